@@ -1,0 +1,116 @@
+//! Emerson-Lei acceptance conditions.
+
+use crate::label::{Atom, Evaluation, Formula, Formulas};
+use crate::store::{Id, define_id};
+
+define_id!(
+    /// An acceptance set, as numbered in the file.
+    pub(crate) Mark
+);
+
+/// The edges that carry a mark or, when `absent`, those that do not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct EdgeSet {
+    pub(crate) mark: Mark,
+    pub(crate) absent: bool,
+}
+
+impl EdgeSet {
+    pub(crate) fn marked(mark: usize) -> Self {
+        Self { mark: Mark::new(mark), absent: false }
+    }
+
+    /// Whether an edge with these sorted marks belongs to the set.
+    pub(crate) fn has(self, marks: &[Mark]) -> bool {
+        marks.binary_search(&self.mark).is_ok() != self.absent
+    }
+}
+
+/// An atom of a condition. Terms are never negated, so conditions are monotone in them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Term {
+    Inf(EdgeSet),
+    Fin(EdgeSet),
+}
+
+impl Term {
+    pub(crate) fn of(atom: Atom) -> Self {
+        let set = EdgeSet { mark: Mark::new(atom.index() / 4), absent: atom.index() & 2 != 0 };
+        if atom.index() & 1 == 0 { Self::Inf(set) } else { Self::Fin(set) }
+    }
+
+    pub(crate) fn formula(self) -> Formula {
+        let code = self.set().mark.index() * 4 + usize::from(self.set().absent) * 2;
+        Formula::atom(Atom::new(code + usize::from(self.is_fin())))
+    }
+
+    pub(crate) fn set(self) -> EdgeSet {
+        let (Self::Inf(set) | Self::Fin(set)) = self;
+        set
+    }
+
+    pub(crate) fn is_fin(self) -> bool {
+        matches!(self, Self::Fin(_))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Acceptance {
+    /// Marks are below this number.
+    pub(crate) sets: usize,
+    pub(crate) formulas: Formulas,
+    pub(crate) root: Formula,
+}
+
+impl Acceptance {
+    pub(crate) fn generalized_buchi(sets: usize) -> Self {
+        let mut formulas = Formulas::default();
+        let terms: Vec<_> =
+            (0..sets).map(|mark| Term::Inf(EdgeSet::marked(mark)).formula()).collect();
+        Self { sets, root: formulas.and(&terms), formulas }
+    }
+
+    pub(crate) fn buchi() -> Self {
+        Self::generalized_buchi(1)
+    }
+
+    pub(crate) fn terms(&self) -> impl Iterator<Item = Term> + use<> {
+        self.formulas.atoms_under(&[self.root]).into_iter().map(Term::of)
+    }
+
+    /// Whether a run accepts iff it takes infinitely many edges that accept on their own.
+    pub(crate) fn is_buchi(&self) -> bool {
+        let is_inf = |f: &Formula| f.as_atom().is_some_and(|atom| !Term::of(atom).is_fin());
+        self.root == Formula::TRUE || self.formulas.disjuncts(self.root).iter().all(is_inf)
+    }
+
+    /// Whether a run accepts iff all but finitely many of its edges accept on their own.
+    pub(crate) fn is_co_buchi(&self) -> bool {
+        self.dual().is_buchi()
+    }
+
+    /// Whether a cycle accepts if all its edges have exactly these marks.
+    pub(crate) fn accepts_alone(&self, marks: &[Mark]) -> bool {
+        let holds = |atom| Term::of(atom).set().has(marks) != Term::of(atom).is_fin();
+        Evaluation::new(&self.formulas, holds).holds(self.root)
+    }
+
+    /// The condition with its terms replaced and constants folded.
+    pub(crate) fn rewritten(
+        &self,
+        root: Formula,
+        mut replace: impl FnMut(Term) -> Formula,
+    ) -> Self {
+        let mut formulas = Formulas::default();
+        let root = formulas.import(&self.formulas, root, |atom| replace(Term::of(atom)));
+        Self { sets: self.sets, formulas, root }
+    }
+
+    /// The condition that holds where this one fails.
+    pub(crate) fn dual(&self) -> Self {
+        self.rewritten(!self.root, |term| match term {
+            Term::Inf(set) => !Term::Fin(set).formula(),
+            Term::Fin(set) => !Term::Inf(set).formula(),
+        })
+    }
+}

@@ -1,0 +1,199 @@
+//! An automaton under construction, as readers, the builder and conversions assemble it.
+
+use super::{
+    Acceptance, Automaton, ConjunctionId, Destination, Mark, MarkSetId, StateId, StateNames,
+    Transition,
+};
+use crate::label::{Alphabet, Formula, Formulas, LabelId};
+use crate::store::{Id, Interner, Rows, SliceInterner, bytes_of, define_id};
+
+define_id!(
+    /// Consecutive edges with one source.
+    Block
+);
+
+/// States may come in any order and under any numbers; no table is sized by a number.
+pub(crate) struct Draft {
+    pub(crate) formulas: Formulas,
+    labels: Interner<LabelId, Formula>,
+    mark_sets: SliceInterner<MarkSetId, Mark>,
+    conjunctions: Rows<ConjunctionId, StateId>,
+    initial: Vec<Destination>,
+    sources: Vec<StateId>,
+    /// The last block stays open.
+    blocks: Rows<Block, Transition>,
+    named: Vec<StateId>,
+    names: Rows<usize, u8>,
+    /// One more than the largest state mentioned.
+    bound: usize,
+}
+
+impl Draft {
+    pub(crate) fn new() -> Self {
+        let mut mark_sets = SliceInterner::default();
+        mark_sets.intern(&[]);
+        Self {
+            formulas: Formulas::default(),
+            labels: Interner::default(),
+            mark_sets,
+            conjunctions: Rows::default(),
+            initial: Vec::new(),
+            sources: Vec::new(),
+            blocks: Rows::default(),
+            named: Vec::new(),
+            names: Rows::default(),
+            bound: 0,
+        }
+    }
+
+    pub(crate) fn label(&mut self, formula: Formula) -> LabelId {
+        self.labels.intern(formula)
+    }
+
+    /// The id of these marks, which this sorts.
+    #[inline]
+    pub(crate) fn mark_set(&mut self, marks: &mut Vec<Mark>) -> MarkSetId {
+        marks.sort_unstable();
+        marks.dedup();
+        self.mark_sets.intern(marks)
+    }
+
+    /// The marks of an edge under Büchi acceptance.
+    pub(crate) fn buchi_marks(&mut self, accepting: bool) -> MarkSetId {
+        if accepting { self.mark_sets.intern(&[Mark::new(0)]) } else { MarkSetId::UNMARKED }
+    }
+
+    pub(crate) fn marks(&self, set: MarkSetId) -> &[Mark] {
+        &self.mark_sets[set]
+    }
+
+    #[inline]
+    pub(crate) fn state(&mut self, state: StateId) -> Destination {
+        self.bound = self.bound.max(state.index() + 1);
+        Destination::state(state)
+    }
+
+    /// The conjunction of one or more states, which this sorts.
+    pub(crate) fn all_of(&mut self, states: &mut Vec<StateId>) -> Destination {
+        states.sort_unstable();
+        states.dedup();
+        let last = self.state(states[states.len() - 1]);
+        if states.len() == 1 {
+            return last;
+        }
+        Destination::conjunction(self.conjunctions.push_row(states.iter().copied()))
+    }
+
+    pub(crate) fn add_initial(&mut self, destination: Destination) {
+        self.initial.push(destination);
+    }
+
+    /// Makes `source` the source of the edges that are pushed next.
+    #[inline]
+    pub(crate) fn begin(&mut self, source: StateId) {
+        if !self.sources.is_empty() {
+            self.blocks.end_row();
+        }
+        self.state(source);
+        self.sources.push(source);
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, edge: Transition) {
+        self.blocks.push(edge);
+    }
+
+    #[inline]
+    pub(crate) fn add_edge(
+        &mut self,
+        source: StateId,
+        label: LabelId,
+        target: StateId,
+        marks: MarkSetId,
+    ) {
+        if self.sources.last() != Some(&source) {
+            self.begin(source);
+        }
+        let destination = self.state(target);
+        self.push(Transition { label, destination, marks });
+    }
+
+    pub(crate) fn name_state(&mut self, state: StateId, name: &str) {
+        self.state(state);
+        self.named.push(state);
+        self.names.push_row(name.bytes());
+    }
+
+    pub(crate) fn edge_count(&self) -> usize {
+        self.blocks.items().len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        let labels = self.formulas.bytes() + self.labels.bytes();
+        self.blocks.bytes()
+            + bytes_of(&self.sources)
+            + self.names.bytes()
+            + self.conjunctions.bytes()
+            + labels
+    }
+
+    /// Renumbers the states without gaps, and returns their former numbers.
+    fn close_gaps(&mut self) -> Vec<StateId> {
+        let destinations = self.blocks.items_mut().iter_mut().map(|edge| &mut edge.destination);
+        let mut mentions: Vec<&mut StateId> = destinations
+            .chain(&mut self.initial)
+            .filter_map(Destination::as_state_mut)
+            .chain(self.conjunctions.items_mut())
+            .chain(&mut self.sources)
+            .chain(&mut self.named)
+            .collect();
+        let mut numbers: Vec<StateId> = mentions.iter().map(|state| **state).collect();
+        numbers.sort_unstable();
+        numbers.dedup();
+        for state in &mut mentions {
+            **state = StateId::new(numbers.partition_point(|number| number < state));
+        }
+        self.bound = numbers.len();
+        numbers
+    }
+
+    pub(crate) fn finish(mut self, alphabet: Alphabet, acceptance: Acceptance) -> Automaton {
+        if !self.sources.is_empty() {
+            self.blocks.end_row();
+        }
+        let mentions =
+            self.sources.len() + self.edge_count() + self.initial.len() + self.named.len();
+        let sparse = self.bound > mentions + self.conjunctions.items().len();
+        let numbers = if sparse { self.close_gaps() } else { Vec::new() };
+        let texts = match self.named.is_empty() {
+            true => Rows::default(),
+            false => by_state(self.names, &self.named, self.bound),
+        };
+        Automaton {
+            name: None,
+            file: None,
+            warnings: Vec::new(),
+            alphabet,
+            formulas: self.formulas,
+            labels: self.labels.keys().to_vec(),
+            acceptance,
+            mark_sets: self.mark_sets.into_rows(),
+            conjunctions: self.conjunctions,
+            initial: self.initial,
+            edges: by_state(self.blocks, &self.sources, self.bound),
+            state_names: StateNames { numbers, texts },
+        }
+    }
+}
+
+/// Regroups rows by the state that each belongs to. Files in the usual order need no copy.
+fn by_state<I: Id, T: Copy>(
+    rows: Rows<I, T>,
+    owners: &[StateId],
+    states: usize,
+) -> Rows<StateId, T> {
+    if owners.len() == states && owners.iter().enumerate().all(|(at, owner)| owner.index() == at) {
+        return rows.reindexed();
+    }
+    Rows::grouped(states, rows.entries().map(|(row, item)| (owners[row.index()], item)))
+}

@@ -1,0 +1,135 @@
+//! Whether an automaton, as it was read, accepts a word.
+//!
+//! This is the judge of every counterexample, so it shares no algorithm with the search: it
+//! evaluates the labels' formulas, reads the acceptance condition itself, and finds its own SCCs.
+
+mod cycles;
+mod game;
+
+use rustc_hash::FxHashMap;
+
+use super::{Automaton, StateId};
+use crate::budget::{Lease, Meter, Metered};
+use crate::graph::Lasso;
+use crate::label::{Atom, Evaluation, Valuation};
+use crate::store::{Id, Rows, bytes_of, define_id};
+
+define_id!(
+    /// A state at a position of the word.
+    Vertex
+);
+
+/// One step of a run: a state, and the index of its edge among all the automaton's edges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct RunStep {
+    pub(crate) state: StateId,
+    pub(crate) edge: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Arrow {
+    source: Vertex,
+    target: Vertex,
+    edge: u32,
+}
+
+/// All runs over the word, with the cycle folded. A universal edge is several adjacent arrows.
+struct Runs<'a> {
+    automaton: &'a Automaton,
+    vertices: Vec<(StateId, u32)>,
+    index: FxHashMap<(StateId, u32), Vertex>,
+    arrows: Rows<Vertex, Arrow>,
+    /// The arrow that first reached each vertex.
+    discovery: Vec<Option<Arrow>>,
+    memory: Lease,
+}
+
+impl<'a> Runs<'a> {
+    /// `atoms` places the automaton's atoms in the word's alphabet.
+    fn new(
+        automaton: &'a Automaton,
+        atoms: &[Atom],
+        word: &Lasso<Valuation>,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let mut runs = Self {
+            automaton,
+            vertices: Vec::new(),
+            index: FxHashMap::default(),
+            arrows: Rows::default(),
+            discovery: Vec::new(),
+            memory: meter.lease(),
+        };
+        for &state in automaton.initial.iter().flat_map(|start| automaton.targets(start)) {
+            runs.vertex(state, 0);
+        }
+        runs.discovery.resize(runs.vertices.len(), None);
+        let mut letters = FxHashMap::default();
+        while let Some(&(state, position)) = runs.vertices.get(runs.arrows.len()) {
+            let source = Vertex::new(runs.arrows.len());
+            let letter = word.at(position as usize);
+            let truth = letters.entry(letter).or_insert_with(|| {
+                Evaluation::new(&automaton.formulas, |atom| letter.holds(atoms[atom]))
+            });
+            let next = word.after(position as usize) as u32;
+            for (edge, transition) in automaton.edges.span(state).zip(&automaton.edges[state]) {
+                if !truth.holds(automaton.labels[transition.label]) {
+                    continue;
+                }
+                for &target in automaton.targets(&transition.destination) {
+                    let arrow =
+                        Arrow { source, target: runs.vertex(target, next), edge: edge as u32 };
+                    runs.discovery.resize(runs.vertices.len(), Some(arrow));
+                    runs.arrows.push(arrow);
+                }
+            }
+            runs.arrows.end_row();
+            meter.tick(16 + 2 * automaton.edges[state].len())?;
+            let tables = letters.len() * automaton.formulas.gate_count();
+            runs.memory.resize(2 * runs.arrows.bytes() + 9 * bytes_of(&runs.vertices) + tables)?;
+        }
+        Ok(runs)
+    }
+
+    fn vertex(&mut self, state: StateId, position: u32) -> Vertex {
+        *self.index.entry((state, position)).or_insert_with(|| {
+            self.vertices.push((state, position));
+            Vertex::new(self.vertices.len() - 1)
+        })
+    }
+
+    fn step(&self, arrow: &Arrow) -> RunStep {
+        RunStep { state: self.vertices[arrow.source].0, edge: arrow.edge as usize }
+    }
+}
+
+pub(crate) fn accepts(
+    automaton: &Automaton,
+    atoms: &[Atom],
+    word: &Lasso<Valuation>,
+    meter: &mut Meter,
+) -> Metered<bool> {
+    let runs = Runs::new(automaton, atoms, word, meter)?;
+    if automaton.is_alternating() {
+        return game::is_won(&runs, meter);
+    }
+    Ok(cycles::accepting_part(&runs, word.prefix.len(), meter)?.is_some())
+}
+
+/// An accepting run of an automaton without universal branching.
+pub(crate) fn accepting_run(
+    automaton: &Automaton,
+    atoms: &[Atom],
+    word: &Lasso<Valuation>,
+    meter: &mut Meter,
+) -> Metered<Option<Lasso<RunStep>>> {
+    let runs = Runs::new(automaton, atoms, word, meter)?;
+    let Some(part) = cycles::accepting_part(&runs, word.prefix.len(), meter)? else {
+        return Ok(None);
+    };
+    let cycle = cycles::tour(&runs, &part, meter)?;
+    let earlier = |arrow: &Arrow| runs.discovery[arrow.source];
+    let mut prefix: Vec<Arrow> = std::iter::successors(earlier(&cycle[0]), earlier).collect();
+    prefix.reverse();
+    Ok(Some(Lasso { prefix, cycle }.map(|arrow| runs.step(arrow))))
+}

@@ -1,0 +1,206 @@
+//! The nondeterministic Büchi automaton that the algorithms work on.
+
+use super::StateId;
+use crate::budget::{Meter, Metered};
+use crate::graph::{Component, Components, Marks};
+use crate::label::Letter;
+use crate::store::{Id, Rows, bytes_of};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Edge<L = Letter> {
+    pub(crate) letter: L,
+    pub(crate) target: StateId,
+    pub(crate) marks: Marks,
+}
+
+/// Marks are on edges, and may be generalized. `L` is what edges read: classes of letters, labels
+/// or guards.
+#[derive(Clone, Debug)]
+pub(crate) struct Nba<L = Letter> {
+    pub(crate) initial: Vec<StateId>,
+    pub(crate) edges: Rows<StateId, Edge<L>>,
+}
+
+impl<L: Copy + Ord> Nba<L> {
+    pub(crate) fn len(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// States plus edges.
+    pub(crate) fn size(&self) -> usize {
+        self.edges.len() + self.edges.items().len()
+    }
+
+    pub(crate) fn states(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<L> {
+        self.edges.ids()
+    }
+
+    pub(crate) fn is_generalized(&self) -> bool {
+        self.edges
+            .items()
+            .iter()
+            .any(|edge| edge.marks.sets() != Marks::NONE && !edge.marks.is_accepting())
+    }
+
+    /// The edges of `state` on `letter`. Rows must be sorted.
+    #[inline]
+    pub(crate) fn on(&self, state: StateId, letter: L) -> &[Edge<L>] {
+        let row = &self.edges[state];
+        let rest = &row[row.partition_point(|edge| edge.letter < letter)..];
+        &rest[..rest.iter().take_while(|edge| edge.letter == letter).count()]
+    }
+
+    /// Sorts each row and merges parallel edges, which is safe because no mark is ever unwelcome.
+    pub(crate) fn sorted(mut self, meter: &mut Meter) -> Metered<Self> {
+        self.initial.sort_unstable();
+        self.initial.dedup();
+        let key = |edge: &Edge<L>| (edge.letter, edge.target);
+        let mut ticks = Ok(());
+        self.edges.compact(|_, row| {
+            ticks = ticks.and_then(|()| meter.tick(1 + row.len()));
+            if ticks.is_err() || row.is_sorted_by(|a, b| key(a) < key(b)) {
+                return Some(row.len());
+            }
+            row.sort_unstable_by_key(key);
+            let mut last = 0;
+            for at in 1..row.len() {
+                if key(&row[at]) == key(&row[last]) {
+                    row[last].marks = row[last].marks | row[at].marks;
+                } else {
+                    last += 1;
+                    row[last] = row[at];
+                }
+            }
+            Some(last + 1)
+        });
+        ticks.map(|()| self)
+    }
+
+    /// Replaces each edge by one for each of its new letters. The result is sorted.
+    pub(crate) fn relabelled<M: Copy + Ord, I: IntoIterator<Item = M>>(
+        &self,
+        mut letters: impl FnMut(L) -> I,
+        meter: &mut Meter,
+    ) -> Metered<Nba<M>> {
+        let mut edges = Rows::with_capacity(self.len(), self.edges.items().len());
+        let mut memory = meter.lease();
+        for state in self.states() {
+            for &Edge { letter, target, marks } in &self.edges[state] {
+                letters(letter)
+                    .into_iter()
+                    .for_each(|letter| edges.push(Edge { letter, target, marks }));
+            }
+            let row = edges.end_row();
+            meter.tick(edges[row].len())?;
+            memory.resize(edges.bytes())?;
+        }
+        Nba { initial: self.initial.clone(), edges }.sorted(meter)
+    }
+
+    /// The edges into each state, with `target` holding their sources.
+    pub(crate) fn reversed(&self, meter: &mut Meter) -> Metered<Self> {
+        let turned = self
+            .edges
+            .entries()
+            .map(|(source, edge)| (edge.target, Edge { target: source, ..edge }));
+        Self { initial: self.initial.clone(), edges: Rows::grouped(self.len(), turned) }
+            .sorted(meter)
+    }
+
+    /// The reachable SCCs, and whether each has an accepting cycle.
+    pub(crate) fn components(&self, meter: &mut Meter) -> Metered<(Components, Vec<bool>)> {
+        let components = Components::find(
+            &self.edges,
+            self.initial.iter().copied(),
+            |edge| Some(edge.target),
+            meter,
+        )?;
+        let mut seen = vec![Marks::NONE; components.count];
+        for state in self.states().filter(|&state| components.of[state] != Component::UNREACHED) {
+            let component = components.of[state];
+            for edge in &self.edges[state] {
+                seen[component] |= edge.marks.when(components.of[edge.target] == component);
+            }
+        }
+        Ok((components, seen.into_iter().map(Marks::is_accepting).collect()))
+    }
+
+    /// Keeps the states on accepting runs, in their order. Only edges inside accepting SCCs keep
+    /// their marks, and they gain [`Marks::EXTRA`].
+    pub(crate) fn trimmed(mut self, meter: &mut Meter) -> Metered<Trimmed<L>> {
+        let (mut components, accepting) = self.components(meter)?;
+        let mut useful = accepting.clone();
+        for (component, state) in components.members::<StateId>().entries() {
+            useful[component] = useful[component]
+                || self.edges[state].iter().any(|edge| useful[components.of[edge.target]]);
+        }
+        let is_useful = |component: Component| useful.get(component.index()) == Some(&true);
+        let mut kept = 0;
+        let renumber = |&component: &Component| {
+            kept += usize::from(is_useful(component));
+            is_useful(component).then(|| StateId::new(kept - 1))
+        };
+        let numbers: Vec<Option<StateId>> = components.of.iter().map(renumber).collect();
+        meter.tick(2 * self.size())?;
+        self.initial = self.initial.iter().filter_map(|&state| numbers[state]).collect();
+        self.edges.compact(|state, row| {
+            numbers[state]?;
+            let (component, mut length) = (components.of[state], 0);
+            for at in 0..row.len() {
+                let edge = row[at];
+                let Some(target) = numbers[edge.target] else { continue };
+                let recurs = accepting[component] && components.of[edge.target] == component;
+                row[length] =
+                    Edge { target, marks: (edge.marks | Marks::EXTRA).when(recurs), ..edge };
+                length += 1;
+            }
+            Some(length)
+        });
+        components.of.retain(|&component| is_useful(component));
+        Ok(Trimmed { nba: self, components, accepting })
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.edges.bytes() + bytes_of(&self.initial)
+    }
+}
+
+impl Nba {
+    /// One more than the largest letter.
+    pub(crate) fn letter_bound(&self) -> usize {
+        self.edges.items().iter().map(|edge| edge.letter.index() + 1).max().unwrap_or(0)
+    }
+}
+
+/// An [`Nba`] whose every state lies on an accepting run, with its SCCs.
+#[derive(Clone, Debug)]
+pub(crate) struct Trimmed<L = Letter> {
+    pub(crate) nba: Nba<L>,
+    /// Some of the SCCs may have no states left.
+    pub(crate) components: Components,
+    pub(crate) accepting: Vec<bool>,
+}
+
+impl<L> std::ops::Deref for Trimmed<L> {
+    type Target = Nba<L>;
+
+    fn deref(&self) -> &Nba<L> {
+        &self.nba
+    }
+}
+
+impl<L: Copy + Ord> Trimmed<L> {
+    /// The same states and SCCs over other letters. Each old letter must have at least one new.
+    pub(crate) fn over<M: Copy + Ord, I: IntoIterator<Item = M>>(
+        &self,
+        letters: impl FnMut(L) -> I,
+        meter: &mut Meter,
+    ) -> Metered<Trimmed<M>> {
+        let nba = self.relabelled(letters, meter)?;
+        Ok(Trimmed { nba, components: self.components.clone(), accepting: self.accepting.clone() })
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.nba.bytes() + bytes_of(&self.components.of) + bytes_of(&self.accepting)
+    }
+}

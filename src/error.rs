@@ -1,0 +1,187 @@
+//! Errors and warnings, with the place in the input that they concern.
+
+use std::fmt;
+
+use crate::budget::{Halt, Reason};
+use crate::limit::Limit;
+
+/// Characters of the line shown on each side of the caret.
+const EXCERPT_REACH: usize = 36;
+
+/// What kind of [`Error`] occurred.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be read.
+    Io,
+    /// The input is malformed, or the arguments do not fit together.
+    Invalid,
+    /// The input is well formed, but of a kind that is not handled.
+    Unsupported,
+    /// The input is past one of the fixed limits.
+    Limit,
+    /// The chosen engine is not exact for this automaton.
+    Inexact,
+    /// The budget ended a call that has no "unknown" result of its own.
+    Stopped(Reason),
+    /// A safety check caught a fault in this library. Please report it.
+    Internal,
+}
+
+#[derive(Clone, Debug)]
+struct Place {
+    line: usize,
+    column: usize,
+    excerpt: String,
+    caret: usize,
+}
+
+impl Place {
+    fn of(text: &str, offset: usize) -> Self {
+        let (before, after) = text.split_at(text.floor_char_boundary(offset));
+        let left = &before[before.rfind('\n').map_or(0, |at| at + 1)..];
+        let right = after.split('\n').next().unwrap_or("");
+        let column = left.chars().count();
+        let printable = |c: char| if c.is_control() { ' ' } else { c };
+        let mut excerpt = String::from(if column > EXCERPT_REACH { "..." } else { "" });
+        excerpt.extend(left.chars().skip(column.saturating_sub(EXCERPT_REACH)).map(printable));
+        let caret = excerpt.chars().count();
+        excerpt.extend(right.chars().take(EXCERPT_REACH).map(printable));
+        if right.chars().nth(EXCERPT_REACH).is_some() {
+            excerpt.push_str("...");
+        }
+        let line = memchr::memchr_iter(b'\n', before.as_bytes()).count() + 1;
+        Self { line, column: column + 1, excerpt, caret }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+struct Diagnostic {
+    message: String,
+    file: Option<String>,
+    place: Option<Place>,
+    hint: Option<String>,
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, &self.place) {
+            (Some(file), Some(place)) => write!(f, "{file}:{}:{}: ", place.line, place.column)?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some(place)) => write!(f, "line {}, column {}: ", place.line, place.column)?,
+            (None, None) => {}
+        }
+        f.write_str(&self.message)?;
+        if !f.alternate() {
+            return Ok(());
+        }
+        if let Some(Place { line, excerpt, caret, .. }) = &self.place {
+            let margin = line.to_string().len();
+            write!(f, "\n {line} | {excerpt}\n {:margin$} | {:caret$}^", "", "")?;
+        }
+        self.hint.iter().try_for_each(|hint| write!(f, "\nhint: {hint}"))
+    }
+}
+
+/// A failure. `{}` prints one line with file, line and cause; `{:#}` adds the line of input with
+/// a caret, and a hint where there is one.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    diagnostic: Box<Diagnostic>,
+}
+
+impl Error {
+    /// What kind of failure this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The line of input at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.diagnostic.place.as_ref().map(|place| place.line)
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let diagnostic = Diagnostic { message: message.into(), ..Diagnostic::default() };
+        Self { kind, diagnostic: Box::new(diagnostic) }
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Invalid, message)
+    }
+
+    pub(crate) fn internal(message: &str) -> Self {
+        let message = format!("internal error: {message}; please report it, with the input files");
+        Self::new(ErrorKind::Internal, message)
+    }
+
+    pub(crate) fn at(mut self, text: &str, offset: usize) -> Self {
+        self.diagnostic.place = Some(Place::of(text, offset));
+        self
+    }
+
+    pub(crate) fn in_file(mut self, file: Option<&str>) -> Self {
+        self.diagnostic.file = file.map(str::to_owned);
+        self
+    }
+
+    pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.diagnostic.hint = Some(hint.into());
+        self
+    }
+
+    pub(crate) fn into_warning(self) -> Warning {
+        Warning(*self.diagnostic)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.diagnostic.fmt(f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<Limit> for Error {
+    fn from(limit: Limit) -> Self {
+        Self::new(ErrorKind::Limit, limit.to_string())
+    }
+}
+
+impl From<Halt> for Error {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Budget(reason) => Self::new(ErrorKind::Stopped(reason), reason.to_string()),
+            Halt::Limit(limit) => limit.into(),
+            Halt::Fault(message) => Self::internal(message),
+            Halt::Allowance => Self::internal("a method stopped outside its turn"),
+        }
+    }
+}
+
+/// Something that was accepted but may not be what the user meant. It prints like an [`Error`].
+#[derive(Clone, Debug)]
+pub struct Warning(Diagnostic);
+
+impl Warning {
+    pub(crate) fn set_file(&mut self, file: Option<&str>) {
+        self.0.file = file.map(str::to_owned);
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A piece of the user's text, short and safe enough to stand in a message.
+pub(crate) fn quoted(text: &str) -> String {
+    let mut shown = String::from("`");
+    for c in text.chars().take(EXCERPT_REACH) {
+        if c.is_control() { shown.extend(c.escape_default()) } else { shown.push(c) }
+    }
+    shown + if text.chars().nth(EXCERPT_REACH).is_some() { "...`" } else { "`" }
+}

@@ -1,0 +1,179 @@
+//! A position in text, with the tokens that HOA, never claims, LBTT and words share.
+
+use std::borrow::Cow;
+
+use crate::error::{Error, quoted};
+use crate::limit::Limit;
+
+#[derive(Clone, Copy)]
+pub(super) struct Cursor<'a> {
+    pub(super) text: &'a str,
+    pub(super) at: usize,
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        Self { text, at: 0 }
+    }
+
+    #[inline]
+    pub(super) fn rest(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
+    /// The next byte that is not blank or in a comment. The cursor moves up to it.
+    #[inline]
+    pub(super) fn peek(&mut self) -> Result<Option<u8>, Error> {
+        loop {
+            match self.text.as_bytes().get(self.at) {
+                Some(b' ' | b'\n' | b'\t') => self.at += 1,
+                Some(&byte @ (..b' ' | b'/' | 0x80..)) => {
+                    if !self.skip_unusual()? {
+                        return Ok(Some(byte));
+                    }
+                }
+                other => return Ok(other.copied()),
+            }
+        }
+    }
+
+    /// Skips a comment, which may nest, or a blank such as a no-break space, a stray byte-order
+    /// mark or the end-of-file mark of DOS.
+    #[cold]
+    fn skip_unusual(&mut self) -> Result<bool, Error> {
+        if !self.rest().starts_with(b"/*") {
+            let blank = self.text[self.at..].chars().next().filter(|&c| is_blank(c));
+            self.at += blank.map_or(0, char::len_utf8);
+            return Ok(blank.is_some());
+        }
+        let (opening, mut depth) = (*self, 0usize);
+        loop {
+            match self.rest() {
+                [b'/', b'*', ..] => (self.at, depth) = (self.at + 2, depth + 1),
+                [b'*', b'/', ..] => (self.at, depth) = (self.at + 2, depth - 1),
+                [_, ..] => self.at += 1,
+                [] => {
+                    return Err(opening.error("this comment is never closed").hint("comments nest"));
+                }
+            }
+            Limit::Nesting.admit(depth).map_err(|limit| opening.locate(limit))?;
+            if depth == 0 {
+                return Ok(true);
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn eat(&mut self, token: &str) -> Result<bool, Error> {
+        self.peek()?;
+        let found = self.rest().starts_with(token.as_bytes());
+        self.at += if found { token.len() } else { 0 };
+        Ok(found)
+    }
+
+    pub(super) fn expect(&mut self, token: &str) -> Result<(), Error> {
+        if self.eat(token)? { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+    }
+
+    /// The longest run of such ASCII bytes, which may be empty.
+    #[inline]
+    pub(super) fn take_while(&mut self, belongs: impl Fn(u8) -> bool) -> &'a str {
+        let start = self.at;
+        self.at += self.rest().iter().take_while(|&&byte| belongs(byte)).count();
+        &self.text[start..self.at]
+    }
+
+    /// Letters of any script, digits, `_` and `.`; empty if there are none.
+    pub(super) fn name(&mut self) -> Result<&'a str, Error> {
+        self.peek()?;
+        let rest = &self.text[self.at..];
+        let belongs = |c: char| {
+            c.is_ascii_alphanumeric() || "_.".contains(c) || !(c.is_ascii() || is_blank(c))
+        };
+        let name = &rest[..rest.find(|c| !belongs(c)).unwrap_or(rest.len())];
+        self.at += name.len();
+        Ok(name)
+    }
+
+    pub(super) fn eat_name(&mut self, name: &str) -> Result<bool, Error> {
+        let mut ahead = *self;
+        let found = ahead.name()? == name;
+        if found {
+            *self = ahead;
+        }
+        Ok(found)
+    }
+
+    #[inline]
+    pub(super) fn at_number(&mut self) -> Result<bool, Error> {
+        Ok(self.peek()?.is_some_and(|byte| byte.is_ascii_digit()))
+    }
+
+    /// A number that is at most the limit's maximum.
+    #[inline]
+    pub(super) fn number(&mut self, what: &str, limit: Limit) -> Result<usize, Error> {
+        if !self.at_number()? {
+            return Err(self.expected(what));
+        }
+        let (start, mut value) = (*self, 0u64);
+        while let Some(digit @ b'0'..=b'9') = self.rest().first() {
+            value = value * 10 + u64::from(digit - b'0');
+            if value > limit.maximum() as u64 {
+                return Err(start.locate(limit));
+            }
+            self.at += 1;
+        }
+        Ok(value as usize)
+    }
+
+    /// A string in double quotes, if one is next. A backslash takes the next character as it is.
+    #[inline]
+    pub(super) fn string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
+        if self.peek()? != Some(b'"') {
+            return Ok(None);
+        }
+        let (start, mut value) = (*self, Cow::Borrowed(""));
+        self.at += 1;
+        let mut piece = self.at;
+        while let Some(offset) = memchr::memchr2(b'"', b'\\', self.rest()) {
+            let (end, closes) = (self.at + offset, self.rest()[offset] == b'"');
+            value += &self.text[piece..end];
+            self.at = (end + if closes { 1 } else { 2 }).min(self.text.len());
+            if closes {
+                return Ok(Some(value));
+            }
+            piece = end + 1;
+        }
+        Err(start.error("this string is never closed"))
+    }
+
+    #[cold]
+    pub(super) fn locate(&self, error: impl Into<Error>) -> Error {
+        error.into().at(self.text, self.at)
+    }
+
+    #[cold]
+    pub(super) fn error(&self, message: impl Into<String>) -> Error {
+        self.locate(Error::invalid(message))
+    }
+
+    #[cold]
+    pub(super) fn expected(&self, what: &str) -> Error {
+        let rest = &self.text[self.text.floor_char_boundary(self.at)..];
+        match rest.split_whitespace().next() {
+            Some(found) => self.error(format!("expected {what}, found {}", quoted(found))),
+            None => Error::invalid(format!("expected {what}, but the input ends"))
+                .at(self.text, self.text.trim_end().len())
+                .hint("it may be truncated"),
+        }
+    }
+}
+
+pub(super) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
+/// `text` in double quotes, as [`Cursor::string`] reads it.
+pub(super) fn in_quotes(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}

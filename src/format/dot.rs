@@ -1,0 +1,149 @@
+//! Draws automata for Graphviz.
+
+use rustc_hash::FxHashMap;
+
+use super::expression::write_expression;
+use super::hoa::condition_text;
+use super::word::name_text;
+use crate::automaton::membership::RunStep;
+use crate::automaton::{Automaton, Destination, MarkSetId};
+use crate::graph::Lasso;
+use crate::label::Atom;
+use crate::limit::Limit;
+use crate::store::Id;
+
+const PREFIX_STYLE: &str = ", color=\"#1f6fd0\", fontcolor=\"#1f6fd0\", penwidth=2";
+const CYCLE_STYLE: &str = ", color=\"#d02f1f\", fontcolor=\"#d02f1f\", penwidth=2.5";
+/// Graphviz refuses strings of more than 16,384 bytes, but joins pieces written as `"a" + "b"`.
+const LONGEST_PIECE: usize = 2000;
+
+/// A DOT string that shows `text` as it is.
+pub(crate) fn string(text: &str) -> String {
+    let mut out = String::from("\"");
+    let mut characters = text.chars().enumerate().peekable();
+    while let Some((at, c)) = characters.next() {
+        match c {
+            '"' => out.push_str("\\\""),
+            '\\' => out.push_str("\\\\"),
+            '\n' => out.push_str("\\n"),
+            // Graphviz would read `&lt;` as an entity; a lone `&` it leaves alone.
+            '&' if characters.peek().is_some_and(|(_, next)| *next != ' ') => out.push_str("&amp;"),
+            _ if c.is_control() => out.push(' '),
+            _ => out.push(c),
+        }
+        if (at + 1) % LONGEST_PIECE == 0 {
+            out.push_str("\" + \"");
+        }
+    }
+    out + "\""
+}
+
+/// The lines of one picture.
+pub(crate) struct Picture(Vec<String>);
+
+impl Picture {
+    pub(crate) fn new(direction: &str, caption: &str) -> Self {
+        Self(vec![
+            format!(
+                "rankdir={direction}; labelloc=t; fontname=Helvetica; label={}",
+                string(caption)
+            ),
+            "node [fontname=Helvetica, shape=ellipse, width=0.45, height=0.45]".to_owned(),
+            "edge [fontname=Helvetica, fontsize=11, arrowsize=0.7]".to_owned(),
+        ])
+    }
+
+    pub(crate) fn add(&mut self, statement: String) {
+        self.0.push(statement);
+    }
+
+    pub(crate) fn finish(self) -> String {
+        format!("digraph {{\n  {}\n}}\n", self.0.join("\n  "))
+    }
+
+    fn arrow(&mut self, automaton: &Automaton, from: &str, to: &Destination, attributes: &str) {
+        match automaton.targets(to) {
+            [only] => self.add(format!("{from} -> {} [{attributes}]", only.index())),
+            all => {
+                let fork = format!("fork{}", self.0.len());
+                self.add(format!("{fork} [shape=point, width=0.08]"));
+                self.add(format!("{from} -> {fork} [arrowhead=none, {attributes}]"));
+                all.iter().for_each(|target| self.add(format!("{fork} -> {}", target.index())));
+            }
+        }
+    }
+}
+
+fn label_texts(automaton: &Automaton) -> Result<Vec<String>, Limit> {
+    let name = |atom: Atom| {
+        name_text(&automaton.alphabet.names[atom], automaton.alphabet.kind).into_owned()
+    };
+    let text = |&label| {
+        let mut text = String::new();
+        write_expression(
+            &mut text,
+            &automaton.formulas,
+            label,
+            &name,
+            &FxHashMap::default(),
+            Limit::LabelText.maximum(),
+        )?;
+        Ok(match text.as_str() {
+            "t" | "f" if label.as_atom().is_none() => (text == "t").to_string(),
+            _ => text,
+        })
+    };
+    automaton.labels.iter().map(text).collect()
+}
+
+/// Draws the automaton. The prefix of `run` is blue and its cycle red.
+pub(crate) fn write(
+    automaton: &Automaton,
+    run: Option<&Lasso<RunStep>>,
+    note: Option<String>,
+) -> Result<String, Limit> {
+    let condition = condition_text(&automaton.acceptance);
+    let on_states = condition == "Inf(0)" && automaton.has_state_marks();
+    let caption: Vec<String> = [automaton.name.clone(), (!on_states).then_some(condition), note]
+        .into_iter()
+        .flatten()
+        .collect();
+    let mut picture = Picture::new("LR", &caption.join("\n"));
+    let parts = run.iter().flat_map(|run| [(&run.prefix, PREFIX_STYLE), (&run.cycle, CYCLE_STYLE)]);
+    let (mut edge_styles, mut state_styles) = (FxHashMap::default(), FxHashMap::default());
+    for (steps, style) in parts {
+        edge_styles.extend(steps.iter().map(|step| (step.edge, style)));
+        state_styles.extend(steps.iter().map(|step| (step.state, style)));
+    }
+    for (at, start) in automaton.initial.iter().enumerate() {
+        picture.add(format!("start{at} [style=invis, label=\"\", width=0, height=0]"));
+        picture.arrow(automaton, &format!("start{at}"), start, "");
+    }
+    let labels = label_texts(automaton)?;
+    let is_marked =
+        |marks: MarkSetId| automaton.mark_sets[marks].first().is_some_and(|mark| mark.index() == 0);
+    for state in automaton.edges.ids() {
+        let rings =
+            if on_states && automaton.state_marks(state).is_some_and(is_marked) { 2 } else { 1 };
+        let style = state_styles.get(&state).unwrap_or(&"");
+        picture.add(format!(
+            "{} [label={}, peripheries={rings}{style}]",
+            state.index(),
+            string(&automaton.state_name(state))
+        ));
+        for (index, edge) in automaton.edges.span(state).zip(&automaton.edges[state]) {
+            let marks: Vec<String> = automaton.mark_sets[edge.marks]
+                .iter()
+                .map(|mark| mark.index().to_string())
+                .collect();
+            let mut text = labels[edge.label].clone();
+            if !on_states && !marks.is_empty() {
+                text += &format!("\n{{{}}}", marks.join(" "));
+            }
+            let attributes =
+                format!("label={}{}", string(&text), edge_styles.get(&index).unwrap_or(&""));
+            picture.arrow(automaton, &state.index().to_string(), &edge.destination, &attributes);
+        }
+    }
+    Ok(picture.finish())
+}

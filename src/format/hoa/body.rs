@@ -1,0 +1,205 @@
+//! From `--BODY--` to `--END--`. Reading large files is most of an easy check, so this is tuned.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::header::Header;
+use super::{ABORT, Parser, bounded};
+use crate::automaton::{Destination, Mark, MarkSetId, StateId, Transition};
+use crate::budget::Meter;
+use crate::error::Error;
+use crate::format::cursor::Cursor;
+use crate::label::{Atom, LabelId};
+use crate::limit::Limit;
+use crate::store::{Id, ids};
+
+struct Body<'a, 'p> {
+    parser: &'p mut Parser<'a>,
+    propositions: usize,
+    states: usize,
+    sets: usize,
+    /// Files repeat their labels, so each spelling is parsed once.
+    spellings: FxHashMap<&'a [u8], LabelId>,
+    implicit: Vec<LabelId>,
+    marks: Vec<Mark>,
+    /// States 0 to this one, exclusive, were listed first and in order; the others are in `strays`.
+    in_order: usize,
+    strays: FxHashSet<StateId>,
+}
+
+pub(super) fn read(parser: &mut Parser, header: &Header, meter: &mut Meter) -> Result<(), Error> {
+    let mut body = Body {
+        parser,
+        propositions: header.alphabet.len(),
+        states: header.states.unwrap_or(usize::MAX),
+        sets: header.acceptance.sets,
+        spellings: FxHashMap::default(),
+        implicit: Vec::new(),
+        marks: Vec::new(),
+        in_order: 0,
+        strays: FxHashSet::default(),
+    };
+    let mut memory = meter.lease();
+    while body.parser.cursor.eat("State:")? {
+        body.state(meter)?;
+        memory.resize(body.parser.draft.bytes())?;
+    }
+    let (listed, place) = (body.in_order + body.strays.len(), body.parser.cursor);
+    if !parser.cursor.eat("--END--")? {
+        return Err(place.expected(if listed == 0 {
+            "`State:` or `--END--`"
+        } else {
+            "an edge, `State:` or `--END--`"
+        }));
+    }
+    if let Some(declared) = header.states.filter(|&declared| listed < declared) {
+        parser.warn(
+            place,
+            format!("only {listed} of {declared} states are listed; the others have no edges"),
+        );
+    }
+    Ok(())
+}
+
+impl<'a> Body<'a, '_> {
+    fn state(&mut self, meter: &mut Meter) -> Result<(), Error> {
+        let state_label = self.label()?;
+        self.parser.cursor.peek()?;
+        let place = self.parser.cursor;
+        let state = self.state_number()?;
+        if state.index() == self.in_order && self.strays.is_empty() {
+            self.in_order += 1;
+        } else if state.index() < self.in_order || !self.strays.insert(state) {
+            return Err(place.error(format!("state {} is listed twice", state.index())));
+        }
+        self.parser.draft.begin(state);
+        if let Some(name) = self.parser.cursor.string()? {
+            self.parser.draft.name_state(state, &name);
+        }
+        let state_marks = self.marks(MarkSetId::UNMARKED)?;
+        let (mut labelled, mut unlabelled) = (0usize, 0);
+        while let Some(next @ (b'[' | b'0'..=b'9')) = self.parser.cursor.peek()? {
+            meter.tick(4)?;
+            let conflicts =
+                if next == b'[' { unlabelled > 0 || state_label.is_some() } else { labelled > 0 };
+            if conflicts {
+                return Err(self.parser.cursor.error(
+                    "either the state, or all its edges, or none of them may have a label",
+                ));
+            }
+            let label = match (self.label()?, state_label) {
+                (Some(label), _) | (None, Some(label)) => {
+                    labelled += usize::from(state_label.is_none());
+                    label
+                }
+                (None, None) => {
+                    unlabelled += 1;
+                    self.implicit_label(unlabelled - 1, place)?
+                }
+            };
+            let destination = self.destination()?;
+            let marks = self.marks(state_marks)?;
+            self.parser.draft.push(Transition { label, destination, marks });
+        }
+        let is_cut_short = self.parser.cursor.rest().starts_with(ABORT.as_bytes());
+        if unlabelled > 0 && Some(unlabelled) != self.letter_count() && !is_cut_short {
+            return Err(self.wrong_edge_count(place));
+        }
+        Ok(meter.tick(4)?)
+    }
+
+    fn letter_count(&self) -> Option<usize> {
+        1usize.checked_shl(self.propositions as u32)
+    }
+
+    fn wrong_edge_count(&self, place: Cursor) -> Error {
+        place.error(format!(
+            "a state whose edges have no labels must have exactly 2^{} of them",
+            self.propositions
+        ))
+    }
+
+    fn implicit_label(&mut self, position: usize, place: Cursor) -> Result<LabelId, Error> {
+        // No file within the size limit holds 2^32 edges.
+        if self.propositions >= 32 || self.letter_count().is_none_or(|count| position >= count) {
+            return Err(self.wrong_edge_count(place));
+        }
+        if position == self.implicit.len() {
+            let literals = ids::<Atom>(self.propositions)
+                .map(|atom| (atom, position >> atom.index() & 1 != 0));
+            let cube = self.parser.draft.formulas.cube(literals);
+            self.implicit.push(self.parser.draft.label(cube));
+        }
+        Ok(self.implicit[position])
+    }
+
+    #[inline]
+    fn label(&mut self) -> Result<Option<LabelId>, Error> {
+        let cursor = &mut self.parser.cursor;
+        if cursor.peek()? != Some(b'[') {
+            return Ok(None);
+        }
+        cursor.at += 1;
+        let rest = cursor.rest();
+        let spelling = &rest[..memchr::memchr(b']', rest).map_or(0, |end| end + 1)];
+        if let Some(&label) = self.spellings.get(spelling) {
+            cursor.at += spelling.len();
+            return Ok(Some(label));
+        }
+        self.new_label(spelling).map(Some)
+    }
+
+    fn new_label(&mut self, spelling: &'a [u8]) -> Result<LabelId, Error> {
+        let start = self.parser.cursor.at;
+        let formula = self.parser.label_expression()?;
+        self.parser.cursor.expect("]")?;
+        self.parser.check_propositions(self.propositions)?;
+        let label = self.parser.draft.label(formula);
+        // The first `]` may have been inside a comment.
+        if self.parser.cursor.at - start == spelling.len() {
+            self.spellings.insert(spelling, label);
+        }
+        Ok(label)
+    }
+
+    #[inline]
+    fn state_number(&mut self) -> Result<StateId, Error> {
+        bounded(&mut self.parser.cursor, "a state", Limit::StateNumber, "States:", self.states)
+            .map(StateId::new)
+    }
+
+    #[inline]
+    fn destination(&mut self) -> Result<Destination, Error> {
+        let first = self.state_number()?;
+        if self.parser.cursor.peek()? != Some(b'&') {
+            return Ok(self.parser.draft.state(first));
+        }
+        let mut states = vec![first];
+        while self.parser.cursor.eat("&")? {
+            states.push(self.state_number()?);
+        }
+        Ok(self.parser.draft.all_of(&mut states))
+    }
+
+    /// The marks in braces, if any are next, together with `inherited`.
+    #[inline]
+    fn marks(&mut self, inherited: MarkSetId) -> Result<MarkSetId, Error> {
+        let Parser { cursor, draft, .. } = &mut *self.parser;
+        if cursor.peek()? != Some(b'{') {
+            return Ok(inherited);
+        }
+        cursor.at += 1;
+        self.marks.clear();
+        self.marks.extend_from_slice(draft.marks(inherited));
+        while cursor.at_number()? {
+            self.marks.push(Mark::new(bounded(
+                cursor,
+                "an acceptance set",
+                Limit::AcceptanceSets,
+                "Acceptance:",
+                self.sets,
+            )?));
+        }
+        cursor.expect("}")?;
+        Ok(draft.mark_set(&mut self.marks))
+    }
+}

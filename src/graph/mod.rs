@@ -1,0 +1,11 @@
+//! Graph algorithms that know nothing of automata.
+
+mod lasso;
+mod marks;
+mod scc;
+mod search;
+
+pub(crate) use lasso::Lasso;
+pub(crate) use marks::Marks;
+pub(crate) use scc::{Component, Components, cyclic_parts};
+pub(crate) use search::{Event, Graph, Link, NodeId, Search, Step, find_lasso};

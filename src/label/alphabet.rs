@@ -1,0 +1,91 @@
+//! What letters are made of, and how two automata come to share them.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::Atom;
+use crate::store::{Id, Interner, ids};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum AlphabetKind {
+    /// A letter gives each atom a value.
+    Propositions,
+    /// A letter is one atom, as in `.ba` files. A label is then a single atom too.
+    NamedLetters,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Alphabet {
+    pub(crate) kind: AlphabetKind,
+    pub(crate) names: Vec<String>,
+}
+
+impl Alphabet {
+    pub(crate) fn propositions(names: Vec<String>) -> Self {
+        Self { kind: AlphabetKind::Propositions, names }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    /// Each atom as itself.
+    pub(crate) fn identity(&self) -> Vec<Atom> {
+        ids(self.len()).collect()
+    }
+
+    /// Where each of `names` stands in this alphabet, to which the missing ones are added.
+    pub(crate) fn extend(&mut self, names: &[String]) -> Vec<Atom> {
+        if self.names == names {
+            return self.identity();
+        }
+        let mut index = Interner::<usize, Cow<str>>::default();
+        let mut atoms = Vec::new();
+        for (position, name) in self.names.iter().enumerate() {
+            if index.intern(spelling(name)) == atoms.len() {
+                atoms.push(Atom::new(position));
+            }
+        }
+        let mut added = Vec::new();
+        let mut place = |name| {
+            let entry = index.intern(spelling(name));
+            if entry == atoms.len() {
+                atoms.push(Atom::new(self.names.len() + added.len()));
+                added.push(name.to_owned());
+            }
+            atoms[entry]
+        };
+        let placed = names.iter().map(|name| place(name.as_str())).collect();
+        self.names.append(&mut added);
+        placed
+    }
+}
+
+/// The form in which names are compared: an accent may be saved composed or decomposed.
+pub(crate) fn spelling(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
+}
+
+/// One concrete letter: the atoms that hold, in increasing order.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Valuation(Vec<Atom>);
+
+impl Valuation {
+    pub(crate) fn holds(&self, atom: Atom) -> bool {
+        self.0.binary_search(&atom).is_ok()
+    }
+
+    pub(crate) fn atoms(&self) -> &[Atom] {
+        &self.0
+    }
+}
+
+impl FromIterator<Atom> for Valuation {
+    fn from_iter<T: IntoIterator<Item = Atom>>(atoms: T) -> Self {
+        let mut atoms: Vec<Atom> = atoms.into_iter().collect();
+        atoms.sort_unstable();
+        atoms.dedup();
+        Self(atoms)
+    }
+}

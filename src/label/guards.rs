@@ -1,0 +1,151 @@
+//! Labels as decision diagrams over a shared alphabet, and back.
+
+use super::{AlphabetKind, Atom, Bdd, Diagram, Formula, Formulas, Node, Valuation, Variable};
+use crate::budget::{Meter, Metered};
+use crate::store::{Id, Interner, ids};
+
+/// Bits in the code of a named letter. The width is fixed so that letters can be added later.
+const CODE_BITS: usize = 28;
+
+/// One automaton's labels, with the place of each of its atoms in a shared alphabet.
+#[derive(Clone, Copy)]
+pub(crate) struct Labelling<'a> {
+    pub(crate) formulas: &'a Formulas,
+    pub(crate) labels: &'a [Formula],
+    pub(crate) atoms: &'a [Atom],
+}
+
+/// Sets of letters. Propositions become variables in the order in which labels mention them, which
+/// keeps related ones close; a named letter is its number in binary.
+#[derive(Clone)]
+pub(crate) struct Guards {
+    pub(crate) diagram: Diagram,
+    kind: AlphabetKind,
+    variables: Interner<Variable, Atom>,
+}
+
+impl Guards {
+    pub(crate) fn new(kind: AlphabetKind) -> Self {
+        Self { diagram: Diagram::default(), kind, variables: Interner::default() }
+    }
+
+    /// The guard of each label.
+    pub(crate) fn import(&mut self, source: Labelling, meter: &mut Meter) -> Metered<Vec<Bdd>> {
+        let mut gates: Vec<Bdd> = Vec::with_capacity(source.formulas.gate_count());
+        let (mut literals, mut compound) = (Vec::new(), Vec::new());
+        if self.kind == AlphabetKind::Propositions {
+            for atom in source.formulas.all_operands().iter().filter_map(|f| f.as_atom()) {
+                self.variables.intern(source.atoms[atom]);
+            }
+        }
+        for gate in ids(source.formulas.gate_count()) {
+            for &operand in source.formulas.operands(gate) {
+                match operand.node() {
+                    Node::Atom(atom) => literals
+                        .push((self.variables.intern(source.atoms[atom]), !operand.is_negated())),
+                    Node::And(inner) => {
+                        compound.push(gates[inner].negated_if(operand.is_negated()))
+                    }
+                }
+            }
+            meter.tick(8 * literals.len())?;
+            let mut guard = self.diagram.cube(&mut literals);
+            literals.clear();
+            // From the last variable up, each step only adds to the top of the diagram.
+            compound.sort_by_key(|&operand| self.diagram.top(operand));
+            while let Some(operand) = compound.pop() {
+                guard = self.diagram.and(guard, operand, meter)?;
+            }
+            gates.push(guard);
+        }
+        let guard = |label: &Formula| {
+            meter.tick(CODE_BITS)?;
+            let plain = match label.node() {
+                Node::Atom(atom) => self.atom(source.atoms[atom]),
+                Node::And(gate) => gates[gate],
+            };
+            Ok(plain.negated_if(label.is_negated()))
+        };
+        source.labels.iter().map(guard).collect()
+    }
+
+    /// The letters in which `atom` holds.
+    pub(crate) fn atom(&mut self, atom: Atom) -> Bdd {
+        match self.kind {
+            AlphabetKind::Propositions => {
+                self.diagram.cube(&mut [(self.variables.intern(atom), true)])
+            }
+            AlphabetKind::NamedLetters => {
+                let bit = |at| (Variable::new(at), atom.index() >> (CODE_BITS - 1 - at) & 1 != 0);
+                self.diagram.cube(&mut std::array::from_fn::<_, CODE_BITS, _>(bit))
+            }
+        }
+    }
+
+    /// Every letter of an alphabet with `atoms` atoms.
+    pub(crate) fn everything(&mut self, atoms: usize, meter: &mut Meter) -> Metered<Bdd> {
+        if self.kind == AlphabetKind::Propositions {
+            return Ok(Bdd::TRUE);
+        }
+        ids(atoms).try_fold(Bdd::FALSE, |all, atom| {
+            let letter = self.atom(atom);
+            self.diagram.or(all, letter, meter)
+        })
+    }
+
+    /// The letter in which exactly these variables hold.
+    pub(crate) fn valuation(&self, variables: impl Iterator<Item = Variable>) -> Valuation {
+        match self.kind {
+            AlphabetKind::Propositions => {
+                variables.map(|variable| self.variables[variable]).collect()
+            }
+            AlphabetKind::NamedLetters => {
+                let code = variables.map(|variable| 1 << (CODE_BITS - 1 - variable.index())).sum();
+                Valuation::from_iter([Atom::new(code)])
+            }
+        }
+    }
+
+    /// One letter of a guard that is not empty.
+    pub(crate) fn sample(&self, guard: Bdd) -> Valuation {
+        let path = self.diagram.path(guard);
+        self.valuation(path.into_iter().filter_map(|(variable, value)| value.then_some(variable)))
+    }
+
+    pub(crate) fn admits(&self, guard: Bdd, letter: &Valuation) -> bool {
+        self.diagram.evaluate(guard, |variable| match self.kind {
+            AlphabetKind::Propositions => letter.holds(self.variables[variable]),
+            AlphabetKind::NamedLetters => {
+                letter.atoms()[0].index() >> (CODE_BITS - 1 - variable.index()) & 1 != 0
+            }
+        })
+    }
+
+    /// Labels that together admit the guard's letters: one formula over propositions, or one atom
+    /// for each named letter.
+    pub(crate) fn export(
+        &mut self,
+        guard: Bdd,
+        formulas: &mut Formulas,
+        meter: &mut Meter,
+    ) -> Metered<Vec<Formula>> {
+        let mut terms = Vec::new();
+        if self.kind == AlphabetKind::NamedLetters {
+            let mut rest = guard;
+            while rest != Bdd::FALSE {
+                let atom = self.sample(rest).atoms()[0];
+                let letter = self.atom(atom);
+                rest = self.diagram.and(rest, !letter, meter)?;
+                terms.push(Formula::atom(atom));
+            }
+            return Ok(terms);
+        }
+        for cube in self.diagram.cover(guard, meter)? {
+            let mut literals: Vec<_> =
+                cube.iter().map(|&(v, value)| (self.variables[v], value)).collect();
+            literals.sort_unstable();
+            terms.push(formulas.cube(literals));
+        }
+        Ok(vec![formulas.or(&terms)])
+    }
+}

@@ -1,0 +1,13 @@
+//! Boolean labels, alphabets and classes of letters.
+
+mod alphabet;
+mod bdd;
+mod classes;
+mod formula;
+mod guards;
+
+pub(crate) use alphabet::{Alphabet, AlphabetKind, Valuation, spelling};
+pub(crate) use bdd::{Bdd, Diagram, Variable};
+pub(crate) use classes::{Classes, LabelId, Letter};
+pub(crate) use formula::{Atom, Evaluation, Formula, Formulas, Gate, Node};
+pub(crate) use guards::{Guards, Labelling};

@@ -1,0 +1,55 @@
+//! The fixed limits on input, each far above real use. `docs/formats.md` lists them.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limit {
+    InputBytes,
+    DecompressedBytes,
+    Nesting,
+    StateNumber,
+    Propositions,
+    AcceptanceSets,
+    LabelText,
+    LabelNodes,
+    ConvertedEdges,
+    AcceptanceCases,
+}
+
+impl Limit {
+    pub(crate) const fn maximum(self) -> usize {
+        match self {
+            Self::InputBytes => 1 << 30,
+            Self::DecompressedBytes => 1 << 28,
+            Self::Nesting => 10_000,
+            Self::StateNumber => i32::MAX as usize,
+            Self::Propositions | Self::AcceptanceSets => 100_000,
+            Self::LabelText => 1 << 20,
+            Self::LabelNodes => 1 << 21,
+            Self::ConvertedEdges => 10_000_000,
+            Self::AcceptanceCases => 20_000,
+        }
+    }
+
+    pub(crate) fn admit(self, amount: usize) -> Result<(), Self> {
+        if amount <= self.maximum() { Ok(()) } else { Err(self) }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, unit) = match self {
+            Self::InputBytes => ("input size", " bytes"),
+            Self::DecompressedBytes => ("decompressed size", " bytes"),
+            Self::Nesting => ("nesting", " levels"),
+            Self::StateNumber => ("state numbers", ""),
+            Self::Propositions => ("propositions", ""),
+            Self::AcceptanceSets => ("acceptance sets", ""),
+            Self::LabelText => ("the expansion of a label and its aliases", " bytes"),
+            Self::LabelNodes => ("label complexity", " decision nodes"),
+            Self::ConvertedEdges => ("conversion blow-up", " added edges"),
+            Self::AcceptanceCases => ("acceptance blow-up", " cases for one SCC"),
+        };
+        write!(f, "the limit on {name} ({}{unit}) is exceeded", self.maximum())
+    }
+}

@@ -1,0 +1,126 @@
+//! Sets of ids as words of bits, and square or oblong relations between them.
+
+use std::marker::PhantomData;
+
+use super::{Id, bytes_of};
+
+pub(crate) fn words_for(count: usize) -> usize {
+    count.div_ceil(64)
+}
+
+#[inline]
+pub(crate) fn contains(set: &[u64], id: impl Id) -> bool {
+    set[id.index() / 64] >> (id.index() % 64) & 1 != 0
+}
+
+#[inline]
+pub(crate) fn insert(set: &mut [u64], id: impl Id) {
+    set[id.index() / 64] |= 1 << (id.index() % 64);
+}
+
+#[inline]
+pub(crate) fn remove(set: &mut [u64], id: impl Id) {
+    set[id.index() / 64] &= !(1 << (id.index() % 64));
+}
+
+#[inline]
+pub(crate) fn union(set: &mut [u64], other: &[u64]) {
+    set.iter_mut().zip(other).for_each(|(word, other)| *word |= other);
+}
+
+/// Keeps the members that `other` has too, and says whether any went.
+#[inline]
+pub(crate) fn intersect(set: &mut [u64], other: &[u64]) -> bool {
+    let mut lost = 0;
+    for (word, other) in set.iter_mut().zip(other) {
+        lost |= *word & !other;
+        *word &= other;
+    }
+    lost != 0
+}
+
+#[inline]
+pub(crate) fn is_subset(set: &[u64], other: &[u64]) -> bool {
+    set.iter().zip(other).all(|(word, other)| word & !other == 0)
+}
+
+#[inline]
+pub(crate) fn intersects(set: &[u64], other: &[u64]) -> bool {
+    set.iter().zip(other).any(|(word, other)| word & other != 0)
+}
+
+#[inline]
+pub(crate) fn count(set: &[u64]) -> usize {
+    set.iter().map(|word| word.count_ones() as usize).sum()
+}
+
+/// The members in increasing order.
+#[inline]
+pub(crate) fn members<I: Id>(set: &[u64]) -> Members<'_, I> {
+    Members { words: set, index: 0, rest: set.first().copied().unwrap_or(0), id: PhantomData }
+}
+
+#[derive(Clone)]
+pub(crate) struct Members<'a, I> {
+    words: &'a [u64],
+    index: usize,
+    rest: u64,
+    id: PhantomData<I>,
+}
+
+impl<I: Id> Iterator for Members<'_, I> {
+    type Item = I;
+
+    #[inline]
+    fn next(&mut self) -> Option<I> {
+        while self.rest == 0 {
+            self.index += 1;
+            self.rest = *self.words.get(self.index)?;
+        }
+        let bit = self.rest.trailing_zeros() as usize;
+        self.rest &= self.rest - 1;
+        Some(I::new(self.index * 64 + bit))
+    }
+}
+
+/// One set for each row.
+#[derive(Clone, Debug)]
+pub(crate) struct Matrix {
+    words: Vec<u64>,
+    width: usize,
+}
+
+impl Matrix {
+    pub(crate) fn empty(rows: usize, columns: usize) -> Self {
+        let width = words_for(columns);
+        Self { words: vec![0; rows * width], width }
+    }
+
+    pub(crate) fn bytes_for(rows: usize, columns: usize) -> usize {
+        rows.saturating_mul(words_for(columns) * 8)
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, row: impl Id) -> &[u64] {
+        &self.words[row.index() * self.width..][..self.width]
+    }
+
+    #[inline]
+    pub(crate) fn row_mut(&mut self, row: impl Id) -> &mut [u64] {
+        &mut self.words[row.index() * self.width..][..self.width]
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, row: impl Id, column: impl Id) -> bool {
+        contains(self.row(row), column)
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, row: impl Id, column: impl Id) {
+        insert(self.row_mut(row), column);
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        bytes_of(&self.words)
+    }
+}

@@ -1,0 +1,139 @@
+//! Many short lists in one allocation.
+
+use std::marker::PhantomData;
+use std::ops::{Index, Range};
+
+use super::{Id, bytes_of, ids};
+
+/// One list of `T` for each id, written in order: push items, then end the row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Rows<I, T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+    id: PhantomData<I>,
+}
+
+impl<I, T> Default for Rows<I, T> {
+    fn default() -> Self {
+        Self { starts: vec![0], items: Vec::new(), id: PhantomData }
+    }
+}
+
+impl<I: Id, T: Copy> Rows<I, T> {
+    pub(crate) fn with_capacity(rows: usize, items: usize) -> Self {
+        let mut starts = Vec::with_capacity(rows + 1);
+        starts.push(0);
+        Self { starts, items: Vec::with_capacity(items), id: PhantomData }
+    }
+
+    /// Groups entries by row, keeping their order within each.
+    pub(crate) fn grouped(rows: usize, entries: impl Iterator<Item = (I, T)> + Clone) -> Self {
+        let Some((_, filler)) = entries.clone().next() else {
+            return Self { starts: vec![0; rows + 1], ..Self::default() };
+        };
+        let mut starts = vec![0u32; rows + 2];
+        entries.clone().for_each(|(row, _)| starts[row.index() + 2] += 1);
+        for row in 2..starts.len() {
+            starts[row] += starts[row - 1];
+        }
+        let mut items = vec![filler; starts[rows + 1] as usize];
+        entries.for_each(|(row, item)| {
+            let next = &mut starts[row.index() + 1];
+            items[*next as usize] = item;
+            *next += 1;
+        });
+        starts.pop();
+        Self { starts, items, id: PhantomData }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = I> + Clone + use<I, T> {
+        ids(self.len())
+    }
+
+    pub(crate) fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    pub(crate) fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
+    /// Every item, with its row.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (I, T)> + Clone {
+        self.ids().flat_map(|row| self[row].iter().map(move |&item| (row, item)))
+    }
+
+    /// Where a row lies in [`Self::items`].
+    #[inline]
+    pub(crate) fn span(&self, row: I) -> Range<usize> {
+        self.starts[row.index()] as usize..self.starts[row.index() + 1] as usize
+    }
+
+    pub(crate) fn row_mut(&mut self, row: I) -> &mut [T] {
+        let span = self.span(row);
+        &mut self.items[span]
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, item: T) {
+        self.items.push(item);
+    }
+
+    #[inline]
+    pub(crate) fn end_row(&mut self) -> I {
+        self.starts.push(self.items.len() as u32);
+        I::new(self.starts.len() - 2)
+    }
+
+    pub(crate) fn push_row(&mut self, items: impl IntoIterator<Item = T>) -> I {
+        self.items.extend(items);
+        self.end_row()
+    }
+
+    pub(crate) fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Rows<I, U> {
+        let items = self.items.iter().map(convert).collect();
+        Rows { starts: self.starts.clone(), items, id: PhantomData }
+    }
+
+    /// The same rows under another kind of id.
+    pub(crate) fn reindexed<J>(self) -> Rows<J, T> {
+        Rows { starts: self.starts, items: self.items, id: PhantomData }
+    }
+
+    /// Edits each row in place. `edit` says how many of the row's first items stay, or drops the
+    /// row with `None`.
+    pub(crate) fn compact(&mut self, mut edit: impl FnMut(I, &mut [T]) -> Option<usize>) {
+        let (mut rows, mut written, mut start) = (0, 0, 0);
+        for row in 0..self.len() {
+            let end = self.starts[row + 1] as usize;
+            if let Some(kept) = edit(I::new(row), &mut self.items[start..end]) {
+                if written != start {
+                    self.items.copy_within(start..start + kept, written);
+                }
+                written += kept;
+                rows += 1;
+                self.starts[rows] = written as u32;
+            }
+            start = end;
+        }
+        self.starts.truncate(rows + 1);
+        self.items.truncate(written);
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        bytes_of(&self.starts) + bytes_of(&self.items)
+    }
+}
+
+impl<I: Id, T: Copy> Index<I> for Rows<I, T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, row: I) -> &[T] {
+        &self.items[self.span(row)]
+    }
+}
