@@ -13,7 +13,7 @@ const PROGRESS_EVERY: Duration = Duration::from_millis(100);
 /// One structure stops here, before its 32-bit ids could overflow.
 const LARGEST_LEASE: u64 = 15 << 30;
 
-type Callback = Arc<dyn Fn(&Progress) + Send + Sync>;
+type Callback = Arc<dyn Fn(&Stats) + Send + Sync>;
 
 /// What one call may spend. The default has no limits.
 ///
@@ -63,7 +63,7 @@ impl Budget {
     }
 
     /// Calls `callback` about ten times a second, from any of the threads at work.
-    pub fn on_progress(mut self, callback: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+    pub fn on_progress(mut self, callback: impl Fn(&Stats) + Send + Sync + 'static) -> Self {
         self.progress = Some(Arc::new(callback));
         self
     }
@@ -82,7 +82,7 @@ impl fmt::Debug for Budget {
 /// What a call has spent, so far or in all.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Progress {
+pub struct Stats {
     /// Time since the call began.
     pub elapsed: Duration,
     /// Product states explored, by all methods together.
@@ -177,6 +177,7 @@ impl Meter {
         Self { account, dismissed: None, work: 0, next_poll: 0, allowance_end: u64::MAX }
     }
 
+    #[cfg(test)]
     pub(crate) fn unlimited() -> Self {
         Self::new(&Budget::new())
     }
@@ -214,7 +215,7 @@ impl Meter {
         if let Some(callback) = &budget.progress {
             let due = (start.elapsed().as_millis() / PROGRESS_EVERY.as_millis()) as u64;
             if reports.fetch_max(due, Relaxed) < due {
-                callback(&self.progress());
+                callback(&self.stats());
             }
         }
         self.next_poll = (self.work + POLL_EVERY).min(self.allowance_end);
@@ -255,8 +256,8 @@ impl Meter {
         self.account.macrostates.fetch_add(macrostates as u64, Relaxed);
     }
 
-    pub(crate) fn progress(&self) -> Progress {
-        Progress {
+    pub(crate) fn stats(&self) -> Stats {
+        Stats {
             elapsed: self.account.start.elapsed(),
             product_states: self.account.product_states.load(Relaxed),
             macrostates: self.account.macrostates.load(Relaxed),

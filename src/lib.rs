@@ -1,15 +1,36 @@
-//! Decides language inclusion between ω-automata.
+//! Decides whether every infinite word of one ω-automaton is a word of another.
+//!
+//! Read automata with [`Automaton::read`] or build them with a [`Builder`], then call [`check`].
+//! A [`Specification`] checks many automata, or a [`System`] that is unfolded on demand, against
+//! one right-hand side. Nothing here prints, keeps global state, or panics on bad input.
+//!
+#![doc = include_str!("../docs/library.md")]
 
+// Each module imports only from those before it in `docs/architecture.md`.
+mod analysis;
 mod automaton;
 mod budget;
+mod check;
+mod complement;
 mod error;
 mod format;
 mod graph;
 mod label;
 mod limit;
+mod operation;
+mod search;
 mod store;
+mod transform;
 
 pub use automaton::{Automaton, Builder, Word, WordLetter};
-pub use budget::{Budget, Progress, Reason};
+pub use budget::{Budget, Reason, Stats};
+pub use check::{
+    Engine, MatchPropositions, Options, Outcome, Run, Side, Specification, Successors, System,
+    SystemOutcome, Verdict, accepts, check, empty, equivalent, universal,
+};
 pub use error::{Error, ErrorKind, Warning};
 pub use format::Reader;
+pub use operation::{
+    Ambiguity, Classification, Explanation, Format, SccCounts, classify, complement, convert,
+    convert_pair, difference, draw_counterexample, draw_run_dag, explain, raw_complement, reduce,
+};

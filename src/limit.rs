@@ -14,6 +14,7 @@ pub(crate) enum Limit {
     LabelNodes,
     ConvertedEdges,
     AcceptanceCases,
+    Letters,
 }
 
 impl Limit {
@@ -28,6 +29,7 @@ impl Limit {
             Self::LabelNodes => 1 << 21,
             Self::ConvertedEdges => 10_000_000,
             Self::AcceptanceCases => 20_000,
+            Self::Letters => 1 << 16,
         }
     }
 
@@ -49,6 +51,7 @@ impl fmt::Display for Limit {
             Self::LabelNodes => ("label complexity", " decision nodes"),
             Self::ConvertedEdges => ("conversion blow-up", " added edges"),
             Self::AcceptanceCases => ("acceptance blow-up", " cases for one SCC"),
+            Self::Letters => ("letters when writing .ba", ""),
         };
         write!(f, "the limit on {name} ({}{unit}) is exceeded", self.maximum())
     }

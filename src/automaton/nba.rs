@@ -3,7 +3,7 @@
 use super::StateId;
 use crate::budget::{Meter, Metered};
 use crate::graph::{Component, Components, Marks};
-use crate::label::Letter;
+use crate::label::{LabelId, Letter};
 use crate::store::{Id, Rows, bytes_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -162,6 +162,25 @@ impl<L: Copy + Ord> Nba<L> {
 
     pub(crate) fn bytes(&self) -> usize {
         self.edges.bytes() + bytes_of(&self.initial)
+    }
+}
+
+impl Nba<LabelId> {
+    /// Replaces each edge by one for each class of its label, in place if it has exactly one.
+    pub(crate) fn expanded(
+        self,
+        classes: &Rows<LabelId, Letter>,
+        meter: &mut Meter,
+    ) -> Metered<Nba> {
+        if !classes.ids().all(|label| classes[label].len() == 1) {
+            return self.relabelled(|label| classes[label].iter().copied(), meter);
+        }
+        let edges = self.edges.into_mapped(|Edge { letter, target, marks }| Edge {
+            letter: classes.items()[letter],
+            target,
+            marks,
+        });
+        Nba { initial: self.initial, edges }.sorted(meter)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The `.ba` format of RABIT, BAIT and FORKLIFT.
 
 use super::cursor::{Cursor, is_blank};
-use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
+use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, Nba, StateId};
 use crate::budget::Meter;
 use crate::error::{Error, quoted};
 use crate::label::{Alphabet, AlphabetKind, Atom, Formula, LabelId, spelling};
@@ -111,26 +111,22 @@ pub(super) fn read(text: &str, meter: &mut Meter) -> Result<Automaton, Error> {
     Ok(draft.finish(alphabet, Acceptance::buchi()))
 }
 
-/// Writes a Büchi automaton over named letters with marks on states and one initial state. Some
-/// state must accept and have an edge: with no accepting line, every state would accept.
-pub(crate) fn write(automaton: &Automaton) -> String {
-    let name = |state: StateId| format!("[{}]", state.index());
-    let mut lines: Vec<String> =
-        automaton.initial.iter().map(|start| name(start.single())).collect();
-    for (source, edge) in automaton.edges.entries() {
-        if let Some(atom) = automaton.labels[edge.label].as_atom() {
-            lines.push(format!(
-                "{},{}->{}",
-                automaton.alphabet.names[atom],
-                name(source),
-                name(edge.destination.single())
-            ));
-        }
+/// Writes a trim automaton that has at most one initial state, with these accepting states and
+/// names of letters, of which there must be one.
+pub(crate) fn write(nba: &Nba, accepting: &[bool], letters: &[String]) -> String {
+    let Some(start) = nba.initial.first() else {
+        // With no accepting line every state would accept, so one that is out of reach accepts.
+        return format!("[0]\n{0},[0]->[0]\n{0},[1]->[1]\n[1]\n", letters[0]);
+    };
+    let mut text = format!("[{}]\n", start.index());
+    for (source, edge) in nba.edges.entries() {
+        text +=
+            &format!("{},[{}]->[{}]\n", letters[edge.letter], source.index(), edge.target.index());
     }
-    let accepting = automaton
-        .edges
-        .ids()
-        .filter(|&state| automaton.state_marks(state) != Some(MarkSetId::UNMARKED));
-    lines.extend(accepting.map(name));
-    lines.join("\n") + "\n"
+    text.extend(
+        nba.states()
+            .filter(|&state| accepting[state])
+            .map(|state| format!("[{}]\n", state.index())),
+    );
+    text
 }

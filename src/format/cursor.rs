@@ -53,7 +53,9 @@ impl<'a> Cursor<'a> {
                 [b'*', b'/', ..] => (self.at, depth) = (self.at + 2, depth - 1),
                 [_, ..] => self.at += 1,
                 [] => {
-                    return Err(opening.error("this comment is never closed").hint("comments nest"));
+                    return Err(opening
+                        .error("this comment is never closed")
+                        .hint("comments nest"));
                 }
             }
             Limit::Nesting.admit(depth).map_err(|limit| opening.locate(limit))?;

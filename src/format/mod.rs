@@ -12,4 +12,5 @@ mod reader;
 mod text;
 mod word;
 
+pub(crate) use hoa::condition_text;
 pub use reader::Reader;

@@ -225,6 +225,13 @@ impl<L: Copy> Search<L> {
         }
     }
 
+    /// Overrules the last [`Event::Empty`]: the SCC is useful after all.
+    pub(crate) fn keep_component(&mut self) {
+        self.closing = false;
+        self.roots.last_mut().into_iter().for_each(|root| root.useful = true);
+        self.close(Status::USEFUL);
+    }
+
     /// The nodes of the SCC that the last event spoke of.
     pub(crate) fn component(&self) -> &[NodeId] {
         &self.live[self.roots.last().map_or(0, |root| root.position as usize)..]
@@ -243,10 +250,6 @@ impl<L: Copy> Search<L> {
     /// Whether the node is known to reach an accepting cycle.
     pub(crate) fn is_useful(&self, node: NodeId) -> bool {
         self.status(node) == Status::USEFUL
-    }
-
-    pub(crate) fn depth(&self) -> usize {
-        self.frames.len()
     }
 
     /// How many nodes have been entered.

@@ -5,7 +5,7 @@
 
 use crate::budget::{Meter, Metered};
 use crate::limit::Limit;
-use crate::store::{Id, Interner, bytes_of, define_id};
+use crate::store::{Interner, bytes_of, define_id};
 
 define_id!(
     /// A variable; smaller ones are tested first.

@@ -69,6 +69,11 @@ impl Classes {
         }
     }
 
+    /// Whether each class is exactly what a label admits.
+    pub(crate) fn are_disjoint_labels(&self) -> bool {
+        !matches!(self.samples, Samples::Valuations(_))
+    }
+
     pub(crate) fn sample(&self, letter: Letter) -> Valuation {
         match &self.samples {
             Samples::NamedLetters(_) => Valuation::from_iter([Atom::new(letter.index())]),

@@ -164,6 +164,15 @@ impl Formulas {
         atoms
     }
 
+    /// Replaces each atom by its entry in `atoms`, in every gate and in `roots`.
+    pub(crate) fn rename(&mut self, roots: &mut [Formula], atoms: &[Atom]) {
+        for formula in self.gates.items_mut().iter_mut().chain(roots) {
+            if let Some(atom) = formula.as_atom() {
+                *formula = Formula::atom(atoms[atom]).negated_if(formula.is_negated());
+            }
+        }
+    }
+
     /// Copies `root` from `source` with its atoms replaced, folding constants.
     pub(crate) fn import(
         &mut self,

@@ -2,6 +2,7 @@
 
 use super::{AlphabetKind, Atom, Bdd, Diagram, Formula, Formulas, Node, Valuation, Variable};
 use crate::budget::{Meter, Metered};
+use crate::limit::Limit;
 use crate::store::{Id, Interner, ids};
 
 /// Bits in the code of a named letter. The width is fixed so that letters can be added later.
@@ -27,6 +28,10 @@ pub(crate) struct Guards {
 impl Guards {
     pub(crate) fn new(kind: AlphabetKind) -> Self {
         Self { diagram: Diagram::default(), kind, variables: Interner::default() }
+    }
+
+    pub(crate) fn variable_count(&self) -> usize {
+        self.variables.len()
     }
 
     /// The guard of each label.
@@ -121,6 +126,33 @@ impl Guards {
         })
     }
 
+    /// Each letter of the guard, over an alphabet with `atoms` atoms.
+    pub(crate) fn letters(
+        &mut self,
+        guard: Bdd,
+        atoms: usize,
+        meter: &mut Meter,
+    ) -> Metered<Vec<Valuation>> {
+        let (mut letters, mut rest) = (Vec::new(), guard);
+        while rest != Bdd::FALSE {
+            let letter = self.sample(rest);
+            let exactly = match self.kind {
+                AlphabetKind::NamedLetters => self.atom(letter.atoms()[0]),
+                AlphabetKind::Propositions => {
+                    let mut literals: Vec<_> = ids(atoms)
+                        .map(|atom| (self.variables.intern(atom), letter.holds(atom)))
+                        .collect();
+                    meter.tick(16 * atoms)?;
+                    Limit::Letters.admit(letters.len() + 1)?;
+                    self.diagram.cube(&mut literals)
+                }
+            };
+            rest = self.diagram.and(rest, !exactly, meter)?;
+            letters.push(letter);
+        }
+        Ok(letters)
+    }
+
     /// Labels that together admit the guard's letters: one formula over propositions, or one atom
     /// for each named letter.
     pub(crate) fn export(
@@ -129,17 +161,14 @@ impl Guards {
         formulas: &mut Formulas,
         meter: &mut Meter,
     ) -> Metered<Vec<Formula>> {
-        let mut terms = Vec::new();
         if self.kind == AlphabetKind::NamedLetters {
-            let mut rest = guard;
-            while rest != Bdd::FALSE {
-                let atom = self.sample(rest).atoms()[0];
-                let letter = self.atom(atom);
-                rest = self.diagram.and(rest, !letter, meter)?;
-                terms.push(Formula::atom(atom));
-            }
-            return Ok(terms);
+            return Ok(self
+                .letters(guard, 0, meter)?
+                .iter()
+                .map(|letter| Formula::atom(letter.atoms()[0]))
+                .collect());
         }
+        let mut terms = Vec::new();
         for cube in self.diagram.cover(guard, meter)? {
             let mut literals: Vec<_> =
                 cube.iter().map(|&(v, value)| (self.variables[v], value)).collect();

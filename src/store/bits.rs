@@ -18,6 +18,12 @@ pub(crate) fn insert(set: &mut [u64], id: impl Id) {
     set[id.index() / 64] |= 1 << (id.index() % 64);
 }
 
+/// Inserts without a branch, for loops in which the condition is unpredictable.
+#[inline]
+pub(crate) fn insert_if(set: &mut [u64], id: impl Id, condition: bool) {
+    set[id.index() / 64] |= u64::from(condition) << (id.index() % 64);
+}
+
 #[inline]
 pub(crate) fn remove(set: &mut [u64], id: impl Id) {
     set[id.index() / 64] &= !(1 << (id.index() % 64));

@@ -1,10 +1,12 @@
 //! Compact containers addressed by 32-bit ids.
 
 pub(crate) mod bits;
+mod hash_index;
 mod id;
 mod interner;
 mod rows;
 
+pub(crate) use hash_index::HashIndex;
 pub(crate) use id::{Id, define_id, ids};
 pub(crate) use interner::{Interner, SliceInterner};
 pub(crate) use rows::Rows;

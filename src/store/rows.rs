@@ -73,6 +73,11 @@ impl<I: Id, T: Copy> Rows<I, T> {
         self.starts[row.index()] as usize..self.starts[row.index() + 1] as usize
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.items.clear();
+    }
+
     pub(crate) fn row_mut(&mut self, row: I) -> &mut [T] {
         let span = self.span(row);
         &mut self.items[span]
@@ -97,6 +102,15 @@ impl<I: Id, T: Copy> Rows<I, T> {
     pub(crate) fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Rows<I, U> {
         let items = self.items.iter().map(convert).collect();
         Rows { starts: self.starts.clone(), items, id: PhantomData }
+    }
+
+    /// As [`Self::map`], reusing the allocation where the sizes agree.
+    pub(crate) fn into_mapped<U>(self, convert: impl FnMut(T) -> U) -> Rows<I, U> {
+        Rows {
+            starts: self.starts,
+            items: self.items.into_iter().map(convert).collect(),
+            id: PhantomData,
+        }
     }
 
     /// The same rows under another kind of id.

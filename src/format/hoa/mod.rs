@@ -7,7 +7,7 @@ mod body;
 mod header;
 mod write;
 
-pub(super) use write::condition_text;
+pub(crate) use write::condition_text;
 
 use rustc_hash::FxHashMap;
 

@@ -25,7 +25,7 @@ fn expression(
     Ok(text)
 }
 
-pub(in crate::format) fn condition_text(acceptance: &Acceptance) -> String {
+pub(crate) fn condition_text(acceptance: &Acceptance) -> String {
     let term = |atom| {
         let term = Term::of(atom);
         let (name, sign) =

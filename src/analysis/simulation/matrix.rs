@@ -1,0 +1,117 @@
+//! Step-by-step simulations as greatest fixpoints over rows of bits.
+
+use std::collections::VecDeque;
+
+use crate::automaton::{Nba, StateId};
+use crate::budget::{Meter, Metered};
+use crate::graph::Marks;
+use crate::label::Letter;
+use crate::store::Rows;
+use crate::store::bits::{self, Matrix};
+
+/// What an answering edge must have in common with the edge that it answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Matching {
+    /// The letter. This contains every other forward simulation, and proves nothing by itself.
+    Letters,
+    /// The letter, and acceptance at the same step.
+    Direct,
+    /// As `Direct`, on incoming edges; an initial state is simulated only by initial states.
+    Backward,
+}
+
+/// For each state of `small`, the states of `big` that simulate it.
+pub(crate) fn simulation(
+    small: &Nba,
+    big: &Nba,
+    matching: Matching,
+    meter: &mut Meter,
+) -> Metered<Matrix> {
+    let _memory =
+        meter.hold(Matrix::bytes_for(small.len(), big.len()) + small.bytes() + 3 * big.bytes())?;
+    meter.tick(small.len() * bits::words_for(big.len()) + 4 * (small.size() + big.size()))?;
+    let (small_reversed, big_reversed) = (small.reversed(meter)?, big.reversed(meter)?);
+    let (small_in, big_in) = match matching {
+        Matching::Backward => (small, big),
+        _ => (&small_reversed, &big_reversed),
+    };
+    let mut relation = Matrix::empty(small.len(), big.len());
+    let mut set = vec![0; bits::words_for(big.len())];
+    big.states().for_each(|state| bits::insert(&mut set, state));
+    small.states().for_each(|state| relation.row_mut(state).copy_from_slice(&set));
+    if matching == Matching::Backward {
+        set.fill(0);
+        big.initial.iter().for_each(|&state| bits::insert(&mut set, state));
+        small.initial.iter().for_each(|&state| relation.row_mut(state).copy_from_slice(&set));
+    }
+
+    let letters = small.letter_bound().max(big.letter_bound());
+    let by_letter = |nba: &Nba| {
+        let edges = nba
+            .edges
+            .entries()
+            .map(|(after, edge)| (edge.letter, (edge.target, after, edge.marks)));
+        Rows::<Letter, (StateId, StateId, Marks)>::grouped(letters, edges)
+    };
+    let (challenges, answers) = (by_letter(small_in), by_letter(big_in));
+    // A state can be simulated only by one that reads all its letters.
+    for letter in challenges.ids().filter(|&letter| !challenges[letter].is_empty()) {
+        meter.tick(answers[letter].len() + challenges[letter].len() * (1 + set.len() / 4))?;
+        set.fill(0);
+        answers[letter].iter().for_each(|&(before, ..)| bits::insert(&mut set, before));
+        for &(before, ..) in &challenges[letter] {
+            bits::intersect(relation.row_mut(before), &set);
+        }
+    }
+
+    let mut queue: VecDeque<StateId> = match matching {
+        Matching::Backward => small.states().collect(),
+        _ => small.states().rev().collect(),
+    };
+    let mut queued = vec![true; small.len()];
+    let required = |marks: Marks| marks.sets().when(matching != Matching::Letters);
+    while let Some(after) = queue.pop_front() {
+        queued[after] = false;
+        let size = bits::count(relation.row(after));
+        for group in small_in.edges[after].chunk_by(|a, b| a.letter == b.letter) {
+            let letter = group[0].letter;
+            for marks in [Marks::NONE, Marks::ACCEPTING] {
+                let mut challengers =
+                    group.iter().filter(|edge| required(edge.marks) == marks).peekable();
+                if challengers.peek().is_none() {
+                    continue;
+                }
+                set.fill(0);
+                let row = relation.row(after);
+                if 6 * size < answers[letter].len() {
+                    for state in bits::members::<StateId>(row) {
+                        let edges = big_in
+                            .on(state, letter)
+                            .iter()
+                            .filter(|edge| edge.marks.contains(marks));
+                        edges.for_each(|edge| bits::insert(&mut set, edge.target));
+                    }
+                } else {
+                    for &(before, state, offered) in &answers[letter] {
+                        bits::insert_if(
+                            &mut set,
+                            before,
+                            bits::contains(row, state) & offered.contains(marks),
+                        );
+                    }
+                }
+                meter.tick(
+                    4 + answers[letter].len().min(6 * size) / 2 + group.len() * (1 + set.len() / 4),
+                )?;
+                for edge in challengers {
+                    if bits::intersect(relation.row_mut(edge.target), &set)
+                        && !std::mem::replace(&mut queued[edge.target], true)
+                    {
+                        queue.push_back(edge.target);
+                    }
+                }
+            }
+        }
+    }
+    Ok(relation)
+}

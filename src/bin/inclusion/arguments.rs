@@ -1,0 +1,273 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use inclusion::Engine;
+
+const EXAMPLES: &str = "\
+Examples:
+  inclusion system.hoa property.hoa
+  inclusion --timeout 60 --memory 4G --json A.ba B.ba
+  inclusion <(ltl2tgba 'Ga') <(ltl2tgba 'GFa')
+  inclusion explain property.hoa 'a; cycle{!a}'
+  inclusion batch pairs.tsv --timeout 10 --junit report.xml
+
+Exit status: 0 included, 1 not included, 2 error, 3 unknown.";
+
+/// Decide whether every infinite word of the ω-automaton A is a word of B.
+///
+/// Files may be HOA, .ba, never claims or LBTT, gzipped or not; `-` is standard input.
+#[derive(Default, Parser)]
+#[command(name = "inclusion", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(subcommand_negates_reqs = true, arg_required_else_help = true)]
+#[command(override_usage = "inclusion [OPTIONS] <A> <B>\n       inclusion [OPTIONS] <COMMAND> ...")]
+pub struct Arguments {
+    /// The automaton whose words are tested; a file of several gets a verdict for each
+    #[arg(required = true)]
+    pub a: Option<PathBuf>,
+    /// The automaton that must accept them
+    #[arg(required = true)]
+    pub b: Option<PathBuf>,
+    #[command(flatten)]
+    pub drawing: Drawing,
+    #[command(flatten)]
+    pub settings: Settings,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Drawing {
+    /// If there is a counterexample, draw its run into FILE, for Graphviz
+    #[arg(long, value_name = "FILE")]
+    pub dot: Option<PathBuf>,
+}
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Common options")]
+pub struct Settings {
+    /// Give up with `unknown` after this time
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Give up with `unknown` at this much memory, such as 512M or 4G
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    pub memory: Option<usize>,
+    /// Threads for a hard pair; with 1, every run prints the same [default: the cores available]
+    #[arg(long, global = true, value_name = "N", value_parser = positive)]
+    pub threads: Option<usize>,
+    /// How B is complemented; a named engine runs alone
+    #[arg(long, global = true, default_value = "auto", value_parser = engine())]
+    pub engine: Engine,
+    /// Do not skip states that are covered by ones proved empty
+    #[arg(long, global = true)]
+    pub no_subsumption: bool,
+    /// Say `included` only once a second method agrees, on the unreduced automata
+    #[arg(long, global = true)]
+    pub cross_check: bool,
+    /// How the propositions of two files are matched
+    #[arg(long, global = true, value_name = "HOW", default_value = "name")]
+    pub match_aps: Matching,
+    /// Print one JSON object for each answer
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// After a verdict, print what was spent
+    #[arg(long, global = true)]
+    pub stats: bool,
+    /// Print no warnings and no progress
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+    /// Report on standard error what is being done
+    #[arg(short, long, global = true, conflicts_with = "quiet")]
+    pub verbose: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Matching {
+    #[default]
+    Name,
+    Position,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum OutputFormat {
+    Hoa,
+    Ba,
+    Dot,
+}
+
+#[derive(Args)]
+pub struct Printing {
+    /// The format to print
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<OutputFormat>,
+    /// Write to FILE instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Do A and B have the same words?
+    Equivalent {
+        /// One automaton, or a file of several
+        a: PathBuf,
+        /// The other automaton
+        b: PathBuf,
+        #[command(flatten)]
+        drawing: Drawing,
+    },
+    /// Does B accept every word?
+    Universal {
+        /// An automaton, or a file of several
+        b: PathBuf,
+    },
+    /// Does A accept no word?
+    Empty {
+        /// An automaton, or a file of several
+        a: PathBuf,
+        #[command(flatten)]
+        drawing: Drawing,
+    },
+    /// Does A accept WORD?
+    Accepts {
+        /// An automaton, or a file of several
+        a: PathBuf,
+        /// Such as 'a & !b; cycle{a & b}'
+        word: String,
+    },
+    /// Say why B accepts or rejects WORD
+    Explain {
+        /// The automaton
+        b: PathBuf,
+        /// Such as 'a & !b; cycle{a & b}'
+        word: String,
+        /// Print the run DAG for Graphviz instead
+        #[arg(long)]
+        dot: bool,
+    },
+    /// Describe B: its SCCs, determinism and ambiguity, and the engines exact for it
+    Classify {
+        /// The automaton
+        b: PathBuf,
+    },
+    /// Print a Büchi automaton for the words that B rejects
+    Complement {
+        /// The automaton
+        b: PathBuf,
+        /// Print the paper's construction as defined, with each state named by its macrostate
+        #[arg(long)]
+        raw: bool,
+        #[command(flatten)]
+        printing: Printing,
+    },
+    /// Print a Büchi automaton for the words of A that B rejects
+    Difference {
+        /// The automaton whose words are kept
+        a: PathBuf,
+        /// The automaton whose words are removed
+        b: PathBuf,
+        #[command(flatten)]
+        printing: Printing,
+    },
+    /// Print a smaller Büchi automaton with the same words
+    Reduce {
+        /// The automaton
+        a: PathBuf,
+        #[command(flatten)]
+        printing: Printing,
+    },
+    /// Print an automaton in another format, or two over one alphabet
+    Convert {
+        /// The format to print
+        #[arg(long, value_name = "FORMAT")]
+        to: OutputFormat,
+        /// An automaton, or a file of several
+        a: PathBuf,
+        /// A second automaton, to be converted over the same alphabet
+        b: Option<PathBuf>,
+        /// Write to FILE instead of standard output; give it once for each input
+        #[arg(short, long, value_name = "FILE")]
+        output: Vec<PathBuf>,
+    },
+    /// Check every pair in a table; limits apply to each pair
+    Batch(Batch),
+    /// Stand in for Spot's autfilt: --included-in, --equivalent-to and --is-empty
+    Autfilt,
+    /// Print completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Args)]
+pub struct Batch {
+    /// One pair a line: A, B and optionally the expected verdict, separated by tabs
+    pub pairs: PathBuf,
+    /// Pairs to check at once [default: the cores available]
+    #[arg(short, long, value_name = "N", value_parser = positive)]
+    pub jobs: Option<usize>,
+    /// Check only part I of N, counted from 1
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    pub shard: Option<Shard>,
+    /// Write a JUnit report to FILE
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Append each result to FILE, and skip the pairs that it already holds
+    #[arg(long, value_name = "FILE")]
+    pub resume: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+fn engine() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(Engine::ALL.iter().map(|engine| engine.name()))
+        .try_map(|name| name.parse::<Engine>())
+}
+
+fn positive(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("expected a whole number from 1 up")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected seconds, such as 10 or 0.5")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let expected = "expected a size such as 512M or 1.5G";
+    let (number, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+    let power = match unit.trim().to_ascii_lowercase().as_str() {
+        "" | "b" => 0,
+        "k" | "kb" | "kib" => 1,
+        "m" | "mb" | "mib" => 2,
+        "g" | "gb" | "gib" => 3,
+        "t" | "tb" | "tib" => 4,
+        _ => return Err(expected),
+    };
+    number
+        .parse::<f64>()
+        .map(|number| (number * 1024f64.powi(power)) as usize)
+        .map_err(|_| expected)
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let parts = text
+        .split_once('/')
+        .and_then(|(index, count)| Some((positive(index).ok()?, positive(count).ok()?)));
+    let shard =
+        parts.filter(|(index, count)| index <= count).map(|(index, count)| Shard { index, count });
+    shard.ok_or("expected I/N with I from 1 to N, such as 2/4")
+}

@@ -1,0 +1,125 @@
+//! The table of pairs, as an editor or a spreadsheet saves it.
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::record::Answer;
+use crate::console::{self, Failure};
+
+pub struct Pair {
+    pub line: u64,
+    /// The names as the table gives them.
+    pub a: String,
+    pub b: String,
+    pub paths: [PathBuf; 2],
+    pub expected: Option<Answer>,
+}
+
+fn decode(path: &Path, quiet: bool) -> Result<String, Failure> {
+    let bytes = if path == Path::new("-") {
+        let mut bytes = Vec::new();
+        std::io::Read::read_to_end(&mut std::io::stdin(), &mut bytes).map(|_| bytes)
+    } else {
+        std::fs::read(path)
+    };
+    let bytes = bytes.map_err(|cause| Failure::of_file(path, "read", cause))?;
+    let usual = match bytes[..] {
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
+        _ => UTF_8,
+    };
+    let (mut text, _, is_malformed) = usual.decode(&bytes);
+    if is_malformed {
+        text = WINDOWS_1252.decode(&bytes).0;
+    }
+    if text.contains('\0') {
+        return Err(Failure::new(format!(
+            "{}: this is a binary file; save the table as tab-separated text",
+            path.display()
+        )));
+    } else if is_malformed && !quiet {
+        console::note(&format!(
+            "warning: {}: the file is not UTF-8; it was read as Windows-1252",
+            path.display()
+        ));
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', ""))
+}
+
+fn expectation(cell: &str) -> Result<Option<Answer>, ()> {
+    match cell.to_lowercase().replace([' ', '_', '\u{a0}'], "-").as_str() {
+        "" | "?" => Ok(None),
+        "included" => Ok(Some(Answer::Included)),
+        "not-included" => Ok(Some(Answer::NotIncluded)),
+        "error" => Ok(Some(Answer::Error)),
+        _ => Err(()),
+    }
+}
+
+pub fn read(path: &Path, quiet: bool) -> Result<Vec<Pair>, Failure> {
+    let text = decode(path, quiet)?;
+    let is_remark = |line: &str| {
+        line.trim_start().trim_start_matches('"').starts_with('#') || line.starts_with("sep=")
+    };
+    let content = || text.lines().filter(|line| !is_remark(line));
+    let delimiter = ['\t', ';', ',']
+        .into_iter()
+        .find(|&c| content().any(|line| line.trim_end().contains(c)))
+        .unwrap_or('\t');
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter as u8)
+        .comment(Some(b'#'))
+        .from_reader(text.as_bytes());
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let (mut pairs, mut may_be_header) = (Vec::new(), true);
+    let (mut row, mut line, mut counted) = (csv::StringRecord::new(), 1, 0);
+    while reader.read_record(&mut row).map_err(|cause| Failure::of_file(path, "read", cause))? {
+        // The reader's own count of lines goes wrong after blank lines and comments.
+        let end =
+            text[..reader.position().byte() as usize].trim_end_matches('\n').len().max(counted);
+        line += text[counted..end].matches('\n').count() as u64;
+        counted = end;
+        let [a, b, verdict] = [0, 1, 2].map(|column| row.get(column).unwrap_or("").trim());
+        if is_remark(a) || row.iter().all(|cell| cell.trim().is_empty()) {
+            continue;
+        }
+        let refuse = |cause: &str| Failure::new(format!("{}:{line}: {cause}", path.display()));
+        if a.is_empty() || b.is_empty() {
+            return Err(refuse(
+                "expected two file names, separated by a tab; a comment begins with `#`",
+            ));
+        } else if row.iter().skip(2).any(|cell| cell.contains('\n') && cell.contains(delimiter)) {
+            return Err(refuse(
+                "a quoted cell runs over other rows; a closing quote may be missing",
+            ));
+        }
+        let paths = [a, b].map(|name| locate(folder, name));
+        let is_heading = |name: &str| !name.contains(['.', '/']);
+        if std::mem::take(&mut may_be_header)
+            && is_heading(a)
+            && is_heading(b)
+            && !paths.iter().any(|path| path.exists())
+            && expectation(verdict).ok().flatten().is_none()
+        {
+            continue;
+        }
+        let expected = expectation(verdict).map_err(|()| {
+            refuse(&format!(
+                "expected `included`, `not-included`, `error` or `?`, found {verdict:?}"
+            ))
+        })?;
+        pairs.push(Pair { line, a: a.to_owned(), b: b.to_owned(), paths, expected });
+    }
+    if pairs.is_empty() {
+        return Err(Failure::new(format!("{}: the table has no pairs", path.display())));
+    }
+    Ok(pairs)
+}
+
+/// The path for a name in the table. It never looks like an option or a command.
+fn locate(folder: &Path, name: &str) -> PathBuf {
+    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }.join(name)
+}

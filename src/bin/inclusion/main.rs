@@ -1,0 +1,105 @@
+//! The `inclusion` command.
+
+mod arguments;
+mod autfilt;
+mod batch;
+mod classify;
+mod console;
+mod question;
+mod report;
+mod session;
+mod transform;
+mod watchdog;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use console::{Exit, Failure};
+use question::Question;
+use session::Session;
+
+fn main() -> ExitCode {
+    let words: Vec<OsString> = std::env::args_os().collect();
+    let is_linked = words
+        .first()
+        .and_then(|name| Path::new(name).file_stem())
+        .is_some_and(|name| name == "autfilt");
+    let result = match &words[..] {
+        [_, rest @ ..] if is_linked => autfilt::run(rest),
+        [_, command, rest @ ..] if command == "autfilt" => autfilt::run(rest),
+        // Setting up the parser would be a good part of a trivial check.
+        [_, a, b] if is_plainly_a_file(a) && is_plainly_a_file(b) => {
+            run(Arguments { a: Some(a.into()), b: Some(b.into()), ..Arguments::default() })
+        }
+        _ => run(Arguments::parse_from(words)),
+    };
+    result.unwrap_or_else(Failure::report).into()
+}
+
+/// No option or command looks like this.
+fn is_plainly_a_file(word: &OsString) -> bool {
+    let bytes = word.as_encoded_bytes();
+    !bytes.starts_with(b"-") && bytes.iter().any(|byte| b"./".contains(byte))
+}
+
+fn run(arguments: Arguments) -> Result<Exit, Failure> {
+    let Arguments { a, b, drawing, settings, command } = arguments;
+    let session = Session::new(settings);
+    let Some(command) = command else {
+        return question::ask(
+            &session,
+            &a.unwrap_or_default(),
+            Question::Included(b.unwrap_or_default()),
+            drawing.dot,
+        );
+    };
+    if let Some(stray) = a {
+        return Err(Failure::new(format!(
+            "{} stands before a command; write a file that has a command's name as ./NAME",
+            stray.display()
+        )));
+    } else if drawing.dot.is_some() {
+        return Err(Failure::new("`--dot` belongs after the command"));
+    }
+    match command {
+        Command::Equivalent { a, b, drawing } => {
+            question::ask(&session, &a, Question::Equivalent(b), drawing.dot)
+        }
+        Command::Universal { b } => question::ask(&session, &b, Question::Universal, None),
+        Command::Empty { a, drawing } => question::ask(&session, &a, Question::Empty, drawing.dot),
+        Command::Accepts { a, word } => question::ask(&session, &a, Question::Accepts(word), None),
+        Command::Classify { b } => session.answering(|| classify::run(&session, &b)),
+        Command::Batch(batch) => batch::run(&batch, &session.settings),
+        _ if session.settings.json => Err(Failure::new("this command has no JSON output")),
+        Command::Explain { b, word, dot } => {
+            session.producing(|| transform::explain(&session, &b, &word, dot))
+        }
+        Command::Complement { b, raw, printing } => {
+            session.producing(|| transform::complement(&session, &b, raw, &printing))
+        }
+        Command::Difference { a, b, printing } => {
+            session.producing(|| transform::difference(&session, &a, &b, &printing))
+        }
+        Command::Reduce { a, printing } => {
+            session.producing(|| transform::reduce(&session, &a, &printing))
+        }
+        Command::Convert { to, a, b, output } => {
+            session.producing(|| transform::convert(&session, &a, b.as_deref(), to, &output))
+        }
+        Command::Autfilt => Err(Failure::new("`autfilt` must be the first argument")),
+        Command::Completions { shell } => generate(|text| {
+            clap_complete::generate(shell, &mut Arguments::command(), "inclusion", text);
+            Ok(())
+        }),
+        Command::Man => generate(|text| clap_mangen::Man::new(Arguments::command()).render(text)),
+    }
+}
+
+fn generate(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Result<Exit, Failure> {
+    let mut text = Vec::new();
+    write(&mut text).map_err(|cause| Failure::new(cause.to_string()))?;
+    console::print(&String::from_utf8_lossy(&text)).map(|()| Exit::Yes)
+}

@@ -1,0 +1,53 @@
+//! Shortens a counterexample, and checks it on the automata as they were read.
+
+use super::pair::Pair;
+use crate::automaton::{Word, membership};
+use crate::budget::{Halt, Meter, Metered};
+use crate::graph::Lasso;
+use crate::label::Valuation;
+
+/// The work spent on cutting pieces out of a word, and the length from which that is tried.
+const SHORTENING_WORK: u64 = 20_000;
+const SHORT_ENOUGH: usize = 6;
+
+fn separates(pair: &Pair, word: &Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
+    Ok(membership::accepts(pair.left.automaton, &pair.left.atoms, word, meter)?
+        && !membership::accepts(pair.right.automaton, &pair.right.atoms, word, meter)?)
+}
+
+pub(super) fn certified(pair: &Pair, word: Lasso<Valuation>, meter: &mut Meter) -> Metered<Word> {
+    let mut letters = word.normalised();
+    let before = meter.work();
+    if !separates(pair, &letters, meter)? {
+        return Err(Halt::Fault("a counterexample failed its check"));
+    }
+    // Each shorter word passes the same check before it is taken.
+    if letters.len() > SHORT_ENOUGH && meter.work() - before < SHORTENING_WORK {
+        meter.within(SHORTENING_WORK, |meter| shorten(pair, &mut letters, meter))?;
+    }
+    Ok(Word { alphabet: pair.alphabet.clone(), letters })
+}
+
+/// Cuts out pieces of halving length for as long as the word still separates the automata.
+fn shorten(pair: &Pair, word: &mut Lasso<Valuation>, meter: &mut Meter) -> Metered<()> {
+    let mut length = word.len().next_power_of_two();
+    while length > 0 {
+        let mut start = 0;
+        while start < word.len() {
+            let mut shorter = word.clone();
+            meter.tick(8 * word.len())?;
+            let (part, at) = match start.checked_sub(word.prefix.len()) {
+                None => (&mut shorter.prefix, start),
+                Some(at) => (&mut shorter.cycle, at),
+            };
+            let removed = part.drain(at..part.len().min(at + length)).count();
+            if !shorter.cycle.is_empty() && separates(pair, &shorter, meter)? {
+                *word = shorter.normalised();
+            } else {
+                start += removed;
+            }
+        }
+        length /= 2;
+    }
+    Ok(())
+}

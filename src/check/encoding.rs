@@ -1,0 +1,148 @@
+//! Brings automata onto integer letters: classes where they are few, and else numbered guards.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::Tuning;
+use super::pair::Placed;
+use crate::automaton::{Automaton, Trimmed};
+use crate::budget::{Meter, Metered};
+use crate::complement::Subject;
+use crate::label::{AlphabetKind, Atom, Bdd, Classes, Guards, Labelling, Letter};
+use crate::search::{ClassSource, GuardSource, Source, Splitter, Splitting};
+use crate::store::Interner;
+use crate::transform::{Sets, existential, guarded, number_guards, to_nba};
+
+/// Classes may make an automaton this many times larger, or give it this many edges.
+const MOST_GROWTH: usize = 8;
+const HARMLESS_EDGES: usize = 2 << 20;
+
+#[derive(Clone)]
+pub(crate) enum Encoding {
+    Classes(Arc<Classes>),
+    Guards { guards: Guards, table: Interner<Letter, Bdd> },
+}
+
+/// Automata without universal branching, and their common letters.
+pub(crate) struct Encoder<'a> {
+    automata: Vec<(Cow<'a, Automaton>, &'a [Atom])>,
+    pub(crate) encoding: Encoding,
+}
+
+impl<'a> Encoder<'a> {
+    pub(crate) fn new(
+        sides: &[&'a Placed<'a>],
+        kind: AlphabetKind,
+        tuning: &Tuning,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let mut automata = Vec::new();
+        for side in sides {
+            automata.push((existential(side.automaton, meter)?, &side.atoms[..]));
+        }
+        let labellings: Vec<Labelling> =
+            automata.iter().map(|(automaton, atoms)| automaton.labelling(atoms)).collect();
+        let classes = match tuning.spare_classes {
+            Some(spare) => Classes::new(kind, &labellings, spare, meter)?,
+            None => None,
+        };
+        let stay_small = |classes: &Classes| {
+            automata.iter().zip(&classes.of_label).all(|((automaton, _), of_label)| {
+                let grown = || {
+                    automaton
+                        .edges
+                        .items()
+                        .iter()
+                        .map(|edge| of_label[edge.label].len())
+                        .sum::<usize>()
+                };
+                of_label.ids().all(|label| of_label[label].len() <= 1)
+                    || grown() <= HARMLESS_EDGES.max(MOST_GROWTH * automaton.edge_count())
+            })
+        };
+        let encoding = match classes.filter(stay_small) {
+            Some(classes) => Encoding::Classes(Arc::new(classes)),
+            None => Encoding::Guards { guards: Guards::new(kind), table: Interner::default() },
+        };
+        Ok(Self { automata, encoding })
+    }
+
+    /// The automaton that was given at position `side`.
+    pub(crate) fn encode(
+        &mut self,
+        side: usize,
+        sets: Sets,
+        meter: &mut Meter,
+    ) -> Metered<Trimmed> {
+        let (automaton, atoms) = &self.automata[side];
+        let _memory = meter.hold(2 * automaton.edges.bytes())?;
+        let nba = match &mut self.encoding {
+            Encoding::Classes(classes) => {
+                to_nba(automaton, sets, meter)?.expanded(&classes.of_label[side], meter)?
+            }
+            Encoding::Guards { guards, table } => {
+                number_guards(&guarded(automaton, atoms, sets, guards, meter)?, table, meter)?
+            }
+        };
+        nba.trimmed(meter)
+    }
+
+    /// The set of real letters behind each letter.
+    pub(crate) fn regions(self, meter: &mut Meter) -> Metered<(Guards, Vec<Bdd>)> {
+        let classes = match self.encoding {
+            Encoding::Guards { guards, table } => return Ok((guards, table.keys().to_vec())),
+            Encoding::Classes(classes) => classes,
+        };
+        let mut guards = Guards::new(self.automata[0].0.alphabet.kind);
+        let (mut regions, mut outside) = (vec![Bdd::TRUE; classes.len()], Vec::new());
+        for ((automaton, atoms), of_label) in self.automata.iter().zip(&classes.of_label) {
+            let labels = guards.import(automaton.labelling(atoms), meter)?;
+            for (label, letter) in of_label.entries() {
+                regions[letter] = guards.diagram.and(regions[letter], labels[label], meter)?;
+            }
+            outside.push((labels, of_label));
+        }
+        for (labels, of_label) in outside.iter().filter(|_| !classes.are_disjoint_labels()) {
+            for (label, letter) in of_label.ids().flat_map(|label| {
+                crate::store::ids::<Letter>(classes.len()).map(move |letter| (label, letter))
+            }) {
+                if of_label[label].binary_search(&letter).is_err() {
+                    regions[letter] = guards.diagram.and(regions[letter], !labels[label], meter)?;
+                }
+            }
+        }
+        Ok((guards, regions))
+    }
+}
+
+impl Encoding {
+    pub(crate) fn subject(&mut self, nba: Trimmed, meter: &mut Meter) -> Metered<Subject> {
+        match self {
+            Self::Classes(classes) => Subject::over_classes(nba, classes.len(), meter),
+            Self::Guards { guards, table } => Subject::over_guards(
+                nba.nba,
+                nba.components,
+                table.keys(),
+                &mut guards.diagram,
+                meter,
+            ),
+        }
+    }
+
+    pub(crate) fn source(
+        &self,
+        nba: &Arc<Trimmed>,
+        meter: &mut Meter,
+    ) -> Metered<Box<dyn Source + Send>> {
+        Ok(match self {
+            Self::Classes(classes) => {
+                Box::new(ClassSource { nba: Arc::clone(nba), classes: Arc::clone(classes) })
+            }
+            Self::Guards { guards, table } => {
+                let splitter =
+                    Splitter::new(guards.clone(), table.keys().to_vec(), Splitting::Minimal);
+                Box::new(GuardSource::new(nba.over(|number| [table[number]], meter)?, splitter))
+            }
+        })
+    }
+}

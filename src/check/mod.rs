@@ -1,0 +1,26 @@
+//! The front door for questions: it picks the methods and verifies what they find.
+
+mod counterexample;
+mod decide;
+pub(crate) mod encoding;
+pub(crate) mod engines;
+mod escalation;
+mod frontier;
+mod options;
+mod outcome;
+pub(crate) mod pair;
+pub(crate) mod questions;
+pub(crate) mod reduced;
+mod schedule;
+mod searching;
+mod specification;
+mod system;
+mod tuning;
+mod unfolding;
+
+pub use options::{Engine, MatchPropositions, Options};
+pub use outcome::{Outcome, Side, Verdict};
+pub use questions::{accepts, check, empty, equivalent, universal};
+pub use specification::Specification;
+pub use system::{Run, Successors, System, SystemOutcome};
+pub(crate) use tuning::Tuning;

@@ -1,0 +1,142 @@
+//! The choices that a caller makes.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::Tuning;
+use crate::budget::Budget;
+use crate::error::{Error, quoted};
+
+/// How the right-hand automaton is complemented.
+///
+/// An engine other than `Auto` runs alone, with no reduction or simulation. It is never wrong:
+/// where it is not exact it gives [`Reason::Inexact`](crate::Reason::Inexact).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The constructions mixed SCC by SCC, helped by other methods on hard pairs. Always exact.
+    #[default]
+    Auto,
+    /// (N,C,B). Exact for finitely ambiguous automata.
+    Ncb,
+    /// (N,S,B,C). Exact for limit-deterministic automata.
+    Nsbc,
+    /// Ranks 0 to 2 for a finitely ambiguous automaton, and to 2n for any other. Always exact.
+    Rank,
+    /// Ranks 0 and 1 after a jump. Exact for finitely ambiguous automata.
+    TightRank,
+    /// Slices. Always exact.
+    Slice,
+    /// A lazy determinisation by Safra trees. Always exact.
+    Safra,
+}
+
+impl Engine {
+    /// Every engine.
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Ncb, Self::Nsbc, Self::Rank, Self::TightRank, Self::Slice, Self::Safra];
+
+    /// The name that `--engine` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Ncb => "ncb",
+            Self::Nsbc => "nsbc",
+            Self::Rank => "rank",
+            Self::TightRank => "tight-rank",
+            Self::Slice => "slice",
+            Self::Safra => "safra",
+        }
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Engine {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().copied().find(|engine| engine.name() == name);
+        found.ok_or_else(|| Error::invalid(format!("there is no engine {}", quoted(name))))
+    }
+}
+
+/// Which propositions of two automata are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MatchPropositions {
+    /// Those with the same name. One that an automaton does not declare is free there.
+    #[default]
+    ByName,
+    /// The first of each, the second of each, and so on. Results use the left automaton's names.
+    ByPosition,
+}
+
+/// Settings for checks and for the other operations. The default suits most uses.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) engine: Engine,
+    pub(crate) subsumption: bool,
+    pub(crate) threads: usize,
+    pub(crate) cross_check: bool,
+    pub(crate) matching: MatchPropositions,
+    pub(crate) budget: Budget,
+    pub(crate) tuning: Tuning,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            engine: Engine::Auto,
+            subsumption: true,
+            threads: 0,
+            cross_check: false,
+            matching: MatchPropositions::ByName,
+            budget: Budget::new(),
+            tuning: Tuning::default(),
+        }
+    }
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the engine. The default is [`Engine::Auto`].
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Whether to skip product states that are covered by ones proved empty. The default is yes.
+    pub fn subsumption(self, subsumption: bool) -> Self {
+        Self { subsumption, ..self }
+    }
+
+    /// The most threads that a hard pair may use; an easy pair starts none. The default, 0, means
+    /// the cores available. With 1, every run gives the same result.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Whether "included" needs the agreement of a second method, run on the unreduced automata.
+    pub fn cross_check(self, cross_check: bool) -> Self {
+        Self { cross_check, ..self }
+    }
+
+    /// Chooses how propositions are matched. The default is by name.
+    pub fn match_propositions(self, matching: MatchPropositions) -> Self {
+        Self { matching, ..self }
+    }
+
+    /// Limits time and memory, and allows cancellation and progress reports.
+    pub fn budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+}

@@ -1,0 +1,108 @@
+//! What a check answers.
+
+use super::Engine;
+use crate::automaton::Word;
+use crate::budget::{Reason, Stats};
+use crate::error::Warning;
+
+/// Whether every word of the left automaton is a word of the right one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It is.
+    Included,
+    /// It is not, as this word shows. The word has been checked on both automata.
+    NotIncluded(Word),
+    /// The check ended without an answer.
+    Unknown(Reason),
+}
+
+/// One of the two automata of a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The first argument, A.
+    Left,
+    /// The second argument, B.
+    Right,
+}
+
+/// The method that reached a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Decider {
+    Named(Engine),
+    Mix,
+    MixWithSlices,
+    Dual,
+    Simulation,
+    ReducedMix,
+    ReducedSafra,
+    Lookahead,
+    BreadthFirst,
+    Membership,
+}
+
+impl Decider {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Named(engine) => engine.name(),
+            Self::Mix => "mix",
+            Self::MixWithSlices => "mix-slices",
+            Self::Dual => "dual",
+            Self::Simulation => "simulation",
+            Self::ReducedMix => "reduced-mix",
+            Self::ReducedSafra => "reduced-safra",
+            Self::Lookahead => "lookahead",
+            Self::BreadthFirst => "breadth-first",
+            Self::Membership => "membership",
+        }
+    }
+}
+
+/// A verdict, and how it was reached.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Outcome {
+    pub(super) verdict: Verdict,
+    pub(super) accepted_by: Side,
+    pub(super) decider: Decider,
+    pub(super) stats: Stats,
+    pub(super) warnings: Vec<Warning>,
+}
+
+impl Outcome {
+    /// The answer.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+
+    /// Whether the verdict is [`Verdict::Included`].
+    pub fn is_included(&self) -> bool {
+        self.verdict == Verdict::Included
+    }
+
+    /// The word of a [`Verdict::NotIncluded`].
+    pub fn counterexample(&self) -> Option<&Word> {
+        if let Verdict::NotIncluded(word) = &self.verdict { Some(word) } else { None }
+    }
+
+    /// Which automaton accepts the counterexample. Only [`equivalent`](crate::equivalent) can give
+    /// [`Side::Right`].
+    pub fn accepted_by(&self) -> Option<Side> {
+        self.counterexample().map(|_| self.accepted_by)
+    }
+
+    /// The name of the engine or, under [`Engine::Auto`], of the method that answered. The names of
+    /// methods are for people to read, and may change.
+    pub fn engine(&self) -> &'static str {
+        self.decider.name()
+    }
+
+    /// What the check spent.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+
+    /// What was doubtful about the pair. Each automaton's own warnings stay with it.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}

@@ -1,0 +1,49 @@
+//! Thresholds and off switches. Users get the defaults; the tests draw them at random, so that
+//! small automata reach the code meant for large ones.
+
+use crate::transform::ReductionSteps;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    /// Classes of letters allowed beyond one a label; `None` always takes the symbolic path.
+    pub(crate) spare_classes: Option<usize>,
+    /// Extra words in a set of bits, which makes sets of ids the shorter form.
+    pub(crate) set_padding: usize,
+    /// The work of the first search, before anything else is tried: a constant, and a share for each
+    /// state and edge.
+    pub(crate) first_turn: u64,
+    pub(crate) first_turn_share: u64,
+    /// The least work in any later turn.
+    pub(crate) shortest_turn: u64,
+    /// Whether the first search goes on beside the later methods.
+    pub(crate) first_search_continues: bool,
+    pub(crate) dual: bool,
+    pub(crate) fair_simulation: bool,
+    pub(crate) reduction: ReductionSteps,
+    /// Whether direct simulation shrinks macrostates and widens subsumption.
+    pub(crate) macrostate_pruning: bool,
+    pub(crate) reduced_search: bool,
+    pub(crate) determinisation: bool,
+    /// The nodes that lookahead first spends on a pair, if it runs.
+    pub(crate) lookahead: Option<usize>,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            spare_classes: Some(2048),
+            set_padding: 0,
+            first_turn: 100_000,
+            first_turn_share: 16,
+            shortest_turn: 200_000,
+            first_search_continues: true,
+            dual: true,
+            fair_simulation: true,
+            reduction: ReductionSteps::default(),
+            macrostate_pruning: true,
+            reduced_search: true,
+            determinisation: true,
+            lookahead: Some(256),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The interface between a complement construction and the searches.
+
+use super::transitions::Transitions;
+use super::{SetId, Sets};
+use crate::automaton::{Edge, StateId};
+use crate::budget::{Meter, Metered};
+use crate::graph::Component;
+use crate::label::Letter;
+use crate::store::define_id;
+
+define_id!(
+    /// What an edge of the complement contributes to acceptance.
+    pub(crate) Colour
+);
+
+impl Colour {
+    pub(crate) const PLAIN: Self = Self(0);
+    pub(crate) const ACCEPTING: Self = Self(1);
+
+    pub(crate) fn buchi(accepting: bool) -> Self {
+        if accepting { Self::ACCEPTING } else { Self::PLAIN }
+    }
+}
+
+/// One entry of a colour under parity acceptance. The complement accepts if, for every SCC, the
+/// least level seen infinitely often is even or there is none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Priority {
+    pub(crate) component: Component,
+    pub(crate) level: u32,
+}
+
+/// Which macrostates a macrostate can cover, that is, include in its language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Coverage {
+    /// It accepts every word that its states reject, so it covers all those over a superset.
+    Total,
+    /// Those over a superset that it dominates.
+    Supersets,
+    /// Those over the same set that it dominates.
+    SameSet,
+}
+
+/// One step of the subset construction, for a construction to elaborate.
+pub(crate) struct Level<'a> {
+    pub(super) transitions: &'a Transitions,
+    pub(super) letter: Letter,
+    pub(super) states: &'a [StateId],
+    pub(super) next: &'a [StateId],
+    /// Each state's position in `next`; out of range for the others.
+    pub(super) positions: &'a [u32],
+}
+
+impl Level<'_> {
+    /// Visits the edges from `states[from]` into `next`, with their targets' positions.
+    #[inline]
+    pub(super) fn edges(&self, from: usize, mut visit: impl FnMut(usize, &Edge)) {
+        self.transitions.for_each(self.states[from], self.letter, |edge| {
+            let to = self.positions[edge.target] as usize;
+            if to < self.next.len() {
+                visit(to, edge);
+            }
+        });
+    }
+}
+
+/// A successor, as a construction reports it.
+pub(crate) struct Outcome<'a> {
+    pub(super) detail: &'a [u32],
+    pub(super) colour: Colour,
+    /// The states, if they are fewer than [`Level::next`].
+    pub(super) states: Option<&'a [StateId]>,
+}
+
+impl<'a> Outcome<'a> {
+    pub(super) fn buchi(detail: &'a [u32], accepting: bool) -> Self {
+        Self { detail, colour: Colour::buchi(accepting), states: None }
+    }
+}
+
+pub(crate) type Emit<'a> = dyn FnMut(Outcome, &mut Meter) -> Metered<()> + 'a;
+
+pub(crate) trait Construction: Send {
+    /// Emits the successors of the macrostate (`level.states`, `detail`). A construction that
+    /// guesses when to start checking need do so only where `may_jump`.
+    fn step(
+        &mut self,
+        level: &Level,
+        detail: &[u32],
+        may_jump: bool,
+        emit: &mut Emit,
+        meter: &mut Meter,
+    ) -> Metered<()>;
+
+    /// Whether, without a jump, a bare set leads only to a bare set, by a plain edge.
+    fn idles(&self) -> bool;
+
+    /// Whether `may_jump` makes a difference to this macrostate.
+    fn can_jump(&self, detail: &[u32]) -> bool;
+
+    fn coverage(&self, detail: &[u32]) -> Coverage;
+
+    /// Whether `big` covers `small`, given that their sets relate as [`Self::coverage`] demands.
+    fn dominates(&self, _sets: &Sets, big: (SetId, &[u32]), small: (SetId, &[u32])) -> bool {
+        big == small
+    }
+
+    /// Whether only the empty set accepts.
+    fn is_safety(&self) -> bool {
+        false
+    }
+
+    /// The meaning of the colours, unless acceptance is Büchi.
+    fn priorities(&self, _colour: Colour) -> Option<&[Priority]> {
+        None
+    }
+
+    /// The macrostate in the paper's notation, and whether it is an accepting state there.
+    fn describe(&self, states: &[String], _members: &[StateId], _detail: &[u32]) -> (String, bool) {
+        (braces(states.iter()), false)
+    }
+}
+
+pub(super) fn braces<'a>(names: impl Iterator<Item = &'a String>) -> String {
+    format!("{{{}}}", names.map(String::as_str).collect::<Vec<_>>().join(","))
+}

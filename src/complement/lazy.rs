@@ -1,0 +1,242 @@
+//! Interns a construction's macrostates and remembers their successors.
+
+use std::num::NonZeroU32;
+
+use super::construction::Level;
+use super::memo::Memo;
+use super::subsets::letter_count;
+use super::{Colour, Construction, Coverage, Outcome, SetId, Subsets};
+use crate::automaton::StateId;
+use crate::budget::{Meter, Metered};
+use crate::label::Letter;
+use crate::store::{Id, SliceInterner, bytes_of, define_id};
+
+define_id!(
+    /// A macrostate: a bare set under an even id, or an interned one with a detail under an odd id.
+    pub(crate) MacroId
+);
+
+impl MacroId {
+    #[inline]
+    pub(crate) fn bare(set: SetId) -> Self {
+        Self::new(2 * set.index())
+    }
+
+    #[inline]
+    pub(crate) fn is_bare(self) -> bool {
+        self.0.is_multiple_of(2)
+    }
+}
+
+/// How an edge of the left automaton bears on its acceptance, which spares the complement work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Occasion {
+    /// An accepting run takes such edges finitely often, so the complement may start afresh.
+    Passing,
+    Recurring,
+    /// Every accepting run takes such edges infinitely often, so jumps may wait for one.
+    Accepting,
+}
+
+/// A stretch of `Complement::edges`.
+#[derive(Clone, Copy)]
+struct Stretch {
+    start: NonZeroU32,
+    end: u32,
+}
+
+pub(crate) struct Complement {
+    pub(crate) subsets: Subsets,
+    construction: Box<dyn Construction>,
+    /// Whether to take no shortcut, so that the result is the construction as defined.
+    literal: bool,
+    start: SetId,
+    idles: bool,
+    bare_can_jump: bool,
+    /// The set, then the detail.
+    detailed: SliceInterner<usize, u32>,
+    /// Successors without a jump, and with one.
+    known: [Memo<Stretch>; 2],
+    /// Entry 0 is scratch for an edge that is not stored.
+    edges: Vec<(MacroId, Colour)>,
+    states: Vec<StateId>,
+    next: Vec<StateId>,
+    positions: Vec<u32>,
+    source: Vec<u32>,
+    key: Vec<u32>,
+}
+
+impl Complement {
+    pub(crate) fn new(mut subsets: Subsets, construction: Box<dyn Construction>) -> Self {
+        let letters = letter_count(subsets.subject());
+        let initial = subsets.subject().nba.initial.clone();
+        Self {
+            start: subsets.sets.intern(initial),
+            literal: false,
+            idles: construction.idles(),
+            bare_can_jump: construction.can_jump(&[]),
+            subsets,
+            construction,
+            detailed: SliceInterner::default(),
+            known: [Memo::new(letters), Memo::new(letters)],
+            edges: vec![(MacroId(0), Colour::PLAIN)],
+            states: Vec::new(),
+            next: Vec::new(),
+            positions: Vec::new(),
+            source: Vec::new(),
+            key: Vec::new(),
+        }
+    }
+
+    pub(crate) fn literal(self) -> Self {
+        Self { literal: true, ..self }
+    }
+
+    pub(crate) fn construction(&self) -> &dyn Construction {
+        &*self.construction
+    }
+
+    pub(crate) fn initial(&self) -> MacroId {
+        MacroId::bare(self.start)
+    }
+
+    pub(crate) fn start_from(&mut self, set: SetId) {
+        self.start = set;
+    }
+
+    #[inline]
+    pub(crate) fn parts(&self, macrostate: MacroId) -> (SetId, &[u32]) {
+        if macrostate.is_bare() {
+            return (SetId::new(macrostate.index() / 2), &[]);
+        }
+        let words = &self.detailed[macrostate.index() / 2];
+        (SetId::new(words[0] as usize), &words[1..])
+    }
+
+    #[inline]
+    pub(crate) fn set(&self, macrostate: MacroId) -> SetId {
+        self.parts(macrostate).0
+    }
+
+    #[inline]
+    pub(crate) fn coverage(&self, macrostate: MacroId) -> Coverage {
+        if macrostate.is_bare() {
+            Coverage::Total
+        } else {
+            self.construction.coverage(self.parts(macrostate).1)
+        }
+    }
+
+    /// See [`Construction::dominates`].
+    pub(crate) fn dominates(&self, big: MacroId, small: MacroId) -> bool {
+        self.construction.dominates(&self.subsets.sets, self.parts(big), self.parts(small))
+    }
+
+    #[inline]
+    pub(crate) fn successors(
+        &mut self,
+        from: MacroId,
+        letter: Letter,
+        occasion: Occasion,
+        meter: &mut Meter,
+    ) -> Metered<&[(MacroId, Colour)]> {
+        let (set, detail) = self.parts(from);
+        let can_jump =
+            if from.is_bare() { self.bare_can_jump } else { self.construction.can_jump(detail) };
+        let may_jump = occasion == Occasion::Accepting && can_jump;
+        let stays_bare =
+            occasion == Occasion::Passing || (from.is_bare() && self.idles && !may_jump);
+        if !self.literal && (stays_bare || set == SetId::EMPTY) {
+            let next = self.subsets.after(set, letter, meter)?;
+            self.edges[0] = (MacroId::bare(next), Colour::buchi(next == SetId::EMPTY));
+            return Ok(&self.edges[..1]);
+        }
+        let stretch = match self.known[usize::from(may_jump)].get(from, letter.index()) {
+            Some(stretch) => stretch,
+            None => self.compute(from, letter, may_jump, meter)?,
+        };
+        Ok(&self.edges[stretch.start.get() as usize..stretch.end as usize])
+    }
+
+    fn compute(
+        &mut self,
+        from: MacroId,
+        letter: Letter,
+        may_jump: bool,
+        meter: &mut Meter,
+    ) -> Metered<Stretch> {
+        let start = NonZeroU32::MIN.saturating_add(self.edges.len() as u32 - 1);
+        let set = self.set(from);
+        let next = self.subsets.after(set, letter, meter)?;
+        if next == SetId::EMPTY && !self.literal {
+            self.edges.push((MacroId::bare(next), Colour::ACCEPTING));
+        } else {
+            self.elaborate(from, letter, next, may_jump, meter)?;
+        }
+        let stretch = Stretch { start, end: self.edges.len() as u32 };
+        self.known[usize::from(may_jump)].set(from, letter.index(), stretch);
+        Ok(stretch)
+    }
+
+    fn elaborate(
+        &mut self,
+        from: MacroId,
+        letter: Letter,
+        next: SetId,
+        may_jump: bool,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let mut source = std::mem::take(&mut self.source);
+        let (set, detail) = self.parts(from);
+        source.clear();
+        source.extend_from_slice(detail);
+        self.positions.resize(self.subsets.subject().nba.len(), u32::MAX);
+        self.next.drain(..).for_each(|state| self.positions[state] = u32::MAX);
+        self.states.clear();
+        self.subsets.sets.for_each(set, |state| self.states.push(state));
+        self.subsets.sets.for_each(next, |state| {
+            self.positions[state] = self.next.len() as u32;
+            self.next.push(state);
+        });
+        meter.tick(24 + 4 * (self.states.len() + self.next.len()))?;
+
+        let Self { subsets, construction, detailed, edges, key, .. } = self;
+        let Subsets { transitions, sets, .. } = subsets;
+        let level = Level {
+            transitions,
+            letter,
+            states: &self.states,
+            next: &self.next,
+            positions: &self.positions,
+        };
+        let mut emit = |outcome: Outcome, meter: &mut Meter| {
+            let set = outcome.states.map_or(next, |states| sets.intern(states.iter().copied()));
+            let target = if outcome.detail.is_empty() {
+                MacroId::bare(set)
+            } else {
+                key.clear();
+                key.push(set.index() as u32);
+                key.extend_from_slice(outcome.detail);
+                MacroId::new(2 * detailed.intern(key) + 1)
+            };
+            edges.push((target, outcome.colour));
+            meter.tick(8 + outcome.detail.len() / 2)
+        };
+        let result = construction.step(&level, &source, may_jump, &mut emit, meter);
+        self.source = source;
+        result
+    }
+
+    /// How many macrostates have been built.
+    pub(crate) fn len(&self) -> usize {
+        self.subsets.sets.len() + self.detailed.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.subsets.bytes()
+            + self.detailed.bytes()
+            + self.known[0].bytes()
+            + self.known[1].bytes()
+            + bytes_of(&self.edges)
+    }
+}

@@ -1,0 +1,156 @@
+//! The classes that an automaton belongs to.
+
+use crate::analysis::ambiguity::{double_witness, infinite_witness};
+use crate::analysis::kinds::{Kind, closure, is_deterministic_on, is_safety, kinds, limit_part};
+use crate::automaton::{Automaton, Edge, Nba, StateId, Word};
+use crate::budget::{Meter, Metered};
+use crate::check::engines::Traits;
+use crate::check::{Engine, Options};
+use crate::error::Error;
+use crate::format::condition_text;
+use crate::graph::{Lasso, Marks};
+use crate::label::{Bdd, Diagram, Guards};
+use crate::transform::{Sets, guarded, merge_parallel};
+
+/// How many accepting runs a word can have.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ambiguity {
+    /// At most one.
+    Unambiguous,
+    /// Finitely many; this word has at least two.
+    Finite(Word),
+    /// This word has infinitely many.
+    Infinite(Word),
+}
+
+/// The reachable SCCs, by kind.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SccCounts {
+    /// No cycle.
+    pub transient: usize,
+    /// Cycles, none of them accepting.
+    pub rejecting: usize,
+    /// Every cycle accepts.
+    pub weak: usize,
+    /// Both kinds of cycle, and no choice between edges that stay inside.
+    pub deterministic: usize,
+    /// Both kinds of cycle, and a choice.
+    pub general: usize,
+}
+
+/// The result of [`classify`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Classification {
+    /// The acceptance condition, as in HOA.
+    pub acceptance: String,
+    /// Whether the automaton is alternating or not Büchi. The SCCs and the classes that depend on
+    /// acceptance are then those of the Büchi automaton that it is converted to.
+    pub converted: bool,
+    /// The reachable SCCs.
+    pub sccs: SccCounts,
+    /// At most one initial state, and at most one successor for a reachable state and a letter.
+    pub deterministic: bool,
+    /// At most one reachable predecessor for a state and a letter.
+    pub reverse_deterministic: bool,
+    /// Deterministic in and after the accepting SCCs.
+    pub limit_deterministic: bool,
+    /// In each SCC, all cycles accept or none does.
+    pub weak: bool,
+    /// Every infinite run accepts, once the states that accept no word are removed.
+    pub safety: bool,
+    /// How many accepting runs a word can have.
+    pub ambiguity: Ambiguity,
+    /// The engines that are exact with this automaton on the right.
+    pub exact_engines: Vec<Engine>,
+}
+
+/// Works out the classes that `b` belongs to.
+pub fn classify(b: &Automaton, options: &Options) -> Result<Classification, Error> {
+    let meter = &mut Meter::new(&options.budget);
+    let mut guards = Guards::new(b.alphabet.kind);
+    let nba = guarded(b, &b.alphabet.identity(), Sets::One, &mut guards, meter)?;
+    let _memory = meter.hold(b.bytes() + 3 * nba.bytes())?;
+    let converted = b.is_alternating() || !b.acceptance.is_buchi();
+    let (deterministic, reverse_deterministic) = match (converted, b.is_alternating()) {
+        (true, false) => determinism(&shape(b, &mut guards, meter)?, &mut guards.diagram, meter)?,
+        (_, is_alternating) => determinism(&nba, &mut guards.diagram, meter)
+            .map(|(forward, reverse)| (forward && !is_alternating, reverse))?,
+    };
+    let mut overlap = |all: &[Bdd], meter: &mut Meter| guards.diagram.overlap(all, meter);
+    let components = nba.components(meter)?.0;
+    let all_kinds = kinds(&nba, &components, &mut overlap, meter)?;
+    let limit_deterministic =
+        is_deterministic_on(&nba, &limit_part(&nba, &components, &all_kinds), &mut overlap, meter)?;
+    let count = |kind| all_kinds.iter().filter(|&&other| other == kind).count();
+    let sccs = SccCounts {
+        transient: count(Kind::Transient),
+        rejecting: count(Kind::Rejecting),
+        weak: count(Kind::Weak),
+        deterministic: count(Kind::Deterministic),
+        general: count(Kind::General),
+    };
+    let trimmed = nba.trimmed(meter)?;
+    let safety = is_safety(&kinds(&trimmed, &trimmed.components, overlap, meter)?);
+
+    let mut traits = Traits { nba: trimmed, guards };
+    let infinite = infinite_witness(&traits.nba, &mut traits.guards.diagram, meter)?;
+    let double = match infinite.is_some() || deterministic {
+        true => None,
+        false => double_witness(&traits.nba, &mut traits.guards.diagram, meter)?,
+    };
+    let suits_nsbc = traits.is_limit_deterministic(meter)?;
+    let is_exact = |engine: &Engine| match engine {
+        Engine::Ncb | Engine::TightRank => infinite.is_none(),
+        Engine::Nsbc => suits_nsbc,
+        _ => true,
+    };
+    let exact_engines = Engine::ALL.iter().copied().filter(is_exact).collect();
+    let word = |guards: Lasso<Bdd>| Word {
+        alphabet: b.alphabet.clone(),
+        letters: guards.map(|&guard| traits.guards.sample(guard)).normalised(),
+    };
+    let ambiguity = match (infinite.filter(|_| !deterministic), double) {
+        (Some(witness), _) => Ambiguity::Infinite(word(witness)),
+        (None, Some(witness)) => Ambiguity::Finite(word(witness)),
+        (None, None) => Ambiguity::Unambiguous,
+    };
+    Ok(Classification {
+        acceptance: condition_text(&b.acceptance),
+        converted,
+        sccs,
+        deterministic,
+        reverse_deterministic,
+        limit_deterministic,
+        weak: sccs.deterministic + sccs.general == 0,
+        safety,
+        ambiguity,
+        exact_engines,
+    })
+}
+
+/// The edges as they were read, without their marks.
+fn shape(automaton: &Automaton, guards: &mut Guards, meter: &mut Meter) -> Metered<Nba<Bdd>> {
+    let labels = guards.import(automaton.labelling(&automaton.alphabet.identity()), meter)?;
+    let edges = automaton.edges.map(|edge| Edge {
+        letter: labels[edge.label],
+        target: edge.destination.single(),
+        marks: Marks::NONE,
+    });
+    Ok(Nba { initial: automaton.initial.iter().map(|start| start.single()).collect(), edges })
+}
+
+/// Whether the reachable part is deterministic, and whether its reverse is.
+fn determinism(nba: &Nba<Bdd>, diagram: &mut Diagram, meter: &mut Meter) -> Metered<(bool, bool)> {
+    let mut is_initial = vec![false; nba.len()];
+    nba.initial.iter().for_each(|&state| is_initial[state] = true);
+    let mut reachable = merge_parallel(nba, |guard| guard, diagram, meter)?;
+    let is_reached = closure(&reachable, |state: StateId| is_initial[state]);
+    reachable.edges.compact(|state, row| Some(if is_reached[state] { row.len() } else { 0 }));
+    let mut overlap = |all: &[Bdd], meter: &mut Meter| diagram.overlap(all, meter);
+    let forward =
+        reachable.initial.len() <= 1 && is_deterministic_on(nba, &is_reached, &mut overlap, meter)?;
+    Ok((forward, is_deterministic_on(&reachable.reversed(meter)?, &is_reached, overlap, meter)?))
+}

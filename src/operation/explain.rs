@@ -1,0 +1,188 @@
+//! Why an automaton accepts or rejects a word, in words and as a picture.
+
+use std::fmt;
+
+use super::run_dag::{Cut, RunDag, Vertex, stable_level};
+use crate::automaton::{Automaton, Word, membership};
+use crate::budget::{Meter, Metered};
+use crate::check::Options;
+use crate::error::Error;
+use crate::format::dot::{Picture, string};
+use crate::graph::Lasso;
+use crate::transform::existential;
+
+const MOST_NAMES: usize = 12;
+const MOST_LEVELS_DRAWN: usize = 60;
+
+/// The result of [`explain`]. It prints as a few lines for people, the first of which is
+/// `accepted` or `rejected`.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    accepted: bool,
+    lines: Vec<String>,
+}
+
+impl Explanation {
+    /// Whether the automaton accepts the word.
+    pub fn is_accepted(&self) -> bool {
+        self.accepted
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.accepted { "accepted" } else { "rejected" })?;
+        self.lines.iter().try_for_each(|line| write!(f, "\n{line}"))
+    }
+}
+
+/// Says why `b` accepts or rejects `word`: an accepting run, the letter at which the last run dies,
+/// or the level from which no surviving run accepts again.
+pub fn explain(b: &Automaton, word: &Word, options: &Options) -> Result<Explanation, Error> {
+    let meter = &mut Meter::new(&options.budget);
+    let atoms = word.atoms_of(b)?;
+    let runner = existential(b, meter)?;
+    let run = membership::accepting_run(&runner, &atoms, &word.letters, meter)?;
+    let mut lines = match &run {
+        Some(run) => {
+            let Lasso { prefix, cycle } = run
+                .map(|step| step.state)
+                .normalised()
+                .map(|&state| one_line(&runner.state_name(state)));
+            vec![format!(
+                "accepting run: {}cycle{{{}}}",
+                prefix.iter().map(|name| format!("{name}; ")).collect::<String>(),
+                cycle.join("; ")
+            )]
+        }
+        None => why_rejected(b, &RunDag::new(b, &atoms, word, meter)?, word, meter)?,
+    };
+    if b.is_alternating() || (run.is_none() && !b.acceptance.is_buchi()) {
+        lines.push("this speaks of the automaton after its conversion to Büchi".to_owned());
+    }
+    Ok(Explanation { accepted: run.is_some(), lines })
+}
+
+fn one_line(name: &str) -> String {
+    name.chars()
+        .flat_map(|c| if c.is_control() { c.escape_default().collect() } else { vec![c] })
+        .collect()
+}
+
+fn state_list<'a>(names: &[String], vertices: impl IntoIterator<Item = &'a Vertex>) -> String {
+    let mut states: Vec<_> = vertices.into_iter().flat_map(|vertex| &vertex.states).collect();
+    states.sort_unstable();
+    let mut shown: Vec<String> =
+        states.iter().take(MOST_NAMES).map(|&&state| one_line(&names[state])).collect();
+    shown.extend(
+        (states.len() > MOST_NAMES).then(|| format!("and {} more", states.len() - MOST_NAMES)),
+    );
+    shown.join(", ")
+}
+
+fn cut_name(cut: &Cut) -> &'static str {
+    match cut {
+        Cut::StateOrder => "state order",
+        Cut::Priorities(_) => "priorities",
+        Cut::Slices => "slices",
+    }
+}
+
+fn why_rejected(
+    b: &Automaton,
+    dag: &RunDag,
+    word: &Word,
+    meter: &mut Meter,
+) -> Metered<Vec<String>> {
+    let (levels, names) = (dag.levels(meter)?, dag.automaton.names(b));
+    if !levels.cycle[0].is_empty() {
+        let level = stable_level(&levels, meter)?;
+        return Ok(vec![
+            format!(
+                "some runs go on for ever, but from level {level} on no surviving run accepts again"
+            ),
+            format!("states at level {level}: {}", state_list(&names, levels.at(level))),
+            format!(
+                "level n comes after n letters; of runs that meet, one survives, chosen by {}",
+                cut_name(&dag.cut)
+            ),
+        ]);
+    }
+    let Some(last) = levels.prefix.last() else {
+        return Ok(vec!["there is no initial state".to_owned()]);
+    };
+    let count = levels.prefix.len();
+    let letter = word.letter(word.letters.at(count - 1));
+    Ok(vec![
+        format!("the last run dies at letter {count}: {letter}"),
+        format!("states before it, none of which can read it: {}", state_list(&names, last)),
+    ])
+}
+
+/// A Graphviz picture of the codeterministic run DAG of `b` over `word`, until it repeats. Cut edges
+/// are dashed. They are cut by state order if `b` is finitely ambiguous, by priorities if it is
+/// limit-deterministic, and by slices otherwise.
+pub fn draw_run_dag(b: &Automaton, word: &Word, options: &Options) -> Result<String, Error> {
+    let meter = &mut Meter::new(&options.budget);
+    let atoms = word.atoms_of(b)?;
+    let dag = RunDag::new(b, &atoms, word, meter)?;
+    let (levels, names) = (dag.levels(meter)?, dag.automaton.names(b));
+    let dies = levels.cycle[0].is_empty();
+    let last = if dies { levels.prefix.len() } else { levels.len() };
+    let ending = match (last > MOST_LEVELS_DRAWN, dies) {
+        (true, _) => format!("only the first {MOST_LEVELS_DRAWN} levels are drawn"),
+        (false, true) => "every run dies".to_owned(),
+        (false, false) => format!("level {last} repeats level {}", levels.prefix.len()),
+    };
+    let verdict =
+        if membership::accepts(b, &atoms, &word.letters, meter)? { "accepted" } else { "rejected" };
+    let mut picture = Picture::new(
+        "LR",
+        &format!("{verdict}; {ending}\ndashed edges are cut, by {}", cut_name(&dag.cut)),
+    );
+    let last = last.min(MOST_LEVELS_DRAWN);
+    for level in 0..=last {
+        picture.add(format!(
+            "{{ rank=same; l{level} [shape=plaintext, fontcolor=gray40, label=\"level {level}\"]"
+        ));
+        for (at, vertex) in levels.at(level).iter().enumerate() {
+            let list = state_list(&names, [vertex]);
+            let label = if vertex.states.len() > 1 { format!("{{{list}}}") } else { list };
+            picture.add(format!(
+                "  v{level}_{at} [label={}, peripheries={}]",
+                string(&label),
+                1 + u8::from(vertex.accepting)
+            ));
+        }
+        // Invisible edges keep the vertices in their order of precedence.
+        let column =
+            (0..levels.at(level).len()).map(|at| format!(" -> v{level}_{at}")).collect::<String>();
+        picture.add(if column.is_empty() {
+            "}".to_owned()
+        } else {
+            format!("  l{level}{column} [style=invis] }}")
+        });
+    }
+    for level in 0..last {
+        let letter = word.letter(word.letters.at(level)).to_string();
+        picture.add(format!(
+            "l{level} -> l{} [label={}, color=gray60, weight=100]",
+            level + 1,
+            string(&letter)
+        ));
+        for (from, vertex) in levels.at(level).iter().enumerate() {
+            let targets: Vec<_> = dag.targets(vertex, level).collect();
+            meter.tick(targets.len() * levels.at(level + 1).len())?;
+            for (to, next) in levels
+                .at(level + 1)
+                .iter()
+                .enumerate()
+                .filter(|(_, next)| next.states.iter().any(|state| targets.contains(state)))
+            {
+                let style = if next.parent == from { "" } else { " [style=dashed, color=gray45]" };
+                picture.add(format!("v{level}_{from} -> v{}_{to}{style}", level + 1));
+            }
+        }
+    }
+    Ok(picture.finish())
+}

@@ -1,0 +1,14 @@
+//! Operations whose result is an automaton, a description or a picture.
+
+mod classify;
+mod convert;
+mod difference;
+mod explain;
+mod raw;
+mod run_dag;
+
+pub use classify::{Ambiguity, Classification, SccCounts, classify};
+pub use convert::{Format, convert, convert_pair, draw_counterexample};
+pub use difference::{complement, difference, reduce};
+pub use explain::{Explanation, draw_run_dag, explain};
+pub use raw::raw_complement;

@@ -1,0 +1,146 @@
+//! The product states that are proved empty, kept so as to skip the states that they cover.
+//!
+//! Covering compares languages and is no simulation, so a state that is merely visited proves
+//! nothing. Only for a safety automaton may visited states be entered here.
+
+use smallvec::SmallVec;
+
+use crate::automaton::StateId;
+use crate::budget::{Meter, Metered};
+use crate::complement::{Complement, Coverage, MacroId, SetId};
+use crate::store::{Id, Interner, bits, bytes_of};
+
+#[derive(Clone, Copy)]
+struct Entry {
+    signature: u64,
+    set: SetId,
+    macrostate: MacroId,
+}
+
+pub(super) struct Antichain {
+    /// For each left state, the macrostates that can cover some over a larger set.
+    wide: Vec<SmallVec<[Entry; 1]>>,
+    /// For each left state and set, those that cover only over the same set.
+    narrow: Vec<SmallVec<[MacroId; 4]>>,
+    narrow_keys: Interner<usize, (StateId, SetId)>,
+    spilled: usize,
+    /// Where the letters explored depend on the set, only total coverage holds across sets.
+    same_letters_everywhere: bool,
+    closure: Vec<u64>,
+}
+
+impl Antichain {
+    pub(super) fn new(same_letters_everywhere: bool) -> Self {
+        Self {
+            wide: Vec::new(),
+            narrow: Vec::new(),
+            narrow_keys: Interner::default(),
+            spilled: 0,
+            same_letters_everywhere,
+            closure: Vec::new(),
+        }
+    }
+
+    pub(super) fn covers(
+        &mut self,
+        state: StateId,
+        macrostate: MacroId,
+        complement: &Complement,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let set = complement.set(macrostate);
+        if let Some(list) = self.narrow_keys.find(&(state, set)).map(|at| &self.narrow[at]) {
+            meter.tick(4 * list.len())?;
+            if list.iter().any(|&other| complement.dominates(other, macrostate)) {
+                return Ok(true);
+            }
+        }
+        let Some(list) = self.wide.get_mut(state.index()).filter(|list| !list.is_empty()) else {
+            return Ok(false);
+        };
+        let sets = &complement.subsets.sets;
+        let redundancy = complement.subsets.subject().redundancy.as_ref();
+        let mut signature = sets.signature(set);
+        // With a simulation, the set stands for all the states that its members simulate. Every
+        // entry is then total, so only languages are compared.
+        if let Some(redundancy) = redundancy {
+            self.closure.clear();
+            self.closure.resize(sets.width(), 0);
+            sets.for_each(set, |member| {
+                bits::union(&mut self.closure, redundancy.below.row(member))
+            });
+            signature = self.closure.iter().fold(0, |folded, word| folded | word);
+            meter.tick(sets.size(set) * (1 + sets.width() / 4))?;
+        }
+        let mut compared = 0;
+        let mut covers = |entry: &Entry| {
+            compared += 1;
+            match redundancy {
+                Some(_) => sets.is_within(entry.set, &self.closure),
+                None => {
+                    sets.is_subset(entry.set, set)
+                        && outranks(entry.macrostate, macrostate, complement)
+                }
+            }
+        };
+        let found =
+            list.iter().rposition(|entry| entry.signature & !signature == 0 && covers(entry));
+        meter.tick(2 + (list.len() - found.unwrap_or(0)) / 4 + 2 * compared)?;
+        // What has covered once tends to cover again, so it moves to where the scan begins.
+        let last = list.len() - 1;
+        found.into_iter().for_each(|at| list.swap(at, last));
+        Ok(found.is_some())
+    }
+
+    pub(super) fn insert(
+        &mut self,
+        state: StateId,
+        macrostate: MacroId,
+        complement: &Complement,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let (set, sets) = (complement.set(macrostate), &complement.subsets.sets);
+        let coverage = complement.coverage(macrostate);
+        if coverage == Coverage::SameSet
+            || (coverage == Coverage::Supersets && !self.same_letters_everywhere)
+        {
+            let at = self.narrow_keys.intern((state, set));
+            self.narrow.resize(self.narrow_keys.len(), SmallVec::new());
+            let list = &mut self.narrow[at];
+            list.retain(|&mut other| !complement.dominates(macrostate, other));
+            self.spilled += push_counting(list, macrostate);
+            return meter.tick(8 + 4 * list.len());
+        }
+        if state.index() >= self.wide.len() {
+            self.wide.resize(state.index() + 64, SmallVec::new());
+        }
+        let (list, signature) = (&mut self.wide[state], sets.signature(set));
+        let mut compared = 0;
+        list.retain(|entry| {
+            signature & !entry.signature != 0 || {
+                compared += 1;
+                !(sets.is_subset(set, entry.set)
+                    && outranks(macrostate, entry.macrostate, complement))
+            }
+        });
+        self.spilled += push_counting(list, Entry { signature, set, macrostate });
+        meter.tick(4 + list.len() / 3 + 2 * compared)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        bytes_of(&self.wide) + bytes_of(&self.narrow) + self.narrow_keys.bytes() + self.spilled
+    }
+}
+
+/// Whether `big` covers `small`, given that its set is a subset and that it may cover supersets.
+#[inline]
+fn outranks(big: MacroId, small: MacroId, complement: &Complement) -> bool {
+    complement.coverage(big) == Coverage::Total || complement.dominates(big, small)
+}
+
+/// Pushes, and returns by how many bytes the heap grew.
+fn push_counting<A: smallvec::Array>(list: &mut SmallVec<A>, item: A::Item) -> usize {
+    let before = list.capacity();
+    list.push(item);
+    2 * (list.capacity() - before) * size_of::<A::Item>()
+}

@@ -1,0 +1,218 @@
+//! Fair simulation with unbounded lookahead, after Clemente and Mayr (LMCS 2019).
+//!
+//! A relation is sound if, from each of its pairs (p, q) and along every accepting run from p, some
+//! run from q passes an accepting edge and then arrives at a pair of the relation again. Duplicator
+//! thus postpones her choice: she moves a set of states, noting those reached through an accepting
+//! edge. Starting from all pairs, those that fail this test, or whose test grows too large, are
+//! removed until none does.
+
+use std::sync::Arc;
+
+use super::nodes::Nodes;
+use crate::automaton::{StateId, Trimmed};
+use crate::budget::{Lease, Meter, Metered};
+use crate::complement::Subject;
+use crate::graph::{Event, Graph, Link, Marks, NodeId, Search};
+use crate::label::Letter;
+use crate::store::bits::{self, Matrix};
+use crate::store::{Id, Interner, SliceInterner, define_id};
+
+define_id!(
+    /// Duplicator's states, then those of them that have accepted, as two sets of bits.
+    Pebbles
+);
+
+struct Game {
+    small: Arc<Trimmed>,
+    big: Arc<Subject>,
+    relation: Matrix,
+    width: usize,
+    pebbles: SliceInterner<Pebbles, u64>,
+    questions: Interner<usize, (Pebbles, Letter)>,
+    answers: Vec<Pebbles>,
+    nodes: Nodes<Pebbles>,
+    scratch: Vec<u64>,
+}
+
+impl Game {
+    fn start(&mut self, state: StateId, partners: &[StateId]) -> NodeId {
+        self.scratch.fill(0);
+        partners.iter().for_each(|&partner| bits::insert(&mut self.scratch, partner));
+        let pebbles = self.pebbles.intern(&self.scratch);
+        self.nodes.intern(state, pebbles)
+    }
+
+    fn after(&mut self, pebbles: Pebbles, letter: Letter, meter: &mut Meter) -> Metered<Pebbles> {
+        let question = self.questions.intern((pebbles, letter));
+        if let Some(&known) = self.answers.get(question) {
+            return Ok(known);
+        }
+        self.scratch.fill(0);
+        let (all, accepted) = self.pebbles[pebbles].split_at(self.width);
+        let (next_all, next_accepted) = self.scratch.split_at_mut(self.width);
+        for state in bits::members::<StateId>(all) {
+            for edge in self.big.nba.on(state, letter) {
+                bits::insert(next_all, edge.target);
+                bits::insert_if(
+                    next_accepted,
+                    edge.target,
+                    edge.marks.is_accepting() | bits::contains(accepted, state),
+                );
+            }
+        }
+        let work = 16 + 4 * bits::count(all) + self.width;
+        self.answers.push(self.pebbles.intern(&self.scratch));
+        meter.tick(work).map(|()| self.answers[question])
+    }
+
+    fn bytes(&self) -> usize {
+        self.relation.bytes()
+            + self.pebbles.bytes()
+            + 2 * self.questions.bytes()
+            + self.nodes.bytes()
+    }
+}
+
+impl Graph for Game {
+    type Label = ();
+
+    fn successors(
+        &mut self,
+        node: NodeId,
+        links: &mut Vec<Link<()>>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let (state, pebbles) = self.nodes.get(node);
+        let small = Arc::clone(&self.small);
+        for edge in &small.edges[state] {
+            let next = self.after(pebbles, edge.letter, meter)?;
+            let (all, accepted) = self.pebbles[next].split_at(self.width);
+            if all.iter().all(|&word| word == 0) {
+                // Duplicator is out of moves, which loses like an accepting cycle.
+                links.clear();
+                links.push(Link { target: node, marks: Marks::ALL, label: () });
+                return Ok(());
+            }
+            let arrived = if edge.marks.contains(Marks::EXTRA) { accepted } else { all };
+            if !bits::intersects(arrived, self.relation.row(edge.target)) {
+                links.push(Link {
+                    target: self.nodes.intern(edge.target, next),
+                    marks: edge.marks,
+                    label: (),
+                });
+            }
+        }
+        links.sort_by_key(|link| bits::count(&self.pebbles[self.nodes.get(link.target).1]));
+        meter.tick((4 + self.width) * small.edges[state].len())
+    }
+}
+
+/// A computation of the relation that can pause and go on.
+pub(crate) struct Lookahead {
+    game: Game,
+    search: Search<()>,
+    /// The most nodes that the test of one pair may enter.
+    patience: usize,
+    next_state: usize,
+    has_changed: bool,
+    memory: Lease,
+}
+
+impl Lookahead {
+    pub(crate) fn new(
+        small: Arc<Trimmed>,
+        big: Arc<Subject>,
+        patience: usize,
+        meter: &Meter,
+    ) -> Metered<Self> {
+        let memory = meter.hold(Matrix::bytes_for(small.len(), big.nba.len()))?;
+        let mut relation = Matrix::empty(small.len(), big.nba.len());
+        for state in small.states() {
+            big.nba.states().for_each(|partner| relation.insert(state, partner));
+        }
+        let width = bits::words_for(big.nba.len());
+        let game = Game {
+            small,
+            big,
+            relation,
+            width,
+            pebbles: SliceInterner::default(),
+            questions: Interner::default(),
+            answers: Vec::new(),
+            nodes: Nodes::new(),
+            scratch: vec![0; 2 * width],
+        };
+        Ok(Self {
+            game,
+            search: Search::new(Vec::new()),
+            patience,
+            next_state: 0,
+            has_changed: false,
+            memory,
+        })
+    }
+
+    /// Whether Duplicator passes the test from `state` with these states.
+    fn passes(
+        &mut self,
+        state: StateId,
+        partners: &[StateId],
+        patience: usize,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let start = self.game.start(state, partners);
+        let give_up_at = self.search.entered().saturating_add(patience);
+        self.search.restart(start);
+        loop {
+            match self.search.next(&mut self.game, meter.work() + 256, meter)? {
+                Event::Accepting => return Ok(false),
+                Event::Finished => return Ok(!self.search.is_useful(start)),
+                Event::Paused if self.search.entered() > give_up_at => return Ok(false),
+                Event::Paused => self.memory.resize(self.game.bytes() + self.search.bytes())?,
+                Event::Empty => {}
+            }
+        }
+    }
+
+    /// Works until the meter reaches `pause_at`, and says whether the relation is final.
+    pub(crate) fn advance(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<bool> {
+        while meter.work() < pause_at {
+            if self.next_state == self.game.small.len() {
+                meter.record(self.search.entered(), 0);
+                if !std::mem::take(&mut self.has_changed) {
+                    return Ok(true);
+                }
+                // What passed relied on pairs that are now gone.
+                (self.next_state, self.search, self.game.nodes) =
+                    (0, Search::new(Vec::new()), Nodes::new());
+            }
+            let state = StateId::new(self.game.small.len() - 1 - self.next_state);
+            for partner in
+                bits::members::<StateId>(self.game.relation.row(state)).collect::<Vec<_>>()
+            {
+                if !self.passes(state, &[partner], self.patience, meter)? {
+                    bits::remove(self.game.relation.row_mut(state), partner);
+                    self.has_changed = true;
+                }
+            }
+            meter.tick(1 + self.game.width)?;
+            self.next_state += 1;
+        }
+        Ok(false)
+    }
+
+    /// Whether the final relation shows that the whole language is included.
+    pub(crate) fn proves_inclusion(&mut self, meter: &mut Meter) -> Metered<bool> {
+        let partners = self.game.big.nba.initial.clone();
+        for state in self.game.small.initial.clone() {
+            if !self.passes(state, &partners, self.patience.saturating_mul(64), meter)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub(crate) fn relation(&self) -> &Matrix {
+        &self.game.relation
+    }
+}

@@ -1,0 +1,20 @@
+//! Searches for a word of the left automaton in the complement of the right one.
+
+mod antichain;
+mod explorer;
+mod lookahead;
+mod nodes;
+mod parity;
+mod product;
+mod refinement;
+mod source;
+mod splitter;
+mod unfold;
+
+pub(crate) use explorer::{Explorer, Finding};
+pub(crate) use lookahead::Lookahead;
+pub(crate) use product::{Product, Pruning};
+pub(crate) use refinement::Refinement;
+pub(crate) use source::{ClassSource, GuardSource, Source};
+pub(crate) use splitter::{Splitter, Splitting};
+pub(crate) use unfold::unfold;

@@ -1,0 +1,154 @@
+//! The left automaton times a complement, as a graph.
+
+use std::sync::Arc;
+
+use super::Source;
+use super::antichain::Antichain;
+use super::nodes::Nodes;
+use crate::automaton::StateId;
+use crate::budget::{Meter, Metered};
+use crate::complement::{Colour, Complement, Letters, MacroId, Occasion, SetId};
+use crate::graph::{Graph, Link, Marks, NodeId};
+use crate::label::Letter;
+use crate::store::bits::Matrix;
+
+/// What a search may skip.
+#[derive(Clone, Default)]
+pub(crate) struct Pruning {
+    pub(crate) subsumption: bool,
+    /// For each left state, right states whose language is known to include its own.
+    pub(crate) settled: Option<Arc<Matrix>>,
+}
+
+/// What the product is explored for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Goal {
+    OneWord,
+    EveryWord,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reading {
+    pub(crate) letter: Letter,
+    pub(crate) colour: Colour,
+}
+
+pub(crate) struct Product<S> {
+    pub(crate) source: S,
+    pub(crate) complement: Complement,
+    pub(super) pruning: Pruning,
+    pub(super) goal: Goal,
+    nodes: Nodes<MacroId>,
+    antichain: Antichain,
+}
+
+impl<S: Source> Product<S> {
+    pub(crate) fn new(source: S, complement: Complement, pruning: Pruning) -> Self {
+        let antichain = Antichain::new(complement.subsets.subject().letters != Letters::Guards);
+        Self { source, complement, pruning, goal: Goal::OneWord, nodes: Nodes::new(), antichain }
+    }
+
+    pub(crate) fn starts(&mut self) -> Vec<NodeId> {
+        let macrostate = self.complement.initial();
+        self.source
+            .initial()
+            .into_iter()
+            .map(|state| self.nodes.intern(state, macrostate))
+            .collect()
+    }
+
+    pub(crate) fn node(&self, node: NodeId) -> (StateId, MacroId) {
+        self.nodes.get(node)
+    }
+
+    /// Against a safety automaton a counterexample is a finite prefix, which a smaller set finds
+    /// whenever a larger one does.
+    fn prunes_by_visited(&self) -> bool {
+        self.goal == Goal::OneWord && self.complement.construction().is_safety()
+    }
+
+    pub(super) fn proved_empty(&mut self, nodes: &[NodeId], meter: &mut Meter) -> Metered<()> {
+        if !self.pruning.subsumption || self.prunes_by_visited() {
+            return Ok(());
+        }
+        for &node in nodes {
+            let (state, macrostate) = self.nodes.get(node);
+            // A lone node was tested on entry, and little has been proved since.
+            if nodes.len() == 1
+                || !self.antichain.covers(state, macrostate, &self.complement, meter)?
+            {
+                self.antichain.insert(state, macrostate, &self.complement, meter)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.source.bytes() + self.complement.bytes() + self.nodes.bytes() + self.antichain.bytes()
+    }
+}
+
+impl<S: Source> Graph for Product<S> {
+    type Label = Reading;
+
+    fn successors(
+        &mut self,
+        node: NodeId,
+        links: &mut Vec<Link<Reading>>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let Self { source, complement, nodes, pruning, goal, .. } = self;
+        let (state, macrostate) = nodes.get(node);
+        let set = complement.set(macrostate);
+        let ends_at_dead_set = *goal == Goal::OneWord && set != SetId::EMPTY && source.is_trim();
+        let first = links.len();
+        for edge in source.edges(state, set, &mut complement.subsets, meter)? {
+            let occasion = match (edge.marks.contains(Marks::EXTRA), edge.marks.has_first_set()) {
+                (false, _) => Occasion::Passing,
+                (true, false) => Occasion::Recurring,
+                (true, true) => Occasion::Accepting,
+            };
+            if let Some(settled) = &pruning.settled {
+                let next = complement.subsets.after(set, edge.letter, meter)?;
+                if complement.subsets.sets.meets(next, settled.row(edge.target)) {
+                    continue;
+                }
+            }
+            for &(next, colour) in
+                complement.successors(macrostate, edge.letter, occasion, meter)?
+            {
+                let marks = edge.marks.sets() | Marks::EXTRA.when(colour == Colour::ACCEPTING);
+                let link = Link {
+                    target: nodes.intern(edge.target, next),
+                    marks,
+                    label: Reading { letter: edge.letter, colour },
+                };
+                if ends_at_dead_set && next == MacroId::bare(SetId::EMPTY) {
+                    links.truncate(first);
+                    links.push(link);
+                    return Ok(());
+                }
+                links.push(link);
+            }
+        }
+        // Small sets reject more, and macrostates past the jump are nearer to an accepting cycle.
+        let promise = |link: &Link<Reading>| {
+            let next = nodes.get(link.target).1;
+            (complement.subsets.sets.size(complement.set(next)), next.is_bare())
+        };
+        links[first..].sort_by_key(promise);
+        meter.tick(6 * (links.len() - first))
+    }
+
+    fn skips(&mut self, node: NodeId, meter: &mut Meter) -> Metered<bool> {
+        if !self.pruning.subsumption {
+            return Ok(false);
+        }
+        let (state, macrostate) = self.nodes.get(node);
+        let is_covered = self.antichain.covers(state, macrostate, &self.complement, meter)?;
+        if !is_covered && self.prunes_by_visited() {
+            self.antichain.insert(state, macrostate, &self.complement, meter)?;
+        }
+        Ok(is_covered)
+    }
+}

@@ -1,0 +1,213 @@
+//! Shrinks a Büchi automaton by simulations (Clemente and Mayr, LMCS 2019).
+//!
+//! Every step computes its own relation on the automaton as it then stands. Relations of different
+//! kinds are never used together, which is where such reductions go wrong.
+
+use crate::analysis::kinds::{Kind, kinds};
+use crate::analysis::simulation::{Matching, Winning, bisimulation, simulation, winning_pairs};
+use crate::automaton::{Edge, Nba, StateId, Trimmed};
+use crate::budget::{Meter, Metered};
+use crate::graph::Marks;
+use crate::store::bits::{self, Matrix};
+use crate::store::{Id, Rows};
+
+/// Which steps run, and how much they may cost.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ReductionSteps {
+    pub(crate) bisimulation: bool,
+    pub(crate) direct: bool,
+    pub(crate) backward: bool,
+    pub(crate) delayed: bool,
+    /// No table of pairs is made that needs more bytes.
+    pub(crate) largest_matrix: usize,
+    /// A step that needs more work for each state and edge is given up.
+    pub(crate) effort: u64,
+}
+
+impl Default for ReductionSteps {
+    fn default() -> Self {
+        Self {
+            bisimulation: true,
+            direct: true,
+            backward: true,
+            delayed: true,
+            largest_matrix: 32 << 20,
+            effort: 20_000,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Step {
+    Bisimulation,
+    Direct,
+    Backward,
+    Delayed,
+}
+
+/// A reduction under way. If it is interrupted, only the current step is lost.
+pub(crate) struct Reduction {
+    pub(crate) nba: Trimmed,
+    steps: ReductionSteps,
+    /// The steps still to run, the next one last.
+    agenda: Vec<Step>,
+    size_at_round_start: usize,
+}
+
+impl Reduction {
+    pub(crate) fn new(nba: Trimmed, steps: ReductionSteps) -> Self {
+        Self { nba, steps, agenda: vec![Step::Bisimulation], size_at_round_start: usize::MAX }
+    }
+
+    /// Runs rounds of steps for as long as each gains something worth another.
+    pub(crate) fn run(&mut self, meter: &mut Meter) -> Metered<()> {
+        loop {
+            while let Some(&step) = self.agenda.last() {
+                self.perform(step, meter)?;
+                self.agenda.pop();
+            }
+            let size = self.nba.size();
+            if size + size / 32 >= self.size_at_round_start {
+                return Ok(());
+            }
+            self.size_at_round_start = size;
+            self.agenda = vec![Step::Delayed, Step::Backward, Step::Direct];
+        }
+    }
+
+    fn perform(&mut self, step: Step, meter: &mut Meter) -> Metered<()> {
+        let ReductionSteps { largest_matrix, effort, .. } = self.steps;
+        let fits = Matrix::bytes_for(self.nba.len(), self.nba.len()) <= largest_matrix;
+        let (is_on, effort) = match step {
+            Step::Bisimulation => (self.steps.bisimulation, effort / 50),
+            Step::Direct => (self.steps.direct && fits, effort),
+            Step::Backward => (self.steps.backward && fits, effort),
+            Step::Delayed => (self.steps.delayed && fits, effort / 20),
+        };
+        if !is_on {
+            return Ok(());
+        }
+        let _memory = meter.hold(3 * self.nba.bytes())?;
+        let smaller = meter.within(effort.saturating_mul(self.nba.size() as u64), |meter| {
+            let nba = &saturated(&self.nba, meter)?;
+            match step {
+                Step::Bisimulation => quotient(nba, &bisimulation(nba, meter)?, meter),
+                Step::Direct => {
+                    merge_and_prune(nba, &simulation(nba, nba, Matching::Direct, meter)?, meter)
+                }
+                Step::Backward => backward(nba, meter),
+                Step::Delayed => quotient(nba, &classes(nba, &delayed(nba, meter)?).0, meter),
+            }?
+            .trimmed(meter)
+        })?;
+        if let Some(smaller) = smaller {
+            self.nba = smaller;
+        }
+        Ok(())
+    }
+}
+
+/// Marks every edge inside an SCC whose cycles all accept.
+fn saturated(nba: &Trimmed, meter: &mut Meter) -> Metered<Nba> {
+    let kinds = kinds(nba, &nba.components, |_, _| Ok(true), meter)?;
+    let mut result = nba.nba.clone();
+    for state in nba.states().filter(|&state| kinds[nba.components.of[state]] == Kind::Weak) {
+        let inner =
+            result.edges.row_mut(state).iter_mut().filter(|edge| edge.marks.contains(Marks::EXTRA));
+        inner.for_each(|edge| edge.marks = Marks::ALL);
+    }
+    Ok(result)
+}
+
+/// Each state's class of mutually related states, and the first member of each class.
+fn classes(nba: &Nba, preorder: &Matrix) -> (Vec<StateId>, Vec<StateId>) {
+    let (mut blocks, mut firsts) = (Vec::with_capacity(nba.len()), Vec::new());
+    for state in nba.states() {
+        let mut earlier =
+            bits::members::<StateId>(preorder.row(state)).take_while(|&other| other < state);
+        let block = match earlier.find(|&other| preorder.contains(other, state)) {
+            Some(equivalent) => blocks[equivalent],
+            None => {
+                firsts.push(state);
+                StateId::new(firsts.len() - 1)
+            }
+        };
+        blocks.push(block);
+    }
+    (blocks, firsts)
+}
+
+fn quotient(nba: &Nba, blocks: &[StateId], meter: &mut Meter) -> Metered<Nba> {
+    let count = blocks.iter().max().map_or(0, |block| block.index() + 1);
+    let edges = nba
+        .edges
+        .entries()
+        .map(|(source, edge)| (blocks[source], Edge { target: blocks[edge.target], ..edge }));
+    let initial = nba.initial.iter().map(|&state| blocks[state]).collect();
+    Nba { initial, edges: Rows::grouped(count, edges) }.sorted(meter)
+}
+
+/// Drops each edge beside which there is one on the same letter, at least as accepting, whose
+/// other end is strictly above. `is_below` must be a partial order.
+fn prune(
+    nba: &mut Nba,
+    is_below: impl Fn(StateId, StateId) -> bool,
+    meter: &mut Meter,
+) -> Metered<()> {
+    let mut edges = Rows::with_capacity(nba.len(), 0);
+    for state in nba.states() {
+        for group in nba.edges[state].chunk_by(|a, b| a.letter == b.letter) {
+            meter.tick(group.len() * group.len())?;
+            let beats = |big: &Edge, small: &Edge| {
+                big.target != small.target
+                    && big.marks.contains(small.marks.sets())
+                    && is_below(small.target, big.target)
+            };
+            group
+                .iter()
+                .filter(|edge| !group.iter().any(|other| beats(other, edge)))
+                .for_each(|&edge| edges.push(edge));
+        }
+        edges.end_row();
+    }
+    nba.edges = edges;
+    Ok(())
+}
+
+fn merge_and_prune(nba: &Nba, direct: &Matrix, meter: &mut Meter) -> Metered<Nba> {
+    let (blocks, firsts) = classes(nba, direct);
+    let is_below = |small: StateId, big: StateId| direct.contains(firsts[small], firsts[big]);
+    let mut result = quotient(nba, &blocks, meter)?;
+    prune(&mut result, is_below, meter)?;
+    let initial = result.initial.clone();
+    meter.tick(initial.len() * initial.len())?;
+    result
+        .initial
+        .retain(|&state| !initial.iter().any(|&other| other != state && is_below(state, other)));
+    Ok(result)
+}
+
+fn backward(nba: &Nba, meter: &mut Meter) -> Metered<Nba> {
+    let relation = simulation(nba, nba, Matching::Backward, meter)?;
+    let (blocks, firsts) = classes(nba, &relation);
+    let mut incoming = quotient(nba, &blocks, meter)?.reversed(meter)?;
+    prune(&mut incoming, |small, big| relation.contains(firsts[small], firsts[big]), meter)?;
+    incoming.reversed(meter)
+}
+
+/// The part of delayed simulation that merging needs: the pairs that may be related both ways.
+fn delayed(nba: &Nba, meter: &mut Meter) -> Metered<Matrix> {
+    let allowed = simulation(nba, nba, Matching::Letters, meter)?;
+    let _memory = meter.hold(2 * allowed.bytes())?;
+    let pairs = nba
+        .states()
+        .flat_map(|state| bits::members(allowed.row(state)).map(move |other| (state, other)));
+    let seeds = pairs.filter(|&(state, other): &(StateId, StateId)| {
+        state != other && allowed.contains(other, state)
+    });
+    let mut relation = Matrix::empty(nba.len(), nba.len());
+    for (small, big) in winning_pairs((nba, nba), Winning::Delayed, seeds, Some(&allowed), meter)? {
+        relation.insert(small, big);
+    }
+    Ok(relation)
+}
