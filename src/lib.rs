@@ -20,6 +20,8 @@ mod limit;
 mod operation;
 mod search;
 mod store;
+#[cfg(test)]
+mod testing;
 mod transform;
 
 pub use automaton::{Automaton, Builder, Word, WordLetter};

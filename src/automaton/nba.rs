@@ -57,8 +57,10 @@ impl<L: Copy + Ord> Nba<L> {
         let key = |edge: &Edge<L>| (edge.letter, edge.target);
         let mut ticks = Ok(());
         self.edges.compact(|_, row| {
-            ticks = ticks.and_then(|()| meter.tick(1 + row.len()));
-            if ticks.is_err() || row.is_sorted_by(|a, b| key(a) < key(b)) {
+            let is_sorted = row.is_sorted_by(|a, b| key(a) < key(b));
+            let passes = if is_sorted { 1 } else { row.len().ilog2() as usize };
+            ticks = ticks.and_then(|()| meter.tick(1 + row.len() * passes / 2));
+            if ticks.is_err() || is_sorted {
                 return Some(row.len());
             }
             row.sort_unstable_by_key(key);
@@ -95,16 +97,6 @@ impl<L: Copy + Ord> Nba<L> {
             memory.resize(edges.bytes())?;
         }
         Nba { initial: self.initial.clone(), edges }.sorted(meter)
-    }
-
-    /// The edges into each state, with `target` holding their sources.
-    pub(crate) fn reversed(&self, meter: &mut Meter) -> Metered<Self> {
-        let turned = self
-            .edges
-            .entries()
-            .map(|(source, edge)| (edge.target, Edge { target: source, ..edge }));
-        Self { initial: self.initial.clone(), edges: Rows::grouped(self.len(), turned) }
-            .sorted(meter)
     }
 
     /// The reachable SCCs, and whether each has an accepting cycle.
@@ -185,6 +177,26 @@ impl Nba<LabelId> {
 }
 
 impl Nba {
+    /// The edges on each letter, with their sources.
+    pub(crate) fn by_letter(&self, letters: usize) -> Rows<Letter, (StateId, Edge)> {
+        Rows::grouped(
+            letters,
+            self.edges.entries().map(|(source, edge)| (edge.letter, (source, edge))),
+        )
+    }
+
+    /// The edges into each state, with `target` holding their sources. Taking them letter by letter
+    /// leaves the rows sorted.
+    pub(crate) fn reversed(&self, meter: &mut Meter) -> Metered<Self> {
+        meter.tick(3 * self.size())?;
+        let by_letter = self.by_letter(self.letter_bound());
+        let turned = by_letter
+            .items()
+            .iter()
+            .map(|&(source, edge)| (edge.target, Edge { target: source, ..edge }));
+        Ok(Self { initial: self.initial.clone(), edges: Rows::grouped(self.len(), turned) })
+    }
+
     /// One more than the largest letter.
     pub(crate) fn letter_bound(&self) -> usize {
         self.edges.items().iter().map(|edge| edge.letter.index() + 1).max().unwrap_or(0)

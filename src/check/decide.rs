@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::encoding::Encoder;
+use super::encoding::{ClassLimits, Encoder, Encoding};
 use super::engines::{Traits, construction};
 use super::escalation::Escalation;
 use super::outcome::Decider;
@@ -26,17 +26,17 @@ pub(super) enum Effort {
     Full,
 }
 
-fn encode<'a>(
-    pair: &'a Pair,
+fn encode(
+    pair: &Pair,
+    limits: Option<ClassLimits>,
+    left_sets: Sets,
     options: &Options,
     meter: &mut Meter,
-) -> Metered<(Encoder<'a>, Problem)> {
-    let mut encoder =
-        Encoder::new(&[&pair.left, &pair.right], pair.alphabet.kind, &options.tuning, meter)?;
+) -> Metered<Problem> {
+    let mut encoder = Encoder::new(&[&pair.left, &pair.right], pair.alphabet.kind, limits, meter)?;
     let (left, right) =
-        (encoder.encode(LEFT, Sets::Several, meter)?, encoder.encode(RIGHT, Sets::One, meter)?);
-    let problem = Problem::new(left, right, encoder.encoding.clone(), options, meter)?;
-    Ok((encoder, problem))
+        (encoder.encode(LEFT, left_sets, meter)?, encoder.encode(RIGHT, Sets::One, meter)?);
+    Problem::new(left, right, encoder.encoding, options, meter)
 }
 
 /// The decision, which is `None` only for [`Effort::FirstTurn`].
@@ -60,9 +60,8 @@ pub(super) fn decide(
             result => return result,
         }
     }
-    let (mut encoder, mut problem) = encode(pair, options, meter)?;
-    let _memory = meter.hold(problem.left.bytes())?;
     let tuning = &options.tuning;
+    let mut problem = encode(pair, tuning.first_classes, Sets::Several, options, meter)?;
     let size = (problem.left.size() + problem.right.nba.size()) as u64;
     let first = match problem
         .mix(Decider::Mix, meter)?
@@ -72,16 +71,17 @@ pub(super) fn decide(
         Stage::Paused(_) if effort == Effort::FirstTurn => return Ok(None),
         Stage::Paused(first) => first,
     };
-    if problem.left.is_generalized() {
-        match encoder.encode(LEFT, Sets::One, meter) {
+    if problem.left.is_generalized() || matches!(problem.encoding, Encoding::Guards { .. }) {
+        problem = match encode(pair, tuning.classes, Sets::One, options, meter) {
             Err(Halt::Limit(_)) => return first.finish(meter).map(Some),
-            left => (problem.left, problem.encoding) = (Arc::new(left?), encoder.encoding),
-        }
+            result => result?,
+        };
     }
     let mut methods: Vec<Box<dyn Method>> =
         vec![Box::new(Escalation::new(problem, Arc::clone(&first.superseded), meter)?)];
     if tuning.first_search_continues {
-        methods.push(first);
+        // The calling thread takes this one, and need not wait for another to start.
+        methods.insert(0, first);
     }
     schedule::run(methods, options.threads, tuning.shortest_turn, meter).map(Some)
 }
@@ -100,8 +100,7 @@ fn by_engine(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Decis
     } else {
         Refinement::Exact
     };
-    let (_, problem) = encode(pair, options, meter)?;
-    let _memory = meter.hold(problem.left.bytes())?;
+    let problem = encode(pair, options.tuning.classes, Sets::Several, options, meter)?;
     let construction = construction(engine, &problem.right, is_finitely_ambiguous, None);
     problem.search(construction, refinement, Decider::Named(engine), meter)?.finish(meter)
 }
@@ -129,7 +128,7 @@ pub(super) fn second_opinion(
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Decision> {
-    let (_, mut problem) = encode(pair, options, meter)?;
+    let mut problem = encode(pair, options.tuning.classes, Sets::Several, options, meter)?;
     problem.pruning = Pruning::default();
     match first {
         Decider::ReducedSafra | Decider::Named(Engine::Safra) => {

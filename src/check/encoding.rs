@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::Tuning;
 use super::pair::Placed;
 use crate::automaton::{Automaton, Trimmed};
 use crate::budget::{Meter, Metered};
@@ -13,9 +12,22 @@ use crate::search::{ClassSource, GuardSource, Source, Splitter, Splitting};
 use crate::store::Interner;
 use crate::transform::{Sets, existential, guarded, number_guards, to_nba};
 
-/// Classes may make an automaton this many times larger, or give it this many edges.
-const MOST_GROWTH: usize = 8;
-const HARMLESS_EDGES: usize = 2 << 20;
+/// When classes of letters are too many.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ClassLimits {
+    /// Classes beyond one for each label.
+    pub(crate) spare: usize,
+    /// Classes may make an automaton `growth` times larger, or give it `edges` edges.
+    pub(crate) growth: usize,
+    pub(crate) edges: usize,
+}
+
+impl ClassLimits {
+    /// For a first search, which sees few of the edges.
+    pub(crate) const FRUGAL: Self = Self { spare: 256, growth: 4, edges: 30_000 };
+    /// For simulations, which need classes to be of much use.
+    pub(crate) const GENEROUS: Self = Self { spare: 4096, growth: 8, edges: 2 << 20 };
+}
 
 #[derive(Clone)]
 pub(crate) enum Encoding {
@@ -33,7 +45,7 @@ impl<'a> Encoder<'a> {
     pub(crate) fn new(
         sides: &[&'a Placed<'a>],
         kind: AlphabetKind,
-        tuning: &Tuning,
+        limits: Option<ClassLimits>,
         meter: &mut Meter,
     ) -> Metered<Self> {
         let mut automata = Vec::new();
@@ -42,25 +54,26 @@ impl<'a> Encoder<'a> {
         }
         let labellings: Vec<Labelling> =
             automata.iter().map(|(automaton, atoms)| automaton.labelling(atoms)).collect();
-        let classes = match tuning.spare_classes {
-            Some(spare) => Classes::new(kind, &labellings, spare, meter)?,
+        let classes = match limits {
+            Some(limits) => {
+                Classes::new(kind, &labellings, limits.spare, meter)?.filter(|classes| {
+                    automata.iter().zip(&classes.of_label).all(|((automaton, _), of_label)| {
+                        let grown = || {
+                            automaton
+                                .edges
+                                .items()
+                                .iter()
+                                .map(|edge| of_label[edge.label].len())
+                                .sum::<usize>()
+                        };
+                        of_label.ids().all(|label| of_label[label].len() <= 1)
+                            || grown() <= limits.edges.max(limits.growth * automaton.edge_count())
+                    })
+                })
+            }
             None => None,
         };
-        let stay_small = |classes: &Classes| {
-            automata.iter().zip(&classes.of_label).all(|((automaton, _), of_label)| {
-                let grown = || {
-                    automaton
-                        .edges
-                        .items()
-                        .iter()
-                        .map(|edge| of_label[edge.label].len())
-                        .sum::<usize>()
-                };
-                of_label.ids().all(|label| of_label[label].len() <= 1)
-                    || grown() <= HARMLESS_EDGES.max(MOST_GROWTH * automaton.edge_count())
-            })
-        };
-        let encoding = match classes.filter(stay_small) {
+        let encoding = match classes {
             Some(classes) => Encoding::Classes(Arc::new(classes)),
             None => Encoding::Guards { guards: Guards::new(kind), table: Interner::default() },
         };

@@ -7,16 +7,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::outcome::Decider;
 use super::reduced::direct_simulation;
 use super::schedule::{Allowance, Decision, Method, Turn};
-use super::searching::Problem;
+use super::searching::{Problem, Searching};
 use crate::analysis::simulation::{Matching, Winning, simulation, winning_pairs};
 use crate::automaton::{Nba, StateId};
-use crate::budget::{Halt, Lease, Meter, Metered};
+use crate::budget::{Lease, Meter, Metered};
 use crate::search::Lookahead;
 use crate::store::bits::{self, Matrix};
 use crate::transform::Reduction;
 
 /// Lookahead tests every pair of states, so it is not started on more pairs than this.
 const MOST_LOOKAHEAD_PAIRS: usize = 1 << 20;
+const MOST_PATIENCE: usize = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -34,7 +35,7 @@ pub(super) struct Escalation {
     phase: Phase,
     /// An interrupted step starts again, so each turn must be longer than the last.
     last_turn: u64,
-    first_search_superseded: Arc<AtomicBool>,
+    search_superseded: Arc<AtomicBool>,
     _memory: Lease,
 }
 
@@ -46,7 +47,7 @@ impl Escalation {
     /// Both automata of `problem` must be Büchi.
     pub(super) fn new(
         problem: Problem,
-        first_search_superseded: Arc<AtomicBool>,
+        search_superseded: Arc<AtomicBool>,
         meter: &Meter,
     ) -> Metered<Self> {
         let steps = problem.tuning.reduction;
@@ -61,7 +62,7 @@ impl Escalation {
             right,
             phase: Phase::SimulateInitial,
             last_turn: 0,
-            first_search_superseded,
+            search_superseded,
             _memory,
         })
     }
@@ -77,10 +78,6 @@ impl Escalation {
         meter.within(size.saturating_mul(self.problem.tuning.reduction.effort / share), step)
     }
 
-    fn fits(&self, small: &Nba, big: &Nba) -> bool {
-        Matrix::bytes_for(small.len(), big.len()) <= self.problem.tuning.reduction.largest_matrix
-    }
-
     /// Whether fair simulation relates each initial state to one. With `everywhere`, it is worked
     /// out for all pairs and kept for the searches.
     fn simulate(&mut self, everywhere: bool, meter: &mut Meter) -> Metered<bool> {
@@ -88,12 +85,23 @@ impl Escalation {
         if !self.problem.tuning.fair_simulation {
             return Ok(false);
         }
-        let allowed = match self.fits(small, big) {
-            true => {
-                self.attempt(|meter| simulation(small, big, Matching::Letters, meter), 1, meter)?
-            }
-            false => None,
+        let fits = Matrix::bytes_for(small.len(), big.len())
+            <= self.problem.tuning.reduction.largest_matrix;
+        let related = |matching, meter: &mut Meter| match fits {
+            true => self.attempt(|meter| simulation(small, big, matching, meter), 1, meter),
+            false => Ok(None),
         };
+        let relates_initial = |relation: &Matrix| {
+            small
+                .initial
+                .iter()
+                .all(|&state| big.initial.iter().any(|&other| relation.contains(state, other)))
+        };
+        // Direct simulation needs no game, and is often enough.
+        if related(Matching::Direct, meter)?.is_some_and(|direct| relates_initial(&direct)) {
+            return Ok(true);
+        }
+        let allowed = related(Matching::Letters, meter)?;
         let _memory = meter.hold(2 * allowed.as_ref().map_or(0, Matrix::bytes))?;
         let seeds: Box<dyn Iterator<Item = (StateId, StateId)>> = match &allowed {
             Some(allowed) if everywhere => Box::new(small.states().flat_map(|state| {
@@ -130,23 +138,17 @@ impl Escalation {
         let direct = direct_simulation(big, &tuning, meter)?;
         let mut subject = self.problem.encoding.subject(big.clone(), meter)?;
         direct.iter().try_for_each(|direct| subject.prune_by(direct))?;
-        let problem = Problem {
-            left: Arc::new(self.left.nba.clone()),
-            right: Arc::new(subject),
-            ..self.problem.clone()
-        };
-        let mut methods: Vec<Box<dyn Method>> = Vec::new();
-        if tuning.determinisation {
-            methods.push(problem.safra(meter)?);
-        }
-        if tuning.reduced_search {
-            methods.push(problem.mix(Decider::ReducedMix, meter)?);
-            self.first_search_superseded.store(true, Ordering::Relaxed);
-        }
+        let problem = self.problem.about(self.left.nba.clone(), subject);
+        let mut methods = searches(&problem, &mut self.search_superseded, meter)?;
         if let Some(patience) =
             tuning.lookahead.filter(|_| problem.left.len() * big.len() <= MOST_LOOKAHEAD_PAIRS)
         {
-            methods.push(Box::new(LookingAhead::new(problem, patience, meter)?));
+            methods.push(Box::new(LookingAhead::new(
+                problem,
+                patience,
+                Arc::clone(&self.search_superseded),
+                meter,
+            )?));
         }
         Ok(methods)
     }
@@ -173,17 +175,12 @@ impl Escalation {
 impl Method for Escalation {
     fn turn(mut self: Box<Self>, allowance: Allowance, meter: &mut Meter) -> Metered<Turn> {
         self.last_turn = if allowance.is_contended {
-            (4 * allowance.work).max(self.last_turn.saturating_mul(2))
+            (2 * allowance.work).max(self.last_turn.saturating_mul(2))
         } else {
             u64::MAX
         };
-        match meter.within(self.last_turn, |meter| self.proceed(meter)) {
-            Ok(Some(turn)) => Ok(turn),
-            Ok(None) => Ok(Turn::Continue(vec![self])),
-            // The searches that are under way may still answer.
-            Err(Halt::Limit(_)) => Ok(Turn::Continue(Vec::new())),
-            Err(halt) => Err(halt),
-        }
+        let turn = meter.within(self.last_turn, |meter| self.proceed(meter))?;
+        Ok(turn.unwrap_or(Turn::Continue(vec![self])))
     }
 }
 
@@ -192,13 +189,19 @@ struct LookingAhead {
     problem: Problem,
     lookahead: Lookahead,
     patience: usize,
+    search_superseded: Arc<AtomicBool>,
 }
 
 impl LookingAhead {
-    fn new(problem: Problem, patience: usize, meter: &Meter) -> Metered<Self> {
+    fn new(
+        problem: Problem,
+        patience: usize,
+        search_superseded: Arc<AtomicBool>,
+        meter: &Meter,
+    ) -> Metered<Self> {
         let lookahead =
             Lookahead::new(Arc::clone(&problem.left), Arc::clone(&problem.right), patience, meter)?;
-        Ok(Self { problem, lookahead, patience })
+        Ok(Self { problem, lookahead, patience, search_superseded })
     }
 }
 
@@ -207,24 +210,50 @@ impl Method for LookingAhead {
         if !self.lookahead.advance(meter.work() + allowance.work, meter)? {
             return Ok(Turn::Continue(vec![self]));
         }
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!(
-                "lookahead {} pairs {} at {:?}",
-                self.patience,
-                self.problem
-                    .left
-                    .states()
-                    .map(|s| bits::count(self.lookahead.relation().row(s)))
-                    .sum::<usize>(),
-                meter.stats().elapsed
-            );
-        }
         if self.lookahead.proves_inclusion(meter)? {
             return Ok(included(Decider::Lookahead));
         }
-        if self.patience > 1 << 16 {
-            return Ok(Turn::Continue(Vec::new()));
+        let Self { mut problem, lookahead, patience, mut search_superseded } = *self;
+        let mut methods = Vec::new();
+        let pairs = |relation: &Matrix| {
+            problem.left.states().map(|state| bits::count(relation.row(state))).sum::<usize>()
+        };
+        // A relation that proves much more than is known makes a search start again.
+        let known = problem.pruning.settled.as_deref().map_or(0, pairs);
+        if pairs(lookahead.relation()) > 2 * known {
+            problem.pruning.settled = Some(Arc::new(lookahead.relation().clone()));
+            methods.extend(searches(&problem, &mut search_superseded, meter)?);
         }
-        Ok(Turn::Continue(vec![Box::new(Self::new(self.problem, self.patience * 8, meter)?)]))
+        if lookahead.was_impatient() && patience < MOST_PATIENCE {
+            methods.push(Box::new(Self::new(
+                problem,
+                patience.max(1) * 8,
+                search_superseded,
+                meter,
+            )?));
+        }
+        Ok(Turn::Continue(methods))
     }
+}
+
+/// The searches on the reduced automata. Those that `superseded` belongs to end, and it is replaced
+/// by a flag for the new ones.
+fn searches(
+    problem: &Problem,
+    superseded: &mut Arc<AtomicBool>,
+    meter: &mut Meter,
+) -> Metered<Vec<Box<dyn Method>>> {
+    let mut searches = Vec::new();
+    if problem.tuning.determinisation {
+        searches.push(problem.safra(meter)?);
+    }
+    if problem.tuning.reduced_search || searches.is_empty() {
+        searches.push(problem.mix(Decider::ReducedMix, meter)?);
+    }
+    std::mem::take(superseded).store(true, Ordering::Relaxed);
+    let share_flag = |mut search: Box<Searching>| {
+        search.superseded = Arc::clone(superseded);
+        search as Box<dyn Method>
+    };
+    Ok(searches.into_iter().map(share_flag).collect())
 }

@@ -23,4 +23,4 @@ pub use outcome::{Outcome, Side, Verdict};
 pub use questions::{accepts, check, empty, equivalent, universal};
 pub use specification::Specification;
 pub use system::{Run, Successors, System, SystemOutcome};
-pub(crate) use tuning::Tuning;
+use tuning::Tuning;

@@ -27,7 +27,8 @@ impl Reduced {
         meter: &mut Meter,
     ) -> Metered<Self> {
         let sides = [source];
-        let mut encoder = Encoder::new(&sides, source.automaton.alphabet.kind, tuning, meter)?;
+        let mut encoder =
+            Encoder::new(&sides, source.automaton.alphabet.kind, tuning.classes, meter)?;
         let mut reduction = Reduction::new(encoder.encode(0, Sets::One, meter)?, tuning.reduction);
         meter.within(work, |meter| reduction.run(meter))?;
         let (mut guards, regions) = encoder.regions(meter)?;

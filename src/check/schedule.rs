@@ -120,8 +120,10 @@ impl Pool {
             board.running -= 1;
             let result = match turn {
                 Ok(Turn::Continue(methods)) => {
-                    let spent =
-                        if methods.len() == 1 { spent + 1 + meter.work() - before } else { 0 };
+                    let least = board.waiting.iter().map(|&(spent, _)| spent).min().unwrap_or(0);
+                    let spent = spent + 1 + meter.work() - before;
+                    // Several are newcomers, which start level with the method furthest behind.
+                    let spent = if methods.len() == 1 { spent } else { least.min(spent) };
                     board.waiting.extend(methods.into_iter().map(|method| (spent, method)));
                     self.changed.notify_all();
                     continue;

@@ -8,7 +8,7 @@ use super::outcome::Decider;
 use super::schedule::{Allowance, Decision, Method, Turn};
 use super::{Options, Tuning};
 use crate::automaton::Trimmed;
-use crate::budget::{Meter, Metered};
+use crate::budget::{Lease, Meter, Metered};
 use crate::complement::{
     Breakpoint, Complement, Construction, Layout, Subject, Subsets, Tracking, Trees,
 };
@@ -22,6 +22,7 @@ pub(super) struct Problem {
     pub(super) encoding: Encoding,
     pub(super) pruning: Pruning,
     pub(super) tuning: Tuning,
+    _memory: Arc<Lease>,
 }
 
 impl Problem {
@@ -34,7 +35,13 @@ impl Problem {
     ) -> Metered<Self> {
         let right = Arc::new(encoding.subject(right, meter)?);
         let pruning = Pruning { subsumption: options.subsumption, settled: None };
-        Ok(Self { left: Arc::new(left), right, encoding, pruning, tuning: options.tuning })
+        let _memory = Arc::new(meter.hold(left.bytes())?);
+        Ok(Self { left: Arc::new(left), right, encoding, pruning, tuning: options.tuning, _memory })
+    }
+
+    /// The same question about smaller automata.
+    pub(super) fn about(&self, left: Trimmed, right: Subject) -> Self {
+        Self { left: Arc::new(left), right: Arc::new(right), ..self.clone() }
     }
 
     pub(super) fn search(

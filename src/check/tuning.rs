@@ -1,12 +1,15 @@
 //! Thresholds and off switches. Users get the defaults; the tests draw them at random, so that
 //! small automata reach the code meant for large ones.
 
+use super::encoding::ClassLimits;
 use crate::transform::ReductionSteps;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {
-    /// Classes of letters allowed beyond one a label; `None` always takes the symbolic path.
-    pub(crate) spare_classes: Option<usize>,
+    /// The classes of letters allowed in the first search and after it. `None` takes the symbolic
+    /// path.
+    pub(crate) first_classes: Option<ClassLimits>,
+    pub(crate) classes: Option<ClassLimits>,
     /// Extra words in a set of bits, which makes sets of ids the shorter form.
     pub(crate) set_padding: usize,
     /// The work of the first search, before anything else is tried: a constant, and a share for each
@@ -31,7 +34,8 @@ pub(crate) struct Tuning {
 impl Default for Tuning {
     fn default() -> Self {
         Self {
-            spare_classes: Some(2048),
+            first_classes: Some(ClassLimits::FRUGAL),
+            classes: Some(ClassLimits::GENEROUS),
             set_padding: 0,
             first_turn: 100_000,
             first_turn_share: 16,

@@ -245,7 +245,8 @@ impl Construction for Breakpoint {
                 Some(those(&|at| slice_of(at) == slice) + label)
             };
             // Slice 0 is named even when empty: it tells apart macrostates that otherwise look alike.
-            (0..=last).map(|number| slice(number).unwrap_or_else(|| "{}".into())).collect()
+            let empty = if detail.has_jumped { "{}:inf" } else { "{}" };
+            (0..=last).map(|number| slice(number).unwrap_or_else(|| empty.into())).collect()
         } else if !detail.has_jumped {
             return (those(&|_| true), false);
         } else if self.is_monotone {

@@ -118,7 +118,12 @@ impl Sets {
     /// Interns the set that `states` lists and `marked` holds, and clears `marked`.
     pub(super) fn intern_marked(&mut self) -> SetId {
         let set = if self.states.len().div_ceil(2) < self.width {
-            self.states.sort_unstable();
+            if self.states.len() * 8 < self.width {
+                self.states.sort_unstable();
+            } else {
+                self.states.clear();
+                self.states.extend(bits::members::<StateId>(&self.marked));
+            }
             self.words.clear();
             let pack = |pair: &[StateId]| {
                 pair.iter().rev().fold(0, |word, state| word << 32 | state.index() as u64)

@@ -5,14 +5,22 @@ use std::sync::Arc;
 use super::memo::Memo;
 use super::transitions::Transitions;
 use super::{Letters, SetId, Sets, Subject};
+use crate::automaton::StateId;
 use crate::budget::{Meter, Metered};
 use crate::label::Letter;
-use crate::store::{Id, bits};
+use crate::store::Id;
+use crate::store::bits::{self, Matrix};
+
+/// Rows of bits pay where the automaton is dense enough for them to be this small.
+const ROW_WORDS_PER_EDGE: usize = 6;
 
 pub(crate) struct Subsets {
     pub(crate) transitions: Transitions,
     pub(crate) sets: Sets,
     successors: Memo<SetId>,
+    /// The successors of each state and letter as bits, and the number of letters.
+    rows: Option<(Matrix, usize)>,
+    edge_work: usize,
 }
 
 impl Subsets {
@@ -22,6 +30,8 @@ impl Subsets {
             sets: Sets::new(bits::words_for(subject.nba.len()).max(1) + padding),
             successors: Memo::new(letter_count(&subject)),
             transitions: Transitions::new(subject),
+            rows: None,
+            edge_work: 0,
         }
     }
 
@@ -48,15 +58,23 @@ impl Subsets {
             (std::mem::take(&mut self.sets.states), std::mem::take(&mut self.sets.marked));
         let mut work = 12 + 2 * self.sets.size(set);
         states.clear();
-        self.sets.for_each(set, |state| {
-            self.transitions.for_each(state, letter, |edge| {
-                work += 1;
-                if !bits::contains(&marked, edge.target) {
-                    bits::insert(&mut marked, edge.target);
-                    states.push(edge.target);
-                }
+        if let Some((rows, letters)) = &self.rows {
+            self.sets.for_each(set, |state| {
+                bits::union(&mut marked, rows.row(state.index() * letters + letter.index()))
             });
-        });
+            states.extend(bits::members::<StateId>(&marked));
+        } else {
+            self.sets.for_each(set, |state| {
+                self.transitions.for_each(state, letter, |edge| {
+                    work += 1;
+                    if !bits::contains(&marked, edge.target) {
+                        bits::insert(&mut marked, edge.target);
+                        states.push(edge.target);
+                    }
+                });
+            });
+            self.note_edge_work(work);
+        }
         if let Some(redundancy) = &self.subject().redundancy {
             work += states.len() * (1 + self.sets.width() / 4);
             states.retain(|&state| {
@@ -73,12 +91,33 @@ impl Subsets {
         meter.tick(work).map(|()| next)
     }
 
+    /// Builds the rows of bits once going edge by edge has cost as much as they do.
+    fn note_edge_work(&mut self, work: usize) {
+        self.edge_work += work;
+        let Subject { nba, letters: Letters::Classes(letters), .. } = &*self.transitions.subject
+        else {
+            return;
+        };
+        let count = nba.len().saturating_mul(*letters);
+        let words = count.saturating_mul(self.sets.width());
+        if words <= ROW_WORDS_PER_EDGE * nba.size() && self.edge_work > words + nba.size() {
+            let mut rows = Matrix::empty(count, nba.len());
+            nba.edges.entries().for_each(|(state, edge)| {
+                rows.insert(state.index() * letters + edge.letter.index(), edge.target)
+            });
+            self.rows = Some((rows, *letters));
+        }
+    }
+
     pub(crate) fn add_letter(&mut self, guards: &[u64]) {
         self.transitions.add_letter(guards);
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.transitions.bytes() + self.sets.bytes() + self.successors.bytes()
+        self.transitions.bytes()
+            + self.sets.bytes()
+            + self.successors.bytes()
+            + self.rows.as_ref().map_or(0, |(rows, _)| rows.bytes())
     }
 }
 

@@ -22,7 +22,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The next byte that is not blank or in a comment. The cursor moves up to it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn peek(&mut self) -> Result<Option<u8>, Error> {
         loop {
             match self.text.as_bytes().get(self.at) {
@@ -65,7 +65,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn eat(&mut self, token: &str) -> Result<bool, Error> {
         self.peek()?;
         let found = self.rest().starts_with(token.as_bytes());
@@ -106,30 +106,31 @@ impl<'a> Cursor<'a> {
         Ok(found)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn at_number(&mut self) -> Result<bool, Error> {
         Ok(self.peek()?.is_some_and(|byte| byte.is_ascii_digit()))
     }
 
     /// A number that is at most the limit's maximum.
-    #[inline]
+    #[inline(always)]
     pub(super) fn number(&mut self, what: &str, limit: Limit) -> Result<usize, Error> {
         if !self.at_number()? {
             return Err(self.expected(what));
         }
-        let (start, mut value) = (*self, 0u64);
-        while let Some(digit @ b'0'..=b'9') = self.rest().first() {
+        let (bytes, mut end, mut value) = (self.text.as_bytes(), self.at, 0u64);
+        while let Some(digit @ b'0'..=b'9') = bytes.get(end) {
             value = value * 10 + u64::from(digit - b'0');
             if value > limit.maximum() as u64 {
-                return Err(start.locate(limit));
+                return Err(self.locate(limit));
             }
-            self.at += 1;
+            end += 1;
         }
+        self.at = end;
         Ok(value as usize)
     }
 
     /// A string in double quotes, if one is next. A backslash takes the next character as it is.
-    #[inline]
+    #[inline(always)]
     pub(super) fn string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
         if self.peek()? != Some(b'"') {
             return Ok(None);

@@ -1,6 +1,6 @@
 //! Splits the letters into classes that no label tells apart, so that a letter is an integer.
 
-use super::{AlphabetKind, Atom, Bdd, Guards, Labelling, Node, Valuation, Variable};
+use super::{AlphabetKind, Atom, Bdd, Guards, Labelling, Valuation, Variable};
 use crate::budget::{Meter, Metered};
 use crate::store::{Id, Interner, Rows, SliceInterner, define_id, ids};
 
@@ -107,19 +107,11 @@ impl Classes {
         for source in sources {
             let mut rows = Rows::default();
             for label in source.labels {
-                let literals = match label.node() {
-                    Node::Atom(_) => std::slice::from_ref(label),
-                    Node::And(_) if label.is_negated() => return None,
-                    Node::And(gate) => source.formulas.operands(gate),
-                };
-                let (mut mentioned, mut holding) = (0u64, 0);
-                for literal in literals {
-                    let bit = 1u64.checked_shl(source.atoms[literal.as_atom()?].index() as u32)?;
-                    mentioned |= bit;
-                    holding |= if literal.is_negated() { 0 } else { bit };
-                }
-                let repeats = mentioned.count_ones() as usize != literals.len();
-                if repeats || *support.get_or_insert(mentioned) != mentioned {
+                let [holding, failing] =
+                    source.formulas.cube_masks(*label, |atom| source.atoms[atom])?;
+                if holding & failing != 0
+                    || *support.get_or_insert(holding | failing) != holding | failing
+                {
                     return None;
                 }
                 rows.push_row([minterms.intern(holding)]);

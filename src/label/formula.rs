@@ -123,6 +123,26 @@ impl Formulas {
         self.and(&literals.into_iter().map(literal).collect::<Vec<_>>())
     }
 
+    /// The literals of `formula` as masks of the atoms that must hold and of those that must not,
+    /// if it is a plain conjunction of literals whose places are below 64.
+    pub(crate) fn cube_masks(
+        &self,
+        formula: Formula,
+        place: impl Fn(Atom) -> Atom,
+    ) -> Option<[u64; 2]> {
+        let literals = match formula.node() {
+            Node::Atom(_) => std::slice::from_ref(&formula),
+            Node::And(_) if formula.is_negated() => return None,
+            Node::And(gate) => &self.gates[gate],
+        };
+        let mut masks = [0, 0];
+        for literal in literals {
+            masks[usize::from(literal.is_negated())] |=
+                1u64.checked_shl(place(literal.as_atom()?).index() as u32)?;
+        }
+        Some(masks)
+    }
+
     /// The operands of `formula` as one flat conjunction.
     pub(crate) fn conjuncts(&self, formula: Formula) -> Vec<Formula> {
         let (mut flat, mut open) = (Vec::new(), vec![formula]);

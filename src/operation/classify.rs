@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::format::condition_text;
 use crate::graph::{Lasso, Marks};
 use crate::label::{Bdd, Diagram, Guards};
+use crate::store::Rows;
 use crate::transform::{Sets, guarded, merge_parallel};
 
 /// How many accepting runs a word can have.
@@ -146,11 +147,16 @@ fn shape(automaton: &Automaton, guards: &mut Guards, meter: &mut Meter) -> Meter
 fn determinism(nba: &Nba<Bdd>, diagram: &mut Diagram, meter: &mut Meter) -> Metered<(bool, bool)> {
     let mut is_initial = vec![false; nba.len()];
     nba.initial.iter().for_each(|&state| is_initial[state] = true);
-    let mut reachable = merge_parallel(nba, |guard| guard, diagram, meter)?;
-    let is_reached = closure(&reachable, |state: StateId| is_initial[state]);
-    reachable.edges.compact(|state, row| Some(if is_reached[state] { row.len() } else { 0 }));
+    let is_reached =
+        closure(&merge_parallel(nba, |guard| guard, diagram, meter)?, |state: StateId| {
+            is_initial[state]
+        });
+    let reachable = nba.edges.entries().filter(|&(source, _)| is_reached[source]);
+    let turned = reachable.map(|(source, edge)| (edge.target, Edge { target: source, ..edge }));
+    let reversed = Nba { initial: Vec::new(), edges: Rows::grouped(nba.len(), turned) };
+    let reversed = merge_parallel(&reversed, |guard| guard, diagram, meter)?;
     let mut overlap = |all: &[Bdd], meter: &mut Meter| diagram.overlap(all, meter);
-    let forward =
-        reachable.initial.len() <= 1 && is_deterministic_on(nba, &is_reached, &mut overlap, meter)?;
-    Ok((forward, is_deterministic_on(&reachable.reversed(meter)?, &is_reached, overlap, meter)?))
+    let has_one_start = is_initial.iter().filter(|&&is_initial| is_initial).count() <= 1;
+    let forward = has_one_start && is_deterministic_on(nba, &is_reached, &mut overlap, meter)?;
+    Ok((forward, is_deterministic_on(&reversed, &is_reached, overlap, meter)?))
 }

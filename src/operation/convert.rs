@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::automaton::{Automaton, Edge, Nba, StateId, Trimmed, Word, membership};
 use crate::budget::{Meter, Metered};
-use crate::check::encoding::{Encoder, Encoding};
+use crate::check::Options;
+use crate::check::encoding::{ClassLimits, Encoder, Encoding};
 use crate::check::pair::{Pair, Placed};
-use crate::check::{Options, Tuning};
 use crate::error::Error;
 use crate::format::{ba, dot};
 use crate::graph::Marks;
@@ -53,8 +53,12 @@ pub fn convert_pair(
         let [left, right] = sides.map(|side| convert(&over(side, &pair.alphabet), format, options));
         return Ok([left?, right?]);
     }
-    let tuning = Tuning { spare_classes: Some(Limit::Letters.maximum()), ..options.tuning };
-    let mut encoder = Encoder::new(&sides, pair.alphabet.kind, &tuning, meter)?;
+    let limits = ClassLimits {
+        spare: Limit::Letters.maximum(),
+        growth: 1,
+        edges: Limit::ConvertedEdges.maximum(),
+    };
+    let mut encoder = Encoder::new(&sides, pair.alphabet.kind, Some(limits), meter)?;
     let Encoding::Classes(classes) = encoder.encoding.clone() else {
         return Err(Limit::Letters.into());
     };

@@ -17,7 +17,7 @@ struct Entry {
     macrostate: MacroId,
 }
 
-pub(super) struct Antichain {
+pub(crate) struct Antichain {
     /// For each left state, the macrostates that can cover some over a larger set.
     wide: Vec<SmallVec<[Entry; 1]>>,
     /// For each left state and set, those that cover only over the same set.
@@ -30,7 +30,7 @@ pub(super) struct Antichain {
 }
 
 impl Antichain {
-    pub(super) fn new(same_letters_everywhere: bool) -> Self {
+    pub(crate) fn new(same_letters_everywhere: bool) -> Self {
         Self {
             wide: Vec::new(),
             narrow: Vec::new(),
@@ -41,7 +41,7 @@ impl Antichain {
         }
     }
 
-    pub(super) fn covers(
+    pub(crate) fn covers(
         &mut self,
         state: StateId,
         macrostate: MacroId,
@@ -92,7 +92,7 @@ impl Antichain {
         Ok(found.is_some())
     }
 
-    pub(super) fn insert(
+    pub(crate) fn insert(
         &mut self,
         state: StateId,
         macrostate: MacroId,
@@ -127,7 +127,7 @@ impl Antichain {
         meter.tick(4 + list.len() / 3 + 2 * compared)
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         bytes_of(&self.wide) + bytes_of(&self.narrow) + self.narrow_keys.bytes() + self.spilled
     }
 }

@@ -115,6 +115,7 @@ pub(crate) struct Lookahead {
     patience: usize,
     next_state: usize,
     has_changed: bool,
+    was_impatient: bool,
     memory: Lease,
 }
 
@@ -148,6 +149,7 @@ impl Lookahead {
             patience,
             next_state: 0,
             has_changed: false,
+            was_impatient: false,
             memory,
         })
     }
@@ -167,7 +169,10 @@ impl Lookahead {
             match self.search.next(&mut self.game, meter.work() + 256, meter)? {
                 Event::Accepting => return Ok(false),
                 Event::Finished => return Ok(!self.search.is_useful(start)),
-                Event::Paused if self.search.entered() > give_up_at => return Ok(false),
+                Event::Paused if self.search.entered() > give_up_at => {
+                    self.was_impatient = true;
+                    return Ok(false);
+                }
                 Event::Paused => self.memory.resize(self.game.bytes() + self.search.bytes())?,
                 Event::Empty => {}
             }
@@ -210,6 +215,11 @@ impl Lookahead {
             }
         }
         Ok(true)
+    }
+
+    /// Whether more patience could give a larger relation.
+    pub(crate) fn was_impatient(&self) -> bool {
+        self.was_impatient
     }
 
     pub(crate) fn relation(&self) -> &Matrix {

@@ -11,6 +11,8 @@ mod source;
 mod splitter;
 mod unfold;
 
+#[cfg(test)]
+pub(crate) use antichain::Antichain;
 pub(crate) use explorer::{Explorer, Finding};
 pub(crate) use lookahead::Lookahead;
 pub(crate) use product::{Product, Pruning};

@@ -21,6 +21,12 @@ pub(crate) enum Sets {
     Several,
 }
 
+impl Sets {
+    fn capacity(self) -> usize {
+        if self == Self::One { 1 } else { Marks::CAPACITY }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Arrow {
     source: StateId,
@@ -103,7 +109,11 @@ impl Conversion<'_> {
             }
             match split(&condition) {
                 Split::Clauses(clauses) => {
-                    let in_place = arrows.len() == whole && std::mem::take(&mut in_place_is_free);
+                    // Jumps into other pieces start from the SCC itself, which a counter would leave.
+                    let keeps_jumps = cases == 1 || clauses.len() <= self.sets.capacity();
+                    let in_place = arrows.len() == whole
+                        && keeps_jumps
+                        && std::mem::take(&mut in_place_is_free);
                     self.emit(&arrows, &clauses, in_place, meter)?;
                 }
                 Split::Alternatives(alternatives) => open.extend(
@@ -147,7 +157,7 @@ impl Conversion<'_> {
         let meets = |arrow: &Arrow, clause: usize| {
             clauses[clause].iter().any(|set| set.has(&automaton.mark_sets[arrow.marks]))
         };
-        let capacity = if self.sets == Sets::One { 1 } else { Marks::CAPACITY };
+        let capacity = self.sets.capacity();
         // With too many clauses for the marks, a counter waits for one clause after another.
         let advance = |arrow: &Arrow, level: usize| {
             if clauses.is_empty() {

@@ -104,7 +104,7 @@ impl Arena {
                 if forced == threatened {
                     break;
                 }
-                threatened = forced;
+                threatened = self.without_escapes(&lost, forced, meter)?;
             }
             if threatened == lost {
                 return Ok(lost);
@@ -130,6 +130,37 @@ impl Arena {
             }
         }
         Ok(lost)
+    }
+
+    /// Removes the positions from which Duplicator can force play out of `threatened`, or through
+    /// an accepting answer to a position that is not lost. This too only saves rounds.
+    fn without_escapes(
+        &self,
+        lost: &[bool],
+        mut threatened: Vec<bool>,
+        meter: &mut Meter,
+    ) -> Metered<Vec<bool>> {
+        let mut unanswered = vec![0u32; threatened.len()];
+        self.challenges.iter().for_each(|challenge| unanswered[challenge.from] += 1);
+        let mut is_answered = vec![false; self.challenges.len()];
+        let mut open: Vec<Position> =
+            self.answers_into.ids().filter(|&position| !lost[position]).collect();
+        while let Some(to) = open.pop() {
+            meter.tick(2 + 2 * self.answers_into[to].len())?;
+            for &(challenge, accepting) in &self.answers_into[to] {
+                if (accepting || !threatened[to])
+                    && !std::mem::replace(&mut is_answered[challenge], true)
+                {
+                    let from = self.challenges[challenge].from;
+                    unanswered[from] -= 1;
+                    if unanswered[from] == 0 && !lost[from] && std::mem::take(&mut threatened[from])
+                    {
+                        open.push(from);
+                    }
+                }
+            }
+        }
+        Ok(threatened)
     }
 
     /// The innermost fixpoint, in linear time by counting the answers that escape each challenge.

@@ -5,8 +5,6 @@ use std::collections::VecDeque;
 use crate::automaton::{Nba, StateId};
 use crate::budget::{Meter, Metered};
 use crate::graph::Marks;
-use crate::label::Letter;
-use crate::store::Rows;
 use crate::store::bits::{self, Matrix};
 
 /// What an answering edge must have in common with the edge that it answers.
@@ -46,21 +44,15 @@ pub(crate) fn simulation(
     }
 
     let letters = small.letter_bound().max(big.letter_bound());
-    let by_letter = |nba: &Nba| {
-        let edges = nba
-            .edges
-            .entries()
-            .map(|(after, edge)| (edge.letter, (edge.target, after, edge.marks)));
-        Rows::<Letter, (StateId, StateId, Marks)>::grouped(letters, edges)
-    };
-    let (challenges, answers) = (by_letter(small_in), by_letter(big_in));
+    // Each entry is a state and an edge that leads to it from `target`.
+    let (challenges, answers) = (small_in.by_letter(letters), big_in.by_letter(letters));
     // A state can be simulated only by one that reads all its letters.
     for letter in challenges.ids().filter(|&letter| !challenges[letter].is_empty()) {
         meter.tick(answers[letter].len() + challenges[letter].len() * (1 + set.len() / 4))?;
         set.fill(0);
-        answers[letter].iter().for_each(|&(before, ..)| bits::insert(&mut set, before));
-        for &(before, ..) in &challenges[letter] {
-            bits::intersect(relation.row_mut(before), &set);
+        answers[letter].iter().for_each(|(_, edge)| bits::insert(&mut set, edge.target));
+        for (_, edge) in &challenges[letter] {
+            bits::intersect(relation.row_mut(edge.target), &set);
         }
     }
 
@@ -92,11 +84,11 @@ pub(crate) fn simulation(
                         edges.for_each(|edge| bits::insert(&mut set, edge.target));
                     }
                 } else {
-                    for &(before, state, offered) in &answers[letter] {
+                    for &(state, edge) in &answers[letter] {
                         bits::insert_if(
                             &mut set,
-                            before,
-                            bits::contains(row, state) & offered.contains(marks),
+                            edge.target,
+                            bits::contains(row, state) & edge.marks.contains(marks),
                         );
                     }
                 }

@@ -29,11 +29,7 @@ impl Runs<'_> {
 }
 
 /// Strongly connected arrows such that a cycle through all of them accepts.
-pub(super) fn accepting_part(
-    runs: &Runs,
-    cycle_start: usize,
-    meter: &mut Meter,
-) -> Metered<Option<Vec<Arrow>>> {
+pub(super) fn accepting_part(runs: &Runs, meter: &mut Meter) -> Metered<Option<Vec<Arrow>>> {
     let acceptance = &runs.automaton.acceptance;
     let formulas = &acceptance.formulas;
     let cases =
@@ -44,7 +40,7 @@ pub(super) fn accepting_part(
                 .map(|arrows| Case { arrows, condition, kept: kept.to_vec() })
                 .collect())
         };
-    let on_cycle = |arrow: &&Arrow| runs.vertices[arrow.source].1 as usize >= cycle_start;
+    let on_cycle = |arrow: &&Arrow| runs.vertices[arrow.source].1 as usize >= runs.cycle_start;
     let looping: Vec<Arrow> = runs.arrows.items().iter().filter(on_cycle).copied().collect();
     let mut open = cases(&looping, acceptance.root, &[], meter)?;
     while let Some(Case { arrows, condition, mut kept }) = open.pop() {

@@ -5,13 +5,15 @@
 
 mod cycles;
 mod game;
+mod labels;
 
 use rustc_hash::FxHashMap;
 
+use self::labels::Labels;
 use super::{Automaton, StateId};
 use crate::budget::{Lease, Meter, Metered};
 use crate::graph::Lasso;
-use crate::label::{Atom, Evaluation, Valuation};
+use crate::label::{Atom, Valuation};
 use crate::store::{Id, Rows, bytes_of, define_id};
 
 define_id!(
@@ -37,7 +39,11 @@ struct Arrow {
 struct Runs<'a> {
     automaton: &'a Automaton,
     vertices: Vec<(StateId, u32)>,
+    /// The vertices at position 0 and on the cycle.
     index: FxHashMap<(StateId, u32), Vertex>,
+    /// Each state's latest vertex in the rest of the prefix, whose positions are reached in order.
+    latest: Vec<u32>,
+    cycle_start: usize,
     arrows: Rows<Vertex, Arrow>,
     /// The arrow that first reached each vertex.
     discovery: Vec<Option<Arrow>>,
@@ -56,6 +62,8 @@ impl<'a> Runs<'a> {
             automaton,
             vertices: Vec::new(),
             index: FxHashMap::default(),
+            latest: vec![0; automaton.state_count()],
+            cycle_start: word.prefix.len(),
             arrows: Rows::default(),
             discovery: Vec::new(),
             memory: meter.lease(),
@@ -64,34 +72,39 @@ impl<'a> Runs<'a> {
             runs.vertex(state, 0);
         }
         runs.discovery.resize(runs.vertices.len(), None);
-        let mut letters = FxHashMap::default();
+        let mut labels = Labels::new(automaton, atoms, word);
         while let Some(&(state, position)) = runs.vertices.get(runs.arrows.len()) {
             let source = Vertex::new(runs.arrows.len());
-            let letter = word.at(position as usize);
-            let truth = letters.entry(letter).or_insert_with(|| {
-                Evaluation::new(&automaton.formulas, |atom| letter.holds(atoms[atom]))
-            });
             let next = word.after(position as usize) as u32;
             for (edge, transition) in automaton.edges.span(state).zip(&automaton.edges[state]) {
-                if !truth.holds(automaton.labels[transition.label]) {
+                if !labels.admits(transition.label, position as usize) {
                     continue;
                 }
                 for &target in automaton.targets(&transition.destination) {
                     let arrow =
                         Arrow { source, target: runs.vertex(target, next), edge: edge as u32 };
-                    runs.discovery.resize(runs.vertices.len(), Some(arrow));
+                    if runs.discovery.len() < runs.vertices.len() {
+                        runs.discovery.push(Some(arrow));
+                    }
                     runs.arrows.push(arrow);
                 }
             }
             runs.arrows.end_row();
             meter.tick(16 + 2 * automaton.edges[state].len())?;
-            let tables = letters.len() * automaton.formulas.gate_count();
-            runs.memory.resize(2 * runs.arrows.bytes() + 9 * bytes_of(&runs.vertices) + tables)?;
+            runs.memory
+                .resize(2 * runs.arrows.bytes() + 9 * bytes_of(&runs.vertices) + labels.bytes())?;
         }
         Ok(runs)
     }
 
     fn vertex(&mut self, state: StateId, position: u32) -> Vertex {
+        if position > 0 && (position as usize) < self.cycle_start {
+            if self.vertices[self.latest[state] as usize] != (state, position) {
+                self.latest[state] = self.vertices.len() as u32;
+                self.vertices.push((state, position));
+            }
+            return Vertex(self.latest[state]);
+        }
         *self.index.entry((state, position)).or_insert_with(|| {
             self.vertices.push((state, position));
             Vertex::new(self.vertices.len() - 1)
@@ -113,7 +126,7 @@ pub(crate) fn accepts(
     if automaton.is_alternating() {
         return game::is_won(&runs, meter);
     }
-    Ok(cycles::accepting_part(&runs, word.prefix.len(), meter)?.is_some())
+    Ok(cycles::accepting_part(&runs, meter)?.is_some())
 }
 
 /// An accepting run of an automaton without universal branching.
@@ -124,7 +137,7 @@ pub(crate) fn accepting_run(
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<RunStep>>> {
     let runs = Runs::new(automaton, atoms, word, meter)?;
-    let Some(part) = cycles::accepting_part(&runs, word.prefix.len(), meter)? else {
+    let Some(part) = cycles::accepting_part(&runs, meter)? else {
         return Ok(None);
     };
     let cycle = cycles::tour(&runs, &part, meter)?;

@@ -21,6 +21,8 @@ struct Body<'a, 'p> {
     spellings: FxHashMap<&'a [u8], LabelId>,
     implicit: Vec<LabelId>,
     marks: Vec<Mark>,
+    /// The braces read last, the marks that they added to, and the result.
+    last_marks: (&'a [u8], MarkSetId, MarkSetId),
     /// States 0 to this one, exclusive, were listed first and in order; the others are in `strays`.
     in_order: usize,
     strays: FxHashSet<StateId>,
@@ -35,6 +37,7 @@ pub(super) fn read(parser: &mut Parser, header: &Header, meter: &mut Meter) -> R
         spellings: FxHashMap::default(),
         implicit: Vec::new(),
         marks: Vec::new(),
+        last_marks: (b"{}", MarkSetId::UNMARKED, MarkSetId::UNMARKED),
         in_order: 0,
         strays: FxHashSet::default(),
     };
@@ -132,7 +135,7 @@ impl<'a> Body<'a, '_> {
         Ok(self.implicit[position])
     }
 
-    #[inline]
+    #[inline(always)]
     fn label(&mut self) -> Result<Option<LabelId>, Error> {
         let cursor = &mut self.parser.cursor;
         if cursor.peek()? != Some(b'[') {
@@ -161,13 +164,13 @@ impl<'a> Body<'a, '_> {
         Ok(label)
     }
 
-    #[inline]
+    #[inline(always)]
     fn state_number(&mut self) -> Result<StateId, Error> {
         bounded(&mut self.parser.cursor, "a state", Limit::StateNumber, "States:", self.states)
             .map(StateId::new)
     }
 
-    #[inline]
+    #[inline(always)]
     fn destination(&mut self) -> Result<Destination, Error> {
         let first = self.state_number()?;
         if self.parser.cursor.peek()? != Some(b'&') {
@@ -181,12 +184,25 @@ impl<'a> Body<'a, '_> {
     }
 
     /// The marks in braces, if any are next, together with `inherited`.
-    #[inline]
+    #[inline(always)]
     fn marks(&mut self, inherited: MarkSetId) -> Result<MarkSetId, Error> {
-        let Parser { cursor, draft, .. } = &mut *self.parser;
+        let cursor = &mut self.parser.cursor;
         if cursor.peek()? != Some(b'{') {
             return Ok(inherited);
         }
+        let (spelling, before, after) = self.last_marks;
+        if before == inherited && begins_with(cursor.rest(), spelling) {
+            cursor.at += spelling.len();
+            return Ok(after);
+        }
+        let rest = cursor.rest();
+        let marks = self.new_marks(inherited)?;
+        self.last_marks = (&rest[..rest.len() - self.parser.cursor.rest().len()], inherited, marks);
+        Ok(marks)
+    }
+
+    fn new_marks(&mut self, inherited: MarkSetId) -> Result<MarkSetId, Error> {
+        let Parser { cursor, draft, .. } = &mut *self.parser;
         cursor.at += 1;
         self.marks.clear();
         self.marks.extend_from_slice(draft.marks(inherited));
@@ -202,4 +218,10 @@ impl<'a> Body<'a, '_> {
         cursor.expect("}")?;
         Ok(draft.mark_set(&mut self.marks))
     }
+}
+
+/// For a few bytes this beats a call to `memcmp`.
+#[inline(always)]
+fn begins_with(text: &[u8], start: &[u8]) -> bool {
+    start.len() <= text.len() && start.iter().zip(text).all(|(a, b)| a == b)
 }

@@ -120,7 +120,7 @@ impl Parser<'_> {
 }
 
 /// A number below the one that `header` declared.
-#[inline]
+#[inline(always)]
 fn bounded(
     cursor: &mut Cursor,
     what: &str,

@@ -1,0 +1,8 @@
+//! Random automata, naive oracles that share no code with the product, and the tests built on them.
+
+mod generate;
+mod model;
+mod oracle;
+mod properties;
+mod settings;
+mod soak;

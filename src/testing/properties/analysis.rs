@@ -1,0 +1,315 @@
+//! Membership, ambiguity, simulations and reduction.
+
+use std::sync::Arc;
+
+use super::complements::{accepts, short_words};
+use super::for_seeds;
+use crate::analysis::simulation::{Matching, Winning, bisimulation, simulation, winning_pairs};
+use crate::automaton::{Edge, Nba, StateId, Trimmed};
+use crate::budget::Meter;
+use crate::complement::Subject;
+use crate::graph::Marks;
+use crate::search::Lookahead;
+use crate::store::{Id, Rows};
+use crate::testing::generate::{self, Class};
+use crate::testing::model::{Condition, Loop, Model};
+use crate::testing::oracle::{self, Runs};
+use crate::testing::settings;
+use crate::{Ambiguity, Engine, Options, classify, explain, reduce};
+
+pub(super) fn trimmed(model: &Model) -> Trimmed {
+    let edge = |arc: &crate::testing::model::Arc| {
+        (
+            StateId::new(arc.from),
+            Edge {
+                letter: Id::new(arc.letter),
+                target: Id::new(arc.to),
+                marks: Marks::ACCEPTING.when(arc.marks == 1),
+            },
+        )
+    };
+    let nba = Nba {
+        initial: model.initial.iter().map(|&state| Id::new(state)).collect(),
+        edges: Rows::grouped(model.states, model.arcs.iter().map(edge)),
+    };
+    let meter = &mut Meter::unlimited();
+    nba.sorted(meter).unwrap().trimmed(meter).unwrap()
+}
+
+/// The model of an automaton over two letters.
+pub(super) fn model_of(nba: &Nba) -> Model {
+    let mut model = Model::buchi(1, nba.len())
+        .starting_at(nba.initial.iter().map(|state| state.index()).collect());
+    for (from, edge) in nba.edges.entries() {
+        model.add(
+            from.index(),
+            edge.letter.index(),
+            edge.target.index(),
+            u8::from(edge.marks.is_accepting()),
+        );
+    }
+    model
+}
+
+#[test]
+fn membership_conversion_and_explanation_keep_to_the_condition() {
+    for_seeds(2500, |rng| {
+        let model = generate::buchi(rng, 1, 4);
+        let model = generate::with_any_acceptance(rng, model);
+        let automaton = model.automaton();
+        let converted = reduce(&automaton, &settings::options(rng, Engine::Auto)).unwrap();
+        for word in Loop::all(2, 3) {
+            let explained =
+                explain(&automaton, &word.word(&automaton), &Options::new()).unwrap().is_accepted();
+            let answers = [accepts(&automaton, &word), accepts(&converted, &word), explained];
+            assert_eq!(
+                answers,
+                [oracle::accepts(&model, &word); 3],
+                "{word:?} on {}",
+                model.text()
+            );
+        }
+    });
+}
+
+#[test]
+fn alternation_is_removed_faithfully() {
+    for_seeds(600, |rng| {
+        let class = generate::pick(rng, &[Class::Uniform, Class::Weak, Class::Deterministic]);
+        let mut model = generate::of_class(rng, class, 1, 3);
+        model.condition = if rng.bool() { Condition::BUCHI } else { Condition::fin(0) };
+        model
+            .arcs
+            .iter_mut()
+            .for_each(|arc| arc.also = (rng.u8(..3) == 0).then(|| rng.usize(..model.states)));
+        let automaton = model.automaton();
+        let converted = reduce(&automaton, &Options::new()).unwrap();
+        for word in Loop::all(2, 2) {
+            let expected = oracle::accepts_alternating(&model, &word);
+            assert_eq!(
+                [accepts(&automaton, &word), accepts(&converted, &word)],
+                [expected; 2],
+                "{word:?} on {}",
+                model.text()
+            );
+        }
+        for word in Loop::all(2, 4) {
+            assert_eq!(
+                accepts(&automaton, &word),
+                accepts(&converted, &word),
+                "{word:?} on {}",
+                model.text()
+            );
+        }
+    });
+}
+
+#[test]
+fn ambiguity_agrees_with_counting_runs() {
+    let mut counts = [0; 3];
+    for_seeds(1500, |rng| {
+        let model = generate::buchi(rng, 1, 5);
+        let (claimed, witness) =
+            match classify(&model.automaton(), &Options::new()).unwrap().ambiguity {
+                Ambiguity::Unambiguous => (Runs::AtMostOne, None),
+                Ambiguity::Finite(word) => (Runs::Several, Some(Loop::of(&word))),
+                Ambiguity::Infinite(word) => (Runs::Infinite, Some(Loop::of(&word))),
+            };
+        counts[claimed as usize] += 1;
+        let most = witness
+            .iter()
+            .chain(&short_words(&model))
+            .map(|word| oracle::count_runs(&model, word))
+            .max();
+        assert_eq!(most, Some(claimed), "{}", model.text());
+        assert!(witness.is_none_or(|word| oracle::count_runs(&model, &word) == claimed));
+    });
+    assert!(counts.iter().all(|&count| count > 50), "{counts:?}");
+}
+
+#[test]
+fn drawn_classes_are_recognised() {
+    for_seeds(200, |rng| {
+        let mut class_of = |class| {
+            classify(&generate::of_class(rng, class, 2, 6).automaton(), &Options::new()).unwrap()
+        };
+        assert!(class_of(Class::Deterministic).deterministic);
+        assert!(class_of(Class::ReverseDeterministic).reverse_deterministic);
+        assert!(class_of(Class::LimitDeterministic).limit_deterministic);
+        assert!(class_of(Class::Weak).weak);
+        assert!(class_of(Class::FinitelyAmbiguous).exact_engines.contains(&Engine::Ncb));
+    });
+}
+
+/// The greatest relation within `start` in which each step of `a` is matched by one of `b`.
+fn naive_simulation(a: &Model, b: &Model, matching: Matching) -> Vec<Vec<bool>> {
+    let backward = matching == Matching::Backward;
+    let ends = |arc: &crate::testing::model::Arc| {
+        if backward { (arc.to, arc.from) } else { (arc.from, arc.to) }
+    };
+    let mut related: Vec<Vec<bool>> = (0..a.states)
+        .map(|p| {
+            (0..b.states)
+                .map(|q| !backward || !a.initial.contains(&p) || b.initial.contains(&q))
+                .collect()
+        })
+        .collect();
+    for _ in 0..a.states * b.states {
+        for (step, q) in a.arcs.iter().flat_map(|step| (0..b.states).map(move |q| (step, q))) {
+            let mut answers = b.arcs.iter().filter(|arc| {
+                ends(arc).0 == q
+                    && arc.letter == step.letter
+                    && (matching == Matching::Letters || arc.marks >= step.marks)
+            });
+            related[ends(step).0][q] &= answers.any(|arc| related[ends(step).1][ends(arc).1]);
+        }
+    }
+    related
+}
+
+#[test]
+fn step_simulations_are_the_naive_fixpoints() {
+    for_seeds(600, |rng| {
+        // Large right automata with sparse relations take the other branch of the kernel.
+        let most = generate::pick(rng, &[5, 5, 20]);
+        let (a, b) =
+            (trimmed(&generate::buchi(rng, 1, 5)), trimmed(&generate::buchi(rng, 1, most)));
+        for matching in [Matching::Letters, Matching::Direct, Matching::Backward] {
+            let relation = simulation(&a, &b, matching, &mut Meter::unlimited()).unwrap();
+            let found: Vec<Vec<bool>> =
+                a.states().map(|p| b.states().map(|q| relation.contains(p, q)).collect()).collect();
+            assert_eq!(
+                found,
+                naive_simulation(&model_of(&a), &model_of(&b), matching),
+                "{matching:?}"
+            );
+        }
+    });
+}
+
+/// Duplicator's positions (p, q, owing), by evaluating νZ.μY.νX as it is written.
+fn naive_game(a: &Model, b: &Model, winning: Winning) -> Vec<bool> {
+    fn fixpoint(size: usize, start: bool, step: impl Fn(&[bool]) -> Vec<bool>) -> Vec<bool> {
+        let mut current = vec![start; size];
+        loop {
+            let next = step(&current);
+            if std::mem::replace(&mut current, next) == current {
+                return current;
+            }
+        }
+    }
+    let size = 2 * a.states * b.states;
+    let wins = |at: usize, [z, y, x]: [&[bool]; 3]| {
+        a.arcs.iter().filter(|step| step.from == at / 2 / b.states).all(|step| {
+            b.arcs
+                .iter()
+                .filter(|arc| arc.from == at / 2 % b.states && arc.letter == step.letter)
+                .any(|arc| {
+                    let (to, owes) = (
+                        2 * (step.to * b.states + arc.to),
+                        (at % 2 == 1 || step.marks == 1) && arc.marks == 0,
+                    );
+                    match winning {
+                        Winning::Delayed if owes => y[to + 1],
+                        Winning::Fair if arc.marks == 0 => {
+                            if step.marks == 1 {
+                                y[to]
+                            } else {
+                                x[to]
+                            }
+                        }
+                        _ => z[to],
+                    }
+                })
+        })
+    };
+    fixpoint(size, true, |z| {
+        fixpoint(size, false, |y| {
+            fixpoint(size, true, |x| (0..size).map(|at| wins(at, [z, y, x])).collect())
+        })
+    })
+}
+
+#[test]
+fn games_are_solved_exactly_and_lookahead_lies_between_them_and_inclusion() {
+    let mut beyond_fair = 0;
+    for_seeds(900, |rng| {
+        let (a, b) = std::iter::repeat_with(|| generate::pair(rng, 4, false))
+            .find(|(a, _)| a.propositions == 1)
+            .unwrap();
+        let (a, b, meter) = (trimmed(&a), trimmed(&b), &mut Meter::unlimited());
+        let (left, right) = (model_of(&a), model_of(&b));
+        let pairs = || a.states().flat_map(|p| b.states().map(move |q| (p, q)));
+        let allowed = rng.bool().then(|| simulation(&a, &b, Matching::Letters, meter).unwrap());
+        let [_, fair] = [Winning::Delayed, Winning::Fair].map(|winning| {
+            let mut won =
+                winning_pairs((&a, &b), winning, pairs(), allowed.as_ref(), meter).unwrap();
+            won.sort();
+            let expected = naive_game(&left, &right, winning);
+            assert_eq!(
+                won,
+                pairs()
+                    .filter(|(p, q)| expected[2 * (p.index() * b.len() + q.index())])
+                    .collect::<Vec<_>>(),
+                "{winning:?}"
+            );
+            won
+        });
+        let subject = Arc::new(Subject::over_classes(b.clone(), 2, meter).unwrap());
+        let patience = generate::pick(rng, &[0, usize::MAX, usize::MAX]);
+        let mut lookahead = Lookahead::new(Arc::new(a.clone()), subject, patience, meter).unwrap();
+        while !lookahead.advance(meter.work() + 50, meter).unwrap() {}
+        for (p, q) in pairs() {
+            if lookahead.relation().contains(p, q) {
+                assert_ne!(
+                    oracle::included(
+                        &left.starting_at(vec![p.index()]),
+                        &right.starting_at(vec![q.index()])
+                    ),
+                    Some(false)
+                );
+                beyond_fair += usize::from(!fair.contains(&(p, q)));
+            } else {
+                assert!(lookahead.was_impatient() || !fair.contains(&(p, q)));
+            }
+        }
+        if lookahead.proves_inclusion(meter).unwrap() {
+            assert_ne!(oracle::included(&left, &right), Some(false));
+        }
+    });
+    assert!(beyond_fair > 100);
+}
+
+#[test]
+fn bisimilar_states_simulate_each_other() {
+    let mut merged = 0;
+    for_seeds(500, |rng| {
+        let nba = trimmed(&generate::buchi(rng, 1, 6));
+        let (blocks, model) =
+            (bisimulation(&nba, &mut Meter::unlimited()).unwrap(), model_of(&nba));
+        let direct = naive_simulation(&model, &model, Matching::Direct);
+        for (p, q) in (0..nba.len())
+            .flat_map(|p| (0..nba.len()).map(move |q| (p, q)))
+            .filter(|&(p, q)| p != q && blocks[p] == blocks[q])
+        {
+            assert!(direct[p][q]);
+            merged += 1;
+        }
+    });
+    assert!(merged > 20);
+}
+
+#[test]
+fn reduction_keeps_the_language() {
+    let mut removed = 0;
+    for_seeds(6000, |rng| {
+        let model = generate::buchi(rng, 1, 6);
+        let options =
+            if rng.bool() { Options::new() } else { settings::options(rng, Engine::Auto) };
+        let reduced = Model::of(&reduce(&model.automaton(), &options).unwrap());
+        assert_ne!(oracle::included(&model, &reduced), Some(false), "{}", model.text());
+        assert_ne!(oracle::included(&reduced, &model), Some(false), "{}", model.text());
+        removed += trimmed(&model).len().max(1).checked_sub(reduced.states).unwrap();
+    });
+    assert!(removed > 1000);
+}

@@ -1,0 +1,210 @@
+//! Complements, their sizes, and the relations that prune them.
+
+use std::sync::Arc;
+
+use super::for_seeds;
+use crate::analysis::simulation::{Matching, simulation};
+use crate::budget::Meter;
+use crate::check::engines::construction;
+use crate::complement::{Colour, Complement, MacroId, Occasion, Subject, Subsets};
+use crate::label::Letter;
+use crate::search::Antichain;
+use crate::store::{Id, Interner};
+use crate::testing::generate::{self, pick};
+use crate::testing::model::{Loop, Model};
+use crate::testing::{oracle, settings};
+use crate::{
+    Automaton, Engine, ErrorKind, Options, classify, complement, difference, raw_complement,
+};
+
+pub(super) fn accepts(automaton: &Automaton, word: &Loop) -> bool {
+    crate::accepts(automaton, &word.word(automaton), &Options::new()).unwrap().is_included()
+}
+
+pub(super) fn short_words(model: &Model) -> Vec<Loop> {
+    Loop::all(model.letters(), if model.letters() > 2 { 2 } else { 4 })
+}
+
+#[test]
+fn complements_and_differences_have_the_right_words() {
+    for_seeds(500, |rng| {
+        let any_acceptance = rng.u8(..4) == 0;
+        let (a, b) = generate::pair(rng, if any_acceptance { 2 } else { 3 }, any_acceptance);
+        let (left, right) = (a.automaton(), b.automaton());
+        let exact = classify(&right, &Options::new()).unwrap().exact_engines;
+        let is_small = |engine| {
+            engine != Engine::Rank
+                || (b.states <= 3 && !any_acceptance)
+                || exact.contains(&Engine::Ncb)
+        };
+        let words: Vec<_> = short_words(&b)
+            .into_iter()
+            .map(|word| (oracle::accepts(&a, &word), oracle::accepts(&b, &word), word))
+            .collect();
+        for &engine in Engine::ALL.iter().filter(|&&engine| is_small(engine)) {
+            let options = settings::options(rng, engine);
+            let is_difference = rng.bool();
+            let result = if is_difference {
+                difference(&left, &right, &options)
+            } else {
+                complement(&right, &options)
+            };
+            if !exact.contains(&engine) {
+                assert_eq!(result.unwrap_err().kind(), ErrorKind::Inexact);
+                continue;
+            }
+            let result = result.unwrap();
+            for (in_a, in_b, word) in &words {
+                assert_eq!(
+                    accepts(&result, word),
+                    (*in_a || !is_difference) && !in_b,
+                    "{engine} on {word:?}\n{}",
+                    b.text()
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn raw_complements_are_right_and_within_their_bounds() {
+    for_seeds(400, |rng| {
+        let mut b = generate::buchi(rng, 1, 4);
+        let accepting: Vec<bool> = (0..b.states).map(|_| rng.u8(..3) == 0).collect();
+        b.arcs.iter_mut().for_each(|arc| arc.marks = u8::from(accepting[arc.from]));
+        let (automaton, n) = (b.automaton(), b.states as u32);
+        let is_finite =
+            classify(&automaton, &Options::new()).unwrap().exact_engines.contains(&Engine::Ncb);
+        let bounds = [
+            (Engine::Ncb, 2usize.pow(n) + 4usize.pow(n)),
+            (Engine::TightRank, 2usize.pow(n) + 4usize.pow(n)),
+            (Engine::Nsbc, nsbc_bound(&b)),
+            (Engine::Rank, if is_finite { 6usize.pow(n) } else { (6 * b.states).pow(n) }),
+            (Engine::Slice, 2 + (3 * b.states).pow(n) + 2usize.pow(n)),
+        ];
+        for (engine, bound) in
+            bounds.into_iter().filter(|&(engine, _)| engine != Engine::Rank || is_finite || n <= 2)
+        {
+            let raw = match raw_complement(&automaton, &Options::new().engine(engine)) {
+                Err(error)
+                    if error.kind() == ErrorKind::Inexact
+                        && (engine == Engine::Nsbc || !is_finite) =>
+                {
+                    continue;
+                }
+                result => result.unwrap(),
+            };
+            assert!(
+                raw.state_count() <= bound,
+                "{engine} gives {} states for {}",
+                raw.state_count(),
+                b.text()
+            );
+            let names: std::collections::HashSet<_> =
+                raw.edges.ids().map(|state| raw.state_name(state)).collect();
+            assert_eq!(names.len(), raw.state_count(), "{engine} names two states alike");
+            for word in Loop::all(2, 3) {
+                assert_ne!(
+                    accepts(&raw, &word),
+                    oracle::accepts(&b, &word),
+                    "{engine} on {word:?}\n{}",
+                    b.text()
+                );
+            }
+        }
+    });
+}
+
+/// 2^|Q| + 2^|Q_N| · 3^|F| · 4^|Q_D \ F|
+fn nsbc_bound(model: &Model) -> usize {
+    let accepts = |state| model.arcs.iter().any(|arc| arc.from == state && arc.marks == 1);
+    let mut limit: Vec<bool> = (0..model.states).map(accepts).collect();
+    (0..model.states)
+        .for_each(|_| model.arcs.iter().for_each(|arc| limit[arc.to] |= limit[arc.from]));
+    let choices = |state| {
+        if accepts(state) {
+            3
+        } else if limit[state] {
+            4
+        } else {
+            2
+        }
+    };
+    (1 << model.states) + (0..model.states).map(choices).product::<usize>()
+}
+
+/// All of a lazy complement as a model, with the macrostate behind each state.
+fn unfolded(complement: &mut Complement, meter: &mut Meter) -> Option<(Model, Vec<MacroId>)> {
+    let (mut model, mut macrostates) = (Model::buchi(1, 0), Interner::<usize, MacroId>::default());
+    macrostates.intern(complement.initial());
+    while let Some(&from) = macrostates.keys().get(model.states) {
+        for letter in 0..2 {
+            for &(to, colour) in complement
+                .successors(from, Letter::new(letter), Occasion::Accepting, meter)
+                .unwrap()
+            {
+                model.add(
+                    model.states,
+                    letter,
+                    macrostates.intern(to),
+                    u8::from(colour == Colour::ACCEPTING),
+                );
+            }
+        }
+        model.states += 1;
+        if macrostates.len() > 40 {
+            return None;
+        }
+    }
+    Some((model, macrostates.keys().to_vec()))
+}
+
+#[test]
+fn covering_implies_containment() {
+    let mut proper_covers = [0; 6];
+    for_seeds(700, |rng| {
+        let meter = &mut Meter::unlimited();
+        let b = super::analysis::trimmed(&generate::buchi(rng, 1, 5));
+        let right = super::analysis::model_of(&b);
+        let at = rng.usize(..6);
+        let engine = Engine::ALL[at];
+        let mut subject = Subject::over_classes(b.clone(), 2, meter).unwrap();
+        if engine == Engine::Auto && rng.bool() {
+            subject.prune_by(&simulation(&b, &b, Matching::Direct, meter).unwrap()).unwrap();
+        }
+        let subject = Arc::new(subject);
+        let construction = construction(engine, &subject, rng.bool(), None);
+        let mut complement =
+            Complement::new(Subsets::new(subject, pick(rng, &[0, 1, 3])), construction);
+        let Some((model, macrostates)) = unfolded(&mut complement, meter) else { return };
+        let words = Loop::all(2, 3);
+        // A construction that is not exact may also accept words that B accepts; those do not count.
+        let language = |state: usize| {
+            let members = complement.subsets.sets.members(complement.set(macrostates[state]));
+            let (own, from_set) = (
+                model.starting_at(vec![state]),
+                right.starting_at(members.iter().map(|state| state.index()).collect()),
+            );
+            words
+                .iter()
+                .map(|word| !oracle::accepts(&from_set, word) && oracle::accepts(&own, word))
+                .collect::<Vec<_>>()
+        };
+        let languages: Vec<_> = (0..model.states).map(language).collect();
+        for big in 0..model.states {
+            let mut antichain = Antichain::new(true);
+            antichain.insert(Id::new(0), macrostates[big], &complement, meter).unwrap();
+            for small in (0..model.states).filter(|&small| {
+                antichain.covers(Id::new(0), macrostates[small], &complement, meter).unwrap()
+            }) {
+                assert!(
+                    languages[small].iter().zip(&languages[big]).all(|(small, big)| small <= big),
+                    "{engine}: {big} covers {small} of {}",
+                    right.text()
+                );
+                proper_covers[at] += usize::from(big != small && !macrostates[big].is_bare());
+            }
+        }
+    });
+    assert!(proper_covers.iter().all(|&count| count > 20), "{proper_covers:?}");
+}

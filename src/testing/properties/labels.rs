@@ -1,0 +1,98 @@
+//! Labels, decision diagrams and classes of letters against truth tables.
+
+use fastrand::Rng;
+
+use super::for_seeds;
+use crate::Automaton;
+use crate::budget::Meter;
+use crate::label::{
+    AlphabetKind, Atom, Classes, Evaluation, Formulas, Guards, LabelId, Letter, Valuation,
+};
+use crate::store::{Id, ids};
+
+const ATOMS: usize = 5;
+
+/// A label's text, and its truth table: bit `i` is its value on the valuation `i`.
+fn label(rng: &mut Rng, depth: usize) -> (String, u32) {
+    let sequence = |rng: &mut Rng,
+                    joint: &str,
+                    part: &dyn Fn(&mut Rng) -> (String, u32),
+                    join: fn(u32, u32) -> u32| {
+        (0..rng.usize(1..4))
+            .map(|_| part(rng))
+            .reduce(|a, b| (a.0 + joint + &b.0, join(a.1, b.1)))
+            .unwrap()
+    };
+    let literal = |rng: &mut Rng| {
+        let (text, table) = match rng.usize(..ATOMS + 1 + depth) {
+            atom @ ..ATOMS => (
+                atom.to_string(),
+                (0..32).filter(|letter| letter >> atom & 1 != 0).map(|letter| 1 << letter).sum(),
+            ),
+            ATOMS => ("t".to_owned(), u32::MAX),
+            _ => Some(label(rng, depth - 1))
+                .map(|(text, table)| (format!("({text})"), table))
+                .unwrap(),
+        };
+        (0..rng.u8(..3)).fold((text, table), |(text, table), _| (format!("!{text}"), !table))
+    };
+    sequence(rng, " | ", &|rng| sequence(rng, "&", &literal, |a, b| a & b), |a, b| a | b)
+}
+
+fn valuation(letter: usize) -> Valuation {
+    ids::<Atom>(ATOMS).filter(|atom| letter >> atom.index() & 1 != 0).collect()
+}
+
+fn table(mut holds: impl FnMut(&Valuation) -> bool) -> u32 {
+    (0..32).filter(|&letter| holds(&valuation(letter))).map(|letter| 1 << letter).sum()
+}
+
+#[test]
+fn labels_mean_their_truth_tables_in_every_form() {
+    for_seeds(500, |rng| {
+        let labels: Vec<_> = (0..4).map(|_| label(rng, 2)).collect();
+        let edges: String = labels.iter().map(|(text, _)| format!("[{text}] 0 ")).collect();
+        let text = format!(
+            r#"HOA: v1 AP: 5 "a" "b" "c" "d" "e" Acceptance: 0 t --BODY-- State: 0 {edges} --END--"#
+        );
+        let automaton: Automaton = text.parse::<Automaton>().unwrap().to_string().parse().unwrap();
+        let (meter, atoms, mut guards) = (
+            &mut Meter::unlimited(),
+            automaton.alphabet.identity(),
+            Guards::new(AlphabetKind::Propositions),
+        );
+        let imported = guards.import(automaton.labelling(&atoms), meter).unwrap();
+        let classes =
+            Classes::new(AlphabetKind::Propositions, &[automaton.labelling(&atoms)], 32, meter)
+                .unwrap()
+                .unwrap();
+        let used: Vec<LabelId> = automaton.edges.items().iter().map(|edge| edge.label).collect();
+        let number = |valuation: Valuation| {
+            valuation.atoms().iter().map(|atom| 1 << atom.index()).sum::<usize>()
+        };
+        for (&id, (text, expected)) in used.iter().zip(&labels) {
+            let evaluate = |formulas: &Formulas, formula| {
+                table(|letter| Evaluation::new(formulas, |atom| letter.holds(atom)).holds(formula))
+            };
+            let mut formulas = Formulas::default();
+            let exported = guards.export(imported[id], &mut formulas, meter).unwrap()[0];
+            let tables = [
+                evaluate(&automaton.formulas, automaton.labels[id]),
+                table(|letter| guards.admits(imported[id], letter)),
+                evaluate(&formulas, exported),
+            ];
+            assert_eq!(tables, [*expected; 3], "{text}");
+            let inside: Vec<Letter> = ids(classes.len())
+                .filter(|&class| expected >> number(classes.sample(class)) & 1 != 0)
+                .collect();
+            assert_eq!(classes.of_label[0][id], inside, "{text}");
+        }
+        let signature =
+            |letter: usize| labels.iter().map(|(_, table)| table >> letter & 1).collect::<Vec<_>>();
+        let sampled: Vec<_> =
+            ids(classes.len()).map(|class| signature(number(classes.sample(class)))).collect();
+        assert!(
+            (0..32).map(signature).all(|wanted| !wanted.contains(&1) || sampled.contains(&wanted))
+        );
+    });
+}

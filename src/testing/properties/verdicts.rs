@@ -1,0 +1,150 @@
+//! Verdicts against the naive algorithms.
+
+use std::collections::BTreeSet;
+
+use super::for_seeds;
+use crate::testing::model::{Loop, Model};
+use crate::testing::{generate, oracle, settings};
+use crate::{
+    Engine, Outcome, Reason, Specification, Successors, System, Verdict, check, classify,
+    equivalent,
+};
+
+#[track_caller]
+fn assert_verdict(outcome: &Outcome, a: &Model, b: &Model, expected: bool) {
+    let context = || format!("{} on\n{}\n{}", outcome.engine(), a.text(), b.text());
+    match outcome.verdict() {
+        Verdict::Included => assert!(expected, "wrongly included: {}", context()),
+        Verdict::NotIncluded(word) => assert!(
+            oracle::accepts(a, &Loop::of(word)) && !oracle::accepts(b, &Loop::of(word)),
+            "bad word {word}: {}",
+            context()
+        ),
+        Verdict::Unknown(reason) => panic!("{reason}: {}", context()),
+    }
+}
+
+#[test]
+fn auto_is_exact_under_every_tuning() {
+    let mut deciders = BTreeSet::new();
+    for_seeds(4000, |rng| {
+        let (a, b) = generate::pair(rng, 6, false);
+        let Some(expected) = oracle::included(&a, &b) else { return };
+        let (left, right) = (a.automaton(), b.automaton());
+        for _ in 0..5 {
+            let options = settings::options(rng, Engine::Auto).cross_check(rng.u8(..8) == 0);
+            let outcome = check(&left, &right, &options).unwrap();
+            assert_verdict(&outcome, &a, &b, expected);
+            deciders.insert(outcome.engine());
+        }
+    });
+    assert_eq!(
+        Vec::from_iter(deciders),
+        ["lookahead", "mix", "mix-slices", "reduced-mix", "reduced-safra", "simulation"]
+    );
+}
+
+#[test]
+fn named_engines_are_never_wrong_and_exact_on_their_classes() {
+    for_seeds(2500, |rng| {
+        let (a, b) = generate::pair(rng, 4, false);
+        let Some(expected) = oracle::included(&a, &b) else { return };
+        let (left, right) = (a.automaton(), b.automaton());
+        let exact = classify(&right, &crate::Options::new()).unwrap().exact_engines;
+        // Ranks to 2n are too many beyond a few states.
+        let is_cheap = |engine: &&Engine| {
+            **engine != Engine::Rank || b.states <= 3 || exact.contains(&Engine::Ncb)
+        };
+        for &engine in Engine::ALL[1..].iter().filter(is_cheap) {
+            let outcome = check(&left, &right, &settings::options(rng, engine)).unwrap();
+            if exact.contains(&engine) || *outcome.verdict() != Verdict::Unknown(Reason::Inexact) {
+                assert_verdict(&outcome, &a, &b, expected);
+            }
+        }
+    });
+}
+
+#[test]
+fn verdicts_agree_with_short_words_under_any_acceptance() {
+    for_seeds(600, |rng| {
+        let (a, b) = generate::pair(rng, 3, true);
+        let words = Loop::all(a.letters(), if a.letters() > 2 { 2 } else { 4 });
+        let may_be_included =
+            words.iter().all(|word| !oracle::accepts(&a, word) || oracle::accepts(&b, word));
+        let engines = [Engine::Auto, Engine::Auto, Engine::Safra];
+        let outcomes = engines.map(|engine| {
+            check(&a.automaton(), &b.automaton(), &settings::options(rng, engine)).unwrap()
+        });
+        for outcome in &outcomes {
+            assert_verdict(
+                outcome,
+                &a,
+                &b,
+                may_be_included && outcomes.iter().all(Outcome::is_included),
+            );
+        }
+    });
+}
+
+#[test]
+fn equivalence_is_inclusion_both_ways() {
+    for_seeds(500, |rng| {
+        let (a, b) = generate::pair(rng, 4, false);
+        let (Some(forward), Some(backward)) = (oracle::included(&a, &b), oracle::included(&b, &a))
+        else {
+            return;
+        };
+        let outcome =
+            equivalent(&a.automaton(), &b.automaton(), &settings::options(rng, Engine::Auto))
+                .unwrap();
+        let (accepting, rejecting) =
+            if outcome.accepted_by() == Some(crate::Side::Right) { (&b, &a) } else { (&a, &b) };
+        assert_verdict(&outcome, accepting, rejecting, forward && backward);
+    });
+}
+
+/// A state is a model's state and whether an accepting edge led there.
+impl System for Model {
+    type State = (usize, bool);
+
+    fn propositions(&self) -> Vec<String> {
+        (0..self.propositions).rev().map(|at| format!("p{at}")).collect()
+    }
+
+    fn initial_states(&self) -> Vec<Self::State> {
+        self.initial.iter().map(|&state| (state, false)).collect()
+    }
+
+    fn successors(&self, state: &Self::State, successors: &mut Successors<Self::State>) {
+        for arc in self.arcs.iter().filter(|arc| arc.from == state.0) {
+            successors.push(
+                (0..self.propositions).rev().map(|at| arc.letter >> at & 1 != 0),
+                (arc.to, arc.marks == 1),
+            );
+        }
+    }
+
+    fn is_accepting(&self, state: &Self::State) -> bool {
+        state.1
+    }
+}
+
+#[test]
+fn a_specification_answers_for_automata_and_systems_in_any_order() {
+    let mut deciders = BTreeSet::new();
+    for_seeds(600, |rng| {
+        let (first, b) = generate::pair(rng, 5, false);
+        let mut specification =
+            Specification::new(b.automaton(), &settings::options(rng, Engine::Auto)).unwrap();
+        let others: Vec<Model> = (0..4).map(|_| generate::buchi(rng, b.propositions, 4)).collect();
+        for a in others.iter().chain([&first, &b]) {
+            let Some(expected) = oracle::included(a, &b) else { continue };
+            assert_verdict(&specification.check(&a.automaton()).unwrap(), a, &b, expected);
+            let result = specification.check_system(a).unwrap();
+            assert_verdict(result.outcome(), a, &b, expected);
+            assert_eq!(result.run().is_none(), expected);
+            deciders.insert(result.outcome().engine());
+        }
+    });
+    assert!(deciders.contains("breadth-first"));
+}

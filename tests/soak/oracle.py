@@ -1,0 +1,28 @@
+"""Answers the soak's questions with Spot, one a line.
+
+Two automata ask whether the first is included in the second. Three ask whether the third is
+equivalent to the first less the second; the answer is None where that is too large to tell.
+"""
+import sys
+
+import spot
+
+LARGEST_DETERMINISATION = spot.output_aborter(3000)
+
+
+def is_difference(a, b, result):
+    expected = spot.product(a, spot.complement(b))
+    if result.intersects(b) or result.intersects(spot.complement(a)):
+        return False
+    if result.num_states() > 1000:
+        return None
+    rest = spot.complement(result, LARGEST_DETERMINISATION)
+    return None if rest is None else not expected.intersects(rest)
+
+
+for line in sys.stdin:
+    automata = [spot.automaton(text + "\n") for text in line.split("\t")]
+    if len(automata) == 2:
+        print(spot.contains(automata[1], automata[0]), flush=True)
+    else:
+        print(is_difference(*automata), flush=True)
