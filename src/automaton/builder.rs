@@ -127,7 +127,7 @@ pub(crate) fn index_names(names: &[String]) -> Result<Interner<Atom, String>, Er
     let mut atoms = Interner::<Atom, String>::default();
     for (position, name) in names.iter().enumerate() {
         if atoms.intern(spelling(name).into_owned()).index() != position {
-            return Err(Error::invalid(format!("proposition {} is declared twice", quoted(name))));
+            return Err(Error::invalid(format!("the name {} is declared twice", quoted(name))));
         }
     }
     Ok(atoms)

@@ -67,7 +67,8 @@ impl<L: Copy + Ord> Nba<L> {
             let mut last = 0;
             for at in 1..row.len() {
                 if key(&row[at]) == key(&row[last]) {
-                    row[last].marks = row[last].marks | row[at].marks;
+                    let marks = row[at].marks;
+                    row[last].marks |= marks;
                 } else {
                     last += 1;
                     row[last] = row[at];

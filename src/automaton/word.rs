@@ -34,12 +34,12 @@ impl WordLetter<'_> {
 
 impl Word {
     /// The letters before the cycle.
-    pub fn prefix(&self) -> impl ExactSizeIterator<Item = WordLetter<'_>> {
+    pub fn prefix_letters(&self) -> impl ExactSizeIterator<Item = WordLetter<'_>> {
         self.letters.prefix.iter().map(|valuation| self.letter(valuation))
     }
 
     /// The letters of the cycle, of which there is at least one.
-    pub fn cycle(&self) -> impl ExactSizeIterator<Item = WordLetter<'_>> {
+    pub fn cycle_letters(&self) -> impl ExactSizeIterator<Item = WordLetter<'_>> {
         self.letters.cycle.iter().map(|valuation| self.letter(valuation))
     }
 

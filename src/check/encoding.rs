@@ -32,7 +32,7 @@ impl ClassLimits {
 #[derive(Clone)]
 pub(crate) enum Encoding {
     Classes(Arc<Classes>),
-    Guards { guards: Guards, table: Interner<Letter, Bdd> },
+    Guards { guards: Box<Guards>, table: Interner<Letter, Bdd> },
 }
 
 /// Automata without universal branching, and their common letters.
@@ -75,7 +75,9 @@ impl<'a> Encoder<'a> {
         };
         let encoding = match classes {
             Some(classes) => Encoding::Classes(Arc::new(classes)),
-            None => Encoding::Guards { guards: Guards::new(kind), table: Interner::default() },
+            None => {
+                Encoding::Guards { guards: Guards::new(kind).into(), table: Interner::default() }
+            }
         };
         Ok(Self { automata, encoding })
     }
@@ -103,7 +105,7 @@ impl<'a> Encoder<'a> {
     /// The set of real letters behind each letter.
     pub(crate) fn regions(self, meter: &mut Meter) -> Metered<(Guards, Vec<Bdd>)> {
         let classes = match self.encoding {
-            Encoding::Guards { guards, table } => return Ok((guards, table.keys().to_vec())),
+            Encoding::Guards { guards, table } => return Ok((*guards, table.keys().to_vec())),
             Encoding::Classes(classes) => classes,
         };
         let mut guards = Guards::new(self.automata[0].0.alphabet.kind);
@@ -153,7 +155,7 @@ impl Encoding {
             }
             Self::Guards { guards, table } => {
                 let splitter =
-                    Splitter::new(guards.clone(), table.keys().to_vec(), Splitting::Minimal);
+                    Splitter::new((**guards).clone(), table.keys().to_vec(), Splitting::Minimal);
                 Box::new(GuardSource::new(nba.over(|number| [table[number]], meter)?, splitter))
             }
         })

@@ -1,28 +1,29 @@
 //! The search for faults near the initial states of a system.
 
 use super::System;
-use super::specification::Store;
-use super::system::Trace;
+use super::system::{Checker, Trace};
 use super::unfolding::Unfolding;
 use crate::automaton::StateId;
 use crate::budget::{Lease, Meter, Metered};
 use crate::complement::{SetId, Subsets};
+use crate::graph::NodeId;
 use crate::label::Letter;
-use crate::search::{Explorer, Finding, Product, Pruning, Source, Splitter};
-use crate::store::{Interner, bytes_of};
+use crate::search::Source;
+use crate::store::{Id, Interner, bytes_of};
 
 /// A breadth-first search of the system times the subset construction. It finds the shortest prefix
 /// that the specification has no run on, and the states near the start, among which it looks for
 /// any other fault.
 pub(super) struct Frontier<'a, S: System> {
+    checker: &'a Checker<'a, S>,
     unfolding: Unfolding<'a, S>,
     subsets: Subsets,
-    nodes: Interner<usize, (StateId, SetId)>,
+    nodes: Interner<NodeId, (StateId, SetId)>,
     /// The node and the letter that first led to each node.
-    arrivals: Vec<Option<(u32, Letter)>>,
+    arrivals: Vec<Option<(NodeId, Letter)>>,
     expanded: usize,
-    /// The nodes with an empty set, from which any accepting run is a fault.
-    doomed: Vec<usize>,
+    /// The nodes at which the set became empty, from which any accepting run is a fault.
+    doomed: Vec<NodeId>,
     /// The work done when the states near the start were last searched, and in all.
     searched_at: u64,
     spent: u64,
@@ -30,21 +31,15 @@ pub(super) struct Frontier<'a, S: System> {
 }
 
 impl<'a, S: System> Frontier<'a, S> {
-    pub(super) fn new(
-        store: Store,
-        unfolding: impl Fn(Splitter) -> Unfolding<'a, S>,
-        meter: &Meter,
-    ) -> Self {
-        let (unfolding, start) = (unfolding(store.splitter), store.complement.initial());
-        let mut nodes = Interner::default();
-        unfolding
-            .initial
-            .iter()
-            .for_each(|&state| _ = nodes.intern((state, store.complement.set(start))));
-        let arrivals = vec![None; nodes.len()];
+    pub(super) fn new(checker: &'a Checker<'a, S>, meter: &Meter) -> Self {
+        let (unfolding, complement, _) = checker.start();
+        let (mut nodes, set) = (Interner::default(), complement.set(complement.initial()));
+        unfolding.initial.iter().for_each(|&state| _ = nodes.intern((state, set)));
+        let (arrivals, subsets) = (vec![None; nodes.len()], complement.subsets);
         Self {
+            checker,
             unfolding,
-            subsets: store.complement.subsets,
+            subsets,
             nodes,
             arrivals,
             expanded: 0,
@@ -55,19 +50,49 @@ impl<'a, S: System> Frontier<'a, S> {
         }
     }
 
+    /// Works for about `turn`, and returns a fault if it finds one.
+    pub(super) fn advance(
+        &mut self,
+        turn: u64,
+        meter: &mut Meter,
+    ) -> Metered<Option<Trace<S::State>>> {
+        let before = meter.work();
+        self.widen(before + turn, meter)?;
+        self.spent += meter.work() - before;
+        if !self.doomed.is_empty() {
+            // A short cycle is preferred, but a long one is easier to find depth first.
+            return match self.go_on_from_doomed(true, turn / 2, meter)? {
+                None => self.go_on_from_doomed(false, turn / 2, meter),
+                found => Ok(found),
+            };
+        }
+        if self.spent < 4 * self.searched_at || self.expanded == self.nodes.len() {
+            return Ok(None);
+        }
+        self.searched_at = self.spent;
+        let (mut source, complement, refinement) = self.checker.start();
+        for state in self.unfolding.states.keys().iter().take(self.expanded / 2) {
+            meter.tick(4)?;
+            source.states.intern(state.clone());
+        }
+        source.is_confined = true;
+        self.checker.attempt(source, complement, refinement, self.spent / 2, meter)
+    }
+
     fn widen(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<()> {
-        let first = self.expanded;
-        while let Some(&(state, set)) =
-            self.nodes.keys().get(self.expanded).filter(|_| meter.work() < pause_at)
+        let (first, had_doomed) = (self.expanded, !self.doomed.is_empty());
+        while self.expanded < self.nodes.len()
+            && meter.work() < pause_at
+            && (had_doomed || self.doomed.is_empty())
         {
-            let had_doomed = !self.doomed.is_empty();
+            let node = NodeId::new(self.expanded);
+            let (state, set) = self.nodes[node];
             for edge in self.unfolding.edges(state, set, &mut self.subsets, meter)? {
                 let next = self.subsets.after(set, edge.letter, meter)?;
-                if self.nodes.intern((edge.target, next)) == self.arrivals.len() {
-                    self.doomed.extend(
-                        (next == SetId::EMPTY && set != next).then_some(self.arrivals.len()),
-                    );
-                    self.arrivals.push(Some((self.expanded as u32, edge.letter)));
+                let target = self.nodes.intern((edge.target, next));
+                if target.index() == self.arrivals.len() {
+                    self.doomed.extend((next == SetId::EMPTY && set != next).then_some(target));
+                    self.arrivals.push(Some((node, edge.letter)));
                 }
             }
             self.expanded += 1;
@@ -77,73 +102,49 @@ impl<'a, S: System> Frontier<'a, S> {
                     + self.nodes.bytes()
                     + bytes_of(&self.arrivals),
             )?;
-            if !had_doomed && !self.doomed.is_empty() {
-                break;
-            }
         }
         meter.record(self.expanded - first, 0);
         Ok(())
     }
 
-    /// Works for about `turn`, and returns a fault if it finds one.
-    pub(super) fn advance(
-        &mut self,
-        turn: u64,
-        new_store: impl Fn() -> Store,
-        unfolding: impl Fn(Splitter) -> Unfolding<'a, S>,
-        pruning: Pruning,
+    fn state(&self, node: NodeId) -> &S::State {
+        &self.unfolding.states[self.nodes[node].0]
+    }
+
+    /// Looks for any accepting run from a doomed node, among the states nearby or among all.
+    fn go_on_from_doomed(
+        &self,
+        nearby: bool,
+        work: u64,
         meter: &mut Meter,
     ) -> Metered<Option<Trace<S::State>>> {
-        let before = meter.work();
-        self.widen(before + turn, meter)?;
-        self.spent += meter.work() - before;
-        let is_due = self.spent >= 4 * self.searched_at && self.expanded < self.nodes.len();
-        if self.doomed.is_empty() && !is_due {
-            return Ok(None);
-        }
-        let Store { splitter, mut complement, mut refinement } = new_store();
-        let mut source = unfolding(splitter);
-        let work = if self.doomed.is_empty() {
-            self.searched_at = self.spent;
-            self.unfolding
-                .states
-                .keys()
-                .iter()
-                .take(self.expanded / 2)
-                .for_each(|state| _ = source.states.intern(state.clone()));
-            source.is_confined = true;
-            self.spent / 2
-        } else {
-            let state = |&node: &usize| {
-                source.states.intern(self.unfolding.states[self.nodes[node].0].clone())
-            };
-            source.initial = self.doomed.iter().map(state).collect();
-            complement.start_from(SetId::EMPTY);
-            turn
-        };
-        let explorer = Explorer::new(Product::new(source, complement, pruning), meter);
-        let (explorer, finding) = refinement.advance(explorer, meter.work() + work, meter)?;
-        let Finding::Lasso(run) = finding else {
-            self.doomed.truncate(if matches!(finding, Finding::Empty) { 0 } else { usize::MAX });
-            return Ok(None);
-        };
-        let mut trace = explorer.product.source.trace(&run);
-        let start = self
+        let (mut source, mut complement, refinement) = self.checker.start();
+        source.states = Interner::default();
+        source.initial = self
             .doomed
             .iter()
-            .copied()
-            .find(|&node| self.unfolding.states[self.nodes[node].0] == trace.at(0).0);
+            .map(|&node| source.states.intern(self.state(node).clone()))
+            .collect();
+        complement.start_from(SetId::EMPTY);
+        let (pause_at, mut next, mut memory) = (meter.work() + work / 4, 0, meter.lease());
+        while nearby && next < source.states.len() && meter.work() < pause_at {
+            source.edges(StateId::new(next), SetId::EMPTY, &mut complement.subsets, meter)?;
+            memory.resize(source.bytes())?;
+            next += 1;
+        }
+        drop(memory);
+        source.is_confined = nearby;
+        let Some(mut trace) = self.checker.attempt(source, complement, refinement, work, meter)?
+        else {
+            return Ok(None);
+        };
+        let start = self.doomed.iter().find(|&&node| *self.state(node) == trace.at(0).0);
         let steps =
-            std::iter::successors(start.and_then(|node| self.arrivals[node]), |&(node, _)| {
-                self.arrivals[node as usize]
+            std::iter::successors(start.and_then(|&node| self.arrivals[node]), |&(node, _)| {
+                self.arrivals[node]
             });
         let way: Vec<_> = steps
-            .map(|(node, letter)| {
-                (
-                    self.unfolding.states[self.nodes[node as usize].0].clone(),
-                    self.unfolding.sample(letter),
-                )
-            })
+            .map(|(node, letter)| (self.state(node).clone(), self.unfolding.sample(letter)))
             .collect();
         trace.prefix.splice(0..0, way.into_iter().rev());
         Ok(Some(trace))

@@ -1,5 +1,6 @@
 //! Model checking a system whose states are made on demand.
 
+use std::cell::Cell;
 use std::hash::Hash;
 
 use super::frontier::Frontier;
@@ -10,10 +11,11 @@ use super::unfolding::Unfolding;
 use super::{Engine, Outcome, Side, Specification, Verdict};
 use crate::automaton::{Word, index_names, membership};
 use crate::budget::{Halt, Meter, Metered};
+use crate::complement::Complement;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::graph::Lasso;
 use crate::label::{Alphabet, Atom, Valuation};
-use crate::search::{Explorer, Finding, Product};
+use crate::search::{Explorer, Finding, Product, Refinement};
 use crate::store::{Id, Rows};
 
 /// A Büchi automaton that the caller unfolds on demand, in a state type of its own.
@@ -78,12 +80,12 @@ pub struct Run<State>(Lasso<State>);
 
 impl<State> Run<State> {
     /// The states before the cycle, from an initial state.
-    pub fn prefix(&self) -> &[State] {
+    pub fn prefix_states(&self) -> &[State] {
         &self.0.prefix
     }
 
     /// The states of the cycle. The last steps back to the first.
-    pub fn cycle(&self) -> &[State] {
+    pub fn cycle_states(&self) -> &[State] {
         &self.0.cycle
     }
 }
@@ -111,17 +113,12 @@ impl<State> SystemOutcome<State> {
 /// A run, as each state with the letter read there.
 pub(super) type Trace<State> = Lasso<(State, Valuation)>;
 
-const MALFORMED: &str = "a step of the system does not give one value for each proposition";
-
 impl Specification {
     /// Decides whether every word of `system` is a word of the specification, unfolding only as
     /// much of the system as that takes. Propositions are matched by name.
     ///
     /// It runs on the calling thread, needs [`Engine::Auto`], and cannot cross-check.
-    pub fn check_system<S: System>(
-        &mut self,
-        system: &S,
-    ) -> Result<SystemOutcome<S::State>, Error> {
+    pub fn check_system<S: System>(&self, system: &S) -> Result<SystemOutcome<S::State>, Error> {
         if self.options.engine != Engine::Auto
             || self.options.cross_check
             || self.automaton.has_named_letters()
@@ -139,11 +136,16 @@ impl Specification {
                 quoted(&self.automaton.alphabet.names[atom])
             )));
         }
-        let (mut run, is_malformed) = (None, std::cell::Cell::new(false));
+        let checker = Checker {
+            specification: self,
+            system,
+            propositions: alphabet.len(),
+            atoms: &atoms,
+            is_malformed: Cell::new(false),
+        };
+        let mut run = None;
         let outcome = conclude(&self.options, Vec::new(), |meter| {
-            let unfolding =
-                |splitter| Unfolding::new(system, alphabet.len(), &atoms, splitter, &is_malformed);
-            let (trace, decider) = self.search(unfolding, meter)?;
+            let (trace, decider) = checker.search(meter)?;
             let Some(trace) = trace.map(Lasso::normalised) else {
                 return Ok((Verdict::Included, Side::Left, decider));
             };
@@ -162,47 +164,71 @@ impl Specification {
                 decider,
             ))
         });
-        if is_malformed.get() {
-            return Err(Error::invalid(MALFORMED));
+        if checker.is_malformed.get() {
+            return Err(Error::invalid(
+                "a step of the system does not give one value for each proposition",
+            ));
         }
         Ok(SystemOutcome { outcome: outcome?, run })
+    }
+}
+
+/// One system against one specification.
+pub(super) struct Checker<'a, S> {
+    specification: &'a Specification,
+    pub(super) system: &'a S,
+    pub(super) propositions: usize,
+    /// The system's atom for each of the specification's.
+    pub(super) atoms: &'a [Atom],
+    pub(super) is_malformed: Cell<bool>,
+}
+
+impl<S: System> Checker<'_, S> {
+    /// What a fresh search begins with.
+    pub(super) fn start(&self) -> (Unfolding<'_, S>, Complement, Refinement) {
+        let Store { splitter, complement, refinement } = self.specification.new_store();
+        (Unfolding::new(self, splitter), complement, refinement)
+    }
+
+    /// A fault, if a depth-first search finds one within `work`.
+    pub(super) fn attempt(
+        &self,
+        source: Unfolding<S>,
+        complement: Complement,
+        mut refinement: Refinement,
+        work: u64,
+        meter: &mut Meter,
+    ) -> Metered<Option<Trace<S::State>>> {
+        let explorer =
+            Explorer::new(Product::new(source, complement, self.specification.pruning()), meter);
+        Ok(match refinement.advance(explorer, meter.work() + work, meter)? {
+            (explorer, Finding::Lasso(run)) => Some(explorer.product.source.trace(&run)),
+            _ => None,
+        })
     }
 
     /// A depth-first search gives the proofs, but can walk past a shallow fault for ever. So it
     /// takes turns with a breadth-first one.
-    fn search<'a, S: System>(
-        &self,
-        unfolding: impl Fn(crate::search::Splitter) -> Unfolding<'a, S>,
-        meter: &mut Meter,
-    ) -> Metered<(Option<Trace<S::State>>, Decider)>
-    where
-        S: 'a,
-    {
-        let Store { splitter, complement, mut refinement } = self.new_store();
+    fn search(&self, meter: &mut Meter) -> Metered<(Option<Trace<S::State>>, Decider)> {
+        let (source, complement, mut refinement) = self.start();
         let mut explorer =
-            Explorer::new(Product::new(unfolding(splitter), complement, self.pruning()), meter);
-        let mut frontier = None;
-        let mut turn = self.options.tuning.first_turn.max(1);
+            Explorer::new(Product::new(source, complement, self.specification.pruning()), meter);
+        let mut frontier = Frontier::new(self, meter);
+        let mut turn = self.specification.options.tuning.first_turn.max(1);
         loop {
+            // Breadth goes first, for it finds the shorter faults.
+            if let Some(trace) = frontier.advance(turn, meter)? {
+                return Ok((Some(trace), Decider::BreadthFirst));
+            }
             let finding;
             (explorer, finding) = refinement.advance(explorer, meter.work() + turn, meter)?;
             match finding {
-                Finding::Paused => {}
+                Finding::Paused => turn += turn / 4 + 1,
                 Finding::Empty => return Ok((None, Decider::ReducedMix)),
                 Finding::Lasso(run) => {
                     return Ok((Some(explorer.product.source.trace(&run)), Decider::ReducedMix));
                 }
             }
-            let mut wide = frontier
-                .take()
-                .unwrap_or_else(|| Frontier::new(self.new_store(), &unfolding, meter));
-            if let Some(trace) =
-                wide.advance(turn, || self.new_store(), &unfolding, self.pruning(), meter)?
-            {
-                return Ok((Some(trace), Decider::BreadthFirst));
-            }
-            frontier = Some(wide);
-            turn += turn / 2 + 1;
         }
     }
 }

@@ -1,8 +1,6 @@
 //! A caller's system as the left side of a product.
 
-use std::cell::Cell;
-
-use super::system::Trace;
+use super::system::{Checker, Trace};
 use super::{Successors, System};
 use crate::automaton::{Edge, StateId};
 use crate::budget::{Halt, Meter, Metered};
@@ -13,9 +11,7 @@ use crate::search::{Source, Splitter};
 use crate::store::{Id, Interner, SliceInterner};
 
 pub(super) struct Unfolding<'a, S: System> {
-    system: &'a S,
-    /// The system's atom for each of the specification's.
-    atoms: &'a [Atom],
+    checker: &'a Checker<'a, S>,
     splitter: Splitter,
     pub(super) states: Interner<StateId, S::State>,
     pub(super) initial: Vec<StateId>,
@@ -25,24 +21,16 @@ pub(super) struct Unfolding<'a, S: System> {
     letters: SliceInterner<Letter, Atom>,
     successors: Successors<S::State>,
     edges: Vec<Edge>,
-    is_malformed: &'a Cell<bool>,
 }
 
 impl<'a, S: System> Unfolding<'a, S> {
-    pub(super) fn new(
-        system: &'a S,
-        propositions: usize,
-        atoms: &'a [Atom],
-        splitter: Splitter,
-        is_malformed: &'a Cell<bool>,
-    ) -> Self {
+    pub(super) fn new(checker: &'a Checker<'a, S>, splitter: Splitter) -> Self {
         let mut states = Interner::default();
         let initial =
-            system.initial_states().into_iter().map(|state| states.intern(state)).collect();
-        let successors = Successors::new(propositions);
+            checker.system.initial_states().into_iter().map(|state| states.intern(state)).collect();
+        let successors = Successors::new(checker.propositions);
         Self {
-            system,
-            atoms,
+            checker,
             splitter,
             states,
             initial,
@@ -50,7 +38,6 @@ impl<'a, S: System> Unfolding<'a, S> {
             letters: SliceInterner::default(),
             successors,
             edges: Vec::new(),
-            is_malformed,
         }
     }
 
@@ -71,13 +58,13 @@ impl<S: System> Source for Unfolding<'_, S> {
         subsets: &mut Subsets,
         meter: &mut Meter,
     ) -> Metered<&[Edge]> {
-        self.successors.refill(self.system, &self.states[state]);
+        self.successors.refill(self.checker.system, &self.states[state]);
         if self.successors.is_malformed {
-            self.is_malformed.set(true);
+            self.checker.is_malformed.set(true);
             return Err(Halt::Fault("the system is malformed"));
         }
-        let marks =
-            Marks::EXTRA | Marks::ACCEPTING.when(self.system.is_accepting(&self.states[state]));
+        let marks = Marks::EXTRA
+            | Marks::ACCEPTING.when(self.checker.system.is_accepting(&self.states[state]));
         // The caller's code may be slow, so the clock is read often.
         meter.tick(32 + 16 * self.successors.targets.len())?;
         self.edges.clear();
@@ -85,8 +72,8 @@ impl<S: System> Source for Unfolding<'_, S> {
             let (holding, known) = (&self.successors.letters[at], self.letters.len());
             let letter = self.letters.intern(holding);
             if letter.index() == known {
-                let seen = (0..self.atoms.len())
-                    .filter(|&own| holding.binary_search(&self.atoms[own]).is_ok());
+                let seen = (0..self.checker.atoms.len())
+                    .filter(|&own| holding.binary_search(&self.checker.atoms[own]).is_ok());
                 self.splitter.teach(&seen.map(Atom::new).collect(), subsets, meter)?;
             }
             let target = if self.is_confined {

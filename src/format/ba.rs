@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, is_blank};
 use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, Nba, StateId};
 use crate::budget::Meter;
-use crate::error::{Error, quoted};
+use crate::error::{Error, ErrorKind, quoted};
 use crate::label::{Alphabet, AlphabetKind, Atom, Formula, LabelId, spelling};
 use crate::store::{Id, Interner, ids};
 
@@ -109,6 +109,29 @@ pub(super) fn read(text: &str, meter: &mut Meter) -> Result<Automaton, Error> {
         );
     }
     Ok(draft.finish(alphabet, Acceptance::buchi()))
+}
+
+/// Refuses letters whose names would read back as something else.
+pub(crate) fn check_names(alphabet: &Alphabet) -> Result<(), Error> {
+    let is_unfit = |name: &&String| {
+        name.is_empty()
+            || trim(name) != *name
+            || name.starts_with('%')
+            || name.contains([',', '\n'])
+            || arrows(name).next().is_some()
+    };
+    match alphabet
+        .names
+        .iter()
+        .find(is_unfit)
+        .filter(|_| alphabet.kind == AlphabetKind::NamedLetters)
+    {
+        Some(name) => Err(Error::new(
+            ErrorKind::Unsupported,
+            format!("a .ba file cannot hold the letter {}", quoted(name)),
+        )),
+        None => Ok(()),
+    }
 }
 
 /// Writes a trim automaton that has at most one initial state, with these accepting states and

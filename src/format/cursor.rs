@@ -125,6 +125,9 @@ impl<'a> Cursor<'a> {
             }
             end += 1;
         }
+        if bytes[self.at] == b'0' && end > self.at + 1 {
+            return Err(self.error("a number must not begin with 0"));
+        }
         self.at = end;
         Ok(value as usize)
     }

@@ -51,8 +51,8 @@ impl fmt::Display for WordLetter<'_> {
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.prefix().try_for_each(|letter| write!(f, "{letter}; "))?;
-        for (at, letter) in self.cycle().enumerate() {
+        self.prefix_letters().try_for_each(|letter| write!(f, "{letter}; "))?;
+        for (at, letter) in self.cycle_letters().enumerate() {
             write!(f, "{}{letter}", if at == 0 { "cycle{" } else { "; " })?;
         }
         f.write_str("}")
@@ -66,7 +66,7 @@ impl Word {
     /// ```
     /// let automaton = inclusion::Builder::new(["a"]).initial(0).edge(0, &[("a", true)], 0, &[0]).build()?;
     /// let word = inclusion::Word::parse("!a; cycle{a}", &automaton)?;
-    /// assert_eq!(word.prefix().len(), 1);
+    /// assert_eq!(word.prefix_letters().len(), 1);
     /// # Ok::<(), inclusion::Error>(())
     /// ```
     pub fn parse(text: &str, automaton: &Automaton) -> Result<Self, Error> {

@@ -317,7 +317,7 @@ impl<L: Copy> Search<L> {
             inside,
             |step| inside(step.link.target),
             Marks::ALL,
-            Vec::new(),
+            Vec::<fn(&L) -> bool>::new(),
             meter,
         )
     }
@@ -330,7 +330,7 @@ impl<L: Copy> Search<L> {
         inside: impl Fn(NodeId) -> bool,
         allowed: impl Fn(&Step<L>) -> bool + Copy,
         marks: Marks,
-        mut labels: Vec<Box<dyn Fn(&L) -> bool + '_>>,
+        mut labels: Vec<impl Fn(&L) -> bool>,
         meter: &mut Meter,
     ) -> Metered<Lasso<Step<L>>> {
         let start_inside = self.starts.iter().copied().find(|&start| inside(start));

@@ -1,5 +1,7 @@
 //! Automata as text, in each format that can be written.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use crate::automaton::{Automaton, Edge, Nba, StateId, Trimmed, Word, membership};
@@ -33,7 +35,7 @@ pub fn convert(a: &Automaton, format: Format, options: &Options) -> Result<Strin
     let text = match format {
         Format::Hoa => Ok(a.to_string()),
         Format::Dot => dot::write(a, None, None).map_err(Error::from),
-        Format::Ba => letter_by_letter(a, meter).map_err(Error::from),
+        Format::Ba => ba::check_names(&a.alphabet).and_then(|()| Ok(letter_by_letter(a, meter)?)),
     };
     text.map_err(|error| error.in_file(a.file.as_deref()))
 }
@@ -53,6 +55,7 @@ pub fn convert_pair(
         let [left, right] = sides.map(|side| convert(&over(side, &pair.alphabet), format, options));
         return Ok([left?, right?]);
     }
+    ba::check_names(&pair.alphabet)?;
     let limits = ClassLimits {
         spare: Limit::Letters.maximum(),
         growth: 1,
@@ -116,12 +119,9 @@ fn letter_by_letter(automaton: &Automaton, meter: &mut Meter) -> Metered<String>
         (Interner::<Letter, Valuation>::default(), FxHashMap::<Bdd, Vec<Letter>>::default());
     let mut edges = 0;
     for edge in nba.edges.items() {
-        if !of_guard.contains_key(&edge.letter) {
+        if let Entry::Vacant(entry) = of_guard.entry(edge.letter) {
             let all = guards.letters(edge.letter, alphabet.len(), meter)?;
-            of_guard.insert(
-                edge.letter,
-                all.into_iter().map(|letter| letters.intern(letter)).collect(),
-            );
+            entry.insert(all.into_iter().map(|letter| letters.intern(letter)).collect());
         }
         edges += of_guard[&edge.letter].len() - 1;
         Limit::ConvertedEdges.admit(edges)?;

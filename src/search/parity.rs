@@ -95,9 +95,10 @@ impl AcceptingPart {
         let allowed = |step: &Step<Reading>| {
             nodes.contains(&step.link.target) && colours.contains(&step.link.label.colour)
         };
-        let wanted = self.witnesses.iter().map(|holding| {
-            Box::new(|reading: &Reading| holding.contains(&reading.colour)) as Box<_>
-        });
+        let wanted = self
+            .witnesses
+            .iter()
+            .map(|holding| |reading: &Reading| holding.contains(&reading.colour));
         search.lasso_with(
             product,
             |node| nodes.contains(&node),

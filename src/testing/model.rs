@@ -178,8 +178,8 @@ impl Loop {
             (0..8).filter(|at| letter.holds(&format!("p{at}"))).map(|at| 1 << at).sum()
         };
         Self {
-            letters: word.prefix().chain(word.cycle()).map(number).collect(),
-            back: word.prefix().len(),
+            letters: word.prefix_letters().chain(word.cycle_letters()).map(number).collect(),
+            back: word.prefix_letters().len(),
         }
     }
 

@@ -1,5 +1,7 @@
 //! Automata whose edges carry sets of letters, as decision diagrams.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::{Sets, existential, to_nba};
@@ -91,12 +93,9 @@ pub(crate) fn export(
     for state in merged.states() {
         draft.begin(state);
         for edge in &merged.edges[state] {
-            if !labels.contains_key(&edge.letter) {
+            if let Entry::Vacant(entry) = labels.entry(edge.letter) {
                 let formulas = guards.export(edge.letter, &mut draft.formulas, meter)?;
-                labels.insert(
-                    edge.letter,
-                    formulas.into_iter().map(|formula| draft.label(formula)).collect(),
-                );
+                entry.insert(formulas.into_iter().map(|formula| draft.label(formula)).collect());
             }
             let marks = draft.buchi_marks(
                 accepting_states.as_ref().map_or(edge.marks.is_accepting(), |states| states[state]),

@@ -10,9 +10,17 @@ import spot
 LARGEST_DETERMINISATION = spot.output_aborter(3000)
 
 
+def complement(automaton):
+    try:
+        return spot.complement(automaton)
+    except RuntimeError:
+        # Spot 2.13 takes some automata with unused sets for weak ones, and then fails on them.
+        return spot.dualize(spot.tgba_determinize(spot.to_generalized_buchi(automaton)))
+
+
 def is_difference(a, b, result):
-    expected = spot.product(a, spot.complement(b))
-    if result.intersects(b) or result.intersects(spot.complement(a)):
+    expected = spot.product(a, complement(b))
+    if result.intersects(b) or result.intersects(complement(a)):
         return False
     if result.num_states() > 1000:
         return None
@@ -23,6 +31,6 @@ def is_difference(a, b, result):
 for line in sys.stdin:
     automata = [spot.automaton(text + "\n") for text in line.split("\t")]
     if len(automata) == 2:
-        print(spot.contains(automata[1], automata[0]), flush=True)
+        print(not automata[0].intersects(complement(automata[1])), flush=True)
     else:
         print(is_difference(*automata), flush=True)

@@ -48,8 +48,8 @@ pub struct WordRecord {
 impl WordRecord {
     pub fn new(word: &Word) -> Self {
         Self {
-            prefix: word.prefix().map(|letter| letter.to_string()).collect(),
-            cycle: word.cycle().map(|letter| letter.to_string()).collect(),
+            prefix: word.prefix_letters().map(|letter| letter.to_string()).collect(),
+            cycle: word.cycle_letters().map(|letter| letter.to_string()).collect(),
             word: word.to_string(),
         }
     }

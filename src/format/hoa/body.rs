@@ -8,13 +8,14 @@ use crate::automaton::{Destination, Mark, MarkSetId, StateId, Transition};
 use crate::budget::Meter;
 use crate::error::Error;
 use crate::format::cursor::Cursor;
-use crate::label::{Atom, LabelId};
+use crate::label::{AlphabetKind, Atom, Formula, LabelId};
 use crate::limit::Limit;
 use crate::store::{Id, ids};
 
 struct Body<'a, 'p> {
     parser: &'p mut Parser<'a>,
-    propositions: usize,
+    kind: AlphabetKind,
+    atoms: usize,
     states: usize,
     sets: usize,
     /// Files repeat their labels, so each spelling is parsed once.
@@ -31,7 +32,8 @@ struct Body<'a, 'p> {
 pub(super) fn read(parser: &mut Parser, header: &Header, meter: &mut Meter) -> Result<(), Error> {
     let mut body = Body {
         parser,
-        propositions: header.alphabet.len(),
+        kind: header.alphabet.kind,
+        atoms: header.alphabet.len(),
         states: header.states.unwrap_or(usize::MAX),
         sets: header.acceptance.sets,
         spellings: FxHashMap::default(),
@@ -111,25 +113,32 @@ impl<'a> Body<'a, '_> {
     }
 
     fn letter_count(&self) -> Option<usize> {
-        1usize.checked_shl(self.propositions as u32)
+        match self.kind {
+            AlphabetKind::NamedLetters => Some(self.atoms),
+            // No file within the size limit holds 2^31 edges.
+            AlphabetKind::Propositions => (self.atoms < 31).then(|| 1 << self.atoms),
+        }
     }
 
     fn wrong_edge_count(&self, place: Cursor) -> Error {
+        let base = if self.kind == AlphabetKind::Propositions { "2^" } else { "" };
         place.error(format!(
-            "a state whose edges have no labels must have exactly 2^{} of them",
-            self.propositions
+            "a state whose edges have no labels must have exactly {base}{} of them",
+            self.atoms
         ))
     }
 
     fn implicit_label(&mut self, position: usize, place: Cursor) -> Result<LabelId, Error> {
-        // No file within the size limit holds 2^32 edges.
-        if self.propositions >= 32 || self.letter_count().is_none_or(|count| position >= count) {
+        if self.letter_count().is_none_or(|count| position >= count) {
             return Err(self.wrong_edge_count(place));
         }
         if position == self.implicit.len() {
-            let literals = ids::<Atom>(self.propositions)
-                .map(|atom| (atom, position >> atom.index() & 1 != 0));
-            let cube = self.parser.draft.formulas.cube(literals);
+            let literals =
+                ids::<Atom>(self.atoms).map(|atom| (atom, position >> atom.index() & 1 != 0));
+            let cube = match self.kind {
+                AlphabetKind::Propositions => self.parser.draft.formulas.cube(literals),
+                AlphabetKind::NamedLetters => Formula::atom(Atom::new(position)),
+            };
             self.implicit.push(self.parser.draft.label(cube));
         }
         Ok(self.implicit[position])
@@ -155,7 +164,7 @@ impl<'a> Body<'a, '_> {
         let start = self.parser.cursor.at;
         let formula = self.parser.label_expression()?;
         self.parser.cursor.expect("]")?;
-        self.parser.check_propositions(self.propositions)?;
+        self.parser.check_propositions(self.atoms)?;
         let label = self.parser.draft.label(formula);
         // The first `]` may have been inside a comment.
         if self.parser.cursor.at - start == spelling.len() {

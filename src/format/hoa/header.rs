@@ -6,7 +6,7 @@ use crate::budget::Meter;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::format::cursor::Cursor;
 use crate::format::expression::Dialect;
-use crate::label::{Alphabet, Formula, Formulas};
+use crate::label::{Alphabet, AlphabetKind, Formula, Formulas};
 use crate::limit::Limit;
 use crate::store::Id;
 
@@ -20,7 +20,7 @@ pub(super) struct Header<'a> {
 
 pub(super) fn read<'a>(parser: &mut Parser<'a>, meter: &mut Meter) -> Result<Header<'a>, Error> {
     version(&mut parser.cursor)?;
-    let (mut name, mut states, mut names, mut acceptance) = (None, None, None, None);
+    let (mut name, mut states, mut alphabet, mut acceptance) = (None, None, None, None);
     let mut starts = Vec::new();
     while !parser.cursor.eat("--BODY--")? {
         meter.tick(16)?;
@@ -32,7 +32,18 @@ pub(super) fn read<'a>(parser: &mut Parser<'a>, meter: &mut Meter) -> Result<Hea
             "States" => states
                 .replace(parser.cursor.number("the number of states", Limit::StateNumber)?)
                 .is_some(),
-            "AP" => names.replace(propositions(&mut parser.cursor, place)?).is_some(),
+            "AP" | "Alphabet" if alphabet.is_some() => {
+                return Err(place.error("only one `AP:` or `Alphabet:` may be given"));
+            }
+            "AP" | "Alphabet" => {
+                let kind = if key == "AP" {
+                    AlphabetKind::Propositions
+                } else {
+                    AlphabetKind::NamedLetters
+                };
+                alphabet = Some(Alphabet { kind, names: names(&mut parser.cursor, key, place)? });
+                false
+            }
             "Acceptance" => acceptance.replace((condition(parser)?, place)).is_some(),
             "HOA" => true,
             "State" => return Err(place.error("`--BODY--` is missing before the first state")),
@@ -78,7 +89,7 @@ pub(super) fn read<'a>(parser: &mut Parser<'a>, meter: &mut Meter) -> Result<Hea
             state.index()
         )));
     }
-    let alphabet = Alphabet::propositions(names.unwrap_or_default());
+    let alphabet = alphabet.unwrap_or(Alphabet::propositions(Vec::new()));
     parser.check_propositions(alphabet.len())?;
     Ok(Header { name, states, alphabet, acceptance, acceptance_place })
 }
@@ -124,8 +135,8 @@ fn skip_values(cursor: &mut Cursor) -> Result<(), Error> {
     }
 }
 
-fn propositions(cursor: &mut Cursor, place: Cursor) -> Result<Vec<String>, Error> {
-    let declared = cursor.number("the number of propositions", Limit::Propositions)?;
+fn names(cursor: &mut Cursor, key: &str, place: Cursor) -> Result<Vec<String>, Error> {
+    let declared = cursor.number("the number of names", Limit::Propositions)?;
     let mut names = Vec::new();
     while names.len() <= declared
         && let Some(name) = cursor.string()?
@@ -133,9 +144,9 @@ fn propositions(cursor: &mut Cursor, place: Cursor) -> Result<Vec<String>, Error
         names.push(name.into_owned());
     }
     if names.len() < declared {
-        return Err(cursor.expected(&format!("{declared} names in double quotes after `AP:`")));
+        return Err(cursor.expected(&format!("{declared} names in double quotes after `{key}:`")));
     } else if names.len() > declared {
-        return Err(place.error(format!("`AP:` declares {declared} propositions, but names more")));
+        return Err(place.error(format!("`{key}:` declares {declared} names, but more follow")));
     }
     index_names(&names).map_err(|error| place.locate(error))?;
     Ok(names)

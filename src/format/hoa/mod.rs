@@ -5,6 +5,7 @@
 
 mod body;
 mod header;
+mod letters;
 mod write;
 
 pub(crate) use write::condition_text;
@@ -56,6 +57,9 @@ pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Option<Auto
         Err(error) => return Err(error),
     };
     let mut automaton = parser.draft.finish(header.alphabet, header.acceptance);
+    if automaton.has_named_letters() {
+        letters::spell_out(&mut automaton, meter)?;
+    }
     automaton.name = header.name;
     automaton.warnings = parser.warnings.into_iter().map(Error::into_warning).collect();
     let acceptance = &automaton.acceptance;
@@ -71,11 +75,8 @@ pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Option<Auto
 }
 
 fn identifier<'a>(cursor: &mut Cursor<'a>) -> &'a str {
-    let start = cursor.at;
-    let word = cursor.take_while(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte));
-    let length = word.find(ABORT).unwrap_or(word.len());
-    cursor.at = start + length;
-    &word[..length]
+    let is_abort = cursor.rest().starts_with(ABORT.as_bytes());
+    cursor.take_while(|byte| !is_abort && (byte.is_ascii_alphanumeric() || b"_-.".contains(&byte)))
 }
 
 impl Parser<'_> {
@@ -112,7 +113,7 @@ impl Parser<'_> {
     fn check_propositions(&self, declared: usize) -> Result<(), Error> {
         match self.largest_atom {
             Some((atom, place)) if atom >= declared => Err(place.error(format!(
-                "proposition {atom} is used, but `AP:` declares {declared}, numbered from 0"
+                "{atom} is out of range in a label: the header declares {declared} propositions or letters, numbered from 0"
             ))),
             _ => Ok(()),
         }

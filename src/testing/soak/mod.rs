@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// A named engine can be hopeless on a small automaton; `auto` must always answer.
-const NAMED_TIMEOUT: Duration = Duration::from_millis(20);
+const NAMED_TIMEOUT: Duration = Duration::from_millis(10);
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| {
@@ -119,7 +119,7 @@ fn pairs() {
         let any_acceptance = rng.u8(..4) == 0;
         let most_states = if any_acceptance { 4 } else { generate::pick(rng, &[4, 6, 6, 9]) };
         let (a, b) = generate::pair(rng, most_states, any_acceptance);
-        let expected = spot.included(&a.text(), &b.text());
+        let expected = spot.included(&a, &b);
         let is_empty = empty(&a.automaton(), &Options::new()).unwrap().is_included();
         count(if !expected {
             "pairs not included"
@@ -135,7 +135,7 @@ fn pairs() {
                 Ok(None) => count(&format!("left open by {engine}")),
                 Err(fault) => {
                     let small = shrink([a, b], |[a, b]| {
-                        judge(a, b, &options, spot.included(&a.text(), &b.text())).is_err()
+                        judge(a, b, &options, spot.included(a, b)).is_err()
                     });
                     panic!(
                         "seed {seed}: {fault}, against Spot. Shrunk to {}, with {options:?}",
@@ -168,9 +168,7 @@ fn complements() {
             ];
             for (command, minuend, result) in results {
                 let verdict = match result {
-                    Ok(result) => {
-                        spot.is_difference(&minuend.text(), &b.text(), &result.to_string())
-                    }
+                    Ok(result) => spot.is_difference(minuend, &b, &result.to_string()),
                     Err(error)
                         if matches!(error.kind(), ErrorKind::Inexact | ErrorKind::Unsupported) =>
                     {

@@ -3,6 +3,38 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
+use crate::testing::model::{Arc, Condition, Model};
+
+/// Replaces `!x` by the set `x + sets`.
+fn positive(condition: &Condition, sets: u8) -> Condition {
+    match condition {
+        &Condition::Term { fin, absent: true, set } => {
+            Condition::Term { fin, absent: false, set: set + sets }
+        }
+        Condition::And(a, b) => positive(a, sets).and(positive(b, sets)),
+        Condition::Or(a, b) => positive(a, sets).or(positive(b, sets)),
+        other => other.clone(),
+    }
+}
+
+/// The model with one initial state and no negated sets. Spot 2.13 can lose edges when it joins
+/// several initial states, and can crash on `Inf(!x)`.
+fn text(model: &Model) -> String {
+    let mut single = model.starting_at(vec![model.states]);
+    let first_steps = model.arcs.iter().filter(|arc| model.initial.contains(&arc.from));
+    single.arcs.extend(first_steps.map(|&arc| Arc { from: model.states, ..arc }));
+    single.states += 1;
+    let condition = positive(&model.condition, model.sets);
+    if condition != model.condition {
+        single
+            .arcs
+            .iter_mut()
+            .for_each(|arc| arc.marks |= (!arc.marks & ((1 << model.sets) - 1)) << model.sets);
+        (single.sets, single.condition) = (2 * model.sets, condition);
+    }
+    single.text()
+}
+
 pub(super) struct Spot {
     child: Child,
     replies: BufReader<ChildStdout>,
@@ -33,13 +65,13 @@ impl Spot {
         }
     }
 
-    pub(super) fn included(&mut self, a: &str, b: &str) -> bool {
-        self.ask(&[a, b]).unwrap()
+    pub(super) fn included(&mut self, a: &Model, b: &Model) -> bool {
+        self.ask(&[&text(a), &text(b)]).unwrap()
     }
 
     /// Whether `result` is equivalent to Spot's own `a` less `b`, unless it is too large to tell.
-    pub(super) fn is_difference(&mut self, a: &str, b: &str, result: &str) -> Option<bool> {
-        self.ask(&[a, b, result])
+    pub(super) fn is_difference(&mut self, a: &Model, b: &Model, result: &str) -> Option<bool> {
+        self.ask(&[&text(a), &text(b), result])
     }
 }
 

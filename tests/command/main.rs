@@ -1,0 +1,98 @@
+//! The command, as a shell and a harness use it.
+#![cfg(unix)]
+
+mod autfilt;
+mod batch;
+mod documents;
+mod questions;
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// A scratch folder with a copy of the samples, and the command on the path.
+struct Shell(TempDir);
+
+#[derive(Debug, PartialEq, Eq)]
+struct Ran {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+impl Shell {
+    fn new() -> Self {
+        let shell = Self(TempDir::new().unwrap());
+        assert_eq!(shell.run(&format!("cp -R '{ROOT}/examples' . && cp examples/* . && cp '{ROOT}'/tests/cases/trap-* .")).code, 0);
+        shell
+    }
+
+    fn run(&self, script: &str) -> Ran {
+        let folder = Path::new(env!("CARGO_BIN_EXE_inclusion")).parent().unwrap();
+        let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+        let output = Command::new("bash")
+            .args(["-c", script])
+            .current_dir(&self.0)
+            .env("PATH", path)
+            .stdin(Stdio::null())
+            .output()
+            .unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Ran {
+            code: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+
+    #[track_caller]
+    fn expect(&self, script: &str, code: i32, out: &str) {
+        assert_eq!(
+            self.run(script),
+            Ran { code, out: out.to_owned(), err: String::new() },
+            "{script}"
+        );
+    }
+
+    #[track_caller]
+    fn refuses(&self, script: &str, cause: &str) {
+        let ran = self.run(script);
+        assert!(
+            ran.code == 2 && ran.out.is_empty() && ran.err.contains(cause),
+            "{script}: {ran:?}"
+        );
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::write(self.0.path().join(name), content).unwrap();
+    }
+
+    fn has(&self, program: &str) -> bool {
+        let found = self.run(&format!("command -v {program}")).code == 0;
+        if !found {
+            eprintln!("{program} is not installed, so what needs it is skipped");
+        }
+        found
+    }
+
+    /// Writes `hard.hoa`: universal, but with 10^14 subsets, so that `slice` does not end.
+    fn write_hard(&self) {
+        let (mut starts, mut body, mut first) = (String::new(), String::new(), 0);
+        for length in [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41] {
+            starts += &format!("Start: {first} ");
+            body.extend(
+                (0..length)
+                    .map(|at| format!("State: {} [t] {} ", first + at, first + (at + 1) % length)),
+            );
+            first += length;
+        }
+        self.write("hard.hoa", format!("HOA: v1 {starts} Acceptance: 0 t --BODY-- {body} --END--"));
+    }
+}
+
+fn json_lines(text: &str) -> Vec<serde_json::Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}

@@ -1,0 +1,45 @@
+//! The public API, as a program uses it.
+
+mod bad_input;
+mod budgets;
+mod cases;
+mod formats;
+mod operations;
+mod systems;
+
+use std::path::{Path, PathBuf};
+
+use inclusion::{Automaton, Options, Word};
+
+fn path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
+}
+
+fn read(name: &str) -> Automaton {
+    Automaton::read(path(name)).unwrap()
+}
+
+#[track_caller]
+fn parse(text: &str) -> Automaton {
+    text.parse().unwrap_or_else(|error| panic!("{error:#}"))
+}
+
+/// An automaton over `a` and `b` that starts in state 0.
+fn hoa(acceptance: &str, body: &str) -> String {
+    format!(
+        "HOA: v1 Start: 0 AP: 2 \"a\" \"b\" Acceptance: {acceptance}\n--BODY--\n{body}\n--END--\n"
+    )
+}
+
+#[track_caller]
+fn accepts(automaton: &Automaton, word: &str) -> bool {
+    inclusion::accepts(automaton, &Word::parse(word, automaton).unwrap(), &Options::new())
+        .unwrap()
+        .is_included()
+}
+
+#[track_caller]
+fn assert_equivalent(a: &Automaton, b: &Automaton) {
+    let outcome = inclusion::equivalent(a, b, &Options::new()).unwrap();
+    assert!(outcome.is_included(), "{:?}", outcome.counterexample().map(Word::to_string));
+}
