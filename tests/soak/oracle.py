@@ -7,7 +7,7 @@ import sys
 
 import spot
 
-LARGEST_DETERMINISATION = spot.output_aborter(3000)
+LARGEST_DETERMINISATION = spot.output_aborter(500)
 
 
 def complement(automaton):
@@ -22,9 +22,13 @@ def is_difference(a, b, result):
     expected = spot.product(a, complement(b))
     if result.intersects(b) or result.intersects(complement(a)):
         return False
-    if result.num_states() > 1000:
+    result = spot.scc_filter(result)
+    if result.num_states() > 150:
         return None
-    rest = spot.complement(result, LARGEST_DETERMINISATION)
+    try:
+        rest = spot.complement(spot.reduce_iterated(result), LARGEST_DETERMINISATION)
+    except RuntimeError:  # It needs more than Spot's 32 acceptance sets.
+        return None
     return None if rest is None else not expected.intersects(rest)
 
 

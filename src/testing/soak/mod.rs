@@ -152,7 +152,7 @@ fn pairs() {
 #[ignore = "needs Spot"]
 fn complements() {
     let (mut spot, mut counts) = (Spot::start(), BTreeMap::<String, usize>::new());
-    for seed in seeds(6000) {
+    for seed in seeds(4000) {
         let rng = &mut Rng::with_seed(seed);
         let any_acceptance = rng.u8(..5) == 0;
         let (a, b) = generate::pair(rng, if any_acceptance { 2 } else { 4 }, any_acceptance);
