@@ -34,6 +34,7 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
         &mut steps.direct,
         &mut steps.backward,
         &mut steps.delayed,
+        &mut steps.fair,
     ];
     switches.into_iter().for_each(|switch| *switch = rng.u8(..3) > 0);
     options

@@ -7,7 +7,7 @@ use crate::analysis::kinds::{Kind, kinds};
 use crate::analysis::simulation::{Matching, Winning, bisimulation, simulation, winning_pairs};
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::budget::{Meter, Metered};
-use crate::graph::Marks;
+use crate::graph::{Component, Marks};
 use crate::store::bits::{self, Matrix};
 use crate::store::{Id, Rows};
 
@@ -18,6 +18,7 @@ pub(crate) struct ReductionSteps {
     pub(crate) direct: bool,
     pub(crate) backward: bool,
     pub(crate) delayed: bool,
+    pub(crate) fair: bool,
     /// No table of pairs is made that needs more bytes.
     pub(crate) largest_matrix: usize,
     /// A step that needs more work for each state and edge is given up.
@@ -31,6 +32,7 @@ impl Default for ReductionSteps {
             direct: true,
             backward: true,
             delayed: true,
+            fair: true,
             largest_matrix: 32 << 20,
             effort: 20_000,
         }
@@ -43,6 +45,7 @@ enum Step {
     Direct,
     Backward,
     Delayed,
+    Fair,
 }
 
 /// A reduction under way. If it is interrupted, only the current step is lost.
@@ -71,7 +74,7 @@ impl Reduction {
                 return Ok(());
             }
             self.size_at_round_start = size;
-            self.agenda = vec![Step::Delayed, Step::Backward, Step::Direct];
+            self.agenda = vec![Step::Fair, Step::Delayed, Step::Backward, Step::Direct];
         }
     }
 
@@ -83,6 +86,7 @@ impl Reduction {
             Step::Direct => (self.steps.direct && fits, effort),
             Step::Backward => (self.steps.backward && fits, effort),
             Step::Delayed => (self.steps.delayed && fits, effort / 20),
+            Step::Fair => (self.steps.fair && fits, effort / 20),
         };
         if !is_on {
             return Ok(());
@@ -96,7 +100,12 @@ impl Reduction {
                     merge_and_prune(nba, &simulation(nba, nba, Matching::Direct, meter)?, meter)
                 }
                 Step::Backward => backward(nba, meter),
-                Step::Delayed => quotient(nba, &classes(nba, &delayed(nba, meter)?).0, meter),
+                Step::Delayed => {
+                    quotient(nba, &classes(nba, &game(nba, Winning::Delayed, meter)?).0, meter)
+                }
+                Step::Fair => {
+                    shortcut(nba, &self.nba.components.of, &game(nba, Winning::Fair, meter)?, meter)
+                }
             }?
             .trimmed(meter)
         })?;
@@ -195,18 +204,54 @@ fn backward(nba: &Nba, meter: &mut Meter) -> Metered<Nba> {
     incoming.reversed(meter)
 }
 
-/// The part of delayed simulation that merging needs: the pairs that may be related both ways.
-fn delayed(nba: &Nba, meter: &mut Meter) -> Metered<Matrix> {
+/// Uses a relation that only compares languages. That is unsound on edges which a run may take
+/// infinitely often, so only edges between SCCs are redirected, or preferred to others.
+fn shortcut(nba: &Nba, components: &[Component], fair: &Matrix, meter: &mut Meter) -> Metered<Nba> {
+    let is_above = |big: StateId, small: StateId| {
+        fair.contains(small, big)
+            && (!fair.contains(big, small) || (components[big], big) < (components[small], small))
+    };
+    let latest_equivalent = |state: StateId| {
+        let equivalents =
+            bits::members::<StateId>(fair.row(state)).filter(|&other| fair.contains(other, state));
+        equivalents.chain([state]).min_by_key(|&other| (components[other], other)).unwrap_or(state)
+    };
+    let representatives: Vec<StateId> = nba.states().map(latest_equivalent).collect();
+    let mut edges = Rows::with_capacity(nba.len(), 0);
+    for state in nba.states() {
+        let leaves = |edge: &Edge| components[edge.target] != components[state];
+        for group in nba.edges[state].chunk_by(|a, b| a.letter == b.letter) {
+            meter.tick(group.len() * group.len())?;
+            let is_needed = |edge: &&Edge| {
+                !group.iter().any(|other| leaves(other) && is_above(other.target, edge.target))
+            };
+            for edge in group.iter().filter(is_needed) {
+                edges.push(if leaves(edge) {
+                    Edge { target: representatives[edge.target], ..*edge }
+                } else {
+                    *edge
+                });
+            }
+        }
+        edges.end_row();
+    }
+    Nba { initial: nba.initial.iter().map(|&state| representatives[state]).collect(), edges }
+        .sorted(meter)
+}
+
+/// Fair simulation, or as much of delayed simulation as merging needs: the pairs that may be
+/// related both ways.
+fn game(nba: &Nba, winning: Winning, meter: &mut Meter) -> Metered<Matrix> {
     let allowed = simulation(nba, nba, Matching::Letters, meter)?;
     let _memory = meter.hold(2 * allowed.bytes())?;
     let pairs = nba
         .states()
         .flat_map(|state| bits::members(allowed.row(state)).map(move |other| (state, other)));
     let seeds = pairs.filter(|&(state, other): &(StateId, StateId)| {
-        state != other && allowed.contains(other, state)
+        state != other && (winning == Winning::Fair || allowed.contains(other, state))
     });
     let mut relation = Matrix::empty(nba.len(), nba.len());
-    for (small, big) in winning_pairs((nba, nba), Winning::Delayed, seeds, Some(&allowed), meter)? {
+    for (small, big) in winning_pairs((nba, nba), winning, seeds, Some(&allowed), meter)? {
         relation.insert(small, big);
     }
     Ok(relation)

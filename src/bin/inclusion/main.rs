@@ -34,9 +34,17 @@ fn main() -> ExitCode {
         [_, a, b] if is_plainly_a_file(a) && is_plainly_a_file(b) => {
             run(Arguments { a: Some(a.into()), b: Some(b.into()), ..Arguments::default() })
         }
-        _ => run(Arguments::parse_from(words)),
+        _ => parse(&words).and_then(run),
     };
     result.unwrap_or_else(Failure::report).into()
+}
+
+fn parse(words: &[OsString]) -> Result<Arguments, Failure> {
+    Arguments::try_parse_from(words).map_err(|error| match error.kind() {
+        // The parser would blame the third word, but the first is more likely a misspelt command.
+        clap::error::ErrorKind::InvalidSubcommand => Failure::new("expected two files, or a command and its arguments; `inclusion --help` lists the commands"),
+        _ => error.exit(),
+    })
 }
 
 /// No option or command looks like this.

@@ -1,0 +1,93 @@
+#!/usr/bin/env python3
+"""Time `inclusion` beside Spot, and print the tables of docs/performance.md.
+
+Needs `cargo build --release` and `pip install spottl matplotlib`.
+"""
+import argparse
+import statistics
+import sys
+import tempfile
+import time
+from collections import Counter, namedtuple
+from pathlib import Path
+
+import spot
+
+import measure
+
+HARD = 0.05
+Result = namedtuple("Result", "ours spot method")
+
+
+def spot_answer(a, b, timeout):
+    """(seconds, included) by the faster of Spot's two algorithms, reading included."""
+
+    def timed(contains):
+        start = time.perf_counter()
+        included = contains(spot.automaton(str(b)), spot.automaton(str(a)))
+        return time.perf_counter() - start, included
+
+    best = None
+    for contains in (spot.contains, spot.contains_forq):
+        answer = measure.in_own_process(lambda: timed(contains), best[0] + 0.02 if best else timeout)
+        best = min(filter(None, (best, answer)), default=None)
+    return best
+
+
+def compare(a, b, timeout, scratch):
+    ours = measure.check(a, b, timeout=timeout)
+    if a.suffix == ".ba":
+        converted = scratch / "a.hoa", scratch / "b.hoa"
+        measure.inclusion("convert", "--to=hoa", a, b, "-o", converted[0], "-o", converted[1], timeout=600)
+        a, b = converted
+    theirs = spot_answer(a, b, timeout)
+    if ours and theirs and theirs[1] != (ours["verdict"] == "included"):
+        sys.exit(f"the verdicts on {a} and {b} differ")
+    return Result(ours and ours["seconds"], theirs and theirs[0], ours and ours["engine"])
+
+
+def row(name, results, timeout):
+    cells = [name, len(results)]
+    for times in ([result.ours for result in results], [result.spot for result in results]):
+        cells += [sum(map(bool, times)), f"{sum(seconds or 2 * timeout for seconds in times):.2f}"]
+    capped = [(result.ours or timeout, result.spot or timeout) for result in results]
+    ratios = [theirs / ours for ours, theirs in capped if theirs >= HARD]
+    lost = sum(ours > 2 * theirs + 0.02 for ours, theirs in capped)
+    return [*cells, len(ratios), f"{statistics.geometric_mean(ratios):.0f}x" if ratios else "", lost]
+
+
+def plot(results, timeout, path):
+    import matplotlib.pyplot as pyplot
+
+    pyplot.rcParams["svg.fonttype"] = "none"
+    figure, axes = pyplot.subplots(figsize=(7, 3.8), layout="constrained")
+    for name, times in (("inclusion", [r.ours for r in results]), (f"Spot {spot.version()}", [r.spot for r in results])):
+        decided = sorted(filter(None, times))
+        axes.plot(range(1, len(decided) + 1), decided, label=f"{name} ({len(decided)} of {len(results)})")
+    axes.set(yscale="log", ylim=(None, timeout), xlabel="pairs decided", ylabel="seconds for a pair")
+    axes.grid(alpha=0.3)
+    axes.legend(loc="upper left")
+    figure.savefig(path, metadata={"Date": None, "Creator": None})
+
+
+def main():
+    cli = argparse.ArgumentParser(description=__doc__)
+    cli.add_argument("tables", nargs="+", type=Path, help="pairs.tsv files, or the artifact's .input lists")
+    cli.add_argument("--timeout", type=float, default=10)
+    cli.add_argument("--plot", type=Path, help="write a cactus plot as SVG")
+    args = cli.parse_args()
+    suites = {}
+    with tempfile.TemporaryDirectory() as scratch:
+        for table in args.tables:
+            pairs = measure.read_pairs(table)
+            suites[measure.suite_name(table)] = [compare(a, b, args.timeout, Path(scratch)) for a, b in pairs]
+    suites["all"] = [result for results in suites.values() for result in results]
+    heading = ["Suite", "Pairs", "Decided", "PAR-2 (s)", "Spot: decided", "PAR-2 (s)", "Hard", "Speed-up", "Lost"]
+    measure.print_table(heading, [row(name, results, args.timeout) for name, results in suites.items()])
+    measure.print_table(["Method", "Pairs"], Counter(result.method for result in suites["all"]).most_common())
+    if args.plot:
+        plot(suites["all"], args.timeout, args.plot)
+
+
+if __name__ == "__main__":
+    main()

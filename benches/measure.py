@@ -1,0 +1,66 @@
+"""What the benchmark scripts share: lists of pairs, and timed runs of `inclusion` and of Spot."""
+import json
+import multiprocessing
+import resource
+import subprocess
+import time
+from pathlib import Path
+
+BINARY = Path(__file__).resolve().parent.parent / "target/release/inclusion"
+SPOT_MEMORY = 8 << 30
+
+
+def read_pairs(table):
+    """The pairs of a table as `inclusion batch` takes it, or of a Kofola artifact `.input` list."""
+    is_artifact = table.suffix == ".input"
+    folder = table.resolve().parents[2] if is_artifact else table.parent
+    lines = [line for line in table.read_text().splitlines() if line.strip() and line[0] != "#"]
+    return [[folder / name for name in line.split(";" if is_artifact else "\t")[:2]] for line in lines]
+
+
+def suite_name(table):
+    return table.stem if table.suffix == ".input" else table.resolve().parent.name
+
+
+def inclusion(*arguments, timeout):
+    """Standard output and the seconds of the whole process; no output if it ran out of time."""
+    command = [BINARY, *map(str, arguments)]
+    start = time.perf_counter()
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, timeout=timeout)
+    except subprocess.TimeoutExpired:
+        return "", timeout
+    return done.stdout, time.perf_counter() - start
+
+
+def check(a, b, *flags, timeout):
+    """The JSON answer with the process's `seconds`, or None if there is no verdict."""
+    output, seconds = inclusion("--json", *flags, a, b, timeout=timeout)
+    answer = json.loads(output or '{"verdict": "unknown"}')
+    return None if answer["verdict"] == "unknown" else {**answer, "seconds": seconds}
+
+
+def in_own_process(job, timeout):
+    """What `job` returns, or None if it fails or takes too long."""
+
+    def run():
+        resource.setrlimit(resource.RLIMIT_AS, (SPOT_MEMORY, SPOT_MEMORY))
+        try:
+            sender.send(job())
+        except (MemoryError, RuntimeError):
+            sender.send(None)
+
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    process = multiprocessing.get_context("fork").Process(target=run)
+    process.start()
+    result = receiver.recv() if receiver.poll(timeout) else None
+    process.kill()
+    process.join()
+    return result
+
+
+def print_table(heading, rows):
+    print("| " + " | ".join(heading) + " |\n|---|" + "--:|" * (len(heading) - 1))
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |")
+    print(flush=True)
