@@ -1,12 +1,7 @@
 //! Decides whether every infinite word of one ω-automaton is a word of another.
 //!
-//! Read automata with [`Automaton::read`] or build them with a [`Builder`], then call [`check`].
-//! A [`Specification`] checks many automata, or a [`System`] that is unfolded on demand, against
-//! one right-hand side. Nothing here prints, keeps global state, or panics on bad input.
-//!
 #![doc = include_str!("../docs/library.md")]
 
-// Each module imports only from those before it in `docs/architecture.md`.
 mod analysis;
 mod automaton;
 mod budget;
@@ -36,3 +31,7 @@ pub use operation::{
     Ambiguity, Classification, Explanation, Format, SccCounts, classify, complement, convert,
     convert_pair, difference, draw_counterexample, draw_run_dag, explain, raw_complement, reduce,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

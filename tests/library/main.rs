@@ -4,6 +4,7 @@ mod bad_input;
 mod budgets;
 mod cases;
 mod formats;
+mod layers;
 mod operations;
 mod systems;
 
