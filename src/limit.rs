@@ -18,6 +18,7 @@ pub(crate) enum Limit {
 }
 
 impl Limit {
+    #[inline]
     pub(crate) const fn maximum(self) -> usize {
         match self {
             Self::InputBytes => 1 << 30,
@@ -33,6 +34,7 @@ impl Limit {
         }
     }
 
+    #[inline]
     pub(crate) fn admit(self, amount: usize) -> Result<(), Self> {
         if amount <= self.maximum() { Ok(()) } else { Err(self) }
     }

@@ -24,23 +24,26 @@ impl<'a> Cursor<'a> {
     /// The next byte that is not blank or in a comment. The cursor moves up to it.
     #[inline(always)]
     pub(super) fn peek(&mut self) -> Result<Option<u8>, Error> {
-        loop {
-            match self.text.as_bytes().get(self.at) {
-                Some(b' ' | b'\n' | b'\t') => self.at += 1,
-                Some(&byte @ (..b' ' | b'/' | 0x80..)) => {
-                    if !self.skip_unusual()? {
-                        return Ok(Some(byte));
-                    }
-                }
-                other => return Ok(other.copied()),
-            }
+        let (bytes, mut at) = (self.text.as_bytes(), self.at);
+        while let Some(b' ' | b'\n' | b'\t') = bytes.get(at) {
+            at += 1;
         }
+        self.at = at;
+        match bytes.get(at) {
+            Some(..b' ' | b'/' | 0x80..) => self.peek_slowly(),
+            other => Ok(other.copied()),
+        }
+    }
+
+    #[cold]
+    fn peek_slowly(&mut self) -> Result<Option<u8>, Error> {
+        while self.skip_blank()? {}
+        Ok(self.rest().first().copied())
     }
 
     /// Skips a comment, which may nest, or a blank such as a no-break space, a stray byte-order
     /// mark or the end-of-file mark of DOS.
-    #[cold]
-    fn skip_unusual(&mut self) -> Result<bool, Error> {
+    fn skip_blank(&mut self) -> Result<bool, Error> {
         if !self.rest().starts_with(b"/*") {
             let blank = self.text[self.at..].chars().next().filter(|&c| is_blank(c));
             self.at += blank.map_or(0, char::len_utf8);

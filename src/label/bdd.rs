@@ -222,7 +222,8 @@ impl Diagram {
         let (mut cubes, mut rest, mut literal_count) = (Vec::new(), f, 0);
         while rest != Bdd::FALSE {
             let mut literals = self.path(rest);
-            for at in (0..literals.len()).rev() {
+            let is_whole = self.cube(&mut literals) == f;
+            for at in (0..literals.len()).rev().filter(|_| !is_whole) {
                 let dropped = literals.remove(at);
                 let wider = self.cube(&mut literals);
                 meter.tick(8 * literals.len())?;

@@ -16,9 +16,11 @@ use crate::label::{Alphabet, Bdd, Guards};
 use crate::search::{GuardSource, Product, Pruning, Splitter, Splitting, unfold};
 use crate::transform::{Sets, dual, export, guarded};
 
-/// The work that each construction gets at first, and that a reduction or analysis gets in all.
+/// The work that each construction gets at first, and that a reduction gets in all.
 const FIRST_ATTEMPT: u64 = 4_000_000;
-const POLISHING_WORK: u64 = 400_000_000;
+const POLISHING_WORK: u64 = 100_000_000;
+/// A result this many times larger than another is not worth reducing.
+const HOPELESS: usize = 8;
 
 /// A smaller Büchi automaton with the same words, by merging and pruning with simulations.
 ///
@@ -52,7 +54,7 @@ pub fn complement(b: &Automaton, options: &Options) -> Result<Automaton, Error> 
     if let Some(dual) = dual(b, meter)? {
         results.extend(within_limits(reduced(&dual, POLISHING_WORK, options, meter))?);
     }
-    Ok(smallest(&pair, results, 16, options, meter)?)
+    Ok(smallest(&pair, results, 4, options, meter)?)
 }
 
 /// A Büchi automaton for the words of `a` that `b` rejects. Only as much of the complement of `b`
@@ -189,7 +191,7 @@ fn smallest(
     while !engines.is_empty() && allowance <= last_allowance {
         for engine in std::mem::take(&mut engines) {
             match meter.within(allowance, |meter| operands.difference(engine, options, meter)) {
-                Ok(Some(result)) => results.push(reduced(&result, POLISHING_WORK, options, meter)?),
+                Ok(Some(result)) => results.push(result),
                 Ok(None) => engines.push(engine),
                 Err(Halt::Limit(_)) if engine == Engine::Safra || !results.is_empty() => {}
                 Err(halt) => return Err(halt),
@@ -201,5 +203,9 @@ fn smallest(
         allowance = allowance.saturating_mul(4);
     }
     let size = |result: &Automaton| (result.state_count(), result.edge_count());
-    results.into_iter().min_by_key(size).ok_or(Halt::Fault("no construction finished"))
+    let least = results.iter().map(Automaton::state_count).min().unwrap_or(0);
+    results.retain(|result| result.state_count() <= 100 + HOPELESS * least);
+    let polished = results.iter().map(|result| reduced(result, POLISHING_WORK, options, meter));
+    let polished = polished.collect::<Metered<Vec<_>>>()?;
+    polished.into_iter().min_by_key(size).ok_or(Halt::Fault("no construction finished"))
 }

@@ -1,8 +1,9 @@
 //! From `--BODY--` to `--END--`. Reading large files is most of an easy check, so this is tuned.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::header::Header;
+use super::spellings::{Spelling, Spellings};
 use super::{ABORT, Parser, bounded};
 use crate::automaton::{Destination, Mark, MarkSetId, StateId, Transition};
 use crate::budget::Meter;
@@ -18,8 +19,7 @@ struct Body<'a, 'p> {
     atoms: usize,
     states: usize,
     sets: usize,
-    /// Files repeat their labels, so each spelling is parsed once.
-    spellings: FxHashMap<&'a [u8], LabelId>,
+    spellings: Spellings<'a>,
     implicit: Vec<LabelId>,
     marks: Vec<Mark>,
     /// The braces read last, the marks that they added to, and the result.
@@ -36,7 +36,7 @@ pub(super) fn read(parser: &mut Parser, header: &Header, meter: &mut Meter) -> R
         atoms: header.alphabet.len(),
         states: header.states.unwrap_or(usize::MAX),
         sets: header.acceptance.sets,
-        spellings: FxHashMap::default(),
+        spellings: Spellings::default(),
         implicit: Vec::new(),
         marks: Vec::new(),
         last_marks: (b"{}", MarkSetId::UNMARKED, MarkSetId::UNMARKED),
@@ -151,16 +151,15 @@ impl<'a> Body<'a, '_> {
             return Ok(None);
         }
         cursor.at += 1;
-        let rest = cursor.rest();
-        let spelling = &rest[..memchr::memchr(b']', rest).map_or(0, |end| end + 1)];
-        if let Some(&label) = self.spellings.get(spelling) {
+        let spelling = Spelling::at_start_of(cursor.rest());
+        if let Some(label) = self.spellings.get(spelling) {
             cursor.at += spelling.len();
             return Ok(Some(label));
         }
         self.new_label(spelling).map(Some)
     }
 
-    fn new_label(&mut self, spelling: &'a [u8]) -> Result<LabelId, Error> {
+    fn new_label(&mut self, spelling: Spelling<'a>) -> Result<LabelId, Error> {
         let start = self.parser.cursor.at;
         let formula = self.parser.label_expression()?;
         self.parser.cursor.expect("]")?;

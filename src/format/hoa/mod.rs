@@ -6,6 +6,7 @@
 mod body;
 mod header;
 mod letters;
+mod spellings;
 mod write;
 
 pub(crate) use write::condition_text;
