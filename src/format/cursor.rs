@@ -8,6 +8,7 @@ use crate::limit::Limit;
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {
     pub(super) text: &'a str,
+    /// Always between two characters, even after an error.
     pub(super) at: usize,
 }
 
@@ -49,20 +50,17 @@ impl<'a> Cursor<'a> {
             self.at += blank.map_or(0, char::len_utf8);
             return Ok(blank.is_some());
         }
-        let (opening, mut depth) = (*self, 0usize);
+        let (mut rest, mut depth) = (self.rest(), 0usize);
         loop {
-            match self.rest() {
-                [b'/', b'*', ..] => (self.at, depth) = (self.at + 2, depth + 1),
-                [b'*', b'/', ..] => (self.at, depth) = (self.at + 2, depth - 1),
-                [_, ..] => self.at += 1,
-                [] => {
-                    return Err(opening
-                        .error("this comment is never closed")
-                        .hint("comments nest"));
-                }
-            }
-            Limit::Nesting.admit(depth).map_err(|limit| opening.locate(limit))?;
+            (rest, depth) = match rest {
+                [b'/', b'*', rest @ ..] => (rest, depth + 1),
+                [b'*', b'/', rest @ ..] => (rest, depth - 1),
+                [_, rest @ ..] => (rest, depth),
+                [] => return Err(self.error("this comment is never closed").hint("comments nest")),
+            };
+            Limit::Nesting.admit(depth).map_err(|limit| self.locate(limit))?;
             if depth == 0 {
+                self.at = self.text.len() - rest.len();
                 return Ok(true);
             }
         }
@@ -141,19 +139,19 @@ impl<'a> Cursor<'a> {
         if self.peek()? != Some(b'"') {
             return Ok(None);
         }
-        let (start, mut value) = (*self, Cow::Borrowed(""));
-        self.at += 1;
-        let mut piece = self.at;
-        while let Some(offset) = memchr::memchr2(b'"', b'\\', self.rest()) {
-            let (end, closes) = (self.at + offset, self.rest()[offset] == b'"');
+        let (bytes, mut value) = (self.text.as_bytes(), Cow::Borrowed(""));
+        let (mut piece, mut at) = (self.at + 1, self.at + 1);
+        while let Some(offset) = bytes.get(at..).and_then(|rest| memchr::memchr2(b'"', b'\\', rest))
+        {
+            let end = at + offset;
             value += &self.text[piece..end];
-            self.at = (end + if closes { 1 } else { 2 }).min(self.text.len());
-            if closes {
+            if bytes[end] == b'"' {
+                self.at = end + 1;
                 return Ok(Some(value));
             }
-            piece = end + 1;
+            (piece, at) = (end + 1, end + 2);
         }
-        Err(start.error("this string is never closed"))
+        Err(self.error("this string is never closed"))
     }
 
     #[cold]
@@ -168,7 +166,7 @@ impl<'a> Cursor<'a> {
 
     #[cold]
     pub(super) fn expected(&self, what: &str) -> Error {
-        let rest = &self.text[self.text.floor_char_boundary(self.at)..];
+        let rest = &self.text[self.at..];
         match rest.split_whitespace().next() {
             Some(found) => self.error(format!("expected {what}, found {}", quoted(found))),
             None => Error::invalid(format!("expected {what}, but the input ends"))

@@ -130,6 +130,32 @@ pub(super) fn shuffled(rng: &mut Rng, model: &Model) -> Model {
     }
 }
 
+/// The same language with over a hundred states, so that sets take several words: copies of the
+/// model that each step leads on to the next of, with runs starting in some or all.
+pub(super) fn inflated(rng: &mut Rng, model: &Model) -> Model {
+    let copies = rng.usize(100..160).div_ceil(model.states);
+    let in_copy = |state: usize, copy: usize| copy % copies * model.states + state;
+    let arcs = (0..copies).flat_map(|copy| {
+        model.arcs.iter().map(move |arc| Arc {
+            from: in_copy(arc.from, copy),
+            to: in_copy(arc.to, copy + 1),
+            ..*arc
+        })
+    });
+    let started = pick(rng, &[1, 2, copies]);
+    let initial =
+        (0..started).flat_map(|copy| model.initial.iter().map(move |&state| in_copy(state, copy)));
+    shuffled(
+        rng,
+        &Model {
+            states: copies * model.states,
+            arcs: arcs.collect(),
+            initial: initial.collect(),
+            ..model.clone()
+        },
+    )
+}
+
 fn condition(rng: &mut Rng, sets: u8, depth: usize) -> Condition {
     match rng.u8(..if depth == 0 { 12 } else { 40 }) {
         0 => Condition::Constant(rng.bool()),

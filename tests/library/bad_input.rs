@@ -28,6 +28,8 @@ fn errors_name_the_line_and_the_cause() {
         (buchi("State: 0\n0 0 0"), 3, "exactly 2^2"),
         (buchi("State: [0] 0\n[1] 0"), 4, "may have a label"),
         (buchi("State: 0 /* open"), 3, "never closed"),
+        (buchi("State: 0 \"\\ÿ"), 3, "never closed"),
+        (buchi("State: 0 \"open\\ --ABORT--"), 3, "never closed"),
         (buchi("State: 0\n[0] 0").replace("--END--", ""), 4, "truncated"),
         (buchi("") + "junk", 5, "another automaton"),
         (buchi("") + &buchi(""), 5, "2 automata"),

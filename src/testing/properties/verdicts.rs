@@ -6,7 +6,7 @@ use super::for_seeds;
 use crate::testing::model::{Loop, Model};
 use crate::testing::{generate, oracle, settings};
 use crate::{
-    Engine, Outcome, Reason, Specification, Successors, System, Verdict, check, classify,
+    Budget, Engine, Outcome, Reason, Specification, Successors, System, Verdict, check, classify,
     equivalent,
 };
 
@@ -62,6 +62,37 @@ fn named_engines_are_never_wrong_and_exact_on_their_classes() {
             }
         }
     });
+}
+
+#[test]
+fn sets_of_several_words_give_the_same_verdicts() {
+    let mut decided = 0;
+    for_seeds(300, |rng| {
+        let (a, b) = generate::pair(rng, 4, false);
+        let Some(expected) = oracle::included(&a, &b) else { return };
+        let (left, right) = (a.automaton(), generate::inflated(rng, &b).automaton());
+        for engine in [
+            Engine::Auto,
+            Engine::Auto,
+            Engine::Ncb,
+            Engine::Nsbc,
+            Engine::TightRank,
+            Engine::Slice,
+            Engine::Safra,
+        ] {
+            let mut options = settings::options(rng, engine).budget(Budget::new().memory(1 << 20));
+            // Reduction would undo the inflation.
+            let steps = &mut options.tuning.reduction;
+            [steps.bisimulation, steps.direct, steps.backward, steps.delayed, steps.fair] =
+                [false; 5];
+            let outcome = check(&left, &right, &options).unwrap();
+            if !matches!(outcome.verdict(), Verdict::Unknown(_)) {
+                assert_verdict(&outcome, &a, &b, expected);
+                decided += 1;
+            }
+        }
+    });
+    assert!(decided > 1500);
 }
 
 #[test]
