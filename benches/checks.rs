@@ -70,15 +70,34 @@ fn twenty_random_pairs(bencher: Bencher, states: usize) {
     });
 }
 
-/// A thousand automata of 5 states, and one of 300 with this density.
-fn questions(density: f64) -> (Vec<Automaton>, Automaton) {
-    let rng = &mut Rng::with_seed(2);
-    ((0..1000).map(|_| random(rng, 5, 2, 0.6)).collect(), random(rng, 300, 2, density))
+/// Counts the `a`s in a row that lack a `b`, and must start again before it reaches `states`.
+fn deadline_monitor(states: usize) -> Automaton {
+    let count = |builder: Builder, state: usize| {
+        let builder = builder.edge(state, &[("b", true)], 0, &[0]).edge(
+            state,
+            &[("a", false), ("b", false)],
+            state,
+            &[],
+        );
+        builder.edge(state, &[("a", true), ("b", false)], state + 1, &[])
+    };
+    (0..states - 1).fold(Builder::new(["a", "b"]).initial(0), count).build().unwrap()
 }
 
-#[divan::bench(args = [1.2, 2.0], sample_count = 5)]
-fn thousand_separate_checks(bencher: Bencher, density: f64) {
-    let (automata, b) = questions(density);
+/// A thousand automata of 5 states, and one of 300. Only against the dense one are many pairs hard.
+fn questions(kind: &str) -> (Vec<Automaton>, Automaton) {
+    let rng = &mut Rng::with_seed(2);
+    let automata = (0..1000).map(|_| random(rng, 5, 2, 0.6)).collect();
+    match kind {
+        "monitor" => (automata, deadline_monitor(300)),
+        "sparse" => (automata, random(rng, 300, 2, 1.0)),
+        _ => (automata, random(rng, 300, 2, 3.0)),
+    }
+}
+
+#[divan::bench(args = ["monitor", "sparse", "dense"], sample_count = 9, max_time = 2)]
+fn thousand_separate_checks(bencher: Bencher, kind: &str) {
+    let (automata, b) = questions(kind);
     let options = Options::new().threads(1);
     bencher.bench(|| {
         automata.iter().filter(|a| check(a, &b, &options).unwrap().is_included()).count()
@@ -86,9 +105,9 @@ fn thousand_separate_checks(bencher: Bencher, density: f64) {
 }
 
 /// The preparation is part of what is timed.
-#[divan::bench(args = [1.2, 2.0], sample_count = 5)]
-fn thousand_prepared_checks(bencher: Bencher, density: f64) {
-    let (automata, b) = questions(density);
+#[divan::bench(args = ["monitor", "sparse", "dense"], sample_count = 9, max_time = 2)]
+fn thousand_prepared_checks(bencher: Bencher, kind: &str) {
+    let (automata, b) = questions(kind);
     bencher.bench(|| {
         let mut specification = Specification::new(b.clone(), &Options::new().threads(1)).unwrap();
         automata.iter().filter(|a| specification.check(a).unwrap().is_included()).count()

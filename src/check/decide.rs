@@ -86,6 +86,10 @@ pub(super) fn decide(
     schedule::run(methods, options.threads, tuning.shortest_turn, meter).map(Some)
 }
 
+pub(super) fn decide_fully(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Decision> {
+    decide(pair, options, Effort::Full, meter)?.ok_or(Halt::Fault("no method decided"))
+}
+
 fn by_engine(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Decision> {
     let engine = options.engine;
     let right = &pair.right;
@@ -129,7 +133,7 @@ pub(super) fn second_opinion(
     meter: &mut Meter,
 ) -> Metered<Decision> {
     let mut problem = encode(pair, options.tuning.classes, Sets::Several, options, meter)?;
-    problem.pruning = Pruning::default();
+    problem.pruning = Pruning::new(false);
     match first {
         Decider::ReducedSafra | Decider::Named(Engine::Safra) => {
             problem.mix(Decider::Mix, meter)?

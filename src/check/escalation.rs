@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::outcome::Decider;
+use super::probing::Probing;
 use super::reduced::direct_simulation;
 use super::schedule::{Allowance, Decision, Method, Turn};
 use super::searching::{Problem, Searching};
@@ -51,20 +52,17 @@ impl Escalation {
         meter: &Meter,
     ) -> Metered<Self> {
         let steps = problem.tuning.reduction;
+        let phase = if problem.tuning.is_right_reduced {
+            Phase::ReduceLeft
+        } else {
+            Phase::SimulateInitial
+        };
         let _memory = meter.hold(problem.left.bytes() + problem.right.nba.bytes())?;
         let (left, right) = (
             Reduction::new((*problem.left).clone(), steps),
             Reduction::new(problem.right.to_trimmed(), steps),
         );
-        Ok(Self {
-            problem,
-            left,
-            right,
-            phase: Phase::SimulateInitial,
-            last_turn: 0,
-            search_superseded,
-            _memory,
-        })
+        Ok(Self { problem, left, right, phase, last_turn: 0, search_superseded, _memory })
     }
 
     /// Runs an optional step, unless it needs far more work than the automata are large.
@@ -140,6 +138,9 @@ impl Escalation {
         direct.iter().try_for_each(|direct| subject.prune_by(direct))?;
         let problem = self.problem.about(self.left.nba.clone(), subject);
         let mut methods = searches(&problem, &mut self.search_superseded, meter)?;
+        methods.extend(
+            Probing::new(&problem, meter).map(|probing| Box::new(probing) as Box<dyn Method>),
+        );
         if let Some(patience) =
             tuning.lookahead.filter(|_| problem.left.len() * big.len() <= MOST_LOOKAHEAD_PAIRS)
         {
@@ -175,7 +176,7 @@ impl Escalation {
 impl Method for Escalation {
     fn turn(mut self: Box<Self>, allowance: Allowance, meter: &mut Meter) -> Metered<Turn> {
         self.last_turn = if allowance.is_contended {
-            (2 * allowance.work).max(self.last_turn.saturating_mul(2))
+            (8 * allowance.work).max(self.last_turn.saturating_mul(2))
         } else {
             u64::MAX
         };

@@ -9,6 +9,8 @@ mod frontier;
 mod options;
 mod outcome;
 pub(crate) mod pair;
+mod prepared;
+mod probing;
 pub(crate) mod questions;
 pub(crate) mod reduced;
 mod schedule;

@@ -36,6 +36,7 @@ pub(crate) enum Decider {
     ReducedMix,
     ReducedSafra,
     Lookahead,
+    Probe,
     BreadthFirst,
     Membership,
 }
@@ -51,6 +52,7 @@ impl Decider {
             Self::ReducedMix => "reduced-mix",
             Self::ReducedSafra => "reduced-safra",
             Self::Lookahead => "lookahead",
+            Self::Probe => "probe",
             Self::BreadthFirst => "breadth-first",
             Self::Membership => "membership",
         }

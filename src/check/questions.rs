@@ -1,7 +1,7 @@
 //! Inclusion, and the questions that reduce to it.
 
 use super::counterexample::certified;
-use super::decide::{Effort, decide, second_opinion};
+use super::decide::{Effort, decide, decide_fully, second_opinion};
 use super::outcome::Decider;
 use super::pair::Pair;
 use super::schedule::Decision;
@@ -104,8 +104,7 @@ pub(crate) fn constant(alphabet: &Alphabet, accepts: bool) -> Automaton {
 
 pub(super) fn answer(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Answer> {
     let _memory = meter.hold(pair.left.automaton.bytes() + pair.right.automaton.bytes())?;
-    let decision =
-        decide(pair, options, Effort::Full, meter)?.ok_or(Halt::Fault("no method decided"))?;
+    let decision = decide_fully(pair, options, meter)?;
     confirmed(pair, decision, options, meter)
 }
 

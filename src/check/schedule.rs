@@ -34,6 +34,11 @@ pub(super) struct Allowance {
 
 pub(super) trait Method: Send {
     fn turn(self: Box<Self>, allowance: Allowance, meter: &mut Meter) -> Metered<Turn>;
+
+    /// How many times its work counts, which makes its share that much smaller.
+    fn handicap(&self) -> u64 {
+        1
+    }
 }
 
 struct Board {
@@ -114,14 +119,14 @@ impl Pool {
     fn work(&self, meter: &mut Meter) {
         let _leaving = Leaving(self);
         while let Some((spent, method, allowance)) = self.next() {
-            let before = meter.work();
+            let (before, handicap) = (meter.work(), method.handicap());
             let turn = method.turn(allowance, meter);
             let mut board = self.board();
             board.running -= 1;
             let result = match turn {
                 Ok(Turn::Continue(methods)) => {
                     let least = board.waiting.iter().map(|&(spent, _)| spent).min().unwrap_or(0);
-                    let spent = spent + 1 + meter.work() - before;
+                    let spent = spent + 1 + handicap * (meter.work() - before);
                     // Several are newcomers, which start level with the method furthest behind.
                     let spent = if methods.len() == 1 { spent } else { least.min(spent) };
                     board.waiting.extend(methods.into_iter().map(|method| (spent, method)));

@@ -34,7 +34,7 @@ impl Problem {
         meter: &mut Meter,
     ) -> Metered<Self> {
         let right = Arc::new(encoding.subject(right, meter)?);
-        let pruning = Pruning { subsumption: options.subsumption, settled: None };
+        let pruning = Pruning::new(options.subsumption);
         let _memory = Arc::new(meter.hold(left.bytes())?);
         Ok(Self { left: Arc::new(left), right, encoding, pruning, tuning: options.tuning, _memory })
     }

@@ -1,41 +1,28 @@
 //! A right-hand automaton that is prepared once for many checks.
 
 use std::fmt;
-use std::sync::Arc;
 
+use super::decide::decide_fully;
 use super::outcome::Decider;
 use super::pair::{Pair, Placed};
+use super::prepared::{Prepared, Store};
 use super::questions::{answer, conclude, confirmed};
-use super::reduced::Reduced;
 use super::schedule::Decision;
-use super::{Engine, Options, Outcome};
+use super::{Engine, Options, Outcome, Tuning};
 use crate::automaton::Automaton;
 use crate::budget::{Budget, Meter, Metered};
-use crate::complement::{Breakpoint, Complement, Layout, Subject, Subsets, Tracking};
 use crate::error::Error;
-use crate::label::{Alphabet, Atom, Bdd, Guards, Letter};
-use crate::search::{
-    Explorer, Finding, GuardSource, Product, Pruning, Refinement, Source, Splitter, Splitting,
-};
+use crate::label::{Alphabet, Atom, Bdd, LabelId, Letter};
+use crate::search::{Explorer, Finding, GuardSource, Product, Pruning, Source};
 use crate::store::Id;
 use crate::transform::{Sets, existential, to_nba};
 
-/// The work spent on reducing the specification.
-const REDUCTION_WORK: u64 = 200_000_000;
-/// After this many first turns with the stored complement, a pair gets the full check.
-const PATIENCE: u64 = 16;
 /// A stored complement that has grown past this is dropped and built anew.
 const LARGEST_STORE: usize = 256 << 20;
 
-/// The part of the complement that has been built so far.
-pub(super) struct Store {
-    pub(super) splitter: Splitter,
-    pub(super) complement: Complement,
-    pub(super) refinement: Refinement,
-}
-
 /// A right-hand automaton that is analysed once and checked against many automata or
-/// [`System`](crate::System)s. What one check builds of its complement, the next reuses.
+/// [`System`](crate::System)s. What one check of an automaton builds of the complement, the next
+/// reuses.
 ///
 /// ```
 /// use inclusion::{Builder, Options, Specification};
@@ -48,9 +35,11 @@ pub(super) struct Store {
 pub struct Specification {
     pub(super) automaton: Automaton,
     pub(super) options: Options,
-    subject: Arc<Subject>,
-    guards: Guards,
-    table: Vec<Bdd>,
+    pub(super) cache: Cache,
+}
+
+pub(super) struct Cache {
+    pub(super) prepared: Prepared,
     store: Option<Store>,
 }
 
@@ -58,17 +47,15 @@ impl Specification {
     /// Prepares `b`. The options hold for this call and for each later check.
     pub fn new(b: Automaton, options: &Options) -> Result<Self, Error> {
         let meter = &mut Meter::new(&options.budget);
-        let mut reduced = Reduced::new(&Placed::alone(&b), &options.tuning, REDUCTION_WORK, meter)?;
-        let (subject, table) = reduced.subject(&options.tuning, meter)?;
-        let guards = reduced.guards;
-        Ok(Self {
-            automaton: b,
-            options: options.clone(),
-            subject: Arc::new(subject),
-            guards,
-            table,
-            store: None,
-        })
+        // Reducing a large automaton can cost more than a thousand easy checks, so it waits for a
+        // hard one.
+        let prepared = match meter.within(options.tuning.first_turn, |meter| {
+            Prepared::reduced(&b, &options.tuning, meter)
+        })? {
+            Some(reduced) => reduced,
+            None => Prepared::as_it_is(&b, meter)?,
+        };
+        Ok(Self { automaton: b, options: options.clone(), cache: Cache { prepared, store: None } })
     }
 
     /// Replaces the budget of the later checks.
@@ -76,60 +63,71 @@ impl Specification {
         self.options.budget = budget;
     }
 
-    pub(super) fn new_store(&self) -> Store {
-        let layout = Layout::by_component(&self.subject, Tracking::Owner);
-        let subsets = Subsets::new(Arc::clone(&self.subject), self.options.tuning.set_padding);
-        Store {
-            splitter: Splitter::new(self.guards.clone(), self.table.clone(), Splitting::Minimal),
-            complement: Complement::new(subsets, Box::new(Breakpoint::new(layout.clone(), None))),
-            refinement: Refinement::Slices(layout),
-        }
-    }
-
-    pub(super) fn pruning(&self) -> Pruning {
-        Pruning { subsumption: self.options.subsumption, settled: None }
-    }
-
     /// Decides whether every word of `a` is a word of the specification, as [`check`](crate::check)
     /// does.
     pub fn check(&mut self, a: &Automaton) -> Result<Outcome, Error> {
-        let mut store = self.store.take();
-        let pair = Pair::new(a, &self.automaton, self.options.matching)?;
-        let outcome = conclude(&self.options, pair.warnings(), |meter| {
-            if self.options.engine == Engine::Auto
-                && let Some(decision) = self.try_stored(&pair, &mut store, meter)?
-            {
-                return confirmed(&pair, decision, &self.options, meter);
+        let Self { automaton, options, cache } = self;
+        let pair = Pair::new(a, automaton, options.matching)?;
+        conclude(options, pair.warnings(), |meter| {
+            if options.engine != Engine::Auto {
+                return answer(&pair, options, meter);
             }
-            answer(&pair, &self.options, meter)
-        });
-        self.store =
-            store.filter(|store| store.complement.bytes() + store.splitter.bytes() < LARGEST_STORE);
-        outcome
+            let decision = cache.decide(&pair, options, meter)?;
+            confirmed(&pair, decision, options, meter)
+        })
+    }
+}
+
+impl Cache {
+    fn decide(&mut self, pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Decision> {
+        loop {
+            if let Some(decision) = self.search(pair, options, meter)? {
+                return Ok(decision);
+            }
+            if let Some(automaton) = &self.prepared.reduced {
+                let right = Placed { automaton, atoms: pair.right.atoms.clone() };
+                let tuning = Tuning {
+                    first_turn: 0,
+                    first_turn_share: 0,
+                    is_right_reduced: true,
+                    ..options.tuning
+                };
+                return decide_fully(
+                    &Pair { right, ..pair.clone() },
+                    &Options { tuning, ..options.clone() },
+                    meter,
+                );
+            }
+            *self = Self {
+                prepared: Prepared::reduced(pair.right.automaton, &options.tuning, meter)?,
+                store: None,
+            };
+        }
     }
 
-    /// Searches with the stored complement for a while. After an error nothing is stored.
-    fn try_stored(
-        &self,
+    /// Searches with the stored complement for one turn. After an error nothing is stored.
+    fn search(
+        &mut self,
         pair: &Pair,
-        stored: &mut Option<Store>,
+        options: &Options,
         meter: &mut Meter,
     ) -> Metered<Option<Decision>> {
+        let tuning = &options.tuning;
         let Store { mut splitter, complement, mut refinement } =
-            stored.take().unwrap_or_else(|| self.new_store());
+            self.store.take().unwrap_or_else(|| self.prepared.new_store(tuning));
         let (own_atoms, shared_atoms) = specification_first(&pair.alphabet, &pair.right);
         let left = existential(pair.left.automaton, meter)?;
         let labels = splitter.guards.import(left.labelling(&own_atoms), meter)?;
-        let guard =
-            |label: crate::label::LabelId| Some(labels[label]).filter(|&guard| guard != Bdd::FALSE);
+        let guard = |label: LabelId| Some(labels[label]).filter(|&guard| guard != Bdd::FALSE);
         let nba = to_nba(&left, Sets::Several, meter)?.relabelled(guard, meter)?.trimmed(meter)?;
-        let tuning = &self.options.tuning;
-        let work = PATIENCE * (tuning.first_turn + tuning.first_turn_share * nba.size() as u64);
-        let explorer = Explorer::new(
-            Product::new(GuardSource::new(nba, splitter), complement, self.pruning()),
-            meter,
+        let work = tuning.first_turn + tuning.first_turn_share * nba.size() as u64;
+        let product = Product::new(
+            GuardSource::new(nba, splitter),
+            complement,
+            Pruning::new(options.subsumption),
         );
-        let (explorer, finding) = refinement.advance(explorer, meter.work() + work, meter)?;
+        let (explorer, finding) =
+            refinement.advance(Explorer::new(product, meter), meter.work() + work, meter)?;
         let Product { source, complement, .. } = explorer.product;
         let concrete = |&(_, letter): &(_, Letter)| {
             source
@@ -139,13 +137,15 @@ impl Specification {
                 .filter_map(|atom| shared_atoms.get(atom.index()).copied())
                 .collect()
         };
-        let decided = |counterexample| Some(Decision { counterexample, by: Decider::ReducedMix });
+        let by = if self.prepared.reduced.is_some() { Decider::ReducedMix } else { Decider::Mix };
         let decision = match finding {
             Finding::Paused => None,
-            Finding::Empty => decided(None),
-            Finding::Lasso(run) => decided(Some(run.map(concrete))),
+            Finding::Empty => Some(Decision { counterexample: None, by }),
+            Finding::Lasso(run) => Some(Decision { counterexample: Some(run.map(concrete)), by }),
         };
-        *stored = Some(Store { splitter: source.splitter, complement, refinement });
+        if complement.bytes() + source.splitter.bytes() < LARGEST_STORE {
+            self.store = Some(Store { splitter: source.splitter, complement, refinement });
+        }
         Ok(decision)
     }
 }

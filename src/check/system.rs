@@ -5,8 +5,8 @@ use std::hash::Hash;
 
 use super::frontier::Frontier;
 use super::outcome::Decider;
+use super::prepared::Store;
 use super::questions::conclude;
-use super::specification::Store;
 use super::unfolding::Unfolding;
 use super::{Engine, Outcome, Side, Specification, Verdict};
 use crate::automaton::{Word, index_names, membership};
@@ -15,7 +15,7 @@ use crate::complement::Complement;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::graph::Lasso;
 use crate::label::{Alphabet, Atom, Valuation};
-use crate::search::{Explorer, Finding, Product, Refinement};
+use crate::search::{Explorer, Finding, Product, Pruning, Refinement};
 use crate::store::{Id, Rows};
 
 /// A Büchi automaton that the caller unfolds on demand, in a state type of its own.
@@ -186,7 +186,8 @@ pub(super) struct Checker<'a, S> {
 impl<S: System> Checker<'_, S> {
     /// What a fresh search begins with.
     pub(super) fn start(&self) -> (Unfolding<'_, S>, Complement, Refinement) {
-        let Store { splitter, complement, refinement } = self.specification.new_store();
+        let Store { splitter, complement, refinement } =
+            self.specification.cache.prepared.new_store(&self.specification.options.tuning);
         (Unfolding::new(self, splitter), complement, refinement)
     }
 
@@ -199,8 +200,10 @@ impl<S: System> Checker<'_, S> {
         work: u64,
         meter: &mut Meter,
     ) -> Metered<Option<Trace<S::State>>> {
-        let explorer =
-            Explorer::new(Product::new(source, complement, self.specification.pruning()), meter);
+        let explorer = Explorer::new(
+            Product::new(source, complement, Pruning::new(self.specification.options.subsumption)),
+            meter,
+        );
         Ok(match refinement.advance(explorer, meter.work() + work, meter)? {
             (explorer, Finding::Lasso(run)) => Some(explorer.product.source.trace(&run)),
             _ => None,
@@ -211,8 +214,10 @@ impl<S: System> Checker<'_, S> {
     /// takes turns with a breadth-first one.
     fn search(&self, meter: &mut Meter) -> Metered<(Option<Trace<S::State>>, Decider)> {
         let (source, complement, mut refinement) = self.start();
-        let mut explorer =
-            Explorer::new(Product::new(source, complement, self.specification.pruning()), meter);
+        let mut explorer = Explorer::new(
+            Product::new(source, complement, Pruning::new(self.specification.options.subsumption)),
+            meter,
+        );
         let mut frontier = Frontier::new(self, meter);
         let mut turn = self.specification.options.tuning.first_turn.max(1);
         loop {

@@ -23,10 +23,13 @@ pub(crate) struct Tuning {
     pub(crate) dual: bool,
     pub(crate) fair_simulation: bool,
     pub(crate) reduction: ReductionSteps,
+    /// Whether the right automaton has been through the reduction already.
+    pub(crate) is_right_reduced: bool,
     /// Whether direct simulation shrinks macrostates and widens subsumption.
     pub(crate) macrostate_pruning: bool,
     pub(crate) reduced_search: bool,
     pub(crate) determinisation: bool,
+    pub(crate) probe: bool,
     /// The nodes that lookahead first spends on a pair, if it runs.
     pub(crate) lookahead: Option<usize>,
 }
@@ -39,14 +42,16 @@ impl Default for Tuning {
             set_padding: 0,
             first_turn: 100_000,
             first_turn_share: 16,
-            shortest_turn: 200_000,
+            shortest_turn: 40_000,
             first_search_continues: true,
             dual: true,
             fair_simulation: true,
             reduction: ReductionSteps::default(),
+            is_right_reduced: false,
             macrostate_pruning: true,
             reduced_search: true,
             determinisation: true,
+            probe: true,
             lookahead: Some(256),
         }
     }

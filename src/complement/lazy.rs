@@ -69,9 +69,8 @@ pub(crate) struct Complement {
 impl Complement {
     pub(crate) fn new(mut subsets: Subsets, construction: Box<dyn Construction>) -> Self {
         let letters = letter_count(subsets.subject());
-        let initial = subsets.subject().nba.initial.clone();
         Self {
-            start: subsets.sets.intern(initial),
+            start: subsets.initial(),
             literal: false,
             idles: construction.idles(),
             bare_can_jump: construction.can_jump(&[]),

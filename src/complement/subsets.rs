@@ -35,6 +35,10 @@ impl Subsets {
         }
     }
 
+    pub(crate) fn initial(&mut self) -> SetId {
+        self.sets.intern(self.transitions.subject.nba.initial.iter().copied())
+    }
+
     pub(crate) fn subject(&self) -> &Arc<Subject> {
         &self.transitions.subject
     }

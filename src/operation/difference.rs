@@ -151,7 +151,7 @@ impl<'a> Operands<'a> {
             self.left.clone(),
             Splitter::new(self.guards.clone(), self.table.clone(), Splitting::Complete),
         );
-        let pruning = Pruning { subsumption: options.subsumption, settled: None };
+        let pruning = Pruning::new(options.subsumption);
         let (nba, GuardSource { mut splitter, .. }) =
             unfold(Product::new(source, complement, pruning), meter)?;
         let nba = nba.trimmed(meter)?.relabelled(|letter| [splitter.region(letter)], meter)?;

@@ -13,11 +13,17 @@ use crate::label::Letter;
 use crate::store::bits::Matrix;
 
 /// What a search may skip.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Pruning {
     pub(crate) subsumption: bool,
     /// For each left state, right states whose language is known to include its own.
     pub(crate) settled: Option<Arc<Matrix>>,
+}
+
+impl Pruning {
+    pub(crate) fn new(subsumption: bool) -> Self {
+        Self { subsumption, settled: None }
+    }
 }
 
 /// What the product is explored for.

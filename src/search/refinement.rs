@@ -6,7 +6,7 @@
 use super::{Explorer, Finding, Product, Source};
 use crate::automaton::StateId;
 use crate::budget::{Halt, Meter, Metered, Reason};
-use crate::complement::{Breakpoint, Complement, Layout, Tracking, Transitions};
+use crate::complement::{Breakpoint, Complement, Layout, SetId, Subsets, Tracking, Transitions};
 use crate::graph::{Graph, Lasso, Link, Marks, NodeId, find_lasso};
 use crate::label::Letter;
 use crate::store::Interner;
@@ -38,11 +38,9 @@ impl Refinement {
                 Self::Slices(layout) => layout.uses(Tracking::Owner),
             };
             let culprit = match &finding {
-                Finding::Lasso(run) if is_doubtful => accepting_state(
-                    &mut explorer.product.complement,
-                    &run.map(|&(_, letter)| letter),
-                    meter,
-                )?,
+                Finding::Lasso(run) if is_doubtful => {
+                    culprit(&mut explorer.product.complement, run, meter)?
+                }
                 _ => None,
             };
             let Some(culprit) = culprit else { return Ok((explorer, finding)) };
@@ -62,29 +60,30 @@ impl Refinement {
     }
 }
 
-/// A state on the cycle of an accepting run of the complemented automaton.
-fn accepting_state(
+fn culprit(
     complement: &mut Complement,
-    word: &Lasso<Letter>,
+    run: &Lasso<(StateId, Letter)>,
     meter: &mut Meter,
 ) -> Metered<Option<StateId>> {
-    let initial = complement.initial();
-    let mut set = complement.set(initial);
-    for &letter in &word.prefix {
-        set = complement.subsets.after(set, letter, meter)?;
-    }
-    let mut runs = Runs {
-        transitions: &complement.subsets.transitions,
-        cycle: &word.cycle,
-        nodes: Interner::default(),
-    };
-    let starts = complement
-        .subsets
-        .sets
-        .members(set)
-        .into_iter()
-        .map(|state| runs.nodes.intern((state, 0)))
-        .collect();
+    let word = run.map(|&(_, letter)| letter);
+    let start = complement.set(complement.initial());
+    let set = word
+        .prefix
+        .iter()
+        .try_fold(start, |set, &letter| complement.subsets.after(set, letter, meter))?;
+    accepting_state(&complement.subsets, set, &word.cycle, meter)
+}
+
+/// A state on the cycle of an accepting run that starts in `set` and reads `cycle` for ever.
+pub(super) fn accepting_state(
+    subsets: &Subsets,
+    set: SetId,
+    cycle: &[Letter],
+    meter: &mut Meter,
+) -> Metered<Option<StateId>> {
+    let mut runs = Runs { transitions: &subsets.transitions, cycle, nodes: Interner::default() };
+    let starts =
+        subsets.sets.members(set).into_iter().map(|state| runs.nodes.intern((state, 0))).collect();
     Ok(find_lasso(&mut runs, starts, meter)?.map(|run| runs.nodes[run.cycle[0].source].0))
 }
 

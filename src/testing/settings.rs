@@ -30,6 +30,7 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
         &mut tuning.macrostate_pruning,
         &mut tuning.reduced_search,
         &mut tuning.determinisation,
+        &mut tuning.probe,
         &mut steps.bisimulation,
         &mut steps.direct,
         &mut steps.backward,

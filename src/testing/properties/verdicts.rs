@@ -40,7 +40,7 @@ fn auto_is_exact_under_every_tuning() {
     });
     assert_eq!(
         Vec::from_iter(deciders),
-        ["lookahead", "mix", "mix-slices", "reduced-mix", "reduced-safra", "simulation"]
+        ["lookahead", "mix", "mix-slices", "probe", "reduced-mix", "reduced-safra", "simulation"]
     );
 }
 
