@@ -6,7 +6,7 @@ use super::for_seeds;
 use crate::analysis::simulation::{Matching, simulation};
 use crate::budget::Meter;
 use crate::check::engines::construction;
-use crate::complement::{Colour, Complement, MacroId, Occasion, Subject, Subsets};
+use crate::complement::{Colour, Complement, Coverage, MacroId, Occasion, Subject, Subsets};
 use crate::label::Letter;
 use crate::search::Antichain;
 use crate::store::{Id, Interner};
@@ -115,6 +115,16 @@ fn raw_complements_are_right_and_within_their_bounds() {
     });
 }
 
+#[test]
+fn raw_complements_start_at_the_top_rank() {
+    let mut b = Model::buchi(0, 3);
+    [(0, 0, 0), (0, 1, 0), (1, 2, 1), (2, 1, 0)]
+        .into_iter()
+        .for_each(|(from, to, marks)| b.add(from, 0, to, marks));
+    let raw = raw_complement(&b.automaton(), &Options::new().engine(Engine::Rank)).unwrap();
+    assert_eq!(raw.state_name(raw.initial[0].single()), "({0:6}, {})");
+}
+
 /// 2^|Q| + 2^|Q_N| · 3^|F| · 4^|Q_D \ F|
 fn nsbc_bound(model: &Model) -> usize {
     let accepts = |state| model.arcs.iter().any(|arc| arc.from == state && arc.marks == 1);
@@ -192,7 +202,8 @@ fn covering_implies_containment() {
         };
         let languages: Vec<_> = (0..model.states).map(language).collect();
         for big in 0..model.states {
-            let mut antichain = Antichain::new(true);
+            let same_letters = rng.u8(..4) > 0;
+            let mut antichain = Antichain::new(same_letters);
             antichain.insert(Id::new(0), macrostates[big], &complement, meter).unwrap();
             for small in (0..model.states).filter(|&small| {
                 antichain.covers(Id::new(0), macrostates[small], &complement, meter).unwrap()
@@ -201,6 +212,12 @@ fn covering_implies_containment() {
                     languages[small].iter().zip(&languages[big]).all(|(small, big)| small <= big),
                     "{engine}: {big} covers {small} of {}",
                     right.text()
+                );
+                let is_total = complement.coverage(macrostates[big]) == Coverage::Total;
+                assert!(
+                    same_letters
+                        || is_total
+                        || complement.set(macrostates[big]) == complement.set(macrostates[small])
                 );
                 proper_covers[at] += usize::from(big != small && !macrostates[big].is_bare());
             }

@@ -4,6 +4,7 @@ mod analysis;
 mod complements;
 mod formats;
 mod labels;
+mod pruning;
 mod verdicts;
 
 use fastrand::Rng;

@@ -1,0 +1,118 @@
+//! The sets and relations that decide what a search leaves out.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::analysis::trimmed;
+use super::for_seeds;
+use crate::analysis::kinds::{Kind, closure};
+use crate::analysis::simulation::{Matching, simulation};
+use crate::automaton::StateId;
+use crate::budget::Meter;
+use crate::complement::{Layout, Subject, Subsets, Tracking};
+use crate::label::Letter;
+use crate::store::{Id, bits};
+use crate::testing::generate::{self, Class, pick};
+
+#[test]
+fn sets_behave_alike_as_ids_and_as_bits() {
+    for_seeds(150, |rng| {
+        let (model, meter) = (generate::buchi(rng, 1, 4), &mut Meter::unlimited());
+        let nba = trimmed(&generate::inflated(rng, &model));
+        let subject = Arc::new(Subject::over_classes(nba.clone(), 2, meter).unwrap());
+        let mut subsets = Subsets::new(subject, pick(rng, &[0, 4, 40]));
+        let mut plain: Vec<BTreeSet<StateId>> = Vec::new();
+        for odds in [2, 2, 4, 30, 30, 60] {
+            let drawn: BTreeSet<StateId> = nba.states().filter(|_| rng.u8(..odds) == 0).collect();
+            plain.extend([drawn.iter().copied().filter(|_| rng.bool()).collect(), drawn]);
+        }
+        for own in &plain {
+            let set = subsets.sets.intern(own.iter().rev().copied());
+            assert_eq!(subsets.sets.members(set), Vec::from_iter(own.iter().copied()));
+            assert_eq!(
+                subsets.sets.signature(set),
+                own.iter()
+                    .map(|state| 1 << (state.index() % 64))
+                    .collect::<BTreeSet<u64>>()
+                    .iter()
+                    .sum()
+            );
+            for other in &plain {
+                let (id, mut words) =
+                    (subsets.sets.intern(other.iter().copied()), vec![0; subsets.sets.width()]);
+                other.iter().for_each(|&state| bits::insert(&mut words, state));
+                assert_eq!(
+                    [subsets.sets.is_subset(set, id), subsets.sets.is_within(set, &words)],
+                    [own.is_subset(other); 2]
+                );
+                assert_eq!(
+                    (subsets.sets.meets(set, &words), set == id),
+                    (!own.is_disjoint(other), own == other)
+                );
+            }
+            for letter in [0, 1].map(Letter::new) {
+                let after = subsets.after(set, letter, meter).unwrap();
+                let edges = own
+                    .iter()
+                    .flat_map(|&state| &nba.edges[state])
+                    .filter(|edge| edge.letter == letter);
+                assert_eq!(
+                    BTreeSet::from_iter(subsets.sets.members(after)),
+                    edges.map(|edge| edge.target).collect()
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn no_state_is_dropped_for_one_that_could_put_acceptance_off() {
+    let mut counts = [0; 3];
+    for_seeds(1000, |rng| {
+        let (nba, meter) = (trimmed(&generate::buchi(rng, 1, 7)), &mut Meter::unlimited());
+        let direct = simulation(&nba, &nba, Matching::Direct, meter).unwrap();
+        let mut subject = Subject::over_classes(nba.clone(), 2, meter).unwrap();
+        subject.prune_by(&direct).unwrap();
+        let redundancy = subject.redundancy.as_ref().unwrap();
+        let after: Vec<Vec<bool>> =
+            nba.states().map(|state| closure(&nba, |other| other == state)).collect();
+        let drops = |small: StateId, big: StateId| {
+            redundancy.anywhere.contains(small, big) || redundancy.within.contains(small, big)
+        };
+        for (small, big) in nba.states().flat_map(|small| nba.states().map(move |big| (small, big)))
+        {
+            assert_eq!(redundancy.below.contains(big, small), direct.contains(small, big));
+            assert!(!drops(small, big) || (direct.contains(small, big) && !drops(big, small)));
+            let together = after[small][big] && after[big][small];
+            if redundancy.anywhere.contains(small, big) {
+                assert!(!after[big][small] || (together && !subject.kind_of(small).accepts()));
+                counts[usize::from(together)] += 1;
+            } else if redundancy.within.contains(small, big) {
+                assert!(together);
+                counts[2] += 1;
+            }
+        }
+    });
+    assert!(counts.iter().all(|&count| count > 10), "{counts:?}");
+}
+
+#[test]
+fn every_spurious_lasso_brings_a_layout_nearer_to_exact() {
+    let mut several = 0;
+    for_seeds(1500, |rng| {
+        let nba = trimmed(&generate::of_class(rng, Class::ManySccs, 1, 12));
+        let subject = Subject::over_classes(nba.clone(), 2, &mut Meter::unlimited()).unwrap();
+        let general = subject.kinds.iter().filter(|&&kind| kind == Kind::General).count();
+        for state in nba.states() {
+            let mut layout = Layout::by_component(&subject, Tracking::Owner);
+            layout.make_exact(state);
+            assert_eq!(
+                layout.uses(Tracking::Owner),
+                general > 1 && subject.kind_of(state) == Kind::General
+            );
+            assert_eq!(layout.uses(Tracking::Slices), general > 0);
+        }
+        several += usize::from(general > 1);
+    });
+    assert!(several > 0);
+}
