@@ -4,6 +4,7 @@
 Needs `cargo build --release` and `pip install spottl matplotlib`.
 """
 import argparse
+import json
 import statistics
 import sys
 import tempfile
@@ -34,13 +35,20 @@ def spot_answer(a, b, timeout):
     return best
 
 
-def compare(a, b, timeout, scratch):
-    ours = measure.check(a, b, timeout=timeout)
+def spot_on_any_format(a, b, timeout, scratch):
     if a.suffix == ".ba":
         converted = scratch / "a.hoa", scratch / "b.hoa"
         measure.inclusion("convert", "--to=hoa", a, b, "-o", converted[0], "-o", converted[1], timeout=600)
         a, b = converted
-    theirs = spot_answer(a, b, timeout)
+    return spot_answer(a, b, timeout)
+
+
+def compare(a, b, timeout, scratch, known):
+    ours = measure.check(a, b, timeout=timeout)
+    key = f"{a} {b} {timeout:g}"
+    if key not in known:
+        known[key] = spot_on_any_format(a, b, timeout, scratch)
+    theirs = known[key]
     if ours and theirs and theirs[1] != (ours["verdict"] == "included"):
         sys.exit(f"the verdicts on {a} and {b} differ")
     return Result(ours and ours["seconds"], theirs and theirs[0], ours and ours["engine"])
@@ -75,12 +83,16 @@ def main():
     cli.add_argument("tables", nargs="+", type=Path, help="pairs.tsv files, or the artifact's .input lists")
     cli.add_argument("--timeout", type=float, default=10)
     cli.add_argument("--plot", type=Path, help="write a cactus plot as SVG")
+    cli.add_argument("--spot-times", type=Path, help="keep Spot's answers in this file, and reuse them")
     args = cli.parse_args()
+    known = json.loads(args.spot_times.read_text()) if args.spot_times and args.spot_times.exists() else {}
     suites = {}
     with tempfile.TemporaryDirectory() as scratch:
         for table in args.tables:
             pairs = measure.read_pairs(table)
-            suites[measure.suite_name(table)] = [compare(a, b, args.timeout, Path(scratch)) for a, b in pairs]
+            suites[measure.suite_name(table)] = [compare(a, b, args.timeout, Path(scratch), known) for a, b in pairs]
+    if args.spot_times:
+        args.spot_times.write_text(json.dumps(known))
     suites["all"] = [result for results in suites.values() for result in results]
     heading = ["Suite", "Pairs", "Decided", "PAR-2 (s)", "Spot: decided", "PAR-2 (s)", "Hard", "Speed-up", "Lost"]
     measure.print_table(heading, [row(name, results, args.timeout) for name, results in suites.items()])

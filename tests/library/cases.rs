@@ -2,7 +2,7 @@
 
 use inclusion::{Automaton, Engine, Options, Reason, Verdict, check, raw_complement};
 
-use crate::{hoa, parse, path, read};
+use crate::{accepts, hoa, parse, path, read};
 
 #[test]
 fn no_engine_is_wrong_and_the_exact_ones_decide() {
@@ -38,6 +38,7 @@ fn each_target_has_an_owner_of_its_own() {
     for engine in [Engine::Ncb, Engine::Rank, Engine::TightRank] {
         let outcome = check(&a, &b, &Options::new().engine(engine)).unwrap();
         assert_eq!(outcome.counterexample().unwrap().to_string(), "cycle{a}");
+        assert!(accepts(&raw_complement(&b, &Options::new().engine(engine)).unwrap(), "cycle{a}"));
     }
 }
 

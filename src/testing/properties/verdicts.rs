@@ -64,6 +64,25 @@ fn named_engines_are_never_wrong_and_exact_on_their_classes() {
     });
 }
 
+/// As `trap-owner`, but in one SCC, where trimming leaves the mark in place. Random automata do not
+/// tell the paper's δ(S ∩ S_min) from the rule of its DAG.
+#[test]
+fn a_state_keeps_no_edge_into_a_target_that_another_owns() {
+    let (mut a, mut b) = (Model::buchi(1, 1), Model::buchi(1, 4));
+    a.add(0, 1, 0, 1);
+    for (from, letter, to) in [(0, 1, 0), (0, 1, 1), (1, 1, 2), (2, 1, 2), (2, 1, 3), (3, 0, 0)] {
+        b.add(from, letter, to, u8::from(from == 1));
+    }
+    for_seeds(30, |rng| {
+        let b = generate::shuffled(rng, &b);
+        for engine in [Engine::Auto, Engine::Ncb, Engine::TightRank, Engine::Rank] {
+            let outcome =
+                check(&a.automaton(), &b.automaton(), &settings::options(rng, engine)).unwrap();
+            assert_verdict(&outcome, &a, &b, false);
+        }
+    });
+}
+
 #[test]
 fn sets_of_several_words_give_the_same_verdicts() {
     let mut decided = 0;
