@@ -9,10 +9,11 @@ use crate::analysis::kinds::{Kind, closure};
 use crate::analysis::simulation::{Matching, simulation};
 use crate::automaton::StateId;
 use crate::budget::Meter;
-use crate::complement::{Layout, Subject, Subsets, Tracking};
+use crate::complement::{Construction, Layout, SetId, Subject, Subsets, Tracking, Trees};
 use crate::label::Letter;
 use crate::store::{Id, bits};
 use crate::testing::generate::{self, Class, pick};
+use crate::{Engine, Options, check};
 
 #[test]
 fn sets_behave_alike_as_ids_and_as_bits() {
@@ -115,4 +116,29 @@ fn every_spurious_lasso_brings_a_layout_nearer_to_exact() {
         several += usize::from(general > 1);
     });
     assert!(several > 0);
+}
+
+#[test]
+fn subsumption_spares_every_engine_some_states() {
+    let mut states = vec![[0, 0]; Engine::ALL.len()];
+    for_seeds(300, |rng| {
+        let b = generate::of_class(rng, Class::LimitDeterministic, 1, 4).automaton();
+        for (&engine, totals) in Engine::ALL.iter().zip(&mut states) {
+            for (total, subsumption) in totals.iter_mut().zip([true, false]) {
+                let options = Options::new().engine(engine).subsumption(subsumption).threads(1);
+                *total += check(&b, &b, &options).unwrap().stats().product_states;
+            }
+        }
+    });
+    assert!(states.iter().all(|[with, without]| with < without), "{states:?}");
+}
+
+#[test]
+fn dominance_is_equality_unless_a_construction_says_more() {
+    let nba = trimmed(&generate::buchi(&mut fastrand::Rng::with_seed(0), 1, 3));
+    let subject = Arc::new(Subject::over_classes(nba, 2, &mut Meter::unlimited()).unwrap());
+    let (trees, sets) = (Trees::new(Arc::clone(&subject)), Subsets::new(subject, 0).sets);
+    let dominates =
+        |detail: &[u32]| trees.dominates(&sets, (SetId::EMPTY, &[1]), (SetId::EMPTY, detail));
+    assert!(dominates(&[1]) && !dominates(&[2]));
 }
