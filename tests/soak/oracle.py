@@ -1,12 +1,15 @@
 """Answers the soak's questions with Spot, one a line.
 
 Two automata ask whether the first is included in the second. Three ask whether the third is
-equivalent to the first less the second; the answer is None where that is too large to tell.
+equivalent to the first less the second; the answer is None where that is too large to tell. Spot cannot be
+interrupted, so a question that takes too long ends the process.
 """
+import signal
 import sys
 
 import spot
 
+SECONDS_FOR_A_QUESTION = 2
 LARGEST_DETERMINISATION = spot.output_aborter(500)
 
 
@@ -33,8 +36,10 @@ def is_difference(a, b, result):
 
 
 for line in sys.stdin:
+    signal.alarm(SECONDS_FOR_A_QUESTION)
     automata = [spot.automaton(text + "\n") for text in line.split("\t")]
     if len(automata) == 2:
         print(not automata[0].intersects(complement(automata[1])), flush=True)
     else:
         print(is_difference(*automata), flush=True)
+    signal.alarm(0)

@@ -169,12 +169,23 @@ fn unfolded(complement: &mut Complement, meter: &mut Meter) -> Option<(Model, Ve
     Some((model, macrostates.keys().to_vec()))
 }
 
+/// The mix then compares macrostates that differ in the weak state alone.
+fn deterministic_then_weak(rng: &mut fastrand::Rng) -> Model {
+    let mut model = generate::of_class(rng, generate::Class::Deterministic, 1, 3);
+    let weak = model.states;
+    model.add(rng.usize(..weak), rng.usize(..2), weak, 0);
+    model.add(weak, rng.usize(..2), weak, 1);
+    Model { states: weak + 1, ..model }
+}
+
 #[test]
 fn covering_implies_containment() {
     let mut proper_covers = [0; 6];
-    for_seeds(700, |rng| {
+    for_seeds(2000, |rng| {
         let meter = &mut Meter::unlimited();
-        let b = super::analysis::trimmed(&generate::buchi(rng, 1, 5));
+        let b =
+            if rng.u8(..4) > 0 { generate::buchi(rng, 1, 5) } else { deterministic_then_weak(rng) };
+        let b = super::analysis::trimmed(&b);
         let right = super::analysis::model_of(&b);
         let at = rng.usize(..6);
         let engine = Engine::ALL[at];

@@ -119,7 +119,10 @@ fn pairs() {
         let any_acceptance = rng.u8(..4) == 0;
         let most_states = if any_acceptance { 4 } else { generate::pick(rng, &[4, 6, 6, 9]) };
         let (a, b) = generate::pair(rng, most_states, any_acceptance);
-        let expected = spot.included(&a, &b);
+        let Some(expected) = spot.included(&a, &b) else {
+            count("pairs too hard for Spot, and skipped");
+            continue;
+        };
         let is_empty = empty(&a.automaton(), &Options::new()).unwrap().is_included();
         count(if !expected {
             "pairs not included"
@@ -135,7 +138,8 @@ fn pairs() {
                 Ok(None) => count(&format!("left open by {engine}")),
                 Err(fault) => {
                     let small = shrink([a, b], |[a, b]| {
-                        judge(a, b, &options, spot.included(a, b)).is_err()
+                        spot.included(a, b)
+                            .is_some_and(|expected| judge(a, b, &options, expected).is_err())
                     });
                     panic!(
                         "seed {seed}: {fault}, against Spot. Shrunk to {}, with {options:?}",

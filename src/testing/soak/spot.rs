@@ -61,12 +61,18 @@ impl Spot {
             "True" => Some(true),
             "False" => Some(false),
             "None" => None,
-            _ => panic!("Spot did not answer {question}"),
+            _ => {
+                let status = self.child.wait().unwrap();
+                assert!(status.code().is_none(), "Spot failed on {question}");
+                *self = Self::start();
+                None
+            }
         }
     }
 
-    pub(super) fn included(&mut self, a: &Model, b: &Model) -> bool {
-        self.ask(&[&text(a), &text(b)]).unwrap()
+    /// Spot's verdict, unless it runs out of time.
+    pub(super) fn included(&mut self, a: &Model, b: &Model) -> Option<bool> {
+        self.ask(&[&text(a), &text(b)])
     }
 
     /// Whether `result` is equivalent to Spot's own `a` less `b`, unless it is too large to tell.
