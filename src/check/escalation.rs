@@ -14,7 +14,7 @@ use crate::automaton::{Nba, StateId};
 use crate::budget::{Lease, Meter, Metered};
 use crate::search::Lookahead;
 use crate::store::bits::{self, Matrix};
-use crate::transform::Reduction;
+use crate::transform::{Reduction, ReductionSteps};
 
 /// Lookahead tests every pair of states, so it is not started on more pairs than this.
 const MOST_LOOKAHEAD_PAIRS: usize = 1 << 20;
@@ -51,7 +51,8 @@ impl Escalation {
         search_superseded: Arc<AtomicBool>,
         meter: &Meter,
     ) -> Metered<Self> {
-        let steps = problem.tuning.reduction;
+        // The fair step makes automata smaller, but saves the searches less than it costs.
+        let steps = ReductionSteps { fair: false, ..problem.tuning.reduction };
         let phase = if problem.tuning.is_right_reduced {
             Phase::ReduceLeft
         } else {
