@@ -63,7 +63,7 @@ impl Specification {
         self.options.budget = budget;
     }
 
-    /// Decides whether every word of `a` is a word of the specification, as [`check`](crate::check)
+    /// Decides whether every word of `a` is a word of the specification, as [`check`](crate::check())
     /// does.
     pub fn check(&mut self, a: &Automaton) -> Result<Outcome, Error> {
         let Self { automaton, options, cache } = self;

@@ -96,8 +96,7 @@ fn limits_and_ctrl_c_give_unknown() {
     shell.expect("inclusion classify --timeout 0 hard.hoa", 3, timeout);
     let stopped = shell.run("inclusion complement --engine slice --timeout 0.05 hard.hoa");
     assert!(stopped.code == 3 && stopped.out.is_empty() && stopped.err.contains("timeout"));
-    // A job in the background of a script ignores the signal until it has set its own handler.
-    let ran = shell.run("inclusion universal --engine slice hard.hoa & while kill -INT $! 2>/dev/null; do sleep 0.05; done; wait $!");
+    let ran = shell.run("mkfifo log; inclusion -v universal --engine slice hard.hoa 2> log & grep -q working log; kill -INT $!; wait $!");
     assert!(
         ran.code == 3
             && ran.out.starts_with("unknown\nreason: cancelled")

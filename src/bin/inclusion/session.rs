@@ -86,6 +86,7 @@ impl Session {
     /// be waiting for a terminal, it ends the process.
     pub fn options(&self) -> Options {
         catch_interrupt(&self.interrupted);
+        self.tell(|| format!("working with the engine {}", self.settings.engine));
         let matching = match self.settings.match_aps {
             Matching::Name => MatchPropositions::ByName,
             Matching::Position => MatchPropositions::ByPosition,
