@@ -71,12 +71,13 @@ impl<'a, S: System> Frontier<'a, S> {
         }
         self.searched_at = self.spent;
         let (mut source, complement, refinement) = self.checker.start();
-        for state in self.unfolding.states.keys().iter().take(self.expanded / 2) {
+        // This search must end to be of use, so it is bounded by its states and not by work.
+        for state in self.unfolding.states.keys().iter().take(self.expanded / 8) {
             meter.tick(4)?;
             source.states.intern(state.clone());
         }
         source.is_confined = true;
-        self.checker.attempt(source, complement, refinement, self.spent / 2, meter)
+        self.checker.attempt(source, complement, refinement, u64::MAX, meter)
     }
 
     fn widen(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<()> {

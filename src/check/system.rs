@@ -204,7 +204,7 @@ impl<S: System> Checker<'_, S> {
             Product::new(source, complement, Pruning::new(self.specification.options.subsumption)),
             meter,
         );
-        Ok(match refinement.advance(explorer, meter.work() + work, meter)? {
+        Ok(match refinement.advance(explorer, meter.work().saturating_add(work), meter)? {
             (explorer, Finding::Lasso(run)) => Some(explorer.product.source.trace(&run)),
             _ => None,
         })

@@ -3,6 +3,8 @@
 //! It is our own because a check often lasts a millisecond: the tables start empty, no thread is
 //! started, and every operation obeys the budget.
 
+use rustc_hash::FxHashSet;
+
 use crate::budget::{Meter, Metered};
 use crate::limit::Limit;
 use crate::store::{Interner, bytes_of, define_id};
@@ -213,6 +215,29 @@ impl Diagram {
         literals
     }
 
+    /// Whether the sorted literals imply `f`. This makes no new nodes.
+    fn follows_from(
+        &self,
+        f: Bdd,
+        literals: &[(Variable, bool)],
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let (mut open, mut seen) = (vec![f], FxHashSet::default());
+        while let Some(f) = open.pop() {
+            meter.tick(6)?;
+            if f == Bdd::FALSE {
+                return Ok(false);
+            } else if f != Bdd::TRUE && seen.insert(f) {
+                let branches = self.cofactors(f, self.top(f));
+                match literals.binary_search_by_key(&self.top(f), |literal| literal.0) {
+                    Ok(at) => open.push(branches[usize::from(literals[at].1)]),
+                    Err(_) => open.extend(branches),
+                }
+            }
+        }
+        Ok(true)
+    }
+
     /// Cubes whose disjunction is `f`, none of which can lose a literal.
     pub(crate) fn cover(
         &mut self,
@@ -225,9 +250,7 @@ impl Diagram {
             let is_whole = self.cube(&mut literals) == f;
             for at in (0..literals.len()).rev().filter(|_| !is_whole) {
                 let dropped = literals.remove(at);
-                let wider = self.cube(&mut literals);
-                meter.tick(8 * literals.len())?;
-                if self.and(wider, !f, meter)? != Bdd::FALSE {
+                if !self.follows_from(f, &literals, meter)? {
                     literals.insert(at, dropped);
                 }
             }

@@ -1,6 +1,6 @@
 //! Systems that are unfolded on demand.
 
-use inclusion::{Automaton, Builder, Options, Specification, Successors, System};
+use inclusion::{Automaton, Budget, Builder, Options, Specification, Successors, System};
 
 /// A walk on a torus with 2^40 points. `bad` holds at one of them.
 struct Torus {
@@ -39,10 +39,13 @@ fn good(name: &str, always: bool) -> Automaton {
 fn shallow_faults_are_found_in_a_vast_system() {
     for is_safety in [true, false] {
         let system = Torus { bad: [5, 5], can_stay: !is_safety, values: 1 };
-        let result = Specification::new(good("bad", is_safety), &Options::new())
-            .unwrap()
-            .check_system(&system)
-            .unwrap();
+        let result = Specification::new(
+            good("bad", is_safety),
+            &Options::new().budget(Budget::new().memory(64 << 20)),
+        )
+        .unwrap()
+        .check_system(&system)
+        .unwrap();
         let run = result.run().unwrap();
         assert_eq!(
             run.prefix_states().iter().chain(run.cycle_states()).position(|&state| state == [5, 5]),
