@@ -152,3 +152,17 @@ fn ba_output_keeps_the_empty_language_and_several_initial_states() {
             && !accepts(&either, "a&b; cycle{!a&b}")
     );
 }
+
+#[test]
+fn a_label_of_many_long_cubes_can_be_printed() {
+    let names: Vec<String> = (0..200).map(|at| format!("p{at}")).collect();
+    let only =
+        |hot: &String| names.iter().map(|name| (name.as_str(), name == hot)).collect::<Vec<_>>();
+    let start = inclusion::Builder::new(names.clone()).initial(0);
+    let one_hot = names
+        .iter()
+        .fold(start, |builder, hot| builder.edge(0, &only(hot), 0, &[0]))
+        .build()
+        .unwrap();
+    assert_equivalent(&reduce(&one_hot, &Options::new()).unwrap(), &one_hot);
+}
