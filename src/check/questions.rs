@@ -26,7 +26,7 @@ pub(super) type Answer = (Verdict, Side, Decider);
 /// let anything = Builder::new(["a"]).initial(0).edge(0, &[], 0, &[0]).build()?;
 /// assert!(check(&always, &anything, &Options::new())?.is_included());
 /// let outcome = check(&anything, &always, &Options::new())?;
-/// assert_eq!(outcome.counterexample().unwrap().to_string(), "!a; cycle{a}");
+/// assert_eq!(outcome.counterexample().unwrap().to_string(), "cycle{!a}");
 /// # Ok::<(), inclusion::Error>(())
 /// ```
 pub fn check(a: &Automaton, b: &Automaton, options: &Options) -> Result<Outcome, Error> {

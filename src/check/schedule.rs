@@ -11,7 +11,7 @@ use crate::budget::{Halt, Meter, Metered};
 use crate::graph::Lasso;
 use crate::label::Valuation;
 
-/// There are never more methods than this at once.
+/// There are seldom more methods than this at once.
 const MOST_THREADS: usize = 4;
 
 pub(super) struct Decision {
