@@ -13,6 +13,8 @@ mod graph;
 mod label;
 mod limit;
 mod operation;
+mod options;
+mod prepare;
 mod search;
 mod store;
 #[cfg(test)]
@@ -22,8 +24,8 @@ mod transform;
 pub use automaton::{Automaton, Builder, Word, WordLetter};
 pub use budget::{Budget, Reason, Stats};
 pub use check::{
-    Engine, MatchPropositions, Options, Outcome, Run, Side, Specification, Successors, System,
-    SystemOutcome, Verdict, accepts, check, empty, equivalent, universal,
+    Outcome, Run, Side, Specification, Successors, System, SystemOutcome, Verdict, accepts, check,
+    empty, equivalent, universal,
 };
 pub use error::{Error, ErrorKind, Warning};
 pub use format::Reader;
@@ -31,6 +33,7 @@ pub use operation::{
     Ambiguity, Classification, Explanation, Format, SccCounts, classify, complement, convert,
     convert_pair, difference, draw_counterexample, draw_run_dag, explain, raw_complement, reduce,
 };
+pub use options::{Engine, MatchPropositions, Options};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,10 +1,10 @@
 //! Shortens a counterexample, and checks it on the automata as they were read.
 
-use super::pair::Pair;
 use crate::automaton::{Word, membership};
 use crate::budget::{Halt, Meter, Metered};
 use crate::graph::Lasso;
 use crate::label::Valuation;
+use crate::prepare::Pair;
 
 /// The work spent on cutting pieces out of a word, and the length from which that is tried.
 const SHORTENING_WORK: u64 = 20_000;

@@ -2,17 +2,16 @@
 
 use std::sync::Arc;
 
-use super::encoding::{ClassLimits, Encoder, Encoding};
 use super::engines::{Traits, construction};
 use super::escalation::Escalation;
 use super::outcome::Decider;
-use super::pair::Pair;
 use super::schedule::{self, Decision, Method};
 use super::searching::{Problem, Stage};
-use super::{Engine, Options};
 use crate::analysis::pairs::common_word;
 use crate::budget::{Halt, Meter, Metered, Reason};
 use crate::label::Guards;
+use crate::options::{ClassLimits, Engine, Options};
+use crate::prepare::{Encoder, Encoding, Pair};
 use crate::search::{Pruning, Refinement};
 use crate::transform::{Sets, dual, guarded};
 

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::Engine;
-use super::pair::Placed;
 use crate::analysis::ambiguity::infinite_witness;
 use crate::analysis::kinds::{closure, is_deterministic_on, limit_part};
 use crate::automaton::Trimmed;
 use crate::budget::{Meter, Metered};
 use crate::complement::{Breakpoint, Construction, Layout, Rank, Ranks, Subject, Tracking, Trees};
 use crate::label::{Bdd, Guards};
+use crate::options::Engine;
+use crate::prepare::Placed;
 use crate::transform::{Sets, guarded};
 
 /// An automaton in the form in which its class is worked out.

@@ -2,13 +2,10 @@
 
 mod counterexample;
 mod decide;
-pub(crate) mod encoding;
 pub(crate) mod engines;
 mod escalation;
 mod frontier;
-mod options;
 mod outcome;
-pub(crate) mod pair;
 mod prepared;
 mod probing;
 pub(crate) mod questions;
@@ -17,12 +14,9 @@ mod schedule;
 mod searching;
 mod specification;
 mod system;
-mod tuning;
 mod unfolding;
 
-pub use options::{Engine, MatchPropositions, Options};
 pub use outcome::{Outcome, Side, Verdict};
 pub use questions::{accepts, check, empty, equivalent, universal};
 pub use specification::Specification;
 pub use system::{Run, Successors, System, SystemOutcome};
-use tuning::Tuning;

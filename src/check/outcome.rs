@@ -1,9 +1,9 @@
 //! What a check answers.
 
-use super::Engine;
 use crate::automaton::Word;
 use crate::budget::{Reason, Stats};
 use crate::error::Warning;
+use crate::options::Engine;
 
 /// Whether every word of the left automaton is a word of the right one.
 #[derive(Clone, Debug, PartialEq, Eq)]

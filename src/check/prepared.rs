@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::Tuning;
 use super::engines::Traits;
-use super::pair::Placed;
 use super::reduced::Reduced;
 use crate::automaton::Automaton;
 use crate::budget::{Halt, Meter, Metered};
 use crate::complement::{Breakpoint, Complement, Layout, Subject, Subsets, Tracking};
 use crate::label::{Bdd, Guards};
+use crate::options::Tuning;
+use crate::prepare::Placed;
 use crate::search::{Refinement, Splitter, Splitting};
 use crate::transform::export;
 

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::encoding::Encoding;
 use super::outcome::Decider;
 use super::schedule::{Allowance, Decision, Method, Turn};
 use super::searching::Problem;
 use crate::budget::{Meter, Metered};
 use crate::complement::Subsets;
 use crate::label::Classes;
+use crate::prepare::Encoding;
 use crate::search::Probe;
 
 /// If so much work finds no short counterexample, there is hardly one.

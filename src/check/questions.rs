@@ -3,13 +3,14 @@
 use super::counterexample::certified;
 use super::decide::{Effort, decide, decide_fully, second_opinion};
 use super::outcome::Decider;
-use super::pair::Pair;
 use super::schedule::Decision;
-use super::{Options, Outcome, Side, Verdict};
+use super::{Outcome, Side, Verdict};
 use crate::automaton::{Acceptance, Automaton, Draft, StateId, Word, membership};
 use crate::budget::{Halt, Meter, Metered};
 use crate::error::{Error, Warning};
 use crate::label::{Alphabet, AlphabetKind, Formula};
+use crate::options::Options;
+use crate::prepare::{Alignment, Pair};
 use crate::store::Id;
 
 pub(super) type Answer = (Verdict, Side, Decider);
@@ -30,15 +31,17 @@ pub(super) type Answer = (Verdict, Side, Decider);
 /// # Ok::<(), inclusion::Error>(())
 /// ```
 pub fn check(a: &Automaton, b: &Automaton, options: &Options) -> Result<Outcome, Error> {
-    let pair = Pair::new(a, b, options.matching)?;
-    conclude(options, pair.warnings(), |meter| answer(&pair, options, meter))
+    let alignment = Alignment::new(a, b, options.matching)?;
+    let pair = alignment.pair();
+    conclude(options, alignment.warnings(), |meter| answer(&pair, options, meter))
 }
 
 /// Decides whether `a` and `b` have the same words. [`Verdict::Included`] means that each is
 /// included in the other; [`Outcome::accepted_by`] says which accepts a counterexample.
 pub fn equivalent(a: &Automaton, b: &Automaton, options: &Options) -> Result<Outcome, Error> {
-    let pair = Pair::new(a, b, options.matching)?;
-    conclude(options, pair.warnings(), |meter| {
+    let alignment = Alignment::new(a, b, options.matching)?;
+    let pair = alignment.pair();
+    conclude(options, alignment.warnings(), |meter| {
         let _memory = meter.hold(a.bytes() + b.bytes())?;
         let mut open = vec![(pair.clone(), Side::Left), (pair.swapped(), Side::Right)];
         let mut last = Decider::Named(options.engine);

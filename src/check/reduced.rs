@@ -1,13 +1,12 @@
 //! One automaton, reduced over integer letters and brought back to real ones.
 
-use super::Tuning;
-use super::encoding::Encoder;
-use super::pair::Placed;
 use crate::analysis::simulation::{Matching, simulation};
 use crate::automaton::Trimmed;
 use crate::budget::{Meter, Metered};
 use crate::complement::Subject;
 use crate::label::{Bdd, Guards};
+use crate::options::Tuning;
+use crate::prepare::{Encoder, Placed};
 use crate::store::bits::Matrix;
 use crate::transform::{Reduction, Sets, merge_parallel};
 

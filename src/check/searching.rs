@@ -3,15 +3,15 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::encoding::Encoding;
 use super::outcome::Decider;
 use super::schedule::{Allowance, Decision, Method, Turn};
-use super::{Options, Tuning};
 use crate::automaton::Trimmed;
 use crate::budget::{Lease, Meter, Metered};
 use crate::complement::{
     Breakpoint, Complement, Construction, Layout, Subject, Subsets, Tracking, Trees,
 };
+use crate::options::{Options, Tuning};
+use crate::prepare::Encoding;
 use crate::search::{Explorer, Finding, Product, Pruning, Refinement, Source};
 
 /// A question over integer letters.

@@ -2,17 +2,18 @@
 
 use std::fmt;
 
+use super::Outcome;
 use super::decide::decide_fully;
 use super::outcome::Decider;
-use super::pair::{Pair, Placed};
 use super::prepared::{Prepared, Store};
 use super::questions::{answer, conclude, confirmed};
 use super::schedule::Decision;
-use super::{Engine, Options, Outcome, Tuning};
 use crate::automaton::Automaton;
 use crate::budget::{Budget, Meter, Metered};
 use crate::error::Error;
 use crate::label::{Alphabet, Atom, Bdd, LabelId, Letter};
+use crate::options::{Engine, Options, Tuning};
+use crate::prepare::{Alignment, Pair, Placed};
 use crate::search::{Explorer, Finding, GuardSource, Product, Pruning, Source};
 use crate::store::Id;
 use crate::transform::{Sets, existential, to_nba};
@@ -67,8 +68,9 @@ impl Specification {
     /// does.
     pub fn check(&mut self, a: &Automaton) -> Result<Outcome, Error> {
         let Self { automaton, options, cache } = self;
-        let pair = Pair::new(a, automaton, options.matching)?;
-        conclude(options, pair.warnings(), |meter| {
+        let alignment = Alignment::new(a, automaton, options.matching)?;
+        let pair = alignment.pair();
+        conclude(options, alignment.warnings(), |meter| {
             if options.engine != Engine::Auto {
                 return answer(&pair, options, meter);
             }

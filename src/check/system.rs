@@ -8,13 +8,14 @@ use super::outcome::Decider;
 use super::prepared::Store;
 use super::questions::conclude;
 use super::unfolding::Unfolding;
-use super::{Engine, Outcome, Side, Specification, Verdict};
+use super::{Outcome, Side, Specification, Verdict};
 use crate::automaton::{Word, index_names, membership};
 use crate::budget::{Halt, Meter, Metered};
 use crate::complement::Complement;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::graph::Lasso;
 use crate::label::{Alphabet, Atom, Valuation};
+use crate::options::Engine;
 use crate::search::{Explorer, Finding, Product, Pruning, Refinement};
 use crate::store::{Id, Rows};
 

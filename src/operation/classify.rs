@@ -5,11 +5,11 @@ use crate::analysis::kinds::{Kind, closure, is_deterministic_on, is_safety, kind
 use crate::automaton::{Automaton, Edge, Nba, StateId, Word};
 use crate::budget::{Meter, Metered};
 use crate::check::engines::Traits;
-use crate::check::{Engine, Options};
 use crate::error::Error;
 use crate::format::condition_text;
 use crate::graph::{Lasso, Marks};
 use crate::label::{Bdd, Diagram, Guards};
+use crate::options::{Engine, Options};
 use crate::store::Rows;
 use crate::transform::{Sets, guarded, merge_parallel};
 

@@ -6,14 +6,13 @@ use rustc_hash::FxHashMap;
 
 use crate::automaton::{Automaton, Edge, Nba, StateId, Trimmed, Word, membership};
 use crate::budget::{Meter, Metered};
-use crate::check::Options;
-use crate::check::encoding::{ClassLimits, Encoder, Encoding};
-use crate::check::pair::{Pair, Placed};
 use crate::error::Error;
 use crate::format::{ba, dot};
 use crate::graph::Marks;
 use crate::label::{Alphabet, AlphabetKind, Atom, Bdd, Guards, Letter, Valuation};
 use crate::limit::Limit;
+use crate::options::{ClassLimits, Options};
+use crate::prepare::{Alignment, Encoder, Encoding, Placed};
 use crate::store::{Interner, ids};
 use crate::transform::{Sets, StateBased, existential, guarded};
 
@@ -49,7 +48,8 @@ pub fn convert_pair(
     options: &Options,
 ) -> Result<[String; 2], Error> {
     let meter = &mut Meter::new(&options.budget);
-    let pair = Pair::new(a, b, options.matching)?;
+    let alignment = Alignment::new(a, b, options.matching)?;
+    let pair = alignment.pair();
     let sides = [&pair.left, &pair.right];
     if format != Format::Ba {
         let [left, right] = sides.map(|side| convert(&over(side, &pair.alphabet), format, options));
@@ -81,7 +81,8 @@ pub fn draw_counterexample(
     options: &Options,
 ) -> Result<String, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let pair = Pair::new(a, b, options.matching)?;
+    let alignment = Alignment::new(a, b, options.matching)?;
+    let pair = alignment.pair();
     for side in [&pair.left, &pair.right] {
         let placed = over(side, &pair.alphabet);
         let automaton = existential(&placed, meter)?;

@@ -6,13 +6,13 @@ use crate::analysis::ambiguity::infinite_witness;
 use crate::automaton::{Automaton, Trimmed};
 use crate::budget::{Halt, Meter, Metered};
 use crate::check::engines::{Traits, construction};
-use crate::check::pair::{Pair, Placed};
 use crate::check::questions::constant;
 use crate::check::reduced::Reduced;
-use crate::check::{Engine, Options};
 use crate::complement::{Complement, Subject, Subsets};
 use crate::error::{Error, ErrorKind};
 use crate::label::{Alphabet, Bdd, Guards};
+use crate::options::{Engine, Options};
+use crate::prepare::{Alignment, Pair, Placed};
 use crate::search::{GuardSource, Product, Pruning, Splitter, Splitting, unfold};
 use crate::transform::{Sets, dual, export, guarded};
 
@@ -46,7 +46,8 @@ fn reduced(
 pub fn complement(b: &Automaton, options: &Options) -> Result<Automaton, Error> {
     let meter = &mut Meter::new(&options.budget);
     let everything = constant(&b.alphabet, true);
-    let pair = Pair::new(&everything, b, options.matching)?;
+    let alignment = Alignment::new(&everything, b, options.matching)?;
+    let pair = alignment.pair();
     if options.engine != Engine::Auto {
         return by_engine(&pair, options, meter);
     }
@@ -61,12 +62,13 @@ pub fn complement(b: &Automaton, options: &Options) -> Result<Automaton, Error> 
 /// is built as `a` reaches. Engines are as for [`complement`].
 pub fn difference(a: &Automaton, b: &Automaton, options: &Options) -> Result<Automaton, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let pair = Pair::new(a, b, options.matching)?;
+    let alignment = Alignment::new(a, b, options.matching)?;
+    let pair = alignment.pair();
     let mut result = match options.engine {
         Engine::Auto => smallest(&pair, Vec::new(), 1, options, meter)?,
         _ => by_engine(&pair, options, meter)?,
     };
-    result.warnings = pair.warnings();
+    result.warnings = alignment.warnings();
     Ok(result)
 }
 

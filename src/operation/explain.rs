@@ -5,10 +5,10 @@ use std::fmt;
 use super::run_dag::{Cut, RunDag, Vertex, stable_level};
 use crate::automaton::{Automaton, Word, membership};
 use crate::budget::{Meter, Metered};
-use crate::check::Options;
 use crate::error::Error;
 use crate::format::dot::{Picture, string};
 use crate::graph::Lasso;
+use crate::options::Options;
 use crate::transform::existential;
 
 const MOST_NAMES: usize = 12;

@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::generate::pick;
-use crate::check::encoding::ClassLimits;
+use crate::options::ClassLimits;
 use crate::{Engine, Options};
 
 pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {

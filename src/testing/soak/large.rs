@@ -7,8 +7,8 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use crate::automaton::{Acceptance, Draft, StateId};
-use crate::check::pair::{Pair, Placed};
 use crate::label::{Alphabet, Formula};
+use crate::prepare::{Alignment, Placed};
 use crate::store::Id;
 use crate::{
     Automaton, Budget, ErrorKind, MatchPropositions, Options, Verdict, check, equivalent, reduce,
@@ -71,7 +71,8 @@ fn large() {
                 .filter(is_plain)
                 .collect();
             let [a, b] = &automata[..] else { continue };
-            let pair = Pair::new(a, b, MatchPropositions::ByName).unwrap();
+            let alignment = Alignment::new(a, b, MatchPropositions::ByName).unwrap();
+            let pair = alignment.pair();
             let outcomes = [
                 (
                     "A within A renumbered",

@@ -1,8 +1,24 @@
 //! Thresholds and off switches. Users get the defaults; the tests draw them at random, so that
 //! small automata reach the code meant for large ones.
 
-use super::encoding::ClassLimits;
 use crate::transform::ReductionSteps;
+
+/// When classes of letters are too many.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ClassLimits {
+    /// Classes beyond one for each label.
+    pub(crate) spare: usize,
+    /// Classes may make an automaton `growth` times larger, or give it `edges` edges.
+    pub(crate) growth: usize,
+    pub(crate) edges: usize,
+}
+
+impl ClassLimits {
+    /// For a first search, which sees few of the edges.
+    pub(crate) const FRUGAL: Self = Self { spare: 256, growth: 4, edges: 30_000 };
+    /// For simulations, which need classes to be of much use.
+    pub(crate) const GENEROUS: Self = Self { spare: 4096, growth: 8, edges: 2 << 20 };
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {

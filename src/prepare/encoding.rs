@@ -8,26 +8,10 @@ use crate::automaton::{Automaton, Trimmed};
 use crate::budget::{Meter, Metered};
 use crate::complement::Subject;
 use crate::label::{AlphabetKind, Atom, Bdd, Classes, Guards, Labelling, Letter};
+use crate::options::ClassLimits;
 use crate::search::{ClassSource, GuardSource, Source, Splitter, Splitting};
 use crate::store::Interner;
 use crate::transform::{Sets, existential, guarded, number_guards, to_nba};
-
-/// When classes of letters are too many.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ClassLimits {
-    /// Classes beyond one for each label.
-    pub(crate) spare: usize,
-    /// Classes may make an automaton `growth` times larger, or give it `edges` edges.
-    pub(crate) growth: usize,
-    pub(crate) edges: usize,
-}
-
-impl ClassLimits {
-    /// For a first search, which sees few of the edges.
-    pub(crate) const FRUGAL: Self = Self { spare: 256, growth: 4, edges: 30_000 };
-    /// For simulations, which need classes to be of much use.
-    pub(crate) const GENEROUS: Self = Self { spare: 4096, growth: 8, edges: 2 << 20 };
-}
 
 #[derive(Clone)]
 pub(crate) enum Encoding {

@@ -1,36 +1,38 @@
-//! Two automata over one alphabet.
+//! Works out which propositions or letters of two automata are the same.
 
-use super::MatchPropositions;
+use std::borrow::Cow;
+
+use super::pair::{Pair, Placed};
 use crate::automaton::Automaton;
 use crate::error::{Error, Warning, quoted};
 use crate::label::{Alphabet, AlphabetKind, Atom};
+use crate::options::MatchPropositions;
 use crate::store::Id;
 
-/// An automaton, with the place of each of its atoms in a shared alphabet.
-#[derive(Clone)]
-pub(crate) struct Placed<'a> {
-    pub(crate) automaton: &'a Automaton,
-    pub(crate) atoms: Vec<Atom>,
+/// Two automata with their atoms matched up.
+pub(crate) struct Alignment<'a> {
+    alphabet: Alphabet,
+    left: Aligned<'a>,
+    right: Aligned<'a>,
 }
 
-impl<'a> Placed<'a> {
-    pub(crate) fn alone(automaton: &'a Automaton) -> Self {
-        Self { automaton, atoms: automaton.alphabet.identity() }
+struct Aligned<'a> {
+    /// Owned if it had to be rewritten to fit the other.
+    automaton: Cow<'a, Automaton>,
+    atoms: Vec<Atom>,
+}
+
+impl Aligned<'_> {
+    fn placed(&self) -> Placed<'_> {
+        Placed { automaton: &self.automaton, atoms: self.atoms.clone() }
     }
-}
-
-#[derive(Clone)]
-pub(crate) struct Pair<'a> {
-    pub(crate) alphabet: Alphabet,
-    pub(crate) left: Placed<'a>,
-    pub(crate) right: Placed<'a>,
 }
 
 fn file_of<'a>(automaton: &'a Automaton, otherwise: &'a str) -> &'a str {
     automaton.file.as_deref().unwrap_or(otherwise)
 }
 
-impl<'a> Pair<'a> {
+impl<'a> Alignment<'a> {
     pub(crate) fn new(
         left: &'a Automaton,
         right: &'a Automaton,
@@ -67,11 +69,19 @@ impl<'a> Pair<'a> {
         } else {
             alphabet.extend(&right.alphabet.names)
         };
-        Ok(Self { alphabet, left: Placed::alone(left), right: Placed { automaton: right, atoms } })
+        Ok(Self {
+            alphabet,
+            left: Aligned { automaton: Cow::Borrowed(left), atoms: left.alphabet.identity() },
+            right: Aligned { automaton: Cow::Borrowed(right), atoms },
+        })
     }
 
-    pub(crate) fn swapped(&self) -> Self {
-        Self { alphabet: self.alphabet.clone(), left: self.right.clone(), right: self.left.clone() }
+    pub(crate) fn pair(&self) -> Pair<'_> {
+        Pair {
+            alphabet: self.alphabet.clone(),
+            left: self.left.placed(),
+            right: self.right.placed(),
+        }
     }
 
     pub(crate) fn warnings(&self) -> Vec<Warning> {
@@ -82,8 +92,8 @@ impl<'a> Pair<'a> {
         let warning = (share_none && self.alphabet.kind == AlphabetKind::Propositions).then(|| {
             let message = format!(
                 "{} and {} share no proposition's name",
-                file_of(left.automaton, "A"),
-                file_of(right.automaton, "B")
+                file_of(&left.automaton, "A"),
+                file_of(&right.automaton, "B")
             );
             Error::invalid(message + "; to match them by position, use `--match-aps position`")
                 .into_warning()

@@ -1,0 +1,31 @@
+//! Two automata over one alphabet.
+
+use crate::automaton::Automaton;
+use crate::label::{Alphabet, Atom};
+
+/// An automaton, with the place of each of its atoms in a shared alphabet.
+#[derive(Clone)]
+pub(crate) struct Placed<'a> {
+    pub(crate) automaton: &'a Automaton,
+    pub(crate) atoms: Vec<Atom>,
+}
+
+impl<'a> Placed<'a> {
+    pub(crate) fn alone(automaton: &'a Automaton) -> Self {
+        Self { automaton, atoms: automaton.alphabet.identity() }
+    }
+}
+
+/// The two sides of an inclusion: A on the left, B on the right.
+#[derive(Clone)]
+pub(crate) struct Pair<'a> {
+    pub(crate) alphabet: Alphabet,
+    pub(crate) left: Placed<'a>,
+    pub(crate) right: Placed<'a>,
+}
+
+impl Pair<'_> {
+    pub(crate) fn swapped(&self) -> Self {
+        Self { alphabet: self.alphabet.clone(), left: self.right.clone(), right: self.left.clone() }
+    }
+}
