@@ -174,6 +174,7 @@ impl Draft {
             file: None,
             warnings: Vec::new(),
             alphabet,
+            promela: None,
             formulas: self.formulas,
             labels: self.labels.keys().to_vec(),
             acceptance,

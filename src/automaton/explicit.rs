@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::promela::Promela;
 use super::{Acceptance, Mark};
 use crate::budget::{Meter, Metered};
 use crate::error::Warning;
@@ -76,6 +77,8 @@ pub struct Automaton {
     pub(crate) file: Option<String>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) alphabet: Alphabet,
+    /// Present if the automaton was read from a never claim.
+    pub(crate) promela: Option<Promela>,
     pub(crate) formulas: Formulas,
     pub(crate) labels: Vec<Formula>,
     pub(crate) acceptance: Acceptance,

@@ -1,11 +1,13 @@
 //! Automata, words, and membership of a word.
 
 mod acceptance;
+mod alternation;
 mod builder;
 mod draft;
 mod explicit;
 pub(crate) mod membership;
 mod nba;
+pub(crate) mod promela;
 mod word;
 
 pub(crate) use acceptance::{Acceptance, EdgeSet, Mark, Term};

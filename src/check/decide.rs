@@ -13,7 +13,7 @@ use crate::label::Guards;
 use crate::options::{ClassLimits, Engine, Options};
 use crate::prepare::{Encoder, Encoding, Pair};
 use crate::search::{Pruning, Refinement};
-use crate::transform::{Sets, dual, guarded};
+use crate::transform::{BuchiSets, dual, guarded};
 
 const LEFT: usize = 0;
 const RIGHT: usize = 1;
@@ -28,13 +28,13 @@ pub(super) enum Effort {
 fn encode(
     pair: &Pair,
     limits: Option<ClassLimits>,
-    left_sets: Sets,
+    left_sets: BuchiSets,
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Problem> {
     let mut encoder = Encoder::new(&[&pair.left, &pair.right], pair.alphabet.kind, limits, meter)?;
     let (left, right) =
-        (encoder.encode(LEFT, left_sets, meter)?, encoder.encode(RIGHT, Sets::One, meter)?);
+        (encoder.encode(LEFT, left_sets, meter)?, encoder.encode(RIGHT, BuchiSets::One, meter)?);
     Problem::new(left, right, encoder.encoding, options, meter)
 }
 
@@ -60,7 +60,7 @@ pub(super) fn decide(
         }
     }
     let tuning = &options.tuning;
-    let mut problem = encode(pair, tuning.first_classes, Sets::Several, options, meter)?;
+    let mut problem = encode(pair, tuning.first_classes, BuchiSets::Several, options, meter)?;
     let size = (problem.left.size() + problem.right.nba.size()) as u64;
     let first = match problem
         .mix(Decider::Mix, meter)?
@@ -71,7 +71,7 @@ pub(super) fn decide(
         Stage::Paused(first) => first,
     };
     if problem.left.is_generalized() || matches!(problem.encoding, Encoding::Guards { .. }) {
-        problem = match encode(pair, tuning.classes, Sets::One, options, meter) {
+        problem = match encode(pair, tuning.classes, BuchiSets::One, options, meter) {
             Err(Halt::Limit(_)) => return first.finish(meter).map(Some),
             result => result?,
         };
@@ -103,7 +103,7 @@ fn by_engine(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Decis
     } else {
         Refinement::Exact
     };
-    let problem = encode(pair, options.tuning.classes, Sets::Several, options, meter)?;
+    let problem = encode(pair, options.tuning.classes, BuchiSets::Several, options, meter)?;
     let construction = construction(engine, &problem.right, is_finitely_ambiguous, None);
     problem.search(construction, refinement, Decider::Named(engine), meter)?.finish(meter)
 }
@@ -112,9 +112,11 @@ fn by_engine(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Decis
 fn by_dual(pair: &Pair, meter: &mut Meter) -> Metered<Option<Decision>> {
     let Some(dual) = dual(pair.right.automaton, meter)? else { return Ok(None) };
     let mut guards = Guards::new(pair.alphabet.kind);
-    let right = guarded(&dual, &pair.right.atoms, Sets::One, &mut guards, meter)?.trimmed(meter)?;
-    let left = guarded(pair.left.automaton, &pair.left.atoms, Sets::Several, &mut guards, meter)?
-        .trimmed(meter)?;
+    let right =
+        guarded(&dual, &pair.right.atoms, BuchiSets::One, &mut guards, meter)?.trimmed(meter)?;
+    let left =
+        guarded(pair.left.automaton, &pair.left.atoms, BuchiSets::Several, &mut guards, meter)?
+            .trimmed(meter)?;
     let _memory = meter.hold(left.bytes() + right.bytes())?;
     let word = common_word(&left, &right, &mut guards.diagram, meter)?;
     Ok(Some(Decision {
@@ -131,7 +133,7 @@ pub(super) fn second_opinion(
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Decision> {
-    let mut problem = encode(pair, options.tuning.classes, Sets::Several, options, meter)?;
+    let mut problem = encode(pair, options.tuning.classes, BuchiSets::Several, options, meter)?;
     problem.pruning = Pruning::new(false);
     match first {
         Decider::ReducedSafra | Decider::Named(Engine::Safra) => {

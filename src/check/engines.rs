@@ -10,7 +10,7 @@ use crate::complement::{Breakpoint, Construction, Layout, Rank, Ranks, Subject, 
 use crate::label::{Bdd, Guards};
 use crate::options::Engine;
 use crate::prepare::Placed;
-use crate::transform::{Sets, guarded};
+use crate::transform::{BuchiSets, guarded};
 
 /// An automaton in the form in which its class is worked out.
 pub(crate) struct Traits {
@@ -21,7 +21,7 @@ pub(crate) struct Traits {
 impl Traits {
     pub(crate) fn of(source: &Placed, meter: &mut Meter) -> Metered<Self> {
         let mut guards = Guards::new(source.automaton.alphabet.kind);
-        let nba = guarded(source.automaton, &source.atoms, Sets::One, &mut guards, meter)?;
+        let nba = guarded(source.automaton, &source.atoms, BuchiSets::One, &mut guards, meter)?;
         Ok(Self { nba: nba.trimmed(meter)?, guards })
     }
 

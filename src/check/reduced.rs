@@ -8,7 +8,7 @@ use crate::label::{Bdd, Guards};
 use crate::options::Tuning;
 use crate::prepare::{Encoder, Placed};
 use crate::store::bits::Matrix;
-use crate::transform::{Reduction, Sets, merge_parallel};
+use crate::transform::{BuchiSets, Reduction, merge_parallel};
 
 pub(crate) struct Reduced {
     /// The same automaton twice, with the same states.
@@ -28,7 +28,8 @@ impl Reduced {
         let sides = [source];
         let mut encoder =
             Encoder::new(&sides, source.automaton.alphabet.kind, tuning.classes, meter)?;
-        let mut reduction = Reduction::new(encoder.encode(0, Sets::One, meter)?, tuning.reduction);
+        let mut reduction =
+            Reduction::new(encoder.encode(0, BuchiSets::One, meter)?, tuning.reduction);
         meter.within(work, |meter| reduction.run(meter))?;
         let (mut guards, regions) = encoder.regions(meter)?;
         let nba =

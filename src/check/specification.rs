@@ -16,7 +16,7 @@ use crate::options::{Engine, Options, Tuning};
 use crate::prepare::{Alignment, Pair, Placed};
 use crate::search::{Explorer, Finding, GuardSource, Product, Pruning, Source};
 use crate::store::Id;
-use crate::transform::{Sets, existential, to_nba};
+use crate::transform::{BuchiSets, existential, to_nba};
 
 /// A stored complement that has grown past this is dropped and built anew.
 const LARGEST_STORE: usize = 256 << 20;
@@ -121,7 +121,8 @@ impl Cache {
         let left = existential(pair.left.automaton, meter)?;
         let labels = splitter.guards.import(left.labelling(&own_atoms), meter)?;
         let guard = |label: LabelId| Some(labels[label]).filter(|&guard| guard != Bdd::FALSE);
-        let nba = to_nba(&left, Sets::Several, meter)?.relabelled(guard, meter)?.trimmed(meter)?;
+        let nba =
+            to_nba(&left, BuchiSets::Several, meter)?.relabelled(guard, meter)?.trimmed(meter)?;
         let work = tuning.first_turn + tuning.first_turn_share * nba.size() as u64;
         let product = Product::new(
             GuardSource::new(nba, splitter),

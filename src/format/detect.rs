@@ -55,14 +55,10 @@ pub(super) fn read_stream(text: &str, meter: &mut Meter) -> Result<Vec<(usize, A
         meter.tick(64)?;
         let start = cursor.at;
         let automaton = match opening(cursor)? {
-            Some(Opening::Hoa) => hoa::read(&mut cursor, meter)?,
+            Some(Opening::Hoa | Opening::VarMap) => hoa::read(&mut cursor, meter)?,
             Some(Opening::Never) => Some(never::read(&mut cursor, meter)?),
             Some(Opening::Lbtt) => Some(lbtt::read(&mut cursor, meter)?),
             Some(Opening::Abort) => cursor.expect("--ABORT--").map(|()| None)?,
-            Some(Opening::VarMap) => {
-                cursor.take_while(|byte| byte != b'\n');
-                continue;
-            }
             None if automata.is_empty() => return Err(unrecognised(cursor)),
             None => return Err(cursor.expected("another automaton or the end of the input")),
         };

@@ -11,7 +11,7 @@ use crate::graph::{Lasso, Marks};
 use crate::label::{Bdd, Diagram, Guards};
 use crate::options::{Engine, Options};
 use crate::store::Rows;
-use crate::transform::{Sets, guarded, merge_parallel};
+use crate::transform::{BuchiSets, guarded, merge_parallel};
 
 /// How many accepting runs a word can have.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,7 +72,7 @@ pub struct Classification {
 pub fn classify(b: &Automaton, options: &Options) -> Result<Classification, Error> {
     let meter = &mut Meter::new(&options.budget);
     let mut guards = Guards::new(b.alphabet.kind);
-    let nba = guarded(b, &b.alphabet.identity(), Sets::One, &mut guards, meter)?;
+    let nba = guarded(b, &b.alphabet.identity(), BuchiSets::One, &mut guards, meter)?;
     let _memory = meter.hold(b.bytes() + 3 * nba.bytes())?;
     let converted = b.is_alternating() || !b.acceptance.is_buchi();
     let (deterministic, reverse_deterministic) = match (converted, b.is_alternating()) {

@@ -14,7 +14,7 @@ use crate::limit::Limit;
 use crate::options::{ClassLimits, Options};
 use crate::prepare::{Alignment, Encoder, Encoding, Placed};
 use crate::store::{Interner, ids};
-use crate::transform::{Sets, StateBased, existential, guarded};
+use crate::transform::{BuchiSets, StateBased, existential, guarded};
 
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,7 +67,7 @@ pub fn convert_pair(
     };
     let letters: Vec<Valuation> = ids(classes.len()).map(|letter| classes.sample(letter)).collect();
     let [left, right] = [0, 1].map(|side| {
-        to_ba(encoder.encode(side, Sets::One, meter)?, &pair.alphabet, &letters, meter)
+        to_ba(encoder.encode(side, BuchiSets::One, meter)?, &pair.alphabet, &letters, meter)
     });
     Ok([left?, right?])
 }
@@ -114,8 +114,8 @@ fn over(side: &Placed, alphabet: &Alphabet) -> Automaton {
 fn letter_by_letter(automaton: &Automaton, meter: &mut Meter) -> Metered<String> {
     let alphabet = &automaton.alphabet;
     let mut guards = Guards::new(alphabet.kind);
-    let nba =
-        guarded(automaton, &alphabet.identity(), Sets::One, &mut guards, meter)?.trimmed(meter)?;
+    let nba = guarded(automaton, &alphabet.identity(), BuchiSets::One, &mut guards, meter)?
+        .trimmed(meter)?;
     let (mut letters, mut of_guard) =
         (Interner::<Letter, Valuation>::default(), FxHashMap::<Bdd, Vec<Letter>>::default());
     let mut edges = 0;

@@ -14,7 +14,7 @@ use crate::label::{Alphabet, Bdd, Guards};
 use crate::options::{Engine, Options};
 use crate::prepare::{Alignment, Pair, Placed};
 use crate::search::{GuardSource, Product, Pruning, Splitter, Splitting, unfold};
-use crate::transform::{Sets, dual, export, guarded};
+use crate::transform::{BuchiSets, dual, export, guarded};
 
 /// The work that each construction gets at first, and that a reduction gets in all.
 const FIRST_ATTEMPT: u64 = 4_000_000;
@@ -126,8 +126,9 @@ impl<'a> Operands<'a> {
         is_finitely_ambiguous: bool,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        let left = guarded(pair.left.automaton, &pair.left.atoms, Sets::One, &mut guards, meter)?
-            .trimmed(meter)?;
+        let left =
+            guarded(pair.left.automaton, &pair.left.atoms, BuchiSets::One, &mut guards, meter)?
+                .trimmed(meter)?;
         Ok(Self {
             alphabet: &pair.alphabet,
             left,

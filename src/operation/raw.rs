@@ -15,7 +15,7 @@ use crate::options::{Engine, Options};
 use crate::prepare::Placed;
 use crate::search::{Splitter, Splitting};
 use crate::store::{Interner, Rows};
-use crate::transform::{Sets, StateBased, export, guarded, number_guards};
+use crate::transform::{BuchiSets, StateBased, export, guarded, number_guards};
 
 /// The reachable part of a complement as the paper defines it, with nothing dropped and each state
 /// named by its macrostate. Marks on edges are first moved to states.
@@ -24,7 +24,7 @@ use crate::transform::{Sets, StateBased, export, guarded, number_guards};
 pub fn raw_complement(b: &Automaton, options: &Options) -> Result<Automaton, Error> {
     let meter = &mut Meter::new(&options.budget);
     let mut guards = Guards::new(b.alphabet.kind);
-    let nba = guarded(b, &b.alphabet.identity(), Sets::One, &mut guards, meter)?;
+    let nba = guarded(b, &b.alphabet.identity(), BuchiSets::One, &mut guards, meter)?;
     let based = StateBased::new(&nba, meter)?;
     let mut traits = Traits::of(&Placed::alone(b), meter)?;
     let limit_part = closure(&based.nba, |state| based.accepting[state]);

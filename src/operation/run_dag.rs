@@ -9,7 +9,7 @@ use crate::budget::{Meter, Metered};
 use crate::graph::Lasso;
 use crate::label::{Atom, Bdd, Guards, Valuation};
 use crate::store::Interner;
-use crate::transform::{Sets, StateBased, guarded};
+use crate::transform::{BuchiSets, StateBased, guarded};
 
 /// Slices suit every automaton, so little is spent on showing that a simpler cut does.
 const ANALYSIS_WORK: u64 = 50_000_000;
@@ -48,7 +48,7 @@ impl RunDag {
         meter: &mut Meter,
     ) -> Metered<Self> {
         let mut guards = Guards::new(b.alphabet.kind);
-        let nba = guarded(b, atoms, Sets::One, &mut guards, meter)?;
+        let nba = guarded(b, atoms, BuchiSets::One, &mut guards, meter)?;
         let automaton = StateBased::new(&nba, meter)?;
         let (nba, diagram) = (&automaton.nba, &mut guards.diagram);
         let trimmed = nba.clone().trimmed(meter)?;

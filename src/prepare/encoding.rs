@@ -11,7 +11,7 @@ use crate::label::{AlphabetKind, Atom, Bdd, Classes, Guards, Labelling, Letter};
 use crate::options::ClassLimits;
 use crate::search::{ClassSource, GuardSource, Source, Splitter, Splitting};
 use crate::store::Interner;
-use crate::transform::{Sets, existential, guarded, number_guards, to_nba};
+use crate::transform::{BuchiSets, existential, guarded, number_guards, to_nba};
 
 #[derive(Clone)]
 pub(crate) enum Encoding {
@@ -70,7 +70,7 @@ impl<'a> Encoder<'a> {
     pub(crate) fn encode(
         &mut self,
         side: usize,
-        sets: Sets,
+        sets: BuchiSets,
         meter: &mut Meter,
     ) -> Metered<Trimmed> {
         let (automaton, atoms) = &self.automata[side];

@@ -8,7 +8,7 @@ use crate::complement::{Colour, Priority};
 use crate::graph::{Event, Graph, NodeId};
 use crate::label::{Alphabet, Atom, Formula, Formulas, Letter};
 use crate::store::{Id, Interner};
-use crate::transform::{Sets, to_nba};
+use crate::transform::{BuchiSets, to_nba};
 
 const LEFT_ACCEPTS: usize = 0;
 const COMPLEMENT_ACCEPTS: usize = 1;
@@ -72,7 +72,7 @@ pub(crate) fn unfold<S: Source>(mut product: Product<S>, meter: &mut Meter) -> M
     let letter = |label: crate::label::LabelId| {
         automaton.labels[label].as_atom().map(|atom| Letter::new(atom.index()))
     };
-    let nba = to_nba(&automaton, Sets::One, meter)?.relabelled(letter, meter)?;
+    let nba = to_nba(&automaton, BuchiSets::One, meter)?.relabelled(letter, meter)?;
     Ok((nba, explorer.product.source))
 }
 

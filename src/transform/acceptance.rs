@@ -16,12 +16,12 @@ use crate::store::{Id, Interner, Rows, bytes_of};
 
 /// How many acceptance sets the result may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sets {
+pub(crate) enum BuchiSets {
     One,
     Several,
 }
 
-impl Sets {
+impl BuchiSets {
     fn capacity(self) -> usize {
         if self == Self::One { 1 } else { Marks::CAPACITY }
     }
@@ -41,7 +41,7 @@ type Clauses = Vec<Vec<EdgeSet>>;
 /// Converts an automaton without universal branching. States keep their numbers; copies follow.
 pub(crate) fn to_nba(
     automaton: &Automaton,
-    sets: Sets,
+    sets: BuchiSets,
     meter: &mut Meter,
 ) -> Metered<Nba<LabelId>> {
     let is_buchi = automaton.acceptance.is_buchi();
@@ -81,7 +81,7 @@ pub(crate) fn to_nba(
 
 struct Conversion<'a> {
     automaton: &'a Automaton,
-    sets: Sets,
+    sets: BuchiSets,
     nba: Nba<LabelId>,
     states: usize,
     added: Vec<(StateId, Edge<LabelId>)>,

@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::{Sets, existential, to_nba};
+use super::{BuchiSets, existential, to_nba};
 use crate::automaton::{Acceptance, Automaton, Draft, Edge, Nba, StateId};
 use crate::budget::{Meter, Metered};
 use crate::label::{Alphabet, Atom, Bdd, Diagram, Guards, LabelId, Letter};
@@ -14,7 +14,7 @@ use crate::store::{Id, Interner, Rows};
 pub(crate) fn guarded(
     automaton: &Automaton,
     atoms: &[Atom],
-    sets: Sets,
+    sets: BuchiSets,
     guards: &mut Guards,
     meter: &mut Meter,
 ) -> Metered<Nba<Bdd>> {

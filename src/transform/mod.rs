@@ -7,7 +7,7 @@ mod guarded;
 mod reduce;
 mod state_based;
 
-pub(crate) use acceptance::{Sets, to_nba};
+pub(crate) use acceptance::{BuchiSets, to_nba};
 pub(crate) use alternation::existential;
 pub(crate) use dual::dual;
 pub(crate) use guarded::{export, guarded, merge_parallel, number_guards};

@@ -1,11 +1,17 @@
 //! The public API, as a program uses it.
 
+mod alphabets;
+mod alternation;
 mod bad_input;
 mod budgets;
 mod cases;
 mod formats;
 mod layers;
+mod never_claims;
 mod operations;
+mod output;
+mod readers;
+mod streams;
 mod systems;
 
 use std::path::{Path, PathBuf};

@@ -38,6 +38,9 @@ struct Parser<'a> {
 
 /// Reads one automaton, or `None` if it is aborted.
 pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Option<Automaton>, Error> {
+    while cursor.eat("VAR_MAP:")? {
+        cursor.take_while(|byte| byte != b'\n');
+    }
     let mut parser = Parser {
         cursor: *cursor,
         draft: Draft::new(),
@@ -63,13 +66,7 @@ pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Option<Auto
     }
     automaton.name = header.name;
     automaton.warnings = parser.warnings.into_iter().map(Error::into_warning).collect();
-    let acceptance = &automaton.acceptance;
-    if automaton.is_alternating()
-        && !acceptance.is_buchi()
-        && !acceptance.is_co_buchi()
-        && automaton.mixed_components(meter)?.1.contains(&true)
-    {
-        let message = "an alternating automaton must have Büchi or co-Büchi acceptance, or be weak";
+    if let Some(message) = automaton.alternation_refusal(meter)? {
         return Err(header.acceptance_place.locate(Error::new(ErrorKind::Unsupported, message)));
     }
     Ok(Some(automaton))

@@ -1,0 +1,1 @@
+//! Which propositions and letters of two automata are the same.

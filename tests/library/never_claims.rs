@@ -1,0 +1,1 @@
+//! Never claims mean what they mean in Promela.

@@ -1,0 +1,1 @@
+//! What is written keeps its meaning, and names stay text.

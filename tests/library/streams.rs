@@ -1,0 +1,1 @@
+//! Streams of automata, read as they arrive.
