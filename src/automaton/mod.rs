@@ -8,6 +8,7 @@ mod explicit;
 pub(crate) mod membership;
 mod nba;
 pub(crate) mod promela;
+mod trivial;
 mod word;
 
 pub(crate) use acceptance::{Acceptance, EdgeSet, Mark, Term};

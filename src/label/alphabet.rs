@@ -26,6 +26,10 @@ impl Alphabet {
         Self { kind: AlphabetKind::Propositions, names }
     }
 
+    pub(crate) fn letters(names: Vec<String>) -> Self {
+        Self { kind: AlphabetKind::NamedLetters, names }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.names.len()
     }
