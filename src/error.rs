@@ -63,6 +63,14 @@ struct Diagnostic {
     hint: Option<String>,
 }
 
+impl Diagnostic {
+    fn move_down(&mut self, lines: usize) {
+        if let Some(place) = &mut self.place {
+            place.line += lines;
+        }
+    }
+}
+
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.file, &self.place) {
@@ -121,6 +129,12 @@ impl Error {
         self
     }
 
+    /// The same error, in a source that has `lines` more lines before the text that was read.
+    pub(crate) fn after_lines(mut self, lines: usize) -> Self {
+        self.diagnostic.move_down(lines);
+        self
+    }
+
     pub(crate) fn in_file(mut self, file: Option<&str>) -> Self {
         self.diagnostic.file = file.map(str::to_owned);
         self
@@ -166,6 +180,12 @@ impl From<Halt> for Error {
 pub struct Warning(Diagnostic);
 
 impl Warning {
+    /// The same warning, in a source that has `lines` more lines before the text that was read.
+    pub(crate) fn after_lines(mut self, lines: usize) -> Self {
+        self.0.move_down(lines);
+        self
+    }
+
     pub(crate) fn set_file(&mut self, file: Option<&str>) {
         self.0.file = file.map(str::to_owned);
     }
