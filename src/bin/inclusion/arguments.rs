@@ -69,7 +69,7 @@ pub struct Settings {
     pub cross_check: bool,
     /// How the propositions of two files are matched
     #[arg(long, global = true, value_name = "HOW", default_value = "name")]
-    pub match_aps: Matching,
+    pub match_aps: MatchAps,
     /// Print one JSON object for each answer
     #[arg(long, global = true)]
     pub json: bool,
@@ -84,8 +84,11 @@ pub struct Settings {
     pub verbose: bool,
 }
 
+pub use MatchAps as Matching;
+
+/// The values of `--match-aps`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum Matching {
+pub enum MatchAps {
     #[default]
     Name,
     Position,

@@ -1,12 +1,17 @@
 //! Standard output, standard error, files and exit codes.
 
 use std::fmt::Display;
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::{ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use anstream::stream::RawStream;
+use anstream::{AutoStream, ColorChoice};
+use anstyle::AnsiColor;
 use inclusion::Reason;
+
+use crate::progress;
 
 /// How a command ends, from the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,18 +33,23 @@ impl Exit {
     }
 
     /// The text in this ending's colour, if `stream` shows colour.
-    pub fn paint(self, text: &str, stream: &impl IsTerminal) -> String {
-        let is_refused = || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        if !is_capable(stream) || is_refused() {
+    pub fn paint(self, text: &str, stream: &impl RawStream) -> String {
+        if !shows_colour(stream) {
             return text.to_owned();
         }
         let colour = match self {
-            Self::Yes => 32,
-            Self::Unknown => 33,
-            Self::No | Self::Error => 31,
+            Self::Yes => AnsiColor::Green,
+            Self::Unknown => AnsiColor::Yellow,
+            Self::No | Self::Error => AnsiColor::Red,
         };
-        format!("\x1b[1;{colour}m{text}\x1b[0m")
+        let style = colour.on_default().bold();
+        format!("{style}{text}{style:#}")
     }
+}
+
+/// Programs read what is not a terminal, so no variable forces colour there.
+fn shows_colour(stream: &impl RawStream) -> bool {
+    stream.is_terminal() && AutoStream::choice(stream) != ColorChoice::Never
 }
 
 impl From<Exit> for ExitCode {
@@ -56,7 +66,7 @@ pub enum Failure {
 
 impl Failure {
     pub fn new(message: impl Into<String>) -> Self {
-        Self::Error(message.into())
+        Self::Error(printable(&message.into()))
     }
 
     pub fn of_file(path: &Path, action: &str, cause: impl Display) -> Self {
@@ -82,42 +92,45 @@ impl From<inclusion::Error> for Failure {
     }
 }
 
-fn is_capable(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+/// The text on one line, with its control characters escaped. For whatever comes from a user.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() { shown.extend(c.escape_default()) } else { shown.push(c) }
+    }
+    shown
 }
-
-static SHOWS_PROGRESS: AtomicBool = AtomicBool::new(false);
 
 /// Replaces the line of progress, if standard error is a terminal.
 pub fn progress(line: &str) {
-    if is_capable(&std::io::stderr()) {
-        SHOWS_PROGRESS.store(true, Ordering::Relaxed);
-        // Wrapping is off meanwhile, so that a narrow terminal is not filled with old lines.
-        let _ = std::io::stderr().write_all(format!("\r\x1b[?7l{line}\x1b[K\x1b[?7h").as_bytes());
-    }
-}
-
-fn clear_progress() {
-    if SHOWS_PROGRESS.swap(false, Ordering::Relaxed) {
-        let _ = std::io::stderr().write_all(b"\r\x1b[K");
-    }
+    progress::line(line.to_owned());
 }
 
 /// Writes a line to standard error, where a failure has nowhere to be reported.
 pub fn note(line: &str) {
-    clear_progress();
-    let _ = writeln!(std::io::stderr(), "{line}");
+    let _ = progress::make_way(|| std::io::stderr().write_all(format!("{line}\n").as_bytes()));
+}
+
+static IS_OUTPUT_CLOSED: AtomicBool = AtomicBool::new(false);
+
+/// Whether [`print`] has found that the reader of standard output has gone away.
+pub fn is_output_closed() -> bool {
+    IS_OUTPUT_CLOSED.load(Ordering::Relaxed)
 }
 
 /// Writes to standard output. A reader that has gone away is no error.
 pub fn print(text: &str) -> Result<(), Failure> {
-    clear_progress();
-    let mut out = std::io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::new(format!("cannot write to standard output: {cause}")))
+    let written = progress::make_way(|| {
+        let mut out = std::io::stdout().lock();
+        out.write_all(text.as_bytes()).and_then(|()| out.flush())
+    });
+    match written {
+        Err(cause) if cause.kind() == ErrorKind::BrokenPipe => {
+            IS_OUTPUT_CLOSED.store(true, Ordering::Relaxed);
+            Ok(())
         }
-        _ => Ok(()),
+        Err(cause) => Err(Failure::new(format!("cannot write to standard output: {cause}"))),
+        Ok(()) => Ok(()),
     }
 }
 
@@ -126,7 +139,6 @@ pub fn save(path: &Path, text: &str) -> Result<(), Failure> {
     if path == Path::new("-") {
         return print(text);
     }
-    clear_progress();
     // A device, a pipe or a link must be written through, not replaced.
     let result = if path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file()) {
         std::fs::write(path, text)

@@ -5,9 +5,13 @@ mod autfilt;
 mod batch;
 mod classify;
 mod console;
+mod json;
+mod memory;
+mod progress;
 mod question;
 mod report;
 mod session;
+mod signals;
 mod transform;
 mod watchdog;
 
@@ -36,7 +40,9 @@ fn main() -> ExitCode {
         }
         _ => parse(&words).and_then(run),
     };
-    result.unwrap_or_else(Failure::report).into()
+    let exit = result.unwrap_or_else(Failure::report);
+    progress::make_way(signals::die_if_ctrl_c);
+    exit.into()
 }
 
 fn parse(words: &[OsString]) -> Result<Arguments, Failure> {

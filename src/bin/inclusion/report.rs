@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use inclusion::{Outcome, Reason, Side, Stats, Verdict, Word};
-use serde::{Deserialize, Serialize};
+use inclusion::{Outcome, Reason, Side, Stats, Verdict};
+use serde::Serialize;
 
 use crate::arguments::Settings;
 use crate::console::{self, Exit, Failure};
+pub use crate::json::{Details, StatsRecord, WordRecord, json_line};
 use crate::session::Session;
 use crate::watchdog::LastWords;
 
@@ -38,42 +39,6 @@ impl Kind {
     }
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-pub struct WordRecord {
-    prefix: Vec<String>,
-    cycle: Vec<String>,
-    pub word: String,
-}
-
-impl WordRecord {
-    pub fn new(word: &Word) -> Self {
-        Self {
-            prefix: word.prefix_letters().map(|letter| letter.to_string()).collect(),
-            cycle: word.cycle_letters().map(|letter| letter.to_string()).collect(),
-            word: word.to_string(),
-        }
-    }
-}
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct StatsRecord {
-    pub seconds: f64,
-    product_states: u64,
-    macrostates: u64,
-    peak_memory: usize,
-}
-
-/// What a check's JSON object holds besides its verdict. `docs/cli.md` promises these keys.
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Details {
-    pub counterexample: Option<WordRecord>,
-    pub reason: Option<String>,
-    pub engine: Option<String>,
-    pub stats: StatsRecord,
-}
-
 #[derive(Serialize)]
 struct Record<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -83,12 +48,6 @@ struct Record<'a> {
     accepted_by: Option<&'a str>,
     #[serde(flatten)]
     details: Details,
-}
-
-pub fn json_line(value: &impl Serialize) -> Result<String, Failure> {
-    serde_json::to_string(value)
-        .map(|line| line + "\n")
-        .map_err(|cause| Failure::new(cause.to_string()))
 }
 
 #[derive(Clone)]
@@ -172,6 +131,7 @@ impl Reporter {
                 reason: reason.map(|reason| reason.to_string()),
                 engine: Some(engine.to_owned()),
                 stats: spent,
+                warnings: Vec::new(),
             };
             let verdict = self.kind.word(exit).replace(' ', "-");
             return console::print(&json_line(&Record { index, verdict, accepted_by, details })?)

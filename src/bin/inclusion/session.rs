@@ -8,11 +8,11 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use inclusion::{Automaton, Budget, MatchPropositions, Options, Reader, Stats, Warning};
-use signal_hook::consts::SIGINT;
 
-use crate::arguments::{Matching, Settings};
+use crate::arguments::{MatchAps, Settings};
 use crate::console::{self, Exit, Failure};
 use crate::report::{Kind, Reporter};
+pub use crate::signals::catch_interrupt;
 use crate::watchdog::Watchdog;
 
 /// Holds the process id of the batch that started this check, which ends when the batch does.
@@ -29,11 +29,6 @@ pub struct Session {
     budget: Budget,
     interrupted: Arc<AtomicBool>,
     has_read_stdin: Cell<bool>,
-}
-
-/// Makes Ctrl-C set `flag`. If that fails, Ctrl-C simply ends the process.
-pub fn catch_interrupt(flag: &Arc<AtomicBool>) {
-    let _ = signal_hook::flag::register(SIGINT, Arc::clone(flag));
 }
 
 fn is_orphan() -> bool {
@@ -88,8 +83,8 @@ impl Session {
         catch_interrupt(&self.interrupted);
         self.tell(|| format!("working with the engine {}", self.settings.engine));
         let matching = match self.settings.match_aps {
-            Matching::Name => MatchPropositions::ByName,
-            Matching::Position => MatchPropositions::ByPosition,
+            MatchAps::Name => MatchPropositions::ByName,
+            MatchAps::Position => MatchPropositions::ByPosition,
         };
         Options::new()
             .engine(self.settings.engine)

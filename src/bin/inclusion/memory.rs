@@ -1,0 +1,173 @@
+//! How much memory there is to use. All but the rlimits are known only where `/proc` is Linux's.
+
+use std::path::{Path, PathBuf};
+
+/// The most that this process can use, by its own limits and by the machine's.
+pub fn available() -> Option<usize> {
+    least([of_process(), of_machine()])
+}
+
+/// The lower of the rlimits on address space and on data. Each child process has as much again.
+pub fn of_process() -> Option<usize> {
+    let Rlimits { address_space, data } = Rlimits::get();
+    least([address_space, data])
+}
+
+/// What this process and its children can use together, by the cgroup and by physical memory.
+pub fn of_machine() -> Option<usize> {
+    least([of_cgroup(), physical()])
+}
+
+/// The lowest of the limits that there are.
+pub fn least(limits: impl IntoIterator<Item = Option<usize>>) -> Option<usize> {
+    limits.into_iter().flatten().min()
+}
+
+/// The limits of `ulimit -v` and `ulimit -d`, past which an allocation fails.
+#[derive(Clone, Copy, Default)]
+pub struct Rlimits {
+    pub address_space: Option<usize>,
+    pub data: Option<usize>,
+}
+
+impl Rlimits {
+    #[cfg(all(unix, not(target_os = "openbsd")))]
+    pub fn get() -> Self {
+        use rustix::process::{Resource, getrlimit};
+        let bytes = |resource| getrlimit(resource).current.and_then(|bytes| bytes.try_into().ok());
+        Self { address_space: bytes(Resource::As), data: bytes(Resource::Data) }
+    }
+
+    #[cfg(not(all(unix, not(target_os = "openbsd"))))]
+    pub fn get() -> Self {
+        Self::default()
+    }
+}
+
+/// The physical memory that can still be had without swapping, less a margin.
+pub fn physical() -> Option<usize> {
+    let kibibytes = number_after("MemAvailable:", &read("/proc/meminfo")?)?;
+    Some(less_margin(kibibytes.saturating_mul(1024)))
+}
+
+/// What can still be had in this process's cgroup and in those above it, less a margin.
+pub fn of_cgroup() -> Option<usize> {
+    room_in_cgroups(&read("/proc/self/cgroup")?, &read("/proc/self/mountinfo")?).map(less_margin)
+}
+
+/// Leaves an eighth to the kernel's page tables, and to what grows between two looks at the use.
+fn less_margin(bytes: usize) -> usize {
+    bytes - bytes / 8
+}
+
+/// How one version of cgroups names things.
+struct CgroupVersion {
+    file_system: &'static str,
+    /// Stands in `/proc/self/cgroup` and among the mount's options. Version 2 names none.
+    controller: &'static str,
+    limit_files: &'static [&'static str],
+    /// The key in `memory.stat` for the memory that is in use and is no cache of files.
+    used_key: &'static str,
+}
+
+const CGROUP_VERSIONS: [CgroupVersion; 2] = [
+    CgroupVersion {
+        file_system: "cgroup",
+        controller: "memory",
+        limit_files: &["memory.limit_in_bytes"],
+        used_key: "total_rss",
+    },
+    CgroupVersion {
+        file_system: "cgroup2",
+        controller: "",
+        limit_files: &["memory.max", "memory.high"],
+        used_key: "anon",
+    },
+];
+
+impl CgroupVersion {
+    /// The mount point, and the folder under it of the process's own cgroup.
+    fn locate<'a>(&self, memberships: &str, mounts: &'a str) -> Option<(&'a Path, PathBuf)> {
+        let has_controller = |list: &str| list.split(',').any(|name| name == self.controller);
+        let own = memberships.lines().find_map(|line| {
+            let (controllers, path) = line.split_once(':')?.1.split_once(':')?;
+            has_controller(controllers).then_some(Path::new(path))
+        })?;
+        mounts.lines().find_map(|line| {
+            let fields: Vec<&str> = line.split(' ').collect();
+            let [_, _, _, root, point, .., "-", file_system, _, options] = fields[..] else {
+                return None;
+            };
+            // In a container, the mount's root may be a cgroup far down the hierarchy.
+            let below = own.strip_prefix(root).ok()?;
+            let fits = file_system == self.file_system
+                && (self.controller.is_empty() || has_controller(options));
+            fits.then(|| (Path::new(point), Path::new(point).join(below)))
+        })
+    }
+
+    fn room_in(&self, folder: &Path) -> Option<usize> {
+        // No limit is written `max`, or as a number above any memory.
+        let limit_in = |file| read(folder.join(file))?.trim().parse().ok();
+        let limit = least(self.limit_files.iter().map(limit_in))?;
+        let statistics = read(folder.join("memory.stat")).unwrap_or_default();
+        Some(limit.saturating_sub(number_after(self.used_key, &statistics).unwrap_or(0)))
+    }
+}
+
+/// `memberships` and `mounts` are the texts of `/proc/self/cgroup` and `/proc/self/mountinfo`.
+fn room_in_cgroups(memberships: &str, mounts: &str) -> Option<usize> {
+    least(CGROUP_VERSIONS.iter().map(|version| {
+        let (top, own) = version.locate(memberships, mounts)?;
+        let folders = own.ancestors().take_while(|folder| folder.starts_with(top));
+        least(folders.map(|folder| version.room_in(folder)))
+    }))
+}
+
+fn read(path: impl AsRef<Path>) -> Option<String> {
+    std::fs::read(path).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// The second word of the line whose first word is `key`.
+fn number_after(key: &str, text: &str) -> Option<usize> {
+    let mut lines = text.lines().map(str::split_whitespace);
+    lines.find_map(|mut words| (words.next()? == key).then(|| words.next()?.parse().ok())?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::room_in_cgroups;
+
+    /// The room under a mount that holds `files`. `MOUNT` in `mount` stands for its folder.
+    fn room(memberships: &str, mount: &str, files: &[(&str, &str)]) -> Option<usize> {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, content) in files {
+            let path = folder.path().join(name);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, content).unwrap();
+        }
+        room_in_cgroups(memberships, &mount.replace("MOUNT", folder.path().to_str().unwrap()))
+    }
+
+    #[test]
+    fn the_tightest_ancestor_counts_less_what_is_in_use() {
+        let mount = "35 24 0:30 / MOUNT rw,nosuid shared:9 - cgroup2 cgroup2 rw,nsdelegate";
+        let files = [
+            ("job/step/memory.max", "max\n"),
+            ("job/memory.max", "1000\n"),
+            ("job/memory.stat", "anon_thp 7\nanon 300\nfile 600\n"),
+            ("memory.max", "5000\n"),
+            ("other/memory.max", "10\n"),
+        ];
+        assert_eq!(room("0::/job/step\n", mount, &files), Some(700));
+        assert_eq!(room("0::/job/step\n", mount, &files[..1]), None);
+    }
+
+    #[test]
+    fn version_one_is_found_in_a_container() {
+        let mounts = "1 0 0:1 /docker/c /cpu ro - cgroup cgroup rw,cpu\n\
+                      2 0 0:2 /docker/c MOUNT ro - cgroup cgroup rw,memory";
+        let files = [("memory.limit_in_bytes", "4096\n"), ("memory.stat", "total_rss 96\n")];
+        assert_eq!(room("5:cpu:/docker/c\n4:memory:/docker/c\n0::/\n", mounts, &files), Some(4000));
+    }
+}
