@@ -1,7 +1,11 @@
 //! Promela never claims, as Spin, ltl2ba and Spot write them.
 
+mod opening;
+
+pub(super) use self::opening::begins;
 use super::cursor::Cursor;
 use super::expression::{Dialect, ExpressionParser};
+use crate::automaton::promela::Promela;
 use crate::automaton::{Acceptance, Automaton, Draft, StateId};
 use crate::budget::Meter;
 use crate::error::{Error, quoted};
@@ -46,7 +50,7 @@ pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Automaton, 
         claim.state(meter)?;
     }
     *cursor = claim.cursor;
-    claim.finish()
+    Ok(Automaton { promela: Some(Promela::default()), ..claim.finish()? })
 }
 
 impl<'a> Claim<'a> {
