@@ -28,7 +28,7 @@ pub use check::{
     empty, equivalent, universal,
 };
 pub use error::{Error, ErrorKind, Warning};
-pub use format::Reader;
+pub use format::{Reader, Stream};
 pub use operation::{
     Ambiguity, Classification, Explanation, Format, SccCounts, classify, complement, convert,
     convert_pair, difference, draw_counterexample, draw_run_dag, explain, raw_complement, reduce,

@@ -1,4 +1,4 @@
-//! Tells the format from the content, and reads a stream of automata.
+//! Tells the format from the content, and calls its reader.
 
 use super::cursor::Cursor;
 use super::{ba, hoa, lbtt, never};
@@ -17,6 +17,7 @@ enum Opening {
 }
 
 fn opening(mut cursor: Cursor) -> Result<Option<Opening>, Error> {
+    skip_to_content(&mut cursor)?;
     for (token, opening) in
         [("HOA:", Opening::Hoa), ("--ABORT--", Opening::Abort), ("VAR_MAP:", Opening::VarMap)]
     {
@@ -33,10 +34,9 @@ fn opening(mut cursor: Cursor) -> Result<Option<Opening>, Error> {
     Ok(is_numbered.then_some(Opening::Lbtt))
 }
 
-/// The automata of a text, each with the offset at which it begins.
-pub(super) fn read_stream(text: &str, meter: &mut Meter) -> Result<Vec<(usize, Automaton)>, Error> {
-    let mut cursor = Cursor::new(text);
-    let is_ba = match opening(cursor) {
+/// Whether the input that begins with this text is not a stream but one `.ba` file.
+fn is_ba(text: &str) -> bool {
+    match opening(Cursor::new(text)) {
         // A `.ba` file may begin with numbers too, but has no quoted names in its guards.
         Ok(Some(Opening::Lbtt)) => {
             ba::lines(text).take(2).any(|(_, line)| ba::is_transition(line) && !line.contains('"'))
@@ -45,38 +45,45 @@ pub(super) fn read_stream(text: &str, meter: &mut Meter) -> Result<Vec<(usize, A
         Ok(None) | Err(_) => {
             !text.contains("--BODY--") && ba::lines(text).any(|(_, line)| ba::is_transition(line))
         }
-    };
-    if is_ba {
-        return Ok(vec![(0, ba::read(text, meter)?)]);
     }
-    let (mut automata, mut memory, mut bytes) = (Vec::new(), meter.lease(), 0);
-    let mut aborted = false;
-    while cursor.peek()?.is_some() {
-        meter.tick(64)?;
-        let start = cursor.at;
-        let automaton = match opening(cursor)? {
-            Some(Opening::Hoa | Opening::VarMap) => hoa::read(&mut cursor, meter)?,
-            Some(Opening::Never) => Some(never::read(&mut cursor, meter)?),
-            Some(Opening::Lbtt) => Some(lbtt::read(&mut cursor, meter)?),
-            Some(Opening::Abort) => cursor.expect("--ABORT--").map(|()| None)?,
-            None if automata.is_empty() => return Err(unrecognised(cursor)),
-            None => return Err(cursor.expected("another automaton or the end of the input")),
-        };
-        aborted |= automaton.is_none();
-        bytes += automaton
-            .as_ref()
-            .map_or(0, |automaton| automaton.bytes() + 2 * size_of::<Automaton>());
-        memory.resize(bytes)?;
-        automata.extend(automaton.map(|automaton| (start, automaton)));
+}
+
+/// Whether the input that begins with this text is a stream, whatever follows.
+pub(super) fn is_stream(text: &str) -> bool {
+    matches!(opening(Cursor::new(text)), Ok(Some(_))) && !is_ba(text)
+}
+
+/// Reads an input in a format that has one automaton a file, or returns `None`.
+pub(super) fn read_document(
+    text: &str,
+    _name: Option<&str>,
+    meter: &mut Meter,
+) -> Result<Option<Automaton>, Error> {
+    is_ba(text).then(|| ba::read(text, meter)).transpose()
+}
+
+/// Moves past blanks and comments, and says whether anything follows them.
+pub(super) fn skip_to_content(cursor: &mut Cursor) -> Result<bool, Error> {
+    while cursor.eat("//")? {
+        cursor.take_while(|byte| byte != b'\n');
     }
-    if automata.is_empty() {
-        let message =
-            if aborted { "every automaton in the file is aborted" } else { "the file is empty" };
-        return Err(Cursor::new(text)
-            .error(message)
-            .hint("the program that wrote it may have failed"));
+    Ok(cursor.peek()?.is_some())
+}
+
+/// Reads the next automaton of a stream, or `None` if it is aborted.
+pub(super) fn read_next(
+    cursor: &mut Cursor,
+    is_first: bool,
+    meter: &mut Meter,
+) -> Result<Option<Automaton>, Error> {
+    match opening(*cursor)? {
+        Some(Opening::Hoa | Opening::VarMap) => hoa::read(cursor, meter),
+        Some(Opening::Never) => never::read(cursor, meter).map(Some),
+        Some(Opening::Lbtt) => lbtt::read(cursor, meter).map(Some),
+        Some(Opening::Abort) => cursor.expect("--ABORT--").map(|()| None),
+        None if is_first => Err(unrecognised(*cursor)),
+        None => Err(cursor.expected("another automaton or the end of the input")),
     }
-    Ok(automata)
 }
 
 fn unrecognised(cursor: Cursor) -> Error {

@@ -1,16 +1,23 @@
 //! Readers and writers.
 
 pub(crate) mod ba;
+mod boundary;
 mod cursor;
 mod detect;
 pub(crate) mod dot;
+mod endings;
 mod expression;
+mod gzip;
 mod hoa;
 mod lbtt;
 mod never;
 mod reader;
+mod source;
+mod stream;
 mod text;
+mod window;
 mod word;
 
 pub(crate) use hoa::condition_text;
 pub use reader::Reader;
+pub use stream::Stream;

@@ -5,12 +5,11 @@ use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::detect::{LTL_HINT, looks_like_ltl, read_stream};
-use super::text::{decode, read_all};
+use super::detect::{LTL_HINT, looks_like_ltl};
+use super::stream::Stream;
 use crate::automaton::Automaton;
-use crate::budget::{Budget, Meter};
+use crate::budget::Budget;
 use crate::error::{Error, ErrorKind};
-use crate::limit::Limit;
 
 /// Reads HOA, `.ba`, never claims and LBTT, gzipped or not, telling the format from the content.
 ///
@@ -67,40 +66,20 @@ impl<R: Read> Reader<R> {
 
     /// The only automaton of the source. Several are an error.
     pub fn one(self) -> Result<Automaton, Error> {
-        self.read(false).map(|mut automata| automata.swap_remove(0))
+        let size_hint = self.size_hint;
+        self.stream().into_only(size_hint)
     }
 
     /// Every automaton of the source. None is an error.
     pub fn all(self) -> Result<Vec<Automaton>, Error> {
-        self.read(true)
+        let size_hint = self.size_hint;
+        self.stream().into_all(size_hint)
     }
 
-    fn read(self, allow_several: bool) -> Result<Vec<Automaton>, Error> {
-        let file = self.name.as_deref();
-        let read = || {
-            let meter = &mut Meter::new(&self.budget);
-            let (bytes, _memory) = read_all(self.source, self.size_hint, Limit::InputBytes, meter)?;
-            let text = decode(&bytes, meter)?;
-            let stream = read_stream(&text.content, meter)?;
-            if let Some(&(offset, _)) = stream.get(1).filter(|_| !allow_several) {
-                let error = Error::invalid(format!(
-                    "the file holds {} automata, where exactly one is needed",
-                    stream.len()
-                ));
-                return Err(error
-                    .at(&text.content, offset)
-                    .hint("only the left side of a check may hold several"));
-            }
-            let mut automata: Vec<Automaton> =
-                stream.into_iter().map(|(_, automaton)| automaton).collect();
-            automata[0].warnings.extend(text.warning);
-            for automaton in &mut automata {
-                automaton.file = file.map(str::to_owned);
-                automaton.warnings.iter_mut().for_each(|warning| warning.set_file(file));
-            }
-            Ok(automata)
-        };
-        read().map_err(|error: Error| error.in_file(file))
+    /// The automata of the source, each as soon as it has arrived. The size limits and the budget
+    /// then apply to each automaton, not to the whole source.
+    pub fn stream(self) -> Stream<R> {
+        Stream::new(self.source, self.name, self.budget)
     }
 }
 

@@ -1,121 +1,174 @@
-//! Turns the bytes of a file, however it was saved, into UTF-8 text with `\n` line ends.
+//! Turns the bytes of a file, however it was saved, into UTF-8 text with `\n` line ends, piece by
+//! piece.
 
 use std::borrow::Cow;
-use std::io::Read;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::WINDOWS_1252;
 
-use crate::budget::{Lease, Meter};
-use crate::error::{Error, ErrorKind, Warning};
-use crate::limit::Limit;
+use crate::error::Error;
 
-const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
-const CHUNK: usize = 1 << 20;
+/// The bytes needed to tell the encoding. No automaton on a pipe is shorter.
+const SIGNATURE: usize = 4;
 
-/// Reads a source to its end, in steps between which the budget and `limit` are checked.
-pub(super) fn read_all(
-    mut source: impl Read,
-    size_hint: usize,
-    limit: Limit,
-    meter: &mut Meter,
-) -> Result<(Vec<u8>, Lease), Error> {
-    limit.admit(size_hint)?;
-    let mut memory = meter.hold(size_hint)?;
-    let mut bytes = Vec::with_capacity(size_hint + 1);
-    loop {
-        let count = source.by_ref().take(CHUNK as u64).read_to_end(&mut bytes);
-        let count =
-            count.map_err(|cause| Error::new(ErrorKind::Io, format!("cannot read: {cause}")))?;
-        limit.admit(bytes.len())?;
-        memory.resize(bytes.len())?;
-        meter.tick(count / 8)?;
-        if count < CHUNK {
-            return Ok((bytes, memory));
+#[derive(Clone, Copy)]
+enum Encoding {
+    Utf8,
+    Utf16(fn([u8; 2]) -> u16),
+    Utf32(fn([u8; 4]) -> u32),
+    Windows1252,
+}
+
+/// Why the bytes after some point are not text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Undecodable {
+    NotUtf8,
+    NotUtf16,
+    Binary,
+}
+
+impl From<Undecodable> for Error {
+    fn from(cause: Undecodable) -> Self {
+        match cause {
+            Undecodable::NotUtf16 => Error::invalid("the file is not valid UTF-16")
+                .hint("it may be binary, or truncated"),
+            Undecodable::NotUtf8 | Undecodable::Binary => {
+                Error::invalid("this is a binary file, not an automaton")
+                    .hint("of the compressed formats, only gzip is read; unpack others first")
+            }
         }
     }
 }
 
-pub(super) struct Text<'a> {
-    pub(super) content: Cow<'a, str>,
-    pub(super) warning: Option<Warning>,
-    _memory: Lease,
+#[derive(Default)]
+pub(super) struct Decoder {
+    encoding: Option<Encoding>,
+    /// The beginning of a character, or all that follows a fault.
+    undecoded: Vec<u8>,
+    after_carriage_return: bool,
+    /// What stopped the decoding. The text before it has been returned.
+    pub(super) fault: Option<Undecodable>,
 }
 
-pub(super) fn decode<'a>(bytes: &'a [u8], meter: &mut Meter) -> Result<Text<'a>, Error> {
-    Limit::InputBytes.admit(bytes.len())?;
-    let (mut content, is_guess) = if bytes.starts_with(GZIP_MAGIC) {
-        let decoder = flate2::read::MultiGzDecoder::new(bytes);
-        let (plain, _memory) =
-            read_all(decoder, 0, Limit::DecompressedBytes, meter).map_err(|error| {
-                match error.kind() {
-                    ErrorKind::Io => error.hint("the gzip file seems damaged or truncated"),
-                    _ => error,
-                }
-            })?;
-        let _copy = meter.hold(plain.len())?;
-        let (content, is_guess) = to_unicode(&plain)?;
-        (Cow::Owned(content.into_owned()), is_guess)
-    } else {
-        to_unicode(bytes)?
-    };
-    if memchr::memchr2(0, b'\r', content.as_bytes()).is_some() {
-        if content.contains('\0') {
-            return Err(binary());
+impl Decoder {
+    /// The text of the next piece of the input.
+    pub(super) fn decode<'a>(&mut self, piece: &'a [u8], is_last: bool) -> Cow<'a, str> {
+        let text = if self.undecoded.is_empty() {
+            self.characters(piece, is_last)
+        } else {
+            let joined = [&std::mem::take(&mut self.undecoded), piece].concat();
+            Cow::Owned(self.characters(&joined, is_last).into_owned())
+        };
+        self.with_plain_line_ends(text)
+    }
+
+    /// Goes on in Windows-1252, and returns what `text`, so far taken for UTF-8, then says.
+    pub(super) fn fall_back<'a>(&mut self, text: &'a str) -> Result<Cow<'a, str>, Undecodable> {
+        (self.encoding, self.fault) = (Some(Encoding::Windows1252), None);
+        match from_windows_1252(text.as_bytes()) {
+            (text, _, None) => Ok(text),
+            (_, _, Some(fault)) => Err(fault),
         }
-        let _copy = meter.hold(content.len())?;
-        content = Cow::Owned(with_plain_line_ends(&content));
     }
-    let doubt =
-        content.as_bytes().iter().take_while(|_| is_guess).position(|byte| !byte.is_ascii());
-    let warning = doubt.map(|offset| {
-        let warning = Error::invalid("the file is not UTF-8; it was read as Windows-1252");
-        warning.at(&content, offset).hint("if names look wrong, save it as UTF-8").into_warning()
-    });
-    let _memory = meter.hold(if let Cow::Owned(copy) = &content { copy.len() } else { 0 })?;
-    Ok(Text { content, warning, _memory })
+
+    fn characters<'a>(&mut self, mut bytes: &'a [u8], is_last: bool) -> Cow<'a, str> {
+        if self.encoding.is_none() && (bytes.len() >= SIGNATURE || is_last) {
+            let (encoding, body) = signature(bytes);
+            (self.encoding, bytes) = (Some(encoding), body);
+        }
+        let ((text, used, fault), cut_short) = match self.encoding {
+            None => (("".into(), 0, None), Undecodable::Binary),
+            Some(Encoding::Utf8) => (from_utf8(bytes), Undecodable::NotUtf8),
+            Some(Encoding::Utf16(unit)) => (from_utf16(bytes, unit), Undecodable::NotUtf16),
+            Some(Encoding::Utf32(unit)) => (from_utf32(bytes, unit), Undecodable::Binary),
+            Some(Encoding::Windows1252) => (from_windows_1252(bytes), Undecodable::Binary),
+        };
+        self.undecoded = bytes[used..].to_vec();
+        self.fault = fault.or((is_last && used < bytes.len()).then_some(cut_short));
+        text
+    }
+
+    fn with_plain_line_ends<'a>(&mut self, text: Cow<'a, str>) -> Cow<'a, str> {
+        if !self.after_carriage_return && memchr::memchr2(0, b'\r', text.as_bytes()).is_none() {
+            return text;
+        }
+        let mut text = &*text;
+        if let Some((before, _)) = text.split_once('\0') {
+            (text, self.fault) = (before, Some(Undecodable::Binary));
+        }
+        let mut plain = String::with_capacity(text.len());
+        for (position, piece) in text.split('\r').enumerate() {
+            if position > 0 {
+                plain.push('\n');
+            }
+            let continues = position > 0 || self.after_carriage_return;
+            plain.push_str(piece.strip_prefix('\n').filter(|_| continues).unwrap_or(piece));
+        }
+        if !text.is_empty() {
+            self.after_carriage_return = text.ends_with('\r');
+        }
+        Cow::Owned(plain)
+    }
 }
 
-fn binary() -> Error {
-    Error::invalid("this is a binary file, not an automaton")
-        .hint("of the compressed formats, only gzip is read; unpack others first")
-}
-
-/// The text, and whether its encoding had to be guessed.
-fn to_unicode(bytes: &[u8]) -> Result<(Cow<'_, str>, bool), Error> {
-    let (encoding, body) = match (bytes, Encoding::for_bom(bytes)) {
-        ([0xff, 0xfe, 0, 0, body @ ..], _) => return from_utf32(body, u32::from_le_bytes),
-        ([0, 0, 0xfe, 0xff, body @ ..], _) => return from_utf32(body, u32::from_be_bytes),
-        (_, Some((encoding, mark))) => (encoding, &bytes[mark..]),
-        ([1..=255, 0, 1..=255, 0, ..], _) => (UTF_16LE, bytes),
-        ([0, 1..=255, 0, 1..=255, ..], _) => (UTF_16BE, bytes),
-        _ => (UTF_8, bytes),
-    };
-    if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(body) {
-        return Ok((text, false));
-    }
-    let is_control = |&byte: &u8| byte < b' ' && !byte.is_ascii_whitespace() && byte != 0x1a;
-    if encoding != UTF_8 {
-        Err(Error::invalid("the file is not valid UTF-16").hint("it may be binary, or truncated"))
-    } else if body.iter().any(is_control) {
-        Err(binary())
-    } else {
-        Ok((WINDOWS_1252.decode_without_bom_handling(body).0, true))
+/// The encoding that the first bytes show, and the bytes after any byte-order mark.
+fn signature(bytes: &[u8]) -> (Encoding, &[u8]) {
+    match bytes {
+        [0xff, 0xfe, 0, 0, body @ ..] => (Encoding::Utf32(u32::from_le_bytes), body),
+        [0, 0, 0xfe, 0xff, body @ ..] => (Encoding::Utf32(u32::from_be_bytes), body),
+        [0xff, 0xfe, body @ ..] => (Encoding::Utf16(u16::from_le_bytes), body),
+        [0xfe, 0xff, body @ ..] => (Encoding::Utf16(u16::from_be_bytes), body),
+        [0xef, 0xbb, 0xbf, body @ ..] => (Encoding::Utf8, body),
+        [1..=255, 0, 1..=255, 0, ..] => (Encoding::Utf16(u16::from_le_bytes), bytes),
+        [0, 1..=255, 0, 1..=255, ..] => (Encoding::Utf16(u16::from_be_bytes), bytes),
+        _ => (Encoding::Utf8, bytes),
     }
 }
 
-fn from_utf32(body: &[u8], unit: fn([u8; 4]) -> u32) -> Result<(Cow<'static, str>, bool), Error> {
-    let (units, rest) = body.as_chunks();
-    let text: Option<String> = units.iter().map(|&bytes| char::from_u32(unit(bytes))).collect();
-    text.filter(|_| rest.is_empty()).map(|text| (text.into(), false)).ok_or_else(binary)
+/// Some text, the number of bytes that it came from, and what is wrong with the next ones.
+type Decoded<'a> = (Cow<'a, str>, usize, Option<Undecodable>);
+
+fn from_utf8(bytes: &[u8]) -> Decoded<'_> {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => (text.into(), bytes.len(), None),
+        Err(error) => {
+            let text = std::str::from_utf8(&bytes[..error.valid_up_to()]).unwrap_or_default();
+            (text.into(), text.len(), error.error_len().map(|_| Undecodable::NotUtf8))
+        }
+    }
 }
 
-fn with_plain_line_ends(text: &str) -> String {
-    let mut pieces = text.split('\r');
-    let mut plain = String::with_capacity(text.len());
-    plain.extend(pieces.next());
-    for piece in pieces {
-        plain.push('\n');
-        plain.push_str(piece.strip_prefix('\n').unwrap_or(piece));
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded<'static> {
+    const FIRST_OF_A_PAIR: std::ops::Range<u16> = 0xd800..0xdc00;
+    let mut units = bytes.as_chunks().0;
+    if let [whole @ .., last] = units
+        && FIRST_OF_A_PAIR.contains(&unit(*last))
+    {
+        units = whole;
     }
-    plain
+    let mut text = String::with_capacity(units.len());
+    for character in char::decode_utf16(units.iter().map(|&bytes| unit(bytes))) {
+        match character {
+            Ok(character) => text.push(character),
+            Err(_) => return (text.into(), bytes.len(), Some(Undecodable::NotUtf16)),
+        }
+    }
+    (text.into(), size_of_val(units), None)
+}
+
+fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Decoded<'static> {
+    let units = bytes.as_chunks().0;
+    let text: String = units.iter().map_while(|&bytes| char::from_u32(unit(bytes))).collect();
+    let fault = (text.chars().count() < units.len()).then_some(Undecodable::Binary);
+    (text.into(), size_of_val(units), fault)
+}
+
+/// Every byte means something in this encoding, so only control characters give a binary file away.
+fn from_windows_1252(bytes: &[u8]) -> Decoded<'_> {
+    const DOS_END_OF_FILE: u8 = 0x1a;
+    let is_control =
+        |&byte: &u8| byte < b' ' && !byte.is_ascii_whitespace() && byte != DOS_END_OF_FILE;
+    let control = bytes.iter().position(is_control);
+    let used = control.unwrap_or(bytes.len());
+    let text = WINDOWS_1252.decode_without_bom_handling(&bytes[..used]).0;
+    (text, used, control.map(|_| Undecodable::Binary))
 }

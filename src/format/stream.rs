@@ -1,0 +1,263 @@
+//! Automata one after another, each read as soon as it has arrived.
+
+use std::fmt;
+use std::io::Read;
+use std::iter::FusedIterator;
+
+use super::boundary::Boundary;
+use super::cursor::Cursor;
+use super::detect;
+use super::window::{Extension, Position, Window};
+use crate::automaton::Automaton;
+use crate::budget::{Budget, Meter};
+use crate::error::{Error, Warning};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Automaton,
+    /// The reading may stop once it is sure that something follows.
+    SignOfMore,
+}
+
+/// The automata of a source, from [`Reader::stream`](crate::Reader::stream).
+///
+/// Each is returned as soon as its last token has arrived, and only one automaton's text is held at
+/// a time. The iterator ends after its first error. A source without automata gives one error.
+///
+/// ```
+/// let text = "HOA: v1 Acceptance: 0 t --BODY-- --END--\n".repeat(2) + "HOA: v1 --ABORT--";
+/// let mut stream = inclusion::Reader::new(text.as_bytes()).stream();
+/// assert!(stream.next().unwrap().is_ok() && stream.has_more());
+/// assert!(stream.next().unwrap().is_ok() && !stream.has_more());
+/// assert_eq!(stream.aborted(), 1);
+/// ```
+#[must_use]
+pub struct Stream<R> {
+    window: Window<R>,
+    boundary: Boundary,
+    name: Option<String>,
+    budget: Budget,
+    /// What `has_more` had to read to know its answer.
+    ahead: Option<Result<Automaton, Error>>,
+    /// The doubt about the encoding, which goes with the next automaton.
+    encoding_warning: Option<Warning>,
+    /// Where the automaton that was read last begins.
+    last_start: Position,
+    automata_read: usize,
+    aborted: usize,
+    /// Whether the input is known to hold no more automata.
+    is_exhausted: bool,
+    has_failed: bool,
+}
+
+impl<R: Read> Stream<R> {
+    pub(super) fn new(source: R, name: Option<String>, budget: Budget) -> Self {
+        Self {
+            window: Window::new(source, &Meter::new(&budget)),
+            boundary: Boundary::default(),
+            name,
+            budget,
+            ahead: None,
+            encoding_warning: None,
+            last_start: Position::default(),
+            automata_read: 0,
+            aborted: 0,
+            is_exhausted: false,
+            has_failed: false,
+        }
+    }
+
+    /// Whether anything follows but blanks, comments and aborted automata. This waits until that is
+    /// known, which for HOA is when the next automaton has ended.
+    ///
+    /// Before the first automaton, `false` tells an empty source from a bad one.
+    pub fn has_more(&mut self) -> bool {
+        if self.ahead.is_none() && !self.has_failed {
+            match self.metered(|stream, meter| stream.read(Wanted::SignOfMore, meter)) {
+                Ok(automaton) => self.ahead = automaton.map(Ok),
+                Err(error) => self.ahead = Some(Err(error)),
+            }
+        }
+        !self.has_failed && (self.ahead.is_some() || !self.is_exhausted)
+    }
+
+    /// How many automata have been dropped for an `--ABORT--` so far.
+    pub fn aborted(&self) -> usize {
+        self.aborted
+    }
+
+    pub(super) fn into_only(mut self, size_hint: usize) -> Result<Automaton, Error> {
+        self.metered(|stream, meter| {
+            let only = stream.first_of_whole(size_hint, meter)?;
+            if stream.read(Wanted::Automaton, meter)?.is_none() {
+                return Ok(only);
+            }
+            let second = stream.last_start;
+            while stream.read(Wanted::Automaton, meter)?.is_some() {}
+            let (place, lines_before) = stream.window.cursor(second);
+            let count = stream.automata_read;
+            Err(place
+                .error(format!("the file holds {count} automata, where exactly one is needed"))
+                .after_lines(lines_before)
+                .hint("only the left side of a check may hold several"))
+        })
+    }
+
+    pub(super) fn into_all(mut self, size_hint: usize) -> Result<Vec<Automaton>, Error> {
+        self.metered(|stream, meter| {
+            let mut next = Some(stream.first_of_whole(size_hint, meter)?);
+            let (mut automata, mut memory, mut bytes) = (Vec::new(), meter.lease(), 0);
+            while let Some(automaton) = next {
+                bytes += automaton.bytes() + 2 * size_of::<Automaton>();
+                memory.resize(bytes)?;
+                automata.push(automaton);
+                next = stream.read(Wanted::Automaton, meter)?;
+            }
+            Ok(automata)
+        })
+    }
+
+    /// Runs one call of the user's under the budget.
+    fn metered<T>(
+        &mut self,
+        call: impl FnOnce(&mut Self, &mut Meter) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let meter = &mut Meter::new(&self.budget);
+        let result = self.window.charge_to(meter).and_then(|()| call(self, meter));
+        self.window.release();
+        result.map_err(|error| error.in_file(self.name.as_deref()))
+    }
+
+    /// The first automaton, once the whole source is in hand.
+    fn first_of_whole(&mut self, size_hint: usize, meter: &mut Meter) -> Result<Automaton, Error> {
+        self.window.reserve(size_hint)?;
+        self.wait_for_end(meter)?;
+        self.read(Wanted::Automaton, meter)?.ok_or_else(|| self.no_automata())
+    }
+
+    fn no_automata(&self) -> Error {
+        let message = match self.aborted {
+            0 => "the file is empty",
+            _ => "every automaton in the file is aborted",
+        };
+        Error::invalid(message)
+            .at("", 0)
+            .in_file(self.name.as_deref())
+            .hint("the program that wrote it may have failed")
+    }
+
+    /// The next automaton that is not aborted.
+    fn read(&mut self, wanted: Wanted, meter: &mut Meter) -> Result<Option<Automaton>, Error> {
+        while !self.is_exhausted {
+            while !self.window.is_whole() && !self.boundary.is_reached(self.window.text()) {
+                if wanted == Wanted::SignOfMore && self.boundary.has_lasting_content() {
+                    return Ok(None);
+                }
+                self.extend(meter)?;
+            }
+            if let Some(mut automaton) = self.read_in_hand(meter)? {
+                let _memory = meter.hold(automaton.bytes())?;
+                automaton.warnings.extend(self.encoding_warning.take());
+                automaton
+                    .warnings
+                    .iter_mut()
+                    .for_each(|doubt| doubt.set_file(self.name.as_deref()));
+                automaton.file = self.name.clone();
+                self.automata_read += 1;
+                return Ok(Some(automaton));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Reads what has arrived, which is `None` for an aborted automaton or the end of the input.
+    fn read_in_hand(&mut self, meter: &mut Meter) -> Result<Option<Automaton>, Error> {
+        meter.tick(64)?;
+        if self.automata_read + self.aborted == 0 && !detect::is_stream(self.window.text()) {
+            self.wait_for_end(meter)?;
+            let text = self.window.text();
+            if let Some(automaton) = detect::read_document(text, self.name.as_deref(), meter)? {
+                self.window.advance(text.len());
+                return Ok(Some(automaton));
+            }
+        }
+        self.boundary = Boundary::default();
+        let follows = self.consume(detect::skip_to_content)?.0;
+        if !follows {
+            self.is_exhausted = true;
+            return Ok(None);
+        }
+        self.last_start = self.window.position();
+        let is_first = self.automata_read == 0;
+        let (mut automaton, lines_before) =
+            self.consume(|cursor| detect::read_next(cursor, is_first, meter))?;
+        match &mut automaton {
+            Some(Automaton { warnings, .. }) => {
+                *warnings =
+                    warnings.drain(..).map(|doubt| doubt.after_lines(lines_before)).collect();
+            }
+            None => self.aborted += 1,
+        }
+        Ok(automaton)
+    }
+
+    /// Passes what `read` reads. Returns its result, and the lines before the text that it saw.
+    fn consume<T>(
+        &mut self,
+        read: impl FnOnce(&mut Cursor) -> Result<T, Error>,
+    ) -> Result<(T, usize), Error> {
+        let (mut cursor, lines_before) = self.window.cursor(self.window.position());
+        let start = cursor.at;
+        let result = read(&mut cursor).map_err(|error| error.after_lines(lines_before))?;
+        self.window.advance(cursor.at - start);
+        Ok((result, lines_before))
+    }
+
+    fn wait_for_end(&mut self, meter: &mut Meter) -> Result<(), Error> {
+        while !self.window.is_whole() {
+            self.extend(meter)?;
+        }
+        Ok(())
+    }
+
+    fn extend(&mut self, meter: &mut Meter) -> Result<(), Error> {
+        if self.window.extend(meter)? == Extension::Recoded {
+            self.boundary = Boundary::default();
+            let (mut place, lines_before) = self.window.cursor(self.window.position());
+            place.take_while(|byte| byte.is_ascii());
+            let doubt = place
+                .error("the file is not UTF-8; it was read as Windows-1252")
+                .hint("if names look wrong, save it as UTF-8");
+            self.encoding_warning = Some(doubt.into_warning().after_lines(lines_before));
+        }
+        Ok(())
+    }
+}
+
+impl<R: Read> Iterator for Stream<R> {
+    type Item = Result<Automaton, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.has_failed {
+            return None;
+        }
+        let next = (self.ahead.take())
+            .or_else(|| {
+                self.metered(|stream, meter| stream.read(Wanted::Automaton, meter)).transpose()
+            })
+            .or_else(|| (self.automata_read == 0).then(|| Err(self.no_automata())));
+        self.has_failed = matches!(next, Some(Err(_)));
+        next
+    }
+}
+
+impl<R: Read> FusedIterator for Stream<R> {}
+
+impl<R> fmt::Debug for Stream<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Stream")
+            .field("name", &self.name)
+            .field("aborted", &self.aborted)
+            .finish_non_exhaustive()
+    }
+}
