@@ -33,6 +33,7 @@ struct Place {
     line: usize,
     column: usize,
     excerpt: String,
+    /// In bytes from the start of the excerpt.
     caret: usize,
 }
 
@@ -45,7 +46,7 @@ impl Place {
         let printable = |c: char| if c.is_control() { ' ' } else { c };
         let mut excerpt = String::from(if column > EXCERPT_REACH { "..." } else { "" });
         excerpt.extend(left.chars().skip(column.saturating_sub(EXCERPT_REACH)).map(printable));
-        let caret = excerpt.chars().count();
+        let caret = excerpt.len();
         excerpt.extend(right.chars().take(EXCERPT_REACH).map(printable));
         if right.chars().nth(EXCERPT_REACH).is_some() {
             excerpt.push_str("...");
@@ -55,6 +56,7 @@ impl Place {
     }
 }
 
+/// Its texts hold no control characters, whatever a file or its name holds.
 #[derive(Clone, Debug, Default)]
 struct Diagnostic {
     message: String,
@@ -64,6 +66,18 @@ struct Diagnostic {
 }
 
 impl Diagnostic {
+    fn line(&self) -> Option<usize> {
+        self.place.as_ref().map(|place| place.line)
+    }
+
+    fn excerpt(&self) -> Option<(&str, &str)> {
+        self.place.as_ref().map(|place| place.excerpt.split_at(place.caret))
+    }
+
+    fn set_file(&mut self, file: Option<&str>) {
+        self.file = file.map(escaped);
+    }
+
     fn move_down(&mut self, lines: usize) {
         if let Some(place) = &mut self.place {
             place.line += lines;
@@ -84,7 +98,7 @@ impl fmt::Display for Diagnostic {
             return Ok(());
         }
         if let Some(Place { line, excerpt, caret, .. }) = &self.place {
-            let margin = line.to_string().len();
+            let (margin, caret) = (line.to_string().len(), excerpt[..*caret].chars().count());
             write!(f, "\n {line} | {excerpt}\n {:margin$} | {:caret$}^", "", "")?;
         }
         self.hint.iter().try_for_each(|hint| write!(f, "\nhint: {hint}"))
@@ -107,11 +121,21 @@ impl Error {
 
     /// The line of input at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
-        self.diagnostic.place.as_ref().map(|place| place.line)
+        self.diagnostic.line()
+    }
+
+    /// The text of that line just before the fault, and from the fault on. A long line is cut.
+    pub fn excerpt(&self) -> Option<(&str, &str)> {
+        self.diagnostic.excerpt()
+    }
+
+    /// The hint at what to do, where there is one.
+    pub fn help(&self) -> Option<&str> {
+        self.diagnostic.hint.as_deref()
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let diagnostic = Diagnostic { message: message.into(), ..Diagnostic::default() };
+        let diagnostic = Diagnostic { message: escaped(&message.into()), ..Diagnostic::default() };
         Self { kind, diagnostic: Box::new(diagnostic) }
     }
 
@@ -136,12 +160,12 @@ impl Error {
     }
 
     pub(crate) fn in_file(mut self, file: Option<&str>) -> Self {
-        self.diagnostic.file = file.map(str::to_owned);
+        self.diagnostic.set_file(file);
         self
     }
 
     pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
-        self.diagnostic.hint = Some(hint.into());
+        self.diagnostic.hint = Some(escaped(&hint.into()));
         self
     }
 
@@ -180,6 +204,21 @@ impl From<Halt> for Error {
 pub struct Warning(Diagnostic);
 
 impl Warning {
+    /// As [`Error::line`].
+    pub fn line(&self) -> Option<usize> {
+        self.0.line()
+    }
+
+    /// As [`Error::excerpt`].
+    pub fn excerpt(&self) -> Option<(&str, &str)> {
+        self.0.excerpt()
+    }
+
+    /// As [`Error::help`].
+    pub fn help(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
     /// The same warning, in a source that has `lines` more lines before the text that was read.
     pub(crate) fn after_lines(mut self, lines: usize) -> Self {
         self.0.move_down(lines);
@@ -187,7 +226,7 @@ impl Warning {
     }
 
     pub(crate) fn set_file(&mut self, file: Option<&str>) {
-        self.0.file = file.map(str::to_owned);
+        self.0.set_file(file);
     }
 }
 
@@ -199,9 +238,16 @@ impl fmt::Display for Warning {
 
 /// A piece of the user's text, short and safe enough to stand in a message.
 pub(crate) fn quoted(text: &str) -> String {
-    let mut shown = String::from("`");
-    for c in text.chars().take(EXCERPT_REACH) {
+    match text.char_indices().nth(EXCERPT_REACH) {
+        Some((end, _)) => format!("`{}...`", escaped(&text[..end])),
+        None => format!("`{}`", escaped(text)),
+    }
+}
+
+fn escaped(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
         if c.is_control() { shown.extend(c.escape_default()) } else { shown.push(c) }
     }
-    shown + if text.chars().nth(EXCERPT_REACH).is_some() { "...`" } else { "`" }
+    shown
 }
