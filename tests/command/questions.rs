@@ -43,7 +43,7 @@ fn errors_leave_standard_output_empty() {
     shell.refuses("inclusion missing.hoa response.hoa", "missing.hoa: cannot open");
     shell.refuses("inclusion arbiter.hoa 'GFa'", "LTL formula");
     shell.refuses("inclusion arbiter.hoa <(cat arbiter.hoa response.hoa)", "2 automata");
-    shell.refuses("inclusion <(cat arbiter.hoa; echo junk) response.hoa", "junk");
+    shell.refuses("inclusion <(echo junk; cat arbiter.hoa) response.hoa", "junk");
     shell.refuses("inclusion - - < arbiter.hoa", "only one file");
     shell.refuses("inclusion --memory lots arbiter.hoa response.hoa", "512M");
     shell.refuses(

@@ -7,21 +7,27 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use inclusion::Engine;
 
-const EXAMPLES: &str = "\
-Examples:
-  inclusion system.hoa property.hoa
-  inclusion --timeout 60 --memory 4G --json A.ba B.ba
-  inclusion <(ltl2tgba 'Ga') <(ltl2tgba 'GFa')
-  inclusion explain property.hoa 'a; cycle{!a}'
-  inclusion batch pairs.tsv --timeout 10 --junit report.xml
+pub const EXAMPLES: [&str; 5] = [
+    "inclusion system.hoa property.hoa",
+    "inclusion --timeout 60 --memory 4G --json A.ba B.ba",
+    "inclusion <(ltl2tgba 'Ga') <(ltl2tgba 'GFa')",
+    "inclusion explain property.hoa 'a; cycle{!a}'",
+    "inclusion batch pairs.tsv --timeout 10 --junit report.xml",
+];
 
-Exit status: 0 included, 1 not included, 2 error, 3 unknown.";
+fn after_help() -> String {
+    let examples = EXAMPLES.join("\n  ");
+    format!(
+        "Examples:\n  {examples}\n\nExit status: 0 included, 1 not included, 2 error, 3 unknown."
+    )
+}
 
 /// Decide whether every infinite word of the ω-automaton A is a word of B.
 ///
-/// Files may be HOA, .ba, never claims or LBTT, gzipped or not; `-` is standard input.
+/// Files may be HOA, .ba, never claims, LBTT, ltl2dstar's format or GOAL's .gff, gzipped or not;
+/// `-` is standard input.
 #[derive(Default, Parser)]
-#[command(name = "inclusion", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(name = "inclusion", version, after_help = after_help(), max_term_width = 100)]
 #[command(subcommand_negates_reqs = true, arg_required_else_help = true)]
 #[command(override_usage = "inclusion [OPTIONS] <A> <B>\n       inclusion [OPTIONS] <COMMAND> ...")]
 pub struct Arguments {
@@ -52,7 +58,7 @@ pub struct Settings {
     /// Give up with `unknown` after this time
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
-    /// Give up with `unknown` at this much memory, such as 512M or 4G
+    /// Give up with `unknown` at this much memory, such as 512M or 4G [default: what is available]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     pub memory: Option<usize>,
     /// Threads for a hard pair; with 1, every run prints the same [default: the cores available]
@@ -153,12 +159,12 @@ pub enum Command {
     },
     /// Describe B: its SCCs, determinism and ambiguity, and the engines exact for it
     Classify {
-        /// The automaton
+        /// An automaton, or a file of several
         b: PathBuf,
     },
     /// Print a Büchi automaton for the words that B rejects
     Complement {
-        /// The automaton
+        /// An automaton, or a file of several
         b: PathBuf,
         /// Print the paper's construction as defined, with each state named by its macrostate
         #[arg(long)]
@@ -177,7 +183,7 @@ pub enum Command {
     },
     /// Print a smaller Büchi automaton with the same words
     Reduce {
-        /// The automaton
+        /// An automaton, or a file of several
         a: PathBuf,
         #[command(flatten)]
         printing: Printing,

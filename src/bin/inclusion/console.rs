@@ -1,7 +1,8 @@
 //! Standard output, standard error, files and exit codes.
 
 use std::fmt::Display;
-use std::io::{ErrorKind, Write};
+use std::fs::File;
+use std::io::{ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,9 +10,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstream::stream::RawStream;
 use anstream::{AutoStream, ColorChoice};
 use anstyle::AnsiColor;
-use inclusion::Reason;
+use inclusion::{Reason, Warning};
 
+use crate::diagnostic::Context;
 use crate::progress;
+
+/// The path that stands for standard input or standard output.
+pub const STANDARD_STREAM: &str = "-";
 
 /// How a command ends, from the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,6 +66,7 @@ impl From<Exit> for ExitCode {
 /// Why a command has no result.
 pub enum Failure {
     Error(String),
+    Library(inclusion::Error),
     Stopped(Reason),
 }
 
@@ -76,6 +82,9 @@ impl Failure {
     pub fn report(self) -> Exit {
         let (exit, heading, text) = match self {
             Self::Error(message) => (Exit::Error, "error:", message),
+            Self::Library(error) => {
+                (Exit::Error, "error:", in_full(&error, Context::of_error(&error)))
+            }
             Self::Stopped(reason) => (Exit::Unknown, "unknown:", reason.to_string()),
         };
         note(&format!("{} {text}", exit.paint(heading, &std::io::stderr())));
@@ -87,8 +96,23 @@ impl From<inclusion::Error> for Failure {
     fn from(error: inclusion::Error) -> Self {
         match error.kind() {
             inclusion::ErrorKind::Stopped(reason) => Self::Stopped(reason),
-            _ => Self::Error(format!("{error:#}")),
+            _ => Self::Library(error),
         }
+    }
+}
+
+pub fn warn(warning: &Warning) {
+    let heading = Exit::Unknown.paint("warning:", &std::io::stderr());
+    note(&format!("{heading} {}", in_full(warning, Context::of_warning(warning))));
+}
+
+/// An error or a warning with its context. Programs read a pipe, which gets the library's form.
+fn in_full(message: &impl Display, context: Context) -> String {
+    let stderr = std::io::stderr();
+    if stderr.is_terminal() {
+        format!("{message}{}", context.render(shows_colour(&stderr)))
+    } else {
+        format!("{message:#}")
     }
 }
 
@@ -136,15 +160,18 @@ pub fn print(text: &str) -> Result<(), Failure> {
 
 /// Writes a file whole or not at all. `-` is standard output.
 pub fn save(path: &Path, text: &str) -> Result<(), Failure> {
-    if path == Path::new("-") {
-        return print(text);
-    }
+    if path == STANDARD_STREAM { print(text) } else { save_from(path, text.as_bytes()) }
+}
+
+/// Writes a file whole or not at all.
+pub fn save_from(path: &Path, mut content: impl Read) -> Result<(), Failure> {
+    let mut write = |path: &Path| std::io::copy(&mut content, &mut File::create(path)?).map(drop);
     // A device, a pipe or a link must be written through, not replaced.
     let result = if path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file()) {
-        std::fs::write(path, text)
+        progress::make_way(|| write(path))
     } else {
         let draft = path.with_added_extension(format!("{}.tmp", std::process::id()));
-        let result = std::fs::write(&draft, text).and_then(|()| std::fs::rename(&draft, path));
+        let result = write(&draft).and_then(|()| std::fs::rename(&draft, path));
         result.inspect_err(|_| _ = std::fs::remove_file(&draft))
     };
     result.map_err(|cause| Failure::of_file(path, "write", cause))

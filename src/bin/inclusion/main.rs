@@ -1,18 +1,27 @@
 //! The `inclusion` command.
 
+mod abort;
+mod answers;
 mod arguments;
 mod autfilt;
 mod batch;
 mod classify;
 mod console;
+mod diagnostic;
+mod input;
 mod json;
+mod limits;
+mod manual;
 mod memory;
+mod output;
 mod progress;
 mod question;
 mod report;
 mod session;
 mod signals;
 mod transform;
+mod verbose;
+mod warnings;
 mod watchdog;
 
 use std::ffi::OsString;
@@ -49,7 +58,11 @@ fn parse(words: &[OsString]) -> Result<Arguments, Failure> {
     Arguments::try_parse_from(words).map_err(|error| match error.kind() {
         // The parser would blame the third word, but the first is more likely a misspelt command.
         clap::error::ErrorKind::InvalidSubcommand => Failure::new("expected two files, or a command and its arguments; `inclusion --help` lists the commands"),
-        _ => error.exit(),
+        // The message quotes the words, which may be names of files.
+        _ => {
+            let shown = words.iter().map(|word| console::printable(&word.to_string_lossy()));
+            Arguments::try_parse_from(shown).err().unwrap_or(error).exit()
+        }
     })
 }
 
@@ -85,30 +98,30 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Command::Universal { b } => question::ask(&session, &b, Question::Universal, None),
         Command::Empty { a, drawing } => question::ask(&session, &a, Question::Empty, drawing.dot),
         Command::Accepts { a, word } => question::ask(&session, &a, Question::Accepts(word), None),
-        Command::Classify { b } => session.answering(|| classify::run(&session, &b)),
+        Command::Classify { b } => classify::run(&session, &b),
         Command::Batch(batch) => batch::run(&batch, &session.settings),
         _ if session.settings.json => Err(Failure::new("this command has no JSON output")),
         Command::Explain { b, word, dot } => {
-            session.producing(|| transform::explain(&session, &b, &word, dot))
+            transform::explain(&session, &b, &word, dot).map(|()| Exit::Yes)
         }
         Command::Complement { b, raw, printing } => {
-            session.producing(|| transform::complement(&session, &b, raw, &printing))
+            transform::complement(&session, &b, raw, &printing).map(|()| Exit::Yes)
         }
         Command::Difference { a, b, printing } => {
-            session.producing(|| transform::difference(&session, &a, &b, &printing))
+            transform::difference(&session, &a, &b, &printing).map(|()| Exit::Yes)
         }
         Command::Reduce { a, printing } => {
-            session.producing(|| transform::reduce(&session, &a, &printing))
+            transform::reduce(&session, &a, &printing).map(|()| Exit::Yes)
         }
         Command::Convert { to, a, b, output } => {
-            session.producing(|| transform::convert(&session, &a, b.as_deref(), to, &output))
+            transform::convert(&session, &a, b.as_deref(), to, &output).map(|()| Exit::Yes)
         }
         Command::Autfilt => Err(Failure::new("`autfilt` must be the first argument")),
         Command::Completions { shell } => generate(|text| {
             clap_complete::generate(shell, &mut Arguments::command(), "inclusion", text);
             Ok(())
         }),
-        Command::Man => generate(|text| clap_mangen::Man::new(Arguments::command()).render(text)),
+        Command::Man => generate(manual::write),
     }
 }
 

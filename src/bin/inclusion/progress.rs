@@ -32,6 +32,11 @@ pub fn make_way<T>(write: impl FnOnce() -> T) -> T {
     write()
 }
 
+/// Whether some thread is writing, so that [`make_way`] would wait.
+pub fn is_in_use() -> bool {
+    SHOWN.try_lock().is_err()
+}
+
 fn show(template: &str, update: impl FnOnce(&ProgressBar)) {
     update(shown().get_or_insert_with(|| {
         let style = ProgressStyle::with_template(template).expect("the templates are well formed");

@@ -1,12 +1,15 @@
 //! The commands that answer yes, no or unknown.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use inclusion::{Automaton, Options, Outcome, Word};
+use inclusion::{Automaton, Budget, Options, Outcome, Warning, Word};
 
+use crate::answers::Answers;
 use crate::console::{self, Exit, Failure};
-use crate::report::{Kind, Reporter};
+use crate::report::Wording;
 use crate::session::Session;
+use crate::verbose;
 
 /// What is asked of each automaton in the first file. `Other` is a path, and then what it holds.
 pub enum Question<Other = PathBuf> {
@@ -30,14 +33,18 @@ impl Question {
 }
 
 impl Question<Automaton> {
-    fn kind(&self) -> Kind {
+    fn wording(&self) -> Wording {
         match self {
-            Self::Included(_) => Kind::Included,
-            Self::Equivalent(_) => Kind::Equivalent,
-            Self::Universal => Kind::Universal,
-            Self::Empty => Kind::Empty,
-            Self::Accepts(_) => Kind::Accepts,
+            Self::Included(_) => Wording::Included,
+            Self::Equivalent(_) => Wording::Equivalent,
+            Self::Universal => Wording::Universal,
+            Self::Empty => Wording::Empty,
+            Self::Accepts(_) => Wording::Accepts,
         }
+    }
+
+    fn other(&self) -> Option<&Automaton> {
+        if let Self::Included(b) | Self::Equivalent(b) = self { Some(b) } else { None }
     }
 
     pub fn answer(&self, a: &Automaton, options: &Options) -> Result<Outcome, inclusion::Error> {
@@ -56,15 +63,17 @@ impl Question<Automaton> {
         word: &Word,
         options: &Options,
     ) -> Result<String, inclusion::Error> {
-        let b = if let Self::Included(b) | Self::Equivalent(b) = self { b } else { a };
+        let b = self.other().unwrap_or(a);
         // The verdict is in hand, so the limits that may have run out meanwhile do not apply.
-        inclusion::draw_counterexample(
-            a,
-            b,
-            word,
-            &options.clone().budget(inclusion::Budget::new()),
-        )
+        inclusion::draw_counterexample(a, b, word, &options.clone().budget(Budget::new()))
     }
+}
+
+/// What is doubtful about two automata as a pair. A check finds that before it looks at its budget.
+pub fn pair_warnings(a: &Automaton, b: &Automaton, options: &Options) -> Vec<Warning> {
+    let without_time = options.clone().budget(Budget::new().timeout(Duration::ZERO));
+    let outcome = verbose::unreported(|| inclusion::check(a, b, &without_time));
+    outcome.map_or(Vec::new(), |outcome| outcome.warnings().to_vec())
 }
 
 pub fn ask(
@@ -73,32 +82,26 @@ pub fn ask(
     question: Question,
     mut dot: Option<PathBuf>,
 ) -> Result<Exit, Failure> {
-    session.answering(|| {
-        let automata = session.read_all(path)?;
-        let question = question.read(session)?;
-        let (options, reporter) =
-            (session.options(), Reporter::new(session, question.kind(), automata.len() > 1));
-        let mut worst = Exit::Yes;
-        for (index, a) in automata.iter().enumerate() {
-            *session.watchdog.last_words() =
-                Some(reporter.last_words(index..automata.len(), worst));
+    Answers::give(session, |answers| {
+        let automata = answers.open(path)?;
+        let (question, options) = (question.read(session)?, session.options());
+        let shared = question.other().map_or(&[][..], Automaton::warnings);
+        answers.each(automata, shared, |a, answers| {
+            // If the watchdog ends the check, there is no outcome to take these from.
+            if let Some(b) = question.other().filter(|_| session.settings.json) {
+                answers.list_warnings(&pair_warnings(a, b, &options));
+            }
             let outcome = question.answer(a, &options)?;
-            session.watchdog.last_words().take();
+            let reporter = answers.reporter();
             session.warn(outcome.warnings());
-            session.tell(|| {
-                format!(
-                    "answered by {} after {} product states",
-                    outcome.engine(),
-                    outcome.stats().product_states
-                )
-            });
+            let (engine, states) = (outcome.engine(), outcome.stats().product_states);
+            tracing::info!("answered by {engine} after {states} product states");
             if let Some(word) = outcome.counterexample()
                 && let Some(path) = dot.take()
             {
                 console::save(&path, &question.draw(a, word, &options)?)?;
             }
-            worst = worst.max(reporter.print(index, &outcome)?);
-        }
-        Ok(worst)
+            reporter.print(question.wording(), &outcome)
+        })
     })
 }

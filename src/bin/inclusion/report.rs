@@ -1,6 +1,5 @@
 //! Verdicts as text and as JSON.
 
-use std::ops::Range;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -11,10 +10,10 @@ use crate::arguments::Settings;
 use crate::console::{self, Exit, Failure};
 pub use crate::json::{Details, StatsRecord, WordRecord, json_line};
 use crate::session::Session;
-use crate::watchdog::LastWords;
 
+/// Which question's words a verdict is put in.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum Wording {
     Included,
     Equivalent,
     Universal,
@@ -22,8 +21,8 @@ pub enum Kind {
     Accepts,
 }
 
-impl Kind {
-    fn word(self, exit: Exit) -> &'static str {
+impl Wording {
+    fn of(self, exit: Exit) -> &'static str {
         let [yes, no] = match self {
             Self::Included => ["included", "not included"],
             Self::Equivalent => ["equivalent", "not equivalent"],
@@ -34,119 +33,126 @@ impl Kind {
         match exit {
             Exit::Yes => yes,
             Exit::No => no,
-            Exit::Unknown | Exit::Error => "unknown",
+            Exit::Unknown | Exit::Error => UNKNOWN,
         }
     }
 }
 
+const UNKNOWN: &str = "unknown";
+
 #[derive(Serialize)]
-struct Record<'a> {
+struct VerdictLine {
     #[serde(skip_serializing_if = "Option::is_none")]
     index: Option<usize>,
     verdict: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    accepted_by: Option<&'a str>,
+    accepted_by: Option<&'static str>,
     #[serde(flatten)]
     details: Details,
 }
 
+/// Prints the verdict on one automaton.
 #[derive(Clone)]
 pub struct Reporter {
     settings: Settings,
     start: Instant,
     latest: Arc<Mutex<Option<Stats>>>,
-    kind: Kind,
-    is_numbered: bool,
+    /// The automaton's place, from 1, in a file of several.
+    pub index: Option<usize>,
+    /// The warnings that JSON lists, one line each.
+    pub warnings: Vec<String>,
 }
 
 impl Reporter {
-    pub fn new(session: &Session, kind: Kind, is_numbered: bool) -> Self {
+    pub fn new(session: &Session) -> Self {
         Self {
             settings: session.settings.clone(),
             start: session.start,
             latest: Arc::clone(&session.latest),
-            kind,
-            is_numbered,
+            index: None,
+            warnings: Vec::new(),
         }
     }
 
-    /// Prints the outcome for the automaton at `index` of its file.
-    pub fn print(&self, index: usize, outcome: &Outcome) -> Result<Exit, Failure> {
-        let side = outcome.accepted_by().filter(|_| self.kind == Kind::Equivalent);
-        let side = side.map(|side| if side == Side::Left { "A" } else { "B" });
-        self.print_parts(index, outcome.verdict(), side, outcome.engine(), Some(*outcome.stats()))
-    }
-
-    /// Says `unknown` of the automata that are still open. `so_far` is the worst exit until now.
-    pub fn last_words(&self, open: Range<usize>, so_far: Exit) -> LastWords {
-        let this = self.clone();
-        Box::new(move |reason| {
-            let stats = this.latest.lock().ok().and_then(|latest| *latest);
-            let print = |index| {
-                this.print_parts(
-                    index,
-                    &Verdict::Unknown(reason),
-                    None,
-                    this.settings.engine.name(),
-                    stats,
-                )
-            };
-            open.clone()
-                .map(|index| print(index).unwrap_or_else(Failure::report))
-                .fold(so_far, Exit::max)
-        })
-    }
-
-    fn print_parts(
-        &self,
-        index: usize,
-        verdict: &Verdict,
-        accepted_by: Option<&str>,
-        engine: &str,
-        stats: Option<Stats>,
-    ) -> Result<Exit, Failure> {
-        let (exit, word, reason) = match verdict {
+    pub fn print(&self, wording: Wording, outcome: &Outcome) -> Result<Exit, Failure> {
+        let (exit, word, reason) = match outcome.verdict() {
             Verdict::Included => (Exit::Yes, None, None),
             Verdict::NotIncluded(word) => {
-                (Exit::No, Some(word).filter(|_| self.kind != Kind::Accepts), None)
+                (Exit::No, Some(word).filter(|_| wording != Wording::Accepts), None)
             }
             Verdict::Unknown(reason) => (Exit::Unknown, None, Some(*reason)),
         };
-        let index = self.is_numbered.then_some(index + 1);
-        let mut spent = StatsRecord::default();
-        if let Some(Stats { elapsed, product_states, macrostates, peak_memory, .. }) = stats {
-            spent = StatsRecord {
-                seconds: elapsed.as_secs_f64(),
-                product_states,
-                macrostates,
-                peak_memory,
-            };
-        }
-        if !self.is_numbered {
+        let side = outcome.accepted_by().filter(|_| wording == Wording::Equivalent);
+        let mut line =
+            self.line(wording.of(exit), reason, outcome.engine(), Some(*outcome.stats()));
+        line.accepted_by = side.map(|side| if side == Side::Left { "A" } else { "B" });
+        line.details.counterexample = word.map(WordRecord::new);
+        self.print_line(line, exit, reason)
+    }
+
+    /// For work that ended without an outcome.
+    pub fn print_unknown(&self, reason: Reason) -> Result<Exit, Failure> {
+        let stats = self.latest.lock().ok().and_then(|latest| *latest);
+        let line = self.line(UNKNOWN, Some(reason), self.settings.engine.name(), stats);
+        self.print_line(line, Exit::Unknown, Some(reason))
+    }
+
+    fn line(
+        &self,
+        verdict: &str,
+        reason: Option<Reason>,
+        engine: &str,
+        stats: Option<Stats>,
+    ) -> VerdictLine {
+        let mut spent = stats.map_or_else(StatsRecord::default, |stats| StatsRecord {
+            seconds: stats.elapsed.as_secs_f64(),
+            product_states: stats.product_states,
+            macrostates: stats.macrostates,
+            peak_memory: stats.peak_memory,
+        });
+        if self.index.is_none() {
             spent.seconds = self.start.elapsed().as_secs_f64();
         }
-        if self.settings.json {
-            let details = Details {
-                counterexample: word.map(WordRecord::new),
-                reason: reason.map(|reason| reason.to_string()),
-                engine: Some(engine.to_owned()),
-                stats: spent,
-                warnings: Vec::new(),
-            };
-            let verdict = self.kind.word(exit).replace(' ', "-");
-            return console::print(&json_line(&Record { index, verdict, accepted_by, details })?)
-                .map(|()| exit);
-        }
-        let number = index.map_or(String::new(), |index| format!("{index}: "));
-        let mut lines = vec![number + &exit.paint(self.kind.word(exit), &std::io::stdout())];
-        lines.extend(word.map(|word| format!("counterexample: {word}")));
-        lines.extend(accepted_by.map(|side| format!("accepted by: {side}")));
-        lines.extend(reason.map(|reason| format!("reason: {reason}")));
-        if self.settings.stats || reason == Some(Reason::Cancelled) {
-            let StatsRecord { seconds, product_states, macrostates, peak_memory } = spent;
-            let mebibytes = peak_memory as f64 / f64::from(1 << 20);
-            lines.push(format!("engine: {engine}\nproduct states: {product_states}\nmacrostates: {macrostates}\nmemory: {mebibytes:.1} MiB\ntime: {seconds:.3} s"));
-        }
-        console::print(&(lines.join("\n") + "\n")).map(|()| exit)
+        let details = Details {
+            counterexample: None,
+            reason: reason.map(|reason| reason.to_string()),
+            engine: Some(engine.to_owned()),
+            stats: spent,
+            warnings: self.warnings.clone(),
+        };
+        VerdictLine { index: self.index, verdict: verdict.to_owned(), accepted_by: None, details }
     }
+
+    fn print_line(
+        &self,
+        line: VerdictLine,
+        exit: Exit,
+        reason: Option<Reason>,
+    ) -> Result<Exit, Failure> {
+        let text = if self.settings.json {
+            json_line(&VerdictLine { verdict: line.verdict.replace(' ', "-"), ..line })?
+        } else {
+            as_text(line, exit, self.settings.stats || reason == Some(Reason::Cancelled))
+        };
+        console::print(&text).map(|()| exit)
+    }
+}
+
+fn as_text(line: VerdictLine, exit: Exit, shows_stats: bool) -> String {
+    let Details { counterexample, reason, engine, stats, .. } = line.details;
+    let number = line.index.map_or(String::new(), |index| format!("{index}: "));
+    let mut lines = vec![number + &exit.paint(&line.verdict, &std::io::stdout())];
+    lines.extend(counterexample.map(|record| format!("counterexample: {}", record.word)));
+    lines.extend(line.accepted_by.map(|side| format!("accepted by: {side}")));
+    lines.extend(reason.map(|reason| format!("reason: {reason}")));
+    if shows_stats {
+        lines.extend(engine.map(|engine| format!("engine: {engine}")));
+        lines.extend([
+            format!("product states: {}", stats.product_states),
+            format!("macrostates: {}", stats.macrostates),
+            format!("memory: {:.1} MiB", stats.peak_memory as f64 / f64::from(1 << 20)),
+            format!("time: {:.3} s", stats.seconds),
+        ]);
+    }
+    lines.join("\n") + "\n"
 }

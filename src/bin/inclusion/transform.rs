@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use inclusion::{Automaton, Format, Options, Word};
 
 use crate::arguments::{OutputFormat, Printing};
-use crate::console::Failure;
+use crate::console::{self, Failure, STANDARD_STREAM};
+use crate::output::Output;
+use crate::question::pair_warnings;
 use crate::session::Session;
 
 impl From<OutputFormat> for Format {
@@ -18,26 +20,11 @@ impl From<OutputFormat> for Format {
     }
 }
 
-fn deliver(
-    session: &Session,
-    result: &Automaton,
-    usual: OutputFormat,
-    printing: &Printing,
-    options: &Options,
-) -> Result<(), Failure> {
-    session.warn(result.warnings());
-    session.tell(|| {
-        format!("the result has {} states and {} edges", result.state_count(), result.edge_count())
-    });
-    session.deliver(
-        printing.output.as_deref(),
-        &inclusion::convert(result, printing.to.unwrap_or(usual).into(), options)?,
-    )
-}
-
-/// The format in which a result can be compared with `input`.
-fn format_like(input: &Automaton) -> OutputFormat {
-    if input.has_named_letters() { OutputFormat::Ba } else { OutputFormat::Hoa }
+/// Whether an automaton was alone in its file. A `.ba` file cannot hold the results for several.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Company {
+    Alone,
+    InStream,
 }
 
 pub fn complement(
@@ -46,13 +33,11 @@ pub fn complement(
     raw: bool,
     printing: &Printing,
 ) -> Result<(), Failure> {
-    let (b, options) = (session.read_one(b)?, session.options());
-    let result = if raw {
-        inclusion::raw_complement(&b, &options)
-    } else {
-        inclusion::complement(&b, &options)
-    };
-    deliver(session, &result?, OutputFormat::Hoa, printing, &options)
+    let complement = if raw { inclusion::raw_complement } else { inclusion::complement };
+    print_for_each(session, b, printing, |b, _, options| {
+        let format = printing.to.unwrap_or(OutputFormat::Hoa);
+        result_text(session, &complement(b, options)?, format, options)
+    })
 }
 
 pub fn difference(
@@ -62,12 +47,16 @@ pub fn difference(
     printing: &Printing,
 ) -> Result<(), Failure> {
     let (a, b, options) = (session.read_one(a)?, session.read_one(b)?, session.options());
-    deliver(session, &inclusion::difference(&a, &b, &options)?, format_like(&a), printing, &options)
+    let format = printing.to.unwrap_or(format_like(&a, Company::Alone));
+    let text = result_text(session, &inclusion::difference(&a, &b, &options)?, format, &options)?;
+    deliver(session, printing.output.as_deref(), &text)
 }
 
 pub fn reduce(session: &Session, a: &Path, printing: &Printing) -> Result<(), Failure> {
-    let (a, options) = (session.read_one(a)?, session.options());
-    deliver(session, &inclusion::reduce(&a, &options)?, format_like(&a), printing, &options)
+    print_for_each(session, a, printing, |a, company, options| {
+        let format = printing.to.unwrap_or(format_like(a, company));
+        result_text(session, &inclusion::reduce(a, options)?, format, options)
+    })
 }
 
 pub fn convert(
@@ -81,38 +70,22 @@ pub fn convert(
     if !outputs.is_empty() && outputs.len() != inputs {
         return Err(Failure::new("give `--output` once for each input file"));
     }
-    let texts: Vec<String> = match b {
-        Some(_) if to == OutputFormat::Ba && outputs.is_empty() => {
-            return Err(Failure::new(
-                "a .ba file holds one automaton, so name two files: `-o A.ba -o B.ba`",
-            ));
-        }
-        Some(b) => inclusion::convert_pair(
-            &session.read_one(a)?,
-            &session.read_one(b)?,
-            to.into(),
-            &session.options(),
-        )?
-        .into(),
-        None => {
-            let automata = if to == OutputFormat::Ba {
-                vec![session.read_one(a)?]
-            } else {
-                session.read_all(a)?
-            };
-            let options = session.options();
-            vec![
-                automata
-                    .iter()
-                    .map(|automaton| inclusion::convert(automaton, to.into(), &options))
-                    .collect::<Result<_, _>>()?,
-            ]
-        }
+    let Some(b) = b else {
+        let printing = Printing { to: Some(to), output: outputs.first().cloned() };
+        return print_for_each(session, a, &printing, |a, _, options| {
+            text_of(session, a, to, options)
+        });
     };
-    texts
-        .iter()
-        .enumerate()
-        .try_for_each(|(at, text)| session.deliver(outputs.get(at).map(PathBuf::as_path), text))
+    if to == OutputFormat::Ba && outputs.is_empty() {
+        return Err(Failure::new(
+            "a .ba file holds one automaton, so name two files: `-o A.ba -o B.ba`",
+        ));
+    }
+    let (a, b, options) = (session.read_one(a)?, session.read_one(b)?, session.options());
+    let texts = inclusion::convert_pair(&a, &b, to.into(), &options)?;
+    session.warn(&pair_warnings(&a, &b, &options));
+    let paths = [0, 1].map(|side| outputs.get(side).map(PathBuf::as_path));
+    paths.into_iter().zip(texts).try_for_each(|(path, text)| deliver(session, path, &text))
 }
 
 pub fn explain(session: &Session, b: &Path, word: &str, dot: bool) -> Result<(), Failure> {
@@ -123,5 +96,75 @@ pub fn explain(session: &Session, b: &Path, word: &str, dot: bool) -> Result<(),
     } else {
         format!("{}\n", inclusion::explain(&b, &word, &options)?)
     };
-    session.deliver(None, &text)
+    deliver(session, None, &text)
+}
+
+/// Prints what `make` gives for each automaton of a file, as it arrives.
+fn print_for_each(
+    session: &Session,
+    path: &Path,
+    printing: &Printing,
+    make: impl Fn(&Automaton, Company, &Options) -> Result<String, Failure>,
+) -> Result<(), Failure> {
+    let destination = printing.output.as_deref();
+    let print_alone =
+        |only| deliver(session, destination, &make(&only, Company::Alone, &session.options())?);
+    if printing.to == Some(OutputFormat::Ba) {
+        return print_alone(session.read_one(path)?);
+    }
+    let mut input = session.stream(path)?;
+    let first = input.first()?;
+    if !input.has_more() {
+        drop(input);
+        return print_alone(first);
+    }
+    let options = session.options();
+    let mut output = Output::open(destination.unwrap_or(STANDARD_STREAM.as_ref()))?;
+    for automaton in std::iter::once(Ok(first)).chain(input) {
+        session.check_limits()?;
+        let text = make(&automaton?, Company::InStream, &options)?;
+        session.watchdog.stand_down();
+        output.write(&text)?;
+        if console::is_output_closed() {
+            break;
+        }
+        session.watchdog.owe_no_answer();
+    }
+    session.watchdog.stand_down();
+    output.finish()
+}
+
+/// The format in which a result can be compared with `input`.
+fn format_like(input: &Automaton, company: Company) -> OutputFormat {
+    let fits_ba = input.has_named_letters() && company == Company::Alone;
+    if fits_ba { OutputFormat::Ba } else { OutputFormat::Hoa }
+}
+
+fn result_text(
+    session: &Session,
+    result: &Automaton,
+    format: OutputFormat,
+    options: &Options,
+) -> Result<String, Failure> {
+    session.warn(result.warnings());
+    let (states, edges) = (result.state_count(), result.edge_count());
+    tracing::info!("the result has {states} states and {edges} edges");
+    text_of(session, result, format, options)
+}
+
+fn text_of(
+    session: &Session,
+    automaton: &Automaton,
+    format: OutputFormat,
+    options: &Options,
+) -> Result<String, Failure> {
+    let text = inclusion::convert(automaton, format.into(), options)?;
+    let _ = session;
+    Ok(text)
+}
+
+/// Prints the command's last output, which the watchdog must not cut short.
+fn deliver(session: &Session, path: Option<&Path>, text: &str) -> Result<(), Failure> {
+    session.watchdog.stand_down();
+    console::save(path.unwrap_or(STANDARD_STREAM.as_ref()), text)
 }
