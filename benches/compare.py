@@ -35,20 +35,40 @@ def spot_answer(a, b, timeout):
     return best
 
 
-def spot_on_any_format(a, b, timeout, scratch):
-    if a.suffix == ".ba":
-        converted = scratch / "a.hoa", scratch / "b.hoa"
-        measure.inclusion("convert", "--to=hoa", a, b, "-o", converted[0], "-o", converted[1], timeout=600)
-        a, b = converted
-    return spot_answer(a, b, timeout)
+def for_spot(a: Path, b: Path, scratch: Path) -> tuple[Path, Path]:
+    """The pair in a format that Spot reads."""
+    if a.suffix != ".ba":
+        return a, b
+    converted = scratch / "a.hoa", scratch / "b.hoa"
+    for path in converted:
+        # If the conversion fails, Spot must not be timed on the pair before.
+        path.unlink(missing_ok=True)
+    outputs = ["-o", converted[0], "-o", converted[1]]
+    measure.inclusion("convert", "--to=hoa", a, b, *outputs, timeout=600)
+    return converted
+
+
+def spot_refuses(paths: tuple[Path, Path]) -> bool:
+    try:
+        for path in paths:
+            spot.automaton(str(path))
+    except (RuntimeError, SyntaxError):
+        return True
+    return False
 
 
 def compare(a, b, timeout, scratch, known):
+    """The pair's times, or None if Spot cannot read it, which does not make it hard."""
     ours = measure.check(a, b, timeout=timeout)
     key = f"{a} {b} {timeout:g}"
     if key not in known:
-        known[key] = spot_on_any_format(a, b, timeout, scratch)
+        known[key] = spot_answer(*for_spot(a, b, scratch), timeout)
     theirs = known[key]
+    if not theirs:
+        paths = for_spot(a, b, scratch)
+        if measure.in_own_process(lambda: spot_refuses(paths), timeout):
+            print(f"left out, since Spot cannot read it: {a} {b}", file=sys.stderr)
+            return None
     if ours and theirs and theirs[1] != (ours["verdict"] == "included"):
         sys.exit(f"the verdicts on {a} and {b} differ")
     return Result(ours and ours["seconds"], theirs and theirs[0], ours and ours["engine"])
@@ -86,11 +106,12 @@ def main():
     cli.add_argument("--spot-times", type=Path, help="keep Spot's answers in this file, and reuse them")
     args = cli.parse_args()
     known = json.loads(args.spot_times.read_text()) if args.spot_times and args.spot_times.exists() else {}
+    tables = {table: measure.read_pairs(table) for table in args.tables}
     suites = {}
     with tempfile.TemporaryDirectory() as scratch:
-        for table in args.tables:
-            pairs = measure.read_pairs(table)
-            suites[measure.suite_name(table)] = [compare(a, b, args.timeout, Path(scratch), known) for a, b in pairs]
+        for table, pairs in tables.items():
+            results = (compare(a, b, args.timeout, Path(scratch), known) for a, b in pairs)
+            suites[measure.suite_name(table)] = list(filter(None, results))
     if args.spot_times:
         args.spot_times.write_text(json.dumps(known))
     suites["all"] = [result for results in suites.values() for result in results]

@@ -7,6 +7,7 @@ import argparse
 import json
 import re
 import statistics
+import sys
 from pathlib import Path
 
 import spot
@@ -52,15 +53,19 @@ def rows(name, pairs, classes, args):
 
 def main():
     cli = argparse.ArgumentParser(description=__doc__)
-    cli.add_argument("--unambiguous", type=Path, required=True, help="a table, of which the unambiguous-* pairs are used")
+    cli.add_argument("--unambiguous", type=Path, required=True, help="a table, of which the pairs with an unambiguous B are used")
     cli.add_argument("--ldba", type=Path, nargs="+", required=True, help="tables, of which the pairs with an LDBA as B are used")
     cli.add_argument("--timeout", type=float, default=2)
     cli.add_argument("--largest-complemented", type=int, default=150, help="states of the largest B to complement")
     args = cli.parse_args()
-    unambiguous = [pair for pair in measure.read_pairs(args.unambiguous) if pair[0].name.startswith("unambiguous-")]
+    candidates = measure.read_pairs(args.unambiguous)
     others = [pair for table in args.ldba for pair in measure.read_pairs(table)]
-    classes = {b: describe(b) for _, b in unambiguous + others}
+    classes = {b: describe(b) for b in sorted({b for _, b in candidates + others})}
+    unambiguous = [(a, b) for a, b in candidates if classes[b].get("ambiguity") == "unambiguous"]
     ldba = [(a, b) for a, b in others if classes[b].get("limit_deterministic")]
+    for option, pairs in (("--unambiguous", unambiguous), ("--ldba", ldba)):
+        if not pairs:
+            sys.exit(f"{option}: no pair has a B of this class")
     heading = ["B, engine", "Decided", "States", "Seconds", "Unpruned: decided", "States", "Seconds", "Complements", "Size to Spot's"]
     measure.print_table(heading, [*rows("unambiguous", unambiguous, classes, args), *rows("LDBA", ldba, classes, args)])
 

@@ -3,6 +3,7 @@
 
 `random` has Tabakov-Vardi automata near the densities at which inclusion is hardest. `ltl` has a
 formula translated for size against the same formula, or a near one, translated without any care.
+Every third B of `ltl` is unambiguous, for `engines.py`.
 """
 import argparse
 import random
@@ -32,10 +33,15 @@ def random_pairs(rng):
 
 
 def ltl_pairs(rng):
+    made = 0
     for formula in spot.randltl(4, tree_size=(30, 45), seed=rng.randrange(1 << 30)):
         near = spot.formula(str(formula).replace("p0", "p1", 1)) if rng.random() < 0.3 else formula
-        careless = spot.ltl_to_tgba_fm(near, spot._bdd_dict)
+        if made % 3 == 2:
+            careless = spot.translate(near, "unambiguous", "any", "low")
+        else:
+            careless = spot.ltl_to_tgba_fm(near, spot._bdd_dict)
         if 40 <= careless.num_states() <= 200:
+            made += 1
             b = spot.degeneralize_tba(careless)
             yield spot.translate(formula, "Buchi", "small", "low").to_str(), b.to_str()
 

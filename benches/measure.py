@@ -3,11 +3,13 @@ import json
 import multiprocessing
 import resource
 import subprocess
+import sys
 import time
 from pathlib import Path
 
 BINARY = Path(__file__).resolve().parent.parent / "target/release/inclusion"
 SPOT_MEMORY = 8 << 30
+EXIT_ERROR = 2
 
 
 def read_pairs(table):
@@ -15,22 +17,37 @@ def read_pairs(table):
     is_artifact = table.suffix == ".input"
     folder = table.resolve().parents[2] if is_artifact else table.parent
     lines = [line for line in table.read_text().splitlines() if line.strip() and line[0] != "#"]
-    return [[folder / name for name in line.split(";" if is_artifact else "\t")[:2]] for line in lines]
+    pairs = [[folder / name for name in line.split(";" if is_artifact else "\t")[:2]] for line in lines]
+    # No tool answers on a missing file, so its pair would pass for a hard one.
+    missing = sorted({str(path) for pair in pairs for path in pair if not path.is_file()})
+    if missing:
+        sys.exit(f"{table}: no such file: {', '.join(missing)}")
+    return pairs
 
 
 def suite_name(table):
     return table.stem if table.suffix == ".input" else table.resolve().parent.name
 
 
+def pass_on(arguments: tuple[object, ...], messages: str) -> None:
+    """Shows warnings and errors under their command, since not all of them name a file."""
+    if messages:
+        print("inclusion", *arguments, f"\n{messages.rstrip()}", file=sys.stderr)
+
+
 def inclusion(*arguments, timeout):
-    """Standard output and the seconds of the whole process; no output if it ran out of time."""
+    """Standard output and the seconds of the whole process; no output if it ran out of time or
+    ended in an error. Warnings and errors are passed on."""
     command = [BINARY, *map(str, arguments)]
     start = time.perf_counter()
     try:
         done = subprocess.run(command, capture_output=True, text=True, timeout=timeout)
-    except subprocess.TimeoutExpired:
+    except subprocess.TimeoutExpired as late:
+        pass_on(arguments, (late.stderr or b"").decode(errors="replace"))
         return "", timeout
-    return done.stdout, time.perf_counter() - start
+    seconds = time.perf_counter() - start
+    pass_on(arguments, done.stderr)
+    return "" if done.returncode == EXIT_ERROR else done.stdout, seconds
 
 
 def check(a, b, *flags, timeout):
@@ -47,7 +64,7 @@ def in_own_process(job, timeout):
         resource.setrlimit(resource.RLIMIT_AS, (SPOT_MEMORY, SPOT_MEMORY))
         try:
             sender.send(job())
-        except (MemoryError, RuntimeError):
+        except (MemoryError, RuntimeError, SyntaxError):
             sender.send(None)
 
     receiver, sender = multiprocessing.Pipe(duplex=False)
