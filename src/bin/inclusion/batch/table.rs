@@ -4,16 +4,18 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::record::Answer;
+use super::separator;
+use super::verdict::PairVerdict;
 use crate::console::{self, Failure};
 
-pub struct Pair {
+/// One pair of the table.
+pub struct TableRow {
     pub line: u64,
     /// The names as the table gives them.
     pub a: String,
     pub b: String,
     pub paths: [PathBuf; 2],
-    pub expected: Option<Answer>,
+    pub expected: Option<PairVerdict>,
 }
 
 fn decode(path: &Path, quiet: bool) -> Result<String, Failure> {
@@ -41,39 +43,27 @@ fn decode(path: &Path, quiet: bool) -> Result<String, Failure> {
     } else if is_malformed && !quiet {
         console::note(&format!(
             "warning: {}: the file is not UTF-8; it was read as Windows-1252",
-            path.display()
+            console::printable(&path.to_string_lossy())
         ));
     }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', ""))
 }
 
-fn expectation(cell: &str) -> Result<Option<Answer>, ()> {
+fn expectation(cell: &str) -> Result<Option<PairVerdict>, ()> {
     match cell.to_lowercase().replace([' ', '_', '\u{a0}'], "-").as_str() {
         "" | "?" => Ok(None),
-        "included" => Ok(Some(Answer::Included)),
-        "not-included" => Ok(Some(Answer::NotIncluded)),
-        "error" => Ok(Some(Answer::Error)),
+        "included" => Ok(Some(PairVerdict::Included)),
+        "not-included" => Ok(Some(PairVerdict::NotIncluded)),
+        "error" => Ok(Some(PairVerdict::Error)),
         _ => Err(()),
     }
 }
 
-pub fn read(path: &Path, quiet: bool) -> Result<Vec<Pair>, Failure> {
+pub fn read(path: &Path, quiet: bool) -> Result<Vec<TableRow>, Failure> {
     let text = decode(path, quiet)?;
-    let is_remark = |line: &str| {
-        line.trim_start().trim_start_matches('"').starts_with('#') || line.starts_with("sep=")
-    };
-    let content = || text.lines().filter(|line| !is_remark(line));
-    let delimiter = ['\t', ';', ',']
-        .into_iter()
-        .find(|&c| content().any(|line| line.trim_end().contains(c)))
-        .unwrap_or('\t');
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(delimiter as u8)
-        .comment(Some(b'#'))
-        .from_reader(text.as_bytes());
     let folder = path.parent().unwrap_or(Path::new(""));
+    let delimiter = separator::choose(&text, |name| locate(folder, name).exists());
+    let mut reader = separator::rows_of(&text, delimiter);
     let (mut pairs, mut may_be_header) = (Vec::new(), true);
     let (mut row, mut line, mut counted) = (csv::StringRecord::new(), 1, 0);
     while reader.read_record(&mut row).map_err(|cause| Failure::of_file(path, "read", cause))? {
@@ -83,7 +73,7 @@ pub fn read(path: &Path, quiet: bool) -> Result<Vec<Pair>, Failure> {
         line += text[counted..end].matches('\n').count() as u64;
         counted = end;
         let [a, b, verdict] = [0, 1, 2].map(|column| row.get(column).unwrap_or("").trim());
-        if is_remark(a) || row.iter().all(|cell| cell.trim().is_empty()) {
+        if separator::is_remark(a) || row.iter().all(|cell| cell.trim().is_empty()) {
             continue;
         }
         let refuse = |cause: &str| Failure::new(format!("{}:{line}: {cause}", path.display()));
@@ -91,7 +81,11 @@ pub fn read(path: &Path, quiet: bool) -> Result<Vec<Pair>, Failure> {
             return Err(refuse(
                 "expected two file names, separated by a tab; a comment begins with `#`",
             ));
-        } else if row.iter().skip(2).any(|cell| cell.contains('\n') && cell.contains(delimiter)) {
+        } else if row
+            .iter()
+            .skip(2)
+            .any(|cell| cell.contains('\n') && cell.contains(char::from(delimiter)))
+        {
             return Err(refuse(
                 "a quoted cell runs over other rows; a closing quote may be missing",
             ));
@@ -111,7 +105,7 @@ pub fn read(path: &Path, quiet: bool) -> Result<Vec<Pair>, Failure> {
                 "expected `included`, `not-included`, `error` or `?`, found {verdict:?}"
             ))
         })?;
-        pairs.push(Pair { line, a: a.to_owned(), b: b.to_owned(), paths, expected });
+        pairs.push(TableRow { line, a: a.to_owned(), b: b.to_owned(), paths, expected });
     }
     if pairs.is_empty() {
         return Err(Failure::new(format!("{}: the table has no pairs", path.display())));

@@ -1,64 +1,98 @@
 //! Checks one pair at a time in a child process.
 
-use std::io::Read;
-use std::path::PathBuf;
+use std::io::{ErrorKind, Read};
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use serde::Deserialize;
-
-use super::record::{Answer, Record};
-use super::table::Pair;
-use crate::arguments::{Matching, Settings};
+use super::fingerprint::{FileState, Fingerprint, verdict_options};
+use super::reply::{Replies, Reply};
+use super::result::PairResult;
+use super::table::TableRow;
+use super::verdict::PairVerdict;
+use crate::arguments::Settings;
 use crate::console::Failure;
-use crate::report::Details;
+use crate::memory;
 use crate::session::BATCH_VARIABLE;
 
-#[derive(Deserialize)]
-struct Reply {
-    verdict: Answer,
-    #[serde(flatten)]
-    details: Details,
+/// How long after a signal has killed a check the batch waits for the same signal. A scheduler such
+/// as Slurm signals a job's processes one by one, and the children first.
+const SIGNAL_DELAY: Duration = Duration::from_secs(1);
+const SIGNAL_POLL: Duration = Duration::from_millis(10);
+
+/// How every pair of a batch is checked.
+pub struct CheckCommand<'a> {
+    program: PathBuf,
+    flags: Vec<String>,
+    settings: &'a Settings,
+    /// Whether results are written where a later batch may resume from them.
+    needs_fingerprint: bool,
+}
+
+impl<'a> CheckCommand<'a> {
+    /// Shares the machine out among `jobs` checks at once.
+    pub fn new(settings: &'a Settings, jobs: usize, has_journal: bool) -> Result<Self, Failure> {
+        let program = std::env::current_exe()
+            .map_err(|cause| Failure::new(format!("cannot find this program: {cause}")))?;
+        let threads = settings.threads.unwrap_or((cores() / jobs).max(1));
+        let memory = settings.memory.or_else(|| memory_share(jobs));
+        let mut flags = vec!["--json".into(), "--quiet".into(), format!("--threads={threads}")];
+        flags.extend(settings.timeout.map(|time| format!("--timeout={}", time.as_secs_f64())));
+        flags.extend(memory.map(|bytes| format!("--memory={bytes}")));
+        flags.extend(verdict_options(settings));
+        Ok(Self { program, flags, settings, needs_fingerprint: has_journal || settings.json })
+    }
+
+    fn spawn(&self, paths: &[PathBuf; 2]) -> std::io::Result<Child> {
+        Command::new(&self.program)
+            .args(&self.flags)
+            .arg("--")
+            .args(paths)
+            .env(BATCH_VARIABLE, std::process::id().to_string())
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+    }
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// One job's part of the machine's memory, or `None` where the check's own default is no more. An
+/// rlimit is not shared, since each process has its own.
+fn memory_share(jobs: usize) -> Option<usize> {
+    let share = memory::of_machine()? / jobs;
+    (jobs > 1 && memory::of_process().is_none_or(|own| share < own)).then_some(share)
+}
+
+/// A check that has ended.
+pub struct Checked {
+    pub result: PairResult,
+    /// A signal ended it, which says nothing of the pair, so the result is not stored.
+    pub was_killed: bool,
 }
 
 pub struct Worker<'a> {
-    program: PathBuf,
-    flags: Vec<String>,
+    command: &'a CheckCommand<'a>,
     stopped: &'a AtomicBool,
     child: Mutex<Option<Child>>,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(
-        settings: &Settings,
-        threads: usize,
-        stopped: &'a AtomicBool,
-    ) -> Result<Self, Failure> {
-        let program = std::env::current_exe()
-            .map_err(|cause| Failure::new(format!("cannot find this program: {cause}")))?;
-        let mut flags = vec![
-            "--json".to_owned(),
-            "--quiet".to_owned(),
-            format!("--threads={threads}"),
-            format!("--engine={}", settings.engine),
-        ];
-        flags
-            .extend(settings.timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64())));
-        flags.extend(settings.memory.map(|bytes| format!("--memory={bytes}")));
-        let switches = [
-            (settings.no_subsumption, "--no-subsumption"),
-            (settings.cross_check, "--cross-check"),
-            (settings.match_aps == Matching::Position, "--match-aps=position"),
-            (true, "--"),
-        ];
-        flags.extend(switches.iter().filter(|(is_on, _)| *is_on).map(|(_, flag)| flag.to_string()));
-        Ok(Self { program, flags, stopped, child: Mutex::new(None) })
+    pub fn new(command: &'a CheckCommand, stopped: &'a AtomicBool) -> Self {
+        Self { command, stopped, child: Mutex::new(None) }
     }
 
     fn child(&self) -> MutexGuard<'_, Option<Child>> {
         self.child.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.stopped.load(Ordering::Relaxed)
     }
 
     /// Ends the current check, and lets no worker begin another.
@@ -68,68 +102,90 @@ impl<'a> Worker<'a> {
         self.child().iter_mut().for_each(|child| _ = child.kill());
     }
 
-    /// The pair's result, or `None` if the batch was stopped before there was one.
-    pub fn check(&self, pair: &Pair) -> Option<Record> {
+    /// `None` if the batch was stopped before the pair had a verdict.
+    pub fn check(&self, row: &TableRow) -> Option<Checked> {
+        let before =
+            self.command.needs_fingerprint.then(|| FileState::of_both(&row.paths, self.stopped));
         let start = Instant::now();
-        let failed = |verdict, reason: String| {
-            (verdict, Details { reason: Some(reason), ..Details::default() })
+        let (mut reply, was_killed) = match self.run(&row.paths) {
+            Ok((reply, status)) => (reply, status.code().is_none()),
+            // This is no fault of the files, so it must not pass for an expected error.
+            Err(cause) => (
+                Reply::because(PairVerdict::Unknown, format!("cannot run the check: {cause}")),
+                false,
+            ),
         };
-        let (verdict, mut details) = match self.run(pair) {
-            Err(cause) => failed(Answer::Error, format!("cannot run the check: {cause}")),
-            Ok((status, _, errors)) if status.code() == Some(2) => {
-                failed(Answer::Error, errors.trim_start_matches("error: ").trim_end().to_owned())
-            }
-            Ok((status, output, errors)) => worst_reply(status, &output).unwrap_or_else(|| {
-                failed(Answer::Unknown, format!("the check died ({status}) {}", errors.trim()))
-            }),
-        };
-        if matches!(verdict, Answer::Unknown | Answer::Error) {
+        reply.details.stats.seconds = start.elapsed().as_secs_f64();
+        if reply.is_cancelled() {
             // Ctrl-C reaches the whole group, and may reach the child first.
-            let was_cancelled =
-                details.reason.as_deref().is_some_and(|reason| reason.starts_with("cancelled"));
-            if self.stopped.fetch_or(was_cancelled, Ordering::Relaxed) || was_cancelled {
-                return None;
+            self.stopped.store(true, Ordering::Relaxed);
+        } else if was_killed {
+            self.await_stop();
+        }
+        if self.is_stopped() && !reply.verdict.is_decided() {
+            return None;
+        }
+        let mut result = PairResult::new(row, reply.verdict, reply.details);
+        if let Some(before) = before.flatten() {
+            self.hold_to_files(&mut result, &row.paths, &before);
+        }
+        Some(Checked { result, was_killed })
+    }
+
+    /// Gives the result its fingerprint, if the check can have read nothing but `before`.
+    fn hold_to_files(
+        &self,
+        result: &mut PairResult,
+        paths: &[PathBuf; 2],
+        before: &[FileState; 2],
+    ) {
+        // The verdict is in hand, so a stop must not cost it.
+        let never = AtomicBool::new(false);
+        let has_changed =
+            |path: &Path, before| FileState::of(path, &never).as_ref() != Some(before);
+        match paths.iter().zip(before).find(|(path, before)| has_changed(path, before)) {
+            Some((path, _)) => {
+                let warning = format!("{}: the file changed while it was checked", path.display());
+                result.details.warnings.push(warning);
+            }
+            None => {
+                result.fingerprint =
+                    Some(Fingerprint::new(before.each_ref(), self.command.settings))
             }
         }
-        details.stats.seconds = start.elapsed().as_secs_f64();
-        Some(Record::new(pair, verdict, details))
     }
 
-    /// How the child ended, and its two outputs.
-    fn run(&self, pair: &Pair) -> std::io::Result<(ExitStatus, String, String)> {
-        let mut slot = self.child();
-        if self.stopped.load(Ordering::Relaxed) {
-            return Err(std::io::ErrorKind::Interrupted.into());
+    fn await_stop(&self) {
+        let start = Instant::now();
+        while !self.is_stopped() && start.elapsed() < SIGNAL_DELAY {
+            std::thread::sleep(SIGNAL_POLL);
         }
-        let mut command = Command::new(&self.program);
-        command
-            .args(&self.flags)
-            .args(&pair.paths)
-            .env(BATCH_VARIABLE, std::process::id().to_string());
-        let child = slot.insert(
-            command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?,
-        );
-        let pipes = (child.stdout.take(), child.stderr.take());
+    }
+
+    fn run(&self, paths: &[PathBuf; 2]) -> std::io::Result<(Reply, ExitStatus)> {
+        let mut slot = self.child();
+        if self.is_stopped() {
+            return Err(ErrorKind::Interrupted.into());
+        }
+        let child = slot.insert(self.command.spawn(paths)?);
+        let pipes = child.stdout.take().zip(child.stderr.take());
         drop(slot);
-        // Under `--quiet` standard error holds one short message, so it cannot fill up meanwhile.
-        let (output, errors) = (drain(pipes.0)?, drain(pipes.1)?);
-        let status = self.child().take().ok_or(std::io::ErrorKind::NotFound)?.wait()?;
-        Ok((status, output, errors))
+        let outputs = pipes.ok_or(ErrorKind::BrokenPipe.into()).and_then(read_outputs);
+        let mut child = self.child().take().ok_or(ErrorKind::NotFound)?;
+        let (replies, errors) = outputs.inspect_err(|_| _ = child.kill().and(child.wait()))?;
+        let status = child.wait()?;
+        Ok((replies.conclude(status, &errors), status))
     }
 }
 
-fn drain(pipe: Option<impl Read>) -> std::io::Result<String> {
-    pipe.map_or(Ok(String::new()), std::io::read_to_string)
-}
-
-/// The line that the exit code speaks of; there are several if A held several automata.
-fn worst_reply(status: ExitStatus, output: &str) -> Option<(Answer, Details)> {
-    let verdict = match status.code()? {
-        0 => Answer::Included,
-        1 => Answer::NotIncluded,
-        3 => Answer::Unknown,
-        _ => return None,
-    };
-    let mut replies = output.lines().filter_map(|line| serde_json::from_str::<Reply>(line).ok());
-    replies.find(|reply| reply.verdict == verdict).map(|reply| (verdict, reply.details))
+/// Reads both at once, since the child waits while either pipe is full.
+fn read_outputs(
+    (output, mut errors): (impl Read, impl Read + Send),
+) -> std::io::Result<(Replies, String)> {
+    let mut bytes = Vec::new();
+    let replies = std::thread::scope(|scope| {
+        std::thread::Builder::new().spawn_scoped(scope, || errors.read_to_end(&mut bytes))?;
+        Replies::read(output)
+    })?;
+    Ok((replies, String::from_utf8_lossy(&bytes).into_owned()))
 }
