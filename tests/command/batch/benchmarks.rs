@@ -1,0 +1,50 @@
+//! The scripts in `benches/`, which run tables of pairs too.
+
+use crate::{ROOT, Shell};
+
+/// Stands in for Spot, which here reads what begins like HOA and decides nothing.
+const SPOT: &str = "
+def automaton(path):
+    if not open(path).read().startswith('HOA:'): raise SyntaxError
+def give_up(*_): raise MemoryError
+contains = contains_forq = complement = give_up
+";
+
+fn shell_with_scripts() -> Option<Shell> {
+    let shell = Shell::new();
+    let setup = format!(
+        "mkdir -p benches target/release; cp '{ROOT}'/benches/*.py benches; ln -s \"$(command -v inclusion)\" target/release/"
+    );
+    shell.expect(&setup, 0, "");
+    shell.write("benches/spot.py", SPOT);
+    shell.has("python3").then_some(shell)
+}
+
+#[test]
+fn compare_shows_warnings_and_counts_no_unreadable_pair() {
+    let Some(shell) = shell_with_scripts() else { return };
+    shell.write("bad.hoa", "HOA v1");
+    shell.write("some.tsv", "arbiter.hoa\tsettles.hoa\nbad.hoa\tsettles.hoa\n");
+    let ran = shell.run("python3 benches/compare.py some.tsv");
+    assert!(ran.out.contains("| all | 1 | 1 |"), "{ran:?}");
+    for message in ["share no proposition", "error: bad.hoa", "left out"] {
+        assert!(ran.err.contains(message), "{ran:?}");
+    }
+    let ran = shell.run("rm bad.hoa; python3 benches/compare.py some.tsv");
+    assert!(
+        ran.code == 1 && ran.out.is_empty() && ran.err.contains("no such file: bad.hoa"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn engines_selects_pairs_by_their_class() {
+    let Some(shell) = shell_with_scripts() else { return };
+    // `settles.hoa` is limit-deterministic and ambiguous, and `arbiter.hoa` is deterministic.
+    shell.write("some.tsv", "arbiter.hoa\tarbiter.hoa\nsettles.hoa\tsettles.hoa\n");
+    let ran = shell.run("python3 benches/engines.py --unambiguous some.tsv --ldba some.tsv");
+    assert!(
+        ran.out.contains("unambiguous (1 pairs") && ran.out.contains("LDBA (2 pairs"),
+        "{ran:?}"
+    );
+}

@@ -1,0 +1,53 @@
+//! The table of pairs.
+
+use super::lines_of;
+use crate::Shell;
+
+#[test]
+fn tables_are_read_as_spreadsheets_save_them() {
+    let shell = Shell::new();
+    let table = "A\tB\tverdict\t\r\n\"# a, remark\"\t\t\r\n\t\t\r\n\"arbiter.hoa\"\t response.hoa \tIncluded\t\"a \"\"note\"\"\"\r\nlazy-arbiter.hoa\tresponse.hoa\tnot included\r\nreader.ba\tcloses.ba";
+    let utf16: Vec<u8> =
+        format!("\u{feff}{table}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for content in [
+        table.into(),
+        utf16,
+        table.replace('\t', ";").into(),
+        table.replace('\t', ",").replace("\r\n", "\r").into(),
+    ] {
+        shell.write("saved.tsv", content);
+        let ran = shell.run("cd examples; inclusion batch ../saved.tsv --json");
+        assert_eq!((ran.code, lines_of(&ran.out)), (0, vec![4, 5, 6]), "{ran:?}");
+    }
+    for (content, cause) in [
+        ("a.hoa\tb.hoa\n\na.hoa\tb.hoa\tincludd\n", "bad.tsv:3"),
+        ("a.hoa b.hoa\n", "two file names"),
+        ("# nothing\n", "no pairs"),
+    ] {
+        shell.write("bad.tsv", content);
+        shell.refuses("inclusion batch bad.tsv", cause);
+    }
+}
+
+#[test]
+fn what_a_cell_holds_does_not_change_the_separator() {
+    let shell = Shell::new();
+    shell.run("cp arbiter.hoa 'a;b.hoa'; cp arbiter.hoa a,b.hoa");
+    for table in [
+        "arbiter.hoa,response.hoa,included,\"fair; see the notes\"",
+        "arbiter.hoa,response.hoa,included,\"a \"\"fair\"\"; one\"",
+        "arbiter.hoa,response.hoa,included,\"fair\nand; quick\"",
+        "arbiter.hoa,response.hoa,included,fair; see the notes",
+        "arbiter.hoa;response.hoa;included;\"a\ttab\"",
+        "arbiter.hoa;response.hoa;included;a 5\" disk, or so",
+        "\"a;b.hoa\",response.hoa,included",
+        "a;b.hoa,response.hoa,included",
+        "a,b.hoa;response.hoa;included",
+        "\"gone;.hoa\",response.hoa,error",
+        "# a 5\" disk; or so\n\"# one; two\",,\n\"gone;.hoa\",response.hoa,error",
+    ] {
+        shell.write("one.csv", table);
+        let ran = shell.run("inclusion batch one.csv");
+        assert!(ran.code == 0 && ran.out.starts_with("1 pairs: 1 as expected"), "{table}: {ran:?}");
+    }
+}
