@@ -34,32 +34,40 @@ fn opening(mut cursor: Cursor) -> Result<Option<Opening>, Error> {
     Ok(is_numbered.then_some(Opening::Lbtt))
 }
 
-/// Whether the input that begins with this text is not a stream but one `.ba` file.
-fn is_ba(text: &str) -> bool {
+/// Whether the input that begins with this text is a stream, whatever follows.
+pub(super) fn is_stream(text: &str) -> bool {
     match opening(Cursor::new(text)) {
-        // A `.ba` file may begin with numbers too, but has no quoted names in its guards.
-        Ok(Some(Opening::Lbtt)) => {
-            ba::lines(text).take(2).any(|(_, line)| ba::is_transition(line) && !line.contains('"'))
-        }
-        Ok(Some(_)) => false,
-        Ok(None) | Err(_) => {
-            !text.contains("--BODY--") && ba::lines(text).any(|(_, line)| ba::is_transition(line))
-        }
+        Ok(Some(Opening::Lbtt)) => !begins_with_numbered_states(text),
+        Ok(Some(_)) => true,
+        Ok(None) | Err(_) => false,
     }
 }
 
-/// Whether the input that begins with this text is a stream, whatever follows.
-pub(super) fn is_stream(text: &str) -> bool {
-    matches!(opening(Cursor::new(text)), Ok(Some(_))) && !is_ba(text)
+/// Whether a text that begins with two numbers, as LBTT does, may be a `.ba` file.
+fn begins_with_numbered_states(text: &str) -> bool {
+    // Of LBTT, only a quoted name can look like a transition.
+    let is_transition = |line: &str| ba::is_transition(line) && !line.contains('"');
+    let is_word = |line: &str| line.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let lines = || ba::lines(text).map(|(_, line)| line);
+    lines().take(2).any(is_transition)
+        || lines().find(|line| !is_word(line)).is_none_or(is_transition)
 }
 
-/// Reads an input in a format that has one automaton a file, or returns `None`.
+/// Reads a whole input if it is in a format that has one automaton a file.
 pub(super) fn read_document(
     text: &str,
-    _name: Option<&str>,
+    name: Option<&str>,
     meter: &mut Meter,
 ) -> Result<Option<Automaton>, Error> {
-    is_ba(text).then(|| ba::read(text, meter)).transpose()
+    let has_transition = || ba::lines(text).any(|(_, line)| ba::is_transition(line));
+    let is_ba = (!text.contains("--BODY--") && has_transition())
+        || (name.is_some_and(is_named_ba) && ba::lists_only_states(text));
+    is_ba.then(|| ba::read(text, meter)).transpose()
+}
+
+fn is_named_ba(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    name.ends_with(".ba") || name.ends_with(".ba.gz")
 }
 
 /// Moves past blanks and comments, and says whether anything follows them.
