@@ -13,8 +13,6 @@ pub(super) enum Dialect {
     Label,
     /// `&`, `|`.
     Condition,
-    /// `!`, `&&`, `||`.
-    Promela,
 }
 
 /// One level of parentheses: where its disjunction and its current conjunction begin.
@@ -68,11 +66,7 @@ impl ExpressionParser {
             operands.push(primary(cursor)?.negated_if(negated));
             loop {
                 let next = cursor.peek()?;
-                if let Some(operator @ (b'&' | b'|')) = next {
-                    let doubled =
-                        dialect == Dialect::Promela && cursor.rest().get(1) == Some(&operator);
-                    cursor.at += 1 + usize::from(doubled);
-                }
+                cursor.at += usize::from(matches!(next, Some(b'&' | b'|')));
                 if next == Some(b'&') {
                     break;
                 }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::operators::{Precedence, evaluate};
-use super::tokens::{Scanner, Token, TokenClass};
+use super::tokens::{Token, TokenClass, tokens_of};
 use crate::limit::Limit;
 
 /// Words that cannot be a variable. Other keywords can, since translators of LTL allow them.
@@ -22,6 +22,16 @@ pub(crate) enum Postfix {
     /// The conjunction of this many operands.
     And(usize),
     Or(usize),
+}
+
+impl Postfix {
+    pub(crate) fn arity(&self) -> usize {
+        match *self {
+            Self::Truth(_) | Self::Proposition(_) => 0,
+            Self::Not => 1,
+            Self::And(arity) | Self::Or(arity) => arity,
+        }
+    }
 }
 
 pub(crate) struct Skeleton {
@@ -105,8 +115,7 @@ pub(crate) fn token_key(name: &str) -> Option<String> {
         return None;
     }
     let enclosed = format!("({name})");
-    let mut scanner = Scanner::new(&enclosed, 0);
-    let tokens: Vec<Token> = std::iter::from_fn(|| scanner.next_token().ok()?).collect();
+    let tokens = tokens_of(&enclosed);
     let skeleton = parse_expression(&tokens, 0).ok()?;
     let span = match &skeleton.items[..] {
         _ if skeleton.end < tokens.len() => return None,
@@ -168,9 +177,13 @@ impl<'a> Parser<'_, 'a> {
         // A line break stands for a semicolon where a new statement can begin.
         let begins_statement =
             inside.is_none() && matches!(text, "(" | "-") && self.tokens[self.at].starts_line;
+        let is_decrement = inside.is_none()
+            && text == "-"
+            && after
+                .is_some_and(|next| next.text == "-" && next.offset == self.tokens[self.at].end());
         let is_selector = matches!(text, "." | "@") || text == ":" && inside != Some(Bracket::Then);
         match (text, Precedence::of_infix(text)) {
-            _ if begins_statement => return self.end_of_part(),
+            _ if begins_statement || is_decrement => return self.end_of_part(),
             _ if is_reference && is_selector && after.is_some_and(Token::is_name) => {
                 self.at += 2;
                 self.collapse(last, start, None, true);

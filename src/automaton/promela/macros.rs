@@ -1,9 +1,11 @@
 //! The macros behind a never claim's propositions.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::tokens::{Token, tokens_of};
 use crate::error::quoted;
 
 /// What a `#define` line says.
@@ -13,23 +15,39 @@ pub(crate) struct Macro {
     pub(crate) parameters: Option<Vec<String>>,
     /// The replacement, as it is spelt.
     pub(crate) body: String,
-    /// The replacement's tokens, with each parameter as its number.
-    pub(crate) key: String,
 }
 
-impl PartialEq for Macro {
-    fn eq(&self, other: &Self) -> bool {
-        let arity = |definition: &Self| definition.parameters.as_ref().map(Vec::len);
-        self.key == other.key && arity(self) == arity(other)
+impl Macro {
+    /// The replacement's tokens, each with its number if it is a parameter.
+    pub(crate) fn tokens(&self) -> Vec<(Token<'_>, Option<usize>)> {
+        let numbers: FxHashMap<&str, usize> =
+            self.parameters.iter().flatten().map(String::as_str).zip(0..).collect();
+        let tokens = tokens_of(&self.body).into_iter();
+        tokens.map(|token| (token, numbers.get(token.text).copied())).collect()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        let parameters = self.parameters.iter().flatten();
+        let listed: usize = parameters.map(|name| size_of::<String>() + name.len()).sum();
+        size_of::<Self>() + self.body.len() + listed
+    }
+
+    /// What is left when spacing and the names of the parameters are set aside.
+    fn meaning(&self) -> (Option<usize>, Vec<Cow<'_, str>>) {
+        let words = self.tokens().into_iter().map(|(token, parameter)| match parameter {
+            Some(number) => format!("#{number}").into(),
+            None => token.canonical(),
+        });
+        (self.parameters.as_ref().map(Vec::len), words.collect())
     }
 }
 
-/// The macros in force, by name. The claims of a file share them.
-pub(crate) type Macros = Arc<FxHashMap<String, Arc<Macro>>>;
+pub(crate) type Macros = FxHashMap<String, Arc<Macro>>;
 
 /// Marks an automaton whose propositions are Promela expressions.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Promela {
+    /// The macros that are used, and the others that are defined with this claim.
     pub(crate) macros: Macros,
     /// The macros that the claim uses, itself or through other macros.
     pub(crate) used: Vec<String>,
@@ -41,7 +59,7 @@ impl Promela {
     pub(crate) fn conflict(&self, other: &Self) -> Option<String> {
         self.used.iter().chain(&other.used).find_map(|name| {
             let (ours, theirs) = (self.macros.get(name)?, other.macros.get(name)?);
-            (ours != theirs).then(|| {
+            (ours.meaning() != theirs.meaning()).then(|| {
                 let [name, ours, theirs] =
                     [name, &ours.body, &theirs.body].map(|text| quoted(text));
                 format!("the two files #define {name} differently: as {ours} and as {theirs}")

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use crate::label::spelling;
 
-/// `!!` is left out, so that it can be a double negation.
-const DOUBLE_SYMBOLS: [&str; 14] =
-    ["::", "->", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>", "++", "--", "??", "##"];
+/// `!!` is left out, so that it can be a double negation, and `--` because Spin prints `x - -1` as
+/// `x--(1)`.
+const DOUBLE_SYMBOLS: [&str; 12] =
+    ["::", "->", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>", "++", "??"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TokenClass {
@@ -61,10 +62,6 @@ impl<'a> Scanner<'a> {
         Self { text, at, is_at_line_start: true }
     }
 
-    pub(crate) fn offset(&self) -> usize {
-        self.at
-    }
-
     pub(crate) fn next_token(&mut self) -> Result<Option<Token<'a>>, OpenComment> {
         self.skip_blanks()?;
         let rest = &self.text[self.at..];
@@ -91,7 +88,7 @@ impl<'a> Scanner<'a> {
         if self.text[self.at..].starts_with(['\n', '\r']) { Ok(None) } else { self.next_token() }
     }
 
-    pub(crate) fn skip_blanks(&mut self) -> Result<(), OpenComment> {
+    fn skip_blanks(&mut self) -> Result<(), OpenComment> {
         self.skip_blanks_in_line()?;
         while self.text[self.at..].starts_with(['\n', '\r']) {
             self.at += 1;
@@ -118,6 +115,12 @@ impl<'a> Scanner<'a> {
             };
         }
     }
+}
+
+/// The tokens of a text in which no comment is left open.
+pub(super) fn tokens_of(text: &str) -> Vec<Token<'_>> {
+    let mut scanner = Scanner::new(text, 0);
+    std::iter::from_fn(|| scanner.next_token().ok()?).collect()
 }
 
 /// Editors leave byte-order marks, zero-width spaces and the end-of-file mark of DOS.

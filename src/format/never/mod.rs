@@ -1,208 +1,128 @@
-//! Promela never claims, as Spin, ltl2ba and Spot write them.
+//! Promela never claims, with the meaning that Spin's verifier gives them.
+//!
+//! The text becomes tokens (`preprocessor`), the tokens a graph of control points (`statements`),
+//! and the steps between those points (`moves`) the edges of a Büchi automaton (`states`).
 
+mod doubts;
+mod guards;
+mod labels;
+mod macro_use;
+mod moves;
 mod opening;
+mod preprocessor;
+mod program;
+mod refusals;
+mod statements;
+mod states;
+mod text;
 
+use self::doubts::Doubts;
+use self::guards::GuardReader;
+use self::macro_use::UsedMacros;
+use self::moves::Interpreter;
 pub(super) use self::opening::begins;
+use self::preprocessor::Preprocessor;
+use self::text::ClaimText;
 use super::cursor::Cursor;
-use super::expression::{Dialect, ExpressionParser};
-use crate::automaton::promela::Promela;
-use crate::automaton::{Acceptance, Automaton, Draft, StateId};
+use crate::automaton::Automaton;
+use crate::automaton::promela::macros::Macros;
+use crate::automaton::promela::tokens::Token;
 use crate::budget::Meter;
-use crate::error::{Error, quoted};
-use crate::label::{Alphabet, Atom, Formula, spelling};
-use crate::store::{Id, Interner};
+use crate::error::{Error, ErrorKind, quoted};
 
-/// Where an option leads.
-#[derive(Clone, Copy)]
-enum Target<'a> {
-    Label(&'a str, Cursor<'a>),
-    State(StateId),
-    /// The claim has ended or an assertion has failed, so every continuation is accepted.
-    Matched,
-}
-
-struct Claim<'a> {
-    cursor: Cursor<'a>,
-    draft: Draft,
-    expressions: ExpressionParser,
-    propositions: Interner<Atom, String>,
-    labels: Interner<usize, &'a str>,
-    labelled: Vec<StateId>,
-    accepting: Vec<bool>,
-    edges: Vec<(StateId, Formula, Target<'a>)>,
-}
-
+/// Reads a claim that no other comes before.
 pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Automaton, Error> {
-    let mut claim = Claim {
-        cursor: *cursor,
-        draft: Draft::new(),
-        expressions: ExpressionParser::default(),
-        propositions: Interner::default(),
-        labels: Interner::default(),
-        labelled: Vec::new(),
-        accepting: Vec::new(),
-        edges: Vec::new(),
-    };
-    claim.cursor.expect("never")?;
-    claim.cursor.name()?;
-    claim.cursor.expect("{")?;
-    while !claim.cursor.eat("}")? {
-        claim.state(meter)?;
-    }
-    *cursor = claim.cursor;
-    Ok(Automaton { promela: Some(Promela::default()), ..claim.finish()? })
+    read_with(cursor, &mut Macros::default(), meter)
 }
 
-impl<'a> Claim<'a> {
-    fn state(&mut self, meter: &mut Meter) -> Result<(), Error> {
-        let state = StateId::new(self.accepting.len());
-        self.state_labels(state)?;
-        let next = Target::State(StateId::new(state.index() + 1));
-        if self.cursor.eat_name("if")? {
-            self.options(state, next, "fi", meter)?;
-        } else if self.cursor.eat_name("do")? {
-            self.options(state, Target::State(state), "od", meter)?;
-        } else if self.cursor.eat_name("skip")? {
-            self.edges.push((state, Formula::TRUE, Target::State(state)));
-        } else if !(self.cursor.eat_name("false")? || self.cursor.eat_name("0")?) {
-            return Err(self.cursor.expected("`if`, `do`, `skip`, `false`, a label or `}`"));
+/// Reads a claim and the preprocessor lines before it. A macro holds to the end of its file, so a
+/// stream must pass the same `macros` for all its claims. An error leaves them as they were.
+pub(super) fn read_with(
+    cursor: &mut Cursor,
+    macros: &mut Macros,
+    meter: &mut Meter,
+) -> Result<Automaton, Error> {
+    let mut preprocessor = Preprocessor::new(*cursor, meter);
+    let mut claim = ClaimText { text: cursor.text, tokens: Vec::new() };
+    let (mut memory, mut depth, mut end) = (meter.lease(), 0usize, None);
+    while end.is_none()
+        && let Some(token) = preprocessor.next_token(meter)?
+    {
+        match token.text {
+            _ if claim.tokens.is_empty() => refuse_model(token, claim.text)?,
+            "{" => depth += 1,
+            "}" if depth > 1 => depth -= 1,
+            "}" => end = Some(Cursor { at: token.end(), ..*cursor }),
+            _ => {}
         }
-        self.cursor.eat(";")?;
-        Ok(meter.tick(32)?)
+        claim.tokens.push(token);
+        memory.resize(claim.tokens.capacity() * size_of::<Token>())?;
     }
-
-    fn state_labels(&mut self, state: StateId) -> Result<(), Error> {
-        self.accepting.push(false);
-        loop {
-            self.cursor.peek()?;
-            let mut ahead = self.cursor;
-            let label = ahead.name()?;
-            if label.is_empty() || ahead.eat("::")? || !ahead.eat(":")? {
-                return Ok(());
-            }
-            if self.labels.intern(label) < self.labelled.len() {
-                return Err(self
-                    .cursor
-                    .error(format!("the label {} is defined twice", quoted(label))));
-            }
-            if self.labelled.last() != Some(&state) {
-                self.draft.name_state(state, label);
-            }
-            self.labelled.push(state);
-            self.accepting[state] |= label.starts_with("accept");
-            self.cursor = ahead;
-        }
+    let result = translate(&claim, &preprocessor, macros, meter);
+    let Some(end) = end else { return Err(cut_short(&claim, result.err())) };
+    let automaton = result?;
+    let (after, last_lines) = skip_trailer(end, meter);
+    for lines in [Some(preprocessor), last_lines].into_iter().flatten() {
+        lines.apply_to(macros);
     }
-
-    /// Reads up to `end`. An option without `goto` leads to `otherwise`.
-    fn options(
-        &mut self,
-        state: StateId,
-        otherwise: Target<'a>,
-        end: &str,
-        meter: &mut Meter,
-    ) -> Result<(), Error> {
-        while self.cursor.eat("::")? {
-            meter.tick(64)?;
-            let is_atomic = self.cursor.eat_name("atomic")?;
-            if is_atomic {
-                self.cursor.expect("{")?;
-            }
-            let mut guard = self.guard()?;
-            let mut target = otherwise;
-            if self.cursor.eat("->")? || self.cursor.eat(";")? {
-                if self.cursor.eat_name("goto")? {
-                    self.cursor.peek()?;
-                    let place = self.cursor;
-                    target = Target::Label(self.cursor.name()?, place);
-                } else if is_atomic && self.cursor.eat_name("assert")? {
-                    let asserted = self.guard()?;
-                    self.edges.push((
-                        state,
-                        self.draft.formulas.and(&[guard, !asserted]),
-                        Target::Matched,
-                    ));
-                    guard = self.draft.formulas.and(&[guard, asserted]);
-                }
-            }
-            self.cursor.eat(";")?;
-            if is_atomic {
-                self.cursor.expect("}")?;
-                self.cursor.eat(";")?;
-            }
-            self.edges.push((state, guard, target));
-        }
-        if self.cursor.eat_name(end)? {
-            Ok(())
-        } else {
-            Err(self.cursor.expected(&format!("`::` or `{end}`")))
-        }
-    }
-
-    fn guard(&mut self) -> Result<Formula, Error> {
-        let Self { cursor, draft, expressions, propositions, .. } = self;
-        expressions.parse(cursor, &mut draft.formulas, Dialect::Promela, |cursor| {
-            let place = *cursor;
-            let name = match cursor.string()? {
-                Some(name) => name,
-                None => match operand(cursor)? {
-                    "1" | "true" | "skip" => return Ok(Formula::TRUE),
-                    "0" | "false" => return Ok(Formula::FALSE),
-                    "" | "else" | "goto" | "break" | "od" | "fi" => {
-                        return Err(place.expected("a proposition"));
-                    }
-                    name => name.into(),
-                },
-            };
-            Ok(Formula::atom(propositions.intern(spelling(&name).into_owned())))
-        })
-    }
-
-    fn finish(mut self) -> Result<Automaton, Error> {
-        // Running off the end of a claim is a match, so that state is the one after the last.
-        let matched = StateId::new(self.accepting.len());
-        let mut reaches_sink = self.accepting.is_empty();
-        for (source, guard, target) in std::mem::take(&mut self.edges) {
-            let target = match target {
-                Target::State(state) => state,
-                Target::Matched => matched,
-                Target::Label(label, place) => match self.labels.find(&label) {
-                    Some(number) => self.labelled[number],
-                    None => return Err(place.error(format!("there is no label {}", quoted(label)))),
-                },
-            };
-            reaches_sink |= target == matched;
-            let (label, marks) =
-                (self.draft.label(guard), self.draft.buchi_marks(self.accepting[source]));
-            self.draft.add_edge(source, label, target, marks);
-        }
-        if reaches_sink {
-            let (label, marks) = (self.draft.label(Formula::TRUE), self.draft.buchi_marks(true));
-            self.draft.add_edge(matched, label, matched, marks);
-        }
-        let start = self.draft.state(StateId::new(0));
-        self.draft.add_initial(start);
-        Ok(self
-            .draft
-            .finish(Alphabet::propositions(self.propositions.keys().to_vec()), Acceptance::buchi()))
-    }
+    *cursor = after;
+    Ok(automaton)
 }
 
-/// A name, or a whole Promela comparison such as `x[i] > 2`, which counts as one proposition.
-fn operand<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, Error> {
-    let start = cursor.at;
-    if cursor.name()?.is_empty() {
-        return Ok("");
-    }
+fn translate(
+    claim: &ClaimText,
+    preprocessor: &Preprocessor,
+    earlier: &Macros,
+    meter: &mut Meter,
+) -> Result<Automaton, Error> {
+    let used = UsedMacros::find(claim, preprocessor, earlier, meter)?;
+    let (mut guards, mut doubts) = (GuardReader::new(claim, &used), Doubts::default());
+    let program = statements::read_statements(claim, &mut guards, &mut doubts, meter)?;
+    let (formulas, alphabet) = guards.finish();
+    let interpreter = Interpreter::new(claim, &program, formulas, &mut doubts, meter);
+    let mut automaton = states::automaton_of(&program, interpreter, alphabet, meter)?;
+    automaton.warnings = doubts.into_warnings(claim);
+    automaton.promela = Some(used.into_promela(preprocessor));
+    Ok(automaton)
+}
+
+/// The error for a claim without its closing brace. A fault on its last line may come of the cut.
+fn cut_short(claim: &ClaimText, fault: Option<Error>) -> Error {
+    let ending = claim.cursor(claim.tokens.len()).expected("the rest of the never claim");
+    let is_syntax =
+        |error: &Error| matches!(error.kind(), ErrorKind::Invalid | ErrorKind::Unsupported);
+    fault.filter(|fault| !is_syntax(fault) || fault.line() < ending.line()).unwrap_or(ending)
+}
+
+/// Moves past the semicolons after a claim, and past `#undef` lines if nothing else is left; those
+/// are returned. A `#define` belongs to the next claim, which may not have arrived.
+fn skip_trailer<'a>(
+    mut cursor: Cursor<'a>,
+    meter: &mut Meter,
+) -> (Cursor<'a>, Option<Preprocessor<'a>>) {
+    let mut lines = Preprocessor::new(cursor, meter);
     loop {
-        let mut ahead = *cursor;
-        ahead.peek()?;
-        let is_arrow = ahead.rest().starts_with(b"->");
-        let operator = ahead.take_while(|byte| b"<>=!+-*%@[]".contains(&byte));
-        if is_arrow || operator.is_empty() || (!operator.ends_with(']') && ahead.name()?.is_empty())
-        {
-            return Ok(&cursor.text[start..cursor.at]);
+        match lines.next_token(meter) {
+            Ok(Some(token)) if token.text == ";" && lines.directives.is_empty() => {
+                cursor.at = token.end();
+            }
+            Ok(None) if lines.has_only_undefined() => {
+                return (Cursor { at: cursor.text.len(), ..cursor }, Some(lines));
+            }
+            // A fault in what follows is not this claim's.
+            _ => return (cursor, None),
         }
-        *cursor = ahead;
     }
+}
+
+fn refuse_model(first: Token, text: &str) -> Result<(), Error> {
+    if !refusals::begins_model(first.text) {
+        return Ok(());
+    }
+    let message = format!("of Promela only never claims are read, and not {}", quoted(first.text));
+    let hint = match first.text {
+        "ltl" => "`spin -a` writes the claims of `ltl` blocks to _spin_nvr.tmp",
+        _ => "keep only the claims and their #define lines; variables need no declaration",
+    };
+    Err(Error::new(ErrorKind::Unsupported, message).at(text, first.offset).hint(hint))
 }

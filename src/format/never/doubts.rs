@@ -1,0 +1,47 @@
+//! Warnings about claims that may not mean what their authors think.
+
+use std::collections::BTreeMap;
+
+use super::text::ClaimText;
+use crate::error::Warning;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Doubt {
+    EndLabel,
+    AcceptInAtomic,
+    RemoteVariable,
+    MergedStatement,
+}
+
+impl Doubt {
+    fn message(self) -> &'static str {
+        match self {
+            Self::EndLabel => "reaching a label that begins with `end` is a match, as in Spin",
+            Self::AcceptInAtomic => {
+                "an accept label inside `atomic` does not count while the block runs, as in Spin"
+            }
+            Self::RemoteVariable => {
+                "this is read as a variable of a process; if it is a label, put a space after the colon"
+            }
+            Self::MergedStatement => {
+                "this statement takes a step of its own, as with `spin -o3`; without that option Spin \
+                 may merge it into the step before"
+            }
+        }
+    }
+}
+
+/// The position of the first token that raised each doubt.
+#[derive(Default)]
+pub(super) struct Doubts(BTreeMap<Doubt, usize>);
+
+impl Doubts {
+    pub(super) fn raise(&mut self, doubt: Doubt, position: usize) {
+        self.0.entry(doubt).or_insert(position);
+    }
+
+    pub(super) fn into_warnings(self, claim: &ClaimText) -> Vec<Warning> {
+        let warn = |(doubt, at): (Doubt, _)| claim.cursor(at).error(doubt.message()).into_warning();
+        self.0.into_iter().map(warn).collect()
+    }
+}
