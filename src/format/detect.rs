@@ -1,7 +1,8 @@
 //! Tells the format from the content, and calls its reader.
 
+use super::comments::skip_comments;
 use super::cursor::Cursor;
-use super::{ba, hoa, lbtt, never};
+use super::{ba, dstar, foreign, gff, hoa, lbtt, never};
 use crate::automaton::Automaton;
 use crate::budget::Meter;
 use crate::error::Error;
@@ -11,23 +12,22 @@ enum Opening {
     Hoa,
     Never,
     Lbtt,
+    Dstar,
     Abort,
-    /// The line that Pecan writes above its HOA.
-    VarMap,
 }
 
 fn opening(mut cursor: Cursor) -> Result<Option<Opening>, Error> {
-    skip_to_content(&mut cursor)?;
-    for (token, opening) in
-        [("HOA:", Opening::Hoa), ("--ABORT--", Opening::Abort), ("VAR_MAP:", Opening::VarMap)]
-    {
-        if cursor.eat(token)? {
-            return Ok(Some(opening));
-        }
+    if never::begins(cursor) {
+        return Ok(Some(Opening::Never));
     }
-    if cursor.eat_name("never")? {
-        cursor.name()?;
-        return Ok(cursor.eat("{")?.then_some(Opening::Never));
+    skip_comments(&mut cursor)?;
+    // Pecan writes a `VAR_MAP:` line above its HOA.
+    if cursor.eat("HOA:")? || cursor.eat("VAR_MAP:")? {
+        return Ok(Some(Opening::Hoa));
+    } else if cursor.eat("--ABORT--")? {
+        return Ok(Some(Opening::Abort));
+    } else if dstar::begins(cursor)? {
+        return Ok(Some(Opening::Dstar));
     }
     let is_numbered =
         !cursor.take_while(|byte| byte.is_ascii_digit()).is_empty() && cursor.at_number()?;
@@ -59,6 +59,12 @@ pub(super) fn read_document(
     name: Option<&str>,
     meter: &mut Meter,
 ) -> Result<Option<Automaton>, Error> {
+    if gff::begins(text) {
+        return gff::read(text, meter).map(Some);
+    }
+    if let Some(refusal) = foreign::refusal(text) {
+        return Err(refusal);
+    }
     let has_transition = || ba::lines(text).any(|(_, line)| ba::is_transition(line));
     let is_ba = (!text.contains("--BODY--") && has_transition())
         || (name.is_some_and(is_named_ba) && ba::lists_only_states(text));
@@ -70,12 +76,14 @@ fn is_named_ba(name: &str) -> bool {
     name.ends_with(".ba") || name.ends_with(".ba.gz")
 }
 
-/// Moves past blanks and comments, and says whether anything follows them.
+/// Moves up to the next automaton, and says whether anything follows. The comments before a never
+/// claim are left to its reader, since they do not nest.
 pub(super) fn skip_to_content(cursor: &mut Cursor) -> Result<bool, Error> {
-    while cursor.eat("//")? {
-        cursor.take_while(|byte| byte != b'\n');
+    cursor.take_while(|byte| byte.is_ascii_whitespace());
+    if cursor.rest().starts_with(b"/") && never::begins(*cursor) {
+        return Ok(true);
     }
-    Ok(cursor.peek()?.is_some())
+    skip_comments(cursor)
 }
 
 /// Reads the next automaton of a stream, or `None` if it is aborted.
@@ -85,9 +93,10 @@ pub(super) fn read_next(
     meter: &mut Meter,
 ) -> Result<Option<Automaton>, Error> {
     match opening(*cursor)? {
-        Some(Opening::Hoa | Opening::VarMap) => hoa::read(cursor, meter),
+        Some(Opening::Hoa) => hoa::read(cursor, meter),
         Some(Opening::Never) => never::read(cursor, meter).map(Some),
         Some(Opening::Lbtt) => lbtt::read(cursor, meter).map(Some),
+        Some(Opening::Dstar) => dstar::read(cursor, meter).map(Some),
         Some(Opening::Abort) => cursor.expect("--ABORT--").map(|()| None),
         None if is_first => Err(unrecognised(*cursor)),
         None => Err(cursor.expected("another automaton or the end of the input")),
@@ -95,12 +104,15 @@ pub(super) fn read_next(
 }
 
 fn unrecognised(cursor: Cursor) -> Error {
-    let error = cursor.expected("an automaton in HOA, .ba, never claim or LBTT format");
+    let error =
+        cursor.expected("an automaton in HOA, .ba, never claim, LBTT, ltl2dstar or GOAL format");
     let rest = &cursor.text[cursor.at..];
     if rest.contains("--BODY--") {
         error.hint("a HOA file begins with `HOA: v1`")
     } else if looks_like_ltl(rest.lines().next().unwrap_or("")) {
         error.hint(LTL_HINT)
+    } else if rest.starts_with('[') && ba::lists_only_states(rest) {
+        error.hint("a .ba file without transitions is read only under a name that ends in `.ba`")
     } else {
         error
     }

@@ -2,11 +2,15 @@
 
 pub(crate) mod ba;
 mod boundary;
+mod comments;
 mod cursor;
 mod detect;
 pub(crate) mod dot;
+mod dstar;
 mod endings;
 mod expression;
+mod foreign;
+mod gff;
 mod gzip;
 mod hoa;
 mod lbtt;

@@ -11,7 +11,8 @@ use crate::automaton::Automaton;
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind};
 
-/// Reads HOA, `.ba`, never claims and LBTT, gzipped or not, telling the format from the content.
+/// Reads HOA, `.ba`, never claims, LBTT and the formats of ltl2dstar and GOAL, gzipped or not,
+/// telling the format from the content.
 ///
 /// [`Automaton::read`] and [`str::parse`] do the same for one automaton, without a budget.
 #[derive(Debug)]
@@ -52,7 +53,8 @@ impl<R: Read> Reader<R> {
         Self { source, size_hint: 0, name: None, budget: Budget::new() }
     }
 
-    /// What errors and warnings call the source.
+    /// What errors and warnings call the source. Under a name that ends in `.ba` or `.ba.gz`, a
+    /// list of states without transitions is an automaton too.
     pub fn name(mut self, name: impl Into<String>) -> Self {
         self.name = Some(name.into());
         self

@@ -47,11 +47,14 @@ fn samples() -> Vec<String> {
         "// --END--\nHOA: v1 x: a--END-- Alias: @1--END-- t Acceptance: 0 t --BODY----END--".into(),
         "HOA: v1 States: 3 Start: 0 Acceptance: 0 t --BODY-- State: 0 [t] 0--END--".into(),
         "never { /* } */ S: do :: atomic { a -> assert(!a) } :: \"}\" -> goto S od }".into(),
+        "#define p \\\n  (c == '}') // }\n/* /* */ never { do :: p && d == '\"' od // }\n}".into(),
         "2 1t 0 1 1 0 -1 \"-1\" 0 -1 p1 -1 1 0 -1".into(),
         "2 1st 0 1 0 -1 1 -1 & p0 t -1 1 0 -1 -1".into(),
     ];
     samples.iter_mut().for_each(|text| *text = format!("\n{}", text.trim_end()));
-    samples.push("\n0 0\n".into());
+    // Only the byte after a number shows that it has ended.
+    samples
+        .extend(["\n0 0\n".into(), example("response.dra").replace("Comment: ", "Comment: \" ")]);
     samples
 }
 
@@ -73,7 +76,7 @@ fn encoded(texts: &[String], encode: impl Fn(&str) -> Vec<u8>) -> Sent {
     (bytes, ends)
 }
 
-fn gzip(text: &str) -> Vec<u8> {
+pub fn gzip(text: &str) -> Vec<u8> {
     let mut member = GzEncoder::new(Vec::new(), Compression::best());
     member.write_all(text.as_bytes()).unwrap();
     member.finish().unwrap()

@@ -1,0 +1,156 @@
+//! The `<Acc>` element.
+
+use indexmap::IndexMap;
+
+use super::xml::Element;
+use crate::automaton::{Acceptance, EdgeSet, Mark, Term};
+use crate::error::{Error, quoted};
+use crate::label::{Formula, Formulas};
+use crate::limit::Limit;
+use crate::store::Id;
+
+/// What the acceptance sets hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Members {
+    States,
+    Transitions,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Family {
+    Buchi,
+    CoBuchi,
+    GeneralizedBuchi,
+    Muller,
+    Parity,
+    Rabin,
+}
+
+pub(super) struct Condition<'d> {
+    pub(super) family: Family,
+    pub(super) members: Members,
+    pub(super) acceptance: Acceptance,
+    /// Each mention of a state or a transition, with the mark that it gives.
+    pub(super) mentions: Vec<(Element<'d>, Mark)>,
+}
+
+impl<'d> Condition<'d> {
+    pub(super) fn read(element: Element<'d>) -> Result<Self, Error> {
+        let (family, members) = family(element)?;
+        let acceptance = Acceptance { sets: 0, formulas: Formulas::default(), root: Formula::TRUE };
+        let mut condition = Self { family, members, acceptance, mentions: Vec::new() };
+        condition.acceptance.root = match family {
+            Family::Buchi => Term::Inf(condition.only_set(element)?).formula(),
+            Family::CoBuchi => Term::Fin(condition.only_set(element)?).formula(),
+            Family::GeneralizedBuchi => {
+                let sets = condition.sets(element)?.into_iter();
+                let terms: Vec<Formula> = sets.map(|set| Term::Inf(set).formula()).collect();
+                condition.acceptance.formulas.and(&terms)
+            }
+            Family::Muller => condition.muller(element)?,
+            Family::Parity => condition.parity(element)?,
+            Family::Rabin => condition.rabin(element)?,
+        };
+        Ok(condition)
+    }
+
+    /// The least index of a set that is visited infinitely often must be even.
+    fn parity(&mut self, element: Element<'d>) -> Result<Formula, Error> {
+        let sets = self.sets(element)?;
+        let formulas = &mut self.acceptance.formulas;
+        Ok(sets.into_iter().rfold(Formula::FALSE, |higher, set| match set.mark.index() % 2 {
+            0 => formulas.or(&[Term::Inf(set).formula(), higher]),
+            _ => formulas.and(&[Term::Fin(set).formula(), higher]),
+        }))
+    }
+
+    /// For some pair, F must be visited infinitely often and E must not.
+    fn rabin(&mut self, element: Element<'d>) -> Result<Formula, Error> {
+        let mut pairs = Vec::new();
+        for pair in element.items(&["AccPair"])? {
+            let finite = Term::Fin(self.set(pair.required_child(&["E"])?)?).formula();
+            let infinite = Term::Inf(self.set(pair.required_child(&["F"])?)?).formula();
+            pairs.push(self.acceptance.formulas.and(&[finite, infinite]));
+        }
+        Ok(self.acceptance.formulas.or(&pairs))
+    }
+
+    /// The run must come to stay inside some set, and visit each of its members infinitely often.
+    fn muller(&mut self, element: Element<'d>) -> Result<Formula, Error> {
+        let (mut singletons, mut choices) = (IndexMap::<&str, EdgeSet>::new(), Vec::new());
+        for list in element.items(&["AccSet"])? {
+            let mut terms = vec![Term::Fin(EdgeSet { absent: true, ..self.set(list)? }).formula()];
+            for member in list.children() {
+                let id = member.text()?;
+                if !singletons.contains_key(id) {
+                    let singleton = self.new_set(member)?;
+                    self.mentions.push((member, singleton.mark));
+                    singletons.insert(id, singleton);
+                }
+                terms.push(Term::Inf(singletons[id]).formula());
+            }
+            choices.push(self.acceptance.formulas.and(&terms));
+        }
+        Ok(self.acceptance.formulas.or(&choices))
+    }
+
+    /// The members stand directly in the element, or in one `<AccSet>`.
+    fn only_set(&mut self, element: Element<'d>) -> Result<EdgeSet, Error> {
+        let wrapped = element.child(&["AccSet"])?.filter(|_| element.children().count() == 1);
+        self.set(wrapped.unwrap_or(element))
+    }
+
+    fn sets(&mut self, element: Element<'d>) -> Result<Vec<EdgeSet>, Error> {
+        element.items(&["AccSet"])?.map(|list| self.set(list)).collect()
+    }
+
+    fn set(&mut self, list: Element<'d>) -> Result<EdgeSet, Error> {
+        let set = self.new_set(list)?;
+        let name = match self.members {
+            Members::States => "StateID",
+            Members::Transitions => "TransitionID",
+        };
+        self.mentions.extend(list.items(&[name])?.map(|member| (member, set.mark)));
+        Ok(set)
+    }
+
+    fn new_set(&mut self, place: Element) -> Result<EdgeSet, Error> {
+        self.acceptance.sets += 1;
+        Limit::AcceptanceSets.admit(self.acceptance.sets).map_err(|limit| place.locate(limit))?;
+        Ok(EdgeSet::marked(self.acceptance.sets - 1))
+    }
+}
+
+fn family(element: Element) -> Result<(Family, Members), Error> {
+    for attribute in element.attributes() {
+        let (key, _) = attribute?;
+        if !key.eq_ignore_ascii_case("type") {
+            let message = format!("the attribute {} may change the acceptance", quoted(key));
+            return Err(element.unsupported(message));
+        }
+    }
+    let written = element.required_attribute("type")?;
+    let mut plain = written.to_lowercase().replace('ü', "u");
+    plain.retain(|c| c.is_ascii_alphabetic());
+    let (name, members) = match plain.strip_prefix("transition").or(plain.strip_prefix('t')) {
+        Some(name) => (name, Members::Transitions),
+        None => (&*plain, Members::States),
+    };
+    let refusal = |hint: &str| {
+        let message = format!("GOAL's acceptance {} is not read", quoted(&written));
+        Err(element.unsupported(message).hint(hint))
+    };
+    let family = match name {
+        "buchi" => Family::Buchi,
+        "cobuchi" => Family::CoBuchi,
+        "generalizedbuchi" => Family::GeneralizedBuchi,
+        "muller" => Family::Muller,
+        "parity" => Family::Parity,
+        "rabin" => Family::Rabin,
+        // GOAL's documentation does not say whether E or F is the set that obliges.
+        "streett" => return refusal("have GOAL convert it to a Büchi, Rabin or parity automaton"),
+        "classic" => return refusal("this automaton accepts finite words, not infinite ones"),
+        _ => return refusal("have GOAL convert it to a Büchi automaton"),
+    };
+    Ok((family, members))
+}
