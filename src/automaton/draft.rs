@@ -1,8 +1,8 @@
 //! An automaton under construction, as readers, the builder and conversions assemble it.
 
 use super::{
-    Acceptance, Automaton, ConjunctionId, Destination, Mark, MarkSetId, StateId, StateNames,
-    Transition,
+    Acceptance, Automaton, ConjunctionId, Destination, Headers, Mark, MarkSetId, StateId,
+    StateNames, Transition,
 };
 use crate::label::{Alphabet, Formula, Formulas, LabelId};
 use crate::store::{Id, Interner, Rows, SliceInterner, bytes_of, define_id};
@@ -183,6 +183,7 @@ impl Draft {
             initial: self.initial,
             edges: by_state(self.blocks, &self.sources, self.bound),
             state_names: StateNames { numbers, texts },
+            headers: Headers::default(),
         }
     }
 }

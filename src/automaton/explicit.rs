@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::promela::Promela;
-use super::{Acceptance, Mark};
+use super::{Acceptance, Headers, Mark};
 use crate::budget::{Meter, Metered};
 use crate::error::Warning;
 use crate::graph::Components;
@@ -87,6 +87,7 @@ pub struct Automaton {
     pub(crate) initial: Vec<Destination>,
     pub(crate) edges: Rows<StateId, Transition>,
     pub(crate) state_names: StateNames,
+    pub(crate) headers: Headers,
 }
 
 impl Automaton {
@@ -191,6 +192,9 @@ impl Automaton {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.edges.bytes() + self.formulas.bytes() + self.state_names.texts.bytes()
+        self.edges.bytes()
+            + self.formulas.bytes()
+            + self.state_names.texts.bytes()
+            + self.headers.bytes()
     }
 }

@@ -3,11 +3,16 @@
 mod acceptance;
 mod alternation;
 mod builder;
+mod codes;
 mod draft;
 mod explicit;
+mod headers;
 pub(crate) mod membership;
 mod nba;
 pub(crate) mod promela;
+mod reading;
+mod relabel;
+mod synonyms;
 mod trivial;
 mod word;
 
@@ -17,5 +22,8 @@ pub(crate) use builder::index_names;
 pub(crate) use draft::Draft;
 pub use explicit::Automaton;
 pub(crate) use explicit::{ConjunctionId, Destination, MarkSetId, StateId, StateNames, Transition};
+pub(crate) use headers::{HIGHLIGHTED_EDGES, Headers};
 pub(crate) use nba::{Edge, Nba, Trimmed};
+pub(crate) use reading::Reading;
+pub(crate) use synonyms::{Likeness, Synonyms};
 pub use word::{Word, WordLetter};

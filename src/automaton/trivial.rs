@@ -1,5 +1,6 @@
 //! The automata of all words and of none, to which universality and emptiness are compared.
 
+use super::codes::is_letter;
 use super::{Acceptance, Automaton, Draft, StateId};
 use crate::label::{Alphabet, AlphabetKind, Formula};
 use crate::store::Id;
@@ -7,22 +8,26 @@ use crate::store::Id;
 impl Automaton {
     /// Accepts every word over `alphabet`.
     pub(crate) fn everything(alphabet: &Alphabet) -> Self {
-        let labels = match alphabet.kind {
-            AlphabetKind::Propositions => vec![Formula::TRUE],
-            AlphabetKind::NamedLetters => {
+        let mut draft = Draft::new();
+        let labels = match (alphabet.kind, alphabet.codes()) {
+            (AlphabetKind::NamedLetters, _) => {
                 alphabet.identity().into_iter().map(Formula::atom).collect()
             }
+            (AlphabetKind::Propositions, Some(codes)) => {
+                vec![is_letter(codes, &mut draft.formulas)]
+            }
+            (AlphabetKind::Propositions, None) => vec![Formula::TRUE],
         };
-        Self::accepting_loops(alphabet, labels)
+        Self::accepting_loops(draft, alphabet, labels)
     }
 
     /// Accepts no word.
     pub(crate) fn nothing(alphabet: &Alphabet) -> Self {
-        Self::accepting_loops(alphabet, Vec::new())
+        Self::accepting_loops(Draft::new(), alphabet, Vec::new())
     }
 
-    fn accepting_loops(alphabet: &Alphabet, labels: Vec<Formula>) -> Self {
-        let (mut draft, state) = (Draft::new(), StateId::new(0));
+    fn accepting_loops(mut draft: Draft, alphabet: &Alphabet, labels: Vec<Formula>) -> Self {
+        let state = StateId::new(0);
         let start = draft.state(state);
         draft.add_initial(start);
         for formula in labels {

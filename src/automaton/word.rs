@@ -1,18 +1,38 @@
 //! Infinite words that end in a cycle.
 
-use super::Automaton;
-use crate::error::{Error, quoted};
+use std::hash::{Hash, Hasher};
+
 use crate::graph::Lasso;
-use crate::label::{Alphabet, AlphabetKind, Atom, Valuation, spelling};
-use crate::store::Id;
+use crate::label::{Alphabet, AlphabetKind, Valuation, spelling};
 
 /// An infinite word: a prefix, then a cycle for ever.
 ///
 /// It prints in Spot's syntax, as in `a & !b; cycle{a & b; !a & b}`, and [`Word::parse`] reads it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub struct Word {
     pub(crate) alphabet: Alphabet,
     pub(crate) letters: Lasso<Valuation>,
+}
+
+impl Word {
+    /// What the word prints, which alone decides whether two words are equal.
+    fn content(&self) -> (AlphabetKind, &[String], &Lasso<Valuation>) {
+        (self.alphabet.kind, &self.alphabet.names, &self.letters)
+    }
+}
+
+impl PartialEq for Word {
+    fn eq(&self, other: &Self) -> bool {
+        self.content() == other.content()
+    }
+}
+
+impl Eq for Word {}
+
+impl Hash for Word {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.content().hash(state);
+    }
 }
 
 /// One letter of a [`Word`].
@@ -45,23 +65,5 @@ impl Word {
 
     pub(crate) fn letter<'a>(&'a self, valuation: &'a Valuation) -> WordLetter<'a> {
         WordLetter { alphabet: &self.alphabet, valuation }
-    }
-
-    /// Where each of the automaton's atoms stands in this word's alphabet, or past its end.
-    pub(crate) fn atoms_of(&self, automaton: &Automaton) -> Result<Vec<Atom>, Error> {
-        if self.alphabet.kind != automaton.alphabet.kind {
-            let message = "one of the word and the automaton is over named letters, the other over propositions";
-            return Err(Error::invalid(message));
-        }
-        let atoms = self.alphabet.clone().extend(&automaton.alphabet.names);
-        let used = automaton.formulas.atoms_under(&automaton.labels);
-        match used.into_iter().find(|&atom| atoms[atom].index() >= self.alphabet.len()) {
-            Some(atom) if self.alphabet.kind == AlphabetKind::Propositions => {
-                let name = quoted(&automaton.alphabet.names[atom]);
-                Err(Error::invalid(format!("the word gives no value to the proposition {name}"))
-                    .hint("each letter names every proposition, as in `a & !b; cycle{a & b}`"))
-            }
-            _ => Ok(atoms),
-        }
     }
 }

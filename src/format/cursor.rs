@@ -179,8 +179,3 @@ impl<'a> Cursor<'a> {
 pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
-
-/// `text` in double quotes, as [`Cursor::string`] reads it.
-pub(super) fn in_quotes(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
-}

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::escape::is_unprintable;
 use super::expression::write_expression;
 use super::hoa::condition_text;
 use super::word::name_text;
@@ -17,7 +18,7 @@ const CYCLE_STYLE: &str = ", color=\"#d02f1f\", fontcolor=\"#d02f1f\", penwidth=
 /// Graphviz refuses strings of more than 16,384 bytes, but joins pieces written as `"a" + "b"`.
 const LONGEST_PIECE: usize = 2000;
 
-/// A DOT string that shows `text` as it is.
+/// A DOT string that shows `text` as it is, but for escapes in place of unprintable characters.
 pub(crate) fn string(text: &str) -> String {
     let mut out = String::from("\"");
     let mut characters = text.chars().enumerate().peekable();
@@ -28,7 +29,7 @@ pub(crate) fn string(text: &str) -> String {
             '\n' => out.push_str("\\n"),
             // Graphviz would read `&lt;` as an entity; a lone `&` it leaves alone.
             '&' if characters.peek().is_some_and(|(_, next)| *next != ' ') => out.push_str("&amp;"),
-            _ if c.is_control() => out.push(' '),
+            _ if is_unprintable(c) => out.extend(['\\'].into_iter().chain(c.escape_default())),
             _ => out.push(c),
         }
         if (at + 1) % LONGEST_PIECE == 0 {
@@ -75,9 +76,7 @@ impl Picture {
 }
 
 fn label_texts(automaton: &Automaton) -> Result<Vec<String>, Limit> {
-    let name = |atom: Atom| {
-        name_text(&automaton.alphabet.names[atom], automaton.alphabet.kind).into_owned()
-    };
+    let name = |atom: Atom| name_text(atom, &automaton.alphabet).into_owned();
     let text = |&label| {
         let mut text = String::new();
         write_expression(

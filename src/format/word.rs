@@ -3,18 +3,30 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::cursor::{Cursor, in_quotes};
-use crate::automaton::{Automaton, Word, WordLetter};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cursor::Cursor;
+use super::escape::{escaped_string, in_quotes, is_unprintable};
+use crate::automaton::{Automaton, Likeness, Synonyms, Word, WordLetter};
 use crate::error::{Error, quoted};
 use crate::graph::Lasso;
-use crate::label::{Alphabet, AlphabetKind, Atom, Valuation, spelling};
+use crate::label::{Alphabet, AlphabetKind, Atom, Legend, LetterCodes, Valuation, spelling};
 use crate::store::{Interner, ids};
 
-fn is_plain(name: &str, kind: AlphabetKind) -> bool {
-    if kind == AlphabetKind::NamedLetters {
-        return !name.is_empty() && !name.starts_with("/*") && !name.contains(ends_letter_name);
+/// What Spot's scanner takes for an operator, though it is spelt like a proposition.
+const OPERATORS: [&str; 7] = ["U", "V", "W", "M", "R", "xor", "first_match"];
+
+fn is_plain(name: &str, alphabet: &Alphabet) -> bool {
+    if alphabet.kind == AlphabetKind::NamedLetters {
+        // Without quotes, the file that has the codes would read this letter as their bits.
+        let is_ambiguous = alphabet.legend == Legend::Decoded && LetterCodes::looks_like_bits(name);
+        let needs_quotes = |c| ends_letter_name(c) || is_unprintable(c);
+        return !(name.is_empty()
+            || name.starts_with("/*")
+            || name.contains(needs_quotes)
+            || is_ambiguous);
     }
-    let is_keyword = ["U", "W", "M", "R", "xor"].contains(&name)
+    let is_keyword = OPERATORS.contains(&name)
         || ["true", "false"].iter().any(|word| name.eq_ignore_ascii_case(word));
     name.chars().all(|c| c.is_ascii_alphanumeric() || "_.".contains(c))
         && name.starts_with(|first: char| !first.is_ascii_digit() && !"FGX".contains(first))
@@ -25,14 +37,15 @@ fn ends_letter_name(c: char) -> bool {
     super::cursor::is_blank(c) || ";{}\"".contains(c)
 }
 
-/// The name as it stands in a word.
-pub(super) fn name_text(name: &str, kind: AlphabetKind) -> Cow<'_, str> {
-    if is_plain(name, kind) { name.into() } else { in_quotes(name).into() }
+/// The atom's name as it stands in a word.
+pub(super) fn name_text(atom: Atom, alphabet: &Alphabet) -> Cow<'_, str> {
+    let name = &alphabet.names[atom];
+    if is_plain(name, alphabet) { name.into() } else { in_quotes(name).into() }
 }
 
 impl fmt::Display for WordLetter<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = |atom: Atom| name_text(&self.alphabet.names[atom], self.alphabet.kind);
+        let name = |atom: Atom| name_text(atom, self.alphabet);
         if self.alphabet.kind == AlphabetKind::NamedLetters {
             return self.valuation.atoms().iter().try_for_each(|&atom| f.write_str(&name(atom)));
         }
@@ -61,7 +74,8 @@ impl fmt::Display for Word {
 
 impl Word {
     /// Reads a word for `automaton`. Each letter must give a value to every proposition that the
-    /// automaton's labels use, and may give values to others.
+    /// automaton's labels use, and may give values to others. For a file with a `letters:` header,
+    /// the word may name those letters instead.
     ///
     /// ```
     /// let automaton = inclusion::Builder::new(["a"]).initial(0).edge(0, &[("a", true)], 0, &[0]).build()?;
@@ -70,31 +84,96 @@ impl Word {
     /// # Ok::<(), inclusion::Error>(())
     /// ```
     pub fn parse(text: &str, automaton: &Automaton) -> Result<Self, Error> {
-        let kind = automaton.alphabet.kind;
-        let mut parser = Parser {
-            cursor: Cursor::new(text),
-            kind,
-            names: Interner::default(),
-            needed: Vec::new(),
+        let as_declared = Parser::read(text, automaton.alphabet.kind, automaton);
+        let word = match automaton.alphabet.codes() {
+            Some(codes) => over_bits_or_letters(as_declared, text, codes, automaton),
+            None => as_declared,
         };
-        if kind == AlphabetKind::Propositions {
-            let used = automaton.formulas.atoms_under(&automaton.labels);
-            parser.needed =
-                used.into_iter().map(|atom| parser.atom(&automaton.alphabet.names[atom])).collect();
-        }
-        let letters = parser.word().map_err(|error| error.in_file(Some("word")))?;
-        Ok(Self { alphabet: Alphabet { kind, names: parser.names.keys().to_vec() }, letters })
+        word.map_err(|error| error.in_file(Some("word")))
     }
 }
+
+/// For a file with a `letters:` header, a word is over the bits if it can be, and else over the
+/// letters' names.
+fn over_bits_or_letters(
+    over_bits: Result<Word, Error>,
+    text: &str,
+    codes: &LetterCodes,
+    automaton: &Automaton,
+) -> Result<Word, Error> {
+    let is_like_bits = |name: &String| LetterCodes::looks_like_bits(name);
+    if over_bits.as_ref().is_ok_and(|word| word.alphabet.names.iter().any(is_like_bits)) {
+        return over_bits;
+    }
+    let Ok(mut word) = Parser::read(text, AlphabetKind::NamedLetters, automaton) else {
+        return over_bits;
+    };
+    // Any other name is a letter that the file does not know, as it would be for a `.ba` file.
+    let known: FxHashSet<_> = codes.letters.iter().map(|name| spelling(name)).collect();
+    let mut unknown = word.alphabet.names.iter().filter(|name| !known.contains(name.as_str()));
+    let is_meant_as_bits =
+        |name: &String| over_bits.is_ok() || (is_like_bits(name) && !text.contains('"'));
+    if unknown.any(is_meant_as_bits) {
+        return over_bits;
+    }
+    word.alphabet.legend = Legend::Decoded;
+    Ok(word)
+}
+
+/// A name, and the value that a letter gives it.
+type Literal<'a> = (Cow<'a, str>, bool);
 
 struct Parser<'a> {
     cursor: Cursor<'a>,
     kind: AlphabetKind,
     names: Interner<Atom, String>,
     needed: Vec<Atom>,
+    own_names: &'a [String],
+    /// Present if the automaton's propositions go by other names too.
+    synonyms: Option<Synonyms<'a>>,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    fn read(text: &'a str, kind: AlphabetKind, automaton: &'a Automaton) -> Result<Word, Error> {
+        let (own, is_promela) = (&automaton.alphabet, automaton.speaks_promela());
+        let has_synonyms = is_promela || own.variables().is_some();
+        let mut parser = Self {
+            cursor: Cursor::new(text),
+            kind,
+            names: Interner::default(),
+            needed: Vec::new(),
+            own_names: &own.names,
+            synonyms: has_synonyms.then(|| Synonyms::new(own, is_promela)),
+        };
+        if kind == AlphabetKind::Propositions {
+            let used = automaton.formulas.atoms_under(&automaton.labels);
+            parser.needed = used.into_iter().map(|atom| parser.atom(&own.names[atom])).collect();
+        }
+        let letters = parser.word()?;
+        Ok(Word { alphabet: Alphabet::of_kind(kind, parser.names.keys().to_vec()), letters })
+    }
+
+    /// Gives a letter's literals the automaton's own names. Of several names for one proposition,
+    /// those that are most like it count.
+    fn under_own_names(&self, literals: &mut Vec<Literal<'a>>) {
+        let Some(synonyms) = &self.synonyms else { return };
+        let meanings: Vec<_> = literals.iter().map(|(name, _)| synonyms.find(name)).collect();
+        let mut best = FxHashMap::default();
+        for &(atom, likeness) in meanings.iter().flatten() {
+            let greatest = best.entry(atom).or_insert(likeness);
+            *greatest = likeness.max(*greatest);
+        }
+        let rename = |((name, value), meaning): (Literal<'a>, _)| match meaning {
+            Some((atom, likeness)) if likeness == best[&atom] => {
+                Some((Cow::from(&self.own_names[atom]), value))
+            }
+            // The own name is taken by the track, so this is another file's proposition.
+            Some((_, Likeness::Exact)) => None,
+            _ => Some((name, value)),
+        };
+        *literals = std::mem::take(literals).into_iter().zip(meanings).filter_map(rename).collect();
+    }
+
     fn atom(&mut self, name: &str) -> Atom {
         self.names.intern(spelling(name).into_owned())
     }
@@ -141,6 +220,9 @@ impl Parser<'_> {
                 break;
             }
         }
+        self.under_own_names(&mut literals);
+        let mut literals: Vec<(Atom, bool)> =
+            literals.iter().map(|(name, value)| (self.atom(name), *value)).collect();
         literals.sort_unstable();
         literals.dedup();
         if let Some(pair) = literals.windows(2).find(|pair| pair[0].0 == pair[1].0) {
@@ -161,20 +243,20 @@ impl Parser<'_> {
         Ok(literals.into_iter().filter_map(|(atom, value)| value.then_some(atom)).collect())
     }
 
-    fn literal(&mut self) -> Result<(Atom, bool), Error> {
+    fn literal(&mut self) -> Result<Literal<'a>, Error> {
         let value = !self.cursor.eat("!")?;
-        if let Some(name) = self.cursor.string()? {
-            return Ok((self.atom(&name), value));
+        if let Some(name) = escaped_string(&mut self.cursor)? {
+            return Ok((name, value));
         }
         let place = self.cursor;
         match self.cursor.name()? {
             "" | "0" | "false" => Err(place.expected("a proposition")),
-            name => Ok((self.atom(name), value)),
+            name => Ok((name.into(), value)),
         }
     }
 
     fn letter_name(&mut self) -> Result<String, Error> {
-        if let Some(name) = self.cursor.string()? {
+        if let Some(name) = escaped_string(&mut self.cursor)? {
             return Ok(name.into_owned());
         }
         let name = self.cursor.text[self.cursor.at..].split(ends_letter_name).next().unwrap_or("");

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Atom;
+use super::{Atom, Legend, LetterCodes, VariableMap};
 use crate::store::{Id, Interner, ids};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,19 +15,43 @@ pub(crate) enum AlphabetKind {
     NamedLetters,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Alphabet {
     pub(crate) kind: AlphabetKind,
     pub(crate) names: Vec<String>,
+    pub(crate) legend: Legend,
 }
 
 impl Alphabet {
     pub(crate) fn propositions(names: Vec<String>) -> Self {
-        Self { kind: AlphabetKind::Propositions, names }
+        Self { kind: AlphabetKind::Propositions, names, legend: Legend::Plain }
     }
 
     pub(crate) fn letters(names: Vec<String>) -> Self {
-        Self { kind: AlphabetKind::NamedLetters, names }
+        Self { kind: AlphabetKind::NamedLetters, names, legend: Legend::Plain }
+    }
+
+    pub(crate) fn of_kind(kind: AlphabetKind, names: Vec<String>) -> Self {
+        Self { kind, names, legend: Legend::Plain }
+    }
+
+    /// The propositions that spell these codes.
+    pub(crate) fn bits(codes: LetterCodes) -> Self {
+        let names = LetterCodes::bit_names(codes.bits);
+        Self { legend: Legend::Codes(codes), ..Self::propositions(names) }
+    }
+
+    /// The named letters behind these codes.
+    pub(crate) fn decoded(codes: &LetterCodes) -> Self {
+        Self { legend: Legend::Decoded, ..Self::letters(codes.letters.clone()) }
+    }
+
+    pub(crate) fn codes(&self) -> Option<&LetterCodes> {
+        if let Legend::Codes(codes) = &self.legend { Some(codes) } else { None }
+    }
+
+    pub(crate) fn variables(&self) -> Option<&VariableMap> {
+        if let Legend::Variables(variables) = &self.legend { Some(variables) } else { None }
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -3,10 +3,11 @@
 use std::fmt;
 
 use super::run_dag::{Cut, RunDag, Vertex, stable_level};
-use crate::automaton::{Automaton, Word, membership};
+use crate::automaton::{Automaton, Reading, Word, membership};
 use crate::budget::{Meter, Metered};
 use crate::error::Error;
 use crate::format::dot::{Picture, string};
+use crate::format::escape::printable;
 use crate::graph::Lasso;
 use crate::options::Options;
 use crate::transform::existential;
@@ -40,7 +41,8 @@ impl fmt::Display for Explanation {
 /// or the level from which no surviving run accepts again.
 pub fn explain(b: &Automaton, word: &Word, options: &Options) -> Result<Explanation, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let atoms = word.atoms_of(b)?;
+    let Reading { word, automaton, atoms } = Reading::new(word, b, meter)?;
+    let (b, word) = (&*automaton, &*word);
     let runner = existential(b, meter)?;
     let run = membership::accepting_run(&runner, &atoms, &word.letters, meter)?;
     let mut lines = match &run {
@@ -48,7 +50,7 @@ pub fn explain(b: &Automaton, word: &Word, options: &Options) -> Result<Explanat
             let Lasso { prefix, cycle } = run
                 .map(|step| step.state)
                 .normalised()
-                .map(|&state| one_line(&runner.state_name(state)));
+                .map(|&state| printable(&runner.state_name(state)));
             vec![format!(
                 "accepting run: {}cycle{{{}}}",
                 prefix.iter().map(|name| format!("{name}; ")).collect::<String>(),
@@ -63,17 +65,11 @@ pub fn explain(b: &Automaton, word: &Word, options: &Options) -> Result<Explanat
     Ok(Explanation { accepted: run.is_some(), lines })
 }
 
-fn one_line(name: &str) -> String {
-    name.chars()
-        .flat_map(|c| if c.is_control() { c.escape_default().collect() } else { vec![c] })
-        .collect()
-}
-
 fn state_list<'a>(names: &[String], vertices: impl IntoIterator<Item = &'a Vertex>) -> String {
     let mut states: Vec<_> = vertices.into_iter().flat_map(|vertex| &vertex.states).collect();
     states.sort_unstable();
     let mut shown: Vec<String> =
-        states.iter().take(MOST_NAMES).map(|&&state| one_line(&names[state])).collect();
+        states.iter().take(MOST_NAMES).map(|&&state| printable(&names[state])).collect();
     shown.extend(
         (states.len() > MOST_NAMES).then(|| format!("and {} more", states.len() - MOST_NAMES)),
     );
@@ -124,7 +120,8 @@ fn why_rejected(
 /// limit-deterministic, and by slices otherwise.
 pub fn draw_run_dag(b: &Automaton, word: &Word, options: &Options) -> Result<String, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let atoms = word.atoms_of(b)?;
+    let Reading { word, automaton, atoms } = Reading::new(word, b, meter)?;
+    let (b, word) = (&*automaton, &*word);
     let dag = RunDag::new(b, &atoms, word, meter)?;
     let (levels, names) = (dag.levels(meter)?, dag.automaton.names(b));
     let dies = levels.cycle[0].is_empty();

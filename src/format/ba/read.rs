@@ -5,7 +5,7 @@ use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
 use crate::budget::Meter;
 use crate::error::{Error, quoted};
 use crate::format::cursor::Cursor;
-use crate::label::{Alphabet, AlphabetKind, Atom, Formula, LabelId, spelling};
+use crate::label::{Alphabet, Atom, Formula, LabelId, spelling};
 use crate::store::{Id, Interner, bytes_of, ids};
 
 /// A file may list thousands of states that are in no transition.
@@ -148,7 +148,7 @@ impl<'a> Listing<'a> {
             accepts[state] = true;
         }
         let mut draft = Draft::new();
-        let mut alphabet = Alphabet { kind: AlphabetKind::NamedLetters, names: Vec::new() };
+        let mut alphabet = Alphabet::letters(Vec::new());
         let atoms = alphabet.extend(
             &letters.keys().iter().map(|&name| spelling(name).into_owned()).collect::<Vec<_>>(),
         );

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::header::Header;
+use super::parser::{ABORT, Parser, bounded};
 use super::spellings::{Spelling, Spellings};
-use super::{ABORT, Parser, bounded};
 use crate::automaton::{Destination, Mark, MarkSetId, StateId, Transition};
 use crate::budget::Meter;
 use crate::error::Error;
@@ -29,7 +29,18 @@ struct Body<'a, 'p> {
     strays: FxHashSet<StateId>,
 }
 
-pub(super) fn read(parser: &mut Parser, header: &Header, meter: &mut Meter) -> Result<(), Error> {
+/// How a file lists its states.
+#[derive(PartialEq, Eq)]
+pub(super) enum Listing {
+    InOrder,
+    OutOfOrder,
+}
+
+pub(super) fn read(
+    parser: &mut Parser,
+    header: &Header,
+    meter: &mut Meter,
+) -> Result<Listing, Error> {
     let mut body = Body {
         parser,
         kind: header.alphabet.kind,
@@ -49,6 +60,7 @@ pub(super) fn read(parser: &mut Parser, header: &Header, meter: &mut Meter) -> R
         memory.resize(body.parser.draft.bytes())?;
     }
     let (listed, place) = (body.in_order + body.strays.len(), body.parser.cursor);
+    let listing = if body.strays.is_empty() { Listing::InOrder } else { Listing::OutOfOrder };
     if !parser.cursor.eat("--END--")? {
         return Err(place.expected(if listed == 0 {
             "`State:` or `--END--`"
@@ -62,7 +74,7 @@ pub(super) fn read(parser: &mut Parser, header: &Header, meter: &mut Meter) -> R
             format!("only {listed} of {declared} states are listed; the others have no edges"),
         );
     }
-    Ok(())
+    Ok(listing)
 }
 
 impl<'a> Body<'a, '_> {
@@ -77,7 +89,7 @@ impl<'a> Body<'a, '_> {
             return Err(place.error(format!("state {} is listed twice", state.index())));
         }
         self.parser.draft.begin(state);
-        if let Some(name) = self.parser.cursor.string()? {
+        if let Some(name) = self.parser.string()? {
             self.parser.draft.name_state(state, &name);
         }
         let state_marks = self.marks(MarkSetId::UNMARKED)?;

@@ -1,12 +1,15 @@
 //! From `HOA:` to `--BODY--`.
 
-use super::{Parser, bounded, identifier};
-use crate::automaton::{Acceptance, EdgeSet, Mark, StateId, Term, index_names};
+use super::legend::{self, LegendHeader};
+use super::parser::{ESCAPES, Parser, bounded, identifier};
+use super::values::{Value, key, skip_values, value};
+use super::{kept, pecan};
+use crate::automaton::{Acceptance, EdgeSet, Headers, Mark, StateId, Term, index_names};
 use crate::budget::Meter;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::format::cursor::Cursor;
 use crate::format::expression::Dialect;
-use crate::label::{Alphabet, AlphabetKind, Formula, Formulas};
+use crate::label::{Alphabet, AlphabetKind, Formula, Formulas, Legend};
 use crate::limit::Limit;
 use crate::store::Id;
 
@@ -16,12 +19,16 @@ pub(super) struct Header<'a> {
     pub(super) alphabet: Alphabet,
     pub(super) acceptance: Acceptance,
     pub(super) acceptance_place: Cursor<'a>,
+    pub(super) legend_place: Cursor<'a>,
+    pub(super) kept: Headers,
 }
 
 pub(super) fn read<'a>(parser: &mut Parser<'a>, meter: &mut Meter) -> Result<Header<'a>, Error> {
+    let mut legend_place = parser.cursor;
+    let variables = pecan::read(&mut parser.cursor, meter)?;
     version(&mut parser.cursor)?;
     let (mut name, mut states, mut alphabet, mut acceptance) = (None, None, None, None);
-    let mut starts = Vec::new();
+    let (mut starts, mut legends, mut kept) = (Vec::new(), Vec::new(), Headers::default());
     while !parser.cursor.eat("--BODY--")? {
         meter.tick(16)?;
         let place = parser.cursor;
@@ -41,7 +48,7 @@ pub(super) fn read<'a>(parser: &mut Parser<'a>, meter: &mut Meter) -> Result<Hea
                 } else {
                     AlphabetKind::NamedLetters
                 };
-                alphabet = Some(Alphabet { kind, names: names(&mut parser.cursor, key, place)? });
+                alphabet = Some(Alphabet::of_kind(kind, names(parser, key, place)?));
                 false
             }
             "Acceptance" => acceptance.replace((condition(parser)?, place)).is_some(),
@@ -55,19 +62,18 @@ pub(super) fn read<'a>(parser: &mut Parser<'a>, meter: &mut Meter) -> Result<Hea
                 alias(parser)?;
                 false
             }
+            legend::LETTERS | legend::VARIABLES => {
+                legends.push(LegendHeader::read(parser, key, place, meter)?);
+                legend_place = place;
+                false
+            }
+            "name" => {
+                name = parser.string()?.map(String::from);
+                skip_values(parser)?;
+                false
+            }
             _ => {
-                if key == "name" {
-                    name = parser.cursor.string()?.map(String::from);
-                } else if key.starts_with(|first: char| first.is_ascii_uppercase()) {
-                    parser.warn(
-                        place,
-                        format!(
-                            "the unknown header {} is ignored, but may change the meaning",
-                            quoted(key)
-                        ),
-                    );
-                }
-                skip_values(&mut parser.cursor)?;
+                other_header(parser, key, place, &mut kept)?;
                 false
             }
         };
@@ -89,9 +95,40 @@ pub(super) fn read<'a>(parser: &mut Parser<'a>, meter: &mut Meter) -> Result<Hea
             state.index()
         )));
     }
-    let alphabet = alphabet.unwrap_or(Alphabet::propositions(Vec::new()));
+    let mut alphabet = alphabet.unwrap_or(Alphabet::propositions(Vec::new()));
     parser.check_propositions(alphabet.len())?;
-    Ok(Header { name, states, alphabet, acceptance, acceptance_place })
+    if let Some(variables) = variables.filter(|_| alphabet.kind == AlphabetKind::Propositions) {
+        alphabet.legend = Legend::Variables(variables);
+    }
+    legends.into_iter().for_each(|header| header.apply(&mut alphabet, parser));
+    Ok(Header { name, states, alphabet, acceptance, acceptance_place, legend_place, kept })
+}
+
+fn other_header(
+    parser: &mut Parser,
+    key: &str,
+    place: Cursor,
+    kept: &mut Headers,
+) -> Result<(), Error> {
+    if key == ESCAPES.0 {
+        parser.has_escapes =
+            matches!(value(parser)?, Some(Value::Identifier(name)) if name == ESCAPES.1);
+        if !parser.has_escapes {
+            parser.warn(
+                place,
+                format!("the header `{key}:` is ignored: only `{}` is known", ESCAPES.1),
+            );
+        }
+    } else if key.starts_with(|first: char| first.is_ascii_uppercase()) {
+        let key = quoted(key);
+        parser.warn(
+            place,
+            format!("the unknown header {key} is ignored, but may change the meaning"),
+        );
+    } else {
+        return kept::read(parser, key, kept);
+    }
+    skip_values(parser)
 }
 
 fn version(cursor: &mut Cursor) -> Result<(), Error> {
@@ -108,43 +145,18 @@ fn version(cursor: &mut Cursor) -> Result<(), Error> {
     }
 }
 
-/// A header's name and its colon, if that is next.
-fn key<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
-    let mut ahead = *cursor;
-    let name = identifier(&mut ahead);
-    let is_key = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-        && ahead.rest().starts_with(b":");
-    is_key.then(|| {
-        cursor.at = ahead.at + 1;
-        name
-    })
-}
-
-fn skip_values(cursor: &mut Cursor) -> Result<(), Error> {
-    loop {
-        if cursor.string()?.is_some() || cursor.eat("!")? || cursor.eat("@")? {
-            continue;
-        }
-        let mut ahead = *cursor;
-        if cursor.rest().starts_with(b"--")
-            || key(&mut ahead).is_some()
-            || identifier(cursor).is_empty()
-        {
-            return Ok(());
-        }
-    }
-}
-
-fn names(cursor: &mut Cursor, key: &str, place: Cursor) -> Result<Vec<String>, Error> {
-    let declared = cursor.number("the number of names", Limit::Propositions)?;
+fn names(parser: &mut Parser, key: &str, place: Cursor) -> Result<Vec<String>, Error> {
+    let declared = parser.cursor.number("the number of names", Limit::Propositions)?;
     let mut names = Vec::new();
     while names.len() <= declared
-        && let Some(name) = cursor.string()?
+        && let Some(name) = parser.string()?
     {
         names.push(name.into_owned());
     }
     if names.len() < declared {
-        return Err(cursor.expected(&format!("{declared} names in double quotes after `{key}:`")));
+        return Err(parser
+            .cursor
+            .expected(&format!("{declared} names in double quotes after `{key}:`")));
     } else if names.len() > declared {
         return Err(place.error(format!("`{key}:` declares {declared} names, but more follow")));
     }

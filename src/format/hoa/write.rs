@@ -4,10 +4,13 @@ use std::fmt::{self, Write};
 
 use rustc_hash::FxHashMap;
 
+use super::acceptance_name::{Canonical, canonical};
+use super::legend;
+use super::parser::ESCAPES;
 use crate::automaton::{Acceptance, Automaton, Destination, MarkSetId, Term};
-use crate::format::cursor::in_quotes;
+use crate::format::escape::{in_quotes, is_unprintable};
 use crate::format::expression::write_expression;
-use crate::label::{Atom, Formula, Formulas, Gate, Node};
+use crate::label::{Alphabet, Atom, Formula, Formulas, Gate, LetterCodes, Node};
 use crate::store::Id;
 
 /// Shared and deeply nested gates become aliases, which bounds the text's length and depth.
@@ -36,15 +39,12 @@ pub(crate) fn condition_text(acceptance: &Acceptance) -> String {
         .unwrap_or_default()
 }
 
-/// Writes the propositions and aliases, and returns the text of each label.
+/// Writes the aliases, and returns the text of each label.
 fn labels_over_propositions(
     out: &mut impl Write,
     automaton: &Automaton,
 ) -> Result<Vec<String>, fmt::Error> {
-    let Automaton { alphabet, formulas, labels, .. } = automaton;
-    write!(out, "AP: {}", alphabet.len())?;
-    alphabet.names.iter().try_for_each(|name| write!(out, " {}", in_quotes(name)))?;
-    writeln!(out)?;
+    let Automaton { formulas, labels, .. } = automaton;
     let gate_of =
         |formula: &Formula| if let Node::And(gate) = formula.node() { Some(gate) } else { None };
     let gates = formulas.gates_under(labels);
@@ -76,24 +76,16 @@ fn labels_over_propositions(
     labels.iter().map(|&label| expression(formulas, label, &number, &aliases)).collect()
 }
 
-/// Writes letter `i`, in the order of the names, as `i` in binary over `p0`, `p1` and so on.
+/// The text of each label, with each named letter as its code.
 fn labels_over_letters(
-    out: &mut impl Write,
     automaton: &Automaton,
+    LetterCodes { letters, bits }: &LetterCodes,
 ) -> Result<Vec<String>, fmt::Error> {
     let names = &automaton.alphabet.names;
-    let mut sorted: Vec<&String> = names.iter().collect();
-    sorted.sort_unstable();
-    let bits = names.len().next_power_of_two().ilog2().max(1);
-    write!(out, "AP: {bits}")?;
-    (0..bits).try_for_each(|bit| write!(out, " \"p{bit}\""))?;
-    write!(out, "\nletters:")?;
-    sorted.iter().try_for_each(|name| write!(out, " {}", in_quotes(name)))?;
-    writeln!(out)?;
     let cube = |atom: Atom| {
-        let code = sorted.partition_point(|&name| *name < names[atom]);
+        let code = letters.partition_point(|name| *name < names[atom]);
         let literal = |bit| format!("{}{bit}", if code >> bit & 1 == 0 { "!" } else { "" });
-        (0..bits).map(literal).collect::<Vec<_>>().join(" & ")
+        (0..*bits).map(literal).collect::<Vec<_>>().join(" & ")
     };
     automaton
         .labels
@@ -120,8 +112,62 @@ fn end_with_marks(out: &mut impl Write, automaton: &Automaton, marks: MarkSetId)
     out.write_str(if marks == MarkSetId::UNMARKED { "\n" } else { "}\n" })
 }
 
-fn write(out: &mut impl Write, automaton: &Automaton) -> fmt::Result {
+/// Whether a string of the file has a character that must be escaped.
+fn needs_escapes(automaton: &Automaton) -> bool {
+    let Automaton { name, alphabet, headers, state_names, .. } = automaton;
+    let mut names = name.iter().chain(&alphabet.names).chain(legend::strings(&alphabet.legend));
+    headers.has_escapes
+        || names.any(|name| name.contains(is_unprintable))
+        || String::from_utf8_lossy(state_names.texts.items()).contains(is_unprintable)
+}
+
+/// Writes the propositions, what they stand for and the aliases. Returns the text of each label.
+fn write_alphabet(out: &mut impl Write, automaton: &Automaton) -> Result<Vec<String>, fmt::Error> {
+    let own = &automaton.alphabet;
+    let codes = automaton.has_named_letters().then(|| LetterCodes::of(&own.names));
+    let bits = codes.clone().map(Alphabet::bits);
+    let alphabet = bits.as_ref().unwrap_or(own);
+    write!(out, "AP: {}", alphabet.len())?;
+    legend::write_names(out, &alphabet.names)?;
+    writeln!(out)?;
+    legend::write(out, &alphabet.legend)?;
+    if let Some(controllable) = &automaton.headers.controllable {
+        write!(out, "controllable-AP:")?;
+        controllable.iter().try_for_each(|atom| write!(out, " {}", atom.index()))?;
+        writeln!(out)?;
+    }
+    match &codes {
+        Some(codes) => labels_over_letters(automaton, codes),
+        None => labels_over_propositions(out, automaton),
+    }
+}
+
+fn write_acceptance(out: &mut impl Write, automaton: &Automaton) -> fmt::Result {
+    let (sets, condition) = (automaton.acceptance.sets, condition_text(&automaton.acceptance));
+    let name = &automaton.headers.acceptance_name;
+    let is_named_rightly = match canonical(name, sets) {
+        Canonical::Condition(named) => condition_text(&named) == condition,
+        Canonical::Misfit => false,
+        Canonical::Unspecified => true,
+    };
+    if is_named_rightly {
+        writeln!(out, "acc-name:{name}")?;
+    } else if sets == 1 && condition == "Inf(0)" {
+        writeln!(out, "acc-name: Buchi")?;
+    }
+    writeln!(out, "Acceptance: {sets} {condition}")
+}
+
+/// Writes the automaton, stating `properties` besides those of its layout.
+pub(crate) fn write(
+    out: &mut impl Write,
+    automaton: &Automaton,
+    properties: &[&str],
+) -> fmt::Result {
     writeln!(out, "HOA: v1")?;
+    if needs_escapes(automaton) {
+        writeln!(out, "{}: {}", ESCAPES.0, ESCAPES.1)?;
+    }
     automaton.name.iter().try_for_each(|name| writeln!(out, "name: {}", in_quotes(name)))?;
     writeln!(out, "States: {}", automaton.state_count())?;
     for start in &automaton.initial {
@@ -129,22 +175,16 @@ fn write(out: &mut impl Write, automaton: &Automaton) -> fmt::Result {
         destination(out, automaton, start)?;
         writeln!(out)?;
     }
-    let labels = match automaton.has_named_letters() {
-        true => labels_over_letters(out, automaton)?,
-        false => labels_over_propositions(out, automaton)?,
-    };
-    let condition =
-        format!("{} {}", automaton.acceptance.sets, condition_text(&automaton.acceptance));
-    if condition == "1 Inf(0)" {
-        writeln!(out, "acc-name: Buchi")?;
-    }
+    let labels = write_alphabet(out, automaton)?;
+    write_acceptance(out, automaton)?;
     let on_states = automaton.has_state_marks();
     let placement = if on_states { "state-acc" } else { "trans-acc" };
     let branching = if automaton.is_alternating() { " univ-branch" } else { "" };
-    writeln!(
-        out,
-        "Acceptance: {condition}\nproperties: trans-labels explicit-labels {placement}{branching}\n--BODY--"
-    )?;
+    writeln!(out, "properties: trans-labels explicit-labels {placement}{branching}")?;
+    if !properties.is_empty() {
+        writeln!(out, "properties: {}", properties.join(" "))?;
+    }
+    writeln!(out, "{}--BODY--", automaton.headers.others)?;
     for state in automaton.edges.ids() {
         write!(out, "State: {}", state.index())?;
         automaton
@@ -167,10 +207,4 @@ fn write(out: &mut impl Write, automaton: &Automaton) -> fmt::Result {
         }
     }
     writeln!(out, "--END--")
-}
-
-impl fmt::Display for Automaton {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write(f, self)
-    }
 }

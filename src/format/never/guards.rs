@@ -13,7 +13,7 @@ use crate::automaton::promela::operators::Precedence;
 use crate::automaton::promela::token_key;
 use crate::automaton::promela::tokens::TokenClass;
 use crate::error::{Error, quoted};
-use crate::format::cursor::in_quotes;
+use crate::format::escape::in_quotes;
 use crate::label::{Alphabet, Atom, Formula, Formulas, spelling};
 use crate::store::Id;
 

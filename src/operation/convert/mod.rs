@@ -1,15 +1,22 @@
 //! Automata as text, in each format that can be written.
 
+mod cycles;
+mod letters;
+mod properties;
+
+use std::borrow::Cow;
 use std::collections::hash_map::Entry;
+use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use crate::automaton::{Automaton, Edge, Nba, StateId, Trimmed, Word, membership};
-use crate::budget::{Meter, Metered};
-use crate::error::Error;
-use crate::format::{ba, dot};
+use self::letters::{check_letters, letter_names, letter_warnings};
+use crate::automaton::{Automaton, Edge, Nba, Reading, StateId, Trimmed, Word, membership};
+use crate::budget::{Budget, Meter, Metered};
+use crate::error::{Error, Warning};
+use crate::format::{ba, dot, hoa};
 use crate::graph::Marks;
-use crate::label::{Alphabet, AlphabetKind, Atom, Bdd, Guards, Letter, Valuation};
+use crate::label::{Alphabet, AlphabetKind, Bdd, Guards, Legend, Letter, Valuation};
 use crate::limit::Limit;
 use crate::options::{ClassLimits, Options};
 use crate::prepare::{Alignment, Encoder, Encoding, Placed};
@@ -22,7 +29,7 @@ use crate::transform::{BuchiSets, StateBased, existential, guarded};
 pub enum Format {
     /// HOA. Named letters are numbered in the order of their names, in binary over `p0`, `p1`, ...
     Hoa,
-    /// `.ba`. Each valuation of the propositions becomes a letter.
+    /// `.ba`. Each valuation of the propositions becomes a letter, or the one that it numbers.
     Ba,
     /// A picture for Graphviz.
     Dot,
@@ -31,12 +38,43 @@ pub enum Format {
 /// The automaton in `format`, with the same language.
 pub fn convert(a: &Automaton, format: Format, options: &Options) -> Result<String, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let text = match format {
-        Format::Hoa => Ok(a.to_string()),
-        Format::Dot => dot::write(a, None, None).map_err(Error::from),
-        Format::Ba => ba::check_names(&a.alphabet).and_then(|()| Ok(letter_by_letter(a, meter)?)),
-    };
-    text.map_err(|error| error.in_file(a.file.as_deref()))
+    converted(a, format, meter).map_err(|error| error.in_file(a.file.as_deref()))
+}
+
+fn converted(a: &Automaton, format: Format, meter: &mut Meter) -> Result<String, Error> {
+    match format {
+        Format::Hoa => {
+            let (properties, mut text) = (properties::upheld(a, meter)?, String::new());
+            hoa::write(&mut text, a, &properties).map_err(|_| Limit::LabelText)?;
+            Ok(text)
+        }
+        Format::Dot => Ok(dot::write(&*a.decoded(meter)?, None, None)?),
+        Format::Ba => {
+            let a = a.decoded(meter)?;
+            check_letters(&a.alphabet)?;
+            Ok(letter_by_letter(&a, meter)?)
+        }
+    }
+}
+
+impl fmt::Display for Automaton {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let properties = properties::upheld(self, &mut Meter::new(&Budget::new()));
+        hoa::write(f, self, &properties.unwrap_or_default())
+    }
+}
+
+impl Automaton {
+    /// What is doubtful about this automaton as [`convert`] writes it in `format`, such as a letter
+    /// that other tools would misread.
+    pub fn warnings_for(&self, format: Format) -> Vec<Warning> {
+        let mut warnings = match format {
+            Format::Ba => letter_warnings(&self.alphabet),
+            Format::Hoa | Format::Dot => Vec::new(),
+        };
+        warnings.iter_mut().for_each(|warning| warning.set_file(self.file.as_deref()));
+        warnings
+    }
 }
 
 /// Both automata in `format` and over one alphabet, so that inclusion between them is kept. In
@@ -48,14 +86,19 @@ pub fn convert_pair(
     options: &Options,
 ) -> Result<[String; 2], Error> {
     let meter = &mut Meter::new(&options.budget);
-    let alignment = Alignment::new(a, b, options.matching)?;
+    let are_coded = a.alphabet.codes().is_some() && b.alphabet.codes().is_some();
+    let [a, b] = match are_coded && format == Format::Ba {
+        true => [a.decoded(meter)?, b.decoded(meter)?],
+        false => [a, b].map(Cow::Borrowed),
+    };
+    let alignment = Alignment::new(&a, &b, options.matching)?;
     let pair = alignment.pair();
     let sides = [&pair.left, &pair.right];
     if format != Format::Ba {
         let [left, right] = sides.map(|side| convert(&over(side, &pair.alphabet), format, options));
         return Ok([left?, right?]);
     }
-    ba::check_names(&pair.alphabet)?;
+    check_letters(&pair.alphabet)?;
     let limits = ClassLimits {
         spare: Limit::Letters.maximum(),
         growth: 1,
@@ -85,13 +128,9 @@ pub fn draw_counterexample(
     let pair = alignment.pair();
     for side in [&pair.left, &pair.right] {
         let placed = over(side, &pair.alphabet);
-        let automaton = existential(&placed, meter)?;
-        if let Some(run) = membership::accepting_run(
-            &automaton,
-            &word.atoms_of(&automaton)?,
-            &word.letters,
-            meter,
-        )? {
+        let Reading { word, automaton, atoms } = Reading::new(word, &placed, meter)?;
+        let automaton = existential(&automaton, meter)?;
+        if let Some(run) = membership::accepting_run(&automaton, &atoms, &word.letters, meter)? {
             let text = word.to_string();
             let shown = if text.len() > 120 { "the counterexample" } else { &text };
             return Ok(dot::write(
@@ -104,11 +143,14 @@ pub fn draw_counterexample(
     Err(Error::invalid("neither automaton accepts the word"))
 }
 
-fn over(side: &Placed, alphabet: &Alphabet) -> Automaton {
-    let mut automaton = side.automaton.clone();
-    automaton.formulas.rename(&mut automaton.labels, &side.atoms);
-    automaton.alphabet = alphabet.clone();
-    automaton
+/// One side of a pair, over the alphabet of both.
+fn over(side: &Placed, shared: &Alphabet) -> Automaton {
+    let mut alphabet = shared.clone();
+    // A side without letters may have words on their spare codes, which it must not lose.
+    if shared.codes().is_some() && side.automaton.alphabet.codes().is_none() {
+        alphabet.legend = Legend::Plain;
+    }
+    side.automaton.over(alphabet, &side.atoms)
 }
 
 fn letter_by_letter(automaton: &Automaton, meter: &mut Meter) -> Metered<String> {
@@ -161,28 +203,4 @@ fn to_ba(
             .map_or("1".into(), String::clone)
     }));
     Ok(ba::write(&nba, &accepting, &names))
-}
-
-/// A valuation is named as in `a&!b`, with the propositions sorted. If their names could not stand
-/// in a `.ba` file, it is their values in the same order, as in `10`.
-fn letter_names(alphabet: &Alphabet, letters: &[Valuation]) -> Vec<String> {
-    let mut atoms = alphabet.identity();
-    atoms.sort_by_key(|&atom| &alphabet.names[atom]);
-    let are_plain = alphabet.names.iter().all(|name| {
-        !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-    });
-    let name = |letter: &Valuation| match alphabet.kind {
-        AlphabetKind::NamedLetters => alphabet.names[letter.atoms()[0]].clone(),
-        AlphabetKind::Propositions if atoms.is_empty() => "1".to_owned(),
-        AlphabetKind::Propositions if are_plain => {
-            let literal = |&atom: &Atom| {
-                format!("{}{}", if letter.holds(atom) { "" } else { "!" }, alphabet.names[atom])
-            };
-            atoms.iter().map(literal).collect::<Vec<_>>().join("&")
-        }
-        AlphabetKind::Propositions => {
-            atoms.iter().map(|&atom| if letter.holds(atom) { '1' } else { '0' }).collect()
-        }
-    };
-    letters.iter().map(name).collect()
 }

@@ -1,0 +1,60 @@
+//! The names by which a word or another file may mean an automaton's propositions.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use super::Automaton;
+use super::promela::token_key;
+use crate::label::{Alphabet, Atom, Legend, spelling};
+
+/// How a name means a proposition. Where several names mean one, the greatest counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Likeness {
+    /// The same Promela tokens, or the name of a variable that has no other proposition.
+    Loose,
+    Exact,
+    /// A variable's track, as in `x.0`. It goes before the proposition's own name, which another
+    /// of Pecan's files may use for something else.
+    Track,
+}
+
+pub(crate) struct Synonyms<'a> {
+    by_name: FxHashMap<Cow<'a, str>, (Atom, Likeness)>,
+    by_tokens: FxHashMap<String, Atom>,
+}
+
+impl Automaton {
+    /// Whether the propositions are Promela expressions.
+    pub(crate) fn speaks_promela(&self) -> bool {
+        self.promela.is_some() || self.alphabet.legend == Legend::Promela
+    }
+}
+
+impl<'a> Synonyms<'a> {
+    pub(crate) fn new(alphabet: &'a Alphabet, is_promela: bool) -> Self {
+        let named = || alphabet.names.iter().zip(alphabet.identity());
+        let mut by_name: FxHashMap<_, _> =
+            named().map(|(name, atom)| (spelling(name), (atom, Likeness::Exact))).collect();
+        if let Some(variables) = alphabet.variables() {
+            let tracks = variables.tracks().map(|(track, name)| (track, name, Likeness::Track));
+            let wholes = variables.narrow().map(|(whole, name)| (whole, name, Likeness::Loose));
+            for (synonym, name, likeness) in tracks.chain(wholes) {
+                if let Some(&(atom, Likeness::Exact)) = by_name.get(name) {
+                    by_name.entry(synonym.into()).or_insert((atom, likeness));
+                }
+            }
+        }
+        let expressions = named().rev().filter(|_| is_promela);
+        let by_tokens =
+            expressions.filter_map(|(name, atom)| Some((token_key(name)?, atom))).collect();
+        Self { by_name, by_tokens }
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<(Atom, Likeness)> {
+        self.by_name.get(&*spelling(name)).copied().or_else(|| {
+            let key = (!self.by_tokens.is_empty()).then(|| token_key(name))??;
+            Some((*self.by_tokens.get(&key)?, Likeness::Loose))
+        })
+    }
+}

@@ -1,0 +1,44 @@
+//! Reads one automaton, from its first line to `--END--`.
+
+use super::parser::{ABORT, Parser};
+use super::{body, header, kept, letters};
+use crate::automaton::Automaton;
+use crate::budget::Meter;
+use crate::error::{Error, ErrorKind};
+use crate::format::cursor::Cursor;
+
+/// Reads one automaton, or `None` if it is aborted.
+pub(in crate::format) fn read(
+    cursor: &mut Cursor,
+    meter: &mut Meter,
+) -> Result<Option<Automaton>, Error> {
+    let mut parser = Parser::new(*cursor);
+    let parts = header::read(&mut parser, meter)
+        .and_then(|header| Ok((body::read(&mut parser, &header, meter)?, header)));
+    *cursor = parser.cursor;
+    let (listing, header) = match parts {
+        Ok(parts) => parts,
+        // `--ABORT--` may stand in place of any token, so it shows as a syntax error there.
+        Err(error) if error.kind() == ErrorKind::Invalid && cursor.eat(ABORT).unwrap_or(false) => {
+            return Ok(None);
+        }
+        Err(error) => return Err(error),
+    };
+    let mut automaton = parser.draft.finish(header.alphabet, header.acceptance);
+    automaton.name = header.name;
+    automaton.headers = header.kept;
+    kept::drop_stale(&mut automaton, listing == body::Listing::InOrder);
+    if automaton.has_named_letters() {
+        letters::spell_out(&mut automaton, meter)?;
+    }
+    if automaton.reads_spare_codes(meter)? {
+        parser.warnings.push(header.legend_place.error(
+            "a label admits a code that is none of these letters; it counts only against a file without `letters:`",
+        ));
+    }
+    automaton.warnings = parser.warnings.into_iter().map(Error::into_warning).collect();
+    if let Some(message) = automaton.alternation_refusal(meter)? {
+        return Err(header.acceptance_place.locate(Error::new(ErrorKind::Unsupported, message)));
+    }
+    Ok(Some(automaton))
+}

@@ -1,0 +1,131 @@
+//! Checks the `properties:` of a HOA file before they are repeated, since other tools trust them.
+
+use indexmap::IndexSet;
+
+use super::cycles::{Cycles, has_two_accepting_runs};
+use crate::automaton::{Automaton, StateId};
+use crate::budget::{Halt, Meter, Metered};
+use crate::label::{Bdd, Guards, LetterCodes};
+
+/// The work that the check of one property may take, at least and for each edge. A property that
+/// needs more is dropped, which is never wrong.
+const LEAST_WORK: u64 = 20_000_000;
+const WORK_PER_EDGE: u64 = 400;
+
+/// The properties that the automaton's file claimed, less those that are not true of the output.
+pub(super) fn upheld<'a>(automaton: &'a Automaton, meter: &mut Meter) -> Metered<Vec<&'a str>> {
+    let claimed: IndexSet<&str> = automaton.headers.properties.split_whitespace().collect();
+    let is_contradictory =
+        claimed.contains("stutter-invariant") && claimed.contains("stutter-sensitive");
+    let allowance = LEAST_WORK + WORK_PER_EDGE * automaton.edge_count() as u64;
+    let mut upheld = Vec::new();
+    for property in claimed {
+        match meter.within(allowance, |meter| holds(property, automaton, meter)) {
+            Ok(Some(true)) if is_contradictory && property.starts_with("stutter-") => {}
+            Ok(Some(true)) => upheld.push(property),
+            Ok(_) | Err(Halt::Limit(_)) => {}
+            Err(halt) => return Err(halt),
+        }
+    }
+    Ok(upheld)
+}
+
+fn holds(property: &str, automaton: &Automaton, meter: &mut Meter) -> Metered<bool> {
+    let states = automaton.edges.ids();
+    Ok(match property {
+        "no-univ-branch" => !automaton.is_alternating(),
+        "colored" => is_colored(automaton),
+        "deterministic" => is_deterministic(automaton, meter)?,
+        "complete" => !automaton.initial.is_empty() && are_complete(automaton, states, meter)?,
+        "weak" => !automaton.mixed_components(meter)?.1.contains(&true),
+        "very-weak" => {
+            let (components, mixed) = automaton.mixed_components(meter)?;
+            !mixed.contains(&true)
+                && components.members::<StateId>().items().len() == components.count
+        }
+        "inherently-weak" => {
+            let cycles = Cycles::of(automaton, meter)?;
+            !states.into_iter().any(|state| cycles.can_accept(state) && cycles.can_reject(state))
+        }
+        "terminal" => {
+            let cycles = Cycles::of(automaton, meter)?;
+            holds("weak", automaton, meter)?
+                && !cycles.after_acceptance(automaton).any(|state| cycles.can_reject(state))
+                && are_complete(automaton, states.filter(|&state| cycles.can_accept(state)), meter)?
+        }
+        "semi-deterministic" => are_deterministic(
+            automaton,
+            Cycles::of(automaton, meter)?.after_acceptance(automaton),
+            meter,
+        )?,
+        "unambiguous" => {
+            is_deterministic(automaton, meter)?
+                || !(automaton.is_alternating() || has_two_accepting_runs(automaton, meter)?)
+        }
+        // To decide `stutter-invariant` is as hard as inclusion, and other tools' own properties
+        // cannot be decided at all. They hold of the output as they did of the file.
+        _ => true,
+    })
+}
+
+fn is_colored(automaton: &Automaton) -> bool {
+    let has_one = |marks| automaton.mark_sets[marks].len() == 1;
+    // Where marks are written on states, a state without edges is written without its mark.
+    automaton.edges.items().iter().all(|edge| has_one(edge.marks))
+        && !(automaton.has_state_marks()
+            && automaton.edges.ids().any(|state| automaton.edges[state].is_empty()))
+}
+
+fn is_deterministic(automaton: &Automaton, meter: &mut Meter) -> Metered<bool> {
+    Ok(automaton.initial.len() <= 1 && are_deterministic(automaton, automaton.edges.ids(), meter)?)
+}
+
+fn are_deterministic(
+    automaton: &Automaton,
+    states: impl Iterator<Item = StateId>,
+    meter: &mut Meter,
+) -> Metered<bool> {
+    each_state(automaton, states, meter, |guards, labels, meter| {
+        Ok(!guards.diagram.overlap(labels, meter)?)
+    })
+}
+
+fn are_complete(
+    automaton: &Automaton,
+    states: impl Iterator<Item = StateId>,
+    meter: &mut Meter,
+) -> Metered<bool> {
+    // Named letters are written as codes, and no edge reads a spare one.
+    let alphabet = &automaton.alphabet;
+    let has_spare =
+        automaton.has_named_letters() && LetterCodes::of(&alphabet.names).has_spare_codes();
+    let everything = &mut None;
+    each_state(automaton, states, meter, |guards, labels, meter| {
+        if everything.is_none() {
+            *everything = Some(guards.everything(alphabet.len(), meter)?);
+        }
+        let any = labels
+            .iter()
+            .try_fold(Bdd::FALSE, |any, &label| guards.diagram.or(any, label, meter))?;
+        Ok(!has_spare && Some(any) == *everything)
+    })
+}
+
+/// Whether the labels of each state's edges pass the test.
+fn each_state(
+    automaton: &Automaton,
+    states: impl Iterator<Item = StateId>,
+    meter: &mut Meter,
+    mut test: impl FnMut(&mut Guards, &[Bdd], &mut Meter) -> Metered<bool>,
+) -> Metered<bool> {
+    let mut guards = Guards::new(automaton.alphabet.kind);
+    let labels = guards.import(automaton.labelling(&automaton.alphabet.identity()), meter)?;
+    for state in states {
+        let own: Vec<Bdd> = automaton.edges[state].iter().map(|edge| labels[edge.label]).collect();
+        meter.tick(1 + own.len())?;
+        if !test(&mut guards, &own, meter)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}

@@ -1,0 +1,75 @@
+//! Warns of names that were probably meant to match, and do not.
+
+use rustc_hash::FxHashMap;
+
+use crate::error::quoted;
+use crate::label::{Alphabet, AlphabetKind, Atom, spelling};
+
+const MOST_WARNINGS: usize = 5;
+
+/// `atoms` are those of each side, in the alphabet that they share.
+pub(super) fn doubts(alphabet: &Alphabet, atoms: [&[Atom]; 2], files: [&str; 2]) -> Vec<String> {
+    if atoms.iter().all(|atoms| atoms.len() == alphabet.len()) {
+        return Vec::new();
+    }
+    let ([a, b], lookalikes) = (files, lookalikes(alphabet, atoms));
+    let mut doubts = Vec::from_iter(nothing_shared(alphabet, atoms, files));
+    doubts.extend(lookalikes.iter().take(MOST_WARNINGS).map(|pair| {
+        let [left, right] = pair.map(|atom| quoted(&alphabet.names[atom]));
+        format!(
+            "{left} in {a} and {right} in {b} differ only in case or spacing, and are not matched"
+        )
+    }));
+    if lookalikes.len() > MOST_WARNINGS {
+        let more = lookalikes.len() - MOST_WARNINGS;
+        doubts.push(format!("{more} more names in {a} and {b} differ only in case or spacing"));
+    }
+    doubts
+}
+
+fn nothing_shared(alphabet: &Alphabet, atoms: [&[Atom]; 2], [a, b]: [&str; 2]) -> Option<String> {
+    let [left, right] = atoms.map(<[Atom]>::len);
+    if left == 0 || right == 0 || left + right > alphabet.len() {
+        return None;
+    }
+    let is_valuation = |name: &String| name.contains('&') || name.starts_with('!');
+    match alphabet.kind {
+        AlphabetKind::Propositions => Some(format!(
+            "{a} and {b} share no proposition's name; to match them by position, use `--match-aps position`"
+        )),
+        AlphabetKind::NamedLetters => alphabet.names.iter().any(is_valuation).then(|| {
+            format!(
+                "{a} and {b} share no letter; files over different propositions must be converted to .ba together"
+            )
+        }),
+    }
+}
+
+/// A left and a right atom for each name that one side lacks, but has in another case or spacing.
+fn lookalikes(alphabet: &Alphabet, atoms: [&[Atom]; 2]) -> Vec<[Atom; 2]> {
+    let outlines: Vec<String> = alphabet.names.iter().map(|name| outline(name)).collect();
+    let [in_left, in_right] = atoms.map(|atoms| {
+        let mut is_declared = vec![false; alphabet.len()];
+        atoms.iter().for_each(|&atom| is_declared[atom] = true);
+        is_declared
+    });
+    let [left_by_outline, right_by_outline] = atoms.map(|atoms| {
+        atoms.iter().map(|&atom| (&outlines[atom], atom)).collect::<FxHashMap<_, _>>()
+    });
+    let only_left = atoms[0].iter().filter(|&&atom| !in_right[atom]);
+    let only_right = atoms[1].iter().filter(|&&atom| !in_left[atom]);
+    let mut pairs: Vec<[Atom; 2]> = only_left
+        .filter_map(|&atom| Some([atom, *right_by_outline.get(&outlines[atom])?]))
+        .chain(only_right.filter_map(|&atom| Some([*left_by_outline.get(&outlines[atom])?, atom])))
+        .collect();
+    pairs.sort_unstable();
+    pairs.dedup();
+    pairs
+}
+
+/// What is left of a name without its case and spacing.
+fn outline(name: &str) -> String {
+    let is_spacing = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
+    // In capitals, so that `ß` meets `ss`, and the two small sigmas each other.
+    spelling(name).replace(is_spacing, "").to_uppercase()
+}
