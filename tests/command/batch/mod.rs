@@ -43,5 +43,5 @@ fn jobs_share_the_machine_s_memory_but_not_an_rlimit() {
     let shares = budgets("", "");
     assert!(shares.len() == 2 && shares.iter().sum::<u64>() < total, "{shares:?}");
     assert_eq!(budgets("", "--memory 64M"), [64 << 20; 2]);
-    assert_eq!(budgets("ulimit -v 400000;", ""), [0; 0]);
+    assert!(budgets("ulimit -v 200000;", "").iter().all(|&share| share > 200_000 * 1024 / 2));
 }

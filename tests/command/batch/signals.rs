@@ -51,7 +51,7 @@ fn termination_and_hangup_end_it_as_an_interrupt_does() {
     }
 }
 
-/// To requeue a job, Slurm sends SIGCONT to each process and then SIGTERM, the youngest first.
+/// To requeue a job, Slurm sends SIGCONT to each process and then SIGTERM, the children first.
 #[test]
 fn a_job_that_slurm_requeues_loses_and_repeats_nothing() {
     let shell = shell_with_slow_pair();

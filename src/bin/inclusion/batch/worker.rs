@@ -37,7 +37,9 @@ impl<'a> CheckCommand<'a> {
         let program = std::env::current_exe()
             .map_err(|cause| Failure::new(format!("cannot find this program: {cause}")))?;
         let threads = settings.threads.unwrap_or((cores() / jobs).max(1));
-        let memory = settings.memory.or_else(|| memory_share(jobs));
+        // An rlimit is not shared out: each process has its own, and keeps to it by itself.
+        let memory_share = || memory::of_machine().filter(|_| jobs > 1).map(|bytes| bytes / jobs);
+        let memory = settings.memory.or_else(memory_share);
         let mut flags = vec!["--json".into(), "--quiet".into(), format!("--threads={threads}")];
         flags.extend(settings.timeout.map(|time| format!("--timeout={}", time.as_secs_f64())));
         flags.extend(memory.map(|bytes| format!("--memory={bytes}")));
@@ -60,13 +62,6 @@ impl<'a> CheckCommand<'a> {
 
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
-}
-
-/// One job's part of the machine's memory, or `None` where the check's own default is no more. An
-/// rlimit is not shared, since each process has its own.
-fn memory_share(jobs: usize) -> Option<usize> {
-    let share = memory::of_machine()? / jobs;
-    (jobs > 1 && memory::of_process().is_none_or(|own| share < own)).then_some(share)
 }
 
 /// A check that has ended.
