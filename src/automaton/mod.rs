@@ -1,7 +1,7 @@
 //! Automata, words, and membership of a word.
 
 mod acceptance;
-mod alternation;
+pub(crate) mod alternation;
 mod builder;
 mod codes;
 mod draft;

@@ -124,7 +124,7 @@ pub(crate) fn accepts(
 ) -> Metered<bool> {
     let runs = Runs::new(automaton, atoms, word, meter)?;
     if automaton.is_alternating() {
-        return game::is_won(&runs, meter);
+        return game::is_won(runs, meter);
     }
     Ok(cycles::accepting_part(&runs, meter)?.is_some())
 }

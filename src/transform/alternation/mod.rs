@@ -2,26 +2,32 @@
 //!
 //! Co-Büchi acceptance first becomes Büchi by ranks (Kupferman and Vardi, 2001), which only the
 //! SCCs with both kinds of edge need. A path must end in an odd rank; a rejecting edge ends one.
+//! Any other acceptance first becomes Büchi SCC by SCC, in `threads`.
+
+mod threads;
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::export;
+use self::threads::{AlternatingBuchi, to_alternating_buchi};
+use super::guarded::export;
+use crate::automaton::alternation::Branching;
 use crate::automaton::{Automaton, Destination, Edge, Nba, StateId};
 use crate::budget::{Meter, Metered};
 use crate::graph::{Component, Marks};
 use crate::label::{Bdd, Guards};
 use crate::limit::Limit;
-use crate::store::{Id, Rows, SliceInterner};
+use crate::store::{Id, Rows, SliceInterner, ids};
 
 /// A state that must accept the rest of the word.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Obligation {
     state: StateId,
     rank: u32,
-    /// Whether it has accepted since the last breakpoint.
-    settled: bool,
+    /// Since the last breakpoint.
+    has_accepted: bool,
 }
 
 /// The automaton itself if it has no universal branching, or else an equivalent Büchi automaton.
@@ -32,6 +38,24 @@ pub(crate) fn existential<'a>(
     if !automaton.is_alternating() {
         return Ok(Cow::Borrowed(automaton));
     }
+    if !automaton.has_buchi_or_co_buchi_acceptance() {
+        let (components, branching) = automaton.branching(meter)?;
+        if branching.contains(&Branching::Threaded) {
+            let AlternatingBuchi { automaton, originals } =
+                to_alternating_buchi(automaton, &components, &branching, meter)?;
+            let _memory = meter.hold(automaton.bytes())?;
+            return with_breakpoint(&automaton, originals, meter).map(Cow::Owned);
+        }
+    }
+    with_breakpoint(automaton, ids(automaton.state_count()).collect(), meter).map(Cow::Owned)
+}
+
+/// `automaton` is Büchi, co-Büchi or weak. For `originals`, see [`AlternatingBuchi`].
+fn with_breakpoint(
+    automaton: &Automaton,
+    originals: Vec<StateId>,
+    meter: &mut Meter,
+) -> Metered<Automaton> {
     let mut guards = Guards::new(automaton.alphabet.kind);
     let labels = guards.import(automaton.labelling(&automaton.alphabet.identity()), meter)?;
     let (components, mixed) = automaton.mixed_components(meter)?;
@@ -42,7 +66,8 @@ pub(crate) fn existential<'a>(
         .map(|id| if is_ranked(id) { 2 * members[id].len() as u32 } else { 0 })
         .collect();
     let accepting = automaton.accepting_mark_sets(meter)?;
-    let removal = Removal { automaton, labels, accepting, components: components.of, top_ranks };
+    let removal =
+        Removal { automaton, labels, accepting, components: components.of, top_ranks, originals };
 
     let mut macrostates = SliceInterner::<StateId, Obligation>::default();
     let start = |start: &Destination| {
@@ -66,13 +91,13 @@ pub(crate) fn existential<'a>(
         memory.resize(nba.bytes() + macrostates.bytes())?;
     }
     let nba = nba.trimmed(meter)?;
-    Ok(Cow::Owned(export(&nba, automaton.alphabet.clone(), &mut guards, meter)?))
+    export(&nba, automaton.alphabet.clone(), &mut guards, meter)
 }
 
-/// Starts the next round if every obligation is settled, and says whether it did.
+/// Starts the next round if every obligation has accepted, and says whether it did.
 fn pass_breakpoint(obligations: &mut [Obligation]) -> bool {
-    let is_passed = obligations.iter().all(|obligation| obligation.settled);
-    obligations.iter_mut().for_each(|obligation| obligation.settled &= !is_passed);
+    let is_passed = obligations.iter().all(|obligation| obligation.has_accepted);
+    obligations.iter_mut().for_each(|obligation| obligation.has_accepted &= !is_passed);
     is_passed
 }
 
@@ -83,20 +108,25 @@ struct Removal<'a> {
     components: Vec<Component>,
     /// Zero for an SCC that needs no ranks.
     top_ranks: Vec<u32>,
+    originals: Vec<StateId>,
 }
 
-type Options = Vec<(Vec<Obligation>, Bdd)>;
+/// Sets of obligations of which one must be taken on, each with the letters that allow it.
+type Alternatives = Vec<(Vec<Obligation>, Bdd)>;
 
 impl Removal<'_> {
     /// A path changes SCC only finitely often, so doing so may count as accepting.
     fn entering(&self, state: StateId) -> Obligation {
-        Obligation { state, rank: self.top_ranks[self.components[state]], settled: true }
+        Obligation { state, rank: self.top_ranks[self.components[state]], has_accepted: true }
     }
 
     /// The ways to go on from `from` to `state`. Only an even rank has a choice: to drop by one.
-    fn continuations(&self, from: Obligation, state: StateId, accepting: bool) -> Options {
+    fn continuations(&self, from: Obligation, state: StateId, accepting: bool) -> Alternatives {
         let way = |rank, accepts| {
-            (vec![Obligation { state, rank, settled: from.settled || accepts }], Bdd::TRUE)
+            (
+                vec![Obligation { state, rank, has_accepted: from.has_accepted || accepts }],
+                Bdd::TRUE,
+            )
         };
         if self.components[state] != self.components[from.state] {
             vec![(vec![self.entering(state)], Bdd::TRUE)]
@@ -117,14 +147,14 @@ impl Removal<'_> {
         obligations: &[Obligation],
         guards: &mut Guards,
         meter: &mut Meter,
-    ) -> Metered<Options> {
+    ) -> Metered<Alternatives> {
         let mut all = vec![(Vec::new(), Bdd::TRUE)];
         for &obligation in obligations {
-            let mut choices = Options::new();
+            let mut choices = Alternatives::new();
             for edge in &self.automaton.edges[obligation.state] {
                 let mut ways = vec![(Vec::new(), self.labels[edge.label])];
                 for &target in self.automaton.targets(&edge.destination) {
-                    ways = conjoin(
+                    ways = self.conjoin(
                         &ways,
                         &self.continuations(obligation, target, self.accepting[edge.marks]),
                         guards,
@@ -133,37 +163,42 @@ impl Removal<'_> {
                 }
                 choices.append(&mut ways);
             }
-            all = conjoin(&all, &choices, guards, meter)?;
+            all = self.conjoin(&all, &choices, guards, meter)?;
         }
         Ok(all)
     }
-}
 
-/// Every way to take one option from each side. Of two obligations on a state the lower rank stays.
-fn conjoin(
-    left: &Options,
-    right: &Options,
-    guards: &mut Guards,
-    meter: &mut Meter,
-) -> Metered<Options> {
-    let mut merged = FxHashMap::<Vec<Obligation>, Bdd>::default();
-    let (mut memory, mut size) = (meter.lease(), 0);
-    for ((first, first_guard), (second, second_guard)) in
-        left.iter().flat_map(|l| right.iter().map(move |r| (l, r)))
-    {
-        let guard = guards.diagram.and(*first_guard, *second_guard, meter)?;
-        if guard == Bdd::FALSE {
-            continue;
+    /// Every way to take one alternative from each side.
+    ///
+    /// Of two obligations on a state the lower rank stays. A branch that enters a one-state SCC afresh
+    /// joins the thread that is already there in a copy: that accepts no more than the state does, and
+    /// must keep what it has counted or guessed.
+    fn conjoin(
+        &self,
+        left: &Alternatives,
+        right: &Alternatives,
+        guards: &mut Guards,
+        meter: &mut Meter,
+    ) -> Metered<Alternatives> {
+        let mut merged = FxHashMap::<Vec<Obligation>, Bdd>::default();
+        let (mut memory, mut size) = (meter.lease(), 0);
+        for ((first, first_guard), (second, second_guard)) in
+            left.iter().flat_map(|l| right.iter().map(move |r| (l, r)))
+        {
+            let guard = guards.diagram.and(*first_guard, *second_guard, meter)?;
+            if guard == Bdd::FALSE {
+                continue;
+            }
+            let mut both = [&first[..], second].concat();
+            both.sort_unstable_by_key(|&it| (self.originals[it.state], Reverse(it.state), it));
+            both.dedup_by_key(|obligation| self.originals[obligation.state]);
+            meter.tick(16 + 4 * both.len())?;
+            size += 4 + both.len();
+            Limit::ConvertedEdges.admit(size)?;
+            memory.resize(2 * size * size_of::<Obligation>())?;
+            let known = merged.entry(both).or_insert(Bdd::FALSE);
+            *known = guards.diagram.or(*known, guard, meter)?;
         }
-        let mut both = [&first[..], second].concat();
-        both.sort_unstable();
-        both.dedup_by_key(|obligation| obligation.state);
-        meter.tick(16 + 4 * both.len())?;
-        size += 4 + both.len();
-        Limit::ConvertedEdges.admit(size)?;
-        memory.resize(2 * size * size_of::<Obligation>())?;
-        let known = merged.entry(both).or_insert(Bdd::FALSE);
-        *known = guards.diagram.or(*known, guard, meter)?;
+        Ok(merged.into_iter().collect())
     }
-    Ok(merged.into_iter().collect())
 }
