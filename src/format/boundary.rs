@@ -27,7 +27,8 @@ enum Syntax {
     Dstar(DstarEnding),
     /// Only the end of the input ends this.
     Unbounded,
-    /// The end has been found, or something that is no automaton.
+    ClosedClaim,
+    /// The end of another automaton has been found, or something that is no automaton.
     Complete,
 }
 
@@ -43,12 +44,20 @@ impl Boundary {
     /// Whether the reader can now be called on `text`, which extends that of the last call.
     pub(super) fn is_reached(&mut self, text: &str) -> bool {
         while self.step(text).is_some() {}
-        matches!(self.syntax, Syntax::Complete)
+        matches!(self.syntax, Syntax::Complete | Syntax::ClosedClaim)
     }
 
     /// Whether something has begun that cannot be aborted.
     pub(super) fn has_lasting_content(&self) -> bool {
-        matches!(self.syntax, Syntax::Promela(_) | Syntax::Lbtt(_) | Syntax::Dstar(_))
+        match &self.syntax {
+            Syntax::Promela(ending) => ending.has_program,
+            syntax => matches!(syntax, Syntax::Lbtt(_) | Syntax::Dstar(_)),
+        }
+    }
+
+    /// The length of the text up to the brace that closes a never claim, if one has ended.
+    pub(super) fn claim_length(&self) -> Option<usize> {
+        matches!(self.syntax, Syntax::ClosedClaim).then_some(self.at)
     }
 
     /// Scans on, or returns `None` if that needs more text.
@@ -63,7 +72,9 @@ impl Boundary {
         }
         let is_promela = matches!(self.syntax, Syntax::Promela(_));
         let (aside, length) = match (&mut self.syntax, &bytes[self.at..]) {
-            (Syntax::Unbounded | Syntax::Complete, _) | (_, [] | [b'/']) => return None,
+            (Syntax::Unbounded | Syntax::Complete | Syntax::ClosedClaim, _) | (_, [] | [b'/']) => {
+                return None;
+            }
             (_, [b'/', b'*', ..]) => (Aside::Comment { depth: 1, nests: !is_promela }, 2),
             (Syntax::Unknown | Syntax::Promela(_) | Syntax::Dstar(_), [b'/', b'/', ..]) => {
                 (Aside::RestOfLine { may_be_continued: is_promela }, 2)
@@ -82,7 +93,9 @@ impl Boundary {
     /// Skips a blank, or tells the format from its first token.
     fn open(&mut self, rest: &str) -> Option<()> {
         const KEYWORDS: [&str; 6] = ["HOA:", "--ABORT--", "VAR_MAP:", "never", "DRA", "DSA"];
-        let blanks = rest.len() - rest.trim_start_matches(is_blank).len();
+        // A semicolon may follow a never claim.
+        let is_filler = |c| is_blank(c) || c == ';';
+        let blanks = rest.len() - rest.trim_start_matches(is_filler).len();
         self.at += blanks;
         if blanks > 0 {
             return Some(());
@@ -96,7 +109,7 @@ impl Boundary {
             }
             Some(_) => Syntax::Hoa,
             None if KEYWORDS.iter().any(|keyword| keyword.starts_with(rest)) => return None,
-            None if rest.starts_with('#') => Syntax::Promela(PromelaEnding::default()),
+            None if rest.starts_with(['#', '\\']) => Syntax::Promela(PromelaEnding::default()),
             None if rest.as_bytes()[0].is_ascii_digit() => Syntax::Lbtt(LbttEnding::default()),
             None => Syntax::Complete,
         };
@@ -125,6 +138,9 @@ impl Boundary {
         };
         match sign {
             Sign::GoesOn => {}
+            Sign::Ends if matches!(self.syntax, Syntax::Promela(_)) => {
+                self.syntax = Syntax::ClosedClaim
+            }
             Sign::Ends => self.syntax = Syntax::Complete,
             Sign::CannotTell => self.syntax = Syntax::Unbounded,
             Sign::SkipsLine => self.aside = Some(Aside::RestOfLine { may_be_continued: false }),

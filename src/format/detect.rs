@@ -4,6 +4,8 @@ use super::comments::skip_comments;
 use super::cursor::Cursor;
 use super::{ba, dstar, foreign, gff, hoa, lbtt, never};
 use crate::automaton::Automaton;
+use crate::automaton::promela::macros::Macros;
+use crate::automaton::promela::tokens::Scanner;
 use crate::budget::Meter;
 use crate::error::Error;
 
@@ -59,6 +61,9 @@ pub(super) fn read_document(
     name: Option<&str>,
     meter: &mut Meter,
 ) -> Result<Option<Automaton>, Error> {
+    if is_stream(text) {
+        return Ok(None);
+    }
     if gff::begins(text) {
         return gff::read(text, meter).map(Some);
     }
@@ -76,30 +81,68 @@ fn is_named_ba(name: &str) -> bool {
     name.ends_with(".ba") || name.ends_with(".ba.gz")
 }
 
-/// Moves up to the next automaton, and says whether anything follows. The comments before a never
-/// claim are left to its reader, since they do not nest.
-pub(super) fn skip_to_content(cursor: &mut Cursor) -> Result<bool, Error> {
-    cursor.take_while(|byte| byte.is_ascii_whitespace());
-    if cursor.rest().starts_with(b"/") && never::begins(*cursor) {
-        return Ok(true);
-    }
-    skip_comments(cursor)
+/// Reads the automata of a stream, and keeps what one leaves for the next.
+#[derive(Default)]
+pub(super) struct Sequence {
+    pub(super) automata: usize,
+    pub(super) aborted: usize,
+    macros: Macros,
+    is_after_claim: bool,
 }
 
-/// Reads the next automaton of a stream, or `None` if it is aborted.
-pub(super) fn read_next(
-    cursor: &mut Cursor,
-    is_first: bool,
-    meter: &mut Meter,
-) -> Result<Option<Automaton>, Error> {
-    match opening(*cursor)? {
-        Some(Opening::Hoa) => hoa::read(cursor, meter),
-        Some(Opening::Never) => never::read(cursor, meter).map(Some),
-        Some(Opening::Lbtt) => lbtt::read(cursor, meter).map(Some),
-        Some(Opening::Dstar) => dstar::read(cursor, meter).map(Some),
-        Some(Opening::Abort) => cursor.expect("--ABORT--").map(|()| None),
-        None if is_first => Err(unrecognised(*cursor)),
-        None => Err(cursor.expected("another automaton or the end of the input")),
+impl Sequence {
+    /// Moves up to the next automaton, and says whether anything follows. The comments before a
+    /// never claim are left to its reader, since they do not nest.
+    pub(super) fn skip_to_content(&self, cursor: &mut Cursor) -> Result<bool, Error> {
+        if self.is_after_claim {
+            skip_claim_trailer(cursor);
+        }
+        cursor.take_while(|byte| byte.is_ascii_whitespace());
+        if never::begins(*cursor) { Ok(true) } else { skip_comments(cursor) }
+    }
+
+    /// The next automaton, or `None` if it is aborted.
+    pub(super) fn read(
+        &mut self,
+        cursor: &mut Cursor,
+        meter: &mut Meter,
+    ) -> Result<Option<Automaton>, Error> {
+        let opening = opening(*cursor)?;
+        self.is_after_claim = matches!(opening, Some(Opening::Never));
+        let automaton = match opening {
+            Some(Opening::Hoa) => hoa::read(cursor, meter)?,
+            Some(Opening::Never) => Some(never::read_with(cursor, &mut self.macros, meter)?),
+            Some(Opening::Lbtt) => Some(lbtt::read(cursor, meter)?),
+            Some(Opening::Dstar) => Some(dstar::read(cursor, meter)?),
+            Some(Opening::Abort) => cursor.expect("--ABORT--").map(|()| None)?,
+            None if self.automata == 0 => return Err(unrecognised(*cursor)),
+            None => return Err(cursor.expected("another automaton or the end of the input")),
+        };
+        self.aborted += usize::from(automaton.is_none());
+        Ok(automaton)
+    }
+}
+
+/// Moves past the semicolons after a never claim, and past `#undef` lines that end the input. On a
+/// pipe, these may arrive after the claim has been read.
+fn skip_claim_trailer(cursor: &mut Cursor) {
+    let mut scanner = Scanner::new(cursor.text, cursor.at);
+    let mut has_undefined = false;
+    while let Ok(token) = scanner.next_token() {
+        let Some(token) = token else { return cursor.at = cursor.text.len() };
+        match token.text {
+            ";" if !has_undefined => cursor.at = token.end(),
+            "#" if scanner
+                .next_in_line()
+                .ok()
+                .flatten()
+                .is_some_and(|word| word.text == "undef") =>
+            {
+                has_undefined = true;
+                while let Ok(Some(_)) = scanner.next_in_line() {}
+            }
+            _ => return,
+        }
     }
 }
 

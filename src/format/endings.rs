@@ -39,6 +39,8 @@ pub(super) struct PromelaEnding {
     open_braces: usize,
     is_in_directive: bool,
     is_after_backslash: bool,
+    /// Whether there has been more than preprocessor lines, which may end a file.
+    pub(super) has_program: bool,
 }
 
 impl PromelaEnding {
@@ -51,7 +53,7 @@ impl PromelaEnding {
             b'{' => self.open_braces += 1,
             b'}' if self.open_braces <= 1 => return Sign::Ends,
             b'}' => self.open_braces -= 1,
-            _ => {}
+            _ => self.has_program = true,
         }
         self.is_after_backslash = byte == b'\\';
         Sign::GoesOn

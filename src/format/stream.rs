@@ -5,8 +5,7 @@ use std::io::Read;
 use std::iter::FusedIterator;
 
 use super::boundary::Boundary;
-use super::cursor::Cursor;
-use super::detect;
+use super::detect::{self, Sequence};
 use super::window::{Extension, Position, Window};
 use crate::automaton::Automaton;
 use crate::budget::{Budget, Meter};
@@ -43,8 +42,7 @@ pub struct Stream<R> {
     encoding_warning: Option<Warning>,
     /// Where the automaton that was read last begins.
     last_start: Position,
-    automata_read: usize,
-    aborted: usize,
+    sequence: Sequence,
     /// Whether the input is known to hold no more automata.
     is_exhausted: bool,
     has_failed: bool,
@@ -60,8 +58,7 @@ impl<R: Read> Stream<R> {
             ahead: None,
             encoding_warning: None,
             last_start: Position::default(),
-            automata_read: 0,
-            aborted: 0,
+            sequence: Sequence::default(),
             is_exhausted: false,
             has_failed: false,
         }
@@ -83,7 +80,7 @@ impl<R: Read> Stream<R> {
 
     /// How many automata have been dropped for an `--ABORT--` so far.
     pub fn aborted(&self) -> usize {
-        self.aborted
+        self.sequence.aborted
     }
 
     pub(super) fn into_only(mut self, size_hint: usize) -> Result<Automaton, Error> {
@@ -95,7 +92,7 @@ impl<R: Read> Stream<R> {
             let second = stream.last_start;
             while stream.read(Wanted::Automaton, meter)?.is_some() {}
             let (place, lines_before) = stream.window.cursor(second);
-            let count = stream.automata_read;
+            let count = stream.sequence.automata;
             Err(place
                 .error(format!("the file holds {count} automata, where exactly one is needed"))
                 .after_lines(lines_before)
@@ -136,7 +133,7 @@ impl<R: Read> Stream<R> {
     }
 
     fn no_automata(&self) -> Error {
-        let message = match self.aborted {
+        let message = match self.sequence.aborted {
             0 => "the file is empty",
             _ => "every automaton in the file is aborted",
         };
@@ -163,7 +160,7 @@ impl<R: Read> Stream<R> {
                     .iter_mut()
                     .for_each(|doubt| doubt.set_file(self.name.as_deref()));
                 automaton.file = self.name.clone();
-                self.automata_read += 1;
+                self.sequence.automata += 1;
                 return Ok(Some(automaton));
             }
         }
@@ -173,44 +170,38 @@ impl<R: Read> Stream<R> {
     /// Reads what has arrived, which is `None` for an aborted automaton or the end of the input.
     fn read_in_hand(&mut self, meter: &mut Meter) -> Result<Option<Automaton>, Error> {
         meter.tick(64)?;
-        if self.automata_read + self.aborted == 0 && !detect::is_stream(self.window.text()) {
+        if self.sequence.automata + self.sequence.aborted == 0
+            && !detect::is_stream(self.window.text())
+        {
             self.wait_for_end(meter)?;
             let text = self.window.text();
             if let Some(automaton) = detect::read_document(text, self.name.as_deref(), meter)? {
                 self.window.advance(text.len());
+                self.boundary = Boundary::default();
                 return Ok(Some(automaton));
             }
         }
-        self.boundary = Boundary::default();
-        let follows = self.consume(detect::skip_to_content)?.0;
-        if !follows {
+        let (mut cursor, lines_before) = self.window.cursor(self.window.position());
+        let start = cursor.at;
+        // A claim's reader also reads what trails it, of which only a part may have arrived.
+        if let Some(length) = std::mem::take(&mut self.boundary).claim_length() {
+            cursor.text = &cursor.text[..start + length];
+        }
+        let in_place = |error: Error| error.after_lines(lines_before);
+        if !self.sequence.skip_to_content(&mut cursor).map_err(in_place)? {
             self.is_exhausted = true;
             return Ok(None);
         }
-        self.last_start = self.window.position();
-        let is_first = self.automata_read == 0;
-        let (mut automaton, lines_before) =
-            self.consume(|cursor| detect::read_next(cursor, is_first, meter))?;
-        match &mut automaton {
-            Some(Automaton { warnings, .. }) => {
-                *warnings =
-                    warnings.drain(..).map(|doubt| doubt.after_lines(lines_before)).collect();
-            }
-            None => self.aborted += 1,
+        let content = cursor.at;
+        let mut automaton = self.sequence.read(&mut cursor, meter).map_err(in_place)?;
+        if let Some(Automaton { warnings, .. }) = &mut automaton {
+            *warnings = warnings.drain(..).map(|doubt| doubt.after_lines(lines_before)).collect();
         }
+        let end = cursor.at;
+        self.window.advance(content - start);
+        self.last_start = self.window.position();
+        self.window.advance(end - content);
         Ok(automaton)
-    }
-
-    /// Passes what `read` reads. Returns its result, and the lines before the text that it saw.
-    fn consume<T>(
-        &mut self,
-        read: impl FnOnce(&mut Cursor) -> Result<T, Error>,
-    ) -> Result<(T, usize), Error> {
-        let (mut cursor, lines_before) = self.window.cursor(self.window.position());
-        let start = cursor.at;
-        let result = read(&mut cursor).map_err(|error| error.after_lines(lines_before))?;
-        self.window.advance(cursor.at - start);
-        Ok((result, lines_before))
     }
 
     fn wait_for_end(&mut self, meter: &mut Meter) -> Result<(), Error> {
@@ -245,7 +236,7 @@ impl<R: Read> Iterator for Stream<R> {
             .or_else(|| {
                 self.metered(|stream, meter| stream.read(Wanted::Automaton, meter)).transpose()
             })
-            .or_else(|| (self.automata_read == 0).then(|| Err(self.no_automata())));
+            .or_else(|| (self.sequence.automata == 0).then(|| Err(self.no_automata())));
         self.has_failed = matches!(next, Some(Err(_)));
         next
     }
@@ -257,7 +248,7 @@ impl<R> fmt::Debug for Stream<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Stream")
             .field("name", &self.name)
-            .field("aborted", &self.aborted)
+            .field("aborted", &self.sequence.aborted)
             .finish_non_exhaustive()
     }
 }

@@ -221,3 +221,20 @@ fn a_ba_file_is_one_automaton_however_it_is_cut() {
         assert_eq!(automata, [shown(&text.parse().unwrap())]);
     }
 }
+
+#[test]
+fn what_trails_a_claim_and_its_macros_may_arrive_later() {
+    let claim = "never { do :: long od };\n";
+    let text = format!("#define long (x > 1)\n{claim}{claim}#undef long\n{claim};#undef p\n// end");
+    let expected: Vec<String> =
+        Reader::new(text.as_bytes()).all().unwrap().iter().map(shown).collect();
+    for piece in 1..text.len() {
+        let sent = Cell::new(CLOSED);
+        let mut stream = pipe(text.as_bytes(), piece, &sent).stream();
+        for automaton in &expected {
+            assert!(stream.has_more());
+            assert_eq!(&shown(&stream.next().unwrap().unwrap()), automaton);
+        }
+        assert!(!stream.has_more() && expected.len() == 3, "{piece}");
+    }
+}
