@@ -32,7 +32,8 @@ def suite_name(table):
 def pass_on(arguments: tuple[object, ...], messages: str) -> None:
     """Shows warnings and errors under their command, since not all of them name a file."""
     if messages:
-        print("inclusion", *arguments, f"\n{messages.rstrip()}", file=sys.stderr)
+        print("inclusion", *arguments, file=sys.stderr)
+        print(messages.rstrip(), file=sys.stderr)
 
 
 def inclusion(*arguments, timeout):

@@ -51,3 +51,19 @@ fn what_a_cell_holds_does_not_change_the_separator() {
         assert!(ran.code == 0 && ran.out.starts_with("1 pairs: 1 as expected"), "{table}: {ran:?}");
     }
 }
+
+#[test]
+fn a_name_is_found_however_its_accents_are_encoded() {
+    let shell = Shell::new();
+    shell.run("cp arbiter.hoa b\u{fc}chi.hoa; cp response.hoa re\u{301}ponse.hoa");
+    shell.write("one.tsv", "bu\u{308}chi.hoa\tr\u{e9}ponse.hoa\tincluded\n");
+    assert_eq!(shell.run("inclusion batch one.tsv").code, 0);
+}
+
+#[test]
+fn headings_in_the_other_order_get_a_warning() {
+    let shell = Shell::new();
+    shell.write("one.tsv", "B\tA\narbiter.hoa\tresponse.hoa\n");
+    let ran = shell.run("inclusion batch one.tsv");
+    assert!(ran.code == 0 && ran.err.contains("one.tsv:1: the first column is taken as A"));
+}

@@ -6,8 +6,9 @@ use std::time::Instant;
 
 use super::result::{LineVersion, PairResult};
 use super::verdict::PairVerdict;
+use super::warning::warn;
 use crate::arguments::Settings;
-use crate::console::{self, Exit, Failure, printable};
+use crate::console::{self, Exit, Failure};
 use crate::json::json_line;
 use crate::progress;
 
@@ -133,9 +134,4 @@ impl<'a> Listing<'a> {
         }
         Ok(())
     }
-}
-
-fn warn(text: &str) {
-    let heading = Exit::Unknown.paint("warning:", &std::io::stderr());
-    console::note(&format!("{heading} {}", printable(text)));
 }

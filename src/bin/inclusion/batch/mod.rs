@@ -11,6 +11,7 @@ mod resume;
 mod separator;
 mod table;
 mod verdict;
+mod warning;
 mod worker;
 
 use std::io::IsTerminal;

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 use super::separator;
 use super::verdict::PairVerdict;
-use crate::console::{self, Failure};
+use super::warning::warn;
+use crate::console::Failure;
 
 /// One pair of the table.
 pub struct TableRow {
@@ -41,10 +43,7 @@ fn decode(path: &Path, quiet: bool) -> Result<String, Failure> {
             path.display()
         )));
     } else if is_malformed && !quiet {
-        console::note(&format!(
-            "warning: {}: the file is not UTF-8; it was read as Windows-1252",
-            console::printable(&path.to_string_lossy())
-        ));
+        warn(&format!("{}: the file is not UTF-8; it was read as Windows-1252", path.display()));
     }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', ""))
 }
@@ -98,6 +97,10 @@ pub fn read(path: &Path, quiet: bool) -> Result<Vec<TableRow>, Failure> {
             && !paths.iter().any(|path| path.exists())
             && expectation(verdict).ok().flatten().is_none()
         {
+            if a.eq_ignore_ascii_case("B") && b.eq_ignore_ascii_case("A") && !quiet {
+                let cause = "the first column is taken as A, whatever its heading";
+                warn(&format!("{}:{line}: {cause}", path.display()));
+            }
             continue;
         }
         let expected = expectation(verdict).map_err(|()| {
@@ -115,5 +118,12 @@ pub fn read(path: &Path, quiet: bool) -> Result<Vec<TableRow>, Failure> {
 
 /// The path for a name in the table. It never looks like an option or a command.
 fn locate(folder: &Path, name: &str) -> PathBuf {
-    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }.join(name)
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let path = folder.join(name);
+    if name.is_ascii() || path.exists() {
+        return path;
+    }
+    // An accent may be a character of its own, as macOS writes it, in the table or on the disk.
+    let spellings: [String; 2] = [name.nfc().collect(), name.nfd().collect()];
+    spellings.iter().map(|name| folder.join(name)).find(|path| path.exists()).unwrap_or(path)
 }
