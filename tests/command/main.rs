@@ -4,7 +4,10 @@
 mod autfilt;
 mod batch;
 mod documents;
+mod memory;
+mod messages;
 mod questions;
+mod streams;
 
 use std::path::Path;
 use std::process::{Command, Stdio};
