@@ -90,8 +90,6 @@ pub struct Settings {
     pub verbose: bool,
 }
 
-pub use MatchAps as Matching;
-
 /// The values of `--match-aps`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum MatchAps {

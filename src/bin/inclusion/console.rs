@@ -125,11 +125,6 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
-/// Replaces the line of progress, if standard error is a terminal.
-pub fn progress(line: &str) {
-    progress::line(line.to_owned());
-}
-
 /// Writes a line to standard error, where a failure has nowhere to be reported.
 pub fn note(line: &str) {
     let _ = progress::make_way(|| std::io::stderr().write_all(format!("{line}\n").as_bytes()));

@@ -27,19 +27,20 @@ pub fn read_one(path: &Path, budget: Budget, warner: &Warner) -> Result<Automato
 /// Yields each automaton as it arrives, with its warnings printed, and ends after an error.
 pub struct Input<'a> {
     path: &'a Path,
-    source: Source,
+    source: FileOrStdin,
     warner: &'a Warner,
     watchdog: &'a Arc<Watchdog>,
     may_block: bool,
+    /// Whether an automaton has been asked for.
     has_begun: bool,
     has_ended: bool,
     /// Closes when the source is known to be used up.
     reading: Span,
 }
 
-enum Source {
+enum FileOrStdin {
     File(Stream<File>),
-    Standard(Stream<StdinLock<'static>>),
+    Stdin(Stream<StdinLock<'static>>),
 }
 
 impl<'a> Input<'a> {
@@ -50,9 +51,9 @@ impl<'a> Input<'a> {
         watchdog: &'a Arc<Watchdog>,
     ) -> Result<Self, Failure> {
         let source = if path == STANDARD_STREAM {
-            Source::Standard(standard_input().budget(budget).stream())
+            FileOrStdin::Stdin(standard_input().budget(budget).stream())
         } else {
-            Source::File(Reader::open(path)?.budget(budget).stream())
+            FileOrStdin::File(Reader::open(path)?.budget(budget).stream())
         };
         let file = if path == STANDARD_STREAM { Path::new("/dev/stdin") } else { path };
         Ok(Self {
@@ -70,8 +71,8 @@ impl<'a> Input<'a> {
     /// Waits until it is known whether another automaton follows, good or bad.
     pub fn has_more(&mut self) -> bool {
         let has_more = self.reading.in_scope(|| match &mut self.source {
-            Source::File(stream) => stream.has_more(),
-            Source::Standard(stream) => stream.has_more(),
+            FileOrStdin::File(stream) => stream.has_more(),
+            FileOrStdin::Stdin(stream) => stream.has_more(),
         });
         if !has_more {
             (self.has_ended, self.reading) = (true, Span::none());
@@ -82,8 +83,8 @@ impl<'a> Input<'a> {
     /// How many automata have been dropped for an `--ABORT--` so far.
     pub fn aborted(&self) -> usize {
         match &self.source {
-            Source::File(stream) => stream.aborted(),
-            Source::Standard(stream) => stream.aborted(),
+            FileOrStdin::File(stream) => stream.aborted(),
+            FileOrStdin::Stdin(stream) => stream.aborted(),
         }
     }
 
@@ -111,8 +112,8 @@ impl Iterator for Input<'_> {
             self.watchdog.start();
         }
         let read = self.reading.in_scope(|| match &mut self.source {
-            Source::File(stream) => stream.next(),
-            Source::Standard(stream) => stream.next(),
+            FileOrStdin::File(stream) => stream.next(),
+            FileOrStdin::Stdin(stream) => stream.next(),
         })?;
         let read = read.inspect(|automaton| announce(self.path, automaton, self.warner));
         Some(read.map_err(Failure::from))

@@ -2,17 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-/// The most that this process can use, by its own limits and by the machine's.
-pub fn available() -> Option<usize> {
-    least([of_process(), of_machine()])
-}
-
-/// The lower of the rlimits on address space and on data. Each child process has as much again.
-pub fn of_process() -> Option<usize> {
-    let Rlimits { address_space, data } = Rlimits::get();
-    least([address_space, data])
-}
-
 /// What this process and its children can use together, by the cgroup and by physical memory.
 pub fn of_machine() -> Option<usize> {
     least([of_cgroup(), physical()])
@@ -45,7 +34,7 @@ impl Rlimits {
 }
 
 /// The physical memory that can still be had without swapping, less a margin.
-pub fn physical() -> Option<usize> {
+fn physical() -> Option<usize> {
     let kibibytes = number_after("MemAvailable:", &read("/proc/meminfo")?)?;
     Some(less_margin(kibibytes.saturating_mul(1024)))
 }

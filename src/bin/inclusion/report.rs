@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::arguments::Settings;
 use crate::console::{self, Exit, Failure};
-pub use crate::json::{Details, StatsRecord, WordRecord, json_line};
+use crate::json::{Details, StatsRecord, WordRecord, json_line};
 use crate::session::Session;
 
 /// Which question's words a verdict is put in.

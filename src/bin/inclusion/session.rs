@@ -12,7 +12,7 @@ use crate::arguments::{MatchAps, Settings};
 use crate::console::{Failure, STANDARD_STREAM};
 use crate::input::{self, Input};
 use crate::limits::Limits;
-pub use crate::signals::catch_interrupt;
+use crate::signals::catch_interrupt;
 use crate::warnings::Warner;
 use crate::watchdog::Watchdog;
 use crate::{progress, verbose};
@@ -76,10 +76,6 @@ impl Session {
     pub fn read_one(&self, path: &Path) -> Result<Automaton, Failure> {
         self.prepare_to_read(path)?;
         input::read_one(path, self.budget(), &self.warner)
-    }
-
-    pub fn read_all(&self, path: &Path) -> Result<Vec<Automaton>, Failure> {
-        self.stream(path)?.collect()
     }
 
     /// The automata of a file, as they arrive. Time and Ctrl-C are left to the watchdog, so that

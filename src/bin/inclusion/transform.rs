@@ -84,6 +84,9 @@ pub fn convert(
     let (a, b, options) = (session.read_one(a)?, session.read_one(b)?, session.options());
     let texts = inclusion::convert_pair(&a, &b, to.into(), &options)?;
     session.warn(&pair_warnings(&a, &b, &options));
+    for automaton in [a, b] {
+        session.warn(&automaton.warnings_for(to.into()));
+    }
     let paths = [0, 1].map(|side| outputs.get(side).map(PathBuf::as_path));
     paths.into_iter().zip(texts).try_for_each(|(path, text)| deliver(session, path, &text))
 }
@@ -107,8 +110,10 @@ fn print_for_each(
     make: impl Fn(&Automaton, Company, &Options) -> Result<String, Failure>,
 ) -> Result<(), Failure> {
     let destination = printing.output.as_deref();
-    let print_alone =
-        |only| deliver(session, destination, &make(&only, Company::Alone, &session.options())?);
+    let print_alone = |only| {
+        session.check_limits()?;
+        deliver(session, destination, &make(&only, Company::Alone, &session.options())?)
+    };
     if printing.to == Some(OutputFormat::Ba) {
         return print_alone(session.read_one(path)?);
     }
@@ -159,7 +164,7 @@ fn text_of(
     options: &Options,
 ) -> Result<String, Failure> {
     let text = inclusion::convert(automaton, format.into(), options)?;
-    let _ = session;
+    session.warn(&automaton.warnings_for(format.into()));
     Ok(text)
 }
 
