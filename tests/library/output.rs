@@ -1,1 +1,4 @@
 //! What is written keeps its meaning, and names stay text.
+
+mod escapes;
+mod headers;
