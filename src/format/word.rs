@@ -40,7 +40,15 @@ fn ends_letter_name(c: char) -> bool {
 /// The atom's name as it stands in a word.
 pub(super) fn name_text(atom: Atom, alphabet: &Alphabet) -> Cow<'_, str> {
     let name = &alphabet.names[atom];
-    if is_plain(name, alphabet) { name.into() } else { in_quotes(name).into() }
+    if is_plain(name, alphabet) {
+        return name.into();
+    }
+    // Spot opens a comment even inside a string, at a `/*` that has no other plain text beside it.
+    let opens_comment = |piece: &str| piece.starts_with("/*") && piece.trim_end_matches('*') == "/";
+    match name.split(['"', '\\']).any(opens_comment) {
+        true => in_quotes(name).replace("/*", "/\\*").into(),
+        false => in_quotes(name).into(),
+    }
 }
 
 impl fmt::Display for WordLetter<'_> {

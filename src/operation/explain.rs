@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::run_dag::{Cut, RunDag, Vertex, stable_level};
-use crate::automaton::{Automaton, Reading, Word, membership};
+use crate::automaton::{Automaton, Overlay, Word, membership};
 use crate::budget::{Meter, Metered};
 use crate::error::Error;
 use crate::format::dot::{Picture, string};
@@ -41,7 +41,7 @@ impl fmt::Display for Explanation {
 /// or the level from which no surviving run accepts again.
 pub fn explain(b: &Automaton, word: &Word, options: &Options) -> Result<Explanation, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let Reading { word, automaton, atoms } = Reading::new(word, b, meter)?;
+    let Overlay { word, automaton, atoms } = Overlay::new(word, b, meter)?;
     let (b, word) = (&*automaton, &*word);
     let runner = existential(b, meter)?;
     let run = membership::accepting_run(&runner, &atoms, &word.letters, meter)?;
@@ -120,7 +120,7 @@ fn why_rejected(
 /// limit-deterministic, and by slices otherwise.
 pub fn draw_run_dag(b: &Automaton, word: &Word, options: &Options) -> Result<String, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let Reading { word, automaton, atoms } = Reading::new(word, b, meter)?;
+    let Overlay { word, automaton, atoms } = Overlay::new(word, b, meter)?;
     let (b, word) = (&*automaton, &*word);
     let dag = RunDag::new(b, &atoms, word, meter)?;
     let (levels, names) = (dag.levels(meter)?, dag.automaton.names(b));

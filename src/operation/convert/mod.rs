@@ -11,7 +11,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use self::letters::{check_letters, letter_names, letter_warnings};
-use crate::automaton::{Automaton, Edge, Nba, Reading, StateId, Trimmed, Word, membership};
+use crate::automaton::{Automaton, Edge, Nba, Overlay, StateId, Trimmed, Word, membership};
 use crate::budget::{Budget, Meter, Metered};
 use crate::error::{Error, Warning};
 use crate::format::{ba, dot, hoa};
@@ -128,7 +128,7 @@ pub fn draw_counterexample(
     let pair = alignment.pair();
     for side in [&pair.left, &pair.right] {
         let placed = over(side, &pair.alphabet);
-        let Reading { word, automaton, atoms } = Reading::new(word, &placed, meter)?;
+        let Overlay { word, automaton, atoms } = Overlay::new(word, &placed, meter)?;
         let automaton = existential(&automaton, meter)?;
         if let Some(run) = membership::accepting_run(&automaton, &atoms, &word.letters, meter)? {
             let text = word.to_string();

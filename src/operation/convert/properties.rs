@@ -49,9 +49,10 @@ fn holds(property: &str, automaton: &Automaton, meter: &mut Meter) -> Metered<bo
         }
         "terminal" => {
             let cycles = Cycles::of(automaton, meter)?;
+            let after: Vec<StateId> = cycles.after_acceptance(automaton).collect();
             holds("weak", automaton, meter)?
-                && !cycles.after_acceptance(automaton).any(|state| cycles.can_reject(state))
-                && are_complete(automaton, states.filter(|&state| cycles.can_accept(state)), meter)?
+                && !after.iter().any(|&state| cycles.can_reject(state))
+                && are_complete(automaton, after.into_iter(), meter)?
         }
         "semi-deterministic" => are_deterministic(
             automaton,

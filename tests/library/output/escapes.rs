@@ -79,7 +79,10 @@ fn only_the_header_turns_escapes_on() {
 }
 
 #[test]
-fn spots_operators_are_quoted() {
+fn what_spot_would_misread_is_quoted() {
+    let (comment, word) = only_word(&["/*", "a/*b"]);
+    assert_eq!(word.to_string(), r#"cycle{"/\*" & "a/*b"}"#);
+    assert!(accepts(&comment, &word.to_string()));
     let (_, word) = only_word(&["V", "first_match", "Vx", "first_matches", "xor", "tRuE"]);
     assert_eq!(
         word.to_string(),

@@ -109,6 +109,11 @@ fn a_property_is_kept_if_it_is_true() {
             "State: 0 [0] 0 {0} [t] 1 {0} State: 1 [!0] 1 {1} [0] 1 {0}",
             "complete colored no-univ-branch semi-deterministic",
         ),
+        (
+            "1 Inf(0)",
+            "State: 0 [0] 0 {0} [!0] 1",
+            "deterministic no-univ-branch weak very-weak inherently-weak unambiguous semi-deterministic",
+        ),
         ("1 Fin(0)", "State: 0 [t] 0 [t] 0 {0} ", "complete no-univ-branch"),
         (
             "1 Inf(0)",

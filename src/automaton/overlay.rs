@@ -11,14 +11,14 @@ use crate::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation, spelling};
 use crate::store::Id;
 
 /// A word and an automaton over the same kind of letters.
-pub(crate) struct Reading<'a> {
+pub(crate) struct Overlay<'a> {
     pub(crate) word: Cow<'a, Word>,
     pub(crate) automaton: Cow<'a, Automaton>,
     /// Where each of the automaton's atoms stands in the word's alphabet, or past its end.
     pub(crate) atoms: Vec<Atom>,
 }
 
-impl<'a> Reading<'a> {
+impl<'a> Overlay<'a> {
     pub(crate) fn new(
         word: &'a Word,
         automaton: &'a Automaton,
