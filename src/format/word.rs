@@ -102,26 +102,28 @@ impl Word {
 }
 
 /// For a file with a `letters:` header, a word is over the bits if it can be, and else over the
-/// letters' names.
+/// letters' names. Bits are never printed in quotes, so quotes speak for the letters.
 fn over_bits_or_letters(
     over_bits: Result<Word, Error>,
     text: &str,
     codes: &LetterCodes,
     automaton: &Automaton,
 ) -> Result<Word, Error> {
-    let is_like_bits = |name: &String| LetterCodes::looks_like_bits(name);
-    if over_bits.as_ref().is_ok_and(|word| word.alphabet.names.iter().any(is_like_bits)) {
-        return over_bits;
-    }
-    let Ok(mut word) = Parser::read(text, AlphabetKind::NamedLetters, automaton) else {
-        return over_bits;
+    let mut word = match Parser::read(text, AlphabetKind::NamedLetters, automaton) {
+        Ok(word) => word,
+        Err(error) if over_bits.is_err() && !text.contains(['&', '!']) => return Err(error),
+        Err(_) => return over_bits,
     };
-    // Any other name is a letter that the file does not know, as it would be for a `.ba` file.
     let known: FxHashSet<_> = codes.letters.iter().map(|name| spelling(name)).collect();
-    let mut unknown = word.alphabet.names.iter().filter(|name| !known.contains(name.as_str()));
-    let is_meant_as_bits =
-        |name: &String| over_bits.is_ok() || (is_like_bits(name) && !text.contains('"'));
-    if unknown.any(is_meant_as_bits) {
+    let is_meant_as_bits = |name: &String| {
+        let is_bare_bit = LetterCodes::looks_like_bits(name) && !text.contains('"');
+        // An unknown name may also be a letter of another file, which this one rejects.
+        match known.contains(name.as_str()) {
+            true => over_bits.is_ok() && is_bare_bit,
+            false => over_bits.is_ok() || is_bare_bit,
+        }
+    };
+    if word.alphabet.names.iter().any(is_meant_as_bits) {
         return over_bits;
     }
     word.alphabet.legend = Legend::Decoded;

@@ -31,7 +31,7 @@ struct Body<'a, 'p> {
 
 /// How a file lists its states.
 #[derive(PartialEq, Eq)]
-pub(super) enum Listing {
+pub(super) enum StateListing {
     InOrder,
     OutOfOrder,
 }
@@ -40,7 +40,7 @@ pub(super) fn read(
     parser: &mut Parser,
     header: &Header,
     meter: &mut Meter,
-) -> Result<Listing, Error> {
+) -> Result<StateListing, Error> {
     let mut body = Body {
         parser,
         kind: header.alphabet.kind,
@@ -60,7 +60,8 @@ pub(super) fn read(
         memory.resize(body.parser.draft.bytes())?;
     }
     let (listed, place) = (body.in_order + body.strays.len(), body.parser.cursor);
-    let listing = if body.strays.is_empty() { Listing::InOrder } else { Listing::OutOfOrder };
+    let listing =
+        if body.strays.is_empty() { StateListing::InOrder } else { StateListing::OutOfOrder };
     if !parser.cursor.eat("--END--")? {
         return Err(place.expected(if listed == 0 {
             "`State:` or `--END--`"

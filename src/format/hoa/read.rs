@@ -27,7 +27,7 @@ pub(in crate::format) fn read(
     let mut automaton = parser.draft.finish(header.alphabet, header.acceptance);
     automaton.name = header.name;
     automaton.headers = header.kept;
-    kept::drop_stale(&mut automaton, listing == body::Listing::InOrder);
+    kept::drop_stale(&mut automaton, listing == body::StateListing::InOrder);
     if automaton.has_named_letters() {
         letters::spell_out(&mut automaton, meter)?;
     }

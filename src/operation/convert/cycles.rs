@@ -36,7 +36,7 @@ impl Cycles {
                 rejecting.push(accepts == Some(false));
                 continue;
             }
-            let mut graph = Graph::new();
+            let mut graph = Unlabelled::new();
             graph.start_at(members[component][0]);
             for (source, target, marks) in inner {
                 graph.add(source, target, automaton.mark_sets[marks].to_vec());
@@ -79,9 +79,9 @@ impl Cycles {
 }
 
 /// An automaton without labels, under construction.
-struct Graph(Draft);
+struct Unlabelled(Draft);
 
-impl Graph {
+impl Unlabelled {
     fn new() -> Self {
         Self(Draft::new())
     }
@@ -123,7 +123,7 @@ pub(super) fn has_two_accepting_runs(automaton: &Automaton, meter: &mut Meter) -
     let of_second = |mark: Mark| Mark::new(sets + mark.index());
     let parted = EdgeSet::marked(2 * sets);
 
-    let (mut pairs, mut product) = (Interner::<StateId, TwoRuns>::default(), Graph::new());
+    let (mut pairs, mut product) = (Interner::<StateId, TwoRuns>::default(), Unlabelled::new());
     for first in &automaton.initial {
         for second in &automaton.initial {
             meter.tick(16)?;

@@ -3,6 +3,7 @@
 mod cycles;
 mod letters;
 mod properties;
+mod stuttering;
 
 use std::borrow::Cow;
 use std::collections::hash_map::Entry;

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 
 use super::cycles::{Cycles, has_two_accepting_runs};
+use super::stuttering;
 use crate::automaton::{Automaton, StateId};
 use crate::budget::{Halt, Meter, Metered};
 use crate::label::{Bdd, Guards, LetterCodes};
@@ -63,8 +64,8 @@ fn holds(property: &str, automaton: &Automaton, meter: &mut Meter) -> Metered<bo
             is_deterministic(automaton, meter)?
                 || !(automaton.is_alternating() || has_two_accepting_runs(automaton, meter)?)
         }
-        // To decide `stutter-invariant` is as hard as inclusion, and other tools' own properties
-        // cannot be decided at all. They hold of the output as they did of the file.
+        "stutter-invariant" => !stuttering::is_refuted(automaton, meter)?,
+        // The others hold of the output if they did of the file, whose word is taken for them.
         _ => true,
     })
 }

@@ -94,6 +94,9 @@ fn letters_that_look_like_bits_are_quoted() {
     let letters = ["!p0&!p1", "!p0&p1", "p0&!p1"];
     let word = counterexample(&any_of(&letters[1..2]), &coded(&[letters[0], letters[2], "z"]));
     assert_eq!(word.unwrap(), "cycle{\"!p0&p1\"}");
+    let one_bit = coded(&["p0"]);
+    assert_eq!(counterexample(&one_bit, &any_of(&["p1"])).unwrap(), "cycle{\"p0\"}");
+    assert!(accepts(&one_bit, "cycle{!p0}") && !accepts(&one_bit, "cycle{p0}"));
 }
 
 #[test]

@@ -129,6 +129,18 @@ fn a_property_is_kept_if_it_is_true() {
 }
 
 #[test]
+fn stutter_invariance_is_not_repeated_of_a_word_that_counts_letters() {
+    for (body, is_invariant) in [
+        ("State: 0 [0] 0 [!0] 1 State: 1 [!0] 1", true),
+        ("State: 0 [0] 1 State: 1 [!0] 1", false),
+        ("State: 0 [0] 1 State: 1 [0] 2 State: 2 [!0] 2 [0] 1", false),
+    ] {
+        let text = written("0 t", "properties: stutter-invariant", body);
+        assert_eq!(text.contains("stutter-invariant"), is_invariant, "{body}");
+    }
+}
+
+#[test]
 fn letters_that_leave_a_code_spare_are_not_complete() {
     for (letters, is_complete) in [(r#"2 "a" "b""#, true), (r#"3 "a" "b" "c""#, false)] {
         let text = format!(
