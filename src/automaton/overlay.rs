@@ -101,7 +101,7 @@ impl Word {
                 best[atom] = best[atom].max(Some((likeness, place)));
             }
         }
-        let is_promela = automaton.speaks_promela() || self.alphabet.legend == Legend::Promela;
+        let is_promela = automaton.promela.is_some() || self.alphabet.legend == Legend::Promela;
         let expressions = Synonyms::new(&self.alphabet, is_promela && best.contains(&None));
         let place = |(best, name): (Option<_>, &String)| {
             best.map(|(_, place)| place).or_else(|| expressions.find(name).map(|(place, _)| place))

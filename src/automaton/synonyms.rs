@@ -4,9 +4,8 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::Automaton;
 use super::promela::token_key;
-use crate::label::{Alphabet, Atom, Legend, spelling};
+use crate::label::{Alphabet, Atom, spelling};
 
 /// How a name means a proposition. Where several names mean one, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,13 +21,6 @@ pub(crate) enum Likeness {
 pub(crate) struct Synonyms<'a> {
     by_name: FxHashMap<Cow<'a, str>, (Atom, Likeness)>,
     by_tokens: FxHashMap<String, Atom>,
-}
-
-impl Automaton {
-    /// Whether the propositions are Promela expressions.
-    pub(crate) fn speaks_promela(&self) -> bool {
-        self.promela.is_some() || self.alphabet.legend == Legend::Promela
-    }
 }
 
 impl<'a> Synonyms<'a> {

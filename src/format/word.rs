@@ -145,7 +145,7 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn read(text: &'a str, kind: AlphabetKind, automaton: &'a Automaton) -> Result<Word, Error> {
-        let (own, is_promela) = (&automaton.alphabet, automaton.speaks_promela());
+        let (own, is_promela) = (&automaton.alphabet, automaton.promela.is_some());
         let has_synonyms = is_promela || own.variables().is_some();
         let mut parser = Self {
             cursor: Cursor::new(text),

@@ -15,7 +15,7 @@ pub(crate) enum Legend {
     Decoded,
     /// The propositions are the tracks of Pecan's variables.
     Variables(VariableMap),
-    /// The propositions were matched with a never claim's, and are Promela expressions.
+    /// The propositions were matched with a never claim's, so a word has each under any spelling.
     Promela,
 }
 

@@ -63,8 +63,12 @@ pub(super) fn read<'a>(parser: &mut Parser<'a>, meter: &mut Meter) -> Result<Hea
                 false
             }
             legend::LETTERS | legend::VARIABLES => {
-                legends.push(LegendHeader::read(parser, key, place, meter)?);
-                legend_place = place;
+                let header = LegendHeader::read(parser, key, place, meter)?;
+                // At most one applies, and a second is enough to warn of the rest.
+                if legends.len() < 2 {
+                    legends.push(header);
+                    legend_place = place;
+                }
                 false
             }
             "name" => {

@@ -61,7 +61,9 @@ impl<'a> LegendHeader<'a> {
         match legend {
             Ok(legend) => alphabet.legend = legend,
             Err(cause) => {
-                parser.warn(self.place, format!("the header `{}:` is ignored: {cause}", self.key));
+                // Past the usual bound on warnings too, since the verdict may depend on this one.
+                let message = format!("the header `{}:` is ignored: {cause}", self.key);
+                parser.warnings.push(self.place.error(message));
             }
         }
     }

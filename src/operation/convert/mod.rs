@@ -45,7 +45,7 @@ pub fn convert(a: &Automaton, format: Format, options: &Options) -> Result<Strin
 fn converted(a: &Automaton, format: Format, meter: &mut Meter) -> Result<String, Error> {
     match format {
         Format::Hoa => {
-            let (properties, mut text) = (properties::upheld(a, meter)?, String::new());
+            let (properties, mut text) = (properties::upheld(a, meter), String::new());
             hoa::write(&mut text, a, &properties).map_err(|_| Limit::LabelText)?;
             Ok(text)
         }
@@ -61,7 +61,7 @@ fn converted(a: &Automaton, format: Format, meter: &mut Meter) -> Result<String,
 impl fmt::Display for Automaton {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let properties = properties::upheld(self, &mut Meter::new(&Budget::new()));
-        hoa::write(f, self, &properties.unwrap_or_default())
+        hoa::write(f, self, &properties)
     }
 }
 

@@ -5,30 +5,25 @@ use indexmap::IndexSet;
 use super::cycles::{Cycles, has_two_accepting_runs};
 use super::stuttering;
 use crate::automaton::{Automaton, StateId};
-use crate::budget::{Halt, Meter, Metered};
+use crate::budget::{Meter, Metered};
 use crate::label::{Bdd, Guards, LetterCodes};
 
 /// The work that the check of one property may take, at least and for each edge. A property that
-/// needs more is dropped, which is never wrong.
+/// needs more, or that the budget cuts short, is dropped, which is never wrong.
 const LEAST_WORK: u64 = 20_000_000;
 const WORK_PER_EDGE: u64 = 400;
 
 /// The properties that the automaton's file claimed, less those that are not true of the output.
-pub(super) fn upheld<'a>(automaton: &'a Automaton, meter: &mut Meter) -> Metered<Vec<&'a str>> {
+pub(super) fn upheld<'a>(automaton: &'a Automaton, meter: &mut Meter) -> Vec<&'a str> {
     let claimed: IndexSet<&str> = automaton.headers.properties.split_whitespace().collect();
     let is_contradictory =
         claimed.contains("stutter-invariant") && claimed.contains("stutter-sensitive");
     let allowance = LEAST_WORK + WORK_PER_EDGE * automaton.edge_count() as u64;
-    let mut upheld = Vec::new();
-    for property in claimed {
-        match meter.within(allowance, |meter| holds(property, automaton, meter)) {
-            Ok(Some(true)) if is_contradictory && property.starts_with("stutter-") => {}
-            Ok(Some(true)) => upheld.push(property),
-            Ok(_) | Err(Halt::Limit(_)) => {}
-            Err(halt) => return Err(halt),
-        }
-    }
-    Ok(upheld)
+    let is_upheld = |property: &&str| {
+        let verdict = meter.within(allowance, |meter| holds(property, automaton, meter));
+        matches!(verdict, Ok(Some(true))) && !(is_contradictory && property.starts_with("stutter-"))
+    };
+    claimed.into_iter().filter(is_upheld).collect()
 }
 
 fn holds(property: &str, automaton: &Automaton, meter: &mut Meter) -> Metered<bool> {

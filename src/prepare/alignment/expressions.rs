@@ -13,7 +13,7 @@ pub(super) fn naming(sides: [&Automaton; 2], files: [&str; 2]) -> Result<Naming,
     {
         return Err(Error::invalid(format!("{} and {}: {conflict}", files[0], files[1])));
     }
-    let (claim, other) = if sides[1].speaks_promela() { (1, 0) } else { (0, 1) };
+    let (claim, other) = if sides[1].promela.is_some() { (1, 0) } else { (0, 1) };
     let synonyms = Synonyms::new(&sides[claim].alphabet, true);
     let other_names = &sides[other].alphabet.names;
     let meanings: Vec<_> = other_names.iter().map(|name| synonyms.find(name)).collect();

@@ -124,7 +124,7 @@ fn by_meaning(sides: [&Automaton; 2], files: [&str; 2]) -> Result<Naming, Error>
     if alphabets.iter().any(|alphabet| alphabet.variables().is_some()) {
         return variables::naming(alphabets, files);
     }
-    if sides.iter().any(|side| side.speaks_promela()) {
+    if sides.iter().any(|side| side.promela.is_some()) {
         return expressions::naming(sides, files);
     }
     let mut naming = Naming::unchanged(alphabets);

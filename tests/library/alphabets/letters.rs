@@ -130,6 +130,7 @@ fn a_header_that_does_not_fit_is_ignored_with_a_warning() {
         (["p0"], r#""a" "a""#),
         (["p0"], r#"2 "a" "b""#),
         (["q"], r#""a" "b""#),
+        (["q"], r#""a" A: B: C: D: E: F:"#),
         (["p0"], r#""a" "b" letters: "c" "d""#),
     ] {
         let automaton = parse(&always_text("", &propositions, &format!("letters: {values}"), "0"));
