@@ -19,7 +19,8 @@ pub(super) fn refusal(text: &str) -> Option<Error> {
 
 /// The offset of a first line such as `@NFA-explicit`.
 fn mata_section(text: &str) -> Option<usize> {
-    let (at, line) = ba::lines(text).find(|(_, line)| !line.starts_with('#'))?;
+    let (at, line) = ba::lines_with_comments(text)
+        .find(|(_, line)| !line.is_empty() && !line.starts_with('#'))?;
     let model = line.strip_prefix('@')?.split(['-', ' ', '\t']).next()?;
     let is_model = model.len() >= 3 && model.bytes().all(|byte| byte.is_ascii_uppercase());
     // A state of a `.ba` file may have such a name, but Mata's keys then do not follow.
@@ -38,8 +39,8 @@ fn ultimate_definition(text: &str) -> Option<usize> {
             && value.trim_start().chars().next().is_none_or(|first| first == '(')
     };
     // A `.ba` file comes to a transition at once, so a large one is not searched.
-    let mut lines = ba::lines(text);
-    let is_plain_transition = |line: &str| ba::is_transition(line) && !line.contains([' ', '"']);
+    let mut lines = ba::lines_with_comments(text).filter(|(_, line)| !line.starts_with(['/', '%']));
+    let is_plain_transition = |line: &str| ba::is_transition(line) && !line.contains('"');
     let (at, line) = lines.find(|(_, line)| is_definition(line) || is_plain_transition(line))?;
     is_definition(line).then_some(at)
 }

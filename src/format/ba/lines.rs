@@ -26,11 +26,19 @@ pub(in crate::format) fn is_transition(line: &str) -> bool {
 
 /// The lines that are neither blank nor comments, trimmed, each with its offset.
 pub(in crate::format) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let (slashes, mut next) = (Slashes::of(text), 0);
-    memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).filter_map(move |end| {
-        let start = std::mem::replace(&mut next, end + 1);
-        let line = slashes.without_comment(trim(&text[start..end]));
+    let slashes = Slashes::of(text);
+    lines_with_comments(text).filter_map(move |(start, line)| {
+        let line = slashes.without_comment(line);
         (!line.is_empty() && !line.starts_with('%')).then_some((start, line))
+    })
+}
+
+/// All lines, trimmed, each with its offset.
+pub(in crate::format) fn lines_with_comments(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut next = 0;
+    memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).map(move |end| {
+        let start = std::mem::replace(&mut next, end + 1);
+        (start, trim(&text[start..end]))
     })
 }
 

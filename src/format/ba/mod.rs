@@ -4,6 +4,6 @@ mod lines;
 mod read;
 mod write;
 
-pub(super) use lines::{is_transition, lines};
+pub(super) use lines::{is_transition, lines, lines_with_comments};
 pub(super) use read::{lists_only_states, read};
 pub(crate) use write::{check_names, portability_warnings, write};
