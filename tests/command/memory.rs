@@ -27,6 +27,7 @@ fn a_hard_input_gives_unknown() {
     ] {
         LIMITS.iter().for_each(|limit| assert_runs_out(&shell, limit, command));
     }
+    assert_runs_out(&shell, "ulimit -v 400000", "equivalent hard.hoa hard.hoa --engine slice");
 }
 
 #[test]
