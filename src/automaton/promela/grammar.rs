@@ -202,6 +202,8 @@ impl<'a> Parser<'_, 'a> {
                 self.at += 1;
                 self.open(Bracket::Poll, start, last)?;
             }
+            // Spot writes the proposition `x = 1` in parentheses, where no assignment can stand.
+            ("=", _) if inside.is_some() => self.infix(Precedence::Equality),
             (_, Some(precedence)) => self.infix(precedence),
             _ => return self.end_of_part(),
         }

@@ -152,7 +152,11 @@ fn line_length(text: &str) -> usize {
 }
 
 fn word(text: &str) -> (TokenClass, usize) {
-    let word = &text[..text.find(|c| !is_in_word(c)).unwrap_or(text.len())];
+    // `p.1` and `2.5` are not Promela, but translators of LTL let them be propositions.
+    let is_inner_dot =
+        |at: usize| matches!(text.as_bytes()[at..], [b'.', digit, ..] if digit.is_ascii_digit());
+    let end = text.char_indices().find(|&(at, c)| !is_in_word(c) && !is_inner_dot(at));
+    let word = &text[..end.map_or(text.len(), |(at, _)| at)];
     let value = match word {
         "true" | "skip" => Some(1),
         "false" => Some(0),

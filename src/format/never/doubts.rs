@@ -9,7 +9,7 @@ use crate::error::Warning;
 pub(super) enum Doubt {
     EndLabel,
     AcceptInAtomic,
-    RemoteVariable,
+    LabelOrVariable,
     MergedStatement,
 }
 
@@ -20,8 +20,8 @@ impl Doubt {
             Self::AcceptInAtomic => {
                 "an accept label inside `atomic` does not count while the block runs, as in Spin"
             }
-            Self::RemoteVariable => {
-                "this is read as a variable of a process; if it is a label, put a space after the colon"
+            Self::LabelOrVariable => {
+                "`p:x` is read as a variable of a process, and `p: x` as a label and a guard"
             }
             Self::MergedStatement => {
                 "this statement takes a step of its own, as with `spin -o3`; without that option Spin \

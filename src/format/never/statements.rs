@@ -217,11 +217,12 @@ impl StatementReader<'_, '_, '_> {
             let (label, place) = (self.claim.word(self.at), self.claim.cursor(self.at));
             let headed = self.headed().map(|inner| inner.closer);
             if self.labels.may_be_remote_variable(self.at) {
-                if headed.is_some() {
-                    return Ok(());
+                // The spacing decides. Spin allows no label at the head of a sequence.
+                let is_remote = self.claim.is_joined(self.at + 2);
+                if is_remote != headed.is_some() {
+                    self.doubts.raise(Doubt::LabelOrVariable, self.at);
                 }
-                if self.claim.is_joined(self.at + 2) {
-                    self.doubts.raise(Doubt::RemoteVariable, self.at);
+                if is_remote {
                     return Ok(());
                 }
             }
