@@ -30,11 +30,6 @@ use crate::automaton::promela::tokens::Token;
 use crate::budget::Meter;
 use crate::error::{Error, ErrorKind, quoted};
 
-/// Reads a claim that no other comes before.
-pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Automaton, Error> {
-    read_with(cursor, &mut Macros::default(), meter)
-}
-
 /// Reads a claim and the preprocessor lines before it. A macro holds to the end of its file, so a
 /// stream must pass the same `macros` for all its claims. An error leaves them as they were.
 pub(super) fn read_with(

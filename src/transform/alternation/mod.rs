@@ -1,5 +1,8 @@
 //! Removes universal branching with a breakpoint (Miyano and Hayashi, 1984).
 //!
+//! Every infinite branch ends in one SCC, so the breakpoint waits for one SCC at a time, from the
+//! top down, and accepts when it starts again. For n self-loops that makes n·2ⁿ states, not 3ⁿ.
+//!
 //! Co-Büchi acceptance first becomes Büchi by ranks (Kupferman and Vardi, 2001), which only the
 //! SCCs with both kinds of edge need. A path must end in an odd rank; a rejecting edge ends one.
 //! Any other acceptance first becomes Büchi SCC by SCC, in `threads`.
@@ -26,7 +29,7 @@ use crate::store::{Id, Rows, SliceInterner, ids};
 struct Obligation {
     state: StateId,
     rank: u32,
-    /// Since the last breakpoint.
+    /// False while the breakpoint waits for it.
     has_accepted: bool,
 }
 
@@ -66,24 +69,40 @@ fn with_breakpoint(
         .map(|id| if is_ranked(id) { 2 * members[id].len() as u32 } else { 0 })
         .collect();
     let accepting = automaton.accepting_mark_sets(meter)?;
-    let removal =
-        Removal { automaton, labels, accepting, components: components.of, top_ranks, originals };
+    let mut may_reject = vec![false; components.count];
+    for (state, edge) in automaton.edges.entries() {
+        let component = components.of[state];
+        if component != Component::UNREACHED && !accepting[edge.marks] {
+            may_reject[component] |=
+                automaton.targets_inside(&edge, component, &components).next().is_some();
+        }
+    }
+    let removal = Removal {
+        automaton,
+        labels,
+        accepting,
+        components: components.of,
+        top_ranks,
+        may_reject,
+        originals,
+    };
 
     let mut macrostates = SliceInterner::<StateId, Obligation>::default();
     let start = |start: &Destination| {
         let mut all: Vec<Obligation> =
             automaton.targets(start).iter().map(|&state| removal.entering(state)).collect();
-        pass_breakpoint(&mut all);
+        removal.move_breakpoint(&mut all, None);
         macrostates.intern(&all)
     };
     let mut nba =
         Nba { initial: automaton.initial.iter().map(start).collect(), edges: Rows::default() };
     let mut memory = meter.lease();
     while nba.len() < macrostates.len() {
-        for (mut next, letter) in
-            removal.successors(&macrostates[StateId::new(nba.len())], &mut guards, meter)?
-        {
-            let marks = Marks::ACCEPTING.when(pass_breakpoint(&mut next));
+        let obligations = &macrostates[StateId::new(nba.len())];
+        let awaited = obligations.iter().find(|obligation| !obligation.has_accepted);
+        let awaited = awaited.map(|obligation| removal.components[obligation.state]);
+        for (mut next, letter) in removal.successors(obligations, &mut guards, meter)? {
+            let marks = Marks::ACCEPTING.when(removal.move_breakpoint(&mut next, awaited));
             nba.edges.push(Edge { letter, target: macrostates.intern(&next), marks });
         }
         nba.edges.end_row();
@@ -94,13 +113,6 @@ fn with_breakpoint(
     export(&nba, automaton.alphabet.clone(), &mut guards, meter)
 }
 
-/// Starts the next round if every obligation has accepted, and says whether it did.
-fn pass_breakpoint(obligations: &mut [Obligation]) -> bool {
-    let is_passed = obligations.iter().all(|obligation| obligation.has_accepted);
-    obligations.iter_mut().for_each(|obligation| obligation.has_accepted &= !is_passed);
-    is_passed
-}
-
 struct Removal<'a> {
     automaton: &'a Automaton,
     labels: Vec<Bdd>,
@@ -108,6 +120,8 @@ struct Removal<'a> {
     components: Vec<Component>,
     /// Zero for an SCC that needs no ranks.
     top_ranks: Vec<u32>,
+    /// Whether an SCC has an edge inside it that does not accept. No other is waited for.
+    may_reject: Vec<bool>,
     originals: Vec<StateId>,
 }
 
@@ -115,6 +129,22 @@ struct Removal<'a> {
 type Alternatives = Vec<(Vec<Obligation>, Bdd)>;
 
 impl Removal<'_> {
+    /// If every obligation has accepted, waits for those in the next SCC below `awaited`. Says
+    /// whether there was none, so that a new round began.
+    fn move_breakpoint(&self, obligations: &mut [Obligation], awaited: Option<Component>) -> bool {
+        if obligations.iter().any(|obligation| !obligation.has_accepted) {
+            return false;
+        }
+        let present = obligations.iter().map(|obligation| self.components[obligation.state]);
+        let doubtful = present.filter(|&component| self.may_reject[component]);
+        let below = doubtful.clone().filter(|&component| Some(component) < awaited).max();
+        let next = below.or(doubtful.max());
+        for obligation in obligations {
+            obligation.has_accepted = Some(self.components[obligation.state]) != next;
+        }
+        below.is_none()
+    }
+
     /// A path changes SCC only finitely often, so doing so may count as accepting.
     fn entering(&self, state: StateId) -> Obligation {
         Obligation { state, rank: self.top_ranks[self.components[state]], has_accepted: true }

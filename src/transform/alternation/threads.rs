@@ -4,8 +4,10 @@
 //! which [`to_nba`] can make Büchi. Each edge of the result then gets back the targets that its
 //! original had in other SCCs.
 
+use rustc_hash::FxHashSet;
+
 use crate::automaton::alternation::Branching;
-use crate::automaton::{Acceptance, Automaton, Destination, Draft, StateId, Transition};
+use crate::automaton::{Acceptance, Automaton, Destination, Draft, Nba, StateId, Transition};
 use crate::budget::{Meter, Metered};
 use crate::graph::{Component, Components};
 use crate::label::LabelId;
@@ -35,6 +37,7 @@ pub(super) fn to_alternating_buchi(
     let mut memory = meter.hold(threads.bytes())?;
     let nba = to_nba(&threads, BuchiSets::One, meter)?;
     let departed = StateId::new(source.state_count());
+    let is_needless = needless_copies(&nba, departed, meter)?;
     let members = components.members::<StateId>();
     let sources: Vec<StateId> = source.edges.entries().map(|(state, _)| state).collect();
     let accepting = source.accepting_mark_sets(meter)?;
@@ -57,7 +60,7 @@ pub(super) fn to_alternating_buchi(
                 add_edge(&mut draft, edge, &mut targets, accepting[edge.marks])?;
             }
         }
-        for step in &nba.edges[state] {
+        for step in nba.edges[state].iter().filter(|step| !is_needless[step.target]) {
             let (edge, original) = (&source.edges.items()[step.letter], sources[step.letter]);
             let component = components.of[original];
             if members[component].len() == 1 {
@@ -77,6 +80,22 @@ pub(super) fn to_alternating_buchi(
     }
     let automaton = draft.finish(source.alphabet.clone(), Acceptance::buchi());
     Ok(AlternatingBuchi { automaton, originals })
+}
+
+/// Finds the copies with nothing but loops that their original has too, and accepts on. Each would
+/// double the macrostates, and `Fin(0) | Inf(1)` gives one if every loop has one of the marks.
+fn needless_copies(nba: &Nba<LabelId>, departed: StateId, meter: &mut Meter) -> Metered<Vec<bool>> {
+    meter.tick(4 * nba.size())?;
+    let accepting_loops: FxHashSet<LabelId> = (nba.edges.entries())
+        .filter(|(state, step)| *state < departed && step.target == *state)
+        .filter_map(|(_, step)| step.marks.is_accepting().then_some(step.letter))
+        .collect();
+    let is_needless = |copy: StateId| {
+        let mut steps = nba.edges[copy].iter();
+        copy > departed
+            && steps.all(|step| step.target == copy && accepting_loops.contains(&step.letter))
+    };
+    Ok(nba.states().map(is_needless).collect())
 }
 
 /// The edges from threaded states, each with only its target inside the SCC. An edge that has none
