@@ -11,7 +11,9 @@ const LETTERS: [&str; 2] = ["!a", "a"];
 /// A condition as text, and its value on the marks that are seen infinitely often, as bits.
 type Condition = (&'static str, fn(&dyn Fn(usize) -> bool) -> bool);
 
-const CONDITIONS: [Condition; 7] = [
+const CONDITIONS: [Condition; 9] = [
+    ("Inf(0)", |inf| inf(0)),
+    ("Fin(0)", |inf| !inf(0)),
     ("Fin(0) | Inf(1)", |inf| !inf(0) || inf(1)),
     ("Fin(0) & Inf(1)", |inf| !inf(0) && inf(1)),
     ("Inf(0) & Inf(1)", |inf| inf(0) && inf(1)),

@@ -113,6 +113,7 @@ fn each_largest_part_that_is_no_connective_is_one_proposition() {
         ("n > 2 && (n>2) && n /* c */ > 02 && \"n >2\"", &["n > 2"]),
         ("(x == true || x==1 || x >\n 1)", &["x == true", "x > 1"]),
         ("\"a b\" && \"a  b\" && \"a//b\" && \"a//c\"", &["a b", "a  b", "a//b", "a//c"]),
+        ("c_expr { (T){ 1 }.f }; b", &["c_expr { (T){ 1 }.f }", "b"]),
         ("(x = 1) && p.1 && y > 2.5 && y > 2.05", &["x = 1", "p.1", "y > 2.5", "y > 2.05"]),
         ("run && select -> timeout; printf(\"%d\", x)", &["run", "select", "timeout"]),
     ];
@@ -146,6 +147,14 @@ fn a_macro_stays_a_proposition_and_must_be_defined_alike() {
         let message = check(left, right).unwrap_err().to_string();
         assert!(message.contains(name) && message.contains("#define"), "{message}");
     }
+}
+
+#[test]
+fn a_macro_holds_for_the_later_claims_of_its_file() {
+    let claims = Reader::new(&b"#define p (x)\nnever a { p }\nnever b { p }"[..]).all().unwrap();
+    let other = parse("#define p (y)\nnever { p }");
+    let error = inclusion::check(&claims[1], &other, &Options::new()).unwrap_err();
+    assert!(error.to_string().contains("#define `p`"), "{error}");
 }
 
 #[test]

@@ -94,7 +94,9 @@ def build_verifier(folder: Path, name: str, options: list[str]) -> None:
         sys.exit(f"Spin refuses the model:\n{output}")
     source = folder / "pan.c"
     source.write_text(
-        re.sub(r"now\.(\w+) = 101;", r'now.\1 = atoi(getenv("\1"));', source.read_text())
+        re.sub(
+            r"now\.(\w+) = 101;", r'now.\1 = atoi(getenv("\1"));', source.read_text()
+        )
     )
     gcc = ["gcc", "-w", "-O0", "-DNOREDUCE", "-o", name, "pan.c"]
     subprocess.run(gcc, cwd=folder, check=True)

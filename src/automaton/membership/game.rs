@@ -3,7 +3,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Arrow, Runs, Vertex, cycles};
+use super::cycles;
+use super::runs::{Arrow, Runs, Vertex};
 use crate::automaton::MarkSetId;
 use crate::budget::{Meter, Metered};
 use crate::store::Rows;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::operators::{Precedence, evaluate};
-use super::tokens::{Token, TokenClass, tokens_of};
+use super::tokens::{Token, TokenClass};
 use crate::limit::Limit;
 
 /// Words that cannot be a variable. Other keywords can, since translators of LTL allow them.
@@ -107,29 +107,6 @@ pub(crate) fn parse_expression(tokens: &[Token], start: usize) -> Result<Skeleto
     Ok(Skeleton { items: parser.items, end: parser.at })
 }
 
-/// A text that is equal for two names iff they have the same Promela tokens, parentheses around
-/// the whole aside. `None` if the name is no Promela expression, or is a constant.
-pub(crate) fn token_key(name: &str) -> Option<String> {
-    // A name such as `http://a` does not end in a comment.
-    if name.contains("//") || name.contains("/*") {
-        return None;
-    }
-    let enclosed = format!("({name})");
-    let tokens = tokens_of(&enclosed);
-    let skeleton = parse_expression(&tokens, 0).ok()?;
-    let span = match &skeleton.items[..] {
-        _ if skeleton.end < tokens.len() => return None,
-        [Postfix::Truth(_)] => return None,
-        [Postfix::Proposition(span)] => span.clone(),
-        _ => 1..tokens.len() - 1,
-    };
-    Some(key_of(&tokens[span]))
-}
-
-pub(crate) fn key_of(tokens: &[Token]) -> String {
-    tokens.iter().map(Token::canonical).collect::<Vec<_>>().join(" ")
-}
-
 impl<'a> Parser<'_, 'a> {
     fn text(&self, position: usize) -> &'a str {
         self.tokens.get(position).map_or("", |token| token.text)
@@ -163,7 +140,11 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn skip_to_end_of_c(&mut self) -> Result<(), Misparse> {
-        let length = self.tokens[self.at..].iter().position(|token| token.text == "}");
+        let mut depth = 0;
+        let length = self.tokens[self.at..].iter().position(|token| {
+            depth += i64::from(token.text == "{") - i64::from(token.text == "}");
+            token.text == "}" && depth == 0
+        });
         self.at += length.ok_or(Misparse::Expected("`}`", self.tokens.len()))?;
         Ok(())
     }

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::program::{Instruction, Point, Statement};
-use super::text::{ClaimText, STATEMENT_KEYWORDS};
+use super::doubts::{Doubt, Doubts};
+use super::program::{Atomicity, Instruction, Point, Statement};
+use super::text::{ClaimText, STATEMENT_KEYWORDS, unsupported};
 use crate::error::{Error, quoted};
 
 /// Whether Spin gives the label a meaning beyond being a place to go to.
@@ -43,11 +44,31 @@ impl<'c, 'a> LabelTable<'c, 'a> {
             && !self.has_name_and_colon(after)
     }
 
-    pub(super) fn define(&mut self, position: usize, point: Point) -> Result<(), Error> {
-        let label = self.claim.word(position);
+    /// Puts the label at `position` on a point.
+    pub(super) fn define(
+        &mut self,
+        position: usize,
+        point: Point,
+        program: &mut [Statement<'a>],
+        doubts: &mut Doubts,
+    ) -> Result<(), Error> {
+        let (label, place) = (self.claim.word(position), self.claim.cursor(position));
+        let statement = &mut program[point];
+        if statement.atomicity == Atomicity::Deterministic {
+            return Err(unsupported(place, "a label inside `d_step`"));
+        }
         if self.points.insert(label, point).is_some() {
-            let message = format!("the label {} is defined twice", quoted(label));
-            return Err(self.claim.cursor(position).error(message));
+            return Err(place.error(format!("the label {} is defined twice", quoted(label))));
+        }
+        statement.first_label.get_or_insert(label);
+        if label.starts_with("end") {
+            statement.is_final = true;
+            doubts.raise(Doubt::EndLabel, position);
+        } else if label.starts_with("accept") {
+            statement.is_accepting = true;
+            if statement.atomicity == Atomicity::Atomic {
+                doubts.raise(Doubt::AcceptInAtomic, position);
+            }
         }
         Ok(())
     }

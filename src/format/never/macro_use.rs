@@ -134,6 +134,7 @@ impl UsedMacros {
                 word => {
                     let inner = self.0.get(word).and_then(|used| used.exposure).unwrap_or_default();
                     is_call_open = inner.has_parameter;
+                    whole.has_parameter |= inner.has_parameter;
                     let operators = [
                         whole.loosest_operator,
                         inner.loosest_operator,

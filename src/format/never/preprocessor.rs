@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::text::{STATEMENT_KEYWORDS, unclosed, unsupported};
-use crate::automaton::promela::grammar::key_of;
+use crate::automaton::promela::keys::key_of;
 use crate::automaton::promela::macros::{Macro, Macros};
 use crate::automaton::promela::tokens::{Scanner, Token, TokenClass};
 use crate::budget::{Lease, Meter};

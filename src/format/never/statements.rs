@@ -233,22 +233,10 @@ impl StatementReader<'_, '_, '_> {
                     .error(message)
                     .hint("put it before the `if`, the `do` or the block"));
             }
-            if self.atomicity() == Atomicity::Deterministic {
-                return Err(unsupported(place, "a label inside `d_step`"));
-            }
             if self.guards.macros.contains(label) {
                 return Err(unsupported(place, "a label that is a macro"));
             }
-            self.labels.define(self.at, self.here)?;
-            let statement = &mut self.program[self.here];
-            statement.first_label.get_or_insert(label);
-            statement.is_accepting |= label.starts_with("accept");
-            statement.is_final |= label.starts_with("end");
-            if label.starts_with("end") {
-                self.doubts.raise(Doubt::EndLabel, self.at);
-            } else if label.starts_with("accept") && statement.atomicity == Atomicity::Atomic {
-                self.doubts.raise(Doubt::AcceptInAtomic, self.at);
-            }
+            self.labels.define(self.at, self.here, &mut self.program, self.doubts)?;
             self.at += 2;
         }
         Ok(())
