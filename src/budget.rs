@@ -137,7 +137,20 @@ impl From<Limit> for Halt {
     }
 }
 
+impl Halt {
+    /// Whether the computation was too large, so that another way might still succeed.
+    pub(crate) fn is_lack_of_room(self) -> bool {
+        matches!(self, Self::Limit(_) | Self::Budget(Reason::Memory))
+    }
+}
+
 pub(crate) type Metered<T> = Result<T, Halt>;
+
+/// Asserts something that soundness hangs on, in every build. A failure is an internal error.
+#[inline]
+pub(crate) fn ensure(holds: bool, otherwise: &'static str) -> Metered<()> {
+    if holds { Ok(()) } else { Err(Halt::Fault(otherwise)) }
+}
 
 /// The spending of one call, over all its threads.
 struct Account {
@@ -198,8 +211,9 @@ impl Meter {
         if self.work >= self.next_poll { self.poll() } else { Ok(()) }
     }
 
+    /// Looks at the budget now, as after a call whose work cannot be counted.
     #[cold]
-    fn poll(&mut self) -> Metered<()> {
+    pub(crate) fn poll(&mut self) -> Metered<()> {
         let Account { budget, start, reports, .. } = &*self.account;
         let is_set =
             |flag: &Option<Arc<AtomicBool>>| flag.as_ref().is_some_and(|f| f.load(Relaxed));
@@ -238,6 +252,10 @@ impl Meter {
             Err(Halt::Allowance) => self.poll().map(|()| None),
             Err(halt) => Err(halt),
         }
+    }
+
+    pub(crate) fn memory_limit(&self) -> usize {
+        self.account.budget.memory.unwrap_or(usize::MAX)
     }
 
     pub(crate) fn lease(&self) -> Lease {
@@ -279,10 +297,12 @@ impl Lease {
     }
 
     fn settle(&mut self, bytes: usize) -> Metered<()> {
+        let grows = bytes > self.bytes;
         let change = bytes.wrapping_sub(std::mem::replace(&mut self.bytes, bytes));
         let held = self.account.held.fetch_add(change, Relaxed).wrapping_add(change);
         if bytes as u64 > LARGEST_LEASE || self.account.budget.memory.is_some_and(|m| held > m) {
-            return Err(Halt::Budget(Reason::Memory));
+            // One that shrinks is not to blame for what another thread holds.
+            return if grows { Err(Halt::Budget(Reason::Memory)) } else { Ok(()) };
         }
         self.account.peak.fetch_max(held, Relaxed);
         Ok(())

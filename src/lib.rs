@@ -14,9 +14,11 @@ mod label;
 mod limit;
 mod operation;
 mod options;
+mod portfolio;
 mod prepare;
 mod search;
 mod store;
+mod system;
 #[cfg(test)]
 mod testing;
 mod transform;
@@ -24,8 +26,7 @@ mod transform;
 pub use automaton::{Automaton, Builder, Word, WordLetter};
 pub use budget::{Budget, Reason, Stats};
 pub use check::{
-    Outcome, Run, Side, Specification, Successors, System, SystemOutcome, Verdict, accepts, check,
-    empty, equivalent, universal,
+    Outcome, Side, Specification, Verdict, accepts, check, empty, equivalent, universal,
 };
 pub use error::{Error, ErrorKind, Warning};
 pub use format::{Reader, Stream};
@@ -34,6 +35,7 @@ pub use operation::{
     convert_pair, difference, draw_counterexample, draw_run_dag, explain, raw_complement, reduce,
 };
 pub use options::{Engine, MatchPropositions, Options};
+pub use system::{Run, Successors, System, SystemOutcome};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -6,10 +6,12 @@
 
 use std::collections::VecDeque;
 
-use super::pairs::{Pair, Pairs};
+use super::pairs::{SideBySide, StatePair};
 use crate::automaton::{Edge, StateId, Trimmed};
 use crate::budget::{Lease, Meter, Metered};
-use crate::graph::{Event, Graph, Lasso, Link, Marks, NodeId, Search, find_lasso};
+use crate::graph::{
+    Event, Graph, Lasso, Link, Marks, NodeId, ProductMarks, STRIDE, Search, find_lasso,
+};
 use crate::label::{Bdd, Diagram};
 use crate::store::Interner;
 
@@ -31,11 +33,12 @@ pub(crate) fn double_witness(
     diagram: &mut Diagram,
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<Bdd>>> {
-    let rule = |pair: Pair<bool>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
-        let marks = left.marks.sets() | Marks::EXTRA.when(right.marks.is_accepting());
-        Some((pair.memory || left.target != right.target, marks.when(pair.memory)))
+    let rule = |pair: StatePair<bool>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
+        let have_parted = pair.memory;
+        let marks = ProductMarks::new(left.marks, have_parted && right.marks.is_accepting());
+        Some((have_parted || left.target != right.target, marks))
     };
-    Pairs::new(nba, nba, diagram, meter, rule).word(|left, right| Some(left != right), meter)
+    SideBySide::new(nba, nba, diagram, meter, rule).word(|left, right| Some(left != right), meter)
 }
 
 fn two_cycles(
@@ -43,14 +46,15 @@ fn two_cycles(
     diagram: &mut Diagram,
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<Bdd>>> {
-    let rule = |pair: Pair<()>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
+    let rule = |pair: StatePair<()>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
         let together = left.target == right.target;
-        let recur = left.marks.contains(Marks::EXTRA) && right.marks.contains(Marks::EXTRA);
+        let recur = left.marks.is_recurrent() && right.marks.is_recurrent();
+        // The two runs must be apart and together again and again, which is two sets.
         let marks =
-            Marks::EXTRA.when(left.marks.is_accepting()) | Marks::set(usize::from(together), 2);
+            ProductMarks::new(Marks::set(usize::from(together), 2), left.marks.is_accepting());
         (recur || (together && pair.left == pair.right)).then_some(((), marks))
     };
-    Pairs::new(nba, nba, diagram, meter, rule)
+    SideBySide::new(nba, nba, diagram, meter, rule)
         .word(|left, right| (left == right).then_some(()), meter)
 }
 
@@ -61,30 +65,30 @@ fn late_branching(
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<Bdd>>> {
     let component = |state: StateId| nba.components.of[state];
-    let rule = |pair: Pair<()>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
+    let rule = |pair: StatePair<()>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
         let together = pair.left == pair.right && left.target == right.target;
-        // Without `EXTRA` no cycle is accepting, so the search lists all the SCCs.
+        // The second factor never accepts, so the search lists all the SCCs.
         (together || component(left.target) == component(pair.left))
-            .then_some(((), right.marks.sets()))
+            .then_some(((), ProductMarks::new(right.marks, false)))
     };
-    let mut pairs = Pairs::new(nba, nba, diagram, meter, rule);
+    let mut pairs = SideBySide::new(nba, nba, diagram, meter, rule);
     let mut search = Search::new(pairs.starts(|left, right| (left == right).then_some(()), meter)?);
     let mut memory = meter.lease();
     loop {
         memory.resize(search.bytes())?;
-        match search.next(&mut pairs, meter.work() + (1 << 16), meter)? {
+        match search.next(&mut pairs, meter.work() + STRIDE, meter)? {
             Event::Finished => return Ok(None),
-            Event::Empty if search.component_marks().is_accepting() => {}
+            Event::Empty if search.component_marks().first_accepts() => {}
             _ => continue,
         }
-        let Pair { left: waiting, right: accepting, .. } = pairs.nodes[search.component()[0]];
+        let StatePair { left: waiting, right: accepting, .. } = pairs.nodes[search.component()[0]];
         if component(waiting) == component(accepting) {
             continue;
         }
-        let Pairs { diagram, nodes, .. } = &mut pairs;
+        let SideBySide { diagram, nodes, .. } = &mut pairs;
         let is_inside = |left, right| {
             nodes
-                .find(&Pair { left, right, memory: () })
+                .find(&StatePair { left, right, memory: () })
                 .is_some_and(|node| search.in_component(node))
         };
         let mut triples =
@@ -136,7 +140,7 @@ impl<F: Fn(StateId, StateId) -> bool> Graph for Triples<'_, F> {
                     let target = self.nodes.intern([wait.target, middle, accept.target]);
                     links.push(Link {
                         target,
-                        marks: accept.marks.sets() | Marks::EXTRA.when(joins),
+                        marks: ProductMarks::new(accept.marks, joins),
                         label,
                     });
                 }

@@ -7,7 +7,7 @@ use crate::label::Letter;
 use crate::store::Id;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum SccKind {
     /// No cycle.
     Transient,
     /// Cycles, but no accepting one.
@@ -19,7 +19,7 @@ pub(crate) enum Kind {
     General,
 }
 
-impl Kind {
+impl SccKind {
     pub(crate) fn accepts(self) -> bool {
         !matches!(self, Self::Transient | Self::Rejecting)
     }
@@ -37,30 +37,30 @@ pub(crate) fn kinds<L: Copy + Ord>(
     components: &Components,
     mut overlap: impl FnMut(&[L], &mut Meter) -> Metered<bool>,
     meter: &mut Meter,
-) -> Metered<Vec<Kind>> {
+) -> Metered<Vec<SccKind>> {
     let reached = nba.states().filter(|&state| components.of[state] != Component::UNREACHED);
     let inner = |state: StateId| {
         let stays = move |edge: &&Edge<L>| components.of[edge.target] == components.of[state];
         nba.edges[state].iter().filter(stays)
     };
-    let mut kinds = vec![Kind::Transient; components.count];
+    let mut kinds = vec![SccKind::Transient; components.count];
     let mut rejecting_arrivals = vec![0u32; nba.len()];
     for state in reached.clone() {
         meter.tick(1 + nba.edges[state].len())?;
         let kind = &mut kinds[components.of[state]];
         for edge in inner(state) {
             if edge.marks.is_accepting() {
-                *kind = Kind::Weak;
+                *kind = SccKind::Weak;
             } else {
                 rejecting_arrivals[edge.target] += 1;
-                if *kind == Kind::Transient {
-                    *kind = Kind::Rejecting;
+                if *kind == SccKind::Transient {
+                    *kind = SccKind::Rejecting;
                 }
             }
         }
     }
     // Peeling off states without rejecting arrivals leaves those on or behind a rejecting cycle.
-    let is_candidate = |&state: &StateId| kinds[components.of[state]] == Kind::Weak;
+    let is_candidate = |&state: &StateId| kinds[components.of[state]] == SccKind::Weak;
     let mut free: Vec<StateId> = reached
         .clone()
         .filter(is_candidate)
@@ -75,17 +75,17 @@ pub(crate) fn kinds<L: Copy + Ord>(
         }
     }
     for state in reached.clone().filter(|&state| rejecting_arrivals[state] > 0) {
-        if kinds[components.of[state]] == Kind::Weak {
-            kinds[components.of[state]] = Kind::Deterministic;
+        if kinds[components.of[state]] == SccKind::Weak {
+            kinds[components.of[state]] = SccKind::Deterministic;
         }
     }
     let mut letters = Vec::new();
     for state in reached {
-        if kinds[components.of[state]] == Kind::Deterministic {
+        if kinds[components.of[state]] == SccKind::Deterministic {
             letters.clear();
             letters.extend(inner(state).map(|edge| edge.letter));
             if overlap(&letters, meter)? {
-                kinds[components.of[state]] = Kind::General;
+                kinds[components.of[state]] = SccKind::General;
             }
         }
     }
@@ -93,8 +93,8 @@ pub(crate) fn kinds<L: Copy + Ord>(
 }
 
 /// Whether every infinite run accepts.
-pub(crate) fn is_safety(kinds: &[Kind]) -> bool {
-    kinds.iter().all(|kind| matches!(kind, Kind::Transient | Kind::Weak))
+pub(crate) fn is_safety(kinds: &[SccKind]) -> bool {
+    kinds.iter().all(|kind| matches!(kind, SccKind::Transient | SccKind::Weak))
 }
 
 /// The states that can be reached from a seed.
@@ -115,7 +115,7 @@ pub(crate) fn closure<L: Copy + Ord>(nba: &Nba<L>, is_seed: impl Fn(StateId) -> 
 pub(crate) fn limit_part<L: Copy + Ord>(
     nba: &Nba<L>,
     components: &Components,
-    kinds: &[Kind],
+    kinds: &[SccKind],
 ) -> Vec<bool> {
     closure(nba, |state| kinds.get(components.of[state].index()).is_some_and(|kind| kind.accepts()))
 }

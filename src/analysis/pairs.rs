@@ -2,12 +2,12 @@
 
 use crate::automaton::{Edge, Nba, StateId};
 use crate::budget::{Lease, Meter, Metered};
-use crate::graph::{Graph, Lasso, Link, Marks, NodeId, find_lasso};
+use crate::graph::{Graph, Lasso, Link, NodeId, ProductMarks, find_lasso};
 use crate::label::{Bdd, Diagram};
 use crate::store::Interner;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Pair<M> {
+pub(crate) struct StatePair<M> {
     pub(crate) left: StateId,
     pub(crate) right: StateId,
     /// What the rule remembers of the past.
@@ -15,19 +15,19 @@ pub(crate) struct Pair<M> {
 }
 
 /// `rule` may forbid a pair of edges; otherwise it gives the new memory and the marks.
-pub(crate) struct Pairs<'a, M, R> {
+pub(crate) struct SideBySide<'a, M, R> {
     left: &'a Nba<Bdd>,
     right: &'a Nba<Bdd>,
     pub(crate) diagram: &'a mut Diagram,
-    pub(crate) nodes: Interner<NodeId, Pair<M>>,
+    pub(crate) nodes: Interner<NodeId, StatePair<M>>,
     rule: R,
     lease: Lease,
 }
 
-impl<'a, M, R> Pairs<'a, M, R>
+impl<'a, M, R> SideBySide<'a, M, R>
 where
     M: Copy + Eq + std::hash::Hash,
-    R: Fn(Pair<M>, &Edge<Bdd>, &Edge<Bdd>) -> Option<(M, Marks)>,
+    R: Fn(StatePair<M>, &Edge<Bdd>, &Edge<Bdd>) -> Option<(M, ProductMarks)>,
 {
     pub(crate) fn new(
         left: &'a Nba<Bdd>,
@@ -52,7 +52,7 @@ where
             for &right in &self.right.initial {
                 starts.extend(
                     memory(left, right)
-                        .map(|memory| self.nodes.intern(Pair { left, right, memory })),
+                        .map(|memory| self.nodes.intern(StatePair { left, right, memory })),
                 );
             }
         }
@@ -72,10 +72,10 @@ where
     }
 }
 
-impl<M, R> Graph for Pairs<'_, M, R>
+impl<M, R> Graph for SideBySide<'_, M, R>
 where
     M: Copy + Eq + std::hash::Hash,
-    R: Fn(Pair<M>, &Edge<Bdd>, &Edge<Bdd>) -> Option<(M, Marks)>,
+    R: Fn(StatePair<M>, &Edge<Bdd>, &Edge<Bdd>) -> Option<(M, ProductMarks)>,
 {
     type Label = Bdd;
 
@@ -92,8 +92,11 @@ where
                 let Some((memory, marks)) = (self.rule)(pair, left, right) else { continue };
                 let label = self.diagram.and(left.letter, right.letter, meter)?;
                 if label != Bdd::FALSE {
-                    let target =
-                        self.nodes.intern(Pair { left: left.target, right: right.target, memory });
+                    let target = self.nodes.intern(StatePair {
+                        left: left.target,
+                        right: right.target,
+                        memory,
+                    });
                     links.push(Link { target, marks, label });
                 }
             }
@@ -110,7 +113,7 @@ pub(crate) fn common_word(
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<Bdd>>> {
     let both = |_, left: &Edge<Bdd>, right: &Edge<Bdd>| {
-        Some(((), left.marks.sets() | Marks::EXTRA.when(right.marks.is_accepting())))
+        Some(((), ProductMarks::new(left.marks, right.marks.is_accepting())))
     };
-    Pairs::new(left, right, diagram, meter, both).word(|_, _| Some(()), meter)
+    SideBySide::new(left, right, diagram, meter, both).word(|_, _| Some(()), meter)
 }

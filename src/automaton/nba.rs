@@ -119,7 +119,7 @@ impl<L: Copy + Ord> Nba<L> {
     }
 
     /// Keeps the states on accepting runs, in their order. Only edges inside accepting SCCs keep
-    /// their marks, and they gain [`Marks::EXTRA`].
+    /// their marks, and they are [recurrent](Marks::recurrent).
     pub(crate) fn trimmed(mut self, meter: &mut Meter) -> Metered<Trimmed<L>> {
         let (mut components, accepting) = self.components(meter)?;
         let mut useful = accepting.clone();
@@ -143,8 +143,7 @@ impl<L: Copy + Ord> Nba<L> {
                 let edge = row[at];
                 let Some(target) = numbers[edge.target] else { continue };
                 let recurs = accepting[component] && components.of[edge.target] == component;
-                row[length] =
-                    Edge { target, marks: (edge.marks | Marks::EXTRA).when(recurs), ..edge };
+                row[length] = Edge { target, marks: edge.marks.recurrent().when(recurs), ..edge };
                 length += 1;
             }
             Some(length)

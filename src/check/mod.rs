@@ -1,22 +1,11 @@
-//! The front door for questions: it picks the methods and verifies what they find.
+//! The front door: the public questions, their outcomes, and specifications.
 
 mod counterexample;
-mod decide;
-pub(crate) mod engines;
-mod escalation;
-mod frontier;
 mod outcome;
-mod prepared;
-mod probing;
-pub(crate) mod questions;
-pub(crate) mod reduced;
-mod schedule;
-mod searching;
+mod questions;
+pub(crate) mod road;
 mod specification;
-mod system;
-mod unfolding;
 
 pub use outcome::{Outcome, Side, Verdict};
 pub use questions::{accepts, check, empty, equivalent, universal};
 pub use specification::Specification;
-pub use system::{Run, Successors, System, SystemOutcome};

@@ -3,7 +3,7 @@
 use crate::automaton::Word;
 use crate::budget::{Reason, Stats};
 use crate::error::Warning;
-use crate::options::Engine;
+use crate::options::MethodName;
 
 /// Whether every word of the left automaton is a word of the right one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,47 +25,13 @@ pub enum Side {
     Right,
 }
 
-/// The method that reached a verdict.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Decider {
-    Named(Engine),
-    Mix,
-    MixWithSlices,
-    Dual,
-    Simulation,
-    ReducedMix,
-    ReducedSafra,
-    Lookahead,
-    Probe,
-    BreadthFirst,
-    Membership,
-}
-
-impl Decider {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Named(engine) => engine.name(),
-            Self::Mix => "mix",
-            Self::MixWithSlices => "mix-slices",
-            Self::Dual => "dual",
-            Self::Simulation => "simulation",
-            Self::ReducedMix => "reduced-mix",
-            Self::ReducedSafra => "reduced-safra",
-            Self::Lookahead => "lookahead",
-            Self::Probe => "probe",
-            Self::BreadthFirst => "breadth-first",
-            Self::Membership => "membership",
-        }
-    }
-}
-
 /// A verdict, and how it was reached.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Outcome {
     pub(super) verdict: Verdict,
     pub(super) accepted_by: Side,
-    pub(super) decider: Decider,
+    pub(super) by: MethodName,
     pub(super) stats: Stats,
     pub(super) warnings: Vec<Warning>,
 }
@@ -92,10 +58,10 @@ impl Outcome {
         self.counterexample().map(|_| self.accepted_by)
     }
 
-    /// The name of the engine or, under [`Engine::Auto`], of the method that answered. The names of
+    /// The name of the engine or, under [`Engine::Auto`](crate::Engine::Auto), of the method that answered. The names of
     /// methods are for people to read, and may change.
     pub fn engine(&self) -> &'static str {
-        self.decider.name()
+        self.by.0
     }
 
     /// What the check spent.

@@ -1,7 +1,7 @@
 //! The interface between a complement construction and the searches.
 
 use super::transitions::Transitions;
-use super::{SetId, Sets};
+use super::{SetId, StateSets};
 use crate::automaton::{Edge, StateId};
 use crate::budget::{Meter, Metered};
 use crate::graph::Component;
@@ -65,28 +65,28 @@ impl Level<'_> {
 }
 
 /// A successor, as a construction reports it.
-pub(crate) struct Outcome<'a> {
-    pub(super) detail: &'a [u32],
+pub(crate) struct Successor<'a> {
+    pub(super) annotation: &'a [u32],
     pub(super) colour: Colour,
     /// The states, if they are fewer than [`Level::next`].
     pub(super) states: Option<&'a [StateId]>,
 }
 
-impl<'a> Outcome<'a> {
-    pub(super) fn buchi(detail: &'a [u32], accepting: bool) -> Self {
-        Self { detail, colour: Colour::buchi(accepting), states: None }
+impl<'a> Successor<'a> {
+    pub(super) fn buchi(annotation: &'a [u32], accepting: bool) -> Self {
+        Self { annotation, colour: Colour::buchi(accepting), states: None }
     }
 }
 
-pub(crate) type Emit<'a> = dyn FnMut(Outcome, &mut Meter) -> Metered<()> + 'a;
+pub(crate) type Emit<'a> = dyn FnMut(Successor, &mut Meter) -> Metered<()> + 'a;
 
 pub(crate) trait Construction: Send {
-    /// Emits the successors of the macrostate (`level.states`, `detail`). A construction that
+    /// Emits the successors of the macrostate (`level.states`, `annotation`). A construction that
     /// guesses when to start checking need do so only where `may_jump`.
     fn step(
         &mut self,
         level: &Level,
-        detail: &[u32],
+        annotation: &[u32],
         may_jump: bool,
         emit: &mut Emit,
         meter: &mut Meter,
@@ -96,16 +96,16 @@ pub(crate) trait Construction: Send {
     fn idles(&self) -> bool;
 
     /// Whether `may_jump` makes a difference to this macrostate.
-    fn can_jump(&self, detail: &[u32]) -> bool;
+    fn can_jump(&self, annotation: &[u32]) -> bool;
 
-    fn coverage(&self, detail: &[u32]) -> Coverage;
+    fn coverage(&self, annotation: &[u32]) -> Coverage;
 
     /// Whether `big` covers `small`, given that their sets relate as [`Self::coverage`] demands.
-    fn dominates(&self, _sets: &Sets, big: (SetId, &[u32]), small: (SetId, &[u32])) -> bool {
+    fn dominates(&self, _sets: &StateSets, big: (SetId, &[u32]), small: (SetId, &[u32])) -> bool {
         big == small
     }
 
-    /// Whether only the empty set accepts.
+    /// Whether every infinite run of the automaton accepts, so that only the empty set does here.
     fn is_safety(&self) -> bool {
         false
     }
@@ -116,11 +116,12 @@ pub(crate) trait Construction: Send {
     }
 
     /// The macrostate in the paper's notation, and whether it is an accepting state there.
-    fn describe(&self, states: &[String], _members: &[StateId], _detail: &[u32]) -> (String, bool) {
-        (braces(states.iter()), false)
+    fn describe(&self, names: &[String], _detail: &[u32]) -> (String, bool) {
+        (braces(names.iter()), false)
     }
 }
 
+/// A set of states, as the paper writes it.
 pub(super) fn braces<'a>(names: impl Iterator<Item = &'a String>) -> String {
     format!("{{{}}}", names.map(String::as_str).collect::<Vec<_>>().join(","))
 }

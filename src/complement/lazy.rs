@@ -5,14 +5,15 @@ use std::num::NonZeroU32;
 use super::construction::Level;
 use super::memo::Memo;
 use super::subsets::letter_count;
-use super::{Colour, Construction, Coverage, Outcome, SetId, Subsets};
+use super::{Colour, Construction, Coverage, Recipe, SetId, Subsets, Successor};
 use crate::automaton::StateId;
-use crate::budget::{Meter, Metered};
+use crate::budget::{Meter, Metered, ensure};
+use crate::graph::Recurrence;
 use crate::label::Letter;
 use crate::store::{Id, SliceInterner, bytes_of, define_id};
 
 define_id!(
-    /// A macrostate: a bare set under an even id, or an interned one with a detail under an odd id.
+    /// A macrostate: a bare set under an even id, or an interned one with an annotation under an odd id.
     pub(crate) MacroId
 );
 
@@ -22,20 +23,20 @@ impl MacroId {
         Self::new(2 * set.index())
     }
 
+    fn annotated(number: usize) -> Self {
+        Self::new(2 * number + 1)
+    }
+
+    /// The set's id if it is bare, and else its number among the annotated.
+    #[inline]
+    fn number(self) -> usize {
+        self.index() / 2
+    }
+
     #[inline]
     pub(crate) fn is_bare(self) -> bool {
         self.0.is_multiple_of(2)
     }
-}
-
-/// How an edge of the left automaton bears on its acceptance, which spares the complement work.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Occasion {
-    /// An accepting run takes such edges finitely often, so the complement may start afresh.
-    Passing,
-    Recurring,
-    /// Every accepting run takes such edges infinitely often, so jumps may wait for one.
-    Accepting,
 }
 
 /// A stretch of `Complement::edges`.
@@ -47,14 +48,15 @@ struct Stretch {
 
 pub(crate) struct Complement {
     pub(crate) subsets: Subsets,
+    recipe: Recipe,
     construction: Box<dyn Construction>,
     /// Whether to take no shortcut, so that the result is the construction as defined.
     literal: bool,
     start: SetId,
     idles: bool,
     bare_can_jump: bool,
-    /// The set, then the detail.
-    detailed: SliceInterner<usize, u32>,
+    /// The set, then the annotation.
+    annotated: SliceInterner<usize, u32>,
     /// Successors without a jump, and with one.
     known: [Memo<Stretch>; 2],
     /// Entry 0 is scratch for an edge that is not stored.
@@ -67,16 +69,22 @@ pub(crate) struct Complement {
 }
 
 impl Complement {
-    pub(crate) fn new(mut subsets: Subsets, construction: Box<dyn Construction>) -> Self {
-        let letters = letter_count(subsets.subject());
-        Self {
+    pub(crate) fn new(mut subsets: Subsets, recipe: Recipe) -> Metered<Self> {
+        ensure(
+            subsets.analysed().redundancy.is_none() || recipe.allows_redundancy(),
+            "simulation prunes the sets of a construction that needs them whole",
+        )?;
+        let construction = recipe.construction(subsets.analysed());
+        let letters = letter_count(subsets.analysed());
+        Ok(Self {
             start: subsets.initial(),
             literal: false,
             idles: construction.idles(),
             bare_can_jump: construction.can_jump(&[]),
             subsets,
+            recipe,
             construction,
-            detailed: SliceInterner::default(),
+            annotated: SliceInterner::default(),
             known: [Memo::new(letters), Memo::new(letters)],
             edges: vec![(MacroId(0), Colour::PLAIN)],
             states: Vec::new(),
@@ -84,7 +92,24 @@ impl Complement {
             positions: Vec::new(),
             source: Vec::new(),
             key: Vec::new(),
-        }
+        })
+    }
+
+    pub(crate) fn recipe(&self) -> &Recipe {
+        &self.recipe
+    }
+
+    /// Starts again with [`Recipe::refined`], if there is one. Only the subsets are kept.
+    pub(crate) fn refine(&mut self, overlooked: StateId) -> bool {
+        let Some(recipe) = self.recipe.refined(overlooked) else { return false };
+        self.construction = recipe.construction(self.subsets.analysed());
+        self.recipe = recipe;
+        (self.idles, self.bare_can_jump) =
+            (self.construction.idles(), self.construction.can_jump(&[]));
+        self.annotated = SliceInterner::default();
+        self.known = [(); 2].map(|()| Memo::new(letter_count(self.subsets.analysed())));
+        self.edges = vec![(MacroId(0), Colour::PLAIN)];
+        true
     }
 
     pub(crate) fn literal(self) -> Self {
@@ -106,9 +131,9 @@ impl Complement {
     #[inline]
     pub(crate) fn parts(&self, macrostate: MacroId) -> (SetId, &[u32]) {
         if macrostate.is_bare() {
-            return (SetId::new(macrostate.index() / 2), &[]);
+            return (SetId::new(macrostate.number()), &[]);
         }
-        let words = &self.detailed[macrostate.index() / 2];
+        let words = &self.annotated[macrostate.number()];
         (SetId::new(words[0] as usize), &words[1..])
     }
 
@@ -131,20 +156,25 @@ impl Complement {
         self.construction.dominates(&self.subsets.sets, self.parts(big), self.parts(small))
     }
 
+    /// The successors beside an edge of the left automaton, whose `recurrence` spares work: on a
+    /// transient edge the complement starts afresh, and it jumps only on an accepting one.
     #[inline]
     pub(crate) fn successors(
         &mut self,
         from: MacroId,
         letter: Letter,
-        occasion: Occasion,
+        recurrence: Recurrence,
         meter: &mut Meter,
     ) -> Metered<&[(MacroId, Colour)]> {
-        let (set, detail) = self.parts(from);
-        let can_jump =
-            if from.is_bare() { self.bare_can_jump } else { self.construction.can_jump(detail) };
-        let may_jump = occasion == Occasion::Accepting && can_jump;
+        let (set, annotation) = self.parts(from);
+        let can_jump = if from.is_bare() {
+            self.bare_can_jump
+        } else {
+            self.construction.can_jump(annotation)
+        };
+        let may_jump = recurrence == Recurrence::Accepting && can_jump;
         let stays_bare =
-            occasion == Occasion::Passing || (from.is_bare() && self.idles && !may_jump);
+            recurrence == Recurrence::Transient || (from.is_bare() && self.idles && !may_jump);
         if !self.literal && (stays_bare || set == SetId::EMPTY) {
             let next = self.subsets.after(set, letter, meter)?;
             self.edges[0] = (MacroId::bare(next), Colour::buchi(next == SetId::EMPTY));
@@ -186,10 +216,10 @@ impl Complement {
         meter: &mut Meter,
     ) -> Metered<()> {
         let mut source = std::mem::take(&mut self.source);
-        let (set, detail) = self.parts(from);
+        let (set, annotation) = self.parts(from);
         source.clear();
-        source.extend_from_slice(detail);
-        self.positions.resize(self.subsets.subject().nba.len(), u32::MAX);
+        source.extend_from_slice(annotation);
+        self.positions.resize(self.subsets.analysed().nba.len(), u32::MAX);
         self.next.drain(..).for_each(|state| self.positions[state] = u32::MAX);
         self.states.clear();
         self.subsets.sets.for_each(set, |state| self.states.push(state));
@@ -199,7 +229,7 @@ impl Complement {
         });
         meter.tick(24 + 4 * (self.states.len() + self.next.len()))?;
 
-        let Self { subsets, construction, detailed, edges, key, .. } = self;
+        let Self { subsets, construction, annotated, edges, key, .. } = self;
         let Subsets { transitions, sets, .. } = subsets;
         let level = Level {
             transitions,
@@ -208,18 +238,18 @@ impl Complement {
             next: &self.next,
             positions: &self.positions,
         };
-        let mut emit = |outcome: Outcome, meter: &mut Meter| {
-            let set = outcome.states.map_or(next, |states| sets.intern(states.iter().copied()));
-            let target = if outcome.detail.is_empty() {
+        let mut emit = |successor: Successor, meter: &mut Meter| {
+            let set = successor.states.map_or(next, |states| sets.intern(states.iter().copied()));
+            let target = if successor.annotation.is_empty() {
                 MacroId::bare(set)
             } else {
                 key.clear();
                 key.push(set.index() as u32);
-                key.extend_from_slice(outcome.detail);
-                MacroId::new(2 * detailed.intern(key) + 1)
+                key.extend_from_slice(successor.annotation);
+                MacroId::annotated(annotated.intern(key))
             };
-            edges.push((target, outcome.colour));
-            meter.tick(8 + outcome.detail.len() / 2)
+            edges.push((target, successor.colour));
+            meter.tick(8 + successor.annotation.len() / 2)
         };
         let result = construction.step(&level, &source, may_jump, &mut emit, meter);
         self.source = source;
@@ -228,12 +258,12 @@ impl Complement {
 
     /// How many macrostates have been built.
     pub(crate) fn len(&self) -> usize {
-        self.subsets.sets.len() + self.detailed.len()
+        self.subsets.sets.len() + self.annotated.len()
     }
 
     pub(crate) fn bytes(&self) -> usize {
         self.subsets.bytes()
-            + self.detailed.bytes()
+            + self.annotated.bytes()
             + self.known[0].bytes()
             + self.known[1].bytes()
             + bytes_of(&self.edges)

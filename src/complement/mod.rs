@@ -1,27 +1,40 @@
 //! Complements of a Büchi automaton, built one successor at a time.
 //!
-//! A macrostate is a set of states and a *detail*, a string of words whose meaning belongs to the
-//! construction. The empty detail is the macrostate in which a construction starts.
+//! Begin with [`ncb`] and [`nsbc`], which state the paper's constructions in its own letters. The
+//! rest is made for speed. There a macrostate is a set of states and an *annotation*, a string of
+//! words whose meaning belongs to the [`Construction`]. A set is *bare* if its annotation is empty,
+//! and each construction starts in one. A [`Recipe`] names a construction, and [`Complement`] runs
+//! it and remembers the successors.
 
-mod breakpoint;
+mod analysed;
 mod construction;
+mod definition;
+mod dual;
+mod fused;
 mod lazy;
 mod memo;
+pub(crate) mod ncb;
+pub(crate) mod nsbc;
+mod printable;
 mod rank;
+mod recipe;
+mod safra;
 mod sets;
-mod subject;
 mod subsets;
 mod tracking;
 mod transitions;
-mod trees;
 
-pub(crate) use breakpoint::Breakpoint;
-pub(crate) use construction::{Colour, Construction, Coverage, Outcome, Priority};
-pub(crate) use lazy::{Complement, MacroId, Occasion};
-pub(crate) use rank::{Rank, Ranks};
-pub(crate) use sets::{SetId, Sets};
-pub(crate) use subject::{Letters, Subject};
+pub(crate) use analysed::{AnalysedNba, Letters};
+pub(crate) use construction::{Colour, Construction, Coverage, Priority, Successor};
+pub(crate) use definition::{Definition, Delta, States};
+#[cfg(test)]
+pub(crate) use fused::Standings;
+pub(crate) use lazy::{Complement, MacroId};
+pub(crate) use printable::{AsDefined, Printable};
+pub(crate) use rank::Ranks;
+pub(crate) use recipe::Recipe;
+pub(crate) use safra::Safra;
+pub(crate) use sets::{SetId, StateSets};
 pub(crate) use subsets::Subsets;
-pub(crate) use tracking::{Layout, Tracking};
+pub(crate) use tracking::{Layout, Standing, Tracking};
 pub(crate) use transitions::Transitions;
-pub(crate) use trees::Trees;

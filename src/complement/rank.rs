@@ -1,14 +1,13 @@
 //! Rank-based complements (Kupferman and Vardi, 2001), with the paper's ranks 0 to 2, or 0 and 1
-//! after a jump, over the reduced DAG of a finitely ambiguous automaton.
+//! after a jump, over the reduced DAG of a finitely ambiguous automaton. See its section
+//! "Rank-Based Complementation".
 //!
 //! Ranks never grow along a run, and an accepting edge ends an odd rank. The word is rejected iff
-//! every run can be trapped in an odd rank, which the breakpoint O checks. A detail has one word
-//! for each state: twice its rank, plus one if it is in O.
+//! every run can be trapped in an odd rank, which the breakpoint O checks. An annotation is one
+//! [`Ranked`] for each state.
 
 use super::construction::{Emit, Level, braces};
-use super::tracking::Tag;
-use super::{Construction, Coverage, Outcome, SetId, Sets, Tracking};
-use crate::automaton::StateId;
+use super::{Construction, Coverage, SetId, Standing, StateSets, Successor, Tracking};
 use crate::budget::{Meter, Metered};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,10 +30,26 @@ impl Ranks {
     }
 }
 
+/// One state of a ranking.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Ranked {
     rank: u32,
-    watched: bool,
+    in_o: bool,
+}
+
+impl Ranked {
+    fn packed(self) -> u32 {
+        2 * self.rank + u32::from(self.in_o)
+    }
+
+    fn unpacked(word: u32) -> Self {
+        Self { rank: word / 2, in_o: word % 2 == 1 }
+    }
+
+    /// Lowers the rank, which makes it odd, and so leaves O.
+    fn lower_and_leave_o(&mut self) {
+        *self = Self { rank: self.rank - 1, in_o: false };
+    }
 }
 
 /// What the edges into a state allow.
@@ -42,7 +57,7 @@ struct Ranked {
 struct Bound {
     rank: u32,
     /// The lowest rank among its predecessors in O.
-    watched_at: Option<u32>,
+    lowest_in_o: Option<u32>,
 }
 
 pub(crate) struct Rank {
@@ -50,41 +65,46 @@ pub(crate) struct Rank {
     /// The accepting states, where every ranking that the definition allows is a successor.
     accepting_states: Option<Vec<bool>>,
     bounds: Vec<Bound>,
+    ranking: Vec<Ranked>,
     words: Vec<u32>,
 }
 
 impl Rank {
-    pub(crate) fn new(ranks: Ranks, accepting_states: Option<Vec<bool>>) -> Self {
-        Self { ranks, accepting_states, bounds: Vec::new(), words: Vec::new() }
+    pub(super) fn new(ranks: Ranks, accepting_states: Option<Vec<bool>>) -> Self {
+        Self { ranks, accepting_states, bounds: Vec::new(), ranking: Vec::new(), words: Vec::new() }
     }
 
-    fn read(&self, detail: &[u32], position: usize) -> Ranked {
-        let word = detail.get(position).copied().unwrap_or(2 * self.ranks.top());
-        Ranked { rank: word / 2, watched: word % 2 == 1 }
+    /// The ranking of every state at the start.
+    fn initial(&self) -> Ranked {
+        Ranked { rank: self.ranks.top(), in_o: false }
     }
 
-    fn bound_targets(&mut self, level: &Level, detail: &[u32]) {
+    fn read(&self, annotation: &[u32], position: usize) -> Ranked {
+        annotation.get(position).map_or(self.initial(), |&word| Ranked::unpacked(word))
+    }
+
+    fn bound_targets(&mut self, level: &Level, annotation: &[u32]) {
         let mut bounds = std::mem::take(&mut self.bounds);
         bounds.clear();
-        bounds.resize(level.next.len(), Bound { rank: u32::MAX, watched_at: None });
+        bounds.resize(level.next.len(), Bound { rank: u32::MAX, lowest_in_o: None });
         let mut owners =
             vec![None; if matches!(self.ranks, Ranks::General { .. }) { 0 } else { bounds.len() }];
         for position in 0..level.states.len() {
-            let Ranked { rank, watched } = self.read(detail, position);
+            let Ranked { rank, in_o } = self.read(annotation, position);
             level.edges(position, |to, edge| {
                 let accepting = edge.marks.is_accepting();
                 let own = Bound {
-                    rank: if accepting { rank & !1 } else { rank },
-                    watched_at: watched.then_some(rank),
+                    rank: if accepting { rank - rank % 2 } else { rank },
+                    lowest_in_o: in_o.then_some(rank),
                 };
-                let claim = Tracking::Owner.claim(position, Tag::Safe, 0, accepting);
+                let claim = Tracking::Ncb.claim(position, Standing::Safe, 0, accepting);
                 match owners.get_mut(to) {
                     Some(owner) if owner.is_some_and(|owner| owner <= claim) => {}
                     Some(owner) => (*owner, bounds[to]) = (Some(claim), own),
                     None => {
-                        let watched_at =
-                            bounds[to].watched_at.into_iter().chain(own.watched_at).min();
-                        bounds[to] = Bound { rank: bounds[to].rank.min(own.rank), watched_at };
+                        let lowest_in_o =
+                            bounds[to].lowest_in_o.into_iter().chain(own.lowest_in_o).min();
+                        bounds[to] = Bound { rank: bounds[to].rank.min(own.rank), lowest_in_o };
                     }
                 }
             });
@@ -92,17 +112,20 @@ impl Rank {
         self.bounds = bounds;
     }
 
-    /// Emits the ranking in `words`, unless it should be tight and is not.
-    fn emit_words(&mut self, emit: &mut Emit, meter: &mut Meter) -> Metered<()> {
-        let accepting = self.words.iter().all(|word| word % 2 == 0);
+    /// Emits `self.ranking`, unless it should be tight and is not.
+    fn emit_ranking(&mut self, emit: &mut Emit, meter: &mut Meter) -> Metered<()> {
+        /// The tight ranking of no states, which must differ from the bare empty set.
+        const NO_STATES: &[u32] = &[0];
+        let accepting = !self.ranking.iter().any(|state| state.in_o);
+        self.words.clear();
+        self.words.extend(self.ranking.iter().map(|state| state.packed()));
         if self.ranks != Ranks::Tight {
-            let is_initial = self.words.iter().all(|&word| word == 2 * self.ranks.top());
-            emit(Outcome::buchi(if is_initial { &[] } else { &self.words }, accepting), meter)
-        } else if self.words.is_empty() {
-            // The ranking of no states must differ from the bare empty set.
-            emit(Outcome::buchi(&[0], true), meter)
-        } else if self.words.iter().any(|word| word / 2 == 1) {
-            emit(Outcome::buchi(&self.words, accepting), meter)
+            let is_initial = self.ranking.iter().all(|&state| state == self.initial());
+            emit(Successor::buchi(if is_initial { &[] } else { &self.words }, accepting), meter)
+        } else if self.ranking.is_empty() {
+            emit(Successor::buchi(NO_STATES, true), meter)
+        } else if self.ranking.iter().any(|state| state.rank == 1) {
+            emit(Successor::buchi(&self.words, accepting), meter)
         } else {
             Ok(())
         }
@@ -114,18 +137,17 @@ impl Rank {
     /// that rank die, and from then on lowering the rest loses nothing. The highest ranking alone
     /// would not do, for it never makes a rank odd.
     fn emit_sufficient(&mut self, refill: bool, emit: &mut Emit, meter: &mut Meter) -> Metered<()> {
-        let word = |bound: &Bound| {
-            let watched =
-                bound.rank.is_multiple_of(2) && (refill || bound.watched_at == Some(bound.rank));
-            2 * bound.rank + u32::from(watched)
+        let highest = |&Bound { rank, lowest_in_o }: &Bound| Ranked {
+            rank,
+            in_o: rank.is_multiple_of(2) && (refill || lowest_in_o == Some(rank)),
         };
-        self.words.clear();
-        self.words.extend(self.bounds.iter().map(word));
-        self.emit_words(emit, meter)?;
-        let is_watched = |word: &u32| word % 2 == 1;
-        if self.words.iter().any(is_watched) && !self.words.contains(&1) {
-            self.words.iter_mut().filter(|word| is_watched(word)).for_each(|word| *word -= 3);
-            self.emit_words(emit, meter)?;
+        self.ranking.clear();
+        self.ranking.extend(self.bounds.iter().map(highest));
+        self.emit_ranking(emit, meter)?;
+        let lowest = self.ranking.iter().filter(|state| state.in_o).map(|state| state.rank).min();
+        if lowest.is_some_and(|rank| rank > 0) {
+            self.ranking.iter_mut().filter(|state| state.in_o).for_each(Ranked::lower_and_leave_o);
+            self.emit_ranking(emit, meter)?;
         }
         Ok(())
     }
@@ -140,13 +162,13 @@ impl Rank {
     ) -> Metered<()> {
         let mut ranks = vec![0u32; self.bounds.len()];
         loop {
-            let word = |(&rank, bound): (&u32, &Bound)| {
-                2 * rank
-                    + u32::from(rank.is_multiple_of(2) && (refill || bound.watched_at.is_some()))
+            let ranked = |(&rank, bound): (&u32, &Bound)| Ranked {
+                rank,
+                in_o: rank.is_multiple_of(2) && (refill || bound.lowest_in_o.is_some()),
             };
-            self.words.clear();
-            self.words.extend(ranks.iter().zip(&self.bounds).map(word));
-            self.emit_words(emit, meter)?;
+            self.ranking.clear();
+            self.ranking.extend(ranks.iter().zip(&self.bounds).map(ranked));
+            self.emit_ranking(emit, meter)?;
             let stride = |at: usize| 1 + u32::from(even_only[at]);
             let Some(at) =
                 (0..ranks.len()).rev().find(|&at| ranks[at] + stride(at) <= self.bounds[at].rank)
@@ -163,20 +185,20 @@ impl Construction for Rank {
     fn step(
         &mut self,
         level: &Level,
-        detail: &[u32],
+        annotation: &[u32],
         may_jump: bool,
         emit: &mut Emit,
         meter: &mut Meter,
     ) -> Metered<()> {
-        let waits = self.can_jump(detail);
+        let waits = self.can_jump(annotation);
         if waits {
-            emit(Outcome::buchi(&[], false), meter)?;
+            emit(Successor::buchi(&[], false), meter)?;
         }
         if waits && !may_jump {
             return Ok(());
         }
-        self.bound_targets(level, detail);
-        let refill = detail.iter().all(|word| word % 2 == 0);
+        self.bound_targets(level, annotation);
+        let refill = !annotation.iter().any(|&word| Ranked::unpacked(word).in_o);
         match &self.accepting_states {
             None => self.emit_sufficient(refill, emit, meter),
             Some(accepting) => {
@@ -191,18 +213,18 @@ impl Construction for Rank {
         self.ranks == Ranks::Tight
     }
 
-    fn can_jump(&self, detail: &[u32]) -> bool {
-        self.idles() && detail.is_empty()
+    fn can_jump(&self, annotation: &[u32]) -> bool {
+        self.idles() && annotation.is_empty()
     }
 
-    fn coverage(&self, detail: &[u32]) -> Coverage {
-        if detail.is_empty() { Coverage::Total } else { Coverage::SameSet }
+    fn coverage(&self, annotation: &[u32]) -> Coverage {
+        if annotation.is_empty() { Coverage::Total } else { Coverage::SameSet }
     }
 
     /// Rank dominance. O makes no difference to the language.
     fn dominates(
         &self,
-        sets: &Sets,
+        sets: &StateSets,
         (set, big): (SetId, &[u32]),
         (_, small): (SetId, &[u32]),
     ) -> bool {
@@ -210,22 +232,19 @@ impl Construction for Rank {
             && (0..sets.size(set)).all(|at| self.read(big, at).rank >= self.read(small, at).rank)
     }
 
-    fn describe(&self, names: &[String], _: &[StateId], detail: &[u32]) -> (String, bool) {
-        if self.can_jump(detail) {
+    fn describe(&self, names: &[String], annotation: &[u32]) -> (String, bool) {
+        if self.can_jump(annotation) {
             return (braces(names.iter()), false);
         }
         let ranking: Vec<String> = names
             .iter()
             .enumerate()
-            .map(|(at, name)| format!("{name}:{}", self.read(detail, at).rank))
+            .map(|(at, name)| format!("{name}:{}", self.read(annotation, at).rank))
             .collect();
-        let watched: Vec<&String> = (0..names.len())
-            .filter(|&at| self.read(detail, at).watched)
+        let in_o: Vec<&String> = (0..names.len())
+            .filter(|&at| self.read(annotation, at).in_o)
             .map(|at| &names[at])
             .collect();
-        (
-            format!("({}, {})", braces(ranking.iter()), braces(watched.iter().copied())),
-            watched.is_empty(),
-        )
+        (format!("({}, {})", braces(ranking.iter()), braces(in_o.iter().copied())), in_o.is_empty())
     }
 }

@@ -9,8 +9,11 @@ impl SetId {
     pub(crate) const EMPTY: Self = Self(0);
 }
 
+/// Sorting costs as much for each member as scanning this many words of bits.
+const SORTING_COST: usize = 8;
+
 /// A set is stored as bits, or as sorted ids, two to a word, where that is shorter.
-pub(crate) struct Sets {
+pub(crate) struct StateSets {
     arena: SliceInterner<SetId, u64>,
     sizes: Vec<u32>,
     /// One bit for each member, folded into a word: a subset's signature is a subset.
@@ -23,7 +26,7 @@ pub(crate) struct Sets {
     words: Vec<u64>,
 }
 
-impl Sets {
+impl StateSets {
     pub(super) fn new(width: usize) -> Self {
         let mut sets = Self {
             arena: SliceInterner::default(),
@@ -118,7 +121,7 @@ impl Sets {
     /// Interns the set that `states` lists and `marked` holds, and clears `marked`.
     pub(super) fn intern_marked(&mut self) -> SetId {
         let set = if self.states.len().div_ceil(2) < self.width {
-            if self.states.len() * 8 < self.width {
+            if self.states.len() * SORTING_COST < self.width {
                 self.states.sort_unstable();
             } else {
                 self.states.clear();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::memo::Memo;
 use super::transitions::Transitions;
-use super::{Letters, SetId, Sets, Subject};
+use super::{AnalysedNba, Letters, SetId, StateSets};
 use crate::automaton::StateId;
 use crate::budget::{Meter, Metered};
 use crate::label::Letter;
@@ -16,7 +16,7 @@ const ROW_WORDS_PER_EDGE: usize = 6;
 
 pub(crate) struct Subsets {
     pub(crate) transitions: Transitions,
-    pub(crate) sets: Sets,
+    pub(crate) sets: StateSets,
     successors: Memo<SetId>,
     /// The successors of each state and letter as bits, and the number of letters.
     rows: Option<(Matrix, usize)>,
@@ -25,22 +25,22 @@ pub(crate) struct Subsets {
 
 impl Subsets {
     /// `padding` widens the sets of bits, which makes more sets sparse.
-    pub(crate) fn new(subject: Arc<Subject>, padding: usize) -> Self {
+    pub(crate) fn new(analysed: Arc<AnalysedNba>, padding: usize) -> Self {
         Self {
-            sets: Sets::new(bits::words_for(subject.nba.len()).max(1) + padding),
-            successors: Memo::new(letter_count(&subject)),
-            transitions: Transitions::new(subject),
+            sets: StateSets::new(bits::words_for(analysed.nba.len()).max(1) + padding),
+            successors: Memo::new(letter_count(&analysed)),
+            transitions: Transitions::new(analysed),
             rows: None,
             edge_work: 0,
         }
     }
 
     pub(crate) fn initial(&mut self) -> SetId {
-        self.sets.intern(self.transitions.subject.nba.initial.iter().copied())
+        self.sets.intern(self.transitions.analysed.nba.initial.iter().copied())
     }
 
-    pub(crate) fn subject(&self) -> &Arc<Subject> {
-        &self.transitions.subject
+    pub(crate) fn analysed(&self) -> &Arc<AnalysedNba> {
+        &self.transitions.analysed
     }
 
     /// The successors of the set's states, less those that simulation makes redundant.
@@ -79,7 +79,7 @@ impl Subsets {
             });
             self.note_edge_work(work);
         }
-        if let Some(redundancy) = &self.subject().redundancy {
+        if let Some(redundancy) = &self.analysed().redundancy {
             work += states.len() * (1 + self.sets.width() / 4);
             states.retain(|&state| {
                 let is_redundant = bits::intersects(redundancy.anywhere.row(state), &marked);
@@ -98,7 +98,8 @@ impl Subsets {
     /// Builds the rows of bits once going edge by edge has cost as much as they do.
     fn note_edge_work(&mut self, work: usize) {
         self.edge_work += work;
-        let Subject { nba, letters: Letters::Classes(letters), .. } = &*self.transitions.subject
+        let AnalysedNba { nba, letters: Letters::Classes(letters), .. } =
+            &*self.transitions.analysed
         else {
             return;
         };
@@ -125,8 +126,8 @@ impl Subsets {
     }
 }
 
-pub(super) fn letter_count(subject: &Subject) -> Option<usize> {
-    match subject.letters {
+pub(super) fn letter_count(analysed: &AnalysedNba) -> Option<usize> {
+    match analysed.letters {
         Letters::Classes(count) => Some(count),
         Letters::Guards => None,
     }

@@ -4,8 +4,10 @@
 //! no infinite branch accepts, and check that every branch that accepts later dies. They differ
 //! only in which edge a vertex keeps.
 
-use super::Subject;
-use crate::analysis::kinds::Kind;
+use std::cmp::Reverse;
+
+use super::AnalysedNba;
+use crate::analysis::kinds::SccKind;
 use crate::automaton::StateId;
 use crate::graph::Component;
 use crate::store::Id;
@@ -13,20 +15,20 @@ use crate::store::Id;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tracking {
     /// No run accepts here.
-    None,
+    Untracked,
     /// Every run that stays here accepts, so all must leave.
-    Doomed,
-    /// (N,S,B,C): a safe predecessor goes first. Exact where the region is deterministic.
-    Safety,
-    /// (N,C,B): the least predecessor. Exact where the region is finitely ambiguous.
-    Owner,
+    Weak,
+    /// A safe predecessor goes first. Exact where the region is deterministic.
+    Nsbc,
+    /// The least predecessor. Exact where the region is finitely ambiguous.
+    Ncb,
     /// The predecessor in the slice that accepted earliest. Always exact.
     Slices,
 }
 
-/// A state's standing after the jump. The order is that of preference under [`Tracking::Safety`].
+/// A state's standing after the jump. The order is that of preference under [`Tracking::Nsbc`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Tag {
+pub(crate) enum Standing {
     /// Its branch has not accepted since the jump.
     Safe,
     /// Its branch must die before the next breakpoint.
@@ -35,45 +37,66 @@ pub(super) enum Tag {
     Waiting,
 }
 
-/// The bid of one edge for its target. The least wins.
+/// The slice of a target, before the slices are numbered anew: each old slice splits in two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct NextSlice {
+    from: u32,
+    by_accepting_edge: bool,
+}
+
+impl NextSlice {
+    /// Slice 0, of the runs that have never accepted.
+    pub(super) const FIRST: Self = Self { from: 0, by_accepting_edge: false };
+}
+
+/// The bid of one edge for its target. The least wins. Each rule fills in what it goes by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Claim {
-    order: u32,
-    pub(super) tag: Tag,
+    /// Later slices go first, and so accepting edges go before others.
+    slice: Reverse<NextSlice>,
+    /// The position of the edge's source in its set.
+    predecessor: u32,
+    pub(super) standing: Standing,
 }
 
 impl Claim {
-    /// The slice of the target, before renumbering. Later slices go first; 0 has never accepted.
-    pub(super) fn slice(self) -> u32 {
-        !self.order
+    /// Goes by the standing alone, and loses to any claim that names a slice or a predecessor.
+    fn of(standing: Standing) -> Self {
+        Self { slice: Reverse(NextSlice::FIRST), predecessor: u32::MAX, standing }
+    }
+
+    pub(super) fn slice(self) -> NextSlice {
+        self.slice.0
     }
 }
 
 impl Tracking {
-    /// The standing of a state that no edge inside its region leads to.
+    /// The claim of a state that no edge inside its region leads to.
     pub(super) fn entering(self) -> Claim {
-        let tag =
-            if matches!(self, Self::Doomed | Self::Safety) { Tag::Waiting } else { Tag::Safe };
-        Claim { order: u32::MAX, tag }
+        let must_die = matches!(self, Self::Weak | Self::Nsbc);
+        Claim::of(if must_die { Standing::Waiting } else { Standing::Safe })
     }
 
-    /// The claim of an edge from the state at `position`, which has `tag` and lies in `slice`.
+    /// The claim of an edge from the state at `position`, which has `standing` and lies in `slice`.
     ///
-    /// Under `Owner` each target has an owner of its own. The paper's δ(S ∩ S_min) would instead
-    /// let a state keep its edges into targets that others own, and lose words.
+    /// With marks on edges, (N,C,B) lets an accepting edge go before a lesser predecessor. Any fixed
+    /// rule will do, and this one gives fewer spurious lassos.
     #[inline]
-    pub(super) fn claim(self, position: usize, tag: Tag, slice: u32, accepting: bool) -> Claim {
-        let tag = if tag == Tag::Safe && (accepting || self == Self::Doomed) {
-            Tag::Waiting
-        } else {
-            tag
-        };
-        let order = match self {
-            Self::None | Self::Doomed | Self::Safety => 0,
-            Self::Owner => u32::from(!accepting) << 31 | position as u32,
-            Self::Slices => !(2 * slice + u32::from(accepting)),
-        };
-        Claim { order, tag }
+    pub(super) fn claim(
+        self,
+        position: usize,
+        standing: Standing,
+        slice: u32,
+        accepting: bool,
+    ) -> Claim {
+        let is_caught = standing == Standing::Safe && (accepting || self == Self::Weak);
+        let plain = Claim::of(if is_caught { Standing::Waiting } else { standing });
+        let slice = Reverse(NextSlice { from: slice, by_accepting_edge: accepting });
+        match self {
+            Self::Untracked | Self::Weak | Self::Nsbc => plain,
+            Self::Ncb => Claim { slice, predecessor: position as u32, ..plain },
+            Self::Slices => Claim { slice, ..plain },
+        }
     }
 }
 
@@ -82,7 +105,7 @@ impl Tracking {
 pub(crate) struct Layout {
     pub(super) regions: Vec<Component>,
     pub(super) tracking: Vec<Tracking>,
-    /// Whether the empty set is the only way to accept.
+    /// Whether every infinite run accepts, so that only the empty set rejects a word.
     pub(super) is_safety: bool,
     /// Whether simulation drops states from the sets.
     pub(super) is_pruned: bool,
@@ -90,7 +113,7 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// One rule for the whole automaton, as in the paper.
-    pub(crate) fn uniform(states: usize, tracking: Tracking) -> Self {
+    pub(super) fn uniform(states: usize, tracking: Tracking) -> Self {
         Self {
             regions: vec![Component::new(0); states],
             tracking: vec![tracking],
@@ -100,30 +123,30 @@ impl Layout {
     }
 
     /// (N,S,B,C) for an automaton with this deterministic part.
-    pub(crate) fn limit_deterministic(part: &[bool]) -> Self {
+    pub(super) fn limit_deterministic(part: &[bool]) -> Self {
         let regions = part.iter().map(|&inside| Component::new(usize::from(inside))).collect();
         Self {
             regions,
-            tracking: vec![Tracking::None, Tracking::Safety],
+            tracking: vec![Tracking::Untracked, Tracking::Nsbc],
             is_safety: false,
             is_pruned: false,
         }
     }
 
     /// The cheapest rule for each SCC, and `general` where none is sure to be exact.
-    pub(crate) fn by_component(subject: &Subject, general: Tracking) -> Self {
-        let is_safety = crate::analysis::kinds::is_safety(&subject.kinds);
-        let rule = |kind: &Kind| match kind {
-            Kind::Weak if !is_safety => Tracking::Doomed,
-            Kind::Deterministic => Tracking::Safety,
-            Kind::General => general,
-            _ => Tracking::None,
+    pub(crate) fn by_component(analysed: &AnalysedNba, general: Tracking) -> Self {
+        let is_safety = crate::analysis::kinds::is_safety(&analysed.kinds);
+        let rule = |kind: &SccKind| match kind {
+            SccKind::Weak if !is_safety => Tracking::Weak,
+            SccKind::Deterministic => Tracking::Nsbc,
+            SccKind::General => general,
+            _ => Tracking::Untracked,
         };
         Self {
-            regions: subject.components.of.clone(),
-            tracking: subject.kinds.iter().map(rule).collect(),
+            regions: analysed.components.of.clone(),
+            tracking: analysed.kinds.iter().map(rule).collect(),
             is_safety,
-            is_pruned: subject.redundancy.is_some(),
+            is_pruned: analysed.redundancy.is_some(),
         }
     }
 
@@ -138,12 +161,12 @@ impl Layout {
 
     /// Changes (N,C,B) to slices in the region of `state` or, if it is not used there, everywhere.
     pub(crate) fn make_exact(&mut self, state: StateId) {
-        if self.of(state) == Tracking::Owner {
+        if self.of(state) == Tracking::Ncb {
             self.tracking[self.regions[state]] = Tracking::Slices;
         } else {
             self.tracking
                 .iter_mut()
-                .filter(|rule| **rule == Tracking::Owner)
+                .filter(|rule| **rule == Tracking::Ncb)
                 .for_each(|rule| *rule = Tracking::Slices);
         }
     }

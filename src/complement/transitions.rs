@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Letters, Subject};
+use super::{AnalysedNba, Letters};
 use crate::automaton::{Edge, StateId};
 use crate::label::Letter;
 use crate::store::{Id, Rows, bits, bytes_of};
+
+/// An index may have this many entries for each state and edge, and this many in any case.
+const INDEX_GROWTH: usize = 4;
+const FREE_INDEX: usize = 4096;
 
 enum Lookup {
     /// Where the edges of each state and letter begin.
@@ -17,17 +21,17 @@ enum Lookup {
 }
 
 pub(crate) struct Transitions {
-    pub(crate) subject: Arc<Subject>,
+    pub(crate) analysed: Arc<AnalysedNba>,
     lookup: Lookup,
 }
 
 impl Transitions {
-    pub(super) fn new(subject: Arc<Subject>) -> Self {
-        let nba = &subject.nba;
-        let lookup = match subject.letters {
+    pub(super) fn new(analysed: Arc<AnalysedNba>) -> Self {
+        let nba = &analysed.nba;
+        let lookup = match analysed.letters {
             Letters::Guards => Lookup::Guarded(Rows::default()),
             Letters::Classes(letters)
-                if nba.len().saturating_mul(letters) > 4 * nba.size() + 4096 =>
+                if nba.len().saturating_mul(letters) > INDEX_GROWTH * nba.size() + FREE_INDEX =>
             {
                 Lookup::Sorted
             }
@@ -40,12 +44,12 @@ impl Transitions {
                 Lookup::Indexed { starts, letters }
             }
         };
-        Self { subject, lookup }
+        Self { analysed, lookup }
     }
 
     #[inline]
     pub(crate) fn for_each(&self, state: StateId, letter: Letter, mut visit: impl FnMut(&Edge)) {
-        let nba = &self.subject.nba;
+        let nba = &self.analysed.nba;
         let (edges, admitted) = match &self.lookup {
             Lookup::Indexed { starts, letters } => {
                 let at = state.index() * letters + letter.index();

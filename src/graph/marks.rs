@@ -1,29 +1,40 @@
-//! Generalized Büchi marks on an edge.
+//! Generalized Büchi marks, on the edges of an automaton and on the links of a product.
 
-/// A cycle accepts when the marks of its edges add up to [`Marks::ALL`].
+/// The bit that is no acceptance set. Each of the two types below keeps a flag of its own there,
+/// so that an edge stays three words.
+const FLAG: u32 = 1;
+const FIRST_SET: u32 = 2;
+
+/// The acceptance sets that an edge of an automaton is in, and its [`Recurrence`].
 ///
 /// A condition with few sets lets its first set stand for the unused ones too, so no count of sets
-/// travels with the marks. One bit, [`Marks::EXTRA`], is not a set of the automaton.
+/// travels with the marks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Marks(u32);
 
+/// How often an accepting run may take an edge. Trimming works this out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Recurrence {
+    /// Finitely often: the edge is not inside an accepting SCC.
+    Transient,
+    /// Perhaps infinitely often.
+    Recurrent,
+    /// Recurrent, and every accepting run takes edges of this kind infinitely often.
+    Accepting,
+}
+
 impl Marks {
+    /// The most sets that a condition may have.
     pub(crate) const CAPACITY: usize = 31;
     pub(crate) const NONE: Self = Self(0);
-    pub(crate) const ALL: Self = Self(u32::MAX);
-    /// In a trimmed automaton: the edge lies inside an accepting SCC. In a product: the second
-    /// factor accepts.
-    pub(crate) const EXTRA: Self = Self(1);
-    /// Every set of the automaton.
-    pub(crate) const ACCEPTING: Self = Self(!1);
+    /// Every set.
+    pub(crate) const ACCEPTING: Self = Self(!FLAG);
 
     /// Set number `index` of a condition with `count` sets.
     pub(crate) fn set(index: usize, count: usize) -> Self {
         debug_assert!(index < count && count <= Self::CAPACITY);
-        match index {
-            0 => Self(u32::MAX.checked_shl(count as u32 + 1).unwrap_or(0) | 2),
-            _ => Self(2 << index),
-        }
+        let unused = Self::ACCEPTING.0.checked_shl(count as u32).unwrap_or(0);
+        Self(FIRST_SET << index) | Self(unused).when(index == 0)
     }
 
     #[inline]
@@ -41,15 +52,30 @@ impl Marks {
         self.contains(Self::ACCEPTING)
     }
 
-    #[inline]
-    pub(crate) fn has_first_set(self) -> bool {
-        self.0 & 2 != 0
-    }
-
-    /// The automaton's own sets.
+    /// The sets alone, without the recurrence.
     #[inline]
     pub(crate) fn sets(self) -> Self {
-        Self(self.0 & Self::ACCEPTING.0)
+        Self(self.0 & !FLAG)
+    }
+
+    /// The same sets, on an edge that may lie on an accepting cycle.
+    #[inline]
+    pub(crate) fn recurrent(self) -> Self {
+        Self(self.0 | FLAG)
+    }
+
+    #[inline]
+    pub(crate) fn is_recurrent(self) -> bool {
+        self.0 & FLAG != 0
+    }
+
+    #[inline]
+    pub(crate) fn recurrence(self) -> Recurrence {
+        match (self.is_recurrent(), self.0 & FIRST_SET != 0) {
+            (false, _) => Recurrence::Transient,
+            (true, false) => Recurrence::Recurrent,
+            (true, true) => Recurrence::Accepting,
+        }
     }
 }
 
@@ -63,6 +89,45 @@ impl std::ops::BitOr for Marks {
 }
 
 impl std::ops::BitOrAssign for Marks {
+    #[inline]
+    fn bitor_assign(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+}
+
+/// The marks on a link of a product: the sets of its first factor, and whether its second factor,
+/// which is Büchi, accepts. A cycle accepts when its marks add up to [`Self::BOTH_ACCEPT`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ProductMarks(u32);
+
+impl ProductMarks {
+    pub(crate) const NONE: Self = Self(0);
+    pub(crate) const FIRST_ACCEPTS: Self = Self::new(Marks::ACCEPTING, false);
+    pub(crate) const BOTH_ACCEPT: Self = Self::new(Marks::ACCEPTING, true);
+
+    #[inline]
+    pub(crate) const fn new(first: Marks, second_accepts: bool) -> Self {
+        Self(first.0 & !FLAG | if second_accepts { FLAG } else { 0 })
+    }
+
+    /// For a graph in which only one automaton has a condition.
+    #[inline]
+    pub(crate) fn alone(marks: Marks) -> Self {
+        Self::new(marks, true)
+    }
+
+    #[inline]
+    pub(crate) fn contains(self, other: Self) -> bool {
+        other.0 & !self.0 == 0
+    }
+
+    #[inline]
+    pub(crate) fn first_accepts(self) -> bool {
+        self.contains(Self::FIRST_ACCEPTS)
+    }
+}
+
+impl std::ops::BitOrAssign for ProductMarks {
     #[inline]
     fn bitor_assign(&mut self, other: Self) {
         self.0 |= other.0;

@@ -2,10 +2,12 @@
 
 use std::collections::VecDeque;
 
-use super::{Lasso, Marks};
+use super::{Lasso, ProductMarks};
 use crate::budget::{Halt, Meter, Metered};
-use crate::store::{Id, bytes_of, define_id};
+use crate::store::{Id, bytes_of, define_id, grow_to_hold};
 
+/// The work between two updates of a search's memory account and statistics.
+pub(crate) const STRIDE: u64 = 1 << 15;
 const LOST: Halt = Halt::Fault("an accepting cycle could not be retraced");
 
 define_id!(
@@ -16,7 +18,7 @@ define_id!(
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link<L> {
     pub(crate) target: NodeId,
-    pub(crate) marks: Marks,
+    pub(crate) marks: ProductMarks,
     pub(crate) label: L,
 }
 
@@ -40,6 +42,12 @@ pub(crate) trait Graph {
     /// Asked once, before the node is entered. `true` skips it.
     fn skips(&mut self, _node: NodeId, _meter: &mut Meter) -> Metered<bool> {
         Ok(false)
+    }
+
+    /// Works towards the links of `node` until the meter reaches `pause_at`, and says whether they
+    /// are ready. This lets a search pause inside a node that has very many.
+    fn make_ready(&mut self, _node: NodeId, _pause_at: u64, _meter: &mut Meter) -> Metered<bool> {
+        Ok(true)
     }
 }
 
@@ -70,8 +78,8 @@ impl Status {
 /// The first node of an SCC that is still open.
 struct Root {
     position: u32,
-    entry: Marks,
-    inside: Marks,
+    entry: ProductMarks,
+    inside: ProductMarks,
     useful: bool,
 }
 
@@ -86,8 +94,10 @@ pub(crate) struct Search<L> {
     live: Vec<NodeId>,
     roots: Vec<Root>,
     frames: Vec<Frame>,
-    pending: Vec<(NodeId, Marks)>,
+    pending: Vec<(NodeId, ProductMarks)>,
     links: Vec<Link<L>>,
+    /// A node that is not skipped but not ready either. It is on top of `pending`.
+    unready: Option<NodeId>,
     closing: bool,
     entered: usize,
 }
@@ -95,13 +105,14 @@ pub(crate) struct Search<L> {
 impl<L: Copy> Search<L> {
     pub(crate) fn new(starts: Vec<NodeId>) -> Self {
         Self {
-            pending: starts.iter().rev().map(|&start| (start, Marks::NONE)).collect(),
+            pending: starts.iter().rev().map(|&start| (start, ProductMarks::NONE)).collect(),
             starts,
             statuses: Vec::new(),
             live: Vec::new(),
             roots: Vec::new(),
             frames: Vec::new(),
             links: Vec::new(),
+            unready: None,
             closing: false,
             entered: 0,
         }
@@ -113,7 +124,7 @@ impl<L: Copy> Search<L> {
         self.roots.clear();
         self.frames.clear();
         self.pending.clear();
-        self.pending.push((start, Marks::NONE));
+        self.pending.push((start, ProductMarks::NONE));
     }
 
     #[inline]
@@ -123,9 +134,7 @@ impl<L: Copy> Search<L> {
 
     #[inline]
     fn set_status(&mut self, node: NodeId, status: Status) {
-        if node.index() >= self.statuses.len() {
-            self.statuses.resize(node.index() + 64, Status::UNSEEN);
-        }
+        grow_to_hold(&mut self.statuses, node, Status::UNSEEN);
         self.statuses[node] = status;
     }
 
@@ -159,7 +168,15 @@ impl<L: Copy> Search<L> {
             let Some((node, marks)) = self.pending.pop() else { continue };
             let status = self.status(node);
             if status == Status::UNSEEN {
-                self.enter(graph, node, marks, meter)?;
+                if self.unready.take() != Some(node) && graph.skips(node, meter)? {
+                    self.set_status(node, Status::EMPTY);
+                } else if graph.make_ready(node, pause_at, meter)? {
+                    self.enter(graph, node, marks, meter)?;
+                } else {
+                    self.unready = Some(node);
+                    self.pending.push((node, marks));
+                    return Ok(Event::Paused);
+                }
             } else if status != Status::EMPTY && self.follow(status, marks) {
                 return Ok(Event::Accepting);
             }
@@ -170,18 +187,14 @@ impl<L: Copy> Search<L> {
         &mut self,
         graph: &mut G,
         node: NodeId,
-        entry: Marks,
+        entry: ProductMarks,
         meter: &mut Meter,
     ) -> Metered<()> {
-        if graph.skips(node, meter)? {
-            self.set_status(node, Status::EMPTY);
-            return Ok(());
-        }
         let position = self.live.len() as u32;
         self.entered += 1;
         self.set_status(node, Status(position));
         self.live.push(node);
-        self.roots.push(Root { position, entry, inside: Marks::NONE, useful: false });
+        self.roots.push(Root { position, entry, inside: ProductMarks::NONE, useful: false });
         self.frames.push(Frame { position, first_pending: self.pending.len() as u32 });
         self.links.clear();
         graph.successors(node, &mut self.links, meter)?;
@@ -198,22 +211,24 @@ impl<L: Copy> Search<L> {
     }
 
     /// Takes a link to a live or useful node, and says whether that makes the SCC useful.
-    fn follow(&mut self, target: Status, mut marks: Marks) -> bool {
+    fn follow(&mut self, target: Status, mut marks: ProductMarks) -> bool {
         let mut inherited = false;
         match target.live() {
             Some(position) => {
                 while let Some(merged) = self.roots.pop_if(|root| root.position as usize > position)
                 {
-                    marks |= merged.entry | merged.inside;
+                    marks |= merged.entry;
+                    marks |= merged.inside;
                     inherited |= merged.useful;
                 }
             }
-            None => marks = Marks::NONE,
+            None => marks = ProductMarks::NONE,
         }
         let Some(root) = self.roots.last_mut() else { return false };
         let was_useful = root.useful || inherited;
         root.inside |= marks;
-        root.useful = was_useful || root.inside == Marks::ALL || target == Status::USEFUL;
+        root.useful =
+            was_useful || root.inside == ProductMarks::BOTH_ACCEPT || target == Status::USEFUL;
         root.useful && !was_useful
     }
 
@@ -238,8 +253,8 @@ impl<L: Copy> Search<L> {
     }
 
     /// The marks on the links inside [`Self::component`].
-    pub(crate) fn component_marks(&self) -> Marks {
-        self.roots.last().map_or(Marks::NONE, |root| root.inside)
+    pub(crate) fn component_marks(&self) -> ProductMarks {
+        self.roots.last().map_or(ProductMarks::NONE, |root| root.inside)
     }
 
     pub(crate) fn in_component(&self, node: NodeId) -> bool {
@@ -316,7 +331,7 @@ impl<L: Copy> Search<L> {
             graph,
             inside,
             |step| inside(step.link.target),
-            Marks::ALL,
+            ProductMarks::BOTH_ACCEPT,
             Vec::<fn(&L) -> bool>::new(),
             meter,
         )
@@ -329,7 +344,7 @@ impl<L: Copy> Search<L> {
         graph: &mut G,
         inside: impl Fn(NodeId) -> bool,
         allowed: impl Fn(&Step<L>) -> bool + Copy,
-        marks: Marks,
+        marks: ProductMarks,
         mut labels: Vec<impl Fn(&L) -> bool>,
         meter: &mut Meter,
     ) -> Metered<Lasso<Step<L>>> {
@@ -344,7 +359,7 @@ impl<L: Copy> Search<L> {
         let Some(anchor) = prefix.last().map(|step| step.link.target).or(start_inside) else {
             return Err(LOST);
         };
-        let (mut here, mut seen) = (anchor, Marks::NONE);
+        let (mut here, mut seen) = (anchor, ProductMarks::NONE);
         loop {
             let complete = seen.contains(marks) && labels.is_empty();
             if complete && here == anchor && !cycle.is_empty() {
@@ -377,7 +392,7 @@ pub(crate) fn find_lasso<G: Graph>(
 ) -> Metered<Option<Lasso<Step<G::Label>>>> {
     let (mut search, mut memory) = (Search::new(starts), meter.lease());
     loop {
-        match search.next(graph, meter.work() + (1 << 16), meter)? {
+        match search.next(graph, meter.work() + STRIDE, meter)? {
             Event::Accepting => return search.lasso(graph, meter).map(Some),
             Event::Finished => return Ok(None),
             Event::Empty | Event::Paused => memory.resize(search.bytes())?,

@@ -45,7 +45,7 @@ impl std::ops::Not for Bdd {
 
 /// `low` is never negated, which makes the representation unique.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Decision {
+struct DiagramNode {
     variable: Variable,
     low: Bdd,
     high: Bdd,
@@ -59,7 +59,7 @@ enum Task {
 
 #[derive(Clone)]
 pub(crate) struct Diagram {
-    nodes: Interner<usize, Decision>,
+    nodes: Interner<usize, DiagramNode>,
     /// Recent conjunctions as (operand, operand, result); a collision overwrites.
     recent: Vec<[Bdd; 3]>,
     misses: usize,
@@ -70,7 +70,7 @@ pub(crate) struct Diagram {
 impl Default for Diagram {
     fn default() -> Self {
         let mut nodes = Interner::default();
-        nodes.intern(Decision { variable: Variable(u32::MAX), low: Bdd::TRUE, high: Bdd::TRUE });
+        nodes.intern(DiagramNode { variable: Variable(u32::MAX), low: Bdd::TRUE, high: Bdd::TRUE });
         let recent = vec![[Bdd::TRUE; 3]; 256];
         Self { nodes, recent, misses: 0, tasks: Vec::new(), results: Vec::new() }
     }
@@ -99,7 +99,7 @@ impl Diagram {
         }
         let negate = low.is_negated();
         let node =
-            Decision { variable, low: low.negated_if(negate), high: high.negated_if(negate) };
+            DiagramNode { variable, low: low.negated_if(negate), high: high.negated_if(negate) };
         Bdd((self.nodes.intern(node) as u32) << 1).negated_if(negate)
     }
 
@@ -261,6 +261,10 @@ impl Diagram {
             cubes.push(literals);
         }
         Ok(cubes)
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.nodes.len()
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -1,15 +1,15 @@
 //! The classes that an automaton belongs to.
 
-use crate::analysis::ambiguity::{double_witness, infinite_witness};
-use crate::analysis::kinds::{Kind, closure, is_deterministic_on, is_safety, kinds, limit_part};
+use crate::analysis::ambiguity::double_witness;
+use crate::analysis::kinds::{SccKind, closure, is_deterministic_on, is_safety, kinds, limit_part};
 use crate::automaton::{Automaton, Edge, Nba, StateId, Word};
 use crate::budget::{Meter, Metered};
-use crate::check::engines::Traits;
 use crate::error::Error;
 use crate::format::condition_text;
 use crate::graph::{Lasso, Marks};
 use crate::label::{Bdd, Diagram, Guards};
 use crate::options::{Engine, Options};
+use crate::prepare::{Classifier, missing_class};
 use crate::store::Rows;
 use crate::transform::{BuchiSets, guarded, merge_parallel};
 
@@ -87,31 +87,30 @@ pub fn classify(b: &Automaton, options: &Options) -> Result<Classification, Erro
         is_deterministic_on(&nba, &limit_part(&nba, &components, &all_kinds), &mut overlap, meter)?;
     let count = |kind| all_kinds.iter().filter(|&&other| other == kind).count();
     let sccs = SccCounts {
-        transient: count(Kind::Transient),
-        rejecting: count(Kind::Rejecting),
-        weak: count(Kind::Weak),
-        deterministic: count(Kind::Deterministic),
-        general: count(Kind::General),
+        transient: count(SccKind::Transient),
+        rejecting: count(SccKind::Rejecting),
+        weak: count(SccKind::Weak),
+        deterministic: count(SccKind::Deterministic),
+        general: count(SccKind::General),
     };
     let trimmed = nba.trimmed(meter)?;
     let safety = is_safety(&kinds(&trimmed, &trimmed.components, overlap, meter)?);
 
-    let mut traits = Traits { nba: trimmed, guards };
-    let infinite = infinite_witness(&traits.nba, &mut traits.guards.diagram, meter)?;
+    let mut classifier = Classifier::new(trimmed, guards);
+    let infinite = classifier.infinite_witness(meter)?;
     let double = match infinite.is_some() || deterministic {
         true => None,
-        false => double_witness(&traits.nba, &mut traits.guards.diagram, meter)?,
+        false => double_witness(&classifier.nba, &mut classifier.guards.diagram, meter)?,
     };
-    let suits_nsbc = traits.is_limit_deterministic(meter)?;
-    let is_exact = |engine: &Engine| match engine {
-        Engine::Ncb | Engine::TightRank => infinite.is_none(),
-        Engine::Nsbc => suits_nsbc,
-        _ => true,
-    };
-    let exact_engines = Engine::ALL.iter().copied().filter(is_exact).collect();
+    let mut exact_engines = Vec::new();
+    for &engine in Engine::ALL {
+        if missing_class(engine, |class| classifier.is_in(class, meter))?.is_none() {
+            exact_engines.push(engine);
+        }
+    }
     let word = |guards: Lasso<Bdd>| Word {
         alphabet: b.alphabet.clone(),
-        letters: guards.map(|&guard| traits.guards.sample(guard)).normalised(),
+        letters: guards.map(|&guard| classifier.guards.sample(guard)).normalised(),
     };
     let ambiguity = match (infinite.filter(|_| !deterministic), double) {
         (Some(witness), _) => Ambiguity::Infinite(word(witness)),

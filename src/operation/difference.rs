@@ -1,26 +1,31 @@
 //! Complement, difference and reduction.
 
-use std::sync::Arc;
-
 use crate::analysis::ambiguity::infinite_witness;
 use crate::automaton::{Automaton, Trimmed};
 use crate::budget::{Halt, Meter, Metered};
-use crate::check::engines::{Traits, construction};
-use crate::check::questions::constant;
-use crate::check::reduced::Reduced;
-use crate::complement::{Complement, Subject, Subsets};
+use crate::complement::{Complement, Recipe};
 use crate::error::{Error, ErrorKind};
-use crate::label::{Alphabet, Bdd, Guards};
+use crate::label::{Alphabet, Bdd};
 use crate::options::{Engine, Options};
-use crate::prepare::{Alignment, Pair, Placed};
-use crate::search::{GuardSource, Product, Pruning, Splitter, Splitting, unfold};
+use crate::prepare::{
+    Alignment, Classifier, Pair, Placed, Reduced, Symbolic, missing_class, recipe_of,
+};
+use crate::search::{GuardSource, Product, Splitting, unfold};
 use crate::transform::{BuchiSets, dual, export, guarded};
 
 /// The work that each construction gets at first, and that a reduction gets in all.
 const FIRST_ATTEMPT: u64 = 4_000_000;
 const POLISHING_WORK: u64 = 100_000_000;
-/// A result this many times larger than another is not worth reducing.
+/// Each further attempt gets this many times the work of the last.
+const ATTEMPT_GROWTH: u64 = 4;
+/// A result this many times larger than another is not worth reducing, unless it has so few more
+/// states that this costs nothing.
 const HOPELESS: usize = 8;
+const FEW_STATES: usize = 100;
+/// Once there is a result, the other constructions get this many times the work that it needed. A
+/// complement is wanted for its size, and a difference more often for its speed.
+const COMPLEMENT_PATIENCE: u64 = 4;
+const DIFFERENCE_PATIENCE: u64 = 1;
 
 /// A smaller Büchi automaton with the same words, by merging and pruning with simulations.
 ///
@@ -35,8 +40,8 @@ fn reduced(
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Automaton> {
-    let mut reduced = Reduced::new(&Placed::alone(automaton), &options.tuning, work, meter)?;
-    export(&reduced.nba, automaton.alphabet.clone(), &mut reduced.guards, meter)
+    Reduced::new(&Placed::alone(automaton), &options.tuning, work, meter)?
+        .to_automaton(&automaton.alphabet, meter)
 }
 
 /// A Büchi automaton for the words that `b` rejects.
@@ -45,7 +50,7 @@ fn reduced(
 /// runs alone, and fails with [`ErrorKind::Inexact`] where it is not exact.
 pub fn complement(b: &Automaton, options: &Options) -> Result<Automaton, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let everything = constant(&b.alphabet, true);
+    let everything = Automaton::everything(&b.alphabet);
     let alignment = Alignment::new(&everything, b, options.matching)?;
     let pair = alignment.pair();
     if options.engine != Engine::Auto {
@@ -55,7 +60,7 @@ pub fn complement(b: &Automaton, options: &Options) -> Result<Automaton, Error> 
     if let Some(dual) = dual(b, meter)? {
         results.extend(within_limits(reduced(&dual, POLISHING_WORK, options, meter))?);
     }
-    Ok(smallest(&pair, results, 4, options, meter)?)
+    Ok(smallest(&pair, results, COMPLEMENT_PATIENCE, options, meter)?)
 }
 
 /// A Büchi automaton for the words of `a` that `b` rejects. Only as much of the complement of `b`
@@ -65,32 +70,11 @@ pub fn difference(a: &Automaton, b: &Automaton, options: &Options) -> Result<Aut
     let alignment = Alignment::new(a, b, options.matching)?;
     let pair = alignment.pair();
     let mut result = match options.engine {
-        Engine::Auto => smallest(&pair, Vec::new(), 1, options, meter)?,
+        Engine::Auto => smallest(&pair, Vec::new(), DIFFERENCE_PATIENCE, options, meter)?,
         _ => by_engine(&pair, options, meter)?,
     };
     result.warnings = alignment.warnings();
     Ok(result)
-}
-
-/// Whether `b` is finitely ambiguous, where that matters to the engine; an error if the engine is
-/// not exact for it.
-pub(super) fn require_exact(
-    engine: Engine,
-    b: &Automaton,
-    traits: &mut Traits,
-    meter: &mut Meter,
-) -> Result<bool, Error> {
-    let is_finitely_ambiguous = matches!(engine, Engine::Ncb | Engine::Rank | Engine::TightRank)
-        && traits.is_finitely_ambiguous(meter)?;
-    match engine {
-        Engine::Ncb | Engine::TightRank if !is_finitely_ambiguous => {
-            Err(inexact(engine, b, "finitely ambiguous"))
-        }
-        Engine::Nsbc if !traits.is_limit_deterministic(meter)? => {
-            Err(inexact(engine, b, "limit-deterministic"))
-        }
-        _ => Ok(is_finitely_ambiguous),
-    }
 }
 
 pub(super) fn inexact(engine: Engine, b: &Automaton, class: &str) -> Error {
@@ -112,66 +96,45 @@ fn within_limits<T>(result: Metered<T>) -> Metered<Option<T>> {
 struct Operands<'a> {
     alphabet: &'a Alphabet,
     left: Trimmed<Bdd>,
-    right: Arc<Subject>,
-    table: Vec<Bdd>,
-    guards: Guards,
-    is_finitely_ambiguous: bool,
+    right: Symbolic,
 }
 
 impl<'a> Operands<'a> {
-    fn new(
-        pair: &'a Pair,
-        (right, table): (Subject, Vec<Bdd>),
-        mut guards: Guards,
-        is_finitely_ambiguous: bool,
-        meter: &mut Meter,
-    ) -> Metered<Self> {
-        let left =
-            guarded(pair.left.automaton, &pair.left.atoms, BuchiSets::One, &mut guards, meter)?
-                .trimmed(meter)?;
-        Ok(Self {
-            alphabet: &pair.alphabet,
-            left,
-            right: Arc::new(right),
-            table,
-            guards,
-            is_finitely_ambiguous,
-        })
+    fn new(pair: &'a Pair, mut right: Symbolic, meter: &mut Meter) -> Metered<Self> {
+        let left = guarded(
+            pair.left.automaton,
+            &pair.left.atoms,
+            BuchiSets::One,
+            &mut right.guards,
+            meter,
+        )?;
+        Ok(Self { alphabet: &pair.alphabet, left: left.trimmed(meter)?, right })
     }
 
+    /// The recipe must be exact for the right automaton.
     fn difference(
         &self,
-        engine: Engine,
+        recipe: Recipe,
         options: &Options,
         meter: &mut Meter,
     ) -> Metered<Automaton> {
-        let subsets = Subsets::new(Arc::clone(&self.right), options.tuning.set_padding);
-        let complement = Complement::new(
-            subsets,
-            construction(engine, &self.right, self.is_finitely_ambiguous, None),
-        );
-        let source = GuardSource::new(
-            self.left.clone(),
-            Splitter::new(self.guards.clone(), self.table.clone(), Splitting::Complete),
-        );
-        let pruning = Pruning::new(options.subsumption);
+        let complement = Complement::new(self.right.subsets(&options.tuning), recipe)?;
+        let source = GuardSource::new(self.left.clone(), self.right.splitter(Splitting::Complete));
         let (nba, GuardSource { mut splitter, .. }) =
-            unfold(Product::new(source, complement, pruning), meter)?;
+            unfold(Product::new(source, complement, options.pruning()), meter)?;
         let nba = nba.trimmed(meter)?.relabelled(|letter| [splitter.region(letter)], meter)?;
         export(&nba, self.alphabet.clone(), &mut splitter.guards, meter)
     }
 }
 
 fn by_engine(pair: &Pair, options: &Options, meter: &mut Meter) -> Result<Automaton, Error> {
-    let mut traits = Traits::of(&pair.right, meter)?;
-    let is_finitely_ambiguous =
-        require_exact(options.engine, pair.right.automaton, &mut traits, meter)?;
-    let right = Subject::from_guards(&traits.nba, &mut traits.guards.diagram, meter)?;
-    Ok(Operands::new(pair, right, traits.guards, is_finitely_ambiguous, meter)?.difference(
-        options.engine,
-        options,
-        meter,
-    )?)
+    let (engine, mut classifier) = (options.engine, Classifier::of(&pair.right, meter)?);
+    if let Some(class) = missing_class(engine, |class| classifier.is_in(class, meter))? {
+        return Err(inexact(engine, pair.right.automaton, class.name()));
+    }
+    let right = Symbolic::new(&classifier.nba, classifier.guards.clone(), None, meter)?;
+    let recipe = recipe_of(engine, &right.analysed, |class| classifier.is_in(class, meter))?;
+    Ok(Operands::new(pair, right, meter)?.difference(recipe, options, meter)?)
 }
 
 /// Tries the mix and determinisation with growing allowances. Once there is a result, the others
@@ -187,13 +150,17 @@ fn smallest(
     let witness = meter.within(FIRST_ATTEMPT, |meter| {
         infinite_witness(&right.nba, &mut right.guards.diagram, meter)
     })?;
-    let subject = right.subject(&options.tuning, meter)?;
-    let operands = Operands::new(pair, subject, right.guards, witness == Some(None), meter)?;
+    let operands = Operands::new(pair, right.into_symbolic(&options.tuning, meter)?, meter)?;
+    // These two engines ask only after finite ambiguity. If it is too dear to show, they do without.
+    let recipe =
+        |engine| recipe_of(engine, &operands.right.analysed, |_| Ok(witness == Some(None)));
     let (mut engines, mut allowance, mut last_allowance) =
         (vec![Engine::Auto, Engine::Safra], FIRST_ATTEMPT, u64::MAX);
     while !engines.is_empty() && allowance <= last_allowance {
         for engine in std::mem::take(&mut engines) {
-            match meter.within(allowance, |meter| operands.difference(engine, options, meter)) {
+            match meter
+                .within(allowance, |meter| operands.difference(recipe(engine)?, options, meter))
+            {
                 Ok(Some(result)) => results.push(result),
                 Ok(None) => engines.push(engine),
                 Err(Halt::Limit(_)) if engine == Engine::Safra || !results.is_empty() => {}
@@ -203,11 +170,11 @@ fn smallest(
         if !results.is_empty() {
             last_allowance = last_allowance.min(allowance.saturating_mul(patience));
         }
-        allowance = allowance.saturating_mul(4);
+        allowance = allowance.saturating_mul(ATTEMPT_GROWTH);
     }
     let size = |result: &Automaton| (result.state_count(), result.edge_count());
     let least = results.iter().map(Automaton::state_count).min().unwrap_or(0);
-    results.retain(|result| result.state_count() <= 100 + HOPELESS * least);
+    results.retain(|result| result.state_count() <= FEW_STATES + HOPELESS * least);
     let polished = results.iter().map(|result| reduced(result, POLISHING_WORK, options, meter));
     let polished = polished.collect::<Metered<Vec<_>>>()?;
     polished.into_iter().min_by_key(size).ok_or(Halt::Fault("no construction finished"))

@@ -1,21 +1,20 @@
 //! A complement exactly as the paper defines it.
 
-use std::sync::Arc;
-
-use super::difference::{inexact, require_exact};
+use super::difference::inexact;
 use crate::analysis::kinds::{closure, is_deterministic_on};
 use crate::automaton::{Automaton, Edge, Nba, StateId};
-use crate::budget::{Meter, Metered};
-use crate::check::engines::{Traits, construction};
-use crate::complement::{Complement, MacroId, Occasion, Subject, Subsets};
+use crate::budget::{Halt, Meter, Metered};
+use crate::complement::ncb::Ncb;
+use crate::complement::nsbc::Nsbc;
+use crate::complement::{AsDefined, Complement, Printable, Recipe, States};
 use crate::error::{Error, ErrorKind};
 use crate::graph::Marks;
-use crate::label::{Bdd, Guards};
+use crate::label::Guards;
 use crate::options::{Engine, Options};
-use crate::prepare::Placed;
-use crate::search::{Splitter, Splitting};
+use crate::prepare::{Class, Classifier, Placed, Symbolic, missing_class, recipe_of};
+use crate::search::Splitting;
 use crate::store::{Interner, Rows};
-use crate::transform::{BuchiSets, StateBased, export, guarded, number_guards};
+use crate::transform::{BuchiSets, StateBased, export, guarded};
 
 /// The reachable part of a complement as the paper defines it, with nothing dropped and each state
 /// named by its macrostate. Marks on edges are first moved to states.
@@ -26,102 +25,104 @@ pub fn raw_complement(b: &Automaton, options: &Options) -> Result<Automaton, Err
     let mut guards = Guards::new(b.alphabet.kind);
     let nba = guarded(b, &b.alphabet.identity(), BuchiSets::One, &mut guards, meter)?;
     let based = StateBased::new(&nba, meter)?;
-    let mut traits = Traits::of(&Placed::alone(b), meter)?;
     let limit_part = closure(&based.nba, |state| based.accepting[state]);
-    let is_limit_deterministic = is_deterministic_on(
-        &based.nba,
-        &limit_part,
-        |all, meter| guards.diagram.overlap(all, meter),
-        meter,
-    )?;
-    let engine = match options.engine {
-        Engine::Auto if traits.is_finitely_ambiguous(meter)? => Engine::Ncb,
-        Engine::Auto if is_limit_deterministic => Engine::Nsbc,
-        Engine::Auto => Engine::Slice,
-        Engine::Nsbc if !is_limit_deterministic => {
-            return Err(inexact(
-                Engine::Nsbc,
-                b,
-                "limit-deterministic from its accepting states on",
-            ));
-        }
-        Engine::Safra => {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                "the engine `safra` is not in the paper and has no raw form",
-            ));
-        }
-        named => named,
+    let mut classifier = Classifier::of(&Placed::alone(b), meter)?;
+    let mut is_in = |class| match class {
+        Class::FinitelyAmbiguous => classifier.is_in(class, meter),
+        // Nothing is trimmed here, so even the states that accept no word must have no choice.
+        Class::LimitDeterministic => is_deterministic_on(
+            &based.nba,
+            &limit_part,
+            |all, meter| guards.diagram.overlap(all, meter),
+            meter,
+        ),
     };
-    let is_finitely_ambiguous = require_exact(engine, b, &mut traits, meter)?;
+    let engine = choose(options.engine, b, &mut is_in)?;
+    let is_finitely_ambiguous = engine == Engine::Rank && is_in(Class::FinitelyAmbiguous)?;
 
-    let mut table = Interner::default();
-    let numbered = number_guards(&based.nba, &mut table, meter)?;
-    let components = numbered.components(meter)?.0;
-    let subject = Arc::new(Subject::over_guards(
-        numbered,
-        components,
-        table.keys(),
-        &mut guards.diagram,
-        meter,
-    )?);
-    let construction =
-        construction(engine, &subject, is_finitely_ambiguous, Some(based.accepting.clone()));
-    let mut complement =
-        Complement::new(Subsets::new(subject, options.tuning.set_padding), construction).literal();
-    let everything = guards.everything(b.alphabet.len(), meter)?;
-    let mut splitter = Splitter::new(guards, table.keys().to_vec(), Splitting::Complete);
-    let (mut reachable, macrostates) = explore(&mut complement, &mut splitter, everything, meter)?;
-
-    let names = based.names(b);
-    let (mut texts, mut memory) = (Rows::default(), meter.lease());
-    for (state, &macrostate) in reachable.states().zip(macrostates.keys()) {
-        let (set, detail) = complement.parts(macrostate);
-        let members = complement.subsets.sets.members(set);
-        let member_names: Vec<String> =
-            members.iter().map(|&member| names[member].clone()).collect();
-        let (text, accepting) = complement.construction().describe(&member_names, &members, detail);
-        reachable
-            .edges
-            .row_mut(state)
-            .iter_mut()
-            .for_each(|edge| edge.marks = Marks::ACCEPTING.when(accepting));
-        texts.push_row(text.bytes());
-        meter.tick(64 + 8 * text.len())?;
-        memory.resize(texts.bytes() + reachable.bytes())?;
-    }
-    let mut result = export(&reachable, b.alphabet.clone(), &mut splitter.guards, meter)?;
-    result.state_names.texts = texts;
-    Ok(result)
+    let symbolic = Symbolic::untrimmed(&based.nba, guards, meter)?;
+    let subsets = symbolic.subsets(&options.tuning);
+    let those =
+        |flags: &[bool]| -> States { based.nba.states().filter(|&state| flags[state]).collect() };
+    let printer = Printer { b, symbolic: &symbolic, names: based.names(b) };
+    let f = those(&based.accepting);
+    Ok(match recipe_of(engine, &symbolic.analysed, |_| Ok(is_finitely_ambiguous))? {
+        Recipe::Ncb => printer.unfold(AsDefined { definition: Ncb { f }, subsets }, meter),
+        Recipe::Nsbc => printer
+            .unfold(AsDefined { definition: Nsbc { f, q_d: those(&limit_part) }, subsets }, meter),
+        Recipe::Rank(ranks) => {
+            let recipe = Recipe::EveryRanking(ranks, based.accepting.clone());
+            printer.unfold(Complement::new(subsets, recipe)?.literal(), meter)
+        }
+        recipe => printer.unfold(Complement::new(subsets, recipe)?.literal(), meter),
+    }?)
 }
 
-fn explore(
-    complement: &mut Complement,
-    splitter: &mut Splitter,
-    everything: Bdd,
-    meter: &mut Meter,
-) -> Metered<(Nba<Bdd>, Interner<StateId, MacroId>)> {
-    let mut macrostates = Interner::default();
-    let mut nba =
-        Nba { initial: vec![macrostates.intern(complement.initial())], edges: Rows::default() };
-    let mut memory = meter.lease();
-    while let Some(&macrostate) = macrostates.keys().get(nba.len()) {
-        for letter in splitter
-            .split(everything, complement.set(macrostate), &mut complement.subsets, meter)?
-            .to_vec()
-        {
-            for &(next, _) in
-                complement.successors(macrostate, letter, Occasion::Accepting, meter)?
-            {
-                nba.edges.push(Edge {
-                    letter: splitter.region(letter),
-                    target: macrostates.intern(next),
-                    marks: Marks::NONE,
-                });
+/// The engine to print, which is exact for `b`.
+fn choose(
+    wanted: Engine,
+    b: &Automaton,
+    mut is_in: impl FnMut(Class) -> Metered<bool>,
+) -> Result<Engine, Error> {
+    if wanted == Engine::Auto {
+        for engine in [Engine::Ncb, Engine::Nsbc] {
+            if missing_class(engine, &mut is_in)?.is_none() {
+                return Ok(engine);
             }
         }
-        nba.edges.end_row();
-        memory.resize(nba.bytes() + macrostates.bytes() + complement.bytes() + splitter.bytes())?;
+        return Ok(Engine::Slice);
+    } else if wanted == Engine::Safra {
+        let message = "the engine `safra` is not in the paper and has no raw form";
+        return Err(Error::new(ErrorKind::Unsupported, message));
     }
-    Ok((nba, macrostates))
+    match missing_class(wanted, is_in)? {
+        None => Ok(wanted),
+        Some(Class::LimitDeterministic) => {
+            Err(inexact(wanted, b, "limit-deterministic from its accepting states on"))
+        }
+        Some(class) => Err(inexact(wanted, b, class.name())),
+    }
+}
+
+struct Printer<'a> {
+    b: &'a Automaton,
+    symbolic: &'a Symbolic,
+    names: Vec<String>,
+}
+
+impl Printer<'_> {
+    /// The macrostates that can be reached, as the states of an automaton.
+    fn unfold<P: Printable>(&self, mut construction: P, meter: &mut Meter) -> Metered<Automaton> {
+        let mut splitter = self.symbolic.splitter(Splitting::Complete);
+        let everything = splitter.guards.everything(self.b.alphabet.len(), meter)?;
+        let mut macrostates = Interner::<StateId, P::Macrostate>::default();
+        let mut nba = Nba {
+            initial: vec![macrostates.intern(construction.initial())],
+            edges: Rows::default(),
+        };
+        let (mut texts, mut behind, mut memory) = (Rows::default(), 0, meter.lease());
+        while let Some(from) = macrostates.keys().get(nba.len()).cloned() {
+            let (text, accepting) = construction.describe(&from, &self.names);
+            texts.push_row(text.bytes());
+            meter.tick(64 + 8 * text.len())?;
+            let set = construction.set(&from);
+            let letters =
+                splitter.split(everything, set, construction.subsets(), u64::MAX, meter)?;
+            for letter in letters.ok_or(Halt::Fault("a split paused unasked"))?.to_vec() {
+                for next in construction.successors(&from, letter, meter)? {
+                    let (known, bytes) = (macrostates.len(), P::bytes_behind(&next));
+                    let target = macrostates.intern(next);
+                    behind += (macrostates.len() - known) * bytes;
+                    let marks = Marks::ACCEPTING.when(accepting);
+                    nba.edges.push(Edge { letter: splitter.region(letter), target, marks });
+                }
+                let tables = macrostates.bytes() + behind + construction.bytes() + splitter.bytes();
+                memory.resize(nba.bytes() + texts.bytes() + tables)?;
+            }
+            nba.edges.end_row();
+        }
+        let mut result = export(&nba, self.b.alphabet.clone(), &mut splitter.guards, meter)?;
+        result.state_names.texts = texts;
+        Ok(result)
+    }
 }

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use super::Tuning;
 use crate::budget::Budget;
 use crate::error::{Error, quoted};
+use crate::search::Pruning;
 
 /// How the right-hand automaton is complemented.
 ///
@@ -138,5 +139,14 @@ impl Options {
     /// Limits time and memory, and allows cancellation and progress reports.
     pub fn budget(self, budget: Budget) -> Self {
         Self { budget, ..self }
+    }
+
+    /// What a search may skip before anything is known of the automata.
+    pub(crate) fn pruning(&self) -> Pruning {
+        Pruning {
+            subsumption: self.subsumption,
+            restart: self.tuning.restart,
+            known_inclusions: None,
+        }
     }
 }

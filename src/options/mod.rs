@@ -4,4 +4,4 @@ mod choices;
 mod tuning;
 
 pub use choices::{Engine, MatchPropositions, Options};
-pub(crate) use tuning::{ClassLimits, Tuning};
+pub(crate) use tuning::{ClassLimits, MethodName, Tuning};

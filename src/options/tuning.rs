@@ -20,7 +20,11 @@ impl ClassLimits {
     pub(crate) const GENEROUS: Self = Self { spare: 4096, growth: 8, edges: 2 << 20 };
 }
 
-#[derive(Clone, Copy, Debug)]
+/// What outcomes, logs and switches call a method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MethodName(pub(crate) &'static str);
+
+#[derive(Clone, Debug)]
 pub(crate) struct Tuning {
     /// The classes of letters allowed in the first search and after it. `None` takes the symbolic
     /// path.
@@ -28,26 +32,22 @@ pub(crate) struct Tuning {
     pub(crate) classes: Option<ClassLimits>,
     /// Extra words in a set of bits, which makes sets of ids the shorter form.
     pub(crate) set_padding: usize,
-    /// The work of the first search, before anything else is tried: a constant, and a share for each
-    /// state and edge.
-    pub(crate) first_turn: u64,
-    pub(crate) first_turn_share: u64,
+    /// The work of an opening turn: a constant, and a share for each state and edge.
+    pub(crate) opening_turn: u64,
+    pub(crate) opening_turn_share: u64,
     /// The least work in any later turn.
     pub(crate) shortest_turn: u64,
-    /// Whether the first search goes on beside the later methods.
-    pub(crate) first_search_continues: bool,
-    pub(crate) dual: bool,
-    pub(crate) fair_simulation: bool,
+    /// The methods that do not run.
+    pub(crate) switched_off: Vec<MethodName>,
+    /// Whether a complement starts afresh whenever A changes SCC.
+    pub(crate) restart: bool,
+    /// Whether a specification that is deterministic and not Büchi is kept as its dual.
+    pub(crate) keeps_dual: bool,
     pub(crate) reduction: ReductionSteps,
-    /// Whether the right automaton has been through the reduction already.
-    pub(crate) is_right_reduced: bool,
     /// Whether direct simulation shrinks macrostates and widens subsumption.
     pub(crate) macrostate_pruning: bool,
-    pub(crate) reduced_search: bool,
-    pub(crate) determinisation: bool,
-    pub(crate) probe: bool,
-    /// The nodes that lookahead first spends on a pair, if it runs.
-    pub(crate) lookahead: Option<usize>,
+    /// The nodes that lookahead first spends on a pair.
+    pub(crate) first_patience: usize,
 }
 
 impl Default for Tuning {
@@ -56,19 +56,22 @@ impl Default for Tuning {
             first_classes: Some(ClassLimits::FRUGAL),
             classes: Some(ClassLimits::GENEROUS),
             set_padding: 0,
-            first_turn: 100_000,
-            first_turn_share: 16,
+            opening_turn: 100_000,
+            opening_turn_share: 16,
             shortest_turn: 40_000,
-            first_search_continues: true,
-            dual: true,
-            fair_simulation: true,
+            switched_off: Vec::new(),
+            restart: true,
+            keeps_dual: true,
             reduction: ReductionSteps::default(),
-            is_right_reduced: false,
             macrostate_pruning: true,
-            reduced_search: true,
-            determinisation: true,
-            probe: true,
-            lookahead: Some(256),
+            first_patience: 256,
         }
+    }
+}
+
+impl Tuning {
+    /// The work of an opening turn on automata with so many states and edges.
+    pub(crate) fn opening_work(&self, size: usize) -> u64 {
+        self.opening_turn + self.opening_turn_share * size as u64
     }
 }

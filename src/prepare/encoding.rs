@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::pair::Placed;
 use crate::automaton::{Automaton, Trimmed};
 use crate::budget::{Meter, Metered};
-use crate::complement::Subject;
+use crate::complement::AnalysedNba;
 use crate::label::{AlphabetKind, Atom, Bdd, Classes, Guards, Labelling, Letter};
 use crate::options::ClassLimits;
 use crate::search::{ClassSource, GuardSource, Source, Splitter, Splitting};
@@ -115,10 +115,11 @@ impl<'a> Encoder<'a> {
 }
 
 impl Encoding {
-    pub(crate) fn subject(&mut self, nba: Trimmed, meter: &mut Meter) -> Metered<Subject> {
+    /// Readies an automaton over these letters to be complemented.
+    pub(crate) fn analyse(&mut self, nba: Trimmed, meter: &mut Meter) -> Metered<AnalysedNba> {
         match self {
-            Self::Classes(classes) => Subject::over_classes(nba, classes.len(), meter),
-            Self::Guards { guards, table } => Subject::over_guards(
+            Self::Classes(classes) => AnalysedNba::over_classes(nba, classes.len(), meter),
+            Self::Guards { guards, table } => AnalysedNba::over_guards(
                 nba.nba,
                 nba.components,
                 table.keys(),

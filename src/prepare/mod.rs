@@ -1,9 +1,24 @@
-//! Brings two automata into the form that the methods work on.
+//! Brings automata into the forms that the methods and the operations work on.
+//!
+//! An [`Alignment`] puts two automata over one alphabet, as a [`Pair`]. From there:
+//!
+//! - a [`Problem`] is both together, over integer letters;
+//! - a [`Symbolic`] is B alone, over its own guards, and [`Kept`] holds that for many checks.
 
 mod alignment;
 mod encoding;
+mod exactness;
+mod kept;
 mod pair;
+mod problem;
+mod reduced;
+mod symbolic;
 
 pub(crate) use alignment::Alignment;
 pub(crate) use encoding::{Encoder, Encoding};
+pub(crate) use exactness::{Class, Classifier, missing_class, recipe_of};
+pub(crate) use kept::Kept;
 pub(crate) use pair::{Pair, Placed};
+pub(crate) use problem::Problem;
+pub(crate) use reduced::{Reduced, direct_simulation};
+pub(crate) use symbolic::{Symbolic, SymbolicComplement, guard_source};

@@ -25,6 +25,14 @@ pub(crate) struct Pair<'a> {
 }
 
 impl Pair<'_> {
+    /// States plus edges, of both.
+    pub(crate) fn size(&self) -> usize {
+        [&self.left, &self.right]
+            .map(|side| side.automaton.state_count() + side.automaton.edge_count())
+            .iter()
+            .sum()
+    }
+
     pub(crate) fn swapped(&self) -> Self {
         Self { alphabet: self.alphabet.clone(), left: self.right.clone(), right: self.left.clone() }
     }

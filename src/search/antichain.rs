@@ -6,12 +6,12 @@
 use smallvec::SmallVec;
 
 use crate::automaton::StateId;
-use crate::budget::{Meter, Metered};
+use crate::budget::{Meter, Metered, ensure};
 use crate::complement::{Complement, Coverage, MacroId, SetId};
-use crate::store::{Id, Interner, bits, bytes_of};
+use crate::store::{Id, Interner, bits, bytes_of, grow_to_hold};
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct ProvedEmpty {
     signature: u64,
     set: SetId,
     macrostate: MacroId,
@@ -19,7 +19,7 @@ struct Entry {
 
 pub(crate) struct Antichain {
     /// For each left state, the macrostates that can cover some over a larger set.
-    wide: Vec<SmallVec<[Entry; 1]>>,
+    wide: Vec<SmallVec<[ProvedEmpty; 1]>>,
     /// For each left state and set, those that cover only over the same set.
     narrow: Vec<SmallVec<[MacroId; 4]>>,
     narrow_keys: Interner<usize, (StateId, SetId)>,
@@ -41,6 +41,10 @@ impl Antichain {
         }
     }
 
+    pub(super) fn clear(&mut self) {
+        *self = Self::new(self.same_letters_everywhere);
+    }
+
     pub(crate) fn covers(
         &mut self,
         state: StateId,
@@ -59,10 +63,10 @@ impl Antichain {
             return Ok(false);
         };
         let sets = &complement.subsets.sets;
-        let redundancy = complement.subsets.subject().redundancy.as_ref();
+        let redundancy = complement.subsets.analysed().redundancy.as_ref();
         let mut signature = sets.signature(set);
         // With a simulation, the set stands for all the states that its members simulate. Every
-        // entry is then total, so only languages are compared.
+        // entry is then total, as `insert` ensures, so only languages are compared.
         if let Some(redundancy) = redundancy {
             self.closure.clear();
             self.closure.resize(sets.width(), 0);
@@ -73,7 +77,7 @@ impl Antichain {
             meter.tick(sets.size(set) * (1 + sets.width() / 4))?;
         }
         let mut compared = 0;
-        let mut covers = |entry: &Entry| {
+        let mut covers = |entry: &ProvedEmpty| {
             compared += 1;
             match redundancy {
                 Some(_) => sets.is_within(entry.set, &self.closure),
@@ -83,8 +87,9 @@ impl Antichain {
                 }
             }
         };
-        let found =
-            list.iter().rposition(|entry| entry.signature & !signature == 0 && covers(entry));
+        let found = list
+            .iter()
+            .rposition(|entry| may_be_subset(entry.signature, signature) && covers(entry));
         meter.tick(2 + (list.len() - found.unwrap_or(0)) / 4 + 2 * compared)?;
         // What has covered once tends to cover again, so it moves to where the scan begins.
         let last = list.len() - 1;
@@ -111,25 +116,33 @@ impl Antichain {
             self.spilled += push_counting(list, macrostate);
             return meter.tick(8 + 4 * list.len());
         }
-        if state.index() >= self.wide.len() {
-            self.wide.resize(state.index() + 64, SmallVec::new());
-        }
+        ensure(
+            coverage == Coverage::Total || complement.subsets.analysed().redundancy.is_none(),
+            "under simulation pruning, an entry of the antichain is not total",
+        )?;
+        grow_to_hold(&mut self.wide, state, SmallVec::new());
         let (list, signature) = (&mut self.wide[state], sets.signature(set));
         let mut compared = 0;
         list.retain(|entry| {
-            signature & !entry.signature != 0 || {
+            !may_be_subset(signature, entry.signature) || {
                 compared += 1;
                 !(sets.is_subset(set, entry.set)
                     && outranks(macrostate, entry.macrostate, complement))
             }
         });
-        self.spilled += push_counting(list, Entry { signature, set, macrostate });
+        self.spilled += push_counting(list, ProvedEmpty { signature, set, macrostate });
         meter.tick(4 + list.len() / 3 + 2 * compared)
     }
 
     pub(crate) fn bytes(&self) -> usize {
         bytes_of(&self.wide) + bytes_of(&self.narrow) + self.narrow_keys.bytes() + self.spilled
     }
+}
+
+/// Whether the signatures of two sets allow the first to be a subset of the second.
+#[inline]
+fn may_be_subset(signature: u64, other: u64) -> bool {
+    signature & !other == 0
 }
 
 /// Whether `big` covers `small`, given that its set is a subset and that it may cover supersets.

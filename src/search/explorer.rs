@@ -1,15 +1,12 @@
 //! The search of a product for one accepting lasso. It can pause and go on.
 
+use super::product::Reading;
+use super::spurious::overlooked_state;
 use super::{Product, Source, parity};
 use crate::automaton::StateId;
-use crate::budget::{Lease, Meter, Metered};
-use crate::graph::{Event, Lasso, Search, Step};
+use crate::budget::{Halt, Lease, Meter, Metered, Reason};
+use crate::graph::{Event, Lasso, STRIDE, Search, Step};
 use crate::label::Letter;
-
-use super::product::Reading;
-
-/// Work between two updates of the memory account and the statistics.
-const STRIDE: u64 = 1 << 15;
 
 pub(crate) enum Finding {
     Paused,
@@ -50,8 +47,30 @@ impl<S: Source> Explorer<S> {
         }
     }
 
-    /// Searches until the meter reaches `pause_at`.
-    pub(crate) fn advance(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<Finding> {
+    /// Searches for about `work`. A lasso that it reports is a real counterexample: one that is
+    /// spurious makes it refine the complement and start again, or give up if it cannot.
+    pub(crate) fn advance(&mut self, work: u64, meter: &mut Meter) -> Metered<Finding> {
+        let pause_at = meter.work().saturating_add(work);
+        loop {
+            let finding = self.find_lasso(pause_at, meter)?;
+            let complement = &mut self.product.complement;
+            let overlooked = match &finding {
+                Finding::Lasso(run) if complement.recipe().may_accept_too_much() => {
+                    overlooked_state(complement, &run.map(|&(_, letter)| letter), meter)?
+                }
+                _ => None,
+            };
+            let Some(overlooked) = overlooked else { return Ok(finding) };
+            if !complement.refine(overlooked) {
+                return Err(Halt::Budget(Reason::Inexact));
+            }
+            self.product.clear();
+            self.search = Search::new(self.product.starts());
+            self.recorded = (0, self.product.complement.len() - 1);
+        }
+    }
+
+    fn find_lasso(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<Finding> {
         let lasso = loop {
             match self.next(pause_at, meter)? {
                 Event::Paused => return Ok(Finding::Paused),

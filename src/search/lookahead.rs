@@ -11,11 +11,16 @@ use std::sync::Arc;
 use super::nodes::Nodes;
 use crate::automaton::{StateId, Trimmed};
 use crate::budget::{Lease, Meter, Metered};
-use crate::complement::Subject;
-use crate::graph::{Event, Graph, Link, Marks, NodeId, Search};
+use crate::complement::AnalysedNba;
+use crate::graph::{Event, Graph, Link, NodeId, ProductMarks, Search};
 use crate::label::Letter;
 use crate::store::bits::{self, Matrix};
 use crate::store::{Id, Interner, SliceInterner, define_id};
+
+/// The work between two looks at whether a test has outgrown its patience.
+const BETWEEN_LOOKS: u64 = 256;
+/// The tests from the initial states are few, so they get this many times the patience.
+const FINAL_PATIENCE: usize = 64;
 
 define_id!(
     /// Duplicator's states, then those of them that have accepted, as two sets of bits.
@@ -24,7 +29,7 @@ define_id!(
 
 struct Game {
     small: Arc<Trimmed>,
-    big: Arc<Subject>,
+    big: Arc<AnalysedNba>,
     relation: Matrix,
     width: usize,
     pebbles: SliceInterner<Pebbles, u64>,
@@ -90,14 +95,14 @@ impl Graph for Game {
             if all.iter().all(|&word| word == 0) {
                 // Duplicator is out of moves, which loses like an accepting cycle.
                 links.clear();
-                links.push(Link { target: node, marks: Marks::ALL, label: () });
+                links.push(Link { target: node, marks: ProductMarks::BOTH_ACCEPT, label: () });
                 return Ok(());
             }
-            let arrived = if edge.marks.contains(Marks::EXTRA) { accepted } else { all };
+            let arrived = if edge.marks.is_recurrent() { accepted } else { all };
             if !bits::intersects(arrived, self.relation.row(edge.target)) {
                 links.push(Link {
                     target: self.nodes.intern(edge.target, next),
-                    marks: edge.marks,
+                    marks: ProductMarks::alone(edge.marks),
                     label: (),
                 });
             }
@@ -122,7 +127,7 @@ pub(crate) struct Lookahead {
 impl Lookahead {
     pub(crate) fn new(
         small: Arc<Trimmed>,
-        big: Arc<Subject>,
+        big: Arc<AnalysedNba>,
         patience: usize,
         meter: &Meter,
     ) -> Metered<Self> {
@@ -166,7 +171,7 @@ impl Lookahead {
         let give_up_at = self.search.entered().saturating_add(patience);
         self.search.restart(start);
         loop {
-            match self.search.next(&mut self.game, meter.work() + 256, meter)? {
+            match self.search.next(&mut self.game, meter.work() + BETWEEN_LOOKS, meter)? {
                 Event::Accepting => return Ok(false),
                 Event::Finished => return Ok(!self.search.is_useful(start)),
                 Event::Paused if self.search.entered() > give_up_at => {
@@ -210,7 +215,12 @@ impl Lookahead {
     pub(crate) fn proves_inclusion(&mut self, meter: &mut Meter) -> Metered<bool> {
         let partners = self.game.big.nba.initial.clone();
         for state in self.game.small.initial.clone() {
-            if !self.passes(state, &partners, self.patience.saturating_mul(64), meter)? {
+            if !self.passes(
+                state,
+                &partners,
+                self.patience.saturating_mul(FINAL_PATIENCE),
+                meter,
+            )? {
                 return Ok(false);
             }
         }

@@ -2,23 +2,24 @@
 
 mod antichain;
 mod explorer;
+mod fair_simulation;
 mod lookahead;
 mod nodes;
 mod parity;
 mod probe;
 mod product;
-mod refinement;
 mod source;
 mod splitter;
+mod spurious;
 mod unfold;
 
 #[cfg(test)]
 pub(crate) use antichain::Antichain;
 pub(crate) use explorer::{Explorer, Finding};
+pub(crate) use fair_simulation::{Seeds, Simulated, simulate};
 pub(crate) use lookahead::Lookahead;
 pub(crate) use probe::Probe;
 pub(crate) use product::{Product, Pruning};
-pub(crate) use refinement::Refinement;
 pub(crate) use source::{ClassSource, GuardSource, Source};
 pub(crate) use splitter::{Splitter, Splitting};
 pub(crate) use unfold::unfold;

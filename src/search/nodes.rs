@@ -2,7 +2,7 @@
 
 use crate::automaton::StateId;
 use crate::graph::NodeId;
-use crate::store::{HashIndex, Id, bytes_of};
+use crate::store::{HashIndex, Id, bytes_of, grow_to_hold};
 
 /// Pairs of a left state and something else. Large left automata mostly meet one partner a state,
 /// so each state's first pair is found by indexing and only the later ones by hashing.
@@ -19,9 +19,7 @@ impl<T: Id> Nodes<T> {
 
     #[inline]
     pub(super) fn intern(&mut self, state: StateId, partner: T) -> NodeId {
-        if state.index() >= self.first.len() {
-            self.first.resize(state.index() + 64, None);
-        }
+        grow_to_hold(&mut self.first, state, None);
         let new = NodeId::new(self.pairs.len());
         let node = match *self.first[state].get_or_insert((partner, new)) {
             (known, node) if known == partner => node,

@@ -6,7 +6,7 @@ use super::product::Reading;
 use super::{Product, Source};
 use crate::budget::{Meter, Metered};
 use crate::complement::{Colour, Priority};
-use crate::graph::{Component, Graph, Lasso, Marks, NodeId, Search, Step, cyclic_parts};
+use crate::graph::{Component, Graph, Lasso, NodeId, ProductMarks, Search, Step, cyclic_parts};
 use crate::store::bytes_of;
 
 /// Strongly connected steps in which the least level of each condition is even.
@@ -22,7 +22,7 @@ pub(super) fn accepting_part<S: Source>(
     product: &mut Product<S>,
     meter: &mut Meter,
 ) -> Metered<Option<AcceptingPart>> {
-    if !search.component_marks().is_accepting()
+    if !search.component_marks().first_accepts()
         || product.complement.construction().priorities(Colour::PLAIN).is_none()
     {
         return Ok(None);
@@ -41,13 +41,13 @@ pub(super) fn accepting_part<S: Source>(
     let priorities = |colour| product.complement.construction().priorities(colour).unwrap_or(&[]);
     let mut open = vec![steps];
     while let Some(mut steps) = open.pop() {
-        let (mut colours, mut marks) = (FxHashSet::default(), Marks::NONE);
+        let (mut colours, mut marks) = (FxHashSet::default(), ProductMarks::NONE);
         for step in &steps {
             meter.tick(3)?;
             colours.insert(step.link.label.colour);
             marks |= step.link.marks;
         }
-        if !marks.is_accepting() {
+        if !marks.first_accepts() {
             continue;
         }
         let mut least = FxHashMap::<Component, u32>::default();
@@ -103,7 +103,7 @@ impl AcceptingPart {
             product,
             |node| nodes.contains(&node),
             allowed,
-            Marks::ACCEPTING,
+            ProductMarks::FIRST_ACCEPTS,
             wanted.collect(),
             meter,
         )

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::refinement::accepting_state;
+use super::spurious::accepting_state;
 use crate::automaton::{StateId, Trimmed};
 use crate::budget::{Lease, Meter, Metered};
 use crate::complement::{SetId, Subsets};
@@ -15,6 +15,8 @@ use crate::store::{Interner, SliceInterner};
 
 /// Of the earlier visits to a state, this many of the latest are tried as the start of the cycle.
 const CYCLES_AT_A_STEP: usize = 2;
+/// The most steps in the first walks.
+const FIRST_LENGTH: usize = 8;
 
 pub(crate) struct Probe {
     left: Arc<Trimmed>,
@@ -54,7 +56,7 @@ impl Probe {
             (vec![(first, self.start)], Vec::new());
         // A cycle must begin before this position to take in an accepting edge.
         let mut accepted = 0;
-        for position in 0..self.rng.usize(1..=8 + self.walks.isqrt()) {
+        for position in 0..self.rng.usize(1..=FIRST_LENGTH + self.walks.isqrt()) {
             let (state, set) = visits[position];
             let Some(&edge) = self.rng.choice(&self.left.edges[state]) else { break };
             letters.push(edge.letter);

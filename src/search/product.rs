@@ -6,9 +6,9 @@ use super::Source;
 use super::antichain::Antichain;
 use super::nodes::Nodes;
 use crate::automaton::StateId;
-use crate::budget::{Meter, Metered};
-use crate::complement::{Colour, Complement, Letters, MacroId, Occasion, SetId};
-use crate::graph::{Graph, Link, Marks, NodeId};
+use crate::budget::{Meter, Metered, ensure};
+use crate::complement::{Colour, Complement, Letters, MacroId, SetId};
+use crate::graph::{Graph, Link, NodeId, ProductMarks, Recurrence};
 use crate::label::Letter;
 use crate::store::bits::Matrix;
 
@@ -16,14 +16,10 @@ use crate::store::bits::Matrix;
 #[derive(Clone)]
 pub(crate) struct Pruning {
     pub(crate) subsumption: bool,
+    /// Whether the complement starts afresh whenever the left automaton changes SCC.
+    pub(crate) restart: bool,
     /// For each left state, right states whose language is known to include its own.
-    pub(crate) settled: Option<Arc<Matrix>>,
-}
-
-impl Pruning {
-    pub(crate) fn new(subsumption: bool) -> Self {
-        Self { subsumption, settled: None }
-    }
+    pub(crate) known_inclusions: Option<Arc<Matrix>>,
 }
 
 /// What the product is explored for.
@@ -42,7 +38,7 @@ pub(crate) struct Reading {
 pub(crate) struct Product<S> {
     pub(crate) source: S,
     pub(crate) complement: Complement,
-    pub(super) pruning: Pruning,
+    pruning: Pruning,
     pub(super) goal: Goal,
     nodes: Nodes<MacroId>,
     antichain: Antichain,
@@ -50,8 +46,14 @@ pub(crate) struct Product<S> {
 
 impl<S: Source> Product<S> {
     pub(crate) fn new(source: S, complement: Complement, pruning: Pruning) -> Self {
-        let antichain = Antichain::new(complement.subsets.subject().letters != Letters::Guards);
+        let antichain = Antichain::new(complement.subsets.analysed().letters != Letters::Guards);
         Self { source, complement, pruning, goal: Goal::OneWord, nodes: Nodes::new(), antichain }
+    }
+
+    /// Forgets the nodes and what was proved of them, as a changed complement demands.
+    pub(super) fn clear(&mut self) {
+        self.nodes = Nodes::new();
+        self.antichain.clear();
     }
 
     pub(crate) fn starts(&mut self) -> Vec<NodeId> {
@@ -106,30 +108,29 @@ impl<S: Source> Graph for Product<S> {
         let Self { source, complement, nodes, pruning, goal, .. } = self;
         let (state, macrostate) = nodes.get(node);
         let set = complement.set(macrostate);
-        let ends_at_dead_set = *goal == Goal::OneWord && set != SetId::EMPTY && source.is_trim();
+        let ends_at_empty_set = *goal == Goal::OneWord && set != SetId::EMPTY && source.is_trim();
         let first = links.len();
         for edge in source.edges(state, set, &mut complement.subsets, meter)? {
-            let occasion = match (edge.marks.contains(Marks::EXTRA), edge.marks.has_first_set()) {
-                (false, _) => Occasion::Passing,
-                (true, false) => Occasion::Recurring,
-                (true, true) => Occasion::Accepting,
+            let recurrence = match edge.marks.recurrence() {
+                Recurrence::Transient if !pruning.restart => Recurrence::Recurrent,
+                recurrence => recurrence,
             };
-            if let Some(settled) = &pruning.settled {
+            if let Some(known_inclusions) = &pruning.known_inclusions {
                 let next = complement.subsets.after(set, edge.letter, meter)?;
-                if complement.subsets.sets.meets(next, settled.row(edge.target)) {
+                if complement.subsets.sets.meets(next, known_inclusions.row(edge.target)) {
                     continue;
                 }
             }
             for &(next, colour) in
-                complement.successors(macrostate, edge.letter, occasion, meter)?
+                complement.successors(macrostate, edge.letter, recurrence, meter)?
             {
-                let marks = edge.marks.sets() | Marks::EXTRA.when(colour == Colour::ACCEPTING);
+                let marks = ProductMarks::new(edge.marks, colour == Colour::ACCEPTING);
                 let link = Link {
                     target: nodes.intern(edge.target, next),
                     marks,
                     label: Reading { letter: edge.letter, colour },
                 };
-                if ends_at_dead_set && next == MacroId::bare(SetId::EMPTY) {
+                if ends_at_empty_set && next == MacroId::bare(SetId::EMPTY) {
                     links.truncate(first);
                     links.push(link);
                     return Ok(());
@@ -153,8 +154,15 @@ impl<S: Source> Graph for Product<S> {
         let (state, macrostate) = self.nodes.get(node);
         let is_covered = self.antichain.covers(state, macrostate, &self.complement, meter)?;
         if !is_covered && self.prunes_by_visited() {
+            ensure(macrostate.is_bare(), "a macrostate that is only visited prunes others")?;
             self.antichain.insert(state, macrostate, &self.complement, meter)?;
         }
         Ok(is_covered)
+    }
+
+    fn make_ready(&mut self, node: NodeId, pause_at: u64, meter: &mut Meter) -> Metered<bool> {
+        let (state, macrostate) = self.nodes.get(node);
+        let set = self.complement.set(macrostate);
+        self.source.make_ready(state, set, &mut self.complement.subsets, pause_at, meter)
     }
 }

@@ -7,12 +7,13 @@ use crate::automaton::{Edge, StateId, Trimmed};
 use crate::budget::{Meter, Metered};
 use crate::complement::{SetId, Subsets};
 use crate::label::{Bdd, Classes, Letter, Valuation};
+use crate::store::bytes_of;
 
 pub(crate) trait Source {
     fn initial(&mut self) -> Vec<StateId>;
 
     /// The edges of `state`, with letters fine enough to tell apart the edges out of `set`. An edge
-    /// that may lie on an accepting cycle has [`Marks::EXTRA`](crate::graph::Marks::EXTRA).
+    /// that may lie on an accepting cycle is [recurrent](crate::graph::Marks::recurrent).
     fn edges(
         &mut self,
         state: StateId,
@@ -20,6 +21,19 @@ pub(crate) trait Source {
         subsets: &mut Subsets,
         meter: &mut Meter,
     ) -> Metered<&[Edge]>;
+
+    /// Works towards [`Self::edges`] until the meter reaches `pause_at`, and says whether they are
+    /// ready.
+    fn make_ready(
+        &mut self,
+        _state: StateId,
+        _set: SetId,
+        _subsets: &mut Subsets,
+        _pause_at: u64,
+        _meter: &mut Meter,
+    ) -> Metered<bool> {
+        Ok(true)
+    }
 
     /// A concrete letter for one that [`Self::edges`] gave.
     fn sample(&self, letter: Letter) -> Valuation;
@@ -49,6 +63,18 @@ impl<S: Source + ?Sized> Source for Box<S> {
         meter: &mut Meter,
     ) -> Metered<&[Edge]> {
         (**self).edges(state, set, subsets, meter)
+    }
+
+    #[inline]
+    fn make_ready(
+        &mut self,
+        state: StateId,
+        set: SetId,
+        subsets: &mut Subsets,
+        pause_at: u64,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        (**self).make_ready(state, set, subsets, pause_at, meter)
     }
 
     fn sample(&self, letter: Letter) -> Valuation {
@@ -95,11 +121,13 @@ pub(crate) struct GuardSource {
     nba: Trimmed<Bdd>,
     pub(crate) splitter: Splitter,
     edges: Vec<Edge>,
+    /// The state and the set that `edges` are for, and how many of the state's guards they cover.
+    split: Option<(StateId, SetId, usize)>,
 }
 
 impl GuardSource {
     pub(crate) fn new(nba: Trimmed<Bdd>, splitter: Splitter) -> Self {
-        Self { nba, splitter, edges: Vec::new() }
+        Self { nba, splitter, edges: Vec::new(), split: None }
     }
 }
 
@@ -115,12 +143,32 @@ impl Source for GuardSource {
         subsets: &mut Subsets,
         meter: &mut Meter,
     ) -> Metered<&[Edge]> {
-        self.edges.clear();
-        for &Edge { letter: guard, target, marks } in &self.nba.edges[state] {
-            let letters = self.splitter.split(guard, set, subsets, meter)?;
-            self.edges.extend(letters.iter().map(|&letter| Edge { letter, target, marks }));
-        }
+        self.make_ready(state, set, subsets, u64::MAX, meter)?;
         Ok(&self.edges)
+    }
+
+    fn make_ready(
+        &mut self,
+        state: StateId,
+        set: SetId,
+        subsets: &mut Subsets,
+        pause_at: u64,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let resumed =
+            self.split.filter(|&(old_state, old_set, _)| (old_state, old_set) == (state, set));
+        if resumed.is_none() {
+            self.edges.clear();
+        }
+        let (_, _, done) = self.split.insert(resumed.unwrap_or((state, set, 0)));
+        for &Edge { letter: guard, target, marks } in &self.nba.edges[state][*done..] {
+            let Some(letters) = self.splitter.split(guard, set, subsets, pause_at, meter)? else {
+                return Ok(false);
+            };
+            self.edges.extend(letters.iter().map(|&letter| Edge { letter, target, marks }));
+            *done += 1;
+        }
+        Ok(true)
     }
 
     fn sample(&self, letter: Letter) -> Valuation {
@@ -128,6 +176,6 @@ impl Source for GuardSource {
     }
 
     fn bytes(&self) -> usize {
-        self.nba.bytes() + self.splitter.bytes()
+        self.nba.bytes() + self.splitter.bytes() + bytes_of(&self.edges)
     }
 }

@@ -19,6 +19,13 @@ define_id!(
     Context
 );
 
+/// A guard that is being split. One can have billions of letters, so the work can pause.
+struct PartialSplit {
+    question: (Bdd, Context),
+    letters: Vec<Letter>,
+    rest: Bdd,
+}
+
 pub(crate) struct Splitter {
     pub(crate) guards: Guards,
     /// The guard behind each number on the right automaton's edges.
@@ -30,6 +37,7 @@ pub(crate) struct Splitter {
     context_of: Vec<Option<Context>>,
     questions: Interner<usize, (Bdd, Context)>,
     answers: Rows<usize, Letter>,
+    paused: Option<PartialSplit>,
 }
 
 impl Splitter {
@@ -43,6 +51,7 @@ impl Splitter {
             context_of: Vec::new(),
             questions: Interner::default(),
             answers: Rows::default(),
+            paused: None,
         }
     }
 
@@ -54,8 +63,8 @@ impl Splitter {
         &self.letters[letter].1
     }
 
-    /// Makes `sample` the next letter of `subsets`.
-    pub(crate) fn teach(
+    /// Makes `sample` the next letter of `subsets`, by telling it which guards admit that.
+    pub(crate) fn register_letter(
         &self,
         sample: &Valuation,
         subsets: &mut Subsets,
@@ -79,7 +88,7 @@ impl Splitter {
         let known = self.letters.len();
         let letter = self.letters.intern((region, sample));
         if letter.index() == known {
-            self.teach(self.sample(letter), subsets, meter)?;
+            self.register_letter(self.sample(letter), subsets, meter)?;
         }
         Ok(letter)
     }
@@ -91,7 +100,7 @@ impl Splitter {
         }
         let mut numbers = Vec::new();
         subsets.sets.for_each(set, |state| {
-            numbers.extend(subsets.subject().nba.edges[state].iter().map(|edge| edge.letter))
+            numbers.extend(subsets.analysed().nba.edges[state].iter().map(|edge| edge.letter))
         });
         meter.tick(4 * numbers.len())?;
         numbers.sort_unstable();
@@ -99,20 +108,24 @@ impl Splitter {
         Ok(*self.context_of[set].insert(self.contexts.intern(&numbers)))
     }
 
-    /// Letters inside `guard`, as seen from the states of `set`.
+    /// Letters inside `guard`, as seen from the states of `set`. If the meter reaches `pause_at`
+    /// first, there is `None`, and the same call goes on from there.
     pub(crate) fn split(
         &mut self,
         guard: Bdd,
         set: SetId,
         subsets: &mut Subsets,
+        pause_at: u64,
         meter: &mut Meter,
-    ) -> Metered<&[Letter]> {
+    ) -> Metered<Option<&[Letter]>> {
         let question = (guard, self.context(set, subsets, meter)?);
         if let Some(known) = self.questions.find(&question) {
-            return Ok(&self.answers[known]);
+            return Ok(Some(&self.answers[known]));
         }
-        let (mut letters, mut rest, mut memory) = (Vec::new(), guard, meter.lease());
-        let before = self.bytes() + subsets.bytes();
+        let resumed = self.paused.take().filter(|paused| paused.question == question);
+        let (mut letters, mut rest) =
+            resumed.map_or((Vec::new(), guard), |paused| (paused.letters, paused.rest));
+        let (before, mut memory) = (self.bytes() + subsets.bytes(), meter.lease());
         while rest != Bdd::FALSE {
             let diagram = &mut self.guards.diagram;
             let (mut region, mut enabled) = (rest, Bdd::TRUE);
@@ -129,10 +142,14 @@ impl Splitter {
             rest = diagram.and(rest, !done, meter)?;
             letters.push(self.letter(name, self.guards.sample(region), subsets, meter)?);
             memory.resize((self.bytes() + subsets.bytes()).saturating_sub(before))?;
+            if rest != Bdd::FALSE && meter.work() >= pause_at {
+                self.paused = Some(PartialSplit { question, letters, rest });
+                return Ok(None);
+            }
         }
         self.questions.intern(question);
         let answer = self.answers.push_row(letters);
-        Ok(&self.answers[answer])
+        Ok(Some(&self.answers[answer]))
     }
 
     pub(crate) fn bytes(&self) -> usize {

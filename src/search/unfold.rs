@@ -47,7 +47,7 @@ pub(crate) fn unfold<S: Source>(mut product: Product<S>, meter: &mut Meter) -> M
             let levels =
                 product.complement.construction().priorities(link.label.colour).unwrap_or(&[]);
             marks.clear();
-            marks.extend(link.marks.is_accepting().then_some(Mark::new(LEFT_ACCEPTS)));
+            marks.extend(link.marks.first_accepts().then_some(Mark::new(LEFT_ACCEPTS)));
             marks.extend(
                 (link.label.colour == Colour::ACCEPTING).then_some(Mark::new(COMPLEMENT_ACCEPTS)),
             );

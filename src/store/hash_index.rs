@@ -9,7 +9,7 @@ const SHARDS: usize = 256;
 pub(super) const SPLIT_AT: usize = 100_000;
 
 #[derive(Clone, Copy, Debug)]
-struct Slot {
+struct Bucket {
     hash: u32,
     index: u32,
 }
@@ -27,7 +27,7 @@ fn spread(hash: u32) -> u64 {
 /// little memory, whereas rehashing one huge table would overrun deadlines and memory limits.
 #[derive(Clone, Debug)]
 pub(crate) struct HashIndex {
-    shards: Vec<HashTable<Slot>>,
+    shards: Vec<HashTable<Bucket>>,
     len: usize,
     bytes: usize,
 }
@@ -47,8 +47,8 @@ impl HashIndex {
     #[inline]
     fn probe(&self, hash: u32, is_key: impl Fn(usize) -> bool) -> Option<usize> {
         self.shards[self.shard(hash)]
-            .find(spread(hash), |slot| slot.hash == hash && is_key(slot.index as usize))
-            .map(|slot| slot.index as usize)
+            .find(spread(hash), |bucket| bucket.hash == hash && is_key(bucket.index as usize))
+            .map(|bucket| bucket.index as usize)
     }
 
     /// The position of `key`. The keys live elsewhere: `is_key` compares with the one at a position.
@@ -75,7 +75,7 @@ impl HashIndex {
             if self.len == SPLIT_AT {
                 self.split();
             }
-            self.place(Slot { hash, index: new as u32 });
+            self.place(Bucket { hash, index: new as u32 });
             new
         })
     }
@@ -85,21 +85,21 @@ impl HashIndex {
     }
 
     #[inline]
-    fn place(&mut self, slot: Slot) {
-        let shard = self.shard(slot.hash);
+    fn place(&mut self, bucket: Bucket) {
+        let shard = self.shard(bucket.hash);
         let table = &mut self.shards[shard];
         if table.len() == table.capacity() {
             self.bytes -= table.allocation_size();
-            table.reserve(table.len().max(14), |slot| spread(slot.hash));
+            table.reserve(table.len().max(14), |bucket| spread(bucket.hash));
             self.bytes += table.allocation_size();
         }
-        table.insert_unique(spread(slot.hash), slot, |slot| spread(slot.hash));
+        table.insert_unique(spread(bucket.hash), bucket, |bucket| spread(bucket.hash));
     }
 
     #[cold]
     fn split(&mut self) {
         let whole = std::mem::replace(&mut self.shards, vec![HashTable::new(); SHARDS]);
         self.bytes = 0;
-        whole.into_iter().flatten().for_each(|slot| self.place(slot));
+        whole.into_iter().flatten().for_each(|bucket| self.place(bucket));
     }
 }

@@ -5,13 +5,10 @@ mod hash_index;
 mod id;
 mod interner;
 mod rows;
+mod vectors;
 
 pub(crate) use hash_index::HashIndex;
 pub(crate) use id::{Id, define_id, ids};
 pub(crate) use interner::{Interner, SliceInterner};
 pub(crate) use rows::Rows;
-
-/// The heap memory behind a vector of plain values.
-pub(crate) fn bytes_of<T>(vector: &Vec<T>) -> usize {
-    vector.capacity() * size_of::<T>()
-}
+pub(crate) use vectors::{bytes_of, grow_to_hold};

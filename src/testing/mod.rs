@@ -4,5 +4,6 @@ mod generate;
 mod model;
 mod oracle;
 mod properties;
+mod seeds;
 mod settings;
 mod soak;

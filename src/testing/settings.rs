@@ -4,8 +4,18 @@
 use fastrand::Rng;
 
 use super::generate::pick;
-use crate::options::ClassLimits;
+use crate::options::{ClassLimits, MethodName};
+use crate::portfolio::LINEUP;
 use crate::{Engine, Options};
+
+/// Any methods but one of those that decide every pair.
+fn switched_off(rng: &mut Rng) -> Vec<MethodName> {
+    let kept = pick(rng, &["mix", "reduced-mix", "reduced-mix", "reduced-safra", "reduced-safra"]);
+    // The mix would answer before most others had begun.
+    let is_off =
+        |name: &MethodName| name.0 != kept && rng.u8(..12) < if name.0 == "mix" { 10 } else { 4 };
+    LINEUP.iter().map(|(listing, _)| listing.name).filter(is_off).collect()
+}
 
 pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     let mut options = Options::new()
@@ -17,20 +27,17 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
         [None, Some(ClassLimits { spare: 0, growth: 1, edges: 0 }), tuning.classes, tuning.classes];
     (tuning.first_classes, tuning.classes) = (pick(rng, &limits), pick(rng, &limits));
     tuning.set_padding = pick(rng, &[0, 0, 1, 2, 40]);
-    (tuning.first_turn, tuning.first_turn_share) = (pick(rng, &[0, 0, 0, 200, 1 << 20]), 0);
+    (tuning.opening_turn, tuning.opening_turn_share) = (pick(rng, &[0, 0, 0, 200, 1 << 20]), 0);
     tuning.shortest_turn = pick(rng, &[1, 100, 10_000]);
-    tuning.lookahead = pick(rng, &[None, Some(0), Some(3), Some(256)]);
+    tuning.first_patience = pick(rng, &[0, 3, 256]);
     tuning.reduction.largest_matrix = pick(rng, &[0, 1 << 20, 1 << 20, 1 << 20]);
     tuning.reduction.effort = pick(rng, &[50, 20_000, 20_000]);
-    tuning.first_search_continues = rng.u8(..4) == 0;
-    tuning.fair_simulation = rng.bool();
+    tuning.switched_off = switched_off(rng);
     let steps = &mut tuning.reduction;
     let switches = [
-        &mut tuning.dual,
+        &mut tuning.restart,
+        &mut tuning.keeps_dual,
         &mut tuning.macrostate_pruning,
-        &mut tuning.reduced_search,
-        &mut tuning.determinisation,
-        &mut tuning.probe,
         &mut steps.bisimulation,
         &mut steps.direct,
         &mut steps.backward,

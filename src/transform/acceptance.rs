@@ -28,7 +28,7 @@ impl BuchiSets {
 }
 
 #[derive(Clone, Copy)]
-struct Arrow {
+struct SourceEdge {
     source: StateId,
     target: StateId,
     marks: MarkSetId,
@@ -61,17 +61,17 @@ pub(crate) fn to_nba(
     if is_buchi {
         return Ok(nba);
     }
-    let arrows: Vec<Arrow> = (automaton.edges.entries().zip(0..))
-        .map(|((source, edge), index)| Arrow {
+    let piece: Vec<SourceEdge> = (automaton.edges.entries().zip(0..))
+        .map(|((source, edge), index)| SourceEdge {
             source,
             target: edge.destination.single(),
             marks: edge.marks,
             index,
         })
         .collect();
-    let _memory = meter.hold(nba.bytes() + 3 * bytes_of(&arrows))?;
+    let _memory = meter.hold(nba.bytes() + 3 * bytes_of(&piece))?;
     let mut conversion = Conversion { automaton, sets, states: nba.len(), nba, added: Vec::new() };
-    for component in cyclic_parts(&arrows, |arrow| (arrow.source, arrow.target), meter)? {
+    for component in cyclic_parts(&piece, |member| (member.source, member.target), meter)? {
         conversion.convert(component, meter)?;
     }
     let Conversion { nba, added, states, .. } = conversion;
@@ -88,22 +88,22 @@ struct Conversion<'a> {
 }
 
 impl Conversion<'_> {
-    fn marks(&self, arrow: &Arrow) -> &[Mark] {
-        &self.automaton.mark_sets[arrow.marks]
+    fn marks(&self, member: &SourceEdge) -> &[Mark] {
+        &self.automaton.mark_sets[member.marks]
     }
 
-    fn convert(&mut self, component: Vec<Arrow>, meter: &mut Meter) -> Metered<()> {
+    fn convert(&mut self, component: Vec<SourceEdge>, meter: &mut Meter) -> Metered<()> {
         let whole = component.len();
         let mut open = vec![(std::rc::Rc::new(component), self.automaton.acceptance.clone())];
         let (mut cases, mut in_place_is_free, mut memory) = (0, true, meter.lease());
-        while let Some((arrows, condition)) = open.pop() {
+        while let Some((piece, condition)) = open.pop() {
             cases += 1;
             Limit::AcceptanceCases.admit(cases + open.len())?;
-            meter.tick(4 * arrows.len() + 16 * condition.formulas.all_operands().len())?;
+            meter.tick(4 * piece.len() + 16 * condition.formulas.all_operands().len())?;
             let waiting: usize =
                 open.last().map_or(0, |(_, condition)| open.len() * condition.formulas.bytes());
             memory.resize(2 * bytes_of(&self.added) + waiting)?;
-            let condition = self.simplified(&arrows, &condition);
+            let condition = self.simplified(&piece, &condition);
             if condition.root == Formula::FALSE {
                 continue;
             }
@@ -111,19 +111,20 @@ impl Conversion<'_> {
                 Split::Clauses(clauses) => {
                     // Jumps into other pieces start from the SCC itself, which a counter would leave.
                     let keeps_jumps = cases == 1 || clauses.len() <= self.sets.capacity();
-                    let in_place = arrows.len() == whole
+                    let in_place = piece.len() == whole
                         && keeps_jumps
                         && std::mem::take(&mut in_place_is_free);
-                    self.emit(&arrows, &clauses, in_place, meter)?;
+                    self.emit(&piece, &clauses, in_place, meter)?;
                 }
                 Split::Alternatives(alternatives) => open.extend(
-                    alternatives.into_iter().rev().map(|alternative| (arrows.clone(), alternative)),
+                    alternatives.into_iter().rev().map(|alternative| (piece.clone(), alternative)),
                 ),
                 Split::Avoiding(sets) => {
                     let allowed =
-                        |arrow: &&Arrow| !sets.iter().any(|set| set.has(self.marks(arrow)));
-                    let rest: Vec<Arrow> = arrows.iter().filter(allowed).copied().collect();
-                    let parts = cyclic_parts(&rest, |arrow| (arrow.source, arrow.target), meter)?;
+                        |member: &&SourceEdge| !sets.iter().any(|set| set.has(self.marks(member)));
+                    let rest: Vec<SourceEdge> = piece.iter().filter(allowed).copied().collect();
+                    let parts =
+                        cyclic_parts(&rest, |member| (member.source, member.target), meter)?;
                     open.extend(parts.into_iter().map(|part| (part.into(), condition.clone())));
                 }
             }
@@ -131,9 +132,9 @@ impl Conversion<'_> {
         Ok(())
     }
 
-    /// Decides the terms whose set holds all of the arrows or none.
-    fn simplified(&self, arrows: &[Arrow], condition: &Acceptance) -> Acceptance {
-        let mark_sets: FxHashSet<MarkSetId> = arrows.iter().map(|arrow| arrow.marks).collect();
+    /// Decides the terms whose set holds all of the edges or none.
+    fn simplified(&self, piece: &[SourceEdge], condition: &Acceptance) -> Acceptance {
+        let mark_sets: FxHashSet<MarkSetId> = piece.iter().map(|member| member.marks).collect();
         let mut counts = FxHashMap::<Mark, usize>::default();
         for &mark in mark_sets.iter().flat_map(|&set| &self.automaton.mark_sets[set]) {
             *counts.entry(mark).or_default() += 1;
@@ -148,22 +149,22 @@ impl Conversion<'_> {
 
     fn emit(
         &mut self,
-        arrows: &[Arrow],
+        piece: &[SourceEdge],
         clauses: &Clauses,
         in_place: bool,
         meter: &mut Meter,
     ) -> Metered<()> {
         let automaton = self.automaton;
-        let meets = |arrow: &Arrow, clause: usize| {
-            clauses[clause].iter().any(|set| set.has(&automaton.mark_sets[arrow.marks]))
+        let meets = |member: &SourceEdge, clause: usize| {
+            clauses[clause].iter().any(|set| set.has(&automaton.mark_sets[member.marks]))
         };
         let capacity = self.sets.capacity();
         // With too many clauses for the marks, a counter waits for one clause after another.
-        let advance = |arrow: &Arrow, level: usize| {
+        let advance = |member: &SourceEdge, level: usize| {
             if clauses.is_empty() {
                 return (0, Marks::ACCEPTING);
             } else if clauses.len() <= capacity {
-                let met = (0..clauses.len()).filter(|&clause| meets(arrow, clause));
+                let met = (0..clauses.len()).filter(|&clause| meets(member, clause));
                 return (
                     0,
                     met.fold(Marks::NONE, |marks, clause| {
@@ -171,14 +172,14 @@ impl Conversion<'_> {
                     }),
                 );
             }
-            match (level..clauses.len()).find(|&clause| !meets(arrow, clause)) {
+            match (level..clauses.len()).find(|&clause| !meets(member, clause)) {
                 Some(next) => (next, Marks::NONE),
                 None => (0, Marks::ACCEPTING),
             }
         };
         let mut sources = Interner::<usize, StateId>::default();
-        let numbered: Vec<(usize, Arrow)> =
-            arrows.iter().map(|&arrow| (sources.intern(arrow.source), arrow)).collect();
+        let numbered: Vec<(usize, SourceEdge)> =
+            piece.iter().map(|&member| (sources.intern(member.source), member)).collect();
         let out = Rows::grouped(sources.len(), numbered.iter().copied());
         // In place, level 0 is the SCC itself. Every level keeps the SCC's exits, so no run is lost.
         let mut copies = Interner::<usize, (StateId, usize)>::default();
@@ -192,12 +193,12 @@ impl Conversion<'_> {
         while let Some(&(state, level)) = copies.keys().get(next) {
             let inner = sources.find(&state).map_or(&[][..], |source| &out[source]);
             meter.tick(8 + inner.len() * (8 + clauses.len()))?;
-            for arrow in inner {
-                let (next_level, marks) = advance(arrow, level);
-                let original = &mut self.nba.edges.items_mut()[arrow.index as usize];
+            for member in inner {
+                let (next_level, marks) = advance(member, level);
+                let original = &mut self.nba.edges.items_mut()[member.index as usize];
                 let edge = Edge {
                     letter: original.letter,
-                    target: id(copies.intern((arrow.target, next_level))),
+                    target: id(copies.intern((member.target, next_level))),
                     marks,
                 };
                 if next < reused {
@@ -227,18 +228,18 @@ impl Conversion<'_> {
         }
         self.states += copies.len() - reused;
         if !in_place {
-            self.add_jumps(arrows, |state| sources.find(&state).map(id));
+            self.add_jumps(piece, |state| sources.find(&state).map(id));
         }
         Ok(())
     }
 
-    /// Lets each arrow of a piece also lead from the original into the copy.
-    fn add_jumps(&mut self, arrows: &[Arrow], copy_of: impl Fn(StateId) -> Option<StateId>) {
-        for arrow in arrows {
-            let letter = self.automaton.edges.items()[arrow.index as usize].label;
+    /// Lets each edge of a piece also lead from the original into the copy.
+    fn add_jumps(&mut self, piece: &[SourceEdge], copy_of: impl Fn(StateId) -> Option<StateId>) {
+        for member in piece {
+            let letter = self.automaton.edges.items()[member.index as usize].label;
             self.added.extend(
-                copy_of(arrow.target)
-                    .map(|target| (arrow.source, Edge { letter, target, marks: Marks::NONE })),
+                copy_of(member.target)
+                    .map(|target| (member.source, Edge { letter, target, marks: Marks::NONE })),
             );
         }
     }

@@ -2,16 +2,38 @@
 
 use crate::automaton::{Automaton, Draft, EdgeSet, Mark, StateId, Term};
 use crate::budget::{Meter, Metered};
-use crate::label::{Bdd, Formula, Guards};
+use crate::label::{Atom, Bdd, Formula, Guards};
 use crate::store::Id;
+
+/// The guard of each label, if the automaton has one initial state and no choice of edges.
+pub(crate) fn deterministic_labels(
+    automaton: &Automaton,
+    atoms: &[Atom],
+    guards: &mut Guards,
+    meter: &mut Meter,
+) -> Metered<Option<Vec<Bdd>>> {
+    if automaton.is_alternating() || automaton.initial.len() != 1 {
+        return Ok(None);
+    }
+    let labels = guards.import(automaton.labelling(atoms), meter)?;
+    for state in automaton.edges.ids() {
+        let own: Vec<Bdd> = automaton.edges[state].iter().map(|edge| labels[edge.label]).collect();
+        meter.tick(8 + own.len())?;
+        if guards.diagram.overlap(&own, meter)? {
+            return Ok(None);
+        }
+    }
+    Ok(Some(labels))
+}
 
 /// The complement, or `None` unless the automaton is deterministic and over propositions.
 pub(crate) fn dual(automaton: &Automaton, meter: &mut Meter) -> Metered<Option<Automaton>> {
-    if automaton.is_alternating() || automaton.has_named_letters() || automaton.initial.len() != 1 {
+    let (atoms, mut guards) = (automaton.alphabet.identity(), Guards::new(automaton.alphabet.kind));
+    if automaton.has_named_letters()
+        || deterministic_labels(automaton, &atoms, &mut guards, meter)?.is_none()
+    {
         return Ok(None);
     }
-    let mut guards = Guards::new(automaton.alphabet.kind);
-    let labels = guards.import(automaton.labelling(&automaton.alphabet.identity()), meter)?;
     let mut draft = Draft::new();
     draft.formulas = automaton.formulas.clone();
     let sink = StateId::new(automaton.state_count());
@@ -20,12 +42,6 @@ pub(crate) fn dual(automaton: &Automaton, meter: &mut Meter) -> Metered<Option<A
     for state in automaton.edges.ids() {
         let edges = &automaton.edges[state];
         meter.tick(16 + 16 * edges.len())?;
-        if guards
-            .diagram
-            .overlap(&edges.iter().map(|edge| labels[edge.label]).collect::<Vec<Bdd>>(), meter)?
-        {
-            return Ok(None);
-        }
         let formulas: Vec<Formula> =
             edges.iter().map(|edge| automaton.labels[edge.label]).collect();
         for (edge, &formula) in edges.iter().zip(&formulas) {

@@ -3,13 +3,22 @@
 //! Every step computes its own relation on the automaton as it then stands. Relations of different
 //! kinds are never used together, which is where such reductions go wrong.
 
-use crate::analysis::kinds::{Kind, kinds};
-use crate::analysis::simulation::{Matching, Winning, bisimulation, simulation, winning_pairs};
+use crate::analysis::kinds::{SccKind, kinds};
+use crate::analysis::simulation::{
+    SimulationKind, Winning, bisimulation, simulation, winning_pairs,
+};
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::budget::{Meter, Metered};
 use crate::graph::{Component, Marks};
 use crate::store::bits::{self, Matrix};
 use crate::store::{Id, Rows};
+
+/// Another round is run if the last one took off at least one part in so many.
+const LEAST_GAIN: usize = 32;
+/// Bisimulation is only a cheap start for the others, so it gets this fraction of their effort.
+const BISIMULATION_SHARE: u64 = 50;
+/// A game gets this fraction, since it needs far more memory for its work than a matrix.
+const GAME_SHARE: u64 = 20;
 
 /// Which steps run, and how much they may cost.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +49,7 @@ impl Default for ReductionSteps {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Step {
+enum ReductionStep {
     Bisimulation,
     Direct,
     Backward,
@@ -53,13 +62,18 @@ pub(crate) struct Reduction {
     pub(crate) nba: Trimmed,
     steps: ReductionSteps,
     /// The steps still to run, the next one last.
-    agenda: Vec<Step>,
+    agenda: Vec<ReductionStep>,
     size_at_round_start: usize,
 }
 
 impl Reduction {
     pub(crate) fn new(nba: Trimmed, steps: ReductionSteps) -> Self {
-        Self { nba, steps, agenda: vec![Step::Bisimulation], size_at_round_start: usize::MAX }
+        Self {
+            nba,
+            steps,
+            agenda: vec![ReductionStep::Bisimulation],
+            size_at_round_start: usize::MAX,
+        }
     }
 
     /// Runs rounds of steps for as long as each gains something worth another.
@@ -70,23 +84,28 @@ impl Reduction {
                 self.agenda.pop();
             }
             let size = self.nba.size();
-            if size + size / 32 >= self.size_at_round_start {
+            if size + size / LEAST_GAIN >= self.size_at_round_start {
                 return Ok(());
             }
             self.size_at_round_start = size;
-            self.agenda = vec![Step::Fair, Step::Delayed, Step::Backward, Step::Direct];
+            self.agenda = vec![
+                ReductionStep::Fair,
+                ReductionStep::Delayed,
+                ReductionStep::Backward,
+                ReductionStep::Direct,
+            ];
         }
     }
 
-    fn perform(&mut self, step: Step, meter: &mut Meter) -> Metered<()> {
+    fn perform(&mut self, step: ReductionStep, meter: &mut Meter) -> Metered<()> {
         let ReductionSteps { largest_matrix, effort, .. } = self.steps;
         let fits = Matrix::bytes_for(self.nba.len(), self.nba.len()) <= largest_matrix;
         let (is_on, effort) = match step {
-            Step::Bisimulation => (self.steps.bisimulation, effort / 50),
-            Step::Direct => (self.steps.direct && fits, effort),
-            Step::Backward => (self.steps.backward && fits, effort),
-            Step::Delayed => (self.steps.delayed && fits, effort / 20),
-            Step::Fair => (self.steps.fair && fits, effort / 20),
+            ReductionStep::Bisimulation => (self.steps.bisimulation, effort / BISIMULATION_SHARE),
+            ReductionStep::Direct => (self.steps.direct && fits, effort),
+            ReductionStep::Backward => (self.steps.backward && fits, effort),
+            ReductionStep::Delayed => (self.steps.delayed && fits, effort / GAME_SHARE),
+            ReductionStep::Fair => (self.steps.fair && fits, effort / GAME_SHARE),
         };
         if !is_on {
             return Ok(());
@@ -95,15 +114,17 @@ impl Reduction {
         let smaller = meter.within(effort.saturating_mul(self.nba.size() as u64), |meter| {
             let nba = &saturated(&self.nba, meter)?;
             match step {
-                Step::Bisimulation => quotient(nba, &bisimulation(nba, meter)?, meter),
-                Step::Direct => {
-                    merge_and_prune(nba, &simulation(nba, nba, Matching::Direct, meter)?, meter)
-                }
-                Step::Backward => backward(nba, meter),
-                Step::Delayed => {
+                ReductionStep::Bisimulation => quotient(nba, &bisimulation(nba, meter)?, meter),
+                ReductionStep::Direct => merge_and_prune(
+                    nba,
+                    &simulation(nba, nba, SimulationKind::Direct, meter)?,
+                    meter,
+                ),
+                ReductionStep::Backward => backward(nba, meter),
+                ReductionStep::Delayed => {
                     quotient(nba, &classes(nba, &game(nba, Winning::Delayed, meter)?).0, meter)
                 }
-                Step::Fair => {
+                ReductionStep::Fair => {
                     shortcut(nba, &self.nba.components.of, &game(nba, Winning::Fair, meter)?, meter)
                 }
             }?
@@ -120,10 +141,9 @@ impl Reduction {
 fn saturated(nba: &Trimmed, meter: &mut Meter) -> Metered<Nba> {
     let kinds = kinds(nba, &nba.components, |_, _| Ok(true), meter)?;
     let mut result = nba.nba.clone();
-    for state in nba.states().filter(|&state| kinds[nba.components.of[state]] == Kind::Weak) {
-        let inner =
-            result.edges.row_mut(state).iter_mut().filter(|edge| edge.marks.contains(Marks::EXTRA));
-        inner.for_each(|edge| edge.marks = Marks::ALL);
+    for state in nba.states().filter(|&state| kinds[nba.components.of[state]] == SccKind::Weak) {
+        let inner = result.edges.row_mut(state).iter_mut().filter(|edge| edge.marks.is_recurrent());
+        inner.for_each(|edge| edge.marks = Marks::ACCEPTING.recurrent());
     }
     Ok(result)
 }
@@ -197,7 +217,7 @@ fn merge_and_prune(nba: &Nba, direct: &Matrix, meter: &mut Meter) -> Metered<Nba
 }
 
 fn backward(nba: &Nba, meter: &mut Meter) -> Metered<Nba> {
-    let relation = simulation(nba, nba, Matching::Backward, meter)?;
+    let relation = simulation(nba, nba, SimulationKind::Backward, meter)?;
     let (blocks, firsts) = classes(nba, &relation);
     let mut incoming = quotient(nba, &blocks, meter)?.reversed(meter)?;
     prune(&mut incoming, |small, big| relation.contains(firsts[small], firsts[big]), meter)?;
@@ -242,7 +262,7 @@ fn shortcut(nba: &Nba, components: &[Component], fair: &Matrix, meter: &mut Mete
 /// Fair simulation, or as much of delayed simulation as merging needs: the pairs that may be
 /// related both ways.
 fn game(nba: &Nba, winning: Winning, meter: &mut Meter) -> Metered<Matrix> {
-    let allowed = simulation(nba, nba, Matching::Letters, meter)?;
+    let allowed = simulation(nba, nba, SimulationKind::Letters, meter)?;
     let _memory = meter.hold(2 * allowed.bytes())?;
     let pairs = nba
         .states()

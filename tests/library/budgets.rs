@@ -5,24 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use inclusion::{
-    Automaton, Budget, Builder, Engine, ErrorKind, Options, Reader, Reason, Verdict, complement,
-    universal,
+    Budget, Engine, ErrorKind, Options, Reader, Reason, Verdict, complement, universal,
 };
 
-/// Cycles of prime lengths, entered all at once: universal, with 10^14 subsets.
-fn hard() -> Automaton {
-    let (mut builder, mut first) = (Builder::new(["a"]), 0);
-    for length in [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41] {
-        builder = (0..length).fold(builder.initial(first), |builder, at| {
-            builder.edge(first + at, &[], first + (at + 1) % length, &[0])
-        });
-        first += length;
-    }
-    builder.build().unwrap()
-}
+use crate::primes;
 
 fn verdict(budget: Budget) -> Verdict {
-    universal(&hard(), &Options::new().engine(Engine::Slice).budget(budget))
+    universal(&primes(), &Options::new().engine(Engine::Slice).budget(budget))
         .unwrap()
         .verdict()
         .clone()
@@ -58,7 +47,7 @@ fn progress_is_reported_and_another_thread_can_cancel() {
 #[test]
 fn other_calls_stop_with_an_error() {
     let budget = Budget::new().memory(1 << 20);
-    let error = complement(&hard(), &Options::new().engine(Engine::Slice).budget(budget.clone()))
+    let error = complement(&primes(), &Options::new().engine(Engine::Slice).budget(budget.clone()))
         .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Stopped(Reason::Memory));
     let error = Reader::new(std::io::repeat(b' ')).budget(budget).one().unwrap_err();
@@ -67,7 +56,7 @@ fn other_calls_stop_with_an_error() {
 
 #[test]
 fn auto_escalates_and_one_thread_repeats_itself() {
-    let run = || universal(&hard(), &Options::new().threads(1)).unwrap();
+    let run = || universal(&primes(), &Options::new().threads(1)).unwrap();
     let (first, second) = (run(), run());
     assert!(first.is_included());
     assert_eq!(

@@ -10,13 +10,14 @@ mod layers;
 mod never_claims;
 mod operations;
 mod output;
+mod portfolio;
 mod readers;
 mod streams;
 mod systems;
 
 use std::path::{Path, PathBuf};
 
-use inclusion::{Automaton, Options, Word};
+use inclusion::{Automaton, Builder, Options, Word};
 
 fn path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
@@ -36,6 +37,18 @@ fn hoa(acceptance: &str, body: &str) -> String {
     format!(
         "HOA: v1 Start: 0 AP: 2 \"a\" \"b\" Acceptance: {acceptance}\n--BODY--\n{body}\n--END--\n"
     )
+}
+
+/// Cycles of prime lengths, entered all at once: universal, with 10^14 subsets.
+fn primes() -> Automaton {
+    let (mut builder, mut first) = (Builder::new(["a"]), 0);
+    for length in [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41] {
+        builder = (0..length).fold(builder.initial(first), |builder, at| {
+            builder.edge(first + at, &[], first + (at + 1) % length, &[0])
+        });
+        first += length;
+    }
+    builder.build().unwrap()
 }
 
 #[track_caller]

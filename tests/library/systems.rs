@@ -1,6 +1,13 @@
 //! Systems that are unfolded on demand.
 
-use inclusion::{Automaton, Budget, Builder, Options, Specification, Successors, System};
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use inclusion::{
+    Automaton, Budget, Builder, Options, Reason, Specification, Successors, System, Verdict,
+};
 
 /// A walk on a torus with 2^40 points. `bad` holds at one of them.
 struct Torus {
@@ -67,6 +74,67 @@ fn a_system_must_give_every_proposition_a_value() {
             .unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
+}
+
+/// A path of 50 states to a bad loop. `may_go_on` is asked in every call, and if it says no, the call
+/// gives up with an answer that hides the fault.
+struct Impatient<F> {
+    may_go_on: F,
+}
+
+impl<F: Fn() -> bool> System for Impatient<F> {
+    type State = u32;
+
+    fn propositions(&self) -> Vec<String> {
+        vec!["bad".into()]
+    }
+
+    fn initial_states(&self) -> Vec<u32> {
+        Vec::from_iter((self.may_go_on)().then_some(0))
+    }
+
+    fn successors(&self, &state: &u32, successors: &mut Successors<u32>) {
+        if (self.may_go_on)() {
+            successors.push([state == 50], 50.min(state + 1));
+        }
+    }
+
+    fn is_accepting(&self, _: &u32) -> bool {
+        (self.may_go_on)()
+    }
+}
+
+fn verdict_under(budget: Budget, may_go_on: impl Fn() -> bool) -> Verdict {
+    let mut specification = Specification::new(good("bad", false), &Options::new()).unwrap();
+    specification.set_budget(budget);
+    specification.check_system(&Impatient { may_go_on }).unwrap().outcome().verdict().clone()
+}
+
+#[test]
+fn whichever_call_cancels_is_the_last_and_gives_unknown() {
+    for allowed in 0.. {
+        let (flag, calls) = (Arc::new(AtomicBool::new(false)), Cell::new(0));
+        let verdict = verdict_under(Budget::new().cancel_on(Arc::clone(&flag)), || {
+            calls.set(calls.get() + 1);
+            flag.store(calls.get() > allowed, Ordering::Relaxed);
+            calls.get() <= allowed
+        });
+        if !flag.load(Ordering::Relaxed) {
+            return assert!(allowed > 100 && matches!(verdict, Verdict::NotIncluded(_)));
+        }
+        assert_eq!((verdict, calls.get()), (Verdict::Unknown(Reason::Cancelled), allowed + 1));
+    }
+}
+
+#[test]
+fn no_call_follows_one_that_ends_past_the_deadline() {
+    let (deadline, late_calls) = (Instant::now() + Duration::from_millis(30), Cell::new(0));
+    let verdict = verdict_under(Budget::new().deadline(deadline), || {
+        std::thread::sleep(Duration::from_millis(10));
+        late_calls.set(late_calls.get() + usize::from(Instant::now() >= deadline));
+        true
+    });
+    assert!(verdict == Verdict::Unknown(Reason::Timeout) && late_calls.get() <= 1);
 }
 
 #[test]

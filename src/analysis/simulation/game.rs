@@ -24,7 +24,7 @@ define_id!(
 );
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Pebbles {
+struct Placement {
     small: StateId,
     big: StateId,
     owing: bool,
@@ -37,7 +37,7 @@ struct Move {
 }
 
 struct Arena {
-    positions: Interner<Position, Pebbles>,
+    positions: Interner<Position, Placement>,
     challenges: Vec<Move>,
     /// For each position, the challenges that it answers, and whether that answer accepts.
     answers_into: Rows<Position, (Challenge, bool)>,
@@ -53,30 +53,31 @@ pub(crate) fn winning_pairs(
 ) -> Metered<Vec<(StateId, StateId)>> {
     let is_allowed =
         |small: StateId, big: StateId| allowed.is_none_or(|matrix| matrix.contains(small, big));
-    let mut positions = Interner::<Position, Pebbles>::default();
+    let mut positions = Interner::<Position, Placement>::default();
     let mut memory = meter.lease();
     for (small, big) in seeds.filter(|&(small, big)| is_allowed(small, big)) {
         meter.tick(8)?;
         memory.resize(positions.bytes())?;
-        positions.intern(Pebbles { small, big, owing: false });
+        positions.intern(Placement { small, big, owing: false });
     }
     let (mut challenges, mut answers) = (Vec::new(), Vec::new());
     let mut next = 0;
-    while let Some(&pebbles) = positions.keys().get(next) {
-        for edge in &small.edges[pebbles.small] {
+    while let Some(&placement) = positions.keys().get(next) {
+        for edge in &small.edges[placement.small] {
             let challenge = Challenge::new(challenges.len());
             let accepting = winning == Winning::Delayed || edge.marks.is_accepting();
             challenges.push(Move { from: Position::new(next), accepting });
-            let replies = big.on(pebbles.big, edge.letter);
+            let replies = big.on(placement.big, edge.letter);
             meter.tick(4 + 6 * replies.len())?;
             for reply in replies.iter().filter(|reply| is_allowed(edge.target, reply.target)) {
                 let owes =
-                    (pebbles.owing || edge.marks.is_accepting()) && !reply.marks.is_accepting();
+                    (placement.owing || edge.marks.is_accepting()) && !reply.marks.is_accepting();
                 let (owing, accepting) = match winning {
                     Winning::Fair => (false, reply.marks.is_accepting()),
                     Winning::Delayed => (owes, !owes),
                 };
-                let to = positions.intern(Pebbles { small: edge.target, big: reply.target, owing });
+                let to =
+                    positions.intern(Placement { small: edge.target, big: reply.target, owing });
                 answers.push((to, (challenge, accepting)));
             }
         }
@@ -87,9 +88,13 @@ pub(crate) fn winning_pairs(
     drop(answers);
     let arena = Arena { positions, challenges, answers_into };
     let lost = arena.lost_positions(meter)?;
-    let won =
-        arena.positions.keys().iter().zip(lost).filter(|(pebbles, lost)| !lost && !pebbles.owing);
-    Ok(won.map(|(pebbles, _)| (pebbles.small, pebbles.big)).collect())
+    let won = arena
+        .positions
+        .keys()
+        .iter()
+        .zip(lost)
+        .filter(|(placement, lost)| !lost && !placement.owing);
+    Ok(won.map(|(placement, _)| (placement.small, placement.big)).collect())
 }
 
 impl Arena {

@@ -9,7 +9,7 @@ use crate::store::bits::{self, Matrix};
 
 /// What an answering edge must have in common with the edge that it answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Matching {
+pub(crate) enum SimulationKind {
     /// The letter. This contains every other forward simulation, and proves nothing by itself.
     Letters,
     /// The letter, and acceptance at the same step.
@@ -22,22 +22,22 @@ pub(crate) enum Matching {
 pub(crate) fn simulation(
     small: &Nba,
     big: &Nba,
-    matching: Matching,
+    kind: SimulationKind,
     meter: &mut Meter,
 ) -> Metered<Matrix> {
     let _memory =
         meter.hold(Matrix::bytes_for(small.len(), big.len()) + small.bytes() + 3 * big.bytes())?;
     meter.tick(small.len() * bits::words_for(big.len()) + 4 * (small.size() + big.size()))?;
     let (small_reversed, big_reversed) = (small.reversed(meter)?, big.reversed(meter)?);
-    let (small_in, big_in) = match matching {
-        Matching::Backward => (small, big),
+    let (small_in, big_in) = match kind {
+        SimulationKind::Backward => (small, big),
         _ => (&small_reversed, &big_reversed),
     };
     let mut relation = Matrix::empty(small.len(), big.len());
     let mut set = vec![0; bits::words_for(big.len())];
     big.states().for_each(|state| bits::insert(&mut set, state));
     small.states().for_each(|state| relation.row_mut(state).copy_from_slice(&set));
-    if matching == Matching::Backward {
+    if kind == SimulationKind::Backward {
         set.fill(0);
         big.initial.iter().for_each(|&state| bits::insert(&mut set, state));
         small.initial.iter().for_each(|&state| relation.row_mut(state).copy_from_slice(&set));
@@ -56,12 +56,12 @@ pub(crate) fn simulation(
         }
     }
 
-    let mut queue: VecDeque<StateId> = match matching {
-        Matching::Backward => small.states().collect(),
+    let mut queue: VecDeque<StateId> = match kind {
+        SimulationKind::Backward => small.states().collect(),
         _ => small.states().rev().collect(),
     };
     let mut queued = vec![true; small.len()];
-    let required = |marks: Marks| marks.sets().when(matching != Matching::Letters);
+    let required = |marks: Marks| marks.sets().when(kind != SimulationKind::Letters);
     while let Some(after) = queue.pop_front() {
         queued[after] = false;
         let size = bits::count(relation.row(after));

@@ -3,17 +3,19 @@
 use std::sync::Arc;
 
 use super::complements::{accepts, short_words};
-use super::for_seeds;
-use crate::analysis::simulation::{Matching, Winning, bisimulation, simulation, winning_pairs};
+use crate::analysis::simulation::{
+    SimulationKind, Winning, bisimulation, simulation, winning_pairs,
+};
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::budget::Meter;
-use crate::complement::Subject;
+use crate::complement::AnalysedNba;
 use crate::graph::Marks;
 use crate::search::Lookahead;
 use crate::store::{Id, Rows};
 use crate::testing::generate::{self, Class};
 use crate::testing::model::{Condition, Loop, Model};
 use crate::testing::oracle::{self, Runs};
+use crate::testing::seeds::for_seeds;
 use crate::testing::settings;
 use crate::{Ambiguity, Engine, Options, classify, explain, reduce};
 
@@ -142,8 +144,8 @@ fn drawn_classes_are_recognised() {
 }
 
 /// The greatest relation within `start` in which each step of `a` is matched by one of `b`.
-fn naive_simulation(a: &Model, b: &Model, matching: Matching) -> Vec<Vec<bool>> {
-    let backward = matching == Matching::Backward;
+fn naive_simulation(a: &Model, b: &Model, kind: SimulationKind) -> Vec<Vec<bool>> {
+    let backward = kind == SimulationKind::Backward;
     let ends = |arc: &crate::testing::model::Arc| {
         if backward { (arc.to, arc.from) } else { (arc.from, arc.to) }
     };
@@ -159,7 +161,7 @@ fn naive_simulation(a: &Model, b: &Model, matching: Matching) -> Vec<Vec<bool>> 
             let mut answers = b.arcs.iter().filter(|arc| {
                 ends(arc).0 == q
                     && arc.letter == step.letter
-                    && (matching == Matching::Letters || arc.marks >= step.marks)
+                    && (kind == SimulationKind::Letters || arc.marks >= step.marks)
             });
             related[ends(step).0][q] &= answers.any(|arc| related[ends(step).1][ends(arc).1]);
         }
@@ -174,15 +176,11 @@ fn step_simulations_are_the_naive_fixpoints() {
         let most = generate::pick(rng, &[5, 5, 20]);
         let (a, b) =
             (trimmed(&generate::buchi(rng, 1, 5)), trimmed(&generate::buchi(rng, 1, most)));
-        for matching in [Matching::Letters, Matching::Direct, Matching::Backward] {
-            let relation = simulation(&a, &b, matching, &mut Meter::unlimited()).unwrap();
+        for kind in [SimulationKind::Letters, SimulationKind::Direct, SimulationKind::Backward] {
+            let relation = simulation(&a, &b, kind, &mut Meter::unlimited()).unwrap();
             let found: Vec<Vec<bool>> =
                 a.states().map(|p| b.states().map(|q| relation.contains(p, q)).collect()).collect();
-            assert_eq!(
-                found,
-                naive_simulation(&model_of(&a), &model_of(&b), matching),
-                "{matching:?}"
-            );
+            assert_eq!(found, naive_simulation(&model_of(&a), &model_of(&b), kind), "{kind:?}");
         }
     });
 }
@@ -240,7 +238,8 @@ fn games_are_solved_exactly_and_lookahead_lies_between_them_and_inclusion() {
         let (a, b, meter) = (trimmed(&a), trimmed(&b), &mut Meter::unlimited());
         let (left, right) = (model_of(&a), model_of(&b));
         let pairs = || a.states().flat_map(|p| b.states().map(move |q| (p, q)));
-        let allowed = rng.bool().then(|| simulation(&a, &b, Matching::Letters, meter).unwrap());
+        let allowed =
+            rng.bool().then(|| simulation(&a, &b, SimulationKind::Letters, meter).unwrap());
         let [_, fair] = [Winning::Delayed, Winning::Fair].map(|winning| {
             let mut won =
                 winning_pairs((&a, &b), winning, pairs(), allowed.as_ref(), meter).unwrap();
@@ -255,9 +254,9 @@ fn games_are_solved_exactly_and_lookahead_lies_between_them_and_inclusion() {
             );
             won
         });
-        let subject = Arc::new(Subject::over_classes(b.clone(), 2, meter).unwrap());
+        let analysed = Arc::new(AnalysedNba::over_classes(b.clone(), 2, meter).unwrap());
         let patience = generate::pick(rng, &[0, usize::MAX, usize::MAX]);
-        let mut lookahead = Lookahead::new(Arc::new(a.clone()), subject, patience, meter).unwrap();
+        let mut lookahead = Lookahead::new(Arc::new(a.clone()), analysed, patience, meter).unwrap();
         while !lookahead.advance(meter.work() + 50, meter).unwrap() {}
         for (p, q) in pairs() {
             if lookahead.relation().contains(p, q) {
@@ -287,7 +286,7 @@ fn bisimilar_states_simulate_each_other() {
         let nba = trimmed(&generate::buchi(rng, 1, 6));
         let (blocks, model) =
             (bisimulation(&nba, &mut Meter::unlimited()).unwrap(), model_of(&nba));
-        let direct = naive_simulation(&model, &model, Matching::Direct);
+        let direct = naive_simulation(&model, &model, SimulationKind::Direct);
         for (p, q) in (0..nba.len())
             .flat_map(|p| (0..nba.len()).map(move |q| (p, q)))
             .filter(|&(p, q)| p != q && blocks[p] == blocks[q])

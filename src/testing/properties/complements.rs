@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use super::for_seeds;
-use crate::analysis::simulation::{Matching, simulation};
+use crate::analysis::simulation::{SimulationKind, simulation};
 use crate::budget::Meter;
-use crate::check::engines::construction;
-use crate::complement::{Colour, Complement, Coverage, MacroId, Occasion, Subject, Subsets};
+use crate::complement::{AnalysedNba, Colour, Complement, Coverage, MacroId, Subsets};
+use crate::graph::Recurrence;
 use crate::label::Letter;
+use crate::prepare::recipe_of;
 use crate::search::Antichain;
 use crate::store::{Id, Interner};
 use crate::testing::generate::{self, pick};
 use crate::testing::model::{Loop, Model};
+use crate::testing::seeds::for_seeds;
 use crate::testing::{oracle, settings};
 use crate::{
     Automaton, Engine, ErrorKind, Options, classify, complement, difference, raw_complement,
@@ -150,7 +151,7 @@ fn unfolded(complement: &mut Complement, meter: &mut Meter) -> Option<(Model, Ve
     while let Some(&from) = macrostates.keys().get(model.states) {
         for letter in 0..2 {
             for &(to, colour) in complement
-                .successors(from, Letter::new(letter), Occasion::Accepting, meter)
+                .successors(from, Letter::new(letter), Recurrence::Accepting, meter)
                 .unwrap()
             {
                 model.add(
@@ -189,14 +190,14 @@ fn covering_implies_containment() {
         let right = super::analysis::model_of(&b);
         let at = rng.usize(..6);
         let engine = Engine::ALL[at];
-        let mut subject = Subject::over_classes(b.clone(), 2, meter).unwrap();
+        let mut analysed = AnalysedNba::over_classes(b.clone(), 2, meter).unwrap();
         if engine == Engine::Auto && rng.bool() {
-            subject.prune_by(&simulation(&b, &b, Matching::Direct, meter).unwrap()).unwrap();
+            analysed.prune_by(&simulation(&b, &b, SimulationKind::Direct, meter).unwrap()).unwrap();
         }
-        let subject = Arc::new(subject);
-        let construction = construction(engine, &subject, rng.bool(), None);
+        let analysed = Arc::new(analysed);
+        let recipe = recipe_of(engine, &analysed, |_| Ok(rng.bool())).unwrap();
         let mut complement =
-            Complement::new(Subsets::new(subject, pick(rng, &[0, 1, 3])), construction);
+            Complement::new(Subsets::new(analysed, pick(rng, &[0, 1, 3])), recipe).unwrap();
         let Some((model, macrostates)) = unfolded(&mut complement, meter) else { return };
         let words = Loop::all(2, 3);
         // A construction that is not exact may also accept words that B accepts; those do not count.

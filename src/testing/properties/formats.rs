@@ -1,7 +1,7 @@
 //! Printing and reading back.
 
 use super::complements::{accepts, short_words};
-use super::for_seeds;
+use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle};
 use crate::{Automaton, Format, Options, Word, check, convert, convert_pair};
 

@@ -2,13 +2,13 @@
 
 use fastrand::Rng;
 
-use super::for_seeds;
 use crate::Automaton;
 use crate::budget::Meter;
 use crate::label::{
     AlphabetKind, Atom, Classes, Evaluation, Formulas, Guards, LabelId, Letter, Valuation,
 };
 use crate::store::{Id, ids};
+use crate::testing::seeds::for_seeds;
 
 const ATOMS: usize = 5;
 

@@ -4,15 +4,15 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::analysis::trimmed;
-use super::for_seeds;
-use crate::analysis::kinds::{Kind, closure};
-use crate::analysis::simulation::{Matching, simulation};
+use crate::analysis::kinds::{SccKind, closure};
+use crate::analysis::simulation::{SimulationKind, simulation};
 use crate::automaton::StateId;
 use crate::budget::Meter;
-use crate::complement::{Construction, Layout, SetId, Subject, Subsets, Tracking, Trees};
+use crate::complement::{AnalysedNba, Construction, Layout, Safra, SetId, Subsets, Tracking};
 use crate::label::Letter;
 use crate::store::{Id, bits};
 use crate::testing::generate::{self, Class, pick};
+use crate::testing::seeds::for_seeds;
 use crate::{Engine, Options, check};
 
 #[test]
@@ -20,8 +20,8 @@ fn sets_behave_alike_as_ids_and_as_bits() {
     for_seeds(150, |rng| {
         let (model, meter) = (generate::buchi(rng, 1, 4), &mut Meter::unlimited());
         let nba = trimmed(&generate::inflated(rng, &model));
-        let subject = Arc::new(Subject::over_classes(nba.clone(), 2, meter).unwrap());
-        let mut subsets = Subsets::new(subject, pick(rng, &[0, 4, 40]));
+        let analysed = Arc::new(AnalysedNba::over_classes(nba.clone(), 2, meter).unwrap());
+        let mut subsets = Subsets::new(analysed, pick(rng, &[0, 4, 40]));
         let mut plain: Vec<BTreeSet<StateId>> = Vec::new();
         for odds in [2, 2, 4, 30, 30, 60] {
             let drawn: BTreeSet<StateId> = nba.states().filter(|_| rng.u8(..odds) == 0).collect();
@@ -71,10 +71,10 @@ fn no_state_is_dropped_for_one_that_could_put_acceptance_off() {
     let mut counts = [0; 3];
     for_seeds(1000, |rng| {
         let (nba, meter) = (trimmed(&generate::buchi(rng, 1, 7)), &mut Meter::unlimited());
-        let direct = simulation(&nba, &nba, Matching::Direct, meter).unwrap();
-        let mut subject = Subject::over_classes(nba.clone(), 2, meter).unwrap();
-        subject.prune_by(&direct).unwrap();
-        let redundancy = subject.redundancy.as_ref().unwrap();
+        let direct = simulation(&nba, &nba, SimulationKind::Direct, meter).unwrap();
+        let mut analysed = AnalysedNba::over_classes(nba.clone(), 2, meter).unwrap();
+        analysed.prune_by(&direct).unwrap();
+        let redundancy = analysed.redundancy.as_ref().unwrap();
         let after: Vec<Vec<bool>> =
             nba.states().map(|state| closure(&nba, |other| other == state)).collect();
         let drops = |small: StateId, big: StateId| {
@@ -86,7 +86,7 @@ fn no_state_is_dropped_for_one_that_could_put_acceptance_off() {
             assert!(!drops(small, big) || (direct.contains(small, big) && !drops(big, small)));
             let together = after[small][big] && after[big][small];
             if redundancy.anywhere.contains(small, big) {
-                assert!(!after[big][small] || (together && !subject.kind_of(small).accepts()));
+                assert!(!after[big][small] || (together && !analysed.kind_of(small).accepts()));
                 counts[usize::from(together)] += 1;
             } else if redundancy.within.contains(small, big) {
                 assert!(together);
@@ -102,14 +102,14 @@ fn every_spurious_lasso_brings_a_layout_nearer_to_exact() {
     let mut several = 0;
     for_seeds(1500, |rng| {
         let nba = trimmed(&generate::of_class(rng, Class::ManySccs, 1, 12));
-        let subject = Subject::over_classes(nba.clone(), 2, &mut Meter::unlimited()).unwrap();
-        let general = subject.kinds.iter().filter(|&&kind| kind == Kind::General).count();
+        let analysed = AnalysedNba::over_classes(nba.clone(), 2, &mut Meter::unlimited()).unwrap();
+        let general = analysed.kinds.iter().filter(|&&kind| kind == SccKind::General).count();
         for state in nba.states() {
-            let mut layout = Layout::by_component(&subject, Tracking::Owner);
+            let mut layout = Layout::by_component(&analysed, Tracking::Ncb);
             layout.make_exact(state);
             assert_eq!(
-                layout.uses(Tracking::Owner),
-                general > 1 && subject.kind_of(state) == Kind::General
+                layout.uses(Tracking::Ncb),
+                general > 1 && analysed.kind_of(state) == SccKind::General
             );
             assert_eq!(layout.uses(Tracking::Slices), general > 0);
         }
@@ -136,9 +136,10 @@ fn subsumption_spares_every_engine_some_states() {
 #[test]
 fn dominance_is_equality_unless_a_construction_says_more() {
     let nba = trimmed(&generate::buchi(&mut fastrand::Rng::with_seed(0), 1, 3));
-    let subject = Arc::new(Subject::over_classes(nba, 2, &mut Meter::unlimited()).unwrap());
-    let (trees, sets) = (Trees::new(Arc::clone(&subject)), Subsets::new(subject, 0).sets);
-    let dominates =
-        |detail: &[u32]| trees.dominates(&sets, (SetId::EMPTY, &[1]), (SetId::EMPTY, detail));
+    let analysed = Arc::new(AnalysedNba::over_classes(nba, 2, &mut Meter::unlimited()).unwrap());
+    let (trees, sets) = (Safra::new(Arc::clone(&analysed)), Subsets::new(analysed, 0).sets);
+    let dominates = |annotation: &[u32]| {
+        trees.dominates(&sets, (SetId::EMPTY, &[1]), (SetId::EMPTY, annotation))
+    };
     assert!(dominates(&[1]) && !dominates(&[2]));
 }

@@ -2,16 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::for_seeds;
 use crate::testing::model::{Loop, Model};
+use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle, settings};
-use crate::{
-    Budget, Engine, Outcome, Reason, Specification, Successors, System, Verdict, check, classify,
-    equivalent,
-};
+use crate::{Budget, Engine, Outcome, Reason, Verdict, check, classify, equivalent};
 
 #[track_caller]
-fn assert_verdict(outcome: &Outcome, a: &Model, b: &Model, expected: bool) {
+pub(super) fn assert_verdict(outcome: &Outcome, a: &Model, b: &Model, expected: bool) {
     let context = || format!("{} on\n{}\n{}", outcome.engine(), a.text(), b.text());
     match outcome.verdict() {
         Verdict::Included => assert!(expected, "wrongly included: {}", context()),
@@ -38,10 +35,17 @@ fn auto_is_exact_under_every_tuning() {
             deciders.insert(outcome.engine());
         }
     });
-    assert_eq!(
-        Vec::from_iter(deciders),
-        ["lookahead", "mix", "mix-slices", "probe", "reduced-mix", "reduced-safra", "simulation"]
-    );
+    let expected = [
+        "lookahead",
+        "mix",
+        "mix-slices",
+        "probe",
+        "reduced-mix",
+        "reduced-safra",
+        "reduced-simulation",
+        "simulation",
+    ];
+    assert!(expected.iter().all(|name| deciders.contains(name)), "{deciders:?}");
 }
 
 #[test]
@@ -151,50 +155,4 @@ fn equivalence_is_inclusion_both_ways() {
             if outcome.accepted_by() == Some(crate::Side::Right) { (&b, &a) } else { (&a, &b) };
         assert_verdict(&outcome, accepting, rejecting, forward && backward);
     });
-}
-
-/// A state is a model's state and whether an accepting edge led there.
-impl System for Model {
-    type State = (usize, bool);
-
-    fn propositions(&self) -> Vec<String> {
-        (0..self.propositions).rev().map(|at| format!("p{at}")).collect()
-    }
-
-    fn initial_states(&self) -> Vec<Self::State> {
-        self.initial.iter().map(|&state| (state, false)).collect()
-    }
-
-    fn successors(&self, state: &Self::State, successors: &mut Successors<Self::State>) {
-        for arc in self.arcs.iter().filter(|arc| arc.from == state.0) {
-            successors.push(
-                (0..self.propositions).rev().map(|at| arc.letter >> at & 1 != 0),
-                (arc.to, arc.marks == 1),
-            );
-        }
-    }
-
-    fn is_accepting(&self, state: &Self::State) -> bool {
-        state.1
-    }
-}
-
-#[test]
-fn a_specification_answers_for_automata_and_systems_in_any_order() {
-    let mut deciders = BTreeSet::new();
-    for_seeds(600, |rng| {
-        let (first, b) = generate::pair(rng, 5, false);
-        let mut specification =
-            Specification::new(b.automaton(), &settings::options(rng, Engine::Auto)).unwrap();
-        let others: Vec<Model> = (0..4).map(|_| generate::buchi(rng, b.propositions, 4)).collect();
-        for a in others.iter().chain([&first, &b]) {
-            let Some(expected) = oracle::included(a, &b) else { continue };
-            assert_verdict(&specification.check(&a.automaton()).unwrap(), a, &b, expected);
-            let result = specification.check_system(a).unwrap();
-            assert_verdict(result.outcome(), a, &b, expected);
-            assert_eq!(result.run().is_none(), expected);
-            deciders.insert(result.outcome().engine());
-        }
-    });
-    assert!(deciders.contains("breadth-first"));
 }

@@ -1,14 +1,13 @@
 //! One automaton, reduced over integer letters and brought back to real ones.
 
-use crate::analysis::simulation::{Matching, simulation};
-use crate::automaton::Trimmed;
+use super::{Encoder, Placed, Symbolic};
+use crate::analysis::simulation::{SimulationKind, simulation};
+use crate::automaton::{Automaton, Trimmed};
 use crate::budget::{Meter, Metered};
-use crate::complement::Subject;
-use crate::label::{Bdd, Guards};
+use crate::label::{Alphabet, Bdd, Guards};
 use crate::options::Tuning;
-use crate::prepare::{Encoder, Placed};
 use crate::store::bits::Matrix;
-use crate::transform::{BuchiSets, Reduction, merge_parallel};
+use crate::transform::{BuchiSets, Reduction, export, merge_parallel};
 
 pub(crate) struct Reduced {
     /// The same automaton twice, with the same states.
@@ -38,23 +37,23 @@ impl Reduced {
         Ok(Self { over_letters: reduction.nba, nba, guards })
     }
 
-    /// The automaton ready to be complemented, and the guard behind each number on its edges.
-    pub(crate) fn subject(
+    pub(crate) fn to_automaton(
         &mut self,
-        tuning: &Tuning,
+        alphabet: &Alphabet,
         meter: &mut Meter,
-    ) -> Metered<(Subject, Vec<Bdd>)> {
-        let (mut subject, table) =
-            Subject::from_guards(&self.nba, &mut self.guards.diagram, meter)?;
-        direct_simulation(&self.over_letters, tuning, meter)?
-            .iter()
-            .try_for_each(|direct| subject.prune_by(direct))?;
-        Ok((subject, table))
+    ) -> Metered<Automaton> {
+        export(&self.nba, alphabet.clone(), &mut self.guards, meter)
+    }
+
+    /// The automaton ready to be complemented, with its macrostates pruned by simulation.
+    pub(crate) fn into_symbolic(self, tuning: &Tuning, meter: &mut Meter) -> Metered<Symbolic> {
+        let direct = direct_simulation(&self.over_letters, tuning, meter)?;
+        Symbolic::new(&self.nba, self.guards, direct.as_ref(), meter)
     }
 }
 
 /// The relation by which macrostates are pruned, unless it is too dear.
-pub(super) fn direct_simulation(
+pub(crate) fn direct_simulation(
     nba: &Trimmed,
     tuning: &Tuning,
     meter: &mut Meter,
@@ -65,6 +64,6 @@ pub(super) fn direct_simulation(
         return Ok(None);
     }
     meter.within(tuning.reduction.effort.saturating_mul(nba.size() as u64), |meter| {
-        simulation(nba, nba, Matching::Direct, meter)
+        simulation(nba, nba, SimulationKind::Direct, meter)
     })
 }

@@ -1,17 +1,18 @@
 //! A caller's system as the left side of a product.
 
-use super::system::{Checker, Trace};
+use super::binding::{Binding, Trace};
 use super::{Successors, System};
 use crate::automaton::{Edge, StateId};
-use crate::budget::{Halt, Meter, Metered};
-use crate::complement::{SetId, Subsets};
+use crate::budget::{Meter, Metered};
+use crate::complement::{Complement, SetId, Subsets};
 use crate::graph::{Lasso, Marks};
 use crate::label::{Atom, Letter, Valuation};
+use crate::prepare::SymbolicComplement;
 use crate::search::{Source, Splitter};
 use crate::store::{Id, Interner, SliceInterner};
 
 pub(super) struct Unfolding<'a, S: System> {
-    checker: &'a Checker<'a, S>,
+    binding: &'a Binding<'a, S>,
     splitter: Splitter,
     pub(super) states: Interner<StateId, S::State>,
     pub(super) initial: Vec<StateId>,
@@ -24,21 +25,28 @@ pub(super) struct Unfolding<'a, S: System> {
 }
 
 impl<'a, S: System> Unfolding<'a, S> {
-    pub(super) fn new(checker: &'a Checker<'a, S>, splitter: Splitter) -> Self {
+    /// The two sides of a fresh product.
+    pub(super) fn beside_complement(
+        binding: &'a Binding<'a, S>,
+        meter: &mut Meter,
+    ) -> Metered<(Self, Complement)> {
+        let specification = binding.specification;
+        let SymbolicComplement { splitter, complement } =
+            specification.kept.fresh_complement(&specification.options.tuning, meter)?;
         let mut states = Interner::default();
         let initial =
-            checker.system.initial_states().into_iter().map(|state| states.intern(state)).collect();
-        let successors = Successors::new(checker.propositions);
-        Self {
-            checker,
+            binding.initial_states(meter)?.into_iter().map(|state| states.intern(state)).collect();
+        let unfolding = Self {
+            binding,
             splitter,
             states,
             initial,
             is_confined: false,
             letters: SliceInterner::default(),
-            successors,
+            successors: Successors::new(binding.alphabet.len()),
             edges: Vec::new(),
-        }
+        };
+        Ok((unfolding, complement))
     }
 
     pub(super) fn trace(&self, run: &Lasso<(StateId, Letter)>) -> Trace<S::State> {
@@ -58,23 +66,19 @@ impl<S: System> Source for Unfolding<'_, S> {
         subsets: &mut Subsets,
         meter: &mut Meter,
     ) -> Metered<&[Edge]> {
-        self.successors.refill(self.checker.system, &self.states[state]);
-        if self.successors.is_malformed {
-            self.checker.is_malformed.set(true);
-            return Err(Halt::Fault("the system is malformed"));
-        }
-        let marks = Marks::EXTRA
-            | Marks::ACCEPTING.when(self.checker.system.is_accepting(&self.states[state]));
-        // The caller's code may be slow, so the clock is read often.
-        meter.tick(32 + 16 * self.successors.targets.len())?;
+        self.binding.successors(&self.states[state], &mut self.successors, meter)?;
+        // The system's SCCs are not known, so any edge may lie on an accepting cycle.
+        let marks = Marks::ACCEPTING
+            .when(self.binding.is_accepting(&self.states[state], meter)?)
+            .recurrent();
         self.edges.clear();
         for (at, target) in self.successors.targets.drain(..).enumerate() {
             let (holding, known) = (&self.successors.letters[at], self.letters.len());
             let letter = self.letters.intern(holding);
             if letter.index() == known {
-                let seen = (0..self.checker.atoms.len())
-                    .filter(|&own| holding.binary_search(&self.checker.atoms[own]).is_ok());
-                self.splitter.teach(&seen.map(Atom::new).collect(), subsets, meter)?;
+                let seen = (0..self.binding.atoms.len())
+                    .filter(|&own| holding.binary_search(&self.binding.atoms[own]).is_ok());
+                self.splitter.register_letter(&seen.map(Atom::new).collect(), subsets, meter)?;
             }
             let target = if self.is_confined {
                 self.states.find(&target)

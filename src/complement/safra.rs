@@ -5,29 +5,43 @@
 //! next older node to its right (Löding and Pirogov, ICALP 2019). Ages are not compared across
 //! SCCs, so each SCC has a parity condition of its own and no order among trees is stored.
 //!
-//! A detail is each state's node (from 1; 0 for none), then the rank of each node.
+//! An annotation is each state's node (from 1), then the rank of each node.
 
 use std::sync::Arc;
 
 use super::construction::{Emit, Level};
-use super::{Colour, Construction, Coverage, Outcome, Priority, Subject};
-use crate::analysis::kinds::Kind;
+use super::{AnalysedNba, Colour, Construction, Coverage, Priority, Successor};
+use crate::analysis::kinds::SccKind;
 use crate::automaton::StateId;
 use crate::budget::{Meter, Metered};
 use crate::graph::Component;
 use crate::store::{SliceInterner, bits};
 
+/// In place of a node: the state is in no tree.
+const OUTSIDE: u32 = 0;
 /// In place of a node: the state is in the breakpoint of the weak SCCs.
 const WATCHED: u32 = u32::MAX;
 /// Stands for all the weak SCCs in a [`Priority`].
 const WEAK: Component = Component::UNREACHED;
+const LAST_EVEN_LEVEL: u32 = u32::MAX - 1;
 
-/// Where a target lands; the least wins. Node `n` has slot `2n` for its new child and `2n + 1` for
-/// itself.
-type Slot = u32;
-const STILL_WATCHED: Slot = 0;
-const NEW_ROOT: Slot = u32::MAX - 1;
-const NO_NODE: Slot = u32::MAX;
+/// Where a target lands; the least wins. A node's new child goes before the node itself.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Slot(u32);
+
+impl Slot {
+    const STILL_WATCHED: Self = Self(0);
+    const NEW_ROOT: Self = Self(u32::MAX - 1);
+    const NO_NODE: Self = Self(u32::MAX);
+
+    fn new_child_of(node: u32) -> Self {
+        Self(2 * node)
+    }
+
+    fn of(node: u32) -> Self {
+        Self(2 * node + 1)
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Landing {
@@ -38,19 +52,19 @@ struct Landing {
 
 /// A node of the next tree. Its landings run from `start` to the start of the next node.
 #[derive(Clone, Copy)]
-struct Node {
+struct TreeNode {
     rank: u32,
     start: usize,
 }
 
-pub(crate) struct Trees {
-    subject: Arc<Subject>,
+pub(crate) struct Safra {
+    analysed: Arc<AnalysedNba>,
     colours: SliceInterner<Colour, Priority>,
     slots: Vec<Slot>,
     landings: Vec<Landing>,
     /// The SCC of each node of the current trees.
     homes: Vec<Component>,
-    tree: Vec<Node>,
+    tree: Vec<TreeNode>,
     ranks: Vec<u32>,
     priorities: Vec<Priority>,
     /// Each target's new node, or `None` if it is dropped.
@@ -60,14 +74,15 @@ pub(crate) struct Trees {
     words: Vec<u32>,
 }
 
-impl Trees {
-    pub(crate) fn new(subject: Arc<Subject>) -> Self {
+impl Safra {
+    pub(crate) fn new(analysed: Arc<AnalysedNba>) -> Self {
         let mut colours = SliceInterner::default();
+        // `Colour::PLAIN` and `Colour::ACCEPTING` come first; the empty set loops on the second.
         colours.intern(&[]);
-        colours.intern(&[Priority { component: WEAK, level: u32::MAX - 1 }]);
+        colours.intern(&[Priority { component: WEAK, level: LAST_EVEN_LEVEL }]);
         Self {
-            placed: vec![0; bits::words_for(subject.nba.len())],
-            subject,
+            placed: vec![0; bits::words_for(analysed.nba.len())],
+            analysed,
             colours,
             slots: Vec::new(),
             landings: Vec::new(),
@@ -83,20 +98,22 @@ impl Trees {
 
     /// Finds each target's slot, and sorts the targets in accepting SCCs by SCC and slot.
     fn land(&mut self, level: &Level, nodes: &[u32], node_count: usize) {
-        let Self { subject, slots, homes, landings, .. } = self;
-        let components = &subject.components.of;
+        let Self { analysed, slots, homes, landings, .. } = self;
+        let components = &analysed.components.of;
         slots.clear();
-        slots.resize(level.next.len(), NO_NODE);
+        slots.resize(level.next.len(), Slot::NO_NODE);
         homes.resize(node_count, WEAK);
         for (position, &state) in level.states.iter().enumerate() {
-            let node = nodes.get(position).copied().unwrap_or(0);
-            let (accepting, plain) = match (subject.kind_of(state), node) {
-                (_, WATCHED) => (STILL_WATCHED, STILL_WATCHED),
-                (Kind::Deterministic | Kind::General, 0) => (NEW_ROOT, NO_NODE),
-                (_, 0) => continue,
+            let node = nodes.get(position).copied().unwrap_or(OUTSIDE);
+            let (accepting, plain) = match (analysed.kind_of(state), node) {
+                (_, WATCHED) => (Slot::STILL_WATCHED, Slot::STILL_WATCHED),
+                (SccKind::Deterministic | SccKind::General, OUTSIDE) => {
+                    (Slot::NEW_ROOT, Slot::NO_NODE)
+                }
+                (_, OUTSIDE) => continue,
                 _ => {
                     homes[node as usize - 1] = components[state];
-                    (2 * node, 2 * node + 1)
+                    (Slot::new_child_of(node), Slot::of(node))
                 }
             };
             level.edges(position, |to, edge| {
@@ -108,10 +125,10 @@ impl Trees {
         }
         landings.clear();
         for (position, &state) in
-            level.next.iter().enumerate().filter(|&(_, &state)| subject.kind_of(state).accepts())
+            level.next.iter().enumerate().filter(|&(_, &state)| analysed.kind_of(state).accepts())
         {
             let component =
-                if subject.kind_of(state) == Kind::Weak { WEAK } else { components[state] };
+                if analysed.kind_of(state) == SccKind::Weak { WEAK } else { components[state] };
             landings.push(Landing { component, slot: slots[position], position: position as u32 });
         }
         landings.sort_unstable();
@@ -119,7 +136,7 @@ impl Trees {
 
     /// Drops each target that is simulated by one in its own slot or an earlier one.
     fn prune(&mut self, next: &[StateId]) {
-        let Some(redundancy) = &self.subject.redundancy else { return };
+        let Some(redundancy) = &self.analysed.redundancy else { return };
         let state = |landing: &Landing| next[landing.position as usize];
         for group in self.landings.chunk_by(|a, b| (a.component, a.slot) == (b.component, b.slot)) {
             group.iter().for_each(|landing| bits::insert(&mut self.placed, state(landing)));
@@ -148,12 +165,12 @@ impl Trees {
         let (mut youngest, mut level) = (old_ranks.len() as u32, u32::MAX);
         let mut newborn = |start| {
             youngest += 1;
-            Node { rank: youngest, start }
+            TreeNode { rank: youngest, start }
         };
         tree.clear();
         for (number, &rank) in (first as u32..).zip(old_ranks) {
-            tree.extend(take(2 * number).map(&mut newborn));
-            let own = take(2 * number + 1);
+            tree.extend(take(Slot::new_child_of(number)).map(&mut newborn));
+            let own = take(Slot::of(number));
             let mut absorbed = None;
             while let Some(descendant) = tree.pop_if(|node| own.is_none() && node.rank > rank) {
                 absorbed = Some(descendant.start);
@@ -162,10 +179,10 @@ impl Trees {
             if own.is_none() {
                 level = level.min(2 * rank + u32::from(absorbed.is_some()));
             }
-            tree.extend(own.or(absorbed).map(|start| Node { rank, start }));
+            tree.extend(own.or(absorbed).map(|start| TreeNode { rank, start }));
         }
-        tree.extend(take(NEW_ROOT).map(newborn));
-        let end = take(NO_NODE).unwrap_or(*at);
+        tree.extend(take(Slot::NEW_ROOT).map(newborn));
+        let end = take(Slot::NO_NODE).unwrap_or(*at);
         if level != u32::MAX {
             self.priorities.push(Priority { component, level });
         }
@@ -181,27 +198,29 @@ impl Trees {
     /// Advances the breakpoint of the weak SCCs, whose landings begin at `at`.
     fn advance_breakpoint(&mut self, at: usize) {
         let weak = &self.landings[at..];
-        let survives = weak.first().is_some_and(|landing| landing.slot == STILL_WATCHED);
+        let survives = weak.first().is_some_and(|landing| landing.slot == Slot::STILL_WATCHED);
         self.priorities.push(Priority { component: WEAK, level: u32::from(survives) });
-        for landing in weak.iter().filter(|landing| !survives || landing.slot == STILL_WATCHED) {
+        for landing in
+            weak.iter().filter(|landing| !survives || landing.slot == Slot::STILL_WATCHED)
+        {
             self.nodes[landing.position as usize] = Some(WATCHED);
         }
     }
 }
 
-impl Construction for Trees {
+impl Construction for Safra {
     fn step(
         &mut self,
         level: &Level,
-        detail: &[u32],
+        annotation: &[u32],
         _: bool,
         emit: &mut Emit,
         meter: &mut Meter,
     ) -> Metered<()> {
-        let (old_nodes, old_ranks) = detail.split_at(level.states.len().min(detail.len()));
+        let (old_nodes, old_ranks) = annotation.split_at(level.states.len().min(annotation.len()));
         self.land(level, old_nodes, old_ranks.len());
         self.nodes.clear();
-        self.nodes.resize(level.next.len(), Some(0));
+        self.nodes.resize(level.next.len(), Some(OUTSIDE));
         self.prune(level.next);
         self.ranks.clear();
         self.priorities.clear();
@@ -229,13 +248,17 @@ impl Construction for Trees {
         );
         self.words.clear();
         self.words.extend(self.nodes.iter().flatten());
-        if self.words.iter().all(|&node| node == 0) {
+        if self.words.iter().all(|&node| node == OUTSIDE) {
             self.words.clear();
         }
         self.words.extend(&self.ranks);
         let states = (self.kept.len() < level.next.len()).then_some(&self.kept[..]);
         emit(
-            Outcome { detail: &self.words, colour: self.colours.intern(&self.priorities), states },
+            Successor {
+                annotation: &self.words,
+                colour: self.colours.intern(&self.priorities),
+                states,
+            },
             meter,
         )
     }

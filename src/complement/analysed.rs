@@ -1,13 +1,11 @@
 //! The automaton to be complemented, with what has been worked out about it.
 
-use crate::analysis::kinds::{Kind, kinds, repeats};
+use crate::analysis::kinds::{SccKind, kinds, repeats};
 use crate::automaton::{Nba, StateId, Trimmed};
-use crate::budget::{Lease, Meter, Metered};
+use crate::budget::{Lease, Meter, Metered, ensure};
 use crate::graph::Components;
 use crate::label::{Bdd, Diagram, Letter};
-use crate::store::Interner;
 use crate::store::bits::{self, Matrix};
-use crate::transform::number_guards;
 
 /// What the letters on an automaton's edges are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,16 +26,22 @@ pub(crate) struct Redundancy {
     pub(crate) within: Matrix,
 }
 
-pub(crate) struct Subject {
+pub(crate) struct AnalysedNba {
     pub(crate) nba: Nba,
     pub(crate) letters: Letters,
     pub(crate) components: Components,
-    pub(crate) kinds: Vec<Kind>,
+    pub(crate) kinds: Vec<SccKind>,
     pub(crate) redundancy: Option<Redundancy>,
     memory: Lease,
 }
 
-impl Subject {
+/// The automaton, and the few words for each state that this and its constructions keep.
+fn own_bytes(nba: &Nba) -> usize {
+    const FOR_EACH_STATE: usize = 24;
+    nba.bytes() + FOR_EACH_STATE * nba.len()
+}
+
+impl AnalysedNba {
     pub(crate) fn over_classes(nba: Trimmed, classes: usize, meter: &mut Meter) -> Metered<Self> {
         let kinds = kinds(&nba, &nba.components, repeats, meter)?;
         Self::new(nba.nba, Letters::Classes(classes), nba.components, kinds, meter)
@@ -57,27 +61,15 @@ impl Subject {
         Self::new(nba, Letters::Guards, components, kinds, meter)
     }
 
-    /// Numbers the guards, and returns the guard behind each number too.
-    pub(crate) fn from_guards(
-        nba: &Trimmed<Bdd>,
-        diagram: &mut Diagram,
-        meter: &mut Meter,
-    ) -> Metered<(Self, Vec<Bdd>)> {
-        let mut table = Interner::default();
-        let numbered = number_guards(nba, &mut table, meter)?;
-        let subject =
-            Self::over_guards(numbered, nba.components.clone(), table.keys(), diagram, meter)?;
-        Ok((subject, table.keys().to_vec()))
-    }
-
     fn new(
         nba: Nba,
         letters: Letters,
         components: Components,
-        kinds: Vec<Kind>,
+        kinds: Vec<SccKind>,
         meter: &Meter,
     ) -> Metered<Self> {
-        let memory = meter.hold(nba.bytes() + 24 * nba.len())?;
+        ensure(!nba.is_generalized(), "an automaton with several sets is to be complemented")?;
+        let memory = meter.hold(own_bytes(&nba))?;
         Ok(Self { nba, letters, components, kinds, redundancy: None, memory })
     }
 
@@ -86,7 +78,7 @@ impl Subject {
         Trimmed { nba: self.nba.clone(), components: self.components.clone(), accepting }
     }
 
-    pub(crate) fn kind_of(&self, state: StateId) -> Kind {
+    pub(crate) fn kind_of(&self, state: StateId) -> SccKind {
         self.kinds[self.components.of[state]]
     }
 
@@ -95,7 +87,7 @@ impl Subject {
     /// A run that is dropped for one that simulates it must not be put off for ever. So the other
     /// must be in a later SCC, or in the same SCC and bound to leave it or to rank no lower.
     pub(crate) fn prune_by(&mut self, direct: &Matrix) -> Metered<()> {
-        self.memory.resize(self.nba.bytes() + 24 * self.nba.len() + 3 * direct.bytes())?;
+        self.memory.resize(own_bytes(&self.nba) + 3 * direct.bytes())?;
         let empty = Matrix::empty(self.nba.len(), self.nba.len());
         let mut found = Redundancy { below: empty.clone(), anywhere: empty.clone(), within: empty };
         for small in self.nba.states() {

@@ -1,0 +1,67 @@
+//! The road that every question takes once its automata are aligned: the portfolio answers, the
+//! answer is confirmed, and a budget that runs out on the way makes it `unknown`.
+
+use super::counterexample::certified;
+use super::{Outcome, Side, Verdict};
+use crate::budget::{Halt, Meter, Metered, ensure};
+use crate::error::{Error, Warning};
+use crate::options::{MethodName, Options};
+use crate::portfolio::{Effort, Question, decide, second_opinion};
+
+/// A confirmed answer.
+pub(crate) struct Conclusion {
+    pub(crate) verdict: Verdict,
+    pub(crate) accepted_by: Side,
+    pub(crate) by: MethodName,
+}
+
+impl Conclusion {
+    pub(crate) fn new(verdict: Verdict, by: MethodName) -> Self {
+        Self { verdict, accepted_by: Side::Left, by }
+    }
+}
+
+/// Runs `work` under the budget.
+pub(crate) fn under_budget(
+    options: &Options,
+    warnings: Vec<Warning>,
+    work: impl FnOnce(&mut Meter) -> Metered<Conclusion>,
+) -> Result<Outcome, Error> {
+    let _span = tracing::info_span!("check").entered();
+    let mut meter = Meter::new(&options.budget);
+    let Conclusion { verdict, accepted_by, by } = match meter.poll().and_then(|()| work(&mut meter))
+    {
+        Ok(conclusion) => conclusion,
+        Err(Halt::Budget(reason)) => {
+            Conclusion::new(Verdict::Unknown(reason), MethodName(options.engine.name()))
+        }
+        Err(halt) => return Err(halt.into()),
+    };
+    Ok(Outcome { verdict, accepted_by, by, stats: meter.stats(), warnings })
+}
+
+pub(super) fn conclude(question: &Question, meter: &mut Meter) -> Metered<Conclusion> {
+    try_to_conclude(question, Effort::Full, meter)?.ok_or(Halt::Fault("no method answered"))
+}
+
+/// `None` if so much effort is not enough.
+pub(super) fn try_to_conclude(
+    question: &Question,
+    effort: Effort,
+    meter: &mut Meter,
+) -> Metered<Option<Conclusion>> {
+    let pair = question.pair;
+    let _memory = meter.hold(pair.left.automaton.bytes() + pair.right.automaton.bytes())?;
+    let Some(answer) = decide(question, effort, meter)? else { return Ok(None) };
+    let _span = tracing::info_span!("confirm").entered();
+    let verdict = match answer.counterexample {
+        Some(word) => Verdict::NotIncluded(certified(pair, word, meter)?),
+        None if question.options.cross_check => {
+            let second = second_opinion(question, answer.by, meter)?;
+            ensure(second.counterexample.is_none(), "the cross-check contradicts \"included\"")?;
+            Verdict::Included
+        }
+        None => Verdict::Included,
+    };
+    Ok(Some(Conclusion::new(verdict, answer.by)))
+}

@@ -1,0 +1,104 @@
+//! (N,C,B): the complement of a finitely ambiguous Büchi automaton, as in the paper's definition
+//! "Slice-based complementation for FANBAs".
+//!
+//! In the *reduced run DAG* of a word, each vertex keeps only the edge from its least predecessor.
+//! If the automaton is finitely ambiguous, that DAG has an accepting branch iff the word is
+//! accepted. It has finitely many infinite branches, so on a rejected word there is a *stable
+//! level*, after which every branch that meets an accepting state dies. The complement follows the
+//! levels, guesses the stable one (the *jump*), and then checks the guess with three sets:
+//!
+//! - N, the states on the level;
+//! - C ⊆ N, those whose branch has met an accepting state since the jump, and so must die;
+//! - B ⊆ C, the *breakpoint*: those being waited for. Once they are dead it is refilled from C.
+//!
+//! On any other automaton this still accepts all the rejected words, but may accept more.
+//!
+//! `complement --raw` prints this construction. The searches run [`Fused`](super::fused::Fused), which
+//! the property tests hold to it.
+
+use super::{Definition, Delta, States};
+
+pub(crate) struct Ncb {
+    /// F, the accepting states.
+    pub(crate) f: States,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum NcbState {
+    /// Before the jump.
+    Subset(States),
+    Triple(Triple),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Triple {
+    pub(crate) n: States,
+    pub(crate) c: States,
+    pub(crate) b: States,
+}
+
+/// δᵉ(S₁, a) on the level N: the states whose least predecessor in N is in S₁.
+///
+/// This follows the paper's definition "Reduced Run DAG". Its "Transition Function for
+/// Codeterministic DAGs" has δ(S₁ ∩ S_min, a) instead, which lets a state keep its edges into
+/// states that have a lesser predecessor, and loses words. `docs/algorithms.md` has an example.
+fn delta_e(s1: &States, n: &States, delta: Delta) -> States {
+    let (mut taken, mut result) = (States::new(), States::new());
+    for p in n {
+        let owned = delta.of([p]).into_iter().filter(|&target| taken.insert(target));
+        result.extend(owned.filter(|_| s1.contains(p)));
+    }
+    result
+}
+
+impl Ncb {
+    /// δᶜ_D, the one successor after the jump.
+    pub(crate) fn step(&self, Triple { n, c, b }: &Triple, delta: Delta) -> Triple {
+        let next_n = delta_e(n, n, delta);
+        let next_c = &delta_e(c, n, delta) | &(&next_n & &self.f);
+        let next_b = if b.is_empty() { next_c.clone() } else { delta_e(b, n, delta) };
+        Triple { n: next_n, c: next_c, b: next_b }
+    }
+
+    /// δᶜ_J, the guess that the level S is stable.
+    fn jump(&self, s: &States, delta: Delta) -> Triple {
+        self.step(&Triple { n: s.clone(), c: s & &self.f, b: s & &self.f }, delta)
+    }
+}
+
+impl Triple {
+    /// Whether this accepts every word that `other` does, by the paper's proposition "Subsumption
+    /// Relation between Macrostates": N = N′ and C ⊆ C′. Fewer branches must die.
+    #[cfg_attr(not(test), expect(dead_code, reason = "the tests hold `Fused` to it"))]
+    pub(crate) fn subsumes(&self, other: &Self) -> bool {
+        self.n == other.n && self.c.is_subset(&other.c)
+    }
+}
+
+impl Definition for Ncb {
+    type Macrostate = NcbState;
+
+    fn initial(&self, i: States) -> NcbState {
+        NcbState::Subset(i)
+    }
+
+    fn successors(&self, from: &NcbState, delta: Delta) -> Vec<NcbState> {
+        match from {
+            NcbState::Subset(s) => {
+                vec![NcbState::Triple(self.jump(s, delta)), NcbState::Subset(delta.of(s))]
+            }
+            NcbState::Triple(triple) => vec![NcbState::Triple(self.step(triple, delta))],
+        }
+    }
+
+    fn is_accepting(&self, macrostate: &NcbState) -> bool {
+        matches!(macrostate, NcbState::Triple(Triple { b, .. }) if b.is_empty())
+    }
+
+    fn components(macrostate: &NcbState) -> Vec<&States> {
+        match macrostate {
+            NcbState::Subset(s) => vec![s],
+            NcbState::Triple(Triple { n, c, b }) => vec![n, c, b],
+        }
+    }
+}

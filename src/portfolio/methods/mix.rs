@@ -1,0 +1,62 @@
+//! The first search: the constructions mixed SCC by SCC, on the automata as they are.
+//!
+//! Most pairs end in its opening turn. It goes on until the search of the reduced automata begins.
+
+use std::sync::Arc;
+
+use crate::budget::{Meter, Metered};
+use crate::complement::Recipe;
+use crate::graph::Lasso;
+use crate::label::Valuation;
+use crate::options::MethodName;
+use crate::portfolio::searching::Searching;
+use crate::portfolio::{Allowance, Beginning, Listing, Method, Question, Start, Turn};
+use crate::prepare::Encoding;
+use crate::transform::BuchiSets;
+
+pub(crate) const LISTING: Listing = Listing::new("mix", Start::Opening);
+/// Its name once a spurious lasso has given some SCC slices.
+const WITH_SLICES: MethodName = MethodName("mix-slices");
+
+pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
+    let limits = question.options.tuning.first_classes;
+    let problem = Arc::new(question.encode(limits, BuchiSets::Several, meter)?);
+    let recipe = Recipe::mix(&problem.right);
+    let search = Searching::new(problem, recipe, question.options, meter)?;
+    Ok(Some(Box::new(FirstSearch { question, search, is_first_turn: true })))
+}
+
+struct FirstSearch<'q> {
+    question: &'q Question<'q>,
+    search: Searching,
+    is_first_turn: bool,
+}
+
+impl Method for FirstSearch<'_> {
+    type Counterexample = Lasso<Valuation>;
+
+    fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn> {
+        if !std::mem::take(&mut self.is_first_turn) {
+            return self.search.turn(allowance, meter);
+        }
+        // Conversion may have made the automata far larger than they were read.
+        let problem = Arc::clone(&self.search.problem);
+        let work = self
+            .question
+            .options
+            .tuning
+            .opening_work(problem.left.size() + problem.right.nba.size());
+        let turn = self.search.turn(Allowance { work, ..allowance }, meter)?;
+        if matches!(turn, Turn::Unfinished)
+            && matches!(*problem.encoding, Encoding::Classes(_))
+            && !problem.left.is_generalized()
+        {
+            self.question.offer(problem)?;
+        }
+        Ok(turn)
+    }
+
+    fn answers_as(&self) -> Option<MethodName> {
+        self.search.explorer.product.complement.recipe().mixes_in_slices().then_some(WITH_SLICES)
+    }
+}

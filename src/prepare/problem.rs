@@ -1,0 +1,88 @@
+//! An inclusion between trim automata over integer letters.
+
+use std::sync::Arc;
+
+use super::{Encoder, Encoding, Pair};
+use crate::automaton::Trimmed;
+use crate::budget::{Lease, Meter, Metered};
+use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
+use crate::options::{ClassLimits, Options, Tuning};
+use crate::search::{Explorer, Product, Pruning, Source};
+use crate::store::bits::Matrix;
+use crate::transform::BuchiSets;
+
+/// The places of the two automata in the [`Encoder`].
+const LEFT: usize = 0;
+const RIGHT: usize = 1;
+
+#[derive(Clone)]
+pub(crate) struct Problem {
+    pub(crate) left: Arc<Trimmed>,
+    pub(crate) right: Arc<AnalysedNba>,
+    pub(crate) encoding: Arc<Encoding>,
+    /// For each left state, right states whose language is known to include its own.
+    pub(crate) known_inclusions: Option<Arc<Matrix>>,
+    /// Whether the right automaton has been through the reduction.
+    pub(crate) is_right_reduced: bool,
+    _memory: Arc<Lease>,
+}
+
+impl Problem {
+    /// With no `limits`, or past them, the letters are guards and not classes.
+    pub(crate) fn new(
+        pair: &Pair,
+        limits: Option<ClassLimits>,
+        left_sets: BuchiSets,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let _span = tracing::info_span!("prepare").entered();
+        let mut encoder =
+            Encoder::new(&[&pair.left, &pair.right], pair.alphabet.kind, limits, meter)?;
+        let left = encoder.encode(LEFT, left_sets, meter)?;
+        let right = encoder.encode(RIGHT, BuchiSets::One, meter)?;
+        Self::of_encoded(left, right, encoder.encoding, None, meter)
+    }
+
+    /// Macrostates are pruned by the `direct` simulation on the right automaton, if there is one.
+    pub(crate) fn of_encoded(
+        left: Trimmed,
+        right: Trimmed,
+        mut encoding: Encoding,
+        direct: Option<&Matrix>,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let mut right = encoding.analyse(right, meter)?;
+        direct.into_iter().try_for_each(|direct| right.prune_by(direct))?;
+        Ok(Self {
+            _memory: Arc::new(meter.hold(left.bytes())?),
+            left: Arc::new(left),
+            right: Arc::new(right),
+            encoding: Arc::new(encoding),
+            known_inclusions: None,
+            is_right_reduced: false,
+        })
+    }
+
+    /// The same problem, with these inclusions between states known.
+    pub(crate) fn knowing(&self, inclusions: Matrix) -> Self {
+        Self { known_inclusions: Some(Arc::new(inclusions)), ..self.clone() }
+    }
+
+    pub(crate) fn subsets(&self, tuning: &Tuning) -> Subsets {
+        Subsets::new(Arc::clone(&self.right), tuning.set_padding)
+    }
+
+    /// A search of the left automaton times this complement of the right one.
+    pub(crate) fn explorer(
+        &self,
+        recipe: Recipe,
+        options: &Options,
+        meter: &mut Meter,
+    ) -> Metered<Explorer<Box<dyn Source + Send>>> {
+        let complement = Complement::new(self.subsets(&options.tuning), recipe)?;
+        let pruning =
+            Pruning { known_inclusions: self.known_inclusions.clone(), ..options.pruning() };
+        let source = self.encoding.source(&self.left, meter)?;
+        Ok(Explorer::new(Product::new(source, complement, pruning), meter))
+    }
+}

@@ -1,0 +1,82 @@
+//! Inclusion by simulation: B answers each step of A as it is taken. This can only prove.
+
+use crate::analysis::simulation::{SimulationKind, Winning, simulation, winning_pairs};
+use crate::automaton::{Nba, StateId};
+use crate::budget::{Meter, Metered};
+use crate::store::bits::{self, Matrix};
+use crate::transform::ReductionSteps;
+
+/// A game gets this fraction of the work that a matrix gets, since it needs far more memory for it.
+const GAME_SHARE: u64 = 10;
+
+/// The pairs of states that the game is played from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Seeds {
+    InitialPairs,
+    /// All, unless they are too many.
+    AllPairs,
+}
+
+pub(crate) enum Simulated {
+    /// Each initial state of the left automaton is simulated by one of the right.
+    Wholly,
+    /// For each left state, right states that simulate it, if all pairs were played.
+    Partly(Option<Matrix>),
+}
+
+/// Tries direct and then fair simulation between Büchi automata. A step that needs far more work
+/// than they are large is given up.
+pub(crate) fn simulate(
+    (left, right): (&Nba, &Nba),
+    seeds: Seeds,
+    limits: &ReductionSteps,
+    meter: &mut Meter,
+) -> Metered<Simulated> {
+    let work = ((left.size() + right.size()) as u64).saturating_mul(limits.effort);
+    let fits = Matrix::bytes_for(left.len(), right.len()) <= limits.largest_matrix;
+    let related = |kind, meter: &mut Meter| match fits {
+        true => meter.within(work, |meter| simulation(left, right, kind, meter)),
+        false => Ok(None),
+    };
+    let relates_initial = |relation: &Matrix| {
+        let is_related =
+            |&state: &StateId| right.initial.iter().any(|&other| relation.contains(state, other));
+        left.initial.iter().all(is_related)
+    };
+    // Direct simulation needs no game, and is often enough.
+    if related(SimulationKind::Direct, meter)?.is_some_and(|direct| relates_initial(&direct)) {
+        return Ok(Simulated::Wholly);
+    }
+
+    let allowed = related(SimulationKind::Letters, meter)?;
+    let _memory = meter.hold(2 * allowed.as_ref().map_or(0, Matrix::bytes))?;
+    let all_pairs = allowed.as_ref().filter(|_| seeds == Seeds::AllPairs);
+    let pairs: Box<dyn Iterator<Item = (StateId, StateId)>> =
+        match all_pairs {
+            Some(allowed) => Box::new(left.states().flat_map(|state| {
+                bits::members(allowed.row(state)).map(move |other| (state, other))
+            })),
+            None => Box::new(
+                left.initial
+                    .iter()
+                    .flat_map(|&state| right.initial.iter().map(move |&other| (state, other))),
+            ),
+        };
+    let play = |meter: &mut Meter| {
+        winning_pairs((left, right), Winning::Fair, pairs, allowed.as_ref(), meter)
+    };
+    let won = meter.within(work / GAME_SHARE, play)?.unwrap_or_default();
+
+    let mut is_covered = vec![false; left.len()];
+    for &(state, other) in &won {
+        is_covered[state] |= right.initial.binary_search(&other).is_ok();
+    }
+    if left.initial.iter().all(|&state| is_covered[state]) {
+        return Ok(Simulated::Wholly);
+    }
+    Ok(Simulated::Partly(all_pairs.map(|_| {
+        let mut relation = Matrix::empty(left.len(), right.len());
+        won.into_iter().for_each(|(state, other)| relation.insert(state, other));
+        relation
+    })))
+}

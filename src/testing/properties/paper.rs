@@ -1,0 +1,155 @@
+//! The fused construction is the paper's (N,C,B) and (N,S,B,C), step by step.
+
+use std::sync::Arc;
+
+use crate::analysis::kinds::{closure, limit_part};
+use crate::automaton::{Edge, Nba, StateId, Trimmed};
+use crate::budget::Meter;
+use crate::complement::ncb::{Ncb, Triple};
+use crate::complement::nsbc::{Nsbc, Quadruple};
+use crate::complement::{
+    AnalysedNba, Colour, Complement, Delta, MacroId, Recipe, Standing, Standings, States, Subsets,
+};
+use crate::graph::{Marks, Recurrence};
+use crate::label::Letter;
+use crate::search::Antichain;
+use crate::store::{Id, Interner, Rows};
+use crate::testing::generate::{self, Class};
+use crate::testing::model::Model;
+use crate::testing::seeds::for_seeds;
+
+/// The model's edges, marked where they enter a state of `f`.
+fn with_accepting_states(model: &Model, f: &States) -> Arc<AnalysedNba> {
+    let edges = model.arcs.iter().map(|arc| {
+        let target = StateId::new(arc.to);
+        let marks = Marks::ACCEPTING.when(f.contains(&target));
+        (StateId::new(arc.from), Edge { letter: Letter::new(arc.letter), target, marks })
+    });
+    let initial = model.initial.iter().map(|&state| StateId::new(state)).collect();
+    let meter = &mut Meter::unlimited();
+    let nba = Nba { initial, edges: Rows::grouped(model.states, edges) }.sorted(meter).unwrap();
+    let (components, accepting) = nba.components(meter).unwrap();
+    Arc::new(AnalysedNba::over_classes(Trimmed { nba, components, accepting }, 2, meter).unwrap())
+}
+
+/// The states of a macrostate that have one of these standings.
+fn standing(complement: &Complement, macrostate: MacroId, wanted: &[Standing]) -> States {
+    let (set, annotation) = complement.parts(macrostate);
+    let members = complement.subsets.sets.members(set);
+    let standings = Standings::new(annotation, members.len());
+    (0..members.len())
+        .filter(|&at| wanted.contains(&standings.at(at)))
+        .map(|at| members[at])
+        .collect()
+}
+
+const ANY: [Standing; 3] = [Standing::Safe, Standing::Breakpoint, Standing::Waiting];
+
+/// One of the paper's constructions, and how to read a fused macrostate as one of its tuples.
+struct Reference<'a, T> {
+    read: &'a dyn Fn(&Complement, MacroId) -> T,
+    step: &'a dyn Fn(&T, Delta) -> T,
+    is_accepting: fn(&T) -> bool,
+    subsumes: fn(&T, &T) -> bool,
+}
+
+impl<T: PartialEq + std::fmt::Debug> Reference<'_, T> {
+    /// Compares all steps and all pairs of tuples. Returns how many pairs are strictly subsumed.
+    fn hold(&self, recipe: Recipe, automaton: Arc<AnalysedNba>) -> usize {
+        let meter = &mut Meter::unlimited();
+        let mut fused = Complement::new(Subsets::new(automaton, 0), recipe).unwrap().literal();
+        let (mut reached, mut next) = (Interner::<usize, MacroId>::default(), 0);
+        reached.intern(fused.initial());
+        while let Some(&from) = reached.keys().get(next) {
+            next += 1;
+            for a in [0, 1].map(Letter::new) {
+                let successors =
+                    fused.successors(from, a, Recurrence::Accepting, meter).unwrap().to_vec();
+                // A bare set reads as the tuple in which every state is safe, so this covers the jump.
+                let delta = Delta { transitions: &fused.subsets.transitions, a };
+                let expected = (self.step)(&(self.read)(&fused, from), delta);
+                let (tuple, colour) = successors[0];
+                assert_eq!((self.read)(&fused, tuple), expected);
+                assert_eq!(colour == Colour::ACCEPTING, (self.is_accepting)(&expected));
+                let waiting: Vec<_> = from
+                    .is_bare()
+                    .then(|| (MacroId::bare(fused.set(tuple)), Colour::PLAIN))
+                    .into_iter()
+                    .collect();
+                assert_eq!(successors[1..], waiting);
+                successors.iter().for_each(|&(to, _)| _ = reached.intern(to));
+            }
+        }
+        let tuples: Vec<MacroId> =
+            reached.keys().iter().copied().filter(|id| !id.is_bare()).take(40).collect();
+        let mut strictly = 0;
+        for &big in &tuples {
+            let mut antichain = Antichain::new(true);
+            antichain.insert(Id::new(0), big, &fused, meter).unwrap();
+            for &small in &tuples {
+                let subsumes =
+                    (self.subsumes)(&(self.read)(&fused, big), &(self.read)(&fused, small));
+                assert_eq!(antichain.covers(Id::new(0), small, &fused, meter).unwrap(), subsumes);
+                strictly += usize::from(subsumes && big != small);
+            }
+        }
+        strictly
+    }
+}
+
+#[test]
+fn the_fused_construction_is_ncb() {
+    let mut subsumed = 0;
+    for_seeds(400, |rng| {
+        let model = generate::buchi(rng, 1, 6);
+        let ncb =
+            Ncb { f: (0..model.states).filter(|_| rng.u8(..3) == 0).map(StateId::new).collect() };
+        let reference = Reference {
+            read: &|fused, id| Triple {
+                n: standing(fused, id, &ANY),
+                c: standing(fused, id, &[Standing::Breakpoint, Standing::Waiting]),
+                b: standing(fused, id, &[Standing::Breakpoint]),
+            },
+            step: &|from, delta| ncb.step(from, delta),
+            is_accepting: |triple| triple.b.is_empty(),
+            subsumes: Triple::subsumes,
+        };
+        subsumed += reference.hold(Recipe::Ncb, with_accepting_states(&model, &ncb.f));
+    });
+    assert!(subsumed > 1000, "{subsumed}");
+}
+
+#[test]
+fn the_fused_construction_is_nsbc() {
+    let mut subsumed = 0;
+    for_seeds(600, |rng| {
+        let model = generate::of_class(rng, Class::LimitDeterministic, 1, 6);
+        let f: States = model
+            .arcs
+            .iter()
+            .filter(|arc| arc.marks == 1)
+            .map(|arc| StateId::new(arc.to))
+            .collect();
+        let automaton = with_accepting_states(&model, &f);
+        let AnalysedNba { nba, components, kinds, .. } = &*automaton;
+        // The fused version leaves an accepting state before any accepting SCC in Q_N; the paper has none.
+        let part = limit_part(nba, components, kinds);
+        if part != closure(nba, |state| part[state] || f.contains(&state)) {
+            return;
+        }
+        let nsbc = Nsbc { f, q_d: nba.states().filter(|&state| part[state]).collect() };
+        let reference = Reference {
+            read: &|fused, id| Quadruple {
+                n: &standing(fused, id, &ANY) - &nsbc.q_d,
+                s: &standing(fused, id, &[Standing::Safe]) & &nsbc.q_d,
+                b: standing(fused, id, &[Standing::Breakpoint]),
+                c: standing(fused, id, &[Standing::Waiting]),
+            },
+            step: &|from, delta| nsbc.step(from, delta),
+            is_accepting: |quadruple| quadruple.b.is_empty(),
+            subsumes: Quadruple::subsumes,
+        };
+        subsumed += reference.hold(Recipe::Nsbc, Arc::clone(&automaton));
+    });
+    assert!(subsumed > 1000, "{subsumed}");
+}
