@@ -19,7 +19,7 @@ fn lines_of(text: &str) -> Vec<u64> {
 fn shards_give_each_case_once_and_as_expected() {
     let ran = Shell::new().run(&format!("set -e; for i in 1 2 3; do inclusion batch '{ROOT}/tests/cases/pairs.tsv' --json --shard $i/3; done"));
     assert_eq!((ran.code, ran.err.as_str()), (0, ""));
-    assert_eq!(lines_of(&ran.out), Vec::from_iter(1..=48));
+    assert_eq!(lines_of(&ran.out), Vec::from_iter(1..=62));
 }
 
 #[test]
