@@ -43,11 +43,11 @@ impl Place {
         let left = &before[before.rfind('\n').map_or(0, |at| at + 1)..];
         let right = after.split('\n').next().unwrap_or("");
         let column = left.chars().count();
-        let printable = |c: char| if c.is_control() { ' ' } else { c };
+        let blanked = |c: char| if is_unprintable(c) { ' ' } else { c };
         let mut excerpt = String::from(if column > EXCERPT_REACH { "..." } else { "" });
-        excerpt.extend(left.chars().skip(column.saturating_sub(EXCERPT_REACH)).map(printable));
+        excerpt.extend(left.chars().skip(column.saturating_sub(EXCERPT_REACH)).map(blanked));
         let caret = excerpt.len();
-        excerpt.extend(right.chars().take(EXCERPT_REACH).map(printable));
+        excerpt.extend(right.chars().take(EXCERPT_REACH).map(blanked));
         if right.chars().nth(EXCERPT_REACH).is_some() {
             excerpt.push_str("...");
         }
@@ -75,7 +75,7 @@ impl Diagnostic {
     }
 
     fn set_file(&mut self, file: Option<&str>) {
-        self.file = file.map(escaped);
+        self.file = file.map(printable);
     }
 
     fn move_down(&mut self, lines: usize) {
@@ -135,7 +135,8 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let diagnostic = Diagnostic { message: escaped(&message.into()), ..Diagnostic::default() };
+        let diagnostic =
+            Diagnostic { message: printable(&message.into()), ..Diagnostic::default() };
         Self { kind, diagnostic: Box::new(diagnostic) }
     }
 
@@ -165,7 +166,7 @@ impl Error {
     }
 
     pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
-        self.diagnostic.hint = Some(escaped(&hint.into()));
+        self.diagnostic.hint = Some(printable(&hint.into()));
         self
     }
 
@@ -239,15 +240,22 @@ impl fmt::Display for Warning {
 /// A piece of the user's text, short and safe enough to stand in a message.
 pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(EXCERPT_REACH) {
-        Some((end, _)) => format!("`{}...`", escaped(&text[..end])),
-        None => format!("`{}`", escaped(text)),
+        Some((end, _)) => format!("`{}...`", printable(&text[..end])),
+        None => format!("`{}`", printable(text)),
     }
 }
 
-fn escaped(text: &str) -> String {
+/// Control characters, the separators of lines and paragraphs, and the marks of direction.
+pub(crate) fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` for people to read, with escapes such as `\n` and `\u{1b}`.
+pub(crate) fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
-        if c.is_control() { shown.extend(c.escape_default()) } else { shown.push(c) }
+        if is_unprintable(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
     }
     shown
 }

@@ -49,7 +49,7 @@ impl Word {
     }
 
     /// Where each of the automaton's atoms stands in this word's alphabet, or past its end.
-    pub(crate) fn atoms_of(&self, automaton: &Automaton) -> Result<Vec<Atom>, Error> {
+    fn atoms_of(&self, automaton: &Automaton) -> Result<Vec<Atom>, Error> {
         if self.alphabet.kind != automaton.alphabet.kind {
             let message = "one of the word and the automaton is over named letters, the other over propositions";
             return Err(Error::invalid(message));

@@ -2,7 +2,8 @@
 
 use super::road::{Conclusion, conclude, try_to_conclude, under_budget};
 use super::{Outcome, Side, Verdict};
-use crate::automaton::{Automaton, Word, membership};
+use crate::automaton::{Automaton, Overlay, Word, membership};
+use crate::budget::{Budget, Meter};
 use crate::error::Error;
 use crate::options::{MethodName, Options};
 use crate::portfolio::{Effort, Question};
@@ -68,13 +69,15 @@ pub fn empty(a: &Automaton, options: &Options) -> Result<Outcome, Error> {
 /// Decides whether `a` accepts `word`, which is [`Verdict::Included`]. If it does not, the word
 /// itself is the counterexample.
 pub fn accepts(a: &Automaton, word: &Word, options: &Options) -> Result<Outcome, Error> {
-    let atoms = word.atoms_of(a)?;
+    // Outside the budget, whose end must give "unknown" and not an error.
+    let laid = Overlay::new(word, a, &mut Meter::new(&Budget::new()))?;
     under_budget(options, Vec::new(), |meter| {
-        let verdict = if membership::accepts(a, &atoms, &word.letters, meter)? {
-            Verdict::Included
-        } else {
-            Verdict::NotIncluded(word.clone())
-        };
+        let verdict =
+            if membership::accepts(&laid.automaton, &laid.atoms, &laid.word.letters, meter)? {
+                Verdict::Included
+            } else {
+                Verdict::NotIncluded(word.clone())
+            };
         Ok(Conclusion::new(verdict, MethodName("membership")))
     })
 }

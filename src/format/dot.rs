@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::escape::is_unprintable;
 use super::expression::write_expression;
 use super::hoa::condition_text;
 use super::word::name_text;
 use crate::automaton::membership::RunStep;
 use crate::automaton::{Automaton, Destination, MarkSetId};
+use crate::error::is_unprintable;
 use crate::graph::Lasso;
 use crate::label::Atom;
 use crate::limit::Limit;

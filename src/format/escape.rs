@@ -3,22 +3,7 @@
 use std::borrow::Cow;
 
 use super::cursor::Cursor;
-use crate::error::Error;
-
-/// Control characters, the separators of lines and paragraphs, and the marks of direction.
-pub(crate) fn is_unprintable(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-/// `text` for people to read, with escapes such as `\n` and `\u{1b}`.
-pub(crate) fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for c in text.chars() {
-        if is_unprintable(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
-    }
-    shown
-}
+use crate::error::{Error, is_unprintable};
 
 /// `text` in double quotes, as [`escaped_string`] reads it. An unprintable character is its number
 /// in hexadecimal, as in `\u{1b}`.

@@ -8,7 +8,7 @@ mod detect;
 pub(crate) mod dot;
 mod dstar;
 mod endings;
-pub(crate) mod escape;
+mod escape;
 mod expression;
 mod foreign;
 mod gff;

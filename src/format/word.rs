@@ -6,9 +6,9 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Cursor;
-use super::escape::{escaped_string, in_quotes, is_unprintable};
+use super::escape::{escaped_string, in_quotes};
 use crate::automaton::{Automaton, Likeness, Synonyms, Word, WordLetter};
-use crate::error::{Error, quoted};
+use crate::error::{Error, is_unprintable, quoted};
 use crate::graph::Lasso;
 use crate::label::{Alphabet, AlphabetKind, Atom, Legend, LetterCodes, Valuation, spelling};
 use crate::store::{Interner, ids};

@@ -58,6 +58,7 @@ pub fn complement(b: &Automaton, options: &Options) -> Result<Automaton, Error> 
     }
     let mut results = Vec::new();
     if let Some(dual) = dual(b, meter)? {
+        let dual = dual.without_spare_codes(meter)?;
         results.extend(within_limits(reduced(&dual, POLISHING_WORK, options, meter))?);
     }
     Ok(smallest(&pair, results, COMPLEMENT_PATIENCE, options, meter)?)

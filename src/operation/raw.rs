@@ -9,7 +9,7 @@ use crate::complement::nsbc::Nsbc;
 use crate::complement::{AsDefined, Complement, Printable, Recipe, States};
 use crate::error::{Error, ErrorKind};
 use crate::graph::Marks;
-use crate::label::Guards;
+use crate::label::{Bdd, Guards};
 use crate::options::{Engine, Options};
 use crate::prepare::{Class, Classifier, Placed, Symbolic, missing_class, recipe_of};
 use crate::search::Splitting;
@@ -91,10 +91,17 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
+    fn every_letter(&self, guards: &mut Guards, meter: &mut Meter) -> Metered<Bdd> {
+        let (all_words, atoms) =
+            (Automaton::everything(&self.b.alphabet), self.b.alphabet.identity());
+        let labels = guards.import(all_words.labelling(&atoms), meter)?;
+        labels.into_iter().try_fold(Bdd::FALSE, |any, label| guards.diagram.or(any, label, meter))
+    }
+
     /// The macrostates that can be reached, as the states of an automaton.
     fn unfold<P: Printable>(&self, mut construction: P, meter: &mut Meter) -> Metered<Automaton> {
         let mut splitter = self.symbolic.splitter(Splitting::Complete);
-        let everything = splitter.guards.everything(self.b.alphabet.len(), meter)?;
+        let everything = self.every_letter(&mut splitter.guards, meter)?;
         let mut macrostates = Interner::<StateId, P::Macrostate>::default();
         let mut nba = Nba {
             initial: vec![macrostates.intern(construction.initial())],

@@ -4,8 +4,6 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashSet;
-
 use super::{Classifier, Placed, Reduced, Symbolic, SymbolicComplement};
 use crate::automaton::Automaton;
 use crate::budget::{Halt, Meter, Metered};
@@ -52,10 +50,9 @@ impl Kept {
         self.shelf.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Whether what is kept holds of `right`. Alignment may have rewritten B or merged its atoms.
+    /// Whether what is kept holds of `right`. Alignment may have rewritten B.
     pub(crate) fn fits(&self, right: &Placed) -> bool {
-        let distinct: FxHashSet<_> = right.atoms.iter().collect();
-        std::ptr::eq(right.automaton, &self.automaton) && distinct.len() == right.atoms.len()
+        std::ptr::eq(right.automaton, &self.automaton)
     }
 
     /// A complement of which nothing is built yet. Its atoms are B's own.

@@ -29,7 +29,12 @@ fn converted(automaton: &Automaton, format: Format) -> Automaton {
 #[track_caller]
 fn explains_as_accepted(automaton: &Automaton, word: &str) -> bool {
     let word = Word::parse(word, automaton).unwrap_or_else(|error| panic!("{error:#}"));
-    explain(automaton, &word, &Options::new()).unwrap().is_accepted()
+    let is_accepted = explain(automaton, &word, &Options::new()).unwrap().is_accepted();
+    assert_eq!(
+        inclusion::accepts(automaton, &word, &Options::new()).unwrap().is_included(),
+        is_accepted
+    );
+    is_accepted
 }
 
 /// The counterexample, which each automaton must judge rightly, both as it is and as text.

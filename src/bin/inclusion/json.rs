@@ -3,7 +3,7 @@
 use inclusion::Word;
 use serde::{Deserialize, Serialize};
 
-use crate::console::Failure;
+use crate::console::{Failure, is_unprintable};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct WordRecord {
@@ -46,10 +46,10 @@ pub struct Details {
 /// The value on one line, with every control character escaped.
 pub fn json_line(value: &impl Serialize) -> Result<String, Failure> {
     let json = serde_json::to_string(value).map_err(|cause| Failure::new(cause.to_string()))?;
-    // JSON allows DEL and the C1 controls raw, but a terminal obeys them. They can be only in strings.
+    // JSON allows some of them raw, but a terminal obeys them. They can be only in strings.
     let mut line = String::with_capacity(json.len() + 1);
     for c in json.chars() {
-        if c.is_control() { line += &format!("\\u{:04x}", u32::from(c)) } else { line.push(c) }
+        if is_unprintable(c) { line += &format!("\\u{:04x}", u32::from(c)) } else { line.push(c) }
     }
     Ok(line + "\n")
 }

@@ -3,8 +3,8 @@
 use super::parser::Parser;
 use super::values::{Value, value};
 use crate::automaton::{Automaton, HIGHLIGHTED_EDGES, Headers};
-use crate::error::Error;
-use crate::format::escape::{in_quotes, is_unprintable};
+use crate::error::{Error, is_unprintable};
+use crate::format::escape::in_quotes;
 use crate::label::Atom;
 use crate::store::Id;
 

@@ -1,8 +1,7 @@
 //! What the letters of a `.ba` file are called.
 
-use crate::error::{Error, ErrorKind, Warning, quoted};
+use crate::error::{Error, ErrorKind, Warning, is_unprintable, quoted};
 use crate::format::ba;
-use crate::format::escape::{is_unprintable, printable};
 use crate::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation};
 
 /// Whether the name of a proposition can be part of a letter's.
@@ -14,7 +13,7 @@ fn is_plain(name: &str) -> bool {
 pub(super) fn check_letters(alphabet: &Alphabet) -> Result<(), Error> {
     let mut letters = alphabet.names.iter().filter(|_| alphabet.kind == AlphabetKind::NamedLetters);
     if let Some(name) = letters.find(|name| name.contains(is_unprintable)) {
-        let message = format!("a .ba file cannot hold the letter {}", quoted(&printable(name)));
+        let message = format!("a .ba file cannot hold the letter {}", quoted(name));
         return Err(Error::new(ErrorKind::Unsupported, message).hint("HOA can: use `--to hoa`"));
     }
     ba::check_names(alphabet)

@@ -65,6 +65,12 @@ fn a_spare_code_is_no_letter() {
     let (all, options) = (coded(&["a", "b", "c"]), Options::new());
     assert!(universal(&all, &options).unwrap().is_included());
     assert!(empty(&complement(&all, &options).unwrap(), &options).unwrap().is_included());
+    let settles = converted(&parse("a,s->s\nb,s->t\nc,t->t\nt"), Format::Hoa);
+    for source in [&all, &settles] {
+        for rest in [complement(source, &options), inclusion::raw_complement(source, &options)] {
+            assert!(!accepts(&rest.unwrap(), "cycle{p0 & p1}"));
+        }
+    }
     let loose = parse(&always_text("", &["p0", "p1"], r#"letters: "a" "b" "c""#, "t"));
     assert!(lines(loose.warnings()).contains("none of these letters") && all.warnings().is_empty());
     assert_equivalent(&loose, &all);

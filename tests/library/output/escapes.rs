@@ -31,6 +31,8 @@ fn no_unprintable_character_is_written_raw() {
                  Acceptance: 1 Inf(0) --BODY-- State: 0 \"{c}\" {{0}} [0] 0 --END--"
             ),
         ];
+        let error = format!("HOA: v1 x{c}y").parse::<inclusion::Automaton>().unwrap_err();
+        assert!(!format!("{error:#}").contains(c));
         for source in sources.map(|text| parse(&text)) {
             let word = empty(&source, &options).unwrap().counterexample().unwrap().clone();
             let outputs = [

@@ -7,10 +7,12 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use super::result::{LineVersion, PairResult};
 use super::table::TableRow;
+use crate::console::is_unprintable;
 
 /// XML cannot hold most control characters, and turns a line end in an attribute into a space.
 fn fit_for_xml(text: &str, keeps: impl Fn(char) -> bool) -> String {
-    let is_barred = |c: char| (c.is_control() && !keeps(c)) || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let is_barred =
+        |c: char| (is_unprintable(c) && !keeps(c)) || matches!(c, '\u{fffe}' | '\u{ffff}');
     text.chars()
         .flat_map(|c| if is_barred(c) { c.escape_default().collect() } else { vec![c] })
         .collect()
