@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Arrow, Runs, Vertex};
+use super::runs::{Arrow, Runs, Vertex};
 use crate::automaton::{EdgeSet, Mark, MarkSetId, Term};
 use crate::budget::{Halt, Meter, Metered};
 use crate::label::{Evaluation, Formula};
