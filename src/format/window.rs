@@ -1,6 +1,5 @@
 //! The text that has arrived and is not yet read, and where it stands in the input.
 
-use std::borrow::Cow;
 use std::io::Read;
 
 use super::cursor::Cursor;
@@ -92,38 +91,35 @@ impl<R: Read> Window<R> {
     /// proved too short, so that it costs no automaton before it.
     pub(super) fn extend(&mut self, meter: &mut Meter) -> Result<Extension, Error> {
         self.compact();
-        let (piece, extension) = match self.decoder.fault {
-            None => (None, Extension::Appended),
-            Some(Undecodable::NotUtf8) => {
-                let _copy = meter.hold(self.buffer.len())?;
-                match self.decoder.fall_back(&self.buffer[self.position.offset..]) {
-                    Ok(Cow::Borrowed(_)) => {}
-                    Ok(Cow::Owned(recoded)) => {
-                        self.buffer.replace_range(self.position.offset.., &recoded)
-                    }
-                    Err(fault) => return Err(self.refusal(fault, meter)),
-                }
-                (Some(Cow::Borrowed(&[][..])), Extension::Recoded)
-            }
-            Some(fault) => return Err(self.refusal(fault, meter)),
-        };
+        match self.decoder.fault {
+            None => self.append_piece(meter).map(|()| Extension::Appended),
+            Some(Undecodable::NotUtf8) => self.recode(meter).map(|()| Extension::Recoded),
+            Some(fault) => Err(self.refusal(fault, meter)),
+        }
+    }
+
+    fn append_piece(&mut self, meter: &mut Meter) -> Result<(), Error> {
         let room = self.source.room();
-        let piece = match piece {
-            None => self.source.piece()?,
-            nothing_new => nothing_new,
-        };
-        self.source_has_ended |= piece.is_none();
+        let piece = self.source.piece()?;
+        self.source_has_ended = piece.is_none();
         let piece = piece.unwrap_or_default();
         meter.tick(work_for(&piece))?;
         let text = self.decoder.decode(&piece, self.source_has_ended);
-        self.memory.resize(self.buffer.len() + text.len())?;
-        if self.buffer.capacity() - self.buffer.len() < text.len() {
-            // Doubling would ask for far more address space than the size limit can fill.
-            let growth = (self.buffer.len() / 4).min(room).max(text.len());
-            self.buffer.try_reserve_exact(growth).map_err(|_| out_of_memory())?;
+        append(&mut self.buffer, &text, room, &mut self.memory)
+    }
+
+    /// Takes the text for Windows-1252, with the bytes at which UTF-8 failed.
+    fn recode(&mut self, meter: &mut Meter) -> Result<(), Error> {
+        let _copy = meter.hold(self.text().len())?;
+        let recoded = match self.decoder.fall_back(&self.buffer[self.position.offset..]) {
+            Ok(recoded) => recoded.into_owned(),
+            Err(fault) => return Err(self.refusal(fault, meter)),
+        };
+        self.buffer.truncate(self.position.offset);
+        for text in [recoded.into(), self.decoder.decode(&[], self.source_has_ended)] {
+            append(&mut self.buffer, &text, self.source.room(), &mut self.memory)?;
         }
-        self.buffer.push_str(&text);
-        Ok(extension)
+        Ok(())
     }
 
     /// Passes the first `length` bytes of the text.
@@ -169,6 +165,18 @@ impl<R: Read> Window<R> {
         }
         fault.into()
     }
+}
+
+/// Grows by a quarter, and by no more than the `room` that the size limit leaves. Doubling would
+/// ask for far more address space than the input can fill.
+fn append(buffer: &mut String, text: &str, room: usize, memory: &mut Lease) -> Result<(), Error> {
+    memory.resize(buffer.len() + text.len())?;
+    if buffer.capacity() - buffer.len() < text.len() {
+        let growth = (buffer.len() / 4).min(room).max(text.len());
+        buffer.try_reserve_exact(growth).map_err(|_| out_of_memory())?;
+    }
+    buffer.push_str(text);
+    Ok(())
 }
 
 /// Even an empty piece may have cost a call to the system.
