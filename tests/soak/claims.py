@@ -46,9 +46,7 @@ class Lasso:
     loop: int
 
     def environment(self) -> dict[str, str]:
-        word = sum(
-            letter << BITS_IN_A_LETTER * at for at, letter in enumerate(self.letters)
-        )
+        word = sum(letter << BITS_IN_A_LETTER * at for at, letter in enumerate(self.letters))
         values = dict(zip("abx", variables(self.letters[0]), strict=True))
         values |= {"word": word, "length": len(self.letters), "loop": self.loop}
         return {name: str(value) for name, value in values.items()}
@@ -74,9 +72,7 @@ def random_lasso(rng: random.Random) -> Lasso:
     return Lasso(letters, rng.randrange(len(letters)))
 
 
-def run(
-    command: list[str], folder: Path, environment: dict[str, str] | None = None
-) -> str:
+def run(command: list[str], folder: Path, environment: dict[str, str] | None = None) -> str:
     result = subprocess.run(
         command,
         cwd=folder,
@@ -94,9 +90,7 @@ def build_verifier(folder: Path, name: str, options: list[str]) -> None:
         sys.exit(f"Spin refuses the model:\n{output}")
     source = folder / "pan.c"
     source.write_text(
-        re.sub(
-            r"now\.(\w+) = 101;", r'now.\1 = atoi(getenv("\1"));', source.read_text()
-        )
+        re.sub(r"now\.(\w+) = 101;", r'now.\1 = atoi(getenv("\1"));', source.read_text())
     )
     gcc = ["gcc", "-w", "-O0", "-DNOREDUCE", "-o", name, "pan.c"]
     subprocess.run(gcc, cwd=folder, check=True)
