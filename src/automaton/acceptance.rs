@@ -34,14 +34,23 @@ pub(crate) enum Term {
 }
 
 impl Term {
+    /// A term's atom is its mark's number, above one bit for each of these.
+    const FIN_BIT: usize = 0b01;
+    const ABSENT_BIT: usize = 0b10;
+    const MARK_SHIFT: u32 = 2;
+
     pub(crate) fn of(atom: Atom) -> Self {
-        let set = EdgeSet { mark: Mark::new(atom.index() / 4), absent: atom.index() & 2 != 0 };
-        if atom.index() & 1 == 0 { Self::Inf(set) } else { Self::Fin(set) }
+        let code = atom.index();
+        let mark = Mark::new(code >> Self::MARK_SHIFT);
+        let set = EdgeSet { mark, absent: code & Self::ABSENT_BIT != 0 };
+        if code & Self::FIN_BIT == 0 { Self::Inf(set) } else { Self::Fin(set) }
     }
 
     pub(crate) fn formula(self) -> Formula {
-        let code = self.set().mark.index() * 4 + usize::from(self.set().absent) * 2;
-        Formula::atom(Atom::new(code + usize::from(self.is_fin())))
+        let EdgeSet { mark, absent } = self.set();
+        let absent = if absent { Self::ABSENT_BIT } else { 0 };
+        let fin = if self.is_fin() { Self::FIN_BIT } else { 0 };
+        Formula::atom(Atom::new(mark.index() << Self::MARK_SHIFT | absent | fin))
     }
 
     pub(crate) fn set(self) -> EdgeSet {

@@ -2,9 +2,9 @@
 
 use super::{Acceptance, Automaton, Draft, Mark, StateId};
 use crate::error::{Error, quoted};
-use crate::label::{Alphabet, Atom, spelling};
+use crate::label::{Alphabet, AtomNames};
 use crate::limit::Limit;
-use crate::store::{Id, Interner};
+use crate::store::Id;
 
 /// Builds a generalized Büchi automaton over propositions. States are the numbers that you use.
 /// For other acceptance conditions, parse HOA text.
@@ -22,7 +22,7 @@ use crate::store::{Id, Interner};
 #[must_use]
 pub struct Builder {
     names: Vec<String>,
-    atoms: Interner<Atom, String>,
+    atoms: AtomNames,
     sets: usize,
     sets_used: usize,
     draft: Draft,
@@ -35,7 +35,7 @@ impl Builder {
         let names: Vec<String> = propositions.into_iter().map(Into::into).collect();
         let (atoms, first_error) = match index_names(&names) {
             Ok(atoms) => (atoms, None),
-            Err(error) => (Interner::default(), Some(error)),
+            Err(error) => (AtomNames::default(), Some(error)),
         };
         Self { names, atoms, sets: 1, sets_used: 0, draft: Draft::new(), first_error }
     }
@@ -65,14 +65,12 @@ impl Builder {
         sets: &[usize],
     ) -> Self {
         self.attempt(|this| {
-            let literal =
-                |&(name, value): &(&str, bool)| match this.atoms.find(&spelling(name).into_owned())
-                {
-                    Some(atom) => Ok((atom, value)),
-                    None => {
-                        Err(Error::invalid(format!("proposition {} is not declared", quoted(name))))
-                    }
-                };
+            let literal = |&(name, value): &(&str, bool)| match this.atoms.find(name) {
+                Some(atom) => Ok((atom, value)),
+                None => {
+                    Err(Error::invalid(format!("proposition {} is not declared", quoted(name))))
+                }
+            };
             let literals = literals.iter().map(literal).collect::<Result<Vec<_>, _>>()?;
             let formula = this.draft.formulas.cube(literals);
             let label = this.draft.label(formula);
@@ -122,11 +120,11 @@ fn state_id(number: usize) -> Result<StateId, Limit> {
 }
 
 /// Looks up declared propositions by name; each may be declared once.
-pub(crate) fn index_names(names: &[String]) -> Result<Interner<Atom, String>, Error> {
+pub(crate) fn index_names(names: &[String]) -> Result<AtomNames, Error> {
     Limit::Propositions.admit(names.len())?;
-    let mut atoms = Interner::<Atom, String>::default();
+    let mut atoms = AtomNames::default();
     for (position, name) in names.iter().enumerate() {
-        if atoms.intern(spelling(name).into_owned()).index() != position {
+        if atoms.find_or_add(name).index() != position {
             return Err(Error::invalid(format!("the name {} is declared twice", quoted(name))));
         }
     }

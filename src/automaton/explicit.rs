@@ -196,5 +196,6 @@ impl Automaton {
             + self.formulas.bytes()
             + self.state_names.texts.bytes()
             + self.headers.bytes()
+            + self.promela.as_ref().map_or(0, Promela::bytes)
     }
 }

@@ -6,7 +6,7 @@ use super::cursor::Cursor;
 use crate::automaton::{Acceptance, Automaton, Draft, Mark, MarkSetId, StateId};
 use crate::budget::Meter;
 use crate::error::Error;
-use crate::label::{Alphabet, Atom, Formula, Formulas, spelling};
+use crate::label::{Alphabet, AtomNames, Formula, Formulas};
 use crate::limit::Limit;
 use crate::store::{Id, Interner};
 
@@ -36,7 +36,7 @@ impl Operator {
 struct Parser<'a> {
     cursor: Cursor<'a>,
     draft: Draft,
-    propositions: Interner<Atom, String>,
+    propositions: AtomNames,
     /// The file may give its sets any numbers.
     sets: Interner<Mark, usize>,
     declared_sets: usize,
@@ -51,7 +51,7 @@ pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Automaton, 
     let mut parser = Parser {
         cursor: *cursor,
         draft: Draft::new(),
-        propositions: Interner::default(),
+        propositions: AtomNames::default(),
         sets: Interner::default(),
         declared_sets,
     };
@@ -92,7 +92,7 @@ pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Automaton, 
     *cursor = parser.cursor;
     // One set that no edge is in rejects as well as many do.
     let acceptance = Acceptance::generalized_buchi(declared_sets.min(parser.sets.len() + 1));
-    Ok(parser.draft.finish(Alphabet::propositions(parser.propositions.keys().to_vec()), acceptance))
+    Ok(parser.draft.finish(Alphabet::propositions(parser.propositions.into_vec()), acceptance))
 }
 
 impl<'a> Parser<'a> {
@@ -183,6 +183,6 @@ impl<'a> Parser<'a> {
                 }
             },
         };
-        Ok(Formula::atom(self.propositions.intern(spelling(&name).into_owned())))
+        Ok(Formula::atom(self.propositions.find_or_add(&name)))
     }
 }

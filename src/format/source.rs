@@ -19,7 +19,7 @@ enum Packing {
     Gzip(Gzip),
 }
 
-pub(super) struct Source<R> {
+pub(super) struct ByteSource<R> {
     reader: R,
     packing: Packing,
     chunk: Vec<u8>,
@@ -30,7 +30,7 @@ pub(super) struct Source<R> {
     delivered: usize,
 }
 
-impl<R: Read> Source<R> {
+impl<R: Read> ByteSource<R> {
     pub(super) fn new(reader: R) -> Self {
         let packing = Packing::Unknown;
         Self { reader, packing, chunk: Vec::new(), unused: 0..0, read: 0, delivered: 0 }

@@ -11,7 +11,7 @@ use crate::error::Error;
 const SIGNATURE: usize = 4;
 
 #[derive(Clone, Copy)]
-enum Encoding {
+enum Charset {
     Utf8,
     Utf16(fn([u8; 2]) -> u16),
     Utf32(fn([u8; 4]) -> u32),
@@ -41,7 +41,7 @@ impl From<Undecodable> for Error {
 
 #[derive(Default)]
 pub(super) struct Decoder {
-    encoding: Option<Encoding>,
+    encoding: Option<Charset>,
     /// The beginning of a character, or all that follows a fault.
     undecoded: Vec<u8>,
     after_carriage_return: bool,
@@ -63,7 +63,7 @@ impl Decoder {
 
     /// Goes on in Windows-1252, and returns what `text`, so far taken for UTF-8, then says.
     pub(super) fn fall_back<'a>(&mut self, text: &'a str) -> Result<Cow<'a, str>, Undecodable> {
-        (self.encoding, self.fault) = (Some(Encoding::Windows1252), None);
+        (self.encoding, self.fault) = (Some(Charset::Windows1252), None);
         match from_windows_1252(text.as_bytes()) {
             (text, _, None) => Ok(text),
             (_, _, Some(fault)) => Err(fault),
@@ -77,10 +77,10 @@ impl Decoder {
         }
         let ((text, used, fault), cut_short) = match self.encoding {
             None => (("".into(), 0, None), Undecodable::Binary),
-            Some(Encoding::Utf8) => (from_utf8(bytes), Undecodable::NotUtf8),
-            Some(Encoding::Utf16(unit)) => (from_utf16(bytes, unit), Undecodable::NotUtf16),
-            Some(Encoding::Utf32(unit)) => (from_utf32(bytes, unit), Undecodable::Binary),
-            Some(Encoding::Windows1252) => (from_windows_1252(bytes), Undecodable::Binary),
+            Some(Charset::Utf8) => (from_utf8(bytes), Undecodable::NotUtf8),
+            Some(Charset::Utf16(unit)) => (from_utf16(bytes, unit), Undecodable::NotUtf16),
+            Some(Charset::Utf32(unit)) => (from_utf32(bytes, unit), Undecodable::Binary),
+            Some(Charset::Windows1252) => (from_windows_1252(bytes), Undecodable::Binary),
         };
         self.undecoded = bytes[used..].to_vec();
         self.fault = fault.or((is_last && used < bytes.len()).then_some(cut_short));
@@ -111,16 +111,16 @@ impl Decoder {
 }
 
 /// The encoding that the first bytes show, and the bytes after any byte-order mark.
-fn signature(bytes: &[u8]) -> (Encoding, &[u8]) {
+fn signature(bytes: &[u8]) -> (Charset, &[u8]) {
     match bytes {
-        [0xff, 0xfe, 0, 0, body @ ..] => (Encoding::Utf32(u32::from_le_bytes), body),
-        [0, 0, 0xfe, 0xff, body @ ..] => (Encoding::Utf32(u32::from_be_bytes), body),
-        [0xff, 0xfe, body @ ..] => (Encoding::Utf16(u16::from_le_bytes), body),
-        [0xfe, 0xff, body @ ..] => (Encoding::Utf16(u16::from_be_bytes), body),
-        [0xef, 0xbb, 0xbf, body @ ..] => (Encoding::Utf8, body),
-        [1..=255, 0, 1..=255, 0, ..] => (Encoding::Utf16(u16::from_le_bytes), bytes),
-        [0, 1..=255, 0, 1..=255, ..] => (Encoding::Utf16(u16::from_be_bytes), bytes),
-        _ => (Encoding::Utf8, bytes),
+        [0xff, 0xfe, 0, 0, body @ ..] => (Charset::Utf32(u32::from_le_bytes), body),
+        [0, 0, 0xfe, 0xff, body @ ..] => (Charset::Utf32(u32::from_be_bytes), body),
+        [0xff, 0xfe, body @ ..] => (Charset::Utf16(u16::from_le_bytes), body),
+        [0xfe, 0xff, body @ ..] => (Charset::Utf16(u16::from_be_bytes), body),
+        [0xef, 0xbb, 0xbf, body @ ..] => (Charset::Utf8, body),
+        [1..=255, 0, 1..=255, 0, ..] => (Charset::Utf16(u16::from_le_bytes), bytes),
+        [0, 1..=255, 0, 1..=255, ..] => (Charset::Utf16(u16::from_be_bytes), bytes),
+        _ => (Charset::Utf8, bytes),
     }
 }
 

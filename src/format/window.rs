@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::cursor::Cursor;
-use super::source::Source;
+use super::source::ByteSource;
 use super::text::{Decoder, Undecodable};
 use crate::budget::{Halt, Lease, Meter, Reason};
 use crate::error::Error;
@@ -32,7 +32,7 @@ pub(super) struct Position {
 }
 
 pub(super) struct Window<R> {
-    source: Source<R>,
+    source: ByteSource<R>,
     decoder: Decoder,
     buffer: String,
     position: Position,
@@ -44,7 +44,7 @@ pub(super) struct Window<R> {
 impl<R: Read> Window<R> {
     pub(super) fn new(reader: R, meter: &Meter) -> Self {
         Self {
-            source: Source::new(reader),
+            source: ByteSource::new(reader),
             decoder: Decoder::default(),
             buffer: String::new(),
             position: Position::default(),

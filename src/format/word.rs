@@ -10,8 +10,10 @@ use super::escape::{escaped_string, in_quotes};
 use crate::automaton::{Automaton, Likeness, Synonyms, Word, WordLetter};
 use crate::error::{Error, is_unprintable, quoted};
 use crate::graph::Lasso;
-use crate::label::{Alphabet, AlphabetKind, Atom, Legend, LetterCodes, Valuation, spelling};
-use crate::store::{Interner, ids};
+use crate::label::{
+    Alphabet, AlphabetKind, Atom, AtomNames, Legend, LetterCodes, Valuation, spelling,
+};
+use crate::store::ids;
 
 /// What Spot's scanner takes for an operator, though it is spelt like a proposition.
 const OPERATORS: [&str; 7] = ["U", "V", "W", "M", "R", "xor", "first_match"];
@@ -92,7 +94,7 @@ impl Word {
     /// # Ok::<(), inclusion::Error>(())
     /// ```
     pub fn parse(text: &str, automaton: &Automaton) -> Result<Self, Error> {
-        let as_declared = Parser::read(text, automaton.alphabet.kind, automaton);
+        let as_declared = WordParser::read(text, automaton.alphabet.kind, automaton);
         let word = match automaton.alphabet.codes() {
             Some(codes) => over_bits_or_letters(as_declared, text, codes, automaton),
             None => as_declared,
@@ -109,7 +111,7 @@ fn over_bits_or_letters(
     codes: &LetterCodes,
     automaton: &Automaton,
 ) -> Result<Word, Error> {
-    let mut word = match Parser::read(text, AlphabetKind::NamedLetters, automaton) {
+    let mut word = match WordParser::read(text, AlphabetKind::NamedLetters, automaton) {
         Ok(word) => word,
         Err(error) if over_bits.is_err() && !text.contains(['&', '!']) => return Err(error),
         Err(_) => return over_bits,
@@ -133,24 +135,24 @@ fn over_bits_or_letters(
 /// A name, and the value that a letter gives it.
 type Literal<'a> = (Cow<'a, str>, bool);
 
-struct Parser<'a> {
+struct WordParser<'a> {
     cursor: Cursor<'a>,
     kind: AlphabetKind,
-    names: Interner<Atom, String>,
+    names: AtomNames,
     needed: Vec<Atom>,
     own_names: &'a [String],
     /// Present if the automaton's propositions go by other names too.
     synonyms: Option<Synonyms<'a>>,
 }
 
-impl<'a> Parser<'a> {
+impl<'a> WordParser<'a> {
     fn read(text: &'a str, kind: AlphabetKind, automaton: &'a Automaton) -> Result<Word, Error> {
         let (own, is_promela) = (&automaton.alphabet, automaton.promela.is_some());
         let has_synonyms = is_promela || own.variables().is_some();
         let mut parser = Self {
             cursor: Cursor::new(text),
             kind,
-            names: Interner::default(),
+            names: AtomNames::default(),
             needed: Vec::new(),
             own_names: &own.names,
             synonyms: has_synonyms.then(|| Synonyms::new(own, is_promela)),
@@ -160,7 +162,7 @@ impl<'a> Parser<'a> {
             parser.needed = used.into_iter().map(|atom| parser.atom(&own.names[atom])).collect();
         }
         let letters = parser.word()?;
-        Ok(Word { alphabet: Alphabet::of_kind(kind, parser.names.keys().to_vec()), letters })
+        Ok(Word { alphabet: Alphabet::of_kind(kind, parser.names.into_vec()), letters })
     }
 
     /// Gives a letter's literals the automaton's own names. Of several names for one proposition,
@@ -185,7 +187,7 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self, name: &str) -> Atom {
-        self.names.intern(spelling(name).into_owned())
+        self.names.find_or_add(name)
     }
 
     fn word(&mut self) -> Result<Lasso<Valuation>, Error> {
@@ -238,7 +240,7 @@ impl<'a> Parser<'a> {
         if let Some(pair) = literals.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(place.error(format!(
                 "this letter makes {} both true and false",
-                quoted(&self.names[pair[0].0])
+                quoted(self.names.name(pair[0].0))
             )));
         }
         if let Some(&atom) = self
@@ -247,7 +249,7 @@ impl<'a> Parser<'a> {
             .find(|&atom| literals.binary_search_by_key(atom, |literal| literal.0).is_err())
         {
             return Err(place
-                .error(format!("this letter gives no value to {}", quoted(&self.names[atom])))
+                .error(format!("this letter gives no value to {}", quoted(self.names.name(atom))))
                 .hint("each letter names every proposition, as in `a & !b`"));
         }
         Ok(literals.into_iter().filter_map(|(atom, value)| value.then_some(atom)).collect())

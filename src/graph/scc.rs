@@ -19,7 +19,7 @@ pub(crate) struct Components {
     pub(crate) count: usize,
 }
 
-struct Visit {
+struct TarjanFrame {
     node: u32,
     next_edge: u32,
     number: u32,
@@ -39,7 +39,7 @@ impl Components {
         let _memory = meter.hold(28 * graph.len())?;
         let mut found = Self { of: vec![Component::UNREACHED; graph.len()], count: 0 };
         let mut numbers = vec![UNSEEN; graph.len()];
-        let (mut frames, mut live) = (Vec::<Visit>::new(), Vec::<N>::new());
+        let (mut frames, mut live) = (Vec::<TarjanFrame>::new(), Vec::<N>::new());
         for root in roots {
             let mut entering = Some(root).filter(|root| numbers[root.index()] == UNSEEN);
             loop {
@@ -48,7 +48,7 @@ impl Components {
                     live.push(node);
                     let (number, next_edge) = (live.len() as u32, graph.span(node).start as u32);
                     numbers[node.index()] = number;
-                    frames.push(Visit {
+                    frames.push(TarjanFrame {
                         node: node.index() as u32,
                         next_edge,
                         number,

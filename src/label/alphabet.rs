@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use unicode_normalization::UnicodeNormalization;
+use rustc_hash::FxHashMap;
 
-use super::{Atom, Legend, LetterCodes, VariableMap};
-use crate::store::{Id, Interner, ids};
+use super::{Atom, Legend, LetterCodes, VariableMap, spelling};
+use crate::store::{Id, ids};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum AlphabetKind {
@@ -68,31 +68,21 @@ impl Alphabet {
         if self.names == names {
             return self.identity();
         }
-        let mut index = Interner::<usize, Cow<str>>::default();
-        let mut atoms = Vec::new();
+        let mut atoms = FxHashMap::<Cow<str>, Atom>::default();
         for (position, name) in self.names.iter().enumerate() {
-            if index.intern(spelling(name)) == atoms.len() {
-                atoms.push(Atom::new(position));
-            }
+            atoms.entry(spelling(name)).or_insert(Atom::new(position));
         }
         let mut added = Vec::new();
         let mut place = |name| {
-            let entry = index.intern(spelling(name));
-            if entry == atoms.len() {
-                atoms.push(Atom::new(self.names.len() + added.len()));
+            *atoms.entry(spelling(name)).or_insert_with(|| {
                 added.push(name.to_owned());
-            }
-            atoms[entry]
+                Atom::new(self.names.len() + added.len() - 1)
+            })
         };
         let placed = names.iter().map(|name| place(name.as_str())).collect();
         self.names.append(&mut added);
         placed
     }
-}
-
-/// The form in which names are compared: an accent may be saved composed or decomposed.
-pub(crate) fn spelling(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
 }
 
 /// One concrete letter: the atoms that hold, in increasing order.

@@ -9,6 +9,11 @@ use crate::budget::{Meter, Metered};
 use crate::limit::Limit;
 use crate::store::{Interner, bytes_of, define_id};
 
+const FIRST_CACHE_SLOTS: usize = 256;
+const MOST_CACHE_SLOTS: usize = 1 << 20;
+/// 2⁶⁴ divided by the golden ratio, for Fibonacci hashing.
+const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+
 define_id!(
     /// A variable; smaller ones are tested first.
     pub(crate) Variable
@@ -19,19 +24,30 @@ define_id!(
 pub(crate) struct Bdd(u32);
 
 impl Bdd {
+    /// A function is the index of its node, above this bit. Node 0 is the constant true.
+    const NEGATED_BIT: u32 = 1;
+
     pub(crate) const TRUE: Self = Self(0);
-    pub(crate) const FALSE: Self = Self(1);
+    pub(crate) const FALSE: Self = Self(Self::NEGATED_BIT);
+
+    fn of_node(node: usize) -> Self {
+        Self((node as u32) << 1)
+    }
+
+    fn node(self) -> usize {
+        (self.0 >> 1) as usize
+    }
 
     pub(crate) fn is_constant(self) -> bool {
-        self.0 < 2
+        self.node() == 0
     }
 
     pub(crate) fn negated_if(self, negate: bool) -> Self {
-        Self(self.0 ^ u32::from(negate))
+        Self(self.0 ^ if negate { Self::NEGATED_BIT } else { 0 })
     }
 
     fn is_negated(self) -> bool {
-        self.0 & 1 != 0
+        self.0 & Self::NEGATED_BIT != 0
     }
 }
 
@@ -71,7 +87,7 @@ impl Default for Diagram {
     fn default() -> Self {
         let mut nodes = Interner::default();
         nodes.intern(DiagramNode { variable: Variable(u32::MAX), low: Bdd::TRUE, high: Bdd::TRUE });
-        let recent = vec![[Bdd::TRUE; 3]; 256];
+        let recent = vec![[Bdd::TRUE; 3]; FIRST_CACHE_SLOTS];
         Self { nodes, recent, misses: 0, tasks: Vec::new(), results: Vec::new() }
     }
 }
@@ -80,13 +96,13 @@ impl Diagram {
     /// The first variable tested; for a constant, one that comes after all others.
     #[inline]
     pub(crate) fn top(&self, f: Bdd) -> Variable {
-        self.nodes[(f.0 >> 1) as usize].variable
+        self.nodes[f.node()].variable
     }
 
     /// `f` with `variable` false and with it true. `f` must test no earlier variable.
     #[inline]
     pub(crate) fn cofactors(&self, f: Bdd, variable: Variable) -> [Bdd; 2] {
-        let node = self.nodes[(f.0 >> 1) as usize];
+        let node = self.nodes[f.node()];
         if node.variable != variable {
             return [f, f];
         }
@@ -100,7 +116,7 @@ impl Diagram {
         let negate = low.is_negated();
         let node =
             DiagramNode { variable, low: low.negated_if(negate), high: high.negated_if(negate) };
-        Bdd((self.nodes.intern(node) as u32) << 1).negated_if(negate)
+        Bdd::of_node(self.nodes.intern(node)).negated_if(negate)
     }
 
     /// The conjunction of literals, which this sorts.
@@ -118,7 +134,7 @@ impl Diagram {
     }
 
     fn slot(&self, f: Bdd, g: Bdd) -> usize {
-        let mixed = (u64::from(f.0) << 32 | u64::from(g.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mixed = (u64::from(f.0) << 32 | u64::from(g.0)).wrapping_mul(GOLDEN_RATIO);
         (mixed >> (64 - self.recent.len().ilog2())) as usize
     }
 
@@ -172,7 +188,7 @@ impl Diagram {
 
     fn remember(&mut self, f: Bdd, g: Bdd, result: Bdd) {
         self.misses += 1;
-        if self.misses > 4 * self.recent.len() && self.recent.len() < 1 << 20 {
+        if self.misses > 4 * self.recent.len() && self.recent.len() < MOST_CACHE_SLOTS {
             self.recent = vec![[Bdd::TRUE; 3]; 4 * self.recent.len()];
         }
         let slot = self.slot(f, g);

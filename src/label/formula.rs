@@ -24,16 +24,21 @@ pub(crate) enum Node {
 }
 
 impl Formula {
+    /// A formula is the index of its atom or gate, above one bit for each of these.
+    const NEGATED_BIT: u32 = 0b01;
+    const GATE_BIT: u32 = 0b10;
+    const INDEX_SHIFT: u32 = 2;
+
     /// The conjunction of nothing, which is gate 0 of every table.
-    pub(crate) const TRUE: Self = Self(2);
-    pub(crate) const FALSE: Self = Self(3);
+    pub(crate) const TRUE: Self = Self(Self::GATE_BIT);
+    pub(crate) const FALSE: Self = Self(Self::GATE_BIT | Self::NEGATED_BIT);
 
     pub(crate) fn atom(atom: Atom) -> Self {
-        Self((atom.index() as u32) << 2)
+        Self((atom.index() as u32) << Self::INDEX_SHIFT)
     }
 
     pub(crate) fn gate(gate: Gate) -> Self {
-        Self((gate.index() as u32) << 2 | 2)
+        Self((gate.index() as u32) << Self::INDEX_SHIFT | Self::GATE_BIT)
     }
 
     pub(crate) fn constant(value: bool) -> Self {
@@ -41,16 +46,20 @@ impl Formula {
     }
 
     pub(crate) fn negated_if(self, negate: bool) -> Self {
-        Self(self.0 ^ u32::from(negate))
+        Self(self.0 ^ if negate { Self::NEGATED_BIT } else { 0 })
     }
 
     pub(crate) fn is_negated(self) -> bool {
-        self.0 & 1 != 0
+        self.0 & Self::NEGATED_BIT != 0
     }
 
     pub(crate) fn node(self) -> Node {
-        let index = (self.0 >> 2) as usize;
-        if self.0 & 2 == 0 { Node::Atom(Atom::new(index)) } else { Node::And(Gate::new(index)) }
+        let index = (self.0 >> Self::INDEX_SHIFT) as usize;
+        if self.0 & Self::GATE_BIT == 0 {
+            Node::Atom(Atom::new(index))
+        } else {
+            Node::And(Gate::new(index))
+        }
     }
 
     pub(crate) fn as_atom(self) -> Option<Atom> {

@@ -6,10 +6,12 @@ mod classes;
 mod formula;
 mod guards;
 mod legend;
+mod names;
 
-pub(crate) use alphabet::{Alphabet, AlphabetKind, Valuation, spelling};
+pub(crate) use alphabet::{Alphabet, AlphabetKind, Valuation};
 pub(crate) use bdd::{Bdd, Diagram, Variable};
 pub(crate) use classes::{Classes, LabelId, Letter};
 pub(crate) use formula::{Atom, Evaluation, Formula, Formulas, Gate, Node};
 pub(crate) use guards::{Guards, Labelling};
 pub(crate) use legend::{Legend, LetterCodes, VariableMap};
+pub(crate) use names::{AtomNames, spelling};

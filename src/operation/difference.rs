@@ -41,7 +41,7 @@ fn reduced(
     meter: &mut Meter,
 ) -> Metered<Automaton> {
     Reduced::new(&Placed::alone(automaton), &options.tuning, work, meter)?
-        .to_automaton(&automaton.alphabet, meter)
+        .export(&automaton.alphabet, meter)
 }
 
 /// A Büchi automaton for the words that `b` rejects.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::run_dag::{Cut, RunDag, Vertex, stable_level};
+use super::run_dag::{Cut, DagVertex, RunDag, stable_level};
 use crate::automaton::{Automaton, Overlay, Word, membership};
 use crate::budget::{Meter, Metered};
 use crate::error::{Error, printable};
@@ -64,7 +64,7 @@ pub fn explain(b: &Automaton, word: &Word, options: &Options) -> Result<Explanat
     Ok(Explanation { accepted: run.is_some(), lines })
 }
 
-fn state_list<'a>(names: &[String], vertices: impl IntoIterator<Item = &'a Vertex>) -> String {
+fn state_list<'a>(names: &[String], vertices: impl IntoIterator<Item = &'a DagVertex>) -> String {
     let mut states: Vec<_> = vertices.into_iter().flat_map(|vertex| &vertex.states).collect();
     states.sort_unstable();
     let mut shown: Vec<String> =

@@ -11,6 +11,10 @@ use crate::label::{Atom, Bdd, Guards, Valuation};
 use crate::store::Interner;
 use crate::transform::{BuchiSets, StateBased, guarded};
 
+/// What a vertex and each of its states take in the tables and in the text, roughly.
+const BYTES_PER_VERTEX: usize = 160;
+const BYTES_PER_STATE: usize = 8;
+
 /// Slices suit every automaton, so little is spent on showing that a simpler cut does.
 const ANALYSIS_WORK: u64 = 50_000_000;
 
@@ -26,7 +30,7 @@ pub(super) enum Cut {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Vertex {
+pub(super) struct DagVertex {
     pub(super) states: Vec<StateId>,
     pub(super) accepting: bool,
     /// The position in the level above of the vertex whose edge is kept.
@@ -69,7 +73,11 @@ impl RunDag {
     }
 
     /// The states that a vertex at `level` has edges to.
-    pub(super) fn targets(&self, vertex: &Vertex, level: usize) -> impl Iterator<Item = StateId> {
+    pub(super) fn targets(
+        &self,
+        vertex: &DagVertex,
+        level: usize,
+    ) -> impl Iterator<Item = StateId> {
         let is_enabled =
             move |edge: &&Edge<Bdd>| self.guards.admits(edge.letter, self.letters.at(level));
         vertex
@@ -81,7 +89,7 @@ impl RunDag {
     }
 
     /// Makes vertices of the states that one parent has won, in order of precedence.
-    fn group(&self, mut states: Vec<StateId>, parent: usize, level: &mut Vec<Vertex>) {
+    fn group(&self, mut states: Vec<StateId>, parent: usize, level: &mut Vec<DagVertex>) {
         states.sort_unstable();
         let (first, rest): (Vec<StateId>, Vec<StateId>) =
             states.into_iter().partition(|&state| match &self.cut {
@@ -90,19 +98,19 @@ impl RunDag {
                 Cut::Slices => self.automaton.accepting[state],
             });
         let size = if self.cut == Cut::Slices { first.len().max(1) } else { 1 };
-        level.extend(first.chunks(size).map(|states| Vertex {
+        level.extend(first.chunks(size).map(|states| DagVertex {
             states: states.to_vec(),
             accepting: self.automaton.accepting[states[0]],
             parent,
         }));
-        level.extend((!rest.is_empty()).then_some(Vertex {
+        level.extend((!rest.is_empty()).then_some(DagVertex {
             states: rest,
             accepting: false,
             parent,
         }));
     }
 
-    pub(super) fn first_level(&self) -> Vec<Vertex> {
+    pub(super) fn first_level(&self) -> Vec<DagVertex> {
         let mut level = Vec::new();
         self.group(self.automaton.nba.initial.clone(), 0, &mut level);
         level
@@ -111,10 +119,10 @@ impl RunDag {
     /// The level below `vertices`, which are those of `level`.
     pub(super) fn below(
         &self,
-        vertices: &[Vertex],
+        vertices: &[DagVertex],
         level: usize,
         meter: &mut Meter,
-    ) -> Metered<Vec<Vertex>> {
+    ) -> Metered<Vec<DagVertex>> {
         let (mut next, mut won) = (Vec::new(), FxHashSet::default());
         for (parent, vertex) in vertices.iter().enumerate() {
             meter.tick(
@@ -137,18 +145,21 @@ impl RunDag {
     }
 
     /// All the levels. They end with an empty one if every run dies.
-    pub(super) fn levels(&self, meter: &mut Meter) -> Metered<Lasso<Vec<Vertex>>> {
-        let mut seen = Interner::<usize, (usize, Vec<Vertex>)>::default();
+    pub(super) fn levels(&self, meter: &mut Meter) -> Metered<Lasso<Vec<DagVertex>>> {
+        let mut seen = Interner::<usize, (usize, Vec<DagVertex>)>::default();
         let (mut position, mut level) = (0, self.first_level());
         let (mut memory, mut bytes) = (meter.lease(), 0);
         loop {
             let next = self.below(&level, position, meter)?;
-            bytes += level.iter().map(|vertex| 160 + 8 * vertex.states.len()).sum::<usize>();
+            bytes += level
+                .iter()
+                .map(|vertex| BYTES_PER_VERTEX + BYTES_PER_STATE * vertex.states.len())
+                .sum::<usize>();
             memory.resize(bytes)?;
             let (count, is_dead) = (seen.len(), level.is_empty());
             let first = seen.intern((position, level));
             if first < count || is_dead {
-                let mut prefix: Vec<Vec<Vertex>> =
+                let mut prefix: Vec<Vec<DagVertex>> =
                     seen.keys().iter().map(|(_, level)| level.clone()).collect();
                 return Ok(Lasso { cycle: prefix.split_off(first), prefix });
             }
@@ -158,7 +169,7 @@ impl RunDag {
 }
 
 /// The first level from which no infinite branch has an accepting vertex, on a rejected word.
-pub(super) fn stable_level(levels: &Lasso<Vec<Vertex>>, meter: &mut Meter) -> Metered<usize> {
+pub(super) fn stable_level(levels: &Lasso<Vec<DagVertex>>, meter: &mut Meter) -> Metered<usize> {
     let mut infinite: Vec<Vec<bool>> = levels.iter().map(|level| vec![true; level.len()]).collect();
     let mut changed = true;
     while std::mem::take(&mut changed) {

@@ -145,7 +145,7 @@ impl Shelf {
 
     fn reduce(&mut self, b: &Automaton, tuning: &Tuning, meter: &mut Meter) -> Metered<()> {
         let mut reduced = Reduced::new(&Placed::alone(b), tuning, REDUCTION_WORK, meter)?;
-        let automaton = match reduced.to_automaton(&b.alphabet, meter) {
+        let automaton = match reduced.export(&b.alphabet, meter) {
             // Some labels are short as they were written and vast as a sum of cubes.
             Err(Halt::Limit(_)) => None,
             result => Some(Arc::new(result?)),

@@ -37,11 +37,7 @@ impl Reduced {
         Ok(Self { over_letters: reduction.nba, nba, guards })
     }
 
-    pub(crate) fn to_automaton(
-        &mut self,
-        alphabet: &Alphabet,
-        meter: &mut Meter,
-    ) -> Metered<Automaton> {
+    pub(crate) fn export(&mut self, alphabet: &Alphabet, meter: &mut Meter) -> Metered<Automaton> {
         export(&self.nba, alphabet.clone(), &mut self.guards, meter)
     }
 

@@ -1,6 +1,6 @@
 //! The search of a product for one accepting lasso. It can pause and go on.
 
-use super::product::Reading;
+use super::product::LinkLabel;
 use super::spurious::overlooked_state;
 use super::{Product, Source, parity};
 use crate::automaton::StateId;
@@ -17,7 +17,7 @@ pub(crate) enum Finding {
 
 pub(crate) struct Explorer<S> {
     pub(crate) product: Product<S>,
-    pub(super) search: Search<Reading>,
+    pub(super) search: Search<LinkLabel>,
     memory: Lease,
     /// The product states and macrostates already recorded.
     recorded: (usize, usize),
@@ -85,7 +85,7 @@ impl<S: Source> Explorer<S> {
             }
         };
         let project =
-            |step: &Step<Reading>| (self.product.node(step.source).0, step.link.label.letter);
+            |step: &Step<LinkLabel>| (self.product.node(step.source).0, step.link.label.letter);
         Ok(Finding::Lasso(lasso.map(project)))
     }
 }

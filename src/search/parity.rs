@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::product::Reading;
+use super::product::LinkLabel;
 use super::{Product, Source};
 use crate::budget::{Meter, Metered};
 use crate::complement::{Colour, Priority};
@@ -11,14 +11,14 @@ use crate::store::bytes_of;
 
 /// Strongly connected steps in which the least level of each condition is even.
 pub(super) struct AcceptingPart {
-    steps: Vec<Step<Reading>>,
+    steps: Vec<Step<LinkLabel>>,
     /// For each condition, the colours that hold its least level.
     witnesses: Vec<FxHashSet<Colour>>,
 }
 
 /// Removes the steps at a least level that is odd, and splits what is left, until none is odd.
 pub(super) fn accepting_part<S: Source>(
-    search: &Search<Reading>,
+    search: &Search<LinkLabel>,
     product: &mut Product<S>,
     meter: &mut Meter,
 ) -> Metered<Option<AcceptingPart>> {
@@ -85,20 +85,20 @@ pub(super) fn accepting_part<S: Source>(
 impl AcceptingPart {
     pub(super) fn lasso<S: Source>(
         &self,
-        search: &Search<Reading>,
+        search: &Search<LinkLabel>,
         product: &mut Product<S>,
         meter: &mut Meter,
-    ) -> Metered<Lasso<Step<Reading>>> {
+    ) -> Metered<Lasso<Step<LinkLabel>>> {
         let nodes: FxHashSet<NodeId> = self.steps.iter().map(|step| step.source).collect();
         let colours: FxHashSet<Colour> =
             self.steps.iter().map(|step| step.link.label.colour).collect();
-        let allowed = |step: &Step<Reading>| {
+        let allowed = |step: &Step<LinkLabel>| {
             nodes.contains(&step.link.target) && colours.contains(&step.link.label.colour)
         };
         let wanted = self
             .witnesses
             .iter()
-            .map(|holding| |reading: &Reading| holding.contains(&reading.colour));
+            .map(|holding| |label: &LinkLabel| holding.contains(&label.colour));
         search.lasso_with(
             product,
             |node| nodes.contains(&node),

@@ -30,7 +30,7 @@ pub(super) enum Goal {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Reading {
+pub(crate) struct LinkLabel {
     pub(crate) letter: Letter,
     pub(crate) colour: Colour,
 }
@@ -97,12 +97,12 @@ impl<S: Source> Product<S> {
 }
 
 impl<S: Source> Graph for Product<S> {
-    type Label = Reading;
+    type Label = LinkLabel;
 
     fn successors(
         &mut self,
         node: NodeId,
-        links: &mut Vec<Link<Reading>>,
+        links: &mut Vec<Link<LinkLabel>>,
         meter: &mut Meter,
     ) -> Metered<()> {
         let Self { source, complement, nodes, pruning, goal, .. } = self;
@@ -128,7 +128,7 @@ impl<S: Source> Graph for Product<S> {
                 let link = Link {
                     target: nodes.intern(edge.target, next),
                     marks,
-                    label: Reading { letter: edge.letter, colour },
+                    label: LinkLabel { letter: edge.letter, colour },
                 };
                 if ends_at_empty_set && next == MacroId::bare(SetId::EMPTY) {
                     links.truncate(first);
@@ -139,7 +139,7 @@ impl<S: Source> Graph for Product<S> {
             }
         }
         // Small sets reject more, and macrostates past the jump are nearer to an accepting cycle.
-        let promise = |link: &Link<Reading>| {
+        let promise = |link: &Link<LinkLabel>| {
             let next = nodes.get(link.target).1;
             (complement.subsets.sets.size(complement.set(next)), next.is_bare())
         };

@@ -16,12 +16,12 @@ pub(crate) enum Splitting {
 
 define_id!(
     /// The guards on the edges out of a set.
-    Context
+    GuardSetId
 );
 
 /// A guard that is being split. One can have billions of letters, so the work can pause.
 struct PartialSplit {
-    question: (Bdd, Context),
+    question: (Bdd, GuardSetId),
     letters: Vec<Letter>,
     rest: Bdd,
 }
@@ -33,9 +33,9 @@ pub(crate) struct Splitter {
     splitting: Splitting,
     /// Under `Minimal` the region is left true, so that equal samples are one letter.
     letters: Interner<Letter, (Bdd, Valuation)>,
-    contexts: SliceInterner<Context, Letter>,
-    context_of: Vec<Option<Context>>,
-    questions: Interner<usize, (Bdd, Context)>,
+    guard_sets: SliceInterner<GuardSetId, Letter>,
+    guard_set_of: Vec<Option<GuardSetId>>,
+    questions: Interner<usize, (Bdd, GuardSetId)>,
     answers: Rows<usize, Letter>,
     paused: Option<PartialSplit>,
 }
@@ -47,8 +47,8 @@ impl Splitter {
             table,
             splitting,
             letters: Interner::default(),
-            contexts: SliceInterner::default(),
-            context_of: Vec::new(),
+            guard_sets: SliceInterner::default(),
+            guard_set_of: Vec::new(),
             questions: Interner::default(),
             answers: Rows::default(),
             paused: None,
@@ -93,10 +93,15 @@ impl Splitter {
         Ok(letter)
     }
 
-    fn context(&mut self, set: SetId, subsets: &Subsets, meter: &mut Meter) -> Metered<Context> {
-        self.context_of.resize(self.context_of.len().max(set.index() + 1), None);
-        if let Some(context) = self.context_of[set] {
-            return Ok(context);
+    fn guard_set(
+        &mut self,
+        set: SetId,
+        subsets: &Subsets,
+        meter: &mut Meter,
+    ) -> Metered<GuardSetId> {
+        self.guard_set_of.resize(self.guard_set_of.len().max(set.index() + 1), None);
+        if let Some(guard_set) = self.guard_set_of[set] {
+            return Ok(guard_set);
         }
         let mut numbers = Vec::new();
         subsets.sets.for_each(set, |state| {
@@ -105,7 +110,7 @@ impl Splitter {
         meter.tick(4 * numbers.len())?;
         numbers.sort_unstable();
         numbers.dedup();
-        Ok(*self.context_of[set].insert(self.contexts.intern(&numbers)))
+        Ok(*self.guard_set_of[set].insert(self.guard_sets.intern(&numbers)))
     }
 
     /// Letters inside `guard`, as seen from the states of `set`. If the meter reaches `pause_at`
@@ -118,7 +123,7 @@ impl Splitter {
         pause_at: u64,
         meter: &mut Meter,
     ) -> Metered<Option<&[Letter]>> {
-        let question = (guard, self.context(set, subsets, meter)?);
+        let question = (guard, self.guard_set(set, subsets, meter)?);
         if let Some(known) = self.questions.find(&question) {
             return Ok(Some(&self.answers[known]));
         }
@@ -129,7 +134,7 @@ impl Splitter {
         while rest != Bdd::FALSE {
             let diagram = &mut self.guards.diagram;
             let (mut region, mut enabled) = (rest, Bdd::TRUE);
-            for &number in &self.contexts[question.1] {
+            for &number in &self.guard_sets[question.1] {
                 match diagram.and(region, !self.table[number], meter)? {
                     Bdd::FALSE => enabled = diagram.and(enabled, self.table[number], meter)?,
                     narrower => region = narrower,
@@ -157,8 +162,8 @@ impl Splitter {
         self.guards.diagram.bytes()
             + 2 * self.letters.bytes()
             + samples
-            + self.contexts.bytes()
-            + crate::store::bytes_of(&self.context_of)
+            + self.guard_sets.bytes()
+            + crate::store::bytes_of(&self.guard_set_of)
             + self.questions.bytes()
             + self.answers.bytes()
     }

@@ -62,19 +62,19 @@ pub(crate) fn count(set: &[u64]) -> usize {
 
 /// The members in increasing order.
 #[inline]
-pub(crate) fn members<I: Id>(set: &[u64]) -> Members<'_, I> {
-    Members { words: set, index: 0, rest: set.first().copied().unwrap_or(0), id: PhantomData }
+pub(crate) fn members<I: Id>(set: &[u64]) -> Ones<'_, I> {
+    Ones { words: set, index: 0, rest: set.first().copied().unwrap_or(0), id: PhantomData }
 }
 
 #[derive(Clone)]
-pub(crate) struct Members<'a, I> {
+pub(crate) struct Ones<'a, I> {
     words: &'a [u64],
     index: usize,
     rest: u64,
     id: PhantomData<I>,
 }
 
-impl<I: Id> Iterator for Members<'_, I> {
+impl<I: Id> Iterator for Ones<'_, I> {
     type Item = I;
 
     #[inline]

@@ -1,5 +1,6 @@
 //! Random automata, naive oracles that share no code with the product, and the tests built on them.
 
+mod bridge;
 mod generate;
 mod model;
 mod oracle;

@@ -3,13 +3,17 @@
 mod acceptance;
 mod alternation;
 mod dual;
+mod export;
 mod guarded;
+mod parallel;
 mod reduce;
 mod state_based;
 
 pub(crate) use acceptance::{BuchiSets, to_nba};
 pub(crate) use alternation::existential;
 pub(crate) use dual::{deterministic_labels, dual};
-pub(crate) use guarded::{export, guarded, merge_parallel, number_guards};
+pub(crate) use export::export;
+pub(crate) use guarded::{guarded, number_guards};
+pub(crate) use parallel::merge_parallel;
 pub(crate) use reduce::{Reduction, ReductionSteps};
 pub(crate) use state_based::StateBased;

@@ -16,7 +16,7 @@ pub(crate) enum Winning {
 
 define_id!(
     /// Spoiler to move.
-    Position
+    GamePosition
 );
 define_id!(
     /// A move of Spoiler, to be answered.
@@ -32,15 +32,15 @@ struct Placement {
 
 #[derive(Clone, Copy)]
 struct Move {
-    from: Position,
+    from: GamePosition,
     accepting: bool,
 }
 
 struct Arena {
-    positions: Interner<Position, Placement>,
+    positions: Interner<GamePosition, Placement>,
     challenges: Vec<Move>,
     /// For each position, the challenges that it answers, and whether that answer accepts.
-    answers_into: Rows<Position, (Challenge, bool)>,
+    answers_into: Rows<GamePosition, (Challenge, bool)>,
 }
 
 /// The pairs reached from `seeds` that Duplicator wins. She never moves outside `allowed`.
@@ -53,7 +53,7 @@ pub(crate) fn winning_pairs(
 ) -> Metered<Vec<(StateId, StateId)>> {
     let is_allowed =
         |small: StateId, big: StateId| allowed.is_none_or(|matrix| matrix.contains(small, big));
-    let mut positions = Interner::<Position, Placement>::default();
+    let mut positions = Interner::<GamePosition, Placement>::default();
     let mut memory = meter.lease();
     for (small, big) in seeds.filter(|&(small, big)| is_allowed(small, big)) {
         meter.tick(8)?;
@@ -66,7 +66,7 @@ pub(crate) fn winning_pairs(
         for edge in &small.edges[placement.small] {
             let challenge = Challenge::new(challenges.len());
             let accepting = winning == Winning::Delayed || edge.marks.is_accepting();
-            challenges.push(Move { from: Position::new(next), accepting });
+            challenges.push(Move { from: GamePosition::new(next), accepting });
             let replies = big.on(placement.big, edge.letter);
             meter.tick(4 + 6 * replies.len())?;
             for reply in replies.iter().filter(|reply| is_allowed(edge.target, reply.target)) {
@@ -122,7 +122,7 @@ impl Arena {
     fn attracted(&self, mut lost: Vec<bool>, meter: &mut Meter) -> Metered<Vec<bool>> {
         let mut escapes = vec![0u32; self.challenges.len()];
         self.answers_into.items().iter().for_each(|&(challenge, _)| escapes[challenge] += 1);
-        let mut open: Vec<Position> =
+        let mut open: Vec<GamePosition> =
             self.answers_into.ids().filter(|&position| lost[position]).collect();
         while let Some(to) = open.pop() {
             meter.tick(2 + 2 * self.answers_into[to].len())?;
@@ -148,7 +148,7 @@ impl Arena {
         let mut unanswered = vec![0u32; threatened.len()];
         self.challenges.iter().for_each(|challenge| unanswered[challenge.from] += 1);
         let mut is_answered = vec![false; self.challenges.len()];
-        let mut open: Vec<Position> =
+        let mut open: Vec<GamePosition> =
             self.answers_into.ids().filter(|&position| !lost[position]).collect();
         while let Some(to) = open.pop() {
             meter.tick(2 + 2 * self.answers_into[to].len())?;
@@ -180,7 +180,7 @@ impl Arena {
             }
         }
         let (mut forced, mut open) = (lost.to_vec(), Vec::new());
-        let mut force = |position: Position, open: &mut Vec<Position>| {
+        let mut force = |position: GamePosition, open: &mut Vec<GamePosition>| {
             if threatened[position] && !std::mem::replace(&mut forced[position], true) {
                 open.push(position);
             }

@@ -51,7 +51,7 @@ fn by_nested_fixpoints(runs: &Runs, meter: &mut Meter) -> Metered<Vec<bool>> {
 }
 
 /// The arrows of one edge from one vertex.
-type Move<'a> = &'a [Arrow];
+type Branches<'a> = &'a [Arrow];
 
 /// Grows the set of won vertices by three rules, each sound under any acceptance. A vertex is won
 ///
@@ -68,15 +68,15 @@ fn by_growing(runs: &mut Runs, meter: &mut Meter) -> Metered<Vec<bool>> {
     let _memory = meter.hold(6 * arrows.bytes())?;
     let same_move = |a: &Arrow, b: &Arrow| (a.source, a.edge) == (b.source, b.edge);
     // Most arrows lead to later vertices, so wins spread fastest from the last move to the first.
-    let mut moves: Vec<Move> = arrows.items().chunk_by(same_move).rev().collect();
+    let mut moves: Vec<Branches> = arrows.items().chunk_by(same_move).rev().collect();
     let accepting = automaton.accepting_mark_sets(meter)?;
     let mut won = vec![false; runs.vertices.len()];
     loop {
         attract(&moves, &mut won, meter)?;
         moves.retain(|branches| !won[branches[0].source]);
-        let marks = |branches: Move| automaton.edges.items()[branches[0].edge as usize].marks;
+        let marks = |branches: Branches| automaton.edges.items()[branches[0].edge as usize].marks;
         let marked = moves.iter().map(|&branches| (marks(branches), branches));
-        let by_marks = Rows::<MarkSetId, Move>::grouped(accepting.len(), marked);
+        let by_marks = Rows::<MarkSetId, Branches>::grouped(accepting.len(), marked);
         let mut has_grown = false;
         for marks in by_marks.ids().filter(|&marks| accepting[marks]) {
             for vertex in able_to_stay(by_marks[marks].to_vec(), &won, meter)? {
@@ -95,7 +95,7 @@ fn by_growing(runs: &mut Runs, meter: &mut Meter) -> Metered<Vec<bool>> {
     }
 }
 
-fn attract(moves: &[Move], won: &mut [bool], meter: &mut Meter) -> Metered<()> {
+fn attract(moves: &[Branches], won: &mut [bool], meter: &mut Meter) -> Metered<()> {
     let mut has_grown = true;
     while std::mem::take(&mut has_grown) {
         for branches in moves {
@@ -110,7 +110,7 @@ fn attract(moves: &[Move], won: &mut [bool], meter: &mut Meter) -> Metered<()> {
 
 /// The largest set of vertices that each have one of `moves` into the set and the won vertices.
 fn able_to_stay(
-    mut moves: Vec<Move>,
+    mut moves: Vec<Branches>,
     won: &[bool],
     meter: &mut Meter,
 ) -> Metered<FxHashSet<Vertex>> {
@@ -132,7 +132,7 @@ fn able_to_stay(
 }
 
 /// The one arrow of a move that leads to a vertex not yet won, if there is just one.
-fn only_open_branch(branches: Move, won: &[bool]) -> Option<Arrow> {
+fn only_open_branch(branches: Branches, won: &[bool]) -> Option<Arrow> {
     let mut open = branches.iter().filter(|arrow| !won[arrow.target]);
     open.next().filter(|_| open.next().is_none()).copied()
 }

@@ -9,7 +9,7 @@ mod labels;
 mod runs;
 
 pub(crate) use self::runs::RunStep;
-use self::runs::{Arrow, Runs, Vertex};
+use self::runs::{Arrow, Runs};
 use super::Automaton;
 use crate::budget::{Meter, Metered};
 use crate::graph::Lasso;

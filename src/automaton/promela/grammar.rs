@@ -83,7 +83,7 @@ struct Operand {
     is_reference: bool,
 }
 
-struct Parser<'t, 'a> {
+struct PromelaParser<'t, 'a> {
     tokens: &'t [Token<'a>],
     at: usize,
     items: Vec<Postfix>,
@@ -94,7 +94,7 @@ struct Parser<'t, 'a> {
 
 /// Reads from the token at `start` as far as the expression goes.
 pub(crate) fn parse_expression(tokens: &[Token], start: usize) -> Result<Skeleton, Misparse> {
-    let mut parser = Parser {
+    let mut parser = PromelaParser {
         tokens,
         at: start,
         items: Vec::new(),
@@ -107,7 +107,7 @@ pub(crate) fn parse_expression(tokens: &[Token], start: usize) -> Result<Skeleto
     Ok(Skeleton { items: parser.items, end: parser.at })
 }
 
-impl<'a> Parser<'_, 'a> {
+impl<'a> PromelaParser<'_, 'a> {
     fn text(&self, position: usize) -> &'a str {
         self.tokens.get(position).map_or("", |token| token.text)
     }

@@ -54,6 +54,13 @@ pub(crate) struct Promela {
 }
 
 impl Promela {
+    /// The tables alone. The definitions are shared by all the claims of a file.
+    pub(crate) fn bytes(&self) -> usize {
+        /// A name in each table, with its text and the table's slack.
+        const FOR_A_MACRO: usize = 96;
+        FOR_A_MACRO * self.macros.len()
+    }
+
     /// A message that names a macro which one of the claims uses, and which their files define
     /// differently.
     pub(crate) fn conflict(&self, other: &Self) -> Option<String> {

@@ -31,7 +31,7 @@ use std::process::ExitCode;
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use console::{Exit, Failure};
-use question::Question;
+use question::Query;
 use session::Session;
 
 fn main() -> ExitCode {
@@ -79,7 +79,7 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
         return question::ask(
             &session,
             &a.unwrap_or_default(),
-            Question::Included(b.unwrap_or_default()),
+            Query::Included(b.unwrap_or_default()),
             drawing.dot,
         );
     };
@@ -93,11 +93,11 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
     }
     match command {
         Command::Equivalent { a, b, drawing } => {
-            question::ask(&session, &a, Question::Equivalent(b), drawing.dot)
+            question::ask(&session, &a, Query::Equivalent(b), drawing.dot)
         }
-        Command::Universal { b } => question::ask(&session, &b, Question::Universal, None),
-        Command::Empty { a, drawing } => question::ask(&session, &a, Question::Empty, drawing.dot),
-        Command::Accepts { a, word } => question::ask(&session, &a, Question::Accepts(word), None),
+        Command::Universal { b } => question::ask(&session, &b, Query::Universal, None),
+        Command::Empty { a, drawing } => question::ask(&session, &a, Query::Empty, drawing.dot),
+        Command::Accepts { a, word } => question::ask(&session, &a, Query::Accepts(word), None),
         Command::Classify { b } => classify::run(&session, &b),
         Command::Batch(batch) => batch::run(&batch, &session.settings),
         _ if session.settings.json => Err(Failure::new("this command has no JSON output")),

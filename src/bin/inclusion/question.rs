@@ -12,7 +12,7 @@ use crate::session::Session;
 use crate::verbose;
 
 /// What is asked of each automaton in the first file. `Other` is a path, and then what it holds.
-pub enum Question<Other = PathBuf> {
+pub enum Query<Other = PathBuf> {
     Included(Other),
     Equivalent(Other),
     Universal,
@@ -20,19 +20,19 @@ pub enum Question<Other = PathBuf> {
     Accepts(String),
 }
 
-impl Question {
-    fn read(self, session: &Session) -> Result<Question<Automaton>, Failure> {
+impl Query {
+    fn read(self, session: &Session) -> Result<Query<Automaton>, Failure> {
         Ok(match self {
-            Self::Included(path) => Question::Included(session.read_one(&path)?),
-            Self::Equivalent(path) => Question::Equivalent(session.read_one(&path)?),
-            Self::Universal => Question::Universal,
-            Self::Empty => Question::Empty,
-            Self::Accepts(word) => Question::Accepts(word),
+            Self::Included(path) => Query::Included(session.read_one(&path)?),
+            Self::Equivalent(path) => Query::Equivalent(session.read_one(&path)?),
+            Self::Universal => Query::Universal,
+            Self::Empty => Query::Empty,
+            Self::Accepts(word) => Query::Accepts(word),
         })
     }
 }
 
-impl Question<Automaton> {
+impl Query<Automaton> {
     fn wording(&self) -> Wording {
         match self {
             Self::Included(_) => Wording::Included,
@@ -79,7 +79,7 @@ pub fn pair_warnings(a: &Automaton, b: &Automaton, options: &Options) -> Vec<War
 pub fn ask(
     session: &Session,
     path: &Path,
-    question: Question,
+    question: Query,
     mut dot: Option<PathBuf>,
 ) -> Result<Exit, Failure> {
     Answers::give(session, |answers| {

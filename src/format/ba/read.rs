@@ -15,7 +15,7 @@ const MOST_NAMED_STATES: usize = 5;
 type StateLine<'a> = (usize, &'a str);
 
 #[derive(Default)]
-struct Listing<'a> {
+struct BaFile<'a> {
     text: &'a str,
     /// The initial states come first.
     states: Interner<StateId, &'a str>,
@@ -26,15 +26,15 @@ struct Listing<'a> {
 }
 
 pub(in crate::format) fn read(text: &str, meter: &mut Meter) -> Result<Automaton, Error> {
-    let mut listing = Listing { text, ..Listing::default() };
+    let mut file = BaFile { text, ..BaFile::default() };
     let mut memory = meter.lease();
     for (at, line) in lines(text) {
         meter.tick(16)?;
-        memory.resize(2 * bytes_of(&listing.edges) + listing.states.bytes())?;
-        listing.add_line(at, line)?;
+        memory.resize(2 * bytes_of(&file.edges) + file.states.bytes())?;
+        file.add_line(at, line)?;
     }
-    let doubts = listing.doubts()?;
-    let mut automaton = listing.automaton();
+    let doubts = file.doubts()?;
+    let mut automaton = file.automaton();
     automaton.warnings = doubts.into_iter().map(Error::into_warning).collect();
     Ok(automaton)
 }
@@ -64,7 +64,7 @@ pub(in crate::format) fn lists_only_states(text: &str) -> bool {
     lines.peek().is_some() && lines.all(|(_, line)| is_state(line))
 }
 
-impl<'a> Listing<'a> {
+impl<'a> BaFile<'a> {
     fn error(&self, at: usize, message: impl Into<String>) -> Error {
         Cursor { text: self.text, at }.error(message)
     }

@@ -3,12 +3,12 @@
 use super::xml::Element;
 use crate::automaton::{Draft, index_names};
 use crate::error::{Error, quoted};
-use crate::label::{Alphabet, AlphabetKind, Atom, Formula, LabelId, spelling};
+use crate::label::{Alphabet, AlphabetKind, AtomNames, Formula, LabelId};
 use crate::store::Interner;
 
 pub(super) struct Vocabulary<'d> {
     pub(super) alphabet: Alphabet,
-    atoms: Interner<Atom, String>,
+    atoms: AtomNames,
     /// The labels seen so far, by their text.
     texts: Interner<usize, &'d str>,
     labels: Vec<LabelId>,
@@ -69,7 +69,7 @@ impl<'d> Vocabulary<'d> {
     }
 
     fn atom(&self, name: &str) -> Option<Formula> {
-        self.atoms.find(&spelling(name).into_owned()).map(Formula::atom)
+        self.atoms.find(name).map(Formula::atom)
     }
 }
 

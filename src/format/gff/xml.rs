@@ -24,7 +24,7 @@ pub(in crate::format) fn begins(text: &str) -> bool {
         .any(has_prefix)
 }
 
-struct Node<'a> {
+struct XmlNode<'a> {
     tag: BytesStart<'a>,
     offset: usize,
     text: Cow<'a, str>,
@@ -34,7 +34,7 @@ struct Node<'a> {
 
 pub(super) struct Document<'a> {
     source: &'a str,
-    nodes: Vec<Node<'a>>,
+    nodes: Vec<XmlNode<'a>>,
     memory: Lease,
 }
 
@@ -81,7 +81,7 @@ impl<'a> Document<'a> {
             Event::Start(tag) => {
                 open.push(self.nodes.len());
                 Limit::Nesting.admit(open.len())?;
-                self.nodes.push(Node { tag, offset, text: "".into(), end: 0 });
+                self.nodes.push(XmlNode { tag, offset, text: "".into(), end: 0 });
                 return Ok(self.memory.resize(bytes_of(&self.nodes))?);
             }
             Event::End(_) => {
@@ -119,7 +119,7 @@ fn resolved(reference: &BytesRef) -> Result<Cow<'static, str>, Error> {
 #[derive(Clone, Copy)]
 pub(super) struct Element<'d> {
     source: &'d str,
-    nodes: &'d [Node<'d>],
+    nodes: &'d [XmlNode<'d>],
     index: usize,
 }
 

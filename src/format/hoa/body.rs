@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::header::Header;
-use super::parser::{ABORT, Parser, bounded};
+use super::parser::{ABORT, HoaParser, bounded};
 use super::spellings::{Spelling, Spellings};
 use crate::automaton::{Destination, Mark, MarkSetId, StateId, Transition};
 use crate::budget::Meter;
@@ -14,7 +14,7 @@ use crate::limit::Limit;
 use crate::store::{Id, ids};
 
 struct Body<'a, 'p> {
-    parser: &'p mut Parser<'a>,
+    parser: &'p mut HoaParser<'a>,
     kind: AlphabetKind,
     atoms: usize,
     states: usize,
@@ -37,7 +37,7 @@ pub(super) enum StateListing {
 }
 
 pub(super) fn read(
-    parser: &mut Parser,
+    parser: &mut HoaParser,
     header: &Header,
     meter: &mut Meter,
 ) -> Result<StateListing, Error> {
@@ -223,7 +223,7 @@ impl<'a> Body<'a, '_> {
     }
 
     fn new_marks(&mut self, inherited: MarkSetId) -> Result<MarkSetId, Error> {
-        let Parser { cursor, draft, .. } = &mut *self.parser;
+        let HoaParser { cursor, draft, .. } = &mut *self.parser;
         cursor.at += 1;
         self.marks.clear();
         self.marks.extend_from_slice(draft.marks(inherited));

@@ -1,7 +1,7 @@
 //! From `HOA:` to `--BODY--`.
 
 use super::legend::{self, LegendHeader};
-use super::parser::{ESCAPES, Parser, bounded, identifier};
+use super::parser::{ESCAPES, HoaParser, bounded, identifier};
 use super::values::{Value, key, skip_values, value};
 use super::{kept, pecan};
 use crate::automaton::{Acceptance, EdgeSet, Headers, Mark, StateId, Term, index_names};
@@ -23,7 +23,7 @@ pub(super) struct Header<'a> {
     pub(super) kept: Headers,
 }
 
-pub(super) fn read<'a>(parser: &mut Parser<'a>, meter: &mut Meter) -> Result<Header<'a>, Error> {
+pub(super) fn read<'a>(parser: &mut HoaParser<'a>, meter: &mut Meter) -> Result<Header<'a>, Error> {
     let mut legend_place = parser.cursor;
     let variables = pecan::read(&mut parser.cursor, meter)?;
     version(&mut parser.cursor)?;
@@ -109,7 +109,7 @@ pub(super) fn read<'a>(parser: &mut Parser<'a>, meter: &mut Meter) -> Result<Hea
 }
 
 fn other_header(
-    parser: &mut Parser,
+    parser: &mut HoaParser,
     key: &str,
     place: Cursor,
     kept: &mut Headers,
@@ -149,7 +149,7 @@ fn version(cursor: &mut Cursor) -> Result<(), Error> {
     }
 }
 
-fn names(parser: &mut Parser, key: &str, place: Cursor) -> Result<Vec<String>, Error> {
+fn names(parser: &mut HoaParser, key: &str, place: Cursor) -> Result<Vec<String>, Error> {
     let declared = parser.cursor.number("the number of names", Limit::Propositions)?;
     let mut names = Vec::new();
     while names.len() <= declared
@@ -169,7 +169,7 @@ fn names(parser: &mut Parser, key: &str, place: Cursor) -> Result<Vec<String>, E
 }
 
 /// Adds one initial conjunction, and returns its largest state.
-fn start(parser: &mut Parser) -> Result<StateId, Error> {
+fn start(parser: &mut HoaParser) -> Result<StateId, Error> {
     let mut states = Vec::new();
     while states.is_empty() || parser.cursor.eat("&")? {
         states.push(StateId::new(parser.cursor.number("a state", Limit::StateNumber)?));
@@ -179,7 +179,7 @@ fn start(parser: &mut Parser) -> Result<StateId, Error> {
     Ok(states[states.len() - 1])
 }
 
-fn alias(parser: &mut Parser) -> Result<(), Error> {
+fn alias(parser: &mut HoaParser) -> Result<(), Error> {
     parser.cursor.expect("@")?;
     let place = parser.cursor;
     let name = identifier(&mut parser.cursor);
@@ -193,7 +193,7 @@ fn alias(parser: &mut Parser) -> Result<(), Error> {
     }
 }
 
-fn condition(parser: &mut Parser) -> Result<Acceptance, Error> {
+fn condition(parser: &mut HoaParser) -> Result<Acceptance, Error> {
     let sets = parser.cursor.number("the number of acceptance sets", Limit::AcceptanceSets)?;
     let mut formulas = Formulas::default();
     let root = parser.expressions.parse(

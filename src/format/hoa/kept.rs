@@ -1,6 +1,6 @@
 //! Reads the headers that do not bear on the language, so that they can be written again.
 
-use super::parser::Parser;
+use super::parser::HoaParser;
 use super::values::{Value, value};
 use crate::automaton::{Automaton, HIGHLIGHTED_EDGES, Headers};
 use crate::error::{Error, is_unprintable};
@@ -21,7 +21,7 @@ const LAYOUT: [&str; 8] = [
 ];
 
 /// Reads the values of the header `key`. A header that other tools would refuse is not kept.
-pub(super) fn read(parser: &mut Parser, key: &str, headers: &mut Headers) -> Result<(), Error> {
+pub(super) fn read(parser: &mut HoaParser, key: &str, headers: &mut Headers) -> Result<(), Error> {
     if key == "properties" {
         return read_properties(parser, &mut headers.properties);
     }
@@ -57,7 +57,7 @@ pub(super) fn read(parser: &mut Parser, key: &str, headers: &mut Headers) -> Res
     Ok(())
 }
 
-fn read_properties(parser: &mut Parser, properties: &mut String) -> Result<(), Error> {
+fn read_properties(parser: &mut HoaParser, properties: &mut String) -> Result<(), Error> {
     let mut is_negated = false;
     while let Some(value) = value(parser)? {
         let property = match value {

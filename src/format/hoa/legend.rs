@@ -10,7 +10,7 @@ use std::fmt::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-use super::parser::Parser;
+use super::parser::HoaParser;
 use super::values::{Value, value};
 use crate::budget::Meter;
 use crate::error::{Error, quoted};
@@ -34,7 +34,7 @@ pub(super) struct LegendHeader<'a> {
 
 impl<'a> LegendHeader<'a> {
     pub(super) fn read(
-        parser: &mut Parser<'a>,
+        parser: &mut HoaParser<'a>,
         key: &'a str,
         place: Cursor<'a>,
         meter: &mut Meter,
@@ -49,7 +49,7 @@ impl<'a> LegendHeader<'a> {
     }
 
     /// Gives the alphabet its legend, or warns why not.
-    pub(super) fn apply(self, alphabet: &mut Alphabet, parser: &mut Parser) {
+    pub(super) fn apply(self, alphabet: &mut Alphabet, parser: &mut HoaParser) {
         let legend = match self.key {
             _ if alphabet.kind == AlphabetKind::NamedLetters => Err("there is no `AP:`".to_owned()),
             _ if alphabet.legend != Legend::Plain => {

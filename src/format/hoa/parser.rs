@@ -19,7 +19,7 @@ pub(super) const ABORT: &str = "--ABORT--";
 pub(super) const ESCAPES: (&str, &str) = ("string-escapes", "unicode");
 const MOST_WARNINGS: usize = 5;
 
-pub(super) struct Parser<'a> {
+pub(super) struct HoaParser<'a> {
     pub(super) cursor: Cursor<'a>,
     pub(super) draft: Draft,
     pub(super) expressions: ExpressionParser,
@@ -36,7 +36,7 @@ pub(super) fn identifier<'a>(cursor: &mut Cursor<'a>) -> &'a str {
     cursor.take_while(|byte| !is_abort && (byte.is_ascii_alphanumeric() || b"_-.".contains(&byte)))
 }
 
-impl<'a> Parser<'a> {
+impl<'a> HoaParser<'a> {
     pub(super) fn new(cursor: Cursor<'a>) -> Self {
         Self {
             cursor,

@@ -1,6 +1,6 @@
 //! Reads one automaton, from its first line to `--END--`.
 
-use super::parser::{ABORT, Parser};
+use super::parser::{ABORT, HoaParser};
 use super::{body, header, kept, letters};
 use crate::automaton::Automaton;
 use crate::budget::Meter;
@@ -12,7 +12,7 @@ pub(in crate::format) fn read(
     cursor: &mut Cursor,
     meter: &mut Meter,
 ) -> Result<Option<Automaton>, Error> {
-    let mut parser = Parser::new(*cursor);
+    let mut parser = HoaParser::new(*cursor);
     let parts = header::read(&mut parser, meter)
         .and_then(|header| Ok((body::read(&mut parser, &header, meter)?, header)));
     *cursor = parser.cursor;

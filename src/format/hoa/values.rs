@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::parser::{Parser, identifier};
+use super::parser::{HoaParser, identifier};
 use crate::error::Error;
 use crate::format::cursor::Cursor;
 
@@ -31,7 +31,7 @@ fn is_identifier(token: &str) -> bool {
 }
 
 /// The next value of the current header, if it has another.
-pub(super) fn value<'a>(parser: &mut Parser<'a>) -> Result<Option<Value<'a>>, Error> {
+pub(super) fn value<'a>(parser: &mut HoaParser<'a>) -> Result<Option<Value<'a>>, Error> {
     if let Some(text) = parser.string()? {
         return Ok(Some(Value::Text(text)));
     } else if parser.cursor.eat("!")? {
@@ -54,7 +54,7 @@ pub(super) fn value<'a>(parser: &mut Parser<'a>) -> Result<Option<Value<'a>>, Er
     }))
 }
 
-pub(super) fn skip_values(parser: &mut Parser) -> Result<(), Error> {
+pub(super) fn skip_values(parser: &mut HoaParser) -> Result<(), Error> {
     while value(parser)?.is_some() {}
     Ok(())
 }

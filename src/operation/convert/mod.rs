@@ -24,6 +24,9 @@ use crate::prepare::{Alignment, Encoder, Encoding, Placed};
 use crate::store::{Interner, ids};
 use crate::transform::{BuchiSets, StateBased, existential, guarded};
 
+/// A longer word is not spelt out under its picture.
+const LONGEST_CAPTION: usize = 120;
+
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -133,7 +136,7 @@ pub fn draw_counterexample(
         let automaton = existential(&automaton, meter)?;
         if let Some(run) = membership::accepting_run(&automaton, &atoms, &word.letters, meter)? {
             let text = word.to_string();
-            let shown = if text.len() > 120 { "the counterexample" } else { &text };
+            let shown = if text.len() > LONGEST_CAPTION { "the counterexample" } else { &text };
             return Ok(dot::write(
                 &automaton,
                 Some(&run),

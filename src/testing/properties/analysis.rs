@@ -2,56 +2,20 @@
 
 use std::sync::Arc;
 
-use super::complements::{accepts, short_words};
 use crate::analysis::simulation::{
     SimulationKind, Winning, bisimulation, simulation, winning_pairs,
 };
-use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::budget::Meter;
 use crate::complement::AnalysedNba;
-use crate::graph::Marks;
 use crate::search::Lookahead;
-use crate::store::{Id, Rows};
+use crate::store::Id;
+use crate::testing::bridge::{accepts, model_of, short_words, trimmed};
 use crate::testing::generate::{self, Class};
 use crate::testing::model::{Condition, Loop, Model};
 use crate::testing::oracle::{self, Runs};
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings;
 use crate::{Ambiguity, Engine, Options, classify, explain, reduce};
-
-pub(super) fn trimmed(model: &Model) -> Trimmed {
-    let edge = |arc: &crate::testing::model::Arc| {
-        (
-            StateId::new(arc.from),
-            Edge {
-                letter: Id::new(arc.letter),
-                target: Id::new(arc.to),
-                marks: Marks::ACCEPTING.when(arc.marks == 1),
-            },
-        )
-    };
-    let nba = Nba {
-        initial: model.initial.iter().map(|&state| Id::new(state)).collect(),
-        edges: Rows::grouped(model.states, model.arcs.iter().map(edge)),
-    };
-    let meter = &mut Meter::unlimited();
-    nba.sorted(meter).unwrap().trimmed(meter).unwrap()
-}
-
-/// The model of an automaton over two letters.
-pub(super) fn model_of(nba: &Nba) -> Model {
-    let mut model = Model::buchi(1, nba.len())
-        .starting_at(nba.initial.iter().map(|state| state.index()).collect());
-    for (from, edge) in nba.edges.entries() {
-        model.add(
-            from.index(),
-            edge.letter.index(),
-            edge.target.index(),
-            u8::from(edge.marks.is_accepting()),
-        );
-    }
-    model
-}
 
 #[test]
 fn membership_conversion_and_explanation_keep_to_the_condition() {

@@ -10,21 +10,12 @@ use crate::label::Letter;
 use crate::prepare::recipe_of;
 use crate::search::Antichain;
 use crate::store::{Id, Interner};
+use crate::testing::bridge::{accepts, model_of, short_words, trimmed};
 use crate::testing::generate::{self, pick};
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{oracle, settings};
-use crate::{
-    Automaton, Engine, ErrorKind, Options, classify, complement, difference, raw_complement,
-};
-
-pub(super) fn accepts(automaton: &Automaton, word: &Loop) -> bool {
-    crate::accepts(automaton, &word.word(automaton), &Options::new()).unwrap().is_included()
-}
-
-pub(super) fn short_words(model: &Model) -> Vec<Loop> {
-    Loop::all(model.letters(), if model.letters() > 2 { 2 } else { 4 })
-}
+use crate::{Engine, ErrorKind, Options, classify, complement, difference, raw_complement};
 
 #[test]
 fn complements_and_differences_have_the_right_words() {
@@ -186,8 +177,8 @@ fn covering_implies_containment() {
         let meter = &mut Meter::unlimited();
         let b =
             if rng.u8(..4) > 0 { generate::buchi(rng, 1, 5) } else { deterministic_then_weak(rng) };
-        let b = super::analysis::trimmed(&b);
-        let right = super::analysis::model_of(&b);
+        let b = trimmed(&b);
+        let right = model_of(&b);
         let at = rng.usize(..6);
         let engine = Engine::ALL[at];
         let mut analysed = AnalysedNba::over_classes(b.clone(), 2, meter).unwrap();

@@ -1,6 +1,6 @@
 //! Printing and reading back.
 
-use super::complements::{accepts, short_words};
+use crate::testing::bridge::{accepts, short_words};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle};
 use crate::{Automaton, Format, Options, Word, check, convert, convert_pair};

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::analysis::trimmed;
 use crate::analysis::kinds::{SccKind, closure};
 use crate::analysis::simulation::{SimulationKind, simulation};
 use crate::automaton::StateId;
@@ -11,6 +10,7 @@ use crate::budget::Meter;
 use crate::complement::{AnalysedNba, Construction, Layout, Safra, SetId, Subsets, Tracking};
 use crate::label::Letter;
 use crate::store::{Id, bits};
+use crate::testing::bridge::trimmed;
 use crate::testing::generate::{self, Class, pick};
 use crate::testing::seeds::for_seeds;
 use crate::{Engine, Options, check};
@@ -36,7 +36,7 @@ fn sets_behave_alike_as_ids_and_as_bits() {
                     .map(|state| 1 << (state.index() % 64))
                     .collect::<BTreeSet<u64>>()
                     .iter()
-                    .sum()
+                    .sum::<u64>()
             );
             for other in &plain {
                 let (id, mut words) =

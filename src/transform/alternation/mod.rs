@@ -15,7 +15,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use self::threads::{AlternatingBuchi, to_alternating_buchi};
-use super::guarded::export;
+use super::export;
 use crate::automaton::alternation::Branching;
 use crate::automaton::{Automaton, Destination, Edge, Nba, StateId};
 use crate::budget::{Meter, Metered};

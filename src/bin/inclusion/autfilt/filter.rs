@@ -7,7 +7,7 @@ use inclusion::{Automaton, Options, Verdict};
 use super::call::{Filtering, Shown};
 use crate::arguments::Settings;
 use crate::console::{self, Exit, Failure, STANDARD_STREAM};
-use crate::question::Question;
+use crate::question::Query;
 use crate::session::Session;
 use crate::watchdog::Grace;
 
@@ -34,9 +34,9 @@ fn owe_error(session: &Session) {
 fn filter(session: &Session, filtering: Filtering) -> Result<Exit, Failure> {
     let Filtering { included_in, equivalent_to, is_empty, invert, shown, mut files } = filtering;
     let read = |path: Option<_>| path.map(|path: &Path| read_operand(session, path)).transpose();
-    let mut filters = Vec::from_iter(is_empty.then_some(Question::Empty));
-    filters.extend(read(included_in.as_deref())?.map(Question::Included));
-    filters.extend(read(equivalent_to.as_deref())?.map(Question::Equivalent));
+    let mut filters = Vec::from_iter(is_empty.then_some(Query::Empty));
+    filters.extend(read(included_in.as_deref())?.map(Query::Included));
+    filters.extend(read(equivalent_to.as_deref())?.map(Query::Equivalent));
     if files.is_empty() {
         files.push(STANDARD_STREAM.into());
     }
@@ -97,7 +97,7 @@ fn aborted(path: &Path) -> Failure {
 
 fn passes(
     automaton: &Automaton,
-    filters: &[Question<Automaton>],
+    filters: &[Query<Automaton>],
     options: &Options,
 ) -> Result<bool, Failure> {
     for filter in filters {

@@ -3,13 +3,13 @@
 mod fingerprint;
 mod journal;
 mod junit;
-mod listing;
 mod pool;
 mod reply;
 mod result;
 mod resume;
 mod separator;
 mod table;
+mod tally;
 mod verdict;
 mod warning;
 mod worker;
@@ -20,10 +20,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use journal::Journal;
-use listing::Listing;
 use pool::PoolEvent;
 use result::PairResult;
-use resume::Standing;
+use resume::JournalSays;
+use tally::Tally;
 use worker::CheckCommand;
 
 use crate::arguments::{Batch, Settings};
@@ -48,9 +48,9 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
     let jobs = batch.jobs.unwrap_or_else(worker::cores).min(open.len()).max(1);
     let command = CheckCommand::new(settings, jobs, journal.is_some())?;
 
-    let mut listing = Listing::new(settings, start, rows.len());
+    let mut tally = Tally::new(settings, start, rows.len());
     let mut printed = batch.resume.as_deref().map_or(Ok(()), |path| {
-        listing.add_resumed(&results.iter().flatten().collect::<Vec<_>>(), path)
+        tally.add_resumed(&results.iter().flatten().collect::<Vec<_>>(), path)
     });
     let checked = pool::check_rows(&rows, &open, jobs, &command, &stopped, |event| {
         let mut stored = Ok(());
@@ -59,14 +59,14 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
             if let Some(journal) = journal.as_mut().filter(|_| !checked.was_killed) {
                 stored = journal.append(result);
             }
-            if let Err(failure) = listing.add(result) {
+            if let Err(failure) = tally.add(result) {
                 printed = Err(failure);
             }
         }
         if printed.is_err() || console::is_output_closed() {
             stopped.store(true, Ordering::Relaxed);
         }
-        listing.show_progress();
+        tally.show_progress();
         stored
     });
 
@@ -75,22 +75,22 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
         console::save(path, &report.map_err(|cause| Failure::of_file(path, "write", cause))?)
     });
     checked.and(reported)?;
-    match printed.and(listing.print_summary()) {
+    match printed.and(tally.print_summary()) {
         // A terminal that has hung up is a reader that has gone away.
-        Err(_) if had_terminal && !std::io::stdout().is_terminal() => Ok(listing.exit()),
-        printed => printed.map(|()| listing.exit()),
+        Err(_) if had_terminal && !std::io::stdout().is_terminal() => Ok(tally.exit()),
+        printed => printed.map(|()| tally.exit()),
     }
 }
 
 /// The results in hand, and the indices of the other rows in the order in which to check them.
-fn plan(standings: Vec<Standing>) -> (Vec<Option<PairResult>>, Vec<usize>) {
+fn plan(standings: Vec<JournalSays>) -> (Vec<Option<PairResult>>, Vec<usize>) {
     let (mut results, mut unchecked, mut undecided) = (Vec::new(), Vec::new(), Vec::new());
     for (index, standing) in standings.into_iter().enumerate() {
         results.push(None);
         match standing {
-            Standing::Unchecked => unchecked.push(index),
-            Standing::Undecided => undecided.push(index),
-            Standing::Answered(result) => results[index] = Some(*result),
+            JournalSays::Unchecked => unchecked.push(index),
+            JournalSays::Undecided => undecided.push(index),
+            JournalSays::Answered(result) => results[index] = Some(*result),
         }
     }
     // Retries come last, or a job that is often requeued would never get past them.

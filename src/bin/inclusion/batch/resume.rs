@@ -15,7 +15,7 @@ use crate::arguments::Settings;
 
 /// What the journal says of one row.
 #[derive(Clone)]
-pub enum Standing {
+pub enum JournalSays {
     Unchecked,
     /// Its check gave no verdict, and may well take its whole time again.
     Undecided,
@@ -28,7 +28,7 @@ pub fn standings(
     stored: &[PairResult],
     settings: &Settings,
     stopped: &AtomicBool,
-) -> Vec<Standing> {
+) -> Vec<JournalSays> {
     let mut results_of = HashMap::<_, Vec<&PairResult>>::new();
     for result in stored {
         results_of.entry((&result.a, &result.b)).or_default().push(result);
@@ -39,7 +39,7 @@ pub fn standings(
     }
     // Many pairs share a file.
     let mut files = HashMap::<&Path, Option<FileState>>::new();
-    let mut standings = vec![Standing::Unchecked; rows.len()];
+    let mut standings = vec![JournalSays::Unchecked; rows.len()];
     for (names, mut indices) in rows_of {
         let Some(results) = results_of.get(&names) else { continue };
         let paths = &rows[indices[0]].paths;
@@ -51,7 +51,7 @@ pub fn standings(
             Some(Fingerprint::new([a?, b?], settings))
         });
         if results.last().is_some_and(|result| result.verdict == PairVerdict::Unknown) {
-            indices.iter().for_each(|&index| standings[index] = Standing::Undecided);
+            indices.iter().for_each(|&index| standings[index] = JournalSays::Undecided);
         }
         let Some(latest) = standing.last() else { continue };
         // An error is tried again, unless it is what the table expects.
@@ -60,7 +60,7 @@ pub fn standings(
         let has_own_line = |row: &TableRow| standing.iter().any(|result| result.line == row.line);
         indices.sort_by_cached_key(|&index| !has_own_line(&rows[index]));
         for &index in indices.iter().take(standing.len()) {
-            standings[index] = Standing::Answered(Box::new(latest.for_row(&rows[index])));
+            standings[index] = JournalSays::Answered(Box::new(latest.for_row(&rows[index])));
         }
     }
     standings

@@ -13,7 +13,7 @@ use crate::json::json_line;
 use crate::progress;
 
 /// Prints results, and counts them.
-pub struct Listing<'a> {
+pub struct Tally<'a> {
     settings: &'a Settings,
     start: Instant,
     pairs: usize,
@@ -24,7 +24,7 @@ pub struct Listing<'a> {
     errors: usize,
 }
 
-impl<'a> Listing<'a> {
+impl<'a> Tally<'a> {
     pub fn new(settings: &'a Settings, start: Instant, pairs: usize) -> Self {
         let [resumed, as_expected, not_as_expected, unknown, errors] = [0; 5];
         Self { settings, start, pairs, resumed, as_expected, not_as_expected, unknown, errors }

@@ -1,0 +1,50 @@
+//! Between the oracles' models and the product's automata.
+
+use super::model::{Loop, Model};
+use crate::automaton::{Edge, Nba, StateId, Trimmed};
+use crate::budget::Meter;
+use crate::graph::Marks;
+use crate::store::{Id, Rows};
+use crate::{Automaton, Options};
+
+pub(super) fn accepts(automaton: &Automaton, word: &Loop) -> bool {
+    crate::accepts(automaton, &word.word(automaton), &Options::new()).unwrap().is_included()
+}
+
+pub(super) fn short_words(model: &Model) -> Vec<Loop> {
+    Loop::all(model.letters(), if model.letters() > 2 { 2 } else { 4 })
+}
+
+pub(super) fn trimmed(model: &Model) -> Trimmed {
+    let edge = |arc: &crate::testing::model::Arc| {
+        (
+            StateId::new(arc.from),
+            Edge {
+                letter: Id::new(arc.letter),
+                target: Id::new(arc.to),
+                marks: Marks::ACCEPTING.when(arc.marks == 1),
+            },
+        )
+    };
+    let nba = Nba {
+        initial: model.initial.iter().map(|&state| Id::new(state)).collect(),
+        edges: Rows::grouped(model.states, model.arcs.iter().map(edge)),
+    };
+    let meter = &mut Meter::unlimited();
+    nba.sorted(meter).unwrap().trimmed(meter).unwrap()
+}
+
+/// The model of an automaton over two letters.
+pub(super) fn model_of(nba: &Nba) -> Model {
+    let mut model = Model::buchi(1, nba.len())
+        .starting_at(nba.initial.iter().map(|state| state.index()).collect());
+    for (from, edge) in nba.edges.entries() {
+        model.add(
+            from.index(),
+            edge.letter.index(),
+            edge.target.index(),
+            u8::from(edge.marks.is_accepting()),
+        );
+    }
+    model
+}

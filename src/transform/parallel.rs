@@ -1,0 +1,45 @@
+//! Merges parallel edges by their guards.
+
+use crate::automaton::{Edge, Nba};
+use crate::budget::{Meter, Metered};
+use crate::label::{Bdd, Diagram};
+use crate::store::Rows;
+
+/// Joins the edges with the same ends and marks, and drops those that no letter can take. In a
+/// Büchi automaton the edges between two states are then disjoint.
+pub(crate) fn merge_parallel<L: Copy + Ord>(
+    nba: &Nba<L>,
+    guard_of: impl Fn(L) -> Bdd,
+    diagram: &mut Diagram,
+    meter: &mut Meter,
+) -> Metered<Nba<Bdd>> {
+    let mut edges = Rows::with_capacity(nba.len(), 0);
+    let mut row: Vec<Edge<L>> = Vec::new();
+    for state in nba.states() {
+        row.clear();
+        row.extend(&nba.edges[state]);
+        row.sort_unstable_by_key(|edge| (edge.target, std::cmp::Reverse(edge.marks)));
+        meter.tick(4 + 4 * row.len())?;
+        for between in row.chunk_by(|a, b| a.target == b.target) {
+            let mut accepted = Bdd::FALSE;
+            for same in between.chunk_by(|a, b| a.marks == b.marks) {
+                let any = same.iter().try_fold(Bdd::FALSE, |any, edge| {
+                    diagram.or(any, guard_of(edge.letter), meter)
+                })?;
+                let Edge { target, marks, .. } = same[0];
+                let letter = diagram.and(any, !accepted, meter)?;
+                if letter != Bdd::FALSE {
+                    edges.push(Edge { letter, target, marks });
+                }
+                if marks.is_accepting() {
+                    accepted = diagram.or(accepted, any, meter)?;
+                }
+            }
+        }
+        edges.end_row();
+    }
+    let mut initial = nba.initial.clone();
+    initial.sort_unstable();
+    initial.dedup();
+    Ok(Nba { initial, edges })
+}
