@@ -26,6 +26,22 @@ fn only_the_first_verdict_waits_for_the_next_automaton() {
 }
 
 #[test]
+fn with_stream_no_answer_waits() {
+    let script = "cat arbiter.hoa >&3; hear; cat arbiter.hoa >&3; hear; exec 3>&-";
+    let shell = Shell::new();
+    shell.expect(&conversation("--stream - response.hoa", script), 0, "1: included\n2: included\n");
+    shell.expect("inclusion --stream arbiter.hoa response.hoa", 0, "1: included\n");
+}
+
+#[test]
+fn the_first_automaton_of_a_pipe_is_transformed_at_once() {
+    let script = "cat arbiter.hoa >&3; hear; exec 3>&-; cat <&4 > /dev/null";
+    for command in ["reduce -", "complement -", "convert --to hoa -"] {
+        Shell::new().expect(&conversation(command, script), 0, "HOA: v1\n");
+    }
+}
+
+#[test]
 fn a_pipe_that_falls_silent_can_be_interrupted() {
     let script = "cat arbiter.hoa arbiter.hoa >&3; hear; hear; kill -INT $!; hear; hear";
     let verdicts = "1: included\n2: included\n3: unknown\n\

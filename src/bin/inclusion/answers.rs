@@ -20,7 +20,7 @@ pub struct Answers<'a> {
 /// A file whose first automaton has been read.
 pub struct Opened<'a> {
     first: Automaton,
-    has_several: bool,
+    is_numbered: bool,
     rest: Input<'a>,
 }
 
@@ -41,18 +41,19 @@ impl<'a> Answers<'a> {
         let first = rest.first()?;
         self.list_warnings(first.warnings());
         // A lone automaton's answer has no number.
-        Ok(Opened { has_several: rest.has_more(), first, rest })
+        let is_numbered = self.session.settings.stream || rest.has_more();
+        Ok(Opened { is_numbered, first, rest })
     }
 
     /// Calls `answer` on each automaton as it arrives. `shared` are warnings that concern them all.
     pub fn each(
         &mut self,
-        Opened { first, has_several, mut rest }: Opened,
+        Opened { first, is_numbered, mut rest }: Opened,
         shared: &[Warning],
         mut answer: impl FnMut(&Automaton, &mut Self) -> Result<Exit, Failure>,
     ) -> Result<(), Failure> {
-        let reading = if has_several && !rest.may_block() { Grace::Long } else { Grace::Brief };
-        let (mut next, mut index) = (Some(first), has_several.then_some(1));
+        let reading = if is_numbered && !rest.may_block() { Grace::Long } else { Grace::Brief };
+        let (mut next, mut index) = (Some(first), is_numbered.then_some(1));
         self.begin(index);
         while let Some(automaton) = next {
             self.list_warnings(automaton.warnings().iter().chain(shared));

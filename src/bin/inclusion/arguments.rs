@@ -79,6 +79,9 @@ pub struct Settings {
     /// Print one JSON object for each answer
     #[arg(long, global = true)]
     pub json: bool,
+    /// Number even a lone answer, so that the first of a stream need not wait for the second
+    #[arg(long, global = true)]
+    pub stream: bool,
     /// After a verdict, print what was spent
     #[arg(long, global = true)]
     pub stats: bool,

@@ -34,8 +34,9 @@ pub fn complement(
     printing: &Printing,
 ) -> Result<(), Failure> {
     let complement = if raw { inclusion::raw_complement } else { inclusion::complement };
-    print_for_each(session, b, printing, |b, _, options| {
-        let format = printing.to.unwrap_or(OutputFormat::Hoa);
+    let format = printing.to.unwrap_or(OutputFormat::Hoa);
+    let printing = Printing { to: Some(format), output: printing.output.clone() };
+    print_for_each(session, b, &printing, |b, _, options| {
         result_text(session, &complement(b, options)?, format, options)
     })
 }
@@ -119,7 +120,10 @@ fn print_for_each(
     }
     let mut input = session.stream(path)?;
     let first = input.first()?;
-    if !input.has_more() {
+    // A pipe's first result waits for the next automaton only where that decides its format.
+    let may_be_ba = printing.to.is_none() && first.has_named_letters();
+    let looks_ahead = !session.settings.stream && (may_be_ba || !input.may_block());
+    if looks_ahead && !input.has_more() {
         drop(input);
         return print_alone(first);
     }
