@@ -73,6 +73,17 @@ impl AnalysedNba {
         Ok(Self { nba, letters, components, kinds, redundancy: None, memory })
     }
 
+    /// A copy, which is yet to be given to [`Self::prune_by`].
+    pub(crate) fn without_pruning(&self, meter: &Meter) -> Metered<Self> {
+        Self::new(
+            self.nba.clone(),
+            self.letters,
+            self.components.clone(),
+            self.kinds.clone(),
+            meter,
+        )
+    }
+
     pub(crate) fn to_trimmed(&self) -> Trimmed {
         let accepting = self.kinds.iter().map(|kind| kind.accepts()).collect();
         Trimmed { nba: self.nba.clone(), components: self.components.clone(), accepting }

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use tracing::Span;
+use tracing::field::Empty;
 
 use super::board::{Begun, Board, SeatId};
 use super::{Allowance, Answer, Listing, Method, Turn};
@@ -171,8 +172,9 @@ where
     ) -> Metered<Turn<M::Counterexample>> {
         if begun.is_none() {
             let listing = locked(&self.board).listing(seat);
-            let span = tracing::info_span!("method", name = listing.name.0);
+            let span = tracing::info_span!("method", name = listing.name.0, applies = Empty);
             let Some(method) = span.in_scope(|| (self.begin)(seat.index(), meter))? else {
+                span.record("applies", false);
                 return Ok(Turn::Done);
             };
             *begun = Some(Begun { method, span });

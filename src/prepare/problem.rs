@@ -40,19 +40,16 @@ impl Problem {
             Encoder::new(&[&pair.left, &pair.right], pair.alphabet.kind, limits, meter)?;
         let left = encoder.encode(LEFT, left_sets, meter)?;
         let right = encoder.encode(RIGHT, BuchiSets::One, meter)?;
-        Self::of_encoded(left, right, encoder.encoding, None, meter)
+        Self::of_encoded(left, right, encoder.encoding, meter)
     }
 
-    /// Macrostates are pruned by the `direct` simulation on the right automaton, if there is one.
     pub(crate) fn of_encoded(
         left: Trimmed,
         right: Trimmed,
         mut encoding: Encoding,
-        direct: Option<&Matrix>,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        let mut right = encoding.analyse(right, meter)?;
-        direct.into_iter().try_for_each(|direct| right.prune_by(direct))?;
+        let right = encoding.analyse(right, meter)?;
         Ok(Self {
             _memory: Arc::new(meter.hold(left.bytes())?),
             left: Arc::new(left),
@@ -66,6 +63,13 @@ impl Problem {
     /// The same problem, with these inclusions between states known.
     pub(crate) fn knowing(&self, inclusions: Matrix) -> Self {
         Self { known_inclusions: Some(Arc::new(inclusions)), ..self.clone() }
+    }
+
+    /// The same problem, with macrostates pruned by this direct simulation on the right automaton.
+    pub(crate) fn pruned_by(&self, direct: &Matrix, meter: &Meter) -> Metered<Self> {
+        let mut right = self.right.without_pruning(meter)?;
+        right.prune_by(direct)?;
+        Ok(Self { right: Arc::new(right), ..self.clone() })
     }
 
     pub(crate) fn subsets(&self, tuning: &Tuning) -> Subsets {

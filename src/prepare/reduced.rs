@@ -2,7 +2,7 @@
 
 use super::{Encoder, Placed, Symbolic};
 use crate::analysis::simulation::{SimulationKind, simulation};
-use crate::automaton::{Automaton, Trimmed};
+use crate::automaton::{Automaton, Nba, Trimmed};
 use crate::budget::{Meter, Metered};
 use crate::label::{Alphabet, Bdd, Guards};
 use crate::options::Tuning;
@@ -50,7 +50,7 @@ impl Reduced {
 
 /// The relation by which macrostates are pruned, unless it is too dear.
 pub(crate) fn direct_simulation(
-    nba: &Trimmed,
+    nba: &Nba,
     tuning: &Tuning,
     meter: &mut Meter,
 ) -> Metered<Option<Matrix>> {

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::reduced_simulation;
+use super::dominance;
 use crate::budget::{Meter, Metered};
 use crate::graph::Lasso;
 use crate::label::Valuation;
@@ -21,7 +21,7 @@ const PATIENCE_GROWTH: usize = 8;
 const WORTH_A_RESTART: usize = 2;
 
 pub(crate) const LISTING: Listing =
-    Listing::new("lookahead", Start::After(reduced_simulation::LISTING.name));
+    Listing::new("lookahead", Start::After(dominance::LISTING.name));
 
 pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
     let (problem, patience) = (question.problem(meter)?, question.options.tuning.first_patience);

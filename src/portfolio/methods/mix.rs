@@ -39,13 +39,14 @@ impl Method for FirstSearch<'_> {
         if !std::mem::take(&mut self.is_first_turn) {
             return self.search.turn(allowance, meter);
         }
-        // Conversion may have made the automata far larger than they were read.
-        let problem = Arc::clone(&self.search.problem);
-        let work = self
-            .question
-            .options
-            .tuning
-            .opening_work(problem.left.size() + problem.right.nba.size());
+        let (problem, tuning) = (Arc::clone(&self.search.problem), &self.question.options.tuning);
+        let work = if problem.is_right_reduced {
+            // That B comes from a specification, whose stored complement has had this very turn.
+            0
+        } else {
+            // Conversion may have made the automata far larger than they were read.
+            tuning.opening_work(problem.left.size() + problem.right.nba.size())
+        };
         let turn = self.search.turn(Allowance { work, ..allowance }, meter)?;
         if matches!(turn, Turn::Unfinished)
             && matches!(*problem.encoding, Encoding::Classes(_))

@@ -19,6 +19,7 @@ lineup! {
     simulation,
     reduction,
     reduced_simulation,
+    dominance,
     reduced_safra,
     reduced_mix,
     probe,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::reduced_simulation;
+use super::dominance;
 use crate::budget::{Meter, Metered};
 use crate::graph::Lasso;
 use crate::label::{Classes, Valuation};
@@ -16,7 +16,7 @@ const HANDICAP: u64 = 3;
 const MOST_WORK: u64 = 100_000_000;
 
 pub(crate) const LISTING: Listing =
-    Listing::new("probe", Start::After(reduced_simulation::LISTING.name)).with_handicap(HANDICAP);
+    Listing::new("probe", Start::After(dominance::LISTING.name)).with_handicap(HANDICAP);
 
 pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
     let problem = question.problem(meter)?;

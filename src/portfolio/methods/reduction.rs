@@ -4,7 +4,7 @@ use super::simulation;
 use crate::budget::Meter;
 use crate::portfolio::attempt::attempt;
 use crate::portfolio::{Beginning, Listing, Question, Start, Turn};
-use crate::prepare::{Problem, direct_simulation};
+use crate::prepare::Problem;
 use crate::transform::{Reduction, ReductionSteps};
 
 pub(crate) const LISTING: Listing =
@@ -23,15 +23,8 @@ pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginn
             right.run(meter)?;
         }
         left.run(meter)?;
-        let direct = direct_simulation(&right.nba, tuning, meter)?;
         let encoding = (*problem.encoding).clone();
-        let smaller = Problem::of_encoded(
-            left.nba.clone(),
-            right.nba.clone(),
-            encoding,
-            direct.as_ref(),
-            meter,
-        )?;
+        let smaller = Problem::of_encoded(left.nba.clone(), right.nba.clone(), encoding, meter)?;
         for (side, before, after) in
             [("A", &problem.left.nba, &left.nba), ("B", &problem.right.nba, &right.nba)]
         {
