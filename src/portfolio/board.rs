@@ -178,24 +178,29 @@ impl<M: ?Sized> Board<M> {
         if let Some(at) =
             self.seats.iter().position(|seat| matches!(seat.progress, Progress::Benched))
         {
-            self.seat_anew(SeatId::new(at));
+            self.seat_anew(SeatId::new(at), self.newcomers_work());
         }
     }
 
-    /// A newcomer starts level with the method that is furthest behind.
-    fn seat_anew(&mut self, seat: SeatId) {
-        let least =
-            self.seats.iter().filter(|other| other.is_live()).map(|other| other.spent).min();
+    /// A newcomer starts just behind the method that has worked least. So a chain of quick steps
+    /// runs through, and does not wait for a turn of each other method at each link.
+    fn newcomers_work(&self) -> u64 {
+        let least = self.seats.iter().filter(|seat| seat.is_live()).map(|seat| seat.spent).min();
+        least.unwrap_or(0).saturating_sub(1)
+    }
+
+    fn seat_anew(&mut self, seat: SeatId, spent: u64) {
         let seat = &mut self.seats[seat];
-        seat.spent = least.unwrap_or(0);
+        seat.spent = spent;
         seat.progress = if seat.is_wanted { Progress::Waiting(None) } else { Progress::Ended };
     }
 
     /// Seats the methods whose time has come.
     fn admit(&mut self) {
+        let spent = self.newcomers_work();
         for seat in ids::<SeatId>(self.len()) {
             if matches!(self.seats[seat].progress, Progress::Upcoming) && self.is_due(seat) {
-                self.seat_anew(seat);
+                self.seat_anew(seat, spent);
             }
         }
         if !self.seats.iter().any(Seat::is_live) {

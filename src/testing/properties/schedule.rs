@@ -66,7 +66,7 @@ const OUT_OF_MEMORY: Halt = Halt::Budget(Reason::Memory);
 fn methods_begin_when_they_are_due() {
     assert_eq!(run(&[(B, &["y"]), (A, &["y"])], &[]), ("a".into(), Ok("a")));
     let all: [(Listing, &[&str]); 3] = [(A, &["......"]), (B, &[".d"]), (C, &["y"])];
-    assert_eq!(run(&all, &[]), ("aababac".into(), Ok("c")));
+    assert_eq!(run(&all, &[]), ("aababc".into(), Ok("c")));
     assert_eq!(run(&all, &["b"]), ("aac".into(), Ok("c")));
     let replacing = B.replacing(A.name);
     assert_eq!(run(&[(A, &["..y"]), (replacing, &["..y"])], &[]), ("aabbb".into(), Ok("b")));
