@@ -14,6 +14,11 @@ impl<'a> Placed<'a> {
     pub(crate) fn alone(automaton: &'a Automaton) -> Self {
         Self { automaton, atoms: automaton.alphabet.identity() }
     }
+
+    /// States plus edges.
+    pub(crate) fn size(&self) -> usize {
+        self.automaton.state_count() + self.automaton.edge_count()
+    }
 }
 
 /// The two sides of an inclusion: A on the left, B on the right.
@@ -27,10 +32,7 @@ pub(crate) struct Pair<'a> {
 impl Pair<'_> {
     /// States plus edges, of both.
     pub(crate) fn size(&self) -> usize {
-        [&self.left, &self.right]
-            .map(|side| side.automaton.state_count() + side.automaton.edge_count())
-            .iter()
-            .sum()
+        self.left.size() + self.right.size()
     }
 
     pub(crate) fn swapped(&self) -> Self {

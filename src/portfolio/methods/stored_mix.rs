@@ -63,9 +63,11 @@ impl StoredMix<'_> {
         self.is_dual = matches!(complement.recipe(), Recipe::Dual(_));
         let left = Placed { automaton: pair.left.automaton, atoms: self.atoms.of_left.clone() };
         let source = guard_source(&left, splitter, meter)?;
+        // B's size has been paid for once, so it earns this turn no more work.
+        let work = options.tuning.opening_work(pair.left.size());
         let mut explorer =
             Explorer::new(Product::new(source, complement, options.pruning()), meter);
-        let turn = explorer.turn(allowance, meter)?;
+        let turn = explorer.turn(Allowance { work, ..allowance }, meter)?;
         let Product { source, complement, .. } = explorer.product;
         self.kept.store(SymbolicComplement { splitter: source.splitter, complement }, meter);
         Ok(turn)
