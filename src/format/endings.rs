@@ -126,7 +126,10 @@ impl LbttEnding {
             _ if self.states_left == Some(0) && self.is_header_on_two_lines => {
                 return Sign::CannotTell;
             }
-            _ if self.states_left == Some(0) => return Sign::Ends,
+            // Or with a letter such as `0 1 a`, so the header must be all of its line.
+            b'\n' if self.states_left == Some(0) => return Sign::Ends,
+            b' ' | b'\t' if self.states_left == Some(0) => {}
+            _ if self.states_left == Some(0) => return Sign::CannotTell,
             _ => self.is_past_header = true,
         }
         Sign::GoesOn

@@ -213,7 +213,13 @@ fn an_endless_input_is_refused_for_its_size() {
 
 #[test]
 fn a_ba_file_is_one_automaton_however_it_is_cut() {
-    for text in ["a,p->q\nb,q->p\nq", "1 2\na,1 2->1 2", "never\na,never->never", "DRA\na,DRA->q"] {
+    for text in [
+        "a,p->q\nb,q->p\nq",
+        "1 2\na,1 2->1 2",
+        "never\na,never->never",
+        "DRA\na,DRA->q",
+        "0 1 a,p->p",
+    ] {
         let automata: Vec<String> = pipe(text.as_bytes(), 1, &Cell::new(CLOSED))
             .stream()
             .map(|automaton| shown(&automaton.unwrap()))
