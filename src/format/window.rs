@@ -142,7 +142,8 @@ impl<R: Read> Window<R> {
     pub(super) fn release(&mut self) {
         if self.buffer.capacity() > KEPT_CAPACITY && self.position.line_start > self.text().len() {
             self.compact();
-            self.buffer.shrink_to_fit();
+            // Freed whole, not shrunk: glibc then reuses blocks of this size for the check.
+            self.buffer = self.buffer.as_str().to_owned();
         }
     }
 
