@@ -41,6 +41,7 @@ fn a_large_file_gives_unknown() {
         "large.hoa settles.hoa",
         "equivalent settles.hoa large.hoa",
         "empty - < <(cat large.hoa)",
+        "autfilt --is-empty large.hoa",
         "accepts large.hoa 'cycle{a & b}'",
         "explain large.hoa 'cycle{a & b}'",
         "classify large.hoa",

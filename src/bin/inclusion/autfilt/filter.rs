@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use inclusion::{Automaton, Options, Verdict};
+use inclusion::{Automaton, Options, Reason, Verdict};
 
 use super::call::{Filtering, Shown};
 use crate::arguments::Settings;
@@ -18,11 +18,11 @@ pub fn run(filtering: Filtering) -> Result<Exit, Failure> {
     filter(&session, filtering).map_err(as_error)
 }
 
-/// `autfilt` has no exit code for `unknown`.
+/// An interrupted `autfilt` is an error. A lack of memory ends it as it ends every command.
 fn as_error(failure: Failure) -> Failure {
     match failure {
-        Failure::Stopped(reason) => Failure::new(reason.to_string()),
-        error => error,
+        Failure::Stopped(reason) if reason != Reason::Memory => Failure::new(reason.to_string()),
+        other => other,
     }
 }
 
