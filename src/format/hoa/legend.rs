@@ -110,7 +110,7 @@ fn variables(values: Vec<Value>) -> Result<VariableMap, String> {
     Ok(map)
 }
 
-/// Every string that [`write`] writes.
+/// Every string that [`write()`] writes.
 pub(super) fn strings(legend: &Legend) -> Vec<&String> {
     match legend {
         Legend::Codes(codes) => codes.letters.iter().collect(),
