@@ -10,6 +10,8 @@ use crate::limit::Limit;
 /// Work between two looks at the clock. A unit of work is a few nanoseconds.
 const POLL_EVERY: u64 = 1 << 15;
 const PROGRESS_EVERY: Duration = Duration::from_millis(100);
+/// What is optional ends once this share of the time is gone, so that a result can still be delivered.
+const OPTIONAL_TIME: f64 = 0.75;
 /// One structure stops here, before its 32-bit ids could overflow.
 const LARGEST_LEASE: u64 = 15 << 30;
 
@@ -170,6 +172,8 @@ pub(crate) struct Meter {
     work: u64,
     next_poll: u64,
     allowance_end: u64,
+    /// The budget's deadline, or an earlier one.
+    deadline: Option<Instant>,
 }
 
 impl Meter {
@@ -178,6 +182,7 @@ impl Meter {
         let mut budget = budget.clone();
         let timeout_end = budget.timeout.and_then(|timeout| start.checked_add(timeout));
         budget.deadline = budget.deadline.into_iter().chain(timeout_end).min();
+        let deadline = budget.deadline;
         let account = Arc::new(Account {
             budget,
             start,
@@ -187,7 +192,7 @@ impl Meter {
             macrostates: AtomicU64::new(0),
             reports: AtomicU64::new(0),
         });
-        Self { account, dismissed: None, work: 0, next_poll: 0, allowance_end: u64::MAX }
+        Self { account, dismissed: None, work: 0, next_poll: 0, allowance_end: u64::MAX, deadline }
     }
 
     #[cfg(test)]
@@ -198,7 +203,14 @@ impl Meter {
     /// A meter on the same account, for a worker that must stop once `dismissed` is set.
     pub(crate) fn for_worker(&self, dismissed: Arc<AtomicBool>) -> Self {
         let account = Arc::clone(&self.account);
-        Self { account, dismissed: Some(dismissed), work: 0, next_poll: 0, allowance_end: u64::MAX }
+        Self {
+            account,
+            dismissed: Some(dismissed),
+            work: 0,
+            next_poll: 0,
+            allowance_end: u64::MAX,
+            ..*self
+        }
     }
 
     pub(crate) fn work(&self) -> u64 {
@@ -220,7 +232,7 @@ impl Meter {
         if is_set(&budget.cancel) {
             return Err(Halt::Budget(Reason::Cancelled));
         }
-        if budget.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Halt::Budget(Reason::Timeout));
         }
         if self.work >= self.allowance_end || is_set(&self.dismissed) {
@@ -251,6 +263,26 @@ impl Meter {
             Ok(value) => Ok(Some(value)),
             Err(Halt::Allowance) => self.poll().map(|()| None),
             Err(halt) => Err(halt),
+        }
+    }
+
+    /// As [`Self::within`], for a job that the caller can do without. It also gives up at a fixed
+    /// limit, when memory runs out, and when the time limit comes near.
+    pub(crate) fn if_possible<T>(
+        &mut self,
+        allowance: u64,
+        job: impl FnOnce(&mut Self) -> Metered<T>,
+    ) -> Metered<Option<T>> {
+        let Account { budget, start, .. } = &*self.account;
+        let early = |end: Instant| *start + end.duration_since(*start).mul_f64(OPTIONAL_TIME);
+        let outer = std::mem::replace(&mut self.deadline, budget.deadline.map(early));
+        let result = self.within(allowance, |meter| meter.poll().and_then(|()| job(meter)));
+        self.deadline = outer;
+        match result {
+            Err(halt) if halt.is_lack_of_room() || halt == Halt::Budget(Reason::Timeout) => {
+                Ok(None)
+            }
+            result => result,
         }
     }
 

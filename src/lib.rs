@@ -11,6 +11,7 @@ mod error;
 mod format;
 mod graph;
 mod label;
+mod likeness;
 mod limit;
 mod operation;
 mod options;

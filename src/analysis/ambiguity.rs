@@ -88,7 +88,7 @@ fn late_branching(
         let SideBySide { diagram, nodes, .. } = &mut pairs;
         let is_inside = |left, right| {
             nodes
-                .find(&StatePair { left, right, memory: () })
+                .find(&StatePair::new(left, right, ()))
                 .is_some_and(|node| search.in_component(node))
         };
         let mut triples =

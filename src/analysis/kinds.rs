@@ -1,6 +1,6 @@
 //! The kind of each SCC, which decides how a complement must track the runs inside it.
 
-use crate::automaton::{Edge, Nba, StateId};
+use crate::automaton::{Edge, Marked, Native, Nba, StateId};
 use crate::budget::{Meter, Metered};
 use crate::graph::{Component, Components};
 use crate::label::Letter;
@@ -135,4 +135,35 @@ pub(crate) fn is_deterministic_on<L: Copy + Ord>(
         }
     }
     Ok(true)
+}
+
+/// Where an automaton has a choice between initial states or edges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Choice {
+    None,
+    /// Never between two edges that stay inside an accepting SCC.
+    OutsideAccepting,
+    InsideAccepting,
+}
+
+/// `overlap` is as for [`kinds`].
+pub(crate) fn choice<L: Copy + Ord>(
+    native: &Native<L>,
+    mut overlap: impl FnMut(&[L], &mut Meter) -> Metered<bool>,
+    meter: &mut Meter,
+) -> Metered<Choice> {
+    let mut has_choice = native.nba.initial.len() > 1;
+    for row in native.nba.states().map(|state| &native.nba.edges[state]) {
+        meter.tick(8 + row.len())?;
+        let letter = |edge: &Edge<Marked<L>>| edge.letter.letter;
+        let inner: Vec<L> =
+            row.iter().filter(|edge| edge.marks.is_recurrent()).map(letter).collect();
+        if overlap(&inner, meter)? {
+            return Ok(Choice::InsideAccepting);
+        }
+        if !has_choice && inner.len() < row.len() {
+            has_choice = overlap(&row.iter().map(letter).collect::<Vec<_>>(), meter)?;
+        }
+    }
+    Ok(if has_choice { Choice::OutsideAccepting } else { Choice::None })
 }

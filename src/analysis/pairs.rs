@@ -6,12 +6,26 @@ use crate::graph::{Graph, Lasso, Link, NodeId, ProductMarks, find_lasso};
 use crate::label::{Bdd, Diagram};
 use crate::store::Interner;
 
+/// A node tries about so many pairs of edges. The rest are left to a further node, so that a state with
+/// very many edges does not fill the memory before the search has taken one of them.
+const PAIRS_AT_ONCE: usize = 1 << 12;
+/// The label of the link to that further node.
+const NO_LETTER: Bdd = Bdd::FALSE;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct StatePair<M> {
     pub(crate) left: StateId,
     pub(crate) right: StateId,
     /// What the rule remembers of the past.
     pub(crate) memory: M,
+    /// How many of the left state's edges earlier nodes have tried.
+    tried: u32,
+}
+
+impl<M> StatePair<M> {
+    pub(crate) fn new(left: StateId, right: StateId, memory: M) -> Self {
+        Self { left, right, memory, tried: 0 }
+    }
 }
 
 /// `rule` may forbid a pair of edges; otherwise it gives the new memory and the marks.
@@ -52,7 +66,7 @@ where
             for &right in &self.right.initial {
                 starts.extend(
                     memory(left, right)
-                        .map(|memory| self.nodes.intern(StatePair { left, right, memory })),
+                        .map(|memory| self.nodes.intern(StatePair::new(left, right, memory))),
                 );
             }
         }
@@ -68,7 +82,13 @@ where
         let starts = self.starts(memory, meter)?;
         let lasso = find_lasso(&mut self, starts, meter);
         meter.record(self.nodes.len(), 0);
-        Ok(lasso?.map(|lasso| lasso.map(|step| step.link.label)))
+        let Some(mut word) = lasso?.map(|lasso| lasso.map(|step| step.link.label)) else {
+            return Ok(None);
+        };
+        for part in [&mut word.prefix, &mut word.cycle] {
+            part.retain(|&label| label != NO_LETTER);
+        }
+        Ok(Some(word))
     }
 }
 
@@ -86,20 +106,23 @@ where
         meter: &mut Meter,
     ) -> Metered<()> {
         let pair = self.nodes[node];
-        for left in &self.left.edges[pair.left] {
+        let untried = &self.left.edges[pair.left][pair.tried as usize..];
+        let share = PAIRS_AT_ONCE.div_ceil(self.right.edges[pair.right].len().max(1));
+        for left in untried.iter().take(share) {
             meter.tick(self.right.edges[pair.right].len())?;
             for right in &self.right.edges[pair.right] {
                 let Some((memory, marks)) = (self.rule)(pair, left, right) else { continue };
                 let label = self.diagram.and(left.letter, right.letter, meter)?;
                 if label != Bdd::FALSE {
-                    let target = self.nodes.intern(StatePair {
-                        left: left.target,
-                        right: right.target,
-                        memory,
-                    });
+                    let target =
+                        self.nodes.intern(StatePair::new(left.target, right.target, memory));
                     links.push(Link { target, marks, label });
                 }
             }
+        }
+        if untried.len() > share {
+            let target = self.nodes.intern(StatePair { tried: pair.tried + share as u32, ..pair });
+            links.push(Link { target, marks: ProductMarks::NONE, label: NO_LETTER });
         }
         self.lease.resize(self.nodes.bytes() + self.diagram.bytes())
     }

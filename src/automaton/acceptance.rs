@@ -1,7 +1,10 @@
 //! Emerson-Lei acceptance conditions.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::budget::{Meter, Metered};
 use crate::label::{Atom, Evaluation, Formula, Formulas};
-use crate::store::{Id, define_id};
+use crate::store::{Id, Rows, define_id};
 
 define_id!(
     /// An acceptance set, as numbered in the file.
@@ -89,8 +92,18 @@ impl Acceptance {
 
     /// Whether a run accepts iff it takes infinitely many edges that accept on their own.
     pub(crate) fn is_buchi(&self) -> bool {
+        self.root == Formula::TRUE || self.is_buchi_at(self.root)
+    }
+
+    fn is_buchi_at(&self, formula: Formula) -> bool {
         let is_inf = |f: &Formula| f.as_atom().is_some_and(|atom| !Term::of(atom).is_fin());
-        self.root == Formula::TRUE || self.formulas.disjuncts(self.root).iter().all(is_inf)
+        self.formulas.disjuncts(formula).iter().all(is_inf)
+    }
+
+    /// Whether this is a conjunction of at most `sets` Büchi conditions.
+    pub(crate) fn is_generalized_buchi(&self, sets: usize) -> bool {
+        let conjuncts = self.formulas.conjuncts(self.root);
+        conjuncts.len() <= sets && conjuncts.into_iter().all(|part| self.is_buchi_at(part))
     }
 
     /// Whether a run accepts iff all but finitely many of its edges accept on their own.
@@ -113,6 +126,28 @@ impl Acceptance {
         let mut formulas = Formulas::default();
         let root = formulas.import(&self.formulas, root, |atom| replace(Term::of(atom)));
         Self { sets: self.sets, formulas, root }
+    }
+
+    /// The condition as it stands among edges with these sets of marks. A term is decided if its set
+    /// holds all of those edges or none.
+    pub(crate) fn among<I: Id>(
+        &self,
+        present: impl Iterator<Item = I>,
+        mark_sets: &Rows<I, Mark>,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let present: FxHashSet<I> = present.collect();
+        let mut counts = FxHashMap::<Mark, usize>::default();
+        for &set in &present {
+            meter.tick(2 + 2 * mark_sets[set].len())?;
+            mark_sets[set].iter().for_each(|&mark| *counts.entry(mark).or_default() += 1);
+        }
+        Ok(self.rewritten(self.root, |term| match counts.get(&term.set().mark) {
+            Some(&count) if count < present.len() => term.formula(),
+            everywhere => {
+                Formula::constant((everywhere.is_some() != term.set().absent) != term.is_fin())
+            }
+        }))
     }
 
     /// The condition that holds where this one fails.

@@ -120,8 +120,18 @@ impl<L: Copy + Ord> Nba<L> {
 
     /// Keeps the states on accepting runs, in their order. Only edges inside accepting SCCs keep
     /// their marks, and they are [recurrent](Marks::recurrent).
-    pub(crate) fn trimmed(mut self, meter: &mut Meter) -> Metered<Trimmed<L>> {
-        let (mut components, accepting) = self.components(meter)?;
+    pub(crate) fn trimmed(self, meter: &mut Meter) -> Metered<Trimmed<L>> {
+        let (components, accepting) = self.components(meter)?;
+        self.trimmed_with(components, accepting, meter)
+    }
+
+    /// As [`Self::trimmed`], given what [`Self::components`] gives.
+    pub(crate) fn trimmed_with(
+        mut self,
+        mut components: Components,
+        accepting: Vec<bool>,
+        meter: &mut Meter,
+    ) -> Metered<Trimmed<L>> {
         let mut useful = accepting.clone();
         for (component, state) in components.members::<StateId>().entries() {
             useful[component] = useful[component]
@@ -221,6 +231,17 @@ impl<L> std::ops::Deref for Trimmed<L> {
 }
 
 impl<L: Copy + Ord> Trimmed<L> {
+    /// The same edges in the same order, each with its letter converted.
+    pub(crate) fn mapped<M>(self, convert: impl Fn(L) -> M) -> Trimmed<M> {
+        let Self { nba: Nba { initial, edges }, components, accepting } = self;
+        let edges = edges.into_mapped(|Edge { letter, target, marks }| Edge {
+            letter: convert(letter),
+            target,
+            marks,
+        });
+        Trimmed { nba: Nba { initial, edges }, components, accepting }
+    }
+
     /// The same states and SCCs over other letters. Each old letter must have at least one new.
     pub(crate) fn over<M: Copy + Ord, I: IntoIterator<Item = M>>(
         &self,

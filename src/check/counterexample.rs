@@ -1,6 +1,6 @@
 //! Shortens a counterexample, and checks it on the automata as they were read.
 
-use crate::automaton::{Word, membership};
+use crate::automaton::Word;
 use crate::budget::{Halt, Meter, Metered};
 use crate::graph::Lasso;
 use crate::label::Valuation;
@@ -10,15 +10,10 @@ use crate::prepare::Pair;
 const SHORTENING_WORK: u64 = 20_000;
 const SHORT_ENOUGH: usize = 6;
 
-fn separates(pair: &Pair, word: &Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
-    Ok(membership::accepts(pair.left.automaton, &pair.left.atoms, word, meter)?
-        && !membership::accepts(pair.right.automaton, &pair.right.atoms, word, meter)?)
-}
-
 pub(super) fn certified(pair: &Pair, word: Lasso<Valuation>, meter: &mut Meter) -> Metered<Word> {
     let mut letters = word.normalised();
     let before = meter.work();
-    if !separates(pair, &letters, meter)? {
+    if !pair.is_separated_by(&letters, meter)? {
         return Err(Halt::Fault("a counterexample failed its check"));
     }
     // Each shorter word passes the same check before it is taken.
@@ -41,7 +36,7 @@ fn shorten(pair: &Pair, word: &mut Lasso<Valuation>, meter: &mut Meter) -> Meter
                 Some(at) => (&mut shorter.cycle, at),
             };
             let removed = part.drain(at..part.len().min(at + length)).count();
-            if !shorter.cycle.is_empty() && separates(pair, &shorter, meter)? {
+            if !shorter.cycle.is_empty() && pair.is_separated_by(&shorter, meter)? {
                 *word = shorter.normalised();
             } else {
                 start += removed;

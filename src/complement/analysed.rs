@@ -32,6 +32,8 @@ pub(crate) struct AnalysedNba {
     pub(crate) components: Components,
     pub(crate) kinds: Vec<SccKind>,
     pub(crate) redundancy: Option<Redundancy>,
+    /// The states with an accepting loop on every letter, as bits, if there are any.
+    pub(super) sinks: Option<Vec<u64>>,
     memory: Lease,
 }
 
@@ -41,10 +43,28 @@ fn own_bytes(nba: &Nba) -> usize {
     nba.bytes() + FOR_EACH_STATE * nba.len()
 }
 
+/// The states whose accepting loops have letters that `are_all`.
+fn sinks(nba: &Nba, are_all: impl Fn(&[Letter]) -> bool) -> Option<Vec<u64>> {
+    let (mut sinks, mut loops) = (None, Vec::new());
+    for state in nba.states() {
+        let own = nba.edges[state].iter();
+        loops.clear();
+        loops.extend(own.filter(|e| e.target == state && e.marks.is_accepting()).map(|e| e.letter));
+        if !loops.is_empty() && are_all(&loops) {
+            bits::insert(sinks.get_or_insert_with(|| vec![0; bits::words_for(nba.len())]), state);
+        }
+    }
+    sinks
+}
+
 impl AnalysedNba {
     pub(crate) fn over_classes(nba: Trimmed, classes: usize, meter: &mut Meter) -> Metered<Self> {
         let kinds = kinds(&nba, &nba.components, repeats, meter)?;
-        Self::new(nba.nba, Letters::Classes(classes), nba.components, kinds, meter)
+        let sinks = sinks(&nba, |loops| loops.len() == classes);
+        Ok(Self {
+            sinks,
+            ..Self::new(nba.nba, Letters::Classes(classes), nba.components, kinds, meter)?
+        })
     }
 
     pub(crate) fn over_guards(
@@ -58,7 +78,8 @@ impl AnalysedNba {
             diagram.overlap(&numbers.iter().map(|&number| table[number]).collect::<Vec<_>>(), meter)
         };
         let kinds = kinds(&nba, &components, overlap, meter)?;
-        Self::new(nba, Letters::Guards, components, kinds, meter)
+        let sinks = sinks(&nba, |loops| loops.iter().any(|&number| table[number] == Bdd::TRUE));
+        Ok(Self { sinks, ..Self::new(nba, Letters::Guards, components, kinds, meter)? })
     }
 
     fn new(
@@ -70,18 +91,14 @@ impl AnalysedNba {
     ) -> Metered<Self> {
         ensure(!nba.is_generalized(), "an automaton with several sets is to be complemented")?;
         let memory = meter.hold(own_bytes(&nba))?;
-        Ok(Self { nba, letters, components, kinds, redundancy: None, memory })
+        Ok(Self { nba, letters, components, kinds, redundancy: None, sinks: None, memory })
     }
 
     /// A copy, which is yet to be given to [`Self::prune_by`].
     pub(crate) fn without_pruning(&self, meter: &Meter) -> Metered<Self> {
-        Self::new(
-            self.nba.clone(),
-            self.letters,
-            self.components.clone(),
-            self.kinds.clone(),
-            meter,
-        )
+        let Self { nba, letters, components, kinds, sinks, .. } = self;
+        let copy = Self::new(nba.clone(), *letters, components.clone(), kinds.clone(), meter)?;
+        Ok(Self { sinks: sinks.clone(), ..copy })
     }
 
     pub(crate) fn to_trimmed(&self) -> Trimmed {

@@ -2,9 +2,8 @@
 
 use super::transitions::Transitions;
 use super::{SetId, StateSets};
-use crate::automaton::{Edge, StateId};
+use crate::automaton::{Edge, Marking, StateId};
 use crate::budget::{Meter, Metered};
-use crate::graph::Component;
 use crate::label::Letter;
 use crate::store::define_id;
 
@@ -20,14 +19,6 @@ impl Colour {
     pub(crate) fn buchi(accepting: bool) -> Self {
         if accepting { Self::ACCEPTING } else { Self::PLAIN }
     }
-}
-
-/// One entry of a colour under parity acceptance. The complement accepts if, for every SCC, the
-/// least level seen infinitely often is even or there is none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Priority {
-    pub(crate) component: Component,
-    pub(crate) level: u32,
 }
 
 /// Which macrostates a macrostate can cover, that is, include in its language.
@@ -110,9 +101,19 @@ pub(crate) trait Construction: Send {
         false
     }
 
-    /// The meaning of the colours, unless acceptance is Büchi.
-    fn priorities(&self, _colour: Colour) -> Option<&[Priority]> {
-        None
+    /// Whether a cycle accepts just if it has [`Colour::ACCEPTING`].
+    fn is_buchi(&self) -> bool {
+        true
+    }
+
+    /// Which cycles of these colours accept, with a set of marks for each colour in turn.
+    fn marking(&self, colours: &[Colour], _: &mut Meter) -> Metered<Marking> {
+        Ok(Marking::buchi(colours.iter().map(|&colour| colour == Colour::ACCEPTING)))
+    }
+
+    /// The memory that has grown with the search.
+    fn bytes(&self) -> usize {
+        0
     }
 
     /// The macrostate in the paper's notation, and whether it is an accepting state there.

@@ -105,12 +105,12 @@ impl Fused {
         }
     }
 
-    /// Settles each target's claim, and says whether the breakpoint was empty.
-    fn contest(&mut self, level: &Level, from: Standings) -> bool {
+    /// Settles each target's claim, and says which region the breakpoint was in, unless it was empty.
+    fn contest(&mut self, level: &Level, from: Standings) -> Option<Component> {
         let Self { layout, claims, .. } = self;
         claims.clear();
         claims.extend(level.next.iter().map(|&state| layout.of(state).entering()));
-        let (mut slices, mut was_empty) = (from.slices.iter(), true);
+        let (mut slices, mut watched) = (from.slices.iter(), None);
         for (position, &state) in level.states.iter().enumerate() {
             let tracking = layout.of(state);
             if tracking == Tracking::Untracked {
@@ -119,7 +119,7 @@ impl Fused {
             let standing = from.at(position);
             let slice =
                 if tracking == Tracking::Slices { slices.next().copied().unwrap_or(0) } else { 0 };
-            was_empty &= standing != Standing::Breakpoint;
+            watched = watched.or((standing == Standing::Breakpoint).then(|| layout.regions[state]));
             level.edges(position, |to, edge| {
                 if layout.regions[edge.target] == layout.regions[state] {
                     claims[to] = claims[to].min(tracking.claim(
@@ -131,7 +131,7 @@ impl Fused {
                 }
             });
         }
-        was_empty
+        watched
     }
 
     /// Appends the targets' slices, numbered from 1 within each region.
@@ -153,7 +153,7 @@ impl Fused {
     }
 
     /// Writes the annotation after the jump, and says whether its breakpoint is empty.
-    fn write_standings(&mut self, refill: bool) -> bool {
+    fn write_standings(&mut self, next: &[StateId], watched: Option<Component>) -> bool {
         let width = self.claims.len().div_ceil(WORD_BITS);
         self.words.clear();
         self.words.push(AFTER_JUMP);
@@ -165,8 +165,16 @@ impl Fused {
             breakpoint[position / WORD_BITS] |=
                 u32::from(claim.standing == Standing::Breakpoint) << (position % WORD_BITS);
         }
-        if refill {
+        if !self.layout.takes_turns && watched.is_none() {
             breakpoint.copy_from_slice(must_die);
+        } else if self.layout.takes_turns && Positions(breakpoint).is_empty() {
+            let regions = next.iter().map(|&state| self.layout.regions[state]).enumerate();
+            let waiting = regions.filter(|&(position, _)| Positions(must_die).contains(position));
+            let turn =
+                waiting.clone().map(|(_, region)| region).filter(|&r| Some(r) > watched).min();
+            for (position, _) in waiting.filter(|&(_, region)| Some(region) == turn) {
+                breakpoint[position / WORD_BITS] |= 1 << (position % WORD_BITS);
+            }
         }
         Positions(breakpoint).is_empty()
     }
@@ -195,10 +203,10 @@ impl Construction for Fused {
         meter: &mut Meter,
     ) -> Metered<()> {
         let from = Standings::new(annotation, level.states.len());
-        let was_empty = self.contest(level, from);
+        let watched = self.contest(level, from);
         let waits = !from.has_jumped && self.needs_jump;
         if !waits || may_jump {
-            let accepting = self.write_standings(was_empty);
+            let accepting = self.write_standings(level.next, watched);
             if self.has_slices {
                 self.write_slices(level.next);
             }

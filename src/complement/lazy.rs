@@ -151,6 +151,16 @@ impl Complement {
         }
     }
 
+    /// Whether the macrostate holds a state that plainly accepts every word, and so has none itself.
+    #[inline]
+    pub(crate) fn has_sink(&self, macrostate: MacroId) -> bool {
+        // A skeleton's loops say nothing of its own condition.
+        self.subsets.analysed().sinks.as_ref().is_some_and(|sinks| {
+            !matches!(self.recipe, Recipe::Elevator(_))
+                && self.subsets.sets.meets(self.set(macrostate), sinks)
+        })
+    }
+
     /// See [`Construction::dominates`].
     pub(crate) fn dominates(&self, big: MacroId, small: MacroId) -> bool {
         self.construction.dominates(&self.subsets.sets, self.parts(big), self.parts(small))
@@ -267,5 +277,6 @@ impl Complement {
             + self.known[0].bytes()
             + self.known[1].bytes()
             + bytes_of(&self.edges)
+            + self.construction.bytes()
     }
 }

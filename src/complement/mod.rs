@@ -9,7 +9,7 @@
 mod analysed;
 mod construction;
 mod definition;
-mod dual;
+mod elevator;
 mod fused;
 mod lazy;
 mod memo;
@@ -25,7 +25,7 @@ mod tracking;
 mod transitions;
 
 pub(crate) use analysed::{AnalysedNba, Letters};
-pub(crate) use construction::{Colour, Construction, Coverage, Priority, Successor};
+pub(crate) use construction::{Colour, Construction, Coverage, Successor};
 pub(crate) use definition::{Definition, Delta, States};
 #[cfg(test)]
 pub(crate) use fused::Standings;

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::dual::Dual;
+use super::elevator::Elevator;
 use super::fused::Fused;
 use super::rank::Rank;
 use super::{AnalysedNba, Construction, Layout, Ranks, Safra, Tracking};
 use crate::analysis::kinds::limit_part;
-use crate::automaton::{Nba, StateId};
+use crate::automaton::{Native, StateId};
+use crate::label::Letter;
 
 /// Every recipe's complement has all the words that the automaton rejects, so an empty product
 /// proves inclusion. Some have more: see [`Self::may_accept_too_much`].
@@ -24,8 +25,9 @@ pub(crate) enum Recipe {
     /// As `Rank`, with every ranking that the paper allows, given these accepting states.
     EveryRanking(Ranks, Vec<bool>),
     Safra,
-    /// The automaton must be deterministic; this is the same under the opposite condition.
-    Dual(Arc<Nba>),
+    /// The automaton must be the skeleton of this one. Unless that is an elevator automaton, the
+    /// complement has words too many, which only the automaton as it was read can tell.
+    Elevator(Arc<Native<Letter>>),
 }
 
 impl Recipe {
@@ -80,7 +82,7 @@ impl Recipe {
                 Box::new(Rank::new(*ranks, Some(accepting.clone())))
             }
             Self::Safra => Box::new(Safra::new(Arc::clone(automaton))),
-            Self::Dual(opposite) => Box::new(Dual { opposite: Arc::clone(opposite) }),
+            Self::Elevator(native) => Box::new(Elevator::new(Arc::clone(native))),
         }
     }
 }

@@ -10,12 +10,13 @@
 use std::sync::Arc;
 
 use super::construction::{Emit, Level};
-use super::{AnalysedNba, Colour, Construction, Coverage, Priority, Successor};
+use super::{AnalysedNba, Colour, Construction, Coverage, Successor};
 use crate::analysis::kinds::SccKind;
-use crate::automaton::StateId;
+use crate::automaton::{Acceptance, EdgeSet, Mark, Marking, StateId, Term};
 use crate::budget::{Meter, Metered};
 use crate::graph::Component;
-use crate::store::{SliceInterner, bits};
+use crate::label::{Formula, Formulas};
+use crate::store::{Id, Rows, SliceInterner, bits};
 
 /// In place of a node: the state is in no tree.
 const OUTSIDE: u32 = 0;
@@ -24,6 +25,14 @@ const WATCHED: u32 = u32::MAX;
 /// Stands for all the weak SCCs in a [`Priority`].
 const WEAK: Component = Component::UNREACHED;
 const LAST_EVEN_LEVEL: u32 = u32::MAX - 1;
+
+/// One entry of a colour. The complement accepts if, for every SCC, the least level seen infinitely
+/// often is even or there is none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Priority {
+    component: Component,
+    level: u32,
+}
 
 /// Where a target lands; the least wins. A node's new child goes before the node itself.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -275,7 +284,37 @@ impl Construction for Safra {
         Coverage::Total
     }
 
-    fn priorities(&self, colour: Colour) -> Option<&[Priority]> {
-        Some(&self.colours[colour])
+    fn is_buchi(&self) -> bool {
+        false
+    }
+
+    fn marking(&self, colours: &[Colour], meter: &mut Meter) -> Metered<Marking> {
+        let mut seen: Vec<Priority> =
+            colours.iter().flat_map(|&colour| &self.colours[colour]).copied().collect();
+        meter.tick(32 + 16 * seen.len())?;
+        seen.sort_unstable();
+        seen.dedup();
+        let mark = |priority: &Priority| Mark::new(seen.partition_point(|other| other < priority));
+        let mut mark_sets = Rows::default();
+        for &colour in colours {
+            let set = mark_sets.push_row(self.colours[colour].iter().map(mark));
+            mark_sets.row_mut(set).sort_unstable();
+        }
+        let (mut formulas, mut parities) = (Formulas::default(), Vec::new());
+        for levels in seen.chunk_by(|a, b| a.component == b.component) {
+            parities.push(levels.iter().rev().fold(Formula::TRUE, |rest, priority| {
+                let set = EdgeSet { mark: mark(priority), absent: false };
+                match priority.level % 2 {
+                    0 => formulas.or(&[Term::Inf(set).formula(), rest]),
+                    _ => formulas.and(&[Term::Fin(set).formula(), rest]),
+                }
+            }));
+        }
+        let acceptance = Acceptance { sets: seen.len(), root: formulas.and(&parities), formulas };
+        Ok(Marking { acceptance, mark_sets })
+    }
+
+    fn bytes(&self) -> usize {
+        self.colours.bytes()
     }
 }

@@ -109,6 +109,9 @@ pub(crate) struct Layout {
     pub(super) is_safety: bool,
     /// Whether simulation drops states from the sets.
     pub(super) is_pruned: bool,
+    /// Whether the breakpoint holds one region at a time, and is empty once all have had their turn.
+    /// For k regions that makes k times as many macrostates, and not 2^k times.
+    pub(super) takes_turns: bool,
 }
 
 impl Layout {
@@ -119,6 +122,7 @@ impl Layout {
             tracking: vec![tracking],
             is_safety: false,
             is_pruned: false,
+            takes_turns: false,
         }
     }
 
@@ -130,6 +134,7 @@ impl Layout {
             tracking: vec![Tracking::Untracked, Tracking::Nsbc],
             is_safety: false,
             is_pruned: false,
+            takes_turns: false,
         }
     }
 
@@ -147,6 +152,7 @@ impl Layout {
             tracking: analysed.kinds.iter().map(rule).collect(),
             is_safety,
             is_pruned: analysed.redundancy.is_some(),
+            takes_turns: analysed.kinds.iter().filter(|kind| kind.accepts()).count() > 1,
         }
     }
 

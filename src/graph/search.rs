@@ -262,6 +262,15 @@ impl<L: Copy> Search<L> {
         self.status(node).live().is_some_and(|position| position >= first)
     }
 
+    /// The nodes of all the SCCs that are open.
+    pub(crate) fn live(&self) -> &[NodeId] {
+        &self.live
+    }
+
+    pub(crate) fn is_live(&self, node: NodeId) -> bool {
+        self.status(node).live().is_some()
+    }
+
     /// Whether the node is known to reach an accepting cycle.
     pub(crate) fn is_useful(&self, node: NodeId) -> bool {
         self.status(node) == Status::USEFUL

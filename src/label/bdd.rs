@@ -19,6 +19,9 @@ define_id!(
     pub(crate) Variable
 );
 
+/// A conjunction of literals.
+pub(super) type Cube = Vec<(Variable, bool)>;
+
 /// A Boolean function. Equal functions of one [`Diagram`] are equal values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Bdd(u32);
@@ -199,16 +202,32 @@ impl Diagram {
         self.and(!f, !g, meter).map(|neither| !neither)
     }
 
+    /// The disjunction of functions, which this sorts. From the last variable up, each step only
+    /// adds to the top of the diagram.
+    pub(crate) fn any(&mut self, functions: &mut [Bdd], meter: &mut Meter) -> Metered<Bdd> {
+        functions.sort_by_key(|&f| std::cmp::Reverse(self.top(f)));
+        functions.iter().try_fold(Bdd::FALSE, |any, &f| self.or(any, f, meter))
+    }
+
     /// Whether two of the functions are true together.
     pub(crate) fn overlap(&mut self, functions: &[Bdd], meter: &mut Meter) -> Metered<bool> {
+        Ok(self.disjoint_union(functions, meter)?.is_none())
+    }
+
+    /// The disjunction of the functions, unless two of them are true together.
+    pub(crate) fn disjoint_union(
+        &mut self,
+        functions: &[Bdd],
+        meter: &mut Meter,
+    ) -> Metered<Option<Bdd>> {
         let mut seen = Bdd::FALSE;
         for &f in functions {
             if self.and(seen, f, meter)? != Bdd::FALSE {
-                return Ok(true);
+                return Ok(None);
             }
             seen = self.or(seen, f, meter)?;
         }
-        Ok(false)
+        Ok(Some(seen))
     }
 
     pub(crate) fn evaluate(&self, mut f: Bdd, holds: impl Fn(Variable) -> bool) -> bool {
@@ -255,11 +274,7 @@ impl Diagram {
     }
 
     /// Cubes whose disjunction is `f`, none of which can lose a literal.
-    pub(crate) fn cover(
-        &mut self,
-        f: Bdd,
-        meter: &mut Meter,
-    ) -> Metered<Vec<Vec<(Variable, bool)>>> {
+    pub(crate) fn cover(&mut self, f: Bdd, meter: &mut Meter) -> Metered<Vec<Cube>> {
         let (mut cubes, mut rest, mut literal_count) = (Vec::new(), f, 0);
         while rest != Bdd::FALSE {
             let mut literals = self.path(rest);

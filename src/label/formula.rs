@@ -78,7 +78,7 @@ impl std::ops::Not for Formula {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Formulas {
     gates: Rows<Gate, Formula>,
 }

@@ -1,12 +1,15 @@
 //! Labels as decision diagrams over a shared alphabet, and back.
 
+use super::bdd::Cube;
 use super::{AlphabetKind, Atom, Bdd, Diagram, Formula, Formulas, Node, Valuation, Variable};
-use crate::budget::{Meter, Metered};
+use crate::budget::{Halt, Meter, Metered};
 use crate::limit::Limit;
 use crate::store::{Id, Interner, ids};
 
 /// Bits in the code of a named letter. The width is fixed so that letters can be added later.
 const CODE_BITS: usize = 28;
+/// A label that needs less work than this is always written as a sum of cubes.
+const FIRST_COVER_WORK: u64 = 100_000;
 
 /// One automaton's labels, with the place of each of its atoms in a shared alphabet.
 #[derive(Clone, Copy)]
@@ -133,24 +136,60 @@ impl Guards {
         atoms: usize,
         meter: &mut Meter,
     ) -> Metered<Vec<Valuation>> {
+        if self.kind == AlphabetKind::NamedLetters {
+            return Ok(self
+                .codes(guard, meter)?
+                .map(|atom| Valuation::from_iter([atom]))
+                .collect());
+        }
         let (mut letters, mut rest) = (Vec::new(), guard);
         while rest != Bdd::FALSE {
             let letter = self.sample(rest);
-            let exactly = match self.kind {
-                AlphabetKind::NamedLetters => self.atom(letter.atoms()[0]),
-                AlphabetKind::Propositions => {
-                    let mut literals: Vec<_> = ids(atoms)
-                        .map(|atom| (self.variables.intern(atom), letter.holds(atom)))
-                        .collect();
-                    meter.tick(16 * atoms)?;
-                    Limit::Letters.admit(letters.len() + 1)?;
-                    self.diagram.cube(&mut literals)
-                }
-            };
+            let mut literals: Vec<_> =
+                ids(atoms).map(|atom| (self.variables.intern(atom), letter.holds(atom))).collect();
+            meter.tick(16 * atoms)?;
+            Limit::Letters.admit(letters.len() + 1)?;
+            let exactly = self.diagram.cube(&mut literals);
             rest = self.diagram.and(rest, !exactly, meter)?;
             letters.push(letter);
         }
         Ok(letters)
+    }
+
+    /// The named letters of the guard, in order.
+    fn codes(&self, guard: Bdd, meter: &mut Meter) -> Metered<impl Iterator<Item = Atom> + use<>> {
+        let (mut letters, mut open) = (Vec::new(), vec![(guard, 0, 0)]);
+        while let Some((rest, bits, code)) = open.pop() {
+            meter.tick(2)?;
+            if rest != Bdd::FALSE && bits == CODE_BITS {
+                letters.push(Atom::new(code));
+            } else if rest != Bdd::FALSE {
+                let [low, high] = self.diagram.cofactors(rest, Variable::new(bits));
+                open.extend([(high, bits + 1, 2 * code + 1), (low, bits + 1, 2 * code)]);
+            }
+        }
+        Ok(letters.into_iter())
+    }
+
+    /// The cubes of the guard or, if that comes much sooner, of its negation, and which it is.
+    fn shorter_cover(&mut self, guard: Bdd, meter: &mut Meter) -> Metered<(Vec<Cube>, bool)> {
+        let mut allowance = FIRST_COVER_WORK;
+        loop {
+            for is_negated in [false, true] {
+                let cover =
+                    |meter: &mut Meter| self.diagram.cover(guard.negated_if(is_negated), meter);
+                match meter.within(allowance, cover) {
+                    Ok(Some(cubes)) => return Ok((cubes, is_negated)),
+                    Ok(None) => {}
+                    Err(Halt::Limit(_)) if !is_negated => {
+                        return Ok((self.diagram.cover(!guard, meter)?, true));
+                    }
+                    Err(Halt::Limit(_)) => return Ok((self.diagram.cover(guard, meter)?, false)),
+                    Err(halt) => return Err(halt),
+                }
+            }
+            allowance = allowance.saturating_mul(4);
+        }
     }
 
     /// Labels that together admit the guard's letters: one formula over propositions, or one atom
@@ -162,19 +201,15 @@ impl Guards {
         meter: &mut Meter,
     ) -> Metered<Vec<Formula>> {
         if self.kind == AlphabetKind::NamedLetters {
-            return Ok(self
-                .letters(guard, 0, meter)?
-                .iter()
-                .map(|letter| Formula::atom(letter.atoms()[0]))
-                .collect());
+            return Ok(self.codes(guard, meter)?.map(Formula::atom).collect());
         }
-        let mut terms = Vec::new();
-        for cube in self.diagram.cover(guard, meter)? {
+        let ((cubes, is_negated), mut terms) = (self.shorter_cover(guard, meter)?, Vec::new());
+        for cube in cubes {
             let mut literals: Vec<_> =
                 cube.iter().map(|&(v, value)| (self.variables[v], value)).collect();
             literals.sort_unstable();
             terms.push(formulas.cube(literals));
         }
-        Ok(vec![formulas.or(&terms)])
+        Ok(vec![formulas.or(&terms).negated_if(is_negated)])
     }
 }

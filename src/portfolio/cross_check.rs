@@ -1,18 +1,19 @@
 //! Decides a question again: by another construction, on the unreduced automata, with nothing pruned.
 
+use super::attempt::attempt;
 use super::decide::run;
 use super::methods::{dual, reduced_safra, stored_mix};
 use super::question::{Begin, Beginning};
-use super::searching::Searching;
-use super::{Answer, Effort, Listing, Question, Start};
+use super::{Answer, Effort, Listing, Question, Start, Turn};
+use crate::analysis::pairs::common_word;
 use crate::budget::{Halt, Meter, Metered};
 use crate::complement::{AnalysedNba, Recipe};
+use crate::label::Guards;
 use crate::options::{Engine, MethodName};
-use crate::prepare::{Symbolic, SymbolicComplement, guard_source};
-use crate::search::{Explorer, Product};
-use crate::transform::BuchiSets;
+use crate::prepare::{AsRead, Pair};
+use crate::transform::{self, BuchiSets, guarded};
 
-/// For a deterministic B, whose own condition may be too dear to convert.
+/// For a B whose own condition may be too dear to convert.
 const DUAL: Listing = Listing::new("second-dual", Start::Hard);
 const SEARCH: Listing = Listing::new("second-search", Start::After(DUAL.name));
 
@@ -25,21 +26,30 @@ pub(crate) fn second_opinion(
     let mut options = question.options.clone().subsumption(false).threads(1);
     options.tuning.restart = false;
     let was_safra = first == reduced_safra::LISTING.name || first.0 == Engine::Safra.name();
-    // The two duals share only the conversion of the opposite condition.
-    let by_dual: Begin = if first == stored_mix::AS_DUAL { dual::begin } else { search_dual };
+    let was_native = [dual::LISTING.name, dual::AS_ELEVATOR, stored_mix::AS_DUAL].contains(&first);
+    let by_dual: Begin = if was_native { converted_dual } else { dual::begin };
     let by_search: Begin = if was_safra { search_mix } else { search_safra };
     let again = Question::new(question.pair, &options, None);
     let answer = run(&[(DUAL, by_dual), (SEARCH, by_search)], &again, Effort::Full, meter)?;
     answer.ok_or(Halt::Fault("the cross-check gave no answer"))
 }
 
-fn search_dual<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let Question { pair, options, .. } = question;
-    let Some((right, recipe)) = Symbolic::with_dual(&pair.right, meter)? else { return Ok(None) };
-    let SymbolicComplement { splitter, complement } = right.complement(recipe, &options.tuning)?;
-    let product =
-        Product::new(guard_source(&pair.left, splitter, meter)?, complement, options.pruning());
-    Ok(Some(Box::new(Explorer::new(product, meter))))
+/// A deterministic B under the opposite condition, which is made Büchi.
+fn converted_dual<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
+    let Pair { alphabet, left, right } = question.pair;
+    let Some(opposite) = transform::dual(right.automaton, meter)? else { return Ok(None) };
+    attempt(move |meter| {
+        let guards = &mut Guards::new(alphabet.kind);
+        let right =
+            guarded(&opposite, &right.atoms, BuchiSets::One, guards, meter)?.trimmed(meter)?;
+        let left = guarded(left.automaton, &left.atoms, BuchiSets::Several, guards, meter)?
+            .trimmed(meter)?;
+        let _memory = meter.hold(left.bytes() + right.bytes())?;
+        Ok(match common_word(&left, &right, &mut guards.diagram, meter)? {
+            Some(word) => Turn::NotIncluded(word.map(|&guard| guards.sample(guard))),
+            None => Turn::Included,
+        })
+    })
 }
 
 fn search_mix<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
@@ -55,7 +65,8 @@ fn search<'q>(
     recipe: fn(&AnalysedNba) -> Recipe,
     meter: &mut Meter,
 ) -> Beginning<'q> {
-    let problem = question.encode(question.options.tuning.classes, BuchiSets::Several, meter)?;
-    let recipe = recipe(&problem.right);
-    Ok(Some(Box::new(Searching::new(problem.into(), recipe, question.options, meter)?)))
+    let mut as_read = AsRead::new(question.pair, question.options.tuning.classes, meter)?;
+    let right = as_read.right_as_buchi(meter)?;
+    let recipe = recipe(&right);
+    Ok(Some(Box::new(as_read.explorer(right, recipe, question.options, meter)?)))
 }

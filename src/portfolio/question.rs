@@ -3,12 +3,13 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{Listing, Method};
-use crate::budget::{Meter, Metered, ensure};
+use crate::budget::{Meter, Metered};
 use crate::graph::Lasso;
-use crate::label::Valuation;
+use crate::label::{Diagram, Guards, Valuation};
+use crate::likeness::Comparable;
 use crate::options::{ClassLimits, Options};
 use crate::prepare::{Kept, Pair, Placed, Problem};
-use crate::transform::BuchiSets;
+use crate::transform::native;
 
 /// A method for two automata, which any thread may run.
 pub(crate) type PairMethod<'q> = dyn Method<Counterexample = Lasso<Valuation>> + Send + 'q;
@@ -40,17 +41,25 @@ impl<'a> Question<'a> {
     pub(super) fn encode(
         &self,
         limits: Option<ClassLimits>,
-        left_sets: BuchiSets,
         meter: &mut Meter,
     ) -> Metered<Problem> {
         let Some(reduced) = self.kept.and_then(Kept::reduced) else {
-            return Problem::new(self.pair, limits, left_sets, meter);
+            return Problem::new(self.pair, limits, meter);
         };
         let right = Placed { automaton: &reduced, atoms: self.pair.right.atoms.clone() };
-        let mut problem =
-            Problem::new(&Pair { right, ..self.pair.clone() }, limits, left_sets, meter)?;
+        let mut problem = Problem::new(&Pair { right, ..self.pair.clone() }, limits, meter)?;
         problem.is_right_reduced = true;
         Ok(problem)
+    }
+
+    /// The pair as it was read, if its edges can be compared, and the diagram of their guards.
+    pub(super) fn comparable(&self, meter: &mut Meter) -> Metered<Option<(Comparable, Diagram)>> {
+        let Pair { alphabet, left, right } = self.pair;
+        let mut guards = Guards::new(alphabet.kind);
+        let left = native(left.automaton, &left.atoms, &mut guards, meter)?;
+        let right = native(right.automaton, &right.atoms, &mut guards, meter)?;
+        let _memory = meter.hold(left.bytes() + right.bytes() + guards.diagram.bytes())?;
+        Ok(Comparable::new(&left, &right, meter)?.map(|pair| (pair, guards.diagram)))
     }
 
     /// The best form of the question that any method has found so far. Both its automata are Büchi.
@@ -59,7 +68,7 @@ impl<'a> Question<'a> {
         if let Some(known) = &*best {
             return known.clone();
         }
-        let encoded = self.encode(self.options.tuning.classes, BuchiSets::One, meter).map(Arc::new);
+        let encoded = self.encode(self.options.tuning.classes, meter).map(Arc::new);
         // That it is too large is remembered too, for every method would find that out again.
         if encoded.as_ref().err().is_none_or(|halt| halt.is_lack_of_room()) {
             *best = Some(encoded.clone());
@@ -68,15 +77,12 @@ impl<'a> Question<'a> {
     }
 
     /// Spares the other methods the encoding, unless one has done it already.
-    pub(super) fn offer(&self, problem: Arc<Problem>) -> Metered<()> {
-        let is_first = self.best().is_none();
-        if is_first { self.improve(problem) } else { Ok(()) }
+    pub(super) fn offer(&self, problem: Arc<Problem>) {
+        self.best().get_or_insert(Ok(problem));
     }
 
     /// Makes this the form that [`Self::problem`] gives. The searches on the last one start again.
-    pub(super) fn improve(&self, problem: Arc<Problem>) -> Metered<()> {
-        ensure(!problem.left.is_generalized(), "a simulation would be played on several sets")?;
+    pub(super) fn improve(&self, problem: Arc<Problem>) {
         *self.best() = Some(Ok(problem));
-        Ok(())
     }
 }

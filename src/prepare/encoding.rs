@@ -4,14 +4,19 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::pair::Placed;
-use crate::automaton::{Automaton, Trimmed};
+use crate::analysis::kinds::repeats;
+use crate::automaton::{Automaton, Marked, Native, Trimmed};
 use crate::budget::{Meter, Metered};
 use crate::complement::AnalysedNba;
 use crate::label::{AlphabetKind, Atom, Bdd, Classes, Guards, Labelling, Letter};
 use crate::options::ClassLimits;
 use crate::search::{ClassSource, GuardSource, Source, Splitter, Splitting};
 use crate::store::Interner;
-use crate::transform::{BuchiSets, existential, guarded, number_guards, to_nba};
+use crate::transform::{BuchiSets, existential, guarded, native_over, number_guards, to_nba};
+
+/// The places of the two automata of a pair in an [`Encoder`].
+pub(crate) const LEFT: usize = 0;
+pub(crate) const RIGHT: usize = 1;
 
 #[derive(Clone)]
 pub(crate) enum Encoding {
@@ -86,6 +91,26 @@ impl<'a> Encoder<'a> {
         nba.trimmed(meter)
     }
 
+    /// The same under its own condition.
+    pub(crate) fn encode_native(
+        &mut self,
+        side: usize,
+        meter: &mut Meter,
+    ) -> Metered<Native<Letter>> {
+        let (automaton, atoms) = &self.automata[side];
+        match &mut self.encoding {
+            Encoding::Classes(classes) => {
+                native_over(automaton, |label| classes.of_label[side][label].iter().copied(), meter)
+            }
+            Encoding::Guards { guards, table } => {
+                let labels = guards.import(automaton.labelling(atoms), meter)?;
+                let number = |&guard: &Bdd| (guard != Bdd::FALSE).then(|| table.intern(guard));
+                let numbers: Vec<Option<Letter>> = labels.iter().map(number).collect();
+                native_over(automaton, |label| numbers[label], meter)
+            }
+        }
+    }
+
     /// The set of real letters behind each letter.
     pub(crate) fn regions(self, meter: &mut Meter) -> Metered<(Guards, Vec<Bdd>)> {
         let classes = match self.encoding {
@@ -129,6 +154,25 @@ impl Encoding {
         }
     }
 
+    /// Whether two of these sorted letters can be read together.
+    pub(super) fn overlap(&mut self, letters: &[Letter], meter: &mut Meter) -> Metered<bool> {
+        let Self::Guards { guards, table } = self else { return repeats(letters, meter) };
+        let each: Vec<Bdd> = letters.iter().map(|&number| table[number]).collect();
+        guards.diagram.overlap(&each, meter)
+    }
+
+    pub(super) fn native_source(self, left: Native<Letter>) -> Box<dyn Source + Send> {
+        match self {
+            Self::Classes(classes) => Box::new(ClassSource::native(left, classes)),
+            Self::Guards { guards, table } => {
+                let splitter = Splitter::new(*guards, table.keys().to_vec(), Splitting::Minimal);
+                let guard = |Marked { letter, marks }| Marked { letter: table[letter], marks };
+                let left = Native { nba: left.nba.mapped(guard), marking: left.marking };
+                Box::new(GuardSource::native(left, splitter))
+            }
+        }
+    }
+
     pub(crate) fn source(
         &self,
         nba: &Arc<Trimmed>,
@@ -136,7 +180,7 @@ impl Encoding {
     ) -> Metered<Box<dyn Source + Send>> {
         Ok(match self {
             Self::Classes(classes) => {
-                Box::new(ClassSource { nba: Arc::clone(nba), classes: Arc::clone(classes) })
+                Box::new(ClassSource::new(Arc::clone(nba), Arc::clone(classes)))
             }
             Self::Guards { guards, table } => {
                 let splitter =

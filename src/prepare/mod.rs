@@ -2,10 +2,12 @@
 //!
 //! An [`Alignment`] puts two automata over one alphabet, as a [`Pair`]. From there:
 //!
-//! - a [`Problem`] is both together, over integer letters;
+//! - a [`Problem`] is both together, as Büchi automata over integer letters;
+//! - [`AsRead`] is the same for one search, which may keep their own conditions;
 //! - a [`Symbolic`] is B alone, over its own guards, and [`Kept`] holds that for many checks.
 
 mod alignment;
+mod as_read;
 mod encoding;
 mod exactness;
 mod kept;
@@ -15,7 +17,8 @@ mod reduced;
 mod symbolic;
 
 pub(crate) use alignment::Alignment;
-pub(crate) use encoding::{Encoder, Encoding};
+pub(crate) use as_read::{AsRead, stays_native};
+pub(crate) use encoding::{Encoder, Encoding, LEFT, RIGHT};
 pub(crate) use exactness::{Class, Classifier, missing_class, recipe_of};
 pub(crate) use kept::Kept;
 pub(crate) use pair::{Pair, Placed};

@@ -1,7 +1,9 @@
 //! Two automata over one alphabet.
 
-use crate::automaton::Automaton;
-use crate::label::{Alphabet, Atom};
+use crate::automaton::{Automaton, membership};
+use crate::budget::{Meter, Metered};
+use crate::graph::Lasso;
+use crate::label::{Alphabet, Atom, Valuation};
 
 /// An automaton, with the place of each of its atoms in a shared alphabet.
 #[derive(Clone)]
@@ -33,6 +35,16 @@ impl Pair<'_> {
     /// States plus edges, of both.
     pub(crate) fn size(&self) -> usize {
         self.left.size() + self.right.size()
+    }
+
+    /// Whether A accepts the word and B rejects it, as they were read.
+    pub(crate) fn is_separated_by(
+        &self,
+        word: &Lasso<Valuation>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        Ok(membership::accepts(self.left.automaton, &self.left.atoms, word, meter)?
+            && !membership::accepts(self.right.automaton, &self.right.atoms, word, meter)?)
     }
 
     pub(crate) fn swapped(&self) -> Self {

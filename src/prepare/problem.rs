@@ -2,18 +2,15 @@
 
 use std::sync::Arc;
 
+use super::encoding::{LEFT, RIGHT};
 use super::{Encoder, Encoding, Pair};
 use crate::automaton::Trimmed;
-use crate::budget::{Lease, Meter, Metered};
+use crate::budget::{Lease, Meter, Metered, ensure};
 use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
 use crate::options::{ClassLimits, Options, Tuning};
 use crate::search::{Explorer, Product, Pruning, Source};
 use crate::store::bits::Matrix;
 use crate::transform::BuchiSets;
-
-/// The places of the two automata in the [`Encoder`].
-const LEFT: usize = 0;
-const RIGHT: usize = 1;
 
 #[derive(Clone)]
 pub(crate) struct Problem {
@@ -32,13 +29,12 @@ impl Problem {
     pub(crate) fn new(
         pair: &Pair,
         limits: Option<ClassLimits>,
-        left_sets: BuchiSets,
         meter: &mut Meter,
     ) -> Metered<Self> {
         let _span = tracing::info_span!("prepare").entered();
         let mut encoder =
             Encoder::new(&[&pair.left, &pair.right], pair.alphabet.kind, limits, meter)?;
-        let left = encoder.encode(LEFT, left_sets, meter)?;
+        let left = encoder.encode(LEFT, BuchiSets::One, meter)?;
         let right = encoder.encode(RIGHT, BuchiSets::One, meter)?;
         Self::of_encoded(left, right, encoder.encoding, meter)
     }
@@ -49,6 +45,7 @@ impl Problem {
         mut encoding: Encoding,
         meter: &mut Meter,
     ) -> Metered<Self> {
+        ensure(!left.is_generalized(), "a simulation would be played on several sets")?;
         let right = encoding.analyse(right, meter)?;
         Ok(Self {
             _memory: Arc::new(meter.hold(left.bytes())?),

@@ -7,17 +7,18 @@ use crate::budget::{Meter, Metered};
 use crate::label::{Alphabet, Bdd, Guards};
 use crate::options::Tuning;
 use crate::store::bits::Matrix;
-use crate::transform::{BuchiSets, Reduction, export, merge_parallel};
+use crate::transform::{BuchiSets, Omission, Reduction, export, merge_parallel};
 
 pub(crate) struct Reduced {
     /// The same automaton twice, with the same states.
     over_letters: Trimmed,
     pub(crate) nba: Trimmed<Bdd>,
     pub(crate) guards: Guards,
+    pub(crate) omission: Option<Omission>,
 }
 
 impl Reduced {
-    /// Reduces for at most `work`.
+    /// Reduces for at most `work`, and as far as the budget goes.
     pub(crate) fn new(
         source: &Placed,
         tuning: &Tuning,
@@ -29,12 +30,20 @@ impl Reduced {
             Encoder::new(&sides, source.automaton.alphabet.kind, tuning.classes, meter)?;
         let mut reduction =
             Reduction::new(encoder.encode(0, BuchiSets::One, meter)?, tuning.reduction);
-        meter.within(work, |meter| reduction.run(meter))?;
+        let omission = match meter.if_possible(work, |meter| reduction.run(meter))? {
+            Some(()) => reduction.omission,
+            None => Some(Omission::Interrupted),
+        };
         let (mut guards, regions) = encoder.regions(meter)?;
         let nba =
             merge_parallel(&reduction.nba, |letter| regions[letter], &mut guards.diagram, meter)?
                 .trimmed(meter)?;
-        Ok(Self { over_letters: reduction.nba, nba, guards })
+        Ok(Self { over_letters: reduction.nba, nba, guards, omission })
+    }
+
+    /// Whether more work would change nothing.
+    pub(crate) fn is_finished(&self) -> bool {
+        self.omission != Some(Omission::Interrupted)
     }
 
     pub(crate) fn export(&mut self, alphabet: &Alphabet, meter: &mut Meter) -> Metered<Automaton> {

@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
-use super::Placed;
-use crate::automaton::{Edge, Nba, Trimmed};
+use super::{Encoder, Encoding, Placed, stays_native};
+use crate::analysis::kinds::{Choice, choice};
+use crate::automaton::{Nba, Trimmed};
 use crate::budget::{Meter, Metered};
 use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
-use crate::graph::{Components, Marks};
-use crate::label::{Bdd, Guards, LabelId, Letter};
+use crate::graph::Components;
+use crate::label::{Bdd, Guards, LabelId};
 use crate::options::Tuning;
 use crate::search::{GuardSource, Splitter, Splitting};
+use crate::store::Interner;
 use crate::store::bits::Matrix;
-use crate::store::{Id, Interner};
-use crate::transform::{BuchiSets, deterministic_labels, existential, number_guards, to_nba};
+use crate::transform::{BuchiSets, existential, native, number_guards, to_nba};
 
 /// An automaton that is ready to be complemented, with numbered guards on its edges.
 pub(crate) struct Symbolic {
@@ -60,36 +61,24 @@ impl Symbolic {
         Ok(Self { analysed: Arc::new(analysed), guards, table })
     }
 
-    /// The edges of `b` and [`Recipe::Dual`] for them, if `b` is deterministic and not Büchi. Its
-    /// own condition, which may be far dearer than the opposite, is then never converted.
+    /// The skeleton of `b` and [`Recipe::Elevator`] for it, if `b` is deterministic and not Büchi.
+    /// Its condition is then never converted.
     pub(crate) fn with_dual(b: &Placed, meter: &mut Meter) -> Metered<Option<(Self, Recipe)>> {
-        let mut guards = Guards::new(b.automaton.alphabet.kind);
-        if b.automaton.acceptance.is_buchi() {
+        if b.automaton.acceptance.is_buchi() || b.automaton.is_alternating() {
             return Ok(None);
         }
-        let Some(table) = deterministic_labels(b.automaton, &b.atoms, &mut guards, meter)? else {
+        let sides = [b];
+        let mut encoder = Encoder::new(&sides, b.automaton.alphabet.kind, None, meter)?;
+        let (native, mut encoding) = (encoder.encode_native(0, meter)?, encoder.encoding);
+        if choice(&native, |letters, meter| encoding.overlap(letters, meter), meter)?
+            != Choice::None
+        {
             return Ok(None);
-        };
-        // A label's id serves as its number, so that both automata name an edge alike.
-        let number =
-            |label: LabelId| (table[label] != Bdd::FALSE).then(|| Letter::new(label.index()));
-        let mut opposite = b.automaton.clone();
-        opposite.acceptance = opposite.acceptance.dual();
-        let opposite = to_nba(&opposite, BuchiSets::One, meter)?.relabelled(number, meter)?;
-        let unmarked = b.automaton.edges.map(|edge| Edge {
-            letter: edge.label,
-            target: edge.destination.single(),
-            marks: Marks::NONE,
-        });
-        let nba =
-            Nba { initial: opposite.initial.clone(), edges: unmarked }.relabelled(number, meter)?;
-        let components = nba.components(meter)?.0;
-        let analysed =
-            AnalysedNba::over_guards(nba, components, &table, &mut guards.diagram, meter)?;
-        Ok(Some((
-            Self { analysed: Arc::new(analysed), guards, table },
-            Recipe::Dual(Arc::new(opposite)),
-        )))
+        }
+        let analysed = Arc::new(encoding.analyse(native.skeleton(|letter| letter, meter)?, meter)?);
+        let Encoding::Guards { guards, table } = encoding else { return Ok(None) };
+        let symbolic = Self { analysed, guards: *guards, table: table.keys().to_vec() };
+        Ok(Some((symbolic, Recipe::Elevator(Arc::new(native)))))
     }
 
     pub(crate) fn splitter(&self, splitting: Splitting) -> Splitter {
@@ -117,6 +106,10 @@ pub(crate) fn guard_source(
     mut splitter: Splitter,
     meter: &mut Meter,
 ) -> Metered<GuardSource> {
+    if stays_native(a.automaton) {
+        let native = native(a.automaton, &a.atoms, &mut splitter.guards, meter)?;
+        return Ok(GuardSource::native(native, splitter));
+    }
     let automaton = existential(a.automaton, meter)?;
     let labels = splitter.guards.import(automaton.labelling(&a.atoms), meter)?;
     let guard = |label: LabelId| Some(labels[label]).filter(|&guard| guard != Bdd::FALSE);

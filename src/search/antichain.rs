@@ -5,6 +5,7 @@
 
 use smallvec::SmallVec;
 
+use super::signature_tree::{SignatureTree, push_counting};
 use crate::automaton::StateId;
 use crate::budget::{Meter, Metered, ensure};
 use crate::complement::{Complement, Coverage, MacroId, SetId};
@@ -12,14 +13,13 @@ use crate::store::{Id, Interner, bits, bytes_of, grow_to_hold};
 
 #[derive(Clone, Copy)]
 struct ProvedEmpty {
-    signature: u64,
     set: SetId,
     macrostate: MacroId,
 }
 
 pub(crate) struct Antichain {
     /// For each left state, the macrostates that can cover some over a larger set.
-    wide: Vec<SmallVec<[ProvedEmpty; 1]>>,
+    wide: Vec<SignatureTree<ProvedEmpty>>,
     /// For each left state and set, those that cover only over the same set.
     narrow: Vec<SmallVec<[MacroId; 4]>>,
     narrow_keys: Interner<usize, (StateId, SetId)>,
@@ -77,7 +77,7 @@ impl Antichain {
             meter.tick(sets.size(set) * (1 + sets.width() / 4))?;
         }
         let mut compared = 0;
-        let mut covers = |entry: &ProvedEmpty| {
+        let covers = |entry: ProvedEmpty| {
             compared += 1;
             match redundancy {
                 Some(_) => sets.is_within(entry.set, &self.closure),
@@ -87,14 +87,8 @@ impl Antichain {
                 }
             }
         };
-        let found = list
-            .iter()
-            .rposition(|entry| may_be_subset(entry.signature, signature) && covers(entry));
-        meter.tick(2 + (list.len() - found.unwrap_or(0)) / 4 + 2 * compared)?;
-        // What has covered once tends to cover again, so it moves to where the scan begins.
-        let last = list.len() - 1;
-        found.into_iter().for_each(|at| list.swap(at, last));
-        Ok(found.is_some())
+        let (found, looked_at) = list.any_subset(signature, covers);
+        meter.tick(2 + looked_at / 4 + 2 * compared).map(|()| found)
     }
 
     pub(crate) fn insert(
@@ -120,18 +114,15 @@ impl Antichain {
             coverage == Coverage::Total || complement.subsets.analysed().redundancy.is_none(),
             "under simulation pruning, an entry of the antichain is not total",
         )?;
-        grow_to_hold(&mut self.wide, state, SmallVec::new());
+        grow_to_hold(&mut self.wide, state, SignatureTree::default());
         let (list, signature) = (&mut self.wide[state], sets.signature(set));
         let mut compared = 0;
-        list.retain(|entry| {
-            !may_be_subset(signature, entry.signature) || {
-                compared += 1;
-                !(sets.is_subset(set, entry.set)
-                    && outranks(macrostate, entry.macrostate, complement))
-            }
+        let looked_at = list.remove_supersets(signature, |entry| {
+            compared += 1;
+            sets.is_subset(set, entry.set) && outranks(macrostate, entry.macrostate, complement)
         });
-        self.spilled += push_counting(list, ProvedEmpty { signature, set, macrostate });
-        meter.tick(4 + list.len() / 3 + 2 * compared)
+        self.spilled += list.insert(signature, ProvedEmpty { set, macrostate });
+        meter.tick(4 + looked_at / 3 + 2 * compared)
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -139,21 +130,8 @@ impl Antichain {
     }
 }
 
-/// Whether the signatures of two sets allow the first to be a subset of the second.
-#[inline]
-fn may_be_subset(signature: u64, other: u64) -> bool {
-    signature & !other == 0
-}
-
 /// Whether `big` covers `small`, given that its set is a subset and that it may cover supersets.
 #[inline]
 fn outranks(big: MacroId, small: MacroId, complement: &Complement) -> bool {
     complement.coverage(big) == Coverage::Total || complement.dominates(big, small)
-}
-
-/// Pushes, and returns by how many bytes the heap grew.
-fn push_counting<A: smallvec::Array>(list: &mut SmallVec<A>, item: A::Item) -> usize {
-    let before = list.capacity();
-    list.push(item);
-    2 * (list.capacity() - before) * size_of::<A::Item>()
 }

@@ -1,12 +1,17 @@
 //! The search of a product for one accepting lasso. It can pause and go on.
 
+use super::conditions::{Scope, witness};
 use super::product::LinkLabel;
 use super::spurious::overlooked_state;
-use super::{Product, Source, parity};
+use super::{Product, Source};
 use crate::automaton::StateId;
 use crate::budget::{Halt, Lease, Meter, Metered, Reason};
 use crate::graph::{Event, Lasso, STRIDE, Search, Step};
 use crate::label::Letter;
+
+/// Under other conditions than Büchi, the open SCCs are examined whenever the work has grown by this
+/// factor. So a counterexample need not wait for a vast SCC to be finished.
+const GROWTH_BETWEEN_LOOKS: u64 = 4;
 
 pub(crate) enum Finding {
     Paused,
@@ -21,12 +26,16 @@ pub(crate) struct Explorer<S> {
     memory: Lease,
     /// The product states and macrostates already recorded.
     recorded: (usize, usize),
+    /// The work of searching, in all and when the open SCCs were last examined.
+    spent: u64,
+    looked_at: u64,
 }
 
 impl<S: Source> Explorer<S> {
     pub(crate) fn new(mut product: Product<S>, meter: &Meter) -> Self {
         let recorded = (0, product.complement.len() - 1);
-        Self { search: Search::new(product.starts()), product, memory: meter.lease(), recorded }
+        let search = Search::new(product.starts());
+        Self { search, product, memory: meter.lease(), recorded, spent: 0, looked_at: 0 }
     }
 
     /// The next event other than a pause before `pause_at`.
@@ -72,16 +81,29 @@ impl<S: Source> Explorer<S> {
 
     fn find_lasso(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<Finding> {
         let lasso = loop {
-            match self.next(pause_at, meter)? {
-                Event::Paused => return Ok(Finding::Paused),
+            let before = meter.work();
+            let next_look = (GROWTH_BETWEEN_LOOKS * self.looked_at).max(STRIDE);
+            let until_look = if self.product.is_buchi() {
+                u64::MAX
+            } else {
+                next_look.saturating_sub(self.spent)
+            };
+            let event = self.next(pause_at.min(before.saturating_add(until_look)), meter)?;
+            self.spent += meter.work() - before;
+            let scope = match event {
                 Event::Finished => return Ok(Finding::Empty),
                 Event::Accepting => break self.search.lasso(&mut self.product, meter)?,
-                Event::Empty => {
-                    match parity::accepting_part(&self.search, &mut self.product, meter)? {
-                        Some(part) => break part.lasso(&self.search, &mut self.product, meter)?,
-                        None => self.product.proved_empty(self.search.component(), meter)?,
-                    }
+                Event::Empty => Scope::Component,
+                Event::Paused if meter.work() >= pause_at => return Ok(Finding::Paused),
+                Event::Paused => {
+                    self.looked_at = self.spent;
+                    Scope::Live
                 }
+            };
+            match witness(&self.search, &mut self.product, scope, meter)? {
+                Some(witness) => break witness.lasso(&self.search, &mut self.product, meter)?,
+                None if scope == Scope::Live => {}
+                None => self.product.proved_empty(self.search.component(), meter)?,
             }
         };
         let project =

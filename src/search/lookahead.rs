@@ -21,6 +21,8 @@ use crate::store::{Id, Interner, SliceInterner, define_id};
 const BETWEEN_LOOKS: u64 = 256;
 /// The tests from the initial states are few, so they get this many times the patience.
 const FINAL_PATIENCE: usize = 64;
+const MOST_PATIENCE: usize = 1 << 16;
+const PATIENCE_GROWTH: usize = 8;
 
 define_id!(
     /// Duplicator's states, then those of them that have accepted, as two sets of bits.
@@ -132,10 +134,7 @@ impl Lookahead {
         meter: &Meter,
     ) -> Metered<Self> {
         let memory = meter.hold(Matrix::bytes_for(small.len(), big.nba.len()))?;
-        let mut relation = Matrix::empty(small.len(), big.nba.len());
-        for state in small.states() {
-            big.nba.states().for_each(|partner| relation.insert(state, partner));
-        }
+        let relation = Matrix::full(small.len(), big.nba.len());
         let width = bits::words_for(big.nba.len());
         let game = Game {
             small,
@@ -227,9 +226,30 @@ impl Lookahead {
         Ok(true)
     }
 
-    /// Whether more patience could give a larger relation.
-    pub(crate) fn was_impatient(&self) -> bool {
-        self.was_impatient
+    /// Begins a new round, unless more patience cannot give a larger relation or is too dear.
+    pub(crate) fn start_again_with_more_patience(&mut self, meter: &Meter) -> Metered<bool> {
+        if !self.was_impatient || self.patience >= MOST_PATIENCE {
+            return Ok(false);
+        }
+        let (small, big) = (Arc::clone(&self.game.small), Arc::clone(&self.game.big));
+        *self = Self::new(small, big, self.patience.max(1) * PATIENCE_GROWTH, meter)?;
+        Ok(true)
+    }
+
+    /// A finished round for `small`, given that this one is finished and that its one state has all
+    /// the words of every state of `small`.
+    pub(crate) fn for_each_state_of(
+        &self,
+        small: &Arc<Trimmed>,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let mut round =
+            Self::new(Arc::clone(small), Arc::clone(&self.game.big), self.patience, meter)?;
+        meter.tick(small.len() * self.game.width)?;
+        for state in small.states() {
+            round.game.relation.row_mut(state).copy_from_slice(self.game.relation.row(0));
+        }
+        Ok(round)
     }
 
     pub(crate) fn relation(&self) -> &Matrix {

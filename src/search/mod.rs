@@ -1,13 +1,15 @@
 //! Searches for a word of the left automaton in the complement of the right one.
 
 mod antichain;
+mod conditions;
 mod explorer;
 mod fair_simulation;
 mod lookahead;
 mod nodes;
-mod parity;
 mod probe;
 mod product;
+mod short_words;
+mod signature_tree;
 mod source;
 mod splitter;
 mod spurious;
@@ -20,6 +22,7 @@ pub(crate) use fair_simulation::{Seeds, Simulated, simulate};
 pub(crate) use lookahead::Lookahead;
 pub(crate) use probe::Probe;
 pub(crate) use product::{Product, Pruning};
-pub(crate) use source::{ClassSource, GuardSource, Source};
+pub(crate) use short_words::short_counterexample;
+pub(crate) use source::{ClassSource, GuardSource, Outgoing, Source};
 pub(crate) use splitter::{Splitter, Splitting};
 pub(crate) use unfold::unfold;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Source;
 use super::antichain::Antichain;
 use super::nodes::Nodes;
-use crate::automaton::StateId;
+use crate::automaton::{MarkSetId, StateId};
 use crate::budget::{Meter, Metered, ensure};
 use crate::complement::{Colour, Complement, Letters, MacroId, SetId};
 use crate::graph::{Graph, Link, NodeId, ProductMarks, Recurrence};
@@ -33,6 +33,15 @@ pub(super) enum Goal {
 pub(crate) struct LinkLabel {
     pub(crate) letter: Letter,
     pub(crate) colour: Colour,
+    /// The left edge's own marks, if the source has a [`Source::marking`].
+    left_marks: MarkSetId,
+}
+
+impl LinkLabel {
+    /// All that matters to the conditions of the two factors.
+    pub(super) fn kind(self) -> (MarkSetId, Colour) {
+        (self.left_marks, self.colour)
+    }
 }
 
 pub(crate) struct Product<S> {
@@ -67,6 +76,11 @@ impl<S: Source> Product<S> {
 
     pub(crate) fn node(&self, node: NodeId) -> (StateId, MacroId) {
         self.nodes.get(node)
+    }
+
+    /// Whether the [`ProductMarks`] of a cycle tell if it accepts.
+    pub(super) fn is_buchi(&self) -> bool {
+        self.source.marking().is_none() && self.complement.construction().is_buchi()
     }
 
     /// Against a safety automaton a counterexample is a finite prefix, which a smaller set finds
@@ -110,7 +124,9 @@ impl<S: Source> Graph for Product<S> {
         let set = complement.set(macrostate);
         let ends_at_empty_set = *goal == Goal::OneWord && set != SetId::EMPTY && source.is_trim();
         let first = links.len();
-        for edge in source.edges(state, set, &mut complement.subsets, meter)? {
+        let outgoing = source.edges(state, set, &mut complement.subsets, meter)?;
+        for (at, edge) in outgoing.edges.iter().enumerate() {
+            let own_marks = outgoing.mark_sets.get(at).copied();
             let recurrence = match edge.marks.recurrence() {
                 Recurrence::Transient if !pruning.restart => Recurrence::Recurrent,
                 recurrence => recurrence,
@@ -124,11 +140,13 @@ impl<S: Source> Graph for Product<S> {
             for &(next, colour) in
                 complement.successors(macrostate, edge.letter, recurrence, meter)?
             {
-                let marks = ProductMarks::new(edge.marks, colour == Colour::ACCEPTING);
+                // A skeleton accepts too much, so the search must not take its word.
+                let accepts = colour == Colour::ACCEPTING && own_marks.is_none();
+                let left_marks = own_marks.unwrap_or(MarkSetId::UNMARKED);
                 let link = Link {
                     target: nodes.intern(edge.target, next),
-                    marks,
-                    label: LinkLabel { letter: edge.letter, colour },
+                    marks: ProductMarks::new(edge.marks, accepts),
+                    label: LinkLabel { letter: edge.letter, colour, left_marks },
                 };
                 if ends_at_empty_set && next == MacroId::bare(SetId::EMPTY) {
                     links.truncate(first);
@@ -152,6 +170,9 @@ impl<S: Source> Graph for Product<S> {
             return Ok(false);
         }
         let (state, macrostate) = self.nodes.get(node);
+        if self.complement.has_sink(macrostate) {
+            return Ok(true);
+        }
         let is_covered = self.antichain.covers(state, macrostate, &self.complement, meter)?;
         if !is_covered && self.prunes_by_visited() {
             ensure(macrostate.is_bare(), "a macrostate that is only visited prunes others")?;

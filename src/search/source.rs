@@ -3,11 +3,24 @@
 use std::sync::Arc;
 
 use super::Splitter;
-use crate::automaton::{Edge, StateId, Trimmed};
+use crate::automaton::{Edge, MarkSetId, Marked, Marking, Native, StateId, Trimmed};
 use crate::budget::{Meter, Metered};
 use crate::complement::{SetId, Subsets};
 use crate::label::{Bdd, Classes, Letter, Valuation};
-use crate::store::bytes_of;
+use crate::store::{Rows, bytes_of};
+
+/// The edges out of a state.
+pub(crate) struct Outgoing<'a> {
+    pub(crate) edges: &'a [Edge],
+    /// Each edge's own marks if the source has a [`Source::marking`], and else nothing.
+    pub(crate) mark_sets: &'a [MarkSetId],
+}
+
+impl<'a> Outgoing<'a> {
+    pub(crate) fn buchi(edges: &'a [Edge]) -> Self {
+        Self { edges, mark_sets: &[] }
+    }
+}
 
 pub(crate) trait Source {
     fn initial(&mut self) -> Vec<StateId>;
@@ -20,7 +33,7 @@ pub(crate) trait Source {
         set: SetId,
         subsets: &mut Subsets,
         meter: &mut Meter,
-    ) -> Metered<&[Edge]>;
+    ) -> Metered<Outgoing<'_>>;
 
     /// Works towards [`Self::edges`] until the meter reaches `pause_at`, and says whether they are
     /// ready.
@@ -37,6 +50,11 @@ pub(crate) trait Source {
 
     /// A concrete letter for one that [`Self::edges`] gave.
     fn sample(&self, letter: Letter) -> Valuation;
+
+    /// The condition of a [`Native`] automaton. Without one, the edges' Büchi marks decide.
+    fn marking(&self) -> Option<&Marking> {
+        None
+    }
 
     /// Whether every state is known to accept some word.
     fn is_trim(&self) -> bool {
@@ -61,7 +79,7 @@ impl<S: Source + ?Sized> Source for Box<S> {
         set: SetId,
         subsets: &mut Subsets,
         meter: &mut Meter,
-    ) -> Metered<&[Edge]> {
+    ) -> Metered<Outgoing<'_>> {
         (**self).edges(state, set, subsets, meter)
     }
 
@@ -81,6 +99,10 @@ impl<S: Source + ?Sized> Source for Box<S> {
         (**self).sample(letter)
     }
 
+    fn marking(&self) -> Option<&Marking> {
+        (**self).marking()
+    }
+
     fn is_trim(&self) -> bool {
         (**self).is_trim()
     }
@@ -92,8 +114,21 @@ impl<S: Source + ?Sized> Source for Box<S> {
 
 /// An automaton over classes of letters.
 pub(crate) struct ClassSource {
-    pub(crate) nba: Arc<Trimmed>,
-    pub(crate) classes: Arc<Classes>,
+    nba: Arc<Trimmed>,
+    classes: Arc<Classes>,
+    /// For a native automaton: each edge's own marks, and their meaning.
+    own: Option<(Rows<StateId, MarkSetId>, Arc<Marking>)>,
+}
+
+impl ClassSource {
+    pub(crate) fn new(nba: Arc<Trimmed>, classes: Arc<Classes>) -> Self {
+        Self { nba, classes, own: None }
+    }
+
+    pub(crate) fn native(Native { nba, marking }: Native<Letter>, classes: Arc<Classes>) -> Self {
+        let own = Some((nba.edges.map(|edge| edge.letter.marks), marking));
+        Self { nba: Arc::new(nba.mapped(|marked| marked.letter)), classes, own }
+    }
 }
 
 impl Source for ClassSource {
@@ -107,27 +142,52 @@ impl Source for ClassSource {
         _: SetId,
         _: &mut Subsets,
         _: &mut Meter,
-    ) -> Metered<&[Edge]> {
-        Ok(&self.nba.edges[state])
+    ) -> Metered<Outgoing<'_>> {
+        let mark_sets = self.own.as_ref().map_or(&[][..], |(mark_sets, _)| &mark_sets[state]);
+        Ok(Outgoing { edges: &self.nba.edges[state], mark_sets })
     }
 
     fn sample(&self, letter: Letter) -> Valuation {
         self.classes.sample(letter)
     }
+
+    fn marking(&self) -> Option<&Marking> {
+        self.own.as_ref().map(|(_, marking)| &**marking)
+    }
+
+    /// A Büchi automaton is shared, and counted by its owner.
+    fn bytes(&self) -> usize {
+        self.own.as_ref().map_or(0, |(mark_sets, _)| self.nba.bytes() + mark_sets.bytes())
+    }
 }
 
 /// An automaton over guards, which are split into letters as the search goes.
 pub(crate) struct GuardSource {
-    nba: Trimmed<Bdd>,
+    nba: Trimmed<Marked<Bdd>>,
+    marking: Option<Arc<Marking>>,
     pub(crate) splitter: Splitter,
     edges: Vec<Edge>,
+    mark_sets: Vec<MarkSetId>,
     /// The state and the set that `edges` are for, and how many of the state's guards they cover.
     split: Option<(StateId, SetId, usize)>,
 }
 
 impl GuardSource {
     pub(crate) fn new(nba: Trimmed<Bdd>, splitter: Splitter) -> Self {
-        Self { nba, splitter, edges: Vec::new(), split: None }
+        let unmarked = |letter| Marked { letter, marks: MarkSetId::UNMARKED };
+        Self::with_marking(nba.mapped(unmarked), None, splitter)
+    }
+
+    pub(crate) fn native(Native { nba, marking }: Native<Bdd>, splitter: Splitter) -> Self {
+        Self::with_marking(nba, Some(marking), splitter)
+    }
+
+    fn with_marking(
+        nba: Trimmed<Marked<Bdd>>,
+        marking: Option<Arc<Marking>>,
+        splitter: Splitter,
+    ) -> Self {
+        Self { nba, marking, splitter, edges: Vec::new(), mark_sets: Vec::new(), split: None }
     }
 }
 
@@ -142,9 +202,9 @@ impl Source for GuardSource {
         set: SetId,
         subsets: &mut Subsets,
         meter: &mut Meter,
-    ) -> Metered<&[Edge]> {
+    ) -> Metered<Outgoing<'_>> {
         self.make_ready(state, set, subsets, u64::MAX, meter)?;
-        Ok(&self.edges)
+        Ok(Outgoing { edges: &self.edges, mark_sets: &self.mark_sets })
     }
 
     fn make_ready(
@@ -159,13 +219,18 @@ impl Source for GuardSource {
             self.split.filter(|&(old_state, old_set, _)| (old_state, old_set) == (state, set));
         if resumed.is_none() {
             self.edges.clear();
+            self.mark_sets.clear();
         }
         let (_, _, done) = self.split.insert(resumed.unwrap_or((state, set, 0)));
-        for &Edge { letter: guard, target, marks } in &self.nba.edges[state][*done..] {
+        for &Edge { letter: own, target, marks } in &self.nba.edges[state][*done..] {
+            let guard = own.letter;
             let Some(letters) = self.splitter.split(guard, set, subsets, pause_at, meter)? else {
                 return Ok(false);
             };
             self.edges.extend(letters.iter().map(|&letter| Edge { letter, target, marks }));
+            if self.marking.is_some() {
+                self.mark_sets.resize(self.edges.len(), own.marks);
+            }
             *done += 1;
         }
         Ok(true)
@@ -173,6 +238,10 @@ impl Source for GuardSource {
 
     fn sample(&self, letter: Letter) -> Valuation {
         self.splitter.sample(letter).clone()
+    }
+
+    fn marking(&self) -> Option<&Marking> {
+        self.marking.as_deref()
     }
 
     fn bytes(&self) -> usize {

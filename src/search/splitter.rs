@@ -35,6 +35,8 @@ pub(crate) struct Splitter {
     letters: Interner<Letter, (Bdd, Valuation)>,
     guard_sets: SliceInterner<GuardSetId, Letter>,
     guard_set_of: Vec<Option<GuardSetId>>,
+    /// For each set of guards of which no two overlap, the letters that none admits.
+    gaps: Vec<Option<Bdd>>,
     questions: Interner<usize, (Bdd, GuardSetId)>,
     answers: Rows<usize, Letter>,
     paused: Option<PartialSplit>,
@@ -49,6 +51,7 @@ impl Splitter {
             letters: Interner::default(),
             guard_sets: SliceInterner::default(),
             guard_set_of: Vec::new(),
+            gaps: Vec::new(),
             questions: Interner::default(),
             answers: Rows::default(),
             paused: None,
@@ -78,15 +81,13 @@ impl Splitter {
         meter.tick(8 * self.table.len())
     }
 
-    fn letter(
-        &mut self,
-        region: Bdd,
-        sample: Valuation,
-        subsets: &mut Subsets,
-        meter: &mut Meter,
-    ) -> Metered<Letter> {
+    /// The letter for a region in which the same edges are enabled.
+    fn letter(&mut self, region: Bdd, subsets: &mut Subsets, meter: &mut Meter) -> Metered<Letter> {
+        let name = if self.splitting == Splitting::Minimal { Bdd::TRUE } else { region };
+        let sample = self.guards.sample(region);
+        meter.tick(16 + sample.atoms().len())?;
         let known = self.letters.len();
-        let letter = self.letters.intern((region, sample));
+        let letter = self.letters.intern((name, sample));
         if letter.index() == known {
             self.register_letter(self.sample(letter), subsets, meter)?;
         }
@@ -110,7 +111,31 @@ impl Splitter {
         meter.tick(4 * numbers.len())?;
         numbers.sort_unstable();
         numbers.dedup();
-        Ok(*self.guard_set_of[set].insert(self.guard_sets.intern(&numbers)))
+        let guard_set = self.guard_sets.intern(&numbers);
+        if guard_set.index() == self.gaps.len() {
+            let guards: Vec<Bdd> = numbers.iter().map(|&number| self.table[number]).collect();
+            let gap = self.guards.diagram.disjoint_union(&guards, meter)?.map(|union| !union);
+            self.gaps.push(gap);
+        }
+        Ok(*self.guard_set_of[set].insert(guard_set))
+    }
+
+    /// Where no two guards overlap, each of them is a letter, and so is the `gap` between them.
+    fn split_by_disjoint(
+        &mut self,
+        (guard, guard_set): (Bdd, GuardSetId),
+        gap: Bdd,
+        subsets: &mut Subsets,
+        meter: &mut Meter,
+    ) -> Metered<Vec<Letter>> {
+        let mut regions = vec![self.guards.diagram.and(guard, gap, meter)?];
+        if regions[0] == Bdd::FALSE || self.splitting == Splitting::Complete {
+            for &number in &self.guard_sets[guard_set] {
+                regions.push(self.guards.diagram.and(guard, self.table[number], meter)?);
+            }
+        }
+        regions.retain(|&region| region != Bdd::FALSE);
+        regions.into_iter().map(|region| self.letter(region, subsets, meter)).collect()
     }
 
     /// Letters inside `guard`, as seen from the states of `set`. If the meter reaches `pause_at`
@@ -130,6 +155,9 @@ impl Splitter {
         let resumed = self.paused.take().filter(|paused| paused.question == question);
         let (mut letters, mut rest) =
             resumed.map_or((Vec::new(), guard), |paused| (paused.letters, paused.rest));
+        if let Some(gap) = self.gaps[question.1] {
+            (letters, rest) = (self.split_by_disjoint(question, gap, subsets, meter)?, Bdd::FALSE);
+        }
         let (before, mut memory) = (self.bytes() + subsets.bytes(), meter.lease());
         while rest != Bdd::FALSE {
             let diagram = &mut self.guards.diagram;
@@ -140,12 +168,9 @@ impl Splitter {
                     narrower => region = narrower,
                 }
             }
-            let (done, name) = match self.splitting {
-                Splitting::Minimal => (enabled, Bdd::TRUE),
-                Splitting::Complete => (region, region),
-            };
+            let done = if self.splitting == Splitting::Minimal { enabled } else { region };
             rest = diagram.and(rest, !done, meter)?;
-            letters.push(self.letter(name, self.guards.sample(region), subsets, meter)?);
+            letters.push(self.letter(region, subsets, meter)?);
             memory.resize((self.bytes() + subsets.bytes()).saturating_sub(before))?;
             if rest != Bdd::FALSE && meter.work() >= pause_at {
                 self.paused = Some(PartialSplit { question, letters, rest });

@@ -102,6 +102,27 @@ impl Matrix {
         Self { words: vec![0; rows * width], width }
     }
 
+    pub(crate) fn full(rows: usize, columns: usize) -> Self {
+        let mut row = vec![0; words_for(columns)];
+        (0..columns).for_each(|column| insert(&mut row, column));
+        Self { words: row.repeat(rows), width: row.len() }
+    }
+
+    /// The same pairs the other way round, given how many columns there are.
+    pub(crate) fn transposed(&self, columns: usize) -> Self {
+        let rows = self.words.len().checked_div(self.width).unwrap_or(0);
+        let mut turned = Self::empty(columns, rows);
+        for row in 0..rows {
+            members::<usize>(self.row(row)).for_each(|column| turned.insert(column, row));
+        }
+        turned
+    }
+
+    /// How many pairs are related.
+    pub(crate) fn count(&self) -> usize {
+        count(&self.words)
+    }
+
     pub(crate) fn bytes_for(rows: usize, columns: usize) -> usize {
         rows.saturating_mul(words_for(columns) * 8)
     }

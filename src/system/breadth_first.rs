@@ -110,7 +110,7 @@ impl<'a, S: System> BreadthFirst<'a, S> {
         {
             let node = NodeId::new(self.expanded);
             let (state, set) = self.nodes[node];
-            for edge in self.unfolding.edges(state, set, &mut self.subsets, meter)? {
+            for edge in self.unfolding.edges(state, set, &mut self.subsets, meter)?.edges {
                 let next = self.subsets.after(set, edge.letter, meter)?;
                 let target = self.nodes.intern((edge.target, next));
                 if target.index() == self.arrivals.len() {

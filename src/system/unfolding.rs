@@ -8,7 +8,7 @@ use crate::complement::{Complement, SetId, Subsets};
 use crate::graph::{Lasso, Marks};
 use crate::label::{Atom, Letter, Valuation};
 use crate::prepare::SymbolicComplement;
-use crate::search::{Source, Splitter};
+use crate::search::{Outgoing, Source, Splitter};
 use crate::store::{Id, Interner, SliceInterner};
 
 pub(super) struct Unfolding<'a, S: System> {
@@ -65,7 +65,7 @@ impl<S: System> Source for Unfolding<'_, S> {
         _: SetId,
         subsets: &mut Subsets,
         meter: &mut Meter,
-    ) -> Metered<&[Edge]> {
+    ) -> Metered<Outgoing<'_>> {
         self.binding.successors(&self.states[state], &mut self.successors, meter)?;
         // The system's SCCs are not known, so any edge may lie on an accepting cycle.
         let marks = Marks::ACCEPTING
@@ -87,7 +87,7 @@ impl<S: System> Source for Unfolding<'_, S> {
             };
             self.edges.extend(target.map(|target| Edge { letter, target, marks }));
         }
-        Ok(&self.edges)
+        Ok(Outgoing::buchi(&self.edges))
     }
 
     fn sample(&self, letter: Letter) -> Valuation {

@@ -165,25 +165,38 @@ fn condition(rng: &mut Rng, sets: u8, depth: usize) -> Condition {
     }
 }
 
+const MANY_SETS: u8 = 8;
+
+/// A Streett or Rabin condition of four to twelve pairs, which may share their sets.
+fn many_pairs(rng: &mut Rng) -> Condition {
+    let is_streett = rng.bool();
+    let pairs = (0..rng.u8(4..=12)).map(|_| {
+        let (fin, inf) = (Condition::fin(rng.u8(..MANY_SETS)), Condition::inf(rng.u8(..MANY_SETS)));
+        if is_streett { fin.or(inf) } else { fin.and(inf) }
+    });
+    pairs.reduce(if is_streett { Condition::and } else { Condition::or }).unwrap()
+}
+
 /// The same edges under some other acceptance condition.
 pub(super) fn with_any_acceptance(rng: &mut Rng, mut model: Model) -> Model {
     let (inf, fin) = (Condition::inf, Condition::fin);
-    (model.sets, model.condition) = match rng.u8(..9) {
+    (model.sets, model.condition) = match rng.u8(..11) {
         0 => (1, fin(0)),
         1 => (2, inf(0).and(inf(1))),
         2 => (3, inf(0).and(inf(1)).and(inf(2))),
         3 => (3, inf(0).or(fin(1).and(inf(2)))),
         4 => (3, fin(0).and(inf(1)).or(fin(1).and(inf(2)))),
         5 => (3, fin(0).or(inf(1)).and(fin(1).or(inf(2)))),
+        6 | 7 => (MANY_SETS, many_pairs(rng)),
         _ => (3, condition(rng, 3, 3)),
     };
-    let palette: Vec<u8> = (0..4).map(|_| rng.u8(..1 << model.sets)).collect();
+    let palette: Vec<u8> = (0..4).map(|_| rng.u8(..=u8::MAX >> (8 - model.sets))).collect();
     model.arcs.iter_mut().for_each(|arc| arc.marks = pick(rng, &palette));
     model
 }
 
 /// One edge or mark changed, added or removed.
-fn mutated(rng: &mut Rng, mut model: Model) -> Model {
+pub(super) fn mutated(rng: &mut Rng, mut model: Model) -> Model {
     let (at, state) = (rng.usize(..=model.arcs.len()), rng.usize(..model.states));
     match rng.u8(..4) {
         _ if at == model.arcs.len() => {
@@ -218,6 +231,39 @@ fn with_early_choice(rng: &mut Rng, mut model: Model) -> Model {
     model
 }
 
+/// The same edges, under a condition that is a little weaker or a little stronger.
+fn with_changed_condition(rng: &mut Rng, mut model: Model) -> Model {
+    let join = pick(rng, &[Condition::or, Condition::or, Condition::and]);
+    let term = pick(rng, &[Condition::inf, Condition::fin])(rng.u8(..model.sets));
+    model.condition = join(model.condition, term);
+    model
+}
+
+/// The same language under another condition: a run may move to a second copy, where each set has the
+/// number after its own, and accepts only there.
+fn with_guessed_start(model: Model) -> Model {
+    fn shifted(condition: &Condition) -> Condition {
+        match condition {
+            &Condition::Term { fin, absent, set } => Condition::Term { fin, absent, set: set + 1 },
+            Condition::And(a, b) => shifted(a).and(shifted(b)),
+            Condition::Or(a, b) => shifted(a).or(shifted(b)),
+            constant => constant.clone(),
+        }
+    }
+    let later = model.states;
+    let arcs = model.arcs.iter().flat_map(|&arc| {
+        let second = Arc { to: later + arc.to, marks: arc.marks << 1 | 1, ..arc };
+        [Arc { marks: 0, ..arc }, second, Arc { from: later + arc.from, ..second }]
+    });
+    Model {
+        states: 2 * later,
+        arcs: arcs.collect(),
+        sets: model.sets + 1,
+        condition: Condition::inf(0).and(shifted(&model.condition)),
+        ..model
+    }
+}
+
 /// Two automata over the same propositions, with about `most_states` states each.
 pub(super) fn pair(rng: &mut Rng, most_states: usize, any_acceptance: bool) -> (Model, Model) {
     let propositions = pick(rng, &[0, 1, 1, 1, 1, 1, 1, 2, 2, 2]);
@@ -226,7 +272,7 @@ pub(super) fn pair(rng: &mut Rng, most_states: usize, any_acceptance: bool) -> (
         if any_acceptance && rng.u8(..3) > 0 { with_any_acceptance(rng, model) } else { model }
     };
     let (mut a, mut b) = (draw(most_states.div_ceil(2)), draw(most_states));
-    match rng.u8(..10) {
+    match rng.u8(..if any_acceptance { 14 } else { 11 }) {
         0 | 1 => {}
         2 => {
             let only = rng.bool().then(|| rng.usize(..a.letters()));
@@ -237,6 +283,9 @@ pub(super) fn pair(rng: &mut Rng, most_states: usize, any_acceptance: bool) -> (
         }
         3 | 4 => a = mutated(rng, b.clone()),
         5 => a = std::mem::replace(&mut b, a.clone()),
+        10 => a = b.clone(),
+        11 | 12 => (a, b) = (b.clone(), with_changed_condition(rng, b)),
+        13 if a.sets < MANY_SETS => b = with_guessed_start(a.clone()),
         _ => {
             a = b.clone();
             (0..rng.u8(1..4)).for_each(|_| b = with_early_choice(rng, b.clone()));

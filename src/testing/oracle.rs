@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::model::{Loop, Model};
+use super::model::{Condition, Loop, Model};
 
 /// A graph as each node's (target, marks).
 type Graph = Vec<Vec<(usize, u8)>>;
@@ -127,11 +127,12 @@ impl Profile {
 
 fn closure<T: Clone + Eq + std::hash::Hash>(
     seeds: Vec<T>,
+    most: usize,
     step: impl Fn(&T) -> Vec<T>,
 ) -> Option<HashSet<T>> {
     let (mut seen, mut open) = (HashSet::new(), seeds);
     while let Some(item) = open.pop() {
-        if seen.len() > 3000 {
+        if seen.len() > most {
             return None;
         } else if !seen.contains(&item) {
             open.extend(step(&item));
@@ -158,9 +159,10 @@ pub(super) fn included(a: &Model, b: &Model) -> Option<bool> {
         .copied()
         .chain(b.initial.iter().map(|state| state + a.states))
         .fold(0, |set, state| set | 1 << state);
-    let sets =
-        closure(vec![start], |&set| letters.iter().map(|letter| letter.image(set).0).collect())?;
-    let profiles = closure(letters.clone(), |profile| {
+    let sets = closure(vec![start], 3000, |&set| {
+        letters.iter().map(|letter| letter.image(set).0).collect()
+    })?;
+    let profiles = closure(letters.clone(), 3000, |profile| {
         letters.iter().map(|letter| profile.then(letter)).collect()
     })?;
     let separates = |cycle: &Profile, set: u64| {
@@ -205,4 +207,56 @@ pub(super) fn accepts_alternating(model: &Model, word: &Loop) -> bool {
                 && ![&[0][..], &[1], &[0, 1]].iter().any(rejects)
         })
     })
+}
+
+/// The marks that some edge of a path has, and those that some edge lacks.
+type Summary = (u8, u8);
+/// What a finite word does under any acceptance: the paths from state to state.
+type Paths = BTreeSet<(usize, usize, Summary)>;
+
+fn concatenation(first: &Paths, second: &Paths) -> Paths {
+    let extended = |&(from, via, (had, lacked)): &(usize, usize, Summary)| {
+        let next = second.range((via, 0, (0, 0))..(via + 1, 0, (0, 0)));
+        next.map(move |&(_, to, more)| (from, to, (had | more.0, lacked | more.1)))
+    };
+    first.iter().flat_map(extended).collect()
+}
+
+/// As [`included`], under any acceptance.
+pub(super) fn included_under_any_acceptance(a: &Model, b: &Model) -> Option<bool> {
+    if [a, b].iter().all(|model| (model.sets, &model.condition) == (1, &Condition::BUCHI)) {
+        return included(a, b);
+    }
+    let paths_of = |model: &Model, letter: usize| -> Paths {
+        let arcs = model.arcs.iter().filter(|arc| arc.letter == letter);
+        arcs.map(|arc| (arc.from, arc.to, (arc.marks, !arc.marks))).collect()
+    };
+    let then = |first: &[Paths; 2], second: &[Paths; 2]| {
+        [0, 1].map(|side| concatenation(&first[side], &second[side]))
+    };
+    let after = |sets: &[BTreeSet<usize>; 2], word: &[Paths; 2]| {
+        [0, 1].map(|side| {
+            let paths = word[side].iter().filter(|path| sets[side].contains(&path.0));
+            paths.map(|path| path.1).collect::<BTreeSet<_>>()
+        })
+    };
+    let letters: Vec<_> = (0..a.letters()).map(|at| [paths_of(a, at), paths_of(b, at)]).collect();
+    let start = [a, b].map(|model| model.initial.iter().copied().collect());
+    let sets =
+        closure(vec![start], 300, |sets| letters.iter().map(|at| after(sets, at)).collect())?;
+    let words =
+        closure(letters.clone(), 300, |word| letters.iter().map(|at| then(word, at)).collect())?;
+    let separates = |cycle: &[Paths; 2], sets: &[BTreeSet<usize>; 2]| {
+        let reached = after(sets, cycle);
+        let accepts = |side: usize, model: &Model| {
+            cycle[side].iter().any(|&(from, to, (had, lacked))| {
+                from == to
+                    && reached[side].contains(&from)
+                    && model.condition.holds(&[had, !lacked])
+            })
+        };
+        accepts(0, a) && !accepts(1, b)
+    };
+    let mut cycles = words.iter().filter(|&cycle| then(cycle, cycle) == *cycle);
+    Some(!cycles.any(|cycle| sets.iter().any(|sets| separates(cycle, sets))))
 }

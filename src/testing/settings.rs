@@ -11,9 +11,11 @@ use crate::{Engine, Options};
 /// Any methods but one of those that decide every pair.
 fn switched_off(rng: &mut Rng) -> Vec<MethodName> {
     let kept = pick(rng, &["mix", "reduced-mix", "reduced-mix", "reduced-safra", "reduced-safra"]);
-    // The mix would answer before most others had begun.
-    let is_off =
-        |name: &MethodName| name.0 != kept && rng.u8(..12) < if name.0 == "mix" { 10 } else { 4 };
+    // The two first searches share the pairs between them, and would answer before most others began.
+    let role = |name: &MethodName| if name.0 == "native-mix" { "mix" } else { name.0 };
+    let is_off = |name: &MethodName| {
+        role(name) != kept && rng.u8(..12) < if role(name) == "mix" { 10 } else { 4 }
+    };
     LINEUP.iter().map(|(listing, _)| listing.name).filter(is_off).collect()
 }
 

@@ -5,9 +5,11 @@
 //! Each piece that is left with a conjunction of `Inf` clauses becomes a copy, which
 //! runs may jump into, or is marked in place if it is a whole SCC.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
 
-use crate::automaton::{Acceptance, Automaton, Edge, EdgeSet, Mark, MarkSetId, Nba, StateId, Term};
+use super::marked::{inner_edges, marked};
+use crate::analysis::cycles::MarkedEdge;
+use crate::automaton::{Acceptance, Automaton, Edge, EdgeSet, Marked, Marking, Nba, StateId, Term};
 use crate::budget::{Meter, Metered};
 use crate::graph::{Marks, cyclic_parts};
 use crate::label::{Formula, LabelId};
@@ -27,13 +29,8 @@ impl BuchiSets {
     }
 }
 
-#[derive(Clone, Copy)]
-struct SourceEdge {
-    source: StateId,
-    target: StateId,
-    marks: MarkSetId,
-    index: u32,
-}
+/// An edge of the source, tagged with its place among all its edges.
+type Member = MarkedEdge<StateId, u32>;
 
 /// A cycle accepts if, for each clause, it meets one of the clause's sets.
 type Clauses = Vec<Vec<EdgeSet>>;
@@ -44,70 +41,83 @@ pub(crate) fn to_nba(
     sets: BuchiSets,
     meter: &mut Meter,
 ) -> Metered<Nba<LabelId>> {
-    let is_buchi = automaton.acceptance.is_buchi();
-    let accepting = if is_buchi {
-        automaton.accepting_mark_sets(meter)?
-    } else {
-        vec![false; automaton.mark_sets.len()]
-    };
     meter.tick(automaton.edge_count())?;
+    if !automaton.acceptance.is_buchi() {
+        return converted(&marked(automaton), &automaton.marking(), sets, meter);
+    }
+    let accepting = automaton.accepting_mark_sets(meter)?;
     let edges = automaton.edges.map(|edge| Edge {
         letter: edge.label,
         target: edge.destination.single(),
         marks: Marks::ACCEPTING.when(accepting[edge.marks]),
     });
-    let nba =
-        Nba { initial: automaton.initial.iter().map(|start| start.single()).collect(), edges };
-    if is_buchi {
-        return Ok(nba);
-    }
-    let piece: Vec<SourceEdge> = (automaton.edges.entries().zip(0..))
-        .map(|((source, edge), index)| SourceEdge {
-            source,
-            target: edge.destination.single(),
-            marks: edge.marks,
-            index,
-        })
-        .collect();
-    let _memory = meter.hold(nba.bytes() + 3 * bytes_of(&piece))?;
-    let mut conversion = Conversion { automaton, sets, states: nba.len(), nba, added: Vec::new() };
-    for component in cyclic_parts(&piece, |member| (member.source, member.target), meter)? {
-        conversion.convert(component, meter)?;
-    }
-    let Conversion { nba, added, states, .. } = conversion;
-    let edges = Rows::grouped(states, nba.edges.entries().chain(added.iter().copied()));
-    Ok(Nba { initial: nba.initial, edges })
+    Ok(Nba { initial: automaton.initial.iter().map(|start| start.single()).collect(), edges })
 }
 
-struct Conversion<'a> {
-    automaton: &'a Automaton,
+/// The same for edges over any letters, whose own marks `marking` judges.
+pub(crate) fn converted<L: Copy + Ord>(
+    source: &Nba<Marked<L>>,
+    marking: &Marking,
     sets: BuchiSets,
-    nba: Nba<LabelId>,
-    states: usize,
-    added: Vec<(StateId, Edge<LabelId>)>,
+    meter: &mut Meter,
+) -> Metered<Nba<L>> {
+    let components = source.components(meter)?.0;
+    let inner = inner_edges(source, &components);
+    let _memory = meter.hold(2 * source.bytes() + 2 * inner.bytes())?;
+    let mut conversion = Conversion {
+        source,
+        marking,
+        sets,
+        originals: source.edges.map(unmarked),
+        copies: Rows::default(),
+        jumps: Vec::new(),
+        local: vec![None; source.len()],
+    };
+    for component in inner.ids().filter(|&component| !inner[component].is_empty()) {
+        conversion.convert(inner[component].into(), meter)?;
+    }
+    let Conversion { mut originals, copies, jumps, .. } = conversion;
+    meter.tick(copies.items().len() + 2 * jumps.len())?;
+    if !jumps.is_empty() {
+        originals = Rows::grouped(source.len(), originals.entries().chain(jumps.iter().copied()));
+    }
+    copies.ids().for_each(|copy| _ = originals.push_row(copies[copy].iter().copied()));
+    Ok(Nba { initial: source.initial.clone(), edges: originals })
 }
 
-impl Conversion<'_> {
-    fn marks(&self, member: &SourceEdge) -> &[Mark] {
-        &self.automaton.mark_sets[member.marks]
-    }
+fn unmarked<L: Copy>(edge: &Edge<Marked<L>>) -> Edge<L> {
+    Edge { letter: edge.letter.letter, target: edge.target, marks: Marks::NONE }
+}
 
-    fn convert(&mut self, component: Vec<SourceEdge>, meter: &mut Meter) -> Metered<()> {
-        let whole = component.len();
-        let mut open = vec![(std::rc::Rc::new(component), self.automaton.acceptance.clone())];
+struct Conversion<'a, L> {
+    source: &'a Nba<Marked<L>>,
+    marking: &'a Marking,
+    sets: BuchiSets,
+    originals: Rows<StateId, Edge<L>>,
+    /// The edges of the new states, which are numbered after the originals.
+    copies: Rows<usize, Edge<L>>,
+    /// Edges from originals into copies.
+    jumps: Vec<(StateId, Edge<L>)>,
+    /// Each state's number within the piece that is being emitted, if it is in that.
+    local: Vec<Option<u32>>,
+}
+
+impl<L: Copy + Ord> Conversion<'_, L> {
+    fn convert(&mut self, component: Rc<[Member]>, meter: &mut Meter) -> Metered<()> {
+        let (whole, mark_sets) = (component.len(), &self.marking.mark_sets);
+        let mut open = vec![(component, self.marking.acceptance.clone())];
         let (mut cases, mut in_place_is_free, mut memory) = (0, true, meter.lease());
         while let Some((piece, condition)) = open.pop() {
             cases += 1;
-            Limit::AcceptanceCases.admit(cases + open.len())?;
             meter.tick(4 * piece.len() + 16 * condition.formulas.all_operands().len())?;
-            let waiting: usize =
-                open.last().map_or(0, |(_, condition)| open.len() * condition.formulas.bytes());
-            memory.resize(2 * bytes_of(&self.added) + waiting)?;
-            let condition = self.simplified(&piece, &condition);
+            let waiting = open.last().map_or(0, |(_, last)| open.len() * last.formulas.bytes());
+            memory.resize(2 * (self.copies.bytes() + bytes_of(&self.jumps)) + waiting)?;
+            let condition =
+                condition.among(piece.iter().map(|member| member.marks), mark_sets, meter)?;
             if condition.root == Formula::FALSE {
                 continue;
             }
-            match split(&condition) {
+            match split(&condition, meter)? {
                 Split::Clauses(clauses) => {
                     // Jumps into other pieces start from the SCC itself, which a counter would leave.
                     let keeps_jumps = cases == 1 || clauses.len() <= self.sets.capacity();
@@ -120,128 +130,95 @@ impl Conversion<'_> {
                     alternatives.into_iter().rev().map(|alternative| (piece.clone(), alternative)),
                 ),
                 Split::Avoiding(sets) => {
-                    let allowed =
-                        |member: &&SourceEdge| !sets.iter().any(|set| set.has(self.marks(member)));
-                    let rest: Vec<SourceEdge> = piece.iter().filter(allowed).copied().collect();
+                    let allowed = |member: &&Member| {
+                        !sets.iter().any(|set| set.has(&mark_sets[member.marks]))
+                    };
+                    let rest: Vec<Member> = piece.iter().filter(allowed).copied().collect();
                     let parts =
                         cyclic_parts(&rest, |member| (member.source, member.target), meter)?;
                     open.extend(parts.into_iter().map(|part| (part.into(), condition.clone())));
                 }
             }
+            Limit::AcceptanceCases.admit(cases + open.len())?;
         }
         Ok(())
     }
 
-    /// Decides the terms whose set holds all of the edges or none.
-    fn simplified(&self, piece: &[SourceEdge], condition: &Acceptance) -> Acceptance {
-        let mark_sets: FxHashSet<MarkSetId> = piece.iter().map(|member| member.marks).collect();
-        let mut counts = FxHashMap::<Mark, usize>::default();
-        for &mark in mark_sets.iter().flat_map(|&set| &self.automaton.mark_sets[set]) {
-            *counts.entry(mark).or_default() += 1;
+    /// The level that an edge leads to, and its new marks. With too many clauses for the marks, a
+    /// counter waits for one clause after another.
+    fn advance(&self, member: &Member, clauses: &Clauses, level: usize) -> (usize, Marks) {
+        let own = &self.marking.mark_sets[member.marks];
+        let meets = |&clause: &usize| clauses[clause].iter().any(|set| set.has(own));
+        if (1..=self.sets.capacity()).contains(&clauses.len()) {
+            let met = (0..clauses.len()).filter(meets).map(|at| Marks::set(at, clauses.len()));
+            return (0, met.fold(Marks::NONE, |all, marks| all | marks));
         }
-        condition.rewritten(condition.root, |term| match counts.get(&term.set().mark) {
-            Some(&count) if count < mark_sets.len() => term.formula(),
-            everywhere => {
-                Formula::constant((everywhere.is_some() != term.set().absent) != term.is_fin())
-            }
-        })
+        match (level..clauses.len()).find(|clause| !meets(clause)) {
+            Some(next) => (next, Marks::NONE),
+            None => (0, Marks::ACCEPTING),
+        }
     }
 
+    /// `piece` is sorted by source. In place, level 0 is the SCC itself, and every level keeps the
+    /// SCC's exits, so that no run is lost.
     fn emit(
         &mut self,
-        piece: &[SourceEdge],
+        piece: &[Member],
         clauses: &Clauses,
         in_place: bool,
         meter: &mut Meter,
     ) -> Metered<()> {
-        let automaton = self.automaton;
-        let meets = |member: &SourceEdge, clause: usize| {
-            clauses[clause].iter().any(|set| set.has(&automaton.mark_sets[member.marks]))
+        let rows: Vec<&[Member]> = piece.chunk_by(|a, b| a.source == b.source).collect();
+        (0..).zip(&rows).for_each(|(number, row)| self.local[row[0].source] = Some(number));
+        // Level 0 of each state comes first, and then the other levels as they are reached.
+        let mut higher = Interner::<usize, (u32, u32)>::default();
+        let reused = if in_place { rows.len() } else { 0 };
+        let first_new = self.source.len() + self.copies.len();
+        let id = |at: usize| match at.checked_sub(reused) {
+            Some(new) => StateId::new(first_new + new),
+            None => rows[at][0].source,
         };
-        let capacity = self.sets.capacity();
-        // With too many clauses for the marks, a counter waits for one clause after another.
-        let advance = |member: &SourceEdge, level: usize| {
-            if clauses.is_empty() {
-                return (0, Marks::ACCEPTING);
-            } else if clauses.len() <= capacity {
-                let met = (0..clauses.len()).filter(|&clause| meets(member, clause));
-                return (
-                    0,
-                    met.fold(Marks::NONE, |marks, clause| {
-                        marks | Marks::set(clause, clauses.len())
-                    }),
-                );
-            }
-            match (level..clauses.len()).find(|&clause| !meets(member, clause)) {
-                Some(next) => (next, Marks::NONE),
-                None => (0, Marks::ACCEPTING),
-            }
-        };
-        let mut sources = Interner::<usize, StateId>::default();
-        let numbered: Vec<(usize, SourceEdge)> =
-            piece.iter().map(|&member| (sources.intern(member.source), member)).collect();
-        let out = Rows::grouped(sources.len(), numbered.iter().copied());
-        // In place, level 0 is the SCC itself. Every level keeps the SCC's exits, so no run is lost.
-        let mut copies = Interner::<usize, (StateId, usize)>::default();
-        let reused = if in_place { sources.len() } else { 0 };
-        sources.keys().iter().for_each(|&state| _ = copies.intern((state, 0)));
-        let first_new = self.states;
-        let id = |copy: usize| {
-            if copy < reused { sources[copy] } else { StateId::new(first_new + copy - reused) }
-        };
-        let mut next = 0;
-        while let Some(&(state, level)) = copies.keys().get(next) {
-            let inner = sources.find(&state).map_or(&[][..], |source| &out[source]);
-            meter.tick(8 + inner.len() * (8 + clauses.len()))?;
-            for member in inner {
-                let (next_level, marks) = advance(member, level);
-                let original = &mut self.nba.edges.items_mut()[member.index as usize];
-                let edge = Edge {
-                    letter: original.letter,
-                    target: id(copies.intern((member.target, next_level))),
-                    marks,
+        let (mut next, mut memory) = (0, meter.lease());
+        while next < rows.len() + higher.len() {
+            let (number, level) =
+                next.checked_sub(rows.len()).map_or((next as u32, 0), |at| higher[at]);
+            let row = rows[number as usize];
+            meter.tick(8 + row.len() * (8 + clauses.len().min(self.sets.capacity())))?;
+            for member in row {
+                let (next_level, marks) = self.advance(member, clauses, level as usize);
+                let Some(target) = self.local[member.target] else { continue };
+                let at = match next_level {
+                    0 => target as usize,
+                    _ => rows.len() + higher.intern((target, next_level as u32)),
                 };
+                let original = &mut self.originals.items_mut()[member.tag as usize];
+                let edge = Edge { letter: original.letter, target: id(at), marks };
                 if next < reused {
                     *original = edge;
-                } else {
-                    self.added.push((id(next), edge));
+                    continue;
+                }
+                self.copies.push(edge);
+                if !in_place && level == 0 {
+                    let jump = Edge { target: id(target as usize), marks: Marks::NONE, ..edge };
+                    self.jumps.push((member.source, jump));
                 }
             }
-            if in_place && next >= reused {
-                let exits = automaton.edges[state]
-                    .iter()
-                    .filter(|edge| sources.find(&edge.destination.single()).is_none());
-                self.added.extend(exits.map(|edge| {
-                    (
-                        id(next),
-                        Edge {
-                            letter: edge.label,
-                            target: edge.destination.single(),
-                            marks: Marks::NONE,
-                        },
-                    )
-                }));
+            if next >= reused {
+                let all = self.source.edges[row[0].source].iter();
+                let exits = all.filter(|edge| in_place && self.local[edge.target].is_none());
+                self.copies.push_row(exits.map(unmarked));
             }
-            Limit::ConvertedEdges
-                .admit(self.added.len().saturating_sub(2 * automaton.edge_count()))?;
+            let added = self.copies.items().len() + self.jumps.len();
+            Limit::ConvertedEdges.admit(added.saturating_sub(2 * self.originals.items().len()))?;
+            memory.resize(if higher.len() > 0 {
+                higher.bytes() + self.copies.bytes()
+            } else {
+                0
+            })?;
             next += 1;
         }
-        self.states += copies.len() - reused;
-        if !in_place {
-            self.add_jumps(piece, |state| sources.find(&state).map(id));
-        }
+        rows.iter().for_each(|row| self.local[row[0].source] = None);
         Ok(())
-    }
-
-    /// Lets each edge of a piece also lead from the original into the copy.
-    fn add_jumps(&mut self, piece: &[SourceEdge], copy_of: impl Fn(StateId) -> Option<StateId>) {
-        for member in piece {
-            let letter = self.automaton.edges.items()[member.index as usize].label;
-            self.added.extend(
-                copy_of(member.target)
-                    .map(|target| (member.source, Edge { letter, target, marks: Marks::NONE })),
-            );
-        }
     }
 }
 
@@ -252,7 +229,7 @@ enum Split {
     Avoiding(Vec<EdgeSet>),
 }
 
-fn split(condition: &Acceptance) -> Split {
+fn split(condition: &Acceptance, meter: &mut Meter) -> Metered<Split> {
     let formulas = &condition.formulas;
     let term = |formula: &Formula| formula.as_atom().map(Term::of);
     let inf = |formula: &Formula| term(formula).filter(|term| !term.is_fin()).map(Term::set);
@@ -261,22 +238,25 @@ fn split(condition: &Acceptance) -> Split {
         formulas.disjuncts(conjunct).iter().map(inf).collect::<Option<Vec<_>>>()
     };
     let Some(awkward) = conjuncts.iter().position(|conjunct| clause(conjunct).is_none()) else {
-        return Split::Clauses(conjuncts.iter().filter_map(clause).collect());
+        return Ok(Split::Clauses(conjuncts.iter().filter_map(clause).collect()));
     };
     let forced: Vec<EdgeSet> =
         conjuncts.iter().filter_map(term).filter(|term| term.is_fin()).map(Term::set).collect();
     if !forced.is_empty() {
-        return Split::Avoiding(forced);
+        return Ok(Split::Avoiding(forced));
     }
     let mut scratch = condition.clone();
     let (infs, mut choices): (Vec<Formula>, Vec<Formula>) =
         formulas.disjuncts(conjuncts[awkward]).into_iter().partition(|f| inf(f).is_some());
     choices.insert(0, scratch.formulas.or(&infs));
-    let mut parts = conjuncts;
+    let (mut parts, mut memory, mut bytes) = (conjuncts, meter.lease(), 0);
     let alternative = |choice| {
         parts[awkward] = choice;
         let root = scratch.formulas.and(&parts);
-        scratch.rewritten(root, Term::formula)
+        let alternative = scratch.rewritten(root, Term::formula);
+        bytes += alternative.formulas.bytes();
+        memory.resize(bytes + scratch.formulas.bytes())?;
+        meter.tick(16 + 16 * alternative.formulas.all_operands().len()).map(|()| alternative)
     };
-    Split::Alternatives(choices.into_iter().map(alternative).collect())
+    choices.into_iter().map(alternative).collect::<Metered<_>>().map(Split::Alternatives)
 }

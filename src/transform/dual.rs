@@ -1,63 +1,104 @@
 //! The complement of a deterministic automaton: the same edges under the opposite condition.
 
-use crate::automaton::{Automaton, Draft, EdgeSet, Mark, StateId, Term};
-use crate::budget::{Meter, Metered};
-use crate::label::{Atom, Bdd, Formula, Guards};
-use crate::store::Id;
+use std::collections::hash_map::Entry;
 
-/// The guard of each label, if the automaton has one initial state and no choice of edges.
-pub(crate) fn deterministic_labels(
+use rustc_hash::FxHashMap;
+
+use super::export::with_labels;
+use super::{BuchiSets, to_nba};
+use crate::automaton::{Automaton, Draft, EdgeSet, MarkSetId, StateId, Term};
+use crate::budget::{Meter, Metered};
+use crate::label::{Bdd, Formula, Guards, LabelId};
+use crate::limit::Limit;
+use crate::store::{Id, ids};
+
+/// The complement as a Büchi automaton, or `None` unless the automaton is deterministic. Its labels
+/// are those of the automaton, so no letter is ever spelt out.
+pub(crate) fn deterministic_complement(
     automaton: &Automaton,
-    atoms: &[Atom],
-    guards: &mut Guards,
     meter: &mut Meter,
-) -> Metered<Option<Vec<Bdd>>> {
+) -> Metered<Option<Automaton>> {
+    let Some(dual) = dual(automaton, meter)? else { return Ok(None) };
+    let dual = dual.without_spare_codes(meter)?;
+    let _memory = meter.hold(4 * dual.bytes())?;
+    let nba = to_nba(&dual, BuchiSets::One, meter)?.trimmed(meter)?;
+    with_labels(&nba, &dual, meter).map(Some)
+}
+
+/// The guard of each label and of all the edges of each state, if no state has a choice.
+fn deterministic_guards(
+    automaton: &Automaton,
+    meter: &mut Meter,
+) -> Metered<Option<(Vec<Bdd>, Vec<Bdd>)>> {
     if automaton.is_alternating() || automaton.initial.len() != 1 {
         return Ok(None);
     }
-    let labels = guards.import(automaton.labelling(atoms), meter)?;
+    let mut guards = Guards::new(automaton.alphabet.kind);
+    let of_label = guards.import(automaton.labelling(&automaton.alphabet.identity()), meter)?;
+    let mut of_state = Vec::new();
     for state in automaton.edges.ids() {
-        let own: Vec<Bdd> = automaton.edges[state].iter().map(|edge| labels[edge.label]).collect();
+        let own: Vec<Bdd> =
+            automaton.edges[state].iter().map(|edge| of_label[edge.label]).collect();
         meter.tick(8 + own.len())?;
-        if guards.diagram.overlap(&own, meter)? {
-            return Ok(None);
-        }
+        let Some(all) = guards.diagram.disjoint_union(&own, meter)? else { return Ok(None) };
+        of_state.push(all);
     }
-    Ok(Some(labels))
+    Ok(Some((of_label, of_state)))
 }
 
-/// The complement, or `None` unless the automaton is deterministic and over propositions.
+/// The complement, or `None` unless the automaton is deterministic.
 pub(crate) fn dual(automaton: &Automaton, meter: &mut Meter) -> Metered<Option<Automaton>> {
-    let (atoms, mut guards) = (automaton.alphabet.identity(), Guards::new(automaton.alphabet.kind));
-    if automaton.has_named_letters()
-        || deterministic_labels(automaton, &atoms, &mut guards, meter)?.is_none()
-    {
+    let Some((of_label, of_state)) = deterministic_guards(automaton, meter)? else {
         return Ok(None);
-    }
-    let mut draft = Draft::new();
+    };
+    let (mut draft, mut memory) = (Draft::new(), meter.lease());
     draft.formulas = automaton.formulas.clone();
     let sink = StateId::new(automaton.state_count());
     let sink_set = EdgeSet::marked(automaton.acceptance.sets);
     let in_sink = draft.mark_set(&mut vec![sink_set.mark]);
+    // The labels that admit what a state cannot read, by what it can.
+    let mut gaps = FxHashMap::<Bdd, Vec<LabelId>>::default();
     for state in automaton.edges.ids() {
-        let edges = &automaton.edges[state];
-        meter.tick(16 + 16 * edges.len())?;
-        let formulas: Vec<Formula> =
-            edges.iter().map(|edge| automaton.labels[edge.label]).collect();
-        for (edge, &formula) in edges.iter().zip(&formulas) {
-            let mut marks: Vec<Mark> = automaton.mark_sets[edge.marks].to_vec();
-            let (label, marks) = (draft.label(formula), draft.mark_set(&mut marks));
+        let edges = automaton.edges[state].iter().filter(|edge| of_label[edge.label] != Bdd::FALSE);
+        for edge in edges.clone() {
+            let label = draft.label(automaton.labels[edge.label]);
+            let marks = draft.mark_set(&mut automaton.mark_sets[edge.marks].to_vec());
             draft.add_edge(state, label, edge.destination.single(), marks);
         }
-        let missing = !draft.formulas.or(&formulas);
-        let label = draft.label(missing);
-        draft.add_edge(state, label, sink, in_sink);
+        if of_state[state] != Bdd::TRUE {
+            if let Entry::Vacant(entry) = gaps.entry(of_state[state]) {
+                let read = edges.map(|edge| automaton.labels[edge.label]).collect();
+                entry.insert(other_letters(automaton, read, &mut draft));
+            }
+            let gap = &gaps[&of_state[state]];
+            gap.iter().for_each(|&label| draft.add_edge(state, label, sink, MarkSetId::UNMARKED));
+            meter.tick(4 * gap.len())?;
+        }
+        meter.tick(16 + 16 * automaton.edges[state].len())?;
+        memory.resize(2 * draft.bytes())?;
+        Limit::ConvertedEdges
+            .admit(draft.edge_count().saturating_sub(2 * automaton.edge_count()))?;
     }
-    let always = draft.label(Formula::TRUE);
-    draft.add_edge(sink, always, sink, in_sink);
-    draft.add_initial(automaton.initial[0]);
+    for label in other_letters(automaton, Vec::new(), &mut draft) {
+        draft.add_edge(sink, label, sink, in_sink);
+    }
+    let start = draft.state(automaton.initial[0].single());
+    draft.add_initial(start);
     let mut acceptance = automaton.acceptance.dual();
     acceptance.root = acceptance.formulas.or(&[acceptance.root, Term::Inf(sink_set).formula()]);
     acceptance.sets += 1;
     Ok(Some(draft.finish(automaton.alphabet.clone(), acceptance)))
+}
+
+/// Labels for the letters that none of `read` admits: one formula, or one for each named letter.
+fn other_letters(automaton: &Automaton, mut read: Vec<Formula>, draft: &mut Draft) -> Vec<LabelId> {
+    if !automaton.has_named_letters() {
+        let rest = !draft.formulas.or(&read);
+        return vec![draft.label(rest)];
+    }
+    read.sort_unstable();
+    let all = ids(automaton.alphabet.len()).map(Formula::atom);
+    all.filter(|letter| read.binary_search(letter).is_err())
+        .map(|letter| draft.label(letter))
+        .collect()
 }

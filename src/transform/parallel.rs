@@ -14,7 +14,7 @@ pub(crate) fn merge_parallel<L: Copy + Ord>(
     meter: &mut Meter,
 ) -> Metered<Nba<Bdd>> {
     let mut edges = Rows::with_capacity(nba.len(), 0);
-    let mut row: Vec<Edge<L>> = Vec::new();
+    let (mut row, mut guards) = (Vec::<Edge<L>>::new(), Vec::new());
     for state in nba.states() {
         row.clear();
         row.extend(&nba.edges[state]);
@@ -23,9 +23,9 @@ pub(crate) fn merge_parallel<L: Copy + Ord>(
         for between in row.chunk_by(|a, b| a.target == b.target) {
             let mut accepted = Bdd::FALSE;
             for same in between.chunk_by(|a, b| a.marks == b.marks) {
-                let any = same.iter().try_fold(Bdd::FALSE, |any, edge| {
-                    diagram.or(any, guard_of(edge.letter), meter)
-                })?;
+                guards.clear();
+                guards.extend(same.iter().map(|edge| guard_of(edge.letter)));
+                let any = diagram.any(&mut guards, meter)?;
                 let Edge { target, marks, .. } = same[0];
                 let letter = diagram.and(any, !accepted, meter)?;
                 if letter != Bdd::FALSE {

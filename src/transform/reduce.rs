@@ -15,8 +15,6 @@ use crate::store::{Id, Rows};
 
 /// Another round is run if the last one took off at least one part in so many.
 const LEAST_GAIN: usize = 32;
-/// Bisimulation is only a cheap start for the others, so it gets this fraction of their effort.
-const BISIMULATION_SHARE: u64 = 50;
 /// A game gets this fraction, since it needs far more memory for its work than a matrix.
 const GAME_SHARE: u64 = 20;
 
@@ -57,6 +55,14 @@ enum ReductionStep {
     Fair,
 }
 
+/// Why a reduction has left out a step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Omission {
+    TooLarge,
+    TooSlow,
+    Interrupted,
+}
+
 /// A reduction under way. If it is interrupted, only the current step is lost.
 pub(crate) struct Reduction {
     pub(crate) nba: Trimmed,
@@ -64,6 +70,8 @@ pub(crate) struct Reduction {
     /// The steps still to run, the next one last.
     agenda: Vec<ReductionStep>,
     size_at_round_start: usize,
+    /// Concerns the latest round.
+    pub(crate) omission: Option<Omission>,
 }
 
 impl Reduction {
@@ -73,6 +81,7 @@ impl Reduction {
             steps,
             agenda: vec![ReductionStep::Bisimulation],
             size_at_round_start: usize::MAX,
+            omission: None,
         }
     }
 
@@ -87,7 +96,7 @@ impl Reduction {
             if size + size / LEAST_GAIN >= self.size_at_round_start {
                 return Ok(());
             }
-            self.size_at_round_start = size;
+            (self.size_at_round_start, self.omission) = (size, None);
             self.agenda = vec![
                 ReductionStep::Fair,
                 ReductionStep::Delayed,
@@ -101,13 +110,16 @@ impl Reduction {
         let ReductionSteps { largest_matrix, effort, .. } = self.steps;
         let fits = Matrix::bytes_for(self.nba.len(), self.nba.len()) <= largest_matrix;
         let (is_on, effort) = match step {
-            ReductionStep::Bisimulation => (self.steps.bisimulation, effort / BISIMULATION_SHARE),
-            ReductionStep::Direct => (self.steps.direct && fits, effort),
-            ReductionStep::Backward => (self.steps.backward && fits, effort),
-            ReductionStep::Delayed => (self.steps.delayed && fits, effort / GAME_SHARE),
-            ReductionStep::Fair => (self.steps.fair && fits, effort / GAME_SHARE),
+            ReductionStep::Bisimulation => (self.steps.bisimulation, u64::MAX),
+            ReductionStep::Direct => (self.steps.direct, effort),
+            ReductionStep::Backward => (self.steps.backward, effort),
+            ReductionStep::Delayed => (self.steps.delayed, effort / GAME_SHARE),
+            ReductionStep::Fair => (self.steps.fair, effort / GAME_SHARE),
         };
         if !is_on {
+            return Ok(());
+        } else if !fits && step != ReductionStep::Bisimulation {
+            self.omission = Some(Omission::TooLarge);
             return Ok(());
         }
         let _memory = meter.hold(3 * self.nba.bytes())?;
@@ -130,8 +142,9 @@ impl Reduction {
             }?
             .trimmed(meter)
         })?;
-        if let Some(smaller) = smaller {
-            self.nba = smaller;
+        match smaller {
+            Some(smaller) => self.nba = smaller,
+            None => self.omission = Some(Omission::TooSlow),
         }
         Ok(())
     }

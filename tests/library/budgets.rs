@@ -61,6 +61,6 @@ fn auto_escalates_and_one_thread_repeats_itself() {
     assert!(first.is_included());
     assert_eq!(
         (first.engine(), first.stats().product_states),
-        ("simulation", second.stats().product_states)
+        ("embedding", second.stats().product_states)
     );
 }

@@ -41,7 +41,7 @@ fn generalized_acceptance_works_on_both_sides_of_the_marks_capacity() {
 }
 
 #[test]
-fn a_deterministic_streett_automaton_is_dualised_and_a_rabin_one_converted() {
+fn deterministic_streett_and_rabin_automata_are_dualised() {
     let names: String = (0..48).map(|at| format!(" \"p{at}\"")).collect();
     let edges: String = (0..48)
         .map(|at| {
@@ -61,11 +61,11 @@ fn a_deterministic_streett_automaton_is_dualised_and_a_rabin_one_converted() {
         ))
     };
     let second = parse(
-        "HOA: v1 Start: 0 AP: 2 \"p0\" \"p1\" Acceptance: 0 t --BODY-- State: 0 [!0&1] 0 --END--",
+        "HOA: v1 Start: 0 AP: 2 \"p0\" \"p1\" Acceptance: 1 Inf(0) --BODY-- State: 0 [!0&1] 0 {0} --END--",
     );
-    for (b, method) in [(automaton("|", "&"), "dual"), (automaton("&", "|"), "mix")] {
+    for b in [automaton("|", "&"), automaton("&", "|")] {
         let outcome = check(&second, &b, &Options::new()).unwrap();
-        assert_eq!((outcome.is_included(), outcome.engine()), (true, method));
+        assert_eq!((outcome.is_included(), outcome.engine()), (true, "dual"));
     }
 }
 

@@ -25,6 +25,33 @@ pub(crate) fn simulation(
     kind: SimulationKind,
     meter: &mut Meter,
 ) -> Metered<Matrix> {
+    // Before the matrix is made, which may be too large.
+    drop(meter.hold(Matrix::bytes_for(small.len(), big.len()))?);
+    largest_within(Matrix::full(small.len(), big.len()), small, big, kind, meter)
+}
+
+/// The largest relation that is a direct and a backward simulation at once. It holds every map of
+/// states that keeps the edges and the initial states, and seldom much more.
+pub(crate) fn two_way_simulation(small: &Nba, big: &Nba, meter: &mut Meter) -> Metered<Matrix> {
+    let mut relation = simulation(small, big, SimulationKind::Direct, meter)?;
+    loop {
+        let before = relation.count();
+        for kind in [SimulationKind::Backward, SimulationKind::Direct] {
+            relation = largest_within(relation, small, big, kind, meter)?;
+        }
+        if relation.count() == before {
+            return Ok(relation);
+        }
+    }
+}
+
+fn largest_within(
+    mut relation: Matrix,
+    small: &Nba,
+    big: &Nba,
+    kind: SimulationKind,
+    meter: &mut Meter,
+) -> Metered<Matrix> {
     let _memory =
         meter.hold(Matrix::bytes_for(small.len(), big.len()) + small.bytes() + 3 * big.bytes())?;
     meter.tick(small.len() * bits::words_for(big.len()) + 4 * (small.size() + big.size()))?;
@@ -33,14 +60,10 @@ pub(crate) fn simulation(
         SimulationKind::Backward => (small, big),
         _ => (&small_reversed, &big_reversed),
     };
-    let mut relation = Matrix::empty(small.len(), big.len());
     let mut set = vec![0; bits::words_for(big.len())];
-    big.states().for_each(|state| bits::insert(&mut set, state));
-    small.states().for_each(|state| relation.row_mut(state).copy_from_slice(&set));
     if kind == SimulationKind::Backward {
-        set.fill(0);
         big.initial.iter().for_each(|&state| bits::insert(&mut set, state));
-        small.initial.iter().for_each(|&state| relation.row_mut(state).copy_from_slice(&set));
+        small.initial.iter().for_each(|&state| _ = bits::intersect(relation.row_mut(state), &set));
     }
 
     let letters = small.letter_bound().max(big.letter_bound());

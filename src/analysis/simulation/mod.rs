@@ -9,4 +9,4 @@ mod matrix;
 
 pub(crate) use bisimulation::bisimulation;
 pub(crate) use game::{Winning, winning_pairs};
-pub(crate) use matrix::{SimulationKind, simulation};
+pub(crate) use matrix::{SimulationKind, simulation, two_way_simulation};

@@ -159,6 +159,14 @@ fn over(side: &Placed, shared: &Alphabet) -> Automaton {
 
 fn letter_by_letter(automaton: &Automaton, meter: &mut Meter) -> Metered<String> {
     let alphabet = &automaton.alphabet;
+    if automaton.has_named_letters() {
+        let side = Placed::alone(automaton);
+        let mut encoder =
+            Encoder::new(&[&side], alphabet.kind, Some(ClassLimits::GENEROUS), meter)?;
+        let letters: Vec<Valuation> =
+            side.atoms.iter().map(|&atom| [atom].into_iter().collect()).collect();
+        return to_ba(encoder.encode(0, BuchiSets::One, meter)?, alphabet, &letters, meter);
+    }
     let mut guards = Guards::new(alphabet.kind);
     let nba = guarded(automaton, &alphabet.identity(), BuchiSets::One, &mut guards, meter)?
         .trimmed(meter)?;

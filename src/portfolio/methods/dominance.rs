@@ -16,7 +16,7 @@ pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginn
     let (problem, tuning) = (question.problem(meter)?, &question.options.tuning);
     attempt(move |meter| {
         if let Some(direct) = direct_simulation(&problem.right.nba, tuning, meter)? {
-            question.improve(problem.pruned_by(&direct, meter)?.into())?;
+            question.improve(problem.pruned_by(&direct, meter)?.into());
         }
         Ok(Turn::Done)
     })

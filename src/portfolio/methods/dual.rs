@@ -1,47 +1,50 @@
-//! A deterministic B under the opposite condition is its complement, so A need only miss that.
+//! The search with B's own condition, if B has no choice inside an accepting SCC. For a deterministic
+//! B, that is B under the opposite condition.
 //!
 //! A Büchi B is left to the mix, which does as well on it.
 
-use crate::analysis::pairs::common_word;
-use crate::automaton::Automaton;
+use crate::analysis::kinds::Choice;
 use crate::budget::{Meter, Metered};
 use crate::graph::Lasso;
-use crate::label::{Guards, Valuation};
+use crate::label::Valuation;
+use crate::options::MethodName;
 use crate::portfolio::{Allowance, Beginning, Listing, Method, Question, Start, Turn};
-use crate::prepare::Pair;
-use crate::transform::{BuchiSets, dual, guarded};
+use crate::prepare::AsRead;
+use crate::search::{Explorer, Source};
 
 pub(crate) const LISTING: Listing = Listing::new("dual", Start::Opening);
+/// Its name where B has choices outside its accepting SCCs.
+pub(crate) const AS_ELEVATOR: MethodName = MethodName("elevator");
 
 pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let pair = question.pair;
-    if pair.right.automaton.acceptance.is_buchi() {
+    let Question { pair, options, .. } = question;
+    if pair.right.automaton.acceptance.is_buchi() || pair.right.automaton.is_alternating() {
         return Ok(None);
     }
-    let Some(complement) = dual(pair.right.automaton, meter)? else { return Ok(None) };
-    Ok(Some(Box::new(Intersection { pair, complement })))
+    let mut as_read = AsRead::new(pair, options.tuning.first_classes, meter)?;
+    let (right, recipe, choice) = as_read.right_as_native(meter)?;
+    if choice == Choice::InsideAccepting {
+        return Ok(None);
+    }
+    let explorer = as_read.explorer(right, recipe, options, meter)?;
+    Ok(Some(Box::new(NativeSearch { explorer, choice })))
 }
 
-struct Intersection<'q> {
-    pair: &'q Pair<'q>,
-    complement: Automaton,
+struct NativeSearch {
+    explorer: Explorer<Box<dyn Source + Send>>,
+    choice: Choice,
 }
 
-impl Method for Intersection<'_> {
+impl Method for NativeSearch {
     type Counterexample = Lasso<Valuation>;
 
-    /// It takes one turn, however long: no other method is likely to need less than this product.
-    fn turn(&mut self, _: Allowance, meter: &mut Meter) -> Metered<Turn> {
-        let Pair { alphabet, left, right } = self.pair;
-        let guards = &mut Guards::new(alphabet.kind);
-        let right = guarded(&self.complement, &right.atoms, BuchiSets::One, guards, meter)?
-            .trimmed(meter)?;
-        let left = guarded(left.automaton, &left.atoms, BuchiSets::Several, guards, meter)?
-            .trimmed(meter)?;
-        let _memory = meter.hold(left.bytes() + right.bytes())?;
-        Ok(match common_word(&left, &right, &mut guards.diagram, meter)? {
-            Some(word) => Turn::NotIncluded(word.map(|&guard| guards.sample(guard))),
-            None => Turn::Included,
-        })
+    fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn> {
+        // No other method is likely to need less than the product with a deterministic B.
+        let work = if self.choice == Choice::None { u64::MAX } else { allowance.work };
+        self.explorer.turn(Allowance { work, ..allowance }, meter)
+    }
+
+    fn answers_as(&self) -> Option<MethodName> {
+        (self.choice != Choice::None).then_some(AS_ELEVATOR)
     }
 }

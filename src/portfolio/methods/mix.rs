@@ -1,4 +1,4 @@
-//! The first search: the constructions mixed SCC by SCC, on the automata as they are.
+//! The first search: the constructions mixed SCC by SCC, for a Büchi A as it is.
 //!
 //! Most pairs end in its opening turn. It goes on until the search of the reduced automata begins.
 
@@ -9,18 +9,25 @@ use crate::complement::Recipe;
 use crate::graph::Lasso;
 use crate::label::Valuation;
 use crate::options::MethodName;
+use crate::portfolio::attempt::converting_right;
 use crate::portfolio::searching::Searching;
 use crate::portfolio::{Allowance, Beginning, Listing, Method, Question, Start, Turn};
 use crate::prepare::Encoding;
-use crate::transform::BuchiSets;
 
 pub(crate) const LISTING: Listing = Listing::new("mix", Start::Opening);
 /// Its name once a spurious lasso has given some SCC slices.
 const WITH_SLICES: MethodName = MethodName("mix-slices");
 
 pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
+    if !question.pair.left.automaton.acceptance.is_buchi() {
+        return Ok(None);
+    }
+    converting_right(question.pair, |meter| first_search(question, meter), meter)
+}
+
+fn first_search<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
     let limits = question.options.tuning.first_classes;
-    let problem = Arc::new(question.encode(limits, BuchiSets::Several, meter)?);
+    let problem = Arc::new(question.encode(limits, meter)?);
     let recipe = Recipe::mix(&problem.right);
     let search = Searching::new(problem, recipe, question.options, meter)?;
     Ok(Some(Box::new(FirstSearch { question, search, is_first_turn: true })))
@@ -48,11 +55,8 @@ impl Method for FirstSearch<'_> {
             tuning.opening_work(problem.left.size() + problem.right.nba.size())
         };
         let turn = self.search.turn(Allowance { work, ..allowance }, meter)?;
-        if matches!(turn, Turn::Unfinished)
-            && matches!(*problem.encoding, Encoding::Classes(_))
-            && !problem.left.is_generalized()
-        {
-            self.question.offer(problem)?;
+        if matches!(turn, Turn::Unfinished) && matches!(*problem.encoding, Encoding::Classes(_)) {
+            self.question.offer(problem);
         }
         Ok(turn)
     }

@@ -14,10 +14,16 @@ macro_rules! lineup {
 
 lineup! {
     stored_mix,
+    copy,
+    embedding,
     dual,
+    native_mix,
     mix,
+    guided,
     simulation,
+    short_words,
     reduction,
+    universal_states,
     reduced_simulation,
     dominance,
     reduced_safra,

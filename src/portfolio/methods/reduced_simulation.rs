@@ -16,9 +16,7 @@ pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginn
     attempt(move |meter| {
         match simulate((&problem.left, &problem.right.nba), Seeds::AllPairs, limits, meter)? {
             Simulated::Wholly => return Ok(Turn::Included),
-            Simulated::Partly(Some(relation)) => {
-                question.improve(problem.knowing(relation).into())?
-            }
+            Simulated::Partly(Some(relation)) => question.improve(problem.knowing(relation).into()),
             Simulated::Partly(None) => {}
         }
         Ok(Turn::Done)

@@ -36,6 +36,7 @@ pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginn
                 after.len()
             );
         }
-        question.improve(smaller.into()).map(|()| Turn::Done)
+        question.improve(smaller.into());
+        Ok(Turn::Done)
     })
 }

@@ -3,23 +3,27 @@
 use crate::budget::Meter;
 use crate::portfolio::attempt::attempt;
 use crate::portfolio::{Beginning, Listing, Question, Start, Turn};
+use crate::prepare::{Pair, stays_native};
 use crate::search::{Seeds, Simulated, simulate};
 
 pub(crate) const LISTING: Listing = Listing::new("simulation", Start::Hard);
 
 pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let (problem, limits) = (question.problem(meter)?, &question.options.tuning.reduction);
-    // With only A left to reduce, the simulation after that comes soon enough.
-    if problem.is_right_reduced {
-        return Ok(None);
+    let Pair { left, right, .. } = question.pair;
+    // A conversion that may take exponential time is part of the attempt, so the others need not wait.
+    if !stays_native(left.automaton) && !stays_native(right.automaton) {
+        question.problem(meter)?;
     }
     attempt(move |meter| {
-        Ok(
-            match simulate((&problem.left, &problem.right.nba), Seeds::InitialPairs, limits, meter)?
-            {
-                Simulated::Wholly => Turn::Included,
-                Simulated::Partly(_) => Turn::Done,
-            },
-        )
+        let (problem, limits) = (question.problem(meter)?, &question.options.tuning.reduction);
+        // With only A left to reduce, the simulation after that comes soon enough.
+        if problem.is_right_reduced {
+            return Ok(Turn::Done);
+        }
+        let sides = (&problem.left.nba, &problem.right.nba);
+        Ok(match simulate(sides, Seeds::InitialPairs, limits, meter)? {
+            Simulated::Wholly => Turn::Included,
+            Simulated::Partly(_) => Turn::Done,
+        })
     })
 }

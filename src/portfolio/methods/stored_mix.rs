@@ -60,7 +60,7 @@ impl StoredMix<'_> {
         let Question { pair, options, .. } = self.question;
         let SymbolicComplement { splitter, complement } =
             self.kept.take_complement(&options.tuning, meter)?;
-        self.is_dual = matches!(complement.recipe(), Recipe::Dual(_));
+        self.is_dual = matches!(complement.recipe(), Recipe::Elevator(_));
         let left = Placed { automaton: pair.left.automaton, atoms: self.atoms.of_left.clone() };
         let source = guard_source(&left, splitter, meter)?;
         // B's size has been paid for once, so it earns this turn no more work.

@@ -1,9 +1,10 @@
 //! Membership, ambiguity, simulations and reduction.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::analysis::simulation::{
-    SimulationKind, Winning, bisimulation, simulation, winning_pairs,
+    SimulationKind, Winning, bisimulation, simulation, two_way_simulation, winning_pairs,
 };
 use crate::budget::Meter;
 use crate::complement::AnalysedNba;
@@ -149,6 +150,24 @@ fn step_simulations_are_the_naive_fixpoints() {
     });
 }
 
+#[test]
+fn two_way_simulation_keeps_a_renumbering_and_lies_within_both_simulations() {
+    for_seeds(300, |rng| {
+        let model = generate::buchi(rng, 1, 6);
+        let (a, b) = (trimmed(&model), trimmed(&generate::shuffled(rng, &model)));
+        let relation = two_way_simulation(&a, &b, &mut Meter::unlimited()).unwrap();
+        let [forward, backward] = [SimulationKind::Direct, SimulationKind::Backward]
+            .map(|kind| naive_simulation(&model_of(&a), &model_of(&b), kind));
+        for p in a.states() {
+            let mut partners = b.states().filter(|&q| relation.contains(p, q)).peekable();
+            assert!(partners.peek().is_some());
+            assert!(
+                partners.all(|q| forward[p.index()][q.index()] && backward[p.index()][q.index()])
+            );
+        }
+    });
+}
+
 /// Duplicator's positions (p, q, owing), by evaluating νZ.μY.νX as it is written.
 fn naive_game(a: &Model, b: &Model, winning: Winning) -> Vec<bool> {
     fn fixpoint(size: usize, start: bool, step: impl Fn(&[bool]) -> Vec<bool>) -> Vec<bool> {
@@ -233,7 +252,7 @@ fn games_are_solved_exactly_and_lookahead_lies_between_them_and_inclusion() {
                 );
                 beyond_fair += usize::from(!fair.contains(&(p, q)));
             } else {
-                assert!(lookahead.was_impatient() || !fair.contains(&(p, q)));
+                assert!(patience == 0 || !fair.contains(&(p, q)));
             }
         }
         if lookahead.proves_inclusion(meter).unwrap() {
@@ -244,22 +263,35 @@ fn games_are_solved_exactly_and_lookahead_lies_between_them_and_inclusion() {
 }
 
 #[test]
-fn bisimilar_states_simulate_each_other() {
+fn bisimulation_is_the_coarsest_stable_partition() {
     let mut merged = 0;
-    for_seeds(500, |rng| {
-        let nba = trimmed(&generate::buchi(rng, 1, 6));
-        let (blocks, model) =
-            (bisimulation(&nba, &mut Meter::unlimited()).unwrap(), model_of(&nba));
-        let direct = naive_simulation(&model, &model, SimulationKind::Direct);
-        for (p, q) in (0..nba.len())
-            .flat_map(|p| (0..nba.len()).map(move |q| (p, q)))
-            .filter(|&(p, q)| p != q && blocks[p] == blocks[q])
-        {
-            assert!(direct[p][q]);
-            merged += 1;
+    for_seeds(800, |rng| {
+        let model = generate::buchi(rng, 1, 8);
+        let nba = trimmed(&if rng.u8(..8) == 0 { generate::inflated(rng, &model) } else { model });
+        let blocks = bisimulation(&nba, &mut Meter::unlimited()).unwrap();
+        // Each state goes by the first one that is like it.
+        let mut expected = vec![0; nba.len()];
+        loop {
+            let steps = |state| {
+                let edges = nba.edges[state].iter();
+                edges
+                    .map(|edge| (edge.letter, edge.marks.is_accepting(), expected[edge.target]))
+                    .collect()
+            };
+            let refined = firsts(&nba.states().map(steps).collect::<Vec<BTreeSet<_>>>());
+            if std::mem::replace(&mut expected, refined) == expected {
+                break;
+            }
         }
+        assert_eq!(firsts(&blocks), expected);
+        merged += expected.iter().enumerate().filter(|&(state, &first)| state != first).count();
     });
-    assert!(merged > 20);
+    assert!(merged > 200);
+}
+
+/// For each item, the place of the first that equals it.
+fn firsts<T: PartialEq>(items: &[T]) -> Vec<usize> {
+    items.iter().map(|item| items.iter().position(|other| other == item).unwrap()).collect()
 }
 
 #[test]

@@ -125,7 +125,8 @@ fn subsumption_spares_every_engine_some_states() {
         let b = generate::of_class(rng, Class::LimitDeterministic, 1, 4).automaton();
         for (&engine, totals) in Engine::ALL.iter().zip(&mut states) {
             for (total, subsumption) in totals.iter_mut().zip([true, false]) {
-                let options = Options::new().engine(engine).subsumption(subsumption).threads(1);
+                let mut options = Options::new().engine(engine).subsumption(subsumption).threads(1);
+                options.tuning.switched_off = vec![crate::options::MethodName("copy")];
                 *total += check(&b, &b, &options).unwrap().stats().product_states;
             }
         }

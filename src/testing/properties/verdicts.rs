@@ -1,11 +1,12 @@
 //! Verdicts against the naive algorithms.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use crate::portfolio::LINEUP;
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle, settings};
-use crate::{Budget, Engine, Outcome, Reason, Verdict, check, classify, equivalent};
+use crate::{Budget, Engine, Outcome, Reason, Verdict, check, classify, empty, equivalent};
 
 #[track_caller]
 pub(super) fn assert_verdict(outcome: &Outcome, a: &Model, b: &Model, expected: bool) {
@@ -36,6 +37,8 @@ fn auto_is_exact_under_every_tuning() {
         }
     });
     let expected = [
+        "copy",
+        "embedding",
         "lookahead",
         "mix",
         "mix-slices",
@@ -43,7 +46,9 @@ fn auto_is_exact_under_every_tuning() {
         "reduced-mix",
         "reduced-safra",
         "reduced-simulation",
+        "short-words",
         "simulation",
+        "universal-states",
     ];
     assert!(expected.iter().all(|name| deciders.contains(name)), "{deciders:?}");
 }
@@ -137,6 +142,59 @@ fn verdicts_agree_with_short_words_under_any_acceptance() {
                 may_be_included && outcomes.iter().all(Outcome::is_included),
             );
         }
+    });
+}
+
+#[test]
+fn auto_is_exact_under_any_acceptance() {
+    let mut deciders = BTreeSet::new();
+    for_seeds(2500, |rng| {
+        let (a, b) = generate::pair(rng, 3, true);
+        let Some(expected) = oracle::included_under_any_acceptance(&a, &b) else { return };
+        let (left, right) = (a.automaton(), b.automaton());
+        for _ in 0..4 {
+            let outcome = check(&left, &right, &settings::options(rng, Engine::Auto)).unwrap();
+            assert_verdict(&outcome, &a, &b, expected);
+            deciders.insert(outcome.engine());
+        }
+    });
+    let expected = ["copy", "dual", "elevator", "embedding", "guided", "native-mix"];
+    assert!(expected.iter().all(|name| deciders.contains(name)), "{deciders:?}");
+}
+
+/// In the whole lineup, a wrong proof can hide behind a refutation that comes first.
+#[test]
+fn each_method_alone_is_right_where_it_answers() {
+    let mut answers = BTreeMap::<&str, usize>::new();
+    for_seeds(2500, |rng| {
+        let any_acceptance = rng.u8(..4) > 0;
+        let (a, b) = generate::pair(rng, 3, any_acceptance);
+        let b = if rng.bool() { generate::mutated(rng, b) } else { b };
+        let Some(expected) = oracle::included_under_any_acceptance(&a, &b) else { return };
+        let (left, right) = (a.automaton(), b.automaton());
+        for name in ["copy", "embedding", "dual", "guided", "short-words", "universal-states"] {
+            let mut options = settings::options(rng, Engine::Auto).threads(1);
+            let names = LINEUP.iter().map(|(listing, _)| listing.name);
+            options.tuning.switched_off = names.filter(|other| other.0 != name).collect();
+            match check(&left, &right, &options) {
+                Ok(outcome) => assert_verdict(&outcome, &a, &b, expected),
+                Err(error) if error.to_string().contains("every method gave up") => continue,
+                Err(error) => panic!("{error}"),
+            }
+            *answers.entry(name).or_default() += 1;
+        }
+    });
+    assert!(answers.len() == 6 && answers.values().all(|&count| count > 100), "{answers:?}");
+}
+
+#[test]
+fn emptiness_is_exact_under_any_acceptance() {
+    for_seeds(1500, |rng| {
+        let model = generate::buchi(rng, 1, 5);
+        let (a, nothing) = (generate::with_any_acceptance(rng, model), Model::buchi(1, 1));
+        let Some(expected) = oracle::included_under_any_acceptance(&a, &nothing) else { return };
+        let outcome = empty(&a.automaton(), &settings::options(rng, Engine::Auto)).unwrap();
+        assert_verdict(&outcome, &a, &nothing, expected);
     });
 }
 

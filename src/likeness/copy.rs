@@ -1,0 +1,35 @@
+//! Finds that B is A with its states renumbered, or otherwise bisimilar to it.
+
+use super::Comparable;
+use super::merits::Offer;
+use crate::analysis::simulation::bisimulation;
+use crate::automaton::{Edge, Nba, StateId};
+use crate::budget::{Meter, Metered};
+use crate::graph::Marks;
+use crate::label::Letter;
+use crate::store::{Id, Interner, Rows};
+
+/// Whether each initial state of A is bisimilar to one of B, if labels count as mere symbols.
+pub(crate) fn is_copy(pair: &Comparable, meter: &mut Meter) -> Metered<bool> {
+    let Comparable { left, right, .. } = pair;
+    let _memory = meter.hold(left.bytes() + right.bytes())?;
+    let mut symbols = Interner::<Letter, Offer>::default();
+    let mut edges = Rows::with_capacity(left.len() + right.len(), 0);
+    for (side, first) in [(left, 0), (right, left.len())] {
+        for state in side.states() {
+            meter.tick(1 + 3 * side.edges[state].len())?;
+            edges.push_row(side.edges[state].iter().map(|edge| Edge {
+                letter: symbols.intern(edge.letter),
+                target: StateId::new(first + edge.target.index()),
+                marks: Marks::NONE,
+            }));
+        }
+    }
+    let blocks = bisimulation(&Nba { initial: Vec::new(), edges }, meter)?;
+    meter.record(left.len(), 0);
+    let mut is_initial_in_b = vec![false; blocks.len()];
+    for state in &right.initial {
+        is_initial_in_b[blocks[left.len() + state.index()]] = true;
+    }
+    Ok(left.initial.iter().all(|&state| is_initial_in_b[blocks[state]]))
+}

@@ -1,0 +1,245 @@
+//! Simulation of A by B, over labels, and only on the pairs of states that a proof needs.
+//!
+//! An edge of A is answered by edges of B that have its merits and together cover its label. The
+//! likeliest answers are assumed to do, and others are chosen only when a pair turns out lost. So
+//! where B is A with more edges, this visits about one pair for each state.
+//!
+//! If B is Büchi, it may fall behind by a few accepting edges. That is as much of fair
+//! simulation as moving marks between states and edges needs.
+
+use std::cmp::Reverse;
+use std::collections::VecDeque;
+
+use super::Comparable;
+use super::merits::{Lag, Offer};
+use super::resemblance::Outlook;
+use crate::automaton::{Edge, StateId};
+use crate::budget::{Lease, Meter, Metered};
+use crate::label::{Bdd, Diagram};
+use crate::store::{Id, Interner, bytes_of, define_id};
+
+define_id!(
+    /// The claim that a state of B simulates one of A, even with some lag.
+    Conjecture
+);
+define_id!(RelianceId);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    /// No answer that stands relies on it.
+    Idle,
+    Queued,
+    /// All its edges have answers that stand.
+    Answered,
+    Lost,
+}
+
+/// An edge whose answer relies on some conjecture, and the one before it that does.
+#[derive(Clone, Copy)]
+struct Reliance {
+    of: Conjecture,
+    /// Its place among its state's edges.
+    edge: u32,
+    earlier: Option<RelianceId>,
+}
+
+/// A search for the simulation that can pause and go on.
+pub(crate) struct Embedding {
+    pair: Comparable,
+    diagram: Diagram,
+    outlooks: [Vec<Outlook>; 2],
+    conjectures: Interner<Conjecture, Situation>,
+    fates: Vec<Fate>,
+    latest_reliance: Vec<Option<RelianceId>>,
+    reliances: Vec<Reliance>,
+    queue: VecDeque<Conjecture>,
+    /// The conjectures that are lost, and still relied on.
+    fallen: Vec<Conjecture>,
+    /// The initial states of A that are not proved yet, and the conjecture for the last of them.
+    unproved: Vec<StateId>,
+    root: Option<Conjecture>,
+    candidates: Vec<(Preference, Bdd, Situation)>,
+    memory: Lease,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Situation {
+    state: StateId,
+    partner: StateId,
+    lag: Lag,
+}
+
+/// The least goes first: what is assumed already, then the most alike, the least lag, and a state
+/// with the same number.
+type Preference = (Reverse<bool>, Reverse<[usize; 2]>, Lag, Reverse<bool>);
+
+impl Embedding {
+    pub(crate) fn new(pair: Comparable, diagram: Diagram, meter: &mut Meter) -> Metered<Self> {
+        Ok(Self {
+            outlooks: [
+                Outlook::of_each_state(&pair.left, meter)?,
+                Outlook::of_each_state(&pair.right, meter)?,
+            ],
+            unproved: pair.left.initial.clone(),
+            pair,
+            diagram,
+            conjectures: Interner::default(),
+            fates: Vec::new(),
+            latest_reliance: Vec::new(),
+            reliances: Vec::new(),
+            queue: VecDeque::new(),
+            fallen: Vec::new(),
+            root: None,
+            candidates: Vec::new(),
+            memory: meter.lease(),
+        })
+    }
+
+    /// Whether B simulates A, or `None` if the meter reaches `pause_at` first.
+    pub(crate) fn advance(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<Option<bool>> {
+        while let Some(&start) = self.unproved.last() {
+            if meter.work() >= pause_at {
+                return Ok(None);
+            }
+            self.memory.resize(self.bytes())?;
+            if let Some(lost) = self.fallen.pop() {
+                self.replace(lost, meter)?;
+            } else if self.root.is_none_or(|root| self.fates[root] == Fate::Lost) {
+                meter.tick(4 * self.pair.right.initial.len())?;
+                let partners = self.pair.right.initial.iter();
+                let each =
+                    partners.map(|&partner| Situation { state: start, partner, lag: Lag(0) });
+                match each.filter_map(|own| Some((self.preference(own)?, own))).min() {
+                    Some((_, best)) => self.root = Some(self.assume(best)),
+                    None => return Ok(Some(false)),
+                }
+            } else if let Some(next) = self.queue.pop_front() {
+                self.examine(next, meter)?;
+            } else {
+                self.unproved.pop();
+                self.root = None;
+            }
+        }
+        meter.record(self.conjectures.len(), 0);
+        Ok(Some(true))
+    }
+
+    /// `None` if it is lost.
+    fn preference(&self, situation: Situation) -> Option<Preference> {
+        let Situation { state, partner, lag } = situation;
+        let fate = self.conjectures.find(&situation).map_or(Fate::Idle, |known| self.fates[known]);
+        let resemblance = self.outlooks[0][state].resemblance(self.outlooks[1][partner]);
+        let is_assumed = fate != Fate::Idle;
+        (fate != Fate::Lost).then_some((
+            Reverse(is_assumed),
+            Reverse(resemblance),
+            lag,
+            Reverse(state == partner),
+        ))
+    }
+
+    fn assume(&mut self, situation: Situation) -> Conjecture {
+        let conjecture = self.conjectures.intern(situation);
+        self.fates.resize(self.conjectures.len(), Fate::Idle);
+        self.latest_reliance.resize(self.conjectures.len(), None);
+        if self.fates[conjecture] == Fate::Idle {
+            self.fates[conjecture] = Fate::Queued;
+            self.queue.push_back(conjecture);
+        }
+        conjecture
+    }
+
+    fn reliances_on(&self, conjecture: Conjecture) -> impl Iterator<Item = Reliance> {
+        let at = |id: Option<RelianceId>| id.map(|id| self.reliances[id]);
+        std::iter::successors(at(self.latest_reliance[conjecture]), move |last| at(last.earlier))
+    }
+
+    fn examine(&mut self, conjecture: Conjecture, meter: &mut Meter) -> Metered<()> {
+        meter.tick(8)?;
+        let is_needed = self.root == Some(conjecture)
+            || self.reliances_on(conjecture).any(|other| self.fates[other.of] != Fate::Lost);
+        if !is_needed {
+            (self.fates[conjecture], self.latest_reliance[conjecture]) = (Fate::Idle, None);
+            return Ok(());
+        }
+        self.fates[conjecture] = Fate::Answered;
+        let edges = self.pair.left.edges[self.conjectures[conjecture].state].len();
+        (0..edges).try_for_each(|edge| self.answer(conjecture, edge, meter))
+    }
+
+    /// Answers anew the edges that relied on a conjecture.
+    fn replace(&mut self, lost: Conjecture, meter: &mut Meter) -> Metered<()> {
+        while let Some(latest) = self.latest_reliance[lost] {
+            let Reliance { of, edge, earlier } = self.reliances[latest];
+            self.latest_reliance[lost] = earlier;
+            self.answer(of, edge as usize, meter)?;
+        }
+        Ok(())
+    }
+
+    /// Chooses the answers to one edge. If there are too few, the conjecture is lost.
+    fn answer(&mut self, of: Conjecture, place: usize, meter: &mut Meter) -> Metered<()> {
+        if self.fates[of] == Fate::Lost {
+            return meter.tick(1);
+        }
+        let situation = self.conjectures[of];
+        let edge = self.pair.left.edges[situation.state][place];
+        self.find_candidates(&edge, situation, meter)?;
+        let mut rest = edge.letter.0;
+        for at in 0..self.candidates.len() {
+            let (_, guard, next) = self.candidates[at];
+            let uncovered = self.diagram.and(rest, !guard, meter)?;
+            if std::mem::replace(&mut rest, uncovered) != uncovered {
+                let relied_on = self.assume(next);
+                let new = RelianceId::new(self.reliances.len());
+                let earlier = self.latest_reliance[relied_on].replace(new);
+                self.reliances.push(Reliance { of, edge: place as u32, earlier });
+            }
+            if rest == Bdd::FALSE {
+                return Ok(());
+            }
+        }
+        self.fates[of] = Fate::Lost;
+        self.fallen.push(of);
+        Ok(())
+    }
+
+    /// Lists the partner's edges that may answer, the best first. Those with the very same label
+    /// are found without a scan, and any one of them is enough.
+    fn find_candidates(
+        &mut self,
+        edge: &Edge<Offer>,
+        Situation { partner, lag, .. }: Situation,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let (row, guard) = (&self.pair.right.edges[partner], edge.letter.0);
+        let same = &row[row.partition_point(|other| other.letter.0 < guard)..];
+        let same = &same[..same.partition_point(|other| other.letter.0 == guard)];
+        self.candidates.clear();
+        for answers in [same, row] {
+            meter.tick(8 + answers.len())?;
+            for answer in answers {
+                let (lag, offered) = (self.pair.lag_after(lag, edge, answer), answer.letter.0);
+                if lag <= self.pair.most_lag
+                    && self.diagram.and(guard, offered, meter)? != Bdd::FALSE
+                {
+                    meter.tick(6)?;
+                    let next = Situation { state: edge.target, partner: answer.target, lag };
+                    self.candidates.extend(self.preference(next).map(|rank| (rank, offered, next)));
+                }
+            }
+            if !self.candidates.is_empty() {
+                break;
+            }
+        }
+        self.candidates.sort_by_key(|&(preference, ..)| preference);
+        Ok(())
+    }
+
+    fn bytes(&self) -> usize {
+        self.diagram.bytes()
+            + self.outlooks.iter().map(bytes_of).sum::<usize>()
+            + 2 * self.conjectures.bytes()
+            + bytes_of(&self.reliances)
+    }
+}

@@ -1,0 +1,64 @@
+//! A guess at which state of B stands for a state of A. Nothing is concluded from it.
+
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::FxBuildHasher;
+
+use super::merits::Offer;
+use crate::automaton::{Nba, StateId};
+use crate::budget::{Meter, Metered};
+
+/// How many steps ahead states are compared.
+const DEPTH: usize = 8;
+
+/// A hash of what lies within one step of a state, within two, and so on.
+type Horizons = [u16; DEPTH];
+
+#[derive(Clone, Copy)]
+pub(super) struct Outlook {
+    with_merits: Horizons,
+    /// Marks that have moved make like states look unlike, so labels are also compared alone.
+    labels_alone: Horizons,
+}
+
+impl Outlook {
+    pub(super) fn of_each_state(nba: &Nba<Offer>, meter: &mut Meter) -> Metered<Vec<Self>> {
+        let with_merits = horizons(nba, |offer| offer, meter)?;
+        let labels_alone = horizons(nba, |(guard, _)| guard, meter)?;
+        let both = with_merits.into_iter().zip(labels_alone);
+        Ok(both.map(|(with_merits, labels_alone)| Self { with_merits, labels_alone }).collect())
+    }
+
+    /// For how many steps the two look alike, with their merits and without.
+    pub(super) fn resemblance(self, other: Self) -> [usize; 2] {
+        [(self.with_merits, other.with_merits), (self.labels_alone, other.labels_alone)]
+            .map(|(own, others)| own.iter().zip(&others).take_while(|(a, b)| a == b).count())
+    }
+}
+
+/// `symbol` is what counts of an edge.
+fn horizons<S: Hash>(
+    nba: &Nba<Offer>,
+    symbol: impl Fn(Offer) -> S,
+    meter: &mut Meter,
+) -> Metered<Vec<Horizons>> {
+    let (mut horizons, mut hashes) = (vec![[0; DEPTH]; nba.len()], vec![0u32; nba.len()]);
+    for depth in 0..DEPTH {
+        meter.tick(nba.size())?;
+        let deeper = |state: StateId| {
+            let edges = nba.edges[state].iter();
+            let each = edges.map(|edge| mixed((symbol(edge.letter), hashes[edge.target])));
+            each.fold(0, u32::wrapping_add)
+        };
+        hashes = nba.states().map(deeper).collect();
+        horizons.iter_mut().zip(&hashes).for_each(|(own, &hash)| own[depth] = hash as u16);
+    }
+    Ok(horizons)
+}
+
+/// The hasher is nearly linear, so a plain sum of its hashes would forget which edge leads where.
+fn mixed(value: impl Hash) -> u32 {
+    let hash = FxBuildHasher.hash_one(value);
+    let square = u128::from(hash) * u128::from(hash);
+    (square >> 64) as u32 ^ square as u32
+}

@@ -1,0 +1,68 @@
+//! Direct simulation of A by B as they were read, at any size. It can only prove.
+//!
+//! It is cheaper than converting B's condition, so it goes before that. Where B is Büchi, it waits
+//! until the first search has had its turn.
+
+use crate::budget::{Meter, Metered};
+use crate::graph::Lasso;
+use crate::label::Valuation;
+use crate::likeness::Embedding;
+use crate::portfolio::attempt::Tries;
+use crate::portfolio::{Allowance, Beginning, Listing, Method, Question, Start, Turn};
+
+/// It is given up after this much work for each state and edge. B is then no near copy.
+const EFFORT: u64 = 2000;
+/// Its first turn is long enough for a near copy: this many opening turns.
+const FIRST_TURNS: u64 = 4;
+
+pub(crate) const LISTING: Listing = Listing::new("embedding", Start::Opening);
+
+pub(crate) fn begin<'q>(question: &'q Question<'q>, _: &mut Meter) -> Beginning<'q> {
+    let pair = question.pair;
+    Ok(Some(Box::new(Embedder {
+        question,
+        waits: pair.right.automaton.acceptance.is_buchi(),
+        tries: Tries::for_linear_job(pair),
+        embedding: None,
+        work_left: EFFORT * pair.size() as u64,
+    })))
+}
+
+struct Embedder<'q> {
+    question: &'q Question<'q>,
+    waits: bool,
+    tries: Tries,
+    embedding: Option<Embedding>,
+    work_left: u64,
+}
+
+impl Method for Embedder<'_> {
+    type Counterexample = Lasso<Valuation>;
+
+    fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn> {
+        if std::mem::take(&mut self.waits) {
+            return Ok(Turn::Unfinished);
+        }
+        let (question, mut work) = (self.question, allowance.work.max(1));
+        let embedding = match &mut self.embedding {
+            Some(embedding) => embedding,
+            None => match self.tries.next(allowance, meter, |meter| question.comparable(meter))? {
+                None => return Ok(Turn::Unfinished),
+                Some(None) => return Ok(Turn::Done),
+                Some(Some((pair, diagram))) => {
+                    work +=
+                        FIRST_TURNS * question.options.tuning.opening_work(question.pair.size());
+                    self.embedding.insert(Embedding::new(pair, diagram, meter)?)
+                }
+            },
+        };
+        let before = meter.work();
+        let simulates = embedding.advance(before + work, meter)?;
+        self.work_left = self.work_left.saturating_sub(meter.work() - before);
+        Ok(match simulates {
+            Some(true) => Turn::Included,
+            None if self.work_left > 0 => Turn::Unfinished,
+            _ => Turn::Done,
+        })
+    }
+}

@@ -1,0 +1,127 @@
+//! Accepting cycles of a product in which a factor has a condition other than generalized Büchi.
+//!
+//! The depth-first search cannot see these by adding up marks, so its SCCs are examined here.
+
+use rustc_hash::FxHashSet;
+
+use super::product::LinkLabel;
+use super::{Product, Source};
+use crate::analysis::cycles::{AcceptingPart, MarkedEdge, accepting_part};
+use crate::automaton::{MarkSetId, Marking};
+use crate::budget::{Meter, Metered};
+use crate::complement::Colour;
+use crate::graph::{Graph, Lasso, NodeId, ProductMarks, Search, Step, cyclic_parts};
+use crate::store::{Interner, bytes_of};
+
+type ProductEdge = MarkedEdge<NodeId, ProductMarks>;
+
+/// Where to look.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    /// The SCC that the search has just finished.
+    Component,
+    /// All the nodes of the SCCs that are still open.
+    Live,
+}
+
+/// A part of the product that holds an accepting cycle.
+pub(super) struct Witness {
+    part: AcceptingPart<NodeId, ProductMarks>,
+    marking: Marking,
+    /// What each of the marking's sets stands for.
+    kinds: Interner<MarkSetId, (MarkSetId, Colour)>,
+}
+
+pub(super) fn witness<S: Source>(
+    search: &Search<LinkLabel>,
+    product: &mut Product<S>,
+    scope: Scope,
+    meter: &mut Meter,
+) -> Metered<Option<Witness>> {
+    if product.is_buchi()
+        || (scope == Scope::Component && !search.component_marks().first_accepts())
+    {
+        return Ok(None);
+    }
+    let nodes = if scope == Scope::Live { search.live() } else { search.component() };
+    let is_inside = |node| match scope {
+        Scope::Component => search.in_component(node),
+        Scope::Live => search.is_live(node),
+    };
+    let (mut edges, mut kinds) = (Vec::<ProductEdge>::new(), Interner::default());
+    let (mut links, mut memory) = (Vec::new(), meter.lease());
+    for &source in nodes {
+        product.successors(source, &mut links, meter)?;
+        edges.extend(links.drain(..).filter(|link| is_inside(link.target)).map(|link| {
+            let marks = kinds.intern(link.label.kind());
+            MarkedEdge { source, target: link.target, marks, tag: link.marks }
+        }));
+        memory.resize(2 * bytes_of(&edges) + kinds.bytes())?;
+    }
+    let marking = marking(product, kinds.keys(), meter)?;
+    let _memory = meter.hold(marking.bytes())?;
+    let parts = match scope {
+        Scope::Component => vec![edges],
+        Scope::Live => cyclic_parts(&edges, |edge| (edge.source, edge.target), meter)?,
+    };
+    for edges in parts {
+        if let Some(part) = accepting_part(&edges, &marking, left_may_accept, meter)? {
+            return Ok(Some(Witness { part, marking, kinds }));
+        }
+    }
+    Ok(None)
+}
+
+fn left_may_accept(edges: &[ProductEdge]) -> bool {
+    let mut seen = ProductMarks::NONE;
+    edges.iter().any(|edge| {
+        seen |= edge.tag;
+        seen.first_accepts()
+    })
+}
+
+/// The conditions of both factors, with a set of marks for each of these kinds of link.
+fn marking<S: Source>(
+    product: &Product<S>,
+    kinds: &[(MarkSetId, Colour)],
+    meter: &mut Meter,
+) -> Metered<Marking> {
+    let mut colours = Interner::<MarkSetId, Colour>::default();
+    let pairs: Vec<_> =
+        kinds.iter().map(|&(left, colour)| (left, colours.intern(colour))).collect();
+    let right = product.complement.construction().marking(colours.keys(), meter)?;
+    let Some(left) = product.source.marking() else { return Ok(right) };
+    meter.tick(16 * (left.acceptance.formulas.all_operands().len() + pairs.len()))?;
+    Ok(left.and(&right, &pairs))
+}
+
+impl Witness {
+    pub(super) fn lasso<S: Source>(
+        &self,
+        search: &Search<LinkLabel>,
+        product: &mut Product<S>,
+        meter: &mut Meter,
+    ) -> Metered<Lasso<Step<LinkLabel>>> {
+        let AcceptingPart { edges, wanted } = &self.part;
+        let nodes: FxHashSet<NodeId> = edges.iter().map(|edge| edge.source).collect();
+        let sets: FxHashSet<MarkSetId> = edges.iter().map(|edge| edge.marks).collect();
+        let set_of = |label: &LinkLabel| self.kinds.find(&label.kind());
+        let allowed = |step: &Step<LinkLabel>| {
+            nodes.contains(&step.link.target)
+                && set_of(&step.link.label).is_some_and(|set| sets.contains(&set))
+        };
+        let wanted = wanted.iter().map(|wanted| {
+            move |label: &LinkLabel| {
+                set_of(label).is_some_and(|set| wanted.has(&self.marking.mark_sets[set]))
+            }
+        });
+        search.lasso_with(
+            product,
+            |node| nodes.contains(&node),
+            allowed,
+            ProductMarks::FIRST_ACCEPTS,
+            wanted.collect(),
+            meter,
+        )
+    }
+}
