@@ -1,17 +1,18 @@
-//! An automaton against a renumbered copy. Ten times the states should take about ten times as long.
+//! Reads and checks an automaton against a renumbered copy, at sizes that grow tenfold.
 
 use std::fmt::Write;
+use std::time::Duration;
 
 use divan::Bencher;
 use fastrand::Rng;
-use inclusion::{Automaton, Options, check};
+use inclusion::{Automaton, Budget, Options, check};
 
 const STATES: [usize; 3] = [1000, 10_000, 100_000];
 const BUCHI: &str = "1 Inf(0)";
 const STREETT: &str = "8 (Fin(0)|Inf(1)) & (Fin(2)|Inf(3)) & (Fin(4)|Inf(5)) & (Fin(6)|Inf(7))";
 
 /// Two edges for each state and letter, to random targets. Only the numbering depends on `shuffle`.
-fn automaton(states: usize, acceptance: &str, shuffle: u64, extra_edges: bool) -> Automaton {
+fn text(states: usize, acceptance: &str, shuffle: u64, extra_edges: bool) -> String {
     let (rng, mut numbers) = (&mut Rng::with_seed(0), (0..states).collect::<Vec<_>>());
     Rng::with_seed(shuffle).shuffle(&mut numbers);
     let sets: usize = acceptance[..1].parse().unwrap();
@@ -28,13 +29,16 @@ fn automaton(states: usize, acceptance: &str, shuffle: u64, extra_edges: bool) -
             write!(text, " [0] {state}").unwrap();
         }
     }
-    (text + " --END--").parse().unwrap()
+    text + " --END--"
 }
 
 fn compare(bencher: Bencher, states: usize, acceptance: &str, extra_edges: bool) {
-    let a = automaton(states, acceptance, 1, false);
-    let b = automaton(states, acceptance, 2, extra_edges);
-    bencher.bench(|| assert!(check(&a, &b, &Options::new()).unwrap().is_included()));
+    let texts = [text(states, acceptance, 1, false), text(states, acceptance, 2, extra_edges)];
+    let options = Options::new().budget(Budget::new().timeout(Duration::from_secs(10)));
+    bencher.bench(|| {
+        let [a, b] = texts.each_ref().map(|text| text.parse::<Automaton>().unwrap());
+        assert!(check(&a, &b, &options).unwrap().is_included());
+    });
 }
 
 #[divan::bench(args = STATES, sample_count = 7)]

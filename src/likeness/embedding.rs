@@ -2,10 +2,12 @@
 //!
 //! An edge of A is answered by edges of B that have its merits and together cover its label. The
 //! likeliest answers are assumed to do, and others are chosen only when a pair turns out lost. So
-//! where B is A with more edges, this visits about one pair for each state.
+//! where B is A with more edges, this visits about one pair for each state. A doubtful choice is put
+//! off until the others are made, because those often settle it.
 //!
-//! If B is Büchi, it may fall behind by a few accepting edges. That is as much of fair
-//! simulation as moving marks between states and edges needs.
+//! If that fails and B is Büchi, a second search lets it fall behind by an accepting edge. That is as
+//! much of fair simulation as moving marks between states and edges needs. It comes second because
+//! it lets a wrong guess live long.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
@@ -29,7 +31,7 @@ enum Fate {
     /// No answer that stands relies on it.
     Idle,
     Queued,
-    /// All its edges have answers that stand.
+    /// All its edges have answers that stand, or are put off.
     Answered,
     Lost,
 }
@@ -47,12 +49,17 @@ struct Reliance {
 pub(crate) struct Embedding {
     pair: Comparable,
     diagram: Diagram,
+    allowed_lag: Lag,
     outlooks: [Vec<Outlook>; 2],
     conjectures: Interner<Conjecture, Situation>,
     fates: Vec<Fate>,
     latest_reliance: Vec<Option<RelianceId>>,
     reliances: Vec<Reliance>,
     queue: VecDeque<Conjecture>,
+    /// The edges whose answers are put off, each as its conjecture and its place.
+    doubtful: VecDeque<(Conjecture, u32)>,
+    /// The states of B that have been assumed to simulate some state.
+    is_taken: Vec<bool>,
     /// The conjectures that are lost, and still relied on.
     fallen: Vec<Conjecture>,
     /// The initial states of A that are not proved yet, and the conjecture for the last of them.
@@ -69,9 +76,25 @@ struct Situation {
     lag: Lag,
 }
 
-/// The least goes first: what is assumed already, then the most alike, the least lag, and a state
-/// with the same number.
-type Preference = (Reverse<bool>, Reverse<[usize; 2]>, Lag, Reverse<bool>);
+/// States that look alike for this many steps are seldom mistaken for each other.
+const CONVINCING: usize = 3;
+
+/// The greatest is tried first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Preference {
+    is_assumed: bool,
+    is_convincing: bool,
+    is_free: bool,
+    resemblance: [usize; 2],
+    lag: Reverse<Lag>,
+    has_same_number: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Doubt {
+    PutOff,
+    Guess,
+}
 
 impl Embedding {
     pub(crate) fn new(pair: Comparable, diagram: Diagram, meter: &mut Meter) -> Metered<Self> {
@@ -81,8 +104,11 @@ impl Embedding {
                 Outlook::of_each_state(&pair.right, meter)?,
             ],
             unproved: pair.left.initial.clone(),
+            is_taken: vec![false; pair.right.len()],
+            doubtful: VecDeque::new(),
             pair,
             diagram,
+            allowed_lag: Lag(0),
             conjectures: Interner::default(),
             fates: Vec::new(),
             latest_reliance: Vec::new(),
@@ -93,6 +119,15 @@ impl Embedding {
             candidates: Vec::new(),
             memory: meter.lease(),
         })
+    }
+
+    /// The search from the start with more lag, if B's condition allows it.
+    pub(crate) fn with_more_lag(self, meter: &mut Meter) -> Metered<Option<Self>> {
+        let allowed_lag = self.pair.most_lag;
+        if self.allowed_lag == allowed_lag {
+            return Ok(None);
+        }
+        Ok(Some(Self { allowed_lag, ..Self::new(self.pair, self.diagram, meter)? }))
     }
 
     /// Whether B simulates A, or `None` if the meter reaches `pause_at` first.
@@ -109,12 +144,14 @@ impl Embedding {
                 let partners = self.pair.right.initial.iter();
                 let each =
                     partners.map(|&partner| Situation { state: start, partner, lag: Lag(0) });
-                match each.filter_map(|own| Some((self.preference(own)?, own))).min() {
+                match each.filter_map(|own| Some((self.preference(own)?, own))).max() {
                     Some((_, best)) => self.root = Some(self.assume(best)),
                     None => return Ok(Some(false)),
                 }
             } else if let Some(next) = self.queue.pop_front() {
                 self.examine(next, meter)?;
+            } else if let Some((of, place)) = self.doubtful.pop_front() {
+                self.answer(of, place as usize, Doubt::Guess, meter)?;
             } else {
                 self.unproved.pop();
                 self.root = None;
@@ -129,13 +166,14 @@ impl Embedding {
         let Situation { state, partner, lag } = situation;
         let fate = self.conjectures.find(&situation).map_or(Fate::Idle, |known| self.fates[known]);
         let resemblance = self.outlooks[0][state].resemblance(self.outlooks[1][partner]);
-        let is_assumed = fate != Fate::Idle;
-        (fate != Fate::Lost).then_some((
-            Reverse(is_assumed),
-            Reverse(resemblance),
-            lag,
-            Reverse(state == partner),
-        ))
+        (fate != Fate::Lost).then_some(Preference {
+            is_assumed: fate != Fate::Idle,
+            is_convincing: resemblance[0] >= CONVINCING,
+            is_free: resemblance[0] >= CONVINCING || !self.is_taken[partner],
+            resemblance,
+            lag: Reverse(lag),
+            has_same_number: state == partner,
+        })
     }
 
     fn assume(&mut self, situation: Situation) -> Conjecture {
@@ -144,6 +182,7 @@ impl Embedding {
         self.latest_reliance.resize(self.conjectures.len(), None);
         if self.fates[conjecture] == Fate::Idle {
             self.fates[conjecture] = Fate::Queued;
+            self.is_taken[situation.partner] = true;
             self.queue.push_back(conjecture);
         }
         conjecture
@@ -164,7 +203,7 @@ impl Embedding {
         }
         self.fates[conjecture] = Fate::Answered;
         let edges = self.pair.left.edges[self.conjectures[conjecture].state].len();
-        (0..edges).try_for_each(|edge| self.answer(conjecture, edge, meter))
+        (0..edges).try_for_each(|edge| self.answer(conjecture, edge, Doubt::PutOff, meter))
     }
 
     /// Answers anew the edges that relied on a conjecture.
@@ -172,19 +211,32 @@ impl Embedding {
         while let Some(latest) = self.latest_reliance[lost] {
             let Reliance { of, edge, earlier } = self.reliances[latest];
             self.latest_reliance[lost] = earlier;
-            self.answer(of, edge as usize, meter)?;
+            self.answer(of, edge as usize, Doubt::PutOff, meter)?;
         }
         Ok(())
     }
 
     /// Chooses the answers to one edge. If there are too few, the conjecture is lost.
-    fn answer(&mut self, of: Conjecture, place: usize, meter: &mut Meter) -> Metered<()> {
+    fn answer(
+        &mut self,
+        of: Conjecture,
+        place: usize,
+        doubt: Doubt,
+        meter: &mut Meter,
+    ) -> Metered<()> {
         if self.fates[of] == Fate::Lost {
             return meter.tick(1);
         }
         let situation = self.conjectures[of];
         let edge = self.pair.left.edges[situation.state][place];
         self.find_candidates(&edge, situation, meter)?;
+        if let [(best, ..), _, ..] = self.candidates[..]
+            && doubt == Doubt::PutOff
+            && !(best.is_assumed || best.is_convincing)
+        {
+            self.doubtful.push_back((of, place as u32));
+            return Ok(());
+        }
         let mut rest = edge.letter.0;
         for at in 0..self.candidates.len() {
             let (_, guard, next) = self.candidates[at];
@@ -220,8 +272,7 @@ impl Embedding {
             meter.tick(8 + answers.len())?;
             for answer in answers {
                 let (lag, offered) = (self.pair.lag_after(lag, edge, answer), answer.letter.0);
-                if lag <= self.pair.most_lag
-                    && self.diagram.and(guard, offered, meter)? != Bdd::FALSE
+                if lag <= self.allowed_lag && self.diagram.and(guard, offered, meter)? != Bdd::FALSE
                 {
                     meter.tick(6)?;
                     let next = Situation { state: edge.target, partner: answer.target, lag };
@@ -232,7 +283,7 @@ impl Embedding {
                 break;
             }
         }
-        self.candidates.sort_by_key(|&(preference, ..)| preference);
+        self.candidates.sort_by_key(|&(preference, ..)| Reverse(preference));
         Ok(())
     }
 
@@ -241,5 +292,6 @@ impl Embedding {
             + self.outlooks.iter().map(bytes_of).sum::<usize>()
             + 2 * self.conjectures.bytes()
             + bytes_of(&self.reliances)
+            + 8 * self.doubtful.capacity()
     }
 }

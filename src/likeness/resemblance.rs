@@ -1,12 +1,11 @@
 //! A guess at which state of B stands for a state of A. Nothing is concluded from it.
 
-use std::hash::{BuildHasher, Hash};
-
-use rustc_hash::FxBuildHasher;
+use std::hash::Hash;
 
 use super::merits::Offer;
 use crate::automaton::{Nba, StateId};
 use crate::budget::{Meter, Metered};
+use crate::store::summand;
 
 /// How many steps ahead states are compared.
 const DEPTH: usize = 8;
@@ -42,23 +41,16 @@ fn horizons<S: Hash>(
     symbol: impl Fn(Offer) -> S,
     meter: &mut Meter,
 ) -> Metered<Vec<Horizons>> {
-    let (mut horizons, mut hashes) = (vec![[0; DEPTH]; nba.len()], vec![0u32; nba.len()]);
+    let (mut horizons, mut hashes) = (vec![[0; DEPTH]; nba.len()], vec![0u64; nba.len()]);
     for depth in 0..DEPTH {
         meter.tick(nba.size())?;
         let deeper = |state: StateId| {
             let edges = nba.edges[state].iter();
-            let each = edges.map(|edge| mixed((symbol(edge.letter), hashes[edge.target])));
-            each.fold(0, u32::wrapping_add)
+            let each = edges.map(|edge| summand((symbol(edge.letter), hashes[edge.target])));
+            each.fold(0, u64::wrapping_add)
         };
         hashes = nba.states().map(deeper).collect();
         horizons.iter_mut().zip(&hashes).for_each(|(own, &hash)| own[depth] = hash as u16);
     }
     Ok(horizons)
-}
-
-/// The hasher is nearly linear, so a plain sum of its hashes would forget which edge leads where.
-fn mixed(value: impl Hash) -> u32 {
-    let hash = FxBuildHasher.hash_one(value);
-    let square = u128::from(hash) * u128::from(hash);
-    (square >> 64) as u32 ^ square as u32
 }

@@ -103,3 +103,11 @@ impl HashIndex {
         whole.into_iter().flatten().for_each(|bucket| self.place(bucket));
     }
 }
+
+/// A hash that may be added to others. The hasher is nearly linear, so a plain sum of its hashes
+/// would forget which parts belong together.
+pub(crate) fn summand(value: impl Hash) -> u64 {
+    let hash = FxBuildHasher.hash_one(value);
+    let square = u128::from(hash) * u128::from(hash);
+    (square >> 64) as u64 ^ square as u64
+}

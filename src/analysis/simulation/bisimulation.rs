@@ -4,11 +4,13 @@
 //! at about log n times. Counting a state's edges into the old block tells whether it has any into
 //! the other half.
 
-use crate::automaton::{Nba, StateId};
+use crate::automaton::{Edge, Nba, StateId};
 use crate::budget::{Meter, Metered};
 use crate::graph::Marks;
 use crate::label::Letter;
-use crate::store::{Id, Rows, define_id};
+use crate::store::{Id, Interner, Rows, define_id, summand};
+
+const HASHED_STEPS: usize = 5;
 
 define_id!(PartitionBlock);
 define_id!(
@@ -128,6 +130,47 @@ fn arrivals(nba: &Nba, tallies: &mut Tallies) -> Rows<StateId, IncomingEdge> {
 /// Each state's block in the coarsest bisimulation; blocks are numbered by their first states.
 pub(crate) fn bisimulation(nba: &Nba, meter: &mut Meter) -> Metered<Vec<StateId>> {
     let _memory = meter.hold(5 * nba.bytes() + 32 * nba.len())?;
+    by_hashes(nba, meter)?.map_or_else(|| by_refinement(nba, meter), Ok)
+}
+
+/// The blocks, if a few steps tell all unlike states apart. These passes read memory in order, and so
+/// are many times faster than refinement on a large automaton.
+fn by_hashes(nba: &Nba, meter: &mut Meter) -> Metered<Option<Vec<StateId>>> {
+    fn steps<T: Ord + Copy>(edges: &[Edge], of_state: &[T], list: &mut Vec<(EdgeKind, T)>) {
+        list.clear();
+        list.extend(edges.iter().map(|e| ((e.letter, e.marks.sets()), of_state[e.target])));
+        list.sort_unstable();
+        list.dedup();
+    }
+    let (mut hashes, mut list) = (vec![0; nba.len()], Vec::new());
+    for _ in 0..HASHED_STEPS {
+        meter.tick(2 * nba.size())?;
+        let deeper = |state| {
+            steps(&nba.edges[state], &hashes, &mut list);
+            summand(&list)
+        };
+        hashes = nba.states().map(deeper).collect();
+    }
+    // Bisimilar states have one hash, so a stable partition by hashes is the coarsest.
+    let (mut numbers, mut firsts) = (Interner::<StateId, u64>::default(), Vec::new());
+    let blocks: Vec<StateId> = hashes.iter().map(|&hash| numbers.intern(hash)).collect();
+    let (mut own, mut of_first) = (Vec::new(), Vec::new());
+    meter.tick(4 * nba.size())?;
+    for (state, block) in nba.states().zip(&blocks) {
+        let Some(&first) = firsts.get(block.index()) else {
+            firsts.push(state);
+            continue;
+        };
+        steps(&nba.edges[state], &blocks, &mut own);
+        steps(&nba.edges[first], &blocks, &mut of_first);
+        if own != of_first {
+            return Ok(None);
+        }
+    }
+    Ok(Some(blocks))
+}
+
+fn by_refinement(nba: &Nba, meter: &mut Meter) -> Metered<Vec<StateId>> {
     meter.tick(4 * nba.size())?;
     let (mut partition, mut tallies) = (Refinement::new(nba), Tallies::default());
     let mut arrivals = arrivals(nba, &mut tallies);

@@ -10,7 +10,9 @@ use crate::likeness::Embedding;
 use crate::portfolio::attempt::Tries;
 use crate::portfolio::{Allowance, Beginning, Listing, Method, Question, Start, Turn};
 
-/// It is given up after this much work for each state and edge. B is then no near copy.
+/// The search without lag, and then the one with it, is given up after this much work for each state
+/// and edge. B is then no near copy.
+const FIRST_EFFORT: u64 = 200;
 const EFFORT: u64 = 2000;
 /// Its first turn is long enough for a near copy: this many opening turns.
 const FIRST_TURNS: u64 = 4;
@@ -24,7 +26,8 @@ pub(crate) fn begin<'q>(question: &'q Question<'q>, _: &mut Meter) -> Beginning<
         waits: pair.right.automaton.acceptance.is_buchi(),
         tries: Tries::for_linear_job(pair),
         embedding: None,
-        work_left: EFFORT * pair.size() as u64,
+        work_left: if pair.right.automaton.acceptance.is_buchi() { FIRST_EFFORT } else { EFFORT }
+            * pair.size() as u64,
     })))
 }
 
@@ -59,10 +62,13 @@ impl Method for Embedder<'_> {
         let before = meter.work();
         let simulates = embedding.advance(before + work, meter)?;
         self.work_left = self.work_left.saturating_sub(meter.work() - before);
-        Ok(match simulates {
-            Some(true) => Turn::Included,
-            None if self.work_left > 0 => Turn::Unfinished,
-            _ => Turn::Done,
-        })
+        match simulates {
+            Some(true) => return Ok(Turn::Included),
+            None if self.work_left > 0 => return Ok(Turn::Unfinished),
+            _ => self.work_left = EFFORT * question.pair.size() as u64,
+        }
+        self.embedding =
+            self.embedding.take().map_or(Ok(None), |last| last.with_more_lag(meter))?;
+        Ok(if self.embedding.is_some() { Turn::Unfinished } else { Turn::Done })
     }
 }

@@ -265,9 +265,14 @@ fn games_are_solved_exactly_and_lookahead_lies_between_them_and_inclusion() {
 #[test]
 fn bisimulation_is_the_coarsest_stable_partition() {
     let mut merged = 0;
-    for_seeds(800, |rng| {
-        let model = generate::buchi(rng, 1, 8);
-        let nba = trimmed(&if rng.u8(..8) == 0 { generate::inflated(rng, &model) } else { model });
+    for_seeds(400, |rng| {
+        // Only states that look alike for several steps need refinement.
+        let mut model = generate::buchi(rng, 1, 8);
+        if rng.bool() {
+            let inflated = generate::inflated(rng, &model);
+            model = generate::mutated(rng, inflated);
+        }
+        let nba = trimmed(&model);
         let blocks = bisimulation(&nba, &mut Meter::unlimited()).unwrap();
         // Each state goes by the first one that is like it.
         let mut expected = vec![0; nba.len()];
