@@ -97,7 +97,7 @@ pub(crate) fn accepting_part<N: Id, T: Copy>(
             return Ok(Some(AcceptingPart { edges, wanted }));
         };
         if avoided.is_empty() {
-            let mut choices = formulas.disjuncts(narrowest);
+            let mut choices = distinct(formulas.disjuncts(narrowest), &edges, marking, meter)?;
             choices.sort_by_key(|&choice| avoided_by(choice).is_some());
             rest.extend(others);
             condition.root = condition.formulas.and(&rest);
@@ -110,6 +110,23 @@ pub(crate) fn accepting_part<N: Id, T: Copy>(
         }
     }
     Ok(None)
+}
+
+/// The choices, less each `Fin` that avoids the very same edges as an earlier one.
+fn distinct<N, T>(
+    mut choices: Vec<Formula>,
+    edges: &[MarkedEdge<N, T>],
+    marking: &Marking,
+    meter: &mut Meter,
+) -> Metered<Vec<Formula>> {
+    let present: FxHashSet<MarkSetId> = edges.iter().map(|edge| edge.marks).collect();
+    meter.tick(edges.len() + choices.len() * present.len())?;
+    let _memory = meter.hold(choices.len() * present.len())?;
+    let extent =
+        |set: EdgeSet| present.iter().map(|&marks| set.has(&marking.mark_sets[marks])).collect();
+    let mut seen = FxHashSet::<Vec<bool>>::default();
+    choices.retain(|&choice| avoided_by(choice).is_none_or(|set| seen.insert(extent(set))));
+    Ok(choices)
 }
 
 /// The SCCs that are left without the edges of these sets.
