@@ -107,6 +107,9 @@ pub enum Reason {
     Cancelled,
     /// The chosen [`Engine`](crate::Engine) is not exact for this right-hand automaton.
     Inexact,
+    /// The check said "included", but no [`Certificate`](crate::Certificate) was found within the
+    /// fixed limits.
+    Uncertified,
 }
 
 impl fmt::Display for Reason {
@@ -115,6 +118,7 @@ impl fmt::Display for Reason {
             Self::Timeout => "timeout: the time limit was reached",
             Self::Memory => "memory: the memory limit was reached",
             Self::Cancelled => "cancelled: the check was interrupted",
+            Self::Uncertified => "uncertified: no certificate was found within the fixed limits",
             Self::Inexact => {
                 "inexact: the chosen engine is not exact for this B; `auto` and `slice` are"
             }

@@ -5,6 +5,7 @@
 mod analysis;
 mod automaton;
 mod budget;
+mod certificate;
 mod check;
 mod complement;
 mod error;
@@ -17,6 +18,7 @@ mod operation;
 mod options;
 mod portfolio;
 mod prepare;
+mod proof;
 mod search;
 mod store;
 mod system;
@@ -26,8 +28,10 @@ mod transform;
 
 pub use automaton::{Automaton, Builder, Word, WordLetter};
 pub use budget::{Budget, Reason, Stats};
+pub use certificate::Certificate;
 pub use check::{
-    Outcome, Side, Specification, Verdict, accepts, check, empty, equivalent, universal,
+    Claim, Outcome, Side, Specification, Validity, Verdict, accepts, certify, check, empty,
+    equivalent, universal, verify,
 };
 pub use error::{Error, ErrorKind, Warning};
 pub use format::{Reader, Stream};

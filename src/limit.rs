@@ -15,6 +15,9 @@ pub(crate) enum Limit {
     ConvertedEdges,
     AcceptanceCases,
     Letters,
+    CertificateBytes,
+    CertificateSize,
+    VerificationWork,
 }
 
 impl Limit {
@@ -22,7 +25,7 @@ impl Limit {
     pub(crate) const fn maximum(self) -> usize {
         match self {
             Self::InputBytes => 1 << 30,
-            Self::DecompressedBytes => 1 << 28,
+            Self::DecompressedBytes | Self::CertificateBytes => 1 << 28,
             Self::Nesting => 10_000,
             Self::StateNumber => i32::MAX as usize,
             Self::Propositions | Self::AcceptanceSets => 100_000,
@@ -31,6 +34,8 @@ impl Limit {
             Self::ConvertedEdges => 10_000_000,
             Self::AcceptanceCases => 20_000,
             Self::Letters => 1 << 16,
+            Self::CertificateSize => 1 << 24,
+            Self::VerificationWork => 1000,
         }
     }
 
@@ -54,6 +59,9 @@ impl fmt::Display for Limit {
             Self::ConvertedEdges => ("conversion blow-up", " added edges"),
             Self::AcceptanceCases => ("acceptance blow-up", " cases for one SCC"),
             Self::Letters => ("letters when writing .ba", ""),
+            Self::CertificateBytes => ("a certificate's text", " bytes"),
+            Self::CertificateSize => ("a certificate's size", " numbers and semicolons"),
+            Self::VerificationWork => ("the work of verifying", " units for each number and edge"),
         };
         write!(f, "the limit on {name} ({}{unit}) is exceeded", self.maximum())
     }

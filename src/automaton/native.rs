@@ -30,6 +30,24 @@ impl<L: Copy + Ord> Native<L> {
         self.nba.over(|marked| [letter(marked.letter)], meter)
     }
 
+    /// The same edges in the same order, each with its letter converted.
+    pub(crate) fn mapped<M>(self, convert: impl Fn(L) -> M) -> Native<M> {
+        let each = |Marked { letter, marks }| Marked { letter: convert(letter), marks };
+        Native { nba: self.nba.mapped(each), marking: self.marking }
+    }
+
+    /// The same states and SCCs over other letters. Each old letter must have at least one new.
+    pub(crate) fn over<M: Copy + Ord, I: IntoIterator<Item = M>>(
+        &self,
+        letters: impl Fn(L) -> I,
+        meter: &mut Meter,
+    ) -> Metered<Native<M>> {
+        let each = |Marked { letter, marks }| {
+            letters(letter).into_iter().map(move |letter| Marked { letter, marks })
+        };
+        Ok(Native { nba: self.nba.over(each, meter)?, marking: Arc::clone(&self.marking) })
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         self.nba.bytes() + self.marking.bytes()
     }

@@ -13,6 +13,12 @@ pub(crate) struct Edge<L = Letter> {
     pub(crate) marks: Marks,
 }
 
+impl<L> Edge<L> {
+    pub(crate) fn with_letter<M>(&self, letter: M) -> Edge<M> {
+        Edge { letter, target: self.target, marks: self.marks }
+    }
+}
+
 /// Marks are on edges, and may be generalized. `L` is what edges read: classes of letters, labels
 /// or guards.
 #[derive(Clone, Debug)]

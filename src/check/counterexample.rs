@@ -10,7 +10,7 @@ use crate::prepare::Pair;
 const SHORTENING_WORK: u64 = 20_000;
 const SHORT_ENOUGH: usize = 6;
 
-pub(super) fn certified(pair: &Pair, word: Lasso<Valuation>, meter: &mut Meter) -> Metered<Word> {
+pub(super) fn confirmed(pair: &Pair, word: Lasso<Valuation>, meter: &mut Meter) -> Metered<Word> {
     let mut letters = word.normalised();
     let before = meter.work();
     if !pair.is_separated_by(&letters, meter)? {

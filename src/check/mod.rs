@@ -1,11 +1,13 @@
 //! The front door: the public questions, their outcomes, and specifications.
 
+mod claim;
 mod counterexample;
 mod outcome;
 mod questions;
 pub(crate) mod road;
 mod specification;
 
+pub use claim::{Claim, Validity, certify, verify};
 pub use outcome::{Outcome, Side, Verdict};
 pub use questions::{accepts, check, empty, equivalent, universal};
 pub use specification::Specification;

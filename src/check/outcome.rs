@@ -1,7 +1,10 @@
 //! What a check answers.
 
+use std::sync::Arc;
+
 use crate::automaton::Word;
 use crate::budget::{Reason, Stats};
+use crate::certificate::Certificate;
 use crate::error::Warning;
 use crate::options::MethodName;
 
@@ -34,6 +37,7 @@ pub struct Outcome {
     pub(super) by: MethodName,
     pub(super) stats: Stats,
     pub(super) warnings: Vec<Warning>,
+    pub(super) certificate: Option<Arc<Certificate>>,
 }
 
 impl Outcome {
@@ -50,6 +54,11 @@ impl Outcome {
     /// The word of a [`Verdict::NotIncluded`].
     pub fn counterexample(&self) -> Option<&Word> {
         if let Verdict::NotIncluded(word) = &self.verdict { Some(word) } else { None }
+    }
+
+    /// The proof of a [`Verdict::Included`] that [`certify`](crate::certify) gave.
+    pub fn certificate(&self) -> Option<&Certificate> {
+        self.certificate.as_deref()
     }
 
     /// Which automaton accepts the counterexample. Only [`equivalent`](crate::equivalent) can give

@@ -3,11 +3,11 @@
 use super::road::{Conclusion, conclude, try_to_conclude, under_budget};
 use super::{Outcome, Side, Verdict};
 use crate::automaton::{Automaton, Overlay, Word, membership};
-use crate::budget::{Budget, Meter};
+use crate::budget::{Budget, Meter, Metered};
 use crate::error::Error;
 use crate::options::{MethodName, Options};
 use crate::portfolio::{Effort, Question};
-use crate::prepare::Alignment;
+use crate::prepare::{Alignment, Pair};
 
 /// Decides whether every word of `a` is a word of `b`.
 ///
@@ -37,21 +37,27 @@ pub fn check(a: &Automaton, b: &Automaton, options: &Options) -> Result<Outcome,
 pub fn equivalent(a: &Automaton, b: &Automaton, options: &Options) -> Result<Outcome, Error> {
     let alignment = Alignment::new(a, b, options.matching)?;
     let pair = alignment.pair();
-    under_budget(options, alignment.warnings(), |meter| {
-        let mut open = vec![(pair.clone(), Side::Left), (pair.swapped(), Side::Right)];
-        let mut last = MethodName(options.engine.name());
-        // A hard inclusion one way must not hide an easy counterexample the other way.
-        for effort in [Effort::Opening, Effort::Full] {
-            for (pair, side) in std::mem::take(&mut open) {
-                match try_to_conclude(&Question::new(&pair, options, None), effort, meter)? {
-                    None => open.push((pair, side)),
-                    Some(Conclusion { verdict: Verdict::Included, by, .. }) => last = by,
-                    Some(refuted) => return Ok(Conclusion { accepted_by: side, ..refuted }),
-                }
+    under_budget(options, alignment.warnings(), |meter| conclude_both_ways(&pair, options, meter))
+}
+
+pub(super) fn conclude_both_ways(
+    pair: &Pair,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Conclusion> {
+    let mut open = vec![(pair.clone(), Side::Left), (pair.swapped(), Side::Right)];
+    let mut last = MethodName(options.engine.name());
+    // A hard inclusion one way must not hide an easy counterexample the other way.
+    for effort in [Effort::Opening, Effort::Full] {
+        for (pair, side) in std::mem::take(&mut open) {
+            match try_to_conclude(&Question::new(&pair, options, None), effort, meter)? {
+                None => open.push((pair, side)),
+                Some(Conclusion { verdict: Verdict::Included, by, .. }) => last = by,
+                Some(refuted) => return Ok(Conclusion { accepted_by: side, ..refuted }),
             }
         }
-        Ok(Conclusion::new(Verdict::Included, last))
-    })
+    }
+    Ok(Conclusion::new(Verdict::Included, last))
 }
 
 /// Decides whether `b` accepts every word, which is [`Verdict::Included`]. A counterexample is a

@@ -1,7 +1,7 @@
 //! The road that every question takes once its automata are aligned: the portfolio answers, the
 //! answer is confirmed, and a budget that runs out on the way makes it `unknown`.
 
-use super::counterexample::certified;
+use super::counterexample::confirmed;
 use super::{Outcome, Side, Verdict};
 use crate::budget::{Halt, Meter, Metered, ensure};
 use crate::error::{Error, Warning};
@@ -37,7 +37,7 @@ pub(crate) fn under_budget(
         }
         Err(halt) => return Err(halt.into()),
     };
-    Ok(Outcome { verdict, accepted_by, by, stats: meter.stats(), warnings })
+    Ok(Outcome { verdict, accepted_by, by, stats: meter.stats(), warnings, certificate: None })
 }
 
 pub(super) fn conclude(question: &Question, meter: &mut Meter) -> Metered<Conclusion> {
@@ -55,7 +55,7 @@ pub(super) fn try_to_conclude(
     let Some(answer) = decide(question, effort, meter)? else { return Ok(None) };
     let _span = tracing::info_span!("confirm").entered();
     let verdict = match answer.counterexample {
-        Some(word) => Verdict::NotIncluded(certified(pair, word, meter)?),
+        Some(word) => Verdict::NotIncluded(confirmed(pair, word, meter)?),
         None if question.options.cross_check => {
             let second = second_opinion(question, answer.by, meter)?;
             ensure(second.counterexample.is_none(), "the cross-check contradicts \"included\"")?;

@@ -105,6 +105,11 @@ impl Elevator {
     }
 }
 
+/// The place in its SCC's queue of the state at this position of a macrostate, if it has one.
+pub(crate) fn queue_place(annotation: &[u32], position: usize) -> Option<u32> {
+    annotation.get(position).copied().filter(|&number| number != UNPLACED)
+}
+
 /// The marks of the first edge behind this edge of the skeleton.
 fn marks_of(native: &Native<Letter>, source: StateId, edge: &Edge) -> MarkSetId {
     let row = &native.nba.edges[source];

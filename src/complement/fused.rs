@@ -17,7 +17,7 @@
 //! each in the breakpoint; then the slice of each state in a sliced region.
 
 use super::construction::{Emit, Level, braces};
-use super::tracking::{Claim, NextSlice};
+use super::tracking::{Bid, NextSlice};
 use super::{Construction, Coverage, Layout, SetId, Standing, StateSets, Successor, Tracking};
 use crate::automaton::StateId;
 use crate::budget::{Meter, Metered};
@@ -85,7 +85,7 @@ pub(crate) struct Fused {
     has_slices: bool,
     /// Whether no rule depends on which other states are present.
     is_monotone: bool,
-    claims: Vec<Claim>,
+    bids: Vec<Bid>,
     slices: Vec<(Component, NextSlice)>,
     words: Vec<u32>,
 }
@@ -99,17 +99,17 @@ impl Fused {
             has_slices,
             is_monotone,
             layout,
-            claims: Vec::new(),
+            bids: Vec::new(),
             slices: Vec::new(),
             words: Vec::new(),
         }
     }
 
-    /// Settles each target's claim, and says which region the breakpoint was in, unless it was empty.
+    /// Settles each target's bid, and says which region the breakpoint was in, unless it was empty.
     fn contest(&mut self, level: &Level, from: Standings) -> Option<Component> {
-        let Self { layout, claims, .. } = self;
-        claims.clear();
-        claims.extend(level.next.iter().map(|&state| layout.of(state).entering()));
+        let Self { layout, bids, .. } = self;
+        bids.clear();
+        bids.extend(level.next.iter().map(|&state| layout.of(state).entering()));
         let (mut slices, mut watched) = (from.slices.iter(), None);
         for (position, &state) in level.states.iter().enumerate() {
             let tracking = layout.of(state);
@@ -122,7 +122,7 @@ impl Fused {
             watched = watched.or((standing == Standing::Breakpoint).then(|| layout.regions[state]));
             level.edges(position, |to, edge| {
                 if layout.regions[edge.target] == layout.regions[state] {
-                    claims[to] = claims[to].min(tracking.claim(
+                    bids[to] = bids[to].min(tracking.bid(
                         position,
                         standing,
                         slice,
@@ -136,12 +136,12 @@ impl Fused {
 
     /// Appends the targets' slices, numbered from 1 within each region.
     fn write_slices(&mut self, next: &[StateId]) {
-        let Self { layout, claims, slices, words, .. } = self;
+        let Self { layout, bids, slices, words, .. } = self;
         let sliced = next
             .iter()
-            .zip(claims.iter())
+            .zip(bids.iter())
             .filter(|&(&state, _)| layout.of(state) == Tracking::Slices);
-        let keys = sliced.map(|(&state, claim)| (layout.regions[state], claim.slice()));
+        let keys = sliced.map(|(&state, bid)| (layout.regions[state], bid.slice()));
         slices.clear();
         slices.extend(keys.clone().filter(|&(_, slice)| slice != NextSlice::FIRST));
         slices.sort_unstable();
@@ -154,16 +154,16 @@ impl Fused {
 
     /// Writes the annotation after the jump, and says whether its breakpoint is empty.
     fn write_standings(&mut self, next: &[StateId], watched: Option<Component>) -> bool {
-        let width = self.claims.len().div_ceil(WORD_BITS);
+        let width = self.bids.len().div_ceil(WORD_BITS);
         self.words.clear();
         self.words.push(AFTER_JUMP);
         self.words.resize(1 + 2 * width, 0);
         let (must_die, breakpoint) = self.words[1..].split_at_mut(width);
-        for (position, claim) in self.claims.iter().enumerate() {
+        for (position, bid) in self.bids.iter().enumerate() {
             must_die[position / WORD_BITS] |=
-                u32::from(claim.standing != Standing::Safe) << (position % WORD_BITS);
+                u32::from(bid.standing != Standing::Safe) << (position % WORD_BITS);
             breakpoint[position / WORD_BITS] |=
-                u32::from(claim.standing == Standing::Breakpoint) << (position % WORD_BITS);
+                u32::from(bid.standing == Standing::Breakpoint) << (position % WORD_BITS);
         }
         if !self.layout.takes_turns && watched.is_none() {
             breakpoint.copy_from_slice(must_die);

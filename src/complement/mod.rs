@@ -27,13 +27,14 @@ mod transitions;
 pub(crate) use analysed::{AnalysedNba, Letters};
 pub(crate) use construction::{Colour, Construction, Coverage, Successor};
 pub(crate) use definition::{Definition, Delta, States};
+pub(crate) use elevator::queue_place;
 #[cfg(test)]
 pub(crate) use fused::Standings;
 pub(crate) use lazy::{Complement, MacroId};
 pub(crate) use printable::{AsDefined, Printable};
 pub(crate) use rank::Ranks;
 pub(crate) use recipe::Recipe;
-pub(crate) use safra::Safra;
+pub(crate) use safra::{Safra, TreePlace, tree_places};
 pub(crate) use sets::{SetId, StateSets};
 pub(crate) use subsets::Subsets;
 pub(crate) use tracking::{Layout, Standing, Tracking};

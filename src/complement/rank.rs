@@ -97,10 +97,10 @@ impl Rank {
                     rank: if accepting { rank - rank % 2 } else { rank },
                     lowest_in_o: in_o.then_some(rank),
                 };
-                let claim = Tracking::Ncb.claim(position, Standing::Safe, 0, accepting);
+                let bid = Tracking::Ncb.bid(position, Standing::Safe, 0, accepting);
                 match owners.get_mut(to) {
-                    Some(owner) if owner.is_some_and(|owner| owner <= claim) => {}
-                    Some(owner) => (*owner, bounds[to]) = (Some(claim), own),
+                    Some(owner) if owner.is_some_and(|owner| owner <= bid) => {}
+                    Some(owner) => (*owner, bounds[to]) = (Some(bid), own),
                     None => {
                         let lowest_in_o =
                             bounds[to].lowest_in_o.into_iter().chain(own.lowest_in_o).min();

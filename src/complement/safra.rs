@@ -66,6 +66,27 @@ struct TreeNode {
     start: usize,
 }
 
+/// Where a state stands among the trees.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum TreePlace {
+    /// The node's place in the post-order of all the trees.
+    Node(u32),
+    /// In the breakpoint of the weak SCCs.
+    Watched,
+    Outside,
+}
+
+/// The place of each of a macrostate's `size` states, and the rank of each node.
+pub(crate) fn tree_places(annotation: &[u32], size: usize) -> (Vec<TreePlace>, &[u32]) {
+    let (nodes, ranks) = annotation.split_at(size.min(annotation.len()));
+    let place = |position| match nodes.get(position).copied().unwrap_or(OUTSIDE) {
+        OUTSIDE => TreePlace::Outside,
+        WATCHED => TreePlace::Watched,
+        node => TreePlace::Node(node - 1),
+    };
+    ((0..size).map(place).collect(), ranks)
+}
+
 pub(crate) struct Safra {
     analysed: Arc<AnalysedNba>,
     colours: SliceInterner<Colour, Priority>,

@@ -51,7 +51,7 @@ impl NextSlice {
 
 /// The bid of one edge for its target. The least wins. Each rule fills in what it goes by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Claim {
+pub(super) struct Bid {
     /// Later slices go first, and so accepting edges go before others.
     slice: Reverse<NextSlice>,
     /// The position of the edge's source in its set.
@@ -59,8 +59,8 @@ pub(super) struct Claim {
     pub(super) standing: Standing,
 }
 
-impl Claim {
-    /// Goes by the standing alone, and loses to any claim that names a slice or a predecessor.
+impl Bid {
+    /// Goes by the standing alone, and loses to any bid that names a slice or a predecessor.
     fn of(standing: Standing) -> Self {
         Self { slice: Reverse(NextSlice::FIRST), predecessor: u32::MAX, standing }
     }
@@ -71,31 +71,31 @@ impl Claim {
 }
 
 impl Tracking {
-    /// The claim of a state that no edge inside its region leads to.
-    pub(super) fn entering(self) -> Claim {
+    /// The bid of a state that no edge inside its region leads to.
+    pub(super) fn entering(self) -> Bid {
         let must_die = matches!(self, Self::Weak | Self::Nsbc);
-        Claim::of(if must_die { Standing::Waiting } else { Standing::Safe })
+        Bid::of(if must_die { Standing::Waiting } else { Standing::Safe })
     }
 
-    /// The claim of an edge from the state at `position`, which has `standing` and lies in `slice`.
+    /// The bid of an edge from the state at `position`, which has `standing` and lies in `slice`.
     ///
     /// With marks on edges, (N,C,B) lets an accepting edge go before a lesser predecessor. Any fixed
     /// rule will do, and this one gives fewer spurious lassos.
     #[inline]
-    pub(super) fn claim(
+    pub(super) fn bid(
         self,
         position: usize,
         standing: Standing,
         slice: u32,
         accepting: bool,
-    ) -> Claim {
+    ) -> Bid {
         let is_caught = standing == Standing::Safe && (accepting || self == Self::Weak);
-        let plain = Claim::of(if is_caught { Standing::Waiting } else { standing });
+        let plain = Bid::of(if is_caught { Standing::Waiting } else { standing });
         let slice = Reverse(NextSlice { from: slice, by_accepting_edge: accepting });
         match self {
             Self::Untracked | Self::Weak | Self::Nsbc => plain,
-            Self::Ncb => Claim { slice, predecessor: position as u32, ..plain },
-            Self::Slices => Claim { slice, ..plain },
+            Self::Ncb => Bid { slice, predecessor: position as u32, ..plain },
+            Self::Slices => Bid { slice, ..plain },
         }
     }
 }

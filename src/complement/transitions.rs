@@ -26,7 +26,7 @@ pub(crate) struct Transitions {
 }
 
 impl Transitions {
-    pub(super) fn new(analysed: Arc<AnalysedNba>) -> Self {
+    pub(crate) fn new(analysed: Arc<AnalysedNba>) -> Self {
         let nba = &analysed.nba;
         let lookup = match analysed.letters {
             Letters::Guards => Lookup::Guarded(Rows::default()),

@@ -6,14 +6,14 @@ use crate::error::{Error, quoted};
 use crate::limit::Limit;
 
 #[derive(Clone, Copy)]
-pub(super) struct Cursor<'a> {
+pub(crate) struct Cursor<'a> {
     pub(super) text: &'a str,
     /// Always between two characters, even after an error.
     pub(super) at: usize,
 }
 
 impl<'a> Cursor<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Self {
         Self { text, at: 0 }
     }
 
@@ -24,7 +24,7 @@ impl<'a> Cursor<'a> {
 
     /// The next byte that is not blank or in a comment. The cursor moves up to it.
     #[inline(always)]
-    pub(super) fn peek(&mut self) -> Result<Option<u8>, Error> {
+    pub(crate) fn peek(&mut self) -> Result<Option<u8>, Error> {
         let (bytes, mut at) = (self.text.as_bytes(), self.at);
         while let Some(b' ' | b'\n' | b'\t') = bytes.get(at) {
             at += 1;
@@ -67,14 +67,14 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn eat(&mut self, token: &str) -> Result<bool, Error> {
+    pub(crate) fn eat(&mut self, token: &str) -> Result<bool, Error> {
         self.peek()?;
         let found = self.rest().starts_with(token.as_bytes());
         self.at += if found { token.len() } else { 0 };
         Ok(found)
     }
 
-    pub(super) fn expect(&mut self, token: &str) -> Result<(), Error> {
+    pub(crate) fn expect(&mut self, token: &str) -> Result<(), Error> {
         if self.eat(token)? { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
     }
 
@@ -98,7 +98,7 @@ impl<'a> Cursor<'a> {
         Ok(name)
     }
 
-    pub(super) fn eat_name(&mut self, name: &str) -> Result<bool, Error> {
+    pub(crate) fn eat_name(&mut self, name: &str) -> Result<bool, Error> {
         let mut ahead = *self;
         let found = ahead.name()? == name;
         if found {
@@ -108,13 +108,13 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn at_number(&mut self) -> Result<bool, Error> {
+    pub(crate) fn at_number(&mut self) -> Result<bool, Error> {
         Ok(self.peek()?.is_some_and(|byte| byte.is_ascii_digit()))
     }
 
     /// A number that is at most the limit's maximum.
     #[inline(always)]
-    pub(super) fn number(&mut self, what: &str, limit: Limit) -> Result<usize, Error> {
+    pub(crate) fn number(&mut self, what: &str, limit: Limit) -> Result<usize, Error> {
         if !self.at_number()? {
             return Err(self.expected(what));
         }
@@ -155,17 +155,17 @@ impl<'a> Cursor<'a> {
     }
 
     #[cold]
-    pub(super) fn locate(&self, error: impl Into<Error>) -> Error {
+    pub(crate) fn locate(&self, error: impl Into<Error>) -> Error {
         error.into().at(self.text, self.at)
     }
 
     #[cold]
-    pub(super) fn error(&self, message: impl Into<String>) -> Error {
+    pub(crate) fn error(&self, message: impl Into<String>) -> Error {
         self.locate(Error::invalid(message))
     }
 
     #[cold]
-    pub(super) fn expected(&self, what: &str) -> Error {
+    pub(crate) fn expected(&self, what: &str) -> Error {
         let rest = &self.text[self.at..];
         match rest.split_whitespace().next() {
             Some(found) => self.error(format!("expected {what}, found {}", quoted(found))),

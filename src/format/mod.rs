@@ -23,6 +23,7 @@ mod text;
 mod window;
 mod word;
 
+pub(crate) use cursor::Cursor;
 pub(crate) use hoa::condition_text;
 pub use reader::Reader;
 pub use stream::Stream;

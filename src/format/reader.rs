@@ -7,9 +7,11 @@ use std::str::FromStr;
 
 use super::detect::{LTL_HINT, looks_like_ltl};
 use super::stream::Stream;
+use super::window::Window;
 use crate::automaton::Automaton;
-use crate::budget::Budget;
+use crate::budget::{Budget, Meter};
 use crate::error::{Error, ErrorKind};
+use crate::limit::Limit;
 
 /// Reads HOA, `.ba`, never claims, LBTT and the formats of ltl2dstar and GOAL, gzipped or not,
 /// telling the format from the content.
@@ -82,6 +84,30 @@ impl<R: Read> Reader<R> {
     /// then apply to each automaton, not to the whole source.
     pub fn stream(self) -> Stream<R> {
         Stream::new(self.source, self.name, self.budget)
+    }
+
+    /// Gives all of the text, which should be `what`, to `parse`.
+    pub(crate) fn whole<T>(
+        self,
+        what: &str,
+        limit: Limit,
+        parse: impl FnOnce(&str, &mut Meter) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let meter = &mut Meter::new(&self.budget);
+        let mut window = Window::new(self.source, meter);
+        let read = || {
+            limit.admit(self.size_hint)?;
+            window.reserve(self.size_hint)?;
+            while !window.is_whole() {
+                if window.is_at_binary() {
+                    return Err(Error::invalid(format!("this is a binary file, not {what}")));
+                }
+                window.extend(meter)?;
+                limit.admit(window.text().len())?;
+            }
+            parse(window.text(), meter)
+        };
+        read().map_err(|error| error.in_file(self.name.as_deref()))
     }
 }
 

@@ -74,6 +74,11 @@ impl<R: Read> Window<R> {
         self.source_has_ended && self.decoder.fault.is_none()
     }
 
+    /// Whether what follows the text is no text.
+    pub(super) fn is_at_binary(&self) -> bool {
+        self.decoder.fault == Some(Undecodable::Binary)
+    }
+
     /// Counts the text against this meter from now on.
     pub(super) fn charge_to(&mut self, meter: &Meter) -> Result<(), Error> {
         self.memory = meter.hold(self.buffer.len())?;

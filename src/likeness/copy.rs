@@ -1,17 +1,34 @@
 //! Finds that B is A with its states renumbered, or otherwise bisimilar to it.
 
 use super::Comparable;
-use super::merits::Offer;
+use super::merits::{Correspondence, Lag, Offer};
 use crate::analysis::simulation::bisimulation;
-use crate::automaton::{Edge, Nba, StateId};
+use crate::automaton::{Edge, Marked, Nba, StateId};
 use crate::budget::{Meter, Metered};
 use crate::graph::Marks;
-use crate::label::Letter;
+use crate::label::{Bdd, Letter};
 use crate::store::{Id, Interner, Rows};
 
-/// Whether each initial state of A is bisimilar to one of B, if labels count as mere symbols.
-pub(crate) fn is_copy(pair: &Comparable, meter: &mut Meter) -> Metered<bool> {
-    let Comparable { left, right, .. } = pair;
+/// The blocks of bisimilar states, of A and then of B, if labels count as mere symbols.
+pub(crate) struct Twins {
+    pair: Comparable,
+    blocks: Vec<StateId>,
+}
+
+impl Correspondence for Twins {
+    fn may_start(&self, state: StateId, partner: StateId) -> bool {
+        self.blocks[state] == self.blocks[self.pair.left.len() + partner.index()]
+    }
+
+    fn answer(&self, lag: Lag, edge: &Edge<Marked<Bdd>>, reply: &Edge<Marked<Bdd>>) -> Option<Lag> {
+        let [edge, reply] = self.pair.offers([edge, reply]);
+        (edge.letter == reply.letter && self.may_start(edge.target, reply.target)).then_some(lag)
+    }
+}
+
+/// `None` unless each initial state of A is bisimilar to one of B.
+pub(crate) fn twins(pair: Comparable, meter: &mut Meter) -> Metered<Option<Twins>> {
+    let Comparable { left, right, .. } = &pair;
     let _memory = meter.hold(left.bytes() + right.bytes())?;
     let mut symbols = Interner::<Letter, Offer>::default();
     let mut edges = Rows::with_capacity(left.len() + right.len(), 0);
@@ -31,5 +48,6 @@ pub(crate) fn is_copy(pair: &Comparable, meter: &mut Meter) -> Metered<bool> {
     for state in &right.initial {
         is_initial_in_b[blocks[left.len() + state.index()]] = true;
     }
-    Ok(left.initial.iter().all(|&state| is_initial_in_b[blocks[state]]))
+    let is_copy = left.initial.iter().all(|&state| is_initial_in_b[blocks[state]]);
+    Ok(is_copy.then_some(Twins { pair, blocks }))
 }

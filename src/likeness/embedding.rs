@@ -13,9 +13,9 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use super::Comparable;
-use super::merits::{Lag, Offer};
+use super::merits::{Correspondence, Lag, Offer};
 use super::resemblance::Outlook;
-use crate::automaton::{Edge, StateId};
+use crate::automaton::{Edge, Marked, StateId};
 use crate::budget::{Lease, Meter, Metered};
 use crate::label::{Bdd, Diagram};
 use crate::store::{Id, Interner, bytes_of, define_id};
@@ -91,7 +91,7 @@ struct Preference {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Doubt {
+enum WhenUnsure {
     PutOff,
     Guess,
 }
@@ -151,7 +151,7 @@ impl Embedding {
             } else if let Some(next) = self.queue.pop_front() {
                 self.examine(next, meter)?;
             } else if let Some((of, place)) = self.doubtful.pop_front() {
-                self.answer(of, place as usize, Doubt::Guess, meter)?;
+                self.answer(of, place as usize, WhenUnsure::Guess, meter)?;
             } else {
                 self.unproved.pop();
                 self.root = None;
@@ -203,7 +203,7 @@ impl Embedding {
         }
         self.fates[conjecture] = Fate::Answered;
         let edges = self.pair.left.edges[self.conjectures[conjecture].state].len();
-        (0..edges).try_for_each(|edge| self.answer(conjecture, edge, Doubt::PutOff, meter))
+        (0..edges).try_for_each(|edge| self.answer(conjecture, edge, WhenUnsure::PutOff, meter))
     }
 
     /// Answers anew the edges that relied on a conjecture.
@@ -211,7 +211,7 @@ impl Embedding {
         while let Some(latest) = self.latest_reliance[lost] {
             let Reliance { of, edge, earlier } = self.reliances[latest];
             self.latest_reliance[lost] = earlier;
-            self.answer(of, edge as usize, Doubt::PutOff, meter)?;
+            self.answer(of, edge as usize, WhenUnsure::PutOff, meter)?;
         }
         Ok(())
     }
@@ -221,7 +221,7 @@ impl Embedding {
         &mut self,
         of: Conjecture,
         place: usize,
-        doubt: Doubt,
+        when_unsure: WhenUnsure,
         meter: &mut Meter,
     ) -> Metered<()> {
         if self.fates[of] == Fate::Lost {
@@ -231,7 +231,7 @@ impl Embedding {
         let edge = self.pair.left.edges[situation.state][place];
         self.find_candidates(&edge, situation, meter)?;
         if let [(best, ..), _, ..] = self.candidates[..]
-            && doubt == Doubt::PutOff
+            && when_unsure == WhenUnsure::PutOff
             && !(best.is_assumed || best.is_convincing)
         {
             self.doubtful.push_back((of, place as u32));
@@ -287,11 +287,28 @@ impl Embedding {
         Ok(())
     }
 
+    fn stands(&self, situation: Situation) -> bool {
+        self.conjectures.find(&situation).is_some_and(|known| self.fates[known] == Fate::Answered)
+    }
+
     fn bytes(&self) -> usize {
         self.diagram.bytes()
             + self.outlooks.iter().map(bytes_of).sum::<usize>()
             + 2 * self.conjectures.bytes()
             + bytes_of(&self.reliances)
             + 8 * self.doubtful.capacity()
+    }
+}
+
+/// Once [`Embedding::advance`] has said that B simulates A.
+impl Correspondence for Embedding {
+    fn may_start(&self, state: StateId, partner: StateId) -> bool {
+        self.stands(Situation { state, partner, lag: Lag(0) })
+    }
+
+    fn answer(&self, lag: Lag, edge: &Edge<Marked<Bdd>>, reply: &Edge<Marked<Bdd>>) -> Option<Lag> {
+        let [edge, reply] = self.pair.offers([edge, reply]);
+        let lag = self.pair.lag_after(lag, &edge, &reply);
+        self.stands(Situation { state: edge.target, partner: reply.target, lag }).then_some(lag)
     }
 }

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use crate::analysis::simulation::{SimulationKind, simulation, two_way_simulation};
-use crate::automaton::{Edge, Marked, Native, Nba, StateId};
+use crate::automaton::{Edge, Marked, Native, Nba, StateId, Trimmed};
 use crate::budget::{Meter, Metered};
 use crate::graph::Marks;
 use crate::label::Letter;
@@ -82,7 +82,27 @@ impl GuidedPair {
         guide: Guide,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
-        let relation = guide.relation(&unmarked(left, meter)?, &unmarked(right, meter)?, meter)?;
+        let right = right.clone().mapped(|letter| (letter, ()));
+        let Some(right) = guide.applied(left, &right, meter)? else { return Ok(None) };
+        let mut left = left.clone();
+        for (number, edge) in left.nba.nba.edges.items_mut().iter_mut().enumerate() {
+            edge.letter.letter = Letter::new(number);
+        }
+        Ok(Some(Self { left, right: right.mapped(|(letter, ())| letter) }))
+    }
+}
+
+impl Guide {
+    /// B over the numbers of A's edges, unless it has no run left. Its edges keep their tags.
+    pub(crate) fn applied<T: Copy + Ord>(
+        self,
+        left: &Native<Letter>,
+        right: &Native<(Letter, T)>,
+        meter: &mut Meter,
+    ) -> Metered<Option<Native<(Letter, T)>>> {
+        let small = unmarked(left.skeleton(|letter| letter, meter)?);
+        let relation =
+            self.relation(&small, &unmarked(right.skeleton(|(letter, _)| letter, meter)?), meter)?;
         let resembles = |&(state, partner): &(StateId, StateId)| relation.contains(state, partner);
         let mut pairs = Interner::<StateId, (StateId, StateId)>::default();
         for &state in &left.nba.initial {
@@ -96,12 +116,15 @@ impl GuidedPair {
             let row = &right.nba.edges[partner];
             for (number, edge) in left.nba.edges.span(state).zip(&left.nba.edges[state]) {
                 let letter = edge.letter.letter;
-                let answers = &row[row.partition_point(|other| other.letter.letter < letter)..];
-                for answer in answers.iter().take_while(|other| other.letter.letter == letter) {
+                let answers = &row[row.partition_point(|other| other.letter.letter.0 < letter)..];
+                for answer in answers.iter().take_while(|other| other.letter.letter.0 == letter) {
                     meter.tick(6)?;
                     if resembles(&(edge.target, answer.target)) {
                         edges.push(Edge {
-                            letter: Marked { letter: Letter::new(number), ..answer.letter },
+                            letter: Marked {
+                                letter: (Letter::new(number), answer.letter.letter.1),
+                                ..answer.letter
+                            },
                             target: pairs.intern((edge.target, answer.target)),
                             marks: Marks::NONE,
                         });
@@ -114,16 +137,11 @@ impl GuidedPair {
         }
         let guided = Nba { initial, edges }.sorted(meter)?;
         let right = trimmed_under(guided, Arc::clone(&right.marking), meter)?;
-        let mut left = left.clone();
-        for (number, edge) in left.nba.nba.edges.items_mut().iter_mut().enumerate() {
-            edge.letter.letter = Letter::new(number);
-        }
-        Ok((!right.nba.initial.is_empty()).then_some(Self { left, right }))
+        Ok((!right.nba.initial.is_empty()).then_some(right))
     }
 }
 
-fn unmarked(native: &Native<Letter>, meter: &mut Meter) -> Metered<Nba> {
-    let mut nba = native.skeleton(|letter| letter, meter)?.nba;
+fn unmarked(Trimmed { mut nba, .. }: Trimmed) -> Nba {
     nba.edges.items_mut().iter_mut().for_each(|edge| edge.marks = Marks::NONE);
-    Ok(nba)
+    nba
 }

@@ -6,10 +6,10 @@
 //! step, all the merits of A's.
 
 use crate::analysis::cycles::accepting_part;
-use crate::automaton::{Acceptance, Edge, Marked, Marking, Native, Nba, Term};
+use crate::automaton::{Acceptance, Edge, Marked, Marking, Native, Nba, StateId, Term};
 use crate::budget::{Lease, Meter, Metered};
 use crate::label::{Bdd, Formulas};
-use crate::store::{Id, SliceInterner, bits, define_id};
+use crate::store::{SliceInterner, bits, define_id};
 use crate::transform::inner_edges;
 
 define_id!(
@@ -25,6 +25,8 @@ pub(crate) struct Comparable {
     pub(super) left: Nba<Offer>,
     pub(super) right: Nba<Offer>,
     merits: SliceInterner<Merits, u64>,
+    /// The merits of each set of marks, of A and of B.
+    of_marks: [Vec<Merits>; 2],
     /// The most lag that B may have. Only if its condition is one `Inf` may a merit come late.
     pub(super) most_lag: Lag,
     _memory: Lease,
@@ -32,7 +34,16 @@ pub(crate) struct Comparable {
 
 /// How many accepting edges of A have gone by since B last took one.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Lag(pub(super) u8);
+pub(crate) struct Lag(pub(crate) u8);
+
+/// A finished proof that B has a run beside each run of A, one state at a time.
+pub(crate) trait Correspondence: Send {
+    /// Whether B may begin in `partner` when A begins in `state`.
+    fn may_start(&self, state: StateId, partner: StateId) -> bool;
+
+    /// The next lag, if B may answer this edge of A by this edge of its own, where their labels meet.
+    fn answer(&self, lag: Lag, edge: &Edge<Marked<Bdd>>, reply: &Edge<Marked<Bdd>>) -> Option<Lag>;
+}
 
 const BUCHI_LAG: Lag = Lag(1);
 
@@ -61,12 +72,28 @@ impl Comparable {
                 of_set.push(merits.intern(&helped));
                 memory.resize(merits.bytes())?;
             }
-            nba.relabelled(|Marked { letter, marks }| [(letter, of_set[marks.index()])], meter)
+            let offer = |Marked { letter, marks }: Marked<Bdd>| [(letter, of_set[marks])];
+            nba.relabelled(offer, meter).map(|offers| (offers, of_set))
         };
-        let (left, right) = (offers(left)?, offers(right)?);
+        let ((left, of_left), (right, of_right)) = (offers(left)?, offers(right)?);
         memory.resize(merits.bytes() + left.bytes() + right.bytes())?;
         let most_lag = if matches!(terms[..], [Term::Inf(_)]) { BUCHI_LAG } else { Lag(0) };
-        Ok(Some(Self { left, right, merits, most_lag, _memory: memory }))
+        Ok(Some(Self {
+            left,
+            right,
+            merits,
+            of_marks: [of_left, of_right],
+            most_lag,
+            _memory: memory,
+        }))
+    }
+
+    /// An edge of A and one of B, with merits for their marks.
+    pub(super) fn offers(&self, edges: [&Edge<Marked<Bdd>>; 2]) -> [Edge<Offer>; 2] {
+        [0, 1].map(|side| {
+            let &Edge { letter: Marked { letter, marks: own }, target, marks } = edges[side];
+            Edge { letter: (letter, self.of_marks[side][own]), target, marks }
+        })
     }
 
     /// The lag once B has answered an edge of A.

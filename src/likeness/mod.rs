@@ -8,7 +8,7 @@ mod guide;
 mod merits;
 mod resemblance;
 
-pub(crate) use copy::is_copy;
+pub(crate) use copy::twins;
 pub(crate) use embedding::Embedding;
 pub(crate) use guide::{Guide, GuidedPair};
-pub(crate) use merits::Comparable;
+pub(crate) use merits::{Comparable, Correspondence, Lag};

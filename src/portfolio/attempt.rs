@@ -16,17 +16,17 @@ const LINEAR_WORK: u64 = 200;
 /// The tries at one job. If others are waiting, the job is interrupted when its turn is up, and its
 /// next try gets twice the work. It must tick the meter for that.
 #[derive(Default)]
-pub(super) struct Tries {
+pub(crate) struct Tries {
     next_work: u64,
 }
 
 impl Tries {
     /// The first try is enough for a job that is linear in the pair.
-    pub(super) fn for_linear_job(pair: &Pair) -> Self {
+    pub(crate) fn for_linear_job(pair: &Pair) -> Self {
         Self { next_work: LINEAR_WORK * pair.size() as u64 }
     }
 
-    pub(super) fn next<T>(
+    pub(crate) fn next<T>(
         &mut self,
         allowance: Allowance,
         meter: &mut Meter,

@@ -78,7 +78,7 @@ impl Listing {
         Self { replaces: Some(other), ..self }
     }
 
-    pub(super) const fn with_handicap(self, handicap: u64) -> Self {
+    pub(crate) const fn with_handicap(self, handicap: u64) -> Self {
         Self { handicap, ..self }
     }
 }

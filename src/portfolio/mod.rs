@@ -14,10 +14,11 @@ mod question;
 mod schedule;
 mod searching;
 
+pub(crate) use attempt::Tries;
 pub(crate) use cross_check::second_opinion;
 pub(crate) use decide::{Effort, decide};
 pub(crate) use method::{Allowance, Answer, Listing, Method, Start, Turn};
 #[cfg(test)]
 pub(crate) use methods::LINEUP;
 pub(crate) use question::{Beginning, Question};
-pub(crate) use schedule::Schedule;
+pub(crate) use schedule::{NO_METHOD_LEFT, Schedule};

@@ -17,6 +17,8 @@ use crate::store::{Id, ids};
 /// There are seldom more methods than this at once.
 const MOST_THREADS: usize = 4;
 
+pub(crate) const NO_METHOD_LEFT: Halt = Halt::Fault("every method gave up");
+
 type Ending<M> = Metered<Answer<<M as Method>::Counterexample>>;
 
 /// `M` is the kind of method. `B` begins the one at a place in the list, unless it does not apply.
@@ -100,7 +102,7 @@ where
     }
 
     fn into_ending(self) -> Ending<M> {
-        let setback = locked(&self.board).setback.unwrap_or(Halt::Fault("every method gave up"));
+        let setback = locked(&self.board).setback.unwrap_or(NO_METHOD_LEFT);
         locked(&self.ending).take().unwrap_or(Err(setback))
     }
 

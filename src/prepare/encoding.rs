@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::pair::Placed;
 use crate::analysis::kinds::repeats;
-use crate::automaton::{Automaton, Marked, Native, Trimmed};
+use crate::automaton::{Automaton, Native, Trimmed};
 use crate::budget::{Meter, Metered};
 use crate::complement::AnalysedNba;
-use crate::label::{AlphabetKind, Atom, Bdd, Classes, Guards, Labelling, Letter};
+use crate::label::{AlphabetKind, Atom, Bdd, Classes, Guards, LabelId, Labelling, Letter};
 use crate::options::ClassLimits;
 use crate::search::{ClassSource, GuardSource, Source, Splitter, Splitting};
-use crate::store::Interner;
+use crate::store::{Interner, Rows};
 use crate::transform::{BuchiSets, existential, guarded, native_over, number_guards, to_nba};
 
 /// The places of the two automata of a pair in an [`Encoder`].
@@ -97,18 +97,25 @@ impl<'a> Encoder<'a> {
         side: usize,
         meter: &mut Meter,
     ) -> Metered<Native<Letter>> {
-        let (automaton, atoms) = &self.automata[side];
-        match &mut self.encoding {
-            Encoding::Classes(classes) => {
-                native_over(automaton, |label| classes.of_label[side][label].iter().copied(), meter)
-            }
-            Encoding::Guards { guards, table } => {
-                let labels = guards.import(automaton.labelling(atoms), meter)?;
-                let number = |&guard: &Bdd| (guard != Bdd::FALSE).then(|| table.intern(guard));
-                let numbers: Vec<Option<Letter>> = labels.iter().map(number).collect();
-                native_over(automaton, |label| numbers[label], meter)
-            }
+        let letters = self.letters_of_labels(side, meter)?;
+        native_over(&self.automata[side].0, |label| letters[label].iter().copied(), meter)
+    }
+
+    /// The classes in each label, or its guard's number. A label that admits nothing has none.
+    pub(crate) fn letters_of_labels(
+        &mut self,
+        side: usize,
+        meter: &mut Meter,
+    ) -> Metered<Rows<LabelId, Letter>> {
+        let (guards, table) = match &mut self.encoding {
+            Encoding::Classes(classes) => return Ok(classes.of_label[side].clone()),
+            Encoding::Guards { guards, table } => (guards, table),
+        };
+        let ((automaton, atoms), mut letters) = (&self.automata[side], Rows::default());
+        for guard in guards.import(automaton.labelling(atoms), meter)? {
+            letters.push_row((guard != Bdd::FALSE).then(|| table.intern(guard)));
         }
+        Ok(letters)
     }
 
     /// The set of real letters behind each letter.
@@ -140,6 +147,14 @@ impl<'a> Encoder<'a> {
 }
 
 impl Encoding {
+    /// One more than the largest letter.
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Classes(classes) => classes.len(),
+            Self::Guards { table, .. } => table.len(),
+        }
+    }
+
     /// Readies an automaton over these letters to be complemented.
     pub(crate) fn analyse(&mut self, nba: Trimmed, meter: &mut Meter) -> Metered<AnalysedNba> {
         match self {
@@ -155,7 +170,7 @@ impl Encoding {
     }
 
     /// Whether two of these sorted letters can be read together.
-    pub(super) fn overlap(&mut self, letters: &[Letter], meter: &mut Meter) -> Metered<bool> {
+    pub(crate) fn overlap(&mut self, letters: &[Letter], meter: &mut Meter) -> Metered<bool> {
         let Self::Guards { guards, table } = self else { return repeats(letters, meter) };
         let each: Vec<Bdd> = letters.iter().map(|&number| table[number]).collect();
         guards.diagram.overlap(&each, meter)
@@ -166,9 +181,7 @@ impl Encoding {
             Self::Classes(classes) => Box::new(ClassSource::native(left, classes)),
             Self::Guards { guards, table } => {
                 let splitter = Splitter::new(*guards, table.keys().to_vec(), Splitting::Minimal);
-                let guard = |Marked { letter, marks }| Marked { letter: table[letter], marks };
-                let left = Native { nba: left.nba.mapped(guard), marking: left.marking };
-                Box::new(GuardSource::native(left, splitter))
+                Box::new(GuardSource::native(left.mapped(|number| table[number]), splitter))
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::automaton::{Automaton, membership};
 use crate::budget::{Meter, Metered};
+use crate::certificate::Party;
 use crate::graph::Lasso;
 use crate::label::{Alphabet, Atom, Valuation};
 
@@ -15,6 +16,10 @@ pub(crate) struct Placed<'a> {
 impl<'a> Placed<'a> {
     pub(crate) fn alone(automaton: &'a Automaton) -> Self {
         Self { automaton, atoms: automaton.alphabet.identity() }
+    }
+
+    pub(crate) fn party(&self) -> Party<'_> {
+        Party { automaton: self.automaton, atoms: &self.atoms }
     }
 
     /// States plus edges.

@@ -9,13 +9,13 @@
 use std::sync::Arc;
 
 use super::nodes::Nodes;
-use crate::automaton::{StateId, Trimmed};
+use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::budget::{Lease, Meter, Metered};
 use crate::complement::AnalysedNba;
-use crate::graph::{Event, Graph, Link, NodeId, ProductMarks, Search};
+use crate::graph::{Event, Graph, Link, Marks, NodeId, ProductMarks, Search};
 use crate::label::Letter;
 use crate::store::bits::{self, Matrix};
-use crate::store::{Id, Interner, SliceInterner, define_id};
+use crate::store::{Id, Interner, Rows, SliceInterner, define_id};
 
 /// The work between two looks at whether a test has outgrown its patience.
 const BETWEEN_LOOKS: u64 = 256;
@@ -158,6 +158,16 @@ impl Lookahead {
         })
     }
 
+    /// The game in which Spoiler may play any word over the letters of `small`.
+    pub(crate) fn for_every_word(
+        small: &Nba,
+        big: Arc<AnalysedNba>,
+        patience: usize,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        Self::new(Arc::new(every_word(small, meter)?), big, patience, meter)
+    }
+
     /// Whether Duplicator passes the test from `state` with these states.
     fn passes(
         &mut self,
@@ -255,4 +265,15 @@ impl Lookahead {
     pub(crate) fn relation(&self) -> &Matrix {
         &self.game.relation
     }
+}
+
+/// One state, with an accepting loop for each letter that `a` reads.
+fn every_word(a: &Nba, meter: &mut Meter) -> Metered<Trimmed> {
+    let state = StateId::new(0);
+    let mut is_read = vec![false; a.letter_bound()];
+    a.edges.items().iter().for_each(|edge| is_read[edge.letter] = true);
+    let letters = crate::store::ids(is_read.len()).filter(|&letter| is_read[letter]);
+    let mut edges = Rows::default();
+    edges.push_row(letters.map(|letter| Edge { letter, target: state, marks: Marks::ACCEPTING }));
+    Nba { initial: vec![state], edges }.trimmed(meter)
 }

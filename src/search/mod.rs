@@ -23,6 +23,7 @@ pub(crate) use lookahead::Lookahead;
 pub(crate) use probe::Probe;
 pub(crate) use product::{Product, Pruning};
 pub(crate) use short_words::short_counterexample;
+pub(crate) use signature_tree::SignatureTree;
 pub(crate) use source::{ClassSource, GuardSource, Outgoing, Source};
 pub(crate) use splitter::{Splitter, Splitting};
 pub(crate) use unfold::unfold;

@@ -26,7 +26,7 @@ enum Content<T> {
 }
 
 #[derive(Clone)]
-pub(super) struct Branch<T> {
+pub(crate) struct Branch<T> {
     /// Bounds on the signatures within, which stay as they are when entries go.
     all_have: u64,
     any_has: u64,
@@ -42,7 +42,7 @@ impl<T: Copy> Branch<T> {
 }
 
 #[derive(Clone)]
-pub(super) enum SignatureTree<T> {
+pub(crate) enum SignatureTree<T> {
     Short(Entries<T>),
     Long(Vec<Branch<T>>),
 }
@@ -95,7 +95,7 @@ impl<T: Copy> SignatureTree<T> {
     }
 
     /// Whether an entry within `signature` passes `test`, and the entries looked at.
-    pub(super) fn any_subset(
+    pub(crate) fn any_subset(
         &mut self,
         signature: u64,
         mut test: impl FnMut(T) -> bool,
@@ -114,7 +114,7 @@ impl<T: Copy> SignatureTree<T> {
     }
 
     /// Removes the entries around `signature` that pass `test`. Returns the entries looked at.
-    pub(super) fn remove_supersets(
+    pub(crate) fn remove_supersets(
         &mut self,
         signature: u64,
         mut test: impl FnMut(T) -> bool,
@@ -127,7 +127,7 @@ impl<T: Copy> SignatureTree<T> {
     }
 
     /// Returns by about how many bytes the heap has grown.
-    pub(super) fn insert(&mut self, signature: u64, entry: T) -> usize {
+    pub(crate) fn insert(&mut self, signature: u64, entry: T) -> usize {
         let branches = match self {
             Self::Short(entries) if entries.len() + 1 < LONGEST_LIST => {
                 return push_counting(entries, (signature, entry));

@@ -232,7 +232,7 @@ fn with_early_choice(rng: &mut Rng, mut model: Model) -> Model {
 }
 
 /// The same edges, under a condition that is a little weaker or a little stronger.
-fn with_changed_condition(rng: &mut Rng, mut model: Model) -> Model {
+pub(super) fn with_changed_condition(rng: &mut Rng, mut model: Model) -> Model {
     let join = pick(rng, &[Condition::or, Condition::or, Condition::and]);
     let term = pick(rng, &[Condition::inf, Condition::fin])(rng.u8(..model.sets));
     model.condition = join(model.condition, term);

@@ -104,13 +104,23 @@ impl Model {
 
     /// HOA on one line.
     pub(super) fn text(&self) -> String {
+        let mut arcs = self.arcs.clone();
+        arcs.sort();
+        arcs.dedup();
+        let parallel = arcs.chunk_by(|a, b| Arc { letter: 0, ..*a } == Arc { letter: 0, ..*b });
+        self.text_with_edges(parallel.collect())
+    }
+
+    /// With an edge for each arc, in their order, so that a change to one moves no other.
+    pub(super) fn unmerged(&self) -> Automaton {
+        self.text_with_edges(self.arcs.chunks(1).collect()).parse().unwrap()
+    }
+
+    fn text_with_edges(&self, edges: Vec<&[Arc]>) -> String {
         let mut text = format!("HOA: v1 States: {} AP: {}", self.states, self.propositions);
         text.extend((0..self.propositions).map(|at| format!(" \"p{at}\"")));
         text.extend(self.initial.iter().map(|state| format!(" Start: {state}")));
         text += &format!(" Acceptance: {} {} --BODY--", self.sets, self.condition.text());
-        let mut arcs = self.arcs.clone();
-        arcs.sort();
-        arcs.dedup();
         let cube = |arc: &Arc| {
             let literals: Vec<_> = (0..self.propositions)
                 .map(|at| format!("{}{at}", if arc.letter >> at & 1 == 0 { "!" } else { "" }))
@@ -119,8 +129,7 @@ impl Model {
         };
         for state in 0..self.states {
             text += &format!(" State: {state}");
-            let parallel = arcs.chunk_by(|a, b| Arc { letter: 0, ..*a } == Arc { letter: 0, ..*b });
-            for group in parallel.filter(|group| group[0].from == state) {
+            for group in edges.iter().filter(|group| group[0].from == state) {
                 let Arc { to, also, marks, .. } = group[0];
                 let marks: Vec<_> = (0..self.sets)
                     .filter(|set| marks >> set & 1 != 0)

@@ -3,6 +3,7 @@
 
 mod autfilt;
 mod batch;
+mod certificates;
 mod documents;
 mod memory;
 mod messages;

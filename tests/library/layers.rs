@@ -233,3 +233,27 @@ fn no_two_types_have_one_name() {
     homes.retain(|_, modules| modules.len() > 1);
     assert!(homes.is_empty(), "{homes:#?}");
 }
+
+#[test]
+fn the_checker_of_certificates_shares_only_containers_and_what_was_read() {
+    let allowed = [
+        "automaton/acceptance",
+        "automaton/explicit",
+        "budget",
+        "certificate",
+        "error",
+        "format/cursor",
+        "format/reader",
+        "label/formula",
+        "limit",
+        "store",
+    ];
+    let sources = Sources::library();
+    let is_checker = |module: &Module| module.first().is_some_and(|first| first == "certificate");
+    for (module, used) in sources.imports().into_iter().filter(|(module, _)| is_checker(module)) {
+        let is_foreign = |name: &String| !allowed.iter().any(|prefix| name.starts_with(prefix));
+        let foreign: Vec<String> =
+            used.iter().map(|used| used.join("/")).filter(is_foreign).collect();
+        assert!(foreign.is_empty(), "{module:?} imports {foreign:?}");
+    }
+}

@@ -5,6 +5,7 @@ mod alternation;
 mod bad_input;
 mod budgets;
 mod cases;
+mod certificates;
 mod cliffs;
 mod formats;
 mod layers;

@@ -24,6 +24,13 @@ pub struct Opened<'a> {
     rest: Input<'a>,
 }
 
+impl Opened<'_> {
+    /// Waits until that is known.
+    pub fn has_several(&mut self) -> bool {
+        self.rest.has_more()
+    }
+}
+
 impl<'a> Answers<'a> {
     /// Runs `command`, and returns the worst exit of its answers.
     pub fn give(

@@ -40,6 +40,8 @@ pub struct Arguments {
     #[command(flatten)]
     pub drawing: Drawing,
     #[command(flatten)]
+    pub proving: Proving,
+    #[command(flatten)]
     pub settings: Settings,
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -50,6 +52,13 @@ pub struct Drawing {
     /// If there is a counterexample, draw its run into FILE, for Graphviz
     #[arg(long, value_name = "FILE")]
     pub dot: Option<PathBuf>,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Proving {
+    /// If the answer is yes, write a proof into FILE for `verify`; gzipped if FILE ends in .gz
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
 }
 
 #[derive(Args, Clone, Default)]
@@ -91,6 +100,9 @@ pub struct Settings {
     /// Report on standard error what is being done
     #[arg(short, long, global = true, conflicts_with = "quiet")]
     pub verbose: bool,
+    /// Set by `batch`, whose results depend on it.
+    #[arg(skip)]
+    pub certify: bool,
 }
 
 /// The values of `--match-aps`.
@@ -99,6 +111,14 @@ pub enum MatchAps {
     #[default]
     Name,
     Position,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ClaimName {
+    Included,
+    Equivalent,
+    Universal,
+    Empty,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -128,11 +148,15 @@ pub enum Command {
         b: PathBuf,
         #[command(flatten)]
         drawing: Drawing,
+        #[command(flatten)]
+        proving: Proving,
     },
     /// Does B accept every word?
     Universal {
         /// An automaton, or a file of several
         b: PathBuf,
+        #[command(flatten)]
+        proving: Proving,
     },
     /// Does A accept no word?
     Empty {
@@ -140,6 +164,18 @@ pub enum Command {
         a: PathBuf,
         #[command(flatten)]
         drawing: Drawing,
+        #[command(flatten)]
+        proving: Proving,
+    },
+    /// Does CERTIFICATE prove its claim about these automata?
+    #[command(override_usage = "inclusion verify [OPTIONS] <A> [B] <CERTIFICATE>")]
+    Verify {
+        /// The automata as they were given to the check, and then the certificate
+        #[arg(required = true, num_args = 2..=3, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// Accept only a certificate of this claim
+        #[arg(long, value_name = "CLAIM")]
+        claim: Option<ClaimName>,
     },
     /// Does A accept WORD?
     Accepts {
@@ -231,6 +267,12 @@ pub struct Batch {
     /// Append each result to FILE, and skip the pairs that it already holds
     #[arg(long, value_name = "FILE")]
     pub resume: Option<PathBuf>,
+    /// Count `included` only once its certificate is verified
+    #[arg(long)]
+    pub certify: bool,
+    /// As --certify, and keep each certificate in FOLDER, as LINE.cert.gz
+    #[arg(long, value_name = "FOLDER")]
+    pub certificates: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy)]

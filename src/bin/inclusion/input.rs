@@ -5,7 +5,7 @@ use std::io::StdinLock;
 use std::path::Path;
 use std::sync::Arc;
 
-use inclusion::{Automaton, Budget, Reader, Stream};
+use inclusion::{Automaton, Budget, Certificate, Reader, Stream};
 use tracing::{Span, info, info_span};
 
 use crate::console::{Failure, STANDARD_STREAM};
@@ -22,6 +22,15 @@ pub fn read_one(path: &Path, budget: Budget, warner: &Warner) -> Result<Automato
     })?;
     announce(path, &automaton, warner);
     Ok(automaton)
+}
+
+pub fn read_certificate(path: &Path, budget: Budget) -> Result<Certificate, Failure> {
+    let _span = reading(path).entered();
+    Ok(if path == STANDARD_STREAM {
+        standard_input().budget(budget).certificate()?
+    } else {
+        Reader::open(path)?.budget(budget).certificate()?
+    })
 }
 
 /// Yields each automaton as it arrives, with its warnings printed, and ends after an error.

@@ -21,6 +21,7 @@ mod session;
 mod signals;
 mod transform;
 mod verbose;
+mod verify;
 mod warnings;
 mod watchdog;
 
@@ -28,10 +29,10 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Drawing};
 use clap::{CommandFactory, Parser};
 use console::{Exit, Failure};
-use question::Query;
+use question::{Keepsakes, Query};
 use session::Session;
 
 fn main() -> ExitCode {
@@ -73,14 +74,14 @@ fn is_plainly_a_file(word: &OsString) -> bool {
 }
 
 fn run(arguments: Arguments) -> Result<Exit, Failure> {
-    let Arguments { a, b, drawing, settings, command } = arguments;
+    let Arguments { a, b, drawing, proving, settings, command } = arguments;
     let session = Session::new(settings);
     let Some(command) = command else {
         return question::ask(
             &session,
             &a.unwrap_or_default(),
             Query::Included(b.unwrap_or_default()),
-            drawing.dot,
+            Keepsakes::new(drawing, proving),
         );
     };
     if let Some(stray) = a {
@@ -90,14 +91,26 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
         )));
     } else if drawing.dot.is_some() {
         return Err(Failure::new("`--dot` belongs after the command"));
+    } else if proving.certificate.is_some() {
+        return Err(Failure::new("`--certificate` belongs after the command"));
     }
     match command {
-        Command::Equivalent { a, b, drawing } => {
-            question::ask(&session, &a, Query::Equivalent(b), drawing.dot)
+        Command::Equivalent { a, b, drawing, proving } => {
+            question::ask(&session, &a, Query::Equivalent(b), Keepsakes::new(drawing, proving))
         }
-        Command::Universal { b } => question::ask(&session, &b, Query::Universal, None),
-        Command::Empty { a, drawing } => question::ask(&session, &a, Query::Empty, drawing.dot),
-        Command::Accepts { a, word } => question::ask(&session, &a, Query::Accepts(word), None),
+        Command::Universal { b, proving } => question::ask(
+            &session,
+            &b,
+            Query::Universal,
+            Keepsakes::new(Drawing::default(), proving),
+        ),
+        Command::Empty { a, drawing, proving } => {
+            question::ask(&session, &a, Query::Empty, Keepsakes::new(drawing, proving))
+        }
+        Command::Accepts { a, word } => {
+            question::ask(&session, &a, Query::Accepts(word), Keepsakes::default())
+        }
+        Command::Verify { files, claim } => verify::run(&session, &files, claim),
         Command::Classify { b } => classify::run(&session, &b),
         Command::Batch(batch) => batch::run(&batch, &session.settings),
         _ if session.settings.json => Err(Failure::new("this command has no JSON output")),

@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use inclusion::{Automaton, Budget, Options, Outcome, Warning, Word};
+use flate2::Compression;
+use flate2::read::GzEncoder;
+use inclusion::{Automaton, Budget, Certificate, Claim, Options, Outcome, Warning, Word};
 
 use crate::answers::Answers;
+use crate::arguments::{Drawing, Proving};
 use crate::console::{self, Exit, Failure};
 use crate::report::Wording;
 use crate::session::Session;
@@ -18,6 +21,19 @@ pub enum Query<Other = PathBuf> {
     Universal,
     Empty,
     Accepts(String),
+}
+
+/// The files that an answer may leave besides its verdict.
+#[derive(Default)]
+pub struct Keepsakes {
+    dot: Option<PathBuf>,
+    certificate: Option<PathBuf>,
+}
+
+impl Keepsakes {
+    pub fn new(Drawing { dot }: Drawing, Proving { certificate }: Proving) -> Self {
+        Self { dot, certificate }
+    }
 }
 
 impl Query {
@@ -57,6 +73,16 @@ impl Query<Automaton> {
         }
     }
 
+    fn claim<'a>(&'a self, a: &'a Automaton) -> Option<Claim<'a>> {
+        match self {
+            Self::Included(b) => Some(Claim::Included(a, b)),
+            Self::Equivalent(b) => Some(Claim::Equivalent(a, b)),
+            Self::Universal => Some(Claim::Universal(a)),
+            Self::Empty => Some(Claim::Empty(a)),
+            Self::Accepts(_) => None,
+        }
+    }
+
     fn draw(
         &self,
         a: &Automaton,
@@ -80,10 +106,19 @@ pub fn ask(
     session: &Session,
     path: &Path,
     question: Query,
-    mut dot: Option<PathBuf>,
+    Keepsakes { mut dot, certificate }: Keepsakes,
 ) -> Result<Exit, Failure> {
+    if certificate.as_deref().is_some_and(|path| path == console::STANDARD_STREAM) {
+        return Err(Failure::new(
+            "the verdict goes to standard output, so `--certificate` needs a file",
+        ));
+    }
     Answers::give(session, |answers| {
-        let automata = answers.open(path)?;
+        let mut automata = answers.open(path)?;
+        if certificate.is_some() && automata.has_several() {
+            let message = "a certificate is about one automaton, and this file holds several";
+            return Err(Failure::new(format!("{}: {message}", path.display())));
+        }
         let (question, options) = (question.read(session)?, session.options());
         let shared = question.other().map_or(&[][..], Automaton::warnings);
         answers.each(automata, shared, |a, answers| {
@@ -91,7 +126,10 @@ pub fn ask(
             if let Some(b) = question.other().filter(|_| session.settings.json) {
                 answers.list_warnings(&pair_warnings(a, b, &options));
             }
-            let outcome = question.answer(a, &options)?;
+            let outcome = match question.claim(a).filter(|_| certificate.is_some()) {
+                Some(claim) => inclusion::certify(claim, &options)?,
+                None => question.answer(a, &options)?,
+            };
             let reporter = answers.reporter();
             session.warn(outcome.warnings());
             let (engine, states) = (outcome.engine(), outcome.stats().product_states);
@@ -101,7 +139,19 @@ pub fn ask(
             {
                 console::save(&path, &question.draw(a, word, &options)?)?;
             }
+            if let Some((path, proof)) = certificate.as_deref().zip(outcome.certificate()) {
+                save_certificate(path, proof)?;
+            }
             reporter.print(question.wording(), &outcome)
         })
     })
+}
+
+fn save_certificate(path: &Path, certificate: &Certificate) -> Result<(), Failure> {
+    let text = certificate.to_string();
+    if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz")) {
+        console::save_from(path, GzEncoder::new(text.as_bytes(), Compression::fast()))
+    } else {
+        console::save(path, &text)
+    }
 }

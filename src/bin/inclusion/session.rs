@@ -6,7 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use inclusion::{Automaton, Budget, MatchPropositions, Options, Reason, Stats, Warning};
+use inclusion::{
+    Automaton, Budget, Certificate, MatchPropositions, Options, Reason, Stats, Warning,
+};
 
 use crate::arguments::{MatchAps, Settings};
 use crate::console::{Failure, STANDARD_STREAM};
@@ -76,6 +78,11 @@ impl Session {
     pub fn read_one(&self, path: &Path) -> Result<Automaton, Failure> {
         self.prepare_to_read(path)?;
         input::read_one(path, self.budget(), &self.warner)
+    }
+
+    pub fn read_certificate(&self, path: &Path) -> Result<Certificate, Failure> {
+        self.prepare_to_read(path)?;
+        input::read_certificate(path, self.budget())
     }
 
     /// The automata of a file, as they arrive. Time and Ctrl-C are left to the watchdog, so that

@@ -2,7 +2,7 @@
 
 use crate::automaton::Automaton;
 use crate::budget::Meter;
-use crate::likeness::is_copy;
+use crate::likeness::twins;
 use crate::portfolio::attempt::attempt;
 use crate::portfolio::{Beginning, Listing, Question, Start, Turn};
 
@@ -16,10 +16,8 @@ pub(crate) fn begin<'q>(question: &'q Question<'q>, _: &mut Meter) -> Beginning<
         return Ok(None);
     }
     attempt(move |meter| {
-        Ok(match question.comparable(meter)? {
-            Some((pair, _)) if is_copy(&pair, meter)? => Turn::Included,
-            _ => Turn::Done,
-        })
+        let Some((pair, _)) = question.comparable(meter)? else { return Ok(Turn::Done) };
+        Ok(twins(pair, meter)?.map_or(Turn::Done, |_| Turn::Included))
     })
 }
 

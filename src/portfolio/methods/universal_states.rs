@@ -6,34 +6,21 @@
 use std::sync::Arc;
 
 use super::simulation;
-use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::budget::{Meter, Metered};
-use crate::graph::{Lasso, Marks};
+use crate::graph::Lasso;
 use crate::label::Valuation;
 use crate::portfolio::{Allowance, Beginning, Listing, Method, Question, Start, Turn};
 use crate::prepare::Problem;
 use crate::search::Lookahead;
-use crate::store::{Id, Rows};
 
 pub(crate) const LISTING: Listing =
     Listing::new("universal-states", Start::After(simulation::LISTING.name));
 
 pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
     let (problem, patience) = (question.problem(meter)?, question.options.tuning.first_patience);
-    let everything = Arc::new(every_word(&problem.left, meter)?);
-    let round = Lookahead::new(everything, Arc::clone(&problem.right), patience, meter)?;
+    let round =
+        Lookahead::for_every_word(&problem.left, Arc::clone(&problem.right), patience, meter)?;
     Ok(Some(Box::new(UniversalStates { problem, round })))
-}
-
-/// One state, with an accepting loop for each letter that `a` reads.
-fn every_word(a: &Nba, meter: &mut Meter) -> Metered<Trimmed> {
-    let state = StateId::new(0);
-    let mut is_read = vec![false; a.letter_bound()];
-    a.edges.items().iter().for_each(|edge| is_read[edge.letter] = true);
-    let letters = crate::store::ids(is_read.len()).filter(|&letter| is_read[letter]);
-    let mut edges = Rows::default();
-    edges.push_row(letters.map(|letter| Edge { letter, target: state, marks: Marks::ACCEPTING }));
-    Nba { initial: vec![state], edges }.trimmed(meter)
 }
 
 struct UniversalStates {

@@ -1,6 +1,7 @@
 //! Seeded property tests.
 
 mod analysis;
+mod certificates;
 mod complements;
 mod formats;
 mod labels;

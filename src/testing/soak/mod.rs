@@ -12,8 +12,8 @@ use spot::Spot;
 use super::model::Model;
 use super::{generate, settings};
 use crate::{
-    Budget, Engine, ErrorKind, Options, Reason, Verdict, check, complement, difference, empty,
-    raw_complement,
+    Budget, Claim, Engine, ErrorKind, Options, Reason, Validity, Verdict, certify, check,
+    complement, difference, empty, raw_complement, verify,
 };
 
 /// A named engine can be hopeless on a small automaton; `auto` must always answer.
@@ -131,6 +131,17 @@ fn pairs() {
         } else {
             "pairs included, A not empty"
         });
+        if expected && seed % 2 == 0 {
+            let (left, right, options) = (a.automaton(), b.automaton(), options(rng, Engine::Auto));
+            let claim = Claim::Included(&left, &right);
+            let text = certify(claim, &options)
+                .ok()
+                .and_then(|outcome| Some(outcome.certificate()?.to_string()));
+            let validity =
+                text.map(|text| verify(claim, &text.parse().unwrap(), &options).unwrap());
+            assert_eq!(validity, Some(Validity::Valid), "seed {seed}: {}", save(seed, &[a, b]));
+            count("certificates verified");
+        }
         for &engine in [Engine::Auto; 3].iter().chain(Engine::ALL) {
             let options = options(rng, engine);
             match judge(&a, &b, &options, expected) {

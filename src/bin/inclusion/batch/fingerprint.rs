@@ -29,12 +29,9 @@ pub struct Fingerprint {
 
 impl Fingerprint {
     pub fn new([a, b]: [&FileState; 2], settings: &Settings) -> Self {
-        Self {
-            a: a.content.clone(),
-            b: b.content.clone(),
-            options: verdict_options(settings),
-            revision: REVISION,
-        }
+        let mut options = verdict_options(settings);
+        options.extend(settings.certify.then(|| "--certify".to_owned()));
+        Self { a: a.content.clone(), b: b.content.clone(), options, revision: REVISION }
     }
 }
 

@@ -1,5 +1,6 @@
 //! `inclusion batch`: many pairs, each in a process of its own, so that none can harm another.
 
+mod certificates;
 mod fingerprint;
 mod journal;
 mod junit;
@@ -14,16 +15,19 @@ mod verdict;
 mod warning;
 mod worker;
 
+use std::collections::HashSet;
 use std::io::IsTerminal;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+use certificates::CertificateFolder;
 use journal::Journal;
 use pool::PoolEvent;
 use result::PairResult;
 use resume::JournalSays;
 use tally::Tally;
+use verdict::PairVerdict;
 use worker::CheckCommand;
 
 use crate::arguments::{Batch, Settings};
@@ -36,6 +40,8 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
     if let Some(shard) = batch.shard {
         rows = rows.into_iter().skip(shard.index - 1).step_by(shard.count).collect();
     }
+    let certificates = CertificateFolder::of(batch)?;
+    let settings = &Settings { certify: certificates.is_some(), ..settings.clone() };
     let (mut journal, stored) = batch.resume.as_deref().map(Journal::open).transpose()?.unzip();
 
     // Not earlier: a read that waits for a pipe would not see the flag.
@@ -43,10 +49,23 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
     signals::catch_interrupt(&stopped);
     signals::catch_termination(&stopped);
 
-    let standings = resume::standings(&rows, &stored.unwrap_or_default(), settings, &stopped);
+    let mut stored = stored.unwrap_or_default();
+    if let Some(folder) = &certificates {
+        let rows: HashSet<_> = rows.iter().map(|row| (row.line, &row.a, &row.b)).collect();
+        let is_on_file = |result: &PairResult| {
+            rows.contains(&(result.line, &result.a, &result.b))
+                && folder.path(result.line).is_file()
+        };
+        // A line without a fingerprint does not say whether it was certified.
+        stored.retain(|result| {
+            result.verdict != PairVerdict::Included
+                || (result.fingerprint.is_some() && (!folder.is_kept() || is_on_file(result)))
+        });
+    }
+    let standings = resume::standings(&rows, &stored, settings, &stopped);
     let (mut results, open) = plan(standings);
     let jobs = batch.jobs.unwrap_or_else(worker::cores).min(open.len()).max(1);
-    let command = CheckCommand::new(settings, jobs, journal.is_some())?;
+    let command = CheckCommand::new(settings, jobs, journal.is_some(), certificates)?;
 
     let mut tally = Tally::new(settings, start, rows.len());
     let mut printed = batch.resume.as_deref().map_or(Ok(()), |path| {

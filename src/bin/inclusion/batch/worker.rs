@@ -1,5 +1,6 @@
 //! Checks one pair at a time in a child process.
 
+use std::ffi::OsStr;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
@@ -7,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::certificates::CertificateFolder;
 use super::fingerprint::{FileState, Fingerprint, verdict_options};
 use super::reply::{Replies, Reply};
 use super::result::PairResult;
@@ -29,11 +31,17 @@ pub struct CheckCommand<'a> {
     settings: &'a Settings,
     /// Whether results are written where a later batch may resume from them.
     needs_fingerprint: bool,
+    certificates: Option<CertificateFolder>,
 }
 
 impl<'a> CheckCommand<'a> {
     /// Shares the machine out among `jobs` checks at once.
-    pub fn new(settings: &'a Settings, jobs: usize, has_journal: bool) -> Result<Self, Failure> {
+    pub fn new(
+        settings: &'a Settings,
+        jobs: usize,
+        has_journal: bool,
+        certificates: Option<CertificateFolder>,
+    ) -> Result<Self, Failure> {
         let program = std::env::current_exe()
             .map_err(|cause| Failure::new(format!("cannot find this program: {cause}")))?;
         let threads = settings.threads.unwrap_or((cores() / jobs).max(1));
@@ -41,17 +49,24 @@ impl<'a> CheckCommand<'a> {
         let memory_share = || memory::of_machine().filter(|_| jobs > 1).map(|bytes| bytes / jobs);
         let memory = settings.memory.or_else(memory_share);
         let mut flags = vec!["--json".into(), "--quiet".into(), format!("--threads={threads}")];
-        flags.extend(settings.timeout.map(|time| format!("--timeout={}", time.as_secs_f64())));
         flags.extend(memory.map(|bytes| format!("--memory={bytes}")));
         flags.extend(verdict_options(settings));
-        Ok(Self { program, flags, settings, needs_fingerprint: has_journal || settings.json })
+        Ok(Self {
+            program,
+            flags,
+            settings,
+            needs_fingerprint: has_journal || settings.json,
+            certificates,
+        })
     }
 
-    fn spawn(&self, paths: &[PathBuf; 2]) -> std::io::Result<Child> {
+    /// `spent` counts against the pair's time limit.
+    fn spawn(&self, words: &[&OsStr], spent: Duration) -> std::io::Result<Child> {
+        let time_left = self.settings.timeout.map(|time| time.saturating_sub(spent));
         Command::new(&self.program)
             .args(&self.flags)
-            .arg("--")
-            .args(paths)
+            .args(time_left.map(|time| format!("--timeout={}", time.as_secs_f64())))
+            .args(words)
             .env(BATCH_VARIABLE, std::process::id().to_string())
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
@@ -102,7 +117,7 @@ impl<'a> Worker<'a> {
         let before =
             self.command.needs_fingerprint.then(|| FileState::of_both(&row.paths, self.stopped));
         let start = Instant::now();
-        let (mut reply, was_killed) = match self.run(&row.paths) {
+        let (mut reply, was_killed) = match self.decide(row) {
             Ok((reply, status)) => (reply, status.code().is_none()),
             // This is no fault of the files, so it must not pass for an expected error.
             Err(cause) => (
@@ -157,12 +172,43 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn run(&self, paths: &[PathBuf; 2]) -> std::io::Result<(Reply, ExitStatus)> {
+    fn decide(&self, row: &TableRow) -> std::io::Result<(Reply, ExitStatus)> {
+        let ([a, b], start) = (row.paths.each_ref().map(|path| path.as_os_str()), Instant::now());
+        let word = OsStr::new;
+        let Some(folder) = &self.command.certificates else {
+            return self.run(&[word("--"), a, b], Duration::ZERO);
+        };
+        // What an earlier batch has left there may be about another pair.
+        let path = Path::new(".").join(folder.path(row.line));
+        let _ = std::fs::remove_file(&path);
+        let certificate = path.as_os_str();
+        let checked =
+            self.run(&[word("--certificate"), certificate, word("--"), a, b], Duration::ZERO)?;
+        if checked.0.verdict != PairVerdict::Included {
+            return Ok(checked);
+        }
+        let verifying = [word("verify"), word("--claim=included"), word("--"), a, b, certificate];
+        let (verified, status) = self.run(&verifying, start.elapsed())?;
+        if !folder.is_kept() || !status.success() {
+            let _ = std::fs::remove_file(&path);
+        }
+        let reason = verified.details.reason.unwrap_or_default();
+        let reply = match status.code() {
+            Some(0) => checked.0,
+            Some(1) => {
+                Reply::because(PairVerdict::Unknown, "the certificate is invalid".to_owned())
+            }
+            _ => Reply::because(PairVerdict::Unknown, reason),
+        };
+        Ok((reply, status))
+    }
+
+    fn run(&self, words: &[&OsStr], spent: Duration) -> std::io::Result<(Reply, ExitStatus)> {
         let mut slot = self.child();
         if self.is_stopped() {
             return Err(ErrorKind::Interrupted.into());
         }
-        let child = slot.insert(self.command.spawn(paths)?);
+        let child = slot.insert(self.command.spawn(words, spent)?);
         let pipes = child.stdout.take().zip(child.stderr.take());
         drop(slot);
         let outputs = pipes.ok_or(ErrorKind::BrokenPipe.into()).and_then(read_outputs);
