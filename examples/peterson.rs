@@ -2,7 +2,7 @@
 //!
 //!     cargo run --example peterson
 
-use inclusion::{Builder, Error, Options, Specification, Successors, System};
+use inclusion::{Error, Options, Specification, Successors, System};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Line {
@@ -48,7 +48,7 @@ impl System for Peterson {
     type State = State;
 
     fn propositions(&self) -> Vec<String> {
-        vec!["critical0".into(), "critical1".into()]
+        ["critical0", "critical1", "waiting0", "moves0"].map(String::from).into()
     }
 
     fn initial_states(&self) -> Vec<State> {
@@ -57,24 +57,32 @@ impl System for Peterson {
 
     fn successors(&self, state: &State, successors: &mut Successors<State>) {
         for process in 0..2 {
-            successors
-                .push(state.lines.map(|line| line == Line::Critical), self.step(*state, process));
+            let [first, second] = state.lines;
+            let letter = [
+                first == Line::Critical,
+                second == Line::Critical,
+                first == Line::Wait,
+                process == 0,
+            ];
+            successors.push(letter, self.step(*state, process));
         }
     }
 }
 
 fn main() -> Result<(), Error> {
-    let never_both = Builder::new(["critical0", "critical1"])
-        .initial(0)
-        .edge(0, &[("critical0", false)], 0, &[0])
-        .edge(0, &[("critical1", false)], 0, &[0])
-        .build()?;
-    let mutual_exclusion = Specification::new(never_both, &Options::new())?;
+    let specification = |formula: &str| Specification::from_ltl(formula.parse()?, &Options::new());
+    let mutual_exclusion = specification("G !(critical0 & critical1)")?;
 
-    let correct =
-        mutual_exclusion.check_system(&Peterson { entry: [Line::RaiseFlag, Line::YieldTurn] })?;
+    let peterson = Peterson { entry: [Line::RaiseFlag, Line::YieldTurn] };
+    let correct = mutual_exclusion.check_system(&peterson)?;
     assert!(correct.outcome().is_included());
     println!("flag, then turn: verified in {} states", correct.outcome().stats().product_states);
+
+    let progress = "G(waiting0 -> F critical0)";
+    let under_fairness = specification(&format!("GF moves0 & GF !moves0 -> {progress}"))?;
+    assert!(under_fairness.check_system(&peterson)?.outcome().is_included());
+    assert!(specification(progress)?.check_system(&peterson)?.run().is_some());
+    println!("{progress} holds, but only if both processes keep moving");
 
     let broken =
         mutual_exclusion.check_system(&Peterson { entry: [Line::YieldTurn, Line::RaiseFlag] })?;

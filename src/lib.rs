@@ -14,6 +14,7 @@ mod graph;
 mod label;
 mod likeness;
 mod limit;
+pub mod ltl;
 mod operation;
 mod options;
 mod portfolio;
@@ -22,6 +23,7 @@ mod proof;
 mod search;
 mod store;
 mod system;
+mod temporal;
 #[cfg(test)]
 mod testing;
 mod transform;
@@ -41,6 +43,7 @@ pub use operation::{
 };
 pub use options::{Engine, MatchPropositions, Options};
 pub use system::{Run, Successors, System, SystemOutcome};
+pub use temporal::Ltl;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -15,6 +15,9 @@ pub(crate) enum Limit {
     ConvertedEdges,
     AcceptanceCases,
     Letters,
+    FormulaBytes,
+    FormulaSize,
+    Bound,
     CertificateBytes,
     CertificateSize,
     VerificationWork,
@@ -26,7 +29,7 @@ impl Limit {
         match self {
             Self::InputBytes => 1 << 30,
             Self::DecompressedBytes | Self::CertificateBytes => 1 << 28,
-            Self::Nesting => 10_000,
+            Self::Nesting | Self::Bound => 10_000,
             Self::StateNumber => i32::MAX as usize,
             Self::Propositions | Self::AcceptanceSets => 100_000,
             Self::LabelText => 1 << 20,
@@ -34,8 +37,9 @@ impl Limit {
             Self::ConvertedEdges => 10_000_000,
             Self::AcceptanceCases => 20_000,
             Self::Letters => 1 << 16,
-            Self::CertificateSize => 1 << 24,
+            Self::CertificateSize | Self::FormulaBytes => 1 << 24,
             Self::VerificationWork => 1000,
+            Self::FormulaSize => 1_000_000,
         }
     }
 
@@ -59,6 +63,9 @@ impl fmt::Display for Limit {
             Self::ConvertedEdges => ("conversion blow-up", " added edges"),
             Self::AcceptanceCases => ("acceptance blow-up", " cases for one SCC"),
             Self::Letters => ("letters when writing .ba", ""),
+            Self::FormulaBytes => ("a formula's text", " bytes"),
+            Self::FormulaSize => ("a formula's size", " operators and operands"),
+            Self::Bound => ("the bounds of X, F and G", ""),
             Self::CertificateBytes => ("a certificate's text", " bytes"),
             Self::CertificateSize => ("a certificate's size", " numbers and semicolons"),
             Self::VerificationWork => ("the work of verifying", " units for each number and edge"),

@@ -2,12 +2,15 @@
 
 mod claim;
 mod counterexample;
+mod language;
 mod outcome;
 mod questions;
 pub(crate) mod road;
 mod specification;
 
 pub use claim::{Claim, Validity, certify, verify};
+pub use language::Language;
+pub(crate) use language::{Matching, Opponent, Opponents};
 pub use outcome::{Outcome, Side, Verdict};
 pub use questions::{accepts, check, empty, equivalent, universal};
 pub use specification::Specification;

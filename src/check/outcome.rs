@@ -37,6 +37,7 @@ pub struct Outcome {
     pub(super) by: MethodName,
     pub(super) stats: Stats,
     pub(super) warnings: Vec<Warning>,
+    pub(super) violated: Option<String>,
     pub(super) certificate: Option<Arc<Certificate>>,
 }
 
@@ -54,6 +55,11 @@ impl Outcome {
     /// The word of a [`Verdict::NotIncluded`].
     pub fn counterexample(&self) -> Option<&Word> {
         if let Verdict::NotIncluded(word) = &self.verdict { Some(word) } else { None }
+    }
+
+    /// If a formula rejects the counterexample, the first of its conjuncts that does, as it was written.
+    pub fn violated_conjunct(&self) -> Option<&str> {
+        self.violated.as_deref()
     }
 
     /// The proof of a [`Verdict::Included`] that [`certify`](crate::certify) gave.

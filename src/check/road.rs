@@ -13,11 +13,13 @@ pub(crate) struct Conclusion {
     pub(crate) verdict: Verdict,
     pub(crate) accepted_by: Side,
     pub(crate) by: MethodName,
+    /// The conjunct of a formula that the counterexample violates.
+    pub(crate) violated: Option<String>,
 }
 
 impl Conclusion {
     pub(crate) fn new(verdict: Verdict, by: MethodName) -> Self {
-        Self { verdict, accepted_by: Side::Left, by }
+        Self { verdict, accepted_by: Side::Left, by, violated: None }
     }
 }
 
@@ -29,18 +31,26 @@ pub(crate) fn under_budget(
 ) -> Result<Outcome, Error> {
     let _span = tracing::info_span!("check").entered();
     let mut meter = Meter::new(&options.budget);
-    let Conclusion { verdict, accepted_by, by } = match meter.poll().and_then(|()| work(&mut meter))
-    {
-        Ok(conclusion) => conclusion,
-        Err(Halt::Budget(reason)) => {
-            Conclusion::new(Verdict::Unknown(reason), MethodName(options.engine.name()))
-        }
-        Err(halt) => return Err(halt.into()),
-    };
-    Ok(Outcome { verdict, accepted_by, by, stats: meter.stats(), warnings, certificate: None })
+    let Conclusion { verdict, accepted_by, by, violated } =
+        match meter.poll().and_then(|()| work(&mut meter)) {
+            Ok(conclusion) => conclusion,
+            Err(Halt::Budget(reason)) => {
+                Conclusion::new(Verdict::Unknown(reason), MethodName(options.engine.name()))
+            }
+            Err(halt) => return Err(halt.into()),
+        };
+    Ok(Outcome {
+        verdict,
+        accepted_by,
+        by,
+        stats: meter.stats(),
+        warnings,
+        violated,
+        certificate: None,
+    })
 }
 
-pub(super) fn conclude(question: &Question, meter: &mut Meter) -> Metered<Conclusion> {
+pub(crate) fn conclude(question: &Question, meter: &mut Meter) -> Metered<Conclusion> {
     try_to_conclude(question, Effort::Full, meter)?.ok_or(Halt::Fault("no method answered"))
 }
 
@@ -55,7 +65,12 @@ pub(super) fn try_to_conclude(
     let Some(answer) = decide(question, effort, meter)? else { return Ok(None) };
     let _span = tracing::info_span!("confirm").entered();
     let verdict = match answer.counterexample {
-        Some(word) => Verdict::NotIncluded(confirmed(pair, word, meter)?),
+        Some(word) => Verdict::NotIncluded(confirmed(
+            &pair.alphabet,
+            word,
+            |word, meter| pair.is_separated_by(word, meter),
+            meter,
+        )?),
         None if question.options.cross_check => {
             let second = second_opinion(question, answer.by, meter)?;
             ensure(second.counterexample.is_none(), "the cross-check contradicts \"included\"")?;

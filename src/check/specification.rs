@@ -2,14 +2,15 @@
 
 use std::fmt;
 
-use super::Outcome;
 use super::road::{conclude, under_budget};
+use super::{Matching, Outcome};
 use crate::automaton::Automaton;
 use crate::budget::{Budget, Meter};
 use crate::error::Error;
 use crate::options::Options;
 use crate::portfolio::Question;
 use crate::prepare::{Alignment, Kept};
+use crate::temporal::Ltl;
 
 /// A right-hand automaton that is analysed once and checked against many automata or
 /// [`System`](crate::System)s. What one check of an automaton builds of the complement, the next
@@ -38,6 +39,13 @@ impl Specification {
         Ok(Self { kept, options: options.clone() })
     }
 
+    /// The same for a formula, of whose negation each check builds only what it reaches.
+    pub fn from_ltl(formula: Ltl, options: &Options) -> Result<Self, Error> {
+        let kept =
+            Kept::of_formula(formula.into(), &options.tuning, &mut Meter::new(&options.budget))?;
+        Ok(Self { kept, options: options.clone() })
+    }
+
     /// Replaces the budget of the later checks.
     pub fn set_budget(&mut self, budget: Budget) {
         self.options.budget = budget;
@@ -47,6 +55,11 @@ impl Specification {
     /// does.
     pub fn check(&mut self, a: &Automaton) -> Result<Outcome, Error> {
         let Self { kept, options } = &*self;
+        if let Some(formula) = kept.formula.as_deref() {
+            let matching = Matching::new([a.into(), formula.into()], options)?;
+            let decide = |meter: &mut Meter| matching.opponents().by_tableau(None, options, meter);
+            return under_budget(options, matching.warnings(options), decide);
+        }
         let alignment = Alignment::new(a, &kept.automaton, options.matching)?;
         let pair = alignment.pair();
         let question = Question::new(&pair, options, kept.fits(&pair.right).then_some(kept));

@@ -14,6 +14,7 @@ mod fused;
 mod lazy;
 mod memo;
 pub(crate) mod ncb;
+mod negation;
 pub(crate) mod nsbc;
 mod printable;
 mod rank;

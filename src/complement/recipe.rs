@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::elevator::Elevator;
 use super::fused::Fused;
+use super::negation::Negation;
 use super::rank::Rank;
 use super::{AnalysedNba, Construction, Layout, Ranks, Safra, Tracking};
 use crate::analysis::kinds::limit_part;
 use crate::automaton::{Native, StateId};
 use crate::label::Letter;
+use crate::temporal::{Ltl, Rewriting};
 
 /// Every recipe's complement has all the words that the automaton rejects, so an empty product
 /// proves inclusion. Some have more: see [`Self::may_accept_too_much`].
@@ -28,6 +30,8 @@ pub(crate) enum Recipe {
     /// The automaton must be the skeleton of this one. Unless that is an elevator automaton, the
     /// complement has words too many, which only the automaton as it was read can tell.
     Elevator(Arc<Native<Letter>>),
+    /// The automaton must be the one that [`Negation`] describes.
+    Negation(Arc<Ltl>, Rewriting),
 }
 
 impl Recipe {
@@ -82,6 +86,9 @@ impl Recipe {
                 Box::new(Rank::new(*ranks, Some(accepting.clone())))
             }
             Self::Safra => Box::new(Safra::new(Arc::clone(automaton))),
+            Self::Negation(formula, rewriting) => {
+                Box::new(Negation::new(Arc::clone(formula), *rewriting))
+            }
             Self::Elevator(native) => Box::new(Elevator::new(Arc::clone(native))),
         }
     }

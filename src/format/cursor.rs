@@ -7,9 +7,9 @@ use crate::limit::Limit;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor<'a> {
-    pub(super) text: &'a str,
+    pub(crate) text: &'a str,
     /// Always between two characters, even after an error.
-    pub(super) at: usize,
+    pub(crate) at: usize,
 }
 
 impl<'a> Cursor<'a> {
@@ -87,7 +87,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Letters of any script, digits, `_` and `.`; empty if there are none.
-    pub(super) fn name(&mut self) -> Result<&'a str, Error> {
+    pub(crate) fn name(&mut self) -> Result<&'a str, Error> {
         self.peek()?;
         let rest = &self.text[self.at..];
         let belongs = |c: char| {
@@ -135,7 +135,7 @@ impl<'a> Cursor<'a> {
 
     /// A string in double quotes, if one is next. A backslash takes the next character as it is.
     #[inline(always)]
-    pub(super) fn string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
+    pub(crate) fn string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
         if self.peek()? != Some(b'"') {
             return Ok(None);
         }

@@ -162,7 +162,7 @@ fn unrecognised(cursor: Cursor) -> Error {
 }
 
 pub(super) const LTL_HINT: &str =
-    "this looks like an LTL formula; translate it first, as in <(ltl2tgba 'GFa')";
+    "this looks like an LTL formula; give it after `-f`, or in a file whose name ends in .ltl";
 
 pub(super) fn looks_like_ltl(text: &str) -> bool {
     let is_temporal = |word: &str| {

@@ -86,6 +86,10 @@ impl<R: Read> Reader<R> {
         Stream::new(self.source, self.name, self.budget)
     }
 
+    pub(crate) fn given_name(&self) -> Option<String> {
+        self.name.clone()
+    }
+
     /// Gives all of the text, which should be `what`, to `parse`.
     pub(crate) fn whole<T>(
         self,

@@ -112,7 +112,8 @@ impl Diagram {
         [node.low, node.high].map(|branch| branch.negated_if(f.is_negated()))
     }
 
-    fn decide(&mut self, variable: Variable, low: Bdd, high: Bdd) -> Bdd {
+    /// `low` and `high` must test only later variables.
+    pub(crate) fn decide(&mut self, variable: Variable, low: Bdd, high: Bdd) -> Bdd {
         if low == high {
             return low;
         }

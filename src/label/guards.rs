@@ -25,16 +25,39 @@ pub(crate) struct Labelling<'a> {
 pub(crate) struct Guards {
     pub(crate) diagram: Diagram,
     kind: AlphabetKind,
-    variables: Interner<Variable, Atom>,
+    variables: VariableOrder,
+}
+
+/// The propositions in the order of their variables, which are `spacing` apart.
+#[derive(Clone)]
+struct VariableOrder {
+    atoms: Interner<usize, Atom>,
+    spacing: usize,
+}
+
+impl VariableOrder {
+    fn of(&mut self, atom: Atom) -> Variable {
+        Variable::new(self.atoms.intern(atom) * self.spacing)
+    }
+
+    fn atom(&self, variable: Variable) -> Atom {
+        self.atoms[variable.index() / self.spacing]
+    }
 }
 
 impl Guards {
     pub(crate) fn new(kind: AlphabetKind) -> Self {
-        Self { diagram: Diagram::default(), kind, variables: Interner::default() }
+        Self::spaced(kind, 1)
+    }
+
+    /// Leaves the caller the variables that are no multiples of `spacing`.
+    pub(crate) fn spaced(kind: AlphabetKind, spacing: usize) -> Self {
+        let variables = VariableOrder { atoms: Interner::default(), spacing };
+        Self { diagram: Diagram::default(), kind, variables }
     }
 
     pub(crate) fn variable_count(&self) -> usize {
-        self.variables.len()
+        self.variables.atoms.len()
     }
 
     /// The guard of each label.
@@ -43,14 +66,14 @@ impl Guards {
         let (mut literals, mut compound) = (Vec::new(), Vec::new());
         if self.kind == AlphabetKind::Propositions {
             for atom in source.formulas.all_operands().iter().filter_map(|f| f.as_atom()) {
-                self.variables.intern(source.atoms[atom]);
+                self.variables.of(source.atoms[atom]);
             }
         }
         for gate in ids(source.formulas.gate_count()) {
             for &operand in source.formulas.operands(gate) {
                 match operand.node() {
                     Node::Atom(atom) => literals
-                        .push((self.variables.intern(source.atoms[atom]), !operand.is_negated())),
+                        .push((self.variables.of(source.atoms[atom]), !operand.is_negated())),
                     Node::And(inner) => {
                         compound.push(gates[inner].negated_if(operand.is_negated()))
                     }
@@ -80,9 +103,7 @@ impl Guards {
     /// The letters in which `atom` holds.
     pub(crate) fn atom(&mut self, atom: Atom) -> Bdd {
         match self.kind {
-            AlphabetKind::Propositions => {
-                self.diagram.cube(&mut [(self.variables.intern(atom), true)])
-            }
+            AlphabetKind::Propositions => self.diagram.cube(&mut [(self.variables.of(atom), true)]),
             AlphabetKind::NamedLetters => {
                 let bit = |at| (Variable::new(at), atom.index() >> (CODE_BITS - 1 - at) & 1 != 0);
                 self.diagram.cube(&mut std::array::from_fn::<_, CODE_BITS, _>(bit))
@@ -105,7 +126,7 @@ impl Guards {
     pub(crate) fn valuation(&self, variables: impl Iterator<Item = Variable>) -> Valuation {
         match self.kind {
             AlphabetKind::Propositions => {
-                variables.map(|variable| self.variables[variable]).collect()
+                variables.map(|variable| self.variables.atom(variable)).collect()
             }
             AlphabetKind::NamedLetters => {
                 let code = variables.map(|variable| 1 << (CODE_BITS - 1 - variable.index())).sum();
@@ -122,7 +143,7 @@ impl Guards {
 
     pub(crate) fn admits(&self, guard: Bdd, letter: &Valuation) -> bool {
         self.diagram.evaluate(guard, |variable| match self.kind {
-            AlphabetKind::Propositions => letter.holds(self.variables[variable]),
+            AlphabetKind::Propositions => letter.holds(self.variables.atom(variable)),
             AlphabetKind::NamedLetters => {
                 letter.atoms()[0].index() >> (CODE_BITS - 1 - variable.index()) & 1 != 0
             }
@@ -146,7 +167,7 @@ impl Guards {
         while rest != Bdd::FALSE {
             let letter = self.sample(rest);
             let mut literals: Vec<_> =
-                ids(atoms).map(|atom| (self.variables.intern(atom), letter.holds(atom))).collect();
+                ids(atoms).map(|atom| (self.variables.of(atom), letter.holds(atom))).collect();
             meter.tick(16 * atoms)?;
             Limit::Letters.admit(letters.len() + 1)?;
             let exactly = self.diagram.cube(&mut literals);
@@ -206,7 +227,7 @@ impl Guards {
         let ((cubes, is_negated), mut terms) = (self.shorter_cover(guard, meter)?, Vec::new());
         for cube in cubes {
             let mut literals: Vec<_> =
-                cube.iter().map(|&(v, value)| (self.variables[v], value)).collect();
+                cube.iter().map(|&(v, value)| (self.variables.atom(v), value)).collect();
             literals.sort_unstable();
             terms.push(formulas.cube(literals));
         }

@@ -3,6 +3,7 @@
 mod alphabet;
 mod bdd;
 mod classes;
+mod elimination;
 mod formula;
 mod guards;
 mod legend;
@@ -11,6 +12,7 @@ mod names;
 pub(crate) use alphabet::{Alphabet, AlphabetKind, Valuation};
 pub(crate) use bdd::{Bdd, Diagram, Variable};
 pub(crate) use classes::{Classes, LabelId, Letter};
+pub(crate) use elimination::Elimination;
 pub(crate) use formula::{Atom, Evaluation, Formula, Formulas, Gate, Node};
 pub(crate) use guards::{Guards, Labelling};
 pub(crate) use legend::{Legend, LetterCodes, VariableMap};

@@ -18,8 +18,8 @@ const MOST_LEVELS_DRAWN: usize = 60;
 /// `accepted` or `rejected`.
 #[derive(Clone, Debug)]
 pub struct Explanation {
-    accepted: bool,
-    lines: Vec<String>,
+    pub(crate) accepted: bool,
+    pub(crate) lines: Vec<String>,
 }
 
 impl Explanation {

@@ -16,3 +16,4 @@ pub use difference::{complement, difference};
 pub use explain::{Explanation, draw_run_dag, explain};
 pub use raw::raw_complement;
 pub use reduce::reduce;
+pub(crate) use smallest::smallest;

@@ -53,7 +53,7 @@ pub(super) fn polished(
 }
 
 /// Tries the mix and determinisation with growing allowances.
-pub(super) fn smallest(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Automaton> {
+pub(crate) fn smallest(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Automaton> {
     let mut contest = Contest {
         pair,
         options,

@@ -1,6 +1,7 @@
 //! Thresholds and off switches. Users get the defaults; the tests draw them at random, so that
 //! small automata reach the code meant for large ones.
 
+use crate::temporal::Rewriting;
 use crate::transform::ReductionSteps;
 
 /// When classes of letters are too many.
@@ -48,6 +49,9 @@ pub(crate) struct Tuning {
     pub(crate) macrostate_pruning: bool,
     /// The nodes that lookahead first spends on a pair.
     pub(crate) first_patience: usize,
+    pub(crate) rewriting: Rewriting,
+    /// The work that translating a formula on the left gets first, before complementing B is tried.
+    pub(crate) first_translation: u64,
 }
 
 impl Default for Tuning {
@@ -65,6 +69,8 @@ impl Default for Tuning {
             reduction: ReductionSteps::default(),
             macrostate_pruning: true,
             first_patience: 256,
+            rewriting: Rewriting::all(true),
+            first_translation: 20_000_000,
         }
     }
 }

@@ -5,11 +5,15 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{Classifier, Placed, Reduced, Symbolic, SymbolicComplement};
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Edge, Nba, StateId};
 use crate::budget::{Halt, Meter, Metered};
 use crate::complement::Recipe;
+use crate::graph::Marks;
+use crate::label::{Bdd, Guards};
 use crate::limit::Limit;
 use crate::options::Tuning;
+use crate::store::{Id, Rows};
+use crate::temporal::Ltl;
 
 const REDUCTION_WORK: u64 = 200_000_000;
 /// A complement that has grown past this is not stored.
@@ -19,7 +23,9 @@ const LARGEST_STORED: usize = 256 << 20;
 const STORED_SHARE: usize = 4;
 
 pub(crate) struct Kept {
+    /// For a formula, only its outline.
     pub(crate) automaton: Automaton,
+    pub(crate) formula: Option<Arc<Ltl>>,
     shelf: Mutex<Shelf>,
 }
 
@@ -37,13 +43,36 @@ struct Shelf {
 impl Kept {
     pub(crate) fn new(automaton: Automaton, tuning: &Tuning, meter: &mut Meter) -> Metered<Self> {
         let _span = tracing::info_span!("prepare").entered();
-        let kept = Self { automaton, shelf: Mutex::default() };
+        let kept = Self { automaton, formula: None, shelf: Mutex::default() };
         meter.poll()?;
         let prepared = kept.shelf().make_ready(&kept.automaton, tuning, meter).map(drop);
         match prepared {
             Err(halt) if !halt.is_lack_of_room() => Err(halt),
             _ => Ok(kept),
         }
+    }
+
+    pub(crate) fn of_formula(
+        formula: Arc<Ltl>,
+        tuning: &Tuning,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let (automaton, state) = (formula.outline.clone(), StateId::new(0));
+        let (mut guards, mut edges) = (Guards::new(automaton.alphabet.kind), Rows::default());
+        let loops = automaton
+            .alphabet
+            .identity()
+            .into_iter()
+            .map(|atom| guards.atom(atom))
+            .chain([Bdd::TRUE]);
+        edges.push_row(loops.map(|letter| Edge { letter, target: state, marks: Marks::NONE }));
+        let symbolic = Symbolic::untrimmed(&Nba { initial: vec![state], edges }, guards, meter)?;
+        let ready = Some(Ok((symbolic, Recipe::Negation(Arc::clone(&formula), tuning.rewriting))));
+        Ok(Self {
+            automaton,
+            formula: Some(formula),
+            shelf: Mutex::new(Shelf { ready, ..Shelf::default() }),
+        })
     }
 
     fn shelf(&self) -> MutexGuard<'_, Shelf> {

@@ -14,6 +14,7 @@ mod kept;
 mod pair;
 mod problem;
 mod reduced;
+mod slips;
 mod symbolic;
 
 pub(crate) use alignment::Alignment;
@@ -24,4 +25,5 @@ pub(crate) use kept::Kept;
 pub(crate) use pair::{Pair, Placed};
 pub(crate) use problem::Problem;
 pub(crate) use reduced::{Reduced, direct_simulation};
+pub(crate) use slips::slips;
 pub(crate) use symbolic::{Symbolic, SymbolicComplement, guard_source};

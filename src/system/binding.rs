@@ -12,6 +12,7 @@ use crate::check::Specification;
 use crate::error::{Error, quoted};
 use crate::graph::Lasso;
 use crate::label::{Alphabet, Atom, Valuation};
+use crate::prepare::slips;
 use crate::store::Id;
 
 /// A run, as each state with the letter read there.
@@ -37,7 +38,14 @@ impl<'a, S: System> Binding<'a, S> {
         let used = b.formulas.atoms_under(&b.labels);
         if let Some(&atom) = used.iter().find(|&&atom| atoms[atom].index() >= alphabet.len()) {
             let name = quoted(&b.alphabet.names[atom]);
-            return Err(Error::invalid(format!("the system has no proposition {name}")));
+            let error = Error::invalid(format!("the system has no proposition {name}"));
+            let slip = specification
+                .kept
+                .formula
+                .iter()
+                .flat_map(|formula| slips(formula, &alphabet.names, "the system"))
+                .next();
+            return Err(slip.into_iter().fold(error, Error::hint));
         }
         Ok(Self { specification, system, alphabet, atoms, is_malformed: Cell::new(false) })
     }

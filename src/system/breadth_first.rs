@@ -6,8 +6,8 @@ use super::depth_first::DepthFirst;
 use super::unfolding::Unfolding;
 use crate::automaton::StateId;
 use crate::budget::{Lease, Meter, Metered};
-use crate::complement::{SetId, Subsets};
-use crate::graph::NodeId;
+use crate::complement::{Complement, MacroId, SetId};
+use crate::graph::{NodeId, Recurrence};
 use crate::label::{Letter, Valuation};
 use crate::portfolio::{Allowance, Method, Turn};
 use crate::search::Source;
@@ -35,8 +35,8 @@ enum Reach {
 pub(super) struct BreadthFirst<'a, S: System> {
     binding: &'a Binding<'a, S>,
     unfolding: Unfolding<'a, S>,
-    subsets: Subsets,
-    nodes: Interner<NodeId, (StateId, SetId)>,
+    complement: Complement,
+    nodes: Interner<NodeId, (StateId, MacroId)>,
     /// The node and the letter that first led to each node.
     arrivals: Vec<Option<(NodeId, Letter)>>,
     expanded: usize,
@@ -85,12 +85,12 @@ impl<S: System> Method for BreadthFirst<'_, S> {
 impl<'a, S: System> BreadthFirst<'a, S> {
     pub(super) fn new(binding: &'a Binding<'a, S>, meter: &mut Meter) -> Metered<Self> {
         let (unfolding, complement) = Unfolding::beside_complement(binding, meter)?;
-        let (mut nodes, set) = (Interner::default(), complement.set(complement.initial()));
-        unfolding.initial.iter().for_each(|&state| _ = nodes.intern((state, set)));
+        let (mut nodes, start) = (Interner::default(), complement.initial());
+        unfolding.initial.iter().for_each(|&state| _ = nodes.intern((state, start)));
         Ok(Self {
             binding,
             unfolding,
-            subsets: complement.subsets,
+            complement,
             arrivals: vec![None; nodes.len()],
             nodes,
             expanded: 0,
@@ -104,25 +104,33 @@ impl<'a, S: System> BreadthFirst<'a, S> {
     /// Expands nodes until the meter reaches `pause_at`, or the first rejected prefix is found.
     fn widen(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<()> {
         let (first, had_rejected) = (self.expanded, !self.rejected_prefixes.is_empty());
+        // Beside transient edges a complement keeps to bare sets, which say nothing of a formula.
+        let is_formula = self.binding.specification.kept.formula.is_some();
+        let recurrence = if is_formula { Recurrence::Recurrent } else { Recurrence::Transient };
         while self.expanded < self.nodes.len()
             && meter.work() < pause_at
             && (had_rejected || self.rejected_prefixes.is_empty())
         {
             let node = NodeId::new(self.expanded);
-            let (state, set) = self.nodes[node];
-            for edge in self.unfolding.edges(state, set, &mut self.subsets, meter)?.edges {
-                let next = self.subsets.after(set, edge.letter, meter)?;
-                let target = self.nodes.intern((edge.target, next));
-                if target.index() == self.arrivals.len() {
-                    self.rejected_prefixes
-                        .extend((next == SetId::EMPTY && set != next).then_some(target));
-                    self.arrivals.push(Some((node, edge.letter)));
+            let (state, macrostate) = self.nodes[node];
+            let (set, empty) = (self.complement.set(macrostate), MacroId::bare(SetId::EMPTY));
+            for edge in self.unfolding.edges(state, set, &mut self.complement.subsets, meter)?.edges
+            {
+                for &(next, _) in
+                    self.complement.successors(macrostate, edge.letter, recurrence, meter)?
+                {
+                    let target = self.nodes.intern((edge.target, next));
+                    if target.index() == self.arrivals.len() {
+                        self.rejected_prefixes
+                            .extend((next == empty && macrostate != next).then_some(target));
+                        self.arrivals.push(Some((node, edge.letter)));
+                    }
                 }
             }
             self.expanded += 1;
             self.memory.resize(
                 self.unfolding.bytes()
-                    + self.subsets.bytes()
+                    + self.complement.bytes()
                     + self.nodes.bytes()
                     + bytes_of(&self.arrivals),
             )?;

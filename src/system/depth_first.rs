@@ -17,7 +17,8 @@ impl<'a, S: System> DepthFirst<'a, S> {
         complement: Complement,
         meter: &Meter,
     ) -> Self {
-        let pruning = binding.specification.options.pruning();
+        let mut pruning = binding.specification.options.pruning();
+        pruning.subsumption &= binding.specification.kept.formula.is_none();
         Self(Explorer::new(Product::new(source, complement, pruning), meter))
     }
 

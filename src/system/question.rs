@@ -12,6 +12,7 @@ use crate::check::{Specification, Verdict};
 use crate::error::{Error, ErrorKind};
 use crate::options::Engine;
 use crate::portfolio::{Answer, Listing, Method, Schedule, Start};
+use crate::temporal::Truths;
 
 /// Breadth goes first, for it finds the shorter faults.
 const BREADTH_FIRST: Listing = Listing::new("breadth-first", Start::Opening);
@@ -40,9 +41,9 @@ impl Specification {
             let Some(trace) = counterexample.map(Trace::normalised) else {
                 return meter.poll().map(|()| Conclusion::new(Verdict::Included, by));
             };
-            let word = confirm(&binding, &trace, meter)?;
+            let (word, violated) = confirm(&binding, &trace, meter)?;
             run = Some(Run(trace.map(|(state, _)| state.clone())));
-            Ok(Conclusion::new(Verdict::NotIncluded(word), by))
+            Ok(Conclusion { violated, ..Conclusion::new(Verdict::NotIncluded(word), by) })
         });
         if binding.is_malformed.get() {
             return Err(Error::invalid(
@@ -73,16 +74,22 @@ fn search<S: System>(binding: &Binding<S>, meter: &mut Meter) -> Metered<Answer<
 }
 
 /// The word of a trace, once that is replayed on the system and on the specification as it was read.
+/// For a formula, the conjunct that it violates comes with it.
 fn confirm<S: System>(
     binding: &Binding<S>,
     trace: &Trace<S::State>,
     meter: &mut Meter,
-) -> Metered<Word> {
+) -> Metered<(Word, Option<String>)> {
     let _span = tracing::info_span!("confirm").entered();
-    let (b, letters) =
-        (&binding.specification.kept.automaton, trace.map(|(_, letter)| letter.clone()));
-    let is_fault =
-        binding.has_run(trace, meter)? && !membership::accepts(b, &binding.atoms, &letters, meter)?;
+    let (kept, letters) = (&binding.specification.kept, trace.map(|(_, letter)| letter.clone()));
+    let (is_allowed, violated) = match &kept.formula {
+        None => (membership::accepts(&kept.automaton, &binding.atoms, &letters, meter)?, None),
+        Some(formula) => {
+            let truths = Truths::new(formula, &binding.atoms, &letters, meter)?;
+            (truths.holds(), Some(truths.violated_conjunct()))
+        }
+    };
+    let is_fault = binding.has_run(trace, meter)? && !is_allowed;
     ensure(is_fault, "a counterexample failed its check, or the system changed its answers")?;
-    Ok(Word { alphabet: binding.alphabet.clone(), letters })
+    Ok((Word { alphabet: binding.alphabet.clone(), letters }, violated))
 }

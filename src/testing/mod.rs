@@ -1,6 +1,7 @@
 //! Random automata, naive oracles that share no code with the product, and the tests built on them.
 
 mod bridge;
+mod formula;
 mod generate;
 mod model;
 mod oracle;

@@ -35,7 +35,8 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     tuning.reduction.largest_matrix = pick(rng, &[0, 1 << 20, 1 << 20, 1 << 20]);
     tuning.reduction.effort = pick(rng, &[50, 20_000, 20_000]);
     tuning.switched_off = switched_off(rng);
-    let steps = &mut tuning.reduction;
+    tuning.first_translation = pick(rng, &[0, 1 << 20]);
+    let (steps, rewriting) = (&mut tuning.reduction, &mut tuning.rewriting);
     let switches = [
         &mut tuning.restart,
         &mut tuning.keeps_dual,
@@ -45,6 +46,11 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
         &mut steps.backward,
         &mut steps.delayed,
         &mut steps.fair,
+        &mut rewriting.absorption,
+        &mut rewriting.distribution,
+        &mut rewriting.recurrence,
+        &mut rewriting.fairness,
+        &mut rewriting.cases,
     ];
     switches.into_iter().for_each(|switch| *switch = rng.u8(..3) > 0);
     options

@@ -5,6 +5,7 @@ mod autfilt;
 mod batch;
 mod certificates;
 mod documents;
+mod formulas;
 mod memory;
 mod messages;
 mod questions;

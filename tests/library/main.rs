@@ -8,6 +8,7 @@ mod cases;
 mod certificates;
 mod cliffs;
 mod formats;
+mod formulas;
 mod layers;
 mod never_claims;
 mod operations;

@@ -81,6 +81,18 @@ impl<'a> Answers<'a> {
         Ok(())
     }
 
+    /// Gives the one answer for what is not a file of automata.
+    pub fn only(
+        &mut self,
+        shared: &[Warning],
+        answer: impl FnOnce(&mut Self) -> Result<Exit, Failure>,
+    ) -> Result<(), Failure> {
+        self.begin(self.session.settings.stream.then_some(1));
+        self.list_warnings(shared);
+        let exit = answer(self);
+        self.settle(exit)
+    }
+
     /// Adds to the warnings of the answer that is owed, before the work on it begins.
     pub fn list_warnings<'w>(&mut self, warnings: impl IntoIterator<Item = &'w Warning>) {
         self.reporter.warnings.extend(warnings.into_iter().map(Warning::to_string));

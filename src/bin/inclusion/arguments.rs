@@ -10,7 +10,7 @@ use inclusion::Engine;
 pub const EXAMPLES: [&str; 5] = [
     "inclusion system.hoa property.hoa",
     "inclusion --timeout 60 --memory 4G --json A.ba B.ba",
-    "inclusion <(ltl2tgba 'Ga') <(ltl2tgba 'GFa')",
+    "inclusion system.hoa -f 'G(req -> F grant)'",
     "inclusion explain property.hoa 'a; cycle{!a}'",
     "inclusion batch pairs.tsv --timeout 10 --junit report.xml",
 ];
@@ -25,7 +25,7 @@ fn after_help() -> String {
 /// Decide whether every infinite word of the ω-automaton A is a word of B.
 ///
 /// Files may be HOA, .ba, never claims, LBTT, ltl2dstar's format or GOAL's .gff, gzipped or not;
-/// `-` is standard input.
+/// `-` is standard input. An LTL formula is given with -f, or in a file whose name ends in .ltl.
 #[derive(Default, Parser)]
 #[command(name = "inclusion", version, after_help = after_help(), max_term_width = 100)]
 #[command(subcommand_negates_reqs = true, arg_required_else_help = true)]
@@ -64,6 +64,9 @@ pub struct Proving {
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Common options")]
 pub struct Settings {
+    /// An LTL formula, in the place of a file
+    #[arg(short, long, global = true, value_name = "FORMULA")]
+    pub formula: Vec<String>,
     /// Give up with `unknown` after this time
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,

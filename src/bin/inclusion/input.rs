@@ -36,7 +36,7 @@ pub fn read_certificate(path: &Path, budget: Budget) -> Result<Certificate, Fail
 /// Yields each automaton as it arrives, with its warnings printed, and ends after an error.
 pub struct Input<'a> {
     path: &'a Path,
-    source: FileOrStdin,
+    source: Feed,
     warner: &'a Warner,
     watchdog: &'a Arc<Watchdog>,
     may_block: bool,
@@ -47,9 +47,11 @@ pub struct Input<'a> {
     reading: Span,
 }
 
-enum FileOrStdin {
+enum Feed {
     File(Stream<File>),
     Stdin(Stream<StdinLock<'static>>),
+    /// The translation of a formula, until it is taken.
+    One(Option<Box<Automaton>>),
 }
 
 impl<'a> Input<'a> {
@@ -60,28 +62,43 @@ impl<'a> Input<'a> {
         watchdog: &'a Arc<Watchdog>,
     ) -> Result<Self, Failure> {
         let source = if path == STANDARD_STREAM {
-            FileOrStdin::Stdin(standard_input().budget(budget).stream())
+            Feed::Stdin(standard_input().budget(budget).stream())
         } else {
-            FileOrStdin::File(Reader::open(path)?.budget(budget).stream())
+            Feed::File(Reader::open(path)?.budget(budget).stream())
         };
         let file = if path == STANDARD_STREAM { Path::new("/dev/stdin") } else { path };
-        Ok(Self {
-            may_block: !file.is_file(),
+        Ok(Self { may_block: !file.is_file(), ..Self::new(source, path, warner, watchdog) })
+    }
+
+    pub fn of_one(
+        only: Automaton,
+        path: &'a Path,
+        warner: &'a Warner,
+        watchdog: &'a Arc<Watchdog>,
+    ) -> Self {
+        Self::new(Feed::One(Some(only.into())), path, warner, watchdog)
+    }
+
+    fn new(source: Feed, path: &'a Path, warner: &'a Warner, watchdog: &'a Arc<Watchdog>) -> Self {
+        let reading = reading(path);
+        Self {
+            may_block: false,
             path,
             source,
             warner,
             watchdog,
             has_begun: false,
             has_ended: false,
-            reading: reading(path),
-        })
+            reading,
+        }
     }
 
     /// Waits until it is known whether another automaton follows, good or bad.
     pub fn has_more(&mut self) -> bool {
         let has_more = self.reading.in_scope(|| match &mut self.source {
-            FileOrStdin::File(stream) => stream.has_more(),
-            FileOrStdin::Stdin(stream) => stream.has_more(),
+            Feed::File(stream) => stream.has_more(),
+            Feed::Stdin(stream) => stream.has_more(),
+            Feed::One(only) => only.is_some(),
         });
         if !has_more {
             (self.has_ended, self.reading) = (true, Span::none());
@@ -92,8 +109,9 @@ impl<'a> Input<'a> {
     /// How many automata have been dropped for an `--ABORT--` so far.
     pub fn aborted(&self) -> usize {
         match &self.source {
-            FileOrStdin::File(stream) => stream.aborted(),
-            FileOrStdin::Stdin(stream) => stream.aborted(),
+            Feed::File(stream) => stream.aborted(),
+            Feed::Stdin(stream) => stream.aborted(),
+            Feed::One(_) => 0,
         }
     }
 
@@ -121,8 +139,9 @@ impl Iterator for Input<'_> {
             self.watchdog.start();
         }
         let read = self.reading.in_scope(|| match &mut self.source {
-            FileOrStdin::File(stream) => stream.next(),
-            FileOrStdin::Stdin(stream) => stream.next(),
+            Feed::File(stream) => stream.next(),
+            Feed::Stdin(stream) => stream.next(),
+            Feed::One(only) => only.take().map(|only| Ok(*only)),
         })?;
         let read = read.inspect(|automaton| announce(self.path, automaton, self.warner));
         Some(read.map_err(Failure::from))

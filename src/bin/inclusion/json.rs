@@ -36,6 +36,9 @@ pub struct StatsRecord {
 #[serde(default)]
 pub struct Details {
     pub counterexample: Option<WordRecord>,
+    /// The conjunct of a formula that the word violates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub violates: Option<String>,
     pub reason: Option<String>,
     pub engine: Option<String>,
     pub stats: StatsRecord,

@@ -13,6 +13,7 @@ mod json;
 mod limits;
 mod manual;
 mod memory;
+mod operand;
 mod output;
 mod progress;
 mod question;
@@ -48,7 +49,7 @@ fn main() -> ExitCode {
         [_, a, b] if is_plainly_a_file(a) && is_plainly_a_file(b) => {
             run(Arguments { a: Some(a.into()), b: Some(b.into()), ..Arguments::default() })
         }
-        _ => parse(&words).and_then(run),
+        _ => parse(&operand::with_formulas_as_files(&words)).and_then(run),
     };
     let exit = result.unwrap_or_else(Failure::report);
     progress::make_way(signals::die_if_ctrl_c);
@@ -75,6 +76,11 @@ fn is_plainly_a_file(word: &OsString) -> bool {
 
 fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let Arguments { a, b, drawing, proving, settings, command } = arguments;
+    if !settings.formula.is_empty() {
+        return Err(Failure::new(
+            "`-f` takes the place of a file, so it cannot be joined to other flags",
+        ));
+    }
     let session = Session::new(settings);
     let Some(command) = command else {
         return question::ask(

@@ -87,6 +87,7 @@ impl Reporter {
             self.line(wording.of(exit), reason, outcome.engine(), Some(*outcome.stats()));
         line.accepted_by = side.map(|side| if side == Side::Left { "A" } else { "B" });
         line.details.counterexample = word.map(WordRecord::new);
+        line.details.violates = outcome.violated_conjunct().map(String::from);
         self.print_line(line, exit, reason)
     }
 
@@ -115,6 +116,7 @@ impl Reporter {
         }
         let details = Details {
             counterexample: None,
+            violates: None,
             reason: reason.map(|reason| reason.to_string()),
             engine: Some(engine.to_owned()),
             stats: spent,
@@ -139,11 +141,12 @@ impl Reporter {
 }
 
 fn as_text(line: VerdictLine, exit: Exit, shows_stats: bool) -> String {
-    let Details { counterexample, reason, engine, stats, .. } = line.details;
+    let Details { counterexample, violates, reason, engine, stats, .. } = line.details;
     let number = line.index.map_or(String::new(), |index| format!("{index}: "));
     let mut lines = vec![number + &exit.paint(&line.verdict, &std::io::stdout())];
     lines.extend(counterexample.map(|record| format!("counterexample: {}", record.word)));
     lines.extend(line.accepted_by.map(|side| format!("accepted by: {side}")));
+    lines.extend(violates.map(|conjunct| format!("violates: {conjunct}")));
     lines.extend(reason.map(|reason| format!("reason: {reason}")));
     if shows_stats {
         lines.extend(engine.map(|engine| format!("engine: {engine}")));

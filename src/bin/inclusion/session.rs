@@ -14,6 +14,7 @@ use crate::arguments::{MatchAps, Settings};
 use crate::console::{Failure, STANDARD_STREAM};
 use crate::input::{self, Input};
 use crate::limits::Limits;
+use crate::operand::{self, Subject};
 use crate::signals::catch_interrupt;
 use crate::warnings::Warner;
 use crate::watchdog::Watchdog;
@@ -75,9 +76,17 @@ impl Session {
             .budget(self.budget())
     }
 
-    pub fn read_one(&self, path: &Path) -> Result<Automaton, Failure> {
+    pub fn read_operand(&self, path: &Path) -> Result<Subject, Failure> {
         self.prepare_to_read(path)?;
-        input::read_one(path, self.budget(), &self.warner)
+        if operand::is_formula(path) {
+            return operand::read_formula(path, self.budget()).map(Subject::Formula);
+        }
+        input::read_one(path, self.budget(), &self.warner).map(Subject::Automaton)
+    }
+
+    /// A formula is translated.
+    pub fn read_one(&self, path: &Path) -> Result<Automaton, Failure> {
+        self.read_operand(path)?.into_automaton(&Options::new().budget(self.budget()))
     }
 
     pub fn read_certificate(&self, path: &Path) -> Result<Certificate, Failure> {
@@ -88,6 +97,9 @@ impl Session {
     /// The automata of a file, as they arrive. Time and Ctrl-C are left to the watchdog, so that
     /// what follows a check that they ended can still be read and be given its `unknown`.
     pub fn stream<'a>(&'a self, path: &'a Path) -> Result<Input<'a>, Failure> {
+        if operand::is_formula(path) {
+            return Ok(Input::of_one(self.read_one(path)?, path, &self.warner, &self.watchdog));
+        }
         self.prepare_to_read(path)?;
         Input::open(path, self.untimed_budget(), &self.warner, &self.watchdog)
     }

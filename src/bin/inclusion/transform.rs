@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use inclusion::{Automaton, Format, Options, Word};
+use inclusion::{Automaton, Format, Options, ltl};
 
 use crate::arguments::{OutputFormat, Printing};
 use crate::console::{self, Failure, STANDARD_STREAM};
+use crate::operand;
 use crate::output::Output;
 use crate::question::pair_warnings;
 use crate::session::Session;
@@ -35,6 +36,12 @@ pub fn complement(
 ) -> Result<(), Failure> {
     let complement = if raw { inclusion::raw_complement } else { inclusion::complement };
     let format = printing.to.unwrap_or(OutputFormat::Hoa);
+    if operand::is_formula(b) && !raw {
+        let (b, options) = (session.read_operand(b)?, session.options());
+        let text =
+            result_text(session, &ltl::complement(b.language(), &options)?, format, &options)?;
+        return deliver(session, printing.output.as_deref(), &text);
+    }
     let printing = Printing { to: Some(format), output: printing.output.clone() };
     print_for_each(session, b, &printing, |b, _, options| {
         result_text(session, &complement(b, options)?, format, options)
@@ -47,9 +54,10 @@ pub fn difference(
     b: &Path,
     printing: &Printing,
 ) -> Result<(), Failure> {
-    let (a, b, options) = (session.read_one(a)?, session.read_one(b)?, session.options());
+    let (a, b, options) = (session.read_one(a)?, session.read_operand(b)?, session.options());
     let format = printing.to.unwrap_or(format_like(&a, Company::Alone));
-    let text = result_text(session, &inclusion::difference(&a, &b, &options)?, format, &options)?;
+    let text =
+        result_text(session, &ltl::difference(&a, b.language(), &options)?, format, &options)?;
     deliver(session, printing.output.as_deref(), &text)
 }
 
@@ -93,12 +101,12 @@ pub fn convert(
 }
 
 pub fn explain(session: &Session, b: &Path, word: &str, dot: bool) -> Result<(), Failure> {
-    let (b, options) = (session.read_one(b)?, session.options());
-    let word = Word::parse(word, &b)?;
+    let (b, options) = (session.read_operand(b)?, session.options());
+    let word = ltl::parse_word(word, b.language())?;
     let text = if dot {
-        inclusion::draw_run_dag(&b, &word, &options)?
+        inclusion::draw_run_dag(&b.into_automaton(&options)?, &word, &options)?
     } else {
-        format!("{}\n", inclusion::explain(&b, &word, &options)?)
+        format!("{}\n", ltl::explain(b.language(), &word, &options)?)
     };
     deliver(session, None, &text)
 }

@@ -10,6 +10,7 @@ use crate::answers::Answers;
 use crate::arguments::ClaimName;
 use crate::console::{self, Exit, Failure};
 use crate::json::json_line;
+use crate::operand;
 use crate::question::pair_warnings;
 use crate::session::Session;
 
@@ -30,6 +31,9 @@ pub fn run(
     let [paths @ .., certificate] = files else {
         return Err(Failure::new("a certificate is needed"));
     };
+    if paths.iter().any(|path| operand::is_formula(path)) {
+        return Err(operand::no_certificate());
+    }
     let mut exit = Exit::Yes;
     let unless_stopped = Answers::give(session, |answers| {
         let automata =

@@ -4,6 +4,7 @@ mod analysis;
 mod certificates;
 mod complements;
 mod formats;
+mod formulas;
 mod labels;
 mod paper;
 mod pruning;

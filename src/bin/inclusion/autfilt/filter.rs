@@ -7,6 +7,7 @@ use inclusion::{Automaton, Options, Reason, Verdict};
 use super::call::{Filtering, Shown};
 use crate::arguments::Settings;
 use crate::console::{self, Exit, Failure, STANDARD_STREAM};
+use crate::operand::Subject;
 use crate::question::Query;
 use crate::session::Session;
 use crate::watchdog::Grace;
@@ -35,8 +36,8 @@ fn filter(session: &Session, filtering: Filtering) -> Result<Exit, Failure> {
     let Filtering { included_in, equivalent_to, is_empty, invert, shown, mut files } = filtering;
     let read = |path: Option<_>| path.map(|path: &Path| read_operand(session, path)).transpose();
     let mut filters = Vec::from_iter(is_empty.then_some(Query::Empty));
-    filters.extend(read(included_in.as_deref())?.map(Query::Included));
-    filters.extend(read(equivalent_to.as_deref())?.map(Query::Equivalent));
+    filters.extend(read(included_in.as_deref())?.map(Subject::Automaton).map(Query::Included));
+    filters.extend(read(equivalent_to.as_deref())?.map(Subject::Automaton).map(Query::Equivalent));
     if files.is_empty() {
         files.push(STANDARD_STREAM.into());
     }
@@ -97,11 +98,11 @@ fn aborted(path: &Path) -> Failure {
 
 fn passes(
     automaton: &Automaton,
-    filters: &[Query<Automaton>],
+    filters: &[Query<Subject>],
     options: &Options,
 ) -> Result<bool, Failure> {
     for filter in filters {
-        match filter.answer(automaton, options)?.verdict() {
+        match filter.answer(automaton.into(), options)?.verdict() {
             Verdict::Included => {}
             Verdict::NotIncluded(_) => return Ok(false),
             Verdict::Unknown(reason) => return Err(Failure::Stopped(*reason)),

@@ -82,6 +82,15 @@ impl PairResult {
     /// The line that shows the counterexample, if there is one.
     pub fn counterexample(&self) -> Option<String> {
         let counterexample = self.details.counterexample.as_ref()?;
-        Some(format!("counterexample: {}", printable(&counterexample.word)))
+        let violated = self
+            .details
+            .violates
+            .iter()
+            .map(|conjunct| format!(", which violates {}", printable(conjunct)));
+        Some(format!(
+            "counterexample: {}{}",
+            printable(&counterexample.word),
+            violated.collect::<String>()
+        ))
     }
 }

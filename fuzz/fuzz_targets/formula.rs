@@ -1,0 +1,23 @@
+#![no_main]
+
+use std::time::Duration;
+
+use inclusion::{Budget, ErrorKind, Ltl, Options, Reader, ltl};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let formula = match Reader::new(bytes).ltl() {
+        Ok(formula) => formula,
+        Err(error) => return assert!(!format!("{error:#}").contains(['\r', '\x1b'])),
+    };
+    let again: Ltl = formula.to_string().parse().unwrap();
+    assert_eq!(again.propositions(), formula.propositions());
+    let options = Options::new().budget(Budget::new().timeout(Duration::from_millis(2)));
+    match ltl::equivalent(&formula, &again, &options) {
+        Ok(outcome) => assert!(outcome.counterexample().is_none()),
+        Err(error) => assert_eq!(error.kind(), ErrorKind::Limit),
+    }
+    // A counterexample that the evaluator refuses is an internal error.
+    assert!(
+        ltl::empty(&formula, &options).err().is_none_or(|error| error.kind() == ErrorKind::Limit)
+    );
+});

@@ -1,0 +1,115 @@
+//! A formula as it was written.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
+use crate::error::printable;
+use crate::label::{Alphabet, Atom, Formula};
+use crate::store::{Id, define_id};
+
+define_id!(
+    /// A part of a formula. Its operands come before it.
+    pub(crate) Subformula
+);
+
+/// The steps ahead that `X`, `F` or `G` looks at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Horizon {
+    pub(super) first: usize,
+    /// `None` if there is no end.
+    pub(super) last: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Connective {
+    Constant(bool),
+    Proposition(Atom),
+    Not,
+    /// `X` is this, with a horizon of one step.
+    Eventually(Horizon),
+    Always(Horizon),
+    /// These two have any number of operands.
+    And,
+    Or,
+    Xor,
+    Implies,
+    Equivalent,
+    Until,
+    WeakUntil,
+    Release,
+    StrongRelease,
+}
+
+#[derive(Clone)]
+pub(super) struct Clause {
+    pub(super) connective: Connective,
+    pub(super) operands: Vec<Subformula>,
+    /// Where it stands in [`Ltl::text`].
+    pub(super) span: Range<usize>,
+}
+
+/// A formula of linear temporal logic, in Spot's or Spin's syntax.
+///
+/// Get one with [`str::parse`], [`Ltl::read`] or [`Reader::ltl`](crate::Reader::ltl), and ask about it
+/// with the functions of [`ltl`](crate::ltl). It prints as it was written, on one line and without comments.
+#[derive(Clone)]
+pub struct Ltl {
+    pub(super) text: String,
+    /// The last is the whole formula.
+    pub(super) clauses: Vec<Clause>,
+    /// Stands in for the formula where only its names matter. Label `i` is proposition `i`.
+    pub(crate) outline: Automaton,
+    /// Each word that was read as operators and a proposition, such as `Grant`, with that proposition.
+    pub(crate) split_words: Vec<(String, Atom)>,
+}
+
+pub(super) fn outline(names: Vec<String>, file: Option<String>) -> Automaton {
+    let (mut draft, alphabet, state) =
+        (Draft::new(), Alphabet::propositions(names), StateId::new(0));
+    for atom in alphabet.identity() {
+        let label = draft.label(Formula::atom(atom));
+        draft.add_edge(state, label, state, MarkSetId::UNMARKED);
+    }
+    Automaton { file, ..draft.finish(alphabet, Acceptance::buchi()) }
+}
+
+impl Ltl {
+    /// The names of its propositions, in the order in which they first occur.
+    pub fn propositions(&self) -> &[String] {
+        self.outline.alphabet()
+    }
+
+    /// The formula that holds of just the other words.
+    #[must_use]
+    pub fn negation(&self) -> Self {
+        const OPENING: &str = "!(";
+        let mut negation = Self { text: format!("{OPENING}{})", self.text), ..self.clone() };
+        for Clause { span, .. } in &mut negation.clauses {
+            *span = span.start + OPENING.len()..span.end + OPENING.len();
+        }
+        let (operands, span) = (vec![self.root()], 0..negation.text.len());
+        negation.clauses.push(Clause { connective: Connective::Not, operands, span });
+        negation
+    }
+
+    pub(super) fn root(&self) -> Subformula {
+        Subformula::new(self.clauses.len() - 1)
+    }
+
+    pub(super) fn text_of(&self, part: Subformula) -> String {
+        printable(&self.text[self.clauses[part].span.clone()])
+    }
+}
+
+impl fmt::Display for Ltl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl fmt::Debug for Ltl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Ltl").field(&self.text).finish()
+    }
+}

@@ -1,0 +1,111 @@
+//! The tests' own idea of a formula, with its value by the textbook's definitions.
+
+use fastrand::Rng;
+
+use super::generate::pick;
+use super::model::Loop;
+
+pub(super) enum Tree {
+    Constant(bool),
+    Proposition(usize),
+    Not(Box<Self>),
+    /// `X`, `F` or `G`, and the steps ahead that it looks at.
+    Ahead(char, usize, Option<usize>, Box<Self>),
+    Infix(&'static str, Box<[Self; 2]>),
+}
+
+impl Tree {
+    pub(super) fn random(rng: &mut Rng, propositions: usize, depth: usize) -> Self {
+        let operand = |rng: &mut Rng| Self::random(rng, propositions, depth - 1);
+        match if depth == 0 { 0 } else { rng.u8(..20) } {
+            0 | 1 if rng.u8(..12) == 0 => Self::Constant(rng.bool()),
+            0 | 1 => Self::Proposition(rng.usize(..propositions)),
+            2 | 3 => Self::Not(operand(rng).into()),
+            4 => Self::ahead('X', pick(rng, &[0, 1, 1, 1, 2]), operand(rng)),
+            5 => {
+                let first = rng.usize(..3);
+                let last = (rng.u8(..4) > 0).then(|| first + rng.usize(..3));
+                Self::Ahead(pick(rng, &['F', 'G']), first, last, operand(rng).into())
+            }
+            6..9 => Self::ahead(pick(rng, &['F', 'G']), 0, operand(rng)),
+            9 | 10 => Self::recurring(rng, &operand),
+            _ => {
+                let sign = pick(rng, &["&", "&", "|", "|", "->", "<->", "xor", "U", "R", "W", "M"]);
+                Self::Infix(sign, [operand(rng), operand(rng)].into())
+            }
+        }
+    }
+
+    fn ahead(letter: char, first: usize, operand: Self) -> Self {
+        Self::Ahead(letter, first, (letter == 'X').then_some(first), operand.into())
+    }
+
+    fn recurring(rng: &mut Rng, operand: &dyn Fn(&mut Rng) -> Self) -> Self {
+        let [outer, inner] = pick(rng, &[['G', 'F'], ['F', 'G']]);
+        Self::ahead(outer, 0, Self::ahead(inner, 0, operand(rng)))
+    }
+
+    /// A Boolean combination of `GF` and `FG` over Boolean formulas that overlap.
+    pub(super) fn fairness(rng: &mut Rng, propositions: usize, depth: usize) -> Self {
+        let literal = |rng: &mut Rng| {
+            let plain = Self::Proposition(rng.usize(..propositions));
+            if rng.bool() { plain } else { Self::Not(plain.into()) }
+        };
+        if depth == 0 {
+            return Self::recurring(rng, &|rng| {
+                Self::Infix(pick(rng, &["&", "|"]), [literal(rng), literal(rng)].into())
+            });
+        }
+        let sign = pick(rng, &["&", "&", "|", "->"]);
+        Self::Infix(sign, [(); 2].map(|()| Self::fairness(rng, propositions, depth - 1)).into())
+    }
+
+    pub(super) fn text(&self) -> String {
+        match self {
+            Self::Constant(value) => value.to_string(),
+            Self::Proposition(number) => format!("p{number}"),
+            Self::Not(operand) => format!("!{}", operand.text()),
+            Self::Ahead('X', steps, _, operand) => format!("X[{steps}] {}", operand.text()),
+            Self::Ahead(letter, 0, None, operand) => format!("{letter} {}", operand.text()),
+            Self::Ahead(letter, first, last, operand) => {
+                format!(
+                    "{letter}[{first}:{}] {}",
+                    last.map_or("$".into(), |last| last.to_string()),
+                    operand.text()
+                )
+            }
+            Self::Infix(sign, both) => format!("({} {sign} {})", both[0].text(), both[1].text()),
+        }
+    }
+
+    pub(super) fn holds(&self, word: &Loop, at: usize) -> bool {
+        let future = || std::iter::successors(Some(at), |&at| Some(word.after(at)));
+        match self {
+            Self::Constant(value) => *value,
+            Self::Proposition(number) => word.letters[at] >> number & 1 != 0,
+            Self::Not(operand) => !operand.holds(word, at),
+            Self::Ahead(letter, first, last, operand) => {
+                let count = last.map_or(word.letters.len(), |last| last + 1 - first);
+                let mut values =
+                    future().skip(*first).take(count).map(|later| operand.holds(word, later));
+                if *letter == 'G' { values.all(|value| value) } else { values.any(|value| value) }
+            }
+            Self::Infix(sign, both) => {
+                let values = |at| both.each_ref().map(|operand| operand.holds(word, at));
+                let mut pairs = future().take(word.letters.len()).map(values);
+                match (*sign, values(at)) {
+                    ("&", [a, b]) => a && b,
+                    ("|", [a, b]) => a || b,
+                    ("->", [a, b]) => !a || b,
+                    ("<->", [a, b]) => a == b,
+                    ("xor", [a, b]) => a != b,
+                    // The first step that settles it, or else whether it is weak.
+                    ("U" | "W", _) => {
+                        pairs.find(|&[a, b]| b || !a).map_or(*sign == "W", |[_, b]| b)
+                    }
+                    _ => pairs.find(|&[a, b]| a || !b).map_or(*sign == "R", |[_, b]| b),
+                }
+            }
+        }
+    }
+}

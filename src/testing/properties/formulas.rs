@@ -1,0 +1,150 @@
+//! Formulas against the textbook's definitions, and against the checks on automata.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use crate::testing::bridge::accepts;
+use crate::testing::formula::Tree;
+use crate::testing::model::{Loop, Model};
+use crate::testing::seeds::for_seeds;
+use crate::testing::{generate, oracle, settings};
+use crate::{
+    Engine, Ltl, Options, Outcome, Specification, Successors, System, Verdict, check, ltl,
+};
+
+fn any_tree(rng: &mut Rng, depth: usize) -> Tree {
+    match rng.u8(..6) {
+        0 => Tree::fairness(rng, 2, 2),
+        1 => Tree::Infix(
+            generate::pick(rng, &["&", "->"]),
+            [Tree::fairness(rng, 2, 1), Tree::random(rng, 2, 2)].into(),
+        ),
+        _ => Tree::random(rng, 2, depth),
+    }
+}
+
+fn parsed(tree: &Tree) -> Ltl {
+    tree.text().parse().unwrap()
+}
+
+#[test]
+fn the_translation_and_the_evaluator_keep_to_the_definitions() {
+    let words = Loop::all(4, 3);
+    for_seeds(500, |rng| {
+        let tree = any_tree(rng, 4);
+        let (formula, options) = (parsed(&tree), settings::options(rng, Engine::Auto));
+        let [automaton, negation] =
+            [&formula, &formula.negation()].map(|each| ltl::translate(each, &options).unwrap());
+        for word in &words {
+            let evaluated =
+                ltl::accepts(&formula, &word.word(&automaton), &options).unwrap().is_included();
+            let answers = [evaluated, accepts(&automaton, word), !accepts(&negation, word)];
+            assert_eq!(answers, [tree.holds(word, 0); 3], "{formula} on {word:?}");
+        }
+    });
+}
+
+/// A counterexample must be one by the definitions, and "included" must be what automata give.
+#[track_caller]
+fn assert_right(
+    outcome: &Outcome,
+    separates: impl Fn(&Loop) -> bool,
+    by_automata: impl Fn() -> bool,
+) {
+    match outcome.verdict() {
+        Verdict::NotIncluded(word) => assert!(separates(&Loop::of(word)), "{word}"),
+        verdict => assert!(*verdict == Verdict::Included && by_automata()),
+    }
+}
+
+fn is_disjoint(a: &crate::Automaton, formula: &Ltl) -> bool {
+    crate::empty(
+        &ltl::difference(a, &formula.negation(), &Options::new()).unwrap(),
+        &Options::new(),
+    )
+    .unwrap()
+    .is_included()
+}
+
+#[test]
+fn formulas_are_compared_as_their_automata_are() {
+    let mut included = 0;
+    for_seeds(3000, |rng| {
+        let (a, b) = (any_tree(rng, 3), any_tree(rng, 3));
+        let options = settings::options(rng, Engine::Auto).cross_check(rng.u8(..8) == 0);
+        let outcome = ltl::check(&parsed(&a), &parsed(&b), &options).unwrap();
+        assert_eq!(outcome.violated_conjunct().is_some(), !outcome.is_included());
+        let by_automata = || {
+            is_disjoint(
+                &ltl::translate(&parsed(&a), &Options::new()).unwrap(),
+                &parsed(&b).negation(),
+            )
+        };
+        assert_right(&outcome, |word| a.holds(word, 0) && !b.holds(word, 0), by_automata);
+        included += usize::from(outcome.is_included());
+    });
+    assert!(included > 300);
+}
+
+/// A Büchi model as a system, whose state says whether it was entered by an accepting arc.
+struct Unfolded<'a>(&'a Model);
+
+impl System for Unfolded<'_> {
+    type State = (usize, bool);
+
+    fn propositions(&self) -> Vec<String> {
+        vec!["p0".into(), "p1".into()]
+    }
+
+    fn initial_states(&self) -> Vec<Self::State> {
+        self.0.initial.iter().map(|&state| (state, false)).collect()
+    }
+
+    fn successors(&self, &(state, _): &Self::State, successors: &mut Successors<Self::State>) {
+        for arc in self.0.arcs.iter().filter(|arc| arc.from == state) {
+            successors.push([1, 2].map(|bit| arc.letter & bit != 0), (arc.to, arc.marks == 1));
+        }
+    }
+
+    fn is_accepting(&self, state: &Self::State) -> bool {
+        state.1
+    }
+}
+
+#[test]
+fn a_formula_meets_an_automaton_on_either_side_and_a_system() {
+    let mut deciders = BTreeSet::new();
+    for_seeds(1200, |rng| {
+        let (tree, buchi) = (any_tree(rng, 3), generate::buchi(rng, 2, 3));
+        let model = if rng.bool() {
+            generate::with_any_acceptance(rng, buchi.clone())
+        } else {
+            buchi.clone()
+        };
+        let (formula, automaton, options) =
+            (parsed(&tree), model.automaton(), settings::options(rng, Engine::Auto));
+        let translation = ltl::translate(&formula, &Options::new()).unwrap();
+
+        let outcome = ltl::check(&automaton, &formula, &options).unwrap();
+        let separates = |word: &Loop| oracle::accepts(&model, word) && !tree.holds(word, 0);
+        assert_right(&outcome, separates, || is_disjoint(&automaton, &formula.negation()));
+
+        let outcome = ltl::check(&formula, &automaton, &options).unwrap();
+        let separates = |word: &Loop| !oracle::accepts(&model, word) && tree.holds(word, 0);
+        assert_right(&outcome, separates, || {
+            check(&translation, &automaton, &Options::new()).unwrap().is_included()
+        });
+        deciders.insert(outcome.engine());
+
+        let mut specification = Specification::from_ltl(formula, &options).unwrap();
+        let expected = specification.check(&buchi.automaton()).unwrap().is_included();
+        let outcome = specification.check_system(&Unfolded(&buchi)).unwrap();
+        assert_right(
+            outcome.outcome(),
+            |word| oracle::accepts(&buchi, word) && !tree.holds(word, 0),
+            || expected,
+        );
+    });
+    assert!(deciders.contains("tableau") && deciders.len() > 2, "{deciders:?}");
+}

@@ -1,0 +1,59 @@
+//! `-f` and `.ltl` files.
+
+use crate::{Shell, json_lines};
+
+#[test]
+fn a_formula_takes_its_place_among_the_files() {
+    let shell = Shell::new();
+    shell.write("response.ltl", "G(req -> F grant)\n");
+    for (words, out) in [
+        ("arbiter.hoa -f 'G(req -> F grant)'", "included"),
+        ("-f 'G(req & grant)' --timeout 60 response.hoa", "included"),
+        ("--formula='G a' -fFa", "included"),
+        ("equivalent response.never response.ltl", "equivalent"),
+        ("equivalent -f 'F F a' -f 'F a'", "equivalent"),
+        ("universal -f 'G a -> F a'", "universal"),
+        ("empty -f 'G a & F !a'", "empty"),
+        ("accepts -f 'a U b' 'a & !b; cycle{!a & b}'", "accepted"),
+        ("convert --to hoa response.ltl | inclusion equivalent - response.hoa", "equivalent"),
+        ("reduce response.ltl | inclusion equivalent - response.hoa", "equivalent"),
+        ("complement -f 'G a' | inclusion equivalent - -f 'F !a'", "equivalent"),
+        ("difference -f 'F a' -f 'G a' | inclusion equivalent - -f 'F a & F !a'", "equivalent"),
+        ("classify -f 'G a' | grep safety", "safety: yes"),
+    ] {
+        shell.expect(&format!("inclusion {words}"), 0, &format!("{out}\n"));
+    }
+    assert_eq!(
+        shell
+            .run("inclusion -f 'F a' -f 'G a' --dot run.dot >/dev/null; grep -q digraph run.dot")
+            .code,
+        0
+    );
+}
+
+#[test]
+fn the_failing_conjunct_is_in_json_and_in_a_batch() {
+    let shell = Shell::new();
+    shell.write("both.ltl", "G(req | !req) & G(req -> F grant)");
+    let ran = shell.run("inclusion lazy-arbiter.hoa both.ltl --json");
+    assert!(ran.code == 1 && json_lines(&ran.out)[0]["violates"] == "G(req -> F grant)");
+    shell.write(
+        "pairs.tsv",
+        "arbiter.hoa\tboth.ltl\tincluded\nlazy-arbiter.hoa\tboth.ltl\tincluded\n",
+    );
+    let ran = shell.run("inclusion batch pairs.tsv");
+    assert!(ran.code == 1 && ran.out.contains("which violates G(req -> F grant)"), "{ran:?}");
+}
+
+#[test]
+fn what_cannot_be_done_with_a_formula_is_refused() {
+    let shell = Shell::new();
+    shell.refuses("inclusion arbiter.hoa -f 'G(req ->'", "<formula>:1:9: expected a proposition");
+    shell.refuses(
+        "inclusion arbiter.hoa -f 'GF req' --certificate c",
+        "cannot cover the translation",
+    );
+    shell.refuses("inclusion verify arbiter.hoa -f 'GF req' c", "cannot cover the translation");
+    shell.refuses("inclusion arbiter.hoa response.hoa -qf a", "cannot be joined");
+    shell.refuses("inclusion arbiter.hoa -f", "a value is required");
+}

@@ -1,0 +1,151 @@
+//! LTL: the syntax, its refusals, and formulas that must stay cheap.
+
+use inclusion::{Budget, Builder, ErrorKind, Ltl, Options, Reader, ltl};
+
+use crate::{parse, read};
+
+#[track_caller]
+fn formula(text: &str) -> Ltl {
+    text.parse().unwrap_or_else(|error| panic!("{error:#}"))
+}
+
+fn frugal() -> Options {
+    Options::new().budget(Budget::new().memory(32 << 20))
+}
+
+#[test]
+fn spellings_and_precedence_are_spot_s() {
+    for (text, meaning) in [
+        ("GFa", "G(F(a))"),
+        ("Grant", "G(rant)"),
+        ("GX1 & FALSEa", "G(\"X1\") & \"FALSEa\""),
+        ("a Ub", "a U b"),
+        ("[]<>a && b V c || ()d", "((G F a) & (b R c)) | X d"),
+        ("□◇a ∧ ¬b → c", "((G F a) & !b) -> c"),
+        ("a U b U c", "a U (b U c)"),
+        ("a -> b <-> c -> d", "a -> (b <-> (c -> d))"),
+        ("a | b xor c & d W e", "a | (b xor (c & (d W e)))"),
+        ("!a U F b M c", "(!a) U ((F b) M c)"),
+        ("Fa=0 /\\ b=1", "(F !a) & b"),
+        ("X[2]a & X[!]b", "X X a & X b"),
+        ("F[1:2]a & G[2..1!]b & F[2:$]c", "(X a | X X a) & X b & X X b & X X F c"),
+        ("# a note\na /* and */ &\n b // the end", "a & b"),
+        ("tRue U 0", "false"),
+    ] {
+        let outcome = ltl::equivalent(&formula(text), &formula(meaning), &Options::new()).unwrap();
+        assert!(outcome.is_included(), "{text}");
+    }
+    assert_eq!(formula("G (a /* note */ ->\n F b)\n").negation().to_string(), "!(G (a -> F b))");
+    let saved: Vec<u8> = "\u{feff}G größe\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(Reader::new(&saved[..]).ltl().unwrap().propositions(), ["größe"]);
+}
+
+#[test]
+fn an_error_has_a_place_and_a_cause() {
+    for (text, at, cause) in [
+        ("G(a -> F b", "(a", "never closed"),
+        ("a & b)", ")", "closes nothing"),
+        ("a & & b", "& b", "expected a proposition"),
+        ("G", "", "the formula is incomplete"),
+        ("G(x > 1)", "> 1", "double quotes"),
+        ("G a\nF b", "F b", "join several"),
+        ("F[2] a", "] a", "X[n]"),
+        ("{a;b}[]-> c", "{a", "PSL"),
+        ("a <>-> b", "<>->", "PSL"),
+        ("G(a -> Y b)", "Y b", "past operator"),
+        ("a S b", "S b", "past operator"),
+        ("INFO { TITLE: \"x\" }", "INFO", "TLSF"),
+        ("ltl safe { [] a }", "ltl", "between its braces"),
+        ("a\u{305}", "\u{305}", "expected an operator"),
+    ] {
+        let error = text.parse::<Ltl>().unwrap_err();
+        assert!(
+            error.excerpt().unwrap().1.starts_with(at) && format!("{error:#}").contains(cause),
+            "{error:#}"
+        );
+    }
+}
+
+#[test]
+fn depth_and_bounds_have_limits_and_nothing_recurses_up_to_them() {
+    for text in [
+        "X".repeat(1_000_000) + "a",
+        "(".repeat(1_000_000),
+        "a U ".repeat(1_000_000),
+        "X[2000000000]a".into(),
+        "X[9999]".repeat(200) + "a",
+    ] {
+        assert_eq!(text.parse::<Ltl>().unwrap_err().kind(), ErrorKind::Limit);
+    }
+    for text in ["X".repeat(9999) + "a", "!F".repeat(4999) + "a", "X[10000]a".into()] {
+        let (deep, options) = (formula(&text), Options::new());
+        let word = ltl::parse_word("cycle{a}", &deep).unwrap();
+        let is_true = ltl::accepts(&deep, &word, &options).unwrap().is_included();
+        assert_eq!(ltl::check(&formula("G a"), &deep, &options).unwrap().is_included(), is_true);
+    }
+}
+
+fn conjunction(count: usize, pattern: &str) -> Ltl {
+    let each: Vec<String> = (0..count).map(|at| pattern.replace('#', &at.to_string())).collect();
+    formula(&each.join(" & "))
+}
+
+#[test]
+fn forty_conjuncts_over_eighty_propositions_are_cheap() {
+    let is_included = |a: &Ltl, b: &Ltl| {
+        let outcome = ltl::check(a, b, &frugal()).unwrap();
+        assert!(outcome.is_included() || outcome.counterexample().is_some());
+        outcome.is_included()
+    };
+    let [prompt, eventual] =
+        ["G(r# -> X g#)", "G(r# -> F g#)"].map(|pattern| conjunction(40, pattern));
+    assert!(is_included(&prompt, &eventual) && !is_included(&eventual, &prompt));
+    let [more, fewer] = [40, 39].map(|count| conjunction(count, "(GF r# -> GF g#)"));
+    assert!(is_included(&more, &fewer) && !is_included(&fewer, &more));
+    // This B has a choice, and the formula is too large to translate.
+    let often = Builder::new(["r0", "g0"])
+        .initial(0)
+        .edge(0, &[], 0, &[])
+        .edge(0, &[("g0", true)], 0, &[0])
+        .edge(0, &[("r0", false)], 0, &[0]);
+    assert!(ltl::check(&prompt, &often.build().unwrap(), &frugal()).unwrap().is_included());
+}
+
+#[test]
+fn a_counterexample_names_the_conjunct_that_fails() {
+    let lazy = read("examples/lazy-arbiter.hoa");
+    for text in ["G(req | !req) & (G(req -> F grant))", "true -> (1 & G(req -> F grant))"] {
+        let outcome = ltl::check(&lazy, &formula(text), &Options::new()).unwrap();
+        assert_eq!(outcome.violated_conjunct(), Some("G(req -> F grant)"));
+    }
+    let response = formula("F b & G(b & (a -> X a))");
+    let word = ltl::parse_word("!a & b; a & b; cycle{!a & b}", &response).unwrap();
+    let explanation = ltl::explain(&response, &word, &Options::new()).unwrap().to_string();
+    assert_eq!(
+        explanation,
+        "rejected\nviolates: G(b & (a -> X a))\n`a -> X a` is false at letter 2: b & a"
+    );
+}
+
+#[test]
+fn a_slip_gets_a_warning_and_a_new_proposition_does_not() {
+    let warnings = |text: &str| {
+        let outcome =
+            ltl::check(&read("examples/arbiter.hoa"), &formula(text), &Options::new()).unwrap();
+        outcome.warnings().iter().map(ToString::to_string).collect::<String>()
+    };
+    assert!(warnings("G(req -> F Grant)").contains("`Grant` is read as `G rant`"));
+    assert!(warnings("G(req -> F garnt)").contains("but it has `grant`"));
+    assert_eq!(warnings("GFreq & G(reset -> Xa)"), "");
+}
+
+#[test]
+fn a_formula_meets_a_claim_by_its_expressions_and_refuses_named_letters() {
+    let claim = parse("never { accept: do :: (x>1) od }");
+    assert!(
+        ltl::equivalent(&claim, &formula("G \"x > 1\""), &Options::new()).unwrap().is_included()
+    );
+    let error =
+        ltl::check(&read("examples/reader.ba"), &formula("G a"), &Options::new()).unwrap_err();
+    assert!(error.to_string().contains("named letters"));
+}
