@@ -6,11 +6,13 @@ use crate::{Shell, json_lines};
 fn a_formula_takes_its_place_among_the_files() {
     let shell = Shell::new();
     shell.write("response.ltl", "G(req -> F grant)\n");
+    shell.expect("cp response.hoa misnamed.ltl", 0, "");
     for (words, out) in [
         ("arbiter.hoa -f 'G(req -> F grant)'", "included"),
         ("-f 'G(req & grant)' --timeout 60 response.hoa", "included"),
         ("--formula='G a' -fFa", "included"),
         ("equivalent response.never response.ltl", "equivalent"),
+        ("equivalent misnamed.ltl response.ltl", "equivalent"),
         ("equivalent -f 'F F a' -f 'F a'", "equivalent"),
         ("universal -f 'G a -> F a'", "universal"),
         ("empty -f 'G a & F !a'", "empty"),

@@ -1,6 +1,8 @@
 //! What stands where an automaton is expected: a file of automata, an `.ltl` file, or `-f FORMULA`.
 
 use std::ffi::OsString;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use inclusion::ltl::{self, Language};
@@ -60,7 +62,18 @@ fn inline_formula(path: &Path) -> Option<&str> {
 
 pub fn is_formula(path: &Path) -> bool {
     let name = path.as_os_str().as_encoded_bytes().to_ascii_lowercase();
-    inline_formula(path).is_some() || name.ends_with(b".ltl") || name.ends_with(b".ltl.gz")
+    let is_named_so = name.ends_with(b".ltl") || name.ends_with(b".ltl.gz");
+    inline_formula(path).is_some() || (is_named_so && !begins_as_automaton(path))
+}
+
+/// Automata have always been read under any name, and no formula begins like these.
+fn begins_as_automaton(path: &Path) -> bool {
+    let mut head = Vec::new();
+    if path.is_file() {
+        let _ = File::open(path).and_then(|file| file.take(64).read_to_end(&mut head));
+    }
+    head.retain(|byte| !byte.is_ascii_whitespace());
+    head.starts_with(b"HOA:") || head.starts_with(b"never{")
 }
 
 pub fn read_formula(path: &Path, budget: Budget) -> Result<Ltl, Failure> {
