@@ -45,7 +45,9 @@ def measure(binary: str, table: Path, timeout: float, proof: Path) -> list[Certi
         if status not in (INCLUDED, UNKNOWN):
             raise SystemExit(f"exit {status} on {pair}")
         is_certified = status == INCLUDED
-        results.append(Certified(plain, write, verify, proof.stat().st_size) if is_certified else None)
+        results.append(
+            Certified(plain, write, verify, proof.stat().st_size) if is_certified else None
+        )
     return results
 
 

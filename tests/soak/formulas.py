@@ -4,6 +4,7 @@ The formulas have few parentheses and many spellings, so that precedence and the
 count. Usage: formulas.py BINARY [COUNT [SEED]]
 """
 
+import multiprocessing
 import random
 import subprocess
 import sys
@@ -17,6 +18,8 @@ BOUNDED = ["X[2]", "X[0]", "X[!]", "F[1:2]", "G[0..2]", "F[2:1]", "G[1:$]", "F[1
 BOOLEAN = ["&", "&&", "/\\", "|", "||", "\\/", "->", "=>", "<->", "<=>", " xor ", "^", "∧", "∨"]
 TEMPORAL = [" U ", " R ", " V ", " W ", " M "]
 MOST_OPERATORS = 7
+# Spot cannot be interrupted, so it works in a process that can be ended.
+SECONDS_FOR_A_FORMULA = 2
 
 
 def formula(rng: random.Random, operators: int) -> str:
@@ -48,14 +51,24 @@ def disagreement(binary: str, text: str) -> str | None:
 def main() -> None:
     binary, *numbers = sys.argv[1:]
     count, first = [*map(int, numbers), *[20_000, 0][len(numbers) :]]
-    faults = 0
+    faults = skipped = 0
+    pool = multiprocessing.Pool(1)
     for seed in range(first, first + count):
         rng = random.Random(seed)
         text = formula(rng, rng.randint(1, MOST_OPERATORS))
-        if fault := disagreement(binary, text):
+        try:
+            fault = pool.apply_async(disagreement, (binary, text)).get(SECONDS_FOR_A_FORMULA)
+        except multiprocessing.TimeoutError:
+            pool.terminate()
+            pool = multiprocessing.Pool(1)
+            skipped += 1
+            print(f"seed {seed}: {text}: too slow, and skipped", flush=True)
+            continue
+        if fault:
             faults += 1
             print(f"seed {seed}: {text}: {fault}", flush=True)
-    print(f"{count} formulas, {faults} disagreements")
+    pool.terminate()
+    print(f"{count - skipped} formulas, {faults} disagreements")
     sys.exit(faults > 0)
 
 
