@@ -217,6 +217,7 @@ impl Meter {
         }
     }
 
+    #[inline]
     pub(crate) fn work(&self) -> u64 {
         self.work
     }

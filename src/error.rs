@@ -1,6 +1,8 @@
 //! Errors and warnings, with the place in the input that they concern.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 use crate::budget::{Halt, Reason};
 use crate::limit::Limit;
@@ -26,6 +28,8 @@ pub enum ErrorKind {
     Stopped(Reason),
     /// A safety check caught a fault in this library. Please report it.
     Internal,
+    /// A [`System`](crate::System) failed. Its own error is the [`source`](std::error::Error::source).
+    System,
 }
 
 #[derive(Clone, Debug)]
@@ -111,7 +115,11 @@ impl fmt::Display for Diagnostic {
 pub struct Error {
     kind: ErrorKind,
     diagnostic: Box<Diagnostic>,
+    cause: Option<Arc<Cause>>,
 }
+
+/// A caller's error. It is only ever read, so a panic cannot leave it broken.
+type Cause = AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>;
 
 impl Error {
     /// What kind of failure this is.
@@ -137,7 +145,12 @@ impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let diagnostic =
             Diagnostic { message: printable(&message.into()), ..Diagnostic::default() };
-        Self { kind, diagnostic: Box::new(diagnostic) }
+        Self { kind, diagnostic: Box::new(diagnostic), cause: None }
+    }
+
+    pub(crate) fn of_system(cause: Box<dyn std::error::Error + Send + Sync>) -> Self {
+        let error = Self::new(ErrorKind::System, format!("the system failed: {cause}"));
+        Self { cause: Some(Arc::new(AssertUnwindSafe(cause))), ..error }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -181,7 +194,11 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.cause.as_ref()?.0)
+    }
+}
 
 impl From<Limit> for Error {
     fn from(limit: Limit) -> Self {

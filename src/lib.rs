@@ -17,6 +17,7 @@ mod limit;
 pub mod ltl;
 mod operation;
 mod options;
+mod parts;
 mod portfolio;
 mod prepare;
 mod proof;
@@ -28,7 +29,7 @@ mod temporal;
 mod testing;
 mod transform;
 
-pub use automaton::{Automaton, Builder, Word, WordLetter};
+pub use automaton::{Automaton, Word, WordLetter};
 pub use budget::{Budget, Reason, Stats};
 pub use certificate::Certificate;
 pub use check::{
@@ -42,7 +43,8 @@ pub use operation::{
     convert_pair, difference, draw_counterexample, draw_run_dag, explain, raw_complement, reduce,
 };
 pub use options::{Engine, MatchPropositions, Options};
-pub use system::{Run, Successors, System, SystemOutcome};
+pub use parts::{Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target};
+pub use system::{Fairness, Run, Successors, System, SystemOutcome};
 pub use temporal::Ltl;
 
 #[cfg(doctest)]

@@ -4,7 +4,9 @@ use super::{
     Acceptance, Automaton, ConjunctionId, Destination, Headers, Mark, MarkSetId, StateId,
     StateNames, Transition,
 };
-use crate::label::{Alphabet, Formula, Formulas, LabelId};
+use crate::error::{Error, quoted};
+use crate::label::{Alphabet, AtomNames, Formula, Formulas, LabelId};
+use crate::limit::Limit;
 use crate::store::{Id, Interner, Rows, SliceInterner, bytes_of, define_id};
 
 define_id!(
@@ -111,11 +113,16 @@ impl Draft {
         target: StateId,
         marks: MarkSetId,
     ) {
+        let destination = self.state(target);
+        self.add(source, Transition { label, destination, marks });
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, source: StateId, edge: Transition) {
         if self.sources.last() != Some(&source) {
             self.begin(source);
         }
-        let destination = self.state(target);
-        self.push(Transition { label, destination, marks });
+        self.push(edge);
     }
 
     pub(crate) fn name_state(&mut self, state: StateId, name: &str) {
@@ -198,4 +205,16 @@ fn by_state<I: Id, T: Copy>(
         return rows.reindexed();
     }
     Rows::grouped(states, rows.entries().map(|(row, item)| (owners[row.index()], item)))
+}
+
+/// Looks up declared propositions by name; each may be declared once.
+pub(crate) fn index_names(names: &[String]) -> Result<AtomNames, Error> {
+    Limit::Propositions.admit(names.len())?;
+    let mut atoms = AtomNames::default();
+    for (position, name) in names.iter().enumerate() {
+        if atoms.find_or_add(name).index() != position {
+            return Err(Error::invalid(format!("the name {} is declared twice", quoted(name))));
+        }
+    }
+    Ok(atoms)
 }

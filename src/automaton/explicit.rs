@@ -121,7 +121,8 @@ impl Automaton {
         &self.warnings
     }
 
-    pub(crate) fn is_alternating(&self) -> bool {
+    /// Whether a run may go on from several states at once.
+    pub fn is_alternating(&self) -> bool {
         self.conjunctions.len() > 0
     }
 
@@ -164,7 +165,7 @@ impl Automaton {
     }
 
     /// The state's name, or else its number in the file.
-    pub(crate) fn state_name(&self, state: StateId) -> Cow<'_, str> {
+    pub(crate) fn name_or_number(&self, state: StateId) -> Cow<'_, str> {
         let number = self.state_names.numbers.get(state.index()).unwrap_or(&state);
         self.given_name(state).unwrap_or_else(|| number.index().to_string().into())
     }

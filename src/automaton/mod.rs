@@ -2,7 +2,6 @@
 
 mod acceptance;
 pub(crate) mod alternation;
-mod builder;
 mod codes;
 mod draft;
 mod explicit;
@@ -19,9 +18,7 @@ mod trivial;
 mod word;
 
 pub(crate) use acceptance::{Acceptance, EdgeSet, Mark, Term};
-pub use builder::Builder;
-pub(crate) use builder::index_names;
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Draft, index_names};
 pub use explicit::Automaton;
 pub(crate) use explicit::{ConjunctionId, Destination, MarkSetId, StateId, StateNames, Transition};
 pub(crate) use headers::{HIGHLIGHTED_EDGES, Headers};

@@ -42,7 +42,13 @@ pub struct WordLetter<'a> {
     pub(crate) valuation: &'a Valuation,
 }
 
-impl WordLetter<'_> {
+impl<'a> WordLetter<'a> {
+    /// The propositions that are true or, over named letters, the name of this one.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &'a str> + use<'a> {
+        let names = &self.alphabet.names;
+        self.valuation.atoms().iter().map(|&atom| names[atom].as_str())
+    }
+
     /// Whether the proposition `name` is true or, over named letters, whether this is that letter.
     pub fn holds(&self, name: &str) -> bool {
         self.valuation
@@ -53,6 +59,16 @@ impl WordLetter<'_> {
 }
 
 impl Word {
+    /// The names of the propositions or, if [`Self::has_named_letters`], of the letters.
+    pub fn alphabet(&self) -> &[String] {
+        &self.alphabet.names
+    }
+
+    /// Whether the word is made of named letters, and not of values of propositions.
+    pub fn has_named_letters(&self) -> bool {
+        self.alphabet.kind == AlphabetKind::NamedLetters
+    }
+
     /// The letters before the cycle.
     pub fn prefix_letters(&self) -> impl ExactSizeIterator<Item = WordLetter<'_>> {
         self.letters.prefix.iter().map(|valuation| self.letter(valuation))

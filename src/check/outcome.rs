@@ -88,4 +88,8 @@ impl Outcome {
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
+
+    pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
+        Self { warnings, ..self }
+    }
 }

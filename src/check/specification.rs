@@ -16,6 +16,9 @@ use crate::temporal::Ltl;
 /// [`System`](crate::System)s. What one check of an automaton builds of the complement, the next
 /// reuses.
 ///
+/// Threads may share one. A clone is cheap: it shares the analysis, and has a cache and a budget of its
+/// own. So each thread that checks automata takes a clone.
+///
 /// ```
 /// use inclusion::{Builder, Options, Specification};
 ///
@@ -24,6 +27,7 @@ use crate::temporal::Ltl;
 /// assert!(specification.check(&always_a)?.is_included());
 /// # Ok::<(), inclusion::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Specification {
     pub(crate) kept: Kept,
     pub(crate) options: Options,

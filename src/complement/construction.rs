@@ -101,6 +101,21 @@ pub(crate) trait Construction: Send {
         false
     }
 
+    /// Whether a counterexample most likely shows on a finite prefix. Nothing but speed rests on it.
+    fn expects_bad_prefix(&self) -> bool {
+        self.is_safety()
+    }
+
+    /// Whether a bare set stands for its states, so that it may be advanced and compared as a set.
+    fn has_subsets(&self) -> bool {
+        true
+    }
+
+    /// Of some sets that every accepting cycle meets, a bit for each that this colour is not in.
+    fn missed_sets(&self, colour: Colour) -> u32 {
+        u32::from(self.is_buchi() && colour != Colour::ACCEPTING)
+    }
+
     /// Whether a cycle accepts just if it has [`Colour::ACCEPTING`].
     fn is_buchi(&self) -> bool {
         true

@@ -57,6 +57,8 @@ pub(crate) struct Complement {
     bare_can_jump: bool,
     /// The set, then the annotation.
     annotated: SliceInterner<usize, u32>,
+    /// [`Construction::can_jump`] for each of those.
+    can_jump: Vec<bool>,
     /// Successors without a jump, and with one.
     known: [Memo<Stretch>; 2],
     /// Entry 0 is scratch for an edge that is not stored.
@@ -85,6 +87,7 @@ impl Complement {
             recipe,
             construction,
             annotated: SliceInterner::default(),
+            can_jump: Vec::new(),
             known: [Memo::new(letters), Memo::new(letters)],
             edges: vec![(MacroId(0), Colour::PLAIN)],
             states: Vec::new(),
@@ -107,6 +110,7 @@ impl Complement {
         (self.idles, self.bare_can_jump) =
             (self.construction.idles(), self.construction.can_jump(&[]));
         self.annotated = SliceInterner::default();
+        self.can_jump.clear();
         self.known = [(); 2].map(|()| Memo::new(letter_count(self.subsets.analysed())));
         self.edges = vec![(MacroId(0), Colour::PLAIN)];
         true
@@ -168,7 +172,7 @@ impl Complement {
 
     /// The successors beside an edge of the left automaton, whose `recurrence` spares work: on a
     /// transient edge the complement starts afresh, and it jumps only on an accepting one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn successors(
         &mut self,
         from: MacroId,
@@ -176,12 +180,9 @@ impl Complement {
         recurrence: Recurrence,
         meter: &mut Meter,
     ) -> Metered<&[(MacroId, Colour)]> {
-        let (set, annotation) = self.parts(from);
-        let can_jump = if from.is_bare() {
-            self.bare_can_jump
-        } else {
-            self.construction.can_jump(annotation)
-        };
+        let set = self.set(from);
+        let can_jump =
+            if from.is_bare() { self.bare_can_jump } else { self.can_jump[from.number()] };
         let may_jump = recurrence == Recurrence::Accepting && can_jump;
         let stays_bare =
             recurrence == Recurrence::Transient || (from.is_bare() && self.idles && !may_jump);
@@ -197,6 +198,7 @@ impl Complement {
         Ok(&self.edges[stretch.start.get() as usize..stretch.end as usize])
     }
 
+    #[inline(never)]
     fn compute(
         &mut self,
         from: MacroId,
@@ -263,6 +265,9 @@ impl Complement {
         };
         let result = construction.step(&level, &source, may_jump, &mut emit, meter);
         self.source = source;
+        for new in self.can_jump.len()..self.annotated.len() {
+            self.can_jump.push(self.construction.can_jump(&self.annotated[new][1..]));
+        }
         result
     }
 
@@ -274,6 +279,7 @@ impl Complement {
     pub(crate) fn bytes(&self) -> usize {
         self.subsets.bytes()
             + self.annotated.bytes()
+            + bytes_of(&self.can_jump)
             + self.known[0].bytes()
             + self.known[1].bytes()
             + bytes_of(&self.edges)

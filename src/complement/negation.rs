@@ -3,7 +3,7 @@
 //!
 //! The automaton that is "complemented" only tells the letters apart: it has one state, with a loop for
 //! each proposition and one more for every letter. An annotation is a state of the tableau. The bare set is
-//! the first of them, and so covers nothing: a search must do without subsumption.
+//! the first of them, and so covers nothing.
 
 use std::sync::Arc;
 
@@ -13,13 +13,15 @@ use crate::automaton::{Mark, MarkSetId, Marking};
 use crate::budget::{Meter, Metered};
 use crate::label::Atom;
 use crate::store::{Id, Rows, SliceInterner};
-use crate::temporal::{Assertion, Fairness, Ltl, Rewriting, Sight, Tableau, TableauState};
+use crate::temporal::{Assertion, FairCondition, Ltl, Rewriting, Sight, Tableau, TableauState};
 
 pub(super) struct Negation {
     formula: Arc<Ltl>,
     tableau: Tableau,
-    start: Option<(TableauState, Fairness)>,
+    start: Option<(TableauState, FairCondition)>,
     colours: SliceInterner<Colour, Mark>,
+    /// See [`Construction::missed_sets`].
+    missed: Vec<u32>,
 }
 
 impl Negation {
@@ -33,6 +35,7 @@ impl Negation {
             formula,
             start: None,
             colours,
+            missed: vec![0; 2],
         }
     }
 }
@@ -46,14 +49,17 @@ impl Construction for Negation {
         emit: &mut Emit,
         meter: &mut Meter,
     ) -> Metered<()> {
-        let Self { formula, tableau, start, colours } = self;
+        let Self { formula, tableau, start, colours, missed } = self;
         let atoms = formula.outline.alphabet.identity();
         let (first, fairness) = match start {
             Some(start) => start,
             None => {
                 let negation = tableau
                     .normal_form(Assertion { formula, atoms: &atoms, holds: false }, meter)?;
-                start.insert(Fairness::take_from(&[negation], tableau, meter)?)
+                let start =
+                    start.insert(FairCondition::take_if_large(&[negation], tableau, meter)?);
+                missed[Colour::PLAIN] = start.1.missed_sets(&[]);
+                start
             }
         };
         let mut holds = vec![false; atoms.len() + 1];
@@ -75,8 +81,11 @@ impl Construction for Negation {
         for edge in edges {
             let promises =
                 tableau.promises(edge.promises).iter().map(|&promise| fairness.mark_of(promise));
-            let colour =
-                colours.intern(&certain.iter().copied().chain(promises).collect::<Vec<_>>());
+            let marks: Vec<Mark> = certain.iter().copied().chain(promises).collect();
+            let colour = colours.intern(&marks);
+            if colour.index() == missed.len() {
+                missed.push(fairness.missed_sets(&marks));
+            }
             emit(
                 Successor { annotation: &[edge.target.index() as u32], colour, states: None },
                 meter,
@@ -95,6 +104,18 @@ impl Construction for Negation {
 
     fn coverage(&self, _: &[u32]) -> Coverage {
         Coverage::SameSet
+    }
+
+    fn expects_bad_prefix(&self) -> bool {
+        self.formula.is_safety_by_syntax()
+    }
+
+    fn has_subsets(&self) -> bool {
+        false
+    }
+
+    fn missed_sets(&self, colour: Colour) -> u32 {
+        self.missed[colour]
     }
 
     fn is_buchi(&self) -> bool {

@@ -2,14 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expression::write_expression;
 use super::hoa::condition_text;
-use super::word::name_text;
+use super::label::label_text;
 use crate::automaton::membership::RunStep;
 use crate::automaton::{Automaton, Destination, MarkSetId};
 use crate::error::is_unprintable;
 use crate::graph::Lasso;
-use crate::label::Atom;
 use crate::limit::Limit;
 use crate::store::Id;
 
@@ -76,21 +74,9 @@ impl Picture {
 }
 
 fn label_texts(automaton: &Automaton) -> Result<Vec<String>, Limit> {
-    let name = |atom: Atom| name_text(atom, &automaton.alphabet).into_owned();
+    let Automaton { formulas, alphabet, .. } = automaton;
     let text = |&label| {
-        let mut text = String::new();
-        write_expression(
-            &mut text,
-            &automaton.formulas,
-            label,
-            &name,
-            &FxHashMap::default(),
-            Limit::LabelText.maximum(),
-        )?;
-        Ok(match text.as_str() {
-            "t" | "f" if label.as_atom().is_none() => (text == "t").to_string(),
-            _ => text,
-        })
+        label_text(formulas, label, alphabet, Limit::LabelText.maximum()).or(Err(Limit::LabelText))
     };
     automaton.labels.iter().map(text).collect()
 }
@@ -128,7 +114,7 @@ pub(crate) fn write(
         picture.add(format!(
             "{} [label={}, peripheries={rings}{style}]",
             state.index(),
-            string(&automaton.state_name(state))
+            string(&automaton.name_or_number(state))
         ));
         for (index, edge) in automaton.edges.span(state).zip(&automaton.edges[state]) {
             let marks: Vec<String> = automaton.mark_sets[edge.marks]

@@ -13,6 +13,8 @@ pub(super) enum Dialect {
     Label,
     /// `&`, `|`.
     Condition,
+    /// As `Label`, and `&` and `|` may be doubled.
+    Named,
 }
 
 /// One level of parentheses: where its disjunction and its current conjunction begin.
@@ -66,7 +68,11 @@ impl ExpressionParser {
             operands.push(primary(cursor)?.negated_if(negated));
             loop {
                 let next = cursor.peek()?;
-                cursor.at += usize::from(matches!(next, Some(b'&' | b'|')));
+                if matches!(next, Some(b'&' | b'|')) {
+                    let is_doubled =
+                        dialect == Dialect::Named && cursor.rest().get(1) == next.as_ref();
+                    cursor.at += 1 + usize::from(is_doubled);
+                }
                 if next == Some(b'&') {
                     break;
                 }

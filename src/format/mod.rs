@@ -14,6 +14,7 @@ mod foreign;
 mod gff;
 mod gzip;
 pub(crate) mod hoa;
+mod label;
 mod lbtt;
 mod never;
 mod reader;
@@ -24,6 +25,7 @@ mod window;
 mod word;
 
 pub(crate) use cursor::Cursor;
-pub(crate) use hoa::condition_text;
+pub(crate) use hoa::{condition_part_text, condition_text};
+pub(crate) use label::{label_text, read_label};
 pub use reader::Reader;
 pub use stream::Stream;

@@ -6,52 +6,15 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Cursor;
-use super::escape::{escaped_string, in_quotes};
+use super::escape::escaped_string;
+use super::label::{ends_letter_name, name_text};
 use crate::automaton::{Automaton, Likeness, Synonyms, Word, WordLetter};
-use crate::error::{Error, is_unprintable, quoted};
+use crate::error::{Error, quoted};
 use crate::graph::Lasso;
 use crate::label::{
     Alphabet, AlphabetKind, Atom, AtomNames, Legend, LetterCodes, Valuation, spelling,
 };
 use crate::store::ids;
-
-/// What Spot's scanner takes for an operator, though it is spelt like a proposition.
-const OPERATORS: [&str; 7] = ["U", "V", "W", "M", "R", "xor", "first_match"];
-
-fn is_plain(name: &str, alphabet: &Alphabet) -> bool {
-    if alphabet.kind == AlphabetKind::NamedLetters {
-        // Without quotes, the file that has the codes would read this letter as their bits.
-        let is_ambiguous = alphabet.legend == Legend::Decoded && LetterCodes::looks_like_bits(name);
-        let needs_quotes = |c| ends_letter_name(c) || is_unprintable(c);
-        return !(name.is_empty()
-            || name.starts_with("/*")
-            || name.contains(needs_quotes)
-            || is_ambiguous);
-    }
-    let is_keyword = OPERATORS.contains(&name)
-        || ["true", "false"].iter().any(|word| name.eq_ignore_ascii_case(word));
-    name.chars().all(|c| c.is_ascii_alphanumeric() || "_.".contains(c))
-        && name.starts_with(|first: char| !first.is_ascii_digit() && !"FGX".contains(first))
-        && !is_keyword
-}
-
-fn ends_letter_name(c: char) -> bool {
-    super::cursor::is_blank(c) || ";{}\"".contains(c)
-}
-
-/// The atom's name as it stands in a word.
-pub(super) fn name_text(atom: Atom, alphabet: &Alphabet) -> Cow<'_, str> {
-    let name = &alphabet.names[atom];
-    if is_plain(name, alphabet) {
-        return name.into();
-    }
-    // Spot opens a comment even inside a string, at a `/*` that has no other plain text beside it.
-    let opens_comment = |piece: &str| piece.starts_with("/*") && piece.trim_end_matches('*') == "/";
-    match name.split(['"', '\\']).any(opens_comment) {
-        true => in_quotes(name).replace("/*", "/\\*").into(),
-        false => in_quotes(name).into(),
-    }
-}
 
 impl fmt::Display for WordLetter<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -5,6 +5,12 @@
 const FLAG: u32 = 1;
 const FIRST_SET: u32 = 2;
 
+/// Moves bit 0 of `sets` to set number `first`. The sets that find no room are dropped.
+#[inline]
+fn sets_from(sets: u32, first: usize) -> u32 {
+    (u64::from(sets) * (u64::from(FIRST_SET) << first)) as u32
+}
+
 /// The acceptance sets that an edge of an automaton is in, and its [`Recurrence`].
 ///
 /// A condition with few sets lets its first set stand for the unused ones too, so no count of sets
@@ -35,6 +41,12 @@ impl Marks {
         debug_assert!(index < count && count <= Self::CAPACITY);
         let unused = Self::ACCEPTING.0.checked_shl(count as u32).unwrap_or(0);
         Self(FIRST_SET << index) | Self(unused).when(index == 0)
+    }
+
+    /// These, less the sets that `missed` has a bit for, counted from set `first`.
+    #[inline]
+    pub(crate) fn without(self, missed: u32, first: usize) -> Self {
+        Self(self.0 & !sets_from(missed, first))
     }
 
     #[inline]
@@ -119,6 +131,12 @@ impl ProductMarks {
     #[inline]
     pub(crate) fn contains(self, other: Self) -> bool {
         other.0 & !self.0 == 0
+    }
+
+    /// As [`Marks::without`], on the sets of the first factor.
+    #[inline]
+    pub(crate) fn without(self, missed: u32, first: usize) -> Self {
+        Self(self.0 & !sets_from(missed, first))
     }
 
     #[inline]

@@ -11,7 +11,7 @@ pub(crate) const STRIDE: u64 = 1 << 15;
 const LOST: Halt = Halt::Fault("an accepting cycle could not be retraced");
 
 define_id!(
-    /// A node of a [`Graph`]. The graph hands them out densely, from zero.
+    /// A node of a [`Graph`]. The graph hands them out from zero, with few gaps or none.
     pub(crate) NodeId
 );
 
@@ -265,6 +265,12 @@ impl<L: Copy> Search<L> {
     /// The nodes of all the SCCs that are open.
     pub(crate) fn live(&self) -> &[NodeId] {
         &self.live
+    }
+
+    /// The nodes of the open SCCs, from the first in which the first factor accepts.
+    pub(crate) fn promising_nodes(&self) -> &[NodeId] {
+        let root = self.roots.iter().find(|root| root.inside.first_accepts());
+        root.map_or(&[], |root| &self.live[root.position as usize..])
     }
 
     pub(crate) fn is_live(&self, node: NodeId) -> bool {

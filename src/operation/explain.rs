@@ -49,7 +49,7 @@ pub fn explain(b: &Automaton, word: &Word, options: &Options) -> Result<Explanat
             let Lasso { prefix, cycle } = run
                 .map(|step| step.state)
                 .normalised()
-                .map(|&state| printable(&runner.state_name(state)));
+                .map(|&state| printable(&runner.name_or_number(state)));
             vec![format!(
                 "accepting run: {}cycle{{{}}}",
                 prefix.iter().map(|name| format!("{name}; ")).collect::<String>(),

@@ -47,6 +47,9 @@ pub(crate) struct Tuning {
     pub(crate) reduction: ReductionSteps,
     /// Whether direct simulation shrinks macrostates and widens subsumption.
     pub(crate) macrostate_pruning: bool,
+    /// Beside a system, subsumption costs memory for each state and can save at most a factor of the
+    /// number of macrostates. So it waits for this many.
+    pub(crate) macrostates_worth_pruning: usize,
     /// The nodes that lookahead first spends on a pair.
     pub(crate) first_patience: usize,
     pub(crate) rewriting: Rewriting,
@@ -68,6 +71,7 @@ impl Default for Tuning {
             keeps_dual: true,
             reduction: ReductionSteps::default(),
             macrostate_pruning: true,
+            macrostates_worth_pruning: 32,
             first_patience: 256,
             rewriting: Rewriting::all(true),
             first_translation: 20_000_000,

@@ -1,6 +1,9 @@
 //! B's half of the preparation, kept from one check to the next.
 //!
 //! Everything here only saves time. If a part cannot be had, the methods do without it.
+//!
+//! Clones share B and its analysis, and each has its own complement. No lock is held during work, so
+//! that no thread waits for another beyond its own budget.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -24,29 +27,50 @@ const STORED_SHARE: usize = 4;
 
 pub(crate) struct Kept {
     /// For a formula, only its outline.
-    pub(crate) automaton: Automaton,
+    pub(crate) automaton: Arc<Automaton>,
     pub(crate) formula: Option<Arc<Ltl>>,
-    shelf: Mutex<Shelf>,
+    shelf: Arc<Mutex<Shelf>>,
+    /// What earlier checks have built of the complement.
+    stored: Mutex<Option<SymbolicComplement>>,
 }
 
 #[derive(Default)]
 struct Shelf {
-    /// B ready to be complemented, and how; or the limit that stands in the way.
-    ready: Option<Result<(Symbolic, Recipe), Limit>>,
+    /// B as small as it is by now, or the limit that stands in the way of preparing it.
+    ready: Option<Result<Arc<Ready>, Limit>>,
     /// Whether reducing B is still to be tried.
     may_reduce: bool,
+}
+
+/// B ready to be complemented.
+struct Ready {
+    symbolic: Symbolic,
+    recipe: Recipe,
+    /// B reduced, over the same atoms.
     reduced: Option<Arc<Automaton>>,
-    /// What earlier checks have built of the complement.
-    stored: Option<SymbolicComplement>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Clone for Kept {
+    fn clone(&self) -> Self {
+        Self {
+            automaton: Arc::clone(&self.automaton),
+            formula: self.formula.clone(),
+            shelf: Arc::clone(&self.shelf),
+            stored: Mutex::default(),
+        }
+    }
 }
 
 impl Kept {
     pub(crate) fn new(automaton: Automaton, tuning: &Tuning, meter: &mut Meter) -> Metered<Self> {
         let _span = tracing::info_span!("prepare").entered();
-        let kept = Self { automaton, formula: None, shelf: Mutex::default() };
+        let kept = Self::unprepared(automaton, None);
         meter.poll()?;
-        let prepared = kept.shelf().make_ready(&kept.automaton, tuning, meter).map(drop);
-        match prepared {
+        match kept.ready(tuning, meter) {
             Err(halt) if !halt.is_lack_of_room() => Err(halt),
             _ => Ok(kept),
         }
@@ -67,21 +91,21 @@ impl Kept {
             .chain([Bdd::TRUE]);
         edges.push_row(loops.map(|letter| Edge { letter, target: state, marks: Marks::NONE }));
         let symbolic = Symbolic::untrimmed(&Nba { initial: vec![state], edges }, guards, meter)?;
-        let ready = Some(Ok((symbolic, Recipe::Negation(Arc::clone(&formula), tuning.rewriting))));
-        Ok(Self {
-            automaton,
-            formula: Some(formula),
-            shelf: Mutex::new(Shelf { ready, ..Shelf::default() }),
-        })
+        let recipe = Recipe::Negation(Arc::clone(&formula), tuning.rewriting);
+        let kept = Self::unprepared(automaton, Some(formula));
+        locked(&kept.shelf).ready = Some(Ok(Arc::new(Ready { symbolic, recipe, reduced: None })));
+        Ok(kept)
     }
 
-    fn shelf(&self) -> MutexGuard<'_, Shelf> {
-        self.shelf.lock().unwrap_or_else(PoisonError::into_inner)
+    /// The first check then prepares it.
+    pub(crate) fn unprepared(automaton: Automaton, formula: Option<Arc<Ltl>>) -> Self {
+        let automaton = Arc::new(automaton);
+        Self { automaton, formula, shelf: Arc::default(), stored: Mutex::default() }
     }
 
     /// Whether what is kept holds of `right`. Alignment may have rewritten B.
     pub(crate) fn fits(&self, right: &Placed) -> bool {
-        std::ptr::eq(right.automaton, &self.automaton)
+        std::ptr::eq(right.automaton, &*self.automaton)
     }
 
     /// A complement of which nothing is built yet. Its atoms are B's own.
@@ -90,18 +114,21 @@ impl Kept {
         tuning: &Tuning,
         meter: &mut Meter,
     ) -> Metered<SymbolicComplement> {
-        let mut shelf = self.shelf();
-        let (symbolic, recipe) = shelf.make_ready(&self.automaton, tuning, meter)?;
-        symbolic.complement(recipe.clone(), tuning)
+        let ready = self.ready(tuning, meter)?;
+        ready.symbolic.complement(ready.recipe.clone(), tuning)
     }
 
-    /// The stored complement, or else a fresh one.
+    /// The stored complement, unless B has been reduced since, or else a fresh one.
     pub(crate) fn take_complement(
         &self,
         tuning: &Tuning,
         meter: &mut Meter,
     ) -> Metered<SymbolicComplement> {
-        let stored = self.shelf().stored.take();
+        let ready = self.ready(tuning, meter)?;
+        let is_current = |stored: &SymbolicComplement| {
+            Arc::ptr_eq(stored.complement.subsets.analysed(), &ready.symbolic.analysed)
+        };
+        let stored = locked(&self.stored).take().filter(is_current);
         stored.map_or_else(|| self.fresh_complement(tuning, meter), Ok)
     }
 
@@ -111,81 +138,82 @@ impl Kept {
         let nodes = used.splitter.guards.diagram.node_count();
         let is_small = bytes < LARGEST_STORED.min(meter.memory_limit() / STORED_SHARE)
             && nodes < Limit::LabelNodes.maximum() / STORED_SHARE;
-        self.shelf().stored = is_small.then_some(used);
+        *locked(&self.stored) = is_small.then_some(used);
     }
 
-    /// Reduces B if that has not been tried, and says whether it did.
+    /// Reduces B if nobody has tried that, and says whether it did.
     pub(crate) fn reduce(&self, tuning: &Tuning, meter: &mut Meter) -> Metered<bool> {
-        let mut shelf = self.shelf();
-        if !shelf.may_reduce {
+        if !std::mem::take(&mut locked(&self.shelf).may_reduce) {
             return Ok(false);
         }
-        let result = shelf.reduce(&self.automaton, tuning, meter);
-        // After a timeout or a cancellation, a later check may try again.
-        shelf.may_reduce = result.is_err_and(|halt| !halt.is_lack_of_room());
-        result.map(|()| true)
+        match Ready::reduced(&self.automaton, tuning, meter) {
+            Ok(ready) => {
+                locked(&self.shelf).ready = Some(Ok(Arc::new(ready)));
+                Ok(true)
+            }
+            Err(halt) => {
+                // After a timeout or a cancellation, a later check may try again.
+                locked(&self.shelf).may_reduce = !halt.is_lack_of_room();
+                Err(halt)
+            }
+        }
     }
 
     /// B reduced, over the same atoms.
     pub(crate) fn reduced(&self) -> Option<Arc<Automaton>> {
-        self.shelf().reduced.clone()
+        locked(&self.shelf).ready.as_ref()?.as_ref().ok()?.reduced.clone()
+    }
+
+    fn ready(&self, tuning: &Tuning, meter: &mut Meter) -> Metered<Arc<Ready>> {
+        if let Some(ready) = locked(&self.shelf).ready.clone() {
+            return Ok(ready?);
+        }
+        let (ready, may_reduce) = match Ready::quickly(&self.automaton, tuning, meter) {
+            Ok((ready, may_reduce)) => (Ok(Arc::new(ready)), may_reduce),
+            Err(Halt::Limit(limit)) => (Err(limit), false),
+            Err(halt) => return Err(halt),
+        };
+        *locked(&self.shelf) = Shelf { ready: Some(ready.clone()), may_reduce };
+        Ok(ready?)
     }
 }
 
-impl Shelf {
-    fn make_ready(
-        &mut self,
-        b: &Automaton,
-        tuning: &Tuning,
-        meter: &mut Meter,
-    ) -> Metered<&(Symbolic, Recipe)> {
-        if self.ready.is_none() {
-            match self.prepare(b, tuning, meter) {
-                Err(Halt::Limit(limit)) => self.ready = Some(Err(limit)),
-                other => other?,
-            }
-        }
-        let ready =
-            self.ready.as_ref().ok_or(Halt::Fault("a specification was left unprepared"))?;
-        ready.as_ref().map_err(|&limit| limit.into())
-    }
-
-    fn prepare(&mut self, b: &Automaton, tuning: &Tuning, meter: &mut Meter) -> Metered<()> {
+impl Ready {
+    /// Also says whether reducing B has been put off.
+    fn quickly(b: &Automaton, tuning: &Tuning, meter: &mut Meter) -> Metered<(Self, bool)> {
         let placed = Placed::alone(b);
         if tuning.keeps_dual {
             match Symbolic::with_dual(&placed, meter) {
+                Ok(Some((symbolic, recipe))) => {
+                    return Ok((Self { symbolic, recipe, reduced: None }, false));
+                }
                 // A condition can be cheap to convert although its opposite is not.
                 Ok(None) | Err(Halt::Limit(_)) => {}
-                dual => return dual.map(|dual| self.ready = dual.map(Ok)),
+                Err(halt) => return Err(halt),
             }
         }
         // Reducing a large automaton can cost more than a thousand easy checks, so it waits for a
         // hard one.
-        match meter.within(tuning.opening_turn, |meter| self.reduce(b, tuning, meter)) {
-            Ok(Some(())) => return Ok(()),
+        match meter.within(tuning.opening_turn, |meter| Self::reduced(b, tuning, meter)) {
+            Ok(Some(ready)) => return Ok((ready, false)),
             Err(halt) if !halt.is_lack_of_room() => return Err(halt),
             _ => {}
         }
         let Classifier { nba, guards, .. } = Classifier::of(&placed, meter)?;
-        self.shelve(Symbolic::new(&nba, guards, None, meter)?);
-        self.may_reduce = true;
-        Ok(())
+        Ok((Self::for_mix(Symbolic::new(&nba, guards, None, meter)?, None), true))
     }
 
-    fn reduce(&mut self, b: &Automaton, tuning: &Tuning, meter: &mut Meter) -> Metered<()> {
+    fn reduced(b: &Automaton, tuning: &Tuning, meter: &mut Meter) -> Metered<Self> {
         let mut reduced = Reduced::new(&Placed::alone(b), tuning, REDUCTION_WORK, meter)?;
         let automaton = match reduced.export(&b.alphabet, meter) {
             // Some labels are short as they were written and vast as a sum of cubes.
             Err(Halt::Limit(_)) => None,
             result => Some(Arc::new(result?)),
         };
-        self.shelve(reduced.into_symbolic(tuning, meter)?);
-        self.reduced = automaton;
-        Ok(())
+        Ok(Self::for_mix(reduced.into_symbolic(tuning, meter)?, automaton))
     }
 
-    fn shelve(&mut self, symbolic: Symbolic) {
-        let recipe = Recipe::mix(&symbolic.analysed);
-        (self.ready, self.stored) = (Some(Ok((symbolic, recipe))), None);
+    fn for_mix(symbolic: Symbolic, reduced: Option<Arc<Automaton>>) -> Self {
+        Self { recipe: Recipe::mix(&symbolic.analysed), symbolic, reduced }
     }
 }

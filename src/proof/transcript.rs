@@ -8,7 +8,7 @@ use crate::budget::{Meter, Metered};
 use crate::certificate::{Lemma, StepId, TeamId};
 use crate::graph::NodeId;
 use crate::limit::Limit;
-use crate::store::{HashIndex, Id, Interner, Rows};
+use crate::store::{HashIndex, Id, Interner, KeyHash, Rows};
 
 /// The team without members. It goes beside the states of A that accept no word.
 const NOBODY: Option<Stance> = None;
@@ -143,8 +143,11 @@ impl Transcript<'_> {
         };
         let is_same =
             |at: usize| lemma.steps[at] == [from, to] && lemma.entries[StepId::new(at)] == entries;
-        let step =
-            self.distinct_steps.find_or_insert(&([from, to], &entries), is_same, lemma.steps.len());
+        let step = self.distinct_steps.find_or_insert(
+            KeyHash::of(&([from, to], &entries)),
+            is_same,
+            lemma.steps.len(),
+        );
         if step == lemma.steps.len() {
             lemma.steps.push([from, to]);
             lemma.entries.push_row(entries);

@@ -20,7 +20,7 @@ type ProductEdge = MarkedEdge<NodeId, ProductMarks>;
 pub(super) enum Scope {
     /// The SCC that the search has just finished.
     Component,
-    /// All the nodes of the SCCs that are still open.
+    /// The SCCs that are still open.
     Live,
 }
 
@@ -43,7 +43,7 @@ pub(super) fn witness<S: Source>(
     {
         return Ok(None);
     }
-    let nodes = if scope == Scope::Live { search.live() } else { search.component() };
+    let nodes = if scope == Scope::Live { search.promising_nodes() } else { search.component() };
     let is_inside = |node| match scope {
         Scope::Component => search.in_component(node),
         Scope::Live => search.is_live(node),

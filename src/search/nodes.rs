@@ -2,7 +2,7 @@
 
 use crate::automaton::StateId;
 use crate::graph::NodeId;
-use crate::store::{HashIndex, Id, bytes_of, grow_to_hold};
+use crate::store::{HashIndex, Id, KeyHash, bytes_of, grow_to_hold};
 
 /// Pairs of a left state and something else. Large left automata mostly meet one partner a state,
 /// so each state's first pair is found by indexing and only the later ones by hashing.
@@ -24,7 +24,7 @@ impl<T: Id> Nodes<T> {
         let node = match *self.first[state].get_or_insert((partner, new)) {
             (known, node) if known == partner => node,
             _ => NodeId::new(self.later.find_or_insert(
-                &(state, partner),
+                KeyHash::of(&(state, partner)),
                 |at| self.pairs[at] == (state, partner),
                 new.index(),
             )),

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::Source;
 use super::antichain::Antichain;
-use super::nodes::Nodes;
+use super::lanes::Numbering;
 use crate::automaton::{MarkSetId, StateId};
 use crate::budget::{Meter, Metered, ensure};
 use crate::complement::{Colour, Complement, Letters, MacroId, SetId};
-use crate::graph::{Graph, Link, NodeId, ProductMarks, Recurrence};
+use crate::graph::{Graph, Link, Marks, NodeId, ProductMarks, Recurrence};
 use crate::label::Letter;
 use crate::store::bits::Matrix;
 
@@ -16,6 +16,8 @@ use crate::store::bits::Matrix;
 #[derive(Clone)]
 pub(crate) struct Pruning {
     pub(crate) subsumption: bool,
+    /// Subsumption waits until the complement has so many macrostates.
+    pub(crate) least_macrostates: usize,
     /// Whether the complement starts afresh whenever the left automaton changes SCC.
     pub(crate) restart: bool,
     /// For each left state, right states whose language is known to include its own.
@@ -44,24 +46,70 @@ impl LinkLabel {
     }
 }
 
+/// A link that is yet to be put in its place.
+struct Candidate {
+    link: Link<LinkLabel>,
+    next: MacroId,
+    cost: u32,
+}
+
+/// Small sets reject more, and macrostates past the jump are nearer to an accepting cycle.
+#[inline]
+fn append_in_order(
+    found: &mut [Candidate],
+    complement: &Complement,
+    links: &mut Vec<Link<LinkLabel>>,
+) {
+    let (mut least, mut most) = (u32::MAX, 0);
+    if found.iter().any(|candidate| candidate.next != found[0].next) {
+        for Candidate { next, cost, .. } in found.iter_mut() {
+            let size = complement.subsets.sets.size(complement.set(*next));
+            *cost = 2 * size as u32 + u32::from(next.is_bare());
+            (least, most) = (least.min(*cost), most.max(*cost));
+        }
+    }
+    // Two costs are the rule beside a small complement, and need no sorting.
+    if most.checked_sub(least) == Some(1) {
+        for cost in [least, most] {
+            links.extend(found.iter().filter(|other| other.cost == cost).map(|other| other.link));
+        }
+    } else {
+        if least < most {
+            found.sort_by_key(|candidate| candidate.cost);
+        }
+        links.extend(found.iter().map(|candidate| candidate.link));
+    }
+}
+
 pub(crate) struct Product<S> {
     pub(crate) source: S,
     pub(crate) complement: Complement,
     pruning: Pruning,
     pub(super) goal: Goal,
-    nodes: Nodes<MacroId>,
+    nodes: Numbering,
     antichain: Antichain,
+    found: Vec<Candidate>,
 }
 
 impl<S: Source> Product<S> {
-    pub(crate) fn new(source: S, complement: Complement, pruning: Pruning) -> Self {
+    pub(crate) fn new(source: S, complement: Complement, mut pruning: Pruning) -> Self {
+        pruning.subsumption &= complement.construction().has_subsets();
         let antichain = Antichain::new(complement.subsets.analysed().letters != Letters::Guards);
-        Self { source, complement, pruning, goal: Goal::OneWord, nodes: Nodes::new(), antichain }
+        let nodes = Numbering::new(source.is_vast());
+        Self {
+            source,
+            complement,
+            pruning,
+            goal: Goal::OneWord,
+            nodes,
+            antichain,
+            found: Vec::new(),
+        }
     }
 
     /// Forgets the nodes and what was proved of them, as a changed complement demands.
     pub(super) fn clear(&mut self) {
-        self.nodes = Nodes::new();
+        self.nodes = Numbering::new(self.source.is_vast());
         self.antichain.clear();
     }
 
@@ -89,8 +137,12 @@ impl<S: Source> Product<S> {
         self.goal == Goal::OneWord && self.complement.construction().is_safety()
     }
 
+    fn uses_antichain(&self) -> bool {
+        self.pruning.subsumption && self.complement.len() >= self.pruning.least_macrostates
+    }
+
     pub(super) fn proved_empty(&mut self, nodes: &[NodeId], meter: &mut Meter) -> Metered<()> {
-        if !self.pruning.subsumption || self.prunes_by_visited() {
+        if !self.uses_antichain() || self.prunes_by_visited() {
             return Ok(());
         }
         for &node in nodes {
@@ -119,11 +171,13 @@ impl<S: Source> Graph for Product<S> {
         links: &mut Vec<Link<LinkLabel>>,
         meter: &mut Meter,
     ) -> Metered<()> {
-        let Self { source, complement, nodes, pruning, goal, .. } = self;
+        let first_spare = self.source.sets_used();
+        let uses_spare_sets = first_spare < Marks::CAPACITY && !self.is_buchi();
+        let Self { source, complement, nodes, pruning, goal, found, .. } = self;
         let (state, macrostate) = nodes.get(node);
         let set = complement.set(macrostate);
         let ends_at_empty_set = *goal == Goal::OneWord && set != SetId::EMPTY && source.is_trim();
-        let first = links.len();
+        found.clear();
         let outgoing = source.edges(state, set, &mut complement.subsets, meter)?;
         for (at, edge) in outgoing.edges.iter().enumerate() {
             let own_marks = outgoing.mark_sets.get(at).copied();
@@ -149,20 +203,21 @@ impl<S: Source> Graph for Product<S> {
                     label: LinkLabel { letter: edge.letter, colour, left_marks },
                 };
                 if ends_at_empty_set && next == MacroId::bare(SetId::EMPTY) {
-                    links.truncate(first);
                     links.push(link);
                     return Ok(());
                 }
-                links.push(link);
+                found.push(Candidate { link, next, cost: 0 });
             }
         }
-        // Small sets reject more, and macrostates past the jump are nearer to an accepting cycle.
-        let promise = |link: &Link<LinkLabel>| {
-            let next = nodes.get(link.target).1;
-            (complement.subsets.sets.size(complement.set(next)), next.is_bare())
-        };
-        links[first..].sort_by_key(promise);
-        meter.tick(6 * (links.len() - first))
+        // So the SCCs that plainly fail the complement's condition are never examined.
+        if uses_spare_sets {
+            for Candidate { link, .. } in found.iter_mut() {
+                let missed = complement.construction().missed_sets(link.label.colour);
+                link.marks = link.marks.without(missed, first_spare);
+            }
+        }
+        append_in_order(found, complement, links);
+        meter.tick(6 * found.len())
     }
 
     fn skips(&mut self, node: NodeId, meter: &mut Meter) -> Metered<bool> {
@@ -172,6 +227,8 @@ impl<S: Source> Graph for Product<S> {
         let (state, macrostate) = self.nodes.get(node);
         if self.complement.has_sink(macrostate) {
             return Ok(true);
+        } else if !self.uses_antichain() {
+            return Ok(false);
         }
         let is_covered = self.antichain.covers(state, macrostate, &self.complement, meter)?;
         if !is_covered && self.prunes_by_visited() {

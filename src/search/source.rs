@@ -6,6 +6,7 @@ use super::Splitter;
 use crate::automaton::{Edge, MarkSetId, Marked, Marking, Native, StateId, Trimmed};
 use crate::budget::{Meter, Metered};
 use crate::complement::{SetId, Subsets};
+use crate::graph::Marks;
 use crate::label::{Bdd, Classes, Letter, Valuation};
 use crate::store::{Rows, bytes_of};
 
@@ -14,12 +15,6 @@ pub(crate) struct Outgoing<'a> {
     pub(crate) edges: &'a [Edge],
     /// Each edge's own marks if the source has a [`Source::marking`], and else nothing.
     pub(crate) mark_sets: &'a [MarkSetId],
-}
-
-impl<'a> Outgoing<'a> {
-    pub(crate) fn buchi(edges: &'a [Edge]) -> Self {
-        Self { edges, mark_sets: &[] }
-    }
 }
 
 pub(crate) trait Source {
@@ -54,6 +49,17 @@ pub(crate) trait Source {
     /// The condition of a [`Native`] automaton. Without one, the edges' Büchi marks decide.
     fn marking(&self) -> Option<&Marking> {
         None
+    }
+
+    /// How many of the sets of [`Marks`] its edges use. They are in all the others, which the product
+    /// may give a meaning of its own.
+    fn sets_used(&self) -> usize {
+        Marks::CAPACITY
+    }
+
+    /// Whether to expect far more states than the complement has macrostates.
+    fn is_vast(&self) -> bool {
+        false
     }
 
     /// Whether every state is known to accept some word.
@@ -101,6 +107,14 @@ impl<S: Source + ?Sized> Source for Box<S> {
 
     fn marking(&self) -> Option<&Marking> {
         (**self).marking()
+    }
+
+    fn sets_used(&self) -> usize {
+        (**self).sets_used()
+    }
+
+    fn is_vast(&self) -> bool {
+        (**self).is_vast()
     }
 
     fn is_trim(&self) -> bool {

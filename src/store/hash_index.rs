@@ -1,83 +1,152 @@
 //! Finds keys that are stored elsewhere.
+//!
+//! A large table misses the cache at each look. With linear probing that is one miss, and the place is
+//! known from the hash alone, so the misses of several keys can overlap.
 
 use std::hash::{BuildHasher, Hash};
 
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 const SHARDS: usize = 256;
-pub(super) const SPLIT_AT: usize = 100_000;
+pub(super) const SPLIT_AT: usize = 90_000;
+const FIRST_CAPACITY: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct KeyHash(u32);
+
+impl KeyHash {
+    #[inline]
+    pub(crate) fn of<K: Hash + ?Sized>(key: &K) -> Self {
+        // The hasher is nearly linear, which would leave runs of neighbours.
+        let hash = FxBuildHasher.hash_one(key);
+        Self(((hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32)
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Bucket {
-    hash: u32,
+    hash: KeyHash,
     index: u32,
 }
 
-fn hash_of<K: Hash + ?Sized>(key: &K) -> u32 {
-    let hash = FxBuildHasher.hash_one(key);
-    (hash ^ hash >> 32) as u32
+impl Bucket {
+    const VACANT: Self = Self { hash: KeyHash(0), index: u32::MAX };
+
+    #[inline]
+    fn is_vacant(self) -> bool {
+        self.index == Self::VACANT.index
+    }
 }
 
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+/// Its capacity is a power of two, and at most three quarters of it are used.
+#[derive(Clone, Debug, Default)]
+struct ShardTable {
+    buckets: Vec<Bucket>,
+    len: usize,
+}
+
+impl ShardTable {
+    #[inline]
+    fn wrapped(&self, place: usize) -> usize {
+        place & self.buckets.len().wrapping_sub(1)
+    }
+
+    #[inline]
+    fn find(&self, hash: KeyHash, is_key: impl Fn(usize) -> bool) -> Option<usize> {
+        let mut place = hash.0 as usize;
+        loop {
+            let bucket =
+                self.buckets.get(self.wrapped(place)).filter(|bucket| !bucket.is_vacant())?;
+            if bucket.hash == hash && is_key(bucket.index as usize) {
+                return Some(bucket.index as usize);
+            }
+            place = place.wrapping_add(1);
+        }
+    }
+
+    /// Returns the bytes that it grew by.
+    #[inline]
+    fn insert(&mut self, bucket: Bucket) -> usize {
+        self.len += 1;
+        let growth = if 4 * self.len > 3 * self.buckets.len() { self.grow() } else { 0 };
+        self.place(bucket);
+        growth
+    }
+
+    #[inline]
+    fn place(&mut self, bucket: Bucket) {
+        let mut place = self.wrapped(bucket.hash.0 as usize);
+        while !self.buckets[place].is_vacant() {
+            place = self.wrapped(place + 1);
+        }
+        self.buckets[place] = bucket;
+    }
+
+    #[cold]
+    fn grow(&mut self) -> usize {
+        let capacity = (2 * self.buckets.len()).max(FIRST_CAPACITY);
+        let old = std::mem::replace(&mut self.buckets, vec![Bucket::VACANT; capacity]);
+        old.iter().filter(|bucket| !bucket.is_vacant()).for_each(|&bucket| self.place(bucket));
+        (capacity - old.len()) * size_of::<Bucket>()
+    }
 }
 
 /// A hash index that splits into shards once it is large. Growing one shard is brief and needs
 /// little memory, whereas rehashing one huge table would overrun deadlines and memory limits.
 #[derive(Clone, Debug)]
 pub(crate) struct HashIndex {
-    shards: Vec<HashTable<Bucket>>,
+    shards: Vec<ShardTable>,
     len: usize,
     bytes: usize,
 }
 
 impl Default for HashIndex {
     fn default() -> Self {
-        Self { shards: vec![HashTable::new()], len: 0, bytes: 0 }
+        Self { shards: vec![ShardTable::default()], len: 0, bytes: 0 }
     }
 }
 
 impl HashIndex {
     #[inline]
-    fn shard(&self, hash: u32) -> usize {
-        (hash >> 24) as usize & (self.shards.len() - 1)
+    fn shard(&self, hash: KeyHash) -> usize {
+        (hash.0 >> 24) as usize & (self.shards.len() - 1)
     }
 
+    /// Starts to load the place of `hash` into the cache, without waiting for it.
     #[inline]
-    fn probe(&self, hash: u32, is_key: impl Fn(usize) -> bool) -> Option<usize> {
-        self.shards[self.shard(hash)]
-            .find(spread(hash), |bucket| bucket.hash == hash && is_key(bucket.index as usize))
-            .map(|bucket| bucket.index as usize)
+    pub(crate) fn prefetch(&self, hash: KeyHash) {
+        let shard = &self.shards[self.shard(hash)];
+        std::hint::black_box(
+            shard.buckets.get(shard.wrapped(hash.0 as usize)).map(|bucket| bucket.index),
+        );
     }
 
-    /// The position of `key`. The keys live elsewhere: `is_key` compares with the one at a position.
+    /// The position of the key with this hash. The keys live elsewhere: `is_key` compares with the one at
+    /// a position.
     #[inline]
-    pub(crate) fn find<K: Hash + ?Sized>(
-        &self,
-        key: &K,
-        is_key: impl Fn(usize) -> bool,
-    ) -> Option<usize> {
-        self.probe(hash_of(key), is_key)
+    pub(crate) fn find(&self, hash: KeyHash, is_key: impl Fn(usize) -> bool) -> Option<usize> {
+        self.shards[self.shard(hash)].find(hash, is_key)
     }
 
     /// As [`Self::find`], but a missing key is entered at position `new`.
     #[inline]
-    pub(crate) fn find_or_insert<K: Hash + ?Sized>(
+    pub(crate) fn find_or_insert(
         &mut self,
-        key: &K,
+        hash: KeyHash,
         is_key: impl Fn(usize) -> bool,
         new: usize,
     ) -> usize {
-        let hash = hash_of(key);
-        self.probe(hash, is_key).unwrap_or_else(|| {
-            self.len += 1;
-            if self.len == SPLIT_AT {
-                self.split();
-            }
-            self.place(Bucket { hash, index: new as u32 });
-            new
-        })
+        self.find(hash, is_key).unwrap_or_else(|| self.add(hash, new))
+    }
+
+    #[inline(never)]
+    fn add(&mut self, hash: KeyHash, index: usize) -> usize {
+        self.len += 1;
+        if self.len == SPLIT_AT {
+            self.split();
+        }
+        self.insert(Bucket { hash, index: index as u32 });
+        index
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -85,27 +154,23 @@ impl HashIndex {
     }
 
     #[inline]
-    fn place(&mut self, bucket: Bucket) {
+    fn insert(&mut self, bucket: Bucket) {
         let shard = self.shard(bucket.hash);
-        let table = &mut self.shards[shard];
-        if table.len() == table.capacity() {
-            self.bytes -= table.allocation_size();
-            table.reserve(table.len().max(14), |bucket| spread(bucket.hash));
-            self.bytes += table.allocation_size();
-        }
-        table.insert_unique(spread(bucket.hash), bucket, |bucket| spread(bucket.hash));
+        self.bytes += self.shards[shard].insert(bucket);
     }
 
     #[cold]
     fn split(&mut self) {
-        let whole = std::mem::replace(&mut self.shards, vec![HashTable::new(); SHARDS]);
+        let whole = std::mem::replace(&mut self.shards, vec![ShardTable::default(); SHARDS]);
         self.bytes = 0;
-        whole.into_iter().flatten().for_each(|bucket| self.place(bucket));
+        let buckets = whole.into_iter().flat_map(|shard| shard.buckets);
+        buckets.filter(|bucket| !bucket.is_vacant()).for_each(|bucket| self.insert(bucket));
     }
 }
 
 /// A hash that may be added to others. The hasher is nearly linear, so a plain sum of its hashes
 /// would forget which parts belong together.
+#[inline]
 pub(crate) fn summand(value: impl Hash) -> u64 {
     let hash = FxBuildHasher.hash_one(value);
     let square = u128::from(hash) * u128::from(hash);

@@ -7,10 +7,12 @@ pub(crate) trait Id: Copy + Ord + std::hash::Hash {
 }
 
 impl Id for usize {
+    #[inline]
     fn new(index: usize) -> Self {
         index
     }
 
+    #[inline]
     fn index(self) -> usize {
         self
     }

@@ -4,7 +4,7 @@ use std::hash::Hash;
 use std::marker::PhantomData;
 use std::ops::Index;
 
-use super::{HashIndex, Id, Rows, bytes_of};
+use super::{HashIndex, Id, KeyHash, Rows, bytes_of};
 
 /// Numbers values in the order in which they are first seen.
 #[derive(Clone, Debug)]
@@ -23,14 +23,26 @@ impl<I, K> Default for Interner<I, K> {
 impl<I: Id, K: Hash + Eq> Interner<I, K> {
     #[inline]
     pub(crate) fn find(&self, key: &K) -> Option<I> {
-        self.slots.find(key, |index| self.keys[index] == *key).map(I::new)
+        self.slots.find(KeyHash::of(key), |index| self.keys[index] == *key).map(I::new)
     }
 
     /// The key's id; a new key gets the former [`Self::len`].
     #[inline]
     pub(crate) fn intern(&mut self, key: K) -> I {
+        self.intern_hashed(KeyHash::of(&key), key)
+    }
+
+    /// Readies the cache for a key. Doing that for several before [`Self::intern_hashed`] lets their waits
+    /// overlap.
+    #[inline]
+    pub(crate) fn prefetch(&self, hash: KeyHash) {
+        self.slots.prefetch(hash);
+    }
+
+    #[inline(always)]
+    pub(crate) fn intern_hashed(&mut self, hash: KeyHash, key: K) -> I {
         let index =
-            self.slots.find_or_insert(&key, |index| self.keys[index] == key, self.keys.len());
+            self.slots.find_or_insert(hash, |index| self.keys[index] == key, self.keys.len());
         if index == self.keys.len() {
             self.keys.push(key);
         }
@@ -76,7 +88,7 @@ impl<I: Id, T: Copy + Hash + Eq> SliceInterner<I, T> {
     #[inline]
     pub(crate) fn intern(&mut self, key: &[T]) -> I {
         let index = self.slots.find_or_insert(
-            key,
+            KeyHash::of(key),
             |index| self.rows[I::new(index)] == *key,
             self.rows.len(),
         );

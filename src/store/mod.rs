@@ -7,8 +7,7 @@ mod interner;
 mod rows;
 mod vectors;
 
-pub(crate) use hash_index::HashIndex;
-pub(crate) use hash_index::summand;
+pub(crate) use hash_index::{HashIndex, KeyHash, summand};
 pub(crate) use id::{Id, define_id, ids};
 pub(crate) use interner::{Interner, SliceInterner};
 pub(crate) use rows::Rows;

@@ -73,11 +73,6 @@ impl<I: Id, T: Copy> Rows<I, T> {
         self.starts[row.index()] as usize..self.starts[row.index() + 1] as usize
     }
 
-    pub(crate) fn clear(&mut self) {
-        self.starts.truncate(1);
-        self.items.clear();
-    }
-
     pub(crate) fn row_mut(&mut self, row: I) -> &mut [T] {
         let span = self.span(row);
         &mut self.items[span]

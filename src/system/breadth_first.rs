@@ -1,17 +1,20 @@
-//! The search for faults near the initial states of a system. It can only refute.
+//! The search for faults near the initial states of a system. It can also prove a safety property.
+
+use rustc_hash::FxHashSet;
 
 use super::System;
-use super::binding::{Binding, Trace};
+use super::binding::{Binding, Trail};
 use super::depth_first::DepthFirst;
 use super::unfolding::Unfolding;
-use crate::automaton::StateId;
+use crate::analysis::cycles::{MarkedEdge, accepting_part};
+use crate::automaton::{MarkSetId, StateId};
 use crate::budget::{Lease, Meter, Metered};
-use crate::complement::{Complement, MacroId, SetId};
-use crate::graph::{NodeId, Recurrence};
+use crate::complement::{Colour, Complement, MacroId, SetId};
+use crate::graph::{NodeId, Recurrence, STRIDE, cyclic_parts};
 use crate::label::{Letter, Valuation};
 use crate::portfolio::{Allowance, Method, Turn};
-use crate::search::Source;
-use crate::store::{Id, Interner, bytes_of};
+use crate::search::{Lanes, Source};
+use crate::store::{Id, Interner, bits, bytes_of, define_id, grow_to_hold};
 
 /// The states near the start are searched again once the work has grown by this factor, so that all
 /// those searches together cost little more than the last.
@@ -29,19 +32,64 @@ enum Reach {
     Anywhere,
 }
 
-/// A breadth-first search of the system times the subset construction. It finds the shortest prefix
-/// that the specification has no run on, and the states near the start, among which it looks for
-/// any other fault.
+define_id!(
+    /// A place in the queue.
+    ArrivalId
+);
+
+/// A node, with the arrival and the letter that first led there. A start leads to itself.
+#[derive(Clone, Copy)]
+struct Arrival {
+    node: NodeId,
+    from: ArrivalId,
+    letter: Letter,
+}
+
+/// Every node met so far, in that order.
+struct Queue {
+    nodes: Lanes,
+    is_seen: Vec<u64>,
+    arrivals: Vec<Arrival>,
+}
+
+impl Queue {
+    /// The new arrival, unless the node is known.
+    #[inline]
+    fn add(
+        &mut self,
+        pair: (StateId, MacroId),
+        from: ArrivalId,
+        letter: Letter,
+    ) -> Option<ArrivalId> {
+        let node = self.nodes.intern(pair.0, pair.1);
+        grow_to_hold(&mut self.is_seen, node.index() / 64, 0);
+        if bits::contains(&self.is_seen, node) {
+            return None;
+        }
+        bits::insert(&mut self.is_seen, node);
+        self.arrivals.push(Arrival { node, from, letter });
+        Some(ArrivalId::new(self.arrivals.len() - 1))
+    }
+
+    #[inline]
+    fn pair(&self, arrival: ArrivalId) -> (StateId, MacroId) {
+        self.nodes.get(self.arrivals[arrival].node)
+    }
+}
+
+/// A breadth-first search of the system times the subset construction, or times a formula's tableau. It
+/// finds the shortest prefix that the specification has no run on, and the states near the start, among
+/// which it looks for any other fault.
 pub(super) struct BreadthFirst<'a, S: System> {
     binding: &'a Binding<'a, S>,
     unfolding: Unfolding<'a, S>,
     complement: Complement,
-    nodes: Interner<NodeId, (StateId, MacroId)>,
-    /// The node and the letter that first led to each node.
-    arrivals: Vec<Option<(NodeId, Letter)>>,
+    queue: Queue,
     expanded: usize,
-    /// The nodes at which the set became empty. Any accepting run from there is a fault.
-    rejected_prefixes: Vec<NodeId>,
+    /// The edges of the complement that the system has taken.
+    moves: FxHashSet<(MacroId, MacroId, Colour)>,
+    /// The arrivals at which the set became empty. Any accepting run from there is a fault.
+    rejected_prefixes: Vec<ArrivalId>,
     /// The work of widening, when the states near the start were last searched, and in all.
     searched_at: u64,
     spent: u64,
@@ -49,17 +97,17 @@ pub(super) struct BreadthFirst<'a, S: System> {
 }
 
 impl<S: System> Method for BreadthFirst<'_, S> {
-    type Counterexample = Trace<S::State>;
+    type Counterexample = Trail<S::State>;
 
     fn turn(
         &mut self,
         Allowance { work, .. }: Allowance,
         meter: &mut Meter,
-    ) -> Metered<Turn<Trace<S::State>>> {
+    ) -> Metered<Turn<Trail<S::State>>> {
         let before = meter.work();
         self.widen(before + work.max(1), meter)?;
         self.spent += meter.work() - before;
-        let is_exhausted = self.expanded == self.nodes.len();
+        let is_exhausted = self.expanded == self.queue.arrivals.len();
         let turn = if !self.rejected_prefixes.is_empty() {
             // A short cycle is preferred, but a long one is easier to find depth first.
             match self.go_on_from_rejected(Reach::Nearby, work / 2, meter)? {
@@ -67,8 +115,10 @@ impl<S: System> Method for BreadthFirst<'_, S> {
                 _ => self.go_on_from_rejected(Reach::Anywhere, work / 2, meter)?,
             }
         } else if is_exhausted {
-            Turn::Done
-        } else if self.spent >= GROWTH_BETWEEN_SEARCHES * self.searched_at {
+            return Ok(if self.has_proof(meter)? { Turn::Included } else { Turn::Done });
+        } else if self.spent >= GROWTH_BETWEEN_SEARCHES * self.searched_at
+            && !self.complement.construction().expects_bad_prefix()
+        {
             self.search_near_start(meter)?
         } else {
             Turn::Unfinished
@@ -83,76 +133,120 @@ impl<S: System> Method for BreadthFirst<'_, S> {
 }
 
 impl<'a, S: System> BreadthFirst<'a, S> {
-    pub(super) fn new(binding: &'a Binding<'a, S>, meter: &mut Meter) -> Metered<Self> {
-        let (unfolding, complement) = Unfolding::beside_complement(binding, meter)?;
-        let (mut nodes, start) = (Interner::default(), complement.initial());
-        unfolding.initial.iter().for_each(|&state| _ = nodes.intern((state, start)));
-        Ok(Self {
+    pub(super) fn new(
+        binding: &'a Binding<'a, S>,
+        unfolding: Unfolding<'a, S>,
+        complement: Complement,
+        meter: &Meter,
+    ) -> Self {
+        let mut queue = Queue { nodes: Lanes::new(), is_seen: Vec::new(), arrivals: Vec::new() };
+        for &state in &unfolding.initial {
+            let itself = ArrivalId::new(queue.arrivals.len());
+            queue.add((state, complement.initial()), itself, Letter::new(0));
+        }
+        Self {
             binding,
             unfolding,
             complement,
-            arrivals: vec![None; nodes.len()],
-            nodes,
+            queue,
             expanded: 0,
+            moves: FxHashSet::default(),
             rejected_prefixes: Vec::new(),
             searched_at: 0,
             spent: 0,
             memory: meter.lease(),
-        })
+        }
     }
 
     /// Expands nodes until the meter reaches `pause_at`, or the first rejected prefix is found.
     fn widen(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<()> {
         let (first, had_rejected) = (self.expanded, !self.rejected_prefixes.is_empty());
-        // Beside transient edges a complement keeps to bare sets, which say nothing of a formula.
-        let is_formula = self.binding.specification.kept.formula.is_some();
-        let recurrence = if is_formula { Recurrence::Recurrent } else { Recurrence::Transient };
-        while self.expanded < self.nodes.len()
+        // Beside transient edges a complement keeps to bare sets.
+        let has_subsets = self.complement.construction().has_subsets();
+        let recurrence = if has_subsets { Recurrence::Transient } else { Recurrence::Recurrent };
+        let (mut last_move, mut counted_at) = (None, meter.work());
+        while self.expanded < self.queue.arrivals.len()
             && meter.work() < pause_at
             && (had_rejected || self.rejected_prefixes.is_empty())
         {
-            let node = NodeId::new(self.expanded);
-            let (state, macrostate) = self.nodes[node];
+            let arrival = ArrivalId::new(self.expanded);
+            let (state, macrostate) = self.queue.pair(arrival);
             let (set, empty) = (self.complement.set(macrostate), MacroId::bare(SetId::EMPTY));
             for edge in self.unfolding.edges(state, set, &mut self.complement.subsets, meter)?.edges
             {
-                for &(next, _) in
+                for &(next, colour) in
                     self.complement.successors(macrostate, edge.letter, recurrence, meter)?
                 {
-                    let target = self.nodes.intern((edge.target, next));
-                    if target.index() == self.arrivals.len() {
-                        self.rejected_prefixes
-                            .extend((next == empty && macrostate != next).then_some(target));
-                        self.arrivals.push(Some((node, edge.letter)));
+                    let step = (macrostate, next, colour);
+                    if last_move.replace(step) != Some(step) {
+                        self.moves.insert(step);
                     }
+                    let added = self.queue.add((edge.target, next), arrival, edge.letter);
+                    self.rejected_prefixes
+                        .extend(added.filter(|_| next == empty && macrostate != next));
                 }
             }
             self.expanded += 1;
-            self.memory.resize(
-                self.unfolding.bytes()
-                    + self.complement.bytes()
-                    + self.nodes.bytes()
-                    + bytes_of(&self.arrivals),
-            )?;
+            if meter.work() >= counted_at + STRIDE {
+                counted_at = meter.work();
+                self.memory.resize(self.bytes())?;
+            }
         }
+        self.memory.resize(self.bytes())?;
         meter.record(self.expanded - first, 0);
         Ok(())
     }
 
+    fn bytes(&self) -> usize {
+        let moves = self.moves.capacity() * size_of::<(MacroId, MacroId, Colour)>();
+        self.unfolding.bytes()
+            + self.complement.bytes()
+            + self.queue.nodes.bytes()
+            + bytes_of(&self.queue.is_seen)
+            + bytes_of(&self.queue.arrivals)
+            + moves
+    }
+
+    /// Whether the complement has no accepting cycle among the edges that the whole system takes. That is
+    /// a proof unless the search kept to bare sets where the complement needs more.
+    fn has_proof(&self, meter: &mut Meter) -> Metered<bool> {
+        let construction = self.complement.construction();
+        if construction.has_subsets() && !construction.is_safety() {
+            return Ok(false);
+        }
+        let mut colours = Interner::<MarkSetId, Colour>::default();
+        let edge = |&(source, target, colour)| MarkedEdge::<MacroId, ()> {
+            source,
+            target,
+            marks: colours.intern(colour),
+            tag: (),
+        };
+        let edges: Vec<_> = self.moves.iter().map(edge).collect();
+        let marking = construction.marking(colours.keys(), meter)?;
+        for part in cyclic_parts(&edges, |edge| (edge.source, edge.target), meter)? {
+            if accepting_part(&part, &marking, |_| true, meter)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// This search must end to be of use, so it is bounded by its states and not by work.
-    fn search_near_start(&mut self, meter: &mut Meter) -> Metered<Turn<Trace<S::State>>> {
+    fn search_near_start(&mut self, meter: &mut Meter) -> Metered<Turn<Trail<S::State>>> {
         self.searched_at = self.spent;
-        let (mut source, complement) = Unfolding::beside_complement(self.binding, meter)?;
-        for state in self.unfolding.states.keys().iter().take(self.expanded / SEARCHED_SHARE) {
+        let initial = self.binding.initial_states(meter)?;
+        let (mut source, complement) = Unfolding::beside_complement(self.binding, initial, meter)?;
+        let known = self.unfolding.table.states.keys();
+        for state in known.iter().take(self.expanded / SEARCHED_SHARE) {
             meter.tick(4)?;
-            source.states.intern(state.clone());
+            source.table.intern(state.clone());
         }
         source.is_confined = true;
         DepthFirst::new(self.binding, source, complement, meter).advance(u64::MAX, meter)
     }
 
-    fn state(&self, node: NodeId) -> &S::State {
-        &self.unfolding.states[self.nodes[node].0]
+    fn state(&self, arrival: ArrivalId) -> &S::State {
+        &self.unfolding.table.states[self.queue.pair(arrival).0]
     }
 
     /// Looks for any accepting run from the end of a rejected prefix.
@@ -161,17 +255,15 @@ impl<'a, S: System> BreadthFirst<'a, S> {
         reach: Reach,
         work: u64,
         meter: &mut Meter,
-    ) -> Metered<Turn<Trace<S::State>>> {
-        let (mut source, mut complement) = Unfolding::beside_complement(self.binding, meter)?;
-        source.states = Interner::default();
-        let ends = self.rejected_prefixes.iter().map(|&node| self.state(node).clone());
-        source.initial = ends.map(|state| source.states.intern(state)).collect();
-        meter.tick(8 * source.initial.len())?;
+    ) -> Metered<Turn<Trail<S::State>>> {
+        let ends =
+            self.rejected_prefixes.iter().map(|&arrival| self.state(arrival).clone()).collect();
+        let (mut source, mut complement) = Unfolding::beside_complement(self.binding, ends, meter)?;
         complement.start_from(SetId::EMPTY);
         if reach == Reach::Nearby {
             let (pause_at, mut next, mut memory) =
                 (meter.work() + work / SCOUTING_SHARE, 0, meter.lease());
-            while next < source.states.len() && meter.work() < pause_at {
+            while next < source.table.states.len() && meter.work() < pause_at {
                 source.edges(StateId::new(next), SetId::EMPTY, &mut complement.subsets, meter)?;
                 memory.resize(source.bytes())?;
                 next += 1;
@@ -180,24 +272,26 @@ impl<'a, S: System> BreadthFirst<'a, S> {
         }
         let mut turn =
             DepthFirst::new(self.binding, source, complement, meter).advance(work, meter)?;
-        if let Turn::NotIncluded(trace) = &mut turn {
-            let way = self.way_to(&trace.at(0).0);
-            trace.prefix.splice(0..0, way);
+        if let Turn::NotIncluded(trail) = &mut turn {
+            let way = self.way_to(&trail.at(0).0, meter)?;
+            trail.prefix.splice(0..0, way);
         }
         Ok(turn)
     }
 
     /// The steps of the rejected prefix that ends in `end`.
-    fn way_to(&self, end: &S::State) -> Vec<(S::State, Valuation)> {
-        let last = self.rejected_prefixes.iter().find(|&&node| self.state(node) == end);
-        let steps =
-            std::iter::successors(last.and_then(|&node| self.arrivals[node]), |&(node, _)| {
-                self.arrivals[node]
-            });
-        let mut way: Vec<_> = steps
-            .map(|(node, letter)| (self.state(node).clone(), self.unfolding.sample(letter)))
-            .collect();
+    fn way_to(&self, end: &S::State, meter: &mut Meter) -> Metered<Vec<(S::State, Valuation)>> {
+        let mut here =
+            self.rejected_prefixes.iter().copied().find(|&arrival| self.state(arrival) == end);
+        let (mut way, state) = (Vec::new(), |arrival| self.queue.pair(arrival).0);
+        while let Some(arrival) =
+            here.filter(|&arrival| self.queue.arrivals[arrival].from != arrival)
+        {
+            let Arrival { from, letter, .. } = self.queue.arrivals[arrival];
+            way.push(self.unfolding.step((state(from), letter), state(arrival), meter)?);
+            here = Some(from);
+        }
         way.reverse();
-        way
+        Ok(way)
     }
 }

@@ -1,12 +1,12 @@
-//! The search of a system times the complement. It alone can prove inclusion.
+//! The search of a system times the complement. It can decide any specification.
 
 use super::System;
-use super::binding::{Binding, Trace};
+use super::binding::{Binding, Trail};
 use super::unfolding::Unfolding;
 use crate::budget::{Meter, Metered};
 use crate::complement::Complement;
 use crate::portfolio::{Allowance, Method, Turn};
-use crate::search::{Explorer, Finding, Product};
+use crate::search::{Explorer, Finding, Product, Pruning};
 
 pub(super) struct DepthFirst<'a, S: System>(Explorer<Unfolding<'a, S>>);
 
@@ -17,8 +17,11 @@ impl<'a, S: System> DepthFirst<'a, S> {
         complement: Complement,
         meter: &Meter,
     ) -> Self {
-        let mut pruning = binding.specification.options.pruning();
-        pruning.subsumption &= binding.specification.kept.formula.is_none();
+        let options = &binding.specification.options;
+        let pruning = Pruning {
+            least_macrostates: options.tuning.macrostates_worth_pruning,
+            ..options.pruning()
+        };
         Self(Explorer::new(Product::new(source, complement, pruning), meter))
     }
 
@@ -26,19 +29,19 @@ impl<'a, S: System> DepthFirst<'a, S> {
         &mut self,
         work: u64,
         meter: &mut Meter,
-    ) -> Metered<Turn<Trace<S::State>>> {
+    ) -> Metered<Turn<Trail<S::State>>> {
         Ok(match self.0.advance(work, meter)? {
             Finding::Paused => Turn::Unfinished,
             Finding::Empty => Turn::Included,
-            Finding::Lasso(run) => Turn::NotIncluded(self.0.product.source.trace(&run)),
+            Finding::Lasso(run) => Turn::NotIncluded(self.0.product.source.trail(&run, meter)?),
         })
     }
 }
 
 impl<S: System> Method for DepthFirst<'_, S> {
-    type Counterexample = Trace<S::State>;
+    type Counterexample = Trail<S::State>;
 
-    fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn<Trace<S::State>>> {
+    fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn<Trail<S::State>>> {
         self.advance(allowance.work, meter)
     }
 }

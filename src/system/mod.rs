@@ -1,13 +1,21 @@
 //! Model checking a system whose states are made on demand.
 //!
-//! This is the road of any check with another source for A. A depth-first search gives the proofs,
-//! but can walk past a shallow fault for ever, so it takes turns with a breadth-first one.
+//! This is the road of any check with another source for A. A depth-first search can prove anything,
+//! but may walk past a shallow fault for ever, so it takes turns with a breadth-first one. Against a
+//! safety property that one can prove too, in less memory, and so does most of the work.
 
 mod binding;
 mod breadth_first;
 mod depth_first;
+mod fair_marks;
+mod helper;
 mod interface;
+mod outcome;
 mod question;
+mod successors;
+mod tables;
 mod unfolding;
 
-pub use interface::{Run, Successors, System, SystemOutcome};
+pub use interface::{Fairness, System};
+pub use outcome::{Run, SystemOutcome};
+pub use successors::Successors;

@@ -1,17 +1,19 @@
 //! Runs the two searches on a system, and confirms what they find.
 
-use super::binding::{Binding, Trace};
+use super::binding::{Binding, Trail};
 use super::breadth_first::BreadthFirst;
 use super::depth_first::DepthFirst;
+use super::helper::Helper;
 use super::unfolding::Unfolding;
 use super::{Run, System, SystemOutcome};
 use crate::automaton::{Word, membership};
-use crate::budget::{Meter, Metered, ensure};
+use crate::budget::{Budget, Meter, Metered, ensure};
 use crate::check::road::{Conclusion, under_budget};
 use crate::check::{Specification, Verdict};
 use crate::error::{Error, ErrorKind};
 use crate::options::Engine;
 use crate::portfolio::{Answer, Listing, Method, Schedule, Start};
+use crate::prepare::Kept;
 use crate::temporal::Truths;
 
 /// Breadth goes first, for it finds the shorter faults.
@@ -20,50 +22,56 @@ const LINEUP: [Listing; 2] = [BREADTH_FIRST, Listing::new("depth-first", Start::
 
 impl Specification {
     /// Decides whether every word of `system` is a word of the specification, unfolding only as
-    /// much of the system as that takes. Propositions are matched by name.
+    /// much of the system as that takes. Propositions and letters are matched by name.
     ///
     /// It runs on the calling thread, needs [`Engine::Auto`], and cannot cross-check. The budget is
     /// looked at after each call of a method of `system`, which may therefore return early once the
     /// check is cancelled or past its deadline.
     pub fn check_system<S: System>(&self, system: &S) -> Result<SystemOutcome<S::State>, Error> {
         let Self { kept, options } = self;
-        if options.engine != Engine::Auto
-            || options.cross_check
-            || kept.automaton.has_named_letters()
-        {
-            let message = "a system needs the engine `auto`, no cross-check, and a specification over propositions";
+        if options.engine != Engine::Auto || options.cross_check {
+            let message = "a system needs the engine `auto`, and no cross-check";
             return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        if system.has_named_letters() && kept.automaton.alphabet.codes().is_some() {
+            let decoded = kept.automaton.decoded(&mut Meter::new(&Budget::new()))?.into_owned();
+            let kept = Kept::unprepared(decoded, None);
+            return Self { kept, options: options.clone() }.check_system(system);
         }
         let binding = Binding::new(self, system)?;
         let mut run = None;
         let outcome = under_budget(options, Vec::new(), |meter| {
             let Answer { counterexample, by } = search(&binding, meter)?;
-            let Some(trace) = counterexample.map(Trace::normalised) else {
+            let Some(trail) = counterexample.map(Trail::normalised) else {
                 return meter.poll().map(|()| Conclusion::new(Verdict::Included, by));
             };
-            let (word, violated) = confirm(&binding, &trace, meter)?;
-            run = Some(Run(trace.map(|(state, _)| state.clone())));
+            let (word, violated) = confirm(&binding, &trail, meter)?;
+            run = Some(Run(trail.map(|(state, _)| state.clone())));
             Ok(Conclusion { violated, ..Conclusion::new(Verdict::NotIncluded(word), by) })
         });
-        if binding.is_malformed.get() {
-            return Err(Error::invalid(
-                "a step of the system does not give one value for each proposition",
-            ));
+        let warnings = binding.warnings();
+        if let Some(failure) = binding.failure.into_inner() {
+            return Err(failure);
         }
-        Ok(SystemOutcome { outcome: outcome?, run })
+        Ok(SystemOutcome {
+            outcome: outcome?.with_warnings(warnings),
+            run,
+            deadlock_count: binding.deadlock_count.get(),
+            deadlock: binding.deadlock.into_inner(),
+        })
     }
 }
 
-fn search<S: System>(binding: &Binding<S>, meter: &mut Meter) -> Metered<Answer<Trace<S::State>>> {
+fn search<S: System>(binding: &Binding<S>, meter: &mut Meter) -> Metered<Answer<Trail<S::State>>> {
     let begin = |place: usize, meter: &mut Meter| {
-        let method: Box<dyn Method<Counterexample = Trace<S::State>>> =
-            if LINEUP[place].name == BREADTH_FIRST.name {
-                Box::new(BreadthFirst::new(binding, meter)?)
-            } else {
-                let (source, complement) = Unfolding::beside_complement(binding, meter)?;
-                Box::new(DepthFirst::new(binding, source, complement, meter))
-            };
-        Ok(Some(method))
+        let initial = binding.initial_states(meter)?;
+        let (source, complement) = Unfolding::beside_complement(binding, initial, meter)?;
+        let breadth_leads = complement.construction().expects_bad_prefix();
+        Ok(Some(if LINEUP[place].name == BREADTH_FIRST.name {
+            in_role(BreadthFirst::new(binding, source, complement, meter), breadth_leads)
+        } else {
+            in_role(DepthFirst::new(binding, source, complement, meter), !breadth_leads)
+        }))
     };
     let tuning = &binding.specification.options.tuning;
     let schedule = Schedule::new(LINEUP.into_iter(), begin, tuning);
@@ -73,15 +81,22 @@ fn search<S: System>(binding: &Binding<S>, meter: &mut Meter) -> Metered<Answer<
     }
 }
 
-/// The word of a trace, once that is replayed on the system and on the specification as it was read.
+fn in_role<'a, M: Method + 'a>(
+    method: M,
+    leads: bool,
+) -> Box<dyn Method<Counterexample = M::Counterexample> + 'a> {
+    if leads { Box::new(method) } else { Box::new(Helper::new(method)) }
+}
+
+/// The word of a trail, once that is replayed on the system and on the specification as it was read.
 /// For a formula, the conjunct that it violates comes with it.
 fn confirm<S: System>(
     binding: &Binding<S>,
-    trace: &Trace<S::State>,
+    trail: &Trail<S::State>,
     meter: &mut Meter,
 ) -> Metered<(Word, Option<String>)> {
     let _span = tracing::info_span!("confirm").entered();
-    let (kept, letters) = (&binding.specification.kept, trace.map(|(_, letter)| letter.clone()));
+    let (kept, letters) = (&binding.specification.kept, trail.map(|(_, letter)| letter.clone()));
     let (is_allowed, violated) = match &kept.formula {
         None => (membership::accepts(&kept.automaton, &binding.atoms, &letters, meter)?, None),
         Some(formula) => {
@@ -89,7 +104,7 @@ fn confirm<S: System>(
             (truths.holds(), Some(truths.violated_conjunct()))
         }
     };
-    let is_fault = binding.has_run(trace, meter)? && !is_allowed;
+    let is_fault = binding.has_run(trail, meter)? && !is_allowed;
     ensure(is_fault, "a counterexample failed its check, or the system changed its answers")?;
     Ok((Word { alphabet: binding.alphabet.clone(), letters }, violated))
 }

@@ -1,56 +1,96 @@
 //! A caller's system as the left side of a product.
 
-use super::binding::{Binding, Trace};
+use rustc_hash::FxHashSet;
+
+use super::binding::{Binding, CHANGED, Trail};
+use super::fair_marks::FairMarks;
+use super::tables::{KnownRows, KnownStates};
 use super::{Successors, System};
-use crate::automaton::{Edge, StateId};
+use crate::automaton::{Edge, MarkSetId, Marking, StateId};
 use crate::budget::{Meter, Metered};
 use crate::complement::{Complement, SetId, Subsets};
-use crate::graph::{Lasso, Marks};
-use crate::label::{Atom, Letter, Valuation};
+use crate::graph::Lasso;
+use crate::label::{Letter, Valuation};
 use crate::prepare::SymbolicComplement;
 use crate::search::{Outgoing, Source, Splitter};
-use crate::store::{Id, Interner, SliceInterner};
+use crate::store::bytes_of;
+
+const HEAP_FOR_EACH_TICK: usize = 16;
 
 pub(super) struct Unfolding<'a, S: System> {
     binding: &'a Binding<'a, S>,
     splitter: Splitter,
-    pub(super) states: Interner<StateId, S::State>,
+    pub(super) table: KnownStates<'a, S>,
     pub(super) initial: Vec<StateId>,
     /// Whether steps to states not yet seen are left out.
     pub(super) is_confined: bool,
-    /// The system's letters, in the order in which the splitter numbers them.
-    letters: SliceInterner<Letter, Atom>,
+    /// What is observed of the steps' rows, in the order in which the splitter numbers them.
+    letters: KnownRows,
+    fair_marks: FairMarks<'a>,
+    deadlocks: FxHashSet<StateId>,
     successors: Successors<S::State>,
+    targets: Vec<Option<StateId>>,
+    enabled: Vec<u64>,
     edges: Vec<Edge>,
+    mark_sets: Vec<MarkSetId>,
 }
 
 impl<'a, S: System> Unfolding<'a, S> {
-    /// The two sides of a fresh product.
+    /// The two sides of a fresh product, in which the system starts from `initial`.
     pub(super) fn beside_complement(
         binding: &'a Binding<'a, S>,
+        initial: Vec<S::State>,
         meter: &mut Meter,
     ) -> Metered<(Self, Complement)> {
         let specification = binding.specification;
         let SymbolicComplement { splitter, complement } =
             specification.kept.fresh_complement(&specification.options.tuning, meter)?;
-        let mut states = Interner::default();
-        let initial =
-            binding.initial_states(meter)?.into_iter().map(|state| states.intern(state)).collect();
+        meter.tick(8 * initial.len())?;
+        let mut table = KnownStates::new(binding.system);
         let unfolding = Self {
             binding,
             splitter,
-            states,
-            initial,
+            initial: initial.into_iter().map(|state| table.intern(state)).collect(),
+            table,
             is_confined: false,
-            letters: SliceInterner::default(),
-            successors: Successors::new(binding.alphabet.len()),
+            letters: KnownRows::default(),
+            fair_marks: FairMarks::new(&binding.fairness),
+            deadlocks: FxHashSet::default(),
+            successors: Successors::new(binding.layout),
+            targets: Vec::new(),
+            enabled: Vec::new(),
             edges: Vec::new(),
+            mark_sets: Vec::new(),
         };
         Ok((unfolding, complement))
     }
 
-    pub(super) fn trace(&self, run: &Lasso<(StateId, Letter)>) -> Trace<S::State> {
-        run.map(|&(state, letter)| (self.states[state].clone(), self.sample(letter)))
+    /// The state, and the whole letter of a step from there to `target` that is observed as `letter`.
+    pub(super) fn step(
+        &self,
+        (source, letter): (StateId, Letter),
+        target: StateId,
+        meter: &mut Meter,
+    ) -> Metered<(S::State, Valuation)> {
+        let (Binding { layout, observed, .. }, states) = (self.binding, &self.table.states);
+        let mut successors = Successors::new(*layout);
+        self.binding.successors(&states[source], &mut successors, meter)?;
+        let fits = |&(row, to): &(&[u64], &S::State)| {
+            let seen = row.iter().zip(observed).map(|(word, mask)| word & mask);
+            seen.eq(self.letters.rows[letter].iter().copied()) && *to == states[target]
+        };
+        let (row, _) = successors.steps().find(fits).ok_or(CHANGED)?;
+        Ok((states[source].clone(), layout.letter(row)))
+    }
+
+    pub(super) fn trail(
+        &self,
+        run: &Lasso<(StateId, Letter)>,
+        meter: &mut Meter,
+    ) -> Metered<Trail<S::State>> {
+        let steps = (0..run.len()).map(|at| self.step(*run.at(at), run.at(at + 1).0, meter));
+        let mut prefix = steps.collect::<Metered<Vec<_>>>()?;
+        Ok(Lasso { cycle: prefix.split_off(run.prefix.len()), prefix })
     }
 }
 
@@ -66,32 +106,58 @@ impl<S: System> Source for Unfolding<'_, S> {
         subsets: &mut Subsets,
         meter: &mut Meter,
     ) -> Metered<Outgoing<'_>> {
-        self.binding.successors(&self.states[state], &mut self.successors, meter)?;
-        // The system's SCCs are not known, so any edge may lie on an accepting cycle.
-        let marks = Marks::ACCEPTING
-            .when(self.binding.is_accepting(&self.states[state], meter)?)
-            .recurrent();
-        self.edges.clear();
-        for (at, target) in self.successors.targets.drain(..).enumerate() {
-            let (holding, known) = (&self.successors.letters[at], self.letters.len());
-            let letter = self.letters.intern(holding);
-            if letter.index() == known {
-                let seen = (0..self.binding.atoms.len())
-                    .filter(|&own| holding.binary_search(&self.binding.atoms[own]).is_ok());
-                self.splitter.register_letter(&seen.map(Atom::new).collect(), subsets, meter)?;
-            }
-            let target = if self.is_confined {
-                self.states.find(&target)
-            } else {
-                Some(self.states.intern(target))
-            };
-            self.edges.extend(target.map(|target| Edge { letter, target, marks }));
+        let Self { binding, table, successors, fair_marks, enabled, .. } = self;
+        if binding.successors(&table.states[state], successors, meter)? {
+            self.deadlocks.insert(state);
+            binding.deadlock_count.set(binding.deadlock_count.get().max(self.deadlocks.len()));
         }
-        Ok(Outgoing::buchi(&self.edges))
+        let is_accepting = binding.is_accepting(&table.states[state], meter)?;
+        if !binding.fairness.is_empty() {
+            successors.find_enabled(enabled);
+        }
+        self.edges.clear();
+        self.mark_sets.clear();
+        self.targets.clear();
+        if self.is_confined {
+            self.targets.extend(successors.targets.iter().map(|target| table.states.find(target)));
+        } else {
+            let visit = |target| self.targets.push(Some(target));
+            // Memory is counted after so much work, so large states must count as much work.
+            meter.tick(table.intern_all(&mut successors.targets, visit) / HEAP_FOR_EACH_TICK)?;
+        }
+        let rows = successors.rows.chunks_exact_mut(binding.layout.words);
+        for (row, &target) in rows.zip(&self.targets) {
+            let Some(target) = target else { continue };
+            row.iter_mut().zip(&binding.observed).for_each(|(word, mask)| *word &= mask);
+            let letter = self.letters.number(row, || {
+                self.splitter.register_letter(&binding.as_specified(row), subsets, meter)
+            })?;
+            let taken = binding.layout.sets(row);
+            // The system's SCCs are not known, so any edge may lie on an accepting cycle.
+            let marks = fair_marks.summed_marks(is_accepting, taken, enabled).recurrent();
+            self.edges.push(Edge { letter, target, marks });
+            if fair_marks.marking().is_some() {
+                self.mark_sets.push(fair_marks.examined_marks(taken, enabled));
+            }
+        }
+        Ok(Outgoing { edges: &self.edges, mark_sets: &self.mark_sets })
     }
 
+    /// Only what the specification sees of it.
     fn sample(&self, letter: Letter) -> Valuation {
-        self.letters[letter].iter().copied().collect()
+        self.binding.layout.letter(&self.letters.rows[letter])
+    }
+
+    fn marking(&self) -> Option<&Marking> {
+        self.fair_marks.marking()
+    }
+
+    fn sets_used(&self) -> usize {
+        self.fair_marks.sets_used()
+    }
+
+    fn is_vast(&self) -> bool {
+        true
     }
 
     fn is_trim(&self) -> bool {
@@ -99,6 +165,8 @@ impl<S: System> Source for Unfolding<'_, S> {
     }
 
     fn bytes(&self) -> usize {
-        self.states.bytes() + self.letters.bytes()
+        let steps = bytes_of(&self.successors.targets) + bytes_of(&self.successors.rows);
+        let deadlocks = self.deadlocks.capacity() * size_of::<StateId>();
+        self.table.bytes() + self.letters.rows.bytes() + self.fair_marks.bytes() + deadlocks + steps
     }
 }

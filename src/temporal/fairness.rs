@@ -12,7 +12,7 @@ use crate::label::{Bdd, Formula, Formulas, Variable};
 use crate::store::{Id, Interner, Rows};
 
 /// A condition with a mark for each of some sets of letters. The marks of promises come after these.
-pub(crate) struct Fairness {
+pub(crate) struct FairCondition {
     pub(super) condition: Acceptance,
     /// The letters of each mark, and `Every` if the condition has it under `Inf`.
     pub(super) tests: Interner<Mark, (Mood, Bdd)>,
@@ -20,7 +20,7 @@ pub(crate) struct Fairness {
     pub(crate) variables: FxHashSet<Variable>,
 }
 
-impl Fairness {
+impl FairCondition {
     /// Splits a conjunction into a state of the tableau and a condition.
     pub(crate) fn take_from(
         conjuncts: &[Nnf],
@@ -70,6 +70,41 @@ impl Fairness {
             .collect();
         let condition = Acceptance { sets: tests.len(), formulas, root };
         Ok((tableau.state(&rest, meter)?, Self { condition, tests, variables }))
+    }
+
+    /// As [`Self::take_from`], unless states cost less than examining the SCCs for `Fin` would.
+    pub(crate) fn take_if_large(
+        conjuncts: &[Nnf],
+        tableau: &mut Tableau,
+        meter: &mut Meter,
+    ) -> Metered<(TableauState, Self)> {
+        let (state, fairness) = Self::take_from(conjuncts, tableau, meter)?;
+        // Each `FG` doubles the states.
+        if fairness.condition.terms().filter(|term| term.is_fin()).count() > 1 {
+            return Ok((state, fairness));
+        }
+        let none = Self {
+            condition: Acceptance::generalized_buchi(0),
+            tests: Interner::default(),
+            variables: FxHashSet::default(),
+        };
+        let parts = |&conjunct: &Nnf| tableau.normal.parts(Mood::Every, conjunct);
+        let parts: Vec<Nnf> = conjuncts.iter().flat_map(parts).collect();
+        Ok((tableau.state(&parts, meter)?, none))
+    }
+
+    /// Every accepting cycle meets each `Inf` that is a conjunct of the condition, and has for each promise
+    /// an edge without it. This has a bit for each of those, as far as they fit, that `marks` fails.
+    pub(crate) fn missed_sets(&self, marks: &[Mark]) -> u32 {
+        let Acceptance { formulas, root, .. } = &self.condition;
+        let terms =
+            formulas.conjuncts(*root).into_iter().filter_map(Formula::as_atom).map(Term::of);
+        let demanded: Vec<Mark> =
+            terms.filter(|term| !term.is_fin()).map(|term| term.set().mark).collect();
+        let lacking = (0..demanded.len()).filter(|&place| !marks.contains(&demanded[place]));
+        let promises = marks.iter().filter_map(|mark| mark.index().checked_sub(self.tests.len()));
+        let places = lacking.chain(promises.map(|promise| demanded.len() + promise));
+        places.fold(0, |missed, place| missed | 1u32.checked_shl(place as u32).unwrap_or(0))
     }
 
     pub(crate) fn is_trivial(&self) -> bool {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::fairness::Fairness;
+use super::fairness::FairCondition;
 use super::normal::{Mood, Nnf, Rewriting};
 use super::recurrence::{CycleFinder, JointEdge, shortest_path};
 use super::tableau::{Assertion, Sight, Tableau, TableauEdge, TableauState};
@@ -160,7 +160,7 @@ impl Hunt {
         meter: &mut Meter,
     ) -> Metered<Self> {
         let ((start, fairness), mut ground) =
-            (Fairness::take_from(conjuncts, tableau, meter)?, Ground::default());
+            (FairCondition::take_from(conjuncts, tableau, meter)?, Ground::default());
         let starts: Vec<NodeId> =
             left.nba.initial.iter().map(|&state| ground.nodes.intern((state, start))).collect();
         let (search, finder) = (Search::new(starts.clone()), CycleFinder::new(fairness));

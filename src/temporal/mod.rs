@@ -13,7 +13,7 @@ mod tableau;
 mod translation;
 mod value;
 
-pub(crate) use fairness::Fairness;
+pub(crate) use fairness::FairCondition;
 pub(crate) use hunt::witness_word;
 pub(crate) use normal::Rewriting;
 pub use syntax::Ltl;

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fairness::Fairness;
+use super::fairness::FairCondition;
 use super::normal::Mood;
 use super::tableau::{Tableau, TableauEdge};
 use crate::analysis::cycles::{AcceptingPart, MarkedEdge, accepting_part};
@@ -66,7 +66,7 @@ pub(super) fn shortest_path<E: Copy, I: IntoIterator<Item = (E, NodeId)>>(
 type Variant = MarkedEdge<NodeId, (u32, Bdd)>;
 
 pub(super) struct CycleFinder {
-    pub(super) fairness: Fairness,
+    pub(super) fairness: FairCondition,
     /// The marks by which a guard has had to be split.
     splits: FxHashMap<Bdd, Vec<Mark>>,
     /// The variants of a guard, each with its certain marks.
@@ -74,7 +74,7 @@ pub(super) struct CycleFinder {
 }
 
 impl CycleFinder {
-    pub(super) fn new(fairness: Fairness) -> Self {
+    pub(super) fn new(fairness: FairCondition) -> Self {
         Self { fairness, splits: FxHashMap::default(), variants: FxHashMap::default() }
     }
 
@@ -199,7 +199,8 @@ impl CycleFinder {
         tableau: &mut Tableau,
         meter: &mut Meter,
     ) -> Metered<Vec<Mark>> {
-        let (Fairness { condition, tests, .. }, mut met) = (&self.fairness, FxHashSet::default());
+        let (FairCondition { condition, tests, .. }, mut met) =
+            (&self.fairness, FxHashSet::default());
         for variant in cycle {
             met.extend(self.fairness.certain_marks(variant.tag.1, tableau, meter)?);
         }

@@ -93,6 +93,33 @@ impl Ltl {
         negation
     }
 
+    /// Whether it promises nothing for an unbounded future, so that a finite prefix shows any violation.
+    pub(crate) fn is_safety_by_syntax(&self) -> bool {
+        // For each part, whether it is so, and whether its negation is.
+        let mut known: Vec<(bool, bool)> = Vec::new();
+        for Clause { connective, operands, .. } in &self.clauses {
+            let is_safe = operands.iter().all(|&operand| known[operand].0);
+            let is_cosafe = operands.iter().all(|&operand| known[operand].1);
+            known.push(match connective {
+                Connective::Constant(_) | Connective::Proposition(_) => (true, true),
+                Connective::And | Connective::Or => (is_safe, is_cosafe),
+                Connective::Not => (is_cosafe, is_safe),
+                Connective::Xor | Connective::Equivalent => {
+                    (is_safe && is_cosafe, is_safe && is_cosafe)
+                }
+                Connective::Implies => {
+                    let (premise, conclusion) = (known[operands[0]], known[operands[1]]);
+                    (premise.1 && conclusion.0, premise.0 && conclusion.1)
+                }
+                Connective::Eventually(horizon) => (is_safe && horizon.last.is_some(), is_cosafe),
+                Connective::Always(horizon) => (is_safe, is_cosafe && horizon.last.is_some()),
+                Connective::Until | Connective::StrongRelease => (false, is_cosafe),
+                Connective::WeakUntil | Connective::Release => (is_safe, false),
+            });
+        }
+        known[self.root()].0
+    }
+
     pub(super) fn root(&self) -> Subformula {
         Subformula::new(self.clauses.len() - 1)
     }

@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use super::model::{Arc, Condition, Model};
+use super::model::{Arc, Model, ModelCondition};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Class {
@@ -156,10 +156,12 @@ pub(super) fn inflated(rng: &mut Rng, model: &Model) -> Model {
     )
 }
 
-fn condition(rng: &mut Rng, sets: u8, depth: usize) -> Condition {
+fn condition(rng: &mut Rng, sets: u8, depth: usize) -> ModelCondition {
     match rng.u8(..if depth == 0 { 12 } else { 40 }) {
-        0 => Condition::Constant(rng.bool()),
-        1..12 => Condition::Term { fin: rng.bool(), absent: rng.u8(..4) == 0, set: rng.u8(..sets) },
+        0 => ModelCondition::Constant(rng.bool()),
+        1..12 => {
+            ModelCondition::Term { fin: rng.bool(), absent: rng.u8(..4) == 0, set: rng.u8(..sets) }
+        }
         12..26 => condition(rng, sets, depth - 1).and(condition(rng, sets, depth - 1)),
         _ => condition(rng, sets, depth - 1).or(condition(rng, sets, depth - 1)),
     }
@@ -168,18 +170,19 @@ fn condition(rng: &mut Rng, sets: u8, depth: usize) -> Condition {
 const MANY_SETS: u8 = 8;
 
 /// A Streett or Rabin condition of four to twelve pairs, which may share their sets.
-fn many_pairs(rng: &mut Rng) -> Condition {
+fn many_pairs(rng: &mut Rng) -> ModelCondition {
     let is_streett = rng.bool();
     let pairs = (0..rng.u8(4..=12)).map(|_| {
-        let (fin, inf) = (Condition::fin(rng.u8(..MANY_SETS)), Condition::inf(rng.u8(..MANY_SETS)));
+        let (fin, inf) =
+            (ModelCondition::fin(rng.u8(..MANY_SETS)), ModelCondition::inf(rng.u8(..MANY_SETS)));
         if is_streett { fin.or(inf) } else { fin.and(inf) }
     });
-    pairs.reduce(if is_streett { Condition::and } else { Condition::or }).unwrap()
+    pairs.reduce(if is_streett { ModelCondition::and } else { ModelCondition::or }).unwrap()
 }
 
 /// The same edges under some other acceptance condition.
 pub(super) fn with_any_acceptance(rng: &mut Rng, mut model: Model) -> Model {
-    let (inf, fin) = (Condition::inf, Condition::fin);
+    let (inf, fin) = (ModelCondition::inf, ModelCondition::fin);
     (model.sets, model.condition) = match rng.u8(..11) {
         0 => (1, fin(0)),
         1 => (2, inf(0).and(inf(1))),
@@ -233,8 +236,8 @@ fn with_early_choice(rng: &mut Rng, mut model: Model) -> Model {
 
 /// The same edges, under a condition that is a little weaker or a little stronger.
 pub(super) fn with_changed_condition(rng: &mut Rng, mut model: Model) -> Model {
-    let join = pick(rng, &[Condition::or, Condition::or, Condition::and]);
-    let term = pick(rng, &[Condition::inf, Condition::fin])(rng.u8(..model.sets));
+    let join = pick(rng, &[ModelCondition::or, ModelCondition::or, ModelCondition::and]);
+    let term = pick(rng, &[ModelCondition::inf, ModelCondition::fin])(rng.u8(..model.sets));
     model.condition = join(model.condition, term);
     model
 }
@@ -242,11 +245,13 @@ pub(super) fn with_changed_condition(rng: &mut Rng, mut model: Model) -> Model {
 /// The same language under another condition: a run may move to a second copy, where each set has the
 /// number after its own, and accepts only there.
 fn with_guessed_start(model: Model) -> Model {
-    fn shifted(condition: &Condition) -> Condition {
+    fn shifted(condition: &ModelCondition) -> ModelCondition {
         match condition {
-            &Condition::Term { fin, absent, set } => Condition::Term { fin, absent, set: set + 1 },
-            Condition::And(a, b) => shifted(a).and(shifted(b)),
-            Condition::Or(a, b) => shifted(a).or(shifted(b)),
+            &ModelCondition::Term { fin, absent, set } => {
+                ModelCondition::Term { fin, absent, set: set + 1 }
+            }
+            ModelCondition::And(a, b) => shifted(a).and(shifted(b)),
+            ModelCondition::Or(a, b) => shifted(a).or(shifted(b)),
             constant => constant.clone(),
         }
     }
@@ -259,7 +264,7 @@ fn with_guessed_start(model: Model) -> Model {
         states: 2 * later,
         arcs: arcs.collect(),
         sets: model.sets + 1,
-        condition: Condition::inf(0).and(shifted(&model.condition)),
+        condition: ModelCondition::inf(0).and(shifted(&model.condition)),
         ..model
     }
 }

@@ -5,14 +5,14 @@ use crate::store::Id;
 use crate::{Automaton, Word};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Condition {
+pub(super) enum ModelCondition {
     Constant(bool),
     Term { fin: bool, absent: bool, set: u8 },
     And(Box<Self>, Box<Self>),
     Or(Box<Self>, Box<Self>),
 }
 
-impl Condition {
+impl ModelCondition {
     pub(super) const BUCHI: Self = Self::inf(0);
 
     pub(super) const fn inf(set: u8) -> Self {
@@ -75,7 +75,7 @@ pub(super) struct Model {
     pub(super) initial: Vec<usize>,
     pub(super) arcs: Vec<Arc>,
     pub(super) sets: u8,
-    pub(super) condition: Condition,
+    pub(super) condition: ModelCondition,
 }
 
 impl Model {
@@ -86,7 +86,7 @@ impl Model {
             initial: vec![0],
             arcs: Vec::new(),
             sets: 1,
-            condition: Condition::BUCHI,
+            condition: ModelCondition::BUCHI,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::model::{Condition, Loop, Model};
+use super::model::{Loop, Model, ModelCondition};
 
 /// A graph as each node's (target, marks).
 type Graph = Vec<Vec<(usize, u8)>>;
@@ -224,7 +224,7 @@ fn concatenation(first: &Paths, second: &Paths) -> Paths {
 
 /// As [`included`], under any acceptance.
 pub(super) fn included_under_any_acceptance(a: &Model, b: &Model) -> Option<bool> {
-    if [a, b].iter().all(|model| (model.sets, &model.condition) == (1, &Condition::BUCHI)) {
+    if [a, b].iter().all(|model| (model.sets, &model.condition) == (1, &ModelCondition::BUCHI)) {
         return included(a, b);
     }
     let paths_of = |model: &Model, letter: usize| -> Paths {

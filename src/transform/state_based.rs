@@ -81,7 +81,7 @@ impl<L: Copy + Ord> StateBased<L> {
         let name = |(state, &origin): (usize, &StateId)| {
             let is_original = !source.is_alternating() && origin.index() < source.state_count();
             let base = if is_original {
-                source.state_name(origin).into_owned()
+                source.name_or_number(origin).into_owned()
             } else {
                 format!("new{}", origin.index())
             };

@@ -13,6 +13,7 @@ mod layers;
 mod never_claims;
 mod operations;
 mod output;
+mod parts;
 mod portfolio;
 mod readers;
 mod streams;

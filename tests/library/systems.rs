@@ -1,12 +1,14 @@
 //! Systems that are unfolded on demand.
 
 use std::cell::Cell;
+use std::error::Error as _;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use inclusion::{
-    Automaton, Budget, Builder, Options, Reason, Specification, Successors, System, Verdict,
+    Automaton, Budget, Builder, ErrorKind, Fairness, Options, Reason, Specification, Successors,
+    System, SystemOutcome, Verdict,
 };
 
 /// A walk on a torus with 2^40 points. `bad` holds at one of them.
@@ -147,4 +149,161 @@ fn the_public_types_can_cross_threads() {
             .join()
             .unwrap()
     );
+}
+
+#[test]
+fn threads_share_a_specification_and_clone_it() {
+    let shared = Specification::new(good("bad", true), &Options::new()).unwrap();
+    std::thread::scope(|scope| {
+        for always in [true, false, true, false] {
+            let shared = &shared;
+            scope.spawn(move || {
+                assert_eq!(
+                    shared.clone().check(&good("bad", always)).unwrap().is_included(),
+                    always
+                );
+                let system = Torus { bad: [2, 2], can_stay: false, values: 1 };
+                assert!(shared.check_system(&system).unwrap().run().is_some());
+            });
+        }
+    });
+    let mut impatient = shared.clone();
+    impatient.set_budget(Budget::new().timeout(Duration::ZERO));
+    assert!(!impatient.check(&good("bad", true)).unwrap().is_included());
+    assert!(shared.clone().check(&good("bad", true)).unwrap().is_included());
+}
+
+/// A system over `bad`, or over named letters, whose steps a closure gives.
+struct Scripted<F> {
+    letters: Option<&'static [&'static str]>,
+    initial: Vec<u32>,
+    heap: usize,
+    steps: F,
+}
+
+fn scripted<F: Fn(u32, &mut Successors<u32>)>(steps: F) -> Scripted<F> {
+    Scripted { letters: None, initial: vec![0], heap: 0, steps }
+}
+
+impl<F: Fn(u32, &mut Successors<u32>)> System for Scripted<F> {
+    type State = u32;
+
+    fn propositions(&self) -> Vec<String> {
+        self.letters.unwrap_or(&["bad"]).iter().map(|&name| name.into()).collect()
+    }
+
+    fn initial_states(&self) -> Vec<u32> {
+        self.initial.clone()
+    }
+
+    fn successors(&self, &state: &u32, successors: &mut Successors<u32>) {
+        (self.steps)(state, successors);
+    }
+
+    fn has_named_letters(&self) -> bool {
+        self.letters.is_some()
+    }
+
+    fn fairness(&self) -> Vec<Fairness> {
+        vec![Fairness::Weak]
+    }
+
+    fn heap_size(&self, _: &u32) -> usize {
+        self.heap
+    }
+}
+
+fn against(
+    b: Automaton,
+    system: &impl System<State = u32>,
+) -> Result<SystemOutcome<u32>, inclusion::Error> {
+    Specification::new(b, &Options::new().budget(Budget::new().memory(64 << 20)))?
+        .check_system(system)
+}
+
+#[test]
+fn the_callers_error_is_handed_back() {
+    let system = scripted(|state, successors| match u8::try_from(state) {
+        Ok(_) => successors.push([false], state + 1),
+        Err(error) => successors.fail(error),
+    });
+    let error = against(good("bad", true), &system).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::System);
+    assert!(error.source().unwrap().is::<std::num::TryFromIntError>());
+}
+
+#[test]
+fn a_step_that_breaks_the_rules_is_an_error() {
+    type Steps = fn(u32, &mut Successors<u32>);
+    let mistakes: [(Steps, &str); 4] = [
+        (|_, steps| steps.mark(0), "before any step"),
+        (|_, steps| steps.push_letter(0, 0), "reads a named letter"),
+        (|_, steps| steps.stutter([]), "one value"),
+        (|_, steps| (steps.push([false], 0), steps.mark(1)).1, "not declared"),
+    ];
+    for (steps, cause) in mistakes {
+        let error = against(good("bad", true), &scripted(steps)).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn deadlocks_are_counted_and_judged_if_they_stutter() {
+    for stutters in [false, true] {
+        let system = scripted(|state, successors| match state {
+            0 => (1..4).for_each(|target| successors.push([true], target)),
+            _ if stutters => successors.stutter([false]),
+            _ => {}
+        });
+        let result = against(good("bad", true), &system).unwrap();
+        assert_eq!(result.outcome().is_included(), !stutters);
+        let warnings: Vec<_> =
+            result.outcome().warnings().iter().map(|warning| warning.to_string()).collect();
+        assert_eq!(warnings.iter().any(|text| text.contains("deadlocks in 3 states")), !stutters);
+        let result = against(good("bad", false), &system).unwrap();
+        assert!(result.outcome().is_included());
+        assert_eq!((result.deadlock_count(), result.deadlock()), (3, Some(&1)));
+    }
+}
+
+#[test]
+fn a_system_without_an_initial_state_has_a_warning() {
+    let system = Scripted { initial: Vec::new(), ..scripted(|_, _| {}) };
+    let result = against(good("bad", true), &system).unwrap();
+    assert!(result.outcome().warnings()[0].to_string().contains("no initial state"));
+}
+
+#[test]
+fn the_heap_of_states_counts_against_the_budget() {
+    for (heap, verdict) in [
+        (0, Verdict::Included),
+        (1 << 20, Verdict::Unknown(Reason::Memory)),
+        (usize::MAX, Verdict::Unknown(Reason::Memory)),
+    ] {
+        let system =
+            Scripted { heap, ..scripted(|state, steps| steps.push([false], (state + 1) % 100)) };
+        assert_eq!(*against(good("bad", true), &system).unwrap().outcome().verdict(), verdict);
+    }
+}
+
+#[test]
+fn named_letters_are_matched_by_name_even_through_their_codes() {
+    let builder = Builder::over_letters(["x", "y"]).initial(0);
+    let anything =
+        builder.letter_edge(0, "x", 0, &[0]).letter_edge(0, "y", 0, &[0]).build().unwrap();
+    for b in [anything.clone(), anything.to_string().parse().unwrap()] {
+        for (second, word) in [(2, None), (0, Some("cycle{y; other}"))] {
+            let steps = |state, steps: &mut Successors<u32>| {
+                steps.push_letter([1, second][state as usize], 1 - state)
+            };
+            let system = Scripted { letters: Some(&["other", "y", "x"]), ..scripted(steps) };
+            let result = against(b.clone(), &system).unwrap();
+            assert_eq!(
+                result.outcome().counterexample().map(|word| word.to_string()).as_deref(),
+                word
+            );
+        }
+    }
+    let over_propositions = scripted(|_, steps| steps.push([false], 0));
+    assert_eq!(against(anything, &over_propositions).unwrap_err().kind(), ErrorKind::Unsupported);
 }

@@ -26,7 +26,7 @@ pub(super) enum Family {
     Rabin,
 }
 
-pub(super) struct Condition<'d> {
+pub(super) struct GffCondition<'d> {
     pub(super) family: Family,
     pub(super) members: Members,
     pub(super) acceptance: Acceptance,
@@ -34,7 +34,7 @@ pub(super) struct Condition<'d> {
     pub(super) mentions: Vec<(Element<'d>, Mark)>,
 }
 
-impl<'d> Condition<'d> {
+impl<'d> GffCondition<'d> {
     pub(super) fn read(element: Element<'d>) -> Result<Self, Error> {
         let (family, members) = family(element)?;
         let acceptance = Acceptance { sets: 0, formulas: Formulas::default(), root: Formula::TRUE };

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::condition::{Condition, Family, Members};
+use super::condition::{Family, GffCondition, Members};
 use super::labels::{LABEL, Vocabulary};
 use super::xml::{Document, Element};
 use crate::automaton::{Automaton, Draft, Mark, MarkSetId, StateId};
@@ -44,7 +44,11 @@ impl<'d> Declared<'d> {
     }
 
     /// The marks of each.
-    fn marks(&self, condition: &Condition<'d>, draft: &mut Draft) -> Result<Vec<MarkSetId>, Error> {
+    fn marks(
+        &self,
+        condition: &GffCondition<'d>,
+        draft: &mut Draft,
+    ) -> Result<Vec<MarkSetId>, Error> {
         let mut mentions = Vec::new();
         for &(mention, mark) in &condition.mentions {
             mentions.push((self.find(mention)?, mark));
@@ -68,7 +72,7 @@ pub(in crate::format) fn read(text: &str, meter: &mut Meter) -> Result<Automaton
     let position = label_position(root)?;
     let section = |name: &str| root.required_child(&[name]);
     let mut vocabulary = Vocabulary::read(section("Alphabet")?)?;
-    let condition = Condition::read(section("Acc")?)?;
+    let condition = GffCondition::read(section("Acc")?)?;
     let states: Vec<Element> = section("StateSet")?.items(&["State"])?.collect();
     let states = Declared::new("state", "sid", &states)?;
     let transitions = transitions(section("TransitionSet")?)?;

@@ -8,7 +8,7 @@ use crate::automaton::{Acceptance, EdgeSet, Headers, Mark, StateId, Term, index_
 use crate::budget::Meter;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::format::cursor::Cursor;
-use crate::format::expression::Dialect;
+use crate::format::expression::{Dialect, ExpressionParser};
 use crate::label::{Alphabet, AlphabetKind, Formula, Formulas, Legend};
 use crate::limit::Limit;
 use crate::store::Id;
@@ -195,12 +195,14 @@ fn alias(parser: &mut HoaParser) -> Result<(), Error> {
 
 fn condition(parser: &mut HoaParser) -> Result<Acceptance, Error> {
     let sets = parser.cursor.number("the number of acceptance sets", Limit::AcceptanceSets)?;
+    read_condition(&mut parser.cursor, sets)
+}
+
+/// Reads a condition over so many sets, as far as it goes.
+pub(crate) fn read_condition(cursor: &mut Cursor, sets: usize) -> Result<Acceptance, Error> {
     let mut formulas = Formulas::default();
-    let root = parser.expressions.parse(
-        &mut parser.cursor,
-        &mut formulas,
-        Dialect::Condition,
-        |cursor| {
+    let root =
+        ExpressionParser::default().parse(cursor, &mut formulas, Dialect::Condition, |cursor| {
             let place = *cursor;
             let term = match identifier(cursor) {
                 "t" => return Ok(Formula::TRUE),
@@ -220,7 +222,6 @@ fn condition(parser: &mut HoaParser) -> Result<Acceptance, Error> {
             )?);
             cursor.expect(")")?;
             Ok(term(EdgeSet { mark, absent }).formula())
-        },
-    )?;
+        })?;
     Ok(Acceptance { sets, formulas, root })
 }

@@ -16,5 +16,6 @@ mod spellings;
 mod values;
 mod write;
 
+pub(crate) use header::read_condition;
 pub(super) use read::read;
-pub(crate) use write::{condition_text, write};
+pub(crate) use write::{condition_part_text, condition_text, write};

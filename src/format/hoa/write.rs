@@ -30,14 +30,17 @@ fn expression(
 }
 
 pub(crate) fn condition_text(acceptance: &Acceptance) -> String {
+    condition_part_text(acceptance, acceptance.root)
+}
+
+pub(crate) fn condition_part_text(acceptance: &Acceptance, part: Formula) -> String {
     let term = |atom| {
         let term = Term::of(atom);
         let (name, sign) =
             (if term.is_fin() { "Fin" } else { "Inf" }, if term.set().absent { "!" } else { "" });
         format!("{name}({sign}{})", term.set().mark.index())
     };
-    expression(&acceptance.formulas, acceptance.root, &term, &FxHashMap::default())
-        .unwrap_or_default()
+    expression(&acceptance.formulas, part, &term, &FxHashMap::default()).unwrap_or_default()
 }
 
 /// Writes the aliases, and returns the text of each label.

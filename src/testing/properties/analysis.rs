@@ -12,7 +12,7 @@ use crate::search::Lookahead;
 use crate::store::Id;
 use crate::testing::bridge::{accepts, model_of, short_words, trimmed};
 use crate::testing::generate::{self, Class};
-use crate::testing::model::{Condition, Loop, Model};
+use crate::testing::model::{Loop, Model, ModelCondition};
 use crate::testing::oracle::{self, Runs};
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings;
@@ -44,7 +44,7 @@ fn alternation_is_removed_faithfully() {
     for_seeds(600, |rng| {
         let class = generate::pick(rng, &[Class::Uniform, Class::Weak, Class::Deterministic]);
         let mut model = generate::of_class(rng, class, 1, 3);
-        model.condition = if rng.bool() { Condition::BUCHI } else { Condition::fin(0) };
+        model.condition = if rng.bool() { ModelCondition::BUCHI } else { ModelCondition::fin(0) };
         model
             .arcs
             .iter_mut()

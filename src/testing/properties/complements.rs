@@ -93,7 +93,7 @@ fn raw_complements_are_right_and_within_their_bounds() {
                 b.text()
             );
             let names: std::collections::HashSet<_> =
-                raw.edges.ids().map(|state| raw.state_name(state)).collect();
+                raw.edges.ids().map(|state| raw.name_or_number(state)).collect();
             assert_eq!(names.len(), raw.state_count(), "{engine} names two states alike");
             for word in Loop::all(2, 3) {
                 assert_ne!(
@@ -114,7 +114,7 @@ fn raw_complements_start_at_the_top_rank() {
         .into_iter()
         .for_each(|(from, to, marks)| b.add(from, 0, to, marks));
     let raw = raw_complement(&b.automaton(), &Options::new().engine(Engine::Rank)).unwrap();
-    assert_eq!(raw.state_name(raw.initial[0].single()), "({0:6}, {})");
+    assert_eq!(raw.name_or_number(raw.initial[0].single()), "({0:6}, {})");
 }
 
 /// 2^|Q| + 2^|Q_N| · 3^|F| · 4^|Q_D \ F|

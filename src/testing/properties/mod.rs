@@ -3,10 +3,12 @@
 mod analysis;
 mod certificates;
 mod complements;
+mod fairness;
 mod formats;
 mod formulas;
 mod labels;
 mod paper;
+mod parts;
 mod pruning;
 mod roads;
 mod schedule;

@@ -3,16 +3,16 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
-use crate::testing::model::{Arc, Condition, Model};
+use crate::testing::model::{Arc, Model, ModelCondition};
 
 /// Replaces `!x` by the set `x + sets`.
-fn positive(condition: &Condition, sets: u8) -> Condition {
+fn positive(condition: &ModelCondition, sets: u8) -> ModelCondition {
     match condition {
-        &Condition::Term { fin, absent: true, set } => {
-            Condition::Term { fin, absent: false, set: set + sets }
+        &ModelCondition::Term { fin, absent: true, set } => {
+            ModelCondition::Term { fin, absent: false, set: set + sets }
         }
-        Condition::And(a, b) => positive(a, sets).and(positive(b, sets)),
-        Condition::Or(a, b) => positive(a, sets).or(positive(b, sets)),
+        ModelCondition::And(a, b) => positive(a, sets).and(positive(b, sets)),
+        ModelCondition::Or(a, b) => positive(a, sets).or(positive(b, sets)),
         other => other.clone(),
     }
 }

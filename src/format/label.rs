@@ -1,0 +1,87 @@
+//! Boolean formulas over the names of propositions, in Spot's syntax: `a & (!b | "x > 0")`.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use super::cursor::{Cursor, is_blank};
+use super::escape::{escaped_string, in_quotes};
+use super::expression::{Dialect, ExpressionParser, write_expression};
+use crate::error::{Error, is_unprintable};
+use crate::label::{Alphabet, AlphabetKind, Atom, Formula, Formulas, Legend, LetterCodes};
+
+/// What Spot's scanner takes for an operator, though it is spelt like a proposition.
+const OPERATORS: [&str; 7] = ["U", "V", "W", "M", "R", "xor", "first_match"];
+
+fn is_plain(name: &str, alphabet: &Alphabet) -> bool {
+    if alphabet.kind == AlphabetKind::NamedLetters {
+        // Without quotes, the file that has the codes would read this letter as their bits.
+        let is_ambiguous = alphabet.legend == Legend::Decoded && LetterCodes::looks_like_bits(name);
+        let needs_quotes = |c| ends_letter_name(c) || is_unprintable(c);
+        return !(name.is_empty()
+            || name.starts_with("/*")
+            || name.contains(needs_quotes)
+            || is_ambiguous);
+    }
+    let is_keyword = OPERATORS.contains(&name)
+        || ["true", "false"].iter().any(|word| name.eq_ignore_ascii_case(word));
+    name.chars().all(|c| c.is_ascii_alphanumeric() || "_.".contains(c))
+        && name.starts_with(|first: char| !first.is_ascii_digit() && !"FGX".contains(first))
+        && !is_keyword
+}
+
+pub(super) fn ends_letter_name(c: char) -> bool {
+    is_blank(c) || ";{}\"".contains(c)
+}
+
+/// The atom's name as it stands in a word.
+pub(crate) fn name_text(atom: Atom, alphabet: &Alphabet) -> Cow<'_, str> {
+    let name = &alphabet.names[atom];
+    if is_plain(name, alphabet) {
+        return name.into();
+    }
+    // Spot opens a comment even inside a string, at a `/*` that has no other plain text beside it.
+    let opens_comment = |piece: &str| piece.starts_with("/*") && piece.trim_end_matches('*') == "/";
+    match name.split(['"', '\\']).any(opens_comment) {
+        true => in_quotes(name).replace("/*", "/\\*").into(),
+        false => in_quotes(name).into(),
+    }
+}
+
+/// The text of a label. One of more than `cap` bytes is an error, which holds its beginning.
+pub(crate) fn label_text(
+    formulas: &Formulas,
+    label: Formula,
+    alphabet: &Alphabet,
+    cap: usize,
+) -> Result<String, String> {
+    if label == Formula::TRUE || label == Formula::FALSE {
+        return Ok((label == Formula::TRUE).to_string());
+    }
+    let (mut text, name) = (String::new(), |atom| name_text(atom, alphabet).into_owned());
+    match write_expression(&mut text, formulas, label, &name, &FxHashMap::default(), cap) {
+        Ok(()) => Ok(text),
+        Err(_) => Err(text),
+    }
+}
+
+/// Reads as far as the formula goes. `atom` is given each name.
+pub(crate) fn read_label<'a>(
+    cursor: &mut Cursor<'a>,
+    formulas: &mut Formulas,
+    mut atom: impl FnMut(Cow<'a, str>) -> Result<Atom, Error>,
+) -> Result<Formula, Error> {
+    ExpressionParser::default().parse(cursor, formulas, Dialect::Named, |cursor| {
+        let place = *cursor;
+        let name = match escaped_string(cursor)? {
+            Some(name) => name,
+            None => match cursor.name()? {
+                "" => return Err(place.expected("a proposition")),
+                "1" | "true" => return Ok(Formula::TRUE),
+                "0" | "false" => return Ok(Formula::FALSE),
+                name => name.into(),
+            },
+        };
+        atom(name).map(Formula::atom).map_err(|error| place.locate(error))
+    })
+}

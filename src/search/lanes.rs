@@ -1,0 +1,153 @@
+//! Numbers the states of a product whose left side is vast and whose right side is tiny.
+//!
+//! A table with an entry for each node would miss the cache at every link. So each of the first few
+//! macrostates has a *lane*, in which a block of left states gets a block of numbers at once. The table
+//! of blocks is small enough to stay in the cache. Some numbers are then never used.
+
+use super::nodes::Nodes;
+use crate::automaton::StateId;
+use crate::complement::MacroId;
+use crate::graph::NodeId;
+use crate::store::{Id, bytes_of, define_id, grow_to_hold};
+
+const LANES: usize = 8;
+const BLOCK: usize = if cfg!(test) { 2 } else { 512 };
+
+define_id!(BlockId);
+
+/// What a block of numbers stands for, by what its first one does.
+#[derive(Clone, Copy)]
+enum Span {
+    InLane(StateId, MacroId),
+    /// A number in [`Lanes::others`].
+    Others(NodeId),
+}
+
+pub(crate) struct Lanes {
+    macrostates: Vec<MacroId>,
+    /// For each block of left states and each lane, its block of numbers.
+    lane_blocks: Vec<[Option<BlockId>; LANES]>,
+    /// The nodes whose macrostates have no lane, and the blocks that their numbers are mapped to.
+    others: Nodes<MacroId>,
+    other_blocks: Vec<BlockId>,
+    spans: Vec<Span>,
+}
+
+impl Lanes {
+    pub(crate) fn new() -> Self {
+        Self {
+            macrostates: Vec::new(),
+            lane_blocks: Vec::new(),
+            others: Nodes::new(),
+            other_blocks: Vec::new(),
+            spans: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn intern(&mut self, state: StateId, macrostate: MacroId) -> NodeId {
+        let lane = self.macrostates.iter().position(|&other| other == macrostate);
+        let blocks = self.lane_blocks.get(state.index() / BLOCK);
+        match lane.zip(blocks).and_then(|(lane, blocks)| blocks[lane]) {
+            Some(block) => node_at(block, state),
+            None => self.intern_slowly(state, macrostate, lane),
+        }
+    }
+
+    fn intern_slowly(
+        &mut self,
+        state: StateId,
+        macrostate: MacroId,
+        lane: Option<usize>,
+    ) -> NodeId {
+        let (lane, new) = (lane.unwrap_or(self.macrostates.len()), BlockId::new(self.spans.len()));
+        if lane == LANES {
+            let other = self.others.intern(state, macrostate);
+            if other.index() / BLOCK == self.other_blocks.len() {
+                self.other_blocks.push(new);
+                self.spans.push(Span::Others(other));
+            }
+            return node_at(self.other_blocks[other.index() / BLOCK], other);
+        } else if lane == self.macrostates.len() {
+            self.macrostates.push(macrostate);
+        }
+        let row = state.index() / BLOCK;
+        grow_to_hold(&mut self.lane_blocks, row, [None; LANES]);
+        self.lane_blocks[row][lane] = Some(new);
+        self.spans.push(Span::InLane(StateId::new(row * BLOCK), macrostate));
+        node_at(new, state)
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, node: NodeId) -> (StateId, MacroId) {
+        let offset = node.index() % BLOCK;
+        match self.spans[node.index() / BLOCK] {
+            Span::InLane(first, macrostate) => (StateId::new(first.index() + offset), macrostate),
+            Span::Others(first) => self.others.get(NodeId::new(first.index() + offset)),
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        bytes_of(&self.lane_blocks) + self.others.bytes() + bytes_of(&self.spans)
+    }
+}
+
+#[inline]
+fn node_at(block: BlockId, place: impl Id) -> NodeId {
+    NodeId::new(block.index() * BLOCK + place.index() % BLOCK)
+}
+
+/// Either way to number a product's states.
+pub(super) enum Numbering {
+    WithoutGaps(Nodes<MacroId>),
+    InLanes(Lanes),
+}
+
+impl Numbering {
+    pub(super) fn new(in_lanes: bool) -> Self {
+        if in_lanes { Self::InLanes(Lanes::new()) } else { Self::WithoutGaps(Nodes::new()) }
+    }
+
+    #[inline]
+    pub(super) fn intern(&mut self, state: StateId, macrostate: MacroId) -> NodeId {
+        match self {
+            Self::WithoutGaps(nodes) => nodes.intern(state, macrostate),
+            Self::InLanes(lanes) => lanes.intern(state, macrostate),
+        }
+    }
+
+    #[inline]
+    pub(super) fn get(&self, node: NodeId) -> (StateId, MacroId) {
+        match self {
+            Self::WithoutGaps(nodes) => nodes.get(node),
+            Self::InLanes(lanes) => lanes.get(node),
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        match self {
+            Self::WithoutGaps(nodes) => nodes.bytes(),
+            Self::InLanes(lanes) => lanes.bytes(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+    use crate::complement::SetId;
+
+    #[test]
+    fn each_pair_has_one_number_of_its_own() {
+        let (mut lanes, mut known, mut rng) =
+            (Lanes::new(), HashMap::new(), fastrand::Rng::with_seed(1));
+        for _ in 0..5000 {
+            let pair =
+                (StateId::new(rng.usize(..50)), MacroId::bare(SetId::new(rng.usize(..2 * LANES))));
+            let node = lanes.intern(pair.0, pair.1);
+            assert_eq!((lanes.get(node), *known.entry(pair).or_insert(node)), (pair, node));
+        }
+    }
+}
