@@ -167,6 +167,8 @@ struct Account {
     product_states: AtomicU64,
     macrostates: AtomicU64,
     reports: AtomicU64,
+    /// The work of the workers that have ended.
+    delegated: AtomicU64,
 }
 
 /// One thread's handle on a call's budget. Every loop that can run long ticks it.
@@ -195,11 +197,11 @@ impl Meter {
             product_states: AtomicU64::new(0),
             macrostates: AtomicU64::new(0),
             reports: AtomicU64::new(0),
+            delegated: AtomicU64::new(0),
         });
         Self { account, dismissed: None, work: 0, next_poll: 0, allowance_end: u64::MAX, deadline }
     }
 
-    #[cfg(test)]
     pub(crate) fn unlimited() -> Self {
         Self::new(&Budget::new())
     }
@@ -220,6 +222,15 @@ impl Meter {
     #[inline]
     pub(crate) fn work(&self) -> u64 {
         self.work
+    }
+
+    /// Ends a worker, whose work then counts in [`Self::work_of_all`].
+    pub(crate) fn hand_in(self) {
+        self.account.delegated.fetch_add(self.work, Relaxed);
+    }
+
+    pub(crate) fn work_of_all(&self) -> u64 {
+        self.work + self.account.delegated.load(Relaxed)
     }
 
     #[inline]

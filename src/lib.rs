@@ -9,6 +9,7 @@ mod certificate;
 mod check;
 mod complement;
 mod error;
+mod explanation;
 mod format;
 mod graph;
 mod label;
@@ -22,6 +23,7 @@ mod portfolio;
 mod prepare;
 mod proof;
 mod search;
+mod shortening;
 mod store;
 mod system;
 mod temporal;
@@ -33,17 +35,22 @@ pub use automaton::{Automaton, Word, WordLetter};
 pub use budget::{Budget, Reason, Stats};
 pub use certificate::Certificate;
 pub use check::{
-    Claim, Outcome, Side, Specification, Validity, Verdict, accepts, certify, check, empty,
-    equivalent, universal, verify,
+    Claim, Completion, Outcome, Side, Specification, Validity, Verdict, accepts, certify, check,
+    empty, equivalent, universal, verify,
 };
 pub use error::{Error, ErrorKind, Warning};
-pub use format::{Reader, Stream};
-pub use operation::{
-    Ambiguity, Classification, Explanation, Format, SccCounts, classify, complement, convert,
-    convert_pair, difference, draw_counterexample, draw_run_dag, explain, raw_complement, reduce,
+pub use explanation::{
+    Explanation, Rejection, Trace, TraceStep, draw_counterexample, explain, trace, trace_alone,
 };
-pub use options::{Engine, MatchPropositions, Options};
-pub use parts::{Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target};
+pub use format::{Reader, Stream, WordText};
+pub use operation::{
+    Ambiguity, Classification, Format, SccCounts, classify, complement, convert, convert_pair,
+    difference, draw_run_dag, raw_complement, reduce,
+};
+pub use options::{Engine, MatchPropositions, Options, WordLength};
+pub use parts::{
+    AcceptanceSet, Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target,
+};
 pub use system::{Fairness, Run, Successors, System, SystemOutcome};
 pub use temporal::Ltl;
 

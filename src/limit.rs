@@ -18,6 +18,7 @@ pub(crate) enum Limit {
     FormulaBytes,
     FormulaSize,
     Bound,
+    WordBytes,
     CertificateBytes,
     CertificateSize,
     VerificationWork,
@@ -28,7 +29,7 @@ impl Limit {
     pub(crate) const fn maximum(self) -> usize {
         match self {
             Self::InputBytes => 1 << 30,
-            Self::DecompressedBytes | Self::CertificateBytes => 1 << 28,
+            Self::DecompressedBytes | Self::CertificateBytes | Self::WordBytes => 1 << 28,
             Self::Nesting | Self::Bound => 10_000,
             Self::StateNumber => i32::MAX as usize,
             Self::Propositions | Self::AcceptanceSets => 100_000,
@@ -66,6 +67,7 @@ impl fmt::Display for Limit {
             Self::FormulaBytes => ("a formula's text", " bytes"),
             Self::FormulaSize => ("a formula's size", " operators and operands"),
             Self::Bound => ("the bounds of X, F and G", ""),
+            Self::WordBytes => ("a word's text", " bytes"),
             Self::CertificateBytes => ("a certificate's text", " bytes"),
             Self::CertificateSize => ("a certificate's size", " numbers and semicolons"),
             Self::VerificationWork => ("the work of verifying", " units for each number and edge"),

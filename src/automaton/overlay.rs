@@ -37,6 +37,23 @@ impl<'a> Overlay<'a> {
 }
 
 impl Word {
+    /// The word with the automaton's names for its first propositions, if it has others and enough of them.
+    pub(crate) fn by_position(&self, automaton: &Automaton) -> Option<Self> {
+        let (own, theirs) = (&self.alphabet, &automaton.alphabet);
+        let applies = !self.has_named_letters()
+            && !automaton.has_named_letters()
+            && own.legend != Legend::Fitted
+            && (own.codes().is_none() || theirs.codes().is_none())
+            && own.len() >= theirs.len();
+        let kept = |letter: &Valuation| {
+            letter.atoms().iter().copied().filter(|atom| atom.index() < theirs.len()).collect()
+        };
+        applies.then(|| Self {
+            alphabet: Alphabet { legend: Legend::Fitted, ..theirs.clone() },
+            letters: self.letters.map(kept),
+        })
+    }
+
     /// The word over named letters, if its letters are their codes.
     fn decoded(&self) -> Option<Self> {
         let alphabet = Alphabet::decoded(self.alphabet.codes()?);

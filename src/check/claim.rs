@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::counterexample::{Refuters, improved};
 use super::questions::conclude_both_ways;
 use super::road::{conclude, under_budget};
-use super::{Outcome, Verdict};
+use super::{Opponents, Outcome, Verdict};
 use crate::automaton::Automaton;
 use crate::budget::{Halt, Meter, Metered, Reason};
 use crate::certificate::{Certificate, ClaimKind, first_flaw};
@@ -113,7 +114,9 @@ pub fn certify(claim: Claim, options: &Options) -> Result<Outcome, Error> {
             certificate =
                 Some(certificate_for(claim.kind(), &pairs, conclusion.by, options, meter)?);
         }
-        Ok(conclusion)
+        let is_symmetric = claim.kind() == ClaimKind::Equivalent;
+        let refuters = if is_symmetric { Refuters::EitherSide } else { Refuters::LeftOnly };
+        improved(conclusion, || Opponents::of(&pairs[0]), refuters, options, meter)
     })?;
     Ok(Outcome { certificate: certificate.map(Arc::new), ..outcome })
 }

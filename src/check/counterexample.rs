@@ -1,56 +1,198 @@
-//! Shortens a counterexample, and checks it on the two sides as they were read.
+//! Looks for a shorter and plainer counterexample than the one that a check has found.
+//!
+//! The verdict is in hand, so a limit that comes now only ends the looking. Each word is checked on
+//! the two sides as they were read before it is taken.
 
-use crate::automaton::Word;
-use crate::budget::{Halt, Meter, Metered};
+use std::borrow::Cow;
+
+use super::language::{Opponent, Opponents};
+use super::road::Conclusion;
+use super::{Side, Verdict};
+use crate::automaton::Automaton;
+use crate::budget::{Halt, Meter, Metered, ensure};
 use crate::graph::Lasso;
-use crate::label::{Alphabet, Valuation};
+use crate::label::{Alphabet, AlphabetKind, Letter, Valuation};
+use crate::limit::Limit;
+use crate::options::{ClassLimits, Options, WordLength};
+use crate::prepare::{Encoding, Pair, Placed, Problem};
+use crate::shortening::{clear_propositions, cut_pieces, short_lassos, shortest_word};
+use crate::store::{Id, ids};
+use crate::temporal::intersection;
 
-/// The work spent on cutting pieces out of a word, and the length from which that is tried.
-const SHORTENING_WORK: u64 = 20_000;
-const SHORT_ENOUGH: usize = 6;
+/// The shares of the default effort, in sixteenths. Encoding the pair may take all of it besides.
+const CUTTING_SHARE: u64 = 2;
+const LASSO_SHARE: u64 = 16;
+const EXACT_SHARE: u64 = 4;
+const CLEARING_SHARE: u64 = 2;
+/// A proof of the minimum needs classes of letters, however many.
+const ALL_CLASSES: ClassLimits = ClassLimits {
+    spare: Limit::Letters.maximum(),
+    growth: 1,
+    edges: Limit::ConvertedEdges.maximum(),
+};
 
-pub(super) fn confirmed(
-    alphabet: &Alphabet,
-    word: Lasso<Valuation>,
-    separates: impl Fn(&Lasso<Valuation>, &mut Meter) -> Metered<bool>,
-    meter: &mut Meter,
-) -> Metered<Word> {
-    let mut letters = word.normalised();
-    let before = meter.work();
-    if !separates(&letters, meter)? {
-        return Err(Halt::Fault("a counterexample failed its check"));
-    }
-    // Each shorter word passes the same check before it is taken.
-    if letters.len() > SHORT_ENOUGH && meter.work() - before < SHORTENING_WORK {
-        meter.within(SHORTENING_WORK, |meter| shorten(&separates, &mut letters, meter))?;
-    }
-    Ok(Word { alphabet: alphabet.clone(), letters })
+/// Which words would refute a question.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Refuters {
+    LeftOnly,
+    EitherSide,
 }
 
-/// Cuts out pieces of halving length for as long as the word still separates the automata.
-fn shorten(
-    separates: impl Fn(&Lasso<Valuation>, &mut Meter) -> Metered<bool>,
-    word: &mut Lasso<Valuation>,
+/// Improves the counterexample of `conclusion`, if it has one. `sides` is called only then.
+pub(crate) fn improved<'a>(
+    mut conclusion: Conclusion,
+    sides: impl FnOnce() -> Opponents<'a>,
+    refuters: Refuters,
+    options: &Options,
     meter: &mut Meter,
-) -> Metered<()> {
-    let mut length = word.len().next_power_of_two();
-    while length > 0 {
-        let mut start = 0;
-        while start < word.len() {
-            let mut shorter = word.clone();
-            meter.tick(8 * word.len())?;
-            let (part, at) = match start.checked_sub(word.prefix.len()) {
-                None => (&mut shorter.prefix, start),
-                Some(at) => (&mut shorter.cycle, at),
-            };
-            let removed = part.drain(at..part.len().min(at + length)).count();
-            if !shorter.cycle.is_empty() && separates(&shorter, meter)? {
-                *word = shorter.normalised();
-            } else {
-                start += removed;
-            }
-        }
-        length /= 2;
+) -> Metered<Conclusion> {
+    let Verdict::NotIncluded(word) = &mut conclusion.verdict else { return Ok(conclusion) };
+    if options.word_length == WordLength::AsFound {
+        return Ok(conclusion);
     }
-    Ok(())
+    let _span = tracing::info_span!("shorten").entered();
+    let effort = options.tuning.least_shortening + meter.work_of_all();
+    let mut sides = sides();
+    if conclusion.accepted_by == Side::Right {
+        sides = sides.swapped();
+    }
+    let letters = &mut word.letters;
+    let mut is_shortest =
+        Shortener { sides: &sides, options, effort }.shorten(letters, true, meter)?;
+    if refuters == Refuters::EitherSide {
+        let (swapped, length) = (sides.swapped(), letters.len());
+        is_shortest &=
+            Shortener { sides: &swapped, options, effort }.shorten(letters, false, meter)?;
+        if letters.len() < length {
+            (sides, conclusion.accepted_by) = (swapped, conclusion.accepted_by.other());
+        }
+    }
+    if sides.alphabet.kind == AlphabetKind::Propositions {
+        let separates =
+            |word: &Lasso<Valuation>, meter: &mut Meter| sides.is_separated_by(word, meter);
+        attempt(effort * CLEARING_SHARE / 16, meter, |meter| {
+            clear_propositions(letters, separates, meter)
+        })?;
+        *letters = letters.clone().normalised();
+    }
+    let violated = sides.violated_conjunct(letters, &mut Meter::unlimited())?;
+    Ok(Conclusion { violated, is_shortest: is_shortest || letters.len() == 1, ..conclusion })
+}
+
+/// As [`Meter::if_possible`], and a cancellation too only ends the job.
+fn attempt<T>(
+    work: u64,
+    meter: &mut Meter,
+    job: impl FnOnce(&mut Meter) -> Metered<T>,
+) -> Metered<Option<T>> {
+    match meter.if_possible(work, job) {
+        Err(Halt::Budget(_)) => Ok(None),
+        result => result,
+    }
+}
+
+struct Shortener<'a> {
+    sides: &'a Opponents<'a>,
+    options: &'a Options,
+    effort: u64,
+}
+
+impl Shortener<'_> {
+    /// Replaces `word` by a shorter one that only the left side has, and says whether there is no shorter
+    /// still. `is_own` tells whether `word` is such a word already.
+    fn shorten(
+        &self,
+        word: &mut Lasso<Valuation>,
+        is_own: bool,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let share = |sixteenths: u64| self.effort * sixteenths / 16;
+        let separates =
+            |word: &Lasso<Valuation>, meter: &mut Meter| self.sides.is_separated_by(word, meter);
+        if is_own && word.len() > 1 {
+            attempt(share(CUTTING_SHARE), meter, |meter| cut_pieces(word, separates, meter))?;
+        }
+        if word.len() == 1 {
+            return Ok(true);
+        }
+        let insists = self.options.word_length == WordLength::Shortest;
+        let unless_insisting = |work: u64| if insists { u64::MAX } else { work };
+        let limits = if insists { Some(ALL_CLASSES) } else { self.options.tuning.first_classes };
+        let encode = |meter: &mut Meter| self.encoded(limits, meter);
+        let Some(problem) = attempt(unless_insisting(self.effort), meter, encode)? else {
+            return Ok(false);
+        };
+
+        // The exact search is quick where the shortest word is very short, and then spares the other.
+        let exact = |word: &mut Lasso<Valuation>, work: u64, meter: &mut Meter| {
+            let Encoding::Classes(classes) = &*problem.encoding else { return Ok(false) };
+            let search = |meter: &mut Meter| {
+                let weight =
+                    |letter: Letter| (classes.sample(letter).atoms().len(), letter.index());
+                let rank = |letter| weight(letter).0 * classes.len() + weight(letter).1;
+                let ranks: Vec<usize> = ids(classes.len()).map(rank).collect();
+                shortest_word((&problem.left, &problem.right.nba), &ranks, word.len(), meter)
+            };
+            let Some(found) = attempt(work, meter, search)? else { return Ok(false) };
+            let found = found.map(|found| found.map(|&letter| classes.sample(letter)));
+            found.map_or(Ok(true), |found| self.take(found, word, meter))
+        };
+        if exact(word, share(EXACT_SHARE), meter)? {
+            return Ok(true);
+        }
+        let mut best = word.clone();
+        attempt(share(LASSO_SHARE), meter, |meter| {
+            let mut source = problem.encoding.source(&problem.left, meter)?;
+            let subsets = problem.subsets(&self.options.tuning);
+            short_lassos((&problem.left, &mut *source), subsets, &mut best, meter)
+        })?;
+        if best.len() < word.len() && self.take(best, word, meter)? {
+            attempt(share(CUTTING_SHARE), meter, |meter| cut_pieces(word, separates, meter))?;
+        }
+        Ok(insists && exact(word, u64::MAX, meter)?)
+    }
+
+    /// Checks `found` and puts it in the place of `word`, unless a limit comes first.
+    fn take(
+        &self,
+        found: Lasso<Valuation>,
+        word: &mut Lasso<Valuation>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        match self.sides.is_separated_by(&found, meter) {
+            Ok(separates) => ensure(separates, "a shortened counterexample failed its check")?,
+            Err(Halt::Budget(_) | Halt::Limit(_)) => return Ok(false),
+            Err(halt) => return Err(halt),
+        }
+        *word = found.normalised();
+        Ok(true)
+    }
+
+    /// Two Büchi automata with the same difference. Formulas go into the left one.
+    fn encoded(&self, limits: Option<ClassLimits>, meter: &mut Meter) -> Metered<Problem> {
+        let Opponents { alphabet, left, right } = self.sides;
+        let plain = || Alphabet::propositions(alphabet.names.clone());
+        let (mut a, mut atoms) = match left {
+            Opponent::Automaton(placed) => (Cow::Borrowed(placed.automaton), placed.atoms.clone()),
+            Opponent::Formula(..) => {
+                (Cow::Owned(Automaton::everything(&plain())), alphabet.identity())
+            }
+        };
+        for assertion in left.assertion(true).into_iter().chain(right.assertion(false)) {
+            let rewriting = self.options.tuning.rewriting;
+            a = Cow::Owned(intersection((&a, &atoms), assertion, alphabet, rewriting, meter)?);
+            atoms = alphabet.identity();
+        }
+        let nothing;
+        let right = match right {
+            Opponent::Automaton(placed) => placed.clone(),
+            Opponent::Formula(..) => {
+                nothing = Automaton::nothing(&plain());
+                Placed::alone(&nothing)
+            }
+        };
+        let pair =
+            Pair { alphabet: alphabet.clone(), left: Placed { automaton: &a, atoms }, right };
+        Problem::new(&pair, limits, meter)
+    }
 }

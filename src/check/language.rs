@@ -1,15 +1,14 @@
 //! The two sides of a question in which a formula takes part.
 
 use super::Verdict;
-use super::counterexample::confirmed;
-use super::road::Conclusion;
-use crate::automaton::{Automaton, membership};
+use super::road::{Conclusion, FAILED_CHECK};
+use crate::automaton::{Automaton, Word, membership};
 use crate::budget::{Meter, Metered, ensure};
 use crate::error::{Error, ErrorKind, Warning};
 use crate::graph::Lasso;
 use crate::label::{Alphabet, Atom, Valuation};
 use crate::options::{MatchPropositions, MethodName, Options};
-use crate::prepare::{Alignment, Placed, slips};
+use crate::prepare::{Alignment, Pair, Placed, slips};
 use crate::temporal::{Assertion, Ltl, Rewriting, Truths, witness_word};
 
 const TABLEAU: MethodName = MethodName("tableau");
@@ -55,7 +54,10 @@ pub(crate) struct Matching<'a> {
 impl<'a> Matching<'a> {
     pub(crate) fn new(languages: [Language<'a>; 2], options: &Options) -> Result<Self, Error> {
         let [a, b] = languages.map(Language::outline);
-        if let Some(lettered) = [a, b].into_iter().find(|side| side.has_named_letters()) {
+        let has_formula = languages.iter().any(|side| matches!(side, Language::Formula(_)));
+        if let Some(lettered) =
+            [a, b].into_iter().find(|side| has_formula && side.has_named_letters())
+        {
             let message =
                 "this automaton is over named letters, and a formula speaks of propositions";
             return Err(
@@ -116,7 +118,7 @@ impl<'a> Opponent<'a> {
         }
     }
 
-    fn has(&self, word: &Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
+    pub(crate) fn has(&self, word: &Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
         match self {
             Self::Automaton(placed) => {
                 membership::accepts(placed.automaton, &placed.atoms, word, meter)
@@ -133,7 +135,12 @@ pub(crate) struct Opponents<'a> {
     pub(crate) right: Opponent<'a>,
 }
 
-impl Opponents<'_> {
+impl<'a> Opponents<'a> {
+    pub(crate) fn of(pair: &Pair<'a>) -> Self {
+        let [left, right] = [&pair.left, &pair.right].map(|side| Opponent::Automaton(side.clone()));
+        Self { alphabet: pair.alphabet.clone(), left, right }
+    }
+
     pub(crate) fn swapped(&self) -> Self {
         Self { alphabet: self.alphabet.clone(), left: self.right.clone(), right: self.left.clone() }
     }
@@ -178,16 +185,27 @@ impl Opponents<'_> {
         meter: &mut Meter,
     ) -> Metered<Conclusion> {
         let _span = tracing::info_span!("confirm").entered();
-        let separates = |word: &Lasso<Valuation>, meter: &mut Meter| {
-            Ok(self.left.has(word, meter)? && !self.right.has(word, meter)?)
-        };
-        let word = confirmed(&self.alphabet, word, separates, meter)?;
-        let violated = match &self.right {
-            Opponent::Formula(formula, atoms) => {
-                Some(Truths::new(formula, atoms, &word.letters, meter)?.violated_conjunct())
-            }
-            Opponent::Automaton(_) => None,
-        };
-        Ok(Conclusion { violated, ..Conclusion::new(Verdict::NotIncluded(word), by) })
+        let letters = word.normalised();
+        ensure(self.is_separated_by(&letters, meter)?, FAILED_CHECK)?;
+        let violated = self.violated_conjunct(&letters, meter)?;
+        let verdict = Verdict::NotIncluded(Word { alphabet: self.alphabet.clone(), letters });
+        Ok(Conclusion { violated, ..Conclusion::new(verdict, by) })
+    }
+
+    pub(crate) fn is_separated_by(
+        &self,
+        word: &Lasso<Valuation>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        Ok(self.left.has(word, meter)? && !self.right.has(word, meter)?)
+    }
+
+    pub(super) fn violated_conjunct(
+        &self,
+        word: &Lasso<Valuation>,
+        meter: &mut Meter,
+    ) -> Metered<Option<String>> {
+        let Opponent::Formula(formula, atoms) = &self.right else { return Ok(None) };
+        Ok(Some(Truths::new(formula, atoms, word, meter)?.violated_conjunct()))
     }
 }

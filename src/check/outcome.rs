@@ -28,6 +28,12 @@ pub enum Side {
     Right,
 }
 
+impl Side {
+    pub(crate) fn other(self) -> Self {
+        if self == Self::Left { Self::Right } else { Self::Left }
+    }
+}
+
 /// A verdict, and how it was reached.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -38,6 +44,7 @@ pub struct Outcome {
     pub(super) stats: Stats,
     pub(super) warnings: Vec<Warning>,
     pub(super) violated: Option<String>,
+    pub(super) is_shortest: bool,
     pub(super) certificate: Option<Arc<Certificate>>,
 }
 
@@ -55,6 +62,11 @@ impl Outcome {
     /// The word of a [`Verdict::NotIncluded`].
     pub fn counterexample(&self) -> Option<&Word> {
         if let Verdict::NotIncluded(word) = &self.verdict { Some(word) } else { None }
+    }
+
+    /// Whether it was proved that no counterexample has fewer letters.
+    pub fn is_shortest(&self) -> bool {
+        self.is_shortest
     }
 
     /// If a formula rejects the counterexample, the first of its conjuncts that does, as it was written.

@@ -1,11 +1,14 @@
 //! Inclusion, and the questions that reduce to it.
 
+use std::borrow::Cow;
+
+use super::counterexample::{Refuters, improved};
 use super::road::{Conclusion, conclude, try_to_conclude, under_budget};
-use super::{Outcome, Side, Verdict};
+use super::{Opponents, Outcome, Side, Verdict};
 use crate::automaton::{Automaton, Overlay, Word, membership};
-use crate::budget::{Budget, Meter, Metered};
+use crate::budget::{Meter, Metered};
 use crate::error::Error;
-use crate::options::{MethodName, Options};
+use crate::options::{MatchPropositions, MethodName, Options};
 use crate::portfolio::{Effort, Question};
 use crate::prepare::{Alignment, Pair};
 
@@ -28,7 +31,8 @@ pub fn check(a: &Automaton, b: &Automaton, options: &Options) -> Result<Outcome,
     let alignment = Alignment::new(a, b, options.matching)?;
     let pair = alignment.pair();
     under_budget(options, alignment.warnings(), |meter| {
-        conclude(&Question::new(&pair, options, None), meter)
+        let conclusion = conclude(&Question::new(&pair, options, None), meter)?;
+        improved(conclusion, || Opponents::of(&pair), Refuters::LeftOnly, options, meter)
     })
 }
 
@@ -37,7 +41,10 @@ pub fn check(a: &Automaton, b: &Automaton, options: &Options) -> Result<Outcome,
 pub fn equivalent(a: &Automaton, b: &Automaton, options: &Options) -> Result<Outcome, Error> {
     let alignment = Alignment::new(a, b, options.matching)?;
     let pair = alignment.pair();
-    under_budget(options, alignment.warnings(), |meter| conclude_both_ways(&pair, options, meter))
+    under_budget(options, alignment.warnings(), |meter| {
+        let conclusion = conclude_both_ways(&pair, options, meter)?;
+        improved(conclusion, || Opponents::of(&pair), Refuters::EitherSide, options, meter)
+    })
 }
 
 pub(super) fn conclude_both_ways(
@@ -75,8 +82,9 @@ pub fn empty(a: &Automaton, options: &Options) -> Result<Outcome, Error> {
 /// Decides whether `a` accepts `word`, which is [`Verdict::Included`]. If it does not, the word
 /// itself is the counterexample.
 pub fn accepts(a: &Automaton, word: &Word, options: &Options) -> Result<Outcome, Error> {
+    let fitted = fitted(word, a, options);
     // Outside the budget, whose end must give "unknown" and not an error.
-    let laid = Overlay::new(word, a, &mut Meter::new(&Budget::new()))?;
+    let laid = Overlay::new(&fitted, a, &mut Meter::unlimited())?;
     under_budget(options, Vec::new(), |meter| {
         let verdict =
             if membership::accepts(&laid.automaton, &laid.atoms, &laid.word.letters, meter)? {
@@ -86,4 +94,17 @@ pub fn accepts(a: &Automaton, word: &Word, options: &Options) -> Result<Outcome,
             };
         Ok(Conclusion::new(verdict, MethodName("membership")))
     })
+}
+
+/// The word under the automaton's names, if the options match propositions by position.
+pub(crate) fn fitted<'w>(
+    word: &'w Word,
+    automaton: &Automaton,
+    options: &Options,
+) -> Cow<'w, Word> {
+    let is_by_position = options.matching == MatchPropositions::ByPosition;
+    is_by_position
+        .then(|| word.by_position(automaton))
+        .flatten()
+        .map_or(Cow::Borrowed(word), Cow::Owned)
 }

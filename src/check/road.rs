@@ -1,12 +1,14 @@
 //! The road that every question takes once its automata are aligned: the portfolio answers, the
 //! answer is confirmed, and a budget that runs out on the way makes it `unknown`.
 
-use super::counterexample::confirmed;
 use super::{Outcome, Side, Verdict};
+use crate::automaton::Word;
 use crate::budget::{Halt, Meter, Metered, ensure};
 use crate::error::{Error, Warning};
 use crate::options::{MethodName, Options};
 use crate::portfolio::{Effort, Question, decide, second_opinion};
+
+pub(super) const FAILED_CHECK: &str = "a counterexample failed its check";
 
 /// A confirmed answer.
 pub(crate) struct Conclusion {
@@ -15,11 +17,12 @@ pub(crate) struct Conclusion {
     pub(crate) by: MethodName,
     /// The conjunct of a formula that the counterexample violates.
     pub(crate) violated: Option<String>,
+    pub(crate) is_shortest: bool,
 }
 
 impl Conclusion {
     pub(crate) fn new(verdict: Verdict, by: MethodName) -> Self {
-        Self { verdict, accepted_by: Side::Left, by, violated: None }
+        Self { verdict, accepted_by: Side::Left, by, violated: None, is_shortest: false }
     }
 }
 
@@ -31,7 +34,7 @@ pub(crate) fn under_budget(
 ) -> Result<Outcome, Error> {
     let _span = tracing::info_span!("check").entered();
     let mut meter = Meter::new(&options.budget);
-    let Conclusion { verdict, accepted_by, by, violated } =
+    let Conclusion { verdict, accepted_by, by, violated, is_shortest } =
         match meter.poll().and_then(|()| work(&mut meter)) {
             Ok(conclusion) => conclusion,
             Err(Halt::Budget(reason)) => {
@@ -46,6 +49,7 @@ pub(crate) fn under_budget(
         stats: meter.stats(),
         warnings,
         violated,
+        is_shortest,
         certificate: None,
     })
 }
@@ -65,12 +69,11 @@ pub(super) fn try_to_conclude(
     let Some(answer) = decide(question, effort, meter)? else { return Ok(None) };
     let _span = tracing::info_span!("confirm").entered();
     let verdict = match answer.counterexample {
-        Some(word) => Verdict::NotIncluded(confirmed(
-            &pair.alphabet,
-            word,
-            |word, meter| pair.is_separated_by(word, meter),
-            meter,
-        )?),
+        Some(letters) => {
+            let letters = letters.normalised();
+            ensure(pair.is_separated_by(&letters, meter)?, FAILED_CHECK)?;
+            Verdict::NotIncluded(Word { alphabet: pair.alphabet.clone(), letters })
+        }
         None if question.options.cross_check => {
             let second = second_opinion(question, answer.by, meter)?;
             ensure(second.counterexample.is_none(), "the cross-check contradicts \"included\"")?;

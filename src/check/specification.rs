@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use super::counterexample::{Refuters, improved};
 use super::road::{conclude, under_budget};
-use super::{Matching, Outcome};
+use super::{Matching, Opponents, Outcome};
 use crate::automaton::Automaton;
 use crate::budget::{Budget, Meter};
 use crate::error::Error;
@@ -61,13 +62,24 @@ impl Specification {
         let Self { kept, options } = &*self;
         if let Some(formula) = kept.formula.as_deref() {
             let matching = Matching::new([a.into(), formula.into()], options)?;
-            let decide = |meter: &mut Meter| matching.opponents().by_tableau(None, options, meter);
+            let decide = |meter: &mut Meter| {
+                let conclusion = matching.opponents().by_tableau(None, options, meter)?;
+                improved(conclusion, || matching.opponents(), Refuters::LeftOnly, options, meter)
+            };
             return under_budget(options, matching.warnings(options), decide);
         }
         let alignment = Alignment::new(a, &kept.automaton, options.matching)?;
         let pair = alignment.pair();
         let question = Question::new(&pair, options, kept.fits(&pair.right).then_some(kept));
-        under_budget(options, alignment.warnings(), |meter| conclude(&question, meter))
+        under_budget(options, alignment.warnings(), |meter| {
+            improved(
+                conclude(&question, meter)?,
+                || Opponents::of(&pair),
+                Refuters::LeftOnly,
+                options,
+                meter,
+            )
+        })
     }
 }
 

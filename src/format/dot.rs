@@ -11,8 +11,8 @@ use crate::graph::Lasso;
 use crate::limit::Limit;
 use crate::store::Id;
 
-const PREFIX_STYLE: &str = ", color=\"#1f6fd0\", fontcolor=\"#1f6fd0\", penwidth=2";
-const CYCLE_STYLE: &str = ", color=\"#d02f1f\", fontcolor=\"#d02f1f\", penwidth=2.5";
+pub(crate) const PREFIX_STYLE: &str = ", color=\"#1f6fd0\", fontcolor=\"#1f6fd0\", penwidth=2";
+pub(crate) const CYCLE_STYLE: &str = ", color=\"#d02f1f\", fontcolor=\"#d02f1f\", penwidth=2.5";
 /// Graphviz refuses strings of more than 16,384 bytes, but joins pieces written as `"a" + "b"`.
 const LONGEST_PIECE: usize = 2000;
 

@@ -23,9 +23,12 @@ mod stream;
 mod text;
 mod window;
 mod word;
+mod word_text;
 
 pub(crate) use cursor::Cursor;
 pub(crate) use hoa::{condition_part_text, condition_text};
-pub(crate) use label::{label_text, read_label};
+pub(crate) use label::{label_text, name_text, read_label};
 pub use reader::Reader;
 pub use stream::Stream;
+pub(crate) use word::{OpenWord, WordReading};
+pub use word_text::WordText;

@@ -1,20 +1,20 @@
 //! Words in Spot's syntax: `a & !b; cycle{a & b; !a & b}`.
 
-use std::borrow::Cow;
 use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Cursor;
 use super::escape::escaped_string;
-use super::label::{ends_letter_name, name_text};
+use super::label::{ends_letter_name, name_text, read_label};
 use crate::automaton::{Automaton, Likeness, Synonyms, Word, WordLetter};
 use crate::error::{Error, quoted};
 use crate::graph::Lasso;
 use crate::label::{
-    Alphabet, AlphabetKind, Atom, AtomNames, Legend, LetterCodes, Valuation, spelling,
+    Alphabet, AlphabetKind, Atom, AtomNames, Formula, Formulas, Legend, LetterCodes, Valuation,
+    spelling,
 };
-use crate::store::ids;
+use crate::store::{Id, ids};
 
 impl fmt::Display for WordLetter<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -48,7 +48,7 @@ impl fmt::Display for Word {
 impl Word {
     /// Reads a word for `automaton`. Each letter must give a value to every proposition that the
     /// automaton's labels use, and may give values to others. For a file with a `letters:` header,
-    /// the word may name those letters instead.
+    /// the word may name those letters instead. [`WordText`](crate::WordText) takes open words too.
     ///
     /// ```
     /// let automaton = inclusion::Builder::new(["a"]).initial(0).edge(0, &[("a", true)], 0, &[0]).build()?;
@@ -57,12 +57,60 @@ impl Word {
     /// # Ok::<(), inclusion::Error>(())
     /// ```
     pub fn parse(text: &str, automaton: &Automaton) -> Result<Self, Error> {
-        let as_declared = WordParser::read(text, automaton.alphabet.kind, automaton);
-        let word = match automaton.alphabet.codes() {
-            Some(codes) => over_bits_or_letters(as_declared, text, codes, automaton),
-            None => as_declared,
-        };
+        let word = read_closed(text, automaton, false);
         word.map_err(|error| error.in_file(Some("word")))
+    }
+}
+
+/// A word whose letters are formulas over its alphabet.
+pub(crate) struct OpenWord {
+    pub(crate) alphabet: Alphabet,
+    pub(crate) formulas: Formulas,
+    pub(crate) letters: Lasso<Formula>,
+    /// Why it is not a [`Word`].
+    first_gap: Option<Error>,
+}
+
+pub(crate) enum WordReading {
+    Closed(Word),
+    Open(OpenWord),
+}
+
+pub(super) fn read_word(
+    text: &str,
+    automaton: &Automaton,
+    is_by_position: bool,
+) -> Result<WordReading, Error> {
+    match read_closed(text, automaton, is_by_position) {
+        Ok(word) => Ok(WordReading::Closed(word)),
+        Err(error) if automaton.has_named_letters() => Err(error),
+        Err(error) => match read_open(text, automaton, is_by_position) {
+            Ok(open) => Ok(WordReading::Open(open)),
+            Err(_) if automaton.alphabet.codes().is_some() => Err(error),
+            Err(error) => Err(error),
+        },
+    }
+}
+
+fn read_closed(text: &str, automaton: &Automaton, is_by_position: bool) -> Result<Word, Error> {
+    if automaton.has_named_letters() {
+        return read_named(text);
+    }
+    let word = read_open(text, automaton, is_by_position).and_then(OpenWord::closed);
+    match automaton.alphabet.codes() {
+        Some(codes) => over_bits_or_letters(word, text, codes),
+        None => word,
+    }
+}
+
+impl OpenWord {
+    fn closed(self) -> Result<Word, Error> {
+        let holding = |&letter: &Formula| {
+            let literals = self.formulas.conjuncts(letter).into_iter();
+            literals.filter(|literal| !literal.is_negated()).filter_map(Formula::as_atom).collect()
+        };
+        let letters = self.letters.map(holding);
+        self.first_gap.map_or(Ok(Word { alphabet: self.alphabet, letters }), Err)
     }
 }
 
@@ -72,9 +120,8 @@ fn over_bits_or_letters(
     over_bits: Result<Word, Error>,
     text: &str,
     codes: &LetterCodes,
-    automaton: &Automaton,
 ) -> Result<Word, Error> {
-    let mut word = match WordParser::read(text, AlphabetKind::NamedLetters, automaton) {
+    let mut word = match read_named(text) {
         Ok(word) => word,
         Err(error) if over_bits.is_err() && !text.contains(['&', '!']) => return Err(error),
         Err(_) => return over_bits,
@@ -85,7 +132,7 @@ fn over_bits_or_letters(
         // An unknown name may also be a letter of another file, which this one rejects.
         match known.contains(name.as_str()) {
             true => over_bits.is_ok() && is_bare_bit,
-            false => over_bits.is_ok() || is_bare_bit,
+            false => over_bits.is_ok() || is_bare_bit || (name == "1" && !text.contains('"')),
         }
     };
     if word.alphabet.names.iter().any(is_meant_as_bits) {
@@ -95,150 +142,158 @@ fn over_bits_or_letters(
     Ok(word)
 }
 
-/// A name, and the value that a letter gives it.
-type Literal<'a> = (Cow<'a, str>, bool);
-
-struct WordParser<'a> {
-    cursor: Cursor<'a>,
-    kind: AlphabetKind,
-    names: AtomNames,
-    needed: Vec<Atom>,
-    own_names: &'a [String],
-    /// Present if the automaton's propositions go by other names too.
-    synonyms: Option<Synonyms<'a>>,
+fn read_lasso<'a, T>(
+    text: &'a str,
+    mut letter: impl FnMut(&mut Cursor<'a>) -> Result<T, Error>,
+) -> Result<Lasso<T>, Error> {
+    let shape = "a word ends in a cycle, as in `a & !b; cycle{a & b; !a & b}`";
+    let (mut cursor, mut word) =
+        (Cursor::new(text), Lasso { prefix: Vec::new(), cycle: Vec::new() });
+    loop {
+        let mut ahead = cursor;
+        if ahead.eat("cycle")? && ahead.eat("{")? {
+            cursor = ahead;
+            break;
+        }
+        word.prefix.push(letter(&mut cursor)?);
+        cursor.expect(";").map_err(|error| error.hint(shape))?;
+    }
+    while word.cycle.is_empty() || cursor.eat(";")? {
+        word.cycle.push(letter(&mut cursor)?);
+    }
+    cursor.expect("}").map_err(|error| error.hint(shape))?;
+    match cursor.peek()? {
+        None => Ok(word),
+        Some(_) => Err(cursor.expected("the end of the word")),
+    }
 }
 
-impl<'a> WordParser<'a> {
-    fn read(text: &'a str, kind: AlphabetKind, automaton: &'a Automaton) -> Result<Word, Error> {
-        let (own, is_promela) = (&automaton.alphabet, automaton.promela.is_some());
-        let has_synonyms = is_promela || own.variables().is_some();
-        let mut parser = Self {
-            cursor: Cursor::new(text),
-            kind,
-            names: AtomNames::default(),
-            needed: Vec::new(),
-            own_names: &own.names,
-            synonyms: has_synonyms.then(|| Synonyms::new(own, is_promela)),
+fn read_named(text: &str) -> Result<Word, Error> {
+    let mut names = AtomNames::default();
+    let letters = read_lasso(text, |cursor| {
+        let name = match escaped_string(cursor)? {
+            Some(name) => name,
+            None => {
+                let name = cursor.text[cursor.at..].split(ends_letter_name).next().unwrap_or("");
+                if name.is_empty() {
+                    return Err(cursor.expected("a letter"));
+                }
+                cursor.at += name.len();
+                name.into()
+            }
         };
-        if kind == AlphabetKind::Propositions {
-            let used = automaton.formulas.atoms_under(&automaton.labels);
-            parser.needed = used.into_iter().map(|atom| parser.atom(&own.names[atom])).collect();
-        }
-        let letters = parser.word()?;
-        Ok(Word { alphabet: Alphabet::of_kind(kind, parser.names.into_vec()), letters })
+        Ok(Valuation::from_iter([names.find_or_add(&name)]))
+    })?;
+    Ok(Word { alphabet: Alphabet::letters(names.into_vec()), letters })
+}
+
+fn read_open(text: &str, automaton: &Automaton, is_by_position: bool) -> Result<OpenWord, Error> {
+    let (mut formulas, mut names) = (Formulas::default(), AtomNames::default());
+    let written = read_lasso(text, |cursor| {
+        cursor.peek()?;
+        let place = *cursor;
+        Ok((place, read_label(cursor, &mut formulas, |name| Ok(names.find_or_add(&name)))?))
+    })?;
+    let mut renaming = Renaming::new(&formulas, names.into_vec(), automaton, is_by_position);
+    let mut renamed = |part: &[(Cursor, Formula)]| -> Result<Vec<Formula>, Error> {
+        part.iter().map(|&(place, letter)| renaming.letter(letter, place)).collect()
+    };
+    let letters = Lasso { prefix: renamed(&written.prefix)?, cycle: renamed(&written.cycle)? };
+    let Renaming { formulas, atoms, first_gap, .. } = renaming;
+    let alphabet = Alphabet { legend: Legend::Fitted, ..Alphabet::propositions(atoms.into_vec()) };
+    Ok(OpenWord { alphabet, formulas, letters, first_gap })
+}
+
+/// Rewrites letters from the names that a text has to those of an automaton.
+struct Renaming<'a> {
+    written: &'a Formulas,
+    /// For each written name, what it is to be called, and which own proposition it means how.
+    meanings: Vec<(String, Option<(Atom, Likeness)>)>,
+    own_names: &'a [String],
+    formulas: Formulas,
+    atoms: AtomNames,
+    /// The propositions that the automaton's labels use.
+    needed: Vec<Atom>,
+    first_gap: Option<Error>,
+}
+
+impl<'a> Renaming<'a> {
+    fn new(
+        written: &'a Formulas,
+        names: Vec<String>,
+        automaton: &'a Automaton,
+        is_by_position: bool,
+    ) -> Self {
+        let own = &automaton.alphabet;
+        let synonyms = Synonyms::new(own, automaton.promela.is_some());
+        // A word that has only some of the automaton's own names cannot be meant by position.
+        let is_by_position = is_by_position
+            && (names.len() >= own.len() || names.iter().any(|name| synonyms.find(name).is_none()));
+        let meaning = |(place, mut name): (usize, String)| {
+            if !is_by_position {
+                return (name.clone(), synonyms.find(&name));
+            }
+            while synonyms.find(&name).is_some() {
+                name.push('\'');
+            }
+            (name, (place < own.len()).then(|| (Atom::new(place), Likeness::Exact)))
+        };
+        let meanings = names.into_iter().enumerate().map(meaning).collect();
+        let mut atoms = AtomNames::default();
+        let used = automaton.formulas.atoms_under(&automaton.labels);
+        let needed = used.into_iter().map(|atom| atoms.find_or_add(&own.names[atom])).collect();
+        let formulas = Formulas::default();
+        Self { written, meanings, own_names: &own.names, formulas, atoms, needed, first_gap: None }
     }
 
-    /// Gives a letter's literals the automaton's own names. Of several names for one proposition,
-    /// those that are most like it count.
-    fn under_own_names(&self, literals: &mut Vec<Literal<'a>>) {
-        let Some(synonyms) = &self.synonyms else { return };
-        let meanings: Vec<_> = literals.iter().map(|(name, _)| synonyms.find(name)).collect();
+    /// Of several names for one proposition in a letter, those that are most like it count.
+    fn letter(&mut self, letter: Formula, place: Cursor) -> Result<Formula, Error> {
+        let Self { written, meanings, own_names, formulas, atoms, .. } = self;
         let mut best = FxHashMap::default();
-        for &(atom, likeness) in meanings.iter().flatten() {
-            let greatest = best.entry(atom).or_insert(likeness);
+        for (own, likeness) in
+            written.atoms_under(&[letter]).into_iter().filter_map(|atom| meanings[atom].1)
+        {
+            let greatest = best.entry(own).or_insert(likeness);
             *greatest = likeness.max(*greatest);
         }
-        let rename = |((name, value), meaning): (Literal<'a>, _)| match meaning {
-            Some((atom, likeness)) if likeness == best[&atom] => {
-                Some((Cow::from(&self.own_names[atom]), value))
+        let mut rename = |atom: Atom| match &meanings[atom] {
+            (_, Some((own, likeness))) if *likeness == best[own] => {
+                Some(atoms.find_or_add(&own_names[*own]))
             }
             // The own name is taken by the track, so this is another file's proposition.
-            Some((_, Likeness::Exact)) => None,
-            _ => Some((name, value)),
+            (_, Some((_, Likeness::Exact))) => None,
+            (name, _) => Some(atoms.find_or_add(name)),
         };
-        *literals = std::mem::take(literals).into_iter().zip(meanings).filter_map(rename).collect();
-    }
-
-    fn atom(&mut self, name: &str) -> Atom {
-        self.names.find_or_add(name)
-    }
-
-    fn word(&mut self) -> Result<Lasso<Valuation>, Error> {
-        let shape = "a word ends in a cycle, as in `a & !b; cycle{a & b; !a & b}`";
-        let mut word = Lasso { prefix: Vec::new(), cycle: Vec::new() };
-        while !self.eat_cycle()? {
-            word.prefix.push(self.letter()?);
-            self.cursor.expect(";").map_err(|error| error.hint(shape))?;
-        }
-        while word.cycle.is_empty() || self.cursor.eat(";")? {
-            word.cycle.push(self.letter()?);
-        }
-        self.cursor.expect("}").map_err(|error| error.hint(shape))?;
-        match self.cursor.peek()? {
-            None => Ok(word),
-            Some(_) => Err(self.cursor.expected("the end of the word")),
-        }
-    }
-
-    fn eat_cycle(&mut self) -> Result<bool, Error> {
-        let mut ahead = self.cursor;
-        let found = ahead.eat("cycle")? && ahead.eat("{")?;
-        if found {
-            self.cursor = ahead;
-        }
-        Ok(found)
-    }
-
-    fn letter(&mut self) -> Result<Valuation, Error> {
-        self.cursor.peek()?;
-        let place = self.cursor;
-        if self.kind == AlphabetKind::NamedLetters {
-            let name = self.letter_name()?;
-            return Ok(Valuation::from_iter([self.atom(&name)]));
-        }
-        let mut literals = Vec::new();
-        loop {
-            if !(self.cursor.eat_name("1")? || self.cursor.eat_name("true")?) {
-                literals.push(self.literal()?);
-            }
-            if !(self.cursor.eat("&&")? || self.cursor.eat("&")?) {
-                break;
+        let (mut literals, mut choices) = (Vec::new(), Vec::new());
+        for part in written.conjuncts(letter) {
+            match part.as_atom() {
+                Some(atom) => literals.extend(rename(atom).map(|own| (own, !part.is_negated()))),
+                None => choices.push(formulas.import(written, part, |atom| {
+                    rename(atom).map_or(Formula::FALSE, Formula::atom)
+                })),
             }
         }
-        self.under_own_names(&mut literals);
-        let mut literals: Vec<(Atom, bool)> =
-            literals.iter().map(|(name, value)| (self.atom(name), *value)).collect();
         literals.sort_unstable();
         literals.dedup();
         if let Some(pair) = literals.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            return Err(place.error(format!(
-                "this letter makes {} both true and false",
-                quoted(self.names.name(pair[0].0))
-            )));
+            let name = quoted(atoms.name(pair[0].0));
+            return Err(place.error(format!("this letter makes {name} both true and false")));
+        } else if choices.contains(&Formula::FALSE) {
+            return Err(place.error("this letter is a contradiction"));
         }
-        if let Some(&atom) = self
-            .needed
-            .iter()
-            .find(|&atom| literals.binary_search_by_key(atom, |literal| literal.0).is_err())
-        {
-            return Err(place
-                .error(format!("this letter gives no value to {}", quoted(self.names.name(atom))))
-                .hint("each letter names every proposition, as in `a & !b`"));
+        let is_missing =
+            |atom: &&Atom| literals.binary_search_by_key(*atom, |literal| literal.0).is_err();
+        if self.first_gap.is_none() {
+            let gap = match self.needed.iter().find(is_missing) {
+                Some(&atom) => {
+                    Some(format!("this letter gives no value to {}", quoted(atoms.name(atom))))
+                }
+                None => (!choices.is_empty()).then(|| "this letter leaves a choice".to_owned()),
+            };
+            let hint = "each letter names every proposition, as in `a & !b`";
+            self.first_gap = gap.map(|gap| place.error(gap).hint(hint));
         }
-        Ok(literals.into_iter().filter_map(|(atom, value)| value.then_some(atom)).collect())
-    }
-
-    fn literal(&mut self) -> Result<Literal<'a>, Error> {
-        let value = !self.cursor.eat("!")?;
-        if let Some(name) = escaped_string(&mut self.cursor)? {
-            return Ok((name, value));
-        }
-        let place = self.cursor;
-        match self.cursor.name()? {
-            "" | "0" | "false" => Err(place.expected("a proposition")),
-            name => Ok((name.into(), value)),
-        }
-    }
-
-    fn letter_name(&mut self) -> Result<String, Error> {
-        if let Some(name) = escaped_string(&mut self.cursor)? {
-            return Ok(name.into_owned());
-        }
-        let name = self.cursor.text[self.cursor.at..].split(ends_letter_name).next().unwrap_or("");
-        if name.is_empty() {
-            return Err(self.cursor.expected("a letter"));
-        }
-        self.cursor.at += name.len();
-        Ok(name.to_owned())
+        choices.push(formulas.cube(literals));
+        Ok(formulas.and(&choices))
     }
 }

@@ -141,6 +141,19 @@ impl Guards {
         self.valuation(path.into_iter().filter_map(|(variable, value)| value.then_some(variable)))
     }
 
+    /// The letter of a guard over propositions, which is not empty, that differs least from `letter`.
+    pub(crate) fn nearest(
+        &self,
+        guard: Bdd,
+        letter: &Valuation,
+        meter: &mut Meter,
+    ) -> Metered<Valuation> {
+        let holds = |variable| letter.holds(self.variables.atom(variable));
+        let flips = self.valuation(self.diagram.fewest_flips(guard, holds, meter)?.into_iter());
+        let both = letter.atoms().iter().chain(flips.atoms()).copied();
+        Ok(both.filter(|&atom| letter.holds(atom) != flips.holds(atom)).collect())
+    }
+
     pub(crate) fn admits(&self, guard: Bdd, letter: &Valuation) -> bool {
         self.diagram.evaluate(guard, |variable| match self.kind {
             AlphabetKind::Propositions => letter.holds(self.variables.atom(variable)),

@@ -17,6 +17,8 @@ pub(crate) enum Legend {
     Variables(VariableMap),
     /// The propositions were matched with a never claim's, so a word has each under any spelling.
     Promela,
+    /// The names of a word that was read for one automaton, and so are that automaton's own.
+    Fitted,
 }
 
 /// Named letters in binary: letter `i` makes the proposition `pk` true iff bit `k` of `i` is set.

@@ -8,6 +8,7 @@ mod formula;
 mod guards;
 mod legend;
 mod names;
+mod nearest;
 
 pub(crate) use alphabet::{Alphabet, AlphabetKind, Valuation};
 pub(crate) use bdd::{Bdd, Diagram, Variable};

@@ -16,7 +16,7 @@
 mod operations;
 mod questions;
 
-pub use operations::{complement, difference, explain, parse_word, translate};
+pub use operations::{complement, difference, draw_counterexample, explain, parse_word, translate};
 pub use questions::{accepts, check, empty, equivalent, universal};
 
 pub use crate::check::Language;

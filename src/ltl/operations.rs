@@ -1,12 +1,13 @@
 //! Automata and explanations for formulas.
 
-use crate::automaton::{Automaton, Overlay, Word};
+use crate::automaton::{Automaton, Word};
 use crate::budget::Meter;
 use crate::check::{Language, Matching, Opponent};
 use crate::error::Error;
-use crate::operation::{self as automata, Explanation};
+use crate::explanation::{self, Explanation};
+use crate::operation as automata;
 use crate::options::Options;
-use crate::temporal::{Assertion, Ltl, Truths, intersection};
+use crate::temporal::{Assertion, Ltl, intersection};
 
 /// A generalized Büchi automaton for the words of which the formula is true. It is trim, and
 /// [`reduce`](crate::reduce) may make it smaller.
@@ -75,22 +76,17 @@ pub fn explain<'a>(
     word: &Word,
     options: &Options,
 ) -> Result<Explanation, Error> {
-    let formula = match b.into() {
-        Language::Automaton(automaton) => return automata::explain(automaton, word, options),
-        Language::Formula(formula) => formula,
-    };
-    let meter = &mut Meter::new(&options.budget);
-    let Overlay { word, atoms, .. } = Overlay::new(word, &formula.outline, meter)?;
-    let truths = Truths::new(formula, &atoms, &word.letters, meter)?;
-    if truths.holds() {
-        return Ok(Explanation {
-            accepted: true,
-            lines: vec!["the formula is true of the word".to_owned()],
-        });
-    }
-    let mut lines = vec![format!("violates: {}", truths.violated_conjunct())];
-    lines.extend(truths.first_failure().map(|(part, step)| {
-        format!("`{part}` is false at letter {}: {}", step + 1, word.letter(word.letters.at(step)))
-    }));
-    Ok(Explanation { accepted: false, lines })
+    explanation::explain_language(b.into(), word, options)
+}
+
+/// As [`draw_counterexample`](crate::draw_counterexample). A formula that has the word is translated.
+pub fn draw_counterexample<'a>(
+    a: impl Into<Language<'a>>,
+    b: impl Into<Language<'a>>,
+    word: &Word,
+    options: &Options,
+) -> Result<String, Error> {
+    explanation::draw_with([a.into(), b.into()], word, options, |formula| {
+        translate(formula, options)
+    })
 }

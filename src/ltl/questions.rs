@@ -1,10 +1,11 @@
 //! Inclusion where a side may be a formula, and the questions that reduce to it.
 
 use crate::automaton::{Automaton, Overlay, Word};
-use crate::budget::{Budget, Meter, Metered};
+use crate::budget::{Meter, Metered};
 use crate::check::road::{Conclusion, conclude, under_budget};
 use crate::check::{
-    self as automata, Language, Matching, Opponent, Opponents, Outcome, Side, Verdict,
+    self as automata, Language, Matching, Opponent, Opponents, Outcome, Refuters, Side, Verdict,
+    fitted, improved,
 };
 use crate::error::Error;
 use crate::label::Alphabet;
@@ -31,7 +32,8 @@ pub fn check<'a>(
     }
     let matching = Matching::new(sides, options)?;
     under_budget(options, matching.warnings(options), |meter| {
-        decide(&matching.opponents(), options, meter)
+        let conclusion = decide(&matching.opponents(), options, meter)?;
+        improved(conclusion, || matching.opponents(), Refuters::LeftOnly, options, meter)
     })
 }
 
@@ -55,12 +57,12 @@ pub fn equivalent<'a>(
         }
         let [first, second] = ways.map(|(opponents, accepted_by)| {
             move |meter: &mut Meter| {
-                Ok(Conclusion { accepted_by, ..decide(&opponents, options, meter)? })
+                Metered::Ok(Conclusion { accepted_by, ..decide(&opponents, options, meter)? })
             }
         });
-        first(meter).and_then(|found| {
-            if found.verdict == Verdict::Included { second(meter) } else { Ok(found) }
-        })
+        let found = first(meter)?;
+        let conclusion = if found.verdict == Verdict::Included { second(meter)? } else { found };
+        improved(conclusion, || matching.opponents(), Refuters::EitherSide, options, meter)
     })
 }
 
@@ -86,7 +88,8 @@ pub fn accepts<'a>(
         Language::Automaton(automaton) => return automata::accepts(automaton, word, options),
         Language::Formula(formula) => formula,
     };
-    let laid = Overlay::new(word, &formula.outline, &mut Meter::new(&Budget::new()))?;
+    let fitted = fitted(word, &formula.outline, options);
+    let laid = Overlay::new(&fitted, &formula.outline, &mut Meter::unlimited())?;
     under_budget(options, Vec::new(), |meter| {
         let truths = Truths::new(formula, &laid.atoms, &laid.word.letters, meter)?;
         let verdict =

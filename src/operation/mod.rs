@@ -3,7 +3,7 @@
 mod classify;
 mod convert;
 mod difference;
-mod explain;
+mod draw_run_dag;
 mod operands;
 mod raw;
 mod reduce;
@@ -11,9 +11,10 @@ mod run_dag;
 mod smallest;
 
 pub use classify::{Ambiguity, Classification, SccCounts, classify};
-pub use convert::{Format, convert, convert_pair, draw_counterexample};
+pub(crate) use convert::draw_on_automaton;
+pub use convert::{Format, convert, convert_pair};
 pub use difference::{complement, difference};
-pub use explain::{Explanation, draw_run_dag, explain};
+pub use draw_run_dag::draw_run_dag;
 pub use raw::raw_complement;
 pub use reduce::reduce;
 pub(crate) use smallest::smallest;

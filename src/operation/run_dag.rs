@@ -167,27 +167,3 @@ impl RunDag {
         }
     }
 }
-
-/// The first level from which no infinite branch has an accepting vertex, on a rejected word.
-pub(super) fn stable_level(levels: &Lasso<Vec<DagVertex>>, meter: &mut Meter) -> Metered<usize> {
-    let mut infinite: Vec<Vec<bool>> = levels.iter().map(|level| vec![true; level.len()]).collect();
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for at in (0..levels.len()).rev() {
-            let mut has_heir = vec![false; infinite[at].len()];
-            let below = levels.after(at);
-            meter.tick(8 + has_heir.len())?;
-            levels
-                .at(below)
-                .iter()
-                .zip(&infinite[below])
-                .for_each(|(vertex, &lives)| has_heir[vertex.parent] |= lives);
-            changed |= has_heir != infinite[at];
-            infinite[at] = has_heir;
-        }
-    }
-    let accepts = |&at: &usize| {
-        levels.at(at).iter().zip(&infinite[at]).any(|(vertex, &lives)| lives && vertex.accepting)
-    };
-    Ok((0..levels.len()).rfind(accepts).map_or(0, |last| last + 1))
-}

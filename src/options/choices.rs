@@ -77,6 +77,21 @@ pub enum MatchPropositions {
     ByPosition,
 }
 
+/// How much is done for a short counterexample. A word's length is that of its prefix and its cycle
+/// together. The word of a [`System`](crate::System) always stays as found, since its run comes with it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum WordLength {
+    /// Nothing, for a program that asks very many easy questions.
+    AsFound,
+    /// A search within about the work of the check itself, and a millisecond more.
+    #[default]
+    Short,
+    /// A search for a proved minimum, which may take exponential time. If a limit comes first, the result
+    /// is the best so far: see [`Outcome::is_shortest`](crate::Outcome::is_shortest).
+    Shortest,
+}
+
 /// Settings for checks and for the other operations. The default suits most uses.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -86,6 +101,7 @@ pub struct Options {
     pub(crate) threads: usize,
     pub(crate) cross_check: bool,
     pub(crate) matching: MatchPropositions,
+    pub(crate) word_length: WordLength,
     pub(crate) budget: Budget,
     pub(crate) tuning: Tuning,
 }
@@ -98,6 +114,7 @@ impl Default for Options {
             threads: 0,
             cross_check: false,
             matching: MatchPropositions::ByName,
+            word_length: WordLength::Short,
             budget: Budget::new(),
             tuning: Tuning::default(),
         }
@@ -134,6 +151,11 @@ impl Options {
     /// Chooses how propositions are matched. The default is by name.
     pub fn match_propositions(self, matching: MatchPropositions) -> Self {
         Self { matching, ..self }
+    }
+
+    /// Chooses how much is done for a short counterexample. The default is [`WordLength::Short`].
+    pub fn word_length(self, word_length: WordLength) -> Self {
+        Self { word_length, ..self }
     }
 
     /// Limits time and memory, and allows cancellation and progress reports.

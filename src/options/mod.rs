@@ -3,5 +3,5 @@
 mod choices;
 mod tuning;
 
-pub use choices::{Engine, MatchPropositions, Options};
+pub use choices::{Engine, MatchPropositions, Options, WordLength};
 pub(crate) use tuning::{ClassLimits, MethodName, Tuning};

@@ -55,6 +55,8 @@ pub(crate) struct Tuning {
     pub(crate) rewriting: Rewriting,
     /// The work that translating a formula on the left gets first, before complementing B is tried.
     pub(crate) first_translation: u64,
+    /// The work for a shorter counterexample is this and that of the check.
+    pub(crate) least_shortening: u64,
 }
 
 impl Default for Tuning {
@@ -75,6 +77,7 @@ impl Default for Tuning {
             first_patience: 256,
             rewriting: Rewriting::all(true),
             first_translation: 20_000_000,
+            least_shortening: 100_000,
         }
     }
 }

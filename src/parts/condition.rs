@@ -18,25 +18,36 @@ pub struct Condition<'a> {
     formula: Formula,
 }
 
+/// The edges that have a mark, or those that lack it. It prints as in HOA: `0`, or `!0`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct AcceptanceSet {
+    /// The mark.
+    pub number: usize,
+    /// Whether the edges without it are meant.
+    pub is_complemented: bool,
+}
+
+impl AcceptanceSet {
+    pub(crate) fn of(set: EdgeSet) -> Self {
+        Self { number: set.mark.index(), is_complemented: set.absent }
+    }
+}
+
+impl fmt::Display for AcceptanceSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", if self.is_complemented { "!" } else { "" }, self.number)
+    }
+}
+
 /// The outermost level of a [`Condition`].
 #[derive(Clone, Debug)]
 pub enum ConditionShape<'a> {
     /// Every run accepts, or none.
     Constant(bool),
     /// The run takes edges of the set infinitely often.
-    Inf {
-        /// The set's number.
-        set: usize,
-        /// Whether the edges outside the set are meant, as in `Inf(!0)`.
-        complemented: bool,
-    },
+    Inf(AcceptanceSet),
     /// The run takes edges of the set finitely often.
-    Fin {
-        /// The set's number.
-        set: usize,
-        /// Whether the edges outside the set are meant, as in `Fin(!0)`.
-        complemented: bool,
-    },
+    Fin(AcceptanceSet),
     /// All of these hold.
     And(Vec<Condition<'a>>),
     /// One of these holds.
@@ -63,13 +74,10 @@ impl<'a> Condition<'a> {
             _ if formula == Formula::FALSE => ConditionShape::Constant(false),
             Node::And(_) if formula.is_negated() => ConditionShape::Or(parts.collect()),
             Node::And(_) => ConditionShape::And(parts.collect()),
-            Node::Atom(atom) => {
-                let EdgeSet { mark, absent: complemented } = Term::of(atom).set();
-                match Term::of(atom) {
-                    Term::Inf(_) => ConditionShape::Inf { set: mark.index(), complemented },
-                    Term::Fin(_) => ConditionShape::Fin { set: mark.index(), complemented },
-                }
-            }
+            Node::Atom(atom) => match Term::of(atom) {
+                Term::Inf(set) => ConditionShape::Inf(AcceptanceSet::of(set)),
+                Term::Fin(set) => ConditionShape::Fin(AcceptanceSet::of(set)),
+            },
         }
     }
 }

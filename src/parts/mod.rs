@@ -7,6 +7,6 @@ mod label;
 mod words;
 
 pub use builder::Builder;
-pub use condition::{Condition, ConditionShape};
+pub use condition::{AcceptanceSet, Condition, ConditionShape};
 pub use edges::{EdgeRef, Target};
 pub use label::{Label, LabelShape};

@@ -89,7 +89,11 @@ where
         let threads = if threads == 0 && most > 1 { available() } else { threads }.clamp(1, most);
         // The caller's subscriber may be its thread's alone.
         let subscriber = tracing::dispatcher::get_default(Clone::clone);
-        let work = || self.work(threads, &mut meter.for_worker(Arc::clone(&self.is_over)));
+        let work = || {
+            let mut meter = meter.for_worker(Arc::clone(&self.is_over));
+            self.work(threads, &mut meter);
+            meter.hand_in();
+        };
         std::thread::scope(|scope| {
             for _ in 1..threads {
                 let logged = || tracing::dispatcher::with_default(&subscriber, work);

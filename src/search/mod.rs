@@ -28,4 +28,5 @@ pub(crate) use short_words::short_counterexample;
 pub(crate) use signature_tree::SignatureTree;
 pub(crate) use source::{ClassSource, GuardSource, Outgoing, Source};
 pub(crate) use splitter::{Splitter, Splitting};
+pub(crate) use spurious::accepting_state;
 pub(crate) use unfold::unfold;

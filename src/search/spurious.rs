@@ -25,7 +25,7 @@ pub(super) fn overlooked_state(
 }
 
 /// A state on the cycle of an accepting run that starts in `set` and reads `cycle` for ever.
-pub(super) fn accepting_state(
+pub(crate) fn accepting_state(
     subsets: &Subsets,
     set: SetId,
     cycle: &[Letter],

@@ -34,14 +34,14 @@ enum Reach {
 
 define_id!(
     /// A place in the queue.
-    ArrivalId
+    DiscoveryId
 );
 
-/// A node, with the arrival and the letter that first led there. A start leads to itself.
+/// A node, with the discovery and the letter that first led there. A start leads to itself.
 #[derive(Clone, Copy)]
-struct Arrival {
+struct Discovery {
     node: NodeId,
-    from: ArrivalId,
+    from: DiscoveryId,
     letter: Letter,
 }
 
@@ -49,31 +49,31 @@ struct Arrival {
 struct Queue {
     nodes: Lanes,
     is_seen: Vec<u64>,
-    arrivals: Vec<Arrival>,
+    discoveries: Vec<Discovery>,
 }
 
 impl Queue {
-    /// The new arrival, unless the node is known.
+    /// The new discovery, unless the node is known.
     #[inline]
     fn add(
         &mut self,
         pair: (StateId, MacroId),
-        from: ArrivalId,
+        from: DiscoveryId,
         letter: Letter,
-    ) -> Option<ArrivalId> {
+    ) -> Option<DiscoveryId> {
         let node = self.nodes.intern(pair.0, pair.1);
         grow_to_hold(&mut self.is_seen, node.index() / 64, 0);
         if bits::contains(&self.is_seen, node) {
             return None;
         }
         bits::insert(&mut self.is_seen, node);
-        self.arrivals.push(Arrival { node, from, letter });
-        Some(ArrivalId::new(self.arrivals.len() - 1))
+        self.discoveries.push(Discovery { node, from, letter });
+        Some(DiscoveryId::new(self.discoveries.len() - 1))
     }
 
     #[inline]
-    fn pair(&self, arrival: ArrivalId) -> (StateId, MacroId) {
-        self.nodes.get(self.arrivals[arrival].node)
+    fn pair(&self, discovery: DiscoveryId) -> (StateId, MacroId) {
+        self.nodes.get(self.discoveries[discovery].node)
     }
 }
 
@@ -88,8 +88,8 @@ pub(super) struct BreadthFirst<'a, S: System> {
     expanded: usize,
     /// The edges of the complement that the system has taken.
     moves: FxHashSet<(MacroId, MacroId, Colour)>,
-    /// The arrivals at which the set became empty. Any accepting run from there is a fault.
-    rejected_prefixes: Vec<ArrivalId>,
+    /// The discoveries at which the set became empty. Any accepting run from there is a fault.
+    rejected_prefixes: Vec<DiscoveryId>,
     /// The work of widening, when the states near the start were last searched, and in all.
     searched_at: u64,
     spent: u64,
@@ -107,7 +107,7 @@ impl<S: System> Method for BreadthFirst<'_, S> {
         let before = meter.work();
         self.widen(before + work.max(1), meter)?;
         self.spent += meter.work() - before;
-        let is_exhausted = self.expanded == self.queue.arrivals.len();
+        let is_exhausted = self.expanded == self.queue.discoveries.len();
         let turn = if !self.rejected_prefixes.is_empty() {
             // A short cycle is preferred, but a long one is easier to find depth first.
             match self.go_on_from_rejected(Reach::Nearby, work / 2, meter)? {
@@ -139,9 +139,9 @@ impl<'a, S: System> BreadthFirst<'a, S> {
         complement: Complement,
         meter: &Meter,
     ) -> Self {
-        let mut queue = Queue { nodes: Lanes::new(), is_seen: Vec::new(), arrivals: Vec::new() };
+        let mut queue = Queue { nodes: Lanes::new(), is_seen: Vec::new(), discoveries: Vec::new() };
         for &state in &unfolding.initial {
-            let itself = ArrivalId::new(queue.arrivals.len());
+            let itself = DiscoveryId::new(queue.discoveries.len());
             queue.add((state, complement.initial()), itself, Letter::new(0));
         }
         Self {
@@ -165,12 +165,12 @@ impl<'a, S: System> BreadthFirst<'a, S> {
         let has_subsets = self.complement.construction().has_subsets();
         let recurrence = if has_subsets { Recurrence::Transient } else { Recurrence::Recurrent };
         let (mut last_move, mut counted_at) = (None, meter.work());
-        while self.expanded < self.queue.arrivals.len()
+        while self.expanded < self.queue.discoveries.len()
             && meter.work() < pause_at
             && (had_rejected || self.rejected_prefixes.is_empty())
         {
-            let arrival = ArrivalId::new(self.expanded);
-            let (state, macrostate) = self.queue.pair(arrival);
+            let discovery = DiscoveryId::new(self.expanded);
+            let (state, macrostate) = self.queue.pair(discovery);
             let (set, empty) = (self.complement.set(macrostate), MacroId::bare(SetId::EMPTY));
             for edge in self.unfolding.edges(state, set, &mut self.complement.subsets, meter)?.edges
             {
@@ -181,7 +181,7 @@ impl<'a, S: System> BreadthFirst<'a, S> {
                     if last_move.replace(step) != Some(step) {
                         self.moves.insert(step);
                     }
-                    let added = self.queue.add((edge.target, next), arrival, edge.letter);
+                    let added = self.queue.add((edge.target, next), discovery, edge.letter);
                     self.rejected_prefixes
                         .extend(added.filter(|_| next == empty && macrostate != next));
                 }
@@ -203,7 +203,7 @@ impl<'a, S: System> BreadthFirst<'a, S> {
             + self.complement.bytes()
             + self.queue.nodes.bytes()
             + bytes_of(&self.queue.is_seen)
-            + bytes_of(&self.queue.arrivals)
+            + bytes_of(&self.queue.discoveries)
             + moves
     }
 
@@ -245,8 +245,8 @@ impl<'a, S: System> BreadthFirst<'a, S> {
         DepthFirst::new(self.binding, source, complement, meter).advance(u64::MAX, meter)
     }
 
-    fn state(&self, arrival: ArrivalId) -> &S::State {
-        &self.unfolding.table.states[self.queue.pair(arrival).0]
+    fn state(&self, discovery: DiscoveryId) -> &S::State {
+        &self.unfolding.table.states[self.queue.pair(discovery).0]
     }
 
     /// Looks for any accepting run from the end of a rejected prefix.
@@ -257,7 +257,7 @@ impl<'a, S: System> BreadthFirst<'a, S> {
         meter: &mut Meter,
     ) -> Metered<Turn<Trail<S::State>>> {
         let ends =
-            self.rejected_prefixes.iter().map(|&arrival| self.state(arrival).clone()).collect();
+            self.rejected_prefixes.iter().map(|&discovery| self.state(discovery).clone()).collect();
         let (mut source, mut complement) = Unfolding::beside_complement(self.binding, ends, meter)?;
         complement.start_from(SetId::EMPTY);
         if reach == Reach::Nearby {
@@ -282,13 +282,13 @@ impl<'a, S: System> BreadthFirst<'a, S> {
     /// The steps of the rejected prefix that ends in `end`.
     fn way_to(&self, end: &S::State, meter: &mut Meter) -> Metered<Vec<(S::State, Valuation)>> {
         let mut here =
-            self.rejected_prefixes.iter().copied().find(|&arrival| self.state(arrival) == end);
-        let (mut way, state) = (Vec::new(), |arrival| self.queue.pair(arrival).0);
-        while let Some(arrival) =
-            here.filter(|&arrival| self.queue.arrivals[arrival].from != arrival)
+            self.rejected_prefixes.iter().copied().find(|&discovery| self.state(discovery) == end);
+        let (mut way, state) = (Vec::new(), |discovery| self.queue.pair(discovery).0);
+        while let Some(discovery) =
+            here.filter(|&discovery| self.queue.discoveries[discovery].from != discovery)
         {
-            let Arrival { from, letter, .. } = self.queue.arrivals[arrival];
-            way.push(self.unfolding.step((state(from), letter), state(arrival), meter)?);
+            let Discovery { from, letter, .. } = self.queue.discoveries[discovery];
+            way.push(self.unfolding.step((state(from), letter), state(discovery), meter)?);
             here = Some(from);
         }
         way.reverse();

@@ -3,9 +3,9 @@
 use crate::check::Outcome;
 use crate::graph::Lasso;
 
-/// An infinite run of a [`System`](super::System): a prefix, then a cycle for ever.
+/// An infinite run, of a [`System`](super::System) or of an automaton: a prefix, then a cycle for ever.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Run<State>(pub(super) Lasso<State>);
+pub struct Run<State>(pub(crate) Lasso<State>);
 
 impl<State> Run<State> {
     /// The states before the cycle, from an initial state.

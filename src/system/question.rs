@@ -7,7 +7,7 @@ use super::helper::Helper;
 use super::unfolding::Unfolding;
 use super::{Run, System, SystemOutcome};
 use crate::automaton::{Word, membership};
-use crate::budget::{Budget, Meter, Metered, ensure};
+use crate::budget::{Meter, Metered, ensure};
 use crate::check::road::{Conclusion, under_budget};
 use crate::check::{Specification, Verdict};
 use crate::error::{Error, ErrorKind};
@@ -34,7 +34,7 @@ impl Specification {
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         if system.has_named_letters() && kept.automaton.alphabet.codes().is_some() {
-            let decoded = kept.automaton.decoded(&mut Meter::new(&Budget::new()))?.into_owned();
+            let decoded = kept.automaton.decoded(&mut Meter::unlimited())?.into_owned();
             let kept = Kept::unprepared(decoded, None);
             return Self { kept, options: options.clone() }.check_system(system);
         }

@@ -54,5 +54,6 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     ];
     switches.into_iter().for_each(|switch| *switch = rng.u8(..3) > 0);
     tuning.macrostates_worth_pruning = pick(rng, &[0, 0, 4, 32]);
+    tuning.least_shortening = pick(rng, &[0, 2000, 20_000]);
     options
 }

@@ -96,7 +96,7 @@ pub(super) fn accepting_part(runs: &Runs, meter: &mut Meter) -> Metered<Option<V
 }
 
 /// The arrows inside each SCC, by Kosaraju's two passes.
-fn strongly_connected(arrows: &[Arrow], meter: &mut Meter) -> Metered<Vec<Vec<Arrow>>> {
+pub(super) fn strongly_connected(arrows: &[Arrow], meter: &mut Meter) -> Metered<Vec<Vec<Arrow>>> {
     let mut local = FxHashMap::<Vertex, usize>::default();
     let mut number = |vertex| {
         let next = local.len();

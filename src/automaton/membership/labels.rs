@@ -18,7 +18,7 @@ enum Shape {
 
 type Truth<'a> = Evaluation<'a, Box<dyn Fn(Atom) -> bool + 'a>>;
 
-pub(super) struct Labels<'a> {
+pub(crate) struct Labels<'a> {
     automaton: &'a Automaton,
     shapes: Vec<Shape>,
     /// For each position, its letter's first 64 atoms and its number among the distinct letters.
@@ -30,7 +30,7 @@ pub(super) struct Labels<'a> {
 }
 
 impl<'a> Labels<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         automaton: &'a Automaton,
         atoms: &'a [Atom],
         word: &'a Lasso<Valuation>,
@@ -63,7 +63,7 @@ impl<'a> Labels<'a> {
     }
 
     #[inline]
-    pub(super) fn admits(&mut self, label: LabelId, position: usize) -> bool {
+    pub(crate) fn admits(&mut self, label: LabelId, position: usize) -> bool {
         let (mask, letter) = self.positions[position];
         if let Shape::Unseen = self.shapes[label] {
             self.shapes[label] = self
@@ -90,7 +90,7 @@ impl<'a> Labels<'a> {
         truth.holds(label)
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.evaluated * self.automaton.formulas.gate_count()
     }
 }

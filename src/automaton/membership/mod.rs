@@ -8,12 +8,14 @@ mod game;
 mod labels;
 mod runs;
 
+pub(crate) use self::labels::Labels;
 pub(crate) use self::runs::RunStep;
 use self::runs::{Arrow, Runs};
-use super::Automaton;
+use super::{Automaton, MarkSetId, StateId};
 use crate::budget::{Meter, Metered};
 use crate::graph::Lasso;
 use crate::label::{Atom, Valuation};
+use crate::store::Id;
 
 pub(crate) fn accepts(
     automaton: &Automaton,
@@ -44,4 +46,30 @@ pub(crate) fn accepting_run(
     let mut prefix: Vec<Arrow> = std::iter::successors(earlier(&cycle[0]), earlier).collect();
     prefix.reverse();
     Ok(Some(Lasso { prefix, cycle }.map(|arrow| runs.step(arrow))))
+}
+
+/// A step that a run can take infinitely often.
+#[derive(Clone, Copy)]
+pub(crate) struct EndlessStep {
+    /// Each stands for a state at a position of the word's cycle.
+    pub(crate) ends: (usize, usize),
+    pub(crate) state: StateId,
+    pub(crate) marks: MarkSetId,
+}
+
+/// The SCCs of such steps, in an automaton without universal branching.
+pub(crate) fn endless_steps(
+    automaton: &Automaton,
+    atoms: &[Atom],
+    word: &Lasso<Valuation>,
+    meter: &mut Meter,
+) -> Metered<Vec<Vec<EndlessStep>>> {
+    let runs = Runs::new(automaton, atoms, word, meter)?;
+    let step = |arrow: &Arrow| EndlessStep {
+        ends: (arrow.source.index(), arrow.target.index()),
+        state: runs.step(arrow).state,
+        marks: automaton.edges.items()[arrow.edge as usize].marks,
+    };
+    let parts = cycles::strongly_connected(runs.arrows.items(), meter)?;
+    Ok(parts.iter().map(|part| part.iter().map(step).collect()).collect())
 }

@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -10,7 +11,7 @@ use inclusion::Engine;
 pub const EXAMPLES: [&str; 5] = [
     "inclusion system.hoa property.hoa",
     "inclusion --timeout 60 --memory 4G --json A.ba B.ba",
-    "inclusion system.hoa -f 'G(req -> F grant)'",
+    "inclusion system.hoa -f 'G(req -> F grant)' --trace",
     "inclusion explain property.hoa 'a; cycle{!a}'",
     "inclusion batch pairs.tsv --timeout 10 --junit report.xml",
 ];
@@ -85,6 +86,12 @@ pub struct Settings {
     /// Say `included` only once a second method agrees, on the unreduced automata
     #[arg(long, global = true)]
     pub cross_check: bool,
+    /// Go on to a counterexample that is proved to be the shortest
+    #[arg(long, global = true)]
+    pub shortest: bool,
+    /// Follow a counterexample step by step, and say why it is rejected
+    #[arg(long, global = true)]
+    pub trace: bool,
     /// How the propositions of two files are matched
     #[arg(long, global = true, value_name = "HOW", default_value = "name")]
     pub match_aps: MatchAps,
@@ -184,15 +191,15 @@ pub enum Command {
     Accepts {
         /// An automaton, or a file of several
         a: PathBuf,
-        /// Such as 'a & !b; cycle{a & b}'
-        word: String,
+        /// Such as 'a & !b; cycle{a | b}', or a file that holds it, or - for standard input
+        word: OsString,
     },
     /// Say why B accepts or rejects WORD
     Explain {
         /// The automaton
         b: PathBuf,
-        /// Such as 'a & !b; cycle{a & b}'
-        word: String,
+        /// Such as 'a & !b; cycle{a | b}', or a file that holds it, or - for standard input
+        word: OsString,
         /// Print the run DAG for Graphviz instead
         #[arg(long)]
         dot: bool,

@@ -148,7 +148,7 @@ impl Iterator for Input<'_> {
     }
 }
 
-fn standard_input() -> Reader<StdinLock<'static>> {
+pub fn standard_input() -> Reader<StdinLock<'static>> {
     Reader::new(std::io::stdin().lock()).name("<stdin>")
 }
 

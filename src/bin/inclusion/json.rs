@@ -4,6 +4,7 @@ use inclusion::Word;
 use serde::{Deserialize, Serialize};
 
 use crate::console::{Failure, is_unprintable};
+use crate::trace::TraceRecord;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct WordRecord {
@@ -39,6 +40,11 @@ pub struct Details {
     /// The conjunct of a formula that the word violates.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub violates: Option<String>,
+    /// Under `--shortest`, whether the word is proved to be so.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shortest: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace: Option<TraceRecord>,
     pub reason: Option<String>,
     pub engine: Option<String>,
     pub stats: StatsRecord,

@@ -8,6 +8,7 @@ mod batch;
 mod classify;
 mod console;
 mod diagnostic;
+mod explain;
 mod input;
 mod json;
 mod limits;
@@ -20,6 +21,8 @@ mod question;
 mod report;
 mod session;
 mod signals;
+mod suggestion;
+mod trace;
 mod transform;
 mod verbose;
 mod verify;
@@ -31,6 +34,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command, Drawing};
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 use console::{Exit, Failure};
 use question::{Keepsakes, Query};
@@ -59,7 +63,11 @@ fn main() -> ExitCode {
 fn parse(words: &[OsString]) -> Result<Arguments, Failure> {
     Arguments::try_parse_from(words).map_err(|error| match error.kind() {
         // The parser would blame the third word, but the first is more likely a misspelt command.
-        clap::error::ErrorKind::InvalidSubcommand => Failure::new("expected two files, or a command and its arguments; `inclusion --help` lists the commands"),
+        ErrorKind::InvalidSubcommand => suggestion::for_words(words).unwrap_or_else(|| {
+            Failure::new("expected two files, or a command and its arguments; `inclusion --help` lists the commands")
+        }),
+        ErrorKind::MissingRequiredArgument | ErrorKind::UnknownArgument
+            if let Some(suggestion) = suggestion::for_words(words) => suggestion,
         // The message quotes the words, which may be names of files.
         _ => {
             let shown = words.iter().map(|word| console::printable(&word.to_string_lossy()));
@@ -83,12 +91,11 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
     }
     let session = Session::new(settings);
     let Some(command) = command else {
-        return question::ask(
-            &session,
-            &a.unwrap_or_default(),
-            Query::Included(b.unwrap_or_default()),
-            Keepsakes::new(drawing, proving),
-        );
+        let (a, query) = (a.unwrap_or_default(), Query::Included(b.unwrap_or_default()));
+        if let Some(suggestion) = suggestion::for_missing_file(a.as_os_str()) {
+            return Err(suggestion);
+        }
+        return question::ask(&session, &a, query, Keepsakes::new(drawing, proving));
     };
     if let Some(stray) = a {
         return Err(Failure::new(format!(
@@ -119,10 +126,10 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Command::Verify { files, claim } => verify::run(&session, &files, claim),
         Command::Classify { b } => classify::run(&session, &b),
         Command::Batch(batch) => batch::run(&batch, &session.settings),
-        _ if session.settings.json => Err(Failure::new("this command has no JSON output")),
         Command::Explain { b, word, dot } => {
-            transform::explain(&session, &b, &word, dot).map(|()| Exit::Yes)
+            explain::run(&session, &b, &word, dot).map(|()| Exit::Yes)
         }
+        _ if session.settings.json => Err(Failure::new("this command has no JSON output")),
         Command::Complement { b, raw, printing } => {
             transform::complement(&session, &b, raw, &printing).map(|()| Exit::Yes)
         }

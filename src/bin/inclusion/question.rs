@@ -1,13 +1,13 @@
 //! The commands that answer yes, no or unknown.
 
-use std::borrow::Cow;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use flate2::Compression;
 use flate2::read::GzEncoder;
 use inclusion::ltl::{self, Language};
-use inclusion::{Budget, Certificate, Claim, Options, Outcome, Side, Warning, Word};
+use inclusion::{Budget, Certificate, Claim, Options, Outcome, Trace, Warning, Word, WordText};
 
 use crate::answers::{Answers, Opened};
 use crate::arguments::{Drawing, Proving};
@@ -17,13 +17,14 @@ use crate::report::Wording;
 use crate::session::Session;
 use crate::verbose;
 
-/// What is asked of each automaton in the first file. `Other` is a path, and then what it holds.
-pub enum Query<Other = PathBuf> {
+/// What is asked of each automaton in the first file. `Other` and `Text` are arguments, and then what they
+/// stand for.
+pub enum Query<Other = PathBuf, Text = OsString> {
     Included(Other),
     Equivalent(Other),
     Universal,
     Empty,
-    Accepts(String),
+    Accepts(Text),
 }
 
 /// The files that an answer may leave besides its verdict.
@@ -40,18 +41,18 @@ impl Keepsakes {
 }
 
 impl Query {
-    fn read(self, session: &Session) -> Result<Query<Subject>, Failure> {
+    fn read(self, session: &Session) -> Result<Query<Subject, WordText>, Failure> {
         Ok(match self {
             Self::Included(path) => Query::Included(session.read_operand(&path)?),
             Self::Equivalent(path) => Query::Equivalent(session.read_operand(&path)?),
             Self::Universal => Query::Universal,
             Self::Empty => Query::Empty,
-            Self::Accepts(word) => Query::Accepts(word),
+            Self::Accepts(word) => Query::Accepts(session.read_word(&word)?),
         })
     }
 }
 
-impl Query<Subject> {
+impl Query<Subject, WordText> {
     fn wording(&self) -> Wording {
         match self {
             Self::Included(_) => Wording::Included,
@@ -66,14 +67,25 @@ impl Query<Subject> {
         if let Self::Included(b) | Self::Equivalent(b) = self { Some(b) } else { None }
     }
 
-    pub fn answer(&self, a: Language, options: &Options) -> Result<Outcome, inclusion::Error> {
-        match self {
+    /// For an open word, its completion comes too.
+    pub fn answer(
+        &self,
+        a: Language,
+        options: &Options,
+    ) -> Result<(Outcome, Option<Word>), inclusion::Error> {
+        let outcome = match self {
             Self::Included(b) => ltl::check(a, b.language(), options),
             Self::Equivalent(b) => ltl::equivalent(a, b.language(), options),
             Self::Universal => ltl::universal(a, options),
             Self::Empty => ltl::empty(a, options),
-            Self::Accepts(word) => ltl::accepts(a, &ltl::parse_word(word, a)?, options),
-        }
+            Self::Accepts(text) => {
+                let completion = text.complete(a, options)?;
+                let outcome = ltl::accepts(a, completion.word(), options)?;
+                let is_chosen = completion.was_open() && outcome.is_included();
+                return Ok((outcome, is_chosen.then(|| completion.word().clone())));
+            }
+        };
+        Ok((outcome?, None))
     }
 
     fn claim<'a>(&'a self, a: Language<'a>) -> Result<Claim<'a>, Failure> {
@@ -87,26 +99,18 @@ impl Query<Subject> {
         }
     }
 
-    fn draw(
+    fn trace(
         &self,
         a: Language,
-        outcome: &Outcome,
         word: &Word,
         options: &Options,
-    ) -> Result<String, inclusion::Error> {
-        // The verdict is in hand, so the limits that may have run out meanwhile do not apply.
-        let options = &options.clone().budget(Budget::new());
-        let b = match self.other() {
-            // A formula that rejects the word is not drawn, so it is not worth translating.
-            Some(Subject::Formula(_)) if outcome.accepted_by() == Some(Side::Left) => a,
-            other => other.map_or(a, Subject::language),
-        };
-        let [a, b] = [a, b].map(|side| match side {
-            Language::Formula(formula) => ltl::translate(formula, options).map(Cow::Owned),
-            Language::Automaton(automaton) => Ok(Cow::Borrowed(automaton)),
-            _ => unreachable!("an operand is an automaton or a formula"),
-        });
-        inclusion::draw_counterexample(&*a?, &*b?, word, options)
+    ) -> Result<Trace, inclusion::Error> {
+        match self {
+            Self::Included(b) | Self::Equivalent(b) => {
+                inclusion::trace(a, b.language(), word, options)
+            }
+            _ => inclusion::trace_alone(a, word, options),
+        }
     }
 }
 
@@ -121,6 +125,11 @@ pub fn pair_warnings<'a>(
     outcome.map_or(Vec::new(), |outcome| outcome.warnings().to_vec())
 }
 
+enum FirstOperand<'a> {
+    Formula(Box<Subject>),
+    Automata(Box<Opened<'a>>),
+}
+
 pub fn ask(
     session: &Session,
     path: &Path,
@@ -133,9 +142,14 @@ pub fn ask(
         ));
     }
     Answers::give(session, |answers| {
-        let formula = operand::is_formula(path).then(|| session.read_operand(path)).transpose()?;
-        let mut automata = formula.is_none().then(|| answers.open(path)).transpose()?;
-        if keepsakes.certificate.is_some() && automata.as_mut().is_some_and(Opened::has_several) {
+        let mut first = match operand::is_formula(path) {
+            true => FirstOperand::Formula(session.read_operand(path)?.into()),
+            false => FirstOperand::Automata(answers.open(path)?.into()),
+        };
+        if keepsakes.certificate.is_some()
+            && let FirstOperand::Automata(automata) = &mut first
+            && automata.has_several()
+        {
             let message = "a certificate is about one automaton, and this file holds several";
             return Err(Failure::new(format!("{}: {message}", path.display())));
         }
@@ -144,19 +158,20 @@ pub fn ask(
         let mut answer = |a: Language, answers: &mut Answers| {
             answer(session, (&question, a), &options, &mut keepsakes, answers)
         };
-        match (formula, automata) {
-            (Some(a), _) => answers.only(shared, |answers| answer(a.language(), answers)),
-            (None, Some(automata)) => {
-                answers.each(automata, shared, |a, answers| answer(a.into(), answers))
+        match first {
+            FirstOperand::Formula(a) => {
+                answers.only(shared, |answers| answer(a.language(), answers))
             }
-            (None, None) => Ok(()),
+            FirstOperand::Automata(automata) => {
+                answers.each(*automata, shared, |a, answers| answer(a.into(), answers))
+            }
         }
     })
 }
 
 fn answer(
     session: &Session,
-    (question, a): (&Query<Subject>, Language),
+    (question, a): (&Query<Subject, WordText>, Language),
     options: &Options,
     Keepsakes { dot, certificate }: &mut Keepsakes,
     answers: &mut Answers,
@@ -165,23 +180,34 @@ fn answer(
     if let Some(b) = question.other().filter(|_| session.settings.json) {
         answers.list_warnings(&pair_warnings(a, b.language(), options));
     }
-    let outcome = match certificate {
-        Some(_) => inclusion::certify(question.claim(a)?, options)?,
+    let (outcome, completion) = match certificate {
+        Some(_) => (inclusion::certify(question.claim(a)?, options)?, None),
         None => question.answer(a, options)?,
     };
     let reporter = answers.reporter();
     session.warn(outcome.warnings());
     let (engine, states) = (outcome.engine(), outcome.stats().product_states);
     tracing::info!("answered by {engine} after {states} product states");
-    if let Some(word) = outcome.counterexample()
+    // The verdict is in hand, so the limits that may have run out meanwhile do not apply.
+    let options = &options.clone().budget(Budget::new());
+    let word = outcome.counterexample();
+    let trace = word.filter(|_| session.settings.trace).and_then(|word| {
+        let failed = |error: &inclusion::Error| {
+            console::note(&format!("warning: there is no trace: {error}"))
+        };
+        question.trace(a, word, options).inspect_err(failed).ok()
+    });
+    if let Some(word) = word
         && let Some(path) = dot.take()
     {
-        console::save(&path, &question.draw(a, &outcome, word, options)?)?;
+        let b = question.other().map_or(a, Subject::language);
+        let on_automaton = || ltl::draw_counterexample(a, b, word, options);
+        console::save(&path, &trace.as_ref().map_or_else(on_automaton, |trace| Ok(trace.draw()))?)?;
     }
     if let Some((path, proof)) = certificate.as_deref().zip(outcome.certificate()) {
         save_certificate(path, proof)?;
     }
-    reporter.print(question.wording(), &outcome)
+    reporter.print(question.wording(), &outcome, completion.as_ref(), trace.as_ref())
 }
 
 fn save_certificate(path: &Path, certificate: &Certificate) -> Result<(), Failure> {

@@ -3,13 +3,14 @@
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use inclusion::{Outcome, Reason, Side, Stats, Verdict};
+use inclusion::{Outcome, Reason, Side, Stats, Trace, Verdict, Word};
 use serde::Serialize;
 
 use crate::arguments::Settings;
 use crate::console::{self, Exit, Failure};
 use crate::json::{Details, StatsRecord, WordRecord, json_line};
 use crate::session::Session;
+use crate::trace::{self, TraceRecord};
 
 /// Which question's words a verdict is put in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,6 +48,9 @@ struct VerdictLine {
     verdict: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     accepted_by: Option<&'static str>,
+    /// Of an open word that is accepted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    completion: Option<WordRecord>,
     #[serde(flatten)]
     details: Details,
 }
@@ -74,7 +78,13 @@ impl Reporter {
         }
     }
 
-    pub fn print(&self, wording: Wording, outcome: &Outcome) -> Result<Exit, Failure> {
+    pub fn print(
+        &self,
+        wording: Wording,
+        outcome: &Outcome,
+        completion: Option<&Word>,
+        trace: Option<&Trace>,
+    ) -> Result<Exit, Failure> {
         let (exit, word, reason) = match outcome.verdict() {
             Verdict::Included => (Exit::Yes, None, None),
             Verdict::NotIncluded(word) => {
@@ -88,7 +98,15 @@ impl Reporter {
         line.accepted_by = side.map(|side| if side == Side::Left { "A" } else { "B" });
         line.details.counterexample = word.map(WordRecord::new);
         line.details.violates = outcome.violated_conjunct().map(String::from);
-        self.print_line(line, exit, reason)
+        line.completion = completion.map(WordRecord::new);
+        line.details.shortest =
+            word.filter(|_| self.settings.shortest).map(|_| outcome.is_shortest());
+        line.details.trace = trace.filter(|_| self.settings.json).map(TraceRecord::new);
+        self.print_line(line, exit, reason)?;
+        let table = trace
+            .filter(|_| !self.settings.json)
+            .map(|trace| format!("\n{}\n", trace::table(trace)));
+        table.iter().try_for_each(|table| console::print(table)).map(|()| exit)
     }
 
     /// For work that ended without an outcome.
@@ -117,12 +135,20 @@ impl Reporter {
         let details = Details {
             counterexample: None,
             violates: None,
+            shortest: None,
+            trace: None,
             reason: reason.map(|reason| reason.to_string()),
             engine: Some(engine.to_owned()),
             stats: spent,
             warnings: self.warnings.clone(),
         };
-        VerdictLine { index: self.index, verdict: verdict.to_owned(), accepted_by: None, details }
+        VerdictLine {
+            index: self.index,
+            verdict: verdict.to_owned(),
+            accepted_by: None,
+            completion: None,
+            details,
+        }
     }
 
     fn print_line(
@@ -141,12 +167,16 @@ impl Reporter {
 }
 
 fn as_text(line: VerdictLine, exit: Exit, shows_stats: bool) -> String {
-    let Details { counterexample, violates, reason, engine, stats, .. } = line.details;
+    let Details { counterexample, violates, shortest, reason, engine, stats, .. } = line.details;
     let number = line.index.map_or(String::new(), |index| format!("{index}: "));
     let mut lines = vec![number + &exit.paint(&line.verdict, &std::io::stdout())];
     lines.extend(counterexample.map(|record| format!("counterexample: {}", record.word)));
     lines.extend(line.accepted_by.map(|side| format!("accepted by: {side}")));
     lines.extend(violates.map(|conjunct| format!("violates: {conjunct}")));
+    let proof =
+        |is_proved| if is_proved { "proved" } else { "not proved, since a limit came first" };
+    lines.extend(shortest.map(|is_proved| format!("shortest: {}", proof(is_proved))));
+    lines.extend(line.completion.map(|record| format!("completion: {}", record.word)));
     lines.extend(reason.map(|reason| format!("reason: {reason}")));
     if shows_stats {
         lines.extend(engine.map(|engine| format!("engine: {engine}")));

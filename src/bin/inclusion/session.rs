@@ -1,13 +1,15 @@
 //! What one run of a command shares: its settings, its limits and its way of reading files.
 
 use std::cell::Cell;
+use std::ffi::OsStr;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use inclusion::{
-    Automaton, Budget, Certificate, MatchPropositions, Options, Reason, Stats, Warning,
+    Automaton, Budget, Certificate, MatchPropositions, Options, Reader, Reason, Stats, Warning,
+    WordLength, WordText,
 };
 
 use crate::arguments::{MatchAps, Settings};
@@ -73,6 +75,11 @@ impl Session {
             .threads(self.limits.threads().unwrap_or(0))
             .cross_check(self.settings.cross_check)
             .match_propositions(matching)
+            .word_length(if self.settings.shortest {
+                WordLength::Shortest
+            } else {
+                WordLength::Short
+            })
             .budget(self.budget())
     }
 
@@ -87,6 +94,21 @@ impl Session {
     /// A formula is translated.
     pub fn read_one(&self, path: &Path) -> Result<Automaton, Failure> {
         self.read_operand(path)?.into_automaton(&Options::new().budget(self.budget()))
+    }
+
+    /// Every word has a brace, so an argument without one names a file, if there is such.
+    pub fn read_word(&self, argument: &OsStr) -> Result<WordText, Failure> {
+        let (path, text) = (Path::new(argument), argument.to_string_lossy());
+        let looks_like_path = text.contains('/') && !text.contains([';', '&', '"']);
+        if path != STANDARD_STREAM && (text.contains('{') || !(path.exists() || looks_like_path)) {
+            return Ok(WordText::new(text));
+        }
+        self.prepare_to_read(path)?;
+        Ok(if path == STANDARD_STREAM {
+            input::standard_input().budget(self.budget()).word()?
+        } else {
+            Reader::open(path)?.budget(self.budget()).word()?
+        })
     }
 
     pub fn read_certificate(&self, path: &Path) -> Result<Certificate, Failure> {

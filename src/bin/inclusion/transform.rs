@@ -100,17 +100,6 @@ pub fn convert(
     paths.into_iter().zip(texts).try_for_each(|(path, text)| deliver(session, path, &text))
 }
 
-pub fn explain(session: &Session, b: &Path, word: &str, dot: bool) -> Result<(), Failure> {
-    let (b, options) = (session.read_operand(b)?, session.options());
-    let word = ltl::parse_word(word, b.language())?;
-    let text = if dot {
-        inclusion::draw_run_dag(&b.into_automaton(&options)?, &word, &options)?
-    } else {
-        format!("{}\n", ltl::explain(b.language(), &word, &options)?)
-    };
-    deliver(session, None, &text)
-}
-
 /// Prints what `make` gives for each automaton of a file, as it arrives.
 fn print_for_each(
     session: &Session,
@@ -181,7 +170,7 @@ fn text_of(
 }
 
 /// Prints the command's last output, which the watchdog must not cut short.
-fn deliver(session: &Session, path: Option<&Path>, text: &str) -> Result<(), Failure> {
+pub fn deliver(session: &Session, path: Option<&Path>, text: &str) -> Result<(), Failure> {
     session.watchdog.stand_down();
     console::save(path.unwrap_or(STANDARD_STREAM.as_ref()), text)
 }

@@ -115,7 +115,7 @@ pub(super) fn strings(legend: &Legend) -> Vec<&String> {
     match legend {
         Legend::Codes(codes) => codes.letters.iter().collect(),
         Legend::Variables(map) => map.0.keys().chain(map.0.values().flatten()).collect(),
-        Legend::Plain | Legend::Decoded | Legend::Promela => Vec::new(),
+        Legend::Plain | Legend::Decoded | Legend::Promela | Legend::Fitted => Vec::new(),
     }
 }
 
@@ -132,7 +132,7 @@ pub(super) fn write(out: &mut impl Write, legend: &Legend) -> fmt::Result {
                 write_names(out, propositions)?;
             }
         }
-        Legend::Plain | Legend::Decoded | Legend::Promela => return Ok(()),
+        Legend::Plain | Legend::Decoded | Legend::Promela | Legend::Fitted => return Ok(()),
     }
     writeln!(out)
 }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use self::letters::{check_letters, letter_names, letter_warnings};
 use crate::automaton::{Automaton, Edge, Nba, Overlay, StateId, Trimmed, Word, membership};
-use crate::budget::{Budget, Meter, Metered};
+use crate::budget::{Meter, Metered};
 use crate::error::{Error, Warning};
 use crate::format::{ba, dot, hoa};
 use crate::graph::Marks;
@@ -63,7 +63,7 @@ fn converted(a: &Automaton, format: Format, meter: &mut Meter) -> Result<String,
 
 impl fmt::Display for Automaton {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let properties = properties::upheld(self, &mut Meter::new(&Budget::new()));
+        let properties = properties::upheld(self, &mut Meter::unlimited());
         hoa::write(f, self, &properties)
     }
 }
@@ -120,10 +120,8 @@ pub fn convert_pair(
 }
 
 /// A Graphviz picture of whichever of `a` and `b` accepts `word`, with an accepting run marked.
-/// Give it the automata, the options and the counterexample of a check.
-pub fn draw_counterexample(
-    a: &Automaton,
-    b: &Automaton,
+pub(crate) fn draw_on_automaton(
+    [a, b]: [&Automaton; 2],
     word: &Word,
     options: &Options,
 ) -> Result<String, Error> {

@@ -13,7 +13,7 @@ use std::borrow::Cow;
 use self::naming::Naming;
 use super::pair::{Pair, Placed};
 use crate::automaton::Automaton;
-use crate::budget::{Budget, Meter};
+use crate::budget::Meter;
 use crate::error::{Error, Warning};
 use crate::label::{Alphabet, Atom, Legend};
 use crate::options::MatchPropositions;
@@ -103,7 +103,7 @@ fn over_one_kind<'a>(
     let names_letters =
         |side: &Automaton| side.has_named_letters() || side.alphabet.codes().is_some();
     if names_letters(left) && names_letters(right) {
-        let meter = &mut Meter::new(&Budget::new());
+        let meter = &mut Meter::unlimited();
         return Ok(match left.alphabet.codes() == right.alphabet.codes() {
             true => [left.without_spare_codes(meter)?, right.without_spare_codes(meter)?],
             false => [left.decoded(meter)?, right.decoded(meter)?],

@@ -25,11 +25,10 @@ fn label_from_shape(label: &Label) -> String {
 }
 
 fn condition_from_shape(condition: &Condition) -> String {
-    let sign = |complemented| if complemented { "!" } else { "" };
     match condition.shape() {
         ConditionShape::Constant(value) => if value { "t" } else { "f" }.to_owned(),
-        ConditionShape::Inf { set, complemented } => format!("Inf({}{set})", sign(complemented)),
-        ConditionShape::Fin { set, complemented } => format!("Fin({}{set})", sign(complemented)),
+        ConditionShape::Inf(set) => format!("Inf({set})"),
+        ConditionShape::Fin(set) => format!("Fin({set})"),
         ConditionShape::And(parts) => joined(parts.iter().map(condition_from_shape), "&"),
         ConditionShape::Or(parts) => joined(parts.iter().map(condition_from_shape), "|"),
     }

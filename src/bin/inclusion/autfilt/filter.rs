@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use inclusion::{Automaton, Options, Reason, Verdict};
+use inclusion::{Automaton, Options, Reason, Verdict, WordLength, WordText};
 
 use super::call::{Filtering, Shown};
 use crate::arguments::Settings;
@@ -41,7 +41,7 @@ fn filter(session: &Session, filtering: Filtering) -> Result<Exit, Failure> {
     if files.is_empty() {
         files.push(STANDARD_STREAM.into());
     }
-    let options = session.options();
+    let options = session.options().word_length(WordLength::AsFound);
     if !files.iter().all(|path| path.is_file()) {
         // Ctrl-C now only sets a flag, which a read that waits would not see.
         session.watchdog.start();
@@ -98,11 +98,11 @@ fn aborted(path: &Path) -> Failure {
 
 fn passes(
     automaton: &Automaton,
-    filters: &[Query<Subject>],
+    filters: &[Query<Subject, WordText>],
     options: &Options,
 ) -> Result<bool, Failure> {
     for filter in filters {
-        match filter.answer(automaton.into(), options)?.verdict() {
+        match filter.answer(automaton.into(), options)?.0.verdict() {
             Verdict::Included => {}
             Verdict::NotIncluded(_) => return Ok(false),
             Verdict::Unknown(reason) => return Err(Failure::Stopped(*reason)),

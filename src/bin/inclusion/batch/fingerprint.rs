@@ -35,13 +35,14 @@ impl Fingerprint {
     }
 }
 
-/// The options that can change a verdict or what it rests on. Limits can only withhold one.
+/// The options that can change a verdict, or what is proved with it. Limits can only withhold one.
 ///
 /// Defaults are left out, so that a new option does not outdate the stored fingerprints.
 pub fn verdict_options(settings: &Settings) -> Vec<String> {
     let options = [
         (settings.engine != Settings::default().engine, format!("--engine={}", settings.engine)),
         (settings.no_subsumption, "--no-subsumption".to_owned()),
+        (settings.shortest, "--shortest".to_owned()),
         (settings.cross_check, "--cross-check".to_owned()),
         (settings.match_aps == MatchAps::Position, "--match-aps=position".to_owned()),
     ];

@@ -109,8 +109,10 @@ fn case(
     let children = |writer: &mut Writer<Vec<u8>>| {
         if let Some(fault) = fault {
             let message = attribute(&result.map_or("not run".to_owned(), PairResult::summary));
-            let body =
-                result.and_then(|result| result.counterexample().or(result.details.reason.clone()));
+            let body = result.map(|result| {
+                let opening = result.counterexample().or(result.details.reason.clone());
+                opening.into_iter().chain(result.trace_lines()).collect::<Vec<_>>().join("\n")
+            });
             writer
                 .create_element(fault)
                 .with_attribute(("message", message.as_str()))

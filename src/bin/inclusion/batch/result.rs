@@ -79,6 +79,11 @@ impl PairResult {
         text
     }
 
+    /// The table of the trace, if there is one. A journal may hold anything.
+    pub fn trace_lines(&self) -> impl Iterator<Item = String> {
+        self.details.trace.iter().flat_map(|trace| trace.text.lines()).map(printable)
+    }
+
     /// The line that shows the counterexample, if there is one.
     pub fn counterexample(&self) -> Option<String> {
         let counterexample = self.details.counterexample.as_ref()?;

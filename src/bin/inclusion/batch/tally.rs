@@ -88,6 +88,8 @@ impl<'a> Tally<'a> {
         let mut text = format!("{heading} {pair}: {}\n", result.summary());
         if let Some(counterexample) = result.counterexample().filter(|_| !result.ok) {
             text += &format!("  {counterexample}\n");
+            let table = result.trace_lines().filter(|_| self.settings.trace);
+            text.extend(table.map(|line| format!("  {line}\n")));
         }
         console::print(&text)
     }

@@ -175,15 +175,19 @@ impl<'a> Worker<'a> {
     fn decide(&self, row: &TableRow) -> std::io::Result<(Reply, ExitStatus)> {
         let ([a, b], start) = (row.paths.each_ref().map(|path| path.as_os_str()), Instant::now());
         let word = OsStr::new;
+        // A counterexample that makes the pair fail gets its trace, for any later report.
+        let would_fail = row.expected.is_some_and(|expected| expected != PairVerdict::NotIncluded);
+        let trace = (self.command.settings.trace || would_fail).then_some(word("--trace"));
+        let pair: Vec<&OsStr> = trace.into_iter().chain([word("--"), a, b]).collect();
         let Some(folder) = &self.command.certificates else {
-            return self.run(&[word("--"), a, b], Duration::ZERO);
+            return self.run(&pair, Duration::ZERO);
         };
         // What an earlier batch has left there may be about another pair.
         let path = Path::new(".").join(folder.path(row.line));
         let _ = std::fs::remove_file(&path);
         let certificate = path.as_os_str();
         let checked =
-            self.run(&[word("--certificate"), certificate, word("--"), a, b], Duration::ZERO)?;
+            self.run(&[&[word("--certificate"), certificate], &pair[..]].concat(), Duration::ZERO)?;
         if checked.0.verdict != PairVerdict::Included {
             return Ok(checked);
         }

@@ -1,68 +1,15 @@
-//! Why an automaton accepts or rejects a word, in words and as a picture.
+//! The run DAG of an automaton over a word, as a picture.
 
-use std::fmt;
-
-use super::run_dag::{Cut, DagVertex, RunDag, stable_level};
+use super::run_dag::{Cut, DagVertex, RunDag};
 use crate::automaton::{Automaton, Overlay, Word, membership};
-use crate::budget::{Meter, Metered};
+use crate::budget::Meter;
+use crate::check::fitted;
 use crate::error::{Error, printable};
 use crate::format::dot::{Picture, string};
-use crate::graph::Lasso;
 use crate::options::Options;
-use crate::transform::existential;
 
 const MOST_NAMES: usize = 12;
 const MOST_LEVELS_DRAWN: usize = 60;
-
-/// The result of [`explain`]. It prints as a few lines for people, the first of which is
-/// `accepted` or `rejected`.
-#[derive(Clone, Debug)]
-pub struct Explanation {
-    pub(crate) accepted: bool,
-    pub(crate) lines: Vec<String>,
-}
-
-impl Explanation {
-    /// Whether the automaton accepts the word.
-    pub fn is_accepted(&self) -> bool {
-        self.accepted
-    }
-}
-
-impl fmt::Display for Explanation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.accepted { "accepted" } else { "rejected" })?;
-        self.lines.iter().try_for_each(|line| write!(f, "\n{line}"))
-    }
-}
-
-/// Says why `b` accepts or rejects `word`: an accepting run, the letter at which the last run dies,
-/// or the level from which no surviving run accepts again.
-pub fn explain(b: &Automaton, word: &Word, options: &Options) -> Result<Explanation, Error> {
-    let meter = &mut Meter::new(&options.budget);
-    let Overlay { word, automaton, atoms } = Overlay::new(word, b, meter)?;
-    let (b, word) = (&*automaton, &*word);
-    let runner = existential(b, meter)?;
-    let run = membership::accepting_run(&runner, &atoms, &word.letters, meter)?;
-    let mut lines = match &run {
-        Some(run) => {
-            let Lasso { prefix, cycle } = run
-                .map(|step| step.state)
-                .normalised()
-                .map(|&state| printable(&runner.name_or_number(state)));
-            vec![format!(
-                "accepting run: {}cycle{{{}}}",
-                prefix.iter().map(|name| format!("{name}; ")).collect::<String>(),
-                cycle.join("; ")
-            )]
-        }
-        None => why_rejected(b, &RunDag::new(b, &atoms, word, meter)?, word, meter)?,
-    };
-    if b.is_alternating() || (run.is_none() && !b.acceptance.is_buchi()) {
-        lines.push("this speaks of the automaton after its conversion to Büchi".to_owned());
-    }
-    Ok(Explanation { accepted: run.is_some(), lines })
-}
 
 fn state_list<'a>(names: &[String], vertices: impl IntoIterator<Item = &'a DagVertex>) -> String {
     let mut states: Vec<_> = vertices.into_iter().flat_map(|vertex| &vertex.states).collect();
@@ -83,43 +30,13 @@ fn cut_name(cut: &Cut) -> &'static str {
     }
 }
 
-fn why_rejected(
-    b: &Automaton,
-    dag: &RunDag,
-    word: &Word,
-    meter: &mut Meter,
-) -> Metered<Vec<String>> {
-    let (levels, names) = (dag.levels(meter)?, dag.automaton.names(b));
-    if !levels.cycle[0].is_empty() {
-        let level = stable_level(&levels, meter)?;
-        return Ok(vec![
-            format!(
-                "some runs go on for ever, but from level {level} on no surviving run accepts again"
-            ),
-            format!("states at level {level}: {}", state_list(&names, levels.at(level))),
-            format!(
-                "level n comes after n letters; of runs that meet, one survives, chosen by {}",
-                cut_name(&dag.cut)
-            ),
-        ]);
-    }
-    let Some(last) = levels.prefix.last() else {
-        return Ok(vec!["there is no initial state".to_owned()]);
-    };
-    let count = levels.prefix.len();
-    let letter = word.letter(word.letters.at(count - 1));
-    Ok(vec![
-        format!("the last run dies at letter {count}: {letter}"),
-        format!("states before it, none of which can read it: {}", state_list(&names, last)),
-    ])
-}
-
 /// A Graphviz picture of the codeterministic run DAG of `b` over `word`, until it repeats. Cut edges
 /// are dashed. They are cut by state order if `b` is finitely ambiguous, by priorities if it is
 /// limit-deterministic, and by slices otherwise.
 pub fn draw_run_dag(b: &Automaton, word: &Word, options: &Options) -> Result<String, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let Overlay { word, automaton, atoms } = Overlay::new(word, b, meter)?;
+    let word = fitted(word, b, options);
+    let Overlay { word, automaton, atoms } = Overlay::new(&word, b, meter)?;
     let (b, word) = (&*automaton, &*word);
     let dag = RunDag::new(b, &atoms, word, meter)?;
     let (levels, names) = (dag.levels(meter)?, dag.automaton.names(b));

@@ -1,0 +1,86 @@
+//! Traces and rejections, as JSON and for the terminal.
+
+use std::io::IsTerminal;
+
+use inclusion::{AcceptanceSet, Rejection, Trace, TraceStep};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+/// A step lists no more of its surviving states.
+const MOST_STATES: usize = 100;
+
+/// `docs/counterexamples.md` promises these keys. Steps are counted from 1, as in the table.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct TraceRecord {
+    steps: Vec<Value>,
+    cycle_start: usize,
+    rejection: Value,
+    pub text: String,
+}
+
+impl TraceRecord {
+    pub fn new(trace: &Trace) -> Self {
+        let step = |step: TraceStep| {
+            json!({
+                "true": Vec::from_iter(step.letter().names()),
+                "state": step.state(),
+                "surviving": step.surviving_states().map(|states| Vec::from_iter(states.take(MOST_STATES))),
+                "surviving_count": step.surviving_states().map(|states| states.len()),
+            })
+        };
+        Self {
+            steps: trace.steps().map(step).collect(),
+            cycle_start: trace.cycle_start() + 1,
+            rejection: trace.rejection().map_or(Value::Null, rejection),
+            text: trace.to_string(),
+        }
+    }
+}
+
+/// As wide as the terminal, if standard output is one.
+pub fn table(trace: &Trace) -> String {
+    let stdout = std::io::stdout();
+    match stdout.is_terminal().then(|| terminal_size::terminal_size_of(&stdout)).flatten() {
+        Some((width, _)) => format!("{trace:0$}", usize::from(width.0)),
+        None => trace.to_string(),
+    }
+}
+
+pub fn rejection(rejection: &Rejection) -> Value {
+    let sets = |sets: &[AcceptanceSet]| -> Vec<Value> {
+        sets.iter()
+            .map(|set| json!({"set": set.number, "complemented": set.is_complemented}))
+            .collect()
+    };
+    let mut record = match rejection {
+        Rejection::NoInitialState => json!({"kind": "no-initial-state"}),
+        Rejection::RunsDie { states, readable, least_change, .. } => {
+            let changes: serde_json::Map<_, _> =
+                least_change.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
+            json!({"kind": "runs-die", "states": states, "readable": readable, "least_change": changes})
+        }
+        Rejection::NeverAccepts {
+            states,
+            condition,
+            missed,
+            seen_for_ever,
+            is_of_every_run,
+            ..
+        } => json!({
+            "kind": "never-accepts",
+            "states": states,
+            "condition": condition,
+            "missed": sets(missed),
+            "seen_for_ever": sets(seen_for_ever),
+            "every_run": is_of_every_run,
+        }),
+        Rejection::FormulaFails { conjunct, part, .. } => {
+            json!({"kind": "formula-fails", "conjunct": conjunct, "part": part.as_ref().map(|(text, _)| text)})
+        }
+        _ => json!({"kind": "other"}),
+    };
+    record["step"] = json!(rejection.position().map(|position| position + 1));
+    record["text"] = json!(rejection.to_string());
+    record
+}

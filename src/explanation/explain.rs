@@ -1,0 +1,126 @@
+//! Why one automaton or formula accepts or rejects a word.
+
+use std::fmt;
+
+use super::Rejection;
+use super::survivors::Reading;
+use crate::automaton::{Automaton, Overlay, Word, membership};
+use crate::budget::{Meter, Metered};
+use crate::check::{Language, fitted};
+use crate::error::{Error, printable};
+use crate::graph::Lasso;
+use crate::label::{Atom, Valuation};
+use crate::options::Options;
+use crate::system::Run;
+use crate::temporal::{Ltl, Truths};
+use crate::transform::existential;
+
+pub(super) const CONVERTED: &str = "this speaks of the automaton after its conversion to Büchi";
+
+/// The result of [`explain`]. It prints as a few lines for people, the first of which is
+/// `accepted` or `rejected`.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    word: Word,
+    run: Option<Run<String>>,
+    rejection: Option<Rejection>,
+    is_converted: bool,
+}
+
+impl Explanation {
+    /// Whether the automaton accepts the word.
+    pub fn is_accepted(&self) -> bool {
+        self.rejection.is_none()
+    }
+
+    /// The states of an accepting run, by their names or else their numbers. A formula has none.
+    pub fn run(&self) -> Option<&Run<String>> {
+        self.run.as_ref()
+    }
+
+    /// Why the word is rejected, if it is.
+    pub fn rejection(&self) -> Option<&Rejection> {
+        self.rejection.as_ref()
+    }
+
+    /// Whether the automaton is alternating, so that the states are those of the Büchi automaton that it is
+    /// converted to.
+    pub fn is_converted(&self) -> bool {
+        self.is_converted
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place = |position: usize| {
+            format!("letter {}: {}", position + 1, self.word.letter(self.word.letters.at(position)))
+        };
+        match (&self.rejection, &self.run) {
+            (Some(rejection), _) => write!(f, "rejected\n{}", rejection.lines(place).join("\n"))?,
+            (None, None) => f.write_str("accepted\nthe formula is true of the word")?,
+            (None, Some(run)) => {
+                let Lasso { prefix, cycle } = run.0.map(|name| printable(name));
+                let prefix: String = prefix.iter().map(|name| format!("{name}; ")).collect();
+                write!(f, "accepted\naccepting run: {prefix}cycle{{{}}}", cycle.join("; "))?;
+            }
+        }
+        if self.is_converted { write!(f, "\n{CONVERTED}") } else { Ok(()) }
+    }
+}
+
+/// Says why `b` accepts or rejects `word`: by an accepting run, by the letter at which the last run dies,
+/// or by the acceptance sets that its runs miss or see for ever.
+pub fn explain(b: &Automaton, word: &Word, options: &Options) -> Result<Explanation, Error> {
+    explain_language(b.into(), word, options)
+}
+
+pub(crate) fn explain_language(
+    b: Language,
+    word: &Word,
+    options: &Options,
+) -> Result<Explanation, Error> {
+    let (meter, word) = (&mut Meter::new(&options.budget), fitted(word, b.outline(), options));
+    let Overlay { word, automaton, atoms } = Overlay::new(&word, b.outline(), meter)?;
+    let (run, rejection) = match b {
+        Language::Formula(formula) => {
+            (None, formula_rejection(formula, &atoms, &word.letters, meter)?)
+        }
+        Language::Automaton(_) => {
+            let runner = existential(&automaton, meter)?;
+            match membership::accepting_run(&runner, &atoms, &word.letters, meter)? {
+                Some(run) => {
+                    let states = run.map(|step| step.state).normalised();
+                    (
+                        Some(Run(states.map(|&state| runner.name_or_number(state).into_owned()))),
+                        None,
+                    )
+                }
+                None => {
+                    let reading =
+                        Reading { automaton: &runner, atoms: &atoms, word: &word.letters };
+                    (None, Some(reading.rejection(meter)?))
+                }
+            }
+        }
+    };
+    Ok(Explanation {
+        word: word.into_owned(),
+        run,
+        rejection,
+        is_converted: automaton.is_alternating(),
+    })
+}
+
+pub(super) fn formula_rejection(
+    formula: &Ltl,
+    atoms: &[Atom],
+    word: &Lasso<Valuation>,
+    meter: &mut Meter,
+) -> Metered<Option<Rejection>> {
+    let truths = Truths::new(formula, atoms, word, meter)?;
+    let failure = || Rejection::FormulaFails {
+        conjunct: truths.violated_conjunct(),
+        part: truths.first_failure(),
+    };
+    Ok((!truths.holds()).then(failure))
+}

@@ -1,0 +1,148 @@
+//! Pictures of a counterexample: on the whole automaton if that is small, and else its run alone.
+
+use std::borrow::Cow;
+
+use super::table::{cut, filled, survivor_text};
+use super::{Rejection, Trace, TraceStep, trace, trace_alone};
+use crate::automaton::{Automaton, Word};
+use crate::check::{Language, Side};
+use crate::error::{Error, printable};
+use crate::format::dot::{CYCLE_STYLE, PREFIX_STYLE, Picture, string};
+use crate::operation::draw_on_automaton;
+use crate::options::Options;
+use crate::temporal::Ltl;
+
+/// An automaton is drawn whole up to this size.
+const MOST_STATES: usize = 25;
+const MOST_EDGES: usize = 100;
+/// Of a longer trace, so many steps are drawn around each place that matters.
+const MOST_STEPS: usize = 60;
+const STEPS_AROUND: usize = 7;
+const LABEL_WIDTH: usize = 36;
+const CAPTION_WIDTH: usize = 72;
+
+impl Trace {
+    /// A Graphviz picture of the accepting run, with the other side's surviving states beside it.
+    pub fn draw(&self) -> String {
+        let caption = self
+            .ending(CAPTION_WIDTH)
+            .iter()
+            .map(|line| line.trim_start())
+            .collect::<Vec<_>>()
+            .join("\n");
+        let mut picture = Picture::new("TB", &format!("{caption}\nprefix in blue, cycle in red"));
+        picture.add(
+            "ranksep=0.25; nodesep=0.5; node [shape=box, style=rounded, height=0.3, fontsize=12]"
+                .to_owned(),
+        );
+        let [accepting, rejecting] = self.state_headings();
+        let accepting = if self.run.is_some() { accepting } else { "" };
+        picture.add(format!("a [shape=plaintext, label={}]", string(accepting)));
+        if self.survivors.is_some() {
+            picture.add(format!(
+                "{{ rank=same; a; b [shape=plaintext, label=\"{rejecting}\"]; a -> b [style=invis] }}"
+            ));
+        }
+        let (style, last) = (self.letter_style(LABEL_WIDTH), self.steps().len() - 1);
+        let colour = |position: usize| {
+            if position < self.cycle_start() { PREFIX_STYLE } else { CYCLE_STYLE }
+        };
+        let letter = |position: usize| {
+            format!(
+                " {}: {}",
+                position + 1,
+                filled(&self.letter_words(position, style), LABEL_WIDTH).join("\n")
+            )
+        };
+        let (mut before, mut is_alive) = (None, true);
+        for step in self.steps().filter(|step| self.is_drawn(step.position)) {
+            let (here, from) =
+                (step.position, before.map_or(String::new(), |before: usize| before.to_string()));
+            let arrow = match before {
+                None => String::new(),
+                Some(before) if before + 1 == here => {
+                    format!("label={}{}", string(&letter(before)), colour(before))
+                }
+                Some(before) => format!("style=dotted, label=\" steps {} to {here}\"", before + 1),
+            };
+            let state = cut(&printable(step.state().unwrap_or(" ")), LABEL_WIDTH);
+            picture.add(format!("a{here} [label={}{}]", string(&state), colour(here)));
+            picture.add(format!("a{from} -> a{here} [{arrow}] [weight=100]"));
+            if is_alive && let Some(node) = self.survivor_node(&step) {
+                picture.add(format!(
+                    "{{ rank=same; a{here}; b{here} [{node}]; a{here} -> b{here} [style=invis] }}"
+                ));
+                picture.add(format!("b{from} -> b{here} [weight=100, color=gray45]"));
+                is_alive = step.surviving_states().is_some_and(|states| states.len() > 0);
+            }
+            before = Some(here);
+        }
+        let back = format!("constraint=false, tailport=w, headport=w{CYCLE_STYLE}");
+        picture.add(format!("end [shape=point, width=0.05{CYCLE_STYLE}]"));
+        picture.add(format!(
+            "a{last} -> end [label={}, arrowhead=none, weight=100{CYCLE_STYLE}]",
+            string(&letter(last))
+        ));
+        picture.add(format!("end -> a{} [{back}]", self.cycle_start()));
+        picture.finish()
+    }
+
+    fn is_drawn(&self, position: usize) -> bool {
+        let last = self.steps().len() - 1;
+        let mut landmarks = [0, self.cycle_start(), last]
+            .into_iter()
+            .chain(self.rejection.iter().filter_map(Rejection::position));
+        last < MOST_STEPS || landmarks.any(|landmark| landmark.abs_diff(position) <= STEPS_AROUND)
+    }
+
+    fn survivor_node(&self, step: &TraceStep) -> Option<String> {
+        let is_last = matches!(self.rejection, Some(Rejection::RunsDie { position, .. }) if position == step.position);
+        let (note, fill) = if is_last { ("\ndies here", "#ffd9d2") } else { ("", "#f0f0f0") };
+        let label = string(&(survivor_text(step, LABEL_WIDTH)? + note));
+        Some(format!("label={label}, style=\"rounded,filled\", fillcolor=\"{fill}\""))
+    }
+}
+
+/// A Graphviz picture of whichever of `a` and `b` accepts `word`, with an accepting run marked. If that
+/// automaton is too large to read, it is the picture of [`Trace::draw`].
+///
+/// Give it the automata, the options and the counterexample of a check.
+pub fn draw_counterexample(
+    a: &Automaton,
+    b: &Automaton,
+    word: &Word,
+    options: &Options,
+) -> Result<String, Error> {
+    draw_with([a.into(), b.into()], word, options, |_| {
+        Err(Error::internal("an automaton became a formula"))
+    })
+}
+
+/// `translate` gives the automaton of a formula, should that be drawn.
+pub(crate) fn draw_with(
+    sides: [Language; 2],
+    word: &Word,
+    options: &Options,
+    translate: impl Fn(&Ltl) -> Result<Automaton, Error>,
+) -> Result<String, Error> {
+    // Both sides may accept the word.
+    let alone =
+        || trace_alone(sides[0], word, options).ok().filter(|trace| trace.rejection.is_none());
+    let trace = trace(sides[0], sides[1], word, options).ok().or_else(alone);
+    let accepting =
+        usize::from(trace.as_ref().is_some_and(|trace| trace.accepted_by == Some(Side::Right)));
+    let automaton = |side| match side {
+        Language::Automaton(automaton) => Ok(Cow::Borrowed(automaton)),
+        Language::Formula(formula) => translate(formula).map(Cow::Owned),
+    };
+    let drawn = automaton(sides[accepting])?;
+    match trace {
+        Some(trace) if drawn.state_count() > MOST_STATES || drawn.edge_count() > MOST_EDGES => {
+            Ok(trace.draw())
+        }
+        // Only the names of the other side matter, so a formula is not worth translating.
+        Some(_) if accepting == 0 => draw_on_automaton([&drawn, sides[1].outline()], word, options),
+        Some(_) => draw_on_automaton([sides[0].outline(), &drawn], word, options),
+        None => draw_on_automaton([&drawn, &*automaton(sides[1])?], word, options),
+    }
+}
