@@ -48,7 +48,9 @@ def figure(pattern: str, output: str) -> int:
 
 def build_ours() -> str:
     command = ["cargo", "bench", "--bench=systems", "--no-run", "--message-format=json"]
-    lines = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout.splitlines()
+    lines = subprocess.run(
+        command, cwd=ROOT, check=True, stdout=subprocess.PIPE
+    ).stdout.splitlines()
     built = (json.loads(line) for line in lines)
     return next(str(x["executable"]) for x in built if x.get("target", {}).get("name") == "systems")
 
@@ -79,7 +81,9 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5, help="runs of each side (default 5)")
     runs = parser.parse_args().runs
     bench = build_ours()
-    print("| Model | Property as | Spin's states | Spin, s | Ours, s | Ratio | Spin, MiB | Ours, MiB |")
+    print(
+        "| Model | Property as | Spin's states | Spin, s | Ours, s | Ratio | Spin, MiB | Ours, MiB |"
+    )
     print("|---|---|--:|--:|--:|--:|--:|--:|")
     for model in MODELS:
         for kind in PROPERTIES:

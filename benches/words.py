@@ -35,7 +35,8 @@ def best_spot_length(a: Path, b: Path) -> int | None:
 
 
 def our_length(command: list[str]) -> int:
-    word = json.loads(subprocess.run(command, capture_output=True).stdout)["counterexample"]
+    printed = subprocess.run(command, check=False, capture_output=True).stdout
+    word = json.loads(printed)["counterexample"]
     return len(word["prefix"]) + len(word["cycle"])
 
 

@@ -19,11 +19,13 @@ use crate::shortening::{clear_propositions, cut_pieces, short_lassos, shortest_w
 use crate::store::{Id, ids};
 use crate::temporal::intersection;
 
-/// The shares of the default effort, in sixteenths. Encoding the pair may take all of it besides.
-const CUTTING_SHARE: u64 = 2;
-const LASSO_SHARE: u64 = 16;
-const EXACT_SHARE: u64 = 4;
-const CLEARING_SHARE: u64 = 2;
+/// Encoding the pair and each of the two searches may take the whole effort. Each kind of edit, which
+/// gains less, gets this fraction.
+const EDITING_SHARE: u64 = 12;
+/// With so few states and edges the exact search mostly ends, so it gets this many times the least effort
+/// besides.
+const SMALL_PAIR: usize = 250;
+const SMALL_PAIR_BONUS: u64 = 16;
 /// A proof of the minimum needs classes of letters, however many.
 const ALL_CLASSES: ClassLimits = ClassLimits {
     spare: Limit::Letters.maximum(),
@@ -57,12 +59,10 @@ pub(crate) fn improved<'a>(
         sides = sides.swapped();
     }
     let letters = &mut word.letters;
-    let mut is_shortest =
-        Shortener { sides: &sides, options, effort }.shorten(letters, true, meter)?;
+    let mut is_shortest = Shortener { sides: &sides, options, effort }.shorten(letters, meter)?;
     if refuters == Refuters::EitherSide {
         let (swapped, length) = (sides.swapped(), letters.len());
-        is_shortest &=
-            Shortener { sides: &swapped, options, effort }.shorten(letters, false, meter)?;
+        is_shortest &= Shortener { sides: &swapped, options, effort }.shorten(letters, meter)?;
         if letters.len() < length {
             (sides, conclusion.accepted_by) = (swapped, conclusion.accepted_by.other());
         }
@@ -70,7 +70,7 @@ pub(crate) fn improved<'a>(
     if sides.alphabet.kind == AlphabetKind::Propositions {
         let separates =
             |word: &Lasso<Valuation>, meter: &mut Meter| sides.is_separated_by(word, meter);
-        attempt(effort * CLEARING_SHARE / 16, meter, |meter| {
+        attempt(effort / EDITING_SHARE, meter, |meter| {
             clear_propositions(letters, separates, meter)
         })?;
         *letters = letters.clone().normalised();
@@ -99,19 +99,10 @@ struct Shortener<'a> {
 
 impl Shortener<'_> {
     /// Replaces `word` by a shorter one that only the left side has, and says whether there is no shorter
-    /// still. `is_own` tells whether `word` is such a word already.
-    fn shorten(
-        &self,
-        word: &mut Lasso<Valuation>,
-        is_own: bool,
-        meter: &mut Meter,
-    ) -> Metered<bool> {
-        let share = |sixteenths: u64| self.effort * sixteenths / 16;
+    /// still.
+    fn shorten(&self, word: &mut Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
         let separates =
             |word: &Lasso<Valuation>, meter: &mut Meter| self.sides.is_separated_by(word, meter);
-        if is_own && word.len() > 1 {
-            attempt(share(CUTTING_SHARE), meter, |meter| cut_pieces(word, separates, meter))?;
-        }
         if word.len() == 1 {
             return Ok(true);
         }
@@ -119,36 +110,50 @@ impl Shortener<'_> {
         let unless_insisting = |work: u64| if insists { u64::MAX } else { work };
         let limits = if insists { Some(ALL_CLASSES) } else { self.options.tuning.first_classes };
         let encode = |meter: &mut Meter| self.encoded(limits, meter);
+        let cut = |word: &mut Lasso<Valuation>, meter: &mut Meter| {
+            attempt(self.effort / EDITING_SHARE, meter, |meter| cut_pieces(word, separates, meter))
+        };
         let Some(problem) = attempt(unless_insisting(self.effort), meter, encode)? else {
-            return Ok(false);
+            return cut(word, meter).map(|_| false);
         };
 
         // The exact search is quick where the shortest word is very short, and then spares the other.
         let exact = |word: &mut Lasso<Valuation>, work: u64, meter: &mut Meter| {
-            let Encoding::Classes(classes) = &*problem.encoding else { return Ok(false) };
+            let Encoding::Classes(classes) = &*problem.encoding else { return Metered::Ok(false) };
+            let mut found = None;
             let search = |meter: &mut Meter| {
-                let weight =
-                    |letter: Letter| (classes.sample(letter).atoms().len(), letter.index());
-                let rank = |letter| weight(letter).0 * classes.len() + weight(letter).1;
+                let rank = |letter: Letter| {
+                    classes.sample(letter).atoms().len() * classes.len() + letter.index()
+                };
                 let ranks: Vec<usize> = ids(classes.len()).map(rank).collect();
-                shortest_word((&problem.left, &problem.right.nba), &ranks, word.len(), meter)
+                shortest_word(
+                    (&problem.left, &problem.right.nba),
+                    &ranks,
+                    word.len(),
+                    &mut found,
+                    meter,
+                )
             };
-            let Some(found) = attempt(work, meter, search)? else { return Ok(false) };
+            let is_complete = attempt(work, meter, search)?.is_some();
             let found = found.map(|found| found.map(|&letter| classes.sample(letter)));
-            found.map_or(Ok(true), |found| self.take(found, word, meter))
+            Ok(found.map_or(Ok(true), |found| self.take(found, word, meter))? && is_complete)
         };
-        if exact(word, share(EXACT_SHARE), meter)? {
+        let is_small = problem.left.size() + problem.right.nba.size() <= SMALL_PAIR;
+        let bonus =
+            if is_small { SMALL_PAIR_BONUS * self.options.tuning.least_shortening } else { 0 };
+        if exact(word, self.effort + bonus, meter)? {
             return Ok(true);
         }
         let mut best = word.clone();
-        attempt(share(LASSO_SHARE), meter, |meter| {
+        attempt(self.effort, meter, |meter| {
             let mut source = problem.encoding.source(&problem.left, meter)?;
             let subsets = problem.subsets(&self.options.tuning);
             short_lassos((&problem.left, &mut *source), subsets, &mut best, meter)
         })?;
-        if best.len() < word.len() && self.take(best, word, meter)? {
-            attempt(share(CUTTING_SHARE), meter, |meter| cut_pieces(word, separates, meter))?;
+        if best.len() < word.len() {
+            self.take(best, word, meter)?;
         }
+        cut(word, meter)?;
         Ok(insists && exact(word, u64::MAX, meter)?)
     }
 

@@ -1,7 +1,7 @@
 //! Why none of the runs that go on for ever accepts.
 
 use super::Rejection;
-use super::survivors::Reading;
+use super::survivors::OnWord;
 use crate::automaton::membership::{EndlessStep, endless_steps};
 use crate::automaton::{Acceptance, EdgeSet, Term};
 use crate::budget::{Halt, Meter, Metered};
@@ -10,7 +10,7 @@ use crate::graph::cyclic_parts;
 use crate::label::Evaluation;
 use crate::parts::AcceptanceSet;
 
-impl Reading<'_> {
+impl OnWord<'_> {
     /// The automaton must reject the word.
     pub(super) fn rejection(self, meter: &mut Meter) -> Metered<Rejection> {
         let parts = endless_steps(self.automaton, self.atoms, self.word, meter)?;

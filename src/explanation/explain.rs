@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Rejection;
-use super::survivors::Reading;
+use super::survivors::OnWord;
 use crate::automaton::{Automaton, Overlay, Word, membership};
 use crate::budget::{Meter, Metered};
 use crate::check::{Language, fitted};
@@ -96,8 +96,7 @@ pub(crate) fn explain_language(
                     )
                 }
                 None => {
-                    let reading =
-                        Reading { automaton: &runner, atoms: &atoms, word: &word.letters };
+                    let reading = OnWord { automaton: &runner, atoms: &atoms, word: &word.letters };
                     (None, Some(reading.rejection(meter)?))
                 }
             }

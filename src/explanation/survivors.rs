@@ -15,7 +15,7 @@ const LONGEST_LABEL: usize = 4096;
 
 /// An automaton without universal branching, on one word.
 #[derive(Clone, Copy)]
-pub(super) struct Reading<'a> {
+pub(super) struct OnWord<'a> {
     pub(super) automaton: &'a Automaton,
     pub(super) atoms: &'a [Atom],
     pub(super) word: &'a Lasso<Valuation>,
@@ -23,7 +23,7 @@ pub(super) struct Reading<'a> {
 
 /// Follows all runs at once.
 pub(super) struct Survivors<'a> {
-    reading: Reading<'a>,
+    reading: OnWord<'a>,
     labels: Labels<'a>,
     /// Sorted.
     pub(super) states: Vec<StateId>,
@@ -32,8 +32,8 @@ pub(super) struct Survivors<'a> {
 }
 
 impl<'a> Survivors<'a> {
-    pub(super) fn new(reading: Reading<'a>) -> Self {
-        let Reading { automaton, atoms, word } = reading;
+    pub(super) fn new(reading: OnWord<'a>) -> Self {
+        let OnWord { automaton, atoms, word } = reading;
         let mut states: Vec<StateId> =
             automaton.initial.iter().map(|start| start.single()).collect();
         states.sort_unstable();
@@ -57,7 +57,7 @@ impl<'a> Survivors<'a> {
     }
 }
 
-impl Reading<'_> {
+impl OnWord<'_> {
     pub(super) fn names(&self, states: &[StateId]) -> Vec<String> {
         states.iter().map(|&state| self.automaton.name_or_number(state).into_owned()).collect()
     }

@@ -2,7 +2,7 @@
 
 use super::Rejection;
 use super::explain::formula_rejection;
-use super::survivors::{Reading, Survivors};
+use super::survivors::{OnWord, Survivors};
 use crate::automaton::{Overlay, StateId, Word, WordLetter, membership};
 use crate::budget::{Halt, Meter, Metered};
 use crate::check::{Language, Matching, Opponent, Opponents, Side, fitted};
@@ -195,7 +195,7 @@ fn follow(
         Some(Opponent::Automaton(placed)) => {
             let automaton = existential(placed.automaton, meter)?;
             let reading =
-                Reading { automaton: &automaton, atoms: &placed.atoms, word: &word.letters };
+                OnWord { automaton: &automaton, atoms: &placed.atoms, word: &word.letters };
             let rejection = reading.rejection(meter)?;
             let sets = surviving_sets(reading, &mut steps, rejection.position(), meter)?;
             let mut states = Interner::<usize, StateId>::default();
@@ -248,7 +248,7 @@ fn unroll_to(steps: &mut Steps, position: Option<usize>) {
 
 /// The rejecting side's states at each step, of which there are then as many as it needs.
 fn surviving_sets(
-    reading: Reading,
+    reading: OnWord,
     steps: &mut Steps,
     death: Option<usize>,
     meter: &mut Meter,

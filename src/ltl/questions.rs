@@ -4,8 +4,8 @@ use crate::automaton::{Automaton, Overlay, Word};
 use crate::budget::{Meter, Metered};
 use crate::check::road::{Conclusion, conclude, under_budget};
 use crate::check::{
-    self as automata, Language, Matching, Opponent, Opponents, Outcome, Refuters, Side, Verdict,
-    fitted, improved,
+    self as automata, Language, Matching, Opponent, Opponents, Outcome, Refuters, Side,
+    Specification, Verdict, fitted, improved,
 };
 use crate::error::Error;
 use crate::label::Alphabet;
@@ -168,5 +168,16 @@ fn in_automaton(
             opponents.refutation(word.letters, by, meter)
         }
         conclusion => Ok(conclusion),
+    }
+}
+
+impl Specification {
+    /// As [`Self::check`], for an automaton or a formula. A formula gains nothing from the preparation.
+    pub fn check_language<'a>(&mut self, a: impl Into<Language<'a>>) -> Result<Outcome, Error> {
+        match (a.into(), self.kept.formula.as_deref()) {
+            (Language::Automaton(a), _) => self.check(a),
+            (Language::Formula(a), Some(b)) => check(a, b, &self.options),
+            (Language::Formula(a), None) => check(a, &*self.kept.automaton, &self.options),
+        }
     }
 }

@@ -77,7 +77,7 @@ impl Default for Tuning {
             first_patience: 256,
             rewriting: Rewriting::all(true),
             first_translation: 20_000_000,
-            least_shortening: 100_000,
+            least_shortening: 40_000,
         }
     }
 }

@@ -2,13 +2,14 @@
 //!
 //! All that matters of a prefix is the states that it leads to. All that matters of a cycle is its
 //! *profile*: from which state to which it can lead, and whether it can accept on the way (Büchi, 1962).
-//! So prefixes and cycles are listed apart, by length, and only the first with each effect is kept. Then
-//! they are tried together, in the order of their total length.
+//! So prefixes and cycles are listed apart, by length, and only the first with each effect is kept. Each
+//! is tried with those of the other list. The two lists get equal work, so that a long prefix with a short
+//! cycle is found early, and the other way round.
 
 use std::ops::Range;
 
 use crate::automaton::{Nba, StateId, Trimmed};
-use crate::budget::{Meter, Metered};
+use crate::budget::{Lease, Meter, Metered};
 use crate::graph::{Lasso, cyclic_parts};
 use crate::label::Letter;
 use crate::store::{Id, SliceInterner, bits, bytes_of, define_id};
@@ -31,14 +32,14 @@ enum Role {
     Cycle,
 }
 
-struct Sides<'a> {
+struct Contenders<'a> {
     a: &'a Trimmed,
     b: &'a Nba,
     /// The order in which letters are preferred.
     ranks: &'a [usize],
 }
 
-impl Sides<'_> {
+impl Contenders<'_> {
     /// Whether the passage can be part of an accepting cycle of A.
     fn recurs(&self, passage: &Passage) -> bool {
         let component = |state| self.a.components.of[state];
@@ -58,7 +59,7 @@ struct Effects {
 }
 
 impl Effects {
-    fn new(role: Role, Sides { a, b, .. }: &Sides) -> Self {
+    fn new(role: Role, Contenders { a, b, .. }: &Contenders) -> Self {
         let mut empty = Vec::new();
         for (is_right, nba) in [(false, &a.nba), (true, *b)] {
             let passage = |from, to| Passage { is_right, from, to, is_plain: true };
@@ -74,8 +75,13 @@ impl Effects {
         Self { role, effects, origins: vec![None], by_length: Vec::from([0..1; 1]) }
     }
 
+    /// Whether there may be new effects among the words that are not yet listed, up to this length.
+    fn may_grow_to(&self, length: usize) -> bool {
+        self.by_length.len() <= length && self.by_length.last().is_some_and(|last| !last.is_empty())
+    }
+
     /// Lists the words that are one letter longer than the last.
-    fn lengthen(&mut self, sides: &Sides, meter: &mut Meter) -> Metered<()> {
+    fn lengthen(&mut self, sides: &Contenders, meter: &mut Meter) -> Metered<()> {
         let (first, mut memory) = (self.effects.len(), meter.lease());
         let (mut steps, mut effect) = (Vec::new(), Vec::new());
         for word in self.by_length[self.by_length.len() - 1].clone().map(EffectId::new) {
@@ -155,7 +161,7 @@ impl UsefulCycle {
     fn of(
         word: EffectId,
         profile: &[Passage],
-        sides: &Sides,
+        sides: &Contenders,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
         let (left, right) = profile.split_at(profile.partition_point(|passage| !passage.is_right));
@@ -173,45 +179,101 @@ impl UsefulCycle {
     }
 }
 
-/// The shortest word of fewer than `bound` letters, prefix and cycle together, that `a` accepts and `b`
-/// rejects. Both are Büchi automata over the same classes. Letters of lower rank are tried first.
+struct WordSearch<'a> {
+    sides: Contenders<'a>,
+    prefixes: Effects,
+    cycles: Effects,
+    /// By length.
+    useful: Vec<Vec<UsefulCycle>>,
+    /// A word must have fewer letters than this.
+    bound: usize,
+    best: &'a mut Option<Lasso<Letter>>,
+    memory: Lease,
+}
+
+/// Leaves in `best` the shortest word of fewer than `bound` letters that `a` accepts and `b` rejects, or
+/// the best so far if it is stopped. Both are Büchi automata over the same classes. Letters of lower rank
+/// are tried first.
 pub(crate) fn shortest_word(
     (a, b): (&Trimmed, &Nba),
     ranks: &[usize],
     bound: usize,
+    best: &mut Option<Lasso<Letter>>,
     meter: &mut Meter,
-) -> Metered<Option<Lasso<Letter>>> {
-    let sides = Sides { a, b, ranks };
-    let [mut prefixes, mut cycles] =
-        [Role::Prefix, Role::Cycle].map(|role| Effects::new(role, &sides));
-    // By length, from 1.
-    let mut useful: Vec<Vec<UsefulCycle>> = Vec::new();
-    let (mut memory, mut kept) = (meter.lease(), 0);
-    for total in 1..bound {
-        if total > 1 {
-            prefixes.lengthen(&sides, meter)?;
-        }
-        cycles.lengthen(&sides, meter)?;
-        let mut longest = Vec::new();
-        for word in cycles.by_length[total].clone().map(EffectId::new) {
-            longest.extend(UsefulCycle::of(word, &cycles.effects[word], &sides, meter)?);
-            let sets =
-                (kept + longest.len()) * (size_of::<UsefulCycle>() + (a.len() + b.len()) / 8);
-            memory.resize(prefixes.bytes() + cycles.bytes() + sets)?;
-        }
-        kept += longest.len();
-        useful.push(longest);
-        for (of_length, starts) in useful.iter().zip(prefixes.by_length.iter().rev()) {
-            meter.tick(1)?;
-            for prefix in starts.clone().map(EffectId::new).filter(|_| !of_length.is_empty()) {
-                let ends = &prefixes.effects[prefix];
-                meter.tick(of_length.len() * (1 + ends.len() / 2))?;
-                if let Some(cycle) = of_length.iter().find(|cycle| cycle.separates_after(ends)) {
-                    let (prefix, cycle) = (prefixes.spelling(prefix), cycles.spelling(cycle.word));
-                    return Ok(Some(Lasso { prefix, cycle }));
-                }
-            }
+) -> Metered<()> {
+    let sides = Contenders { a, b, ranks };
+    let [prefixes, cycles] = [Role::Prefix, Role::Cycle].map(|role| Effects::new(role, &sides));
+    let mut search = WordSearch {
+        sides,
+        prefixes,
+        cycles,
+        useful: vec![Vec::new()],
+        bound,
+        best,
+        memory: meter.lease(),
+    };
+    let (mut on_prefixes, mut on_cycles) = (0, 0);
+    loop {
+        let shortest_cycle = search.useful.iter().position(|useful| !useful.is_empty());
+        let wants_prefixes = shortest_cycle.is_some_and(|cycle| {
+            search.prefixes.may_grow_to(search.bound.saturating_sub(1 + cycle))
+        });
+        let (wants_cycles, before) = (search.cycles.may_grow_to(search.bound - 1), meter.work());
+        if wants_prefixes && (on_prefixes <= on_cycles || !wants_cycles) {
+            search.lengthen_prefixes(meter)?;
+            on_prefixes += meter.work() - before;
+        } else if wants_cycles {
+            search.lengthen_cycles(meter)?;
+            on_cycles += meter.work() - before;
+        } else {
+            return Ok(());
         }
     }
-    Ok(None)
+}
+
+impl WordSearch<'_> {
+    fn lengthen_prefixes(&mut self, meter: &mut Meter) -> Metered<()> {
+        self.prefixes.lengthen(&self.sides, meter)?;
+        self.count_memory(0)?;
+        let prefix = self.prefixes.by_length.len() - 1;
+        (1..self.useful.len()).try_for_each(|cycle| self.try_lengths(prefix, cycle, meter))
+    }
+
+    fn lengthen_cycles(&mut self, meter: &mut Meter) -> Metered<()> {
+        self.cycles.lengthen(&self.sides, meter)?;
+        let (cycle, mut useful) = (self.useful.len(), Vec::new());
+        for word in self.cycles.by_length[cycle].clone().map(EffectId::new) {
+            useful.extend(UsefulCycle::of(word, &self.cycles.effects[word], &self.sides, meter)?);
+            self.count_memory(useful.len())?;
+        }
+        self.useful.push(useful);
+        (0..self.prefixes.by_length.len())
+            .try_for_each(|prefix| self.try_lengths(prefix, cycle, meter))
+    }
+
+    fn count_memory(&mut self, new_cycles: usize) -> Metered<()> {
+        let each = size_of::<UsefulCycle>() + (self.sides.a.len() + self.sides.b.len()) / 8;
+        let cycles = new_cycles + self.useful.iter().map(Vec::len).sum::<usize>();
+        self.memory.resize(self.prefixes.bytes() + self.cycles.bytes() + cycles * each)
+    }
+
+    /// Tries the prefixes of one length with the cycles of another.
+    fn try_lengths(&mut self, prefix: usize, cycle: usize, meter: &mut Meter) -> Metered<()> {
+        let (total, cycles) = (prefix + cycle, &self.useful[cycle]);
+        meter.tick(1)?;
+        if total >= self.bound || cycles.is_empty() {
+            return Ok(());
+        }
+        for prefix in self.prefixes.by_length[prefix].clone().map(EffectId::new) {
+            let ends = &self.prefixes.effects[prefix];
+            meter.tick(cycles.len() * (1 + ends.len() / 2))?;
+            if let Some(cycle) = cycles.iter().find(|cycle| cycle.separates_after(ends)) {
+                let (prefix, cycle) =
+                    (self.prefixes.spelling(prefix), self.cycles.spelling(cycle.word));
+                (*self.best, self.bound) = (Some(Lasso { prefix, cycle }), total);
+                break;
+            }
+        }
+        Ok(())
+    }
 }

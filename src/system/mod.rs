@@ -12,6 +12,7 @@ mod helper;
 mod interface;
 mod outcome;
 mod question;
+mod step_cache;
 mod successors;
 mod tables;
 mod unfolding;

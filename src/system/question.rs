@@ -4,6 +4,7 @@ use super::binding::{Binding, Trail};
 use super::breadth_first::BreadthFirst;
 use super::depth_first::DepthFirst;
 use super::helper::Helper;
+use super::step_cache::StepCache;
 use super::unfolding::Unfolding;
 use super::{Run, System, SystemOutcome};
 use crate::automaton::{Word, membership};
@@ -65,11 +66,14 @@ impl Specification {
 fn search<S: System>(binding: &Binding<S>, meter: &mut Meter) -> Metered<Answer<Trail<S::State>>> {
     let begin = |place: usize, meter: &mut Meter| {
         let initial = binding.initial_states(meter)?;
-        let (source, complement) = Unfolding::beside_complement(binding, initial, meter)?;
+        let (mut source, complement) = Unfolding::beside_complement(binding, initial, meter)?;
         let breadth_leads = complement.construction().expects_bad_prefix();
         Ok(Some(if LINEUP[place].name == BREADTH_FIRST.name {
             in_role(BreadthFirst::new(binding, source, complement, meter), breadth_leads)
         } else {
+            if !breadth_leads {
+                source.cache = StepCache::within(meter.memory_limit());
+            }
             in_role(DepthFirst::new(binding, source, complement, meter), !breadth_leads)
         }))
     };

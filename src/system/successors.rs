@@ -147,13 +147,6 @@ impl<State> Successors<State> {
     pub(super) fn steps(&self) -> impl Iterator<Item = (&[u64], &State)> {
         self.rows.chunks_exact(self.layout.words).zip(&self.targets)
     }
-
-    /// Replaces the content of `enabled` by the fairness sets that have a step here.
-    pub(super) fn find_enabled(&self, enabled: &mut Vec<u64>) {
-        enabled.clear();
-        enabled.resize(self.layout.words - self.layout.letter_words, 0);
-        self.steps().for_each(|(row, _)| bits::union(enabled, self.layout.sets(row)));
-    }
 }
 
 #[inline]

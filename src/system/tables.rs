@@ -31,19 +31,24 @@ impl<'a, S: System> KnownStates<'a, S> {
         id
     }
 
-    /// Takes all of `states`, and gives `visit` their ids in turn. Returns the heap that the new ones own.
     #[inline]
-    pub(super) fn intern_all(
-        &mut self,
-        states: &mut Vec<S::State>,
-        mut visit: impl FnMut(StateId),
-    ) -> usize {
-        let known = self.states.len();
+    pub(super) fn prefetch(&mut self, states: &[S::State]) {
         self.hashes.clear();
         self.hashes.extend(states.iter().map(KeyHash::of));
         self.hashes.iter().for_each(|&hash| self.states.prefetch(hash));
-        for (state, &hash) in states.drain(..).zip(&self.hashes) {
-            visit(self.states.intern_hashed(hash, state));
+    }
+
+    /// Takes the states that were last prefetched, and sets their `ids`. Returns the heap that the new
+    /// ones own.
+    #[inline]
+    pub(super) fn intern_prefetched<'i>(
+        &mut self,
+        states: &mut Vec<S::State>,
+        ids: impl Iterator<Item = &'i mut Option<StateId>>,
+    ) -> usize {
+        let known = self.states.len();
+        for ((state, &hash), id) in states.drain(..).zip(&self.hashes).zip(ids) {
+            *id = Some(self.states.intern_hashed(hash, state));
         }
         self.count_heap_from(known)
     }

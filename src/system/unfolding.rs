@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::binding::{Binding, CHANGED, Trail};
 use super::fair_marks::FairMarks;
+use super::step_cache::StepCache;
 use super::tables::{KnownRows, KnownStates};
 use super::{Successors, System};
 use crate::automaton::{Edge, MarkSetId, Marking, StateId};
@@ -13,7 +14,7 @@ use crate::graph::Lasso;
 use crate::label::{Letter, Valuation};
 use crate::prepare::SymbolicComplement;
 use crate::search::{Outgoing, Source, Splitter};
-use crate::store::bytes_of;
+use crate::store::{bits, bytes_of};
 
 const HEAP_FOR_EACH_TICK: usize = 16;
 
@@ -29,7 +30,9 @@ pub(super) struct Unfolding<'a, S: System> {
     fair_marks: FairMarks<'a>,
     deadlocks: FxHashSet<StateId>,
     successors: Successors<S::State>,
-    targets: Vec<Option<StateId>>,
+    /// Those of one state. A step that is left out has no target.
+    steps: Vec<(Letter, Option<StateId>)>,
+    pub(super) cache: StepCache,
     enabled: Vec<u64>,
     edges: Vec<Edge>,
     mark_sets: Vec<MarkSetId>,
@@ -57,12 +60,45 @@ impl<'a, S: System> Unfolding<'a, S> {
             fair_marks: FairMarks::new(&binding.fairness),
             deadlocks: FxHashSet::default(),
             successors: Successors::new(binding.layout),
-            targets: Vec::new(),
+            steps: Vec::new(),
+            cache: StepCache::default(),
             enabled: Vec::new(),
             edges: Vec::new(),
             mark_sets: Vec::new(),
         };
         Ok((unfolding, complement))
+    }
+
+    /// Fills [`Self::steps`] from the system itself, and says whether `state` is accepting.
+    #[inline]
+    fn ask(&mut self, state: StateId, subsets: &mut Subsets, meter: &mut Meter) -> Metered<bool> {
+        let Self { binding, table, successors, steps, .. } = self;
+        if binding.successors(&table.states[state], successors, meter)? {
+            self.deadlocks.insert(state);
+            binding.deadlock_count.set(binding.deadlock_count.get().max(self.deadlocks.len()));
+        }
+        // The table's cache misses pass while the letters are numbered.
+        table.prefetch(&successors.targets);
+        let is_accepting = binding.is_accepting(&table.states[state], meter)?;
+        for row in successors.rows.chunks_exact_mut(binding.layout.words) {
+            row.iter_mut().zip(&binding.observed).for_each(|(word, mask)| *word &= mask);
+            let register =
+                || self.splitter.register_letter(&binding.as_specified(row), subsets, meter);
+            steps.push((self.letters.number(row, register)?, None));
+        }
+        let targets = steps.iter_mut().map(|(_, target)| target);
+        if self.is_confined {
+            targets
+                .zip(&successors.targets)
+                .for_each(|(id, target)| *id = table.states.find(target));
+        } else {
+            // Memory is counted after so much work, so large states must count as much work.
+            meter.tick(
+                table.intern_prefetched(&mut successors.targets, targets) / HEAP_FOR_EACH_TICK,
+            )?;
+        }
+        self.cache.keep(state, steps, is_accepting);
+        Ok(is_accepting)
     }
 
     /// The state, and the whole letter of a step from there to `target` that is observed as `letter`.
@@ -106,41 +142,33 @@ impl<S: System> Source for Unfolding<'_, S> {
         subsets: &mut Subsets,
         meter: &mut Meter,
     ) -> Metered<Outgoing<'_>> {
-        let Self { binding, table, successors, fair_marks, enabled, .. } = self;
-        if binding.successors(&table.states[state], successors, meter)? {
-            self.deadlocks.insert(state);
-            binding.deadlock_count.set(binding.deadlock_count.get().max(self.deadlocks.len()));
+        self.steps.clear();
+        let is_accepting = match self.cache.recall(state, &mut self.steps) {
+            Some(is_accepting) => meter.tick(16 + 8 * self.steps.len()).map(|()| is_accepting)?,
+            None => self.ask(state, subsets, meter)?,
+        };
+        let Self { binding, steps, letters, fair_marks, enabled, edges, mark_sets, .. } = self;
+        edges.clear();
+        mark_sets.clear();
+        let onward = steps.iter().filter_map(|&(letter, target)| Some((letter, target?)));
+        // The system's SCCs are not known, so any edge may lie on an accepting cycle.
+        if binding.fairness.is_empty() {
+            let marks = fair_marks.summed_marks(is_accepting, &[], &[]).recurrent();
+            onward.for_each(|(letter, target)| edges.push(Edge { letter, target, marks }));
+            return Ok(Outgoing { edges, mark_sets });
         }
-        let is_accepting = binding.is_accepting(&table.states[state], meter)?;
-        if !binding.fairness.is_empty() {
-            successors.find_enabled(enabled);
-        }
-        self.edges.clear();
-        self.mark_sets.clear();
-        self.targets.clear();
-        if self.is_confined {
-            self.targets.extend(successors.targets.iter().map(|target| table.states.find(target)));
-        } else {
-            let visit = |target| self.targets.push(Some(target));
-            // Memory is counted after so much work, so large states must count as much work.
-            meter.tick(table.intern_all(&mut successors.targets, visit) / HEAP_FOR_EACH_TICK)?;
-        }
-        let rows = successors.rows.chunks_exact_mut(binding.layout.words);
-        for (row, &target) in rows.zip(&self.targets) {
-            let Some(target) = target else { continue };
-            row.iter_mut().zip(&binding.observed).for_each(|(word, mask)| *word &= mask);
-            let letter = self.letters.number(row, || {
-                self.splitter.register_letter(&binding.as_specified(row), subsets, meter)
-            })?;
-            let taken = binding.layout.sets(row);
-            // The system's SCCs are not known, so any edge may lie on an accepting cycle.
-            let marks = fair_marks.summed_marks(is_accepting, taken, enabled).recurrent();
-            self.edges.push(Edge { letter, target, marks });
+        let taken = |letter: Letter| binding.layout.sets(&letters.rows[letter]);
+        enabled.clear();
+        enabled.resize(bits::words_for(binding.fairness.len()), 0);
+        steps.iter().for_each(|&(letter, _)| bits::union(enabled, taken(letter)));
+        for (letter, target) in onward {
+            let marks = fair_marks.summed_marks(is_accepting, taken(letter), enabled).recurrent();
+            edges.push(Edge { letter, target, marks });
             if fair_marks.marking().is_some() {
-                self.mark_sets.push(fair_marks.examined_marks(taken, enabled));
+                mark_sets.push(fair_marks.examined_marks(taken(letter), enabled));
             }
         }
-        Ok(Outgoing { edges: &self.edges, mark_sets: &self.mark_sets })
+        Ok(Outgoing { edges, mark_sets })
     }
 
     /// Only what the specification sees of it.
@@ -167,6 +195,11 @@ impl<S: System> Source for Unfolding<'_, S> {
     fn bytes(&self) -> usize {
         let steps = bytes_of(&self.successors.targets) + bytes_of(&self.successors.rows);
         let deadlocks = self.deadlocks.capacity() * size_of::<StateId>();
-        self.table.bytes() + self.letters.rows.bytes() + self.fair_marks.bytes() + deadlocks + steps
+        self.table.bytes()
+            + self.letters.rows.bytes()
+            + self.fair_marks.bytes()
+            + self.cache.bytes()
+            + deadlocks
+            + steps
     }
 }

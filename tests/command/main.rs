@@ -4,6 +4,7 @@
 mod autfilt;
 mod batch;
 mod certificates;
+mod counterexamples;
 mod documents;
 mod formulas;
 mod memory;

@@ -102,7 +102,7 @@ fn the_papers_figures_are_classified() {
 }
 
 #[test]
-fn explanations_give_the_run_the_letter_or_the_level() {
+fn explanations_give_the_run_the_letter_or_the_sets() {
     let settles = read("examples/settles.hoa");
     let say = |automaton: &Automaton, word| {
         explain(automaton, &Word::parse(word, automaton).unwrap(), &Options::new())
@@ -114,8 +114,8 @@ fn explanations_give_the_run_the_letter_or_the_level() {
         say(&read("examples/reader.ba"), "open; close; cycle{read}")
             .contains("dies at letter 3: read")
     );
-    assert!(say(&figure("A"), "a; !a; !a; cycle{a}").contains("from level 4 on"));
-    assert!(say(&settles, "cycle{a; !a}").contains("from level 0 on"));
+    assert!(say(&figure("A"), "a; !a; !a; cycle{a}").contains("misses set 0"));
+    assert!(say(&settles, "cycle{a; !a}").contains("in the states: wait\neach stops accepting"));
 }
 
 #[test]

@@ -13,3 +13,4 @@ mod pruning;
 mod roads;
 mod schedule;
 mod verdicts;
+mod words;

@@ -1,0 +1,150 @@
+/* Calls every function, on good input and on bad. Run from the repository's root. */
+
+#undef NDEBUG
+#include <assert.h>
+#include <string.h>
+
+#include "inclusion.h"
+
+static char *error;
+
+static void expect_error(const void *result, const char *cause) {
+    assert(result == NULL && error != NULL && strstr(error, cause) != NULL);
+    inclusion_string_free(error);
+}
+
+static void expect_verdict(InclusionOutcome *outcome, InclusionVerdict verdict) {
+    assert(inclusion_outcome_verdict(outcome) == verdict && error == NULL);
+    inclusion_outcome_free(outcome);
+}
+
+static void bad_input(void) {
+    expect_error(inclusion_parse("HOA: v1 States: x", 17, &error), "line 1");
+    expect_error(inclusion_parse(NULL, 5, &error), "`text` is NULL");
+    expect_error(inclusion_parse("a", (size_t)-1, &error), "impossible");
+    expect_error(inclusion_parse(NULL, 0, &error), "");
+    expect_error(inclusion_parse("\xff\0\xfe\0\0", 5, &error), "");
+    expect_error(inclusion_read("no/such/file", &error), "cannot open");
+    expect_error(inclusion_ltl("G(", &error), "expected");
+    expect_error(inclusion_ltl("\xff", &error), "UTF-8");
+    expect_error(inclusion_check(NULL, NULL, NULL, &error), "`a` is NULL");
+    expect_error(inclusion_specification_new(NULL, NULL, &error), "`b` is NULL");
+    expect_error(inclusion_specification_check(NULL, NULL, NULL, &error), "NULL");
+    assert(inclusion_ltl(NULL, NULL) == NULL && inclusion_specification_clone(NULL) == NULL);
+    assert(inclusion_outcome_verdict(NULL) == INCLUSION_VERDICT_ERROR);
+    assert(inclusion_outcome_word(NULL) == NULL && !inclusion_outcome_holds(NULL, 0, NULL));
+    inclusion_options_cancel(NULL, true);
+    inclusion_steps_push(NULL, NULL, NULL);
+}
+
+static void automata(void) {
+    InclusionLanguage *lazy = inclusion_read("examples/lazy-arbiter.hoa", &error);
+    InclusionLanguage *response = inclusion_read("examples/response.hoa", &error);
+    InclusionLanguage *formula = inclusion_ltl("G grant", &error);
+    InclusionOptions *options = inclusion_options_new();
+    inclusion_options_set_threads(options, 1);
+    inclusion_options_set_shortest(options, true);
+    assert(inclusion_language_warning(lazy, 0) == NULL && inclusion_version()[0] != 0);
+
+    InclusionOutcome *outcome = inclusion_check(lazy, response, options, &error);
+    assert(strcmp(inclusion_outcome_word(outcome), "req & !grant; cycle{!req & !grant}") == 0);
+    assert(inclusion_outcome_length(outcome) == 2 && inclusion_outcome_cycle_start(outcome) == 1);
+    assert(inclusion_outcome_holds(outcome, 0, "req") && !inclusion_outcome_holds(outcome, 1, "req"));
+    assert(inclusion_outcome_letter(outcome, 2) == NULL && inclusion_outcome_state(outcome, 0) == NULL);
+    expect_verdict(outcome, INCLUSION_VERDICT_NOT_INCLUDED);
+
+    InclusionSpecification *original = inclusion_specification_new(response, NULL, &error);
+    InclusionSpecification *clone = inclusion_specification_clone(original);
+    inclusion_specification_free(original);
+    inclusion_language_free(response);
+    expect_verdict(inclusion_specification_check(clone, formula, NULL, &error), INCLUSION_VERDICT_INCLUDED);
+    inclusion_options_set_timeout(options, 0);
+    outcome = inclusion_specification_check(clone, lazy, options, &error);
+    assert(strncmp(inclusion_outcome_reason(outcome), "timeout", 7) == 0);
+    expect_verdict(outcome, INCLUSION_VERDICT_UNKNOWN);
+
+    inclusion_specification_free(clone);
+    inclusion_options_free(options);
+    inclusion_language_free(formula);
+    inclusion_language_free(lazy);
+}
+
+typedef enum { STOPS, STUTTERS, FAILS, CANCELS, PUSHES_NULL, GOES_ON, NAMES_LETTERS } Ending;
+
+/* Large enough to be kept on the heap, and of an odd size. */
+typedef struct {
+    unsigned char count[41];
+} Counter;
+
+typedef struct {
+    Ending ending;
+    InclusionOptions *options;
+} Script;
+
+/* Counts up, and at 3 does as the script says. */
+static int count(void *context, const void *state, InclusionSteps *steps) {
+    const Script *script = (const Script *)context;
+    const bool good = false, bad = true;
+    Counter next = *(const Counter *)state;
+    if (script->ending == NAMES_LETTERS) {
+        inclusion_steps_stutter_letter(steps, 1);
+        if (next.count[0]++ == 0) inclusion_steps_push_letter(steps, 0, &next);
+    } else if (next.count[0] < 3 || script->ending == GOES_ON) {
+        for (size_t place = 0; ++next.count[place] == 0; place++) {}
+        inclusion_steps_push(steps, &good, &next);
+    } else if (script->ending == STUTTERS) {
+        inclusion_steps_stutter(steps, &bad);
+    } else if (script->ending == CANCELS) {
+        inclusion_options_cancel(script->options, true);
+    } else if (script->ending == PUSHES_NULL) {
+        inclusion_steps_push(steps, &good, NULL);
+    }
+    return script->ending == FAILS ? 7 : 0;
+}
+
+static void systems(void) {
+    const char *const names[] = {"bad"}, *const letters[] = {"open", "read"};
+    const Counter start = {{0}};
+    Script script = {STOPS, inclusion_options_new()};
+    InclusionSystem system = {sizeof start, &start, 1, names, 1, false, 0, 0, count, &script};
+    InclusionLanguage *language = inclusion_ltl("G !bad", &error);
+    InclusionSpecification *safe = inclusion_specification_new(language, NULL, &error);
+    inclusion_language_free(language);
+#define CHECK(how) (script.ending = how, inclusion_specification_check_system(safe, &system, script.options, &error))
+
+    InclusionOutcome *outcome = CHECK(STOPS);
+    assert(inclusion_outcome_deadlock_count(outcome) == 1 && inclusion_outcome_product_states(outcome) > 0);
+    assert(((const Counter *)inclusion_outcome_deadlock(outcome))->count[0] == 3);
+    assert(strstr(inclusion_outcome_warning(outcome, 0), "deadlocks") != NULL);
+    expect_verdict(outcome, INCLUSION_VERDICT_INCLUDED);
+    expect_verdict(CHECK(STUTTERS), INCLUSION_VERDICT_NOT_INCLUDED);
+    expect_error(CHECK(FAILS), "returned 7");
+    expect_error(CHECK(PUSHES_NULL), "`target` is NULL");
+    expect_verdict(CHECK(CANCELS), INCLUSION_VERDICT_UNKNOWN);
+    inclusion_options_cancel(script.options, false);
+    inclusion_options_set_memory(script.options, 1 << 19);
+    expect_verdict(CHECK(GOES_ON), INCLUSION_VERDICT_UNKNOWN);
+    expect_error(CHECK(NAMES_LETTERS), "named letter");
+    system.state_size = 0;
+    expect_error(CHECK(STOPS), "state_size");
+
+    inclusion_specification_free(safe);
+    language = inclusion_read("examples/closes.ba", &error);
+    safe = inclusion_specification_new(language, NULL, &error);
+    InclusionSystem reader = {sizeof start, &start, 1, letters, 2, true, 0, 0, count, &script};
+    system = reader;
+    outcome = CHECK(NAMES_LETTERS);
+    assert(strcmp(inclusion_outcome_word(outcome), "open; cycle{read}") == 0);
+    expect_verdict(outcome, INCLUSION_VERDICT_NOT_INCLUDED);
+
+    inclusion_language_free(language);
+    inclusion_specification_free(safe);
+    inclusion_options_free(script.options);
+}
+
+int main(void) {
+    bad_input();
+    automata();
+    systems();
+    return 0;
+}

@@ -1,0 +1,121 @@
+"""Is every infinite word of one ω-automaton or LTL formula a word of another?
+
+    >>> import inclusion
+    >>> result = inclusion.check(inclusion.ltl("F a"), inclusion.ltl("G F a"), timeout=10)
+    >>> result.verdict, str(result.counterexample)
+    ('not-included', 'a; cycle{!a}')
+
+Wherever an automaton goes, so does a formula, a `pathlib.Path`, or an automaton or formula of Spot.
+These keyword options go with every call that may take long:
+
+    timeout             seconds, or a timedelta
+    memory              bytes
+    cancel              a threading.Event that stops the call once it is set
+    progress            a function that is given `Stats` about ten times a second
+    threads             the most threads for a hard pair; by default the cores available
+    engine              "auto", or one construction alone
+    subsumption         False turns that pruning off
+    cross_check         True demands a second method's agreement for "included"
+    match_propositions  "name" or "position"
+    word_length         "as-found", "short" or "shortest"
+
+A question that reaches a limit answers "unknown". Any other call raises `Stopped`.
+"""
+
+from ._native import VERSION as __version__
+from ._native import (
+    Automaton,
+    Certificate,
+    Ltl,
+    Specification,
+    Word,
+    accepts,
+    check,
+    classify,
+    complement,
+    convert,
+    convert_pair,
+    difference,
+    draw_counterexample,
+    draw_run_dag,
+    empty,
+    equivalent,
+    explain,
+    ltl,
+    parse,
+    read,
+    read_all,
+    reduce,
+    trace,
+    translate,
+    universal,
+    verify,
+)
+from ._records import (
+    Classification,
+    Edge,
+    Error,
+    Explanation,
+    FormulaFails,
+    InclusionWarning,
+    NeverAccepts,
+    Rejection,
+    Result,
+    Run,
+    RunsDie,
+    SccCounts,
+    Stats,
+    Step,
+    Stopped,
+    System,
+    Trace,
+    Validity,
+)
+
+__all__ = [
+    "Automaton",
+    "Certificate",
+    "Classification",
+    "Edge",
+    "Error",
+    "Explanation",
+    "FormulaFails",
+    "InclusionWarning",
+    "Ltl",
+    "NeverAccepts",
+    "Rejection",
+    "Result",
+    "Run",
+    "RunsDie",
+    "SccCounts",
+    "Specification",
+    "Stats",
+    "Step",
+    "Stopped",
+    "System",
+    "Trace",
+    "Validity",
+    "Word",
+    "__version__",
+    "accepts",
+    "check",
+    "classify",
+    "complement",
+    "convert",
+    "convert_pair",
+    "difference",
+    "draw_counterexample",
+    "draw_run_dag",
+    "empty",
+    "equivalent",
+    "explain",
+    "ltl",
+    "parse",
+    "read",
+    "read_all",
+    "reduce",
+    "trace",
+    "translate",
+    "universal",
+    "verify",
+]

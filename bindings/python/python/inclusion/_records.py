@@ -1,0 +1,273 @@
+"""The plain values that the native module takes and gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any, Literal, NamedTuple
+
+from . import _drawing, _native
+
+
+class Error(Exception):
+    """Bad input, or a fixed limit that was passed.
+
+    `kind` is "io", "invalid", "unsupported", "limit", "inexact" or "internal".
+    """
+
+    __module__ = "inclusion"
+
+    def __init__(self, message: str, kind: str = "invalid", line: int | None = None) -> None:
+        super().__init__(message)
+        self.kind = kind
+        self.line = line
+
+
+class Stopped(Error):
+    """There is no answer. `kind` is the reason, such as "timeout", "memory" or "cancelled"."""
+
+    __module__ = "inclusion"
+
+
+class InclusionWarning(UserWarning):
+    """Something was accepted, but may not be what was meant."""
+
+
+class Edge(NamedTuple):
+    """An edge. Its label is a Boolean formula or a letter's name, and its marks are sets."""
+
+    source: int
+    label: str
+    target: int | tuple[int, ...]
+    marks: tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class System:
+    """A system whose states, which may be any hashable values, are made on demand.
+
+    `successors(state)` yields `(letter, target)` or `(letter, target, sets)`. A letter is the
+    collection of the `propositions` that are true, or one of the `letters`. `sets` are keys of
+    `fairness`; only the runs that are fair to all, and meet `accepting` states infinitely often,
+    count. A state without steps ends no word, unless `stutter(state)` gives a letter for it to
+    repeat. An exception in any of the functions ends the check, and is raised again.
+    """
+
+    initial: Collection[Hashable]
+    successors: Callable[[Any], Iterable[tuple[Any, ...]]]
+    propositions: Sequence[str] | None = None
+    letters: Sequence[str] | None = None
+    fairness: Mapping[Any, Literal["weak", "strong", "unconditional"]] = field(default_factory=dict)
+    accepting: Callable[[Any], object] | None = None
+    stutter: Callable[[Any], Collection[str] | str] | None = None
+
+    def __post_init__(self) -> None:
+        # An iterator would be empty at the second check, which any property would then pass.
+        object.__setattr__(self, "initial", tuple(self.initial))
+
+
+@dataclass(frozen=True)
+class Stats:
+    """What a call has spent. `peak_memory` is in bytes, as counted against `memory`."""
+
+    seconds: float
+    product_states: int
+    macrostates: int
+    peak_memory: int
+
+
+@dataclass(frozen=True)
+class Run:
+    """The states of an infinite run: a prefix, then a cycle for ever."""
+
+    prefix: tuple[Any, ...]
+    cycle: tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Rejection:
+    """Why a word is rejected. Unless this is a subclass, there is no initial state."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class RunsDie(Rejection):
+    """No run can read the letter at `position`, from 0. The last are in `states`.
+
+    `readable` are the labels of their edges, and `least_change` the fewest propositions that would
+    have to take other values for one of those to admit the letter.
+    """
+
+    position: int
+    states: tuple[str, ...]
+    readable: tuple[str, ...]
+    least_change: tuple[tuple[str, bool], ...]
+
+
+@dataclass(frozen=True)
+class NeverAccepts(Rejection):
+    """Runs go on for ever in `states`, but fail `condition`, a conjunct of the acceptance.
+
+    A set is its number, and whether it is complemented as in `Inf(!0)`. Unless `is_of_every_run`,
+    the runs fail in different ways, and this is said of one.
+    """
+
+    states: tuple[str, ...]
+    condition: str
+    missed: tuple[tuple[int, bool], ...]
+    seen_for_ever: tuple[tuple[int, bool], ...]
+    is_of_every_run: bool
+
+
+@dataclass(frozen=True)
+class FormulaFails(Rejection):
+    """`conjunct` is false. Inside it, a `G` may demand `part` in vain, first at `position`."""
+
+    conjunct: str
+    part: str | None
+    position: int | None
+
+
+@dataclass(frozen=True)
+class Step:
+    """The names that hold, the accepting side's state, and the states of the rejecting side."""
+
+    letter: frozenset[str]
+    state: str | None
+    surviving: tuple[str, ...] | None
+
+
+@dataclass(frozen=True, repr=False)
+class Trace:
+    """A word step by step. It prints as a table, and `dot` is its picture for Graphviz."""
+
+    steps: tuple[Step, ...]
+    cycle_start: int
+    accepted_by: Literal["A", "B"] | None
+    rejection: Rejection | None
+    text: str
+    dot: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_svg_(self) -> str | None:
+        return _drawing.svg(self.dot)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Why `word` is accepted or rejected. It is true if the word is accepted.
+
+    If the automaton is alternating, it is `converted`, and the states are those of its Büchi form.
+    """
+
+    word: _native.Word
+    run: Run | None
+    rejection: Rejection | None
+    converted: bool
+    text: str
+
+    def __bool__(self) -> bool:
+        return self.rejection is None
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Validity:
+    """It is true if a certificate proves its claim. Otherwise `flaw` names the step that fails."""
+
+    flaw: str | None
+
+    def __bool__(self) -> bool:
+        return self.flaw is None
+
+
+@dataclass(frozen=True)
+class SccCounts:
+    """The reachable SCCs of an automaton, by kind."""
+
+    transient: int
+    rejecting: int
+    weak: int
+    deterministic: int
+    general: int
+
+
+@dataclass(frozen=True)
+class Classification:
+    """The classes of an automaton; those of its Büchi form if it had to be `converted`.
+
+    `witness` is a word with two, or infinitely many, accepting runs.
+    """
+
+    acceptance: str
+    converted: bool
+    sccs: SccCounts
+    deterministic: bool
+    reverse_deterministic: bool
+    limit_deterministic: bool
+    weak: bool
+    safety: bool
+    ambiguity: Literal["unambiguous", "finite", "infinite"]
+    witness: _native.Word | None
+    exact_engines: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Result:
+    """The answer to a question. It is true if the verdict is "included".
+
+    If the verdict is "unknown", testing its truth raises `Stopped`, so that no test passes by it.
+    `violates` is the conjunct of a formula that rejects the counterexample. `completion` is the
+    word that `accepts` accepted. `run` and the deadlocks are those of a `System`.
+    """
+
+    verdict: Literal["included", "not-included", "unknown"]
+    reason: str | None
+    counterexample: _native.Word | None
+    accepted_by: Literal["A", "B"] | None
+    violates: str | None
+    is_shortest: bool
+    certificate: _native.Certificate | None
+    engine: str
+    stats: Stats
+    warnings: tuple[str, ...]
+    completion: _native.Word | None = None
+    run: Run | None = None
+    deadlock_count: int = 0
+    deadlock: Any = None
+    _operands: Sequence[_native.Automaton | _native.Ltl]
+    _options: Mapping[str, Any]
+
+    def __bool__(self) -> bool:
+        if self.reason is not None:
+            raise Stopped(f"the verdict is unknown: {self.reason}", self.reason)
+        return self.verdict == "included"
+
+    def __repr__(self) -> str:
+        detail = self.reason or self.counterexample
+        return f"<Result: {self.verdict}{f', {detail}' if detail else ''}>"
+
+    def trace(self) -> Trace | None:
+        """The counterexample step by step, and why it is rejected; None if there is none."""
+        if self.counterexample is None:
+            return None
+        options = dict(self._options)
+        if self.run is not None:
+            # A system's propositions are matched by name.
+            options.pop("match_propositions", None)
+        return _native.trace(self.counterexample, *self._operands, **options)
+
+    def _repr_html_(self) -> str:
+        heading = f"<b>{self.verdict}</b>{f' ({self.reason})' if self.reason else ''}"
+        if (trace := self.trace()) is None:
+            return heading
+        return f"{heading}<br>{trace._repr_svg_() or f'<pre>{escape(trace.text)}</pre>'}"

@@ -1,0 +1,284 @@
+//! Reading, building and taking apart automata.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use inclusion::{Builder, EdgeRef, LabelShape, Reader, Target};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyDict, PyString, PyTuple};
+
+use crate::options::{Keywords, Settings};
+use crate::records::{Record, raised, record, warn};
+
+/// Text up to this size is kept for pickling, since HOA cannot hold all that a never claim says.
+const LARGEST_KEPT: usize = 1 << 20;
+
+/// An ω-automaton with any acceptance condition. `str()` gives HOA.
+///
+/// Give `propositions`, or `letters` for named letters. An edge is `(source, label, target)`, or has a fourth
+/// item with its acceptance sets. A label is a Boolean formula such as `"a & !b"`, or a letter's name. A
+/// tuple of states in the place of a target or an initial state makes the automaton alternating.
+/// `acceptance` is written as in HOA; `acceptance_sets` is by default as many as it mentions.
+#[pyclass(frozen, module = "inclusion")]
+#[derive(Clone)]
+pub struct Automaton {
+    pub automaton: Arc<inclusion::Automaton>,
+    /// What it was read from, and under which name.
+    source: Option<Arc<(Vec<u8>, Option<String>)>>,
+}
+
+impl Automaton {
+    pub fn of(py: Python, automaton: inclusion::Automaton) -> PyResult<Self> {
+        warn(py, automaton.warnings())?;
+        Ok(Self { automaton: Arc::new(automaton), source: None })
+    }
+
+    fn edge<'py>(py: Python<'py>, edge: EdgeRef) -> Record<'py> {
+        let label = match edge.label().shape() {
+            LabelShape::Letter(name) => name.to_owned(),
+            _ => edge.label().to_string(),
+        };
+        record!(py, "Edge" {
+            source: edge.source(),
+            label: label,
+            target: target_object(py, &edge.target())?,
+            marks: PyTuple::new(py, edge.marks())?,
+        })
+    }
+}
+
+fn target_object<'py>(py: Python<'py>, target: &Target) -> Record<'py> {
+    match target.state() {
+        Some(state) => Ok(state.into_pyobject(py)?.into_any()),
+        None => Ok(PyTuple::new(py, target.states())?.into_any()),
+    }
+}
+
+fn target(object: &Bound<PyAny>) -> PyResult<Target> {
+    if object.hasattr("__iter__")? {
+        numbers(object).map(Target::from_iter)
+    } else {
+        object.extract::<usize>().map(Target::from)
+    }
+}
+
+fn numbers(object: &Bound<PyAny>) -> PyResult<Vec<usize>> {
+    object.try_iter()?.map(|number| number?.extract()).collect()
+}
+
+#[pymethods]
+impl Automaton {
+    #[new]
+    #[pyo3(signature = (*, initial, edges, propositions=None, letters=None, acceptance="Inf(0)", acceptance_sets=None, state_names=None, name=None))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
+    fn new(
+        initial: &Bound<PyAny>,
+        edges: &Bound<PyAny>,
+        propositions: Option<Vec<String>>,
+        letters: Option<Vec<String>>,
+        acceptance: &str,
+        acceptance_sets: Option<usize>,
+        state_names: Option<BTreeMap<usize, String>>,
+        name: Option<String>,
+    ) -> PyResult<Self> {
+        let (mut builder, is_lettered) = match (propositions, letters) {
+            (Some(names), None) => (Builder::new(names), false),
+            (None, Some(names)) => (Builder::over_letters(names), true),
+            _ => return Err(PyTypeError::new_err("give either `propositions` or `letters`")),
+        };
+        let mentioned = acceptance
+            .split(|c: char| !c.is_ascii_digit())
+            .filter_map(|set| set.parse::<u32>().ok());
+        let sets = acceptance_sets.unwrap_or(mentioned.max().map_or(0, |last| last as usize + 1));
+        builder = name.into_iter().fold(builder.acceptance(sets, acceptance), Builder::name);
+        for start in initial.try_iter()? {
+            builder = builder.initial_all(target(&start?)?.states());
+        }
+        for (state, name) in state_names.unwrap_or_default() {
+            builder = builder.state_name(state, name);
+        }
+        for edge in edges.try_iter()? {
+            let edge = edge?;
+            let marks = match edge.len()? {
+                3 => Vec::new(),
+                4 => numbers(&edge.get_item(3)?)?,
+                _ => {
+                    return Err(PyTypeError::new_err(
+                        "an edge is (source, label, target) or (source, label, target, marks)",
+                    ));
+                }
+            };
+            let (source, label): (usize, String) =
+                (edge.get_item(0)?.extract()?, edge.get_item(1)?.extract()?);
+            let add = if is_lettered { Builder::letter_edge } else { Builder::labelled_edge };
+            builder = add(builder, source, &label, target(&edge.get_item(2)?)?, &marks);
+        }
+        Self::of(edges.py(), builder.build().map_err(raised)?)
+    }
+
+    /// The name that its file gives it.
+    #[getter]
+    fn name(&self) -> Option<&str> {
+        self.automaton.name()
+    }
+
+    /// States are numbered from 0 up to this.
+    #[getter]
+    fn state_count(&self) -> usize {
+        self.automaton.state_count()
+    }
+
+    /// The number of edges.
+    #[getter]
+    fn edge_count(&self) -> usize {
+        self.automaton.edge_count()
+    }
+
+    /// The names of the propositions, or of the letters.
+    #[getter]
+    fn alphabet<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        PyTuple::new(py, self.automaton.alphabet())
+    }
+
+    /// Whether it is over named letters, as a `.ba` file is.
+    #[getter]
+    fn has_named_letters(&self) -> bool {
+        self.automaton.has_named_letters()
+    }
+
+    /// The acceptance condition, as in HOA.
+    #[getter]
+    fn acceptance(&self) -> String {
+        self.automaton.acceptance().to_string()
+    }
+
+    /// The number of acceptance sets.
+    #[getter]
+    fn acceptance_sets(&self) -> usize {
+        self.automaton.acceptance().set_count()
+    }
+
+    /// Where a run may start.
+    #[getter]
+    fn initial<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        self.automaton.initial_states().map(|start| target_object(py, &start)).collect()
+    }
+
+    /// The names of the states that have one.
+    #[getter]
+    fn state_names(&self) -> BTreeMap<usize, String> {
+        let named = |state| Some((state, self.automaton.state_name(state)?.into_owned()));
+        (0..self.state_count()).filter_map(named).collect()
+    }
+
+    /// The edges out of `state`, or all edges.
+    #[pyo3(signature = (state=None))]
+    fn edges<'py>(
+        &self,
+        py: Python<'py>,
+        state: Option<usize>,
+    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        match state {
+            Some(state) => {
+                self.automaton.edges_from(state).map(|edge| Self::edge(py, edge)).collect()
+            }
+            None => self.automaton.edges().map(|edge| Self::edge(py, edge)).collect(),
+        }
+    }
+
+    fn __str__(&self) -> String {
+        self.automaton.to_string()
+    }
+
+    fn __repr__(&self) -> String {
+        format!(
+            "<Automaton: {} states, {} edges, {}>",
+            self.state_count(),
+            self.edge_count(),
+            self.acceptance()
+        )
+    }
+
+    fn _repr_svg_<'py>(this: &Bound<'py, Self>) -> Record<'py> {
+        this.py().import("inclusion._drawing")?.call_method1("automaton_svg", (this,))
+    }
+
+    fn __reduce__<'py>(
+        this: &Bound<'py, Self>,
+    ) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyTuple>)> {
+        let (py, own) = (this.py(), this.get());
+        let parse = py.import("inclusion")?.getattr("parse")?;
+        if let Some((text, name)) = own.source.as_deref() {
+            return Ok((parse, (PyBytes::new(py, text), name).into_pyobject(py)?));
+        } else if !own.has_named_letters() {
+            return Ok((parse, (own.__str__(),).into_pyobject(py)?));
+        }
+        let keywords = PyDict::new(py);
+        for key in ["initial", "acceptance", "acceptance_sets", "state_names", "name"] {
+            keywords.set_item(key, this.getattr(key)?)?;
+        }
+        keywords.set_item("letters", own.alphabet(py)?)?;
+        keywords.set_item("edges", own.edges(py, None)?)?;
+        let construct = py.import("copyreg")?.getattr("__newobj_ex__")?;
+        Ok((construct, (this.get_type(), PyTuple::empty(py), keywords).into_pyobject(py)?))
+    }
+}
+
+fn from_bytes(
+    py: Python,
+    text: &[u8],
+    name: Option<String>,
+    options: Option<&Keywords>,
+) -> PyResult<Automaton> {
+    let reader = name.iter().fold(Reader::new(text), Reader::name);
+    let automaton =
+        Settings::new(options)?.run_with_budget(py, |budget| reader.budget(budget).one())?;
+    let source = (text.len() <= LARGEST_KEPT).then(|| Arc::new((text.to_vec(), name)));
+    Ok(Automaton { source, ..Automaton::of(py, automaton)? })
+}
+
+/// The automaton in `text`, in any format that the command reads. Errors call the text `name`.
+#[pyfunction]
+#[pyo3(signature = (text, name=None, **options))]
+pub fn parse(
+    py: Python,
+    text: &Bound<PyAny>,
+    name: Option<String>,
+    options: Option<&Keywords>,
+) -> PyResult<Automaton> {
+    match text.cast::<PyString>() {
+        Ok(text) => from_bytes(py, text.to_str()?.as_bytes(), name, options),
+        Err(_) => from_bytes(py, text.cast::<PyBytes>()?.as_bytes(), name, options),
+    }
+}
+
+/// The one automaton in a file.
+#[pyfunction]
+#[pyo3(signature = (path, **options))]
+pub fn read(py: Python, path: PathBuf, options: Option<&Keywords>) -> PyResult<Automaton> {
+    let mut text = Vec::new();
+    let is_small =
+        path.metadata().is_ok_and(|file| file.is_file() && file.len() <= LARGEST_KEPT as u64);
+    if is_small
+        && std::fs::File::open(&path).and_then(|mut file| file.read_to_end(&mut text)).is_ok()
+    {
+        return from_bytes(py, &text, Some(path.to_string_lossy().into_owned()), options);
+    }
+    Automaton::of(
+        py,
+        Settings::new(options)?
+            .run_with_budget(py, |budget| Reader::open(path)?.budget(budget).one())?,
+    )
+}
+
+/// Every automaton in a file.
+#[pyfunction]
+#[pyo3(signature = (path, **options))]
+pub fn read_all(py: Python, path: PathBuf, options: Option<&Keywords>) -> PyResult<Vec<Automaton>> {
+    let all = Settings::new(options)?
+        .run_with_budget(py, |budget| Reader::open(path)?.budget(budget).all())?;
+    all.into_iter().map(|automaton| Automaton::of(py, automaton)).collect()
+}

@@ -1,0 +1,37 @@
+//! The native half of the Python package. The plain records and the drawing are in `python/`.
+
+mod automaton;
+mod certificate;
+mod formula;
+mod operand;
+mod operations;
+mod options;
+mod questions;
+mod records;
+mod specification;
+mod system;
+mod word;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::automaton::{Automaton, parse, read, read_all};
+    #[pymodule_export]
+    use crate::certificate::{Certificate, verify};
+    #[pymodule_export]
+    use crate::formula::{Ltl, ltl};
+    #[pymodule_export]
+    use crate::operations::{
+        classify, complement, convert, convert_pair, difference, draw_counterexample, draw_run_dag,
+        explain, reduce, trace, translate,
+    };
+    #[pymodule_export]
+    use crate::questions::{accepts, check, empty, equivalent, universal};
+    #[pymodule_export]
+    use crate::specification::Specification;
+    #[pymodule_export]
+    use crate::word::Word;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

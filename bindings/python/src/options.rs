@@ -1,0 +1,166 @@
+//! Keyword options, and running work so that Python can go on meanwhile and stop it.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::time::Duration;
+
+use inclusion::{Budget, MatchPropositions, Options, Stats, WordLength};
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::records::{self, raised};
+
+/// How soon Ctrl-C and `cancel` are noticed.
+const PATIENCE: Duration = Duration::from_millis(20);
+pub const LIMITS: [&str; 4] = ["timeout", "memory", "cancel", "progress"];
+
+pub type Keywords<'py> = Bound<'py, PyDict>;
+
+#[derive(Default)]
+pub struct Settings {
+    options: Options,
+    budget: Budget,
+    cancel: Option<Py<PyAny>>,
+    progress: Option<Py<PyAny>>,
+    is_cancelled: Arc<AtomicBool>,
+}
+
+fn choice<T: Copy>(value: &Bound<PyAny>, choices: &[(&str, T)]) -> PyResult<T> {
+    let name: String = value.extract()?;
+    let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+    let found = choices.iter().find(|choice| choice.0 == name);
+    found
+        .map(|choice| choice.1)
+        .ok_or_else(|| PyValueError::new_err(format!("{name:?} is none of {names:?}")))
+}
+
+impl Settings {
+    pub fn new(keywords: Option<&Keywords>) -> PyResult<Self> {
+        let mut settings = Self::default();
+        for (key, value) in keywords.into_iter().flatten() {
+            settings = settings.with(&key.extract::<String>()?, &value)?;
+        }
+        Ok(settings)
+    }
+
+    fn with(mut self, key: &str, value: &Bound<PyAny>) -> PyResult<Self> {
+        match key {
+            _ if value.is_none() && LIMITS.contains(&key) => {}
+            "timeout" => {
+                let seconds = match value.hasattr("total_seconds")? {
+                    true => value.call_method0("total_seconds")?.extract()?,
+                    false => value.extract::<f64>()?,
+                };
+                if seconds.is_nan() || seconds < 0.0 {
+                    return Err(PyValueError::new_err(
+                        "a timeout is a number of seconds, from 0 up",
+                    ));
+                }
+                self.budget = self
+                    .budget
+                    .timeout(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+            }
+            "memory" => self.budget = self.budget.memory(value.extract()?),
+            "cancel" => self.cancel = Some(value.getattr("is_set")?.unbind()),
+            "progress" => self.progress = Some(value.clone().unbind()),
+            "engine" => {
+                let engine = value.extract::<String>()?.parse().map_err(raised)?;
+                self.options = self.options.engine(engine);
+            }
+            "threads" => self.options = self.options.threads(value.extract()?),
+            "subsumption" => self.options = self.options.subsumption(value.extract()?),
+            "cross_check" => self.options = self.options.cross_check(value.extract()?),
+            "match_propositions" => {
+                let choices = [
+                    ("name", MatchPropositions::ByName),
+                    ("position", MatchPropositions::ByPosition),
+                ];
+                self.options = self.options.match_propositions(choice(value, &choices)?);
+            }
+            "word_length" => {
+                let choices = [
+                    ("as-found", WordLength::AsFound),
+                    ("short", WordLength::Short),
+                    ("shortest", WordLength::Shortest),
+                ];
+                self.options = self.options.word_length(choice(value, &choices)?);
+            }
+            _ => return Err(PyTypeError::new_err(format!("there is no option {key:?}"))),
+        }
+        Ok(self)
+    }
+
+    pub fn budget(&self) -> Budget {
+        self.budget.clone().cancel_on(Arc::clone(&self.is_cancelled))
+    }
+
+    pub fn options(&self, budget: Budget) -> Options {
+        self.options.clone().budget(budget)
+    }
+
+    /// Gives signals, `cancel` and `progress` their turn. An exception cancels the work too.
+    pub fn attend(&self, py: Python, stats: Option<Stats>) -> PyResult<()> {
+        let wants_to_stop = || {
+            py.check_signals()?;
+            if let Some((progress, stats)) = self.progress.as_ref().zip(stats) {
+                progress.call1(py, (records::stats(py, &stats)?,))?;
+            }
+            self.cancel.as_ref().map_or(Ok(false), |is_set| is_set.bind(py).call0()?.is_truthy())
+        };
+        let wish = wants_to_stop();
+        self.is_cancelled.fetch_or(!matches!(wish, Ok(false)), Ordering::Relaxed);
+        wish.map(drop)
+    }
+
+    /// Runs `work` without the GIL. It gets a thread of its own, since only this one can see a signal.
+    pub fn run_with_budget<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce(Budget) -> Result<T, inclusion::Error> + Send,
+    ) -> PyResult<T> {
+        self.attend(py, None)?;
+        let latest = Arc::new(Mutex::new(None));
+        let reported = Arc::clone(&latest);
+        let budget = self.budget().on_progress(move |stats| {
+            *reported.lock().unwrap_or_else(PoisonError::into_inner) = Some(*stats);
+        });
+        py.detach(|| {
+            std::thread::scope(|scope| {
+                let (sender, receiver) = mpsc::channel::<()>();
+                let worker = std::thread::Builder::new().spawn_scoped(scope, move || {
+                    let _hangs_up_when_done = sender;
+                    work(budget)
+                })?;
+                while receiver.recv_timeout(PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    let stats = latest.lock().unwrap_or_else(PoisonError::into_inner).take();
+                    Python::attach(|py| self.attend(py, stats))?;
+                }
+                worker
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                    .map_err(raised)
+            })
+        })
+    }
+
+    pub fn run<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Options) -> Result<T, inclusion::Error> + Send,
+    ) -> PyResult<T> {
+        self.run_with_budget(py, |budget| work(&self.options(budget)))
+    }
+}
+
+/// The keywords that are not limits, which go on to hold after a call.
+pub fn without_limits<'py>(
+    py: Python<'py>,
+    keywords: Option<&Keywords<'py>>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let kept = keywords.map_or(Ok(PyDict::new(py)), PyDictMethods::copy)?;
+    for key in LIMITS {
+        kept.call_method1("pop", (key, py.None()))?;
+    }
+    Ok(kept)
+}

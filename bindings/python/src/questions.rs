@@ -1,0 +1,124 @@
+//! The functions that answer yes, no or unknown.
+
+use inclusion::{Error, Options, Outcome, ltl};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::certificate::claim;
+use crate::operand::{GivenWord, Operand};
+use crate::options::{Keywords, Settings, without_limits};
+use crate::records::{self, Record, invalid};
+use crate::specification::Specification;
+use crate::system::is_system;
+use crate::word::Word;
+
+/// The fields of a result that let it make its trace later.
+pub fn asked<'py>(
+    py: Python<'py>,
+    operands: &[Operand],
+    options: Option<&Keywords<'py>>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let fields = PyDict::new(py);
+    fields.set_item("_operands", operands.to_vec())?;
+    fields.set_item("_options", without_limits(py, options)?)?;
+    Ok(fields)
+}
+
+/// `claimed` names the question if it is to be certified.
+fn ask<'py, const N: usize>(
+    py: Python<'py>,
+    operands: [Operand; N],
+    claimed: Option<&str>,
+    options: Option<&Keywords<'py>>,
+    question: impl FnOnce([ltl::Language; N], &Options) -> Result<Outcome, Error> + Send,
+) -> Record<'py> {
+    let claim = claimed.map(|name| claim(py, name, &operands)).transpose()?;
+    let outcome = Settings::new(options)?.run(py, |options| match claim {
+        Some(claim) => inclusion::certify(claim, options),
+        None => question(operands.each_ref().map(Operand::language), options),
+    })?;
+    records::result(py, &outcome, &asked(py, &operands, options)?)
+}
+
+/// Is every word of `a` a word of `b`? `a` may also be a `System`.
+///
+/// With `certify`, an "included" comes with a certificate.
+#[pyfunction]
+#[pyo3(signature = (a, b, *, certify=false, **options))]
+pub fn check<'py>(
+    a: &Bound<'py, PyAny>,
+    b: Operand,
+    certify: bool,
+    options: Option<&Keywords<'py>>,
+) -> Record<'py> {
+    let py = a.py();
+    if !is_system(a)? {
+        return ask(
+            py,
+            [a.extract()?, b],
+            certify.then_some("included"),
+            options,
+            |[a, b], options| ltl::check(a, b, options),
+        );
+    } else if certify {
+        return Err(invalid(py, "a certificate cannot cover a system".to_owned()));
+    }
+    Specification::new(py, b, options)?.check(a, None)
+}
+
+/// Do `a` and `b` have the same words? "included" means that they do.
+#[pyfunction]
+#[pyo3(signature = (a, b, *, certify=false, **options))]
+pub fn equivalent<'py>(
+    py: Python<'py>,
+    a: Operand,
+    b: Operand,
+    certify: bool,
+    options: Option<&Keywords<'py>>,
+) -> Record<'py> {
+    ask(py, [a, b], certify.then_some("equivalent"), options, |[a, b], options| {
+        ltl::equivalent(a, b, options)
+    })
+}
+
+/// Does `b` accept every word? "included" means that it does.
+#[pyfunction]
+#[pyo3(signature = (b, *, certify=false, **options))]
+pub fn universal<'py>(
+    py: Python<'py>,
+    b: Operand,
+    certify: bool,
+    options: Option<&Keywords<'py>>,
+) -> Record<'py> {
+    ask(py, [b], certify.then_some("universal"), options, |[b], options| ltl::universal(b, options))
+}
+
+/// Does `a` accept no word? "included" means that it accepts none.
+#[pyfunction]
+#[pyo3(signature = (a, *, certify=false, **options))]
+pub fn empty<'py>(
+    py: Python<'py>,
+    a: Operand,
+    certify: bool,
+    options: Option<&Keywords<'py>>,
+) -> Record<'py> {
+    ask(py, [a], certify.then_some("empty"), options, |[a], options| ltl::empty(a, options))
+}
+
+/// Does `a` accept `word`? An open word is accepted if some completion is, which the result then has.
+#[pyfunction]
+#[pyo3(signature = (a, word, **options))]
+pub fn accepts<'py>(
+    py: Python<'py>,
+    a: Operand,
+    word: GivenWord,
+    options: Option<&Keywords<'py>>,
+) -> Record<'py> {
+    let (outcome, word) = Settings::new(options)?.run(py, |options| {
+        let word = word.completed(a.language(), options)?;
+        Ok((ltl::accepts(a.language(), &word, options)?, word.into_owned()))
+    })?;
+    let fields = asked(py, &[a], options)?;
+    fields.set_item("completion", outcome.is_included().then_some(Word(word)))?;
+    records::result(py, &outcome, &fields)
+}

@@ -1,0 +1,164 @@
+//! Results as the dataclasses of `_records.py`, errors as its exceptions, and warnings as Python's.
+
+use inclusion::{
+    AcceptanceSet, ErrorKind, Outcome, Reason, Rejection, Run, Side, Stats, Trace, Verdict, Warning,
+};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyTuple};
+
+use crate::word::Word;
+
+/// Calls a class of `inclusion._records` with keyword arguments.
+macro_rules! record {
+    ($py:expr, $class:literal { $($field:ident: $value:expr),* $(,)? }) => {{
+        let fields = pyo3::types::PyDict::new($py);
+        $(fields.set_item(stringify!($field), $value)?;)*
+        $py.import("inclusion._records")?.call_method($class, (), Some(&fields))
+    }};
+}
+pub(crate) use record;
+
+pub type Record<'py> = PyResult<Bound<'py, PyAny>>;
+
+pub fn reason_name(reason: Reason) -> String {
+    reason.to_string().split(':').next().unwrap_or_default().to_owned()
+}
+
+pub fn raised(error: inclusion::Error) -> PyErr {
+    Python::attach(|py| {
+        if let Some(own) =
+            std::error::Error::source(&error).and_then(|cause| cause.downcast_ref::<PyErr>())
+        {
+            return own.clone_ref(py);
+        }
+        let (class, kind) = match error.kind() {
+            ErrorKind::Stopped(reason) => ("Stopped", reason_name(reason)),
+            other => ("Error", format!("{other:?}").to_lowercase()),
+        };
+        exception(py, class, (format!("{error:#}"), kind, error.line()))
+    })
+}
+
+/// A mistake that this crate finds.
+pub fn invalid(py: Python, message: String) -> PyErr {
+    exception(py, "Error", (message, "invalid".to_owned(), None))
+}
+
+fn exception(py: Python, class: &str, arguments: (String, String, Option<usize>)) -> PyErr {
+    let made =
+        py.import("inclusion._records").and_then(|module| module.call_method1(class, arguments));
+    made.map_or_else(|failure| failure, PyErr::from_value)
+}
+
+/// Issues the warnings, and returns their text.
+pub fn warn<'py>(py: Python<'py>, warnings: &[Warning]) -> PyResult<Bound<'py, PyTuple>> {
+    for warning in warnings {
+        let category = py.import("inclusion._records")?.getattr("InclusionWarning")?;
+        py.import("warnings")?.call_method1("warn", (format!("{warning:#}"), category))?;
+    }
+    PyTuple::new(py, warnings.iter().map(Warning::to_string))
+}
+
+pub fn stats<'py>(py: Python<'py>, stats: &Stats) -> Record<'py> {
+    record!(py, "Stats" {
+        seconds: stats.elapsed.as_secs_f64(),
+        product_states: stats.product_states,
+        macrostates: stats.macrostates,
+        peak_memory: stats.peak_memory,
+    })
+}
+
+fn side_name(side: Side) -> &'static str {
+    if side == Side::Left { "A" } else { "B" }
+}
+
+/// `more` has the fields that only some questions fill.
+pub fn result<'py>(py: Python<'py>, outcome: &Outcome, more: &Bound<'py, PyDict>) -> Record<'py> {
+    let (verdict, reason) = match outcome.verdict() {
+        Verdict::Included => ("included", None),
+        Verdict::NotIncluded(_) => ("not-included", None),
+        Verdict::Unknown(reason) => ("unknown", Some(reason_name(*reason))),
+    };
+    more.set_item("verdict", verdict)?;
+    more.set_item("reason", reason)?;
+    more.set_item("counterexample", outcome.counterexample().cloned().map(Word))?;
+    more.set_item("accepted_by", outcome.accepted_by().map(side_name))?;
+    more.set_item("violates", outcome.violated_conjunct())?;
+    more.set_item("is_shortest", outcome.is_shortest())?;
+    more.set_item(
+        "certificate",
+        outcome.certificate().cloned().map(crate::certificate::Certificate),
+    )?;
+    more.set_item("engine", outcome.engine())?;
+    more.set_item("stats", stats(py, outcome.stats())?)?;
+    more.set_item("warnings", warn(py, outcome.warnings())?)?;
+    py.import("inclusion._records")?.call_method("Result", (), Some(more))
+}
+
+pub fn run<'py, S, T: IntoPyObject<'py>>(
+    py: Python<'py>,
+    run: &Run<S>,
+    state: impl Fn(&S) -> T,
+) -> Record<'py> {
+    let [prefix, cycle] = [run.prefix_states(), run.cycle_states()]
+        .map(|part| PyTuple::new(py, part.iter().map(&state)));
+    record!(py, "Run" { prefix: prefix?, cycle: cycle? })
+}
+
+pub fn rejection<'py>(py: Python<'py>, rejection: &Rejection) -> Record<'py> {
+    let text = rejection.to_string();
+    let sets = |sets: &[AcceptanceSet]| {
+        PyTuple::new(py, sets.iter().map(|set| (set.number, set.is_complemented)))
+    };
+    match rejection {
+        Rejection::RunsDie { position, states, readable, least_change, .. } => {
+            record!(py, "RunsDie" {
+                text: text,
+                position: position,
+                states: PyTuple::new(py, states)?,
+                readable: PyTuple::new(py, readable)?,
+                least_change: PyTuple::new(py, least_change)?,
+            })
+        }
+        Rejection::NeverAccepts {
+            states,
+            condition,
+            missed,
+            seen_for_ever,
+            is_of_every_run,
+            ..
+        } => record!(py, "NeverAccepts" {
+            text: text,
+            states: PyTuple::new(py, states)?,
+            condition: condition,
+            missed: sets(missed)?,
+            seen_for_ever: sets(seen_for_ever)?,
+            is_of_every_run: is_of_every_run,
+        }),
+        Rejection::FormulaFails { conjunct, part, .. } => record!(py, "FormulaFails" {
+            text: text,
+            conjunct: conjunct,
+            part: part.as_ref().map(|(part, _)| part),
+            position: rejection.position(),
+        }),
+        _ => record!(py, "Rejection" { text: text }),
+    }
+}
+
+pub fn trace<'py>(py: Python<'py>, trace: &Trace) -> Record<'py> {
+    let step = |step: inclusion::TraceStep| {
+        record!(py, "Step" {
+            letter: pyo3::types::PyFrozenSet::new(py, step.letter().names())?,
+            state: step.state(),
+            surviving: step.surviving_states().map(|states| PyTuple::new(py, states)).transpose()?,
+        })
+    };
+    record!(py, "Trace" {
+        steps: PyTuple::new(py, trace.steps().map(step).collect::<PyResult<Vec<_>>>()?)?,
+        cycle_start: trace.cycle_start(),
+        accepted_by: trace.accepted_by().map(side_name),
+        rejection: trace.rejection().map(|why| rejection(py, why)).transpose()?,
+        text: trace.to_string(),
+        dot: trace.draw(),
+    })
+}

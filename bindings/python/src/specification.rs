@@ -1,0 +1,82 @@
+//! Prepared specifications.
+
+use std::sync::{Mutex, PoisonError};
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::operand::Operand;
+use crate::options::{Keywords, Settings, without_limits};
+use crate::questions::asked;
+use crate::records::{self, Record};
+use crate::system::{check_system, is_system};
+
+/// A right-hand side that is analysed once, for many checks. Threads may share it.
+///
+/// The options hold for the preparation and for each check.
+#[pyclass(frozen, module = "inclusion")]
+pub struct Specification {
+    b: Operand,
+    keywords: Py<PyDict>,
+    original: inclusion::Specification,
+    /// The clones that no check is using, each with its cache.
+    idle: Mutex<Vec<inclusion::Specification>>,
+}
+
+#[pymethods]
+impl Specification {
+    #[new]
+    #[pyo3(signature = (b, **options))]
+    pub fn new(py: Python, b: Operand, options: Option<&Keywords>) -> PyResult<Self> {
+        let original = Settings::new(options)?.run(py, |options| match &b {
+            Operand::Automaton(own) => {
+                inclusion::Specification::new((*own.automaton).clone(), options)
+            }
+            Operand::Formula(own) => inclusion::Specification::from_ltl((*own.0).clone(), options),
+        })?;
+        let keywords = options.map_or(Ok(PyDict::new(py)), PyDictMethods::copy)?.unbind();
+        Ok(Self { b, keywords, original, idle: Mutex::default() })
+    }
+
+    /// Is every word of `a`, which may be a `System`, a word of the specification?
+    ///
+    /// `timeout`, `memory`, `cancel` and `progress` replace those of the specification for this call.
+    #[pyo3(signature = (a, **limits))]
+    pub fn check<'py>(&self, a: &Bound<'py, PyAny>, limits: Option<&Keywords<'py>>) -> Record<'py> {
+        let (py, keywords) = (a.py(), self.keywords.bind(a.py()).copy()?);
+        if let Some((key, _)) = without_limits(py, limits)?.iter().next() {
+            return Err(PyTypeError::new_err(format!(
+                "{} is no limit; options belong to the specification",
+                key.repr()?
+            )));
+        }
+        limits.into_iter().try_for_each(|limits| keywords.update(limits.as_mapping()))?;
+        let settings = Settings::new(Some(&keywords))?;
+        if is_system(a)? {
+            return check_system(
+                self.original.clone(),
+                a,
+                settings,
+                asked(py, std::slice::from_ref(&self.b), Some(&keywords))?,
+            );
+        }
+        let a: Operand = a.extract()?;
+        let outcome = settings.run_with_budget(py, |budget| {
+            let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut own = idle().pop().unwrap_or_else(|| self.original.clone());
+            own.set_budget(budget);
+            let outcome = own.check_language(a.language());
+            idle().push(own);
+            outcome
+        })?;
+        records::result(py, &outcome, &asked(py, &[a, self.b.clone()], Some(&keywords))?)
+    }
+
+    fn __getnewargs_ex__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<((Operand,), Bound<'py, PyDict>)> {
+        Ok(((self.b.clone(),), self.keywords.bind(py).copy()?))
+    }
+}

@@ -1,0 +1,120 @@
+//! Infinite words.
+
+use inclusion::WordLetter;
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyFrozenSet, PyMapping, PyString, PyTuple};
+
+use crate::records::{Record, raised};
+
+/// An infinite word: `prefix`, then `cycle` for ever. `str()` gives it as the command prints it.
+///
+/// With `propositions`, a letter is the collection of those that are true in it. Without, it is a name.
+#[pyclass(frozen, eq, hash, module = "inclusion")]
+#[derive(PartialEq, Eq, Hash)]
+pub struct Word(pub inclusion::Word);
+
+/// Visits the true propositions of a letter: a collection of names, or a mapping from names to values.
+pub fn each_true<'py>(
+    letter: &Bound<'py, PyAny>,
+    mut visit: impl FnMut(Bound<'py, PyAny>) -> PyResult<()>,
+) -> PyResult<()> {
+    if letter.is_instance_of::<PyString>() {
+        return Err(PyTypeError::new_err(format!(
+            "a letter is a collection of names, such as {{{}}}",
+            letter.repr()?
+        )));
+    }
+    let is_plain = letter.is_instance_of::<pyo3::types::PySet>()
+        || letter.is_instance_of::<pyo3::types::PyList>();
+    let is_mapping = !is_plain && letter.cast::<PyMapping>().is_ok();
+    for name in letter.try_iter()? {
+        let name = name?;
+        if !is_mapping || letter.get_item(&name)?.is_truthy()? {
+            visit(name)?;
+        }
+    }
+    Ok(())
+}
+
+fn borrowed(names: &[String]) -> Vec<&str> {
+    names.iter().map(String::as_str).collect()
+}
+
+impl Word {
+    fn letters<'a, 'py>(
+        &self,
+        py: Python<'py>,
+        letters: impl Iterator<Item = WordLetter<'a>>,
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        let letter = |letter: WordLetter| match self.0.has_named_letters() {
+            true => Ok(PyString::new(py, &letter.names().collect::<String>()).into_any()),
+            false => PyFrozenSet::new(py, letter.names()).map(Bound::into_any),
+        };
+        PyTuple::new(py, letters.map(letter).collect::<PyResult<Vec<_>>>()?)
+    }
+}
+
+#[pymethods]
+impl Word {
+    #[new]
+    #[pyo3(signature = (prefix, cycle, propositions=None))]
+    fn new(
+        prefix: &Bound<PyAny>,
+        cycle: &Bound<PyAny>,
+        propositions: Option<Vec<String>>,
+    ) -> PyResult<Self> {
+        let Some(propositions) = propositions else {
+            let (prefix, cycle): (Vec<String>, Vec<String>) = (prefix.extract()?, cycle.extract()?);
+            return inclusion::Word::over_letters(&borrowed(&prefix), &borrowed(&cycle))
+                .map(Self)
+                .map_err(raised);
+        };
+        let names = |letter: PyResult<Bound<PyAny>>| {
+            let mut names = Vec::new();
+            each_true(&letter?, |name| name.extract::<String>().map(|name| names.push(name)))
+                .map(|()| names)
+        };
+        let prefix = prefix.try_iter()?.map(names).collect::<PyResult<Vec<_>>>()?;
+        let cycle = cycle.try_iter()?.map(names).collect::<PyResult<Vec<_>>>()?;
+        let letters: Vec<Vec<&str>> =
+            prefix.iter().chain(&cycle).map(|letter| borrowed(letter)).collect();
+        let letters: Vec<&[&str]> = letters.iter().map(Vec::as_slice).collect();
+        let (prefix, cycle) = letters.split_at(prefix.len());
+        inclusion::Word::over_propositions(propositions, prefix, cycle).map(Self).map_err(raised)
+    }
+
+    /// The letters before the cycle.
+    #[getter]
+    fn prefix<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        self.letters(py, self.0.prefix_letters())
+    }
+
+    /// The letters of the cycle.
+    #[getter]
+    fn cycle<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        self.letters(py, self.0.cycle_letters())
+    }
+
+    /// The names of the propositions, or None over named letters.
+    #[getter]
+    fn propositions<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyTuple>>> {
+        (!self.0.has_named_letters()).then(|| PyTuple::new(py, self.0.alphabet())).transpose()
+    }
+
+    fn __str__(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<Word: {}>", self.0)
+    }
+
+    fn _repr_svg_<'py>(this: &Bound<'py, Self>) -> Record<'py> {
+        this.py().import("inclusion._drawing")?.call_method1("word_svg", (this,))
+    }
+
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        (self.prefix(py)?, self.cycle(py)?, self.propositions(py)?).into_pyobject(py)
+    }
+}
