@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time `inclusion` beside Spot, and print the tables of docs/performance.md.
 
-Needs `cargo build --release` and `pip install spottl matplotlib`.
+Needs `cargo build --release`, Spot's Python module and matplotlib.
 """
 import argparse
 import json

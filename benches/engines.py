@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Compare the engines on the classes that they are made for, as in docs/performance.md.
 
-Needs `cargo build --release` and `pip install spottl`.
+Needs `cargo build --release` and Spot's Python module.
 """
 import argparse
 import json

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Write seeded suites of hard pairs, each a folder with a pairs.tsv. Needs `pip install spottl`.
+"""Write seeded suites of hard pairs, each a folder with a pairs.tsv. Needs Spot's Python module.
 
 `random` has Tabakov-Vardi automata near the densities at which inclusion is hardest. `ltl` has a
 formula translated for size against the same formula, or a near one, translated without any care.

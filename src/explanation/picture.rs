@@ -77,13 +77,13 @@ impl Trace {
             }
             before = Some(here);
         }
-        let back = format!("constraint=false, tailport=w, headport=w{CYCLE_STYLE}");
-        picture.add(format!("end [shape=point, width=0.05{CYCLE_STYLE}]"));
+        // Graphviz would route an edge back to the cycle's start across the other column.
+        let back = format!("back to step {}", self.cycle_start() + 1);
+        picture.add(format!("back [shape=plaintext, label=\"{back}\"{CYCLE_STYLE}]"));
         picture.add(format!(
-            "a{last} -> end [label={}, arrowhead=none, weight=100{CYCLE_STYLE}]",
+            "a{last} -> back [label={}, weight=100{CYCLE_STYLE}]",
             string(&letter(last))
         ));
-        picture.add(format!("end -> a{} [{back}]", self.cycle_start()));
         picture.finish()
     }
 

@@ -121,7 +121,7 @@ impl Rejection {
                 };
                 let verdict = match (condition.as_str(), is_of_every_run) {
                     _ if deeds.is_empty() => "the acceptance condition is false".to_owned(),
-                    ("Inf(0)", true) => format!("each stops accepting: it {deeds}"),
+                    ("Inf(0)", true) => "each stops meeting accepting states or edges".to_owned(),
                     _ => format!("{who} {deeds}, and so fails {condition}"),
                 };
                 vec![opening, verdict]

@@ -22,10 +22,24 @@ pub(super) fn in_quotes(text: &str) -> String {
 /// A string in double quotes, if one is next. `\u{1b}` is a character by its number; any other
 /// backslash takes the next character as it is.
 pub(super) fn escaped_string<'a>(cursor: &mut Cursor<'a>) -> Result<Option<Cow<'a, str>>, Error> {
+    string_with(cursor, unescape)
+}
+
+/// As [`escaped_string`], but `\n` is a line feed, since Spot prints one so in a proposition's name.
+pub(super) fn proposition_string<'a>(
+    cursor: &mut Cursor<'a>,
+) -> Result<Option<Cow<'a, str>>, Error> {
+    string_with(cursor, |text| text.strip_prefix('n').map(|rest| ('\n', rest)).or(unescape(text)))
+}
+
+fn string_with<'a>(
+    cursor: &mut Cursor<'a>,
+    unescape: fn(&str) -> Option<(char, &str)>,
+) -> Result<Option<Cow<'a, str>>, Error> {
     cursor.peek()?;
     let start = cursor.at;
     let plain = cursor.string()?;
-    if !cursor.text[start..cursor.at].contains("\\u{") {
+    if !cursor.text[start..cursor.at].contains('\\') {
         return Ok(plain);
     }
     let end = cursor.at - 1;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::cursor::{Cursor, is_blank};
-use super::escape::{escaped_string, in_quotes};
+use super::escape::{in_quotes, proposition_string};
 use super::expression::{Dialect, ExpressionParser, write_expression};
 use crate::error::{Error, is_unprintable};
 use crate::label::{Alphabet, AlphabetKind, Atom, Formula, Formulas, Legend, LetterCodes};
@@ -40,10 +40,13 @@ pub(crate) fn name_text(atom: Atom, alphabet: &Alphabet) -> Cow<'_, str> {
     if is_plain(name, alphabet) {
         return name.into();
     }
-    // Spot opens a comment even inside a string, at a `/*` that has no other plain text beside it.
-    let opens_comment = |piece: &str| piece.starts_with("/*") && piece.trim_end_matches('*') == "/";
-    match name.split(['"', '\\']).any(opens_comment) {
-        true => in_quotes(name).replace("/*", "/\\*").into(),
+    // Between quotes and escapes, Spot's scanner takes a lone `/*` for a comment, and drops lone spaces.
+    let misleads_spot = |piece: &str| match piece.trim_start_matches(' ') {
+        "" => !piece.is_empty() && alphabet.kind == AlphabetKind::Propositions,
+        _ => piece.starts_with("/*") && piece.trim_end_matches('*') == "/",
+    };
+    match name.split(['"', '\\']).any(misleads_spot) {
+        true => in_quotes(name).replace("/*", "/\\*").replace(' ', "\\ ").into(),
         false => in_quotes(name).into(),
     }
 }
@@ -73,7 +76,7 @@ pub(crate) fn read_label<'a>(
 ) -> Result<Formula, Error> {
     ExpressionParser::default().parse(cursor, formulas, Dialect::Named, |cursor| {
         let place = *cursor;
-        let name = match escaped_string(cursor)? {
+        let name = match proposition_string(cursor)? {
             Some(name) => name,
             None => match cursor.name()? {
                 "" => return Err(place.expected("a proposition")),

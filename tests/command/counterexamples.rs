@@ -51,6 +51,19 @@ fn a_word_comes_from_a_file_or_a_pipe_and_may_be_open() {
 }
 
 #[test]
+fn names_are_read_as_spot_prints_them_and_printed_as_it_reads_them() {
+    let shell = Shell::new();
+    let over = |name: &str| {
+        format!("HOA: v1 Start: 0 AP: 1 {name} Acceptance: 0 t --BODY-- State: 0 [0] 0 --END--")
+    };
+    shell.write("feed.hoa", over("\"a\nb\""));
+    shell.expect(r#"inclusion accepts feed.hoa 'cycle{!"a\nb"}'"#, 1, "rejected\n");
+    shell.write("space.hoa", over(r#""a\" \"b""#));
+    let ran = shell.run("inclusion empty space.hoa");
+    assert!(ran.out.contains(r#"cycle{"a\"\ \"b"}"#), "{ran:?}");
+}
+
+#[test]
 fn a_word_is_matched_by_position_if_the_propositions_are() {
     let shell = Shell::new();
     for names in ["x & !y; cycle{!x & !y}", "grant & !req; cycle{!grant & !req}"] {
@@ -86,7 +99,10 @@ fn explain_has_json() {
         (&json!(true), &json!("never-accepts"))
     );
     assert_eq!(line("-f 'G(a -> X b)' 'a & b; cycle{!a & !b}'")["rejection"]["part"], "a -> X b");
-    assert_eq!(line("reader.ba 'open; cycle{read}'")["run"]["prefix"], json!(["[closed]"]));
+    assert_eq!(
+        line("reader.ba 'cycle{open; close}'")["run"]["cycle"],
+        json!(["[closed]", "[open]"])
+    );
     shell.refuses("inclusion explain --json --dot reader.ba 'cycle{read}'", "no JSON");
 }
 
@@ -97,7 +113,7 @@ fn a_trace_goes_into_json_and_into_the_report_of_a_failure() {
         .remove(0);
     assert_eq!(
         (&line["trace"]["steps"][0]["true"], &line["trace"]["cycle_start"]),
-        (&json!(["req"]), &json!(2))
+        (&json!(["req"]), &json!(3))
     );
     assert_eq!(line["trace"]["rejection"]["missed"], json!([{"set": 0, "complemented": false}]));
     shell.write("one.tsv", "lazy-arbiter.hoa\tresponse.hoa\tincluded\n");

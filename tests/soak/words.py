@@ -13,39 +13,18 @@ from typing import Any
 import spot  # type: ignore[import-untyped,import-not-found,unused-ignore]
 
 NAMES = [
-    *[
-        "a",
-        "b_1",
-        "x.y",
-        "_",
-        "Grant",
-        "Fail",
-        "Xa",
-        "F1",
-        "U",
-        "R",
-        "xor",
-        "first_match",
-        "t",
-        "f",
-    ],
-    *["true", "False", "TRUE", "0", "1", "1a", "cycle", "cycles", "cycle{", "}", ";", "a;b", "a b"],
-    *[
-        "x > 0",
-        "a[0]",
-        "p@cs",
-        "a&b",
-        "!a",
-        "(a)",
-        "a|b",
-        'say "hi"',
-        "a\\b",
-        "a\\",
-        "/*",
-        "a/*b*/",
-    ],
-    *["é", "变量", "a'", "a=0", "#", "", " ", "a\tb", "a\nb", "n\\n"],
+    *["a", "b_1", "x.y", "_", "Grant", "Fail", "Xa", "F1", "U", "R", "xor", "first_match", "t"],
+    *["f", "true", "False", "TRUE", "0", "1", "1a", "cycle", "cycles", "cycle{", "}", ";", "a;b"],
+    *["a b", "x > 0", "a[0]", "p@cs", "a&b", "!a", "(a)", "a|b", 'say "hi"', "a\\b", "a\\", "/*"],
+    *["a/*b*/", "é", "变量", "a'", "a=0", "#", "", " ", "a\tb", "a\nb", "n\\n"],
 ]
+# Other names are made of what means something to a scanner.
+PIECES = ["a", "n", " ", '"', "\\", "/", "*", "/*", "//", ";", "}", "u{9}"]
+
+
+def random_names(rng: random.Random) -> list[str]:
+    made = ["".join(rng.choices(PIECES, k=rng.randint(1, 4))) for _ in range(20)]
+    return rng.sample(sorted({*NAMES, *made}), 3)
 
 
 def random_automaton(rng: random.Random, names: list[str]) -> Any:
@@ -92,6 +71,9 @@ def exchange(binary: str, automata: list[Any], files: list[str], theirs: Any) ->
             lines = run([binary, command, file, "-"], str(theirs))
             if lines[0] != expected:
                 return f"{command} says {lines} of {theirs}"
+    # We print a control character as an escape, and Spot reads none.
+    if not all(proposition.ap_name().isprintable() for proposition in automata[0].ap()):
+        return None
     ours = run([binary, *files])[1].removeprefix("counterexample: ")
     try:
         return (
@@ -104,15 +86,14 @@ def exchange(binary: str, automata: list[Any], files: list[str], theirs: Any) ->
 
 
 def main() -> None:
-    binary, count, seed = (
-        sys.argv[1],
-        *map(int, [*sys.argv[2:], *["1000", "0"][len(sys.argv) - 2 :]]),
-    )
+    binary = sys.argv[1]
+    count = int(sys.argv[2]) if len(sys.argv) > 2 else 1000
+    seed = int(sys.argv[3]) if len(sys.argv) > 3 else 0
     rng, done, failed = random.Random(seed), 0, 0
     with tempfile.TemporaryDirectory() as folder:
         files = [str(Path(folder, name)) for name in ("a.hoa", "b.hoa")]
         while done < count:
-            names = rng.sample(NAMES, 3)
+            names = random_names(rng)
             (a, a_text), (b, b_text) = (random_automaton(rng, names) for _ in files)
             if (word := a.intersecting_word(spot.complement(b))) is None:
                 continue

@@ -10,8 +10,7 @@ use crate::records::{Record, raised};
 /// An infinite word: `prefix`, then `cycle` for ever. `str()` gives it as the command prints it.
 ///
 /// With `propositions`, a letter is the collection of those that are true in it. Without, it is a name.
-#[pyclass(frozen, eq, hash, module = "inclusion")]
-#[derive(PartialEq, Eq, Hash)]
+#[pyclass(frozen, module = "inclusion")]
 pub struct Word(pub inclusion::Word);
 
 /// Visits the true propositions of a letter: a collection of names, or a mapping from names to values.
@@ -100,6 +99,15 @@ impl Word {
     #[getter]
     fn propositions<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyTuple>>> {
         (!self.0.has_named_letters()).then(|| PyTuple::new(py, self.0.alphabet())).transpose()
+    }
+
+    /// By what Python can see, which leaves out the named letters that the word does not use.
+    fn __eq__(&self, py: Python, other: &Self) -> PyResult<bool> {
+        self.__getnewargs__(py)?.eq(other.__getnewargs__(py)?)
+    }
+
+    fn __hash__(&self, py: Python) -> PyResult<isize> {
+        self.__getnewargs__(py)?.hash()
     }
 
     fn __str__(&self) -> String {

@@ -179,6 +179,21 @@ def test_everything_is_pickled():
     assert copy(inclusion.Error("text", "io", 3)).line == 3
 
 
+def test_pickles_of_version_one_are_read():
+    """The sample is as its release wrote it, and must never be changed."""
+    kept = pickle.loads(Path(__file__).with_name("version-1.pickle").read_bytes())
+    for name in ("read", "made", "formula"):
+        assert inclusion.equivalent(kept[name], RESPONSE)
+    assert inclusion.equivalent(kept["lettered"], READER)
+    assert inclusion.accepts(READER, kept["word"])
+    assert kept["specification"].check(ARBITER) and not kept["specification"].check(LAZY)
+    assert str(kept["refuted"].counterexample) == "req & !grant; cycle{!req & !grant}"
+    assert kept["refuted"].trace().steps == kept["trace"].steps
+    assert inclusion.verify(kept["proved"].certificate, ARBITER, RESPONSE)
+    assert kept["explanation"].rejection.position == 2
+    assert kept["classification"].deterministic
+
+
 def test_threads_share_a_specification():
     specification = Specification(RESPONSE)
     with ThreadPoolExecutor(4) as pool:

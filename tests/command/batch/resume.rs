@@ -185,6 +185,15 @@ fn a_journal_of_version_two_counts() {
 }
 
 #[test]
+fn a_journal_with_traces_counts() {
+    let ran = resume_sample("version-2-traces.jsonl");
+    assert!(
+        ran.out.starts_with("4 pairs, 4 of them from an earlier run: 4 as expected"),
+        "{ran:?}"
+    );
+}
+
+#[test]
 fn of_lines_of_version_one_the_last_counts() {
     let shell = Shell::new();
     shell.write("one.tsv", "gone.hoa\tresponse.hoa\tnot-included\n");

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Compares the lengths of counterexamples with Spot's, on the pairs that are not included.
 
-Needs `pip install spottl`. A length is that of prefix and cycle together. Spot's is the shorter
+Needs Spot's Python module. A length is that of prefix and cycle together. Spot's is the shorter
 of those that its two algorithms find in time.
 """
 
