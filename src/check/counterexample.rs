@@ -19,9 +19,10 @@ use crate::shortening::{clear_propositions, cut_pieces, short_lassos, shortest_w
 use crate::store::{Id, ids};
 use crate::temporal::intersection;
 
-/// Encoding the pair and each of the two searches may take the whole effort. Each kind of edit, which
-/// gains less, gets this fraction.
-const EDITING_SHARE: u64 = 12;
+/// Encoding the pair and the search for lassos may each take the whole effort. The exact search and each
+/// kind of edit, which gain less, get it divided by these.
+const EXACT_DIVISOR: u64 = 4;
+const EDITING_DIVISOR: u64 = 12;
 /// With so few states and edges the exact search mostly ends, so it gets this many times the least effort
 /// besides.
 const SMALL_PAIR: usize = 250;
@@ -70,7 +71,7 @@ pub(crate) fn improved<'a>(
     if sides.alphabet.kind == AlphabetKind::Propositions {
         let separates =
             |word: &Lasso<Valuation>, meter: &mut Meter| sides.is_separated_by(word, meter);
-        attempt(effort / EDITING_SHARE, meter, |meter| {
+        attempt(effort / EDITING_DIVISOR, meter, |meter| {
             clear_propositions(letters, separates, meter)
         })?;
         *letters = letters.clone().normalised();
@@ -111,7 +112,9 @@ impl Shortener<'_> {
         let limits = if insists { Some(ALL_CLASSES) } else { self.options.tuning.first_classes };
         let encode = |meter: &mut Meter| self.encoded(limits, meter);
         let cut = |word: &mut Lasso<Valuation>, meter: &mut Meter| {
-            attempt(self.effort / EDITING_SHARE, meter, |meter| cut_pieces(word, separates, meter))
+            attempt(self.effort / EDITING_DIVISOR, meter, |meter| {
+                cut_pieces(word, separates, meter)
+            })
         };
         let Some(problem) = attempt(unless_insisting(self.effort), meter, encode)? else {
             return cut(word, meter).map(|_| false);
@@ -141,7 +144,7 @@ impl Shortener<'_> {
         let is_small = problem.left.size() + problem.right.nba.size() <= SMALL_PAIR;
         let bonus =
             if is_small { SMALL_PAIR_BONUS * self.options.tuning.least_shortening } else { 0 };
-        if exact(word, self.effort + bonus, meter)? {
+        if exact(word, self.effort / EXACT_DIVISOR + bonus, meter)? {
             return Ok(true);
         }
         let mut best = word.clone();
