@@ -10,9 +10,12 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         };
         if let Ok(completion) = WordText::new(text).complete(&automaton, &Options::new()) {
             assert_eq!(completion.was_open(), Word::parse(text, &automaton).is_err());
-            let trace = inclusion::trace_alone(&automaton, completion.word(), &Options::new()).unwrap();
+            let trace =
+                inclusion::trace_alone(&automaton, completion.word(), &Options::new()).unwrap();
             assert_eq!(trace.rejection().is_none(), accepts(completion.word()));
-            assert!(!format!("{trace}{}", trace.draw()).contains(|c: char| c.is_control() && c != '\n'));
+            assert!(
+                !format!("{trace}{}", trace.draw()).contains(|c: char| c.is_control() && c != '\n')
+            );
         }
         match Word::parse(text, &automaton) {
             Ok(word) => assert_eq!(
