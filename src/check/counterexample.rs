@@ -19,14 +19,14 @@ use crate::shortening::{clear_propositions, cut_pieces, short_lassos, shortest_w
 use crate::store::{Id, ids};
 use crate::temporal::intersection;
 
-/// Encoding the pair and the search for lassos may each take the whole effort. The exact search and each
-/// kind of edit, which gain less, get it divided by these.
-const EXACT_DIVISOR: u64 = 4;
-const EDITING_DIVISOR: u64 = 12;
-/// With so few states and edges the exact search mostly ends, so it gets this many times the least effort
-/// besides.
-const SMALL_PAIR: usize = 250;
-const SMALL_PAIR_BONUS: u64 = 16;
+/// Encoding the pair and each of the two searches may take the whole effort. Each kind of edit, which
+/// gains less, gets it divided by this.
+const EDITING_DIVISOR: u64 = 24;
+/// The same for the exact search, unless the search for lassos was stopped before it had helped.
+const EXACT_DIVISOR: u64 = 6;
+/// With so few states the exact search mostly ends, so it gets this many times the least effort.
+const SMALL_PAIR: usize = 64;
+const SMALL_PAIR_FACTOR: u64 = 16;
 /// A proof of the minimum needs classes of letters, however many.
 const ALL_CLASSES: ClassLimits = ClassLimits {
     spare: Limit::Letters.maximum(),
@@ -102,53 +102,41 @@ impl Shortener<'_> {
     /// Replaces `word` by a shorter one that only the left side has, and says whether there is no shorter
     /// still.
     fn shorten(&self, word: &mut Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
-        let separates =
-            |word: &Lasso<Valuation>, meter: &mut Meter| self.sides.is_separated_by(word, meter);
         if word.len() == 1 {
             return Ok(true);
         }
         let insists = self.options.word_length == WordLength::Shortest;
-        let unless_insisting = |work: u64| if insists { u64::MAX } else { work };
-        let limits = if insists { Some(ALL_CLASSES) } else { self.options.tuning.first_classes };
-        let encode = |meter: &mut Meter| self.encoded(limits, meter);
-        let cut = |word: &mut Lasso<Valuation>, meter: &mut Meter| {
-            attempt(self.effort / EDITING_DIVISOR, meter, |meter| {
-                cut_pieces(word, separates, meter)
-            })
+        let (work, limits) = match insists {
+            true => (u64::MAX, Some(ALL_CLASSES)),
+            false => (self.effort, self.options.tuning.first_classes),
         };
-        let Some(problem) = attempt(unless_insisting(self.effort), meter, encode)? else {
-            return cut(word, meter).map(|_| false);
+        let Some(problem) = attempt(work, meter, |meter| self.encoded(limits, meter))? else {
+            return self.cut(word, meter).map(|()| false);
         };
+        let length = word.len();
+        let has_ended = self.search_lassos(&problem, word, meter)?;
+        self.cut(word, meter)?;
+        let work = if insists {
+            u64::MAX
+        } else if problem.left.len() + problem.right.nba.len() <= SMALL_PAIR {
+            SMALL_PAIR_FACTOR * self.options.tuning.least_shortening
+        } else if !has_ended && word.len() == length {
+            self.effort
+        } else {
+            self.effort / EXACT_DIVISOR
+        };
+        self.search_exactly(&problem, word, work, meter)
+    }
 
-        // The exact search is quick where the shortest word is very short, and then spares the other.
-        let exact = |word: &mut Lasso<Valuation>, work: u64, meter: &mut Meter| {
-            let Encoding::Classes(classes) = &*problem.encoding else { return Metered::Ok(false) };
-            let mut found = None;
-            let search = |meter: &mut Meter| {
-                let rank = |letter: Letter| {
-                    classes.sample(letter).atoms().len() * classes.len() + letter.index()
-                };
-                let ranks: Vec<usize> = ids(classes.len()).map(rank).collect();
-                shortest_word(
-                    (&problem.left, &problem.right.nba),
-                    &ranks,
-                    word.len(),
-                    &mut found,
-                    meter,
-                )
-            };
-            let is_complete = attempt(work, meter, search)?.is_some();
-            let found = found.map(|found| found.map(|&letter| classes.sample(letter)));
-            Ok(found.map_or(Ok(true), |found| self.take(found, word, meter))? && is_complete)
-        };
-        let is_small = problem.left.size() + problem.right.nba.size() <= SMALL_PAIR;
-        let bonus =
-            if is_small { SMALL_PAIR_BONUS * self.options.tuning.least_shortening } else { 0 };
-        if exact(word, self.effort / EXACT_DIVISOR + bonus, meter)? {
-            return Ok(true);
-        }
+    /// Says whether the search has ended by itself.
+    fn search_lassos(
+        &self,
+        problem: &Problem,
+        word: &mut Lasso<Valuation>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
         let mut best = word.clone();
-        attempt(self.effort, meter, |meter| {
+        let ending = attempt(self.effort, meter, |meter| {
             let mut source = problem.encoding.source(&problem.left, meter)?;
             let subsets = problem.subsets(&self.options.tuning);
             short_lassos((&problem.left, &mut *source), subsets, &mut best, meter)
@@ -156,8 +144,34 @@ impl Shortener<'_> {
         if best.len() < word.len() {
             self.take(best, word, meter)?;
         }
-        cut(word, meter)?;
-        Ok(insists && exact(word, u64::MAX, meter)?)
+        Ok(ending.is_some())
+    }
+
+    /// Says whether `word` is then proved to be the shortest.
+    fn search_exactly(
+        &self,
+        problem: &Problem,
+        word: &mut Lasso<Valuation>,
+        work: u64,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let Encoding::Classes(classes) = &*problem.encoding else { return Ok(false) };
+        let rank =
+            |letter: Letter| classes.sample(letter).atoms().len() * classes.len() + letter.index();
+        let ranks: Vec<usize> = ids(classes.len()).map(rank).collect();
+        let (sides, mut found) = ((&*problem.left, &problem.right.nba), None);
+        let search =
+            |meter: &mut Meter| shortest_word(sides, &ranks, word.len(), &mut found, meter);
+        let is_complete = attempt(work, meter, search)?.is_some();
+        let found = found.map(|found| found.map(|&letter| classes.sample(letter)));
+        Ok(found.map_or(Ok(true), |found| self.take(found, word, meter))? && is_complete)
+    }
+
+    fn cut(&self, word: &mut Lasso<Valuation>, meter: &mut Meter) -> Metered<()> {
+        let separates =
+            |word: &Lasso<Valuation>, meter: &mut Meter| self.sides.is_separated_by(word, meter);
+        let work = self.effort / EDITING_DIVISOR;
+        attempt(work, meter, |meter| cut_pieces(word, separates, meter)).map(drop)
     }
 
     /// Checks `found` and puts it in the place of `word`, unless a limit comes first.

@@ -4,7 +4,7 @@ use crate::budget::{Meter, Metered};
 use crate::graph::Lasso;
 use crate::label::{Atom, Valuation};
 
-/// Cuts out pieces of halving length.
+/// Cuts out pieces of halving length. If the whole cycle goes, the letter before it is repeated.
 pub(crate) fn cut_pieces(
     word: &mut Lasso<Valuation>,
     separates: impl Fn(&Lasso<Valuation>, &mut Meter) -> Metered<bool>,
@@ -21,6 +21,9 @@ pub(crate) fn cut_pieces(
                 Some(at) => (&mut shorter.cycle, at),
             };
             let removed = part.drain(at..part.len().min(at + length)).count();
+            if shorter.cycle.is_empty() {
+                shorter.cycle.extend(shorter.prefix.pop());
+            }
             if !shorter.cycle.is_empty() && separates(&shorter, meter)? {
                 *word = shorter.normalised();
             } else {

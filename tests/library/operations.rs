@@ -114,7 +114,7 @@ fn explanations_give_the_run_the_letter_or_the_sets() {
         say(&read("examples/reader.ba"), "open; close; cycle{read}")
             .contains("dies at letter 3: read")
     );
-    assert!(say(&figure("A"), "a; !a; !a; cycle{a}").contains("misses set 0"));
+    assert!(say(&figure("A"), "a; !a; !a; cycle{a}").contains("stops meeting accepting"));
     assert!(say(&settles, "cycle{a; !a}").contains("in the states: wait\neach stops meeting"));
 }
 
