@@ -8,6 +8,7 @@ import argparse
 import statistics
 import time
 import warnings
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -36,14 +37,16 @@ def main() -> None:
     warnings.simplefilter("ignore", inclusion.InclusionWarning)
     hard: list[Pair] = []
     for table in parser.parse_args().tables:
-        rows, right = [line.split("\t") for line in table.read_text().splitlines()], 0
+        rows = [line.split("\t") for line in table.read_text().splitlines()]
+        tally: Counter[str] = Counter()
         for a, b, expected, *_ in rows:
             pair = inclusion.read(table.parent / a), inclusion.read(table.parent / b)
             result = check(pair)
-            right += result.verdict == expected
+            is_right = expected in (result.verdict, "?")
+            tally["unknown" if result.reason else "as expected" if is_right else "wrong"] += 1
             if result.verdict != "unknown" and result.stats.seconds >= HARD_SECONDS:
                 hard.append(pair)
-        print(f"{table.parent.name}: {right} of {len(rows)} verdicts as in the table")
+        print(f"{table.parent.name}:", ", ".join(f"{n} {kind}" for kind, n in tally.items()))
     if hard:
         runs = [[seconds_on(threads, 2 * hard) for threads in (1, 2)] for _ in range(RUNS)]
         one, two = (statistics.median(times) for times in zip(*runs, strict=True))

@@ -5,6 +5,7 @@
 
 use std::hash::{BuildHasher, Hash};
 
+use prefetch_index::prefetch_index;
 use rustc_hash::FxBuildHasher;
 
 const SHARDS: usize = 256;
@@ -116,9 +117,7 @@ impl HashIndex {
     #[inline]
     pub(crate) fn prefetch(&self, hash: KeyHash) {
         let shard = &self.shards[self.shard(hash)];
-        std::hint::black_box(
-            shard.buckets.get(shard.wrapped(hash.0 as usize)).map(|bucket| bucket.index),
-        );
+        prefetch_index(&shard.buckets, shard.wrapped(hash.0 as usize));
     }
 
     /// The position of the key with this hash. The keys live elsewhere: `is_key` compares with the one at
@@ -161,8 +160,10 @@ impl HashIndex {
 
     #[cold]
     fn split(&mut self) {
-        let whole = std::mem::replace(&mut self.shards, vec![ShardTable::default(); SHARDS]);
-        self.bytes = 0;
+        let capacity = (2 * SPLIT_AT / SHARDS).next_power_of_two();
+        let shard = ShardTable { buckets: vec![Bucket::VACANT; capacity], len: 0 };
+        let whole = std::mem::replace(&mut self.shards, vec![shard; SHARDS]);
+        self.bytes = SHARDS * capacity * size_of::<Bucket>();
         let buckets = whole.into_iter().flat_map(|shard| shard.buckets);
         buckets.filter(|bucket| !bucket.is_vacant()).for_each(|bucket| self.insert(bucket));
     }

@@ -164,23 +164,30 @@ impl<'a, S: System> BreadthFirst<'a, S> {
         // Beside transient edges a complement keeps to bare sets.
         let has_subsets = self.complement.construction().has_subsets();
         let recurrence = if has_subsets { Recurrence::Transient } else { Recurrence::Recurrent };
-        let (mut last_move, mut counted_at) = (None, meter.work());
+        // The steps of one state mostly read one letter, so the complement's answer is kept.
+        let (mut last_read, mut onward) = (None, Vec::new());
+        let mut counted_at = meter.work();
         while self.expanded < self.queue.discoveries.len()
             && meter.work() < pause_at
             && (had_rejected || self.rejected_prefixes.is_empty())
         {
             let discovery = DiscoveryId::new(self.expanded);
             let (state, macrostate) = self.queue.pair(discovery);
+            let later = self.queue.discoveries.get(self.expanded + 1);
+            let later = later.map(|later| self.queue.nodes.get(later.node).0);
+            self.unfolding.foresee(state, later, meter)?;
             let (set, empty) = (self.complement.set(macrostate), MacroId::bare(SetId::EMPTY));
             for edge in self.unfolding.edges(state, set, &mut self.complement.subsets, meter)?.edges
             {
-                for &(next, colour) in
-                    self.complement.successors(macrostate, edge.letter, recurrence, meter)?
-                {
-                    let step = (macrostate, next, colour);
-                    if last_move.replace(step) != Some(step) {
-                        self.moves.insert(step);
-                    }
+                if last_read.replace((macrostate, edge.letter)) != Some((macrostate, edge.letter)) {
+                    let moves =
+                        self.complement.successors(macrostate, edge.letter, recurrence, meter)?;
+                    self.moves
+                        .extend(moves.iter().map(|&(next, colour)| (macrostate, next, colour)));
+                    onward.clear();
+                    onward.extend(moves.iter().map(|&(next, _)| next));
+                }
+                for &next in &onward {
                     let added = self.queue.add((edge.target, next), discovery, edge.letter);
                     self.rejected_prefixes
                         .extend(added.filter(|_| next == empty && macrostate != next));

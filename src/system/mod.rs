@@ -9,6 +9,7 @@ mod breadth_first;
 mod depth_first;
 mod fair_marks;
 mod helper;
+mod inquiry;
 mod interface;
 mod outcome;
 mod question;

@@ -16,12 +16,11 @@ pub(super) struct KnownStates<'a, S: System> {
     system: &'a S,
     pub(super) states: Interner<StateId, S::State>,
     heap: usize,
-    hashes: Vec<KeyHash>,
 }
 
 impl<'a, S: System> KnownStates<'a, S> {
     pub(super) fn new(system: &'a S) -> Self {
-        Self { system, states: Interner::default(), heap: 0, hashes: Vec::new() }
+        Self { system, states: Interner::default(), heap: 0 }
     }
 
     pub(super) fn intern(&mut self, state: S::State) -> StateId {
@@ -31,23 +30,24 @@ impl<'a, S: System> KnownStates<'a, S> {
         id
     }
 
+    /// Readies the cache for `states`, and replaces `hashes` by theirs.
     #[inline]
-    pub(super) fn prefetch(&mut self, states: &[S::State]) {
-        self.hashes.clear();
-        self.hashes.extend(states.iter().map(KeyHash::of));
-        self.hashes.iter().for_each(|&hash| self.states.prefetch(hash));
+    pub(super) fn prefetch(&self, states: &[S::State], hashes: &mut Vec<KeyHash>) {
+        hashes.clear();
+        hashes.extend(states.iter().map(KeyHash::of));
+        hashes.iter().for_each(|&hash| self.states.prefetch(hash));
     }
 
-    /// Takes the states that were last prefetched, and sets their `ids`. Returns the heap that the new
-    /// ones own.
+    /// Takes `states`, and sets their `ids`. Returns the heap that the new ones own.
     #[inline]
     pub(super) fn intern_prefetched<'i>(
         &mut self,
         states: &mut Vec<S::State>,
+        hashes: &[KeyHash],
         ids: impl Iterator<Item = &'i mut Option<StateId>>,
     ) -> usize {
         let known = self.states.len();
-        for ((state, &hash), id) in states.drain(..).zip(&self.hashes).zip(ids) {
+        for ((state, &hash), id) in states.drain(..).zip(hashes).zip(ids) {
             *id = Some(self.states.intern_hashed(hash, state));
         }
         self.count_heap_from(known)

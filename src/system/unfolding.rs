@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::binding::{Binding, CHANGED, Trail};
 use super::fair_marks::FairMarks;
+use super::inquiry::Inquiry;
 use super::step_cache::StepCache;
 use super::tables::{KnownRows, KnownStates};
 use super::{Successors, System};
@@ -14,7 +15,7 @@ use crate::graph::Lasso;
 use crate::label::{Letter, Valuation};
 use crate::prepare::SymbolicComplement;
 use crate::search::{Outgoing, Source, Splitter};
-use crate::store::{bits, bytes_of};
+use crate::store::bits;
 
 const HEAP_FOR_EACH_TICK: usize = 16;
 
@@ -29,7 +30,9 @@ pub(super) struct Unfolding<'a, S: System> {
     letters: KnownRows,
     fair_marks: FairMarks<'a>,
     deadlocks: FxHashSet<StateId>,
-    successors: Successors<S::State>,
+    inquiry: Box<Inquiry<S::State>>,
+    /// See [`Self::foresee`].
+    later_inquiry: Box<Inquiry<S::State>>,
     /// Those of one state. A step that is left out has no target.
     steps: Vec<(Letter, Option<StateId>)>,
     pub(super) cache: StepCache,
@@ -59,7 +62,8 @@ impl<'a, S: System> Unfolding<'a, S> {
             letters: KnownRows::default(),
             fair_marks: FairMarks::new(&binding.fairness),
             deadlocks: FxHashSet::default(),
-            successors: Successors::new(binding.layout),
+            inquiry: Box::new(Inquiry::new(binding.layout)),
+            later_inquiry: Box::new(Inquiry::new(binding.layout)),
             steps: Vec::new(),
             cache: StepCache::default(),
             enabled: Vec::new(),
@@ -69,16 +73,27 @@ impl<'a, S: System> Unfolding<'a, S> {
         Ok((unfolding, complement))
     }
 
+    /// Says that `state` is about to be expanded, and `later` after it. The system is asked about both now,
+    /// so that the table's cache misses for `later` pass meanwhile.
+    #[inline]
+    pub(super) fn foresee(
+        &mut self,
+        state: StateId,
+        later: Option<StateId>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let Self { binding, table, deadlocks, inquiry, later_inquiry, .. } = self;
+        std::mem::swap(inquiry, later_inquiry);
+        inquiry.put(state, binding, table, deadlocks, meter)?;
+        later.map_or(Ok(()), |later| later_inquiry.put(later, binding, table, deadlocks, meter))
+    }
+
     /// Fills [`Self::steps`] from the system itself, and says whether `state` is accepting.
     #[inline]
     fn ask(&mut self, state: StateId, subsets: &mut Subsets, meter: &mut Meter) -> Metered<bool> {
-        let Self { binding, table, successors, steps, .. } = self;
-        if binding.successors(&table.states[state], successors, meter)? {
-            self.deadlocks.insert(state);
-            binding.deadlock_count.set(binding.deadlock_count.get().max(self.deadlocks.len()));
-        }
-        // The table's cache misses pass while the letters are numbered.
-        table.prefetch(&successors.targets);
+        let Self { binding, table, deadlocks, inquiry, steps, .. } = self;
+        inquiry.put(state, binding, table, deadlocks, meter)?;
+        let (successors, hashes) = inquiry.take_answer();
         let is_accepting = binding.is_accepting(&table.states[state], meter)?;
         for row in successors.rows.chunks_exact_mut(binding.layout.words) {
             row.iter_mut().zip(&binding.observed).for_each(|(word, mask)| *word &= mask);
@@ -94,7 +109,8 @@ impl<'a, S: System> Unfolding<'a, S> {
         } else {
             // Memory is counted after so much work, so large states must count as much work.
             meter.tick(
-                table.intern_prefetched(&mut successors.targets, targets) / HEAP_FOR_EACH_TICK,
+                table.intern_prefetched(&mut successors.targets, hashes, targets)
+                    / HEAP_FOR_EACH_TICK,
             )?;
         }
         self.cache.keep(state, steps, is_accepting);
@@ -193,13 +209,13 @@ impl<S: System> Source for Unfolding<'_, S> {
     }
 
     fn bytes(&self) -> usize {
-        let steps = bytes_of(&self.successors.targets) + bytes_of(&self.successors.rows);
         let deadlocks = self.deadlocks.capacity() * size_of::<StateId>();
         self.table.bytes()
             + self.letters.rows.bytes()
             + self.fair_marks.bytes()
             + self.cache.bytes()
             + deadlocks
-            + steps
+            + self.inquiry.bytes()
+            + self.later_inquiry.bytes()
     }
 }
