@@ -25,7 +25,7 @@ const EDITING_DIVISOR: u64 = 24;
 /// The same for the exact search, unless the search for lassos was stopped before it had helped.
 const EXACT_DIVISOR: u64 = 6;
 /// With so few states the exact search mostly ends, so it gets this many times the least effort.
-const SMALL_PAIR: usize = 64;
+pub(super) const SMALL_PAIR: usize = 64;
 const SMALL_PAIR_FACTOR: u64 = 16;
 /// A proof of the minimum needs classes of letters, however many.
 const ALL_CLASSES: ClassLimits = ClassLimits {

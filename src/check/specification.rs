@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::counterexample::{Refuters, improved};
+use super::counterexample::{Refuters, SMALL_PAIR, improved};
 use super::road::{conclude, under_budget};
 use super::{Matching, Opponents, Outcome};
 use crate::automaton::Automaton;
@@ -40,8 +40,13 @@ impl Specification {
     /// It fails only if the time runs out or it is cancelled. What is too large to prepare is left
     /// to the checks.
     pub fn new(b: Automaton, options: &Options) -> Result<Self, Error> {
+        let mut options = options.clone();
+        // The search for a short word encodes B anew, which after an easy check would undo the gain.
+        if b.state_count() > SMALL_PAIR {
+            options.tuning.least_shortening = 0;
+        }
         let kept = Kept::new(b, &options.tuning, &mut Meter::new(&options.budget))?;
-        Ok(Self { kept, options: options.clone() })
+        Ok(Self { kept, options })
     }
 
     /// The same for a formula, of whose negation each check builds only what it reaches.
