@@ -27,7 +27,7 @@ def random_names(rng: random.Random) -> list[str]:
     return rng.sample(sorted({*NAMES, *made}), 3)
 
 
-def random_automaton(rng: random.Random, names: list[str]) -> Any:
+def random_automaton(rng: random.Random, names: list[str]) -> tuple[Any, str]:
     def label() -> str:
         def cube() -> str:
             chosen = rng.sample(range(len(names)), rng.randint(0, 2))
@@ -43,15 +43,12 @@ def random_automaton(rng: random.Random, names: list[str]) -> Any:
 
     quoted = " ".join('"' + x.replace("\\", "\\\\").replace('"', '\\"') + '"' for x in names)
     body = " ".join(f"State: {state} {edges()}" for state in range(3))
-    automaton = spot.automaton(
-        f"HOA: v1 States: 3 Start: 0 AP: {len(names)} {quoted} Acceptance: 1 Inf(0)\n--BODY-- {body} --END--\n"
-    )
+    header = f"HOA: v1 States: 3 Start: 0 AP: {len(names)} {quoted} Acceptance: 1 Inf(0)"
+    text = f"{header}\n--BODY-- {body} --END--\n"
+    automaton = spot.automaton(text)
     # Spot's complement can be wrong where states are unreachable.
     automaton.purge_unreachable_states()
-    return (
-        automaton,
-        f"HOA: v1 Start: 0 AP: {len(names)} {quoted} Acceptance: 1 Inf(0) --BODY-- {body} --END--",
-    )
+    return automaton, text
 
 
 def run(command: list[str], text: str = "") -> list[str]:
@@ -103,7 +100,7 @@ def main() -> None:
             if fault := exchange(binary, [a, b], files, word):
                 failed += 1
                 print(f"{names}: {fault}")
-    print(f"{done - failed} of {done} counterexamples were read both ways")
+    print(f"{done - failed} of {done} counterexamples were exchanged without a fault")
     sys.exit(failed > 0)
 
 

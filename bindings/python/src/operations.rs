@@ -1,13 +1,12 @@
 //! The functions that give an automaton, a description or a picture.
 
 use inclusion::{Ambiguity, Error, Format, Options, ltl};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::automaton::Automaton;
 use crate::operand::{GivenWord, Operand};
-use crate::options::{Keywords, Settings};
+use crate::options::{Keywords, Settings, choice};
 use crate::records::{self, Record, record, warn};
 use crate::word::Word;
 
@@ -140,20 +139,14 @@ pub fn trace<'py>(
     records::trace(py, &trace)
 }
 
-fn format(name: &str) -> PyResult<Format> {
-    match name {
-        "hoa" => Ok(Format::Hoa),
-        "ba" => Ok(Format::Ba),
-        "dot" => Ok(Format::Dot),
-        _ => Err(PyValueError::new_err(format!("{name:?} is none of \"hoa\", \"ba\" and \"dot\""))),
-    }
-}
+const FORMATS: [(&str, Format); 3] =
+    [("hoa", Format::Hoa), ("ba", Format::Ba), ("dot", Format::Dot)];
 
 /// The text of `a` in the format `to`: "hoa", "ba" or "dot".
 #[pyfunction]
 #[pyo3(signature = (a, to, **options))]
 pub fn convert(py: Python, a: Operand, to: &str, options: Option<&Keywords>) -> PyResult<String> {
-    let format = format(to)?;
+    let format = choice(to, &FORMATS)?;
     let (text, warnings) = Settings::new(options)?.run(py, |options| {
         let a = a.automaton(options)?;
         Ok((inclusion::convert(&a, format, options)?, a.warnings_for(format)))
@@ -171,7 +164,7 @@ pub fn convert_pair(
     to: &str,
     options: Option<&Keywords>,
 ) -> PyResult<(String, String)> {
-    let format = format(to)?;
+    let format = choice(to, &FORMATS)?;
     let convert = |options: &Options| {
         inclusion::convert_pair(&*a.automaton(options)?, &*b.automaton(options)?, format, options)
     };

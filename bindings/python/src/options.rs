@@ -26,8 +26,8 @@ pub struct Settings {
     is_cancelled: Arc<AtomicBool>,
 }
 
-fn choice<T: Copy>(value: &Bound<PyAny>, choices: &[(&str, T)]) -> PyResult<T> {
-    let name: String = value.extract()?;
+/// The choice that has this name.
+pub fn choice<T: Copy>(name: &str, choices: &[(&str, T)]) -> PyResult<T> {
     let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
     let found = choices.iter().find(|choice| choice.0 == name);
     found
@@ -76,7 +76,7 @@ impl Settings {
                     ("name", MatchPropositions::ByName),
                     ("position", MatchPropositions::ByPosition),
                 ];
-                self.options = self.options.match_propositions(choice(value, &choices)?);
+                self.options = self.options.match_propositions(choice(value.extract()?, &choices)?);
             }
             "word_length" => {
                 let choices = [
@@ -84,7 +84,7 @@ impl Settings {
                     ("short", WordLength::Short),
                     ("shortest", WordLength::Shortest),
                 ];
-                self.options = self.options.word_length(choice(value, &choices)?);
+                self.options = self.options.word_length(choice(value.extract()?, &choices)?);
             }
             _ => return Err(PyTypeError::new_err(format!("there is no option {key:?}"))),
         }

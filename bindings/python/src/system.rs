@@ -6,16 +6,21 @@ use std::cell::RefCell;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use inclusion::{Fairness, Specification, Successors, System};
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
-use crate::options::Settings;
+use crate::options::{Settings, choice};
 use crate::records::{self, Record, invalid, raised};
 use crate::word::each_true;
 
 /// What the tables here take for a state, beside the object itself.
 const BYTES_PER_STATE: usize = 120;
+const DEMANDS: [(&str, Fairness); 3] = [
+    ("weak", Fairness::Weak),
+    ("strong", Fairness::Strong),
+    ("unconditional", Fairness::Unconditional),
+];
 
 /// A place in [`Unfolder::states`]. Python's own `hash` and `==` may raise, so a dict does the comparing.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -81,14 +86,7 @@ impl<'py> Unfolder<'py> {
                 ));
             }
         };
-        let demand = |name: PyResult<Bound<PyAny>>| match name?.extract::<String>()?.as_str() {
-            "weak" => Ok(Fairness::Weak),
-            "strong" => Ok(Fairness::Strong),
-            "unconditional" => Ok(Fairness::Unconditional),
-            other => Err(PyValueError::new_err(format!(
-                "{other:?} is none of \"weak\", \"strong\" and \"unconditional\""
-            ))),
-        };
+        let demand = |name: PyResult<Bound<PyAny>>| choice(name?.extract()?, &DEMANDS);
         let fairness = system.getattr("fairness")?;
         let mut unfolder = Self {
             successors: system.getattr("successors")?,
