@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""From Python: checks the verdicts of a table, or times its pairs on one thread and on two.
+"""From Python: checks the verdicts of tables, and times their hard pairs on one thread and two.
 
 Needs the package: `pip install .`. Each check keeps to one thread, so any gain is Python's.
 """

@@ -84,7 +84,7 @@ pub enum MatchPropositions {
 pub enum WordLength {
     /// Nothing, for a program that asks very many easy questions.
     AsFound,
-    /// A search within three times the work of the check itself, and a few milliseconds more at most.
+    /// A search within about three times the work of the check itself, and a few milliseconds more.
     #[default]
     Short,
     /// A search for a proved minimum, which may take exponential time. If a limit comes first, the result
