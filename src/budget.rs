@@ -69,6 +69,12 @@ impl Budget {
         self.progress = Some(Arc::new(callback));
         self
     }
+
+    /// The budget of a call that begins now. Its timeout becomes a deadline, which all its stages share.
+    pub(crate) fn started(&self) -> Self {
+        let end = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Self { deadline: self.deadline.into_iter().chain(end).min(), timeout: None, ..self.clone() }
+    }
 }
 
 impl fmt::Debug for Budget {
@@ -184,10 +190,7 @@ pub(crate) struct Meter {
 
 impl Meter {
     pub(crate) fn new(budget: &Budget) -> Self {
-        let start = Instant::now();
-        let mut budget = budget.clone();
-        let timeout_end = budget.timeout.and_then(|timeout| start.checked_add(timeout));
-        budget.deadline = budget.deadline.into_iter().chain(timeout_end).min();
+        let (start, budget) = (Instant::now(), budget.started());
         let deadline = budget.deadline;
         let account = Arc::new(Account {
             budget,
@@ -302,6 +305,19 @@ impl Meter {
         }
     }
 
+    /// As [`Self::if_possible`], for a job that must not cost a verdict which is in hand. So a cancellation
+    /// too only ends the job.
+    pub(crate) fn after_verdict<T>(
+        &mut self,
+        allowance: u64,
+        job: impl FnOnce(&mut Self) -> Metered<T>,
+    ) -> Metered<Option<T>> {
+        match self.if_possible(allowance, job) {
+            Err(Halt::Budget(_)) => Ok(None),
+            result => result,
+        }
+    }
+
     pub(crate) fn memory_limit(&self) -> usize {
         self.account.budget.memory.unwrap_or(usize::MAX)
     }
@@ -360,5 +376,17 @@ impl Lease {
 impl Drop for Lease {
     fn drop(&mut self) {
         self.account.held.fetch_sub(self.bytes, Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Budget, Duration, Meter};
+
+    #[test]
+    fn the_stages_of_a_started_budget_share_its_end() {
+        let budget = Budget::new().timeout(Duration::from_secs(1)).started();
+        std::thread::sleep(Duration::from_millis(1));
+        assert!(budget.deadline.is_some() && Meter::new(&budget).deadline == budget.deadline);
     }
 }

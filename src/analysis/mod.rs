@@ -2,6 +2,7 @@
 
 pub(crate) mod ambiguity;
 pub(crate) mod cycles;
+pub(crate) mod emptiness;
 pub(crate) mod kinds;
 pub(crate) mod pairs;
 pub(crate) mod simulation;

@@ -179,6 +179,7 @@ impl Draft {
         Automaton {
             name: None,
             file: None,
+            earlier_in_file: 0,
             warnings: Vec::new(),
             alphabet,
             promela: None,

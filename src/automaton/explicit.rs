@@ -75,6 +75,8 @@ pub(crate) struct StateNames {
 pub struct Automaton {
     pub(crate) name: Option<String>,
     pub(crate) file: Option<String>,
+    /// How many automata come before it in that file.
+    pub(crate) earlier_in_file: usize,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) alphabet: Alphabet,
     /// Present if the automaton was read from a never claim.

@@ -103,6 +103,8 @@ impl Certificate {
 /// ```
 pub fn certify(claim: Claim, options: &Options) -> Result<Outcome, Error> {
     let [a, b] = claim.sides()?;
+    let is_one_sided = matches!(claim, Claim::Universal(_) | Claim::Empty(_));
+    let options = &Options { is_one_sided, ..options.clone() };
     let alignment = Alignment::new(&a, &b, options.matching)?;
     let (pairs, mut certificate) = (claim.pairs(alignment.pair()), None);
     let outcome = under_budget(options, alignment.warnings(), |meter| {

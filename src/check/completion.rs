@@ -1,30 +1,33 @@
 //! Gives values to what a word leaves open, so that a language has the word if it can.
 
-use std::collections::hash_map::Entry;
-
-use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 
 use super::counterexample::{Refuters, improved};
 use super::language::{Language, Matching};
-use super::road::{conclude, under_budget};
-use super::{Opponents, Outcome, Verdict};
+use super::open_runs::{OpenRuns, guards_of};
+use super::road::{Conclusion, conclude};
+use super::{Opponents, Verdict};
 use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId, Word};
-use crate::budget::{Halt, Meter, Metered};
-use crate::error::Error;
-use crate::format::{OpenWord, WordReading, WordText};
-use crate::label::{AlphabetKind, Bdd, Guards, LabelId, Labelling, Valuation};
+use crate::budget::{Meter, Metered};
+use crate::error::{Error, Warning};
+use crate::format::{OpenWord, WordForm, WordReading, WordText};
+use crate::graph::Lasso;
+use crate::label::{Alphabet, AlphabetKind, Bdd, Guards, Valuation};
 use crate::options::{MatchPropositions, Options};
 use crate::portfolio::Question;
-use crate::prepare::{Pair, Placed};
-use crate::store::{Id, Interner};
+use crate::prepare::{KnownNames, Pair, Placed, misplaced_name, slips, word_slips};
+use crate::store::Id;
 use crate::temporal::Ltl;
-use crate::transform::existential;
+
+/// A formula that needs more work is not translated just to choose among rejected completions.
+const TRANSLATION_WORK: u64 = 10_000_000;
 
 /// The result of [`WordText::complete`].
 #[derive(Clone, Debug)]
 pub struct Completion {
     word: Word,
     was_open: bool,
+    warnings: Vec<Warning>,
 }
 
 impl Completion {
@@ -37,11 +40,16 @@ impl Completion {
     pub fn was_open(&self) -> bool {
         self.was_open
     }
+
+    /// What is doubtful about the names in the text, or in a formula beside them.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
 }
 
 impl WordText {
     /// Reads the word for `language`. If it is open, the result is a completion that the language has,
-    /// if there is one, and else the one with the fewest true propositions. Each round of the cycle may be
+    /// if there is one, and else one on which its runs live longest. Each round of the cycle may be
     /// completed in its own way.
     ///
     /// Where the options match propositions by position, the word's count in the order in which they first
@@ -60,100 +68,105 @@ impl WordText {
         language: impl Into<Language<'a>>,
         options: &Options,
     ) -> Result<Completion, Error> {
-        let language = language.into();
+        let (language, budget) = (language.into(), options.budget.started());
         let is_by_position = options.matching == MatchPropositions::ByPosition;
-        let open = match self.read_for(language.outline(), is_by_position)? {
-            WordReading::Closed(word) => return Ok(Completion { word, was_open: false }),
-            WordReading::Open(open) => open,
+        let reading = self.read_for(language.outline(), is_by_position)?;
+        let warnings = doubts(&reading, language).into_iter().map(Error::into_warning).collect();
+        let open = match reading.form {
+            WordForm::Closed(word) => return Ok(Completion { word, was_open: false, warnings }),
+            WordForm::Open(open) => open,
         };
-        let plainest = plainest(&open, &mut Meter::new(&options.budget))?
-            .map_err(|error| self.blame(error))?;
-        let options = &Options::new().budget(options.budget.clone()).threads(options.threads);
-        let outcome = match language {
-            Language::Automaton(automaton) => in_automaton(&open, automaton, options)?,
-            Language::Formula(formula) => in_formula(&open, formula, options)?,
+        let meter = &mut Meter::new(&budget);
+        let plainest = plainest(&open, meter)?.map_err(|error| self.blame(error))?;
+        let options = &Options::new().budget(budget).threads(options.threads).one_sided();
+        let accepted = match language {
+            Language::Automaton(automaton) => in_automaton(&open, automaton, options, meter)?,
+            Language::Formula(formula) => in_formula(&open, formula, options, meter)?,
         };
-        let letters = match outcome.verdict {
-            Verdict::Included => plainest.letters,
+        let letters = match accepted.verdict {
             Verdict::NotIncluded(word) => word.letters,
-            Verdict::Unknown(reason) => return Err(Halt::Budget(reason).into()),
+            _ => best_rejected(&open, language, options, meter)?.unwrap_or(plainest),
         };
-        Ok(Completion { word: Word { alphabet: open.alphabet, letters }, was_open: true })
+        Ok(Completion { word: Word { alphabet: open.alphabet, letters }, was_open: true, warnings })
     }
 }
 
-/// The guard at each position.
-fn guards_of(open: &OpenWord, guards: &mut Guards, meter: &mut Meter) -> Metered<Vec<Bdd>> {
-    let labels: Vec<_> = open.letters.iter().copied().collect();
-    let atoms = open.alphabet.identity();
-    guards.import(Labelling { formulas: &open.formulas, labels: &labels, atoms: &atoms }, meter)
+fn doubts(reading: &WordReading, language: Language) -> Vec<Error> {
+    const OWNER: &str = "the word";
+    let (outline, written) = (language.outline(), Alphabet::propositions(reading.names.clone()));
+    let (word, mut doubts) = (KnownNames::new(OWNER, &written), Vec::new());
+    if let Language::Formula(formula) = language {
+        doubts = slips(formula, Some(&word).filter(|_| !reading.is_by_position));
+    }
+    if reading.is_by_position {
+        let owners = [OWNER, outline.file.as_deref().unwrap_or("the language")];
+        doubts.extend(
+            misplaced_name([&written.names, outline.alphabet()], owners).map(Error::invalid),
+        );
+    } else if doubts.is_empty() && matches!(reading.form, WordForm::Open(_)) {
+        doubts = word_slips(&word, outline);
+    }
+    doubts
 }
 
-fn plainest(open: &OpenWord, meter: &mut Meter) -> Metered<Result<Word, Error>> {
+/// The completion with the fewest true propositions.
+fn plainest(open: &OpenWord, meter: &mut Meter) -> Metered<Result<Lasso<Valuation>, Error>> {
     let (mut guards, mut letters) = (Guards::new(AlphabetKind::Propositions), Vec::new());
-    for (position, guard) in guards_of(open, &mut guards, meter)?.into_iter().enumerate() {
+    for (position, &guard) in guards_of(open, &mut guards, meter)?.iter().enumerate() {
         if guard == Bdd::FALSE {
             return Ok(Err(Error::invalid(format!("letter {} is a contradiction", position + 1))));
         }
         letters.push(guards.nearest(guard, &Valuation::default(), meter)?);
     }
     let mut letters = letters.into_iter();
-    let letters = open.letters.map(|_| letters.next().unwrap_or_default());
-    Ok(Ok(Word { alphabet: open.alphabet.clone(), letters }))
+    Ok(Ok(open.letters.map(|_| letters.next().unwrap_or_default())))
 }
 
-/// Asks whether the product of the two is empty. Each of its edges reads just its plainest letter.
+/// Asks whether the product of the two is empty.
 fn in_automaton(
     open: &OpenWord,
     automaton: &Automaton,
     options: &Options,
-) -> Result<Outcome, Error> {
-    under_budget(options, Vec::new(), |meter| {
-        let (automaton, mut guards) =
-            (existential(automaton, meter)?, Guards::new(AlphabetKind::Propositions));
-        let atoms = open.alphabet.clone().extend(automaton.alphabet());
-        let labels = guards.import(automaton.labelling(&atoms), meter)?;
-        let letters = guards_of(open, &mut guards, meter)?;
-        let (mut draft, mut nodes) =
-            (Draft::new(), Interner::<StateId, (StateId, usize)>::default());
-        for start in &automaton.initial {
-            let start = draft.state(nodes.intern((start.single(), 0)));
-            draft.add_initial(start);
+    meter: &mut Meter,
+) -> Metered<Conclusion> {
+    let product = OpenRuns::new(open, automaton, meter)?.product;
+    let nothing = Automaton::nothing(&open.alphabet);
+    let (left, right) = (Placed::alone(&product), Placed::alone(&nothing));
+    let pair = Pair { alphabet: open.alphabet.clone(), left, right };
+    let conclusion = conclude(&Question::new(&pair, options, None), meter)?;
+    improved(conclusion, || Opponents::of(&pair), Refuters::LeftOnly, options, meter)
+}
+
+/// The completion that goes wrong last, so that a rejection blames what the text says and not what was
+/// filled in. A formula's automaton is trim, so its runs die at the first letter that rules the formula out.
+fn best_rejected(
+    open: &OpenWord,
+    language: Language,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Option<Lasso<Valuation>>> {
+    let automaton = match language {
+        Language::Automaton(automaton) => Some(Cow::Borrowed(automaton)),
+        Language::Formula(formula) => {
+            let rewriting = options.tuning.rewriting;
+            meter
+                .after_verdict(TRANSLATION_WORK, |meter| formula.translation(rewriting, meter))?
+                .map(Cow::Owned)
         }
-        let (mut known, mut memory) = (FxHashMap::<Bdd, LabelId>::default(), meter.lease());
-        let mut next = 0;
-        while let Some(&(state, position)) = nodes.keys().get(next) {
-            for edge in &automaton.edges[state] {
-                let guard = guards.diagram.and(labels[edge.label], letters[position], meter)?;
-                if guard == Bdd::FALSE {
-                    continue;
-                } else if let Entry::Vacant(entry) = known.entry(guard) {
-                    let letter = guards.nearest(guard, &Valuation::default(), meter)?;
-                    let literals =
-                        open.alphabet.identity().into_iter().map(|atom| (atom, letter.holds(atom)));
-                    let cube = draft.formulas.cube(literals);
-                    entry.insert(draft.label(cube));
-                }
-                let target =
-                    nodes.intern((edge.destination.single(), open.letters.after(position)));
-                let marks = draft.mark_set(&mut automaton.mark_sets[edge.marks].to_vec());
-                draft.add_edge(StateId::new(next), known[&guard], target, marks);
-            }
-            meter.tick(16 * automaton.edges[state].len())?;
-            memory.resize(draft.bytes() + nodes.bytes() + guards.diagram.bytes())?;
-            next += 1;
-        }
-        let product = draft.finish(open.alphabet.clone(), automaton.acceptance.clone());
-        let nothing = Automaton::nothing(&open.alphabet);
-        let (left, right) = (Placed::alone(&product), Placed::alone(&nothing));
-        let pair = Pair { alphabet: open.alphabet.clone(), left, right };
-        let conclusion = conclude(&Question::new(&pair, options, None), meter)?;
-        improved(conclusion, || Opponents::of(&pair), Refuters::LeftOnly, options, meter)
+    };
+    let Some(automaton) = automaton else { return Ok(None) };
+    meter.after_verdict(u64::MAX, |meter| {
+        OpenRuns::new(open, &automaton, meter)?.longest_lived(meter)
     })
 }
 
 /// Asks whether the completions, as an automaton, are included in the negation.
-fn in_formula(open: &OpenWord, formula: &Ltl, options: &Options) -> Result<Outcome, Error> {
+fn in_formula(
+    open: &OpenWord,
+    formula: &Ltl,
+    options: &Options,
+    meter: &mut Meter,
+) -> Result<Conclusion, Error> {
     let mut draft = Draft::new();
     draft.formulas = open.formulas.clone();
     for (position, &letter) in open.letters.iter().enumerate() {
@@ -165,8 +178,6 @@ fn in_formula(open: &OpenWord, formula: &Ltl, options: &Options) -> Result<Outco
     let completions = draft.finish(open.alphabet.clone(), Acceptance::generalized_buchi(0));
     let negation = formula.negation();
     let matching = Matching::new([(&completions).into(), (&negation).into()], options)?;
-    under_budget(options, Vec::new(), |meter| {
-        let conclusion = matching.opponents().by_tableau(None, options, meter)?;
-        improved(conclusion, || matching.opponents(), Refuters::LeftOnly, options, meter)
-    })
+    let conclusion = matching.opponents().by_tableau(None, options, meter)?;
+    Ok(improved(conclusion, || matching.opponents(), Refuters::LeftOnly, options, meter)?)
 }

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use super::language::{Opponent, Opponents};
 use super::road::Conclusion;
+use super::vacuity::vacuity_warnings;
 use super::{Side, Verdict};
 use crate::automaton::Automaton;
 use crate::budget::{Halt, Meter, Metered, ensure};
@@ -41,7 +42,7 @@ pub(crate) enum Refuters {
     EitherSide,
 }
 
-/// Improves the counterexample of `conclusion`, if it has one. `sides` is called only then.
+/// Improves the counterexample of `conclusion`, or warns if it is a vacuous "included".
 pub(crate) fn improved<'a>(
     mut conclusion: Conclusion,
     sides: impl FnOnce() -> Opponents<'a>,
@@ -49,6 +50,10 @@ pub(crate) fn improved<'a>(
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Conclusion> {
+    if conclusion.verdict == Verdict::Included && !options.is_one_sided {
+        let warnings = vacuity_warnings(&sides().left, options, meter)?;
+        return Ok(Conclusion { warnings, ..conclusion });
+    }
     let Verdict::NotIncluded(word) = &mut conclusion.verdict else { return Ok(conclusion) };
     if options.word_length == WordLength::AsFound {
         return Ok(conclusion);
@@ -71,25 +76,13 @@ pub(crate) fn improved<'a>(
     if sides.alphabet.kind == AlphabetKind::Propositions {
         let separates =
             |word: &Lasso<Valuation>, meter: &mut Meter| sides.is_separated_by(word, meter);
-        attempt(effort / EDITING_DIVISOR, meter, |meter| {
+        meter.after_verdict(effort / EDITING_DIVISOR, |meter| {
             clear_propositions(letters, separates, meter)
         })?;
         *letters = letters.clone().normalised();
     }
     let violated = sides.violated_conjunct(letters, &mut Meter::unlimited())?;
     Ok(Conclusion { violated, is_shortest: is_shortest || letters.len() == 1, ..conclusion })
-}
-
-/// As [`Meter::if_possible`], and a cancellation too only ends the job.
-fn attempt<T>(
-    work: u64,
-    meter: &mut Meter,
-    job: impl FnOnce(&mut Meter) -> Metered<T>,
-) -> Metered<Option<T>> {
-    match meter.if_possible(work, job) {
-        Err(Halt::Budget(_)) => Ok(None),
-        result => result,
-    }
 }
 
 struct Shortener<'a> {
@@ -110,7 +103,7 @@ impl Shortener<'_> {
             true => (u64::MAX, Some(ALL_CLASSES)),
             false => (self.effort, self.options.tuning.first_classes),
         };
-        let Some(problem) = attempt(work, meter, |meter| self.encoded(limits, meter))? else {
+        let Some(problem) = meter.after_verdict(work, |meter| self.encoded(limits, meter))? else {
             return self.cut(word, meter).map(|()| false);
         };
         let length = word.len();
@@ -136,7 +129,7 @@ impl Shortener<'_> {
         meter: &mut Meter,
     ) -> Metered<bool> {
         let mut best = word.clone();
-        let ending = attempt(self.effort, meter, |meter| {
+        let ending = meter.after_verdict(self.effort, |meter| {
             let mut source = problem.encoding.source(&problem.left, meter)?;
             let subsets = problem.subsets(&self.options.tuning);
             short_lassos((&problem.left, &mut *source), subsets, &mut best, meter)
@@ -162,7 +155,7 @@ impl Shortener<'_> {
         let (sides, mut found) = ((&*problem.left, &problem.right.nba), None);
         let search =
             |meter: &mut Meter| shortest_word(sides, &ranks, word.len(), &mut found, meter);
-        let is_complete = attempt(work, meter, search)?.is_some();
+        let is_complete = meter.after_verdict(work, search)?.is_some();
         let found = found.map(|found| found.map(|&letter| classes.sample(letter)));
         Ok(found.map_or(Ok(true), |found| self.take(found, word, meter))? && is_complete)
     }
@@ -171,7 +164,7 @@ impl Shortener<'_> {
         let separates =
             |word: &Lasso<Valuation>, meter: &mut Meter| self.sides.is_separated_by(word, meter);
         let work = self.effort / EDITING_DIVISOR;
-        attempt(work, meter, |meter| cut_pieces(word, separates, meter)).map(drop)
+        meter.after_verdict(work, |meter| cut_pieces(word, separates, meter)).map(drop)
     }
 
     /// Checks `found` and puts it in the place of `word`, unless a limit comes first.

@@ -8,7 +8,7 @@ use crate::error::{Error, ErrorKind, Warning};
 use crate::graph::Lasso;
 use crate::label::{Alphabet, Atom, Valuation};
 use crate::options::{MatchPropositions, MethodName, Options};
-use crate::prepare::{Alignment, Pair, Placed, slips};
+use crate::prepare::{Alignment, KnownNames, Pair, Placed, slips};
 use crate::temporal::{Assertion, Ltl, Rewriting, Truths, witness_word};
 
 const TABLEAU: MethodName = MethodName("tableau");
@@ -43,6 +43,14 @@ impl<'a> Language<'a> {
             Self::Formula(formula) => &formula.outline,
         }
     }
+
+    /// `owner` is what to call it, unless it comes from a file.
+    fn known_names(self, owner: &'a str) -> KnownNames<'a> {
+        match self {
+            Self::Automaton(automaton) => KnownNames::of_automaton(owner, automaton),
+            Self::Formula(formula) => KnownNames::of_formula(owner, formula),
+        }
+    }
 }
 
 /// Two languages with their propositions matched up.
@@ -64,19 +72,17 @@ impl<'a> Matching<'a> {
                 Error::new(ErrorKind::Unsupported, message).in_file(lettered.file.as_deref())
             );
         }
-        Ok(Self { languages, alignment: Alignment::new(a, b, options.matching)? })
+        Ok(Self { languages, alignment: Alignment::between(a, b, options.matching, has_formula)? })
     }
 
     pub(crate) fn warnings(&self, options: &Options) -> Vec<Warning> {
         let ([a, b], mut warnings) = (self.languages, Vec::new());
-        for (own, other, name) in [(a, b.outline(), "B"), (b, a.outline(), "A")] {
-            if let (Language::Formula(formula), MatchPropositions::ByName) = (own, options.matching)
-            {
-                let each = slips(formula, other.alphabet(), other.file.as_deref().unwrap_or(name))
-                    .into_iter();
-                warnings.extend(each.map(|slip| {
-                    Error::invalid(slip).in_file(formula.outline.file.as_deref()).into_warning()
-                }));
+        let is_by_name = options.matching == MatchPropositions::ByName && !options.is_one_sided;
+        for (own, other, name) in [(a, b, "B"), (b, a, "A")] {
+            if let Language::Formula(formula) = own {
+                let other = is_by_name.then(|| other.known_names(name));
+                warnings
+                    .extend(slips(formula, other.as_ref()).into_iter().map(Error::into_warning));
             }
         }
         warnings.into_iter().chain(self.alignment.warnings()).collect()

@@ -4,10 +4,12 @@ mod claim;
 mod completion;
 mod counterexample;
 mod language;
+mod open_runs;
 mod outcome;
 mod questions;
 pub(crate) mod road;
 mod specification;
+mod vacuity;
 
 pub use claim::{Claim, Validity, certify, verify};
 pub use completion::Completion;

@@ -96,12 +96,14 @@ impl Outcome {
         &self.stats
     }
 
-    /// What was doubtful about the pair. Each automaton's own warnings stay with it.
+    /// What was doubtful about the pair, or about an "included": that A has no word, or has runs that stop.
+    /// Each automaton's or formula's own warnings stay with it.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 
-    pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
-        Self { warnings, ..self }
+    pub(crate) fn with_warnings(mut self, warnings: Vec<Warning>) -> Self {
+        self.warnings.extend(warnings);
+        self
     }
 }

@@ -70,13 +70,13 @@ pub(super) fn conclude_both_ways(
 /// Decides whether `b` accepts every word, which is [`Verdict::Included`]. A counterexample is a
 /// word that it rejects.
 pub fn universal(b: &Automaton, options: &Options) -> Result<Outcome, Error> {
-    check(&Automaton::everything(&b.alphabet), b, options)
+    check(&Automaton::everything(&b.alphabet), b, &options.one_sided())
 }
 
 /// Decides whether `a` accepts no word, which is [`Verdict::Included`]. A counterexample is a word
 /// that it accepts.
 pub fn empty(a: &Automaton, options: &Options) -> Result<Outcome, Error> {
-    check(a, &Automaton::nothing(&a.alphabet), options)
+    check(a, &Automaton::nothing(&a.alphabet), &options.one_sided())
 }
 
 /// Decides whether `a` accepts `word`, which is [`Verdict::Included`]. If it does not, the word

@@ -18,23 +18,32 @@ pub(crate) struct Conclusion {
     /// The conjunct of a formula that the counterexample violates.
     pub(crate) violated: Option<String>,
     pub(crate) is_shortest: bool,
+    /// What is doubtful about the answer itself.
+    pub(crate) warnings: Vec<Warning>,
 }
 
 impl Conclusion {
     pub(crate) fn new(verdict: Verdict, by: MethodName) -> Self {
-        Self { verdict, accepted_by: Side::Left, by, violated: None, is_shortest: false }
+        Self {
+            verdict,
+            accepted_by: Side::Left,
+            by,
+            violated: None,
+            is_shortest: false,
+            warnings: Vec::new(),
+        }
     }
 }
 
 /// Runs `work` under the budget.
 pub(crate) fn under_budget(
     options: &Options,
-    warnings: Vec<Warning>,
+    mut warnings: Vec<Warning>,
     work: impl FnOnce(&mut Meter) -> Metered<Conclusion>,
 ) -> Result<Outcome, Error> {
     let _span = tracing::info_span!("check").entered();
     let mut meter = Meter::new(&options.budget);
-    let Conclusion { verdict, accepted_by, by, violated, is_shortest } =
+    let Conclusion { verdict, accepted_by, by, violated, is_shortest, warnings: own } =
         match meter.poll().and_then(|()| work(&mut meter)) {
             Ok(conclusion) => conclusion,
             Err(Halt::Budget(reason)) => {
@@ -42,6 +51,7 @@ pub(crate) fn under_budget(
             }
             Err(halt) => return Err(halt.into()),
         };
+    warnings.extend(own);
     Ok(Outcome {
         verdict,
         accepted_by,

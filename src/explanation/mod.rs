@@ -10,7 +10,7 @@ mod trace;
 
 pub(crate) use explain::explain_language;
 pub use explain::{Explanation, explain};
+pub(crate) use picture::draw_between;
 pub use picture::draw_counterexample;
-pub(crate) use picture::draw_with;
 pub use rejection::Rejection;
 pub use trace::{Trace, TraceStep, trace, trace_alone};

@@ -5,16 +5,18 @@ use std::borrow::Cow;
 use super::table::{cut, filled, survivor_text};
 use super::{Rejection, Trace, TraceStep, trace, trace_alone};
 use crate::automaton::{Automaton, Word};
+use crate::budget::Meter;
 use crate::check::{Language, Side};
-use crate::error::{Error, printable};
+use crate::error::{Error, ErrorKind, printable};
 use crate::format::dot::{CYCLE_STYLE, PREFIX_STYLE, Picture, string};
 use crate::operation::draw_on_automaton;
 use crate::options::Options;
-use crate::temporal::Ltl;
 
 /// An automaton is drawn whole up to this size.
 const MOST_STATES: usize = 25;
 const MOST_EDGES: usize = 100;
+/// A formula that needs more work to translate would hardly be that small.
+const TRANSLATION_WORK: u64 = 10_000_000;
 /// Of a longer trace, so many steps are drawn around each place that matters.
 const MOST_STEPS: usize = 60;
 const STEPS_AROUND: usize = 7;
@@ -113,36 +115,45 @@ pub fn draw_counterexample(
     word: &Word,
     options: &Options,
 ) -> Result<String, Error> {
-    draw_with([a.into(), b.into()], word, options, |_| {
-        Err(Error::internal("an automaton became a formula"))
-    })
+    draw_between([a.into(), b.into()], word, options)
 }
 
-/// `translate` gives the automaton of a formula, should that be drawn.
-pub(crate) fn draw_with(
+pub(crate) fn draw_between(
     sides: [Language; 2],
     word: &Word,
     options: &Options,
-    translate: impl Fn(&Ltl) -> Result<Automaton, Error>,
 ) -> Result<String, Error> {
-    // Both sides may accept the word.
-    let alone =
-        || trace_alone(sides[0], word, options).ok().filter(|trace| trace.rejection.is_none());
-    let trace = trace(sides[0], sides[1], word, options).ok().or_else(alone);
-    let accepting =
-        usize::from(trace.as_ref().is_some_and(|trace| trace.accepted_by == Some(Side::Right)));
-    let automaton = |side| match side {
-        Language::Automaton(automaton) => Ok(Cow::Borrowed(automaton)),
-        Language::Formula(formula) => translate(formula).map(Cow::Owned),
-    };
-    let drawn = automaton(sides[accepting])?;
-    match trace {
-        Some(trace) if drawn.state_count() > MOST_STATES || drawn.edge_count() > MOST_EDGES => {
-            Ok(trace.draw())
+    let options = &options.started();
+    let trace = match trace(sides[0], sides[1], word, options) {
+        Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => return Err(error),
+        // Both sides may accept the word.
+        Err(_) => {
+            trace_alone(sides[0], word, options).ok().filter(|trace| trace.rejection.is_none())
         }
+        Ok(trace) => Some(trace),
+    };
+    let meter = &mut Meter::new(&options.budget);
+    let automaton = |side, meter: &mut Meter| match side {
+        Language::Automaton(automaton) => Ok(Cow::Borrowed(automaton)),
+        Language::Formula(formula) => {
+            formula.translation(options.tuning.rewriting, meter).map(Cow::Owned)
+        }
+    };
+    let Some(trace) = trace else {
+        let [a, b] = sides.map(|side| automaton(side, meter));
+        return draw_on_automaton([&*a?, &*b?], word, options);
+    };
+    let accepting = usize::from(trace.accepted_by == Some(Side::Right));
+    let drawn =
+        meter.after_verdict(TRANSLATION_WORK, |meter| automaton(sides[accepting], meter))?;
+    match drawn
+        .filter(|drawn| drawn.state_count() <= MOST_STATES && drawn.edge_count() <= MOST_EDGES)
+    {
+        None => Ok(trace.draw()),
         // Only the names of the other side matter, so a formula is not worth translating.
-        Some(_) if accepting == 0 => draw_on_automaton([&drawn, sides[1].outline()], word, options),
-        Some(_) => draw_on_automaton([sides[0].outline(), &drawn], word, options),
-        None => draw_on_automaton([&drawn, &*automaton(sides[1])?], word, options),
+        Some(drawn) if accepting == 0 => {
+            draw_on_automaton([&drawn, sides[1].outline()], word, options)
+        }
+        Some(drawn) => draw_on_automaton([sides[0].outline(), &drawn], word, options),
     }
 }

@@ -240,9 +240,10 @@ fn accepting_steps(
 /// Moves the start of the cycle on until there is a step at `position`, if that is not too far.
 fn unroll_to(steps: &mut Steps, position: Option<usize>) {
     let missing = position.map_or(0, |position| (position + 1).saturating_sub(steps.len()));
-    for _ in (0..missing).filter(|_| missing <= MOST_UNROLLED) {
-        steps.prefix.push(steps.cycle[0].clone());
-        steps.cycle.rotate_left(1);
+    if missing <= MOST_UNROLLED {
+        steps.prefix.extend(steps.cycle.iter().cycle().take(missing).cloned());
+        let turn = missing % steps.cycle.len();
+        steps.cycle.rotate_left(turn);
     }
 }
 
@@ -261,10 +262,10 @@ fn surviving_sets(
         sets.push_row(survivors.advance(meter)?);
         memory.resize(3 * sets.bytes())?;
         let next = sets.len();
-        let mut earlier =
-            (start..next).rev().filter(|earlier| (next - earlier).is_multiple_of(period));
-        if let Some(repeated) =
-            earlier.find(|&earlier| death.is_none() && sets[earlier] == survivors.states[..])
+        // Only a whole number of rounds ago can the same steps have begun.
+        let mut earlier = (start..=next).rev().step_by(period).skip(1);
+        if death.is_none()
+            && let Some(repeated) = earlier.find(|&earlier| sets[earlier] == survivors.states[..])
         {
             let part =
                 |range: std::ops::Range<usize>| range.map(|at| steps.at(at).clone()).collect();

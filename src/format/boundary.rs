@@ -8,6 +8,11 @@
 use super::cursor::is_blank;
 use super::endings::{DstarEnding, LbttEnding, PromelaEnding, Sign, ends_hoa};
 
+/// The lines that a synthesis tool prints above its automaton.
+pub(super) const REALIZABILITY: [&str; 2] = ["REALIZABLE", "UNREALIZABLE"];
+/// The lines that begin what xspin saves under a claim.
+pub(super) const XSPIN_SECTIONS: [&str; 2] = ["#ifdef NOTES", "#ifdef RESULT"];
+
 /// A stretch of text whose content does not count.
 #[derive(Clone, Copy)]
 enum Aside {
@@ -100,7 +105,13 @@ impl Boundary {
         if blanks > 0 {
             return Some(());
         }
-        self.syntax = match KEYWORDS.into_iter().find(|keyword| rest.starts_with(keyword)) {
+        let keywords = || KEYWORDS.into_iter().chain(REALIZABILITY).chain(XSPIN_SECTIONS);
+        self.syntax = match keywords().find(|keyword| rest.starts_with(keyword)) {
+            Some(line) if REALIZABILITY.contains(&line) => {
+                self.at += line.len();
+                Syntax::Unknown
+            }
+            Some(line) if XSPIN_SECTIONS.contains(&line) => Syntax::Unbounded,
             Some("never") => Syntax::Promela(PromelaEnding::default()),
             Some("DRA" | "DSA") => Syntax::Dstar(DstarEnding::default()),
             Some("VAR_MAP:") => {
@@ -108,7 +119,7 @@ impl Boundary {
                 Syntax::Hoa
             }
             Some(_) => Syntax::Hoa,
-            None if KEYWORDS.iter().any(|keyword| keyword.starts_with(rest)) => return None,
+            None if keywords().any(|keyword| keyword.starts_with(rest)) => return None,
             None if rest.starts_with(['#', '\\']) => Syntax::Promela(PromelaEnding::default()),
             None if rest.as_bytes()[0].is_ascii_digit() => Syntax::Lbtt(LbttEnding::default()),
             None => Syntax::Complete,

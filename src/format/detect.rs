@@ -1,5 +1,6 @@
 //! Tells the format from the content, and calls its reader.
 
+use super::boundary::{REALIZABILITY, XSPIN_SECTIONS};
 use super::comments::skip_comments;
 use super::cursor::Cursor;
 use super::{ba, dstar, foreign, gff, hoa, lbtt, never};
@@ -23,6 +24,9 @@ fn opening(mut cursor: Cursor) -> Result<Option<Opening>, Error> {
         return Ok(Some(Opening::Never));
     }
     skip_comments(&mut cursor)?;
+    if realizability(&mut cursor)?.is_some() {
+        return Ok(cursor.eat("HOA:")?.then_some(Opening::Hoa));
+    }
     // Pecan writes a `VAR_MAP:` line above its HOA.
     if cursor.eat("HOA:")? || cursor.eat("VAR_MAP:")? {
         return Ok(Some(Opening::Hoa));
@@ -34,6 +38,30 @@ fn opening(mut cursor: Cursor) -> Result<Option<Opening>, Error> {
     let is_numbered =
         !cursor.take_while(|byte| byte.is_ascii_digit()).is_empty() && cursor.at_number()?;
     Ok(is_numbered.then_some(Opening::Lbtt))
+}
+
+/// Moves past the line that Strix and `ltlsynt` print first, and says whether it is `REALIZABLE`.
+fn realizability(cursor: &mut Cursor) -> Result<Option<bool>, Error> {
+    let mut ahead = *cursor;
+    ahead.peek()?;
+    let word = ahead.take_while(|byte| byte.is_ascii_uppercase());
+    let ends_line = ahead
+        .rest_text()
+        .trim_start_matches([' ', '\t'])
+        .chars()
+        .next()
+        .is_none_or(|next| next == '\n');
+    if !(REALIZABILITY.contains(&word) && ends_line) {
+        return Ok(None);
+    }
+    *cursor = ahead;
+    Ok(Some(word == REALIZABILITY[0]))
+}
+
+/// Whether a text that might be a formula is HOA or a never claim. No formula begins like these.
+pub(super) fn begins_as_automaton(text: &str) -> bool {
+    let cursor = Cursor::new(text);
+    never::begins_claim(cursor) || matches!(opening(cursor), Ok(Some(Opening::Hoa)))
 }
 
 /// Whether the input that begins with this text is a stream, whatever follows.
@@ -72,13 +100,17 @@ pub(super) fn read_document(
     }
     let has_transition = || ba::lines(text).any(|(_, line)| ba::is_transition(line));
     let is_ba = (!text.contains("--BODY--") && has_transition())
-        || (name.is_some_and(is_named_ba) && ba::lists_only_states(text));
+        || (name.is_some_and(|name| has_extension(name, ".ba")) && ba::lists_only_states(text));
     is_ba.then(|| ba::read(text, meter)).transpose()
 }
 
-fn is_named_ba(name: &str) -> bool {
+fn has_extension(name: &str, extension: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    name.ends_with(".ba") || name.ends_with(".ba.gz")
+    name.strip_suffix(".gz").unwrap_or(&name).ends_with(extension)
+}
+
+pub(super) fn is_named_ltl(name: &str) -> bool {
+    has_extension(name, ".ltl")
 }
 
 /// Reads the automata of a stream, and keeps what one leaves for the next.
@@ -105,11 +137,19 @@ impl Sequence {
     pub(super) fn read(
         &mut self,
         cursor: &mut Cursor,
+        name: Option<&str>,
         meter: &mut Meter,
     ) -> Result<Option<Automaton>, Error> {
-        let opening = opening(*cursor)?;
+        let (place, opening) = (*cursor, opening(*cursor)?);
         self.is_after_claim = matches!(opening, Some(Opening::Never));
-        let automaton = match opening {
+        let is_realizable = if self.is_after_claim { None } else { realizability(cursor)? };
+        let mut automaton = match opening {
+            None if is_realizable == Some(false) => {
+                return Err(
+                    place.error("the specification is unrealizable, so there is no controller")
+                );
+            }
+            None if is_realizable.is_some() => return Err(cursor.expected("a controller in HOA")),
             Some(Opening::Hoa) => hoa::read(cursor, meter)?,
             Some(Opening::Never) => Some(never::read_with(cursor, &mut self.macros, meter)?),
             Some(Opening::Lbtt) => Some(lbtt::read(cursor, meter)?),
@@ -119,12 +159,24 @@ impl Sequence {
             None => return Err(cursor.expected("another automaton or the end of the input")),
         };
         self.aborted += usize::from(automaton.is_none());
+        let doubt = if is_realizable == Some(false) {
+            Some(place.error("the specification is unrealizable, so this is a counter-strategy and no controller"))
+        } else if self.is_after_claim && self.automata == 0 && name.is_some_and(is_named_ltl) {
+            let message = "this is read as a never claim, and the claim that xspin saves is its formula's negation";
+            Some(Error::invalid(message).hint("for the formula itself, give its text after `-f`"))
+        } else {
+            None
+        };
+        automaton
+            .iter_mut()
+            .zip(doubt)
+            .for_each(|(read, doubt)| read.warnings.push(doubt.into_warning()));
         Ok(automaton)
     }
 }
 
-/// Moves past the semicolons after a never claim, and past `#undef` lines that end the input. On a
-/// pipe, these may arrive after the claim has been read.
+/// Moves past the semicolons and xspin's notes after a never claim, and past `#undef` lines that end the
+/// input. On a pipe, these may arrive after the claim has been read.
 fn skip_claim_trailer(cursor: &mut Cursor) {
     let mut scanner = Scanner::new(cursor.text, cursor.at);
     let mut has_undefined = false;
@@ -132,6 +184,10 @@ fn skip_claim_trailer(cursor: &mut Cursor) {
         let Some(token) = token else { return cursor.at = cursor.text.len() };
         match token.text {
             ";" if !has_undefined => cursor.at = token.end(),
+            "#" if let Some(length) = xspin_section(&cursor.text[token.offset..]) => {
+                cursor.at = token.offset + length;
+                scanner = Scanner::new(cursor.text, cursor.at);
+            }
             "#" if scanner
                 .next_in_line()
                 .ok()
@@ -144,6 +200,15 @@ fn skip_claim_trailer(cursor: &mut Cursor) {
             _ => return,
         }
     }
+}
+
+/// The length of the notes or the result that xspin saves under a claim, which are free text.
+fn xspin_section(text: &str) -> Option<usize> {
+    const END: &str = "\n#endif";
+    XSPIN_SECTIONS
+        .contains(&text.lines().next()?.trim_end())
+        .then(|| text.find(END))?
+        .map(|at| at + END.len())
 }
 
 fn unrecognised(cursor: Cursor) -> Error {

@@ -13,8 +13,6 @@ pub(super) enum Dialect {
     Label,
     /// `&`, `|`.
     Condition,
-    /// As `Label`, and `&` and `|` may be doubled.
-    Named,
 }
 
 /// One level of parentheses: where its disjunction and its current conjunction begin.
@@ -68,11 +66,7 @@ impl ExpressionParser {
             operands.push(primary(cursor)?.negated_if(negated));
             loop {
                 let next = cursor.peek()?;
-                if matches!(next, Some(b'&' | b'|')) {
-                    let is_doubled =
-                        dialect == Dialect::Named && cursor.rest().get(1) == next.as_ref();
-                    cursor.at += 1 + usize::from(is_doubled);
-                }
+                cursor.at += usize::from(matches!(next, Some(b'&' | b'|')));
                 if next == Some(b'&') {
                     break;
                 }

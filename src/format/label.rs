@@ -1,13 +1,13 @@
-//! Boolean formulas over the names of propositions, in Spot's syntax: `a & (!b | "x > 0")`.
+//! Writes Boolean formulas over the names of propositions, in Spot's syntax: `a & (!b | "x > 0")`.
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::cursor::{Cursor, is_blank};
-use super::escape::{in_quotes, proposition_string};
-use super::expression::{Dialect, ExpressionParser, write_expression};
-use crate::error::{Error, is_unprintable};
+use super::cursor::is_blank;
+use super::escape::in_quotes;
+use super::expression::write_expression;
+use crate::error::is_unprintable;
 use crate::label::{Alphabet, AlphabetKind, Atom, Formula, Formulas, Legend, LetterCodes};
 
 /// What Spot's scanner takes for an operator, though it is spelt like a proposition.
@@ -66,25 +66,4 @@ pub(crate) fn label_text(
         Ok(()) => Ok(text),
         Err(_) => Err(text),
     }
-}
-
-/// Reads as far as the formula goes. `atom` is given each name.
-pub(crate) fn read_label<'a>(
-    cursor: &mut Cursor<'a>,
-    formulas: &mut Formulas,
-    mut atom: impl FnMut(Cow<'a, str>) -> Result<Atom, Error>,
-) -> Result<Formula, Error> {
-    ExpressionParser::default().parse(cursor, formulas, Dialect::Named, |cursor| {
-        let place = *cursor;
-        let name = match proposition_string(cursor)? {
-            Some(name) => name,
-            None => match cursor.name()? {
-                "" => return Err(place.expected("a proposition")),
-                "1" | "true" => return Ok(Formula::TRUE),
-                "0" | "false" => return Ok(Formula::FALSE),
-                name => name.into(),
-            },
-        };
-        atom(name).map(Formula::atom).map_err(|error| place.locate(error))
-    })
 }

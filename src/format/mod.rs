@@ -1,6 +1,7 @@
 //! Readers and writers.
 
 pub(crate) mod ba;
+mod boolean;
 mod boundary;
 mod comments;
 mod cursor;
@@ -20,15 +21,19 @@ mod never;
 mod reader;
 mod source;
 mod stream;
+mod symbols;
 mod text;
 mod window;
 mod word;
 mod word_text;
 
+pub(crate) use boolean::read_boolean;
 pub(crate) use cursor::Cursor;
 pub(crate) use hoa::{condition_part_text, condition_text};
-pub(crate) use label::{label_text, name_text, read_label};
-pub use reader::Reader;
+pub(crate) use label::{label_text, name_text};
+pub(crate) use never::read_macros;
+pub use reader::{Reader, is_formula_file};
 pub use stream::Stream;
-pub(crate) use word::{OpenWord, WordReading};
+pub(crate) use symbols::{BooleanOperator, NEGATIONS, constant};
+pub(crate) use word::{OpenWord, WordForm, WordReading};
 pub use word_text::WordText;

@@ -5,13 +5,16 @@ use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::detect::{LTL_HINT, looks_like_ltl};
+use super::detect::{LTL_HINT, begins_as_automaton, is_named_ltl, looks_like_ltl};
 use super::stream::Stream;
 use super::window::Window;
 use crate::automaton::Automaton;
 use crate::budget::{Budget, Meter};
 use crate::error::{Error, ErrorKind};
 use crate::limit::Limit;
+
+/// The comments and macros above an automaton are looked through up to this many bytes.
+const LONGEST_PREAMBLE: usize = 1 << 18;
 
 /// Reads HOA, `.ba`, never claims, LBTT and the formats of ltl2dstar and GOAL, gzipped or not,
 /// telling the format from the content.
@@ -24,6 +27,8 @@ pub struct Reader<R> {
     size_hint: usize,
     name: Option<String>,
     budget: Budget,
+    /// Whether it comes from [`Reader::open`].
+    pub(crate) is_file: bool,
 }
 
 impl Reader<File> {
@@ -39,7 +44,7 @@ impl Reader<File> {
             }
             Ok((metadata, file)) => {
                 let size_hint = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
-                Ok(Self { size_hint, ..Self::new(file).name(name) })
+                Ok(Self { size_hint, is_file: true, ..Self::new(file).name(name) })
             }
             Err(cause) if looks_like_ltl(&name) => {
                 Err(failure(format!("cannot open: {cause}")).hint(LTL_HINT))
@@ -52,7 +57,7 @@ impl Reader<File> {
 impl<R: Read> Reader<R> {
     /// Reads from any source, such as a byte slice or standard input.
     pub fn new(source: R) -> Self {
-        Self { source, size_hint: 0, name: None, budget: Budget::new() }
+        Self { source, size_hint: 0, name: None, budget: Budget::new(), is_file: false }
     }
 
     /// What errors and warnings call the source. Under a name that ends in `.ba` or `.ba.gz`, a
@@ -113,6 +118,22 @@ impl<R: Read> Reader<R> {
         };
         read().map_err(|error| error.in_file(self.name.as_deref()))
     }
+}
+
+/// Whether a file is to be read as a formula. It is if its name ends in `.ltl` or `.ltl.gz`, unless it holds
+/// HOA or a never claim, as xspin saves one under such a name.
+pub fn is_formula_file(path: impl AsRef<Path>) -> bool {
+    let path = path.as_ref();
+    let holds_automaton = || -> Result<bool, Error> {
+        let meter = &mut Meter::unlimited();
+        let mut window = Window::new(Reader::open(path)?.source, meter);
+        while !window.is_whole() && window.text().len() < LONGEST_PREAMBLE {
+            window.extend(meter)?;
+        }
+        Ok(begins_as_automaton(window.text()))
+    };
+    // A pipe can be read only once. What cannot be read is left for the formula's reader to report.
+    is_named_ltl(&path.to_string_lossy()) && !(path.is_file() && holds_automaton().unwrap_or(false))
 }
 
 impl Automaton {

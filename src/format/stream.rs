@@ -160,6 +160,7 @@ impl<R: Read> Stream<R> {
                     .iter_mut()
                     .for_each(|doubt| doubt.set_file(self.name.as_deref()));
                 automaton.file = self.name.clone();
+                automaton.earlier_in_file = self.sequence.automata;
                 self.sequence.automata += 1;
                 return Ok(Some(automaton));
             }
@@ -193,7 +194,8 @@ impl<R: Read> Stream<R> {
             return Ok(None);
         }
         let content = cursor.at;
-        let mut automaton = self.sequence.read(&mut cursor, meter).map_err(in_place)?;
+        let mut automaton =
+            self.sequence.read(&mut cursor, self.name.as_deref(), meter).map_err(in_place)?;
         if let Some(Automaton { warnings, .. }) = &mut automaton {
             *warnings = warnings.drain(..).map(|doubt| doubt.after_lines(lines_before)).collect();
         }

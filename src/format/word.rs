@@ -1,12 +1,14 @@
 //! Words in Spot's syntax: `a & !b; cycle{a & b; !a & b}`.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::boolean::read_boolean;
 use super::cursor::Cursor;
 use super::escape::escaped_string;
-use super::label::{ends_letter_name, name_text, read_label};
+use super::label::{ends_letter_name, name_text};
 use crate::automaton::{Automaton, Likeness, Synonyms, Word, WordLetter};
 use crate::error::{Error, quoted};
 use crate::graph::Lasso;
@@ -57,7 +59,10 @@ impl Word {
     /// # Ok::<(), inclusion::Error>(())
     /// ```
     pub fn parse(text: &str, automaton: &Automaton) -> Result<Self, Error> {
-        let word = read_closed(text, automaton, false);
+        let word = read_word(text, automaton, false).and_then(|reading| match reading.form {
+            WordForm::Closed(word) => Ok(word),
+            WordForm::Open(open) => open.closed(),
+        });
         word.map_err(|error| error.in_file(Some("word")))
     }
 }
@@ -71,9 +76,17 @@ pub(crate) struct OpenWord {
     first_gap: Option<Error>,
 }
 
-pub(crate) enum WordReading {
+pub(crate) enum WordForm {
     Closed(Word),
     Open(OpenWord),
+}
+
+pub(crate) struct WordReading {
+    pub(crate) form: WordForm,
+    /// The propositions that the text names, in the order in which they first occur.
+    pub(crate) names: Vec<String>,
+    /// Whether those stand for the automaton's by their positions.
+    pub(crate) is_by_position: bool,
 }
 
 pub(super) fn read_word(
@@ -81,25 +94,21 @@ pub(super) fn read_word(
     automaton: &Automaton,
     is_by_position: bool,
 ) -> Result<WordReading, Error> {
-    match read_closed(text, automaton, is_by_position) {
-        Ok(word) => Ok(WordReading::Closed(word)),
-        Err(error) if automaton.has_named_letters() => Err(error),
-        Err(error) => match read_open(text, automaton, is_by_position) {
-            Ok(open) => Ok(WordReading::Open(open)),
-            Err(_) if automaton.alphabet.codes().is_some() => Err(error),
-            Err(error) => Err(error),
-        },
-    }
-}
-
-fn read_closed(text: &str, automaton: &Automaton, is_by_position: bool) -> Result<Word, Error> {
+    let over_letters = |word| WordReading {
+        form: WordForm::Closed(word),
+        names: Vec::new(),
+        is_by_position: false,
+    };
     if automaton.has_named_letters() {
-        return read_named(text);
+        return read_named(text).map(over_letters);
     }
-    let word = read_open(text, automaton, is_by_position).and_then(OpenWord::closed);
+    let reading = read_over_propositions(text, automaton, is_by_position);
     match automaton.alphabet.codes() {
-        Some(codes) => over_bits_or_letters(word, text, codes),
-        None => word,
+        Some(codes) => match unless_over_bits(&reading, text, codes) {
+            Some(word) => word.map(over_letters),
+            None => reading,
+        },
+        None => reading,
     }
 }
 
@@ -116,30 +125,36 @@ impl OpenWord {
 
 /// For a file with a `letters:` header, a word is over the bits if it can be, and else over the
 /// letters' names. Bits are never printed in quotes, so quotes speak for the letters.
-fn over_bits_or_letters(
-    over_bits: Result<Word, Error>,
+fn unless_over_bits(
+    over_bits: &Result<WordReading, Error>,
     text: &str,
     codes: &LetterCodes,
-) -> Result<Word, Error> {
+) -> Option<Result<Word, Error>> {
     let mut word = match read_named(text) {
         Ok(word) => word,
-        Err(error) if over_bits.is_err() && !text.contains(['&', '!']) => return Err(error),
-        Err(_) => return over_bits,
+        Err(error) => {
+            return (over_bits.is_err() && !text.contains(['&', '!'])).then_some(Err(error));
+        }
     };
+    let is_closed = matches!(over_bits, Ok(WordReading { form: WordForm::Closed(_), .. }));
+    let is_bare = !text.contains('"');
+    let names_only_bits = over_bits.as_ref().is_ok_and(|WordReading { names, .. }| {
+        !names.is_empty() && names.iter().all(|name| LetterCodes::looks_like_bits(name))
+    });
     let known: FxHashSet<_> = codes.letters.iter().map(|name| spelling(name)).collect();
     let is_meant_as_bits = |name: &String| {
-        let is_bare_bit = LetterCodes::looks_like_bits(name) && !text.contains('"');
+        let looks_so = LetterCodes::looks_like_bits(name);
         // An unknown name may also be a letter of another file, which this one rejects.
         match known.contains(name.as_str()) {
-            true => over_bits.is_ok() && is_bare_bit,
-            false => over_bits.is_ok() || is_bare_bit || (name == "1" && !text.contains('"')),
+            true => is_closed && is_bare && looks_so,
+            false => is_closed || (is_bare && (looks_so || names_only_bits || name == "1")),
         }
     };
     if word.alphabet.names.iter().any(is_meant_as_bits) {
-        return over_bits;
+        return None;
     }
     word.alphabet.legend = Legend::Decoded;
-    Ok(word)
+    Some(Ok(word))
 }
 
 fn read_lasso<'a, T>(
@@ -187,21 +202,35 @@ fn read_named(text: &str) -> Result<Word, Error> {
     Ok(Word { alphabet: Alphabet::letters(names.into_vec()), letters })
 }
 
-fn read_open(text: &str, automaton: &Automaton, is_by_position: bool) -> Result<OpenWord, Error> {
+fn read_over_propositions(
+    text: &str,
+    automaton: &Automaton,
+    is_by_position: bool,
+) -> Result<WordReading, Error> {
     let (mut formulas, mut names) = (Formulas::default(), AtomNames::default());
+    let synonyms = Synonyms::new(&automaton.alphabet, automaton.promela.is_some());
+    let is_declared = |name: &str| synonyms.find(name).is_some();
     let written = read_lasso(text, |cursor| {
         cursor.peek()?;
-        let place = *cursor;
-        Ok((place, read_label(cursor, &mut formulas, |name| Ok(names.find_or_add(&name)))?))
+        let (place, atom) = (*cursor, |name: Cow<str>| Ok(names.find_or_add(&name)));
+        Ok((place, read_boolean(cursor, &mut formulas, is_declared, atom)?))
     })?;
-    let mut renaming = Renaming::new(&formulas, names.into_vec(), automaton, is_by_position);
+    let names = names.into_vec();
+    // A word that has only some of the automaton's own names cannot be meant by position.
+    let is_by_position = is_by_position
+        && (names.len() >= automaton.alphabet.len() || !names.iter().all(|name| is_declared(name)));
+    let mut renaming = Renaming::new(&formulas, &names, automaton, &synonyms, is_by_position);
     let mut renamed = |part: &[(Cursor, Formula)]| -> Result<Vec<Formula>, Error> {
         part.iter().map(|&(place, letter)| renaming.letter(letter, place)).collect()
     };
     let letters = Lasso { prefix: renamed(&written.prefix)?, cycle: renamed(&written.cycle)? };
     let Renaming { formulas, atoms, first_gap, .. } = renaming;
     let alphabet = Alphabet { legend: Legend::Fitted, ..Alphabet::propositions(atoms.into_vec()) };
-    Ok(OpenWord { alphabet, formulas, letters, first_gap })
+    let form = match (OpenWord { alphabet, formulas, letters, first_gap }) {
+        word if word.first_gap.is_some() => WordForm::Open(word),
+        word => WordForm::Closed(word.closed()?),
+    };
+    Ok(WordReading { form, names, is_by_position })
 }
 
 /// Rewrites letters from the names that a text has to those of an automaton.
@@ -220,15 +249,12 @@ struct Renaming<'a> {
 impl<'a> Renaming<'a> {
     fn new(
         written: &'a Formulas,
-        names: Vec<String>,
+        names: &[String],
         automaton: &'a Automaton,
+        synonyms: &Synonyms,
         is_by_position: bool,
     ) -> Self {
         let own = &automaton.alphabet;
-        let synonyms = Synonyms::new(own, automaton.promela.is_some());
-        // A word that has only some of the automaton's own names cannot be meant by position.
-        let is_by_position = is_by_position
-            && (names.len() >= own.len() || names.iter().any(|name| synonyms.find(name).is_none()));
         let meaning = |(place, mut name): (usize, String)| {
             if !is_by_position {
                 return (name.clone(), synonyms.find(&name));
@@ -238,7 +264,7 @@ impl<'a> Renaming<'a> {
             }
             (name, (place < own.len()).then(|| (Atom::new(place), Likeness::Exact)))
         };
-        let meanings = names.into_iter().enumerate().map(meaning).collect();
+        let meanings = names.iter().cloned().enumerate().map(meaning).collect();
         let mut atoms = AtomNames::default();
         let used = automaton.formulas.atoms_under(&automaton.labels);
         let needed = used.into_iter().map(|atom| atoms.find_or_add(&own.names[atom])).collect();

@@ -20,3 +20,4 @@ pub use operations::{complement, difference, draw_counterexample, explain, parse
 pub use questions::{accepts, check, empty, equivalent, universal};
 
 pub use crate::check::Language;
+pub use crate::format::is_formula_file;

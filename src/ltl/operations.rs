@@ -1,5 +1,7 @@
 //! Automata and explanations for formulas.
 
+use std::borrow::Cow;
+
 use crate::automaton::{Automaton, Word};
 use crate::budget::Meter;
 use crate::check::{Language, Matching, Opponent};
@@ -7,18 +9,15 @@ use crate::error::Error;
 use crate::explanation::{self, Explanation};
 use crate::operation as automata;
 use crate::options::Options;
-use crate::temporal::{Assertion, Ltl, intersection};
+use crate::prepare::slips;
+use crate::temporal::{Ltl, intersection};
 
 /// A generalized Büchi automaton for the words of which the formula is true. It is trim, and
 /// [`reduce`](crate::reduce) may make it smaller.
 pub fn translate(formula: &Ltl, options: &Options) -> Result<Automaton, Error> {
-    let (alphabet, meter) = (&formula.outline.alphabet, &mut Meter::new(&options.budget));
-    let (everything, atoms) = (Automaton::everything(alphabet), alphabet.identity());
-    let assertion = Assertion { formula, atoms: &atoms, holds: true };
-    let automaton =
-        intersection((&everything, &atoms), assertion, alphabet, options.tuning.rewriting, meter);
-    let (name, file) = (Some(formula.to_string()), formula.outline.file.clone());
-    Ok(Automaton { name, file, ..automaton? })
+    let meter = &mut Meter::new(&options.budget);
+    let warnings = slips(formula, None).into_iter().map(Error::into_warning).collect();
+    Ok(Automaton { warnings, ..formula.translation(options.tuning.rewriting, meter)? })
 }
 
 /// As [`complement`](crate::complement()). A formula is negated and translated.
@@ -26,7 +25,11 @@ pub fn complement<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<A
     match b.into() {
         Language::Automaton(automaton) => automata::complement(automaton, options),
         Language::Formula(formula) => {
-            automata::reduce(&translate(&formula.negation(), options)?, options)
+            let options = &options.started();
+            let translation = translate(&formula.negation(), options)?;
+            let mut result = automata::reduce(&translation, options)?;
+            result.warnings.extend(translation.warnings);
+            Ok(result)
         }
     }
 }
@@ -37,16 +40,16 @@ pub fn difference<'a>(
     b: impl Into<Language<'a>>,
     options: &Options,
 ) -> Result<Automaton, Error> {
-    let (a, b) = match (a.into(), b.into()) {
-        (Language::Formula(formula), b) => {
-            return difference(&translate(formula, options)?, b, options);
-        }
-        (Language::Automaton(a), Language::Automaton(b)) => {
-            return automata::difference(a, b, options);
-        }
-        both => both,
+    let ([a, b], options) = ([a.into(), b.into()], &options.started());
+    let warnings = Matching::new([a, b], options)?.warnings(options);
+    let a = match a {
+        Language::Automaton(automaton) => Cow::Borrowed(automaton),
+        Language::Formula(formula) => Cow::Owned(translate(formula, options)?),
     };
-    let matching = Matching::new([a, b], options)?;
+    if let Language::Automaton(b) = b {
+        return Ok(Automaton { warnings, ..automata::difference(&a, b, options)? });
+    }
+    let matching = Matching::new([(&*a).into(), b], options)?;
     let (opponents, meter) = (matching.opponents(), &mut Meter::new(&options.budget));
     let (Opponent::Automaton(left), Some(negation)) =
         (&opponents.left, opponents.right.assertion(false))
@@ -61,7 +64,7 @@ pub fn difference<'a>(
         meter,
     )?;
     let mut result = automata::reduce(&product, options)?;
-    result.warnings.extend(matching.warnings(options));
+    result.warnings.extend(warnings);
     Ok(result)
 }
 
@@ -79,14 +82,12 @@ pub fn explain<'a>(
     explanation::explain_language(b.into(), word, options)
 }
 
-/// As [`draw_counterexample`](crate::draw_counterexample). A formula that has the word is translated.
+/// As [`draw_counterexample`](crate::draw_counterexample). A formula that has the word is translated, if that is quick.
 pub fn draw_counterexample<'a>(
     a: impl Into<Language<'a>>,
     b: impl Into<Language<'a>>,
     word: &Word,
     options: &Options,
 ) -> Result<String, Error> {
-    explanation::draw_with([a.into(), b.into()], word, options, |formula| {
-        translate(formula, options)
-    })
+    explanation::draw_between([a.into(), b.into()], word, options)
 }

@@ -69,13 +69,13 @@ pub fn equivalent<'a>(
 /// As [`universal`](crate::universal): whether a formula is valid.
 pub fn universal<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<Outcome, Error> {
     let b = b.into();
-    check(&Automaton::everything(&b.outline().alphabet), b, options)
+    check(&Automaton::everything(&b.outline().alphabet), b, &options.one_sided())
 }
 
 /// As [`empty`](crate::empty): whether a formula is unsatisfiable.
 pub fn empty<'a>(a: impl Into<Language<'a>>, options: &Options) -> Result<Outcome, Error> {
     let a = a.into();
-    check(a, &Automaton::nothing(&a.outline().alphabet), options)
+    check(a, &Automaton::nothing(&a.outline().alphabet), &options.one_sided())
 }
 
 /// As [`accepts`](crate::accepts). A formula is evaluated, not translated.

@@ -102,6 +102,8 @@ pub struct Options {
     pub(crate) cross_check: bool,
     pub(crate) matching: MatchPropositions,
     pub(crate) word_length: WordLength,
+    /// Whether the question is about one language, so that we have made its other side ourselves.
+    pub(crate) is_one_sided: bool,
     pub(crate) budget: Budget,
     pub(crate) tuning: Tuning,
 }
@@ -115,6 +117,7 @@ impl Default for Options {
             cross_check: false,
             matching: MatchPropositions::ByName,
             word_length: WordLength::Short,
+            is_one_sided: false,
             budget: Budget::new(),
             tuning: Tuning::default(),
         }
@@ -161,6 +164,15 @@ impl Options {
     /// Limits time and memory, and allows cancellation and progress reports.
     pub fn budget(self, budget: Budget) -> Self {
         Self { budget, ..self }
+    }
+
+    /// The options of a call that begins now, and whose stages share one budget.
+    pub(crate) fn started(&self) -> Self {
+        self.clone().budget(self.budget.started())
+    }
+
+    pub(crate) fn one_sided(&self) -> Self {
+        Self { is_one_sided: true, ..self.clone() }
     }
 
     /// What a search may skip before anything is known of the automata.

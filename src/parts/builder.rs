@@ -7,7 +7,7 @@ use crate::automaton::{
     Acceptance, Automaton, Destination, Draft, Mark, StateId, Transition, index_names,
 };
 use crate::error::{Error, quoted};
-use crate::format::{Cursor, hoa, read_label};
+use crate::format::{Cursor, hoa, read_boolean};
 use crate::label::{Alphabet, AlphabetKind, Atom, AtomNames, Formula};
 use crate::limit::Limit;
 use crate::store::Id;
@@ -150,7 +150,8 @@ impl Builder {
             this.expect(AlphabetKind::Propositions)?;
             let Self { draft, atoms, .. } = this;
             let label = whole(label, "label", |cursor| {
-                read_label(cursor, &mut draft.formulas, |name| {
+                let is_declared = |name: &str| atoms.find(name).is_some();
+                read_boolean(cursor, &mut draft.formulas, is_declared, |name| {
                     declared(atoms, "proposition", &name)
                 })
             })?;

@@ -17,7 +17,7 @@ mod reduced;
 mod slips;
 mod symbolic;
 
-pub(crate) use alignment::Alignment;
+pub(crate) use alignment::{Alignment, misplaced_name};
 pub(crate) use as_read::{AsRead, stays_native};
 pub(crate) use encoding::{Encoder, Encoding, LEFT, RIGHT};
 pub(crate) use exactness::{Class, Classifier, missing_class, recipe_of};
@@ -25,5 +25,5 @@ pub(crate) use kept::Kept;
 pub(crate) use pair::{Pair, Placed};
 pub(crate) use problem::Problem;
 pub(crate) use reduced::{Reduced, direct_simulation};
-pub(crate) use slips::slips;
+pub(crate) use slips::{KnownNames, slips, word_slips};
 pub(crate) use symbolic::{Symbolic, SymbolicComplement, guard_source};

@@ -1,10 +1,11 @@
-//! Propositions of a formula that the other side lacks, and that look like slips of the pen.
+//! Names in a formula or a word that were probably meant otherwise than they are read.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::quoted;
-use crate::label::spelling;
-use crate::temporal::Ltl;
+use crate::automaton::{Automaton, Synonyms};
+use crate::error::{Error, quoted};
+use crate::label::{Alphabet, Atom, spelling};
+use crate::temporal::{Ltl, NameForm};
 
 const MOST_SLIPS: usize = 5;
 /// Shorter names are too often one letter apart by design.
@@ -12,48 +13,164 @@ const SHORTEST_MISSPELT: usize = 4;
 /// Only so many of the names that are lacking are compared with all the other side's.
 const MOST_COMPARED: usize = 50;
 
-/// A message for each. `others` are the names of the side that is called `other`.
-pub(crate) fn slips(formula: &Ltl, others: &[String], other: &str) -> Vec<String> {
-    let own = formula.propositions();
-    let [known, used] = [others, own]
-        .map(|names| names.iter().map(|name| spelling(name)).collect::<FxHashSet<_>>());
-    let by_outline: FxHashMap<String, &String> =
-        others.iter().map(|name| (name.to_lowercase(), name)).collect();
-    let mut messages = Vec::new();
-    for (word, atom) in
-        formula.split_words.iter().filter(|(_, atom)| !known.contains(own[*atom].as_str()))
-    {
-        let (name, operators) = (&own[*atom], word.strip_suffix(&own[*atom]).unwrap_or_default());
-        let reading =
-            format!("{} is read as {}", quoted(word), quoted(&format!("{operators} {name}")));
-        let advice = match by_outline.get(&word.to_lowercase()) {
-            Some(meant) => {
-                format!("for its {}, write {}", quoted(meant), quoted(&format!("\"{meant}\"")))
-            }
-            None if name.len() >= SHORTEST_MISSPELT - 1 => {
-                "a name that begins like an operator needs double quotes".into()
-            }
-            None => continue,
-        };
-        messages.push(format!("{reading}, and {other} has no {}; {advice}", quoted(name)));
-    }
-    let lacking =
-        own.iter().filter(|name| !known.contains(name.as_str()) && name.len() >= SHORTEST_MISSPELT);
-    for name in lacking.take(MOST_COMPARED).filter(|_| messages.is_empty()).collect::<Vec<_>>() {
-        if let Some(meant) = others
-            .iter()
-            .find(|meant| !used.contains(meant.as_str()) && is_misspelling(name, meant))
-        {
-            messages.push(format!("{other} has no {}, but it has {}", quoted(name), quoted(meant)));
+/// The names that the other side of a question has.
+pub(crate) struct KnownNames<'a> {
+    /// What messages call that side.
+    owner: &'a str,
+    names: &'a [String],
+    synonyms: Synonyms<'a>,
+    /// Those that it has beyond doubt, unless that is all of them.
+    certain: Option<FxHashSet<Atom>>,
+}
+
+impl<'a> KnownNames<'a> {
+    pub(crate) fn new(owner: &'a str, alphabet: &'a Alphabet) -> Self {
+        Self {
+            owner,
+            names: &alphabet.names,
+            synonyms: Synonyms::new(alphabet, false),
+            certain: None,
         }
     }
-    messages.dedup();
-    messages.truncate(MOST_SLIPS);
-    messages
+
+    /// `owner` stands for an automaton that comes from no file.
+    pub(crate) fn of_automaton(owner: &'a str, automaton: &'a Automaton) -> Self {
+        let Automaton { file, alphabet, promela, .. } = automaton;
+        let (owner, synonyms) =
+            (file.as_deref().unwrap_or(owner), Synonyms::new(alphabet, promela.is_some()));
+        Self { owner, names: &alphabet.names, synonyms, certain: None }
+    }
+
+    pub(crate) fn of_formula(owner: &'a str, formula: &'a Ltl) -> Self {
+        Self { certain: Some(plain_atoms(formula)), ..Self::of_automaton(owner, &formula.outline) }
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.synonyms.find(name).is_some()
+    }
+
+    fn surely_has(&self, name: &str) -> bool {
+        let is_certain =
+            |(atom, _)| self.certain.as_ref().is_none_or(|atoms| atoms.contains(&atom));
+        self.synonyms.find(name).is_some_and(is_certain)
+    }
+}
+
+fn plain_atoms(formula: &Ltl) -> FxHashSet<Atom> {
+    let plain = formula.mentions.iter().filter(|(_, form)| *form == NameForm::Plain);
+    plain.map(|&(atom, _)| atom).collect()
+}
+
+/// What is doubtful about the formula's names. `other` is the other side, if there is one.
+pub(crate) fn slips(formula: &Ltl, other: Option<&KnownNames>) -> Vec<Error> {
+    let (own, plain) = (formula.propositions(), plain_atoms(formula));
+    let by_lower_case: FxHashMap<String, &String> = match other {
+        Some(other) if plain.len() < formula.mentions.len() => {
+            let certain = other.names.iter().filter(|name| other.surely_has(name));
+            certain.map(|name| (name.to_lowercase(), name)).collect()
+        }
+        _ => FxHashMap::default(),
+    };
+    let doubt = |(atom, form): &(Atom, NameForm)| {
+        let name = &own[*atom];
+        let is_known = plain.contains(atom) || other.is_some_and(|other| other.surely_has(name));
+        let lack = other.map_or(String::new(), |other| {
+            format!(", and {} has no {}", other.owner, quoted(name))
+        });
+        match form {
+            NameForm::RestOf(word) => {
+                let alike = by_lower_case.get(&word.to_lowercase()).copied();
+                let meant = if other.is_some_and(|other| other.surely_has(word)) { Some(word) } else { alike.filter(|_| !is_known) };
+                let is_usual = is_known || is_like_variable(name, word);
+                (meant.is_some() || !is_usual).then(|| split_word(word, name, meant))
+            }
+            NameForm::OwlConstant if !is_known => Some(
+                Error::invalid(format!("{} is a proposition here, as in Spot, and a constant in Owl", quoted(name)))
+                    .hint("write `true` or `false` for a constant, and put a proposition in double quotes"),
+            ),
+            NameForm::Expression if !is_known => Some(
+                Error::invalid(format!("{} is read as the name of one proposition{lack}", quoted(name)))
+                    .hint("put such a name in double quotes; between formulas, write `<->` for `==` and `xor` for `!=`"),
+            ),
+            _ => None,
+        }
+    };
+    let mut doubts: Vec<Error> =
+        formula.mentions.iter().filter_map(doubt).take(MOST_SLIPS).collect();
+    if let Some(other) = other.filter(|_| doubts.is_empty()) {
+        doubts = misspellings(own, other, is_misspelling);
+    }
+    let file = formula.outline.file.as_deref();
+    doubts.into_iter().map(|doubt| doubt.in_file(file)).collect()
+}
+
+/// A letter and a number, as in `GFa`, `Xp0` and `Fg_1`. Of the English words only `Go` looks so.
+fn is_like_variable(name: &str, word: &str) -> bool {
+    let mut characters = name.chars();
+    characters.next().is_some_and(char::is_alphabetic)
+        && characters.all(|c| c.is_numeric() || c == '_')
+        && !word.ends_with("Go")
+}
+
+/// `meant` is the other side's name that the whole word looks like.
+fn split_word(word: &str, name: &str, meant: Option<&String>) -> Error {
+    let word = &*spelling(word);
+    let operators = word.strip_suffix(name).unwrap_or_default();
+    let (reading, whole) =
+        (quoted(&format!("{operators} {name}")), meant.map_or(word, String::as_str));
+    let advice = if operators.starts_with(['F', 'G', 'X']) {
+        format!("for the name, write {}", quoted(&format!("\"{whole}\"")))
+    } else {
+        "if it is a name, an operator is missing before it".to_owned()
+    };
+    Error::invalid(format!("{} is read as {reading}; {advice}", quoted(word)))
+        .hint(format!("if the reading is right, write {reading} to say so"))
+}
+
+/// What is doubtful about the names in a word for `language`, which is an automaton or a formula's outline.
+pub(crate) fn word_slips(word: &KnownNames, language: &Automaton) -> Vec<Error> {
+    let is_alike = |own: &str, written: &str| {
+        is_misspelling(own, written)
+            || own.to_lowercase() == written.to_lowercase()
+            || written.trim_start_matches(['F', 'G', 'X']) == own
+    };
+    let mut doubts = misspellings(language.alphabet(), word, is_alike);
+    let is_stray =
+        |name: &&str| word.has(name) && !language.alphabet().iter().any(|own| own == name);
+    doubts.extend(["tt", "ff"].into_iter().find(is_stray).map(|name| {
+        Error::invalid(format!("`{name}` is a proposition in a word"))
+            .hint("the constants are `1` and `0`")
+    }));
+    doubts
+}
+
+/// The names of `own` that the other side lacks, though it has a spare one that `is_alike`.
+fn misspellings(
+    own: &[String],
+    other: &KnownNames,
+    is_alike: impl Fn(&str, &str) -> bool,
+) -> Vec<Error> {
+    let lacking: Vec<&String> =
+        own.iter().filter(|name| !other.has(name)).take(MOST_COMPARED).collect();
+    let used: FxHashSet<&String> = own.iter().filter(|_| !lacking.is_empty()).collect();
+    let doubt = |name: &String| {
+        let meant =
+            other.names.iter().find(|meant| !used.contains(meant) && is_alike(name, meant))?;
+        Some(Error::invalid(format!(
+            "{} has no {}, but it has {}",
+            other.owner,
+            quoted(name),
+            quoted(meant)
+        )))
+    };
+    lacking.into_iter().filter_map(doubt).take(MOST_SLIPS).collect()
 }
 
 /// Whether one letter is added, dropped or changed, or two change places. Digits and case do not count.
 fn is_misspelling(name: &str, meant: &str) -> bool {
+    if name.len() < SHORTEST_MISSPELT {
+        return false;
+    }
     let [name, meant] =
         [name, meant].map(|text| text.to_lowercase().chars().collect::<Vec<char>>());
     let head = name.iter().zip(&meant).take_while(|(a, b)| a == b).count();

@@ -10,14 +10,29 @@ use super::{Fairness, Successors, System};
 use crate::automaton::index_names;
 use crate::budget::{Halt, Meter, Metered};
 use crate::check::Specification;
-use crate::error::{Error, ErrorKind, Warning, quoted};
+use crate::error::{Error, ErrorKind, quoted};
 use crate::graph::Lasso;
 use crate::label::{Alphabet, AlphabetKind, Atom, Valuation};
 use crate::limit::Limit;
-use crate::prepare::slips;
+use crate::prepare::{KnownNames, slips};
 use crate::store::{Id, bits};
 
 pub(super) const CHANGED: Halt = Halt::Fault("the system changed its answers");
+
+/// What messages call the left side.
+pub(super) const SYSTEM: &str = "the system";
+
+/// What the searches have met, of that which can make an "included" vacuous.
+#[derive(Default)]
+pub(super) struct Observations {
+    pub(super) has_no_start: Cell<bool>,
+    pub(super) accepting_state: Cell<bool>,
+    pub(super) rejecting_state: Cell<bool>,
+    /// A deadlock that does not stutter.
+    pub(super) dead_end: Cell<bool>,
+    /// A deadlock that stutters, but is not accepting.
+    pub(super) rejected_stutter: Cell<bool>,
+}
 
 /// A run, as each state with the letter read there.
 pub(super) type Trail<State> = Lasso<(State, Valuation)>;
@@ -38,8 +53,7 @@ pub(super) struct Binding<'a, S: System> {
     /// The most deadlocks that one search has met, and the first of all.
     pub(super) deadlock_count: Cell<usize>,
     pub(super) deadlock: OnceCell<S::State>,
-    has_dead_end: Cell<bool>,
-    has_no_start: Cell<bool>,
+    pub(super) seen: Observations,
 }
 
 impl<'a, S: System> Binding<'a, S> {
@@ -75,8 +89,7 @@ impl<'a, S: System> Binding<'a, S> {
             failure: OnceCell::new(),
             deadlock_count: Cell::new(0),
             deadlock: OnceCell::new(),
-            has_dead_end: Cell::new(false),
-            has_no_start: Cell::new(false),
+            seen: Observations::default(),
         })
     }
 
@@ -96,13 +109,14 @@ impl<'a, S: System> Binding<'a, S> {
     pub(super) fn initial_states(&self, meter: &mut Meter) -> Metered<Vec<S::State>> {
         let states = self.system.initial_states();
         meter.poll()?;
-        self.has_no_start.set(states.is_empty());
+        self.seen.has_no_start.set(states.is_empty());
         Ok(states)
     }
 
     #[inline]
     pub(super) fn is_accepting(&self, state: &S::State, meter: &mut Meter) -> Metered<bool> {
         let accepts = self.system.is_accepting(state);
+        if accepts { &self.seen.accepting_state } else { &self.seen.rejecting_state }.set(true);
         meter.poll().map(|()| accepts)
     }
 
@@ -127,7 +141,11 @@ impl<'a, S: System> Binding<'a, S> {
         if is_deadlock {
             self.deadlock.get_or_init(|| state.clone());
             successors.stay_at(state);
-            self.has_dead_end.set(self.has_dead_end.get() || successors.targets.is_empty());
+            if successors.targets.is_empty() {
+                self.seen.dead_end.set(true);
+            } else if !self.is_accepting(state, meter)? {
+                self.seen.rejected_stutter.set(true);
+            }
         }
         meter.tick(32 + 16 * successors.targets.len()).map(|()| is_deadlock)
     }
@@ -136,22 +154,6 @@ impl<'a, S: System> Binding<'a, S> {
     fn end_with(&self, failure: Error) -> Halt {
         self.failure.get_or_init(|| failure);
         Halt::Fault("the system failed")
-    }
-
-    /// What may have made the verdict an empty "included".
-    pub(super) fn warnings(&self) -> Vec<Warning> {
-        let no_start = || Error::invalid("the system has no initial state, so it has no word");
-        let dead_end = || {
-            let count = self.deadlock_count.get().max(1);
-            let states = if count == 1 { "state" } else { "states" };
-            let message = format!(
-                "the system deadlocks in {count} {states}, and a run that stops is not checked"
-            );
-            Error::invalid(message).hint("let deadlocks stutter to have such runs checked")
-        };
-        let errors =
-            [self.has_no_start.get().then(no_start), self.has_dead_end.get().then(dead_end)];
-        errors.into_iter().flatten().map(Error::into_warning).collect()
     }
 
     /// Whether the system itself has this run, and it counts. Where several steps fit one position of the
@@ -191,7 +193,7 @@ impl<'a, S: System> Binding<'a, S> {
 
 fn missing(name: &str, specification: &Specification, alphabet: &Alphabet) -> Error {
     let error = Error::invalid(format!("the system has no proposition {}", quoted(name)));
-    let formula = specification.kept.formula.iter();
-    let slip = formula.flat_map(|formula| slips(formula, &alphabet.names, "the system")).next();
-    slip.into_iter().fold(error, Error::hint)
+    let (formula, system) = (specification.kept.formula.iter(), KnownNames::new(SYSTEM, alphabet));
+    let slip = formula.flat_map(|formula| slips(formula, Some(&system))).next();
+    slip.map(|slip| slip.in_file(None).to_string()).into_iter().fold(error, Error::hint)
 }

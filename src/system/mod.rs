@@ -17,6 +17,7 @@ mod step_cache;
 mod successors;
 mod tables;
 mod unfolding;
+mod vacuity;
 
 pub use interface::{Fairness, System};
 pub use outcome::{Run, SystemOutcome};

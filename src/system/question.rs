@@ -6,6 +6,7 @@ use super::depth_first::DepthFirst;
 use super::helper::Helper;
 use super::step_cache::StepCache;
 use super::unfolding::Unfolding;
+use super::vacuity::{emptiness_warning, other_warnings};
 use super::{Run, System, SystemOutcome};
 use crate::automaton::{Word, membership};
 use crate::budget::{Meter, Metered, ensure};
@@ -44,13 +45,15 @@ impl Specification {
         let outcome = under_budget(options, Vec::new(), |meter| {
             let Answer { counterexample, by } = search(&binding, meter)?;
             let Some(trail) = counterexample.map(Trail::normalised) else {
-                return meter.poll().map(|()| Conclusion::new(Verdict::Included, by));
+                meter.poll()?;
+                let warnings = emptiness_warning(&binding, meter)?.into_iter().collect();
+                return Ok(Conclusion { warnings, ..Conclusion::new(Verdict::Included, by) });
             };
             let (word, violated) = confirm(&binding, &trail, meter)?;
             run = Some(Run(trail.map(|(state, _)| state.clone())));
             Ok(Conclusion { violated, ..Conclusion::new(Verdict::NotIncluded(word), by) })
         });
-        let warnings = binding.warnings();
+        let warnings = other_warnings(&binding);
         if let Some(failure) = binding.failure.into_inner() {
             return Err(failure);
         }

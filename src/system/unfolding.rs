@@ -15,7 +15,7 @@ use crate::graph::Lasso;
 use crate::label::{Letter, Valuation};
 use crate::prepare::SymbolicComplement;
 use crate::search::{Outgoing, Source, Splitter};
-use crate::store::bits;
+use crate::store::{bits, ids};
 
 const HEAP_FOR_EACH_TICK: usize = 16;
 
@@ -115,6 +115,13 @@ impl<'a, S: System> Unfolding<'a, S> {
         }
         self.cache.keep(state, steps, is_accepting);
         Ok(is_accepting)
+    }
+
+    /// Whether a step that has been met is in this fairness set.
+    pub(super) fn has_step_in(&self, set: usize) -> bool {
+        let rows = &self.letters.rows;
+        ids::<Letter>(rows.len())
+            .any(|letter| bits::contains(self.binding.layout.sets(&rows[letter]), set))
     }
 
     /// The state, and the whole letter of a step from there to `target` that is observed as `letter`.

@@ -2,38 +2,44 @@
 
 use std::borrow::Cow;
 
-use super::syntax::{Connective, Horizon};
+use super::syntax::{Connective, Horizon, NameForm};
+use crate::automaton::promela::token_key;
 use crate::error::{Error, ErrorKind, quoted};
-use crate::format::Cursor;
+use crate::format::{BooleanOperator, Cursor, NEGATIONS, constant};
 use crate::limit::Limit;
 
 const EVER: Horizon = Horizon { first: 0, last: None };
 const NEXT: Horizon = Horizon { first: 1, last: Some(1) };
 
-/// Of two spellings of which one begins the other, the longer is first.
+const BOXES: [&str; 4] = ["[]", "□", "⬜", "◻"];
+const DIAMONDS: [&str; 4] = ["<>", "◇", "⋄", "♢"];
 const PREFIXES: [(&[&str], Connective); 4] = [
-    (&["!", "~", "¬"], Connective::Not),
-    (&["[]", "□", "⬜", "◻"], Connective::Always(EVER)),
-    (&["<>", "◇", "⋄", "♢"], Connective::Eventually(EVER)),
-    (&["()", "○", "◯"], Connective::Eventually(NEXT)),
-];
-const INFIXES: [(&[&str], Connective); 5] = [
-    (&["&&", "&", "/\\", "*", "∧", "∩"], Connective::And),
-    (&["||", "|", "\\/", "+", "∨", "∪"], Connective::Or),
-    (&["^", "⊕"], Connective::Xor),
-    (&["->", "-->", "=>", "→", "⟶", "⇒", "⟹"], Connective::Implies),
-    (&["<->", "<-->", "<=>", "↔", "⇔"], Connective::Equivalent),
+    (&NEGATIONS, Connective::Not),
+    (&BOXES, Connective::Always(EVER)),
+    (&DIAMONDS, Connective::Eventually(EVER)),
+    // `Ⓧ` is the strong next, which differs only on finite words.
+    (&["()", "○", "◯", "Ⓧ"], Connective::Eventually(NEXT)),
 ];
 const INFIX_WORDS: [&str; 6] = ["U", "R", "W", "M", "V", "xor"];
-const PSL: [&str; 10] = ["{", "[]->", "<>->", "[]=>", "<>=>", "|->", "|=>", "[*", "[+", "[="];
+const PSL: [&str; 8] = ["{", "[*", "[+", "[=", "[:", "[->", "↦", "⤇"];
+const QUANTIFIERS: [&str; 4] = ["\\forall", "\\exists", "∀", "∃"];
+/// Only so many bytes after a `(` are looked at for an expression such as `(x > 1)`.
+const LONGEST_EXPRESSION: usize = 200;
+
 const QUOTE_HINT: &str = "a proposition such as \"x > 1\" or \"flag[0]\" needs double quotes";
+/// Without the parentheses, `&` would bind tighter than a formula's own `|` or `->`.
+pub(super) const JOIN_HINT: &str = "put each in parentheses, and join them with `&`";
 
 pub(super) enum OperandToken<'a> {
     Open,
     Prefix(Connective),
     Constant(bool),
-    /// With the value that it must have, which `=0` makes false.
-    Name(Cow<'a, str>, bool),
+    Name {
+        name: Cow<'a, str>,
+        form: NameForm,
+        /// The value that it must have, which `=0` makes false.
+        value: bool,
+    },
 }
 
 pub(super) enum OperatorToken {
@@ -42,24 +48,13 @@ pub(super) enum OperatorToken {
     End,
 }
 
+/// The caller moves the cursor past blanks and comments.
 pub(super) struct Lexer<'a> {
     pub(super) cursor: Cursor<'a>,
     /// The word from whose front operators are being taken, and where it ends.
     split_word: Option<(&'a str, usize)>,
     /// The last token, if it was a name without quotes, and its place.
     last_name: Option<(&'a str, Cursor<'a>)>,
-}
-
-fn is_in_name(c: char) -> bool {
-    c.is_alphanumeric()
-        || c == '_'
-        || c == '.'
-        || unicode_normalization::char::is_combining_mark(c) && !is_overline(c)
-}
-
-/// To Spot this is a negation, which must not pass for a part of a name.
-fn is_overline(c: char) -> bool {
-    c == '\u{304}' || c == '\u{305}'
 }
 
 /// Whether Spot takes the first letter of this word for an operator.
@@ -76,100 +71,122 @@ fn begins_with_operator(word: &str) -> bool {
         && !INFIX_WORDS.iter().any(ends_in)
 }
 
-fn refusal(place: Cursor, what: &str) -> Error {
+pub(super) fn refusal(place: Cursor, what: &str) -> Error {
     place.locate(Error::new(ErrorKind::Unsupported, format!("{what}, and only LTL is read")))
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
-        Self { cursor: Cursor::new(text), split_word: None, last_name: None }
+    pub(super) fn new(cursor: Cursor<'a>) -> Self {
+        Self { cursor, split_word: None, last_name: None }
     }
 
     fn rest(&self) -> &'a str {
-        &self.cursor.text[self.cursor.at..]
-    }
-
-    /// Moves up to the next token.
-    pub(super) fn skip_blanks(&mut self) -> Result<(), Error> {
-        while self.cursor.peek()? == Some(b'#') || self.rest().starts_with("//") {
-            self.cursor.at += self.rest().find('\n').unwrap_or(self.rest().len());
-        }
-        Ok(())
+        self.cursor.rest_text()
     }
 
     fn word(&self) -> &'a str {
-        let rest = self.rest();
         // A word may be a million operators, so it is not scanned again for each.
-        if let Some((_, end)) = self.split_word.filter(|&(_, end)| end > self.cursor.at) {
-            return &rest[..end - self.cursor.at];
+        match self.split_word.filter(|&(_, end)| end > self.cursor.at) {
+            Some((_, end)) => &self.rest()[..end - self.cursor.at],
+            None => self.cursor.bare_word(),
         }
-        &rest[..rest.find(|c| !is_in_name(c)).unwrap_or(rest.len())]
     }
 
-    fn eat_any(&mut self, table: &[(&[&str], Connective)]) -> Option<Connective> {
-        let spellings = table
-            .iter()
-            .flat_map(|(spellings, meaning)| spellings.iter().map(move |text| (text, meaning)));
-        let (text, &meaning) =
-            spellings.into_iter().find(|(text, _)| self.rest().starts_with(**text))?;
-        self.cursor.at += text.len();
-        Some(meaning)
-    }
-
-    /// The word that the name just read was the end of, if there was more to it.
-    pub(super) fn take_split_word(&mut self) -> Option<&'a str> {
-        self.split_word.take().filter(|&(_, end)| end <= self.cursor.at).map(|(word, _)| word)
-    }
-
-    fn note_split(&mut self, word: &'a str) {
+    /// Takes one letter off the front of `word`, as an operator.
+    fn split(&mut self, word: &'a str) {
         if self.split_word.is_none_or(|(_, end)| end <= self.cursor.at) {
             self.split_word = Some((word, self.cursor.at + word.len()));
         }
         self.cursor.at += 1;
     }
 
+    fn is_at_psl(&self) -> bool {
+        let mut ahead = self.cursor;
+        let has_modality =
+            ahead.eat_any(&BOXES) || ahead.eat_any(&DIAMONDS) || ahead.eat_any(&["|"]);
+        (has_modality && ahead.boolean_operator() == Some(BooleanOperator::Implies)) || {
+            self.cursor
+        }
+        .eat_any(&PSL)
+    }
+
     pub(super) fn operand(&mut self) -> Result<OperandToken<'a>, Error> {
         self.last_name = None;
         self.split_word.take_if(|(_, end)| *end <= self.cursor.at);
-        if PSL.iter().any(|sign| self.rest().starts_with(sign)) {
-            return Err(refusal(self.cursor, "this is PSL"));
-        } else if let Some(prefix) = self.eat_any(&PREFIXES) {
-            return Ok(OperandToken::Prefix(prefix));
-        } else if self.cursor.eat("(")? {
-            return Ok(OperandToken::Open);
-        } else if let Some(name) = self.cursor.string()? {
-            return Ok(OperandToken::Name(name, self.value()));
-        }
         let (word, place) = (self.word(), self.cursor);
-        let is_number = word.starts_with(|c: char| c.is_ascii_digit());
-        if begins_with_operator(word) {
-            self.note_split(word);
+        if word.is_empty() {
+            return self.symbolic_operand();
+        } else if begins_with_operator(word) {
+            self.split(word);
             return self.temporal_prefix(word.as_bytes()[0]).map(OperandToken::Prefix);
         }
-        let constant =
-            [("true", "1", true), ("false", "0", false)].into_iter().find(|(name, digit, _)| {
-                word.eq_ignore_ascii_case(name)
-                    || word
-                        .strip_prefix(digit)
-                        .is_some_and(|rest| !rest.starts_with(char::is_numeric))
-            });
-        if let Some((.., value)) = constant {
-            self.cursor.at += if is_number { 1 } else { word.len() };
+        // A digit may run into an operator, as in `1Ua`.
+        let digits = word.find(|c: char| !c.is_ascii_digit()).unwrap_or(word.len());
+        let whole = if digits > 0 { &word[..digits] } else { word };
+        if let Some(value) = constant(whole) {
+            self.cursor.at += whole.len();
             return Ok(OperandToken::Constant(value));
-        } else if word.is_empty() || is_number || INFIX_WORDS.contains(&word) {
-            return Err(self.unexpected("a proposition, `(` or an operator such as `G`"));
+        } else if digits > 0 || INFIX_WORDS.contains(&word) {
+            return Err(self.missing_operand());
         }
         self.cursor.at += word.len();
         self.last_name = Some((word, place));
-        Ok(OperandToken::Name(word.into(), self.value()))
+        let form = match self.split_word.take() {
+            Some((whole, _)) => NameForm::RestOf(whole.to_owned()),
+            None if ["tt", "ff"].contains(&word) => NameForm::OwlConstant,
+            None => NameForm::Plain,
+        };
+        Ok(self.name(word.into(), form))
     }
 
-    /// `a=0` is `!a`, and `a=1` is `a`.
-    fn value(&mut self) -> bool {
-        let rest = self.rest().trim_start_matches([' ', '\t']);
-        let Some(after) = rest.strip_prefix("=0").or(rest.strip_prefix("=1")) else { return true };
-        self.cursor.at = self.cursor.text.len() - after.len();
-        rest.starts_with("=1")
+    /// An operand that does not begin with a letter or a digit.
+    fn symbolic_operand(&mut self) -> Result<OperandToken<'a>, Error> {
+        if self.is_at_psl() {
+            Err(refusal(self.cursor, "this is PSL"))
+        } else if { self.cursor }.eat_any(&QUANTIFIERS) {
+            Err(refusal(self.cursor, "this is a quantifier"))
+        } else if let Some(&(_, prefix)) =
+            PREFIXES.iter().find(|(spellings, _)| self.cursor.eat_any(spellings))
+        {
+            Ok(OperandToken::Prefix(prefix))
+        } else if let Some(expression) = self.expression() {
+            self.cursor.at += expression.len() + "()".len();
+            Ok(self.name(expression.trim().into(), NameForm::Expression))
+        } else if self.cursor.eat("(")? {
+            Ok(OperandToken::Open)
+        } else if let Some(name) = self.cursor.string()? {
+            Ok(self.name(name, NameForm::Plain))
+        } else {
+            Err(self.missing_operand())
+        }
+    }
+
+    fn name(&mut self, name: Cow<'a, str>, form: NameForm) -> OperandToken<'a> {
+        OperandToken::Name { name, form, value: self.cursor.value_of_name() }
+    }
+
+    /// The inside of `(x > 1)` or `(flag[0])`, which is how Spin's syntax has such a proposition. No LTL
+    /// formula is a Promela expression with a comparison or a `@`, or has a `[` just after a name.
+    fn expression(&self) -> Option<&'a str> {
+        let (after, mut depth) = (self.rest().strip_prefix('(')?, 1);
+        let is_allowed =
+            |byte: &u8| byte.is_ascii_alphanumeric() || b" _.[]()@:<>=!+-*/%".contains(byte);
+        let mut bytes = after.bytes().take(LONGEST_EXPRESSION).take_while(is_allowed);
+        let first = Cursor::new(after.trim_start_matches(' ')).bare_word();
+        if first.is_empty() {
+            return None;
+        }
+        let end = bytes.position(|byte| {
+            depth += i32::from(byte == b'(') - i32::from(byte == b')');
+            depth == 0
+        })?;
+        let inside = &after[..end];
+        let is_indexed =
+            !begins_with_operator(first) && inside.trim()[first.len()..].starts_with('[');
+        let compares =
+            inside.contains(['<', '>', '@']) || inside.contains("==") || inside.contains("!=");
+        let has_arrow = inside.contains("->") || inside.contains("<-");
+        ((is_indexed || compares) && !has_arrow && token_key(inside).is_some()).then_some(inside)
     }
 
     /// `X`, `F` or `G`, with the bounds that may follow. A `!` in them matters only on finite words.
@@ -181,7 +198,7 @@ impl<'a> Lexer<'a> {
             let cursor = &mut self.cursor;
             cursor.expect("[")?;
             if letter != b'X' || cursor.peek()? != Some(b'!') {
-                let first = cursor.number("a number of steps", Limit::Bound)?;
+                let first = steps(cursor)?;
                 let last = if letter == b'X' { Some(first) } else { upper_bound(cursor)? };
                 horizon = Horizon {
                     first: first.min(last.unwrap_or(first)),
@@ -208,20 +225,19 @@ impl<'a> Lexer<'a> {
             _ => None,
         };
         if let Some(error) = self.foreign(word) {
-            return Err(error);
+            Err(error)
         } else if let Some(temporal) = temporal {
-            self.note_split(word);
-            return Ok(OperatorToken::Infix(temporal));
-        } else if word == "xor" {
-            self.cursor.at += word.len();
-            return Ok(OperatorToken::Infix(Connective::Xor));
-        } else if let Some(infix) = self.eat_any(&INFIXES) {
-            return Ok(OperatorToken::Infix(infix));
+            self.split(word);
+            Ok(OperatorToken::Infix(temporal))
+        } else if let Some(infix) = self.cursor.boolean_operator() {
+            Ok(OperatorToken::Infix(infix.into()))
         } else if self.cursor.eat(")")? {
-            return Ok(OperatorToken::Close);
-        }
-        if self.rest().is_empty() {
+            Ok(OperatorToken::Close)
+        } else if self.rest().is_empty() {
             Ok(OperatorToken::End)
+        } else if self.cursor.text[..self.cursor.at].trim_end_matches([' ', '\t']).ends_with('\n') {
+            let error = self.cursor.expected("an operator such as `&` or `U`");
+            Err(error.hint(format!("if the lines are several formulas, {JOIN_HINT}")))
         } else {
             Err(self.unexpected("an operator such as `&` or `U`"))
         }
@@ -231,11 +247,14 @@ impl<'a> Lexer<'a> {
     fn foreign(&self, word: &str) -> Option<Error> {
         let begins_operand = !word.is_empty() || self.rest().starts_with(['(', '!', '"']);
         let is_infix = word == "xor" || word.starts_with(['U', 'W', 'R', 'V', 'M']);
+        let opens_block = || self.rest()[word.len()..].trim_start().starts_with('{');
         Some(match self.last_name {
+            // syfco's own precedence is not Spot's, so it must write every parenthesis.
             Some(("INFO" | "MAIN" | "GLOBAL", place)) if self.rest().starts_with('{') => {
-                refusal(place, "this is TLSF").hint("`syfco -f ltl` turns it into a formula")
+                refusal(place, "this is TLSF")
+                    .hint("`syfco -f ltl -m fully` turns it into a formula")
             }
-            Some(("ltl", place)) if self.rest().contains('{') && !is_infix => place
+            Some(("ltl", place)) if opens_block() => place
                 .error("this is an `ltl` block of Promela")
                 .hint("give the formula between its braces"),
             Some((name @ ("Y" | "Z" | "O" | "H" | "P"), place)) if begins_operand && !is_infix => {
@@ -244,27 +263,36 @@ impl<'a> Lexer<'a> {
             _ if ["S", "T", "B"].contains(&word) => {
                 refusal(self.cursor, &format!("{} is a past operator", quoted(word)))
             }
-            _ if PSL.iter().any(|sign| self.rest().starts_with(sign)) => {
-                refusal(self.cursor, "this is PSL")
-            }
+            _ if self.is_at_psl() => refusal(self.cursor, "this is PSL"),
             _ => return None,
         })
     }
 
+    fn missing_operand(&self) -> Error {
+        self.unexpected("a proposition, `(` or an operator such as `G`")
+    }
+
     fn unexpected(&self, what: &str) -> Error {
-        let (error, before) = (self.cursor.expected(what), &self.cursor.text[..self.cursor.at]);
+        let error = self.cursor.expected(what);
         if self.rest().is_empty() {
             error.hint("the formula is incomplete")
         } else if self.rest().starts_with(['<', '>', '=', '[', '@', '-'])
             || self.rest().starts_with("!=")
         {
             error.hint(QUOTE_HINT)
-        } else if before.trim_end_matches([' ', '\t']).ends_with('\n') {
-            error.hint("a file holds one formula; join several with `&`")
         } else {
             error
         }
     }
+}
+
+fn steps(cursor: &mut Cursor) -> Result<usize, Error> {
+    cursor.peek()?;
+    // Spot reads leading zeros, which HOA forbids.
+    while matches!(cursor.rest_text().as_bytes(), [b'0', b'0'..=b'9', ..]) {
+        cursor.at += 1;
+    }
+    cursor.number("a number of steps", Limit::Bound)
 }
 
 /// What follows the first bound of `F` or `G`.
@@ -274,7 +302,7 @@ fn upper_bound(cursor: &mut Cursor) -> Result<Option<usize>, Error> {
             .expected("`:` and a second bound")
             .hint("exactly n steps ahead is `X[n]`"));
     } else if cursor.at_number()? {
-        return cursor.number("a number of steps", Limit::Bound).map(Some);
+        return steps(cursor).map(Some);
     }
     let _is_spelt_out = cursor.eat("$")? || cursor.eat("inf")?;
     Ok(None)

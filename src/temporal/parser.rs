@@ -1,56 +1,38 @@
 //! Reads a formula by the precedence of its operators, with stacks in place of recursion.
 
-use std::io::Read;
-use std::path::Path;
-use std::str::FromStr;
+use rustc_hash::FxHashSet;
 
+use super::comments::{After, Comments};
 use super::lexer::{Lexer, OperandToken, OperatorToken};
-use super::syntax::{Clause, Connective, Ltl, Subformula, outline};
+use super::syntax::{Clause, Connective, Ltl, NameForm, Subformula, outline};
 use crate::budget::Meter;
-use crate::error::Error;
-use crate::format::{Cursor, Reader};
+use crate::error::{Error, Warning};
+use crate::format::{BooleanOperator, Cursor, read_macros};
 use crate::label::{Atom, AtomNames};
 use crate::limit::Limit;
 use crate::store::Id;
 
-impl<R: Read> Reader<R> {
-    /// Reads the source as one LTL formula.
-    pub fn ltl(self) -> Result<Ltl, Error> {
-        let file = self.given_name();
-        self.whole("a formula", Limit::FormulaBytes, |text, meter| {
-            LtlParser::new(text).formula(file, meter)
-        })
-    }
-}
-
-impl Ltl {
-    /// Reads the formula in a file. See [`Reader`] for other sources and for budgets.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Reader::open(path)?.ltl()
-    }
-}
-
-impl FromStr for Ltl {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        Reader::new(text.as_bytes()).ltl()
-    }
-}
-
 /// The greater binds tighter.
 fn precedence(connective: Connective) -> u8 {
     match connective {
-        Connective::Implies | Connective::Equivalent => 0,
-        Connective::Or => 1,
-        Connective::Xor => 2,
-        Connective::And => 3,
+        Connective::Implies => BooleanOperator::Implies.precedence(),
+        Connective::Equivalent => BooleanOperator::Equivalent.precedence(),
+        Connective::Or => BooleanOperator::Or.precedence(),
+        Connective::Xor => BooleanOperator::Xor.precedence(),
+        Connective::And => BooleanOperator::And.precedence(),
         Connective::Until
         | Connective::WeakUntil
         | Connective::Release
         | Connective::StrongRelease => 4,
         _ => 5,
     }
+}
+
+/// Where a formula ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum FormulaEnd {
+    Line,
+    Text,
 }
 
 /// An operator, or with `None` a parenthesis, whose last operand is not yet complete.
@@ -62,48 +44,81 @@ struct Awaiting<'a> {
     place: Cursor<'a>,
 }
 
-struct LtlParser<'a> {
+pub(super) struct LtlParser<'a> {
     lexer: Lexer<'a>,
+    pub(super) comments: Comments<'a>,
+    end: FormulaEnd,
     /// The tokens so far, with one blank for each gap.
     copy: String,
     clauses: Vec<Clause>,
     /// The clauses, with the bounded operators spelt out.
     size: usize,
     names: AtomNames,
-    split_words: Vec<(String, Atom)>,
+    /// Where each name first stands.
+    first_uses: Vec<usize>,
+    mentions: Vec<(Atom, NameForm)>,
+    mentioned: FxHashSet<(Atom, NameForm)>,
+    /// The first chain of operators that Spin groups the other way.
+    chain: Option<Cursor<'a>>,
     awaiting: Vec<Awaiting<'a>>,
     /// Each with the start of its text, parentheses included.
     complete: Vec<(Subformula, usize)>,
 }
 
 impl<'a> LtlParser<'a> {
-    fn new(text: &'a str) -> Self {
+    pub(super) fn new(cursor: Cursor<'a>, comments: Comments<'a>, end: FormulaEnd) -> Self {
         Self {
-            lexer: Lexer::new(text),
+            lexer: Lexer::new(cursor),
+            comments,
+            end,
             copy: String::new(),
             clauses: Vec::new(),
             size: 0,
             names: AtomNames::default(),
-            split_words: Vec::new(),
+            first_uses: Vec::new(),
+            mentions: Vec::new(),
+            mentioned: FxHashSet::default(),
+            chain: None,
             awaiting: Vec::new(),
             complete: Vec::new(),
         }
     }
 
-    fn formula(mut self, file: Option<String>, meter: &mut Meter) -> Result<Ltl, Error> {
+    /// Reads one formula, and returns the place of the token after it.
+    pub(super) fn parse(&mut self, meter: &mut Meter) -> Result<Cursor<'a>, Error> {
         loop {
             meter.tick(32)?;
             self.operand()?;
             if !self.operator()? {
-                let Self { copy: text, clauses, names, split_words, .. } = self;
-                return Ok(Ltl {
-                    text,
-                    clauses,
-                    outline: outline(names.into_vec(), file),
-                    split_words,
-                });
+                return Ok(self.lexer.cursor);
             }
         }
+    }
+
+    /// The formula that has been parsed.
+    pub(super) fn finish(self, file: Option<String>, meter: &mut Meter) -> Result<Ltl, Error> {
+        let Self { copy: text, clauses, mentions, comments, .. } = self;
+        let mut warnings: Vec<_> =
+            comments.warning.into_iter().chain(self.chain.map(chain_warning)).collect();
+        warnings.iter_mut().for_each(|warning| warning.set_file(file.as_deref()));
+        let mut outline = outline(self.names.into_vec(), file);
+        if !comments.directives.is_empty() {
+            let uses = outline.alphabet.names.iter().map(String::as_str).zip(self.first_uses);
+            let source = self.lexer.cursor.text;
+            outline.promela = Some(read_macros(source, &comments.directives, uses, meter)?);
+        }
+        Ok(Ltl { text, clauses, outline, mentions, warnings })
+    }
+
+    /// Moves up to the next token, and says whether the formula's line has ended before it.
+    fn skip_gap(&mut self, after: After) -> Result<bool, Error> {
+        let before = self.lexer.cursor.at;
+        let has_left_line = self.comments.skip(&mut self.lexer.cursor, after)?;
+        let is_inner = after != After::Nothing && !self.lexer.cursor.rest_text().is_empty();
+        if self.lexer.cursor.at > before && is_inner {
+            self.copy.push(' ');
+        }
+        Ok(has_left_line && after != After::Nothing && self.end == FormulaEnd::Line)
     }
 
     /// The next token, its place in the input, and its start in the copy.
@@ -111,21 +126,22 @@ impl<'a> LtlParser<'a> {
         &mut self,
         read: fn(&mut Lexer<'a>) -> Result<T, Error>,
     ) -> Result<(T, Cursor<'a>, usize), Error> {
-        let before = self.lexer.cursor.at;
-        self.lexer.skip_blanks()?;
-        let (place, token) = (self.lexer.cursor, read(&mut self.lexer)?);
+        let (place, token, start) = (self.lexer.cursor, read(&mut self.lexer)?, self.copy.len());
         let text = &place.text[place.at..self.lexer.cursor.at];
-        if place.at > before && !self.copy.is_empty() && !text.is_empty() {
-            self.copy.push(' ');
+        // Only in quotes does a line break belong to a token.
+        match text.starts_with('"') || !text.contains('\n') {
+            true => self.copy.push_str(text),
+            false => self.copy.push_str(&text.replace('\n', " ")),
         }
-        let start = self.copy.len();
-        self.copy.push_str(text);
         Ok((token, place, start))
     }
 
     /// Reads up to the next proposition or constant.
     fn operand(&mut self) -> Result<(), Error> {
         loop {
+            if self.skip_gap(if self.copy.is_empty() { After::Nothing } else { After::Operator })? {
+                return Err(Error::invalid("the line ends before its formula"));
+            }
             let (token, place, start) = self.token(Lexer::operand)?;
             let connective = match token {
                 OperandToken::Open => None,
@@ -133,13 +149,8 @@ impl<'a> LtlParser<'a> {
                 OperandToken::Constant(value) => {
                     return self.add(Connective::Constant(value), 0, start..self.copy.len());
                 }
-                OperandToken::Name(name, value) => {
-                    let atom = self.names.find_or_add(&name);
-                    Limit::Propositions
-                        .admit(atom.index() + 1)
-                        .map_err(|limit| place.locate(limit))?;
-                    self.split_words
-                        .extend(self.lexer.take_split_word().map(|word| (word.to_owned(), atom)));
+                OperandToken::Name { name, form, value } => {
+                    let atom = self.mention(&name, form, place)?;
                     self.add(Connective::Proposition(atom), 0, start..self.copy.len())?;
                     return if value {
                         Ok(())
@@ -152,11 +163,26 @@ impl<'a> LtlParser<'a> {
         }
     }
 
+    fn mention(&mut self, name: &str, form: NameForm, place: Cursor) -> Result<Atom, Error> {
+        let atom = self.names.find_or_add(name);
+        if atom.index() == self.first_uses.len() {
+            Limit::Propositions.admit(atom.index() + 1).map_err(|limit| place.locate(limit))?;
+            self.first_uses.push(place.at);
+        }
+        if self.mentioned.insert((atom, form.clone())) {
+            self.mentions.push((atom, form));
+        }
+        Ok(atom)
+    }
+
     /// Reads up to the next infix operator, and says whether there is one.
     fn operator(&mut self) -> Result<bool, Error> {
         loop {
             let end = self.copy.len();
-            let (token, place, _) = self.token(Lexer::operator)?;
+            let (token, place, _) = match self.skip_gap(After::Operand)? {
+                true => (OperatorToken::End, self.lexer.cursor, end),
+                false => self.token(Lexer::operator)?,
+            };
             let floor = if let OperatorToken::Infix(infix) = token {
                 Some(precedence(infix))
             } else {
@@ -177,7 +203,11 @@ impl<'a> LtlParser<'a> {
                     last.operands += 1;
                     return Ok(true);
                 }
-                (OperatorToken::Infix(infix), _) => {
+                (OperatorToken::Infix(infix), last) => {
+                    let is_chained = last.and_then(|last| last.connective).map(precedence) == floor;
+                    if is_chained && infix != Connective::Xor {
+                        self.chain.get_or_insert(place);
+                    }
                     let start = self.complete.last().map_or(0, |&(_, start)| start);
                     return self
                         .wait(Awaiting { connective: Some(infix), operands: 2, start, place })
@@ -227,4 +257,13 @@ impl<'a> LtlParser<'a> {
         self.clauses.push(Clause { connective, operands, span });
         Ok(())
     }
+}
+
+fn chain_warning(place: Cursor) -> Warning {
+    let message =
+        "this chain of operators is grouped to the right, as in Spot; Spin groups it to the left";
+    place
+        .error(message)
+        .hint("add parentheses, as in `a -> (b -> c)` or `(a U b) U c`")
+        .into_warning()
 }

@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
-use crate::error::printable;
+use crate::error::{Warning, printable};
+use crate::format::BooleanOperator;
 use crate::label::{Alphabet, Atom, Formula};
 use crate::store::{Id, define_id};
 
@@ -41,6 +42,31 @@ pub(super) enum Connective {
     StrongRelease,
 }
 
+impl From<BooleanOperator> for Connective {
+    fn from(operator: BooleanOperator) -> Self {
+        match operator {
+            BooleanOperator::And => Self::And,
+            BooleanOperator::Or => Self::Or,
+            BooleanOperator::Xor => Self::Xor,
+            BooleanOperator::Implies => Self::Implies,
+            BooleanOperator::Equivalent => Self::Equivalent,
+        }
+    }
+}
+
+/// How a proposition was written. All but the first may have been meant otherwise.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum NameForm {
+    /// A word of its own, or in quotes.
+    Plain,
+    /// What is left of this word, such as `Grant`, after the operators at its front.
+    RestOf(String),
+    /// `tt` or `ff`.
+    OwlConstant,
+    /// A Promela expression in parentheses, such as `(x > 1)`.
+    Expression,
+}
+
 #[derive(Clone)]
 pub(super) struct Clause {
     pub(super) connective: Connective,
@@ -60,8 +86,9 @@ pub struct Ltl {
     pub(super) clauses: Vec<Clause>,
     /// Stands in for the formula where only its names matter. Label `i` is proposition `i`.
     pub(crate) outline: Automaton,
-    /// Each word that was read as operators and a proposition, such as `Grant`, with that proposition.
-    pub(crate) split_words: Vec<(String, Atom)>,
+    /// Each way in which each proposition was written.
+    pub(crate) mentions: Vec<(Atom, NameForm)>,
+    pub(super) warnings: Vec<Warning>,
 }
 
 pub(super) fn outline(names: Vec<String>, file: Option<String>) -> Automaton {
@@ -78,6 +105,12 @@ impl Ltl {
     /// The names of its propositions, in the order in which they first occur.
     pub fn propositions(&self) -> &[String] {
         self.outline.alphabet()
+    }
+
+    /// What the reader found doubtful. Whether a word such as `Grant` was meant as `G rant` may show only
+    /// beside the other side, so that warning comes with an outcome or a translation.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 
     /// The formula that holds of just the other words.

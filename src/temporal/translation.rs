@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::normal::Rewriting;
+use super::syntax::Ltl;
 use super::tableau::{Assertion, Promises, Sight, Tableau, TableauState};
 use crate::automaton::{
     Acceptance, Automaton, Draft, Edge, Mark, MarkSetId, Marked, Marking, Native, Nba, StateId,
@@ -16,6 +17,26 @@ use crate::label::{Alphabet, Atom, Bdd, Guards};
 use crate::limit::Limit;
 use crate::store::{Id, Interner, Rows, ids};
 use crate::transform::{native, trimmed_under};
+
+impl Ltl {
+    /// A trim generalized Büchi automaton for the words of which the formula is true.
+    pub(crate) fn translation(
+        &self,
+        rewriting: Rewriting,
+        meter: &mut Meter,
+    ) -> Metered<Automaton> {
+        let Automaton { alphabet, file, promela, .. } = &self.outline;
+        let (everything, atoms) = (Automaton::everything(alphabet), alphabet.identity());
+        let assertion = Assertion { formula: self, atoms: &atoms, holds: true };
+        let automaton = intersection((&everything, &atoms), assertion, alphabet, rewriting, meter)?;
+        Ok(Automaton {
+            name: Some(self.to_string()),
+            file: file.clone(),
+            promela: promela.clone(),
+            ..automaton
+        })
+    }
+}
 
 /// An automaton over `alphabet` for the words of `automaton` of which the assertion is true. Its
 /// condition is the automaton's, and a generalized Büchi set for each promise.

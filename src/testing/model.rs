@@ -184,7 +184,7 @@ pub(super) struct Loop {
 impl Loop {
     pub(super) fn of(word: &Word) -> Self {
         let number = |letter: crate::WordLetter| {
-            (0..8).filter(|at| letter.holds(&format!("p{at}"))).map(|at| 1 << at).sum()
+            (0..32).filter(|at| letter.holds(&format!("p{at}"))).map(|at| 1 << at).sum()
         };
         Self {
             letters: word.prefix_letters().chain(word.cycle_letters()).map(number).collect(),
@@ -208,6 +208,18 @@ impl Loop {
 
     pub(super) fn after(&self, position: usize) -> usize {
         if position + 1 == self.letters.len() { self.back } else { position + 1 }
+    }
+
+    /// The word over these names, of which each has its bit in a letter.
+    pub(super) fn over(&self, names: &[String]) -> Word {
+        let holding = |&letter: &usize| {
+            let each = names.iter().enumerate().filter(|(at, _)| letter >> at & 1 != 0);
+            Vec::from_iter(each.map(|(_, name)| name.as_str()))
+        };
+        let letters = Vec::from_iter(self.letters.iter().map(holding));
+        let letters = Vec::from_iter(letters.iter().map(Vec::as_slice));
+        Word::over_propositions(names.to_vec(), &letters[..self.back], &letters[self.back..])
+            .unwrap()
     }
 
     pub(super) fn word(&self, automaton: &Automaton) -> Word {

@@ -116,7 +116,7 @@ impl Reduction {
             ReductionStep::Delayed => (self.steps.delayed, effort / GAME_SHARE),
             ReductionStep::Fair => (self.steps.fair, effort / GAME_SHARE),
         };
-        if !is_on {
+        if !is_on || self.nba.len() == 0 {
             return Ok(());
         } else if !fits && step != ReductionStep::Bisimulation {
             self.omission = Some(Omission::TooLarge);

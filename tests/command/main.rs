@@ -9,8 +9,11 @@ mod documents;
 mod formulas;
 mod memory;
 mod messages;
+mod misreading;
+mod outputs;
 mod questions;
 mod streams;
+mod vacuity;
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -33,6 +36,13 @@ impl Shell {
     fn new() -> Self {
         let shell = Self(TempDir::new().unwrap());
         assert_eq!(shell.run(&format!("cp -R '{ROOT}/examples' . && cp examples/* . && cp '{ROOT}'/tests/cases/trap-* .")).code, 0);
+        shell
+    }
+
+    /// With inputs that are easy to misread, or that pass for no good reason.
+    fn with_faults() -> Self {
+        let shell = Self::new();
+        shell.expect(&format!("cp '{ROOT}'/tests/faults/* ."), 0, "");
         shell
     }
 
@@ -70,6 +80,14 @@ impl Shell {
             ran.code == 2 && ran.out.is_empty() && ran.err.contains(cause),
             "{script}: {ran:?}"
         );
+    }
+
+    #[track_caller]
+    fn warns(&self, script: &str, first_line: &str, warning: &str) {
+        let ran = self.run(script);
+        let is_warned =
+            ran.err.lines().any(|line| line.starts_with("warning:") && line.contains(warning));
+        assert!(ran.out.lines().next() == Some(first_line) && is_warned, "{script}: {ran:?}");
     }
 
     fn write(&self, name: &str, content: impl AsRef<[u8]>) {

@@ -1,6 +1,6 @@
 //! LTL: the syntax, its refusals, and formulas that must stay cheap.
 
-use inclusion::{Budget, Builder, ErrorKind, Ltl, Options, Reader, ltl};
+use inclusion::{Budget, Builder, ErrorKind, Ltl, Options, Reader, WordText, ltl};
 
 use crate::{parse, read};
 
@@ -31,6 +31,10 @@ fn spellings_and_precedence_are_spot_s() {
         ("F[1:2]a & G[2..1!]b & F[2:$]c", "(X a | X X a) & X b & X X b & X X F c"),
         ("# a note\na /* and */ &\n b // the end", "a & b"),
         ("tRue U 0", "false"),
+        ("Ⓧab\u{305} ∨ \"c d\"\u{304} ∨ ◻\u{fe0f}e", "X !ab | !\"c d\" | G e"),
+        ("F[01:02]a", "X a | X X a"),
+        ("[](x > 1) && (flag[0]) U (P@cs)", "G \"x > 1\" & (\"flag[0]\" U \"P@cs\")"),
+        ("(X[2](a)) & (a + X[1](b))", "X X a & (a | X b)"),
     ] {
         let outcome = ltl::equivalent(&formula(text), &formula(meaning), &Options::new()).unwrap();
         assert!(outcome.is_included(), "{text}");
@@ -47,8 +51,13 @@ fn an_error_has_a_place_and_a_cause() {
         ("a & b)", ")", "closes nothing"),
         ("a & & b", "& b", "expected a proposition"),
         ("G", "", "the formula is incomplete"),
-        ("G(x > 1)", "> 1", "double quotes"),
-        ("G a\nF b", "F b", "join several"),
+        ("G(x > 1 & y)", "> 1", "double quotes"),
+        ("G(a <- b)", "<- b", "expected an operator"),
+        ("G a\nF b", "F b", "a list of 2 formulas"),
+        ("G a\nF b &\nc", "F b", "put each in parentheses"),
+        ("a ↦ b", "↦", "PSL"),
+        ("∀a: a", "∀", "quantifier"),
+        ("# nothing", "#", "only comments"),
         ("F[2] a", "] a", "X[n]"),
         ("{a;b}[]-> c", "{a", "PSL"),
         ("a <>-> b", "<>->", "PSL"),
@@ -56,7 +65,7 @@ fn an_error_has_a_place_and_a_cause() {
         ("a S b", "S b", "past operator"),
         ("INFO { TITLE: \"x\" }", "INFO", "TLSF"),
         ("ltl safe { [] a }", "ltl", "between its braces"),
-        ("a\u{305}", "\u{305}", "expected an operator"),
+        ("(a)\u{305}", "\u{305}", "expected an operator"),
     ] {
         let error = text.parse::<Ltl>().unwrap_err();
         assert!(
@@ -137,6 +146,8 @@ fn a_slip_gets_a_warning_and_a_new_proposition_does_not() {
     assert!(warnings("G(req -> F Grant)").contains("`Grant` is read as `G rant`"));
     assert!(warnings("G(req -> F garnt)").contains("but it has `grant`"));
     assert_eq!(warnings("GFreq & G(reset -> Xa)"), "");
+    assert!(formula("a U b U c").warnings()[0].to_string().contains("line 1, column 7"));
+    assert!(formula("# a note\n(a U b) U (c -> (a xor b xor c))\n").warnings().is_empty());
 }
 
 #[test]
@@ -148,4 +159,25 @@ fn a_formula_meets_a_claim_by_its_expressions_and_refuses_named_letters() {
     let error =
         ltl::check(&read("examples/reader.ba"), &formula("G a"), &Options::new()).unwrap_err();
     assert!(error.to_string().contains("named letters"));
+}
+
+#[test]
+fn a_letter_takes_every_boolean_spelling() {
+    let names = ["a", "b", "¬c", "TRUE"];
+    let automaton = Builder::new(names).initial(0).edge(0, &[], 0, &[0]).build().unwrap();
+    for (letter, holding) in [
+        ("¬a ∧ b", "b"),
+        ("~a /\\ b=1", "b"),
+        ("a\u{305}*(a + b)", "b"),
+        ("a=0 & (a ⊕ b) & !False", "b"),
+        ("a ∩ (a → b)", "a b"),
+        ("a && (b <-> a) && (0 ∨ a xor 0)", "a b"),
+        ("!(a -> b -> 0)", "a b"),
+        ("¬c & TRUE", "¬c TRUE"),
+    ] {
+        let text = WordText::new(format!("cycle{{{letter}}}"));
+        let completion = text.complete(&automaton, &Options::new()).unwrap();
+        let first = completion.word().cycle_letters().next().unwrap();
+        assert_eq!(Vec::from_iter(first.names()).join(" "), holding, "{letter}");
+    }
 }

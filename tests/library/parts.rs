@@ -10,7 +10,7 @@ fn the_builder_names_its_first_mistake() {
     let nowhere = || std::iter::empty().collect::<inclusion::Target>();
     for (builder, cause) in [
         (over_a().labelled_edge(0, "a & b", 0, &[]), "label:1:5: proposition `b` is not declared"),
-        (over_a().labelled_edge(0, "a -> a", 0, &[]), "expected `&`, `|` or the end"),
+        (over_a().labelled_edge(0, "a U a", 0, &[]), "expected `&`, `|` or the end"),
         (over_a().labelled_edge(0, "(a", 0, &[]), "expected `)`"),
         (over_a().labelled_edge(0, &"(".repeat(1 << 20), 0, &[]), "nesting"),
         (over_a().labelled_edge(0, "a", nowhere(), &[]), "at least one state"),

@@ -307,3 +307,89 @@ fn named_letters_are_matched_by_name_even_through_their_codes() {
     let over_propositions = scripted(|_, steps| steps.push([false], 0));
     assert_eq!(against(anything, &over_propositions).unwrap_err().kind(), ErrorKind::Unsupported);
 }
+
+/// State 0 loops, or does `bad` and stops in state 1.
+struct Fragile {
+    loops: bool,
+    accepting: &'static [u8],
+    fairness: &'static [Fairness],
+    stutters: bool,
+}
+
+impl System for Fragile {
+    type State = u8;
+
+    fn propositions(&self) -> Vec<String> {
+        vec!["bad".into()]
+    }
+
+    fn initial_states(&self) -> Vec<u8> {
+        vec![0]
+    }
+
+    fn successors(&self, &state: &u8, successors: &mut Successors<u8>) {
+        if state == 0 {
+            successors.push([true], 1);
+            self.loops.then(|| successors.push([false], 0));
+        } else if self.stutters {
+            successors.stutter([false]);
+        }
+    }
+
+    fn is_accepting(&self, state: &u8) -> bool {
+        self.accepting.contains(state)
+    }
+
+    fn fairness(&self) -> Vec<Fairness> {
+        self.fairness.to_vec()
+    }
+}
+
+#[test]
+fn a_system_whose_runs_do_not_count_gets_a_warning_that_says_why() {
+    let usual = Fragile { loops: true, accepting: &[0, 1], fairness: &[], stutters: false };
+    let by_formula = Specification::from_ltl("G !bad".parse().unwrap(), &Options::new()).unwrap();
+    let by_automaton = Specification::new(good("bad", true), &Options::new()).unwrap();
+    for (system, cause) in [
+        (Fragile { loops: false, ..usual }, "it reaches no cycle, so"),
+        (Fragile { accepting: &[], ..usual }, "no state that it reaches is accepting"),
+        (Fragile { accepting: &[1], ..usual }, "no cycle that is accepting and fair"),
+        (
+            Fragile { fairness: &[Fairness::Weak, Fairness::Unconditional], ..usual },
+            "fairness set 1",
+        ),
+        (Fragile { accepting: &[0], stutters: true, ..usual }, "stutters in a state that is not"),
+    ] {
+        for specification in [&by_formula, &by_automaton] {
+            let result = specification.check_system(&system).unwrap();
+            let warning = result.outcome().warnings()[0].to_string();
+            assert!(result.outcome().is_included() && warning.contains(cause), "{warning}");
+        }
+    }
+}
+
+/// It counts for ever, and fails from 5 on.
+struct Unfinished;
+
+impl System for Unfinished {
+    type State = u64;
+
+    fn propositions(&self) -> Vec<String> {
+        vec!["started".into()]
+    }
+
+    fn initial_states(&self) -> Vec<u64> {
+        vec![0]
+    }
+
+    fn successors(&self, &count: &u64, successors: &mut Successors<u64>) {
+        if count < 5 { successors.push([true], count + 1) } else { successors.fail("not modelled") }
+    }
+}
+
+#[test]
+fn a_failure_in_a_state_that_the_verdict_does_not_need_costs_nothing() {
+    let specification = Specification::from_ltl("started".parse().unwrap(), &Options::new());
+    let result = specification.unwrap().check_system(&Unfinished).unwrap();
+    assert!(result.outcome().is_included() && result.outcome().warnings().is_empty());
+}

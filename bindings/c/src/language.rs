@@ -68,8 +68,9 @@ pub unsafe extern "C" fn inclusion_ltl(
 ) -> Option<Box<InclusionLanguage>> {
     guarded(error, || {
         // SAFETY: the header demands text that ends with a zero byte.
-        let formula = unsafe { boundary::text(formula, "formula") }?.parse()?;
-        Ok(InclusionLanguage { definition: Definition::Formula(formula), warnings: Vec::new() })
+        let formula: Ltl = unsafe { boundary::text(formula, "formula") }?.parse()?;
+        let warnings = formula.warnings().iter().map(c_string).collect();
+        Ok(InclusionLanguage { definition: Definition::Formula(formula), warnings })
     })
 }
 

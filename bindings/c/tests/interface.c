@@ -46,6 +46,13 @@ static void automata(void) {
     inclusion_options_set_shortest(options, true);
     assert(inclusion_language_warning(lazy, 0) == NULL && inclusion_version()[0] != 0);
 
+    InclusionLanguage *absurd = inclusion_ltl("req & !req & (a U a U a)", &error);
+    assert(strstr(inclusion_language_warning(absurd, 0), "Spin groups") != NULL);
+    InclusionOutcome *vacuous = inclusion_check(absurd, response, options, &error);
+    assert(strstr(inclusion_outcome_warning(vacuous, 0), "has no word") != NULL);
+    expect_verdict(vacuous, INCLUSION_VERDICT_INCLUDED);
+    inclusion_language_free(absurd);
+
     InclusionOutcome *outcome = inclusion_check(lazy, response, options, &error);
     assert(strcmp(inclusion_outcome_word(outcome), "req & !grant; cycle{!req & !grant}") == 0);
     assert(inclusion_outcome_length(outcome) == 2 && inclusion_outcome_cycle_start(outcome) == 1);

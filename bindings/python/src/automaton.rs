@@ -11,10 +11,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyString, PyTuple};
 
 use crate::options::{Keywords, Settings};
-use crate::records::{Record, raised, record, warn};
+use crate::records::{Record, raised, record, warn, warn_of};
 
 /// Text up to this size is kept for pickling, since HOA cannot hold all that a never claim says.
 const LARGEST_KEPT: usize = 1 << 20;
+const UNIVERSAL_LIST: &str = "a list or a set of states as one target is universal branching: a run goes on \
+    from all of them; for a choice, give each its own edge, and for universal branching, write a tuple";
 
 /// An ω-automaton with any acceptance condition. `str()` gives HOA.
 ///
@@ -57,12 +59,14 @@ fn target_object<'py>(py: Python<'py>, target: &Target) -> Record<'py> {
     }
 }
 
-fn target(object: &Bound<PyAny>) -> PyResult<Target> {
-    if object.hasattr("__iter__")? {
-        numbers(object).map(Target::from_iter)
-    } else {
-        object.extract::<usize>().map(Target::from)
+/// `is_doubtful` is set by several states that are no tuple, and so may be meant as a choice.
+fn target(object: &Bound<PyAny>, is_doubtful: &mut bool) -> PyResult<Target> {
+    if !object.hasattr("__iter__")? {
+        return object.extract::<usize>().map(Target::from);
     }
+    let states = numbers(object)?;
+    *is_doubtful |= states.len() > 1 && !object.is_instance_of::<PyTuple>();
+    Ok(Target::from_iter(states))
 }
 
 fn numbers(object: &Bound<PyAny>) -> PyResult<Vec<usize>> {
@@ -94,8 +98,9 @@ impl Automaton {
             .filter_map(|set| set.parse::<u32>().ok());
         let sets = acceptance_sets.unwrap_or(mentioned.max().map_or(0, |last| last as usize + 1));
         builder = name.into_iter().fold(builder.acceptance(sets, acceptance), Builder::name);
+        let mut is_doubtful = false;
         for start in initial.try_iter()? {
-            builder = builder.initial_all(target(&start?)?.states());
+            builder = builder.initial_all(target(&start?, &mut is_doubtful)?.states());
         }
         for (state, name) in state_names.unwrap_or_default() {
             builder = builder.state_name(state, name);
@@ -114,7 +119,11 @@ impl Automaton {
             let (source, label): (usize, String) =
                 (edge.get_item(0)?.extract()?, edge.get_item(1)?.extract()?);
             let add = if is_lettered { Builder::letter_edge } else { Builder::labelled_edge };
-            builder = add(builder, source, &label, target(&edge.get_item(2)?)?, &marks);
+            builder =
+                add(builder, source, &label, target(&edge.get_item(2)?, &mut is_doubtful)?, &marks);
+        }
+        if is_doubtful {
+            warn_of(edges.py(), UNIVERSAL_LIST)?;
         }
         Self::of(edges.py(), builder.build().map_err(raised)?)
     }

@@ -6,24 +6,30 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::records::raised;
+use crate::records::{raised, warn};
 
 /// A formula of linear temporal logic, in Spot's or Spin's syntax. `~formula` is its negation.
 #[pyclass(frozen, module = "inclusion")]
 #[derive(Clone)]
 pub struct Ltl(pub Arc<inclusion::Ltl>);
 
+impl Ltl {
+    fn of(py: Python, formula: inclusion::Ltl) -> PyResult<Self> {
+        warn(py, formula.warnings()).map(|_| Self(Arc::new(formula)))
+    }
+}
+
 #[pymethods]
 impl Ltl {
     #[new]
-    fn new(text: &str) -> PyResult<Self> {
-        ltl(text)
+    fn new(py: Python, text: &str) -> PyResult<Self> {
+        ltl(py, text)
     }
 
     /// The formula in a file.
     #[staticmethod]
     pub fn read(py: Python, path: PathBuf) -> PyResult<Self> {
-        Ok(Self(Arc::new(py.detach(|| inclusion::Ltl::read(path)).map_err(raised)?)))
+        Self::of(py, py.detach(|| inclusion::Ltl::read(path)).map_err(raised)?)
     }
 
     /// The names of its propositions, in the order in which they first occur.
@@ -51,6 +57,6 @@ impl Ltl {
 
 /// The LTL formula in `text`.
 #[pyfunction]
-pub fn ltl(text: &str) -> PyResult<Ltl> {
-    Ok(Ltl(Arc::new(text.parse().map_err(raised)?)))
+pub fn ltl(py: Python, text: &str) -> PyResult<Ltl> {
+    Ltl::of(py, text.parse().map_err(raised)?)
 }

@@ -1,16 +1,16 @@
 //! What may stand where an automaton, a formula or a word is expected.
 
-use std::borrow::Cow;
 use std::path::PathBuf;
-use std::sync::Arc;
 
+use inclusion::WordText;
 use inclusion::ltl::{self, Language};
-use inclusion::{Options, WordText};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
 use crate::automaton::{self, Automaton};
 use crate::formula::{self, Ltl};
+use crate::options::Settings;
+use crate::records::warn;
 use crate::word::Word;
 
 /// Our own objects, paths, and Spot's automata and formulas.
@@ -31,7 +31,7 @@ impl<'py> FromPyObject<'_, 'py> for Operand {
             Ok(Self::Formula(formula.get().clone()))
         } else if object.hasattr("__fspath__")? {
             let path: PathBuf = object.extract()?;
-            match path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ltl")) {
+            match ltl::is_formula_file(&path) {
                 true => Ltl::read(py, path).map(Self::Formula),
                 false => automaton::read(py, path, None).map(Self::Automaton),
             }
@@ -39,7 +39,7 @@ impl<'py> FromPyObject<'_, 'py> for Operand {
             automaton::parse(py, &object.call_method1("to_str", ("hoa",))?, None, None)
                 .map(Self::Automaton)
         } else if object.hasattr("to_str")? && object.hasattr("is_ltl_formula")? {
-            formula::ltl(&object.call_method1("to_str", ("spot",))?.extract::<String>()?)
+            formula::ltl(py, &object.call_method1("to_str", ("spot",))?.extract::<String>()?)
                 .map(Self::Formula)
         } else {
             Err(PyTypeError::new_err(format!(
@@ -59,13 +59,12 @@ impl Operand {
     }
 
     /// A formula is translated.
-    pub fn automaton(
-        &self,
-        options: &Options,
-    ) -> Result<Arc<inclusion::Automaton>, inclusion::Error> {
+    pub fn automaton(&self, py: Python, settings: &Settings) -> PyResult<Automaton> {
         match self {
-            Self::Automaton(own) => Ok(Arc::clone(&own.automaton)),
-            Self::Formula(own) => ltl::translate(&own.0, options).map(Arc::new),
+            Self::Automaton(own) => Ok(own.clone()),
+            Self::Formula(own) => {
+                Automaton::of(py, settings.run(py, |options| ltl::translate(&own.0, options))?)
+            }
         }
     }
 }
@@ -93,14 +92,19 @@ impl<'py> FromPyObject<'_, 'py> for GivenWord {
 }
 
 impl GivenWord {
+    /// The word for `language`, and the warnings that have been issued about it.
     pub fn completed(
-        &self,
+        self,
+        py: Python,
         language: Language,
-        options: &Options,
-    ) -> Result<Cow<'_, inclusion::Word>, inclusion::Error> {
-        Ok(match self {
-            Self::Whole(word) => Cow::Borrowed(word),
-            Self::Text(text) => Cow::Owned(text.complete(language, options)?.word().clone()),
-        })
+        settings: &Settings,
+    ) -> PyResult<(inclusion::Word, Vec<String>)> {
+        match self {
+            Self::Whole(word) => Ok((word, Vec::new())),
+            Self::Text(text) => {
+                let completion = settings.run(py, |options| text.complete(language, options))?;
+                Ok((completion.word().clone(), warn(py, completion.warnings())?))
+            }
+        }
     }
 }

@@ -18,6 +18,29 @@ fn make(
     Automaton::of(py, Settings::new(options)?.run(py, work)?)
 }
 
+/// Runs `work` on an automaton, into which a formula is translated first.
+fn on_automaton<T: Send>(
+    py: Python,
+    operand: &Operand,
+    options: Option<&Keywords>,
+    work: impl FnOnce(&inclusion::Automaton, &Options) -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    let settings = Settings::new(options)?;
+    let own = operand.automaton(py, &settings)?;
+    settings.run(py, |options| work(&own.automaton, options))
+}
+
+/// Runs `work` on a word, which is completed for `operand` first.
+fn on_word<T: Send>(
+    py: Python,
+    (word, operand): (GivenWord, &Operand),
+    settings: &Settings,
+    work: impl FnOnce(inclusion::Word, &Options) -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    let word = word.completed(py, operand.language(), settings)?.0;
+    settings.run(py, |options| work(word, options))
+}
+
 /// A Büchi automaton for the words that `b` rejects. With `raw`, the construction as it is defined.
 #[pyfunction]
 #[pyo3(signature = (b, *, raw=false, **options))]
@@ -27,10 +50,10 @@ pub fn complement(
     raw: bool,
     options: Option<&Keywords>,
 ) -> PyResult<Automaton> {
-    make(py, options, |options| match raw {
-        true => inclusion::raw_complement(&*b.automaton(options)?, options),
-        false => ltl::complement(b.language(), options),
-    })
+    match raw {
+        true => Automaton::of(py, on_automaton(py, &b, options, inclusion::raw_complement)?),
+        false => make(py, options, |options| ltl::complement(b.language(), options)),
+    }
 }
 
 /// A Büchi automaton for the words of `a` that `b` rejects.
@@ -49,27 +72,21 @@ pub fn difference(
 #[pyfunction]
 #[pyo3(signature = (a, **options))]
 pub fn reduce(py: Python, a: Operand, options: Option<&Keywords>) -> PyResult<Automaton> {
-    make(py, options, |options| inclusion::reduce(&*a.automaton(options)?, options))
+    Automaton::of(py, on_automaton(py, &a, options, inclusion::reduce)?)
 }
 
 /// An automaton for a formula. Any other operand, such as one of Spot's automata, comes back as ours.
 #[pyfunction]
 #[pyo3(signature = (formula, **options))]
 pub fn translate(py: Python, formula: Operand, options: Option<&Keywords>) -> PyResult<Automaton> {
-    match formula {
-        Operand::Automaton(automaton) => Ok(automaton),
-        Operand::Formula(formula) => {
-            make(py, options, |options| ltl::translate(&formula.0, options))
-        }
-    }
+    formula.automaton(py, &Settings::new(options)?)
 }
 
 /// The classes that `b` belongs to.
 #[pyfunction]
 #[pyo3(signature = (b, **options))]
 pub fn classify<'py>(py: Python<'py>, b: Operand, options: Option<&Keywords>) -> Record<'py> {
-    let class = Settings::new(options)?
-        .run(py, |options| inclusion::classify(&*b.automaton(options)?, options))?;
+    let class = on_automaton(py, &b, options, inclusion::classify)?;
     let (ambiguity, witness) = match class.ambiguity {
         Ambiguity::Finite(word) => ("finite", Some(Word(word))),
         Ambiguity::Infinite(word) => ("infinite", Some(Word(word))),
@@ -106,10 +123,10 @@ pub fn explain<'py>(
     word: GivenWord,
     options: Option<&Keywords>,
 ) -> Record<'py> {
-    let (explanation, word) = Settings::new(options)?.run(py, |options| {
-        let word = word.completed(b.language(), options)?;
-        Ok((ltl::explain(b.language(), &word, options)?, word.into_owned()))
-    })?;
+    let (explanation, word) =
+        on_word(py, (word, &b), &Settings::new(options)?, |word, options| {
+            Ok((ltl::explain(b.language(), &word, options)?, word))
+        })?;
     record!(py, "Explanation" {
         word: Word(word),
         run: explanation.run().map(|run| records::run(py, run, String::clone)).transpose()?,
@@ -129,12 +146,9 @@ pub fn trace<'py>(
     b: Option<Operand>,
     options: Option<&Keywords>,
 ) -> Record<'py> {
-    let trace = Settings::new(options)?.run(py, |options| {
-        let word = word.completed(a.language(), options)?;
-        match &b {
-            Some(b) => inclusion::trace(a.language(), b.language(), &word, options),
-            None => inclusion::trace_alone(a.language(), &word, options),
-        }
+    let trace = on_word(py, (word, &a), &Settings::new(options)?, |word, options| match &b {
+        Some(b) => inclusion::trace(a.language(), b.language(), &word, options),
+        None => inclusion::trace_alone(a.language(), &word, options),
     })?;
     records::trace(py, &trace)
 }
@@ -147,9 +161,8 @@ const FORMATS: [(&str, Format); 3] =
 #[pyo3(signature = (a, to, **options))]
 pub fn convert(py: Python, a: Operand, to: &str, options: Option<&Keywords>) -> PyResult<String> {
     let format = choice(to, &FORMATS)?;
-    let (text, warnings) = Settings::new(options)?.run(py, |options| {
-        let a = a.automaton(options)?;
-        Ok((inclusion::convert(&a, format, options)?, a.warnings_for(format)))
+    let (text, warnings) = on_automaton(py, &a, options, |a, options| {
+        Ok((inclusion::convert(a, format, options)?, a.warnings_for(format)))
     })?;
     warn(py, &warnings).map(|_| text)
 }
@@ -165,10 +178,9 @@ pub fn convert_pair(
     options: Option<&Keywords>,
 ) -> PyResult<(String, String)> {
     let format = choice(to, &FORMATS)?;
-    let convert = |options: &Options| {
-        inclusion::convert_pair(&*a.automaton(options)?, &*b.automaton(options)?, format, options)
-    };
-    Settings::new(options)?.run(py, convert).map(Into::into)
+    let settings = Settings::new(options)?;
+    let (a, b) = (a.automaton(py, &settings)?.automaton, b.automaton(py, &settings)?.automaton);
+    settings.run(py, |options| inclusion::convert_pair(&a, &b, format, options)).map(Into::into)
 }
 
 /// A Graphviz picture of whichever side accepts `word`, with its run marked; or of the run alone.
@@ -181,13 +193,8 @@ pub fn draw_counterexample(
     word: GivenWord,
     options: Option<&Keywords>,
 ) -> PyResult<String> {
-    Settings::new(options)?.run(py, |options| {
-        ltl::draw_counterexample(
-            a.language(),
-            b.language(),
-            &*word.completed(a.language(), options)?,
-            options,
-        )
+    on_word(py, (word, &a), &Settings::new(options)?, |word, options| {
+        ltl::draw_counterexample(a.language(), b.language(), &word, options)
     })
 }
 
@@ -200,11 +207,9 @@ pub fn draw_run_dag(
     word: GivenWord,
     options: Option<&Keywords>,
 ) -> PyResult<String> {
-    Settings::new(options)?.run(py, |options| {
-        inclusion::draw_run_dag(
-            &*b.automaton(options)?,
-            &*word.completed(b.language(), options)?,
-            options,
-        )
+    let settings = Settings::new(options)?;
+    let own = b.automaton(py, &settings)?.automaton;
+    on_word(py, (word, &b), &settings, |word, options| {
+        inclusion::draw_run_dag(&own, &word, options)
     })
 }

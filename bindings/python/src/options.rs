@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use inclusion::{Budget, MatchPropositions, Options, Stats, WordLength};
 use pyo3::exceptions::{PyTypeError, PyValueError};
@@ -57,9 +57,10 @@ impl Settings {
                         "a timeout is a number of seconds, from 0 up",
                     ));
                 }
-                self.budget = self
-                    .budget
-                    .timeout(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+                // As a deadline, it holds for all the stages of a call together.
+                let timeout = Duration::try_from_secs_f64(seconds).ok();
+                let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+                self.budget = deadline.into_iter().fold(self.budget, Budget::deadline);
             }
             "memory" => self.budget = self.budget.memory(value.extract()?),
             "cancel" => self.cancel = Some(value.getattr("is_set")?.unbind()),

@@ -8,8 +8,8 @@ use crate::certificate::claim;
 use crate::operand::{GivenWord, Operand};
 use crate::options::{Keywords, Settings, without_limits};
 use crate::records::{self, Record, invalid};
-use crate::specification::Specification;
-use crate::system::is_system;
+use crate::specification::prepare;
+use crate::system::{check_system, is_system};
 use crate::word::Word;
 
 /// The fields of a result that let it make its trace later.
@@ -37,7 +37,7 @@ fn ask<'py, const N: usize>(
         Some(claim) => inclusion::certify(claim, options),
         None => question(operands.each_ref().map(Operand::language), options),
     })?;
-    records::result(py, &outcome, &asked(py, &operands, options)?)
+    records::result(py, &outcome, &[], &asked(py, &operands, options)?)
 }
 
 /// Is every word of `a` a word of `b`? `a` may also be a `System`.
@@ -63,7 +63,9 @@ pub fn check<'py>(
     } else if certify {
         return Err(invalid(py, "a certificate cannot cover a system".to_owned()));
     }
-    Specification::new(py, b, options)?.check(a, None)
+    let (settings, fields) =
+        (Settings::new(options)?, asked(py, std::slice::from_ref(&b), options)?);
+    check_system(prepare(py, &b, &settings)?, a, settings, fields)
 }
 
 /// Do `a` and `b` have the same words? "included" means that they do.
@@ -114,11 +116,10 @@ pub fn accepts<'py>(
     word: GivenWord,
     options: Option<&Keywords<'py>>,
 ) -> Record<'py> {
-    let (outcome, word) = Settings::new(options)?.run(py, |options| {
-        let word = word.completed(a.language(), options)?;
-        Ok((ltl::accepts(a.language(), &word, options)?, word.into_owned()))
-    })?;
+    let settings = Settings::new(options)?;
+    let (word, warnings) = word.completed(py, a.language(), &settings)?;
+    let outcome = settings.run(py, |options| ltl::accepts(a.language(), &word, options))?;
     let fields = asked(py, &[a], options)?;
     fields.set_item("completion", outcome.is_included().then_some(Word(word)))?;
-    records::result(py, &outcome, &fields)
+    records::result(py, &outcome, &warnings, &fields)
 }

@@ -50,13 +50,17 @@ fn exception(py: Python, class: &str, arguments: (String, String, Option<usize>)
     made.map_or_else(|failure| failure, PyErr::from_value)
 }
 
+/// Issues a warning of this crate's own.
+pub fn warn_of(py: Python, message: &str) -> PyResult<()> {
+    let category = py.import("inclusion._records")?.getattr("InclusionWarning")?;
+    py.import("warnings")?.call_method1("warn", (message, category)).map(drop)
+}
+
 /// Issues the warnings, and returns their text.
-pub fn warn<'py>(py: Python<'py>, warnings: &[Warning]) -> PyResult<Bound<'py, PyTuple>> {
-    for warning in warnings {
-        let category = py.import("inclusion._records")?.getattr("InclusionWarning")?;
-        py.import("warnings")?.call_method1("warn", (format!("{warning:#}"), category))?;
-    }
-    PyTuple::new(py, warnings.iter().map(Warning::to_string))
+pub fn warn(py: Python, warnings: &[Warning]) -> PyResult<Vec<String>> {
+    let issue =
+        |warning| warn_of(py, &format!("{warning:#}")).map(|()| Warning::to_string(warning));
+    warnings.iter().map(issue).collect()
 }
 
 pub fn stats<'py>(py: Python<'py>, stats: &Stats) -> Record<'py> {
@@ -72,8 +76,13 @@ fn side_name(side: Side) -> &'static str {
     if side == Side::Left { "A" } else { "B" }
 }
 
-/// `more` has the fields that only some questions fill.
-pub fn result<'py>(py: Python<'py>, outcome: &Outcome, more: &Bound<'py, PyDict>) -> Record<'py> {
+/// `issued` are warnings besides the outcome's own. `more` has the fields that only some questions fill.
+pub fn result<'py>(
+    py: Python<'py>,
+    outcome: &Outcome,
+    issued: &[String],
+    more: &Bound<'py, PyDict>,
+) -> Record<'py> {
     let (verdict, reason) = match outcome.verdict() {
         Verdict::Included => ("included", None),
         Verdict::NotIncluded(_) => ("not-included", None),
@@ -91,7 +100,10 @@ pub fn result<'py>(py: Python<'py>, outcome: &Outcome, more: &Bound<'py, PyDict>
     )?;
     more.set_item("engine", outcome.engine())?;
     more.set_item("stats", stats(py, outcome.stats())?)?;
-    more.set_item("warnings", warn(py, outcome.warnings())?)?;
+    more.set_item(
+        "warnings",
+        PyTuple::new(py, [issued, &warn(py, outcome.warnings())?].concat())?,
+    )?;
     py.import("inclusion._records")?.call_method("Result", (), Some(more))
 }
 

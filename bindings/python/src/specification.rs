@@ -24,17 +24,19 @@ pub struct Specification {
     idle: Mutex<Vec<inclusion::Specification>>,
 }
 
+pub fn prepare(py: Python, b: &Operand, settings: &Settings) -> PyResult<inclusion::Specification> {
+    settings.run(py, |options| match b {
+        Operand::Automaton(own) => inclusion::Specification::new((*own.automaton).clone(), options),
+        Operand::Formula(own) => inclusion::Specification::from_ltl((*own.0).clone(), options),
+    })
+}
+
 #[pymethods]
 impl Specification {
     #[new]
     #[pyo3(signature = (b, **options))]
     pub fn new(py: Python, b: Operand, options: Option<&Keywords>) -> PyResult<Self> {
-        let original = Settings::new(options)?.run(py, |options| match &b {
-            Operand::Automaton(own) => {
-                inclusion::Specification::new((*own.automaton).clone(), options)
-            }
-            Operand::Formula(own) => inclusion::Specification::from_ltl((*own.0).clone(), options),
-        })?;
+        let original = prepare(py, &b, &Settings::new(options)?)?;
         let keywords = options.map_or(Ok(PyDict::new(py)), PyDictMethods::copy)?.unbind();
         Ok(Self { b, keywords, original, idle: Mutex::default() })
     }
@@ -70,7 +72,7 @@ impl Specification {
             idle().push(own);
             outcome
         })?;
-        records::result(py, &outcome, &asked(py, &[a, self.b.clone()], Some(&keywords))?)
+        records::result(py, &outcome, &[], &asked(py, &[a, self.b.clone()], Some(&keywords))?)
     }
 
     fn __getnewargs_ex__<'py>(

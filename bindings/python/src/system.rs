@@ -3,19 +3,21 @@
 //! The check runs on the calling thread, where the function's bytecode lets other threads and signals in.
 
 use std::cell::RefCell;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use inclusion::{Fairness, Specification, Successors, System};
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyException, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
 use crate::options::{Settings, choice};
 use crate::records::{self, Record, invalid, raised};
+use crate::slips::{Slips, attributes, shown};
 use crate::word::each_true;
 
 /// What the tables here take for a state, beside the object itself.
-const BYTES_PER_STATE: usize = 120;
+const BYTES_PER_STATE: usize = 136;
 const DEMANDS: [(&str, Fairness); 3] = [
     ("weak", Fairness::Weak),
     ("strong", Fairness::Strong),
@@ -30,6 +32,8 @@ struct KnownState<'py> {
     object: Bound<'py, PyAny>,
     is_accepting: bool,
     bytes: usize,
+    /// A hash of the steps that it was first given, in any order. It is 0 for none.
+    answer: Option<u64>,
 }
 
 /// Names, and a dict from each to its place.
@@ -71,6 +75,9 @@ struct Unfolder<'py> {
     initial: Vec<StateNumber>,
     numbers: Bound<'py, PyDict>,
     states: RefCell<Vec<KnownState<'py>>>,
+    slips: Slips,
+    /// Such as `KeyboardInterrupt`, which must get out even where a failure does not end the check.
+    interruption: RefCell<Option<PyErr>>,
 }
 
 impl<'py> Unfolder<'py> {
@@ -105,6 +112,8 @@ impl<'py> Unfolder<'py> {
             initial: Vec::new(),
             numbers: PyDict::new(system.py()),
             states: RefCell::default(),
+            slips: Slips::default(),
+            interruption: RefCell::default(),
         };
         let initial = system.getattr("initial")?.try_iter()?.map(|state| unfolder.number(state?));
         unfolder.initial = initial.collect::<PyResult<_>>()?;
@@ -113,14 +122,15 @@ impl<'py> Unfolder<'py> {
 
     fn number(&self, object: Bound<'py, PyAny>) -> PyResult<StateNumber> {
         if let Some(number) = self.numbers.get_item(&object)? {
-            return number.extract().map(StateNumber);
+            let number = StateNumber(number.extract()?);
+            return self.slips.compare_types(&self.object(&number), &object).map(|()| number);
         }
         let is_accepting =
             self.accepting.as_ref().map_or(Ok(true), |test| test.call1((&object,))?.is_truthy())?;
         let bytes = BYTES_PER_STATE + self.size_of.call1((&object,))?.extract::<usize>()?;
         let number = u32::try_from(self.states.borrow().len())?;
         self.numbers.set_item(&object, number)?;
-        self.states.borrow_mut().push(KnownState { object, is_accepting, bytes });
+        self.states.borrow_mut().push(KnownState { object, is_accepting, bytes, answer: None });
         Ok(StateNumber(number))
     }
 
@@ -134,12 +144,30 @@ impl<'py> Unfolder<'py> {
         Ok(values)
     }
 
+    fn hold_to_first_answer(&self, state: &StateNumber, answer: u64) -> PyResult<()> {
+        let first = *self.states.borrow_mut()[state.0 as usize].answer.get_or_insert(answer);
+        let object = self.object(state);
+        if first != answer && answer == 0 {
+            let message = format!(
+                "`successors` gave no steps for {} when it was asked again; it may return an iterator \
+                 that is used up, where a list would do",
+                shown(&object)
+            );
+            return Err(invalid(object.py(), message));
+        } else if first != answer {
+            self.slips.note_changed_answer(&object);
+        }
+        Ok(())
+    }
+
     fn push_steps(
         &self,
         state: &StateNumber,
         successors: &mut Successors<StateNumber>,
     ) -> PyResult<()> {
-        let (object, mut is_deadlock) = (self.object(state), true);
+        let (object, mut answer) = (self.object(state), 0u64);
+        let (mut is_deadlock, mut is_own_target) = (true, false);
+        let before = attributes(&object)?;
         for step in self.successors.call1((&object,))?.try_iter()? {
             let step = step?;
             let step =
@@ -150,18 +178,33 @@ impl<'py> Unfolder<'py> {
                         )
                     },
                 )?;
-            let (letter, target) = (step.get_item(0)?, self.number(step.get_item(1)?)?);
-            match self.has_named_letters {
-                true => successors.push_letter(self.atoms.place(&letter)?, target),
-                false => successors.push(self.values(&letter)?, target),
+            let (letter, target) = (step.get_item(0)?, step.get_item(1)?);
+            is_own_target |= target.is(&object);
+            let (target, mut hasher) = (self.number(target)?, DefaultHasher::new());
+            if self.has_named_letters {
+                let letter = self.atoms.place(&letter)?;
+                (letter, target).hash(&mut hasher);
+                successors.push_letter(letter, target);
+            } else {
+                let values = self.values(&letter)?;
+                (&values, target).hash(&mut hasher);
+                successors.push(values, target);
             }
             if step.len() == 3 {
                 each_true(&step.get_item(2)?, |set| {
-                    self.sets.place(&set).map(|set| successors.mark(set))
+                    let set = self.sets.place(&set)?;
+                    answer = answer.wrapping_add(hasher.finish().wrapping_mul(2 * set as u64 + 3));
+                    successors.mark(set);
+                    Ok(())
                 })?;
             }
+            answer = answer.wrapping_add(hasher.finish());
             is_deadlock = false;
         }
+        if let Some(before) = before.filter(|_| is_own_target) {
+            self.slips.compare_attributes(&object, &before)?;
+        }
+        self.hold_to_first_answer(state, answer)?;
         if let Some(stutter) = self.stutter.as_ref().filter(|_| is_deadlock) {
             let letter = stutter.call1((object,))?;
             match self.has_named_letters {
@@ -186,6 +229,10 @@ impl System for Unfolder<'_> {
 
     fn successors(&self, state: &StateNumber, successors: &mut Successors<StateNumber>) {
         if let Err(exception) = self.push_steps(state, successors) {
+            let py = self.numbers.py();
+            if !exception.is_instance_of::<PyException>(py) {
+                self.interruption.replace(Some(exception.clone_ref(py)));
+            }
             successors.fail(exception);
         }
     }
@@ -231,12 +278,16 @@ pub fn check_system<'py>(
         });
     }));
     let result = specification.check_system(&unfolder);
-    if let Some(exception) = exception.lock().unwrap_or_else(PoisonError::into_inner).take() {
+    let caught = exception.lock().unwrap_or_else(PoisonError::into_inner).take();
+    if let Some(exception) = caught.or(unfolder.interruption.take()) {
         return Err(exception);
     }
     let (result, object) = (result.map_err(raised)?, |state: &StateNumber| unfolder.object(state));
     fields.set_item("run", result.run().map(|run| records::run(py, run, object)).transpose()?)?;
     fields.set_item("deadlock_count", result.deadlock_count())?;
     fields.set_item("deadlock", result.deadlock().map(object))?;
-    records::result(py, result.outcome(), &fields)
+    let mut doubts: Vec<String> = system.getattr("_doubts")?.extract()?;
+    doubts.extend(unfolder.slips.into_messages());
+    doubts.iter().try_for_each(|doubt| records::warn_of(py, doubt))?;
+    records::result(py, result.outcome(), &doubts, &fields)
 }

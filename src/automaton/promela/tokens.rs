@@ -118,7 +118,7 @@ impl<'a> Scanner<'a> {
 }
 
 /// The tokens of a text in which no comment is left open.
-pub(super) fn tokens_of(text: &str) -> Vec<Token<'_>> {
+pub(crate) fn tokens_of(text: &str) -> Vec<Token<'_>> {
     let mut scanner = Scanner::new(text, 0);
     std::iter::from_fn(|| scanner.next_token().ok()?).collect()
 }

@@ -82,13 +82,13 @@ impl<'a> Answers<'a> {
     }
 
     /// Gives the one answer for what is not a file of automata.
-    pub fn only(
+    pub fn only<'w>(
         &mut self,
-        shared: &[Warning],
+        warnings: impl IntoIterator<Item = &'w Warning>,
         answer: impl FnOnce(&mut Self) -> Result<Exit, Failure>,
     ) -> Result<(), Failure> {
         self.begin(self.session.settings.stream.then_some(1));
-        self.list_warnings(shared);
+        self.list_warnings(warnings);
         let exit = answer(self);
         self.settle(exit)
     }
@@ -103,6 +103,16 @@ impl<'a> Answers<'a> {
     pub fn reporter(&self) -> &Reporter {
         self.session.watchdog.stand_down();
         &self.reporter
+    }
+
+    /// As [`Self::reporter`]. Those of `warnings` that are not yet listed are added.
+    pub fn reporter_with<'w>(&mut self, warnings: impl Iterator<Item = &'w Warning>) -> &Reporter {
+        for line in warnings.map(Warning::to_string) {
+            if !self.reporter.warnings.contains(&line) {
+                self.reporter.warnings.push(line);
+            }
+        }
+        self.reporter()
     }
 
     fn begin(&mut self, index: Option<usize>) {

@@ -1,8 +1,7 @@
-//! Standard output, standard error, files and exit codes.
+//! Standard output, standard error and exit codes.
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{ErrorKind, IsTerminal, Read, Write};
+use std::io::{ErrorKind, IsTerminal, Read, StdoutLock, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -106,6 +105,12 @@ pub fn warn(warning: &Warning) {
     note(&format!("{heading} {}", in_full(warning, Context::of_warning(warning))));
 }
 
+/// A warning of the command itself, which quotes no line of a file.
+pub fn warn_of(text: &str) {
+    let heading = Exit::Unknown.paint("warning:", &std::io::stderr());
+    note(&format!("{heading} {}", printable(text)));
+}
+
 /// An error or a warning with its context. Programs read a pipe, which gets the library's form.
 fn in_full(message: &impl Display, context: Context) -> String {
     let stderr = std::io::stderr();
@@ -145,9 +150,18 @@ pub fn is_output_closed() -> bool {
 
 /// Writes to standard output. A reader that has gone away is no error.
 pub fn print(text: &str) -> Result<(), Failure> {
+    print_with(|out| out.write_all(text.as_bytes()))
+}
+
+/// As [`print`].
+pub fn print_from(content: &mut dyn Read) -> Result<(), Failure> {
+    print_with(|out| std::io::copy(content, out).map(drop))
+}
+
+fn print_with(write: impl FnOnce(&mut StdoutLock) -> std::io::Result<()>) -> Result<(), Failure> {
     let written = progress::make_way(|| {
         let mut out = std::io::stdout().lock();
-        out.write_all(text.as_bytes()).and_then(|()| out.flush())
+        write(&mut out).and_then(|()| out.flush())
     });
     match written {
         Err(cause) if cause.kind() == ErrorKind::BrokenPipe => {
@@ -157,23 +171,4 @@ pub fn print(text: &str) -> Result<(), Failure> {
         Err(cause) => Err(Failure::new(format!("cannot write to standard output: {cause}"))),
         Ok(()) => Ok(()),
     }
-}
-
-/// Writes a file whole or not at all. `-` is standard output.
-pub fn save(path: &Path, text: &str) -> Result<(), Failure> {
-    if path == STANDARD_STREAM { print(text) } else { save_from(path, text.as_bytes()) }
-}
-
-/// Writes a file whole or not at all.
-pub fn save_from(path: &Path, mut content: impl Read) -> Result<(), Failure> {
-    let mut write = |path: &Path| std::io::copy(&mut content, &mut File::create(path)?).map(drop);
-    // A device, a pipe or a link must be written through, not replaced.
-    let result = if path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file()) {
-        progress::make_way(|| write(path))
-    } else {
-        let draft = path.with_added_extension(format!("{}.tmp", std::process::id()));
-        let result = write(&draft).and_then(|()| std::fs::rename(&draft, path));
-        result.inspect_err(|_| _ = std::fs::remove_file(&draft))
-    };
-    result.map_err(|cause| Failure::of_file(path, "write", cause))
 }

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use crate::console::Failure;
 use crate::json::{WordRecord, json_line};
+use crate::output::OutputPath;
 use crate::session::Session;
 use crate::trace::{self, TraceRecord};
 use crate::transform::deliver;
@@ -33,7 +34,8 @@ pub fn run(session: &Session, b: &Path, word: &OsStr, dot: bool) -> Result<(), F
     let (b, text) = (session.read_operand(b)?, session.read_word(word)?);
     let options = session.options();
     let completion = text.complete(b.language(), &options)?;
-    let word = completion.word();
+    session.warn(completion.warnings());
+    let (word, out) = (completion.word(), &OutputPath::check(None)?);
     let trace = session
         .settings
         .trace
@@ -44,12 +46,12 @@ pub fn run(session: &Session, b: &Path, word: &OsStr, dot: bool) -> Result<(), F
             Some(trace) => trace.draw(),
             None => inclusion::draw_run_dag(&b.into_automaton(&options)?, word, &options)?,
         };
-        return deliver(session, None, &picture);
+        return deliver(session, out, &picture);
     }
     let explanation = ltl::explain(b.language(), word, &options)?;
     if !session.settings.json {
         let completed = completion.was_open().then_some(word);
-        return deliver(session, None, &as_text(&explanation, completed, trace.as_ref()));
+        return deliver(session, out, &as_text(&explanation, completed, trace.as_ref()));
     }
     let line = ExplanationLine {
         verdict: if explanation.is_accepted() { "accepted" } else { "rejected" },
@@ -61,9 +63,14 @@ pub fn run(session: &Session, b: &Path, word: &OsStr, dot: bool) -> Result<(), F
         rejection: explanation.rejection().map(trace::rejection),
         converted: explanation.is_converted(),
         trace: trace.as_ref().map(TraceRecord::new),
-        warnings: b.warnings().iter().map(ToString::to_string).collect(),
+        warnings: b
+            .warnings()
+            .iter()
+            .chain(completion.warnings())
+            .map(ToString::to_string)
+            .collect(),
     };
-    deliver(session, None, &json_line(&line)?)
+    deliver(session, out, &json_line(&line)?)
 }
 
 fn as_text(explanation: &Explanation, completed: Option<&Word>, trace: Option<&Trace>) -> String {

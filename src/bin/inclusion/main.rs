@@ -9,6 +9,7 @@ mod classify;
 mod console;
 mod diagnostic;
 mod explain;
+mod identity;
 mod input;
 mod json;
 mod limits;
@@ -34,10 +35,10 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command, Drawing};
-use clap::error::ErrorKind;
+use clap::error::{ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
 use console::{Exit, Failure};
-use question::{Keepsakes, Query};
+use question::Query;
 use session::Session;
 
 fn main() -> ExitCode {
@@ -62,18 +63,37 @@ fn main() -> ExitCode {
 
 fn parse(words: &[OsString]) -> Result<Arguments, Failure> {
     Arguments::try_parse_from(words).map_err(|error| match error.kind() {
+        ErrorKind::InvalidSubcommand if let Some(misplaced) = misplaced_formula(&error) => misplaced,
         // The parser would blame the third word, but the first is more likely a misspelt command.
         ErrorKind::InvalidSubcommand => suggestion::for_words(words).unwrap_or_else(|| {
             Failure::new("expected two files, or a command and its arguments; `inclusion --help` lists the commands")
         }),
         ErrorKind::MissingRequiredArgument | ErrorKind::UnknownArgument
             if let Some(suggestion) = suggestion::for_words(words) => suggestion,
+        _ if let Some(misplaced) = misplaced_formula(&error) => misplaced,
         // The message quotes the words, which may be names of files.
         _ => {
             let shown = words.iter().map(|word| console::printable(&word.to_string_lossy()));
             Arguments::try_parse_from(shown).err().unwrap_or(error).exit()
         }
     })
+}
+
+/// For an error that is about the word that `-f FORMULA` has become.
+fn misplaced_formula(error: &clap::Error) -> Option<Failure> {
+    let formula = error.context().find_map(|(_, value)| match value {
+        ContextValue::String(word) => operand::inline_formula(word.as_ref()),
+        _ => None,
+    })?;
+    Some(Failure::new(match error.kind() {
+        ErrorKind::InvalidValue | ErrorKind::ValueValidation => {
+            format!("the option before `-f {formula}` lacks its value")
+        }
+        _ => format!(
+            "`-f {formula}` is one operand too many; to have several formulas on one side, put each in \
+             parentheses, and join them with `&`"
+        ),
+    }))
 }
 
 /// No option or command looks like this.
@@ -95,12 +115,12 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
         if let Some(suggestion) = suggestion::for_missing_file(a.as_os_str()) {
             return Err(suggestion);
         }
-        return question::ask(&session, &a, query, Keepsakes::new(drawing, proving));
+        return question::ask(&session, &a, query, (drawing, proving));
     };
     if let Some(stray) = a {
         return Err(Failure::new(format!(
             "{} stands before a command; write a file that has a command's name as ./NAME",
-            stray.display()
+            operand::shown(&stray).display()
         )));
     } else if drawing.dot.is_some() {
         return Err(Failure::new("`--dot` belongs after the command"));
@@ -109,19 +129,16 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
     }
     match command {
         Command::Equivalent { a, b, drawing, proving } => {
-            question::ask(&session, &a, Query::Equivalent(b), Keepsakes::new(drawing, proving))
+            question::ask(&session, &a, Query::Equivalent(b), (drawing, proving))
         }
-        Command::Universal { b, proving } => question::ask(
-            &session,
-            &b,
-            Query::Universal,
-            Keepsakes::new(Drawing::default(), proving),
-        ),
+        Command::Universal { b, proving } => {
+            question::ask(&session, &b, Query::Universal, (Drawing::default(), proving))
+        }
         Command::Empty { a, drawing, proving } => {
-            question::ask(&session, &a, Query::Empty, Keepsakes::new(drawing, proving))
+            question::ask(&session, &a, Query::Empty, (drawing, proving))
         }
         Command::Accepts { a, word } => {
-            question::ask(&session, &a, Query::Accepts(word), Keepsakes::default())
+            question::ask(&session, &a, Query::Accepts(word), Default::default())
         }
         Command::Verify { files, claim } => verify::run(&session, &files, claim),
         Command::Classify { b } => classify::run(&session, &b),

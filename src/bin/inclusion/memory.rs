@@ -55,8 +55,9 @@ struct CgroupVersion {
     /// Stands in `/proc/self/cgroup` and among the mount's options. Version 2 names none.
     controller: &'static str,
     limit_files: &'static [&'static str],
-    /// The key in `memory.stat` for the memory that is in use and is no cache of files.
-    used_key: &'static str,
+    /// The keys in `memory.stat` for the memory that cannot be dropped as a cache of files can: that of
+    /// processes, and data in tmpfs.
+    used_keys: [&'static str; 2],
 }
 
 const CGROUP_VERSIONS: [CgroupVersion; 2] = [
@@ -64,13 +65,13 @@ const CGROUP_VERSIONS: [CgroupVersion; 2] = [
         file_system: "cgroup",
         controller: "memory",
         limit_files: &["memory.limit_in_bytes"],
-        used_key: "total_rss",
+        used_keys: ["total_rss", "total_shmem"],
     },
     CgroupVersion {
         file_system: "cgroup2",
         controller: "",
         limit_files: &["memory.max", "memory.high"],
-        used_key: "anon",
+        used_keys: ["anon", "shmem"],
     },
 ];
 
@@ -100,7 +101,8 @@ impl CgroupVersion {
         let limit_in = |file| read(folder.join(file))?.trim().parse().ok();
         let limit = least(self.limit_files.iter().map(limit_in))?;
         let statistics = read(folder.join("memory.stat")).unwrap_or_default();
-        Some(limit.saturating_sub(number_after(self.used_key, &statistics).unwrap_or(0)))
+        let used = self.used_keys.iter().filter_map(|key| number_after(key, &statistics));
+        Some(used.fold(limit, usize::saturating_sub))
     }
 }
 
@@ -144,7 +146,7 @@ mod tests {
         let files = [
             ("job/step/memory.max", "max\n"),
             ("job/memory.max", "1000\n"),
-            ("job/memory.stat", "anon_thp 7\nanon 300\nfile 600\n"),
+            ("job/memory.stat", "anon_thp 7\nanon 200\nfile 600\nshmem 100\n"),
             ("memory.max", "5000\n"),
             ("other/memory.max", "10\n"),
         ];
@@ -156,7 +158,10 @@ mod tests {
     fn version_one_is_found_in_a_container() {
         let mounts = "1 0 0:1 /docker/c /cpu ro - cgroup cgroup rw,cpu\n\
                       2 0 0:2 /docker/c MOUNT ro - cgroup cgroup rw,memory";
-        let files = [("memory.limit_in_bytes", "4096\n"), ("memory.stat", "total_rss 96\n")];
+        let files = [
+            ("memory.limit_in_bytes", "4096\n"),
+            ("memory.stat", "shmem 1\ntotal_rss 90\ntotal_shmem 6\n"),
+        ];
         assert_eq!(room("5:cpu:/docker/c\n4:memory:/docker/c\n0::/\n", mounts, &files), Some(4000));
     }
 }

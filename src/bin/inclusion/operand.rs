@@ -1,8 +1,6 @@
 //! What stands where an automaton is expected: a file of automata, an `.ltl` file, or `-f FORMULA`.
 
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use inclusion::ltl::{self, Language};
@@ -28,7 +26,10 @@ impl Subject {
     }
 
     pub fn warnings(&self) -> &[Warning] {
-        if let Self::Automaton(automaton) = self { automaton.warnings() } else { &[] }
+        match self {
+            Self::Automaton(automaton) => automaton.warnings(),
+            Self::Formula(formula) => formula.warnings(),
+        }
     }
 
     pub fn into_automaton(self, options: &Options) -> Result<Automaton, Failure> {
@@ -56,24 +57,26 @@ pub fn with_formulas_as_files(words: &[OsString]) -> Vec<OsString> {
     result
 }
 
-fn inline_formula(path: &Path) -> Option<&str> {
+pub fn inline_formula(path: &Path) -> Option<&str> {
     path.to_str()?.strip_prefix(FORMULA_MARK)
 }
 
-pub fn is_formula(path: &Path) -> bool {
-    let name = path.as_os_str().as_encoded_bytes().to_ascii_lowercase();
-    let is_named_so = name.ends_with(b".ltl") || name.ends_with(b".ltl.gz");
-    inline_formula(path).is_some() || (is_named_so && !begins_as_automaton(path))
+/// What to call an operand in a message.
+pub fn shown(path: &Path) -> &Path {
+    inline_formula(path).map_or(path, |_| INLINE_NAME.as_ref())
 }
 
-/// Automata have always been read under any name, and no formula begins like these.
-fn begins_as_automaton(path: &Path) -> bool {
-    let mut head = Vec::new();
-    if path.is_file() {
-        let _ = File::open(path).and_then(|file| file.take(64).read_to_end(&mut head));
-    }
-    head.retain(|byte| !byte.is_ascii_whitespace());
-    head.starts_with(b"HOA:") || head.starts_with(b"never{")
+/// Refuses `-f` where something other than an automaton is expected. `what` says what that is.
+pub fn refuse_formula(word: &Path, what: &str) -> Result<(), Failure> {
+    inline_formula(word).map_or(Ok(()), |text| {
+        Err(Failure::new(format!(
+            "`-f {text}` stands where {what} is expected; it takes the place of an automaton"
+        )))
+    })
+}
+
+pub fn is_formula(path: &Path) -> bool {
+    inline_formula(path).is_some() || ltl::is_formula_file(path)
 }
 
 pub fn read_formula(path: &Path, budget: Budget) -> Result<Ltl, Failure> {

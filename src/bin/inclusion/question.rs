@@ -4,15 +4,17 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use flate2::Compression;
-use flate2::read::GzEncoder;
 use inclusion::ltl::{self, Language};
-use inclusion::{Budget, Certificate, Claim, Options, Outcome, Trace, Warning, Word, WordText};
+use inclusion::{
+    Budget, Claim, Completion, ErrorKind, Options, Outcome, Trace, Warning, Word, WordText,
+};
 
 use crate::answers::{Answers, Opened};
 use crate::arguments::{Drawing, Proving};
 use crate::console::{self, Exit, Failure};
+use crate::identity::FilesInUse;
 use crate::operand::{self, Subject};
+use crate::output::OutputPath;
 use crate::report::Wording;
 use crate::session::Session;
 use crate::verbose;
@@ -28,15 +30,36 @@ pub enum Query<Other = PathBuf, Text = OsString> {
 }
 
 /// The files that an answer may leave besides its verdict.
-#[derive(Default)]
-pub struct Keepsakes {
-    dot: Option<PathBuf>,
-    certificate: Option<PathBuf>,
+struct Keepsakes {
+    dot: Option<OutputPath>,
+    certificate: Option<OutputPath>,
 }
 
 impl Keepsakes {
-    pub fn new(Drawing { dot }: Drawing, Proving { certificate }: Proving) -> Self {
-        Self { dot, certificate }
+    fn check(
+        (Drawing { dot }, Proving { certificate }): (Drawing, Proving),
+        inputs: [Option<&Path>; 2],
+    ) -> Result<Self, Failure> {
+        if certificate.as_deref().is_some_and(|path| path == console::STANDARD_STREAM) {
+            return Err(Failure::new(
+                "the verdict goes to standard output, so `--certificate` needs a file",
+            ));
+        }
+        // The two may be one file, since no verdict has both.
+        let check = |option, path: PathBuf| {
+            FilesInUse::reading(inputs.into_iter().flatten()).spare(option, &path)?;
+            OutputPath::check(Some(&path))
+        };
+        Ok(Self {
+            dot: dot.map(|path| check("--dot", path)).transpose()?,
+            certificate: certificate.map(|path| check("--certificate", path)).transpose()?,
+        })
+    }
+}
+
+impl<Other, Text> Query<Other, Text> {
+    fn other(&self) -> Option<&Other> {
+        if let Self::Included(b) | Self::Equivalent(b) = self { Some(b) } else { None }
     }
 }
 
@@ -63,16 +86,12 @@ impl Query<Subject, WordText> {
         }
     }
 
-    fn other(&self) -> Option<&Subject> {
-        if let Self::Included(b) | Self::Equivalent(b) = self { Some(b) } else { None }
-    }
-
-    /// For an open word, its completion comes too.
+    /// For a word, its completion comes too.
     pub fn answer(
         &self,
         a: Language,
         options: &Options,
-    ) -> Result<(Outcome, Option<Word>), inclusion::Error> {
+    ) -> Result<(Outcome, Option<Completion>), inclusion::Error> {
         let outcome = match self {
             Self::Included(b) => ltl::check(a, b.language(), options),
             Self::Equivalent(b) => ltl::equivalent(a, b.language(), options),
@@ -80,9 +99,7 @@ impl Query<Subject, WordText> {
             Self::Empty => ltl::empty(a, options),
             Self::Accepts(text) => {
                 let completion = text.complete(a, options)?;
-                let outcome = ltl::accepts(a, completion.word(), options)?;
-                let is_chosen = completion.was_open() && outcome.is_included();
-                return Ok((outcome, is_chosen.then(|| completion.word().clone())));
+                return Ok((ltl::accepts(a, completion.word(), options)?, Some(completion)));
             }
         };
         Ok((outcome?, None))
@@ -134,13 +151,10 @@ pub fn ask(
     session: &Session,
     path: &Path,
     question: Query,
-    mut keepsakes: Keepsakes,
+    files: (Drawing, Proving),
 ) -> Result<Exit, Failure> {
-    if keepsakes.certificate.as_deref().is_some_and(|path| path == console::STANDARD_STREAM) {
-        return Err(Failure::new(
-            "the verdict goes to standard output, so `--certificate` needs a file",
-        ));
-    }
+    let mut keepsakes =
+        Keepsakes::check(files, [Some(path), question.other().map(PathBuf::as_path)])?;
     Answers::give(session, |answers| {
         let mut first = match operand::is_formula(path) {
             true => FirstOperand::Formula(session.read_operand(path)?.into()),
@@ -159,9 +173,8 @@ pub fn ask(
             answer(session, (&question, a), &options, &mut keepsakes, answers)
         };
         match first {
-            FirstOperand::Formula(a) => {
-                answers.only(shared, |answers| answer(a.language(), answers))
-            }
+            FirstOperand::Formula(a) => answers
+                .only(a.warnings().iter().chain(shared), |answers| answer(a.language(), answers)),
             FirstOperand::Automata(automata) => {
                 answers.each(*automata, shared, |a, answers| answer(a.into(), answers))
             }
@@ -184,37 +197,43 @@ fn answer(
         Some(_) => (inclusion::certify(question.claim(a)?, options)?, None),
         None => question.answer(a, options)?,
     };
-    let reporter = answers.reporter();
-    session.warn(outcome.warnings());
+    let doubts = completion.iter().flat_map(Completion::warnings).chain(outcome.warnings());
+    let reporter = answers.reporter_with(doubts.clone());
+    session.warn(doubts);
     let (engine, states) = (outcome.engine(), outcome.stats().product_states);
     tracing::info!("answered by {engine} after {states} product states");
-    // The verdict is in hand, so the limits that may have run out meanwhile do not apply.
-    let options = &options.clone().budget(Budget::new());
-    let word = outcome.counterexample();
+    // The verdict is in hand, and no failure from here on may cost it.
+    let (word, options) = (outcome.counterexample(), &session.after_verdict(options));
+    let missing = |what: &str, error: &inclusion::Error| {
+        console::warn_of(&format!("there is no {what}: {error}"))
+    };
     let trace = word.filter(|_| session.settings.trace).and_then(|word| {
-        let failed = |error: &inclusion::Error| {
-            console::note(&format!("warning: there is no trace: {error}"))
-        };
-        question.trace(a, word, options).inspect_err(failed).ok()
+        question.trace(a, word, options).inspect_err(|error| missing("trace", error)).ok()
     });
+    let mut saved = Ok(());
     if let Some(word) = word
-        && let Some(path) = dot.take()
+        && let Some(destination) = dot.take()
     {
         let b = question.other().map_or(a, Subject::language);
         let on_automaton = || ltl::draw_counterexample(a, b, word, options);
-        console::save(&path, &trace.as_ref().map_or_else(on_automaton, |trace| Ok(trace.draw()))?)?;
+        saved = match trace.as_ref().map_or_else(on_automaton, |trace| Ok(trace.draw())) {
+            Ok(picture) => destination.save(&picture),
+            Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => {
+                missing("picture", &error);
+                Ok(())
+            }
+            Err(error) => Err(error.into()),
+        };
     }
-    if let Some((path, proof)) = certificate.as_deref().zip(outcome.certificate()) {
-        save_certificate(path, proof)?;
+    if let Some((destination, proof)) = certificate.as_ref().zip(outcome.certificate()) {
+        saved = destination.save(&proof.to_string());
     }
-    reporter.print(question.wording(), &outcome, completion.as_ref(), trace.as_ref())
-}
-
-fn save_certificate(path: &Path, certificate: &Certificate) -> Result<(), Failure> {
-    let text = certificate.to_string();
-    if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz")) {
-        console::save_from(path, GzEncoder::new(text.as_bytes(), Compression::fast()))
-    } else {
-        console::save(path, &text)
-    }
+    let chosen = completion.as_ref().filter(|word| word.was_open() && outcome.is_included());
+    let exit = reporter.print(
+        question.wording(),
+        &outcome,
+        chosen.map(Completion::word),
+        trace.as_ref(),
+    )?;
+    Ok(saved.map_or_else(Failure::report, |()| exit))
 }

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use inclusion::{
     Automaton, Budget, Certificate, MatchPropositions, Options, Reader, Reason, Stats, Warning,
-    WordLength, WordText,
+    WordLength, WordText, ltl,
 };
 
 use crate::arguments::{MatchAps, Settings};
@@ -26,6 +26,7 @@ use crate::{progress, verbose};
 pub const BATCH_VARIABLE: &str = "INCLUSION_BATCH";
 /// A check that ends sooner shows no progress.
 const QUIET_START: Duration = Duration::from_millis(300);
+const LEAST_AFTER_VERDICT: Duration = Duration::from_millis(50);
 /// Beside reading this many bytes, starting the watchdog costs nothing.
 const LARGE_FILE: u64 = 1 << 20;
 
@@ -83,22 +84,44 @@ impl Session {
             .budget(self.budget())
     }
 
+    /// The options for a trace or a picture. A check may end just as its limits are reached, as under
+    /// `--shortest`, so those get a moment at least.
+    pub fn after_verdict(&self, options: &Options) -> Options {
+        let moment = Instant::now() + LEAST_AFTER_VERDICT;
+        let budget = match (self.interrupted.load(Ordering::Relaxed), self.limits.deadline) {
+            (true, _) => self.untimed_budget().deadline(moment),
+            (false, Some(deadline)) => self.budget().deadline(deadline.max(moment)),
+            (false, None) => self.budget(),
+        };
+        options.clone().budget(budget)
+    }
+
     pub fn read_operand(&self, path: &Path) -> Result<Subject, Failure> {
         self.prepare_to_read(path)?;
         if operand::is_formula(path) {
-            return operand::read_formula(path, self.budget()).map(Subject::Formula);
+            let formula = operand::read_formula(path, self.budget())?;
+            self.warn(formula.warnings());
+            return Ok(Subject::Formula(formula));
         }
         input::read_one(path, self.budget(), &self.warner).map(Subject::Automaton)
     }
 
     /// A formula is translated.
     pub fn read_one(&self, path: &Path) -> Result<Automaton, Failure> {
-        self.read_operand(path)?.into_automaton(&Options::new().budget(self.budget()))
+        match self.read_operand(path)? {
+            Subject::Automaton(automaton) => Ok(automaton),
+            Subject::Formula(formula) => {
+                let translation = ltl::translate(&formula, &Options::new().budget(self.budget()))?;
+                self.warn(translation.warnings());
+                Ok(translation)
+            }
+        }
     }
 
     /// Every word has a brace, so an argument without one names a file, if there is such.
     pub fn read_word(&self, argument: &OsStr) -> Result<WordText, Failure> {
         let (path, text) = (Path::new(argument), argument.to_string_lossy());
+        operand::refuse_formula(path, "a word")?;
         let looks_like_path = text.contains('/') && !text.contains([';', '&', '"']);
         if path != STANDARD_STREAM && (text.contains('{') || !(path.exists() || looks_like_path)) {
             return Ok(WordText::new(text));
@@ -112,6 +135,7 @@ impl Session {
     }
 
     pub fn read_certificate(&self, path: &Path) -> Result<Certificate, Failure> {
+        operand::refuse_formula(path, "a certificate")?;
         self.prepare_to_read(path)?;
         input::read_certificate(path, self.budget())
     }
@@ -120,7 +144,12 @@ impl Session {
     /// what follows a check that they ended can still be read and be given its `unknown`.
     pub fn stream<'a>(&'a self, path: &'a Path) -> Result<Input<'a>, Failure> {
         if operand::is_formula(path) {
-            return Ok(Input::of_one(self.read_one(path)?, path, &self.warner, &self.watchdog));
+            return Ok(Input::of_one(
+                self.read_one(path)?,
+                operand::shown(path),
+                &self.warner,
+                &self.watchdog,
+            ));
         }
         self.prepare_to_read(path)?;
         Input::open(path, self.untimed_budget(), &self.warner, &self.watchdog)
@@ -137,7 +166,7 @@ impl Session {
         }
     }
 
-    pub fn warn(&self, warnings: &[Warning]) {
+    pub fn warn<'w>(&self, warnings: impl IntoIterator<Item = &'w Warning>) {
         self.warner.warn(warnings);
     }
 

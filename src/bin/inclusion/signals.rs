@@ -26,6 +26,12 @@ pub fn catch_termination(flag: &Arc<AtomicBool>) {
     }
 }
 
+/// Makes a write past `ulimit -f` fail as on a full disk, where it would end the process.
+pub fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+}
+
 /// Ends the process by SIGINT, if one came from the terminal and not from a program.
 pub fn die_if_ctrl_c() {
     if origin::was_terminal() {

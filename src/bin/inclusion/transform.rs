@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use inclusion::{Automaton, Format, Options, ltl};
 
 use crate::arguments::{OutputFormat, Printing};
-use crate::console::{self, Failure, STANDARD_STREAM};
-use crate::operand;
-use crate::output::Output;
+use crate::console::{self, Failure};
+use crate::identity::FilesInUse;
+use crate::operand::{self, Subject};
+use crate::output::{OutputPath, Staged};
 use crate::question::pair_warnings;
 use crate::session::Session;
 
@@ -36,14 +37,14 @@ pub fn complement(
 ) -> Result<(), Failure> {
     let complement = if raw { inclusion::raw_complement } else { inclusion::complement };
     let format = printing.to.unwrap_or(OutputFormat::Hoa);
+    let output = &OutputPath::check(printing.output.as_deref())?;
     if operand::is_formula(b) && !raw {
         let (b, options) = (session.read_operand(b)?, session.options());
         let text =
             result_text(session, &ltl::complement(b.language(), &options)?, format, &options)?;
-        return deliver(session, printing.output.as_deref(), &text);
+        return deliver(session, output, &text);
     }
-    let printing = Printing { to: Some(format), output: printing.output.clone() };
-    print_for_each(session, b, &printing, |b, _, options| {
+    print_for_each(session, b, Some(format), output, |b, _, options| {
         result_text(session, &complement(b, options)?, format, options)
     })
 }
@@ -54,15 +55,20 @@ pub fn difference(
     b: &Path,
     printing: &Printing,
 ) -> Result<(), Failure> {
-    let (a, b, options) = (session.read_one(a)?, session.read_operand(b)?, session.options());
-    let format = printing.to.unwrap_or(format_like(&a, Company::Alone));
-    let text =
-        result_text(session, &ltl::difference(&a, b.language(), &options)?, format, &options)?;
-    deliver(session, printing.output.as_deref(), &text)
+    let output = &OutputPath::check(printing.output.as_deref())?;
+    let (a, b, options) = (session.read_operand(a)?, session.read_operand(b)?, session.options());
+    let result = ltl::difference(a.language(), b.language(), &options)?;
+    let format = match &a {
+        Subject::Automaton(a) => format_like(a, Company::Alone),
+        Subject::Formula(_) => OutputFormat::Hoa,
+    };
+    let text = result_text(session, &result, printing.to.unwrap_or(format), &options)?;
+    deliver(session, output, &text)
 }
 
 pub fn reduce(session: &Session, a: &Path, printing: &Printing) -> Result<(), Failure> {
-    print_for_each(session, a, printing, |a, company, options| {
+    let output = &OutputPath::check(printing.output.as_deref())?;
+    print_for_each(session, a, printing.to, output, |a, company, options| {
         let format = printing.to.unwrap_or(format_like(a, company));
         result_text(session, &inclusion::reduce(a, options)?, format, options)
     })
@@ -79,9 +85,13 @@ pub fn convert(
     if !outputs.is_empty() && outputs.len() != inputs {
         return Err(Failure::new("give `--output` once for each input file"));
     }
+    let mut written = FilesInUse::default();
+    outputs.iter().try_for_each(|path| written.add_output("-o", path))?;
+    let [first, second] =
+        [0, 1].map(|side| OutputPath::check(outputs.get(side).map(PathBuf::as_path)));
+    let (first, second) = (first?, second?);
     let Some(b) = b else {
-        let printing = Printing { to: Some(to), output: outputs.first().cloned() };
-        return print_for_each(session, a, &printing, |a, _, options| {
+        return print_for_each(session, a, Some(to), &first, |a, _, options| {
             text_of(session, a, to, options)
         });
     };
@@ -96,36 +106,38 @@ pub fn convert(
     for automaton in [a, b] {
         session.warn(&automaton.warnings_for(to.into()));
     }
-    let paths = [0, 1].map(|side| outputs.get(side).map(PathBuf::as_path));
-    paths.into_iter().zip(texts).try_for_each(|(path, text)| deliver(session, path, &text))
+    session.watchdog.stand_down();
+    // One file without the other would be over another alphabet than its old partner.
+    let staged = [first.stage(texts[0].as_bytes())?, second.stage(texts[1].as_bytes())?];
+    staged.into_iter().try_for_each(Staged::commit)
 }
 
 /// Prints what `make` gives for each automaton of a file, as it arrives.
 fn print_for_each(
     session: &Session,
     path: &Path,
-    printing: &Printing,
+    format: Option<OutputFormat>,
+    destination: &OutputPath,
     make: impl Fn(&Automaton, Company, &Options) -> Result<String, Failure>,
 ) -> Result<(), Failure> {
-    let destination = printing.output.as_deref();
     let print_alone = |only| {
         session.check_limits()?;
         deliver(session, destination, &make(&only, Company::Alone, &session.options())?)
     };
-    if printing.to == Some(OutputFormat::Ba) {
+    if format == Some(OutputFormat::Ba) {
         return print_alone(session.read_one(path)?);
     }
     let mut input = session.stream(path)?;
     let first = input.first()?;
     // A pipe's first result waits for the next automaton only where that decides its format.
-    let may_be_ba = printing.to.is_none() && first.has_named_letters();
+    let may_be_ba = format.is_none() && first.has_named_letters();
     let looks_ahead = !session.settings.stream && (may_be_ba || !input.may_block());
     if looks_ahead && !input.has_more() {
         drop(input);
         return print_alone(first);
     }
     let options = session.options();
-    let mut output = Output::open(destination.unwrap_or(STANDARD_STREAM.as_ref()))?;
+    let mut output = destination.spool()?;
     for automaton in std::iter::once(Ok(first)).chain(input) {
         session.check_limits()?;
         let text = make(&automaton?, Company::InStream, &options)?;
@@ -170,7 +182,7 @@ fn text_of(
 }
 
 /// Prints the command's last output, which the watchdog must not cut short.
-pub fn deliver(session: &Session, path: Option<&Path>, text: &str) -> Result<(), Failure> {
+pub fn deliver(session: &Session, destination: &OutputPath, text: &str) -> Result<(), Failure> {
     session.watchdog.stand_down();
-    console::save(path.unwrap_or(STANDARD_STREAM.as_ref()), text)
+    destination.save(text)
 }

@@ -21,9 +21,9 @@ impl Warner {
         Self { is_quiet, printed: RefCell::default() }
     }
 
-    pub fn warn(&self, warnings: &[Warning]) {
+    pub fn warn<'w>(&self, warnings: impl IntoIterator<Item = &'w Warning>) {
         let mut printed = self.printed.borrow_mut();
-        for warning in warnings.iter().filter(|_| !self.is_quiet) {
+        for warning in warnings.into_iter().filter(|_| !self.is_quiet) {
             let line = warning.to_string();
             if !printed.contains(&line) {
                 console::warn(warning);

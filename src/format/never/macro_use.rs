@@ -9,14 +9,14 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::preprocessor::Preprocessor;
-use super::text::{ClaimText, STATEMENT_KEYWORDS, unsupported};
+use super::text::{ClaimText, STATEMENT_KEYWORDS};
 use crate::automaton::promela::Promela;
 use crate::automaton::promela::grammar::parse_expression;
 use crate::automaton::promela::macros::{Macro, Macros};
 use crate::automaton::promela::operators::Precedence;
 use crate::automaton::promela::tokens::Token;
 use crate::budget::Meter;
-use crate::error::{Error, quoted};
+use crate::error::{Error, ErrorKind, quoted};
 use crate::format::cursor::Cursor;
 
 /// What an expansion leaves outside all brackets.
@@ -155,4 +155,8 @@ impl UsedMacros {
         let macros = self.0.into_iter().map(|(name, used)| (name, used.definition)).chain(defined);
         Promela { macros: macros.collect(), used }
     }
+}
+
+fn unsupported(place: Cursor, what: &str) -> Error {
+    place.locate(Error::new(ErrorKind::Unsupported, format!("{what} is not supported")))
 }

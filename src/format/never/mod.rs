@@ -4,6 +4,7 @@
 //! and the steps between those points (`moves`) the edges of a Büchi automaton (`states`).
 
 mod doubts;
+mod formula_macros;
 mod guards;
 mod labels;
 mod macro_use;
@@ -17,10 +18,11 @@ mod states;
 mod text;
 
 use self::doubts::Doubts;
+pub(crate) use self::formula_macros::read_macros;
 use self::guards::GuardReader;
 use self::macro_use::UsedMacros;
 use self::moves::Interpreter;
-pub(super) use self::opening::begins;
+pub(super) use self::opening::{begins, begins_claim};
 use self::preprocessor::Preprocessor;
 use self::text::ClaimText;
 use super::cursor::Cursor;
@@ -116,7 +118,9 @@ fn refuse_model(first: Token, text: &str) -> Result<(), Error> {
     }
     let message = format!("of Promela only never claims are read, and not {}", quoted(first.text));
     let hint = match first.text {
-        "ltl" => "`spin -a` writes the claims of `ltl` blocks to _spin_nvr.tmp",
+        "ltl" => {
+            "give the formula between the braces after `-f`; the claim that `spin -a` writes to _spin_nvr.tmp is its negation"
+        }
         _ => "keep only the claims and their #define lines; variables need no declaration",
     };
     Err(Error::new(ErrorKind::Unsupported, message).at(text, first.offset).hint(hint))

@@ -18,6 +18,13 @@ pub(in crate::format) fn begins(cursor: Cursor) -> bool {
     }
 }
 
+/// As [`begins`], for a claim alone.
+pub(in crate::format) fn begins_claim(cursor: Cursor) -> bool {
+    let mut scanner = Scanner::new(cursor.text, cursor.at);
+    first_of_program(&mut scanner).is_some_and(|first| first.text == "never")
+        && opens_body(scanner, cursor.text)
+}
+
 /// The next token that is not on a preprocessor line.
 fn first_of_program<'a>(scanner: &mut Scanner<'a>) -> Option<Token<'a>> {
     loop {

@@ -1,8 +1,10 @@
 //! `#define` and `#undef` lines. Macros are recorded and never expanded.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::text::{STATEMENT_KEYWORDS, unclosed, unsupported};
 use crate::automaton::promela::keys::key_of;
@@ -24,14 +26,14 @@ pub(super) struct Preprocessor<'a> {
     text: &'a str,
     scanner: Scanner<'a>,
     /// The last directive for each name.
-    pub(super) directives: FxHashMap<&'a str, Directive>,
+    pub(super) directives: IndexMap<&'a str, Directive, FxBuildHasher>,
     memory: Lease,
     bytes: usize,
 }
 
 impl<'a> Preprocessor<'a> {
     pub(super) fn new(Cursor { text, at }: Cursor<'a>, meter: &Meter) -> Self {
-        let (scanner, directives) = (Scanner::new(text, at), FxHashMap::default());
+        let (scanner, directives) = (Scanner::new(text, at), IndexMap::default());
         Self { text, scanner, directives, memory: meter.lease(), bytes: 0 }
     }
 
@@ -43,6 +45,12 @@ impl<'a> Preprocessor<'a> {
                 other => return Ok(other),
             }
         }
+    }
+
+    /// Reads one line of a text that is not Promela otherwise.
+    pub(super) fn read_line(&mut self, line: Range<usize>, meter: &mut Meter) -> Result<(), Error> {
+        self.scanner = Scanner::new(&self.text[..line.end], line.start);
+        self.next_token(meter).map(drop)
     }
 
     /// Whether there were `#undef` lines, and no others.

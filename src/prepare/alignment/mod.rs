@@ -11,6 +11,7 @@ mod variables;
 use std::borrow::Cow;
 
 use self::naming::Naming;
+pub(crate) use self::resemblance::misplaced_name;
 use super::pair::{Pair, Placed};
 use crate::automaton::Automaton;
 use crate::budget::Meter;
@@ -63,6 +64,16 @@ impl<'a> Alignment<'a> {
         right: &'a Automaton,
         matching: MatchPropositions,
     ) -> Result<Self, Error> {
+        Self::between(left, right, matching, false)
+    }
+
+    /// A side may be the outline of a formula, whose propositions have no meaningful positions.
+    pub(crate) fn between(
+        left: &'a Automaton,
+        right: &'a Automaton,
+        matching: MatchPropositions,
+        has_formula: bool,
+    ) -> Result<Self, Error> {
         let files = [left.file.as_deref().unwrap_or("A"), right.file.as_deref().unwrap_or("B")];
         let [left, right] = over_one_kind([left, right], files)?;
         let is_by_position = matching == MatchPropositions::ByPosition && !left.has_named_letters();
@@ -76,7 +87,12 @@ impl<'a> Alignment<'a> {
             alphabet.legend = Legend::Plain;
         }
         if !is_by_position {
-            doubts.extend(resemblance::doubts(&alphabet, [&left.atoms, &right.atoms], files));
+            doubts.extend(resemblance::doubts(
+                &alphabet,
+                [&left.atoms, &right.atoms],
+                files,
+                has_formula,
+            ));
         }
         Ok(Self { alphabet, left, right, doubts })
     }
@@ -137,6 +153,14 @@ fn by_meaning(sides: [&Automaton; 2], files: [&str; 2]) -> Result<Naming, Error>
 fn by_position(sides: [&Automaton; 2], files: [&str; 2]) -> Result<Naming, Error> {
     let alphabets = sides.map(|side| &side.alphabet);
     let mut naming = Naming::by_position(alphabets)?;
-    naming.doubts.extend(variables::doubt_about_positions(alphabets, files));
+    let doubt = variables::doubt_about_positions(alphabets, files);
+    // Pecan numbers its propositions anew in each file, so there their names mean nothing.
+    let has_maps = alphabets.iter().all(|alphabet| alphabet.variables().is_some());
+    let names = alphabets.map(|alphabet| &alphabet.names[..]);
+    naming.doubts.extend(if has_maps {
+        doubt
+    } else {
+        doubt.or_else(|| misplaced_name(names, files))
+    });
     Ok(naming)
 }

@@ -8,12 +8,17 @@ use crate::label::{Alphabet, AlphabetKind, Atom, spelling};
 const MOST_WARNINGS: usize = 5;
 
 /// `atoms` are those of each side, in the alphabet that they share.
-pub(super) fn doubts(alphabet: &Alphabet, atoms: [&[Atom]; 2], files: [&str; 2]) -> Vec<String> {
+pub(super) fn doubts(
+    alphabet: &Alphabet,
+    atoms: [&[Atom]; 2],
+    files: [&str; 2],
+    has_formula: bool,
+) -> Vec<String> {
     if atoms.iter().all(|atoms| atoms.len() == alphabet.len()) {
         return Vec::new();
     }
     let ([a, b], lookalikes) = (files, lookalikes(alphabet, atoms));
-    let mut doubts = Vec::from_iter(nothing_shared(alphabet, atoms, files));
+    let mut doubts = Vec::from_iter(nothing_shared(alphabet, atoms, files, has_formula));
     doubts.extend(lookalikes.iter().take(MOST_WARNINGS).map(|pair| {
         let [left, right] = pair.map(|atom| quoted(&alphabet.names[atom]));
         format!(
@@ -27,13 +32,20 @@ pub(super) fn doubts(alphabet: &Alphabet, atoms: [&[Atom]; 2], files: [&str; 2])
     doubts
 }
 
-fn nothing_shared(alphabet: &Alphabet, atoms: [&[Atom]; 2], [a, b]: [&str; 2]) -> Option<String> {
+fn nothing_shared(
+    alphabet: &Alphabet,
+    atoms: [&[Atom]; 2],
+    [a, b]: [&str; 2],
+    has_formula: bool,
+) -> Option<String> {
     let [left, right] = atoms.map(<[Atom]>::len);
     if left == 0 || right == 0 || left + right > alphabet.len() {
         return None;
     }
     let is_valuation = |name: &String| name.contains('&') || name.starts_with('!');
     match alphabet.kind {
+        // A formula's order is that of first mention, so matching by it would check another property.
+        AlphabetKind::Propositions if has_formula => Some(format!("{a} and {b} share no proposition's name")),
         AlphabetKind::Propositions => Some(format!(
             "{a} and {b} share no proposition's name; to match them by position, use `--match-aps position`"
         )),
@@ -43,6 +55,18 @@ fn nothing_shared(alphabet: &Alphabet, atoms: [&[Atom]; 2], [a, b]: [&str; 2]) -
             )
         }),
     }
+}
+
+/// Under matching by position, a name that both sides have, but in different places.
+pub(crate) fn misplaced_name([left, right]: [&[String]; 2], [a, b]: [&str; 2]) -> Option<String> {
+    let places: FxHashMap<_, usize> = right.iter().map(|name| spelling(name)).zip(1..).collect();
+    left.iter().zip(1..).find_map(|(name, own)| {
+        let other = places.get(&spelling(name)).filter(|&&other| other != own)?;
+        Some(format!(
+            "{} is proposition {own} of {a} and {other} of {b}, so by position it is not matched with itself",
+            quoted(name)
+        ))
+    })
 }
 
 /// A left and a right atom for each name that one side lacks, but has in another case or spacing.

@@ -87,6 +87,68 @@ fn formulas_are_compared_as_their_automata_are() {
     assert!(included > 300);
 }
 
+/// The tableau orders its variables in blocks of eight propositions, so these span three.
+const MANY: usize = 20;
+
+#[test]
+fn formulas_over_many_propositions_keep_to_the_definitions() {
+    let names = Vec::from_iter((0..MANY).map(|at| format!("p{at}")));
+    let mut included = 0;
+    for_seeds(150, |rng| {
+        // The first part gives each proposition its variable.
+        let any = (0..MANY).map(Tree::Proposition).reduce(|a, b| Tree::Infix("|", [a, b].into()));
+        let parts =
+            Vec::from_iter(any.into_iter().chain((1..6).map(|_| Tree::random(rng, MANY, 2))));
+        let text = |parts: &[Tree]| Vec::from_iter(parts.iter().map(Tree::text)).join(" & ");
+        let goal = Tree::random(rng, MANY, 2);
+        let weaker = format!("({}) | {}", text(&parts[rng.usize(..6)..]), goal.text());
+        let [a, b, weaker] =
+            [text(&parts), goal.text(), weaker].map(|text| text.parse::<Ltl>().unwrap());
+        let (options, in_a) = (settings::options(rng, Engine::Auto), |word: &Loop| {
+            parts.iter().all(|part| part.holds(word, 0))
+        });
+        assert!(ltl::check(&a, &weaker, &options).unwrap().is_included());
+        let outcome = ltl::check(&a, &b, &options).unwrap();
+        let separates = |word: &Loop| in_a(word) && !goal.holds(word, 0);
+        let automaton = ltl::translate(&a, &options).unwrap();
+        assert_right(&outcome, separates, || is_disjoint(&automaton, &b.negation()));
+        included += usize::from(outcome.is_included());
+        for _ in 0..40 {
+            let letters = Vec::from_iter((0..rng.usize(1..5)).map(|_| rng.usize(..1 << MANY)));
+            let word = Loop { back: rng.usize(..letters.len()), letters };
+            assert!(!(outcome.is_included() && separates(&word)));
+            assert_eq!(
+                crate::accepts(&automaton, &word.over(&names), &options).unwrap().is_included(),
+                in_a(&word)
+            );
+        }
+    });
+    assert!(included > 5, "{included}");
+}
+
+/// Here "included" is common, and few enough words tell it.
+#[test]
+fn a_verdict_is_the_same_with_each_proposition_in_a_block_of_its_own() {
+    let block = |at| {
+        format!(
+            "p{at} | {}",
+            Vec::from_iter((0..8).map(|spare| format!("q{at}_{spare}"))).join(" | ")
+        )
+    };
+    let padding = format!("({} | true)", [0, 1, 2].map(block).join(" | "));
+    let words = Loop::all(8, 2);
+    for_seeds(600, |rng| {
+        let (a, b) = (Tree::random(rng, 3, 3), Tree::random(rng, 3, 3));
+        let [left, right] =
+            [&a, &b].map(|tree| format!("{padding} & {}", tree.text()).parse::<Ltl>().unwrap());
+        let outcome = ltl::check(&left, &right, &settings::options(rng, Engine::Auto)).unwrap();
+        let separates = |word: &Loop| a.holds(word, 0) && !b.holds(word, 0);
+        let unpadded =
+            || ltl::check(&parsed(&a), &parsed(&b), &Options::new()).unwrap().is_included();
+        assert_right(&outcome, separates, || unpadded() && !words.iter().any(separates));
+    });
+}
+
 /// A Büchi model as a system, whose state says whether it was entered by an accepting arc.
 struct Unfolded<'a>(&'a Model);
 

@@ -136,6 +136,25 @@ fn an_open_word_is_accepted_if_some_completion_is() {
                         .any(|word| oracle::accepts(&completions, word) && has(word))
             );
         }
+        // Runs of 4 states that outlive so many rounds of 3 positions live for ever.
+        let lifetime = |admitted: &dyn Fn(usize, usize) -> bool| {
+            let mut alive = model.initial.clone();
+            let survives = |&step: &usize| {
+                let taken = model
+                    .arcs
+                    .iter()
+                    .filter(|arc| alive.contains(&arc.from) && admitted(step, arc.letter));
+                alive = taken.map(|arc| arc.to).collect();
+                !alive.is_empty()
+            };
+            (0..16).take_while(survives).count()
+        };
+        let at = |word: &Loop, step| (0..step).fold(0, |at, _| word.after(at));
+        let word = Loop::of(text.complete(&automaton, &Options::new()).unwrap().word());
+        assert_eq!(
+            lifetime(&|step, letter| word.letters[at(&word, step)] == letter),
+            lifetime(&|step, letter| letters[at(&shape, step)].1 >> letter & 1 != 0)
+        );
     });
 }
 

@@ -22,6 +22,17 @@ const NAMED_TIMEOUT: Duration = Duration::from_millis(10);
 const TUNED_TIMEOUT: Duration = Duration::from_secs(1);
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
+/// The soak fails if more than one in so many certificates is missing, or of `auto`'s operations times out.
+const MISSING_CERTIFICATES: usize = 10_000;
+const SLOW_OPERATIONS: usize = 1000;
+
+/// Even a short run may have one.
+#[track_caller]
+fn assert_rare(what: &str, count: usize, total: usize, one_in: usize) {
+    let ceiling = total.div_ceil(one_in);
+    assert!(count <= ceiling, "{count} {what} of {total}, where at most {ceiling} are allowed");
+}
+
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| {
         value.parse().unwrap_or_else(|_| panic!("{name} must be a number"))
@@ -129,6 +140,7 @@ fn save(seed: u64, pair: &[Model; 2]) -> String {
 fn pairs() {
     let (mut spot, mut counts) = (Spot::start(), BTreeMap::<String, usize>::new());
     let mut count = |what: &str| *counts.entry(what.to_owned()).or_default() += 1;
+    let (mut certifications, mut uncertified) = (0, 0);
     for seed in seeds(200_000) {
         let rng = &mut Rng::with_seed(seed);
         let any_acceptance = rng.u8(..4) == 0;
@@ -150,7 +162,9 @@ fn pairs() {
             let (left, right, options) = (a.automaton(), b.automaton(), options(rng, Engine::Auto));
             let claim = Claim::Included(&left, &right);
             let outcome = persisting(&options, |options| certify(claim, options)).unwrap();
+            certifications += 1;
             if let Verdict::Unknown(reason) = outcome.verdict() {
+                uncertified += 1;
                 count(&format!("no certificate ({reason}): {}", save(seed, &[a, b])));
                 continue;
             }
@@ -179,12 +193,14 @@ fn pairs() {
         }
     }
     counts.iter().for_each(|(what, count)| println!("{count:>8} {what}"));
+    assert_rare("missing certificates", uncertified, certifications, MISSING_CERTIFICATES);
 }
 
 #[test]
 #[ignore = "needs Spot"]
 fn complements() {
     let (mut spot, mut counts) = (Spot::start(), BTreeMap::<String, usize>::new());
+    let (mut by_auto, mut timeouts) = (0, 0);
     for seed in seeds(4000) {
         let rng = &mut Rng::with_seed(seed);
         let any_acceptance = rng.u8(..5) == 0;
@@ -207,9 +223,13 @@ fn complements() {
                     {
                         continue;
                     }
-                    Err(error) if error.kind() == ErrorKind::Stopped(Reason::Timeout) => None,
+                    Err(error) if error.kind() == ErrorKind::Stopped(Reason::Timeout) => {
+                        timeouts += usize::from(engine == Engine::Auto);
+                        None
+                    }
                     Err(error) => panic!("seed {seed}: {command} --engine {engine}: {error}"),
                 };
+                by_auto += usize::from(engine == Engine::Auto);
                 assert_ne!(
                     verdict,
                     Some(false),
@@ -226,4 +246,6 @@ fn complements() {
         }
     }
     counts.iter().for_each(|(what, count)| println!("{count:>8} {what}"));
+    println!("{timeouts:>8} timeouts of auto");
+    assert_rare("timeouts of `auto`", timeouts, by_auto, SLOW_OPERATIONS);
 }

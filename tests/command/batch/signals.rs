@@ -34,7 +34,7 @@ fn an_interrupted_batch_resumes_where_it_stopped() {
     let ran = shell.run("rm slow.hoa; cp arbiter.hoa slow.hoa; printf '{\"line\":3,\"a' >> done.jsonl; inclusion batch slow.tsv --json --resume done.jsonl");
     assert_eq!((ran.code, lines_of(&ran.out)), (0, vec![3, 4]));
     assert_eq!(lines_of(&shell.run("cat done.jsonl").out), [1, 2, 3, 4]);
-    shell.refuses("inclusion batch slow.tsv --resume arbiter.hoa", "not a result");
+    shell.refuses("inclusion batch slow.tsv --resume settles.hoa", "not a result");
 }
 
 #[test]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import reprlib
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from . import _drawing, _native
 
@@ -62,9 +63,25 @@ class System:
     accepting: Callable[[Any], object] | None = None
     stutter: Callable[[Any], Collection[str] | str] | None = None
 
+    # The warnings that each check gives. This is no field, so it is not compared, shown or replaced.
+    _doubts: ClassVar[tuple[str, ...]] = ()
+
     def __post_init__(self) -> None:
+        if _looks_like_one_state(self.initial):
+            given = reprlib.repr(self.initial)
+            doubt = f"each item of `initial={given}` is a state; for one state, write `[{given}]`"
+            object.__setattr__(self, "_doubts", (doubt,))
         # An iterator would be empty at the second check, which any property would then pass.
         object.__setattr__(self, "initial", tuple(self.initial))
+
+
+def _looks_like_one_state(initial: object) -> bool:
+    """A text, a named tuple, or a tuple that has an item twice."""
+    if isinstance(initial, str):
+        return len(initial) > 1
+    if isinstance(initial, tuple):
+        return hasattr(initial, "_fields") or len(set(initial)) < len(initial)
+    return isinstance(initial, bytes)
 
 
 @dataclass(frozen=True)

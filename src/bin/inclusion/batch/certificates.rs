@@ -17,6 +17,7 @@ impl CertificateFolder {
     pub fn of(batch: &Batch) -> Result<Option<Self>, Failure> {
         if let Some(path) = &batch.certificates {
             std::fs::create_dir_all(path)
+                .and_then(|()| tempfile::tempfile_in(path))
                 .map_err(|cause| Failure::of_file(path, "create", cause))?;
             return Ok(Some(Self::Kept(path.clone())));
         }

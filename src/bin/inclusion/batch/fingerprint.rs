@@ -6,13 +6,16 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
+use inclusion::ltl::is_formula_file;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::arguments::{MatchAps, Settings};
 
-/// Raise this in a release that corrects a verdict, so that the results before it are checked again.
+/// Raise one in a release that corrects a verdict, so that the results before it are checked again. The
+/// second is for a pair with a formula, and never falls behind the first.
 const REVISION: u32 = 1;
+const FORMULA_REVISION: u32 = 2;
 /// No reader takes a larger file, so hashing one would only delay the refusal.
 const LARGEST_FILE: u64 = 1 << 30;
 /// Stands for the content of a file that does not exist, which a table may expect.
@@ -31,7 +34,8 @@ impl Fingerprint {
     pub fn new([a, b]: [&FileState; 2], settings: &Settings) -> Self {
         let mut options = verdict_options(settings);
         options.extend(settings.certify.then(|| "--certify".to_owned()));
-        Self { a: a.content.clone(), b: b.content.clone(), options, revision: REVISION }
+        let revision = if a.is_formula || b.is_formula { FORMULA_REVISION } else { REVISION };
+        Self { a: a.content.clone(), b: b.content.clone(), options, revision }
     }
 }
 
@@ -53,6 +57,7 @@ pub fn verdict_options(settings: &Settings) -> Vec<String> {
 #[derive(PartialEq, Eq)]
 pub struct FileState {
     content: String,
+    is_formula: bool,
     last_change: Option<LastChange>,
 }
 
@@ -61,7 +66,11 @@ impl FileState {
     pub fn of(path: &Path, stopped: &AtomicBool) -> Option<Self> {
         let metadata = match path.metadata() {
             Err(cause) if cause.kind() == ErrorKind::NotFound => {
-                return Some(Self { content: MISSING.to_owned(), last_change: None });
+                return Some(Self {
+                    content: MISSING.to_owned(),
+                    is_formula: false,
+                    last_change: None,
+                });
             }
             metadata => metadata.ok()?,
         };
@@ -70,7 +79,11 @@ impl FileState {
             return None;
         }
         let content = sha256(path, metadata.len(), stopped)?;
-        Some(Self { content, last_change: Some(LastChange::of(&metadata)) })
+        Some(Self {
+            content,
+            is_formula: is_formula_file(path),
+            last_change: Some(LastChange::of(&metadata)),
+        })
     }
 
     pub fn of_both([a, b]: &[PathBuf; 2], stopped: &AtomicBool) -> Option<[Self; 2]> {

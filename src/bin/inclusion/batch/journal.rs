@@ -9,6 +9,7 @@ use memchr::memmem;
 use super::result::PairResult;
 use crate::console::Failure;
 use crate::json::json_line;
+use crate::signals;
 
 /// Occurs nowhere else in a result, since a string has its quotes escaped.
 const RESULT_START: &[u8] = b"{\"line\":";
@@ -22,6 +23,7 @@ impl Journal {
     /// Opens or creates the file, and gives the results that it holds, in their order.
     pub fn open(path: &Path) -> Result<(Self, Vec<PairResult>), Failure> {
         let failure = |cause| Failure::of_file(path, "resume from it", cause);
+        signals::survive_file_size_limit();
         let mut file =
             File::options().read(true).append(true).create(true).open(path).map_err(failure)?;
         let mut bytes = Vec::new();

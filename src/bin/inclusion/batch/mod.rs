@@ -12,11 +12,11 @@ mod separator;
 mod table;
 mod tally;
 mod verdict;
-mod warning;
 mod worker;
 
 use std::collections::HashSet;
 use std::io::IsTerminal;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -26,21 +26,25 @@ use journal::Journal;
 use pool::PoolEvent;
 use result::PairResult;
 use resume::JournalSays;
+use table::TableRow;
 use tally::Tally;
 use verdict::PairVerdict;
 use worker::CheckCommand;
 
 use crate::arguments::{Batch, Settings};
 use crate::console::{self, Exit, Failure};
-use crate::signals;
+use crate::identity::FilesInUse;
+use crate::output::OutputPath;
+use crate::{operand, signals};
 
 pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
     let (start, had_terminal) = (Instant::now(), std::io::stdout().is_terminal());
+    operand::refuse_formula(&batch.pairs, "a table of pairs")?;
     let mut rows = table::read(&batch.pairs, settings.quiet)?;
+    let (certificates, report) = check_outputs(batch, &rows)?;
     if let Some(shard) = batch.shard {
         rows = rows.into_iter().skip(shard.index - 1).step_by(shard.count).collect();
     }
-    let certificates = CertificateFolder::of(batch)?;
     let settings = &Settings { certify: certificates.is_some(), ..settings.clone() };
     let (mut journal, stored) = batch.resume.as_deref().map(Journal::open).transpose()?.unzip();
 
@@ -89,16 +93,47 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
         stored
     });
 
-    let reported = batch.junit.as_deref().map_or(Ok(()), |path| {
+    let reported = report.map_or(Ok(()), |destination| {
         let report = junit::report(&batch.pairs.to_string_lossy(), &rows, &results);
-        console::save(path, &report.map_err(|cause| Failure::of_file(path, "write", cause))?)
+        destination.save(
+            &report.map_err(|cause| Failure::new(format!("cannot make the report: {cause}")))?,
+        )
     });
-    checked.and(reported)?;
-    match printed.and(tally.print_summary()) {
+    let summed_up = match printed.and(tally.print_summary()) {
         // A terminal that has hung up is a reader that has gone away.
-        Err(_) if had_terminal && !std::io::stdout().is_terminal() => Ok(tally.exit()),
-        printed => printed.map(|()| tally.exit()),
+        Err(_) if had_terminal && !std::io::stdout().is_terminal() => Ok(()),
+        printed => printed,
+    };
+    checked.and(reported).and(summed_up).map(|()| tally.exit())
+}
+
+/// Where certificates and the JUnit report go. None of them, nor the journal, may be a file of the table.
+fn check_outputs(
+    batch: &Batch,
+    rows: &[TableRow],
+) -> Result<(Option<CertificateFolder>, Option<OutputPath>), Failure> {
+    let outputs = [
+        ("--resume", &batch.resume),
+        ("--junit", &batch.junit),
+        ("--certificates", &batch.certificates),
+    ];
+    let mut in_use = FilesInUse::default();
+    if outputs.iter().any(|(_, path)| path.is_some()) {
+        let inputs = rows.iter().flat_map(|row| &row.paths).chain([&batch.pairs]);
+        in_use = FilesInUse::reading(inputs.map(PathBuf::as_path));
     }
+    for (option, path) in outputs {
+        let Some(path) = path else { continue };
+        operand::refuse_formula(path, "a file to write")?;
+        in_use.add_output(option, path)?;
+    }
+    // The report may go into that folder, so it is made first.
+    let certificates = CertificateFolder::of(batch)?;
+    if let Some(folder) = &certificates {
+        rows.iter().try_for_each(|row| in_use.spare("--certificates", &folder.path(row.line)))?;
+    }
+    let report = batch.junit.as_deref().map(|path| OutputPath::check(Some(path))).transpose()?;
+    Ok((certificates, report))
 }
 
 /// The results in hand, and the indices of the other rows in the order in which to check them.

@@ -7,8 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::separator;
 use super::verdict::PairVerdict;
-use super::warning::warn;
-use crate::console::Failure;
+use crate::console::{Failure, warn_of};
 
 /// One pair of the table.
 pub struct TableRow {
@@ -43,7 +42,7 @@ fn decode(path: &Path, quiet: bool) -> Result<String, Failure> {
             path.display()
         )));
     } else if is_malformed && !quiet {
-        warn(&format!("{}: the file is not UTF-8; it was read as Windows-1252", path.display()));
+        warn_of(&format!("{}: the file is not UTF-8; it was read as Windows-1252", path.display()));
     }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', ""))
 }
@@ -99,7 +98,7 @@ pub fn read(path: &Path, quiet: bool) -> Result<Vec<TableRow>, Failure> {
         {
             if a.eq_ignore_ascii_case("B") && b.eq_ignore_ascii_case("A") && !quiet {
                 let cause = "the first column is taken as A, whatever its heading";
-                warn(&format!("{}:{line}: {cause}", path.display()));
+                warn_of(&format!("{}:{line}: {cause}", path.display()));
             }
             continue;
         }

@@ -6,9 +6,8 @@ use std::time::Instant;
 
 use super::result::{LineVersion, PairResult};
 use super::verdict::PairVerdict;
-use super::warning::warn;
 use crate::arguments::Settings;
-use crate::console::{self, Exit, Failure};
+use crate::console::{self, Exit, Failure, warn_of};
 use crate::json::json_line;
 use crate::progress;
 
@@ -36,7 +35,7 @@ impl<'a> Tally<'a> {
         results.iter().for_each(|result| self.count(result));
         let unheld = results.iter().filter(|result| result.version == LineVersion::FIRST).count();
         if unheld > 0 && !self.settings.quiet {
-            warn(&format!(
+            warn_of(&format!(
                 "{}: lines of an earlier release cannot be held to the files, which may have changed \
                  or been misread; they answer {unheld} of the pairs, so delete them to be sure",
                 journal.display()
@@ -77,7 +76,7 @@ impl<'a> Tally<'a> {
         let (a, b) = (result.a.escape_debug(), result.b.escape_debug());
         let pair = format!("line {}: {a} {b}", result.line);
         for warning in result.details.warnings.iter().filter(|_| !self.settings.quiet) {
-            warn(&format!("{pair}: {warning}"));
+            warn_of(&format!("{pair}: {warning}"));
         }
         let (exit, heading) = match (result.ok, even_if_ok) {
             (true, false) => return Ok(()),

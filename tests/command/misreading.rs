@@ -1,0 +1,177 @@
+//! Text is read as its author meant it, or the user is told.
+
+use crate::{Shell, json_lines};
+
+#[test]
+fn a_list_of_formulas_is_refused_and_the_hint_gives_the_right_verdict() {
+    let shell = Shell::with_faults();
+    shell.refuses(
+        "inclusion -f 'G Err & F Ack' two-lines.ltl",
+        "two-lines.ltl:2:1: this is a list of 2",
+    );
+    shell.refuses("inclusion -f a -f \"$(cat two-lines.ltl)\"", "put each in parentheses");
+    shell.write("named.ltl", "# two\nsafe: G a\n\n/* and */ live-1: F b // last\n");
+    shell.refuses("inclusion empty named.ltl", "a list of 2");
+    let joined = shell.run("inclusion -f 'G Err & !Req & F Ack' -f '(G !Err) & (Req -> F Ack)'");
+    assert!(joined.code == 1 && joined.out.contains("violates: G !Err"), "{joined:?}");
+    shell.write("one.ltl", "# one\nG(a ->\n  F b)\n& c\nU d\n");
+    shell.expect("inclusion equivalent one.ltl -f 'G(a -> F b) & (c U d)'", 0, "equivalent\n");
+}
+
+#[test]
+fn a_hash_that_may_be_an_operator_is_refused_or_warned_of() {
+    let shell = Shell::with_faults();
+    for text in ["req ##1 ack", "req ##[1:3] ack", "req\n  ##1 ack\n"] {
+        shell.write("sva.ltl", text);
+        shell.refuses("inclusion -f 'req & X !ack' sva.ltl", "a delay of SVA");
+    }
+    shell.warns("inclusion -f 'G x' -f 'G x # y'", "included", "`#` begins a comment");
+    shell.warns("inclusion -f 'G x' -f 'G x # as we said'", "included", "`#` begins a comment");
+    for text in ["G x # y\n", "G x # 3 /\\ z\n", "G x ## 1 y\n", "G x #(y | z)"] {
+        shell.write("tla.ltl", text);
+        shell.warns("inclusion -f 'G x' tla.ltl", "included", "tla.ltl:1:5: `#` begins");
+    }
+    let prose = "##1. Safety\n# define the rule\n#if so\nG # always\nx # 2 clients need it\n# y\n";
+    shell.write("prose.ltl", prose);
+    shell.expect("inclusion -f 'G x' prose.ltl", 0, "included\n");
+}
+
+#[test]
+fn a_formula_s_macros_mean_what_a_claim_s_do() {
+    let shell = Shell::with_faults();
+    shell.refuses("inclusion equivalent define-and.ltl define-or.ltl", "#define `p` differently");
+    shell.refuses("inclusion difference define-and.ltl define-or.ltl", "#define `p` differently");
+    shell.refuses("inclusion define-and.ltl xspin.ltl", "#define `p` differently");
+    shell.write("below.ltl", "[] p\n# define p (a&&b)\n#define unused\n#define\n");
+    shell.expect("inclusion equivalent define-and.ltl below.ltl", 0, "equivalent\n");
+    shell.refuses("inclusion define-or.ltl below.ltl", "#define `p` differently");
+    for (text, cause) in [
+        ("#define q [] (a -> \\\n <> b)\nq\n", "which is not an expression"),
+        ("#define q a\nq &&\n#define q b\n!q\n", "after its use"),
+        ("#include \"names.h\"\n[] p\n", "`#include` is not supported"),
+        ("[] p\n#ifdef MORE\n&& q\n#endif\n", "`#ifdef` is not supported"),
+    ] {
+        shell.write("cpp.ltl", text);
+        shell.refuses("inclusion empty cpp.ltl", cause);
+    }
+}
+
+#[test]
+fn symbols_are_operators_and_never_part_of_a_name() {
+    let shell = Shell::with_faults();
+    shell.expect("inclusion accepts -f 'G a' 'cycle{¬a}'", 1, "rejected\nviolates: G a\n");
+    shell.expect("inclusion empty -f 'Ⓧa & X!a'", 0, "empty\n");
+    shell.expect("inclusion empty -f 'a\u{305} ∧ a'", 0, "empty\n");
+    shell.refuses("inclusion empty -f 'Ⓖa'", "expected a proposition");
+    shell.refuses("inclusion accepts always-a.hoa 'cycle{○a}'", "expected a proposition");
+}
+
+#[test]
+fn a_reading_that_other_tools_do_not_share_gets_a_warning() {
+    let shell = Shell::with_faults();
+    for (words, verdict, warning) in [
+        ("-f '!a & !c' -f 'a -> b -> c'", "included", "Spin groups it to the left"),
+        ("empty -f 'a U b V c'", "not empty", "Spin groups it to the left"),
+        ("-f 'F Fail' -f Fail", "included", "`Fail` is read as `F ail`"),
+        ("universal -f 'Grant -> X Grant'", "universal", "`Grant` is read as `G rant`"),
+        ("empty -f 'Go -> F done'", "not empty", "`Go` is read as `G o`"),
+        ("empty -f 'G a Wait'", "not empty", "an operator is missing"),
+        ("accepts -f Grant 'cycle{Grant}'", "accepted", "`Grant` is read as"),
+        ("explain -f Grant 'cycle{Grant}'", "accepted", "`Grant` is read as"),
+        ("reduce -f Grant", "HOA: v1", "`Grant` is read as"),
+        ("complement -f Grant", "HOA: v1", "`Grant` is read as"),
+        ("empty -f 'F ff'", "not empty", "a constant in Owl"),
+        ("empty -f '[] (a == b)'", "not empty", "the name of one proposition"),
+        (
+            "accepts always-error.hoa 'cycle{!eror}'",
+            "accepted",
+            "has no `error`, but it has `eror`",
+        ),
+    ] {
+        shell.warns(&format!("inclusion {words}"), verdict, warning);
+        if !words.starts_with(['r', 'c']) {
+            let line = &json_lines(&shell.run(&format!("inclusion {words} --json -q")).out)[0];
+            assert!(line["warnings"].to_string().contains(warning), "{line}");
+        }
+    }
+    for words in [
+        "-f 'GFa & Xp0' -f 'Fa & (a -> (Xp0 -> Fa))'",
+        "-f 'G req' -f 'GFreq'",
+        "always-error.hoa -f Gerror",
+        "-f 'Gdone & done' -f Fdone",
+        "-f 'G \"ff\"' -f 'F ff'",
+    ] {
+        shell.expect(&format!("inclusion {words}"), 0, "included\n");
+    }
+}
+
+#[test]
+fn matching_by_position_is_not_advised_for_a_formula_and_never_contradicts_a_name_in_silence() {
+    let shell = Shell::with_faults();
+    let ran = shell.run("inclusion always-error.hoa -f 'G !eror'");
+    assert!(ran.err.contains("but it has `error`") && !ran.err.contains("--match-aps"), "{ran:?}");
+    for (words, verdict) in [
+        ("always-error.hoa -f 'G !error'", "included"),
+        ("accepts always-error.hoa 'cycle{!error & idle}'", "accepted"),
+    ] {
+        shell.warns(
+            &format!("inclusion {words} --match-aps position"),
+            verdict,
+            "not matched with itself",
+        );
+    }
+}
+
+#[test]
+fn the_files_of_xspin_divine_and_synthesis_tools_are_read_or_refused_by_name() {
+    let shell = Shell::with_faults();
+    shell.warns("inclusion equivalent xspin.ltl -f '!G p'", "equivalent", "formula's negation");
+    shell.warns(
+        "gzip xspin.ltl -k; inclusion empty xspin.ltl.gz",
+        "not empty",
+        "formula's negation",
+    );
+    let twice =
+        "(cat xspin.ltl; printf '#ifdef RESULT\\nit\\047s \"} /*\\n#endif\\n'; cat xspin.ltl)";
+    shell.expect(&format!("{twice} | inclusion - -f 'F !p'"), 0, "1: included\n2: included\n");
+    shell.refuses("inclusion empty divine.ltl", "DiVinE");
+    shell.expect("inclusion realizable.hoa -f 'G(r -> F g)'", 0, "included\n");
+    let twice = "cat realizable.hoa realizable.hoa | inclusion - -f 'G(r -> F g)'";
+    shell.expect(twice, 0, "1: included\n2: included\n");
+    shell.warns(
+        "sed s/^REAL/UNREAL/ realizable.hoa | inclusion - -f 'G g'",
+        "included",
+        "counter-strategy",
+    );
+    shell.refuses("echo UNREALIZABLE | inclusion - -f 'G g'", "there is no controller");
+    shell.write("named-so.ba", "REALIZABLE\na,REALIZABLE->REALIZABLE\n");
+    shell.expect("inclusion universal named-so.ba", 0, "universal\n");
+}
+
+#[test]
+fn a_misplaced_formula_gets_a_plain_message() {
+    let shell = Shell::with_faults();
+    for (words, cause) in [
+        ("-f a -f b -f c", "`-f c` is one operand too many"),
+        ("empty -f a -f b", "`-f b` is one operand too many"),
+        ("batch -f a", "`-f a` stands where a table of pairs is expected"),
+        ("verify always-a.hoa -f a", "`-f a` stands where a certificate is expected"),
+        ("accepts always-a.hoa -f a", "`-f a` stands where a word is expected"),
+        ("empty always-a.hoa --dot -f a", "`-f a` stands where a file to write is expected"),
+        ("empty always-a.hoa --timeout -f a", "lacks its value"),
+        ("-f a empty always-a.hoa", "<formula> stands before a command"),
+    ] {
+        shell.refuses(&format!("inclusion {words}"), cause);
+    }
+}
+
+#[test]
+fn a_stored_verdict_on_a_formula_that_an_earlier_release_misread_is_checked_again() {
+    let shell = Shell::with_faults();
+    shell.write("two.tsv", "always-a.hoa\talways-a.hoa\ndefine-and.ltl\tdefine-and.ltl\n");
+    let ran = shell.run(
+        "inclusion batch two.tsv --json | sed 's/\"revision\":2/\"revision\":1/' > old.jsonl
+         inclusion batch two.tsv --resume old.jsonl --json",
+    );
+    assert!(matches!(&json_lines(&ran.out)[..], [only] if only["line"] == 2), "{ran:?}");
+}
