@@ -102,8 +102,9 @@ impl Outcome {
         &self.warnings
     }
 
-    pub(crate) fn with_warnings(mut self, warnings: Vec<Warning>) -> Self {
-        self.warnings.extend(warnings);
-        self
+    /// These come before its own.
+    pub(crate) fn with_warnings(self, mut warnings: Vec<Warning>) -> Self {
+        warnings.extend(self.warnings);
+        Self { warnings, ..self }
     }
 }

@@ -97,5 +97,5 @@ pub(super) fn other_warnings<S: System>(binding: &Binding<S>) -> Vec<Warning> {
     let formula = binding.specification.kept.formula.iter();
     let of_names = formula
         .flat_map(|formula| slips(formula, Some(&KnownNames::new(SYSTEM, &binding.alphabet))));
-    of_names.chain(of_runs.into_iter().flatten()).map(Error::into_warning).collect()
+    of_runs.into_iter().flatten().chain(of_names).map(Error::into_warning).collect()
 }

@@ -203,8 +203,9 @@ def test_threads_share_a_specification():
 
 
 def test_deadlocks_are_reported_and_may_stutter():
-    with pytest.warns(inclusion.InclusionWarning, match="deadlocks"):
+    with pytest.warns(inclusion.InclusionWarning):
         result = check(counter(initial=iter([0])), ltl("G even"))
+    assert "deadlocks" in result.warnings[0] and "has no word" in result.warnings[1]
     assert result and (result.deadlock_count, result.deadlock) == (1, 3)
     result = check(counter(stutter=lambda n: ()), ltl("G F even"))
     assert result.run == inclusion.Run((0, 1, 2), (3,)) and "G F even" in str(result.trace())

@@ -96,7 +96,21 @@ impl<'a> Answers<'a> {
     /// Adds to the warnings of the answer that is owed, before the work on it begins.
     pub fn list_warnings<'w>(&mut self, warnings: impl IntoIterator<Item = &'w Warning>) {
         self.reporter.warnings.extend(warnings.into_iter().map(Warning::to_string));
-        self.owe(if self.reporter.index.is_some() { Grace::Long } else { Grace::Brief });
+        self.owe(self.grace());
+    }
+
+    /// The answer is in hand as `text`, and is printed as it is if a limit comes before `what` is ready.
+    pub fn owe_verdict(&self, text: String, exit: Exit, what: &'static str) {
+        let worst = self.worst.max(exit);
+        let last_words = move |reason| {
+            console::warn_of(&format!("there is no {what}: {reason}"));
+            console::print(&text).map_or_else(Failure::report, |()| worst)
+        };
+        self.session.watchdog.owe(Box::new(last_words), self.grace());
+    }
+
+    fn grace(&self) -> Grace {
+        if self.reporter.index.is_some() { Grace::Long } else { Grace::Brief }
     }
 
     /// The means to print the answer that is owed, which the watchdog then does not cut short.

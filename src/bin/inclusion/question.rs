@@ -198,42 +198,49 @@ fn answer(
         None => question.answer(a, options)?,
     };
     let doubts = completion.iter().flat_map(Completion::warnings).chain(outcome.warnings());
-    let reporter = answers.reporter_with(doubts.clone());
+    let reporter = answers.reporter_with(doubts.clone()).clone();
     session.warn(doubts);
     let (engine, states) = (outcome.engine(), outcome.stats().product_states);
     tracing::info!("answered by {engine} after {states} product states");
-    // The verdict is in hand, and no failure from here on may cost it.
-    let (word, options) = (outcome.counterexample(), &session.after_verdict(options));
-    let missing = |what: &str, error: &inclusion::Error| {
-        console::warn_of(&format!("there is no {what}: {error}"))
+    let chosen = completion.as_ref().filter(|word| word.was_open() && outcome.is_included());
+    let render = |trace: Option<&Trace>| {
+        reporter.render(question.wording(), &outcome, chosen.map(Completion::word), trace)
     };
-    let trace = word.filter(|_| session.settings.trace).and_then(|word| {
-        question.trace(a, word, options).inspect_err(|error| missing("trace", error)).ok()
-    });
+    let (mut text, exit) = render(None)?;
+    // The verdict is in hand, and no limit or failure from here on may cost it.
     let mut saved = Ok(());
-    if let Some(word) = word
-        && let Some(destination) = dot.take()
+    if let Some(word) = outcome.counterexample().filter(|_| session.settings.trace || dot.is_some())
     {
+        answers.owe_verdict(text.clone(), exit, if dot.is_some() { "picture" } else { "trace" });
+        let options = &session.after_verdict(options);
+        let trace = session.settings.trace.then(|| question.trace(a, word, options));
+        let trace =
+            trace.and_then(|trace| trace.inspect_err(|error| warn_of_lack("trace", error)).ok());
+        if trace.is_some() {
+            text = render(trace.as_ref())?.0;
+        }
         let b = question.other().map_or(a, Subject::language);
         let on_automaton = || ltl::draw_counterexample(a, b, word, options);
-        saved = match trace.as_ref().map_or_else(on_automaton, |trace| Ok(trace.draw())) {
-            Ok(picture) => destination.save(&picture),
-            Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => {
-                missing("picture", &error);
-                Ok(())
+        let picture = dot
+            .take()
+            .map(|path| (path, trace.as_ref().map_or_else(on_automaton, |trace| Ok(trace.draw()))));
+        session.watchdog.stand_down();
+        match picture {
+            Some((path, Ok(picture))) => saved = path.save(&picture),
+            Some((_, Err(error))) if matches!(error.kind(), ErrorKind::Stopped(_)) => {
+                warn_of_lack("picture", &error)
             }
-            Err(error) => Err(error.into()),
-        };
+            Some((_, Err(error))) => saved = Err(error.into()),
+            None => {}
+        }
     }
-    if let Some((destination, proof)) = certificate.as_ref().zip(outcome.certificate()) {
-        saved = destination.save(&proof.to_string());
+    if let Some((path, proof)) = certificate.as_ref().zip(outcome.certificate()) {
+        saved = path.save(&proof.to_string());
     }
-    let chosen = completion.as_ref().filter(|word| word.was_open() && outcome.is_included());
-    let exit = reporter.print(
-        question.wording(),
-        &outcome,
-        chosen.map(Completion::word),
-        trace.as_ref(),
-    )?;
+    console::print(&text)?;
     Ok(saved.map_or_else(Failure::report, |()| exit))
+}
+
+fn warn_of_lack(what: &str, cause: &inclusion::Error) {
+    console::warn_of(&format!("there is no {what}: {cause}"));
 }

@@ -78,13 +78,14 @@ impl Reporter {
         }
     }
 
-    pub fn print(
+    /// What to print for an outcome, and how to exit.
+    pub fn render(
         &self,
         wording: Wording,
         outcome: &Outcome,
         completion: Option<&Word>,
         trace: Option<&Trace>,
-    ) -> Result<Exit, Failure> {
+    ) -> Result<(String, Exit), Failure> {
         let (exit, word, reason) = match outcome.verdict() {
             Verdict::Included => (Exit::Yes, None, None),
             Verdict::NotIncluded(word) => {
@@ -102,18 +103,18 @@ impl Reporter {
         line.details.shortest =
             word.filter(|_| self.settings.shortest).map(|_| outcome.is_shortest());
         line.details.trace = trace.filter(|_| self.settings.json).map(TraceRecord::new);
-        self.print_line(line, exit, reason)?;
         let table = trace
             .filter(|_| !self.settings.json)
             .map(|trace| format!("\n{}\n", trace::table(trace)));
-        table.iter().try_for_each(|table| console::print(table)).map(|()| exit)
+        Ok((self.render_line(line, exit, reason)? + &table.unwrap_or_default(), exit))
     }
 
     /// For work that ended without an outcome.
     pub fn print_unknown(&self, reason: Reason) -> Result<Exit, Failure> {
         let stats = self.latest.lock().ok().and_then(|latest| *latest);
         let line = self.line(UNKNOWN, Some(reason), self.settings.engine.name(), stats);
-        self.print_line(line, Exit::Unknown, Some(reason))
+        console::print(&self.render_line(line, Exit::Unknown, Some(reason))?)
+            .map(|()| Exit::Unknown)
     }
 
     fn line(
@@ -151,18 +152,16 @@ impl Reporter {
         }
     }
 
-    fn print_line(
+    fn render_line(
         &self,
         line: VerdictLine,
         exit: Exit,
         reason: Option<Reason>,
-    ) -> Result<Exit, Failure> {
-        let text = if self.settings.json {
-            json_line(&VerdictLine { verdict: line.verdict.replace(' ', "-"), ..line })?
-        } else {
-            as_text(line, exit, self.settings.stats || reason == Some(Reason::Cancelled))
-        };
-        console::print(&text).map(|()| exit)
+    ) -> Result<String, Failure> {
+        if self.settings.json {
+            return json_line(&VerdictLine { verdict: line.verdict.replace(' ', "-"), ..line });
+        }
+        Ok(as_text(line, exit, self.settings.stats || reason == Some(Reason::Cancelled)))
     }
 }
 

@@ -26,7 +26,8 @@ use crate::{progress, verbose};
 pub const BATCH_VARIABLE: &str = "INCLUSION_BATCH";
 /// A check that ends sooner shows no progress.
 const QUIET_START: Duration = Duration::from_millis(300);
-const LEAST_AFTER_VERDICT: Duration = Duration::from_millis(50);
+/// This is less than the watchdog waits.
+const LEAST_AFTER_VERDICT: Duration = Duration::from_millis(25);
 /// Beside reading this many bytes, starting the watchdog costs nothing.
 const LARGE_FILE: u64 = 1 << 20;
 
