@@ -362,7 +362,7 @@ fn a_system_whose_runs_do_not_count_gets_a_warning_that_says_why() {
     ] {
         for specification in [&by_formula, &by_automaton] {
             let result = specification.check_system(&system).unwrap();
-            let warning = result.outcome().warnings()[0].to_string();
+            let warning = result.outcome().warnings().last().unwrap().to_string();
             assert!(result.outcome().is_included() && warning.contains(cause), "{warning}");
         }
     }
