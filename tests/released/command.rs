@@ -2,6 +2,8 @@
 //!
 //! `INCLUSION_UNDER_TEST` names another binary to hold to these tests, such as a release.
 
+mod ec54cd1;
+
 use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};

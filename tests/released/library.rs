@@ -1,6 +1,8 @@
 //! Every exported name, with its signature and its traits.
 #![expect(clippy::type_complexity, reason = "the signatures are spelt out on purpose")]
 
+mod ec54cd1;
+
 use std::fmt::{Debug, Display};
 use std::fs::File;
 use std::hash::Hash;
