@@ -2,57 +2,42 @@
 //!
 #![doc = include_str!("../docs/library.md")]
 
-mod analysis;
+mod api;
 mod automaton;
-mod budget;
+mod base;
 mod certificate;
-mod check;
 mod complement;
-mod error;
-mod explanation;
+mod counterexample;
+mod decide;
 mod format;
-mod graph;
-mod label;
-mod likeness;
-mod limit;
-pub mod ltl;
-mod operation;
-mod options;
-mod parts;
-mod portfolio;
-mod prepare;
-mod proof;
+mod formula;
+mod language;
 mod search;
-mod shortening;
-mod store;
-mod system;
-mod temporal;
 #[cfg(test)]
 mod testing;
 mod transform;
 
-pub use automaton::{Automaton, Word, WordLetter};
-pub use budget::{Budget, Reason, Stats};
-pub use certificate::Certificate;
-pub use check::{
-    Claim, Completion, Outcome, Side, Specification, Validity, Verdict, accepts, certify, check,
-    empty, equivalent, universal, verify,
+pub use api::for_automata::{
+    accepts, check, complement, difference, draw_counterexample, empty, equivalent, explain,
+    universal,
 };
-pub use error::{Error, ErrorKind, Warning};
-pub use explanation::{
-    Explanation, Rejection, Trace, TraceStep, draw_counterexample, explain, trace, trace_alone,
+pub use api::operations::{
+    Ambiguity, Classification, Format, SccCounts, classify, convert, convert_pair, draw_run_dag,
+    raw_complement, reduce,
 };
+pub use api::parts::{Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target};
+pub use api::{Completion, Outcome, Specification, SystemOutcome, certify, ltl, verify};
+pub use automaton::{AcceptanceSet, Automaton, Run, Word, WordLetter};
+pub use base::budget::{Budget, Reason, Stats};
+pub use base::error::{Error, ErrorKind, Warning};
+pub use certificate::checker::{Certificate, Claim, Validity};
+pub use counterexample::{Explanation, Rejection, Trace, TraceStep, trace, trace_alone};
+pub use decide::Verdict;
+pub use decide::options::{Engine, Options, WordLength};
+pub use decide::system::{Fairness, Successors, System};
 pub use format::{Reader, Stream, WordText};
-pub use operation::{
-    Ambiguity, Classification, Format, SccCounts, classify, complement, convert, convert_pair,
-    difference, draw_run_dag, raw_complement, reduce,
-};
-pub use options::{Engine, MatchPropositions, Options, WordLength};
-pub use parts::{
-    AcceptanceSet, Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target,
-};
-pub use system::{Fairness, Run, Successors, System, SystemOutcome};
-pub use temporal::Ltl;
+pub use formula::Ltl;
+pub use language::{MatchPropositions, Side};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::budget::{Meter, Metered};
-use crate::label::{Atom, Evaluation, Formula, Formulas};
-use crate::store::{Id, Rows, define_id};
+use crate::automaton::label::{Atom, Evaluation, Formula, Formulas};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::{Id, Rows, define_id};
 
 define_id!(
     /// An acceptance set, as numbered in the file.
@@ -156,5 +156,26 @@ impl Acceptance {
             Term::Inf(set) => !Term::Fin(set).formula(),
             Term::Fin(set) => !Term::Inf(set).formula(),
         })
+    }
+}
+
+/// The edges that have a mark, or those that lack it. It prints as in HOA: `0`, or `!0`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct AcceptanceSet {
+    /// The mark.
+    pub number: usize,
+    /// Whether the edges without it are meant.
+    pub is_complemented: bool,
+}
+
+impl AcceptanceSet {
+    pub(crate) fn of(set: EdgeSet) -> Self {
+        Self { number: set.mark.index(), is_complemented: set.absent }
+    }
+}
+
+impl std::fmt::Display for AcceptanceSet {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", if self.is_complemented { "!" } else { "" }, self.number)
     }
 }

@@ -4,8 +4,8 @@
 //! since every infinite branch of a run ends in one.
 
 use super::{Automaton, StateId, Transition};
-use crate::budget::{Meter, Metered};
-use crate::graph::{Component, Components};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::{Component, Components};
 
 /// What the branches of a run can do inside an SCC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Automaton;
-use crate::budget::{Meter, Metered};
-use crate::label::{Alphabet, Atom, Formula, Formulas, LabelId, LetterCodes, Node};
-use crate::limit::Limit;
-use crate::store::Id;
+use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, LabelId, LetterCodes, Node};
+use crate::base::budget::{Meter, Metered};
+use crate::base::limit::Limit;
+use crate::base::store::Id;
 
 /// A label is evaluated on this many codes at once, one in each bit of a word.
 const BLOCK: usize = u64::BITS as usize;
@@ -115,7 +115,7 @@ impl Automaton {
             for (&label, &root) in wide_labels.iter().zip(&roots) {
                 let admitted = value(&gate_values, root);
                 meter.tick(1 + admitted.count_ones() as usize)?;
-                for offset in crate::store::bits::members::<usize>(&[admitted]) {
+                for offset in crate::base::store::bits::members::<usize>(&[admitted]) {
                     if offset < block.len() {
                         visit(label, first + offset)?;
                     }

@@ -4,10 +4,10 @@ use super::{
     Acceptance, Automaton, ConjunctionId, Destination, Headers, Mark, MarkSetId, StateId,
     StateNames, Transition,
 };
-use crate::error::{Error, quoted};
-use crate::label::{Alphabet, AtomNames, Formula, Formulas, LabelId};
-use crate::limit::Limit;
-use crate::store::{Id, Interner, Rows, SliceInterner, bytes_of, define_id};
+use crate::automaton::label::{Alphabet, AtomNames, Formula, Formulas, LabelId};
+use crate::base::error::{Error, quoted};
+use crate::base::limit::Limit;
+use crate::base::store::{Id, Interner, Rows, SliceInterner, bytes_of, define_id};
 
 define_id!(
     /// Consecutive edges with one source.

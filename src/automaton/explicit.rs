@@ -4,11 +4,13 @@ use std::borrow::Cow;
 
 use super::promela::Promela;
 use super::{Acceptance, Headers, Mark};
-use crate::budget::{Meter, Metered};
-use crate::error::Warning;
-use crate::graph::Components;
-use crate::label::{Alphabet, AlphabetKind, Atom, Formula, Formulas, LabelId, Labelling};
-use crate::store::{Id, Rows, define_id};
+use crate::automaton::label::{
+    Alphabet, AlphabetKind, Atom, Formula, Formulas, LabelId, Labelling,
+};
+use crate::base::budget::{Meter, Metered};
+use crate::base::error::Warning;
+use crate::base::graph::Components;
+use crate::base::store::{Id, Rows, define_id};
 
 define_id!(pub(crate) StateId);
 define_id!(

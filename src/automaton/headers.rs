@@ -1,6 +1,6 @@
 //! The headers of a HOA file that do not bear on its language, kept to be written again.
 
-use crate::label::Atom;
+use crate::automaton::label::Atom;
 
 /// Spot's header that names edges by their positions in the file.
 pub(crate) const HIGHLIGHTED_EDGES: &str = "spot.highlight.edges";

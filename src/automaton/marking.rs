@@ -1,8 +1,8 @@
 //! A condition together with the sets of marks that edges may have.
 
 use super::{Acceptance, Automaton, EdgeSet, Mark, MarkSetId, Term};
-use crate::label::{Formula, Formulas};
-use crate::store::{Id, Rows};
+use crate::automaton::label::{Formula, Formulas};
+use crate::base::store::{Id, Rows};
 
 /// Says which cycles accept, in any graph whose edges each name a [`MarkSetId`].
 #[derive(Clone, Debug)]

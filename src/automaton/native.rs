@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{MarkSetId, Marking, Trimmed};
-use crate::budget::{Meter, Metered};
+use crate::base::budget::{Meter, Metered};
 
 /// What an edge reads, with the marks that it was given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,10 +1,10 @@
 //! The nondeterministic Büchi automaton that the algorithms work on.
 
 use super::StateId;
-use crate::budget::{Meter, Metered};
-use crate::graph::{Component, Components, Marks};
-use crate::label::{LabelId, Letter};
-use crate::store::{Id, Rows, bytes_of};
+use crate::automaton::label::{LabelId, Letter};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::{Component, Components, Marks};
+use crate::base::store::{Id, Rows, bytes_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Edge<L = Letter> {
@@ -238,7 +238,7 @@ impl<L> std::ops::Deref for Trimmed<L> {
 
 impl<L: Copy + Ord> Trimmed<L> {
     /// The same edges in the same order, each with its letter converted.
-    pub(crate) fn mapped<M>(self, convert: impl Fn(L) -> M) -> Trimmed<M> {
+    pub(crate) fn mapped<M>(self, mut convert: impl FnMut(L) -> M) -> Trimmed<M> {
         let Self { nba: Nba { initial, edges }, components, accepting } = self;
         let edges = edges.into_mapped(|Edge { letter, target, marks }| Edge {
             letter: convert(letter),

@@ -1,10 +1,10 @@
 //! Moves an automaton to another alphabet.
 
 use super::{Automaton, Transition};
-use crate::budget::{Meter, Metered};
-use crate::label::{Alphabet, Atom, Formula, Formulas, LabelId};
-use crate::limit::Limit;
-use crate::store::{Id, Rows};
+use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, LabelId};
+use crate::base::budget::{Meter, Metered};
+use crate::base::limit::Limit;
+use crate::base::store::{Id, Rows};
 
 impl Automaton {
     /// The same automaton over `alphabet`, in which `atoms` gives the place of each of its own.

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::promela::token_key;
-use crate::label::{Alphabet, Atom, spelling};
+use crate::automaton::label::{Alphabet, Atom, spelling};
 
 /// How a name means a proposition. Where several names mean one, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Likeness {
+pub(crate) enum NameMatch {
     /// The same Promela tokens, or the name of a variable that has no other proposition.
     Loose,
     Exact,
@@ -19,7 +19,7 @@ pub(crate) enum Likeness {
 }
 
 pub(crate) struct Synonyms<'a> {
-    by_name: FxHashMap<Cow<'a, str>, (Atom, Likeness)>,
+    by_name: FxHashMap<Cow<'a, str>, (Atom, NameMatch)>,
     by_tokens: FxHashMap<String, Atom>,
 }
 
@@ -27,13 +27,13 @@ impl<'a> Synonyms<'a> {
     pub(crate) fn new(alphabet: &'a Alphabet, is_promela: bool) -> Self {
         let named = || alphabet.names.iter().zip(alphabet.identity());
         let mut by_name: FxHashMap<_, _> =
-            named().map(|(name, atom)| (spelling(name), (atom, Likeness::Exact))).collect();
+            named().map(|(name, atom)| (spelling(name), (atom, NameMatch::Exact))).collect();
         if let Some(variables) = alphabet.variables() {
-            let tracks = variables.tracks().map(|(track, name)| (track, name, Likeness::Track));
-            let wholes = variables.narrow().map(|(whole, name)| (whole, name, Likeness::Loose));
-            for (synonym, name, likeness) in tracks.chain(wholes) {
-                if let Some(&(atom, Likeness::Exact)) = by_name.get(name) {
-                    by_name.entry(synonym.into()).or_insert((atom, likeness));
+            let tracks = variables.tracks().map(|(track, name)| (track, name, NameMatch::Track));
+            let wholes = variables.narrow().map(|(whole, name)| (whole, name, NameMatch::Loose));
+            for (synonym, name, closeness) in tracks.chain(wholes) {
+                if let Some(&(atom, NameMatch::Exact)) = by_name.get(name) {
+                    by_name.entry(synonym.into()).or_insert((atom, closeness));
                 }
             }
         }
@@ -43,10 +43,10 @@ impl<'a> Synonyms<'a> {
         Self { by_name, by_tokens }
     }
 
-    pub(crate) fn find(&self, name: &str) -> Option<(Atom, Likeness)> {
+    pub(crate) fn find(&self, name: &str) -> Option<(Atom, NameMatch)> {
         self.by_name.get(&*spelling(name)).copied().or_else(|| {
             let key = (!self.by_tokens.is_empty()).then(|| token_key(name))??;
-            Some((*self.by_tokens.get(&key)?, Likeness::Loose))
+            Some((*self.by_tokens.get(&key)?, NameMatch::Loose))
         })
     }
 }

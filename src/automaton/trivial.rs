@@ -2,8 +2,8 @@
 
 use super::codes::is_letter;
 use super::{Acceptance, Automaton, Draft, StateId};
-use crate::label::{Alphabet, AlphabetKind, Formula};
-use crate::store::Id;
+use crate::automaton::label::{Alphabet, AlphabetKind, Formula};
+use crate::base::store::Id;
 
 impl Automaton {
     /// Accepts every word over `alphabet`.
@@ -19,6 +19,11 @@ impl Automaton {
             (AlphabetKind::Propositions, None) => vec![Formula::TRUE],
         };
         Self::accepting_loops(draft, alphabet, labels)
+    }
+
+    /// Accepts every word, and names no proposition.
+    pub(crate) fn unconstrained() -> Self {
+        Self::everything(&Alphabet::propositions(Vec::new()))
     }
 
     /// Accepts no word.

@@ -2,8 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
-use crate::graph::Lasso;
-use crate::label::{Alphabet, AlphabetKind, Valuation, spelling};
+use crate::automaton::label::{Alphabet, AlphabetKind, Valuation, spelling};
+use crate::base::graph::Lasso;
 
 /// An infinite word: a prefix, then a cycle for ever.
 ///

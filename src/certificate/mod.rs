@@ -1,19 +1,4 @@
-//! Certificates of inclusion, and their checker. `docs/certificates.md` has the rules and their proof.
-//!
-//! This is what a verified "included" rests on, so it uses nothing of the search: it has its own
-//! decision diagrams, SCCs and test for accepting cycles. `tests/library/layers.rs` enforces that.
+//! Certificates of inclusion: the [`checker`] that is trusted, and the [`prover`] that is not.
 
-mod content;
-mod cycles;
-mod letters;
-mod parts;
-mod read;
-mod rules;
-mod trackers;
-mod write;
-
-pub use content::Certificate;
-pub(crate) use content::{
-    ClaimKind, Lemma, StepId, TeamEntry, TeamId, Tracker, TrackerName, TrackerShape,
-};
-pub(crate) use rules::{Party, first_flaw};
+pub(crate) mod checker;
+pub(crate) mod prover;

@@ -1,11 +1,11 @@
 //! The automaton to be complemented, with what has been worked out about it.
 
-use crate::analysis::kinds::{SccKind, kinds, repeats};
+use crate::automaton::label::{Bdd, Diagram, Letter};
 use crate::automaton::{Nba, StateId, Trimmed};
-use crate::budget::{Lease, Meter, Metered, ensure};
-use crate::graph::Components;
-use crate::label::{Bdd, Diagram, Letter};
-use crate::store::bits::{self, Matrix};
+use crate::base::budget::{Lease, Meter, Metered, ensure};
+use crate::base::graph::Components;
+use crate::base::store::bits::{self, Matrix};
+use crate::transform::kinds::{SccKind, kinds, repeats};
 
 /// What the letters on an automaton's edges are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

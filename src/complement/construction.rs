@@ -2,10 +2,10 @@
 
 use super::transitions::Transitions;
 use super::{SetId, StateSets};
+use crate::automaton::label::Letter;
 use crate::automaton::{Edge, Marking, StateId};
-use crate::budget::{Meter, Metered};
-use crate::label::Letter;
-use crate::store::define_id;
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::define_id;
 
 define_id!(
     /// What an edge of the complement contributes to acceptance.
@@ -101,19 +101,10 @@ pub(crate) trait Construction: Send {
         false
     }
 
-    /// Whether a counterexample most likely shows on a finite prefix. Nothing but speed rests on it.
-    fn expects_bad_prefix(&self) -> bool {
-        self.is_safety()
-    }
-
-    /// Whether a bare set stands for its states, so that it may be advanced and compared as a set.
-    fn has_subsets(&self) -> bool {
+    /// Whether it judges runs by the automaton's Büchi marks. Only then does a state with an accepting loop
+    /// on every letter accept every word.
+    fn reads_buchi_marks(&self) -> bool {
         true
-    }
-
-    /// Of some sets that every accepting cycle meets, a bit for each that this colour is not in.
-    fn missed_sets(&self, colour: Colour) -> u32 {
-        u32::from(self.is_buchi() && colour != Colour::ACCEPTING)
     }
 
     /// Whether a cycle accepts just if it has [`Colour::ACCEPTING`].

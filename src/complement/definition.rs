@@ -8,7 +8,7 @@ use std::hash::Hash;
 
 use super::Transitions;
 use crate::automaton::StateId;
-use crate::label::Letter;
+use crate::automaton::label::Letter;
 
 pub(crate) type States = BTreeSet<StateId>;
 

@@ -16,13 +16,13 @@ use std::sync::Arc;
 
 use super::construction::{Emit, Level};
 use super::{Colour, Construction, Coverage, Successor};
+use crate::automaton::label::{Formulas, Letter};
 use crate::automaton::{
     Acceptance, Edge, EdgeSet, Mark, MarkSetId, Marking, Native, StateId, Term,
 };
-use crate::budget::{Meter, Metered};
-use crate::graph::Component;
-use crate::label::{Formulas, Letter};
-use crate::store::{Interner, Rows, SliceInterner};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Component;
+use crate::base::store::{Interner, Rows, SliceInterner};
 
 /// The place of a state that is in no queue.
 const UNPLACED: u32 = 0;
@@ -154,6 +154,11 @@ impl Construction for Elevator {
 
     fn coverage(&self, _: &[u32]) -> Coverage {
         Coverage::Total
+    }
+
+    /// It runs on a skeleton, whose marks say only which SCCs may accept.
+    fn reads_buchi_marks(&self) -> bool {
+        false
     }
 
     fn is_buchi(&self) -> bool {

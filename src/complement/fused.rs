@@ -20,8 +20,8 @@ use super::construction::{Emit, Level, braces};
 use super::tracking::{Bid, NextSlice};
 use super::{Construction, Coverage, Layout, SetId, Standing, StateSets, Successor, Tracking};
 use crate::automaton::StateId;
-use crate::budget::{Meter, Metered};
-use crate::graph::Component;
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Component;
 
 const BEFORE_JUMP: u32 = 0;
 const AFTER_JUMP: u32 = 1;
@@ -106,7 +106,7 @@ impl Fused {
     }
 
     /// Settles each target's bid, and says which region the breakpoint was in, unless it was empty.
-    fn contest(&mut self, level: &Level, from: Standings) -> Option<Component> {
+    fn candidates(&mut self, level: &Level, from: Standings) -> Option<Component> {
         let Self { layout, bids, .. } = self;
         bids.clear();
         bids.extend(level.next.iter().map(|&state| layout.of(state).entering()));
@@ -203,7 +203,7 @@ impl Construction for Fused {
         meter: &mut Meter,
     ) -> Metered<()> {
         let from = Standings::new(annotation, level.states.len());
-        let watched = self.contest(level, from);
+        let watched = self.candidates(level, from);
         let waits = !from.has_jumped && self.needs_jump;
         if !waits || may_jump {
             let accepting = self.write_standings(level.next, watched);

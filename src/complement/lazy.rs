@@ -7,10 +7,10 @@ use super::memo::Memo;
 use super::subsets::letter_count;
 use super::{Colour, Construction, Coverage, Recipe, SetId, Subsets, Successor};
 use crate::automaton::StateId;
-use crate::budget::{Meter, Metered, ensure};
-use crate::graph::Recurrence;
-use crate::label::Letter;
-use crate::store::{Id, SliceInterner, bytes_of, define_id};
+use crate::automaton::label::Letter;
+use crate::base::budget::{Meter, Metered, ensure};
+use crate::base::graph::Recurrence;
+use crate::base::store::{Id, SliceInterner, bytes_of, define_id};
 
 define_id!(
     /// A macrostate: a bare set under an even id, or an interned one with an annotation under an odd id.
@@ -18,6 +18,9 @@ define_id!(
 );
 
 impl MacroId {
+    /// The empty set, bare. It accepts every word.
+    pub(crate) const EVERYTHING: Self = Self(0);
+
     #[inline]
     pub(crate) fn bare(set: SetId) -> Self {
         Self::new(2 * set.index())
@@ -52,7 +55,9 @@ pub(crate) struct Complement {
     construction: Box<dyn Construction>,
     /// Whether to take no shortcut, so that the result is the construction as defined.
     literal: bool,
-    start: SetId,
+    pub(super) start: SetId,
+    /// What the construction says of itself, kept for the inner loops.
+    reads_buchi_marks: bool,
     idles: bool,
     bare_can_jump: bool,
     /// The set, then the annotation.
@@ -81,6 +86,7 @@ impl Complement {
         Ok(Self {
             start: subsets.initial(),
             literal: false,
+            reads_buchi_marks: construction.reads_buchi_marks(),
             idles: construction.idles(),
             bare_can_jump: construction.can_jump(&[]),
             subsets,
@@ -128,10 +134,6 @@ impl Complement {
         MacroId::bare(self.start)
     }
 
-    pub(crate) fn start_from(&mut self, set: SetId) {
-        self.start = set;
-    }
-
     #[inline]
     pub(crate) fn parts(&self, macrostate: MacroId) -> (SetId, &[u32]) {
         if macrostate.is_bare() {
@@ -158,11 +160,8 @@ impl Complement {
     /// Whether the macrostate holds a state that plainly accepts every word, and so has none itself.
     #[inline]
     pub(crate) fn has_sink(&self, macrostate: MacroId) -> bool {
-        // A skeleton's loops say nothing of its own condition.
-        self.subsets.analysed().sinks.as_ref().is_some_and(|sinks| {
-            !matches!(self.recipe, Recipe::Elevator(_))
-                && self.subsets.sets.meets(self.set(macrostate), sinks)
-        })
+        let sinks = self.subsets.analysed().sinks.as_ref().filter(|_| self.reads_buchi_marks);
+        sinks.is_some_and(|sinks| self.subsets.sets.meets(self.set(macrostate), sinks))
     }
 
     /// See [`Construction::dominates`].

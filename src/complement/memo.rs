@@ -1,6 +1,6 @@
 //! Remembers a value for each id and letter.
 
-use crate::store::{Id, Interner, bytes_of};
+use crate::base::store::{Id, Interner, bytes_of};
 
 /// Up to this many letters, a full row for each id is smaller and faster than hashing.
 const WIDEST_ROW: usize = 32;

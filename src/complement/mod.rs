@@ -4,17 +4,17 @@
 //! rest is made for speed. There a macrostate is a set of states and an *annotation*, a string of
 //! words whose meaning belongs to the [`Construction`]. A set is *bare* if its annotation is empty,
 //! and each construction starts in one. A [`Recipe`] names a construction, and [`Complement`] runs
-//! it and remembers the successors.
+//! it and remembers the successors. For a formula, a [`TableauComplement`] does the same job.
 
 mod analysed;
 mod construction;
 mod definition;
 mod elevator;
 mod fused;
+mod interface;
 mod lazy;
 mod memo;
 pub(crate) mod ncb;
-mod negation;
 pub(crate) mod nsbc;
 mod printable;
 mod rank;
@@ -22,6 +22,7 @@ mod recipe;
 mod safra;
 mod sets;
 mod subsets;
+mod tableau;
 mod tracking;
 mod transitions;
 
@@ -31,6 +32,7 @@ pub(crate) use definition::{Definition, Delta, States};
 pub(crate) use elevator::queue_place;
 #[cfg(test)]
 pub(crate) use fused::Standings;
+pub(crate) use interface::{LazyComplement, Move};
 pub(crate) use lazy::{Complement, MacroId};
 pub(crate) use printable::{AsDefined, Printable};
 pub(crate) use rank::Ranks;
@@ -38,5 +40,6 @@ pub(crate) use recipe::Recipe;
 pub(crate) use safra::{Safra, TreePlace, tree_places};
 pub(crate) use sets::{SetId, StateSets};
 pub(crate) use subsets::Subsets;
+pub(crate) use tableau::{SharedTableau, TableauComplement};
 pub(crate) use tracking::{Layout, Standing, Tracking};
 pub(crate) use transitions::Transitions;

@@ -4,9 +4,9 @@ use std::hash::Hash;
 
 use super::construction::braces;
 use super::{Complement, Definition, Delta, MacroId, SetId, States, Subsets};
-use crate::budget::{Meter, Metered};
-use crate::graph::Recurrence;
-use crate::label::Letter;
+use crate::automaton::label::Letter;
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Recurrence;
 
 /// A construction whose macrostates can be listed and named.
 pub(crate) trait Printable {

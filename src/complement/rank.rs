@@ -8,7 +8,7 @@
 
 use super::construction::{Emit, Level, braces};
 use super::{Construction, Coverage, SetId, Standing, StateSets, Successor, Tracking};
-use crate::budget::{Meter, Metered};
+use crate::base::budget::{Meter, Metered};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ranks {

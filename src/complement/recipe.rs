@@ -4,13 +4,11 @@ use std::sync::Arc;
 
 use super::elevator::Elevator;
 use super::fused::Fused;
-use super::negation::Negation;
 use super::rank::Rank;
 use super::{AnalysedNba, Construction, Layout, Ranks, Safra, Tracking};
-use crate::analysis::kinds::limit_part;
+use crate::automaton::label::Letter;
 use crate::automaton::{Native, StateId};
-use crate::label::Letter;
-use crate::temporal::{Ltl, Rewriting};
+use crate::transform::kinds::limit_part;
 
 /// Every recipe's complement has all the words that the automaton rejects, so an empty product
 /// proves inclusion. Some have more: see [`Self::may_accept_too_much`].
@@ -30,8 +28,6 @@ pub(crate) enum Recipe {
     /// The automaton must be the skeleton of this one. Unless that is an elevator automaton, the
     /// complement has words too many, which only the automaton as it was read can tell.
     Elevator(Arc<Native<Letter>>),
-    /// The automaton must be the one that [`Negation`] describes.
-    Negation(Arc<Ltl>, Rewriting),
 }
 
 impl Recipe {
@@ -73,7 +69,7 @@ impl Recipe {
         matches!(self, Self::Mix(_) | Self::Safra)
     }
 
-    pub(super) fn construction(&self, automaton: &Arc<AnalysedNba>) -> Box<dyn Construction> {
+    pub(crate) fn construction(&self, automaton: &Arc<AnalysedNba>) -> Box<dyn Construction> {
         let AnalysedNba { nba, components, kinds, .. } = &**automaton;
         let fused = |layout| Box::new(Fused::new(layout));
         match self {
@@ -86,9 +82,6 @@ impl Recipe {
                 Box::new(Rank::new(*ranks, Some(accepting.clone())))
             }
             Self::Safra => Box::new(Safra::new(Arc::clone(automaton))),
-            Self::Negation(formula, rewriting) => {
-                Box::new(Negation::new(Arc::clone(formula), *rewriting))
-            }
             Self::Elevator(native) => Box::new(Elevator::new(Arc::clone(native))),
         }
     }

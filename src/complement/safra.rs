@@ -11,12 +11,12 @@ use std::sync::Arc;
 
 use super::construction::{Emit, Level};
 use super::{AnalysedNba, Colour, Construction, Coverage, Successor};
-use crate::analysis::kinds::SccKind;
+use crate::automaton::label::{Formula, Formulas};
 use crate::automaton::{Acceptance, EdgeSet, Mark, Marking, StateId, Term};
-use crate::budget::{Meter, Metered};
-use crate::graph::Component;
-use crate::label::{Formula, Formulas};
-use crate::store::{Id, Rows, SliceInterner, bits};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Component;
+use crate::base::store::{Id, Rows, SliceInterner, bits};
+use crate::transform::kinds::SccKind;
 
 /// In place of a node: the state is in no tree.
 const OUTSIDE: u32 = 0;

@@ -1,7 +1,7 @@
 //! Interned sets of states.
 
 use crate::automaton::StateId;
-use crate::store::{Id, SliceInterner, bits, bytes_of, define_id};
+use crate::base::store::{Id, SliceInterner, bits, bytes_of, define_id};
 
 define_id!(pub(crate) SetId);
 

@@ -6,10 +6,10 @@ use super::memo::Memo;
 use super::transitions::Transitions;
 use super::{AnalysedNba, Letters, SetId, StateSets};
 use crate::automaton::StateId;
-use crate::budget::{Meter, Metered};
-use crate::label::Letter;
-use crate::store::Id;
-use crate::store::bits::{self, Matrix};
+use crate::automaton::label::{Bdd, Guards, Letter, Valuation};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::Id;
+use crate::base::store::bits::{self, Matrix};
 
 /// Rows of bits pay where the automaton is dense enough for them to be this small.
 const ROW_WORDS_PER_EDGE: usize = 6;
@@ -116,6 +116,22 @@ impl Subsets {
 
     pub(crate) fn add_letter(&mut self, guards: &[u64]) {
         self.transitions.add_letter(guards);
+    }
+
+    /// Makes `sample` the next letter, for an automaton whose edges are numbers in this `table` of guards.
+    pub(crate) fn add_valuation(
+        &mut self,
+        sample: &Valuation,
+        table: &[Bdd],
+        guards: &Guards,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let mut admitting = vec![0; bits::words_for(table.len())];
+        for (number, &guard) in table.iter().enumerate() {
+            bits::insert_if(&mut admitting, number, guards.admits(guard, sample));
+        }
+        self.add_letter(&admitting);
+        meter.tick(8 * table.len())
     }
 
     pub(crate) fn bytes(&self) -> usize {

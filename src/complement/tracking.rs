@@ -7,10 +7,10 @@
 use std::cmp::Reverse;
 
 use super::AnalysedNba;
-use crate::analysis::kinds::SccKind;
 use crate::automaton::StateId;
-use crate::graph::Component;
-use crate::store::Id;
+use crate::base::graph::Component;
+use crate::base::store::Id;
+use crate::transform::kinds::SccKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tracking {
@@ -140,7 +140,7 @@ impl Layout {
 
     /// The cheapest rule for each SCC, and `general` where none is sure to be exact.
     pub(crate) fn by_component(analysed: &AnalysedNba, general: Tracking) -> Self {
-        let is_safety = crate::analysis::kinds::is_safety(&analysed.kinds);
+        let is_safety = crate::transform::kinds::is_safety(&analysed.kinds);
         let rule = |kind: &SccKind| match kind {
             SccKind::Weak if !is_safety => Tracking::Weak,
             SccKind::Deterministic => Tracking::Nsbc,

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{AnalysedNba, Letters};
+use crate::automaton::label::Letter;
 use crate::automaton::{Edge, StateId};
-use crate::label::Letter;
-use crate::store::{Id, Rows, bits, bytes_of};
+use crate::base::store::{Id, Rows, bits, bytes_of};
 
 /// An index may have this many entries for each state and edge, and this many in any case.
 const INDEX_GROWTH: usize = 4;

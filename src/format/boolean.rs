@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use super::cursor::{Cursor, is_blank};
 use super::escape::proposition_string;
 use super::symbols::{BooleanOperator, NEGATIONS, constant};
-use crate::error::Error;
-use crate::label::{Atom, Formula, Formulas};
-use crate::limit::Limit;
+use crate::automaton::label::{Atom, Formula, Formulas};
+use crate::base::error::Error;
+use crate::base::limit::Limit;
 
 /// What waits for the end of its last operand.
 enum Pending {

@@ -1,7 +1,7 @@
 //! Comments from `//` to the end of the line, which a cursor does not skip by itself.
 
 use super::cursor::Cursor;
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// Moves past blanks and comments of both kinds, and says whether anything follows them.
 #[inline]

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::error::{Error, quoted};
-use crate::limit::Limit;
+use crate::base::error::{Error, quoted};
+use crate::base::limit::Limit;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor<'a> {

@@ -7,8 +7,8 @@ use super::{ba, dstar, foreign, gff, hoa, lbtt, never};
 use crate::automaton::Automaton;
 use crate::automaton::promela::macros::Macros;
 use crate::automaton::promela::tokens::Scanner;
-use crate::budget::Meter;
-use crate::error::Error;
+use crate::base::budget::Meter;
+use crate::base::error::Error;
 
 #[derive(Clone, Copy)]
 enum Opening {

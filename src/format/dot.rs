@@ -6,10 +6,10 @@ use super::hoa::condition_text;
 use super::label::label_text;
 use crate::automaton::membership::RunStep;
 use crate::automaton::{Automaton, Destination, MarkSetId};
-use crate::error::is_unprintable;
-use crate::graph::Lasso;
-use crate::limit::Limit;
-use crate::store::Id;
+use crate::base::error::is_unprintable;
+use crate::base::graph::Lasso;
+use crate::base::limit::Limit;
+use crate::base::store::Id;
 
 pub(crate) const PREFIX_STYLE: &str = ", color=\"#1f6fd0\", fontcolor=\"#1f6fd0\", penwidth=2";
 pub(crate) const CYCLE_STYLE: &str = ", color=\"#d02f1f\", fontcolor=\"#d02f1f\", penwidth=2.5";

@@ -7,14 +7,14 @@ use std::collections::BTreeSet;
 
 use super::comments::skip_comments;
 use super::cursor::Cursor;
+use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, LabelId};
 use crate::automaton::{
     Acceptance, Automaton, Draft, EdgeSet, Mark, MarkSetId, StateId, Term, index_names,
 };
-use crate::budget::Meter;
-use crate::error::{Error, ErrorKind, quoted};
-use crate::label::{Alphabet, Atom, Formula, Formulas, LabelId};
-use crate::limit::Limit;
-use crate::store::{Id, ids};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, ErrorKind, quoted};
+use crate::base::limit::Limit;
+use crate::base::store::{Id, ids};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum PairCondition {

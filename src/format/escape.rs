@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::cursor::Cursor;
-use crate::error::{Error, is_unprintable};
+use crate::base::error::{Error, is_unprintable};
 
 /// `text` in double quotes, as [`escaped_string`] reads it. An unprintable character is its number
 /// in hexadecimal, as in `\u{1b}`.

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
-use crate::error::Error;
-use crate::label::{Atom, Formula, Formulas, Gate, Node};
-use crate::limit::Limit;
+use crate::automaton::label::{Atom, Formula, Formulas, Gate, Node};
+use crate::base::error::Error;
+use crate::base::limit::Limit;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Dialect {

@@ -2,7 +2,7 @@
 
 use super::ba;
 use super::cursor::Cursor;
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 
 /// The refusal for a file of Ultimate or Mata.
 pub(super) fn refusal(text: &str) -> Option<Error> {

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use flate2::write::GzDecoder;
 
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 
 pub(super) const MAGIC: &[u8] = &[0x1f, 0x8b];
 

@@ -7,8 +7,10 @@ use rustc_hash::FxHashMap;
 use super::cursor::is_blank;
 use super::escape::in_quotes;
 use super::expression::write_expression;
-use crate::error::is_unprintable;
-use crate::label::{Alphabet, AlphabetKind, Atom, Formula, Formulas, Legend, LetterCodes};
+use crate::automaton::label::{
+    Alphabet, AlphabetKind, Atom, Formula, Formulas, Legend, LetterCodes,
+};
+use crate::base::error::is_unprintable;
 
 /// What Spot's scanner takes for an operator, though it is spelt like a proposition.
 const OPERATORS: [&str; 7] = ["U", "V", "W", "M", "R", "xor", "first_match"];

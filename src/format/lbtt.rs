@@ -3,12 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::cursor::Cursor;
+use crate::automaton::label::{Alphabet, AtomNames, Formula, Formulas};
 use crate::automaton::{Acceptance, Automaton, Draft, Mark, MarkSetId, StateId};
-use crate::budget::Meter;
-use crate::error::Error;
-use crate::label::{Alphabet, AtomNames, Formula, Formulas};
-use crate::limit::Limit;
-use crate::store::{Id, Interner};
+use crate::base::budget::Meter;
+use crate::base::error::Error;
+use crate::base::limit::Limit;
+use crate::base::store::{Id, Interner};
 
 #[derive(Clone, Copy)]
 enum Operator {
@@ -82,7 +82,7 @@ pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Automaton, 
             targets.extend((!listed.contains(&target)).then_some((target, place.at)));
         }
         meter.tick(16)?;
-        memory.resize(parser.draft.bytes() + crate::store::bytes_of(&targets))?;
+        memory.resize(parser.draft.bytes() + crate::base::store::bytes_of(&targets))?;
     }
     if let Some(&(target, at)) = targets.iter().find(|(target, _)| !listed.contains(target)) {
         return Err(

@@ -9,9 +9,9 @@ use super::detect::{LTL_HINT, begins_as_automaton, is_named_ltl, looks_like_ltl}
 use super::stream::Stream;
 use super::window::Window;
 use crate::automaton::Automaton;
-use crate::budget::{Budget, Meter};
-use crate::error::{Error, ErrorKind};
-use crate::limit::Limit;
+use crate::base::budget::{Budget, Meter};
+use crate::base::error::{Error, ErrorKind};
+use crate::base::limit::Limit;
 
 /// The comments and macros above an automaton are looked through up to this many bytes.
 const LONGEST_PREAMBLE: usize = 1 << 18;

@@ -5,8 +5,8 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use super::gzip::{self, Gzip};
-use crate::error::{Error, ErrorKind};
-use crate::limit::Limit;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::limit::Limit;
 
 /// One page, since most files are small and a trivial check should touch little memory.
 const FIRST_CHUNK: usize = 1 << 12;

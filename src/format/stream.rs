@@ -8,8 +8,8 @@ use super::boundary::Boundary;
 use super::detect::{self, Sequence};
 use super::window::{Extension, Position, Window};
 use crate::automaton::Automaton;
-use crate::budget::{Budget, Meter};
-use crate::error::{Error, Warning};
+use crate::base::budget::{Budget, Meter};
+use crate::base::error::{Error, Warning};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Wanted {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use encoding_rs::WINDOWS_1252;
 
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// The bytes needed to tell the encoding. No automaton on a pipe is shorter.
 const SIGNATURE: usize = 4;

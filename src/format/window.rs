@@ -5,9 +5,9 @@ use std::io::Read;
 use super::cursor::Cursor;
 use super::source::ByteSource;
 use super::text::{Decoder, Undecodable};
-use crate::budget::{Halt, Lease, Meter, Reason};
-use crate::error::Error;
-use crate::limit::Limit;
+use crate::base::budget::{Halt, Lease, Meter, Reason};
+use crate::base::error::Error;
+use crate::base::limit::Limit;
 
 /// A buffer up to this size is kept for the next automaton.
 const KEPT_CAPACITY: usize = 1 << 20;

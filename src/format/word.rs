@@ -9,14 +9,15 @@ use super::boolean::read_boolean;
 use super::cursor::Cursor;
 use super::escape::escaped_string;
 use super::label::{ends_letter_name, name_text};
-use crate::automaton::{Automaton, Likeness, Synonyms, Word, WordLetter};
-use crate::error::{Error, quoted};
-use crate::graph::Lasso;
-use crate::label::{
+use crate::automaton::label::{
     Alphabet, AlphabetKind, Atom, AtomNames, Formula, Formulas, Legend, LetterCodes, Valuation,
     spelling,
 };
-use crate::store::{Id, ids};
+use crate::automaton::{Automaton, NameMatch, Synonyms, Word, WordLetter};
+use crate::base::error::{Error, quoted};
+use crate::base::graph::Lasso;
+use crate::base::store::{Id, ids};
+use crate::language::Language;
 
 impl fmt::Display for WordLetter<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -59,7 +60,11 @@ impl Word {
     /// # Ok::<(), inclusion::Error>(())
     /// ```
     pub fn parse(text: &str, automaton: &Automaton) -> Result<Self, Error> {
-        let word = read_word(text, automaton, false).and_then(|reading| match reading.form {
+        Self::parse_for(text, automaton.into())
+    }
+
+    pub(crate) fn parse_for(text: &str, language: Language) -> Result<Self, Error> {
+        let word = read_word(text, language, false).and_then(|reading| match reading.form {
             WordForm::Closed(word) => Ok(word),
             WordForm::Open(open) => open.closed(),
         });
@@ -91,7 +96,7 @@ pub(crate) struct WordReading {
 
 pub(super) fn read_word(
     text: &str,
-    automaton: &Automaton,
+    language: Language,
     is_by_position: bool,
 ) -> Result<WordReading, Error> {
     let over_letters = |word| WordReading {
@@ -99,11 +104,11 @@ pub(super) fn read_word(
         names: Vec::new(),
         is_by_position: false,
     };
-    if automaton.has_named_letters() {
+    if language.has_named_letters() {
         return read_named(text).map(over_letters);
     }
-    let reading = read_over_propositions(text, automaton, is_by_position);
-    match automaton.alphabet.codes() {
+    let reading = read_over_propositions(text, language, is_by_position);
+    match language.alphabet().codes() {
         Some(codes) => match unless_over_bits(&reading, text, codes) {
             Some(word) => word.map(over_letters),
             None => reading,
@@ -204,11 +209,11 @@ fn read_named(text: &str) -> Result<Word, Error> {
 
 fn read_over_propositions(
     text: &str,
-    automaton: &Automaton,
+    language: Language,
     is_by_position: bool,
 ) -> Result<WordReading, Error> {
     let (mut formulas, mut names) = (Formulas::default(), AtomNames::default());
-    let synonyms = Synonyms::new(&automaton.alphabet, automaton.promela.is_some());
+    let synonyms = Synonyms::new(language.alphabet(), language.promela().is_some());
     let is_declared = |name: &str| synonyms.find(name).is_some();
     let written = read_lasso(text, |cursor| {
         cursor.peek()?;
@@ -218,14 +223,15 @@ fn read_over_propositions(
     let names = names.into_vec();
     // A word that has only some of the automaton's own names cannot be meant by position.
     let is_by_position = is_by_position
-        && (names.len() >= automaton.alphabet.len() || !names.iter().all(|name| is_declared(name)));
-    let mut renaming = Renaming::new(&formulas, &names, automaton, &synonyms, is_by_position);
+        && (names.len() >= language.alphabet().len()
+            || !names.iter().all(|name| is_declared(name)));
+    let mut renaming = Renaming::new(&formulas, &names, language, &synonyms, is_by_position);
     let mut renamed = |part: &[(Cursor, Formula)]| -> Result<Vec<Formula>, Error> {
         part.iter().map(|&(place, letter)| renaming.letter(letter, place)).collect()
     };
     let letters = Lasso { prefix: renamed(&written.prefix)?, cycle: renamed(&written.cycle)? };
     let Renaming { formulas, atoms, first_gap, .. } = renaming;
-    let alphabet = Alphabet { legend: Legend::Fitted, ..Alphabet::propositions(atoms.into_vec()) };
+    let alphabet = Alphabet { legend: Legend::Renamed, ..Alphabet::propositions(atoms.into_vec()) };
     let form = match (OpenWord { alphabet, formulas, letters, first_gap }) {
         word if word.first_gap.is_some() => WordForm::Open(word),
         word => WordForm::Closed(word.closed()?),
@@ -237,7 +243,7 @@ fn read_over_propositions(
 struct Renaming<'a> {
     written: &'a Formulas,
     /// For each written name, what it is to be called, and which own proposition it means how.
-    meanings: Vec<(String, Option<(Atom, Likeness)>)>,
+    meanings: Vec<(String, Option<(Atom, NameMatch)>)>,
     own_names: &'a [String],
     formulas: Formulas,
     atoms: AtomNames,
@@ -250,11 +256,11 @@ impl<'a> Renaming<'a> {
     fn new(
         written: &'a Formulas,
         names: &[String],
-        automaton: &'a Automaton,
+        language: Language<'a>,
         synonyms: &Synonyms,
         is_by_position: bool,
     ) -> Self {
-        let own = &automaton.alphabet;
+        let own = language.alphabet();
         let meaning = |(place, mut name): (usize, String)| {
             if !is_by_position {
                 return (name.clone(), synonyms.find(&name));
@@ -262,11 +268,11 @@ impl<'a> Renaming<'a> {
             while synonyms.find(&name).is_some() {
                 name.push('\'');
             }
-            (name, (place < own.len()).then(|| (Atom::new(place), Likeness::Exact)))
+            (name, (place < own.len()).then(|| (Atom::new(place), NameMatch::Exact)))
         };
         let meanings = names.iter().cloned().enumerate().map(meaning).collect();
         let mut atoms = AtomNames::default();
-        let used = automaton.formulas.atoms_under(&automaton.labels);
+        let used = language.used_atoms();
         let needed = used.into_iter().map(|atom| atoms.find_or_add(&own.names[atom])).collect();
         let formulas = Formulas::default();
         Self { written, meanings, own_names: &own.names, formulas, atoms, needed, first_gap: None }
@@ -276,18 +282,18 @@ impl<'a> Renaming<'a> {
     fn letter(&mut self, letter: Formula, place: Cursor) -> Result<Formula, Error> {
         let Self { written, meanings, own_names, formulas, atoms, .. } = self;
         let mut best = FxHashMap::default();
-        for (own, likeness) in
+        for (own, closeness) in
             written.atoms_under(&[letter]).into_iter().filter_map(|atom| meanings[atom].1)
         {
-            let greatest = best.entry(own).or_insert(likeness);
-            *greatest = likeness.max(*greatest);
+            let greatest = best.entry(own).or_insert(closeness);
+            *greatest = closeness.max(*greatest);
         }
         let mut rename = |atom: Atom| match &meanings[atom] {
-            (_, Some((own, likeness))) if *likeness == best[own] => {
+            (_, Some((own, closeness))) if *closeness == best[own] => {
                 Some(atoms.find_or_add(&own_names[*own]))
             }
             // The own name is taken by the track, so this is another file's proposition.
-            (_, Some((_, Likeness::Exact))) => None,
+            (_, Some((_, NameMatch::Exact))) => None,
             (name, _) => Some(atoms.find_or_add(name)),
         };
         let (mut literals, mut choices) = (Vec::new(), Vec::new());

@@ -4,9 +4,9 @@ use std::io::Read;
 
 use super::Reader;
 use super::word::{WordReading, read_word};
-use crate::automaton::Automaton;
-use crate::error::Error;
-use crate::limit::Limit;
+use crate::base::error::Error;
+use crate::base::limit::Limit;
+use crate::language::Language;
 
 /// What precedes the word in the output of a check, and of `accepts` and `explain`.
 const HEADINGS: [&str; 2] = ["counterexample: ", "completion: "];
@@ -29,10 +29,10 @@ impl WordText {
 
     pub(crate) fn read_for(
         &self,
-        automaton: &Automaton,
+        language: Language,
         is_by_position: bool,
     ) -> Result<WordReading, Error> {
-        read_word(&self.text, automaton, is_by_position).map_err(|error| self.blame(error))
+        read_word(&self.text, language, is_by_position).map_err(|error| self.blame(error))
     }
 
     pub(crate) fn blame(&self, error: Error) -> Error {

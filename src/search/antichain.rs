@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 
 use super::signature_tree::{SignatureTree, push_counting};
 use crate::automaton::StateId;
-use crate::budget::{Meter, Metered, ensure};
+use crate::base::budget::{Meter, Metered, ensure};
+use crate::base::store::{Id, Interner, bits, bytes_of, grow_to_hold};
 use crate::complement::{Complement, Coverage, MacroId, SetId};
-use crate::store::{Id, Interner, bits, bytes_of, grow_to_hold};
 
 #[derive(Clone, Copy)]
 struct ProvedEmpty {

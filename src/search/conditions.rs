@@ -6,12 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::product::LinkLabel;
 use super::{Product, Source};
-use crate::analysis::cycles::{AcceptingPart, MarkedEdge, accepting_part};
 use crate::automaton::{MarkSetId, Marking};
-use crate::budget::{Meter, Metered};
-use crate::complement::Colour;
-use crate::graph::{Graph, Lasso, NodeId, ProductMarks, Search, Step, cyclic_parts};
-use crate::store::{Interner, bytes_of};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::{Graph, Lasso, Link, NodeId, ProductMarks, Search, Step, cyclic_parts};
+use crate::base::store::{Interner, bytes_of};
+use crate::complement::{Colour, LazyComplement};
+use crate::transform::cycles::{AcceptingPart, MarkedEdge, accepting_part};
 
 type ProductEdge = MarkedEdge<NodeId, ProductMarks>;
 
@@ -24,6 +24,32 @@ pub(super) enum Scope {
     Live,
 }
 
+/// The product with a link for each of the [`LazyComplement::variants`] of a colour.
+struct WithVariants<'a, S, C>(&'a mut Product<S, C>);
+
+impl<S: Source<C>, C: LazyComplement> Graph for WithVariants<'_, S, C> {
+    type Label = LinkLabel;
+
+    fn successors(
+        &mut self,
+        node: NodeId,
+        links: &mut Vec<Link<LinkLabel>>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let first = links.len();
+        self.0.successors(node, links, meter)?;
+        for at in first..links.len() {
+            let whole = links[at];
+            if let [one, others @ ..] = self.0.complement.variants(whole.label.colour, meter)? {
+                let variant = |&colour| Link { label: whole.label.coloured(colour), ..whole };
+                links[at] = variant(one);
+                links.extend(others.iter().map(variant));
+            }
+        }
+        Ok(())
+    }
+}
+
 /// A part of the product that holds an accepting cycle.
 pub(super) struct Witness {
     part: AcceptingPart<NodeId, ProductMarks>,
@@ -32,9 +58,9 @@ pub(super) struct Witness {
     kinds: Interner<MarkSetId, (MarkSetId, Colour)>,
 }
 
-pub(super) fn witness<S: Source>(
+pub(super) fn witness<S: Source<C>, C: LazyComplement>(
     search: &Search<LinkLabel>,
-    product: &mut Product<S>,
+    product: &mut Product<S, C>,
     scope: Scope,
     meter: &mut Meter,
 ) -> Metered<Option<Witness>> {
@@ -51,7 +77,7 @@ pub(super) fn witness<S: Source>(
     let (mut edges, mut kinds) = (Vec::<ProductEdge>::new(), Interner::default());
     let (mut links, mut memory) = (Vec::new(), meter.lease());
     for &source in nodes {
-        product.successors(source, &mut links, meter)?;
+        WithVariants(product).successors(source, &mut links, meter)?;
         edges.extend(links.drain(..).filter(|link| is_inside(link.target)).map(|link| {
             let marks = kinds.intern(link.label.kind());
             MarkedEdge { source, target: link.target, marks, tag: link.marks }
@@ -81,25 +107,25 @@ fn left_may_accept(edges: &[ProductEdge]) -> bool {
 }
 
 /// The conditions of both factors, with a set of marks for each of these kinds of link.
-fn marking<S: Source>(
-    product: &Product<S>,
+fn marking<S: Source<C>, C: LazyComplement>(
+    product: &Product<S, C>,
     kinds: &[(MarkSetId, Colour)],
     meter: &mut Meter,
 ) -> Metered<Marking> {
     let mut colours = Interner::<MarkSetId, Colour>::default();
     let pairs: Vec<_> =
         kinds.iter().map(|&(left, colour)| (left, colours.intern(colour))).collect();
-    let right = product.complement.construction().marking(colours.keys(), meter)?;
+    let right = product.complement.marking(colours.keys(), meter)?;
     let Some(left) = product.source.marking() else { return Ok(right) };
     meter.tick(16 * (left.acceptance.formulas.all_operands().len() + pairs.len()))?;
     Ok(left.and(&right, &pairs))
 }
 
 impl Witness {
-    pub(super) fn lasso<S: Source>(
+    pub(super) fn lasso<S: Source<C>, C: LazyComplement>(
         &self,
         search: &Search<LinkLabel>,
-        product: &mut Product<S>,
+        product: &mut Product<S, C>,
         meter: &mut Meter,
     ) -> Metered<Lasso<Step<LinkLabel>>> {
         let AcceptingPart { edges, wanted } = &self.part;
@@ -116,7 +142,7 @@ impl Witness {
             }
         });
         search.lasso_with(
-            product,
+            &mut WithVariants(product),
             |node| nodes.contains(&node),
             allowed,
             ProductMarks::FIRST_ACCEPTS,

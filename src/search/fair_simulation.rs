@@ -1,10 +1,10 @@
 //! Inclusion by simulation: B answers each step of A as it is taken. This can only prove.
 
-use crate::analysis::simulation::{SimulationKind, Winning, simulation, winning_pairs};
 use crate::automaton::{Nba, StateId};
-use crate::budget::{Meter, Metered};
-use crate::store::bits::{self, Matrix};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::bits::{self, Matrix};
 use crate::transform::ReductionSteps;
+use crate::transform::simulation::{SimulationKind, Winning, simulation, winning_pairs};
 
 /// A game gets this fraction of the work that a matrix gets, since it needs far more memory for it.
 const GAME_SHARE: u64 = 10;

@@ -6,9 +6,9 @@
 
 use super::nodes::Nodes;
 use crate::automaton::StateId;
+use crate::base::graph::NodeId;
+use crate::base::store::{Id, bytes_of, define_id, grow_to_hold};
 use crate::complement::MacroId;
-use crate::graph::NodeId;
-use crate::store::{Id, bytes_of, define_id, grow_to_hold};
 
 const LANES: usize = 8;
 const BLOCK: usize = if cfg!(test) { 2 } else { 512 };

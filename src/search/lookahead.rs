@@ -9,13 +9,13 @@
 use std::sync::Arc;
 
 use super::nodes::Nodes;
+use crate::automaton::label::Letter;
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
-use crate::budget::{Lease, Meter, Metered};
+use crate::base::budget::{Lease, Meter, Metered};
+use crate::base::graph::{Event, Graph, Link, Marks, NodeId, ProductMarks, Search};
+use crate::base::store::bits::{self, Matrix};
+use crate::base::store::{Id, Interner, Rows, SliceInterner, define_id};
 use crate::complement::AnalysedNba;
-use crate::graph::{Event, Graph, Link, Marks, NodeId, ProductMarks, Search};
-use crate::label::Letter;
-use crate::store::bits::{self, Matrix};
-use crate::store::{Id, Interner, Rows, SliceInterner, define_id};
 
 /// The work between two looks at whether a test has outgrown its patience.
 const BETWEEN_LOOKS: u64 = 256;
@@ -28,6 +28,25 @@ define_id!(
     /// Duplicator's states, then those of them that have accepted, as two sets of bits.
     Pebbles
 );
+
+/// Moves Duplicator's [`Pebbles`] along the edges that `edges_from` gives, into `next`.
+#[inline]
+pub(crate) fn advance_pebbles<'a, I: IntoIterator<Item = &'a Edge>>(
+    pebbles: &[u64],
+    next: &mut [u64],
+    edges_from: impl Fn(StateId) -> I,
+) {
+    next.fill(0);
+    let (all, accepted) = pebbles.split_at(pebbles.len() / 2);
+    let (next_all, next_accepted) = next.split_at_mut(all.len());
+    for state in bits::members::<StateId>(all) {
+        for edge in edges_from(state) {
+            bits::insert(next_all, edge.target);
+            let has_accepted = edge.marks.is_accepting() | bits::contains(accepted, state);
+            bits::insert_if(next_accepted, edge.target, has_accepted);
+        }
+    }
+}
 
 struct Game {
     small: Arc<Trimmed>,
@@ -54,20 +73,9 @@ impl Game {
         if let Some(&known) = self.answers.get(question) {
             return Ok(known);
         }
-        self.scratch.fill(0);
-        let (all, accepted) = self.pebbles[pebbles].split_at(self.width);
-        let (next_all, next_accepted) = self.scratch.split_at_mut(self.width);
-        for state in bits::members::<StateId>(all) {
-            for edge in self.big.nba.on(state, letter) {
-                bits::insert(next_all, edge.target);
-                bits::insert_if(
-                    next_accepted,
-                    edge.target,
-                    edge.marks.is_accepting() | bits::contains(accepted, state),
-                );
-            }
-        }
-        let work = 16 + 4 * bits::count(all) + self.width;
+        let (nba, own) = (&self.big.nba, &self.pebbles[pebbles]);
+        advance_pebbles(own, &mut self.scratch, |state| nba.on(state, letter));
+        let work = 16 + 4 * bits::count(&own[..self.width]) + self.width;
         self.answers.push(self.pebbles.intern(&self.scratch));
         meter.tick(work).map(|()| self.answers[question])
     }
@@ -272,7 +280,7 @@ fn every_word(a: &Nba, meter: &mut Meter) -> Metered<Trimmed> {
     let state = StateId::new(0);
     let mut is_read = vec![false; a.letter_bound()];
     a.edges.items().iter().for_each(|edge| is_read[edge.letter] = true);
-    let letters = crate::store::ids(is_read.len()).filter(|&letter| is_read[letter]);
+    let letters = crate::base::store::ids(is_read.len()).filter(|&letter| is_read[letter]);
     let mut edges = Rows::default();
     edges.push_row(letters.map(|letter| Edge { letter, target: state, marks: Marks::ACCEPTING }));
     Nba { initial: vec![state], edges }.trimmed(meter)

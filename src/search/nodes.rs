@@ -1,8 +1,8 @@
 //! Numbers the states of a product.
 
 use crate::automaton::StateId;
-use crate::graph::NodeId;
-use crate::store::{HashIndex, Id, KeyHash, bytes_of, grow_to_hold};
+use crate::base::graph::NodeId;
+use crate::base::store::{HashIndex, Id, KeyHash, bytes_of, grow_to_hold};
 
 /// Pairs of a left state and something else. Large left automata mostly meet one partner a state,
 /// so each state's first pair is found by indexing and only the later ones by hashing.

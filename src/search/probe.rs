@@ -6,12 +6,12 @@
 use std::sync::Arc;
 
 use super::spurious::accepting_state;
+use crate::automaton::label::Letter;
 use crate::automaton::{StateId, Trimmed};
-use crate::budget::{Lease, Meter, Metered};
+use crate::base::budget::{Lease, Meter, Metered};
+use crate::base::graph::Lasso;
+use crate::base::store::{Interner, SliceInterner};
 use crate::complement::{SetId, Subsets};
-use crate::graph::Lasso;
-use crate::label::Letter;
-use crate::store::{Interner, SliceInterner};
 
 /// Of the earlier visits to a state, this many of the latest are tried as the start of the cycle.
 const CYCLES_AT_A_STEP: usize = 2;

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::Source;
 use super::antichain::Antichain;
 use super::lanes::Numbering;
+use crate::automaton::label::Letter;
 use crate::automaton::{MarkSetId, StateId};
-use crate::budget::{Meter, Metered, ensure};
-use crate::complement::{Colour, Complement, Letters, MacroId, SetId};
-use crate::graph::{Graph, Link, Marks, NodeId, ProductMarks, Recurrence};
-use crate::label::Letter;
-use crate::store::bits::Matrix;
+use crate::base::budget::{Meter, Metered, ensure};
+use crate::base::graph::{Graph, Link, Marks, NodeId, ProductMarks, Recurrence};
+use crate::base::store::bits::Matrix;
+use crate::complement::{Colour, Complement, LazyComplement, Letters, MacroId};
 
 /// What a search may skip.
 #[derive(Clone)]
@@ -22,6 +22,11 @@ pub(crate) struct Pruning {
     pub(crate) restart: bool,
     /// For each left state, right states whose language is known to include its own.
     pub(crate) known_inclusions: Option<Arc<Matrix>>,
+}
+
+impl Pruning {
+    pub(crate) const NONE: Self =
+        Self { subsumption: false, least_macrostates: 0, restart: false, known_inclusions: None };
 }
 
 /// What the product is explored for.
@@ -40,6 +45,10 @@ pub(crate) struct LinkLabel {
 }
 
 impl LinkLabel {
+    pub(super) fn coloured(self, colour: Colour) -> Self {
+        Self { colour, ..self }
+    }
+
     /// All that matters to the conditions of the two factors.
     pub(super) fn kind(self) -> (MarkSetId, Colour) {
         (self.left_marks, self.colour)
@@ -57,11 +66,13 @@ struct Candidate {
 #[inline]
 fn append_in_order(
     found: &mut [Candidate],
-    complement: &Complement,
+    complement: Option<&Complement>,
     links: &mut Vec<Link<LinkLabel>>,
 ) {
     let (mut least, mut most) = (u32::MAX, 0);
-    if found.iter().any(|candidate| candidate.next != found[0].next) {
+    if let Some(complement) = complement
+        && found.iter().any(|candidate| candidate.next != found[0].next)
+    {
         for Candidate { next, cost, .. } in found.iter_mut() {
             let size = complement.subsets.sets.size(complement.set(*next));
             *cost = 2 * size as u32 + u32::from(next.is_bare());
@@ -81,9 +92,9 @@ fn append_in_order(
     }
 }
 
-pub(crate) struct Product<S> {
+pub(crate) struct Product<S, C = Complement> {
     pub(crate) source: S,
-    pub(crate) complement: Complement,
+    pub(crate) complement: C,
     pruning: Pruning,
     pub(super) goal: Goal,
     nodes: Numbering,
@@ -91,10 +102,10 @@ pub(crate) struct Product<S> {
     found: Vec<Candidate>,
 }
 
-impl<S: Source> Product<S> {
-    pub(crate) fn new(source: S, complement: Complement, mut pruning: Pruning) -> Self {
-        pruning.subsumption &= complement.construction().has_subsets();
-        let antichain = Antichain::new(complement.subsets.analysed().letters != Letters::Guards);
+impl<S: Source<C>, C: LazyComplement> Product<S, C> {
+    pub(crate) fn new(source: S, complement: C, pruning: Pruning) -> Self {
+        let letters = complement.over_subsets().map(|own| own.subsets.analysed().letters);
+        let antichain = Antichain::new(letters != Some(Letters::Guards));
         let nodes = Numbering::new(source.is_vast());
         Self {
             source,
@@ -128,13 +139,14 @@ impl<S: Source> Product<S> {
 
     /// Whether the [`ProductMarks`] of a cycle tell if it accepts.
     pub(super) fn is_buchi(&self) -> bool {
-        self.source.marking().is_none() && self.complement.construction().is_buchi()
+        self.source.marking().is_none() && self.complement.is_buchi()
     }
 
     /// Against a safety automaton a counterexample is a finite prefix, which a smaller set finds
     /// whenever a larger one does.
     fn prunes_by_visited(&self) -> bool {
-        self.goal == Goal::OneWord && self.complement.construction().is_safety()
+        let is_safety = |complement: &Complement| complement.construction().is_safety();
+        self.goal == Goal::OneWord && self.complement.over_subsets().is_some_and(is_safety)
     }
 
     fn uses_antichain(&self) -> bool {
@@ -142,16 +154,15 @@ impl<S: Source> Product<S> {
     }
 
     pub(super) fn proved_empty(&mut self, nodes: &[NodeId], meter: &mut Meter) -> Metered<()> {
-        if !self.uses_antichain() || self.prunes_by_visited() {
+        let records = self.uses_antichain() && !self.prunes_by_visited();
+        let Some(complement) = self.complement.over_subsets().filter(|_| records) else {
             return Ok(());
-        }
+        };
         for &node in nodes {
             let (state, macrostate) = self.nodes.get(node);
             // A lone node was tested on entry, and little has been proved since.
-            if nodes.len() == 1
-                || !self.antichain.covers(state, macrostate, &self.complement, meter)?
-            {
-                self.antichain.insert(state, macrostate, &self.complement, meter)?;
+            if nodes.len() == 1 || !self.antichain.covers(state, macrostate, complement, meter)? {
+                self.antichain.insert(state, macrostate, complement, meter)?;
             }
         }
         Ok(())
@@ -162,7 +173,7 @@ impl<S: Source> Product<S> {
     }
 }
 
-impl<S: Source> Graph for Product<S> {
+impl<S: Source<C>, C: LazyComplement> Graph for Product<S, C> {
     type Label = LinkLabel;
 
     fn successors(
@@ -175,18 +186,23 @@ impl<S: Source> Graph for Product<S> {
         let uses_spare_sets = first_spare < Marks::CAPACITY && !self.is_buchi();
         let Self { source, complement, nodes, pruning, goal, found, .. } = self;
         let (state, macrostate) = nodes.get(node);
-        let set = complement.set(macrostate);
-        let ends_at_empty_set = *goal == Goal::OneWord && set != SetId::EMPTY && source.is_trim();
+        // Every state of a trim source has a word, so one link to `EVERYTHING` is all that is needed.
+        let ends_at_everything =
+            *goal == Goal::OneWord && macrostate != MacroId::EVERYTHING && source.is_trim();
         found.clear();
-        let outgoing = source.edges(state, set, &mut complement.subsets, meter)?;
+        let outgoing = source.edges((state, macrostate), complement, meter)?;
         for (at, edge) in outgoing.edges.iter().enumerate() {
             let own_marks = outgoing.mark_sets.get(at).copied();
             let recurrence = match edge.marks.recurrence() {
                 Recurrence::Transient if !pruning.restart => Recurrence::Recurrent,
                 recurrence => recurrence,
             };
-            if let Some(known_inclusions) = &pruning.known_inclusions {
-                let next = complement.subsets.after(set, edge.letter, meter)?;
+            if let Some(known_inclusions) = &pruning.known_inclusions
+                && let Some(complement) = complement.over_subsets_mut()
+            {
+                // B then has every word that A can go on with, so there is no counterexample this way.
+                let next =
+                    complement.subsets.after(complement.set(macrostate), edge.letter, meter)?;
                 if complement.subsets.sets.meets(next, known_inclusions.row(edge.target)) {
                     continue;
                 }
@@ -202,7 +218,7 @@ impl<S: Source> Graph for Product<S> {
                     marks: ProductMarks::new(edge.marks, accepts),
                     label: LinkLabel { letter: edge.letter, colour, left_marks },
                 };
-                if ends_at_empty_set && next == MacroId::bare(SetId::EMPTY) {
+                if ends_at_everything && next == MacroId::EVERYTHING {
                     links.push(link);
                     return Ok(());
                 }
@@ -212,35 +228,34 @@ impl<S: Source> Graph for Product<S> {
         // So the SCCs that plainly fail the complement's condition are never examined.
         if uses_spare_sets {
             for Candidate { link, .. } in found.iter_mut() {
-                let missed = complement.construction().missed_sets(link.label.colour);
+                let missed = complement.missed_sets(link.label.colour);
                 link.marks = link.marks.without(missed, first_spare);
             }
         }
-        append_in_order(found, complement, links);
+        append_in_order(found, complement.over_subsets(), links);
         meter.tick(6 * found.len())
     }
 
     fn skips(&mut self, node: NodeId, meter: &mut Meter) -> Metered<bool> {
-        if !self.pruning.subsumption {
+        let Some(complement) = self.complement.over_subsets().filter(|_| self.pruning.subsumption)
+        else {
             return Ok(false);
-        }
+        };
         let (state, macrostate) = self.nodes.get(node);
-        if self.complement.has_sink(macrostate) {
+        if complement.has_sink(macrostate) {
             return Ok(true);
         } else if !self.uses_antichain() {
             return Ok(false);
         }
-        let is_covered = self.antichain.covers(state, macrostate, &self.complement, meter)?;
+        let is_covered = self.antichain.covers(state, macrostate, complement, meter)?;
         if !is_covered && self.prunes_by_visited() {
             ensure(macrostate.is_bare(), "a macrostate that is only visited prunes others")?;
-            self.antichain.insert(state, macrostate, &self.complement, meter)?;
+            self.antichain.insert(state, macrostate, complement, meter)?;
         }
         Ok(is_covered)
     }
 
     fn make_ready(&mut self, node: NodeId, pause_at: u64, meter: &mut Meter) -> Metered<bool> {
-        let (state, macrostate) = self.nodes.get(node);
-        let set = self.complement.set(macrostate);
-        self.source.make_ready(state, set, &mut self.complement.subsets, pause_at, meter)
+        self.source.make_ready(self.nodes.get(node), &mut self.complement, pause_at, meter)
     }
 }

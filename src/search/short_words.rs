@@ -3,11 +3,11 @@
 //! A counterexample of three letters can have a run of fifty steps in A, and lie deep in the product.
 
 use super::spurious::accepting_state;
-use crate::budget::{Meter, Metered};
+use crate::automaton::label::Letter;
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Lasso;
+use crate::base::store::{Id, Interner};
 use crate::complement::{SetId, Subsets};
-use crate::graph::Lasso;
-use crate::label::Letter;
-use crate::store::{Id, Interner};
 
 /// The states of A and of B after some letters.
 type Reached = [SetId; 2];

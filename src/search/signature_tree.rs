@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use crate::store::bytes_of;
+use crate::base::store::bytes_of;
 
 /// A list of this length is split, and tried again at twice the length if no bit splits it.
 const LONGEST_LIST: usize = 32;

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::Splitter;
+use crate::automaton::label::{Bdd, Classes, Letter, Valuation};
 use crate::automaton::{Edge, MarkSetId, Marked, Marking, Native, StateId, Trimmed};
-use crate::budget::{Meter, Metered};
-use crate::complement::{SetId, Subsets};
-use crate::graph::Marks;
-use crate::label::{Bdd, Classes, Letter, Valuation};
-use crate::store::{Rows, bytes_of};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Marks;
+use crate::base::store::{Rows, bytes_of};
+use crate::complement::{Complement, MacroId, SetId};
 
 /// The edges out of a state.
 pub(crate) struct Outgoing<'a> {
@@ -17,16 +17,16 @@ pub(crate) struct Outgoing<'a> {
     pub(crate) mark_sets: &'a [MarkSetId],
 }
 
-pub(crate) trait Source {
+/// `C` is the kind of complement that it can stand beside.
+pub(crate) trait Source<C = Complement> {
     fn initial(&mut self) -> Vec<StateId>;
 
-    /// The edges of `state`, with letters fine enough to tell apart the edges out of `set`. An edge
-    /// that may lie on an accepting cycle is [recurrent](crate::graph::Marks::recurrent).
+    /// The edges of the state, with letters fine enough to tell apart the edges out of the macrostate. An
+    /// edge that may lie on an accepting cycle is [recurrent](crate::base::graph::Marks::recurrent).
     fn edges(
         &mut self,
-        state: StateId,
-        set: SetId,
-        subsets: &mut Subsets,
+        node: (StateId, MacroId),
+        complement: &mut C,
         meter: &mut Meter,
     ) -> Metered<Outgoing<'_>>;
 
@@ -34,9 +34,8 @@ pub(crate) trait Source {
     /// ready.
     fn make_ready(
         &mut self,
-        _state: StateId,
-        _set: SetId,
-        _subsets: &mut Subsets,
+        _node: (StateId, MacroId),
+        _complement: &mut C,
         _pause_at: u64,
         _meter: &mut Meter,
     ) -> Metered<bool> {
@@ -81,24 +80,22 @@ impl<S: Source + ?Sized> Source for Box<S> {
     #[inline]
     fn edges(
         &mut self,
-        state: StateId,
-        set: SetId,
-        subsets: &mut Subsets,
+        node: (StateId, MacroId),
+        complement: &mut Complement,
         meter: &mut Meter,
     ) -> Metered<Outgoing<'_>> {
-        (**self).edges(state, set, subsets, meter)
+        (**self).edges(node, complement, meter)
     }
 
     #[inline]
     fn make_ready(
         &mut self,
-        state: StateId,
-        set: SetId,
-        subsets: &mut Subsets,
+        node: (StateId, MacroId),
+        complement: &mut Complement,
         pause_at: u64,
         meter: &mut Meter,
     ) -> Metered<bool> {
-        (**self).make_ready(state, set, subsets, pause_at, meter)
+        (**self).make_ready(node, complement, pause_at, meter)
     }
 
     fn sample(&self, letter: Letter) -> Valuation {
@@ -152,9 +149,8 @@ impl Source for ClassSource {
 
     fn edges(
         &mut self,
-        state: StateId,
-        _: SetId,
-        _: &mut Subsets,
+        (state, _): (StateId, MacroId),
+        _: &mut Complement,
         _: &mut Meter,
     ) -> Metered<Outgoing<'_>> {
         let mark_sets = self.own.as_ref().map_or(&[][..], |(mark_sets, _)| &mark_sets[state]);
@@ -212,23 +208,22 @@ impl Source for GuardSource {
 
     fn edges(
         &mut self,
-        state: StateId,
-        set: SetId,
-        subsets: &mut Subsets,
+        node: (StateId, MacroId),
+        complement: &mut Complement,
         meter: &mut Meter,
     ) -> Metered<Outgoing<'_>> {
-        self.make_ready(state, set, subsets, u64::MAX, meter)?;
+        self.make_ready(node, complement, u64::MAX, meter)?;
         Ok(Outgoing { edges: &self.edges, mark_sets: &self.mark_sets })
     }
 
     fn make_ready(
         &mut self,
-        state: StateId,
-        set: SetId,
-        subsets: &mut Subsets,
+        node: (StateId, MacroId),
+        complement: &mut Complement,
         pause_at: u64,
         meter: &mut Meter,
     ) -> Metered<bool> {
+        let (state, set, subsets) = (node.0, complement.set(node.1), &mut complement.subsets);
         let resumed =
             self.split.filter(|&(old_state, old_set, _)| (old_state, old_set) == (state, set));
         if resumed.is_none() {

@@ -1,9 +1,9 @@
 //! The symbolic path: letters are made on demand, for one set of states at a time.
 
-use crate::budget::{Meter, Metered};
+use crate::automaton::label::{Bdd, Guards, Letter, Valuation};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::{Id, Interner, Rows, SliceInterner, define_id};
 use crate::complement::{SetId, Subsets};
-use crate::label::{Bdd, Guards, Letter, Valuation};
-use crate::store::{Id, Interner, Rows, SliceInterner, bits, define_id};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Splitting {
@@ -66,21 +66,6 @@ impl Splitter {
         &self.letters[letter].1
     }
 
-    /// Makes `sample` the next letter of `subsets`, by telling it which guards admit that.
-    pub(crate) fn register_letter(
-        &self,
-        sample: &Valuation,
-        subsets: &mut Subsets,
-        meter: &mut Meter,
-    ) -> Metered<()> {
-        let mut admitting = vec![0; bits::words_for(self.table.len())];
-        for (number, &guard) in self.table.iter().enumerate() {
-            bits::insert_if(&mut admitting, number, self.guards.admits(guard, sample));
-        }
-        subsets.add_letter(&admitting);
-        meter.tick(8 * self.table.len())
-    }
-
     /// The letter for a region in which the same edges are enabled.
     fn letter(&mut self, region: Bdd, subsets: &mut Subsets, meter: &mut Meter) -> Metered<Letter> {
         let name = if self.splitting == Splitting::Minimal { Bdd::TRUE } else { region };
@@ -89,7 +74,7 @@ impl Splitter {
         let known = self.letters.len();
         let letter = self.letters.intern((name, sample));
         if letter.index() == known {
-            self.register_letter(self.sample(letter), subsets, meter)?;
+            subsets.add_valuation(self.sample(letter), &self.table, &self.guards, meter)?;
         }
         Ok(letter)
     }
@@ -188,7 +173,7 @@ impl Splitter {
             + 2 * self.letters.bytes()
             + samples
             + self.guard_sets.bytes()
-            + crate::store::bytes_of(&self.guard_set_of)
+            + crate::base::store::bytes_of(&self.guard_set_of)
             + self.questions.bytes()
             + self.answers.bytes()
     }

@@ -4,11 +4,11 @@
 //! A lasso that B accepts after all is *spurious*, and the SCC that accepts it then gets slices.
 
 use crate::automaton::StateId;
-use crate::budget::{Meter, Metered};
+use crate::automaton::label::Letter;
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::{Graph, Lasso, Link, NodeId, ProductMarks, find_lasso};
+use crate::base::store::Interner;
 use crate::complement::{Complement, SetId, Subsets, Transitions};
-use crate::graph::{Graph, Lasso, Link, NodeId, ProductMarks, find_lasso};
-use crate::label::Letter;
-use crate::store::Interner;
 
 /// If `word` is spurious, a state on the cycle of a run that accepts it.
 pub(super) fn overlooked_state(

@@ -2,33 +2,33 @@
 
 use super::conditions::{Scope, witness};
 use super::product::Goal;
-use super::{Explorer, Product, Source};
+use super::{EmptinessCheck, Product, Source};
 use crate::automaton::{Edge, MarkSetId, Marked, Marking, Nba, StateId};
-use crate::budget::{Meter, Metered};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::{Event, Graph, Marks, NodeId};
+use crate::base::store::{Id, Interner, Rows};
 use crate::complement::Colour;
-use crate::graph::{Event, Graph, Marks, NodeId};
-use crate::store::{Id, Interner, Rows};
 use crate::transform::{BuchiSets, converted};
 
 /// Explores the whole product of a Büchi source and an exact complement. States that are proved
 /// empty, or covered by such, are left out.
 pub(crate) fn unfold<S: Source>(mut product: Product<S>, meter: &mut Meter) -> Metered<(Nba, S)> {
     product.goal = Goal::EveryWord;
-    let mut explorer = Explorer::new(product, meter);
+    let mut check = EmptinessCheck::new(product, meter);
     loop {
-        match explorer.next(u64::MAX, meter)? {
+        match check.next(u64::MAX, meter)? {
             Event::Finished => break,
             Event::Empty
-                if witness(&explorer.search, &mut explorer.product, Scope::Component, meter)?
+                if witness(&check.search, &mut check.product, Scope::Component, meter)?
                     .is_some() =>
             {
-                explorer.search.keep_component()
+                check.search.keep_component()
             }
-            Event::Empty => explorer.product.proved_empty(explorer.search.component(), meter)?,
+            Event::Empty => check.product.proved_empty(check.search.component(), meter)?,
             Event::Accepting | Event::Paused => {}
         }
     }
-    let Explorer { product, search, .. } = &mut explorer;
+    let EmptinessCheck { product, search, .. } = &mut check;
     let mut states = Interner::<StateId, NodeId>::default();
     let starts = product.starts().into_iter().filter(|&start| search.is_useful(start));
     let initial = starts.map(|start| states.intern(start)).collect();
@@ -50,5 +50,5 @@ pub(crate) fn unfold<S: Source>(mut product: Product<S>, meter: &mut Meter) -> M
     let right = product.complement.construction().marking(colours.keys(), meter)?;
     let both = Marking::buchi([false, true].into_iter()).and(&right, kinds.keys());
     let nba = converted(&Nba { initial, edges }, &both, BuchiSets::One, meter)?.sorted(meter)?;
-    Ok((nba, explorer.product.source))
+    Ok((nba, check.product.source))
 }

@@ -2,9 +2,9 @@
 
 use super::model::{Loop, Model};
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
-use crate::budget::Meter;
-use crate::graph::Marks;
-use crate::store::{Id, Rows};
+use crate::base::budget::Meter;
+use crate::base::graph::Marks;
+use crate::base::store::{Id, Rows};
 use crate::{Automaton, Options};
 
 pub(super) fn accepts(automaton: &Automaton, word: &Loop) -> bool {

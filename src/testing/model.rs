@@ -1,7 +1,7 @@
 //! The tests' own idea of an automaton. The product meets it only as HOA text.
 
-use crate::label::{Atom, Evaluation};
-use crate::store::Id;
+use crate::automaton::label::{Atom, Evaluation};
+use crate::base::store::Id;
 use crate::{Automaton, Word};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

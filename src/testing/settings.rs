@@ -4,8 +4,8 @@
 use fastrand::Rng;
 
 use super::generate::pick;
-use crate::options::{ClassLimits, MethodName};
-use crate::portfolio::LINEUP;
+use crate::decide::FOR_AUTOMATA;
+use crate::decide::options::{ClassLimits, MethodName};
 use crate::{Engine, Options};
 
 /// Any methods but one of those that decide every pair.
@@ -16,7 +16,7 @@ fn switched_off(rng: &mut Rng) -> Vec<MethodName> {
     let is_off = |name: &MethodName| {
         role(name) != kept && rng.u8(..12) < if role(name) == "mix" { 10 } else { 4 }
     };
-    LINEUP.iter().map(|(listing, _)| listing.name).filter(is_off).collect()
+    FOR_AUTOMATA.iter().map(|(listing, _)| listing.name).filter(is_off).collect()
 }
 
 pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {

@@ -7,14 +7,14 @@
 
 use std::rc::Rc;
 
+use super::cycles::{MarkedEdge, parts_without};
 use super::marked::{inner_edges, marked};
-use crate::analysis::cycles::MarkedEdge;
+use crate::automaton::label::{Formula, LabelId};
 use crate::automaton::{Acceptance, Automaton, Edge, EdgeSet, Marked, Marking, Nba, StateId, Term};
-use crate::budget::{Meter, Metered};
-use crate::graph::{Marks, cyclic_parts};
-use crate::label::{Formula, LabelId};
-use crate::limit::Limit;
-use crate::store::{Id, Interner, Rows, bytes_of};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Marks;
+use crate::base::limit::Limit;
+use crate::base::store::{Id, Interner, Rows, bytes_of};
 
 /// How many acceptance sets the result may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,12 +130,7 @@ impl<L: Copy + Ord> Conversion<'_, L> {
                     alternatives.into_iter().rev().map(|alternative| (piece.clone(), alternative)),
                 ),
                 Split::Avoiding(sets) => {
-                    let allowed = |member: &&Member| {
-                        !sets.iter().any(|set| set.has(&mark_sets[member.marks]))
-                    };
-                    let rest: Vec<Member> = piece.iter().filter(allowed).copied().collect();
-                    let parts =
-                        cyclic_parts(&rest, |member| (member.source, member.target), meter)?;
+                    let parts = parts_without(&piece, &sets, self.marking, meter)?;
                     open.extend(parts.into_iter().map(|part| (part.into(), condition.clone())));
                 }
             }

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::export::with_labels;
 use super::{BuchiSets, to_nba};
+use crate::automaton::label::{Bdd, Formula, Guards, LabelId};
 use crate::automaton::{Automaton, Draft, EdgeSet, MarkSetId, StateId, Term};
-use crate::budget::{Meter, Metered};
-use crate::label::{Bdd, Formula, Guards, LabelId};
-use crate::limit::Limit;
-use crate::store::{Id, ids};
+use crate::base::budget::{Meter, Metered};
+use crate::base::limit::Limit;
+use crate::base::store::{Id, ids};
 
 /// The complement as a Büchi automaton, or `None` unless the automaton is deterministic. Its labels
 /// are those of the automaton, so no letter is ever spelt out.

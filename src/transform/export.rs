@@ -5,10 +5,10 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::merge_parallel;
+use crate::automaton::label::{Alphabet, Bdd, Guards, LabelId};
 use crate::automaton::{Acceptance, Automaton, Draft, Nba, StateId};
-use crate::budget::{Meter, Metered};
-use crate::label::{Alphabet, Bdd, Guards, LabelId};
-use crate::store::Id;
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::Id;
 
 /// A Büchi automaton over guards as an [`Automaton`]. Where a state's marked edges could as well
 /// be all its edges, they are, so that the marks can be printed on states.

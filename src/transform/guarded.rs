@@ -1,10 +1,10 @@
 //! Automata whose edges carry sets of letters, as decision diagrams.
 
 use super::{BuchiSets, existential, merge_parallel, to_nba};
+use crate::automaton::label::{Atom, Bdd, Guards, Letter};
 use crate::automaton::{Automaton, Nba};
-use crate::budget::{Meter, Metered};
-use crate::label::{Atom, Bdd, Guards, Letter};
-use crate::store::Interner;
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::Interner;
 
 /// Any automaton as a (generalized) Büchi automaton over guards, untrimmed.
 pub(crate) fn guarded(

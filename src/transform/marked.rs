@@ -1,10 +1,10 @@
 //! Edges that keep the marks that they were read with.
 
-use crate::analysis::cycles::MarkedEdge;
+use super::cycles::MarkedEdge;
+use crate::automaton::label::LabelId;
 use crate::automaton::{Automaton, Edge, Marked, Nba, StateId};
-use crate::graph::{Component, Components, Marks};
-use crate::label::LabelId;
-use crate::store::Rows;
+use crate::base::graph::{Component, Components, Marks};
+use crate::base::store::Rows;
 
 /// The edges of an automaton without universal branching, as they were read.
 pub(super) fn marked(automaton: &Automaton) -> Nba<Marked<LabelId>> {

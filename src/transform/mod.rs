@@ -1,15 +1,23 @@
-//! Changes of form that keep the language, and the dual of a deterministic automaton.
+//! What one automaton is, and what it can become: its accepting cycles, kinds of SCC, ambiguity and
+//! simulations; then conversions, reduction, the dual, and the translation of a formula.
 
 mod acceptance;
 mod alternation;
+pub(crate) mod ambiguity;
+pub(crate) mod cycles;
 mod dual;
+pub(crate) mod emptiness;
 mod export;
 mod guarded;
+pub(crate) mod kinds;
 mod marked;
 mod native;
+pub(crate) mod pairs;
 mod parallel;
 mod reduce;
+pub(crate) mod simulation;
 mod state_based;
+mod translation;
 
 pub(crate) use acceptance::{BuchiSets, converted, to_nba};
 pub(crate) use alternation::existential;
@@ -21,3 +29,4 @@ pub(crate) use native::{native, native_over, trimmed_under};
 pub(crate) use parallel::merge_parallel;
 pub(crate) use reduce::{Omission, Reduction, ReductionSteps};
 pub(crate) use state_based::StateBased;
+pub(crate) use translation::{intersection, translated};

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use super::cycles::accepting_part;
 use super::existential;
 use super::marked::{inner_edges, marked};
-use crate::analysis::cycles::accepting_part;
+use crate::automaton::label::{Atom, Bdd, Guards, LabelId};
 use crate::automaton::{Automaton, Marked, Marking, Native, Nba};
-use crate::budget::{Meter, Metered};
-use crate::graph::{Component, Marks};
-use crate::label::{Atom, Bdd, Guards, LabelId};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::{Component, Marks};
 
 /// Any automaton over guards. Only universal branching is converted.
 pub(crate) fn native(

@@ -1,9 +1,9 @@
 //! Merges parallel edges by their guards.
 
+use crate::automaton::label::{Bdd, Diagram};
 use crate::automaton::{Edge, Nba};
-use crate::budget::{Meter, Metered};
-use crate::label::{Bdd, Diagram};
-use crate::store::Rows;
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::Rows;
 
 /// Joins the edges with the same ends and marks, and drops those that no letter can take. In a
 /// Büchi automaton the edges between two states are then disjoint.

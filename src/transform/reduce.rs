@@ -3,15 +3,13 @@
 //! Every step computes its own relation on the automaton as it then stands. Relations of different
 //! kinds are never used together, which is where such reductions go wrong.
 
-use crate::analysis::kinds::{SccKind, kinds};
-use crate::analysis::simulation::{
-    SimulationKind, Winning, bisimulation, simulation, winning_pairs,
-};
+use super::kinds::{SccKind, kinds};
+use super::simulation::{SimulationKind, Winning, bisimulation, simulation, winning_pairs};
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
-use crate::budget::{Meter, Metered};
-use crate::graph::{Component, Marks};
-use crate::store::bits::{self, Matrix};
-use crate::store::{Id, Rows};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::{Component, Marks};
+use crate::base::store::bits::{self, Matrix};
+use crate::base::store::{Id, Rows};
 
 /// Another round is run if the last one took off at least one part in so many.
 const LEAST_GAIN: usize = 32;

@@ -1,9 +1,9 @@
 //! Büchi acceptance on states, which the paper and the `.ba` format use.
 
 use crate::automaton::{Automaton, Edge, Nba, StateId};
-use crate::budget::{Meter, Metered};
-use crate::graph::Marks;
-use crate::store::{Id, Rows};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Marks;
+use crate::base::store::{Id, Rows};
 
 /// An automaton with accepting states. An edge is marked iff it enters one.
 pub(crate) struct StateBased<L> {

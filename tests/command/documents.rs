@@ -29,10 +29,8 @@ fn the_documented_commands_print_what_is_shown() {
             }
             for entry in block.split("\n$ ").skip(1) {
                 let (command, shown) = entry.split_once('\n').unwrap_or((entry, ""));
-                let ran = shell.run(&format!(
-                    "exec 2>&1; {}",
-                    command.replace("cargo run -q --release --", "inclusion")
-                ));
+                let ran = shell
+                    .run(&format!("exec 2>&1; {}", command.replace("cargo run --", "inclusion")));
                 assert!(
                     matches(shown.trim_end(), ran.out.trim_end()),
                     "{}: {command}\n{}",

@@ -59,3 +59,13 @@ fn what_cannot_be_done_with_a_formula_is_refused() {
     shell.refuses("inclusion arbiter.hoa response.hoa -qf a", "cannot be joined");
     shell.refuses("inclusion arbiter.hoa -f", "a value is required");
 }
+
+#[test]
+fn a_hard_direction_of_an_equivalence_does_not_hide_the_easy_one() {
+    let shell = Shell::new();
+    shell.write("counter.ltl", include_str!("../faults/counter.ltl"));
+    for (operands, side) in [("counter.ltl -f 'F b23'", "B"), ("-f 'F b23' counter.ltl", "A")] {
+        let ran = shell.run(&format!("inclusion equivalent --threads 1 {operands}"));
+        assert!(ran.code == 1 && ran.out.contains(&format!("accepted by: {side}\n")), "{ran:?}");
+    }
+}

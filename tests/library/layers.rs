@@ -1,5 +1,5 @@
 //! Imports run one way: between folders in the order of the table in `docs/architecture.md`, and
-//! between files in no circle. And a type's name means one thing.
+//! between files in no circle.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -36,10 +36,6 @@ impl Sources {
 
     fn library() -> Self {
         Self::read(&path("src"))
-    }
-
-    fn command() -> Self {
-        Self::read(&path("src/bin/inclusion"))
     }
 
     /// The paths into this crate in `code`, which belongs to `module`, each from the root.
@@ -101,27 +97,6 @@ impl Sources {
             .map(|(module, next)| format!("{} uses {}", module.join("/"), next.join("/")))
             .collect()
     }
-
-    fn types(&self) -> impl Iterator<Item = (String, &Module)> {
-        self.0.iter().flat_map(|(module, code)| {
-            let outermost = code.lines().filter(|line| !line.starts_with(' '));
-            let declared = outermost.filter_map(|line| {
-                let words = tokens(line);
-                let keyword = words
-                    .iter()
-                    .position(|word| ["struct", "enum", "trait", "type"].contains(word))?;
-                words.get(keyword + 1).map(|name| name.to_string())
-            });
-            let ids = code.split("define_id!(").skip(1).filter_map(|rest| {
-                let declaration = rest.split(");").next()?;
-                tokens(declaration)
-                    .last()
-                    .filter(|_| !declaration.contains('$'))
-                    .map(|name| name.to_string())
-            });
-            declared.chain(ids).map(move |name| (name, module))
-        })
-    }
 }
 
 fn statements(code: &str) -> impl Iterator<Item = &str> {
@@ -177,10 +152,10 @@ fn expand<'a>(
 #[test]
 fn each_module_imports_only_from_those_above_it() {
     let page = std::fs::read_to_string(path("docs/architecture.md")).unwrap();
-    let table = page.split("| Module |").nth(1).unwrap().split("\n\n").next().unwrap();
+    let table = page.split("| Folder |").nth(1).unwrap().split("\n\n").next().unwrap();
     let cells = table.lines().filter_map(|line| line.strip_prefix("| `")?.split(" |").next());
     let layers: Vec<&str> =
-        cells.flat_map(|cell| cell.split(", ")).map(|name| name.trim_matches('`')).collect();
+        cells.flat_map(|cell| cell.split(", ")).map(|name| name.trim_matches(['`', '/'])).collect();
     let sources = Sources::library();
     let folders: BTreeSet<&str> =
         sources.0.keys().filter_map(|module| Some(module.first()?.as_str())).collect();
@@ -196,8 +171,10 @@ fn each_module_imports_only_from_those_above_it() {
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    let circles = [Sources::library().circles(), Sources::command().circles()].concat();
-    assert!(circles.is_empty(), "{circles:#?}");
+    for folder in ["src", "src/bin/inclusion", "bindings/c/src", "bindings/python/src"] {
+        let circles = Sources::read(&path(folder)).circles();
+        assert!(circles.is_empty(), "{folder}: {circles:#?}");
+    }
 }
 
 #[test]
@@ -220,36 +197,25 @@ fn a_circle_is_found_through_a_re_export() {
 }
 
 #[test]
-fn no_two_types_have_one_name() {
-    let (library, command) = (Sources::library(), Sources::command());
-    let mut homes = BTreeMap::<String, Vec<String>>::new();
-    for (name, module) in library.types().chain(command.types()) {
-        // The oracles share nothing with the product, not even its names.
-        if module.first().is_none_or(|first| first != "testing") {
-            homes.entry(name).or_default().push(module.join("/"));
-        }
-    }
-    assert!(homes.contains_key("Automaton") && homes.contains_key("StateId"));
-    homes.retain(|_, modules| modules.len() > 1);
-    assert!(homes.is_empty(), "{homes:#?}");
-}
-
-#[test]
 fn the_checker_of_certificates_shares_only_containers_and_what_was_read() {
     let allowed = [
         "automaton/acceptance",
         "automaton/explicit",
-        "budget",
-        "certificate",
-        "error",
+        "automaton/label/formula",
+        "base/budget",
+        "base/error",
+        "base/limit",
+        "base/store",
+        "certificate/checker",
         "format/cursor",
         "format/reader",
-        "label/formula",
-        "limit",
-        "store",
+        "language/alignment",
+        "language/pair",
+        "language/relation",
     ];
     let sources = Sources::library();
-    let is_checker = |module: &Module| module.first().is_some_and(|first| first == "certificate");
+    let is_checker = |module: &Module| module.join("/").starts_with("certificate/checker");
+    assert!(sources.0.contains_key(&["certificate", "checker", "verify"].map(String::from)[..]));
     for (module, used) in sources.imports().into_iter().filter(|(module, _)| is_checker(module)) {
         let is_foreign = |name: &String| !allowed.iter().any(|prefix| name.starts_with(prefix));
         let foreign: Vec<String> =

@@ -3,9 +3,12 @@
 use std::ffi::{CString, c_char, c_void};
 
 use inclusion::{Outcome, SystemOutcome, Verdict};
+use smallvec::SmallVec;
 
 use crate::boundary::{self, borrowed, c_string};
-use crate::system::StateWords;
+
+/// A state's bytes, in words so that C may read them as its own type.
+pub(crate) type StateWords = SmallVec<[u64; 3]>;
 
 /// The numbers are the command's exit codes.
 #[repr(C)]

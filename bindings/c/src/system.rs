@@ -4,15 +4,11 @@ use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 
 use inclusion::{Fairness, Successors, System};
-use smallvec::SmallVec;
 
 use crate::boundary::{self, Message, guarded, required};
 use crate::options::{InclusionOptions, budget};
-use crate::outcome::InclusionOutcome;
+use crate::outcome::{InclusionOutcome, StateWords};
 use crate::questions::InclusionSpecification;
-
-/// A state's bytes, in words so that C may read them as its own type.
-pub(crate) type StateWords = SmallVec<[u64; 3]>;
 
 /// Collects the steps out of one state. It lives only during the callback.
 pub struct InclusionSteps<'a> {

@@ -8,6 +8,7 @@ mod operations;
 mod options;
 mod questions;
 mod records;
+mod result;
 mod slips;
 mod specification;
 mod system;

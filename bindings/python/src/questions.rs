@@ -2,27 +2,15 @@
 
 use inclusion::{Error, Options, Outcome, ltl};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
 use crate::certificate::claim;
 use crate::operand::{GivenWord, Operand};
-use crate::options::{Keywords, Settings, without_limits};
-use crate::records::{self, Record, invalid};
+use crate::options::{Keywords, Settings};
+use crate::records::{Record, invalid};
+use crate::result::{asked, result};
 use crate::specification::prepare;
 use crate::system::{check_system, is_system};
 use crate::word::Word;
-
-/// The fields of a result that let it make its trace later.
-pub fn asked<'py>(
-    py: Python<'py>,
-    operands: &[Operand],
-    options: Option<&Keywords<'py>>,
-) -> PyResult<Bound<'py, PyDict>> {
-    let fields = PyDict::new(py);
-    fields.set_item("_operands", operands.to_vec())?;
-    fields.set_item("_options", without_limits(py, options)?)?;
-    Ok(fields)
-}
 
 /// `claimed` names the question if it is to be certified.
 fn ask<'py, const N: usize>(
@@ -37,7 +25,7 @@ fn ask<'py, const N: usize>(
         Some(claim) => inclusion::certify(claim, options),
         None => question(operands.each_ref().map(Operand::language), options),
     })?;
-    records::result(py, &outcome, &[], &asked(py, &operands, options)?)
+    result(py, &outcome, &[], &asked(py, &operands, options)?)
 }
 
 /// Is every word of `a` a word of `b`? `a` may also be a `System`.
@@ -121,5 +109,5 @@ pub fn accepts<'py>(
     let outcome = settings.run(py, |options| ltl::accepts(a.language(), &word, options))?;
     let fields = asked(py, &[a], options)?;
     fields.set_item("completion", outcome.is_included().then_some(Word(word)))?;
-    records::result(py, &outcome, &warnings, &fields)
+    result(py, &outcome, &warnings, &fields)
 }

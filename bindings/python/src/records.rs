@@ -1,12 +1,8 @@
 //! Results as the dataclasses of `_records.py`, errors as its exceptions, and warnings as Python's.
 
-use inclusion::{
-    AcceptanceSet, ErrorKind, Outcome, Reason, Rejection, Run, Side, Stats, Trace, Verdict, Warning,
-};
+use inclusion::{AcceptanceSet, ErrorKind, Reason, Rejection, Run, Side, Stats, Trace, Warning};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyTuple};
-
-use crate::word::Word;
+use pyo3::types::PyTuple;
 
 /// Calls a class of `inclusion._records` with keyword arguments.
 macro_rules! record {
@@ -72,39 +68,8 @@ pub fn stats<'py>(py: Python<'py>, stats: &Stats) -> Record<'py> {
     })
 }
 
-fn side_name(side: Side) -> &'static str {
+pub fn side_name(side: Side) -> &'static str {
     if side == Side::Left { "A" } else { "B" }
-}
-
-/// `issued` are warnings besides the outcome's own. `more` has the fields that only some questions fill.
-pub fn result<'py>(
-    py: Python<'py>,
-    outcome: &Outcome,
-    issued: &[String],
-    more: &Bound<'py, PyDict>,
-) -> Record<'py> {
-    let (verdict, reason) = match outcome.verdict() {
-        Verdict::Included => ("included", None),
-        Verdict::NotIncluded(_) => ("not-included", None),
-        Verdict::Unknown(reason) => ("unknown", Some(reason_name(*reason))),
-    };
-    more.set_item("verdict", verdict)?;
-    more.set_item("reason", reason)?;
-    more.set_item("counterexample", outcome.counterexample().cloned().map(Word))?;
-    more.set_item("accepted_by", outcome.accepted_by().map(side_name))?;
-    more.set_item("violates", outcome.violated_conjunct())?;
-    more.set_item("is_shortest", outcome.is_shortest())?;
-    more.set_item(
-        "certificate",
-        outcome.certificate().cloned().map(crate::certificate::Certificate),
-    )?;
-    more.set_item("engine", outcome.engine())?;
-    more.set_item("stats", stats(py, outcome.stats())?)?;
-    more.set_item(
-        "warnings",
-        PyTuple::new(py, [issued, &warn(py, outcome.warnings())?].concat())?,
-    )?;
-    py.import("inclusion._records")?.call_method("Result", (), Some(more))
 }
 
 pub fn run<'py, S, T: IntoPyObject<'py>>(

@@ -8,8 +8,8 @@ use pyo3::types::PyDict;
 
 use crate::operand::Operand;
 use crate::options::{Keywords, Settings, without_limits};
-use crate::questions::asked;
-use crate::records::{self, Record};
+use crate::records::Record;
+use crate::result::{asked, result};
 use crate::system::{check_system, is_system};
 
 /// A right-hand side that is analysed once, for many checks. Threads may share it.
@@ -72,7 +72,7 @@ impl Specification {
             idle().push(own);
             outcome
         })?;
-        records::result(py, &outcome, &[], &asked(py, &[a, self.b.clone()], Some(&keywords))?)
+        result(py, &outcome, &[], &asked(py, &[a, self.b.clone()], Some(&keywords))?)
     }
 
     fn __getnewargs_ex__<'py>(

@@ -13,6 +13,7 @@ use pyo3::types::{PyDict, PyTuple};
 
 use crate::options::{Settings, choice};
 use crate::records::{self, Record, invalid, raised};
+use crate::result::result;
 use crate::slips::{Slips, attributes, shown};
 use crate::word::each_true;
 
@@ -277,17 +278,18 @@ pub fn check_system<'py>(
             }
         });
     }));
-    let result = specification.check_system(&unfolder);
+    let checked = specification.check_system(&unfolder);
     let caught = exception.lock().unwrap_or_else(PoisonError::into_inner).take();
     if let Some(exception) = caught.or(unfolder.interruption.take()) {
         return Err(exception);
     }
-    let (result, object) = (result.map_err(raised)?, |state: &StateNumber| unfolder.object(state));
-    fields.set_item("run", result.run().map(|run| records::run(py, run, object)).transpose()?)?;
-    fields.set_item("deadlock_count", result.deadlock_count())?;
-    fields.set_item("deadlock", result.deadlock().map(object))?;
+    let (checked, object) =
+        (checked.map_err(raised)?, |state: &StateNumber| unfolder.object(state));
+    fields.set_item("run", checked.run().map(|run| records::run(py, run, object)).transpose()?)?;
+    fields.set_item("deadlock_count", checked.deadlock_count())?;
+    fields.set_item("deadlock", checked.deadlock().map(object))?;
     let mut doubts: Vec<String> = system.getattr("_doubts")?.extract()?;
     doubts.extend(unfolder.slips.into_messages());
     doubts.iter().try_for_each(|doubt| records::warn_of(py, doubt))?;
-    records::result(py, result.outcome(), &doubts, &fields)
+    result(py, checked.outcome(), &doubts, &fields)
 }

@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::runs::{Arrow, Runs, Vertex};
+use crate::automaton::label::{Evaluation, Formula};
 use crate::automaton::{EdgeSet, Mark, MarkSetId, Term};
-use crate::budget::{Halt, Meter, Metered};
-use crate::label::{Evaluation, Formula};
-use crate::store::Rows;
+use crate::base::budget::{Halt, Meter, Metered};
+use crate::base::store::Rows;
 
 /// A strongly connected set of arrows in which a cycle must satisfy `condition`, and may be assumed
 /// to meet each of `kept`.

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 use super::cycles;
 use super::runs::{Arrow, Runs, Vertex};
 use crate::automaton::MarkSetId;
-use crate::budget::{Meter, Metered};
-use crate::store::Rows;
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::Rows;
 
 pub(super) fn is_won(mut runs: Runs, meter: &mut Meter) -> Metered<bool> {
     let automaton = runs.automaton;

@@ -1,9 +1,9 @@
 //! Which labels admit the letters of a word.
 
 use crate::automaton::Automaton;
-use crate::graph::Lasso;
-use crate::label::{Atom, Evaluation, Formula, LabelId, Valuation};
-use crate::store::Interner;
+use crate::automaton::label::{Atom, Evaluation, Formula, LabelId, Valuation};
+use crate::base::graph::Lasso;
+use crate::base::store::Interner;
 
 #[derive(Clone, Copy)]
 enum Shape {

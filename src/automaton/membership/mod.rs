@@ -12,10 +12,10 @@ pub(crate) use self::labels::Labels;
 pub(crate) use self::runs::RunStep;
 use self::runs::{Arrow, Runs};
 use super::{Automaton, MarkSetId, StateId};
-use crate::budget::{Meter, Metered};
-use crate::graph::Lasso;
-use crate::label::{Atom, Valuation};
-use crate::store::Id;
+use crate::automaton::label::{Atom, Valuation};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Lasso;
+use crate::base::store::Id;
 
 pub(crate) fn accepts(
     automaton: &Automaton,

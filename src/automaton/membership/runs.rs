@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::labels::Labels;
+use crate::automaton::label::{Atom, Valuation};
 use crate::automaton::{Automaton, StateId};
-use crate::budget::{Lease, Meter, Metered};
-use crate::graph::Lasso;
-use crate::label::{Atom, Valuation};
-use crate::store::{Id, Rows, bytes_of, define_id};
+use crate::base::budget::{Lease, Meter, Metered};
+use crate::base::graph::Lasso;
+use crate::base::store::{Id, Rows, bytes_of, define_id};
 
 define_id!(
     /// A state at a position of the word.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::operators::{Precedence, evaluate};
 use super::tokens::{Token, TokenClass};
-use crate::limit::Limit;
+use crate::base::limit::Limit;
 
 /// Words that cannot be a variable. Other keywords can, since translators of LTL allow them.
 const RESERVED: [&str; 5] = ["else", "goto", "break", "od", "fi"];

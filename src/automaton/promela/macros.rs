@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::tokens::{Token, tokens_of};
-use crate::error::quoted;
+use crate::base::error::quoted;
 
 /// What a `#define` line says.
 #[derive(Debug)]

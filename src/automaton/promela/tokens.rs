@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::label::spelling;
+use crate::automaton::label::spelling;
 
 /// `!!` is left out, so that it can be a double negation, and `--` because Spin prints `x - -1` as
 /// `x--(1)`.

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use inclusion::{Automaton, Warning};
 
-use crate::console::{self, Exit, Failure};
-use crate::input::Input;
-use crate::report::Reporter;
+use crate::input::automata::Input;
+use crate::limits::watchdog::Grace;
+use crate::output::console::{self, Exit, Failure};
+use crate::output::report::Reporter;
 use crate::session::Session;
-use crate::watchdog::Grace;
 
 /// The answers of one command. It keeps the watchdog told of the answer that is owed next.
 pub struct Answers<'a> {

@@ -1,34 +1,13 @@
 //! The `inclusion` command.
 
-mod abort;
 mod answers;
 mod arguments;
-mod autfilt;
-mod batch;
-mod classify;
-mod console;
-mod diagnostic;
-mod explain;
-mod identity;
+mod commands;
 mod input;
-mod json;
 mod limits;
-mod manual;
-mod memory;
-mod operand;
 mod output;
-mod progress;
-mod question;
-mod report;
 mod session;
-mod signals;
 mod suggestion;
-mod trace;
-mod transform;
-mod verbose;
-mod verify;
-mod warnings;
-mod watchdog;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -37,8 +16,12 @@ use std::process::ExitCode;
 use arguments::{Arguments, Command, Drawing};
 use clap::error::{ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
-use console::{Exit, Failure};
-use question::Query;
+use commands::question::{self, Query};
+use commands::{autfilt, batch, classify, explain, manual, transform, verify};
+use input::operand;
+use limits::signals;
+use output::console::{self, Exit, Failure};
+use output::progress;
 use session::Session;
 
 fn main() -> ExitCode {

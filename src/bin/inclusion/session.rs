@@ -13,14 +13,14 @@ use inclusion::{
 };
 
 use crate::arguments::{MatchAps, Settings};
-use crate::console::{Failure, STANDARD_STREAM};
-use crate::input::{self, Input};
-use crate::limits::Limits;
-use crate::operand::{self, Subject};
-use crate::signals::catch_interrupt;
-use crate::warnings::Warner;
-use crate::watchdog::Watchdog;
-use crate::{progress, verbose};
+use crate::input::automata::{self, Input};
+use crate::input::operand::{self, Subject};
+use crate::limits::settings::Limits;
+use crate::limits::signals::catch_interrupt;
+use crate::limits::watchdog::Watchdog;
+use crate::output::console::{Failure, STANDARD_STREAM};
+use crate::output::warnings::Warner;
+use crate::output::{progress, verbose};
 
 /// Holds the process id of the batch that started this check, which ends when the batch does.
 pub const BATCH_VARIABLE: &str = "INCLUSION_BATCH";
@@ -104,7 +104,7 @@ impl Session {
             self.warn(formula.warnings());
             return Ok(Subject::Formula(formula));
         }
-        input::read_one(path, self.budget(), &self.warner).map(Subject::Automaton)
+        automata::read_one(path, self.budget(), &self.warner).map(Subject::Automaton)
     }
 
     /// A formula is translated.
@@ -129,7 +129,7 @@ impl Session {
         }
         self.prepare_to_read(path)?;
         Ok(if path == STANDARD_STREAM {
-            input::standard_input().budget(self.budget()).word()?
+            automata::standard_input().budget(self.budget()).word()?
         } else {
             Reader::open(path)?.budget(self.budget()).word()?
         })
@@ -138,7 +138,7 @@ impl Session {
     pub fn read_certificate(&self, path: &Path) -> Result<Certificate, Failure> {
         operand::refuse_formula(path, "a certificate")?;
         self.prepare_to_read(path)?;
-        input::read_certificate(path, self.budget())
+        automata::read_certificate(path, self.budget())
     }
 
     /// The automata of a file, as they arrive. Time and Ctrl-C are left to the watchdog, so that

@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::CommandFactory;
 
 use crate::arguments::Arguments;
-use crate::console::Failure;
+use crate::output::console::Failure;
 
 /// The likeness from which clap makes its own suggestions.
 const LEAST_LIKENESS: f64 = 0.8;

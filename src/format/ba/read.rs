@@ -1,12 +1,12 @@
 //! Reads initial states, transitions and accepting states.
 
 use super::lines::{arrows, lines, trim};
+use crate::automaton::label::{Alphabet, Atom, Formula, LabelId, spelling};
 use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
-use crate::budget::Meter;
-use crate::error::{Error, quoted};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, quoted};
+use crate::base::store::{Id, Interner, bytes_of, ids};
 use crate::format::cursor::Cursor;
-use crate::label::{Alphabet, Atom, Formula, LabelId, spelling};
-use crate::store::{Id, Interner, bytes_of, ids};
 
 /// A file may list thousands of states that are in no transition.
 const MOST_NAMED_STATES: usize = 5;

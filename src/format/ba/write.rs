@@ -2,9 +2,9 @@
 
 use super::lines::{arrows, trim};
 use crate::automaton::Nba;
-use crate::error::{Error, ErrorKind, Warning, quoted};
-use crate::label::{Alphabet, AlphabetKind};
-use crate::store::Id;
+use crate::automaton::label::{Alphabet, AlphabetKind};
+use crate::base::error::{Error, ErrorKind, Warning, quoted};
+use crate::base::store::Id;
 
 /// More warnings of one kind would tell nothing new.
 const MOST_NAMED_LETTERS: usize = 5;

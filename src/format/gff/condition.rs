@@ -3,11 +3,11 @@
 use indexmap::IndexMap;
 
 use super::xml::Element;
+use crate::automaton::label::{Formula, Formulas};
 use crate::automaton::{Acceptance, EdgeSet, Mark, Term};
-use crate::error::{Error, quoted};
-use crate::label::{Formula, Formulas};
-use crate::limit::Limit;
-use crate::store::Id;
+use crate::base::error::{Error, quoted};
+use crate::base::limit::Limit;
+use crate::base::store::Id;
 
 /// What the acceptance sets hold.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,10 +1,10 @@
 //! The alphabet, and the labels over it.
 
 use super::xml::Element;
+use crate::automaton::label::{Alphabet, AlphabetKind, AtomNames, Formula, LabelId};
 use crate::automaton::{Draft, index_names};
-use crate::error::{Error, quoted};
-use crate::label::{Alphabet, AlphabetKind, AtomNames, Formula, LabelId};
-use crate::store::Interner;
+use crate::base::error::{Error, quoted};
+use crate::base::store::Interner;
 
 pub(super) struct Vocabulary<'d> {
     pub(super) alphabet: Alphabet,

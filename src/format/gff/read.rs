@@ -6,9 +6,9 @@ use super::condition::{Family, GffCondition, Members};
 use super::labels::{LABEL, Vocabulary};
 use super::xml::{Document, Element};
 use crate::automaton::{Automaton, Draft, Mark, MarkSetId, StateId};
-use crate::budget::Meter;
-use crate::error::{Error, quoted};
-use crate::store::{Id, Interner, Rows, ids};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, quoted};
+use crate::base::store::{Id, Interner, Rows, ids};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum LabelPosition {

@@ -7,11 +7,11 @@ use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
-use crate::budget::{Lease, Meter};
-use crate::error::{Error, ErrorKind, quoted};
+use crate::base::budget::{Lease, Meter};
+use crate::base::error::{Error, ErrorKind, quoted};
+use crate::base::limit::Limit;
+use crate::base::store::bytes_of;
 use crate::format::cursor::{Cursor, is_blank};
-use crate::limit::Limit;
-use crate::store::bytes_of;
 
 /// Whether the text is XML. A state of a `.ba` file may be named `<a>`, so a tag alone does not tell.
 pub(in crate::format) fn begins(text: &str) -> bool {

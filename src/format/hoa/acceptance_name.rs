@@ -1,8 +1,8 @@
 //! Whether an `acc-name:` is true, which by the specification means that `Acceptance:` is its
 //! canonical formula, term for term.
 
+use crate::automaton::label::{Formula, Formulas};
 use crate::automaton::{Acceptance, EdgeSet, Term};
-use crate::label::{Formula, Formulas};
 
 /// What the specification says of a name.
 pub(super) enum Canonical {

@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 use super::header::Header;
 use super::parser::{ABORT, HoaParser, bounded};
 use super::spellings::{Spelling, Spellings};
+use crate::automaton::label::{AlphabetKind, Atom, Formula, LabelId};
 use crate::automaton::{Destination, Mark, MarkSetId, StateId, Transition};
-use crate::budget::Meter;
-use crate::error::Error;
+use crate::base::budget::Meter;
+use crate::base::error::Error;
+use crate::base::limit::Limit;
+use crate::base::store::{Id, ids};
 use crate::format::cursor::Cursor;
-use crate::label::{AlphabetKind, Atom, Formula, LabelId};
-use crate::limit::Limit;
-use crate::store::{Id, ids};
 
 struct Body<'a, 'p> {
     parser: &'p mut HoaParser<'a>,

@@ -4,14 +4,14 @@ use super::legend::{self, LegendHeader};
 use super::parser::{ESCAPES, HoaParser, bounded, identifier};
 use super::values::{Value, key, skip_values, value};
 use super::{kept, pecan};
+use crate::automaton::label::{Alphabet, AlphabetKind, Formula, Formulas, Legend};
 use crate::automaton::{Acceptance, EdgeSet, Headers, Mark, StateId, Term, index_names};
-use crate::budget::Meter;
-use crate::error::{Error, ErrorKind, quoted};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, ErrorKind, quoted};
+use crate::base::limit::Limit;
+use crate::base::store::Id;
 use crate::format::cursor::Cursor;
 use crate::format::expression::{Dialect, ExpressionParser};
-use crate::label::{Alphabet, AlphabetKind, Formula, Formulas, Legend};
-use crate::limit::Limit;
-use crate::store::Id;
 
 pub(super) struct Header<'a> {
     pub(super) name: Option<String>,

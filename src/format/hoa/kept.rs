@@ -2,11 +2,11 @@
 
 use super::parser::HoaParser;
 use super::values::{Value, value};
+use crate::automaton::label::Atom;
 use crate::automaton::{Automaton, HIGHLIGHTED_EDGES, Headers};
-use crate::error::{Error, is_unprintable};
+use crate::base::error::{Error, is_unprintable};
+use crate::base::store::Id;
 use crate::format::escape::in_quotes;
-use crate::label::Atom;
-use crate::store::Id;
 
 /// These describe how the file is laid out, which the writer decides and states anew.
 const LAYOUT: [&str; 8] = [

@@ -12,12 +12,12 @@ use rustc_hash::FxHashSet;
 
 use super::parser::HoaParser;
 use super::values::{Value, value};
-use crate::budget::Meter;
-use crate::error::{Error, quoted};
+use crate::automaton::label::{Alphabet, AlphabetKind, Legend, LetterCodes, VariableMap, spelling};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, quoted};
+use crate::base::store::bytes_of;
 use crate::format::cursor::Cursor;
 use crate::format::escape::in_quotes;
-use crate::label::{Alphabet, AlphabetKind, Legend, LetterCodes, VariableMap, spelling};
-use crate::store::bytes_of;
 
 pub(super) const LETTERS: &str = "letters";
 pub(super) const VARIABLES: &str = "var-map";
@@ -115,7 +115,7 @@ pub(super) fn strings(legend: &Legend) -> Vec<&String> {
     match legend {
         Legend::Codes(codes) => codes.letters.iter().collect(),
         Legend::Variables(map) => map.0.keys().chain(map.0.values().flatten()).collect(),
-        Legend::Plain | Legend::Decoded | Legend::Promela | Legend::Fitted => Vec::new(),
+        Legend::Plain | Legend::Decoded | Legend::Promela | Legend::Renamed => Vec::new(),
     }
 }
 
@@ -132,7 +132,7 @@ pub(super) fn write(out: &mut impl Write, legend: &Legend) -> fmt::Result {
                 write_names(out, propositions)?;
             }
         }
-        Legend::Plain | Legend::Decoded | Legend::Promela | Legend::Fitted => return Ok(()),
+        Legend::Plain | Legend::Decoded | Legend::Promela | Legend::Renamed => return Ok(()),
     }
     writeln!(out)
 }

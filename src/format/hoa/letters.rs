@@ -1,10 +1,10 @@
 //! Labels over the named letters of an `Alphabet:` header.
 
 use crate::automaton::Automaton;
-use crate::budget::{Meter, Metered};
-use crate::label::{Evaluation, LabelId};
-use crate::limit::Limit;
-use crate::store::Id;
+use crate::automaton::label::{Evaluation, LabelId};
+use crate::base::budget::{Meter, Metered};
+use crate::base::limit::Limit;
+use crate::base::store::Id;
 
 /// Replaces each edge by one for each letter that its label admits.
 pub(super) fn spell_out(automaton: &mut Automaton, meter: &mut Meter) -> Metered<()> {

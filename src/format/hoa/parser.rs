@@ -5,13 +5,13 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use crate::automaton::Draft;
-use crate::error::{Error, quoted};
+use crate::automaton::label::{Atom, Formula};
+use crate::base::error::{Error, quoted};
+use crate::base::limit::Limit;
+use crate::base::store::Id;
 use crate::format::cursor::Cursor;
 use crate::format::escape::escaped_string;
 use crate::format::expression::{Dialect, ExpressionParser};
-use crate::label::{Atom, Formula};
-use crate::limit::Limit;
-use crate::store::Id;
 
 pub(super) const ABORT: &str = "--ABORT--";
 /// The name and the value of the header after which `\u{1b}` in a string is a character by its

@@ -2,12 +2,12 @@
 //!
 //! Its value is a Python dictionary, as `repr` prints it.
 
-use crate::budget::Meter;
-use crate::error::{Error, quoted};
+use crate::automaton::label::{VariableMap, spelling};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, quoted};
+use crate::base::limit::Limit;
 use crate::format::cursor::Cursor;
 use crate::format::escape::character;
-use crate::label::{VariableMap, spelling};
-use crate::limit::Limit;
 
 /// The map, if one is next.
 pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Option<VariableMap>, Error> {

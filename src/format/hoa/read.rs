@@ -3,8 +3,8 @@
 use super::parser::{ABORT, HoaParser};
 use super::{body, header, kept, letters};
 use crate::automaton::Automaton;
-use crate::budget::Meter;
-use crate::error::{Error, ErrorKind};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, ErrorKind};
 use crate::format::cursor::Cursor;
 
 /// Reads one automaton, or `None` if it is aborted.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::label::LabelId;
+use crate::automaton::label::LabelId;
 
 /// The text of a label, up to and with the first `]`.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::parser::{HoaParser, identifier};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::format::cursor::Cursor;
 
 pub(super) enum Value<'a> {

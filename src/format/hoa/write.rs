@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 use super::acceptance_name::{Canonical, canonical};
 use super::legend;
 use super::parser::ESCAPES;
+use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, Gate, LetterCodes, Node};
 use crate::automaton::{Acceptance, Automaton, Destination, MarkSetId, Term};
-use crate::error::is_unprintable;
+use crate::base::error::is_unprintable;
+use crate::base::store::Id;
 use crate::format::escape::in_quotes;
 use crate::format::expression::write_expression;
-use crate::label::{Alphabet, Atom, Formula, Formulas, Gate, LetterCodes, Node};
-use crate::store::Id;
 
 /// Shared and deeply nested gates become aliases, which bounds the text's length and depth.
 const DEEPEST_INLINE: usize = 100;

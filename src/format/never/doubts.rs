@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::text::ClaimText;
-use crate::error::Warning;
+use crate::base::error::Warning;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Doubt {

@@ -8,8 +8,8 @@ use super::text::ClaimText;
 use crate::automaton::promela::Promela;
 use crate::automaton::promela::macros::Macros;
 use crate::automaton::promela::tokens::{Token, tokens_of};
-use crate::budget::Meter;
-use crate::error::{Error, ErrorKind};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, ErrorKind};
 use crate::format::cursor::Cursor;
 
 /// The macros that `lines` of `text` define. `uses` has each proposition, with where it first stands.

@@ -8,14 +8,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::macro_use::UsedMacros;
 use super::refusals;
 use super::text::{ClaimText, unsupported};
+use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, spelling};
 use crate::automaton::promela::grammar::{Misparse, Postfix, parse_expression};
 use crate::automaton::promela::operators::Precedence;
 use crate::automaton::promela::token_key;
 use crate::automaton::promela::tokens::TokenClass;
-use crate::error::{Error, quoted};
+use crate::base::error::{Error, quoted};
+use crate::base::store::Id;
 use crate::format::escape::in_quotes;
-use crate::label::{Alphabet, Atom, Formula, Formulas, spelling};
-use crate::store::Id;
 
 pub(super) struct GuardReader<'c, 'a> {
     claim: &'c ClaimText<'a>,

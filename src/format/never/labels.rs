@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::doubts::{Doubt, Doubts};
 use super::program::{Atomicity, Instruction, Point, Statement};
 use super::text::{ClaimText, STATEMENT_KEYWORDS, unsupported};
-use crate::error::{Error, quoted};
+use crate::base::error::{Error, quoted};
 
 /// Whether Spin gives the label a meaning beyond being a place to go to.
 pub(super) fn is_special(label: &str) -> bool {

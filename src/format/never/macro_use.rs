@@ -15,8 +15,8 @@ use crate::automaton::promela::grammar::parse_expression;
 use crate::automaton::promela::macros::{Macro, Macros};
 use crate::automaton::promela::operators::Precedence;
 use crate::automaton::promela::tokens::Token;
-use crate::budget::Meter;
-use crate::error::{Error, ErrorKind, quoted};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, ErrorKind, quoted};
 use crate::format::cursor::Cursor;
 
 /// What an expansion leaves outside all brackets.

@@ -29,8 +29,8 @@ use super::cursor::Cursor;
 use crate::automaton::Automaton;
 use crate::automaton::promela::macros::Macros;
 use crate::automaton::promela::tokens::Token;
-use crate::budget::Meter;
-use crate::error::{Error, ErrorKind, quoted};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, ErrorKind, quoted};
 
 /// Reads a claim and the preprocessor lines before it. A macro holds to the end of its file, so a
 /// stream must pass the same `macros` for all its claims. An error leaves them as they were.

@@ -10,11 +10,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::doubts::{Doubt, Doubts};
 use super::program::{Atomicity, Instruction, Point, Statement};
 use super::text::{ClaimText, unsupported};
-use crate::budget::{Lease, Meter};
-use crate::error::Error;
+use crate::automaton::label::{Formula, Formulas};
+use crate::base::budget::{Lease, Meter};
+use crate::base::error::Error;
+use crate::base::limit::Limit;
 use crate::format::cursor::Cursor;
-use crate::label::{Formula, Formulas};
-use crate::limit::Limit;
 
 /// Where the claim stands after a statement and the jumps that follow it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

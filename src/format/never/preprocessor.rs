@@ -10,8 +10,8 @@ use super::text::{STATEMENT_KEYWORDS, unclosed, unsupported};
 use crate::automaton::promela::keys::key_of;
 use crate::automaton::promela::macros::{Macro, Macros};
 use crate::automaton::promela::tokens::{Scanner, Token, TokenClass};
-use crate::budget::{Lease, Meter};
-use crate::error::{Error, quoted};
+use crate::base::budget::{Lease, Meter};
+use crate::base::error::{Error, quoted};
 use crate::format::cursor::Cursor;
 
 /// What a line did to a name.

@@ -1,7 +1,7 @@
 //! A claim as a graph of control points.
 
-use crate::label::Formula;
-use crate::store::define_id;
+use crate::automaton::label::Formula;
+use crate::base::store::define_id;
 
 define_id!(
     /// A place before a statement, or at the end of a sequence.

@@ -1,7 +1,7 @@
 //! Names the Promela that is not read, so that it is not reported as a slip of syntax.
 
 use super::text::{ClaimText, unsupported};
-use crate::error::{Error, quoted};
+use crate::base::error::{Error, quoted};
 
 const DECLARATION_KEYWORDS: [&str; 15] = [
     "bit", "bool", "byte", "short", "int", "unsigned", "pid", "chan", "mtype", "hidden", "show",

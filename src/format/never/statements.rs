@@ -6,12 +6,12 @@ use super::labels::{LabelTable, is_special};
 use super::program::{Atomicity, Instruction, Point, Statement};
 use super::refusals;
 use super::text::{ClaimText, unsupported};
+use crate::automaton::label::Formula;
 use crate::automaton::promela::grammar::parse_expression;
-use crate::budget::Meter;
-use crate::error::{Error, quoted};
-use crate::label::Formula;
-use crate::limit::Limit;
-use crate::store::Id;
+use crate::base::budget::Meter;
+use crate::base::error::{Error, quoted};
+use crate::base::limit::Limit;
+use crate::base::store::Id;
 
 const SEQUENCE_ENDS: [&str; 4] = ["::", "fi", "od", "}"];
 

@@ -5,11 +5,11 @@ use rustc_hash::FxBuildHasher;
 
 use super::moves::{Arrival, Interpreter};
 use super::program::{Atomicity, Point, Statement};
+use crate::automaton::label::{Alphabet, Formula};
 use crate::automaton::{Acceptance, Automaton, Draft, StateId};
-use crate::budget::Meter;
-use crate::error::Error;
-use crate::label::{Alphabet, Formula};
-use crate::store::{Id, ids};
+use crate::base::budget::Meter;
+use crate::base::error::Error;
+use crate::base::store::{Id, ids};
 
 pub(super) fn automaton_of(
     program: &[Statement],

@@ -2,9 +2,9 @@
 
 use crate::automaton::promela::grammar::Misparse;
 use crate::automaton::promela::tokens::{OpenComment, Token};
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
+use crate::base::limit::Limit;
 use crate::format::cursor::Cursor;
-use crate::limit::Limit;
 
 /// The words that give a claim its structure.
 pub(super) const STATEMENT_KEYWORDS: [&str; 12] = [

@@ -3,19 +3,19 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::analysis::simulation::{
-    SimulationKind, Winning, bisimulation, simulation, two_way_simulation, winning_pairs,
-};
-use crate::budget::Meter;
+use crate::base::budget::Meter;
+use crate::base::store::Id;
 use crate::complement::AnalysedNba;
 use crate::search::Lookahead;
-use crate::store::Id;
 use crate::testing::bridge::{accepts, model_of, short_words, trimmed};
 use crate::testing::generate::{self, Class};
 use crate::testing::model::{Loop, Model, ModelCondition};
 use crate::testing::oracle::{self, Runs};
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings;
+use crate::transform::simulation::{
+    SimulationKind, Winning, bisimulation, simulation, two_way_simulation, winning_pairs,
+};
 use crate::{Ambiguity, Engine, Options, classify, explain, reduce};
 
 #[test]

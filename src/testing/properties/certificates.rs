@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use crate::budget::Meter;
-use crate::options::MethodName;
-use crate::prepare::Alignment;
-use crate::proof::{UNPROVABLE, prove};
+use crate::base::budget::Meter;
+use crate::certificate::prover::{UNPROVABLE, prove};
+use crate::decide::options::MethodName;
+use crate::language::Alignment;
 use crate::testing::generate::{self, pick};
 use crate::testing::model::Model;
 use crate::testing::seeds::for_seeds;
@@ -61,8 +61,13 @@ fn each_prover_alone_proves_some_inclusions_and_nothing_else() {
             let mut options = settings::options(rng, Engine::Auto).threads(1);
             options.tuning.switched_off =
                 PROVERS.into_iter().filter(|&other| other != name).map(MethodName).collect();
-            let alignment = Alignment::new(&a, &b, options.matching).unwrap();
-            match prove(&alignment.pair(), MethodName("mix"), &options, &mut Meter::unlimited()) {
+            let alignment = Alignment::new((&a).into(), (&b).into(), options.matching).unwrap();
+            match prove(
+                &alignment.automata().unwrap(),
+                MethodName("mix"),
+                &options,
+                &mut Meter::unlimited(),
+            ) {
                 Ok((lemma, by)) => {
                     assert!(expected && by.0 == name, "{name}");
                     *proofs.entry(name).or_default() += usize::from(lemma.members.len() > 2);

@@ -2,19 +2,19 @@
 
 use std::sync::Arc;
 
-use crate::analysis::simulation::{SimulationKind, simulation};
-use crate::budget::Meter;
+use crate::automaton::label::Letter;
+use crate::base::budget::Meter;
+use crate::base::graph::Recurrence;
+use crate::base::store::{Id, Interner};
 use crate::complement::{AnalysedNba, Colour, Complement, Coverage, MacroId, Subsets};
-use crate::graph::Recurrence;
-use crate::label::Letter;
-use crate::prepare::recipe_of;
+use crate::decide::prepare::recipe_of;
 use crate::search::Antichain;
-use crate::store::{Id, Interner};
 use crate::testing::bridge::{accepts, model_of, short_words, trimmed};
 use crate::testing::generate::{self, pick};
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{oracle, settings};
+use crate::transform::simulation::{SimulationKind, simulation};
 use crate::{Engine, ErrorKind, Options, classify, complement, difference, raw_complement};
 
 #[test]

@@ -3,11 +3,11 @@
 use fastrand::Rng;
 
 use crate::Automaton;
-use crate::budget::Meter;
-use crate::label::{
+use crate::automaton::label::{
     AlphabetKind, Atom, Classes, Evaluation, Formulas, Guards, LabelId, Letter, Valuation,
 };
-use crate::store::{Id, ids};
+use crate::base::budget::Meter;
+use crate::base::store::{Id, ids};
 use crate::testing::seeds::for_seeds;
 
 const ATOMS: usize = 5;

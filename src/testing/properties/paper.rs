@@ -2,21 +2,21 @@
 
 use std::sync::Arc;
 
-use crate::analysis::kinds::{closure, limit_part};
+use crate::automaton::label::Letter;
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
-use crate::budget::Meter;
+use crate::base::budget::Meter;
+use crate::base::graph::{Marks, Recurrence};
+use crate::base::store::{Id, Interner, Rows};
 use crate::complement::ncb::{Ncb, Triple};
 use crate::complement::nsbc::{Nsbc, Quadruple};
 use crate::complement::{
     AnalysedNba, Colour, Complement, Delta, MacroId, Recipe, Standing, Standings, States, Subsets,
 };
-use crate::graph::{Marks, Recurrence};
-use crate::label::Letter;
 use crate::search::Antichain;
-use crate::store::{Id, Interner, Rows};
 use crate::testing::generate::{self, Class};
 use crate::testing::model::Model;
 use crate::testing::seeds::for_seeds;
+use crate::transform::kinds::{closure, limit_part};
 
 /// The model's edges, marked where they enter a state of `f`.
 fn with_accepting_states(model: &Model, f: &States) -> Arc<AnalysedNba> {

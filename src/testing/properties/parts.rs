@@ -1,8 +1,7 @@
 //! What a program reads back of an automaton builds the same automaton. Only the public API is used.
 
-use crate::testing::generate;
 use crate::testing::seeds::for_seeds;
-use crate::testing::{bridge, oracle};
+use crate::testing::{bridge, generate, oracle};
 use crate::{
     Automaton, Builder, Condition, ConditionShape, Format, Label, LabelShape, Options, Word,
     convert, equivalent,

@@ -3,16 +3,16 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::analysis::kinds::{SccKind, closure};
-use crate::analysis::simulation::{SimulationKind, simulation};
 use crate::automaton::StateId;
-use crate::budget::Meter;
+use crate::automaton::label::Letter;
+use crate::base::budget::Meter;
+use crate::base::store::{Id, bits};
 use crate::complement::{AnalysedNba, Construction, Layout, Safra, SetId, Subsets, Tracking};
-use crate::label::Letter;
-use crate::store::{Id, bits};
 use crate::testing::bridge::trimmed;
 use crate::testing::generate::{self, Class, pick};
 use crate::testing::seeds::for_seeds;
+use crate::transform::kinds::{SccKind, closure};
+use crate::transform::simulation::{SimulationKind, simulation};
 use crate::{Engine, Options, check};
 
 #[test]
@@ -126,7 +126,7 @@ fn subsumption_spares_every_engine_some_states() {
         for (&engine, totals) in Engine::ALL.iter().zip(&mut states) {
             for (total, subsumption) in totals.iter_mut().zip([true, false]) {
                 let mut options = Options::new().engine(engine).subsumption(subsumption).threads(1);
-                options.tuning.switched_off = vec![crate::options::MethodName("copy")];
+                options.tuning.switched_off = vec![crate::decide::options::MethodName("copy")];
                 *total += check(&b, &b, &options).unwrap().stats().product_states;
             }
         }

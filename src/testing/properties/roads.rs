@@ -1,13 +1,15 @@
-//! `check`, a specification and a system give one answer.
+//! `check`, `equivalent`, a specification and a system give one answer, for automata and for formulas.
 
 use std::collections::BTreeSet;
 
 use super::verdicts::assert_verdict;
+use crate::ltl::{self, Language};
+use crate::testing::formula::Tree;
 use crate::testing::generate::{self, Class};
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{oracle, settings};
-use crate::{Engine, Outcome, Specification, Successors, System, check};
+use crate::{Engine, Ltl, Options, Outcome, Side, Specification, Successors, System, check};
 
 /// A state is a model's state and whether an accepting edge led there.
 impl System for Model {
@@ -49,8 +51,15 @@ fn by_every_road(
         assert_eq!(result.run().is_none(), result.outcome().is_included());
         result.outcome().clone()
     });
+    let (left, right) = (a.automaton(), b.automaton());
+    let [forth, back] = [[&left, &right], [&right, &left]]
+        .map(|[a, b]| check(a, b, &options().cross_check(true)).unwrap());
+    for [a, b] in [[&left, &right], [&right, &left]] {
+        let is_equivalent = crate::equivalent(a, b, &options()).unwrap().is_included();
+        assert_eq!(is_equivalent, forth.is_included() && back.is_included());
+    }
     [
-        check(&a.automaton(), &b.automaton(), &options().cross_check(true)).unwrap(),
+        forth,
         fresh.check(&a.automaton()).unwrap(),
         used.check(&a.automaton()).unwrap(),
         as_fresh_system,
@@ -127,4 +136,70 @@ fn every_road_gives_one_answer_under_any_acceptance() {
         included > 300 && methods.contains("stored-dual") && methods.contains("dual"),
         "{included} {methods:?}"
     );
+}
+
+/// A language as a formula, and as a Büchi automaton for the oracle.
+struct BothKinds {
+    tree: Tree,
+    formula: Ltl,
+    model: Model,
+}
+
+impl BothKinds {
+    /// The model comes from the translation, so it is held to the formula's definition on short words.
+    fn random(rng: &mut fastrand::Rng, words: &[Loop]) -> Self {
+        let tree =
+            if rng.u8(..5) == 0 { Tree::fairness(rng, 2, 1) } else { Tree::random(rng, 2, 2) };
+        let formula: Ltl = format!("(p0 | p1 | true) & {}", tree.text()).parse().unwrap();
+        let buchi = ltl::complement(&formula.negation(), &Options::new()).unwrap();
+        let model = Model::of(&buchi);
+        assert!(words.iter().all(|word| oracle::accepts(&model, word) == tree.holds(word, 0)));
+        Self { tree, formula, model }
+    }
+}
+
+#[test]
+fn every_road_gives_the_oracles_answer_with_either_side_as_a_formula() {
+    let (words, mut methods, mut equivalent) = (Loop::all(4, 3), BTreeSet::new(), 0);
+    for_seeds(400, |rng| {
+        let [a, b] = [(); 2].map(|()| BothKinds::random(rng, &words));
+        let both_ways =
+            oracle::included(&a.model, &b.model).zip(oracle::included(&b.model, &a.model));
+        let Some((forth, back)) = both_ways else { return };
+        equivalent += usize::from(forth && back);
+        let mut options = || settings::options(rng, Engine::Auto).cross_check(rng.u8(..4) == 0);
+        // `side` is the one that the outcome calls left.
+        let mut judge = |outcome: &Outcome, expected: bool, side: Side| {
+            assert_eq!(outcome.is_included(), expected, "{} and {}", a.formula, b.formula);
+            if let Some(word) = outcome.counterexample().map(Loop::of) {
+                let is_in_a = outcome.accepted_by() == Some(side);
+                assert_eq!([&a, &b].map(|own| own.tree.holds(&word, 0)), [is_in_a, !is_in_a]);
+            }
+            methods.insert(outcome.engine());
+        };
+        let automata = [&a, &b].map(|own| own.model.automaton());
+        let kinds = |own: usize| [Language::from(&automata[own]), (&[&a, &b][own].formula).into()];
+        let mut specifications = [
+            Specification::new(automata[1].clone(), &options().cross_check(false)).unwrap(),
+            Specification::from_ltl(b.formula.clone(), &options().cross_check(false)).unwrap(),
+        ];
+        for (right, specification) in kinds(1).into_iter().zip(&mut specifications) {
+            judge(specification.check_system(&a.model).unwrap().outcome(), forth, Side::Left);
+            for left in kinds(0) {
+                judge(&ltl::check(left, right, &options()).unwrap(), forth, Side::Left);
+                judge(&specification.check_language(left).unwrap(), forth, Side::Left);
+                judge(
+                    &ltl::equivalent(left, right, &options()).unwrap(),
+                    forth && back,
+                    Side::Left,
+                );
+                judge(
+                    &ltl::equivalent(right, left, &options()).unwrap(),
+                    forth && back,
+                    Side::Right,
+                );
+            }
+        }
+    });
+    assert!(equivalent > 5 && methods.contains("tableau") && methods.len() > 6, "{methods:?}");
 }

@@ -2,12 +2,13 @@
 
 use std::cell::RefCell;
 
-use crate::budget::{Halt, Meter, Metered, Reason};
-use crate::limit::Limit;
-use crate::options::{MethodName, Tuning};
-use crate::portfolio::{Allowance, Listing, Method, Schedule, Start, Turn};
+use crate::Side;
+use crate::base::budget::{Halt, Meter, Metered, Reason};
+use crate::base::limit::Limit;
+use crate::decide::options::{MethodName, Tuning};
+use crate::decide::{Allowance, Listing, Method, Schedule, Start, Turn};
 
-/// A letter a turn: `.` goes on, `y` proves, `d` is done, `l` passes a limit, `m` runs out of memory
+/// A letter a turn: `.` goes on, `y` proves, `n` refutes, `d` is done, `l` passes a limit, `m` runs out of memory
 /// and `t` out of time.
 struct Scripted<'a> {
     name: &'static str,
@@ -24,6 +25,7 @@ impl Method for Scripted<'_> {
         match self.rest.next().unwrap() {
             '.' => Ok(Turn::Unfinished),
             'y' => Ok(Turn::Included),
+            'n' => Ok(Turn::NotIncluded(())),
             'd' => Ok(Turn::Done),
             'l' => Err(Limit::LabelNodes.into()),
             'm' => Err(Halt::Budget(Reason::Memory)),
@@ -90,4 +92,34 @@ fn a_method_that_had_to_share_the_memory_begins_once_more() {
         run(&[(A, &["...d"]), (B, &["m", "m"])], &[]),
         ("aabaab".into(), Err(OUT_OF_MEMORY))
     );
+}
+
+#[test]
+fn an_equivalence_needs_a_proof_each_way_or_one_counterexample() {
+    let back = B.for_side(Side::Right);
+    assert_eq!(run(&[(A, &["y"]), (C, &["n"]), (back, &["..y"])], &[]), ("abbb".into(), Ok("b")));
+    assert_eq!(run(&[(A, &["......"]), (back, &[".n"])], &[]), ("aabab".into(), Ok("b")));
+    assert_eq!(run(&[(A, &["l"]), (back, &[".n"])], &[]).1, Ok("b"));
+    for scripts in [["l", "y"], ["y", "l"]] {
+        let ending = run(&[(A, &[scripts[0]]), (back, &[scripts[1]])], &[]).1;
+        assert_eq!(ending, Err(Limit::LabelNodes.into()));
+    }
+}
+
+#[test]
+fn a_method_waits_for_the_one_that_it_needs_and_stands_in_for_one_that_has_ended() {
+    let needing = Listing::new("b", Start::Opening).needing(A.name);
+    assert_eq!(run(&[(A, &["..d"]), (needing, &["y"])], &[]), ("aaab".into(), Ok("b")));
+    assert_eq!(run(&[(A, &["l"]), (needing, &["y"])], &[]).1, Err(Limit::LabelNodes.into()));
+    let instead = Listing::new("c", Start::InsteadOf(A.name));
+    assert_eq!(run(&[(B, &["y"]), (A, &["l"]), (instead, &["y"])], &[]), ("ac".into(), Ok("c")));
+}
+
+#[test]
+fn a_handicap_counts_once_the_grace_is_over() {
+    let [even, late] = [0, 20].map(|grace| {
+        let helper = B.with_handicap(3).after_grace(grace);
+        run(&[(helper, &["........"]), (Listing::new("a", Start::Hard), &["....y"])], &[]).0
+    });
+    assert_eq!([even, late], ["baaabaa", "bababaaa"]);
 }

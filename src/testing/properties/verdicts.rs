@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::portfolio::LINEUP;
+use crate::decide::FOR_AUTOMATA;
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle, settings};
@@ -174,7 +174,7 @@ fn each_method_alone_is_right_where_it_answers() {
         let (left, right) = (a.automaton(), b.automaton());
         for name in ["copy", "embedding", "dual", "guided", "short-words", "universal-states"] {
             let mut options = settings::options(rng, Engine::Auto).threads(1);
-            let names = LINEUP.iter().map(|(listing, _)| listing.name);
+            let names = FOR_AUTOMATA.iter().map(|(listing, _)| listing.name);
             options.tuning.switched_off = names.filter(|other| other.0 != name).collect();
             match check(&left, &right, &options) {
                 Ok(outcome) => assert_verdict(&outcome, &a, &b, expected),

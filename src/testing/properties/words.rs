@@ -3,10 +3,9 @@
 use fastrand::Rng;
 
 use crate::testing::formula::Tree;
-use crate::testing::generate;
 use crate::testing::model::{Loop, Model};
-use crate::testing::oracle;
 use crate::testing::seeds::for_seeds;
+use crate::testing::{generate, oracle};
 use crate::{
     Budget, Ltl, Options, Outcome, Rejection, WordLength, WordText, check, equivalent, ltl, trace,
 };

@@ -6,21 +6,22 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
+use crate::automaton::label::{Alphabet, Formula};
 use crate::automaton::{Acceptance, Draft, StateId};
-use crate::label::{Alphabet, Formula};
-use crate::prepare::{Alignment, Placed};
-use crate::store::Id;
+use crate::base::store::Id;
+use crate::language::{AlignedAutomaton, Alignment};
 use crate::{
     Automaton, Budget, ErrorKind, MatchPropositions, Options, Verdict, check, equivalent, reduce,
 };
 
 /// Büchi automata side by side, with all their states shuffled.
-fn shuffled_union(rng: &mut Rng, alphabet: &Alphabet, parts: &[&Placed]) -> Automaton {
+fn shuffled_union(rng: &mut Rng, alphabet: &Alphabet, parts: &[&AlignedAutomaton]) -> Automaton {
     let mut numbers: Vec<StateId> =
-        crate::store::ids(parts.iter().map(|part| part.automaton.state_count()).sum()).collect();
+        crate::base::store::ids(parts.iter().map(|part| part.automaton.state_count()).sum())
+            .collect();
     rng.shuffle(&mut numbers);
     let (mut draft, mut offset) = (Draft::new(), 0);
-    for Placed { automaton, atoms } in parts {
+    for AlignedAutomaton { automaton, atoms } in parts {
         let import = |&label| {
             let formula = draft
                 .formulas
@@ -71,18 +72,18 @@ fn large() {
                 .filter(is_plain)
                 .collect();
             let [a, b] = &automata[..] else { continue };
-            let alignment = Alignment::new(a, b, MatchPropositions::ByName).unwrap();
-            let pair = alignment.pair();
+            let alignment = Alignment::new(a.into(), b.into(), MatchPropositions::ByName).unwrap();
+            let pair = alignment.automata().unwrap();
             let outcomes = [
                 (
                     "A within A renumbered",
-                    check(a, &shuffled_union(rng, &pair.alphabet, &[&pair.left]), &options),
+                    check(a, &shuffled_union(rng, pair.alphabet, &[&pair.left]), &options),
                 ),
                 (
                     "A within A or B",
                     check(
                         a,
-                        &shuffled_union(rng, &pair.alphabet, &[&pair.left, &pair.right]),
+                        &shuffled_union(rng, pair.alphabet, &[&pair.left, &pair.right]),
                         &options,
                     ),
                 ),

@@ -17,12 +17,12 @@ use rustc_hash::FxHashMap;
 use self::threads::{AlternatingBuchi, to_alternating_buchi};
 use super::export;
 use crate::automaton::alternation::Branching;
+use crate::automaton::label::{Bdd, Guards};
 use crate::automaton::{Automaton, Destination, Edge, Nba, StateId};
-use crate::budget::{Meter, Metered};
-use crate::graph::{Component, Marks};
-use crate::label::{Bdd, Guards};
-use crate::limit::Limit;
-use crate::store::{Id, Rows, SliceInterner, ids};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::{Component, Marks};
+use crate::base::limit::Limit;
+use crate::base::store::{Id, Rows, SliceInterner, ids};
 
 /// A state that must accept the rest of the word.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -7,12 +7,12 @@
 use rustc_hash::FxHashSet;
 
 use crate::automaton::alternation::Branching;
+use crate::automaton::label::LabelId;
 use crate::automaton::{Acceptance, Automaton, Destination, Draft, Nba, StateId, Transition};
-use crate::budget::{Meter, Metered};
-use crate::graph::{Component, Components};
-use crate::label::LabelId;
-use crate::limit::Limit;
-use crate::store::{Id, Rows, ids};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::{Component, Components};
+use crate::base::limit::Limit;
+use crate::base::store::{Id, Rows, ids};
 use crate::transform::acceptance::{BuchiSets, to_nba};
 
 pub(super) struct AlternatingBuchi {

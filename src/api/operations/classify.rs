@@ -1,0 +1,163 @@
+//! The classes that an automaton belongs to.
+
+use crate::automaton::label::{Bdd, Diagram, Guards};
+use crate::automaton::{Automaton, Edge, Nba, StateId, Word};
+use crate::base::budget::{Meter, Metered};
+use crate::base::error::Error;
+use crate::base::graph::{Lasso, Marks};
+use crate::base::store::Rows;
+use crate::decide::options::{Engine, Options};
+use crate::decide::prepare::{Classifier, missing_class};
+use crate::format::condition_text;
+use crate::transform::ambiguity::double_witness;
+use crate::transform::kinds::{
+    SccKind, closure, is_deterministic_on, is_safety, kinds, limit_part,
+};
+use crate::transform::{BuchiSets, guarded, merge_parallel};
+
+/// How many accepting runs a word can have.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ambiguity {
+    /// At most one.
+    Unambiguous,
+    /// Finitely many; this word has at least two.
+    Finite(Word),
+    /// This word has infinitely many.
+    Infinite(Word),
+}
+
+/// The reachable SCCs, by kind.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SccCounts {
+    /// No cycle.
+    pub transient: usize,
+    /// Cycles, none of them accepting.
+    pub rejecting: usize,
+    /// Every cycle accepts.
+    pub weak: usize,
+    /// Both kinds of cycle, and no choice between edges that stay inside.
+    pub deterministic: usize,
+    /// Both kinds of cycle, and a choice.
+    pub general: usize,
+}
+
+/// The result of [`classify`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Classification {
+    /// The acceptance condition, as in HOA.
+    pub acceptance: String,
+    /// Whether the automaton is alternating or not Büchi. The SCCs and the classes that depend on
+    /// acceptance are then those of the Büchi automaton that it is converted to.
+    pub converted: bool,
+    /// The reachable SCCs.
+    pub sccs: SccCounts,
+    /// At most one initial state, and at most one successor for a reachable state and a letter.
+    pub deterministic: bool,
+    /// At most one reachable predecessor for a state and a letter.
+    pub reverse_deterministic: bool,
+    /// Deterministic in and after the accepting SCCs.
+    pub limit_deterministic: bool,
+    /// In each SCC, all cycles accept or none does.
+    pub weak: bool,
+    /// Every infinite run accepts, once the states that accept no word are removed.
+    pub safety: bool,
+    /// How many accepting runs a word can have.
+    pub ambiguity: Ambiguity,
+    /// The engines that are exact with this automaton on the right.
+    pub exact_engines: Vec<Engine>,
+}
+
+/// Works out the classes that `b` belongs to.
+pub fn classify(b: &Automaton, options: &Options) -> Result<Classification, Error> {
+    let meter = &mut Meter::new(&options.budget);
+    let mut guards = Guards::new(b.alphabet.kind);
+    let nba = guarded(b, &b.alphabet.identity(), BuchiSets::One, &mut guards, meter)?;
+    let _memory = meter.hold(b.bytes() + 3 * nba.bytes())?;
+    let converted = b.is_alternating() || !b.acceptance.is_buchi();
+    let (deterministic, reverse_deterministic) = match (converted, b.is_alternating()) {
+        (true, false) => determinism(&shape(b, &mut guards, meter)?, &mut guards.diagram, meter)?,
+        (_, is_alternating) => determinism(&nba, &mut guards.diagram, meter)
+            .map(|(forward, reverse)| (forward && !is_alternating, reverse))?,
+    };
+    let mut overlap = |all: &[Bdd], meter: &mut Meter| guards.diagram.overlap(all, meter);
+    let components = nba.components(meter)?.0;
+    let all_kinds = kinds(&nba, &components, &mut overlap, meter)?;
+    let limit_deterministic =
+        is_deterministic_on(&nba, &limit_part(&nba, &components, &all_kinds), &mut overlap, meter)?;
+    let count = |kind| all_kinds.iter().filter(|&&other| other == kind).count();
+    let sccs = SccCounts {
+        transient: count(SccKind::Transient),
+        rejecting: count(SccKind::Rejecting),
+        weak: count(SccKind::Weak),
+        deterministic: count(SccKind::Deterministic),
+        general: count(SccKind::General),
+    };
+    let trimmed = nba.trimmed(meter)?;
+    let safety = is_safety(&kinds(&trimmed, &trimmed.components, overlap, meter)?);
+
+    let mut classifier = Classifier::new(trimmed, guards);
+    let infinite = classifier.infinite_witness(meter)?;
+    let double = match infinite.is_some() || deterministic {
+        true => None,
+        false => double_witness(&classifier.nba, &mut classifier.guards.diagram, meter)?,
+    };
+    let mut exact_engines = Vec::new();
+    for &engine in Engine::ALL {
+        if missing_class(engine, |class| classifier.is_in(class, meter))?.is_none() {
+            exact_engines.push(engine);
+        }
+    }
+    let word = |guards: Lasso<Bdd>| Word {
+        alphabet: b.alphabet.clone(),
+        letters: guards.map(|&guard| classifier.guards.sample(guard)).normalised(),
+    };
+    let ambiguity = match (infinite.filter(|_| !deterministic), double) {
+        (Some(witness), _) => Ambiguity::Infinite(word(witness)),
+        (None, Some(witness)) => Ambiguity::Finite(word(witness)),
+        (None, None) => Ambiguity::Unambiguous,
+    };
+    Ok(Classification {
+        acceptance: condition_text(&b.acceptance),
+        converted,
+        sccs,
+        deterministic,
+        reverse_deterministic,
+        limit_deterministic,
+        weak: sccs.deterministic + sccs.general == 0,
+        safety,
+        ambiguity,
+        exact_engines,
+    })
+}
+
+/// The edges as they were read, without their marks.
+fn shape(automaton: &Automaton, guards: &mut Guards, meter: &mut Meter) -> Metered<Nba<Bdd>> {
+    let labels = guards.import(automaton.labelling(&automaton.alphabet.identity()), meter)?;
+    let edges = automaton.edges.map(|edge| Edge {
+        letter: labels[edge.label],
+        target: edge.destination.single(),
+        marks: Marks::NONE,
+    });
+    Ok(Nba { initial: automaton.initial.iter().map(|start| start.single()).collect(), edges })
+}
+
+/// Whether the reachable part is deterministic, and whether its reverse is.
+fn determinism(nba: &Nba<Bdd>, diagram: &mut Diagram, meter: &mut Meter) -> Metered<(bool, bool)> {
+    let mut is_initial = vec![false; nba.len()];
+    nba.initial.iter().for_each(|&state| is_initial[state] = true);
+    let is_reached =
+        closure(&merge_parallel(nba, |guard| guard, diagram, meter)?, |state: StateId| {
+            is_initial[state]
+        });
+    let reachable = nba.edges.entries().filter(|&(source, _)| is_reached[source]);
+    let turned = reachable.map(|(source, edge)| (edge.target, Edge { target: source, ..edge }));
+    let reversed = Nba { initial: Vec::new(), edges: Rows::grouped(nba.len(), turned) };
+    let reversed = merge_parallel(&reversed, |guard| guard, diagram, meter)?;
+    let mut overlap = |all: &[Bdd], meter: &mut Meter| diagram.overlap(all, meter);
+    let has_one_start = is_initial.iter().filter(|&&is_initial| is_initial).count() <= 1;
+    let forward = has_one_start && is_deterministic_on(nba, &is_reached, &mut overlap, meter)?;
+    Ok((forward, is_deterministic_on(&reversed, &is_reached, overlap, meter)?))
+}

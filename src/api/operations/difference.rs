@@ -1,0 +1,135 @@
+//! Complement, difference and translation.
+
+use super::reduce;
+use crate::automaton::Automaton;
+use crate::base::budget::{Halt, Meter, Metered};
+use crate::base::error::{Error, ErrorKind};
+use crate::decide::difference::{Operands, polished, smallest};
+use crate::decide::options::{Engine, Options};
+use crate::decide::prepare::{Classifier, Symbolic, missing_class, recipe_of};
+use crate::formula::{Assertion, Ltl};
+use crate::language::{
+    AlignedAutomaton, Alignment, AutomatonPair, Language, Pair, Relation, slips,
+};
+use crate::transform::{deterministic_complement, intersection, translated};
+
+/// A generalized Büchi automaton for the words of which the formula is true. It is trim, and
+/// [`reduce`] may make it smaller.
+pub fn translate(formula: &Ltl, options: &Options) -> Result<Automaton, Error> {
+    let meter = &mut Meter::new(&options.budget);
+    let warnings = slips(formula.into(), None).into_iter().map(Error::into_warning).collect();
+    Ok(Automaton { warnings, ..formula.translation(options.tuning.rewriting, meter)? })
+}
+
+/// As [`complement`](crate::complement()). A formula is negated and translated.
+pub fn complement<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<Automaton, Error> {
+    match b.into() {
+        Language::Automaton(b) => complement_automaton(b, options),
+        Language::Formula(formula) => {
+            let options = &options.started();
+            let translation = translate(&formula.negation(), options)?;
+            let mut result = reduce(&translation, options)?;
+            result.warnings.extend(translation.warnings);
+            Ok(result)
+        }
+    }
+}
+
+fn complement_automaton(b: &Automaton, options: &Options) -> Result<Automaton, Error> {
+    let meter = &mut Meter::new(&options.budget);
+    let everything = Automaton::everything(&b.alphabet);
+    let alignment = Alignment::new((&everything).into(), b.into(), options.matching)?;
+    let pair = alignment.automata()?;
+    if options.engine != Engine::Auto {
+        return by_engine(&pair, options, meter);
+    }
+    Ok(match within_limits(deterministic_complement(b, meter))? {
+        Some(result) => polished(vec![result], options, meter)?,
+        None => smallest(&pair, options, meter)?,
+    })
+}
+
+/// As [`difference`](crate::difference). A formula on the right is negated, not complemented.
+pub fn difference<'a>(
+    a: impl Into<Language<'a>>,
+    b: impl Into<Language<'a>>,
+    options: &Options,
+) -> Result<Automaton, Error> {
+    let options = &options.started();
+    let alignment = Alignment::new(a.into(), b.into(), options.matching)?;
+    let mut result = difference_of(alignment.pair(), options)?;
+    result.warnings.extend(alignment.warnings(Relation::Included));
+    Ok(result)
+}
+
+fn difference_of(
+    Pair { alphabet, left, right }: Pair,
+    options: &Options,
+) -> Result<Automaton, Error> {
+    let (meter, rewriting) = (&mut Meter::new(&options.budget), options.tuning.rewriting);
+    let translation;
+    let left = match left.language {
+        Language::Automaton(automaton) => AlignedAutomaton { automaton, atoms: left.atoms },
+        Language::Formula(formula) => {
+            let assertion = Assertion { formula, atoms: &left.atoms, holds: true };
+            translation = translated(assertion, alphabet, rewriting, meter)?;
+            AlignedAutomaton::alone(&translation)
+        }
+    };
+    let right = match right.language {
+        Language::Automaton(automaton) => AlignedAutomaton { automaton, atoms: right.atoms },
+        Language::Formula(formula) => {
+            let negation = Assertion { formula, atoms: &right.atoms, holds: false };
+            let left = (left.automaton, &left.atoms[..]);
+            return reduce(&intersection(left, negation, alphabet, rewriting, meter)?, options);
+        }
+    };
+    let pair = Pair { alphabet, left, right };
+    if options.engine != Engine::Auto {
+        return by_engine(&pair, options, meter);
+    }
+    Ok(match within_limits(by_dual(&pair, options, meter))? {
+        Some(result) => polished(vec![result], options, meter)?,
+        None => smallest(&pair, options, meter)?,
+    })
+}
+
+pub(super) fn inexact(engine: Engine, b: &Automaton, class: &str) -> Error {
+    let message = format!(
+        "the engine `{engine}` is not exact for this automaton, which is not {class}; `slice` and `rank` are"
+    );
+    Error::new(ErrorKind::Inexact, message).in_file(b.file.as_deref())
+}
+
+/// `None` also where a fixed limit was passed. A condition can be cheap to convert although its
+/// opposite is not.
+fn within_limits<T>(result: Metered<Option<T>>) -> Metered<Option<T>> {
+    match result {
+        Err(Halt::Limit(_)) => Ok(None),
+        other => other,
+    }
+}
+
+/// The difference, if B is deterministic and not Büchi.
+fn by_dual(
+    pair: &AutomatonPair,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Option<Automaton>> {
+    let Some((right, recipe)) = Symbolic::with_dual(&pair.right, meter)? else { return Ok(None) };
+    Operands::new(pair, right, meter)?.difference(recipe, options, meter).map(Some)
+}
+
+fn by_engine(
+    pair: &AutomatonPair,
+    options: &Options,
+    meter: &mut Meter,
+) -> Result<Automaton, Error> {
+    let (engine, mut classifier) = (options.engine, Classifier::of(&pair.right, meter)?);
+    if let Some(class) = missing_class(engine, |class| classifier.is_in(class, meter))? {
+        return Err(inexact(engine, pair.right.automaton, class.name()));
+    }
+    let right = Symbolic::new(&classifier.nba, classifier.guards.clone(), None, meter)?;
+    let recipe = recipe_of(engine, &right.analysed, |class| classifier.is_in(class, meter))?;
+    Ok(Operands::new(pair, right, meter)?.difference(recipe, options, meter)?)
+}

@@ -1,0 +1,16 @@
+//! Operations whose result is an automaton, a description or a picture.
+
+mod classify;
+mod convert;
+mod difference;
+mod draw_run_dag;
+mod raw;
+mod reduce;
+mod run_dag;
+
+pub use classify::{Ambiguity, Classification, SccCounts, classify};
+pub use convert::{Format, convert, convert_pair};
+pub use difference::{complement, difference, translate};
+pub use draw_run_dag::draw_run_dag;
+pub use raw::raw_complement;
+pub use reduce::reduce;

@@ -1,0 +1,86 @@
+//! What a check answers.
+
+use std::sync::Arc;
+
+use crate::automaton::Word;
+use crate::base::budget::Stats;
+use crate::base::error::Warning;
+use crate::certificate::checker::Certificate;
+use crate::decide::Verdict;
+use crate::decide::options::MethodName;
+use crate::language::Side;
+
+/// A verdict, and how it was reached.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Outcome {
+    pub(super) verdict: Verdict,
+    pub(super) accepted_by: Side,
+    pub(super) by: MethodName,
+    pub(super) stats: Stats,
+    pub(super) warnings: Vec<Warning>,
+    pub(super) violated: Option<String>,
+    pub(super) is_shortest: bool,
+    pub(super) certificate: Option<Arc<Certificate>>,
+}
+
+impl Outcome {
+    /// The answer.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+
+    /// Whether the verdict is [`Verdict::Included`].
+    pub fn is_included(&self) -> bool {
+        self.verdict == Verdict::Included
+    }
+
+    /// The word of a [`Verdict::NotIncluded`].
+    pub fn counterexample(&self) -> Option<&Word> {
+        if let Verdict::NotIncluded(word) = &self.verdict { Some(word) } else { None }
+    }
+
+    /// Whether it was proved that no counterexample has fewer letters.
+    pub fn is_shortest(&self) -> bool {
+        self.is_shortest
+    }
+
+    /// If a formula rejects the counterexample, the first of its conjuncts that does, as it was written.
+    pub fn violated_conjunct(&self) -> Option<&str> {
+        self.violated.as_deref()
+    }
+
+    /// The proof of a [`Verdict::Included`] that [`certify`](crate::certify) gave.
+    pub fn certificate(&self) -> Option<&Certificate> {
+        self.certificate.as_deref()
+    }
+
+    /// Which automaton accepts the counterexample. Only [`equivalent`](crate::equivalent) can give
+    /// [`Side::Right`].
+    pub fn accepted_by(&self) -> Option<Side> {
+        self.counterexample().map(|_| self.accepted_by)
+    }
+
+    /// The name of the engine or, under [`Engine::Auto`](crate::Engine::Auto), of the method that answered. The names of
+    /// methods are for people to read, and may change.
+    pub fn engine(&self) -> &'static str {
+        self.by.0
+    }
+
+    /// What the check spent.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+
+    /// What was doubtful about the pair, or about an "included": that A has no word, or has runs that stop.
+    /// Each automaton's or formula's own warnings stay with it.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// These come before its own.
+    pub(super) fn with_warnings(self, mut warnings: Vec<Warning>) -> Self {
+        warnings.extend(self.warnings);
+        Self { warnings, ..self }
+    }
+}

@@ -1,0 +1,98 @@
+//! A right-hand side that is prepared once for many checks.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::Outcome;
+use super::road::Request;
+use crate::automaton::Automaton;
+use crate::base::budget::{Budget, Meter};
+use crate::base::error::Error;
+use crate::decide::options::Options;
+use crate::decide::prepare::PreparedAutomaton;
+use crate::formula::Ltl;
+use crate::language::{Language, Relation};
+
+/// A right-hand automaton that is analysed once and checked against many automata or
+/// [`System`](crate::System)s. What one check of an automaton builds of the complement, the next
+/// reuses.
+///
+/// Threads may share one. A clone is cheap: it shares the analysis, and has a cache and a budget of its
+/// own. So each thread that checks automata takes a clone.
+///
+/// ```
+/// use inclusion::{Builder, Options, Specification};
+///
+/// let always_a = Builder::new(["a"]).initial(0).edge(0, &[("a", true)], 0, &[0]).build()?;
+/// let mut specification = Specification::new(always_a.clone(), &Options::new())?;
+/// assert!(specification.check(&always_a)?.is_included());
+/// # Ok::<(), inclusion::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Specification {
+    pub(super) right: Prepared,
+    pub(super) options: Options,
+}
+
+#[derive(Clone)]
+pub(super) enum Prepared {
+    Automaton(PreparedAutomaton),
+    Formula(Arc<Ltl>),
+}
+
+impl Prepared {
+    pub(super) fn language(&self) -> Language<'_> {
+        match self {
+            Self::Automaton(prepared) => Language::Automaton(&prepared.automaton),
+            Self::Formula(formula) => Language::Formula(formula),
+        }
+    }
+}
+
+impl Specification {
+    /// Prepares `b`. The options hold for this call and for each later check.
+    ///
+    /// It fails only if the time runs out or it is cancelled. What is too large to prepare is left
+    /// to the checks.
+    pub fn new(b: Automaton, options: &Options) -> Result<Self, Error> {
+        let prepared =
+            PreparedAutomaton::new(b, &options.tuning, &mut Meter::new(&options.budget))?;
+        Ok(Self { right: Prepared::Automaton(prepared), options: options.clone() })
+    }
+
+    /// The same for a formula, of whose negation each check builds only what it reaches.
+    pub fn from_ltl(formula: Ltl, options: &Options) -> Result<Self, Error> {
+        Meter::new(&options.budget).poll()?;
+        Ok(Self { right: Prepared::Formula(formula.into()), options: options.clone() })
+    }
+
+    /// Replaces the budget of the later checks.
+    pub fn set_budget(&mut self, budget: Budget) {
+        self.options.budget = budget;
+    }
+
+    /// Decides whether every word of `a` is a word of the specification, as [`check`](crate::check())
+    /// does.
+    pub fn check(&mut self, a: &Automaton) -> Result<Outcome, Error> {
+        self.check_language(a)
+    }
+
+    /// As [`Self::check`], for an automaton or a formula.
+    pub fn check_language<'a>(&mut self, a: impl Into<Language<'a>>) -> Result<Outcome, Error> {
+        let prepared = match &self.right {
+            Prepared::Automaton(prepared) => Some(prepared),
+            Prepared::Formula(_) => None,
+        };
+        let request = Request::new(Relation::Included, a.into(), self.right.language());
+        Request { prepared, ..request }.answer(&self.options)
+    }
+}
+
+impl fmt::Debug for Specification {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Specification")
+            .field("size", &self.right.language().size())
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,311 @@
+//! A small binary decision diagram with complemented edges.
+//!
+//! It is our own because a check often lasts a millisecond: the tables start empty, no thread is
+//! started, and every operation obeys the budget.
+
+use rustc_hash::FxHashSet;
+
+use crate::base::budget::{Meter, Metered};
+use crate::base::limit::Limit;
+use crate::base::store::{Interner, bytes_of, define_id};
+
+const FIRST_CACHE_SLOTS: usize = 256;
+const MOST_CACHE_SLOTS: usize = 1 << 20;
+/// 2⁶⁴ divided by the golden ratio, for Fibonacci hashing.
+const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+
+define_id!(
+    /// A variable; smaller ones are tested first.
+    pub(crate) Variable
+);
+
+/// A conjunction of literals.
+pub(super) type Cube = Vec<(Variable, bool)>;
+
+/// A Boolean function. Equal functions of one [`Diagram`] are equal values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Bdd(u32);
+
+impl Bdd {
+    /// A function is the index of its node, above this bit. Node 0 is the constant true.
+    const NEGATED_BIT: u32 = 1;
+
+    pub(crate) const TRUE: Self = Self(0);
+    pub(crate) const FALSE: Self = Self(Self::NEGATED_BIT);
+
+    fn of_node(node: usize) -> Self {
+        Self((node as u32) << 1)
+    }
+
+    fn node(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    pub(crate) fn is_constant(self) -> bool {
+        self.node() == 0
+    }
+
+    pub(crate) fn negated_if(self, negate: bool) -> Self {
+        Self(self.0 ^ if negate { Self::NEGATED_BIT } else { 0 })
+    }
+
+    fn is_negated(self) -> bool {
+        self.0 & Self::NEGATED_BIT != 0
+    }
+}
+
+impl std::ops::Not for Bdd {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.negated_if(true)
+    }
+}
+
+/// `low` is never negated, which makes the representation unique.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct DiagramNode {
+    variable: Variable,
+    low: Bdd,
+    high: Bdd,
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Conjoin(Bdd, Bdd),
+    Combine(Variable, Bdd, Bdd),
+}
+
+#[derive(Clone)]
+pub(crate) struct Diagram {
+    nodes: Interner<usize, DiagramNode>,
+    /// Recent conjunctions as (operand, operand, result); a collision overwrites.
+    recent: Vec<[Bdd; 3]>,
+    misses: usize,
+    tasks: Vec<Task>,
+    results: Vec<Bdd>,
+}
+
+impl Default for Diagram {
+    fn default() -> Self {
+        let mut nodes = Interner::default();
+        nodes.intern(DiagramNode { variable: Variable(u32::MAX), low: Bdd::TRUE, high: Bdd::TRUE });
+        let recent = vec![[Bdd::TRUE; 3]; FIRST_CACHE_SLOTS];
+        Self { nodes, recent, misses: 0, tasks: Vec::new(), results: Vec::new() }
+    }
+}
+
+impl Diagram {
+    /// The first variable tested; for a constant, one that comes after all others.
+    #[inline]
+    pub(crate) fn top(&self, f: Bdd) -> Variable {
+        self.nodes[f.node()].variable
+    }
+
+    /// `f` with `variable` false and with it true. `f` must test no earlier variable.
+    #[inline]
+    pub(crate) fn cofactors(&self, f: Bdd, variable: Variable) -> [Bdd; 2] {
+        let node = self.nodes[f.node()];
+        if node.variable != variable {
+            return [f, f];
+        }
+        [node.low, node.high].map(|branch| branch.negated_if(f.is_negated()))
+    }
+
+    /// `low` and `high` must test only later variables.
+    pub(crate) fn decide(&mut self, variable: Variable, low: Bdd, high: Bdd) -> Bdd {
+        if low == high {
+            return low;
+        }
+        let negate = low.is_negated();
+        let node =
+            DiagramNode { variable, low: low.negated_if(negate), high: high.negated_if(negate) };
+        Bdd::of_node(self.nodes.intern(node)).negated_if(negate)
+    }
+
+    /// The conjunction of literals, which this sorts.
+    pub(crate) fn cube(&mut self, literals: &mut [(Variable, bool)]) -> Bdd {
+        literals.sort_unstable();
+        let mut cube = Bdd::TRUE;
+        for &(variable, value) in literals.iter().rev() {
+            let [low, high] = self.cofactors(cube, variable);
+            cube = match value {
+                true => self.decide(variable, Bdd::FALSE, high),
+                false => self.decide(variable, low, Bdd::FALSE),
+            };
+        }
+        cube
+    }
+
+    fn slot(&self, f: Bdd, g: Bdd) -> usize {
+        let mixed = (u64::from(f.0) << 32 | u64::from(g.0)).wrapping_mul(GOLDEN_RATIO);
+        (mixed >> (64 - self.recent.len().ilog2())) as usize
+    }
+
+    #[inline]
+    fn known_conjunction(&self, f: Bdd, g: Bdd) -> Option<Bdd> {
+        if f == Bdd::FALSE || f == !g {
+            return Some(Bdd::FALSE);
+        }
+        if f == Bdd::TRUE || f == g {
+            return Some(g);
+        }
+        let [left, right, result] = self.recent[self.slot(f, g)];
+        (left == f && right == g).then_some(result)
+    }
+
+    pub(crate) fn and(&mut self, f: Bdd, g: Bdd, meter: &mut Meter) -> Metered<Bdd> {
+        meter.tick(1)?;
+        if let Some(result) = self.known_conjunction(f.min(g), f.max(g)) {
+            return Ok(result);
+        }
+        self.results.clear();
+        self.tasks.clear();
+        self.tasks.push(Task::Conjoin(f, g));
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Conjoin(f, g) => {
+                    let (f, g) = (f.min(g), f.max(g));
+                    if let Some(result) = self.known_conjunction(f, g) {
+                        self.results.push(result);
+                        continue;
+                    }
+                    let variable = self.top(f).min(self.top(g));
+                    let ([f0, f1], [g0, g1]) =
+                        (self.cofactors(f, variable), self.cofactors(g, variable));
+                    self.tasks.push(Task::Combine(variable, f, g));
+                    self.tasks.extend([Task::Conjoin(f1, g1), Task::Conjoin(f0, g0)]);
+                }
+                Task::Combine(variable, f, g) => {
+                    meter.tick(12)?;
+                    Limit::LabelNodes.admit(self.nodes.len())?;
+                    let low = self.results.len() - 2;
+                    let result = self.decide(variable, self.results[low], self.results[low + 1]);
+                    self.results.truncate(low);
+                    self.results.push(result);
+                    self.remember(f, g, result);
+                }
+            }
+        }
+        Ok(self.results[0])
+    }
+
+    fn remember(&mut self, f: Bdd, g: Bdd, result: Bdd) {
+        self.misses += 1;
+        if self.misses > 4 * self.recent.len() && self.recent.len() < MOST_CACHE_SLOTS {
+            self.recent = vec![[Bdd::TRUE; 3]; 4 * self.recent.len()];
+        }
+        let slot = self.slot(f, g);
+        self.recent[slot] = [f, g, result];
+    }
+
+    pub(crate) fn or(&mut self, f: Bdd, g: Bdd, meter: &mut Meter) -> Metered<Bdd> {
+        self.and(!f, !g, meter).map(|neither| !neither)
+    }
+
+    /// The disjunction of functions, which this sorts. From the last variable up, each step only
+    /// adds to the top of the diagram.
+    pub(crate) fn any(&mut self, functions: &mut [Bdd], meter: &mut Meter) -> Metered<Bdd> {
+        functions.sort_by_key(|&f| std::cmp::Reverse(self.top(f)));
+        functions.iter().try_fold(Bdd::FALSE, |any, &f| self.or(any, f, meter))
+    }
+
+    /// The conjunction, in the same way.
+    pub(crate) fn all(&mut self, functions: &mut [Bdd], meter: &mut Meter) -> Metered<Bdd> {
+        functions.sort_by_key(|&f| std::cmp::Reverse(self.top(f)));
+        functions.iter().try_fold(Bdd::TRUE, |all, &f| self.and(all, f, meter))
+    }
+
+    /// Whether two of the functions are true together.
+    pub(crate) fn overlap(&mut self, functions: &[Bdd], meter: &mut Meter) -> Metered<bool> {
+        Ok(self.disjoint_union(functions, meter)?.is_none())
+    }
+
+    /// The disjunction of the functions, unless two of them are true together.
+    pub(crate) fn disjoint_union(
+        &mut self,
+        functions: &[Bdd],
+        meter: &mut Meter,
+    ) -> Metered<Option<Bdd>> {
+        let mut seen = Bdd::FALSE;
+        for &f in functions {
+            if self.and(seen, f, meter)? != Bdd::FALSE {
+                return Ok(None);
+            }
+            seen = self.or(seen, f, meter)?;
+        }
+        Ok(Some(seen))
+    }
+
+    pub(crate) fn evaluate(&self, mut f: Bdd, holds: impl Fn(Variable) -> bool) -> bool {
+        while !f.is_constant() {
+            let variable = self.top(f);
+            f = self.cofactors(f, variable)[usize::from(holds(variable))];
+        }
+        f == Bdd::TRUE
+    }
+
+    /// Literals that imply the satisfiable function `f`, false where there is a choice.
+    pub(crate) fn path(&self, mut f: Bdd) -> Vec<(Variable, bool)> {
+        let mut literals = Vec::new();
+        while !f.is_constant() {
+            let variable = self.top(f);
+            let [low, high] = self.cofactors(f, variable);
+            literals.push((variable, low == Bdd::FALSE));
+            f = if low == Bdd::FALSE { high } else { low };
+        }
+        literals
+    }
+
+    /// Whether the sorted literals imply `f`. This makes no new nodes.
+    fn follows_from(
+        &self,
+        f: Bdd,
+        literals: &[(Variable, bool)],
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let (mut open, mut seen) = (vec![f], FxHashSet::default());
+        while let Some(f) = open.pop() {
+            meter.tick(6)?;
+            if f == Bdd::FALSE {
+                return Ok(false);
+            } else if f != Bdd::TRUE && seen.insert(f) {
+                let branches = self.cofactors(f, self.top(f));
+                match literals.binary_search_by_key(&self.top(f), |literal| literal.0) {
+                    Ok(at) => open.push(branches[usize::from(literals[at].1)]),
+                    Err(_) => open.extend(branches),
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Cubes whose disjunction is `f`, none of which can lose a literal.
+    pub(crate) fn cover(&mut self, f: Bdd, meter: &mut Meter) -> Metered<Vec<Cube>> {
+        let (mut cubes, mut rest, mut literal_count) = (Vec::new(), f, 0);
+        while rest != Bdd::FALSE {
+            let mut literals = self.path(rest);
+            let is_whole = self.cube(&mut literals) == f;
+            for at in (0..literals.len()).rev().filter(|_| !is_whole) {
+                let dropped = literals.remove(at);
+                if !self.follows_from(f, &literals, meter)? {
+                    literals.insert(at, dropped);
+                }
+            }
+            let cube = self.cube(&mut literals);
+            rest = self.and(rest, !cube, meter)?;
+            literal_count += literals.len();
+            Limit::LabelText.admit(2 * literal_count)?;
+            cubes.push(literals);
+        }
+        Ok(cubes)
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.nodes.bytes() + bytes_of(&self.recent)
+    }
+}

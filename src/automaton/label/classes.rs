@@ -1,0 +1,181 @@
+//! Splits the letters into classes that no label tells apart, so that a letter is an integer.
+
+use super::{AlphabetKind, Atom, Bdd, Guards, Labelling, Valuation, Variable};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::{Id, Interner, Rows, SliceInterner, define_id, ids};
+
+define_id!(
+    /// A label's place in its automaton's table of labels.
+    pub(crate) LabelId
+);
+define_id!(
+    /// A class of letters.
+    pub(crate) Letter
+);
+
+/// The classes of some automata's letters. Letters that no label admits belong to none.
+pub(crate) struct Classes {
+    samples: Samples,
+    /// For each automaton, the classes that each label admits.
+    pub(crate) of_label: Vec<Rows<LabelId, Letter>>,
+}
+
+enum Samples {
+    NamedLetters(usize),
+    Minterms(Vec<u64>),
+    Valuations(Vec<Valuation>),
+}
+
+impl Classes {
+    /// The classes, or `None` if there are more than `spare` beyond one for each label.
+    pub(crate) fn new(
+        kind: AlphabetKind,
+        sources: &[Labelling],
+        spare: usize,
+        meter: &mut Meter,
+    ) -> Metered<Option<Self>> {
+        if kind == AlphabetKind::NamedLetters {
+            return Ok(Some(Self::of_named_letters(sources)));
+        }
+        if let Some(classes) = Self::of_minterms(sources) {
+            return Ok(Some(classes));
+        }
+        let mut guards = Guards::new(kind);
+        let mut all = Vec::new();
+        for &source in sources {
+            all.extend(guards.import(source, meter)?);
+        }
+        let _memory = meter.hold(guards.diagram.bytes())?;
+        let Some(Partition { samples, members }) = partition(&guards, &all, spare, meter)? else {
+            return Ok(None);
+        };
+        let mut first = 0;
+        let of_label = sources.iter().map(|source| {
+            let mut rows = Rows::default();
+            for label in first..first + source.labels.len() {
+                rows.push_row(members[label].iter().copied());
+            }
+            first += source.labels.len();
+            rows
+        });
+        Ok(Some(Self { of_label: of_label.collect(), samples: Samples::Valuations(samples) }))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        match &self.samples {
+            Samples::NamedLetters(count) => *count,
+            Samples::Minterms(minterms) => minterms.len(),
+            Samples::Valuations(valuations) => valuations.len(),
+        }
+    }
+
+    /// Whether each class is exactly what a label admits.
+    pub(crate) fn are_disjoint_labels(&self) -> bool {
+        !matches!(self.samples, Samples::Valuations(_))
+    }
+
+    pub(crate) fn sample(&self, letter: Letter) -> Valuation {
+        match &self.samples {
+            Samples::NamedLetters(_) => Valuation::from_iter([Atom::new(letter.index())]),
+            Samples::Minterms(minterms) => {
+                crate::base::store::bits::members(&[minterms[letter]]).collect()
+            }
+            Samples::Valuations(valuations) => valuations[letter].clone(),
+        }
+    }
+
+    fn of_named_letters(sources: &[Labelling]) -> Self {
+        let letters = |source: &Labelling| {
+            let mut rows = Rows::default();
+            for label in source.labels {
+                rows.push_row(label.as_atom().map(|atom| Letter::new(source.atoms[atom].index())));
+            }
+            rows
+        };
+        let count =
+            sources.iter().flat_map(|source| source.atoms).max().map_or(0, |a| a.index() + 1);
+        Self {
+            samples: Samples::NamedLetters(count),
+            of_label: sources.iter().map(letters).collect(),
+        }
+    }
+
+    /// Where all labels are cubes over the same propositions, each is a class as it stands.
+    fn of_minterms(sources: &[Labelling]) -> Option<Self> {
+        let mut minterms = Interner::<Letter, u64>::default();
+        let (mut support, mut of_label) = (None, Vec::new());
+        for source in sources {
+            let mut rows = Rows::default();
+            for label in source.labels {
+                let [holding, failing] =
+                    source.formulas.cube_masks(*label, |atom| source.atoms[atom])?;
+                if holding & failing != 0
+                    || *support.get_or_insert(holding | failing) != holding | failing
+                {
+                    return None;
+                }
+                rows.push_row([minterms.intern(holding)]);
+            }
+            of_label.push(rows);
+        }
+        Some(Self { samples: Samples::Minterms(minterms.keys().to_vec()), of_label })
+    }
+}
+
+struct Partition {
+    samples: Vec<Valuation>,
+    /// The classes inside each guard.
+    members: Rows<usize, Letter>,
+}
+
+/// Fixes one variable after another in all guards at once. What is left of the guards identifies a
+/// branch, so equal branches are followed once, and a branch with only constants left is a class.
+fn partition(
+    guards: &Guards,
+    all: &[Bdd],
+    spare: usize,
+    meter: &mut Meter,
+) -> Metered<Option<Partition>> {
+    let mut distinct = Interner::<usize, Bdd>::default();
+    let numbers: Vec<usize> = all.iter().map(|&guard| distinct.intern(guard)).collect();
+    let mut rest: Vec<(u32, Bdd)> = (0..).zip(distinct.keys().iter().copied()).collect();
+    rest.retain(|&(_, guard)| guard != Bdd::FALSE);
+
+    let mut branches = SliceInterner::<usize, (u32, Bdd)>::default();
+    let mut origins: Vec<Option<(usize, Option<Variable>)>> = vec![None];
+    let mut open = vec![branches.intern(&rest)];
+    let (mut samples, mut entries) = (Vec::new(), Vec::new());
+    let mut memory = meter.lease();
+    while let Some(branch) = open.pop() {
+        meter.tick(16 + 6 * branches[branch].len())?;
+        memory.resize(branches.bytes())?;
+        let undecided = branches[branch].iter().filter(|(_, guard)| !guard.is_constant());
+        if let Some(variable) = undecided.map(|&(_, guard)| guards.diagram.top(guard)).min() {
+            for value in [true, false] {
+                rest.clear();
+                rest.extend(branches[branch].iter().filter_map(|&(number, guard)| {
+                    let guard = guards.diagram.cofactors(guard, variable)[usize::from(value)];
+                    (guard != Bdd::FALSE).then_some((number, guard))
+                }));
+                if branches.intern(&rest) == origins.len() {
+                    open.push(origins.len());
+                    origins.push(Some((branch, value.then_some(variable))));
+                }
+            }
+        } else if !branches[branch].is_empty() {
+            let letter = Letter::new(samples.len());
+            entries.extend(branches[branch].iter().map(|&(number, _)| (number as usize, letter)));
+            let steps = std::iter::successors(origins[branch], |&(parent, _)| origins[parent]);
+            samples.push(guards.valuation(steps.filter_map(|(_, set)| set)));
+        }
+        if samples.len() > distinct.len() + spare || branches.bytes() > 64 << 20 {
+            return Ok(None);
+        }
+    }
+    let of_distinct = Rows::<usize, Letter>::grouped(distinct.len(), entries.iter().copied());
+    let mut members = Rows::default();
+    for label in ids::<usize>(all.len()) {
+        members.push_row(of_distinct[numbers[label]].iter().copied());
+    }
+    Ok(Some(Partition { samples, members }))
+}

@@ -1,0 +1,278 @@
+//! Errors and warnings, with the place in the input that they concern.
+
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+use crate::base::budget::{Halt, Reason};
+use crate::base::limit::Limit;
+
+/// Characters of the line shown on each side of the caret.
+const EXCERPT_REACH: usize = 36;
+
+/// What kind of [`Error`] occurred.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be read.
+    Io,
+    /// The input is malformed, or the arguments do not fit together.
+    Invalid,
+    /// The input is well formed, but of a kind that is not handled.
+    Unsupported,
+    /// The input is past one of the fixed limits.
+    Limit,
+    /// The chosen engine is not exact for this automaton.
+    Inexact,
+    /// The budget ended a call that has no "unknown" result of its own.
+    Stopped(Reason),
+    /// A safety check caught a fault in this library. Please report it.
+    Internal,
+    /// A [`System`](crate::System) failed. Its own error is the [`source`](std::error::Error::source).
+    System,
+}
+
+#[derive(Clone, Debug)]
+struct Place {
+    line: usize,
+    column: usize,
+    excerpt: String,
+    /// In bytes from the start of the excerpt.
+    caret: usize,
+}
+
+impl Place {
+    fn of(text: &str, offset: usize) -> Self {
+        let (before, after) = text.split_at(text.floor_char_boundary(offset));
+        let left = &before[before.rfind('\n').map_or(0, |at| at + 1)..];
+        let right = after.split('\n').next().unwrap_or("");
+        let column = left.chars().count();
+        let blanked = |c: char| if is_unprintable(c) { ' ' } else { c };
+        let mut excerpt = String::from(if column > EXCERPT_REACH { "..." } else { "" });
+        excerpt.extend(left.chars().skip(column.saturating_sub(EXCERPT_REACH)).map(blanked));
+        let caret = excerpt.len();
+        excerpt.extend(right.chars().take(EXCERPT_REACH).map(blanked));
+        if right.chars().nth(EXCERPT_REACH).is_some() {
+            excerpt.push_str("...");
+        }
+        let line = memchr::memchr_iter(b'\n', before.as_bytes()).count() + 1;
+        Self { line, column: column + 1, excerpt, caret }
+    }
+}
+
+/// Its texts hold no control characters, whatever a file or its name holds.
+#[derive(Clone, Debug, Default)]
+struct Diagnostic {
+    message: String,
+    file: Option<String>,
+    place: Option<Place>,
+    hint: Option<String>,
+}
+
+impl Diagnostic {
+    fn line(&self) -> Option<usize> {
+        self.place.as_ref().map(|place| place.line)
+    }
+
+    fn excerpt(&self) -> Option<(&str, &str)> {
+        self.place.as_ref().map(|place| place.excerpt.split_at(place.caret))
+    }
+
+    fn set_file(&mut self, file: Option<&str>) {
+        self.file = file.map(printable);
+    }
+
+    fn move_down(&mut self, lines: usize) {
+        if let Some(place) = &mut self.place {
+            place.line += lines;
+        }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, &self.place) {
+            (Some(file), Some(place)) => write!(f, "{file}:{}:{}: ", place.line, place.column)?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some(place)) => write!(f, "line {}, column {}: ", place.line, place.column)?,
+            (None, None) => {}
+        }
+        f.write_str(&self.message)?;
+        if !f.alternate() {
+            return Ok(());
+        }
+        if let Some(Place { line, excerpt, caret, .. }) = &self.place {
+            let (margin, caret) = (line.to_string().len(), excerpt[..*caret].chars().count());
+            write!(f, "\n {line} | {excerpt}\n {:margin$} | {:caret$}^", "", "")?;
+        }
+        self.hint.iter().try_for_each(|hint| write!(f, "\nhint: {hint}"))
+    }
+}
+
+/// A failure. `{}` prints one line with file, line and cause; `{:#}` adds the line of input with
+/// a caret, and a hint where there is one.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    diagnostic: Box<Diagnostic>,
+    cause: Option<Arc<Cause>>,
+}
+
+/// A caller's error. It is only ever read, so a panic cannot leave it broken.
+type Cause = AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>;
+
+impl Error {
+    /// What kind of failure this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The line of input at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.diagnostic.line()
+    }
+
+    /// The text of that line just before the fault, and from the fault on. A long line is cut.
+    pub fn excerpt(&self) -> Option<(&str, &str)> {
+        self.diagnostic.excerpt()
+    }
+
+    /// The hint at what to do, where there is one.
+    pub fn help(&self) -> Option<&str> {
+        self.diagnostic.hint.as_deref()
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let diagnostic =
+            Diagnostic { message: printable(&message.into()), ..Diagnostic::default() };
+        Self { kind, diagnostic: Box::new(diagnostic), cause: None }
+    }
+
+    pub(crate) fn of_system(cause: Box<dyn std::error::Error + Send + Sync>) -> Self {
+        let error = Self::new(ErrorKind::System, format!("the system failed: {cause}"));
+        Self { cause: Some(Arc::new(AssertUnwindSafe(cause))), ..error }
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Invalid, message)
+    }
+
+    pub(crate) fn internal(message: &str) -> Self {
+        let message = format!("internal error: {message}; please report it, with the input files");
+        Self::new(ErrorKind::Internal, message)
+    }
+
+    pub(crate) fn at(mut self, text: &str, offset: usize) -> Self {
+        self.diagnostic.place = Some(Place::of(text, offset));
+        self
+    }
+
+    /// The same error, in a source that has `lines` more lines before the text that was read.
+    pub(crate) fn after_lines(mut self, lines: usize) -> Self {
+        self.diagnostic.move_down(lines);
+        self
+    }
+
+    pub(crate) fn in_file(mut self, file: Option<&str>) -> Self {
+        self.diagnostic.set_file(file);
+        self
+    }
+
+    pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.diagnostic.hint = Some(printable(&hint.into()));
+        self
+    }
+
+    pub(crate) fn into_warning(self) -> Warning {
+        Warning(*self.diagnostic)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.diagnostic.fmt(f)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.cause.as_ref()?.0)
+    }
+}
+
+impl From<Limit> for Error {
+    fn from(limit: Limit) -> Self {
+        Self::new(ErrorKind::Limit, limit.to_string())
+    }
+}
+
+impl From<Halt> for Error {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Budget(reason) => Self::new(ErrorKind::Stopped(reason), reason.to_string()),
+            Halt::Limit(limit) => limit.into(),
+            Halt::Fault(message) => Self::internal(message),
+            Halt::Allowance => Self::internal("a method stopped outside its turn"),
+        }
+    }
+}
+
+/// Something that was accepted but may not be what the user meant. It prints like an [`Error`].
+#[derive(Clone, Debug)]
+pub struct Warning(Diagnostic);
+
+impl Warning {
+    /// As [`Error::line`].
+    pub fn line(&self) -> Option<usize> {
+        self.0.line()
+    }
+
+    /// As [`Error::excerpt`].
+    pub fn excerpt(&self) -> Option<(&str, &str)> {
+        self.0.excerpt()
+    }
+
+    /// As [`Error::help`].
+    pub fn help(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
+    /// The same warning, in a source that has `lines` more lines before the text that was read.
+    pub(crate) fn after_lines(mut self, lines: usize) -> Self {
+        self.0.move_down(lines);
+        self
+    }
+
+    pub(crate) fn set_file(&mut self, file: Option<&str>) {
+        self.0.set_file(file);
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A piece of the user's text, short and safe enough to stand in a message.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(EXCERPT_REACH) {
+        Some((end, _)) => format!("`{}...`", printable(&text[..end])),
+        None => format!("`{}`", printable(text)),
+    }
+}
+
+/// Control characters, the separators of lines and paragraphs, and the marks of direction.
+pub(crate) fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` for people to read, with escapes such as `\n` and `\u{1b}`.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_unprintable(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
+    }
+    shown
+}

@@ -1,0 +1,7 @@
+//! What knows nothing of automata: budgets, limits, errors, containers and graphs.
+
+pub(crate) mod budget;
+pub(crate) mod error;
+pub(crate) mod graph;
+pub(crate) mod limit;
+pub(crate) mod store;

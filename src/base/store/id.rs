@@ -1,0 +1,68 @@
+//! Typed indices.
+
+/// A position in one particular kind of table.
+pub(crate) trait Id: Copy + Ord + std::hash::Hash {
+    fn new(index: usize) -> Self;
+    fn index(self) -> usize;
+}
+
+impl Id for usize {
+    #[inline]
+    fn new(index: usize) -> Self {
+        index
+    }
+
+    #[inline]
+    fn index(self) -> usize {
+        self
+    }
+}
+
+/// The first `count` ids.
+pub(crate) fn ids<I: Id>(count: usize) -> impl DoubleEndedIterator<Item = I> + Clone + use<I> {
+    (0..count).map(I::new)
+}
+
+/// Declares a 32-bit [`Id`] that indexes vectors and slices directly.
+macro_rules! define_id {
+    ($(#[$doc:meta])* $visibility:vis $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        $visibility struct $name(u32);
+
+        impl $crate::base::store::Id for $name {
+            #[inline]
+            fn new(index: usize) -> Self {
+                debug_assert!(u32::try_from(index).is_ok());
+                Self(index as u32)
+            }
+
+            #[inline]
+            fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        $crate::base::store::define_id!(@index $name, Vec<T>);
+        $crate::base::store::define_id!(@index $name, [T]);
+    };
+    (@index $name:ident, $table:ty) => {
+        impl<T> std::ops::Index<$name> for $table {
+            type Output = T;
+
+            #[inline]
+            fn index(&self, id: $name) -> &T {
+                &self[id.0 as usize]
+            }
+        }
+
+        impl<T> std::ops::IndexMut<$name> for $table {
+            #[inline]
+            fn index_mut(&mut self, id: $name) -> &mut T {
+                &mut self[id.0 as usize]
+            }
+        }
+    };
+}
+
+pub(crate) use define_id;

@@ -1,0 +1,128 @@
+//! The table of pairs, as an editor or a spreadsheet saves it.
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
+
+use super::separator;
+use super::verdict::PairVerdict;
+use crate::output::console::{Failure, warn_of};
+
+/// One pair of the table.
+pub struct TableRow {
+    pub line: u64,
+    /// The names as the table gives them.
+    pub a: String,
+    pub b: String,
+    pub paths: [PathBuf; 2],
+    pub expected: Option<PairVerdict>,
+}
+
+fn decode(path: &Path, quiet: bool) -> Result<String, Failure> {
+    let bytes = if path == Path::new("-") {
+        let mut bytes = Vec::new();
+        std::io::Read::read_to_end(&mut std::io::stdin(), &mut bytes).map(|_| bytes)
+    } else {
+        std::fs::read(path)
+    };
+    let bytes = bytes.map_err(|cause| Failure::of_file(path, "read", cause))?;
+    let usual = match bytes[..] {
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
+        _ => UTF_8,
+    };
+    let (mut text, _, is_malformed) = usual.decode(&bytes);
+    if is_malformed {
+        text = WINDOWS_1252.decode(&bytes).0;
+    }
+    if text.contains('\0') {
+        return Err(Failure::new(format!(
+            "{}: this is a binary file; save the table as tab-separated text",
+            path.display()
+        )));
+    } else if is_malformed && !quiet {
+        warn_of(&format!("{}: the file is not UTF-8; it was read as Windows-1252", path.display()));
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', ""))
+}
+
+fn expectation(cell: &str) -> Result<Option<PairVerdict>, ()> {
+    match cell.to_lowercase().replace([' ', '_', '\u{a0}'], "-").as_str() {
+        "" | "?" => Ok(None),
+        "included" => Ok(Some(PairVerdict::Included)),
+        "not-included" => Ok(Some(PairVerdict::NotIncluded)),
+        "error" => Ok(Some(PairVerdict::Error)),
+        _ => Err(()),
+    }
+}
+
+pub fn read(path: &Path, quiet: bool) -> Result<Vec<TableRow>, Failure> {
+    let text = decode(path, quiet)?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let delimiter = separator::choose(&text, |name| locate(folder, name).exists());
+    let mut reader = separator::rows_of(&text, delimiter);
+    let (mut pairs, mut may_be_header) = (Vec::new(), true);
+    let (mut row, mut line, mut counted) = (csv::StringRecord::new(), 1, 0);
+    while reader.read_record(&mut row).map_err(|cause| Failure::of_file(path, "read", cause))? {
+        // The reader's own count of lines goes wrong after blank lines and comments.
+        let end =
+            text[..reader.position().byte() as usize].trim_end_matches('\n').len().max(counted);
+        line += text[counted..end].matches('\n').count() as u64;
+        counted = end;
+        let [a, b, verdict] = [0, 1, 2].map(|column| row.get(column).unwrap_or("").trim());
+        if separator::is_remark(a) || row.iter().all(|cell| cell.trim().is_empty()) {
+            continue;
+        }
+        let refuse = |cause: &str| Failure::new(format!("{}:{line}: {cause}", path.display()));
+        if a.is_empty() || b.is_empty() {
+            return Err(refuse(
+                "expected two file names, separated by a tab; a comment begins with `#`",
+            ));
+        } else if row
+            .iter()
+            .skip(2)
+            .any(|cell| cell.contains('\n') && cell.contains(char::from(delimiter)))
+        {
+            return Err(refuse(
+                "a quoted cell runs over other rows; a closing quote may be missing",
+            ));
+        }
+        let paths = [a, b].map(|name| locate(folder, name));
+        let is_heading = |name: &str| !name.contains(['.', '/']);
+        if std::mem::take(&mut may_be_header)
+            && is_heading(a)
+            && is_heading(b)
+            && !paths.iter().any(|path| path.exists())
+            && expectation(verdict).ok().flatten().is_none()
+        {
+            if a.eq_ignore_ascii_case("B") && b.eq_ignore_ascii_case("A") && !quiet {
+                let cause = "the first column is taken as A, whatever its heading";
+                warn_of(&format!("{}:{line}: {cause}", path.display()));
+            }
+            continue;
+        }
+        let expected = expectation(verdict).map_err(|()| {
+            refuse(&format!(
+                "expected `included`, `not-included`, `error` or `?`, found {verdict:?}"
+            ))
+        })?;
+        pairs.push(TableRow { line, a: a.to_owned(), b: b.to_owned(), paths, expected });
+    }
+    if pairs.is_empty() {
+        return Err(Failure::new(format!("{}: the table has no pairs", path.display())));
+    }
+    Ok(pairs)
+}
+
+/// The path for a name in the table. It never looks like an option or a command.
+fn locate(folder: &Path, name: &str) -> PathBuf {
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let path = folder.join(name);
+    if name.is_ascii() || path.exists() {
+        return path;
+    }
+    // An accent may be a character of its own, as macOS writes it, in the table or on the disk.
+    let spellings: [String; 2] = [name.nfc().collect(), name.nfd().collect()];
+    spellings.iter().map(|name| folder.join(name)).find(|path| path.exists()).unwrap_or(path)
+}

@@ -1,0 +1,188 @@
+//! The commands that print an automaton, a picture or an explanation.
+
+use std::path::{Path, PathBuf};
+
+use inclusion::{Automaton, Format, Options, ltl};
+
+use crate::arguments::{OutputFormat, Printing};
+use crate::commands::question::pair_warnings;
+use crate::input::operand::{self, Subject};
+use crate::output::console::{self, Failure};
+use crate::output::files::{OutputPath, Staged};
+use crate::output::identity::FilesInUse;
+use crate::session::Session;
+
+impl From<OutputFormat> for Format {
+    fn from(format: OutputFormat) -> Self {
+        match format {
+            OutputFormat::Hoa => Self::Hoa,
+            OutputFormat::Ba => Self::Ba,
+            OutputFormat::Dot => Self::Dot,
+        }
+    }
+}
+
+/// Whether an automaton was alone in its file. A `.ba` file cannot hold the results for several.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Multiplicity {
+    Alone,
+    InStream,
+}
+
+pub fn complement(
+    session: &Session,
+    b: &Path,
+    raw: bool,
+    printing: &Printing,
+) -> Result<(), Failure> {
+    let complement = if raw { inclusion::raw_complement } else { inclusion::complement };
+    let format = printing.to.unwrap_or(OutputFormat::Hoa);
+    let output = &OutputPath::check(printing.output.as_deref())?;
+    if operand::is_formula(b) && !raw {
+        let (b, options) = (session.read_operand(b)?, session.options());
+        let text =
+            result_text(session, &ltl::complement(b.language(), &options)?, format, &options)?;
+        return deliver(session, output, &text);
+    }
+    print_for_each(session, b, Some(format), output, |b, _, options| {
+        result_text(session, &complement(b, options)?, format, options)
+    })
+}
+
+pub fn difference(
+    session: &Session,
+    a: &Path,
+    b: &Path,
+    printing: &Printing,
+) -> Result<(), Failure> {
+    let output = &OutputPath::check(printing.output.as_deref())?;
+    let (a, b, options) = (session.read_operand(a)?, session.read_operand(b)?, session.options());
+    let result = ltl::difference(a.language(), b.language(), &options)?;
+    let format = match &a {
+        Subject::Automaton(a) => format_like(a, Multiplicity::Alone),
+        Subject::Formula(_) => OutputFormat::Hoa,
+    };
+    let text = result_text(session, &result, printing.to.unwrap_or(format), &options)?;
+    deliver(session, output, &text)
+}
+
+pub fn reduce(session: &Session, a: &Path, printing: &Printing) -> Result<(), Failure> {
+    let output = &OutputPath::check(printing.output.as_deref())?;
+    print_for_each(session, a, printing.to, output, |a, multiplicity, options| {
+        let format = printing.to.unwrap_or(format_like(a, multiplicity));
+        result_text(session, &inclusion::reduce(a, options)?, format, options)
+    })
+}
+
+pub fn convert(
+    session: &Session,
+    a: &Path,
+    b: Option<&Path>,
+    to: OutputFormat,
+    outputs: &[PathBuf],
+) -> Result<(), Failure> {
+    let inputs = 1 + usize::from(b.is_some());
+    if !outputs.is_empty() && outputs.len() != inputs {
+        return Err(Failure::new("give `--output` once for each input file"));
+    }
+    let mut written = FilesInUse::default();
+    outputs.iter().try_for_each(|path| written.add_output("-o", path))?;
+    let [first, second] =
+        [0, 1].map(|side| OutputPath::check(outputs.get(side).map(PathBuf::as_path)));
+    let (first, second) = (first?, second?);
+    let Some(b) = b else {
+        return print_for_each(session, a, Some(to), &first, |a, _, options| {
+            text_of(session, a, to, options)
+        });
+    };
+    if to == OutputFormat::Ba && outputs.is_empty() {
+        return Err(Failure::new(
+            "a .ba file holds one automaton, so name two files: `-o A.ba -o B.ba`",
+        ));
+    }
+    let (a, b, options) = (session.read_one(a)?, session.read_one(b)?, session.options());
+    let texts = inclusion::convert_pair(&a, &b, to.into(), &options)?;
+    session.warn(&pair_warnings(&a, &b, &options));
+    for automaton in [a, b] {
+        session.warn(&automaton.warnings_for(to.into()));
+    }
+    session.watchdog.stand_down();
+    // One file without the other would be over another alphabet than its old partner.
+    let staged = [first.stage(texts[0].as_bytes())?, second.stage(texts[1].as_bytes())?];
+    staged.into_iter().try_for_each(Staged::commit)
+}
+
+/// Prints what `make` gives for each automaton of a file, as it arrives.
+fn print_for_each(
+    session: &Session,
+    path: &Path,
+    format: Option<OutputFormat>,
+    destination: &OutputPath,
+    make: impl Fn(&Automaton, Multiplicity, &Options) -> Result<String, Failure>,
+) -> Result<(), Failure> {
+    let print_alone = |only| {
+        session.check_limits()?;
+        deliver(session, destination, &make(&only, Multiplicity::Alone, &session.options())?)
+    };
+    if format == Some(OutputFormat::Ba) {
+        return print_alone(session.read_one(path)?);
+    }
+    let mut input = session.stream(path)?;
+    let first = input.first()?;
+    // A pipe's first result waits for the next automaton only where that decides its format.
+    let may_be_ba = format.is_none() && first.has_named_letters();
+    let looks_ahead = !session.settings.stream && (may_be_ba || !input.may_block());
+    if looks_ahead && !input.has_more() {
+        drop(input);
+        return print_alone(first);
+    }
+    let options = session.options();
+    let mut output = destination.spool()?;
+    for automaton in std::iter::once(Ok(first)).chain(input) {
+        session.check_limits()?;
+        let text = make(&automaton?, Multiplicity::InStream, &options)?;
+        session.watchdog.stand_down();
+        output.write(&text)?;
+        if console::is_output_closed() {
+            break;
+        }
+        session.watchdog.owe_no_answer();
+    }
+    session.watchdog.stand_down();
+    output.finish()
+}
+
+/// The format in which a result can be compared with `input`.
+fn format_like(input: &Automaton, multiplicity: Multiplicity) -> OutputFormat {
+    let fits_ba = input.has_named_letters() && multiplicity == Multiplicity::Alone;
+    if fits_ba { OutputFormat::Ba } else { OutputFormat::Hoa }
+}
+
+fn result_text(
+    session: &Session,
+    result: &Automaton,
+    format: OutputFormat,
+    options: &Options,
+) -> Result<String, Failure> {
+    session.warn(result.warnings());
+    let (states, edges) = (result.state_count(), result.edge_count());
+    tracing::info!("the result has {states} states and {edges} edges");
+    text_of(session, result, format, options)
+}
+
+fn text_of(
+    session: &Session,
+    automaton: &Automaton,
+    format: OutputFormat,
+    options: &Options,
+) -> Result<String, Failure> {
+    let text = inclusion::convert(automaton, format.into(), options)?;
+    session.warn(&automaton.warnings_for(format.into()));
+    Ok(text)
+}
+
+/// Prints the command's last output, which the watchdog must not cut short.
+pub fn deliver(session: &Session, destination: &OutputPath, text: &str) -> Result<(), Failure> {
+    session.watchdog.stand_down();
+    destination.save(text)
+}

@@ -1,0 +1,83 @@
+//! `inclusion verify`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use inclusion::{Claim, Validity, Warning};
+use serde::Serialize;
+
+use crate::answers::Answers;
+use crate::arguments::ClaimName;
+use crate::commands::question::pair_warnings;
+use crate::input::operand;
+use crate::output::console::{self, Exit, Failure};
+use crate::output::json::json_line;
+use crate::session::Session;
+
+#[derive(Serialize)]
+struct ValidityLine {
+    verdict: &'static str,
+    claim: &'static str,
+    reason: Option<String>,
+    warnings: Vec<String>,
+}
+
+/// `files` are one or two automata, and then the certificate.
+pub fn run(
+    session: &Session,
+    files: &[PathBuf],
+    wanted: Option<ClaimName>,
+) -> Result<Exit, Failure> {
+    let [paths @ .., certificate] = files else {
+        return Err(Failure::new("a certificate is needed"));
+    };
+    if paths.iter().any(|path| operand::is_formula(path)) {
+        return Err(operand::no_certificate());
+    }
+    let mut exit = Exit::Yes;
+    let unless_stopped = Answers::give(session, |answers| {
+        let automata =
+            paths.iter().map(|path| session.read_one(path)).collect::<Result<Vec<_>, _>>()?;
+        let (certificate, options) = (session.read_certificate(certificate)?, session.options());
+        let own = ClaimName::from_str(certificate.claim(), false).ok();
+        let claim = match (&automata[..], wanted, own) {
+            ([a, b], Some(ClaimName::Equivalent), _)
+            | ([a, b], None, Some(ClaimName::Equivalent)) => Claim::Equivalent(a, b),
+            ([a, b], Some(ClaimName::Included) | None, _) => Claim::Included(a, b),
+            ([b], Some(ClaimName::Universal), _) | ([b], None, Some(ClaimName::Universal)) => {
+                Claim::Universal(b)
+            }
+            ([a], Some(ClaimName::Empty), _) | ([a], None, Some(ClaimName::Empty)) => {
+                Claim::Empty(a)
+            }
+            _ => {
+                let hint =
+                    "`included` and `equivalent` need two automata, `universal` and `empty` one";
+                return Err(Failure::new(format!(
+                    "the claim does not fit the number of files: {hint}"
+                )));
+            }
+        };
+        let of_pair =
+            if let [a, b] = &automata[..] { pair_warnings(a, b, &options) } else { Vec::new() };
+        session.warn(&of_pair);
+        let validity = inclusion::verify(claim, &certificate, &options)?;
+        answers.reporter();
+        let (verdict, reason) = match validity {
+            Validity::Valid => ("valid", None),
+            Validity::Invalid(reason) => ("invalid", Some(reason)),
+        };
+        exit = if reason.is_none() { Exit::Yes } else { Exit::No };
+        let warnings = automata.iter().flat_map(|automaton| automaton.warnings()).chain(&of_pair);
+        let warnings = warnings.map(Warning::to_string).collect();
+        let line = ValidityLine { verdict, claim: certificate.claim(), reason, warnings };
+        console::print(&if session.settings.json { json_line(&line)? } else { as_text(line, exit) })
+    })?;
+    Ok(exit.max(unless_stopped))
+}
+
+fn as_text(line: ValidityLine, exit: Exit) -> String {
+    let detail =
+        line.reason.map_or(format!("claim: {}", line.claim), |reason| format!("reason: {reason}"));
+    format!("{}\n{detail}\n", exit.paint(line.verdict, &std::io::stdout()))
+}

@@ -1,0 +1,94 @@
+//! What stands where an automaton is expected: a file of automata, an `.ltl` file, or `-f FORMULA`.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use inclusion::ltl::{self, Language};
+use inclusion::{Automaton, Budget, Ltl, Options, Reader, Warning};
+
+use crate::output::console::Failure;
+
+/// No real argument has this character, so it can mark a formula among the paths.
+const FORMULA_MARK: char = '\0';
+const INLINE_NAME: &str = "<formula>";
+
+pub enum Subject {
+    Automaton(Automaton),
+    Formula(Ltl),
+}
+
+impl Subject {
+    pub fn language(&self) -> Language<'_> {
+        match self {
+            Self::Automaton(automaton) => automaton.into(),
+            Self::Formula(formula) => formula.into(),
+        }
+    }
+
+    pub fn warnings(&self) -> &[Warning] {
+        match self {
+            Self::Automaton(automaton) => automaton.warnings(),
+            Self::Formula(formula) => formula.warnings(),
+        }
+    }
+
+    pub fn into_automaton(self, options: &Options) -> Result<Automaton, Failure> {
+        Ok(match self {
+            Self::Automaton(automaton) => automaton,
+            Self::Formula(formula) => ltl::translate(&formula, options)?,
+        })
+    }
+}
+
+/// Turns each `-f FORMULA` into one word, which then takes its place among the files.
+pub fn with_formulas_as_files(words: &[OsString]) -> Vec<OsString> {
+    let (mut result, mut rest) = (Vec::new(), words.iter());
+    while let Some(word) = rest.next() {
+        let text = word.to_str().unwrap_or_default();
+        let formula = match text {
+            "--" => return result.into_iter().chain([word.clone()]).chain(rest.cloned()).collect(),
+            "-f" | "--formula" => rest.next().map(|formula| formula.to_string_lossy()),
+            _ => text.strip_prefix("--formula=").or(text.strip_prefix("-f")).map(Into::into),
+        };
+        result.push(
+            formula.map_or(word.clone(), |formula| format!("{FORMULA_MARK}{formula}").into()),
+        );
+    }
+    result
+}
+
+pub fn inline_formula(path: &Path) -> Option<&str> {
+    path.to_str()?.strip_prefix(FORMULA_MARK)
+}
+
+/// What to call an operand in a message.
+pub fn shown(path: &Path) -> &Path {
+    inline_formula(path).map_or(path, |_| INLINE_NAME.as_ref())
+}
+
+/// Refuses `-f` where something other than an automaton is expected. `what` says what that is.
+pub fn refuse_formula(word: &Path, what: &str) -> Result<(), Failure> {
+    inline_formula(word).map_or(Ok(()), |text| {
+        Err(Failure::new(format!(
+            "`-f {text}` stands where {what} is expected; it takes the place of an automaton"
+        )))
+    })
+}
+
+pub fn is_formula(path: &Path) -> bool {
+    inline_formula(path).is_some() || ltl::is_formula_file(path)
+}
+
+pub fn read_formula(path: &Path, budget: Budget) -> Result<Ltl, Failure> {
+    Ok(match inline_formula(path) {
+        Some(text) => Reader::new(text.as_bytes()).name(INLINE_NAME).budget(budget).ltl()?,
+        None => Reader::open(path)?.budget(budget).ltl()?,
+    })
+}
+
+pub fn no_certificate() -> Failure {
+    Failure::new(
+        "a certificate cannot cover the translation of a formula; \
+         `inclusion convert --to hoa` gives an automaton that can be certified",
+    )
+}

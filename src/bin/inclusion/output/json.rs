@@ -1,0 +1,64 @@
+//! JSON lines, and the parts that a check's line shares with a line of `batch`.
+
+use inclusion::Word;
+use serde::{Deserialize, Serialize};
+
+use crate::output::console::{Failure, is_unprintable};
+use crate::output::trace::TraceRecord;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct WordRecord {
+    prefix: Vec<String>,
+    cycle: Vec<String>,
+    pub word: String,
+}
+
+impl WordRecord {
+    pub fn new(word: &Word) -> Self {
+        Self {
+            prefix: word.prefix_letters().map(|letter| letter.to_string()).collect(),
+            cycle: word.cycle_letters().map(|letter| letter.to_string()).collect(),
+            word: word.to_string(),
+        }
+    }
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct StatsRecord {
+    pub seconds: f64,
+    pub product_states: u64,
+    pub macrostates: u64,
+    pub peak_memory: usize,
+}
+
+/// What a check's JSON object holds besides its verdict. `docs/cli.md` promises these keys.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Details {
+    pub counterexample: Option<WordRecord>,
+    /// The conjunct of a formula that the word violates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub violates: Option<String>,
+    /// Under `--shortest`, whether the word is proved to be so.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shortest: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace: Option<TraceRecord>,
+    pub reason: Option<String>,
+    pub engine: Option<String>,
+    pub stats: StatsRecord,
+    /// One line each.
+    pub warnings: Vec<String>,
+}
+
+/// The value on one line, with every control character escaped.
+pub fn json_line(value: &impl Serialize) -> Result<String, Failure> {
+    let json = serde_json::to_string(value).map_err(|cause| Failure::new(cause.to_string()))?;
+    // JSON allows some of them raw, but a terminal obeys them. They can be only in strings.
+    let mut line = String::with_capacity(json.len() + 1);
+    for c in json.chars() {
+        if is_unprintable(c) { line += &format!("\\u{:04x}", u32::from(c)) } else { line.push(c) }
+    }
+    Ok(line + "\n")
+}

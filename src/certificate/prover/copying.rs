@@ -1,0 +1,144 @@
+//! Follows A with a single run of B, as a copy or an embedding shows. That run is one thread.
+
+use super::sides::{ReadEdge, Sides, TracedSide};
+use super::strategy::{LeftEdge, MemoryState, MoveLabel, Strategy, Team, TeamMember};
+use crate::automaton::label::{Bdd, Diagram, Guards};
+use crate::automaton::{Marked, Native, StateId};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::{Id, Interner, bytes_of};
+use crate::certificate::checker::{TeamEntry, Tracker, TrackerName, TrackerShape};
+use crate::search::near_copy::{Comparable, Correspondence, Lag};
+
+/// The two automata over guards.
+pub(super) struct OverGuards<'a> {
+    right_side: &'a TracedSide<'a>,
+    left_guards: Vec<Bdd>,
+    right: Native<(Bdd, ReadEdge)>,
+    pub(super) diagram: Diagram,
+}
+
+impl<'a> OverGuards<'a> {
+    /// `None` unless their edges can be compared.
+    pub(super) fn new(
+        sides: &'a Sides<'a>,
+        meter: &mut Meter,
+    ) -> Metered<Option<(Self, Comparable)>> {
+        let (Sides { left, right, .. }, mut guards) =
+            (sides, Guards::new(sides.pair.alphabet.kind));
+        let left_guards =
+            guards.import(left.operand.automaton.labelling(left.operand.atoms), meter)?;
+        let right_guards =
+            guards.import(right.operand.automaton.labelling(right.operand.atoms), meter)?;
+        let Some(pair) = Comparable::new(
+            &left.native.over(|edge| [left_guards[edge.label]], meter)?,
+            &right.native.over(|edge| [right_guards[edge.label]], meter)?,
+            meter,
+        )?
+        else {
+            return Ok(None);
+        };
+        let tagged = right.native.over(|edge| [(right_guards[edge.label], edge)], meter)?;
+        Ok(Some((
+            Self { right_side: right, left_guards, right: tagged, diagram: guards.diagram },
+            pair,
+        )))
+    }
+}
+
+pub(super) struct CopyingStrategy<'a> {
+    automata: OverGuards<'a>,
+    correspondence: Box<dyn Correspondence>,
+    memory_states: Interner<MemoryState, (StateId, Lag)>,
+    /// The memory state that each state of A had last. Going back to it keeps the unfolding small.
+    latest: Vec<Option<(StateId, Lag)>>,
+}
+
+impl<'a> CopyingStrategy<'a> {
+    pub(super) fn new(
+        sides: &Sides,
+        automata: OverGuards<'a>,
+        correspondence: Box<dyn Correspondence>,
+    ) -> Self {
+        Self {
+            automata,
+            correspondence,
+            memory_states: Interner::default(),
+            latest: vec![None; sides.left.native.nba.len()],
+        }
+    }
+}
+
+impl Strategy for CopyingStrategy<'_> {
+    fn start(&mut self, state: StateId) -> Option<MemoryState> {
+        let mut partners = self.automata.right.nba.initial.iter().copied();
+        let partner = partners.find(|&partner| self.correspondence.may_start(state, partner))?;
+        Some(self.memory_states.intern(*self.latest[state].insert((partner, Lag(0)))))
+    }
+
+    fn answer(
+        &mut self,
+        (_, memory_state): (StateId, MemoryState),
+        edge: &LeftEdge,
+        moves: &mut Vec<(MoveLabel, MemoryState)>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let OverGuards { left_guards, right, diagram, .. } = &mut self.automata;
+        let ((partner, lag), guard) =
+            (self.memory_states[memory_state], left_guards[edge.letter.letter.label]);
+        let challenge = edge.with_letter(Marked { letter: guard, marks: edge.letter.marks });
+        let row = &right.nba.edges[partner];
+        let same = &row[row.partition_point(|reply| reply.letter.letter.0 < guard)..];
+        let same = &same[..same.partition_point(|reply| reply.letter.letter.0 == guard)];
+        let (mut rest, latest) = (guard, self.latest[edge.target]);
+        let familiar =
+            same.iter().filter(|reply| latest.is_some_and(|(state, _)| state == reply.target));
+        meter.tick(4 + same.len())?;
+        for reply in familiar.chain(same).chain(row) {
+            meter.tick(6)?;
+            let Marked { letter: (offered, own), marks } = reply.letter;
+            let answer = reply.with_letter(Marked { letter: offered, marks });
+            let Some(lag) = self.correspondence.answer(lag, &challenge, &answer) else { continue };
+            let uncovered = diagram.and(rest, !offered, meter)?;
+            if std::mem::replace(&mut rest, uncovered) != uncovered {
+                let next = self
+                    .memory_states
+                    .intern(*self.latest[edge.target].insert((reply.target, lag)));
+                moves.push((MoveLabel::new(own.place as usize), next));
+            }
+            if rest == Bdd::FALSE {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn team(&mut self, memory_state: MemoryState) -> Team {
+        let state = self.memory_states[memory_state].0;
+        Team {
+            members: vec![TeamMember {
+                family: 0,
+                tier: 0,
+                state,
+                origin: self.automata.right_side.origin(state),
+            }],
+            trackers: vec![Tracker { name: TrackerName::new(0), shape: TrackerShape::Thread(0) }],
+        }
+    }
+
+    fn entries(
+        &mut self,
+        _: &[TeamMember],
+        label: MoveLabel,
+        _: &[TeamMember],
+        _: &mut Meter,
+    ) -> Metered<Vec<TeamEntry>> {
+        Ok(vec![TeamEntry { parent: 0, edge: label.index() as u32, is_starred: false }])
+    }
+
+    fn bytes(&self) -> usize {
+        self.automata.right.bytes()
+            + self.automata.diagram.bytes()
+            + self.memory_states.bytes()
+            + bytes_of(&self.latest)
+    }
+}

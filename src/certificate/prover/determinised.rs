@@ -1,0 +1,340 @@
+//! Follows all of B's runs at once, by a deterministic construction. Over B itself, this never fails.
+//!
+//! The nodes of Safra's trees become groups, and the places of an elevator's queues become threads.
+//! As in the search, a set gives way to a subset whose part of the unfolding is closed.
+
+use std::sync::Arc;
+
+use super::follower::{Follower, Stars};
+use super::sides::{Reading, Sides, TracedSide};
+use super::strategy::{LeftEdge, MemoryState, MoveLabel, Strategy, Team, TeamMember};
+use crate::automaton::label::{Bdd, Letter};
+use crate::automaton::{Marked, Native, StateId, Trimmed};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::{Component, Recurrence};
+use crate::base::store::{Id, Interner, bytes_of};
+use crate::certificate::checker::{TeamEntry, Tracker, TrackerName, TrackerShape};
+use crate::complement::{
+    AnalysedNba, Complement, MacroId, Recipe, SetId, Subsets, TreePlace, queue_place, tree_places,
+};
+use crate::decide::prepare::{Encoding, direct_simulation};
+use crate::search::{SignatureTree, Splitter, Splitting};
+use crate::transform::kinds::SccKind;
+
+/// The family of all the states in weak SCCs, which share one breakpoint.
+const WEAK: Component = Component::UNREACHED;
+
+/// What B reads when A takes an edge.
+pub(super) enum Lettering {
+    /// The letters of the edge's label.
+    Shared,
+    /// The numbers of the edges that stand for it in this form of A.
+    Guided(Native<Letter>),
+}
+
+/// How the runs are told apart.
+pub(super) enum Tracks {
+    /// By trees over this Büchi automaton, from whose sets simulation may drop states.
+    Trees {
+        nba: Trimmed<Reading>,
+        is_pruned: bool,
+    },
+    Queues(Native<Reading>),
+}
+
+pub(super) struct Determinised<'a> {
+    left: &'a TracedSide<'a>,
+    lettering: Lettering,
+    /// Where letters are the numbers of guards: the means to split one, and the guards.
+    splitting: Option<(Splitter, &'a [Bdd])>,
+    complement: Complement,
+    follower: Follower,
+    stars: Stars,
+    names: Interner<TrackerName, (Component, u32)>,
+    /// For each state of A, the memory states that others may give way to.
+    known: Vec<SignatureTree<(SetId, MemoryState)>>,
+    known_bytes: usize,
+}
+
+fn macrostate(memory_state: MemoryState) -> MacroId {
+    MacroId::new(memory_state.index())
+}
+
+impl<'a> Determinised<'a> {
+    pub(super) fn new(
+        sides: &'a Sides<'a>,
+        lettering: Lettering,
+        tracks: Tracks,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let (nba, recipe, is_pruned) = match tracks {
+            Tracks::Trees { nba, is_pruned } => (nba, Recipe::Safra, is_pruned),
+            Tracks::Queues(native) => {
+                let recipe =
+                    Recipe::Elevator(Arc::new(native.over(|(letter, _)| [letter], meter)?));
+                (native.skeleton(|reading| reading, meter)?, recipe, false)
+            }
+        };
+        let plain = nba.over(|(letter, _)| [letter], meter)?;
+        let direct = if is_pruned { direct_simulation(&plain, sides.tuning, meter)? } else { None };
+        let mut analysed = match &lettering {
+            Lettering::Shared => sides.encoding.clone().analyse(plain, meter)?,
+            Lettering::Guided(left) => {
+                AnalysedNba::over_classes(plain, left.nba.edges.items().len(), meter)?
+            }
+        };
+        direct.map_or(Ok(()), |direct| analysed.prune_by(&direct))?;
+        let stars = if let Recipe::Safra = recipe {
+            Stars::for_buchi(&analysed.kinds)
+        } else {
+            Stars::Nowhere
+        };
+        let splitting = match (&lettering, &sides.encoding) {
+            (Lettering::Shared, Encoding::Guards { guards, table }) => Some((
+                Splitter::new((**guards).clone(), table.keys().to_vec(), Splitting::Minimal),
+                table.keys(),
+            )),
+            _ => None,
+        };
+        Ok(Self {
+            left: &sides.left,
+            lettering,
+            splitting,
+            complement: Complement::new(
+                Subsets::new(Arc::new(analysed), sides.tuning.set_padding),
+                recipe,
+            )?,
+            follower: Follower::new(nba, stars),
+            stars,
+            names: Interner::default(),
+            known: vec![SignatureTree::default(); sides.left.native.nba.len()],
+            known_bytes: 0,
+        })
+    }
+
+    /// Whether every infinite run accepts. One group then holds the whole set and outlives a shortcut,
+    /// so a shortcut may lead to a node that is still open.
+    fn is_safety(&self) -> bool {
+        self.stars == Stars::Everywhere
+    }
+
+    /// `None` if the meter reaches `pause_at` first.
+    fn letters(
+        &mut self,
+        memory_state: MemoryState,
+        edge: &LeftEdge,
+        pause_at: u64,
+        meter: &mut Meter,
+    ) -> Metered<Option<&[Letter]>> {
+        let (own, set) = (
+            &self.left.letters[edge.letter.letter.label],
+            self.complement.set(macrostate(memory_state)),
+        );
+        match &mut self.splitting {
+            Some((splitter, guards)) => {
+                splitter.split(guards[own[0]], set, &mut self.complement.subsets, pause_at, meter)
+            }
+            None => Ok(Some(own)),
+        }
+    }
+
+    fn remember(
+        &mut self,
+        state: StateId,
+        memory_state: MemoryState,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let (set, sets) =
+            (self.complement.set(macrostate(memory_state)), &self.complement.subsets.sets);
+        let (known, signature) = (&mut self.known[state], sets.signature(set));
+        let looked_at = known.remove_supersets(signature, |(other, _)| sets.is_subset(set, other));
+        self.known_bytes += known.insert(signature, (set, memory_state));
+        meter.tick(4 + looked_at / 2)
+    }
+
+    fn known_subset(
+        &mut self,
+        state: StateId,
+        memory_state: MemoryState,
+        meter: &mut Meter,
+    ) -> Metered<Option<MemoryState>> {
+        let (set, sets) =
+            (self.complement.set(macrostate(memory_state)), &self.complement.subsets.sets);
+        let mut found = None;
+        let (_, looked_at) =
+            self.known[state].any_subset(sets.signature(set), |(other, its_stance)| {
+                found = sets.is_subset(other, set).then_some(its_stance);
+                found.is_some()
+            });
+        meter.tick(4 + looked_at / 2).map(|()| found)
+    }
+
+    fn queues(&mut self, states: &[StateId], annotation: &[u32]) -> Team {
+        let (components, mut team) =
+            (&self.complement.subsets.analysed().components.of, Team::default());
+        for (position, &state) in states.iter().enumerate() {
+            let name = queue_place(annotation, position)
+                .map(|place| self.names.intern((components[state], place)));
+            let shape = TrackerShape::Thread(position as u32);
+            team.trackers.extend(name.map(|name| Tracker { name, shape }));
+            team.members.push(self.follower.member(
+                state,
+                name.map_or(u32::MAX, |name| name.index() as u32),
+                0,
+            ));
+        }
+        team
+    }
+
+    fn trees(&mut self, states: &[StateId], annotation: &[u32]) -> Team {
+        let (analysed, (places, ranks)) =
+            (self.complement.subsets.analysed(), tree_places(annotation, states.len()));
+        let is_safety = self.is_safety();
+        let family = |state: StateId| {
+            if is_safety || analysed.kind_of(state) == SccKind::Weak {
+                WEAK
+            } else {
+                analysed.components.of[state]
+            }
+        };
+        let places =
+            places.into_iter().map(|place| if is_safety { TreePlace::Watched } else { place });
+        let mut placed: Vec<(TreePlace, StateId)> = places.zip(states.iter().copied()).collect();
+        placed.sort_unstable();
+        // The nodes whose parents are yet to come, each as its family, its rank and its group's start.
+        let (mut team, mut orphans) = (Team::default(), Vec::<(Component, u32, u32)>::new());
+        for (tier, own) in (0..).zip(placed.chunk_by(|a, b| a.0 == b.0)) {
+            let (home, split) = (family(own[0].1), team.members.len() as u32);
+            let member = |&(_, state): &(TreePlace, StateId)| {
+                self.follower.member(state, family(state).index() as u32, tier)
+            };
+            team.members.extend(own.iter().map(member));
+            let rank = match own[0].0 {
+                TreePlace::Node(node) => ranks[node as usize],
+                TreePlace::Watched => 0,
+                TreePlace::Outside => break,
+            };
+            let mut start = split;
+            while let Some(child) = orphans.pop_if(|other| other.0 == home && other.1 > rank) {
+                start = child.2;
+            }
+            orphans.push((home, rank, start));
+            let shape = TrackerShape::Group { start, split, end: team.members.len() as u32 };
+            team.trackers.push(Tracker { name: self.names.intern((home, rank)), shape });
+        }
+        team
+    }
+}
+
+impl Strategy for Determinised<'_> {
+    fn start(&mut self, _: StateId) -> Option<MemoryState> {
+        Some(MemoryState::new(self.complement.initial().index()))
+    }
+
+    fn make_ready(
+        &mut self,
+        memory_state: MemoryState,
+        edge: &LeftEdge,
+        pause_at: u64,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        Ok(self.letters(memory_state, edge, pause_at, meter)?.is_some())
+    }
+
+    fn answer(
+        &mut self,
+        (state, memory_state): (StateId, MemoryState),
+        edge: &LeftEdge,
+        moves: &mut Vec<(MoveLabel, MemoryState)>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let letters = self.letters(memory_state, edge, u64::MAX, meter)?.unwrap_or_default();
+        moves.extend(letters.iter().map(|letter| (MoveLabel::new(letter.index()), memory_state)));
+        let recurrence =
+            if self.is_safety() { Recurrence::Transient } else { edge.marks.recurrence() };
+        for (label, next) in moves {
+            if let Lettering::Guided(left) = &self.lettering {
+                let wanted = (
+                    Marked { letter: Letter::new(label.index()), marks: edge.letter.marks },
+                    edge.target,
+                );
+                let place =
+                    left.nba.edges[state].partition_point(|own| (own.letter, own.target) < wanted);
+                *label = MoveLabel::new(left.nba.edges.span(state).start + place);
+            }
+            let letter = Letter::new(label.index());
+            let successor =
+                self.complement.successors(macrostate(memory_state), letter, recurrence, meter)?[0]
+                    .0;
+            *next = MemoryState::new(successor.index());
+            if successor == MacroId::bare(SetId::EMPTY) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn shortcut(
+        &mut self,
+        state: StateId,
+        memory_state: MemoryState,
+        meter: &mut Meter,
+    ) -> Metered<Option<MemoryState>> {
+        let found = self.known_subset(state, memory_state, meter)?;
+        if found.is_none() && self.is_safety() {
+            self.remember(state, memory_state, meter)?;
+        }
+        Ok(found)
+    }
+
+    fn note_closed(
+        &mut self,
+        state: StateId,
+        memory_state: MemoryState,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        if self.is_safety() || self.known_subset(state, memory_state, meter)?.is_some() {
+            return Ok(());
+        }
+        self.remember(state, memory_state, meter)
+    }
+
+    fn weight(&self, memory_state: MemoryState) -> usize {
+        self.complement.subsets.sets.size(self.complement.set(macrostate(memory_state)))
+    }
+
+    fn team(&mut self, memory_state: MemoryState) -> Team {
+        let (set, annotation) = self.complement.parts(macrostate(memory_state));
+        let (states, annotation) = (self.complement.subsets.sets.members(set), annotation.to_vec());
+        if self.stars == Stars::Nowhere {
+            self.queues(&states, &annotation)
+        } else {
+            self.trees(&states, &annotation)
+        }
+    }
+
+    fn entries(
+        &mut self,
+        from: &[TeamMember],
+        label: MoveLabel,
+        to: &[TeamMember],
+        meter: &mut Meter,
+    ) -> Metered<Vec<TeamEntry>> {
+        self.follower.entries(
+            &self.complement.subsets.transitions,
+            (from, Letter::new(label.index()), to),
+            meter,
+        )
+    }
+
+    fn bytes(&self) -> usize {
+        let splitter = self.splitting.as_ref().map_or(0, |(splitter, _)| splitter.bytes());
+        let guiding = if let Lettering::Guided(left) = &self.lettering { left.bytes() } else { 0 };
+        guiding
+            + self.complement.bytes()
+            + self.follower.bytes()
+            + splitter
+            + bytes_of(&self.known)
+            + self.known_bytes
+    }
+}

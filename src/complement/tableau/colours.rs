@@ -1,0 +1,214 @@
+//! The acceptance marks of a tableau's edges, which under a [`FairCondition`] depend on the letter read.
+//!
+//! One edge for each combination of marks would be exponentially many. So an edge has one *variant* for
+//! each `Inf` that it may meet, with only the marks that all letters of the variant have. A real accepting
+//! cycle thus always shows as one of variants: each `Inf` is met by some variant, and no `Fin` sees more
+//! marks than it should. The converse can fail, as a `Fin` may be broken by a mark that is left out. So a
+//! cycle is checked for a choice of letters, and an edge that has none is split by such a mark.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::automaton::label::{Bdd, Evaluation};
+use crate::automaton::{Mark, MarkSetId, Marking, Term};
+use crate::base::budget::{Halt, Meter, Metered};
+use crate::base::store::{Interner, Rows, bytes_of, ids};
+use crate::complement::Colour;
+use crate::formula::{FairCondition, Promise, Promises, Tableau};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Variant {
+    /// The edge's whole guard, and the part of it that this variant reads.
+    guard: Bdd,
+    letters: Bdd,
+    promises: Promises,
+}
+
+pub(super) struct Colours {
+    pub(super) fairness: FairCondition,
+    variants: Interner<Colour, Variant>,
+    marks: Rows<Colour, Mark>,
+    pub(super) missed: Vec<u32>,
+    /// The promises that are made here, numbered anew so that few of them fall outside `missed`.
+    promises: Interner<Promise, Promise>,
+    /// The marks that all of some letters have, and those that any has.
+    marks_of_letters: FxHashMap<Bdd, [Vec<Mark>; 2]>,
+    /// For each guard, the marks by which it has had to be split, and the letters of its variants.
+    splits: FxHashMap<Bdd, Vec<Mark>>,
+    pieces: FxHashMap<Bdd, Vec<Bdd>>,
+    scratch: Vec<Colour>,
+}
+
+impl Colours {
+    pub(super) fn new(
+        fairness: FairCondition,
+        tableau: &mut Tableau,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let mut colours = Self {
+            fairness,
+            variants: Interner::default(),
+            marks: Rows::default(),
+            missed: Vec::new(),
+            promises: Interner::default(),
+            marks_of_letters: FxHashMap::default(),
+            splits: FxHashMap::default(),
+            pieces: FxHashMap::default(),
+            scratch: Vec::new(),
+        };
+        // These become `Colour::PLAIN` and `Colour::ACCEPTING`. No edge of a tableau is false, so none
+        // gets the second, which would make the search take any cycle through it.
+        colours.of(Bdd::TRUE, Promises::NONE, tableau, meter)?;
+        colours.of(Bdd::FALSE, Promises::NONE, tableau, meter)?;
+        Ok(colours)
+    }
+
+    /// The colour of a whole edge.
+    pub(super) fn of(
+        &mut self,
+        guard: Bdd,
+        promises: Promises,
+        tableau: &mut Tableau,
+        meter: &mut Meter,
+    ) -> Metered<Colour> {
+        self.intern(Variant { guard, letters: guard, promises }, tableau, meter)
+    }
+
+    fn intern(
+        &mut self,
+        variant: Variant,
+        tableau: &mut Tableau,
+        meter: &mut Meter,
+    ) -> Metered<Colour> {
+        meter.tick(8)?;
+        if let Some(known) = self.variants.find(&variant) {
+            return Ok(known);
+        }
+        let [certain, possible] = match self.marks_of_letters.entry(variant.letters) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                new.insert(self.fairness.marks(variant.letters, tableau, meter)?)
+            }
+        };
+        let mark = |&promise| self.fairness.mark_of(self.promises.intern(promise));
+        let mut promised: Vec<Mark> = tableau.promises(variant.promises).iter().map(mark).collect();
+        promised.sort_unstable();
+        meter.tick(16 + possible.len() + 4 * promised.len())?;
+        self.missed.push(self.fairness.missed_sets(possible, &promised));
+        self.marks.push_row(certain.iter().copied().chain(promised));
+        Ok(self.variants.intern(variant))
+    }
+
+    pub(super) fn is_variant(&self, variant: Colour, whole: Colour) -> bool {
+        let variant = self.variants[variant];
+        Variant { letters: variant.guard, ..variant } == self.variants[whole]
+    }
+
+    pub(super) fn marking(&self, colours: &[Colour]) -> Marking {
+        let mut mark_sets = Rows::<MarkSetId, Mark>::default();
+        colours
+            .iter()
+            .for_each(|&colour| _ = mark_sets.push_row(self.marks[colour].iter().copied()));
+        self.fairness.marking(mark_sets)
+    }
+
+    pub(super) fn variants(
+        &mut self,
+        whole: Colour,
+        tableau: &mut Tableau,
+        meter: &mut Meter,
+    ) -> Metered<&[Colour]> {
+        let whole = self.variants[whole];
+        let pieces = match self.pieces.remove(&whole.guard) {
+            Some(pieces) => pieces,
+            None => self.pieces_of(whole.guard, tableau, meter)?,
+        };
+        self.scratch.clear();
+        for &letters in &pieces {
+            let variant = self.intern(Variant { letters, ..whole }, tableau, meter)?;
+            self.scratch.push(variant);
+        }
+        self.pieces.insert(whole.guard, pieces);
+        Ok(&self.scratch)
+    }
+
+    fn pieces_of(&self, guard: Bdd, tableau: &mut Tableau, meter: &mut Meter) -> Metered<Vec<Bdd>> {
+        let diagram = &mut tableau.guards().diagram;
+        let mut narrowed = |pieces: &[Bdd], by: &[Bdd]| -> Metered<Vec<Bdd>> {
+            let both =
+                pieces.iter().flat_map(|&piece| by.iter().map(move |&letters| (piece, letters)));
+            let mut pieces = both
+                .map(|(piece, letters)| diagram.and(piece, letters, meter))
+                .collect::<Metered<Vec<_>>>()?;
+            pieces.retain(|&piece| piece != Bdd::FALSE);
+            pieces.sort_unstable();
+            pieces.dedup();
+            Ok(pieces)
+        };
+        let mut pieces = vec![guard];
+        for &mark in self.splits.get(&guard).into_iter().flatten() {
+            let letters = self.fairness.letters_of(mark);
+            pieces = narrowed(&pieces, &[letters, !letters])?;
+        }
+        narrowed(&pieces, &self.fairness.wanted_letters().chain([Bdd::TRUE]).collect::<Vec<_>>())
+    }
+
+    /// For each step of an accepting cycle of variants, the letters that keep the cycle fair. If some step
+    /// has none, its guard is split, and the cycle is to be looked for again.
+    pub(super) fn fair_letters(
+        &mut self,
+        cycle: &[Colour],
+        tableau: &mut Tableau,
+        meter: &mut Meter,
+    ) -> Metered<Option<Vec<Bdd>>> {
+        if self.fairness.is_trivial() {
+            return Ok(Some(vec![Bdd::TRUE; cycle.len()]));
+        }
+        let (avoided, mut steps) = (self.to_avoid(cycle, meter)?, Vec::new());
+        for &colour in cycle {
+            let (Variant { guard, mut letters, .. }, mut undecided) = (self.variants[colour], None);
+            for &mark in &avoided {
+                let others = !self.fairness.letters_of(mark);
+                let narrower = tableau.guards().diagram.and(letters, others, meter)?;
+                undecided = undecided.or((narrower != letters).then_some(mark));
+                letters = narrower;
+            }
+            if letters == Bdd::FALSE {
+                // The variant had letters with that mark and without it, so each split is a new one.
+                let mark = undecided.ok_or(Halt::Fault("a variant has no letter"))?;
+                self.splits.entry(guard).or_default().push(mark);
+                self.pieces.remove(&guard);
+                return Ok(None);
+            }
+            steps.push(letters);
+        }
+        Ok(Some(steps))
+    }
+
+    /// A minimal set of marks, of those that the cycle lacks, that it must go on lacking to be fair.
+    fn to_avoid(&self, cycle: &[Colour], meter: &mut Meter) -> Metered<Vec<Mark>> {
+        let condition = &self.fairness.condition;
+        let met: FxHashSet<Mark> =
+            cycle.iter().flat_map(|&colour| &self.marks[colour]).copied().collect();
+        let mut is_avoided: Vec<bool> =
+            ids(condition.sets).map(|mark| !met.contains(&mark)).collect();
+        for mark in 0..condition.sets {
+            meter.tick(condition.formulas.all_operands().len())?;
+            let could_be_avoided = std::mem::take(&mut is_avoided[mark]);
+            let holds = |atom| match Term::of(atom) {
+                Term::Inf(set) => met.contains(&set.mark),
+                Term::Fin(set) => is_avoided[set.mark],
+            };
+            is_avoided[mark] = could_be_avoided
+                && !Evaluation::new(&condition.formulas, holds).holds(condition.root);
+        }
+        Ok(ids::<Mark>(condition.sets).filter(|&mark| is_avoided[mark]).collect())
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let per_guard = 64 + 8 * self.fairness.condition.sets;
+        let by_guard = per_guard * (self.marks_of_letters.len() + self.pieces.len());
+        self.variants.bytes() + self.marks.bytes() + bytes_of(&self.missed) + by_guard
+    }
+}

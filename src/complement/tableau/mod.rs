@@ -1,0 +1,241 @@
+//! A tableau as the right factor of a product. A formula is complemented by negating it.
+//!
+//! A letter here is a guard: the label of an edge of A, or the one valuation that a system's step reads.
+
+mod colours;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashSet;
+
+use self::colours::Colours;
+use super::interface::{LazyComplement, Move};
+use super::memo::Memo;
+use super::{Colour, MacroId};
+use crate::automaton::Marking;
+use crate::automaton::label::{Atom, Bdd, Letter, Valuation};
+use crate::base::budget::{Halt, Lease, Meter, Metered};
+use crate::base::graph::{Lasso, Recurrence};
+use crate::base::store::{Id, bytes_of, ids};
+use crate::formula::{
+    Assertion, FairCondition, Ltl, Nnf, Obligations, ObservedPropositions, Rewriting, Tableau,
+    TableauState,
+};
+
+/// A tableau with its letters. The cases of one formula share it, on one thread at a time.
+#[derive(Clone)]
+pub(crate) struct SharedTableau(Arc<Mutex<Shared>>);
+
+struct Shared {
+    tableau: Tableau,
+    /// The guard behind each letter.
+    letters: Vec<Bdd>,
+    memory: Lease,
+}
+
+impl SharedTableau {
+    pub(crate) fn new(tableau: Tableau, letters: Vec<Bdd>, meter: &Meter) -> Self {
+        Self(Arc::new(Mutex::new(Shared { tableau, letters, memory: meter.lease() })))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Shared> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn sample(&self, letter: Letter) -> Valuation {
+        let Shared { tableau, letters, .. } = &mut *self.lock();
+        tableau.guards().sample(letters[letter])
+    }
+}
+
+pub(crate) struct TableauComplement {
+    shared: SharedTableau,
+    start: MacroId,
+    /// Whether each letter is one valuation, so that there is nothing to choose within it.
+    has_concrete_letters: bool,
+    colours: Colours,
+    /// The stretch of `edges` for each macrostate and letter. `obligations` has those of each edge.
+    known: Memo<(u32, u32)>,
+    edges: Vec<(MacroId, Colour)>,
+    obligations: Vec<Obligations>,
+    reached: FxHashSet<MacroId>,
+}
+
+fn macrostate(state: TableauState) -> MacroId {
+    MacroId::new(state.index() + 1)
+}
+
+/// `None` for [`MacroId::EVERYTHING`].
+fn tableau_state(macrostate: MacroId) -> Option<TableauState> {
+    macrostate.index().checked_sub(1).map(TableauState::new)
+}
+
+impl TableauComplement {
+    /// The words of which all the conjuncts are true, over the letters that `shared` has.
+    pub(crate) fn over_guards(
+        shared: SharedTableau,
+        conjuncts: &[Nnf],
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let start = FairCondition::take_from(conjuncts, &mut shared.lock().tableau, meter)?;
+        Self::new(shared, start, false, meter)
+    }
+
+    /// The words of which the formula is false, over the letters that [`Self::add_letter`] will give.
+    pub(crate) fn over_valuations(
+        formula: &Ltl,
+        rewriting: Rewriting,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let mut tableau = Tableau::new(formula.alphabet.len(), rewriting);
+        let negation = Assertion { formula, atoms: &formula.alphabet.identity(), holds: false };
+        let negation = tableau.normal_form(negation, meter)?;
+        let start = FairCondition::take_if_large(&[negation], &mut tableau, meter)?;
+        Self::new(SharedTableau::new(tableau, Vec::new(), meter), start, true, meter)
+    }
+
+    fn new(
+        shared: SharedTableau,
+        (start, fairness): (TableauState, FairCondition),
+        has_concrete_letters: bool,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let colours = Colours::new(fairness, &mut shared.lock().tableau, meter)?;
+        Ok(Self {
+            shared,
+            start: macrostate(start),
+            has_concrete_letters,
+            colours,
+            known: Memo::new(None),
+            edges: Vec::new(),
+            obligations: Vec::new(),
+            reached: FxHashSet::from_iter([macrostate(start)]),
+        })
+    }
+
+    /// Makes this valuation of so many propositions the next letter.
+    pub(crate) fn add_letter(
+        &mut self,
+        letter: &Valuation,
+        propositions: usize,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let Shared { tableau, letters, .. } = &mut *self.shared.lock();
+        let guards = tableau.guards();
+        let literal = |atom: Atom| guards.atom(atom).negated_if(!letter.holds(atom));
+        let mut literals: Vec<Bdd> = ids(propositions).map(literal).collect();
+        letters.push(guards.diagram.all(&mut literals, meter)?);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn expand(&mut self, from: MacroId, letter: Letter, meter: &mut Meter) -> Metered<(u32, u32)> {
+        let Shared { tableau, letters, memory } = &mut *self.shared.lock();
+        let (first, mut edges) = (self.edges.len() as u32, Vec::new());
+        if let Some(state) = tableau_state(from) {
+            let observed = ObservedPropositions::Only(&self.colours.fairness.variables);
+            tableau.edges((state, letters[letter]), observed, &mut edges, meter)?;
+        }
+        // With nothing left to satisfy, any word may follow, so no other edge is needed.
+        let free = edges.iter().position(|edge| tableau.is_free(edge.target));
+        let free = free.filter(|_| self.colours.fairness.is_trivial());
+        for edge in free.map_or(&edges[..], |free| &edges[free..=free]) {
+            let target = if free.is_some() { MacroId::EVERYTHING } else { macrostate(edge.target) };
+            self.edges.push((target, self.colours.of(edge.guard, edge.promises, tableau, meter)?));
+            self.obligations.push(edge.obligations);
+            self.reached.insert(target);
+        }
+        memory.resize(tableau.bytes())?;
+        self.known.set(from, letter.index(), (first, self.edges.len() as u32));
+        Ok((first, self.edges.len() as u32))
+    }
+
+    /// Those of the edge that a step takes.
+    fn obligations_of(&self, step: &Move) -> Option<Obligations> {
+        let (first, end) = self.known.get(step.from, step.letter.index())?;
+        let is_taken = |&at: &usize| {
+            self.edges[at].0 == step.to && self.colours.is_variant(step.colour, self.edges[at].1)
+        };
+        (first as usize..end as usize).find(is_taken).map(|at| self.obligations[at])
+    }
+}
+
+impl LazyComplement for TableauComplement {
+    fn initial(&self) -> MacroId {
+        self.start
+    }
+
+    fn start_from_everything(&mut self) {
+        self.start = MacroId::EVERYTHING;
+    }
+
+    #[inline]
+    fn successors(
+        &mut self,
+        from: MacroId,
+        letter: Letter,
+        _: Recurrence,
+        meter: &mut Meter,
+    ) -> Metered<&[(MacroId, Colour)]> {
+        if from == MacroId::EVERYTHING {
+            return Ok(&[(MacroId::EVERYTHING, Colour::ACCEPTING)]);
+        }
+        let (first, end) = match self.known.get(from, letter.index()) {
+            Some(stretch) => stretch,
+            None => self.expand(from, letter, meter)?,
+        };
+        Ok(&self.edges[first as usize..end as usize])
+    }
+
+    fn is_buchi(&self) -> bool {
+        false
+    }
+
+    fn marking(&self, colours: &[Colour], _: &mut Meter) -> Metered<Marking> {
+        Ok(self.colours.marking(colours))
+    }
+
+    #[inline]
+    fn missed_sets(&self, colour: Colour) -> u32 {
+        self.colours.missed[colour]
+    }
+
+    fn variants(&mut self, colour: Colour, meter: &mut Meter) -> Metered<&[Colour]> {
+        if self.has_concrete_letters || self.colours.fairness.is_trivial() {
+            return Ok(&[]);
+        }
+        self.colours.variants(colour, &mut self.shared.lock().tableau, meter)
+    }
+
+    fn choose_letters(&mut self, lasso: &mut Lasso<Move>, meter: &mut Meter) -> Metered<bool> {
+        if self.has_concrete_letters {
+            return Ok(true);
+        }
+        let Shared { tableau, letters, .. } = &mut *self.shared.lock();
+        let cycle: Vec<Colour> = lasso.cycle.iter().map(|step| step.colour).collect();
+        let Some(fair) = self.colours.fair_letters(&cycle, tableau, meter)? else {
+            return Ok(false);
+        };
+        let prefix = lasso.prefix.iter_mut().map(|step| (step, Bdd::TRUE));
+        for (step, fair) in prefix.chain(lasso.cycle.iter_mut().zip(fair)) {
+            let Some(state) = tableau_state(step.from) else { continue };
+            let obligations =
+                self.obligations_of(step).ok_or(Halt::Fault("a lasso left the tableau"))?;
+            let mut demands =
+                [tableau.letters(state, obligations, meter)?, letters[step.letter], fair];
+            step.letter = Letter::new(letters.len());
+            letters.push(tableau.guards().diagram.all(&mut demands, meter)?);
+        }
+        Ok(true)
+    }
+
+    fn len(&self) -> usize {
+        self.reached.len()
+    }
+
+    /// The shared tableau counts its own.
+    fn bytes(&self) -> usize {
+        let edges = bytes_of(&self.edges) + bytes_of(&self.obligations);
+        self.colours.bytes() + self.known.bytes() + edges + 8 * self.reached.capacity()
+    }
+}

@@ -1,0 +1,120 @@
+//! Why one automaton or formula accepts or rejects a word.
+
+use std::fmt;
+
+use super::Rejection;
+use super::survivors::OnWord;
+use crate::automaton::label::{Atom, Valuation};
+use crate::automaton::{Automaton, Run, Word, membership};
+use crate::base::budget::{Meter, Metered};
+use crate::base::error::{Error, printable};
+use crate::base::graph::Lasso;
+use crate::decide::options::Options;
+use crate::formula::{Ltl, SubformulaValues};
+use crate::language::{Aligned, Language, Overlay};
+use crate::transform::existential;
+
+pub(super) const CONVERTED: &str = "this speaks of the automaton after its conversion to Büchi";
+
+/// The result of [`explain`](crate::explain). It prints as a few lines for people, the first of which is
+/// `accepted` or `rejected`.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    word: Word,
+    run: Option<Run<String>>,
+    rejection: Option<Rejection>,
+    is_converted: bool,
+}
+
+impl Explanation {
+    /// Whether the automaton accepts the word.
+    pub fn is_accepted(&self) -> bool {
+        self.rejection.is_none()
+    }
+
+    /// The states of an accepting run, by their names or else their numbers. A formula has none.
+    pub fn run(&self) -> Option<&Run<String>> {
+        self.run.as_ref()
+    }
+
+    /// Why the word is rejected, if it is.
+    pub fn rejection(&self) -> Option<&Rejection> {
+        self.rejection.as_ref()
+    }
+
+    /// Whether the automaton is alternating, so that the states are those of the Büchi automaton that it is
+    /// converted to.
+    pub fn is_converted(&self) -> bool {
+        self.is_converted
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place = |position: usize| {
+            format!("letter {}: {}", position + 1, self.word.letter(self.word.letters.at(position)))
+        };
+        match (&self.rejection, &self.run) {
+            (Some(rejection), _) => write!(f, "rejected\n{}", rejection.lines(place).join("\n"))?,
+            (None, None) => f.write_str("accepted\nthe formula is true of the word")?,
+            (None, Some(run)) => {
+                let Lasso { prefix, cycle } = run.0.map(|name| printable(name));
+                let prefix: String = prefix.iter().map(|name| format!("{name}; ")).collect();
+                write!(f, "accepted\naccepting run: {prefix}cycle{{{}}}", cycle.join("; "))?;
+            }
+        }
+        if self.is_converted { write!(f, "\n{CONVERTED}") } else { Ok(()) }
+    }
+}
+
+/// As [`explain`](crate::explain). For a formula that is false, it says which conjunct is, and where.
+pub fn explain<'a>(
+    b: impl Into<Language<'a>>,
+    word: &Word,
+    options: &Options,
+) -> Result<Explanation, Error> {
+    let meter = &mut Meter::new(&options.budget);
+    let overlay = Overlay::new(word, b.into(), options.matching, meter)?;
+    let (Aligned { language, atoms }, word) = (overlay.aligned(), &*overlay.word);
+    let (run, rejection) = match language {
+        Language::Formula(formula) => {
+            (None, formula_rejection(formula, &atoms, &word.letters, meter)?)
+        }
+        Language::Automaton(automaton) => {
+            let runner = existential(automaton, meter)?;
+            match membership::accepting_run(&runner, &atoms, &word.letters, meter)? {
+                Some(run) => {
+                    let states = run.map(|step| step.state).normalised();
+                    (
+                        Some(Run(states.map(|&state| runner.name_or_number(state).into_owned()))),
+                        None,
+                    )
+                }
+                None => {
+                    let reading = OnWord { automaton: &runner, atoms: &atoms, word: &word.letters };
+                    (None, Some(reading.rejection(meter)?))
+                }
+            }
+        }
+    };
+    Ok(Explanation {
+        word: word.clone(),
+        run,
+        rejection,
+        is_converted: language.as_automaton().is_some_and(Automaton::is_alternating),
+    })
+}
+
+pub(super) fn formula_rejection(
+    formula: &Ltl,
+    atoms: &[Atom],
+    word: &Lasso<Valuation>,
+    meter: &mut Meter,
+) -> Metered<Option<Rejection>> {
+    let truths = SubformulaValues::new(formula, atoms, word, meter)?;
+    let failure = || Rejection::FormulaFails {
+        conjunct: truths.violated_conjunct(),
+        part: truths.first_failure(),
+    };
+    Ok((!truths.holds()).then(failure))
+}

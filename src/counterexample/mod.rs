@@ -1,0 +1,16 @@
+//! What is done with a counterexample: it is shortened, followed step by step, explained and drawn, in the
+//! terms of the automaton or formula as the user wrote it.
+
+mod acceptance;
+mod explain;
+mod picture;
+mod rejection;
+pub(crate) mod shortening;
+mod survivors;
+mod table;
+mod trace;
+
+pub use explain::{Explanation, explain};
+pub use picture::draw_counterexample;
+pub use rejection::Rejection;
+pub use trace::{Trace, TraceStep, trace, trace_alone};

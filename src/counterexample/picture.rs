@@ -1,0 +1,174 @@
+//! Pictures of a counterexample: on the whole automaton if that is small, and else its run alone.
+
+use std::borrow::Cow;
+
+use super::table::{cut, filled, survivor_text};
+use super::{Rejection, Trace, TraceStep, trace, trace_alone};
+use crate::automaton::{Word, membership};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, ErrorKind, printable};
+use crate::decide::options::Options;
+use crate::format::dot::{self, CYCLE_STYLE, PREFIX_STYLE, Picture, string};
+use crate::language::{Aligned, Alignment, Language, MatchPropositions, Overlay, Pair, Side};
+use crate::transform::existential;
+
+/// An automaton is drawn whole up to this size.
+const MOST_STATES: usize = 25;
+const MOST_EDGES: usize = 100;
+/// A formula that needs more work to translate would hardly be that small.
+const TRANSLATION_WORK: u64 = 10_000_000;
+/// Of a longer trace, so many steps are drawn around each place that matters.
+const MOST_STEPS: usize = 60;
+const STEPS_AROUND: usize = 7;
+const LABEL_WIDTH: usize = 36;
+const CAPTION_WIDTH: usize = 72;
+/// A longer word is not spelt out under its picture.
+const LONGEST_CAPTION: usize = 120;
+
+impl Trace {
+    /// A Graphviz picture of the accepting run, with the other side's surviving states beside it.
+    pub fn draw(&self) -> String {
+        let caption = self
+            .ending(CAPTION_WIDTH)
+            .iter()
+            .map(|line| line.trim_start())
+            .collect::<Vec<_>>()
+            .join("\n");
+        let mut picture = Picture::new("TB", &format!("{caption}\nprefix in blue, cycle in red"));
+        picture.add(
+            "ranksep=0.25; nodesep=0.5; node [shape=box, style=rounded, height=0.3, fontsize=12]"
+                .to_owned(),
+        );
+        let [accepting, rejecting] = self.state_headings();
+        let accepting = if self.run.is_some() { accepting } else { "" };
+        picture.add(format!("a [shape=plaintext, label={}]", string(accepting)));
+        if self.survivors.is_some() {
+            picture.add(format!(
+                "{{ rank=same; a; b [shape=plaintext, label=\"{rejecting}\"]; a -> b [style=invis] }}"
+            ));
+        }
+        let (style, last) = (self.letter_style(LABEL_WIDTH), self.steps().len() - 1);
+        let colour = |position: usize| {
+            if position < self.cycle_start() { PREFIX_STYLE } else { CYCLE_STYLE }
+        };
+        let letter = |position: usize| {
+            format!(
+                " {}: {}",
+                position + 1,
+                filled(&self.letter_words(position, style), LABEL_WIDTH).join("\n")
+            )
+        };
+        let (mut before, mut is_alive) = (None, true);
+        for step in self.steps().filter(|step| self.is_drawn(step.position)) {
+            let (here, from) =
+                (step.position, before.map_or(String::new(), |before: usize| before.to_string()));
+            let arrow = match before {
+                None => String::new(),
+                Some(before) if before + 1 == here => {
+                    format!("label={}{}", string(&letter(before)), colour(before))
+                }
+                Some(before) => format!("style=dotted, label=\" steps {} to {here}\"", before + 1),
+            };
+            let state = cut(&printable(step.state().unwrap_or(" ")), LABEL_WIDTH);
+            picture.add(format!("a{here} [label={}{}]", string(&state), colour(here)));
+            picture.add(format!("a{from} -> a{here} [{arrow}] [weight=100]"));
+            if is_alive && let Some(node) = self.survivor_node(&step) {
+                picture.add(format!(
+                    "{{ rank=same; a{here}; b{here} [{node}]; a{here} -> b{here} [style=invis] }}"
+                ));
+                picture.add(format!("b{from} -> b{here} [weight=100, color=gray45]"));
+                is_alive = step.surviving_states().is_some_and(|states| states.len() > 0);
+            }
+            before = Some(here);
+        }
+        // Graphviz would route an edge back to the cycle's start across the other column.
+        let back = format!("back to step {}", self.cycle_start() + 1);
+        picture.add(format!("back [shape=plaintext, label=\"{back}\"{CYCLE_STYLE}]"));
+        picture.add(format!(
+            "a{last} -> back [label={}, weight=100{CYCLE_STYLE}]",
+            string(&letter(last))
+        ));
+        picture.finish()
+    }
+
+    fn is_drawn(&self, position: usize) -> bool {
+        let last = self.steps().len() - 1;
+        let mut landmarks = [0, self.cycle_start(), last]
+            .into_iter()
+            .chain(self.rejection.iter().filter_map(Rejection::position));
+        last < MOST_STEPS || landmarks.any(|landmark| landmark.abs_diff(position) <= STEPS_AROUND)
+    }
+
+    fn survivor_node(&self, step: &TraceStep) -> Option<String> {
+        let is_last = matches!(self.rejection, Some(Rejection::RunsDie { position, .. }) if position == step.position);
+        let (note, fill) = if is_last { ("\ndies here", "#ffd9d2") } else { ("", "#f0f0f0") };
+        let label = string(&(survivor_text(step, LABEL_WIDTH)? + note));
+        Some(format!("label={label}, style=\"rounded,filled\", fillcolor=\"{fill}\""))
+    }
+}
+
+/// As [`draw_counterexample`](crate::draw_counterexample). A formula that has the word is translated, if that is quick.
+pub fn draw_counterexample<'a>(
+    a: impl Into<Language<'a>>,
+    b: impl Into<Language<'a>>,
+    word: &Word,
+    options: &Options,
+) -> Result<String, Error> {
+    let (sides, options) = ([a.into(), b.into()], &options.started());
+    let trace = match trace(sides[0], sides[1], word, options) {
+        Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => return Err(error),
+        // Both sides may accept the word.
+        Err(_) => {
+            trace_alone(sides[0], word, options).ok().filter(|trace| trace.rejection.is_none())
+        }
+        Ok(trace) => Some(trace),
+    };
+    let meter = &mut Meter::new(&options.budget);
+    let automaton = |side, meter: &mut Meter| match side {
+        Language::Automaton(automaton) => Ok(Cow::Borrowed(automaton)),
+        Language::Formula(formula) => {
+            formula.translation(options.tuning.rewriting, meter).map(Cow::Owned)
+        }
+    };
+    let Some(trace) = trace else {
+        let [a, b] = sides.map(|side| automaton(side, meter));
+        return draw_on_automaton([&*a?, &*b?].map(Language::from), word, options);
+    };
+    let accepting = usize::from(trace.accepted_by == Some(Side::Right));
+    let drawn =
+        meter.after_verdict(TRANSLATION_WORK, |meter| automaton(sides[accepting], meter))?;
+    match drawn
+        .filter(|drawn| drawn.state_count() <= MOST_STATES && drawn.edge_count() <= MOST_EDGES)
+    {
+        None => Ok(trace.draw()),
+        Some(drawn) => {
+            let mut sides: [Language; 2] = sides;
+            sides[accepting] = Language::Automaton(&drawn);
+            draw_on_automaton(sides, word, options)
+        }
+    }
+}
+
+/// The first automaton among the sides that accepts `word`, with an accepting run marked.
+fn draw_on_automaton(
+    [a, b]: [Language; 2],
+    word: &Word,
+    options: &Options,
+) -> Result<String, Error> {
+    let meter = &mut Meter::new(&options.budget);
+    let alignment = Alignment::new(a, b, options.matching)?;
+    let Pair { alphabet, left, right } = alignment.pair();
+    for side in [left, right].iter().filter_map(Aligned::as_automaton) {
+        let whole = side.over(alphabet);
+        let overlay = Overlay::new(word, (&whole).into(), MatchPropositions::ByName, meter)?;
+        let (Aligned { language, atoms }, word) = (overlay.aligned(), &overlay.word);
+        let automaton = existential(language.as_automaton().unwrap_or(&whole), meter)?;
+        if let Some(run) = membership::accepting_run(&automaton, &atoms, &word.letters, meter)? {
+            let text = word.to_string();
+            let shown = if text.len() > LONGEST_CAPTION { "the counterexample" } else { &text };
+            let caption = format!("run on {shown}\nprefix in blue, cycle in red");
+            return Ok(dot::write(&automaton, Some(&run), Some(caption))?);
+        }
+    }
+    Err(Error::invalid("neither automaton accepts the word"))
+}

@@ -1,0 +1,193 @@
+//! Looks for a shorter and plainer counterexample than the one that a check has found.
+//!
+//! The verdict is in hand, so a limit that comes now only ends the looking. Each word is checked on
+//! the two sides as they were read before it is taken.
+
+use std::borrow::Cow;
+
+use super::edits::{clear_propositions, cut_pieces};
+use super::exact::shortest_word;
+use super::lassos::short_lassos;
+use crate::automaton::Automaton;
+use crate::automaton::label::{Alphabet, AlphabetKind, Letter, Valuation};
+use crate::base::budget::{Halt, Meter, Metered, ensure};
+use crate::base::graph::Lasso;
+use crate::base::limit::Limit;
+use crate::base::store::{Id, ids};
+use crate::complement::{Complement, Recipe};
+use crate::decide::options::{ClassLimits, Options, WordLength};
+use crate::decide::prepare::{Encoding, Problem};
+use crate::decide::{Conclusion, Query, Verdict};
+use crate::language::{AlignedAutomaton, Language, Pair, Relation, Side};
+use crate::transform::intersection;
+
+/// Encoding the pair and each of the two searches may take the whole effort. Each kind of edit, which
+/// gains less, gets it divided by this.
+const EDITING_DIVISOR: u64 = 24;
+/// The same for the exact search, unless the search for lassos was stopped before it had helped.
+const EXACT_DIVISOR: u64 = 6;
+/// With so few states the exact search mostly ends, so it gets this many times the least effort.
+const SMALL_PAIR: usize = 64;
+const SMALL_PAIR_FACTOR: u64 = 16;
+/// A proof of the minimum needs classes of letters, however many.
+const ALL_CLASSES: ClassLimits = ClassLimits {
+    spare: Limit::Letters.maximum(),
+    growth: 1,
+    edges: Limit::ConvertedEdges.maximum(),
+};
+
+/// Shortens the counterexample of `conclusion`, if it has one.
+pub(crate) fn shorten_counterexample(
+    mut conclusion: Conclusion,
+    Query { pair, relation, prepared, options }: &Query,
+    meter: &mut Meter,
+) -> Metered<Conclusion> {
+    let Verdict::NotIncluded(word) = &mut conclusion.verdict else { return Ok(conclusion) };
+    if options.word_length == WordLength::AsFound {
+        return Ok(conclusion);
+    }
+    let _span = tracing::info_span!("shorten").entered();
+    // The searches encode B anew, which after an easy check would undo the gain of having prepared it.
+    let is_dear = prepared.is_some_and(|b| b.automaton.state_count() > SMALL_PAIR);
+    let least_effort = if is_dear { 0 } else { options.tuning.least_shortening };
+    let effort = least_effort + meter.work_of_all();
+    let (mut sides, letters) = (pair.starting_with(conclusion.accepted_by), &mut word.letters);
+    let shortener = Shortener { sides: &sides, options, effort, least_effort };
+    let mut is_shortest = shortener.shorten(letters, meter)?;
+    if *relation == Relation::Equivalent {
+        let (swapped, length) = (sides.starting_with(Side::Right), letters.len());
+        is_shortest &= Shortener { sides: &swapped, ..shortener }.shorten(letters, meter)?;
+        if letters.len() < length {
+            (sides, conclusion.accepted_by) = (swapped, conclusion.accepted_by.other());
+        }
+    }
+    if sides.alphabet.kind == AlphabetKind::Propositions {
+        let separates =
+            |word: &Lasso<Valuation>, meter: &mut Meter| sides.is_separated_by(word, meter);
+        meter.after_verdict(effort / EDITING_DIVISOR, |meter| {
+            clear_propositions(letters, separates, meter)
+        })?;
+        *letters = letters.clone().normalised();
+    }
+    let violated = sides.right.violated_conjunct(letters, &mut Meter::unlimited())?;
+    Ok(Conclusion { violated, is_shortest: is_shortest || letters.len() == 1, ..conclusion })
+}
+
+struct Shortener<'a> {
+    sides: &'a Pair<'a>,
+    options: &'a Options,
+    effort: u64,
+    least_effort: u64,
+}
+
+impl Shortener<'_> {
+    /// Replaces `word` by a shorter one that only the left side has, and says whether there is no shorter
+    /// still.
+    fn shorten(&self, word: &mut Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
+        if word.len() == 1 {
+            return Ok(true);
+        }
+        let insists = self.options.word_length == WordLength::Shortest;
+        let (work, limits) = match insists {
+            true => (u64::MAX, Some(ALL_CLASSES)),
+            false => (self.effort, self.options.tuning.first_classes),
+        };
+        let Some(problem) = meter.after_verdict(work, |meter| self.encoded(limits, meter))? else {
+            return self.cut(word, meter).map(|()| false);
+        };
+        let length = word.len();
+        let has_ended = self.search_lassos(&problem, word, meter)?;
+        self.cut(word, meter)?;
+        let work = if insists {
+            u64::MAX
+        } else if problem.left.len() + problem.right.nba.len() <= SMALL_PAIR {
+            SMALL_PAIR_FACTOR * self.least_effort
+        } else if !has_ended && word.len() == length {
+            self.effort
+        } else {
+            self.effort / EXACT_DIVISOR
+        };
+        self.search_exactly(&problem, word, work, meter)
+    }
+
+    /// Says whether the search has ended by itself.
+    fn search_lassos(
+        &self,
+        problem: &Problem,
+        word: &mut Lasso<Valuation>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let mut best = word.clone();
+        let ending = meter.after_verdict(self.effort, |meter| {
+            let mut source = problem.encoding.source(&problem.left, meter)?;
+            let subsets = problem.subsets(&self.options.tuning);
+            let right = Complement::new(subsets, Recipe::mix(&problem.right))?;
+            short_lassos((&problem.left, &mut *source), right, &mut best, meter)
+        })?;
+        if best.len() < word.len() {
+            self.take(best, word, meter)?;
+        }
+        Ok(ending.is_some())
+    }
+
+    /// Says whether `word` is then proved to be the shortest.
+    fn search_exactly(
+        &self,
+        problem: &Problem,
+        word: &mut Lasso<Valuation>,
+        work: u64,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let Encoding::Classes(classes) = &*problem.encoding else { return Ok(false) };
+        let rank =
+            |letter: Letter| classes.sample(letter).atoms().len() * classes.len() + letter.index();
+        let ranks: Vec<usize> = ids(classes.len()).map(rank).collect();
+        let (sides, mut found) = ((&*problem.left, &problem.right.nba), None);
+        let search =
+            |meter: &mut Meter| shortest_word(sides, &ranks, word.len(), &mut found, meter);
+        let is_complete = meter.after_verdict(work, search)?.is_some();
+        let found = found.map(|found| found.map(|&letter| classes.sample(letter)));
+        Ok(found.map_or(Ok(true), |found| self.take(found, word, meter))? && is_complete)
+    }
+
+    fn cut(&self, word: &mut Lasso<Valuation>, meter: &mut Meter) -> Metered<()> {
+        let separates =
+            |word: &Lasso<Valuation>, meter: &mut Meter| self.sides.is_separated_by(word, meter);
+        let work = self.effort / EDITING_DIVISOR;
+        meter.after_verdict(work, |meter| cut_pieces(word, separates, meter)).map(drop)
+    }
+
+    /// Checks `found` and puts it in the place of `word`, unless a limit comes first.
+    fn take(
+        &self,
+        found: Lasso<Valuation>,
+        word: &mut Lasso<Valuation>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        match self.sides.is_separated_by(&found, meter) {
+            Ok(separates) => ensure(separates, "a shortened counterexample failed its check")?,
+            Err(Halt::Budget(_) | Halt::Limit(_)) => return Ok(false),
+            Err(halt) => return Err(halt),
+        }
+        *word = found.normalised();
+        Ok(true)
+    }
+
+    /// Two Büchi automata with the same difference. Formulas go into the left one.
+    fn encoded(&self, limits: Option<ClassLimits>, meter: &mut Meter) -> Metered<Problem> {
+        let Pair { alphabet, left, right } = self.sides;
+        let (mut a, mut atoms) = match left.language {
+            Language::Automaton(automaton) => (Cow::Borrowed(automaton), left.atoms.clone()),
+            Language::Formula(_) => (Cow::Owned(Automaton::unconstrained()), Vec::new()),
+        };
+        for assertion in self.sides.assertions() {
+            let rewriting = self.options.tuning.rewriting;
+            a = Cow::Owned(intersection((&a, &atoms), assertion, alphabet, rewriting, meter)?);
+            atoms = alphabet.identity();
+        }
+        let nothing = Automaton::nothing(&Alphabet::propositions(Vec::new()));
+        let right = right.as_automaton().unwrap_or_else(|| AlignedAutomaton::alone(&nothing));
+        let left = AlignedAutomaton { automaton: &a, atoms };
+        Problem::new(&Pair { alphabet, left, right }, limits, meter)
+    }
+}

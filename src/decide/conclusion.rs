@@ -1,0 +1,84 @@
+//! From a pair to a confirmed verdict.
+
+use super::cross_check::second_opinion;
+use super::portfolio::decide;
+use super::question::Question;
+use crate::automaton::{Automaton, Word};
+use crate::base::budget::{Meter, Metered, Reason, ensure};
+use crate::base::error::Warning;
+use crate::decide::options::{MethodName, Options};
+use crate::decide::prepare::PreparedAutomaton;
+use crate::language::{Aligned, Pair, Relation, Side};
+
+/// Whether every word of the left automaton is a word of the right one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It is.
+    Included,
+    /// It is not, as this word shows. The word has been checked on both automata.
+    NotIncluded(Word),
+    /// The check ended without an answer.
+    Unknown(Reason),
+}
+
+/// A confirmed answer.
+pub(crate) struct Conclusion {
+    pub(crate) verdict: Verdict,
+    pub(crate) accepted_by: Side,
+    pub(crate) by: MethodName,
+    /// The conjunct of a formula that the counterexample violates.
+    pub(crate) violated: Option<String>,
+    pub(crate) is_shortest: bool,
+    /// What is doubtful about the answer itself.
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl Conclusion {
+    pub(crate) fn new(verdict: Verdict, by: MethodName) -> Self {
+        Self {
+            verdict,
+            accepted_by: Side::Left,
+            by,
+            violated: None,
+            is_shortest: false,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+/// What a caller has asked, once the sides are aligned.
+pub(crate) struct Query<'a> {
+    pub(crate) pair: Pair<'a>,
+    pub(crate) relation: Relation,
+    /// What earlier checks have worked out about the right side.
+    pub(crate) prepared: Option<&'a PreparedAutomaton>,
+    pub(crate) options: &'a Options,
+}
+
+/// Lets the portfolio answer. A counterexample is then run on both sides as they were read, and an
+/// "included" is cross-checked if the options ask for that.
+pub(crate) fn conclude(query: &Query, meter: &mut Meter) -> Metered<Conclusion> {
+    let Query { pair, relation, prepared, options } = query;
+    let bytes = |side: &Aligned| side.language.as_automaton().map_or(0, Automaton::bytes);
+    let _memory = meter.hold(bytes(&pair.left) + bytes(&pair.right))?;
+    let question = |&side| Question::new(pair.starting_with(side), side, options, *prepared);
+    let mut questions: Vec<Question> = relation.directions().iter().map(question).collect();
+    // A formula is negated for nothing, so the direction with one on the right is the cheaper.
+    questions.sort_by_key(|question| question.pair.right.language.as_formula().is_none());
+    let answer = decide(&questions, meter)?;
+
+    let _span = tracing::info_span!("confirm").entered();
+    let Some(word) = answer.counterexample else {
+        for question in questions.iter().filter(|_| options.cross_check) {
+            let first = answer.proofs.iter().find(|(side, _)| *side == question.side);
+            let second = second_opinion(question, first.map_or(answer.by, |&(_, by)| by), meter)?;
+            ensure(second.counterexample.is_none(), "the cross-check contradicts \"included\"")?;
+        }
+        return Ok(Conclusion::new(Verdict::Included, answer.by));
+    };
+    let (pair, letters) = (pair.starting_with(answer.side), word.normalised());
+    ensure(pair.is_separated_by(&letters, meter)?, "a counterexample failed its check")?;
+    let violated = pair.right.violated_conjunct(&letters, meter)?;
+    let verdict = Verdict::NotIncluded(Word { alphabet: pair.alphabet.clone(), letters });
+    Ok(Conclusion { accepted_by: answer.side, violated, ..Conclusion::new(verdict, answer.by) })
+}

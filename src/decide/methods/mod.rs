@@ -1,0 +1,45 @@
+//! The methods of `auto`. Each file has a `LISTING`, which says when it runs, and a `begin`.
+//!
+//! Of the methods that are due at once, the one that is listed earlier goes first.
+
+use super::question::{Begin, Entry};
+
+/// Declares each method's module, and lists it.
+macro_rules! lineup {
+    ($list:ident of $operands:ident: $($method:ident,)*) => {
+        $(pub(super) mod $method;)*
+
+        pub(crate) const $list: &[Entry] =
+            &[$(($method::LISTING, Begin::$operands($method::begin))),*];
+    };
+}
+
+// These run where a side is a formula.
+lineup! {
+    FOR_FORMULAS of Languages:
+    tableau,
+    translation,
+    complement_tableau,
+}
+
+// These run on two automata, of which the left may be a translation.
+lineup! {
+    FOR_AUTOMATA of Automata:
+    stored_mix,
+    copy,
+    embedding,
+    dual,
+    native_mix,
+    mix,
+    guided,
+    simulation,
+    short_words,
+    reduction,
+    universal_states,
+    reduced_simulation,
+    simulation_pruning,
+    reduced_safra,
+    reduced_mix,
+    probe,
+    lookahead,
+}

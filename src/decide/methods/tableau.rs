@@ -1,0 +1,81 @@
+//! The search of the formulas' tableau beside an automaton: A if it is one, or else the dual of a
+//! deterministic B.
+
+use std::borrow::Cow;
+
+use crate::automaton::Automaton;
+use crate::automaton::label::{Atom, Valuation};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Lasso;
+use crate::decide::attempt::interruptible;
+use crate::decide::options::{Engine, MethodName};
+use crate::decide::{Allowance, Beginning, Listing, Method, Question, Start, Turn};
+use crate::language::{AlignedAutomaton, Language, Pair};
+use crate::search::TableauSearch;
+use crate::transform::dual;
+
+pub(crate) const LISTING: Listing = Listing::new("tableau", Start::Opening);
+
+pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
+    let Pair { left, right, .. } = &question.pair;
+    match (left.language, right.language) {
+        (Language::Automaton(a), Language::Formula(_)) => {
+            beside(Cow::Borrowed(a), left.atoms.clone(), question)
+        }
+        (Language::Formula(_), Language::Formula(_)) => {
+            beside(Cow::Owned(Automaton::unconstrained()), Vec::new(), question)
+        }
+        (Language::Formula(_), Language::Automaton(b))
+            if question.options.engine == Engine::Auto =>
+        {
+            let Some(outside) = dual(b, meter)? else { return Ok(None) };
+            beside(Cow::Owned(outside), right.atoms.clone(), question)
+        }
+        _ => Ok(None),
+    }
+}
+
+/// The method that looks for a counterexample among the words of `automaton`. That must stand for
+/// whichever side is no formula.
+pub(super) fn beside<'q>(
+    automaton: Cow<'q, Automaton>,
+    atoms: Vec<Atom>,
+    question: &'q Question<'q>,
+) -> Beginning<'q> {
+    Ok(Some(Box::new(Searching { question, automaton, atoms, search: None })))
+}
+
+struct Searching<'q> {
+    question: &'q Question<'q>,
+    automaton: Cow<'q, Automaton>,
+    atoms: Vec<Atom>,
+    search: Option<TableauSearch>,
+}
+
+impl Method for Searching<'_> {
+    type Counterexample = Lasso<Valuation>;
+
+    fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn> {
+        let Question { pair, options, .. } = self.question;
+        let left = AlignedAutomaton { automaton: &self.automaton, atoms: self.atoms.clone() };
+        // One state can have exponentially many edges, and the search cannot pause among them. If it is
+        // interrupted there, it has a state with edges missing, so it is dropped and begun anew.
+        let turn = interruptible(allowance, pair.size(), meter, |meter| {
+            let mut search = match self.search.take() {
+                Some(search) => search,
+                None => {
+                    let rewriting = options.tuning.rewriting;
+                    TableauSearch::new(&left, &pair.assertions(), pair.alphabet, rewriting, meter)?
+                }
+            };
+            let result = search.advance(allowance.work, meter)?;
+            self.search = Some(search);
+            Ok(result.into())
+        })?;
+        Ok(turn.unwrap_or(Turn::Unfinished))
+    }
+
+    fn answers_as(&self) -> Option<MethodName> {
+        Some(LISTING.name)
+    }
+}

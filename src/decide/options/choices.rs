@@ -1,0 +1,170 @@
+//! The choices that a caller makes.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::Tuning;
+use crate::base::budget::Budget;
+use crate::base::error::{Error, quoted};
+use crate::language::MatchPropositions;
+use crate::search::Pruning;
+
+/// How the right-hand automaton is complemented.
+///
+/// An engine other than `Auto` runs alone, with no reduction or simulation. It is never wrong:
+/// where it is not exact it gives [`Reason::Inexact`](crate::Reason::Inexact).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The constructions mixed SCC by SCC, helped by other methods on hard pairs. Always exact.
+    #[default]
+    Auto,
+    /// (N,C,B). Exact for finitely ambiguous automata.
+    Ncb,
+    /// (N,S,B,C). Exact for limit-deterministic automata.
+    Nsbc,
+    /// Ranks 0 to 2 for a finitely ambiguous automaton, and to 2n for any other. Always exact.
+    Rank,
+    /// Ranks 0 and 1 after a jump. Exact for finitely ambiguous automata.
+    TightRank,
+    /// Slices. Always exact.
+    Slice,
+    /// A lazy determinisation by Safra trees. Always exact.
+    Safra,
+}
+
+impl Engine {
+    /// Every engine.
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Ncb, Self::Nsbc, Self::Rank, Self::TightRank, Self::Slice, Self::Safra];
+
+    /// The name that `--engine` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Ncb => "ncb",
+            Self::Nsbc => "nsbc",
+            Self::Rank => "rank",
+            Self::TightRank => "tight-rank",
+            Self::Slice => "slice",
+            Self::Safra => "safra",
+        }
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Engine {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().copied().find(|engine| engine.name() == name);
+        found.ok_or_else(|| Error::invalid(format!("there is no engine {}", quoted(name))))
+    }
+}
+
+/// How much is done for a short counterexample. A word's length is that of its prefix and its cycle
+/// together. The word of a [`System`](crate::System) always stays as found, since its run comes with it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum WordLength {
+    /// Nothing, for a program that asks very many easy questions.
+    AsFound,
+    /// A search within about three times the work of the check itself, and a few milliseconds more.
+    #[default]
+    Short,
+    /// A search for a proved minimum, which may take exponential time. If a limit comes first, the result
+    /// is the best so far: see [`Outcome::is_shortest`](crate::Outcome::is_shortest).
+    Shortest,
+}
+
+/// Settings for checks and for the other operations. The default suits most uses.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) engine: Engine,
+    pub(crate) subsumption: bool,
+    pub(crate) threads: usize,
+    pub(crate) cross_check: bool,
+    pub(crate) matching: MatchPropositions,
+    pub(crate) word_length: WordLength,
+    pub(crate) budget: Budget,
+    pub(crate) tuning: Tuning,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            engine: Engine::Auto,
+            subsumption: true,
+            threads: 0,
+            cross_check: false,
+            matching: MatchPropositions::ByName,
+            word_length: WordLength::Short,
+            budget: Budget::new(),
+            tuning: Tuning::default(),
+        }
+    }
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the engine. The default is [`Engine::Auto`].
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Whether to skip product states that are covered by ones proved empty. The default is yes.
+    pub fn subsumption(self, subsumption: bool) -> Self {
+        Self { subsumption, ..self }
+    }
+
+    /// The most threads that a hard pair may use; an easy pair starts none. The default, 0, means
+    /// the cores available. With 1, every run gives the same result.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Whether "included" needs the agreement of a second method, run on the unreduced automata.
+    pub fn cross_check(self, cross_check: bool) -> Self {
+        Self { cross_check, ..self }
+    }
+
+    /// Chooses how propositions are matched. The default is by name.
+    pub fn match_propositions(self, matching: MatchPropositions) -> Self {
+        Self { matching, ..self }
+    }
+
+    /// Chooses how much is done for a short counterexample. The default is [`WordLength::Short`].
+    pub fn word_length(self, word_length: WordLength) -> Self {
+        Self { word_length, ..self }
+    }
+
+    /// Limits time and memory, and allows cancellation and progress reports.
+    pub fn budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+
+    /// The options of a call that begins now, and whose stages share one budget.
+    pub(crate) fn started(&self) -> Self {
+        self.clone().budget(self.budget.started())
+    }
+
+    /// What a search may skip before anything is known of the automata.
+    pub(crate) fn pruning(&self) -> Pruning {
+        Pruning {
+            subsumption: self.subsumption,
+            least_macrostates: 0,
+            restart: self.tuning.restart,
+            known_inclusions: None,
+        }
+    }
+}

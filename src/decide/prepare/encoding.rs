@@ -1,0 +1,207 @@
+//! Brings automata onto integer letters: classes where they are few, and else numbered guards.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::automaton::label::{
+    AlphabetKind, Atom, Bdd, Classes, Guards, LabelId, Labelling, Letter,
+};
+use crate::automaton::{Automaton, Native, Trimmed};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::{Interner, Rows};
+use crate::complement::AnalysedNba;
+use crate::decide::options::ClassLimits;
+use crate::language::AlignedAutomaton;
+use crate::search::{ClassSource, GuardSource, Source, Splitter, Splitting};
+use crate::transform::kinds::repeats;
+use crate::transform::{BuchiSets, existential, guarded, native_over, number_guards, to_nba};
+
+/// The places of the two automata of a pair in an [`Encoder`].
+pub(crate) const LEFT: usize = 0;
+pub(crate) const RIGHT: usize = 1;
+
+#[derive(Clone)]
+pub(crate) enum Encoding {
+    Classes(Arc<Classes>),
+    Guards { guards: Box<Guards>, table: Interner<Letter, Bdd> },
+}
+
+/// Automata without universal branching, and their common letters.
+pub(crate) struct Encoder<'a> {
+    automata: Vec<(Cow<'a, Automaton>, &'a [Atom])>,
+    pub(crate) encoding: Encoding,
+}
+
+impl<'a> Encoder<'a> {
+    pub(crate) fn new(
+        sides: &[&'a AlignedAutomaton<'a>],
+        kind: AlphabetKind,
+        limits: Option<ClassLimits>,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let mut automata = Vec::new();
+        for side in sides {
+            automata.push((existential(side.automaton, meter)?, &side.atoms[..]));
+        }
+        let labellings: Vec<Labelling> =
+            automata.iter().map(|(automaton, atoms)| automaton.labelling(atoms)).collect();
+        let classes = match limits {
+            Some(limits) => {
+                Classes::new(kind, &labellings, limits.spare, meter)?.filter(|classes| {
+                    automata.iter().zip(&classes.of_label).all(|((automaton, _), of_label)| {
+                        let grown = || {
+                            automaton
+                                .edges
+                                .items()
+                                .iter()
+                                .map(|edge| of_label[edge.label].len())
+                                .sum::<usize>()
+                        };
+                        of_label.ids().all(|label| of_label[label].len() <= 1)
+                            || grown() <= limits.edges.max(limits.growth * automaton.edge_count())
+                    })
+                })
+            }
+            None => None,
+        };
+        let encoding = match classes {
+            Some(classes) => Encoding::Classes(Arc::new(classes)),
+            None => {
+                Encoding::Guards { guards: Guards::new(kind).into(), table: Interner::default() }
+            }
+        };
+        Ok(Self { automata, encoding })
+    }
+
+    /// The automaton that was given at position `side`.
+    pub(crate) fn encode(
+        &mut self,
+        side: usize,
+        sets: BuchiSets,
+        meter: &mut Meter,
+    ) -> Metered<Trimmed> {
+        let (automaton, atoms) = &self.automata[side];
+        let _memory = meter.hold(2 * automaton.edges.bytes())?;
+        let nba = match &mut self.encoding {
+            Encoding::Classes(classes) => {
+                to_nba(automaton, sets, meter)?.expanded(&classes.of_label[side], meter)?
+            }
+            Encoding::Guards { guards, table } => {
+                number_guards(&guarded(automaton, atoms, sets, guards, meter)?, table, meter)?
+            }
+        };
+        nba.trimmed(meter)
+    }
+
+    /// The same under its own condition.
+    pub(crate) fn encode_native(
+        &mut self,
+        side: usize,
+        meter: &mut Meter,
+    ) -> Metered<Native<Letter>> {
+        let letters = self.letters_of_labels(side, meter)?;
+        native_over(&self.automata[side].0, |label| letters[label].iter().copied(), meter)
+    }
+
+    /// The classes in each label, or its guard's number. A label that admits nothing has none.
+    pub(crate) fn letters_of_labels(
+        &mut self,
+        side: usize,
+        meter: &mut Meter,
+    ) -> Metered<Rows<LabelId, Letter>> {
+        let (guards, table) = match &mut self.encoding {
+            Encoding::Classes(classes) => return Ok(classes.of_label[side].clone()),
+            Encoding::Guards { guards, table } => (guards, table),
+        };
+        let ((automaton, atoms), mut letters) = (&self.automata[side], Rows::default());
+        for guard in guards.import(automaton.labelling(atoms), meter)? {
+            letters.push_row((guard != Bdd::FALSE).then(|| table.intern(guard)));
+        }
+        Ok(letters)
+    }
+
+    /// The set of real letters behind each letter.
+    pub(crate) fn regions(self, meter: &mut Meter) -> Metered<(Guards, Vec<Bdd>)> {
+        let classes = match self.encoding {
+            Encoding::Guards { guards, table } => return Ok((*guards, table.keys().to_vec())),
+            Encoding::Classes(classes) => classes,
+        };
+        let mut guards = Guards::new(self.automata[0].0.alphabet.kind);
+        let (mut regions, mut outside) = (vec![Bdd::TRUE; classes.len()], Vec::new());
+        for ((automaton, atoms), of_label) in self.automata.iter().zip(&classes.of_label) {
+            let labels = guards.import(automaton.labelling(atoms), meter)?;
+            for (label, letter) in of_label.entries() {
+                regions[letter] = guards.diagram.and(regions[letter], labels[label], meter)?;
+            }
+            outside.push((labels, of_label));
+        }
+        for (labels, of_label) in outside.iter().filter(|_| !classes.are_disjoint_labels()) {
+            for (label, letter) in of_label.ids().flat_map(|label| {
+                crate::base::store::ids::<Letter>(classes.len()).map(move |letter| (label, letter))
+            }) {
+                if of_label[label].binary_search(&letter).is_err() {
+                    regions[letter] = guards.diagram.and(regions[letter], !labels[label], meter)?;
+                }
+            }
+        }
+        Ok((guards, regions))
+    }
+}
+
+impl Encoding {
+    /// One more than the largest letter.
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Classes(classes) => classes.len(),
+            Self::Guards { table, .. } => table.len(),
+        }
+    }
+
+    /// Readies an automaton over these letters to be complemented.
+    pub(crate) fn analyse(&mut self, nba: Trimmed, meter: &mut Meter) -> Metered<AnalysedNba> {
+        match self {
+            Self::Classes(classes) => AnalysedNba::over_classes(nba, classes.len(), meter),
+            Self::Guards { guards, table } => AnalysedNba::over_guards(
+                nba.nba,
+                nba.components,
+                table.keys(),
+                &mut guards.diagram,
+                meter,
+            ),
+        }
+    }
+
+    /// Whether two of these sorted letters can be read together.
+    pub(crate) fn overlap(&mut self, letters: &[Letter], meter: &mut Meter) -> Metered<bool> {
+        let Self::Guards { guards, table } = self else { return repeats(letters, meter) };
+        let each: Vec<Bdd> = letters.iter().map(|&number| table[number]).collect();
+        guards.diagram.overlap(&each, meter)
+    }
+
+    pub(super) fn native_source(self, left: Native<Letter>) -> Box<dyn Source + Send> {
+        match self {
+            Self::Classes(classes) => Box::new(ClassSource::native(left, classes)),
+            Self::Guards { guards, table } => {
+                let splitter = Splitter::new(*guards, table.keys().to_vec(), Splitting::Minimal);
+                Box::new(GuardSource::native(left.mapped(|number| table[number]), splitter))
+            }
+        }
+    }
+
+    pub(crate) fn source(
+        &self,
+        nba: &Arc<Trimmed>,
+        meter: &mut Meter,
+    ) -> Metered<Box<dyn Source + Send>> {
+        Ok(match self {
+            Self::Classes(classes) => {
+                Box::new(ClassSource::new(Arc::clone(nba), Arc::clone(classes)))
+            }
+            Self::Guards { guards, table } => {
+                let splitter =
+                    Splitter::new((**guards).clone(), table.keys().to_vec(), Splitting::Minimal);
+                Box::new(GuardSource::new(nba.over(|number| [table[number]], meter)?, splitter))
+            }
+        })
+    }
+}

@@ -1,0 +1,90 @@
+//! An inclusion between trim automata over integer letters.
+
+use std::sync::Arc;
+
+use super::encoding::{LEFT, RIGHT};
+use super::{Encoder, Encoding};
+use crate::automaton::Trimmed;
+use crate::base::budget::{Lease, Meter, Metered, ensure};
+use crate::base::store::bits::Matrix;
+use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
+use crate::decide::options::{ClassLimits, Options, Tuning};
+use crate::language::AutomatonPair;
+use crate::search::{EmptinessCheck, Product, Pruning, Source};
+use crate::transform::BuchiSets;
+
+#[derive(Clone)]
+pub(crate) struct Problem {
+    pub(crate) left: Arc<Trimmed>,
+    pub(crate) right: Arc<AnalysedNba>,
+    pub(crate) encoding: Arc<Encoding>,
+    /// For each left state, right states whose language is known to include its own.
+    pub(crate) known_inclusions: Option<Arc<Matrix>>,
+    /// Whether the right automaton has been through the reduction.
+    pub(crate) is_right_reduced: bool,
+    _memory: Arc<Lease>,
+}
+
+impl Problem {
+    /// With no `limits`, or past them, the letters are guards and not classes.
+    pub(crate) fn new(
+        pair: &AutomatonPair,
+        limits: Option<ClassLimits>,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let _span = tracing::info_span!("prepare").entered();
+        let mut encoder =
+            Encoder::new(&[&pair.left, &pair.right], pair.alphabet.kind, limits, meter)?;
+        let left = encoder.encode(LEFT, BuchiSets::One, meter)?;
+        let right = encoder.encode(RIGHT, BuchiSets::One, meter)?;
+        Self::of_encoded(left, right, encoder.encoding, meter)
+    }
+
+    pub(crate) fn of_encoded(
+        left: Trimmed,
+        right: Trimmed,
+        mut encoding: Encoding,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        ensure(!left.is_generalized(), "a simulation would be played on several sets")?;
+        let right = encoding.analyse(right, meter)?;
+        Ok(Self {
+            _memory: Arc::new(meter.hold(left.bytes())?),
+            left: Arc::new(left),
+            right: Arc::new(right),
+            encoding: Arc::new(encoding),
+            known_inclusions: None,
+            is_right_reduced: false,
+        })
+    }
+
+    /// The same problem, with these inclusions between states known.
+    pub(crate) fn knowing(&self, inclusions: Matrix) -> Self {
+        Self { known_inclusions: Some(Arc::new(inclusions)), ..self.clone() }
+    }
+
+    /// The same problem, with macrostates pruned by this direct simulation on the right automaton.
+    pub(crate) fn pruned_by(&self, direct: &Matrix, meter: &Meter) -> Metered<Self> {
+        let mut right = self.right.without_pruning(meter)?;
+        right.prune_by(direct)?;
+        Ok(Self { right: Arc::new(right), ..self.clone() })
+    }
+
+    pub(crate) fn subsets(&self, tuning: &Tuning) -> Subsets {
+        Subsets::new(Arc::clone(&self.right), tuning.set_padding)
+    }
+
+    /// A search of the left automaton times this complement of the right one.
+    pub(crate) fn emptiness_check(
+        &self,
+        recipe: Recipe,
+        options: &Options,
+        meter: &mut Meter,
+    ) -> Metered<EmptinessCheck<Box<dyn Source + Send>>> {
+        let complement = Complement::new(self.subsets(&options.tuning), recipe)?;
+        let pruning =
+            Pruning { known_inclusions: self.known_inclusions.clone(), ..options.pruning() };
+        let source = self.encoding.source(&self.left, meter)?;
+        Ok(EmptinessCheck::new(Product::new(source, complement, pruning), meter))
+    }
+}

@@ -1,0 +1,144 @@
+//! What the methods that work on one inclusion share.
+
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use super::{Listing, Method};
+use crate::automaton::Automaton;
+use crate::automaton::label::{Diagram, Guards, Valuation};
+use crate::base::budget::{Lease, Meter, Metered};
+use crate::base::graph::Lasso;
+use crate::decide::options::{ClassLimits, Options};
+use crate::decide::prepare::{PreparedAutomaton, Problem};
+use crate::language::{AlignedAutomaton, AutomatonPair, Pair, Side};
+use crate::search::near_copy::Comparable;
+use crate::transform::native;
+
+/// A method for a pair, which any thread may run.
+pub(crate) type PairMethod<'q> = dyn Method<Counterexample = Lasso<Valuation>> + Send + 'q;
+/// A method as it begins, or `None` if it does not apply to the question.
+pub(crate) type Beginning<'q> = Metered<Option<Box<PairMethod<'q>>>>;
+/// A method in a lineup.
+pub(crate) type Entry = (Listing, Begin);
+
+/// How a method begins, by the sides that it takes.
+#[derive(Clone, Copy)]
+pub(crate) enum Begin {
+    Languages(for<'q> fn(&'q Question<'q>, &mut Meter) -> Beginning<'q>),
+    Automata(for<'q> fn(&'q AutomataQuestion<'q>, &mut Meter) -> Beginning<'q>),
+}
+
+/// Whether the left language of a pair is included in the right one.
+pub(crate) struct Question<'a> {
+    pub(crate) pair: Pair<'a>,
+    pub(crate) options: &'a Options,
+    /// Which of the caller's sides is on the left.
+    pub(super) side: Side,
+    prepared: Option<&'a PreparedAutomaton>,
+    /// An automaton for a formula on the left, over the pair's alphabet.
+    translation: OnceLock<(Automaton, Lease)>,
+    /// This may borrow from `translation`, which is why [`Self::automata`] borrows for all of `'a`.
+    automata: OnceLock<AutomataQuestion<'a>>,
+}
+
+impl<'a> Question<'a> {
+    pub(super) fn new(
+        pair: Pair<'a>,
+        side: Side,
+        options: &'a Options,
+        prepared: Option<&'a PreparedAutomaton>,
+    ) -> Self {
+        Self {
+            pair,
+            options,
+            side,
+            prepared,
+            translation: OnceLock::new(),
+            automata: OnceLock::new(),
+        }
+    }
+
+    pub(super) fn set_translation(&self, automaton: Automaton, meter: &Meter) -> Metered<()> {
+        let memory = meter.hold(automaton.bytes())?;
+        self.translation.get_or_init(|| (automaton, memory));
+        Ok(())
+    }
+
+    /// The same question between two automata, if its sides are such or have been translated.
+    pub(super) fn automata(&'a self) -> Option<&'a AutomataQuestion<'a>> {
+        if let Some(known) = self.automata.get() {
+            return Some(known);
+        }
+        let translation = || Some(AlignedAutomaton::alone(&self.translation.get()?.0));
+        let right = self.pair.right.as_automaton()?;
+        let left = self.pair.left.as_automaton().or_else(translation)?;
+        Some(self.automata.get_or_init(|| AutomataQuestion {
+            prepared: self.prepared.filter(|prepared| prepared.fits(&right)),
+            pair: Pair { alphabet: self.pair.alphabet, left, right },
+            options: self.options,
+            best: Mutex::new(None),
+        }))
+    }
+}
+
+pub(crate) struct AutomataQuestion<'a> {
+    pub(crate) pair: AutomatonPair<'a>,
+    pub(crate) options: &'a Options,
+    /// What earlier checks have worked out about the right automaton.
+    pub(super) prepared: Option<&'a PreparedAutomaton>,
+    best: Mutex<Option<Metered<Arc<Problem>>>>,
+}
+
+impl AutomataQuestion<'_> {
+    fn best(&self) -> MutexGuard<'_, Option<Metered<Arc<Problem>>>> {
+        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The pair over integer letters, for a method's own use.
+    pub(super) fn encode(
+        &self,
+        limits: Option<ClassLimits>,
+        meter: &mut Meter,
+    ) -> Metered<Problem> {
+        let Some(reduced) = self.prepared.and_then(PreparedAutomaton::reduced) else {
+            return Problem::new(&self.pair, limits, meter);
+        };
+        let right = AlignedAutomaton { automaton: &reduced, atoms: self.pair.right.atoms.clone() };
+        let mut problem = Problem::new(&Pair { right, ..self.pair.clone() }, limits, meter)?;
+        problem.is_right_reduced = true;
+        Ok(problem)
+    }
+
+    /// The pair as it was read, if its edges can be compared, and the diagram of their guards.
+    pub(super) fn comparable(&self, meter: &mut Meter) -> Metered<Option<(Comparable, Diagram)>> {
+        let Pair { alphabet, left, right } = &self.pair;
+        let mut guards = Guards::new(alphabet.kind);
+        let left = native(left.automaton, &left.atoms, &mut guards, meter)?;
+        let right = native(right.automaton, &right.atoms, &mut guards, meter)?;
+        let _memory = meter.hold(left.bytes() + right.bytes() + guards.diagram.bytes())?;
+        Ok(Comparable::new(&left, &right, meter)?.map(|pair| (pair, guards.diagram)))
+    }
+
+    /// The best form of the question that any method has found so far. Both its automata are Büchi.
+    pub(super) fn problem(&self, meter: &mut Meter) -> Metered<Arc<Problem>> {
+        let mut best = self.best();
+        if let Some(known) = &*best {
+            return known.clone();
+        }
+        let encoded = self.encode(self.options.tuning.classes, meter).map(Arc::new);
+        // That it is too large is remembered too, for every method would find that out again.
+        if encoded.as_ref().err().is_none_or(|halt| halt.is_lack_of_room()) {
+            *best = Some(encoded.clone());
+        }
+        encoded
+    }
+
+    /// Spares the other methods the encoding, unless one has done it already.
+    pub(super) fn offer(&self, problem: Arc<Problem>) {
+        self.best().get_or_insert(Ok(problem));
+    }
+
+    /// Makes this the form that [`Self::problem`] gives. The searches on the last one start again.
+    pub(super) fn improve(&self, problem: Arc<Problem>) {
+        *self.best() = Some(Ok(problem));
+    }
+}

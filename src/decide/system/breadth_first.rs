@@ -1,0 +1,305 @@
+//! The search for faults near the initial states of a system. It can also prove a safety property.
+
+use rustc_hash::FxHashSet;
+
+use super::System;
+use super::binding::Trail;
+use super::depth_first::DepthFirst;
+use super::property::Property;
+use super::unfolding::Unfolding;
+use crate::automaton::label::{Letter, Valuation};
+use crate::automaton::{MarkSetId, StateId};
+use crate::base::budget::{Lease, Meter, Metered};
+use crate::base::graph::{NodeId, Recurrence, STRIDE, cyclic_parts};
+use crate::base::store::{Id, Interner, bits, bytes_of, define_id, grow_to_hold};
+use crate::complement::{Colour, LazyComplement, MacroId};
+use crate::decide::{Allowance, Method, Turn};
+use crate::search::{Lanes, Source};
+use crate::transform::cycles::{MarkedEdge, accepting_part};
+
+/// The states near the start are searched again once the work has grown by this factor, so that all
+/// those searches together cost little more than the last.
+const GROWTH_BETWEEN_SEARCHES: u64 = 4;
+/// A state costs such a search about this many times as much as finding it did, so it takes in
+/// this fraction of the states.
+const SEARCHED_SHARE: usize = 8;
+/// This fraction of a search near the rejected prefixes goes to finding the states there.
+const SCOUTING_SHARE: u64 = 4;
+
+/// Where to look for a run that goes on from a rejected prefix.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    Nearby,
+    Anywhere,
+}
+
+define_id!(
+    /// A place in the queue.
+    DiscoveryId
+);
+
+/// A node, with the discovery and the letter that first led there. A start leads to itself.
+#[derive(Clone, Copy)]
+struct Discovery {
+    node: NodeId,
+    from: DiscoveryId,
+    letter: Letter,
+}
+
+/// Every node met so far, in that order.
+struct Queue {
+    nodes: Lanes,
+    is_seen: Vec<u64>,
+    discoveries: Vec<Discovery>,
+}
+
+impl Queue {
+    /// The new discovery, unless the node is known.
+    #[inline]
+    fn add(
+        &mut self,
+        pair: (StateId, MacroId),
+        from: DiscoveryId,
+        letter: Letter,
+    ) -> Option<DiscoveryId> {
+        let node = self.nodes.intern(pair.0, pair.1);
+        grow_to_hold(&mut self.is_seen, node.index() / 64, 0);
+        if bits::contains(&self.is_seen, node) {
+            return None;
+        }
+        bits::insert(&mut self.is_seen, node);
+        self.discoveries.push(Discovery { node, from, letter });
+        Some(DiscoveryId::new(self.discoveries.len() - 1))
+    }
+
+    #[inline]
+    fn pair(&self, discovery: DiscoveryId) -> (StateId, MacroId) {
+        self.nodes.get(self.discoveries[discovery].node)
+    }
+}
+
+/// A breadth-first search of the system times the subset construction, or times a formula's tableau. It
+/// finds the shortest prefix that the specification has no run on, and the states near the start, among
+/// which it looks for any other fault.
+pub(super) struct BreadthFirst<'a, S: System, P: Property> {
+    unfolding: Unfolding<'a, S, P>,
+    complement: P::Complement,
+    expects_bad_prefix: bool,
+    queue: Queue,
+    expanded: usize,
+    /// The edges of the complement that the system has taken.
+    moves: FxHashSet<(MacroId, MacroId, Colour)>,
+    /// The discoveries at which the set became empty. Any accepting run from there is a fault.
+    rejected_prefixes: Vec<DiscoveryId>,
+    /// The work of widening, when the states near the start were last searched, and in all.
+    searched_at: u64,
+    spent: u64,
+    memory: Lease,
+}
+
+impl<S: System, P: Property> Method for BreadthFirst<'_, S, P> {
+    type Counterexample = Trail<S::State>;
+
+    fn turn(
+        &mut self,
+        Allowance { work, .. }: Allowance,
+        meter: &mut Meter,
+    ) -> Metered<Turn<Trail<S::State>>> {
+        let before = meter.work();
+        self.widen(before + work.max(1), meter)?;
+        self.spent += meter.work() - before;
+        let is_exhausted = self.expanded == self.queue.discoveries.len();
+        let turn = if !self.rejected_prefixes.is_empty() {
+            // A short cycle is preferred, but a long one is easier to find depth first.
+            match self.go_on_from_rejected(Reach::Nearby, work / 2, meter)? {
+                fault @ Turn::NotIncluded(_) => fault,
+                _ => self.go_on_from_rejected(Reach::Anywhere, work / 2, meter)?,
+            }
+        } else if is_exhausted {
+            return Ok(if self.has_proof(meter)? { Turn::Included } else { Turn::Done });
+        } else if self.spent >= GROWTH_BETWEEN_SEARCHES * self.searched_at
+            && !self.expects_bad_prefix
+        {
+            self.search_near_start(meter)?
+        } else {
+            Turn::Unfinished
+        };
+        // Those searches see only a part of the system, so finding nothing proves nothing.
+        Ok(match turn {
+            Turn::Included if is_exhausted => Turn::Done,
+            Turn::Included => Turn::Unfinished,
+            other => other,
+        })
+    }
+}
+
+impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
+    pub(super) fn new(
+        unfolding: Unfolding<'a, S, P>,
+        complement: P::Complement,
+        expects_bad_prefix: bool,
+        meter: &Meter,
+    ) -> Self {
+        let mut queue = Queue { nodes: Lanes::new(), is_seen: Vec::new(), discoveries: Vec::new() };
+        for &state in &unfolding.initial {
+            let itself = DiscoveryId::new(queue.discoveries.len());
+            queue.add((state, complement.initial()), itself, Letter::new(0));
+        }
+        Self {
+            unfolding,
+            complement,
+            expects_bad_prefix,
+            queue,
+            expanded: 0,
+            moves: FxHashSet::default(),
+            rejected_prefixes: Vec::new(),
+            searched_at: 0,
+            spent: 0,
+            memory: meter.lease(),
+        }
+    }
+
+    /// Expands nodes until the meter reaches `pause_at`, or the first rejected prefix is found.
+    fn widen(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<()> {
+        let (first, had_rejected) = (self.expanded, !self.rejected_prefixes.is_empty());
+        // Beside transient edges a complement keeps to bare sets.
+        let recurrence = Recurrence::Transient;
+        // The steps of one state mostly read one letter, so the complement's answer is kept.
+        let (mut last_read, mut onward) = (None, Vec::new());
+        let mut counted_at = meter.work();
+        while self.expanded < self.queue.discoveries.len()
+            && meter.work() < pause_at
+            && (had_rejected || self.rejected_prefixes.is_empty())
+        {
+            let discovery = DiscoveryId::new(self.expanded);
+            let (state, macrostate) = self.queue.pair(discovery);
+            let later = self.queue.discoveries.get(self.expanded + 1);
+            let later = later.map(|later| self.queue.nodes.get(later.node).0);
+            self.unfolding.foresee(state, later, meter)?;
+            for edge in
+                self.unfolding.edges((state, macrostate), &mut self.complement, meter)?.edges
+            {
+                if last_read.replace((macrostate, edge.letter)) != Some((macrostate, edge.letter)) {
+                    let moves =
+                        self.complement.successors(macrostate, edge.letter, recurrence, meter)?;
+                    self.moves
+                        .extend(moves.iter().map(|&(next, colour)| (macrostate, next, colour)));
+                    onward.clear();
+                    onward.extend(moves.iter().map(|&(next, _)| next));
+                }
+                for &next in &onward {
+                    let added = self.queue.add((edge.target, next), discovery, edge.letter);
+                    self.rejected_prefixes.extend(
+                        added.filter(|_| next == MacroId::EVERYTHING && macrostate != next),
+                    );
+                }
+            }
+            self.expanded += 1;
+            if meter.work() >= counted_at + STRIDE {
+                counted_at = meter.work();
+                self.memory.resize(self.bytes())?;
+            }
+        }
+        self.memory.resize(self.bytes())?;
+        meter.record(self.expanded - first, 0);
+        Ok(())
+    }
+
+    fn bytes(&self) -> usize {
+        let moves = self.moves.capacity() * size_of::<(MacroId, MacroId, Colour)>();
+        self.unfolding.bytes()
+            + self.complement.bytes()
+            + self.queue.nodes.bytes()
+            + bytes_of(&self.queue.is_seen)
+            + bytes_of(&self.queue.discoveries)
+            + moves
+    }
+
+    /// Whether the complement has no accepting cycle among the edges that the whole system takes. That is
+    /// a proof unless the search kept to bare sets where the complement needs more.
+    fn has_proof(&self, meter: &mut Meter) -> Metered<bool> {
+        if self.complement.over_subsets().is_some_and(|own| !own.construction().is_safety()) {
+            return Ok(false);
+        }
+        let mut colours = Interner::<MarkSetId, Colour>::default();
+        let edge = |&(source, target, colour)| MarkedEdge::<MacroId, ()> {
+            source,
+            target,
+            marks: colours.intern(colour),
+            tag: (),
+        };
+        let edges: Vec<_> = self.moves.iter().map(edge).collect();
+        let marking = self.complement.marking(colours.keys(), meter)?;
+        for part in cyclic_parts(&edges, |edge| (edge.source, edge.target), meter)? {
+            if accepting_part(&part, &marking, |_| true, meter)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// This search must end to be of use, so it is bounded by its states and not by work.
+    fn search_near_start(&mut self, meter: &mut Meter) -> Metered<Turn<Trail<S::State>>> {
+        self.searched_at = self.spent;
+        let Unfolding { binding, property, .. } = self.unfolding;
+        let initial = binding.initial_states(meter)?;
+        let (mut source, complement) = Unfolding::new(binding, property, initial, meter)?;
+        let known = self.unfolding.table.states.keys();
+        for state in known.iter().take(self.expanded / SEARCHED_SHARE) {
+            meter.tick(4)?;
+            source.table.intern(state.clone());
+        }
+        source.is_confined = true;
+        DepthFirst::new(source, complement, meter).advance(u64::MAX, meter)
+    }
+
+    fn state(&self, discovery: DiscoveryId) -> &S::State {
+        &self.unfolding.table.states[self.queue.pair(discovery).0]
+    }
+
+    /// Looks for any accepting run from the end of a rejected prefix.
+    fn go_on_from_rejected(
+        &self,
+        reach: Reach,
+        work: u64,
+        meter: &mut Meter,
+    ) -> Metered<Turn<Trail<S::State>>> {
+        let ends =
+            self.rejected_prefixes.iter().map(|&discovery| self.state(discovery).clone()).collect();
+        let Unfolding { binding, property, .. } = self.unfolding;
+        let (mut source, mut complement) = Unfolding::new(binding, property, ends, meter)?;
+        complement.start_from_everything();
+        if reach == Reach::Nearby {
+            let (pause_at, mut next, mut memory) =
+                (meter.work() + work / SCOUTING_SHARE, 0, meter.lease());
+            while next < source.table.states.len() && meter.work() < pause_at {
+                source.edges((StateId::new(next), MacroId::EVERYTHING), &mut complement, meter)?;
+                memory.resize(source.bytes())?;
+                next += 1;
+            }
+            source.is_confined = true;
+        }
+        let mut turn = DepthFirst::new(source, complement, meter).advance(work, meter)?;
+        if let Turn::NotIncluded(trail) = &mut turn {
+            let way = self.way_to(&trail.at(0).0, meter)?;
+            trail.prefix.splice(0..0, way);
+        }
+        Ok(turn)
+    }
+
+    /// The steps of the rejected prefix that ends in `end`.
+    fn way_to(&self, end: &S::State, meter: &mut Meter) -> Metered<Vec<(S::State, Valuation)>> {
+        let mut here =
+            self.rejected_prefixes.iter().copied().find(|&discovery| self.state(discovery) == end);
+        let (mut way, state) = (Vec::new(), |discovery| self.queue.pair(discovery).0);
+        while let Some(discovery) =
+            here.filter(|&discovery| self.queue.discoveries[discovery].from != discovery)
+        {
+            let Discovery { from, letter, .. } = self.queue.discoveries[discovery];
+            way.push(self.unfolding.step((state(from), letter), state(discovery), meter)?);
+            here = Some(from);
+        }
+        way.reverse();
+        Ok(way)
+    }
+}

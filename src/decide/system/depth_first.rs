@@ -1,0 +1,50 @@
+//! The search of a system times the complement. It can decide any specification.
+
+use super::System;
+use super::binding::Trail;
+use super::property::Property;
+use super::unfolding::Unfolding;
+use crate::base::budget::{Meter, Metered};
+use crate::decide::{Allowance, Method, Turn};
+use crate::search::{EmptinessCheck, Product, Pruning, SearchResult};
+
+pub(super) struct DepthFirst<'a, S: System, P: Property>(
+    EmptinessCheck<Unfolding<'a, S, P>, P::Complement>,
+);
+
+impl<'a, S: System, P: Property> DepthFirst<'a, S, P> {
+    pub(super) fn new(
+        source: Unfolding<'a, S, P>,
+        complement: P::Complement,
+        meter: &Meter,
+    ) -> Self {
+        let options = source.binding.options;
+        let pruning = Pruning {
+            least_macrostates: options.tuning.macrostates_worth_pruning,
+            ..options.pruning()
+        };
+        Self(EmptinessCheck::new(Product::new(source, complement, pruning), meter))
+    }
+
+    pub(super) fn advance(
+        &mut self,
+        work: u64,
+        meter: &mut Meter,
+    ) -> Metered<Turn<Trail<S::State>>> {
+        Ok(match self.0.advance(work, meter)? {
+            SearchResult::Paused => Turn::Unfinished,
+            SearchResult::Empty => Turn::Included,
+            SearchResult::Lasso(run) => {
+                Turn::NotIncluded(self.0.product.source.trail(&run, meter)?)
+            }
+        })
+    }
+}
+
+impl<S: System, P: Property> Method for DepthFirst<'_, S, P> {
+    type Counterexample = Trail<S::State>;
+
+    fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn<Trail<S::State>>> {
+        self.advance(allowance.work, meter)
+    }
+}

@@ -1,0 +1,69 @@
+//! What a system is checked against: an automaton or a formula.
+
+use crate::automaton::label::Valuation;
+use crate::base::budget::{Meter, Metered};
+use crate::complement::{Complement, LazyComplement, TableauComplement};
+use crate::decide::options::Tuning;
+use crate::decide::prepare::Ready;
+use crate::formula::Ltl;
+
+pub(crate) trait Property {
+    type Complement: LazyComplement;
+
+    /// A complement of which nothing is built yet, and which has no letters.
+    fn complement(&self, tuning: &Tuning, meter: &mut Meter) -> Metered<Self::Complement>;
+
+    /// Makes `letter`, which is over the property's own atoms, the complement's next letter.
+    fn add_letter(
+        &self,
+        complement: &mut Self::Complement,
+        letter: &Valuation,
+        meter: &mut Meter,
+    ) -> Metered<()>;
+
+    /// Whether a counterexample most likely shows on a finite prefix. Nothing but speed rests on it.
+    fn expects_bad_prefix(&self) -> bool;
+}
+
+impl Property for Ready {
+    type Complement = Complement;
+
+    fn complement(&self, tuning: &Tuning, _: &mut Meter) -> Metered<Complement> {
+        Complement::new(self.symbolic.subsets(tuning), self.recipe.clone())
+    }
+
+    fn add_letter(
+        &self,
+        complement: &mut Complement,
+        letter: &Valuation,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let symbolic = &self.symbolic;
+        complement.subsets.add_valuation(letter, &symbolic.table, &symbolic.guards, meter)
+    }
+
+    fn expects_bad_prefix(&self) -> bool {
+        self.recipe.construction(&self.symbolic.analysed).is_safety()
+    }
+}
+
+impl Property for Ltl {
+    type Complement = TableauComplement;
+
+    fn complement(&self, tuning: &Tuning, meter: &mut Meter) -> Metered<TableauComplement> {
+        TableauComplement::over_valuations(self, tuning.rewriting, meter)
+    }
+
+    fn add_letter(
+        &self,
+        complement: &mut TableauComplement,
+        letter: &Valuation,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        complement.add_letter(letter, self.alphabet.len(), meter)
+    }
+
+    fn expects_bad_prefix(&self) -> bool {
+        self.is_safety_by_syntax()
+    }
+}

@@ -1,0 +1,192 @@
+//! The steps out of one state, as the caller gives them.
+//!
+//! Beside its target, a step is a row of words: its letter, and then a bit for each fairness set. A
+//! letter is a bit for each proposition, or one word with the number of a named letter.
+
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
+use crate::base::error::Error;
+use crate::base::store::{Id, bits};
+
+/// How wide the rows of one system are.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct RowLayout {
+    kind: AlphabetKind,
+    atoms: usize,
+    sets: usize,
+    pub(super) letter_words: usize,
+    pub(super) words: usize,
+}
+
+impl RowLayout {
+    pub(super) fn new(alphabet: &Alphabet, sets: usize) -> Self {
+        let letter_words = match alphabet.kind {
+            AlphabetKind::Propositions => bits::words_for(alphabet.len()).max(1),
+            AlphabetKind::NamedLetters => 1,
+        };
+        let words = letter_words + bits::words_for(sets);
+        Self { kind: alphabet.kind, atoms: alphabet.len(), sets, letter_words, words }
+    }
+
+    pub(super) fn letter(&self, row: &[u64]) -> Valuation {
+        match self.kind {
+            AlphabetKind::Propositions => bits::members(&row[..self.letter_words]).collect(),
+            AlphabetKind::NamedLetters => Valuation::from_iter([Atom::new(row[0] as usize)]),
+        }
+    }
+
+    /// The fairness sets that the step is in.
+    #[inline]
+    pub(super) fn sets<'a>(&self, row: &'a [u64]) -> &'a [u64] {
+        &row[self.letter_words..]
+    }
+}
+
+/// Collects the steps out of one state of a [`System`](super::System).
+#[derive(Debug)]
+pub struct Successors<State> {
+    layout: RowLayout,
+    pub(super) targets: Vec<State>,
+    pub(super) rows: Vec<u64>,
+    /// The row that a deadlock repeats; empty if none was offered.
+    stutter: Vec<u64>,
+    /// The first way in which the caller broke the rules.
+    pub(super) mistake: Option<&'static str>,
+    pub(super) failure: Option<Error>,
+}
+
+impl<State> Successors<State> {
+    pub(super) fn new(layout: RowLayout) -> Self {
+        Self {
+            layout,
+            targets: Vec::new(),
+            rows: Vec::new(),
+            stutter: Vec::new(),
+            mistake: None,
+            failure: None,
+        }
+    }
+
+    /// Adds a step to `target`. `letter` is the value of each of
+    /// [`System::propositions`](super::System::propositions), in order.
+    #[inline]
+    pub fn push(&mut self, letter: impl IntoIterator<Item = bool>, target: State) {
+        let written = write_values(self.layout, letter, &mut self.rows);
+        self.note(written);
+        self.targets.push(target);
+    }
+
+    /// Adds a step of a system over named letters. `letter` is a place in
+    /// [`System::propositions`](super::System::propositions).
+    #[inline]
+    pub fn push_letter(&mut self, letter: usize, target: State) {
+        let written = write_number(self.layout, letter, &mut self.rows);
+        self.note(written);
+        self.targets.push(target);
+    }
+
+    /// Puts the step that was pushed last into a set of [`System::fairness`](super::System::fairness).
+    #[inline]
+    pub fn mark(&mut self, set: usize) {
+        let RowLayout { sets, letter_words, words, .. } = self.layout;
+        match self.rows.len().checked_sub(words) {
+            None => self.note(Err("a fairness set is marked before any step is pushed")),
+            Some(_) if set >= sets => {
+                self.note(Err("a step is in a fairness set that is not declared"))
+            }
+            Some(last) => bits::insert(&mut self.rows[last + letter_words..], set),
+        }
+    }
+
+    /// If no step is pushed, lets the state stay as it is for ever, reading `letter`. Such a run is fair
+    /// to every set.
+    pub fn stutter(&mut self, letter: impl IntoIterator<Item = bool>) {
+        self.stutter.clear();
+        let written = write_values(self.layout, letter, &mut self.stutter);
+        self.note(written);
+    }
+
+    /// As [`Self::stutter`], for a system over named letters.
+    pub fn stutter_letter(&mut self, letter: usize) {
+        self.stutter.clear();
+        let written = write_number(self.layout, letter, &mut self.stutter);
+        self.note(written);
+    }
+
+    /// Ends the check once this call returns. The check's error is of kind
+    /// [`System`](crate::ErrorKind::System), and has `error` as its
+    /// [`source`](std::error::Error::source), from which `downcast_ref` gets it back.
+    pub fn fail(&mut self, error: impl Into<Box<dyn std::error::Error + Send + Sync>>) {
+        self.failure.get_or_insert_with(|| Error::of_system(error.into()));
+    }
+
+    #[inline]
+    fn note(&mut self, result: Result<(), &'static str>) {
+        if let Err(mistake) = result {
+            self.mistake.get_or_insert(mistake);
+        }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.targets.clear();
+        self.rows.clear();
+        self.stutter.clear();
+    }
+
+    /// Gives a deadlock its loop, if one was offered.
+    pub(super) fn stay_at(&mut self, state: &State)
+    where
+        State: Clone,
+    {
+        if !self.stutter.is_empty() {
+            self.rows.append(&mut self.stutter);
+            self.targets.push(state.clone());
+            (0..self.layout.sets).for_each(|set| self.mark(set));
+        }
+    }
+
+    pub(super) fn steps(&self) -> impl Iterator<Item = (&[u64], &State)> {
+        self.rows.chunks_exact(self.layout.words).zip(&self.targets)
+    }
+}
+
+#[inline]
+fn blank_row(layout: RowLayout, rows: &mut Vec<u64>) -> &mut [u64] {
+    let start = rows.len();
+    (0..layout.words).for_each(|_| rows.push(0));
+    &mut rows[start..]
+}
+
+#[inline]
+fn write_values(
+    layout: RowLayout,
+    values: impl IntoIterator<Item = bool>,
+    rows: &mut Vec<u64>,
+) -> Result<(), &'static str> {
+    const MISCOUNTED: &str = "a step of the system does not give one value for each proposition";
+    let (row, mut count) = (blank_row(layout, rows), 0);
+    if layout.kind == AlphabetKind::NamedLetters {
+        return Err("a step of a system over named letters gives values of propositions");
+    }
+    for holds in values {
+        if count == layout.atoms {
+            return Err(MISCOUNTED);
+        }
+        bits::insert_if(row, count, holds);
+        count += 1;
+    }
+    if count == layout.atoms { Ok(()) } else { Err(MISCOUNTED) }
+}
+
+#[inline]
+fn write_number(layout: RowLayout, letter: usize, rows: &mut Vec<u64>) -> Result<(), &'static str> {
+    blank_row(layout, rows)[0] = letter as u64;
+    match layout.kind {
+        AlphabetKind::Propositions => {
+            Err("a step of a system over propositions reads a named letter")
+        }
+        AlphabetKind::NamedLetters if letter < layout.atoms => Ok(()),
+        AlphabetKind::NamedLetters => {
+            Err("a step of the system reads a letter that is not declared")
+        }
+    }
+}

@@ -1,0 +1,321 @@
+//! The tokens of LTL. What a word means depends on whether an operand or an operator is due.
+
+use std::borrow::Cow;
+
+use crate::automaton::promela::token_key;
+use crate::base::error::{Error, ErrorKind, quoted};
+use crate::base::limit::Limit;
+use crate::format::{BooleanOperator, Cursor, NEGATIONS, constant};
+use crate::formula::syntax::{Connective, Horizon, NameForm};
+
+impl From<BooleanOperator> for Connective {
+    fn from(operator: BooleanOperator) -> Self {
+        match operator {
+            BooleanOperator::And => Self::And,
+            BooleanOperator::Or => Self::Or,
+            BooleanOperator::Xor => Self::Xor,
+            BooleanOperator::Implies => Self::Implies,
+            BooleanOperator::Equivalent => Self::Equivalent,
+        }
+    }
+}
+
+const EVER: Horizon = Horizon { first: 0, last: None };
+const NEXT: Horizon = Horizon { first: 1, last: Some(1) };
+
+const BOXES: [&str; 4] = ["[]", "□", "⬜", "◻"];
+const DIAMONDS: [&str; 4] = ["<>", "◇", "⋄", "♢"];
+const PREFIXES: [(&[&str], Connective); 4] = [
+    (&NEGATIONS, Connective::Not),
+    (&BOXES, Connective::Always(EVER)),
+    (&DIAMONDS, Connective::Eventually(EVER)),
+    // `Ⓧ` is the strong next, which differs only on finite words.
+    (&["()", "○", "◯", "Ⓧ"], Connective::Eventually(NEXT)),
+];
+const INFIX_WORDS: [&str; 6] = ["U", "R", "W", "M", "V", "xor"];
+const PSL: [&str; 8] = ["{", "[*", "[+", "[=", "[:", "[->", "↦", "⤇"];
+const QUANTIFIERS: [&str; 4] = ["\\forall", "\\exists", "∀", "∃"];
+/// Only so many bytes after a `(` are looked at for an expression such as `(x > 1)`.
+const LONGEST_EXPRESSION: usize = 200;
+
+const QUOTE_HINT: &str = "a proposition such as \"x > 1\" or \"flag[0]\" needs double quotes";
+/// Without the parentheses, `&` would bind tighter than a formula's own `|` or `->`.
+pub(super) const JOIN_HINT: &str = "put each in parentheses, and join them with `&`";
+
+pub(super) enum OperandToken<'a> {
+    Open,
+    Prefix(Connective),
+    Constant(bool),
+    Name {
+        name: Cow<'a, str>,
+        form: NameForm,
+        /// The value that it must have, which `=0` makes false.
+        value: bool,
+    },
+}
+
+pub(super) enum OperatorToken {
+    Infix(Connective),
+    Close,
+    End,
+}
+
+/// The caller moves the cursor past blanks and comments.
+pub(super) struct Lexer<'a> {
+    pub(super) cursor: Cursor<'a>,
+    /// The word from whose front operators are being taken, and where it ends.
+    split_word: Option<(&'a str, usize)>,
+    /// The last token, if it was a name without quotes, and its place.
+    last_name: Option<(&'a str, Cursor<'a>)>,
+}
+
+/// Whether Spot takes the first letter of this word for an operator.
+fn begins_with_operator(word: &str) -> bool {
+    let is_prefix = |byte: &u8| b"FGX".contains(byte);
+    let ends_in = |infix: &&str| {
+        word.strip_suffix(infix).is_some_and(|head| head.as_bytes().iter().rev().all(is_prefix))
+    };
+    let is_like_false =
+        word.get(.."false".len()).is_some_and(|head| head.eq_ignore_ascii_case("false"));
+    word.as_bytes().first().is_some_and(is_prefix)
+        && !is_like_false
+        && !word[1..].starts_with(|c: char| c.is_ascii_digit())
+        && !INFIX_WORDS.iter().any(ends_in)
+}
+
+pub(super) fn refusal(place: Cursor, what: &str) -> Error {
+    place.locate(Error::new(ErrorKind::Unsupported, format!("{what}, and only LTL is read")))
+}
+
+impl<'a> Lexer<'a> {
+    pub(super) fn new(cursor: Cursor<'a>) -> Self {
+        Self { cursor, split_word: None, last_name: None }
+    }
+
+    fn rest(&self) -> &'a str {
+        self.cursor.rest_text()
+    }
+
+    fn word(&self) -> &'a str {
+        // A word may be a million operators, so it is not scanned again for each.
+        match self.split_word.filter(|&(_, end)| end > self.cursor.at) {
+            Some((_, end)) => &self.rest()[..end - self.cursor.at],
+            None => self.cursor.bare_word(),
+        }
+    }
+
+    /// Takes one letter off the front of `word`, as an operator.
+    fn split(&mut self, word: &'a str) {
+        if self.split_word.is_none_or(|(_, end)| end <= self.cursor.at) {
+            self.split_word = Some((word, self.cursor.at + word.len()));
+        }
+        self.cursor.at += 1;
+    }
+
+    fn is_at_psl(&self) -> bool {
+        let mut ahead = self.cursor;
+        let has_modality =
+            ahead.eat_any(&BOXES) || ahead.eat_any(&DIAMONDS) || ahead.eat_any(&["|"]);
+        (has_modality && ahead.boolean_operator() == Some(BooleanOperator::Implies)) || {
+            self.cursor
+        }
+        .eat_any(&PSL)
+    }
+
+    pub(super) fn operand(&mut self) -> Result<OperandToken<'a>, Error> {
+        self.last_name = None;
+        self.split_word.take_if(|(_, end)| *end <= self.cursor.at);
+        let (word, place) = (self.word(), self.cursor);
+        if word.is_empty() {
+            return self.symbolic_operand();
+        } else if begins_with_operator(word) {
+            self.split(word);
+            return self.temporal_prefix(word.as_bytes()[0]).map(OperandToken::Prefix);
+        }
+        // A digit may run into an operator, as in `1Ua`.
+        let digits = word.find(|c: char| !c.is_ascii_digit()).unwrap_or(word.len());
+        let whole = if digits > 0 { &word[..digits] } else { word };
+        if let Some(value) = constant(whole) {
+            self.cursor.at += whole.len();
+            return Ok(OperandToken::Constant(value));
+        } else if digits > 0 || INFIX_WORDS.contains(&word) {
+            return Err(self.missing_operand());
+        }
+        self.cursor.at += word.len();
+        self.last_name = Some((word, place));
+        let form = match self.split_word.take() {
+            Some((whole, _)) => NameForm::RestOf(whole.to_owned()),
+            None if ["tt", "ff"].contains(&word) => NameForm::OwlConstant,
+            None => NameForm::Plain,
+        };
+        Ok(self.name(word.into(), form))
+    }
+
+    /// An operand that does not begin with a letter or a digit.
+    fn symbolic_operand(&mut self) -> Result<OperandToken<'a>, Error> {
+        if self.is_at_psl() {
+            Err(refusal(self.cursor, "this is PSL"))
+        } else if { self.cursor }.eat_any(&QUANTIFIERS) {
+            Err(refusal(self.cursor, "this is a quantifier"))
+        } else if let Some(&(_, prefix)) =
+            PREFIXES.iter().find(|(spellings, _)| self.cursor.eat_any(spellings))
+        {
+            Ok(OperandToken::Prefix(prefix))
+        } else if let Some(expression) = self.expression() {
+            self.cursor.at += expression.len() + "()".len();
+            Ok(self.name(expression.trim().into(), NameForm::Expression))
+        } else if self.cursor.eat("(")? {
+            Ok(OperandToken::Open)
+        } else if let Some(name) = self.cursor.string()? {
+            Ok(self.name(name, NameForm::Plain))
+        } else {
+            Err(self.missing_operand())
+        }
+    }
+
+    fn name(&mut self, name: Cow<'a, str>, form: NameForm) -> OperandToken<'a> {
+        OperandToken::Name { name, form, value: self.cursor.value_of_name() }
+    }
+
+    /// The inside of `(x > 1)` or `(flag[0])`, which is how Spin's syntax has such a proposition. No LTL
+    /// formula is a Promela expression with a comparison or a `@`, or has a `[` just after a name.
+    fn expression(&self) -> Option<&'a str> {
+        let (after, mut depth) = (self.rest().strip_prefix('(')?, 1);
+        let is_allowed =
+            |byte: &u8| byte.is_ascii_alphanumeric() || b" _.[]()@:<>=!+-*/%".contains(byte);
+        let mut bytes = after.bytes().take(LONGEST_EXPRESSION).take_while(is_allowed);
+        let first = Cursor::new(after.trim_start_matches(' ')).bare_word();
+        if first.is_empty() {
+            return None;
+        }
+        let end = bytes.position(|byte| {
+            depth += i32::from(byte == b'(') - i32::from(byte == b')');
+            depth == 0
+        })?;
+        let inside = &after[..end];
+        let is_indexed =
+            !begins_with_operator(first) && inside.trim()[first.len()..].starts_with('[');
+        let compares =
+            inside.contains(['<', '>', '@']) || inside.contains("==") || inside.contains("!=");
+        let has_arrow = inside.contains("->") || inside.contains("<-");
+        ((is_indexed || compares) && !has_arrow && token_key(inside).is_some()).then_some(inside)
+    }
+
+    /// `X`, `F` or `G`, with the bounds that may follow. A `!` in them matters only on finite words.
+    fn temporal_prefix(&mut self, letter: u8) -> Result<Connective, Error> {
+        let has_bounds =
+            self.rest().trim_start().strip_prefix('[').is_some_and(|rest| !rest.starts_with(']'));
+        let mut horizon = if letter == b'X' { NEXT } else { EVER };
+        if has_bounds {
+            let cursor = &mut self.cursor;
+            cursor.expect("[")?;
+            if letter != b'X' || cursor.peek()? != Some(b'!') {
+                let first = steps(cursor)?;
+                let last = if letter == b'X' { Some(first) } else { upper_bound(cursor)? };
+                horizon = Horizon {
+                    first: first.min(last.unwrap_or(first)),
+                    last: last.map(|last| last.max(first)),
+                };
+            }
+            cursor.eat("!")?;
+            cursor.expect("]")?;
+        }
+        Ok(if letter == b'G' {
+            Connective::Always(horizon)
+        } else {
+            Connective::Eventually(horizon)
+        })
+    }
+
+    pub(super) fn operator(&mut self) -> Result<OperatorToken, Error> {
+        let word = self.word();
+        let temporal = match word.bytes().next() {
+            Some(b'U') => Some(Connective::Until),
+            Some(b'W') => Some(Connective::WeakUntil),
+            Some(b'R' | b'V') => Some(Connective::Release),
+            Some(b'M') => Some(Connective::StrongRelease),
+            _ => None,
+        };
+        if let Some(error) = self.foreign(word) {
+            Err(error)
+        } else if let Some(temporal) = temporal {
+            self.split(word);
+            Ok(OperatorToken::Infix(temporal))
+        } else if let Some(infix) = self.cursor.boolean_operator() {
+            Ok(OperatorToken::Infix(infix.into()))
+        } else if self.cursor.eat(")")? {
+            Ok(OperatorToken::Close)
+        } else if self.rest().is_empty() {
+            Ok(OperatorToken::End)
+        } else if self.cursor.text[..self.cursor.at].trim_end_matches([' ', '\t']).ends_with('\n') {
+            let error = self.cursor.expected("an operator such as `&` or `U`");
+            Err(error.hint(format!("if the lines are several formulas, {JOIN_HINT}")))
+        } else {
+            Err(self.unexpected("an operator such as `&` or `U`"))
+        }
+    }
+
+    /// The refusal of another language, where an operator is due.
+    fn foreign(&self, word: &str) -> Option<Error> {
+        let begins_operand = !word.is_empty() || self.rest().starts_with(['(', '!', '"']);
+        let is_infix = word == "xor" || word.starts_with(['U', 'W', 'R', 'V', 'M']);
+        let opens_block = || self.rest()[word.len()..].trim_start().starts_with('{');
+        Some(match self.last_name {
+            // syfco's own precedence is not Spot's, so it must write every parenthesis.
+            Some(("INFO" | "MAIN" | "GLOBAL", place)) if self.rest().starts_with('{') => {
+                refusal(place, "this is TLSF")
+                    .hint("`syfco -f ltl -m fully` turns it into a formula")
+            }
+            Some(("ltl", place)) if opens_block() => place
+                .error("this is an `ltl` block of Promela")
+                .hint("give the formula between its braces"),
+            Some((name @ ("Y" | "Z" | "O" | "H" | "P"), place)) if begins_operand && !is_infix => {
+                refusal(place, &format!("{} is a past operator", quoted(name)))
+            }
+            _ if ["S", "T", "B"].contains(&word) => {
+                refusal(self.cursor, &format!("{} is a past operator", quoted(word)))
+            }
+            _ if self.is_at_psl() => refusal(self.cursor, "this is PSL"),
+            _ => return None,
+        })
+    }
+
+    fn missing_operand(&self) -> Error {
+        self.unexpected("a proposition, `(` or an operator such as `G`")
+    }
+
+    fn unexpected(&self, what: &str) -> Error {
+        let error = self.cursor.expected(what);
+        if self.rest().is_empty() {
+            error.hint("the formula is incomplete")
+        } else if self.rest().starts_with(['<', '>', '=', '[', '@', '-'])
+            || self.rest().starts_with("!=")
+        {
+            error.hint(QUOTE_HINT)
+        } else {
+            error
+        }
+    }
+}
+
+fn steps(cursor: &mut Cursor) -> Result<usize, Error> {
+    cursor.peek()?;
+    // Spot reads leading zeros, which HOA forbids.
+    while matches!(cursor.rest_text().as_bytes(), [b'0', b'0'..=b'9', ..]) {
+        cursor.at += 1;
+    }
+    cursor.number("a number of steps", Limit::Bound)
+}
+
+/// What follows the first bound of `F` or `G`.
+fn upper_bound(cursor: &mut Cursor) -> Result<Option<usize>, Error> {
+    if !(cursor.eat(":")? || cursor.eat("..")? || cursor.eat(",")? || cursor.eat("to")?) {
+        return Err(cursor
+            .expected("`:` and a second bound")
+            .hint("exactly n steps ahead is `X[n]`"));
+    } else if cursor.at_number()? {
+        return steps(cursor).map(Some);
+    }
+    let _is_spelt_out = cursor.eat("$")? || cursor.eat("inf")?;
+    Ok(None)
+}

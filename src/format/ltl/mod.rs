@@ -1,0 +1,6 @@
+//! LTL in Spot's and Spin's syntax.
+
+mod comments;
+mod lexer;
+mod parser;
+mod reader;

@@ -1,0 +1,270 @@
+//! Reads a formula by the precedence of its operators, with stacks in place of recursion.
+
+use rustc_hash::FxHashSet;
+
+use super::comments::{After, Comments};
+use super::lexer::{Lexer, OperandToken, OperatorToken};
+use crate::automaton::label::{Alphabet, Atom, AtomNames};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, Warning};
+use crate::base::limit::Limit;
+use crate::base::store::Id;
+use crate::format::never::read_macros;
+use crate::format::{BooleanOperator, Cursor};
+use crate::formula::syntax::{Connective, Ltl, NameForm, Subformula, SyntaxNode};
+
+/// The greater binds tighter.
+fn precedence(connective: Connective) -> u8 {
+    match connective {
+        Connective::Implies => BooleanOperator::Implies.precedence(),
+        Connective::Equivalent => BooleanOperator::Equivalent.precedence(),
+        Connective::Or => BooleanOperator::Or.precedence(),
+        Connective::Xor => BooleanOperator::Xor.precedence(),
+        Connective::And => BooleanOperator::And.precedence(),
+        Connective::Until
+        | Connective::WeakUntil
+        | Connective::Release
+        | Connective::StrongRelease => 4,
+        _ => 5,
+    }
+}
+
+/// Where a formula ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum FormulaEnd {
+    Line,
+    Text,
+}
+
+/// An operator, or with `None` a parenthesis, whose last operand is not yet complete.
+struct Awaiting<'a> {
+    connective: Option<Connective>,
+    operands: usize,
+    /// Where its text begins in the copy, and where it stands in the input.
+    start: usize,
+    place: Cursor<'a>,
+}
+
+pub(super) struct Parser<'a> {
+    lexer: Lexer<'a>,
+    pub(super) comments: Comments<'a>,
+    end: FormulaEnd,
+    /// The tokens so far, with one blank for each gap.
+    copy: String,
+    nodes: Vec<SyntaxNode>,
+    /// The nodes, with the bounded operators spelt out.
+    size: usize,
+    names: AtomNames,
+    /// Where each name first stands.
+    first_uses: Vec<usize>,
+    mentions: Vec<(Atom, NameForm)>,
+    mentioned: FxHashSet<(Atom, NameForm)>,
+    /// The first chain of operators that Spin groups the other way.
+    chain: Option<Cursor<'a>>,
+    awaiting: Vec<Awaiting<'a>>,
+    /// Each with the start of its text, parentheses included.
+    complete: Vec<(Subformula, usize)>,
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn new(cursor: Cursor<'a>, comments: Comments<'a>, end: FormulaEnd) -> Self {
+        Self {
+            lexer: Lexer::new(cursor),
+            comments,
+            end,
+            copy: String::new(),
+            nodes: Vec::new(),
+            size: 0,
+            names: AtomNames::default(),
+            first_uses: Vec::new(),
+            mentions: Vec::new(),
+            mentioned: FxHashSet::default(),
+            chain: None,
+            awaiting: Vec::new(),
+            complete: Vec::new(),
+        }
+    }
+
+    /// Reads one formula, and returns the place of the token after it.
+    pub(super) fn parse(&mut self, meter: &mut Meter) -> Result<Cursor<'a>, Error> {
+        loop {
+            meter.tick(32)?;
+            self.operand()?;
+            if !self.operator()? {
+                return Ok(self.lexer.cursor);
+            }
+        }
+    }
+
+    /// The formula that has been parsed.
+    pub(super) fn finish(self, file: Option<String>, meter: &mut Meter) -> Result<Ltl, Error> {
+        let Self { copy: text, nodes, mentions, comments, .. } = self;
+        let mut warnings: Vec<_> =
+            comments.warning.into_iter().chain(self.chain.map(chain_warning)).collect();
+        warnings.iter_mut().for_each(|warning| warning.set_file(file.as_deref()));
+        let (alphabet, mut promela) = (Alphabet::propositions(self.names.into_vec()), None);
+        if !comments.directives.is_empty() {
+            let uses = alphabet.names.iter().map(String::as_str).zip(self.first_uses);
+            let source = self.lexer.cursor.text;
+            promela = Some(read_macros(source, &comments.directives, uses, meter)?);
+        }
+        Ok(Ltl { text, nodes, alphabet, file, promela, mentions, warnings })
+    }
+
+    /// Moves up to the next token, and says whether the formula's line has ended before it.
+    fn skip_gap(&mut self, after: After) -> Result<bool, Error> {
+        let before = self.lexer.cursor.at;
+        let has_left_line = self.comments.skip(&mut self.lexer.cursor, after)?;
+        let is_inner = after != After::Nothing && !self.lexer.cursor.rest_text().is_empty();
+        if self.lexer.cursor.at > before && is_inner {
+            self.copy.push(' ');
+        }
+        Ok(has_left_line && after != After::Nothing && self.end == FormulaEnd::Line)
+    }
+
+    /// The next token, its place in the input, and its start in the copy.
+    fn token<T>(
+        &mut self,
+        read: fn(&mut Lexer<'a>) -> Result<T, Error>,
+    ) -> Result<(T, Cursor<'a>, usize), Error> {
+        let (place, token, start) = (self.lexer.cursor, read(&mut self.lexer)?, self.copy.len());
+        let text = &place.text[place.at..self.lexer.cursor.at];
+        // Only in quotes does a line break belong to a token.
+        match text.starts_with('"') || !text.contains('\n') {
+            true => self.copy.push_str(text),
+            false => self.copy.push_str(&text.replace('\n', " ")),
+        }
+        Ok((token, place, start))
+    }
+
+    /// Reads up to the next proposition or constant.
+    fn operand(&mut self) -> Result<(), Error> {
+        loop {
+            if self.skip_gap(if self.copy.is_empty() { After::Nothing } else { After::Operator })? {
+                return Err(Error::invalid("the line ends before its formula"));
+            }
+            let (token, place, start) = self.token(Lexer::operand)?;
+            let connective = match token {
+                OperandToken::Open => None,
+                OperandToken::Prefix(prefix) => Some(prefix),
+                OperandToken::Constant(value) => {
+                    return self.add(Connective::Constant(value), 0, start..self.copy.len());
+                }
+                OperandToken::Name { name, form, value } => {
+                    let atom = self.mention(&name, form, place)?;
+                    self.add(Connective::Proposition(atom), 0, start..self.copy.len())?;
+                    return if value {
+                        Ok(())
+                    } else {
+                        self.add(Connective::Not, 1, start..self.copy.len())
+                    };
+                }
+            };
+            self.wait(Awaiting { connective, operands: 1, start, place })?;
+        }
+    }
+
+    fn mention(&mut self, name: &str, form: NameForm, place: Cursor) -> Result<Atom, Error> {
+        let atom = self.names.find_or_add(name);
+        if atom.index() == self.first_uses.len() {
+            Limit::Propositions.admit(atom.index() + 1).map_err(|limit| place.locate(limit))?;
+            self.first_uses.push(place.at);
+        }
+        if self.mentioned.insert((atom, form.clone())) {
+            self.mentions.push((atom, form));
+        }
+        Ok(atom)
+    }
+
+    /// Reads up to the next infix operator, and says whether there is one.
+    fn operator(&mut self) -> Result<bool, Error> {
+        loop {
+            let end = self.copy.len();
+            let (token, place, _) = match self.skip_gap(After::Operand)? {
+                true => (OperatorToken::End, self.lexer.cursor, end),
+                false => self.token(Lexer::operator)?,
+            };
+            let floor = if let OperatorToken::Infix(infix) = token {
+                Some(precedence(infix))
+            } else {
+                None
+            };
+            let is_finished = |last: &mut Awaiting| {
+                last.connective.is_some_and(|own| Some(precedence(own)) > floor)
+            };
+            while let Some(Awaiting { connective: Some(connective), operands, start, .. }) =
+                self.awaiting.pop_if(is_finished)
+            {
+                self.add(connective, operands, start..end)?;
+            }
+            match (token, self.awaiting.last_mut()) {
+                (OperatorToken::Infix(infix @ (Connective::And | Connective::Or)), Some(last))
+                    if last.connective == Some(infix) =>
+                {
+                    last.operands += 1;
+                    return Ok(true);
+                }
+                (OperatorToken::Infix(infix), last) => {
+                    let is_chained = last.and_then(|last| last.connective).map(precedence) == floor;
+                    if is_chained && infix != Connective::Xor {
+                        self.chain.get_or_insert(place);
+                    }
+                    let start = self.complete.last().map_or(0, |&(_, start)| start);
+                    return self
+                        .wait(Awaiting { connective: Some(infix), operands: 2, start, place })
+                        .map(|()| true);
+                }
+                (OperatorToken::Close, Some(open)) => {
+                    self.complete.last_mut().into_iter().for_each(|(_, start)| *start = open.start);
+                    self.awaiting.pop();
+                }
+                (OperatorToken::Close, None) => return Err(place.error("this `)` closes nothing")),
+                (OperatorToken::End, Some(open)) => {
+                    return Err(open.place.error("this `(` is never closed"));
+                }
+                (OperatorToken::End, None) => return Ok(false),
+            }
+        }
+    }
+
+    fn wait(&mut self, operator: Awaiting<'a>) -> Result<(), Error> {
+        Limit::Nesting
+            .admit(self.awaiting.len() + 1)
+            .map_err(|limit| operator.place.locate(limit))?;
+        self.awaiting.push(operator);
+        Ok(())
+    }
+
+    /// Makes a node of the last `count` complete operands.
+    fn add(
+        &mut self,
+        connective: Connective,
+        count: usize,
+        span: std::ops::Range<usize>,
+    ) -> Result<(), Error> {
+        self.size += match connective {
+            Connective::Eventually(horizon) | Connective::Always(horizon) => {
+                horizon.last.unwrap_or(horizon.first).max(1)
+            }
+            _ => 1,
+        };
+        Limit::FormulaSize.admit(self.size).map_err(|limit| self.lexer.cursor.locate(limit))?;
+        let operands = self
+            .complete
+            .drain(self.complete.len() - count..)
+            .map(|(operand, _)| operand)
+            .collect();
+        self.complete.push((Subformula::new(self.nodes.len()), span.start));
+        self.nodes.push(SyntaxNode { connective, operands, span });
+        Ok(())
+    }
+}
+
+fn chain_warning(place: Cursor) -> Warning {
+    let message =
+        "this chain of operators is grouped to the right, as in Spot; Spin groups it to the left";
+    place
+        .error(message)
+        .hint("add parentheses, as in `a -> (b -> c)` or `(a U b) U c`")
+        .into_warning()
+}

@@ -1,0 +1,19 @@
+//! Linear temporal logic: the syntax, the value on a word, and a tableau that is built on demand.
+
+mod fairness;
+mod minimal;
+mod normal;
+mod rewriting;
+pub(crate) mod syntax;
+mod tableau;
+mod value;
+
+pub(crate) use fairness::FairCondition;
+pub(crate) use minimal::Obligations;
+pub(crate) use normal::{Nnf, Rewriting};
+pub use syntax::Ltl;
+pub(crate) use syntax::NameForm;
+pub(crate) use tableau::{
+    Assertion, ObservedPropositions, Promise, Promises, Tableau, TableauState,
+};
+pub(crate) use value::SubformulaValues;

@@ -1,0 +1,225 @@
+//! Formulas in negation normal form, each stored once. A part without temporal operators is a guard.
+
+use crate::automaton::label::{Bdd, Diagram, Guards, Variable};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::{Id, Interner, define_id};
+
+define_id!(
+    /// A formula in negation normal form. Its operands come before it.
+    pub(crate) Nnf
+);
+
+/// Which of two dual operators is meant, so that each rule is written once.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Polarity {
+    /// `|`, `F` and `U`.
+    Disjunctive,
+    /// `&`, `G` and `R`.
+    Conjunctive,
+}
+
+impl Polarity {
+    pub(super) fn dual(self) -> Self {
+        if self == Self::Disjunctive { Self::Conjunctive } else { Self::Disjunctive }
+    }
+
+    /// The constant that changes nothing in a junction.
+    pub(super) fn neutral(self) -> Bdd {
+        Bdd::FALSE.negated_if(self == Self::Conjunctive)
+    }
+
+    pub(super) fn join(
+        self,
+        parts: &mut [Bdd],
+        diagram: &mut Diagram,
+        meter: &mut Meter,
+    ) -> Metered<Bdd> {
+        match self {
+            Self::Disjunctive => diagram.any(parts, meter),
+            Self::Conjunctive => diagram.all(parts, meter),
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Form {
+    Guard(Bdd),
+    /// Sorted. No part is a junction of the same polarity, and at most one is a guard.
+    Junction(Polarity, Vec<Nnf>),
+    Next(Nnf),
+    Unary(Polarity, Nnf),
+    Binary(Polarity, [Nnf; 2]),
+}
+
+impl Form {
+    pub(super) fn operands(&self) -> &[Nnf] {
+        match self {
+            Self::Guard(_) => &[],
+            Self::Junction(_, parts) => parts,
+            Self::Next(operand) | Self::Unary(_, operand) => std::slice::from_ref(operand),
+            Self::Binary(_, both) => both,
+        }
+    }
+}
+
+/// Which simplifications are made. Constants are always folded.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rewriting {
+    /// Drop an operator that changes nothing, as in `F F a`.
+    pub(crate) absorption: bool,
+    /// Move operators over junctions, so that `GF` and `FG` come to the top.
+    pub(crate) distribution: bool,
+    /// Simplify inside `GF` and `FG`.
+    pub(crate) recurrence: bool,
+    /// Make a Boolean combination of `GF` and `FG` an acceptance condition.
+    pub(crate) fairness: bool,
+    /// Search for a violation of each conjunct by itself.
+    pub(crate) cases: bool,
+}
+
+impl Rewriting {
+    pub(crate) const fn all(is_on: bool) -> Self {
+        Self {
+            absorption: is_on,
+            distribution: is_on,
+            recurrence: is_on,
+            fairness: is_on,
+            cases: is_on,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Traits {
+    /// Whether it is a pure eventuality, before which `F` changes nothing, and whether it is purely
+    /// universal, which is the same for `G` (Etessami and Holzmann, 2000).
+    is_eventual: bool,
+    is_universal: bool,
+    /// Whether it is a Boolean combination of `GF` and `FG` over guards.
+    pub(super) is_fairness: bool,
+    /// The last variable that its guards test.
+    pub(super) anchor: Variable,
+    /// Its negation, if that is stored in the dual form.
+    pub(super) negation: Option<Nnf>,
+}
+
+pub(super) struct NormalForms {
+    pub(super) guards: Guards,
+    pub(super) rewriting: Rewriting,
+    pub(super) forms: Interner<Nnf, Form>,
+    pub(super) traits: Vec<Traits>,
+    operand_count: usize,
+}
+
+impl NormalForms {
+    pub(super) fn new(guards: Guards, rewriting: Rewriting) -> Self {
+        Self { guards, rewriting, forms: Interner::default(), traits: Vec::new(), operand_count: 0 }
+    }
+
+    /// Whether it is a pure eventuality or, for the conjunctive polarity, purely universal.
+    pub(super) fn is_pure(&self, formula: Nnf, polarity: Polarity) -> bool {
+        match polarity {
+            Polarity::Disjunctive => self.traits[formula].is_eventual,
+            Polarity::Conjunctive => self.traits[formula].is_universal,
+        }
+    }
+
+    /// Whether no prefix of a word matters to it.
+    pub(super) fn is_suspendable(&self, formula: Nnf) -> bool {
+        self.traits[formula].is_eventual && self.traits[formula].is_universal
+    }
+
+    pub(super) fn as_guard(&self, formula: Nnf) -> Option<Bdd> {
+        if let Form::Guard(guard) = self.forms[formula] { Some(guard) } else { None }
+    }
+
+    /// For `GF` or `FG` over a guard, the polarity of the outer operator, and the guard.
+    pub(super) fn as_recurrence(&self, form: &Form) -> Option<(Polarity, Bdd)> {
+        let &Form::Unary(outer, inner) = form else { return None };
+        let Form::Unary(polarity, operand) = self.forms[inner] else { return None };
+        self.as_guard(operand).filter(|_| polarity != outer).map(|guard| (outer, guard))
+    }
+
+    /// The formula as a flat junction.
+    pub(super) fn parts(&self, polarity: Polarity, formula: Nnf) -> Vec<Nnf> {
+        match &self.forms[formula] {
+            Form::Junction(own, parts) if *own == polarity => parts.clone(),
+            _ => vec![formula],
+        }
+    }
+
+    pub(super) fn store(&mut self, form: Form) -> Nnf {
+        if let Some(known) = self.forms.find(&form) {
+            return known;
+        }
+        let inner = || form.operands().iter().map(|&operand| self.traits[operand]);
+        let [is_eventual, is_universal] =
+            [Polarity::Disjunctive, Polarity::Conjunctive].map(|polarity| match form {
+                Form::Guard(guard) => guard.is_constant(),
+                Form::Unary(own, _) if own == polarity => true,
+                _ => form.operands().iter().all(|&operand| self.is_pure(operand, polarity)),
+            });
+        let is_fairness = match form {
+            Form::Junction(..) => inner().all(|traits| traits.is_fairness),
+            _ => self.as_recurrence(&form).is_some(),
+        };
+        let anchor = match form {
+            Form::Guard(guard) => self.guards.diagram.support(guard).into_iter().max(),
+            _ => inner().map(|traits| traits.anchor).max(),
+        };
+        let negation = self.dual(&form).and_then(|dual| self.forms.find(&dual));
+        self.traits.push(Traits {
+            is_eventual,
+            is_universal,
+            is_fairness,
+            anchor: anchor.unwrap_or(Variable::new(0)),
+            negation,
+        });
+        self.operand_count += form.operands().len();
+        let formula = self.forms.intern(form);
+        negation.into_iter().for_each(|other| self.traits[other].negation = Some(formula));
+        formula
+    }
+
+    fn dual(&self, form: &Form) -> Option<Form> {
+        let mut operands: Vec<Nnf> = form
+            .operands()
+            .iter()
+            .map(|&operand| self.traits[operand].negation)
+            .collect::<Option<_>>()?;
+        Some(match *form {
+            Form::Guard(guard) => Form::Guard(!guard),
+            Form::Junction(polarity, _) => {
+                operands.sort_unstable();
+                Form::Junction(polarity.dual(), operands)
+            }
+            Form::Next(_) => Form::Next(operands[0]),
+            Form::Unary(polarity, _) => Form::Unary(polarity.dual(), operands[0]),
+            Form::Binary(polarity, _) => Form::Binary(polarity.dual(), [operands[0], operands[1]]),
+        })
+    }
+
+    pub(super) fn junction(
+        &mut self,
+        polarity: Polarity,
+        operands: &[Nnf],
+        meter: &mut Meter,
+    ) -> Metered<Nnf> {
+        let mut parts: Vec<Nnf> =
+            operands.iter().flat_map(|&operand| self.parts(polarity, operand)).collect();
+        meter.tick(24 + 8 * parts.len())?;
+        let mut guards: Vec<Bdd> = parts.iter().filter_map(|&part| self.as_guard(part)).collect();
+        let guard = polarity.join(&mut guards, &mut self.guards.diagram, meter)?;
+        parts.retain(|&part| self.as_guard(part).is_none() && guard != !polarity.neutral());
+        if guard != polarity.neutral() || parts.is_empty() {
+            parts.push(self.store(Form::Guard(guard)));
+        }
+        parts.sort_unstable();
+        parts.dedup();
+        Ok(if let [only] = parts[..] { only } else { self.store(Form::Junction(polarity, parts)) })
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.guards.diagram.bytes() + 2 * self.forms.bytes() + self.operand_count * size_of::<Nnf>()
+    }
+}

@@ -1,0 +1,234 @@
+//! Brings a formula into negation normal form, and simplifies it on the way.
+//!
+//! Each rule is stated for one polarity. Its dual holds too.
+
+use super::normal::{Form, Nnf, NormalForms, Polarity};
+use super::syntax::{Connective, Horizon, Ltl};
+use crate::automaton::label::{Atom, Bdd};
+use crate::base::budget::{Meter, Metered};
+
+/// How many rules may follow from one another. This is what bounds the recursion.
+const RULE_DEPTH: u8 = 8;
+
+impl NormalForms {
+    /// The formula and its negation. `atoms` places its propositions in the alphabet.
+    pub(super) fn of(
+        &mut self,
+        formula: &Ltl,
+        atoms: &[Atom],
+        meter: &mut Meter,
+    ) -> Metered<[Nnf; 2]> {
+        let (mut done, mut memory) = (Vec::<[Nnf; 2]>::new(), meter.lease());
+        for node in &formula.nodes {
+            let operands: Vec<[Nnf; 2]> =
+                node.operands.iter().map(|&operand| done[operand]).collect();
+            let negated: Vec<[Nnf; 2]> =
+                operands.iter().map(|&[own, negation]| [negation, own]).collect();
+            done.push([
+                self.node(node.connective, &operands, false, atoms, meter)?,
+                self.node(node.connective, &negated, true, atoms, meter)?,
+            ]);
+            memory.resize(self.bytes())?;
+        }
+        Ok(done[formula.root()])
+    }
+
+    /// One node, or its negation. Each operand comes first as that needs it, and then negated.
+    fn node(
+        &mut self,
+        connective: Connective,
+        operands: &[[Nnf; 2]],
+        is_negated: bool,
+        atoms: &[Atom],
+        meter: &mut Meter,
+    ) -> Metered<Nnf> {
+        let or = if is_negated { Polarity::Conjunctive } else { Polarity::Disjunctive };
+        let (and, plain): (Polarity, Vec<Nnf>) =
+            (or.dual(), operands.iter().map(|both| both[0]).collect());
+        match connective {
+            Connective::Constant(value) => {
+                Ok(self.store(Form::Guard(Bdd::FALSE.negated_if(value != is_negated))))
+            }
+            Connective::Proposition(atom) => {
+                let guard = self.guards.atom(atoms[atom]).negated_if(is_negated);
+                Ok(self.store(Form::Guard(guard)))
+            }
+            Connective::Not => Ok(operands[0][1]),
+            Connective::And => self.junction(and, &plain, meter),
+            Connective::Or => self.junction(or, &plain, meter),
+            Connective::Implies => self.junction(or, &[operands[0][1], plain[1]], meter),
+            Connective::Xor | Connective::Equivalent => {
+                let differ = usize::from((connective == Connective::Xor) != is_negated);
+                let first = self.junction(
+                    Polarity::Conjunctive,
+                    &[operands[0][0], operands[1][differ]],
+                    meter,
+                )?;
+                let second = self.junction(
+                    Polarity::Conjunctive,
+                    &[operands[0][1], operands[1][1 - differ]],
+                    meter,
+                )?;
+                self.junction(Polarity::Disjunctive, &[first, second], meter)
+            }
+            Connective::Eventually(horizon) => self.bounded(or, horizon, plain[0], meter),
+            Connective::Always(horizon) => self.bounded(and, horizon, plain[0], meter),
+            Connective::Until => self.binary(or, [plain[0], plain[1]], meter),
+            Connective::Release => self.binary(and, [plain[0], plain[1]], meter),
+            // a W b = b R (a | b)
+            Connective::WeakUntil | Connective::StrongRelease => {
+                let polarity = if connective == Connective::WeakUntil { and } else { or };
+                let either = self.junction(polarity.dual(), &plain, meter)?;
+                self.binary(polarity, [plain[1], either], meter)
+            }
+        }
+    }
+
+    fn bounded(
+        &mut self,
+        polarity: Polarity,
+        Horizon { first, last }: Horizon,
+        operand: Nnf,
+        meter: &mut Meter,
+    ) -> Metered<Nnf> {
+        let mut result = if last.is_none() {
+            self.unary(polarity, operand, RULE_DEPTH, meter)?
+        } else {
+            operand
+        };
+        for _ in first..last.unwrap_or(first) {
+            let later = self.next(result);
+            result = self.junction(polarity, &[operand, later], meter)?;
+        }
+        meter.tick(16 * first)?;
+        Ok((0..first).fold(result, |result, _| self.next(result)))
+    }
+
+    fn is_constant(&self, formula: Nnf) -> bool {
+        self.as_guard(formula).is_some_and(Bdd::is_constant)
+    }
+
+    fn next(&mut self, operand: Nnf) -> Nnf {
+        let is_idle = self.is_constant(operand)
+            || (self.rewriting.absorption && self.is_suspendable(operand));
+        if is_idle { operand } else { self.store(Form::Next(operand)) }
+    }
+
+    fn binary(
+        &mut self,
+        polarity: Polarity,
+        [first, second]: [Nnf; 2],
+        meter: &mut Meter,
+    ) -> Metered<Nnf> {
+        // a U F b = F b
+        let is_idle =
+            self.rewriting.absorption && (first == second || self.is_pure(second, polarity));
+        match self.as_guard(first) {
+            _ if is_idle || self.is_constant(second) => Ok(second),
+            Some(guard) if guard == polarity.neutral() => Ok(second),
+            Some(guard) if guard.is_constant() => self.unary(polarity, second, RULE_DEPTH, meter),
+            _ => Ok(self.store(Form::Binary(polarity, [first, second]))),
+        }
+    }
+
+    fn unary(
+        &mut self,
+        polarity: Polarity,
+        operand: Nnf,
+        depth: u8,
+        meter: &mut Meter,
+    ) -> Metered<Nnf> {
+        meter.tick(24)?;
+        let rewriting = self.rewriting;
+        if self.is_constant(operand) || (rewriting.absorption && self.is_pure(operand, polarity)) {
+            return Ok(operand);
+        }
+        let Some(depth) = depth.checked_sub(1) else {
+            return Ok(self.store(Form::Unary(polarity, operand)));
+        };
+        let rewritten = match self.forms[operand].clone() {
+            // F(a U b) = F b
+            Form::Binary(own, [_, goal]) if own == polarity && rewriting.absorption => {
+                Some(self.unary(polarity, goal, depth, meter)?)
+            }
+            // F X a = X F a
+            Form::Next(inner) if rewriting.distribution => {
+                let inner = self.unary(polarity, inner, depth, meter)?;
+                Some(self.next(inner))
+            }
+            Form::Junction(own, parts) if rewriting.distribution => {
+                self.distributed(&[polarity], (own, parts), depth, meter)?
+            }
+            Form::Unary(own, inner) if own != polarity && rewriting.recurrence => {
+                self.recurring(polarity, inner, depth, meter)?
+            }
+            _ => None,
+        };
+        Ok(rewritten.unwrap_or_else(|| self.store(Form::Unary(polarity, operand))))
+    }
+
+    /// Puts `operators`, the innermost first, before a formula.
+    fn under(
+        &mut self,
+        operators: &[Polarity],
+        formula: Nnf,
+        depth: u8,
+        meter: &mut Meter,
+    ) -> Metered<Nnf> {
+        operators
+            .iter()
+            .try_fold(formula, |inner, &polarity| self.unary(polarity, inner, depth, meter))
+    }
+
+    /// Moves `operators` into a junction, before each part that they can be taken to alone, and before
+    /// the rest. G(a & F b) = G a & GF b, G(a | GF b) = G a | GF b, and GF(a & G b) = GF a & FG b.
+    fn distributed(
+        &mut self,
+        operators: &[Polarity],
+        (own, parts): (Polarity, Vec<Nnf>),
+        depth: u8,
+        meter: &mut Meter,
+    ) -> Metered<Option<Nnf>> {
+        let (apart, together): (Vec<Nnf>, Vec<Nnf>) =
+            parts.into_iter().partition(|&part| match operators.last() == Some(&own) {
+                true => self.is_pure(part, own) || self.is_pure(part, own.dual()),
+                false => self.is_suspendable(part),
+            });
+        if apart.is_empty() {
+            return Ok(None);
+        }
+        let together = self.junction(own, &together, meter)?;
+        let each = apart
+            .into_iter()
+            .chain([together])
+            .map(|part| self.under(operators, part, depth, meter));
+        let each = each.collect::<Metered<Vec<Nnf>>>()?;
+        self.junction(own, &each, meter).map(Some)
+    }
+
+    /// `GF` over `operand` if the polarity is conjunctive, and else `FG`.
+    fn recurring(
+        &mut self,
+        polarity: Polarity,
+        operand: Nnf,
+        depth: u8,
+        meter: &mut Meter,
+    ) -> Metered<Option<Nnf>> {
+        let dual = polarity.dual();
+        match self.forms[operand].clone() {
+            // GF(a R b) = GF(a & b) | FG b
+            Form::Binary(own, [first, second]) if own == polarity => {
+                let released = self.junction(polarity, &[first, second], meter)?;
+                let cases = [
+                    self.under(&[dual, polarity], released, depth, meter)?,
+                    self.under(&[polarity, dual], second, depth, meter)?,
+                ];
+                self.junction(dual, &cases, meter).map(Some)
+            }
+            Form::Junction(own, parts) if own == polarity => {
+                self.distributed(&[dual, polarity], (own, parts), depth, meter)
+            }
+            _ => Ok(None),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! A formula as it was written.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::automaton::label::{Alphabet, Atom};
+use crate::automaton::promela::Promela;
+use crate::base::error::{Warning, printable};
+use crate::base::store::{Id, define_id};
+
+define_id!(
+    /// A part of a formula. Its operands come before it.
+    pub(crate) Subformula
+);
+
+/// The steps ahead that `X`, `F` or `G` looks at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Horizon {
+    pub(crate) first: usize,
+    /// `None` if there is no end.
+    pub(crate) last: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Connective {
+    Constant(bool),
+    Proposition(Atom),
+    Not,
+    /// `X` is this, with a horizon of one step.
+    Eventually(Horizon),
+    Always(Horizon),
+    /// These two have any number of operands.
+    And,
+    Or,
+    Xor,
+    Implies,
+    Equivalent,
+    Until,
+    WeakUntil,
+    Release,
+    StrongRelease,
+}
+
+/// How a proposition was written. All but the first may have been meant otherwise.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum NameForm {
+    /// A word of its own, or in quotes.
+    Plain,
+    /// What is left of this word, such as `Grant`, after the operators at its front.
+    RestOf(String),
+    /// `tt` or `ff`.
+    OwlConstant,
+    /// A Promela expression in parentheses, such as `(x > 1)`.
+    Expression,
+}
+
+#[derive(Clone)]
+pub(crate) struct SyntaxNode {
+    pub(crate) connective: Connective,
+    pub(crate) operands: Vec<Subformula>,
+    /// Where it stands in [`Ltl::text`].
+    pub(crate) span: Range<usize>,
+}
+
+/// A formula of linear temporal logic, in Spot's or Spin's syntax.
+///
+/// Get one with [`str::parse`], [`Ltl::read`] or [`Reader::ltl`](crate::Reader::ltl), and ask about it
+/// with the functions of [`ltl`](crate::ltl). It prints as it was written, on one line and without comments.
+#[derive(Clone)]
+pub struct Ltl {
+    pub(crate) text: String,
+    /// The last is the whole formula.
+    pub(crate) nodes: Vec<SyntaxNode>,
+    pub(crate) alphabet: Alphabet,
+    pub(crate) file: Option<String>,
+    /// Present if its text had `#define` lines.
+    pub(crate) promela: Option<Promela>,
+    /// Each way in which each proposition was written.
+    pub(crate) mentions: Vec<(Atom, NameForm)>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl Ltl {
+    /// The names of its propositions, in the order in which they first occur.
+    pub fn propositions(&self) -> &[String] {
+        &self.alphabet.names
+    }
+
+    /// What the reader found doubtful. Whether a word such as `Grant` was meant as `G rant` may show only
+    /// beside the other side, so that warning comes with an outcome or a translation.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The formula that holds of just the other words.
+    #[must_use]
+    pub fn negation(&self) -> Self {
+        const OPENING: &str = "!(";
+        let mut negation = Self { text: format!("{OPENING}{})", self.text), ..self.clone() };
+        for SyntaxNode { span, .. } in &mut negation.nodes {
+            *span = span.start + OPENING.len()..span.end + OPENING.len();
+        }
+        let (operands, span) = (vec![self.root()], 0..negation.text.len());
+        negation.nodes.push(SyntaxNode { connective: Connective::Not, operands, span });
+        negation
+    }
+
+    /// Whether it promises nothing for an unbounded future, so that a finite prefix shows any violation.
+    pub(crate) fn is_safety_by_syntax(&self) -> bool {
+        // For each part, whether it is so, and whether its negation is.
+        let mut known: Vec<(bool, bool)> = Vec::new();
+        for SyntaxNode { connective, operands, .. } in &self.nodes {
+            let is_safe = operands.iter().all(|&operand| known[operand].0);
+            let is_cosafe = operands.iter().all(|&operand| known[operand].1);
+            known.push(match connective {
+                Connective::Constant(_) | Connective::Proposition(_) => (true, true),
+                Connective::And | Connective::Or => (is_safe, is_cosafe),
+                Connective::Not => (is_cosafe, is_safe),
+                Connective::Xor | Connective::Equivalent => {
+                    (is_safe && is_cosafe, is_safe && is_cosafe)
+                }
+                Connective::Implies => {
+                    let (premise, conclusion) = (known[operands[0]], known[operands[1]]);
+                    (premise.1 && conclusion.0, premise.0 && conclusion.1)
+                }
+                Connective::Eventually(horizon) => (is_safe && horizon.last.is_some(), is_cosafe),
+                Connective::Always(horizon) => (is_safe, is_cosafe && horizon.last.is_some()),
+                Connective::Until | Connective::StrongRelease => (false, is_cosafe),
+                Connective::WeakUntil | Connective::Release => (is_safe, false),
+            });
+        }
+        known[self.root()].0
+    }
+
+    pub(crate) fn root(&self) -> Subformula {
+        Subformula::new(self.nodes.len() - 1)
+    }
+
+    pub(crate) fn text_of(&self, part: Subformula) -> String {
+        printable(&self.text[self.nodes[part].span.clone()])
+    }
+}
+
+impl fmt::Display for Ltl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl fmt::Debug for Ltl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Ltl").field(&self.text).finish()
+    }
+}

@@ -1,0 +1,335 @@
+//! The states and edges of a formula's automaton, made on demand (Couvreur, FM 1999).
+//!
+//! A formula *expands* to a Boolean function of the present letter and of *obligations*: formulas that must
+//! hold from the next step on, and promises. A step that puts off a `U` or an `F` makes its promise, and a
+//! run accepts if no promise is made for ever. A state is an expansion, so formulas that expand alike are one.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::minimal::{MinimalSets, Obligations};
+use super::normal::{Form, Nnf, NormalForms, Polarity, Rewriting, Traits};
+use super::syntax::Ltl;
+use crate::automaton::label::{AlphabetKind, Atom, Bdd, Elimination, Guards, Variable};
+use crate::base::budget::{Meter, Metered};
+use crate::base::limit::Limit;
+use crate::base::store::{Id, Interner, SliceInterner, define_id, grow_to_hold};
+
+define_id!(pub(crate) TableauState);
+define_id!(pub(crate) Promise);
+define_id!(
+    /// The promises that one edge makes.
+    pub(crate) Promises
+);
+
+impl Promises {
+    pub(crate) const NONE: Self = Self(0);
+}
+
+/// The variables of obligations follow those of propositions in blocks of so many. Within a block that makes
+/// expansions small, and between blocks it keeps unrelated conjuncts apart.
+const BLOCK: usize = 8;
+
+/// That a formula holds, or that it does not.
+#[derive(Clone, Copy)]
+pub(crate) struct Assertion<'a> {
+    pub(crate) formula: &'a Ltl,
+    /// The places of its propositions in the alphabet.
+    pub(crate) atoms: &'a [Atom],
+    pub(crate) holds: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Obligation {
+    Next(Nnf),
+    Promise(Nnf),
+}
+
+/// The propositions that the guards of edges speak of. The others are quantified away, which leaves fewer
+/// edges. That is sound in a search for one word: nothing else looks at them, so each step may give them
+/// whichever values suit its edge.
+#[derive(Clone, Copy)]
+pub(crate) enum ObservedPropositions<'a> {
+    All,
+    Only(&'a FxHashSet<Variable>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct TableauEdge {
+    pub(crate) guard: Bdd,
+    pub(crate) obligations: Obligations,
+    pub(crate) promises: Promises,
+    pub(crate) target: TableauState,
+}
+
+pub(crate) struct Tableau {
+    pub(super) normal: NormalForms,
+    /// How far apart the variables of propositions are.
+    spacing: usize,
+    variables: FxHashMap<Obligation, Variable>,
+    obligation_of: FxHashMap<Variable, Obligation>,
+    last_after: FxHashMap<Variable, Variable>,
+    expansions: Vec<Option<Bdd>>,
+    states: Interner<TableauState, Bdd>,
+    promise_numbers: Interner<Promise, Nnf>,
+    minimal: MinimalSets,
+    state_of: FxHashMap<Vec<Nnf>, TableauState>,
+    consequences: FxHashMap<Obligations, (TableauState, Promises)>,
+    promises: SliceInterner<Promises, Promise>,
+}
+
+impl Tableau {
+    pub(crate) fn new(propositions: usize, rewriting: Rewriting) -> Self {
+        let spacing = u32::MAX as usize / (propositions + BLOCK + 1);
+        let mut promises = SliceInterner::default();
+        promises.intern(&[]);
+        Self {
+            normal: NormalForms::new(
+                Guards::spaced(AlphabetKind::Propositions, spacing),
+                rewriting,
+            ),
+            spacing,
+            variables: FxHashMap::default(),
+            obligation_of: FxHashMap::default(),
+            last_after: FxHashMap::default(),
+            expansions: Vec::new(),
+            states: Interner::default(),
+            promise_numbers: Interner::default(),
+            minimal: MinimalSets::new(spacing),
+            consequences: FxHashMap::default(),
+            state_of: FxHashMap::default(),
+            promises,
+        }
+    }
+
+    pub(crate) fn guards(&mut self) -> &mut Guards {
+        &mut self.normal.guards
+    }
+
+    pub(crate) fn normal_form(&mut self, assertion: Assertion, meter: &mut Meter) -> Metered<Nnf> {
+        Ok(self.normal.of(assertion.formula, assertion.atoms, meter)?
+            [usize::from(!assertion.holds)])
+    }
+
+    /// Formulas whose disjunction is this one, and which may be searched one by one.
+    pub(crate) fn cases(&self, formula: Nnf) -> Vec<Nnf> {
+        match self.normal.rewriting.cases {
+            true => self.normal.parts(Polarity::Disjunctive, formula),
+            false => vec![formula],
+        }
+    }
+
+    /// The state in which all these formulas must hold.
+    pub(crate) fn state(&mut self, formulas: &[Nnf], meter: &mut Meter) -> Metered<TableauState> {
+        let each = formulas
+            .iter()
+            .map(|&formula| self.expansion(formula, meter))
+            .collect::<Metered<_>>()?;
+        let mut expansion = self.join(Polarity::Conjunctive, each, meter)?;
+        if self.normal.rewriting.absorption {
+            expansion = self.without_contradictions(expansion, meter)?;
+        }
+        Ok(self.states.intern(expansion))
+    }
+
+    /// Rules out that a formula and its negation are both due next. No word meets both, so none is lost.
+    fn without_contradictions(&mut self, expansion: Bdd, meter: &mut Meter) -> Metered<Bdd> {
+        let diagram = &mut self.normal.guards.diagram;
+        let support = diagram.support(expansion);
+        meter.tick(8 * support.len())?;
+        let (support, mut clashes) = (FxHashSet::from_iter(support), Vec::new());
+        for &variable in &support {
+            if let Some(&Obligation::Next(formula)) = self.obligation_of.get(&variable)
+                && let Some(negation) =
+                    self.normal.traits[formula].negation.filter(|&other| other > formula)
+                && let Some(&other) = self
+                    .variables
+                    .get(&Obligation::Next(negation))
+                    .filter(|other| support.contains(other))
+            {
+                clashes.push(diagram.cube(&mut [(variable, true), (other, true)]));
+            }
+        }
+        let clash = diagram.any(&mut clashes, meter)?;
+        diagram.and(expansion, !clash, meter)
+    }
+
+    /// Whether every word is accepted from here.
+    pub(crate) fn is_free(&self, state: TableauState) -> bool {
+        self.states[state] == Bdd::TRUE
+    }
+
+    pub(crate) fn promises(&self, promises: Promises) -> &[Promise] {
+        &self.promises[promises]
+    }
+
+    /// Appends the edges of `state` within `guard`, those with the fewest obligations first. A letter is left
+    /// out of an edge if it has another with a subset of those obligations, which accepts at least as much.
+    pub(crate) fn edges(
+        &mut self,
+        (state, guard): (TableauState, Bdd),
+        observed: ObservedPropositions,
+        edges: &mut Vec<TableauEdge>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let (minimal, diagram) = (&mut self.minimal, &mut self.normal.guards.diagram);
+        let mut within = diagram.and(self.states[state], guard, meter)?;
+        if let ObservedPropositions::Only(seen) = observed {
+            let how = |variable| {
+                if minimal.is_obligation(variable) || seen.contains(&variable) {
+                    Elimination::Kept
+                } else {
+                    Elimination::Free
+                }
+            };
+            within = diagram.eliminate(within, how, meter)?;
+        }
+        let mut choices = minimal.of(within, diagram, meter)?.to_vec();
+        choices.sort_by_cached_key(|&(obligations, _)| minimal.variables(obligations).count());
+        let (mut earlier, mut memory) =
+            (FxHashMap::<TableauState, Vec<usize>>::default(), meter.lease());
+        let before = self.bytes();
+        for (obligations, mut guard) in choices {
+            let (target, promises) = self.consequences(obligations, meter)?;
+            let alike = earlier.entry(target).or_default();
+            meter.tick(16 + 2 * alike.len())?;
+            for other in alike.iter().map(|&at| &edges[at]) {
+                if self.promises[other.promises]
+                    .iter()
+                    .all(|promise| self.promises[promises].contains(promise))
+                {
+                    guard = self.normal.guards.diagram.and(guard, !other.guard, meter)?;
+                }
+            }
+            if guard != Bdd::FALSE && self.states[target] != Bdd::FALSE {
+                alike.push(edges.len());
+                edges.push(TableauEdge { guard, obligations, promises, target });
+            }
+            memory.resize(self.bytes().saturating_sub(before))?;
+        }
+        Ok(())
+    }
+
+    /// All the letters on which `state` may take on just these obligations.
+    pub(crate) fn letters(
+        &mut self,
+        state: TableauState,
+        obligations: Obligations,
+        meter: &mut Meter,
+    ) -> Metered<Bdd> {
+        self.minimal.letters(
+            self.states[state],
+            obligations,
+            &mut self.normal.guards.diagram,
+            meter,
+        )
+    }
+
+    fn consequences(
+        &mut self,
+        obligations: Obligations,
+        meter: &mut Meter,
+    ) -> Metered<(TableauState, Promises)> {
+        if let Some(&known) = self.consequences.get(&obligations) {
+            return Ok(known);
+        }
+        let (mut later, mut promises) = (Vec::new(), Vec::new());
+        for variable in self.minimal.variables(obligations) {
+            match self.obligation_of[&variable] {
+                Obligation::Next(formula) => later.push(formula),
+                Obligation::Promise(formula) => promises.push(self.promise_numbers.intern(formula)),
+            }
+        }
+        promises.sort_unstable();
+        let state = match self.state_of.get(&later) {
+            Some(&known) => known,
+            None => self.state(&later, meter)?,
+        };
+        self.state_of.insert(later, state);
+        Ok(*self
+            .consequences
+            .entry(obligations)
+            .or_insert((state, self.promises.intern(&promises))))
+    }
+
+    fn obligation(&mut self, obligation: Obligation) -> Metered<Bdd> {
+        let (Obligation::Next(formula) | Obligation::Promise(formula)) = obligation;
+        let Traits { anchor, negation, .. } = self.normal.traits[formula];
+        let anchor = Variable::new(
+            (anchor.index() / self.spacing / BLOCK * BLOCK + BLOCK - 1) * self.spacing,
+        );
+        // What may contradict it gets the next variable.
+        let opposite =
+            negation.filter(|_| obligation == Obligation::Next(formula)).map(Obligation::Next);
+        for obligation in [obligation].into_iter().chain(opposite) {
+            let Entry::Vacant(new) = self.variables.entry(obligation) else { continue };
+            let last = self.last_after.entry(anchor).or_insert(anchor);
+            *last = Variable::new(last.index() + 1);
+            if !self.minimal.is_obligation(*last) {
+                return Err(Limit::FormulaSize.into());
+            }
+            self.obligation_of.insert(*new.insert(*last), obligation);
+        }
+        Ok(self.normal.guards.diagram.cube(&mut [(self.variables[&obligation], true)]))
+    }
+
+    fn expansion(&mut self, formula: Nnf, meter: &mut Meter) -> Metered<Bdd> {
+        grow_to_hold(&mut self.expansions, formula, None);
+        let mut open = vec![formula];
+        while let Some(&next) = open.last() {
+            let form = &self.normal.forms[next];
+            let needed = if let Form::Next(_) = form { &[] } else { form.operands() };
+            meter.tick(4 + needed.len())?;
+            if self.expansions[next].is_none() {
+                let Some(operands) =
+                    needed.iter().map(|&operand| self.expansions[operand]).collect()
+                else {
+                    open.extend(
+                        needed.iter().rev().filter(|&&operand| self.expansions[operand].is_none()),
+                    );
+                    continue;
+                };
+                self.expansions[next] = Some(self.expand(next, operands, meter)?);
+            }
+            open.pop();
+        }
+        Ok(self.expansions[formula].unwrap_or(Bdd::FALSE))
+    }
+
+    /// One formula, given the expansions of its operands.
+    fn expand(&mut self, formula: Nnf, mut operands: Vec<Bdd>, meter: &mut Meter) -> Metered<Bdd> {
+        let polarity = match self.normal.forms[formula] {
+            Form::Guard(guard) => return Ok(guard),
+            Form::Junction(polarity, _) => return self.join(polarity, operands, meter),
+            Form::Next(operand) => {
+                let parts = self.normal.parts(Polarity::Conjunctive, operand).into_iter();
+                let each = parts
+                    .map(|part| self.obligation(Obligation::Next(part)))
+                    .collect::<Metered<_>>()?;
+                return self.join(Polarity::Conjunctive, each, meter);
+            }
+            Form::Unary(polarity, _) | Form::Binary(polarity, _) => polarity,
+        };
+        // a U b = b | (a & X(a U b)), with a promise, and a R b = b & (a | X(a R b)).
+        let now = operands.pop();
+        if polarity == Polarity::Disjunctive {
+            operands.push(self.obligation(Obligation::Promise(formula))?);
+        }
+        operands.push(self.obligation(Obligation::Next(formula))?);
+        let later = self.join(polarity.dual(), operands, meter)?;
+        self.join(polarity, now.into_iter().chain([later]).collect(), meter)
+    }
+
+    fn join(&mut self, polarity: Polarity, mut parts: Vec<Bdd>, meter: &mut Meter) -> Metered<Bdd> {
+        polarity.join(&mut parts, &mut self.normal.guards.diagram, meter)
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        let obligations = self.minimal.bytes()
+            + self.promises.bytes()
+            + 16 * self.consequences.capacity()
+            + 96 * self.state_of.len();
+        self.normal.bytes() + self.states.bytes() + obligations + 48 * self.variables.len()
+    }
+}

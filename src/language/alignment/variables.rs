@@ -1,0 +1,138 @@
+//! Matches propositions by the variables that Pecan's `VAR_MAP:` gives them.
+//!
+//! As in Pecan, a variable's propositions are matched in order, and in a file without a map each
+//! proposition is a variable of its own. Propositions that are not known to be the same stay apart,
+//! which can add counterexamples but hides none.
+
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::naming::Naming;
+use crate::automaton::label::{Alphabet, Legend, VariableMap, spelling};
+use crate::base::error::{Error, quoted};
+
+pub(super) fn naming(alphabets: [&Alphabet; 2], files: [&str; 2]) -> Result<Naming, Error> {
+    match alphabets.map(Alphabet::variables) {
+        [Some(left), Some(right)] => with_two_maps(alphabets, [left, right], files),
+        [Some(map), None] => Ok(with_one_map(alphabets, map, 0, files)),
+        [None, Some(map)] => Ok(with_one_map(alphabets, map, 1, files)),
+        [None, None] => Ok(Naming::unchanged(alphabets)),
+    }
+}
+
+/// A warning if positions pair propositions that the maps tell apart.
+pub(super) fn doubt_about_positions(alphabets: [&Alphabet; 2], files: [&str; 2]) -> Option<String> {
+    let left = alphabets[0].variables()?.tracks_by_proposition();
+    let right = alphabets[1].variables()?.tracks_by_proposition();
+    let mut pairs = alphabets[0].names.iter().zip(&alphabets[1].names);
+    pairs.any(|(a, b)| left.get(&*spelling(a)) != right.get(&*spelling(b))).then(|| {
+        let [a, b] = files;
+        format!("the propositions of {a} and {b} are matched by position, against their `VAR_MAP:`")
+    })
+}
+
+fn declared(alphabet: &Alphabet) -> FxHashSet<Cow<'_, str>> {
+    alphabet.names.iter().map(|name| spelling(name)).collect()
+}
+
+/// The side `mapped` has the map. Its propositions take the names that the other side has for them.
+fn with_one_map(
+    alphabets: [&Alphabet; 2],
+    map: &VariableMap,
+    mapped: usize,
+    files: [&str; 2],
+) -> Naming {
+    let (own, foreign) = (declared(alphabets[mapped]), declared(alphabets[1 - mapped]));
+    let tracks = map.tracks_by_proposition();
+    let mut new_names = FxHashMap::default();
+    for (synonym, name) in map.tracks().chain(map.narrow()) {
+        let is_own = own.contains(&*synonym) || tracks.contains_key(&*synonym);
+        if foreign.contains(&*synonym) && (synonym == name || !(is_own || foreign.contains(name))) {
+            new_names.entry(name).or_insert(synonym);
+        }
+    }
+    let rename = |name: &str| new_names.get(&*spelling(name)).map_or(name, |new| new).to_owned();
+    let mut naming = Naming::unchanged(alphabets);
+    naming.names[mapped].iter_mut().for_each(|name| *name = rename(name));
+    naming.legend = Legend::Variables(map.renamed(rename));
+    if new_names.len() < foreign.len() && !tracks.is_empty() {
+        naming.doubts.push(format!(
+            "{} has a `VAR_MAP:` but {} has none, so propositions are matched by their names",
+            files[mapped],
+            files[1 - mapped]
+        ));
+    }
+    naming
+}
+
+fn with_two_maps(
+    alphabets: [&Alphabet; 2],
+    maps: [&VariableMap; 2],
+    files: [&str; 2],
+) -> Result<Naming, Error> {
+    let mut is_renamed = false;
+    for (variable, left) in &maps[0].0 {
+        let right = maps[1].0.get(variable).unwrap_or(left);
+        if left.len() != right.len() {
+            let ([a, b], variable) = (files, quoted(variable));
+            return Err(Error::invalid(format!(
+                "the variable {variable} has {} propositions in {a} but {} in {b}",
+                left.len(),
+                right.len()
+            )));
+        }
+        is_renamed |= left != right;
+    }
+    let mut naming = Naming::unchanged(alphabets);
+    let tracks = maps.map(VariableMap::tracks_by_proposition);
+    is_renamed |=
+        tracks[0].iter().any(|(name, left)| tracks[1].get(name).is_some_and(|right| left != right));
+    for (side, other) in [(0, 1), (1, 0)] {
+        let is_stray =
+            |name: &str| !tracks[side].contains_key(name) && tracks[other].contains_key(name);
+        if let Some(name) = alphabets[side].names.iter().find(|name| is_stray(&spelling(name))) {
+            is_renamed = true;
+            naming.doubts.push(format!(
+                "{} belongs to a variable in {} but to none in {}, so the two are not matched",
+                quoted(name),
+                files[other],
+                files[side]
+            ));
+        }
+    }
+    let mut shared = maps[0].clone();
+    shared.0.extend(maps[1].0.clone());
+    if is_renamed {
+        // Neither side's names will do for a word that both must read, so the tracks' are taken.
+        shared = shared.by_track_names();
+        let track_names: FxHashSet<String> = shared.tracks().map(|(track, _)| track).collect();
+        for ((names, tracks), file) in naming.names.iter_mut().zip(&tracks).zip(files) {
+            for name in names {
+                *name =
+                    track_name(name, tracks, &track_names).map_err(|e| e.in_file(Some(file)))?;
+            }
+        }
+    }
+    naming.legend = Legend::Variables(shared);
+    Ok(naming)
+}
+
+/// The name of the track that the proposition is, or else its own.
+fn track_name(
+    name: &str,
+    tracks: &FxHashMap<&str, Vec<String>>,
+    track_names: &FxHashSet<String>,
+) -> Result<String, Error> {
+    let key = spelling(name);
+    let obstacle = match tracks.get(&*key).map(Vec::as_slice) {
+        Some([track]) => return Ok(track.clone()),
+        Some(_) => "stands twice in `VAR_MAP:`",
+        None if track_names.contains(&*key) => "is named like a variable's track but is none",
+        None => return Ok(name.to_owned()),
+    };
+    let name = quoted(name);
+    Err(Error::invalid(format!(
+        "the variables cannot be matched: the proposition {name} {obstacle}"
+    )))
+}

@@ -1,0 +1,109 @@
+//! The kinds of language, and what each must be able to say of itself.
+
+use std::borrow::Cow;
+
+use crate::automaton::Automaton;
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom};
+use crate::automaton::promela::Promela;
+use crate::base::budget::Metered;
+use crate::formula::Ltl;
+
+/// A set of infinite words: an automaton's, or those of which a formula is true.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Language<'a> {
+    /// The words that it accepts.
+    Automaton(&'a Automaton),
+    /// The words of which it is true.
+    Formula(&'a Ltl),
+}
+
+impl<'a> From<&'a Automaton> for Language<'a> {
+    fn from(automaton: &'a Automaton) -> Self {
+        Self::Automaton(automaton)
+    }
+}
+
+impl<'a> From<&'a Ltl> for Language<'a> {
+    fn from(formula: &'a Ltl) -> Self {
+        Self::Formula(formula)
+    }
+}
+
+impl<'a> Language<'a> {
+    pub(crate) fn as_automaton(self) -> Option<&'a Automaton> {
+        if let Self::Automaton(automaton) = self { Some(automaton) } else { None }
+    }
+
+    pub(crate) fn as_formula(self) -> Option<&'a Ltl> {
+        if let Self::Formula(formula) = self { Some(formula) } else { None }
+    }
+
+    pub(crate) fn alphabet(self) -> &'a Alphabet {
+        match self {
+            Self::Automaton(automaton) => &automaton.alphabet,
+            Self::Formula(formula) => &formula.alphabet,
+        }
+    }
+
+    pub(crate) fn has_named_letters(self) -> bool {
+        self.alphabet().kind == AlphabetKind::NamedLetters
+    }
+
+    pub(crate) fn file(self) -> Option<&'a str> {
+        match self {
+            Self::Automaton(automaton) => automaton.file.as_deref(),
+            Self::Formula(formula) => formula.file.as_deref(),
+        }
+    }
+
+    /// Present if its propositions are Promela expressions.
+    pub(crate) fn promela(self) -> Option<&'a Promela> {
+        match self {
+            Self::Automaton(automaton) => automaton.promela.as_ref(),
+            Self::Formula(formula) => formula.promela.as_ref(),
+        }
+    }
+
+    /// The propositions to which a word must give values.
+    pub(crate) fn used_atoms(self) -> Vec<Atom> {
+        match self {
+            Self::Automaton(automaton) => automaton.formulas.atoms_under(&automaton.labels),
+            Self::Formula(formula) => formula.alphabet.identity(),
+        }
+    }
+
+    /// States plus edges, or subformulas.
+    pub(crate) fn size(self) -> usize {
+        match self {
+            Self::Automaton(automaton) => automaton.state_count() + automaton.edge_count(),
+            Self::Formula(formula) => formula.nodes.len(),
+        }
+    }
+
+    /// The same language with `rewrite` applied, if it is an automaton.
+    pub(super) fn rewritten(
+        self,
+        rewrite: impl FnOnce(&'a Automaton) -> Metered<Cow<'a, Automaton>>,
+    ) -> Metered<LanguageCow<'a>> {
+        Ok(match self.as_automaton().map(rewrite).transpose()? {
+            Some(Cow::Owned(automaton)) => LanguageCow::Owned(automaton.into()),
+            _ => LanguageCow::Borrowed(self),
+        })
+    }
+}
+
+/// A language as it was given, or an automaton that had to be made in its place.
+pub(super) enum LanguageCow<'a> {
+    Borrowed(Language<'a>),
+    Owned(Box<Automaton>),
+}
+
+impl LanguageCow<'_> {
+    pub(super) fn get(&self) -> Language<'_> {
+        match self {
+            Self::Borrowed(language) => *language,
+            Self::Owned(automaton) => Language::Automaton(automaton),
+        }
+    }
+}

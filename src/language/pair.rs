@@ -1,0 +1,129 @@
+//! Two languages over one alphabet.
+
+use super::{Language, Side};
+use crate::automaton::label::{Alphabet, Atom, Legend, Valuation};
+use crate::automaton::{Automaton, membership};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Lasso;
+use crate::formula::{Assertion, SubformulaValues};
+
+/// A language, with the place of each of its atoms in a shared alphabet.
+#[derive(Clone)]
+pub(crate) struct Aligned<'a> {
+    pub(crate) language: Language<'a>,
+    pub(crate) atoms: Vec<Atom>,
+}
+
+impl<'a> Aligned<'a> {
+    pub(crate) fn as_automaton(&self) -> Option<AlignedAutomaton<'a>> {
+        let automaton = self.language.as_automaton()?;
+        Some(AlignedAutomaton { automaton, atoms: self.atoms.clone() })
+    }
+
+    /// That it holds or fails, if it is a formula.
+    pub(crate) fn assertion(&self, holds: bool) -> Option<Assertion<'_>> {
+        Some(Assertion { formula: self.language.as_formula()?, atoms: &self.atoms, holds })
+    }
+
+    /// Runs the word on the language as it was read. This is the judge of every counterexample.
+    pub(crate) fn accepts(&self, word: &Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
+        match self.language {
+            Language::Automaton(automaton) => {
+                membership::accepts(automaton, &self.atoms, word, meter)
+            }
+            Language::Formula(formula) => {
+                Ok(SubformulaValues::new(formula, &self.atoms, word, meter)?.holds())
+            }
+        }
+    }
+
+    /// For a formula that rejects the word, the first conjunct that does.
+    pub(crate) fn violated_conjunct(
+        &self,
+        word: &Lasso<Valuation>,
+        meter: &mut Meter,
+    ) -> Metered<Option<String>> {
+        let Language::Formula(formula) = self.language else { return Ok(None) };
+        Ok(Some(SubformulaValues::new(formula, &self.atoms, word, meter)?.violated_conjunct()))
+    }
+}
+
+/// The same for a language that is known to be an automaton. Its atoms have distinct places.
+#[derive(Clone)]
+pub(crate) struct AlignedAutomaton<'a> {
+    pub(crate) automaton: &'a Automaton,
+    pub(crate) atoms: Vec<Atom>,
+}
+
+impl<'a> AlignedAutomaton<'a> {
+    pub(crate) fn alone(automaton: &'a Automaton) -> Self {
+        Self { automaton, atoms: automaton.alphabet.identity() }
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        Language::Automaton(self.automaton).size()
+    }
+
+    /// A copy of it over the shared alphabet.
+    pub(crate) fn over(&self, shared: &Alphabet) -> Automaton {
+        let mut alphabet = shared.clone();
+        // A side without letters may have words on their spare codes, which it must not lose.
+        if shared.codes().is_some() && self.automaton.alphabet.codes().is_none() {
+            alphabet.legend = Legend::Plain;
+        }
+        self.automaton.over(alphabet, &self.atoms)
+    }
+}
+
+/// The two sides of an inclusion: A on the left, B on the right.
+#[derive(Clone)]
+pub(crate) struct Pair<'a, S = Aligned<'a>> {
+    pub(crate) alphabet: &'a Alphabet,
+    pub(crate) left: S,
+    pub(crate) right: S,
+}
+
+pub(crate) type AutomatonPair<'a> = Pair<'a, AlignedAutomaton<'a>>;
+
+impl<S: Clone> Pair<'_, S> {
+    /// The pair with this side on the left.
+    pub(crate) fn starting_with(&self, side: Side) -> Self {
+        let Self { alphabet, left, right } = self.clone();
+        match side {
+            Side::Left => Self { alphabet, left, right },
+            Side::Right => Self { alphabet, left: right, right: left },
+        }
+    }
+}
+
+impl<'a> Pair<'a> {
+    pub(crate) fn size(&self) -> usize {
+        self.left.language.size() + self.right.language.size()
+    }
+
+    /// Whether A accepts the word and B rejects it.
+    pub(crate) fn is_separated_by(
+        &self,
+        word: &Lasso<Valuation>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        Ok(self.left.accepts(word, meter)? && !self.right.accepts(word, meter)?)
+    }
+
+    /// What the formulas among the two say of a counterexample.
+    pub(crate) fn assertions(&self) -> Vec<Assertion<'_>> {
+        self.left.assertion(true).into_iter().chain(self.right.assertion(false)).collect()
+    }
+}
+
+impl<'a> AutomatonPair<'a> {
+    pub(crate) fn size(&self) -> usize {
+        self.left.size() + self.right.size()
+    }
+
+    pub(crate) fn languages(&self) -> Pair<'a> {
+        let [left, right] = [&self.left, &self.right]
+            .map(|side| Aligned { language: side.automaton.into(), atoms: side.atoms.clone() });
+        Pair { alphabet: self.alphabet, left, right }
+    }
+}

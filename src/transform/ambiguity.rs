@@ -1,0 +1,171 @@
+//! How many accepting runs a word can have.
+//!
+//! Some word has infinitely many iff two different cycles at one state read the same word and one
+//! of them accepts, or some p ≠ f have p→p, p→f and an accepting f→f on one word. Each question is
+//! a search for a lasso in a product that is built lazily and kept inside SCCs.
+
+use std::collections::VecDeque;
+
+use super::pairs::{SideBySide, StatePair};
+use crate::automaton::label::{Bdd, Diagram};
+use crate::automaton::{Edge, StateId, Trimmed};
+use crate::base::budget::{Lease, Meter, Metered};
+use crate::base::graph::{
+    Event, Graph, Lasso, Link, Marks, NodeId, ProductMarks, STRIDE, Search, find_lasso,
+};
+use crate::base::store::Interner;
+
+/// A word with infinitely many accepting runs.
+pub(crate) fn infinite_witness(
+    nba: &Trimmed<Bdd>,
+    diagram: &mut Diagram,
+    meter: &mut Meter,
+) -> Metered<Option<Lasso<Bdd>>> {
+    match two_cycles(nba, diagram, meter)? {
+        None => late_branching(nba, diagram, meter),
+        found => Ok(found),
+    }
+}
+
+/// A word with two accepting runs.
+pub(crate) fn double_witness(
+    nba: &Trimmed<Bdd>,
+    diagram: &mut Diagram,
+    meter: &mut Meter,
+) -> Metered<Option<Lasso<Bdd>>> {
+    let rule = |pair: StatePair<bool>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
+        let have_parted = pair.memory;
+        let marks = ProductMarks::new(left.marks, have_parted && right.marks.is_accepting());
+        Some((have_parted || left.target != right.target, marks))
+    };
+    SideBySide::new(nba, nba, diagram, meter, rule).word(|left, right| Some(left != right), meter)
+}
+
+fn two_cycles(
+    nba: &Trimmed<Bdd>,
+    diagram: &mut Diagram,
+    meter: &mut Meter,
+) -> Metered<Option<Lasso<Bdd>>> {
+    let rule = |pair: StatePair<()>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
+        let together = left.target == right.target;
+        let recur = left.marks.is_recurrent() && right.marks.is_recurrent();
+        // The two runs must be apart and together again and again, which is two sets.
+        let marks =
+            ProductMarks::new(Marks::set(usize::from(together), 2), left.marks.is_accepting());
+        (recur || (together && pair.left == pair.right)).then_some(((), marks))
+    };
+    SideBySide::new(nba, nba, diagram, meter, rule)
+        .word(|left, right| (left == right).then_some(()), meter)
+}
+
+/// Looks for p and f in different SCCs; in the same SCC they would make two cycles.
+fn late_branching(
+    nba: &Trimmed<Bdd>,
+    diagram: &mut Diagram,
+    meter: &mut Meter,
+) -> Metered<Option<Lasso<Bdd>>> {
+    let component = |state: StateId| nba.components.of[state];
+    let rule = |pair: StatePair<()>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
+        let together = pair.left == pair.right && left.target == right.target;
+        // The second factor never accepts, so the search lists all the SCCs.
+        (together || component(left.target) == component(pair.left))
+            .then_some(((), ProductMarks::new(right.marks, false)))
+    };
+    let mut pairs = SideBySide::new(nba, nba, diagram, meter, rule);
+    let mut search = Search::new(pairs.starts(|left, right| (left == right).then_some(()), meter)?);
+    let mut memory = meter.lease();
+    loop {
+        memory.resize(search.bytes())?;
+        match search.next(&mut pairs, meter.work() + STRIDE, meter)? {
+            Event::Finished => return Ok(None),
+            Event::Empty if search.component_marks().first_accepts() => {}
+            _ => continue,
+        }
+        let StatePair { left: waiting, right: accepting, .. } = pairs.nodes[search.component()[0]];
+        if component(waiting) == component(accepting) {
+            continue;
+        }
+        let SideBySide { diagram, nodes, .. } = &mut pairs;
+        let is_inside = |left, right| {
+            nodes
+                .find(&StatePair::new(left, right, ()))
+                .is_some_and(|node| search.in_component(node))
+        };
+        let mut triples =
+            Triples { nba, diagram, is_inside, nodes: Interner::default(), lease: meter.lease() };
+        let start = triples.nodes.intern([waiting, waiting, accepting]);
+        if let Some(lasso) = find_lasso(&mut triples, vec![start], meter)? {
+            let mut word = lasso.map(|step| step.link.label);
+            word.prefix.splice(0..0, path_to(nba, waiting));
+            return Ok(Some(word));
+        }
+    }
+}
+
+/// A waiting run, an accepting run, and a third that leaves the first to join the second, again
+/// and again. The first two stay in one SCC of pairs.
+struct Triples<'a, F> {
+    nba: &'a Trimmed<Bdd>,
+    diagram: &'a mut Diagram,
+    is_inside: F,
+    nodes: Interner<NodeId, [StateId; 3]>,
+    lease: Lease,
+}
+
+impl<F: Fn(StateId, StateId) -> bool> Graph for Triples<'_, F> {
+    type Label = Bdd;
+
+    fn successors(
+        &mut self,
+        node: NodeId,
+        links: &mut Vec<Link<Bdd>>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let [waiting, crossing, accepting] = self.nodes[node].map(|state| &self.nba.edges[state]);
+        let component = |state: StateId| self.nba.components.of[state];
+        for (wait, accept) in
+            waiting.iter().flat_map(|wait| accepting.iter().map(move |accept| (wait, accept)))
+        {
+            let both = self.diagram.and(wait.letter, accept.letter, meter)?;
+            if both == Bdd::FALSE || !(self.is_inside)(wait.target, accept.target) {
+                continue;
+            }
+            for cross in
+                crossing.iter().filter(|cross| component(cross.target) >= component(accept.target))
+            {
+                let label = self.diagram.and(both, cross.letter, meter)?;
+                if label != Bdd::FALSE {
+                    let joins = cross.target == accept.target;
+                    let middle = if joins { wait.target } else { cross.target };
+                    let target = self.nodes.intern([wait.target, middle, accept.target]);
+                    links.push(Link {
+                        target,
+                        marks: ProductMarks::new(accept.marks, joins),
+                        label,
+                    });
+                }
+            }
+        }
+        self.lease.resize(self.nodes.bytes())
+    }
+}
+
+/// The guards along a shortest path from an initial state.
+fn path_to(nba: &Trimmed<Bdd>, goal: StateId) -> Vec<Bdd> {
+    let mut arrivals: Vec<Option<Option<(StateId, Bdd)>>> = vec![None; nba.len()];
+    nba.initial.iter().for_each(|&state| arrivals[state] = Some(None));
+    let mut queue: VecDeque<StateId> = nba.initial.iter().copied().collect();
+    while let Some(state) = queue.pop_front() {
+        for edge in &nba.edges[state] {
+            if arrivals[edge.target].is_none() {
+                arrivals[edge.target] = Some(Some((state, edge.letter)));
+                queue.push_back(edge.target);
+            }
+        }
+    }
+    let steps =
+        std::iter::successors(arrivals[goal].flatten(), |&(state, _)| arrivals[state].flatten());
+    let mut guards: Vec<Bdd> = steps.map(|(_, guard)| guard).collect();
+    guards.reverse();
+    guards
+}

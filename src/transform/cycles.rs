@@ -1,0 +1,147 @@
+//! Accepting cycles under any Emerson-Lei condition (Baier and others, ATVA 2019).
+//!
+//! A cycle through all the edges of an SCC meets every `Inf` that can be met. If that does not
+//! accept, some `Fin` must hold, so its edges are removed and the rest is split into SCCs again.
+//! There is a choice only at a disjunction that the whole SCC fails. Streett, Rabin and parity
+//! conditions, and the conjunction of two of them, therefore take polynomial time.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use crate::automaton::label::{Evaluation, Formula, Formulas};
+use crate::automaton::{Acceptance, EdgeSet, MarkSetId, Marking, Term};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::cyclic_parts;
+use crate::base::store::Id;
+
+/// `tag` is the caller's.
+#[derive(Clone, Copy)]
+pub(crate) struct MarkedEdge<N, T> {
+    pub(crate) source: N,
+    pub(crate) target: N,
+    pub(crate) marks: MarkSetId,
+    pub(crate) tag: T,
+}
+
+/// Strongly connected edges in which every cycle accepts that meets each of the `wanted` sets.
+pub(crate) struct AcceptingPart<N, T> {
+    pub(crate) edges: Rc<[MarkedEdge<N, T>]>,
+    pub(crate) wanted: Vec<EdgeSet>,
+}
+
+/// Strongly connected edges, in which a cycle must satisfy `condition` and one of the `choices`.
+struct OpenCase<N, T> {
+    edges: Rc<[MarkedEdge<N, T>]>,
+    condition: Rc<Acceptance>,
+    /// Formulas of `condition`'s table; the next is last.
+    choices: Vec<Formula>,
+    /// The sets that an earlier choice has avoided in vain.
+    unavoidable: FxHashSet<EdgeSet>,
+}
+
+impl<N: Copy, T: Copy> OpenCase<N, T> {
+    fn new(edges: Rc<[MarkedEdge<N, T>]>, condition: Rc<Acceptance>) -> Self {
+        Self { edges, condition, choices: vec![Formula::TRUE], unavoidable: FxHashSet::default() }
+    }
+
+    /// The condition with the next choice made.
+    fn next_condition(&mut self) -> Option<Acceptance> {
+        let choice = self.choices.pop()?;
+        let mut formulas = Formulas::default();
+        let both = [self.condition.root, choice].map(|part| {
+            formulas.import(&self.condition.formulas, part, |atom| match Term::of(atom) {
+                Term::Fin(set) if self.unavoidable.contains(&set) => Formula::FALSE,
+                term => term.formula(),
+            })
+        });
+        self.unavoidable.extend(avoided_by(choice));
+        Some(Acceptance { sets: self.condition.sets, root: formulas.and(&both), formulas })
+    }
+}
+
+fn avoided_by(formula: Formula) -> Option<EdgeSet> {
+    formula.as_atom().map(Term::of).filter(|term| term.is_fin()).map(Term::set)
+}
+
+/// An accepting part of the strongly connected `edges`. `is_viable` is a further demand on a part,
+/// which more edges never spoil.
+pub(crate) fn accepting_part<N: Id, T: Copy>(
+    edges: &[MarkedEdge<N, T>],
+    marking: &Marking,
+    is_viable: impl Fn(&[MarkedEdge<N, T>]) -> bool,
+    meter: &mut Meter,
+) -> Metered<Option<AcceptingPart<N, T>>> {
+    if edges.is_empty() || !is_viable(edges) {
+        return Ok(None);
+    }
+    let _memory = meter.hold(2 * size_of_val(edges) + 4 * marking.acceptance.formulas.bytes())?;
+    let mut open = vec![OpenCase::new(edges.into(), Rc::new(marking.acceptance.clone()))];
+    while let Some(case) = open.last_mut() {
+        let (edges, Some(condition)) = (Rc::clone(&case.edges), case.next_condition()) else {
+            open.pop();
+            continue;
+        };
+        open.pop_if(|case| case.choices.is_empty());
+        meter.tick(32 + edges.len() + 32 * condition.formulas.all_operands().len())?;
+        let present = edges.iter().map(|edge| edge.marks);
+        let mut condition = condition.among(present, &marking.mark_sets, meter)?;
+        let Acceptance { formulas, root, .. } = &condition;
+        let mut whole = Evaluation::new(formulas, |atom| !Term::of(atom).is_fin());
+        let (mut rest, mut failing): (Vec<Formula>, Vec<Formula>) =
+            formulas.conjuncts(*root).into_iter().partition(|&conjunct| whole.holds(conjunct));
+        let avoided: Vec<EdgeSet> = failing.iter().copied().filter_map(avoided_by).collect();
+        failing.sort_by_cached_key(|&conjunct| formulas.disjuncts(conjunct).len());
+        let Some((&narrowest, others)) = failing.split_first() else {
+            let wanted = condition.terms().filter(|term| !term.is_fin()).map(Term::set).collect();
+            return Ok(Some(AcceptingPart { edges, wanted }));
+        };
+        if avoided.is_empty() {
+            let mut choices = distinct(formulas.disjuncts(narrowest), &edges, marking, meter)?;
+            choices.sort_by_key(|&choice| avoided_by(choice).is_some());
+            rest.extend(others);
+            condition.root = condition.formulas.and(&rest);
+            open.push(OpenCase { choices, ..OpenCase::new(edges, Rc::new(condition)) });
+            continue;
+        }
+        let condition = Rc::new(condition);
+        for part in parts_without(&edges, &avoided, marking, meter)? {
+            open.extend(is_viable(&part).then(|| OpenCase::new(part.into(), condition.clone())));
+        }
+    }
+    Ok(None)
+}
+
+/// The choices, less each `Fin` that avoids the very same edges as an earlier one.
+fn distinct<N, T>(
+    mut choices: Vec<Formula>,
+    edges: &[MarkedEdge<N, T>],
+    marking: &Marking,
+    meter: &mut Meter,
+) -> Metered<Vec<Formula>> {
+    let present: FxHashSet<MarkSetId> = edges.iter().map(|edge| edge.marks).collect();
+    meter.tick(edges.len() + choices.len() * present.len())?;
+    let _memory = meter.hold(choices.len() * present.len())?;
+    let extent =
+        |set: EdgeSet| present.iter().map(|&marks| set.has(&marking.mark_sets[marks])).collect();
+    let mut seen = FxHashSet::<Vec<bool>>::default();
+    choices.retain(|&choice| avoided_by(choice).is_none_or(|set| seen.insert(extent(set))));
+    Ok(choices)
+}
+
+/// The SCCs that are left without the edges of these sets.
+pub(super) fn parts_without<N: Id, T: Copy>(
+    edges: &[MarkedEdge<N, T>],
+    avoided: &[EdgeSet],
+    marking: &Marking,
+    meter: &mut Meter,
+) -> Metered<Vec<Vec<MarkedEdge<N, T>>>> {
+    let mut rest = Vec::new();
+    for &edge in edges {
+        meter.tick(avoided.len())?;
+        if !avoided.iter().any(|set| set.has(&marking.mark_sets[edge.marks])) {
+            rest.push(edge);
+        }
+    }
+    cyclic_parts(&rest, |edge| (edge.source, edge.target), meter)
+}

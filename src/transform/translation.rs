@@ -1,0 +1,160 @@
+//! Writes out all of an automaton times a tableau.
+
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{native, trimmed_under};
+use crate::automaton::label::{Alphabet, Atom, Bdd, Guards};
+use crate::automaton::{
+    Acceptance, Automaton, Draft, Edge, Mark, MarkSetId, Marked, Marking, Native, Nba, StateId,
+};
+use crate::base::budget::{Meter, Metered};
+use crate::base::graph::Marks;
+use crate::base::limit::Limit;
+use crate::base::store::{Id, Interner, Rows, ids};
+use crate::formula::{
+    Assertion, Ltl, ObservedPropositions, Promises, Rewriting, Tableau, TableauState,
+};
+
+impl Ltl {
+    /// A trim generalized Büchi automaton for the words of which the formula is true.
+    pub(crate) fn translation(
+        &self,
+        rewriting: Rewriting,
+        meter: &mut Meter,
+    ) -> Metered<Automaton> {
+        let Self { alphabet, file, promela, .. } = self;
+        let assertion = Assertion { formula: self, atoms: &alphabet.identity(), holds: true };
+        let automaton = translated(assertion, alphabet, rewriting, meter)?;
+        Ok(Automaton {
+            name: Some(self.to_string()),
+            file: file.clone(),
+            promela: promela.clone(),
+            ..automaton
+        })
+    }
+}
+
+/// An automaton over `alphabet` for the words of which the assertion is true.
+pub(crate) fn translated(
+    assertion: Assertion,
+    alphabet: &Alphabet,
+    rewriting: Rewriting,
+    meter: &mut Meter,
+) -> Metered<Automaton> {
+    intersection((&Automaton::unconstrained(), &[]), assertion, alphabet, rewriting, meter)
+}
+
+/// An automaton over `alphabet` for the words of `automaton` of which the assertion is true. Its
+/// condition is the automaton's, and a generalized Büchi set for each promise.
+pub(crate) fn intersection(
+    (automaton, atoms): (&Automaton, &[Atom]),
+    assertion: Assertion,
+    alphabet: &Alphabet,
+    rewriting: Rewriting,
+    meter: &mut Meter,
+) -> Metered<Automaton> {
+    let mut tableau = Tableau::new(alphabet.len(), rewriting);
+    let formula = tableau.normal_form(assertion, meter)?;
+    let (start, left) =
+        (tableau.state(&[formula], meter)?, native(automaton, atoms, tableau.guards(), meter)?);
+    let mut nodes = Interner::<StateId, (StateId, TableauState)>::default();
+    let initial = left.nba.initial.iter().map(|&state| nodes.intern((state, start))).collect();
+    let mut kinds = Interner::<MarkSetId, (MarkSetId, Promises)>::default();
+    let (mut edges, mut steps, mut memory) = (Rows::default(), Vec::new(), meter.lease());
+    while let Some(&(state, formulas)) = nodes.keys().get(edges.len()) {
+        for own in &left.nba.edges[state] {
+            tableau.edges(
+                (formulas, own.letter.letter),
+                ObservedPropositions::All,
+                &mut steps,
+                meter,
+            )?;
+            for step in steps.drain(..) {
+                let letter = Marked {
+                    letter: step.guard,
+                    marks: kinds.intern((own.letter.marks, step.promises)),
+                };
+                edges.push(Edge {
+                    letter,
+                    target: nodes.intern((own.target, step.target)),
+                    marks: Marks::NONE,
+                });
+            }
+        }
+        edges.end_row();
+        Limit::ConvertedEdges.admit(edges.items().len())?;
+        memory.resize(tableau.bytes() + nodes.bytes() + kinds.bytes() + 2 * edges.bytes())?;
+    }
+    let marking = marking(&left, kinds.keys(), &tableau, meter)?;
+    let product = trimmed_under(Nba { initial, edges }.sorted(meter)?, Arc::new(marking), meter)?;
+    written(&product, alphabet, tableau.guards(), meter)
+}
+
+/// An edge is in a promise's set if it does not make the promise.
+fn marking(
+    left: &Native<Bdd>,
+    kinds: &[(MarkSetId, Promises)],
+    tableau: &Tableau,
+    meter: &mut Meter,
+) -> Metered<Marking> {
+    let count = kinds.iter().filter_map(|&(_, promises)| tableau.promises(promises).last()).max();
+    let (sets, mut mark_sets) = (count.map_or(0, |last| last.index() + 1), Rows::default());
+    Limit::AcceptanceSets.admit(sets + left.marking.acceptance.sets)?;
+    let _memory = meter.hold(2 * kinds.len() * sets * size_of::<Mark>())?;
+    for &(_, promises) in kinds {
+        meter.tick(sets)?;
+        let kept = (0..sets)
+            .filter(|&set| tableau.promises(promises).binary_search(&Id::new(set)).is_err());
+        mark_sets.push_row(kept.map(Mark::new));
+    }
+    let pairs: Vec<_> = kinds.iter().map(|&(own, _)| own).zip(ids(kinds.len())).collect();
+    Ok(left
+        .marking
+        .and(&Marking { acceptance: Acceptance::generalized_buchi(sets), mark_sets }, &pairs))
+}
+
+/// Leaves out the sets that hold all the edges on cycles, or none of them.
+fn written(
+    Native { nba, marking }: &Native<Bdd>,
+    alphabet: &Alphabet,
+    guards: &mut Guards,
+    meter: &mut Meter,
+) -> Metered<Automaton> {
+    let is_on_cycle =
+        |source: StateId, target: StateId| nba.components.of[source] == nba.components.of[target];
+    let recurrent = nba.edges.entries().filter(|&(source, edge)| is_on_cycle(source, edge.target));
+    let needed = marking.acceptance.among(
+        recurrent.map(|(_, edge)| edge.letter.marks),
+        &marking.mark_sets,
+        meter,
+    )?;
+    let (mut numbers, mut formulas) = (Interner::<Mark, Mark>::default(), Default::default());
+    needed.terms().for_each(|term| _ = numbers.intern(term.set().mark));
+    let root = needed.copy_into(&mut formulas, |mark| numbers.intern(mark));
+    let (mut draft, mut labels, mut memory) = (Draft::new(), FxHashMap::default(), meter.lease());
+    for (source, edge) in nba.edges.entries() {
+        let label = match labels.entry(edge.letter.letter) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => {
+                let formula = guards.export(edge.letter.letter, &mut draft.formulas, meter)?[0];
+                *new.insert(draft.label(formula))
+            }
+        };
+        let own = marking.mark_sets[edge.letter.marks]
+            .iter()
+            .filter(|_| is_on_cycle(source, edge.target));
+        let marks = draft.mark_set(&mut own.filter_map(|mark| numbers.find(mark)).collect());
+        draft.add_edge(source, label, edge.target, marks);
+        meter.tick(16 + numbers.len())?;
+        memory.resize(draft.bytes())?;
+    }
+    // Other tools expect an initial state even of an empty automaton.
+    for &state in nba.initial.iter().chain(nba.initial.is_empty().then_some(&StateId::new(0))) {
+        let start = draft.state(state);
+        draft.add_initial(start);
+    }
+    Ok(draft.finish(alphabet.clone(), Acceptance { sets: numbers.len(), formulas, root }))
+}
