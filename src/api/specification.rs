@@ -36,7 +36,7 @@ pub struct Specification {
 
 #[derive(Clone)]
 pub(super) enum Prepared {
-    Automaton(PreparedAutomaton),
+    Automaton(Box<PreparedAutomaton>),
     Formula(Arc<Ltl>),
 }
 
@@ -57,7 +57,7 @@ impl Specification {
     pub fn new(b: Automaton, options: &Options) -> Result<Self, Error> {
         let prepared =
             PreparedAutomaton::new(b, &options.tuning, &mut Meter::new(&options.budget))?;
-        Ok(Self { right: Prepared::Automaton(prepared), options: options.clone() })
+        Ok(Self { right: Prepared::Automaton(prepared.into()), options: options.clone() })
     }
 
     /// The same for a formula, of whose negation each check builds only what it reaches.
@@ -80,7 +80,7 @@ impl Specification {
     /// As [`Self::check`], for an automaton or a formula.
     pub fn check_language<'a>(&mut self, a: impl Into<Language<'a>>) -> Result<Outcome, Error> {
         let prepared = match &self.right {
-            Prepared::Automaton(prepared) => Some(prepared),
+            Prepared::Automaton(prepared) => Some(&**prepared),
             Prepared::Formula(_) => None,
         };
         let request = Request::new(Relation::Included, a.into(), self.right.language());

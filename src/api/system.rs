@@ -29,7 +29,7 @@ impl Specification {
             && b.alphabet.codes().is_some()
         {
             let decoded = b.decoded(&mut Meter::unlimited())?.into_owned();
-            let right = Prepared::Automaton(PreparedAutomaton::unprepared(decoded));
+            let right = Prepared::Automaton(PreparedAutomaton::unprepared(decoded).into());
             return Self { right, options: options.clone() }.check_system(system);
         }
         let (binding, mut run) = (Binding::new(system, right.language(), options)?, None);

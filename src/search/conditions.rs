@@ -41,9 +41,9 @@ impl<S: Source<C>, C: LazyComplement> Graph for WithVariants<'_, S, C> {
         for at in first..links.len() {
             let whole = links[at];
             if let [one, others @ ..] = self.0.complement.variants(whole.label.colour, meter)? {
-                let variant = |&colour| Link { label: whole.label.coloured(colour), ..whole };
-                links[at] = variant(one);
-                links.extend(others.iter().map(variant));
+                let variant = |colour| Link { label: whole.label.coloured(colour), ..whole };
+                links[at] = variant(*one);
+                links.extend(others.iter().map(|&other| variant(other)));
             }
         }
         Ok(())

@@ -9,8 +9,8 @@ use inclusion::{Automaton, Ltl, Reader};
 use crate::boundary::{self, c_string, guarded};
 
 pub(crate) enum Definition {
-    Automaton(Automaton),
-    Formula(Ltl),
+    Automaton(Box<Automaton>),
+    Formula(Box<Ltl>),
 }
 
 /// An automaton or an LTL formula.
@@ -22,13 +22,13 @@ pub struct InclusionLanguage {
 impl InclusionLanguage {
     fn of_automaton(automaton: Automaton) -> Self {
         let warnings = automaton.warnings().iter().map(c_string).collect();
-        Self { definition: Definition::Automaton(automaton), warnings }
+        Self { definition: Definition::Automaton(automaton.into()), warnings }
     }
 
     pub(crate) fn language(&self) -> Language<'_> {
         match &self.definition {
-            Definition::Automaton(automaton) => automaton.into(),
-            Definition::Formula(formula) => formula.into(),
+            Definition::Automaton(automaton) => (&**automaton).into(),
+            Definition::Formula(formula) => (&**formula).into(),
         }
     }
 }
@@ -70,7 +70,7 @@ pub unsafe extern "C" fn inclusion_ltl(
         // SAFETY: the header demands text that ends with a zero byte.
         let formula: Ltl = unsafe { boundary::text(formula, "formula") }?.parse()?;
         let warnings = formula.warnings().iter().map(c_string).collect();
-        Ok(InclusionLanguage { definition: Definition::Formula(formula), warnings })
+        Ok(InclusionLanguage { definition: Definition::Formula(formula.into()), warnings })
     })
 }
 

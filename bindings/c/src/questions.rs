@@ -37,10 +37,10 @@ pub extern "C" fn inclusion_specification_new(
     guarded(error, || {
         Ok(InclusionSpecification(match &required(b, "b")?.definition {
             Definition::Automaton(automaton) => {
-                Specification::new(automaton.clone(), &resolved(options))?
+                Specification::new((**automaton).clone(), &resolved(options))?
             }
             Definition::Formula(formula) => {
-                Specification::from_ltl(formula.clone(), &resolved(options))?
+                Specification::from_ltl((**formula).clone(), &resolved(options))?
             }
         }))
     })

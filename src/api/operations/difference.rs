@@ -14,7 +14,7 @@ use crate::language::{
 use crate::transform::{deterministic_complement, intersection, translated};
 
 /// A generalized Büchi automaton for the words of which the formula is true. It is trim, and
-/// [`reduce`] may make it smaller.
+/// [`reduce`](crate::reduce) may make it smaller.
 pub fn translate(formula: &Ltl, options: &Options) -> Result<Automaton, Error> {
     let meter = &mut Meter::new(&options.budget);
     let warnings = slips(formula.into(), None).into_iter().map(Error::into_warning).collect();

@@ -102,15 +102,15 @@ impl Session {
         if operand::is_formula(path) {
             let formula = operand::read_formula(path, self.budget())?;
             self.warn(formula.warnings());
-            return Ok(Subject::Formula(formula));
+            return Ok(Subject::Formula(formula.into()));
         }
-        automata::read_one(path, self.budget(), &self.warner).map(Subject::Automaton)
+        automata::read_one(path, self.budget(), &self.warner).map(Subject::from)
     }
 
     /// A formula is translated.
     pub fn read_one(&self, path: &Path) -> Result<Automaton, Failure> {
         match self.read_operand(path)? {
-            Subject::Automaton(automaton) => Ok(automaton),
+            Subject::Automaton(automaton) => Ok(*automaton),
             Subject::Formula(formula) => {
                 let translation = ltl::translate(&formula, &Options::new().budget(self.budget()))?;
                 self.warn(translation.warnings());

@@ -13,15 +13,21 @@ const FORMULA_MARK: char = '\0';
 const INLINE_NAME: &str = "<formula>";
 
 pub enum Subject {
-    Automaton(Automaton),
-    Formula(Ltl),
+    Automaton(Box<Automaton>),
+    Formula(Box<Ltl>),
+}
+
+impl From<Automaton> for Subject {
+    fn from(automaton: Automaton) -> Self {
+        Self::Automaton(automaton.into())
+    }
 }
 
 impl Subject {
     pub fn language(&self) -> Language<'_> {
         match self {
-            Self::Automaton(automaton) => automaton.into(),
-            Self::Formula(formula) => formula.into(),
+            Self::Automaton(automaton) => Language::Automaton(automaton),
+            Self::Formula(formula) => Language::Formula(formula),
         }
     }
 
@@ -34,7 +40,7 @@ impl Subject {
 
     pub fn into_automaton(self, options: &Options) -> Result<Automaton, Failure> {
         Ok(match self {
-            Self::Automaton(automaton) => automaton,
+            Self::Automaton(automaton) => *automaton,
             Self::Formula(formula) => ltl::translate(&formula, options)?,
         })
     }

@@ -36,8 +36,8 @@ fn filter(session: &Session, filtering: Filtering) -> Result<Exit, Failure> {
     let Filtering { included_in, equivalent_to, is_empty, invert, shown, mut files } = filtering;
     let read = |path: Option<_>| path.map(|path: &Path| read_operand(session, path)).transpose();
     let mut filters = Vec::from_iter(is_empty.then_some(Query::Empty));
-    filters.extend(read(included_in.as_deref())?.map(Subject::Automaton).map(Query::Included));
-    filters.extend(read(equivalent_to.as_deref())?.map(Subject::Automaton).map(Query::Equivalent));
+    filters.extend(read(included_in.as_deref())?.map(Subject::from).map(Query::Included));
+    filters.extend(read(equivalent_to.as_deref())?.map(Subject::from).map(Query::Equivalent));
     if files.is_empty() {
         files.push(STANDARD_STREAM.into());
     }
