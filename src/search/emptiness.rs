@@ -10,8 +10,8 @@ use crate::base::budget::{Halt, Lease, Meter, Metered, Reason};
 use crate::base::graph::{Event, Lasso, STRIDE, Search, Step};
 use crate::complement::{Complement, LazyComplement, Move};
 
-/// Under other conditions than Büchi, the open SCCs are examined after this much work, and then whenever the
-/// work has grown by a factor. So a counterexample need not wait for a vast SCC to be finished.
+/// Under other conditions than Büchi, the open SCCs are examined after this much work, and then at
+/// intervals that grow by a factor. So a counterexample need not wait for a vast SCC to be finished.
 const FIRST_LOOK: u64 = 8192;
 const GROWTH_BETWEEN_LOOKS: u64 = 4;
 
@@ -28,16 +28,17 @@ pub(crate) struct EmptinessCheck<S, C = Complement> {
     memory: Lease,
     /// The product states and macrostates already recorded.
     recorded: (usize, usize),
-    /// The work of searching, in all and when the open SCCs were last examined.
+    /// The work of searching since the open SCCs were last examined, and how much there may be.
     spent: u64,
-    looked_at: u64,
+    look_interval: u64,
 }
 
 impl<S: Source<C>, C: LazyComplement> EmptinessCheck<S, C> {
     pub(crate) fn new(mut product: Product<S, C>, meter: &Meter) -> Self {
         let recorded = (0, product.complement.len() - 1);
         let search = Search::new(product.starts());
-        Self { search, product, memory: meter.lease(), recorded, spent: 0, looked_at: 0 }
+        let memory = meter.lease();
+        Self { search, product, memory, recorded, spent: 0, look_interval: FIRST_LOOK }
     }
 
     /// The next event other than a pause before `pause_at`.
@@ -102,10 +103,7 @@ impl<S: Source<C>, C: LazyComplement> EmptinessCheck<S, C> {
     fn find_lasso(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<SearchResult> {
         loop {
             let before = meter.work();
-            let next_look = match self.product.is_buchi() {
-                true => u64::MAX,
-                false => (GROWTH_BETWEEN_LOOKS * self.looked_at).max(FIRST_LOOK),
-            };
+            let next_look = if self.product.is_buchi() { u64::MAX } else { self.look_interval };
             let look_at = before.saturating_add(next_look.saturating_sub(self.spent));
             let event = self.next(pause_at.min(look_at), meter)?;
             self.spent += meter.work() - before;
@@ -119,7 +117,8 @@ impl<S: Source<C>, C: LazyComplement> EmptinessCheck<S, C> {
                 Event::Empty => Scope::Component,
                 Event::Paused if self.spent < next_look => return Ok(SearchResult::Paused),
                 Event::Paused => {
-                    self.looked_at = self.spent;
+                    self.look_interval = self.look_interval.saturating_mul(GROWTH_BETWEEN_LOOKS);
+                    self.spent = 0;
                     Scope::Live
                 }
             };

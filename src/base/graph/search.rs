@@ -262,8 +262,13 @@ impl<L: Copy> Search<L> {
         self.status(node).live().is_some_and(|position| position >= first)
     }
 
-    /// The nodes of the open SCCs, from the first in which the first factor accepts.
+    /// The nodes of the open SCCs, from the first in which the first factor accepts. While they are few it
+    /// is all of them: a link that is not yet followed may close a cycle, and the next node may be dear.
     pub(crate) fn promising_nodes(&self) -> &[NodeId] {
+        const FEW: usize = 1024;
+        if self.live.len() <= FEW {
+            return &self.live;
+        }
         let root = self.roots.iter().find(|root| root.inside.first_accepts());
         root.map_or(&[], |root| &self.live[root.position as usize..])
     }
