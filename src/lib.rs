@@ -13,6 +13,7 @@ mod format;
 mod formula;
 mod language;
 mod search;
+mod symbolic;
 #[cfg(test)]
 mod testing;
 mod transform;

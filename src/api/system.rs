@@ -4,7 +4,7 @@ use super::Outcome;
 use super::road::under_budget;
 use super::specification::{Prepared, Specification};
 use crate::automaton::Run;
-use crate::base::budget::Meter;
+use crate::base::budget::{Halt, Meter};
 use crate::base::error::{Error, ErrorKind};
 use crate::decide::options::Engine;
 use crate::decide::prepare::PreparedAutomaton;
@@ -39,7 +39,9 @@ impl Specification {
                 Prepared::Automaton(b) => {
                     conclude_system(&binding, &*b.ready(&options.tuning, meter)?, meter)?
                 }
-                Prepared::Formula(b) => conclude_system(&binding, &**b, meter)?,
+                Prepared::Formula(b) => {
+                    conclude_system(&binding, &**b, meter).map_err(Halt::without_refusal)?
+                }
             };
             Ok(conclusion)
         });

@@ -116,6 +116,8 @@ pub enum Reason {
     /// The check said "included", but no [`Certificate`](crate::Certificate) was found within the
     /// fixed limits.
     Uncertified,
+    /// A side is a formula, and each method that could decide the pair has passed a fixed limit.
+    Limit,
 }
 
 impl fmt::Display for Reason {
@@ -125,6 +127,7 @@ impl fmt::Display for Reason {
             Self::Memory => "memory: the memory limit was reached",
             Self::Cancelled => "cancelled: the check was interrupted",
             Self::Uncertified => "uncertified: no certificate was found within the fixed limits",
+            Self::Limit => "limit: each method that applies has passed a fixed limit",
             Self::Inexact => {
                 "inexact: the chosen engine is not exact for this B; `auto` and `slice` are"
             }
@@ -150,6 +153,11 @@ impl From<Limit> for Halt {
 }
 
 impl Halt {
+    /// For a question about a formula. One that could be read is never refused for what it grows to.
+    pub(crate) fn without_refusal(self) -> Self {
+        if let Self::Limit(_) = self { Self::Budget(Reason::Limit) } else { self }
+    }
+
     /// Whether the computation was too large, so that another way might still succeed.
     pub(crate) fn is_lack_of_room(self) -> bool {
         matches!(self, Self::Limit(_) | Self::Budget(Reason::Memory))

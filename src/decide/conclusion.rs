@@ -1,6 +1,7 @@
 //! From a pair to a confirmed verdict.
 
-use super::cross_check::second_opinion;
+use super::cross_check::cross_check;
+use super::methods::{bmc, rlive};
 use super::portfolio::decide;
 use super::question::Question;
 use crate::automaton::{Automaton, Word};
@@ -34,6 +35,11 @@ pub(crate) struct Conclusion {
 }
 
 impl Conclusion {
+    /// Whether a SAT solver gave it, which suggests that decision diagrams were too large.
+    pub(crate) fn is_by_solver(&self) -> bool {
+        [bmc::LISTING.name, rlive::LISTING.name].contains(&self.by)
+    }
+
     pub(crate) fn new(verdict: Verdict, by: MethodName) -> Self {
         Self {
             verdict,
@@ -58,6 +64,11 @@ pub(crate) struct Query<'a> {
 /// Lets the portfolio answer. A counterexample is then run on both sides as they were read, and an
 /// "included" is cross-checked if the options ask for that.
 pub(crate) fn conclude(query: &Query, meter: &mut Meter) -> Metered<Conclusion> {
+    let has_formula = !query.pair.assertions().is_empty();
+    confirmed(query, meter).map_err(|halt| if has_formula { halt.without_refusal() } else { halt })
+}
+
+fn confirmed(query: &Query, meter: &mut Meter) -> Metered<Conclusion> {
     let Query { pair, relation, prepared, options } = query;
     let bytes = |side: &Aligned| side.language.as_automaton().map_or(0, Automaton::bytes);
     let _memory = meter.hold(bytes(&pair.left) + bytes(&pair.right))?;
@@ -71,8 +82,7 @@ pub(crate) fn conclude(query: &Query, meter: &mut Meter) -> Metered<Conclusion> 
     let Some(word) = answer.counterexample else {
         for question in questions.iter().filter(|_| options.cross_check) {
             let first = answer.proofs.iter().find(|(side, _)| *side == question.side);
-            let second = second_opinion(question, first.map_or(answer.by, |&(_, by)| by), meter)?;
-            ensure(second.counterexample.is_none(), "the cross-check contradicts \"included\"")?;
+            cross_check(question, first.map_or(answer.by, |&(_, by)| by), meter)?;
         }
         return Ok(Conclusion::new(Verdict::Included, answer.by));
     };

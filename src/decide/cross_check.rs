@@ -1,17 +1,21 @@
-//! Decides a question again: by another construction, on the unreduced automata, with nothing pruned.
-//! A formula that was not translated is searched again without rewriting.
+//! Decides a question again, in a way that shares little with the first.
+//!
+//! Two automata get another construction, unreduced and with nothing pruned. Formulas get the other of their
+//! two translations: the tableau or the symbolic system.
 
 use super::attempt::attempt;
-use super::methods::{dual, reduced_safra, stored_mix};
+use super::methods::{
+    FOR_AUTOMATA, complement_tableau, dual, implication, reduced_safra, rlive, stored_mix,
+    symbolic_system, tableau, translation,
+};
 use super::portfolio::run;
 use super::question::{Begin, Beginning};
-use super::{Answer, AutomataQuestion, Listing, Question, Start, Turn};
+use super::{AutomataQuestion, Listing, Question, Start, Turn};
 use crate::automaton::label::Guards;
-use crate::base::budget::{Meter, Metered};
+use crate::base::budget::{Meter, Metered, ensure};
 use crate::complement::{AnalysedNba, Recipe};
 use crate::decide::options::{Engine, MethodName};
 use crate::decide::prepare::AsRead;
-use crate::formula::Rewriting;
 use crate::language::{Pair, Side};
 use crate::transform::pairs::common_word;
 use crate::transform::{self, BuchiSets, guarded};
@@ -20,22 +24,56 @@ use crate::transform::{self, BuchiSets, guarded};
 const DUAL: Listing = Listing::new("second-dual", Start::Hard);
 const SEARCH: Listing = Listing::new("second-search", Start::After(DUAL.name));
 
-/// The answer of another method than `first`.
-pub(super) fn second_opinion<'q>(
+/// Fails unless other methods agree with the "included" of `first`.
+pub(super) fn cross_check<'q>(
     question: &'q Question<'q>,
     first: MethodName,
     meter: &mut Meter,
-) -> Metered<Answer> {
+) -> Metered<()> {
+    let mut agree = true;
+    if !question.pair.assertions().is_empty() {
+        agree &= by_other_translation(question, first, meter)?;
+    }
+    if let Some(automata) = question.automata() {
+        agree &= by_other_construction(automata, first, meter)?;
+    }
+    ensure(agree, "the cross-check contradicts \"included\"")
+}
+
+fn by_other_translation(
+    question: &Question,
+    first: MethodName,
+    meter: &mut Meter,
+) -> Metered<bool> {
+    let mut options = question.options.clone().engine(Engine::Auto);
+    // Implication by structure works on the terms from which the symbolic system is made.
+    let unwanted = match [implication::LISTING.name, rlive::LISTING.name].contains(&first) {
+        true => &[implication::LISTING, symbolic_system::LISTING][..],
+        false => &[
+            implication::LISTING,
+            tableau::LISTING,
+            translation::LISTING,
+            complement_tableau::LISTING,
+        ],
+    };
+    options.tuning.switched_off = unwanted.iter().map(|listing| listing.name).collect();
+    let again = [Question::new(question.pair.clone(), Side::Left, &options, None)];
+    Ok(run(&again, FOR_AUTOMATA, meter)?.counterexample.is_none())
+}
+
+fn by_other_construction(
+    question: &AutomataQuestion,
+    first: MethodName,
+    meter: &mut Meter,
+) -> Metered<bool> {
     let mut options = question.options.clone().subsumption(false).threads(1);
-    (options.tuning.restart, options.tuning.rewriting) = (false, Rewriting::all(false));
+    options.tuning.restart = false;
     let was_safra = first == reduced_safra::LISTING.name || first.0 == Engine::Safra.name();
     let was_native = [dual::LISTING.name, dual::AS_ELEVATOR, stored_mix::AS_DUAL].contains(&first);
     let by_dual = Begin::Automata(if was_native { converted_dual } else { dual::begin });
     let by_search = Begin::Automata(if was_safra { search_mix } else { search_safra });
-    let pair =
-        question.automata().map_or(question.pair.clone(), |automata| automata.pair.languages());
-    let again = [Question::new(pair, Side::Left, &options, None)];
-    run(&again, &[(DUAL, by_dual), (SEARCH, by_search)], meter)
+    let again = [Question::new(question.pair.languages(), Side::Left, &options, None)];
+    Ok(run(&again, &[(DUAL, by_dual), (SEARCH, by_search)], meter)?.counterexample.is_none())
 }
 
 /// A deterministic B under the opposite condition, which is made Büchi.

@@ -26,7 +26,7 @@ pub use conclusion::Verdict;
 pub(crate) use conclusion::{Conclusion, Query, conclude};
 pub(crate) use method::{Allowance, Answer, Listing, Method, Start, Turn};
 #[cfg(test)]
-pub(crate) use methods::FOR_AUTOMATA;
+pub(crate) use methods::{FOR_AUTOMATA, FOR_FORMULAS};
 pub(crate) use question::{AutomataQuestion, Beginning, Question};
 pub(crate) use schedule::{NO_METHOD_LEFT, Schedule};
 pub(crate) use vacuity::vacuity_warnings;

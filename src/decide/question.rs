@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use super::difference::smallest;
 use super::{Listing, Method};
 use crate::automaton::Automaton;
 use crate::automaton::label::{Diagram, Guards, Valuation};
@@ -11,6 +12,7 @@ use crate::decide::options::{ClassLimits, Options};
 use crate::decide::prepare::{PreparedAutomaton, Problem};
 use crate::language::{AlignedAutomaton, AutomatonPair, Pair, Side};
 use crate::search::near_copy::Comparable;
+use crate::symbolic::FairSystem;
 use crate::transform::native;
 
 /// A method for a pair, which any thread may run.
@@ -38,6 +40,9 @@ pub(crate) struct Question<'a> {
     translation: OnceLock<(Automaton, Lease)>,
     /// This may borrow from `translation`, which is why [`Self::automata`] borrows for all of `'a`.
     automata: OnceLock<AutomataQuestion<'a>>,
+    complement: OnceLock<(Automaton, Lease)>,
+    /// Its fair runs are the counterexamples.
+    pub(super) system: OnceLock<Arc<FairSystem>>,
 }
 
 impl<'a> Question<'a> {
@@ -54,7 +59,26 @@ impl<'a> Question<'a> {
             prepared,
             translation: OnceLock::new(),
             automata: OnceLock::new(),
+            complement: OnceLock::new(),
+            system: OnceLock::new(),
         }
+    }
+
+    /// The whole complement of `right`, which must be the right side, over the pair's alphabet.
+    pub(super) fn complement_of(
+        &self,
+        right: &AlignedAutomaton,
+        meter: &mut Meter,
+    ) -> Metered<&Automaton> {
+        if let Some((known, _)) = self.complement.get() {
+            return Ok(known);
+        }
+        let everything = Automaton::unconstrained();
+        let (left, right) = (AlignedAutomaton::alone(&everything), right.clone());
+        let outside =
+            smallest(&Pair { alphabet: self.pair.alphabet, left, right }, self.options, meter)?;
+        let memory = meter.hold(outside.bytes())?;
+        Ok(&self.complement.get_or_init(|| (outside, memory)).0)
     }
 
     pub(super) fn set_translation(&self, automaton: Automaton, meter: &Meter) -> Metered<()> {

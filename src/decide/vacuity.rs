@@ -10,6 +10,7 @@ use crate::decide::options::Options;
 use crate::formula::Assertion;
 use crate::language::{AlignedAutomaton, Language, Pair};
 use crate::search::{SearchResult, TableauSearch};
+use crate::symbolic::{Rlive, translate};
 use crate::transform::emptiness::{Emptiness, Liveness};
 use crate::transform::existential;
 
@@ -20,6 +21,8 @@ const LEAST_WORK: u64 = 300_000;
 const LINEAR_WORK: u64 = 200;
 /// A formula's satisfiability can be far harder than the check, so it gets this fraction of the check's work.
 const FORMULA_SHARE: u64 = 4;
+/// The solver gets this much more for each subformula, which lets it take a few steps.
+const SOLVER_WORK: u64 = 400;
 
 /// The warnings about an `a` that is included in the other side.
 pub(crate) fn vacuity_warnings(
@@ -34,31 +37,37 @@ pub(crate) fn vacuity_warnings(
             meter.after_verdict(work, |meter| of_automaton(automaton, meter))?
         }
         Language::Formula(formula) => {
-            let work = LEAST_WORK + meter.work_of_all() / FORMULA_SHARE;
             let assertion = Assertion { formula, atoms: &left.atoms, holds: true };
-            meter.after_verdict(work, |meter| of_formula(assertion, alphabet, options, meter))?
+            let is_empty = is_unsatisfiable(assertion, alphabet, options, meter)?;
+            is_empty.then(|| vec![no_word("A", "it is unsatisfiable")])
         }
     };
     let in_file = |doubt: Error| doubt.in_file(left.language.file()).into_warning();
     Ok(warnings.into_iter().flatten().map(in_file).collect())
 }
 
-fn of_formula(
+/// Whether that is shown within a little work, by the tableau or else by the solver.
+fn is_unsatisfiable(
     a: Assertion,
     alphabet: &Alphabet,
     options: &Options,
     meter: &mut Meter,
-) -> Metered<Vec<Error>> {
-    let (everything, rewriting) = (Automaton::unconstrained(), options.tuning.rewriting);
-    let mut search = TableauSearch::new(
-        &AlignedAutomaton::alone(&everything),
-        &[a],
-        alphabet,
-        rewriting,
-        meter,
-    )?;
-    let is_empty = matches!(search.advance(u64::MAX, meter)?, SearchResult::Empty);
-    Ok(Vec::from_iter(is_empty.then(|| no_word("A", "it is unsatisfiable"))))
+) -> Metered<bool> {
+    let (everything, work) =
+        (Automaton::unconstrained(), LEAST_WORK + meter.work_of_all() / FORMULA_SHARE);
+    let everything = AlignedAutomaton::alone(&everything);
+    let mut result = meter.after_verdict(work, |meter| {
+        TableauSearch::new(&everything, &[a], alphabet, options.tuning.rewriting, meter)?
+            .advance(u64::MAX, meter)
+    })?;
+    if result.is_none() {
+        result =
+            meter.after_verdict(work + SOLVER_WORK * a.formula.nodes.len() as u64, |meter| {
+                let system = translate(&everything, &[a], alphabet.len(), meter)?;
+                Rlive::new(system.into(), meter)?.advance(u64::MAX, meter)
+            })?;
+    }
+    Ok(matches!(result, Some(SearchResult::Empty)))
 }
 
 fn of_automaton(a: &Automaton, meter: &mut Meter) -> Metered<Vec<Error>> {

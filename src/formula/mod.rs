@@ -3,6 +3,7 @@
 mod fairness;
 mod minimal;
 mod normal;
+mod order;
 mod rewriting;
 pub(crate) mod syntax;
 mod tableau;

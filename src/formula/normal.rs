@@ -69,6 +69,10 @@ pub(crate) struct Rewriting {
     pub(crate) absorption: bool,
     /// Move operators over junctions, so that `GF` and `FG` come to the top.
     pub(crate) distribution: bool,
+    /// Make `X a | X b` into `X(a | b)`, which puts off the choice.
+    pub(crate) factoring: bool,
+    /// Put the propositions of one small subformula side by side in the order of variables.
+    pub(crate) ordering: bool,
     /// Simplify inside `GF` and `FG`.
     pub(crate) recurrence: bool,
     /// Make a Boolean combination of `GF` and `FG` an acceptance condition.
@@ -82,6 +86,8 @@ impl Rewriting {
         Self {
             absorption: is_on,
             distribution: is_on,
+            factoring: is_on,
+            ordering: is_on,
             recurrence: is_on,
             fairness: is_on,
             cases: is_on,

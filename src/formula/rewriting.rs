@@ -3,6 +3,7 @@
 //! Each rule is stated for one polarity. Its dual holds too.
 
 use super::normal::{Form, Nnf, NormalForms, Polarity};
+use super::order::variable_order;
 use super::syntax::{Connective, Horizon, Ltl};
 use crate::automaton::label::{Atom, Bdd};
 use crate::base::budget::{Meter, Metered};
@@ -18,6 +19,11 @@ impl NormalForms {
         atoms: &[Atom],
         meter: &mut Meter,
     ) -> Metered<[Nnf; 2]> {
+        if self.rewriting.ordering {
+            for atom in variable_order(formula, meter)? {
+                self.guards.atom(atoms[atom]);
+            }
+        }
         let (mut done, mut memory) = (Vec::<[Nnf; 2]>::new(), meter.lease());
         for node in &formula.nodes {
             let operands: Vec<[Nnf; 2]> =
@@ -54,9 +60,11 @@ impl NormalForms {
                 Ok(self.store(Form::Guard(guard)))
             }
             Connective::Not => Ok(operands[0][1]),
-            Connective::And => self.junction(and, &plain, meter),
-            Connective::Or => self.junction(or, &plain, meter),
-            Connective::Implies => self.junction(or, &[operands[0][1], plain[1]], meter),
+            Connective::And => self.factored(and, &plain, RULE_DEPTH, meter),
+            Connective::Or => self.factored(or, &plain, RULE_DEPTH, meter),
+            Connective::Implies => {
+                self.factored(or, &[operands[0][1], plain[1]], RULE_DEPTH, meter)
+            }
             Connective::Xor | Connective::Equivalent => {
                 let differ = usize::from((connective == Connective::Xor) != is_negated);
                 let first = self.junction(
@@ -82,6 +90,29 @@ impl NormalForms {
                 self.binary(polarity, [plain[1], either], meter)
             }
         }
+    }
+
+    /// A junction, with X a | X b = X(a | b).
+    fn factored(
+        &mut self,
+        polarity: Polarity,
+        operands: &[Nnf],
+        depth: u8,
+        meter: &mut Meter,
+    ) -> Metered<Nnf> {
+        let (mut now, mut later) = (Vec::new(), Vec::new());
+        for part in operands.iter().flat_map(|&operand| self.parts(polarity, operand)) {
+            match self.forms[part] {
+                Form::Next(operand) => later.push(operand),
+                _ => now.push(part),
+            }
+        }
+        if later.len() < 2 || depth == 0 || !self.rewriting.factoring {
+            return self.junction(polarity, operands, meter);
+        }
+        let later = self.factored(polarity, &later, depth - 1, meter)?;
+        now.push(self.next(later));
+        self.junction(polarity, &now, meter)
     }
 
     fn bounded(

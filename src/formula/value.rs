@@ -87,10 +87,17 @@ impl<'a> SubformulaValues<'a> {
     /// The position that is like step `step` of the infinite word.
     fn position(&self, step: usize) -> usize {
         let Lasso { prefix, cycle } = self.word;
-        step.checked_sub(prefix.len()).map_or(step, |offset| prefix.len() + offset % cycle.len())
+        if step < self.word.len() {
+            step
+        } else {
+            prefix.len() + (step - prefix.len()) % cycle.len()
+        }
     }
 
     fn within(&self, Horizon { first, last }: Horizon, goal: &[bool]) -> Vec<bool> {
+        if last == Some(first) {
+            return (0..goal.len()).map(|at| goal[self.position(at + first)]).collect();
+        }
         let distances = self.distances(|_| true, goal);
         let is_in_time = |steps: usize| last.is_none_or(|last| first + steps <= last);
         (0..goal.len())

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::generate::pick;
 use super::model::Loop;
 
+#[derive(Clone)]
 pub(super) enum Tree {
     Constant(bool),
     Proposition(usize),
@@ -58,6 +59,80 @@ impl Tree {
         }
         let sign = pick(rng, &["&", "&", "|", "->"]);
         Self::Infix(sign, [(); 2].map(|()| Self::fairness(rng, propositions, depth - 1)).into())
+    }
+
+    /// Some assumptions that imply some guarantees, or guarantees alone.
+    pub(super) fn requirements(rng: &mut Rng, propositions: usize) -> Self {
+        let one = |rng: &mut Rng| match rng.u8(..6) {
+            0 => Self::fairness(rng, propositions, 0),
+            1..3 => Self::ahead('G', 0, Self::random(rng, propositions, 2)),
+            _ => Self::random(rng, propositions, 2),
+        };
+        let several = |rng: &mut Rng, most: usize| {
+            (0..rng.usize(..most)).fold(one(rng), |all, _| Self::Infix("&", [all, one(rng)].into()))
+        };
+        match rng.u8(..3) {
+            0 => Self::Infix("->", [several(rng, 2), several(rng, 3)].into()),
+            _ => several(rng, 3),
+        }
+    }
+
+    /// Two formulas, of which one is mostly the other with an operator or a literal changed.
+    pub(super) fn pair(rng: &mut Rng, propositions: usize) -> [Self; 2] {
+        let any = |rng: &mut Rng| match rng.u8(..8) {
+            0 => Self::fairness(rng, propositions, 2),
+            1..4 => Self::random(rng, propositions, 4),
+            _ => Self::requirements(rng, propositions),
+        };
+        let first = any(rng);
+        let mut second = if rng.u8(..8) == 0 { any(rng) } else { first.clone() };
+        second.change_one_place(rng, propositions);
+        if rng.bool() {
+            second.regroup(rng);
+        }
+        if rng.bool() { [first, second] } else { [second, first] }
+    }
+
+    fn change_one_place(&mut self, rng: &mut Rng, propositions: usize) {
+        let goes_deeper = rng.u8(..4) > 0;
+        match self {
+            Self::Not(operand) | Self::Ahead(.., operand) if goes_deeper => {
+                operand.change_one_place(rng, propositions)
+            }
+            Self::Infix(_, both) if goes_deeper => {
+                both[rng.usize(..2)].change_one_place(rng, propositions)
+            }
+            Self::Constant(value) => *value = !*value,
+            Self::Proposition(number) if goes_deeper => *number = rng.usize(..propositions),
+            Self::Proposition(_) => *self = Self::Not(self.clone().into()),
+            Self::Not(operand) => *self = (**operand).clone(),
+            Self::Ahead(.., operand) => {
+                let letter = pick(rng, &['X', 'F', 'G']);
+                *self = Self::ahead(letter, usize::from(letter == 'X'), (**operand).clone());
+            }
+            Self::Infix(sign, _) => *sign = pick(rng, &["&", "|", "->", "<->", "U", "R", "W", "M"]),
+        }
+    }
+
+    /// Swaps the operands of `&` and `|`, and moves operators over them, whether or not that is sound.
+    fn regroup(&mut self, rng: &mut Rng) {
+        match self {
+            Self::Constant(_) | Self::Proposition(_) => {}
+            Self::Ahead(letter, first, last, operand) => match (**operand).clone() {
+                Self::Infix(sign @ ("&" | "|"), both) if rng.bool() => {
+                    let each = both.map(|part| Self::Ahead(*letter, *first, *last, part.into()));
+                    *self = Self::Infix(sign, each.into());
+                }
+                _ => operand.regroup(rng),
+            },
+            Self::Not(operand) => operand.regroup(rng),
+            Self::Infix(sign, both) => {
+                both.iter_mut().for_each(|operand| operand.regroup(rng));
+                if matches!(*sign, "&" | "|") && rng.bool() {
+                    both.reverse();
+                }
+            }
+        }
     }
 
     pub(super) fn text(&self) -> String {

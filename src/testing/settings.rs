@@ -4,9 +4,10 @@
 use fastrand::Rng;
 
 use super::generate::pick;
-use crate::decide::FOR_AUTOMATA;
 use crate::decide::options::{ClassLimits, MethodName};
-use crate::{Engine, Options};
+use crate::decide::{FOR_AUTOMATA, FOR_FORMULAS, NO_METHOD_LEFT};
+use crate::ltl::{self, Language};
+use crate::{Engine, Error, Options, Outcome, WordLength};
 
 /// Any methods but one of those that decide every pair.
 fn switched_off(rng: &mut Rng) -> Vec<MethodName> {
@@ -48,6 +49,8 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
         &mut steps.fair,
         &mut rewriting.absorption,
         &mut rewriting.distribution,
+        &mut rewriting.factoring,
+        &mut rewriting.ordering,
         &mut rewriting.recurrence,
         &mut rewriting.fairness,
         &mut rewriting.cases,
@@ -55,5 +58,33 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     switches.into_iter().for_each(|switch| *switch = rng.u8(..3) > 0);
     tuning.macrostates_worth_pruning = pick(rng, &[0, 0, 4, 32]);
     tuning.least_shortening = pick(rng, &[0, 2000, 20_000]);
+    tuning.small_formulas = pick(rng, &[0, 200]);
+    tuning.most_unrolled = pick(rng, &[0, 20_000]);
+    // The tableau or rlive is left, and each decides every pair.
+    let unwanted = [
+        pick(rng, &["tableau", "rlive", "symbolic-system", ""]),
+        pick(rng, &["implication", "bmc", ""]),
+    ];
+    tuning.switched_off.extend(unwanted.map(MethodName));
     options
+}
+
+/// The methods that answer about formulas without the tableau.
+pub(super) const SYMBOLIC_METHODS: [&str; 3] = ["implication", "bmc", "rlive"];
+
+/// Whether `a` is included in `b`, if this method for formulas has an answer when it runs alone.
+pub(super) fn alone<'a>(
+    method: &str,
+    a: impl Into<Language<'a>>,
+    b: impl Into<Language<'a>>,
+) -> Option<Outcome> {
+    let mut options = Options::new().threads(1).word_length(WordLength::AsFound);
+    let names = FOR_FORMULAS.iter().map(|(listing, _)| listing.name);
+    let is_off = |name: &MethodName| name.0 != method && name.0 != "symbolic-system";
+    options.tuning.switched_off = names.filter(is_off).collect();
+    options.tuning.most_unrolled = 10_000;
+    match ltl::check(a, b, &options) {
+        Err(error) if error.to_string() == Error::from(NO_METHOD_LEFT).to_string() => None,
+        outcome => Some(outcome.unwrap()).inspect(|outcome| assert_eq!(outcome.engine(), method)),
+    }
 }

@@ -1,8 +1,8 @@
 """Answers the soak's questions with Spot, one a line.
 
 Two automata ask whether the first is included in the second. Three ask whether the third is
-equivalent to the first less the second; the answer is None where that is too large to tell. Spot cannot be
-interrupted, so a question that takes too long ends the process.
+equivalent to the first less the second; the answer is None where that is too large to tell. "LTL" and two
+formulas ask whether the first implies the second. Spot cannot be interrupted, so a question that takes too long ends the process.
 """
 import signal
 import sys
@@ -37,6 +37,12 @@ def is_difference(a, b, result):
 
 for line in sys.stdin:
     signal.alarm(SECONDS_FOR_A_QUESTION)
+    if line.startswith("LTL\t"):
+        a, b = map(spot.formula, line.strip().split("\t")[1:])
+        counterexamples = spot.translate(a, "any", "low"), spot.translate(spot.formula.Not(b), "any", "low")
+        print(not counterexamples[0].intersects(counterexamples[1]), flush=True)
+        signal.alarm(0)
+        continue
     automata = [spot.automaton(text + "\n") for text in line.split("\t")]
     if len(automata) == 2:
         print(not automata[0].intersects(complement(automata[1])), flush=True)

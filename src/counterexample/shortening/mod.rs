@@ -8,6 +8,7 @@
 //!
 //! `shorten` gives them their work, and checks whatever they find on the languages as they were read.
 
+mod bounded;
 mod edits;
 mod exact;
 mod lassos;

@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 
+use super::bounded::shorter_lassos;
 use super::edits::{clear_propositions, cut_pieces};
 use super::exact::shortest_word;
 use super::lassos::short_lassos;
@@ -26,6 +27,10 @@ use crate::transform::intersection;
 const EDITING_DIVISOR: u64 = 24;
 /// The same for the exact search, unless the search for lassos was stopped before it had helped.
 const EXACT_DIVISOR: u64 = 6;
+/// The same for one length of bounded model checking.
+const LENGTH_DIVISOR: u64 = 4;
+/// After a long check, the portfolio's own bounded model checking has tried the short lengths.
+const MOST_SOLVER_WORK: u64 = 1 << 26;
 /// With so few states the exact search mostly ends, so it gets this many times the least effort.
 const SMALL_PAIR: usize = 64;
 const SMALL_PAIR_FACTOR: u64 = 16;
@@ -42,6 +47,7 @@ pub(crate) fn shorten_counterexample(
     Query { pair, relation, prepared, options }: &Query,
     meter: &mut Meter,
 ) -> Metered<Conclusion> {
+    let prefers_solver = conclusion.is_by_solver();
     let Verdict::NotIncluded(word) = &mut conclusion.verdict else { return Ok(conclusion) };
     if options.word_length == WordLength::AsFound {
         return Ok(conclusion);
@@ -52,7 +58,7 @@ pub(crate) fn shorten_counterexample(
     let least_effort = if is_dear { 0 } else { options.tuning.least_shortening };
     let effort = least_effort + meter.work_of_all();
     let (mut sides, letters) = (pair.starting_with(conclusion.accepted_by), &mut word.letters);
-    let shortener = Shortener { sides: &sides, options, effort, least_effort };
+    let shortener = Shortener { sides: &sides, options, effort, least_effort, prefers_solver };
     let mut is_shortest = shortener.shorten(letters, meter)?;
     if *relation == Relation::Equivalent {
         let (swapped, length) = (sides.starting_with(Side::Right), letters.len());
@@ -78,6 +84,7 @@ struct Shortener<'a> {
     options: &'a Options,
     effort: u64,
     least_effort: u64,
+    prefers_solver: bool,
 }
 
 impl Shortener<'_> {
@@ -88,11 +95,20 @@ impl Shortener<'_> {
             return Ok(true);
         }
         let insists = self.options.word_length == WordLength::Shortest;
+        if self.prefers_solver {
+            let is_shortest = self.search_by_solver(word, insists, meter)?;
+            if is_shortest || !insists {
+                return Ok(is_shortest);
+            }
+        }
         let (work, limits) = match insists {
             true => (u64::MAX, Some(ALL_CLASSES)),
             false => (self.effort, self.options.tuning.first_classes),
         };
         let Some(problem) = meter.after_verdict(work, |meter| self.encoded(limits, meter))? else {
+            if insists && !self.prefers_solver {
+                return self.search_by_solver(word, insists, meter);
+            }
             return self.cut(word, meter).map(|()| false);
         };
         let length = word.len();
@@ -108,6 +124,28 @@ impl Shortener<'_> {
             self.effort / EXACT_DIVISOR
         };
         self.search_exactly(&problem, word, work, meter)
+    }
+
+    /// Says whether `word` is then proved to be the shortest.
+    fn search_by_solver(
+        &self,
+        word: &mut Lasso<Valuation>,
+        insists: bool,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let effort = self.effort.min(MOST_SOLVER_WORK);
+        let (work, limits) = match insists {
+            true => (u64::MAX, (u64::MAX, usize::MAX)),
+            false => (effort, (effort / LENGTH_DIVISOR, self.options.tuning.most_unrolled)),
+        };
+        let mut best = word.clone();
+        let ending = meter
+            .after_verdict(work, |meter| shorter_lassos(self.sides, &mut best, limits, meter))?;
+        let has_best = best.len() == word.len() || self.take(best, word, meter)?;
+        if ending == Some(true) && has_best {
+            return Ok(true);
+        }
+        self.cut(word, meter).map(|()| false)
     }
 
     /// Says whether the search has ended by itself.

@@ -4,13 +4,11 @@
 use std::borrow::Cow;
 
 use super::tableau;
-use crate::automaton::Automaton;
 use crate::base::budget::Meter;
 use crate::decide::attempt::in_stages;
-use crate::decide::difference::smallest;
 use crate::decide::options::Engine;
 use crate::decide::{Beginning, Listing, Question, Start};
-use crate::language::{AlignedAutomaton, Language, Pair};
+use crate::language::Language;
 
 pub(crate) const LISTING: Listing =
     Listing::new("complement-tableau", Start::After(tableau::LISTING.name));
@@ -22,17 +20,11 @@ pub(crate) fn begin<'q>(question: &'q Question<'q>, _: &mut Meter) -> Beginning<
     else {
         return Ok(None);
     };
-    let everything = Automaton::unconstrained();
     in_stages(pair.size(), move |meter| {
         if question.automata().is_some() {
             return Ok(None);
         }
-        let left = AlignedAutomaton::alone(&everything);
-        let outside = smallest(
-            &Pair { alphabet: pair.alphabet, left, right: right.clone() },
-            options,
-            meter,
-        )?;
-        tableau::beside(Cow::Owned(outside), pair.alphabet.identity(), question)
+        let outside = question.complement_of(&right, meter)?;
+        tableau::beside(Cow::Borrowed(outside), pair.alphabet.identity(), question)
     })
 }

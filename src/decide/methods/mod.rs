@@ -17,9 +17,13 @@ macro_rules! lineup {
 // These run where a side is a formula.
 lineup! {
     FOR_FORMULAS of Languages:
+    implication,
     tableau,
     translation,
     complement_tableau,
+    symbolic_system,
+    bmc,
+    rlive,
 }
 
 // These run on two automata, of which the left may be a translation.

@@ -55,6 +55,10 @@ pub(crate) struct Tuning {
     pub(crate) rewriting: Rewriting,
     /// The work that translating a formula on the left gets before another method may interrupt it.
     pub(crate) first_translation: u64,
+    /// With fewer subformulas than this, the tableau goes before implication by structure.
+    pub(crate) small_formulas: usize,
+    /// The most literals that bounded model checking unrolls.
+    pub(crate) most_unrolled: usize,
     /// The work for a shorter counterexample is this and that of the check.
     pub(crate) least_shortening: u64,
 }
@@ -77,6 +81,8 @@ impl Default for Tuning {
             first_patience: 256,
             rewriting: Rewriting::all(true),
             first_translation: 20_000_000,
+            small_formulas: 200,
+            most_unrolled: 4 << 20,
             least_shortening: 40_000,
         }
     }

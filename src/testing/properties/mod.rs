@@ -12,5 +12,6 @@ mod parts;
 mod pruning;
 mod roads;
 mod schedule;
+mod symbolic;
 mod verdicts;
 mod words;

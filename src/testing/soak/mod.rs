@@ -1,5 +1,6 @@
 //! Long runs outside the normal tests, started by `tests/soak/run`.
 
+mod implications;
 mod large;
 mod spot;
 

@@ -75,6 +75,11 @@ impl Spot {
         self.ask(&[&text(a), &text(b)])
     }
 
+    /// The same for two formulas.
+    pub(super) fn implies(&mut self, a: &str, b: &str) -> Option<bool> {
+        self.ask(&["LTL", a, b])
+    }
+
     /// Whether `result` is equivalent to Spot's own `a` less `b`, unless it is too large to tell.
     pub(super) fn is_difference(&mut self, a: &Model, b: &Model, result: &str) -> Option<bool> {
         self.ask(&[&text(a), &text(b), result])

@@ -1,0 +1,221 @@
+//! What each term, and each state of an automaton, demands of one step.
+//!
+//! `a U b` demands `b`, or else `a` with a promise and the obligation `a U b`. A state of the automaton is an
+//! obligation that demands one of its edges, whose marks are hidden choices.
+
+use rustc_hash::FxHashSet;
+
+use super::functions::{Functions, Obligation, Promise, Signal};
+use super::system::FairSystem;
+use super::terms::{Shape, Term, Terms};
+use crate::automaton::label::{Atom, Formula, Formulas, Node};
+use crate::automaton::{Automaton, Mark, StateId};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::{Id, Interner, ids};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Subject {
+    /// The whole formula, and the choice of an initial state.
+    Start,
+    Term(Term),
+    State(StateId),
+}
+
+pub(super) struct Builder<'a> {
+    terms: &'a Terms,
+    propositions: usize,
+    /// The conjuncts `G a` of the whole formula. They hold at every step, so they need no obligation.
+    always: FxHashSet<Term>,
+    gates: Formulas,
+    signals: Interner<Atom, Signal>,
+    obligations: Interner<Obligation, Subject>,
+    promise_count: usize,
+    /// What each term demands of a step, and each state.
+    of_term: Vec<Formula>,
+    of_state: Vec<Formula>,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(terms: &'a Terms, root: Term, propositions: usize) -> Self {
+        let conjuncts = terms.conjuncts(&root).iter().copied();
+        Self {
+            terms,
+            propositions,
+            always: conjuncts.filter(|&part| terms.as_always(part).is_some()).collect(),
+            gates: Formulas::default(),
+            signals: Interner::default(),
+            obligations: Interner::default(),
+            promise_count: 0,
+            of_term: terms.table(Formula::FALSE),
+            of_state: Vec::new(),
+        }
+    }
+
+    fn signal(&mut self, signal: Signal) -> Formula {
+        Formula::atom(self.signals.intern(signal))
+    }
+
+    fn atom(&mut self, atom: Atom) -> Formula {
+        let is_mark = atom.index() >= self.propositions;
+        self.signal(if is_mark { Signal::Hidden(atom) } else { Signal::Proposition(atom) })
+    }
+
+    fn next(&mut self, subject: Subject) -> Formula {
+        let obligation = self.obligations.intern(subject);
+        self.signal(Signal::Next(obligation))
+    }
+
+    /// Fills `of_term` for the terms that `root` needs, each in the polarities in which it does.
+    pub(super) fn expand_all(&mut self, root: Term, meter: &mut Meter) -> Metered<()> {
+        let (terms, mut is_needed) = (self.terms, self.terms.table(false));
+        is_needed[root] = true;
+        for term in terms.all().rev().flat_map(|term| [term, !term]) {
+            for operand in terms.shape(term).operands().iter() {
+                is_needed[operand.negated_if(term.is_negated())] |= is_needed[term];
+            }
+        }
+        let mut is_boolean = Vec::<bool>::new();
+        for term in terms.all() {
+            let shape = terms.shape(term);
+            meter.tick(32 + 8 * shape.operands().len())?;
+            is_boolean.push(
+                matches!(shape, Shape::Atom(_) | Shape::And(_))
+                    && shape.operands().iter().all(|operand| is_boolean[operand.node()]),
+            );
+            // Without obligations, one gate serves both polarities.
+            if is_boolean[term.node()] && (is_needed[term] || is_needed[!term]) {
+                self.of_term[term] = self.expand(term);
+                self.of_term[!term] = !self.of_term[term];
+                continue;
+            }
+            for term in [term, !term].into_iter().filter(|&term| is_needed[term]) {
+                self.of_term[term] = self.expand(term);
+            }
+        }
+        Ok(())
+    }
+
+    /// What a term demands, given what its operands do.
+    fn expand(&mut self, term: Term) -> Formula {
+        if self.always.contains(&term) || self.always.contains(&!term) {
+            return Formula::constant(term.is_negated());
+        }
+        let (terms, is_negated) = (self.terms, term.is_negated());
+        let operands = terms.shape(term).operands().iter();
+        let operands =
+            Vec::from_iter(operands.map(|part| self.of_term[part.negated_if(is_negated)]));
+        match *terms.shape(term) {
+            Shape::Atom(atom) => self.atom(atom),
+            Shape::And(_) if is_negated => self.gates.or(&operands),
+            Shape::And(_) => self.gates.and(&operands),
+            Shape::Next(operand) => {
+                let operand = operand.negated_if(is_negated);
+                let parts = terms.conjuncts(&operand).iter();
+                let each = Vec::from_iter(parts.map(|&part| self.next(Subject::Term(part))));
+                self.gates.and(&each)
+            }
+            // !(a U b) = !b & (!a | X !(a U b))
+            Shape::Until(_) if is_negated => {
+                let again = self.next(Subject::Term(term));
+                let released = self.gates.or(&[operands[0], again]);
+                self.gates.and(&[operands[1], released])
+            }
+            Shape::Until(_) => {
+                let promise = self.signal(Signal::Promise(Promise::new(self.promise_count)));
+                self.promise_count += 1;
+                let again = self.next(Subject::Term(term));
+                let later = self.gates.and(&[operands[0], promise, again]);
+                self.gates.or(&[operands[1], later])
+            }
+        }
+    }
+
+    /// Returns what its initial states demand.
+    pub(super) fn add_automaton(
+        &mut self,
+        automaton: &Automaton,
+        atoms: &[Atom],
+        meter: &mut Meter,
+    ) -> Metered<Formula> {
+        let labels = self.import_labels(automaton, atoms, meter)?;
+        let marks = Vec::from_iter(automaton.acceptance.terms().map(|term| term.set().mark));
+        let (mut mark_sets, mut memory) = (Vec::new(), meter.lease());
+        for set in automaton.mark_sets.ids() {
+            meter.tick(8 * marks.len())?;
+            let literal = |mark: &Mark| {
+                let hidden = self.atom(Atom::new(self.propositions + mark.index()));
+                hidden.negated_if(automaton.mark_sets[set].binary_search(mark).is_err())
+            };
+            let literals = Vec::from_iter(marks.iter().map(literal));
+            mark_sets.push(self.gates.and(&literals));
+            memory.resize(self.gates.bytes())?;
+        }
+        for state in automaton.edges.ids() {
+            meter.tick(8 + 16 * automaton.edges[state].len())?;
+            let mut edges = Vec::new();
+            for edge in &automaton.edges[state] {
+                let next = self.next(Subject::State(edge.destination.single()));
+                edges.push(self.gates.and(&[labels[edge.label], mark_sets[edge.marks], next]));
+            }
+            self.of_state.push(self.gates.or(&edges));
+            memory.resize(self.gates.bytes())?;
+        }
+        let starts = automaton.initial.iter().map(|start| self.of_state[start.single()]);
+        Ok(self.gates.or(&Vec::from_iter(starts)))
+    }
+
+    fn import_labels(
+        &mut self,
+        Automaton { formulas, labels, .. }: &Automaton,
+        atoms: &[Atom],
+        meter: &mut Meter,
+    ) -> Metered<Vec<Formula>> {
+        let copy = |builder: &mut Self, gates: &[Formula], formula: Formula| {
+            let plain = match formula.node() {
+                Node::Atom(atom) => builder.atom(atoms[atom]),
+                Node::And(gate) => gates[gate],
+            };
+            plain.negated_if(formula.is_negated())
+        };
+        let mut gates = Vec::new();
+        for gate in ids(formulas.gate_count()) {
+            meter.tick(4 + 4 * formulas.operands(gate).len())?;
+            let operands = formulas.operands(gate).iter().map(|&one| copy(self, &gates, one));
+            let operands = Vec::from_iter(operands);
+            gates.push(self.gates.and(&operands));
+        }
+        Ok(labels.iter().map(|&label| copy(self, &gates, label)).collect())
+    }
+
+    pub(super) fn finish(
+        mut self,
+        root: Term,
+        start: Formula,
+        meter: &mut Meter,
+    ) -> Metered<FairSystem> {
+        let (terms, initial) = (self.terms, vec![self.obligations.intern(Subject::Start)]);
+        let start = self.gates.and(&[self.of_term[root], start]);
+        let always = terms.conjuncts(&root).iter().filter_map(|&part| terms.as_always(part));
+        let invariant = self.gates.and(&Vec::from_iter(always.map(|part| self.of_term[part])));
+        let (mut demands, mut contradictions) = (Vec::new(), Vec::new());
+        for obligation in ids(self.obligations.len()) {
+            let subject = self.obligations[obligation];
+            demands.push(match subject {
+                Subject::Start => start,
+                Subject::Term(term) => self.of_term[term],
+                Subject::State(state) => self.of_state[state],
+            });
+            if let Subject::Term(term) = subject
+                && let Some(opposite) = self.obligations.find(&Subject::Term(!term))
+                && opposite < obligation
+            {
+                contradictions.push([opposite, obligation]);
+            }
+        }
+        let Self { gates, signals, promise_count, .. } = self;
+        let signals = signals.keys().to_vec();
+        let functions =
+            Functions { gates, signals, demands, invariant, contradictions, promise_count };
+        FairSystem::new(functions, initial, meter)
+    }
+}

@@ -1,0 +1,78 @@
+//! A proof that a system has no fair run, and its check by a solver that has seen nothing else.
+//!
+//! A state is *dead* if no fair run starts there. A *cube* stands for all the states that have its obligations.
+
+use super::functions::{Promise, State, is_subset};
+use super::solver::{Phase, Solver};
+use super::system::FairSystem;
+use crate::base::budget::{Meter, Metered};
+
+/// The claim that each step from these cubes leads to a state that an earlier lemma shows dead, or else makes
+/// the promise and stays within them. Then they are dead too. Without a promise, only the first may happen.
+pub(super) struct Lemma {
+    pub(super) cubes: Vec<State>,
+    pub(super) promise: Option<Promise>,
+}
+
+/// Whether each lemma holds, and they show the initial state dead.
+pub(super) fn is_valid(system: &FairSystem, lemmas: &[Lemma], meter: &mut Meter) -> Metered<bool> {
+    let mut solver = Solver::new(meter);
+    let state = system.cnf.state(Phase::False, &mut solver);
+    let step = system.cnf.add_step(&state, Phase::Saved, &mut solver, meter)?;
+    for Lemma { cubes, promise } in lemmas {
+        let escapes = solver.variable(Phase::False);
+        for cube in cubes.iter().filter(|_| promise.is_some()) {
+            solver.add(step.leaves(cube, *promise).chain([!escapes]));
+        }
+        for cube in cubes {
+            let inside = cube.iter().map(|&obligation| state[obligation]);
+            if solver.solve(&Vec::from_iter(inside.chain([escapes])), meter)? {
+                return Ok(false);
+            }
+        }
+        solver.add([!escapes]);
+        cubes.iter().for_each(|cube| solver.add(step.leaves(cube, None)));
+    }
+    Ok(lemmas.iter().flat_map(|lemma| &lemma.cubes).any(|cube| is_subset(cube, &system.initial)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automaton::Automaton;
+    use crate::base::store::ids;
+    use crate::formula::{Assertion, Ltl};
+    use crate::language::AlignedAutomaton;
+    use crate::symbolic::translate;
+
+    /// Whether some proof of two lemmas passes, among many that are drawn at random.
+    fn has_proof(text: &str) -> bool {
+        let (formula, meter) = (text.parse::<Ltl>().unwrap(), &mut Meter::unlimited());
+        let assertion =
+            Assertion { formula: &formula, atoms: &formula.alphabet.identity(), holds: true };
+        let everything = Automaton::unconstrained();
+        let system =
+            translate(&AlignedAutomaton::alone(&everything), &[assertion], 2, meter).unwrap();
+        let mut solver = Solver::new(meter);
+        let state = system.cnf.state(Phase::False, &mut solver);
+        let step = system.cnf.add_step(&state, Phase::Saved, &mut solver, meter).unwrap();
+        let mut rng = fastrand::Rng::with_seed(0);
+        let mut lemma = || {
+            let mut cube = || ids(state.len()).filter(|_| rng.u8(..3) == 0).collect();
+            let cubes = vec![cube(), cube()];
+            Lemma {
+                cubes,
+                promise: ids(step.promises.len()).nth(rng.usize(..=step.promises.len())),
+            }
+        };
+        (0..3000).any(|_| is_valid(&system, &[lemma(), lemma()], meter).unwrap())
+    }
+
+    #[test]
+    fn only_an_unsatisfiable_formula_has_a_proof() {
+        assert!(has_proof("G(a & !b) & F b") && has_proof("G(a & b) & X !a"));
+        for text in ["G a & F b", "X a & X X !a", "G(a <-> X !a) & GF b", "a U b"] {
+            assert!(!has_proof(text), "{text}");
+        }
+    }
+}

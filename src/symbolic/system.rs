@@ -1,0 +1,115 @@
+//! A symbolic transition system with fairness, and the steps that a solver finds in it.
+
+use super::cnf::Cnf;
+use super::functions::{Functions, Obligation, Promise, Signal, State};
+use crate::automaton::label::{Atom, Formula, Node, Valuation};
+use crate::base::budget::{Lease, Meter, Metered, ensure};
+use crate::base::store::{Id, ids};
+
+pub(super) struct Step {
+    pub(super) letter: Valuation,
+    pub(super) target: State,
+    /// Sorted.
+    pub(super) promises: Vec<Promise>,
+}
+
+pub(crate) struct FairSystem {
+    functions: Functions,
+    pub(super) initial: State,
+    pub(super) cnf: Cnf,
+    _memory: Lease,
+}
+
+/// The cost of a function that is false.
+const IMPOSSIBLE: u32 = u32::MAX;
+
+impl FairSystem {
+    pub(super) fn new(functions: Functions, initial: State, meter: &mut Meter) -> Metered<Self> {
+        let cnf = Cnf::new(&functions, meter)?;
+        let _memory = meter.hold(cnf.bytes() + functions.gates.bytes())?;
+        Ok(Self { functions, initial, cnf, _memory })
+    }
+
+    /// The literals in the clauses of one step.
+    pub(crate) fn size(&self) -> usize {
+        self.cnf.size()
+    }
+
+    /// The step from `state` that a solver has found, less all that it does not need: a solver gives a value
+    /// to each atom, and an idle obligation would burden every later step.
+    pub(super) fn needed_step(
+        &self,
+        state: &[Obligation],
+        holds: impl Fn(Atom) -> bool,
+        meter: &mut Meter,
+    ) -> Metered<Step> {
+        let Functions { gates, signals, demands, invariant, .. } = &self.functions;
+        meter.tick(gates.all_operands().len() + signals.len())?;
+        let costs = self.costs(holds);
+        let mut open = Vec::from_iter(state.iter().map(|&obligation| demands[obligation]));
+        open.push(*invariant);
+        ensure(open.iter().all(|&root| costs.of(root) != IMPOSSIBLE), "a solver's model is false")?;
+        let (mut letter, mut target, mut promises) = (Vec::new(), Vec::new(), Vec::new());
+        let mut is_seen = vec![false; gates.gate_count()];
+        while let Some(function) = open.pop() {
+            match function.node() {
+                Node::Atom(_) if function.is_negated() => {}
+                Node::Atom(atom) => match signals[atom] {
+                    Signal::Proposition(proposition) => letter.push(proposition),
+                    Signal::Hidden(_) => {}
+                    Signal::Next(obligation) => target.push(obligation),
+                    Signal::Promise(promise) => promises.push(promise),
+                },
+                Node::And(gate) if std::mem::replace(&mut is_seen[gate], true) => {}
+                Node::And(gate) if function.is_negated() => {
+                    let disjuncts = gates.operands(gate).iter().map(|&operand| !operand);
+                    open.extend(disjuncts.min_by_key(|&disjunct| costs.of(disjunct)));
+                }
+                Node::And(gate) => open.extend(gates.operands(gate)),
+            }
+        }
+        target.sort_unstable();
+        target.dedup();
+        promises.sort_unstable();
+        promises.dedup();
+        Ok(Step { letter: letter.into_iter().collect(), target, promises })
+    }
+
+    fn costs(&self, holds: impl Fn(Atom) -> bool) -> Costs {
+        let Functions { gates, signals, .. } = &self.functions;
+        let of_atom = |atom: Atom| match signals[atom] {
+            _ if !holds(atom) => [IMPOSSIBLE, 0],
+            Signal::Proposition(_) | Signal::Hidden(_) => [1, IMPOSSIBLE],
+            Signal::Next(_) => [16, IMPOSSIBLE],
+            Signal::Promise(_) => [256, IMPOSSIBLE],
+        };
+        let mut costs =
+            Costs { atoms: ids(signals.len()).map(of_atom).collect(), gates: Vec::new() };
+        for gate in ids(gates.gate_count()) {
+            let (mut sum, mut least) = (0u32, IMPOSSIBLE);
+            for &operand in gates.operands(gate) {
+                sum = sum.saturating_add(costs.of(operand));
+                least = least.min(costs.of(!operand));
+            }
+            let holds = least == IMPOSSIBLE;
+            costs.gates.push([if holds { sum.min(IMPOSSIBLE - 1) } else { IMPOSSIBLE }, least]);
+        }
+        costs
+    }
+}
+
+/// What it takes to make each atom and gate true, and to make it false.
+struct Costs {
+    atoms: Vec<[u32; 2]>,
+    gates: Vec<[u32; 2]>,
+}
+
+impl Costs {
+    fn of(&self, function: Formula) -> u32 {
+        let both = match function.node() {
+            Node::Atom(atom) => self.atoms[atom.index()],
+            Node::And(gate) => self.gates[gate.index()],
+        };
+        both[usize::from(function.is_negated())]
+    }
+}
