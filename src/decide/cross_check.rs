@@ -11,14 +11,20 @@ use super::methods::{
 use super::portfolio::run;
 use super::question::{Begin, Beginning};
 use super::{AutomataQuestion, Listing, Question, Start, Turn};
-use crate::automaton::label::Guards;
+use crate::automaton::Automaton;
+use crate::automaton::label::{Alphabet, Guards, Valuation};
 use crate::base::budget::{Meter, Metered, ensure};
+use crate::base::graph::Lasso;
 use crate::complement::{AnalysedNba, Recipe};
-use crate::decide::options::{Engine, MethodName};
+use crate::decide::options::{Engine, MethodName, Options};
 use crate::decide::prepare::AsRead;
-use crate::language::{Pair, Side};
+use crate::language::{Aligned, AlignedAutomaton, Pair, Side};
+use crate::symbolic::{translate, written_out};
 use crate::transform::pairs::common_word;
 use crate::transform::{self, BuchiSets, guarded};
+
+/// The work for writing out a symbolic system, which is about a second.
+const WRITING_WORK: u64 = 1 << 28;
 
 /// For a B whose own condition may be too dear to convert.
 const DUAL: Listing = Listing::new("second-dual", Start::Hard);
@@ -47,18 +53,56 @@ fn by_other_translation(
 ) -> Metered<bool> {
     let mut options = question.options.clone().engine(Engine::Auto);
     // Implication by structure works on the terms from which the symbolic system is made.
-    let unwanted = match [implication::LISTING.name, rlive::LISTING.name].contains(&first) {
-        true => &[implication::LISTING, symbolic_system::LISTING][..],
-        false => &[
-            implication::LISTING,
-            tableau::LISTING,
-            translation::LISTING,
-            complement_tableau::LISTING,
-        ],
-    };
-    options.tuning.switched_off = unwanted.iter().map(|listing| listing.name).collect();
-    let again = [Question::new(question.pair.clone(), Side::Left, &options, None)];
+    let was_symbolic = [implication::LISTING.name, rlive::LISTING.name].contains(&first);
+    let of_tableau = [tableau::LISTING, translation::LISTING, complement_tableau::LISTING];
+    let unwanted = if was_symbolic { &[symbolic_system::LISTING][..] } else { &of_tableau };
+    options.tuning.switched_off =
+        unwanted.iter().chain([&implication::LISTING]).map(|listing| listing.name).collect();
+    if !was_symbolic
+        && let Some(Some(agrees)) = meter
+            .if_possible(WRITING_WORK, |meter| by_writing_out(&question.pair, &options, meter))?
+    {
+        return Ok(agrees);
+    }
+    is_included(question.pair.clone(), &options, meter)
+}
+
+fn is_included(pair: Pair, options: &Options, meter: &mut Meter) -> Metered<bool> {
+    let again = [Question::new(pair, Side::Left, options, None)];
     Ok(run(&again, FOR_AUTOMATA, meter)?.counterexample.is_none())
+}
+
+/// The solver is slow on the states of an automaton. So if one side is such, the other's system is written out.
+fn by_writing_out(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Option<bool>> {
+    let [assertion] = pair.assertions()[..] else { return Ok(None) };
+    let everything = Automaton::unconstrained();
+    let system =
+        translate(&AlignedAutomaton::alone(&everything), &[assertion], pair.alphabet.len(), meter)?;
+    let written = written_out(&system, pair.alphabet, meter)?;
+    let written = AlignedAutomaton::alone(&written);
+    Ok(Some(match pair.left.as_automaton() {
+        Some(a) => word_of_both(&a, &written, pair.alphabet, meter)?.is_none(),
+        None => {
+            let left = Aligned { language: written.automaton.into(), atoms: written.atoms };
+            is_included(Pair { left, ..pair.clone() }, options, meter)?
+        }
+    }))
+}
+
+fn word_of_both(
+    left: &AlignedAutomaton,
+    right: &AlignedAutomaton,
+    alphabet: &Alphabet,
+    meter: &mut Meter,
+) -> Metered<Option<Lasso<Valuation>>> {
+    let guards = &mut Guards::new(alphabet.kind);
+    let right =
+        guarded(right.automaton, &right.atoms, BuchiSets::One, guards, meter)?.trimmed(meter)?;
+    let left =
+        guarded(left.automaton, &left.atoms, BuchiSets::Several, guards, meter)?.trimmed(meter)?;
+    let _memory = meter.hold(left.bytes() + right.bytes())?;
+    let word = common_word(&left, &right, &mut guards.diagram, meter)?;
+    Ok(word.map(|word| word.map(|&guard| guards.sample(guard))))
 }
 
 fn by_other_construction(
@@ -81,16 +125,8 @@ fn converted_dual<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> 
     let Pair { alphabet, left, right } = &question.pair;
     let Some(opposite) = transform::dual(right.automaton, meter)? else { return Ok(None) };
     attempt(move |meter| {
-        let guards = &mut Guards::new(alphabet.kind);
-        let right =
-            guarded(&opposite, &right.atoms, BuchiSets::One, guards, meter)?.trimmed(meter)?;
-        let left = guarded(left.automaton, &left.atoms, BuchiSets::Several, guards, meter)?
-            .trimmed(meter)?;
-        let _memory = meter.hold(left.bytes() + right.bytes())?;
-        Ok(match common_word(&left, &right, &mut guards.diagram, meter)? {
-            Some(word) => Turn::NotIncluded(word.map(|&guard| guards.sample(guard))),
-            None => Turn::Included,
-        })
+        let outside = AlignedAutomaton { automaton: &opposite, atoms: right.atoms.clone() };
+        Ok(word_of_both(left, &outside, alphabet, meter)?.map_or(Turn::Included, Turn::NotIncluded))
     })
 }
 

@@ -13,8 +13,6 @@ pub(crate) use fairness::FairCondition;
 pub(crate) use minimal::Obligations;
 pub(crate) use normal::{Nnf, Rewriting};
 pub use syntax::Ltl;
-pub(crate) use syntax::NameForm;
-pub(crate) use tableau::{
-    Assertion, ObservedPropositions, Promise, Promises, Tableau, TableauState,
-};
+pub(crate) use syntax::{Assertion, NameForm};
+pub(crate) use tableau::{ObservedPropositions, Promise, Promises, Tableau, TableauState};
 pub(crate) use value::SubformulaValues;

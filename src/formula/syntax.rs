@@ -80,6 +80,15 @@ pub struct Ltl {
     pub(crate) warnings: Vec<Warning>,
 }
 
+/// That a formula holds, or that it does not.
+#[derive(Clone, Copy)]
+pub(crate) struct Assertion<'a> {
+    pub(crate) formula: &'a Ltl,
+    /// The places of its propositions in the alphabet.
+    pub(crate) atoms: &'a [Atom],
+    pub(crate) holds: bool,
+}
+
 impl Ltl {
     /// The names of its propositions, in the order in which they first occur.
     pub fn propositions(&self) -> &[String] {

@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::minimal::{MinimalSets, Obligations};
 use super::normal::{Form, Nnf, NormalForms, Polarity, Rewriting, Traits};
-use super::syntax::Ltl;
-use crate::automaton::label::{AlphabetKind, Atom, Bdd, Elimination, Guards, Variable};
+use super::syntax::Assertion;
+use crate::automaton::label::{AlphabetKind, Bdd, Elimination, Guards, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, SliceInterner, define_id, grow_to_hold};
@@ -30,15 +30,6 @@ impl Promises {
 /// The variables of obligations follow those of propositions in blocks of so many. Within a block that makes
 /// expansions small, and between blocks it keeps unrelated conjuncts apart.
 const BLOCK: usize = 8;
-
-/// That a formula holds, or that it does not.
-#[derive(Clone, Copy)]
-pub(crate) struct Assertion<'a> {
-    pub(crate) formula: &'a Ltl,
-    /// The places of its propositions in the alphabet.
-    pub(crate) atoms: &'a [Atom],
-    pub(crate) holds: bool,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Obligation {

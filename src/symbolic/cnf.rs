@@ -115,7 +115,7 @@ pub(super) struct StepVariables {
     pub(super) state: Vec<Literal>,
     pub(super) next: Vec<Literal>,
     pub(super) promises: Vec<Literal>,
-    atoms: Vec<Literal>,
+    pub(super) atoms: Vec<Literal>,
 }
 
 impl StepVariables {

@@ -17,7 +17,7 @@ use crate::base::budget::{Meter, Metered};
 /// A step that does not make this promise or, if there is none, any step at all.
 pub(super) type Goal = Option<Promise>;
 
-/// The solver is built anew when it has so many more spent variables than the system's size.
+/// The solver is built anew when it has so many more spent variables than a step has literals.
 const SPARE_VARIABLES: usize = 1000;
 /// Generalisation ends after so many obligations in a row that could not be dropped.
 const FAILED_DROPS: usize = 8;

@@ -1,6 +1,6 @@
 //! Implication by shared structure: that two formulas contradict each other, by rules on their syntax.
 //!
-//! The rules are those of Somenzi and Bloem (CAV 2000). They are sound and not complete. A part that the
+//! The rules are the usual ones of syntactic implication. They are sound and not complete. A part that the
 //! two share costs one look, however large it is.
 
 use rustc_hash::FxHashMap;

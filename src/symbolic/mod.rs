@@ -1,7 +1,7 @@
 //! Decides formulas by a SAT solver, without decision diagrams.
 //!
 //! Formulas become shared [`terms`], on which [`implication`] proves by structure alone. Terms and automata
-//! are [`translation`]'s input for a [`FairSystem`]. [`bounded`] looks for a short lasso of that, and
+//! become a [`FairSystem`] by [`translation`]. [`bounded`] looks for a short lasso of that, and
 //! [`rlive`] decides its emptiness, with a [`proof`] that a fresh solver checks.
 //!
 //! Nothing here uses the normal forms or the tableau, so each can cross-check the other.
@@ -9,6 +9,7 @@
 mod bounded;
 mod cnf;
 mod expansion;
+mod explicit;
 mod frames;
 mod functions;
 mod implication;
@@ -22,6 +23,7 @@ mod terms;
 mod translation;
 
 pub(crate) use bounded::BoundedSearch;
+pub(crate) use explicit::written_out;
 pub(crate) use implication::contradict;
 pub(crate) use rlive::Rlive;
 pub(crate) use system::FairSystem;

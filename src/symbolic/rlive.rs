@@ -1,4 +1,4 @@
-//! Decides whether a system has a fair run, by rlive (Xia, Cimatti, Griggio and Li, CAV 2024).
+//! Decides whether a system has a fair run, after rlive (Xia, Cimatti, Griggio and Li, CAV 2024).
 //!
 //! It grows one path, each time up to a step that keeps the oldest of the promises. Where there is no way
 //! to such a step, IC3 shows a whole set of states dead, and the path is cut back. States are finitely many,
@@ -42,8 +42,9 @@ impl Visit {
         self.signature & !other.signature == 0 && is_subset(&self.state, &other.state)
     }
 
+    /// Of equally old ones the last, which is B's: its refutation may need only a few conjuncts of A.
     fn oldest_promise(&self) -> Option<(Promise, usize)> {
-        self.pending.iter().copied().min_by_key(|&(_, since)| since)
+        self.pending.iter().rev().copied().min_by_key(|&(_, since)| since)
     }
 
     fn bytes(&self) -> usize {

@@ -14,7 +14,7 @@ pub(super) struct Step {
 }
 
 pub(crate) struct FairSystem {
-    functions: Functions,
+    pub(super) functions: Functions,
     pub(super) initial: State,
     pub(super) cnf: Cnf,
     _memory: Lease,
@@ -43,23 +43,28 @@ impl FairSystem {
         holds: impl Fn(Atom) -> bool,
         meter: &mut Meter,
     ) -> Metered<Step> {
+        Ok(self.step_of(&self.needed_literals(state, holds, meter)?))
+    }
+
+    /// Literals of the model, as atoms with their values, that satisfy all that `state` demands.
+    pub(super) fn needed_literals(
+        &self,
+        state: &[Obligation],
+        holds: impl Fn(Atom) -> bool,
+        meter: &mut Meter,
+    ) -> Metered<Vec<(Atom, bool)>> {
         let Functions { gates, signals, demands, invariant, .. } = &self.functions;
         meter.tick(gates.all_operands().len() + signals.len())?;
         let costs = self.costs(holds);
         let mut open = Vec::from_iter(state.iter().map(|&obligation| demands[obligation]));
         open.push(*invariant);
-        ensure(open.iter().all(|&root| costs.of(root) != IMPOSSIBLE), "a solver's model is false")?;
-        let (mut letter, mut target, mut promises) = (Vec::new(), Vec::new(), Vec::new());
-        let mut is_seen = vec![false; gates.gate_count()];
+        let is_model = open.iter().all(|&root| costs.of(root) != IMPOSSIBLE);
+        ensure(is_model, "a solver's model is false")?;
+        let (mut values, mut is_seen) =
+            (vec![None; signals.len()], vec![false; gates.gate_count()]);
         while let Some(function) = open.pop() {
             match function.node() {
-                Node::Atom(_) if function.is_negated() => {}
-                Node::Atom(atom) => match signals[atom] {
-                    Signal::Proposition(proposition) => letter.push(proposition),
-                    Signal::Hidden(_) => {}
-                    Signal::Next(obligation) => target.push(obligation),
-                    Signal::Promise(promise) => promises.push(promise),
-                },
+                Node::Atom(atom) => values[atom] = Some((atom, !function.is_negated())),
                 Node::And(gate) if std::mem::replace(&mut is_seen[gate], true) => {}
                 Node::And(gate) if function.is_negated() => {
                     let disjuncts = gates.operands(gate).iter().map(|&operand| !operand);
@@ -68,11 +73,23 @@ impl FairSystem {
                 Node::And(gate) => open.extend(gates.operands(gate)),
             }
         }
+        Ok(values.into_iter().flatten().collect())
+    }
+
+    /// The step in which all other atoms are false.
+    pub(super) fn step_of(&self, literals: &[(Atom, bool)]) -> Step {
+        let (mut letter, mut target, mut promises) = (Vec::new(), Vec::new(), Vec::new());
+        for &(atom, _) in literals.iter().filter(|&&(_, value)| value) {
+            match self.functions.signals[atom] {
+                Signal::Proposition(proposition) => letter.push(proposition),
+                Signal::Hidden(_) => {}
+                Signal::Next(obligation) => target.push(obligation),
+                Signal::Promise(promise) => promises.push(promise),
+            }
+        }
         target.sort_unstable();
-        target.dedup();
         promises.sort_unstable();
-        promises.dedup();
-        Ok(Step { letter: letter.into_iter().collect(), target, promises })
+        Step { letter: letter.into_iter().collect(), target, promises }
     }
 
     fn costs(&self, holds: impl Fn(Atom) -> bool) -> Costs {

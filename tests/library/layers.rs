@@ -223,3 +223,17 @@ fn the_checker_of_certificates_shares_only_containers_and_what_was_read() {
         assert!(foreign.is_empty(), "{module:?} imports {foreign:?}");
     }
 }
+
+#[test]
+fn the_symbolic_system_shares_no_translation_with_the_tableau() {
+    let of_tableau = ["fairness", "minimal", "normal", "order", "rewriting", "tableau"];
+    for (module, used) in Sources::library().imports() {
+        let is_of_tableau =
+            |used: &&Module| used[0] == "formula" && of_tableau.contains(&&*used[used.len() - 1]);
+        let shared = used.iter().find(is_of_tableau);
+        assert!(
+            module.first().is_none_or(|folder| folder != "symbolic") || shared.is_none(),
+            "{module:?} imports {shared:?}"
+        );
+    }
+}

@@ -9,6 +9,7 @@ mod certificates;
 mod cliffs;
 mod formats;
 mod formulas;
+mod large_formulas;
 mod layers;
 mod never_claims;
 mod operations;

@@ -2,6 +2,7 @@
 #![expect(clippy::type_complexity, reason = "the signatures are spelt out on purpose")]
 
 mod ec54cd1;
+mod formulas;
 
 use std::fmt::{Debug, Display};
 use std::fs::File;

@@ -1,8 +1,9 @@
 """Answers the soak's questions with Spot, one a line.
 
 Two automata ask whether the first is included in the second. Three ask whether the third is
-equivalent to the first less the second; the answer is None where that is too large to tell. "LTL" and two
-formulas ask whether the first implies the second. Spot cannot be interrupted, so a question that takes too long ends the process.
+equivalent to the first less the second; the answer is None where that is too large to tell. "LTL" and
+two formulas ask whether the first implies the second. Spot cannot be interrupted, so a
+question that takes too long ends the process.
 """
 import signal
 import sys

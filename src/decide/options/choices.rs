@@ -133,7 +133,8 @@ impl Options {
         Self { threads, ..self }
     }
 
-    /// Whether "included" needs the agreement of a second method, run on the unreduced automata.
+    /// Whether "included" needs the agreement of a second method, run on the unreduced automata or on
+    /// another translation of the formulas.
     pub fn cross_check(self, cross_check: bool) -> Self {
         Self { cross_check, ..self }
     }

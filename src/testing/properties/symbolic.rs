@@ -2,13 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::budget::Meter;
 use crate::decide::options::MethodName;
+use crate::formula::Assertion;
+use crate::language::AlignedAutomaton;
+use crate::symbolic::{translate, written_out};
+use crate::testing::bridge::accepts;
 use crate::testing::formula::Tree;
 use crate::testing::model::Loop;
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings::{SYMBOLIC_METHODS, alone};
 use crate::testing::{generate, oracle};
-use crate::{Ltl, Options, Outcome, Verdict, WordLength, ltl};
+use crate::{Automaton, Ltl, Options, Outcome, Verdict, WordLength, ltl};
 
 fn parsed(tree: &Tree) -> Ltl {
     tree.text().parse().unwrap()
@@ -70,6 +75,27 @@ fn the_solver_takes_an_automaton_under_any_condition_on_either_side() {
         }
     });
     assert!(included.iter().all(|count| (60..540).contains(count)), "{included:?}");
+}
+
+#[test]
+fn a_system_that_is_written_out_keeps_to_the_definitions() {
+    let (words, everything) = (Loop::all(4, 3), Automaton::unconstrained());
+    for_seeds(200, |rng| {
+        let ([tree, _], meter) = (Tree::pair(rng, 2), &mut Meter::unlimited());
+        let formula = parsed(&tree);
+        let assertion =
+            Assertion { formula: &formula, atoms: &formula.alphabet.identity(), holds: true };
+        let system = translate(
+            &AlignedAutomaton::alone(&everything),
+            &[assertion],
+            formula.alphabet.len(),
+            meter,
+        );
+        let automaton = written_out(&system.unwrap(), &formula.alphabet, meter).unwrap();
+        for word in &words {
+            assert_eq!(accepts(&automaton, word), tree.holds(word, 0), "{formula} on {word:?}");
+        }
+    });
 }
 
 #[test]
