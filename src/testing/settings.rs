@@ -58,7 +58,7 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     switches.into_iter().for_each(|switch| *switch = rng.u8(..3) > 0);
     tuning.macrostates_worth_pruning = pick(rng, &[0, 0, 4, 32]);
     tuning.least_shortening = pick(rng, &[0, 2000, 20_000]);
-    tuning.small_formulas = pick(rng, &[0, 200]);
+    (tuning.small_formulas, tuning.large_formulas) = pick(rng, &[(0, 0), (200, 4000)]);
     tuning.most_unrolled = pick(rng, &[0, 20_000]);
     // The tableau or rlive is left, and each decides every pair.
     let unwanted = [

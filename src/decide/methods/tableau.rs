@@ -42,7 +42,10 @@ pub(super) fn beside<'q>(
     atoms: Vec<Atom>,
     question: &'q Question<'q>,
 ) -> Beginning<'q> {
-    Ok(Some(Box::new(Searching { question, automaton, atoms, search: None })))
+    let formulas: usize =
+        question.pair.assertions().iter().map(|each| each.formula.nodes.len()).sum();
+    let waits = formulas > question.options.tuning.large_formulas.max(automaton.edge_count());
+    Ok(Some(Box::new(Searching { question, automaton, atoms, search: None, waits })))
 }
 
 struct Searching<'q> {
@@ -50,12 +53,17 @@ struct Searching<'q> {
     automaton: Cow<'q, Automaton>,
     atoms: Vec<Atom>,
     search: Option<TableauSearch>,
+    /// Whether it passes its opening turn, which on large formulas would only hold up the solver.
+    waits: bool,
 }
 
 impl Method for Searching<'_> {
     type Counterexample = Lasso<Valuation>;
 
     fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn> {
+        if std::mem::take(&mut self.waits) {
+            return Ok(Turn::Unfinished);
+        }
         let Question { pair, options, .. } = self.question;
         let left = AlignedAutomaton { automaton: &self.automaton, atoms: self.atoms.clone() };
         // One state can have exponentially many edges, and the search cannot pause among them. If it is

@@ -57,6 +57,8 @@ pub(crate) struct Tuning {
     pub(crate) first_translation: u64,
     /// With fewer subformulas than this, the tableau goes before implication by structure.
     pub(crate) small_formulas: usize,
+    /// With more than this, and than an automaton beside them has edges, it waits for the solver.
+    pub(crate) large_formulas: usize,
     /// The most literals that bounded model checking unrolls.
     pub(crate) most_unrolled: usize,
     /// The work for a shorter counterexample is this and that of the check.
@@ -82,6 +84,7 @@ impl Default for Tuning {
             rewriting: Rewriting::all(true),
             first_translation: 20_000_000,
             small_formulas: 200,
+            large_formulas: 4000,
             most_unrolled: 4 << 20,
             least_shortening: 40_000,
         }
