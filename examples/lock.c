@@ -1,18 +1,17 @@
 /* Model checks a lock for two processes on the fly, and prints the trace of a fault.
  *
- *     cargo build --release -p inclusion-c
- *     cc -Ibindings/c/include examples/lock.c target/release/libinclusion.a -lm -o lock
+ *     make -C bindings/c install PREFIX=/usr/local
+ *     cc examples/lock.c $(pkg-config --cflags --libs inclusion) -o lock
  *     ./lock 'G(waiting0 -> F inside0)'
  *
  * The lock is a test-and-set, so it keeps mutual exclusion, but a process can starve. The exit
  * status is that of the command. */
 
 #include <stdio.h>
-#include <string.h>
 
-#include "inclusion.h"
+#include <inclusion.h>
 
-enum { PROCESSES = 2, IDLE = 0, WAITING = 1, INSIDE = 2 };
+enum { PROCESSES = 2, IDLE = 0, WAITING = 1, INSIDE = 2, LONGEST_TEXT = 32, WIDTH = 80 };
 
 typedef struct {
     unsigned char line[PROCESSES];
@@ -22,7 +21,7 @@ typedef struct {
 static const char *const NAMES[] = {"waiting0", "waiting1", "inside0", "inside1"};
 static const char *const LINES[] = {"idle", "waiting", "inside"};
 
-static int successors(void *context, const void *state, InclusionSteps *steps) {
+static int successors(void *context, const void *state, size_t size, InclusionSteps *steps) {
     const State *now = (const State *)state;
     const bool values[] = {now->line[0] == WAITING, now->line[1] == WAITING,
                            now->line[0] == INSIDE, now->line[1] == INSIDE};
@@ -40,35 +39,44 @@ static int successors(void *context, const void *state, InclusionSteps *steps) {
         } else {
             continue;
         }
-        inclusion_steps_push(steps, values, &next);
+        inclusion_steps_push_sized(steps, values, &next, size);
         inclusion_steps_mark(steps, me); /* Each process is a weak fairness set. */
     }
     return 0;
 }
 
-static void print_trace(const InclusionOutcome *outcome) {
-    for (size_t step = 0; step < inclusion_outcome_length(outcome); step++) {
-        const State *state = (const State *)inclusion_outcome_state(outcome, step);
-        if (step == inclusion_outcome_cycle_start(outcome)) {
-            puts("then for ever:");
-        }
-        printf("  %-8s %-8s %s\n", LINES[state->line[0]], LINES[state->line[1]],
-               state->is_locked ? "locked" : "free");
+static InclusionModel *new_lock(void) {
+    const State initial = {{IDLE, IDLE}, 0};
+    InclusionModel *lock = inclusion_model_new(successors, NULL);
+    for (size_t at = 0; at < sizeof NAMES / sizeof *NAMES; at++) {
+        inclusion_model_add_name(lock, NAMES[at]);
     }
+    for (size_t me = 0; me < PROCESSES; me++) {
+        inclusion_model_add_fairness(lock, INCLUSION_FAIRNESS_WEAK);
+    }
+    inclusion_model_add_initial(lock, &initial, sizeof initial);
+    return lock;
+}
+
+static const char *describe(void *text, const void *state, size_t size) {
+    const State *now = (const State *)state;
+    (void)size;
+    snprintf((char *)text, LONGEST_TEXT, "%s, %s, %s", LINES[now->line[0]], LINES[now->line[1]],
+             now->is_locked ? "locked" : "free");
+    return (const char *)text;
+}
+
+static void print_trace(const InclusionOutcome *outcome) {
+    char text[LONGEST_TEXT];
+    InclusionTrace *trace = inclusion_outcome_trace(outcome, describe, text, NULL, NULL);
+    char *table = inclusion_trace_text(trace, WIDTH);
+    puts(table ? table : inclusion_outcome_word(outcome));
+    inclusion_string_free(table);
+    inclusion_trace_free(trace);
 }
 
 int main(int argc, char **argv) {
-    const State initial = {{IDLE, IDLE}, 0};
-    InclusionSystem lock;
-    memset(&lock, 0, sizeof lock);
-    lock.state_size = sizeof(State);
-    lock.initial_states = &initial;
-    lock.initial_count = 1;
-    lock.names = NAMES;
-    lock.name_count = sizeof NAMES / sizeof *NAMES;
-    lock.weak_count = PROCESSES;
-    lock.successors = successors;
-
+    InclusionModel *lock = new_lock();
     InclusionOptions *options = inclusion_options_new();
     inclusion_options_set_timeout(options, 60);
     char *error = NULL;
@@ -77,7 +85,7 @@ int main(int argc, char **argv) {
     InclusionSpecification *property =
         formula ? inclusion_specification_new(formula, options, &error) : NULL;
     InclusionOutcome *outcome =
-        property ? inclusion_specification_check_system(property, &lock, options, &error) : NULL;
+        property ? inclusion_specification_check_model(property, lock, options, &error) : NULL;
 
     const InclusionVerdict verdict = inclusion_outcome_verdict(outcome);
     switch (verdict) {
@@ -100,6 +108,7 @@ int main(int argc, char **argv) {
     inclusion_specification_free(property);
     inclusion_language_free(formula);
     inclusion_options_free(options);
+    inclusion_model_free(lock);
     inclusion_string_free(error);
     return (int)verdict;
 }

@@ -28,15 +28,18 @@ pub use api::operations::{
     raw_complement, reduce,
 };
 pub use api::parts::{Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target};
-pub use api::{Completion, Outcome, Specification, SystemOutcome, ltl};
+pub use api::{Completion, Outcome, Specification, SystemOutcome, empty_system, ltl};
 pub use automaton::{AcceptanceSet, Automaton, Run, Word, WordLetter};
 pub use base::budget::{Budget, Reason, Stats};
 pub use base::error::{Error, ErrorKind, Warning};
 pub use certificate::checker::{Certificate, Validity};
 pub use circuit::Circuit;
-pub use counterexample::{Cause, Explanation, Rejection, Trace, TraceStep, trace, trace_alone};
+pub use counterexample::{
+    Cause, Explanation, Rejection, Trace, TraceStep, trace, trace_alone, trace_bad_prefix,
+    trace_run,
+};
 pub use decide::options::{Engine, Options, WordLength};
-pub use decide::system::{Fairness, Successors, System};
+pub use decide::system::{BadPrefix, Fairness, Successors, System};
 pub use decide::{Conflict, Vacuity, VacuousPart, Verdict};
 pub use format::{Content, Reader, Stream, WordText};
 pub use formula::{Guarantee, Ltl, Requirement, Requirements};

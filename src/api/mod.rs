@@ -21,4 +21,4 @@ mod time_sharing;
 pub use completion::Completion;
 pub use outcome::Outcome;
 pub use specification::Specification;
-pub use system::SystemOutcome;
+pub use system::{SystemOutcome, empty_system};

@@ -7,7 +7,8 @@ use super::Outcome;
 use super::road::Request;
 use crate::automaton::Automaton;
 use crate::base::budget::{Budget, Meter};
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind};
+use crate::circuit::Circuit;
 use crate::decide::options::Options;
 use crate::decide::prepare::{Prepared, PreparedAutomaton};
 use crate::formula::Ltl;
@@ -38,6 +39,7 @@ pub struct Specification {
 pub(super) enum RightSide {
     Automaton(Box<PreparedAutomaton>),
     Formula(Arc<Ltl>),
+    Circuit(Arc<Circuit>),
 }
 
 impl RightSide {
@@ -45,6 +47,7 @@ impl RightSide {
         match self {
             Self::Automaton(prepared) => Language::Automaton(&prepared.automaton),
             Self::Formula(formula) => Language::Formula(formula),
+            Self::Circuit(circuit) => Language::Circuit(circuit),
         }
     }
 }
@@ -66,6 +69,41 @@ impl Specification {
         Ok(Self { right: RightSide::Formula(formula.into()), options: options.clone() })
     }
 
+    pub(super) fn unprepared<'a>(b: impl Into<Language<'a>>, options: &Options) -> Self {
+        let right = match b.into() {
+            Language::Automaton(b) => {
+                RightSide::Automaton(PreparedAutomaton::unprepared(b.clone()).into())
+            }
+            Language::Formula(formula) => RightSide::Formula(formula.clone().into()),
+            Language::Circuit(circuit) => RightSide::Circuit(circuit.clone().into()),
+        };
+        Self { right, options: options.clone() }
+    }
+
+    /// Prepares a copy of an automaton, a formula or a circuit. If the budget ends first, that is no error: the
+    /// work is left to the checks, whose verdict is `Unknown` if theirs ends too.
+    pub fn of<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<Self, Error> {
+        let (b, started) = (b.into(), &options.started());
+        let prepared = match b {
+            Language::Automaton(b) => Self::new(b.clone(), started),
+            Language::Circuit(circuit) => {
+                circuit.automaton(started).and_then(|b| Self::new(b, started))
+            }
+            Language::Formula(_) => return Ok(Self::unprepared(b, options)),
+        };
+        match prepared {
+            Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => {
+                Ok(Self::unprepared(b, options))
+            }
+            prepared => Ok(Self { options: options.clone(), ..prepared? }),
+        }
+    }
+
+    /// What it was made from.
+    pub fn language(&self) -> Language<'_> {
+        self.right.language()
+    }
+
     /// Replaces the budget of the later checks.
     pub fn set_budget(&mut self, budget: Budget) {
         self.options.budget = budget;
@@ -81,7 +119,7 @@ impl Specification {
     pub fn check_language<'a>(&mut self, a: impl Into<Language<'a>>) -> Result<Outcome, Error> {
         let right = match &self.right {
             RightSide::Automaton(prepared) => Some(&**prepared),
-            RightSide::Formula(_) => None,
+            RightSide::Formula(_) | RightSide::Circuit(_) => None,
         };
         let request = Request::new(Relation::Included, a.into(), self.right.language());
         Request { prepared: Prepared { left: None, right }, ..request }.answer(&self.options)

@@ -60,6 +60,27 @@ pub(super) fn answer_each(
 ) -> Result<(), Error> {
     let available = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = if options.threads == 0 { available() } else { options.threads };
+    in_rounds(count, &ask, (options, threads), |round| round.run(&mut receive))
+}
+
+/// The same on the calling thread alone.
+pub(super) fn answer_each_alone(
+    count: usize,
+    ask: impl Fn(usize, &Options) -> Result<Outcome, Error>,
+    options: &Options,
+) -> Result<(), Error> {
+    in_rounds(count, &ask, (options, 1), |round| match round.answers().find(Result::is_err) {
+        Some(failed) => ControlFlow::Break(failed.map(drop)),
+        None => ControlFlow::Continue(()),
+    })
+}
+
+fn in_rounds<Q: Fn(usize, &Options) -> Result<Outcome, Error>>(
+    count: usize,
+    ask: &Q,
+    (options, threads): (&Options, usize),
+    mut play: impl FnMut(&Round<Q>) -> ControlFlow<Result<(), Error>>,
+) -> Result<(), Error> {
     let mut open =
         Vec::from_iter((0..count).map(|place| Open { place, tried_for: Duration::ZERO }));
     let mut most_workers = threads.min(MOST_THREADS);
@@ -67,7 +88,7 @@ pub(super) fn answer_each(
         open.sort_by_key(|question| std::cmp::Reverse(question.place));
         let workers = most_workers.min(open.len());
         let round = Round {
-            ask: &ask,
+            ask,
             options,
             workers,
             threads: threads / workers,
@@ -75,7 +96,7 @@ pub(super) fn answer_each(
             queue: Mutex::new(Queue { waiting: open, ..Queue::default() }),
             abandoned: Arc::default(),
         };
-        if let ControlFlow::Break(ending) = round.run(&mut receive) {
+        if let ControlFlow::Break(ending) = play(&round) {
             return ending;
         }
         let Queue { put_off, lacked_memory, .. } = std::mem::take(&mut *round.queue());
@@ -84,7 +105,7 @@ pub(super) fn answer_each(
     Ok(())
 }
 
-impl<Q: Fn(usize, &Options) -> Result<Outcome, Error> + Sync> Round<'_, Q> {
+impl<Q: Fn(usize, &Options) -> Result<Outcome, Error>> Round<'_, Q> {
     fn queue(&self) -> MutexGuard<'_, Queue> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -92,7 +113,10 @@ impl<Q: Fn(usize, &Options) -> Result<Outcome, Error> + Sync> Round<'_, Q> {
     fn run(
         &self,
         receive: &mut impl FnMut(usize, Outcome) -> ControlFlow<()>,
-    ) -> ControlFlow<Result<(), Error>> {
+    ) -> ControlFlow<Result<(), Error>>
+    where
+        Q: Sync,
+    {
         let mut deliver = |answer: Answer| match answer {
             Ok((place, outcome)) => receive(place, outcome).map_break(Ok),
             Err(error) => ControlFlow::Break(Err(error)),

@@ -79,6 +79,11 @@ impl Word {
         self.letters.cycle.iter().map(|valuation| self.letter(valuation))
     }
 
+    /// The letter at any position of the infinite word, from 0.
+    pub fn letter_at(&self, position: usize) -> WordLetter<'_> {
+        self.letter(self.letters.at(position))
+    }
+
     pub(crate) fn letter<'a>(&'a self, valuation: &'a Valuation) -> WordLetter<'a> {
         WordLetter { alphabet: &self.alphabet, valuation }
     }

@@ -64,6 +64,10 @@ impl Trace {
     /// What is said in place of the other steps.
     pub(super) fn steps_left_out(&self) -> Option<String> {
         let (shown, all) = (self.shown_steps().len(), self.steps().len());
+        if self.is_finite {
+            let more = (shown < all).then(|| format!("{} more steps, and ", all - shown));
+            return Some(more.unwrap_or_default() + "whatever follows");
+        }
         let cycle = format!("the cycle is steps {} to {all}", self.cycle_start() + 1);
         (shown < all).then(|| format!("{} more steps; {cycle}", all - shown))
     }

@@ -11,6 +11,7 @@ mod picture;
 mod rejection;
 pub(crate) mod shortening;
 mod survivors;
+mod system;
 mod table;
 mod trace;
 
@@ -18,4 +19,5 @@ pub use causes::Cause;
 pub use explain::{Explanation, explain};
 pub use picture::draw_counterexample;
 pub use rejection::Rejection;
+pub use system::{trace_bad_prefix, trace_run};
 pub use trace::{Trace, TraceStep, trace, trace_alone};

@@ -36,8 +36,8 @@ impl Trace {
         let lines = ending.iter().map(|line| line.trim_start().to_owned()).chain(style.legend());
         let lines =
             lines.chain(self.outputs.as_ref().map(|_| "each step has inputs / outputs".to_owned()));
-        let caption = lines.collect::<Vec<_>>().join("\n");
-        let mut picture = Picture::new("TB", &format!("{caption}\nprefix in blue, cycle in red"));
+        let colours = (!self.is_finite).then(|| "prefix in blue, cycle in red".to_owned());
+        let mut picture = Picture::new("TB", &lines.chain(colours).collect::<Vec<_>>().join("\n"));
         picture.add(
             "ranksep=0.25; nodesep=0.5; node [shape=box, style=rounded, height=0.3, fontsize=12]"
                 .to_owned(),

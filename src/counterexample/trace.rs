@@ -38,6 +38,8 @@ pub struct Trace {
     pub(super) outputs: Option<Valuation>,
     /// If the accepting side is one, the latches that are true at each step.
     pub(super) latches: Option<Vec<Vec<String>>>,
+    /// Whether the steps are a bad prefix. They are then the word's prefix, and its cycle is no step.
+    pub(super) is_finite: bool,
 }
 
 /// One step of a [`Trace`].
@@ -74,10 +76,11 @@ impl<'a> TraceStep<'a> {
 impl Trace {
     /// The steps. They may unroll the word's cycle, since the states can take longer to repeat.
     pub fn steps(&self) -> impl ExactSizeIterator<Item = TraceStep<'_>> {
-        (0..self.word.letters.len()).map(|position| TraceStep { trace: self, position })
+        let count = if self.is_finite { self.cycle_start() } else { self.word.letters.len() };
+        (0..count).map(|position| TraceStep { trace: self, position })
     }
 
-    /// The place among the steps to which the last one leads back.
+    /// The place among the steps to which the last one leads back. For a bad prefix, it is their number.
     pub fn cycle_start(&self) -> usize {
         self.word.letters.prefix.len()
     }
@@ -87,12 +90,12 @@ impl Trace {
         Some(self.outputs.as_ref()?.atoms().iter().map(|&atom| &self.word.alphabet.names[atom][..]))
     }
 
-    /// Which side accepts the word, unless this comes from [`trace_alone`].
+    /// Which side accepts the word, unless only one is followed.
     pub fn accepted_by(&self) -> Option<Side> {
         self.accepted_by
     }
 
-    /// Why the word is rejected. Only [`trace_alone`] can give `None`.
+    /// Why the word is rejected. It is `None` if only a side that accepts it is followed.
     pub fn rejection(&self) -> Option<&Rejection> {
         self.rejection.as_ref()
     }
@@ -187,7 +190,16 @@ fn follow(
     word: Word,
     meter: &mut Meter,
 ) -> Metered<Trace> {
-    let mut steps = accepting_steps(accepting, &word.letters, meter)?;
+    let steps = accepting_steps(accepting, &word.letters, meter)?;
+    follow_steps(steps, [accepting, rejecting], word, meter)
+}
+
+pub(super) fn follow_steps(
+    mut steps: Steps,
+    [accepting, rejecting]: [Option<&Aligned>; 2],
+    word: Word,
+    meter: &mut Meter,
+) -> Metered<Trace> {
     let (mut names, mut survivors) = (Vec::new(), None);
     let rejection = match rejecting {
         None => None,
@@ -235,6 +247,7 @@ fn follow(
         names,
         rejection,
         is_converted: accepting.into_iter().chain(rejecting).any(is_alternating),
+        is_finite: false,
     })
 }
 
@@ -242,7 +255,7 @@ fn follow(
 type Steps = Lasso<(Valuation, State)>;
 
 #[derive(Clone)]
-enum State {
+pub(super) enum State {
     None,
     Named(String),
     Latches(Vec<String>),

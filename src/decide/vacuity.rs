@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Query, Verdict, conclude};
-use crate::automaton::label::{Alphabet, Atom};
+use crate::automaton::label::Atom;
 use crate::base::budget::{Meter, Metered};
 use crate::base::error::printable;
 use crate::base::store::Id;
@@ -65,9 +65,30 @@ struct Candidate {
 /// For a query whose verdict is "included". `None` if B is no formula.
 pub(crate) fn vacuity(query: &Query, meter: &mut Meter) -> Metered<Option<Vacuity>> {
     let Some(formula) = query.pair.right.language.as_formula() else { return Ok(None) };
+    let Pair { alphabet, left, right } = &query.pair;
+    let mut longer = (*alphabet).clone();
+    longer.names.push(String::new());
+    let passes = |changed: &Ltl, atoms, meter: &mut Meter| {
+        let right = Aligned { language: changed.into(), atoms };
+        let query = Query { pair: Pair { alphabet: &longer, left: left.clone(), right }, ..*query };
+        Ok(conclude(&query, meter)?.verdict == Verdict::Included)
+    };
+    vacuous_parts((formula, &right.atoms), Atom::new(alphabet.len()), passes, meter).map(Some)
+}
+
+/// `passes` checks a changed formula, given the places of its propositions. The left side leaves `free` free.
+pub(super) fn vacuous_parts(
+    (formula, atoms): (&Ltl, &[Atom]),
+    free: Atom,
+    passes: impl Fn(&Ltl, Vec<Atom>, &mut Meter) -> Metered<bool>,
+    meter: &mut Meter,
+) -> Metered<Vacuity> {
     let _span = tracing::info_span!("vacuous parts").entered();
-    let mut alphabet = query.pair.alphabet.clone();
-    alphabet.names.push(String::new());
+    let is_vacuous = |candidate, meter: &mut Meter| {
+        let (changed, own) = with_worst(formula, candidate);
+        let place = |own: Atom| atoms.get(own.index()).copied().unwrap_or(free);
+        passes(&changed, own.into_iter().map(place).collect(), meter)
+    };
     let (root, mut found) = (formula.root(), Vec::new());
     let whole = Candidate {
         part: root,
@@ -82,8 +103,7 @@ pub(crate) fn vacuity(query: &Query, meter: &mut Meter) -> Metered<Option<Vacuit
             meter.tick(8)?;
             if matches!(formula.nodes[candidate.part].connective, Connective::Constant(_)) {
                 continue;
-            } else if !candidate.is_decisive && passes(query, formula, candidate, &alphabet, meter)?
-            {
+            } else if !candidate.is_decisive && is_vacuous(candidate, meter)? {
                 found.push(candidate);
             } else {
                 open.extend(operands(formula, candidate).rev());
@@ -91,7 +111,7 @@ pub(crate) fn vacuity(query: &Query, meter: &mut Meter) -> Metered<Option<Vacuit
         }
         Ok(())
     })?;
-    Ok(Some(Vacuity { parts: described(formula, &found), is_complete: ending.is_some() }))
+    Ok(Vacuity { parts: described(formula, &found), is_complete: ending.is_some() })
 }
 
 fn operands(formula: &Ltl, of: Candidate) -> impl DoubleEndedIterator<Item = Candidate> {
@@ -116,25 +136,16 @@ fn operands(formula: &Ltl, of: Candidate) -> impl DoubleEndedIterator<Item = Can
     })
 }
 
-/// Whether the formula passes with the worst in the candidate's place. The new proposition is `alphabet`'s last.
-fn passes(
-    query: &Query,
+/// The candidate's conjunct with the worst in its place, and the formula's atom for each of its own. A new
+/// proposition comes after those of the formula.
+fn with_worst(
     formula: &Ltl,
     Candidate { part, conjunct, worst, .. }: Candidate,
-    alphabet: &Alphabet,
-    meter: &mut Meter,
-) -> Metered<bool> {
-    let Pair { left, right, .. } = &query.pair;
-    let new = Atom::new(right.atoms.len());
-    let replacement = worst.map_or(Connective::Proposition(new), Connective::Constant);
+) -> (Ltl, Vec<Atom>) {
+    let new = Connective::Proposition(Atom::new(formula.alphabet.len()));
     let mut excerpt = Excerpt::of(formula);
-    excerpt.copy(conjunct, Some((part, replacement)));
-    let (changed, own) = excerpt.finish();
-    let place = |own| if own == new { Atom::new(alphabet.len() - 1) } else { right.atoms[own] };
-    let right =
-        Aligned { language: (&changed).into(), atoms: own.into_iter().map(place).collect() };
-    let query = Query { pair: Pair { alphabet, left: left.clone(), right }, ..*query };
-    Ok(conclude(&query, meter)?.verdict == Verdict::Included)
+    excerpt.copy(conjunct, Some((part, worst.map_or(new, Connective::Constant))));
+    excerpt.finish()
 }
 
 fn described(formula: &Ltl, found: &[Candidate]) -> Vec<VacuousPart> {

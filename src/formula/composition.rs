@@ -24,29 +24,52 @@ impl Ltl {
         negation
     }
 
+    /// The formula that holds where both do. It fails past the limits on a formula's size, or if the two
+    /// define a macro differently.
+    pub fn and(&self, other: &Self) -> Result<Self, Error> {
+        Self::conjunction([self, other])
+    }
+
+    /// As [`Self::and`], for the formula that holds where either does.
+    pub fn or(&self, other: &Self) -> Result<Self, Error> {
+        Self::joined((Connective::Or, " | ("), [self, other])
+    }
+
     /// That all of them hold. Their warnings are not kept.
     pub(crate) fn conjunction<'a>(
         conjuncts: impl IntoIterator<Item = &'a Self>,
     ) -> Result<Self, Error> {
+        Self::joined((Connective::And, " & ("), conjuncts)
+    }
+
+    /// Just that part, over the same propositions.
+    pub(crate) fn rooted_at(&self, part: Subformula) -> Self {
+        Self { nodes: self.nodes[..=part.index()].to_vec(), tlsf: None, ..self.clone() }
+    }
+
+    /// Only a conjunction may have no operands.
+    fn joined<'a>(
+        (mut connective, joint): (Connective, &str),
+        operands: impl IntoIterator<Item = &'a Self>,
+    ) -> Result<Self, Error> {
         let (mut whole, mut names) = (Self::without_nodes(), AtomNames::default());
         let (mut roots, mut mentioned) = (Vec::new(), FxHashSet::default());
-        for conjunct in conjuncts {
-            whole.text += if roots.is_empty() { "(" } else { " & (" };
+        for operand in operands {
+            whole.text += if roots.is_empty() { "(" } else { joint };
             let atoms: Vec<Atom> =
-                conjunct.propositions().iter().map(|name| names.find_or_add(name)).collect();
-            whole.append(conjunct, &atoms);
+                operand.propositions().iter().map(|name| names.find_or_add(name)).collect();
+            whole.append(operand, &atoms);
             whole.text += ")";
             roots.push(whole.root());
-            let mentions = conjunct.mentions.iter().map(|(own, form)| (atoms[*own], form.clone()));
+            let mentions = operand.mentions.iter().map(|(own, form)| (atoms[*own], form.clone()));
             whole.mentions.extend(mentions.filter(|mention| mentioned.insert(mention.clone())));
-            if let Some(macros) = &conjunct.promela {
+            if let Some(macros) = &operand.promela {
                 whole.promela.get_or_insert_with(Promela::default).merge(macros)?;
             }
             Limit::FormulaSize.admit(whole.nodes.len())?;
         }
         whole.alphabet = Alphabet::propositions(names.into_vec());
         Limit::Propositions.admit(whole.alphabet.len())?;
-        let mut connective = Connective::And;
         if roots.is_empty() {
             (whole.text, connective) = ("true".to_owned(), Connective::Constant(true));
         }

@@ -2,6 +2,7 @@
 
 mod composition;
 mod conjuncts;
+mod equality;
 mod fairness;
 mod minimal;
 mod normal;

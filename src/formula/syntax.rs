@@ -66,6 +66,8 @@ pub(crate) struct SyntaxNode {
 ///
 /// Get one with [`str::parse`], [`Ltl::read`] or [`Reader::ltl`](crate::Reader::ltl), and ask about it
 /// with the functions of [`ltl`](crate::ltl). It prints as it was written, on one line and without comments.
+///
+/// Two are equal if they differ at most in spacing, parentheses and the spelling of operators.
 #[derive(Clone)]
 pub struct Ltl {
     pub(crate) text: String,
@@ -172,16 +174,19 @@ impl Ltl {
 
     /// The conjuncts of `part`, however they are grouped, as they were written.
     pub(crate) fn conjuncts(&self, part: Subformula) -> Vec<Subformula> {
-        let (mut open, mut conjuncts) = (vec![part], Vec::new());
+        self.chain(Connective::And, part)
+    }
+
+    /// The same for any connective.
+    pub(super) fn chain(&self, joint: Connective, part: Subformula) -> Vec<Subformula> {
+        let (mut open, mut links) = (vec![part], Vec::new());
         while let Some(next) = open.pop() {
             match &self.nodes[next] {
-                SyntaxNode { connective: Connective::And, operands, .. } => {
-                    open.extend(operands.iter().rev())
-                }
-                _ => conjuncts.push(next),
+                node if node.connective == joint => open.extend(node.operands.iter().rev()),
+                _ => links.push(next),
             }
         }
-        conjuncts
+        links
     }
 
     pub(crate) fn text_of(&self, part: Subformula) -> String {

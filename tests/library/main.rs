@@ -20,6 +20,7 @@ mod parts;
 mod portfolio;
 mod readers;
 mod streams;
+mod system_runs;
 mod systems;
 mod tlsf;
 

@@ -5,6 +5,7 @@ mod circuits;
 mod ec54cd1;
 mod formulas;
 mod requirements;
+mod systems;
 
 use std::fmt::{Debug, Display};
 use std::fs::File;

@@ -3,32 +3,50 @@
 use std::ffi::{CString, c_char};
 use std::io::Read;
 use std::mem::MaybeUninit;
+use std::sync::Arc;
 
 use inclusion::ltl::Language;
 use inclusion::{Automaton, Circuit, Content, Error, Ltl, Reader};
 
-use crate::boundary::{self, c_string, guarded};
+use crate::boundary;
+use crate::failure::{c_string, guarded};
 
+/// A clone is cheap.
+#[derive(Clone)]
 pub(crate) enum Definition {
-    Automaton(Box<Automaton>),
-    Formula(Box<Ltl>),
-    Circuit(Box<Circuit>),
+    Automaton(Arc<Automaton>),
+    Formula(Arc<Ltl>),
+    Circuit(Arc<Circuit>),
+}
+
+impl Definition {
+    pub(crate) fn language(&self) -> Language<'_> {
+        match self {
+            Self::Automaton(automaton) => (&**automaton).into(),
+            Self::Formula(formula) => (&**formula).into(),
+            Self::Circuit(circuit) => (&**circuit).into(),
+        }
+    }
 }
 
 /// An automaton, an LTL formula or a circuit.
 pub struct InclusionLanguage {
     pub(crate) definition: Definition,
+    names: Vec<CString>,
     warnings: Vec<CString>,
 }
 
 impl InclusionLanguage {
-    fn new(definition: Definition) -> Self {
-        let warnings = match &definition {
-            Definition::Automaton(automaton) => automaton.warnings(),
-            Definition::Formula(formula) => formula.warnings(),
-            Definition::Circuit(circuit) => circuit.warnings(),
+    pub(crate) fn new(definition: Definition) -> Self {
+        let (names, warnings) = match &definition {
+            Definition::Automaton(automaton) => ([automaton.alphabet(), &[]], automaton.warnings()),
+            Definition::Formula(formula) => ([formula.propositions(), &[]], formula.warnings()),
+            Definition::Circuit(circuit) => {
+                ([circuit.inputs(), circuit.outputs()], circuit.warnings())
+            }
         };
-        Self { warnings: warnings.iter().map(c_string).collect(), definition }
+        let names = names.into_iter().flatten().map(c_string).collect();
+        Self { names, warnings: warnings.iter().map(c_string).collect(), definition }
     }
 
     fn read(mut reader: Reader<impl Read>) -> Result<Self, Error> {
@@ -37,14 +55,6 @@ impl InclusionLanguage {
             Content::Circuit => Definition::Circuit(reader.circuit()?.into()),
             _ => Definition::Automaton(reader.one()?.into()),
         }))
-    }
-
-    pub(crate) fn language(&self) -> Language<'_> {
-        match &self.definition {
-            Definition::Automaton(automaton) => (&**automaton).into(),
-            Definition::Formula(formula) => (&**formula).into(),
-            Definition::Circuit(circuit) => (&**circuit).into(),
-        }
     }
 }
 
@@ -114,6 +124,40 @@ pub unsafe extern "C" fn inclusion_ltl(
         let formula: Ltl = unsafe { boundary::text(formula, "formula") }?.parse()?;
         Ok(InclusionLanguage::new(Definition::Formula(formula.into())))
     })
+}
+
+/// How many propositions or named letters it has.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_language_name_count(language: Option<&InclusionLanguage>) -> usize {
+    language.map_or(0, |language| language.names.len())
+}
+
+/// Their names, by `index` from 0; NULL after the last. A formula has them in the order in which they first
+/// occur. TLSF and a circuit have their inputs and then their outputs.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_language_name(
+    language: Option<&InclusionLanguage>,
+    index: usize,
+) -> *const c_char {
+    boundary::borrowed(language.and_then(|language| language.names.get(index)))
+}
+
+/// Whether those are names of letters, as in a `.ba` file, and not of propositions.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_language_has_named_letters(
+    language: Option<&InclusionLanguage>,
+) -> bool {
+    matches!(language.map(|language| &language.definition), Some(Definition::Automaton(own)) if own.has_named_letters())
+}
+
+/// An automaton in HOA, or a formula on one line; NULL for a circuit.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_language_text(language: Option<&InclusionLanguage>) -> *mut c_char {
+    boundary::owned(language.and_then(|language| match &language.definition {
+        Definition::Automaton(automaton) => Some(automaton.to_string()),
+        Definition::Formula(formula) => Some(formula.to_string()),
+        Definition::Circuit(_) => None,
+    }))
 }
 
 /// What the reader found doubtful, by `index` from 0; NULL after the last.

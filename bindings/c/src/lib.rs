@@ -2,8 +2,20 @@
 //! that every `unsafe` block here relies on.
 
 mod boundary;
+mod builder;
+mod certificate;
+mod failure;
 mod language;
+mod letters;
+mod model;
 mod options;
 mod outcome;
+mod prefix;
 mod questions;
+mod requirements;
+mod specification;
+mod state;
+mod steps;
 mod system;
+mod trace;
+mod unfolder;

@@ -1,10 +1,48 @@
 //! Budgets, cancellation and the other choices.
 
+use std::ffi::c_void;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use inclusion::{Budget, Options, WordLength};
+use inclusion::{Budget, Options, Stats, WordLength};
+
+/// What a call has spent. Later releases may add fields at the end, so only the library makes one.
+#[repr(C)]
+pub struct InclusionStats {
+    /// The time since the call began.
+    pub seconds: f64,
+    /// The product states that were explored.
+    pub product_states: u64,
+    /// The states of the complement that were built.
+    pub macrostates: u64,
+    /// The most bytes that were counted against the memory limit at one time.
+    pub peak_memory: usize,
+}
+
+impl From<&Stats> for InclusionStats {
+    fn from(&Stats { elapsed, product_states, macrostates, peak_memory, .. }: &Stats) -> Self {
+        Self { seconds: elapsed.as_secs_f64(), product_states, macrostates, peak_memory }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Progress {
+    callback: unsafe extern "C" fn(*mut c_void, *const InclusionStats),
+    context: *mut c_void,
+}
+
+// SAFETY: the header says that the callback gets its context on any thread.
+unsafe impl Send for Progress {}
+// SAFETY: likewise.
+unsafe impl Sync for Progress {}
+
+impl Progress {
+    fn report(self, stats: &Stats) {
+        // SAFETY: the callback is the caller's, and the figures outlive the call.
+        unsafe { (self.callback)(self.context, &stats.into()) }
+    }
+}
 
 /// Limits and choices for a check. Wherever one is taken, NULL stands for the defaults.
 #[derive(Default)]
@@ -13,13 +51,18 @@ pub struct InclusionOptions {
     memory: Option<usize>,
     options: Options,
     is_cancelled: Arc<AtomicBool>,
+    progress: Option<Progress>,
 }
 
 pub(crate) fn budget(options: Option<&InclusionOptions>) -> Budget {
     let Some(options) = options else { return Budget::new() };
     let budget = Budget::new().cancel_on(Arc::clone(&options.is_cancelled));
     let budget = options.timeout.into_iter().fold(budget, Budget::timeout);
-    options.memory.into_iter().fold(budget, Budget::memory)
+    let budget = options.memory.into_iter().fold(budget, Budget::memory);
+    let reporting = |budget: Budget, progress: Progress| {
+        budget.on_progress(move |stats| progress.report(stats))
+    };
+    options.progress.into_iter().fold(budget, reporting)
 }
 
 pub(crate) fn resolved(options: Option<&InclusionOptions>) -> Options {
@@ -75,6 +118,29 @@ pub extern "C" fn inclusion_options_set_shortest(
     if let Some(options) = options {
         let length = if shortest { WordLength::Shortest } else { WordLength::Short };
         options.options = options.options.clone().word_length(length);
+    }
+}
+
+/// Whether to look for the parts of a formula that have no effect on its passing. See `inclusion_outcome_vacuous`.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_options_set_vacuity(
+    options: Option<&mut InclusionOptions>,
+    vacuity: bool,
+) {
+    if let Some(options) = options {
+        options.options = options.options.clone().vacuity(vacuity);
+    }
+}
+
+/// Has `progress` called about ten times a second, on any of the threads at work. It counts among the limits.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn inclusion_options_set_progress(
+    options: Option<&mut InclusionOptions>,
+    progress: Option<unsafe extern "C" fn(context: *mut c_void, stats: *const InclusionStats)>,
+    context: *mut c_void,
+) {
+    if let Some(options) = options {
+        options.progress = progress.map(|callback| Progress { callback, context });
     }
 }
 

@@ -1,14 +1,17 @@
 //! Verdicts, words and runs.
 
-use std::ffi::{CString, c_char, c_void};
+use std::ffi::{CString, c_char, c_int, c_void};
+use std::mem::MaybeUninit;
 
-use inclusion::{Outcome, SystemOutcome, Verdict};
-use smallvec::SmallVec;
+use inclusion::{Outcome, Side, SystemOutcome, Verdict};
 
-use crate::boundary::{self, borrowed, c_string};
-
-/// A state's bytes, in words so that C may read them as its own type.
-pub(crate) type StateWords = SmallVec<[u64; 3]>;
+use crate::boundary::{self, borrowed};
+use crate::failure::c_string;
+use crate::language::Definition;
+use crate::letters::{Letters, letter_text, value};
+use crate::options::InclusionStats;
+use crate::prefix::InclusionPrefix;
+use crate::state::{State, pointer_or_null};
 
 /// The numbers are the command's exit codes.
 #[repr(C)]
@@ -23,55 +26,80 @@ pub enum InclusionVerdict {
     Unknown = 3,
 }
 
+/// What an outcome is about, which its trace follows.
+pub(crate) enum Subject {
+    One(Definition),
+    Two(Definition, Definition),
+    /// A system, and its specification.
+    System(Definition),
+}
+
 /// The result of a check.
 pub struct InclusionOutcome {
-    outcome: Outcome,
+    pub(crate) outcome: Outcome,
+    pub(crate) subject: Subject,
     word: Option<CString>,
     reason: Option<CString>,
+    conjunct: Option<CString>,
     guarantee: Option<CString>,
+    vacuous: Vec<CString>,
     warnings: Vec<CString>,
-    /// The prefix, then the cycle.
-    letters: Vec<CString>,
-    states: Vec<StateWords>,
+    stats: InclusionStats,
+    letters: Option<Letters>,
+    /// Those of a system's run: the prefix, then the cycle.
+    pub(crate) run: Option<Vec<State>>,
+    pub(crate) bad_prefix: Option<InclusionPrefix>,
     deadlock_count: usize,
-    deadlock: Option<StateWords>,
+    deadlock: Option<State>,
 }
 
 impl InclusionOutcome {
-    pub(crate) fn new(outcome: Outcome) -> Self {
-        let word = outcome.counterexample();
-        let letters =
-            word.iter().flat_map(|word| word.prefix_letters().chain(word.cycle_letters()));
+    pub(crate) fn new(outcome: Outcome, subject: Subject) -> Self {
+        let vacuous = outcome.vacuity().into_iter().flat_map(|vacuity| vacuity.parts());
         Self {
-            word: word.map(c_string),
+            word: outcome.counterexample().map(c_string),
             reason: if let Verdict::Unknown(reason) = outcome.verdict() {
                 Some(c_string(reason))
             } else {
                 None
             },
+            conjunct: outcome.violated_conjunct().map(c_string),
             guarantee: outcome.violated_guarantee().map(|guarantee| c_string(&guarantee.text)),
+            vacuous: vacuous.map(|part| c_string(&part.text)).collect(),
             warnings: outcome.warnings().iter().map(c_string).collect(),
-            letters: letters.map(c_string).collect(),
-            states: Vec::new(),
+            stats: outcome.stats().into(),
+            letters: outcome.counterexample().map(Letters::of),
+            run: None,
+            bad_prefix: None,
             deadlock_count: 0,
             deadlock: None,
+            subject,
             outcome,
         }
     }
 
-    pub(crate) fn of_system(result: &SystemOutcome<StateWords>) -> Self {
-        let states = result.run().map(|run| [run.prefix_states(), run.cycle_states()].concat());
+    pub(crate) fn of_system(result: &SystemOutcome<State>, specification: Definition) -> Self {
         Self {
-            states: states.unwrap_or_default(),
+            run: result.run().map(|run| [run.prefix_states(), run.cycle_states()].concat()),
+            bad_prefix: result.bad_prefix().map(InclusionPrefix::of),
             deadlock_count: result.deadlock_count(),
             deadlock: result.deadlock().cloned(),
-            ..Self::new(result.outcome().clone())
+            ..Self::new(result.outcome().clone(), Subject::System(specification))
         }
+    }
+
+    /// The bad prefix, if that is the counterexample.
+    fn refuting_prefix(&self) -> Option<&InclusionPrefix> {
+        self.bad_prefix.as_ref().filter(|_| self.letters.is_some() && self.run.is_none())
+    }
+
+    fn state(&self, step: usize) -> Option<&State> {
+        self.run.as_ref().or(self.refuting_prefix().map(|prefix| &prefix.states))?.get(step)
     }
 }
 
-fn state_pointer(state: Option<&StateWords>) -> *const c_void {
-    state.map_or(std::ptr::null(), |state| state.as_ptr().cast())
+fn letters(outcome: Option<&InclusionOutcome>) -> Option<&Letters> {
+    outcome?.letters.as_ref()
 }
 
 /// The verdict.
@@ -99,6 +127,18 @@ pub extern "C" fn inclusion_outcome_word(outcome: Option<&InclusionOutcome>) -> 
     borrowed(outcome.and_then(|outcome| outcome.word.as_ref()))
 }
 
+/// Whether it is the second side that has that word, as only `inclusion_equivalent` can find.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_outcome_is_word_of_second(outcome: Option<&InclusionOutcome>) -> bool {
+    outcome.is_some_and(|outcome| outcome.outcome.accepted_by() == Some(Side::Right))
+}
+
+/// The first conjunct of a formula that the counterexample violates, as it was written; or NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_outcome_conjunct(outcome: Option<&InclusionOutcome>) -> *const c_char {
+    borrowed(outcome.and_then(|outcome| outcome.conjunct.as_ref()))
+}
+
 /// The statement of TLSF that the counterexample violates, or NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_guarantee(outcome: Option<&InclusionOutcome>) -> *const c_char {
@@ -115,14 +155,17 @@ pub extern "C" fn inclusion_outcome_guarantee_line(outcome: Option<&InclusionOut
 /// The steps of the counterexample, prefix and cycle together; 0 if there is none.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_length(outcome: Option<&InclusionOutcome>) -> usize {
-    outcome.map_or(0, |outcome| outcome.letters.len())
+    letters(outcome).map_or(0, Letters::len)
 }
 
-/// The step, from 0, to which the last one leads back.
+/// The step, from 0, to which the last one leads back. If a model that never ends is refuted by a bad
+/// prefix, the steps are those of the prefix, and this is their number.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_cycle_start(outcome: Option<&InclusionOutcome>) -> usize {
-    let word = outcome.and_then(|outcome| outcome.outcome.counterexample());
-    word.map_or(0, |word| word.prefix_letters().len())
+    match outcome.and_then(InclusionOutcome::refuting_prefix) {
+        Some(prefix) => prefix.states.len(),
+        None => letters(outcome).map_or(0, |letters| letters.word.prefix_letters().len()),
+    }
 }
 
 /// The letter that is read at `step`, as text; NULL after the last.
@@ -131,18 +174,30 @@ pub extern "C" fn inclusion_outcome_letter(
     outcome: Option<&InclusionOutcome>,
     step: usize,
 ) -> *const c_char {
-    borrowed(outcome.and_then(|outcome| outcome.letters.get(step)))
+    letter_text(letters(outcome), step)
 }
 
-/// Whether the proposition `name` is true at `step` or, over named letters, whether that is the letter.
+/// 1 if the proposition `name` is true at `step` or, over named letters, if that is the letter; 0 if not. It is
+/// an error, and -1, if there is no such name or step.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn inclusion_outcome_value(
+    outcome: Option<&InclusionOutcome>,
+    step: usize,
+    name: *const c_char,
+    error: Option<&mut MaybeUninit<*mut c_char>>,
+) -> c_int {
+    // SAFETY: the header demands text that ends with a zero byte.
+    unsafe { value(letters(outcome), step, name, error) }
+}
+
+/// Whether `inclusion_outcome_value` is 1. So a misspelt name is just false.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn inclusion_outcome_holds(
     outcome: Option<&InclusionOutcome>,
     step: usize,
     name: *const c_char,
 ) -> bool {
-    let word = outcome.and_then(|outcome| outcome.outcome.counterexample());
-    let letter = word.and_then(|word| word.prefix_letters().chain(word.cycle_letters()).nth(step));
+    let letter = letters(outcome).and_then(|letters| letters.at(step));
     // SAFETY: the header demands text that ends with a zero byte.
     let name = unsafe { boundary::text(name, "name") }.ok();
     letter.zip(name).is_some_and(|(letter, name)| letter.holds(name))
@@ -154,7 +209,25 @@ pub extern "C" fn inclusion_outcome_state(
     outcome: Option<&InclusionOutcome>,
     step: usize,
 ) -> *const c_void {
-    state_pointer(outcome.and_then(|outcome| outcome.states.get(step)))
+    pointer_or_null(outcome.and_then(|outcome| outcome.state(step)))
+}
+
+/// The bytes in that state.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_outcome_state_size(
+    outcome: Option<&InclusionOutcome>,
+    step: usize,
+) -> usize {
+    outcome.and_then(|outcome| outcome.state(step)).map_or(0, |state| state.size)
+}
+
+/// A bad prefix of the system, if the check has met one; or NULL. The verdict is unknown if no run that goes on from
+/// it for ever was found in time, and included if there is none.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_outcome_bad_prefix(
+    outcome: Option<&InclusionOutcome>,
+) -> Option<&InclusionPrefix> {
+    outcome?.bad_prefix.as_ref()
 }
 
 /// How many states without successors the search of a system met.
@@ -166,7 +239,41 @@ pub extern "C" fn inclusion_outcome_deadlock_count(outcome: Option<&InclusionOut
 /// One of those states, or NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_deadlock(outcome: Option<&InclusionOutcome>) -> *const c_void {
-    state_pointer(outcome.and_then(|outcome| outcome.deadlock.as_ref()))
+    pointer_or_null(outcome.and_then(|outcome| outcome.deadlock.as_ref()))
+}
+
+/// The bytes in that state.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_outcome_deadlock_size(outcome: Option<&InclusionOutcome>) -> usize {
+    outcome.and_then(|outcome| outcome.deadlock.as_ref()).map_or(0, |state| state.size)
+}
+
+/// Under `inclusion_options_set_vacuity`, the largest parts of a formula that had no effect on its passing, by
+/// `index` from 0; NULL after the last.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_outcome_vacuous(
+    outcome: Option<&InclusionOutcome>,
+    index: usize,
+) -> *const c_char {
+    borrowed(outcome.and_then(|outcome| outcome.vacuous.get(index)))
+}
+
+/// Whether there are no other such parts. That is not known if a limit came first.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_outcome_is_vacuity_complete(
+    outcome: Option<&InclusionOutcome>,
+) -> bool {
+    outcome
+        .and_then(|outcome| outcome.outcome.vacuity())
+        .is_some_and(|vacuity| vacuity.is_complete())
+}
+
+/// What the check spent.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_outcome_stats(
+    outcome: Option<&InclusionOutcome>,
+) -> Option<&InclusionStats> {
+    Some(&outcome?.stats)
 }
 
 /// The product states that were explored.

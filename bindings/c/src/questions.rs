@@ -1,17 +1,33 @@
-//! Checks of two languages, and prepared specifications.
+//! The questions about one language or two.
 
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use inclusion::{Specification, ltl};
+use inclusion::ltl::{self, Language};
+use inclusion::{Error, Outcome};
 
-use crate::boundary::{guarded, required};
-use crate::language::{Definition, InclusionLanguage};
-use crate::options::{InclusionOptions, budget, resolved};
-use crate::outcome::InclusionOutcome;
+use crate::boundary::required;
+use crate::failure::{Failure, guarded};
+use crate::language::InclusionLanguage;
+use crate::options::{InclusionOptions, resolved};
+use crate::outcome::{InclusionOutcome, Subject};
 
-/// A right-hand side that is analysed once, for many checks.
-pub struct InclusionSpecification(pub(crate) Specification);
+fn of_two(
+    a: Option<&InclusionLanguage>,
+    b: Option<&InclusionLanguage>,
+    ask: impl for<'a> FnOnce(Language<'a>, Language<'a>) -> Result<Outcome, Error>,
+) -> Result<InclusionOutcome, Failure> {
+    let (a, b) = (&required(a, "a")?.definition, &required(b, "b")?.definition);
+    Ok(InclusionOutcome::new(ask(a.language(), b.language())?, Subject::Two(a.clone(), b.clone())))
+}
+
+fn of_one(
+    a: Option<&InclusionLanguage>,
+    ask: impl FnOnce(Language) -> Result<Outcome, Error>,
+) -> Result<InclusionOutcome, Failure> {
+    let a = &required(a, "a")?.definition;
+    Ok(InclusionOutcome::new(ask(a.language())?, Subject::One(a.clone())))
+}
 
 /// Decides whether every word of `a` is a word of `b`.
 #[unsafe(no_mangle)]
@@ -21,61 +37,36 @@ pub extern "C" fn inclusion_check(
     options: Option<&InclusionOptions>,
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionOutcome>> {
-    guarded(error, || {
-        let (a, b) = (required(a, "a")?.language(), required(b, "b")?.language());
-        Ok(InclusionOutcome::new(ltl::check(a, b, &resolved(options))?))
-    })
+    guarded(error, || of_two(a, b, |a, b| ltl::check(a, b, &resolved(options))))
 }
 
-/// Prepares a copy of `b`. The limits of `options` apply to this call, and the rest to each later check.
+/// Decides whether the two have the same words. Included means that they do.
 #[unsafe(no_mangle)]
-pub extern "C" fn inclusion_specification_new(
+pub extern "C" fn inclusion_equivalent(
+    a: Option<&InclusionLanguage>,
     b: Option<&InclusionLanguage>,
     options: Option<&InclusionOptions>,
     error: Option<&mut MaybeUninit<*mut c_char>>,
-) -> Option<Box<InclusionSpecification>> {
-    guarded(error, || {
-        Ok(InclusionSpecification(match &required(b, "b")?.definition {
-            Definition::Automaton(automaton) => {
-                Specification::new((**automaton).clone(), &resolved(options))?
-            }
-            Definition::Formula(formula) => {
-                Specification::from_ltl((**formula).clone(), &resolved(options))?
-            }
-            Definition::Circuit(circuit) => {
-                let options = &resolved(options);
-                Specification::new(circuit.automaton(options)?, options)?
-            }
-        }))
-    })
+) -> Option<Box<InclusionOutcome>> {
+    guarded(error, || of_two(a, b, |a, b| ltl::equivalent(a, b, &resolved(options))))
 }
 
-/// A cheap copy with a cache of its own, for another thread.
+/// Decides whether `a` has every word. Included means that it does.
 #[unsafe(no_mangle)]
-pub extern "C" fn inclusion_specification_clone(
-    specification: Option<&InclusionSpecification>,
-) -> Option<Box<InclusionSpecification>> {
-    specification.map(|specification| Box::new(InclusionSpecification(specification.0.clone())))
-}
-
-/// Decides whether every word of `a` is a word of the specification. Of `limits`, only the limits and the
-/// cancellation count.
-#[unsafe(no_mangle)]
-pub extern "C" fn inclusion_specification_check(
-    specification: Option<&mut InclusionSpecification>,
+pub extern "C" fn inclusion_universal(
     a: Option<&InclusionLanguage>,
-    limits: Option<&InclusionOptions>,
+    options: Option<&InclusionOptions>,
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionOutcome>> {
-    guarded(error, || {
-        let InclusionSpecification(specification) = required(specification, "specification")?;
-        specification.set_budget(budget(limits));
-        Ok(InclusionOutcome::new(specification.check_language(required(a, "a")?.language())?))
-    })
+    guarded(error, || of_one(a, |a| ltl::universal(a, &resolved(options))))
 }
 
-/// Frees a specification.
+/// Decides whether `a` has no word. Included means that it has none.
 #[unsafe(no_mangle)]
-pub extern "C" fn inclusion_specification_free(specification: Option<Box<InclusionSpecification>>) {
-    drop(specification);
+pub extern "C" fn inclusion_empty(
+    a: Option<&InclusionLanguage>,
+    options: Option<&InclusionOptions>,
+    error: Option<&mut MaybeUninit<*mut c_char>>,
+) -> Option<Box<InclusionOutcome>> {
+    guarded(error, || of_one(a, |a| ltl::empty(a, &resolved(options))))
 }

@@ -9,6 +9,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyTuple};
 
+use crate::exit::CallingPython;
 use crate::options::{Keywords, Settings};
 use crate::records::{Record, raised, record, warn, warn_of};
 use crate::source::Source;
@@ -87,6 +88,7 @@ impl Automaton {
         state_names: Option<BTreeMap<usize, String>>,
         name: Option<String>,
     ) -> PyResult<Self> {
+        let _guard = CallingPython::new(edges.py());
         let (mut builder, is_lettered) = match (propositions, letters) {
             (Some(names), None) => (Builder::new(names), false),
             (None, Some(names)) => (Builder::over_letters(names), true),
@@ -211,6 +213,7 @@ impl Automaton {
     }
 
     fn _repr_svg_<'py>(this: &Bound<'py, Self>) -> Record<'py> {
+        let _guard = CallingPython::new(this.py());
         this.py().import("inclusion._drawing")?.call_method1("automaton_svg", (this,))
     }
 
@@ -255,8 +258,6 @@ pub fn parse(
 }
 
 /// The one automaton in a file.
-#[pyfunction]
-#[pyo3(signature = (path, **options))]
 pub fn read(py: Python, path: PathBuf, options: Option<&Keywords>) -> PyResult<Automaton> {
     if let Some(source) = Source::of_file(&path, LARGEST_KEPT) {
         return from_source(py, source, options);

@@ -1,8 +1,9 @@
 //! LTL formulas.
 
 use std::collections::BTreeMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use inclusion::{Error, Reader};
@@ -15,7 +16,10 @@ use crate::source::Source;
 type Parameters = BTreeMap<String, i64>;
 
 /// A formula of linear temporal logic, in Spot's or Spin's syntax, or a specification in TLSF with these
-/// `parameters`. Errors call the text `name`. `~formula` is its negation.
+/// `parameters`. Errors call the text `name`.
+///
+/// Formulas combine with `~`, `&` and `|`. Two are equal if they differ at most in spacing, parentheses and the spelling
+/// of operators.
 #[pyclass(frozen, module = "inclusion")]
 #[derive(Clone)]
 pub struct Ltl {
@@ -44,6 +48,10 @@ impl Ltl {
         warn(py, formula.warnings())?;
         let source = formula.is_tlsf().then(source).flatten();
         Ok(Self { tlsf: source.map(|source| Arc::new((source, parameters))), ..formula.into() })
+    }
+
+    pub fn of_file(py: Python, formula: inclusion::Ltl, path: &Path) -> PyResult<Self> {
+        Self::of(py, formula, || Source::of_file(path, usize::MAX), Parameters::new())
     }
 }
 
@@ -80,6 +88,24 @@ impl Ltl {
 
     fn __invert__(&self) -> Self {
         self.formula.negation().into()
+    }
+
+    fn __and__(&self, other: &Self) -> PyResult<Self> {
+        Ok(self.formula.and(&other.formula).map_err(raised)?.into())
+    }
+
+    fn __or__(&self, other: &Self) -> PyResult<Self> {
+        Ok(self.formula.or(&other.formula).map_err(raised)?.into())
+    }
+
+    fn __eq__(&self, other: &Self) -> bool {
+        self.formula == other.formula
+    }
+
+    fn __hash__(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.formula.hash(&mut hasher);
+        hasher.finish()
     }
 
     fn __str__(&self) -> String {

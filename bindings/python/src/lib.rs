@@ -3,11 +3,13 @@
 mod automaton;
 mod certificate;
 mod circuit;
+mod exit;
 mod formula;
 mod operand;
 mod operations;
 mod options;
 mod questions;
+mod reading;
 mod records;
 mod requirements;
 mod result;
@@ -15,12 +17,13 @@ mod slips;
 mod source;
 mod specification;
 mod system;
+mod unfolder;
 mod word;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::automaton::{Automaton, parse, read, read_all};
+    use crate::automaton::{Automaton, parse, read_all};
     #[pymodule_export]
     use crate::certificate::{Certificate, verify};
     #[pymodule_export]
@@ -30,10 +33,12 @@ mod _native {
     #[pymodule_export]
     use crate::operations::{
         classify, complement, convert, convert_pair, difference, draw_counterexample, draw_run_dag,
-        explain, reduce, trace, translate,
+        explain, reduce, trace, trace_system, translate,
     };
     #[pymodule_export]
     use crate::questions::{accepts, check, empty, equivalent, universal};
+    #[pymodule_export]
+    use crate::reading::read;
     #[pymodule_export]
     use crate::requirements::Requirements;
     #[pymodule_export]
@@ -43,4 +48,9 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        crate::exit::register_hook(module.py())
+    }
 }

@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 
 use crate::automaton::{self, Automaton};
 use crate::circuit::Circuit;
+use crate::exit::CallingPython;
 use crate::formula::{self, Ltl};
 use crate::options::Settings;
 use crate::records::warn;
@@ -27,6 +28,7 @@ impl<'py> FromPyObject<'_, 'py> for Operand {
 
     fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
         let py = object.py();
+        let _guard = CallingPython::new(py);
         if let Ok(automaton) = object.cast::<Automaton>() {
             Ok(Self::Automaton(automaton.get().clone()))
         } else if let Ok(formula) = object.cast::<Ltl>() {
@@ -96,6 +98,7 @@ impl<'py> FromPyObject<'_, 'py> for GivenWord {
         if let Ok(word) = object.cast::<Word>() {
             return Ok(Self::Whole(word.get().0.clone()));
         }
+        let _guard = CallingPython::new(object.py());
         let text: String = if object.hasattr("as_automaton")? {
             object.str()?.extract()?
         } else {

@@ -153,6 +153,24 @@ pub fn trace<'py>(
     records::trace(py, &trace)
 }
 
+/// For `Result.trace`: the run or the bad prefix of a system, with these texts for its states, beside `b` if there is one.
+#[pyfunction]
+#[pyo3(signature = (word, states, is_prefix, b=None))]
+pub fn trace_system<'py>(
+    py: Python<'py>,
+    word: &Word,
+    states: Vec<String>,
+    is_prefix: bool,
+    b: Option<Operand>,
+) -> Record<'py> {
+    let (word, b) = (&word.0, b.as_ref().map(Operand::language));
+    let trace = Settings::new(None)?.run(py, |options| match is_prefix {
+        true => inclusion::trace_bad_prefix(b, word, states, options),
+        false => inclusion::trace_run(b, word, states, options),
+    })?;
+    records::trace(py, &trace)
+}
+
 const FORMATS: [(&str, Format); 3] =
     [("hoa", Format::Hoa), ("ba", Format::Ba), ("dot", Format::Dot)];
 

@@ -9,6 +9,7 @@ use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::exit::{CallingPython, halt_if_exiting};
 use crate::records::{self, raised};
 
 /// How soon Ctrl-C and `cancel` are noticed.
@@ -101,8 +102,13 @@ impl Settings {
         self.options.clone().budget(budget)
     }
 
+    pub fn cancel(&self) {
+        self.is_cancelled.store(true, Ordering::Relaxed);
+    }
+
     /// Gives signals, `cancel` and `progress` their turn. An exception cancels the work too.
     pub fn attend(&self, py: Python, stats: Option<Stats>) -> PyResult<()> {
+        let _guard = CallingPython::new(py);
         let wants_to_stop = || {
             py.check_signals()?;
             if let Some((progress, stats)) = self.progress.as_ref().zip(stats) {
@@ -136,14 +142,13 @@ impl Settings {
                 })?;
                 while receiver.recv_timeout(PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout) {
                     let stats = latest.lock().unwrap_or_else(PoisonError::into_inner).take();
+                    halt_if_exiting();
                     Python::attach(|py| self.attend(py, stats))?;
                 }
-                worker
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                    .map_err(raised)
+                PyResult::Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
             })
-        })
+        })?
+        .map_err(raised)
     }
 
     pub fn run<T: Send>(

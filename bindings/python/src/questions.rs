@@ -10,8 +10,10 @@ use crate::records::{Record, invalid};
 use crate::requirements::Requirements;
 use crate::result::{asked, result};
 use crate::specification::prepare;
-use crate::system::{check_system, is_system};
+use crate::system::{CheckedSystem, check_system, is_system};
 use crate::word::Word;
+
+const NO_CERTIFICATE: &str = "a certificate cannot cover a system";
 
 /// `claimed` names the question if it is to be certified.
 fn ask<'py, const N: usize>(
@@ -29,7 +31,7 @@ fn ask<'py, const N: usize>(
     result(py, &outcome, &[], &asked(py, &operands, options)?)
 }
 
-/// Is every word of `a` a word of `b`? `a` may also be a `System`, or `b` `Requirements`.
+/// Is every word of `a` a word of `b`? `a` may also be a `System`, and `b` `Requirements`.
 ///
 /// With `certify`, an "included" comes with a certificate.
 #[pyfunction]
@@ -44,7 +46,7 @@ pub fn check<'py>(
     if let Ok(list) = b.cast::<Requirements>() {
         return match certify {
             true => Err(invalid(py, "a certificate cannot cover a list".to_owned())),
-            false => list.get().check(py, a.extract()?, options),
+            false => list.get().check(a, options),
         };
     }
     let b: Operand = b.extract()?;
@@ -57,7 +59,7 @@ pub fn check<'py>(
             |[a, b], options| ltl::check(a, b, options),
         );
     } else if certify {
-        return Err(invalid(py, "a certificate cannot cover a system".to_owned()));
+        return Err(invalid(py, NO_CERTIFICATE.to_owned()));
     }
     let (settings, fields) =
         (Settings::new(options)?, asked(py, std::slice::from_ref(&b), options)?);
@@ -91,16 +93,26 @@ pub fn universal<'py>(
     ask(py, [b], certify.then_some("universal"), options, |[b], options| ltl::universal(b, options))
 }
 
-/// Does `a` accept no word? "included" means that it accepts none.
+/// Does `a`, which may be a `System`, accept no word? "included" means that it accepts none.
 #[pyfunction]
 #[pyo3(signature = (a, *, certify=false, **options))]
 pub fn empty<'py>(
-    py: Python<'py>,
-    a: Operand,
+    a: &Bound<'py, PyAny>,
     certify: bool,
     options: Option<&Keywords<'py>>,
 ) -> Record<'py> {
-    ask(py, [a], certify.then_some("empty"), options, |[a], options| ltl::empty(a, options))
+    let py = a.py();
+    if !is_system(a)? {
+        return ask(py, [a.extract()?], certify.then_some("empty"), options, |[a], options| {
+            ltl::empty(a, options)
+        });
+    } else if certify {
+        return Err(invalid(py, NO_CERTIFICATE.to_owned()));
+    }
+    let (system, checked) = CheckedSystem::by(a, Settings::new(options)?, |system, _, options| {
+        inclusion::empty_system(system, options)
+    })?;
+    system.result(&checked, &asked(py, &[], options)?)
 }
 
 /// Does `a` accept `word`? An open word is accepted if some completion is, which the result then has.

@@ -6,9 +6,12 @@ use inclusion::{
 use pyo3::prelude::*;
 use pyo3::types::{PyFrozenSet, PyTuple};
 
+use crate::exit::CallingPython;
+
 /// Calls a class of `inclusion._records` with keyword arguments.
 macro_rules! record {
     ($py:expr, $class:literal { $($field:ident: $value:expr),* $(,)? }) => {{
+        let _guard = $crate::exit::CallingPython::new($py);
         let fields = pyo3::types::PyDict::new($py);
         $(fields.set_item(stringify!($field), $value)?;)*
         $py.import("inclusion._records")?.call_method($class, (), Some(&fields))
@@ -43,6 +46,7 @@ pub fn invalid(py: Python, message: String) -> PyErr {
 }
 
 fn exception(py: Python, class: &str, arguments: (String, String, Option<usize>)) -> PyErr {
+    let _guard = CallingPython::new(py);
     let made =
         py.import("inclusion._records").and_then(|module| module.call_method1(class, arguments));
     made.map_or_else(|failure| failure, PyErr::from_value)
@@ -50,6 +54,7 @@ fn exception(py: Python, class: &str, arguments: (String, String, Option<usize>)
 
 /// Issues a warning of this crate's own.
 pub fn warn_of(py: Python, message: &str) -> PyResult<()> {
+    let _guard = CallingPython::new(py);
     let category = py.import("inclusion._records")?.getattr("InclusionWarning")?;
     py.import("warnings")?.call_method1("warn", (message, category)).map(drop)
 }

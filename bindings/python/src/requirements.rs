@@ -7,11 +7,13 @@ use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator, PyMapping, PyString, PyTuple};
 
+use crate::exit::CallingPython;
 use crate::formula::{Ltl, ltl};
 use crate::operand::Operand;
 use crate::options::{Keywords, Settings};
 use crate::records::{Record, raised, record, warn};
 use crate::result::{asked, result};
+use crate::system::{CheckedSystem, is_system};
 
 /// Formulas by name: from the text of a list, from a mapping, or from formulas that are then numbered from 1.
 #[pyclass(frozen, module = "inclusion")]
@@ -34,7 +36,10 @@ fn formula_of(requirement: &Requirement) -> Ltl {
 }
 
 impl Requirements {
-    fn of(py: Python, list: Result<inclusion::Requirements, inclusion::Error>) -> PyResult<Self> {
+    pub fn of(
+        py: Python,
+        list: Result<inclusion::Requirements, inclusion::Error>,
+    ) -> PyResult<Self> {
         let list = list.map_err(raised)?;
         list.iter().try_for_each(|each| warn(py, each.formula().warnings()).map(drop))?;
         Ok(Self(list))
@@ -45,6 +50,7 @@ impl Requirements {
 impl Requirements {
     #[new]
     fn new(formulas: &Bound<PyAny>) -> PyResult<Self> {
+        let _guard = CallingPython::new(formulas.py());
         if let Ok(text) = formulas.cast::<PyString>() {
             return Self::of(formulas.py(), text.to_cow()?.parse());
         }
@@ -76,23 +82,33 @@ impl Requirements {
         Ok(self.0.conjunction().map_err(raised)?.into())
     }
 
-    /// A result for each requirement. `a` is prepared once, and the limits are for the whole list.
+    /// A result for each requirement. `a`, which may be a `System`, is prepared or unfolded once. The limits are
+    /// for the whole list.
     #[pyo3(signature = (a, **options))]
     pub fn check<'py>(
         &self,
-        py: Python<'py>,
-        a: Operand,
+        a: &Bound<'py, PyAny>,
         options: Option<&Keywords<'py>>,
     ) -> Record<'py> {
-        let outcomes =
-            Settings::new(options)?.run(py, |options| self.0.check(a.language(), options))?;
-        let results = PyDict::new(py);
-        for (requirement, outcome) in self.0.iter().zip(&outcomes) {
-            let operands = [a.clone(), Operand::Formula(formula_of(requirement))];
-            results.set_item(
-                requirement.name(),
-                result(py, outcome, &[], &asked(py, &operands, options)?)?,
-            )?;
+        let (py, settings, results) = (a.py(), Settings::new(options)?, PyDict::new(a.py()));
+        let formulas = self.0.iter().map(|each| (each.name(), Operand::Formula(formula_of(each))));
+        if is_system(a)? {
+            let (system, all) = CheckedSystem::by(a, settings, |system, _, options| {
+                self.0.check_system(system, options)
+            })?;
+            for ((name, formula), checked) in formulas.zip(&all) {
+                results
+                    .set_item(name, system.result(checked, &asked(py, &[formula], options)?)?)?;
+            }
+        } else {
+            let a: Operand = a.extract()?;
+            let outcomes = settings.run(py, |options| self.0.check(a.language(), options))?;
+            for ((name, formula), outcome) in formulas.zip(&outcomes) {
+                results.set_item(
+                    name,
+                    result(py, outcome, &[], &asked(py, &[a.clone(), formula], options)?)?,
+                )?;
+            }
         }
         record!(py, "Report" { results: results })
     }

@@ -5,6 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
 use crate::certificate::Certificate;
+use crate::exit::CallingPython;
 use crate::operand::Operand;
 use crate::options::{Keywords, without_limits};
 use crate::records::{Record, reason_name, record, side_name, stats, warn};
@@ -29,6 +30,7 @@ pub fn result<'py>(
     issued: &[String],
     more: &Bound<'py, PyDict>,
 ) -> Record<'py> {
+    let _guard = CallingPython::new(py);
     let (verdict, reason) = match outcome.verdict() {
         Verdict::Included => ("included", None),
         Verdict::NotIncluded(_) => ("not-included", None),

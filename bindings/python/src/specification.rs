@@ -8,13 +8,16 @@ use pyo3::types::PyDict;
 
 use crate::operand::Operand;
 use crate::options::{Keywords, Settings, without_limits};
-use crate::records::Record;
+use crate::records::{Record, warn_of};
 use crate::result::{asked, result};
 use crate::system::{check_system, is_system};
 
+const CANCEL_IS_LEFT: &str = "the specification is pickled without its `cancel`, since a `threading.Event` \
+    belongs to one process; give the copy's `check` a `cancel` of its own";
+
 /// A right-hand side that is analysed once, for many checks. Threads may share it.
 ///
-/// The options hold for the preparation and for each check.
+/// The options hold for the preparation and for each check. If a limit ends the preparation, it is left to the checks.
 #[pyclass(frozen, module = "inclusion")]
 pub struct Specification {
     b: Operand,
@@ -25,15 +28,7 @@ pub struct Specification {
 }
 
 pub fn prepare(py: Python, b: &Operand, settings: &Settings) -> PyResult<inclusion::Specification> {
-    settings.run(py, |options| match b {
-        Operand::Automaton(own) => inclusion::Specification::new((*own.automaton).clone(), options),
-        Operand::Formula(own) => {
-            inclusion::Specification::from_ltl((*own.formula).clone(), options)
-        }
-        Operand::Circuit(own) => {
-            inclusion::Specification::new(own.circuit.automaton(options)?, options)
-        }
-    })
+    settings.run(py, |options| inclusion::Specification::of(b.language(), options))
 }
 
 #[pymethods]
@@ -84,6 +79,18 @@ impl Specification {
         &self,
         py: Python<'py>,
     ) -> PyResult<((Operand,), Bound<'py, PyDict>)> {
-        Ok(((self.b.clone(),), self.keywords.bind(py).copy()?))
+        let keywords = self.keywords.bind(py).copy()?;
+        if let Some(cancel) = keywords.get_item("cancel")?
+            && cancel.is_instance(&py.import("threading")?.getattr("Event")?)?
+        {
+            warn_of(py, CANCEL_IS_LEFT)?;
+            keywords.del_item("cancel")?;
+        }
+        Ok(((self.b.clone(),), keywords))
+    }
+
+    /// It cannot be changed, so it serves as its own copy, with its `cancel`.
+    fn __copy__(this: Py<Self>) -> Py<Self> {
+        this
     }
 }

@@ -5,6 +5,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyFrozenSet, PyMapping, PyString, PyTuple};
 
+use crate::exit::CallingPython;
 use crate::records::{Record, raised};
 
 /// An infinite word: `prefix`, then `cycle` for ever. `str()` gives it as the command prints it.
@@ -36,6 +37,13 @@ pub fn each_true<'py>(
     Ok(())
 }
 
+pub fn letter_object<'py>(py: Python<'py>, letter: WordLetter, is_named: bool) -> Record<'py> {
+    match is_named {
+        true => Ok(PyString::new(py, &letter.names().collect::<String>()).into_any()),
+        false => PyFrozenSet::new(py, letter.names()).map(Bound::into_any),
+    }
+}
+
 fn borrowed(names: &[String]) -> Vec<&str> {
     names.iter().map(String::as_str).collect()
 }
@@ -46,10 +54,7 @@ impl Word {
         py: Python<'py>,
         letters: impl Iterator<Item = WordLetter<'a>>,
     ) -> PyResult<Bound<'py, PyTuple>> {
-        let letter = |letter: WordLetter| match self.0.has_named_letters() {
-            true => Ok(PyString::new(py, &letter.names().collect::<String>()).into_any()),
-            false => PyFrozenSet::new(py, letter.names()).map(Bound::into_any),
-        };
+        let letter = |letter| letter_object(py, letter, self.0.has_named_letters());
         PyTuple::new(py, letters.map(letter).collect::<PyResult<Vec<_>>>()?)
     }
 }
@@ -63,6 +68,7 @@ impl Word {
         cycle: &Bound<PyAny>,
         propositions: Option<Vec<String>>,
     ) -> PyResult<Self> {
+        let _guard = CallingPython::new(prefix.py());
         let Some(propositions) = propositions else {
             let (prefix, cycle): (Vec<String>, Vec<String>) = (prefix.extract()?, cycle.extract()?);
             return inclusion::Word::over_letters(&borrowed(&prefix), &borrowed(&cycle))
@@ -119,6 +125,7 @@ impl Word {
     }
 
     fn _repr_svg_<'py>(this: &Bound<'py, Self>) -> Record<'py> {
+        let _guard = CallingPython::new(this.py());
         this.py().import("inclusion._drawing")?.call_method1("word_svg", (this,))
     }
 

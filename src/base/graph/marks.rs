@@ -109,7 +109,7 @@ impl std::ops::BitOrAssign for Marks {
 
 /// The marks on a link of a product: the sets of its first factor, and whether its second factor,
 /// which is Büchi, accepts. A cycle accepts when its marks add up to [`Self::BOTH_ACCEPT`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ProductMarks(u32);
 
 impl ProductMarks {

@@ -8,4 +8,4 @@ mod search;
 pub(crate) use lasso::Lasso;
 pub(crate) use marks::{Marks, ProductMarks, Recurrence};
 pub(crate) use scc::{Component, Components, cyclic_parts};
-pub(crate) use search::{Event, Graph, Link, NodeId, STRIDE, Search, Step, find_lasso};
+pub(crate) use search::{Event, Graph, LOST, Link, NodeId, STRIDE, Search, Step, find_lasso};

@@ -8,7 +8,7 @@ use crate::base::store::{Id, bytes_of, define_id, grow_to_hold};
 
 /// The work between two updates of a search's memory account and statistics.
 pub(crate) const STRIDE: u64 = 1 << 15;
-const LOST: Halt = Halt::Fault("an accepting cycle could not be retraced");
+pub(crate) const LOST: Halt = Halt::Fault("an accepting cycle could not be retraced");
 
 define_id!(
     /// A node of a [`Graph`]. The graph hands them out from zero, with few gaps or none.

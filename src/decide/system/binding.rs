@@ -3,21 +3,21 @@
 //! Such a call may be slow, and may cut its answer short because the check is cancelled or out of
 //! time. So the budget is looked at after each, before the answer is used.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
+use super::bad_prefix::blamed_conjunct;
+use super::memo::Memo;
 use super::successors::RowLayout;
-use super::{Fairness, Successors, System};
-use crate::automaton::index_names;
+use super::{BadPrefix, Fairness, Successors, System};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
-use crate::base::budget::{Halt, Meter, Metered};
+use crate::automaton::{Word, index_names};
+use crate::base::budget::{Halt, Meter, Metered, Reason, ensure};
 use crate::base::error::{Error, ErrorKind, quoted};
-use crate::base::graph::Lasso;
+use crate::base::graph::{LOST, Lasso};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, bits};
 use crate::decide::options::Options;
-use crate::language::{Aligned, KnownNames, Language, slips};
-
-pub(super) const CHANGED: Halt = Halt::Fault("the system changed its answers");
+use crate::language::{Aligned, KnownNames, Language, Relation, slips};
 
 /// What the searches have met, of that which can make an "included" vacuous.
 #[derive(Default)]
@@ -34,19 +34,35 @@ pub(super) struct Observations {
 /// A run, as each state with the letter read there.
 pub(super) type Trail<State> = Lasso<(State, Valuation)>;
 
+/// What shows that a system fails.
+pub(super) enum Witness<State> {
+    Run(Trail<State>),
+    /// The system never ends, and the binding has a bad prefix.
+    BadPrefix,
+}
+
 pub(crate) struct Binding<'a, S: System> {
     /// With the system's atom for each of its own.
     pub(super) specification: Aligned<'a>,
+    /// Inclusion, or emptiness, for which the specification has no word.
+    pub(super) relation: Relation,
     pub(super) options: &'a Options,
     pub(super) system: &'a S,
+    pub(super) memo: Option<&'a RefCell<Memo<S::State>>>,
     /// The system's propositions or letters.
     pub(super) alphabet: Alphabet,
     pub(super) fairness: Vec<Fairness>,
+    pub(super) never_ends: bool,
     pub(super) layout: RowLayout,
     /// The bits of a step's row that bear on the verdict.
     pub(super) observed: Vec<u64>,
+    /// Whether the specification speaks of a proposition after the system's own, which may take any value.
+    has_free_proposition: bool,
+    /// Whether this is the check that the caller asked for, and not one of [`Self::aside`].
+    is_main: bool,
     /// Why the check was ended, if the system is the cause.
     pub(crate) failure: OnceCell<Error>,
+    pub(crate) bad_prefix: OnceCell<BadPrefix<S::State>>,
     /// The most deadlocks that one search has met, and the first of all.
     pub(crate) deadlock_count: Cell<usize>,
     pub(crate) deadlock: OnceCell<S::State>,
@@ -54,7 +70,12 @@ pub(crate) struct Binding<'a, S: System> {
 }
 
 impl<'a, S: System> Binding<'a, S> {
-    pub(crate) fn new(system: &'a S, b: Language<'a>, options: &'a Options) -> Result<Self, Error> {
+    pub(crate) fn new(
+        system: &'a S,
+        memo: Option<&'a RefCell<Memo<S::State>>>,
+        (relation, b): (Relation, Language<'a>),
+        options: &'a Options,
+    ) -> Result<Self, Error> {
         if system.has_named_letters() != b.has_named_letters() {
             let message = "one of the system and the specification is over named letters, the other over propositions";
             return Err(Error::new(ErrorKind::Unsupported, message));
@@ -63,35 +84,66 @@ impl<'a, S: System> Binding<'a, S> {
         index_names(&alphabet.names)?;
         let (atoms, fairness) = (alphabet.clone().extend(&b.alphabet().names), system.fairness());
         Limit::AcceptanceSets.admit(fairness.len())?;
-        let layout = RowLayout::new(&alphabet, fairness.len());
-        let mut observed = vec![u64::MAX; layout.words];
-        if alphabet.kind == AlphabetKind::Propositions {
-            observed[..layout.letter_words].fill(0);
-            for atom in b.used_atoms() {
-                if atoms[atom].index() >= alphabet.len() {
-                    return Err(missing(&b.alphabet().names[atom], b, &alphabet));
-                }
-                bits::insert(&mut observed, atoms[atom]);
-            }
+        let is_missing = |&atom: &Atom| atoms[atom].index() >= alphabet.len();
+        if alphabet.kind == AlphabetKind::Propositions
+            && let Some(atom) = b.used_atoms().into_iter().find(is_missing)
+        {
+            return Err(missing(&b.alphabet().names[atom], b, &alphabet));
         }
+        let (layout, specification) =
+            (RowLayout::new(&alphabet, fairness.len()), Aligned { language: b, atoms });
         Ok(Self {
-            specification: Aligned { language: b, atoms },
+            observed: observed_bits(&specification, layout),
+            specification,
+            relation,
             options,
             system,
+            memo,
             alphabet,
             fairness,
+            never_ends: system.never_ends(),
             layout,
-            observed,
+            has_free_proposition: false,
+            is_main: true,
             failure: OnceCell::new(),
+            bad_prefix: OnceCell::new(),
             deadlock_count: Cell::new(0),
             deadlock: OnceCell::new(),
             seen: Observations::default(),
         })
     }
 
-    /// A step's letter, over the specification's own atoms.
-    pub(super) fn as_specified(&self, row: &[u64]) -> Valuation {
-        let (letter, atoms) = (self.layout.letter(row), &self.specification.atoms);
+    /// The same system, for a further search once the verdict is in hand. What that meets is no part of the outcome.
+    pub(super) fn aside(&self, specification: Aligned<'a>) -> Self {
+        let has_free_proposition = self.alphabet.kind == AlphabetKind::Propositions
+            && specification.observed().holds(Atom::new(self.alphabet.len()));
+        Self {
+            observed: observed_bits(&specification, self.layout),
+            specification,
+            alphabet: self.alphabet.clone(),
+            fairness: self.fairness.clone(),
+            has_free_proposition,
+            is_main: false,
+            failure: OnceCell::new(),
+            bad_prefix: OnceCell::new(),
+            deadlock_count: Cell::new(0),
+            deadlock: OnceCell::new(),
+            seen: Observations::default(),
+            ..*self
+        }
+    }
+
+    /// `None` in place of a failure of the system, for a search that the verdict can do without.
+    pub(super) fn forgiving<T>(&self, result: Metered<Option<T>>) -> Metered<Option<T>> {
+        match result.map_err(|halt| self.blame(halt)) {
+            Err(Halt::Fault(_)) if self.failure.get().is_some() => Ok(None),
+            result => result,
+        }
+    }
+
+    /// A letter of the system, over the specification's own atoms.
+    pub(super) fn as_specified(&self, letter: &Valuation) -> Valuation {
+        let atoms = &self.specification.atoms;
         let own = (0..atoms.len()).filter(|&own| letter.holds(atoms[own])).map(Atom::new);
         match self.alphabet.kind {
             AlphabetKind::Propositions => own.collect(),
@@ -123,6 +175,27 @@ impl<'a, S: System> Binding<'a, S> {
         meter: &mut Meter,
     ) -> Metered<bool> {
         successors.clear();
+        let kept = self.memo.and_then(|memo| memo.borrow().recall(state, successors));
+        let is_deadlock = match kept {
+            Some(is_deadlock) => is_deadlock,
+            None => self.ask(state, successors, meter)?,
+        };
+        if is_deadlock {
+            self.note_deadlock(state, !successors.targets.is_empty(), meter)?;
+        }
+        if self.has_free_proposition {
+            successors.leave_free();
+        }
+        meter.tick(32 + 16 * successors.targets.len()).map(|()| is_deadlock)
+    }
+
+    #[inline]
+    fn ask(
+        &self,
+        state: &S::State,
+        successors: &mut Successors<S::State>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
         self.system.successors(state, successors);
         if let Some(failure) = successors.failure.take() {
             return Err(self.end_with(failure));
@@ -133,21 +206,86 @@ impl<'a, S: System> Binding<'a, S> {
         }
         let is_deadlock = successors.targets.is_empty();
         if is_deadlock {
-            self.deadlock.get_or_init(|| state.clone());
             successors.stay_at(state);
-            if successors.targets.is_empty() {
-                self.seen.dead_end.set(true);
-            } else if !self.is_accepting(state, meter)? {
-                self.seen.rejected_stutter.set(true);
-            }
         }
-        meter.tick(32 + 16 * successors.targets.len()).map(|()| is_deadlock)
+        if let Some(memo) = self.memo {
+            memo.borrow_mut().keep(self.system, (state, successors), is_deadlock, meter)?;
+        }
+        Ok(is_deadlock)
+    }
+
+    fn note_deadlock(&self, state: &S::State, stutters: bool, meter: &mut Meter) -> Metered<()> {
+        self.deadlock.get_or_init(|| state.clone());
+        if !stutters && self.never_ends {
+            let error = Error::invalid("the system promised never to end, but a state has no step");
+            return Err(self.end_with(error.hint("let deadlocks stutter, or drop the promise")));
+        } else if !stutters {
+            self.seen.dead_end.set(true);
+        } else if !self.is_accepting(state, meter)? {
+            self.seen.rejected_stutter.set(true);
+        }
+        Ok(())
     }
 
     #[cold]
-    fn end_with(&self, failure: Error) -> Halt {
+    pub(super) fn end_with(&self, failure: Error) -> Halt {
         self.failure.get_or_init(|| failure);
         Halt::Fault("the system failed")
+    }
+
+    /// Ends the check because a step that the system gave once is not there when it is asked again.
+    #[cold]
+    pub(super) fn changed_answers(&self) -> Halt {
+        let error =
+            Error::invalid("the system gave other steps when it was asked about a state again");
+        self.end_with(error.hint(
+            "likely causes are padding bytes in a state, an iterator that is used up, or data that changes meanwhile",
+        ))
+    }
+
+    /// A search that cannot retrace its cycle has been given other steps than before.
+    pub(super) fn blame(&self, halt: Halt) -> Halt {
+        if halt == LOST { self.changed_answers() } else { halt }
+    }
+
+    /// Checks the steps of a bad prefix, and keeps it unless there is one.
+    pub(super) fn keep_bad_prefix(
+        &self,
+        steps: Vec<(S::State, Valuation)>,
+        meter: &mut Meter,
+    ) -> Metered<&BadPrefix<S::State>> {
+        let (states, mut prefix): (Vec<_>, Vec<_>) = steps.into_iter().unzip();
+        let letters = Lasso { cycle: Vec::from_iter(prefix.pop()), prefix };
+        let Aligned { language, atoms } = &self.specification;
+        let is_rejected =
+            !letters.cycle.is_empty() && !self.specification.accepts(&letters, meter)?;
+        ensure(is_rejected, "a bad prefix failed its check")?;
+        let mut violated = None;
+        if let Some(formula) = language.as_formula() {
+            let conjunct =
+                blamed_conjunct((formula, atoms), &letters, &self.options.tuning, meter)?;
+            let conjunct = Aligned { language: (&*conjunct).into(), atoms: atoms.clone() };
+            violated = conjunct.violation(&letters, meter)?;
+        }
+        let word = Word { alphabet: self.alphabet.clone(), letters };
+        Ok(self.bad_prefix.get_or_init(|| BadPrefix { states, word, violated }))
+    }
+
+    /// The same for one that the search has just found, of which the caller is told.
+    pub(super) fn announce_bad_prefix(
+        &self,
+        steps: Vec<(S::State, Valuation)>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        if !self.is_main || self.bad_prefix.get().is_some() {
+            return Ok(());
+        }
+        let wish = self.system.on_bad_prefix(self.keep_bad_prefix(steps, meter)?);
+        // Under the promise, the verdict is in hand.
+        if wish.is_break() && !self.never_ends {
+            return Err(Halt::Budget(Reason::Cancelled));
+        }
+        Ok(())
     }
 
     /// Whether the system itself has this run, and it counts. Where several steps fit one position of the
@@ -183,6 +321,15 @@ impl<'a, S: System> Binding<'a, S> {
         let is_fair = (0..sets).all(|set| is_taken[set] || is_excused(set));
         Ok(accepts && is_fair && self.initial_states(meter)?.contains(&trail.at(0).0))
     }
+}
+
+fn observed_bits(specification: &Aligned, layout: RowLayout) -> Vec<u64> {
+    let mut observed = vec![u64::MAX; layout.words];
+    if !specification.language.has_named_letters() {
+        observed[..layout.letter_words].fill(0);
+        specification.observed().atoms().iter().for_each(|&atom| bits::insert(&mut observed, atom));
+    }
+    observed
 }
 
 fn missing(name: &str, specification: Language, alphabet: &Alphabet) -> Error {

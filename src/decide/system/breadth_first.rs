@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::System;
-use super::binding::Trail;
+use super::binding::Witness;
 use super::depth_first::DepthFirst;
 use super::property::Property;
 use super::unfolding::Unfolding;
@@ -98,16 +98,23 @@ pub(super) struct BreadthFirst<'a, S: System, P: Property> {
 }
 
 impl<S: System, P: Property> Method for BreadthFirst<'_, S, P> {
-    type Counterexample = Trail<S::State>;
+    type Counterexample = Witness<S::State>;
 
     fn turn(
         &mut self,
         Allowance { work, .. }: Allowance,
         meter: &mut Meter,
-    ) -> Metered<Turn<Trail<S::State>>> {
-        let before = meter.work();
+    ) -> Metered<Turn<Witness<S::State>>> {
+        let (before, had_rejected) = (meter.work(), !self.rejected_prefixes.is_empty());
         self.widen(before + work.max(1), meter)?;
         self.spent += meter.work() - before;
+        if let Some(&first) = self.rejected_prefixes.first().filter(|_| !had_rejected) {
+            let binding = self.unfolding.binding;
+            binding.announce_bad_prefix(self.way_to(self.state(first), meter)?, meter)?;
+            if binding.never_ends {
+                return Ok(Turn::NotIncluded(Witness::BadPrefix));
+            }
+        }
         let is_exhausted = self.expanded == self.queue.discoveries.len();
         let turn = if !self.rejected_prefixes.is_empty() {
             // A short cycle is preferred, but a long one is easier to find depth first.
@@ -166,7 +173,7 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
         let recurrence = Recurrence::Transient;
         // The steps of one state mostly read one letter, so the complement's answer is kept.
         let (mut last_read, mut onward) = (None, Vec::new());
-        let mut counted_at = meter.work();
+        let (mut counted_at, never_ends) = (meter.work(), self.unfolding.binding.never_ends);
         while self.expanded < self.queue.discoveries.len()
             && meter.work() < pause_at
             && (had_rejected || self.rejected_prefixes.is_empty())
@@ -189,9 +196,10 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
                 }
                 for &next in &onward {
                     let added = self.queue.add((edge.target, next), discovery, edge.letter);
-                    self.rejected_prefixes.extend(
-                        added.filter(|_| next == MacroId::EVERYTHING && macrostate != next),
-                    );
+                    // Where the specification has no word at all, any step will do as the verdict.
+                    let is_first = macrostate != next || never_ends;
+                    self.rejected_prefixes
+                        .extend(added.filter(|_| next == MacroId::EVERYTHING && is_first));
                 }
             }
             self.expanded += 1;
@@ -239,18 +247,12 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
     }
 
     /// This search must end to be of use, so it is bounded by its states and not by work.
-    fn search_near_start(&mut self, meter: &mut Meter) -> Metered<Turn<Trail<S::State>>> {
+    fn search_near_start(&mut self, meter: &mut Meter) -> Metered<Turn<Witness<S::State>>> {
         self.searched_at = self.spent;
-        let Unfolding { binding, property, .. } = self.unfolding;
-        let initial = binding.initial_states(meter)?;
-        let (mut source, complement) = Unfolding::new(binding, property, initial, meter)?;
-        let known = self.unfolding.table.states.keys();
-        for state in known.iter().take(self.expanded / SEARCHED_SHARE) {
-            meter.tick(4)?;
-            source.table.intern(state.clone());
-        }
-        source.is_confined = true;
-        DepthFirst::new(source, complement, meter).advance(u64::MAX, meter)
+        let (Unfolding { binding, property, table, .. }, count) =
+            (&self.unfolding, self.expanded / SEARCHED_SHARE);
+        let known = table.states.keys();
+        DepthFirst::confined_to(&known[..count.min(known.len())], binding, *property, meter)
     }
 
     fn state(&self, discovery: DiscoveryId) -> &S::State {
@@ -263,7 +265,7 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
         reach: Reach,
         work: u64,
         meter: &mut Meter,
-    ) -> Metered<Turn<Trail<S::State>>> {
+    ) -> Metered<Turn<Witness<S::State>>> {
         let ends =
             self.rejected_prefixes.iter().map(|&discovery| self.state(discovery).clone()).collect();
         let Unfolding { binding, property, .. } = self.unfolding;
@@ -280,7 +282,7 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
             source.is_confined = true;
         }
         let mut turn = DepthFirst::new(source, complement, meter).advance(work, meter)?;
-        if let Turn::NotIncluded(trail) = &mut turn {
+        if let Turn::NotIncluded(Witness::Run(trail)) = &mut turn {
             let way = self.way_to(&trail.at(0).0, meter)?;
             trail.prefix.splice(0..0, way);
         }

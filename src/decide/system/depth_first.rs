@@ -1,7 +1,7 @@
 //! The search of a system times the complement. It can decide any specification.
 
 use super::System;
-use super::binding::Trail;
+use super::binding::{Binding, Witness};
 use super::property::Property;
 use super::unfolding::Unfolding;
 use crate::base::budget::{Meter, Metered};
@@ -26,25 +26,46 @@ impl<'a, S: System, P: Property> DepthFirst<'a, S, P> {
         Self(EmptinessCheck::new(Product::new(source, complement, pruning), meter))
     }
 
+    /// Searches to the end, but only among these states.
+    pub(super) fn confined_to(
+        states: &[S::State],
+        binding: &'a Binding<'a, S>,
+        property: &'a P,
+        meter: &mut Meter,
+    ) -> Metered<Turn<Witness<S::State>>> {
+        let initial = binding.initial_states(meter)?;
+        let (mut source, complement) = Unfolding::new(binding, property, initial, meter)?;
+        for state in states {
+            meter.tick(4)?;
+            source.table.intern(state.clone());
+        }
+        source.is_confined = true;
+        Self::new(source, complement, meter).advance(u64::MAX, meter)
+    }
+
     pub(super) fn advance(
         &mut self,
         work: u64,
         meter: &mut Meter,
-    ) -> Metered<Turn<Trail<S::State>>> {
+    ) -> Metered<Turn<Witness<S::State>>> {
         Ok(match self.0.advance(work, meter)? {
             SearchResult::Paused => Turn::Unfinished,
             SearchResult::Empty => Turn::Included,
             SearchResult::Lasso(run) => {
-                Turn::NotIncluded(self.0.product.source.trail(&run, meter)?)
+                Turn::NotIncluded(Witness::Run(self.0.product.source.trail(&run, meter)?))
             }
         })
     }
 }
 
 impl<S: System, P: Property> Method for DepthFirst<'_, S, P> {
-    type Counterexample = Trail<S::State>;
+    type Counterexample = Witness<S::State>;
 
-    fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn<Trail<S::State>>> {
+    fn turn(
+        &mut self,
+        allowance: Allowance,
+        meter: &mut Meter,
+    ) -> Metered<Turn<Witness<S::State>>> {
         self.advance(allowance.work, meter)
     }
 }

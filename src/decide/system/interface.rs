@@ -1,8 +1,9 @@
 //! What a caller implements to have a system checked.
 
 use std::hash::Hash;
+use std::ops::ControlFlow;
 
-use super::Successors;
+use super::{BadPrefix, Successors};
 
 /// An automaton that the caller unfolds on demand, in a state type of its own.
 ///
@@ -43,6 +44,18 @@ pub trait System {
     /// The bytes that `state` owns on the heap, which then count against the memory budget.
     fn heap_size(&self, _state: &Self::State) -> usize {
         0
+    }
+
+    /// Promises that a run that counts goes on from every state. A [`BadPrefix`] is then the verdict, and a
+    /// deadlock that does not stutter is an error.
+    fn never_ends(&self) -> bool {
+        false
+    }
+
+    /// Is told of a shortest bad prefix as soon as the search has one, which may be long before a run that goes
+    /// on from it is found. To break off cancels the check.
+    fn on_bad_prefix(&self, _prefix: &BadPrefix<Self::State>) -> ControlFlow<()> {
+        ControlFlow::Continue(())
     }
 }
 

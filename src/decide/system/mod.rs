@@ -4,22 +4,29 @@
 //! but may walk past a shallow fault for ever, so it takes turns with a breadth-first one. Against a
 //! safety property that one can prove too, in less memory, and so does most of the work.
 
+mod bad_prefix;
 mod binding;
 mod breadth_first;
+mod conclusion;
 mod depth_first;
+mod doubts;
 mod fair_marks;
 mod interface;
+mod memo;
 mod property;
 mod query;
 mod search;
+mod shortening;
 mod step_cache;
 mod successors;
 mod tables;
 mod unfolding;
-mod vacuity;
 
+pub use bad_prefix::BadPrefix;
+pub(crate) use bad_prefix::blamed_conjunct;
 pub(crate) use binding::Binding;
+pub(crate) use conclusion::{conclude_system, system_vacuity};
+pub(crate) use doubts::{open_fault_warning, other_warnings};
 pub use interface::{Fairness, System};
-pub(crate) use search::conclude_system;
+pub(crate) use memo::Memo;
 pub use successors::Successors;
-pub(crate) use vacuity::other_warnings;

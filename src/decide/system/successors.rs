@@ -1,7 +1,8 @@
 //! The steps out of one state, as the caller gives them.
 //!
 //! Beside its target, a step is a row of words: its letter, and then a bit for each fairness set. A
-//! letter is a bit for each proposition, or one word with the number of a named letter.
+//! letter is a bit for each proposition, or one word with the number of a named letter. One more bit is
+//! kept free for [`Successors::leave_free`].
 
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
 use crate::base::error::Error;
@@ -20,7 +21,7 @@ pub(super) struct RowLayout {
 impl RowLayout {
     pub(super) fn new(alphabet: &Alphabet, sets: usize) -> Self {
         let letter_words = match alphabet.kind {
-            AlphabetKind::Propositions => bits::words_for(alphabet.len()).max(1),
+            AlphabetKind::Propositions => bits::words_for(alphabet.len() + 1),
             AlphabetKind::NamedLetters => 1,
         };
         let words = letter_words + bits::words_for(sets);
@@ -44,7 +45,7 @@ impl RowLayout {
 /// Collects the steps out of one state of a [`System`](super::System).
 #[derive(Debug)]
 pub struct Successors<State> {
-    layout: RowLayout,
+    pub(super) layout: RowLayout,
     pub(super) targets: Vec<State>,
     pub(super) rows: Vec<u64>,
     /// The row that a deadlock repeats; empty if none was offered.
@@ -142,6 +143,17 @@ impl<State> Successors<State> {
             self.targets.push(state.clone());
             (0..self.layout.sets).for_each(|set| self.mark(set));
         }
+    }
+
+    /// Gives each step a twin in which one more proposition, after the system's own, is true.
+    pub(super) fn leave_free(&mut self)
+    where
+        State: Clone,
+    {
+        let (RowLayout { atoms, words, .. }, first) = (self.layout, self.rows.len());
+        self.targets.extend_from_within(..);
+        self.rows.extend_from_within(..);
+        self.rows[first..].chunks_exact_mut(words).for_each(|row| bits::insert(row, atoms));
     }
 
     pub(super) fn steps(&self) -> impl Iterator<Item = (&[u64], &State)> {

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::binding::{Binding, CHANGED, Trail};
+use super::binding::{Binding, Trail};
 use super::fair_marks::FairMarks;
 use super::property::Property;
 use super::query::SuccessorQuery;
 use super::step_cache::StepCache;
 use super::tables::{KnownRows, KnownStates};
-use super::{Successors, System};
+use super::{Fairness, Successors, System};
 use crate::automaton::label::{Letter, Valuation};
 use crate::automaton::{Edge, MarkSetId, Marking, StateId};
 use crate::base::budget::{Meter, Metered};
@@ -101,8 +101,8 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
         let is_accepting = binding.is_accepting(&table.states[state], meter)?;
         for row in successors.rows.chunks_exact_mut(binding.layout.words) {
             row.iter_mut().zip(&binding.observed).for_each(|(word, mask)| *word &= mask);
-            let register =
-                || self.property.add_letter(complement, &binding.as_specified(row), meter);
+            let letter = || binding.as_specified(&binding.layout.letter(row));
+            let register = || self.property.add_letter(complement, &letter(), meter);
             steps.push((self.letters.number(row, register)?, None));
         }
         let targets = steps.iter_mut().map(|(_, target)| target);
@@ -128,6 +128,14 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
             .any(|letter| bits::contains(self.binding.layout.sets(&rows[letter]), set))
     }
 
+    /// A bit for each of the first strong fairness sets that a step with this letter is in.
+    pub(super) fn strong_sets(&self, letter: Letter) -> u64 {
+        let (Binding { layout, fairness, .. }, row) = (self.binding, &self.letters.rows[letter]);
+        let strong = bits::members::<usize>(layout.sets(row))
+            .filter(|&set| fairness[set] == Fairness::Strong);
+        strong.fold(0, |sets, set| sets | 1u64.checked_shl(set as u32).unwrap_or(0))
+    }
+
     /// The state, and the whole letter of a step from there to `target` that is observed as `letter`.
     pub(super) fn step(
         &self,
@@ -142,7 +150,8 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
             let seen = row.iter().zip(observed).map(|(word, mask)| word & mask);
             seen.eq(self.letters.rows[letter].iter().copied()) && *to == states[target]
         };
-        let (row, _) = successors.steps().find(fits).ok_or(CHANGED)?;
+        let (row, _) =
+            successors.steps().find(fits).ok_or_else(|| self.binding.changed_answers())?;
         Ok((states[source].clone(), layout.letter(row)))
     }
 

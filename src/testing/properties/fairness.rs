@@ -11,26 +11,33 @@ use crate::testing::{oracle, settings};
 use crate::{Engine, Fairness, Ltl, Options, Specification, Successors, System, check, ltl};
 
 /// An arc's marks are its fairness sets.
-struct FairSystem {
-    graph: Model,
+pub(super) struct FairSystem {
+    pub(super) graph: Model,
     demands: Vec<Fairness>,
     /// Each set is declared so many times, which changes nothing but how it is searched.
     copies: usize,
-    stutters: bool,
+    pub(super) stutters: bool,
+    pub(super) never_ends: bool,
 }
 
 impl FairSystem {
-    fn random(rng: &mut Rng, propositions: usize) -> Self {
+    pub(super) fn random(rng: &mut Rng, propositions: usize) -> Self {
         let kinds = [Fairness::Weak, Fairness::Strong, Fairness::Unconditional];
         let demands: Vec<_> = (0..rng.usize(0..4)).map(|_| pick(rng, &kinds)).collect();
         let mut graph = generate::buchi(rng, propositions, 4);
         graph.arcs.retain(|_| rng.u8(..5) > 0);
         graph.arcs.iter_mut().for_each(|arc| arc.marks = rng.u8(..1 << demands.len()));
-        Self { graph, demands, copies: pick(rng, &[1, 1, 10, 40]), stutters: rng.bool() }
+        Self {
+            graph,
+            demands,
+            copies: pick(rng, &[1, 1, 10, 40]),
+            stutters: rng.bool(),
+            never_ends: false,
+        }
     }
 
     /// Set `i` has the mark `2i` where it is taken, and `2i + 1` where it is enabled.
-    fn by_definition(&self) -> Model {
+    pub(super) fn by_definition(&self) -> Model {
         let (mut model, sets) = (self.graph.clone(), 0..self.demands.len() as u8);
         for arc in &mut model.arcs {
             let siblings = self.graph.arcs.iter().filter(|other| other.from == arc.from);
@@ -89,6 +96,10 @@ impl System for FairSystem {
 
     fn fairness(&self) -> Vec<Fairness> {
         self.demands.iter().flat_map(|&demand| vec![demand; self.copies]).collect()
+    }
+
+    fn never_ends(&self) -> bool {
+        self.never_ends
     }
 }
 

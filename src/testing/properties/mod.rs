@@ -16,5 +16,6 @@ mod requirements;
 mod roads;
 mod schedule;
 mod symbolic;
+mod systems;
 mod verdicts;
 mod words;

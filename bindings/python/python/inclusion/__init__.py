@@ -55,6 +55,7 @@ from ._native import (
     verify,
 )
 from ._records import (
+    BadPrefix,
     Cause,
     CircuitDiffers,
     Classification,
@@ -81,6 +82,7 @@ from ._records import (
 
 __all__ = [
     "Automaton",
+    "BadPrefix",
     "Cause",
     "Certificate",
     "Circuit",

@@ -54,6 +54,11 @@ class System:
     `fairness`; only the runs that are fair to all, and meet `accepting` states infinitely often,
     count. A state without steps ends no word, unless `stutter(state)` gives a letter for it to
     repeat. An exception in any of the functions ends the check, and is raised again.
+
+    `successors` is called more than once for a state, and must give the same steps each time.
+    `on_bad_prefix` is given a shortest `BadPrefix` as soon as there is one, and cancels the check
+    if it returns true. `never_ends` promises that a run that counts goes on from every state, so
+    that a bad prefix is the verdict.
     """
 
     initial: Collection[Hashable]
@@ -63,6 +68,8 @@ class System:
     fairness: Mapping[Any, Literal["weak", "strong", "unconditional"]] = field(default_factory=dict)
     accepting: Callable[[Any], object] | None = None
     stutter: Callable[[Any], Collection[str] | str] | None = None
+    never_ends: bool = False
+    on_bad_prefix: Callable[[BadPrefix], object] | None = None
 
     # The warnings that each check gives. This is no field, so it is not compared, shown or replaced.
     _doubts: ClassVar[tuple[str, ...]] = ()
@@ -101,6 +108,20 @@ class Run:
 
     prefix: tuple[Any, ...]
     cycle: tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class BadPrefix:
+    """Steps of a system, from an initial state, that violate the specification whatever follows.
+
+    Each of the `states` reads its one of the `letters`. `violates` is the conjunct of a formula
+    that they violate. `word` is the letters with the last repeated; the system need not go on so.
+    """
+
+    states: tuple[Any, ...]
+    letters: tuple[frozenset[str] | str, ...]
+    violates: str | None
+    word: _native.Word = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -205,7 +226,8 @@ class Step:
 class Trace:
     """A word step by step. It prints as a table, and `dot` is its picture for Graphviz.
 
-    If a side is a circuit, `outputs` are the names of its outputs.
+    If a side is a circuit, `outputs` are the names of its outputs. A bad prefix has no cycle, and
+    its `cycle_start` is the number of its steps.
     """
 
     steps: tuple[Step, ...]
@@ -291,7 +313,8 @@ class Result:
     If the verdict is "unknown", testing its truth raises `Stopped`, so that no test passes by it.
     `violates` is the conjunct of a formula that rejects the counterexample, and `guarantee` its
     statement in TLSF. `completion` is the word that `accepts` accepted.
-    `run` and the deadlocks are those of a `System`.
+    `run`, `bad_prefix` and the deadlocks are those of a `System`. If it never ends, a bad prefix
+    may stand in the place of the run, and the counterexample is its `word`.
     Under `vacuity`, `vacuous` are the parts of a formula that had no effect on its passing.
     `conflict` names requirements that cannot hold together.
     """
@@ -315,6 +338,7 @@ class Result:
     conflict: tuple[str, ...] | None = None
     is_conflict_minimal: bool = False
     guarantee: Guarantee | None = None
+    bad_prefix: BadPrefix | None = None
     _operands: Sequence[_native.Automaton | _native.Ltl | _native.Circuit]
     _options: Mapping[str, Any]
 
@@ -328,14 +352,19 @@ class Result:
         return f"<Result: {self.verdict}{f', {detail}' if detail else ''}>"
 
     def trace(self) -> Trace | None:
-        """The counterexample step by step, and why it is rejected; None if there is none."""
+        """The counterexample step by step, or else the bad prefix; None if there is neither.
+
+        A system's states are shown as `str` gives them.
+        """
+        if self.counterexample is not None and self.run is not None:
+            states = [*map(str, self.run.prefix), *map(str, self.run.cycle)]
+            return _native.trace_system(self.counterexample, states, False, *self._operands)
+        if (prefix := self.bad_prefix) is not None:
+            states = [*map(str, prefix.states)]
+            return _native.trace_system(prefix.word, states, True, *self._operands)
         if self.counterexample is None:
             return None
-        options = dict(self._options)
-        if self.run is not None:
-            # A system's propositions are matched by name.
-            options.pop("match_propositions", None)
-        return _native.trace(self.counterexample, *self._operands, **options)
+        return _native.trace(self.counterexample, *self._operands, **self._options)
 
     def _repr_html_(self) -> str:
         heading = f"<b>{self.verdict}</b>{f' ({self.reason})' if self.reason else ''}"

@@ -1,13 +1,14 @@
-//! Warns of an "included" that means less than it seems to: the system has no word, or has runs that do
-//! not count.
+//! Warns of a verdict that means less than it seems to: the system has no word, has runs that do not count,
+//! or has a bad prefix.
 
 use super::binding::{Binding, name_doubts};
 use super::unfolding::Unfolding;
 use super::{Fairness, System};
 use crate::automaton::Automaton;
-use crate::base::budget::{Halt, Meter, Metered};
+use crate::base::budget::{Meter, Metered};
 use crate::base::error::{Error, Warning};
 use crate::decide::prepare::PreparedAutomaton;
+use crate::language::{Aligned, Relation};
 use crate::search::{EmptinessCheck, Product, Pruning, SearchResult};
 
 /// The work of the search for a word, which is enough for a few hundred states.
@@ -22,7 +23,7 @@ pub(super) fn emptiness_warning<S: System>(
     meter: &mut Meter,
 ) -> Metered<Option<Warning>> {
     let Binding { seen, fairness, .. } = checked;
-    if seen.has_no_start.get() {
+    if seen.has_no_start.get() || checked.relation == Relation::Empty {
         return Ok(None);
     }
     // Without these, a finite system has a bottom SCC, and a tour of that is accepting and fair. So only
@@ -31,16 +32,11 @@ pub(super) fn emptiness_warning<S: System>(
         || seen.rejecting_state.get()
         || fairness.contains(&Fairness::Unconditional);
     let work = LEAST_WORK + if is_doubtful { DOUBTFUL_FACTOR * meter.work_of_all() } else { 0 };
-    // What this search meets is no part of the outcome, and neither is a failure of the system there.
     let nothing = PreparedAutomaton::unprepared(Automaton::nothing(&checked.alphabet));
-    let Ok(binding) = Binding::new(checked.system, (&*nothing.automaton).into(), checked.options)
-    else {
-        return Ok(None);
-    };
-    let cause = match meter.after_verdict(work, |meter| why_empty(&binding, &nothing, meter)) {
-        Err(Halt::Fault(_)) if binding.failure.get().is_some() => None,
-        cause => cause?.flatten(),
-    };
+    let atoms = nothing.automaton.alphabet.identity();
+    let binding = checked.aside(Aligned { language: (&*nothing.automaton).into(), atoms });
+    let cause = meter.after_verdict(work, |meter| why_empty(&binding, &nothing, meter));
+    let cause = binding.forgiving(cause)?.flatten();
     let message = |cause| format!("the system has no word, so it is included in anything: {cause}");
     Ok(cause.map(|cause| Error::invalid(message(cause)).into_warning()))
 }
@@ -73,6 +69,17 @@ fn why_empty<S: System>(
     } else {
         "it reaches no cycle that is accepting and fair".to_owned()
     }))
+}
+
+/// For a check that has ended without a verdict.
+pub(crate) fn open_fault_warning<S: System>(binding: &Binding<S>) -> Option<Warning> {
+    let count = binding.bad_prefix.get()?.states.len();
+    let steps = if count == 1 { "step" } else { "steps" };
+    let message = format!(
+        "the system has a bad prefix of {count} {steps}, but no run that goes on from it for ever was found"
+    );
+    let hint = "if the system never ends, let it promise that, and the prefix is the verdict";
+    Some(Error::invalid(message).hint(hint).into_warning())
 }
 
 /// What the check itself has shown to be doubtful.

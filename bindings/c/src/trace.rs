@@ -1,0 +1,159 @@
+//! Counterexamples step by step, for people to read.
+
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::mem::MaybeUninit;
+
+use inclusion::{Trace, trace, trace_alone, trace_bad_prefix, trace_run};
+
+use crate::boundary::{borrowed, owned, required};
+use crate::failure::{Failure, c_string, guarded};
+use crate::options::{InclusionOptions, resolved};
+use crate::outcome::{InclusionOutcome, Subject};
+use crate::state::State;
+
+/// Rust's formatting takes no greater width.
+const WIDEST: usize = u16::MAX as usize;
+
+struct Step {
+    letter: CString,
+    state: Option<CString>,
+    survivors: Vec<CString>,
+}
+
+/// A counterexample step by step: an accepting run of one side, beside the states that the other side's runs are in.
+pub struct InclusionTrace {
+    trace: Trace,
+    steps: Vec<Step>,
+    rejection: Option<CString>,
+}
+
+impl InclusionTrace {
+    fn new(trace: Trace) -> Self {
+        let steps = trace.steps().map(|step| Step {
+            letter: c_string(step.letter()),
+            state: step.state().map(c_string),
+            survivors: step.surviving_states().into_iter().flatten().map(c_string).collect(),
+        });
+        Self { steps: steps.collect(), rejection: trace.rejection().map(c_string), trace }
+    }
+}
+
+/// The trace of the outcome's counterexample, or else of its bad prefix. It is an error if there is neither.
+///
+/// `describe` words a state of a system, in text that need only last until its next call. If it is NULL or
+/// returns NULL, the state is shown in hexadecimal.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn inclusion_outcome_trace(
+    outcome: Option<&InclusionOutcome>,
+    describe: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            state: *const c_void,
+            size: usize,
+        ) -> *const c_char,
+    >,
+    context: *mut c_void,
+    options: Option<&InclusionOptions>,
+    error: Option<&mut MaybeUninit<*mut c_char>>,
+) -> Option<Box<InclusionTrace>> {
+    let text = |state: &State| {
+        // SAFETY: the callback is the caller's, and gets a whole state.
+        let text =
+            describe.map(|callback| unsafe { callback(context, state.pointer(), state.size) });
+        // SAFETY: it is not NULL, and the header demands text that ends with a zero byte.
+        let text = text.filter(|text| !text.is_null()).map(|text| unsafe { CStr::from_ptr(text) });
+        text.map_or_else(|| state.in_hex(), |text| text.to_string_lossy().into_owned())
+    };
+    guarded(error, || {
+        let InclusionOutcome { outcome, subject, run, bad_prefix, .. } =
+            required(outcome, "outcome")?;
+        let options = &resolved(options);
+        Ok(InclusionTrace::new(match (subject, outcome.counterexample(), run, bad_prefix) {
+            (Subject::One(a), Some(word), ..) => trace_alone(a.language(), word, options)?,
+            (Subject::Two(a, b), Some(word), ..) => {
+                trace(a.language(), b.language(), word, options)?
+            }
+            (Subject::System(b), Some(word), Some(run), _) => {
+                trace_run(Some(b.language()), word, run.iter().map(text), options)?
+            }
+            (Subject::System(b), .., Some(prefix)) => trace_bad_prefix(
+                Some(b.language()),
+                &prefix.letters.word,
+                prefix.states.iter().map(text),
+                options,
+            )?,
+            _ => {
+                return Err(Failure::invalid(
+                    "the outcome has no counterexample and no bad prefix",
+                ));
+            }
+        }))
+    })
+}
+
+/// The trace as a table of `width` columns, but at least 40, and why the word is rejected.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_trace_text(
+    trace: Option<&InclusionTrace>,
+    width: usize,
+) -> *mut c_char {
+    owned(trace.map(|own| format!("{:1$}", own.trace, width.min(WIDEST))))
+}
+
+/// The trace as a picture for Graphviz.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_trace_dot(trace: Option<&InclusionTrace>) -> *mut c_char {
+    owned(trace.map(|own| own.trace.draw()))
+}
+
+/// How many steps it has. They may unroll the word's cycle, since the states can take longer to repeat.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_trace_length(trace: Option<&InclusionTrace>) -> usize {
+    trace.map_or(0, |own| own.steps.len())
+}
+
+/// The step, from 0, to which the last one leads back. For a bad prefix, it is the length.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_trace_cycle_start(trace: Option<&InclusionTrace>) -> usize {
+    trace.map_or(0, |own| own.trace.cycle_start())
+}
+
+/// The letter that is read at `step`, as text; NULL after the last.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_trace_letter(
+    trace: Option<&InclusionTrace>,
+    step: usize,
+) -> *const c_char {
+    borrowed(trace.and_then(|own| Some(&own.steps.get(step)?.letter)))
+}
+
+/// The name of the state in which the accepting side reads it; NULL if that side is a formula.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_trace_state(
+    trace: Option<&InclusionTrace>,
+    step: usize,
+) -> *const c_char {
+    borrowed(trace.and_then(|own| own.steps.get(step)?.state.as_ref()))
+}
+
+/// The names of the states that the rejecting automaton's runs are in by then, by `index` from 0; NULL after the last.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_trace_survivor(
+    trace: Option<&InclusionTrace>,
+    step: usize,
+    index: usize,
+) -> *const c_char {
+    borrowed(trace.and_then(|own| own.steps.get(step)?.survivors.get(index)))
+}
+
+/// Why the word is rejected, in a few lines; NULL after `inclusion_empty`, where nothing rejects it.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_trace_rejection(trace: Option<&InclusionTrace>) -> *const c_char {
+    borrowed(trace.and_then(|own| own.rejection.as_ref()))
+}
+
+/// Frees a trace.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_trace_free(trace: Option<Box<InclusionTrace>>) {
+    drop(trace);
+}

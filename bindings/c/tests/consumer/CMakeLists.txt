@@ -1,0 +1,13 @@
+cmake_minimum_required(VERSION 3.16)
+project(consumer C CXX)
+find_package(inclusion 0.1 REQUIRED)
+
+configure_file(lock.c lock.cpp COPYONLY)
+add_executable(shared-c lock.c)
+add_executable(shared-c++ "${CMAKE_CURRENT_BINARY_DIR}/lock.cpp")
+add_executable(static-c lock.c)
+add_executable(static-c++ "${CMAKE_CURRENT_BINARY_DIR}/lock.cpp")
+foreach(language c c++)
+  target_link_libraries(shared-${language} inclusion::inclusion)
+  target_link_libraries(static-${language} inclusion::inclusion_static)
+endforeach()

@@ -1,0 +1,66 @@
+//! The trace of a system, whose states only its caller can put into words.
+
+use super::Trace;
+use super::trace::{State, follow_steps};
+use crate::automaton::Word;
+use crate::base::budget::Meter;
+use crate::base::error::Error;
+use crate::base::graph::Lasso;
+use crate::decide::options::Options;
+use crate::decide::system::blamed_conjunct;
+use crate::language::{Aligned, Language, MatchPropositions, Overlay, Side};
+
+/// Follows a system's run, beside the specification `b` that rejects its word, if there is one. `states` has a text
+/// for the state at each letter of the prefix and the cycle. [`SystemOutcome::trace`](crate::SystemOutcome::trace)
+/// calls this.
+pub fn trace_run(
+    b: Option<Language>,
+    word: &Word,
+    states: impl IntoIterator<Item = String>,
+    options: &Options,
+) -> Result<Trace, Error> {
+    let meter = &mut Meter::new(&options.budget);
+    match b.map(|b| Overlay::new(word, b, MatchPropositions::ByName, meter)).transpose()? {
+        Some(overlay) => beside(Some(&overlay.aligned()), &overlay.word, states, meter),
+        None => beside(None, word, states, meter),
+    }
+}
+
+/// As [`trace_run`], for the [word](crate::BadPrefix::word) and the states of a bad prefix. The trace has no cycle.
+pub fn trace_bad_prefix(
+    b: Option<Language>,
+    word: &Word,
+    states: impl IntoIterator<Item = String>,
+    options: &Options,
+) -> Result<Trace, Error> {
+    let options = &options.started();
+    let (meter, mut conjunct) = (&mut Meter::new(&options.budget), None);
+    if let Some(formula) = b.and_then(Language::as_formula) {
+        let overlay = Overlay::new(word, formula.into(), MatchPropositions::ByName, meter)?;
+        let (atoms, letters) = (overlay.aligned().atoms, &overlay.word.letters);
+        conjunct = Some(blamed_conjunct((formula, &atoms), letters, &options.tuning, meter)?);
+    }
+    let mut trace =
+        trace_run(conjunct.as_deref().map(Language::Formula).or(b), word, states, options)?;
+    let letters = &mut trace.word.letters;
+    letters.prefix = (0..word.letters.len()).map(|position| letters.at(position).clone()).collect();
+    Ok(Trace { is_finite: true, ..trace })
+}
+
+fn beside(
+    rejecting: Option<&Aligned>,
+    word: &Word,
+    states: impl IntoIterator<Item = String>,
+    meter: &mut Meter,
+) -> Result<Trace, Error> {
+    let states = Vec::from_iter(states.into_iter().map(State::Named));
+    if states.len() != word.letters.len() {
+        return Err(Error::invalid("there must be one state for each letter of the word"));
+    } else if rejecting.map_or(Ok(false), |b| b.accepts(&word.letters, meter))? {
+        return Err(Error::invalid("the word is no counterexample: the specification accepts it"));
+    }
+    let mut prefix = Vec::from_iter(word.letters.iter().cloned().zip(states));
+    let steps = Lasso { cycle: prefix.split_off(word.letters.prefix.len()), prefix };
+    let trace = follow_steps(steps, [None, rejecting], word.clone(), meter)?;
+    Ok(Trace { accepted_by: rejecting.map(|_| Side::Left), ..trace })
+}

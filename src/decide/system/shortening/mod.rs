@@ -1,0 +1,53 @@
+//! Looks for a shorter run than the one that a check has found.
+//!
+//! It is the run that the caller reads, so it is the states that are counted, and not the letters of the word.
+//!
+//! | File | Looks for | Suits |
+//! |---|---|---|
+//! | `near_start` | any fault among the states nearest to the start | many fairness sets |
+//! | `shortcuts` | short paths between the states of the run | deep faults |
+//! | `lassos` | short lassos of the product | short runs, of which it mostly finds the shortest |
+
+mod candidate;
+mod lassos;
+mod near_start;
+mod shortcuts;
+
+use self::lassos::search_lassos;
+use self::near_start::check_near_start;
+use self::shortcuts::take_shortcuts;
+use super::System;
+use super::binding::{Binding, Trail};
+use super::property::Property;
+use crate::base::budget::{Meter, Metered};
+use crate::decide::options::WordLength;
+
+/// Each search gets so many times the least effort for a word, and this fraction of the check's work.
+const LEAST_FACTOR: u64 = 32;
+const CHECK_SHARE: u64 = 6;
+/// Under [`WordLength::Shortest`] they get this many times more.
+const INSISTING_FACTOR: u64 = 64;
+
+/// `trail` must be a counterexample. So is the result, which is checked.
+pub(super) fn shortened<S: System, P: Property>(
+    checked: &Binding<S>,
+    property: &P,
+    mut trail: Trail<S::State>,
+    meter: &mut Meter,
+) -> Metered<Trail<S::State>> {
+    let least = LEAST_FACTOR * checked.options.tuning.least_shortening;
+    let effort = match checked.options.word_length {
+        WordLength::AsFound => return Ok(trail),
+        WordLength::Short => least + meter.work_of_all() / CHECK_SHARE,
+        WordLength::Shortest => INSISTING_FACTOR * least + meter.work_of_all(),
+    };
+    let _span = tracing::info_span!("shorten").entered();
+    let binding = &checked.aside(checked.specification.clone());
+    for search in [check_near_start, take_shortcuts, search_lassos] {
+        if trail.len() > 1 && binding.failure.get().is_none() {
+            let job = |meter: &mut Meter| search(binding, property, &mut trail, meter);
+            binding.forgiving(meter.if_possible(effort, job))?;
+        }
+    }
+    Ok(trail)
+}
