@@ -135,7 +135,6 @@ pub unsafe extern "C" fn inclusion_steps_fail(
     message: *const c_char,
 ) {
     // SAFETY: the header demands text that ends with a zero byte.
-    InclusionSteps::attempt(steps, |_| {
-        Err(Failure::invalid(unsafe { boundary::text(message, "message") }?))
-    });
+    let message = unsafe { boundary::text(message, "message") };
+    InclusionSteps::attempt(steps, |_| Err(Failure::invalid(message?)));
 }

@@ -77,12 +77,9 @@ impl System for Unfolder<'_> {
 
     fn on_bad_prefix(&self, prefix: &BadPrefix<State>) -> ControlFlow<()> {
         let InclusionModel { context, on_bad_prefix, .. } = *self.model;
+        let Some(callback) = on_bad_prefix else { return ControlFlow::Continue(()) };
         // SAFETY: the callback is the caller's, and the prefix outlives the call.
-        match on_bad_prefix
-            .map(|callback| unsafe { callback(context, &InclusionPrefix::of(prefix)) })
-        {
-            None | Some(0) => ControlFlow::Continue(()),
-            Some(_) => ControlFlow::Break(()),
-        }
+        let wish = unsafe { callback(context, &InclusionPrefix::of(prefix)) };
+        if wish == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 }
