@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time `inclusion` beside Spot, and print the tables of docs/performance.md.
 
-Needs `cargo build --release`, Spot's Python module and matplotlib.
+Needs `cargo build --release`, Spot's Python module and, for a plot, matplotlib.
 """
 import argparse
 import json
@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections import Counter, namedtuple
+from functools import partial
 from pathlib import Path
 
 import spot
@@ -17,41 +18,67 @@ import spot
 import measure
 
 HARD = 0.05
-Result = namedtuple("Result", "ours spot method")
+Result = namedtuple("Result", "ours spot method memory")
+
+
+def read(path: Path):
+    if path.suffix == ".ltl":
+        return spot.formula(path.read_text().strip())
+    if path.suffix == ".aag":
+        return spot.aiger_circuit(str(path)).as_automaton(False)
+    return spot.automaton(str(path))
+
+
+def by_emptiness(right, left) -> bool:
+    """Spot's `contains` makes Büchi automata of formulas. With any acceptance it is often faster."""
+    if isinstance(left, spot.formula):
+        left = left.translate("generic", "any", "low")
+    if isinstance(right, spot.formula):
+        return not left.intersects(spot.formula.Not(right).translate("generic", "any", "low"))
+    return not left.intersects(spot.complement(right))
+
+
+def by_satisfiability(right, left) -> bool:
+    return not spot.ltl_satisfiable(spot.formula.And([left, spot.formula.Not(right)]))
 
 
 def spot_answer(a, b, timeout):
-    """(seconds, included) by the faster of Spot's two algorithms, reading included."""
+    """(seconds, included) by the first of two of Spot's algorithms to answer, reading included."""
 
     def timed(contains):
         start = time.perf_counter()
-        included = contains(spot.automaton(str(b)), spot.automaton(str(a)))
+        left, right = read(a), read(b)
+        included = contains(right, left)
         return time.perf_counter() - start, included
 
-    best = None
-    for contains in (spot.contains, spot.contains_forq):
-        answer = measure.in_own_process(lambda: timed(contains), best[0] + 0.02 if best else timeout)
-        best = min(filter(None, (best, answer)), default=None)
-    return best
+    if a.suffix == b.suffix == ".ltl":
+        algorithms = by_satisfiability, by_emptiness
+    else:
+        algorithms = spot.contains, by_emptiness if ".ltl" in (a.suffix, b.suffix) else spot.contains_forq
+    return measure.first_result([partial(timed, contains) for contains in algorithms], timeout)
 
 
 def for_spot(a: Path, b: Path, scratch: Path) -> tuple[Path, Path]:
-    """The pair in a format that Spot reads."""
-    if a.suffix != ".ba":
-        return a, b
-    converted = scratch / "a.hoa", scratch / "b.hoa"
-    for path in converted:
-        # If the conversion fails, Spot must not be timed on the pair before.
-        path.unlink(missing_ok=True)
-    outputs = ["-o", converted[0], "-o", converted[1]]
-    measure.inclusion("convert", "--to=hoa", a, b, *outputs, timeout=600)
+    """The pair in formats that Spot reads."""
+    # If a conversion fails, Spot must not be timed on the pair before.
+    for path in scratch.iterdir():
+        path.unlink()
+    if a.suffix == ".ba":
+        converted = scratch / "a.hoa", scratch / "b.hoa"
+        measure.inclusion("convert", "--to=hoa", a, b, "-o", converted[0], "-o", converted[1], timeout=600)
+        return converted
+    converted = [scratch / f"{side}.ltl" if path.suffix == ".tlsf" else path for side, path in zip("ab", (a, b))]
+    for path, formula in zip((a, b), converted):
+        if path != formula:
+            measure.inclusion("convert", "--to=ltl", path, "-o", formula, timeout=600)
     return converted
 
 
 def spot_refuses(paths: tuple[Path, Path]) -> bool:
     try:
         for path in paths:
-            spot.automaton(str(path))
+            # To unfold a circuit is the check's own work.
+            spot.aiger_circuit(str(path)) if path.suffix == ".aag" else read(path)
     except (RuntimeError, SyntaxError):
         return True
     return False
@@ -71,7 +98,7 @@ def compare(a, b, timeout, scratch, known):
             return None
     if ours and theirs and theirs[1] != (ours["verdict"] == "included"):
         sys.exit(f"the verdicts on {a} and {b} differ")
-    return Result(ours and ours["seconds"], theirs and theirs[0], ours and ours["engine"])
+    return Result(ours and ours["seconds"], theirs and theirs[0], ours and ours["engine"], ours["stats"]["peak_memory"] if ours else 0)
 
 
 def row(name, results, timeout):
@@ -81,7 +108,8 @@ def row(name, results, timeout):
     capped = [(result.ours or timeout, result.spot or timeout) for result in results]
     ratios = [theirs / ours for ours, theirs in capped if theirs >= HARD]
     lost = sum(ours > 2 * theirs + 0.02 for ours, theirs in capped)
-    return [*cells, len(ratios), f"{statistics.geometric_mean(ratios):.0f}x" if ratios else "", lost]
+    memory = max(result.memory for result in results) >> 20
+    return [*cells, len(ratios), f"{statistics.geometric_mean(ratios):.0f}x" if ratios else "", lost, f"{memory:,}"]
 
 
 def plot(results, timeout, path):
@@ -115,7 +143,7 @@ def main():
     if args.spot_times:
         args.spot_times.write_text(json.dumps(known))
     suites["all"] = [result for results in suites.values() for result in results]
-    heading = ["Suite", "Pairs", "Decided", "PAR-2 (s)", "Spot: decided", "PAR-2 (s)", "Hard", "Speed-up", "Lost"]
+    heading = ["Suite", "Pairs", "Decided", "PAR-2 (s)", "Spot: decided", "PAR-2 (s)", "Hard", "Speed-up", "Lost", "Our MiB"]
     measure.print_table(heading, [row(name, results, args.timeout) for name, results in suites.items()])
     measure.print_table(["Method", "Pairs"], Counter(result.method for result in suites["all"]).most_common())
     if args.plot:

@@ -1,6 +1,8 @@
 """What the benchmark scripts share: lists of pairs, and timed runs of `inclusion` and of Spot."""
+import contextlib
 import json
 import multiprocessing
+import multiprocessing.connection
 import resource
 import subprocess
 import sys
@@ -60,20 +62,36 @@ def check(a, b, *flags, timeout):
 
 def in_own_process(job, timeout):
     """What `job` returns, or None if it fails or takes too long."""
+    return first_result([job], timeout)
 
-    def run():
+
+def first_result(jobs, timeout):
+    """The same for the first of several jobs to succeed. They run side by side."""
+
+    def run(job, sender):
         resource.setrlimit(resource.RLIMIT_AS, (SPOT_MEMORY, SPOT_MEMORY))
         try:
             sender.send(job())
         except (MemoryError, RuntimeError, SyntaxError):
             sender.send(None)
 
-    receiver, sender = multiprocessing.Pipe(duplex=False)
-    process = multiprocessing.get_context("fork").Process(target=run)
-    process.start()
-    result = receiver.recv() if receiver.poll(timeout) else None
-    process.kill()
-    process.join()
+    deadline, processes, waiting, result = time.perf_counter() + timeout, [], [], None
+    for job in jobs:
+        receiver, sender = multiprocessing.Pipe(duplex=False)
+        processes.append(multiprocessing.get_context("fork").Process(target=run, args=(job, sender)))
+        processes[-1].start()
+        sender.close()
+        waiting.append(receiver)
+    while result is None and waiting:
+        ready = multiprocessing.connection.wait(waiting, deadline - time.perf_counter())
+        if not ready:
+            break
+        waiting.remove(ready[0])
+        with contextlib.suppress(EOFError):  # The job has crashed.
+            result = ready[0].recv()
+    for process in processes:
+        process.kill()
+        process.join()
     return result
 
 

@@ -55,6 +55,9 @@ impl Draft {
     /// The id of these marks, which this sorts.
     #[inline]
     pub(crate) fn mark_set(&mut self, marks: &mut Vec<Mark>) -> MarkSetId {
+        if marks.is_empty() {
+            return MarkSetId::UNMARKED;
+        }
         marks.sort_unstable();
         marks.dedup();
         self.mark_sets.intern(marks)

@@ -85,6 +85,17 @@ impl<L: Copy + Ord> Nba<L> {
         ticks.map(|()| self)
     }
 
+    /// Merges the states of each block. The result is sorted.
+    pub(crate) fn quotient(&self, blocks: &[StateId], meter: &mut Meter) -> Metered<Self> {
+        let count = blocks.iter().max().map_or(0, |block| block.index() + 1);
+        let edges = self
+            .edges
+            .entries()
+            .map(|(source, edge)| (blocks[source], Edge { target: blocks[edge.target], ..edge }));
+        let initial = self.initial.iter().map(|&state| blocks[state]).collect();
+        Self { initial, edges: Rows::grouped(count, edges) }.sorted(meter)
+    }
+
     /// Replaces each edge by one for each of its new letters. The result is sorted.
     pub(crate) fn relabelled<M: Copy + Ord, I: IntoIterator<Item = M>>(
         &self,

@@ -238,7 +238,8 @@ impl Complement {
             self.positions[state] = self.next.len() as u32;
             self.next.push(state);
         });
-        meter.tick(24 + 4 * (self.states.len() + self.next.len()))?;
+        let scanned = self.states.len() * self.subsets.transitions.scanned;
+        meter.tick(24 + 4 * (self.states.len() + self.next.len()) + scanned)?;
 
         let Self { subsets, construction, annotated, edges, key, .. } = self;
         let Subsets { transitions, sets, .. } = subsets;

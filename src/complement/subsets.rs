@@ -78,6 +78,7 @@ impl Subsets {
                 });
             });
             self.note_edge_work(work);
+            work += self.sets.size(set) * self.transitions.scanned / 2;
         }
         if let Some(redundancy) = &self.analysed().redundancy {
             work += states.len() * (1 + self.sets.width() / 4);
@@ -114,10 +115,6 @@ impl Subsets {
         }
     }
 
-    pub(crate) fn add_letter(&mut self, guards: &[u64]) {
-        self.transitions.add_letter(guards);
-    }
-
     /// Makes `sample` the next letter, for an automaton whose edges are numbers in this `table` of guards.
     pub(crate) fn add_valuation(
         &mut self,
@@ -126,12 +123,9 @@ impl Subsets {
         guards: &Guards,
         meter: &mut Meter,
     ) -> Metered<()> {
-        let mut admitting = vec![0; bits::words_for(table.len())];
-        for (number, &guard) in table.iter().enumerate() {
-            bits::insert_if(&mut admitting, number, guards.admits(guard, sample));
-        }
-        self.add_letter(&admitting);
-        meter.tick(8 * table.len())
+        let admits = guards.admitting(sample);
+        let tested = self.transitions.add_letter(|number| admits(table[number]));
+        meter.tick(4 * tested + 2 * guards.variable_count())
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -16,20 +16,26 @@ enum Lookup {
     Indexed { starts: Vec<u32>, letters: usize },
     /// A binary search in the state's row, where an index would be mostly empty.
     Sorted,
-    /// The guards that admit each letter.
-    Guarded(Rows<Letter, u64>),
+    /// The guards that admit each letter, of those that are `used` on edges. The left automaton may have far more.
+    Guarded { admitted: Rows<Letter, u64>, used: Vec<u64> },
 }
 
 pub(crate) struct Transitions {
     pub(crate) analysed: Arc<AnalysedNba>,
     lookup: Lookup,
+    /// About how many edges [`Self::for_each`] looks at.
+    pub(crate) scanned: usize,
 }
 
 impl Transitions {
     pub(crate) fn new(analysed: Arc<AnalysedNba>) -> Self {
         let nba = &analysed.nba;
         let lookup = match analysed.letters {
-            Letters::Guards => Lookup::Guarded(Rows::default()),
+            Letters::Guards => {
+                let mut used = vec![0; bits::words_for(nba.letter_bound())];
+                nba.edges.items().iter().for_each(|edge| bits::insert(&mut used, edge.letter));
+                Lookup::Guarded { admitted: Rows::default(), used }
+            }
             Letters::Classes(letters)
                 if nba.len().saturating_mul(letters) > INDEX_GROWTH * nba.size() + FREE_INDEX =>
             {
@@ -44,7 +50,11 @@ impl Transitions {
                 Lookup::Indexed { starts, letters }
             }
         };
-        Self { analysed, lookup }
+        let rows = match analysed.letters {
+            Letters::Guards => nba.len(),
+            Letters::Classes(letters) => nba.len().saturating_mul(letters),
+        };
+        Self { scanned: nba.edges.items().len() / rows.max(1), analysed, lookup }
     }
 
     #[inline]
@@ -56,7 +66,7 @@ impl Transitions {
                 (&nba.edges.items()[starts[at] as usize..starts[at + 1] as usize], None)
             }
             Lookup::Sorted => (nba.on(state, letter), None),
-            Lookup::Guarded(admitted) => (&nba.edges[state], Some(&admitted[letter])),
+            Lookup::Guarded { admitted, .. } => (&nba.edges[state], Some(&admitted[letter])),
         };
         for edge in edges {
             if admitted.is_none_or(|guards| bits::contains(guards, edge.letter)) {
@@ -65,18 +75,20 @@ impl Transitions {
         }
     }
 
-    /// Adds the next letter, given by the set of guards that admit it.
-    pub(super) fn add_letter(&mut self, guards: &[u64]) {
-        if let Lookup::Guarded(admitted) = &mut self.lookup {
-            admitted.push_row(guards.iter().copied());
-        }
+    /// Adds the next letter, given by the guards that admit it. Says how many were tested.
+    pub(super) fn add_letter(&mut self, admits: impl Fn(Letter) -> bool) -> usize {
+        let Lookup::Guarded { admitted, used } = &mut self.lookup else { return 0 };
+        let mut guards = vec![0; used.len()];
+        bits::members(used).for_each(|number| bits::insert_if(&mut guards, number, admits(number)));
+        admitted.push_row(guards);
+        bits::count(used)
     }
 
     pub(super) fn bytes(&self) -> usize {
         match &self.lookup {
             Lookup::Indexed { starts, .. } => bytes_of(starts),
             Lookup::Sorted => 0,
-            Lookup::Guarded(admitted) => admitted.bytes(),
+            Lookup::Guarded { admitted, used } => admitted.bytes() + bytes_of(used),
         }
     }
 }

@@ -11,7 +11,7 @@ use super::methods::{
 use super::portfolio::run;
 use super::question::{Begin, Beginning};
 use super::{AutomataQuestion, Listing, Question, Start, Turn};
-use crate::automaton::label::{Alphabet, Guards, Valuation};
+use crate::automaton::label::{Alphabet, Valuation};
 use crate::base::budget::{Meter, Metered, ensure};
 use crate::base::graph::Lasso;
 use crate::complement::{AnalysedNba, Recipe};
@@ -102,7 +102,7 @@ fn word_of_both(
     alphabet: &Alphabet,
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<Valuation>>> {
-    let guards = &mut Guards::new(alphabet.kind);
+    let guards = &mut Pair { alphabet, left: left.clone(), right: right.clone() }.guards(meter)?;
     let right =
         guarded(right.automaton, &right.atoms, BuchiSets::One, guards, meter)?.trimmed(meter)?;
     let left =

@@ -6,7 +6,7 @@ use super::difference::smallest;
 use super::obligations::ProofObligations;
 use super::{Listing, Method};
 use crate::automaton::Automaton;
-use crate::automaton::label::{Diagram, Guards, Valuation};
+use crate::automaton::label::{Diagram, Valuation};
 use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::decide::options::{ClassLimits, Options};
@@ -157,8 +157,7 @@ impl AutomataQuestion<'_> {
 
     /// The pair as it was read, if its edges can be compared, and the diagram of their guards.
     pub(super) fn comparable(&self, meter: &mut Meter) -> Metered<Option<(Comparable, Diagram)>> {
-        let Pair { alphabet, left, right } = &self.pair;
-        let mut guards = Guards::new(alphabet.kind);
+        let (Pair { left, right, .. }, mut guards) = (&self.pair, self.pair.guards(meter)?);
         let left = native(left.automaton, &left.atoms, &mut guards, meter)?;
         let right = native(right.automaton, &right.atoms, &mut guards, meter)?;
         let _memory = meter.hold(left.bytes() + right.bytes() + guards.diagram.bytes())?;

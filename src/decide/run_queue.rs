@@ -25,10 +25,17 @@ define_id!(
     pub(crate) TaskId
 );
 
-/// A method that has begun. Its span closes when it is dropped.
+/// A method that has begun. Its span closes when it is dropped, and then has its counted work.
 pub(super) struct Begun<M: ?Sized> {
     pub(super) method: Box<M>,
     pub(super) span: Span,
+    pub(super) work: u64,
+}
+
+impl<M: ?Sized> Drop for Begun<M> {
+    fn drop(&mut self) {
+        self.span.record("work", self.work);
+    }
 }
 
 enum Progress<M: ?Sized> {

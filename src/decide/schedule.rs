@@ -146,6 +146,7 @@ where
         drop(queue);
         let _entered = self.span.enter();
         let turn = self.turn(task, &mut begun, allowance, meter);
+        begun.iter_mut().for_each(|begun| begun.work += meter.work() - before);
         let by = begun.as_ref().and_then(|begun| begun.method.answers_as()).unwrap_or(name);
         match (turn, begun) {
             (Ok(Turn::Unfinished), Some(begun)) => {
@@ -195,15 +196,16 @@ where
     ) -> Metered<Turn<M::Counterexample>> {
         if begun.is_none() {
             let listing = locked(&self.queue).listing(task);
-            let span = tracing::info_span!("method", name = listing.name.0, applies = Empty);
+            let span =
+                tracing::info_span!("method", name = listing.name.0, applies = Empty, work = Empty);
             let Some(method) = span.in_scope(|| (self.begin)(task.index(), meter))? else {
                 span.record("applies", false);
                 return Ok(Turn::Done);
             };
-            *begun = Some(Begun { method, span });
+            *begun = Some(Begun { method, span, work: 0 });
             locked(&self.queue).note_begun(task);
         }
-        let Some(Begun { method, span }) = begun else { return Ok(Turn::Done) };
+        let Some(Begun { method, span, .. }) = begun else { return Ok(Turn::Done) };
         span.in_scope(|| method.turn(allowance, meter))
     }
 }

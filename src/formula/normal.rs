@@ -211,8 +211,25 @@ impl NormalForms {
         operands: &[Nnf],
         meter: &mut Meter,
     ) -> Metered<Nnf> {
-        let mut parts: Vec<Nnf> =
-            operands.iter().flat_map(|&operand| self.parts(polarity, operand)).collect();
+        let mut parts =
+            Vec::from_iter(operands.iter().flat_map(|&operand| self.parts(polarity, operand)));
+        // As a condition on letters they are better apart.
+        if polarity == Polarity::Conjunctive
+            && self.rewriting.recurrence
+            && !self.rewriting.fairness
+        {
+            self.join_persistences(&mut parts, meter)?;
+        }
+        self.flat_junction(polarity, parts, meter)
+    }
+
+    /// That of parts which are no junctions of this polarity themselves.
+    fn flat_junction(
+        &mut self,
+        polarity: Polarity,
+        mut parts: Vec<Nnf>,
+        meter: &mut Meter,
+    ) -> Metered<Nnf> {
         meter.tick(24 + 8 * parts.len())?;
         let mut guards: Vec<Bdd> = parts.iter().filter_map(|&part| self.as_guard(part)).collect();
         let guard = polarity.join(&mut guards, &mut self.guards.diagram, meter)?;
@@ -223,6 +240,29 @@ impl NormalForms {
         parts.sort_unstable();
         parts.dedup();
         Ok(if let [only] = parts[..] { only } else { self.store(Form::Junction(polarity, parts)) })
+    }
+
+    /// FG a & FG b = FG(a & b), of which a tableau has two states and not four.
+    fn join_persistences(&mut self, conjuncts: &mut Vec<Nnf>, meter: &mut Meter) -> Metered<()> {
+        let (and, or) = (Polarity::Conjunctive, Polarity::Disjunctive);
+        let under = |polarity, formula: Nnf| match self.forms[formula] {
+            Form::Unary(own, operand) if own == polarity => Some(operand),
+            _ => None,
+        };
+        let persistent = |&part: &Nnf| under(and, under(or, part)?);
+        let operands = Vec::from_iter(conjuncts.iter().filter_map(persistent));
+        if operands.len() < 2 {
+            return Ok(());
+        }
+        conjuncts.retain(|part| persistent(part).is_none());
+        let parts = operands.into_iter().flat_map(|operand| self.parts(and, operand)).collect();
+        let mut joined = self.flat_junction(and, parts, meter)?;
+        if self.as_guard(joined) != Some(Bdd::FALSE) {
+            let always = self.store(Form::Unary(and, joined));
+            joined = self.store(Form::Unary(or, always));
+        }
+        conjuncts.push(joined);
+        Ok(())
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -1,7 +1,7 @@
 //! Two languages over one alphabet.
 
 use super::{Language, Side};
-use crate::automaton::label::{Alphabet, Atom, Legend, Valuation};
+use crate::automaton::label::{Alphabet, Atom, Guards, Legend, Valuation};
 use crate::automaton::{Automaton, membership};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
@@ -147,6 +147,13 @@ impl<'a> Pair<'a> {
 impl<'a> AutomatonPair<'a> {
     pub(crate) fn size(&self) -> usize {
         self.left.size() + self.right.size()
+    }
+
+    /// Guards whose order suits the labels of both sides.
+    pub(crate) fn guards(&self, meter: &mut Meter) -> Metered<Guards> {
+        let labellings =
+            [&self.left, &self.right].map(|side| side.automaton.labelling(&side.atoms));
+        Guards::for_labels(self.alphabet.kind, &labellings, meter)
     }
 
     pub(crate) fn languages(&self) -> Pair<'a> {

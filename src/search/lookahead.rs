@@ -129,6 +129,8 @@ pub(crate) struct Lookahead {
     /// The most nodes that the test of one pair may enter.
     patience: usize,
     next_state: usize,
+    /// The partners of that state that are still to be tested, the next one last.
+    untested: Option<Vec<StateId>>,
     has_changed: bool,
     was_impatient: bool,
     memory: Lease,
@@ -160,6 +162,7 @@ impl Lookahead {
             search: Search::new(Vec::new()),
             patience,
             next_state: 0,
+            untested: None,
             has_changed: false,
             was_impatient: false,
             memory,
@@ -214,12 +217,19 @@ impl Lookahead {
                     (0, Search::new(Vec::new()), Nodes::new());
             }
             let state = StateId::new(self.game.small.len() - 1 - self.next_state);
-            for partner in
-                bits::members::<StateId>(self.game.relation.row(state)).collect::<Vec<_>>()
-            {
+            let mut untested = self.untested.take().unwrap_or_else(|| {
+                let mut partners = Vec::from_iter(bits::members(self.game.relation.row(state)));
+                partners.reverse();
+                partners
+            });
+            while let Some(partner) = untested.pop() {
                 if !self.passes(state, &[partner], self.patience, meter)? {
                     bits::remove(self.game.relation.row_mut(state), partner);
                     self.has_changed = true;
+                }
+                if meter.work() >= pause_at {
+                    self.untested = Some(untested);
+                    return Ok(false);
                 }
             }
             meter.tick(1 + self.game.width)?;

@@ -194,8 +194,9 @@ impl GuardSource {
     fn with_marking(
         nba: Trimmed<Marked<Bdd>>,
         marking: Option<Arc<Marking>>,
-        splitter: Splitter,
+        mut splitter: Splitter,
     ) -> Self {
+        splitter.allow_collection();
         Self { nba, marking, splitter, edges: Vec::new(), mark_sets: Vec::new(), split: None }
     }
 }
@@ -230,7 +231,12 @@ impl Source for GuardSource {
             self.mark_sets.clear();
         }
         let (_, _, done) = self.split.insert(resumed.unwrap_or((state, set, 0)));
-        for &Edge { letter: own, target, marks } in &self.nba.edges[state][*done..] {
+        let first = *done;
+        for &Edge { letter: own, target, marks } in &self.nba.edges[state][first..] {
+            // A state may have thousands of labels, none of which takes long enough to pause.
+            if *done > first && meter.work() >= pause_at {
+                return Ok(false);
+            }
             let guard = own.letter;
             let Some(letters) = self.splitter.split(guard, set, subsets, pause_at, meter)? else {
                 return Ok(false);

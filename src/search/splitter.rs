@@ -2,6 +2,7 @@
 
 use crate::automaton::label::{Bdd, Guards, Letter, Valuation};
 use crate::base::budget::{Meter, Metered};
+use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, Rows, SliceInterner, define_id};
 use crate::complement::{SetId, Subsets};
 
@@ -40,6 +41,13 @@ pub(crate) struct Splitter {
     questions: Interner<usize, (Bdd, GuardSetId)>,
     answers: Rows<usize, Letter>,
     paused: Option<PartialSplit>,
+    /// The nodes that others have handles to, if those are known, and how many there may be before a collection.
+    collection: Option<(usize, usize)>,
+}
+
+/// A collection takes time for every node, so it waits for many new ones. The tests have it come often.
+fn next_collection(nodes: usize) -> usize {
+    nodes + if cfg!(test) { 8 } else { Limit::LabelNodes.maximum() / 4 }
 }
 
 impl Splitter {
@@ -55,7 +63,31 @@ impl Splitter {
             questions: Interner::default(),
             answers: Rows::default(),
             paused: None,
+            collection: None,
         }
+    }
+
+    /// Says that the guards to be split are all made. Minimal letters keep no region, so later nodes may be freed.
+    pub(super) fn allow_collection(&mut self) {
+        let older = self.guards.diagram.node_count();
+        self.collection =
+            (self.splitting == Splitting::Minimal).then_some((older, next_collection(older)));
+    }
+
+    /// Gives `rest` as it is numbered afterwards.
+    fn collect_if_due(&mut self, rest: Bdd, meter: &mut Meter) -> Metered<Bdd> {
+        let diagram = &mut self.guards.diagram;
+        let Some((older, due)) =
+            self.collection.as_mut().filter(|(_, due)| diagram.node_count() >= *due)
+        else {
+            return Ok(rest);
+        };
+        let mut roots =
+            Vec::from_iter([rest].into_iter().chain(self.gaps.iter().flatten().copied()));
+        diagram.collect(*older, &mut roots, meter)?;
+        self.gaps.iter_mut().flatten().zip(&roots[1..]).for_each(|(gap, &moved)| *gap = moved);
+        *due = next_collection(diagram.node_count());
+        Ok(roots[0])
     }
 
     pub(crate) fn region(&self, letter: Letter) -> Bdd {
@@ -116,7 +148,9 @@ impl Splitter {
         let mut regions = vec![self.guards.diagram.and(guard, gap, meter)?];
         if regions[0] == Bdd::FALSE || self.splitting == Splitting::Complete {
             for &number in &self.guard_sets[guard_set] {
-                regions.push(self.guards.diagram.and(guard, self.table[number], meter)?);
+                if self.guards.diagram.meets(guard, self.table[number], meter)? {
+                    regions.push(self.guards.diagram.and(guard, self.table[number], meter)?);
+                }
             }
         }
         regions.retain(|&region| region != Bdd::FALSE);
@@ -140,22 +174,19 @@ impl Splitter {
         let resumed = self.paused.take().filter(|paused| paused.question == question);
         let (mut letters, mut rest) =
             resumed.map_or((Vec::new(), guard), |paused| (paused.letters, paused.rest));
+        rest = self.collect_if_due(rest, meter)?;
         if let Some(gap) = self.gaps[question.1] {
             (letters, rest) = (self.split_by_disjoint(question, gap, subsets, meter)?, Bdd::FALSE);
         }
         let (before, mut memory) = (self.bytes() + subsets.bytes(), meter.lease());
         while rest != Bdd::FALSE {
             let diagram = &mut self.guards.diagram;
-            let (mut region, mut enabled) = (rest, Bdd::TRUE);
-            for &number in &self.guard_sets[question.1] {
-                match diagram.and(region, !self.table[number], meter)? {
-                    Bdd::FALSE => enabled = diagram.and(enabled, self.table[number], meter)?,
-                    narrower => region = narrower,
-                }
-            }
+            let guards = self.guard_sets[question.1].iter().map(|&number| self.table[number]);
+            let (region, enabled) = diagram.least_enabling(rest, guards, |_| {}, meter)?;
             let done = if self.splitting == Splitting::Minimal { enabled } else { region };
             rest = diagram.and(rest, !done, meter)?;
             letters.push(self.letter(region, subsets, meter)?);
+            rest = self.collect_if_due(rest, meter)?;
             memory.resize((self.bytes() + subsets.bytes()).saturating_sub(before))?;
             if rest != Bdd::FALSE && meter.work() >= pause_at {
                 self.paused = Some(PartialSplit { question, letters, rest });

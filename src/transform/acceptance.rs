@@ -1,13 +1,14 @@
 //! Any Emerson-Lei condition to generalized Büchi, SCC by SCC.
 //!
-//! Inside an SCC the condition is simplified by the marks that occur there. A `Fin` that must
-//! hold removes its edges, which splits the SCC; a disjunction splits the condition.
+//! Inside an SCC the condition is simplified by the marks that occur there, and by its prime implicants.
+//! A `Fin` that must hold removes its edges, which splits the SCC; a disjunction splits the condition.
 //! Each piece that is left with a conjunction of `Inf` clauses becomes a copy, which
 //! runs may jump into, or is marked in place if it is a whole SCC.
 
 use std::rc::Rc;
 
 use super::cycles::{MarkedEdge, parts_without};
+use super::implicants::by_prime_implicants;
 use super::marked::{inner_edges, marked};
 use crate::automaton::label::{Formula, LabelId};
 use crate::automaton::{Acceptance, Automaton, Edge, EdgeSet, Marked, Marking, Nba, StateId, Term};
@@ -15,6 +16,10 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, Rows, bytes_of};
+
+/// The copies of a smaller SCC cost less than it would to simplify its condition. The tests' small automata
+/// fall on both sides of their threshold.
+const EDGES_WORTH_SIMPLIFYING: usize = if cfg!(test) { 4 } else { 12 };
 
 /// How many acceptance sets the result may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,8 +117,11 @@ impl<L: Copy + Ord> Conversion<'_, L> {
             meter.tick(4 * piece.len() + 16 * condition.formulas.all_operands().len())?;
             let waiting = open.last().map_or(0, |(_, last)| open.len() * last.formulas.bytes());
             memory.resize(2 * (self.copies.bytes() + bytes_of(&self.jumps)) + waiting)?;
-            let condition =
+            let mut condition =
                 condition.among(piece.iter().map(|member| member.marks), mark_sets, meter)?;
+            if cases == 1 && whole >= EDGES_WORTH_SIMPLIFYING {
+                condition = by_prime_implicants(&condition, meter)?.unwrap_or(condition);
+            }
             if condition.root == Formula::FALSE {
                 continue;
             }

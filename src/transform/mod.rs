@@ -9,6 +9,7 @@ mod dual;
 pub(crate) mod emptiness;
 mod export;
 mod guarded;
+mod implicants;
 pub(crate) mod kinds;
 mod marked;
 mod native;

@@ -104,6 +104,30 @@ impl Reduction {
         }
     }
 
+    /// Whether the step can do no more than bisimulation has, which spares it a table of all pairs.
+    ///
+    /// A deterministic automaton has no edge to prune, and no word leads to two of its states. Those that
+    /// simulate each other are bisimilar: with their marks under direct simulation, and else without.
+    fn is_idle(&self, step: ReductionStep, meter: &mut Meter) -> Metered<bool> {
+        if step == ReductionStep::Bisimulation || !self.steps.bisimulation {
+            return Ok(false);
+        }
+        meter.tick(self.nba.size())?;
+        let is_choice =
+            |state| self.nba.edges[state].windows(2).any(|pair| pair[0].letter == pair[1].letter);
+        if self.nba.initial.len() > 1 || self.nba.states().any(is_choice) {
+            return Ok(false);
+        }
+        let mut nba = saturated(&self.nba, meter)?;
+        match step {
+            ReductionStep::Backward => return Ok(true),
+            ReductionStep::Bisimulation | ReductionStep::Direct => {}
+            _ => nba.edges.items_mut().iter_mut().for_each(|edge| edge.marks = Marks::NONE),
+        }
+        // Blocks are numbered by their first states.
+        Ok(bisimulation(&nba, meter)?.last().is_some_and(|last| last.index() + 1 == nba.len()))
+    }
+
     fn perform(&mut self, step: ReductionStep, meter: &mut Meter) -> Metered<()> {
         let ReductionSteps { largest_matrix, effort, .. } = self.steps;
         let fits = Matrix::bytes_for(self.nba.len(), self.nba.len()) <= largest_matrix;
@@ -114,7 +138,7 @@ impl Reduction {
             ReductionStep::Delayed => (self.steps.delayed, effort / GAME_SHARE),
             ReductionStep::Fair => (self.steps.fair, effort / GAME_SHARE),
         };
-        if !is_on || self.nba.len() == 0 {
+        if !is_on || self.nba.len() == 0 || self.is_idle(step, meter)? {
             return Ok(());
         } else if !fits && step != ReductionStep::Bisimulation {
             self.omission = Some(Omission::TooLarge);
@@ -124,7 +148,7 @@ impl Reduction {
         let smaller = meter.within(effort.saturating_mul(self.nba.size() as u64), |meter| {
             let nba = &saturated(&self.nba, meter)?;
             match step {
-                ReductionStep::Bisimulation => quotient(nba, &bisimulation(nba, meter)?, meter),
+                ReductionStep::Bisimulation => nba.quotient(&bisimulation(nba, meter)?, meter),
                 ReductionStep::Direct => merge_and_prune(
                     nba,
                     &simulation(nba, nba, SimulationKind::Direct, meter)?,
@@ -132,7 +156,7 @@ impl Reduction {
                 ),
                 ReductionStep::Backward => backward(nba, meter),
                 ReductionStep::Delayed => {
-                    quotient(nba, &classes(nba, &game(nba, Winning::Delayed, meter)?).0, meter)
+                    nba.quotient(&classes(nba, &game(nba, Winning::Delayed, meter)?).0, meter)
                 }
                 ReductionStep::Fair => {
                     shortcut(nba, &self.nba.components.of, &game(nba, Winning::Fair, meter)?, meter)
@@ -177,16 +201,6 @@ fn classes(nba: &Nba, preorder: &Matrix) -> (Vec<StateId>, Vec<StateId>) {
     (blocks, firsts)
 }
 
-fn quotient(nba: &Nba, blocks: &[StateId], meter: &mut Meter) -> Metered<Nba> {
-    let count = blocks.iter().max().map_or(0, |block| block.index() + 1);
-    let edges = nba
-        .edges
-        .entries()
-        .map(|(source, edge)| (blocks[source], Edge { target: blocks[edge.target], ..edge }));
-    let initial = nba.initial.iter().map(|&state| blocks[state]).collect();
-    Nba { initial, edges: Rows::grouped(count, edges) }.sorted(meter)
-}
-
 /// Drops each edge beside which there is one on the same letter, at least as accepting, whose
 /// other end is strictly above. `is_below` must be a partial order.
 fn prune(
@@ -217,7 +231,7 @@ fn prune(
 fn merge_and_prune(nba: &Nba, direct: &Matrix, meter: &mut Meter) -> Metered<Nba> {
     let (blocks, firsts) = classes(nba, direct);
     let is_below = |small: StateId, big: StateId| direct.contains(firsts[small], firsts[big]);
-    let mut result = quotient(nba, &blocks, meter)?;
+    let mut result = nba.quotient(&blocks, meter)?;
     prune(&mut result, is_below, meter)?;
     let initial = result.initial.clone();
     meter.tick(initial.len() * initial.len())?;
@@ -230,7 +244,7 @@ fn merge_and_prune(nba: &Nba, direct: &Matrix, meter: &mut Meter) -> Metered<Nba
 fn backward(nba: &Nba, meter: &mut Meter) -> Metered<Nba> {
     let relation = simulation(nba, nba, SimulationKind::Backward, meter)?;
     let (blocks, firsts) = classes(nba, &relation);
-    let mut incoming = quotient(nba, &blocks, meter)?.reversed(meter)?;
+    let mut incoming = nba.quotient(&blocks, meter)?.reversed(meter)?;
     prune(&mut incoming, |small, big| relation.contains(firsts[small], firsts[big]), meter)?;
     incoming.reversed(meter)
 }

@@ -56,7 +56,20 @@ pub(crate) fn intersection(
     rewriting: Rewriting,
     meter: &mut Meter,
 ) -> Metered<Automaton> {
-    let mut tableau = Tableau::new(alphabet.len(), rewriting);
+    Guards::falling_back_on_labels(&[automaton.labelling(atoms)], meter, |order, meter| {
+        let mut tableau = Tableau::new(alphabet.len(), Rewriting { fairness: false, ..rewriting });
+        order.iter().for_each(|&atom| _ = tableau.guards().atom(atom));
+        product((automaton, atoms), assertion, alphabet, tableau, meter)
+    })
+}
+
+fn product(
+    (automaton, atoms): (&Automaton, &[Atom]),
+    assertion: Assertion,
+    alphabet: &Alphabet,
+    mut tableau: Tableau,
+    meter: &mut Meter,
+) -> Metered<Automaton> {
     let formula = tableau.normal_form(assertion, meter)?;
     let (start, left) =
         (tableau.state(&[formula], meter)?, native(automaton, atoms, tableau.guards(), meter)?);

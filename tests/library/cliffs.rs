@@ -5,8 +5,8 @@
 use std::fmt::Write;
 
 use inclusion::{
-    Automaton, Budget, Builder, Format, Options, Specification, check, classify, complement,
-    convert, empty, reduce,
+    Automaton, Budget, Builder, Claim, Format, Ltl, Options, Specification, Validity, certify,
+    check, classify, complement, convert, empty, ltl, reduce, verify,
 };
 
 use crate::{accepts, assert_equivalent, parse};
@@ -148,4 +148,123 @@ fn a_specification_with_a_wide_condition_keeps_its_budget() {
     let everything = Builder::new(["a"]).initial(0).edge(0, &[], 0, &[0]).build().unwrap();
     let outcome = Specification::new(b, &options).unwrap().check(&everything).unwrap();
     assert!(outcome.counterexample().is_some() && outcome.stats().peak_memory <= budget);
+}
+
+/// One state. An edge mentions 48 propositions in their order, and the others have these labels.
+fn after_a_long_cube(labels: &[String]) -> Automaton {
+    let cube = names(48).join(" & ");
+    let builder = Builder::new(names(48)).initial(0).labelled_edge(0, &cube, 0, &[0]);
+    labels
+        .iter()
+        .fold(builder, |builder, label| builder.labelled_edge(0, label, 0, &[0]))
+        .build()
+        .unwrap()
+}
+
+#[test]
+fn the_order_of_the_propositions_suits_the_labels() {
+    let pairs =
+        |form: fn(usize, usize) -> String| Vec::from_iter((0..24).map(|at| form(at, at + 24)));
+    let equal = pairs(|x, y| format!("(p{x} & p{y} | !p{x} & !p{y})"));
+    let both = pairs(|x, y| format!("p{x} & p{y}"));
+    let neighbours = Vec::from_iter((1..48).map(|at| format!("p{} & p{at}", at - 1)));
+    for labels in [
+        vec![equal.join(" & ")],
+        vec![both.join(" | ")],
+        both,
+        [neighbours, vec![equal.join(" & ")]].concat(),
+    ] {
+        let (a, b) = (after_a_long_cube(&[]), after_a_long_cube(&labels));
+        assert!(!check(&b, &a, &frugal()).unwrap().is_included());
+        for claim in [Claim::Included(&a, &b), Claim::Equivalent(&b, &b)] {
+            let outcome = certify(claim, &Options::new()).unwrap();
+            assert_eq!(
+                verify(claim, outcome.certificate().unwrap(), &Options::new()).unwrap(),
+                Validity::Valid
+            );
+        }
+    }
+}
+
+#[test]
+fn the_order_of_a_formula_gives_way_to_that_of_the_labels() {
+    let equal = Vec::from_iter((0..24).map(|x| format!("(p{x} & p{0} | !p{x} & !p{0})", x + 24)));
+    let (a, options) = (after_a_long_cube(&[equal.join(" & ")]), Options::new());
+    let formula: Ltl = format!("G({} -> p47)", names(47).join(" & ")).parse().unwrap();
+    assert!(
+        empty(&ltl::difference(&a, &formula, &options).unwrap(), &options).unwrap().is_included()
+    );
+    let claim = ltl::Claim::Included((&a).into(), (&formula).into());
+    let outcome = ltl::certify(claim, &options).unwrap();
+    assert_eq!(
+        ltl::verify(claim, outcome.certificate().unwrap(), &options).unwrap(),
+        Validity::Valid
+    );
+}
+
+#[test]
+fn persistences_are_translated_together() {
+    let states =
+        |text: &str| ltl::translate(&text.parse().unwrap(), &frugal()).unwrap().state_count();
+    assert_eq!(states("FG a & FG b & FG(c | d) & FG !e"), 2);
+    assert_eq!(states("FG(a | X b) & FG(b | X c) & FG d"), states("FG((a | X b) & (b | X c) & d)"));
+}
+
+#[test]
+fn two_equal_rings_are_reduced_without_a_table_of_pairs() {
+    const LENGTH: usize = 15_000;
+    let ring = |builder: Builder, first: usize| {
+        (0..LENGTH).fold(builder.initial(first), |builder, at| {
+            builder.edge(first + at, &[("a", at > 0)], first + (at + 1) % LENGTH, &[0])
+        })
+    };
+    let rings = [0, LENGTH].into_iter().fold(Builder::new(["a"]), ring).build().unwrap();
+    let reduced = reduce(&rings, &Options::new().budget(Budget::new().memory(16 << 20))).unwrap();
+    assert!(reduced.state_count() == LENGTH && reduced.warnings().is_empty());
+}
+
+#[test]
+fn a_condition_is_converted_by_its_prime_implicants() {
+    // That is `Inf(0) | Fin(1)`, for which one copy of the four states is enough.
+    let condition = "(Inf(0) | Fin(1) | Fin(2) & Inf(3)) & (Inf(0) | Fin(1) | Fin(3) & Inf(2)) & (Fin(4) | Inf(4))";
+    let edges = (0..4).flat_map(|state| (0..6).map(move |set| (state, set)));
+    let letters = names(6);
+    let builder = edges.fold(
+        Builder::over_letters(&letters).acceptance(6, condition).initial(0),
+        |builder, (state, set)| {
+            builder.letter_edge(state, &letters[set], (state + set) % 4, &[set])
+        },
+    );
+    let classes = classify(&builder.build().unwrap(), &frugal()).unwrap();
+    assert_eq!(classes.sccs.weak + classes.sccs.deterministic + classes.sccs.general, 2);
+}
+
+#[test]
+fn a_dense_specification_answers_from_what_it_has_stored() {
+    let rng = &mut fastrand::Rng::with_seed(2);
+    let mut random = |states: usize, edges: usize| {
+        let mut builder = Builder::over_letters(["a", "b", "c"]).initial(0);
+        for letter in ["a", "b", "c"].repeat(edges) {
+            let (source, target) = (rng.usize(..states), rng.usize(..states));
+            builder =
+                builder.letter_edge(source, letter, target, &[0][..usize::from(source % 3 == 0)]);
+        }
+        builder.build().unwrap()
+    };
+    let (b, options) = (random(200, 700), Options::new().threads(1));
+    let mut specification = Specification::new(b.clone(), &options).unwrap();
+    let mut hard = 0;
+    for a in (0..20).map(|_| random(5, 4)) {
+        let (alone, prepared) =
+            (check(&a, &b, &options).unwrap(), specification.check(&a).unwrap());
+        assert_eq!(
+            (prepared.is_included(), prepared.engine()),
+            (alone.is_included(), "stored-mix")
+        );
+        hard += usize::from(alone.engine() != "mix");
+    }
+    assert!(hard > 5, "{hard}");
+    let other = Builder::over_letters(["a", "d"]).initial(0).letter_edge(0, "a", 0, &[]);
+    let other = other.letter_edge(0, "d", 0, &[0]).build().unwrap();
+    assert!(!specification.check(&other).unwrap().is_included());
 }

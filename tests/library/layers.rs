@@ -204,6 +204,7 @@ fn the_checker_of_certificates_shares_only_containers_and_what_was_read() {
         "automaton/explicit",
         "automaton/label/alphabet",
         "automaton/label/formula",
+        "automaton/label/order",
         "base/budget",
         "base/error",
         "base/limit",

@@ -18,7 +18,7 @@ def complement(automaton):
     try:
         return spot.complement(automaton)
     except RuntimeError:
-        # Spot 2.13 takes some automata with unused sets for weak ones, and then fails on them.
+        # Some releases of Spot take an automaton with unused sets for a weak one, and then fail on it.
         return spot.dualize(spot.tgba_determinize(spot.to_generalized_buchi(automaton)))
 
 

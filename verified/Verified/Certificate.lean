@@ -1,3 +1,4 @@
+import Verified.Order
 import Verified.LemmaSoundness
 import Verified.TableauSoundness
 /-! Certificates for the four claims, and the theorem. -/
@@ -93,8 +94,23 @@ inductive Verdict
   | valid
   | failed (failure : Failure)
 
+def Claim.automata (claim : Claim) : List Automaton :=
+  let sides := match claim with
+    | .included A B | .equivalent A B => [A, B]
+    | .universal _ A | .empty A => [A]
+  sides.filterMap fun | .automaton A => some A | .formula _ => none
+
+/-- At a limit, it tries once more with another order of the propositions. -/
+def Certificate.proveInSomeOrder (certificate : Certificate) (claim : Claim) : Check (PLift claim.Holds) :=
+  try certificate.prove claim catch
+  | .limit _ => do
+    let order := orderByParts claim.automata
+    set ({ ranks := .ofList order.toList.zipIdx, rankCount := order.size } : Tables)
+    certificate.prove claim
+  | failure => throw failure
+
 def verify (claim : Claim) (certificate : Certificate) : Verdict :=
-  match (certificate.prove claim).run {} with
+  match (certificate.proveInSomeOrder claim).run {} with
   | .ok _ _ => .valid
   | .error failure _ => .failed failure
 

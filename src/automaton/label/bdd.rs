@@ -5,12 +5,16 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::base::budget::{Meter, Metered};
+use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::limit::Limit;
 use crate::base::store::{Interner, bytes_of, define_id};
 
 const FIRST_CACHE_SLOTS: usize = 256;
 const MOST_CACHE_SLOTS: usize = 1 << 20;
+/// A walk has no memory, so after this many steps a conjunction takes over.
+const LONGEST_WALK: usize = 64;
+/// With more nodes than this, the tables no longer fit the processor's cache, and a step costs thrice as much.
+const CACHED_NODES: usize = 1 << 16;
 /// 2⁶⁴ divided by the golden ratio, for Fibonacci hashing.
 const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -114,7 +118,7 @@ impl Diagram {
         if node.variable != variable {
             return [f, f];
         }
-        [node.low, node.high].map(|branch| branch.negated_if(f.is_negated()))
+        [node.low.negated_if(f.is_negated()), node.high.negated_if(f.is_negated())]
     }
 
     /// `low` and `high` must test only later variables.
@@ -182,7 +186,7 @@ impl Diagram {
                     self.tasks.extend([Task::Conjoin(f1, g1), Task::Conjoin(f0, g0)]);
                 }
                 Task::Combine(variable, f, g) => {
-                    meter.tick(12)?;
+                    meter.tick(if self.nodes.len() > CACHED_NODES { 36 } else { 12 })?;
                     Limit::LabelNodes.admit(self.nodes.len())?;
                     let low = self.results.len() - 2;
                     let result = self.decide(variable, self.results[low], self.results[low + 1]);
@@ -193,6 +197,33 @@ impl Diagram {
             }
         }
         Ok(self.results[0])
+    }
+
+    /// Whether the two are true together. Between cubes and the like, a short walk tells that without a new node.
+    pub(crate) fn meets(&mut self, f: Bdd, g: Bdd, meter: &mut Meter) -> Metered<bool> {
+        self.results.clear();
+        let mut next = [f, g];
+        for steps in 1..=LONGEST_WALK {
+            let [f, g] = next;
+            let is_dead_end = f == Bdd::FALSE || g == Bdd::FALSE || f == !g;
+            if !is_dead_end && (f == Bdd::TRUE || g == Bdd::TRUE || f == g) {
+                return meter.tick(steps).map(|()| true);
+            } else if is_dead_end {
+                let Some((f, g)) = self.results.pop().zip(self.results.pop()) else {
+                    return meter.tick(steps).map(|()| false);
+                };
+                next = [f, g];
+                continue;
+            }
+            let variable = self.top(f).min(self.top(g));
+            let ([f0, f1], [g0, g1]) = (self.cofactors(f, variable), self.cofactors(g, variable));
+            next = [f1, g1];
+            if f0 != Bdd::FALSE && g0 != Bdd::FALSE {
+                self.results.extend(std::mem::replace(&mut next, [f0, g0]));
+            }
+        }
+        meter.tick(LONGEST_WALK)?;
+        Ok(self.and(f, g, meter)? != Bdd::FALSE)
     }
 
     fn remember(&mut self, f: Bdd, g: Bdd, result: Bdd) {
@@ -234,12 +265,35 @@ impl Diagram {
     ) -> Metered<Option<Bdd>> {
         let mut seen = Bdd::FALSE;
         for &f in functions {
-            if self.and(seen, f, meter)? != Bdd::FALSE {
+            if self.meets(seen, f, meter)? {
                 return Ok(None);
             }
             seen = self.or(seen, f, meter)?;
         }
         Ok(Some(seen))
+    }
+
+    /// A part of the satisfiable `f` in which a minimal set of the guards is true, and the conjunction of those.
+    /// `note` is given their places.
+    pub(crate) fn least_enabling(
+        &mut self,
+        f: Bdd,
+        guards: impl Iterator<Item = Bdd>,
+        mut note: impl FnMut(usize),
+        meter: &mut Meter,
+    ) -> Metered<(Bdd, Bdd)> {
+        let (mut region, mut enabled) = (f, Bdd::TRUE);
+        for (place, guard) in guards.enumerate() {
+            if !self.meets(region, guard, meter)? {
+                continue;
+            } else if self.meets(region, !guard, meter)? {
+                region = self.and(region, !guard, meter)?;
+            } else {
+                enabled = self.and(enabled, guard, meter)?;
+                note(place);
+            }
+        }
+        Ok((region, enabled))
     }
 
     pub(crate) fn evaluate(&self, mut f: Bdd, holds: impl Fn(Variable) -> bool) -> bool {
@@ -314,6 +368,59 @@ impl Diagram {
     /// An entry for each function.
     pub(super) fn table<T: Clone>(&self, filler: T) -> Vec<T> {
         vec![filler; 2 * self.nodes.len()]
+    }
+
+    /// Runs `job`, and at the limit on nodes runs it once more after [`Self::collect`], if that has freed enough.
+    #[inline]
+    pub(crate) fn collecting<T>(
+        &mut self,
+        older: usize,
+        roots: &mut [Bdd],
+        meter: &mut Meter,
+        job: impl Fn(&mut Self, &[Bdd], &mut Meter) -> Metered<T>,
+    ) -> Metered<T> {
+        match job(self, roots, meter) {
+            Err(limit @ Halt::Limit(_)) => {
+                self.collect(older, roots, meter)?;
+                if self.is_crowded() { Err(limit) } else { job(self, roots, meter) }
+            }
+            result => result,
+        }
+    }
+
+    /// Whether it has half of the nodes that it may have.
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.nodes.len() > Limit::LabelNodes.maximum() / 2
+    }
+
+    /// Frees the nodes that the `roots` do not need, and renumbers those. The first `older` nodes stay as they are.
+    /// Any other function is void afterwards.
+    #[cold]
+    pub(crate) fn collect(
+        &mut self,
+        older: usize,
+        roots: &mut [Bdd],
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        meter.tick(8 * self.nodes.len())?;
+        let mut is_live = vec![false; self.nodes.len()];
+        is_live[..older].fill(true);
+        roots.iter().for_each(|root| is_live[root.node()] = true);
+        // A node comes after its branches.
+        for (at, node) in self.nodes.keys().iter().enumerate().rev() {
+            is_live[node.low.node()] |= is_live[at];
+            is_live[node.high.node()] |= is_live[at];
+        }
+        let (mut kept, mut moved) = (Interner::default(), vec![Bdd::TRUE; is_live.len()]);
+        let now = |f: Bdd, moved: &[Bdd]| moved[f.node()].negated_if(f.is_negated());
+        for (at, &node) in self.nodes.keys().iter().enumerate().filter(|&(at, _)| is_live[at]) {
+            let [low, high] = [node.low, node.high].map(|branch| now(branch, &moved));
+            moved[at] = Bdd::of_node(kept.intern(DiagramNode { low, high, ..node }));
+        }
+        roots.iter_mut().for_each(|root| *root = now(*root, &moved));
+        self.nodes = kept;
+        self.recent.fill([Bdd::TRUE; 3]);
+        Ok(())
     }
 
     pub(crate) fn node_count(&self) -> usize {

@@ -41,10 +41,7 @@ impl Classes {
             return Ok(Some(classes));
         }
         let mut guards = Guards::new(kind);
-        let mut all = Vec::new();
-        for &source in sources {
-            all.extend(guards.import(source, meter)?);
-        }
+        let all = guards.import_all(sources, meter)?;
         let _memory = meter.hold(guards.diagram.bytes())?;
         let Some(Partition { samples, members }) = partition(&guards, &all, spare, meter)? else {
             return Ok(None);
@@ -59,6 +56,22 @@ impl Classes {
             rows
         });
         Ok(Some(Self { of_label: of_label.collect(), samples: Samples::Valuations(samples) }))
+    }
+
+    /// The same for guards, each of which then stands as a label of one automaton.
+    pub(crate) fn of_guards(
+        guards: &Guards,
+        table: &[Bdd],
+        spare: usize,
+        meter: &mut Meter,
+    ) -> Metered<Option<Self>> {
+        Ok(partition(guards, table, spare, meter)?.map(|Partition { samples, members }| {
+            let of_label = Rows::grouped(
+                table.len(),
+                members.entries().map(|(at, letter)| (LabelId::new(at), letter)),
+            );
+            Self { samples: Samples::Valuations(samples), of_label: vec![of_label] }
+        }))
     }
 
     pub(crate) fn len(&self) -> usize {

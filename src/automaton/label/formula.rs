@@ -229,6 +229,14 @@ impl Formulas {
     }
 }
 
+/// One automaton's labels, with the place of each of its atoms in a shared alphabet.
+#[derive(Clone, Copy)]
+pub(crate) struct Labelling<'a> {
+    pub(crate) formulas: &'a Formulas,
+    pub(crate) labels: &'a [Formula],
+    pub(crate) atoms: &'a [Atom],
+}
+
 /// The truth of formulas under one assignment. It evaluates each gate once, and only if asked.
 pub(crate) struct Evaluation<'a, F> {
     formulas: &'a Formulas,

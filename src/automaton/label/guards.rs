@@ -1,7 +1,12 @@
 //! Labels as decision diagrams over a shared alphabet, and back.
 
+use std::collections::VecDeque;
+
 use super::bdd::Cube;
-use super::{AlphabetKind, Atom, Bdd, Diagram, Formula, Formulas, Node, Valuation, Variable};
+use super::{
+    AlphabetKind, Atom, Bdd, Diagram, Formula, Formulas, Labelling, Node, Ordering, Valuation,
+    Variable,
+};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, ids};
@@ -10,17 +15,14 @@ use crate::base::store::{Id, Interner, ids};
 const CODE_BITS: usize = 28;
 /// A label that needs less work than this is always written as a sum of cubes.
 const FIRST_COVER_WORK: u64 = 100_000;
+/// Each order of the variables first gets this much work, and so much for each operand in the labels. Each
+/// further round gets this many times more.
+const FIRST_ORDER_WORK: u64 = 100_000;
+const ORDER_WORK_PER_OPERAND: u64 = 200;
+const ORDER_GROWTH: u64 = 8;
 
-/// One automaton's labels, with the place of each of its atoms in a shared alphabet.
-#[derive(Clone, Copy)]
-pub(crate) struct Labelling<'a> {
-    pub(crate) formulas: &'a Formulas,
-    pub(crate) labels: &'a [Formula],
-    pub(crate) atoms: &'a [Atom],
-}
-
-/// Sets of letters. Propositions become variables in the order in which labels mention them, which
-/// keeps related ones close; a named letter is its number in binary.
+/// Sets of letters. Propositions become variables in an [`Ordering`] that suits the first labels, and after that as
+/// they are mentioned. A named letter is its number in binary.
 #[derive(Clone)]
 pub(crate) struct Guards {
     pub(crate) diagram: Diagram,
@@ -70,34 +72,128 @@ impl Guards {
         variable.index() / self.variables.spacing
     }
 
+    /// Guards whose order suits these labels, which are yet to be imported.
+    pub(crate) fn for_labels(
+        kind: AlphabetKind,
+        sources: &[Labelling],
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let mut guards = Self::new(kind);
+        if kind == AlphabetKind::Propositions && Ordering::candidates(sources).len() > 1 {
+            guards.import_first(sources, meter)?;
+        }
+        Ok(guards)
+    }
+
+    /// Runs `job`, which orders the propositions as a formula suggests. If its diagrams grow too large, it runs
+    /// once more, and is given an order that suits these labels.
+    pub(crate) fn falling_back_on_labels<T>(
+        sources: &[Labelling],
+        meter: &mut Meter,
+        mut job: impl FnMut(&[Atom], &mut Meter) -> Metered<T>,
+    ) -> Metered<T> {
+        match job(&[], meter) {
+            Err(Halt::Limit(Limit::LabelNodes)) if Ordering::candidates(sources).len() > 1 => {
+                let order =
+                    Self::for_labels(AlphabetKind::Propositions, sources, meter)?.atoms().to_vec();
+                job(&order, meter)
+            }
+            result => result,
+        }
+    }
+
     /// The guard of each label.
     pub(crate) fn import(&mut self, source: Labelling, meter: &mut Meter) -> Metered<Vec<Bdd>> {
-        let mut gates: Vec<Bdd> = Vec::with_capacity(source.formulas.gate_count());
-        let (mut literals, mut compound) = (Vec::new(), Vec::new());
-        if self.kind == AlphabetKind::Propositions {
-            for atom in source.formulas.all_operands().iter().filter_map(|f| f.as_atom()) {
-                self.variables.of(source.atoms[atom]);
+        self.import_all(&[source], meter)
+    }
+
+    /// Those of one source after another.
+    pub(crate) fn import_all(
+        &mut self,
+        sources: &[Labelling],
+        meter: &mut Meter,
+    ) -> Metered<Vec<Bdd>> {
+        match self.kind {
+            AlphabetKind::Propositions if self.diagram.node_count() == 1 => {
+                self.import_first(sources, meter)
             }
+            _ => self.import_in(Ordering::ByMention, sources, meter),
         }
+    }
+
+    /// Nothing depends on the order yet, so the candidates take turns until one gets through.
+    fn import_first(&mut self, sources: &[Labelling], meter: &mut Meter) -> Metered<Vec<Bdd>> {
+        let operands: usize = sources
+            .iter()
+            .map(|source| source.formulas.all_operands().len() + source.labels.len())
+            .sum();
+        let mut work = FIRST_ORDER_WORK + ORDER_WORK_PER_OPERAND * operands as u64;
+        let mut candidates = VecDeque::from_iter(Ordering::candidates(sources).iter().copied());
+        loop {
+            for _ in 0..candidates.len() {
+                let (Some(ordering), mut trial) = (candidates.pop_front(), self.clone()) else {
+                    break;
+                };
+                let allowance = if candidates.is_empty() { u64::MAX } else { work };
+                match meter.within(allowance, |meter| trial.import_in(ordering, sources, meter)) {
+                    Ok(Some(guards)) => {
+                        *self = trial;
+                        return Ok(guards);
+                    }
+                    Ok(None) => candidates.push_back(ordering),
+                    Err(Halt::Limit(_)) if !candidates.is_empty() => {}
+                    Err(halt) => return Err(halt),
+                }
+            }
+            work = work.saturating_mul(ORDER_GROWTH);
+        }
+    }
+
+    /// The ordering places the propositions that have no variable yet.
+    fn import_in(
+        &mut self,
+        ordering: Ordering,
+        sources: &[Labelling],
+        meter: &mut Meter,
+    ) -> Metered<Vec<Bdd>> {
+        if self.kind == AlphabetKind::Propositions {
+            ordering.of(sources, meter)?.into_iter().for_each(|atom| _ = self.variables.of(atom));
+        }
+        let mut guards = Vec::new();
+        for &source in sources {
+            guards.extend(self.guards_of(source, meter)?);
+        }
+        Ok(guards)
+    }
+
+    fn guards_of(&mut self, source: Labelling, meter: &mut Meter) -> Metered<Vec<Bdd>> {
+        // The last is the gate that is being made.
+        let mut gates: Vec<Bdd> = Vec::with_capacity(source.formulas.gate_count());
+        let (mut literals, mut compound, older) =
+            (Vec::new(), Vec::new(), self.diagram.node_count());
         for gate in ids(source.formulas.gate_count()) {
             for &operand in source.formulas.operands(gate) {
                 match operand.node() {
                     Node::Atom(atom) => literals
                         .push((self.variables.of(source.atoms[atom]), !operand.is_negated())),
-                    Node::And(inner) => {
-                        compound.push(gates[inner].negated_if(operand.is_negated()))
-                    }
+                    Node::And(inner) => compound.push((inner, operand.is_negated())),
                 }
             }
             meter.tick(8 * literals.len())?;
-            let mut guard = self.diagram.cube(&mut literals);
+            gates.push(self.diagram.cube(&mut literals));
             literals.clear();
             // From the last variable up, each step only adds to the top of the diagram.
-            compound.sort_by_key(|&operand| self.diagram.top(operand));
-            while let Some(operand) = compound.pop() {
-                guard = self.diagram.and(guard, operand, meter)?;
+            compound.sort_by_key(|&(inner, _)| self.diagram.top(gates[inner]));
+            while let Some((inner, is_negated)) = compound.pop() {
+                gates[gate] = self.diagram.collecting(
+                    older,
+                    &mut gates,
+                    meter,
+                    |diagram, gates, meter| {
+                        diagram.and(gates[gate], gates[inner].negated_if(is_negated), meter)
+                    },
+                )?;
             }
-            gates.push(guard);
         }
         let guard = |label: &Formula| {
             meter.tick(CODE_BITS)?;
@@ -165,12 +261,26 @@ impl Guards {
     }
 
     pub(crate) fn admits(&self, guard: Bdd, letter: &Valuation) -> bool {
-        self.diagram.evaluate(guard, |variable| match self.kind {
+        self.diagram.evaluate(guard, |variable| self.value(variable, letter))
+    }
+
+    fn value(&self, variable: Variable, letter: &Valuation) -> bool {
+        match self.kind {
             AlphabetKind::Propositions => letter.holds(self.variables.atom(variable)),
             AlphabetKind::NamedLetters => {
                 letter.atoms()[0].index() >> (CODE_BITS - 1 - variable.index()) & 1 != 0
             }
-        })
+        }
+    }
+
+    /// [`Self::admits`] for one letter and many guards.
+    pub(crate) fn admitting(&self, letter: &Valuation) -> impl Fn(Bdd) -> bool {
+        let count = match self.kind {
+            AlphabetKind::Propositions => self.variable_count() * self.variables.spacing,
+            AlphabetKind::NamedLetters => CODE_BITS,
+        };
+        let values = Vec::from_iter(ids(count).map(|variable| self.value(variable, letter)));
+        move |guard| self.diagram.evaluate(guard, |variable| values[variable])
     }
 
     /// Each letter of the guard, over an alphabet with `atoms` atoms.

@@ -8,9 +8,11 @@ use super::connectives::Connectives;
 use super::letters::LetterSet;
 use super::operand::Operand;
 use super::rules::first_flaw;
-use super::ruling::{RuleResult, flaw, ruling};
+use super::ruling::{RuleResult, flaw, in_some_order, ruling};
 use crate::automaton::Automaton;
-use crate::base::budget::{Meter, Metered};
+use crate::automaton::label::Atom;
+use crate::base::budget::{Halt, Meter, Metered};
+use crate::base::limit::Limit;
 use crate::base::store::{Id, ids};
 use crate::language::{AlignedAutomaton, AutomatonPair, Pair};
 
@@ -44,10 +46,19 @@ pub(crate) fn first_flaw_of_cases(
     let stand_ins = StandIns::new();
     let automata = stand_ins.beside(pair);
     let [left, right] = [&automata.left, &automata.right].map(Operand::of);
-    let mut check =
-        CaseCheck { closure: Closure::new(meter), left, labels: Vec::new(), tests: Vec::new() };
     let size = own.size() + pair.size() + left.size();
-    if let Some(flaw) = ruling(size, meter, |meter| check.run(own, pair, meter))? {
+    let check_in = |order: &[Atom], meter: &mut Meter| {
+        let mut check =
+            CaseCheck { closure: Closure::new(meter), left, labels: Vec::new(), tests: Vec::new() };
+        check.closure.sets.place(order);
+        Ok((ruling(size, meter, |meter| check.run(own, pair, meter))?, check))
+    };
+    // The order in which the formulas use their propositions mostly suits the labels too.
+    let (flaw, check) = match check_in(&[], meter) {
+        Err(Halt::Limit(Limit::LabelNodes)) => in_some_order(&[left], meter, check_in)?,
+        result => result?,
+    };
+    if let Some(flaw) = flaw {
         return Ok(Some(format!("the cases break {flaw}")));
     }
     for (number, (tableau, lemma)) in (1..).zip(&own.cases) {

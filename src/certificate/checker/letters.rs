@@ -90,6 +90,11 @@ impl LetterSets {
         Ok(automaton.labels.iter().map(|&label| value(label, &gates)).collect())
     }
 
+    /// Gives these propositions the next variables.
+    pub(super) fn place(&mut self, order: &[Atom]) {
+        order.iter().for_each(|&atom| _ = self.of_atom(atom, false));
+    }
+
     /// A variable that is no proposition.
     pub(super) fn fresh(&mut self) -> LetterSet {
         self.variable_count += 1;

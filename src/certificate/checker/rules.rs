@@ -7,7 +7,7 @@ use super::lemma::{Lemma, LemmaNode, StepId, TrackerName};
 use super::letters::{LetterSet, LetterSets};
 use super::operand::Operand;
 use super::parts::{ArcEnd, Effect, LemmaArc};
-use super::ruling::{RuleResult, flaw, ruling};
+use super::ruling::{RuleResult, flaw, in_some_order, ruling};
 use super::trackers::{Keeping, kept_by};
 use crate::automaton::Transition;
 use crate::base::budget::{Meter, Metered};
@@ -20,9 +20,12 @@ pub(crate) fn first_flaw(
     right: Operand,
     meter: &mut Meter,
 ) -> Metered<Option<String>> {
-    ruling(lemma.size() + left.size() + right.size(), meter, |meter| {
-        let (letters, effects) = (LetterSets::new(meter), SliceInterner::default());
-        LemmaCheck { lemma, left, right, letters, effects }.run(meter)
+    in_some_order(&[right, left], meter, |order, meter| {
+        ruling(lemma.size() + left.size() + right.size(), meter, |meter| {
+            let (mut letters, effects) = (LetterSets::new(meter), SliceInterner::default());
+            letters.place(order);
+            LemmaCheck { lemma, left, right, letters, effects }.run(meter)
+        })
     })
 }
 

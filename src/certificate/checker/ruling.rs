@@ -1,5 +1,7 @@
 //! How the checking of rules ends, and how much work it may take.
 
+use super::operand::Operand;
+use crate::automaton::label::{Atom, Ordering};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::limit::Limit;
 
@@ -42,4 +44,22 @@ pub(super) fn ruling(
         Err(Violation::Halted(halt)) => Err(halt),
     })?;
     ruling.ok_or(Limit::VerificationWork.into())
+}
+
+/// Runs `check` with one order of the sides' propositions after another, while its diagrams grow too large. Any
+/// order gives the same sets of letters.
+pub(super) fn in_some_order<T>(
+    sides: &[Operand],
+    meter: &mut Meter,
+    mut check: impl FnMut(&[Atom], &mut Meter) -> Metered<T>,
+) -> Metered<T> {
+    let over_propositions = sides.iter().filter(|side| !side.automaton.has_named_letters());
+    let labels = Vec::from_iter(over_propositions.map(|side| side.automaton.labelling(side.atoms)));
+    for ordering in Ordering::candidates(&labels) {
+        match check(&ordering.of(&labels, meter)?, meter) {
+            Err(Halt::Limit(Limit::LabelNodes)) => {}
+            result => return result,
+        }
+    }
+    Err(Limit::LabelNodes.into())
 }

@@ -23,8 +23,23 @@ const FEW_CLAUSES: usize = 4;
 pub(super) fn prove_by_cases(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Cases> {
     let (stand_ins, options) =
         (StandIns::new(), &options.clone().engine(Engine::Auto).cross_check(false));
-    let (automata, mut expansions) =
-        (stand_ins.beside(pair), Expansions::new(pair.alphabet.len(), meter));
+    let automata = stand_ins.beside(pair);
+    let labels =
+        [&automata.left, &automata.right].map(|side| side.automaton.labelling(&side.atoms));
+    Guards::falling_back_on_labels(&labels, meter, |order, meter| {
+        let mut expansions = Expansions::new(pair.alphabet.len(), meter);
+        order.iter().for_each(|&atom| _ = expansions.guards.atom(atom));
+        cases(pair, &automata, expansions, options, meter)
+    })
+}
+
+fn cases(
+    pair: &Pair,
+    automata: &AutomatonPair,
+    mut expansions: Expansions,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Cases> {
     let root = expansions.skeleton(&pair.assertions(), meter)?;
     let root = expansions.part(root);
     let mut splitter = Splitter::new(&expansions, root, meter)?;
@@ -56,7 +71,7 @@ pub(super) fn prove_by_cases(pair: &Pair, options: &Options, meter: &mut Meter) 
         let (tableau, lemma) = loop {
             let premises = attempts.next().ok_or(UNPROVABLE)?;
             let tableau = lister.list(written(&premises, &lister.expansions), meter)?;
-            if let Some(lemma) = lemma_for(&tableau, &lister, &automata, options, meter)? {
+            if let Some(lemma) = lemma_for(&tableau, &lister, automata, options, meter)? {
                 splitter.cover(&premises, meter)?;
                 break (tableau, lemma);
             }

@@ -2,7 +2,7 @@
 
 use super::sides::{ReadEdge, Sides, TracedSide};
 use super::strategy::{LeftEdge, MemoryState, MoveLabel, Strategy, Team, TeamMember};
-use crate::automaton::label::{Bdd, Diagram, Guards};
+use crate::automaton::label::{Bdd, Diagram};
 use crate::automaton::{Marked, Native, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, bytes_of};
@@ -23,8 +23,7 @@ impl<'a> OverGuards<'a> {
         sides: &'a Sides<'a>,
         meter: &mut Meter,
     ) -> Metered<Option<(Self, Comparable)>> {
-        let (Sides { left, right, .. }, mut guards) =
-            (sides, Guards::new(sides.pair.alphabet.kind));
+        let (Sides { left, right, .. }, mut guards) = (sides, sides.pair.guards(meter)?);
         let left_guards =
             guards.import(left.operand.automaton.labelling(left.operand.atoms), meter)?;
         let right_guards =

@@ -39,7 +39,7 @@ const PROVERS: [(&str, Plan, &[&str]); 9] = [
     ("copy", copy, &["copy"]),
     ("embedding", embedding, &["embedding"]),
     ("guided", guided, &["guided"]),
-    ("simulation", fair_simulation, &["simulation", "reduced-simulation"]),
+    ("simulation", fair_simulation, &["simulation", "label-simulation", "reduced-simulation"]),
     ("pruned-trees", |sides| trees(sides, true), &["reduced-safra", "reduced-mix"]),
     ("universal-states", |sides| lookahead(sides, Spoiler::AnyWord), &["universal-states"]),
     ("lookahead", |sides| lookahead(sides, Spoiler::A), &["lookahead"]),

@@ -22,6 +22,10 @@ use crate::decide::{Conclusion, Query, Verdict};
 use crate::language::{AlignedAutomaton, Language, Pair, Relation, Side};
 use crate::transform::intersection;
 
+/// The effort grows with the work of the check. Past this, most of that went to methods that did not answer, and
+/// it counts only as one part in so many.
+const LONG_CHECK: u64 = 1 << 24;
+const LONG_CHECK_DIVISOR: u64 = 4;
 /// Encoding the pair and each of the two searches may take the whole effort. Each kind of edit, which
 /// gains less, gets it divided by this.
 const EDITING_DIVISOR: u64 = 24;
@@ -60,7 +64,8 @@ pub(crate) fn shorten_counterexample(
     let is_dear = prepared.right.is_some_and(|b| b.automaton.state_count() > SMALL_PAIR);
     let factor = if pair.has_circuit() { CIRCUIT_FACTOR } else { u64::from(!is_dear) };
     let least_effort = factor * options.tuning.least_shortening;
-    let effort = least_effort + meter.work_of_all();
+    let (work, excess) = (meter.work_of_all(), meter.work_of_all().saturating_sub(LONG_CHECK));
+    let effort = least_effort + (work - excess) + excess / LONG_CHECK_DIVISOR;
     let (mut sides, letters) = (pair.starting_with(conclusion.accepted_by), &mut word.letters);
     let shortener = Shortener { sides: &sides, options, effort, least_effort, prefers_solver };
     let mut is_shortest = shortener.shorten(letters, meter)?;

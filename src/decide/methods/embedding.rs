@@ -10,7 +10,7 @@ use crate::decide::attempt::Tries;
 use crate::decide::{Allowance, AutomataQuestion, Beginning, Listing, Method, Start, Turn};
 use crate::search::near_copy::Embedding;
 
-/// The search without lag, and then the one with it, is given up after this much work for each state
+/// The first search, and then each later one, is given up after this much work for each state
 /// and edge. B is then no near copy.
 const FIRST_EFFORT: u64 = 200;
 const EFFORT: u64 = 2000;
@@ -68,7 +68,7 @@ impl Method for Embedder<'_> {
             _ => self.work_left = EFFORT * question.pair.size() as u64,
         }
         self.embedding =
-            self.embedding.take().map_or(Ok(None), |last| last.with_more_lag(meter))?;
+            self.embedding.take().map_or(Ok(None), |last| last.with_later_choices(meter))?;
         Ok(if self.embedding.is_some() { Turn::Unfinished } else { Turn::Done })
     }
 }

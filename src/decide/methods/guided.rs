@@ -12,12 +12,12 @@ use crate::base::graph::Lasso;
 use crate::base::store::bits::Matrix;
 use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
 use crate::decide::attempt::{Tries, in_stages};
-use crate::decide::prepare::{Encoder, Encoding, LEFT, RIGHT};
+use crate::decide::prepare::{Encoder, Encoding, LEFT, RIGHT, direct_simulation};
 use crate::decide::{Allowance, AutomataQuestion, Beginning, Listing, Method, Start, Turn};
 use crate::search::near_copy::{Guide, GuidedPair};
 use crate::search::{ClassSource, EmptinessCheck, Product, SearchResult};
 use crate::transform::kinds::{Choice, choice, repeats};
-use crate::transform::{BuchiSets, converted};
+use crate::transform::{BuchiSets, Reduction, converted};
 
 pub(crate) const LISTING: Listing = Listing::new("guided", Start::After(embedding::LISTING.name));
 
@@ -73,7 +73,11 @@ impl Guiding<'_> {
         meter: &mut Meter,
     ) -> Metered<EmptinessCheck<ClassSource>> {
         let options = self.question.options;
-        let right = AnalysedNba::over_classes(right, left.nba.edges.items().len(), meter)?;
+        let is_buchi = matches!(recipe, Recipe::Safra);
+        let mut right = AnalysedNba::over_classes(right, left.nba.edges.items().len(), meter)?;
+        if is_buchi && let Some(direct) = direct_simulation(&right.nba, &options.tuning, meter)? {
+            right.prune_by(&direct)?;
+        }
         let subsets = Subsets::new(Arc::new(right), options.tuning.set_padding);
         let source = ClassSource::native(left.clone(), Arc::clone(&self.classes));
         let product = Product::new(source, Complement::new(subsets, recipe)?, options.pruning());
@@ -97,7 +101,10 @@ impl Guiding<'_> {
             Err(Halt::Limit(_)) => return Ok(Stage::Guess),
             right => right?.sorted(meter)?.trimmed(meter)?,
         };
-        self.search(&pair.left, right, Recipe::Safra, meter).map(Stage::Exact)
+        let mut reduction = Reduction::new(right, self.question.options.tuning.reduction);
+        reduction.run(meter)?;
+        tracing::info!("made Büchi and reduced, it has {} states", reduction.nba.len());
+        self.search(&pair.left, reduction.nba, Recipe::Safra, meter).map(Stage::Exact)
     }
 
     /// The word of a run of A, if B rejects it.

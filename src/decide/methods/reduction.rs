@@ -1,7 +1,9 @@
 //! Reduces both automata for the methods that come after. It never answers itself.
 
+use std::sync::Arc;
+
 use super::simulation;
-use crate::base::budget::Meter;
+use crate::base::budget::{Lease, Meter, Metered};
 use crate::decide::attempt::attempt;
 use crate::decide::prepare::Problem;
 use crate::decide::{AutomataQuestion, Beginning, Listing, Start, Turn};
@@ -11,20 +13,50 @@ pub(crate) const LISTING: Listing =
     Listing::new("reduction", Start::After(simulation::LISTING.name));
 
 pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let (problem, tuning) = (question.problem(meter)?, &question.options.tuning);
+    let tuning = &question.options.tuning;
     // The fair step makes automata smaller, but saves the searches less than it costs.
     let steps = ReductionSteps { fair: false, ..tuning.reduction };
-    let memory = meter.hold(problem.left.bytes() + problem.right.nba.bytes())?;
-    let mut left = Reduction::new((*problem.left).clone(), steps);
-    let mut right = Reduction::new(problem.right.to_trimmed(), steps);
+    let mut pass = Pass::new(question.problem(meter)?, steps, meter)?;
     attempt(move |meter| {
-        let _memory = &memory;
+        loop {
+            let smaller = pass.run(meter)?;
+            // Over guards, only edges with the very same label can be compared.
+            let finer = tuning.classes.map(|limits| {
+                meter.if_possible(u64::MAX, |meter| smaller.over_classes(limits, meter))
+            });
+            match finer.transpose()?.flatten().flatten() {
+                Some(finer) => pass = Pass::new(finer.into(), steps, meter)?,
+                None => break question.improve(smaller.into()),
+            }
+        }
+        Ok(Turn::Done)
+    })
+}
+
+/// The reduction of both sides of one problem.
+struct Pass {
+    problem: Arc<Problem>,
+    left: Reduction,
+    right: Reduction,
+    _memory: Lease,
+}
+
+impl Pass {
+    fn new(problem: Arc<Problem>, steps: ReductionSteps, meter: &Meter) -> Metered<Self> {
+        Ok(Self {
+            _memory: meter.hold(problem.left.bytes() + problem.right.nba.bytes())?,
+            left: Reduction::new((*problem.left).clone(), steps),
+            right: Reduction::new(problem.right.to_trimmed(), steps),
+            problem,
+        })
+    }
+
+    fn run(&mut self, meter: &mut Meter) -> Metered<Problem> {
+        let Self { problem, left, right, .. } = self;
         if !problem.is_right_reduced {
             right.run(meter)?;
         }
         left.run(meter)?;
-        let encoding = (*problem.encoding).clone();
-        let smaller = Problem::of_encoded(left.nba.clone(), right.nba.clone(), encoding, meter)?;
         for (side, before, after) in
             [("A", &problem.left.nba, &left.nba), ("B", &problem.right.nba, &right.nba)]
         {
@@ -36,7 +68,6 @@ pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -
                 after.len()
             );
         }
-        question.improve(smaller.into());
-        Ok(Turn::Done)
-    })
+        Problem::of_encoded(left.nba.clone(), right.nba.clone(), (*problem.encoding).clone(), meter)
+    }
 }

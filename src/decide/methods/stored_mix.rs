@@ -65,8 +65,9 @@ impl StoredMix<'_> {
         let left =
             AlignedAutomaton { automaton: pair.left.automaton, atoms: self.atoms.of_left.clone() };
         let source = guard_source(&left, splitter, meter)?;
-        // B's size has been paid for once, so it earns this turn no more work.
-        let work = options.tuning.opening_work(pair.left.size());
+        // This turn stands for that of `mix`, so it must reach as far.
+        let size = pair.left.size() + complement.subsets.analysed().nba.size();
+        let work = options.tuning.opening_work(size);
         let mut check =
             EmptinessCheck::new(Product::new(source, complement, options.pruning()), meter);
         let turn = check.turn(Allowance { work, ..allowance }, meter)?;

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::simulation;
+use super::encoding;
 use crate::automaton::label::Valuation;
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
@@ -13,8 +13,15 @@ use crate::decide::prepare::Problem;
 use crate::decide::{Allowance, AutomataQuestion, Beginning, Listing, Method, Start, Turn};
 use crate::search::Lookahead;
 
+/// A B that has such states mostly shows them within this work. After it, the share is smaller.
+const GRACE: u64 = 4_000_000;
+const HANDICAP: u64 = 4;
+
+/// On a dense B it takes far less work than `simulation`, so it does not wait for that.
 pub(crate) const LISTING: Listing =
-    Listing::new("universal-states", Start::After(simulation::LISTING.name));
+    Listing::new("universal-states", Start::After(encoding::LISTING.name))
+        .with_handicap(HANDICAP)
+        .after_grace(GRACE);
 
 pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
     let (problem, patience) = (question.problem(meter)?, question.options.tuning.first_patience);

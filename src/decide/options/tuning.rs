@@ -50,6 +50,8 @@ pub(crate) struct Tuning {
     /// Beside a system, subsumption costs memory for each state and can save at most a factor of the
     /// number of macrostates. So it waits for this many.
     pub(crate) macrostates_worth_pruning: usize,
+    /// With so many propositions, simulation is played over labels as well as over classes of letters.
+    pub(crate) many_propositions: usize,
     /// The nodes that lookahead first spends on a pair.
     pub(crate) first_patience: usize,
     pub(crate) rewriting: Rewriting,
@@ -80,6 +82,7 @@ impl Default for Tuning {
             reduction: ReductionSteps::default(),
             macrostate_pruning: true,
             macrostates_worth_pruning: 32,
+            many_propositions: 7,
             first_patience: 256,
             rewriting: Rewriting::all(true),
             first_translation: 20_000_000,

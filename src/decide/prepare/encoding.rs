@@ -67,7 +67,8 @@ impl<'a> Encoder<'a> {
         let encoding = match classes {
             Some(classes) => Encoding::Classes(Arc::new(classes)),
             None => {
-                Encoding::Guards { guards: Guards::new(kind).into(), table: Interner::default() }
+                let guards = Guards::for_labels(kind, &labellings, meter)?.into();
+                Encoding::Guards { guards, table: Interner::default() }
             }
         };
         Ok(Self { automata, encoding })
@@ -126,7 +127,10 @@ impl<'a> Encoder<'a> {
             Encoding::Guards { guards, table } => return Ok((*guards, table.keys().to_vec())),
             Encoding::Classes(classes) => classes,
         };
-        let mut guards = Guards::new(self.automata[0].0.alphabet.kind);
+        let labellings = Vec::from_iter(
+            self.automata.iter().map(|(automaton, atoms)| automaton.labelling(atoms)),
+        );
+        let mut guards = Guards::for_labels(self.automata[0].0.alphabet.kind, &labellings, meter)?;
         let (mut regions, mut outside) = (vec![Bdd::TRUE; classes.len()], Vec::new());
         for ((automaton, atoms), of_label) in self.automata.iter().zip(&classes.of_label) {
             let labels = guards.import(automaton.labelling(atoms), meter)?;

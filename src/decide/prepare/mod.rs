@@ -15,6 +15,7 @@ mod prepared;
 mod problem;
 mod reduced;
 mod symbolic;
+mod universal;
 
 pub(crate) use as_read::{AsRead, stays_native};
 pub(crate) use encoding::{Encoder, Encoding, LEFT, RIGHT};

@@ -167,7 +167,8 @@ impl Ready {
     }
 
     fn reduced(b: &Automaton, tuning: &Tuning, meter: &mut Meter) -> Metered<Self> {
-        let mut reduced = Reduced::new(&AlignedAutomaton::alone(b), tuning, REDUCTION_WORK, meter)?;
+        let mut reduced =
+            Reduced::thoroughly(&AlignedAutomaton::alone(b), tuning, REDUCTION_WORK, meter)?;
         let automaton = match reduced.export(&b.alphabet, meter) {
             // Some labels are short as they were written and vast as a sum of cubes.
             Err(Halt::Limit(_)) => None,

@@ -5,13 +5,18 @@ use std::sync::Arc;
 use super::encoding::{LEFT, RIGHT};
 use super::{Encoder, Encoding};
 use crate::automaton::Trimmed;
+use crate::automaton::label::{Bdd, Classes, LabelId, Letter};
 use crate::base::budget::{Lease, Meter, Metered, ensure};
+use crate::base::store::Interner;
 use crate::base::store::bits::Matrix;
 use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
 use crate::decide::options::{ClassLimits, Options, Tuning};
 use crate::language::AutomatonPair;
 use crate::search::{EmptinessCheck, Product, Pruning, Source};
 use crate::transform::BuchiSets;
+
+/// Automata that have been reduced may have this many times more classes of letters.
+const LATE_SPARE: usize = 4;
 
 #[derive(Clone)]
 pub(crate) struct Problem {
@@ -56,6 +61,36 @@ impl Problem {
             known_inclusions: None,
             is_right_reduced: false,
         })
+    }
+
+    /// The same problem over classes of letters, if it is over guards and now fits the limits. Conversion and
+    /// reduction may have left far fewer edges and labels than the files had.
+    pub(crate) fn over_classes(
+        &self,
+        limits: ClassLimits,
+        meter: &mut Meter,
+    ) -> Metered<Option<Self>> {
+        let Encoding::Guards { guards, table } = &*self.encoding else { return Ok(None) };
+        let (sides, mut used) =
+            ([&self.left.nba, &self.right.nba], Interner::<LabelId, Bdd>::default());
+        let edges = || sides.iter().flat_map(|nba| nba.edges.items());
+        meter.tick(8 * edges().count())?;
+        edges().for_each(|edge| _ = used.intern(table[edge.letter]));
+        let Some(classes) =
+            Classes::of_guards(guards, used.keys(), LATE_SPARE * limits.spare, meter)?
+        else {
+            return Ok(None);
+        };
+        let letters = |number: Letter| {
+            used.find(&table[number]).map_or(&[][..], |label| &classes.of_label[0][label])
+        };
+        if edges().map(|edge| letters(edge.letter).len()).sum::<usize>() > limits.edges {
+            return Ok(None);
+        }
+        let [left, right] = sides.map(|nba| {
+            nba.relabelled(|number| letters(number).iter().copied(), meter)?.trimmed(meter)
+        });
+        Self::of_encoded(left?, right?, Encoding::Classes(classes.into()), meter).map(Some)
     }
 
     /// The same problem, with these inclusions between states known.

@@ -1,5 +1,6 @@
 //! One automaton, reduced over integer letters and brought back to real ones.
 
+use super::universal::with_universal_states_merged;
 use super::{Encoder, Symbolic};
 use crate::automaton::label::{Alphabet, Bdd, Guards};
 use crate::automaton::{Automaton, Nba, Trimmed};
@@ -26,11 +27,31 @@ impl Reduced {
         work: u64,
         meter: &mut Meter,
     ) -> Metered<Self> {
+        Self::after(|nba, _, _| Ok(nba), source, tuning, work, meter)
+    }
+
+    /// The same, once its universal states are merged. That pays where many checks will search it.
+    pub(super) fn thoroughly(
+        source: &AlignedAutomaton,
+        tuning: &Tuning,
+        work: u64,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        Self::after(with_universal_states_merged, source, tuning, work, meter)
+    }
+
+    fn after(
+        first_step: fn(Trimmed, &Tuning, &mut Meter) -> Metered<Trimmed>,
+        source: &AlignedAutomaton,
+        tuning: &Tuning,
+        work: u64,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
         let sides = [source];
         let mut encoder =
             Encoder::new(&sides, source.automaton.alphabet.kind, tuning.classes, meter)?;
-        let mut reduction =
-            Reduction::new(encoder.encode(0, BuchiSets::One, meter)?, tuning.reduction);
+        let nba = first_step(encoder.encode(0, BuchiSets::One, meter)?, tuning, meter)?;
+        let mut reduction = Reduction::new(nba, tuning.reduction);
         let omission = match meter.if_possible(work, |meter| reduction.run(meter))? {
             Some(()) => reduction.omission,
             None => Some(Omission::Interrupted),

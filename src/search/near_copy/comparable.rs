@@ -5,12 +5,14 @@
 //! condition too, read on A's own marks. Then B accepts along any run whose edges have, step by
 //! step, all the satisfied terms of A's.
 
-use crate::automaton::label::{Bdd, Formulas};
+use crate::automaton::label::{Bdd, Formulas, Letter};
 use crate::automaton::{Acceptance, Edge, Marked, Marking, Native, Nba, StateId, Term};
 use crate::base::budget::{Lease, Meter, Metered};
-use crate::base::store::{SliceInterner, bits, define_id};
+use crate::base::graph::Marks;
+use crate::base::store::{Interner, Rows, SliceInterner, bits, define_id};
 use crate::transform::cycles::accepting_part;
 use crate::transform::inner_edges;
+use crate::transform::simulation::bisimulation;
 
 define_id!(
     /// A set of satisfied terms.
@@ -86,6 +88,29 @@ impl Comparable {
             most_lag,
             _memory: memory,
         }))
+    }
+
+    /// Merges the states of B that are backward bisimilar, which puts off B's choice between them. Says whether there
+    /// were any. Each prefix of a new run has the signatures of an old one, and so by König's lemma has the whole run.
+    pub(super) fn merge_right(&mut self, meter: &mut Meter) -> Metered<bool> {
+        let Nba { initial, edges } = &self.right;
+        let _memory = meter.hold(3 * self.right.bytes())?;
+        meter.tick(16 * self.right.size())?;
+        // A loop on no signature sets the initial states apart.
+        let starts = initial.iter().map(|&state| (state, None, state));
+        let arrivals =
+            edges.entries().map(|(source, edge)| (edge.target, Some(edge.letter), source));
+        let mut symbols = Interner::<Letter, Option<EdgeSignature>>::default();
+        let reversed = Vec::from_iter(starts.chain(arrivals).map(|(state, signature, target)| {
+            (state, Edge { letter: symbols.intern(signature), target, marks: Marks::NONE })
+        }));
+        let reversed = Nba {
+            initial: Vec::new(),
+            edges: Rows::grouped(edges.len(), reversed.iter().copied()),
+        };
+        let blocks = bisimulation(&reversed, meter)?;
+        let merged = self.right.quotient(&blocks, meter)?;
+        Ok(std::mem::replace(&mut self.right, merged).len() > self.right.len())
     }
 
     /// An edge of A and one of B, with satisfied terms for their marks.

@@ -5,8 +5,9 @@
 //! where B is A with more edges, this visits about one pair for each state. A doubtful choice is put
 //! off until the others are made, because those often settle it.
 //!
-//! If that fails and B is Büchi, a second search lets it fall behind by an accepting edge. That is as
-//! much of fair simulation as moving marks between states and edges needs. It comes second because
+//! If that fails, B may have chosen too early between states that look the same from behind, so those are merged.
+//! If that fails too and B is Büchi, a last search lets it fall behind by an accepting edge. That is as
+//! much of fair simulation as moving marks between states and edges needs. It comes last because
 //! it lets a wrong guess live long.
 
 use std::cmp::Reverse;
@@ -119,6 +120,15 @@ impl Embedding {
             candidates: Vec::new(),
             memory: meter.lease(),
         })
+    }
+
+    /// The search from the start on a B whose backward bisimilar states are merged, or else with more lag. It
+    /// is no longer a [`Correspondence`] with B as it was read.
+    pub(crate) fn with_later_choices(mut self, meter: &mut Meter) -> Metered<Option<Self>> {
+        if self.allowed_lag == Lag(0) && self.pair.merge_right(meter)? {
+            return Self::new(self.pair, self.diagram, meter).map(Some);
+        }
+        self.with_more_lag(meter)
     }
 
     /// The search from the start with more lag, if B's condition allows it.
@@ -274,8 +284,7 @@ impl Embedding {
             meter.tick(8 + answers.len())?;
             for answer in answers {
                 let (lag, offered) = (self.pair.lag_after(lag, edge, answer), answer.letter.0);
-                if lag <= self.allowed_lag && self.diagram.and(guard, offered, meter)? != Bdd::FALSE
-                {
+                if lag <= self.allowed_lag && self.diagram.meets(guard, offered, meter)? {
                     meter.tick(6)?;
                     let next = Position { state: edge.target, partner: answer.target, lag };
                     self.candidates.extend(self.preference(next).map(|rank| (rank, offered, next)));

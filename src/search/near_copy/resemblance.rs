@@ -43,7 +43,7 @@ fn horizons<S: Hash>(
 ) -> Metered<Vec<Horizons>> {
     let (mut horizons, mut hashes) = (vec![[0; DEPTH]; nba.len()], vec![0u64; nba.len()]);
     for depth in 0..DEPTH {
-        meter.tick(nba.size())?;
+        meter.tick(2 * nba.size())?;
         let deeper = |state: StateId| {
             let edges = nba.edges[state].iter();
             let each = edges.map(|edge| summand((symbol(edge.letter), hashes[edge.target])));

@@ -4,10 +4,11 @@ use fastrand::Rng;
 
 use crate::Automaton;
 use crate::automaton::label::{
-    AlphabetKind, Atom, Classes, Evaluation, Formulas, Guards, LabelId, Letter, Valuation,
+    AlphabetKind, Atom, Classes, Evaluation, Formulas, Guards, LabelId, Letter, Ordering, Valuation,
 };
 use crate::base::budget::Meter;
 use crate::base::store::{Id, ids};
+use crate::testing::generate::pick;
 use crate::testing::seeds::for_seeds;
 
 const ATOMS: usize = 5;
@@ -94,5 +95,41 @@ fn labels_mean_their_truth_tables_in_every_form() {
         assert!(
             (0..32).map(signature).all(|wanted| !wanted.contains(&1) || sampled.contains(&wanted))
         );
+    });
+}
+
+#[test]
+fn any_order_and_a_collection_keep_the_truth_tables() {
+    for_seeds(300, |rng| {
+        let labels: Vec<_> = (0..6).map(|_| label(rng, 2)).collect();
+        let edges: String = labels.iter().map(|(text, _)| format!("[{text}] 0 ")).collect();
+        let text = format!(
+            r#"HOA: v1 AP: 5 "a" "b" "c" "d" "e" Acceptance: 0 t --BODY-- State: 0 {edges} --END--"#
+        );
+        let (automaton, meter): (Automaton, _) = (text.parse().unwrap(), &mut Meter::unlimited());
+        let (atoms, mut guards) =
+            (automaton.alphabet.identity(), Guards::new(AlphabetKind::Propositions));
+        let source = automaton.labelling(&atoms);
+        let ordering =
+            pick(rng, &[Ordering::ByParts, Ordering::ByNestedParts, Ordering::ByMention]);
+        let mut order = ordering.of(&[source], meter).unwrap();
+        order.iter().for_each(|&atom| _ = guards.atom(atom));
+        order.sort_unstable();
+        assert_eq!(order, Ordering::AsDeclared.of(&[source], meter).unwrap());
+
+        let (older, imported) =
+            (guards.diagram.node_count(), guards.import(source, meter).unwrap());
+        let mut kept =
+            Vec::from_iter(automaton.edges.items()[..3].iter().map(|edge| imported[edge.label]));
+        guards.diagram.collect(older, &mut kept, meter).unwrap();
+        let again = guards.import(source, meter).unwrap();
+        for (at, (text, expected)) in labels[..3].iter().enumerate() {
+            assert_eq!(table(|letter| guards.admits(kept[at], letter)), *expected, "{text}");
+            assert_eq!(kept[at], again[automaton.edges.items()[at].label]);
+            assert_eq!(
+                guards.diagram.meets(kept[at], !kept[0], meter).unwrap(),
+                expected & !labels[0].1 != 0
+            );
+        }
     });
 }

@@ -15,6 +15,7 @@ mod pruning;
 mod requirements;
 mod roads;
 mod schedule;
+mod simulations;
 mod symbolic;
 mod systems;
 mod verdicts;

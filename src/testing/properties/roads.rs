@@ -108,6 +108,27 @@ fn every_road_gives_the_oracles_answer() {
     );
 }
 
+/// Its universal states are merged, and the letters that it lacks must stay rejected.
+#[test]
+fn a_dense_specification_keeps_its_words() {
+    let mut verdicts = [0; 2];
+    for_seeds(150, |rng| {
+        let (mut b, letters) = (Model::buchi(2, 4), rng.usize(2..=4));
+        b.initial = vec![0];
+        for letter in (0..letters).flat_map(|letter| [letter; 8]) {
+            b.add(rng.usize(..4), letter, rng.usize(..4), u8::from(rng.u8(..3) == 0));
+        }
+        let mut specification = Specification::new(b.automaton(), &Options::new()).unwrap();
+        for _ in 0..10 {
+            let a = generate::buchi(rng, 2, 2);
+            let Some(expected) = oracle::included(&a, &b) else { continue };
+            assert_verdict(&specification.check(&a.automaton()).unwrap(), &a, &b, expected);
+            verdicts[usize::from(expected)] += 1;
+        }
+    });
+    assert!(verdicts.iter().all(|&count| count > 200), "{verdicts:?}");
+}
+
 /// The oracle for inclusion knows only Büchi acceptance, so here it is membership of short words.
 #[test]
 fn every_road_gives_one_answer_under_any_acceptance() {

@@ -17,8 +17,8 @@ fn positive(condition: &ModelCondition, sets: u8) -> ModelCondition {
     }
 }
 
-/// The model with one initial state and no negated sets. Spot 2.13 can lose edges when it joins
-/// several initial states, and can crash on `Inf(!x)`.
+/// The model with one initial state and no negated sets. Some releases of Spot lose edges when they join
+/// several initial states, and crash on `Inf(!x)`.
 fn text(model: &Model) -> String {
     let mut single = model.starting_at(vec![model.states]);
     let first_steps = model.arcs.iter().filter(|arc| model.initial.contains(&arc.from));

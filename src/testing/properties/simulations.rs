@@ -1,0 +1,75 @@
+//! Simulation over labels, and embedding into a B whose states are merged, each with no other method beside it.
+
+use crate::decide::options::MethodName;
+use crate::decide::{FOR_AUTOMATA, NO_METHOD_LEFT};
+use crate::testing::generate::{self, pick};
+use crate::testing::model::{Arc, Model, ModelCondition};
+use crate::testing::oracle;
+use crate::testing::seeds::for_seeds;
+use crate::{Error, Options, check};
+
+fn proves(method: &'static str, a: &Model, b: &Model) -> bool {
+    let mut options = Options::new().threads(1);
+    let names = FOR_AUTOMATA.iter().map(|(listing, _)| listing.name);
+    options.tuning.switched_off = names.filter(|&name| name != MethodName(method)).collect();
+    options.tuning.many_propositions = 0;
+    match check(&a.automaton(), &b.automaton(), &options) {
+        Err(error) if error.to_string() == Error::from(NO_METHOD_LEFT).to_string() => false,
+        outcome => outcome.unwrap().is_included(),
+    }
+}
+
+#[test]
+fn simulation_over_labels_is_sound_and_against_a_deterministic_b_complete() {
+    let mut proofs = [0; 2];
+    for_seeds(2000, |rng| {
+        let (mut b, sets) = (generate::buchi(rng, 2, 3), pick(rng, &[1, 2, 3]));
+        b.arcs.iter_mut().for_each(|arc| arc.marks = rng.u8(..1 << sets) | rng.u8(..1 << sets));
+        b.condition = (0..sets).map(ModelCondition::inf).reduce(ModelCondition::and).unwrap();
+        b.sets = sets;
+        let is_deterministic = rng.bool();
+        if is_deterministic {
+            b.initial.truncate(1);
+            b.arcs.sort_by_key(|arc| (arc.from, arc.letter));
+            b.arcs.dedup_by_key(|arc| (arc.from, arc.letter));
+        }
+        let a =
+            if rng.bool() { generate::mutated(rng, b.clone()) } else { generate::buchi(rng, 2, 2) };
+        let Some(is_included) = oracle::included_under_any_acceptance(&a, &b) else { return };
+        let is_proved = proves("label-simulation", &a, &b);
+        assert!(is_included || !is_proved, "wrongly proved: {} {}", a.text(), b.text());
+        assert!(
+            is_proved || !(is_deterministic && is_included),
+            "missed: {} {}",
+            a.text(),
+            b.text()
+        );
+        proofs[usize::from(is_deterministic)] += usize::from(is_proved);
+    });
+    assert!(proofs.iter().all(|&count| count > 200), "{proofs:?}");
+}
+
+#[test]
+fn embedding_is_sound_where_b_chooses_early() {
+    let mut proofs = 0;
+    for_seeds(1500, |rng| {
+        let (a, mut b) = generate::pair(rng, 3, true);
+        // A twin of one state, which has the same ways in, takes over some of its ways out.
+        let (state, twin) = (rng.usize(..b.states), b.states);
+        b.states += 1;
+        let arrivals = Vec::from_iter(
+            b.arcs.iter().filter(|arc| arc.to == state).map(|&arc| Arc { to: twin, ..arc }),
+        );
+        b.arcs
+            .iter_mut()
+            .filter(|arc| arc.from == state && rng.bool())
+            .for_each(|arc| arc.from = twin);
+        b.arcs.extend(arrivals);
+        b.initial.extend((b.initial.contains(&state) == (rng.u8(..4) > 0)).then_some(twin));
+        if proves("embedding", &a, &b) {
+            assert_ne!(oracle::included_under_any_acceptance(&a, &b), Some(false));
+            proofs += 1;
+        }
+    });
+    assert!(proofs > 200, "{proofs}");
+}

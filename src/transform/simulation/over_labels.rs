@@ -1,0 +1,210 @@
+//! Fair simulation of a Büchi automaton by a generalized Büchi one, over their labels.
+//!
+//! Spoiler takes an edge and a letter of its label. He need only try the letters that leave Duplicator a minimal
+//! set of answers, and those are few even where the classes of letters are very many.
+
+use super::arena::{Arena, GamePosition};
+use crate::automaton::label::{Bdd, Diagram};
+use crate::automaton::{Edge, Nba, StateId};
+use crate::base::budget::{Lease, Meter, Metered, ensure};
+use crate::base::graph::Marks;
+use crate::base::store::{Id, Interner, Rows};
+
+/// Duplicator gives up a position at which one label has more minimal letters. That can only lose a proof.
+const MOST_LETTERS: usize = 1024;
+
+/// What Duplicator can do in one state: on the letters of each guard, go to its targets with any one of their marks.
+struct Answers {
+    guards: Vec<Bdd>,
+    targets: Vec<Vec<(StateId, Marks)>>,
+    /// If no two guards overlap, the letters that some guard admits.
+    disjoint_union: Option<Bdd>,
+}
+
+impl Answers {
+    /// Parallel edges are joined goal by goal, since she pursues one at a time.
+    fn of(
+        edges: &[Edge<Bdd>],
+        goals: &[Marks],
+        diagram: &mut Diagram,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let (mut edges, mut all) = (edges.to_vec(), Vec::new());
+        edges.sort_unstable_by_key(|edge| edge.target);
+        for parallel in edges.chunk_by(|one, next| one.target == next.target) {
+            for &goal in [Marks::NONE].iter().chain(goals) {
+                meter.tick(4 + 2 * parallel.len())?;
+                let meeting = parallel.iter().filter(|edge| edge.marks.contains(goal));
+                let guard =
+                    diagram.any(&mut Vec::from_iter(meeting.map(|edge| edge.letter)), meter)?;
+                all.extend((guard != Bdd::FALSE).then_some((guard, (parallel[0].target, goal))));
+            }
+        }
+        all.sort_unstable();
+        let groups = || all.chunk_by(|one, next| one.0 == next.0);
+        let guards = Vec::from_iter(groups().map(|group| group[0].0));
+        let targets = groups()
+            .map(|group| joined(group.iter().map(|&(_, answer)| answer).collect()))
+            .collect();
+        Ok(Self { disjoint_union: diagram.disjoint_union(&guards, meter)?, guards, targets })
+    }
+
+    /// Adds to `sets` the minimal sets of guards that the letters of `label` enable, by their places. Says whether
+    /// each letter enables some.
+    fn minimal_sets(
+        &self,
+        label: Bdd,
+        sets: &mut Rows<usize, usize>,
+        diagram: &mut Diagram,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        if let Some(union) = self.disjoint_union {
+            if let Ok(same) = self.guards.binary_search(&label) {
+                sets.push_row([same]);
+                return Ok(true);
+            }
+            for (place, &guard) in self.guards.iter().enumerate() {
+                if diagram.meets(label, guard, meter)? {
+                    sets.push_row([place]);
+                }
+            }
+            return Ok(!diagram.meets(label, !union, meter)?);
+        }
+        let mut rest = label;
+        for _ in 0..MOST_LETTERS {
+            let (_, enabled) = diagram.least_enabling(
+                rest,
+                self.guards.iter().copied(),
+                |place| sets.push(place),
+                meter,
+            )?;
+            sets.end_row();
+            rest = diagram.and(rest, !enabled, meter)?;
+            if rest == Bdd::FALSE {
+                return Ok(!sets[sets.len() - 1].is_empty());
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// Each target once, with all its marks.
+fn joined(mut answers: Vec<(StateId, Marks)>) -> Vec<(StateId, Marks)> {
+    answers.sort_unstable();
+    answers.dedup_by(|next, kept| {
+        kept.1 |= next.1.when(next.0 == kept.0);
+        next.0 == kept.0
+    });
+    answers
+}
+
+/// The acceptance sets, of which those that have the same edges count as one.
+fn goals(nba: &Nba<Bdd>) -> Vec<Marks> {
+    let mut kinds = Interner::<usize, Marks>::default();
+    nba.edges.items().iter().for_each(|edge| _ = kinds.intern(edge.marks));
+    let mut extents = Interner::<usize, Vec<bool>>::default();
+    let is_new = |&set: &Marks| {
+        let known = extents.len();
+        extents.intern(kinds.keys().iter().map(|marks| marks.contains(set)).collect()) == known
+    };
+    (0..Marks::CAPACITY).map(|index| Marks::set(index, Marks::CAPACITY)).filter(is_new).collect()
+}
+
+/// The game, which can pause while it is laid out.
+pub(crate) struct LabelGame {
+    small: Nba<Bdd>,
+    big: Nba<Bdd>,
+    diagram: Diagram,
+    goals: Vec<Marks>,
+    positions: Interner<GamePosition, (StateId, StateId)>,
+    expanded: usize,
+    of_state: Vec<Option<Answers>>,
+    arena: Arena,
+    memory: Lease,
+}
+
+impl LabelGame {
+    pub(crate) fn new(
+        small: Nba<Bdd>,
+        big: Nba<Bdd>,
+        diagram: Diagram,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        ensure(!small.is_generalized(), "Spoiler would have several sets")?;
+        let (mut positions, mut memory) = (Interner::default(), meter.lease());
+        for &state in &small.initial {
+            meter.tick(8 * big.initial.len())?;
+            big.initial.iter().for_each(|&other| _ = positions.intern((state, other)));
+            memory.resize(positions.bytes())?;
+        }
+        let (goals, of_state) = (goals(&big), big.states().map(|_| None).collect());
+        Ok(Self {
+            small,
+            big,
+            diagram,
+            goals,
+            positions,
+            expanded: 0,
+            of_state,
+            arena: Arena::default(),
+            memory,
+        })
+    }
+
+    /// Whether each initial state of the small automaton is simulated by one of the big, or `None` if the meter
+    /// reaches `pause_at` first.
+    pub(crate) fn advance(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<Option<bool>> {
+        while self.expanded < self.positions.len() {
+            if meter.work() >= pause_at {
+                return Ok(None);
+            }
+            self.expand(GamePosition::new(self.expanded), meter)?;
+            self.expanded += 1;
+            let Self { small, big, diagram, positions, arena, memory, .. } = self;
+            memory.resize(
+                2 * (positions.bytes() + arena.bytes())
+                    + small.bytes()
+                    + 4 * big.bytes()
+                    + diagram.bytes(),
+            )?;
+        }
+        let lost = std::mem::take(&mut self.arena).lost_positions(
+            self.positions.len(),
+            &self.goals,
+            meter,
+        )?;
+        let is_won = |pair| self.positions.find(&pair).is_some_and(|position| !lost[position]);
+        let is_simulated =
+            |&state: &StateId| self.big.initial.iter().any(|&other| is_won((state, other)));
+        Ok(Some(self.small.initial.iter().all(is_simulated)))
+    }
+
+    fn expand(&mut self, position: GamePosition, meter: &mut Meter) -> Metered<()> {
+        let Self { small, big, diagram, goals, positions, of_state, arena, .. } = self;
+        let ((state, other), mut challenges, mut sets) =
+            (positions[position], Vec::new(), Rows::default());
+        let answers = match &mut of_state[other] {
+            Some(known) => known,
+            unknown => unknown.insert(Answers::of(&big.edges[other], goals, diagram, meter)?),
+        };
+        for edge in &small.edges[state] {
+            // A challenge without an answer settles the position, so the others are not followed.
+            if !answers.minimal_sets(edge.letter, &mut sets, diagram, meter)? {
+                arena.add_challenge(position, true);
+                return Ok(());
+            }
+            challenges.resize(sets.len(), edge);
+        }
+        let mut replies = Vec::new();
+        for (set, edge) in challenges.into_iter().enumerate() {
+            arena.add_challenge(position, edge.marks.is_accepting());
+            replies.extend(sets[set].iter().flat_map(|&place| &answers.targets[place]));
+            meter.tick(2 + 6 * replies.len())?;
+            replies = joined(replies);
+            for (target, marks) in replies.drain(..) {
+                arena.add_answer(positions.intern((edge.target, target)), marks);
+            }
+        }
+        Ok(())
+    }
+}
