@@ -114,7 +114,10 @@ fn equal_rings_are_merged_at_any_size() {
     for at in 0..length {
         let letter = [("a", rng.bool())];
         for first in [0, length] {
-            builder = builder.edge(first + at, &letter, first + (at + 1) % length, &[0]);
+            // With one choice in a ring, only a simulation could tell that no more is to be done.
+            for step in 1..=1 + usize::from(at == 0) {
+                builder = builder.edge(first + at, &letter, first + (at + step) % length, &[0]);
+            }
         }
     }
     let options = frugal().budget(Budget::new().memory(4 << 20));
