@@ -52,3 +52,20 @@ fn it_refuses_what_it_does_not_read() {
     }
     shell.refuses("gzip arbiter.hoa; $INCLUSION_VERIFIED --print arbiter.hoa.gz", "gzip");
 }
+
+#[test]
+#[ignore = "needs Lean"]
+fn it_finds_an_order_that_suits_the_labels() {
+    let (shell, names) = (Shell::new(), Vec::from_iter((0..48).map(|at| format!("\"p{at}\""))));
+    let cube = Vec::from_iter((0..48).map(|at| at.to_string())).join("&");
+    let equal = Vec::from_iter((0..24).map(|x| format!("({x}&{0} | !{x}&!{0})", x + 24))).join("&");
+    let header = format!("HOA: v1 Start: 0 AP: 48 {} Acceptance: 0 t", names.join(" "));
+    shell.write("a.hoa", format!("{header} --BODY-- State: 0 [{cube}] 0 [{equal}] 0 --END--"));
+    shell.write("b.ltl", format!("G({} -> p47)", names[..47].join(" & ")));
+    for b in ["a.hoa", "b.ltl"] {
+        let line = format!(
+            "inclusion a.hoa {b} --certificate proof && $INCLUSION_VERIFIED a.hoa {b} proof"
+        );
+        shell.expect(&line, 0, "included\nvalid\nclaim: included\n");
+    }
+}

@@ -72,7 +72,7 @@ def Direction.check : Direction → (X Y : Language) → Check (PLift (∀ w, X.
     return ⟨fun _ => valid.sound⟩
   | .lemma _, _, _ => throw (.invalid "a formula needs a certificate of version 2")
   | .cases tests own, X, Y => do
-    set ({} : Tables)
+    modify fun { order, nodeLimit, .. } => { order, nodeLimit }
     let ⟨proved⟩ ← checkCases X.asLeft.1 (X.asLeft.2.and Y.asRight.2.not) Y.asRight.1 tests own
     return ⟨fun w has => Language.has_of_asRight <| Classical.or_iff_not_imp_right.2 fun fails =>
       proved w (X.has_asLeft has).1 ⟨(X.has_asLeft has).2, fails⟩⟩
@@ -100,17 +100,18 @@ def Claim.automata (claim : Claim) : List Automaton :=
     | .universal _ A | .empty A => [A]
   sides.filterMap fun | .automaton A => some A | .formula _ => none
 
-/-- At a limit, it tries once more with another order of the propositions. -/
+/-- The order of first use mostly suits. If its diagrams grow, that of the labels' parts gets its turn. -/
 def Certificate.proveInSomeOrder (certificate : Certificate) (claim : Claim) : Check (PLift claim.Holds) :=
-  try certificate.prove claim catch
-  | .limit _ => do
-    let order := orderByParts claim.automata
-    set ({ ranks := .ofList order.toList.zipIdx, rankCount := order.size } : Tables)
-    certificate.prove claim
-  | failure => throw failure
+  let attempt (order : Array Nat) (nodeLimit : Nat) := do set ({ order, nodeLimit } : Tables); certificate.prove claim
+  let orAtLimit {α : Type} (first : Check α) (next : Unit → Check α) : Check α :=
+    tryCatch first fun | .limit _ => next () | failure => throw failure
+  if claim.automata.isEmpty then attempt #[] mostNodes else
+    orAtLimit (attempt #[] (mostNodes / 32)) fun _ =>
+    orAtLimit (attempt (orderByParts claim.automata) mostNodes) fun _ =>
+    attempt #[] mostNodes
 
 def verify (claim : Claim) (certificate : Certificate) : Verdict :=
-  match (certificate.proveInSomeOrder claim).run {} with
+  match (certificate.proveInSomeOrder claim).run { order := #[], nodeLimit := mostNodes } with
   | .ok _ _ => .valid
   | .error failure _ => .failed failure
 

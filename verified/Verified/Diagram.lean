@@ -74,13 +74,18 @@ structure KnownChoice where
   (f g h : Diagram)
   result : Means (Choice f.property g.property h.property)
 
+def mostNodes := 4194304
+
 structure Tables where
+  /-- The propositions that come first, and how many nodes there may be. -/
+  order : Array Nat
+  nodeLimit : Nat
   nodes : Std.HashMap Key Diagram := {}
   choices : Std.HashMap Key KnownChoice := {}
   labels : Std.HashMap Nat (Σ l : Label, Means fun w i => l.Admits (w i)) := {}
   /-- The ranks of the propositions, and how many ranks are taken. -/
-  ranks : Std.HashMap Nat Nat := {}
-  rankCount : Nat := 0
+  ranks : Std.HashMap Nat Nat := .ofList order.toList.zipIdx
+  rankCount : Nat := order.size
 
 inductive Failure
   | invalid (reason : String)
@@ -88,8 +93,6 @@ inductive Failure
   deriving Inhabited
 
 abbrev Check := EStateM Failure Tables
-
-def mostNodes := 4194304
 
 /-- `high` where the variable holds, and else `low`. -/
 def Diagram.decide (v : Variable) (low high : Diagram) :
@@ -100,7 +103,7 @@ def Diagram.decide (v : Variable) (low high : Diagram) :
     if let (isTrue _, isTrue _, isTrue _) := (same test v, same knownLow low, same knownHigh high) then
       return ⟨known, by subst_vars; exact fun _ _ => Iff.rfl⟩
   let id := (← get).nodes.size + 2
-  if id ≥ mostNodes then throw (.limit "decision nodes")
+  if id ≥ (← get).nodeLimit then throw (.limit "decision nodes")
   let new := Diagram.node id v low high
   modify fun tables => { tables with nodes := tables.nodes.insert key new }
   return ⟨new, fun _ _ => Iff.rfl⟩
