@@ -266,11 +266,17 @@ impl Meter {
     #[inline]
     pub(crate) fn tick(&mut self, work: usize) -> Metered<()> {
         self.work += work as u64;
-        if self.work >= self.next_poll { self.poll() } else { Ok(()) }
+        if self.work >= self.next_poll { self.poll_when_due() } else { Ok(()) }
+    }
+
+    /// Only this way to [`Self::poll`] is cold. A system's check polls at every state.
+    #[cold]
+    #[inline(never)]
+    fn poll_when_due(&mut self) -> Metered<()> {
+        self.poll()
     }
 
     /// Looks at the budget now, as after a call whose work cannot be counted.
-    #[cold]
     pub(crate) fn poll(&mut self) -> Metered<()> {
         let Account { budget, start, reports, .. } = &*self.account;
         let is_set =

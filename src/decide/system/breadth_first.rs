@@ -55,7 +55,7 @@ struct Queue {
 
 impl Queue {
     /// The new discovery, unless the node is known.
-    #[inline]
+    #[inline(always)]
     fn add(
         &mut self,
         pair: (StateId, MacroId),

@@ -31,6 +31,10 @@ impl StepCache {
         Self { room: MOST_BYTES.min(memory_limit / BUDGET_SHARE), ..Self::default() }
     }
 
+    pub(super) fn has_room(&self) -> bool {
+        self.room > 0
+    }
+
     /// Appends the steps of `state` if they are kept, and then says whether it is accepting.
     #[inline]
     pub(super) fn recall(

@@ -34,8 +34,7 @@ impl<'a, S: System> KnownStates<'a, S> {
     #[inline]
     pub(super) fn prefetch(&self, states: &[S::State], hashes: &mut Vec<KeyHash>) {
         hashes.clear();
-        hashes.extend(states.iter().map(KeyHash::of));
-        hashes.iter().for_each(|&hash| self.states.prefetch(hash));
+        hashes.extend(states.iter().map(KeyHash::of).inspect(|&hash| self.states.prefetch(hash)));
     }
 
     /// Takes `states`, and sets their `ids`. Returns the heap that the new ones own.

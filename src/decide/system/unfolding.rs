@@ -117,7 +117,9 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
                     / HEAP_FOR_EACH_TICK,
             )?;
         }
-        self.cache.keep(state, steps, is_accepting);
+        if self.cache.has_room() {
+            self.cache.keep(state, steps, is_accepting);
+        }
         Ok(is_accepting)
     }
 
