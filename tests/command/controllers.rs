@@ -70,7 +70,7 @@ fn batch_takes_them_and_resumes_only_under_the_same_parameters() {
         "both.tsv",
         "arbiter.aag\tarbiter.tlsf\tincluded\nunfair-arbiter.aag\tarbiter.tlsf\tnot-included\n",
     );
-    let ran = shell.run("inclusion batch both.tsv --json --resume journal");
+    let ran = shell.run("inclusion batch both.tsv --jobs 1 --json --resume journal");
     assert_eq!(
         (ran.code, &json_lines(&ran.out)[1]["guarantee"]["line"]),
         (0, &25.into()),
