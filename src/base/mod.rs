@@ -5,3 +5,4 @@ pub(crate) mod error;
 pub(crate) mod graph;
 pub(crate) mod limit;
 pub(crate) mod store;
+pub(crate) mod threads;

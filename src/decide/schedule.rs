@@ -13,6 +13,7 @@ use super::{Allowance, Answer, Listing, Method, Turn};
 use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::error::Error;
 use crate::base::store::{Id, ids};
+use crate::base::threads::join_all;
 use crate::decide::options::Tuning;
 
 /// There are seldom more methods than this at once.
@@ -97,12 +98,14 @@ where
             meter.hand_in();
         };
         std::thread::scope(|scope| {
+            let mut helpers = Vec::new();
             for _ in 1..threads {
                 let logged = || tracing::dispatcher::with_default(&subscriber, work);
                 // If the system refuses a thread, the others take its turns.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, logged);
+                helpers.extend(std::thread::Builder::new().spawn_scoped(scope, logged));
             }
             work();
+            join_all(helpers);
         });
         self.into_ending()
     }
