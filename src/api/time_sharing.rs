@@ -11,7 +11,7 @@ use std::time::Duration;
 use super::Outcome;
 use crate::base::budget::Reason;
 use crate::base::error::Error;
-use crate::base::threads::join_all;
+use crate::base::threads::with_helpers;
 use crate::decide::Verdict;
 use crate::decide::options::Options;
 
@@ -122,21 +122,15 @@ impl<Q: Fn(usize, &Options) -> Result<Outcome, Error>> Round<'_, Q> {
             Ok((place, outcome)) => receive(place, outcome).map_break(Ok),
             Err(error) => ControlFlow::Break(Err(error)),
         };
-        // The caller's subscriber may be its thread's alone.
-        let subscriber = &tracing::dispatcher::get_default(Clone::clone);
-        std::thread::scope(|scope| {
-            let (abandon, mut workers) = (Abandon(&self.abandoned), Vec::new());
-            let (sender, answers) = mpsc::sync_channel(self.workers);
-            for sender in vec![sender; if self.workers > 1 { self.workers } else { 0 }] {
-                let work = move || self.answers().try_for_each(|answer| sender.send(answer).ok());
-                let logged = || tracing::dispatcher::with_default(subscriber, work);
-                workers.extend(std::thread::Builder::new().spawn_scoped(scope, logged));
-            }
+        let (sender, answers) = mpsc::sync_channel(self.workers);
+        let senders = vec![sender; if self.workers > 1 { self.workers } else { 0 }];
+        let workers = senders.into_iter().map(|sender| {
+            move || _ = self.answers().try_for_each(|answer| sender.send(answer).ok())
+        });
+        with_helpers(workers, || {
+            let _abandon = Abandon(&self.abandoned);
             // This thread asks whatever is left, which is all if there is no other.
-            let ending = answers.into_iter().chain(self.answers()).try_for_each(&mut deliver);
-            drop(abandon);
-            join_all(workers);
-            ending
+            answers.into_iter().chain(self.answers()).try_for_each(&mut deliver)
         })
     }
 

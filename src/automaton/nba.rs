@@ -4,7 +4,7 @@ use super::StateId;
 use crate::automaton::label::{LabelId, Letter};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Components, Marks};
-use crate::base::store::{Id, Rows, bytes_of};
+use crate::base::store::{Id, Rows, bytes_of, ids};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Edge<L = Letter> {
@@ -227,6 +227,21 @@ impl Nba {
     /// One more than the largest letter.
     pub(crate) fn letter_bound(&self) -> usize {
         self.edges.items().iter().map(|edge| edge.letter.index() + 1).max().unwrap_or(0)
+    }
+
+    /// An accepting loop on `state` for each letter that some edge reads, in their order.
+    pub(crate) fn universal_loops(&self, state: StateId) -> impl Iterator<Item = Edge> + Clone {
+        let mut is_read = vec![false; self.letter_bound()];
+        self.edges.items().iter().for_each(|edge| is_read[edge.letter] = true);
+        let letters = ids(is_read.len()).filter(move |&letter| is_read[letter]);
+        letters.map(move |letter| Edge { letter, target: state, marks: Marks::ACCEPTING })
+    }
+
+    /// One state that accepts every word over those letters.
+    pub(crate) fn every_word(&self) -> Self {
+        let (state, mut edges) = (StateId::new(0), Rows::default());
+        edges.push_row(self.universal_loops(state));
+        Self { initial: vec![state], edges }
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{AnalysedNba, Letters};
 use crate::automaton::label::Letter;
-use crate::automaton::{Edge, StateId};
+use crate::automaton::{Edge, Nba, StateId};
 use crate::base::store::{Id, Rows, bits, bytes_of};
 
 /// An index may have this many entries for each state and edge, and this many in any case.
@@ -20,6 +20,23 @@ enum Lookup {
     Guarded { admitted: Rows<Letter, u64>, used: Vec<u64> },
 }
 
+impl Lookup {
+    fn indexed(nba: &Nba, letters: usize) -> Self {
+        let mut starts = Vec::with_capacity(nba.len() * letters + 1);
+        for (at, (state, edge)) in nba.edges.entries().enumerate() {
+            starts.resize(state.index() * letters + edge.letter.index() + 1, at as u32);
+        }
+        starts.resize(nba.len() * letters + 1, nba.edges.items().len() as u32);
+        Self::Indexed { starts, letters }
+    }
+
+    fn guarded(nba: &Nba) -> Self {
+        let mut used = vec![0; bits::words_for(nba.letter_bound())];
+        nba.edges.items().iter().for_each(|edge| bits::insert(&mut used, edge.letter));
+        Self::Guarded { admitted: Rows::default(), used }
+    }
+}
+
 pub(crate) struct Transitions {
     pub(crate) analysed: Arc<AnalysedNba>,
     lookup: Lookup,
@@ -30,29 +47,14 @@ pub(crate) struct Transitions {
 impl Transitions {
     pub(crate) fn new(analysed: Arc<AnalysedNba>) -> Self {
         let nba = &analysed.nba;
-        let lookup = match analysed.letters {
-            Letters::Guards => {
-                let mut used = vec![0; bits::words_for(nba.letter_bound())];
-                nba.edges.items().iter().for_each(|edge| bits::insert(&mut used, edge.letter));
-                Lookup::Guarded { admitted: Rows::default(), used }
-            }
-            Letters::Classes(letters)
-                if nba.len().saturating_mul(letters) > INDEX_GROWTH * nba.size() + FREE_INDEX =>
-            {
-                Lookup::Sorted
-            }
-            Letters::Classes(letters) => {
-                let mut starts = Vec::with_capacity(nba.len() * letters + 1);
-                for (at, (state, edge)) in nba.edges.entries().enumerate() {
-                    starts.resize(state.index() * letters + edge.letter.index() + 1, at as u32);
-                }
-                starts.resize(nba.len() * letters + 1, nba.edges.items().len() as u32);
-                Lookup::Indexed { starts, letters }
-            }
-        };
         let rows = match analysed.letters {
             Letters::Guards => nba.len(),
             Letters::Classes(letters) => nba.len().saturating_mul(letters),
+        };
+        let lookup = match analysed.letters {
+            Letters::Guards => Lookup::guarded(nba),
+            Letters::Classes(_) if rows > INDEX_GROWTH * nba.size() + FREE_INDEX => Lookup::Sorted,
+            Letters::Classes(letters) => Lookup::indexed(nba, letters),
         };
         Self { scanned: nba.edges.items().len() / rows.max(1), analysed, lookup }
     }

@@ -13,7 +13,7 @@ use super::{Allowance, Answer, Listing, Method, Turn};
 use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::error::Error;
 use crate::base::store::{Id, ids};
-use crate::base::threads::join_all;
+use crate::base::threads::with_helpers;
 use crate::decide::options::Tuning;
 
 /// There are seldom more methods than this at once.
@@ -90,23 +90,12 @@ where
         let available = || std::thread::available_parallelism().map_or(1, usize::from);
         let most = MOST_THREADS.min(locked(&self.queue).len());
         let threads = if threads == 0 && most > 1 { available() } else { threads }.clamp(1, most);
-        // The caller's subscriber may be its thread's alone.
-        let subscriber = tracing::dispatcher::get_default(Clone::clone);
         let work = || {
             let mut meter = meter.for_worker(Arc::clone(&self.is_over));
             self.work(threads, &mut meter);
             meter.hand_in();
         };
-        std::thread::scope(|scope| {
-            let mut helpers = Vec::new();
-            for _ in 1..threads {
-                let logged = || tracing::dispatcher::with_default(&subscriber, work);
-                // If the system refuses a thread, the others take its turns.
-                helpers.extend(std::thread::Builder::new().spawn_scoped(scope, logged));
-            }
-            work();
-            join_all(helpers);
-        });
+        with_helpers(std::iter::repeat_n(work, threads - 1), work);
         self.into_ending()
     }
 

@@ -12,9 +12,9 @@ use super::nodes::Nodes;
 use crate::automaton::label::Letter;
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::base::budget::{Lease, Meter, Metered};
-use crate::base::graph::{Event, Graph, Link, Marks, NodeId, ProductMarks, Search};
+use crate::base::graph::{Event, Graph, Link, NodeId, ProductMarks, Search};
 use crate::base::store::bits::{self, Matrix};
-use crate::base::store::{Id, Interner, Rows, SliceInterner, define_id};
+use crate::base::store::{Id, Interner, SliceInterner, define_id};
 use crate::complement::AnalysedNba;
 
 /// The work between two looks at whether a test has outgrown its patience.
@@ -176,7 +176,7 @@ impl Lookahead {
         patience: usize,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        Self::new(Arc::new(every_word(small, meter)?), big, patience, meter)
+        Self::new(Arc::new(small.every_word().trimmed(meter)?), big, patience, meter)
     }
 
     /// Whether Duplicator passes the test from `state` with these states.
@@ -283,15 +283,4 @@ impl Lookahead {
     pub(crate) fn relation(&self) -> &Matrix {
         &self.game.relation
     }
-}
-
-/// One state, with an accepting loop for each letter that `a` reads.
-fn every_word(a: &Nba, meter: &mut Meter) -> Metered<Trimmed> {
-    let state = StateId::new(0);
-    let mut is_read = vec![false; a.letter_bound()];
-    a.edges.items().iter().for_each(|edge| is_read[edge.letter] = true);
-    let letters = crate::base::store::ids(is_read.len()).filter(|&letter| is_read[letter]);
-    let mut edges = Rows::default();
-    edges.push_row(letters.map(|letter| Edge { letter, target: state, marks: Marks::ACCEPTING }));
-    Nba { initial: vec![state], edges }.trimmed(meter)
 }

@@ -183,17 +183,19 @@ impl<'py> Unfolder<'py> {
 
     fn hold_to_first_answer(&self, state: &StateNumber, answer: u64) -> PyResult<()> {
         let first = *self.states.borrow_mut()[state.0 as usize].answer.get_or_insert(answer);
+        if first == answer {
+            return Ok(());
+        }
         let object = self.object(state);
-        if first != answer && answer == 0 {
+        if answer == 0 {
             let message = format!(
                 "`successors` gave no steps for {} when it was asked again; it may return an iterator \
                  that is used up, where a list would do",
                 shown(&object)
             );
             return Err(invalid(object.py(), message));
-        } else if first != answer {
-            self.slips.note_changed_answer(&object);
         }
+        self.slips.note_changed_answer(&object);
         Ok(())
     }
 

@@ -27,7 +27,8 @@ impl Reduced {
         work: u64,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        Self::after(|nba, _, _| Ok(nba), source, tuning, work, meter)
+        let (encoder, nba) = encoded(source, tuning, meter)?;
+        Self::of_encoded(encoder, nba, tuning, work, meter)
     }
 
     /// The same, once its universal states are merged. That pays where many checks will search it.
@@ -37,20 +38,18 @@ impl Reduced {
         work: u64,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        Self::after(with_universal_states_merged, source, tuning, work, meter)
+        let (encoder, nba) = encoded(source, tuning, meter)?;
+        let merged = with_universal_states_merged(nba, tuning, meter)?;
+        Self::of_encoded(encoder, merged, tuning, work, meter)
     }
 
-    fn after(
-        first_step: fn(Trimmed, &Tuning, &mut Meter) -> Metered<Trimmed>,
-        source: &AlignedAutomaton,
+    fn of_encoded(
+        encoder: Encoder,
+        nba: Trimmed,
         tuning: &Tuning,
         work: u64,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        let sides = [source];
-        let mut encoder =
-            Encoder::new(&sides, source.automaton.alphabet.kind, tuning.classes, meter)?;
-        let nba = first_step(encoder.encode(0, BuchiSets::One, meter)?, tuning, meter)?;
         let mut reduction = Reduction::new(nba, tuning.reduction);
         let omission = match meter.if_possible(work, |meter| reduction.run(meter))? {
             Some(()) => reduction.omission,
@@ -77,6 +76,18 @@ impl Reduced {
         let direct = direct_simulation(&self.over_letters, tuning, meter)?;
         Symbolic::new(&self.nba, self.guards, direct.as_ref(), meter)
     }
+}
+
+/// `source` as a Büchi automaton over integer letters, and what those stand for.
+fn encoded<'a>(
+    source: &'a AlignedAutomaton,
+    tuning: &Tuning,
+    meter: &mut Meter,
+) -> Metered<(Encoder<'a>, Trimmed)> {
+    let mut encoder =
+        Encoder::new(&[source], source.automaton.alphabet.kind, tuning.classes, meter)?;
+    let nba = encoder.encode(0, BuchiSets::One, meter)?;
+    Ok((encoder, nba))
 }
 
 /// The relation by which macrostates are pruned, unless it is too dear.

@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::automaton::label::Letter;
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::base::budget::{Meter, Metered};
-use crate::base::graph::Marks;
 use crate::base::store::bits::{self, Matrix};
 use crate::base::store::{Id, Rows};
 use crate::complement::AnalysedNba;
@@ -29,12 +27,7 @@ pub(super) fn with_universal_states_merged(
     // The others become unreachable.
     let sink = StateId::new(nba.len());
     let merged = |state| if bits::contains(universal.row(0), state) { sink } else { state };
-    let mut letters: Vec<Letter> = nba.edges.items().iter().map(|edge| edge.letter).collect();
-    letters.sort_unstable();
-    letters.dedup();
-    let loops = letters
-        .iter()
-        .map(|&letter| (sink, Edge { letter, target: sink, marks: Marks::ACCEPTING }));
+    let loops = nba.universal_loops(sink).map(|edge| (sink, edge));
     let others = nba
         .edges
         .entries()

@@ -269,7 +269,7 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
         let ends =
             self.rejected_prefixes.iter().map(|&discovery| self.state(discovery).clone()).collect();
         let Unfolding { binding, property, .. } = self.unfolding;
-        let (mut source, mut complement) = Unfolding::new(binding, property, ends, meter)?;
+        let (mut source, mut complement) = Unfolding::starting_at(binding, property, ends, meter)?;
         complement.start_from_everything();
         if reach == Reach::Nearby {
             let (pause_at, mut next, mut memory) =

@@ -33,8 +33,7 @@ impl<'a, S: System, P: Property> DepthFirst<'a, S, P> {
         property: &'a P,
         meter: &mut Meter,
     ) -> Metered<Turn<Witness<S::State>>> {
-        let initial = binding.initial_states(meter)?;
-        let (mut source, complement) = Unfolding::new(binding, property, initial, meter)?;
+        let (mut source, complement) = Unfolding::new(binding, property, meter)?;
         for state in states {
             meter.tick(4)?;
             source.table.intern(state.clone());

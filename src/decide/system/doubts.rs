@@ -47,9 +47,8 @@ fn why_empty<S: System>(
     meter: &mut Meter,
 ) -> Metered<Option<String>> {
     let _span = tracing::info_span!("vacuity").entered();
-    let initial = binding.initial_states(meter)?;
     let nothing = nothing.ready(&binding.options.tuning, meter)?;
-    let (source, complement) = Unfolding::new(binding, &*nothing, initial, meter)?;
+    let (source, complement) = Unfolding::new(binding, &*nothing, meter)?;
     // There is one macrostate, so subsumption could save nothing.
     let pruning = Pruning { subsumption: false, ..binding.options.pruning() };
     let mut check = EmptinessCheck::new(Product::new(source, complement, pruning), meter);

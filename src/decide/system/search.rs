@@ -29,8 +29,7 @@ pub(super) fn search<S: System, P: Property>(
     let helper = &mut lineup[usize::from(breadth_leads)];
     *helper = helper.with_handicap(HANDICAP).after_grace(FULL_SHARE_WORK);
     let begin = |place: usize, meter: &mut Meter| {
-        let initial = binding.initial_states(meter)?;
-        let (mut source, complement) = Unfolding::new(binding, property, initial, meter)?;
+        let (mut source, complement) = Unfolding::new(binding, property, meter)?;
         let method: Box<dyn Method<Counterexample = _>> =
             if lineup[place].name == BREADTH_FIRST.name {
                 Box::new(BreadthFirst::new(source, complement, breadth_leads, meter))

@@ -31,10 +31,6 @@ impl StepCache {
         Self { room: MOST_BYTES.min(memory_limit / BUDGET_SHARE), ..Self::default() }
     }
 
-    pub(super) fn has_room(&self) -> bool {
-        self.room > 0
-    }
-
     /// Appends the steps of `state` if they are kept, and then says whether it is accepting.
     #[inline]
     pub(super) fn recall(
@@ -56,6 +52,9 @@ impl StepCache {
         steps: &[(Letter, Option<StateId>)],
         is_accepting: bool,
     ) {
+        if self.room == 0 {
+            return;
+        }
         let needed = (state.index() + 1).max(self.of_state.len()) * size_of::<KeptSteps>()
             + (self.targets.len() + steps.len()) * (size_of::<StateId>() + 1);
         let fits = |&(letter, target): &(Letter, Option<StateId>)| {

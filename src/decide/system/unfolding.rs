@@ -42,8 +42,17 @@ pub(super) struct Unfolding<'a, S: System, P> {
 }
 
 impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
-    /// The two sides of a fresh product, in which the system starts from `initial`.
+    /// The two sides of a fresh product.
     pub(super) fn new(
+        binding: &'a Binding<'a, S>,
+        property: &'a P,
+        meter: &mut Meter,
+    ) -> Metered<(Self, P::Complement)> {
+        Self::starting_at(binding, property, binding.initial_states(meter)?, meter)
+    }
+
+    /// The same, with `initial` in place of the system's initial states.
+    pub(super) fn starting_at(
         binding: &'a Binding<'a, S>,
         property: &'a P,
         initial: Vec<S::State>,
@@ -117,9 +126,7 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
                     / HEAP_FOR_EACH_TICK,
             )?;
         }
-        if self.cache.has_room() {
-            self.cache.keep(state, steps, is_accepting);
-        }
+        self.cache.keep(state, steps, is_accepting);
         Ok(is_accepting)
     }
 

@@ -40,6 +40,16 @@ fn label(rng: &mut Rng, depth: usize) -> (String, u32) {
     sequence(rng, " | ", &|rng| sequence(rng, "&", &literal, |a, b| a & b), |a, b| a | b)
 }
 
+/// So many labels, and one state that has a loop with each.
+fn labelled_loops(rng: &mut Rng, count: usize) -> (Vec<(String, u32)>, Automaton) {
+    let labels: Vec<_> = (0..count).map(|_| label(rng, 2)).collect();
+    let edges: String = labels.iter().map(|(text, _)| format!("[{text}] 0 ")).collect();
+    let text = format!(
+        r#"HOA: v1 AP: 5 "a" "b" "c" "d" "e" Acceptance: 0 t --BODY-- State: 0 {edges} --END--"#
+    );
+    (labels, text.parse().unwrap())
+}
+
 fn valuation(letter: usize) -> Valuation {
     ids::<Atom>(ATOMS).filter(|atom| letter >> atom.index() & 1 != 0).collect()
 }
@@ -51,12 +61,8 @@ fn table(mut holds: impl FnMut(&Valuation) -> bool) -> u32 {
 #[test]
 fn labels_mean_their_truth_tables_in_every_form() {
     for_seeds(500, |rng| {
-        let labels: Vec<_> = (0..4).map(|_| label(rng, 2)).collect();
-        let edges: String = labels.iter().map(|(text, _)| format!("[{text}] 0 ")).collect();
-        let text = format!(
-            r#"HOA: v1 AP: 5 "a" "b" "c" "d" "e" Acceptance: 0 t --BODY-- State: 0 {edges} --END--"#
-        );
-        let automaton: Automaton = text.parse::<Automaton>().unwrap().to_string().parse().unwrap();
+        let (labels, automaton) = labelled_loops(rng, 4);
+        let automaton: Automaton = automaton.to_string().parse().unwrap();
         let (meter, atoms, mut guards) = (
             &mut Meter::unlimited(),
             automaton.alphabet.identity(),
@@ -101,12 +107,8 @@ fn labels_mean_their_truth_tables_in_every_form() {
 #[test]
 fn any_order_and_a_collection_keep_the_truth_tables() {
     for_seeds(300, |rng| {
-        let labels: Vec<_> = (0..6).map(|_| label(rng, 2)).collect();
-        let edges: String = labels.iter().map(|(text, _)| format!("[{text}] 0 ")).collect();
-        let text = format!(
-            r#"HOA: v1 AP: 5 "a" "b" "c" "d" "e" Acceptance: 0 t --BODY-- State: 0 {edges} --END--"#
-        );
-        let (automaton, meter): (Automaton, _) = (text.parse().unwrap(), &mut Meter::unlimited());
+        let (labels, automaton) = labelled_loops(rng, 6);
+        let meter = &mut Meter::unlimited();
         let (atoms, mut guards) =
             (automaton.alphabet.identity(), Guards::new(AlphabetKind::Propositions));
         let source = automaton.labelling(&atoms);

@@ -95,8 +95,7 @@ pub(super) fn search_lassos<S: System, P: Property>(
     best: &mut Trail<S::State>,
     meter: &mut Meter,
 ) -> Metered<()> {
-    let initial = binding.initial_states(meter)?;
-    let (mut source, complement) = Unfolding::new(binding, property, initial, meter)?;
+    let (mut source, complement) = Unfolding::new(binding, property, meter)?;
     source.cache = StepCache::within(meter.memory_limit());
     let mut product = Product::new(source, complement, Pruning::NONE);
     let mut prefixes = Paths::starting_at(product.starts(), 0, meter);

@@ -19,8 +19,7 @@ pub(super) fn check_near_start<S: System, P: Property>(
     best: &mut Trail<S::State>,
     meter: &mut Meter,
 ) -> Metered<()> {
-    let initial = binding.initial_states(meter)?;
-    let (mut scout, mut complement) = Unfolding::new(binding, property, initial, meter)?;
+    let (mut scout, mut complement) = Unfolding::new(binding, property, meter)?;
     let (mut expanded, mut count, mut memory) = (0, FIRST_STATES, meter.lease());
     loop {
         while expanded < scout.table.states.len() && scout.table.states.len() < count {

@@ -60,7 +60,7 @@ pub(super) fn take_shortcuts<S: System, P: Property>(
     best: &mut Trail<S::State>,
     meter: &mut Meter,
 ) -> Metered<()> {
-    let (mut scout, mut complement) = Unfolding::new(binding, property, Vec::new(), meter)?;
+    let (mut scout, mut complement) = Unfolding::starting_at(binding, property, Vec::new(), meter)?;
     scout.cache = StepCache::within(meter.memory_limit());
     let (mut count, mut memory) = (FIRST_STATES, meter.lease());
     'rounds: loop {
