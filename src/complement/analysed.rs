@@ -110,6 +110,11 @@ impl AnalysedNba {
         self.kinds[self.components.of[state]]
     }
 
+    /// Whether it is inherently weak: no SCC has both accepting and rejecting cycles.
+    pub(crate) fn is_weak(&self) -> bool {
+        self.kinds.iter().all(|&kind| kind == SccKind::Weak || !kind.accepts())
+    }
+
     /// Lets complements prune by this direct simulation.
     ///
     /// A run that is dropped for one that simulates it must not be put off for ever. So the other

@@ -33,6 +33,7 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     (tuning.opening_turn, tuning.opening_turn_share) = (pick(rng, &[0, 0, 0, 200, 1 << 20]), 0);
     tuning.shortest_turn = pick(rng, &[1, 100, 10_000]);
     tuning.many_propositions = pick(rng, &[0, 0, 7]);
+    tuning.most_tabulated = pick(rng, &[0, 10]);
     tuning.first_patience = pick(rng, &[0, 3, 256]);
     tuning.reduction.largest_matrix = pick(rng, &[0, 1 << 20, 1 << 20, 1 << 20]);
     tuning.reduction.effort = pick(rng, &[50, 20_000, 20_000]);

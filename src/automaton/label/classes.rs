@@ -4,6 +4,9 @@ use super::{AlphabetKind, Atom, Bdd, Guards, Labelling, Valuation, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, Rows, SliceInterner, define_id, ids};
 
+/// The branches of a partition may take this much memory.
+const MOST_BYTES: usize = 64 << 20;
+
 define_id!(
     /// A label's place in its automaton's table of labels.
     pub(crate) LabelId
@@ -20,6 +23,15 @@ pub(crate) struct Classes {
     pub(crate) of_label: Vec<Rows<LabelId, Letter>>,
 }
 
+/// The search for classes is given up when it passes one of these.
+#[derive(Clone, Copy)]
+pub(crate) struct ClassBounds {
+    /// Classes beyond one for each label.
+    pub(crate) spare: usize,
+    /// Pairs of a label and a class inside it. Each becomes an edge at least.
+    pub(crate) memberships: usize,
+}
+
 enum Samples {
     NamedLetters(usize),
     Minterms(Vec<u64>),
@@ -27,11 +39,11 @@ enum Samples {
 }
 
 impl Classes {
-    /// The classes, or `None` if there are more than `spare` beyond one for each label.
+    /// The classes, or `None` if they are too many.
     pub(crate) fn new(
         kind: AlphabetKind,
         sources: &[Labelling],
-        spare: usize,
+        bounds: ClassBounds,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
         if kind == AlphabetKind::NamedLetters {
@@ -43,7 +55,7 @@ impl Classes {
         let mut guards = Guards::new(kind);
         let all = guards.import_all(sources, meter)?;
         let _memory = meter.hold(guards.diagram.bytes())?;
-        let Some(Partition { samples, members }) = partition(&guards, &all, spare, meter)? else {
+        let Some(Partition { samples, members }) = partition(&guards, &all, bounds, meter)? else {
             return Ok(None);
         };
         let mut first = 0;
@@ -62,10 +74,10 @@ impl Classes {
     pub(crate) fn of_guards(
         guards: &Guards,
         table: &[Bdd],
-        spare: usize,
+        bounds: ClassBounds,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
-        Ok(partition(guards, table, spare, meter)?.map(|Partition { samples, members }| {
+        Ok(partition(guards, table, bounds, meter)?.map(|Partition { samples, members }| {
             let of_label = Rows::grouped(
                 table.len(),
                 members.entries().map(|(at, letter)| (LabelId::new(at), letter)),
@@ -146,7 +158,7 @@ struct Partition {
 fn partition(
     guards: &Guards,
     all: &[Bdd],
-    spare: usize,
+    bounds: ClassBounds,
     meter: &mut Meter,
 ) -> Metered<Option<Partition>> {
     let mut distinct = Interner::<usize, Bdd>::default();
@@ -181,7 +193,10 @@ fn partition(
             let steps = std::iter::successors(origins[branch], |&(parent, _)| origins[parent]);
             samples.push(guards.valuation(steps.filter_map(|(_, set)| set)));
         }
-        if samples.len() > distinct.len() + spare || branches.bytes() > 64 << 20 {
+        if samples.len() > distinct.len() + bounds.spare
+            || entries.len() > bounds.memberships
+            || branches.bytes() > MOST_BYTES
+        {
             return Ok(None);
         }
     }

@@ -11,13 +11,15 @@ mod names;
 mod nearest;
 mod order;
 mod projection;
+mod truth_tables;
 
 pub(crate) use alphabet::{Alphabet, AlphabetKind, Valuation};
 pub(crate) use bdd::{Bdd, Diagram, Variable};
-pub(crate) use classes::{Classes, LabelId, Letter};
+pub(crate) use classes::{ClassBounds, Classes, LabelId, Letter};
 pub(crate) use elimination::Elimination;
 pub(crate) use formula::{Atom, Evaluation, Formula, Formulas, Gate, Labelling, Node};
 pub(crate) use guards::Guards;
 pub(crate) use legend::{Legend, LetterCodes, VariableMap};
 pub(crate) use names::{AtomNames, spelling};
 pub(crate) use order::Ordering;
+pub(crate) use truth_tables::TruthTables;

@@ -31,7 +31,8 @@ pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, _: &mut Meter) -> Be
             .trimmed(meter)?;
         let work_left =
             ((1 + small.size() + big.size()) as u64).saturating_mul(tuning.reduction.effort);
-        let game = LabelGame::new(small.nba, big.nba, guards.diagram, meter)?;
+        let game =
+            LabelGame::new(small.nba, big.nba, guards.diagram, tuning.most_tabulated, meter)?;
         Ok(Some(Box::new(Playing { game, work_left })))
     })
 }

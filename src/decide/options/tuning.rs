@@ -52,6 +52,8 @@ pub(crate) struct Tuning {
     pub(crate) macrostates_worth_pruning: usize,
     /// With so many propositions, simulation is played over labels as well as over classes of letters.
     pub(crate) many_propositions: usize,
+    /// With more propositions, a truth table is slower to scan than a decision diagram is to walk.
+    pub(crate) most_tabulated: usize,
     /// The nodes that lookahead first spends on a pair.
     pub(crate) first_patience: usize,
     pub(crate) rewriting: Rewriting,
@@ -83,6 +85,7 @@ impl Default for Tuning {
             macrostate_pruning: true,
             macrostates_worth_pruning: 32,
             many_propositions: 7,
+            most_tabulated: 10,
             first_patience: 256,
             rewriting: Rewriting::all(true),
             first_translation: 20_000_000,

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::automaton::label::{
-    AlphabetKind, Atom, Bdd, Classes, Guards, LabelId, Labelling, Letter,
+    AlphabetKind, Atom, Bdd, ClassBounds, Classes, Guards, LabelId, Labelling, Letter,
 };
 use crate::automaton::{Automaton, Native, Trimmed};
 use crate::base::budget::{Meter, Metered};
@@ -47,20 +47,8 @@ impl<'a> Encoder<'a> {
             automata.iter().map(|(automaton, atoms)| automaton.labelling(atoms)).collect();
         let classes = match limits {
             Some(limits) => {
-                Classes::new(kind, &labellings, limits.spare, meter)?.filter(|classes| {
-                    automata.iter().zip(&classes.of_label).all(|((automaton, _), of_label)| {
-                        let grown = || {
-                            automaton
-                                .edges
-                                .items()
-                                .iter()
-                                .map(|edge| of_label[edge.label].len())
-                                .sum::<usize>()
-                        };
-                        of_label.ids().all(|label| of_label[label].len() <= 1)
-                            || grown() <= limits.edges.max(limits.growth * automaton.edge_count())
-                    })
-                })
+                let automata = Vec::from_iter(automata.iter().map(|(automaton, _)| &**automaton));
+                classes_within(limits, kind, &automata, &labellings, meter)?
             }
             None => None,
         };
@@ -150,6 +138,27 @@ impl<'a> Encoder<'a> {
         }
         Ok((guards, regions))
     }
+}
+
+/// The classes of the automata's letters, unless one of them would grow past the limits.
+fn classes_within(
+    limits: ClassLimits,
+    kind: AlphabetKind,
+    automata: &[&Automaton],
+    labellings: &[Labelling],
+    meter: &mut Meter,
+) -> Metered<Option<Classes>> {
+    let most_edges =
+        |automaton: &&Automaton| limits.edges.max(limits.growth * automaton.edge_count());
+    let bounds =
+        ClassBounds { spare: limits.spare, memberships: automata.iter().map(most_edges).sum() };
+    let fits = |(automaton, of_label): (&&Automaton, &Rows<LabelId, Letter>)| {
+        let grown = automaton.edges.items().iter().map(|edge| of_label[edge.label].len());
+        of_label.ids().all(|label| of_label[label].len() <= 1)
+            || grown.sum::<usize>() <= most_edges(automaton)
+    };
+    let classes = Classes::new(kind, labellings, bounds, meter)?;
+    Ok(classes.filter(|classes| automata.iter().zip(&classes.of_label).all(fits)))
 }
 
 impl Encoding {

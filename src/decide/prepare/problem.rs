@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::encoding::{LEFT, RIGHT};
 use super::{Encoder, Encoding};
 use crate::automaton::Trimmed;
-use crate::automaton::label::{Bdd, Classes, LabelId, Letter};
+use crate::automaton::label::{Bdd, ClassBounds, Classes, LabelId, Letter};
 use crate::base::budget::{Lease, Meter, Metered, ensure};
 use crate::base::store::Interner;
 use crate::base::store::bits::Matrix;
@@ -76,9 +76,8 @@ impl Problem {
         let edges = || sides.iter().flat_map(|nba| nba.edges.items());
         meter.tick(8 * edges().count())?;
         edges().for_each(|edge| _ = used.intern(table[edge.letter]));
-        let Some(classes) =
-            Classes::of_guards(guards, used.keys(), LATE_SPARE * limits.spare, meter)?
-        else {
+        let bounds = ClassBounds { spare: LATE_SPARE * limits.spare, memberships: limits.edges };
+        let Some(classes) = Classes::of_guards(guards, used.keys(), bounds, meter)? else {
             return Ok(None);
         };
         let letters = |number: Letter| {

@@ -80,6 +80,9 @@ struct Position {
 /// States that look alike for this many steps are seldom mistaken for each other.
 const CONVINCING: usize = 3;
 
+/// A B with more states than this for each of A is no near copy, and not worth a bisimulation.
+const MOST_COPIES: usize = 64;
+
 /// The greatest is tried first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Preference {
@@ -125,7 +128,8 @@ impl Embedding {
     /// The search from the start on a B whose backward bisimilar states are merged, or else with more lag. It
     /// is no longer a [`Correspondence`] with B as it was read.
     pub(crate) fn with_later_choices(mut self, meter: &mut Meter) -> Metered<Option<Self>> {
-        if self.allowed_lag == Lag(0) && self.pair.merge_right(meter)? {
+        let is_alike = self.pair.right.len() <= MOST_COPIES * self.pair.left.len();
+        if self.allowed_lag == Lag(0) && is_alike && self.pair.merge_right(meter)? {
             return Self::new(self.pair, self.diagram, meter).map(Some);
         }
         self.with_more_lag(meter)

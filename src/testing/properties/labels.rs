@@ -4,10 +4,11 @@ use fastrand::Rng;
 
 use crate::Automaton;
 use crate::automaton::label::{
-    AlphabetKind, Atom, Classes, Evaluation, Formulas, Guards, LabelId, Letter, Ordering, Valuation,
+    AlphabetKind, Atom, ClassBounds, Classes, Diagram, Evaluation, Formulas, Guards, LabelId,
+    Letter, Ordering, TruthTables, Valuation, Variable,
 };
 use crate::base::budget::Meter;
-use crate::base::store::{Id, ids};
+use crate::base::store::{Id, bits, ids};
 use crate::testing::generate::pick;
 use crate::testing::seeds::for_seeds;
 
@@ -69,8 +70,9 @@ fn labels_mean_their_truth_tables_in_every_form() {
             Guards::new(AlphabetKind::Propositions),
         );
         let imported = guards.import(automaton.labelling(&atoms), meter).unwrap();
+        let bounds = ClassBounds { spare: 32, memberships: usize::MAX };
         let classes =
-            Classes::new(AlphabetKind::Propositions, &[automaton.labelling(&atoms)], 32, meter)
+            Classes::new(AlphabetKind::Propositions, &[automaton.labelling(&atoms)], bounds, meter)
                 .unwrap()
                 .unwrap();
         let used: Vec<LabelId> = automaton.edges.items().iter().map(|edge| edge.label).collect();
@@ -132,6 +134,32 @@ fn any_order_and_a_collection_keep_the_truth_tables() {
                 guards.diagram.meets(kept[at], !kept[0], meter).unwrap(),
                 expected & !labels[0].1 != 0
             );
+        }
+    });
+}
+
+#[test]
+fn truth_tables_of_several_words_have_the_letters_of_their_cubes() {
+    for_seeds(200, |rng| {
+        let (variables, mut diagram, meter) =
+            (rng.usize(..=10), Diagram::default(), &mut Meter::unlimited());
+        // A cube is the variables that it tests, and their values, as bits.
+        let cubes = Vec::from_iter(
+            (0..rng.usize(..5)).map(|_| (rng.usize(..1 << variables), rng.usize(..1 << variables))),
+        );
+        let mut terms = Vec::from_iter(cubes.iter().map(|&(tested, values)| {
+            let literals = (0..variables).filter(|at| tested >> at & 1 != 0);
+            diagram.cube(&mut Vec::from_iter(
+                literals.map(|at| (Variable::new(at), values >> at & 1 != 0)),
+            ))
+        }));
+        let is_negated = rng.bool();
+        let f = diagram.any(&mut terms, meter).unwrap().negated_if(is_negated);
+        let mut tables = TruthTables::for_diagram(&diagram, variables).unwrap();
+        let table = tables.of(f, &diagram, meter).unwrap();
+        for letter in 0..1 << variables {
+            let holds = cubes.iter().any(|&(tested, values)| (letter ^ values) & tested == 0);
+            assert_eq!(bits::contains(table, letter % (64 * table.len())), holds != is_negated);
         }
     });
 }

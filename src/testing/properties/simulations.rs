@@ -1,5 +1,7 @@
 //! Simulation over labels, and embedding into a B whose states are merged, each with no other method beside it.
 
+use fastrand::Rng;
+
 use crate::decide::options::MethodName;
 use crate::decide::{FOR_AUTOMATA, NO_METHOD_LEFT};
 use crate::testing::generate::{self, pick};
@@ -8,11 +10,12 @@ use crate::testing::oracle;
 use crate::testing::seeds::for_seeds;
 use crate::{Error, Options, check};
 
-fn proves(method: &'static str, a: &Model, b: &Model) -> bool {
+fn proves(method: &'static str, a: &Model, b: &Model, rng: &mut Rng) -> bool {
     let mut options = Options::new().threads(1);
     let names = FOR_AUTOMATA.iter().map(|(listing, _)| listing.name);
     options.tuning.switched_off = names.filter(|&name| name != MethodName(method)).collect();
     options.tuning.many_propositions = 0;
+    options.tuning.most_tabulated = pick(rng, &[0, 10]);
     match check(&a.automaton(), &b.automaton(), &options) {
         Err(error) if error.to_string() == Error::from(NO_METHOD_LEFT).to_string() => false,
         outcome => outcome.unwrap().is_included(),
@@ -36,7 +39,7 @@ fn simulation_over_labels_is_sound_and_against_a_deterministic_b_complete() {
         let a =
             if rng.bool() { generate::mutated(rng, b.clone()) } else { generate::buchi(rng, 2, 2) };
         let Some(is_included) = oracle::included_under_any_acceptance(&a, &b) else { return };
-        let is_proved = proves("label-simulation", &a, &b);
+        let is_proved = proves("label-simulation", &a, &b, rng);
         assert!(is_included || !is_proved, "wrongly proved: {} {}", a.text(), b.text());
         assert!(
             is_proved || !(is_deterministic && is_included),
@@ -66,7 +69,7 @@ fn embedding_is_sound_where_b_chooses_early() {
             .for_each(|arc| arc.from = twin);
         b.arcs.extend(arrivals);
         b.initial.extend((b.initial.contains(&state) == (rng.u8(..4) > 0)).then_some(twin));
-        if proves("embedding", &a, &b) {
+        if proves("embedding", &a, &b, rng) {
             assert_ne!(oracle::included_under_any_acceptance(&a, &b), Some(false));
             proofs += 1;
         }

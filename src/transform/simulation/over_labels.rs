@@ -4,14 +4,27 @@
 //! set of answers, and those are few even where the classes of letters are very many.
 
 use super::arena::{Arena, GamePosition};
-use crate::automaton::label::{Bdd, Diagram};
+use crate::automaton::label::{Bdd, Diagram, TruthTables};
 use crate::automaton::{Edge, Nba, StateId};
 use crate::base::budget::{Lease, Meter, Metered, ensure};
 use crate::base::graph::Marks;
-use crate::base::store::{Id, Interner, Rows};
+use crate::base::store::{Id, Interner, Rows, bits};
 
 /// Duplicator gives up a position at which one label has more minimal letters. That can only lose a proof.
 const MOST_LETTERS: usize = 1024;
+
+/// The labels of both automata, also as truth tables if those are short.
+struct Labels {
+    diagram: Diagram,
+    tables: Option<TruthTables>,
+}
+
+impl Labels {
+    fn bytes(&self) -> usize {
+        // The states keep copies of their guards' tables.
+        self.diagram.bytes() + self.tables.as_ref().map_or(0, |tables| 2 * tables.bytes())
+    }
+}
 
 /// What Duplicator can do in one state: on the letters of each guard, go to its targets with any one of their marks.
 struct Answers {
@@ -19,6 +32,8 @@ struct Answers {
     targets: Vec<Vec<(StateId, Marks)>>,
     /// If no two guards overlap, the letters that some guard admits.
     disjoint_union: Option<Bdd>,
+    /// The guards' truth tables, one after another, once they have been needed.
+    tables: Vec<u64>,
 }
 
 impl Answers {
@@ -46,16 +61,49 @@ impl Answers {
         let targets = groups()
             .map(|group| joined(group.iter().map(|&(_, answer)| answer).collect()))
             .collect();
-        Ok(Self { disjoint_union: diagram.disjoint_union(&guards, meter)?, guards, targets })
+        let disjoint_union = diagram.disjoint_union(&guards, meter)?;
+        Ok(Self { guards, targets, disjoint_union, tables: Vec::new() })
+    }
+
+    /// Gives `note` the place of each guard that has a letter of `label`.
+    fn meeting(
+        &mut self,
+        label: Bdd,
+        mut note: impl FnMut(usize),
+        Labels { diagram, tables }: &mut Labels,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let Some(tables) = tables else {
+            for (place, &guard) in self.guards.iter().enumerate() {
+                if diagram.meets(label, guard, meter)? {
+                    note(place);
+                }
+            }
+            return Ok(());
+        };
+        if self.tables.is_empty() {
+            let mut all = Vec::new();
+            for &guard in &self.guards {
+                all.extend(tables.of(guard, diagram, meter)?);
+            }
+            self.tables = all;
+        }
+        let label = tables.of(label, diagram, meter)?;
+        for (place, guard) in self.tables.chunks(label.len()).enumerate() {
+            if bits::intersects(label, guard) {
+                note(place);
+            }
+        }
+        meter.tick(self.guards.len())
     }
 
     /// Adds to `sets` the minimal sets of guards that the letters of `label` enable, by their places. Says whether
     /// each letter enables some.
     fn minimal_sets(
-        &self,
+        &mut self,
         label: Bdd,
         sets: &mut Rows<usize, usize>,
-        diagram: &mut Diagram,
+        labels: &mut Labels,
         meter: &mut Meter,
     ) -> Metered<bool> {
         if let Some(union) = self.disjoint_union {
@@ -63,14 +111,10 @@ impl Answers {
                 sets.push_row([same]);
                 return Ok(true);
             }
-            for (place, &guard) in self.guards.iter().enumerate() {
-                if diagram.meets(label, guard, meter)? {
-                    sets.push_row([place]);
-                }
-            }
-            return Ok(!diagram.meets(label, !union, meter)?);
+            self.meeting(label, |place| _ = sets.push_row([place]), labels, meter)?;
+            return Ok(!labels.diagram.meets(label, !union, meter)?);
         }
-        let mut rest = label;
+        let (diagram, mut rest) = (&mut labels.diagram, label);
         for _ in 0..MOST_LETTERS {
             let (_, enabled) = diagram.least_enabling(
                 rest,
@@ -114,7 +158,7 @@ fn goals(nba: &Nba<Bdd>) -> Vec<Marks> {
 pub(crate) struct LabelGame {
     small: Nba<Bdd>,
     big: Nba<Bdd>,
-    diagram: Diagram,
+    labels: Labels,
     goals: Vec<Marks>,
     positions: Interner<GamePosition, (StateId, StateId)>,
     expanded: usize,
@@ -124,10 +168,12 @@ pub(crate) struct LabelGame {
 }
 
 impl LabelGame {
+    /// Labels over at most `most_tabulated` variables are compared as truth tables.
     pub(crate) fn new(
         small: Nba<Bdd>,
         big: Nba<Bdd>,
         diagram: Diagram,
+        most_tabulated: usize,
         meter: &mut Meter,
     ) -> Metered<Self> {
         ensure(!small.is_generalized(), "Spoiler would have several sets")?;
@@ -141,7 +187,7 @@ impl LabelGame {
         Ok(Self {
             small,
             big,
-            diagram,
+            labels: Labels { tables: TruthTables::for_diagram(&diagram, most_tabulated), diagram },
             goals,
             positions,
             expanded: 0,
@@ -160,12 +206,12 @@ impl LabelGame {
             }
             self.expand(GamePosition::new(self.expanded), meter)?;
             self.expanded += 1;
-            let Self { small, big, diagram, positions, arena, memory, .. } = self;
+            let Self { small, big, labels, positions, arena, memory, .. } = self;
             memory.resize(
                 2 * (positions.bytes() + arena.bytes())
                     + small.bytes()
                     + 4 * big.bytes()
-                    + diagram.bytes(),
+                    + labels.bytes(),
             )?;
         }
         let lost = std::mem::take(&mut self.arena).lost_positions(
@@ -180,16 +226,18 @@ impl LabelGame {
     }
 
     fn expand(&mut self, position: GamePosition, meter: &mut Meter) -> Metered<()> {
-        let Self { small, big, diagram, goals, positions, of_state, arena, .. } = self;
+        let Self { small, big, labels, goals, positions, of_state, arena, .. } = self;
         let ((state, other), mut challenges, mut sets) =
             (positions[position], Vec::new(), Rows::default());
         let answers = match &mut of_state[other] {
             Some(known) => known,
-            unknown => unknown.insert(Answers::of(&big.edges[other], goals, diagram, meter)?),
+            unknown => {
+                unknown.insert(Answers::of(&big.edges[other], goals, &mut labels.diagram, meter)?)
+            }
         };
         for edge in &small.edges[state] {
             // A challenge without an answer settles the position, so the others are not followed.
-            if !answers.minimal_sets(edge.letter, &mut sets, diagram, meter)? {
+            if !answers.minimal_sets(edge.letter, &mut sets, labels, meter)? {
                 arena.add_challenge(position, true);
                 return Ok(());
             }
