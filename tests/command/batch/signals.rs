@@ -15,6 +15,11 @@ fn shell_with_slow_pair() -> Shell {
     shell
 }
 
+/// It is where the tests run under `nohup`, and a shell cannot undo that.
+fn hangup_is_ignored() -> bool {
+    Shell::new().run("sh -c 'kill -HUP $$'; echo $?").out == "0\n"
+}
+
 /// Asserts that only the first pair has ended, and that the next run checks just the others.
 #[track_caller]
 fn assert_stopped_in_second_pair(shell: &Shell) {
@@ -39,7 +44,7 @@ fn an_interrupted_batch_resumes_where_it_stopped() {
 
 #[test]
 fn termination_and_hangup_end_it_as_an_interrupt_does() {
-    for signal in ["INT", "TERM", "HUP"] {
+    for signal in ["INT", "TERM"].into_iter().chain((!hangup_is_ignored()).then_some("HUP")) {
         for target in ["$!", "-$!"] {
             let shell = shell_with_slow_pair();
             let ran = shell.run(&format!(
@@ -95,7 +100,8 @@ fn under_nohup_a_hangup_changes_nothing() {
 /// that prints, and then the exit code, which is negative for a signal.
 fn on_terminal(shell: &Shell, action: &str) -> String {
     let script = format!(
-        "import os, pty\n\
+        "import os, pty, signal\n\
+         signal.signal(signal.SIGHUP, signal.SIG_DFL)\n\
          pid, terminal = pty.fork()\n\
          if pid == 0: os.execvp('inclusion', '{BATCH}'.split())\n\
          pipe = open('slow.hoa', 'w')\n\
