@@ -26,7 +26,10 @@ def read(path: Path):
         return spot.formula(path.read_text().strip())
     if path.suffix == ".aag":
         return spot.aiger_circuit(str(path)).as_automaton(False)
-    return spot.automaton(str(path))
+    try:
+        return spot.automaton(str(path))
+    except spot.parse_error as error:
+        raise SyntaxError(str(error)) from error
 
 
 def by_emptiness(right, left) -> bool:
