@@ -4,8 +4,9 @@ use crate::{ROOT, Shell};
 
 /// Stands in for Spot, which here reads what begins like HOA and decides nothing.
 const SPOT: &str = "
+class parse_error(Exception): pass
 def automaton(path):
-    if not open(path).read().startswith('HOA:'): raise SyntaxError
+    if not open(path).read().startswith('HOA:'): raise parse_error
 def give_up(*_): raise MemoryError
 contains = contains_forq = complement = give_up
 ";
