@@ -30,6 +30,7 @@ pub use api::operations::{
 pub use api::parts::{Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target};
 pub use api::{Completion, Outcome, Specification, SystemOutcome, empty_system, ltl};
 pub use automaton::{AcceptanceSet, Automaton, Run, Word, WordLetter};
+pub use base::allow::Allow;
 pub use base::budget::{Budget, Reason, Stats};
 pub use base::error::{Error, ErrorKind, Warning};
 pub use certificate::checker::{Certificate, Validity};

@@ -2,11 +2,10 @@
 
 use super::Outcome;
 use super::road::Request;
-use crate::automaton::Automaton;
 use crate::base::error::Error;
 use crate::certificate::checker::{Certificate, Validity, admit_to_certificates};
 use crate::decide::options::Options;
-use crate::language::{Language, Relation};
+use crate::language::{Language, Sides};
 
 /// As [`Claim`](crate::Claim), about automata or formulas.
 #[derive(Clone, Copy, Debug)]
@@ -22,28 +21,21 @@ pub enum Claim<'a> {
     Empty(Language<'a>),
 }
 
-impl Claim<'_> {
-    /// Gives `work` the relation and its two sides.
-    fn spelt_out<T>(self, work: impl FnOnce(Relation, [Language; 2]) -> T) -> T {
+impl<'a> Claim<'a> {
+    fn sides(self) -> Sides<'a> {
         match self {
-            Self::Included(a, b) => work(Relation::Included, [a, b]),
-            Self::Equivalent(a, b) => work(Relation::Equivalent, [a, b]),
-            Self::Universal(b) => {
-                work(Relation::Universal, [(&Automaton::everything(b.alphabet())).into(), b])
-            }
-            Self::Empty(a) => {
-                work(Relation::Empty, [a, (&Automaton::nothing(a.alphabet())).into()])
-            }
+            Self::Included(a, b) => Sides::Included(a, b),
+            Self::Equivalent(a, b) => Sides::Equivalent(a, b),
+            Self::Universal(b) => Sides::Universal(b),
+            Self::Empty(a) => Sides::Empty(a),
         }
     }
 }
 
 /// As [`certify`](crate::certify). The certificate covers the translation of a formula. A circuit is refused.
 pub fn certify(claim: Claim, options: &Options) -> Result<Outcome, Error> {
-    claim.spelt_out(|relation, [a, b]| {
-        [a, b].into_iter().try_for_each(admit_to_certificates)?;
-        Request { wants_certificate: true, ..Request::new(relation, a, b) }.answer(options)
-    })
+    claim.sides().languages().try_for_each(admit_to_certificates)?;
+    Request { wants_certificate: true, ..Request::new(claim.sides()) }.answer(options)
 }
 
 /// As [`verify`](crate::verify).
@@ -52,7 +44,5 @@ pub fn verify(
     certificate: &Certificate,
     options: &Options,
 ) -> Result<Validity, Error> {
-    claim.spelt_out(|relation, sides| {
-        certificate.verify((relation, sides), options.matching, &options.budget)
-    })
+    certificate.verify(claim.sides(), options.conventions, &options.budget)
 }

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use super::open_runs::{OpenRuns, guards_of};
-use crate::automaton::label::{Alphabet, AlphabetKind, Bdd, Guards, Valuation};
-use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId, Word};
+use crate::automaton::label::{AlphabetKind, Bdd, Guards, Valuation};
+use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId, Synonyms, Word};
+use crate::base::allow::Allow;
 use crate::base::budget::{Meter, Metered};
-use crate::base::error::{Error, Warning};
+use crate::base::error::{Error, Warning, quoted};
 use crate::base::graph::Lasso;
 use crate::base::store::Id;
 use crate::counterexample::shortening::shorten_counterexample;
@@ -16,8 +17,8 @@ use crate::decide::{Query, Verdict, conclude};
 use crate::format::{OpenWord, WordForm, WordReading, WordText};
 use crate::formula::Ltl;
 use crate::language::{
-    AlignedAutomaton, Alignment, KnownNames, Language, MatchPropositions, Pair, Relation,
-    misplaced_name, slips, word_slips,
+    AlignedAutomaton, Alignment, Conventions, Language, LanguageCow, Pair, Relation,
+    misplaced_name, typo,
 };
 
 /// A formula that needs more work is not translated just to choose among rejected completions.
@@ -42,7 +43,7 @@ impl Completion {
         self.was_open
     }
 
-    /// What is doubtful about the names in the text, or in a formula beside them.
+    /// The reader's remarks on the language for which the word was completed.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
@@ -70,9 +71,17 @@ impl WordText {
         options: &Options,
     ) -> Result<Completion, Error> {
         let (language, budget) = (language.into(), options.budget.started());
-        let is_by_position = options.matching == MatchPropositions::ByPosition;
-        let reading = self.read_for(language, is_by_position)?;
-        let warnings = doubts(&reading, language).into_iter().map(Error::into_warning).collect();
+        let conventions = options.conventions;
+        let mut reading = self.read_for(language, conventions.is_by_position())?;
+        let interpreted = language.beside_names(&reading.names, conventions)?;
+        let language = interpreted.get();
+        if !matches!(interpreted, LanguageCow::Borrowed(_)) {
+            reading = self.read_for(language, conventions.is_by_position())?;
+        }
+        if !options.allows(Allow::FreePropositions) {
+            mismatch(&reading, language).map_or(Ok(()), |refusal| Err(self.blame(refusal)))?;
+        }
+        let warnings = language.warnings().to_vec();
         let open = match reading.form {
             WordForm::Closed(word) => return Ok(Completion { word, was_open: false, warnings }),
             WordForm::Open(open) => open,
@@ -97,21 +106,37 @@ impl WordText {
     }
 }
 
-fn doubts(reading: &WordReading, language: Language) -> Vec<Error> {
-    const OWNER: &str = "the word";
-    let written = Alphabet::propositions(reading.names.clone());
-    let word = KnownNames::new(OWNER, &written);
-    let mut doubts = slips(language, Some(&word).filter(|_| !reading.is_by_position));
+/// The refusal for a name in the word that was probably meant to be another.
+fn mismatch(reading: &WordReading, language: Language) -> Option<Error> {
+    let (owner, alphabet) = (language.file().unwrap_or("the language"), language.alphabet());
     if reading.is_by_position {
-        let owners = [OWNER, language.file().unwrap_or("the language")];
-        doubts.extend(
-            misplaced_name([&written.names, &language.alphabet().names], owners)
-                .map(Error::invalid),
-        );
-    } else if doubts.is_empty() && matches!(reading.form, WordForm::Open(_)) {
-        doubts = word_slips(&word, language);
+        return misplaced_name([&reading.names, &alphabet.names], ["the word", owner]);
+    } else if matches!(reading.form, WordForm::Closed(_)) {
+        return None;
     }
-    doubts
+    let own = Synonyms::new(alphabet, language.promela().is_some());
+    let mut is_given = vec![false; alphabet.len()];
+    let mut strays = Vec::new();
+    for name in &reading.names {
+        match own.find(name) {
+            Some((atom, _)) => is_given[atom] = true,
+            None => strays.push(name),
+        }
+    }
+    let left_out = alphabet.names.iter().zip(is_given).filter(|&(_, is_given)| !is_given);
+    let left_out = Vec::from_iter(left_out.map(|(name, _)| name));
+    let error = if let Some((written, meant)) = typo(&strays, &left_out) {
+        Error::invalid(format!(
+            "{owner} has no {}, and the word leaves out {}",
+            quoted(written),
+            quoted(meant)
+        ))
+    } else {
+        let name = strays.iter().find(|name| ["tt", "ff"].contains(&name.as_str()))?;
+        Error::invalid(format!("{owner} has no `{name}`"))
+            .hint("the constants of a word are `1` and `0`")
+    };
+    Some(error.refusal(Allow::FreePropositions))
 }
 
 /// The completion with the fewest true propositions.
@@ -195,6 +220,7 @@ fn in_formula(
     draft.add_initial(start);
     let completions = draft.finish(open.alphabet.clone(), Acceptance::generalized_buchi(0));
     let negation = formula.negation();
-    let alignment = Alignment::new((&completions).into(), (&negation).into(), options.matching)?;
+    let alignment =
+        Alignment::new((&completions).into(), (&negation).into(), Conventions::LITERAL)?;
     Ok(short_counterexample(alignment.pair(), options, meter)?)
 }

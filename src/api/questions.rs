@@ -2,12 +2,12 @@
 
 use super::Outcome;
 use super::road::{Request, under_budget};
-use crate::automaton::{Automaton, Word};
+use crate::automaton::Word;
 use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::decide::options::{MethodName, Options};
 use crate::decide::{Conclusion, Verdict};
-use crate::language::{Language, Overlay, Relation};
+use crate::language::{Language, Overlay, Sides};
 
 /// As [`check`](crate::check()). A formula on the right is negated, and only as much of its automaton is
 /// built as the left side reaches. [`Outcome::violated_conjunct`] says which of its conjuncts fails.
@@ -16,7 +16,7 @@ pub fn check<'a>(
     b: impl Into<Language<'a>>,
     options: &Options,
 ) -> Result<Outcome, Error> {
-    Request::new(Relation::Included, a.into(), b.into()).answer(options)
+    Request::new(Sides::Included(a.into(), b.into())).answer(options)
 }
 
 /// As [`equivalent`](crate::equivalent).
@@ -25,21 +25,17 @@ pub fn equivalent<'a>(
     b: impl Into<Language<'a>>,
     options: &Options,
 ) -> Result<Outcome, Error> {
-    Request::new(Relation::Equivalent, a.into(), b.into()).answer(options)
+    Request::new(Sides::Equivalent(a.into(), b.into())).answer(options)
 }
 
 /// As [`universal`](crate::universal): whether a formula is valid.
 pub fn universal<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<Outcome, Error> {
-    let b = b.into();
-    let everything = Automaton::everything(b.alphabet());
-    Request::new(Relation::Universal, (&everything).into(), b).answer(options)
+    Request::new(Sides::Universal(b.into())).answer(options)
 }
 
 /// As [`empty`](crate::empty): whether a formula is unsatisfiable.
 pub fn empty<'a>(a: impl Into<Language<'a>>, options: &Options) -> Result<Outcome, Error> {
-    let a = a.into();
-    let nothing = Automaton::nothing(a.alphabet());
-    Request::new(Relation::Empty, a, (&nothing).into()).answer(options)
+    Request::new(Sides::Empty(a.into())).answer(options)
 }
 
 /// As [`accepts`](crate::accepts). A formula is evaluated, not translated.
@@ -49,9 +45,9 @@ pub fn accepts<'a>(
     options: &Options,
 ) -> Result<Outcome, Error> {
     // Outside the budget, whose end must give "unknown" and not an error.
-    let overlay = Overlay::new(word, a.into(), options.matching, &mut Meter::unlimited())?;
+    let overlay = Overlay::new(word, a.into(), options.conventions, &mut Meter::unlimited())?;
     let (side, letters, by) = (overlay.aligned(), &overlay.word.letters, MethodName("membership"));
-    under_budget(options, Vec::new(), |meter| {
+    under_budget(options, |meter| {
         if side.accepts(letters, meter)? {
             return Ok(Conclusion::new(Verdict::Included, by));
         }

@@ -5,13 +5,12 @@ use std::ops::ControlFlow;
 use super::Outcome;
 use super::road::Request;
 use super::time_sharing::answer_each;
-use crate::automaton::Automaton;
 use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::decide::options::Options;
 use crate::decide::prepare::{Prepared, PreparedLeft};
-use crate::formula::{Ltl, Requirements};
-use crate::language::{Language, Relation};
+use crate::formula::{Ltl, Requirement, Requirements};
+use crate::language::{Declared, Interpreter, Language, Sides};
 
 impl Requirements {
     /// For each requirement, whether it is true of every word of `a`, which is prepared once.
@@ -42,7 +41,7 @@ impl Requirements {
         let (a, options) = (a.into(), &options.started());
         let left = PreparedLeft::new(a, self.len(), &mut Meter::new(&options.budget))?;
         let check = |formula: &Ltl, options: &Options| {
-            let request = Request::new(Relation::Included, a, formula.into());
+            let request = Request::new(Sides::Included(a, formula.into()));
             Request { prepared: Prepared { left: Some(&left), right: None }, ..request }
                 .answer(options)
         };
@@ -73,9 +72,13 @@ impl Requirements {
     /// # Ok::<(), inclusion::Error>(())
     /// ```
     pub fn empty(&self, options: &Options) -> Result<Outcome, Error> {
-        let all = self.conjunction()?;
-        let nothing = Automaton::nothing(&all.alphabet);
-        let request = Request::new(Relation::Empty, (&all).into(), (&nothing).into());
-        Request { conjoined: Some(self), ..request }.answer(options)
+        // The parts of the list must be read as the whole list is.
+        let (formulas, declared) =
+            (self.iter().map(Requirement::formula).collect(), Declared::default());
+        let mut interpreter = Interpreter::new(formulas, &declared, options.conventions.allowed);
+        let list = self.try_map(|formula| Ok(interpreter.interpret(formula)?.into_owned()))?;
+        let all = list.conjunction()?;
+        Request { conjoined: Some(&list), ..Request::new(Sides::Empty((&all).into())) }
+            .answer(options)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Outcome;
 use crate::base::budget::{Halt, Meter, Metered};
-use crate::base::error::{Error, Warning};
+use crate::base::error::Error;
 use crate::certificate::prover::certificate_for;
 use crate::counterexample::shortening::shorten_counterexample;
 use crate::decide::options::{MethodName, Options};
@@ -14,11 +14,10 @@ use crate::decide::{
     Conclusion, Query, Verdict, conclude, minimal_conflict, vacuity, warnings_about_left,
 };
 use crate::formula::Requirements;
-use crate::language::{Alignment, Language, Relation};
+use crate::language::{Alignment, Relation, Sides};
 
 pub(super) struct Request<'a> {
-    pub(super) relation: Relation,
-    pub(super) sides: [Language<'a>; 2],
+    pub(super) sides: Sides<'a>,
     pub(super) prepared: Prepared<'a>,
     pub(super) wants_certificate: bool,
     /// The list whose conjunction is asked to be empty.
@@ -26,17 +25,17 @@ pub(super) struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    pub(super) fn new(relation: Relation, a: Language<'a>, b: Language<'a>) -> Self {
+    pub(super) fn new(sides: Sides<'a>) -> Self {
         let prepared = Prepared::default();
-        Self { relation, sides: [a, b], prepared, wants_certificate: false, conjoined: None }
+        Self { sides, prepared, wants_certificate: false, conjoined: None }
     }
 
     pub(super) fn answer(self, options: &Options) -> Result<Outcome, Error> {
-        let Self { relation, sides: [a, b], prepared, wants_certificate, conjoined } = self;
-        let alignment = Alignment::new(a, b, options.matching)?;
+        let Self { sides, prepared, wants_certificate, conjoined } = self;
+        let (alignment, relation) = (Alignment::of(sides, options.conventions)?, sides.relation());
         let query = Query { pair: alignment.pair(), relation, prepared, options };
         let (mut certificate, mut vacuous, mut conflict) = (None, None, None);
-        let outcome = under_budget(options, alignment.warnings(relation), |meter| {
+        let outcome = under_budget(options, |meter| {
             let mut conclusion = conclude(&query, meter)?;
             if conclusion.verdict != Verdict::Included {
                 return shorten_counterexample(conclusion, &query, meter);
@@ -54,6 +53,9 @@ impl<'a> Request<'a> {
             conflict = conjoined.map(|list| minimal_conflict(list, options, meter)).transpose()?;
             Ok(conclusion)
         })?;
+        if let Some(word) = outcome.counterexample() {
+            alignment.admit_counterexample(word, relation, options.conventions.allowed)?;
+        }
         let certificate = certificate.map(Arc::new);
         Ok(Outcome { certificate, vacuity: vacuous, conflict, ..outcome })
     }
@@ -62,12 +64,11 @@ impl<'a> Request<'a> {
 /// Runs `work` under the budget.
 pub(super) fn under_budget(
     options: &Options,
-    mut warnings: Vec<Warning>,
     work: impl FnOnce(&mut Meter) -> Metered<Conclusion>,
 ) -> Result<Outcome, Error> {
     let _span = tracing::info_span!("check").entered();
     let mut meter = Meter::new(&options.budget);
-    let Conclusion { verdict, accepted_by, by, violated, is_shortest, warnings: own } =
+    let Conclusion { verdict, accepted_by, by, violated, is_shortest, warnings } =
         match meter.poll().and_then(|()| work(&mut meter)) {
             Ok(conclusion) => conclusion,
             Err(Halt::Budget(reason)) => {
@@ -75,7 +76,6 @@ pub(super) fn under_budget(
             }
             Err(halt) => return Err(halt.into()),
         };
-    warnings.extend(own);
     Ok(Outcome {
         verdict,
         accepted_by,

@@ -12,7 +12,7 @@ use crate::circuit::Circuit;
 use crate::decide::options::Options;
 use crate::decide::prepare::{Prepared, PreparedAutomaton};
 use crate::formula::Ltl;
-use crate::language::{Language, Relation};
+use crate::language::{Language, Sides};
 
 /// A right-hand automaton that is analysed once and checked against many automata or
 /// [`System`](crate::System)s. What one check of an automaton builds of the complement, the next
@@ -121,7 +121,7 @@ impl Specification {
             RightSide::Automaton(prepared) => Some(&**prepared),
             RightSide::Formula(_) | RightSide::Circuit(_) => None,
         };
-        let request = Request::new(Relation::Included, a.into(), self.right.language());
+        let request = Request::new(Sides::Included(a.into(), self.right.language()));
         Request { prepared: Prepared { left: None, right }, ..request }.answer(&self.options)
     }
 }

@@ -8,6 +8,7 @@ use super::specification::{RightSide, Specification};
 use super::time_sharing::answer_each_alone;
 use crate::automaton::label::Alphabet;
 use crate::automaton::{Automaton, Run};
+use crate::base::allow::Allow;
 use crate::base::budget::{Halt, Meter};
 use crate::base::error::{Error, ErrorKind};
 use crate::counterexample::{Trace, trace_bad_prefix, trace_run};
@@ -52,18 +53,23 @@ impl Specification {
             let right = RightSide::Automaton(PreparedAutomaton::unprepared(decoded).into());
             return Self { right, options: options.clone() }.check_with(system, relation, memo);
         }
-        let binding = Binding::new(system, memo, (relation, right.language()), options)?;
+        let names = system.propositions();
+        let b = right.language().beside_names(&names, options.conventions)?;
+        let binding = Binding::new(system, memo, (relation, b.get()), options)?;
         let (mut run, mut vacuity) = (None, None);
-        let outcome = under_budget(options, Vec::new(), |meter| {
+        let outcome = under_budget(options, |meter| {
             let conclusion;
-            (conclusion, run) = match right {
-                RightSide::Automaton(b) => {
+            (conclusion, run) = match (right, b.get()) {
+                (_, Language::Formula(b)) => {
+                    conclude_system(&binding, b, meter).map_err(Halt::without_refusal)?
+                }
+                (RightSide::Automaton(b), _) => {
                     conclude_system(&binding, &*b.ready(&options.tuning, meter)?, meter)?
                 }
-                RightSide::Formula(b) => {
-                    conclude_system(&binding, &**b, meter).map_err(Halt::without_refusal)?
+                (_, Language::Automaton(_)) => {
+                    return Err(Halt::Fault("an automaton is not prepared"));
                 }
-                RightSide::Circuit(b) => {
+                (_, Language::Circuit(b)) => {
                     let b = b.unfolded(&b.alphabet.identity(), &b.alphabet, meter)?;
                     let ready = PreparedAutomaton::unprepared(b).ready(&options.tuning, meter)?;
                     conclude_system(&binding, &*ready, meter)?
@@ -78,6 +84,9 @@ impl Specification {
             return Err(failure.clone());
         }
         let (outcome, mut warnings) = (outcome?, other_warnings(&binding));
+        if !outcome.is_included() && !options.allows(Allow::FreePropositions) {
+            binding.lacking().map_or(Ok(()), Err)?;
+        }
         if let Verdict::Unknown(_) = outcome.verdict {
             warnings.extend(open_fault_warning(&binding));
         }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
+use crate::base::allow::Allow;
 use crate::base::budget::{Halt, Reason};
 use crate::base::limit::Limit;
 
@@ -30,6 +31,8 @@ pub enum ErrorKind {
     Internal,
     /// A [`System`](crate::System) failed. Its own error is the [`source`](std::error::Error::source).
     System,
+    /// The literal answer would probably not be the answer to the question that was meant.
+    Refused(Allow),
 }
 
 #[derive(Clone, Debug)]
@@ -183,6 +186,16 @@ impl Error {
         self
     }
 
+    /// Makes this a refusal of the given kind, and adds the option that switches it off to the hint.
+    pub(crate) fn refusal(mut self, kind: Allow) -> Self {
+        let option = format!("`--allow {kind}` {}", kind.effect());
+        let hint = match self.diagnostic.hint.take() {
+            Some(advice) => format!("{advice}; {option}"),
+            None => option,
+        };
+        Self { kind: ErrorKind::Refused(kind), ..self }.hint(hint)
+    }
+
     pub(crate) fn into_warning(self) -> Warning {
         Warning(*self.diagnostic)
     }
@@ -217,7 +230,7 @@ impl From<Halt> for Error {
     }
 }
 
-/// Something that was accepted but may not be what the user meant. It prints like an [`Error`].
+/// A remark on an input or a result. The verdict beside it is right. It prints like an [`Error`].
 #[derive(Clone, Debug)]
 pub struct Warning(Diagnostic);
 
@@ -259,6 +272,17 @@ pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(EXCERPT_REACH) {
         Some((end, _)) => format!("`{}...`", printable(&text[..end])),
         None => format!("`{}`", printable(text)),
+    }
+}
+
+/// Names for a message, as in `` `a`, `b` and 3 more ``. `None` if there are no names.
+pub(crate) fn quoted_list<'a>(names: impl IntoIterator<Item = &'a String>) -> Option<String> {
+    const MAX_SHOWN: usize = 8;
+    let mut names = names.into_iter();
+    let shown = Vec::from_iter(names.by_ref().take(MAX_SHOWN).map(|name| quoted(name)));
+    match names.count() {
+        0 => (!shown.is_empty()).then(|| shown.join(", ")),
+        more => Some(format!("{} and {more} more", shown.join(", "))),
     }
 }
 

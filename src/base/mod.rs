@@ -1,5 +1,6 @@
 //! What knows nothing of automata: budgets, limits, errors, containers and graphs.
 
+pub(crate) mod allow;
 pub(crate) mod budget;
 pub(crate) mod error;
 pub(crate) mod graph;

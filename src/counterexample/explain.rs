@@ -76,7 +76,7 @@ pub fn explain<'a>(
     options: &Options,
 ) -> Result<Explanation, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let overlay = Overlay::new(word, b.into(), options.matching, meter)?;
+    let overlay = Overlay::new(word, b.into(), options.conventions, meter)?;
     let (Aligned { language, atoms }, word) = (overlay.aligned(), &*overlay.word);
     let (run, rejection) = match language {
         Language::Formula(formula) => {

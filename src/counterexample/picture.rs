@@ -10,7 +10,7 @@ use crate::base::budget::Meter;
 use crate::base::error::{Error, ErrorKind};
 use crate::decide::options::Options;
 use crate::format::dot::{self, CYCLE_STYLE, PREFIX_STYLE, Picture, string};
-use crate::language::{Aligned, Alignment, Language, MatchPropositions, Overlay, Pair, Side};
+use crate::language::{Aligned, Alignment, Conventions, Language, Overlay, Pair, Side};
 use crate::transform::existential;
 
 /// An automaton is drawn whole up to this size.
@@ -175,11 +175,11 @@ fn draw_on_automaton(
     options: &Options,
 ) -> Result<String, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let alignment = Alignment::new(a, b, options.matching)?;
+    let alignment = Alignment::new(a, b, options.conventions)?;
     let Pair { alphabet, left, right } = alignment.pair();
     for side in [left, right].iter().filter_map(Aligned::as_automaton) {
         let whole = side.over(alphabet);
-        let overlay = Overlay::new(word, (&whole).into(), MatchPropositions::ByName, meter)?;
+        let overlay = Overlay::new(word, (&whole).into(), Conventions::LITERAL, meter)?;
         let (Aligned { language, atoms }, word) = (overlay.aligned(), &overlay.word);
         let automaton = existential(language.as_automaton().unwrap_or(&whole), meter)?;
         if let Some(run) = membership::accepting_run(&automaton, &atoms, &word.letters, meter)? {

@@ -8,7 +8,7 @@ use crate::base::error::Error;
 use crate::base::graph::Lasso;
 use crate::decide::options::Options;
 use crate::decide::system::blamed_conjunct;
-use crate::language::{Aligned, Language, MatchPropositions, Overlay, Side};
+use crate::language::{Aligned, Conventions, Language, Overlay, Side};
 
 /// Follows a system's run, beside the specification `b` that rejects its word, if there is one. `states` has a text
 /// for the state at each letter of the prefix and the cycle. [`SystemOutcome::trace`](crate::SystemOutcome::trace)
@@ -20,7 +20,7 @@ pub fn trace_run(
     options: &Options,
 ) -> Result<Trace, Error> {
     let meter = &mut Meter::new(&options.budget);
-    match b.map(|b| Overlay::new(word, b, MatchPropositions::ByName, meter)).transpose()? {
+    match b.map(|b| Overlay::new(word, b, Conventions::LITERAL, meter)).transpose()? {
         Some(overlay) => beside(Some(&overlay.aligned()), &overlay.word, states, meter),
         None => beside(None, word, states, meter),
     }
@@ -36,7 +36,7 @@ pub fn trace_bad_prefix(
     let options = &options.started();
     let (meter, mut conjunct) = (&mut Meter::new(&options.budget), None);
     if let Some(formula) = b.and_then(Language::as_formula) {
-        let overlay = Overlay::new(word, formula.into(), MatchPropositions::ByName, meter)?;
+        let overlay = Overlay::new(word, formula.into(), Conventions::LITERAL, meter)?;
         let (atoms, letters) = (overlay.aligned().atoms, &overlay.word.letters);
         conjunct = Some(blamed_conjunct((formula, &atoms), letters, &options.tuning, meter)?);
     }

@@ -122,7 +122,7 @@ pub fn trace<'a>(
     options: &Options,
 ) -> Result<Trace, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let alignment = Alignment::new(a.into(), b.into(), options.matching)?;
+    let alignment = Alignment::new(a.into(), b.into(), options.conventions)?;
     let word = over_shared_alphabet(word, &alignment.pair())?;
     for accepted_by in [Side::Left, Side::Right] {
         let sides = alignment.pair().starting_with(accepted_by);
@@ -144,7 +144,7 @@ pub fn trace_alone<'a>(
     options: &Options,
 ) -> Result<Trace, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let overlay = Overlay::new(word, language.into(), options.matching, meter)?;
+    let overlay = Overlay::new(word, language.into(), options.conventions, meter)?;
     let (side, word) = (overlay.aligned(), Word::clone(&overlay.word));
     let accepts = side.accepts(&word.letters, meter)?;
     Ok(follow(accepts.then_some(&side), (!accepts).then_some(&side), word, meter)?)

@@ -85,7 +85,7 @@ fn name<'a>(
     if let Some(name) = proposition_string(cursor)? {
         return Ok(Some(name));
     }
-    let word = cursor.bare_word();
+    let word = cursor.indexed_word();
     let is_plain = !word.is_empty() && constant(word).is_none();
     // A run of text without blanks or ASCII operators is looked at once, from its start.
     let before = cursor.text[..cursor.at].chars().next_back();

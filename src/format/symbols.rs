@@ -69,6 +69,22 @@ impl<'a> Cursor<'a> {
         if rest.starts_with(|c: char| !c.is_ascii() && is_mark(c)) { "" } else { &rest[..end] }
     }
 
+    /// As [`Self::bare_word`], with the numeric indices that follow, as in `grant[0]` and `port[1].busy`.
+    pub(crate) fn indexed_word(&self) -> &'a str {
+        let mut end = Self { at: self.at + self.bare_word().len(), ..*self };
+        while let Some(inside) = end.rest_text().strip_prefix('[').filter(|_| end.at > self.at)
+            && let after = inside.trim_start_matches(|c: char| c.is_ascii_digit())
+            && after.len() < inside.len()
+            && after.starts_with(']')
+        {
+            end.at = end.text.len() - after.len() + 1;
+            if end.rest_text().starts_with('.') {
+                end.at += end.bare_word().len();
+            }
+        }
+        &self.text[self.at..end.at]
+    }
+
     pub(crate) fn eat_any(&mut self, spellings: &[&str]) -> bool {
         let rest = self.rest_text();
         let Some(after) = spellings.iter().find_map(|text| rest.strip_prefix(text)) else {

@@ -17,7 +17,7 @@ use crate::automaton::{Automaton, NameMatch, Synonyms, Word, WordLetter};
 use crate::base::error::{Error, quoted};
 use crate::base::graph::Lasso;
 use crate::base::store::{Id, ids};
-use crate::language::Language;
+use crate::language::{Conventions, Language, LanguageCow};
 
 impl fmt::Display for WordLetter<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -64,9 +64,15 @@ impl Word {
     }
 
     pub(crate) fn parse_for(text: &str, language: Language) -> Result<Self, Error> {
-        let word = read_word(text, language, false).and_then(|reading| match reading.form {
-            WordForm::Closed(word) => Ok(word),
-            WordForm::Open(open) => open.closed(),
+        let word = read_word(text, language, false).and_then(|mut reading| {
+            let interpreted = language.beside_names(&reading.names, Conventions::LITERAL)?;
+            if !matches!(interpreted, LanguageCow::Borrowed(_)) {
+                reading = read_word(text, interpreted.get(), false)?;
+            }
+            match reading.form {
+                WordForm::Closed(word) => Ok(word),
+                WordForm::Open(open) => open.closed(),
+            }
         });
         word.map_err(|error| error.in_file(Some("word")))
     }

@@ -1,7 +1,6 @@
 //! Formulas that are made of others.
 
-use rustc_hash::FxHashSet;
-
+use super::ambiguities::Ambiguities;
 use super::syntax::{Connective, Ltl, Subformula, SyntaxNode};
 use crate::automaton::label::{Alphabet, Atom, AtomNames};
 use crate::automaton::promela::Promela;
@@ -18,6 +17,9 @@ impl Ltl {
             Self { text: format!("{OPENING}{})", self.text), tlsf: None, ..self.clone() };
         for SyntaxNode { span, .. } in &mut negation.nodes {
             *span = span.start + OPENING.len()..span.end + OPENING.len();
+        }
+        for word in &mut negation.ambiguities.words {
+            *word = word.shifted(OPENING.len(), 0);
         }
         let (operands, span) = (vec![self.root()], 0..negation.text.len());
         negation.nodes.push(SyntaxNode { connective: Connective::Not, operands, span });
@@ -44,7 +46,8 @@ impl Ltl {
 
     /// Just that part, over the same propositions.
     pub(crate) fn rooted_at(&self, part: Subformula) -> Self {
-        Self { nodes: self.nodes[..=part.index()].to_vec(), tlsf: None, ..self.clone() }
+        let nodes = self.nodes[..=part.index()].to_vec();
+        Self { nodes, ambiguities: Ambiguities::default(), tlsf: None, ..self.clone() }
     }
 
     /// Only a conjunction may have no operands.
@@ -53,7 +56,7 @@ impl Ltl {
         operands: impl IntoIterator<Item = &'a Self>,
     ) -> Result<Self, Error> {
         let (mut whole, mut names) = (Self::without_nodes(), AtomNames::default());
-        let (mut roots, mut mentioned) = (Vec::new(), FxHashSet::default());
+        let mut roots = Vec::new();
         for operand in operands {
             whole.text += if roots.is_empty() { "(" } else { joint };
             let atoms: Vec<Atom> =
@@ -61,8 +64,6 @@ impl Ltl {
             whole.append(operand, &atoms);
             whole.text += ")";
             roots.push(whole.root());
-            let mentions = operand.mentions.iter().map(|(own, form)| (atoms[*own], form.clone()));
-            whole.mentions.extend(mentions.filter(|mention| mentioned.insert(mention.clone())));
             if let Some(macros) = &operand.promela {
                 whole.promela.get_or_insert_with(Promela::default).merge(macros)?;
             }
@@ -83,6 +84,7 @@ impl Ltl {
     fn append(&mut self, other: &Self, atoms: &[Atom]) {
         let (offset, first) = (self.text.len(), self.nodes.len());
         self.text += &other.text;
+        self.ambiguities.append(&other.ambiguities, offset, first);
         self.nodes.extend(other.nodes.iter().map(|node| SyntaxNode {
             connective: match node.connective {
                 Connective::Proposition(own) => Connective::Proposition(atoms[own]),
@@ -101,7 +103,7 @@ impl Ltl {
             alphabet: Alphabet::propositions(Vec::new()),
             file: None,
             promela: None,
-            mentions: Vec::new(),
+            ambiguities: Ambiguities::default(),
             warnings: Vec::new(),
             tlsf: None,
         }

@@ -1,9 +1,11 @@
 //! Lists of formulas with names.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::ambiguities::{Evidence, SuffixIndex};
 use super::syntax::Ltl;
 use crate::base::error::{Error, printable, quoted};
 
@@ -65,6 +67,20 @@ impl Requirements {
         !matches!(self[..], [Requirement { is_named: false, .. }])
     }
 
+    /// The same list with each formula replaced.
+    pub(crate) fn try_map(
+        &self,
+        mut replace: impl FnMut(&Ltl) -> Result<Ltl, Error>,
+    ) -> Result<Self, Error> {
+        let member = |Requirement { name, is_named, formula }: &Requirement| {
+            Ok(Requirement { name: name.clone(), is_named: *is_named, formula: replace(formula)? })
+        };
+        Ok(Self {
+            members: self.iter().map(member).collect::<Result<_, Error>>()?,
+            file: self.file.clone(),
+        })
+    }
+
     /// The formula which says that all of them hold.
     pub fn conjunction(&self) -> Result<Ltl, Error> {
         if let [only] = &self[..] {
@@ -101,8 +117,24 @@ impl<R: Into<Requirement>> FromIterator<R> for Requirements {
                 formula.warnings.push(doubt.into_warning());
             }
         }
-        Self { members, file: None }
+        Self { members: with_shared_evidence(members), file: None }
     }
+}
+
+/// Lets each formula's ambiguous words be read by the evidence of the whole list, so that a word
+/// means the same in all of them.
+fn with_shared_evidence(members: Vec<Requirement>) -> Vec<Requirement> {
+    let formulas = members.iter().map(Requirement::formula);
+    if members.len() < 2 || formulas.clone().all(|formula| formula.ambiguities.words.is_empty()) {
+        return members;
+    }
+    let evidence = Arc::new(Evidence::of(formulas));
+    let read = |mut member: Requirement| {
+        member.formula.ambiguities.list_evidence = Some(Arc::clone(&evidence));
+        member.formula = member.formula.read_provisionally(&SuffixIndex::default());
+        member
+    };
+    members.into_iter().map(read).collect()
 }
 
 impl Deref for Requirements {

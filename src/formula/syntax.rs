@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::ambiguities::Ambiguities;
 use crate::automaton::label::{Alphabet, Atom};
 use crate::automaton::promela::Promela;
 use crate::base::error::{Warning, printable};
@@ -19,6 +20,11 @@ pub(crate) struct Horizon {
     pub(crate) first: usize,
     /// `None` if there is no end.
     pub(crate) last: Option<usize>,
+}
+
+impl Horizon {
+    pub(crate) const EVER: Self = Self { first: 0, last: None };
+    pub(crate) const NEXT: Self = Self { first: 1, last: Some(1) };
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -39,19 +45,6 @@ pub(crate) enum Connective {
     WeakUntil,
     Release,
     StrongRelease,
-}
-
-/// How a proposition was written. All but the first may have been meant otherwise.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum NameForm {
-    /// A word of its own, or in quotes.
-    Plain,
-    /// What is left of this word, such as `Grant`, after the operators at its front.
-    RestOf(String),
-    /// `tt` or `ff`.
-    OwlConstant,
-    /// A Promela expression in parentheses, such as `(x > 1)`.
-    Expression,
 }
 
 #[derive(Clone)]
@@ -77,8 +70,7 @@ pub struct Ltl {
     pub(crate) file: Option<String>,
     /// Present if its text had `#define` lines.
     pub(crate) promela: Option<Promela>,
-    /// Each way in which each proposition was written.
-    pub(crate) mentions: Vec<(Atom, NameForm)>,
+    pub(crate) ambiguities: Ambiguities,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) tlsf: Option<TlsfOrigin>,
 }
@@ -118,6 +110,8 @@ pub(crate) struct Assertion<'a> {
 
 impl Ltl {
     /// The names of its propositions, in the order in which they first occur. TLSF has its inputs and then its outputs.
+    ///
+    /// The other side of a question can change how a word such as `Grant` is read. These are the names without it.
     pub fn propositions(&self) -> &[String] {
         &self.alphabet.names
     }
@@ -127,8 +121,7 @@ impl Ltl {
         self.tlsf.is_some()
     }
 
-    /// What the reader found doubtful. Whether a word such as `Grant` was meant as `G rant` may show only
-    /// beside the other side, so that warning comes with an outcome or a translation.
+    /// The reader's remarks.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }

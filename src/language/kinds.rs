@@ -6,6 +6,7 @@ use crate::automaton::Automaton;
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
 use crate::automaton::promela::Promela;
 use crate::base::budget::Metered;
+use crate::base::error::Warning;
 use crate::circuit::Circuit;
 use crate::formula::Ltl;
 
@@ -72,6 +73,14 @@ impl<'a> Language<'a> {
         }
     }
 
+    pub(crate) fn warnings(self) -> &'a [Warning] {
+        match self {
+            Self::Automaton(automaton) => &automaton.warnings,
+            Self::Formula(formula) => &formula.warnings,
+            Self::Circuit(circuit) => &circuit.warnings,
+        }
+    }
+
     /// Present if its propositions are Promela expressions.
     pub(crate) fn promela(self) -> Option<&'a Promela> {
         match self {
@@ -99,29 +108,45 @@ impl<'a> Language<'a> {
         }
     }
 
-    /// The same language with `rewrite` applied, if it is an automaton.
-    pub(super) fn rewritten(
-        self,
-        rewrite: impl FnOnce(&'a Automaton) -> Metered<Cow<'a, Automaton>>,
-    ) -> Metered<LanguageCow<'a>> {
-        Ok(match self.as_automaton().map(rewrite).transpose()? {
-            Some(Cow::Owned(automaton)) => LanguageCow::Owned(automaton.into()),
-            _ => LanguageCow::Borrowed(self),
-        })
+    /// Whether it describes hardware, where `r[0]` and `r_0` are the same bit of a bus.
+    pub(super) fn has_buses(self) -> bool {
+        self.as_circuit().is_some() || self.as_formula().is_some_and(Ltl::is_tlsf)
     }
 }
 
-/// A language as it was given, or an automaton that had to be made in its place.
-pub(super) enum LanguageCow<'a> {
+/// A language as it was given, or one that had to be made in its place.
+pub(crate) enum LanguageCow<'a> {
     Borrowed(Language<'a>),
-    Owned(Box<Automaton>),
+    Automaton(Box<Automaton>),
+    Formula(Box<Ltl>),
+}
+
+impl<'a> From<Cow<'a, Ltl>> for LanguageCow<'a> {
+    fn from(formula: Cow<'a, Ltl>) -> Self {
+        match formula {
+            Cow::Borrowed(formula) => Self::Borrowed(formula.into()),
+            Cow::Owned(formula) => Self::Formula(formula.into()),
+        }
+    }
 }
 
 impl LanguageCow<'_> {
-    pub(super) fn get(&self) -> Language<'_> {
+    pub(crate) fn get(&self) -> Language<'_> {
         match self {
             Self::Borrowed(language) => *language,
-            Self::Owned(automaton) => Language::Automaton(automaton),
+            Self::Automaton(automaton) => Language::Automaton(automaton),
+            Self::Formula(formula) => Language::Formula(formula),
         }
+    }
+
+    /// The same language with `rewrite` applied, if it is an automaton.
+    pub(super) fn rewritten(
+        self,
+        rewrite: impl FnOnce(&Automaton) -> Metered<Cow<'_, Automaton>>,
+    ) -> Metered<Self> {
+        Ok(match self.get().as_automaton().map(rewrite).transpose()? {
+            Some(Cow::Owned(automaton)) => Self::Automaton(automaton.into()),
+            _ => self,
+        })
     }
 }

@@ -1,20 +1,29 @@
 //! The sides of a question, whatever their kind, and how they come to share an alphabet.
 //!
-//! A [`Language`] is an automaton or a formula. An [`Alignment`] puts two over one alphabet, as a [`Pair`],
-//! and an [`Overlay`] does the same for a language and a word.
+//! A [`Language`] is an automaton, a formula or a circuit. An [`Alignment`] puts two over one alphabet, as a
+//! [`Pair`], and an [`Overlay`] does the same for a language and a word. Both first let an [`Interpreter`]
+//! settle what a formula's text leaves open.
 
 mod alignment;
+mod conventions;
+mod declared;
+mod feasibility;
+mod interpretation;
 mod kinds;
+mod mismatch;
 mod overlay;
 mod pair;
 mod relation;
-mod slips;
 
-pub use alignment::MatchPropositions;
-pub(crate) use alignment::{Alignment, misplaced_name};
+pub(crate) use alignment::Alignment;
+pub(crate) use conventions::Conventions;
+pub use conventions::MatchPropositions;
+pub(crate) use declared::Declared;
+pub(crate) use interpretation::Interpreter;
 pub use kinds::Language;
+pub(crate) use kinds::LanguageCow;
+pub(crate) use mismatch::{lacking_propositions, misplaced_name, typo};
 pub(crate) use overlay::Overlay;
 pub(crate) use pair::{Aligned, AlignedAutomaton, AutomatonPair, Pair};
-pub(crate) use relation::Relation;
 pub use relation::Side;
-pub(crate) use slips::{KnownNames, slips, word_slips};
+pub(crate) use relation::{Relation, Sides};

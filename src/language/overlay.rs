@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::kinds::LanguageCow;
-use super::{Aligned, Language, MatchPropositions};
+use super::{Aligned, Conventions, Declared, Language};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation, spelling};
 use crate::automaton::{Synonyms, Word};
 use crate::base::budget::Meter;
@@ -24,17 +24,18 @@ impl<'a> Overlay<'a> {
     pub(crate) fn new(
         word: &'a Word,
         language: Language<'a>,
-        matching: MatchPropositions,
+        conventions: Conventions,
         meter: &mut Meter,
     ) -> Result<Self, Error> {
-        let is_by_position = matching == MatchPropositions::ByPosition;
-        let word = match is_by_position.then(|| word.rename_by_position(language.alphabet())) {
+        let language = language.beside_names(&word.alphabet.names, conventions)?;
+        let (is_by_position, alphabet) = (conventions.is_by_position(), language.get().alphabet());
+        let word = match is_by_position.then(|| word.rename_by_position(alphabet)) {
             Some(Some(renamed)) => Cow::Owned(renamed),
-            _ => word.decoded_for(language.alphabet()),
+            _ => word.decoded_for(alphabet),
         };
         let language = match word.alphabet.kind {
             AlphabetKind::NamedLetters => language.rewritten(|own| own.decoded(meter))?,
-            AlphabetKind::Propositions => LanguageCow::Borrowed(language),
+            AlphabetKind::Propositions => language,
         };
         let own = language.get();
         let atoms = word.atoms_of(own.alphabet(), &own.used_atoms(), own.promela().is_some())?;
@@ -43,6 +44,22 @@ impl<'a> Overlay<'a> {
 
     pub(crate) fn aligned(&self) -> Aligned<'_> {
         Aligned { language: self.language.get(), atoms: self.atoms.clone() }
+    }
+}
+
+impl<'a> Language<'a> {
+    /// The language as it was meant, beside a word or a system over these names.
+    pub(crate) fn beside_names(
+        self,
+        names: &[String],
+        conventions: Conventions,
+    ) -> Result<LanguageCow<'a>, Error> {
+        match self {
+            Self::Formula(formula) => {
+                Ok(formula.interpreted(&Declared::from_names(names), conventions.allowed)?.into())
+            }
+            _ => Ok(LanguageCow::Borrowed(self)),
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! What is asked of two languages, and which of them is which.
 
+use super::Language;
+
 /// One of the two automata of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
@@ -43,8 +45,35 @@ impl Relation {
         if self == Self::Equivalent { &[Side::Left, Side::Right] } else { &[Side::Left] }
     }
 
-    /// Whether one side is of our own making, and so no matter for a warning.
+    /// Whether only one side is the caller's.
     pub(crate) fn is_one_sided(self) -> bool {
         matches!(self, Self::Universal | Self::Empty)
+    }
+}
+
+/// The caller's languages in a question.
+#[derive(Clone, Copy)]
+pub(crate) enum Sides<'a> {
+    Included(Language<'a>, Language<'a>),
+    Equivalent(Language<'a>, Language<'a>),
+    Universal(Language<'a>),
+    Empty(Language<'a>),
+}
+
+impl<'a> Sides<'a> {
+    pub(crate) fn relation(self) -> Relation {
+        match self {
+            Self::Included(..) => Relation::Included,
+            Self::Equivalent(..) => Relation::Equivalent,
+            Self::Universal(_) => Relation::Universal,
+            Self::Empty(_) => Relation::Empty,
+        }
+    }
+
+    pub(crate) fn languages(self) -> impl Iterator<Item = Language<'a>> {
+        match self {
+            Self::Included(a, b) | Self::Equivalent(a, b) => Some(a).into_iter().chain(Some(b)),
+            Self::Universal(only) | Self::Empty(only) => Some(only).into_iter().chain(None),
+        }
     }
 }

@@ -7,7 +7,7 @@ use super::generate::pick;
 use crate::decide::options::{ClassLimits, MethodName};
 use crate::decide::{FOR_AUTOMATA, FOR_FORMULAS, NO_METHOD_LEFT};
 use crate::ltl::{self, Language};
-use crate::{Engine, Error, Options, Outcome, WordLength};
+use crate::{Allow, Engine, Error, Options, Outcome, WordLength};
 
 /// Any methods but one of those that decide every pair.
 fn switched_off(rng: &mut Rng) -> Vec<MethodName> {
@@ -22,6 +22,7 @@ fn switched_off(rng: &mut Rng) -> Vec<MethodName> {
 
 pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     let mut options = Options::new()
+        .allow(Allow::ALL)
         .engine(engine)
         .subsumption(rng.u8(..4) > 0)
         .threads(pick(rng, &[1, 1, 1, 1, 1, 1, 1, 2]));
@@ -81,7 +82,7 @@ pub(super) fn alone<'a>(
     a: impl Into<Language<'a>>,
     b: impl Into<Language<'a>>,
 ) -> Option<Outcome> {
-    let mut options = Options::new().threads(1).word_length(WordLength::AsFound);
+    let mut options = Options::new().allow(Allow::ALL).threads(1).word_length(WordLength::AsFound);
     let names = FOR_FORMULAS.iter().map(|(listing, _)| listing.name);
     let is_off = |name: &MethodName| name.0 != method && name.0 != "symbolic-system";
     options.tuning.switched_off = names.filter(is_off).collect();

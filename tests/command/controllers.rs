@@ -46,11 +46,11 @@ fn a_counter_strategy_is_checked_as_its_hint_says() {
 }
 
 #[test]
-fn a_moore_target_and_a_combinational_path_get_a_warning() {
+fn a_moore_specification_refuses_an_output_that_depends_on_an_input() {
     let shell = Shell::new();
     shell.write("echo.tlsf", "INFO { SEMANTICS: Moore TARGET: Moore } MAIN { INPUTS { r } OUTPUTS { g } ASSERT { g <-> r } }");
     shell.write("echo.aag", "aag 1 1 0 1 0\n2\n2\ni0 r\no0 g\n");
-    shell.warns("inclusion echo.aag echo.tlsf", "included", "asks for a Moore machine");
+    shell.refuses("inclusion echo.aag echo.tlsf", "asks for a Moore machine");
 }
 
 #[test]

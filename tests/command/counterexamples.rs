@@ -69,7 +69,7 @@ fn a_word_is_matched_by_position_if_the_propositions_are() {
     for names in ["x & !y; cycle{!x & !y}", "grant & !req; cycle{!grant & !req}"] {
         for command in ["accepts", "explain"] {
             let ran = shell
-                .run(&format!("inclusion {command} --match-aps position response.hoa '{names}'"));
+                .run(&format!("inclusion {command} --match-aps position --allow free-propositions response.hoa '{names}'"));
             assert!(ran.out.starts_with("rejected\n"), "{ran:?}");
         }
     }

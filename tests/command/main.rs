@@ -25,6 +25,9 @@ use tempfile::TempDir;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// Gives the lines of a journal the current revision, so that they count.
+const AS_CURRENT: &str = r#"sed 's/"revision":[0-9]*/"revision":3/'"#;
+
 /// A scratch folder with a copy of the samples, and the command on the path.
 struct Shell(TempDir);
 
@@ -93,6 +96,24 @@ impl Shell {
         assert!(ran.out.lines().next() == Some(first_line) && is_warned, "{script}: {ran:?}");
     }
 
+    /// Expects a refusal that `--allow kind` turns into this verdict, with no warning.
+    #[track_caller]
+    fn refuses_unless(&self, script: &str, cause: &str, kind: &str, first_line: &str) {
+        self.refuses(script, cause);
+        self.refuses(script, &format!("`--allow {kind}`"));
+        self.answers(&format!("{script} --allow {kind}"), first_line);
+    }
+
+    /// Expects this first line, and no warning.
+    #[track_caller]
+    fn answers(&self, script: &str, first_line: &str) {
+        let ran = self.run(script);
+        assert!(
+            ran.out.lines().next() == Some(first_line) && ran.err.is_empty(),
+            "{script}: {ran:?}"
+        );
+    }
+
     fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         std::fs::write(self.0.path().join(name), content).unwrap();
     }
@@ -119,6 +140,10 @@ impl Shell {
         self.write("hard.hoa", format!("HOA: v1 {starts} Acceptance: 0 t --BODY-- {body} --END--"));
     }
 }
+
+/// An automaton over the proposition `é`, in Windows-1252, which is worth a warning.
+const LATIN: &[u8] =
+    b"HOA: v1 Start: 0 AP: 1 \"\xe9\" Acceptance: 0 t --BODY-- State: 0 [t] 0 --END--\n";
 
 fn json_lines(text: &str) -> Vec<serde_json::Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()

@@ -2,11 +2,7 @@
 
 use serde_json::Value;
 
-use crate::{Shell, json_lines};
-
-/// Over the proposition `é`, in Windows-1252, which is worth a warning.
-const LATIN: &[u8] =
-    b"HOA: v1 Start: 0 AP: 1 \"\xe9\" Acceptance: 0 t --BODY-- State: 0 [t] 0 --END--\n";
+use crate::{LATIN, Shell, json_lines};
 
 fn warnings(line: &Value) -> Vec<&str> {
     line["warnings"].as_array().unwrap().iter().map(|text| text.as_str().unwrap()).collect()
@@ -25,8 +21,8 @@ fn json_lists_the_warnings_whatever_the_verdict() {
     ] {
         let ran = shell.run(&format!("inclusion --json -q {check}"));
         let lines = json_lines(&ran.out);
-        let [encoding, names] = warnings(&lines[0])[..] else { panic!("{check}: {ran:?}") };
-        assert!(encoding.starts_with("latin.hoa:1:") && names.contains("share no proposition"));
+        let [encoding] = warnings(&lines[0])[..] else { panic!("{check}: {ran:?}") };
+        assert!(encoding.starts_with("latin.hoa:1:"));
         assert_eq!(ran.err, "");
     }
     for command in
@@ -43,14 +39,12 @@ fn a_warning_is_printed_once_and_listed_with_each_verdict() {
     shell.write("latin.hoa", LATIN);
     let ran = shell.run("cat settles.hoa settles.hoa settles.hoa | inclusion --json - latin.hoa");
     let counts: Vec<usize> = json_lines(&ran.out).iter().map(|line| warnings(line).len()).collect();
-    assert_eq!((counts, ran.err.matches("warning:").count()), (vec![2, 2, 2], 2));
+    assert_eq!((counts, ran.err.matches("warning:").count()), (vec![1, 1, 1], 1));
 }
 
 #[test]
-fn conversions_warn_of_the_pair_and_of_the_format() {
+fn conversions_warn_of_letters_that_other_tools_misread() {
     let shell = Shell::new();
-    let pair = shell.run("inclusion convert --to hoa arbiter.hoa settles.hoa");
-    assert!(pair.code == 0 && pair.err.contains("share no proposition"), "{pair:?}");
     shell.write("hyphen.ba", "x-y,p->p\n");
     for command in [
         "convert --to ba hyphen.ba",

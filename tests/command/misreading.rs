@@ -1,4 +1,4 @@
-//! Text is read as its author meant it, or the user is told.
+//! Text is read as its author meant it, or is refused.
 
 use crate::{Shell, json_lines};
 
@@ -15,17 +15,17 @@ fn a_list_of_formulas_is_not_taken_for_one() {
 }
 
 #[test]
-fn a_hash_that_may_be_an_operator_is_refused_or_warned_of() {
+fn a_hash_that_may_be_an_operator_is_refused() {
     let shell = Shell::with_faults();
     for text in ["req ##1 ack", "req ##[1:3] ack", "req\n  ##1 ack\n"] {
         shell.write("sva.ltl", text);
         shell.refuses("inclusion -f 'req & X !ack' sva.ltl", "a delay of SVA");
     }
-    shell.warns("inclusion -f 'G x' -f 'G x # y'", "included", "`#` begins a comment");
-    shell.warns("inclusion -f 'G x' -f 'G x # as we said'", "included", "`#` begins a comment");
+    shell.refuses("inclusion -f 'G x' -f 'G x # y'", "may or may not begin a comment");
+    shell.refuses("inclusion -f 'G x' -f 'G x # as we said'", "may or may not begin a comment");
     for text in ["G x # y\n", "G x # 3 /\\ z\n", "G x ## 1 y\n", "G x #(y | z)"] {
         shell.write("tla.ltl", text);
-        shell.warns("inclusion -f 'G x' tla.ltl", "included", "tla.ltl:1:5: `#` begins");
+        shell.refuses("inclusion -f 'G x' tla.ltl", "tla.ltl:1:5: this `#`");
     }
     let prose = "##1. Safety\n# define the rule\n#if so\nG # always\nx # 2 clients need it\n# y\n";
     shell.write("prose.ltl", prose);
@@ -63,32 +63,42 @@ fn symbols_are_operators_and_never_part_of_a_name() {
 }
 
 #[test]
-fn a_reading_that_other_tools_do_not_share_gets_a_warning() {
+fn a_text_with_two_readings_is_refused_unless_that_is_allowed() {
     let shell = Shell::with_faults();
-    for (words, verdict, warning) in [
-        ("-f '!a & !c' -f 'a -> b -> c'", "included", "Spin groups it to the left"),
-        ("empty -f 'a U b V c'", "not empty", "Spin groups it to the left"),
-        ("-f 'F Fail' -f Fail", "included", "`Fail` is read as `F ail`"),
-        ("universal -f 'Grant -> X Grant'", "universal", "`Grant` is read as `G rant`"),
-        ("empty -f 'Go -> F done'", "not empty", "`Go` is read as `G o`"),
-        ("empty -f 'G a Wait'", "not empty", "an operator is missing"),
-        ("accepts -f Grant 'cycle{Grant}'", "accepted", "`Grant` is read as"),
-        ("explain -f Grant 'cycle{Grant}'", "accepted", "`Grant` is read as"),
-        ("reduce -f Grant", "HOA: v1", "`Grant` is read as"),
-        ("complement -f Grant", "HOA: v1", "`Grant` is read as"),
-        ("empty -f 'F ff'", "not empty", "a constant in Owl"),
-        ("empty -f '[] (a == b)'", "not empty", "the name of one proposition"),
-        (
-            "accepts always-error.hoa 'cycle{!eror}'",
-            "accepted",
-            "has no `error`, but it has `eror`",
-        ),
+    for (words, cause, verdict) in [
+        ("-f '!a & !c' -f 'a -> b -> c'", "Spin to the left", "included"),
+        ("empty -f 'a U b V c'", "Spin to the left", "not empty"),
+        ("universal -f 'Grant -> XGrant'", "`Grant` could be a name or `G rant`", "universal"),
+        ("empty -f 'Go -> Fdone'", "`Go` could be a name or `G o`", "not empty"),
+        ("empty -f 'G a Wait'", "joined to the letter before it", "not empty"),
+        ("reduce -f Grant", "`Grant` could be", "HOA: v1"),
+        ("complement -f Grant", "`Grant` could be", "HOA: v1"),
     ] {
-        shell.warns(&format!("inclusion {words}"), verdict, warning);
-        if !words.starts_with(['r', 'c']) {
-            let line = &json_lines(&shell.run(&format!("inclusion {words} --json -q")).out)[0];
-            assert!(line["warnings"].to_string().contains(warning), "{line}");
-        }
+        shell.refuses_unless(&format!("inclusion {words}"), cause, "joined-operators", verdict);
+    }
+    for (words, cause, verdict) in [
+        ("empty -f 'F ff'", "a constant in Owl", "not empty"),
+        ("accepts always-error.hoa 'cycle{!eror}'", "the word leaves out `error`", "accepted"),
+        ("always-error.hoa -f 'G !eror'", "it has `error`", "not included"),
+    ] {
+        shell.refuses_unless(&format!("inclusion {words}"), cause, "free-propositions", verdict);
+    }
+    let comparisons = "inclusion empty -f 'G(x > 2) & F(x < 1)'";
+    shell.refuses_unless(comparisons, "one variable", "opaque-comparisons", "not empty");
+    shell.answers("inclusion empty -f 'G(x > 2) & F(x < 5)'", "not empty");
+}
+
+#[test]
+fn a_word_that_begins_with_an_operator_is_read_by_the_rest_of_the_question() {
+    let shell = Shell::with_faults();
+    for (words, verdict) in [
+        ("-f 'F Fail' -f Fail", "not included"),
+        ("universal -f 'Grant -> X Grant'", "not universal"),
+        ("accepts -f Grant 'cycle{!Grant}'", "rejected"),
+        ("explain -f Grant 'cycle{!Grant}'", "rejected"),
+        ("accepts -f Grant 'rant; cycle{!rant}'", "rejected"),
+    ] {
+        shell.answers(&format!("inclusion {words}"), verdict);
     }
     for words in [
         "-f 'GFa & Xp0' -f 'Fa & (a -> (Xp0 -> Fa))'",
@@ -102,19 +112,14 @@ fn a_reading_that_other_tools_do_not_share_gets_a_warning() {
 }
 
 #[test]
-fn matching_by_position_is_not_advised_for_a_formula_and_never_contradicts_a_name_in_silence() {
+fn matching_by_position_never_contradicts_a_name_unless_that_is_allowed() {
     let shell = Shell::with_faults();
-    let ran = shell.run("inclusion always-error.hoa -f 'G !eror'");
-    assert!(ran.err.contains("but it has `error`") && !ran.err.contains("--match-aps"), "{ran:?}");
     for (words, verdict) in [
         ("always-error.hoa -f 'G !error'", "included"),
         ("accepts always-error.hoa 'cycle{!error & idle}'", "accepted"),
     ] {
-        shell.warns(
-            &format!("inclusion {words} --match-aps position"),
-            verdict,
-            "not matched with itself",
-        );
+        let script = format!("inclusion {words} --match-aps position");
+        shell.refuses_unless(&script, "not matched with itself", "free-propositions", verdict);
     }
 }
 
@@ -162,11 +167,11 @@ fn a_misplaced_formula_gets_a_plain_message() {
 }
 
 #[test]
-fn a_stored_verdict_on_a_formula_that_an_earlier_release_misread_is_checked_again() {
+fn a_stored_verdict_of_an_earlier_revision_is_checked_again() {
     let shell = Shell::with_faults();
     shell.write("two.tsv", "always-a.hoa\talways-a.hoa\ndefine-and.ltl\tdefine-and.ltl\n");
     let ran = shell.run(
-        "inclusion batch two.tsv --json | sed 's/\"revision\":2/\"revision\":1/' > old.jsonl
+        "inclusion batch two.tsv --json | sed '/\"line\":2/s/\"revision\":3/\"revision\":2/' > old.jsonl
          inclusion batch two.tsv --resume old.jsonl --json",
     );
     assert!(matches!(&json_lines(&ran.out)[..], [only] if only["line"] == 2), "{ran:?}");

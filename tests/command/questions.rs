@@ -77,8 +77,9 @@ fn a_stream_gets_numbered_verdicts_and_the_worst_code() {
 #[test]
 fn warnings_go_to_standard_error_unless_quiet() {
     let shell = Shell::new();
-    assert!(shell.run("inclusion arbiter.hoa settles.hoa").err.contains("--match-aps position"));
-    assert_eq!(shell.run("inclusion -q arbiter.hoa settles.hoa").err, "");
+    shell.write("latin.hoa", crate::LATIN);
+    shell.warns("inclusion latin.hoa settles.hoa", "not included", "not UTF-8");
+    assert_eq!(shell.run("inclusion -q latin.hoa settles.hoa").err, "");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Lists of requirements, `--conjoin` and `--vacuity`.
 
-use crate::{ROOT, Shell, json_lines};
+use crate::{AS_CURRENT, ROOT, Shell, json_lines};
 
 const VERDICTS: &str = "grep -v '^counterexample\\|^violates\\|^accepted by\\|^reason'";
 
@@ -97,16 +97,11 @@ fn lists_are_read_as_people_save_them() {
 }
 
 #[test]
-fn what_may_be_a_slip_gets_a_warning() {
+fn a_repeated_name_or_an_idle_option_gets_a_warning() {
     let shell = Shell::with_faults();
     shell.write("x.ltl", "# two\nsame: G a\nsame: G(b -> a)\n");
-    shell.warns(
-        "inclusion always-a.hoa x.ltl",
-        "same: included",
-        "x.ltl:3: always-a.hoa has no `b`",
-    );
     shell.warns("inclusion always-a.hoa x.ltl", "same: included", "so this is `same (2)`");
-    shell.warns("inclusion always-a.hoa -f x.ltl", "not included", "there is a file of that name");
+    shell.refuses("inclusion always-a.hoa -f x.ltl", "x.ltl");
     shell.warns("inclusion always-a.hoa always-a.hoa --vacuity", "included", "B is none");
     shell.warns("inclusion --conjoin -f 'G a' -f 'F !a' x.ltl", "same: included", "A has no word");
 }
@@ -147,7 +142,9 @@ fn a_batch_takes_formulas_and_lists() {
     );
     assert!(first.out.contains("included\n  vacuous: F grant\n"), "{first:?}");
     shell.expect(
-        &format!("cp '{ROOT}'/tests/command/batch/journals/version-2-lists.jsonl old.jsonl"),
+        &format!(
+            "{AS_CURRENT} '{ROOT}'/tests/command/batch/journals/version-2-lists.jsonl > old.jsonl"
+        ),
         0,
         "",
     );

@@ -5,7 +5,9 @@ mod names;
 mod pecan;
 mod random;
 
-use inclusion::{Automaton, Format, Options, Warning, Word, check, convert, explain};
+use inclusion::{
+    Allow, Automaton, ErrorKind, Format, Options, Warning, Word, check, convert, explain,
+};
 
 use crate::parse;
 
@@ -37,10 +39,11 @@ fn explains_as_accepted(automaton: &Automaton, word: &str) -> bool {
     is_accepted
 }
 
-/// The counterexample, which each automaton must judge rightly, both as it is and as text.
+/// The counterexample with the names taken as they are. Each automaton must judge it rightly, both as it is
+/// and as text.
 #[track_caller]
 fn counterexample(a: &Automaton, b: &Automaton) -> Option<String> {
-    let options = Options::new();
+    let options = Options::new().allow(&[Allow::FreePropositions]);
     let outcome = check(a, b, &options).unwrap();
     assert_eq!(outcome.is_included(), outcome.counterexample().is_none());
     let word = outcome.counterexample()?;
@@ -55,6 +58,12 @@ fn lines(warnings: &[Warning]) -> String {
     warnings.iter().map(|warning| format!("{warning}\n")).collect()
 }
 
-fn warnings(a: &Automaton, b: &Automaton) -> String {
-    lines(check(a, b, &Options::new()).unwrap().warnings())
+/// Why the names of the pair are refused, or nothing if they are not.
+fn refusal(a: &Automaton, b: &Automaton) -> String {
+    match check(a, b, &Options::new()) {
+        Err(error) if error.kind() == ErrorKind::Refused(Allow::FreePropositions) => {
+            format!("{error:#}")
+        }
+        outcome => lines(outcome.unwrap().warnings()),
+    }
 }

@@ -158,10 +158,7 @@ fn propositions_match_by_name_or_by_position() {
         Builder::new([name]).initial(0).edge(0, &[(name, true)], 0, &[0]).build().unwrap()
     };
     let by_name = check(&always("p0"), &always("0"), &Options::new()).unwrap();
-    assert!(
-        !by_name.is_included()
-            && by_name.warnings()[0].to_string().contains("--match-aps position")
-    );
+    assert!(!by_name.is_included());
     let by_position = check(
         &always("p0"),
         &always("0"),

@@ -1,6 +1,6 @@
 //! LTL: the syntax, its refusals, and formulas that must stay cheap.
 
-use inclusion::{Budget, Builder, ErrorKind, Ltl, Options, Reader, WordText, ltl};
+use inclusion::{Allow, Budget, Builder, ErrorKind, Ltl, Options, Reader, WordText, ltl};
 
 use crate::{parse, read};
 
@@ -15,6 +15,7 @@ fn frugal() -> Options {
 
 #[test]
 fn spellings_and_precedence_are_spot_s() {
+    let as_in_spot = Options::new().allow(&[Allow::JoinedOperators]);
     for (text, meaning) in [
         ("GFa", "G(F(a))"),
         ("Grant", "G(rant)"),
@@ -36,7 +37,7 @@ fn spellings_and_precedence_are_spot_s() {
         ("[](x > 1) && (flag[0]) U (P@cs)", "G \"x > 1\" & (\"flag[0]\" U \"P@cs\")"),
         ("(X[2](a)) & (a + X[1](b))", "X X a & (a | X b)"),
     ] {
-        let outcome = ltl::equivalent(&formula(text), &formula(meaning), &Options::new()).unwrap();
+        let outcome = ltl::equivalent(&formula(text), &formula(meaning), &as_in_spot).unwrap();
         assert!(outcome.is_included(), "{text}");
     }
     assert_eq!(formula("G (a /* note */ ->\n F b)\n").negation().to_string(), "!(G (a -> F b))");
@@ -137,18 +138,22 @@ fn a_counterexample_names_the_conjunct_that_fails() {
 }
 
 #[test]
-fn a_slip_gets_a_warning_and_so_does_a_proposition_that_the_system_lacks() {
-    let warnings = |text: &str| {
-        let outcome =
-            ltl::check(&read("examples/arbiter.hoa"), &formula(text), &Options::new()).unwrap();
-        outcome.warnings().iter().map(ToString::to_string).collect::<String>()
-    };
-    assert!(warnings("G(req -> F Grant)").contains("`Grant` is read as `G rant`"));
-    assert!(warnings("G(req -> F garnt)").contains("but it has `grant`"));
-    assert_eq!(warnings("GFreq & G(req -> Xgrant)"), "");
-    assert!(warnings("GFreq & G(reset -> Xa)").contains("has no `reset`, no `a`, so each may be"));
-    assert!(formula("a U b U c").warnings()[0].to_string().contains("line 1, column 7"));
-    assert!(formula("# a note\n(a U b) U (c -> (a xor b xor c))\n").warnings().is_empty());
+fn a_counterexample_that_rests_on_a_proposition_that_the_system_lacks_is_refused() {
+    let check =
+        |text: &str| ltl::check(&read("examples/arbiter.hoa"), &formula(text), &Options::new());
+    for (text, cause) in [
+        ("G(req -> F Grant)", "it has `grant`"),
+        ("G(req -> F garnt)", "it has `grant`"),
+        ("GFreq & G(reset -> Xa)", "has no proposition `reset`, `a`"),
+    ] {
+        let error = check(text).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Refused(Allow::FreePropositions));
+        assert!(format!("{error:#}").contains(cause), "{error:#}");
+    }
+    assert!(!check("GFreq & G(req -> Xgrant)").unwrap().is_included());
+    assert!(check("G(req -> Xgrant) | F reset").unwrap().is_included());
+    assert!(check("req U grant U req").unwrap_err().to_string().contains("line 1, column 13"));
+    assert!(check("# a note\n(req U grant) U (req -> (req xor grant xor req))\n").is_ok());
 }
 
 #[test]

@@ -185,7 +185,7 @@ fn errors_and_warnings_go_to_standard_error() {
         ("inclusion complement --engine ncb eventually.hoa", 2, "error: *"),
         ("inclusion batch gone.tsv", 2, "error: *"),
         ("inclusion complement --timeout 0 often.hoa", 3, "unknown: timeout*"),
-        ("inclusion always.hoa renamed.hoa > /dev/null", 1, "warning: *"),
+        ("inclusion always.hoa renamed.hoa --vacuity > /dev/null", 1, "warning: *"),
     ] {
         let ran = folder.run(script);
         assert!(ran.0 == code && ran.1.is_empty() && fits(pattern, &ran.2), "{script}: {ran:?}");

@@ -2,6 +2,7 @@
 
 use super::reduce;
 use crate::automaton::Automaton;
+use crate::base::allow::Allow;
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::{Error, ErrorKind};
 use crate::circuit::Circuit;
@@ -10,7 +11,8 @@ use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Classifier, Symbolic, missing_class, recipe_of};
 use crate::formula::{Assertion, Ltl};
 use crate::language::{
-    AlignedAutomaton, Alignment, AutomatonPair, Language, Pair, Relation, slips,
+    AlignedAutomaton, Alignment, AutomatonPair, Conventions, Declared, Interpreter, Language, Pair,
+    Relation,
 };
 use crate::transform::{deterministic_complement, intersection, translated};
 
@@ -18,8 +20,18 @@ use crate::transform::{deterministic_complement, intersection, translated};
 /// [`reduce`](crate::reduce) may make it smaller.
 pub fn translate(formula: &Ltl, options: &Options) -> Result<Automaton, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let warnings = slips(formula.into(), None).into_iter().map(Error::into_warning).collect();
-    Ok(Automaton { warnings, ..formula.translation(options.tuning.rewriting, meter)? })
+    let formula = formula.interpreted(&Declared::default(), options.conventions.allowed)?;
+    Ok(formula.translation(options.tuning.rewriting, meter)?)
+}
+
+impl Ltl {
+    /// The formula's text, with blanks and quotes added to words such as `Grant`, so that Spot and every later
+    /// question read it as it is read here.
+    pub fn unambiguous_text(&self, options: &Options) -> Result<String, Error> {
+        let declared = Declared::default();
+        let interpreter = Interpreter::new(vec![self], &declared, options.conventions.allowed);
+        Ok(self.text_with(&interpreter.readings(self)?))
+    }
 }
 
 impl Circuit {
@@ -44,10 +56,9 @@ pub fn complement<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<A
         }
         Language::Formula(formula) => {
             let options = &options.started();
-            let translation = translate(&formula.negation(), options)?;
-            let mut result = reduce(&translation, options)?;
-            result.warnings.extend(translation.warnings);
-            Ok(result)
+            let formula = formula.interpreted(&Declared::default(), options.conventions.allowed)?;
+            let meter = &mut Meter::new(&options.budget);
+            reduce(&formula.negation().translation(options.tuning.rewriting, meter)?, options)
         }
     }
 }
@@ -55,7 +66,7 @@ pub fn complement<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<A
 fn complement_automaton(b: &Automaton, options: &Options) -> Result<Automaton, Error> {
     let meter = &mut Meter::new(&options.budget);
     let everything = Automaton::everything(&b.alphabet);
-    let alignment = Alignment::new((&everything).into(), b.into(), options.matching)?;
+    let alignment = Alignment::new((&everything).into(), b.into(), Conventions::LITERAL)?;
     let pair = alignment.automata()?;
     if options.engine != Engine::Auto {
         return by_engine(&pair, options, meter);
@@ -73,10 +84,11 @@ pub fn difference<'a>(
     options: &Options,
 ) -> Result<Automaton, Error> {
     let options = &options.started();
-    let alignment = Alignment::new(a.into(), b.into(), options.matching)?;
-    let mut result = difference_of(alignment.pair(), options)?;
-    result.warnings.extend(alignment.warnings(Relation::Included));
-    Ok(result)
+    let alignment = Alignment::new(a.into(), b.into(), options.conventions)?;
+    if !options.allows(Allow::FreePropositions) {
+        alignment.mismatch(Relation::Included).map_or(Ok(()), Err)?;
+    }
+    difference_of(alignment.pair(), options)
 }
 
 fn difference_of(

@@ -35,7 +35,7 @@ fn cut_name(cut: &Cut) -> &'static str {
 /// limit-deterministic, and by slices otherwise.
 pub fn draw_run_dag(b: &Automaton, word: &Word, options: &Options) -> Result<String, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let overlay = Overlay::new(word, b.into(), options.matching, meter)?;
+    let overlay = Overlay::new(word, b.into(), options.conventions, meter)?;
     let (Aligned { language, atoms }, word) = (overlay.aligned(), &*overlay.word);
     let b = language.as_automaton().unwrap_or(b);
     let dag = RunDag::new(b, &atoms, word, meter)?;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use inclusion::Engine;
+use inclusion::{Allow, Engine};
 
 pub const EXAMPLES: [&str; 7] = [
     "inclusion system.hoa property.hoa",
@@ -106,6 +106,10 @@ pub struct Settings {
     /// After `included`, name the parts of the formula that have no effect on that
     #[arg(long, global = true)]
     pub vacuity: bool,
+    /// Take an input literally that is refused as probably not meant so: joined-operators,
+    /// free-propositions, dead-ends, empty, opaque-comparisons, or all
+    #[arg(long, global = true, value_name = "KINDS", value_parser = allowed_kinds)]
+    pub allow: Vec<AllowedKinds>,
     /// Give up with `unknown` after this time
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
@@ -344,6 +348,7 @@ pub struct Shard {
     pub count: usize,
 }
 
+pub type AllowedKinds = Vec<Allow>;
 pub type Parameter = (String, i64);
 
 fn parameter(text: &str) -> Result<Parameter, &'static str> {
@@ -351,6 +356,10 @@ fn parameter(text: &str) -> Result<Parameter, &'static str> {
         .split_once('=')
         .and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
     parts.ok_or("expected a name and a whole number, such as n=4")
+}
+
+fn allowed_kinds(text: &str) -> Result<AllowedKinds, String> {
+    Allow::parse_list(text).map_err(|error| error.to_string())
 }
 
 fn engine() -> impl TypedValueParser<Value = Engine> {

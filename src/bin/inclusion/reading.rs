@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use inclusion::{Automaton, Certificate, Circuit, Content, Options, Requirements, WordText};
+use inclusion::{Automaton, Certificate, Circuit, Content, Requirements, WordText};
 
 use crate::input::automata::{Input, Source};
 use crate::input::operand::{self, Subject};
@@ -23,11 +23,7 @@ pub enum Operand {
 impl Session {
     pub fn open(&self, path: &Path) -> Result<Operand, Failure> {
         let list = if operand::inline_formula(path).is_some() {
-            for name in operand::inline_formulas(path).filter(|text| Path::new(text).is_file()) {
-                self.remark(format!(
-                    "`-f {name}` is read as a formula, but there is a file of that name; to read the file, leave out the `-f`"
-                ));
-            }
+            operand::inline_formulas(path).try_for_each(operand::refuse_file_name)?;
             operand::read_inline(path, &self.budget())?
         } else {
             let mut source = self.source(path)?.within(self.untimed_budget());
@@ -86,7 +82,7 @@ impl Session {
     }
 
     fn automaton(&self, subject: Subject) -> Result<Automaton, Failure> {
-        subject.into_automaton(&Options::new().budget(self.budget()))
+        subject.into_automaton(&self.reading_options())
     }
 
     pub fn stream<'a>(&'a self, path: &'a Path) -> Result<Input<'a>, Failure> {

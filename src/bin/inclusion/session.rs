@@ -70,7 +70,7 @@ impl Session {
             MatchAps::Name => MatchPropositions::ByName,
             MatchAps::Position => MatchPropositions::ByPosition,
         };
-        Options::new()
+        self.reading_options()
             .engine(self.settings.engine)
             .subsumption(!self.settings.no_subsumption)
             .threads(self.limits.threads().unwrap_or(0))
@@ -82,7 +82,11 @@ impl Session {
             } else {
                 WordLength::Short
             })
-            .budget(self.budget())
+    }
+
+    /// The options for making an automaton of an operand while it is read.
+    pub fn reading_options(&self) -> Options {
+        Options::new().allow(&self.settings.allow.concat()).budget(self.budget())
     }
 
     /// The options for a trace or a picture. A check may end just as its limits are reached, as under

@@ -6,7 +6,7 @@ use super::operand::Operand;
 use super::rules::first_flaw;
 use crate::base::budget::{Budget, Meter, ensure};
 use crate::base::error::{Error, ErrorKind};
-use crate::language::{Alignment, Language, MatchPropositions, Relation};
+use crate::language::{Alignment, Conventions, Language, Relation, Sides};
 
 /// Whether a certificate proves a claim.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,13 +42,13 @@ impl Certificate {
 
     pub(crate) fn verify(
         &self,
-        (relation, [a, b]): (Relation, [Language; 2]),
-        matching: MatchPropositions,
+        sides: Sides,
+        conventions: Conventions,
         budget: &Budget,
     ) -> Result<Validity, Error> {
         let _span = tracing::info_span!("verify").entered();
-        [a, b].into_iter().try_for_each(admit_to_certificates)?;
-        let alignment = Alignment::new(a, b, matching)?;
+        sides.languages().try_for_each(admit_to_certificates)?;
+        let (alignment, relation) = (Alignment::of(sides, conventions)?, sides.relation());
         if self.claim != relation {
             let [own, wanted] = [self.claim, relation].map(Relation::name);
             return Ok(Validity::Invalid(format!(

@@ -4,9 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::Tuning;
+use crate::base::allow::Allow;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, quoted};
-use crate::language::MatchPropositions;
+use crate::language::{Conventions, MatchPropositions};
 use crate::search::Pruning;
 
 /// How the right-hand automaton is complemented.
@@ -67,6 +68,25 @@ impl FromStr for Engine {
     }
 }
 
+impl Allow {
+    /// The kinds in a list as `--allow` takes it: names with commas between them, or `all`.
+    pub fn parse_list(list: &str) -> Result<Vec<Self>, Error> {
+        let mut kinds = Vec::new();
+        for name in list.split(',').map(str::trim) {
+            match Self::ALL.iter().find(|kind| kind.name() == name) {
+                Some(&kind) => kinds.push(kind),
+                None if name == "all" => kinds.extend(Self::ALL),
+                None => {
+                    let known = Vec::from_iter(Self::ALL.iter().map(|kind| kind.name())).join(", ");
+                    let name = quoted(name);
+                    return Err(Error::invalid(format!("{name} is none of {known}, all")));
+                }
+            }
+        }
+        Ok(kinds)
+    }
+}
+
 /// How much is done for a short counterexample. A word's length is that of its prefix and its cycle
 /// together. The word of a [`System`](crate::System) always stays as found, since its run comes with it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -91,7 +111,7 @@ pub struct Options {
     pub(crate) threads: usize,
     pub(crate) cross_check: bool,
     pub(crate) vacuity: bool,
-    pub(crate) matching: MatchPropositions,
+    pub(crate) conventions: Conventions,
     pub(crate) word_length: WordLength,
     pub(crate) budget: Budget,
     pub(crate) tuning: Tuning,
@@ -105,7 +125,7 @@ impl Default for Options {
             threads: 0,
             cross_check: false,
             vacuity: false,
-            matching: MatchPropositions::ByName,
+            conventions: Conventions::default(),
             word_length: WordLength::Short,
             budget: Budget::new(),
             tuning: Tuning::default(),
@@ -149,7 +169,30 @@ impl Options {
 
     /// Chooses how propositions are matched. The default is by name.
     pub fn match_propositions(self, matching: MatchPropositions) -> Self {
-        Self { matching, ..self }
+        Self { conventions: Conventions { matching, ..self.conventions }, ..self }
+    }
+
+    /// Accepts these kinds of input, which are refused by default. Each call adds to the earlier ones.
+    ///
+    /// ```
+    /// use inclusion::{Allow, Automaton, ErrorKind, Ltl, Options, ltl};
+    ///
+    /// let system = Automaton::read("examples/arbiter.hoa")?;
+    /// let typo: Ltl = "G(req -> F grnat)".parse()?;
+    /// let refusal = ltl::check(&system, &typo, &Options::new()).unwrap_err();
+    /// assert_eq!(refusal.kind(), ErrorKind::Refused(Allow::FreePropositions));
+    /// let options = Options::new().allow(&[Allow::FreePropositions]);
+    /// assert!(!ltl::check(&system, &typo, &options)?.is_included());
+    /// # Ok::<(), inclusion::Error>(())
+    /// ```
+    pub fn allow(mut self, kinds: &[Allow]) -> Self {
+        let allowed = &mut self.conventions.allowed;
+        *allowed = kinds.iter().fold(*allowed, |allowed, &kind| allowed.with(kind));
+        self
+    }
+
+    pub(crate) fn allows(&self, kind: Allow) -> bool {
+        self.conventions.allowed.contains(kind)
     }
 
     /// Chooses how much is done for a short counterexample. The default is [`WordLength::Short`].

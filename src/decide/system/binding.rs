@@ -12,12 +12,15 @@ use super::{BadPrefix, Fairness, Successors, System};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
 use crate::automaton::{Word, index_names};
 use crate::base::budget::{Halt, Meter, Metered, Reason, ensure};
-use crate::base::error::{Error, ErrorKind, quoted};
+use crate::base::error::{Error, ErrorKind};
 use crate::base::graph::{LOST, Lasso};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, bits};
 use crate::decide::options::Options;
-use crate::language::{Aligned, KnownNames, Language, Relation, slips};
+use crate::language::{Aligned, Language, Relation, lacking_propositions};
+
+/// Each free proposition doubles the steps of every state.
+const MAX_FREE_PROPOSITIONS: usize = 8;
 
 /// What the searches have met, of that which can make an "included" vacuous.
 #[derive(Default)]
@@ -49,15 +52,15 @@ pub(crate) struct Binding<'a, S: System> {
     pub(super) options: &'a Options,
     pub(super) system: &'a S,
     pub(super) memo: Option<&'a RefCell<Memo<S::State>>>,
-    /// The system's propositions or letters.
+    /// The system's propositions or letters, and then the free propositions.
     pub(super) alphabet: Alphabet,
     pub(super) fairness: Vec<Fairness>,
     pub(super) never_ends: bool,
     pub(super) layout: RowLayout,
     /// The bits of a step's row that bear on the verdict.
     pub(super) observed: Vec<u64>,
-    /// Whether the specification speaks of a proposition after the system's own, which may take any value.
-    has_free_proposition: bool,
+    /// The propositions that the specification uses and the system lacks. They take any value.
+    free: Vec<Atom>,
     /// Whether this is the check that the caller asked for, and not one of [`Self::aside`].
     is_main: bool,
     /// Why the check was ended, if the system is the cause.
@@ -80,18 +83,24 @@ impl<'a, S: System> Binding<'a, S> {
             let message = "one of the system and the specification is over named letters, the other over propositions";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        let alphabet = Alphabet::of_kind(b.alphabet().kind, system.propositions());
+        let mut alphabet = Alphabet::of_kind(b.alphabet().kind, system.propositions());
         index_names(&alphabet.names)?;
-        let (atoms, fairness) = (alphabet.clone().extend(&b.alphabet().names), system.fairness());
+        let (own_count, fairness) = (alphabet.len(), system.fairness());
         Limit::AcceptanceSets.admit(fairness.len())?;
-        let is_missing = |&atom: &Atom| atoms[atom].index() >= alphabet.len();
-        if alphabet.kind == AlphabetKind::Propositions
-            && let Some(atom) = b.used_atoms().into_iter().find(is_missing)
-        {
-            return Err(missing(&b.alphabet().names[atom], b, &alphabet));
+        if alphabet.kind == AlphabetKind::Propositions {
+            let used = b.used_atoms().into_iter().map(|atom| b.alphabet().names[atom].clone());
+            alphabet.extend(&Vec::from_iter(used));
         }
-        let (layout, specification) =
-            (RowLayout::new(&alphabet, fairness.len()), Aligned { language: b, atoms });
+        if alphabet.len() - own_count > MAX_FREE_PROPOSITIONS
+            && let Some(refusal) = lacking(&alphabet, own_count, b)
+        {
+            return Err(Error::invalid(refusal.to_string())
+                .hint(format!("at most {MAX_FREE_PROPOSITIONS} can be left free")));
+        }
+        let layout = RowLayout::new(&alphabet, own_count, fairness.len());
+        let specification =
+            Aligned { language: b, atoms: alphabet.clone().extend(&b.alphabet().names) };
+        let free = free_atoms(&specification, alphabet.kind, layout);
         Ok(Self {
             observed: observed_bits(&specification, layout),
             specification,
@@ -103,7 +112,7 @@ impl<'a, S: System> Binding<'a, S> {
             fairness,
             never_ends: system.never_ends(),
             layout,
-            has_free_proposition: false,
+            free,
             is_main: true,
             failure: OnceCell::new(),
             bad_prefix: OnceCell::new(),
@@ -113,16 +122,20 @@ impl<'a, S: System> Binding<'a, S> {
         })
     }
 
+    /// The refusal for propositions that the system lacks, if there are any.
+    pub(crate) fn lacking(&self) -> Option<Error> {
+        lacking(&self.alphabet, self.layout.atoms, self.specification.language)
+    }
+
     /// The same system, for a further search once the verdict is in hand. What that meets is no part of the outcome.
     pub(super) fn aside(&self, specification: Aligned<'a>) -> Self {
-        let has_free_proposition = self.alphabet.kind == AlphabetKind::Propositions
-            && specification.observed().holds(Atom::new(self.alphabet.len()));
+        let free = free_atoms(&specification, self.alphabet.kind, self.layout);
         Self {
             observed: observed_bits(&specification, self.layout),
             specification,
             alphabet: self.alphabet.clone(),
             fairness: self.fairness.clone(),
-            has_free_proposition,
+            free,
             is_main: false,
             failure: OnceCell::new(),
             bad_prefix: OnceCell::new(),
@@ -183,9 +196,7 @@ impl<'a, S: System> Binding<'a, S> {
         if is_deadlock {
             self.note_deadlock(state, !successors.targets.is_empty(), meter)?;
         }
-        if self.has_free_proposition {
-            successors.leave_free();
-        }
+        self.free.iter().for_each(|&atom| successors.leave_free(atom));
         meter.tick(32 + 16 * successors.targets.len()).map(|()| is_deadlock)
     }
 
@@ -332,13 +343,17 @@ fn observed_bits(specification: &Aligned, layout: RowLayout) -> Vec<u64> {
     observed
 }
 
-fn missing(name: &str, specification: Language, alphabet: &Alphabet) -> Error {
-    let error = Error::invalid(format!("the system has no proposition {}", quoted(name)));
-    let slips = name_doubts(specification, alphabet).into_iter().take(1);
-    slips.map(|slip| slip.in_file(None).to_string()).fold(error, Error::hint)
+fn free_atoms(specification: &Aligned, kind: AlphabetKind, layout: RowLayout) -> Vec<Atom> {
+    let mut atoms = specification.observed().atoms().to_vec();
+    atoms.retain(|atom| kind == AlphabetKind::Propositions && atom.index() >= layout.atoms);
+    atoms
 }
 
-/// What is doubtful about the specification's names, beside a system over this alphabet.
-pub(super) fn name_doubts(specification: Language, alphabet: &Alphabet) -> Vec<Error> {
-    slips(specification, Some(&KnownNames::new("the system", alphabet)))
+/// `alphabet` has the system's `own_count` propositions first.
+fn lacking(alphabet: &Alphabet, own_count: usize, specification: Language) -> Option<Error> {
+    let (own, lacking) = alphabet.names.split_at(own_count);
+    let spare = own
+        .iter()
+        .filter(|name| !lacking.is_empty() && !specification.alphabet().names.contains(name));
+    lacking_propositions("the system", &Vec::from_iter(lacking), &Vec::from_iter(spare))
 }

@@ -1,7 +1,7 @@
 //! Warns of a verdict that means less than it seems to: the system has no word, has runs that do not count,
 //! or has a bad prefix.
 
-use super::binding::{Binding, name_doubts};
+use super::binding::Binding;
 use super::unfolding::Unfolding;
 use super::{Fairness, System};
 use crate::automaton::Automaton;
@@ -104,6 +104,5 @@ pub(crate) fn other_warnings<S: System>(binding: &Binding<S>) -> Vec<Warning> {
         seen.dead_end.get().then(dead_end),
         seen.rejected_stutter.get().then(rejected_stutter),
     ];
-    let of_names = name_doubts(binding.specification.language, &binding.alphabet);
-    of_runs.into_iter().flatten().chain(of_names).map(Error::into_warning).collect()
+    of_runs.into_iter().flatten().map(Error::into_warning).collect()
 }

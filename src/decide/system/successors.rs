@@ -1,8 +1,8 @@
 //! The steps out of one state, as the caller gives them.
 //!
 //! Beside its target, a step is a row of words: its letter, and then a bit for each fairness set. A
-//! letter is a bit for each proposition, or one word with the number of a named letter. One more bit is
-//! kept free for [`Successors::leave_free`].
+//! letter is a bit for each proposition, or one word with the number of a named letter. The bits after the
+//! system's own are for [`Successors::leave_free`].
 
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
 use crate::base::error::Error;
@@ -12,20 +12,22 @@ use crate::base::store::{Id, bits};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RowLayout {
     kind: AlphabetKind,
-    atoms: usize,
+    /// How many propositions or letters the system declares.
+    pub(super) atoms: usize,
     sets: usize,
     pub(super) letter_words: usize,
     pub(super) words: usize,
 }
 
 impl RowLayout {
-    pub(super) fn new(alphabet: &Alphabet, sets: usize) -> Self {
+    /// `alphabet` has the system's `atoms` first, and then those that only the specification has.
+    pub(super) fn new(alphabet: &Alphabet, atoms: usize, sets: usize) -> Self {
         let letter_words = match alphabet.kind {
             AlphabetKind::Propositions => bits::words_for(alphabet.len() + 1),
             AlphabetKind::NamedLetters => 1,
         };
         let words = letter_words + bits::words_for(sets);
-        Self { kind: alphabet.kind, atoms: alphabet.len(), sets, letter_words, words }
+        Self { kind: alphabet.kind, atoms, sets, letter_words, words }
     }
 
     pub(super) fn letter(&self, row: &[u64]) -> Valuation {
@@ -145,15 +147,15 @@ impl<State> Successors<State> {
         }
     }
 
-    /// Gives each step a twin in which one more proposition, after the system's own, is true.
-    pub(super) fn leave_free(&mut self)
+    /// Gives each step a twin in which `atom`, which the system lacks, is true.
+    pub(super) fn leave_free(&mut self, atom: Atom)
     where
         State: Clone,
     {
-        let (RowLayout { atoms, words, .. }, first) = (self.layout, self.rows.len());
+        let (words, first) = (self.layout.words, self.rows.len());
         self.targets.extend_from_within(..);
         self.rows.extend_from_within(..);
-        self.rows[first..].chunks_exact_mut(words).for_each(|row| bits::insert(row, atoms));
+        self.rows[first..].chunks_exact_mut(words).for_each(|row| bits::insert(row, atom));
     }
 
     pub(super) fn steps(&self) -> impl Iterator<Item = (&[u64], &State)> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lexer::{Lexer, OperandToken, refusal};
-use crate::base::error::{Error, ErrorKind, Warning, quoted};
+use crate::base::error::{Error, ErrorKind, quoted};
 use crate::format::Cursor;
 
 /// What the last token was.
@@ -23,13 +23,11 @@ pub(super) struct Comments<'a> {
     pub(super) directives: Vec<Range<usize>>,
     /// The first of DiVinE's `#property` lines.
     pub(super) property: Option<Cursor<'a>>,
-    /// About the first `#` that may have been meant as an operator.
-    pub(super) warning: Option<Warning>,
 }
 
 impl<'a> Comments<'a> {
     pub(super) fn new(is_inline: bool) -> Self {
-        Self { is_inline, has_endif: None, directives: Vec::new(), property: None, warning: None }
+        Self { is_inline, has_endif: None, directives: Vec::new(), property: None }
     }
 
     /// Moves up to the next token, and says whether that is on a later line.
@@ -47,7 +45,10 @@ impl<'a> Comments<'a> {
                 refuse_delay(Cursor { text: &cursor.text[..end], ..*cursor }, begins_line)?;
                 match begins_line.then(|| self.directive(*cursor)).transpose()?.flatten() {
                     Some(last) => end = last,
-                    None => self.doubt(*cursor, !begins_line && after == After::Operand),
+                    None if !begins_line && after == After::Operand => {
+                        self.refuse_ambiguous(*cursor)?
+                    }
+                    None => {}
                 }
             }
             cursor.at = end;
@@ -90,17 +91,21 @@ impl<'a> Comments<'a> {
         Ok(None)
     }
 
-    fn doubt(&mut self, hash: Cursor, follows_operand: bool) {
+    /// Refuses a `#` after an operand that may be an operator, or part of a requirement's name.
+    fn refuse_ambiguous(&self, hash: Cursor) -> Result<(), Error> {
         let comment = &hash.text[hash.at + 1..end_of_line(hash)];
+        let before = hash.text[..hash.at].rsplit('\n').next().unwrap_or_default().trim();
         // SVA allows a blank in `a ## 1 b`.
         let is_delay =
-            || comment.strip_prefix('#').is_some_and(|delay| is_operand(without_number(delay)));
-        let looks_like_operator = || follows_operand && (is_operand(comment) || is_delay());
-        if self.warning.is_none() && (self.is_inline || looks_like_operator()) {
-            let doubt = hash.error("`#` begins a comment, so the rest of this line is ignored");
-            let hint = "for \"not equal\", write `(a xor b)`; a comment after `//` gets no warning";
-            self.warning = Some(doubt.hint(hint).into_warning());
-        }
+            comment.strip_prefix('#').is_some_and(|delay| is_operand(without_number(delay)));
+        let hint = if comment.contains(':') && Cursor::new(before).bare_word() == before {
+            "put a name that has a `#` in double quotes, or begin a comment with `//`"
+        } else if self.is_inline || is_delay || is_operand(comment) {
+            "for \"not equal\", write `a xor b`; begin a comment with `//`"
+        } else {
+            return Ok(());
+        };
+        Err(hash.error("this `#` may or may not begin a comment").hint(hint))
     }
 }
 

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use crate::automaton::promela::token_key;
 use crate::base::error::{Error, ErrorKind, quoted};
 use crate::base::limit::Limit;
 use crate::format::{BooleanOperator, Cursor, NEGATIONS, constant};
-use crate::formula::syntax::{Connective, Horizon, NameForm};
+use crate::formula::syntax::{Connective, Horizon};
+use crate::formula::{Comparison, expression_key};
 
 impl From<BooleanOperator> for Connective {
     fn from(operator: BooleanOperator) -> Self {
@@ -20,25 +20,23 @@ impl From<BooleanOperator> for Connective {
     }
 }
 
-const EVER: Horizon = Horizon { first: 0, last: None };
-const NEXT: Horizon = Horizon { first: 1, last: Some(1) };
-
 const BOXES: [&str; 4] = ["[]", "□", "⬜", "◻"];
 const DIAMONDS: [&str; 4] = ["<>", "◇", "⋄", "♢"];
 const PREFIXES: [(&[&str], Connective); 4] = [
     (&NEGATIONS, Connective::Not),
-    (&BOXES, Connective::Always(EVER)),
-    (&DIAMONDS, Connective::Eventually(EVER)),
+    (&BOXES, Connective::Always(Horizon::EVER)),
+    (&DIAMONDS, Connective::Eventually(Horizon::EVER)),
     // `Ⓧ` is the strong next, which differs only on finite words.
-    (&["()", "○", "◯", "Ⓧ"], Connective::Eventually(NEXT)),
+    (&["()", "○", "◯", "Ⓧ"], Connective::Eventually(Horizon::NEXT)),
 ];
 const INFIX_WORDS: [&str; 6] = ["U", "R", "W", "M", "V", "xor"];
+const PAST_PREFIXES: [&str; 5] = ["Y", "Z", "O", "H", "P"];
 const PSL: [&str; 8] = ["{", "[*", "[+", "[=", "[:", "[->", "↦", "⤇"];
 const QUANTIFIERS: [&str; 4] = ["\\forall", "\\exists", "∀", "∃"];
 /// Only so many bytes after a `(` are looked at for an expression such as `(x > 1)`.
 const LONGEST_EXPRESSION: usize = 200;
 
-const QUOTE_HINT: &str = "a proposition such as \"x > 1\" or \"flag[0]\" needs double quotes";
+const QUOTE_HINT: &str = "put a proposition such as \"x > 1\" in double quotes; between formulas, write `<->` for `==` and `xor` for `!=`";
 /// Without the parentheses, `&` would bind tighter than a formula's own `|` or `->`.
 pub(super) const JOIN_HINT: &str = "put each in parentheses, and join them with `&`";
 
@@ -49,9 +47,18 @@ pub(super) enum OperandToken<'a> {
     Name {
         name: Cow<'a, str>,
         form: NameForm,
-        /// The value that it must have, which `=0` makes false.
-        value: bool,
+        /// The value that it must have, if `=0`, `=1` or an overline follows.
+        value: Option<bool>,
     },
+}
+
+/// How a name was written.
+#[derive(Clone, Copy)]
+pub(super) enum NameForm {
+    /// In quotes or, as an expression, in parentheses.
+    Delimited,
+    /// Without delimiters, after so many operators that were split off the same word.
+    Bare { operators: usize, follows_infix: bool },
 }
 
 pub(super) enum OperatorToken {
@@ -141,14 +148,13 @@ impl<'a> Lexer<'a> {
         } else if digits > 0 || INFIX_WORDS.contains(&word) {
             return Err(self.missing_operand());
         }
-        self.cursor.at += word.len();
-        self.last_name = Some((word, place));
-        let form = match self.split_word.take() {
-            Some((whole, _)) => NameForm::RestOf(whole.to_owned()),
-            None if ["tt", "ff"].contains(&word) => NameForm::OwlConstant,
-            None => NameForm::Plain,
-        };
-        Ok(self.name(word.into(), form))
+        let whole = self.split_word.take().map_or(word, |(whole, _)| whole);
+        let follows_infix = whole.len() > word.len() && !whole.starts_with(['F', 'G', 'X']);
+        let operators = whole.len() - word.len() - usize::from(follows_infix);
+        let name = self.cursor.indexed_word();
+        self.cursor.at += name.len();
+        self.last_name = Some((name, place));
+        Ok(self.name(name.into(), NameForm::Bare { operators, follows_infix }))
     }
 
     /// An operand that does not begin with a letter or a digit.
@@ -163,22 +169,23 @@ impl<'a> Lexer<'a> {
             Ok(OperandToken::Prefix(prefix))
         } else if let Some(expression) = self.expression() {
             self.cursor.at += expression.len() + "()".len();
-            Ok(self.name(expression.trim().into(), NameForm::Expression))
+            Ok(self.name(expression.trim().into(), NameForm::Delimited))
         } else if self.cursor.eat("(")? {
             Ok(OperandToken::Open)
         } else if let Some(name) = self.cursor.string()? {
-            Ok(self.name(name, NameForm::Plain))
+            Ok(self.name(name, NameForm::Delimited))
         } else {
             Err(self.missing_operand())
         }
     }
 
     fn name(&mut self, name: Cow<'a, str>, form: NameForm) -> OperandToken<'a> {
-        OperandToken::Name { name, form, value: self.cursor.value_of_name() }
+        let end = self.cursor.at;
+        let value = self.cursor.value_of_name();
+        OperandToken::Name { name, form, value: (self.cursor.at > end).then_some(value) }
     }
 
-    /// The inside of `(x > 1)` or `(flag[0])`, which is how Spin's syntax has such a proposition. No LTL
-    /// formula is a Promela expression with a comparison or a `@`, or has a `[` just after a name.
+    /// The inside of `(x > 1)` or `(flag[i])`, which is how Spin's syntax has such a proposition.
     fn expression(&self) -> Option<&'a str> {
         let (after, mut depth) = (self.rest().strip_prefix('(')?, 1);
         let is_allowed =
@@ -193,19 +200,14 @@ impl<'a> Lexer<'a> {
             depth == 0
         })?;
         let inside = &after[..end];
-        let is_indexed =
-            !begins_with_operator(first) && inside.trim()[first.len()..].starts_with('[');
-        let compares =
-            inside.contains(['<', '>', '@']) || inside.contains("==") || inside.contains("!=");
-        let has_arrow = inside.contains("->") || inside.contains("<-");
-        ((is_indexed || compares) && !has_arrow && token_key(inside).is_some()).then_some(inside)
+        is_expression(inside.trim(), first).then_some(inside)
     }
 
     /// `X`, `F` or `G`, with the bounds that may follow. A `!` in them matters only on finite words.
     fn temporal_prefix(&mut self, letter: u8) -> Result<Connective, Error> {
         let has_bounds =
             self.rest().trim_start().strip_prefix('[').is_some_and(|rest| !rest.starts_with(']'));
-        let mut horizon = if letter == b'X' { NEXT } else { EVER };
+        let mut horizon = if letter == b'X' { Horizon::NEXT } else { Horizon::EVER };
         if has_bounds {
             let cursor = &mut self.cursor;
             cursor.expect("[")?;
@@ -267,7 +269,7 @@ impl<'a> Lexer<'a> {
             Some(("ltl", place)) if opens_block() => place
                 .error("this is an `ltl` block of Promela")
                 .hint("give the formula between its braces"),
-            Some((name @ ("Y" | "Z" | "O" | "H" | "P"), place)) if begins_operand && !is_infix => {
+            Some((name, place)) if PAST_PREFIXES.contains(&name) && begins_operand && !is_infix => {
                 refusal(place, &format!("{} is a past operator", quoted(name)))
             }
             _ if ["S", "T", "B"].contains(&word) => {
@@ -294,6 +296,36 @@ impl<'a> Lexer<'a> {
             error
         }
     }
+}
+
+/// Whether `text`, which stood in parentheses and begins with the word `first`, is one Promela
+/// expression and no formula.
+fn is_expression(text: &str, first: &str) -> bool {
+    // A call of `F` or `Y` is a temporal operator, as in `(F (x > 0))`.
+    let is_operator = |word: &str| {
+        !word.is_empty() && word.chars().all(|c| "FGX".contains(c)) || PAST_PREFIXES.contains(&word)
+    };
+    let applies_operator = text.match_indices(['(', '[']).any(|(offset, _)| {
+        let before = text[..offset].trim_end();
+        before
+            .rsplit(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+            .next()
+            .is_some_and(is_operator)
+    });
+    if applies_operator || text.contains("->") || text.contains("<-") {
+        return false;
+    }
+    let is_proposition = match Comparison::parse(text) {
+        // In `(a=0 + b=1)`, each `=` gives a Boolean its value.
+        Some(Comparison { operator: "=", .. }) => !text
+            .match_indices('=')
+            .any(|(offset, _)| ["0", "1"].contains(&Cursor::new(&text[offset + 1..]).bare_word())),
+        Some(_) => true,
+        None if text.contains('@') => !text.contains('('),
+        // An index that is a number needs no parentheses, so `(a[0] + b)` is a disjunction.
+        None => Cursor::new(text).indexed_word() == first && text[first.len()..].starts_with('['),
+    };
+    is_proposition && expression_key(text).is_some()
 }
 
 fn steps(cursor: &mut Cursor) -> Result<usize, Error> {

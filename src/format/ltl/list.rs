@@ -3,16 +3,16 @@
 use std::borrow::Cow;
 
 use super::comments::{After, Comments};
-use super::parser::{FormulaEnd, Parser};
+use super::parser::{FormulaEnd, Parser, chain_refusal};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, ErrorKind};
 use crate::format::Cursor;
-use crate::formula::{Ltl, Requirement, Requirements};
+use crate::formula::{Requirement, Requirements};
 
 /// So many lines that are no formulas show that a text is not meant as a list. Placing each costs a pass.
 const MOST_FAULTS: usize = 10;
-/// For the same reason, only so many lines get a warning about their grouping.
-const MOST_WARNINGS: usize = 100;
+/// For the same reason, only so many refusals of a chain of operators quote their line.
+const MAX_QUOTED_CHAINS: usize = 100;
 
 /// A text, read line by line.
 pub(super) struct Lines<'a> {
@@ -89,18 +89,19 @@ impl<'a> Lines<'a> {
         file: Option<String>,
         meter: &mut Meter,
     ) -> Result<Requirements, Error> {
-        let Self { text, formulas, mut comments, .. } = self;
-        let (mut members, mut number, mut counted, mut warned) = (Vec::new(), 1, 0, 0);
+        let Self { text, formulas, comments, .. } = self;
+        let (mut members, mut number, mut counted, mut chains) = (Vec::new(), 1, 0, 0);
         for Line { start, name, mut parsed } in formulas {
             number += text[counted..start].matches('\n').count();
             counted = start;
             parsed.comments.directives.clone_from(&comments.directives);
-            parsed.comments.warning = comments.warning.take_if(|hash| hash.line() <= Some(number));
-            parsed.chain.take_if(|_| warned >= MOST_WARNINGS);
-            let formula = parsed.finish(file.clone(), meter)?;
-            warned += formula.warnings.len();
-            let formula =
-                Ltl { file: file.as_ref().map(|file| format!("{file}:{number}")), ..formula };
+            chains += usize::from(parsed.chain.is_some());
+            let unquoted_chain = parsed.chain.take_if(|_| chains > MAX_QUOTED_CHAINS);
+            let mut formula = parsed.finish(file.clone(), meter)?;
+            formula.file = file.as_ref().map(|file| format!("{file}:{number}"));
+            if unquoted_chain.is_some() {
+                formula.ambiguities.chain = Some(chain_refusal().in_file(formula.file.as_deref()));
+            }
             members.push(match name {
                 Some(name) => Requirement::new(&name, formula),
                 None => formula.into(),

@@ -1,17 +1,21 @@
 //! Reads a formula by the precedence of its operators, with stacks in place of recursion.
 
-use rustc_hash::FxHashSet;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::comments::{After, Comments};
-use super::lexer::{JOIN_HINT, Lexer, OperandToken, OperatorToken};
+use super::lexer::{JOIN_HINT, Lexer, NameForm, OperandToken, OperatorToken};
 use crate::automaton::label::{Alphabet, Atom, AtomNames};
+use crate::base::allow::Allow;
 use crate::base::budget::Meter;
-use crate::base::error::{Error, Warning};
+use crate::base::error::Error;
 use crate::base::limit::Limit;
 use crate::base::store::Id;
 use crate::format::never::read_macros;
 use crate::format::{BooleanOperator, Cursor};
-use crate::formula::syntax::{Connective, Ltl, NameForm, Subformula, SyntaxNode};
+use crate::formula::syntax::{Connective, Ltl, Subformula, SyntaxNode};
+use crate::formula::{Ambiguities, AmbiguousWord, Reading, SuffixIndex};
 
 /// The greater binds tighter.
 fn precedence(connective: Connective) -> u8 {
@@ -45,6 +49,12 @@ struct Awaiting<'a> {
     place: Cursor<'a>,
 }
 
+impl Awaiting<'_> {
+    fn is_prefix(&self) -> bool {
+        self.connective.is_some() && self.operands == 1
+    }
+}
+
 pub(super) struct Parser<'a> {
     lexer: Lexer<'a>,
     pub(super) comments: Comments<'a>,
@@ -57,8 +67,7 @@ pub(super) struct Parser<'a> {
     names: AtomNames,
     /// Where each name first stands.
     first_uses: Vec<usize>,
-    mentions: Vec<(Atom, NameForm)>,
-    mentioned: FxHashSet<(Atom, NameForm)>,
+    ambiguities: Ambiguities,
     /// The first chain of operators that Spin groups the other way.
     pub(super) chain: Option<Cursor<'a>>,
     awaiting: Vec<Awaiting<'a>>,
@@ -77,8 +86,7 @@ impl<'a> Parser<'a> {
             size: 0,
             names: AtomNames::default(),
             first_uses: Vec::new(),
-            mentions: Vec::new(),
-            mentioned: FxHashSet::default(),
+            ambiguities: Ambiguities::default(),
             chain: None,
             awaiting: Vec::new(),
             complete: Vec::new(),
@@ -98,17 +106,24 @@ impl<'a> Parser<'a> {
 
     /// The formula that has been parsed.
     pub(super) fn finish(self, file: Option<String>, meter: &mut Meter) -> Result<Ltl, Error> {
-        let Self { copy: text, nodes, mentions, comments, .. } = self;
-        let mut warnings: Vec<_> =
-            comments.warning.into_iter().chain(self.chain.map(chain_warning)).collect();
-        warnings.iter_mut().for_each(|warning| warning.set_file(file.as_deref()));
-        let (alphabet, mut promela) = (Alphabet::propositions(self.names.into_vec()), None);
-        if !comments.directives.is_empty() {
-            let uses = alphabet.names.iter().map(String::as_str).zip(self.first_uses);
-            let source = self.lexer.cursor.text;
-            promela = Some(read_macros(source, &comments.directives, uses, meter)?);
+        let Self { copy: text, nodes, mut ambiguities, comments, names, first_uses, .. } = self;
+        ambiguities.chain =
+            self.chain.map(|place| place.locate(chain_refusal()).in_file(file.as_deref()));
+        let parsed = Ltl {
+            text,
+            nodes,
+            alphabet: Alphabet::propositions(names.into_vec()),
+            file,
+            promela: None,
+            ambiguities,
+            warnings: Vec::new(),
+            tlsf: None,
+        };
+        if comments.directives.is_empty() {
+            return Ok(parsed.read_provisionally(&SuffixIndex::default()));
         }
-        Ok(Ltl { text, nodes, alphabet, file, promela, mentions, warnings, tlsf: None })
+        let source = self.lexer.cursor.text;
+        with_macros(parsed, first_uses, source, &comments.directives, meter)
     }
 
     /// Moves up to the next token, and says whether the formula's line has ended before it.
@@ -149,6 +164,9 @@ impl<'a> Parser<'a> {
                 );
                 return Err(before.error("the line ends before its formula").hint(hint));
             }
+            let follows_prefix = self.awaiting.last().is_some_and(Awaiting::is_prefix);
+            self.ambiguities.has_spaced_operator |=
+                follows_prefix && self.lexer.cursor.at > before.at;
             let (token, place, start) = self.token(Lexer::operand)?;
             let connective = match token {
                 OperandToken::Open => None,
@@ -157,27 +175,45 @@ impl<'a> Parser<'a> {
                     return self.add(Connective::Constant(value), 0, start..self.copy.len());
                 }
                 OperandToken::Name { name, form, value } => {
-                    let atom = self.mention(&name, form, place)?;
+                    self.note_ambiguity(&name, form, value, start);
+                    let atom = self.mention(&name, place)?;
                     self.add(Connective::Proposition(atom), 0, start..self.copy.len())?;
-                    return if value {
-                        Ok(())
-                    } else {
-                        self.add(Connective::Not, 1, start..self.copy.len())
-                    };
+                    if value == Some(false) {
+                        self.add(Connective::Not, 1, start..self.copy.len())?;
+                    }
+                    return Ok(());
                 }
             };
             self.wait(Awaiting { connective, operands: 1, start, place })?;
         }
     }
 
-    fn mention(&mut self, name: &str, form: NameForm, place: Cursor) -> Result<Atom, Error> {
+    /// Records the name that was just read, from `start` in the copy, if it has other readings.
+    fn note_ambiguity(&mut self, name: &str, form: NameForm, value: Option<bool>, start: usize) {
+        let NameForm::Bare { operators, follows_infix } = form else { return };
+        let owl_constants = &mut self.ambiguities.owl_constants;
+        owl_constants
+            .extend(["tt", "ff"].iter().find(|&own| *own == name && !owl_constants.contains(own)));
+        if operators == 0 && !follows_infix && value.is_none() {
+            return;
+        }
+        // Prefix operators bind tightest, so their nodes come right after the proposition's.
+        let first = self.nodes.len();
+        self.ambiguities.words.push(AmbiguousWord {
+            span: start - operators..start + name.len(),
+            value: value.map(|value| (value, self.copy.len())),
+            max_operators: operators,
+            follows_infix,
+            reading: Reading { operators, is_comparison: false },
+            nodes: first..first + 1 + usize::from(value == Some(false)) + operators,
+        });
+    }
+
+    fn mention(&mut self, name: &str, place: Cursor) -> Result<Atom, Error> {
         let atom = self.names.find_or_add(name);
         if atom.index() == self.first_uses.len() {
             Limit::Propositions.admit(atom.index() + 1).map_err(|limit| place.locate(limit))?;
             self.first_uses.push(place.at);
-        }
-        if self.mentioned.insert((atom, form.clone())) {
-            self.mentions.push((atom, form));
         }
         Ok(atom)
     }
@@ -211,8 +247,10 @@ impl<'a> Parser<'a> {
                     return Ok(true);
                 }
                 (OperatorToken::Infix(infix), last) => {
-                    let is_chained = last.and_then(|last| last.connective).map(precedence) == floor;
-                    if is_chained && infix != Connective::Xor {
+                    let earlier = last.and_then(|last| last.connective);
+                    let is_associative = earlier == Some(infix)
+                        && matches!(infix, Connective::Xor | Connective::Equivalent);
+                    if earlier.map(precedence) == floor && !is_associative {
                         self.chain.get_or_insert(place);
                     }
                     let start = self.complete.last().map_or(0, |&(_, start)| start);
@@ -246,7 +284,7 @@ impl<'a> Parser<'a> {
         &mut self,
         connective: Connective,
         count: usize,
-        span: std::ops::Range<usize>,
+        span: Range<usize>,
     ) -> Result<(), Error> {
         self.size += match connective {
             Connective::Eventually(horizon) | Connective::Always(horizon) => {
@@ -266,11 +304,36 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn chain_warning(place: Cursor) -> Warning {
-    let message =
-        "this chain of operators is grouped to the right, as in Spot; Spin groups it to the left";
-    place
-        .error(message)
+/// The formula with the macros that the `directives` of `source` define. `first_uses` says where each of
+/// its propositions first stands.
+fn with_macros(
+    parsed: Ltl,
+    first_uses: Vec<usize>,
+    source: &str,
+    directives: &[Range<usize>],
+    meter: &mut Meter,
+) -> Result<Ltl, Error> {
+    let mut declared = SuffixIndex::default();
+    for line in directives {
+        let name = source[line.start + 1..line.end].split_whitespace().nth(1).unwrap_or_default();
+        declared.insert(Cursor::new(name).bare_word());
+    }
+    let stem = |name: &str| name.trim_start_matches(['F', 'G', 'X']).to_owned();
+    let stems = parsed.propositions().iter().map(|name| stem(name));
+    let first_uses: FxHashMap<String, usize> = stems.zip(first_uses).rev().collect();
+    let mut formula = parsed.read_provisionally(&declared);
+    // A macro's name is a declared name in every question.
+    let mut words = std::mem::take(&mut formula.ambiguities.words);
+    words.retain(|word| declared.splits(&formula.word_text(word)).count() != 1);
+    formula.ambiguities.words = words;
+    let first_use = |name: &str| first_uses.get(&stem(name)).copied().unwrap_or(0);
+    let uses = formula.propositions().iter().map(|name| (name.as_str(), first_use(name)));
+    formula.promela = Some(read_macros(source, directives, uses, meter)?);
+    Ok(formula)
+}
+
+pub(super) fn chain_refusal() -> Error {
+    Error::invalid("Spot groups this chain of operators to the right, and Spin to the left")
         .hint("add parentheses, as in `a -> (b -> c)` or `(a U b) U c`")
-        .into_warning()
+        .refusal(Allow::JoinedOperators)
 }

@@ -80,14 +80,8 @@ fn one_formula<'a>(
         return Err(no_formula(text, &comments));
     }
     let mut parser = Parser::new(cursor, comments, FormulaEnd::Text);
-    match (parser.parse(meter), &parser.comments.warning) {
-        // A `#` may have hidden a `)`.
-        (Err(error), Some(hash)) if error.help().is_none() && error.line() == hash.line() => {
-            Err(error.hint("the `#` on this line begins a comment"))
-        }
-        (Err(error), _) => Err(error),
-        (Ok(_), _) => parser.finish(file, meter),
-    }
+    parser.parse(meter)?;
+    parser.finish(file, meter)
 }
 
 impl Ltl {

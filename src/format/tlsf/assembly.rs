@@ -9,7 +9,6 @@
 use std::ops::Range;
 
 use super::evaluation::Evaluator;
-use super::operators::EVER;
 use super::sections::parse;
 use super::syntax::{Document, Global, Machine, Section, Width};
 use super::tokens::Tokens;
@@ -21,8 +20,8 @@ use crate::base::error::{Error, printable, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::Id;
 use crate::format::Cursor;
-use crate::formula::syntax::Connective;
-use crate::formula::{Guarantee, Ltl, NameForm, TlsfOrigin};
+use crate::formula::syntax::{Connective, Horizon};
+use crate::formula::{Ambiguities, Guarantee, Ltl, TlsfOrigin};
 
 /// A statement's formula, with its text's place.
 struct Evaluated {
@@ -79,14 +78,13 @@ pub(crate) fn read(
     });
     let warnings =
         conversion(text, &document).map(|doubt| doubt.in_file(file.as_deref()).into_warning());
-    let mentions = alphabet.identity().into_iter().map(|atom| (atom, NameForm::Plain)).collect();
     Ok(Ltl {
         text: formula,
         nodes,
         alphabet,
         file,
         promela: None,
-        mentions,
+        ambiguities: Ambiguities::default(),
         warnings: warnings.into_iter().collect(),
         tlsf,
     })
@@ -221,7 +219,7 @@ fn outline(
     };
     let (initially, required) = (all(Section::Initially, store)?, all(Section::Require, store)?);
     let assumed = vec![
-        store.formula(Connective::Always(EVER), vec![required])?,
+        store.formula(Connective::Always(Horizon::EVER), vec![required])?,
         all(Section::Assume, store)?,
     ];
     let (assumed, released) = (store.formula(Connective::And, assumed)?, store.not(required)?);
@@ -262,7 +260,7 @@ fn lasting(
     for conjunct in &mut conjuncts {
         *conjunct = match released {
             None | Some(FormulaId::FALSE) => {
-                store.formula(Connective::Always(EVER), vec![*conjunct])?
+                store.formula(Connective::Always(Horizon::EVER), vec![*conjunct])?
             }
             Some(released) => store.formula(Connective::WeakUntil, vec![*conjunct, released])?,
         };

@@ -7,17 +7,14 @@ use crate::base::limit::Limit;
 use crate::base::store::Id;
 use crate::formula::syntax::{Connective, Horizon};
 
-pub(super) const EVER: Horizon = Horizon { first: 0, last: None };
-pub(super) const NEXT: Horizon = Horizon { first: 1, last: Some(1) };
-
 impl Operator {
     /// If it is an operator of LTL.
     pub(super) fn connective(self) -> Option<Connective> {
         Some(match self {
             Self::Not => Connective::Not,
-            Self::Next => Connective::Eventually(NEXT),
-            Self::Always => Connective::Always(EVER),
-            Self::Eventually => Connective::Eventually(EVER),
+            Self::Next => Connective::Eventually(Horizon::NEXT),
+            Self::Always => Connective::Always(Horizon::EVER),
+            Self::Eventually => Connective::Eventually(Horizon::EVER),
             Self::And => Connective::And,
             Self::Or => Connective::Or,
             Self::Implies => Connective::Implies,

@@ -1,6 +1,5 @@
 //! Writes evaluated formulas out as LTL, with its text and its tree.
 
-use super::operators::{EVER, NEXT};
 use super::values::{FormulaId, Store};
 use crate::automaton::label::{Alphabet, Atom};
 use crate::base::budget::Meter;
@@ -86,7 +85,7 @@ impl Writer<'_> {
             let (atom, is_delayed) = self.signals[own];
             let plain = Outline::Node(Connective::Proposition(atom), Vec::new());
             return if is_delayed {
-                Outline::Node(Connective::Eventually(NEXT), vec![plain])
+                Outline::Node(Connective::Eventually(Horizon::NEXT), vec![plain])
             } else {
                 plain
             };
@@ -114,8 +113,8 @@ impl Writer<'_> {
         }
         tasks.push(Task::Close(connective, operands.len(), text.len()));
         let temporal = |letter, horizon @ Horizon { first, last }| match last {
-            _ if horizon == EVER => format!("{letter} "),
-            _ if horizon == NEXT => "X ".to_owned(),
+            _ if horizon == Horizon::EVER => format!("{letter} "),
+            _ if horizon == Horizon::NEXT => "X ".to_owned(),
             Some(last) if last > first => format!("{letter}[{first}:{last}] "),
             _ => format!("X[{first}] "),
         };

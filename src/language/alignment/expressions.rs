@@ -3,7 +3,7 @@
 use super::naming::Naming;
 use crate::automaton::label::Legend;
 use crate::automaton::{NameMatch, Synonyms};
-use crate::base::error::{Error, quoted};
+use crate::base::error::Error;
 use crate::language::Language;
 
 /// The claim takes the other side's spellings: it reads a word under any spelling, which a file in
@@ -36,15 +36,6 @@ pub(super) fn naming(sides: [Language; 2], files: [&str; 2]) -> Result<Naming, E
     }
     for (name, meaning) in naming.names[other].iter_mut().zip(meanings) {
         let Some(spelling) = meaning.and_then(|(atom, _)| spellings[atom]) else { continue };
-        if name != spelling && naming.doubts.is_empty() {
-            naming.doubts.push(format!(
-                "{} declares both {} and {}, which are one proposition to {}",
-                files[other],
-                quoted(spelling),
-                quoted(name),
-                files[claim]
-            ));
-        }
         name.clone_from(spelling);
     }
     Ok(naming)

@@ -5,62 +5,79 @@
 
 mod expressions;
 mod naming;
-mod resemblance;
+mod refusals;
 mod signals;
 mod variables;
 
 use self::naming::Naming;
-pub(crate) use self::resemblance::misplaced_name;
 use self::signals::Controller;
 use super::kinds::LanguageCow;
-use super::slips::{KnownNames, slips};
-use super::{Aligned, AutomatonPair, Language, Pair, Relation};
+use super::{
+    Aligned, AutomatonPair, Conventions, Declared, Interpreter, Language, Pair, Sides,
+    misplaced_name,
+};
 use crate::automaton::Automaton;
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation};
+use crate::base::allow::{Allow, Allowed};
 use crate::base::budget::{Halt, Meter, Metered};
-use crate::base::error::{Error, ErrorKind, Warning, quoted};
-
-/// A warning names so many of the propositions that a system lacks.
-const MOST_LACKING: usize = 10;
-
-/// Which propositions of two languages are the same.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum MatchPropositions {
-    /// Those with the same name. One that an automaton does not declare is free there.
-    #[default]
-    ByName,
-    /// The first of each, the second of each, and so on. Results use the left automaton's names.
-    ByPosition,
-}
+use crate::base::error::{Error, ErrorKind};
 
 /// Two languages with their atoms matched up.
 pub(crate) struct Alignment<'a> {
     alphabet: Alphabet,
     sides: [(LanguageCow<'a>, Vec<Atom>); 2],
-    matching: MatchPropositions,
-    /// What was doubtful about the matching.
-    doubts: Vec<String>,
+    /// The refusal for a counterexample, if propositions were kept apart that may be the same.
+    unmatched: Option<Error>,
 }
 
 impl<'a> Alignment<'a> {
+    /// A question about one language gets the automaton of all words, or of none, as its other side.
+    pub(crate) fn of(sides: Sides<'a>, conventions: Conventions) -> Result<Self, Error> {
+        let alone = |language: Language<'a>| match language {
+            Language::Formula(formula) => formula
+                .interpreted(&Declared::default(), conventions.allowed)
+                .map(LanguageCow::from),
+            _ => Ok(LanguageCow::Borrowed(language)),
+        };
+        let sides = match sides {
+            Sides::Included(a, b) | Sides::Equivalent(a, b) => return Self::new(a, b, conventions),
+            Sides::Universal(b) => {
+                let b = alone(b)?;
+                [LanguageCow::Automaton(Automaton::everything(b.get().alphabet()).into()), b]
+            }
+            Sides::Empty(a) => {
+                let a = alone(a)?;
+                let nothing = Automaton::nothing(a.get().alphabet());
+                [a, LanguageCow::Automaton(nothing.into())]
+            }
+        };
+        Self::match_up(sides, Conventions::LITERAL)
+    }
+
     pub(crate) fn new(
         left: Language<'a>,
         right: Language<'a>,
-        matching: MatchPropositions,
+        conventions: Conventions,
     ) -> Result<Self, Error> {
-        let files = [left.file().unwrap_or("A"), right.file().unwrap_or("B")];
-        let has_formula = left.as_formula().or(right.as_formula()).is_some();
-        let [left, right] = over_one_kind([left, right], files, has_formula)?;
+        Self::match_up(interpreted([left, right], conventions.allowed)?, conventions)
+    }
+
+    fn match_up(sides: [LanguageCow<'a>; 2], conventions: Conventions) -> Result<Self, Error> {
+        let [left, right] = over_one_kind(sides)?;
         let (sides, kind) = ([left.get(), right.get()], left.get().alphabet().kind);
-        let is_by_position =
-            matching == MatchPropositions::ByPosition && kind == AlphabetKind::Propositions;
+        let files = file_names(sides);
+        let is_by_position = conventions.is_by_position() && kind == AlphabetKind::Propositions;
         let mut naming =
             if is_by_position { by_position(sides, files)? } else { by_meaning(sides, files)? };
         if let Some(controller) = Controller::among(sides, files) {
             controller.admit(&mut naming, is_by_position)?;
         }
-        let Naming { names, legend, mut doubts } = naming;
+        let Naming { names, legend, guessed, unmatched } = naming;
+        if let Some(refusal) =
+            guessed.filter(|_| !conventions.allowed.contains(Allow::FreePropositions))
+        {
+            return Err(refusal);
+        }
         let mut alphabet = Alphabet { legend, ..Alphabet::of_kind(kind, Vec::new()) };
         let left = added_to(&mut alphabet, left, &names[0]);
         let right = added_to(&mut alphabet, right, &names[1]);
@@ -70,10 +87,7 @@ impl<'a> Alignment<'a> {
         [&left, &right]
             .into_iter()
             .try_for_each(|(side, atoms)| keep_signals_apart(side.get(), atoms))?;
-        if !is_by_position {
-            doubts.extend(resemblance::doubts(&alphabet, [&left.1, &right.1], files, has_formula));
-        }
-        Ok(Self { alphabet, sides: [left, right], matching, doubts })
+        Ok(Self { alphabet, sides: [left, right], unmatched })
     }
 
     pub(crate) fn pair(&self) -> Pair<'_> {
@@ -89,51 +103,28 @@ impl<'a> Alignment<'a> {
         let (left, right) = both.ok_or(Halt::Fault("a side is no automaton"))?;
         Ok(Pair { alphabet, left, right })
     }
+}
 
-    pub(crate) fn warnings(&self, relation: Relation) -> Vec<Warning> {
-        let [a, b] = self.sides.each_ref().map(|(language, _)| language.get());
-        let is_by_name = self.matching == MatchPropositions::ByName && !relation.is_one_sided();
-        let of_sides = [(a, b, "B"), (b, a, "A")].into_iter().flat_map(|(own, other, name)| {
-            let is_wanted = is_by_name && own.as_formula().is_some();
-            slips(own, is_wanted.then(|| KnownNames::of(name, other)).as_ref())
-        });
-        let mut doubts: Vec<Error> = of_sides.collect();
-        if !relation.is_one_sided() {
-            doubts.extend(self.lacking(&doubts));
-        }
-        doubts.extend(self.doubts.iter().map(Error::invalid));
-        doubts.into_iter().map(Error::into_warning).collect()
-    }
+/// What messages call the two sides.
+fn file_names([left, right]: [Language<'_>; 2]) -> [&str; 2] {
+    [left.file().unwrap_or("A"), right.file().unwrap_or("B")]
+}
 
-    /// The propositions of a formula on the right that a system on the left lacks, unless `slips` say so.
-    fn lacking(&self, slips: &[Error]) -> Option<Error> {
-        let Pair { alphabet, left, right } = self.pair();
-        let formula =
-            right.language.as_formula().filter(|_| left.language.as_formula().is_none())?;
-        let mut is_declared = vec![false; alphabet.len()];
-        left.atoms.iter().for_each(|&atom| is_declared[atom] = true);
-        let own = formula.propositions().iter().zip(right.atoms);
-        let is_told = |name: &String| {
-            slips.iter().any(|slip| slip.to_string().contains(&format!("has no {name}")))
-        };
-        let names: Vec<String> = own
-            .filter(|&(_, atom)| !is_declared[atom])
-            .map(|(name, _)| quoted(name))
-            .filter(|name| !is_told(name))
-            .collect();
-        let rest = match names.len().checked_sub(1)?.saturating_sub(MOST_LACKING - 1) {
-            0 => String::new(),
-            more => format!(", nor {more} more"),
-        };
-        let (shown, owner) = (&names[..names.len().min(MOST_LACKING)], left.language.file());
-        let message = format!(
-            "{} has no {}{rest}, so {} may be true or false at each step",
-            owner.unwrap_or("A"),
-            shown.join(", no "),
-            if names.len() == 1 { "that" } else { "each" },
-        );
-        Some(Error::invalid(message).in_file(formula.file.as_deref()))
+/// The two sides, with each formula read as it was meant beside the other side.
+fn interpreted(sides: [Language<'_>; 2], allowed: Allowed) -> Result<[LanguageCow<'_>; 2], Error> {
+    let is_ltl = |side: &Language| side.as_formula().is_some_and(|formula| !formula.is_tlsf());
+    if !sides.iter().any(is_ltl) {
+        return Ok(sides.map(LanguageCow::Borrowed));
     }
+    let declared =
+        sides.into_iter().find(|side| !is_ltl(side)).map(Declared::by).unwrap_or_default();
+    let formulas = sides.into_iter().filter(is_ltl).filter_map(Language::as_formula).collect();
+    let mut interpreter = Interpreter::new(formulas, &declared, allowed);
+    let [left, right] = sides.map(|side| match side {
+        Language::Formula(formula) => interpreter.interpret(formula).map(LanguageCow::from),
+        _ => Ok(LanguageCow::Borrowed(side)),
+    });
+    Ok([left?, right?])
 }
 
 /// Adds a side's atoms to the shared alphabet under these names, and gives their places.
@@ -155,7 +146,7 @@ fn added_to<'a>(
     // Two propositions have become one, and the methods for automata expect each to have its own place.
     let mut merged = automaton.over(shared.clone(), &atoms);
     merged.headers.forget_language();
-    (LanguageCow::Owned(merged.into()), shared.identity())
+    (LanguageCow::Automaton(merged.into()), shared.identity())
 }
 
 /// Each signal of a circuit must have a place of its own.
@@ -171,11 +162,8 @@ fn keep_signals_apart(side: Language, atoms: &[Atom]) -> Result<(), Error> {
 
 /// Both sides over propositions, or both over named letters. Codes stay propositions if they
 /// mean the same on both sides, or if the other side names no letters.
-fn over_one_kind<'a>(
-    sides @ [left, right]: [Language<'a>; 2],
-    files: [&str; 2],
-    has_formula: bool,
-) -> Result<[LanguageCow<'a>; 2], Error> {
+fn over_one_kind(sides: [LanguageCow<'_>; 2]) -> Result<[LanguageCow<'_>; 2], Error> {
+    let [left, right] = sides.each_ref().map(LanguageCow::get);
     let names_letters =
         |side: Language| side.has_named_letters() || side.alphabet().codes().is_some();
     if names_letters(left) && names_letters(right) {
@@ -187,12 +175,15 @@ fn over_one_kind<'a>(
         return Ok([left?, right?]);
     }
     if left.alphabet().kind == right.alphabet().kind {
-        return Ok(sides.map(LanguageCow::Borrowed));
+        return Ok(sides);
     }
+    let files = file_names([left, right]);
     let [lettered, other] = if left.has_named_letters() { [0, 1] } else { [1, 0] };
-    if has_formula {
+    if left.as_formula().or(right.as_formula()).is_some() {
         let message = "this automaton is over named letters, and a formula speaks of propositions";
-        return Err(Error::new(ErrorKind::Unsupported, message).in_file(sides[lettered].file()));
+        return Err(
+            Error::new(ErrorKind::Unsupported, message).in_file(sides[lettered].get().file())
+        );
     }
     let error = Error::invalid(format!(
         "{} is over named letters but {} is over propositions, and they have no common meaning",
@@ -204,7 +195,8 @@ fn over_one_kind<'a>(
 fn by_meaning(sides: [Language; 2], files: [&str; 2]) -> Result<Naming, Error> {
     let alphabets = sides.map(Language::alphabet);
     if alphabets.iter().any(|alphabet| alphabet.variables().is_some()) {
-        return variables::naming(alphabets, files);
+        let has_formula = sides.iter().any(|side| side.as_formula().is_some());
+        return variables::naming(alphabets, files, has_formula);
     }
     if sides.iter().any(|side| side.promela().is_some()) {
         return expressions::naming(sides, files);
@@ -219,14 +211,10 @@ fn by_meaning(sides: [Language; 2], files: [&str; 2]) -> Result<Naming, Error> {
 fn by_position(sides: [Language; 2], files: [&str; 2]) -> Result<Naming, Error> {
     let alphabets = sides.map(Language::alphabet);
     let mut naming = Naming::by_position(alphabets)?;
-    let doubt = variables::doubt_about_positions(alphabets, files);
     // Pecan numbers its propositions anew in each file, so there their names mean nothing.
-    let has_maps = alphabets.iter().all(|alphabet| alphabet.variables().is_some());
-    let names = alphabets.map(|alphabet| &alphabet.names[..]);
-    naming.doubts.extend(if has_maps {
-        doubt
-    } else {
-        doubt.or_else(|| misplaced_name(names, files))
-    });
+    naming.guessed = match alphabets.iter().all(|alphabet| alphabet.variables().is_some()) {
+        true => variables::refusal_of_positions(alphabets, files),
+        false => misplaced_name(alphabets.map(|alphabet| &alphabet.names[..]), files),
+    };
     Ok(naming)
 }

@@ -8,8 +8,10 @@ pub(super) struct Naming {
     /// The name of each atom of the left side, and of the right.
     pub(super) names: [Vec<String>; 2],
     pub(super) legend: Legend,
-    /// What the user should be warned of.
-    pub(super) doubts: Vec<String>,
+    /// The refusal for any answer, if propositions were matched that may be different.
+    pub(super) guessed: Option<Error>,
+    /// The refusal for a counterexample, if propositions were kept apart that may be the same.
+    pub(super) unmatched: Option<Error>,
 }
 
 impl Naming {
@@ -18,7 +20,8 @@ impl Naming {
         Self {
             names: alphabets.map(|alphabet| alphabet.names.clone()),
             legend: alphabets[0].legend.clone(),
-            doubts: Vec::new(),
+            guessed: None,
+            unmatched: None,
         }
     }
 

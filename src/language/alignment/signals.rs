@@ -51,7 +51,8 @@ impl<'a> Controller<'a> {
                 && (is_by_position || (0..2).all(|kind| lacking(wanted[kind], own[kind]).is_none()))
         };
         if are_same(own) {
-            naming.doubts.extend(self.doubt_about_target());
+            naming.guessed =
+                naming.guessed.take().or(self.doubt_about_target().map(Error::invalid));
             return Ok(());
         } else if are_same([own[1], own[0]]) {
             let message = format!(

@@ -10,25 +10,35 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::Naming;
 use crate::automaton::label::{Alphabet, Legend, VariableMap, spelling};
+use crate::base::allow::Allow;
 use crate::base::error::{Error, quoted};
 
-pub(super) fn naming(alphabets: [&Alphabet; 2], files: [&str; 2]) -> Result<Naming, Error> {
-    match alphabets.map(Alphabet::variables) {
+/// A formula is written for the file that it is checked against, so its names are taken as they are.
+pub(super) fn naming(
+    alphabets: [&Alphabet; 2],
+    files: [&str; 2],
+    has_formula: bool,
+) -> Result<Naming, Error> {
+    let mut naming = match alphabets.map(Alphabet::variables) {
         [Some(left), Some(right)] => with_two_maps(alphabets, [left, right], files),
         [Some(map), None] => Ok(with_one_map(alphabets, map, 0, files)),
         [None, Some(map)] => Ok(with_one_map(alphabets, map, 1, files)),
         [None, None] => Ok(Naming::unchanged(alphabets)),
-    }
+    }?;
+    naming.guessed.take_if(|_| has_formula);
+    Ok(naming)
 }
 
-/// A warning if positions pair propositions that the maps tell apart.
-pub(super) fn doubt_about_positions(alphabets: [&Alphabet; 2], files: [&str; 2]) -> Option<String> {
+/// A refusal if positions pair propositions that the maps tell apart.
+pub(super) fn refusal_of_positions(alphabets: [&Alphabet; 2], files: [&str; 2]) -> Option<Error> {
     let left = alphabets[0].variables()?.tracks_by_proposition();
     let right = alphabets[1].variables()?.tracks_by_proposition();
     let mut pairs = alphabets[0].names.iter().zip(&alphabets[1].names);
     pairs.any(|(a, b)| left.get(&*spelling(a)) != right.get(&*spelling(b))).then(|| {
         let [a, b] = files;
-        format!("the propositions of {a} and {b} are matched by position, against their `VAR_MAP:`")
+        Error::invalid(format!("matching {a} and {b} by position goes against their `VAR_MAP:`"))
+            .hint("match by name")
+            .refusal(Allow::FreePropositions)
     })
 }
 
@@ -56,12 +66,19 @@ fn with_one_map(
     let mut naming = Naming::unchanged(alphabets);
     naming.names[mapped].iter_mut().for_each(|name| *name = rename(name));
     naming.legend = Legend::Variables(map.renamed(rename));
-    if new_names.len() < foreign.len() && !tracks.is_empty() {
-        naming.doubts.push(format!(
-            "{} has a `VAR_MAP:` but {} has none, so propositions are matched by their names",
-            files[mapped],
-            files[1 - mapped]
-        ));
+    // Pecan numbers its propositions anew in each file, so equal names may be a coincidence.
+    let is_guess = |name: &&String| {
+        let name = spelling(name);
+        tracks.contains_key(&*name) && !new_names.contains_key(&*name)
+    };
+    if let Some(name) = alphabets[1 - mapped].names.iter().find(is_guess) {
+        let (with_map, without) = (files[mapped], files[1 - mapped]);
+        let message = format!(
+            "{with_map} has a `VAR_MAP:` but {without} has none, so {} may not be the same in both",
+            quoted(name)
+        );
+        let error = Error::invalid(message).hint("give both files their `VAR_MAP:` line");
+        naming.guessed = Some(error.refusal(Allow::FreePropositions));
     }
     naming
 }
@@ -93,12 +110,13 @@ fn with_two_maps(
             |name: &str| !tracks[side].contains_key(name) && tracks[other].contains_key(name);
         if let Some(name) = alphabets[side].names.iter().find(|name| is_stray(&spelling(name))) {
             is_renamed = true;
-            naming.doubts.push(format!(
+            let message = format!(
                 "{} belongs to a variable in {} but to none in {}, so the two are not matched",
                 quoted(name),
                 files[other],
                 files[side]
-            ));
+            );
+            naming.unmatched = Some(Error::invalid(message).refusal(Allow::FreePropositions));
         }
     }
     let mut shared = maps[0].clone();

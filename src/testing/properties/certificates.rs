@@ -61,7 +61,7 @@ fn each_prover_alone_proves_some_inclusions_and_nothing_else() {
             let mut options = settings::options(rng, Engine::Auto).threads(1);
             options.tuning.switched_off =
                 PROVERS.into_iter().filter(|&other| other != name).map(MethodName).collect();
-            let alignment = Alignment::new((&a).into(), (&b).into(), options.matching).unwrap();
+            let alignment = Alignment::new((&a).into(), (&b).into(), options.conventions).unwrap();
             match prove(
                 &alignment.automata().unwrap(),
                 MethodName("mix"),

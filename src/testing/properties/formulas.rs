@@ -10,7 +10,7 @@ use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle, settings};
 use crate::{
-    Engine, Ltl, Options, Outcome, Specification, Successors, System, Verdict, check, ltl,
+    Allow, Engine, Ltl, Options, Outcome, Specification, Successors, System, Verdict, check, ltl,
 };
 
 fn any_tree(rng: &mut Rng, depth: usize) -> Tree {
@@ -60,7 +60,7 @@ fn assert_right(
 
 fn is_disjoint(a: &crate::Automaton, formula: &Ltl) -> bool {
     crate::empty(
-        &ltl::difference(a, &formula.negation(), &Options::new()).unwrap(),
+        &ltl::difference(a, &formula.negation(), &Options::new().allow(Allow::ALL)).unwrap(),
         &Options::new(),
     )
     .unwrap()

@@ -7,7 +7,7 @@ use crate::testing::formula::Tree;
 use crate::testing::model::Loop;
 use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle, settings};
-use crate::{Engine, Ltl, Options, Rejection, Requirements};
+use crate::{Allow, Engine, Ltl, Options, Rejection, Requirements};
 
 fn parsed(tree: &Tree) -> Ltl {
     tree.text().parse().unwrap()
@@ -80,7 +80,7 @@ fn vacuous_by_substitution(a: Language, whole: &Tree, part: &Tree) -> Vec<String
     let changed = parsed(&whole.replacing(part, &Tree::Proposition(9)));
     match part {
         Tree::Constant(_) => Vec::new(),
-        _ if ltl::check(a, &changed, &Options::new()).unwrap().is_included() => {
+        _ if ltl::check(a, &changed, &Options::new().allow(Allow::ALL)).unwrap().is_included() => {
             vec![part.bare_text()]
         }
         _ => part

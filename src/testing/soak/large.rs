@@ -9,10 +9,8 @@ use fastrand::Rng;
 use crate::automaton::label::{Alphabet, Formula};
 use crate::automaton::{Acceptance, Draft, StateId};
 use crate::base::store::Id;
-use crate::language::{AlignedAutomaton, Alignment};
-use crate::{
-    Automaton, Budget, ErrorKind, MatchPropositions, Options, Verdict, check, equivalent, reduce,
-};
+use crate::language::{AlignedAutomaton, Alignment, Conventions};
+use crate::{Automaton, Budget, ErrorKind, Options, Verdict, check, equivalent, reduce};
 
 /// Büchi automata side by side, with all their states shuffled.
 fn shuffled_union(rng: &mut Rng, alphabet: &Alphabet, parts: &[&AlignedAutomaton]) -> Automaton {
@@ -72,7 +70,7 @@ fn large() {
                 .filter(is_plain)
                 .collect();
             let [a, b] = &automata[..] else { continue };
-            let alignment = Alignment::new(a.into(), b.into(), MatchPropositions::ByName).unwrap();
+            let alignment = Alignment::new(a.into(), b.into(), Conventions::LITERAL).unwrap();
             let pair = alignment.automata().unwrap();
             let outcomes = [
                 (

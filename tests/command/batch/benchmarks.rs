@@ -25,10 +25,11 @@ fn shell_with_scripts() -> Option<Shell> {
 fn compare_shows_warnings_and_counts_no_unreadable_pair() {
     let Some(shell) = shell_with_scripts() else { return };
     shell.write("bad.hoa", "HOA v1");
-    shell.write("some.tsv", "arbiter.hoa\tsettles.hoa\nbad.hoa\tsettles.hoa\n");
+    shell.write("latin.hoa", crate::LATIN);
+    shell.write("some.tsv", "latin.hoa\tsettles.hoa\nbad.hoa\tsettles.hoa\n");
     let ran = shell.run("python3 benches/compare.py some.tsv");
     assert!(ran.out.contains("| all | 1 | 1 |"), "{ran:?}");
-    for message in ["share no proposition", "error: bad.hoa", "left out"] {
+    for message in ["not UTF-8", "error: bad.hoa", "left out"] {
         assert!(ran.err.contains(message), "{ran:?}");
     }
     let ran = shell.run("rm bad.hoa; python3 benches/compare.py some.tsv");

@@ -64,8 +64,9 @@ fn a_failed_pair_shows_its_counterexample_also_when_resumed() {
 #[test]
 fn warnings_reach_every_output() {
     let shell = Shell::new();
-    shell.write("one.tsv", "arbiter.hoa\tsettles.hoa\n");
-    let doubt = "share no proposition";
+    shell.write("latin.hoa", crate::LATIN);
+    shell.write("one.tsv", "latin.hoa\tsettles.hoa\t?\n");
+    let doubt = "not UTF-8";
     for _ in 0..2 {
         let ran = shell.run("inclusion batch one.tsv --junit report.xml --resume done.jsonl");
         assert!(ran.code == 0 && ran.err.starts_with("warning: line 1: "), "{ran:?}");

@@ -153,17 +153,17 @@ fn a_pair_that_the_table_has_twice_gets_a_line_for_each_row() {
 }
 
 /// The journals in `journals/` are as their releases wrote them, and must never be changed.
-fn resume_sample(journal: &str) -> crate::Ran {
+fn resume_sample(journal: &str, filter: &str) -> crate::Ran {
     let script = format!(
         "mkdir kept; cd kept; cp '{ROOT}'/tests/command/batch/journals/* .
-         inclusion batch pairs.tsv --resume {journal} --junit report.xml && grep -c 'held to' report.xml"
+         {filter} {journal} > journal; inclusion batch pairs.tsv --resume journal --junit report.xml && grep -c 'held to' report.xml"
     );
     Shell::new().run(&script)
 }
 
 #[test]
 fn a_journal_of_version_one_counts_with_a_warning() {
-    let ran = resume_sample("version-1.jsonl");
+    let ran = resume_sample("version-1.jsonl", "cat");
     assert!(
         ran.out.starts_with("4 pairs, 2 of them from an earlier run: 4 as expected"),
         "{ran:?}"
@@ -175,22 +175,14 @@ fn a_journal_of_version_one_counts_with_a_warning() {
 }
 
 #[test]
-fn a_journal_of_version_two_counts() {
-    let ran = resume_sample("version-2.jsonl");
-    assert!(
-        ran.out.starts_with("4 pairs, 3 of them from an earlier run: 4 as expected"),
-        "{ran:?}"
-    );
-    assert!(ran.err.is_empty() && ran.out.ends_with("\n0\n"), "{ran:?}");
-}
-
-#[test]
-fn a_journal_with_traces_counts() {
-    let ran = resume_sample("version-2-traces.jsonl");
-    assert!(
-        ran.out.starts_with("4 pairs, 4 of them from an earlier run: 4 as expected"),
-        "{ran:?}"
-    );
+fn a_journal_of_version_two_opens_whole_and_counts_under_the_current_revision() {
+    for (journal, answered) in [("version-2.jsonl", 3), ("version-2-traces.jsonl", 4)] {
+        let ran = resume_sample(journal, "cat");
+        assert!(ran.out.starts_with("4 pairs: 4 as expected") && ran.err.is_empty(), "{ran:?}");
+        let ran = resume_sample(journal, crate::AS_CURRENT);
+        let summary = format!("4 pairs, {answered} of them from an earlier run: 4 as expected");
+        assert!(ran.out.starts_with(&summary) && ran.err.is_empty(), "{ran:?}");
+    }
 }
 
 #[test]

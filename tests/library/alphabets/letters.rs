@@ -5,9 +5,7 @@ use inclusion::{
     difference, draw_counterexample, empty, explain, reduce, universal,
 };
 
-use super::{
-    always, always_text, converted, counterexample, explains_as_accepted, lines, warnings,
-};
+use super::{always, always_text, converted, counterexample, explains_as_accepted, lines, refusal};
 use crate::{accepts, assert_equivalent, parse, read};
 
 /// All words over these letters, as a `.ba` file.
@@ -145,11 +143,11 @@ fn a_header_that_does_not_fit_is_ignored_with_a_warning() {
 }
 
 #[test]
-fn letters_made_of_different_propositions_get_a_warning() {
+fn letters_made_of_different_propositions_are_refused() {
     let [a, b] =
         [always(&["a"], "0"), always(&["a", "b"], "0")].map(|side| converted(&side, Format::Ba));
-    assert!(warnings(&a, &b).contains("converted to .ba together"));
-    assert_eq!(warnings(&any_of(&["a"]), &any_of(&["b"])), "");
+    assert!(refusal(&a, &b).contains("convert the two together"));
+    assert_eq!(refusal(&any_of(&["a"]), &any_of(&["b"])), "");
     assert!(lines(&always(&["x > 1", "y"], "0").warnings_for(Format::Ba)).contains("bare values"));
     assert!(always(&["x", "y"], "0").warnings_for(Format::Ba).is_empty());
     for hyphen in [any_of(&["send-ack"]), coded(&["send-ack"])] {

@@ -2,7 +2,7 @@
 
 use inclusion::{Automaton, MatchPropositions, Options, Reader, Specification, Word, check};
 
-use super::{always, counterexample, warnings};
+use super::{always, counterexample, refusal};
 use crate::{accepts, assert_equivalent, parse};
 
 fn claim(guard: &str) -> Automaton {
@@ -14,7 +14,7 @@ fn a_claims_propositions_match_by_their_tokens() {
     let (spaced, tight) = (claim("x > 2"), always(&["x>2"], "0"));
     assert_equivalent(&spaced, &claim("(x>2)"));
     assert_equivalent(&spaced, &tight);
-    assert_eq!(warnings(&spaced, &tight), "");
+    assert_eq!(refusal(&spaced, &tight), "");
     assert_eq!(counterexample(&claim("!(x > 2)"), &tight).unwrap(), "cycle{!\"x>2\"}");
     assert!(
         accepts(&spaced, "\"x>2\"; cycle{\"x  >2\"}") && !accepts(&spaced, "cycle{!\"(x>2)\"}")
@@ -30,7 +30,6 @@ fn two_spellings_in_one_file_are_one_proposition_to_a_claim() {
         let both = always(&["x>2", "x > 2"], label);
         assert_equivalent(&claim, &both);
         assert_equivalent(&both, &claim);
-        assert!(warnings(&claim, &both).contains("B declares both `x > 2` and `x>2`"));
         assert!(Specification::new(both, &options).unwrap().check(&claim).unwrap().is_included());
     }
     let outcome = check(&claim, &always(&["x>2", "x > 2"], "0 & !1"), &options).unwrap();
@@ -48,23 +47,16 @@ fn claims_that_define_a_name_differently_are_refused() {
 }
 
 #[test]
-fn names_that_differ_only_in_case_or_spacing_get_a_warning() {
-    let (a, b) =
-        (always(&["req", "Grant", "é > 1"], "t"), always(&["req", "grant", "E\u{301}>1"], "t"));
-    let text = warnings(&a, &b);
-    assert!(text.contains("`Grant` in A and `grant` in B") && text.lines().count() == 2, "{text}");
-    assert!(warnings(&parse("Send,s->s"), &parse("send,s->s")).contains("`Send` in A"));
+fn names_that_differ_only_in_case_or_spacing_refuse_a_counterexample() {
+    let (a, b) = (always(&["req", "Grant"], "1"), always(&["req", "grant"], "1"));
+    let text = refusal(&a, &b);
+    assert!(text.contains("`Grant` in A and `grant` in B"), "{text}");
+    assert!(
+        refusal(&always(&["é > 1"], "0"), &always(&["E\u{301}>1"], "0")).contains("case or blanks")
+    );
+    assert_eq!(refusal(&a, &always(&["req", "grant"], "t")), "");
+    assert!(refusal(&parse("Send,s->s"), &parse("send,s->s")).contains("`Send` in A"));
     let by_position = Options::new().match_propositions(MatchPropositions::ByPosition);
-    assert!(check(&a, &b, &by_position).unwrap().warnings().is_empty());
-    assert_eq!(warnings(&always(&["a", "A", "b"], "t"), &always(&["A", "a"], "t")), "");
-}
-
-#[test]
-fn the_warnings_are_few() {
-    let [a, b] = ["p", "P"].map(|stem| {
-        let names: Vec<String> = (0..1000).map(|number| format!("{stem}{number}")).collect();
-        always(&names.iter().map(String::as_str).chain(["shared"]).collect::<Vec<_>>(), "t")
-    });
-    let text = warnings(&a, &b);
-    assert!(text.lines().count() == 6 && text.contains("995 more"), "{text}");
+    assert!(check(&a, &b, &by_position).unwrap().is_included());
+    assert_eq!(refusal(&always(&["a", "A", "b"], "t"), &always(&["A", "a"], "0")), "");
 }

@@ -4,7 +4,7 @@ use inclusion::{
     Automaton, Format, MatchPropositions, Options, check, complement, difference, empty, reduce,
 };
 
-use super::{always, always_text, converted, counterexample, lines, warnings};
+use super::{always, always_text, converted, counterexample, lines, refusal};
 use crate::{accepts, assert_equivalent, parse, read};
 
 fn mapped(map: &str, propositions: &[&str], label: &str) -> Automaton {
@@ -22,7 +22,7 @@ fn variables_are_matched_and_name_the_word_where_the_maps_differ() {
     let [x, y] = x_and_y();
     assert_eq!(counterexample(&x, &y).unwrap(), "cycle{x.0 & !y.0}");
     assert_eq!(counterexample(&x, &mapped("{'x': ['r']}", &["r"], "0")), None);
-    assert_eq!(warnings(&x, &y), "");
+    assert_eq!(refusal(&x, &y), "");
     assert!(accepts(&x, "cycle{x}") && accepts(&x, "cycle{p}") && !accepts(&y, "cycle{!y.0}"));
 }
 
@@ -46,7 +46,7 @@ fn one_name_for_different_things_is_not_matched() {
     assert!(counterexample(&x, &mapped("{'y': ['p']}", &["p"], "0")).is_some());
     let stray = mapped("{'y': ['q']}", &["p"], "0");
     assert_eq!(counterexample(&x, &stray).unwrap(), "cycle{x.0 & !p}");
-    assert!(warnings(&x, &stray).contains("`p` belongs to a variable in A but to none in B"));
+    assert!(refusal(&x, &stray).contains("`p` belongs to a variable in A but to none in B"));
     let [a, b] = ["{'x': ['p']}", "{'x': ['q']}"].map(|map| mapped(map, &["free"], "0"));
     assert_eq!(counterexample(&a, &b), None);
 }
@@ -54,10 +54,10 @@ fn one_name_for_different_things_is_not_matched() {
 #[test]
 fn a_file_without_a_map_is_matched_by_name_or_by_variable() {
     let [x, _] = x_and_y();
-    assert_equivalent(&x, &always(&["p"], "0"));
-    assert!(warnings(&always(&["p"], "0"), &x).contains("B has a `VAR_MAP:` but A has none"));
+    assert_eq!(counterexample(&x, &always(&["p"], "0")), None);
+    assert!(refusal(&always(&["p"], "0"), &x).contains("B has a `VAR_MAP:` but A has none"));
     assert_equivalent(&always(&["x"], "0"), &x);
-    assert_eq!(warnings(&x, &always(&["x"], "0")), "");
+    assert_eq!(refusal(&x, &always(&["x"], "0")), "");
     assert_eq!(counterexample(&x, &always(&["y"], "0")).unwrap(), "cycle{p & !y}");
 }
 
@@ -76,14 +76,13 @@ fn maps_that_cannot_be_matched_are_refused() {
 }
 
 #[test]
-fn positions_overrule_the_maps_with_a_warning() {
+fn positions_overrule_the_maps_only_if_that_is_allowed() {
     let ([x, y], options) =
         (x_and_y(), Options::new().match_propositions(MatchPropositions::ByPosition));
-    let outcome = check(&x, &y, &options).unwrap();
-    assert!(
-        outcome.is_included() && lines(outcome.warnings()).contains("against their `VAR_MAP:`")
-    );
-    assert!(check(&x, &x, &options).unwrap().warnings().is_empty());
+    let error = check(&x, &y, &options).unwrap_err();
+    assert!(error.to_string().contains("against their `VAR_MAP:`"));
+    assert!(check(&x, &x, &options).unwrap().is_included());
+    assert!(check(&x, &y, &options.allow(inclusion::Allow::ALL)).unwrap().is_included());
 }
 
 #[test]

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use self::letters::{check_letters, letter_names, letter_warnings};
 use crate::automaton::label::{Alphabet, AlphabetKind, Bdd, Guards, Letter, Valuation};
 use crate::automaton::{Automaton, Edge, Nba, StateId, Trimmed};
+use crate::base::allow::Allow;
 use crate::base::budget::{Meter, Metered};
 use crate::base::error::{Error, Warning};
 use crate::base::graph::Marks;
@@ -22,7 +23,7 @@ use crate::base::store::{Interner, ids};
 use crate::decide::options::{ClassLimits, Options};
 use crate::decide::prepare::{Encoder, Encoding};
 use crate::format::{ba, dot, hoa};
-use crate::language::{AlignedAutomaton, Alignment};
+use crate::language::{AlignedAutomaton, Alignment, Relation};
 use crate::transform::{BuchiSets, StateBased, guarded};
 
 /// A format that can be written.
@@ -93,7 +94,10 @@ pub fn convert_pair(
         true => [a.decoded(meter)?, b.decoded(meter)?],
         false => [a, b].map(Cow::Borrowed),
     };
-    let alignment = Alignment::new((&*a).into(), (&*b).into(), options.matching)?;
+    let alignment = Alignment::new((&*a).into(), (&*b).into(), options.conventions)?;
+    if !options.allows(Allow::FreePropositions) {
+        alignment.mismatch(Relation::Included).map_or(Ok(()), Err)?;
+    }
     let pair = alignment.automata()?;
     let sides = [&pair.left, &pair.right];
     if format != Format::Ba {

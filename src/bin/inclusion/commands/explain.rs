@@ -34,7 +34,6 @@ pub fn run(session: &Session, b: &Path, word: &OsStr, dot: bool) -> Result<(), F
     let (b, text) = (session.read_operand(b)?, session.read_word(word)?);
     let options = session.options();
     let completion = text.complete(b.language(), &options)?;
-    session.warn(completion.warnings());
     let (word, out) = (completion.word(), &OutputPath::check(None)?);
     let trace = session
         .settings
@@ -63,12 +62,7 @@ pub fn run(session: &Session, b: &Path, word: &OsStr, dot: bool) -> Result<(), F
         rejection: explanation.rejection().map(trace::rejection),
         converted: explanation.is_converted(),
         trace: trace.as_ref().map(TraceRecord::new),
-        warnings: b
-            .warnings()
-            .iter()
-            .chain(completion.warnings())
-            .map(ToString::to_string)
-            .collect(),
+        warnings: b.warnings().iter().map(ToString::to_string).collect(),
     };
     deliver(session, out, &json_line(&line)?)
 }

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use inclusion::{Automaton, Format, Options, ltl};
 
 use crate::arguments::{ConvertedFormat, OutputFormat, Printing};
-use crate::commands::question::pair_warnings;
 use crate::input::operand::{self, Subject};
 use crate::output::console::{self, Failure};
 use crate::output::files::{OutputPath, Staged};
@@ -131,7 +130,6 @@ pub fn convert(
     }
     let (a, b, options) = (session.read_one(a)?, session.read_one(b)?, session.options());
     let texts = inclusion::convert_pair(&a, &b, to.into(), &options)?;
-    session.warn(&pair_warnings(&a, &b, &options));
     for automaton in [a, b] {
         session.warn(&automaton.warnings_for(to.into()));
     }
@@ -148,11 +146,13 @@ fn print_formulas(session: &Session, path: &Path, destination: &OutputPath) -> R
             operand::shown(path).display()
         )));
     };
-    let line = |subject: &Subject| match subject {
-        Subject::Formula(formula) => console::printable(&formula.to_string()) + "\n",
-        _ => String::new(),
-    };
-    deliver(session, destination, &session.formulas(&list)?.iter().map(line).collect::<String>())
+    let (options, mut text) = (session.reading_options(), String::new());
+    for subject in session.formulas(&list)? {
+        if let Subject::Formula(formula) = subject {
+            text += &(console::printable(&formula.unambiguous_text(&options)?) + "\n");
+        }
+    }
+    deliver(session, destination, &text)
 }
 
 /// Prints what `make` gives for each automaton of a file, as it arrives.
@@ -168,9 +168,7 @@ fn print_for_each(
         deliver(session, destination, &make(&only, Multiplicity::Alone, &session.options())?)
     };
     if format == Some(OutputFormat::Ba) {
-        let only = session
-            .only(operand, path)?
-            .into_automaton(&Options::new().budget(session.budget()))?;
+        let only = session.only(operand, path)?.into_automaton(&session.reading_options())?;
         session.warn(only.warnings());
         return print_alone(only);
     }

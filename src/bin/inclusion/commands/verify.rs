@@ -9,7 +9,6 @@ use serde::Serialize;
 
 use crate::answers::Answers;
 use crate::arguments::ClaimName;
-use crate::commands::question::pair_warnings;
 use crate::input::operand::Subject;
 use crate::output::console::{self, Exit, Failure};
 use crate::output::json::json_line;
@@ -57,9 +56,6 @@ pub fn run(
                 )));
             }
         };
-        let of_pair =
-            if let [a, b] = sides[..] { pair_warnings(a, b, &options) } else { Vec::new() };
-        session.warn(&of_pair);
         let validity = ltl::verify(claim, &certificate, &options)?;
         answers.reporter(0);
         let (verdict, reason) = match validity {
@@ -67,7 +63,7 @@ pub fn run(
             Validity::Invalid(reason) => ("invalid", Some(reason)),
         };
         exit = if reason.is_none() { Exit::Yes } else { Exit::No };
-        let warnings = subjects.iter().flat_map(Subject::warnings).chain(&of_pair);
+        let warnings = subjects.iter().flat_map(Subject::warnings);
         let warnings = warnings.map(Warning::to_string).collect();
         let line = ValidityLine { verdict, claim: certificate.claim(), reason, warnings };
         console::print(&if session.settings.json { json_line(&line)? } else { as_text(line, exit) })

@@ -99,6 +99,19 @@ pub fn refuse_formula(word: &Path, what: &str) -> Result<(), Failure> {
     })
 }
 
+/// Refuses the name of a file after `-f`, which would be read as one proposition.
+pub fn refuse_file_name(formula: &str) -> Result<(), Failure> {
+    let is_constant = ["true", "false", "0", "1"].contains(&formula);
+    let has_extension =
+        [".ltl", ".tlsf", ".hoa"].iter().any(|extension| formula.ends_with(extension));
+    if !is_constant && (has_extension || Path::new(formula).is_file()) {
+        return Err(Failure::new(format!(
+            "`-f {formula}` names a file, but `-f` takes a formula; leave out the `-f`, or put the formula in parentheses"
+        )));
+    }
+    Ok(())
+}
+
 /// The formulas of `-f`.
 pub fn read_inline(path: &Path, budget: &Budget) -> Result<Requirements, Failure> {
     let texts: Vec<&str> = inline_formulas(path).collect();

@@ -1,7 +1,6 @@
 //! `--verbose`: a line on standard error for each event, and for each span when it closes.
 
 use std::fmt::{Debug, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use tracing::field::{Field, Visit};
@@ -13,20 +12,10 @@ use tracing_subscriber::registry::LookupSpan;
 
 use crate::output::console;
 
-static IS_MUTED: AtomicBool = AtomicBool::new(false);
-
 /// Begins to report, with times counted from `start`.
 pub fn install(start: Instant) {
     let subscriber = tracing_subscriber::registry().with(LevelFilter::INFO).with(Log { start });
     let _ = tracing::subscriber::set_global_default(subscriber);
-}
-
-/// Runs something that is no step of the user's question.
-pub fn unreported<T>(work: impl FnOnce() -> T) -> T {
-    IS_MUTED.store(true, Ordering::Relaxed);
-    let result = work();
-    IS_MUTED.store(false, Ordering::Relaxed);
-    result
 }
 
 struct Log {
@@ -35,10 +24,8 @@ struct Log {
 
 impl Log {
     fn print(&self, text: &str) {
-        if !IS_MUTED.load(Ordering::Relaxed) {
-            let seconds = self.start.elapsed().as_secs_f64();
-            console::note(&format!("[{seconds:.3} s] {}", console::printable(text)));
-        }
+        let seconds = self.start.elapsed().as_secs_f64();
+        console::note(&format!("[{seconds:.3} s] {}", console::printable(text)));
     }
 }
 

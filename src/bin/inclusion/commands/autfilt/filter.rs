@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use inclusion::{Automaton, Options, Reason, Verdict, WordLength, WordText};
+use inclusion::{Allow, Automaton, Options, Reason, Verdict, WordLength, WordText};
 
 use super::call::{Filtering, Shown};
 use crate::arguments::Settings;
@@ -14,7 +14,9 @@ use crate::session::Session;
 
 pub fn run(filtering: Filtering) -> Result<Exit, Failure> {
     // Callers take anything on standard error as a failure.
-    let session = Session::new(Settings { quiet: true, ..Settings::default() });
+    // As in Spot, the question is the mathematical one.
+    let allow = vec![Allow::ALL.to_vec()];
+    let session = Session::new(Settings { quiet: true, allow, ..Settings::default() });
     owe_error(&session);
     filter(&session, filtering).map_err(as_error)
 }

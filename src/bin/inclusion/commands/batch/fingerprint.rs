@@ -6,17 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
-use inclusion::ltl::is_formula_file;
+use inclusion::Allow;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::arguments::{MatchAps, Settings};
 use crate::input::operand;
 
-/// Raise one in a release that corrects a verdict, so that the results before it are checked again. The
-/// second is for a pair with a formula, and never falls behind the first.
-const REVISION: u32 = 1;
-const FORMULA_REVISION: u32 = 2;
+/// Raise this in a release that corrects a verdict, so that the results before it are checked again.
+const REVISION: u32 = 3;
 /// No reader takes a larger file, so hashing one would only delay the refusal.
 const LARGEST_FILE: u64 = 1 << 30;
 /// Stands for the content of a file that does not exist, which a table may expect.
@@ -35,8 +33,7 @@ impl Fingerprint {
     pub fn new([a, b]: [&FileState; 2], settings: &Settings) -> Self {
         let mut options = verdict_options(settings);
         options.extend(settings.certify.then(|| "--certify".to_owned()));
-        let revision = if a.is_formula || b.is_formula { FORMULA_REVISION } else { REVISION };
-        Self { a: a.content.clone(), b: b.content.clone(), options, revision }
+        Self { a: a.content.clone(), b: b.content.clone(), options, revision: REVISION }
     }
 }
 
@@ -55,10 +52,13 @@ pub fn verdict_options(settings: &Settings) -> Vec<String> {
     ];
     let parameters =
         settings.parameter.iter().map(|(name, value)| format!("--parameter={name}={value}"));
+    let allowed = settings.allow.concat();
+    let allowed = Allow::ALL.iter().filter(|kind| allowed.contains(kind));
     options
         .into_iter()
         .filter_map(|(is_given, option)| is_given.then_some(option))
         .chain(parameters)
+        .chain(allowed.map(|kind| format!("--allow={kind}")))
         .collect()
 }
 
@@ -66,7 +66,6 @@ pub fn verdict_options(settings: &Settings) -> Vec<String> {
 #[derive(PartialEq, Eq)]
 pub struct FileState {
     content: String,
-    is_formula: bool,
     last_change: Option<LastChange>,
 }
 
@@ -75,15 +74,11 @@ impl FileState {
     pub fn of(path: &Path, stopped: &AtomicBool) -> Option<Self> {
         if let Some(formula) = operand::inline_formula(path) {
             let content = hexadecimal(&Sha256::digest(formula));
-            return Some(Self { content, is_formula: true, last_change: None });
+            return Some(Self { content, last_change: None });
         }
         let metadata = match path.metadata() {
             Err(cause) if cause.kind() == ErrorKind::NotFound => {
-                return Some(Self {
-                    content: MISSING.to_owned(),
-                    is_formula: false,
-                    last_change: None,
-                });
+                return Some(Self { content: MISSING.to_owned(), last_change: None });
             }
             metadata => metadata.ok()?,
         };
@@ -92,11 +87,7 @@ impl FileState {
             return None;
         }
         let content = sha256(path, metadata.len(), stopped)?;
-        Some(Self {
-            content,
-            is_formula: is_formula_file(path),
-            last_change: Some(LastChange::of(&metadata)),
-        })
+        Some(Self { content, last_change: Some(LastChange::of(&metadata)) })
     }
 
     pub fn of_both([a, b]: &[PathBuf; 2], stopped: &AtomicBool) -> Option<[Self; 2]> {

@@ -67,9 +67,9 @@ pub fn deliver(
     OutputFiles { dot, certificate }: &mut OutputFiles,
     answers: &Answers,
 ) -> Result<(), Failure> {
-    let doubts = completion.iter().flat_map(Completion::warnings).chain(outcome.warnings());
+    let doubts = outcome.warnings();
     let mut reporter = answers.reporter(place);
-    reporter.add_warnings(warnings.iter().chain(doubts.clone()));
+    reporter.add_warnings(warnings.iter().chain(doubts));
     session.warn(doubts);
     let (engine, states) = (outcome.engine(), outcome.stats().product_states);
     tracing::info!("answered by {engine} after {states} product states");

@@ -5,11 +5,10 @@ mod query;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use delivery::{Answered, OutputFiles, deliver};
 use inclusion::ltl::{self, Language};
-use inclusion::{Budget, Circuit, Ltl, Options, Outcome, Requirements, Warning, WordText};
+use inclusion::{Circuit, Ltl, Options, Outcome, Requirements, WordText};
 pub use query::Query;
 
 use crate::answers::{Answers, Opened};
@@ -17,20 +16,8 @@ use crate::arguments::Outputs;
 use crate::input::operand::Subject;
 use crate::output::console::{Exit, Failure};
 use crate::output::ledger::Role;
-use crate::output::verbose;
 use crate::reading::Operand;
 use crate::session::Session;
-
-/// What is doubtful about two sides as a pair. A check finds that before it looks at its budget.
-pub fn pair_warnings<'a>(
-    a: impl Into<Language<'a>>,
-    b: impl Into<Language<'a>>,
-    options: &Options,
-) -> Vec<Warning> {
-    let without_time = options.clone().budget(Budget::new().timeout(Duration::ZERO));
-    let outcome = verbose::unreported(|| ltl::check(a, b, &without_time));
-    outcome.map_or(Vec::new(), |outcome| outcome.warnings().to_vec())
-}
 
 enum First<'a> {
     Automata(Box<Opened<'a>>),
@@ -165,10 +152,6 @@ impl<'a> Asking<'a> {
             return self.against_each(a, list, answers);
         }
         let (question, options) = (self.with(a), &self.options);
-        // If the watchdog ends the check, there is no outcome to take these from.
-        if let Some(&b) = question.other().filter(|_| self.session.settings.json) {
-            answers.list_warnings(&pair_warnings(a, b, options));
-        }
         let (outcome, completion) = match (&self.files.certificate, &question, conjoined) {
             (Some(_), ..) => (ltl::certify(question.claim(a)?, options)?, None),
             (None, Query::Empty, Some(list)) => (list.empty(options)?, None),

@@ -1,0 +1,96 @@
+//! Refuses a counterexample that exists only because of how the names were read.
+//!
+//! An "included" holds for all values of a proposition that one side lacks, so it needs no such test.
+
+use super::{Alignment, file_names};
+use crate::automaton::Word;
+use crate::automaton::label::Atom;
+use crate::base::allow::{Allow, Allowed};
+use crate::base::error::{Error, quoted};
+use crate::language::feasibility::admit_word;
+use crate::language::mismatch::{different_valuations, lookalikes};
+use crate::language::{Pair, Relation, lacking_propositions};
+
+impl Alignment<'_> {
+    pub(crate) fn admit_counterexample(
+        &self,
+        word: &Word,
+        relation: Relation,
+        allowed: Allowed,
+    ) -> Result<(), Error> {
+        if !allowed.contains(Allow::FreePropositions) {
+            let mismatch = if relation.is_one_sided() { None } else { self.mismatch(relation) };
+            mismatch.or_else(|| commented_letter(word)).map_or(Ok(()), Err)?;
+        }
+        if allowed.contains(Allow::OpaqueComparisons) || word.alphabet.len() < self.alphabet.len() {
+            return Ok(());
+        }
+        let Pair { left, right, .. } = self.pair();
+        let (formulas, systems): (Vec<_>, Vec<_>) =
+            [left, right].into_iter().partition(|side| side.language.as_formula().is_some());
+        let mut is_undeclared = vec![false; self.alphabet.len()];
+        formulas.iter().flat_map(|side| &side.atoms).for_each(|&atom| is_undeclared[atom] = true);
+        if !relation.is_one_sided() {
+            systems
+                .iter()
+                .flat_map(|side| &side.atoms)
+                .for_each(|&atom| is_undeclared[atom] = false);
+        }
+        let atoms = self.alphabet.identity().into_iter().filter(|&atom| is_undeclared[atom]);
+        let propositions =
+            Vec::from_iter(atoms.map(|atom| (atom, self.alphabet.names[atom].as_str())));
+        admit_word(&propositions, word.letters.iter())
+    }
+
+    /// The refusal for names that the two sides were probably meant to share, if there are any.
+    pub(crate) fn mismatch(&self, relation: Relation) -> Option<Error> {
+        if self.unmatched.is_some()
+            || self.sides.iter().all(|(_, atoms)| atoms.len() == self.alphabet.len())
+        {
+            return self.unmatched.clone();
+        }
+        let pair = self.pair();
+        let languages = [pair.left.language, pair.right.language];
+        let files = file_names(languages);
+        let exclusive = [0, 1].map(|side| self.names_lacking_in(1 - side, &self.sides[side].1));
+        for &direction in relation.directions() {
+            let Pair { left: system, right: formula, .. } = pair.starting_with(direction);
+            if system.language.as_formula().is_none() && formula.language.as_formula().is_some() {
+                let side = direction as usize;
+                let lacking = self.names_lacking_in(side, formula.observed().atoms());
+                if let Some(refusal) = lacking_propositions(files[side], &lacking, &exclusive[side])
+                {
+                    return Some(refusal.in_file(formula.language.file()));
+                }
+            }
+        }
+        lookalikes(&exclusive, files)
+            .or_else(|| different_valuations(self.alphabet.kind, &exclusive, files))
+    }
+
+    /// The names of those `atoms` that the side with this index does not have.
+    fn names_lacking_in(&self, side: usize, atoms: &[Atom]) -> Vec<&String> {
+        let mut is_present = vec![false; self.alphabet.len()];
+        self.sides[side].1.iter().for_each(|&atom| is_present[atom] = true);
+        atoms
+            .iter()
+            .filter(|&&atom| !is_present[atom])
+            .map(|&atom| &self.alphabet.names[atom])
+            .collect()
+    }
+}
+
+/// In a `.ba` file that is laid out as `convert` writes it, `//` begins a letter. If it was meant to begin a
+/// comment, only a counterexample with that letter is wrong.
+fn commented_letter(word: &Word) -> Option<Error> {
+    let letters =
+        word.prefix_letters().chain(word.cycle_letters()).filter(|_| word.has_named_letters());
+    let name = letters.flat_map(|letter| letter.names()).find(|name| name.starts_with("//"))?;
+    let message =
+        format!("the counterexample has the letter {}, which may be a comment", quoted(name));
+    Some(
+        Error::invalid(message)
+            .hint("in a .ba file, begin a comment with `%`")
+            .refusal(Allow::FreePropositions),
+    )
+}
