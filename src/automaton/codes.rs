@@ -43,7 +43,7 @@ impl Automaton {
     }
 
     /// Whether a label admits a code that is no letter.
-    pub(crate) fn reads_spare_codes(&self, meter: &mut Meter) -> Metered<bool> {
+    fn reads_spare_codes(&self, meter: &mut Meter) -> Metered<bool> {
         let mut found = false;
         if let Some(codes) = self.alphabet.codes().filter(|codes| codes.has_spare_codes()) {
             self.each_admitted_code(codes.letters.len()..codes.code_count(), meter, |_, _| {

@@ -147,6 +147,19 @@ impl Draft {
             + labels
     }
 
+    /// An initial state or a target for which [`Self::begin`] was never called.
+    pub(crate) fn unlisted_state(&self) -> Option<StateId> {
+        if self.sources.len() == self.bound {
+            return None;
+        }
+        let listed = rustc_hash::FxHashSet::from_iter(&self.sources);
+        let destinations = self.blocks.items().iter().map(|edge| edge.destination);
+        let mut states = (destinations.chain(self.initial.iter().copied()))
+            .filter_map(|mut destination| destination.as_state_mut().copied())
+            .chain(self.conjunctions.items().iter().copied());
+        states.find(|state| !listed.contains(state))
+    }
+
     /// Renumbers the states without gaps, and returns their former numbers.
     fn close_gaps(&mut self) -> Vec<StateId> {
         let destinations = self.blocks.items_mut().iter_mut().map(|edge| &mut edge.destination);

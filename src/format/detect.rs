@@ -98,6 +98,10 @@ pub(super) fn read_document(
     if let Some(refusal) = foreign::refusal(text) {
         return Err(refusal);
     }
+    if name.is_some_and(|name| [".csv", ".tsv"].iter().any(|table| has_extension(name, table))) {
+        let error = Cursor::new(text).error("this is a table, where an automaton is expected");
+        return Err(error.hint(ba::LIST_HINT));
+    }
     let has_transition = || ba::lines(text).any(|(_, line)| ba::is_transition(line));
     let is_ba = (!text.contains("--BODY--") && has_transition())
         || (name.is_some_and(|name| has_extension(name, ".ba")) && ba::lists_only_states(text));
@@ -142,6 +146,12 @@ impl Sequence {
     ) -> Result<Option<Automaton>, Error> {
         let (place, opening) = (*cursor, opening(*cursor)?);
         self.is_after_claim = matches!(opening, Some(Opening::Never));
+        if self.is_after_claim && name.is_some_and(is_named_ltl) {
+            let message = "this file is named as a formula but holds a never claim, which xspin saves for its formula's negation";
+            return Err(place.error(message).hint(
+                "give the formula's text after `-f`, or rename the file to .never for the claim itself",
+            ));
+        }
         let is_realizable = if self.is_after_claim { None } else { realizability(cursor)? };
         let mut automaton = match opening {
             None if is_realizable == Some(false) => {
@@ -159,18 +169,10 @@ impl Sequence {
             None => return Err(cursor.expected("another automaton or the end of the input")),
         };
         self.aborted += usize::from(automaton.is_none());
-        let doubt = if is_realizable == Some(false) {
-            Some(place.error("the specification is unrealizable, so this is a counter-strategy and no controller"))
-        } else if self.is_after_claim && self.automata == 0 && name.is_some_and(is_named_ltl) {
-            let message = "this is read as a never claim, and the claim that xspin saves is its formula's negation";
-            Some(Error::invalid(message).hint("for the formula itself, give its text after `-f`"))
-        } else {
-            None
-        };
-        automaton
-            .iter_mut()
-            .zip(doubt)
-            .for_each(|(read, doubt)| read.warnings.push(doubt.into_warning()));
+        if let Some(automaton) = automaton.as_mut().filter(|_| is_realizable == Some(false)) {
+            let message = "the specification is unrealizable, so this is a counter-strategy and no controller";
+            automaton.warnings.push(place.error(message).into_warning());
+        }
         Ok(automaton)
     }
 }

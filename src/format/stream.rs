@@ -6,6 +6,7 @@ use std::iter::FusedIterator;
 
 use super::boundary::Boundary;
 use super::content::Rewindable;
+use super::cursor::Cursor;
 use super::detect::{self, Sequence};
 use super::window::{Extension, Position, Window};
 use crate::automaton::Automaton;
@@ -22,14 +23,15 @@ enum Wanted {
 /// The automata of a source, from [`Reader::stream`](crate::Reader::stream).
 ///
 /// Each is returned as soon as its last token has arrived, and only one automaton's text is held at
-/// a time. The iterator ends after its first error. A source without automata gives one error.
+/// a time. The iterator ends after its first error. A source without automata gives one error. So does
+/// the end of a source from which `--ABORT--` has dropped an automaton, unless the writer only began
+/// again: that is, unless one automaton is left, and is the last.
 ///
 /// ```
-/// let text = "HOA: v1 Acceptance: 0 t --BODY-- --END--\n".repeat(2) + "HOA: v1 --ABORT--";
+/// let text = "HOA: v1 Acceptance: 0 t --BODY-- --END--\n".repeat(2);
 /// let mut stream = inclusion::Reader::new(text.as_bytes()).stream();
 /// assert!(stream.next().unwrap().is_ok() && stream.has_more());
 /// assert!(stream.next().unwrap().is_ok() && !stream.has_more());
-/// assert_eq!(stream.aborted(), 1);
 /// ```
 #[must_use]
 pub struct Stream<R> {
@@ -44,6 +46,10 @@ pub struct Stream<R> {
     /// Where the automaton that was read last begins.
     last_start: Position,
     sequence: Sequence,
+    /// The error for an aborted automaton, which is due at the end of the input.
+    lost_automaton: Option<Error>,
+    /// The error for an aborted automaton before the first whole one, which is due only if a second follows.
+    false_start: Option<Error>,
     /// Whether the input is known to hold no more automata.
     is_exhausted: bool,
     has_failed: bool,
@@ -60,12 +66,14 @@ impl<R: Read> Stream<R> {
             encoding_warning: None,
             last_start: Position::default(),
             sequence: Sequence::default(),
+            lost_automaton: None,
+            false_start: None,
             is_exhausted: false,
             has_failed: false,
         }
     }
 
-    /// Whether anything follows but blanks, comments and aborted automata. This waits until that is
+    /// Whether an automaton or an error follows. This waits until that is
     /// known, which for HOA is when the next automaton has ended.
     ///
     /// Before the first automaton, `false` tells an empty source from a bad one.
@@ -192,7 +200,7 @@ impl<R: Read> Stream<R> {
         let in_place = |error: Error| error.after_lines(lines_before);
         if !self.sequence.skip_to_content(&mut cursor).map_err(in_place)? {
             self.is_exhausted = true;
-            return Ok(None);
+            return self.lost_automaton.take().map_or(Ok(None), Err);
         }
         let content = cursor.at;
         let mut automaton =
@@ -201,6 +209,17 @@ impl<R: Read> Stream<R> {
             *warnings = warnings.drain(..).map(|doubt| doubt.after_lines(lines_before)).collect();
         }
         let end = cursor.at;
+        let aborted = automaton.is_none().then(|| {
+            let error =
+                Cursor { at: content, ..cursor }.error("this automaton ends in `--ABORT--`");
+            in_place(error).hint("the program that wrote it may have failed")
+        });
+        if self.sequence.automata == 0 {
+            self.false_start = self.false_start.take().or(aborted);
+        } else {
+            self.lost_automaton =
+                self.lost_automaton.take().or(self.false_start.take()).or(aborted);
+        }
         self.window.advance(content - start);
         self.last_start = self.window.position();
         self.window.advance(end - content);

@@ -37,7 +37,7 @@ fn a_formula_s_macros_mean_what_a_claim_s_do() {
     let shell = Shell::with_faults();
     shell.refuses("inclusion equivalent define-and.ltl define-or.ltl", "#define `p` differently");
     shell.refuses("inclusion difference define-and.ltl define-or.ltl", "#define `p` differently");
-    shell.refuses("inclusion define-and.ltl xspin.ltl", "#define `p` differently");
+    shell.refuses("inclusion define-and.ltl - < xspin.ltl", "#define `p` differently");
     shell.write("below.ltl", "[] p\n# define p (a&&b)\n#define unused\n#define\n");
     shell.expect("inclusion equivalent define-and.ltl below.ltl", 0, "equivalent\n");
     shell.refuses("inclusion define-or.ltl below.ltl", "#define `p` differently");
@@ -126,12 +126,8 @@ fn matching_by_position_never_contradicts_a_name_unless_that_is_allowed() {
 #[test]
 fn the_files_of_xspin_divine_and_synthesis_tools_are_read_or_refused_by_name() {
     let shell = Shell::with_faults();
-    shell.warns("inclusion equivalent xspin.ltl -f '!G p'", "equivalent", "formula's negation");
-    shell.warns(
-        "gzip xspin.ltl -k; inclusion empty xspin.ltl.gz",
-        "not empty",
-        "formula's negation",
-    );
+    shell.refuses("inclusion equivalent xspin.ltl -f '!G p'", "formula's negation");
+    shell.refuses("gzip xspin.ltl -k; inclusion empty xspin.ltl.gz", "formula's negation");
     let twice =
         "(cat xspin.ltl; printf '#ifdef RESULT\\nit\\047s \"} /*\\n#endif\\n'; cat xspin.ltl)";
     shell.expect(&format!("{twice} | inclusion - -f 'F !p'"), 0, "1: included\n2: included\n");

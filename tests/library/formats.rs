@@ -84,28 +84,32 @@ fn hoa_may_name_its_letters() {
 }
 
 #[test]
-fn a_stream_skips_what_is_aborted_at_any_token() {
+fn an_aborted_automaton_is_an_error_unless_its_writer_began_again() {
     let whole = "HOA: v1 States: 1 Start: 0 & 0 AP: 1 \"a\" Alias: @x ! 0 Acceptance: 1 Inf ( 0 ) tool: \"t\" --BODY-- State: 0 { 0 } [ @x & t ] 0 --END--";
     let tokens: Vec<&str> = whole.split(' ').collect();
     let aborted: String =
         (1..tokens.len()).map(|length| tokens[..length].join(" ") + " --ABORT--\n").collect();
-    assert_eq!(
-        Reader::new(format!("{whole}\n{aborted}{whole}").as_bytes()).all().unwrap().len(),
-        2
-    );
+    let all = |text: String| Reader::new(text.as_bytes()).all();
+    assert_eq!(all(format!("{aborted}{whole}")).unwrap().len(), 1);
+    for text in [[whole, &aborted, ""], [whole, &aborted, whole], [&aborted, whole, whole]] {
+        assert!(all(text.join("\n")).unwrap_err().to_string().contains("ends in `--ABORT--`"));
+    }
 }
 
 #[test]
-fn doubtful_hoa_gets_a_warning() {
-    let automaton = parse(
-        "HOA: v1 States: 2000000000 Strange: 1 \"x\" Acceptance: 0 t Start: 0 --BODY-- State: 0 [t] 1999999999 --END--",
-    );
-    let warnings: Vec<String> = automaton.warnings().iter().map(ToString::to_string).collect();
-    assert!(
-        warnings[0].contains("`Strange`") && warnings[1].contains("only 1 of 2000000000"),
-        "{warnings:?}"
-    );
-    assert_eq!(automaton.state_count(), 2);
+fn hoa_that_may_have_lost_a_part_is_refused() {
+    for (headers, body, cause) in [
+        ("Strange: 1", "State: 0", "`Strange` is not known"),
+        ("string-escapes: octal", "State: 0", "only `unicode` is known"),
+        ("States: 2000000000", "State: 0 [t] 1999999999", "only 1 of 2000000000"),
+        ("", "State: 0 [t] 7", "state 7 is used but not listed"),
+        ("", "State: 1", "state 0 is used but not listed"),
+    ] {
+        let text = format!("HOA: v1 {headers} Acceptance: 0 t Start: 0 --BODY-- {body} --END--");
+        assert!(text.parse::<Automaton>().unwrap_err().to_string().contains(cause), "{text}");
+    }
+    let sparse = "HOA: v1 Acceptance: 0 t Start: 0 --BODY-- State: 0 [t] 1999999999 State: 1999999999 --END--";
+    assert_eq!(parse(sparse).state_count(), 2);
 }
 
 #[test]

@@ -212,6 +212,8 @@ fn what_spin_refuses_is_an_error_on_its_line() {
         ("atomic { L: a }", "cannot begin an option or a block"),
         ("L: goto M; M: goto L", "go round"),
         ("L: a; L: b", "defined twice"),
+        ("a; p:x", "a label or a process"),
+        ("if :: p: x fi", "a label or a process"),
         ("a b", "expected `;`"),
         ("(a -> b)", "expected `:`"),
         ("do :: a fi", "`od`"),
@@ -228,8 +230,6 @@ fn what_may_surprise_gets_a_warning() {
         ("a; end: b", "`end`"),
         ("atomic { a; accept: b }", "inside `atomic`"),
         ("skip; printf(\"x\"); a", "spin -o3"),
-        ("a; p:x", "variable of a process"),
-        ("if :: p: x fi", "variable of a process"),
     ] {
         let warnings: Vec<String> =
             claim(body).warnings().iter().map(|it| it.to_string()).collect();

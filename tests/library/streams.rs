@@ -45,7 +45,7 @@ fn samples() -> Vec<String> {
         example("response.lbtt"),
         hoa("0 t", decoys),
         "// --END--\nHOA: v1 x: a--END-- Alias: @1--END-- t Acceptance: 0 t --BODY----END--".into(),
-        "HOA: v1 States: 3 Start: 0 Acceptance: 0 t --BODY-- State: 0 [t] 0--END--".into(),
+        "HOA: v1 States: 1 Start: 0 Acceptance: 0 t --BODY-- State: 0 [t] 0--END--".into(),
         "never { /* } */ S: do :: atomic { a -> assert(!a) } :: \"}\" -> goto S od }".into(),
         "#define p \\\n  (c == '}') // }\n/* /* */ never { do :: p && d == '\"' od // }\n}".into(),
         "2 1t 0 1 1 0 -1 \"-1\" 0 -1 p1 -1 1 0 -1".into(),
@@ -126,7 +126,7 @@ fn has_more_waits_only_until_it_knows() {
     for (rest, is_closed, has_more, aborted) in [
         ("", true, false, 0),
         (" /* HOA: v1 */\n// never {}\n", true, false, 0),
-        ("HOA: v1 States: --ABORT-- --ABORT--\n", true, false, 2),
+        ("HOA: v1 States: --ABORT-- --ABORT--\n", true, true, 2),
         ("HOA: v1 --ABORT-- never", false, true, 1),
         ("3", false, true, 0),
         ("junk", false, true, 0),
@@ -182,14 +182,14 @@ fn a_fault_does_not_cost_the_automata_before_it() {
 
 #[test]
 fn a_long_stream_keeps_its_lines_in_memory_that_does_not_grow() {
-    let doubtful = "HOA: v1\nOdd: 1\nAcceptance: 0 t --BODY-- --END--\n";
+    let doubtful = "UNREALIZABLE\nHOA: v1\nAcceptance: 0 t --BODY-- --END--\n";
     let text = doubtful.repeat(20_000);
     for bytes in [gzip(&text), text.into_bytes()] {
         let reader = || Reader::new(&bytes[..]).name("in").budget(Budget::new().memory(200_000));
         assert_eq!(reader().all().unwrap_err().kind(), ErrorKind::Stopped(Reason::Memory));
         let check = |(position, automaton): (usize, Result<Automaton, Error>)| {
             let warning = automaton.unwrap().warnings()[0].to_string();
-            assert!(warning.starts_with(&format!("in:{}:1: ", 3 * position + 2)), "{warning}");
+            assert!(warning.starts_with(&format!("in:{}:1: ", 3 * position + 1)), "{warning}");
         };
         assert_eq!(reader().stream().enumerate().map(check).count(), 20_000);
     }

@@ -1,6 +1,11 @@
 //! Reads initial states, transitions and accepting states.
 
+use std::cell::OnceCell;
+
 use super::lines::{arrows, lines, trim};
+use super::names::{
+    are_numbered_alike, begins_with_operator, is_balanced, letter_and_source, outer_commas,
+};
 use crate::automaton::label::{Alphabet, Atom, Formula, LabelId, spelling};
 use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
 use crate::base::budget::Meter;
@@ -8,8 +13,9 @@ use crate::base::error::{Error, quoted};
 use crate::base::store::{Id, Interner, bytes_of, ids};
 use crate::format::cursor::Cursor;
 
-/// A file may list thousands of states that are in no transition.
-const MOST_NAMED_STATES: usize = 5;
+/// A list of formulas with commas has lines that look like transitions.
+pub(in crate::format) const LIST_HINT: &str =
+    "write a list of formulas as lines `NAME: FORMULA`, in a file whose name ends in .ltl";
 
 /// A line that names a state, and its offset.
 type StateLine<'a> = (usize, &'a str);
@@ -23,6 +29,7 @@ struct BaFile<'a> {
     initial: Vec<StateLine<'a>>,
     edges: Vec<(StateId, Atom, StateId)>,
     accepting: Vec<StateLine<'a>>,
+    entered: OnceCell<Vec<bool>>,
 }
 
 pub(in crate::format) fn read(text: &str, meter: &mut Meter) -> Result<Automaton, Error> {
@@ -33,10 +40,14 @@ pub(in crate::format) fn read(text: &str, meter: &mut Meter) -> Result<Automaton
         memory.resize(2 * bytes_of(&file.edges) + file.states.bytes())?;
         file.add_line(at, line)?;
     }
-    let doubts = file.doubts()?;
-    let mut automaton = file.automaton();
-    automaton.warnings = doubts.into_iter().map(Error::into_warning).collect();
-    Ok(automaton)
+    if file.edges.is_empty() {
+        let at = file.initial.first().map_or(0, |&(at, _)| at);
+        let remark = file.error(at, "the file has no transition, so it accepts no word");
+        return Ok(Automaton { warnings: vec![remark.into_warning()], ..file.automaton() });
+    }
+    file.check_state_names()?;
+    file.check_state_lines()?;
+    Ok(file.automaton())
 }
 
 /// Whether the text names some states and holds nothing else. Such a file accepts no word, so the
@@ -64,6 +75,11 @@ pub(in crate::format) fn lists_only_states(text: &str) -> bool {
     lines.peek().is_some() && lines.all(|(_, line)| is_state(line))
 }
 
+/// Whether a line without an arrow begins as a transition does.
+fn is_cut_short(line: &str) -> bool {
+    line.split(['[', '(', '{', '<']).next().is_some_and(|bare| bare.contains(','))
+}
+
 impl<'a> BaFile<'a> {
     fn error(&self, at: usize, message: impl Into<String>) -> Error {
         Cursor { text: self.text, at }.error(message)
@@ -83,7 +99,7 @@ impl<'a> BaFile<'a> {
         if found.next().is_some() {
             return Err(self.error(at, "this line has two arrows"));
         }
-        let (letter, source) = line[..arrow].split_once(',').unwrap_or_default();
+        let (letter, source) = letter_and_source(&line[..arrow]).unwrap_or_default();
         let [letter, source, target] = [letter, source, &line[arrow + 2..]].map(trim);
         if letter.is_empty() || source.is_empty() || target.is_empty() {
             return Err(self.error(at, "expected `letter,source->target`"));
@@ -96,49 +112,70 @@ impl<'a> BaFile<'a> {
         Ok(())
     }
 
-    /// What may not be what the writer meant, or an error if a transition is cut short.
-    fn doubts(&self) -> Result<Vec<Error>, Error> {
-        if self.edges.is_empty() {
-            let at = self.initial.first().map_or(0, |&(at, _)| at);
-            return Ok(vec![self.error(at, "the file has no transition, so it accepts no word")]);
-        }
-        let mut doubts = Vec::new();
-        for (role, (at, name)) in self.stray_states() {
-            if name.split(['[', '(', '{', '<']).next().is_some_and(|bare| bare.contains(',')) {
-                let message = format!("{} is neither a state nor a whole transition", quoted(name));
-                return Err(self.error(at, message).hint("the file may be truncated"));
+    /// Refuses the names that come of splitting a line in the wrong place, or a line that is no transition.
+    fn check_state_names(&self) -> Result<(), Error> {
+        for &name in self.states.keys() {
+            let at = name.as_ptr().addr() - self.text.as_ptr().addr();
+            if !is_balanced(name) || self.initial.is_empty() && begins_with_operator(name) {
+                let message = format!("{} does not look like a state of a .ba file", quoted(name));
+                return Err(self.error(at, message).hint(LIST_HINT));
             }
-            if doubts.len() < MOST_NAMED_STATES {
-                let message = format!("the {role} state {} is in no transition", quoted(name));
-                doubts.push(self.error(at, message));
+            let mut rests = outer_commas(name).map(|comma| trim(&name[comma + 1..]));
+            if let Some(rest) = rests.find(|rest| self.states.find(rest).is_some())
+                && !self.is_entered(name)
+            {
+                let message = format!("the source could be {} or {}", quoted(name), quoted(rest));
+                let hint = "put a letter that has a comma in brackets, as in `send(a,b)`";
+                return Err(self.error(at, message).hint(hint));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the state is listed as initial, or is the target of a transition.
+    fn is_entered(&self, name: &str) -> bool {
+        let entered = self.entered.get_or_init(|| {
+            let mut entered = vec![false; self.states.len()];
+            entered[..self.initial.len()].fill(true);
+            self.edges.iter().for_each(|&(.., target)| entered[target] = true);
+            entered
+        });
+        self.states.find(&name).is_some_and(|state| entered[state])
+    }
+
+    /// Refuses initial and accepting lines that would silently take words from the language.
+    fn check_state_lines(&self) -> Result<(), Error> {
+        let mut is_connected = vec![false; self.states.len()];
+        for &(source, _, target) in &self.edges {
+            (is_connected[source], is_connected[target]) = (true, true);
+        }
+        let is_connected =
+            |name: &str| self.states.find(&name).is_some_and(|own| is_connected[own]);
+        for (role, lines) in [("initial", &self.initial), ("accepting", &self.accepting)] {
+            // A program that numbers its states may list an isolated one among the others.
+            let example = lines.iter().find(|(_, name)| is_connected(name));
+            let is_isolated = |name| example.is_some_and(|(_, own)| are_numbered_alike(name, own));
+            let strays = lines.iter().filter(|(_, name)| !is_connected(name) && !is_isolated(name));
+            // A transition that is cut short may be why the others are in none.
+            if let Some(&(at, name)) = strays.min_by_key(|(_, name)| !is_cut_short(name)) {
+                return Err(self.stray_state(role, at, name));
             }
         }
         if let ([_, (at, _), ..], []) = (&self.initial[..], &self.accepting[..]) {
-            let message = "no accepting state is listed, so every state accepts";
-            let hint = "Ranker, which writes several initial states, means that none does";
-            doubts.push(self.error(*at, message).hint(hint));
+            let message = "no accepting state is listed: to RABIT every state then accepts, and to Ranker, which writes several initial states, none does";
+            return Err(self.error(*at, message).hint("list the accepting states"));
         }
-        if let Some(letter) = self.letters.keys().iter().find(|name| name.starts_with("//")) {
-            let message = format!("{} is read as a letter, not as a comment", quoted(letter));
-            let hint = "the file is laid out as `convert` writes it; begin a comment with `%`";
-            let at = self.text.find("\n//").map_or(0, |line_end| line_end + 1);
-            doubts.push(self.error(at, message).hint(hint));
-        }
-        Ok(doubts)
+        Ok(())
     }
 
-    /// The initial and accepting lines whose states are in no transition.
-    fn stray_states(&self) -> impl Iterator<Item = (&'static str, StateLine<'a>)> {
-        let mut is_stray = vec![true; self.initial.len()];
-        for state in self.edges.iter().flat_map(|&(source, _, target)| [source, target]) {
-            if let Some(flag) = is_stray.get_mut(state.index()) {
-                *flag = false;
-            }
+    fn stray_state(&self, role: &str, at: usize, name: &str) -> Error {
+        if is_cut_short(name) {
+            let message = format!("{} is neither a state nor a whole transition", quoted(name));
+            return self.error(at, message).hint("the file may be truncated");
         }
-        let initial = self.initial.iter().zip(is_stray).filter(|&(_, is_stray)| is_stray);
-        let accepting = self.accepting.iter().filter(|(_, name)| self.states.find(name).is_none());
-        (initial.map(|(&line, _)| ("initial", line)))
-            .chain(accepting.map(|&line| ("accepting", line)))
+        let example = quoted(self.states[self.edges[0].0]);
+        self.error(at, format!("the {role} state {} is in no transition", quoted(name)))
+            .hint(format!("spell it as the transitions do, which have names such as {example}"))
     }
 
     fn automaton(self) -> Automaton {

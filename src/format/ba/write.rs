@@ -48,16 +48,24 @@ pub(crate) fn portability_warnings(letters: &[String]) -> Vec<Warning> {
 
 /// Writes a trim automaton that has at most one initial state, with these accepting states and
 /// names of letters, of which there must be one.
+///
+/// The format declares no alphabet, so the letters that no edge has are put on a state that cannot be reached.
 pub(crate) fn write(nba: &Nba, accepting: &[bool], letters: &[String]) -> String {
+    let loops = |state: usize, letters: &mut dyn Iterator<Item = &String>| {
+        String::from_iter(letters.map(|letter| format!("{letter},[{state}]->[{state}]\n")))
+    };
     let Some(start) = nba.initial.first() else {
         // With no accepting line every state would accept, so one that is out of reach accepts.
-        return format!("[0]\n{0},[0]->[0]\n{0},[1]->[1]\n[1]\n", letters[0]);
+        return format!("[0]\n{},[0]->[0]\n{}[1]\n", letters[0], loops(1, &mut letters.iter()));
     };
-    let mut text = format!("[{}]\n", start.index());
+    let (mut text, mut is_used) = (format!("[{}]\n", start.index()), vec![false; letters.len()]);
     for (source, edge) in nba.edges.entries() {
+        is_used[edge.letter] = true;
         text +=
             &format!("{},[{}]->[{}]\n", letters[edge.letter], source.index(), edge.target.index());
     }
+    let unused = letters.iter().zip(is_used).filter(|&(_, is_used)| !is_used);
+    text += &loops(accepting.len(), &mut unused.map(|(letter, _)| letter));
     text.extend(
         nba.states()
             .filter(|&state| accepting[state])

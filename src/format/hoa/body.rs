@@ -69,13 +69,16 @@ pub(super) fn read(
             "an edge, `State:` or `--END--`"
         }));
     }
-    if let Some(declared) = header.states.filter(|&declared| listed < declared) {
-        parser.warn(
-            place,
-            format!("only {listed} of {declared} states are listed; the others have no edges"),
-        );
-    }
-    Ok(listing)
+    let message = match (header.states, parser.draft.unlisted_state()) {
+        (Some(declared), _) if listed < declared => {
+            format!("only {listed} of {declared} states are listed")
+        }
+        (_, Some(state)) if listed > 0 => format!("state {} is used but not listed", state.index()),
+        _ => return Ok(listing),
+    };
+    Err(place
+        .error(message)
+        .hint("the file may be truncated; a state without edges needs its `State:` line too"))
 }
 
 impl<'a> Body<'a, '_> {

@@ -19,12 +19,10 @@ pub(super) struct Header<'a> {
     pub(super) alphabet: Alphabet,
     pub(super) acceptance: Acceptance,
     pub(super) acceptance_place: Cursor<'a>,
-    pub(super) legend_place: Cursor<'a>,
     pub(super) kept: Headers,
 }
 
 pub(super) fn read<'a>(parser: &mut HoaParser<'a>, meter: &mut Meter) -> Result<Header<'a>, Error> {
-    let mut legend_place = parser.cursor;
     let variables = pecan::read(&mut parser.cursor, meter)?;
     version(&mut parser.cursor)?;
     let (mut name, mut states, mut alphabet, mut acceptance) = (None, None, None, None);
@@ -64,10 +62,9 @@ pub(super) fn read<'a>(parser: &mut HoaParser<'a>, meter: &mut Meter) -> Result<
             }
             legend::LETTERS | legend::VARIABLES => {
                 let header = LegendHeader::read(parser, key, place, meter)?;
-                // At most one applies, and a second is enough to warn of the rest.
+                // At most one applies, and a second is enough to refuse the file.
                 if legends.len() < 2 {
                     legends.push(header);
-                    legend_place = place;
                 }
                 false
             }
@@ -104,8 +101,8 @@ pub(super) fn read<'a>(parser: &mut HoaParser<'a>, meter: &mut Meter) -> Result<
     if let Some(variables) = variables.filter(|_| alphabet.kind == AlphabetKind::Propositions) {
         alphabet.legend = Legend::Variables(variables);
     }
-    legends.into_iter().for_each(|header| header.apply(&mut alphabet, parser));
-    Ok(Header { name, states, alphabet, acceptance, acceptance_place, legend_place, kept })
+    legends.into_iter().try_for_each(|header| header.apply(&mut alphabet))?;
+    Ok(Header { name, states, alphabet, acceptance, acceptance_place, kept })
 }
 
 fn other_header(
@@ -118,17 +115,13 @@ fn other_header(
         parser.has_escapes =
             matches!(value(parser)?, Some(Value::Identifier(name)) if name == ESCAPES.1);
         if !parser.has_escapes {
-            parser.warn(
-                place,
-                format!("the header `{key}:` is ignored: only `{}` is known", ESCAPES.1),
-            );
+            return Err(place.error(format!("after `{key}:`, only `{}` is known", ESCAPES.1)));
         }
     } else if key.starts_with(|first: char| first.is_ascii_uppercase()) {
-        let key = quoted(key);
-        parser.warn(
-            place,
-            format!("the unknown header {key} is ignored, but may change the meaning"),
-        );
+        let message = format!("the header {} is not known", quoted(key));
+        return Err(place.error(message).hint(
+            "a capitalised header changes the meaning of an automaton; correct it, or remove it",
+        ));
     } else {
         return kept::read(parser, key, kept);
     }

@@ -2,9 +2,6 @@
 //!
 //! - `letters: "a" "b" "c"` lists named letters in the order of their codes.
 //! - `var-map: "x" 2 "p" "q" "y" 1 "r"` is Pecan's map: each variable, its width, its propositions.
-//!
-//! HOA lets any tool use a lower-case name in its own way, so a header that does not fit gets a
-//! warning and no error.
 
 use std::fmt::{self, Write};
 
@@ -48,8 +45,8 @@ impl<'a> LegendHeader<'a> {
         Ok(Self { key, place, values })
     }
 
-    /// Gives the alphabet its legend, or warns why not.
-    pub(super) fn apply(self, alphabet: &mut Alphabet, parser: &mut HoaParser) {
+    /// Gives the alphabet its legend.
+    pub(super) fn apply(self, alphabet: &mut Alphabet) -> Result<(), Error> {
         let legend = match self.key {
             _ if alphabet.kind == AlphabetKind::NamedLetters => Err("there is no `AP:`".to_owned()),
             _ if alphabet.legend != Legend::Plain => {
@@ -58,14 +55,12 @@ impl<'a> LegendHeader<'a> {
             LETTERS => codes(self.values, alphabet).map(Legend::Codes),
             _ => variables(self.values).map(Legend::Variables),
         };
-        match legend {
-            Ok(legend) => alphabet.legend = legend,
-            Err(cause) => {
-                // Past the usual bound on warnings too, since the verdict may depend on this one.
-                let message = format!("the header `{}:` is ignored: {cause}", self.key);
-                parser.warnings.push(self.place.error(message));
-            }
-        }
+        alphabet.legend = legend.map_err(|cause| {
+            let error =
+                self.place.error(format!("the header `{}:` does not fit: {cause}", self.key));
+            error.hint("without that header, the propositions are matched by name")
+        })?;
+        Ok(())
     }
 }
 

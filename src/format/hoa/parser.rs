@@ -17,7 +17,6 @@ pub(super) const ABORT: &str = "--ABORT--";
 /// The name and the value of the header after which `\u{1b}` in a string is a character by its
 /// number. HOA has no such escape, so without the header it is `u{1b}`.
 pub(super) const ESCAPES: (&str, &str) = ("string-escapes", "unicode");
-const MOST_WARNINGS: usize = 5;
 
 pub(super) struct HoaParser<'a> {
     pub(super) cursor: Cursor<'a>,
@@ -28,7 +27,6 @@ pub(super) struct HoaParser<'a> {
     pub(super) has_escapes: bool,
     /// The largest proposition that a label has used, and where.
     largest_atom: Option<(usize, Cursor<'a>)>,
-    pub(super) warnings: Vec<Error>,
 }
 
 pub(super) fn identifier<'a>(cursor: &mut Cursor<'a>) -> &'a str {
@@ -45,7 +43,6 @@ impl<'a> HoaParser<'a> {
             aliases: FxHashMap::default(),
             has_escapes: false,
             largest_atom: None,
-            warnings: Vec::new(),
         }
     }
 
@@ -53,12 +50,6 @@ impl<'a> HoaParser<'a> {
     #[inline(always)]
     pub(super) fn string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
         if self.has_escapes { escaped_string(&mut self.cursor) } else { self.cursor.string() }
-    }
-
-    pub(super) fn warn(&mut self, place: Cursor, message: String) {
-        if self.warnings.len() < MOST_WARNINGS {
-            self.warnings.push(place.error(message));
-        }
     }
 
     pub(super) fn label_expression(&mut self) -> Result<Formula, Error> {

@@ -31,12 +31,6 @@ pub(in crate::format) fn read(
     if automaton.has_named_letters() {
         letters::spell_out(&mut automaton, meter)?;
     }
-    if automaton.reads_spare_codes(meter)? {
-        parser.warnings.push(header.legend_place.error(
-            "a label admits a code that is none of these letters; it counts only against a file without `letters:`",
-        ));
-    }
-    automaton.warnings = parser.warnings.into_iter().map(Error::into_warning).collect();
     if let Some(message) = automaton.alternation_refusal(meter)? {
         return Err(header.acceptance_place.locate(Error::new(ErrorKind::Unsupported, message)));
     }

@@ -1,4 +1,4 @@
-//! Warnings about claims that may not mean what their authors think.
+//! Remarks on the less known parts of Spin's semantics, where a claim uses them.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,6 @@ use crate::base::error::Warning;
 pub(super) enum Doubt {
     EndLabel,
     AcceptInAtomic,
-    LabelOrVariable,
     MergedStatement,
 }
 
@@ -19,9 +18,6 @@ impl Doubt {
             Self::EndLabel => "reaching a label that begins with `end` is a match, as in Spin",
             Self::AcceptInAtomic => {
                 "an accept label inside `atomic` does not count while the block runs, as in Spin"
-            }
-            Self::LabelOrVariable => {
-                "`p:x` is read as a variable of a process, and `p: x` as a label and a guard"
             }
             Self::MergedStatement => {
                 "this statement takes a step of its own, as with `spin -o3`; without that option Spin \

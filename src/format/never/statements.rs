@@ -1,6 +1,6 @@
 //! Reads a claim's statements into a graph of control points, with a stack of the open constructs.
 
-use super::doubts::{Doubt, Doubts};
+use super::doubts::Doubts;
 use super::guards::GuardReader;
 use super::labels::{LabelTable, is_special};
 use super::program::{Atomicity, Instruction, Point, Statement};
@@ -219,8 +219,11 @@ impl StatementReader<'_, '_, '_> {
             if self.labels.may_be_remote_variable(self.at) {
                 // The spacing decides. Spin allows no label at the head of a sequence.
                 let is_remote = self.claim.is_joined(self.at + 2);
-                if is_remote != headed.is_some() {
-                    self.doubts.raise(Doubt::LabelOrVariable, self.at);
+                if is_remote != headed.is_some() && headed != Some("}") {
+                    let message = format!("{} could be a label or a process", quoted(label));
+                    return Err(place.error(message).hint(
+                        "write a variable of a process as `(p:x)`, and put a label on a line of its own",
+                    ));
                 }
                 if is_remote {
                     return Ok(());

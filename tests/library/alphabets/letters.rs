@@ -70,7 +70,6 @@ fn a_spare_code_is_no_letter() {
         }
     }
     let loose = parse(&always_text("", &["p0", "p1"], r#"letters: "a" "b" "c""#, "t"));
-    assert!(lines(loose.warnings()).contains("none of these letters") && all.warnings().is_empty());
     assert_equivalent(&loose, &all);
     assert_equivalent(&any_of(&["a", "b", "c"]), &loose);
     // A file without the header knows only the bits.
@@ -128,17 +127,17 @@ fn a_word_over_one_files_bits_is_decoded_for_another() {
 }
 
 #[test]
-fn a_header_that_does_not_fit_is_ignored_with_a_warning() {
+fn a_header_that_does_not_fit_is_refused() {
     for (propositions, values) in [
         (["p0"], r#""a" "b" "c""#),
         (["p0"], r#""a" "a""#),
         (["p0"], r#"2 "a" "b""#),
         (["q"], r#""a" "b""#),
-        (["q"], r#""a" A: B: C: D: E: F:"#),
         (["p0"], r#""a" "b" letters: "c" "d""#),
     ] {
-        let automaton = parse(&always_text("", &propositions, &format!("letters: {values}"), "0"));
-        assert!(lines(automaton.warnings()).contains("`letters:` is ignored"), "{values}");
+        let text = always_text("", &propositions, &format!("letters: {values}"), "0");
+        let error = text.parse::<inclusion::Automaton>().unwrap_err();
+        assert!(error.to_string().contains("`letters:` does not fit"), "{values}");
     }
 }
 
@@ -148,10 +147,28 @@ fn letters_made_of_different_propositions_are_refused() {
         [always(&["a"], "0"), always(&["a", "b"], "0")].map(|side| converted(&side, Format::Ba));
     assert!(refusal(&a, &b).contains("convert the two together"));
     assert_eq!(refusal(&any_of(&["a"]), &any_of(&["b"])), "");
-    assert!(lines(&always(&["x > 1", "y"], "0").warnings_for(Format::Ba)).contains("bare values"));
+    let [above, below] =
+        ["x > 1", "x < 1"].map(|name| converted(&always(&[name], "0"), Format::Ba));
+    assert!(refusal(&above, &below).contains("different propositions"));
     assert!(always(&["x", "y"], "0").warnings_for(Format::Ba).is_empty());
     for hyphen in [any_of(&["send-ack"]), coded(&["send-ack"])] {
         assert!(lines(&hyphen.warnings_for(Format::Ba)).contains("`send-ack`"));
         assert!(hyphen.warnings_for(Format::Hoa).is_empty());
     }
+}
+
+#[test]
+fn a_ba_file_keeps_the_letters_that_no_edge_reads() {
+    let options = Options::new();
+    let wide = Vec::from_iter((0..20).map(|number| format!("p{number}")));
+    let wide = Vec::from_iter(wide.iter().map(String::as_str));
+    let all_true = Vec::from_iter((0..20).map(|number| number.to_string())).join("&");
+    for source in [always(&["a"], "0"), always(&wide, &all_true), parse("p\na,p->p\nb,p->q\np")] {
+        assert!(!universal(&converted(&source, Format::Ba), &options).unwrap().is_included());
+    }
+    assert!(
+        universal(&converted(&always(&["a", "b"], "t"), Format::Ba), &options)
+            .unwrap()
+            .is_included()
+    );
 }

@@ -4,7 +4,7 @@ use inclusion::{
     Automaton, Format, MatchPropositions, Options, check, complement, difference, empty, reduce,
 };
 
-use super::{always, always_text, converted, counterexample, lines, refusal};
+use super::{always, always_text, converted, counterexample, refusal};
 use crate::{accepts, assert_equivalent, parse, read};
 
 fn mapped(map: &str, propositions: &[&str], label: &str) -> Automaton {
@@ -96,7 +96,7 @@ fn the_map_survives_conversions_and_operations() {
     let rest = stored(difference(&x, &y, &options).unwrap());
     assert!(!empty(&rest, &options).unwrap().is_included());
     assert_eq!((counterexample(&rest, &x), counterexample(&rest, &not_y)), (None, None));
-    assert!(lines(&x.warnings_for(Format::Ba)).contains("which variable"));
+    assert!(converted(&x, Format::Ba).alphabet().iter().all(|letter| letter.contains("x.0")));
 }
 
 #[test]
@@ -115,7 +115,7 @@ fn names_are_python_strings() {
 }
 
 #[test]
-fn a_malformed_map_is_an_error_and_a_malformed_header_a_warning() {
+fn a_malformed_map_or_header_is_an_error() {
     for map in
         ["", "{'x': 'p'}", "{'x': ['p']", "{'x: ['p']}", "{'x': [], 'x': []}", r"{'\x4': []}"]
     {
@@ -123,7 +123,8 @@ fn a_malformed_map_is_an_error_and_a_malformed_header_a_warning() {
         assert!(format!("{:#}", text.parse::<Automaton>().unwrap_err()).contains("Pecan writes"));
     }
     for values in [r#""x" "p""#, r#""x" 2 "p""#, r#"1 "p""#, r#""x" 0 "x" 0"#] {
-        let automaton = parse(&always_text("", &["p"], &format!("var-map: {values}"), "0"));
-        assert!(lines(automaton.warnings()).contains("`var-map:` is ignored"), "{values}");
+        let text = always_text("", &["p"], &format!("var-map: {values}"), "0");
+        let error = text.parse::<Automaton>().unwrap_err();
+        assert!(error.to_string().contains("`var-map:` does not fit"), "{values}");
     }
 }

@@ -41,7 +41,6 @@ fn headers_that_are_stale_or_that_others_would_refuse_are_dropped() {
         ("controllable-AP: 2", LOOP),
         ("controllable-AP: a", LOOP),
         ("tool: unquoted", LOOP),
-        ("Unknown: 1", LOOP),
         ("note: @alias", LOOP),
         ("note: 1.5", LOOP),
         ("properties: state-labels implicit-labels !complete", LOOP),
@@ -111,7 +110,7 @@ fn a_property_is_kept_if_it_is_true() {
         ),
         (
             "1 Inf(0)",
-            "State: 0 [0] 0 {0} [!0] 1",
+            "State: 0 [0] 0 {0} [!0] 1 State: 1",
             "deterministic no-univ-branch weak very-weak inherently-weak unambiguous semi-deterministic",
         ),
         ("1 Fin(0)", "State: 0 [t] 0 [t] 0 {0} ", "complete no-univ-branch"),

@@ -34,7 +34,8 @@ fn letters_that_were_written_with_slashes_stay_letters() {
     let stored = "[0]\n// a,[0]->[1]\n//b,[1]->[1]\n[1]\n";
     let automaton = parse(stored);
     assert!(accepts(&automaton, "\"// a\"; cycle{\"//b\"}"));
-    assert!(warnings(&automaton)[0].starts_with("line 2, column 1: `// a` is read as a letter"));
+    let refusal = empty(&automaton, &Options::new()).unwrap_err();
+    assert!(refusal.to_string().contains("`// a`, which may be a comment"));
     assert_equivalent(&parse(&to_ba(&automaton).unwrap()), &automaton);
 }
 
@@ -45,7 +46,7 @@ fn several_states_may_be_initial() {
         assert!(accepts(&automaton, "cycle{a}") && accepts(&automaton, "cycle{b}"));
         assert!(!accepts(&automaton, "a; cycle{b}") && automaton.warnings().is_empty());
     }
-    assert!(warnings(&parse("p\nq\na,p->q"))[0].contains("every state accepts"));
+    assert_refused("p\nq\na,p->q", 2, "no accepting state is listed");
     assert_refused("p\na,p-q\nb,q->q", 2, "neither a state nor a whole transition");
 }
 
@@ -85,17 +86,22 @@ fn what_a_failed_program_leaves_is_not_the_empty_language() {
 }
 
 #[test]
-fn a_state_that_is_in_no_transition_gets_a_warning() {
-    let automaton = named("a.ba", "0\n[0]\n\na,[0]->[1]\n[1]\n1\n").unwrap();
-    assert_eq!(
-        warnings(&automaton),
-        [
-            "a.ba:1:1: the initial state `0` is in no transition",
-            "a.ba:6:1: the accepting state `1` is in no transition"
-        ]
-    );
-    let many: String = (0..1000).map(|state| format!("s{state}\n")).collect();
-    assert_eq!(parse(&format!("a,p->p\n{many}")).warnings().len(), 5);
+fn a_state_that_is_in_no_transition_is_refused_unless_it_is_numbered_like_the_others() {
+    assert_refused("0\n[0]\n\na,[0]->[1]\n[1]\n", 1, "the initial state `0` is in no transition");
+    assert_refused("[0]\na,[0]->[1]\n[1]\n1\n", 4, "the accepting state `1` is in no transition");
+    assert_refused("[0]\na,[0]->[0]\n[7]\n", 3, "`[7]` is in no transition");
+    assert_refused("idle\na,idle->busy\nidle\nBusy\n", 4, "`Busy` is in no transition");
+    assert!(accepts(&parse("[0]\na,[0]->[0]\n[0]\n[7]\n"), "cycle{a}"));
+}
+
+#[test]
+fn a_letter_ends_at_the_first_comma_outside_brackets() {
+    assert_eq!(parse("p\nsend(a,b),p->[1,2]\n(,[1,2]->p").alphabet(), ["send(a,b)", "("]);
+    assert_eq!(parse("0,1\na,0,1->0,2\nb,0,2->0,1").alphabet(), ["a", "b"]);
+    assert_refused("p\nok,p->p\nsend a,b,p->p", 3, "the source could be `b,p` or `p`");
+    assert_refused("R1,G(req -> F grant)", 1, "`G(req` does not look like a state");
+    assert_refused("R1,req -> F grant", 1, "`F grant` does not look like a state");
+    assert!(named("list.csv", "R1,a -> b").unwrap_err().to_string().contains("this is a table"));
 }
 
 #[test]

@@ -1,13 +1,8 @@
 //! What the letters of a `.ba` file are called.
 
-use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation};
+use crate::automaton::label::{Alphabet, AlphabetKind, Legend, Valuation, VariableMap};
 use crate::base::error::{Error, ErrorKind, Warning, is_unprintable, quoted};
 use crate::format::ba;
-
-/// Whether the name of a proposition can be part of a letter's.
-fn is_plain(name: &str) -> bool {
-    !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-}
 
 /// Refuses letters that a `.ba` file, which has no escapes, cannot hold.
 pub(super) fn check_letters(alphabet: &Alphabet) -> Result<(), Error> {
@@ -19,40 +14,38 @@ pub(super) fn check_letters(alphabet: &Alphabet) -> Result<(), Error> {
     ba::check_names(alphabet)
 }
 
-/// A valuation is named as in `a&!b`, with the propositions sorted. If their names could not stand
-/// in a `.ba` file, it is their values in the same order, as in `10`.
+/// A valuation is named as in `a&!b`, with the propositions sorted, so that files agree on their letters.
 pub(super) fn letter_names(alphabet: &Alphabet, letters: &[Valuation]) -> Vec<String> {
-    let mut atoms = alphabet.identity();
-    atoms.sort_by_key(|&atom| &alphabet.names[atom]);
-    let are_plain = alphabet.names.iter().all(|name| is_plain(name));
-    let name = |letter: &Valuation| match alphabet.kind {
-        AlphabetKind::NamedLetters => alphabet.names[letter.atoms()[0]].clone(),
-        AlphabetKind::Propositions if atoms.is_empty() => "1".to_owned(),
-        AlphabetKind::Propositions if are_plain => {
-            let literal = |&atom: &Atom| {
-                format!("{}{}", if letter.holds(atom) { "" } else { "!" }, alphabet.names[atom])
-            };
-            atoms.iter().map(literal).collect::<Vec<_>>().join("&")
-        }
-        AlphabetKind::Propositions => {
-            atoms.iter().map(|&atom| if letter.holds(atom) { '1' } else { '0' }).collect()
-        }
+    if alphabet.kind == AlphabetKind::NamedLetters {
+        return letters.iter().map(|letter| alphabet.names[letter.atoms()[0]].clone()).collect();
+    }
+    // Pecan's own names mean nothing outside their file.
+    let tracks = alphabet.variables().map(VariableMap::tracks_by_proposition).unwrap_or_default();
+    let meaning = |name: &String| escaped(tracks.get(name.as_str()).map_or(name, |own| &own[0]));
+    let mut atoms = Vec::from_iter(alphabet.names.iter().map(meaning).zip(alphabet.identity()));
+    atoms.sort();
+    let name = |letter: &Valuation| {
+        let sign = |atom| if letter.holds(atom) { "" } else { "!" };
+        let literals = atoms.iter().map(|(name, atom)| format!("{}{name}", sign(*atom)));
+        if atoms.is_empty() { "1".to_owned() } else { Vec::from_iter(literals).join("&") }
     };
     letters.iter().map(name).collect()
 }
 
-/// Warns of letters that may mean something else in another file or to another tool.
-pub(super) fn letter_warnings(alphabet: &Alphabet) -> Vec<Warning> {
-    let loss = match (alphabet.kind, &alphabet.legend) {
-        (AlphabetKind::NamedLetters, _) => return ba::portability_warnings(&alphabet.names),
-        (_, Legend::Codes(codes)) => return ba::portability_warnings(&codes.letters),
-        (_, Legend::Variables(_)) => "a .ba file cannot say which proposition is which variable",
-        _ if alphabet.names.iter().all(|name| is_plain(name)) => return Vec::new(),
-        _ => {
-            "the propositions' names cannot stand in a .ba file, so its letters are bare values such as `10`"
-        }
+/// The name with each byte that could mean something in a `.ba` file written as in `$3E`.
+fn escaped(name: &str) -> String {
+    let text = |byte: u8| match byte.is_ascii_alphanumeric() || b"_.".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("${byte:02X}"),
     };
-    let message = format!("{loss}; compare the result only with a file converted together with it");
-    let error = Error::invalid(message).hint("`inclusion convert --to ba A B -o A.ba -o B.ba`");
-    vec![error.into_warning()]
+    if name.is_empty() { "$".to_owned() } else { name.bytes().map(text).collect() }
+}
+
+/// Warns of letters that another tool would misread.
+pub(super) fn letter_warnings(alphabet: &Alphabet) -> Vec<Warning> {
+    match (alphabet.kind, &alphabet.legend) {
+        (AlphabetKind::NamedLetters, _) => ba::portability_warnings(&alphabet.names),
+        (_, Legend::Codes(codes)) => ba::portability_warnings(&codes.letters),
+        _ => Vec::new(),
+    }
 }

@@ -145,6 +145,17 @@ fn letter_by_letter(automaton: &Automaton, meter: &mut Meter) -> Metered<String>
         edges += of_guard[&edge.letter].len() - 1;
         Limit::ConvertedEdges.admit(edges)?;
     }
+    // The other valuations are letters too. If they are too many to write, one stands for them all.
+    if 2usize.saturating_pow(alphabet.len() as u32) <= Limit::Letters.maximum() {
+        let all = guards.letters(Bdd::TRUE, alphabet.len(), meter)?;
+        all.into_iter().for_each(|letter| _ = letters.intern(letter));
+    } else {
+        let used = (of_guard.keys())
+            .try_fold(Bdd::FALSE, |used, &guard| guards.diagram.or(used, guard, meter))?;
+        if used != Bdd::TRUE {
+            letters.intern(guards.sample(!used));
+        }
+    }
     to_ba(
         nba.over(|guard| of_guard[&guard].iter().copied(), meter)?,
         alphabet,

@@ -53,8 +53,12 @@ fn filter(session: &Session, filtering: Filtering) -> Result<Exit, Failure> {
         let mut input = session.stream(path)?;
         while !console::is_output_closed()
             && input.has_more()
-            && let Some(automaton) = input.next().transpose()?
+            && let Some(read) = input.next()
         {
+            let automaton = match read {
+                Err(_) if input.aborted() > 0 => break,
+                read => read?,
+            };
             if passes(&automaton, &filters, &options)? != invert {
                 matches += 1;
                 if shown == Shown::Automata {
