@@ -5,12 +5,12 @@ use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::aiger;
 use super::content::{Content, Rewindable};
 use super::detect::{LTL_HINT, is_named_ltl, looks_like_ltl};
 use super::source::ByteSource;
 use super::stream::Stream;
 use super::window::Window;
+use super::{aiger, tlsf};
 use crate::automaton::Automaton;
 use crate::base::budget::{Budget, Meter};
 use crate::base::error::{Error, ErrorKind};
@@ -25,7 +25,7 @@ use crate::circuit::Circuit;
 #[must_use]
 pub struct Reader<R> {
     source: Rewindable<R>,
-    pub(crate) parameters: Vec<(String, i64)>,
+    pub(crate) tlsf: tlsf::Settings,
     size_hint: usize,
     name: Option<String>,
     budget: Budget,
@@ -61,7 +61,7 @@ impl<R: Read> Reader<R> {
     pub fn new(source: R) -> Self {
         Self {
             source: Rewindable::new(source),
-            parameters: Vec::new(),
+            tlsf: tlsf::Settings::default(),
             size_hint: 0,
             name: None,
             budget: Budget::new(),
@@ -84,7 +84,13 @@ impl<R: Read> Reader<R> {
 
     /// Sets a parameter of TLSF. One that the specification lacks is an error; other formats have none, and ignore it.
     pub fn parameter(mut self, name: impl Into<String>, value: i64) -> Self {
-        self.parameters.push((name.into(), value));
+        self.tlsf.parameters.push((name.into(), value));
+        self
+    }
+
+    /// Converts TLSF from its `SEMANTICS` to its `TARGET`, where the two differ. Other formats ignore this.
+    pub fn convert_to_target(mut self, converts: bool) -> Self {
+        self.tlsf.converts_to_target = converts;
         self
     }
 

@@ -1,6 +1,6 @@
 //! Splits a formula into conjuncts that can be checked one by one, such as each guarantee under the assumptions.
 //!
-//! `G`, `X` and `|` distribute over `&`. Of a disjunction only one operand is split, so that there are no more
+//! `G`, `X`, `|` and the left side of `W` distribute over `&`. Of a disjunction only one operand is split, so that there are no more
 //! conjuncts than the formula has parts.
 
 use super::composition::Excerpt;
@@ -17,6 +17,8 @@ type Signed = (Subformula, bool);
 /// What stands around a conjunct.
 enum Context {
     Always(Horizon),
+    /// The right operand of `W`.
+    WeakUntil(Subformula),
     /// The other operands of a disjunction.
     Or(Vec<Signed>),
 }
@@ -28,6 +30,7 @@ enum Shape {
     /// The conjunction of two disjunctions.
     Equivalent([Signed; 2]),
     Always(Horizon, Signed),
+    WeakUntil(Signed, Subformula),
     Whole,
 }
 
@@ -63,7 +66,7 @@ impl<'a> Conjuncts<'a> {
                     Shape::And(parts) => parts.len() > 1 || parts.iter().any(is_split),
                     Shape::Or(parts) => parts.iter().any(is_split),
                     Shape::Equivalent(_) => !is_boolean[at],
-                    Shape::Always(_, part) => is_split(&part),
+                    Shape::Always(_, part) | Shape::WeakUntil(part, _) => is_split(&part),
                     Shape::Whole => false,
                 });
             splits.push(both);
@@ -91,6 +94,9 @@ impl<'a> Conjuncts<'a> {
                 Shape::Always(horizon, part) => {
                     open.push((part, this.inside(Context::Always(horizon), around)))
                 }
+                Shape::WeakUntil(part, release) => {
+                    open.push((part, this.inside(Context::WeakUntil(release), around)))
+                }
                 Shape::Whole => this.conjuncts.push((next, around)),
             }
         }
@@ -117,6 +123,10 @@ impl<'a> Conjuncts<'a> {
         while let Some((context, outer)) = around.map(|context| &self.contexts[context]) {
             whole = match context {
                 Context::Always(horizon) => excerpt.add(Connective::Always(*horizon), vec![whole]),
+                Context::WeakUntil(release) => {
+                    let release = signed(&mut excerpt, (*release, true));
+                    excerpt.add(Connective::WeakUntil, vec![whole, release])
+                }
                 Context::Or(others) => {
                     let others =
                         Vec::from_iter(others.iter().map(|&other| signed(&mut excerpt, other)));
@@ -144,6 +154,7 @@ fn shape(formula: &Ltl, (part, holds): Signed) -> Shape {
         (Connective::Always(horizon), true) | (Connective::Eventually(horizon), false) => {
             Shape::Always(horizon, operand(0, holds))
         }
+        (Connective::WeakUntil, true) => Shape::WeakUntil(operand(0, true), node.operands[1]),
         // Over one step, `F` and `G` are the same.
         (Connective::Always(horizon) | Connective::Eventually(horizon), _)
             if horizon.last == Some(horizon.first) =>

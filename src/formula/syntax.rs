@@ -93,10 +93,12 @@ pub(crate) struct TlsfOrigin {
     /// The first so many propositions are the inputs, and the others the outputs.
     pub(crate) inputs: usize,
     /// Whether it asks for a Moore machine.
-    pub(crate) has_moore_target: bool,
+    pub(crate) requires_moore: bool,
     /// Those that hold without the assumptions come first. So if the formula is false, the first of these that
     /// is false is violated.
     pub(crate) guarantees: Vec<(Subformula, Guarantee)>,
+    /// Under strict semantics, `ASSERT W !REQUIRE`. The guarantees inside it are due at each step until the release.
+    pub(crate) strict_assertions: Option<Subformula>,
 }
 
 /// That a formula holds, or that it does not.

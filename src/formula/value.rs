@@ -118,37 +118,54 @@ impl<'a> SubformulaValues<'a> {
             .collect()
     }
 
-    /// The first conjunct that is false. Those that follow an assumption count too.
-    fn violated(&self) -> Subformula {
+    /// The first conjunct that is false, and the step at which it is. Those that follow an assumption count too.
+    fn violated(&self) -> (Subformula, usize) {
         let nodes = &self.formula.nodes;
-        let mut part = self.violated_guarantee().map_or(self.formula.root(), |&(part, _)| part);
+        let (mut part, step) = self
+            .violated_guarantee()
+            .map_or((self.formula.root(), 0), |(part, step, _)| (part, step));
         loop {
             let SyntaxNode { connective, operands, .. } = &nodes[part];
             let inner = match connective {
-                Connective::And => operands.iter().copied().find(|&operand| !self.rows[operand][0]),
+                Connective::And => {
+                    operands.iter().copied().find(|&operand| !self.rows[operand][step])
+                }
                 Connective::Implies => {
                     Some(operands[1]).filter(|&goal| nodes[goal].connective == Connective::And)
                 }
                 _ => None,
             };
-            let Some(inner) = inner else { return part };
+            let Some(inner) = inner else { return (part, step) };
             part = inner;
         }
     }
 
-    fn violated_guarantee(&self) -> Option<&'a (Subformula, Guarantee)> {
-        self.formula.tlsf.as_ref()?.guarantees.iter().find(|&&(part, _)| !self.rows[part][0])
+    /// The first statement of TLSF that is false at a step where it is due, with that step.
+    fn violated_guarantee(&self) -> Option<(Subformula, usize, &'a Guarantee)> {
+        let (origin, nodes) = (self.formula.tlsf.as_ref()?, &self.formula.nodes);
+        let strict = origin.strict_assertions.map(|until| {
+            let first_false = self.rows[nodes[until].operands[0]].iter().position(|holds| !holds);
+            (&nodes[until].span, first_false.filter(|_| !self.rows[until][0]))
+        });
+        origin.guarantees.iter().find_map(|&(part, ref guarantee)| {
+            let step = match strict {
+                Some((span, step)) if span.contains(&nodes[part].span.start) => step?,
+                _ => 0,
+            };
+            (!self.rows[part][step]).then_some((part, step, guarantee))
+        })
     }
 
     /// The formula must be false.
     pub(crate) fn violation(&self) -> Violation {
-        let guarantee = self.violated_guarantee().map(|(_, guarantee)| guarantee.clone());
-        Violation { conjunct: self.formula.text_of(self.violated()), guarantee }
+        let guarantee = self.violated_guarantee().map(|(.., guarantee)| guarantee.clone());
+        Violation { conjunct: self.formula.text_of(self.violated().0), guarantee }
     }
 
     /// Inside that conjunct, the innermost part that a `G` demands in vain, and the step where it first does.
     pub(crate) fn first_failure(&self) -> Option<(String, usize)> {
-        let (mut part, mut step, mut failure) = (self.violated(), 0, None);
+        let (mut part, mut step) = self.violated();
+        let mut failure = (step > 0).then_some(part);
         loop {
             let SyntaxNode { connective, operands, .. } = &self.formula.nodes[part];
             let fails = |part: Subformula, step: usize| !self.value(part, step);

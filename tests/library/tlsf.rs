@@ -16,9 +16,13 @@ fn guarantee(global: &str, statement: &str) -> String {
 
 #[track_caller]
 fn assert_means(text: &str, expected: &str) {
-    let formula: Ltl = text.parse().unwrap_or_else(|error| panic!("{error:#}"));
+    assert_equivalent(&text.parse().unwrap_or_else(|error| panic!("{error:#}")), expected);
+}
+
+#[track_caller]
+fn assert_equivalent(formula: &Ltl, expected: &str) {
     let outcome =
-        ltl::equivalent(&formula, &expected.parse::<Ltl>().unwrap(), &Options::new()).unwrap();
+        ltl::equivalent(formula, &expected.parse::<Ltl>().unwrap(), &Options::new()).unwrap();
     assert!(outcome.is_included(), "{formula} is not {expected}");
 }
 
@@ -35,17 +39,14 @@ fn the_sections_under_each_semantics_and_target() {
         ("Mealy", "Moore", "", "X "),
     ] {
         for (variant, expected) in [("", standard), (",Strict", strict)] {
-            let expected = expected
-                .replace("->", "→")
-                .replace('<', &format!("({input}"))
-                .replace('[', &format!("({output}"));
+            let as_written = expected.replace("->", "→");
+            let expected =
+                as_written.replace('<', &format!("({input}")).replace('[', &format!("({output}"));
             let text =
                 file(&format!("SEMANTICS: {semantics}{variant} TARGET: {target}"), "", sections);
-            assert_means(&text, &expected.replace(['>', ']'], ")"));
-            assert_eq!(
-                text.parse::<Ltl>().unwrap().warnings().len(),
-                usize::from(semantics != target)
-            );
+            let converted = Reader::new(text.as_bytes()).convert_to_target(true).ltl().unwrap();
+            assert_equivalent(&converted, &expected.replace(['>', ']'], ")"));
+            assert_means(&text, &as_written.replace(['<', '['], "(").replace(['>', ']'], ")"));
         }
     }
 }
@@ -142,4 +143,32 @@ fn what_cannot_be_read_is_refused_at_its_line() {
     let error = file("SEMANTICS: Finite,Mealy TARGET: Mealy", "", "").parse::<Ltl>().unwrap_err();
     assert!(error.kind() == ErrorKind::Unsupported && error.to_string().contains("finite traces"));
     assert_eq!(with_n(&guarantee("", "a"), i64::MAX).unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
+fn under_strict_semantics_the_assertion_that_fails_before_the_release_is_blamed() {
+    let sections = "REQUIRE { a }\nASSERT { x;\ny && g[0] }\nGUARANTEE { F g[1] }";
+    let strict: Ltl = file("SEMANTICS: Mealy,Strict TARGET: Mealy", "", sections).parse().unwrap();
+    assert_eq!(strict.to_string().matches(" W ").count(), 1);
+    for (behaviour, conjunct, line) in [
+        ("G a & G(x & y) & g_0 & X !g_0", "g_0", 7),
+        ("G a & G(x & y & g_0 & !g_1)", "F g_1", 8),
+        ("G a & !x", "x", 6),
+    ] {
+        let outcome =
+            ltl::check(&behaviour.parse::<Ltl>().unwrap(), &strict, &Options::new()).unwrap();
+        assert_eq!(outcome.violated_conjunct(), Some(conjunct));
+        assert_eq!(outcome.violated_guarantee().unwrap().line, line);
+    }
+}
+
+#[test]
+fn a_set_is_held_to_the_memory_budget_before_it_is_listed() {
+    let read = |last: usize| {
+        let text = guarantee("", &format!("&&[i IN {{0,1..{last}}}] x"));
+        let budget = inclusion::Budget::new().memory(1 << 20);
+        Reader::new(text.as_bytes()).budget(budget).ltl().unwrap_err().kind()
+    };
+    assert_eq!(read(5_000_000), ErrorKind::Stopped(inclusion::Reason::Memory));
+    assert_eq!(read(19_000_000), ErrorKind::Limit);
 }

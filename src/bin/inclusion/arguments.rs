@@ -100,6 +100,9 @@ pub struct Settings {
     /// Set a parameter of a TLSF specification
     #[arg(long, global = true, value_name = "NAME=VALUE", value_parser = parameter)]
     pub parameter: Vec<Parameter>,
+    /// Convert a TLSF specification from its SEMANTICS to its TARGET
+    #[arg(long, global = true)]
+    pub convert_to_target: bool,
     /// Take a list of formulas as the first file for their conjunction
     #[arg(long, global = true)]
     pub conjoin: bool,

@@ -29,7 +29,7 @@ impl Session {
             let mut source = self.source(path)?.within(self.untimed_budget());
             match source.content()? {
                 Content::Formulas => {
-                    source.within(self.budget()).formulas(&self.settings.parameter)?
+                    source.within(self.budget()).formulas(&self.settings)?
                 }
                 Content::Circuit => {
                     let circuit = source.within(self.budget()).circuit(path)?;

@@ -45,10 +45,10 @@ impl<R: Read> Reader<R> {
         of_list: impl FnOnce(Lines, &str, Option<String>, &mut Meter) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let (file, is_file) = (self.given_name(), self.is_file);
-        let parameters = std::mem::take(&mut self.parameters);
+        let settings = std::mem::take(&mut self.tlsf);
         self.whole("a formula", Limit::FormulaBytes, |text, meter| {
             if tlsf::begins(text) == Some(true) {
-                return tlsf::read(text, file, &parameters, meter).map(of_formula);
+                return tlsf::read(text, file, &settings, meter).map(of_formula);
             }
             // The content of a file is told by its last line break.
             let comments = || Comments::new(!is_file && !text.ends_with('\n'));

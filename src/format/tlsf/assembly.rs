@@ -36,15 +36,22 @@ struct Signal {
     declaration: usize,
 }
 
+/// What a caller may choose about the reading.
+#[derive(Debug, Default)]
+pub(crate) struct Settings {
+    pub(crate) parameters: Vec<(String, i64)>,
+    pub(crate) converts_to_target: bool,
+}
+
 pub(crate) fn read(
     text: &str,
     file: Option<String>,
-    parameters: &[(String, i64)],
+    settings: &Settings,
     meter: &mut Meter,
 ) -> Result<Ltl, Error> {
     let document = parse(text, meter)?;
-    let mut evaluator = Evaluator::new(text, &document);
-    set_constants(&document, parameters, &mut evaluator)?;
+    let mut evaluator = Evaluator::new(text, &document, meter);
+    set_constants(&document, &settings.parameters, &mut evaluator)?;
     let (signals, mut statements) = declare(text, &document, &mut evaluator, meter)?;
     for statement in &document.statements {
         let formula = evaluator.evaluate(statement.expression, meter)?.formula();
@@ -55,10 +62,12 @@ pub(crate) fn read(
             span: statement.span.clone(),
         });
     }
-    let (alphabet, inputs, places) = alphabet(text, &document, &signals)?;
+    let machine = if settings.converts_to_target { document.target } else { document.semantics };
+    let (alphabet, inputs, places) = alphabet(text, &document, machine, &signals)?;
     let outline = outline(text, &statements, document.is_strict, &mut evaluator.store)?;
     let writer = Writer { store: &evaluator.store, alphabet: &alphabet, signals: &places };
-    let Written { text: formula, nodes, guarantees } = writer.write(outline, meter)?;
+    let Written { text: formula, nodes, guarantees, strict_assertions } =
+        writer.write(outline, meter)?;
     Limit::FormulaSize.admit(nodes.len())?;
 
     let breaks = Vec::from_iter(text.match_indices('\n').map(|(at, _)| at));
@@ -73,11 +82,10 @@ pub(crate) fn read(
     let guarantees = guarantees.into_iter().map(guarantee).collect();
     let tlsf = Some(TlsfOrigin {
         inputs,
-        has_moore_target: document.target.0 == Machine::Moore,
+        requires_moore: machine == Machine::Moore,
         guarantees,
+        strict_assertions,
     });
-    let warnings =
-        conversion(text, &document).map(|doubt| doubt.in_file(file.as_deref()).into_warning());
     Ok(Ltl {
         text: formula,
         nodes,
@@ -85,7 +93,7 @@ pub(crate) fn read(
         file,
         promela: None,
         ambiguities: Ambiguities::default(),
-        warnings: warnings.into_iter().collect(),
+        warnings: Vec::new(),
         tlsf,
     })
 }
@@ -171,10 +179,11 @@ fn declare<'d>(
 /// The atom of a signal, and whether it is read one step later.
 type Place = (Atom, bool);
 
-/// The inputs and then the outputs, how many the inputs are, and each signal's place.
+/// The inputs and then the outputs, how many the inputs are, and each signal's place in the formula for `machine`.
 fn alphabet(
     text: &str,
     document: &Document,
+    machine: Machine,
     signals: &[Signal],
 ) -> Result<(Alphabet, usize, Vec<Place>), Error> {
     let declaration = |at: usize| &document.signals[signals[at].declaration];
@@ -190,21 +199,12 @@ fn alphabet(
                 .at(text, declaration(at).span.start)
                 .hint("the signal `r[0]` of a bus is called `r_0`"));
         }
-        places[at] = (Atom::new(place), delayed_side(document) == Some(declaration(at).is_input));
+        // Converting to Mealy delays the inputs, and converting to Moore delays the outputs.
+        let is_delayed = machine != document.semantics
+            && declaration(at).is_input == (machine == Machine::Mealy);
+        places[at] = (Atom::new(place), is_delayed);
     }
     Ok((Alphabet::propositions(names.into_vec()), inputs.len(), places))
-}
-
-/// Whether it is the inputs that get an `X`, if the semantics are not the target's.
-fn delayed_side(document: &Document) -> Option<bool> {
-    (document.semantics != document.target.0).then_some(document.semantics == Machine::Moore)
-}
-
-fn conversion(text: &str, document: &Document) -> Option<Error> {
-    let side = if delayed_side(document)? { "input" } else { "output" };
-    let doubt =
-        Error::invalid(format!("the target is not the semantics, so each {side} gets an `X`"));
-    Some(doubt.at(text, document.target.1).hint("syfco converts only if it is told to; for the formulas as they stand, make the two the same"))
 }
 
 fn outline(
@@ -223,13 +223,12 @@ fn outline(
         all(Section::Assume, store)?,
     ];
     let (assumed, released) = (store.formula(Connective::And, assumed)?, store.not(required)?);
+    let is_released = is_strict && released != FormulaId::FALSE;
     let mut size = store.size(initially) + store.size(assumed);
     let mut guarantees = |section| {
         let mut guarantee = |own: &Evaluated| {
             let formula = match section {
-                Section::Assert => {
-                    lasting(own.formula, Some(released).filter(|_| is_strict), store)?
-                }
+                Section::Assert if !is_released => always(own.formula, store)?,
                 _ => own.formula,
             };
             size += store.size(formula);
@@ -243,38 +242,36 @@ fn outline(
         each.collect::<Result<Vec<_>, _>>()
     };
     let (mut unconditional, mut conditional) = (guarantees(Section::Preset)?, Vec::new());
-    if is_strict { &mut unconditional } else { &mut conditional }
-        .extend(guarantees(Section::Assert)?);
+    let assertions = guarantees(Section::Assert)?;
+    if is_released {
+        let all = conjunction(assertions);
+        unconditional.extend(all.map(|all| Outline::StrictAssertions(all.into(), released)));
+    } else if is_strict {
+        unconditional.extend(assertions);
+    } else {
+        conditional.extend(assertions);
+    }
     conditional.extend(guarantees(Section::Guarantee)?);
     unconditional.extend(implication(assumed, conditional));
     Ok(implication(initially, unconditional).unwrap_or(Outline::Formula(FormulaId::TRUE)))
 }
 
-/// Each conjunct holds for ever, or until it is `released`. Apart, a violation names the one at fault.
-fn lasting(
-    formula: FormulaId,
-    released: Option<FormulaId>,
-    store: &mut Store,
-) -> Result<FormulaId, Error> {
+/// Each conjunct gets its own `G`, so that a violation names the one at fault.
+fn always(formula: FormulaId, store: &mut Store) -> Result<FormulaId, Error> {
     let mut conjuncts = store.flattened(Connective::And, &[formula]);
     for conjunct in &mut conjuncts {
-        *conjunct = match released {
-            None | Some(FormulaId::FALSE) => {
-                store.formula(Connective::Always(Horizon::EVER), vec![*conjunct])?
-            }
-            Some(released) => store.formula(Connective::WeakUntil, vec![*conjunct, released])?,
-        };
+        *conjunct = store.formula(Connective::Always(Horizon::EVER), vec![*conjunct])?;
     }
     store.formula(Connective::And, conjuncts)
 }
 
+fn conjunction(mut parts: Vec<Outline>) -> Option<Outline> {
+    if parts.len() > 1 { Some(Outline::Node(Connective::And, parts)) } else { parts.pop() }
+}
+
 /// `None` if there is nothing to conclude.
-fn implication(premise: FormulaId, mut conclusions: Vec<Outline>) -> Option<Outline> {
-    let conclusion = if conclusions.len() > 1 {
-        Outline::Node(Connective::And, conclusions)
-    } else {
-        conclusions.pop()?
-    };
+fn implication(premise: FormulaId, conclusions: Vec<Outline>) -> Option<Outline> {
+    let conclusion = conjunction(conclusions)?;
     Some(match premise {
         FormulaId::TRUE => conclusion,
         _ => Outline::Node(Connective::Implies, vec![Outline::Formula(premise), conclusion]),

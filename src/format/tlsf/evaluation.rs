@@ -62,9 +62,18 @@ pub(super) struct Evaluator<'d> {
 }
 
 impl<'d> Evaluator<'d> {
-    pub(super) fn new(text: &'d str, document: &'d Document<'d>) -> Self {
+    pub(super) fn new(text: &'d str, document: &'d Document<'d>, meter: &Meter) -> Self {
         let (known, locals, calls, values, tasks) = Default::default();
-        Self { text, document, store: Store::new(), known, locals, calls, values, tasks }
+        Self {
+            text,
+            document,
+            store: Store::new(meter.lease()),
+            known,
+            locals,
+            calls,
+            values,
+            tasks,
+        }
     }
 
     pub(super) fn evaluate(

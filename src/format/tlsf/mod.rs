@@ -13,5 +13,5 @@ mod tokens;
 mod values;
 mod writing;
 
-pub(super) use assembly::read;
+pub(super) use assembly::{Settings, read};
 pub(super) use tokens::begins;

@@ -47,7 +47,10 @@ impl Store {
             return self.formula(connective, each(operands, Value::formula)?).map(Value::Formula);
         }
         match (operator, operands) {
-            (Operator::Set, _) => self.set(operands.to_vec()),
+            (Operator::Set, _) => {
+                self.reserve_set(operands.len())?;
+                self.set(operands.to_vec())
+            }
             (Operator::BusSize, [bus]) => Ok(Value::Number(bus.bus()?.width as i64)),
             (Operator::SetSize, [set]) => Ok(Value::Number(self.sets[set.set()?].len() as i64)),
             (Operator::Minimum | Operator::Maximum, [set]) => {
@@ -108,7 +111,7 @@ impl Store {
         }
         let distance = (i128::from(last) - i128::from(first)) * step.signum();
         let count = if distance < 0 { 0 } else { distance / step.abs() + 1 };
-        self.spend(usize::try_from(count).unwrap_or(usize::MAX))?;
+        self.reserve_set(usize::try_from(count).unwrap_or(usize::MAX))?;
         self.set(
             (0..count).map(|at| Value::Number((i128::from(first) + at * step) as i64)).collect(),
         )
@@ -116,7 +119,7 @@ impl Store {
 
     fn of_sets(&mut self, operator: Operator, operands: &[Value]) -> Result<Value, Error> {
         let sets = each(operands, Value::set)?;
-        self.spend(sets.iter().map(|&set| 2 * self.sets[set].len()).sum())?;
+        self.reserve_set(sets.iter().map(|&set| self.sets[set].len()).sum())?;
         let is_wanted = operator == Operator::Intersection;
         let members = match sets.split_first() {
             _ if operator == Operator::Union => {

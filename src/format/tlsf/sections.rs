@@ -72,7 +72,7 @@ impl<'a> Parser<'a, '_> {
                     _ = self.tokens.0.string()?.ok_or_else(|| self.tokens.0.expected("a string"))?
                 }
                 "SEMANTICS" => self.semantics()?,
-                "TARGET" => self.document.target = (self.machine()?, place.at),
+                "TARGET" => self.document.target = self.machine()?,
                 "TAGS" => self.tags()?,
                 _ => {
                     return Err(
@@ -80,6 +80,7 @@ impl<'a> Parser<'a, '_> {
                     );
                 }
             }
+            self.tokens.eat(";")?;
         }
         match ["SEMANTICS", "TARGET"].into_iter().find(|field| !fields.contains(field)) {
             Some(field) => Err(Cursor { at: self.tokens.0.at - 1, ..self.tokens.0 }

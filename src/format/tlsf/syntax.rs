@@ -133,8 +133,7 @@ pub(super) enum Machine {
 pub(super) struct Document<'a> {
     pub(super) semantics: Machine,
     pub(super) is_strict: bool,
-    /// With its offset.
-    pub(super) target: (Machine, usize),
+    pub(super) target: Machine,
     pub(super) expressions: Vec<Expression<'a>>,
     pub(super) globals: FxHashMap<&'a str, Global<'a>>,
     pub(super) variants: Vec<Patterns<'a>>,

@@ -1,6 +1,7 @@
 //! What expressions evaluate to. Equal formulas and equal sets are stored once, so that a value is small.
 
 use crate::automaton::label::Atom;
+use crate::base::budget::Lease;
 use crate::base::error::Error;
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, SliceInterner, define_id};
@@ -80,15 +81,23 @@ pub(super) struct Store {
     /// Sorted.
     pub(super) sets: SliceInterner<SetId, Value>,
     steps: usize,
+    /// The memory for the members of the set that is being made.
+    scratch: Lease,
 }
 
 impl Store {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(scratch: Lease) -> Self {
         let mut formulas = Interner::default();
         [false, true]
             .into_iter()
             .for_each(|value| _ = formulas.intern((Connective::Constant(value), Vec::new())));
-        Self { formulas, measures: vec![(1, 0); 2], sets: SliceInterner::default(), steps: 0 }
+        Self {
+            formulas,
+            measures: vec![(1, 0); 2],
+            sets: SliceInterner::default(),
+            steps: 0,
+            scratch,
+        }
     }
 
     /// Counts work towards the fixed limit, before it is done.
@@ -97,11 +106,19 @@ impl Store {
         Ok(Limit::EvaluationSteps.admit(self.steps)?)
     }
 
+    /// Accounts for the work and the memory of a set with at most so many members, before they are listed.
+    pub(super) fn reserve_set(&mut self, count: usize) -> Result<(), Error> {
+        self.spend(count.saturating_mul(3))?;
+        // The list of the members, and its copy in the store.
+        Ok(self.scratch.resize(2 * count * size_of::<Value>())?)
+    }
+
     pub(super) fn set(&mut self, mut members: Vec<Value>) -> Result<Value, Error> {
-        self.spend(2 * members.len())?;
         members.sort_unstable();
         members.dedup();
-        Ok(Value::Set(self.sets.intern(&members)))
+        let set = self.sets.intern(&members);
+        self.scratch.resize(0)?;
+        Ok(Value::Set(set))
     }
 
     pub(super) fn signal(&mut self, atom: usize) -> Result<FormulaId, Error> {

@@ -14,6 +14,8 @@ pub(super) enum Outline {
     Formula(FormulaId),
     /// With its number among the guarantees.
     Guarantee(FormulaId, usize),
+    /// `ASSERT W !REQUIRE`, by its two operands.
+    StrictAssertions(Box<Self>, FormulaId),
     Node(Connective, Vec<Self>),
 }
 
@@ -24,6 +26,7 @@ enum Task {
     /// Makes a node of the last so many, whose text begins at this offset.
     Close(Connective, usize, usize),
     Note(usize),
+    NoteStrictAssertions,
 }
 
 pub(super) struct Writer<'a> {
@@ -39,6 +42,7 @@ pub(super) struct Written {
     pub(super) nodes: Vec<SyntaxNode>,
     /// In the order of the text, each with its number.
     pub(super) guarantees: Vec<(Subformula, usize)>,
+    pub(super) strict_assertions: Option<Subformula>,
 }
 
 impl Writer<'_> {
@@ -52,6 +56,16 @@ impl Writer<'_> {
                 Task::Text(text) => out.text += text,
                 Task::Note(number) => {
                     out.guarantees.push((Subformula::new(out.nodes.len() - 1), number))
+                }
+                Task::NoteStrictAssertions => {
+                    out.strict_assertions = Some(Subformula::new(out.nodes.len() - 1))
+                }
+                Task::Write(Outline::StrictAssertions(assertions, released), is_inner) => {
+                    let operands = vec![*assertions, Outline::Formula(released)];
+                    tasks.extend([
+                        Task::NoteStrictAssertions,
+                        Task::Write(Outline::Node(Connective::WeakUntil, operands), is_inner),
+                    ]);
                 }
                 Task::Close(connective, count, start) => {
                     let operands = complete.split_off(complete.len() - count);

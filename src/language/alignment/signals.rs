@@ -93,7 +93,7 @@ impl<'a> Controller<'a> {
     fn doubt_about_target(&self) -> Option<String> {
         let [output, input] = self
             .origin
-            .has_moore_target
+            .requires_moore
             .then(|| Cone::combinational_path(self.circuit))??
             .map(quoted);
         Some(format!(

@@ -10,7 +10,7 @@ use inclusion::{
 };
 use tracing::{Span, info, info_span};
 
-use crate::arguments::Parameter;
+use crate::arguments::Settings;
 use crate::limits::watchdog::Watchdog;
 use crate::output::console::{Failure, STANDARD_STREAM};
 use crate::output::warnings::Warner;
@@ -58,9 +58,10 @@ impl Source {
         Ok(automaton)
     }
 
-    pub fn formulas(self, parameters: &[Parameter]) -> Result<Requirements, Failure> {
+    pub fn formulas(self, settings: &Settings) -> Result<Requirements, Failure> {
         Ok(with_reader!(self, reader => {
-            parameters.iter().fold(reader, |reader, (name, value)| reader.parameter(name, *value)).requirements()
+            let reader = reader.convert_to_target(settings.convert_to_target);
+            settings.parameter.iter().fold(reader, |reader, (name, value)| reader.parameter(name, *value)).requirements()
         })?)
     }
 

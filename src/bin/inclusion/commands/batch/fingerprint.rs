@@ -47,6 +47,7 @@ pub fn verdict_options(settings: &Settings) -> Vec<String> {
         (settings.shortest, "--shortest".to_owned()),
         (settings.cross_check, "--cross-check".to_owned()),
         (settings.conjoin, "--conjoin".to_owned()),
+        (settings.convert_to_target, "--convert-to-target".to_owned()),
         (settings.vacuity, "--vacuity".to_owned()),
         (settings.match_aps == MatchAps::Position, "--match-aps=position".to_owned()),
     ];
