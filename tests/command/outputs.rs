@@ -56,20 +56,20 @@ fn a_full_disk_costs_neither_the_verdict_nor_the_old_file() {
     let shell = Shell::new();
     shell.expect("echo old > target; chmod 640 target; ln -s target link; ls -A > before", 0, "");
     for (words, out) in [
-        ("arbiter.hoa response.hoa --certificate", "included\n"),
-        ("lazy-arbiter.hoa response.hoa --dot", "not included\n"),
-        ("batch pairs.tsv --junit", "5 pairs: 5 as expected"),
-        ("reduce arbiter.hoa -o", ""),
+        ("arbiter.hoa response.hoa --certificate new", "included\n"),
+        ("lazy-arbiter.hoa response.hoa --dot new", "not included\n"),
+        ("batch pairs.tsv --junit link", "5 pairs: 5 as expected"),
+        ("reduce arbiter.hoa -o link", ""),
     ] {
-        let ran = shell.run(&format!("ulimit -f 0; inclusion {words} link"));
+        let ran = shell.run(&format!("ulimit -f 0; inclusion {words}"));
         assert!(
-            ran.code == 2 && ran.out.starts_with(out) && ran.err.contains("link: cannot write"),
+            ran.code == 2 && ran.out.starts_with(out) && ran.err.contains(": cannot write"),
             "{ran:?}"
         );
         shell.expect("cat target; ls -A | diff - before", 0, "old\n");
     }
     let stream =
-        "cat lazy-arbiter.hoa arbiter.hoa | (ulimit -f 0; inclusion - response.hoa --dot link)";
+        "cat lazy-arbiter.hoa arbiter.hoa | (ulimit -f 0; inclusion - response.hoa --dot new)";
     assert!(shell.run(stream).out.ends_with("2: included\n"));
     let written = "inclusion reduce arbiter.hoa -o link; test -L link && ls -l target | cut -c1-10; head -1 target";
     shell.expect(written, 0, "-rw-r-----\nHOA: v1\n");
@@ -137,4 +137,48 @@ fn an_open_word_is_blamed_where_its_last_completion_dies() {
 #[test]
 fn the_empty_language_is_reduced_without_a_warning() {
     Shell::with_faults().expect("inclusion reduce no-marks.hoa | inclusion empty -", 0, "empty\n");
+}
+
+#[test]
+fn no_earlier_report_outlives_the_start_of_a_run() {
+    let shell = Shell::new();
+    let is_green = || shell.run("cat r.xml").out.contains("failures=\"0\" errors=\"0\"");
+    for script in [
+        "inclusion batch gone.tsv --junit r.xml",
+        "inclusion arbiter.hoa response.hoa --junit r.xml --dot gone/x.dot",
+        "inclusion slow response.hoa --junit r.xml & exec 3> slow; kill -TERM $!; wait",
+        "inclusion slow response.hoa --junit r.xml & exec 3> slow; kill -KILL $!; wait",
+        "inclusion batch slow --junit r.xml & exec 3> slow; kill -KILL $!; wait",
+    ] {
+        shell.run("rm -f slow; mkfifo slow; inclusion arbiter.hoa response.hoa --junit r.xml");
+        assert!(is_green());
+        shell.run(script);
+        assert!(shell.run("cat r.xml").out.contains("<error"), "{script}");
+    }
+}
+
+#[test]
+fn a_report_has_totals_and_a_class_without_a_package() {
+    let xml =
+        Shell::new().run("inclusion batch pairs.tsv --junit r.xml > /dev/null; cat r.xml").out;
+    let report = roxmltree::Document::parse(&xml).unwrap();
+    let totals = ["tests", "failures", "errors"].map(|key| report.root_element().attribute(key));
+    assert_eq!(totals, [Some("5"), Some("0"), Some("0")]);
+    assert_eq!(xml.matches("classname=\"pairs_tsv\"").count(), 5);
+}
+
+#[test]
+fn a_verdict_leaves_no_certificate_or_picture_of_an_earlier_one() {
+    let shell = Shell::new();
+    shell.expect("inclusion arbiter.hoa response.hoa --certificate p", 0, "included\n");
+    shell
+        .answers("inclusion equivalent arbiter.hoa response.hoa --certificate p", "not equivalent");
+    shell.refuses("inclusion verify arbiter.hoa response.hoa p", "p: cannot open");
+    let failing = "inclusion lazy-arbiter.hoa response.hoa --dot d > /dev/null";
+    shell.expect(
+        &format!("{failing}; chmod 600 d; {failing}; ls -l d | cut -c1-10"),
+        0,
+        "-rw-------\n",
+    );
+    shell.expect("inclusion arbiter.hoa response.hoa --dot d; test -e d", 1, "included\n");
 }

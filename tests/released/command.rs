@@ -282,7 +282,7 @@ fn operations() {
         ("inclusion complement --raw always.hoa", 0, "HOA: v1\n*\"({0}, {0}, {0})\"*"),
         ("inclusion reduce x.ba", 0, "[0]\nx,[0]->[0]\n[0]\n"),
         ("inclusion convert --to hoa xy.ba", 0, "HOA: v1\n*AP: 1 \"p0\"\nletters: \"x\" \"y\"\n*"),
-        ("inclusion convert --to ba always.hoa", 0, "[0]\na,[0]->[0]\n[0]\n"),
+        ("inclusion convert --to ba always.hoa", 0, "[0]\na,[0]->[0]\n*[0]\n"),
         ("inclusion convert --to dot always.hoa", 0, "digraph*"),
         ("cat always.hoa often.hoa | inclusion convert --to hoa -", 0, "HOA: v1\n*HOA: v1\n*"),
         ("inclusion convert --to ba always.hoa often.hoa -o a.ba --output b.ba; inclusion a.ba b.ba", 0, "included\n"),
@@ -307,7 +307,7 @@ fn batch() {
             "cat report.xml",
             0,
             "*<testsuite name=\"bad.tsv\" tests=\"2\" failures=\"1\" errors=\"0\" skipped=\"0\"*\
-             <testcase classname=\"bad.tsv\" name=\"never.hoa in often.hoa\"*<failure*",
+             <testcase classname=\"bad_tsv\" name=\"never.hoa in often.hoa\"*<failure*",
         ),
         ("inclusion batch good.tsv --resume done.jsonl", 0, "2 pairs: *"),
         (

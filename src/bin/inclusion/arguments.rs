@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -88,6 +88,22 @@ impl Outputs {
         Testing { junit }: Testing,
     ) -> Self {
         Self { dot, certificate, junit }
+    }
+}
+
+impl Arguments {
+    /// The files of `--junit`, before the command or after it.
+    pub fn junit_paths(&self) -> impl Iterator<Item = &Path> {
+        let of_command = match &self.command {
+            Some(
+                Command::Equivalent { testing, .. }
+                | Command::Universal { testing, .. }
+                | Command::Empty { testing, .. },
+            ) => testing.junit.as_deref(),
+            Some(Command::Batch(batch)) => batch.junit.as_deref(),
+            _ => None,
+        };
+        self.testing.junit.as_deref().into_iter().chain(of_command)
     }
 }
 

@@ -22,7 +22,7 @@ use commands::{autfilt, batch, classify, explain, manual, transform, verify};
 use input::operand;
 use limits::signals;
 use output::console::{self, Exit, Failure};
-use output::progress;
+use output::{junit, progress};
 use session::Session;
 
 fn main() -> ExitCode {
@@ -52,6 +52,7 @@ fn is_plainly_a_file(word: &OsString) -> bool {
 }
 
 fn run(arguments: Arguments) -> Result<Exit, Failure> {
+    arguments.junit_paths().try_for_each(junit::invalidate)?;
     let Arguments { a, b, drawing, proving, testing, settings, command } = arguments;
     if !settings.formula.is_empty() {
         return Err(Failure::new(

@@ -28,9 +28,7 @@ impl Session {
         } else {
             let mut source = self.source(path)?.within(self.untimed_budget());
             match source.content()? {
-                Content::Formulas => {
-                    source.within(self.budget()).formulas(&self.settings)?
-                }
+                Content::Formulas => source.within(self.budget()).formulas(&self.settings)?,
                 Content::Circuit => {
                     let circuit = source.within(self.budget()).circuit(path)?;
                     self.warn(circuit.warnings());

@@ -101,7 +101,7 @@ fn a_closed_output_ends_the_batch() {
          inclusion batch two.tsv -j1 --json --junit report.xml >&4",
     );
     assert_eq!((ran.code, ran.err.as_str()), (3, ""));
-    assert!(shell.run("cat report.xml").out.contains("skipped=\"1\""));
+    assert!(shell.run("cat report.xml").out.contains("errors=\"1\""));
 }
 
 #[test]

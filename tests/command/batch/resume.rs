@@ -85,7 +85,7 @@ fn errors_and_unknowns_are_tried_again_unless_expected() {
 fn unknowns_are_tried_after_the_pairs_that_were_never_checked() {
     let steps = [
         ("", "--memory 1", 3, "unknown"),
-        ("printf 'lazy-arbiter.hoa\\tb.hoa' >> one.tsv", "-j1", 0, "not-included included"),
+        ("printf 'lazy-arbiter.hoa\\tb.hoa\\t?' >> one.tsv", "-j1", 0, "not-included included"),
     ];
     assert_steps(&shell_with_one_pair(), &steps);
 }
@@ -156,22 +156,15 @@ fn a_pair_that_the_table_has_twice_gets_a_line_for_each_row() {
 fn resume_sample(journal: &str, filter: &str) -> crate::Ran {
     let script = format!(
         "mkdir kept; cd kept; cp '{ROOT}'/tests/command/batch/journals/* .
-         {filter} {journal} > journal; inclusion batch pairs.tsv --resume journal --junit report.xml && grep -c 'held to' report.xml"
+         {filter} {journal} > journal; inclusion batch pairs.tsv --resume journal"
     );
     Shell::new().run(&script)
 }
 
 #[test]
-fn a_journal_of_version_one_counts_with_a_warning() {
+fn a_journal_of_version_one_opens_and_its_pairs_are_checked_again() {
     let ran = resume_sample("version-1.jsonl", "cat");
-    assert!(
-        ran.out.starts_with("4 pairs, 2 of them from an earlier run: 4 as expected"),
-        "{ran:?}"
-    );
-    assert!(
-        ran.err.contains("cannot be held to the files") && ran.out.ends_with("\n2\n"),
-        "{ran:?}"
-    );
+    assert!(ran.out.starts_with("4 pairs: 4 as expected") && ran.err.is_empty(), "{ran:?}");
 }
 
 #[test]
@@ -186,13 +179,9 @@ fn a_journal_of_version_two_opens_whole_and_counts_under_the_current_revision() 
 }
 
 #[test]
-fn of_lines_of_version_one_the_last_counts() {
+fn a_line_of_version_one_does_not_answer_for_files_that_have_changed() {
     let shell = Shell::new();
-    shell.write("one.tsv", "gone.hoa\tresponse.hoa\tnot-included\n");
-    let line = r#"{"line":1,"a":"gone.hoa","b":"response.hoa","expected":"not-included","verdict":"not-included","ok":true,"counterexample":{"prefix":[],"cycle":["a"],"word":"cycle{a}"},"reason":null,"engine":"mix","stats":{"seconds":0.001,"product_states":1,"macrostates":1,"peak_memory":800}}"#;
-    let other = line.replace("\"verdict\":\"not-included\"", "\"verdict\":\"included\"");
-    for (lines, code) in [([&other, line], 0), ([line, &other], 1)] {
-        shell.write("done.jsonl", lines.join("\n"));
-        assert_steps(&shell, &[("", "", code, "")]);
-    }
+    shell.write("one.tsv", "lazy-arbiter.hoa\tresponse.hoa\tincluded\n");
+    shell.write("done.jsonl", r#"{"line":1,"a":"lazy-arbiter.hoa","b":"response.hoa","expected":"included","verdict":"included","ok":true,"counterexample":null,"reason":null,"engine":"mix","stats":{"seconds":0.001,"product_states":1,"macrostates":1,"peak_memory":800}}"#);
+    assert_steps(&shell, &[("", "", 1, "not-included")]);
 }

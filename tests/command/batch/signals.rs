@@ -23,7 +23,7 @@ fn hangup_is_ignored() -> bool {
 /// Asserts that only the first pair has ended, and that the next run checks just the others.
 #[track_caller]
 fn assert_stopped_in_second_pair(shell: &Shell) {
-    assert!(shell.run("cat report.xml").out.contains("skipped=\"2\""));
+    assert!(shell.run("cat report.xml").out.contains("errors=\"2\""));
     assert_eq!(lines_of(&shell.run("cat done.jsonl").out), [1]);
     assert_eq!(shell.run(&format!("rm slow.hoa; cp arbiter.hoa slow.hoa; {BATCH}")).code, 0);
     assert_eq!(lines_of(&shell.run("cat done.jsonl").out), [1, 2, 3]);
@@ -35,7 +35,7 @@ fn an_interrupted_batch_resumes_where_it_stopped() {
     shell.write("slow.tsv", "arbiter.hoa\tresponse.hoa\narbiter.hoa\tresponse.hoa\nslow.hoa\tresponse.hoa\nreader.ba\tcloses.ba\n");
     let ran = shell.run("mkfifo slow.hoa; inclusion batch slow.tsv -j1 --resume done.jsonl --junit report.xml & exec 3> slow.hoa; kill -INT $!; wait $!");
     assert!(ran.code == 3 && ran.out.contains("2 as expected, 2 not run"), "{ran:?}");
-    assert!(shell.run("cat report.xml").out.contains("skipped=\"2\""));
+    assert!(shell.run("cat report.xml").out.contains("errors=\"2\""));
     let ran = shell.run("rm slow.hoa; cp arbiter.hoa slow.hoa; printf '{\"line\":3,\"a' >> done.jsonl; inclusion batch slow.tsv --json --resume done.jsonl");
     assert_eq!((ran.code, lines_of(&ran.out)), (0, vec![3, 4]));
     assert_eq!(lines_of(&shell.run("cat done.jsonl").out), [1, 2, 3, 4]);

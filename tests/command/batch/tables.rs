@@ -61,9 +61,38 @@ fn a_name_is_found_however_its_accents_are_encoded() {
 }
 
 #[test]
-fn headings_in_the_other_order_get_a_warning() {
+fn a_table_that_could_pass_for_the_wrong_reason_is_refused() {
     let shell = Shell::new();
-    shell.write("one.tsv", "B\tA\narbiter.hoa\tresponse.hoa\n");
-    let ran = shell.run("inclusion batch one.tsv");
-    assert!(ran.code == 0 && ran.err.contains("one.tsv:1: the first column is taken as A"));
+    for (table, cause) in [
+        ("B\tA\narbiter.hoa\tresponse.hoa\n", "one.tsv:1: by these headings B comes first"),
+        ("Spec,Impl,verdict\narbiter.hoa,response.hoa,included\n", "B comes first"),
+        ("lazy-arbiter.hoa\tresponse.hoa\t\tincluded\n", "the verdict belongs in the third"),
+        ("arbiter.hoa\tresponse.hoa\tincluded: R1\n", "expected `included`"),
+    ] {
+        shell.write("one.tsv", table);
+        shell.refuses("inclusion batch one.tsv", cause);
+    }
+}
+
+#[test]
+fn a_row_with_a_list_names_just_the_requirements_that_fail() {
+    let shell = Shell::new();
+    for (verdict, code, remark, red_tests) in [
+        ("not-included: prompt, response", 0, "1 as expected", 0),
+        ("not-included: response", 1, "expected just these to fail: response", 1),
+        ("not-included: response, prompt, idle", 1, "  idle: included", 1),
+        ("not-included: response, prompt, gone", 1, "FAILED", 1),
+        ("not-included", 2, "as in `not-included: prompt, response`", 1),
+        ("?", 0, "1 as expected", 0),
+        ("", 1, "expected included", 2),
+    ] {
+        shell.write("one.tsv", format!("lazy-arbiter.hoa\tarbiter.ltl\t{verdict}\n"));
+        let ran = shell.run("inclusion batch one.tsv --junit report.xml --resume journal");
+        assert!(ran.code == code && ran.out.contains(remark), "{verdict}: {ran:?}");
+        assert_eq!(
+            shell.run("cat report.xml").out.matches("<failure").count(),
+            red_tests,
+            "{verdict}"
+        );
+    }
 }

@@ -1,6 +1,6 @@
 //! Where automata, pictures and reports go: standard output, or a file that is written whole or not at all.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
@@ -19,6 +19,8 @@ pub struct OutputPath {
     /// As the user gave it.
     path: PathBuf,
     way: Writing,
+    /// That of the file which [`Self::clear`] has removed, whose mode and owner pass to the new one.
+    removed: Option<Metadata>,
 }
 
 enum Writing {
@@ -34,7 +36,26 @@ impl OutputPath {
     pub fn check(path: Option<&Path>) -> Result<Self, Failure> {
         let path = path.unwrap_or(STANDARD_STREAM.as_ref());
         operand::refuse_formula(path, "a file to write")?;
-        Ok(Self { way: how_to_write(path).map_err(cannot_write(path))?, path: path.to_owned() })
+        let way = how_to_write(path).map_err(cannot_write(path))?;
+        Ok(Self { way, path: path.to_owned(), removed: None })
+    }
+
+    /// Removes what an earlier run has left, for an output that only some verdicts have.
+    pub fn clear(&mut self) -> Result<(), Failure> {
+        let cleared = match &self.way {
+            Writing::Replacing(target) if let Ok(old) = target.metadata() => {
+                self.removed = Some(old);
+                std::fs::remove_file(target)
+            }
+            Writing::Through
+                if behind_links(&self.path)
+                    .is_ok_and(|file| file.is_some_and(|file| file.is_file())) =>
+            {
+                File::create(&self.path).map(drop)
+            }
+            _ => Ok(()),
+        };
+        cleared.map_err(cannot_write(&self.path))
     }
 
     pub fn save(&self, text: &str) -> Result<(), Failure> {
@@ -43,15 +64,14 @@ impl OutputPath {
 
     /// Does all that can fail for lack of room. A name that ends in `.gz` is gzipped.
     pub fn stage<'a>(&'a self, content: impl Read + 'a) -> Result<Staged<'a>, Failure> {
-        let is_packed =
-            self.path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"));
-        let mut content: Box<dyn Read> = match is_packed {
+        let mut content: Box<dyn Read> = match is_gzip_name(&self.path) {
             true => Box::new(GzEncoder::new(content, Compression::fast())),
             false => Box::new(content),
         };
         let draft = match &self.way {
             Writing::Replacing(target) => {
-                Some(write_draft(target, &mut content).map_err(cannot_write(&self.path))?)
+                let old = target.metadata().ok().or_else(|| self.removed.clone());
+                Some(write_draft(target, old, &mut content).map_err(cannot_write(&self.path))?)
             }
             Writing::Standard | Writing::Through => None,
         };
@@ -81,7 +101,7 @@ pub struct Staged<'a> {
 
 impl Staged<'_> {
     pub fn commit(mut self) -> Result<(), Failure> {
-        let OutputPath { path, way } = self.destination;
+        let OutputPath { path, way, .. } = self.destination;
         let written = match (way, self.draft) {
             (Writing::Replacing(target), Some(draft)) => {
                 draft.persist(target).map(drop).map_err(Into::into)
@@ -114,6 +134,10 @@ impl Spool<'_> {
     }
 }
 
+pub fn is_gzip_name(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
+}
+
 fn how_to_write(path: &Path) -> io::Result<Writing> {
     // To replace the file behind standard output would lose what is printed.
     if path == STANDARD_STREAM
@@ -143,10 +167,13 @@ fn names_a_file(path: &Path) -> bool {
     path.file_name().is_some_and(|name| bytes.ends_with(name.as_encoded_bytes()))
 }
 
-/// A file beside `target`, with its mode and owner if it exists. It is removed when it is dropped.
-fn write_draft(target: &Path, content: &mut dyn Read) -> io::Result<NamedTempFile> {
+/// A file beside `target`, with the mode and owner of the `old` file. It is removed when it is dropped.
+fn write_draft(
+    target: &Path,
+    old: Option<Metadata>,
+    content: &mut dyn Read,
+) -> io::Result<NamedTempFile> {
     signals::survive_file_size_limit();
-    let old = target.metadata().ok();
     let mut builder = tempfile::Builder::new();
     // The mode of a new file is left to the umask.
     #[cfg(unix)]

@@ -1,11 +1,16 @@
 //! JUnit reports.
 
 use std::collections::{HashMap, HashSet};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
 
+use flate2::read::GzDecoder;
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use crate::output::console::{Failure, is_unprintable};
+use crate::output::console::{Failure, STANDARD_STREAM, is_unprintable};
+use crate::output::files::{OutputPath, is_gzip_name};
 
 #[derive(Clone, Default)]
 pub struct TestCase {
@@ -24,7 +29,6 @@ pub struct TestCase {
 pub enum Fault {
     Failure,
     Error,
-    Skipped,
 }
 
 impl Fault {
@@ -32,7 +36,6 @@ impl Fault {
         match self {
             Self::Failure => "failure",
             Self::Error => "error",
-            Self::Skipped => "skipped",
         }
     }
 }
@@ -59,6 +62,25 @@ pub fn report(suite: &str, cases: &[TestCase]) -> Result<String, Failure> {
         .map_err(|cause| Failure::new(format!("cannot make the report: {cause}")))
 }
 
+/// Replaces the report of an earlier run by one with an error, which stays if this run ends without its own.
+/// Any other file is left alone, since it may be an input that was named by mistake.
+pub fn invalidate(path: &Path) -> Result<(), Failure> {
+    /// The root element begins within so many bytes.
+    const OPENING_BYTES: u64 = 256;
+    let file = path.is_file().then(|| File::open(path).ok()).flatten();
+    let Some(file) = file.filter(|_| path != STANDARD_STREAM) else { return Ok(()) };
+    let content: Box<dyn Read> =
+        if is_gzip_name(path) { Box::new(GzDecoder::new(file)) } else { Box::new(file) };
+    let mut opening = Vec::new();
+    let is_read = content.take(OPENING_BYTES).read_to_end(&mut opening).is_ok();
+    if !is_read || memchr::memmem::find(&opening, b"<testsuite").is_none() {
+        return Ok(());
+    }
+    let (name, message) = ("inclusion".to_owned(), "the run did not finish".to_owned());
+    let case = TestCase { name, fault: Some(Fault::Error), message, ..TestCase::default() };
+    OutputPath::check(Some(path))?.save(&report("inclusion", &[case])?)
+}
+
 fn write(name: &str, cases: &[TestCase]) -> std::io::Result<String> {
     let count = |fault| cases.iter().filter(|case| case.fault == Some(fault)).count().to_string();
     let seconds = cases.iter().fold(0.0, |sum, case| sum + case.seconds);
@@ -67,20 +89,24 @@ fn write(name: &str, cases: &[TestCase]) -> std::io::Result<String> {
         ("tests", cases.len().to_string()),
         ("failures", count(Fault::Failure)),
         ("errors", count(Fault::Error)),
-        ("skipped", count(Fault::Skipped)),
+        ("skipped", "0".to_owned()),
         ("time", format!("{seconds:.3}")),
     ];
     let totals = totals.iter().map(|(key, value)| (*key, value.as_str()));
     let mut writer = Writer::new_with_indent(Vec::new(), b' ', 2);
     writer.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-    writer.create_element("testsuites").write_inner_content(|writer| {
-        let suite = writer.create_element("testsuite").with_attributes(totals);
-        let cases = |writer: &mut _| {
-            let mut cases = unique_names(cases).into_iter().zip(cases);
-            cases.try_for_each(|(own, case)| write_case(writer, name, &own, case))
-        };
-        suite.write_inner_content(cases).map(drop)
-    })?;
+    // Jenkins takes what stands before a dot for a package.
+    let class = name.replace('.', "_");
+    writer.create_element("testsuites").with_attributes(totals.clone()).write_inner_content(
+        |writer| {
+            let suite = writer.create_element("testsuite").with_attributes(totals);
+            let cases = |writer: &mut _| {
+                let mut cases = unique_names(cases).into_iter().zip(cases);
+                cases.try_for_each(|(own, case)| write_case(writer, &class, &own, case))
+            };
+            suite.write_inner_content(cases).map(drop)
+        },
+    )?;
     Ok(String::from_utf8_lossy(&writer.into_inner()).into_owned() + "\n")
 }
 
@@ -107,12 +133,12 @@ fn unique_names(cases: &[TestCase]) -> Vec<String> {
 
 fn write_case(
     writer: &mut Writer<Vec<u8>>,
-    suite: &str,
+    class: &str,
     name: &str,
     case: &TestCase,
 ) -> std::io::Result<()> {
     let element = writer.create_element("testcase").with_attributes([
-        ("classname", suite),
+        ("classname", class),
         ("name", name),
         ("time", &format!("{:.3}", case.seconds)),
     ]);

@@ -146,8 +146,7 @@ impl Ledger {
         }
     }
 
-    /// Prints those that are in hand, and has the report say why the others are missing. A report from an
-    /// earlier run must not stay.
+    /// Prints those that are in hand, and has the report say why the others are missing.
     pub fn fail(&mut self, failure: &Failure) {
         for answer in std::mem::take(&mut self.held).into_values() {
             let _ = self.print(answer);

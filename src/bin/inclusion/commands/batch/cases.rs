@@ -1,6 +1,6 @@
 //! The tests of a batch's JUnit report: one for each pair or, with a list, for each requirement.
 
-use super::result::{LineVersion, PairResult};
+use super::result::PairResult;
 use super::table::TableRow;
 use crate::output::junit::{Fault, TestCase};
 
@@ -8,23 +8,16 @@ pub fn of_row(row: &TableRow, result: Option<&PairResult>) -> Vec<TestCase> {
     let name = format!("{} in {}", row.a, row.b);
     let Some(result) = result else {
         let message = "not run".to_owned();
-        return vec![TestCase {
-            name,
-            fault: Some(Fault::Skipped),
-            message,
-            ..TestCase::default()
-        }];
+        return vec![TestCase { name, fault: Some(Fault::Error), message, ..TestCase::default() }];
     };
     let each = result.each_requirement();
     let mut cases: Vec<_> =
         each.map(|(own, result)| case(format!("{name}: {own}"), &result)).collect();
-    if cases.is_empty() {
+    // The row can be wrong where no requirement is, as when it names one that the list lacks.
+    if cases.is_empty() || !result.ok && cases.iter().all(|case| case.fault.is_none()) {
         cases.push(case(name, result));
     }
-    let unheld = (result.version == LineVersion::FIRST).then(|| {
-        "this result is from an earlier release, and cannot be held to the files".to_owned()
-    });
-    cases[0].warnings = result.details.warnings.iter().cloned().chain(unheld).collect();
+    cases[0].warnings.clone_from(&result.details.warnings);
     cases
 }
 

@@ -62,10 +62,8 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
             rows.contains(&(result.line, &result.a, &result.b))
                 && folder.path(result.line).is_file()
         };
-        // A line without a fingerprint does not say whether it was certified.
         stored.retain(|result| {
-            result.verdict != PairVerdict::Included
-                || (result.fingerprint.is_some() && (!folder.is_kept() || is_on_file(result)))
+            result.verdict != PairVerdict::Included || !folder.is_kept() || is_on_file(result)
         });
     }
     let standings = resume::standings(&rows, &stored, settings, &stopped);
@@ -74,9 +72,7 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
     let command = CheckCommand::new(settings, jobs, journal.is_some(), certificates)?;
 
     let mut tally = Tally::new(settings, start, rows.len());
-    let mut printed = batch.resume.as_deref().map_or(Ok(()), |path| {
-        tally.add_resumed(&results.iter().flatten().collect::<Vec<_>>(), path)
-    });
+    let mut printed = tally.add_resumed(&results.iter().flatten().collect::<Vec<_>>());
     let checked = pool::check_rows(&rows, &open, jobs, &command, &stopped, |event| {
         let mut stored = Ok(());
         if let PoolEvent::Ended(index, checked) = event {

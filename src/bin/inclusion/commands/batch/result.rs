@@ -1,11 +1,13 @@
 //! The result for one pair, which is also a line of `--json` and of a `--resume` file.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::fingerprint::Fingerprint;
 use super::reply::Reply;
 use super::table::TableRow;
-use super::verdict::PairVerdict;
+use super::verdict::{Expectation, PairVerdict, names_in};
 use crate::output::console::printable;
 use crate::output::json::Details;
 
@@ -32,7 +34,8 @@ pub struct PairResult {
     pub line: u64,
     pub a: String,
     pub b: String,
-    pub expected: Option<PairVerdict>,
+    #[serde(flatten)]
+    pub expected: Expectation,
     pub verdict: PairVerdict,
     pub ok: bool,
     #[serde(flatten)]
@@ -48,52 +51,99 @@ pub struct PairResult {
 }
 
 impl PairResult {
-    pub fn new(row: &TableRow, verdict: PairVerdict, details: Details) -> Self {
-        Self {
+    pub fn new(
+        row: &TableRow,
+        verdict: PairVerdict,
+        details: Details,
+        requirements: Vec<Reply>,
+    ) -> Self {
+        let mut result = Self {
             line: row.line,
             a: row.a.clone(),
             b: row.b.clone(),
-            expected: row.expected,
+            expected: row.expected.clone(),
             verdict,
-            ok: verdict.meets(row.expected),
+            ok: false,
             details,
             version: LineVersion::CURRENT,
             fingerprint: None,
-            requirements: Vec::new(),
-        }
+            requirements,
+        };
+        result.ok = result.agrees_so_far()
+            && (result.expected.failures.is_empty() || !result.has_undecided_requirement());
+        result
     }
 
     /// The same result, judged by what `row` expects.
     pub fn for_row(&self, row: &TableRow) -> Self {
-        Self {
-            version: self.version,
-            fingerprint: self.fingerprint.clone(),
-            requirements: self.requirements.clone(),
-            ..Self::new(row, self.verdict, self.details.clone())
-        }
+        let judged = Self::new(row, self.verdict, self.details.clone(), self.requirements.clone());
+        Self { version: self.version, fingerprint: self.fingerprint.clone(), ..judged }
+    }
+
+    /// Whether the verdict and the failing requirements are the expected ones, whatever is still undecided.
+    fn agrees_so_far(&self) -> bool {
+        let names_failures = self.expected.verdict == Some(PairVerdict::NotIncluded);
+        self.expected.admits(self.verdict)
+            && (!names_failures || self.failures() == self.expected.failures)
+    }
+
+    fn has_undecided_requirement(&self) -> bool {
+        self.requirements.iter().any(|reply| !reply.verdict.is_decided())
+    }
+
+    /// Whether the row has failed only for the lack of a verdict.
+    pub fn is_unknown(&self) -> bool {
+        !self.ok && (self.verdict == PairVerdict::Unknown || self.agrees_so_far())
+    }
+
+    /// Whether the row expects a list to fail, and does not say where. Any further requirement could then
+    /// break unseen.
+    pub fn lacks_names(&self) -> bool {
+        self.expected.verdict == Some(PairVerdict::NotIncluded)
+            && self.expected.failures.is_empty()
+            && !self.requirements.is_empty()
+    }
+
+    fn failures(&self) -> BTreeSet<String> {
+        let failed = self.requirements.iter().filter(|own| own.verdict == PairVerdict::NotIncluded);
+        failed.filter_map(|own| own.requirement.as_deref()).flat_map(names_in).collect()
     }
 
     /// Each requirement's name and result. All pass if the pair does, as when one is expected to be violated.
     pub fn each_requirement(&self) -> impl Iterator<Item = (String, Self)> {
         self.requirements.iter().map(|Reply { verdict, requirement, details }| {
+            let name = requirement.as_deref().unwrap_or_default();
+            let expected = self.expected.for_requirement(name);
             let own = Self {
                 a: self.a.clone(),
                 b: self.b.clone(),
                 verdict: *verdict,
-                ok: self.ok || verdict.meets(self.expected),
+                ok: self.ok || self.lacks_names() || expected.admits(*verdict),
+                expected,
                 details: details.clone(),
                 fingerprint: None,
                 requirements: Vec::new(),
                 ..*self
             };
-            (printable(requirement.as_deref().unwrap_or_default()), own)
+            (printable(name), own)
         })
     }
 
     /// The verdict, with what was expected instead and why there is none, on one line.
     pub fn summary(&self) -> String {
+        let listed = |names: &BTreeSet<String>| {
+            printable(&Vec::from_iter(names.iter().map(String::as_str)).join(", "))
+        };
         let mut text = self.verdict.name().to_owned();
-        if let Some(expected) = self.expected.filter(|_| !self.ok) {
+        if self.lacks_names() {
+            let failures = Some(listed(&self.failures())).filter(|names| !names.is_empty());
+            text += &format!(
+                ", but with a list the row must name the requirements that fail, as in `not-included: {}`",
+                failures.as_deref().unwrap_or("NAME, NAME")
+            );
+        } else if !self.ok && !self.expected.failures.is_empty() {
+            text += &format!(", expected just these to fail: {}", listed(&self.expected.failures));
+        } else if let Some(expected) = self.expected.verdict.filter(|_| !self.ok) {
             text += &format!(", expected {}", expected.name());
         }
         if let Some(reason) = self.details.reason.as_ref().and_then(|text| text.lines().next()) {

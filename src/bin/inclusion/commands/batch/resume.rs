@@ -55,7 +55,10 @@ pub fn standings(
         }
         let Some(latest) = standing.last() else { continue };
         // An error is tried again, unless it is what the table expects.
-        indices.retain(|&index| latest.verdict.is_decided() || latest.for_row(&rows[index]).ok);
+        indices.retain(|&index| {
+            let result = latest.for_row(&rows[index]);
+            result.ok || result.verdict.is_decided() && !result.is_unknown()
+        });
         // A pair that the table has twice gets a line for each row, so one result answers one row.
         let has_own_line = |row: &TableRow| standing.iter().any(|result| result.line == row.line);
         indices.sort_by_cached_key(|&index| !has_own_line(&rows[index]));
@@ -66,18 +69,12 @@ pub fn standings(
     standings
 }
 
-/// Those of one pair's results that hold for the fingerprint that it has `now`.
+/// Those of one pair's results that hold for the fingerprint that it has `now`. A line of version 1 has none.
 fn still_standing<'a>(
     results: &[&'a PairResult],
     now: impl FnOnce() -> Option<Fingerprint>,
 ) -> Vec<&'a PairResult> {
     let mut results = results.to_vec();
-    if results.iter().all(|result| result.version == LineVersion::FIRST) {
-        // With no fingerprint, the last line is the likeliest to speak of the files as they are.
-        let last = results.last().map(|result| result.verdict);
-        results.retain(|result| result.verdict.is_decided() && Some(result.verdict) == last);
-        return results;
-    }
     let Some(now) = now() else { return Vec::new() };
     results.retain(|result| {
         result.version == LineVersion::CURRENT && result.fingerprint.as_ref() == Some(&now)

@@ -6,7 +6,7 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
 use super::separator;
-use super::verdict::PairVerdict;
+use super::verdict::Expectation;
 use crate::input::operand;
 use crate::output::console::{Failure, warn_of};
 
@@ -17,7 +17,7 @@ pub struct TableRow {
     pub a: String,
     pub b: String,
     pub paths: [PathBuf; 2],
-    pub expected: Option<PairVerdict>,
+    pub expected: Expectation,
 }
 
 fn decode(path: &Path, quiet: bool) -> Result<String, Failure> {
@@ -46,16 +46,6 @@ fn decode(path: &Path, quiet: bool) -> Result<String, Failure> {
         warn_of(&format!("{}: the file is not UTF-8; it was read as Windows-1252", path.display()));
     }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', ""))
-}
-
-fn expectation(cell: &str) -> Result<Option<PairVerdict>, ()> {
-    match cell.to_lowercase().replace([' ', '_', '\u{a0}'], "-").as_str() {
-        "" | "?" => Ok(None),
-        "included" => Ok(Some(PairVerdict::Included)),
-        "not-included" => Ok(Some(PairVerdict::NotIncluded)),
-        "error" => Ok(Some(PairVerdict::Error)),
-        _ => Err(()),
-    }
 }
 
 pub fn read(path: &Path, quiet: bool) -> Result<Vec<TableRow>, Failure> {
@@ -95,17 +85,24 @@ pub fn read(path: &Path, quiet: bool) -> Result<Vec<TableRow>, Failure> {
             && is_heading(a)
             && is_heading(b)
             && !paths.iter().any(|path| is_known(path))
-            && expectation(verdict).ok().flatten().is_none()
+            && (["", "?"].contains(&verdict) || Expectation::parse(verdict).is_none())
         {
-            if a.eq_ignore_ascii_case("B") && b.eq_ignore_ascii_case("A") && !quiet {
-                let cause = "the first column is taken as A, whatever its heading";
-                warn_of(&format!("{}:{line}: {cause}", path.display()));
+            if are_swapped_headings(a, b) {
+                return Err(refuse(
+                    "by these headings B comes first, but the first column must be A, the included side; swap the columns",
+                ));
             }
             continue;
         }
-        let expected = expectation(verdict).map_err(|()| {
+        let is_verdict = |cell: &str| !cell.is_empty() && Expectation::parse(cell).is_some();
+        if verdict.is_empty() && row.iter().skip(3).map(str::trim).any(is_verdict) {
+            return Err(refuse(
+                "the third cell is empty and a later one has a verdict; the verdict belongs in the third",
+            ));
+        }
+        let expected = Expectation::parse(verdict).ok_or_else(|| {
             refuse(&format!(
-                "expected `included`, `not-included`, `error` or `?`, found {verdict:?}"
+                "expected `included`, `not-included`, `not-included: NAME, NAME`, `error` or `?`, found {verdict:?}"
             ))
         })?;
         pairs.push(TableRow { line, a: a.to_owned(), b: b.to_owned(), paths, expected });
@@ -114,6 +111,16 @@ pub fn read(path: &Path, quiet: bool) -> Result<Vec<TableRow>, Failure> {
         return Err(Failure::new(format!("{}: the table has no pairs", path.display())));
     }
     Ok(pairs)
+}
+
+/// Whether the first heading names the including side, and the second the included one.
+fn are_swapped_headings(first: &str, second: &str) -> bool {
+    const INCLUDED: [&str; 7] =
+        ["a", "left", "impl", "implementation", "system", "model", "circuit"];
+    const INCLUDING: [&str; 7] =
+        ["b", "right", "spec", "specification", "property", "formula", "requirements"];
+    let is_among = |heading: &str, names: &[&str]| names.contains(&heading.to_lowercase().as_str());
+    is_among(first, &INCLUDING) && is_among(second, &INCLUDED)
 }
 
 /// Whether it is a formula or a file that exists.

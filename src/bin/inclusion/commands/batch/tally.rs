@@ -1,10 +1,9 @@
 //! What a batch prints: the pairs as they end, and the summary.
 
 use std::io::IsTerminal;
-use std::path::Path;
 use std::time::Instant;
 
-use super::result::{LineVersion, PairResult};
+use super::result::PairResult;
 use super::verdict::PairVerdict;
 use crate::arguments::Settings;
 use crate::output::console::{self, Exit, Failure, warn_of};
@@ -21,26 +20,31 @@ pub struct Tally<'a> {
     not_as_expected: usize,
     unknown: usize,
     errors: usize,
+    /// Whether a row has turned out to be ambiguous.
+    has_bad_row: bool,
 }
 
 impl<'a> Tally<'a> {
     pub fn new(settings: &'a Settings, start: Instant, pairs: usize) -> Self {
         let [resumed, as_expected, not_as_expected, unknown, errors] = [0; 5];
-        Self { settings, start, pairs, resumed, as_expected, not_as_expected, unknown, errors }
+        let has_bad_row = false;
+        Self {
+            settings,
+            start,
+            pairs,
+            resumed,
+            as_expected,
+            not_as_expected,
+            unknown,
+            errors,
+            has_bad_row,
+        }
     }
 
-    /// Takes the results that `journal` gave.
-    pub fn add_resumed(&mut self, results: &[&PairResult], journal: &Path) -> Result<(), Failure> {
+    /// Takes the results that the journal gave.
+    pub fn add_resumed(&mut self, results: &[&PairResult]) -> Result<(), Failure> {
         self.resumed = results.len();
         results.iter().for_each(|result| self.count(result));
-        let unheld = results.iter().filter(|result| result.version == LineVersion::FIRST).count();
-        if unheld > 0 && !self.settings.quiet {
-            warn_of(&format!(
-                "{}: lines of an earlier release cannot be held to the files, which may have changed \
-                 or been misread; they answer {unheld} of the pairs, so delete them to be sure",
-                journal.display()
-            ));
-        }
         // Their JSON lines were printed by the run that made them.
         let mut shown = results.iter().filter(|_| !self.settings.json);
         shown.try_for_each(|result| self.print_text(result, false))
@@ -56,8 +60,11 @@ impl<'a> Tally<'a> {
     }
 
     fn count(&mut self, result: &PairResult) {
+        self.has_bad_row |= result.lacks_names();
         *match result.verdict {
             _ if result.ok => &mut self.as_expected,
+            _ if result.lacks_names() => &mut self.errors,
+            _ if result.is_unknown() => &mut self.unknown,
             PairVerdict::Included | PairVerdict::NotIncluded => &mut self.not_as_expected,
             PairVerdict::Unknown => &mut self.unknown,
             PairVerdict::Error => &mut self.errors,
@@ -119,7 +126,9 @@ impl<'a> Tally<'a> {
 
     /// A pair that failed is worse than one that is unknown or was not run.
     pub fn exit(&self) -> Exit {
-        if self.not_as_expected + self.errors > 0 {
+        if self.has_bad_row {
+            Exit::Error
+        } else if self.not_as_expected + self.errors > 0 {
             Exit::No
         } else if self.unknown + self.not_run() > 0 {
             Exit::Unknown

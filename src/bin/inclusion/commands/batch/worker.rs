@@ -139,8 +139,7 @@ impl<'a> Worker<'a> {
         if self.is_stopped() && !reply.verdict.is_decided() {
             return None;
         }
-        let mut result =
-            PairResult { requirements, ..PairResult::new(row, reply.verdict, reply.details) };
+        let mut result = PairResult::new(row, reply.verdict, reply.details, requirements);
         if let Some(before) = before.flatten() {
             self.hold_to_files(&mut result, &row.paths, &before);
         }
@@ -182,7 +181,8 @@ impl<'a> Worker<'a> {
         let [a, b] = operands.each_ref().map(OsString::as_os_str);
         let word = OsStr::new;
         // A counterexample that makes the pair fail gets its trace, for any later report.
-        let would_fail = row.expected.is_some_and(|expected| expected != PairVerdict::NotIncluded);
+        let would_fail =
+            row.expected.verdict.is_some_and(|expected| expected != PairVerdict::NotIncluded);
         let trace = (self.command.settings.trace || would_fail).then_some(word("--trace"));
         let pair: Vec<&OsStr> = trace.into_iter().chain([a, b]).collect();
         let Some(folder) = &self.command.certificates else {

@@ -36,10 +36,11 @@ impl OutputFiles {
             in_use.spare(option, &path)?;
             OutputPath::check(Some(&path))
         };
-        let files = Self {
+        let mut files = Self {
             dot: dot.map(|path| check("--dot", path)).transpose()?,
             certificate: certificate.map(|path| check("--certificate", path)).transpose()?,
         };
+        files.dot.iter_mut().chain(&mut files.certificate).try_for_each(OutputPath::clear)?;
         let report = |path: PathBuf| {
             let names = Vec::from_iter(inputs.iter().map(|path| operand::as_typed(path)));
             let path = OutputPath::check(Some(&path))?;
