@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::base::error::printable;
+use crate::base::error::{is_unprintable, printable};
 
 const CUT: &str = "...";
 /// What ends a field of a state's name, as in `pc=wait, turn=0`.
@@ -14,7 +14,11 @@ const FIELD_ENDS: [char; 4] = [' ', ',', ';', '|'];
 pub(super) struct Abbreviations<'a>(FxHashMap<&'a str, String>);
 
 impl<'a> Abbreviations<'a> {
-    pub(super) fn new(names: impl Iterator<Item = &'a str>, width: usize) -> Self {
+    pub(super) fn new(names: impl Iterator<Item = &'a str> + Clone, width: usize) -> Self {
+        // A long run has many names, and as a rule they fit as they are.
+        if names.clone().all(|name| name.width() <= width && !name.contains(is_unprintable)) {
+            return Self(FxHashMap::default());
+        }
         let names: IndexSet<&str> = names.collect();
         let mut texts: Vec<String> = names.iter().map(|name| printable(name)).collect();
         let are_too_long = |texts: &[String]| texts.iter().any(|text| text.width() > width);
@@ -34,8 +38,8 @@ impl<'a> Abbreviations<'a> {
         Self(names.into_iter().zip(texts.into_iter().map(&mut distinct)).collect())
     }
 
-    pub(super) fn of(&self, name: &str) -> &str {
-        self.0.get(name).map_or("", String::as_str)
+    pub(super) fn of<'n>(&'n self, name: &'n str) -> &'n str {
+        self.0.get(name).map_or(name, String::as_str)
     }
 }
 

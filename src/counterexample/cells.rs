@@ -51,7 +51,7 @@ impl Trace {
     }
 
     /// The steps up to just after the failure, or else all.
-    pub(super) fn shown_steps(&self) -> impl ExactSizeIterator<Item = TraceStep<'_>> {
+    pub(super) fn shown_steps(&self) -> impl ExactSizeIterator<Item = TraceStep<'_>> + Clone {
         let count = match self.rejection.as_ref().and_then(Rejection::extent) {
             Some((last, true)) if last + STEPS_AFTER + FEW_STEPS < self.steps().len() => {
                 last + 1 + STEPS_AFTER

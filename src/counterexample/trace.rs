@@ -75,7 +75,7 @@ impl<'a> TraceStep<'a> {
 
 impl Trace {
     /// The steps. They may unroll the word's cycle, since the states can take longer to repeat.
-    pub fn steps(&self) -> impl ExactSizeIterator<Item = TraceStep<'_>> {
+    pub fn steps(&self) -> impl ExactSizeIterator<Item = TraceStep<'_>> + Clone {
         let count = if self.is_finite { self.cycle_start() } else { self.word.letters.len() };
         (0..count).map(|position| TraceStep { trace: self, position })
     }

@@ -11,11 +11,11 @@ use crate::commands::transform::deliver;
 use crate::output::console::Failure;
 use crate::output::files::OutputPath;
 use crate::output::json::{WordRecord, json_line};
-use crate::output::trace::{self, TraceRecord};
+use crate::output::trace::{self, TraceView};
 use crate::session::Session;
 
 #[derive(Serialize)]
-struct ExplanationLine {
+struct ExplanationLine<'a> {
     verdict: &'static str,
     word: WordRecord,
     open: bool,
@@ -23,7 +23,7 @@ struct ExplanationLine {
     rejection: Option<Value>,
     converted: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
-    trace: Option<TraceRecord>,
+    trace: Option<TraceView<'a>>,
     warnings: Vec<String>,
 }
 
@@ -61,7 +61,7 @@ pub fn run(session: &Session, b: &Path, word: &OsStr, dot: bool) -> Result<(), F
             .map(|run| json!({"prefix": run.prefix_states(), "cycle": run.cycle_states()})),
         rejection: explanation.rejection().map(trace::rejection),
         converted: explanation.is_converted(),
-        trace: trace.as_ref().map(TraceRecord::new),
+        trace: trace.as_ref().map(TraceView::new),
         warnings: b.warnings().iter().map(ToString::to_string).collect(),
     };
     deliver(session, out, &json_line(&line)?)

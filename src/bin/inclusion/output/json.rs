@@ -109,6 +109,9 @@ impl Details {
 /// The value on one line, with every control character escaped.
 pub fn json_line(value: &impl Serialize) -> Result<String, Failure> {
     let json = serde_json::to_string(value).map_err(|cause| Failure::new(cause.to_string()))?;
+    if !json.contains(is_unprintable) {
+        return Ok(json + "\n");
+    }
     // JSON allows some of them raw, but a terminal obeys them. They can be only in strings.
     let mut line = String::with_capacity(json.len() + 1);
     for c in json.chars() {

@@ -12,7 +12,7 @@ use crate::output::json::{
     Details, GuaranteeRecord, StatsRecord, VacuityRecord, WordRecord, json_line,
 };
 use crate::output::junit::{Fault, TestCase};
-use crate::output::trace::{self, TraceRecord};
+use crate::output::trace::{self, TraceView};
 use crate::session::Session;
 
 /// Which question's words a verdict is put in.
@@ -65,6 +65,14 @@ struct VerdictLine {
     minimal: Option<bool>,
     #[serde(flatten)]
     details: Details,
+}
+
+#[derive(Serialize)]
+struct TracedLine<'a> {
+    #[serde(flatten)]
+    line: VerdictLine,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<TraceView<'a>>,
 }
 
 /// An answer that is ready to be printed.
@@ -198,8 +206,8 @@ impl Reporter {
             line.details.vacuity.as_ref().is_some_and(|found| !found.vacuous.is_empty());
         let trace = trace.filter(|_| self.settings.trace);
         let text = if self.settings.json {
-            line.details.trace = trace.map(TraceRecord::new);
-            json_line(&VerdictLine { verdict: line.verdict.replace(' ', "-"), ..line })?
+            line.verdict = line.verdict.replace(' ', "-");
+            json_line(&TracedLine { line, trace: trace.map(TraceView::new) })?
         } else {
             let shows_stats = self.settings.stats || reason == Some(Reason::Cancelled);
             self.as_text(line, exit, shows_stats, trace)

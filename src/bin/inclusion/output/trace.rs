@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 use std::io::IsTerminal;
 
-use inclusion::{AcceptanceSet, Cause, Rejection, Trace, TraceStep};
-use serde::{Deserialize, Serialize};
+use inclusion::{AcceptanceSet, Cause, Rejection, Trace};
+use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Value, json};
 
 /// A step lists no more of its surviving states.
 const MOST_STATES: usize = 100;
 
-/// `docs/counterexamples.md` promises these keys. Steps are counted from 1, as in the table.
+/// A trace as `batch` reads it back and stores it.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct TraceRecord {
@@ -20,31 +20,45 @@ pub struct TraceRecord {
     pub text: String,
 }
 
-impl TraceRecord {
-    pub fn new(trace: &Trace) -> Self {
-        let outputs = trace.outputs().map(HashSet::<&str>::from_iter);
-        let step = |step: TraceStep| {
-            let mut record = json!({
-                "true": Vec::from_iter(step.letter().names()),
-                "state": step.state(),
-                "surviving": step.surviving_states().map(|states| Vec::from_iter(states.take(MOST_STATES))),
-                "surviving_count": step.surviving_states().map(|states| states.len()),
-            });
-            if let Some(outputs) = &outputs {
-                let (outputs, inputs): (Vec<_>, Vec<_>) =
-                    step.letter().names().partition(|name| outputs.contains(name));
-                [record["inputs"], record["outputs"], record["latches"]] =
-                    [json!(inputs), json!(outputs), json!(step.latches())];
-            }
-            record
-        };
+/// Serializes as a [`TraceRecord`], with one step in memory at a time. `docs/counterexamples.md` promises the
+/// keys. Steps are counted from 1, as in the table.
+#[derive(Serialize)]
+pub struct TraceView<'a> {
+    #[serde(serialize_with = "steps")]
+    steps: &'a Trace,
+    cycle_start: usize,
+    rejection: Value,
+    text: String,
+}
+
+impl<'a> TraceView<'a> {
+    pub fn new(trace: &'a Trace) -> Self {
         Self {
-            steps: trace.steps().map(step).collect(),
+            steps: trace,
             cycle_start: trace.cycle_start() + 1,
             rejection: trace.rejection().map_or(Value::Null, rejection),
             text: trace.to_string(),
         }
     }
+}
+
+fn steps<S: Serializer>(trace: &Trace, serializer: S) -> Result<S::Ok, S::Error> {
+    let outputs = trace.outputs().map(HashSet::<&str>::from_iter);
+    serializer.collect_seq(trace.steps().map(|step| {
+        let mut record = json!({
+            "true": Vec::from_iter(step.letter().names()),
+            "state": step.state(),
+            "surviving": step.surviving_states().map(|states| Vec::from_iter(states.take(MOST_STATES))),
+            "surviving_count": step.surviving_states().map(|states| states.len()),
+        });
+        if let Some(outputs) = &outputs {
+            let (outputs, inputs): (Vec<_>, Vec<_>) =
+                step.letter().names().partition(|name| outputs.contains(name));
+            [record["inputs"], record["outputs"], record["latches"]] =
+                [json!(inputs), json!(outputs), json!(step.latches())];
+        }
+        record
+    }))
 }
 
 /// That of standard output, if it is a terminal.

@@ -80,12 +80,12 @@ pub fn deliver(
     };
     let wants_trace = session.settings.trace || reporter.makes_cases;
     // The verdict is in hand, and no limit or failure from here on may cost it.
-    let (mut trace, mut saved) = (None, Ok(()));
+    let (mut traced, mut saved) = (None, Ok(()));
     if let Some(word) = outcome.counterexample().filter(|_| wants_trace || dot.is_some()) {
         answers.owe_verdict(place, render(None)?, if dot.is_some() { "picture" } else { "trace" });
         let options = &session.after_verdict(options);
         let followed = wants_trace.then(|| question.trace(a, word, options));
-        trace =
+        let trace =
             followed.and_then(|trace| trace.inspect_err(|error| warn_of_lack("trace", error)).ok());
         let b = question.other().copied().unwrap_or(a);
         let on_automaton = || ltl::draw_counterexample(a, b, word, options);
@@ -93,6 +93,7 @@ pub fn deliver(
         let picture = dot
             .take()
             .map(|path| (path, shown.map_or_else(on_automaton, |trace| Ok(trace.draw()))));
+        traced = Some(render(trace.as_ref())?);
         session.watchdog.stand_down();
         match picture {
             Some((path, Ok(picture))) => saved = path.save(&picture),
@@ -106,7 +107,7 @@ pub fn deliver(
     if let Some((path, proof)) = certificate.as_ref().zip(outcome.certificate()) {
         saved = path.save(&proof.to_string());
     }
-    answers.deliver(place, render(trace.as_ref())?)?;
+    answers.deliver(place, traced.map_or_else(|| render(None), Ok)?)?;
     saved.unwrap_or_else(|failure| answers.count(failure.report()));
     Ok(())
 }
