@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::promela::token_key;
-use crate::automaton::label::{Alphabet, Atom, spelling};
+use crate::automaton::label::{Alphabet, Atom, bus_key, spelling};
 
 /// How a name means a proposition. Where several names mean one, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum NameMatch {
-    /// The same Promela tokens, or the name of a variable that has no other proposition.
+    /// The same Promela tokens, another spelling of a bus bit, or the name of a variable that has no other proposition.
     Loose,
     Exact,
     /// A variable's track, as in `x.0`. It goes before the proposition's own name, which another
@@ -37,6 +37,9 @@ impl<'a> Synonyms<'a> {
                 }
             }
         }
+        for (name, atom) in named().filter(|(name, _)| name.ends_with(']')) {
+            by_name.entry(bus_key(name)).or_insert((atom, NameMatch::Loose));
+        }
         let expressions = named().rev().filter(|_| is_promela);
         let by_tokens =
             expressions.filter_map(|(name, atom)| Some((token_key(name)?, atom))).collect();
@@ -44,7 +47,8 @@ impl<'a> Synonyms<'a> {
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<(Atom, NameMatch)> {
-        self.by_name.get(&*spelling(name)).copied().or_else(|| {
+        let as_bus_bit = || Some((self.by_name.get(&*bus_key(name))?.0, NameMatch::Loose));
+        self.by_name.get(&*spelling(name)).copied().or_else(as_bus_bit).or_else(|| {
             let key = (!self.by_tokens.is_empty()).then(|| token_key(name))??;
             Some((*self.by_tokens.get(&key)?, NameMatch::Loose))
         })

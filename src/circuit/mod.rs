@@ -2,6 +2,7 @@
 
 mod cone;
 mod netlist;
+mod signals;
 mod simulation;
 mod unfolding;
 

@@ -10,7 +10,10 @@ define_id!(pub(crate) LatchId);
 
 #[derive(Clone)]
 pub(crate) struct Latch {
+    /// Empty for a latch that the file does not have.
     pub(crate) name: String,
+    /// What the file means by the latch. That differs from what it stores if it starts as another literal.
+    pub(crate) value: Formula,
     pub(crate) next: Formula,
     /// `None` if it may start with either value.
     pub(crate) initial: Option<bool>,
@@ -47,10 +50,12 @@ pub struct Circuit {
     pub(crate) gates: Formulas,
     pub(crate) latches: Vec<Latch>,
     pub(crate) outputs: Vec<Formula>,
+    /// How many of the last outputs are bad-state properties.
+    pub(crate) bad_count: usize,
+    pub(crate) has_justice: bool,
     /// What must be true at every step, and what infinitely often.
     pub(crate) constraints: Vec<Formula>,
     pub(crate) fairness: Vec<Formula>,
-    pub(crate) warnings: Vec<Warning>,
 }
 
 impl Circuit {
@@ -59,19 +64,19 @@ impl Circuit {
         &self.alphabet.names[..self.alphabet.len() - self.outputs.len()]
     }
 
-    /// The names of its outputs.
+    /// The names of its outputs, and then of its bad states.
     pub fn outputs(&self) -> &[String] {
         &self.alphabet.names[self.inputs().len()..]
     }
 
     /// The number of its latches.
     pub fn latch_count(&self) -> usize {
-        self.latches.len()
+        self.latches.iter().filter(|latch| !latch.name.is_empty()).count()
     }
 
-    /// What the reader found doubtful.
+    /// The reader's remarks, of which AIGER has none.
     pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+        &[]
     }
 
     #[inline]
@@ -85,6 +90,18 @@ impl Circuit {
     /// Each output's atom in the alphabet, and its function.
     pub(crate) fn output_functions(&self) -> impl Iterator<Item = (Atom, Formula)> {
         (self.inputs().len()..).map(Atom::new).zip(self.outputs.iter().copied())
+    }
+
+    /// Each name of a latch, with its function. Yosys lists all the wires that a latch drives, with `!` before
+    /// those that it stores inverted.
+    pub(crate) fn latch_signals(&self) -> impl Iterator<Item = (&str, Formula)> {
+        self.latches.iter().flat_map(|latch| {
+            let whole = latch.name.contains(' ').then_some(latch.name.as_str());
+            latch.name.split_whitespace().chain(whole).map(|name| match name.strip_prefix('!') {
+                Some(plain) => (plain, !latch.value),
+                None => (name, latch.value),
+            })
+        })
     }
 
     /// Whether the inputs decide the run.
@@ -107,7 +124,7 @@ impl fmt::Debug for Circuit {
         f.debug_struct("Circuit")
             .field("inputs", &self.inputs())
             .field("outputs", &self.outputs())
-            .field("latches", &self.latches.len())
+            .field("latches", &self.latch_count())
             .finish_non_exhaustive()
     }
 }

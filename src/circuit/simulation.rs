@@ -3,15 +3,13 @@
 //! This is the judge of every counterexample, so it shares nothing with the searches but the netlist. A latch
 //! without an initial value starts as *unknown*, and is given each value in turn only once that matters.
 
-use rustc_hash::FxHashMap;
-
 use super::netlist::{Circuit, LatchId, Wire};
 use crate::automaton::label::{Atom, Formula, Gate, Node, Valuation};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::base::limit::Limit;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Value {
     Known(bool),
     /// It may depend on the initial value of this latch.
@@ -162,7 +160,8 @@ impl<'a> Simulation<'a> {
         let (circuit, word, mut memory) = (self.circuit, self.word, meter.lease());
         let first = |&latch: &LatchId| initial[latch].map_or(Value::Unknown(latch), Value::Known);
         let mut state = Vec::from_iter(self.latches.iter().map(first));
-        let mut rounds = FxHashMap::<Vec<Value>, usize>::default();
+        // Brent's cycle detection: the state at the start of one round is kept, for twice as many rounds each time.
+        let (mut kept, mut kept_at, mut round) = (Vec::new(), None, 0usize);
         // For each fairness constraint, the last step at which it was true, and at which it was unknown.
         let mut fairness = vec![(None, None); circuit.fairness.len()];
         for position in 0..most_steps {
@@ -170,13 +169,18 @@ impl<'a> Simulation<'a> {
             let begins_round = position
                 .checked_sub(word.prefix.len())
                 .is_some_and(|at| at % word.cycle.len() == 0);
-            if begins_round && let Some(start) = rounds.insert(state.clone(), position) {
-                return Ok(fair_ending(&fairness, start));
+            if begins_round {
+                if let Some(start) = kept_at.filter(|_| kept == state) {
+                    return Ok(fair_ending(&fairness, start));
+                }
+                round += 1;
+                if round.is_power_of_two() {
+                    kept.clone_from(&state);
+                    kept_at = Some(position);
+                }
             }
             let recorded = steps.as_ref().map_or(0, |steps| steps.len());
-            memory.resize(
-                (rounds.len() + recorded) * (64 + 8 * state.len() + 4 * self.atoms.len()),
-            )?;
+            memory.resize(recorded * (64 + 4 * (state.len() + self.atoms.len())))?;
             let letter = word.at(position);
             self.evaluate(&state, letter);
             if let Some(ending) = self.check(position, letter, steps.is_none()) {
@@ -190,11 +194,9 @@ impl<'a> Simulation<'a> {
                 }
             }
             steps.iter_mut().for_each(|steps| steps.push(self.record(letter)));
-            state = self
-                .latches
-                .iter()
-                .map(|&latch| self.value(circuit.latches[latch].next, letter))
-                .collect();
+            for (value, &latch) in state.iter_mut().zip(&self.latches) {
+                *value = self.value(circuit.latches[latch].next, letter);
+            }
         }
         Ok(Ending::TooLong)
     }
@@ -266,7 +268,7 @@ impl<'a> Simulation<'a> {
                 .latches
                 .iter()
                 .copied()
-                .filter(|&latch| is_true(self.latch_values[latch]))
+                .filter(|&latch| is_true(self.value(self.circuit.latches[latch].value, letter)))
                 .collect(),
         }
     }

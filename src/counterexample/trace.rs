@@ -122,7 +122,7 @@ pub fn trace<'a>(
     options: &Options,
 ) -> Result<Trace, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let alignment = Alignment::new(a.into(), b.into(), options.conventions)?;
+    let alignment = Alignment::new(a.into(), b.into(), options.conventions)?.restricted_to(word);
     let word = over_shared_alphabet(word, &alignment.pair())?;
     for accepted_by in [Side::Left, Side::Right] {
         let sides = alignment.pair().starting_with(accepted_by);

@@ -10,8 +10,11 @@ use crate::base::store::Id;
 use crate::circuit::Simulation;
 use crate::language::Pair;
 
-/// The outputs may take so many more steps to repeat than the word had letters.
-const MOST_UNROLLED: usize = 1 << 16;
+/// The outputs that B does not observe may take a few rounds of the word to repeat, and then as many
+/// more steps as so many evaluations of a gate allow.
+const UNROLLED_ROUNDS: usize = 8;
+const MIN_UNROLLED_STEPS: usize = 64;
+const UNROLLING_WORK: usize = 1 << 21;
 
 pub(super) struct Completed {
     pub(super) letters: Lasso<Valuation>,
@@ -34,7 +37,8 @@ pub(super) fn completed(
     let initial = initial.map_err(|_| Halt::Fault("a counterexample is no run of its circuit"))?;
     let outputs = circuit.output_functions().map(|(own, _)| atoms[own]);
     let unobserved: Valuation = outputs.filter(|&atom| !observed.holds(atom)).collect();
-    let most = MOST_UNROLLED + found.len();
+    let most =
+        UNROLLED_ROUNDS * found.len() + MIN_UNROLLED_STEPS + UNROLLING_WORK / (16 + circuit.size());
     for (left_out, most) in
         [(Valuation::default(), most), (unobserved, Limit::SimulationSteps.maximum())]
     {

@@ -115,8 +115,7 @@ impl<R: Read> Reader<R> {
             }
             aiger::read(&bytes, meter)
         };
-        let mut circuit = read().map_err(|error| error.in_file(file))?;
-        circuit.warnings.iter_mut().for_each(|warning| warning.set_file(file));
+        let circuit = read().map_err(|error| error.in_file(file))?;
         Ok(Circuit { file: self.name, ..circuit })
     }
 

@@ -6,7 +6,8 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Language;
-use crate::automaton::label::spelling;
+use crate::automaton::label::{bus_key, spelling};
+use crate::circuit::Circuit;
 use crate::formula::{SuffixIndex, expression_key};
 
 /// The indexes are built on first use, since most formulas need none of them.
@@ -25,12 +26,14 @@ impl<'a> Declared<'a> {
         Self { names: names.iter().map(|name| spelling(name)).collect(), ..Self::default() }
     }
 
-    /// An LTL formula declares nothing. TLSF declares its signals.
+    /// An LTL formula declares nothing. TLSF declares its signals, and a circuit its latches too.
     pub(crate) fn by(language: Language<'a>) -> Self {
         let mut declared = match language {
             Language::Formula(formula) if !formula.is_tlsf() => return Self::default(),
             _ => Self::from_names(&language.alphabet().names),
         };
+        let latches = language.as_circuit().into_iter().flat_map(Circuit::latch_signals);
+        declared.names.extend(latches.map(|(name, _)| spelling(name)));
         declared.has_buses = language.has_buses();
         if let Some(variables) = language.alphabet().variables() {
             let synonyms = variables.tracks().chain(variables.narrow());
@@ -46,7 +49,7 @@ impl<'a> Declared<'a> {
     /// A text that is equal for all spellings of the name, if the name has several.
     pub(super) fn key(&self, name: &str) -> Option<String> {
         if self.has_buses && (name.contains('_') || name.ends_with(']')) {
-            return Some(bus_key(&expression_key(name).unwrap_or_else(|| name.to_owned())));
+            return Some(bus_key(expression_key(name).as_deref().unwrap_or(name)).into_owned());
         }
         expression_key(name)
     }
@@ -74,13 +77,5 @@ impl<'a> Declared<'a> {
             }
             index
         })
-    }
-}
-
-/// The name of a bus bit as TLSF has it: `r_0` for `r[0]`. Other names stay as they are.
-pub(super) fn bus_key(name: &str) -> String {
-    match name.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) {
-        Some((bus, index)) if index.parse::<usize>().is_ok() => format!("{bus}_{index}"),
-        _ => name.to_owned(),
     }
 }

@@ -77,7 +77,7 @@ impl<'a> Language<'a> {
         match self {
             Self::Automaton(automaton) => &automaton.warnings,
             Self::Formula(formula) => &formula.warnings,
-            Self::Circuit(circuit) => &circuit.warnings,
+            Self::Circuit(circuit) => circuit.warnings(),
         }
     }
 
@@ -119,6 +119,7 @@ pub(crate) enum LanguageCow<'a> {
     Borrowed(Language<'a>),
     Automaton(Box<Automaton>),
     Formula(Box<Ltl>),
+    Circuit(Box<Circuit>),
 }
 
 impl<'a> From<Cow<'a, Ltl>> for LanguageCow<'a> {
@@ -136,6 +137,15 @@ impl LanguageCow<'_> {
             Self::Borrowed(language) => *language,
             Self::Automaton(automaton) => Language::Automaton(automaton),
             Self::Formula(formula) => Language::Formula(formula),
+            Self::Circuit(circuit) => Language::Circuit(circuit),
+        }
+    }
+
+    /// The result of `change`, if this is a circuit and there is one.
+    pub(super) fn with_circuit(self, change: impl FnOnce(&Circuit) -> Option<Circuit>) -> Self {
+        match self.get().as_circuit().and_then(change) {
+            Some(circuit) => Self::Circuit(circuit.into()),
+            None => self,
         }
     }
 

@@ -2,8 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declared::bus_key;
-use crate::automaton::label::{AlphabetKind, spelling};
+use crate::automaton::label::{AlphabetKind, bus_key, spelling};
 use crate::base::allow::Allow;
 use crate::base::error::{Error, quoted, quoted_list};
 use crate::formula::Comparison;

@@ -2,15 +2,16 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kinds::LanguageCow;
 use super::{Aligned, Conventions, Declared, Language};
-use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation, spelling};
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation, bus_key, spelling};
 use crate::automaton::{Synonyms, Word};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
 use crate::base::store::Id;
+use crate::circuit::Circuit;
 
 /// A word and a language over the same kind of letters.
 pub(crate) struct Overlay<'a> {
@@ -28,6 +29,7 @@ impl<'a> Overlay<'a> {
         meter: &mut Meter,
     ) -> Result<Self, Error> {
         let language = language.beside_names(&word.alphabet.names, conventions)?;
+        let language = language.with_circuit(|circuit| word.described_part(circuit));
         let (is_by_position, alphabet) = (conventions.is_by_position(), language.get().alphabet());
         let word = match is_by_position.then(|| word.rename_by_position(alphabet)) {
             Some(Some(renamed)) => Cow::Owned(renamed),
@@ -58,12 +60,22 @@ impl<'a> Language<'a> {
             Self::Formula(formula) => {
                 Ok(formula.interpreted(&Declared::from_names(names), conventions.allowed)?.into())
             }
-            _ => Ok(LanguageCow::Borrowed(self)),
+            _ if conventions.is_by_position() => Ok(LanguageCow::Borrowed(self)),
+            _ => Ok(LanguageCow::Borrowed(self).with_circuit(|own| own.exposing_latches(names))),
         }
     }
 }
 
 impl Word {
+    /// The circuit without the outputs that this word leaves out, as a counterexample may. `None` if it
+    /// leaves out none, or has a name that the circuit lacks.
+    fn described_part(&self, circuit: &Circuit) -> Option<Circuit> {
+        let [own, signals] = [&self.alphabet, &circuit.alphabet]
+            .map(|alphabet| FxHashSet::from_iter(alphabet.names.iter().map(|name| bus_key(name))));
+        own.is_subset(&signals)
+            .then(|| circuit.with_outputs(|name| own.contains(&*bus_key(name))))?
+    }
+
     /// The word with these names for its first propositions, if it has others and enough of them.
     fn rename_by_position(&self, theirs: &Alphabet) -> Option<Self> {
         let own = &self.alphabet;

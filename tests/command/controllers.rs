@@ -26,9 +26,10 @@ fn other_signals_are_refused_with_the_difference() {
     shell.refuses("inclusion arbiter.aag arbiter.tlsf --parameter n=3", "lacks the input `req_2`");
     shell.refuses("inclusion arbiter.aag arbiter.tlsf --parameter n=1", "extra output `grant_1`");
     shell.refuses("inclusion arbiter.aag arbiter.tlsf --parameter m=1", "no parameter `m`");
-    shell.refuses(
+    shell.expect(
         "sed 's/INPUTS  {/& reset;/' arbiter.tlsf | inclusion arbiter.aag -",
-        "if it may leave signals out",
+        0,
+        "included\n",
     );
     shell.expect("grep -v '^[io][01] ' arbiter.aag > bare.aag", 0, "");
     shell.refuses("inclusion bare.aag arbiter.tlsf", "--match-aps position");

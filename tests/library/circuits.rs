@@ -30,14 +30,24 @@ fn what_yosys_and_abc_write_is_read() {
 }
 
 #[test]
-fn signals_without_a_symbol_are_numbered_and_properties_are_ignored() {
+fn signals_without_a_symbol_are_numbered_and_bad_states_are_outputs() {
     let delay = circuit("REALIZABLE\naag 3 2 1 1 0 1\n2\n4\n6 2\n6\n4\ni1 b\n").unwrap();
     assert_eq!(
         (delay.inputs(), delay.outputs()),
-        (&["i0", "b"].map(String::from)[..], &["o0".to_owned()][..])
+        (&["i0", "b"].map(String::from)[..], &["o0", "b0"].map(String::from)[..])
     );
     assert!(meets(&delay, "!o0 & G(i0 <-> X o0)") && !meets(&delay, "G !b"));
-    assert!(delay.warnings()[0].to_string().contains("ignored"));
+    assert!(meets(&delay, "G(b0 <-> b) & G(l0 <-> o0)"));
+}
+
+#[test]
+fn a_latch_may_start_as_an_input_a_latch_or_a_gate() {
+    let copies =
+        circuit("aag 5 1 3 0 1\n2\n4 4 2\n6 6 5\n8 0 10\n10 4 2\ni0 d\nl0 u\nl1 v\nl2 w\n")
+            .unwrap();
+    assert_eq!(copies.latch_count(), 3);
+    assert!(meets(&copies, "(d <-> G u) & (!d <-> G v) & (w <-> d) & X G !w"));
+    assert!(!meets(&copies, "u") && !meets(&copies, "v"));
 }
 
 #[test]
@@ -69,7 +79,7 @@ fn bad_aiger_is_refused_at_its_line() {
         (b"aag 2 2 0 0 0\n2\n2\n", 3, "defined twice"),
         (b"aag 1 1 0 0 0\n3\n", 2, "even literal"),
         (b"aag 1 1 0 1 0\n2\n4\n", 3, "past the header"),
-        (b"aag 2 1 1 0 0\n2\n4 2 2\n", 3, "a latch starts"),
+        (b"aag 3 1 2 0 0\n2\n4 2 6\n6 2 4\n", 4, "depends on itself"),
         (b"aag 1 1 0 1 0\n2\n2\n3\n", 4, "too small"),
         (b"aag 1 1 0 1 0\n2\n2\ni0 a\no0 a\n", 5, "called `a`"),
         (b"aag 1 1 0 0 0\n2\ni1 a\n", 3, "no such signal"),

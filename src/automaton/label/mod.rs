@@ -20,6 +20,6 @@ pub(crate) use elimination::Elimination;
 pub(crate) use formula::{Atom, Evaluation, Formula, Formulas, Gate, Labelling, Node};
 pub(crate) use guards::Guards;
 pub(crate) use legend::{Legend, LetterCodes, VariableMap};
-pub(crate) use names::{AtomNames, spelling};
+pub(crate) use names::{AtomNames, bus_key, spelling};
 pub(crate) use order::Ordering;
 pub(crate) use truth_tables::TruthTables;

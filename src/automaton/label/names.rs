@@ -14,6 +14,14 @@ pub(crate) fn spelling(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
 }
 
+/// The name of a bus bit as TLSF has it: `r_0` for `r[0]`. Other names stay as they are.
+pub(crate) fn bus_key(name: &str) -> Cow<'_, str> {
+    match name.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) {
+        Some((bus, index)) if index.parse::<usize>().is_ok() => format!("{bus}_{index}").into(),
+        _ => name.into(),
+    }
+}
+
 /// Numbers names in the order of their first use, each in its [`spelling`].
 #[derive(Default)]
 pub(crate) struct AtomNames(IndexSet<String, FxBuildHasher>);

@@ -9,10 +9,12 @@ use crate::base::error::Error;
 use crate::base::store::Id;
 use crate::circuit::{Circuit, Latch};
 
+#[derive(Clone, Copy)]
 pub(super) struct LatchLine {
     pub(super) literal: Number,
     pub(super) next: Number,
-    pub(super) initial: Option<bool>,
+    /// 0, 1, the latch's own literal for either value, or any other literal.
+    pub(super) reset: Number,
 }
 
 /// Literals as the file has them.
@@ -23,8 +25,8 @@ pub(super) struct Netlist {
     pub(super) outputs: Vec<Number>,
     pub(super) constraints: Vec<Number>,
     pub(super) fairness: Vec<Number>,
-    /// Those of properties.
-    pub(super) ignored: Vec<Number>,
+    /// Those of justice properties.
+    pub(super) justice: Vec<Number>,
     /// Each with its two operands.
     pub(super) gates: Vec<[Number; 3]>,
 }
@@ -45,8 +47,46 @@ struct Builder<'a> {
 }
 
 impl Netlist {
+    /// Rewrites each latch that starts as another literal to `stored | !started & reset`, where `stored` and
+    /// `started` begin as 0. The new variables follow `last_variable`.
+    fn replace_resets(&mut self, mut last_variable: usize) {
+        let mut fresh = |like: Number| {
+            last_variable += 1;
+            Number { value: 2 * last_variable, ..like }
+        };
+        let negated = |literal: Number| Number { value: literal.value ^ 1, ..literal };
+        let mut started = None;
+        for latch in &mut self.latches {
+            let LatchLine { literal, next, reset } = *latch;
+            if reset.value < 2 || reset.value == literal.value {
+                continue;
+            }
+            let [zero, one] = [0, 1].map(|value| Number { value, ..reset });
+            let has_started = started.get_or_insert_with(|| LatchLine {
+                literal: fresh(reset),
+                next: one,
+                reset: zero,
+            });
+            let [stored, starts_high, is_low] = [reset; 3].map(&mut fresh);
+            self.gates.extend([
+                [literal, negated(is_low), one],
+                [is_low, negated(stored), negated(starts_high)],
+                [starts_high, negated(has_started.literal), reset],
+            ]);
+            *latch = LatchLine { literal: stored, next, reset: zero };
+        }
+        self.latches.extend(started);
+    }
+
     /// The circuit, without its names.
-    pub(super) fn build(&self, scanner: &Scanner, meter: &mut Meter) -> Result<Circuit, Error> {
+    pub(super) fn build(
+        mut self,
+        last_variable: usize,
+        scanner: &Scanner,
+        meter: &mut Meter,
+    ) -> Result<Circuit, Error> {
+        let mut values = Vec::from_iter(self.latches.iter().map(|latch| latch.literal)).into_iter();
+        self.replace_resets(last_variable);
         let _memory =
             meter.hold(128 * (self.inputs.len() + self.latches.len() + self.gates.len()))?;
         let mut variables = FxHashMap::from_iter([(0, Variable::Built(Formula::FALSE))]);
@@ -69,13 +109,17 @@ impl Netlist {
         }
         let mut builder =
             Builder { lines: &self.gates, scanner, variables, gates: Formulas::default() };
-        for &literal in self.gates.iter().map(|[literal, ..]| literal).chain(&self.ignored) {
+        for &literal in self.gates.iter().map(|[literal, ..]| literal).chain(&self.justice) {
             builder.function(literal, meter)?;
         }
         let mut latches = Vec::new();
-        for &LatchLine { next, initial, .. } in &self.latches {
+        for &LatchLine { next, reset, .. } in &self.latches {
+            let initial = (reset.value < 2).then_some(reset.value == 1);
             latches.push(Latch {
                 name: String::new(),
+                value: values
+                    .next()
+                    .map_or(Ok(Formula::FALSE), |own| builder.function(own, meter))?,
                 next: builder.function(next, meter)?,
                 initial,
             });
@@ -95,7 +139,8 @@ impl Netlist {
             outputs: outputs?,
             constraints: constraints?,
             fairness: fairness?,
-            warnings: Vec::new(),
+            bad_count: 0,
+            has_justice: !self.justice.is_empty(),
         })
     }
 }

@@ -72,7 +72,7 @@ fn parse(bytes: &[u8], encoding: Encoding, meter: &mut Meter) -> Result<Circuit,
     let [variables, inputs, latches, outputs, gates, bad, constraints, justice, fairness] =
         std::array::from_fn(|at| header.get(at).map_or(0, |count| count.value));
     Limit::Propositions
-        .admit(inputs + outputs)
+        .admit(inputs + outputs + bad)
         .map_err(|limit| scanner.locate(limit, header[1].at))?;
     Limit::AcceptanceSets.admit(fairness).map_err(|limit| scanner.locate(limit, header[0].at))?;
     let defined = inputs + latches + gates;
@@ -89,13 +89,13 @@ fn parse(bytes: &[u8], encoding: Encoding, meter: &mut Meter) -> Result<Circuit,
         outputs: sections.literals(outputs, "an output")?,
         ..Netlist::default()
     };
-    netlist.ignored = sections.literals(bad, "a bad-state property")?;
+    netlist.outputs.extend(sections.literals(bad, "a bad-state property")?);
     netlist.constraints = sections.literals(constraints, "a constraint")?;
     for size in
         sections.each(justice, |own| own.scanner.numbers("the size of a justice property", 1, 1))?
     {
         netlist
-            .ignored
+            .justice
             .extend(sections.literals(size[0].value, "a literal of a justice property")?);
     }
     netlist.fairness = sections.literals(fairness, "a fairness constraint")?;
@@ -104,7 +104,7 @@ fn parse(bytes: &[u8], encoding: Encoding, meter: &mut Meter) -> Result<Circuit,
     let Sections { mut scanner, meter, .. } = sections;
     let mut symbols =
         symbols(&mut scanner, [inputs, latches, outputs, bad, constraints, justice, fairness])?;
-    let mut circuit = netlist.build(&scanner, meter)?;
+    let mut circuit = netlist.build(variables, &scanner, meter)?;
     let mut name = |kind: u8, number: usize| {
         symbols
             .remove(&(kind, number))
@@ -113,31 +113,25 @@ fn parse(bytes: &[u8], encoding: Encoding, meter: &mut Meter) -> Result<Circuit,
     circuit
         .latches
         .iter_mut()
-        .zip(0..)
+        .zip(0..latches)
         .for_each(|(latch, number)| latch.name = name(b'l', number).0);
     let mut names = AtomNames::default();
-    let signals =
-        (0..inputs).map(|number| (b'i', number)).chain((0..outputs).map(|number| (b'o', number)));
+    let signals = [(b'i', inputs), (b'o', outputs), (b'b', bad)]
+        .into_iter()
+        .flat_map(|(kind, count)| (0..count).map(move |number| (kind, number)));
     for (place, (kind, number)) in signals.enumerate() {
-        let (text, at) = name(kind, number);
+        let (mut text, at) = name(kind, number);
+        // A property is often named after the signal that it tests.
+        if kind == b'b' && names.find(&text).is_some() {
+            text = format!("b{number}");
+        }
         if names.find_or_add(&text).index() != place {
             return Err(
                 scanner.error(format!("two inputs or outputs are called {}", quoted(&text)), at)
             );
         }
     }
-    circuit.alphabet = Alphabet::propositions(names.into_vec());
-    if bad + justice > 0 {
-        let doubt = scanner.error("bad-state and justice properties are ignored", header[5].at);
-        let hint = match outputs {
-            0 => {
-                "ABC writes outputs as bad-state properties if a latch starts as 1; its command `zero` prevents that"
-            }
-            _ => "only inputs and outputs are propositions",
-        };
-        circuit.warnings.push(doubt.hint(hint).into_warning());
-    }
-    Ok(circuit)
+    Ok(Circuit { alphabet: Alphabet::propositions(names.into_vec()), bad_count: bad, ..circuit })
 }
 
 struct Sections<'a, 'm> {
@@ -199,18 +193,8 @@ impl Sections<'_, '_> {
                 [vec![self.implied()], self.line("a latch's next value", 1, 2)?].concat()
             }
         };
-        let initial = match literals.get(2) {
-            None | Some(Number { value: 0, .. }) => Some(false),
-            Some(Number { value: 1, .. }) => Some(true),
-            Some(reset) if reset.value == literals[0].value => None,
-            Some(reset) => {
-                return Err(self.scanner.error(
-                    "a latch starts as 0, as 1, or as its own literal for either",
-                    reset.at,
-                ));
-            }
-        };
-        Ok(LatchLine { literal: literals[0], next: literals[1], initial })
+        let reset = literals.get(2).copied().unwrap_or(Number { value: 0, ..literals[0] });
+        Ok(LatchLine { literal: literals[0], next: literals[1], reset })
     }
 
     fn gate(&mut self) -> Result<[Number; 3], Error> {

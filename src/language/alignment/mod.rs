@@ -9,18 +9,20 @@ mod refusals;
 mod signals;
 mod variables;
 
+use rustc_hash::FxHashSet;
+
 use self::naming::Naming;
-use self::signals::Controller;
 use super::kinds::LanguageCow;
 use super::{
     Aligned, AutomatonPair, Conventions, Declared, Interpreter, Language, Pair, Sides,
     misplaced_name,
 };
-use crate::automaton::Automaton;
-use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation};
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation, bus_key};
+use crate::automaton::{Automaton, Word};
 use crate::base::allow::{Allow, Allowed};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::{Error, ErrorKind};
+use crate::base::store::Id;
 
 /// Two languages with their atoms matched up.
 pub(crate) struct Alignment<'a> {
@@ -63,15 +65,13 @@ impl<'a> Alignment<'a> {
     }
 
     fn match_up(sides: [LanguageCow<'a>; 2], conventions: Conventions) -> Result<Self, Error> {
-        let [left, right] = over_one_kind(sides)?;
+        let [left, right] = signals::visible(over_one_kind(sides)?, conventions);
         let (sides, kind) = ([left.get(), right.get()], left.get().alphabet().kind);
         let files = file_names(sides);
         let is_by_position = conventions.is_by_position() && kind == AlphabetKind::Propositions;
         let mut naming =
             if is_by_position { by_position(sides, files)? } else { by_meaning(sides, files)? };
-        if let Some(controller) = Controller::among(sides, files) {
-            controller.admit(&mut naming, is_by_position)?;
-        }
+        signals::match_signals(&mut naming, sides, files, is_by_position)?;
         let Naming { names, legend, guessed, unmatched } = naming;
         if let Some(refusal) =
             guessed.filter(|_| !conventions.allowed.contains(Allow::FreePropositions))
@@ -88,6 +88,33 @@ impl<'a> Alignment<'a> {
             .into_iter()
             .try_for_each(|(side, atoms)| keep_signals_apart(side.get(), atoms))?;
         Ok(Self { alphabet, sides: [left, right], unmatched })
+    }
+
+    /// Hides the outputs of a circuit on the left that `word` leaves out, as a counterexample may.
+    pub(crate) fn restricted_to(self, word: &Word) -> Self {
+        let Self { alphabet, sides: [(left, own), (right, others)], unmatched } = self;
+        let given = FxHashSet::from_iter(word.alphabet.names.iter().map(|name| bus_key(name)));
+        let mut is_kept = vec![true; alphabet.len()];
+        if let Some(circuit) = left.get().as_circuit() {
+            for &atom in &own[circuit.inputs().len()..] {
+                is_kept[atom] = given.contains(&bus_key(&alphabet.names[atom]));
+            }
+            others.iter().for_each(|&atom| is_kept[atom] = true);
+        }
+        let kept = Vec::from_iter(alphabet.identity().into_iter().filter(|&atom| is_kept[atom]));
+        let left = left.with_circuit(|circuit| {
+            let signals = circuit.alphabet.names.iter().zip(&own);
+            let hidden =
+                signals.filter(|&(_, &atom)| !is_kept[atom]).map(|(name, _)| name.as_str());
+            let hidden = FxHashSet::from_iter(hidden);
+            circuit.with_outputs(|name| !hidden.contains(name))
+        });
+        let renumbered = |atoms: Vec<Atom>| {
+            atoms.iter().filter_map(|atom| kept.binary_search(atom).ok()).map(Atom::new).collect()
+        };
+        let names = kept.iter().map(|&atom| alphabet.names[atom].clone()).collect();
+        let sides = [(left, renumbered(own)), (right, renumbered(others))];
+        Self { alphabet: Alphabet { names, ..alphabet }, sides, unmatched }
     }
 
     pub(crate) fn pair(&self) -> Pair<'_> {

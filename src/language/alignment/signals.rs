@@ -1,127 +1,184 @@
-//! Holds a circuit's inputs and outputs to those of a TLSF specification.
+//! Matches the signals of hardware, and holds a circuit's to those of TLSF or of another circuit.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::Naming;
-use crate::base::error::{Error, quoted};
-use crate::circuit::{Circuit, Cone};
-use crate::formula::{Ltl, TlsfOrigin};
-use crate::language::Language;
+use crate::automaton::label::{Valuation, bus_key};
+use crate::base::allow::Allow;
+use crate::base::error::{Error, quoted_list};
+use crate::base::store::Id;
+use crate::circuit::Circuit;
+use crate::formula::Ltl;
+use crate::language::{Conventions, Language, LanguageCow};
 
-const MOST_NAMED: usize = 8;
+const POSITION_HINT: &str =
+    "if they differ only in name and are in the same order, use `--match-aps position`";
 
-pub(super) struct Controller<'a> {
-    circuit: &'a Circuit,
-    /// Which side that is, and what the two are called.
-    place: usize,
-    circuit_file: &'a str,
-    specification_file: &'a str,
-    specification: &'a Ltl,
-    origin: &'a TlsfOrigin,
+/// By name, a circuit shows the latches that a formula or an automaton names. By position, it loses the
+/// inputs that it does not read, if it has more inputs than the other side.
+pub(super) fn visible(
+    sides: [LanguageCow<'_>; 2],
+    conventions: Conventions,
+) -> [LanguageCow<'_>; 2] {
+    let adapt = |circuit: &Circuit, other: Language| match input_count(other) {
+        Some(count) if conventions.is_by_position() && count < circuit.inputs().len() => {
+            circuit.without_unread_inputs()
+        }
+        None if !conventions.is_by_position() => circuit.exposing_latches(&other.alphabet().names),
+        _ => None,
+    };
+    let [left, right] = sides;
+    let left = left.with_circuit(|circuit| adapt(circuit, right.get()));
+    let right = right.with_circuit(|circuit| adapt(circuit, left.get()));
+    [left, right]
 }
 
-impl<'a> Controller<'a> {
-    /// If one side is a circuit and the other is TLSF.
-    pub(super) fn among(sides: [Language<'a>; 2], files: [&'a str; 2]) -> Option<Self> {
-        let place = sides.iter().position(|side| side.as_circuit().is_some())?;
-        let (circuit, specification) = (sides[place].as_circuit()?, sides[1 - place].as_formula()?);
-        let (circuit_file, specification_file) = (files[place], files[1 - place]);
-        Some(Self {
-            circuit,
-            place,
-            circuit_file,
-            specification_file,
-            specification,
-            origin: specification.tlsf.as_ref()?,
-        })
-    }
+/// `None` unless the language has inputs and outputs.
+fn input_count(language: Language) -> Option<usize> {
+    let of_tlsf = || Some(language.as_formula()?.tlsf.as_ref()?.inputs);
+    language.as_circuit().map(|circuit| circuit.inputs().len()).or_else(of_tlsf)
+}
 
-    /// Fails unless the two have the same inputs and the same outputs: by name, or else as many of each.
-    pub(super) fn admit(&self, naming: &mut Naming, is_by_position: bool) -> Result<(), Error> {
-        let Self { circuit, circuit_file, specification_file, .. } = self;
-        if !is_by_position {
-            naming.names[self.place].iter_mut().for_each(|name| *name = as_in_tlsf(name));
-        }
-        let own: [&[String]; 2] = naming.names[self.place].split_at(circuit.inputs().len()).into();
-        let wanted: [&[String]; 2] =
-            self.specification.propositions().split_at(self.origin.inputs).into();
-        let counts = |signals: [&[String]; 2]| signals.map(<[String]>::len);
-        let are_same = |own: [&[String]; 2]| {
-            counts(own) == counts(wanted)
-                && (is_by_position || (0..2).all(|kind| lacking(wanted[kind], own[kind]).is_none()))
-        };
-        if are_same(own) {
-            naming.guessed =
-                naming.guessed.take().or(self.doubt_about_target().map(Error::invalid));
-            return Ok(());
-        } else if are_same([own[1], own[0]]) {
-            let message = format!(
-                "{circuit_file} has the inputs and outputs of {specification_file} swapped, as a counter-strategy does"
-            );
-            return Err(Error::invalid(message).hint(format!(
-                "check it against the negation: inclusion {circuit_file} -f \"!($(inclusion convert --to ltl {specification_file}))\""
-            )));
-        }
-        let mut differences = Vec::new();
-        for (kind, own, wanted) in [("input", own[0], wanted[0]), ("output", own[1], wanted[1])] {
-            if is_by_position {
-                differences.push(format!("it has {} {kind}s for {}", own.len(), wanted.len()));
-                continue;
+pub(super) fn match_signals(
+    naming: &mut Naming,
+    sides: [Language; 2],
+    files: [&str; 2],
+    is_by_position: bool,
+) -> Result<(), Error> {
+    if !is_by_position && sides.iter().any(|side| side.has_buses()) {
+        // A formula keeps its spelling, since messages quote it.
+        let keeper = usize::from(sides[1].as_formula().is_some());
+        respell_bus_bits(&mut naming.names, keeper);
+    }
+    for (own, other) in [(0, 1), (1, 0)] {
+        let Some(circuit) = sides[own].as_circuit() else { continue };
+        let files = [files[own], files[other]];
+        match sides[other] {
+            Language::Formula(formula) if formula.is_tlsf() => {
+                let names = (!is_by_position).then_some(&naming.names[own][..]);
+                return admit_controller(circuit, names, formula, files);
             }
-            differences
-                .extend(lacking(wanted, own).map(|names| format!("it lacks the {kind} {names}")));
-            differences.extend(
-                lacking(own, wanted).map(|names| format!("it has the extra {kind} {names}")),
-            );
+            Language::Circuit(second) => {
+                let refusal = different_signals([circuit, second], &naming.names, files);
+                naming.guessed = naming.guessed.take().or(refusal);
+                break;
+            }
+            _ => {}
         }
-        let message = format!(
-            "{circuit_file} does not have the signals of {specification_file}: {}",
-            differences.join("; ")
-        );
-        let error = Error::invalid(message);
-        Err(if counts(own) == counts(wanted) {
-            error.hint(
-                "if they differ only in name and are in the same order, use `--match-aps position`",
-            )
-        } else if (0..2).all(|kind| lacking(own[kind], wanted[kind]).is_none()) {
-            error.hint(format!("if it may leave signals out, check it against the formula: -f \"$(inclusion convert --to ltl {specification_file})\""))
-        } else {
-            error
-        })
     }
-
-    fn doubt_about_target(&self) -> Option<String> {
-        let [output, input] = self
-            .origin
-            .requires_moore
-            .then(|| Cone::combinational_path(self.circuit))??
-            .map(quoted);
-        Some(format!(
-            "{} asks for a Moore machine, but in {} gates lead from the input {input} to the output {output}",
-            self.specification_file, self.circuit_file
-        ))
-    }
+    Ok(())
 }
 
-/// Hardware tools call a signal of a bus `r[0]`.
-fn as_in_tlsf(name: &str) -> String {
-    match name.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) {
-        Some((bus, index)) if index.parse::<usize>().is_ok() => format!("{bus}_{index}"),
-        _ => name.to_owned(),
+/// Gives the bus bits of one side the spelling of the side `keeper`, where that side has no name of their own spelling.
+fn respell_bus_bits(names: &mut [Vec<String>; 2], keeper: usize) {
+    if !names.iter().flatten().any(|name| name.ends_with(']')) {
+        return;
     }
+    let (kept, own) =
+        (FxHashSet::from_iter(&names[keeper]), FxHashSet::from_iter(&names[1 - keeper]));
+    let unmatched = names[keeper].iter().filter(|name| !own.contains(name));
+    let spellings = FxHashMap::from_iter(unmatched.map(|name| (bus_key(name), name)));
+    let respelt = |name: &String| match spellings.get(&bus_key(name)) {
+        Some(&spelling) if !kept.contains(name) => spelling.clone(),
+        _ => name.clone(),
+    };
+    names[1 - keeper] = names[1 - keeper].iter().map(respelt).collect();
+}
+
+/// The refusal for two circuits of which one has a signal that matters and that the other lacks, or that
+/// have nothing to compare.
+fn different_signals(
+    circuits: [&Circuit; 2],
+    names: &[Vec<String>; 2],
+    files: [&str; 2],
+) -> Option<Error> {
+    let mut differences = Vec::new();
+    for (own, other) in [(0, 1), (1, 0)].into_iter().filter(|_| names[0] != names[1]) {
+        let matters = circuits[own].read_inputs().into_iter().chain(std::iter::repeat(true));
+        let signals = names[own].iter().zip(matters).filter(|&(_, matters)| matters);
+        let exclusive = lacking(signals.map(|(name, _)| name), &names[other]);
+        differences.extend(exclusive.map(|names| format!("only {} has {names}", files[own])));
+    }
+    let error = if !differences.is_empty() {
+        let message =
+            format!("the two circuits have different signals: {}", differences.join("; "));
+        match circuits[0].outputs.len() == circuits[1].outputs.len() {
+            true => Error::invalid(message).hint(POSITION_HINT),
+            false => Error::invalid(message),
+        }
+    } else if let Some(side) = circuits.iter().position(|circuit| circuit.has_justice) {
+        Error::invalid(format!(
+            "{} has justice properties, which would not be compared",
+            files[side]
+        ))
+        .hint("make their literals outputs")
+    } else if circuits.iter().all(|own| own.outputs.is_empty() && own.is_unrestricted()) {
+        Error::invalid("neither circuit has an output, so there is nothing to compare")
+    } else {
+        return None;
+    };
+    Some(error.refusal(Allow::FreePropositions))
+}
+
+/// Fails unless the circuit has the inputs and the outputs of the specification: by these `names`, or else
+/// as many of each. It may lack signals that no statement uses, and may have more bad states or unread inputs.
+fn admit_controller(
+    circuit: &Circuit,
+    names: Option<&[String]>,
+    specification: &Ltl,
+    [circuit_file, specification_file]: [&str; 2],
+) -> Result<(), Error> {
+    let inputs = input_count(specification.into()).unwrap_or(0);
+    let own: [&[String]; 2] =
+        names.unwrap_or(&circuit.alphabet.names).split_at(circuit.inputs().len()).into();
+    let wanted: [&[String]; 2] = specification.propositions().split_at(inputs).into();
+    let proper_outputs = own[1].len() - circuit.bad_count;
+    let has_same_counts = own[0].len() == wanted[0].len()
+        && [own[1].len(), proper_outputs].contains(&wanted[1].len());
+    let mut differences = Vec::new();
+    if names.is_some() {
+        let used = Valuation::from_iter(specification.occurring());
+        let used =
+            used.atoms().split_at(used.atoms().partition_point(|atom| atom.index() < inputs));
+        let matters = [circuit.read_inputs(), vec![true; proper_outputs]];
+        for (side, kind, used) in [(0, "input", used.0), (1, "output", used.1)] {
+            let used = used.iter().map(|&atom| &specification.propositions()[atom.index()]);
+            differences.extend(
+                lacking(used, own[side]).map(|names| format!("it lacks the {kind} {names}")),
+            );
+            let present = own[side].iter().zip(&matters[side]).filter(|&(_, &matters)| matters);
+            let extra = lacking(present.map(|(name, _)| name), wanted[side]);
+            differences.extend(extra.map(|names| format!("it has the extra {kind} {names}")));
+        }
+    } else if !has_same_counts {
+        let count = |side: usize, kind| {
+            format!("it has {} {kind}s for {}", own[side].len(), wanted[side].len())
+        };
+        differences = vec![count(0, "input"), count(1, "output")];
+    }
+    let is_swapped = |side: usize| {
+        own[side].len() == wanted[1 - side].len()
+            && (names.is_none() || lacking(own[side], wanted[1 - side]).is_none())
+    };
+    if differences.is_empty() {
+        return Ok(());
+    } else if is_swapped(0) && is_swapped(1) {
+        let message = format!(
+            "{circuit_file} has the inputs and outputs of {specification_file} swapped, as a counter-strategy does"
+        );
+        return Err(Error::invalid(message).hint(format!(
+            "check it against the negation: inclusion {circuit_file} -f \"!($(inclusion convert --to ltl {specification_file}))\""
+        )));
+    }
+    let error = Error::invalid(format!(
+        "{circuit_file} does not have the signals of {specification_file}: {}",
+        differences.join("; ")
+    ));
+    Err(if has_same_counts { error.hint(POSITION_HINT) } else { error })
 }
 
 /// Those of `names` that are not among the `others`, as a list, if there are any.
-fn lacking(names: &[String], others: &[String]) -> Option<String> {
+fn lacking<'a>(names: impl IntoIterator<Item = &'a String>, others: &[String]) -> Option<String> {
     let others = FxHashSet::from_iter(others);
-    let lacking = Vec::from_iter(names.iter().filter(|name| !others.contains(name)));
-    let listed = lacking
-        .iter()
-        .take(MOST_NAMED)
-        .map(|name| quoted(name))
-        .reduce(|all, next| format!("{all}, {next}"))?;
-    Some(match lacking.len().saturating_sub(MOST_NAMED) {
-        0 => listed,
-        more => format!("{listed} and {more} more"),
-    })
+    quoted_list(names.into_iter().filter(|name| !others.contains(name)))
 }
