@@ -14,6 +14,7 @@ pub(crate) mod parts;
 mod questions;
 mod requirements;
 mod road;
+mod safeguards;
 mod specification;
 mod system;
 mod time_sharing;

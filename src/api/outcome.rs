@@ -22,6 +22,7 @@ pub struct Outcome {
     pub(super) warnings: Vec<Warning>,
     pub(super) violated: Option<Violation>,
     pub(super) is_shortest: bool,
+    pub(super) finite_run: Option<usize>,
     pub(super) certificate: Option<Arc<Certificate>>,
     pub(super) vacuity: Option<Vacuity>,
     pub(super) conflict: Option<Conflict>,
@@ -41,6 +42,12 @@ impl Outcome {
     /// The word of a [`Verdict::NotIncluded`].
     pub fn counterexample(&self) -> Option<&Word> {
         if let Verdict::NotIncluded(word) = &self.verdict { Some(word) } else { None }
+    }
+
+    /// If a circuit violates the specification on a run that its constraints then end, the number of that run's
+    /// steps. They are the prefix of the counterexample. Its cycle repeats the last step, which the circuit does not.
+    pub fn finite_run(&self) -> Option<usize> {
+        self.finite_run
     }
 
     /// Whether it was proved that no counterexample has fewer letters.
@@ -90,15 +97,9 @@ impl Outcome {
         &self.stats
     }
 
-    /// What was doubtful about the pair, or about an "included": that A has no word, or has runs that stop.
+    /// Remarks on the result, such as that a counterexample leaves outputs out.
     /// Each automaton's or formula's own warnings stay with it.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
-    }
-
-    /// These come before its own.
-    pub(super) fn with_warnings(self, mut warnings: Vec<Warning>) -> Self {
-        warnings.extend(self.warnings);
-        Self { warnings, ..self }
     }
 }

@@ -39,7 +39,7 @@ impl Requirements {
         receive: impl FnMut(usize, Outcome) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         let (a, options) = (a.into(), &options.started());
-        let left = PreparedLeft::new(a, self.len(), &mut Meter::new(&options.budget))?;
+        let left = PreparedLeft::new(a, &mut Meter::new(&options.budget))?;
         let check = |formula: &Ltl, options: &Options| {
             let request = Request::new(Sides::Included(a, formula.into()));
             Request { prepared: Prepared { left: Some(&left), right: None }, ..request }

@@ -4,15 +4,14 @@
 use std::sync::Arc;
 
 use super::Outcome;
+use super::safeguards::{Objection, objection};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::Error;
 use crate::certificate::prover::certificate_for;
 use crate::counterexample::shortening::shorten_counterexample;
 use crate::decide::options::{MethodName, Options};
 use crate::decide::prepare::Prepared;
-use crate::decide::{
-    Conclusion, Query, Verdict, conclude, minimal_conflict, vacuity, warnings_about_left,
-};
+use crate::decide::{Conclusion, Query, Verdict, conclude, minimal_conflict, vacuity};
 use crate::formula::Requirements;
 use crate::language::{Alignment, Relation, Sides};
 
@@ -34,18 +33,23 @@ impl<'a> Request<'a> {
         let Self { sides, prepared, wants_certificate, conjoined } = self;
         let (alignment, relation) = (Alignment::of(sides, options.conventions)?, sides.relation());
         let query = Query { pair: alignment.pair(), relation, prepared, options };
-        let (mut certificate, mut vacuous, mut conflict) = (None, None, None);
+        let (mut refusal, mut certificate, mut vacuous, mut conflict) = (None, None, None, None);
         let outcome = under_budget(options, |meter| {
-            let mut conclusion = conclude(&query, meter)?;
+            let conclusion = conclude(&query, meter)?;
             if conclusion.verdict != Verdict::Included {
                 return shorten_counterexample(conclusion, &query, meter);
+            }
+            match objection(&query, meter).map_err(Halt::without_refusal)? {
+                Some(Objection::Violation(violation)) => return Ok(*violation),
+                Some(Objection::Refusal(error)) => {
+                    refusal = Some(error);
+                    return Ok(conclusion);
+                }
+                None => {}
             }
             if wants_certificate {
                 certificate =
                     Some(certificate_for(relation, &alignment, conclusion.by, options, meter)?);
-            }
-            if !relation.is_one_sided() {
-                conclusion.warnings = warnings_about_left(&query, meter)?;
             }
             if options.vacuity && relation != Relation::Equivalent {
                 vacuous = vacuity(&query, meter)?;
@@ -53,6 +57,7 @@ impl<'a> Request<'a> {
             conflict = conjoined.map(|list| minimal_conflict(list, options, meter)).transpose()?;
             Ok(conclusion)
         })?;
+        refusal.map_or(Ok(()), Err)?;
         if let Some(word) = outcome.counterexample() {
             alignment.admit_counterexample(word, relation, options.conventions.allowed)?;
         }
@@ -68,7 +73,7 @@ pub(super) fn under_budget(
 ) -> Result<Outcome, Error> {
     let _span = tracing::info_span!("check").entered();
     let mut meter = Meter::new(&options.budget);
-    let Conclusion { verdict, accepted_by, by, violated, is_shortest, warnings } =
+    let Conclusion { verdict, accepted_by, by, violated, is_shortest, finite_run, warnings } =
         match meter.poll().and_then(|()| work(&mut meter)) {
             Ok(conclusion) => conclusion,
             Err(Halt::Budget(reason)) => {
@@ -84,6 +89,7 @@ pub(super) fn under_budget(
         warnings,
         violated,
         is_shortest,
+        finite_run,
         certificate: None,
         vacuity: None,
         conflict: None,

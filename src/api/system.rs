@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use super::Outcome;
 use super::road::under_budget;
+use super::safeguards::system_refusal;
 use super::specification::{RightSide, Specification};
 use super::time_sharing::answer_each_alone;
 use crate::automaton::label::Alphabet;
@@ -15,10 +16,7 @@ use crate::counterexample::{Trace, trace_bad_prefix, trace_run};
 use crate::decide::Verdict;
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::PreparedAutomaton;
-use crate::decide::system::{
-    BadPrefix, Binding, Memo, System, conclude_system, open_fault_warning, other_warnings,
-    system_vacuity,
-};
+use crate::decide::system::{BadPrefix, Binding, Memo, System, conclude_system, system_vacuity};
 use crate::formula::Requirements;
 use crate::language::{Language, Relation};
 
@@ -56,7 +54,7 @@ impl Specification {
         let names = system.propositions();
         let b = right.language().beside_names(&names, options.conventions)?;
         let binding = Binding::new(system, memo, (relation, b.get()), options)?;
-        let (mut run, mut vacuity) = (None, None);
+        let (mut run, mut refusal, mut vacuity) = (None, None, None);
         let outcome = under_budget(options, |meter| {
             let conclusion;
             (conclusion, run) = match (right, b.get()) {
@@ -75,23 +73,28 @@ impl Specification {
                     conclude_system(&binding, &*ready, meter)?
                 }
             };
-            if options.vacuity && conclusion.verdict == Verdict::Included {
-                vacuity = system_vacuity(&binding, meter)?;
+            if conclusion.verdict == Verdict::Included {
+                refusal =
+                    system_refusal(&binding, options, meter).map_err(Halt::without_refusal)?;
+                if options.vacuity && refusal.is_none() {
+                    vacuity = system_vacuity(&binding, meter)?;
+                }
             }
             Ok(conclusion)
         });
         if let Some(failure) = binding.failure.get() {
             return Err(failure.clone());
         }
-        let (outcome, mut warnings) = (outcome?, other_warnings(&binding));
+        let mut outcome = outcome?;
+        refusal.map_or(Ok(()), Err)?;
         if !outcome.is_included() && !options.allows(Allow::FreePropositions) {
             binding.lacking().map_or(Ok(()), Err)?;
         }
         if let Verdict::Unknown(_) = outcome.verdict {
-            warnings.extend(open_fault_warning(&binding));
+            outcome.warnings.extend(binding.open_fault_warning());
         }
         Ok(SystemOutcome {
-            outcome: Outcome { vacuity, ..outcome.with_warnings(warnings) },
+            outcome: Outcome { vacuity, ..outcome },
             run,
             bad_prefix: binding.bad_prefix.into_inner(),
             deadlock_count: binding.deadlock_count.get(),

@@ -2,8 +2,9 @@
 
 use std::hash::{Hash, Hasher};
 
-use crate::automaton::label::{Alphabet, AlphabetKind, Valuation, spelling};
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation, spelling};
 use crate::base::graph::Lasso;
+use crate::base::store::Id;
 
 /// An infinite word: a prefix, then a cycle for ever.
 ///
@@ -82,6 +83,14 @@ impl Word {
     /// The letter at any position of the infinite word, from 0.
     pub fn letter_at(&self, position: usize) -> WordLetter<'_> {
         self.letter(self.letters.at(position))
+    }
+
+    /// The word over just these propositions, which are in increasing order.
+    pub(crate) fn restricted_to(&self, kept: &[Atom]) -> Self {
+        let place = |atom: &Atom| kept.binary_search(atom).ok().map(Atom::new);
+        let letters = self.letters.map(|letter| letter.atoms().iter().filter_map(place).collect());
+        let names = kept.iter().map(|&atom| self.alphabet.names[atom].clone()).collect();
+        Self { alphabet: Alphabet::propositions(names), letters: letters.normalised() }
     }
 
     pub(crate) fn letter<'a>(&'a self, valuation: &'a Valuation) -> WordLetter<'a> {

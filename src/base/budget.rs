@@ -351,11 +351,6 @@ impl Meter {
         }
     }
 
-    /// Whether an optional job could still begin.
-    pub(crate) fn has_time_to_spare(&mut self) -> bool {
-        self.if_possible(u64::MAX, |_| Ok(())) == Ok(Some(()))
-    }
-
     pub(crate) fn memory_limit(&self) -> usize {
         self.account.budget.memory.unwrap_or(usize::MAX)
     }

@@ -50,21 +50,4 @@ impl<'a> Cone<'a> {
         let gates = ids(has_gate.len()).filter(|&gate: &Gate| has_gate[gate]).collect();
         Ok(Self { circuit, atoms, outputs, latches, gates })
     }
-
-    /// An output that an input reaches through gates alone, and that input, by their names.
-    pub(crate) fn combinational_path(circuit: &Circuit) -> Option<[&str; 2]> {
-        let input_under = |function: Formula, of_gate: &[Option<Atom>]| match function.node() {
-            Node::And(gate) => of_gate[gate],
-            Node::Atom(atom) => matches!(circuit.wire(atom), Wire::Input(_)).then_some(atom),
-        };
-        let mut of_gate = Vec::new();
-        for gate in ids(circuit.gates.gate_count()) {
-            let mut operands = circuit.gates.operands(gate).iter();
-            of_gate.push(operands.find_map(|&operand| input_under(operand, &of_gate)));
-        }
-        let mut outputs = circuit.output_functions();
-        let ends = outputs
-            .find_map(|(output, function)| Some([output, input_under(function, &of_gate)?]))?;
-        Some(ends.map(|atom| &circuit.alphabet.names[atom][..]))
-    }
 }

@@ -1,6 +1,7 @@
 //! Sequential circuits of AND gates and latches: their simulation on a word, and their unfolding.
 
 mod cone;
+mod monitors;
 mod netlist;
 mod signals;
 mod simulation;

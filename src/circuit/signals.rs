@@ -67,7 +67,6 @@ impl Circuit {
         let (mut gates, mut copies) = (Formulas::default(), FxHashMap::<Gate, Formula>::default());
         let copy = |function: Formula, copies: &FxHashMap<Gate, Formula>| {
             let plain = match function.node() {
-                Node::And(gate) if gate.index() == 0 => Formula::TRUE,
                 Node::And(gate) => copies[&gate],
                 Node::Atom(atom) => {
                     Formula::atom(Atom::new(support.atoms.partition_point(|&other| other < atom)))

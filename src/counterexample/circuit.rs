@@ -5,7 +5,9 @@ use crate::automaton::label::{Atom, Valuation};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::base::limit::Limit;
+use crate::base::store::Id;
 use crate::circuit::{Circuit, LatchId, Mismatch, Simulation};
+use crate::transform::finite_runs::END_MARKER;
 
 /// Each letter, with the names of the latches that are true before it.
 pub(super) type LatchRun = Lasso<(Valuation, Vec<String>)>;
@@ -25,6 +27,23 @@ pub(super) fn simulated(
         .ok_or(Limit::SimulationSteps)?;
     let name = |&latch: &LatchId| circuit.latches[latch].name.clone();
     Ok(Ok(run.map(|step| (step.letter.clone(), step.latches.iter().map(name).collect()))))
+}
+
+/// The latches that are true before each of the letters, if those are a run that keeps the constraints.
+pub(super) fn finite_run(
+    (circuit, atoms): (&Circuit, &[Atom]),
+    letters: &[Valuation],
+    meter: &mut Meter,
+) -> Metered<Option<Vec<Vec<String>>>> {
+    let runs =
+        Circuit { fairness: Vec::new(), ..circuit.clone() }.finite_runs(END_MARKER, meter)?;
+    let used = atoms.iter().chain(letters.iter().flat_map(Valuation::atoms));
+    let marker = Atom::new(used.map(|atom| atom.index() + 1).max().unwrap_or(0));
+    let mut atoms = atoms.to_vec();
+    atoms.insert(circuit.inputs().len(), marker);
+    let word = Lasso { prefix: letters.to_vec(), cycle: vec![Valuation::from_iter([marker])] };
+    let run = simulated((&runs, &atoms), &word, meter)?.ok();
+    Ok(run.map(|run| (0..letters.len()).map(|position| run.at(position).1.clone()).collect()))
 }
 
 fn rejection(circuit: &Circuit, mismatch: Mismatch) -> Rejection {

@@ -40,11 +40,8 @@ pub fn trace_bad_prefix(
         let (atoms, letters) = (overlay.aligned().atoms, &overlay.word.letters);
         conjunct = Some(blamed_conjunct((formula, &atoms), letters, &options.tuning, meter)?);
     }
-    let mut trace =
-        trace_run(conjunct.as_deref().map(Language::Formula).or(b), word, states, options)?;
-    let letters = &mut trace.word.letters;
-    letters.prefix = (0..word.letters.len()).map(|position| letters.at(position).clone()).collect();
-    Ok(Trace { is_finite: true, ..trace })
+    let trace = trace_run(conjunct.as_deref().map(Language::Formula).or(b), word, states, options)?;
+    Ok(trace.cut_to(word.letters.len()))
 }
 
 fn beside(

@@ -1,7 +1,7 @@
 //! A counterexample step by step, as both sides read it.
 
 use super::Rejection;
-use super::circuit::{simulated, state_text};
+use super::circuit::{finite_run, simulated, state_text};
 use super::explain::formula_rejection;
 use super::survivors::{OnWord, Survivors};
 use crate::automaton::label::{Atom, Valuation};
@@ -11,6 +11,7 @@ use crate::base::error::Error;
 use crate::base::graph::Lasso;
 use crate::base::store::{Interner, Rows};
 use crate::decide::options::Options;
+use crate::decide::system::blamed_conjunct;
 use crate::language::{Aligned, Alignment, Language, Overlay, Pair, Side};
 use crate::transform::existential;
 
@@ -95,6 +96,13 @@ impl Trace {
         self.accepted_by
     }
 
+    /// The first so many steps, as a bad prefix.
+    pub(super) fn cut_to(mut self, length: usize) -> Self {
+        let letters = &mut self.word.letters;
+        letters.prefix = (0..length).map(|position| letters.at(position).clone()).collect();
+        Self { is_finite: true, ..self }
+    }
+
     /// Why the word is rejected. It is `None` if only a side that accepts it is followed.
     pub fn rejection(&self) -> Option<&Rejection> {
         self.rejection.as_ref()
@@ -133,6 +141,9 @@ pub fn trace<'a>(
             });
         }
     }
+    if let Some(trace) = follow_finite_run(&alignment.pair(), &word, options, meter)? {
+        return Ok(trace);
+    }
     Err(Error::invalid("the word is no counterexample: both sides accept it, or neither does"))
 }
 
@@ -148,6 +159,38 @@ pub fn trace_alone<'a>(
     let (side, word) = (overlay.aligned(), Word::clone(&overlay.word));
     let accepts = side.accepts(&word.letters, meter)?;
     Ok(follow(accepts.then_some(&side), (!accepts).then_some(&side), word, meter)?)
+}
+
+/// For a word whose prefix is a run of a circuit with constraints, and which B rejects.
+fn follow_finite_run(
+    Pair { left, right, .. }: &Pair,
+    word: &Word,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Option<Trace>> {
+    let Some((circuit, atoms)) = left.as_circuit().filter(|(own, _)| !own.constraints.is_empty())
+    else {
+        return Ok(None);
+    };
+    let Some(latches) = finite_run((circuit, atoms), &word.letters.prefix, meter)? else {
+        return Ok(None);
+    };
+    let mut prefix = Vec::from_iter(
+        word.letters.prefix.iter().cloned().zip(latches.into_iter().map(State::Latches)),
+    );
+    let steps = Lasso { cycle: Vec::from_iter(prefix.pop()), prefix };
+    let word = Word { letters: steps.map(|(letter, _)| letter.clone()), ..word.clone() };
+    if steps.cycle.is_empty() || right.accepts(&word.letters, meter)? {
+        return Ok(None);
+    }
+    let formula = right.language.as_formula();
+    let blame =
+        |formula| blamed_conjunct((formula, &right.atoms), &word.letters, &options.tuning, meter);
+    let conjunct = formula.map(blame).transpose()?;
+    let language = conjunct.as_deref().map_or(right.language, Language::Formula);
+    let (right, length) = (Aligned { language, atoms: right.atoms.clone() }, steps.len());
+    let trace = follow_steps(steps, [Some(left), Some(&right)], word, meter)?;
+    Ok(Some(Trace { accepted_by: Some(Side::Left), ..trace.cut_to(length) }))
 }
 
 /// The same word, with each letter as the two sides' atoms are numbered.

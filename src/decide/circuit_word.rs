@@ -1,12 +1,11 @@
 //! Completes a counterexample that was found in a circuit's cone of influence, by simulating the other outputs.
 
 use crate::automaton::Word;
-use crate::automaton::label::{Alphabet, Atom, Valuation};
+use crate::automaton::label::{Alphabet, Valuation};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::{Error, Warning, quoted};
 use crate::base::graph::Lasso;
 use crate::base::limit::Limit;
-use crate::base::store::Id;
 use crate::circuit::Simulation;
 use crate::language::Pair;
 
@@ -74,15 +73,7 @@ impl Completed {
         };
         let kept =
             Vec::from_iter(alphabet.identity().into_iter().filter(|&atom| !left_out.holds(atom)));
-        let place = |atom: &Atom| kept.binary_search(atom).ok().map(Atom::new);
-        let word = Word {
-            alphabet: Alphabet::propositions(
-                kept.iter().map(|&atom| alphabet.names[atom].clone()).collect(),
-            ),
-            letters: letters
-                .map(|letter| letter.atoms().iter().filter_map(place).collect())
-                .normalised(),
-        };
+        let word = Word { alphabet: alphabet.clone(), letters }.restricted_to(&kept);
         let name = quoted(&alphabet.names[first]);
         let doubt = format!(
             "the counterexample leaves out the outputs that B does not look at, such as {name}: they take too long to repeat"

@@ -18,7 +18,8 @@ use crate::language::{Aligned, Pair, Relation, Side};
 pub enum Verdict {
     /// It is.
     Included,
-    /// It is not, as this word shows. The word has been checked on both automata.
+    /// It is not, as this word shows. The word has been checked on both sides; for a circuit with constraints,
+    /// see [`Outcome::finite_run`](crate::Outcome::finite_run).
     NotIncluded(Word),
     /// The check ended without an answer.
     Unknown(Reason),
@@ -32,7 +33,9 @@ pub(crate) struct Conclusion {
     /// The conjunct of a formula that the counterexample violates.
     pub(crate) violated: Option<Violation>,
     pub(crate) is_shortest: bool,
-    /// What is doubtful about the answer itself.
+    /// See [`Outcome::finite_run`](crate::Outcome::finite_run).
+    pub(crate) finite_run: Option<usize>,
+    /// Remarks on the counterexample, or on the lack of a verdict.
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -49,6 +52,7 @@ impl Conclusion {
             by,
             violated: None,
             is_shortest: false,
+            finite_run: None,
             warnings: Vec::new(),
         }
     }

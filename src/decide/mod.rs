@@ -15,7 +15,6 @@ pub(crate) mod difference;
 mod method;
 mod methods;
 mod named;
-mod no_word;
 mod obligations;
 pub(crate) mod options;
 mod portfolio;
@@ -35,7 +34,6 @@ pub(crate) use conflict::minimal_conflict;
 pub(crate) use method::{Allowance, Answer, Listing, Method, Start, Turn};
 #[cfg(test)]
 pub(crate) use methods::{FOR_AUTOMATA, FOR_FORMULAS};
-pub(crate) use no_word::warnings_about_left;
 pub(crate) use question::{AutomataQuestion, Beginning, Question};
 pub(crate) use schedule::{NO_METHOD_LEFT, Schedule};
 pub(crate) use vacuity::vacuity;

@@ -1,7 +1,7 @@
 //! Formulas that are made of others.
 
 use super::ambiguities::Ambiguities;
-use super::syntax::{Connective, Ltl, Subformula, SyntaxNode};
+use super::syntax::{Connective, Horizon, Ltl, Subformula, SyntaxNode};
 use crate::automaton::label::{Alphabet, Atom, AtomNames};
 use crate::automaton::promela::Promela;
 use crate::base::error::Error;
@@ -42,6 +42,24 @@ impl Ltl {
         conjuncts: impl IntoIterator<Item = &'a Self>,
     ) -> Result<Self, Error> {
         Self::joined((Connective::And, " & ("), conjuncts)
+    }
+
+    /// That the first so many propositions hold always, and the next so many infinitely often. They have no names.
+    pub(crate) fn invariants_and_fairness(invariants: usize, fairness: usize) -> Self {
+        let source = Self::without_nodes();
+        let mut excerpt = Excerpt::of(&source);
+        let mut demand = |place: usize| {
+            let mut part = excerpt.add(Connective::Proposition(Atom::new(place)), Vec::new());
+            if place >= invariants {
+                part = excerpt.add(Connective::Eventually(Horizon::EVER), vec![part]);
+            }
+            excerpt.add(Connective::Always(Horizon::EVER), vec![part])
+        };
+        let demands = Vec::from_iter((0..invariants + fairness).map(&mut demand));
+        if demands.len() > 1 {
+            excerpt.add(Connective::And, demands);
+        }
+        excerpt.finish().0
     }
 
     /// Just that part, over the same propositions.

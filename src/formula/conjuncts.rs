@@ -44,28 +44,15 @@ pub(crate) struct Conjuncts<'a> {
 impl<'a> Conjuncts<'a> {
     pub(crate) fn of(formula: &'a Ltl, meter: &mut Meter) -> Metered<Self> {
         meter.tick(32 * formula.nodes.len())?;
-        // For each subformula, whether it has no temporal operator, and whether it splits if it fails or holds.
-        let (mut is_boolean, mut splits) = (Vec::<bool>::new(), Vec::<[bool; 2]>::new());
-        for (at, node) in formula.nodes.iter().enumerate() {
-            let is_temporal = !matches!(
-                node.connective,
-                Connective::Constant(_)
-                    | Connective::Proposition(_)
-                    | Connective::Not
-                    | Connective::And
-                    | Connective::Or
-                    | Connective::Xor
-                    | Connective::Implies
-                    | Connective::Equivalent
-            );
-            is_boolean
-                .push(!is_temporal && node.operands.iter().all(|&operand| is_boolean[operand]));
+        // For each subformula, whether it splits if it fails or holds.
+        let (is_boolean, mut splits) = (formula.boolean_parts(), Vec::<[bool; 2]>::new());
+        for (at, is_boolean) in is_boolean.into_iter().enumerate() {
             let is_split = |&(part, holds): &Signed| splits[part][usize::from(holds)];
             let both =
                 [false, true].map(|holds| match shape(formula, (Subformula::new(at), holds)) {
                     Shape::And(parts) => parts.len() > 1 || parts.iter().any(is_split),
                     Shape::Or(parts) => parts.iter().any(is_split),
-                    Shape::Equivalent(_) => !is_boolean[at],
+                    Shape::Equivalent(_) => !is_boolean,
                     Shape::Always(_, part) | Shape::WeakUntil(part, _) => is_split(&part),
                     Shape::Whole => false,
                 });

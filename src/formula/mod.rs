@@ -6,6 +6,7 @@ mod composition;
 mod conjuncts;
 mod equality;
 mod fairness;
+mod finite;
 mod minimal;
 mod normal;
 mod order;

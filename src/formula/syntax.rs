@@ -155,6 +155,24 @@ impl Ltl {
         known[self.root()].0
     }
 
+    /// For each part, whether it has no temporal operator.
+    pub(super) fn boolean_parts(&self) -> Vec<bool> {
+        let mut is_boolean = Vec::<bool>::new();
+        for SyntaxNode { connective, operands, .. } in &self.nodes {
+            let is_temporal = matches!(
+                connective,
+                Connective::Eventually(_)
+                    | Connective::Always(_)
+                    | Connective::Until
+                    | Connective::WeakUntil
+                    | Connective::Release
+                    | Connective::StrongRelease
+            );
+            is_boolean.push(!is_temporal && operands.iter().all(|&operand| is_boolean[operand]));
+        }
+        is_boolean
+    }
+
     pub(crate) fn root(&self) -> Subformula {
         Subformula::new(self.nodes.len() - 1)
     }

@@ -12,13 +12,13 @@ pub(super) const SIGNALS: usize = 3;
 /// Literals are AIGER's. The variables are the inputs, the latches and the gates, in that order, from 1.
 #[derive(Clone, Debug)]
 pub(super) struct Netlist {
-    inputs: usize,
+    pub(super) inputs: usize,
     /// The next value and the initial one.
     latches: Vec<(usize, Option<bool>)>,
     gates: Vec<[usize; 2]>,
     outputs: Vec<usize>,
     constraints: Vec<usize>,
-    fairness: Vec<usize>,
+    pub(super) fairness: Vec<usize>,
 }
 
 impl Netlist {

@@ -2,17 +2,10 @@
 
 use super::cycles::{MarkedEdge, accepting_part};
 use crate::automaton::label::{Atom, Bdd, Formula, Formulas, Guards, Labelling, Node};
-use crate::automaton::{Automaton, StateId, Transition};
+use crate::automaton::{Automaton, Marking, StateId, Transition};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Components};
 use crate::base::store::Id;
-
-/// Why an automaton has no word.
-#[derive(Clone, Copy)]
-pub(crate) enum Emptiness {
-    NoCycle,
-    NoAcceptingCycle,
-}
 
 /// The part that runs can reach, of an automaton without universal branching.
 pub(crate) struct Liveness<'a> {
@@ -36,46 +29,83 @@ impl<'a> Liveness<'a> {
         self.automaton.edges[state].iter().filter(|edge| self.is_satisfiable[edge.label])
     }
 
-    /// `None` if there is a word.
-    pub(crate) fn emptiness(&self, meter: &mut Meter) -> Metered<Option<Emptiness>> {
-        let (members, marking) = (self.components.members::<StateId>(), self.automaton.marking());
-        let (mut inner, mut cause, mut memory) = (Vec::new(), Emptiness::NoCycle, meter.lease());
-        let mut is_judged = vec![false; self.automaton.mark_sets.len()];
-        let is_buchi = marking.acceptance.is_buchi();
-        for component in members.ids() {
-            inner.clear();
-            for &source in &members[component] {
-                meter.tick(2 + self.automaton.edges[source].len())?;
-                for edge in self.edges(source) {
-                    let (target, marks) = (edge.destination.single(), edge.marks);
-                    if self.components.of[target] != component {
-                        continue;
-                    }
-                    cause = Emptiness::NoAcceptingCycle;
-                    // Under Büchi acceptance one edge decides, so a large SCC is seldom looked through.
-                    if !is_buchi {
-                        inner.push(MarkedEdge { source, target, marks, tag: () });
-                    } else if !std::mem::replace(&mut is_judged[marks], true)
-                        && marking.acceptance.accepts_alone(&marking.mark_sets[marks])
-                    {
-                        return Ok(None);
-                    }
-                }
-            }
-            memory.resize(size_of_val(&inner[..]))?;
-            if accepting_part(&inner, &marking, |_| true, meter)?.is_some() {
-                return Ok(None);
+    /// Whether some run accepts.
+    pub(crate) fn has_word(&self, meter: &mut Meter) -> Metered<bool> {
+        self.has_cycle(&self.automaton.marking(), meter)
+    }
+
+    /// Whether every infinite run accepts, as in a model of a system.
+    pub(crate) fn counts_every_run(&self, meter: &mut Meter) -> Metered<bool> {
+        let acceptance = self.automaton.acceptance.dual();
+        Ok(!self.has_cycle(&Marking { acceptance, ..self.automaton.marking() }, meter)?)
+    }
+
+    fn has_cycle(&self, marking: &Marking, meter: &mut Meter) -> Metered<bool> {
+        let members = self.components.members::<StateId>();
+        for component in members.ids().filter(|_| marking.acceptance.root != Formula::FALSE) {
+            if self.has_cycle_in(&members[component], marking, meter)? {
+                return Ok(true);
             }
         }
-        Ok(Some(cause))
+        Ok(false)
+    }
+
+    /// Whether the SCC with these members has a cycle that `marking` accepts.
+    fn has_cycle_in(
+        &self,
+        members: &[StateId],
+        marking: &Marking,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
+        let (Marking { acceptance, mark_sets }, mut inner) = (marking, Vec::new());
+        // Under these conditions one edge decides, so a large SCC is seldom looked through.
+        let is_simple = acceptance.is_buchi() || acceptance.root == Formula::TRUE;
+        let mut rejected = None;
+        for &source in members {
+            meter.tick(2 + self.automaton.edges[source].len())?;
+            for edge in self.edges(source) {
+                let (target, marks) = (edge.destination.single(), edge.marks);
+                if self.components.of[target] != self.components.of[source] {
+                    continue;
+                } else if !is_simple {
+                    inner.push(MarkedEdge { source, target, marks, tag: () });
+                } else if rejected.replace(marks) != Some(marks)
+                    && acceptance.accepts_alone(&mark_sets[marks])
+                {
+                    return Ok(true);
+                }
+            }
+        }
+        let _memory = meter.hold(size_of_val(&inner[..]))?;
+        Ok(accepting_part(&inner, marking, |_| true, meter)?.is_some())
+    }
+
+    /// For each state, whether an accepting run passes through it.
+    pub(crate) fn useful_states(&self, meter: &mut Meter) -> Metered<Vec<bool>> {
+        let (members, marking) = (self.components.members::<StateId>(), self.automaton.marking());
+        let mut is_useful = vec![false; self.automaton.state_count()];
+        // Edges between SCCs lead to earlier ones.
+        for component in members.ids() {
+            let mut edges = members[component].iter().flat_map(|&state| self.edges(state));
+            if edges.any(|edge| is_useful[edge.destination.single()])
+                || self.has_cycle_in(&members[component], &marking, meter)?
+            {
+                members[component].iter().for_each(|&state| is_useful[state] = true);
+            }
+        }
+        Ok(is_useful)
+    }
+
+    pub(crate) fn reachable_states(&self) -> impl Iterator<Item = StateId> {
+        self.automaton
+            .edges
+            .ids()
+            .filter(|&state| self.components.of[state] != Component::UNREACHED)
     }
 
     /// The reachable states that can read no letter.
     pub(crate) fn dead_ends(&self) -> Vec<StateId> {
-        let is_dead_end = |&state: &StateId| {
-            self.components.of[state] != Component::UNREACHED && self.edges(state).next().is_none()
-        };
-        self.automaton.edges.ids().filter(is_dead_end).collect()
+        self.reachable_states().filter(|&state| self.edges(state).next().is_none()).collect()
     }
 }
 

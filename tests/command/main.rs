@@ -14,8 +14,8 @@ mod misreading;
 mod outputs;
 mod questions;
 mod requirements;
+mod safeguards;
 mod streams;
-mod vacuity;
 mod verified;
 
 use std::path::Path;

@@ -60,15 +60,6 @@ fn a_consequence_is_proved_of_a_formula_and_of_an_automaton() {
 }
 
 #[test]
-fn a_large_contradiction_gets_its_warning() {
-    let a = all(arbiter(24).into_iter().chain(tangle(12)).chain(["F(g1 & g2)".to_owned()]));
-    let outcome = ltl::check(&a, &a, &one_thread()).unwrap();
-    let is_warned =
-        outcome.warnings().iter().any(|warning| warning.to_string().contains("unsatisfiable"));
-    assert!(outcome.is_included() && is_warned);
-}
-
-#[test]
 fn a_limit_on_the_last_method_gives_unknown() {
     let a = all(tangle(16));
     let outcome = ltl::check(&a, &a, &one_thread().cross_check(true)).unwrap();

@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use inclusion::{
-    BadPrefix, Budget, Fairness, Ltl, Options, Reason, Requirements, Specification, Successors,
-    System, SystemOutcome, Verdict, WordLength,
+    Allow, BadPrefix, Budget, ErrorKind, Fairness, Ltl, Options, Reason, Requirements,
+    Specification, Successors, System, SystemOutcome, Verdict, WordLength,
 };
 
 /// Counts round 2^32 states, unless it stops. `bad` holds at 3.
@@ -99,9 +99,11 @@ B rejects the word:
 }
 
 #[test]
-fn a_prefix_that_stops_is_no_fault_and_breaks_the_promise() {
+fn a_prefix_that_stops_is_refused_and_breaks_the_promise() {
     let counter = Counter { stops_at: Some(9), ..Counter::default() };
-    let result = formula("G !bad", &tight()).check_system(&counter).unwrap();
+    let refusal = formula("G !bad", &tight()).check_system(&counter).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::Refused(Allow::DeadEnds));
+    let result = formula("G !bad", &tight().allow(Allow::ALL)).check_system(&counter).unwrap();
     assert!(result.outcome().is_included() && result.bad_prefix().is_some());
     let error = formula("GF even", &tight()).check_system(&Counter { never_ends: true, ..counter });
     assert!(error.unwrap_err().to_string().contains("promised never to end"));

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use inclusion::{
-    Automaton, Budget, Builder, ErrorKind, Fairness, Options, Reason, Specification, Successors,
-    System, SystemOutcome, Verdict,
+    Allow, Automaton, Budget, Builder, ErrorKind, Fairness, Options, Reason, Specification,
+    Successors, System, SystemOutcome, Verdict,
 };
 
 /// A walk on a torus with 2^40 points. `bad` holds at one of them.
@@ -255,22 +255,25 @@ fn deadlocks_are_counted_and_judged_if_they_stutter() {
             _ if stutters => successors.stutter([false]),
             _ => {}
         });
-        let result = against(good("bad", true), &system).unwrap();
-        assert_eq!(result.outcome().is_included(), !stutters);
-        let warnings: Vec<_> =
-            result.outcome().warnings().iter().map(|warning| warning.to_string()).collect();
-        assert_eq!(warnings.iter().any(|text| text.contains("deadlocks in 3 states")), !stutters);
-        let result = against(good("bad", false), &system).unwrap();
+        match against(good("bad", true), &system) {
+            Ok(result) => assert!(stutters && !result.outcome().is_included()),
+            Err(error) => assert!(!stutters && error.to_string().contains("then stops: [bad]")),
+        }
+        let options = Options::new().allow(&[Allow::Empty]);
+        let result = Specification::new(good("bad", false), &options)
+            .unwrap()
+            .check_system(&system)
+            .unwrap();
         assert!(result.outcome().is_included());
         assert_eq!((result.deadlock_count(), result.deadlock()), (3, Some(&1)));
     }
 }
 
 #[test]
-fn a_system_without_an_initial_state_has_a_warning() {
+fn a_system_without_an_initial_state_is_refused() {
     let system = Scripted { initial: Vec::new(), ..scripted(|_, _| {}) };
-    let result = against(good("bad", true), &system).unwrap();
-    assert!(result.outcome().warnings()[0].to_string().contains("no initial state"));
+    let refusal = against(good("bad", true), &system).unwrap_err();
+    assert!(refusal.to_string().contains("no initial state"));
 }
 
 #[test]
@@ -346,10 +349,17 @@ impl System for Fragile {
 }
 
 #[test]
-fn a_system_whose_runs_do_not_count_gets_a_warning_that_says_why() {
+fn a_system_whose_runs_do_not_count_is_refused_with_the_cause() {
     let usual = Fragile { loops: true, accepting: &[0, 1], fairness: &[], stutters: false };
-    let by_formula = Specification::from_ltl("G !bad".parse().unwrap(), &Options::new()).unwrap();
-    let by_automaton = Specification::new(good("bad", true), &Options::new()).unwrap();
+    let specifications = |options: &Options| {
+        let by_formula = Specification::from_ltl("G !bad".parse().unwrap(), options);
+        [by_formula, Specification::new(good("bad", true), options)].map(Result::unwrap)
+    };
+    for specification in specifications(&Options::new()) {
+        let refusal =
+            specification.check_system(&Fragile { accepting: &[0], stutters: true, ..usual });
+        assert_eq!(refusal.unwrap_err().kind(), ErrorKind::Refused(Allow::DeadEnds));
+    }
     for (system, cause) in [
         (Fragile { loops: false, ..usual }, "it reaches no cycle, so"),
         (Fragile { accepting: &[], ..usual }, "no state that it reaches is accepting"),
@@ -358,12 +368,11 @@ fn a_system_whose_runs_do_not_count_gets_a_warning_that_says_why() {
             Fragile { fairness: &[Fairness::Weak, Fairness::Unconditional], ..usual },
             "fairness set 1",
         ),
-        (Fragile { accepting: &[0], stutters: true, ..usual }, "stutters in a state that is not"),
     ] {
-        for specification in [&by_formula, &by_automaton] {
-            let result = specification.check_system(&system).unwrap();
-            let warning = result.outcome().warnings().last().unwrap().to_string();
-            assert!(result.outcome().is_included() && warning.contains(cause), "{warning}");
+        for specification in specifications(&Options::new().allow(&[Allow::DeadEnds])) {
+            let refusal = specification.check_system(&system).unwrap_err();
+            assert_eq!(refusal.kind(), ErrorKind::Refused(Allow::Empty));
+            assert!(refusal.to_string().contains(cause), "{refusal}");
         }
     }
 }

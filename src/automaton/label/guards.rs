@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::bdd::Cube;
+use super::elimination::Elimination;
 use super::{
     AlphabetKind, Atom, Bdd, Diagram, Formula, Formulas, Labelling, Node, Ordering, Valuation,
     Variable,
@@ -215,6 +216,20 @@ impl Guards {
                 self.diagram.cube(&mut std::array::from_fn::<_, CODE_BITS, _>(bit))
             }
         }
+    }
+
+    /// The letters that agree with some letter of `guard` on all propositions but the `hidden` ones.
+    pub(crate) fn hiding(
+        &mut self,
+        guard: Bdd,
+        hidden: &[Atom],
+        meter: &mut Meter,
+    ) -> Metered<Bdd> {
+        meter.tick(hidden.len())?;
+        let hidden =
+            rustc_hash::FxHashSet::from_iter(hidden.iter().map(|&atom| self.variables.of(atom)));
+        let how = |own| if hidden.contains(&own) { Elimination::Free } else { Elimination::Kept };
+        self.diagram.eliminate(guard, how, meter)
     }
 
     /// Every letter of an alphabet with `atoms` atoms.

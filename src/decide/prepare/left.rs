@@ -5,7 +5,6 @@ use std::sync::{Arc, OnceLock};
 use super::PreparedAutomaton;
 use crate::automaton::Automaton;
 use crate::base::budget::{Meter, Metered};
-use crate::base::error::Warning;
 use crate::language::Language;
 use crate::search::OverGuards;
 
@@ -23,14 +22,14 @@ pub(crate) struct Prepared<'a> {
 pub(crate) struct PreparedLeft<'a> {
     language: Language<'a>,
     over_guards: Option<Arc<OverGuards>>,
-    /// How many checks it is for.
-    pub(crate) checks: usize,
-    /// Those that come with each "included".
-    pub(crate) warnings: OnceLock<Vec<Warning>>,
+    /// Set once it is known to have a run, and none that stops.
+    pub(crate) runs_for_ever: OnceLock<()>,
+    /// For a circuit, `false` if it is proved to have no run.
+    pub(crate) may_have_run: OnceLock<bool>,
 }
 
 impl<'a> PreparedLeft<'a> {
-    pub(crate) fn new(language: Language<'a>, checks: usize, meter: &mut Meter) -> Metered<Self> {
+    pub(crate) fn new(language: Language<'a>, meter: &mut Meter) -> Metered<Self> {
         let _span = tracing::info_span!("prepare").entered();
         let work = LEAST_WORK + LINEAR_WORK * language.size() as u64;
         let over_guards = match language.as_automaton().filter(|a| !a.has_named_letters()) {
@@ -40,8 +39,8 @@ impl<'a> PreparedLeft<'a> {
         Ok(Self {
             language,
             over_guards: over_guards.map(Arc::new),
-            checks,
-            warnings: OnceLock::new(),
+            runs_for_ever: OnceLock::new(),
+            may_have_run: OnceLock::new(),
         })
     }
 

@@ -5,12 +5,13 @@ use std::borrow::Cow;
 use super::property::Property;
 use crate::automaton::label::{Atom, Letter, Valuation};
 use crate::automaton::{Word, WordLetter};
-use crate::base::budget::{Meter, Metered};
+use crate::base::budget::{Meter, Metered, ensure};
 use crate::base::graph::{Lasso, Recurrence};
 use crate::base::store::{Id, Interner};
 use crate::complement::{LazyComplement, MacroId};
 use crate::decide::options::Tuning;
 use crate::formula::{Excerpt, Ltl, SubformulaValues, Violation};
+use crate::language::{Aligned, Language};
 
 /// Steps of a [`System`](crate::System), from an initial state, after which the specification has no word left.
 ///
@@ -74,6 +75,23 @@ pub(super) fn bad_length<P: Property>(
         memory.resize(complement.bytes())?;
     }
     Ok(None)
+}
+
+/// Checks that the specification rejects `word`, whose letters read once are a bad prefix, and says which part of
+/// a formula they violate.
+pub(crate) fn prefix_violation(
+    specification: &Aligned,
+    word: &Lasso<Valuation>,
+    tuning: &Tuning,
+    meter: &mut Meter,
+) -> Metered<Option<Violation>> {
+    let is_rejected = !word.cycle.is_empty() && !specification.accepts(word, meter)?;
+    ensure(is_rejected, "a bad prefix failed its check")?;
+    let Aligned { language: Language::Formula(formula), atoms } = specification else {
+        return Ok(None);
+    };
+    let conjunct = blamed_conjunct((formula, atoms), word, tuning, meter)?;
+    Aligned { language: (&*conjunct).into(), atoms: atoms.clone() }.violation(word, meter)
 }
 
 /// The first conjunct that the letters of `word`, read once, violate by themselves, or else the whole formula.

@@ -5,14 +5,14 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 
-use super::bad_prefix::blamed_conjunct;
+use super::bad_prefix::prefix_violation;
 use super::memo::Memo;
 use super::successors::RowLayout;
 use super::{BadPrefix, Fairness, Successors, System};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
 use crate::automaton::{Word, index_names};
-use crate::base::budget::{Halt, Meter, Metered, Reason, ensure};
-use crate::base::error::{Error, ErrorKind};
+use crate::base::budget::{Halt, Meter, Metered, Reason};
+use crate::base::error::{Error, ErrorKind, Warning};
 use crate::base::graph::{LOST, Lasso};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, bits};
@@ -28,10 +28,8 @@ pub(super) struct Observations {
     pub(super) has_no_start: Cell<bool>,
     pub(super) accepting_state: Cell<bool>,
     pub(super) rejecting_state: Cell<bool>,
-    /// A deadlock that does not stutter.
+    /// A deadlock that does not stutter, or is not accepting.
     pub(super) dead_end: Cell<bool>,
-    /// A deadlock that stutters, but is not accepting.
-    pub(super) rejected_stutter: Cell<bool>,
 }
 
 /// A run, as each state with the letter read there.
@@ -46,9 +44,9 @@ pub(super) enum Witness<State> {
 
 pub(crate) struct Binding<'a, S: System> {
     /// With the system's atom for each of its own.
-    pub(super) specification: Aligned<'a>,
+    pub(crate) specification: Aligned<'a>,
     /// Inclusion, or emptiness, for which the specification has no word.
-    pub(super) relation: Relation,
+    pub(crate) relation: Relation,
     pub(super) options: &'a Options,
     pub(super) system: &'a S,
     pub(super) memo: Option<&'a RefCell<Memo<S::State>>>,
@@ -120,6 +118,17 @@ impl<'a, S: System> Binding<'a, S> {
             deadlock: OnceCell::new(),
             seen: Observations::default(),
         })
+    }
+
+    /// For a check that has ended without a verdict.
+    pub(crate) fn open_fault_warning(&self) -> Option<Warning> {
+        let count = self.bad_prefix.get()?.states.len();
+        let steps = if count == 1 { "step" } else { "steps" };
+        let message = format!(
+            "the system has a bad prefix of {count} {steps}, but no run that goes on from it for ever was found"
+        );
+        let hint = "if the system never ends, let it promise that, and the prefix is the verdict";
+        Some(Error::invalid(message).hint(hint).into_warning())
     }
 
     /// The refusal for propositions that the system lacks, if there are any.
@@ -230,10 +239,8 @@ impl<'a, S: System> Binding<'a, S> {
         if !stutters && self.never_ends {
             let error = Error::invalid("the system promised never to end, but a state has no step");
             return Err(self.end_with(error.hint("let deadlocks stutter, or drop the promise")));
-        } else if !stutters {
+        } else if !stutters || !self.is_accepting(state, meter)? {
             self.seen.dead_end.set(true);
-        } else if !self.is_accepting(state, meter)? {
-            self.seen.rejected_stutter.set(true);
         }
         Ok(())
     }
@@ -267,17 +274,8 @@ impl<'a, S: System> Binding<'a, S> {
     ) -> Metered<&BadPrefix<S::State>> {
         let (states, mut prefix): (Vec<_>, Vec<_>) = steps.into_iter().unzip();
         let letters = Lasso { cycle: Vec::from_iter(prefix.pop()), prefix };
-        let Aligned { language, atoms } = &self.specification;
-        let is_rejected =
-            !letters.cycle.is_empty() && !self.specification.accepts(&letters, meter)?;
-        ensure(is_rejected, "a bad prefix failed its check")?;
-        let mut violated = None;
-        if let Some(formula) = language.as_formula() {
-            let conjunct =
-                blamed_conjunct((formula, atoms), &letters, &self.options.tuning, meter)?;
-            let conjunct = Aligned { language: (&*conjunct).into(), atoms: atoms.clone() };
-            violated = conjunct.violation(&letters, meter)?;
-        }
+        let violated =
+            prefix_violation(&self.specification, &letters, &self.options.tuning, meter)?;
         let word = Word { alphabet: self.alphabet.clone(), letters };
         Ok(self.bad_prefix.get_or_init(|| BadPrefix { states, word, violated }))
     }

@@ -3,7 +3,6 @@
 use super::System;
 use super::bad_prefix::bad_length;
 use super::binding::{Binding, Trail, Witness};
-use super::doubts::emptiness_warning;
 use super::property::Property;
 use super::search::search;
 use super::shortening::shortened;
@@ -30,8 +29,7 @@ pub(crate) fn conclude_system<S: System, P: Property>(
     let (word, violated, run) = match counterexample {
         None => {
             meter.poll()?;
-            let warnings = emptiness_warning(binding, meter)?.into_iter().collect();
-            return Ok((Conclusion { warnings, ..Conclusion::new(Verdict::Included, by) }, None));
+            return Ok((Conclusion::new(Verdict::Included, by), None));
         }
         Some(Witness::BadPrefix) => {
             let prefix = binding.bad_prefix.get().ok_or(Halt::Fault("a bad prefix was lost"))?;

@@ -9,7 +9,7 @@ use crate::testing::formula::Tree;
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle};
-use crate::{Automaton, Certificate, Ltl, Options, Validity};
+use crate::{Allow, Automaton, Certificate, Ltl, Options, Validity};
 
 enum Side {
     Formula(Tree, Box<Ltl>),
@@ -94,7 +94,7 @@ fn tampered(rng: &mut Rng, text: &str) -> String {
 
 #[test]
 fn true_claims_get_certificates_and_no_forgery_passes() {
-    let (words, options) = (Loop::all(4, 3), Options::new().threads(1));
+    let (words, options) = (Loop::all(4, 3), Options::new().allow(Allow::ALL).threads(1));
     let (mut certified, mut broken_rules) = (0, BTreeMap::<u8, usize>::new());
     for_seeds(1500, |rng| {
         let [a, b] = any_pair(rng);

@@ -14,6 +14,7 @@ mod parts;
 mod pruning;
 mod requirements;
 mod roads;
+mod safeguards;
 mod schedule;
 mod simulations;
 mod symbolic;

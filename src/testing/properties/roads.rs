@@ -9,7 +9,9 @@ use crate::testing::generate::{self, Class};
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{oracle, settings};
-use crate::{Engine, Ltl, Options, Outcome, Side, Specification, Successors, System, check};
+use crate::{
+    Allow, Engine, ErrorKind, Ltl, Options, Outcome, Side, Specification, Successors, System, check,
+};
 
 /// A state is a model's state and whether an accepting edge led there.
 impl System for Model {
@@ -67,19 +69,16 @@ fn by_every_road(
     ]
 }
 
-fn says_no_word(outcome: &Outcome) -> bool {
-    outcome.warnings().iter().any(|warning| warning.to_string().contains("has no word"))
-}
-
 #[test]
-fn just_the_empty_automata_get_that_warning_under_any_acceptance() {
+fn just_the_empty_automata_are_refused_for_that_under_any_acceptance() {
     let mut empty = 0;
     for_seeds(500, |rng| {
         let a = generate::pair(rng, 3, true).0;
         let nothing = Model::buchi(a.propositions, 1);
         let Some(is_empty) = oracle::included_under_any_acceptance(&a, &nothing) else { return };
-        let outcome = check(&a.automaton(), &a.automaton(), &settings::options(rng, Engine::Auto));
-        assert_eq!(says_no_word(&outcome.unwrap()), is_empty);
+        let result = ltl::check(&a.automaton(), &"true".parse::<Ltl>().unwrap(), &Options::new());
+        let refusal = is_empty.then_some(ErrorKind::Refused(Allow::Empty));
+        assert_eq!(result.err().map(|error| error.kind()), refusal);
         empty += usize::from(is_empty);
     });
     assert!(empty > 20, "{empty}");
@@ -95,9 +94,7 @@ fn every_road_gives_the_oracles_answer() {
         let others: Vec<Model> = (0..20).map(|_| generate::buchi(rng, b.propositions, 4)).collect();
         for a in others.iter().chain([&near_copy, &b]) {
             let Some(expected) = oracle::included(a, &b) else { continue };
-            let is_empty = oracle::included(a, &Model::buchi(a.propositions, 1));
             for outcome in by_every_road(a, &b, &mut used, rng) {
-                assert_eq!(Some(says_no_word(&outcome)), is_empty);
                 assert_verdict(&outcome, a, &b, expected);
                 methods.insert(outcome.engine());
             }

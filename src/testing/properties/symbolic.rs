@@ -12,7 +12,7 @@ use crate::testing::model::Loop;
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings::{SYMBOLIC_METHODS, alone};
 use crate::testing::{generate, oracle};
-use crate::{Ltl, Options, Verdict, WordLength, ltl};
+use crate::{Allow, Ltl, Options, Verdict, WordLength, ltl};
 
 fn parsed(tree: &Tree) -> Ltl {
     tree.text().parse().unwrap()
@@ -48,7 +48,7 @@ fn the_solver_takes_an_automaton_under_any_condition_on_either_side() {
         let model = if rng.bool() { generate::with_any_acceptance(rng, buchi) } else { buchi };
         let (formula, automaton) = (parsed(&tree), model.automaton());
         let sides: [ltl::Language; 2] = [(&automaton).into(), (&formula).into()];
-        let mut by_tableau = Options::new();
+        let mut by_tableau = Options::new().allow(Allow::ALL);
         by_tableau.tuning.switched_off = vec![MethodName("symbolic-system")];
         // On the right it is complemented whole, which is slow under many Streett pairs.
         for left in 0..if model.sets > 4 { 1 } else { 2 } {

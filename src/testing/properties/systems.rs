@@ -10,7 +10,7 @@ use crate::testing::model::{Arc, Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle, settings};
 use crate::{
-    Engine, ErrorKind, Fairness, Ltl, Options, Requirement, Requirements, Specification,
+    Allow, Engine, ErrorKind, Fairness, Ltl, Options, Requirement, Requirements, Specification,
     Successors, System, empty, empty_system, ltl,
 };
 
@@ -93,7 +93,7 @@ fn a_run_is_nearly_always_a_shortest() {
     let (mut runs, mut longer) = (0, 0);
     for_seeds(1000, |rng| {
         let (system, (b, has_word)) =
-            (FairSystem::random(rng, 2), specification(rng, &Options::new()));
+            (FairSystem::random(rng, 2), specification(rng, &Options::new().allow(Allow::ALL)));
         let result = b.check_system(&system).unwrap();
         let Some(run) = result.run() else { return };
         let (a, length) =
@@ -150,8 +150,12 @@ fn a_list_unfolds_a_system_once_and_is_judged_as_for_its_automaton() {
         for (result, requirement) in
             list.check_system(&system, &options).unwrap().iter().zip(list.iter())
         {
-            let expected =
-                ltl::check(&a, requirement.formula(), &Options::new().vacuity(true)).unwrap();
+            let expected = ltl::check(
+                &a,
+                requirement.formula(),
+                &Options::new().allow(Allow::ALL).vacuity(true),
+            )
+            .unwrap();
             assert_eq!(result.outcome().is_included(), expected.is_included());
             assert_eq!(result.outcome().vacuity(), expected.vacuity());
             vacuous += expected.vacuity().map_or(0, |vacuity| vacuity.parts().len());

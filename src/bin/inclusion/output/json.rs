@@ -71,6 +71,9 @@ impl VacuityRecord {
 #[serde(default)]
 pub struct Details {
     pub counterexample: Option<WordRecord>,
+    /// How many of the word's letters are a run of a circuit whose constraints then end that run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub finite_run: Option<usize>,
     /// The conjunct of a formula that the word violates.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub violates: Option<String>,
@@ -92,6 +95,12 @@ pub struct Details {
 }
 
 impl Details {
+    pub fn finite_run_text(&self) -> Option<String> {
+        let count = self.finite_run?;
+        let steps = if count == 1 { "step" } else { "steps" };
+        Some(format!("{count} {steps}; the constraints let no run go on from there for ever"))
+    }
+
     /// A journal may hold anything, so the texts are escaped.
     pub fn vacuity_lines(&self) -> Vec<String> {
         let Some(record) = &self.vacuity else { return Vec::new() };

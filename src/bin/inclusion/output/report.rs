@@ -141,6 +141,7 @@ impl Reporter {
             self.line(wording.of(exit), reason, outcome.engine(), Some(*outcome.stats()));
         line.accepted_by = side.map(|side| if side == Side::Left { "A" } else { "B" });
         line.details.counterexample = word.map(WordRecord::new);
+        line.details.finite_run = outcome.finite_run();
         line.details.violates = outcome.violated_conjunct().map(String::from);
         line.details.guarantee = outcome.violated_guarantee().map(GuaranteeRecord::new);
         line.completion = completion.map(WordRecord::new);
@@ -269,8 +270,10 @@ fn details(line: &VerdictLine) -> Vec<String> {
     const UNPROVED: &str = "not proved, since a limit came first";
     let Details { counterexample, violates, shortest, reason, .. } = &line.details;
     let guarantee = line.details.guarantee.as_ref().map(GuaranteeRecord::place_and_text);
+    let finite_run = line.details.finite_run_text();
     let keyed = [
         ("counterexample", counterexample.as_ref().map(|record| &record.word[..])),
+        ("finite run", finite_run.as_deref()),
         ("accepted by", line.accepted_by),
         ("violates", violates.as_deref()),
         ("guarantee", guarantee.as_deref()),

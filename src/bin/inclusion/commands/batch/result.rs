@@ -168,6 +168,8 @@ impl PairResult {
         let violated = violated.chain(
             self.details.guarantee.iter().map(|own| format!(", from {}", own.place_and_text())),
         );
+        let violated =
+            violated.chain(self.details.finite_run_text().map(|text| format!(", in {text}")));
         Some(format!(
             "counterexample: {}{}",
             printable(&counterexample.word),

@@ -1,14 +1,12 @@
-//! Warns of a verdict that means less than it seems to: the system has no word, has runs that do not count,
-//! or has a bad prefix.
+//! Finds that a system has no run that counts.
 
 use super::binding::Binding;
 use super::unfolding::Unfolding;
 use super::{Fairness, System};
 use crate::automaton::Automaton;
 use crate::base::budget::{Meter, Metered};
-use crate::base::error::{Error, Warning};
 use crate::decide::prepare::PreparedAutomaton;
-use crate::language::{Aligned, Relation};
+use crate::language::Aligned;
 use crate::search::{EmptinessCheck, Product, Pruning, SearchResult};
 
 /// The work of the search for a word, which is enough for a few hundred states.
@@ -17,14 +15,15 @@ const LEAST_WORK: u64 = 30_000;
 /// the states that the check has met.
 const DOUBTFUL_FACTOR: u64 = 8;
 
-/// Searches the system alone for one run that counts.
-pub(super) fn emptiness_warning<S: System>(
+/// Searches the system alone for one run that counts, and says why there is none. The system may be infinite, so
+/// the search is bounded.
+pub(crate) fn why_no_run<S: System>(
     checked: &Binding<S>,
     meter: &mut Meter,
-) -> Metered<Option<Warning>> {
+) -> Metered<Option<String>> {
     let Binding { seen, fairness, .. } = checked;
-    if seen.has_no_start.get() || checked.relation == Relation::Empty {
-        return Ok(None);
+    if seen.has_no_start.get() {
+        return Ok(Some("it has no initial state".to_owned()));
     }
     // Without these, a finite system has a bottom SCC, and a tour of that is accepting and fair. So only
     // states that the check did not need can be to blame, and there may be no end of those.
@@ -35,10 +34,8 @@ pub(super) fn emptiness_warning<S: System>(
     let nothing = PreparedAutomaton::unprepared(Automaton::nothing(&checked.alphabet));
     let atoms = nothing.automaton.alphabet.identity();
     let binding = checked.aside(Aligned { language: (&*nothing.automaton).into(), atoms });
-    let cause = meter.after_verdict(work, |meter| why_empty(&binding, &nothing, meter));
-    let cause = binding.forgiving(cause)?.flatten();
-    let message = |cause| format!("the system has no word, so it is included in anything: {cause}");
-    Ok(cause.map(|cause| Error::invalid(message(cause)).into_warning()))
+    let cause = meter.within(work, |meter| why_empty(&binding, &nothing, meter));
+    Ok(binding.forgiving(cause)?.flatten())
 }
 
 fn why_empty<S: System>(
@@ -46,7 +43,7 @@ fn why_empty<S: System>(
     nothing: &PreparedAutomaton,
     meter: &mut Meter,
 ) -> Metered<Option<String>> {
-    let _span = tracing::info_span!("vacuity").entered();
+    let _span = tracing::info_span!("safeguards").entered();
     let nothing = nothing.ready(&binding.options.tuning, meter)?;
     let (source, complement) = Unfolding::new(binding, &*nothing, meter)?;
     // There is one macrostate, so subsumption could save nothing.
@@ -68,41 +65,4 @@ fn why_empty<S: System>(
     } else {
         "it reaches no cycle that is accepting and fair".to_owned()
     }))
-}
-
-/// For a check that has ended without a verdict.
-pub(crate) fn open_fault_warning<S: System>(binding: &Binding<S>) -> Option<Warning> {
-    let count = binding.bad_prefix.get()?.states.len();
-    let steps = if count == 1 { "step" } else { "steps" };
-    let message = format!(
-        "the system has a bad prefix of {count} {steps}, but no run that goes on from it for ever was found"
-    );
-    let hint = "if the system never ends, let it promise that, and the prefix is the verdict";
-    Some(Error::invalid(message).hint(hint).into_warning())
-}
-
-/// What the check itself has shown to be doubtful.
-pub(crate) fn other_warnings<S: System>(binding: &Binding<S>) -> Vec<Warning> {
-    let no_start = || Error::invalid("the system has no initial state, so it has no word");
-    let dead_end = || {
-        let count = binding.deadlock_count.get().max(1);
-        let states = if count == 1 { "state" } else { "states" };
-        let message = format!(
-            "the system deadlocks in {count} {states}, and a run that stops is not checked"
-        );
-        Error::invalid(message).hint("let deadlocks stutter to have such runs checked")
-    };
-    let rejected_stutter = || {
-        Error::invalid(
-            "a deadlock stutters in a state that is not accepting, so that run is not checked",
-        )
-        .hint("make the state accepting to have it checked")
-    };
-    let seen = &binding.seen;
-    let of_runs = [
-        seen.has_no_start.get().then(no_start),
-        seen.dead_end.get().then(dead_end),
-        seen.rejected_stutter.get().then(rejected_stutter),
-    ];
-    of_runs.into_iter().flatten().map(Error::into_warning).collect()
 }

@@ -1,0 +1,195 @@
+//! Finds a run that violates the specification and then stops.
+//!
+//! The finite runs become words with an end marker. The question is then whether they are included in the
+//! finite words that the specification does not rule out.
+
+use super::questions::counterexample;
+use crate::automaton::label::{Alphabet, Atom, Valuation};
+use crate::automaton::{Automaton, Word, membership};
+use crate::base::allow::Allow;
+use crate::base::budget::{Halt, Meter, Metered, ensure};
+use crate::base::error::{Error, printable, quoted};
+use crate::base::graph::Lasso;
+use crate::base::store::Id;
+use crate::circuit::Circuit;
+use crate::decide::options::Options;
+use crate::decide::system::prefix_violation;
+use crate::decide::{Conclusion, Verdict};
+use crate::formula::Violation;
+use crate::language::{Aligned, Language, LanguageCow, Pair};
+use crate::transform::emptiness::Liveness;
+use crate::transform::finite_runs::{END_MARKER, prefixes, runs_ending_in};
+
+/// A formula whose automaton takes more work is checked only in its weak reading.
+const TRANSLATION_WORK: u64 = 20_000_000;
+/// A message shows so many of a run's last steps.
+const MAX_SHOWN_STEPS: usize = 12;
+
+/// Why an "included" does not stand.
+pub(in crate::api) enum Objection {
+    Refusal(Error),
+    /// A finite run of a circuit, which AIGER counts as a violation.
+    Violation(Box<Conclusion>),
+}
+
+/// The two ways to tell that a finite run violates a specification.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    /// The weak reading of a formula is false. That needs no automaton, and finds every violation that the run
+    /// itself shows.
+    WeakReading,
+    /// No word of the specification begins with the run. That also finds a run after which the obligations
+    /// contradict each other.
+    Prefixes,
+}
+
+impl Stage {
+    pub(super) const ALL: [Self; 2] = [Self::WeakReading, Self::Prefixes];
+}
+
+/// The finite words that are no violation by this stage, and the specification's atom for each atom of that
+/// language. The end marker is the atom after the specification's last. `None` if the stage does not apply.
+pub(super) fn finite_specification(
+    specification: Language,
+    stage: Stage,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Option<(LanguageCow<'static>, Vec<Atom>)>> {
+    let automaton = match (specification, stage) {
+        (Language::Formula(formula), Stage::WeakReading) => {
+            let (mut weak, atoms) = formula.weak_reading(meter)?;
+            let name = |atom: &Atom| {
+                formula.propositions().get(atom.index()).map_or(END_MARKER, String::as_str)
+            };
+            weak.alphabet.names = atoms.iter().map(name).map(str::to_owned).collect();
+            return Ok(Some((LanguageCow::Formula(weak.into()), atoms)));
+        }
+        (Language::Formula(formula), Stage::Prefixes) => meter
+            .if_possible(TRANSLATION_WORK, |meter| {
+                prefixes(&formula.translation(options.tuning.rewriting, meter)?, meter)
+            })?,
+        (Language::Automaton(automaton), Stage::Prefixes) => Some(prefixes(automaton, meter)?),
+        (Language::Circuit(circuit), Stage::Prefixes) => Some(prefixes(
+            &circuit.unfolded(&circuit.alphabet.identity(), &circuit.alphabet, meter)?,
+            meter,
+        )?),
+        (_, Stage::WeakReading) => None,
+    };
+    Ok(automaton.map(|automaton| {
+        let atoms = automaton.alphabet.identity();
+        (LanguageCow::Automaton(automaton.into()), atoms)
+    }))
+}
+
+/// The runs into the automaton's dead ends, if it has any and is a model of a system. Where some infinite run
+/// rejects, or under universal branching, a dead end is a usual way to reject.
+pub(super) fn of_automaton(
+    automaton: &Automaton,
+    liveness: &Liveness,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Option<LanguageCow<'static>>> {
+    if automaton.is_alternating() || options.allows(Allow::DeadEnds) {
+        return Ok(None);
+    }
+    let dead_ends = liveness.dead_ends();
+    let applies = !dead_ends.is_empty() && liveness.counts_every_run(meter)?;
+    Ok(applies.then(|| LanguageCow::Automaton(runs_ending_in(automaton, dead_ends).into())))
+}
+
+pub(super) fn of_circuit(
+    circuit: &Circuit,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Option<LanguageCow<'static>>> {
+    if circuit.constraints.is_empty() || options.allows(Allow::DeadEnds) {
+        return Ok(None);
+    }
+    Ok(Some(LanguageCow::Circuit(circuit.finite_runs(END_MARKER, meter)?.into())))
+}
+
+/// `runs` are the finite runs of the pair's left side, whose infinite ones are included in the right side. So a
+/// run that is a violation cannot go on for ever.
+pub(super) fn objection(
+    runs: Language,
+    pair: &Pair,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Option<Objection>> {
+    let marker = Atom::new(pair.alphabet.len());
+    let alphabet =
+        Alphabet::propositions([&pair.alphabet.names[..], &[END_MARKER.to_owned()]].concat());
+    let mut left = Aligned { language: runs, atoms: pair.left.atoms.clone() };
+    let place = pair.left.language.as_circuit().map_or(left.atoms.len(), |own| own.inputs().len());
+    left.atoms.insert(place, marker);
+    for stage in Stage::ALL {
+        let Some((right, own)) = finite_specification(pair.right.language, stage, options, meter)?
+        else {
+            continue;
+        };
+        let place = |own: Atom| pair.right.atoms.get(own.index()).copied().unwrap_or(marker);
+        let right = Aligned { language: right.get(), atoms: own.into_iter().map(place).collect() };
+        let conclusion = counterexample(&alphabet, [left.clone(), right], options, meter)?;
+        let Verdict::NotIncluded(marked) = &conclusion.verdict else { continue };
+        let letters = (0..).map(|position| marked.letters.at(position));
+        let prefix = Vec::from_iter(
+            letters.take(marked.letters.len()).take_while(|letter| !letter.holds(marker)).cloned(),
+        );
+        // The empty run violates only a specification without words.
+        let Some(last) = prefix.last().cloned() else { return Ok(None) };
+        ensure(marked.alphabet.len() == alphabet.len(), "a finite run leaves outputs out")?;
+        let word =
+            Word { alphabet: pair.alphabet.clone(), letters: Lasso { prefix, cycle: vec![last] } };
+        let violated = prefix_violation(&pair.right, &word.letters, &options.tuning, meter)?;
+        return Ok(Some(match runs {
+            Language::Automaton(automaton) => {
+                let states = state_names(automaton, &left.atoms, &marked.letters, meter)?;
+                let name = pair.left.language.file().unwrap_or("A");
+                Objection::Refusal(dead_end_refusal(name, &word, Some(&states), violated.as_ref()))
+            }
+            _ => Objection::Violation(Box::new(Conclusion {
+                violated,
+                finite_run: Some(word.letters.prefix.len()),
+                ..Conclusion::new(Verdict::NotIncluded(word), conclusion.by)
+            })),
+        }));
+    }
+    Ok(None)
+}
+
+fn state_names(
+    runs: &Automaton,
+    atoms: &[Atom],
+    word: &Lasso<Valuation>,
+    meter: &mut Meter,
+) -> Metered<Lasso<String>> {
+    let run = membership::accepting_run(runs, atoms, word, meter)?;
+    let run = run.ok_or(Halt::Fault("a finite run was lost"))?;
+    Ok(run.map(|step| runs.name_or_number(step.state).into_owned()))
+}
+
+/// The run is the prefix of `word`. `states` has the state before each of its letters, and the one after the last.
+pub(super) fn dead_end_refusal(
+    system: &str,
+    word: &Word,
+    states: Option<&Lasso<String>>,
+    violated: Option<&Violation>,
+) -> Error {
+    let length = word.letters.prefix.len();
+    let first = length.saturating_sub(MAX_SHOWN_STEPS);
+    let state = |position| states.map(|states| quoted(states.at(position)));
+    let step = |position| {
+        let letter = printable(&word.letter_at(position).to_string());
+        state(position).map_or(format!("[{letter}]"), |state| format!("{state} [{letter}]"))
+    };
+    let skipped = (first > 0).then(|| format!("({first} earlier steps)"));
+    let run =
+        Vec::from_iter(skipped.into_iter().chain((first..length).map(step)).chain(state(length)));
+    let part = violated.map_or("the specification".to_owned(), |own| quoted(&own.conjunct));
+    Error::invalid(format!(
+        "{system} has a run that violates {part} and then stops: {}",
+        run.join(" ")
+    ))
+    .hint("let the last state loop, to have that run checked")
+    .refusal(Allow::DeadEnds)
+}

@@ -1,0 +1,69 @@
+//! Finds that a system has no run at all.
+
+use super::questions::has_word;
+use crate::automaton::Automaton;
+use crate::base::allow::Allow;
+use crate::base::budget::{Meter, Metered};
+use crate::base::error::Error;
+use crate::circuit::Circuit;
+use crate::decide::Query;
+use crate::transform::emptiness::Liveness;
+
+/// A fair run of a circuit can be far too long to find, as in a wide counter. So the question whether it has one
+/// gets this much work, and so many times the work of the check.
+const CIRCUIT_WORK: u64 = 100_000_000;
+const CHECK_FACTOR: u64 = 4;
+
+pub(super) fn no_run_refusal(system: &str, cause: &str) -> Error {
+    Error::invalid(format!("{system} has no run, so it would meet any specification: {cause}"))
+        .refusal(Allow::Empty)
+}
+
+/// Why the automaton has no word, if it has none.
+pub(super) fn of_automaton(
+    automaton: &Automaton,
+    liveness: &Liveness,
+    meter: &mut Meter,
+) -> Metered<Option<&'static str>> {
+    let is_unmarked =
+        || automaton.edges.items().iter().all(|edge| automaton.mark_sets[edge.marks].is_empty());
+    Ok(if liveness.has_word(meter)? {
+        None
+    } else if automaton.initial.is_empty() {
+        Some("it has no initial state")
+    } else if automaton.is_alternating() {
+        Some("no run accepts on all its universal branches")
+    } else if liveness.counts_every_run(meter)? {
+        Some("it reaches no cycle")
+    } else if is_unmarked() {
+        Some(
+            "nothing is in an acceptance set; if every run is to count, give it the acceptance `t`",
+        )
+    } else {
+        Some("it reaches no accepting cycle")
+    })
+}
+
+pub(super) fn of_circuit(
+    circuit: &Circuit,
+    query: &Query,
+    meter: &mut Meter,
+) -> Metered<Option<&'static str>> {
+    if circuit.is_unrestricted() || query.options.allows(Allow::Empty) {
+        return Ok(None);
+    }
+    let known = query.prepared.left.map(|left| &left.may_have_run);
+    let may_have_run = match known.and_then(|known| known.get()) {
+        Some(&known) => known,
+        None => {
+            // The work of helper threads is not held to an allowance.
+            let (restrictions, options) =
+                (circuit.slice([], &[]), query.options.clone().threads(1));
+            let work = CIRCUIT_WORK + CHECK_FACTOR * meter.work_of_all();
+            meter.within(work, |meter| has_word((&restrictions).into(), &options, meter))?
+                != Some(false)
+        }
+    };
+    known.iter().for_each(|known| _ = known.set(may_have_run));
+    Ok((!may_have_run).then_some("none keeps its constraints for ever and is fair"))
+}

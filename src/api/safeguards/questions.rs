@@ -1,0 +1,42 @@
+//! The further questions that the safeguards put to the portfolio.
+
+use crate::automaton::Automaton;
+use crate::automaton::label::Alphabet;
+use crate::base::budget::{Meter, Metered};
+use crate::counterexample::shortening::shorten_counterexample;
+use crate::decide::options::{Engine, Options};
+use crate::decide::prepare::Prepared;
+use crate::decide::{Conclusion, Query, Verdict, conclude};
+use crate::language::{Aligned, Language, Pair, Relation};
+
+pub(super) fn has_word(language: Language, options: &Options, meter: &mut Meter) -> Metered<bool> {
+    let (alphabet, nothing) = (language.alphabet(), Automaton::nothing(language.alphabet()));
+    let (left, right) = (alone(language), alone((&nothing).into()));
+    let options = &for_further_questions(options);
+    let pair = Pair { alphabet, left, right };
+    let query = Query { pair, relation: Relation::Empty, prepared: Prepared::default(), options };
+    Ok(conclude(&query, meter)?.verdict != Verdict::Included)
+}
+
+/// A named engine need not be exact for the automata of a further question.
+fn for_further_questions(options: &Options) -> Options {
+    options.clone().engine(Engine::Auto).cross_check(false)
+}
+
+pub(super) fn alone(language: Language<'_>) -> Aligned<'_> {
+    Aligned { language, atoms: language.alphabet().identity() }
+}
+
+/// A short word that only `left` has, if there is one.
+pub(super) fn counterexample(
+    alphabet: &Alphabet,
+    [left, right]: [Aligned; 2],
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Conclusion> {
+    let (pair, prepared) = (Pair { alphabet, left, right }, Prepared::default());
+    let options = &for_further_questions(options);
+    let query = Query { pair, relation: Relation::Included, prepared, options };
+    let conclusion = conclude(&query, meter)?;
+    shorten_counterexample(conclusion, &query, meter)
+}

@@ -1,0 +1,55 @@
+//! Automata for finite runs. Each such run is followed for ever by the end marker, which is a new last
+//! proposition or letter.
+
+use super::emptiness::Liveness;
+use super::existential;
+use crate::automaton::label::{AlphabetKind, Atom, Formula, Legend};
+use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::Id;
+
+/// The name of the end marker. No reader gives a name a null character.
+pub(crate) const END_MARKER: &str = "\0end";
+
+/// The finite runs that end in one of the `last` states. The automaton must have no universal branching.
+pub(crate) fn runs_ending_in(
+    automaton: &Automaton,
+    last: impl IntoIterator<Item = StateId>,
+) -> Automaton {
+    let mut alphabet = automaton.alphabet.clone();
+    let marker = Formula::atom(Atom::new(alphabet.len()));
+    alphabet.names.push(END_MARKER.to_owned());
+    alphabet.legend = Legend::Plain;
+    let mut draft = Draft::new();
+    draft.formulas = automaton.formulas.clone();
+    let before_end = |&label: &Formula| {
+        let label = match alphabet.kind {
+            AlphabetKind::Propositions => draft.formulas.and(&[label, !marker]),
+            AlphabetKind::NamedLetters => label,
+        };
+        draft.label(label)
+    };
+    let labels = Vec::from_iter(automaton.labels.iter().map(before_end));
+    for start in &automaton.initial {
+        let start = draft.state(start.single());
+        draft.add_initial(start);
+    }
+    for (source, edge) in automaton.edges.entries() {
+        draft.add_edge(source, labels[edge.label], edge.destination.single(), MarkSetId::UNMARKED);
+    }
+    for state in automaton.edges.ids() {
+        draft.name_state(state, &automaton.name_or_number(state));
+    }
+    let (end, marker) = (StateId::new(automaton.state_count()), draft.label(marker));
+    last.into_iter().for_each(|state| draft.add_edge(state, marker, end, MarkSetId::UNMARKED));
+    let accepting = draft.buchi_marks(true);
+    draft.add_edge(end, marker, end, accepting);
+    draft.finish(alphabet, Acceptance::buchi())
+}
+
+/// The finite words with which some word of the automaton begins. All others are its bad prefixes.
+pub(crate) fn prefixes(automaton: &Automaton, meter: &mut Meter) -> Metered<Automaton> {
+    let automaton = existential(automaton, meter)?;
+    let is_useful = Liveness::of(&automaton, meter)?.useful_states(meter)?;
+    Ok(runs_ending_in(&automaton, automaton.edges.ids().filter(|&state| is_useful[state])))
+}
