@@ -10,7 +10,7 @@ use crate::base::error::Error;
 use crate::decide::options::Options;
 use crate::decide::prepare::{Prepared, PreparedLeft};
 use crate::formula::{Ltl, Requirement, Requirements};
-use crate::language::{Declared, Interpreter, Language, Sides};
+use crate::language::{Declared, Interpreter, Language, Sides, Slicer};
 
 impl Requirements {
     /// For each requirement, whether it is true of every word of `a`, which is prepared once.
@@ -40,10 +40,23 @@ impl Requirements {
     ) -> Result<(), Error> {
         let (a, options) = (a.into(), &options.started());
         let left = PreparedLeft::new(a, &mut Meter::new(&options.budget))?;
-        let check = |formula: &Ltl, options: &Options| {
+        let check_on = |a: Language, formula: &Ltl, options: &Options| {
             let request = Request::new(Sides::Included(a, formula.into()));
             Request { prepared: Prepared { left: Some(&left), right: None }, ..request }
                 .answer(options)
+        };
+        let slicer = a.as_circuit().map(Slicer::new);
+        let check = |formula: &Ltl, options: &Options| {
+            let options = &options.started();
+            // A pass on the part is a pass. A counterexample or a refusal must show all the signals.
+            if let Some(part) =
+                slicer.as_ref().and_then(|slicer| slicer.small_part(formula, options.conventions))
+                && let Ok(outcome) = check_on((&part).into(), formula, options)
+                && outcome.counterexample().is_none()
+            {
+                return Ok(outcome);
+            }
+            check_on(a, formula, options)
         };
         self.ask_each(check, options, receive)
     }

@@ -5,9 +5,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::methods::{tableau, translation};
 use super::{Query, Verdict, conclude};
 use crate::automaton::Automaton;
-use crate::base::budget::{Halt, Meter, Metered};
+use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::store::{Id, define_id, ids};
 use crate::decide::options::Options;
 use crate::decide::prepare::Prepared;
@@ -42,8 +43,13 @@ pub(crate) fn minimal_conflict(
     meter: &mut Meter,
 ) -> Metered<Conflict> {
     let _span = tracing::info_span!("conflict").entered();
-    let mut search =
-        ConflictSearch { list, options, needed: Vec::new(), candidates: ids(list.len()).collect() };
+    let mut search = ConflictSearch {
+        list,
+        options,
+        needed: Vec::new(),
+        candidates: ids(list.len()).collect(),
+        solver_work: None,
+    };
     let is_minimal = meter.after_verdict(u64::MAX, |meter| search.minimise(meter))?.is_some();
     let mut members = [search.needed, search.candidates].concat();
     members.sort_unstable();
@@ -56,12 +62,20 @@ struct ConflictSearch<'a> {
     options: &'a Options,
     needed: Vec<RequirementId>,
     candidates: Vec<RequirementId>,
+    /// If a SAT solver has answered a check, the work of that check.
+    solver_work: Option<u64>,
 }
 
 impl ConflictSearch<'_> {
     fn minimise(&mut self, meter: &mut Meter) -> Metered<()> {
+        let mut was_last_needed = false;
         loop {
-            self.cut_to_shortest_prefix(meter)?;
+            // Where the last candidate was needed, most are, and one check can show that for the next.
+            let count = self.candidates.len();
+            if !(was_last_needed && count > 0 && self.is_consistent(count - 1, meter)?) {
+                self.cut_to_shortest_prefix(meter)?;
+            }
+            was_last_needed = self.candidates.len() == count;
             let Some(last) = self.candidates.pop() else { return Ok(()) };
             self.needed.push(last);
             self.keep_connected();
@@ -83,7 +97,7 @@ impl ConflictSearch<'_> {
     }
 
     /// Of the needed requirements with so many candidates.
-    fn is_consistent(&self, candidates: usize, meter: &mut Meter) -> Metered<bool> {
+    fn is_consistent(&mut self, candidates: usize, meter: &mut Meter) -> Metered<bool> {
         let members = self.needed.iter().chain(&self.candidates[..candidates]);
         let all = Ltl::conjunction(members.map(|&member| self.formula(member)))
             .map_err(|_| Halt::Fault("a part of a conjunction is refused"))?;
@@ -93,7 +107,22 @@ impl ConflictSearch<'_> {
             .map(|language| Aligned { language, atoms: alphabet.identity() });
         let (pair, prepared) = (Pair { alphabet, left, right }, Prepared::default());
         let query = Query { pair, relation: Relation::Empty, prepared, options: self.options };
-        Ok(conclude(&query, meter)?.verdict != Verdict::Included)
+        // The checks are much alike, so where the tableau has lost once, the solver goes first.
+        if let Some(work) = self.solver_work {
+            let mut options = self.options.clone().threads(1);
+            options.tuning.switched_off.extend([tableau::LISTING.name, translation::LISTING.name]);
+            let by_solver = Query { pair: query.pair.clone(), options: &options, ..query };
+            match meter.within(work, |meter| conclude(&by_solver, meter)) {
+                Ok(Some(conclusion)) => return Ok(conclusion.verdict != Verdict::Included),
+                Ok(None) | Err(Halt::Budget(Reason::Limit)) => {}
+                Err(halt) => return Err(halt),
+            }
+        }
+        let before = meter.work_of_all();
+        let conclusion = conclude(&query, meter)?;
+        let is_by_solver = conclusion.is_by_solver() && !self.options.cross_check;
+        self.solver_work = is_by_solver.then(|| meter.work_of_all() - before);
+        Ok(conclusion.verdict != Verdict::Included)
     }
 
     /// Keeps the candidates that shared propositions link to the needed requirements, the nearest first. The

@@ -14,6 +14,7 @@ mod mismatch;
 mod overlay;
 mod pair;
 mod relation;
+mod slicer;
 
 pub(crate) use alignment::Alignment;
 pub(crate) use conventions::Conventions;
@@ -27,3 +28,4 @@ pub(crate) use overlay::Overlay;
 pub(crate) use pair::{Aligned, AlignedAutomaton, AutomatonPair, Pair};
 pub use relation::Side;
 pub(crate) use relation::{Relation, Sides};
+pub(crate) use slicer::Slicer;

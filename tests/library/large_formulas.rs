@@ -65,3 +65,14 @@ fn a_limit_on_the_last_method_gives_unknown() {
     let outcome = ltl::check(&a, &a, &one_thread().cross_check(true)).unwrap();
     assert_eq!(*outcome.verdict(), Verdict::Unknown(Reason::Limit));
 }
+
+#[test]
+fn a_long_chain_is_one_minimal_conflict() {
+    let links = (0..40).map(|link| format!("G(a{link} -> X a{})\n", link + 1));
+    let text = format!("a0\nidle: GF a7\n{}G !a40\n", String::from_iter(links));
+    let outcome = text.parse::<inclusion::Requirements>().unwrap().empty(&one_thread()).unwrap();
+    let conflict = outcome.conflict().unwrap();
+    // Either `a0` starts the chain, or `GF a7` starts it further on.
+    let expected = if conflict.names()[0] == "idle" { 35 } else { 42 };
+    assert!(conflict.is_minimal() && conflict.names().len() == expected, "{conflict:?}");
+}
