@@ -16,6 +16,7 @@ mod questions;
 mod requirements;
 mod safeguards;
 mod streams;
+mod verdicts;
 mod verified;
 
 use std::path::Path;

@@ -11,7 +11,7 @@ fn a_system_without_a_run_is_refused_with_the_cause() {
     for (text, cause) in [
         (hoa("", "0 t --BODY-- State: 0 [t] 0"), "no initial state"),
         (
-            hoa("Start: 0", "1 Inf(0) --BODY-- State: 0 [t] 1 {0} State: 1 [0 & !0] 1 {0}"),
+            hoa("Start: 0", "1 Inf(0) --BODY-- State: 0 [!0] 1 {0} State: 1 [0 & !0] 1 {0}"),
             "no cycle",
         ),
         (hoa("Start: 0", "2 Inf(0) & Fin(1) --BODY-- State: 0 [t] 0 {0 1}"), "no accepting cycle"),
