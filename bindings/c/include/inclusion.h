@@ -71,6 +71,10 @@ typedef enum InclusionErrorKind {
    * A certificate does not prove its claim.
    */
   INCLUSION_ERROR_KIND_FLAWED = 8,
+  /**
+   * The literal answer would probably mislead. The message says what `inclusion_options_allow` takes to get it.
+   */
+  INCLUSION_ERROR_KIND_REFUSED = 9,
 } InclusionErrorKind;
 
 /**
@@ -405,6 +409,16 @@ struct InclusionLanguage *inclusion_tlsf(const char *text,
                                          char **error);
 
 /**
+ * As `inclusion_tlsf`, and converts the specification from its `SEMANTICS` to its `TARGET`.
+ */
+struct InclusionLanguage *inclusion_tlsf_for_target(const char *text,
+                                                    size_t length,
+                                                    const char *const *names,
+                                                    const int64_t *values,
+                                                    size_t count,
+                                                    char **error);
+
+/**
  * Parses an LTL formula, in Spot's or Spin's syntax.
  */
 struct InclusionLanguage *inclusion_ltl(const char *formula, char **error);
@@ -536,6 +550,14 @@ void inclusion_options_set_vacuity(struct InclusionOptions *options,
                                    bool vacuity);
 
 /**
+ * Switches off the refusals of these kinds, which are written as for the command's `--allow`: names with commas
+ * between them, or `all`. It fails if a name is not known.
+ */
+bool inclusion_options_allow(struct InclusionOptions *options,
+                             const char *kinds,
+                             char **error);
+
+/**
  * Has `progress` called about ten times a second, on any of the threads at work. It counts among the limits.
  */
 void inclusion_options_set_progress(struct InclusionOptions *options,
@@ -569,6 +591,12 @@ const char *inclusion_outcome_reason(const struct InclusionOutcome *outcome);
  * The counterexample as the command prints it, or NULL.
  */
 const char *inclusion_outcome_word(const struct InclusionOutcome *outcome);
+
+/**
+ * If a circuit violates the specification on a run that its constraints then end, the number of that run's steps,
+ * which are the word's prefix. Otherwise 0.
+ */
+size_t inclusion_outcome_finite_run(const struct InclusionOutcome *outcome);
 
 /**
  * Whether it is the second side that has that word, as only `inclusion_equivalent` can find.

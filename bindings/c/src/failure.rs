@@ -29,6 +29,8 @@ pub enum InclusionErrorKind {
     Internal = 7,
     /// A certificate does not prove its claim.
     Flawed = 8,
+    /// The literal answer would probably mislead. The message says what `inclusion_options_allow` takes to get it.
+    Refused = 9,
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +57,7 @@ impl From<inclusion::Error> for Failure {
             ErrorKind::Invalid => InclusionErrorKind::Invalid,
             ErrorKind::Limit => InclusionErrorKind::Limit,
             ErrorKind::Stopped(_) => InclusionErrorKind::Stopped,
+            ErrorKind::Refused(_) => InclusionErrorKind::Refused,
             ErrorKind::System => InclusionErrorKind::System,
             ErrorKind::Internal => InclusionErrorKind::Internal,
             _ => InclusionErrorKind::Unsupported,

@@ -95,6 +95,30 @@ pub unsafe extern "C" fn inclusion_tlsf(
     count: usize,
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionLanguage>> {
+    // SAFETY: the demands are the same.
+    unsafe { read_tlsf((text, length), (names, values, count), false, error) }
+}
+
+/// As `inclusion_tlsf`, and converts the specification from its `SEMANTICS` to its `TARGET`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn inclusion_tlsf_for_target(
+    text: *const c_char,
+    length: usize,
+    names: *const *const c_char,
+    values: *const i64,
+    count: usize,
+    error: Option<&mut MaybeUninit<*mut c_char>>,
+) -> Option<Box<InclusionLanguage>> {
+    // SAFETY: the demands are the same.
+    unsafe { read_tlsf((text, length), (names, values, count), true, error) }
+}
+
+unsafe fn read_tlsf(
+    (text, length): (*const c_char, usize),
+    (names, values, count): (*const *const c_char, *const i64, usize),
+    converts_to_target: bool,
+    error: Option<&mut MaybeUninit<*mut c_char>>,
+) -> Option<Box<InclusionLanguage>> {
     guarded(error, || {
         // SAFETY: the header demands that `text` has `length` bytes, and the arrays `count` items.
         let (bytes, names, values) = unsafe {
@@ -104,7 +128,7 @@ pub unsafe extern "C" fn inclusion_tlsf(
                 boundary::slice(values, count, "values")?,
             )
         };
-        let mut reader = Reader::new(bytes);
+        let mut reader = Reader::new(bytes).convert_to_target(converts_to_target);
         for (&name, &value) in names.iter().zip(values) {
             // SAFETY: the header demands text that ends with a zero byte.
             reader = reader.parameter(unsafe { boundary::text(name, "a name") }?, value);

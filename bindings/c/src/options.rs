@@ -1,11 +1,15 @@
 //! Budgets, cancellation and the other choices.
 
-use std::ffi::c_void;
+use std::ffi::{c_char, c_void};
+use std::mem::MaybeUninit;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use inclusion::{Budget, Options, Stats, WordLength};
+use inclusion::{Allow, Budget, Options, Stats, WordLength};
+
+use crate::boundary;
+use crate::failure::{Failure, reported};
 
 /// What a call has spent. Later releases may add fields at the end, so only the library makes one.
 #[repr(C)]
@@ -130,6 +134,24 @@ pub extern "C" fn inclusion_options_set_vacuity(
     if let Some(options) = options {
         options.options = options.options.clone().vacuity(vacuity);
     }
+}
+
+/// Switches off the refusals of these kinds, which are written as for the command's `--allow`: names with commas
+/// between them, or `all`. It fails if a name is not known.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn inclusion_options_allow(
+    options: Option<&mut InclusionOptions>,
+    kinds: *const c_char,
+    error: Option<&mut MaybeUninit<*mut c_char>>,
+) -> bool {
+    let allow = || {
+        let options = options.ok_or_else(|| Failure::invalid("options is NULL"))?;
+        // SAFETY: the header demands text that ends with a zero byte.
+        let kinds = Allow::parse_list(unsafe { boundary::text(kinds, "kinds") }?)?;
+        options.options = options.options.clone().allow(&kinds);
+        Ok(())
+    };
+    reported(error, allow).is_some()
 }
 
 /// Has `progress` called about ten times a second, on any of the threads at work. It counts among the limits.

@@ -127,6 +127,13 @@ pub extern "C" fn inclusion_outcome_word(outcome: Option<&InclusionOutcome>) -> 
     borrowed(outcome.and_then(|outcome| outcome.word.as_ref()))
 }
 
+/// If a circuit violates the specification on a run that its constraints then end, the number of that run's steps,
+/// which are the word's prefix. Otherwise 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_outcome_finite_run(outcome: Option<&InclusionOutcome>) -> usize {
+    outcome.and_then(|outcome| outcome.outcome.finite_run()).unwrap_or(0)
+}
+
 /// Whether it is the second side that has that word, as only `inclusion_equivalent` can find.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_is_word_of_second(outcome: Option<&InclusionOutcome>) -> bool {

@@ -2,6 +2,7 @@
 
 #undef NDEBUG
 #include <assert.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "inclusion.h"
@@ -9,6 +10,7 @@
 static char *error;
 
 static void expect_error(const void *result, const char *cause) {
+    if (error == NULL || strstr(error, cause) == NULL) fprintf(stderr, "expected `%s`, got `%s`\n", cause, error ? error : "no error");
     assert(result == NULL && error != NULL && strstr(error, cause) != NULL);
     inclusion_string_free(error);
 }
@@ -47,9 +49,13 @@ static void automata(void) {
     assert(inclusion_language_warning(lazy, 0) == NULL && inclusion_version()[0] != 0);
 
     InclusionLanguage *absurd = inclusion_ltl("req & !req & (a U a U a)", &error);
-    assert(strstr(inclusion_language_warning(absurd, 0), "Spin groups") != NULL);
+    expect_error(inclusion_check(absurd, response, options, &error), "joined-operators");
+    assert(inclusion_error_kind() == INCLUSION_ERROR_KIND_REFUSED);
+    assert(!inclusion_options_allow(options, "everything", &error));
+    expect_error(NULL, "none of");
+    assert(inclusion_options_allow(options, "empty,joined-operators", &error));
     InclusionOutcome *vacuous = inclusion_check(absurd, response, options, &error);
-    assert(strstr(inclusion_outcome_warning(vacuous, 0), "has no word") != NULL);
+    assert(inclusion_outcome_warning(vacuous, 0) == NULL && inclusion_outcome_finite_run(vacuous) == 0);
     expect_verdict(vacuous, INCLUSION_VERDICT_INCLUDED);
     inclusion_language_free(absurd);
 
@@ -115,14 +121,17 @@ static void systems(void) {
     Script script = {STOPS, inclusion_options_new()};
     InclusionSystem system = {sizeof start, &start, 1, names, 1, false, 0, 0, count, &script};
     InclusionLanguage *language = inclusion_ltl("G !bad", &error);
-    InclusionSpecification *safe = inclusion_specification_new(language, NULL, &error);
+    InclusionSpecification *strict = inclusion_specification_new(language, NULL, &error);
+    expect_error(inclusion_specification_check_system(strict, &system, NULL, &error), "--allow");
+    inclusion_specification_free(strict);
+    assert(inclusion_options_allow(script.options, "all", &error));
+    InclusionSpecification *safe = inclusion_specification_new(language, script.options, &error);
     inclusion_language_free(language);
 #define CHECK(how) (script.ending = how, inclusion_specification_check_system(safe, &system, script.options, &error))
 
     InclusionOutcome *outcome = CHECK(STOPS);
     assert(inclusion_outcome_deadlock_count(outcome) == 1 && inclusion_outcome_product_states(outcome) > 0);
     assert(((const Counter *)inclusion_outcome_deadlock(outcome))->count[0] == 3);
-    assert(strstr(inclusion_outcome_warning(outcome, 0), "deadlocks") != NULL);
     expect_verdict(outcome, INCLUSION_VERDICT_INCLUDED);
     expect_verdict(CHECK(STUTTERS), INCLUSION_VERDICT_NOT_INCLUDED);
     expect_error(CHECK(FAILS), "returned 7");
@@ -158,8 +167,8 @@ static void circuits(void) {
     InclusionLanguage *unfair = inclusion_read("examples/unfair-arbiter.aag", &error);
     InclusionLanguage *narrow = inclusion_parse(text, strlen(text), &error);
     InclusionLanguage *wide = inclusion_tlsf(text, strlen(text), &name, &two, 1, &error);
-    expect_error(inclusion_tlsf(text, strlen(text), NULL, &two, 1, &error), "`names` is NULL");
-    expect_error(inclusion_check(fair, narrow, NULL, &error), "req_1");
+    expect_error(inclusion_tlsf_for_target(text, strlen(text), NULL, &two, 1, &error), "`names` is NULL");
+    expect_error(inclusion_check(fair, narrow, NULL, &error), "grant_1");
     expect_verdict(inclusion_check(fair, wide, NULL, &error), INCLUSION_VERDICT_INCLUDED);
 
     InclusionOutcome *outcome = inclusion_check(unfair, wide, NULL, &error);
