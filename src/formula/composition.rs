@@ -34,14 +34,17 @@ impl Ltl {
 
     /// As [`Self::and`], for the formula that holds where either does.
     pub fn or(&self, other: &Self) -> Result<Self, Error> {
-        Self::joined((Connective::Or, " | ("), [self, other])
+        Self::disjunction([self, other])
     }
 
-    /// That all of them hold. Their warnings are not kept.
-    pub(crate) fn conjunction<'a>(
-        conjuncts: impl IntoIterator<Item = &'a Self>,
-    ) -> Result<Self, Error> {
+    /// As [`Self::and`], for any number of formulas, in linear time. Their warnings are not kept.
+    pub fn conjunction<'a>(conjuncts: impl IntoIterator<Item = &'a Self>) -> Result<Self, Error> {
         Self::joined((Connective::And, " & ("), conjuncts)
+    }
+
+    /// As [`Self::conjunction`], for the formula that holds where any of them does.
+    pub fn disjunction<'a>(disjuncts: impl IntoIterator<Item = &'a Self>) -> Result<Self, Error> {
+        Self::joined((Connective::Or, " | ("), disjuncts)
     }
 
     /// That the first so many propositions hold always, and the next so many infinitely often. They have no names.
@@ -68,7 +71,6 @@ impl Ltl {
         Self { nodes, ambiguities: Ambiguities::default(), tlsf: None, ..self.clone() }
     }
 
-    /// Only a conjunction may have no operands.
     fn joined<'a>(
         (mut connective, joint): (Connective, &str),
         operands: impl IntoIterator<Item = &'a Self>,
@@ -90,7 +92,8 @@ impl Ltl {
         whole.alphabet = Alphabet::propositions(names.into_vec());
         Limit::Propositions.admit(whole.alphabet.len())?;
         if roots.is_empty() {
-            (whole.text, connective) = ("true".to_owned(), Connective::Constant(true));
+            let value = connective == Connective::And;
+            (whole.text, connective) = (value.to_string(), Connective::Constant(value));
         }
         if roots.len() != 1 {
             whole.nodes.push(SyntaxNode { connective, operands: roots, span: 0..whole.text.len() });

@@ -11,12 +11,12 @@ use pyo3::types::{PyBytes, PyDict, PyTuple};
 
 use crate::exit::CallingPython;
 use crate::options::{Keywords, Settings};
-use crate::records::{Record, raised, record, warn, warn_of};
+use crate::records::{Record, invalid, raised, record, warn};
 use crate::source::Source;
 
 /// Text up to this size is kept for pickling, since HOA cannot hold all that a never claim says.
 const LARGEST_KEPT: usize = 1 << 20;
-const UNIVERSAL_LIST: &str = "a list or a set of states as one target is universal branching: a run goes on \
+const UNIVERSAL_LIST: &str = "a list or a set of states as one target would be universal branching: a run goes on \
     from all of them; for a choice, give each its own edge, and for universal branching, write a tuple";
 
 /// An ω-automaton with any acceptance condition. `str()` gives HOA.
@@ -59,13 +59,15 @@ fn target_object<'py>(py: Python<'py>, target: &Target) -> Record<'py> {
     }
 }
 
-/// `is_doubtful` is set by several states that are no tuple, and so may be meant as a choice.
-fn target(object: &Bound<PyAny>, is_doubtful: &mut bool) -> PyResult<Target> {
+/// Several states that are no tuple may be meant as a choice, and are refused.
+fn target(object: &Bound<PyAny>) -> PyResult<Target> {
     if !object.hasattr("__iter__")? {
         return object.extract::<usize>().map(Target::from);
     }
     let states = numbers(object)?;
-    *is_doubtful |= states.len() > 1 && !object.is_instance_of::<PyTuple>();
+    if states.len() > 1 && !object.is_instance_of::<PyTuple>() {
+        return Err(invalid(object.py(), UNIVERSAL_LIST.to_owned()));
+    }
     Ok(Target::from_iter(states))
 }
 
@@ -99,9 +101,8 @@ impl Automaton {
             .filter_map(|set| set.parse::<u32>().ok());
         let sets = acceptance_sets.unwrap_or(mentioned.max().map_or(0, |last| last as usize + 1));
         builder = name.into_iter().fold(builder.acceptance(sets, acceptance), Builder::name);
-        let mut is_doubtful = false;
         for start in initial.try_iter()? {
-            builder = builder.initial_all(target(&start?, &mut is_doubtful)?.states());
+            builder = builder.initial_all(target(&start?)?.states());
         }
         for (state, name) in state_names.unwrap_or_default() {
             builder = builder.state_name(state, name);
@@ -120,11 +121,7 @@ impl Automaton {
             let (source, label): (usize, String) =
                 (edge.get_item(0)?.extract()?, edge.get_item(1)?.extract()?);
             let add = if is_lettered { Builder::letter_edge } else { Builder::labelled_edge };
-            builder =
-                add(builder, source, &label, target(&edge.get_item(2)?, &mut is_doubtful)?, &marks);
-        }
-        if is_doubtful {
-            warn_of(edges.py(), UNIVERSAL_LIST)?;
+            builder = add(builder, source, &label, target(&edge.get_item(2)?)?, &marks);
         }
         Self::of(edges.py(), builder.build().map_err(raised)?)
     }

@@ -5,6 +5,7 @@ mod certificate;
 mod circuit;
 mod exit;
 mod formula;
+mod junction;
 mod operand;
 mod operations;
 mod options;

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use crate::automaton::{self, Automaton};
 use crate::circuit::Circuit;
 use crate::exit::CallingPython;
-use crate::formula::{self, Ltl};
+use crate::formula::{self, BuiltLtl, Ltl};
 use crate::options::Settings;
 use crate::records::warn;
 use crate::word::Word;
@@ -19,7 +19,7 @@ use crate::word::Word;
 #[derive(Clone, IntoPyObject)]
 pub enum Operand {
     Automaton(Automaton),
-    Formula(Ltl),
+    Formula(BuiltLtl),
     Circuit(Circuit),
 }
 
@@ -32,7 +32,7 @@ impl<'py> FromPyObject<'_, 'py> for Operand {
         if let Ok(automaton) = object.cast::<Automaton>() {
             Ok(Self::Automaton(automaton.get().clone()))
         } else if let Ok(formula) = object.cast::<Ltl>() {
-            Ok(Self::Formula(formula.get().clone()))
+            formula.get().built().map(Self::Formula)
         } else if let Ok(circuit) = object.cast::<Circuit>() {
             Ok(Self::Circuit(circuit.get().clone()))
         } else if object.hasattr("__fspath__")? {
@@ -41,7 +41,10 @@ impl<'py> FromPyObject<'_, 'py> for Operand {
             automaton::parse(py, &object.call_method1("to_str", ("hoa",))?, None, None)
                 .map(Self::Automaton)
         } else if object.hasattr("to_str")? && object.hasattr("is_ltl_formula")? {
-            formula::ltl(&object.call_method1("to_str", ("spot",))?).map(Self::Formula)
+            // With all its parentheses, the text joins no operator to a name.
+            formula::ltl(&object.call_method1("to_str", ("spot", true))?)?
+                .built()
+                .map(Self::Formula)
         } else {
             Err(PyTypeError::new_err(format!(
                 "expected an automaton, a formula or a pathlib.Path, not {}; text goes through read(), parse() or ltl()",
@@ -57,7 +60,9 @@ impl Operand {
         let content = path.is_file().then(|| Reader::open(&path)?.content());
         match content {
             Some(Ok(Content::Circuit)) => Circuit::read(py, path, None).map(Self::Circuit),
-            _ if ltl::is_formula_file(&path) => Ltl::read(py, path, None).map(Self::Formula),
+            _ if ltl::is_formula_file(&path) => {
+                Ltl::read(py, path, None, false)?.built().map(Self::Formula)
+            }
             _ => automaton::read(py, path, None).map(Self::Automaton),
         }
     }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
-use inclusion::{Budget, MatchPropositions, Options, Stats, WordLength};
+use inclusion::{Allow, Budget, MatchPropositions, Options, Stats, WordLength};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -22,6 +22,7 @@ pub type Keywords<'py> = Bound<'py, PyDict>;
 pub struct Settings {
     options: Options,
     budget: Budget,
+    deadline: Option<Instant>,
     cancel: Option<Py<PyAny>>,
     progress: Option<Py<PyAny>>,
     is_cancelled: Arc<AtomicBool>,
@@ -60,8 +61,8 @@ impl Settings {
                 }
                 // As a deadline, it holds for all the stages of a call together.
                 let timeout = Duration::try_from_secs_f64(seconds).ok();
-                let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-                self.budget = deadline.into_iter().fold(self.budget, Budget::deadline);
+                self.deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+                self.budget = self.deadline.into_iter().fold(self.budget, Budget::deadline);
             }
             "memory" => self.budget = self.budget.memory(value.extract()?),
             "cancel" => self.cancel = Some(value.getattr("is_set")?.unbind()),
@@ -69,6 +70,13 @@ impl Settings {
             "engine" => {
                 let engine = value.extract::<String>()?.parse().map_err(raised)?;
                 self.options = self.options.engine(engine);
+            }
+            "allow" => {
+                let lists = value.extract().map(|list| vec![list]).or_else(|_| {
+                    value.try_iter()?.map(|name| name?.extract()).collect::<PyResult<Vec<String>>>()
+                })?;
+                let kinds = lists.iter().map(|list| Allow::parse_list(list).map_err(raised));
+                self.options = self.options.allow(&kinds.collect::<PyResult<Vec<_>>>()?.concat());
             }
             "threads" => self.options = self.options.threads(value.extract()?),
             "subsumption" => self.options = self.options.subsumption(value.extract()?),
@@ -119,6 +127,13 @@ impl Settings {
         let wish = wants_to_stop();
         self.is_cancelled.fetch_or(!matches!(wish, Ok(false)), Ordering::Relaxed);
         wish.map(drop)
+    }
+
+    /// Whether the time is up or the work is cancelled, for a loop that the library cannot interrupt.
+    pub fn must_stop(&self, py: Python) -> PyResult<bool> {
+        self.attend(py, None)?;
+        let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        Ok(is_late || self.is_cancelled.load(Ordering::Relaxed))
     }
 
     /// Runs `work` without the GIL. It gets a thread of its own, since only this one can see a signal.

@@ -34,6 +34,7 @@ pub fn raised(error: inclusion::Error) -> PyErr {
         }
         let (class, kind) = match error.kind() {
             ErrorKind::Stopped(reason) => ("Stopped", reason_name(reason)),
+            ErrorKind::Refused(kind) => ("Refused", kind.name().to_owned()),
             other => ("Error", format!("{other:?}").to_lowercase()),
         };
         exception(py, class, (format!("{error:#}"), kind, error.line()))

@@ -22,7 +22,7 @@ pub struct Requirements(inclusion::Requirements);
 /// Text is a formula here.
 fn formula(object: &Bound<PyAny>) -> PyResult<inclusion::Ltl> {
     let operand = match object.cast::<PyString>() {
-        Ok(text) => Operand::Formula(ltl(text)?),
+        Ok(text) => Operand::Formula(ltl(text)?.built()?),
         Err(_) => object.extract()?,
     };
     match operand {
@@ -91,7 +91,10 @@ impl Requirements {
         options: Option<&Keywords<'py>>,
     ) -> Record<'py> {
         let (py, settings, results) = (a.py(), Settings::new(options)?, PyDict::new(a.py()));
-        let formulas = self.0.iter().map(|each| (each.name(), Operand::Formula(formula_of(each))));
+        let formulas = self
+            .0
+            .iter()
+            .map(|each| (each.name(), Operand::Formula(each.formula().clone().into())));
         if is_system(a)? {
             let (system, all) = CheckedSystem::by(a, settings, |system, _, options| {
                 self.0.check_system(system, options)
@@ -117,7 +120,12 @@ impl Requirements {
     #[pyo3(signature = (**options))]
     fn empty<'py>(&self, py: Python<'py>, options: Option<&Keywords<'py>>) -> Record<'py> {
         let outcome = Settings::new(options)?.run(py, |options| self.0.empty(options))?;
-        result(py, &outcome, &[], &asked(py, &[Operand::Formula(self.conjunction()?)], options)?)
+        result(
+            py,
+            &outcome,
+            &[],
+            &asked(py, &[Operand::Formula(self.conjunction()?.built()?)], options)?,
+        )
     }
 
     fn __len__(&self) -> usize {

@@ -47,6 +47,7 @@ pub fn result<'py>(
             record!(py, "Guarantee" { file: file, line: line, text: text })?,
         )?;
     }
+    more.set_item("finite_run", outcome.finite_run())?;
     more.set_item("is_shortest", outcome.is_shortest())?;
     more.set_item("certificate", outcome.certificate().cloned().map(Certificate))?;
     if let Some(vacuity) = outcome.vacuity() {

@@ -26,19 +26,20 @@ pub fn is_system(object: &Bound<PyAny>) -> PyResult<bool> {
 /// A system whose checks are over.
 pub struct CheckedSystem<'py> {
     unfolder: Unfolder<'py>,
-    doubts: Vec<String>,
     _guard: CallingPython,
 }
 
 impl<'py> CheckedSystem<'py> {
-    /// Runs `check`, and issues the warnings about the system itself.
+    /// Runs `check` under the settings.
     pub fn by<T>(
         system: &Bound<'py, PyAny>,
         settings: Settings,
         check: impl FnOnce(&Unfolder<'py>, Budget, &Options) -> Result<T, Error>,
     ) -> PyResult<(Self, T)> {
         let (py, _guard) = (system.py(), CallingPython::new(system.py()));
-        let (mut unfolder, exception) = (Unfolder::new(system)?, Arc::new(Mutex::new(None)));
+        let settings = Arc::new(settings);
+        let (unfolder, exception) =
+            (Unfolder::new(system, Arc::clone(&settings))?, Arc::new(Mutex::new(None)));
         settings.attend(py, None)?;
         let (caught, bad_news, told) =
             (Arc::clone(&exception), Arc::clone(&unfolder.bad_news), Once::new());
@@ -66,10 +67,7 @@ impl<'py> CheckedSystem<'py> {
             return Err(exception);
         }
         let checked = checked.map_err(raised)?;
-        let mut doubts: Vec<String> = system.getattr("_doubts")?.extract()?;
-        doubts.extend(std::mem::take(&mut unfolder.slips).into_messages());
-        doubts.iter().try_for_each(|doubt| records::warn_of(py, doubt))?;
-        Ok((Self { unfolder, doubts, _guard }, checked))
+        Ok((Self { unfolder, _guard }, checked))
     }
 
     pub fn result(
@@ -84,7 +82,7 @@ impl<'py> CheckedSystem<'py> {
         fields.set_item("bad_prefix", prefix.transpose()?)?;
         fields.set_item("deadlock_count", checked.deadlock_count())?;
         fields.set_item("deadlock", checked.deadlock().map(object))?;
-        result(py, checked.outcome(), &self.doubts, fields)
+        result(py, checked.outcome(), &[], fields)
     }
 }
 

@@ -11,15 +11,16 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
 use crate::exit::CallingPython;
-use crate::options::choice;
+use crate::options::{Settings, choice};
 use crate::records::{Record, invalid, record};
-use crate::slips::{Slips, attributes, shown};
+use crate::slips::{attributes, compare_attributes, compare_types, shown};
 use crate::word::{Word, each_true, letter_object};
 
 /// What the tables here take for a state, beside the object itself.
 const BYTES_PER_STATE: usize = 136;
 /// A warning shows so many states at the end of a bad prefix.
 const MOST_SHOWN_STATES: usize = 8;
+const STEPS_BETWEEN_POLLS: usize = 1024;
 const DEMANDS: [(&str, Fairness); 3] = [
     ("weak", Fairness::Weak),
     ("strong", Fairness::Strong),
@@ -77,7 +78,7 @@ pub struct Unfolder<'py> {
     initial: Vec<StateNumber>,
     numbers: Bound<'py, PyDict>,
     states: RefCell<Vec<KnownState<'py>>>,
-    pub slips: Slips,
+    settings: Arc<Settings>,
     never_ends: bool,
     on_bad_prefix: Option<Bound<'py, PyAny>>,
     /// Without that function, the first bad prefix in words.
@@ -87,7 +88,7 @@ pub struct Unfolder<'py> {
 }
 
 impl<'py> Unfolder<'py> {
-    pub fn new(system: &Bound<'py, PyAny>) -> PyResult<Self> {
+    pub fn new(system: &Bound<'py, PyAny>, settings: Arc<Settings>) -> PyResult<Self> {
         let optional =
             |name| system.getattr(name).map(|value| Some(value).filter(|value| !value.is_none()));
         let (alphabet, what) = match (optional("propositions")?, optional("letters")?) {
@@ -118,7 +119,7 @@ impl<'py> Unfolder<'py> {
             initial: Vec::new(),
             numbers: PyDict::new(system.py()),
             states: RefCell::default(),
-            slips: Slips::default(),
+            settings,
             never_ends: system.getattr("never_ends")?.is_truthy()?,
             on_bad_prefix: optional("on_bad_prefix")?,
             bad_news: Arc::default(),
@@ -132,7 +133,7 @@ impl<'py> Unfolder<'py> {
     fn number(&self, object: Bound<'py, PyAny>) -> PyResult<StateNumber> {
         if let Some(number) = self.numbers.get_item(&object)? {
             let number = StateNumber(number.extract()?);
-            return self.slips.compare_types(&self.object(&number), &object).map(|()| number);
+            return compare_types(&self.object(&number), &object).map(|()| number);
         }
         let is_accepting =
             self.accepting.as_ref().map_or(Ok(true), |test| test.call1((&object,))?.is_truthy())?;
@@ -187,16 +188,13 @@ impl<'py> Unfolder<'py> {
             return Ok(());
         }
         let object = self.object(state);
-        if answer == 0 {
-            let message = format!(
-                "`successors` gave no steps for {} when it was asked again; it may return an iterator \
-                 that is used up, where a list would do",
-                shown(&object)
-            );
-            return Err(invalid(object.py(), message));
-        }
-        self.slips.note_changed_answer(&object);
-        Ok(())
+        let steps = if answer == 0 { "no" } else { "other" };
+        let message = format!(
+            "`successors` gave {steps} steps for {} when it was asked again; likely causes are an iterator \
+             that is used up, and data that changes meanwhile",
+            shown(&object)
+        );
+        Err(invalid(object.py(), message))
     }
 
     fn push_steps(
@@ -207,7 +205,11 @@ impl<'py> Unfolder<'py> {
         let (object, mut answer) = (self.object(state), 0u64);
         let (mut is_deadlock, mut is_own_target) = (true, false);
         let before = attributes(&object)?;
-        for step in self.successors.call1((&object,))?.try_iter()? {
+        for (step, count) in self.successors.call1((&object,))?.try_iter()?.zip(1usize..) {
+            // The library looks at the budget as soon as this returns, and then ignores the steps.
+            if count.is_multiple_of(STEPS_BETWEEN_POLLS) && self.settings.must_stop(object.py())? {
+                return Ok(());
+            }
             let step = step?;
             let step =
                 step.cast::<PyTuple>().ok().filter(|step| matches!(step.len(), 2 | 3)).ok_or_else(
@@ -241,7 +243,7 @@ impl<'py> Unfolder<'py> {
             is_deadlock = false;
         }
         if let Some(before) = before.filter(|_| is_own_target) {
-            self.slips.compare_attributes(&object, &before)?;
+            compare_attributes(&object, &before)?;
         }
         self.hold_to_first_answer(state, answer)?;
         if let Some(stutter) = self.stutter.as_ref().filter(|_| is_deadlock) {

@@ -202,9 +202,7 @@ def test_threads_share_a_specification():
 
 
 def test_deadlocks_are_reported_and_may_stutter():
-    with pytest.warns(inclusion.InclusionWarning):
-        result = check(counter(initial=iter([0])), ltl("G even"))
-    assert "deadlocks" in result.warnings[0] and "has no word" in result.warnings[1]
+    result = check(counter(initial=iter([0])), ltl("G even"), allow="dead-ends,empty")
     assert result and (result.deadlock_count, result.deadlock) == (1, 3)
     result = check(counter(stutter=lambda n: ()), ltl("G F even"))
     assert result.run == inclusion.Run((0, 1, 2), (3,)) and "G F even" in str(result.trace())
@@ -257,8 +255,9 @@ def test_spots_objects_are_taken_as_they_are():
     spot = pytest.importorskip("spot")
     often, formula = spot.translate("GF a", "parity"), spot.formula('F a & F "x > 0"')
     assert check(often, spot.formula("F a"))
-    with pytest.warns(inclusion.InclusionWarning, match="has no `x > 0`"):
-        assert not check(often, formula)
+    with pytest.raises(inclusion.Refused, match="has no proposition `x > 0`"):
+        check(often, formula)
+    assert check(spot.formula("GF req"), spot.formula("F req"))
     word = spot.translate("!a & X GF a").accepting_word()
     assert inclusion.accepts(often, word)
     assert spot.automaton(str(inclusion.translate(often))).equivalent_to(often)

@@ -1,6 +1,10 @@
-"""Ordinary mistakes, by which a broken system would pass, get an error or a warning."""
+"""Ordinary mistakes, by which a broken system would pass, get an error."""
 
 import dataclasses
+import functools
+import itertools
+import operator
+import pickle
 import time
 import warnings
 from collections import namedtuple
@@ -8,7 +12,7 @@ from pathlib import Path
 
 import inclusion
 import pytest
-from inclusion import Automaton, InclusionWarning, System, check, ltl
+from inclusion import Automaton, System, check, ltl
 
 FAULTS = Path(__file__).parents[3] / "tests" / "faults"
 SAFE = ltl("G !bad")
@@ -51,31 +55,55 @@ def crashes(state):
 
 
 @pytest.mark.parametrize(
-    ("a", "slip"),
+    ("make", "slip"),
     [
-        (system(bad_in("ready"), "ready"), r"write `\['ready'\]`"),
-        (system(bad_in(("x", "x")), ("x", "x")), "each item of `initial"),
-        (system(bad_in(Idle(0)), Idle(0)), "each item of `initial"),
-        (automaton([(0, "bad", 0)]), "nothing is in an acceptance set"),
-        (system(bad, fairness={"p": "unconditional"}), "unconditional fairness set 0"),
-        (system(bad, accepting=lambda _: None), "no state that it reaches is accepting"),
-        (system(stops, stutter=lambda _: (), accepting=lambda s: s == 0), "not accepting"),
-        (system(counts_in_place, [Box()]), "in place"),
-        (system(crashes, [Idle(0)]), "equal in spite of their types"),
-        (system(crashes, [(Idle(0), 1)]), "equal in spite of their types"),
-        (FAULTS / "dead-end.hoa", "deadlocks in state `1`"),
-        (ltl("G bad & F !bad"), "unsatisfiable"),
+        (lambda: system(bad_in("ready"), "ready"), r"write `\['ready'\]`"),
+        (lambda: system(bad_in(("x", "x")), ("x", "x")), "each item of `initial"),
+        (lambda: system(bad_in(Idle(0)), Idle(0)), "each item of `initial"),
+        (lambda: system(counts_in_place, [Box()]), "in place"),
+        (lambda: system(crashes, [Idle(0)]), "equal in spite of their types"),
+        (lambda: system(crashes, [(Idle(0), 1)]), "equal in spite of their types"),
+        (lambda: automaton([(0, "!bad", [1, 2])], acceptance="t"), "universal branching"),
     ],
 )
-def test_a_slip_is_named_in_a_warning_and_in_the_result(a, slip):
-    with pytest.warns(InclusionWarning, match=slip):
-        result = check(a, SAFE)
-    assert result.verdict == "included" and result.warnings
+def test_a_slip_is_an_error(make, slip):
+    with pytest.raises(inclusion.Error, match=slip):
+        check(make(), SAFE, allow="all")
 
 
-def test_a_list_as_a_target_is_warned_of():
-    with pytest.warns(InclusionWarning, match="universal branching"):
-        automaton([(0, "!bad", [1, 2]), (1, "bad", 1), (2, "!bad", 2)], acceptance="t")
+@pytest.mark.parametrize(
+    ("a", "kind", "cause"),
+    [
+        (automaton([(0, "bad", 0)]), "empty", "nothing is in an acceptance set"),
+        (system(bad, fairness={"p": "unconditional"}), "empty", "unconditional fairness set 0"),
+        (system(bad, accepting=lambda _: None), "empty", "no state that it reaches is accepting"),
+        (system(stops), "dead-ends", "then stops"),
+        (system(stops, stutter=lambda _: (), accepting=lambda s: s == 0), "dead-ends", "stops"),
+        (FAULTS / "dead-end.hoa", "dead-ends", "then stops"),
+    ],
+)
+def test_a_pass_that_means_nothing_is_refused_unless_it_is_allowed(a, kind, cause):
+    with pytest.raises(inclusion.Refused, match=cause) as refusal:
+        check(a, SAFE)
+    assert refusal.value.kind == kind
+    result = check(a, SAFE, allow=[kind])
+    assert result.verdict == "included" and not result.warnings
+
+
+def test_steps_without_end_are_held_to_the_timeout():
+    endless = system(lambda _: (((), target) for target in itertools.count()))
+    assert check(endless, SAFE, timeout=0.05).reason == "timeout"
+
+
+def test_a_fold_gives_one_flat_junction():
+    parts = [ltl(f"G p{number}") for number in range(20_000)]
+    folded = functools.reduce(operator.and_, parts)
+    assert pickle.loads(pickle.dumps(folded)).propositions == folded.propositions
+    a, b, c, d = parts[:4]
+    both = a & b
+    texts = [str(each) for each in (both & c, both & d, c & both, d & both, both, both | c)]
+    assert [text.count("G") for text in texts] == [3, 3, 3, 3, 2, 3]
+    assert texts[1] == "(G p0) & (G p1) & (G p3)" and texts[3] == "(G p3) & (G p0) & (G p1)"
 
 
 def test_an_iterator_that_is_used_up_is_an_error():
@@ -112,14 +140,14 @@ def test_an_interrupt_gets_out_of_the_search_for_a_word():
 @pytest.mark.parametrize(
     ("call", "doubt"),
     [
-        (lambda: ltl("G x # y"), "begins a comment"),
-        (lambda: inclusion.reduce(ltl("Grant")), "read as `G rant`"),
-        (lambda: inclusion.accepts(ltl("G error"), "cycle{!eror}"), "but it has `eror`"),
+        (lambda: ltl("G x # y"), "begin a comment"),
+        (lambda: inclusion.reduce(ltl("Grant")), "could be a name"),
+        (lambda: inclusion.accepts(ltl("G error"), "cycle{!eror}"), "leaves out `error`"),
         (lambda: inclusion.empty(FAULTS / "xspin.ltl"), "negation"),
     ],
 )
-def test_doubtful_text_is_warned_of(call, doubt):
-    with pytest.warns(InclusionWarning, match=doubt):
+def test_doubtful_text_is_refused(call, doubt):
+    with pytest.raises(inclusion.Error, match=doubt):
         call()
 
 

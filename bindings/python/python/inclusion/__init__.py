@@ -17,6 +17,7 @@ formula of Spot. These keyword options go with every call that may take long:
     subsumption         False turns that pruning off
     cross_check         True demands a second method's agreement for "included"
     vacuity             True names the parts of a formula that have no effect on "included"
+    allow               the kinds of `Refused` to switch off, such as ["dead-ends"], or "all"
     match_propositions  "name" or "position"
     word_length         "as-found", "short" or "shortest"
 
@@ -66,6 +67,7 @@ from ._records import (
     Guarantee,
     InclusionWarning,
     NeverAccepts,
+    Refused,
     Rejection,
     Report,
     Result,
@@ -96,6 +98,7 @@ __all__ = [
     "InclusionWarning",
     "Ltl",
     "NeverAccepts",
+    "Refused",
     "Rejection",
     "Report",
     "Requirements",

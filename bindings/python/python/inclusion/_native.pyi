@@ -45,13 +45,14 @@ class _Options(_Limits, total=False):
     subsumption: bool
     cross_check: bool
     vacuity: bool
+    allow: str | Collection[str]
     match_propositions: Literal["name", "position"]
     word_length: Literal["as-found", "short", "shortest"]
 
 _Path: TypeAlias = str | PathLike[str]
 _Operand: TypeAlias = Automaton | Ltl | Circuit | PathLike[str] | _OfSpot
 _GivenWord: TypeAlias = Word | str | _SpotWord
-_Target: TypeAlias = int | Iterable[int]
+_Target: TypeAlias = int | tuple[int, ...]
 _Format: TypeAlias = Literal["hoa", "ba", "dot"]
 _Claim: TypeAlias = Literal["included", "equivalent", "universal", "empty"]
 
@@ -92,10 +93,17 @@ class Automaton:
 @final
 class Ltl:
     def __new__(
-        cls, text: str | bytes, *, name: str | None = None, parameters: dict[str, int] | None = None
+        cls,
+        text: str | bytes,
+        *,
+        name: str | None = None,
+        parameters: dict[str, int] | None = None,
+        convert_to_target: bool = False,
     ) -> Ltl: ...
     @staticmethod
-    def read(path: _Path, *, parameters: dict[str, int] | None = None) -> Ltl: ...
+    def read(
+        path: _Path, *, parameters: dict[str, int] | None = None, convert_to_target: bool = False
+    ) -> Ltl: ...
     @property
     def propositions(self) -> tuple[str, ...]: ...
     def __invert__(self) -> Ltl: ...

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from . import _drawing, _native
 
@@ -32,8 +32,14 @@ class Stopped(Error):
     __module__ = "inclusion"
 
 
+class Refused(Error):
+    """The literal answer would probably mislead. `kind` is what `allow` takes to get it anyway."""
+
+    __module__ = "inclusion"
+
+
 class InclusionWarning(UserWarning):
-    """Something was accepted, but may not be what was meant."""
+    """A remark on an input or a result. The verdict beside it is right."""
 
 
 class Edge(NamedTuple):
@@ -71,14 +77,10 @@ class System:
     never_ends: bool = False
     on_bad_prefix: Callable[[BadPrefix], object] | None = None
 
-    # The warnings that each check gives. This is no field, so it is not compared, shown or replaced.
-    _doubts: ClassVar[tuple[str, ...]] = ()
-
     def __post_init__(self) -> None:
         if _looks_like_one_state(self.initial):
             given = reprlib.repr(self.initial)
-            doubt = f"each item of `initial={given}` is a state; for one state, write `[{given}]`"
-            object.__setattr__(self, "_doubts", (doubt,))
+            raise Error(f"each item of `initial={given}` is a state; for one, write `[{given}]`")
         # An iterator would be empty at the second check, which any property would then pass.
         object.__setattr__(self, "initial", tuple(self.initial))
 
@@ -317,6 +319,7 @@ class Result:
     may stand in the place of the run, and the counterexample is its `word`.
     Under `vacuity`, `vacuous` are the parts of a formula that had no effect on its passing.
     `conflict` names requirements that cannot hold together.
+    If a circuit fails on a run that its constraints then end, `finite_run` is that run's length.
     """
 
     verdict: Literal["included", "not-included", "unknown"]
@@ -339,6 +342,7 @@ class Result:
     is_conflict_minimal: bool = False
     guarantee: Guarantee | None = None
     bad_prefix: BadPrefix | None = None
+    finite_run: int | None = None
     _operands: Sequence[_native.Automaton | _native.Ltl | _native.Circuit]
     _options: Mapping[str, Any]
 
