@@ -5,7 +5,7 @@ import Verified.Read.Hoa
 import Verified.Read.Ltl
 /-! The command. It is trusted to put the claim together from the files. -/
 
-def usage := "usage: inclusion-verified A [B] CERTIFICATE
+def usage := "usage: inclusion-verified [--claim included|equivalent|universal|empty] A [B] CERTIFICATE
        inclusion-verified --print A
 A and B are HOA, a file whose name ends in .ba or .ltl, or -f FORMULA."
 
@@ -35,16 +35,22 @@ def Source.read {α : Type} (source : Source) (parser : Parser α) : IO α :=
 def Source.isBa (source : Source) : Bool := source.name.endsWith ".ba"
 
 /-- `side` is 0 or 1, which keeps the keys of the two files' labels apart. -/
-def Source.language (source : Source) (side : Nat) (names : Names) : IO (Language × Names) := source.read do
-  if source.name.endsWith ".ltl" then return (← readLtl names).map .formula id
-  if source.isBa then return (← readBa names).map .automaton id
+def Source.language (source : Source) (side : Nat) (known : Ltl.Vocabulary) : IO (Language × Ltl.Vocabulary) := source.read do
+  if source.name.endsWith ".ltl" then return (← readLtl known).map .formula id
+  if source.isBa then return (← readBa known.names).map .automaton ({ known with names := · })
   unless ← Parser.eat "HOA:" do throw "only HOA, .ba and .ltl are read; `inclusion convert` writes them"
   set 0
-  return (← readHoa (4 * · + 2 * side) names).map .automaton id
+  let (_, declared) ← Hoa.header id {}
+  set 0
+  let plain := known.plain.insertMany declared.keys
+  return (← readHoa (4 * · + 2 * side) known.names).map .automaton ({ known with names := ·, plain })
+
+/-- The names, once all the files of a claim have been read. -/
+def Ltl.Vocabulary.settled (own : Ltl.Vocabulary) : IO Names := own.ambiguity.elim (pure own.names) fail
 
 def print (source : Source) : IO Unit := do
-  let (language, names) ← source.language 0 {}
-  let names := (names.toList.mergeSort (·.2 ≤ ·.2)).map (·.1)
+  let (language, known) ← source.language 0 {}
+  let names := ((← known.settled).toList.mergeSort (·.2 ≤ ·.2)).map (·.1)
   match language with
   | .automaton A => (A.lines (if source.isBa then "Alphabet" else "AP") names).forM IO.println
   | .formula f => IO.println (f.text names.toArray)
@@ -53,11 +59,13 @@ def print (source : Source) : IO Unit := do
 def claimOf (certificate : Certificate) : List Source → IO (Claim × String)
   | [a, b] => do
     if a.isBa != b.isBa then fail "only one of the two is over named letters"
-    let (A, names) ← a.language 0 {}
-    let (B, _) ← b.language 1 names
+    let (A, known) ← a.language 0 {}
+    let (B, known) ← b.language 1 known
+    discard known.settled
     return if certificate matches .equivalent .. then (.equivalent A B, "equivalent") else (.included A B, "included")
   | [a] => do
-    let (A, names) ← a.language 0 {}
+    let (A, known) ← a.language 0 {}
+    let names ← known.settled
     let letters := if a.isBa then (List.range names.size).map .proposition else [.constant true]
     match certificate with
     | .universal _ => return (.universal letters A, "universal")
@@ -65,15 +73,27 @@ def claimOf (certificate : Certificate) : List Source → IO (Claim × String)
     | _ => fail "this certificate is about two languages"
   | _ => fail usage
 
+/-- The value of `--claim`, and the other arguments. -/
+def wantedClaim : List String → IO (Option String × List String)
+  | "--claim" :: claim :: rest =>
+    if ["included", "equivalent", "universal", "empty"].contains claim then pure (claim, rest) else fail usage
+  | "-f" :: formula :: rest => return (← wantedClaim rest).map id ("-f" :: formula :: ·)
+  | other :: rest => return (← wantedClaim rest).map id (other :: ·)
+  | [] => pure (none, [])
+
 def run : List String → IO UInt32
   | "--print" :: arguments => do
     let [source] ← sources arguments | fail usage
     print source
     return 0
   | arguments => do
+    let (wanted, arguments) ← wantedClaim arguments
     let last :: others@(_ :: _) := (← sources arguments).reverse | fail usage
     let certificate ← last.read readCertificate
     let (claim, name) ← claimOf certificate others.reverse
+    if let some other := wanted.filter (· != name) then
+      IO.println s!"invalid\nreason: the certificate is for the claim `{name}`, not `{other}`"
+      return 1
     -- So they are not taken apart at the end, which costs as much as reading them.
     let kept ← IO.mkRef (certificate, claim)
     let leave (status : UInt8) : IO UInt32 := do (← IO.getStdout).flush; IO.Process.exit status <* kept.get

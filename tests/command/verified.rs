@@ -18,6 +18,17 @@ fn it_passes_the_stored_samples() {
         0,
         "valid\nclaim: equivalent\n",
     );
+    let other_claim = format!(
+        "$INCLUSION_VERIFIED --claim equivalent arbiter.hoa response.hoa {written}/version-1.cert"
+    );
+    assert_eq!(shell.run(&other_claim).code, 1);
+    shell.answers(&other_claim.replace("equivalent", "included"), "valid");
+    let joined = "arbiter.hoa -f 'G(req -> Fgrant)'";
+    shell.expect(
+        &format!("inclusion {joined} --certificate p && $INCLUSION_VERIFIED {joined} p"),
+        0,
+        "included\nvalid\nclaim: included\n",
+    );
     shell.expect("$INCLUSION_VERIFIED --print -f 'GFa W b'", 0, "!(!!F !F \"a\" M !\"b\")\n");
 }
 
@@ -43,6 +54,18 @@ fn it_refuses_what_it_does_not_read() {
         ("a.never", "never { skip }".to_owned(), "`inclusion convert`"),
         ("a.ba", "x,0->1 // note".to_owned(), "comments"),
         ("a.ba", "x,0->1\nx,0".to_owned(), "cut short"),
+        ("a.ba", hoa("name: \"a,b -> c\"", "").replace('\n', " "), "this is HOA"),
+        ("a.ba", hoa("name: \"a,b -> c\"", ""), "this is HOA"),
+        ("a.ba", "send(a,b),0->0".to_owned(), "unmatched bracket"),
+        ("a.ba", "[0]\nx,[0]->[0]\n0".to_owned(), "`0` is in no transition"),
+        ("a.hoa", hoa("", "State: 0 [0] 1"), "not listed"),
+        ("a.hoa", hoa("States: 2", "State: 0"), "not listed"),
+        ("a.ltl", "G(Req -> F Grant)".to_owned(), "`Grant` could be a name"),
+        ("a.ltl", "Go".to_owned(), "`Go` could be a name"),
+        ("a.ltl", "Fa & \"Fa\"".to_owned(), "`Fa` could be a name"),
+        ("a.ltl", "a U b U c".to_owned(), "needs parentheses"),
+        ("a.ltl", "\"n >= 1\" & \"n>=1\"".to_owned(), "spellings of one expression"),
+        ("a.ltl", "F ff".to_owned(), "a constant in Owl"),
         ("a.ltl", "G a\nF b".to_owned(), "a.ltl:2: expected an operator"),
         ("a.ltl", "G \"\u{1b}\"".to_owned(), "control character"),
         ("a.ltl", "(".repeat(100_000), "nested too deeply"),

@@ -36,7 +36,7 @@ def formula(rng: random.Random, operators: int) -> str:
 
 
 def disagreement(binary: str, text: str) -> str | None:
-    command = [binary, "convert", "--to", "hoa", "-f", text]
+    command = [binary, "convert", "--to", "hoa", "--allow=all", "-f", text]
     ours = subprocess.run(command, capture_output=True, text=True, check=False)
     try:
         theirs = spot.formula(text)

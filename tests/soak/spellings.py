@@ -42,7 +42,7 @@ def printed(count: int, seed: int, style: str) -> Iterator[tuple[str, str]]:
 
 
 def misread_formula(binary: str, plain: str, text: str) -> str | None:
-    ours = lines([binary, "convert", "-q", "--to", "hoa", "-f", text])
+    ours = lines([binary, "convert", "--allow=all", "--to", "hoa", "-f", text])
     if ours[0] != "HOA: v1":
         return ours[0]
     is_right = spot.are_equivalent(spot.automaton("\n".join(ours) + "\n"), spot.formula(plain))
@@ -73,7 +73,7 @@ def misread_word(binary: str, text: str, completions: Any) -> str | None:
     cubes = [f'{a}a & {b}req & {c}"x > 1"' for a in "! " for b in "! " for c in "! "]
     probes = [spot.translate(f"{ahead}({cube})") for ahead in ("", "X") for cube in cubes]
     stream = "\n".join(probe.to_str("hoa") for probe in probes)
-    answers = lines([binary, "accepts", "-q", "-", text], stream)
+    answers = lines([binary, "accepts", "--allow=all", "-", text], stream)
     ours = [line.endswith("accepted") for line in answers if not line.startswith("completion")]
     return None if ours == [probe.intersects(completions) for probe in probes] else answers[0]
 

@@ -39,6 +39,8 @@ ALTERNATIVES = [
     ["x,", "y,"],
     ["->[0]", "->[1]"],
 ]
+# A text with two readings stays refused, since the proved checker must refuse it too.
+OPTIONS = ["--timeout=5", "--allow=free-propositions,dead-ends,empty"]
 TOKEN = re.compile(r"\d+|[a-z-]{2,}|\S")
 
 
@@ -182,10 +184,14 @@ class Comparison:
             inputs[1] = changed(rng, inputs[0])
         inputs = inputs[: 1 if claim in (["universal"], ["empty"]) else 2]
         files = self.saved(inputs)
-        status, _ = self.run(self.product, *claim, *files, "--certificate", "proof", "--timeout=5")
+        status, _ = self.run(self.product, *claim, *files, "--certificate", "proof", *OPTIONS)
+        if status == 2:
+            self.tally["refused inputs"] += 1
+            is_read = all(self.run(self.proved, "--print", name)[0] == 0 for name in files)
+            return self.fault("only the product refuses it", *files) if is_read else None
         if status != 0:
             self.tally["true claims without a certificate"] += status == 3
-            return self.fault("an error", *files) if status == 2 else None
+            return None
         honest = (self.folder / "proof").read_text()
         self.check_printing(rng.choice(files))
         self.compare("honest", files, honest, True)
@@ -193,7 +199,7 @@ class Comparison:
             self.compare("tampered", files, self.readable(rng, files, honest), True)
         for _ in range(3):
             self.saved([changed(rng, given) for given in inputs])
-            is_true = self.run(self.product, *claim, *files)[0] == 0
+            is_true = self.run(self.product, *claim, *files, *OPTIONS)[0] == 0
             for certificate in [honest] if is_true else [honest, self.readable(rng, files, honest)]:
                 self.compare("forged", files, certificate, is_true)
 

@@ -65,13 +65,13 @@ def exchange(binary: str, automata: list[Any], files: list[str], theirs: Any) ->
     for automaton, file in zip(automata, files, strict=True):
         expected = "accepted" if automaton.intersects(theirs.as_automaton()) else "rejected"
         for command in ("accepts", "explain"):
-            lines = run([binary, command, file, "-"], str(theirs))
+            lines = run([binary, command, "--allow=all", file, "-"], str(theirs))
             if lines[0] != expected:
                 return f"{command} says {lines} of {theirs}"
     # We print a control character as an escape, and Spot reads none.
     if not all(proposition.ap_name().isprintable() for proposition in automata[0].ap()):
         return None
-    ours = run([binary, *files])[1].removeprefix("counterexample: ")
+    ours = run([binary, "--allow=all", *files])[1].removeprefix("counterexample: ")
     try:
         return (
             None

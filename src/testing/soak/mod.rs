@@ -57,7 +57,9 @@ fn persisting(
 ) -> Result<Outcome, Error> {
     let outcome = ask(options)?;
     if options.engine == Engine::Auto && matches!(outcome.verdict(), Verdict::Unknown(_)) {
-        return ask(&Options::new().budget(Budget::new().timeout(DEFAULT_TIMEOUT)));
+        return ask(&Options::new()
+            .allow(crate::Allow::ALL)
+            .budget(Budget::new().timeout(DEFAULT_TIMEOUT)));
     }
     Ok(outcome)
 }

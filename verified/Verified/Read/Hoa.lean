@@ -151,6 +151,10 @@ def body (key : Nat → Nat) (header : Header) : Body Automaton := do
     size := edges.foldl (fun size edge => max size (edge.target + 1)) (max size (source + 1))
     blocks := blocks.set! source edges
   unless ← eat "--END--" do expected "an edge, `State:` or `--END--`"
+  let isListed (state : Nat) := (blocks.getD state none).isSome
+  let used := if blocks.isEmpty then [] else header.initial
+  unless used.all isListed && blocks.all (·.all (·.all (isListed ·.target))) && header.states.all (·.all fun state _ => isListed state) do
+    throw "a state is not listed"
   unless ← isAtEnd do throw "a file of several automata is not read"
   return ⟨header.initial.reverse, (Array.range size).map fun state => (blocks.getD state none).getD #[], acceptance⟩
 

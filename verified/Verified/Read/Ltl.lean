@@ -1,3 +1,4 @@
+import Std.Data.HashSet
 import Verified.Read.Scanner
 import Verified.Spec
 /-! Reads one formula, in the plain ASCII part of Spot's syntax. This reader is trusted. -/
@@ -5,9 +6,41 @@ open Parser
 
 namespace Ltl
 
-abbrev Reader := StateT Names Parser
+/-- What the files of a claim show of their propositions. -/
+structure Vocabulary where
+  names : Names := {}
+  /-- The names that are declared, or stand with no operator joined to them. -/
+  plain : Std.HashSet String := {}
+  /-- Each word such as `GFreq`, with the name that is left without its operators. -/
+  joined : List (String × String) := []
+  hasFormula : Bool := false
 
-def proposition (name : String) : Reader Formula := .proposition <$> modifyGet (·.number name)
+/-- The product reads a word such as `Grant` by the rest of the claim, and takes names that differ only in
+blanks for one. This is the cause for refusing a claim in which that could differ from the reading here. -/
+def Vocabulary.ambiguity (own : Vocabulary) : Option String := Id.run do
+  for (word, name) in own.joined do
+    let isLetterAndDigits := name.front.isLower && name.toList.tail.all Char.isDigit && word != "Go"
+    let longer := (List.range (word.length - name.length)).map fun count => String.ofList (word.toList.drop count)
+    if longer.any own.names.contains || !(isLetterAndDigits || own.plain.contains name) then
+      return s!"`{word}` could be a name, or operators before `{name}`; write a blank or quotes"
+  let key (name : String) := (name.replace " " "").replace "==" "="
+  if own.hasFormula && (Std.HashSet.ofList (own.names.keys.map key)).size < own.names.size then
+    return "two names are different spellings of one expression"
+  return none
+
+abbrev Reader := StateT Vocabulary Parser
+
+/-- `word` is the name with the operators that are joined to it. -/
+def proposition (word name : String) : Reader Formula := modifyGet fun own =>
+  let (number, names) := own.names.number name
+  (.proposition number,
+    if word == name then { own with names, plain := own.plain.insert name }
+    else { own with names, joined := (word, name) :: own.joined })
+
+/-- Where the word begins that goes on at this position. -/
+def wordStart (text : ByteArray) : Nat → Nat
+  | 0 => 0
+  | i + 1 => if isWordPart (text.charAt i) then wordStart text i else i + 1
 
 def bound : Parser Nat := numberIn "a bound" 0 (deepestNesting + 1)
 
@@ -40,7 +73,9 @@ def prefixOperator : Parser (Option (Formula → Formula)) := do
     if ← eatChar '[' then return some (.within (← bound <* expect "]") 0) else return some .next
 
 def atom : Reader Formula := do
-  if (← peek) == '"' then return ← proposition (← asName (← string))
+  if (← peek) == '"' then
+    let name ← asName (← string)
+    return ← proposition name name
   let start ← getThe Nat
   let stop := (← read).skip isWordPart start
   let word ← slice start stop
@@ -50,10 +85,12 @@ def atom : Reader Formula := do
   match word.toLower with
   | "true" | "1" => return .constant true
   | "false" | "0" => return .constant false
-  | _ => proposition word
+  | _ =>
+    if word == "tt" || word == "ff" then throw s!"`{word}` is a constant in Owl; write it in double quotes"
+    proposition (← slice (wordStart (← read) start) stop) word
 
-/-- The infix operators, the loosest first, and whether a chain of them may be grouped in any way. The others
-group to the right. -/
+/-- The infix operators, the loosest first, and whether a chain of them may be grouped in any way. Spot and
+Spin group the other chains differently, so those are refused, unless every operator is `<->`. -/
 def levels : List (List (String × (Formula → Formula → Formula)) × Bool) := [
   ([("->", .implies), ("<->", .iff)], false),
   ([("||", .or), ("|", .or)], true),
@@ -61,9 +98,8 @@ def levels : List (List (String × (Formula → Formula → Formula)) × Bool) :
   ([("&&", .and), ("&", .and)], true),
   ([("U", .strongUntil), ("R", .release), ("V", .release), ("W", .weakUntil), ("M", .strongRelease)], false)]
 
-def infixOperator {α : Type} (operators : List (String × α)) : Parser (Option α) :=
-  operators.findSomeM? fun (sign, join) =>
-    return if ← (if sign.front.isAlpha then eatWord sign else eat sign) then some join else none
+def infixOperator {α : Type} (operators : List (String × α)) : Parser (Option (String × α)) :=
+  operators.findM? fun (sign, _) => if sign.front.isAlpha then eatWord sign else eat sign
 
 partial def formula (depth : Nat) (remaining := levels) : Reader Formula := do
   if depth > deepestNesting then throw "this is nested too deeply"
@@ -72,15 +108,16 @@ partial def formula (depth : Nat) (remaining := levels) : Reader Formula := do
       else if ← eatChar '(' then formula (depth + 1) <* (expect ")" : Parser Unit)
       else atom
   let first ← formula depth tighter
-  let some join ← infixOperator operators | return first
-  unless isAssociative do return join first (← formula (depth + 1) remaining)
+  let some (sign, join) ← infixOperator operators | return first
   let mut operands := #[first, ← formula depth tighter]
-  while (← infixOperator operators).isSome do operands := operands.push (← formula depth tighter)
+  while let some (next, _) ← infixOperator operators do
+    unless isAssociative || (sign == "<->" && next == sign) do throw "this chain of operators needs parentheses"
+    operands := operands.push (← formula depth tighter)
   return balanced join operands.toSubarray
 
 end Ltl
 
-def readLtl (names : Names) : Parser (Formula × Names) := do
-  let result ← (Ltl.formula 0).run names
+def readLtl (known : Ltl.Vocabulary) : Parser (Formula × Ltl.Vocabulary) := do
+  let result ← (Ltl.formula 0).run { known with hasFormula := true }
   unless ← isAtEnd do expected "an operator; lists, macros and `#` comments are not read"
   return result
