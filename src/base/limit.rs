@@ -24,7 +24,7 @@ pub(crate) enum Limit {
     VerificationWork,
     CircuitSize,
     InitialStates,
-    SimulationSteps,
+    SimulatedGates,
     EvaluationSteps,
 }
 
@@ -39,7 +39,8 @@ impl Limit {
             Self::Propositions | Self::AcceptanceSets => 100_000,
             Self::LabelText => 1 << 20,
             Self::LabelNodes => 1 << 21,
-            Self::ConvertedEdges | Self::CircuitSize | Self::SimulationSteps => 10_000_000,
+            Self::ConvertedEdges | Self::CircuitSize => 10_000_000,
+            Self::SimulatedGates => 300_000_000,
             Self::EvaluationSteps => 20_000_000,
             Self::AcceptanceCases => 20_000,
             Self::Letters | Self::InitialStates => 1 << 16,
@@ -78,7 +79,7 @@ impl fmt::Display for Limit {
             Self::VerificationWork => ("the work of verifying", " units for each number and edge"),
             Self::CircuitSize => ("each count in a circuit's header", ""),
             Self::InitialStates => ("the initial states of an unfolded circuit", ""),
-            Self::SimulationSteps => ("the simulation of a circuit", " steps"),
+            Self::SimulatedGates => ("the simulation of a circuit that does not repeat", " gates"),
             Self::EvaluationSteps => ("the evaluation of TLSF", " steps"),
         };
         write!(f, "the limit on {name} ({}{unit}) is exceeded", self.maximum())

@@ -8,12 +8,45 @@ use crate::automaton::label::{Atom, Formula, Gate, Node, Valuation};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::base::limit::Limit;
+use crate::base::store::Id;
 
+/// A word is simulated for so many of its own lengths before the limit on further work applies.
+const FREE_ROUNDS: usize = 8;
+
+/// False, true, or unknown. An unknown value names a latch on whose initial value it may depend.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Value {
-    Known(bool),
-    /// It may depend on the initial value of this latch.
-    Unknown(LatchId),
+struct Value(u32);
+
+impl Value {
+    const FALSE: Self = Self(0);
+    const TRUE: Self = Self(1);
+    const FIRST_UNKNOWN: usize = 2;
+
+    fn known(value: bool) -> Self {
+        Self(value.into())
+    }
+
+    fn unknown(latch: LatchId) -> Self {
+        Self((Self::FIRST_UNKNOWN + latch.index()) as u32)
+    }
+
+    fn get(self) -> Result<bool, LatchId> {
+        match (self.0 as usize).checked_sub(Self::FIRST_UNKNOWN) {
+            None => Ok(self == Self::TRUE),
+            Some(latch) => Err(LatchId::new(latch)),
+        }
+    }
+
+    #[inline]
+    fn negated_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate && self.get().is_ok()))
+    }
+
+    #[inline]
+    fn and(self, other: Self) -> Self {
+        // Unknown values are larger than true.
+        if self.0.min(other.0) == Self::FALSE.0 { Self::FALSE } else { Self(self.0.max(other.0)) }
+    }
 }
 
 /// Why a word is not the circuit's.
@@ -59,10 +92,12 @@ pub(crate) struct Simulation<'a> {
     /// The outputs that are followed. Only what they or the constraints need is simulated, since the other
     /// latches might take ages to repeat.
     outputs: Vec<(Atom, Formula)>,
+    inputs: Vec<Atom>,
     gates: Vec<Gate>,
     latches: Vec<LatchId>,
     gate_values: Vec<Value>,
-    latch_values: Vec<Value>,
+    /// Those of the inputs, and then of the latches.
+    wire_values: Vec<Value>,
 }
 
 impl<'a> Simulation<'a> {
@@ -79,6 +114,7 @@ impl<'a> Simulation<'a> {
         // What is not wanted keeps the value `None`.
         let (mut gates, mut latches) =
             (vec![None; circuit.gates.gate_count()], vec![None; circuit.latches.len()]);
+        let mut inputs = vec![None; circuit.inputs().len()];
         while let Some(function) = wanted.pop() {
             match function.node() {
                 Node::And(gate) if gates[gate].replace(gate).is_none() => {
@@ -89,15 +125,26 @@ impl<'a> Simulation<'a> {
                     Wire::Latch(latch) if latches[latch].replace(latch).is_none() => {
                         wanted.push(circuit.latches[latch].next)
                     }
-                    _ => {}
+                    Wire::Latch(_) => {}
+                    Wire::Input(input) => inputs[input] = Some(input),
                 },
             }
         }
-        let [gate_values, latch_values] =
-            [gates.len(), latches.len()].map(|count| vec![Value::Known(false); count]);
+        let [gate_values, wire_values] =
+            [gates.len(), inputs.len() + latches.len()].map(|count| vec![Value::FALSE; count]);
+        let inputs = inputs.into_iter().flatten().collect();
         let (gates, latches) =
             (gates.into_iter().flatten().collect(), latches.into_iter().flatten().collect());
-        Self { circuit, atoms, word, outputs, gates, latches, gate_values, latch_values }
+        Self { circuit, atoms, word, outputs, inputs, gates, latches, gate_values, wire_values }
+    }
+
+    fn step_work(&self) -> usize {
+        16 + self.inputs.len() + self.gates.len() + self.latches.len() + self.outputs.len()
+    }
+
+    /// The steps after which a run that has not repeated is past the limit.
+    pub(crate) fn step_limit(&self) -> usize {
+        FREE_ROUNDS * self.word.len() + Limit::SimulatedGates.maximum() / self.step_work()
     }
 
     /// Initial values for all the latches under which the outputs are the word's, or else why the run that
@@ -106,11 +153,11 @@ impl<'a> Simulation<'a> {
         let mut initial = Vec::from_iter(self.circuit.latches.iter().map(|latch| latch.initial));
         let (mut chosen, mut latest) = (Vec::<LatchId>::new(), None::<Mismatch>);
         loop {
-            match self.attempt(&initial, Limit::SimulationSteps.maximum(), None, meter)? {
+            match self.attempt(&initial, self.step_limit(), None, meter)? {
                 Ending::Repeats(_) => {
                     return Ok(Ok(initial.into_iter().map(Option::unwrap_or_default).collect()));
                 }
-                Ending::TooLong => return Err(Limit::SimulationSteps.into()),
+                Ending::TooLong => return Err(Limit::SimulatedGates.into()),
                 Ending::Undetermined(latch) => {
                     initial[latch] = Some(false);
                     chosen.push(latch);
@@ -158,14 +205,14 @@ impl<'a> Simulation<'a> {
         meter: &mut Meter,
     ) -> Metered<Ending> {
         let (circuit, word, mut memory) = (self.circuit, self.word, meter.lease());
-        let first = |&latch: &LatchId| initial[latch].map_or(Value::Unknown(latch), Value::Known);
+        let first = |&latch: &LatchId| initial[latch].map_or(Value::unknown(latch), Value::known);
         let mut state = Vec::from_iter(self.latches.iter().map(first));
         // Brent's cycle detection: the state at the start of one round is kept, for twice as many rounds each time.
         let (mut kept, mut kept_at, mut round) = (Vec::new(), None, 0usize);
         // For each fairness constraint, the last step at which it was true, and at which it was unknown.
         let mut fairness = vec![(None, None); circuit.fairness.len()];
         for position in 0..most_steps {
-            meter.tick(16 + 3 * (self.gates.len() + self.latches.len() + self.outputs.len()))?;
+            meter.tick(2 * self.step_work())?;
             let begins_round = position
                 .checked_sub(word.prefix.len())
                 .is_some_and(|at| at % word.cycle.len() == 0);
@@ -187,53 +234,42 @@ impl<'a> Simulation<'a> {
                 return Ok(ending);
             }
             for (&function, (met, unknown)) in circuit.fairness.iter().zip(&mut fairness) {
-                match self.value(function, letter) {
-                    Value::Known(true) => *met = Some(position),
-                    Value::Known(false) => {}
-                    Value::Unknown(latch) => *unknown = Some((position, latch)),
+                match self.value(function).get() {
+                    Ok(true) => *met = Some(position),
+                    Ok(false) => {}
+                    Err(latch) => *unknown = Some((position, latch)),
                 }
             }
             steps.iter_mut().for_each(|steps| steps.push(self.record(letter)));
             for (value, &latch) in state.iter_mut().zip(&self.latches) {
-                *value = self.value(circuit.latches[latch].next, letter);
+                *value = self.value(circuit.latches[latch].next);
             }
         }
         Ok(Ending::TooLong)
     }
 
     fn evaluate(&mut self, state: &[Value], letter: &Valuation) {
-        self.latches
-            .iter()
-            .zip(state)
-            .for_each(|(&latch, &value)| self.latch_values[latch] = value);
+        for &input in &self.inputs {
+            self.wire_values[input] = Value::known(letter.holds(self.atoms[input]));
+        }
+        let first_latch = self.circuit.inputs().len();
+        for (latch, &value) in self.latches.iter().zip(state) {
+            self.wire_values[first_latch + latch.index()] = value;
+        }
         for &gate in &self.gates {
-            let operands = self
-                .circuit
-                .gates
-                .operands(gate)
-                .iter()
-                .map(|&operand| self.value(operand, letter));
+            let operands = self.circuit.gates.operands(gate).iter();
             self.gate_values[gate] =
-                operands.fold(Value::Known(true), |all, one| match (all, one) {
-                    (Value::Known(true), _) | (_, Value::Known(false)) => one,
-                    _ => all,
-                });
+                operands.fold(Value::TRUE, |all, &one| all.and(self.value(one)));
         }
     }
 
-    fn value(&self, function: Formula, letter: &Valuation) -> Value {
+    #[inline]
+    fn value(&self, function: Formula) -> Value {
         let plain = match function.node() {
             Node::And(gate) => self.gate_values[gate],
-            Node::Atom(atom) => match self.circuit.wire(atom) {
-                Wire::Input(own) => Value::Known(letter.holds(self.atoms[own])),
-                Wire::Latch(latch) => self.latch_values[latch],
-            },
+            Node::Atom(atom) => self.wire_values[atom],
         };
-        if let Value::Known(value) = plain {
-            Value::Known(value != function.is_negated())
-        } else {
-            plain
-        }
+        plain.negated_if(function.is_negated())
     }
 
     /// What ends the run at this step. A known fault comes before an unknown value.
@@ -247,28 +283,27 @@ impl<'a> Simulation<'a> {
         });
         let mut unknown = None;
         for (function, wanted, mismatch) in constraints.chain(outputs) {
-            match self.value(function, letter) {
-                Value::Known(value) if value != wanted => return Some(Ending::Differs(mismatch)),
-                Value::Known(_) => {}
-                Value::Unknown(latch) => unknown = unknown.or(Some(latch)),
+            match self.value(function).get() {
+                Ok(value) if value != wanted => return Some(Ending::Differs(mismatch)),
+                Ok(_) => {}
+                Err(latch) => unknown = unknown.or(Some(latch)),
             }
         }
         unknown.map(Ending::Undetermined)
     }
 
     fn record(&self, letter: &Valuation) -> SimulatedStep {
-        let is_true = |value| value == Value::Known(true);
+        let is_true = |value| value == Value::TRUE;
         let own = Valuation::from_iter(self.outputs.iter().map(|&(output, _)| self.atoms[output]));
         let given = letter.atoms().iter().copied().filter(|&atom| !own.holds(atom));
-        let outputs =
-            self.outputs.iter().filter(|&&(_, function)| is_true(self.value(function, letter)));
+        let outputs = self.outputs.iter().filter(|&&(_, function)| is_true(self.value(function)));
         SimulatedStep {
             letter: given.chain(outputs.map(|&(output, _)| self.atoms[output])).collect(),
             latches: self
                 .latches
                 .iter()
                 .copied()
-                .filter(|&latch| is_true(self.value(self.circuit.latches[latch].value, letter)))
+                .filter(|&latch| is_true(self.value(self.circuit.latches[latch].value)))
                 .collect(),
         }
     }

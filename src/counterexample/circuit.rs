@@ -22,9 +22,8 @@ pub(super) fn simulated(
         Ok(initial) => initial,
         Err(mismatch) => return Ok(Err(rejection(circuit, mismatch))),
     };
-    let run = simulation
-        .run(&initial, Limit::SimulationSteps.maximum(), meter)?
-        .ok_or(Limit::SimulationSteps)?;
+    let run =
+        simulation.run(&initial, simulation.step_limit(), meter)?.ok_or(Limit::SimulatedGates)?;
     let name = |&latch: &LatchId| circuit.latches[latch].name.clone();
     Ok(Ok(run.map(|step| (step.letter.clone(), step.latches.iter().map(name).collect()))))
 }

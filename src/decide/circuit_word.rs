@@ -16,6 +16,7 @@ const MIN_UNROLLED_STEPS: usize = 64;
 const UNROLLING_WORK: usize = 1 << 21;
 
 pub(super) struct Completed {
+    /// For a circuit, its cycle is as long as that of the latches, so that the confirmation ends after one round.
     pub(super) letters: Lasso<Valuation>,
     /// The outputs that B does not observe, if they take too long to repeat.
     pub(super) left_out: Valuation,
@@ -38,18 +39,15 @@ pub(super) fn completed(
     let unobserved: Valuation = outputs.filter(|&atom| !observed.holds(atom)).collect();
     let most =
         UNROLLED_ROUNDS * found.len() + MIN_UNROLLED_STEPS + UNROLLING_WORK / (16 + circuit.size());
-    for (left_out, most) in
-        [(Valuation::default(), most), (unobserved, Limit::SimulationSteps.maximum())]
-    {
+    for (left_out, most) in [(Valuation::default(), Some(most)), (unobserved, None)] {
         let mut simulation = Simulation::new(placed, &found, |atom| !left_out.holds(atom));
-        if let Some(run) = simulation.run(&initial, most, meter)? {
-            return Ok(Completed {
-                letters: run.map(|step| step.letter.clone()).normalised(),
-                left_out,
-            });
+        if let Some(run) =
+            simulation.run(&initial, most.unwrap_or(simulation.step_limit()), meter)?
+        {
+            return Ok(Completed { letters: run.map(|step| step.letter.clone()), left_out });
         }
     }
-    Err(Limit::SimulationSteps.into())
+    Err(Limit::SimulatedGates.into())
 }
 
 impl Completed {
@@ -67,7 +65,7 @@ impl Completed {
     }
 
     pub(super) fn into_word(self, alphabet: &Alphabet) -> (Word, Option<Warning>) {
-        let Self { letters, left_out } = self;
+        let (letters, left_out) = (self.letters.normalised(), self.left_out);
         let Some(&first) = left_out.atoms().first() else {
             return (Word { alphabet: alphabet.clone(), letters }, None);
         };
