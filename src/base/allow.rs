@@ -9,7 +9,7 @@ use std::fmt;
 #[non_exhaustive]
 pub enum Allow {
     /// A word such as `Grant` that could be `G rant`, or a chain such as `a U b U c`. If allowed, both
-    /// are read as in Spot.
+    /// are read as in Spot, unless the other side declares the word as a name.
     JoinedOperators,
     /// Names that the two sides were probably meant to share, and do not. If allowed, a proposition
     /// that one side lacks takes any value there.

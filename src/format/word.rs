@@ -65,7 +65,10 @@ impl Word {
 
     pub(crate) fn parse_for(text: &str, language: Language) -> Result<Self, Error> {
         let word = read_word(text, language, false).and_then(|mut reading| {
-            let interpreted = language.beside_names(&reading.names, Conventions::LITERAL)?;
+            // Any refusal is left to the question in which the word is used.
+            let beside = |conventions| language.beside_names(&reading.names, conventions);
+            let interpreted =
+                beside(Conventions::default()).or_else(|_| beside(Conventions::LITERAL))?;
             if !matches!(interpreted, LanguageCow::Borrowed(_)) {
                 reading = read_word(text, interpreted.get(), false)?;
             }

@@ -1,7 +1,7 @@
 //! Splits a formula into conjuncts that can be checked one by one, such as each guarantee under the assumptions.
 //!
-//! `G`, `X`, `|` and the left side of `W` distribute over `&`. Of a disjunction only one operand is split, so that there are no more
-//! conjuncts than the formula has parts.
+//! `G`, `X`, `|` and the left side of `W` distribute over `&`. Of a disjunction only one operand is split,
+//! so that there are no more conjuncts than the formula has parts.
 
 use super::composition::Excerpt;
 use super::syntax::{Connective, Horizon, Ltl, Subformula};

@@ -57,6 +57,8 @@ pub(crate) struct Context<'a> {
     /// The names that the other side declares. A comparison is spelt as in `mode==1`.
     pub(crate) declared: &'a SuffixIndex,
     pub(crate) evidence: Vec<&'a Evidence>,
+    /// Whether the caller has said that operators are joined to names, as in Spot.
+    pub(crate) has_joined_operators: bool,
 }
 
 impl Context<'_> {
@@ -73,6 +75,7 @@ impl Context<'_> {
         let operators = match declared[..] {
             [operators] => return Ok(Reading { operators, is_comparison: false }),
             [first, second, ..] => return Err(both_declared(text, [first, second])),
+            [] if self.has_joined_operators => word.max_operators,
             [] if is_joined_word(word) => self.undeclared_split(word, text)?,
             [] => 0,
         };
@@ -177,7 +180,8 @@ impl Ltl {
                 &own
             }
         };
-        match self.readings(&Context { declared, evidence: vec![evidence] }, false) {
+        let context = Context { declared, evidence: vec![evidence], has_joined_operators: false };
+        match self.readings(&context, false) {
             Ok(readings) if !self.has_readings(&readings) => self.with_readings(&readings),
             _ => self,
         }

@@ -71,7 +71,9 @@ impl<'a> Interpreter<'a> {
             self.formulas.iter().filter_map(|each| each.ambiguities.list_evidence.as_deref());
         let mut evidence = Vec::from_iter(lists.chain([own]));
         evidence.dedup_by(|first, second| std::ptr::eq(*first, *second));
-        formula.readings(&Context { declared: self.declared.suffixes(), evidence }, is_strict)
+        let declared = self.declared.suffixes();
+        formula
+            .readings(&Context { declared, evidence, has_joined_operators: !is_strict }, is_strict)
     }
 
     /// The spelling that the other side or an earlier formula has for `name`, if that differs.

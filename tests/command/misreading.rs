@@ -76,6 +76,9 @@ fn a_text_with_two_readings_is_refused_unless_that_is_allowed() {
     ] {
         shell.refuses_unless(&format!("inclusion {words}"), cause, "joined-operators", verdict);
     }
+    let spaced = "inclusion convert --to ltl -f 'G (a -> Fdone)'";
+    shell.expect(spaced, 0, "G (a -> \"Fdone\")\n");
+    shell.expect(&format!("{spaced} --allow joined-operators"), 0, "G (a -> F done)\n");
     for (words, cause, verdict) in [
         ("empty -f 'F ff'", "a constant in Owl", "not empty"),
         ("accepts always-error.hoa 'cycle{!eror}'", "the word leaves out `error`", "accepted"),

@@ -61,7 +61,9 @@ pub(super) fn objection(query: &Query, meter: &mut Meter) -> Metered<Option<Obje
         Language::Formula(_) => (None, None),
     };
     if finite_runs.is_none() && no_run.is_none() {
-        known.iter().for_each(|known| _ = known.set(()));
+        if let Some(known) = known {
+            known.get_or_init(|| ());
+        }
         return Ok(None);
     }
     let mut objection = None;

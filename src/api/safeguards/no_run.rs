@@ -64,6 +64,8 @@ pub(super) fn of_circuit(
                 != Some(false)
         }
     };
-    known.iter().for_each(|known| _ = known.set(may_have_run));
+    if let Some(known) = known {
+        known.get_or_init(|| may_have_run);
+    }
     Ok((!may_have_run).then_some("none keeps its constraints for ever and is fair"))
 }

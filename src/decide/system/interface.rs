@@ -8,8 +8,8 @@ use super::{BadPrefix, Successors};
 /// An automaton that the caller unfolds on demand, in a state type of its own.
 ///
 /// Only infinite runs count, so a state without successors ends no word. If a run violates the
-/// specification and then stops, the check is refused; [`Successors::stutter`] has such runs judged. The methods must give the same
-/// answers each time they are asked.
+/// specification and then stops, the check is refused; [`Successors::stutter`] has such runs judged.
+/// The methods must give the same answers each time they are asked.
 pub trait System {
     /// A state. Those that are visited are kept, so a compact type saves memory.
     type State: Clone + Eq + Hash;
