@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use inclusion::{Automaton, Budget, Error, ErrorKind, Format, Options, Reader, Verdict};
+use inclusion::{Allow, Automaton, Budget, Error, ErrorKind, Format, Options, Reader, Verdict};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // The name only matters for what is refused without it.
@@ -19,8 +19,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 /// What is read must print, read back, and have the same words.
 fn examine(automaton: &Automaton) {
-    let options =
-        Options::new().threads(1).budget(Budget::new().timeout(Duration::from_millis(20)));
+    let options = Options::new()
+        .allow(Allow::ALL)
+        .threads(1)
+        .budget(Budget::new().timeout(Duration::from_millis(20)));
     for warning in automaton.warnings() {
         assert_one_line(&warning.to_string());
         assert_lines(&format!("{warning:#}"));

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use inclusion::{Budget, ErrorKind, Ltl, Options, Reader, ltl};
+use inclusion::{Allow, Budget, ErrorKind, Ltl, Options, Reader, ltl};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let formula = match Reader::new(bytes).requirements().and_then(|list| list.conjunction()) {
@@ -12,7 +12,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let again: Ltl = formula.to_string().parse().unwrap();
     // TLSF may declare signals that it does not use.
     assert!(formula.is_tlsf() || again.propositions() == formula.propositions());
-    let options = Options::new().budget(Budget::new().timeout(Duration::from_millis(2)));
+    let options =
+        Options::new().allow(Allow::ALL).budget(Budget::new().timeout(Duration::from_millis(2)));
     match ltl::equivalent(&formula, &again, &options) {
         Ok(outcome) => assert!(outcome.counterexample().is_none()),
         Err(error) => assert_eq!(error.kind(), ErrorKind::Limit),
