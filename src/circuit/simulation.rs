@@ -123,7 +123,7 @@ impl<'a> Simulation<'a> {
                 Node::And(_) => {}
                 Node::Atom(atom) => match circuit.wire(atom) {
                     Wire::Latch(latch) if latches[latch].replace(latch).is_none() => {
-                        wanted.push(circuit.latches[latch].next)
+                        wanted.extend([circuit.latches[latch].next, circuit.latches[latch].value])
                     }
                     Wire::Latch(_) => {}
                     Wire::Input(input) => inputs[input] = Some(input),

@@ -62,3 +62,12 @@ fn emptiness_and_the_stand_in_stay_quiet() {
         "not empty\ncounterexample: cycle{0}\n",
     );
 }
+
+#[test]
+fn the_trace_of_a_finite_run_has_only_the_circuit_s_own_latches() {
+    let shell = Shell::new();
+    shell.write("stops.aag", "aag 2 1 1 1 0 0 1\n2\n4 2\n2\n5\ni0 go\no0 err\n");
+    let ran = shell.run("inclusion stops.aag -f 'G !err' --trace --json");
+    let steps = &crate::json_lines(&ran.out)[0]["trace"]["steps"];
+    assert_eq!(steps[0]["latches"], serde_json::json!([]), "{ran:?}");
+}
