@@ -50,3 +50,9 @@ def test_the_stored_sample_opens():
     assert check(circuit, formula).guarantee == result.guarantee
     assert result.guarantee.line == 25 and result.trace().steps == trace.steps
     assert trace.steps[1].latches == {"chose_0"} and why.signal == "grant_0"
+
+
+def test_a_stored_specification_keeps_its_conversion():
+    as_written, converted = pickle.loads((HERE / "targets.pickle").read_bytes())
+    assert inclusion.equivalent(as_written, ltl("G(r -> g)"))
+    assert inclusion.equivalent(converted, ltl("G(X r -> g)"))

@@ -179,6 +179,17 @@ fn a_journal_of_version_two_opens_whole_and_counts_under_the_current_revision() 
 }
 
 #[test]
+fn a_journal_keeps_expected_failures_and_finite_runs() {
+    let ran = Shell::new().run(&format!(
+        "mkdir kept; cd kept; cp '{ROOT}'/tests/command/batch/journals/* .
+         {} version-2-failures.jsonl > journal; inclusion batch failures.tsv --resume journal",
+        crate::AS_CURRENT
+    ));
+    assert!(ran.out.contains("which violates G !err, in 1 step;"), "{ran:?}");
+    assert!(ran.out.contains("2 of them from an earlier run: 1 as expected, 1 not"), "{ran:?}");
+}
+
+#[test]
 fn a_line_of_version_one_does_not_answer_for_files_that_have_changed() {
     let shell = Shell::new();
     shell.write("one.tsv", "lazy-arbiter.hoa\tresponse.hoa\tincluded\n");
