@@ -14,10 +14,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-LEAST_PAIR_SECONDS = 0.5
+MIN_PAIR_SECONDS = 0.5
 # A method that took less has had little say in the turns, and its time is coarse.
-LEAST_METHOD_SECONDS = 0.02
-MOST_RATIO = 5
+MIN_METHOD_SECONDS = 0.02
+MAX_RATIO = 5
 METHOD = re.compile(r"\] method name=(\S+) work=(\d+) took ([\d.]+) s")
 
 
@@ -33,12 +33,12 @@ def nanoseconds_per_unit(binary: str, pair: list[str], timeout: float) -> dict[s
     start = time.perf_counter()
     command = [binary, "-v", "--threads=1", f"--timeout={timeout}", *pair]
     log = subprocess.run(command, capture_output=True, text=True, check=False).stderr
-    if time.perf_counter() - start < LEAST_PAIR_SECONDS:
+    if time.perf_counter() - start < MIN_PAIR_SECONDS:
         return {}
     return {
         name: 1e9 * float(seconds) / max(1, int(work))
         for name, work, seconds in METHOD.findall(log)
-        if float(seconds) >= LEAST_METHOD_SECONDS
+        if float(seconds) >= MIN_METHOD_SECONDS
     }
 
 
@@ -57,14 +57,14 @@ def main() -> None:
         for name, unit in units.items():
             of_method[name].append(unit)
         ratios.append(max(units.values()) / statistics.median(units.values()))
-        if ratios[-1] > MOST_RATIO:
+        if ratios[-1] > MAX_RATIO:
             print(pair[0], *(f"{name} {unit:.1f}" for name, unit in units.items()), flush=True)
     print("| Method | Pairs | Least (ns) | Median | Most |\n|---|--:|--:|--:|--:|")
     for name, each in sorted(of_method.items()):
         figures = (f"{pick(each):.1f}" for pick in (min, statistics.median, max))
         print(f"| `{name}` | {len(each)} | {' | '.join(figures)} |")
-    unfair = sum(ratio > MOST_RATIO for ratio in ratios)
-    print(f"{unfair} of {len(ratios)} pairs have a method over {MOST_RATIO} times their median.")
+    unfair = sum(ratio > MAX_RATIO for ratio in ratios)
+    print(f"{unfair} of {len(ratios)} pairs have a method over {MAX_RATIO} times their median.")
     print(f"The greatest ratio is {max(ratios, default=1):.1f}.")
 
 

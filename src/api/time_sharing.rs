@@ -20,7 +20,7 @@ use crate::decide::options::Options;
 const GENEROUS_SHARE: u32 = 16;
 const GENEROUS_MISSES: usize = 4;
 /// Each thread holds a search in memory.
-const MOST_THREADS: usize = 4;
+const MAX_THREADS: usize = 4;
 
 type Answer = Result<(usize, Outcome), Error>;
 
@@ -84,7 +84,7 @@ fn in_rounds<Q: Fn(usize, &Options) -> Result<Outcome, Error>>(
 ) -> Result<(), Error> {
     let mut open =
         Vec::from_iter((0..count).map(|place| Open { place, tried_for: Duration::ZERO }));
-    let mut most_workers = threads.min(MOST_THREADS);
+    let mut most_workers = threads.min(MAX_THREADS);
     while !open.is_empty() {
         open.sort_by_key(|question| std::cmp::Reverse(question.place));
         let workers = most_workers.min(open.len());

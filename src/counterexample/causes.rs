@@ -9,7 +9,7 @@ use crate::formula::syntax::{Connective, Horizon, Subformula, SyntaxNode};
 use crate::formula::{Ltl, SubformulaValues};
 
 /// A reader follows no more. The steps on the way go first, and then the last of the others.
-const MOST_CAUSES: usize = 10;
+const MAX_CAUSES: usize = 10;
 
 /// The value of a part of a formula, on the way from its failure down to the word.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,11 +83,11 @@ pub(super) fn causes(
     }
     let Descent { mut facts, assumptions, .. } = descent;
     let mut room =
-        MOST_CAUSES.saturating_sub(facts.iter().filter(|fact| !fact.is_explained).count());
+        MAX_CAUSES.saturating_sub(facts.iter().filter(|fact| !fact.is_explained).count());
     facts
         .retain(|fact| !fact.is_explained || room.checked_sub(1).map(|less| room = less).is_some());
     let mut causes = Vec::new();
-    for Fact { part, first, last, .. } in facts.into_iter().take(MOST_CAUSES) {
+    for Fact { part, first, last, .. } in facts.into_iter().take(MAX_CAUSES) {
         let value = values.value(part, first);
         let cause = Cause { part: formula.text_of(part), value, position: first, last };
         if !causes.contains(&cause) {

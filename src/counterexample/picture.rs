@@ -14,14 +14,14 @@ use crate::language::{Aligned, Alignment, Conventions, Language, Overlay, Pair, 
 use crate::transform::existential;
 
 /// An automaton is drawn whole up to this size.
-const MOST_STATES: usize = 25;
-const MOST_EDGES: usize = 100;
+const MAX_STATES: usize = 25;
+const MAX_EDGES: usize = 100;
 /// Nor may it be wider than a screen, in Graphviz's points.
 const SCREEN_WIDTH: usize = 1400;
 /// A formula that needs more work to translate would hardly be that small.
 const TRANSLATION_WORK: u64 = 10_000_000;
 /// Of a longer trace, so many steps are drawn around each place that matters.
-const MOST_STEPS: usize = 12;
+const MAX_STEPS: usize = 12;
 const STEPS_AROUND: usize = 1;
 const LABEL_WIDTH: usize = 36;
 const CAPTION_WIDTH: usize = 72;
@@ -65,7 +65,7 @@ impl Trace {
         let landmarks = self.landmarks();
         let is_near =
             |position: usize| landmarks.iter().any(|mark| mark.abs_diff(position) <= STEPS_AROUND);
-        for step in self.shown_steps().filter(|step| last < MOST_STEPS || is_near(step.position)) {
+        for step in self.shown_steps().filter(|step| last < MAX_STEPS || is_near(step.position)) {
             let (here, from) =
                 (step.position, before.map_or(String::new(), |before: usize| before.to_string()));
             let arrow = match before {
@@ -163,8 +163,8 @@ pub fn draw_counterexample<'a>(
 }
 
 fn is_legible(automaton: &Automaton) -> bool {
-    automaton.state_count() <= MOST_STATES
-        && automaton.edge_count() <= MOST_EDGES
+    automaton.state_count() <= MAX_STATES
+        && automaton.edge_count() <= MAX_EDGES
         && dot::width(automaton) <= SCREEN_WIDTH
 }
 

@@ -8,7 +8,7 @@ use crate::automaton::AcceptanceSet;
 use crate::base::error::printable;
 
 /// Lists of states and of labels are cut after so many, or so many characters.
-const MOST_LISTED: usize = 12;
+const MAX_LISTED: usize = 12;
 const LONGEST_LIST: usize = 120;
 
 /// Why an automaton, a formula or a circuit rejects a word. Positions count the letters of the infinite word from 0.
@@ -76,7 +76,7 @@ pub enum Rejection {
 
 pub(super) fn listed(items: impl ExactSizeIterator<Item = impl AsRef<str>>, joint: &str) -> String {
     let (count, mut shown, mut length) = (items.len(), Vec::new(), 0);
-    for item in items.take(MOST_LISTED).map(|item| printable(item.as_ref())) {
+    for item in items.take(MAX_LISTED).map(|item| printable(item.as_ref())) {
         length += item.chars().count() + joint.len();
         if length > LONGEST_LIST && !shown.is_empty() {
             break;

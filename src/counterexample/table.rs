@@ -10,9 +10,9 @@ use super::{Trace, TraceStep};
 use crate::base::error::printable;
 
 const USUAL_WIDTH: usize = 80;
-const LEAST_WIDTH: usize = 40;
+const MIN_WIDTH: usize = 40;
 /// A step lists no more of its true latches.
-const MOST_LATCHES: usize = 12;
+const MAX_LATCHES: usize = 12;
 
 #[derive(Clone, Copy)]
 enum Column {
@@ -59,11 +59,9 @@ impl Layout<'_> {
             Column::Latches => match step.latches().unwrap_or_default() {
                 [] => vec!["(none)".to_owned()],
                 all => {
-                    let rest = all
-                        .len()
-                        .checked_sub(MOST_LATCHES + 1)
-                        .map(|less| format!("+{}", less + 1));
-                    all.iter().take(MOST_LATCHES).map(|name| printable(name)).chain(rest).collect()
+                    let rest =
+                        all.len().checked_sub(MAX_LATCHES + 1).map(|less| format!("+{}", less + 1));
+                    all.iter().take(MAX_LATCHES).map(|name| printable(name)).chain(rest).collect()
                 }
             },
             Column::State => {
@@ -96,7 +94,7 @@ impl Layout<'_> {
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = f.width().unwrap_or(USUAL_WIDTH).max(LEAST_WIDTH);
+        let width = f.width().unwrap_or(USUAL_WIDTH).max(MIN_WIDTH);
         let margin = self.shown_steps().len().to_string().len().max("step".len());
         // The room that whole names would get decides how they and the letters are shortened.
         let mut layout = Layout {

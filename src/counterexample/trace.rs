@@ -16,7 +16,7 @@ use crate::language::{Aligned, Alignment, Language, Overlay, Pair, Side};
 use crate::transform::existential;
 
 /// The cycle is unrolled until the rejecting side repeats itself or dies, but by no more steps than this.
-const MOST_UNROLLED: usize = 200;
+const MAX_UNROLLED: usize = 200;
 
 /// A counterexample step by step: an accepting run of one side, beside the states that the other side's
 /// runs are in, and why that one rejects. [`trace`] makes it.
@@ -330,7 +330,7 @@ fn accepting_steps(
 /// Moves the start of the cycle on until there is a step at `position`, if that is not too far.
 fn unroll_to(steps: &mut Steps, position: Option<usize>) {
     let missing = position.map_or(0, |position| (position + 1).saturating_sub(steps.len()));
-    if missing <= MOST_UNROLLED {
+    if missing <= MAX_UNROLLED {
         steps.prefix.extend(steps.cycle.iter().cycle().take(missing).cloned());
         let turn = missing % steps.cycle.len();
         steps.cycle.rotate_left(turn);
@@ -347,7 +347,7 @@ fn surviving_sets(
     unroll_to(steps, death);
     let (mut survivors, mut sets) = (Survivors::new(reading), Rows::<usize, StateId>::default());
     let (mut memory, start, period) = (meter.lease(), steps.prefix.len(), steps.cycle.len());
-    let most = steps.len() + if death.is_none() { MOST_UNROLLED } else { 0 };
+    let most = steps.len() + if death.is_none() { MAX_UNROLLED } else { 0 };
     while sets.len() < most {
         sets.push_row(survivors.advance(meter)?);
         memory.resize(3 * sets.bytes())?;

@@ -20,7 +20,7 @@ const SHARE_GROWTH: u64 = 4;
 /// A search that overruns its share so many times, in a step that cannot pause, is begun anew.
 const OVERRUN: u64 = 8;
 /// Past so many, a search that pauses is dropped, to save its memory.
-const MOST_KEPT: usize = 8;
+const MAX_KEPT: usize = 8;
 
 /// A search for a word of a cone of which an assertion is true. It can pause.
 pub(super) type ConeSearch<'q> =
@@ -111,7 +111,7 @@ impl<'q, B: Fn(Cone<'q>, Assertion, &mut Meter) -> Metered<ConeSearch<'q>>> Meth
                 Ok(SearchResult::Paused) => {
                     let kept = self.open.iter().filter(|other| other.search.is_some()).count();
                     let (search, share) = (
-                        open.search.filter(|_| kept < MOST_KEPT),
+                        open.search.filter(|_| kept < MAX_KEPT),
                         open.share.saturating_mul(SHARE_GROWTH),
                     );
                     self.open.push_back(Open { search, share, spent: 0, ..open });

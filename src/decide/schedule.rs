@@ -17,7 +17,7 @@ use crate::base::threads::with_helpers;
 use crate::decide::options::Tuning;
 
 /// There are seldom more methods than this at once.
-const MOST_THREADS: usize = 4;
+const MAX_THREADS: usize = 4;
 
 pub(crate) const NO_METHOD_LEFT: Halt = Halt::Fault("every method gave up");
 
@@ -88,7 +88,7 @@ where
     {
         locked(&self.queue).end_opening();
         let available = || std::thread::available_parallelism().map_or(1, usize::from);
-        let most = MOST_THREADS.min(locked(&self.queue).len());
+        let most = MAX_THREADS.min(locked(&self.queue).len());
         let threads = if threads == 0 && most > 1 { available() } else { threads }.clamp(1, most);
         let work = || {
             let mut meter = meter.for_worker(Arc::clone(&self.is_over));

@@ -21,7 +21,7 @@ use crate::complement::AnalysedNba;
 const BETWEEN_LOOKS: u64 = 256;
 /// The tests from the initial states are few, so they get this many times the patience.
 const FINAL_PATIENCE: usize = 64;
-const MOST_PATIENCE: usize = 1 << 16;
+const MAX_PATIENCE: usize = 1 << 16;
 const PATIENCE_GROWTH: usize = 8;
 
 define_id!(
@@ -256,7 +256,7 @@ impl Lookahead {
 
     /// Begins a new round, unless more patience cannot give a larger relation or is too dear.
     pub(crate) fn start_again_with_more_patience(&mut self, meter: &Meter) -> Metered<bool> {
-        if !self.was_impatient || self.patience >= MOST_PATIENCE {
+        if !self.was_impatient || self.patience >= MAX_PATIENCE {
             return Ok(false);
         }
         let (small, big) = (Arc::clone(&self.game.small), Arc::clone(&self.game.big));

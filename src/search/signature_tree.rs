@@ -11,7 +11,7 @@ use crate::base::store::bytes_of;
 /// A list of this length is split, and tried again at twice the length if no bit splits it.
 const LONGEST_LIST: usize = 32;
 /// A bit must put at least one entry in so many on each side, which keeps the tree shallow.
-const LEAST_SHARE: usize = 8;
+const MIN_SHARE: usize = 8;
 
 type Entries<T> = SmallVec<[(u64, T); 1]>;
 
@@ -170,7 +170,7 @@ fn splitting_bit<T>(entries: &[(u64, T)]) -> Option<u64> {
         with.min(entries.len() - with)
     };
     let (side, bit) = (0..u64::BITS).map(|at| (smaller_side(1 << at), 1 << at)).max()?;
-    (side * LEAST_SHARE >= entries.len()).then_some(bit)
+    (side * MIN_SHARE >= entries.len()).then_some(bit)
 }
 
 /// Pushes, and returns by how many bytes the heap grew.

@@ -12,7 +12,7 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::store::Interner;
 
 /// The work is three to the power of the number of sets.
-const MOST_SETS: usize = 9;
+const MAX_SETS: usize = 9;
 
 /// A bit for each of the condition's sets.
 type Sets = usize;
@@ -28,7 +28,7 @@ pub(super) fn by_prime_implicants(
     let operands =
         formulas.gates_under(&[*root]).into_iter().flat_map(|gate| formulas.operands(gate));
     let places = operands.filter(|operand| operand.as_atom().is_some()).count();
-    if places <= sets.len() || sets.len() > MOST_SETS {
+    if places <= sets.len() || sets.len() > MAX_SETS {
         return Ok(None);
     }
     meter.tick((4 * places) << sets.len())?;

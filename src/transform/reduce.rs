@@ -12,7 +12,7 @@ use crate::base::store::bits::{self, Matrix};
 use crate::base::store::{Id, Rows};
 
 /// Another round is run if the last one took off at least one part in so many.
-const LEAST_GAIN: usize = 32;
+const MIN_GAIN: usize = 32;
 /// A game gets this fraction, since it needs far more memory for its work than a matrix.
 const GAME_SHARE: u64 = 20;
 
@@ -91,7 +91,7 @@ impl Reduction {
                 self.agenda.pop();
             }
             let size = self.nba.size();
-            if size + size / LEAST_GAIN >= self.size_at_round_start {
+            if size + size / MIN_GAIN >= self.size_at_round_start {
                 return Ok(());
             }
             (self.size_at_round_start, self.omission) = (size, None);

@@ -17,7 +17,7 @@ PREFIXES = ["!", "~", "¬", "X", "F", "G", "X ", "F ", "G ", "GF", "FG", "[]", "
 BOUNDED = ["X[2]", "X[0]", "X[!]", "F[1:2]", "G[0..2]", "F[2:1]", "G[1:$]", "F[1,2!]"]
 BOOLEAN = ["&", "&&", "/\\", "|", "||", "\\/", "->", "=>", "<->", "<=>", " xor ", "^", "∧", "∨"]
 TEMPORAL = [" U ", " R ", " V ", " W ", " M "]
-MOST_OPERATORS = 7
+MAX_OPERATORS = 7
 # Spot cannot be interrupted, so it works in a process that can be ended.
 SECONDS_FOR_A_FORMULA = 2
 
@@ -55,7 +55,7 @@ def main() -> None:
     pool = multiprocessing.Pool(1)
     for seed in range(first, first + count):
         rng = random.Random(seed)
-        text = formula(rng, rng.randint(1, MOST_OPERATORS))
+        text = formula(rng, rng.randint(1, MAX_OPERATORS))
         try:
             fault = pool.apply_async(disagreement, (binary, text)).get(SECONDS_FOR_A_FORMULA)
         except multiprocessing.TimeoutError:

@@ -49,10 +49,10 @@ impl InclusionSystem {
     /// Its pointers must be as its fields say.
     pub(crate) unsafe fn model(&self) -> Result<InclusionModel, Failure> {
         /// The library's limit on acceptance sets is lower still; this only keeps the list small.
-        const MOST_SETS: usize = 1 << 20;
+        const MAX_SETS: usize = 1 << 20;
         if self.state_size == 0 {
             return Err(Failure::invalid("`state_size` is 0"));
-        } else if self.weak_count.saturating_add(self.strong_count) > MOST_SETS {
+        } else if self.weak_count.saturating_add(self.strong_count) > MAX_SETS {
             return Err(Failure::invalid("there are too many fairness sets"));
         }
         let bytes = self.initial_count.saturating_mul(self.state_size);

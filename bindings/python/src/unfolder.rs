@@ -19,7 +19,7 @@ use crate::word::{Word, each_true, letter_object};
 /// What the tables here take for a state, beside the object itself.
 const BYTES_PER_STATE: usize = 136;
 /// A warning shows so many states at the end of a bad prefix.
-const MOST_SHOWN_STATES: usize = 8;
+const MAX_SHOWN_STATES: usize = 8;
 const STEPS_BETWEEN_POLLS: usize = 1024;
 const DEMANDS: [(&str, Fairness); 3] = [
     ("weak", Fairness::Weak),
@@ -163,7 +163,7 @@ impl<'py> Unfolder<'py> {
     fn in_words(&self, prefix: &BadPrefix<StateNumber>) -> String {
         let (states, violated) =
             (prefix.states(), prefix.violated_conjunct().unwrap_or("the specification"));
-        let last = &states[states.len().saturating_sub(MOST_SHOWN_STATES)..];
+        let last = &states[states.len().saturating_sub(MAX_SHOWN_STATES)..];
         let cut =
             (last.len() < states.len()).then(|| format!("{} more", states.len() - last.len()));
         let path = Vec::from_iter(

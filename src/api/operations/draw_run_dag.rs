@@ -8,16 +8,16 @@ use crate::decide::options::Options;
 use crate::format::dot::{Picture, string};
 use crate::language::{Aligned, Overlay};
 
-const MOST_NAMES: usize = 12;
-const MOST_LEVELS_DRAWN: usize = 60;
+const MAX_NAMES: usize = 12;
+const MAX_LEVELS_DRAWN: usize = 60;
 
 fn state_list<'a>(names: &[String], vertices: impl IntoIterator<Item = &'a DagVertex>) -> String {
     let mut states: Vec<_> = vertices.into_iter().flat_map(|vertex| &vertex.states).collect();
     states.sort_unstable();
     let mut shown: Vec<String> =
-        states.iter().take(MOST_NAMES).map(|&&state| printable(&names[state])).collect();
+        states.iter().take(MAX_NAMES).map(|&&state| printable(&names[state])).collect();
     shown.extend(
-        (states.len() > MOST_NAMES).then(|| format!("and {} more", states.len() - MOST_NAMES)),
+        (states.len() > MAX_NAMES).then(|| format!("and {} more", states.len() - MAX_NAMES)),
     );
     shown.join(", ")
 }
@@ -42,8 +42,8 @@ pub fn draw_run_dag(b: &Automaton, word: &Word, options: &Options) -> Result<Str
     let (levels, names) = (dag.levels(meter)?, dag.automaton.names(b));
     let dies = levels.cycle[0].is_empty();
     let last = if dies { levels.prefix.len() } else { levels.len() };
-    let ending = match (last > MOST_LEVELS_DRAWN, dies) {
-        (true, _) => format!("only the first {MOST_LEVELS_DRAWN} levels are drawn"),
+    let ending = match (last > MAX_LEVELS_DRAWN, dies) {
+        (true, _) => format!("only the first {MAX_LEVELS_DRAWN} levels are drawn"),
         (false, true) => "every run dies".to_owned(),
         (false, false) => format!("level {last} repeats level {}", levels.prefix.len()),
     };
@@ -53,7 +53,7 @@ pub fn draw_run_dag(b: &Automaton, word: &Word, options: &Options) -> Result<Str
         "LR",
         &format!("{verdict}; {ending}\ndashed edges are cut, by {}", cut_name(&dag.cut)),
     );
-    let last = last.min(MOST_LEVELS_DRAWN);
+    let last = last.min(MAX_LEVELS_DRAWN);
     for level in 0..=last {
         picture.add(format!(
             "{{ rank=same; l{level} [shape=plaintext, fontcolor=gray40, label=\"level {level}\"]"

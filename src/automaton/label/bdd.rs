@@ -10,7 +10,7 @@ use crate::base::limit::Limit;
 use crate::base::store::{Interner, bytes_of, define_id};
 
 const FIRST_CACHE_SLOTS: usize = 256;
-const MOST_CACHE_SLOTS: usize = 1 << 20;
+const MAX_CACHE_SLOTS: usize = 1 << 20;
 /// A walk has no memory, so after this many steps a conjunction takes over.
 const LONGEST_WALK: usize = 64;
 /// With more nodes than this, the tables no longer fit the processor's cache, and a step costs thrice as much.
@@ -228,7 +228,7 @@ impl Diagram {
 
     fn remember(&mut self, f: Bdd, g: Bdd, result: Bdd) {
         self.misses += 1;
-        if self.misses > 4 * self.recent.len() && self.recent.len() < MOST_CACHE_SLOTS {
+        if self.misses > 4 * self.recent.len() && self.recent.len() < MAX_CACHE_SLOTS {
             self.recent = vec![[Bdd::TRUE; 3]; 4 * self.recent.len()];
         }
         let slot = self.slot(f, g);

@@ -5,7 +5,7 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, Rows, SliceInterner, define_id, ids};
 
 /// The branches of a partition may take this much memory.
-const MOST_BYTES: usize = 64 << 20;
+const MAX_BYTES: usize = 64 << 20;
 
 define_id!(
     /// A label's place in its automaton's table of labels.
@@ -195,7 +195,7 @@ fn partition(
         }
         if samples.len() > distinct.len() + bounds.spare
             || entries.len() > bounds.memberships
-            || branches.bytes() > MOST_BYTES
+            || branches.bytes() > MAX_BYTES
         {
             return Ok(None);
         }

@@ -20,7 +20,7 @@ pub const BATCH_VARIABLE: &str = "INCLUSION_BATCH";
 /// A check that ends sooner shows no progress.
 const QUIET_START: Duration = Duration::from_millis(300);
 /// This is less than the watchdog waits.
-const LEAST_AFTER_VERDICT: Duration = Duration::from_millis(25);
+const MIN_AFTER_VERDICT: Duration = Duration::from_millis(25);
 
 pub struct Session {
     pub settings: Settings,
@@ -92,7 +92,7 @@ impl Session {
     /// The options for a trace or a picture. A check may end just as its limits are reached, as under
     /// `--shortest`, so those get a moment at least.
     pub fn after_verdict(&self, options: &Options) -> Options {
-        let moment = Instant::now() + LEAST_AFTER_VERDICT;
+        let moment = Instant::now() + MIN_AFTER_VERDICT;
         let budget = match (self.interrupted.load(Ordering::Relaxed), self.limits.deadline) {
             (true, _) => self.untimed_budget().deadline(moment),
             (false, Some(deadline)) => self.budget().deadline(deadline.max(moment)),

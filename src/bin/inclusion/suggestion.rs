@@ -9,7 +9,7 @@ use crate::arguments::Arguments;
 use crate::output::console::Failure;
 
 /// The likeness from which clap makes its own suggestions.
-const LEAST_LIKENESS: f64 = 0.8;
+const MIN_LIKENESS: f64 = 0.8;
 /// What people call the main question, which has no command.
 const MAIN_QUESTION: [&str; 5] = ["check", "included", "includes", "include", "contains"];
 
@@ -54,6 +54,6 @@ pub fn for_missing_file(word: &OsStr) -> Option<Failure> {
         true => "a check needs no command: `inclusion A B`".to_owned(),
         false => format!("did you mean `inclusion {nearest}`?"),
     };
-    (likeness(nearest) >= LEAST_LIKENESS)
+    (likeness(nearest) >= MIN_LIKENESS)
         .then(|| Failure::new(format!("`{word}` is neither a command nor a file; {hint}")))
 }

@@ -11,7 +11,7 @@ use crate::base::store::Interner;
 use crate::certificate::checker::{Literal, Premises, SubformulaNumber};
 
 /// A disjunction of `GF` and `FG` is made clauses only within this work.
-const MOST_CLAUSE_WORK: u64 = 20_000;
+const MAX_CLAUSE_WORK: u64 = 20_000;
 
 /// One conjunct of a case.
 #[derive(Clone, PartialEq)]
@@ -128,7 +128,7 @@ impl Splitter {
         }
         let negation = !self.of_part(part);
         let cubes =
-            meter.if_possible(MOST_CLAUSE_WORK, |meter| self.diagram.cover(negation, meter))?;
+            meter.if_possible(MAX_CLAUSE_WORK, |meter| self.diagram.cover(negation, meter))?;
         let denial = |(variable, value): (Variable, bool)| Literal {
             number: self.variables[variable],
             value: !value,

@@ -17,7 +17,7 @@ use crate::certificate::checker::{
 use crate::formula::MinimalSets;
 
 /// The letters are split by so many goals at most, if the labels of the right automaton can serve instead.
-const MOST_GOALS: usize = 4;
+const MAX_GOALS: usize = 4;
 
 define_id!(LiteralSet);
 
@@ -218,7 +218,7 @@ impl<'a> Lister<'a> {
             Vec::from_iter(goals.perhaps_finite.iter().map(|number| of_goal[number]));
         match &self.observer {
             Observer::Nobody => {}
-            Observer::Automaton(Some(labels)) if goals.recurring.len() > MOST_GOALS => {
+            Observer::Automaton(Some(labels)) if goals.recurring.len() > MAX_GOALS => {
                 splitters.extend(labels)
             }
             Observer::Automaton(_) => {

@@ -34,7 +34,7 @@ const EXACT_DIVISOR: u64 = 6;
 /// The same for one length of bounded model checking.
 const LENGTH_DIVISOR: u64 = 4;
 /// After a long check, the portfolio's own bounded model checking has tried the short lengths.
-const MOST_SOLVER_WORK: u64 = 1 << 26;
+const MAX_SOLVER_WORK: u64 = 1 << 26;
 /// With so few states the exact search mostly ends, so it gets this many times the least effort.
 const SMALL_PAIR: usize = 64;
 const SMALL_PAIR_FACTOR: u64 = 16;
@@ -142,7 +142,7 @@ impl Shortener<'_> {
         insists: bool,
         meter: &mut Meter,
     ) -> Metered<bool> {
-        let effort = self.effort.min(MOST_SOLVER_WORK);
+        let effort = self.effort.min(MAX_SOLVER_WORK);
         let (work, limits) = match insists {
             true => (u64::MAX, (u64::MAX, usize::MAX)),
             false => (effort, (effort / LENGTH_DIVISOR, self.options.tuning.most_unrolled)),

@@ -16,7 +16,7 @@ const FIRST_ATTEMPT: u64 = 2_000_000;
 /// Each further attempt gets this many times the work of the last.
 const ATTEMPT_GROWTH: u64 = 4;
 /// The work that a smaller result is worth: a constant, and a share for each state and edge of the best.
-const LEAST_EFFORT: u64 = 16_000_000;
+const MIN_EFFORT: u64 = 16_000_000;
 const EFFORT_FOR_A_STATE: u64 = 1000;
 const EFFORT_FOR_AN_EDGE: u64 = 10;
 /// A result this many times larger than another is not worth reducing, unless it has so few more
@@ -30,7 +30,7 @@ fn size(result: &Automaton) -> (usize, usize) {
 
 fn effort_to_beat(results: &[Automaton]) -> Option<u64> {
     let (states, edges) = results.iter().map(size).min()?;
-    Some(LEAST_EFFORT + EFFORT_FOR_A_STATE * states as u64 + EFFORT_FOR_AN_EDGE * edges as u64)
+    Some(MIN_EFFORT + EFFORT_FOR_A_STATE * states as u64 + EFFORT_FOR_AN_EDGE * edges as u64)
 }
 
 /// The smallest of the results, of which there must be one, and of their reductions.

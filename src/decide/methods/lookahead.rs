@@ -13,7 +13,7 @@ use crate::decide::{Allowance, AutomataQuestion, Beginning, Listing, Method, Sta
 use crate::search::Lookahead;
 
 /// It tests every pair of states, so it is not begun on more pairs than this.
-const MOST_PAIRS: usize = 1 << 20;
+const MAX_PAIRS: usize = 1 << 20;
 /// The searches lose their progress when they start again, so a relation must be this many times
 /// larger than the one that they know.
 const WORTH_A_RESTART: usize = 2;
@@ -23,7 +23,7 @@ pub(crate) const LISTING: Listing =
 
 pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
     let (problem, patience) = (question.problem(meter)?, question.options.tuning.first_patience);
-    if problem.left.len().saturating_mul(problem.right.nba.len()) > MOST_PAIRS {
+    if problem.left.len().saturating_mul(problem.right.nba.len()) > MAX_PAIRS {
         return Ok(None);
     }
     let round =

@@ -13,7 +13,7 @@ use crate::search::Probe;
 /// Most hard pairs are included, and there this is wasted.
 const HANDICAP: u64 = 3;
 /// If so much work finds no short counterexample, there is hardly one.
-const MOST_WORK: u64 = 100_000_000;
+const MAX_WORK: u64 = 100_000_000;
 
 pub(crate) const LISTING: Listing =
     Listing::new("probe", Start::After(simulation_pruning::LISTING.name)).with_handicap(HANDICAP);
@@ -43,6 +43,6 @@ impl Method for Probing {
             }
         }
         self.spent += meter.work() - before;
-        Ok(if self.spent < MOST_WORK { Turn::Unfinished } else { Turn::Done })
+        Ok(if self.spent < MAX_WORK { Turn::Unfinished } else { Turn::Done })
     }
 }

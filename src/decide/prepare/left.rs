@@ -10,7 +10,7 @@ use crate::search::OverGuards;
 
 /// Labels that need more work for each state and edge are left to the checks, which have other methods.
 const LINEAR_WORK: u64 = 2000;
-const LEAST_WORK: u64 = 10_000_000;
+const MIN_WORK: u64 = 10_000_000;
 
 /// What earlier checks have worked out about the sides.
 #[derive(Clone, Copy, Default)]
@@ -31,7 +31,7 @@ pub(crate) struct PreparedLeft<'a> {
 impl<'a> PreparedLeft<'a> {
     pub(crate) fn new(language: Language<'a>, meter: &mut Meter) -> Metered<Self> {
         let _span = tracing::info_span!("prepare").entered();
-        let work = LEAST_WORK + LINEAR_WORK * language.size() as u64;
+        let work = MIN_WORK + LINEAR_WORK * language.size() as u64;
         let over_guards = match language.as_automaton().filter(|a| !a.has_named_letters()) {
             Some(a) => meter.after_verdict(work, |meter| OverGuards::new(a, meter))?,
             None => None,

@@ -16,7 +16,7 @@ use crate::formula::Ltl;
 use crate::language::{Aligned, Relation};
 
 /// The least work for finding the bad prefix of a run. It gets the work of the check besides.
-const LEAST_WORK: u64 = 100_000;
+const MIN_WORK: u64 = 100_000;
 
 /// The verdict, and the run behind a counterexample. `property` must have the binding's language.
 pub(crate) fn conclude_system<S: System, P: Property>(
@@ -39,7 +39,7 @@ pub(crate) fn conclude_system<S: System, P: Property>(
             let trail = trail.normalised();
             confirm(binding, &trail, meter)?;
             let trail = shortened(binding, property, trail, meter)?;
-            meter.after_verdict(LEAST_WORK + meter.work_of_all(), |meter| {
+            meter.after_verdict(MIN_WORK + meter.work_of_all(), |meter| {
                 keep_bad_prefix_of(&trail, binding, property, meter)
             })?;
             let letters = trail.map(|(_, letter)| letter.clone());

@@ -13,7 +13,7 @@ use crate::base::store::{Id, Rows, SliceInterner, bits};
 
 /// Set 0 of the marks is for [`System::is_accepting`](super::System::is_accepting). So many more are
 /// for fairness at most, which leaves some to the specification.
-const MOST_SUMMED: usize = 22;
+const MAX_SUMMED: usize = 22;
 
 pub(super) struct FairMarks<'a> {
     demands: &'a [Fairness],
@@ -30,7 +30,7 @@ impl<'a> FairMarks<'a> {
     pub(super) fn new(demands: &'a [Fairness]) -> Self {
         let (mut summed, mut examined) = (Vec::new(), Vec::new());
         for (set, &demand) in demands.iter().enumerate() {
-            let fits = demand != Fairness::Strong && summed.len() < MOST_SUMMED;
+            let fits = demand != Fairness::Strong && summed.len() < MAX_SUMMED;
             if fits { &mut summed } else { &mut examined }.push(set);
         }
         let mut formulas = Formulas::default();

@@ -10,7 +10,7 @@ use crate::language::Aligned;
 use crate::search::{EmptinessCheck, Product, Pruning, SearchResult};
 
 /// The work of the search for a word, which is enough for a few hundred states.
-const LEAST_WORK: u64 = 30_000;
+const MIN_WORK: u64 = 30_000;
 /// Where there is cause for doubt, it gets the work of the check so many times over, which is enough for
 /// the states that the check has met.
 const DOUBTFUL_FACTOR: u64 = 8;
@@ -30,7 +30,7 @@ pub(crate) fn why_no_run<S: System>(
     let is_doubtful = seen.dead_end.get()
         || seen.rejecting_state.get()
         || fairness.contains(&Fairness::Unconditional);
-    let work = LEAST_WORK + if is_doubtful { DOUBTFUL_FACTOR * meter.work_of_all() } else { 0 };
+    let work = MIN_WORK + if is_doubtful { DOUBTFUL_FACTOR * meter.work_of_all() } else { 0 };
     let nothing = PreparedAutomaton::unprepared(Automaton::nothing(&checked.alphabet));
     let atoms = nothing.automaton.alphabet.identity();
     let binding = checked.aside(Aligned { language: (&*nothing.automaton).into(), atoms });

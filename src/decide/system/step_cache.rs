@@ -6,7 +6,7 @@ use crate::automaton::label::Letter;
 use crate::base::store::{Id, bytes_of, grow_to_hold};
 
 /// The cache stops growing at this size, or at this fraction of the memory budget.
-const MOST_BYTES: usize = 64 << 20;
+const MAX_BYTES: usize = 64 << 20;
 const BUDGET_SHARE: usize = 16;
 
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ pub(super) struct StepCache {
 impl StepCache {
     /// The default has no room.
     pub(super) fn within(memory_limit: usize) -> Self {
-        Self { room: MOST_BYTES.min(memory_limit / BUDGET_SHARE), ..Self::default() }
+        Self { room: MAX_BYTES.min(memory_limit / BUDGET_SHARE), ..Self::default() }
     }
 
     /// Appends the steps of `state` if they are kept, and then says whether it is accepting.

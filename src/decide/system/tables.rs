@@ -7,7 +7,7 @@ use crate::base::budget::Metered;
 use crate::base::store::{Id, Interner, KeyHash, SliceInterner};
 
 /// A claim of more heap than this is no different from it, and cannot overflow a sum.
-const MOST_HEAP: usize = usize::MAX / 8;
+const MAX_HEAP: usize = usize::MAX / 8;
 /// Rows of one word below this are looked up without hashing.
 const SMALL_ROWS: usize = 1 << 12;
 
@@ -56,7 +56,7 @@ impl<'a, S: System> KnownStates<'a, S> {
     fn count_heap_from(&mut self, first: usize) -> usize {
         let before = self.heap;
         for state in &self.states.keys()[first..] {
-            self.heap = self.heap.saturating_add(self.system.heap_size(state)).min(MOST_HEAP);
+            self.heap = self.heap.saturating_add(self.system.heap_size(state)).min(MAX_HEAP);
         }
         self.heap - before
     }

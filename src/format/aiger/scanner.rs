@@ -78,8 +78,8 @@ impl<'a> Scanner<'a> {
 
     /// A number of the binary format: seven bits a byte, the lowest first.
     pub(super) fn packed(&mut self) -> Option<usize> {
-        const MOST_BYTES: usize = 5;
-        let length = 1 + self.rest().iter().take(MOST_BYTES).position(|byte| byte & 0x80 == 0)?;
+        const MAX_BYTES: usize = 5;
+        let length = 1 + self.rest().iter().take(MAX_BYTES).position(|byte| byte & 0x80 == 0)?;
         let bytes = self.rest()[..length].iter().rev();
         self.at += length;
         usize::try_from(bytes.fold(0, |value, byte| value << 7 | u64::from(byte & 0x7f))).ok()

@@ -7,7 +7,7 @@ use crate::base::error::{Error, ErrorKind, Warning, quoted};
 use crate::base::store::Id;
 
 /// More warnings of one kind would tell nothing new.
-const MOST_NAMED_LETTERS: usize = 5;
+const MAX_NAMED_LETTERS: usize = 5;
 
 /// Refuses letters whose names would read back as something else, or could drive a terminal. The
 /// format has no way to escape them.
@@ -43,7 +43,7 @@ pub(crate) fn portability_warnings(letters: &[String]) -> Vec<Warning> {
         let message = format!("the letter {} is not portable: {cause}", quoted(letter));
         Some(Error::invalid(message).hint("rename it for other tools").into_warning())
     };
-    letters.iter().filter_map(warning).take(MOST_NAMED_LETTERS).collect()
+    letters.iter().filter_map(warning).take(MAX_NAMED_LETTERS).collect()
 }
 
 /// Writes a trim automaton that has at most one initial state, with these accepting states and

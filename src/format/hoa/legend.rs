@@ -20,7 +20,7 @@ pub(super) const LETTERS: &str = "letters";
 pub(super) const VARIABLES: &str = "var-map";
 
 /// More bits than the letters need are allowed up to here, where all codes are still quickly tried.
-const MOST_IDLE_BITS: usize = 12;
+const MAX_IDLE_BITS: usize = 12;
 
 /// The values of one of these headers, which can be judged only once `AP:` has been read.
 pub(super) struct LegendHeader<'a> {
@@ -80,7 +80,7 @@ fn codes(values: Vec<Value>, alphabet: &Alphabet) -> Result<LetterCodes, String>
     let (bits, needed) = (alphabet.len(), letters.len().next_power_of_two().ilog2() as usize);
     if alphabet.names != LetterCodes::bit_names(bits) {
         return Err("the propositions are not `p0`, `p1` and so on, in this order".to_owned());
-    } else if !(needed..=needed.max(MOST_IDLE_BITS)).contains(&bits) {
+    } else if !(needed..=needed.max(MAX_IDLE_BITS)).contains(&bits) {
         return Err(format!("{} letters need {needed} propositions, not {bits}", letters.len()));
     }
     Ok(LetterCodes { letters, bits })

@@ -10,7 +10,7 @@ use crate::format::Cursor;
 use crate::formula::{Requirement, Requirements};
 
 /// So many lines that are no formulas show that a text is not meant as a list. Placing each costs a pass.
-const MOST_FAULTS: usize = 10;
+const MAX_FAULTS: usize = 10;
 /// For the same reason, only so many refusals of a chain of operators quote their line.
 const MAX_QUOTED_CHAINS: usize = 100;
 
@@ -43,7 +43,7 @@ impl<'a> Lines<'a> {
             return Ok(None);
         }
         let (mut formulas, mut faults, mut has_names) = (Vec::new(), Vec::new(), false);
-        while !cursor.rest_text().is_empty() && faults.len() < MOST_FAULTS {
+        while !cursor.rest_text().is_empty() && faults.len() < MAX_FAULTS {
             let (start, name) = (cursor.at, name(&mut cursor));
             has_names |= name.is_some();
             let mut parsed = Parser::new(cursor, comments, FormulaEnd::Line);

@@ -81,7 +81,7 @@ struct Position {
 const CONVINCING: usize = 3;
 
 /// A B with more states than this for each of A is no near copy, and not worth a bisimulation.
-const MOST_COPIES: usize = 64;
+const MAX_COPIES: usize = 64;
 
 /// The greatest is tried first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -128,7 +128,7 @@ impl Embedding {
     /// The search from the start on a B whose backward bisimilar states are merged, or else with more lag. It
     /// is no longer a [`Correspondence`] with B as it was read.
     pub(crate) fn with_later_choices(mut self, meter: &mut Meter) -> Metered<Option<Self>> {
-        let is_alike = self.pair.right.len() <= MOST_COPIES * self.pair.left.len();
+        let is_alike = self.pair.right.len() <= MAX_COPIES * self.pair.left.len();
         if self.allowed_lag == Lag(0) && is_alike && self.pair.merge_right(meter)? {
             return Self::new(self.pair, self.diagram, meter).map(Some);
         }

@@ -11,7 +11,7 @@ use crate::base::graph::Marks;
 use crate::base::store::{Id, Interner, Rows, bits};
 
 /// Duplicator gives up a position at which one label has more minimal letters. That can only lose a proof.
-const MOST_LETTERS: usize = 1024;
+const MAX_LETTERS: usize = 1024;
 
 /// The labels of both automata, also as truth tables if those are short.
 struct Labels {
@@ -115,7 +115,7 @@ impl Answers {
             return Ok(!labels.diagram.meets(label, !union, meter)?);
         }
         let (diagram, mut rest) = (&mut labels.diagram, label);
-        for _ in 0..MOST_LETTERS {
+        for _ in 0..MAX_LETTERS {
             let (_, enabled) = diagram.least_enabling(
                 rest,
                 self.guards.iter().copied(),

@@ -7,7 +7,7 @@ import subprocess
 from . import _native
 
 # Graphviz takes too long on more, and nobody could read the result.
-MOST_EDGES = 200
+MAX_EDGES = 200
 LAYOUT_SECONDS = 10
 
 
@@ -27,7 +27,7 @@ def svg(dot: str) -> str | None:
 
 
 def automaton_svg(automaton: _native.Automaton) -> str | None:
-    if max(automaton.edge_count, automaton.state_count) > MOST_EDGES:
+    if max(automaton.edge_count, automaton.state_count) > MAX_EDGES:
         return None
     return svg(_native.convert(automaton, "dot"))
 

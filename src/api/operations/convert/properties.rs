@@ -10,7 +10,7 @@ use crate::base::budget::{Meter, Metered};
 
 /// The work that the check of one property may take, at least and for each edge. A property that
 /// needs more, or that the budget cuts short, is dropped, which is never wrong.
-const LEAST_WORK: u64 = 20_000_000;
+const MIN_WORK: u64 = 20_000_000;
 const WORK_PER_EDGE: u64 = 400;
 
 /// The properties that the automaton's file claimed, less those that are not true of the output.
@@ -18,7 +18,7 @@ pub(super) fn upheld<'a>(automaton: &'a Automaton, meter: &mut Meter) -> Vec<&'a
     let claimed: IndexSet<&str> = automaton.headers.properties.split_whitespace().collect();
     let is_contradictory =
         claimed.contains("stutter-invariant") && claimed.contains("stutter-sensitive");
-    let allowance = LEAST_WORK + WORK_PER_EDGE * automaton.edge_count() as u64;
+    let allowance = MIN_WORK + WORK_PER_EDGE * automaton.edge_count() as u64;
     let is_upheld = |property: &&str| {
         let verdict = meter.within(allowance, |meter| holds(property, automaton, meter));
         matches!(verdict, Ok(Some(true))) && !(is_contradictory && property.starts_with("stutter-"))

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use crate::output::console::{Failure, STANDARD_STREAM};
 
 /// Linux follows no more symbolic links than this.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 /// A plain file, whatever it is called. Pipes and devices have none, as they may well be shared.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -78,7 +78,7 @@ impl FilesInUse {
 /// The file that `path` leads to, which need not exist. `None` for an open descriptor, as in `/dev/fd/3`.
 pub fn behind_links(path: &Path) -> io::Result<Option<PathBuf>> {
     let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let folder = folder_of(&path).canonicalize()?;
         if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev")) {
             return Ok(None);

@@ -44,7 +44,7 @@ impl Wording {
 
 const UNKNOWN: &str = "unknown";
 /// Above a trace on a terminal, a word of more lines than this is cut.
-const MOST_WORD_LINES: usize = 3;
+const MAX_WORD_LINES: usize = 3;
 
 #[derive(Serialize)]
 struct VerdictLine {
@@ -241,7 +241,7 @@ impl Reporter {
         // The table shows the word better, and would be pushed off the screen. Programs read a pipe.
         if let Some(record) = line.details.counterexample.as_mut().filter(|_| trace.is_some())
             && let Some(width) = trace::terminal_width()
-            && record.word.chars().count() > MOST_WORD_LINES * width
+            && record.word.chars().count() > MAX_WORD_LINES * width
         {
             record.word = "too long to show here; without --trace, it is printed".to_owned();
         }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Value, json};
 
 /// A step lists no more of its surviving states.
-const MOST_STATES: usize = 100;
+const MAX_STATES: usize = 100;
 
 /// A trace as `batch` reads it back and stores it.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -48,7 +48,7 @@ fn steps<S: Serializer>(trace: &Trace, serializer: S) -> Result<S::Ok, S::Error>
         let mut record = json!({
             "true": Vec::from_iter(step.letter().names()),
             "state": step.state(),
-            "surviving": step.surviving_states().map(|states| Vec::from_iter(states.take(MOST_STATES))),
+            "surviving": step.surviving_states().map(|states| Vec::from_iter(states.take(MAX_STATES))),
             "surviving_count": step.surviving_states().map(|states| states.len()),
         });
         if let Some(outputs) = &outputs {

@@ -8,7 +8,7 @@ use inclusion::Warning;
 use crate::output::console;
 
 /// A stream may have a new warning for each automaton, and its memory must not grow.
-const MOST_REMEMBERED: usize = 1000;
+const MAX_REMEMBERED: usize = 1000;
 
 /// Prints a warning once, however many automata of a stream give rise to it.
 pub struct Warner {
@@ -27,7 +27,7 @@ impl Warner {
             let line = warning.to_string();
             if !printed.contains(&line) {
                 console::warn(warning);
-                if printed.len() < MOST_REMEMBERED {
+                if printed.len() < MAX_REMEMBERED {
                     printed.insert(line);
                 }
             }

@@ -23,7 +23,7 @@ use crate::base::budget::{Meter, Metered};
 use crate::decide::options::WordLength;
 
 /// Each search gets so many times the least effort for a word, and this fraction of the check's work.
-const LEAST_FACTOR: u64 = 32;
+const MIN_FACTOR: u64 = 32;
 const CHECK_SHARE: u64 = 6;
 /// Under [`WordLength::Shortest`] they get this many times more.
 const INSISTING_FACTOR: u64 = 64;
@@ -35,7 +35,7 @@ pub(super) fn shortened<S: System, P: Property>(
     mut trail: Trail<S::State>,
     meter: &mut Meter,
 ) -> Metered<Trail<S::State>> {
-    let least = LEAST_FACTOR * checked.options.tuning.least_shortening;
+    let least = MIN_FACTOR * checked.options.tuning.least_shortening;
     let effort = match checked.options.word_length {
         WordLength::AsFound => return Ok(trail),
         WordLength::Short => least + meter.work_of_all() / CHECK_SHARE,

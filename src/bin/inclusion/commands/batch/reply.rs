@@ -10,7 +10,7 @@ use super::verdict::PairVerdict;
 use crate::output::json::Details;
 
 /// A long stream may have a warning for each automaton, and a result is one line.
-const MOST_WARNINGS: usize = 100;
+const MAX_WARNINGS: usize = 100;
 
 /// A journal stores those for the requirements of a list.
 #[derive(Clone, Serialize, Deserialize)]
@@ -56,8 +56,8 @@ impl Replies {
 
     fn add(&mut self, mut reply: Reply) {
         self.warnings.extend(reply.details.warnings.drain(..));
-        self.has_more_warnings |= self.warnings.len() > MOST_WARNINGS;
-        self.warnings.truncate(MOST_WARNINGS);
+        self.has_more_warnings |= self.warnings.len() > MAX_WARNINGS;
+        self.warnings.truncate(MAX_WARNINGS);
         if reply.requirement.is_some() {
             self.requirements.push(reply.clone());
         }
