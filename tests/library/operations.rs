@@ -1,8 +1,8 @@
 //! Conversions of acceptance, and the operations on one automaton.
 
 use inclusion::{
-    Ambiguity, Automaton, Engine, ErrorKind, Format, Options, Word, check, classify, complement,
-    convert, draw_run_dag, explain, reduce,
+    AcceptanceSet, Ambiguity, Automaton, Builder, Engine, ErrorKind, Format, Options, Rejection,
+    Word, check, classify, complement, convert, draw_run_dag, explain, reduce,
 };
 
 use crate::{accepts, assert_equivalent, hoa, parse, read};
@@ -119,6 +119,33 @@ fn explanations_give_the_run_the_letter_or_the_sets() {
 }
 
 #[test]
+fn a_rejection_gives_its_cause_as_data() {
+    let word = Word::over_propositions(["a"], &[], &[&[]]).unwrap();
+    let rejection = |builder: Builder| {
+        let explanation = explain(&builder.build().unwrap(), &word, &Options::new()).unwrap();
+        explanation.rejection().cloned().unwrap()
+    };
+    let always = || Builder::new(["a"]).edge(0, &[("a", true)], 0, &[0]);
+    assert_eq!(rejection(always()), Rejection::NoInitialState);
+
+    let Rejection::RunsDie { position: 0, states, readable, least_change, .. } =
+        rejection(always().initial(0))
+    else {
+        panic!("a run survives");
+    };
+    assert_eq!([states, readable], [["0"], ["a"]]);
+    assert_eq!(least_change, [("a".to_owned(), true)]);
+
+    let often = always().initial(0).edge(0, &[("a", false)], 0, &[]);
+    let Rejection::NeverAccepts { condition, missed, seen_for_ever, .. } = rejection(often) else {
+        panic!("the run dies");
+    };
+    assert_eq!(condition, "Inf(0)");
+    assert_eq!(missed, [AcceptanceSet { number: 0, is_complemented: false }]);
+    assert_eq!(seen_for_ever, []);
+}
+
+#[test]
 fn the_run_dag_is_cut_as_the_class_allows() {
     let general = parse(&hoa("1 Inf(0)", "State: 0 [t] 0 [t] 1 State: 1 {0} [t] 0 [t] 1"));
     for (automaton, cut) in
@@ -158,7 +185,7 @@ fn a_label_of_many_long_cubes_can_be_printed() {
     let names: Vec<String> = (0..200).map(|at| format!("p{at}")).collect();
     let only =
         |hot: &String| names.iter().map(|name| (name.as_str(), name == hot)).collect::<Vec<_>>();
-    let start = inclusion::Builder::new(names.clone()).initial(0);
+    let start = Builder::new(names.clone()).initial(0);
     let one_hot = names
         .iter()
         .fold(start, |builder, hot| builder.edge(0, &only(hot), 0, &[0]))

@@ -1,13 +1,13 @@
 //! Building automata and words, and the mistakes that one can make in it.
 
-use inclusion::{Builder, Options, Word, accepts};
+use inclusion::{Builder, ConditionShape, LabelShape, Options, Target, Word, accepts};
 
 use crate::{hoa, parse, read};
 
 #[test]
 fn the_builder_names_its_first_mistake() {
     let (over_a, over_x) = (|| Builder::new(["a"]), || Builder::over_letters(["x"]));
-    let nowhere = || std::iter::empty().collect::<inclusion::Target>();
+    let nowhere = || std::iter::empty().collect::<Target>();
     for (builder, cause) in [
         (over_a().labelled_edge(0, "a & b", 0, &[]), "label:1:5: proposition `b` is not declared"),
         (over_a().labelled_edge(0, "a U a", 0, &[]), "expected `&`, `|` or the end"),
@@ -42,6 +42,20 @@ fn states_keep_their_last_name_or_their_number() {
     assert_eq!(names, [Some("70".into()), Some("end".into()), None]);
     assert_eq!(sparse.edges_from(0).next().unwrap().target().state(), Some(1));
     assert_eq!(sparse.edges_from(usize::MAX).len(), 0);
+}
+
+#[test]
+fn an_automaton_shows_its_edges_and_its_condition() {
+    let automaton = parse(&hoa("1 Inf(0)", "State: 0 [t] 0 [0] 1 State: 1 {0} [0] 1"));
+    assert_eq!(Vec::from_iter(automaton.initial_states()), [Target::from(0)]);
+    assert_eq!((automaton.edges().count(), automaton.edges_from(0).len()), (3, 2));
+    let edge = automaton.edges_from(1).next().unwrap();
+    assert_eq!((edge.source(), edge.target()), (1, Target::from(1)));
+    assert_eq!(Vec::from_iter(edge.marks()), [0]);
+    assert!(matches!(edge.label().shape(), LabelShape::Proposition("a", true)));
+    let condition = automaton.acceptance();
+    assert!(matches!(condition.shape(), ConditionShape::Inf(set) if set.number == 0));
+    assert_eq!(condition.set_count(), 1);
 }
 
 #[test]
