@@ -177,21 +177,10 @@ fn the_shortest_word_is_proved_or_a_limit_is_named() {
 }
 
 #[test]
-fn a_mistyped_command_gets_a_suggestion() {
+fn a_mistyped_command_is_an_error_unless_it_is_a_file() {
     let shell = Shell::new();
-    for (words, suggestion) in [
-        ("equivalnet arbiter.hoa response.hoa", "`inclusion equivalent`"),
-        ("--timeout 5 equiv arbiter.hoa response.hoa", "`inclusion equivalent`"),
-        ("emtpy arbiter.hoa", "`inclusion empty`"),
-        ("Classify arbiter.hoa", "`inclusion classify`"),
-        ("complemnt --raw arbiter.hoa", "`inclusion complement`"),
-        ("explian response.hoa 'cycle{1}'", "`inclusion explain`"),
-        ("mann", "`inclusion man`"),
-        ("check arbiter.hoa response.hoa", "needs no command"),
-        ("nothing response.hoa", "cannot open"),
-    ] {
-        shell.refuses(&format!("inclusion {words}"), suggestion);
-    }
+    shell.refuses("inclusion equivalnet arbiter.hoa response.hoa", "unexpected argument");
+    shell.refuses("inclusion emtpy arbiter.hoa", "emtpy: cannot open");
     shell.expect("cp arbiter.hoa emtpy; inclusion emtpy response.hoa", 0, "included\n");
 }
 

@@ -92,8 +92,10 @@ fn control_characters_are_escaped_in_every_message() {
 #[test]
 fn verbose_reports_events_and_the_time_of_spans() {
     let log = Shell::new().run("inclusion -v arbiter.hoa response.hoa").err;
-    assert!(log.lines().all(|line| line.starts_with('[') && line.contains(" s] ")), "{log}");
-    for step in ["] reading file=arbiter.hoa took ", "] read response.hoa: ", "] answered by "] {
+    assert!(log.lines().all(|line| line.starts_with(|c: char| c.is_ascii_digit())), "{log}");
+    for step in
+        ["reading{file=arbiter.hoa}: close time.busy=", " read response.hoa: ", " answered by "]
+    {
         assert_eq!(log.matches(step).count(), 1, "{step} in {log}");
     }
 }

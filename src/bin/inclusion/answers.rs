@@ -120,7 +120,7 @@ impl<'a> Answers<'a> {
     /// The means to word the answer at this place of the list, or else at 0. From here on, the watchdog does
     /// not cut it short.
     pub fn reporter(&self, place: usize) -> Reporter {
-        self.session.watchdog.stand_down();
+        self.session.watchdog.disarm();
         self.ledger().reporter(place)
     }
 
@@ -132,7 +132,7 @@ impl<'a> Answers<'a> {
 
     /// Prints the answer as soon as those before it are printed.
     pub fn deliver(&self, place: usize, answer: Rendered) -> Result<(), Failure> {
-        self.session.watchdog.stand_down();
+        self.session.watchdog.disarm();
         self.ledger().hold(place, answer);
         self.ledger().print_due()?;
         if !self.ledger().is_settled() {
@@ -184,12 +184,12 @@ impl<'a> Answers<'a> {
             let Some(mut ledger) = (0..TRIES).find_map(attempt) else { return Exit::Unknown };
             ledger.give_up(reason).map_or_else(Failure::report, |()| ledger.close())
         };
-        self.session.watchdog.owe(Box::new(last_words), grace);
+        self.session.watchdog.arm(grace, last_words);
     }
 
     /// Prints `unknown` for the answers that a limit has prevented.
     fn settle(&self, ending: Result<(), Failure>) -> Result<(), Failure> {
-        self.session.watchdog.stand_down();
+        self.session.watchdog.disarm();
         match ending {
             Err(Failure::Stopped(reason)) => self.ledger().give_up(reason),
             ending => ending,

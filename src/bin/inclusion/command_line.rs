@@ -8,7 +8,6 @@ use clap::{Command, CommandFactory, Parser};
 use crate::arguments::Arguments;
 use crate::input::operand;
 use crate::output::console::{self, Failure};
-use crate::suggestion;
 
 pub fn parse(words: &[OsString]) -> Result<Arguments, Failure> {
     let words = &operand::with_formulas_as_files(words);
@@ -61,13 +60,13 @@ fn takes_value(parser: &Command, word: &str) -> bool {
 
 fn explained(error: clap::Error, words: &[OsString]) -> Failure {
     match error.kind() {
-        ErrorKind::InvalidSubcommand if let Some(misplaced) = misplaced_formula(&error) => misplaced,
+        ErrorKind::InvalidSubcommand if let Some(misplaced) = misplaced_formula(&error) => {
+            misplaced
+        }
         // The parser would blame the third word, but the first is more likely a misspelt command.
-        ErrorKind::InvalidSubcommand => suggestion::for_words(words).unwrap_or_else(|| {
-            Failure::new("expected two files, or a command and its arguments; `inclusion --help` lists the commands")
-        }),
-        ErrorKind::MissingRequiredArgument | ErrorKind::UnknownArgument
-            if let Some(suggestion) = suggestion::for_words(words) => suggestion,
+        ErrorKind::InvalidSubcommand => Failure::new(
+            "expected two files, or a command and its arguments; `inclusion --help` lists the commands",
+        ),
         _ if let Some(misplaced) = misplaced_formula(&error) => misplaced,
         // The message quotes the words, which may be names of files.
         _ => {

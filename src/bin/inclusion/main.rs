@@ -9,7 +9,6 @@ mod limits;
 mod output;
 mod reading;
 mod session;
-mod suggestion;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -41,8 +40,8 @@ fn main() -> ExitCode {
         _ => command_line::parse(&words).and_then(run),
     };
     let exit = result.unwrap_or_else(Failure::report);
-    progress::make_way(signals::die_if_ctrl_c);
-    exit.into()
+    progress::hide_during(signals::die_if_ctrl_c);
+    exit.code().into()
 }
 
 /// No option or command looks like this.
@@ -62,9 +61,6 @@ fn run(arguments: Arguments) -> Result<Exit, Failure> {
     let session = Session::new(settings);
     let Some(command) = command else {
         let (a, query) = (a.unwrap_or_default(), Query::Included(b.unwrap_or_default()));
-        if let Some(suggestion) = suggestion::for_missing_file(a.as_os_str()) {
-            return Err(suggestion);
-        }
         return question::ask(&session, &a, query, Outputs::new(drawing, proving, testing));
     };
     if let Some(stray) = a {

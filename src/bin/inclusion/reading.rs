@@ -123,7 +123,7 @@ impl Session {
         }
         let file = path.metadata().ok().filter(|metadata| metadata.is_file() && !is_stdin);
         // Only a limit that was asked for is worth a thread for a pipe, which may hold next to nothing.
-        if file.map_or(self.limits.are_asked_for(), |file| file.len() >= LARGE_FILE) {
+        if file.map_or(self.limits.are_explicit(), |file| file.len() >= LARGE_FILE) {
             self.watchdog.start();
         }
         Source::open(path, self.budget())

@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 use inclusion::{Budget, MatchPropositions, Options, Reason, Stats, Warning, WordLength};
 
 use crate::arguments::{MatchAps, Settings};
-use crate::limits::settings::Limits;
+use crate::limits::Limits;
 use crate::limits::signals::catch_interrupt;
 use crate::limits::watchdog::Watchdog;
 use crate::output::console::{self, Failure};
+use crate::output::progress;
 use crate::output::warnings::Warner;
-use crate::output::{progress, verbose};
 
 /// Holds the process id of the batch that started this check, which ends when the batch does.
 pub const BATCH_VARIABLE: &str = "INCLUSION_BATCH";
@@ -41,7 +41,7 @@ impl Session {
     pub fn new(settings: Settings) -> Self {
         let start = Instant::now();
         if settings.verbose {
-            verbose::install(start);
+            console::start_logging();
         }
         let (limits, interrupted) = (Limits::new(&settings, start), Arc::default());
         Self {

@@ -53,11 +53,23 @@ fn what_a_cell_holds_does_not_change_the_separator() {
 }
 
 #[test]
-fn a_name_is_found_however_its_accents_are_encoded() {
+fn invalid_text_is_refused_only_where_it_is_used() {
     let shell = Shell::new();
-    shell.run("cp arbiter.hoa b\u{fc}chi.hoa; cp response.hoa re\u{301}ponse.hoa");
-    shell.write("one.tsv", "bu\u{308}chi.hoa\tr\u{e9}ponse.hoa\tincluded\n");
-    assert_eq!(shell.run("inclusion batch one.tsv").code, 0);
+    shell.write("ok.tsv", b"# caf\xe9\nSyst\xe8me\tSpec\narbiter.hoa\tresponse.hoa\t\tna\xefve\n");
+    let ran = shell.run("inclusion batch ok.tsv --json");
+    assert_eq!((ran.code, lines_of(&ran.out), ran.err.as_str()), (0, vec![3], ""));
+    for row in [
+        &b"b\xfcchi.hoa\tresponse.hoa\terror"[..],
+        b"b\xfcchi\tr\xe9ponse",
+        b"arbiter.hoa\t-f G \xe9",
+        b"arbiter.hoa\tarbiter.ltl\tnot-included: r\xe9ponse",
+    ] {
+        shell.write("bad.tsv", [b"\n", row].concat());
+        let cause = "bad.tsv:2: this line is not valid text; save the file as UTF-8";
+        shell.refuses("inclusion batch bad.tsv", cause);
+    }
+    shell.write("no-bom.tsv", b"a\0\t\0b\0");
+    shell.refuses("inclusion batch no-bom.tsv", "in UTF-8");
 }
 
 #[test]

@@ -34,7 +34,7 @@ pub fn run(session: &Session, b: &Path, word: &OsStr, dot: bool) -> Result<(), F
     let (b, text) = (session.read_operand(b)?, session.read_word(word)?);
     let options = session.options();
     let completion = text.complete(b.language(), &options)?;
-    let (word, out) = (completion.word(), &OutputPath::check(None)?);
+    let (word, out) = (completion.word(), &OutputPath::check("-".as_ref())?);
     let trace = session
         .settings
         .trace

@@ -1,5 +1,6 @@
 //! The commands that print an automaton, a picture or an explanation.
 
+use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 
 use inclusion::{Automaton, Format, Options, ltl};
@@ -7,8 +8,8 @@ use inclusion::{Automaton, Format, Options, ltl};
 use crate::arguments::{ConvertedFormat, OutputFormat, Printing};
 use crate::input::operand::{self, Subject};
 use crate::output::console::{self, Failure};
-use crate::output::files::{OutputPath, Staged};
-use crate::output::identity::FilesInUse;
+use crate::output::files::FilesInUse;
+use crate::output::files::OutputPath;
 use crate::reading::Operand;
 use crate::session::Session;
 
@@ -37,7 +38,7 @@ pub fn complement(
 ) -> Result<(), Failure> {
     let complement = if raw { inclusion::raw_complement } else { inclusion::complement };
     let format = printing.to.unwrap_or(OutputFormat::Hoa);
-    let output = &OutputPath::check(printing.output.as_deref())?;
+    let output = &output_path(printing.output.as_deref())?;
     let operand = session.open(b)?;
     if let (Operand::Formulas(list), false) = (&operand, raw) {
         let (formulas, options) = (session.formulas(list)?, session.options());
@@ -66,7 +67,7 @@ pub fn difference(
     b: &Path,
     printing: &Printing,
 ) -> Result<(), Failure> {
-    let output = &OutputPath::check(printing.output.as_deref())?;
+    let output = &output_path(printing.output.as_deref())?;
     let (a, b, options) = (session.read_operand(a)?, session.read_operand(b)?, session.options());
     let result = ltl::difference(a.language(), b.language(), &options)?;
     let format = match &a {
@@ -78,7 +79,7 @@ pub fn difference(
 }
 
 pub fn reduce(session: &Session, a: &Path, printing: &Printing) -> Result<(), Failure> {
-    let output = &OutputPath::check(printing.output.as_deref())?;
+    let output = &output_path(printing.output.as_deref())?;
     print_for_each(
         session,
         (session.open(a)?, a),
@@ -104,8 +105,7 @@ pub fn convert(
     }
     let mut written = FilesInUse::default();
     outputs.iter().try_for_each(|path| written.add_output("-o", path))?;
-    let [first, second] =
-        [0, 1].map(|side| OutputPath::check(outputs.get(side).map(PathBuf::as_path)));
+    let [first, second] = [0, 1].map(|side| output_path(outputs.get(side).map(PathBuf::as_path)));
     let (first, second) = (first?, second?);
     let to = match (to, b) {
         (ConvertedFormat::Hoa, _) => OutputFormat::Hoa,
@@ -133,10 +133,12 @@ pub fn convert(
     for automaton in [a, b] {
         session.warn(&automaton.warnings_for(to.into()));
     }
-    session.watchdog.stand_down();
+    session.watchdog.disarm();
     // One file without the other would be over another alphabet than its old partner.
-    let staged = [first.stage(texts[0].as_bytes())?, second.stage(texts[1].as_bytes())?];
-    staged.into_iter().try_for_each(Staged::commit)
+    let commit_first = first.stage(texts[0].as_bytes())?;
+    let commit_second = second.stage(texts[1].as_bytes())?;
+    commit_first()?;
+    commit_second()
 }
 
 fn print_formulas(session: &Session, path: &Path, destination: &OutputPath) -> Result<(), Failure> {
@@ -182,19 +184,30 @@ fn print_for_each(
         return print_alone(first);
     }
     let options = session.options();
-    let mut output = destination.spool()?;
+    let mut spool = destination.spool()?;
     for automaton in std::iter::once(Ok(first)).chain(input) {
         session.check_limits()?;
         let text = make(&automaton?, Multiplicity::InStream, &options)?;
-        session.watchdog.stand_down();
-        output.write(&text)?;
+        session.watchdog.disarm();
+        match &mut spool {
+            Some(file) => {
+                file.write_all(text.as_bytes()).map_err(|cause| destination.failure(cause))?
+            }
+            None => destination.save(&text)?,
+        }
         if console::is_output_closed() {
             break;
         }
-        session.watchdog.owe_no_answer();
+        session.watchdog.arm_default();
     }
-    session.watchdog.stand_down();
-    output.finish()
+    session.watchdog.disarm();
+    let Some(mut file) = spool else { return Ok(()) };
+    file.rewind().map_err(|cause| destination.failure(cause))?;
+    destination.stage(file)?()
+}
+
+fn output_path(path: Option<&Path>) -> Result<OutputPath, Failure> {
+    OutputPath::check(path.unwrap_or(console::STANDARD_STREAM.as_ref()))
 }
 
 /// The format in which a result can be compared with `input`.
@@ -228,6 +241,6 @@ fn text_of(
 
 /// Prints the command's last output, which the watchdog must not cut short.
 pub fn deliver(session: &Session, destination: &OutputPath, text: &str) -> Result<(), Failure> {
-    session.watchdog.stand_down();
+    session.watchdog.disarm();
     destination.save(text)
 }

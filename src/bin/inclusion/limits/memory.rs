@@ -1,13 +1,15 @@
-//! How much memory there is to use. All but the rlimits are known only where `/proc` is Linux's.
+//! How much memory is available and in use. Everything but the rlimits needs Linux's `/proc`.
 
+use std::fs::File;
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
-/// What this process and its children can use together, by the cgroup and by physical memory.
+/// The memory that the cgroup and physical memory leave for this process and its children.
 pub fn of_machine() -> Option<usize> {
     least([of_cgroup(), physical()])
 }
 
-/// The lowest of the limits that there are.
+/// The lowest of the limits that are set.
 pub fn least(limits: impl IntoIterator<Item = Option<usize>>) -> Option<usize> {
     limits.into_iter().flatten().min()
 }
@@ -33,30 +35,69 @@ impl Rlimits {
     }
 }
 
-/// The physical memory that can still be had without swapping, less a margin.
+/// A process's memory in bytes, by each measure that can be limited.
+pub struct Footprint {
+    pub resident: usize,
+    pub address_space: usize,
+    pub data: usize,
+}
+
+impl Footprint {
+    pub fn exceeds(&self, max: &Self) -> bool {
+        self.resident > max.resident
+            || self.address_space > max.address_space
+            || self.data > max.data
+    }
+}
+
+/// Measures this process without allocating.
+pub struct Gauge(File);
+
+impl Gauge {
+    pub fn open() -> Option<Self> {
+        File::open("/proc/self/statm").ok().map(Self)
+    }
+
+    pub fn read(&self) -> Option<Footprint> {
+        let mut file = &self.0;
+        let mut line = [0; 160];
+        let length = file.rewind().and_then(|()| file.read(&mut line)).ok()?;
+        let line = str::from_utf8(&line[..length]).ok()?;
+        let field = |n| line.split(' ').nth(n)?.parse::<usize>().ok()?.checked_mul(page_size()?);
+        Some(Footprint { address_space: field(0)?, resident: field(1)?, data: field(5)? })
+    }
+}
+
+fn page_size() -> Option<usize> {
+    #[cfg(unix)]
+    return Some(rustix::param::page_size());
+    #[cfg(not(unix))]
+    None
+}
+
+/// The physical memory that is available without swapping, less a margin.
 fn physical() -> Option<usize> {
     let kibibytes = number_after("MemAvailable:", &read("/proc/meminfo")?)?;
     Some(less_margin(kibibytes.saturating_mul(1024)))
 }
 
-/// What can still be had in this process's cgroup and in those above it, less a margin.
+/// The memory that is available in this process's cgroup and its ancestors, less a margin.
 pub fn of_cgroup() -> Option<usize> {
     room_in_cgroups(&read("/proc/self/cgroup")?, &read("/proc/self/mountinfo")?).map(less_margin)
 }
 
-/// Leaves an eighth to the kernel's page tables, and to what grows between two looks at the use.
+/// Leaves an eighth for the kernel's page tables, and for growth between two measurements.
 fn less_margin(bytes: usize) -> usize {
     bytes - bytes / 8
 }
 
-/// How one version of cgroups names things.
+/// The file names and keys of one version of cgroups.
 struct CgroupVersion {
     file_system: &'static str,
-    /// Stands in `/proc/self/cgroup` and among the mount's options. Version 2 names none.
+    /// As listed in `/proc/self/cgroup` and in the mount options. It is empty for version 2.
     controller: &'static str,
     limit_files: &'static [&'static str],
-    /// The keys in `memory.stat` for the memory that cannot be dropped as a cache of files can: that of
-    /// processes, and data in tmpfs.
+    /// The keys in `memory.stat` for memory that cannot be reclaimed: anonymous memory and tmpfs.
     used_keys: [&'static str; 2],
 }
 
@@ -76,7 +117,7 @@ const CGROUP_VERSIONS: [CgroupVersion; 2] = [
 ];
 
 impl CgroupVersion {
-    /// The mount point, and the folder under it of the process's own cgroup.
+    /// The mount point, and the folder of the process's own cgroup under it.
     fn locate<'a>(&self, memberships: &str, mounts: &'a str) -> Option<(&'a Path, PathBuf)> {
         let has_controller = |list: &str| list.split(',').any(|name| name == self.controller);
         let own = memberships.lines().find_map(|line| {
@@ -97,7 +138,7 @@ impl CgroupVersion {
     }
 
     fn room_in(&self, folder: &Path) -> Option<usize> {
-        // No limit is written `max`, or as a number above any memory.
+        // The absence of a limit is written as `max`, or as a huge number.
         let limit_in = |file| read(folder.join(file))?.trim().parse().ok();
         let limit = least(self.limit_files.iter().map(limit_in))?;
         let statistics = read(folder.join("memory.stat")).unwrap_or_default();

@@ -1,23 +1,23 @@
 //! Standard output, standard error and exit codes.
 
 use std::fmt::Display;
-use std::io::{ErrorKind, IsTerminal, Read, StdoutLock, Write};
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
-use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstream::stream::RawStream;
 use anstream::{AutoStream, ColorChoice};
 use anstyle::AnsiColor;
 use inclusion::{Reason, Warning};
+use tracing_subscriber::fmt::format::FmtSpan;
 
-use crate::output::diagnostic::Context;
 use crate::output::progress;
 
 /// The path that stands for standard input or standard output.
 pub const STANDARD_STREAM: &str = "-";
 
-/// How a command ends, from the best to the worst.
+/// How a command ends, ordered from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
     Yes,
@@ -36,7 +36,7 @@ impl Exit {
         }
     }
 
-    /// The text in this ending's colour, if `stream` shows colour.
+    /// The text in the colour of this exit, if `stream` shows colour.
     pub fn paint(self, text: &str, stream: &impl RawStream) -> String {
         if !shows_colour(stream) {
             return text.to_owned();
@@ -51,15 +51,9 @@ impl Exit {
     }
 }
 
-/// Programs read what is not a terminal, so no variable forces colour there.
+/// Programs read pipes and files, so `CLICOLOR_FORCE` does not turn colour on for them.
 fn shows_colour(stream: &impl RawStream) -> bool {
     stream.is_terminal() && AutoStream::choice(stream) != ColorChoice::Never
-}
-
-impl From<Exit> for ExitCode {
-    fn from(exit: Exit) -> Self {
-        exit.code().into()
-    }
 }
 
 /// Why a command has no result.
@@ -70,15 +64,15 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn new(message: impl Into<String>) -> Self {
-        Self::Error(printable(&message.into()))
+    pub fn new(message: impl AsRef<str>) -> Self {
+        Self::Error(printable(message.as_ref()))
     }
 
     pub fn of_file(path: &Path, action: &str, cause: impl Display) -> Self {
         Self::new(format!("{}: cannot {action}: {cause}", path.display()))
     }
 
-    /// In one line.
+    /// A description in one line.
     pub fn message(&self) -> String {
         match self {
             Self::Error(message) => message.clone(),
@@ -87,15 +81,17 @@ impl Failure {
         }
     }
 
+    /// Prints the failure on standard error.
     pub fn report(self) -> Exit {
         let (exit, heading, text) = match self {
             Self::Error(message) => (Exit::Error, "error:", message),
             Self::Library(error) => {
-                (Exit::Error, "error:", in_full(&error, Context::of_error(&error)))
+                let excerpt = error.line().zip(error.excerpt());
+                (Exit::Error, "error:", diagnostic(&error, Level::ERROR, excerpt, error.help()))
             }
             Self::Stopped(reason) => (Exit::Unknown, "unknown:", reason.to_string()),
         };
-        note(&format!("{} {text}", exit.paint(heading, &std::io::stderr())));
+        note(&format!("{} {text}", exit.paint(heading, &io::stderr())));
         exit
     }
 }
@@ -110,67 +106,101 @@ impl From<inclusion::Error> for Failure {
 }
 
 pub fn warn(warning: &Warning) {
-    let heading = Exit::Unknown.paint("warning:", &std::io::stderr());
-    note(&format!("{heading} {}", in_full(warning, Context::of_warning(warning))));
+    let excerpt = warning.line().zip(warning.excerpt());
+    let text = diagnostic(warning, Level::WARNING, excerpt, warning.help());
+    note(&format!("{} {text}", Exit::Unknown.paint("warning:", &io::stderr())));
 }
 
-/// A warning of the command itself, which quotes no line of a file.
+/// Prints a warning that does not come from the library.
 pub fn warn_of(text: &str) {
-    let heading = Exit::Unknown.paint("warning:", &std::io::stderr());
-    note(&format!("{heading} {}", printable(text)));
+    note(&format!("{} {}", Exit::Unknown.paint("warning:", &io::stderr()), printable(text)));
 }
 
-/// An error or a warning with its context. Programs read a pipe, which gets the library's form.
-fn in_full(message: &impl Display, context: Context) -> String {
-    let stderr = std::io::stderr();
-    if stderr.is_terminal() {
-        format!("{message}{}", context.render(shows_colour(&stderr)))
-    } else {
-        format!("{message:#}")
+/// An error or a warning, followed by the offending line and a hint. `excerpt` is the number of that
+/// line and its text before and after the caret. Only a terminal gets the decorated form.
+fn diagnostic(
+    message: &impl Display,
+    level: Level,
+    excerpt: Option<(usize, (&str, &str))>,
+    help: Option<&str>,
+) -> String {
+    if !io::stderr().is_terminal() {
+        return format!("{message:#}");
     }
+    let snippet = excerpt.map(|(line, (before, after))| {
+        let caret = AnnotationKind::Primary.span(before.len()..before.len());
+        Snippet::source(format!("{before}{after}\n")).line_start(line).annotation(caret)
+    });
+    let hint = help.map(|help| Level::HELP.with_name("hint").message(help));
+    let group = Group::with_level(level).elements(snippet).elements(hint);
+    if group.is_empty() {
+        return message.to_string();
+    }
+    let renderer = if shows_colour(&io::stderr()) { Renderer::styled() } else { Renderer::plain() };
+    format!("{message}\n{}", renderer.render(&[group]))
 }
 
-/// Control characters, the separators of lines and paragraphs, and the marks of direction.
+/// Control characters, line and paragraph separators, and bidirectional formatting characters.
 pub fn is_unprintable(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// The text on one line, with its control characters escaped. For whatever comes from a user.
+/// Escapes the unprintable characters. All text that comes from a user is printed through this.
 pub fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
+    let mut escaped = String::with_capacity(text.len());
     for c in text.chars() {
-        if is_unprintable(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
+        if is_unprintable(c) { escaped.extend(c.escape_default()) } else { escaped.push(c) }
     }
-    shown
+    escaped
 }
 
-/// Writes a line to standard error, where a failure has nowhere to be reported.
+/// Writes a line to standard error. A failure to do so cannot be reported, and is ignored.
 pub fn note(line: &str) {
-    let _ = progress::make_way(|| std::io::stderr().write_all(format!("{line}\n").as_bytes()));
+    let _ = progress::hide_during(|| io::stderr().write_all(format!("{line}\n").as_bytes()));
+}
+
+/// Turns on `--verbose`: a line for each event, and for each span when it closes.
+pub fn start_logging() {
+    let subscriber = tracing_subscriber::fmt()
+        .with_writer(|| LogWriter)
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_span_events(FmtSpan::CLOSE)
+        .with_level(false)
+        .with_target(false);
+    let _ = tracing::subscriber::set_global_default(subscriber.finish());
+}
+
+/// Escapes the log, which the formatter writes one line at a time.
+struct LogWriter;
+
+impl Write for LogWriter {
+    fn write(&mut self, line: &[u8]) -> io::Result<usize> {
+        note(&printable(String::from_utf8_lossy(line).trim()));
+        Ok(line.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 static IS_OUTPUT_CLOSED: AtomicBool = AtomicBool::new(false);
 
-/// Whether [`print`] has found that the reader of standard output has gone away.
+/// Whether a write has found that the reader of standard output has gone away.
 pub fn is_output_closed() -> bool {
     IS_OUTPUT_CLOSED.load(Ordering::Relaxed)
 }
 
-/// Writes to standard output. A reader that has gone away is no error.
 pub fn print(text: &str) -> Result<(), Failure> {
-    print_with(|out| out.write_all(text.as_bytes()))
+    print_from(&mut text.as_bytes())
 }
 
-/// As [`print`].
-pub fn print_from(content: &mut dyn Read) -> Result<(), Failure> {
-    print_with(|out| std::io::copy(content, out).map(drop))
-}
-
-fn print_with(write: impl FnOnce(&mut StdoutLock) -> std::io::Result<()>) -> Result<(), Failure> {
-    let written = progress::make_way(|| {
-        let mut out = std::io::stdout().lock();
-        write(&mut out).and_then(|()| out.flush())
+/// Copies `content` to standard output. A broken pipe is not an error.
+pub fn print_from(content: &mut impl Read) -> Result<(), Failure> {
+    let written = progress::hide_during(|| {
+        let mut out = io::stdout().lock();
+        io::copy(content, &mut out).and_then(|_| out.flush())
     });
     match written {
         Err(cause) if cause.kind() == ErrorKind::BrokenPipe => {

@@ -1,207 +1,243 @@
-//! Where automata, pictures and reports go: standard output, or a file that is written whole or not at all.
+//! Output files, which are written whole or not at all, and never replace an input.
 
-use std::fs::{File, Metadata};
-use std::io::{self, ErrorKind, Read, Seek, Write};
+use std::collections::HashMap;
+use std::fs::{File, Permissions};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use flate2::Compression;
 use flate2::read::GzEncoder;
+use same_file::Handle;
 use tempfile::NamedTempFile;
 
-use crate::input::operand;
 use crate::limits::signals;
 use crate::output::console::{self, Failure, STANDARD_STREAM};
-use crate::output::identity::{FileId, behind_links, folder_of};
 use crate::output::progress;
 
-/// A place for output, which was fit to be written before the work began.
+/// The number of symbolic links that Linux follows.
+const MAX_LINKS: usize = 40;
+
+/// A destination for output, which was found to be writable before the work began.
 pub struct OutputPath {
-    /// As the user gave it.
+    /// The path as the user gave it.
     path: PathBuf,
-    way: Writing,
-    /// That of the file which [`Self::clear`] has removed, whose mode and owner pass to the new one.
-    removed: Option<Metadata>,
+    target: Target,
+    /// The permissions of the file that is replaced.
+    permissions: Option<Permissions>,
 }
 
-enum Writing {
-    Standard,
-    /// A draft beside this file, which is no link, is renamed to it.
-    Replacing(PathBuf),
-    /// A device, a pipe, an open descriptor, or a file in a folder that takes no draft.
-    Through,
+enum Target {
+    Stdout,
+    /// A regular file, with links resolved. A temporary file in its folder is renamed to it.
+    Replace(PathBuf),
+    /// A device, a pipe, an open descriptor, or a file in a read-only folder.
+    InPlace,
 }
 
 impl OutputPath {
-    /// `None` and `-` are standard output.
-    pub fn check(path: Option<&Path>) -> Result<Self, Failure> {
-        let path = path.unwrap_or(STANDARD_STREAM.as_ref());
-        operand::refuse_formula(path, "a file to write")?;
-        let way = how_to_write(path).map_err(cannot_write(path))?;
-        Ok(Self { way, path: path.to_owned(), removed: None })
+    /// `-` is standard output.
+    pub fn check(path: &Path) -> Result<Self, Failure> {
+        let target = target_of(path).map_err(|cause| cannot_write(path, cause))?;
+        let permissions = path.metadata().ok().map(|metadata| metadata.permissions());
+        Ok(Self { path: path.to_owned(), target, permissions })
     }
 
-    /// Removes what an earlier run has left, for an output that only some verdicts have.
-    pub fn clear(&mut self) -> Result<(), Failure> {
-        let cleared = match &self.way {
-            Writing::Replacing(target) if let Ok(old) = target.metadata() => {
-                self.removed = Some(old);
-                std::fs::remove_file(target)
-            }
-            Writing::Through
-                if behind_links(&self.path)
-                    .is_ok_and(|file| file.is_some_and(|file| file.is_file())) =>
-            {
-                File::create(&self.path).map(drop)
-            }
+    /// Removes the output of an earlier run, since this run may not write any.
+    pub fn clear(&self) -> Result<(), Failure> {
+        let is_file = || matches!(resolve_links(&self.path), Ok(Some(path)) if path.is_file());
+        let cleared = match &self.target {
+            Target::Replace(path) if path.exists() => std::fs::remove_file(path),
+            Target::InPlace if is_file() => File::create(&self.path).map(drop),
             _ => Ok(()),
         };
-        cleared.map_err(cannot_write(&self.path))
+        cleared.map_err(|cause| self.failure(cause))
     }
 
     pub fn save(&self, text: &str) -> Result<(), Failure> {
-        self.stage(text.as_bytes())?.commit()
+        self.stage(text.as_bytes())?()
     }
 
-    /// Does all that can fail for lack of room. A name that ends in `.gz` is gzipped.
-    pub fn stage<'a>(&'a self, content: impl Read + 'a) -> Result<Staged<'a>, Failure> {
+    /// Does the part of saving that can fail on a full disk. The function returned does the rest.
+    pub fn stage<'a>(
+        &'a self,
+        content: impl Read + 'a,
+    ) -> Result<impl FnOnce() -> Result<(), Failure>, Failure> {
         let mut content: Box<dyn Read> = match is_gzip_name(&self.path) {
             true => Box::new(GzEncoder::new(content, Compression::fast())),
             false => Box::new(content),
         };
-        let draft = match &self.way {
-            Writing::Replacing(target) => {
-                let old = target.metadata().ok().or_else(|| self.removed.clone());
-                Some(write_draft(target, old, &mut content).map_err(cannot_write(&self.path))?)
-            }
-            Writing::Standard | Writing::Through => None,
-        };
-        Ok(Staged { destination: self, content, draft })
+        let mut temporary = None;
+        if let Target::Replace(path) = &self.target {
+            let file = self.write_temporary(folder_of(path), &mut content);
+            temporary = Some((file.map_err(|cause| self.failure(cause))?, path));
+        }
+        Ok(move || {
+            let written = match (temporary, &self.target) {
+                (Some((file, path)), _) => file.persist(path).map(drop).map_err(io::Error::from),
+                (None, Target::Stdout) => return console::print_from(&mut content),
+                (None, _) => progress::hide_during(|| {
+                    io::copy(&mut content, &mut File::create(&self.path)?).map(drop)
+                }),
+            };
+            written.map_err(|cause| self.failure(cause))
+        })
     }
 
-    /// Takes the results for a stream one by one, and keeps none in memory.
-    pub fn spool(&self) -> Result<Spool<'_>, Failure> {
-        // The folder for temporary files may be small, or in memory.
-        let file = match &self.way {
-            Writing::Standard => None,
-            Writing::Replacing(target) => Some(tempfile::tempfile_in(folder_of(target))),
-            Writing::Through => Some(tempfile::tempfile()),
-        };
+    /// A file in which to collect the results for a stream, or `None` for standard output. The file
+    /// has no name, so it vanishes however the process ends.
+    pub fn spool(&self) -> Result<Option<File>, Failure> {
         signals::survive_file_size_limit();
-        Ok(Spool { destination: self, file: file.transpose().map_err(cannot_write(&self.path))? })
-    }
-}
-
-/// Output that nobody can see yet.
-pub struct Staged<'a> {
-    destination: &'a OutputPath,
-    /// What the draft has not taken.
-    content: Box<dyn Read + 'a>,
-    draft: Option<NamedTempFile>,
-}
-
-impl Staged<'_> {
-    pub fn commit(mut self) -> Result<(), Failure> {
-        let OutputPath { path, way, .. } = self.destination;
-        let written = match (way, self.draft) {
-            (Writing::Replacing(target), Some(draft)) => {
-                draft.persist(target).map(drop).map_err(Into::into)
-            }
-            (Writing::Standard, _) => return console::print_from(&mut self.content),
-            _ => progress::make_way(|| {
-                io::copy(&mut self.content, &mut File::create(path)?).map(drop)
-            }),
+        let file = match &self.target {
+            Target::Stdout => return Ok(None),
+            // The system's temporary folder may be small, or in memory.
+            Target::Replace(path) => tempfile::tempfile_in(folder_of(path)),
+            Target::InPlace => tempfile::tempfile(),
         };
-        written.map_err(cannot_write(path))
-    }
-}
-
-pub struct Spool<'a> {
-    destination: &'a OutputPath,
-    /// It has no name, and so vanishes however the process ends. Standard output needs none.
-    file: Option<File>,
-}
-
-impl Spool<'_> {
-    pub fn write(&mut self, text: &str) -> Result<(), Failure> {
-        let Some(file) = &mut self.file else { return self.destination.save(text) };
-        file.write_all(text.as_bytes()).map_err(cannot_write(&self.destination.path))
+        file.map(Some).map_err(|cause| self.failure(cause))
     }
 
-    pub fn finish(self) -> Result<(), Failure> {
-        let Some(mut file) = self.file else { return Ok(()) };
-        file.rewind().map_err(cannot_write(&self.destination.path))?;
-        self.destination.stage(file)?.commit()
+    pub fn failure(&self, cause: io::Error) -> Failure {
+        cannot_write(&self.path, cause)
+    }
+
+    fn write_temporary(&self, folder: &Path, content: &mut dyn Read) -> io::Result<NamedTempFile> {
+        signals::survive_file_size_limit();
+        let mut builder = tempfile::Builder::new();
+        // The umask decides the mode of a new file.
+        #[cfg(unix)]
+        if self.permissions.is_none() {
+            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        }
+        let mut file = builder.prefix(".inclusion-").tempfile_in(folder)?;
+        io::copy(content, file.as_file_mut())?;
+        if let Some(permissions) = &self.permissions {
+            // Some file systems have no modes.
+            let _ = file.as_file().set_permissions(permissions.clone());
+            // A network file system reports a full disk only now.
+            file.as_file().sync_data()?;
+        }
+        Ok(file)
     }
 }
 
 pub fn is_gzip_name(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
 }
 
-fn how_to_write(path: &Path) -> io::Result<Writing> {
-    // To replace the file behind standard output would lose what is printed.
-    if path == STANDARD_STREAM
-        || FileId::of_stdout().is_some_and(|own| FileId::of(path) == Some(own))
-    {
-        return Ok(Writing::Standard);
+fn target_of(path: &Path) -> io::Result<Target> {
+    // Replacing the file behind standard output would lose what is printed.
+    if is_stdout(path) {
+        return Ok(Target::Stdout);
     }
+    // `out/`, `out/.` and the empty path cannot name a new file.
+    let bytes = path.as_os_str().as_encoded_bytes();
+    let names_file = path.file_name().is_some_and(|name| bytes.ends_with(name.as_encoded_bytes()));
     let exists = match path.metadata() {
-        Ok(file) if file.is_dir() => return Err(ErrorKind::IsADirectory.into()),
-        Ok(file) if !file.is_file() => return Ok(Writing::Through),
+        Ok(metadata) if metadata.is_dir() => return Err(ErrorKind::IsADirectory.into()),
+        Ok(metadata) if !metadata.is_file() => return Ok(Target::InPlace),
         Ok(_) => true,
-        Err(cause) if cause.kind() == ErrorKind::NotFound && names_a_file(path) => false,
+        Err(cause) if cause.kind() == ErrorKind::NotFound && names_file => false,
         Err(cause) => return Err(cause),
     };
-    let Some(target) = behind_links(path)? else { return Ok(Writing::Through) };
-    match tempfile::tempfile_in(folder_of(&target)) {
+    let Some(resolved) = resolve_links(path)? else { return Ok(Target::InPlace) };
+    match tempfile::tempfile_in(folder_of(&resolved)) {
         Err(cause) if exists && cause.kind() == ErrorKind::PermissionDenied => {
-            File::options().write(true).open(path).map(|_| Writing::Through)
+            File::options().write(true).open(path).map(|_| Target::InPlace)
         }
-        trial => trial.map(|_| Writing::Replacing(target)),
+        trial => trial.map(|_| Target::Replace(resolved)),
     }
 }
 
-/// `out/`, `out/.` and the empty path do not.
-fn names_a_file(path: &Path) -> bool {
-    let bytes = path.as_os_str().as_encoded_bytes();
-    path.file_name().is_some_and(|name| bytes.ends_with(name.as_encoded_bytes()))
+fn is_stdout(path: &Path) -> bool {
+    let is_same = || Handle::stdout().is_ok_and(|out| FileId::of(path) == Some(FileId::new(out)));
+    path == STANDARD_STREAM || is_same()
 }
 
-/// A file beside `target`, with the mode and owner of the `old` file. It is removed when it is dropped.
-fn write_draft(
-    target: &Path,
-    old: Option<Metadata>,
-    content: &mut dyn Read,
-) -> io::Result<NamedTempFile> {
-    signals::survive_file_size_limit();
-    let mut builder = tempfile::Builder::new();
-    // The mode of a new file is left to the umask.
-    #[cfg(unix)]
-    if old.is_none() {
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+/// The file that `path` leads to, which need not exist. `None` for a descriptor such as `/dev/fd/3`.
+fn resolve_links(path: &Path) -> io::Result<Option<PathBuf>> {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let folder = folder_of(&path).canonicalize()?;
+        if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev")) {
+            return Ok(None);
+        }
+        match path.read_link() {
+            Ok(next) => path = folder.join(next),
+            Err(_) => return Ok(path.file_name().map(|name| folder.join(name))),
+        }
     }
-    let mut draft = builder.prefix(".inclusion-").tempfile_in(folder_of(target))?;
-    io::copy(content, draft.as_file_mut())?;
-    if let Some(old) = old {
-        #[cfg(unix)]
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn cannot_write(path: &Path, cause: io::Error) -> Failure {
+    // `tempfile` appends the name of its temporary file, which would only confuse.
+    let cause = cause.to_string();
+    Failure::of_file(path, "write", cause.split(" at path ").next().unwrap_or_default())
+}
+
+/// Identifies a regular file under any of its names.
+#[derive(PartialEq, Eq, Hash)]
+enum FileId {
+    /// The hash of a [`Handle`]. A handle keeps its file open, and a batch may have thousands.
+    Hashed(u64),
+    /// The resolved path of a file that does not exist yet, or cannot be opened.
+    Path(PathBuf),
+}
+
+impl FileId {
+    fn new(handle: Handle) -> Self {
+        Self::Hashed(BuildHasherDefault::<DefaultHasher>::new().hash_one(handle))
+    }
+
+    /// `None` for a pipe or a device, which may be shared, and which could block if opened.
+    fn of(path: &Path) -> Option<Self> {
+        if path.exists() && !path.is_file() {
+            return None;
+        }
+        match Handle::from_path(path) {
+            Ok(handle) => Some(Self::new(handle)),
+            Err(_) => resolve_links(path).ok()?.map(Self::Path),
+        }
+    }
+}
+
+/// The files that a command reads or writes, each with a description for error messages.
+#[derive(Default)]
+pub struct FilesInUse(HashMap<FileId, String>);
+
+impl FilesInUse {
+    pub fn reading<'a>(inputs: impl IntoIterator<Item = &'a Path>) -> Self {
+        let entry = |path: &Path| match path == STANDARD_STREAM {
+            true => Some((FileId::new(Handle::stdin().ok()?), "standard input".to_owned())),
+            false => Some((FileId::of(path)?, format!("the input {}", path.display()))),
+        };
+        Self(inputs.into_iter().filter_map(entry).collect())
+    }
+
+    /// Fails if writing `output`, the value of `option`, would overwrite one of the files.
+    pub fn protect_from(&self, option: &str, output: &Path) -> Result<(), Failure> {
+        if output != STANDARD_STREAM
+            && let Some(file) = FileId::of(output).and_then(|id| self.0.get(&id))
         {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only the superuser may give a file away.
-            let _ = fchown(&draft, Some(old.uid()), Some(old.gid()))
-                .or_else(|_| fchown(&draft, None, Some(old.gid())));
+            let output = output.display();
+            return Err(Failure::new(format!("`{option} {output}` would overwrite {file}")));
         }
-        // Some file systems have no modes.
-        let _ = draft.as_file().set_permissions(old.permissions());
-        // A network file system reports a full disk only now.
-        draft.as_file().sync_data()?;
+        Ok(())
     }
-    Ok(draft)
-}
 
-fn cannot_write(path: &Path) -> impl Fn(io::Error) -> Failure {
-    move |cause| {
-        // `tempfile` adds the name of its draft, which would only puzzle.
-        let cause = cause.to_string();
-        Failure::of_file(path, "write", cause.split(" at path ").next().unwrap_or_default())
+    /// Like [`Self::protect_from`], and then protects `output` too.
+    pub fn add_output(&mut self, option: &str, output: &Path) -> Result<(), Failure> {
+        self.protect_from(option, output)?;
+        if !is_stdout(output)
+            && let Some(id) = FileId::of(output)
+        {
+            self.0.insert(id, format!("the file of `{option} {}`", output.display()));
+        }
+        Ok(())
     }
 }

@@ -5,10 +5,11 @@
 use std::collections::BTreeMap;
 
 use inclusion::Reason;
+use quick_junit::TestCase;
 
 use crate::output::console::{self, Exit, Failure};
 use crate::output::files::OutputPath;
-use crate::output::junit::{self, Fault, TestCase};
+use crate::output::junit;
 use crate::output::report::{Rendered, Reporter, Wording};
 
 /// The requirements that get an answer each.
@@ -106,7 +107,7 @@ impl Ledger {
         self.worst = self.worst.max(exit);
         if let Some((report, mut case)) = self.junit.as_mut().zip(case) {
             if case.name.is_empty() {
-                case.name.clone_from(&report.suite);
+                case.name = console::printable(&report.suite).into();
             }
             report.cases.push(case);
         }
@@ -152,14 +153,13 @@ impl Ledger {
             let _ = self.print(answer);
         }
         if let Some(JunitFile { suite, cases, .. }) = &mut self.junit {
-            let (name, fault, message) = (suite.clone(), Some(Fault::Error), failure.message());
-            cases.push(TestCase { name, fault, message, ..TestCase::default() });
+            cases.push(junit::error(suite, &failure.message()));
         }
     }
 
     /// Writes the report, if there is one, and says how to exit.
     pub fn close(&mut self) -> Exit {
-        let save = |JunitFile { path, suite, cases }| path.save(&junit::report(&suite, &cases)?);
+        let save = |JunitFile { path, suite, cases }| junit::save(&path, &suite, cases);
         self.junit.take().map_or(Ok(()), save).map_or_else(Failure::report, |()| self.worst)
     }
 }

@@ -1,18 +1,18 @@
-//! The line of progress on standard error, which is shown only on a terminal.
+//! The progress line on standard error, which is shown only on a terminal.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-/// What is on the screen. Nothing is set up until there is progress to show.
+/// The line on the screen. It is created when there is progress to show.
 static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
-/// Shows `text` in place of the last line of progress.
+/// Replaces the progress line by `text`.
 pub fn line(text: String) {
     show("{wide_msg}", |shown| shown.set_message(text));
 }
 
-/// Shows a bar and `done/total, text` in place of the last line of progress.
+/// Replaces the progress line by a bar and `done/total, text`.
 pub fn bar(done: usize, total: usize, text: String) {
     show("[{bar:30}] {pos}/{len}, {wide_msg}", |shown| {
         shown.update(|state| {
@@ -24,7 +24,7 @@ pub fn bar(done: usize, total: usize, text: String) {
 }
 
 /// Takes the progress off the screen, and keeps it off while `write` runs.
-pub fn make_way<T>(write: impl FnOnce() -> T) -> T {
+pub fn hide_during<T>(write: impl FnOnce() -> T) -> T {
     let mut shown = shown();
     if let Some(shown) = shown.take() {
         shown.finish_and_clear();
@@ -32,7 +32,7 @@ pub fn make_way<T>(write: impl FnOnce() -> T) -> T {
     write()
 }
 
-/// Whether some thread is writing, so that [`make_way`] would wait.
+/// Whether some thread is writing, so that [`hide_during`] would wait.
 pub fn is_in_use() -> bool {
     SHOWN.try_lock().is_err()
 }

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use inclusion::{Conflict, Outcome, Reason, Side, Stats, Trace, Verdict, Word};
+use quick_junit::TestCase;
 use serde::Serialize;
 
 use crate::arguments::Settings;
@@ -11,7 +12,7 @@ use crate::output::console::{Exit, Failure};
 use crate::output::json::{
     Details, GuaranteeRecord, StatsRecord, VacuityRecord, WordRecord, json_line,
 };
-use crate::output::junit::{Fault, TestCase};
+use crate::output::junit;
 use crate::output::trace::{self, TraceView};
 use crate::session::Session;
 
@@ -217,18 +218,11 @@ impl Reporter {
     }
 
     fn case(&self, line: &VerdictLine, exit: Exit, trace: Option<&Trace>) -> TestCase {
-        TestCase {
-            name: self.label.clone().unwrap_or_default(),
-            seconds: line.details.stats.seconds,
-            fault: match exit {
-                Exit::Yes => None,
-                Exit::No => Some(Fault::Failure),
-                Exit::Unknown | Exit::Error => Some(Fault::Error),
-            },
-            message: line.verdict.clone(),
-            lines: details(line).into_iter().chain(trace.map(Trace::to_string)).collect(),
-            warnings: line.details.warnings.clone(),
-        }
+        let name = self.label.as_deref().unwrap_or_default();
+        let lines = Vec::from_iter(details(line).into_iter().chain(trace.map(Trace::to_string)));
+        let mut case = junit::case(name, exit, &line.verdict, &lines, line.details.stats.seconds);
+        junit::set_warnings(&mut case, &line.details.warnings);
+        case
     }
 
     fn as_text(

@@ -31,7 +31,7 @@ fn as_error(failure: Failure) -> Failure {
 
 fn owe_error(session: &Session) {
     let last_words = |reason| as_error(Failure::Stopped(reason)).report();
-    session.watchdog.owe(Box::new(last_words), Grace::Brief);
+    session.watchdog.arm(Grace::Brief, last_words);
 }
 
 fn filter(session: &Session, filtering: Filtering) -> Result<Exit, Failure> {
@@ -75,7 +75,7 @@ fn filter(session: &Session, filtering: Filtering) -> Result<Exit, Failure> {
     if shown == Shown::Count {
         print_whole(session, &format!("{matches}\n"))?;
     }
-    session.watchdog.stand_down();
+    session.watchdog.disarm();
     Ok(match matches {
         _ if has_aborted => Exit::Error,
         0 => Exit::No,
@@ -118,6 +118,6 @@ fn passes(
 }
 
 fn print_whole(session: &Session, text: &str) -> Result<(), Failure> {
-    session.watchdog.stand_down();
+    session.watchdog.disarm();
     console::print(text).map(|()| owe_error(session))
 }

@@ -35,14 +35,14 @@ use crate::arguments::{Batch, Settings};
 use crate::input::operand;
 use crate::limits::signals;
 use crate::output::console::{self, Exit, Failure};
+use crate::output::files::FilesInUse;
 use crate::output::files::OutputPath;
-use crate::output::identity::FilesInUse;
 use crate::output::junit;
 
 pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
     let (start, had_terminal) = (Instant::now(), std::io::stdout().is_terminal());
     operand::refuse_formula(&batch.pairs, "a table of pairs")?;
-    let mut rows = table::read(&batch.pairs, settings.quiet)?;
+    let mut rows = table::read(&batch.pairs)?;
     let (certificates, report) = check_outputs(batch, &rows)?;
     if let Some(shard) = batch.shard {
         rows = rows.into_iter().skip(shard.index - 1).step_by(shard.count).collect();
@@ -68,7 +68,7 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
     }
     let standings = resume::standings(&rows, &stored, settings, &stopped);
     let (mut results, open) = plan(standings);
-    let jobs = batch.jobs.unwrap_or_else(worker::cores).min(open.len()).max(1);
+    let jobs = batch.jobs.unwrap_or_else(crate::limits::cores).min(open.len()).max(1);
     let command = CheckCommand::new(settings, jobs, journal.is_some(), certificates)?;
 
     let mut tally = Tally::new(settings, start, rows.len());
@@ -95,7 +95,7 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
         let each =
             rows.iter().zip(&results).map(|(row, result)| cases::of_row(row, result.as_ref()));
         let cases: Vec<_> = each.flatten().collect();
-        destination.save(&junit::report(&batch.pairs.to_string_lossy(), &cases)?)
+        junit::save(&destination, &batch.pairs.to_string_lossy(), cases)
     });
     let summed_up = match printed.and(tally.print_summary()) {
         // A terminal that has hung up is a reader that has gone away.
@@ -128,9 +128,10 @@ fn check_outputs(
     // The report may go into that folder, so it is made first.
     let certificates = CertificateFolder::of(batch)?;
     if let Some(folder) = &certificates {
-        rows.iter().try_for_each(|row| in_use.spare("--certificates", &folder.path(row.line)))?;
+        rows.iter()
+            .try_for_each(|row| in_use.protect_from("--certificates", &folder.path(row.line)))?;
     }
-    let report = batch.junit.as_deref().map(|path| OutputPath::check(Some(path))).transpose()?;
+    let report = batch.junit.as_deref().map(OutputPath::check).transpose()?;
     Ok((certificates, report))
 }
 

@@ -1,14 +1,16 @@
 //! The table of pairs, as an editor or a spreadsheet saves it.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use unicode_normalization::UnicodeNormalization;
+use encoding_rs::UTF_8;
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::separator;
 use super::verdict::Expectation;
 use crate::input::operand;
-use crate::output::console::{Failure, warn_of};
+use crate::output::console::{Failure, STANDARD_STREAM};
 
 /// One pair of the table.
 pub struct TableRow {
@@ -20,36 +22,27 @@ pub struct TableRow {
     pub expected: Expectation,
 }
 
-fn decode(path: &Path, quiet: bool) -> Result<String, Failure> {
-    let bytes = if path == Path::new("-") {
-        let mut bytes = Vec::new();
-        std::io::Read::read_to_end(&mut std::io::stdin(), &mut bytes).map(|_| bytes)
-    } else {
-        std::fs::read(path)
+/// The text of the table, with U+FFFD for bytes that are not valid in its encoding.
+fn read_text(path: &Path) -> Result<String, Failure> {
+    let cannot_read = |cause| Failure::of_file(path, "read", cause);
+    let source: Box<dyn Read> = match path == STANDARD_STREAM {
+        true => Box::new(std::io::stdin()),
+        false => Box::new(File::open(path).map_err(cannot_read)?),
     };
-    let bytes = bytes.map_err(|cause| Failure::of_file(path, "read", cause))?;
-    let usual = match bytes[..] {
-        [1..=255, 0, ..] => UTF_16LE,
-        [0, 1..=255, ..] => UTF_16BE,
-        _ => UTF_8,
-    };
-    let (mut text, _, is_malformed) = usual.decode(&bytes);
-    if is_malformed {
-        text = WINDOWS_1252.decode(&bytes).0;
-    }
+    let decoder =
+        DecodeReaderBytesBuilder::new().encoding(Some(UTF_8)).bom_override(true).build(source);
+    let text = std::io::read_to_string(decoder).map_err(cannot_read)?;
     if text.contains('\0') {
         return Err(Failure::new(format!(
-            "{}: this is a binary file; save the table as tab-separated text",
+            "{}: this is not text; save the table as tab-separated text in UTF-8",
             path.display()
         )));
-    } else if is_malformed && !quiet {
-        warn_of(&format!("{}: the file is not UTF-8; it was read as Windows-1252", path.display()));
     }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', ""))
 }
 
-pub fn read(path: &Path, quiet: bool) -> Result<Vec<TableRow>, Failure> {
-    let text = decode(path, quiet)?;
+pub fn read(path: &Path) -> Result<Vec<TableRow>, Failure> {
+    let text = read_text(path)?;
     let folder = path.parent().unwrap_or(Path::new(""));
     let delimiter = separator::choose(&text, |name| is_known(&locate(folder, name)));
     let mut reader = separator::rows_of(&text, delimiter);
@@ -80,10 +73,12 @@ pub fn read(path: &Path, quiet: bool) -> Result<Vec<TableRow>, Failure> {
             ));
         }
         let paths = [a, b].map(|name| locate(folder, name));
+        let is_malformed = |cell: &str| cell.contains(char::REPLACEMENT_CHARACTER);
         let is_heading = |name: &str| !name.contains(['.', '/']);
         if std::mem::take(&mut may_be_header)
             && is_heading(a)
             && is_heading(b)
+            && !(is_malformed(a) && is_malformed(b))
             && !paths.iter().any(|path| is_known(path))
             && (["", "?"].contains(&verdict) || Expectation::parse(verdict).is_none())
         {
@@ -93,6 +88,9 @@ pub fn read(path: &Path, quiet: bool) -> Result<Vec<TableRow>, Failure> {
                 ));
             }
             continue;
+        }
+        if [a, b, verdict].into_iter().any(is_malformed) {
+            return Err(refuse("this line is not valid text; save the file as UTF-8"));
         }
         let is_verdict = |cell: &str| !cell.is_empty() && Expectation::parse(cell).is_some();
         if verdict.is_empty() && row.iter().skip(3).map(str::trim).any(is_verdict) {
@@ -138,12 +136,8 @@ fn formula_in(cell: &str) -> Option<&str> {
 fn locate(folder: &Path, name: &str) -> PathBuf {
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let path = folder.join(name);
-    if let Some(formula) = formula_in(name).filter(|_| !path.exists()) {
-        return operand::marked(formula).into();
-    } else if name.is_ascii() || path.exists() {
-        return path;
+    match formula_in(name) {
+        Some(formula) if !path.exists() => operand::marked(formula).into(),
+        _ => path,
     }
-    // An accent may be a character of its own, as macOS writes it, in the table or on the disk.
-    let spellings: [String; 2] = [name.nfc().collect(), name.nfd().collect()];
-    spellings.iter().map(|name| folder.join(name)).find(|path| path.exists()).unwrap_or(path)
 }

@@ -16,7 +16,7 @@ use super::table::TableRow;
 use super::verdict::PairVerdict;
 use crate::arguments::Settings;
 use crate::input::operand;
-use crate::limits::memory;
+use crate::limits::{cores, memory};
 use crate::output::console::Failure;
 use crate::session::BATCH_VARIABLE;
 
@@ -74,10 +74,6 @@ impl<'a> CheckCommand<'a> {
             .stderr(Stdio::piped())
             .spawn()
     }
-}
-
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// A check that has ended.

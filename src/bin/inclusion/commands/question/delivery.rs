@@ -10,8 +10,8 @@ use crate::answers::Answers;
 use crate::arguments::Outputs;
 use crate::input::operand;
 use crate::output::console::{self, Failure};
+use crate::output::files::FilesInUse;
 use crate::output::files::OutputPath;
-use crate::output::identity::FilesInUse;
 use crate::output::ledger::JunitFile;
 use crate::session::Session;
 
@@ -33,17 +33,18 @@ impl OutputFiles {
         junit.iter().try_for_each(|path| in_use.add_output("--junit", path))?;
         // The other two may be one file, since no verdict has both.
         let check = |option, path: PathBuf| {
-            in_use.spare(option, &path)?;
-            OutputPath::check(Some(&path))
+            operand::refuse_formula(&path, "a file to write")?;
+            in_use.protect_from(option, &path)?;
+            OutputPath::check(&path)
         };
-        let mut files = Self {
+        let files = Self {
             dot: dot.map(|path| check("--dot", path)).transpose()?,
             certificate: certificate.map(|path| check("--certificate", path)).transpose()?,
         };
-        files.dot.iter_mut().chain(&mut files.certificate).try_for_each(OutputPath::clear)?;
+        files.dot.iter().chain(&files.certificate).try_for_each(OutputPath::clear)?;
         let report = |path: PathBuf| {
             let names = Vec::from_iter(inputs.iter().map(|path| operand::as_typed(path)));
-            let path = OutputPath::check(Some(&path))?;
+            let path = OutputPath::check(&path)?;
             Ok::<_, Failure>(JunitFile { path, suite: names.join(" in "), cases: Vec::new() })
         };
         Ok((files, junit.map(report).transpose()?))
@@ -94,7 +95,7 @@ pub fn deliver(
             .take()
             .map(|path| (path, shown.map_or_else(on_automaton, |trace| Ok(trace.draw()))));
         traced = Some(render(trace.as_ref())?);
-        session.watchdog.stand_down();
+        session.watchdog.disarm();
         match picture {
             Some((path, Ok(picture))) => saved = path.save(&picture),
             Some((_, Err(error))) if matches!(error.kind(), ErrorKind::Stopped(_)) => {
