@@ -1,4 +1,4 @@
-//! Certificates of inclusion: the [`checker`] that is trusted, and the [`prover`] that is not.
+//! Certificates of inclusion: the trusted [`checker`], and the untrusted [`prover`].
 
 pub(crate) mod checker;
 pub(crate) mod prover;

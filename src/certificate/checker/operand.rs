@@ -1,15 +1,16 @@
-//! An automaton as a certificate sees it: by the numbers that its file gives its states.
+//! An automaton as a certificate refers to it, with the state numbers of its file.
 
-use super::lemma::StateNumber;
+use super::content::StateNumber;
 use crate::automaton::label::Atom;
 use crate::automaton::{Automaton, StateId, Transition};
 use crate::base::store::Id;
 use crate::language::AlignedAutomaton;
 
-/// An automaton without universal branching, and the places of its atoms in the common alphabet.
+/// An automaton without universal branching.
 #[derive(Clone, Copy)]
 pub(crate) struct Operand<'a> {
     pub(crate) automaton: &'a Automaton,
+    /// Maps the automaton's atoms into the common alphabet.
     pub(crate) atoms: &'a [Atom],
 }
 
@@ -23,13 +24,13 @@ impl<'a> Operand<'a> {
         StateNumber::new(numbers.get(state.index()).unwrap_or(&state).index())
     }
 
-    /// Each number up to the largest that occurs is a state.
+    /// Whether the state exists. Every number up to the largest one in the file counts as a state.
     pub(super) fn has(self, number: StateNumber) -> bool {
         let last = self.automaton.state_count().checked_sub(1);
         last.is_some_and(|last| number <= self.number(StateId::new(last)))
     }
 
-    /// A number that does not occur has none.
+    /// The state's edges. A state that the file never mentions has none.
     pub(crate) fn edges(self, number: StateNumber) -> &'a [Transition] {
         let index = match &self.automaton.state_names.numbers[..] {
             [] => Some(number.index()).filter(|&index| index < self.automaton.state_count()),
@@ -48,7 +49,10 @@ impl<'a> Operand<'a> {
 
     pub(super) fn size(self) -> usize {
         let Automaton { formulas, acceptance, mark_sets, .. } = self.automaton;
-        let texts = formulas.all_operands().len() + acceptance.formulas.all_operands().len();
-        self.automaton.state_count() + self.automaton.edge_count() + texts + mark_sets.items().len()
+        let operands = formulas.all_operands().len() + acceptance.formulas.all_operands().len();
+        self.automaton.state_count()
+            + self.automaton.edge_count()
+            + operands
+            + mark_sets.items().len()
     }
 }

@@ -1,4 +1,4 @@
-//! Whether a certificate proves a relation between two sides.
+//! The entry point of the checker.
 
 use super::case_rules::first_flaw_of_cases;
 use super::content::{Certificate, Direction};
@@ -12,13 +12,13 @@ use crate::language::{Alignment, Conventions, Language, Relation, Sides};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub enum Validity {
-    /// It does, so the claim is true.
+    /// The certificate is valid, so the claim is true.
     Valid,
-    /// It does not, for this reason. That says nothing of the claim.
+    /// The certificate is invalid, for this reason. The claim may still be true.
     Invalid(String),
 }
 
-/// Fails for a side that no rule covers.
+/// Fails if certificates cannot describe this kind of side.
 pub(crate) fn admit_to_certificates(side: Language) -> Result<(), Error> {
     let (message, hint) = match side {
         Language::Automaton(automaton) if automaton.is_alternating() => (
@@ -35,7 +35,7 @@ pub(crate) fn admit_to_certificates(side: Language) -> Result<(), Error> {
 }
 
 impl Certificate {
-    /// What it claims: `included`, `equivalent`, `universal` or `empty`.
+    /// The claim: `included`, `equivalent`, `universal` or `empty`.
     pub fn claim(&self) -> &'static str {
         self.claim.name()
     }
@@ -48,14 +48,15 @@ impl Certificate {
     ) -> Result<Validity, Error> {
         let _span = tracing::info_span!("verify").entered();
         sides.languages().try_for_each(admit_to_certificates)?;
-        let (alignment, relation) = (Alignment::of(sides, conventions)?, sides.relation());
+        let alignment = Alignment::of(sides, conventions)?;
+        let relation = sides.relation();
         if self.claim != relation {
-            let [own, wanted] = [self.claim, relation].map(Relation::name);
-            return Ok(Validity::Invalid(format!(
-                "the certificate claims `{own}`, not `{wanted}`"
-            )));
+            let [claimed, wanted] = [self.claim, relation].map(Relation::name);
+            let reason = format!("the certificate claims `{claimed}`, not `{wanted}`");
+            return Ok(Validity::Invalid(reason));
         }
-        let (meter, sides) = (&mut Meter::new(budget), self.claim.directions());
+        let meter = &mut Meter::new(budget);
+        let sides = self.claim.directions();
         ensure(self.directions.len() == sides.len(), "a direction has no proof")?;
         for (number, (&side, direction)) in (1..).zip(sides.iter().zip(&self.directions)) {
             let flaw = match direction {
@@ -69,14 +70,10 @@ impl Certificate {
                         .map(|flaw| format!("lemma {number} breaks {flaw}"))
                 }
                 Direction::Cases(cases) => {
-                    let flaw =
-                        first_flaw_of_cases(cases, &alignment.pair().starting_with(side), meter)?;
-                    flaw.map(|flaw| {
-                        if sides.len() > 1 {
-                            format!("in direction {number}, {flaw}")
-                        } else {
-                            flaw
-                        }
+                    let pair = alignment.pair().starting_with(side);
+                    first_flaw_of_cases(cases, &pair, meter)?.map(|flaw| match sides.len() {
+                        1 => flaw,
+                        _ => format!("in direction {number}, {flaw}"),
                     })
                 }
             };

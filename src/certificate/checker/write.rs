@@ -1,29 +1,31 @@
-//! A certificate as text.
+//! Writes a certificate.
 
 use std::fmt::{self, Formatter};
 
-use super::cases::{CaseTableau, Cases, Fact, Literal, Test};
-use super::content::{Certificate, Direction};
-use super::lemma::{Lemma, TeamEntry, Tracker, TrackerShape};
+use super::content::{
+    CaseTableau, Cases, Certificate, Direction, Fact, Lemma, Literal, TeamEntry, Test, Tracker,
+    TrackerShape,
+};
 use crate::base::store::{Id, ids};
 
 pub(super) const SIGNATURE: &str = "inclusion-certificate";
-/// The versions. Two automata keep the first, so that every checker reads their certificates.
+/// The versions of the format. Two automata get version 1, which every checker reads.
 pub(super) const FOR_AUTOMATA: u32 = 1;
 pub(super) const FOR_FORMULAS: u32 = 2;
 
 impl fmt::Display for Certificate {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let version = if let [Direction::Cases(_), ..] = self.directions[..] {
-            FOR_FORMULAS
-        } else {
-            FOR_AUTOMATA
+        let version = match self.directions[..] {
+            [Direction::Cases(_), ..] => FOR_FORMULAS,
+            _ => FOR_AUTOMATA,
         };
         writeln!(f, "{SIGNATURE} {version}\nclaim {}", self.claim.name())?;
-        self.directions.iter().try_for_each(|direction| match direction {
-            Direction::Lemma(lemma) => write_lemma(lemma, f),
-            Direction::Cases(cases) => write_cases(cases, f),
-        })?;
+        for direction in &self.directions {
+            match direction {
+                Direction::Lemma(lemma) => write_lemma(lemma, f)?,
+                Direction::Cases(cases) => write_cases(cases, f)?,
+            }
+        }
         writeln!(f, "end")
     }
 }
@@ -31,54 +33,43 @@ impl fmt::Display for Certificate {
 fn write_cases(Cases { tests, cases }: &Cases, f: &mut Formatter<'_>) -> fmt::Result {
     writeln!(f, "cases")?;
     for (number, Test { proposition, branches }) in (Cases::FIRST_TEST..).zip(tests) {
-        writeln!(
-            f,
-            "test {number} {} {} {}",
-            proposition.index(),
-            branches[0].index(),
-            branches[1].index()
-        )?;
+        let [low, high] = branches.map(Id::index);
+        writeln!(f, "test {number} {} {low} {high}", proposition.index())?;
     }
-    cases.iter().try_for_each(|(tableau, lemma)| {
-        write_tableau(tableau, f).and_then(|()| write_lemma(lemma, f))
-    })
+    for (tableau, lemma) in cases {
+        write_tableau(tableau, f)?;
+        write_lemma(lemma, f)?;
+    }
+    Ok(())
 }
 
-fn write_literals(
-    opening: fmt::Arguments,
-    literals: &[Literal],
-    f: &mut Formatter<'_>,
-) -> fmt::Result {
-    f.write_fmt(opening)?;
-    literals.iter().try_for_each(|Literal { number, value }| {
-        write!(f, " {}{}", if *value { "" } else { "!" }, number.index())
-    })
+fn write_literals(literals: &[Literal], f: &mut Formatter<'_>) -> fmt::Result {
+    for Literal { number, value } in literals {
+        write!(f, " {}{}", if *value { "" } else { "!" }, number.index())?;
+    }
+    Ok(())
 }
 
 fn write_tableau(tableau: &CaseTableau, f: &mut Formatter<'_>) -> fmt::Result {
-    write_literals(format_args!("case"), &tableau.premises.literals, f)?;
-    tableau
-        .premises
-        .clauses
-        .iter()
-        .try_for_each(|clause| write_literals(format_args!("\nfair"), clause, f))?;
-    for (state, (number, lists)) in
-        tableau.literals.ids().zip(tableau.states.iter().zip(&tableau.edges))
-    {
-        write_literals(
-            format_args!("\nstate {} {}", state.index(), number.index()),
-            &tableau.literals[state],
-            f,
-        )?;
-        for list in lists {
+    write!(f, "case")?;
+    write_literals(&tableau.premises.literals, f)?;
+    for clause in &tableau.premises.clauses {
+        write!(f, "\nfair")?;
+        write_literals(clause, f)?;
+    }
+    for state in tableau.literals.ids() {
+        write!(f, "\nstate {} {}", state.index(), tableau.states[state].index())?;
+        write_literals(&tableau.literals[state], f)?;
+        for list in &tableau.edges[state] {
             for edge in list {
                 write!(f, " [{}] {}", edge.test.index(), edge.target.index())?;
-                edge.facts.iter().try_for_each(|fact| match *fact {
-                    Fact::Promise(number) => write!(f, " ?{}", number.index()),
-                    Fact::Goal(number, value) => {
-                        write!(f, " {}{}", if value { '+' } else { '-' }, number.index())
+                for &fact in &edge.facts {
+                    match fact {
+                        Fact::Promise(number) => write!(f, " ?{}", number.index())?,
+                        Fact::Goal(number, true) => write!(f, " +{}", number.index())?,
+                        Fact::Goal(number, false) => write!(f, " -{}", number.index())?,
                     }
-                })?;
+                }
             }
             f.write_str(" ;")?;
         }
@@ -90,7 +81,9 @@ fn write_lemma(lemma: &Lemma, f: &mut Formatter<'_>) -> fmt::Result {
     write!(f, "lemma")?;
     for team in lemma.members.ids() {
         write!(f, "\nteam {}", team.index())?;
-        lemma.members[team].iter().try_for_each(|state| write!(f, " {}", state.index()))?;
+        for state in &lemma.members[team] {
+            write!(f, " {}", state.index())?;
+        }
         for Tracker { name, shape } in &lemma.trackers[team] {
             match shape {
                 TrackerShape::Thread(position) => write!(f, " thread {} {position}", name.index())?,

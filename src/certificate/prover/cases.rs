@@ -121,8 +121,10 @@ fn lemma_for(
     meter: &mut Meter,
 ) -> Metered<Option<Lemma>> {
     let automaton = tableau.automaton(
-        (Operand::of(left), alphabet),
-        (&lister.tests, &lister.expansions.closure),
+        Operand::of(left),
+        alphabet,
+        &lister.tests,
+        &lister.expansions.closure,
         meter,
     )?;
     let _memory = meter.hold(automaton.bytes() + tableau.bytes())?;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::automaton::label::{AlphabetKind, Atom, Bdd, Guards, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, define_id};
-use crate::certificate::checker::{Closure, Connectives, LetterSet, Literal, SubformulaNumber};
+use crate::certificate::checker::{self, Closure, Connectives, Literal, SubformulaNumber};
 
 /// Every other variable is a proposition.
 pub(super) const SPACING: usize = 2;
@@ -31,7 +31,7 @@ pub(super) enum Skeleton {
 
 #[derive(Clone, Copy)]
 pub(super) struct Value {
-    exact: LetterSet,
+    exact: checker::Bdd,
     /// What it demands if it fails, and if it holds. At the top there is none.
     demands: [Bdd; 2],
     is_boolean: bool,
@@ -50,7 +50,7 @@ pub(super) struct Expansions {
     /// The letters of the goal of each `F` whose goal is Boolean.
     pub(super) goals: FxHashMap<SubformulaNumber, Bdd>,
     /// The expansions of those, and of `F !F goal`, by which the checker knows them.
-    eventualities: FxHashMap<LetterSet, SubformulaNumber>,
+    eventualities: FxHashMap<checker::Bdd, SubformulaNumber>,
     /// For a literal that says `GF goal` or its negation, the same as a clause has it.
     pub(super) recurrences: FxHashMap<Literal, Literal>,
     /// Operands first.
@@ -115,7 +115,7 @@ impl Expansions {
         self.define(literal, value.demands)
     }
 
-    fn at_top(&mut self, node: Skeleton, exact: LetterSet) -> Value {
+    fn at_top(&mut self, node: Skeleton, exact: checker::Bdd) -> Value {
         self.skeleton.push(node);
         let top = Some((SkeletonId::new(self.skeleton.len() - 1), true));
         Value { exact, demands: [Bdd::TRUE; 2], is_boolean: false, top }
@@ -125,15 +125,15 @@ impl Expansions {
     pub(super) fn part(&mut self, value: Value) -> Part {
         value.top.unwrap_or_else(|| {
             self.skeleton.push(Skeleton::And(Vec::new()));
-            (SkeletonId::new(self.skeleton.len() - 1), value.exact == LetterSet::ALL)
+            (SkeletonId::new(self.skeleton.len() - 1), value.exact == checker::Bdd::TRUE)
         })
     }
 
-    fn note_eventuality(&mut self, number: SubformulaNumber, exact: LetterSet, goal: Value) {
+    fn note_eventuality(&mut self, number: SubformulaNumber, exact: checker::Bdd, goal: Value) {
         if goal.is_boolean {
             self.goals.insert(number, goal.demands[1]);
             self.eventualities.entry(exact).or_insert(number);
-        } else if let Some(&inner) = self.eventualities.get(&goal.exact.complement()) {
+        } else if let Some(&inner) = self.eventualities.get(&!goal.exact) {
             let (never, finite) =
                 (self.closure.literal(exact), Literal { number: inner, value: false });
             self.recurrences.extend(
@@ -157,7 +157,7 @@ impl Connectives for Expansions {
 
     fn not(&self, Value { exact, demands: [fails, holds], is_boolean, top }: Value) -> Value {
         Value {
-            exact: exact.complement(),
+            exact: !exact,
             demands: [holds, fails],
             is_boolean,
             top: top.map(|(node, holds)| (node, !holds)),
@@ -167,7 +167,7 @@ impl Connectives for Expansions {
     fn and(&mut self, operands: &[Value], meter: &mut Meter) -> Metered<Value> {
         if operands.iter().any(|operand| operand.top.is_some()) {
             let parts = operands.iter().map(|&operand| self.part(operand)).collect();
-            return Ok(self.at_top(Skeleton::And(parts), LetterSet::ALL));
+            return Ok(self.at_top(Skeleton::And(parts), checker::Bdd::TRUE));
         }
         let exact = self
             .closure
@@ -205,7 +205,7 @@ impl Connectives for Expansions {
             let obligations = [
                 Obligation::Next(literal),
                 Obligation::Promise(number),
-                Obligation::Next(literal.negated_if(true)),
+                Obligation::Next(!literal),
             ];
             let ([again, promise, fails_again], diagram) =
                 (obligations.map(|each| self.variable(each)), &mut self.guards.diagram);
@@ -216,16 +216,16 @@ impl Connectives for Expansions {
                 diagram.or(goal.demands[1], waits, meter)?,
             ];
             self.define(literal, demands);
-            if left.exact == LetterSet::ALL {
+            if left.exact == checker::Bdd::TRUE {
                 self.note_eventuality(number, exact, goal);
             }
         }
-        let demands = [literal.negated_if(true), literal].map(|literal| self.demand(literal));
+        let demands = [!literal, literal].map(|literal| self.demand(literal));
         Ok(Value { exact, demands, is_boolean: false, top: None })
     }
 
     fn leaf(&mut self, operand: Value, _: &mut Meter) -> Metered<Value> {
         let literal = self.literal(operand);
-        Ok(self.at_top(Skeleton::Leaf(literal), LetterSet::ALL))
+        Ok(self.at_top(Skeleton::Leaf(literal), checker::Bdd::TRUE))
     }
 }

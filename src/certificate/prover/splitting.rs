@@ -179,7 +179,7 @@ fn propagated(mut premises: Vec<Premise>, meter: &mut Meter) -> Metered<Vec<Prem
         meter.tick(8 * premises.len())?;
         premises.retain_mut(|premise| {
             let Premise::Clause(clause) = premise else { return true };
-            clause.retain(|literal| !units.contains(&literal.negated_if(true)));
+            clause.retain(|&literal| !units.contains(&!literal));
             match clause[..] {
                 [only] => _ = units.insert(only),
                 _ => return !clause.iter().any(|literal| units.contains(literal)),
