@@ -10,7 +10,7 @@ CARGO_TARGET_DIR ?= ../../target
 PROFILE ?= release
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-# No release breaks the ABI, so this does not change.
+# This changes only if a function that tests/released.h declares changes its signature or meaning.
 SONAME := libinclusion.so.0
 BUILT := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 # Cargo's own output is overwritten by its next build, which gives no SONAME.

@@ -122,15 +122,15 @@ typedef enum InclusionClaim {
 } InclusionClaim;
 
 /**
- * When a run must take steps of a fairness set infinitely often, to count. Functions take it as an `int`.
+ * When a fair run must take steps of a fairness set infinitely often. Functions take it as an `int`.
  */
 typedef enum InclusionFairness {
   /**
-   * If from some point on it always can.
+   * If the set is always enabled from some point on.
    */
   INCLUSION_FAIRNESS_WEAK = 0,
   /**
-   * If it infinitely often can.
+   * If the set is enabled infinitely often.
    */
   INCLUSION_FAIRNESS_STRONG = 1,
   /**
@@ -151,11 +151,12 @@ typedef struct InclusionBuilder InclusionBuilder;
 typedef struct InclusionLanguage InclusionLanguage;
 
 /**
- * A system whose states are made on demand. A mistake in describing it is the error of its checks.
+ * A system whose states are generated on demand. If a call that describes the model fails, each check of the
+ * model reports that error.
  *
- * A state is any number of bytes. They are compared one by one, so clear any padding. Those that you are given
- * are aligned to 8. The callbacks run on the thread that checks, and are asked about a state more than once:
- * they must give the same answer each time.
+ * A state is any number of bytes. States are compared byte by byte, so clear any padding. The states passed to
+ * your callbacks are aligned to 8 bytes. The callbacks run on the thread that called the check. They may be
+ * asked about a state more than once, and must give the same answer each time.
  */
 typedef struct InclusionModel InclusionModel;
 
@@ -220,56 +221,6 @@ typedef struct InclusionStats {
    */
   size_t peak_memory;
 } InclusionStats;
-
-/**
- * A simple system, with states of one size. Set all of it to zero first. `InclusionModel` can describe more.
- *
- * States are compared byte by byte, so clear any padding. Those that you are given are aligned to 8.
- */
-typedef struct InclusionSystem {
-  /**
-   * The bytes in a state.
-   */
-  size_t state_size;
-  /**
-   * The initial states, one after another.
-   */
-  const void *initial_states;
-  /**
-   * How many there are.
-   */
-  size_t initial_count;
-  /**
-   * The names of the propositions, or of the letters.
-   */
-  const char *const *names;
-  /**
-   * How many there are.
-   */
-  size_t name_count;
-  /**
-   * Whether each step reads one named letter, and does not give values to propositions.
-   */
-  bool has_named_letters;
-  /**
-   * The fairness sets from 0 up to this are weak: a run that counts takes steps of such a set infinitely
-   * often, if from some point on it always can.
-   */
-  size_t weak_count;
-  /**
-   * So many sets after those are strong: it does so if it infinitely often can.
-   */
-  size_t strong_count;
-  /**
-   * Pushes each step that `state` can take, and returns 0. Any other number ends the check with an error
-   * that names it. It runs on the calling thread, and must give the same steps each time.
-   */
-  int (*successors)(void *context, const void *state, struct InclusionSteps *steps);
-  /**
-   * Passed to the callback.
-   */
-  void *context;
-} InclusionSystem;
 
 #ifdef __cplusplus
 extern "C" {
@@ -456,10 +407,10 @@ const char *inclusion_language_warning(const struct InclusionLanguage *language,
 void inclusion_language_free(struct InclusionLanguage *language);
 
 /**
- * A model without propositions or initial states, in which every infinite run counts.
+ * Creates a model without propositions or initial states, in which every infinite run is accepted.
  *
  * `successors` pushes each step that `state` can take, and returns 0. Any other number ends the check with an
- * error that names it. The model keeps `context`, and passes it to each of its callbacks.
+ * error that names the number. The model keeps `context`, and passes it to each of its callbacks.
  */
 struct InclusionModel *inclusion_model_new(int (*successors)(void *context,
                                                              const void *state,
@@ -468,14 +419,16 @@ struct InclusionModel *inclusion_model_new(int (*successors)(void *context,
                                            void *context);
 
 /**
- * Adds a proposition. Each step gives their values in the order in which they were added.
+ * Adds a proposition. Each step gives the values of the propositions in the order in which they were added.
  */
-void inclusion_model_add_name(struct InclusionModel *model, const char *name);
+void inclusion_model_add_name(struct InclusionModel *model,
+                              const char *name);
 
 /**
- * Whether those are names of letters, of which each step reads one.
+ * Sets whether the model's names are letters, of which each step reads one, instead of propositions.
  */
-void inclusion_model_set_named_letters(struct InclusionModel *model, bool has_named_letters);
+void inclusion_model_set_named_letters(struct InclusionModel *model,
+                                       bool has_named_letters);
 
 /**
  * Adds a copy of the `size` bytes of `state` as an initial state.
@@ -489,7 +442,7 @@ void inclusion_model_add_fairness(struct InclusionModel *model,
                                   int fairness);
 
 /**
- * Lets only the runs count that meet states of which `is_accepting` is true infinitely often.
+ * Accepts only the runs that infinitely often visit a state for which `is_accepting` is true.
  */
 void inclusion_model_set_accepting(struct InclusionModel *model,
                                    bool (*is_accepting)(void *context,
@@ -497,15 +450,15 @@ void inclusion_model_set_accepting(struct InclusionModel *model,
                                                         size_t size));
 
 /**
- * Promises that a run that counts goes on from every state. A bad prefix is then the verdict, and a deadlock
+ * Promises that a fair, accepting run starts in every state. A bad prefix is then a counterexample, and a deadlock
  * that does not stutter is an error.
  */
 void inclusion_model_set_never_ends(struct InclusionModel *model,
                                     bool never_ends);
 
 /**
- * Has `on_bad_prefix` called with a shortest bad prefix as soon as the search has one, which lives only during
- * that call. It returns 0 to let the check go on, and any other number to cancel it.
+ * Sets a callback that gets a shortest bad prefix as soon as the search finds one. The prefix lives only during
+ * the call. The callback returns 0 to continue the check, and any other number to cancel it.
  */
 void inclusion_model_set_on_bad_prefix(struct InclusionModel *model,
                                        int (*on_bad_prefix)(void *context,
@@ -856,14 +809,6 @@ struct InclusionOutcome *inclusion_specification_check_model(const struct Inclus
                                                              char **error);
 
 /**
- * The same for one that is described by a struct.
- */
-struct InclusionOutcome *inclusion_specification_check_system(const struct InclusionSpecification *specification,
-                                                              const struct InclusionSystem *system,
-                                                              const struct InclusionOptions *limits,
-                                                              char **error);
-
-/**
  * Frees a specification.
  */
 void inclusion_specification_free(struct InclusionSpecification *specification);
@@ -877,7 +822,7 @@ void inclusion_steps_push_sized(struct InclusionSteps *steps,
                                 size_t size);
 
 /**
- * The same over named letters. `letter` is a place among the names.
+ * As `inclusion_steps_push_sized`, over named letters. `letter` is an index into the model's names.
  */
 void inclusion_steps_push_letter_sized(struct InclusionSteps *steps,
                                        size_t letter,
@@ -885,29 +830,19 @@ void inclusion_steps_push_letter_sized(struct InclusionSteps *steps,
                                        size_t size);
 
 /**
- * As `inclusion_steps_push_sized`, for a target of the same size as the state.
- */
-void inclusion_steps_push(struct InclusionSteps *steps, const bool *values, const void *target);
-
-/**
- * The same over named letters.
- */
-void inclusion_steps_push_letter(struct InclusionSteps *steps, size_t letter, const void *target);
-
-/**
  * Puts the step that was pushed last into a fairness set.
  */
 void inclusion_steps_mark(struct InclusionSteps *steps, size_t set);
 
 /**
- * If no step is pushed, lets the state stay for ever with these values. Otherwise such a deadlock ends no
- * word, and the outcome has a warning.
+ * If no step is pushed, makes the state repeat for ever with these values. Without this call, such a state
+ * is a deadlock, and a run that reaches it gives no word.
  */
 void inclusion_steps_stutter(struct InclusionSteps *steps,
                              const bool *values);
 
 /**
- * The same over named letters.
+ * As `inclusion_steps_stutter`, over named letters.
  */
 void inclusion_steps_stutter_letter(struct InclusionSteps *steps, size_t letter);
 

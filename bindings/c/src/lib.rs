@@ -16,6 +16,4 @@ mod requirements;
 mod specification;
 mod state;
 mod steps;
-mod system;
 mod trace;
-mod unfolder;

@@ -11,7 +11,6 @@ use crate::language::{Definition, InclusionLanguage};
 use crate::model::InclusionModel;
 use crate::options::{InclusionOptions, resolved};
 use crate::outcome::{InclusionOutcome, Subject};
-use crate::unfolder::Unfolder;
 
 /// A list of formulas with names.
 pub struct InclusionRequirements {
@@ -90,10 +89,10 @@ pub extern "C" fn inclusion_requirements_check_model(
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionReport>> {
     guarded(error, || {
-        let (own, system) =
-            (required(requirements, "requirements")?, Unfolder::new(required(model, "model")?)?);
+        let own = required(requirements, "requirements")?;
+        let model = required(model, "model")?.validated()?;
         let results =
-            own.list.check_system(&system, &resolved(options))?.into_iter().zip(&own.formulas);
+            own.list.check_system(model, &resolved(options))?.into_iter().zip(&own.formulas);
         let outcomes =
             results.map(|(result, b)| InclusionOutcome::of_system(&result, b.definition.clone()));
         Ok(InclusionReport(outcomes.collect()))

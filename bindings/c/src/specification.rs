@@ -6,32 +6,17 @@ use std::mem::MaybeUninit;
 use inclusion::Specification;
 
 use crate::boundary::required;
-use crate::failure::{Failure, guarded};
+use crate::failure::guarded;
 use crate::language::{Definition, InclusionLanguage};
 use crate::model::InclusionModel;
 use crate::options::{InclusionOptions, budget, resolved};
 use crate::outcome::{InclusionOutcome, Subject};
-use crate::system::InclusionSystem;
-use crate::unfolder::Unfolder;
 
 /// A right-hand side that is analysed once, for many checks.
 #[derive(Clone)]
 pub struct InclusionSpecification {
     prepared: Specification,
     definition: Definition,
-}
-
-impl InclusionSpecification {
-    fn check_model(
-        &self,
-        model: &InclusionModel,
-        limits: Option<&InclusionOptions>,
-    ) -> Result<InclusionOutcome, Failure> {
-        let mut prepared = self.prepared.clone();
-        prepared.set_budget(budget(limits));
-        let result = prepared.check_system(&Unfolder::new(model)?)?;
-        Ok(InclusionOutcome::of_system(&result, self.definition.clone()))
-    }
 }
 
 /// Prepares a copy of `b`. The limits of `options` apply to this call, and the rest to each later check. If a
@@ -89,22 +74,11 @@ pub extern "C" fn inclusion_specification_check_model(
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionOutcome>> {
     guarded(error, || {
-        required(specification, "specification")?.check_model(required(model, "model")?, limits)
-    })
-}
-
-/// The same for one that is described by a struct.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn inclusion_specification_check_system(
-    specification: Option<&InclusionSpecification>,
-    system: Option<&InclusionSystem>,
-    limits: Option<&InclusionOptions>,
-    error: Option<&mut MaybeUninit<*mut c_char>>,
-) -> Option<Box<InclusionOutcome>> {
-    guarded(error, || {
-        let specification = required(specification, "specification")?;
-        // SAFETY: the header demands that the system's pointers are as its fields say.
-        specification.check_model(&unsafe { required(system, "system")?.model() }?, limits)
+        let InclusionSpecification { mut prepared, definition } =
+            required(specification, "specification")?.clone();
+        prepared.set_budget(budget(limits));
+        let result = prepared.check_system(required(model, "model")?.validated()?)?;
+        Ok(InclusionOutcome::of_system(&result, definition))
     })
 }
 

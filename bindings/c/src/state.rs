@@ -7,15 +7,15 @@ use smallvec::SmallVec;
 use crate::boundary;
 use crate::failure::Failure;
 
-/// A state's bytes, in words so that C may read them as its own type.
+/// A state's bytes, stored as words so that they are aligned for C to read as its own type.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct State {
+pub struct State {
     words: SmallVec<[u64; 3]>,
     pub(crate) size: usize,
 }
 
 impl State {
-    pub(crate) fn of(bytes: &[u8]) -> Self {
+    fn of(bytes: &[u8]) -> Self {
         let word = |chunk: &[u8]| {
             let mut padded = [0; 8];
             padded[..chunk.len()].copy_from_slice(chunk);
@@ -24,13 +24,13 @@ impl State {
         Self { words: bytes.chunks(8).map(word).collect(), size: bytes.len() }
     }
 
-    /// `pointer` must be NULL, or point to `size` bytes. Errors call it `name`.
+    /// `pointer` must be NULL, or point to `size` bytes. `name` is its name in an error.
     pub(crate) unsafe fn copy_of(
         pointer: *const c_void,
         size: usize,
         name: &str,
     ) -> Result<Self, Failure> {
-        // SAFETY: the caller vouches for it.
+        // SAFETY: the caller guarantees the size.
         unsafe { boundary::slice(pointer.cast::<u8>(), size, name) }.map(Self::of)
     }
 
@@ -42,7 +42,7 @@ impl State {
         if self.words.spilled() { self.words.capacity() * size_of::<u64>() } else { 0 }
     }
 
-    pub(crate) fn in_hex(&self) -> String {
+    pub(crate) fn to_hex(&self) -> String {
         let bytes = self.words.iter().flat_map(|word| word.to_ne_bytes()).take(self.size);
         bytes.map(|byte| format!("{byte:02x}")).collect()
     }

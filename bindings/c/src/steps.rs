@@ -1,4 +1,4 @@
-//! The steps out of one state, as a callback gives them.
+//! The functions by which a model's callback reports the steps out of one state.
 
 use std::ffi::{c_char, c_void};
 
@@ -11,13 +11,11 @@ use crate::state::State;
 /// Collects the steps out of one state. It lives only during the callback.
 pub struct InclusionSteps<'a> {
     pub(crate) name_count: usize,
-    /// That of the state itself.
-    pub(crate) state_size: usize,
     pub(crate) successors: &'a mut Successors<State>,
 }
 
 impl InclusionSteps<'_> {
-    /// A mistake ends the check once the callback returns.
+    /// Applies `change`. If it fails, the check ends once the callback returns.
     fn attempt(steps: Option<&mut Self>, change: impl FnOnce(&mut Self) -> Result<(), Failure>) {
         if let Some(steps) = steps
             && let Err(Failure { text, .. }) = change(steps)
@@ -26,12 +24,13 @@ impl InclusionSteps<'_> {
         }
     }
 
-    /// `values` must be NULL or have a value for each name. They are read as bytes, which any are.
+    /// `values` must be NULL or have a value for each name. The values are read as bytes, since C may
+    /// pass any byte as a `bool`.
     unsafe fn values<'v>(
         &self,
         values: *const bool,
     ) -> Result<impl Iterator<Item = bool> + use<'v>, Failure> {
-        // SAFETY: the caller vouches for it.
+        // SAFETY: the caller guarantees the length.
         let bytes: &'v [u8] = unsafe { boundary::slice(values.cast(), self.name_count, "values") }?;
         Ok(bytes.iter().map(|&byte| byte != 0))
     }
@@ -54,7 +53,7 @@ pub unsafe extern "C" fn inclusion_steps_push_sized(
     });
 }
 
-/// The same over named letters. `letter` is a place among the names.
+/// As `inclusion_steps_push_sized`, over named letters. `letter` is an index into the model's names.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn inclusion_steps_push_letter_sized(
     steps: Option<&mut InclusionSteps>,
@@ -70,30 +69,6 @@ pub unsafe extern "C" fn inclusion_steps_push_letter_sized(
     });
 }
 
-/// As `inclusion_steps_push_sized`, for a target of the same size as the state.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn inclusion_steps_push(
-    steps: Option<&mut InclusionSteps>,
-    values: *const bool,
-    target: *const c_void,
-) {
-    let size = steps.as_ref().map_or(0, |steps| steps.state_size);
-    // SAFETY: the header demands the same of the two functions.
-    unsafe { inclusion_steps_push_sized(steps, values, target, size) }
-}
-
-/// The same over named letters.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn inclusion_steps_push_letter(
-    steps: Option<&mut InclusionSteps>,
-    letter: usize,
-    target: *const c_void,
-) {
-    let size = steps.as_ref().map_or(0, |steps| steps.state_size);
-    // SAFETY: the header demands the same of the two functions.
-    unsafe { inclusion_steps_push_letter_sized(steps, letter, target, size) }
-}
-
 /// Puts the step that was pushed last into a fairness set.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_steps_mark(steps: Option<&mut InclusionSteps>, set: usize) {
@@ -102,8 +77,8 @@ pub extern "C" fn inclusion_steps_mark(steps: Option<&mut InclusionSteps>, set: 
     }
 }
 
-/// If no step is pushed, lets the state stay for ever with these values. Otherwise such a deadlock ends no
-/// word, and the outcome has a warning.
+/// If no step is pushed, makes the state repeat for ever with these values. Without this call, such a state
+/// is a deadlock, and a run that reaches it gives no word.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn inclusion_steps_stutter(
     steps: Option<&mut InclusionSteps>,
@@ -117,7 +92,7 @@ pub unsafe extern "C" fn inclusion_steps_stutter(
     });
 }
 
-/// The same over named letters.
+/// As `inclusion_steps_stutter`, over named letters.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_steps_stutter_letter(
     steps: Option<&mut InclusionSteps>,

@@ -62,7 +62,7 @@ pub unsafe extern "C" fn inclusion_outcome_trace(
             describe.map(|callback| unsafe { callback(context, state.pointer(), state.size) });
         // SAFETY: it is not NULL, and the header demands text that ends with a zero byte.
         let text = text.filter(|text| !text.is_null()).map(|text| unsafe { CStr::from_ptr(text) });
-        text.map_or_else(|| state.in_hex(), |text| text.to_string_lossy().into_owned())
+        text.map_or_else(|| state.to_hex(), |text| text.to_string_lossy().into_owned())
     };
     guarded(error, || {
         let InclusionOutcome { outcome, subject, run, bad_prefix, .. } =

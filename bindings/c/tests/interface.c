@@ -36,7 +36,7 @@ static void bad_input(void) {
     assert(inclusion_outcome_verdict(NULL) == INCLUSION_VERDICT_ERROR);
     assert(inclusion_outcome_word(NULL) == NULL && !inclusion_outcome_holds(NULL, 0, NULL));
     inclusion_options_cancel(NULL, true);
-    inclusion_steps_push(NULL, NULL, NULL);
+    inclusion_steps_push_sized(NULL, NULL, NULL, 0);
 }
 
 static void automata(void) {
@@ -95,39 +95,45 @@ typedef struct {
 } Script;
 
 /* Counts up, and at 3 does as the script says. */
-static int count(void *context, const void *state, InclusionSteps *steps) {
+static int count(void *context, const void *state, size_t size, InclusionSteps *steps) {
     const Script *script = (const Script *)context;
     const bool good = false, bad = true;
     Counter next = *(const Counter *)state;
     if (script->ending == NAMES_LETTERS) {
         inclusion_steps_stutter_letter(steps, 1);
-        if (next.count[0]++ == 0) inclusion_steps_push_letter(steps, 0, &next);
+        if (next.count[0]++ == 0) inclusion_steps_push_letter_sized(steps, 0, &next, size);
     } else if (next.count[0] < 3 || script->ending == GOES_ON) {
-        for (size_t place = 0; ++next.count[place] == 0; place++) {}
-        inclusion_steps_push(steps, &good, &next);
+        for (size_t digit = 0; ++next.count[digit] == 0; digit++) {}
+        inclusion_steps_push_sized(steps, &good, &next, size);
     } else if (script->ending == STUTTERS) {
         inclusion_steps_stutter(steps, &bad);
     } else if (script->ending == CANCELS) {
         inclusion_options_cancel(script->options, true);
     } else if (script->ending == PUSHES_NULL) {
-        inclusion_steps_push(steps, &good, NULL);
+        inclusion_steps_push_sized(steps, &good, NULL, size);
     }
     return script->ending == FAILS ? 7 : 0;
 }
 
-static void systems(void) {
-    const char *const names[] = {"bad"}, *const letters[] = {"open", "read"};
+static InclusionModel *new_counter(Script *script, const char *name) {
     const Counter start = {{0}};
+    InclusionModel *model = inclusion_model_new(count, script);
+    inclusion_model_add_name(model, name);
+    inclusion_model_add_initial(model, &start, sizeof start);
+    return model;
+}
+
+static void systems(void) {
     Script script = {STOPS, inclusion_options_new()};
-    InclusionSystem system = {sizeof start, &start, 1, names, 1, false, 0, 0, count, &script};
+    InclusionModel *model = new_counter(&script, "bad");
     InclusionLanguage *language = inclusion_ltl("G !bad", &error);
     InclusionSpecification *strict = inclusion_specification_new(language, NULL, &error);
-    expect_error(inclusion_specification_check_system(strict, &system, NULL, &error), "--allow");
+    expect_error(inclusion_specification_check_model(strict, model, NULL, &error), "--allow");
     inclusion_specification_free(strict);
     assert(inclusion_options_allow(script.options, "all", &error));
     InclusionSpecification *safe = inclusion_specification_new(language, script.options, &error);
     inclusion_language_free(language);
-#define CHECK(how) (script.ending = how, inclusion_specification_check_system(safe, &system, script.options, &error))
+#define CHECK(how) (script.ending = how, inclusion_specification_check_model(safe, model, script.options, &error))
 
     InclusionOutcome *outcome = CHECK(STOPS);
     assert(inclusion_outcome_deadlock_count(outcome) == 1 && inclusion_outcome_product_states(outcome) > 0);
@@ -141,18 +147,21 @@ static void systems(void) {
     inclusion_options_set_memory(script.options, 1 << 19);
     expect_verdict(CHECK(GOES_ON), INCLUSION_VERDICT_UNKNOWN);
     expect_error(CHECK(NAMES_LETTERS), "named letter");
-    system.state_size = 0;
-    expect_error(CHECK(STOPS), "state_size");
+    inclusion_model_add_initial(model, NULL, 1);
+    expect_error(CHECK(STOPS), "`state` is NULL");
+    inclusion_model_free(model);
 
     inclusion_specification_free(safe);
     language = inclusion_read("examples/closes.ba", &error);
     safe = inclusion_specification_new(language, NULL, &error);
-    InclusionSystem reader = {sizeof start, &start, 1, letters, 2, true, 0, 0, count, &script};
-    system = reader;
+    model = new_counter(&script, "open");
+    inclusion_model_add_name(model, "read");
+    inclusion_model_set_named_letters(model, true);
     outcome = CHECK(NAMES_LETTERS);
     assert(strcmp(inclusion_outcome_word(outcome), "open; cycle{read}") == 0);
     expect_verdict(outcome, INCLUSION_VERDICT_NOT_INCLUDED);
 
+    inclusion_model_free(model);
     inclusion_language_free(language);
     inclusion_specification_free(safe);
     inclusion_options_free(script.options);

@@ -45,7 +45,7 @@ static int stack_steps(void *calls, const void *state, size_t size, InclusionSte
     if (!full) {
         inclusion_steps_push_sized(steps, &full, ZEROS, size + 1);
     } else {
-        inclusion_steps_push(steps, &full, state);
+        inclusion_steps_push_sized(steps, &full, state, size);
         inclusion_steps_mark(steps, 0);
     }
     return 0;
@@ -121,8 +121,8 @@ static void lists(void) {
 
 typedef struct {
     InclusionOptions *options;
-    int wish;
-    size_t told;
+    int status;
+    size_t reported;
     const char *failure;
 } Watch;
 
@@ -140,13 +140,13 @@ static int note_prefix(void *context, const InclusionPrefix *prefix) {
     assert(*(const uint32_t *)inclusion_prefix_state(prefix, 3) == 3 && inclusion_prefix_state_size(prefix, 3) == 4);
     assert(inclusion_prefix_value(prefix, 3, "bad", NULL) == 1 && strcmp(inclusion_prefix_letter(prefix, 0), "!bad") == 0);
     assert(strcmp(inclusion_prefix_conjunct(prefix), "G !bad") == 0 && !inclusion_prefix_state(prefix, 4));
-    ((Watch *)context)->told += inclusion_prefix_length(prefix);
-    return ((Watch *)context)->wish;
+    ((Watch *)context)->reported += inclusion_prefix_length(prefix);
+    return ((Watch *)context)->status;
 }
 
-static void cancel_once_told(void *context, const InclusionStats *stats) {
+static void cancel_once_reported(void *context, const InclusionStats *stats) {
     assert(stats->seconds > 0);
-    inclusion_options_cancel(((Watch *)context)->options, ((Watch *)context)->told > 0);
+    inclusion_options_cancel(((Watch *)context)->options, ((Watch *)context)->reported > 0);
 }
 
 static const char *describe(void *text, const void *state, size_t size) {
@@ -161,9 +161,9 @@ static void bad_prefixes(void) {
     inclusion_model_add_name(model, "bad");
     inclusion_model_add_initial(model, &zero, sizeof zero);
     inclusion_model_set_on_bad_prefix(model, note_prefix);
-    inclusion_options_set_progress(watch.options, cancel_once_told, &watch);
+    inclusion_options_set_progress(watch.options, cancel_once_reported, &watch);
     InclusionOutcome *outcome = check(model, "G !bad", watch.options);
-    assert(inclusion_outcome_verdict(outcome) == INCLUSION_VERDICT_UNKNOWN && watch.told == 4);
+    assert(inclusion_outcome_verdict(outcome) == INCLUSION_VERDICT_UNKNOWN && watch.reported == 4);
     assert(inclusion_prefix_length(inclusion_outcome_bad_prefix(outcome)) == 4 && inclusion_outcome_length(outcome) == 0);
     char text[32];
     InclusionTrace *trace = inclusion_outcome_trace(outcome, describe, text, NULL, &error);
@@ -174,7 +174,7 @@ static void bad_prefixes(void) {
 
     /* The options are still cancelled, and so is the preparation. */
     assert(verdict_of(check(model, "G !bad", watch.options)) == INCLUSION_VERDICT_UNKNOWN);
-    watch.wish = 1;
+    watch.status = 1;
     assert(verdict_of(check(model, "G !bad", NULL)) == INCLUSION_VERDICT_UNKNOWN);
     inclusion_model_set_never_ends(model, true);
     outcome = check(model, "G !bad", NULL);
