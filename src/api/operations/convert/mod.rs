@@ -1,9 +1,6 @@
 //! Automata as text, in each format that can be written.
 
-mod cycles;
 mod letters;
-mod properties;
-mod stuttering;
 
 use std::borrow::Cow;
 use std::collections::hash_map::Entry;
@@ -47,8 +44,8 @@ pub fn convert(a: &Automaton, format: Format, options: &Options) -> Result<Strin
 fn converted(a: &Automaton, format: Format, meter: &mut Meter) -> Result<String, Error> {
     match format {
         Format::Hoa => {
-            let (properties, mut text) = (properties::upheld(a, meter), String::new());
-            hoa::write(&mut text, a, &properties).map_err(|_| Limit::LabelText)?;
+            let mut text = String::new();
+            hoa::write(&mut text, a, &[]).map_err(|_| Limit::LabelText)?;
             Ok(text)
         }
         Format::Dot => Ok(dot::write(&*a.decoded(meter)?, None, None)?),
@@ -62,8 +59,7 @@ fn converted(a: &Automaton, format: Format, meter: &mut Meter) -> Result<String,
 
 impl fmt::Display for Automaton {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let properties = properties::upheld(self, &mut Meter::unlimited());
-        hoa::write(f, self, &properties)
+        hoa::write(f, self, &[])
     }
 }
 
