@@ -1,13 +1,14 @@
-//! Builds automata from a program.
+//! Builds automata and words from a program's own data.
 
 use std::collections::BTreeMap;
 
 use super::Target;
-use crate::automaton::label::{Alphabet, AlphabetKind, Atom, AtomNames, Formula};
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom, AtomNames, Formula, Valuation};
 use crate::automaton::{
-    Acceptance, Automaton, Destination, Draft, Mark, StateId, Transition, index_names,
+    Acceptance, Automaton, Destination, Draft, Mark, StateId, Transition, Word, index_names,
 };
 use crate::base::error::{Error, quoted};
+use crate::base::graph::Lasso;
 use crate::base::limit::Limit;
 use crate::base::store::Id;
 use crate::format::{Cursor, hoa, read_boolean};
@@ -40,8 +41,9 @@ pub struct Builder {
     alphabet: Alphabet,
     atoms: AtomNames,
     sets: usize,
-    /// Without one, it is generalized Büchi.
+    /// `None` means generalized Büchi.
     condition: Option<Acceptance>,
+    /// One more than the highest set that an edge is in.
     sets_used: usize,
     name: Option<String>,
     state_names: BTreeMap<StateId, String>,
@@ -88,12 +90,13 @@ impl Builder {
         Self { sets, condition: None, ..self }
     }
 
-    /// Any condition over `sets` sets, written as in HOA: `(Fin(0) | Inf(1)) & (Fin(2) | Inf(3))`.
+    /// Sets any condition over `sets` sets, written as in HOA: `(Fin(0) | Inf(1)) & (Fin(2) | Inf(3))`.
     pub fn acceptance(self, sets: usize, condition: &str) -> Self {
         self.attempt(|this| {
             Limit::AcceptanceSets.admit(sets)?;
             let read = |cursor: &mut Cursor| hoa::read_condition(cursor, sets);
-            (this.sets, this.condition) = (sets, Some(whole(condition, "condition", read)?));
+            this.condition = Some(parse_all(condition, "condition", read)?);
+            this.sets = sets;
             Ok(())
         })
     }
@@ -103,7 +106,7 @@ impl Builder {
         self.initial_all(&[state])
     }
 
-    /// Lets a run start from all these states at once. Several make the automaton alternating.
+    /// Lets a run start from all these states at once. More than one makes the automaton alternating.
     pub fn initial_all(self, states: &[usize]) -> Self {
         self.attempt(|this| {
             let destination = this.destination(states)?;
@@ -149,7 +152,7 @@ impl Builder {
         self.attempt(|this| {
             this.expect(AlphabetKind::Propositions)?;
             let Self { draft, atoms, .. } = this;
-            let label = whole(label, "label", |cursor| {
+            let label = parse_all(label, "label", |cursor| {
                 let is_declared = |name: &str| atoms.find(name).is_some();
                 read_boolean(cursor, &mut draft.formulas, is_declared, |name| {
                     declared(atoms, "proposition", &name)
@@ -174,7 +177,7 @@ impl Builder {
         })
     }
 
-    /// The automaton, or the first mistake made in building it. One without an initial state has a
+    /// The automaton, or the first error in building it. An automaton without an initial state has a
     /// [warning](Automaton::warnings), since it is included in anything.
     pub fn build(mut self) -> Result<Automaton, Error> {
         if let Some(error) = self.first_error {
@@ -183,12 +186,12 @@ impl Builder {
         Limit::AcceptanceSets.admit(self.sets)?;
         if self.sets_used > self.sets {
             let set = self.sets_used - 1;
-            return Err(Error::invalid(format!(
-                "an edge is in set {set}, but there are {} sets",
-                self.sets
-            )));
+            let message = format!("an edge is in set {set}, but there are {} sets", self.sets);
+            return Err(Error::invalid(message));
         }
-        self.state_names.iter().for_each(|(&state, name)| self.draft.name_state(state, name));
+        for (&state, name) in &self.state_names {
+            self.draft.name_state(state, name);
+        }
         let acceptance = self.condition.unwrap_or_else(|| Acceptance::generalized_buchi(self.sets));
         let mut automaton = self.draft.finish(self.alphabet, acceptance);
         automaton.name = self.name;
@@ -200,6 +203,7 @@ impl Builder {
         Ok(automaton)
     }
 
+    /// Applies `change` unless an earlier call has failed, and stores its error for [`Self::build`].
     fn attempt(mut self, change: impl FnOnce(&mut Self) -> Result<(), Error>) -> Self {
         if self.first_error.is_none() {
             self.first_error = change(&mut self).err();
@@ -265,8 +269,8 @@ fn declared(atoms: &AtomNames, what: &str, name: &str) -> Result<Atom, Error> {
     atoms.find(name).ok_or_else(undeclared)
 }
 
-/// Reads all of `text`, which errors call `what`.
-fn whole<'a, T>(
+/// Parses all of `text` with `read`. `what` names the text in an error.
+fn parse_all<'a, T>(
     text: &'a str,
     what: &str,
     read: impl FnOnce(&mut Cursor<'a>) -> Result<T, Error>,
@@ -277,4 +281,52 @@ fn whole<'a, T>(
         Some(_) => Err(cursor.expected("`&`, `|` or the end")),
     });
     value.map_err(|error| error.in_file(Some(what)))
+}
+
+impl Word {
+    /// A word over `propositions`. Each letter lists the propositions that are true in it.
+    ///
+    /// ```
+    /// let word = inclusion::Word::over_propositions(["a", "b"], &[&["a"]], &[&["a", "b"], &[]])?;
+    /// assert_eq!(word.to_string(), "a & !b; cycle{a & b; !a & !b}");
+    /// # Ok::<(), inclusion::Error>(())
+    /// ```
+    pub fn over_propositions(
+        propositions: impl IntoIterator<Item = impl Into<String>>,
+        prefix: &[&[&str]],
+        cycle: &[&[&str]],
+    ) -> Result<Self, Error> {
+        let names: Vec<String> = propositions.into_iter().map(Into::into).collect();
+        let atoms = index_names(&names)?;
+        let atom = |name: &&str| declared(&atoms, "proposition", name);
+        let letters = |part: &[&[&str]]| -> Result<Vec<Valuation>, Error> {
+            part.iter().map(|holding| holding.iter().map(atom).collect()).collect()
+        };
+        Self::of(
+            Alphabet::propositions(names),
+            Lasso { prefix: letters(prefix)?, cycle: letters(cycle)? },
+        )
+    }
+
+    /// A word of named letters, as for a `.ba` file.
+    ///
+    /// ```
+    /// let word = inclusion::Word::over_letters(&["open"], &["read", "read"])?;
+    /// assert_eq!(word.to_string(), "open; cycle{read; read}");
+    /// # Ok::<(), inclusion::Error>(())
+    /// ```
+    pub fn over_letters(prefix: &[&str], cycle: &[&str]) -> Result<Self, Error> {
+        let mut atoms = AtomNames::default();
+        let [prefix, cycle] = [prefix, cycle].map(|part| {
+            part.iter().map(|name| Valuation::from_iter([atoms.find_or_add(name)])).collect()
+        });
+        Self::of(Alphabet::letters(atoms.into_vec()), Lasso { prefix, cycle })
+    }
+
+    fn of(alphabet: Alphabet, letters: Lasso<Valuation>) -> Result<Self, Error> {
+        if letters.cycle.is_empty() {
+            return Err(Error::invalid("the cycle of a word needs at least one letter"));
+        }
+        Ok(Self { alphabet, letters })
+    }
 }

@@ -1,12 +1,7 @@
-//! Automata and words as a program puts them together and takes them apart.
+//! Lets a program build automata and words, and inspect automata.
 
 mod builder;
-mod condition;
-mod edges;
-mod label;
-mod words;
+mod views;
 
 pub use builder::Builder;
-pub use condition::{Condition, ConditionShape};
-pub use edges::{EdgeRef, Target};
-pub use label::{Label, LabelShape};
+pub use views::{Condition, ConditionShape, EdgeRef, Label, LabelShape, Target};
