@@ -1,4 +1,4 @@
-//! Gives values to what a word leaves open, so that a language has the word if it can.
+//! Completes an open word, whose letters are Boolean formulas, to a word that a language accepts if possible.
 
 use std::borrow::Cow;
 
@@ -21,7 +21,7 @@ use crate::language::{
     misplaced_name, typo,
 };
 
-/// A formula that needs more work is not translated just to choose among rejected completions.
+/// Work limit for translating a formula only to choose among rejected completions.
 const TRANSLATION_WORK: u64 = 10_000_000;
 
 /// The result of [`WordText::complete`].
@@ -43,19 +43,18 @@ impl Completion {
         self.was_open
     }
 
-    /// The reader's remarks on the language for which the word was completed.
+    /// The warnings about the language for which the word was completed.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 }
 
 impl WordText {
-    /// Reads the word for `language`. If it is open, the result is a completion that the language has,
-    /// if there is one, and else one on which its runs live longest. Each round of the cycle may be
-    /// completed in its own way.
+    /// Reads the word for `language`. An open word is completed to a word of the language if possible, and
+    /// otherwise to a word on which the runs survive longest. Each round of the cycle may be completed differently.
     ///
-    /// Where the options match propositions by position, the word's count in the order in which they first
-    /// occur.
+    /// If the options match propositions by position, the word's propositions are numbered in the order in
+    /// which they first occur.
     ///
     /// ```
     /// use inclusion::{Ltl, Options, WordText};
@@ -70,7 +69,8 @@ impl WordText {
         language: impl Into<Language<'a>>,
         options: &Options,
     ) -> Result<Completion, Error> {
-        let (language, budget) = (language.into(), options.budget.started());
+        let language = language.into();
+        let budget = options.budget.started();
         let conventions = options.conventions;
         let mut reading = self.read_for(language, conventions.is_by_position())?;
         let interpreted = language.beside_names(&reading.names, conventions)?;
@@ -78,8 +78,10 @@ impl WordText {
         if !matches!(interpreted, LanguageCow::Borrowed(_)) {
             reading = self.read_for(language, conventions.is_by_position())?;
         }
-        if !options.allows(Allow::FreePropositions) {
-            mismatch(&reading, language).map_or(Ok(()), |refusal| Err(self.blame(refusal)))?;
+        if !options.allows(Allow::FreePropositions)
+            && let Some(refusal) = mismatch(&reading, language)
+        {
+            return Err(self.blame(refusal));
         }
         let warnings = language.warnings().to_vec();
         let open = match reading.form {
@@ -87,9 +89,9 @@ impl WordText {
             WordForm::Open(open) => open,
         };
         let meter = &mut Meter::new(&budget);
-        let plainest = plainest(&open, meter)?.map_err(|error| self.blame(error))?;
+        let minimal = minimal_completion(&open, meter)?.map_err(|error| self.blame(error))?;
         let options = &Options::new().budget(budget).threads(options.threads);
-        // The completions of a circuit's word are looked for in its automaton.
+        // A circuit is unfolded, and its automaton is searched.
         let unfolded =
             language.as_circuit().map(|circuit| circuit.automaton(options)).transpose()?;
         let language = unfolded.as_ref().map_or(language, Language::from);
@@ -100,48 +102,51 @@ impl WordText {
         };
         let letters = match accepted {
             Some(letters) => letters,
-            None => best_rejected(&open, language, options, meter)?.unwrap_or(plainest),
+            None => best_rejected(&open, language, options, meter)?.unwrap_or(minimal),
         };
         Ok(Completion { word: Word { alphabet: open.alphabet, letters }, was_open: true, warnings })
     }
 }
 
-/// The refusal for a name in the word that was probably meant to be another.
+/// The refusal for a name in the word that is probably a mistake.
 fn mismatch(reading: &WordReading, language: Language) -> Option<Error> {
-    let (owner, alphabet) = (language.file().unwrap_or("the language"), language.alphabet());
+    let owner = language.file().unwrap_or("the language");
+    let alphabet = language.alphabet();
     if reading.is_by_position {
         return misplaced_name([&reading.names, &alphabet.names], ["the word", owner]);
-    } else if matches!(reading.form, WordForm::Closed(_)) {
+    }
+    if matches!(reading.form, WordForm::Closed(_)) {
         return None;
     }
-    let own = Synonyms::new(alphabet, language.promela().is_some());
+    let synonyms = Synonyms::new(alphabet, language.promela().is_some());
     let mut is_given = vec![false; alphabet.len()];
-    let mut strays = Vec::new();
+    let mut unknown = Vec::new();
     for name in &reading.names {
-        match own.find(name) {
+        match synonyms.find(name) {
             Some((atom, _)) => is_given[atom] = true,
-            None => strays.push(name),
+            None => unknown.push(name),
         }
     }
     let left_out = alphabet.names.iter().zip(is_given).filter(|&(_, is_given)| !is_given);
     let left_out = Vec::from_iter(left_out.map(|(name, _)| name));
-    let error = if let Some((written, meant)) = typo(&strays, &left_out) {
-        Error::invalid(format!(
-            "{owner} has no {}, and the word leaves out {}",
-            quoted(written),
-            quoted(meant)
-        ))
+    let error = if let Some((written, meant)) = typo(&unknown, &left_out) {
+        let [written, meant] = [written, meant].map(|name| quoted(name));
+        Error::invalid(format!("{owner} has no {written}, and the word leaves out {meant}"))
     } else {
-        let name = strays.iter().find(|name| ["tt", "ff"].contains(&name.as_str()))?;
+        let name = unknown.iter().find(|name| ["tt", "ff"].contains(&name.as_str()))?;
         Error::invalid(format!("{owner} has no `{name}`"))
             .hint("the constants of a word are `1` and `0`")
     };
     Some(error.refusal(Allow::FreePropositions))
 }
 
-/// The completion with the fewest true propositions.
-fn plainest(open: &OpenWord, meter: &mut Meter) -> Metered<Result<Lasso<Valuation>, Error>> {
-    let (mut guards, mut letters) = (Guards::new(AlphabetKind::Propositions), Vec::new());
+/// The completion with the fewest true propositions, or an error if a letter is unsatisfiable.
+fn minimal_completion(
+    open: &OpenWord,
+    meter: &mut Meter,
+) -> Metered<Result<Lasso<Valuation>, Error>> {
+    let mut guards = Guards::new(AlphabetKind::Propositions);
+    let mut letters = Vec::new();
     for (position, &guard) in guards_of(open, &mut guards, meter)?.iter().enumerate() {
         if guard == Bdd::FALSE {
             return Ok(Err(Error::invalid(format!("letter {} is a contradiction", position + 1))));
@@ -152,7 +157,7 @@ fn plainest(open: &OpenWord, meter: &mut Meter) -> Metered<Result<Lasso<Valuatio
     Ok(Ok(open.letters.map(|_| letters.next().unwrap_or_default())))
 }
 
-/// Asks whether the product of the two is empty.
+/// Finds a completion that `automaton` accepts, as a word of its product with the open word.
 fn in_automaton(
     open: &OpenWord,
     automaton: &Automaton,
@@ -161,7 +166,7 @@ fn in_automaton(
 ) -> Metered<Option<Lasso<Valuation>>> {
     let product = OpenRuns::new(open, automaton, meter)?.product;
     let nothing = Automaton::nothing(&open.alphabet);
-    let (left, right) = (AlignedAutomaton::alone(&product), AlignedAutomaton::alone(&nothing));
+    let [left, right] = [&product, &nothing].map(AlignedAutomaton::alone);
     short_counterexample(Pair { alphabet: &open.alphabet, left, right }.languages(), options, meter)
 }
 
@@ -179,8 +184,8 @@ fn short_counterexample(
     })
 }
 
-/// The completion that goes wrong last, so that a rejection blames what the text says and not what was
-/// filled in. A formula's automaton is trim, so its runs die at the first letter that rules the formula out.
+/// The completion on which the runs survive longest, so that an explanation blames the given text and not the
+/// values filled in. A formula's automaton is trim, so its runs die at the first letter that rules the formula out.
 fn best_rejected(
     open: &OpenWord,
     language: Language,
@@ -203,7 +208,7 @@ fn best_rejected(
     })
 }
 
-/// Asks whether the completions, as an automaton, are included in the negation.
+/// Finds a completion that satisfies `formula`, as a counterexample to "every completion satisfies the negation".
 fn in_formula(
     open: &OpenWord,
     formula: &Ltl,
@@ -213,7 +218,8 @@ fn in_formula(
     let mut draft = Draft::new();
     draft.formulas = open.formulas.clone();
     for (position, &letter) in open.letters.iter().enumerate() {
-        let (label, next) = (draft.label(letter), StateId::new(open.letters.after(position)));
+        let label = draft.label(letter);
+        let next = StateId::new(open.letters.after(position));
         draft.add_edge(StateId::new(position), label, next, MarkSetId::UNMARKED);
     }
     let start = draft.state(StateId::new(0));

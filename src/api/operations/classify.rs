@@ -1,4 +1,4 @@
-//! The classes that an automaton belongs to.
+//! Finds the classes that an automaton belongs to, such as weak or limit-deterministic.
 
 use crate::automaton::label::{Bdd, Diagram, Guards};
 use crate::automaton::{Automaton, Edge, Nba, StateId, Word};
@@ -66,22 +66,24 @@ pub struct Classification {
     pub safety: bool,
     /// How many accepting runs a word can have.
     pub ambiguity: Ambiguity,
-    /// The engines that are exact with this automaton on the right.
+    /// The engines that are exact when this automaton is the right side of a check.
     pub exact_engines: Vec<Engine>,
 }
 
-/// Works out the classes that `b` belongs to.
+/// Finds the classes that `b` belongs to.
 pub fn classify(b: &Automaton, options: &Options) -> Result<Classification, Error> {
     let meter = &mut Meter::new(&options.budget);
     let mut guards = Guards::new(b.alphabet.kind);
     let nba = guarded(b, &b.alphabet.identity(), BuchiSets::One, &mut guards, meter)?;
     let _memory = meter.hold(b.bytes() + 3 * nba.bytes())?;
     let converted = b.is_alternating() || !b.acceptance.is_buchi();
-    let (deterministic, reverse_deterministic) = match (converted, b.is_alternating()) {
-        (true, false) => determinism(&shape(b, &mut guards, meter)?, &mut guards.diagram, meter)?,
-        (_, is_alternating) => determinism(&nba, &mut guards.diagram, meter)
-            .map(|(forward, reverse)| (forward && !is_alternating, reverse))?,
+    // Converting the acceptance condition can add choices, so determinism is judged before it.
+    let (deterministic, reverse_deterministic) = if converted && !b.is_alternating() {
+        determinism(&skeleton(b, &mut guards, meter)?, &mut guards.diagram, meter)?
+    } else {
+        determinism(&nba, &mut guards.diagram, meter)?
     };
+    let deterministic = deterministic && !b.is_alternating();
     let mut overlap = |all: &[Bdd], meter: &mut Meter| guards.diagram.overlap(all, meter);
     let components = nba.components(meter)?.0;
     let all_kinds = kinds(&nba, &components, &mut overlap, meter)?;
@@ -100,9 +102,10 @@ pub fn classify(b: &Automaton, options: &Options) -> Result<Classification, Erro
 
     let mut classifier = Classifier::new(trimmed, guards);
     let infinite = classifier.infinite_witness(meter)?;
-    let double = match infinite.is_some() || deterministic {
-        true => None,
-        false => double_witness(&classifier.nba, &mut classifier.guards.diagram, meter)?,
+    let double = if infinite.is_some() || deterministic {
+        None
+    } else {
+        double_witness(&classifier.nba, &mut classifier.guards.diagram, meter)?
     };
     let mut exact_engines = Vec::new();
     for &engine in Engine::ALL {
@@ -134,7 +137,7 @@ pub fn classify(b: &Automaton, options: &Options) -> Result<Classification, Erro
 }
 
 /// The edges as they were read, without their marks.
-fn shape(automaton: &Automaton, guards: &mut Guards, meter: &mut Meter) -> Metered<Nba<Bdd>> {
+fn skeleton(automaton: &Automaton, guards: &mut Guards, meter: &mut Meter) -> Metered<Nba<Bdd>> {
     let labels = guards.import(automaton.labelling(&automaton.alphabet.identity()), meter)?;
     let edges = automaton.edges.map(|edge| Edge {
         letter: labels[edge.label],
@@ -147,11 +150,12 @@ fn shape(automaton: &Automaton, guards: &mut Guards, meter: &mut Meter) -> Meter
 /// Whether the reachable part is deterministic, and whether its reverse is.
 fn determinism(nba: &Nba<Bdd>, diagram: &mut Diagram, meter: &mut Meter) -> Metered<(bool, bool)> {
     let mut is_initial = vec![false; nba.len()];
-    nba.initial.iter().for_each(|&state| is_initial[state] = true);
-    let is_reached =
-        closure(&merge_parallel(nba, |guard| guard, diagram, meter)?, |state: StateId| {
-            is_initial[state]
-        });
+    for &state in &nba.initial {
+        is_initial[state] = true;
+    }
+    let merged = merge_parallel(nba, |guard| guard, diagram, meter)?;
+    let is_reached = closure(&merged, |state: StateId| is_initial[state]);
+    drop(merged);
     let reachable = nba.edges.entries().filter(|&(source, _)| is_reached[source]);
     let turned = reachable.map(|(source, edge)| (edge.target, Edge { target: source, ..edge }));
     let reversed = Nba { initial: Vec::new(), edges: Rows::grouped(nba.len(), turned) };

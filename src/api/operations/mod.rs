@@ -3,7 +3,6 @@
 mod classify;
 mod convert;
 mod difference;
-mod draw_run_dag;
 mod raw;
 mod reduce;
 mod run_dag;
@@ -11,6 +10,6 @@ mod run_dag;
 pub use classify::{Ambiguity, Classification, SccCounts, classify};
 pub use convert::{Format, convert, convert_pair};
 pub use difference::{complement, difference, translate};
-pub use draw_run_dag::draw_run_dag;
 pub use raw::raw_complement;
 pub use reduce::reduce;
+pub use run_dag::draw_run_dag;

@@ -1,4 +1,4 @@
-//! A complement exactly as the paper defines it.
+//! Builds a complement exactly as the paper defines it, without any optimisation.
 
 use super::difference::inexact;
 use crate::automaton::label::{Bdd, Guards};
@@ -20,19 +20,19 @@ use crate::transform::{BuchiSets, StateBased, export, guarded};
 /// The reachable part of a complement as the paper defines it, with nothing dropped and each state
 /// named by its macrostate. Marks on edges are first moved to states.
 ///
-/// [`Engine::Auto`] takes the first exact one of `Ncb`, `Nsbc` and `Slice`.
+/// [`Engine::Auto`] takes the first of `Ncb`, `Nsbc` and `Slice` that is exact for `b`.
 pub fn raw_complement(b: &Automaton, options: &Options) -> Result<Automaton, Error> {
     let meter = &mut Meter::new(&options.budget);
     let mut guards = Guards::new(b.alphabet.kind);
     let nba = guarded(b, &b.alphabet.identity(), BuchiSets::One, &mut guards, meter)?;
-    let based = StateBased::new(&nba, meter)?;
-    let limit_part = closure(&based.nba, |state| based.accepting[state]);
+    let state_based = StateBased::new(&nba, meter)?;
+    let limit_part = closure(&state_based.nba, |state| state_based.accepting[state]);
     let mut classifier = Classifier::of(&AlignedAutomaton::alone(b), meter)?;
     let mut is_in = |class| match class {
         Class::FinitelyAmbiguous => classifier.is_in(class, meter),
         // Nothing is trimmed here, so even the states that accept no word must have no choice.
         Class::LimitDeterministic => is_deterministic_on(
-            &based.nba,
+            &state_based.nba,
             &limit_part,
             |all, meter| guards.diagram.overlap(all, meter),
             meter,
@@ -41,25 +41,28 @@ pub fn raw_complement(b: &Automaton, options: &Options) -> Result<Automaton, Err
     let engine = choose(options.engine, b, &mut is_in)?;
     let is_finitely_ambiguous = engine == Engine::Rank && is_in(Class::FinitelyAmbiguous)?;
 
-    let symbolic = Symbolic::untrimmed(&based.nba, guards, meter)?;
+    let symbolic = Symbolic::untrimmed(&state_based.nba, guards, meter)?;
     let subsets = symbolic.subsets(&options.tuning);
-    let those =
-        |flags: &[bool]| -> States { based.nba.states().filter(|&state| flags[state]).collect() };
-    let printer = Printer { b, symbolic: &symbolic, names: based.names(b) };
-    let f = those(&based.accepting);
+    let flagged = |flags: &[bool]| -> States {
+        state_based.nba.states().filter(|&state| flags[state]).collect()
+    };
+    let unfolder = Unfolder { b, symbolic: &symbolic, names: state_based.names(b) };
+    let f = flagged(&state_based.accepting);
     Ok(match recipe_of(engine, &symbolic.analysed, |_| Ok(is_finitely_ambiguous))? {
-        Recipe::Ncb => printer.unfold(AsDefined { definition: Ncb { f }, subsets }, meter),
-        Recipe::Nsbc => printer
-            .unfold(AsDefined { definition: Nsbc { f, q_d: those(&limit_part) }, subsets }, meter),
+        Recipe::Ncb => unfolder.unfold(AsDefined { definition: Ncb { f }, subsets }, meter),
+        Recipe::Nsbc => unfolder.unfold(
+            AsDefined { definition: Nsbc { f, q_d: flagged(&limit_part) }, subsets },
+            meter,
+        ),
         Recipe::Rank(ranks) => {
-            let recipe = Recipe::EveryRanking(ranks, based.accepting.clone());
-            printer.unfold(Complement::new(subsets, recipe)?.literal(), meter)
+            let recipe = Recipe::EveryRanking(ranks, state_based.accepting.clone());
+            unfolder.unfold(Complement::new(subsets, recipe)?.literal(), meter)
         }
-        recipe => printer.unfold(Complement::new(subsets, recipe)?.literal(), meter),
+        recipe => unfolder.unfold(Complement::new(subsets, recipe)?.literal(), meter),
     }?)
 }
 
-/// The engine to print, which is exact for `b`.
+/// Resolves `Auto` to an engine, or checks that the `wanted` engine is exact for `b`.
 fn choose(
     wanted: Engine,
     b: &Automaton,
@@ -72,7 +75,8 @@ fn choose(
             }
         }
         return Ok(Engine::Slice);
-    } else if wanted == Engine::Safra {
+    }
+    if wanted == Engine::Safra {
         let message = "the engine `safra` is not in the paper and has no raw form";
         return Err(Error::new(ErrorKind::Unsupported, message));
     }
@@ -85,21 +89,20 @@ fn choose(
     }
 }
 
-struct Printer<'a> {
+struct Unfolder<'a> {
     b: &'a Automaton,
     symbolic: &'a Symbolic,
     names: Vec<String>,
 }
 
-impl Printer<'_> {
+impl Unfolder<'_> {
     fn every_letter(&self, guards: &mut Guards, meter: &mut Meter) -> Metered<Bdd> {
-        let (all_words, atoms) =
-            (Automaton::everything(&self.b.alphabet), self.b.alphabet.identity());
-        let labels = guards.import(all_words.labelling(&atoms), meter)?;
+        let all_words = Automaton::everything(&self.b.alphabet);
+        let labels = guards.import(all_words.labelling(&self.b.alphabet.identity()), meter)?;
         labels.into_iter().try_fold(Bdd::FALSE, |any, label| guards.diagram.or(any, label, meter))
     }
 
-    /// The macrostates that can be reached, as the states of an automaton.
+    /// Builds the automaton whose states are the reachable macrostates.
     fn unfold<P: Printable>(&self, mut construction: P, meter: &mut Meter) -> Metered<Automaton> {
         let mut splitter = self.symbolic.splitter(Splitting::Complete);
         let everything = self.every_letter(&mut splitter.guards, meter)?;
@@ -108,7 +111,9 @@ impl Printer<'_> {
             initial: vec![macrostates.intern(construction.initial())],
             edges: Rows::default(),
         };
-        let (mut texts, mut behind, mut memory) = (Rows::default(), 0, meter.lease());
+        let mut texts = Rows::default();
+        let mut heap_bytes = 0;
+        let mut memory = meter.lease();
         while let Some(from) = macrostates.keys().get(nba.len()).cloned() {
             let (text, accepting) = construction.describe(&from, &self.names);
             texts.push_row(text.bytes());
@@ -116,15 +121,19 @@ impl Printer<'_> {
             let set = construction.set(&from);
             let letters =
                 splitter.split(everything, set, construction.subsets(), u64::MAX, meter)?;
-            for letter in letters.ok_or(Halt::Fault("a split paused unasked"))?.to_vec() {
+            for letter in
+                letters.ok_or(Halt::Fault("a split without a work limit paused"))?.to_vec()
+            {
                 for next in construction.successors(&from, letter, meter)? {
-                    let (known, bytes) = (macrostates.len(), P::bytes_behind(&next));
+                    let known = macrostates.len();
+                    let bytes = P::bytes_behind(&next);
                     let target = macrostates.intern(next);
-                    behind += (macrostates.len() - known) * bytes;
+                    heap_bytes += (macrostates.len() - known) * bytes;
                     let marks = Marks::ACCEPTING.when(accepting);
                     nba.edges.push(Edge { letter: splitter.region(letter), target, marks });
                 }
-                let tables = macrostates.bytes() + behind + construction.bytes() + splitter.bytes();
+                let tables =
+                    macrostates.bytes() + heap_bytes + construction.bytes() + splitter.bytes();
                 memory.resize(nba.bytes() + texts.bytes() + tables)?;
             }
             nba.edges.end_row();

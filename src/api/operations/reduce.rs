@@ -1,4 +1,4 @@
-//! Reduction as an operation.
+//! The public `reduce`, which shrinks an automaton by simulations.
 
 use crate::automaton::Automaton;
 use crate::base::budget::Meter;
@@ -8,15 +8,13 @@ use crate::decide::prepare::Reduced;
 use crate::language::AlignedAutomaton;
 use crate::transform::Omission;
 
-/// Here the user has asked for nothing else, so tables of pairs may be this many times as large as
-/// in a check.
+/// Reduction is the whole job here, so simulation matrices may be this many times as large as in a check.
 const LARGER_TABLES: usize = 8;
 
 /// A smaller Büchi automaton with the same words, by merging and pruning with simulations.
 ///
-/// Other acceptance conditions are converted first, which can add states. If a step is too dear, or
-/// the time limit comes near, the result is what has been reached, and its
-/// [warnings](Automaton::warnings) say so.
+/// Other acceptance conditions are converted first, which can add states. If a step is too expensive, or
+/// the time limit comes near, the result is only partly reduced, and its [warnings](Automaton::warnings) say so.
 pub fn reduce(a: &Automaton, options: &Options) -> Result<Automaton, Error> {
     let meter = &mut Meter::new(&options.budget);
     let mut tuning = options.tuning.clone();

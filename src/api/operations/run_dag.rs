@@ -1,65 +1,149 @@
-//! The codeterministic run DAG of an automaton over a word.
+//! Builds and draws the codeterministic run DAG of an automaton over a word. In that DAG, each vertex keeps
+//! only one of its incoming edges.
 
 use rustc_hash::FxHashSet;
 
 use crate::automaton::label::{Atom, Bdd, Guards, Valuation};
-use crate::automaton::{Automaton, Edge, StateId, Word};
+use crate::automaton::{Automaton, StateId, Word, membership};
 use crate::base::budget::{Meter, Metered};
+use crate::base::error::{Error, printable};
 use crate::base::graph::Lasso;
 use crate::base::store::Interner;
+use crate::decide::options::Options;
+use crate::format::dot::{Picture, string};
+use crate::language::{Aligned, Overlay};
 use crate::transform::ambiguity::infinite_witness;
 use crate::transform::kinds::{is_deterministic_on, kinds, limit_part};
 use crate::transform::{BuchiSets, StateBased, guarded};
 
-/// What a vertex and each of its states take in the tables and in the text, roughly.
+const MAX_NAMES: usize = 12;
+const MAX_LEVELS_DRAWN: usize = 60;
+/// Estimates of the memory for a vertex and for each of its states, in the tables and in the picture.
 const BYTES_PER_VERTEX: usize = 160;
 const BYTES_PER_STATE: usize = 8;
-
-/// Slices suit every automaton, so little is spent on showing that a simpler cut does.
+/// Work limit for the ambiguity test. It can be small, since slices suit every automaton.
 const ANALYSIS_WORK: u64 = 50_000_000;
 
+/// A Graphviz picture of the codeterministic run DAG of `b` over `word`, until it repeats. Cut edges
+/// are dashed. They are cut by state order if `b` is finitely ambiguous, by priorities if it is
+/// limit-deterministic, and by slices otherwise.
+pub fn draw_run_dag(b: &Automaton, word: &Word, options: &Options) -> Result<String, Error> {
+    let meter = &mut Meter::new(&options.budget);
+    let overlay = Overlay::new(word, b.into(), options.conventions, meter)?;
+    let Aligned { language, atoms } = overlay.aligned();
+    let word = &*overlay.word;
+    let b = language.as_automaton().unwrap_or(b);
+    let dag = RunDag::new(b, &atoms, word, meter)?;
+    let levels = dag.levels(meter)?;
+
+    let dies = levels.cycle[0].is_empty();
+    let last = if dies { levels.prefix.len() } else { levels.len() };
+    let ending = match (last > MAX_LEVELS_DRAWN, dies) {
+        (true, _) => format!("only the first {MAX_LEVELS_DRAWN} levels are drawn"),
+        (false, true) => "every run dies".to_owned(),
+        (false, false) => format!("level {last} repeats level {}", levels.prefix.len()),
+    };
+    let is_accepted = membership::accepts(b, &atoms, &word.letters, meter)?;
+    let verdict = if is_accepted { "accepted" } else { "rejected" };
+    let cut = match dag.cut {
+        Cut::StateOrder => "state order",
+        Cut::Priorities(_) => "priorities",
+        Cut::Slices => "slices",
+    };
+    let caption = format!("{verdict}; {ending}\ndashed edges are cut, by {cut}");
+    let mut picture = Picture::new("LR", &caption);
+
+    let last = last.min(MAX_LEVELS_DRAWN);
+    let names = dag.automaton.names(b);
+    for level in 0..=last {
+        draw_level(&mut picture, level, levels.at(level), &names);
+    }
+    for level in 0..last {
+        let next = level + 1;
+        let letter = string(&word.letter(word.letters.at(level)).to_string());
+        picture.add(format!("l{level} -> l{next} [label={letter}, color=gray60, weight=100]"));
+        for (from, vertex) in levels.at(level).iter().enumerate() {
+            let targets: Vec<_> = dag.targets(vertex, level).collect();
+            meter.tick(targets.len() * levels.at(next).len())?;
+            for (to, child) in levels.at(next).iter().enumerate() {
+                if child.states.iter().any(|state| targets.contains(state)) {
+                    let style =
+                        if child.parent == from { "" } else { " [style=dashed, color=gray45]" };
+                    picture.add(format!("v{level}_{from} -> v{next}_{to}{style}"));
+                }
+            }
+        }
+    }
+    Ok(picture.finish())
+}
+
+fn draw_level(picture: &mut Picture, level: usize, vertices: &[Vertex], names: &[String]) {
+    picture.add(format!(
+        "{{ rank=same; l{level} [shape=plaintext, fontcolor=gray40, label=\"level {level}\"]"
+    ));
+    // Invisible edges keep the vertices in their order of precedence.
+    let mut column = format!("  l{level}");
+    for (index, vertex) in vertices.iter().enumerate() {
+        let label = string(&vertex.label(names));
+        let rings = if vertex.accepting { 2 } else { 1 };
+        picture.add(format!("  v{level}_{index} [label={label}, peripheries={rings}]"));
+        column += &format!(" -> v{level}_{index}");
+    }
+    picture.add(if vertices.is_empty() { "}".to_owned() } else { column + " [style=invis] }" });
+}
+
 /// Which incoming edge a vertex keeps.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Cut {
-    /// That from the least state. For a finitely ambiguous automaton.
+#[derive(PartialEq)]
+enum Cut {
+    /// The edge from the least state. This suits a finitely ambiguous automaton.
     StateOrder,
-    /// That from the oldest run in this deterministic part. The other states are one vertex.
+    /// The edge from the oldest run in the deterministic part, whose states are flagged. The other states form one
+    /// vertex.
     Priorities(Vec<bool>),
-    /// That from the slice that accepted earliest.
+    /// The edge from the slice that accepted earliest.
     Slices,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct DagVertex {
-    pub(super) states: Vec<StateId>,
-    pub(super) accepting: bool,
-    /// The position in the level above of the vertex whose edge is kept.
-    pub(super) parent: usize,
+struct Vertex {
+    /// Sorted.
+    states: Vec<StateId>,
+    accepting: bool,
+    /// The source of the kept edge, as an index into the previous level.
+    parent: usize,
 }
 
-pub(super) struct RunDag {
-    pub(super) automaton: StateBased<Bdd>,
+impl Vertex {
+    fn label(&self, names: &[String]) -> String {
+        let shown = self.states.iter().take(MAX_NAMES).map(|&state| printable(&names[state]));
+        let list = Vec::from_iter(shown).join(", ");
+        match self.states.len() {
+            1 => list,
+            count if count > MAX_NAMES => format!("{{{list}, and {} more}}", count - MAX_NAMES),
+            _ => format!("{{{list}}}"),
+        }
+    }
+}
+
+struct RunDag {
+    automaton: StateBased<Bdd>,
     guards: Guards,
     letters: Lasso<Valuation>,
-    pub(super) cut: Cut,
+    cut: Cut,
 }
 
 impl RunDag {
-    pub(super) fn new(
-        b: &Automaton,
-        atoms: &[Atom],
-        word: &Word,
-        meter: &mut Meter,
-    ) -> Metered<Self> {
+    fn new(b: &Automaton, atoms: &[Atom], word: &Word, meter: &mut Meter) -> Metered<Self> {
         let mut guards = Guards::new(b.alphabet.kind);
         let nba = guarded(b, atoms, BuchiSets::One, &mut guards, meter)?;
         let automaton = StateBased::new(&nba, meter)?;
-        let (nba, diagram) = (&automaton.nba, &mut guards.diagram);
+        let nba = &automaton.nba;
+        let diagram = &mut guards.diagram;
         let trimmed = nba.clone().trimmed(meter)?;
-        let cut = if meter
-            .within(ANALYSIS_WORK, |meter| infinite_witness(&trimmed, diagram, meter))?
-            == Some(None)
-        {
+        let witness =
+            meter.within(ANALYSIS_WORK, |meter| infinite_witness(&trimmed, diagram, meter))?;
+        let is_finitely_ambiguous = witness == Some(None);
+        let cut = if is_finitely_ambiguous {
             Cut::StateOrder
         } else {
             let components = nba.components(meter)?.0;
@@ -73,23 +157,14 @@ impl RunDag {
     }
 
     /// The states that a vertex at `level` has edges to.
-    pub(super) fn targets(
-        &self,
-        vertex: &DagVertex,
-        level: usize,
-    ) -> impl Iterator<Item = StateId> {
-        let is_enabled =
-            move |edge: &&Edge<Bdd>| self.guards.admits(edge.letter, self.letters.at(level));
-        vertex
-            .states
-            .iter()
-            .flat_map(|&state| &self.automaton.nba.edges[state])
-            .filter(is_enabled)
-            .map(|edge| edge.target)
+    fn targets(&self, vertex: &Vertex, level: usize) -> impl Iterator<Item = StateId> {
+        let letter = self.letters.at(level);
+        let edges = vertex.states.iter().flat_map(|&state| &self.automaton.nba.edges[state]);
+        edges.filter(move |edge| self.guards.admits(edge.letter, letter)).map(|edge| edge.target)
     }
 
-    /// Makes vertices of the states that one parent has won, in order of precedence.
-    fn group(&self, mut states: Vec<StateId>, parent: usize, level: &mut Vec<DagVertex>) {
+    /// Appends the children of `parent`, which hold `states`, to `level` in order of precedence.
+    fn group(&self, mut states: Vec<StateId>, parent: usize, level: &mut Vec<Vertex>) {
         states.sort_unstable();
         let (first, rest): (Vec<StateId>, Vec<StateId>) =
             states.into_iter().partition(|&state| match &self.cut {
@@ -98,45 +173,30 @@ impl RunDag {
                 Cut::Slices => self.automaton.accepting[state],
             });
         let size = if self.cut == Cut::Slices { first.len().max(1) } else { 1 };
-        level.extend(first.chunks(size).map(|states| DagVertex {
+        level.extend(first.chunks(size).map(|states| Vertex {
             states: states.to_vec(),
             accepting: self.automaton.accepting[states[0]],
             parent,
         }));
-        level.extend((!rest.is_empty()).then_some(DagVertex {
-            states: rest,
-            accepting: false,
-            parent,
-        }));
+        if !rest.is_empty() {
+            level.push(Vertex { states: rest, accepting: false, parent });
+        }
     }
 
-    pub(super) fn first_level(&self) -> Vec<DagVertex> {
-        let mut level = Vec::new();
-        self.group(self.automaton.nba.initial.clone(), 0, &mut level);
-        level
-    }
-
-    /// The level below `vertices`, which are those of `level`.
-    pub(super) fn below(
+    /// The level after `vertices`, which are the vertices of `level`.
+    fn next_level(
         &self,
-        vertices: &[DagVertex],
+        vertices: &[Vertex],
         level: usize,
         meter: &mut Meter,
-    ) -> Metered<Vec<DagVertex>> {
-        let (mut next, mut won) = (Vec::new(), FxHashSet::default());
+    ) -> Metered<Vec<Vertex>> {
+        let mut next = Vec::new();
+        let mut taken = FxHashSet::default();
         for (parent, vertex) in vertices.iter().enumerate() {
-            meter.tick(
-                vertex
-                    .states
-                    .iter()
-                    .map(|&state| 32 + 8 * self.automaton.nba.edges[state].len())
-                    .sum(),
-            )?;
-            self.group(
-                self.targets(vertex, level).filter(|&target| won.insert(target)).collect(),
-                parent,
-                &mut next,
-            );
+            let edges = &self.automaton.nba.edges;
+            meter.tick(vertex.states.iter().map(|&state| 32 + 8 * edges[state].len()).sum())?;
+            let states = self.targets(vertex, level).filter(|&target| taken.insert(target));
+            self.group(states.collect(), parent, &mut next);
         }
         if self.cut == Cut::StateOrder {
             next.sort_by_key(|vertex| vertex.states[0]);
@@ -144,26 +204,29 @@ impl RunDag {
         Ok(next)
     }
 
-    /// All the levels. They end with an empty one if every run dies.
-    pub(super) fn levels(&self, meter: &mut Meter) -> Metered<Lasso<Vec<DagVertex>>> {
-        let mut seen = Interner::<usize, (usize, Vec<DagVertex>)>::default();
-        let (mut position, mut level) = (0, self.first_level());
-        let (mut memory, mut bytes) = (meter.lease(), 0);
+    /// All the levels. The last one is empty if every run dies.
+    fn levels(&self, meter: &mut Meter) -> Metered<Lasso<Vec<Vertex>>> {
+        let mut seen = Interner::<usize, (usize, Vec<Vertex>)>::default();
+        let mut memory = meter.lease();
+        let mut bytes = 0;
+        let mut position = 0;
+        let mut level = Vec::new();
+        self.group(self.automaton.nba.initial.clone(), 0, &mut level);
         loop {
-            let next = self.below(&level, position, meter)?;
-            bytes += level
-                .iter()
-                .map(|vertex| BYTES_PER_VERTEX + BYTES_PER_STATE * vertex.states.len())
-                .sum::<usize>();
-            memory.resize(bytes)?;
-            let (count, is_dead) = (seen.len(), level.is_empty());
-            let first = seen.intern((position, level));
-            if first < count || is_dead {
-                let mut prefix: Vec<Vec<DagVertex>> =
-                    seen.keys().iter().map(|(_, level)| level.clone()).collect();
-                return Ok(Lasso { cycle: prefix.split_off(first), prefix });
+            let next = self.next_level(&level, position, meter)?;
+            for vertex in &level {
+                bytes += BYTES_PER_VERTEX + BYTES_PER_STATE * vertex.states.len();
             }
-            (position, level) = (self.letters.after(position), next);
+            memory.resize(bytes)?;
+            let known = seen.len();
+            let is_dead = level.is_empty();
+            let index = seen.intern((position, level));
+            if index < known || is_dead {
+                let mut prefix = Vec::from_iter(seen.keys().iter().map(|(_, level)| level.clone()));
+                return Ok(Lasso { cycle: prefix.split_off(index), prefix });
+            }
+            position = self.letters.after(position);
+            level = next;
         }
     }
 }
