@@ -14,8 +14,6 @@ from datetime import timedelta
 from pathlib import Path
 
 import inclusion
-import nbclient
-import nbformat
 import pytest
 from inclusion import Automaton, Specification, System, Word, check, ltl
 
@@ -109,6 +107,33 @@ def test_bad_input_raises(call, exception, cause):
         call()
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        *({"engine": name} for name in ("ncb", "nsbc", "rank", "tight-rank", "slice", "safra")),
+        *({"word_length": length} for length in ("as-found", "short", "shortest")),
+        {"threads": 1, "memory": 1 << 30, "subsumption": False, "cross_check": True},
+        {"match_propositions": "position"},
+    ],
+)
+def test_an_option_keeps_the_verdicts(options):
+    assert check(ARBITER, RESPONSE, **options) and not check(LAZY, RESPONSE, **options)
+
+
+def test_an_error_has_its_kind_and_line():
+    with pytest.raises(inclusion.Error) as raised:
+        inclusion.parse("HOA: v1\nStates: x")
+    assert (raised.value.kind, raised.value.line) == ("invalid", 2)
+
+
+def test_streams_and_certificates_are_read_from_files(tmp_path):
+    (tmp_path / "two.hoa").write_text(ARBITER.read_text() + RESPONSE.read_text())
+    a, b = inclusion.read_all(tmp_path / "two.hoa")
+    (tmp_path / "proof").write_text(str(check(a, b, certify=True).certificate))
+    certificate = inclusion.Certificate.read(tmp_path / "proof")
+    assert certificate.claim == "included" and inclusion.verify(certificate, a, b)
+
+
 def test_the_other_questions_and_their_certificates():
     assert inclusion.equivalent(ltl("F F a"), ltl("F a"))
     assert inclusion.equivalent(ARBITER, RESPONSE).accepted_by == "B"
@@ -131,6 +156,8 @@ def test_the_operations():
     assert inclusion.classify(ROOT / "examples" / "settles.hoa").ambiguity == "infinite"
     assert not check(*map(inclusion.parse, inclusion.convert_pair(LAZY, RESPONSE, "ba")))
     assert inclusion.draw_run_dag(RESPONSE, "cycle{req}").startswith("digraph")
+    word = check(LAZY, RESPONSE).counterexample
+    assert inclusion.draw_counterexample(LAZY, RESPONSE, word).startswith("digraph")
 
 
 def test_explanations_and_traces_come_apart():
@@ -153,6 +180,21 @@ def test_an_automaton_is_read_back_and_rebuilt():
     assert inclusion.equivalent(inclusion.parse(str(original)), original)
     with pytest.warns(inclusion.InclusionWarning, match="no initial state"):
         Automaton(propositions=[], initial=[], edges=[])
+
+
+def test_a_built_automaton_shows_its_parts():
+    built = Automaton(
+        letters=["x"],
+        initial=[0],
+        edges=[(0, "x", 0, [1])],
+        acceptance="Inf(1)",
+        state_names={0: "only"},
+        name="loop",
+    )
+    assert (built.name, built.state_count, built.edge_count) == ("loop", 1, 1)
+    assert (built.alphabet, built.has_named_letters, built.initial) == (("x",), True, [0])
+    assert (built.acceptance_sets, built.state_names) == (2, {0: "only"})
+    assert built.edges(0) == [inclusion.Edge(source=0, label="x", target=0, marks=(1,))]
 
 
 def test_everything_is_pickled():
@@ -280,6 +322,9 @@ def test_pictures_show_names_as_text():
 
 @needs_dot
 def test_the_notebook_runs_and_draws():
+    nbclient = pytest.importorskip("nbclient")
+    nbformat = pytest.importorskip("nbformat")
+    pytest.importorskip("ipykernel")
     notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=ROOT / "examples")
     outputs = [
