@@ -45,7 +45,7 @@ impl Allow {
         }
     }
 
-    /// What allowing this kind does, for the hint of a refusal.
+    /// Describes what allowing this kind does, for the hint of a refusal.
     pub(crate) fn effect(self) -> &'static str {
         match self {
             Self::JoinedOperators => "reads the formula as Spot does",

@@ -1,4 +1,5 @@
-//! Errors and warnings, with the place in the input that they concern.
+//! Errors and warnings, with their locations in the input, and the kinds of refusal that a caller
+//! can switch off.
 
 use std::fmt;
 use std::panic::AssertUnwindSafe;
@@ -9,7 +10,7 @@ use crate::base::budget::{Halt, Reason};
 use crate::base::limit::Limit;
 
 /// Characters of the line shown on each side of the caret.
-const EXCERPT_REACH: usize = 36;
+const EXCERPT_RADIUS: usize = 36;
 
 /// What kind of [`Error`] occurred.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,26 +37,26 @@ pub enum ErrorKind {
 }
 
 #[derive(Clone, Debug)]
-struct Place {
+struct Location {
     line: usize,
     column: usize,
     excerpt: String,
-    /// In bytes from the start of the excerpt.
+    /// The byte offset of the caret in `excerpt`.
     caret: usize,
 }
 
-impl Place {
+impl Location {
     fn of(text: &str, offset: usize) -> Self {
         let (before, after) = text.split_at(text.floor_char_boundary(offset));
         let left = &before[before.rfind('\n').map_or(0, |at| at + 1)..];
         let right = after.split('\n').next().unwrap_or("");
         let column = left.chars().count();
         let blanked = |c: char| if is_unprintable(c) { ' ' } else { c };
-        let mut excerpt = String::from(if column > EXCERPT_REACH { "..." } else { "" });
-        excerpt.extend(left.chars().skip(column.saturating_sub(EXCERPT_REACH)).map(blanked));
+        let mut excerpt = String::from(if column > EXCERPT_RADIUS { "..." } else { "" });
+        excerpt.extend(left.chars().skip(column.saturating_sub(EXCERPT_RADIUS)).map(blanked));
         let caret = excerpt.len();
-        excerpt.extend(right.chars().take(EXCERPT_REACH).map(blanked));
-        if right.chars().nth(EXCERPT_REACH).is_some() {
+        excerpt.extend(right.chars().take(EXCERPT_RADIUS).map(blanked));
+        if right.chars().nth(EXCERPT_RADIUS).is_some() {
             excerpt.push_str("...");
         }
         let line = memchr::memchr_iter(b'\n', before.as_bytes()).count() + 1;
@@ -63,49 +64,51 @@ impl Place {
     }
 }
 
-/// Its texts hold no control characters, whatever a file or its name holds.
+/// What an error or a warning says. Control characters are escaped or blanked in every field, so it
+/// is safe to print.
 #[derive(Clone, Debug, Default)]
 struct Diagnostic {
     message: String,
     file: Option<String>,
-    place: Option<Place>,
+    location: Option<Location>,
     hint: Option<String>,
 }
 
 impl Diagnostic {
     fn line(&self) -> Option<usize> {
-        self.place.as_ref().map(|place| place.line)
+        self.location.as_ref().map(|location| location.line)
     }
 
     fn excerpt(&self) -> Option<(&str, &str)> {
-        self.place.as_ref().map(|place| place.excerpt.split_at(place.caret))
-    }
-
-    fn set_file(&mut self, file: Option<&str>) {
-        self.file = file.map(printable);
+        self.location.as_ref().map(|location| location.excerpt.split_at(location.caret))
     }
 
     fn move_down(&mut self, lines: usize) {
-        if let Some(place) = &mut self.place {
-            place.line += lines;
+        if let Some(location) = &mut self.location {
+            location.line += lines;
         }
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.file, &self.place) {
-            (Some(file), Some(place)) => write!(f, "{file}:{}:{}: ", place.line, place.column)?,
+        match (&self.file, &self.location) {
+            (Some(file), Some(location)) => {
+                write!(f, "{file}:{}:{}: ", location.line, location.column)?
+            }
             (Some(file), None) => write!(f, "{file}: ")?,
-            (None, Some(place)) => write!(f, "line {}, column {}: ", place.line, place.column)?,
+            (None, Some(location)) => {
+                write!(f, "line {}, column {}: ", location.line, location.column)?
+            }
             (None, None) => {}
         }
         f.write_str(&self.message)?;
         if !f.alternate() {
             return Ok(());
         }
-        if let Some(Place { line, excerpt, caret, .. }) = &self.place {
-            let (margin, caret) = (line.to_string().len(), excerpt[..*caret].chars().count());
+        if let Some(Location { line, excerpt, caret, .. }) = &self.location {
+            let margin = line.to_string().len();
+            let caret = excerpt[..*caret].chars().count();
             write!(f, "\n {line} | {excerpt}\n {:margin$} | {:caret$}^", "", "")?;
         }
         self.hint.iter().try_for_each(|hint| write!(f, "\nhint: {hint}"))
@@ -121,7 +124,7 @@ pub struct Error {
     cause: Option<Arc<Cause>>,
 }
 
-/// A caller's error. It is only ever read, so a panic cannot leave it broken.
+/// The error of a caller's `System`. It is never mutated, so it is unwind safe.
 type Cause = AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>;
 
 impl Error {
@@ -166,18 +169,18 @@ impl Error {
     }
 
     pub(crate) fn at(mut self, text: &str, offset: usize) -> Self {
-        self.diagnostic.place = Some(Place::of(text, offset));
+        self.diagnostic.location = Some(Location::of(text, offset));
         self
     }
 
-    /// The same error, in a source that has `lines` more lines before the text that was read.
+    /// Moves the location down by `lines`, for a text that began partway through its file.
     pub(crate) fn after_lines(mut self, lines: usize) -> Self {
         self.diagnostic.move_down(lines);
         self
     }
 
     pub(crate) fn in_file(mut self, file: Option<&str>) -> Self {
-        self.diagnostic.set_file(file);
+        self.diagnostic.file = file.map(printable);
         self
     }
 
@@ -230,7 +233,8 @@ impl From<Halt> for Error {
     }
 }
 
-/// A remark on an input or a result. The verdict beside it is right. It prints like an [`Error`].
+/// A remark on an input or a result, which does not put the verdict in doubt. It prints like an
+/// [`Error`].
 #[derive(Clone, Debug)]
 pub struct Warning(Diagnostic);
 
@@ -250,14 +254,14 @@ impl Warning {
         self.0.hint.as_deref()
     }
 
-    /// The same warning, in a source that has `lines` more lines before the text that was read.
+    /// As [`Error::after_lines`].
     pub(crate) fn after_lines(mut self, lines: usize) -> Self {
         self.0.move_down(lines);
         self
     }
 
     pub(crate) fn set_file(&mut self, file: Option<&str>) {
-        self.0.set_file(file);
+        self.0.file = file.map(printable);
     }
 }
 
@@ -267,15 +271,15 @@ impl fmt::Display for Warning {
     }
 }
 
-/// A piece of the user's text, short and safe enough to stand in a message.
+/// Quotes the user's text for a message, shortened and escaped.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(EXCERPT_REACH) {
+    match text.char_indices().nth(EXCERPT_RADIUS) {
         Some((end, _)) => format!("`{}...`", printable(&text[..end])),
         None => format!("`{}`", printable(text)),
     }
 }
 
-/// Names for a message, as in `` `a`, `b` and 3 more ``. `None` if there are no names.
+/// Lists names for a message, as in `` `a`, `b` and 3 more ``. Returns `None` if there are none.
 pub(crate) fn quoted_list<'a>(names: impl IntoIterator<Item = &'a String>) -> Option<String> {
     const MAX_SHOWN: usize = 8;
     let mut names = names.into_iter();
@@ -286,13 +290,13 @@ pub(crate) fn quoted_list<'a>(names: impl IntoIterator<Item = &'a String>) -> Op
     }
 }
 
-/// Control characters, the separators of lines and paragraphs, and the marks of direction.
+/// Whether `c` is a control character, a line or paragraph separator, or a bidirectional mark.
 pub(crate) fn is_unprintable(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// `text` for people to read, with escapes such as `\n` and `\u{1b}`.
+/// Replaces the unprintable characters of `text` by escapes such as `\n` and `\u{1b}`.
 pub(crate) fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {

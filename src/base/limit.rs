@@ -50,6 +50,7 @@ impl Limit {
         }
     }
 
+    /// Fails with this limit if `amount` exceeds it.
     #[inline]
     pub(crate) fn admit(self, amount: usize) -> Result<(), Self> {
         if amount <= self.maximum() { Ok(()) } else { Err(self) }

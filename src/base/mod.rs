@@ -1,4 +1,4 @@
-//! What knows nothing of automata: budgets, limits, errors, containers and graphs.
+//! Foundations that know nothing of automata: budgets, limits, errors, containers and graphs.
 
 pub(crate) mod allow;
 pub(crate) mod budget;

@@ -1,12 +1,12 @@
-//! The threads that a call starts. They log where the caller does, and end before it returns.
+//! Scoped helper threads, which log to the caller's subscriber and end before the call returns.
 
-/// Runs each of `helpers` on a thread of its own, and meanwhile `own` on this one. A helper for which the system
-/// refuses a thread is dropped, so `own` must be able to do all the work.
+/// Runs each of `helpers` on its own thread while `own` runs on this one. A helper whose thread
+/// cannot be spawned is dropped, so `own` must be able to do all the work.
 pub(crate) fn with_helpers<H: FnOnce() + Send, T>(
     helpers: impl IntoIterator<Item = H>,
     own: impl FnOnce() -> T,
 ) -> T {
-    // The caller's subscriber may be its thread's alone.
+    // The caller's subscriber may be thread-local, so it is passed on.
     let subscriber = &tracing::dispatcher::get_default(Clone::clone);
     std::thread::scope(|scope| {
         let spawn = |helper| {
@@ -17,8 +17,8 @@ pub(crate) fn with_helpers<H: FnOnce() + Send, T>(
         let result = own();
         // A scope waits only for its threads' closures. Without a join, a thread could still be running the
         // library's code after the call has returned, when a C program exits or unloads it.
-        let endings = Vec::from_iter(threads.into_iter().map(|thread| thread.join()));
-        if let Some(panic) = endings.into_iter().find_map(Result::err) {
+        let outcomes = Vec::from_iter(threads.into_iter().map(|thread| thread.join()));
+        if let Some(panic) = outcomes.into_iter().find_map(Result::err) {
             std::panic::resume_unwind(panic);
         }
         result

@@ -3,14 +3,13 @@
 use std::num::NonZeroU32;
 
 use super::construction::Level;
-use super::memo::Memo;
 use super::subsets::letter_count;
 use super::{Colour, Construction, Coverage, Recipe, SetId, Subsets, Successor};
 use crate::automaton::StateId;
 use crate::automaton::label::Letter;
 use crate::base::budget::{Meter, Metered, ensure};
 use crate::base::graph::Recurrence;
-use crate::base::store::{Id, SliceInterner, bytes_of, define_id};
+use crate::base::store::{Id, Memo, SliceInterner, bytes_of, define_id};
 
 define_id!(
     /// A macrostate: a bare set under an even id, or an interned one with an annotation under an odd id.

@@ -13,7 +13,7 @@ mod elevator;
 mod fused;
 mod interface;
 mod lazy;
-mod memo;
+
 pub(crate) mod ncb;
 pub(crate) mod nsbc;
 mod printable;

@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use super::memo::Memo;
 use super::transitions::Transitions;
 use super::{AnalysedNba, Letters, SetId, StateSets};
 use crate::automaton::StateId;
 use crate::automaton::label::{Bdd, Guards, Letter, Valuation};
 use crate::base::budget::{Meter, Metered};
-use crate::base::store::Id;
 use crate::base::store::bits::{self, Matrix};
+use crate::base::store::{Id, Memo};
 
 /// Rows of bits pay where the automaton is dense enough for them to be this small.
 const ROW_WORDS_PER_EDGE: usize = 6;

@@ -31,14 +31,15 @@ impl<T> Lasso<T> {
         }
     }
 
-    /// The position after `position`, both below [`Self::len`].
+    /// The position that follows `position`, wrapping from the end of the cycle to its start.
     pub(crate) fn after(&self, position: usize) -> usize {
+        debug_assert!(position < self.len());
         if position + 1 == self.len() { self.prefix.len() } else { position + 1 }
     }
 }
 
 impl<T: PartialEq> Lasso<T> {
-    /// The shortest way to write the same infinite sequence.
+    /// The shortest lasso that denotes the same infinite sequence.
     pub(crate) fn normalised(mut self) -> Self {
         let length = self.cycle.len();
         let repeats = |&period: &usize| {

@@ -1,11 +1,12 @@
 //! Generalized Büchi marks, on the edges of an automaton and on the links of a product.
 
-/// The bit that is no acceptance set. Each of the two types below keeps a flag of its own there,
-/// so that an edge stays three words.
+/// Bit 0 is not an acceptance set. [`Marks`] and [`ProductMarks`] each keep a flag there, so that
+/// an edge stays three words long.
 const FLAG: u32 = 1;
 const FIRST_SET: u32 = 2;
 
-/// Moves bit 0 of `sets` to set number `first`. The sets that find no room are dropped.
+/// Shifts the bitmask `sets` so that its bit 0 stands for set number `first`, dropping any
+/// overflow.
 #[inline]
 fn sets_from(sets: u32, first: usize) -> u32 {
     (u64::from(sets) * (u64::from(FIRST_SET) << first)) as u32
@@ -13,12 +14,12 @@ fn sets_from(sets: u32, first: usize) -> u32 {
 
 /// The acceptance sets that an edge of an automaton is in, and its [`Recurrence`].
 ///
-/// A condition with few sets lets its first set stand for the unused ones too, so no count of sets
-/// travels with the marks.
+/// An edge in set 0 is also put in all the sets that the condition does not use. A cycle then
+/// accepts iff it sees every bit, so the number of sets need not be passed around.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Marks(u32);
 
-/// How often an accepting run may take an edge. Trimming works this out.
+/// How often an accepting run may take an edge. Computed by trimming.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Recurrence {
     /// Finitely often: the edge is not inside an accepting SCC.
@@ -43,12 +44,13 @@ impl Marks {
         Self(FIRST_SET << index) | Self(unused).when(index == 0)
     }
 
-    /// These, less the sets that `missed` has a bit for, counted from set `first`.
+    /// Removes the sets in the bitmask `missed`, whose bit 0 stands for set number `first`.
     #[inline]
     pub(crate) fn without(self, missed: u32, first: usize) -> Self {
         Self(self.0 & !sets_from(missed, first))
     }
 
+    /// These marks if `condition` holds, and otherwise none.
     #[inline]
     pub(crate) fn when(self, condition: bool) -> Self {
         if condition { self } else { Self::NONE }
@@ -133,8 +135,8 @@ impl ProductMarks {
         other.0 & !self.0 == 0
     }
 
-    /// Gives the first factor's sets from `first` on another meaning: the link is in those that `missed` has no
-    /// bit for.
+    /// Reuses the sets from number `first` on, which the first factor leaves unused. The link is
+    /// put in each of them whose bit in `missed` is clear.
     #[inline]
     pub(crate) fn with_spare_sets(self, missed: u32, first: usize) -> Self {
         Self(self.0 & !sets_from(u32::MAX, first) | sets_from(!missed, first))

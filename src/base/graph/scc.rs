@@ -1,7 +1,7 @@
 //! Strongly connected components of an explicit graph, by Tarjan's algorithm without recursion.
 
 use crate::base::budget::{Meter, Metered};
-use crate::base::store::{Id, Rows, define_id};
+use crate::base::store::{Id, Interner, Rows, define_id};
 
 define_id!(
     /// An SCC. Edges between SCCs lead to smaller ids.
@@ -23,11 +23,12 @@ struct TarjanFrame {
     node: u32,
     next_edge: u32,
     number: u32,
-    lowest: u32,
+    lowlink: u32,
 }
 
 impl Components {
-    /// The SCCs reached from `roots` by the edges to which `target` gives one.
+    /// Finds the SCCs that are reachable from `roots`. Edges for which `target` is `None` are
+    /// ignored.
     pub(crate) fn find<N: Id, E: Copy>(
         graph: &Rows<N, E>,
         roots: impl IntoIterator<Item = N>,
@@ -38,21 +39,24 @@ impl Components {
         const CLOSED: u32 = u32::MAX;
         let _memory = meter.hold(28 * graph.len())?;
         let mut found = Self { of: vec![Component::UNREACHED; graph.len()], count: 0 };
+        // The number of a node on `stack` is its position there, counted from 1.
         let mut numbers = vec![UNSEEN; graph.len()];
-        let (mut frames, mut live) = (Vec::<TarjanFrame>::new(), Vec::<N>::new());
+        let mut frames = Vec::<TarjanFrame>::new();
+        let mut stack = Vec::<N>::new();
         for root in roots {
             let mut entering = Some(root).filter(|root| numbers[root.index()] == UNSEEN);
             loop {
                 if let Some(node) = entering.take() {
                     meter.tick(4 + graph[node].len())?;
-                    live.push(node);
-                    let (number, next_edge) = (live.len() as u32, graph.span(node).start as u32);
+                    stack.push(node);
+                    let number = stack.len() as u32;
+                    let next_edge = graph.span(node).start as u32;
                     numbers[node.index()] = number;
                     frames.push(TarjanFrame {
                         node: node.index() as u32,
                         next_edge,
                         number,
-                        lowest: number,
+                        lowlink: number,
                     });
                 }
                 let Some(frame) = frames.last_mut() else { break };
@@ -64,24 +68,25 @@ impl Components {
                         entering = Some(next);
                         break;
                     }
-                    frame.lowest = frame.lowest.min(numbers[next.index()]);
+                    frame.lowlink = frame.lowlink.min(numbers[next.index()]);
                 }
                 if entering.is_some() {
                     continue;
                 }
-                let (number, lowest) = (frame.number, frame.lowest);
+                let (number, lowlink) = (frame.number, frame.lowlink);
                 frames.pop();
-                if lowest == number {
-                    for member in live.drain(number as usize - 1..) {
+                if lowlink == number {
+                    for member in stack.drain(number as usize - 1..) {
                         numbers[member.index()] = CLOSED;
                         found.of[member.index()] = Component::new(found.count);
                     }
                     found.count += 1;
                 } else if let Some(parent) = frames.last_mut() {
-                    parent.lowest = parent.lowest.min(lowest);
+                    parent.lowlink = parent.lowlink.min(lowlink);
                 }
             }
         }
+        debug_assert!(stack.is_empty());
         Ok(found)
     }
 
@@ -99,7 +104,7 @@ pub(crate) fn cyclic_parts<E: Copy, N: Id>(
     meter: &mut Meter,
 ) -> Metered<Vec<Vec<E>>> {
     let _memory = meter.hold(edges.len() * (24 + size_of::<E>()))?;
-    let mut nodes = crate::base::store::Interner::<Local, N>::default();
+    let mut nodes = Interner::<Local, N>::default();
     let mut local = Vec::with_capacity(edges.len());
     for edge in edges {
         meter.tick(8)?;

@@ -6,12 +6,13 @@ use super::{Lasso, ProductMarks};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::store::{Id, bytes_of, define_id, grow_to_hold};
 
-/// The work between two updates of a search's memory account and statistics.
+/// The work between two updates of a search's memory lease and statistics.
 pub(crate) const STRIDE: u64 = 1 << 15;
 pub(crate) const LOST: Halt = Halt::Fault("an accepting cycle could not be retraced");
 
 define_id!(
-    /// A node of a [`Graph`]. The graph hands them out from zero, with few gaps or none.
+    /// A node of a [`Graph`]. Ids start at zero and must be nearly dense, since they index a
+    /// vector.
     pub(crate) NodeId
 );
 
@@ -39,13 +40,14 @@ pub(crate) trait Graph {
         meter: &mut Meter,
     ) -> Metered<()>;
 
-    /// Asked once, before the node is entered. `true` skips it.
+    /// Whether to treat `node` as empty without exploring it. Called once, before the node is
+    /// entered.
     fn skips(&mut self, _node: NodeId, _meter: &mut Meter) -> Metered<bool> {
         Ok(false)
     }
 
-    /// Works towards the links of `node` until the meter reaches `pause_at`, and says whether they
-    /// are ready. This lets a search pause inside a node that has very many.
+    /// Prepares the links of `node` until the meter reaches `pause_at`, and returns whether they
+    /// are ready. This lets a search pause inside a node that has very many links.
     fn make_ready(&mut self, _node: NodeId, _pause_at: u64, _meter: &mut Meter) -> Metered<bool> {
         Ok(true)
     }
@@ -53,7 +55,7 @@ pub(crate) trait Graph {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Event {
-    /// The current SCC holds an accepting cycle, or has a link to an earlier one that led to one.
+    /// The current SCC contains an accepting cycle, or links to a closed SCC that reaches one.
     Accepting,
     /// The current SCC is complete, and no accepting cycle can be reached from it.
     Empty,
@@ -61,7 +63,8 @@ pub(crate) enum Event {
     Finished,
 }
 
-/// A node's position among the live nodes, or one of three fates.
+/// The position of a live node in `Search::live`, or one of three constants. A node is *useful* if
+/// it reaches an accepting cycle, and *empty* if it does not.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Status(u32);
 
@@ -78,11 +81,13 @@ impl Status {
 /// The first node of an SCC that is still open.
 struct Root {
     position: u32,
+    /// The marks of the link by which the search entered the SCC.
     entry: ProductMarks,
     inside: ProductMarks,
     useful: bool,
 }
 
+/// A node on the depth-first path. Its unexplored links are `pending[first_pending..]`.
 struct Frame {
     position: u32,
     first_pending: u32,
@@ -91,13 +96,15 @@ struct Frame {
 pub(crate) struct Search<L> {
     starts: Vec<NodeId>,
     statuses: Vec<Status>,
+    /// The nodes of the open SCCs, in the order in which they were entered.
     live: Vec<NodeId>,
     roots: Vec<Root>,
     frames: Vec<Frame>,
     pending: Vec<(NodeId, ProductMarks)>,
     links: Vec<Link<L>>,
-    /// A node that is not skipped but not ready either. It is on top of `pending`.
+    /// The node on top of `pending`, if the search paused while preparing its links.
     unready: Option<NodeId>,
+    /// Whether the last event was [`Event::Empty`], whose SCC the next call closes.
     closing: bool,
     entered: usize,
 }
@@ -120,7 +127,9 @@ impl<L: Copy> Search<L> {
 
     /// Gives up on the open SCCs, counting them as useful, and goes on from `start`.
     pub(crate) fn restart(&mut self, start: NodeId) {
-        self.live.drain(..).for_each(|node| self.statuses[node] = Status::USEFUL);
+        for node in self.live.drain(..) {
+            self.statuses[node] = Status::USEFUL;
+        }
         self.roots.clear();
         self.frames.clear();
         self.pending.clear();
@@ -210,8 +219,9 @@ impl<L: Copy> Search<L> {
         meter.tick(8 + 2 * self.links.len())
     }
 
-    /// Takes a link to a live or useful node, and says whether that makes the SCC useful.
+    /// Takes a link to a live or useful node, and returns whether that makes the SCC useful.
     fn follow(&mut self, target: Status, mut marks: ProductMarks) -> bool {
+        debug_assert!(target <= Status::USEFUL);
         let mut inherited = false;
         match target.live() {
             Some(position) => {
@@ -232,9 +242,11 @@ impl<L: Copy> Search<L> {
         root.useful && !was_useful
     }
 
-    fn close(&mut self, fate: Status) {
+    fn close(&mut self, status: Status) {
         let Some(root) = self.roots.pop() else { return };
-        self.live.drain(root.position as usize..).for_each(|node| self.statuses[node] = fate);
+        for node in self.live.drain(root.position as usize..) {
+            self.statuses[node] = status;
+        }
         if let Some(parent) = self.roots.last_mut() {
             parent.useful |= root.useful;
         }
@@ -242,12 +254,15 @@ impl<L: Copy> Search<L> {
 
     /// Overrules the last [`Event::Empty`]: the SCC is useful after all.
     pub(crate) fn keep_component(&mut self) {
+        debug_assert!(self.closing);
         self.closing = false;
-        self.roots.last_mut().into_iter().for_each(|root| root.useful = true);
+        if let Some(root) = self.roots.last_mut() {
+            root.useful = true;
+        }
         self.close(Status::USEFUL);
     }
 
-    /// The nodes of the SCC that the last event spoke of.
+    /// The nodes of the SCC that the last event refers to.
     pub(crate) fn component(&self) -> &[NodeId] {
         &self.live[self.roots.last().map_or(0, |root| root.position as usize)..]
     }
@@ -262,8 +277,9 @@ impl<L: Copy> Search<L> {
         self.status(node).live().is_some_and(|position| position >= first)
     }
 
-    /// The nodes of the open SCCs, from the first in which the first factor accepts. While they are few it
-    /// is all of them: a link that is not yet followed may close a cycle, and the next node may be dear.
+    /// The live nodes that are worth examining for an accepting cycle: those from the first open
+    /// SCC in which the first factor accepts. While few nodes are live, all are returned, because
+    /// an unexplored link may close a cycle and the next node may be expensive.
     pub(crate) fn promising_nodes(&self) -> &[NodeId] {
         const FEW: usize = 1024;
         if self.live.len() <= FEW {
@@ -295,8 +311,8 @@ impl<L: Copy> Search<L> {
             + bytes_of(&self.pending)
     }
 
-    /// A shortest path among the live nodes, over allowed steps, whose last step is a goal. It is
-    /// empty if there is none.
+    /// A shortest path of `allowed` steps among the live nodes, from one of `sources` to a step
+    /// that `is_goal`. The path is empty if there is none.
     fn path<G: Graph<Label = L>>(
         &self,
         graph: &mut G,
@@ -310,7 +326,9 @@ impl<L: Copy> Search<L> {
         let position = |node| self.status(node).live();
         let mut queue: VecDeque<usize> =
             sources.iter().filter_map(|&node| position(node)).collect();
-        queue.iter().for_each(|&source| arrivals[source] = Some(None));
+        for &source in &queue {
+            arrivals[source] = Some(None);
+        }
         let mut links = Vec::new();
         while let Some(current) = queue.pop_front() {
             links.clear();
@@ -352,8 +370,9 @@ impl<L: Copy> Search<L> {
         )
     }
 
-    /// A short lasso whose cycle keeps to a strongly connected part of the live nodes and sees
-    /// `marks` and each of `labels`, which are given by predicates.
+    /// A short lasso whose cycle starts at a node that is `inside`, takes only `allowed` steps,
+    /// sees all of `marks`, and has a label that satisfies each predicate in `labels`. The allowed
+    /// steps must form a strongly connected part of the live nodes.
     pub(crate) fn lasso_with<G: Graph<Label = L>>(
         &self,
         graph: &mut G,
@@ -374,7 +393,8 @@ impl<L: Copy> Search<L> {
         let Some(anchor) = prefix.last().map(|step| step.link.target).or(start_inside) else {
             return Err(LOST);
         };
-        let (mut here, mut seen) = (anchor, ProductMarks::NONE);
+        let mut here = anchor;
+        let mut seen = ProductMarks::NONE;
         loop {
             let complete = seen.contains(marks) && labels.is_empty();
             if complete && here == anchor && !cycle.is_empty() {
@@ -399,13 +419,14 @@ impl<L: Copy> Search<L> {
     }
 }
 
-/// Runs a whole search.
+/// Searches without pausing, and returns an accepting lasso if there is one.
 pub(crate) fn find_lasso<G: Graph>(
     graph: &mut G,
     starts: Vec<NodeId>,
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<Step<G::Label>>>> {
-    let (mut search, mut memory) = (Search::new(starts), meter.lease());
+    let mut search = Search::new(starts);
+    let mut memory = meter.lease();
     loop {
         match search.next(graph, meter.work() + STRIDE, meter)? {
             Event::Accepting => return search.lasso(graph, meter).map(Some),

@@ -1,8 +1,8 @@
-//! Sets of ids as words of bits, and square or oblong relations between them.
+//! Bitsets of ids, as slices of words, and bit matrices for relations.
 
 use std::marker::PhantomData;
 
-use super::{Id, bytes_of};
+use super::{Id, bytes_of, ids};
 
 pub(crate) fn words_for(count: usize) -> usize {
     count.div_ceil(64)
@@ -34,7 +34,7 @@ pub(crate) fn union(set: &mut [u64], other: &[u64]) {
     set.iter_mut().zip(other).for_each(|(word, other)| *word |= other);
 }
 
-/// Keeps the members that `other` has too, and says whether any went.
+/// Intersects `set` with `other`, and returns whether `set` changed.
 #[inline]
 pub(crate) fn intersect(set: &mut [u64], other: &[u64]) -> bool {
     let mut lost = 0;
@@ -89,7 +89,7 @@ impl<I: Id> Iterator for Ones<'_, I> {
     }
 }
 
-/// One set for each row.
+/// A relation, stored as one bitset for each row.
 #[derive(Clone, Debug)]
 pub(crate) struct Matrix {
     words: Vec<u64>,
@@ -108,19 +108,25 @@ impl Matrix {
         Self { words: row.repeat(rows), width: row.len() }
     }
 
-    /// The same pairs the other way round, given how many columns there are.
+    /// The converse relation. `columns` is the number of columns of this matrix.
     pub(crate) fn transposed(&self, columns: usize) -> Self {
-        let rows = self.words.len().checked_div(self.width).unwrap_or(0);
-        let mut turned = Self::empty(columns, rows);
-        for row in 0..rows {
-            members::<usize>(self.row(row)).for_each(|column| turned.insert(column, row));
-        }
-        turned
+        let mut transposed = Self::empty(columns, self.rows());
+        self.pairs::<usize>().for_each(|(row, column)| transposed.insert(column, row));
+        transposed
     }
 
     /// How many pairs are related.
     pub(crate) fn count(&self) -> usize {
         count(&self.words)
+    }
+
+    /// The related pairs, row by row.
+    pub(crate) fn pairs<I: Id>(&self) -> impl Iterator<Item = (I, I)> {
+        ids(self.rows()).flat_map(|row| members(self.row(row)).map(move |column| (row, column)))
+    }
+
+    fn rows(&self) -> usize {
+        self.words.len().checked_div(self.width).unwrap_or(0)
     }
 
     pub(crate) fn bytes_for(rows: usize, columns: usize) -> usize {

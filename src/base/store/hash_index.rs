@@ -1,7 +1,8 @@
-//! Finds keys that are stored elsewhere.
+//! A hash index over keys that are stored elsewhere.
 //!
-//! A large table misses the cache at each look. With linear probing that is one miss, and the place is
-//! known from the hash alone, so the misses of several keys can overlap.
+//! A lookup in a large table misses the cache. With linear probing it misses only once, and the
+//! bucket depends on the hash alone, so the misses of several keys can be overlapped by
+//! prefetching.
 
 use std::hash::{BuildHasher, Hash};
 
@@ -18,7 +19,7 @@ pub(crate) struct KeyHash(u32);
 impl KeyHash {
     #[inline]
     pub(crate) fn of<K: Hash + ?Sized>(key: &K) -> Self {
-        // The hasher is nearly linear, which would leave runs of neighbours.
+        // FxHash is nearly linear, so without this mixing similar keys would form clusters.
         let hash = FxBuildHasher.hash_one(key);
         Self(((hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32)
     }
@@ -39,7 +40,7 @@ impl Bucket {
     }
 }
 
-/// Its capacity is a power of two, and at most three quarters of it are used.
+/// An open-addressing table. Its capacity is a power of two, and its load at most three quarters.
 #[derive(Clone, Debug, Default)]
 struct ShardTable {
     buckets: Vec<Bucket>,
@@ -48,46 +49,49 @@ struct ShardTable {
 
 impl ShardTable {
     #[inline]
-    fn wrapped(&self, place: usize) -> usize {
-        place & self.buckets.len().wrapping_sub(1)
+    fn wrapped(&self, position: usize) -> usize {
+        position & self.buckets.len().wrapping_sub(1)
     }
 
     #[inline]
     fn find(&self, hash: KeyHash, is_key: impl Fn(usize) -> bool) -> Option<usize> {
-        let mut place = hash.0 as usize;
+        let mut position = hash.0 as usize;
         loop {
             let bucket =
-                self.buckets.get(self.wrapped(place)).filter(|bucket| !bucket.is_vacant())?;
+                self.buckets.get(self.wrapped(position)).filter(|bucket| !bucket.is_vacant())?;
             if bucket.hash == hash && is_key(bucket.index as usize) {
                 return Some(bucket.index as usize);
             }
-            place = place.wrapping_add(1);
+            position = position.wrapping_add(1);
         }
     }
 
-    /// Returns the bytes that it grew by.
+    /// Returns the number of bytes by which the table grew.
     #[inline]
     fn insert(&mut self, bucket: Bucket) -> usize {
         self.len += 1;
         let growth = if 4 * self.len > 3 * self.buckets.len() { self.grow() } else { 0 };
-        self.place(bucket);
+        self.store(bucket);
         growth
     }
 
     #[inline]
-    fn place(&mut self, bucket: Bucket) {
-        let mut place = self.wrapped(bucket.hash.0 as usize);
-        while !self.buckets[place].is_vacant() {
-            place = self.wrapped(place + 1);
+    fn store(&mut self, bucket: Bucket) {
+        debug_assert!(self.buckets.len().is_power_of_two() && self.len < self.buckets.len());
+        let mut position = self.wrapped(bucket.hash.0 as usize);
+        while !self.buckets[position].is_vacant() {
+            position = self.wrapped(position + 1);
         }
-        self.buckets[place] = bucket;
+        self.buckets[position] = bucket;
     }
 
     #[cold]
     fn grow(&mut self) -> usize {
         let capacity = (2 * self.buckets.len()).max(FIRST_CAPACITY);
         let old = std::mem::replace(&mut self.buckets, vec![Bucket::VACANT; capacity]);
-        old.iter().filter(|bucket| !bucket.is_vacant()).for_each(|&bucket| self.place(bucket));
+        for &bucket in old.iter().filter(|bucket| !bucket.is_vacant()) {
+            self.store(bucket);
+        }
         (capacity - old.len()) * size_of::<Bucket>()
     }
 }
@@ -113,21 +117,21 @@ impl HashIndex {
         (hash.0 >> 24) as usize & (self.shards.len() - 1)
     }
 
-    /// Starts to load the place of `hash` into the cache, without waiting for it.
+    /// Starts to load the bucket of `hash` into the cache.
     #[inline]
     pub(crate) fn prefetch(&self, hash: KeyHash) {
         let shard = &self.shards[self.shard(hash)];
         prefetch_index(&shard.buckets, shard.wrapped(hash.0 as usize));
     }
 
-    /// The position of the key with this hash. The keys live elsewhere: `is_key` compares with the one at
-    /// a position.
+    /// The index of the key that has this hash. `is_key` tests the key that is stored at a given
+    /// index.
     #[inline]
     pub(crate) fn find(&self, hash: KeyHash, is_key: impl Fn(usize) -> bool) -> Option<usize> {
         self.shards[self.shard(hash)].find(hash, is_key)
     }
 
-    /// As [`Self::find`], but a missing key is entered at position `new`.
+    /// As [`Self::find`], but a missing key is inserted with the index `new`.
     #[inline]
     pub(crate) fn find_or_insert(
         &mut self,
@@ -165,12 +169,14 @@ impl HashIndex {
         let whole = std::mem::replace(&mut self.shards, vec![shard; SHARDS]);
         self.bytes = SHARDS * capacity * size_of::<Bucket>();
         let buckets = whole.into_iter().flat_map(|shard| shard.buckets);
-        buckets.filter(|bucket| !bucket.is_vacant()).for_each(|bucket| self.insert(bucket));
+        for bucket in buckets.filter(|bucket| !bucket.is_vacant()) {
+            self.insert(bucket);
+        }
     }
 }
 
-/// A hash that may be added to others. The hasher is nearly linear, so a plain sum of its hashes
-/// would forget which parts belong together.
+/// A hash that is safe to sum with others, to hash a multiset. FxHash is nearly linear, so a sum of
+/// its hashes would not depend on which fields belong to which value.
 #[inline]
 pub(crate) fn summand(value: impl Hash) -> u64 {
     let hash = FxBuildHasher.hash_one(value);

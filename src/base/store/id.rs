@@ -1,6 +1,6 @@
-//! Typed indices.
+//! Typed indices, and helpers for the vectors that they index.
 
-/// A position in one particular kind of table.
+/// An index into one particular kind of table.
 pub(crate) trait Id: Copy + Ord + std::hash::Hash {
     fn new(index: usize) -> Self;
     fn index(self) -> usize;
@@ -66,3 +66,18 @@ macro_rules! define_id {
 }
 
 pub(crate) use define_id;
+
+/// The heap memory behind a vector of plain values.
+pub(crate) fn bytes_of<T>(vector: &Vec<T>) -> usize {
+    vector.capacity() * size_of::<T>()
+}
+
+/// Lengthens a table that is indexed by dense ids, so that it has an entry for `id`.
+#[inline]
+pub(crate) fn grow_to_hold<T: Clone>(table: &mut Vec<T>, id: impl Id, filler: T) {
+    /// Spare entries for the next ids, which saves resizing for each of them.
+    const AHEAD: usize = 64;
+    if id.index() >= table.len() {
+        table.resize(id.index() + AHEAD, filler);
+    }
+}

@@ -1,4 +1,4 @@
-//! Tables that give equal values one id.
+//! Tables that give equal values one id, and a memo table that is built on them.
 
 use std::hash::Hash;
 use std::marker::PhantomData;
@@ -26,14 +26,14 @@ impl<I: Id, K: Hash + Eq> Interner<I, K> {
         self.slots.find(KeyHash::of(key), |index| self.keys[index] == *key).map(I::new)
     }
 
-    /// The key's id; a new key gets the former [`Self::len`].
+    /// The id of `key`. A new key gets the next id, which equals [`Self::len`] before the call.
     #[inline]
     pub(crate) fn intern(&mut self, key: K) -> I {
         self.intern_hashed(KeyHash::of(&key), key)
     }
 
-    /// Readies the cache for a key. Doing that for several before [`Self::intern_hashed`] lets their waits
-    /// overlap.
+    /// Prefetches the bucket of a key. Doing so for several keys before [`Self::intern_hashed`]
+    /// overlaps their cache misses.
     #[inline]
     pub(crate) fn prefetch(&self, hash: KeyHash) {
         self.slots.prefetch(hash);
@@ -117,6 +117,67 @@ impl<I: Id, T: Copy> Index<I> for SliceInterner<I, T> {
     #[inline]
     fn index(&self, id: I) -> &[T] {
         &self.rows[id]
+    }
+}
+
+/// Up to this many letters, a full row for each id is smaller and faster than hashing.
+const MAX_ROW_WIDTH: usize = 32;
+/// With more letters, only this many ids get a row, which holds their first letters. That is enough
+/// for most specifications of a system.
+const FEW_ROWS: usize = 32;
+
+/// A map from an id and a letter to a value: a dense table where that is small, and otherwise
+/// hashed.
+pub(crate) struct Memo<V> {
+    rows: Vec<Option<V>>,
+    width: usize,
+    height: usize,
+    /// The keys that fall outside `rows`.
+    keys: Interner<usize, (u32, u32)>,
+    values: Vec<V>,
+}
+
+impl<V: Copy> Memo<V> {
+    /// `letters` bounds the letters, if a bound is known.
+    pub(crate) fn new(letters: Option<usize>) -> Self {
+        let (width, height) = match letters {
+            Some(letters) if letters <= MAX_ROW_WIDTH => (letters, usize::MAX),
+            _ => (MAX_ROW_WIDTH, FEW_ROWS),
+        };
+        Self { rows: Vec::new(), width, height, keys: Interner::default(), values: Vec::new() }
+    }
+
+    #[inline]
+    fn index_in_rows(&self, id: impl Id, letter: usize) -> Option<usize> {
+        (letter < self.width && id.index() < self.height).then(|| id.index() * self.width + letter)
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, id: impl Id, letter: usize) -> Option<V> {
+        match self.index_in_rows(id, letter) {
+            Some(index) => *self.rows.get(index)?,
+            None => self.look_up((id.index() as u32, letter as u32)),
+        }
+    }
+
+    fn look_up(&self, key: (u32, u32)) -> Option<V> {
+        self.keys.find(&key).map(|at| self.values[at])
+    }
+
+    /// Stores the value for a key that has none yet.
+    pub(crate) fn set(&mut self, id: impl Id, letter: usize, value: V) {
+        debug_assert!(self.get(id, letter).is_none());
+        if let Some(index) = self.index_in_rows(id, letter) {
+            self.rows.resize(self.rows.len().max((id.index() + 1) * self.width), None);
+            self.rows[index] = Some(value);
+        } else {
+            self.keys.intern((id.index() as u32, letter as u32));
+            self.values.push(value);
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        bytes_of(&self.rows) + self.keys.bytes() + bytes_of(&self.values)
     }
 }
 

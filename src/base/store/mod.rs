@@ -5,10 +5,8 @@ mod hash_index;
 mod id;
 mod interner;
 mod rows;
-mod vectors;
 
 pub(crate) use hash_index::{HashIndex, KeyHash, summand};
-pub(crate) use id::{Id, define_id, ids};
-pub(crate) use interner::{Interner, SliceInterner};
+pub(crate) use id::{Id, bytes_of, define_id, grow_to_hold, ids};
+pub(crate) use interner::{Interner, Memo, SliceInterner};
 pub(crate) use rows::Rows;
-pub(crate) use vectors::{bytes_of, grow_to_hold};

@@ -1,4 +1,4 @@
-//! Many short lists in one allocation.
+//! Many short lists in one allocation, in compressed sparse row form.
 
 use std::marker::PhantomData;
 use std::ops::{Index, Range};
@@ -26,7 +26,7 @@ impl<I: Id, T: Copy> Rows<I, T> {
         Self { starts, items: Vec::with_capacity(items), id: PhantomData }
     }
 
-    /// Groups entries by row, keeping their order within each.
+    /// Groups entries by row with a counting sort, which keeps their order within each row.
     pub(crate) fn grouped(rows: usize, entries: impl Iterator<Item = (I, T)> + Clone) -> Self {
         let Some((_, filler)) = entries.clone().next() else {
             return Self { starts: vec![0; rows + 1], ..Self::default() };
@@ -113,13 +113,16 @@ impl<I: Id, T: Copy> Rows<I, T> {
         Rows { starts: self.starts, items: self.items, id: PhantomData }
     }
 
-    /// Edits each row in place. `edit` says how many of the row's first items stay, or drops the
-    /// row with `None`.
+    /// Edits each row in place. `edit` returns how many of the row's first items to keep, or `None`
+    /// to remove the row, which renumbers the later rows.
     pub(crate) fn compact(&mut self, mut edit: impl FnMut(I, &mut [T]) -> Option<usize>) {
-        let (mut rows, mut written, mut start) = (0, 0, 0);
+        let mut rows = 0;
+        let mut written = 0;
+        let mut start = 0;
         for row in 0..self.len() {
             let end = self.starts[row + 1] as usize;
             if let Some(kept) = edit(I::new(row), &mut self.items[start..end]) {
+                debug_assert!(start + kept <= end);
                 if written != start {
                     self.items.copy_within(start..start + kept, written);
                 }

@@ -10,13 +10,12 @@ use rustc_hash::FxHashSet;
 
 use self::colours::Colours;
 use super::interface::{LazyComplement, Move};
-use super::memo::Memo;
 use super::{Colour, MacroId};
 use crate::automaton::Marking;
 use crate::automaton::label::{Atom, Bdd, Guards, Letter, Valuation};
 use crate::base::budget::{Halt, Lease, Meter, Metered};
 use crate::base::graph::{Lasso, Recurrence};
-use crate::base::store::{Id, Interner, bytes_of, ids};
+use crate::base::store::{Id, Interner, Memo, bytes_of, ids};
 use crate::formula::{
     Assertion, FairCondition, Ltl, Nnf, Obligations, ObservedPropositions, Rewriting, Tableau,
     TableauState,
