@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::automaton::label::{Atom, Evaluation, Formula, Formulas};
+use super::label::{Atom, Evaluation, Formula, Formulas};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Rows, define_id};
 
@@ -10,6 +10,15 @@ define_id!(
     /// An acceptance set, as numbered in the file.
     pub(crate) Mark
 );
+
+define_id!(
+    /// An interned set of marks.
+    pub(crate) MarkSetId
+);
+
+impl MarkSetId {
+    pub(crate) const UNMARKED: Self = Self(0);
+}
 
 /// The edges that carry a mark or, when `absent`, those that do not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,8 +32,9 @@ impl EdgeSet {
         Self { mark: Mark::new(mark), absent: false }
     }
 
-    /// Whether an edge with these sorted marks belongs to the set.
+    /// Whether an edge with these marks, which must be sorted, belongs to the set.
     pub(crate) fn has(self, marks: &[Mark]) -> bool {
+        debug_assert!(marks.is_sorted());
         marks.binary_search(&self.mark).is_ok() != self.absent
     }
 }
@@ -37,7 +47,7 @@ pub(crate) enum Term {
 }
 
 impl Term {
-    /// A term's atom is its mark's number, above one bit for each of these.
+    /// A term is encoded as an atom: the number of its mark, followed by these two bits.
     const FIN_BIT: usize = 0b01;
     const ABSENT_BIT: usize = 0b10;
     const MARK_SHIFT: u32 = 2;
@@ -66,6 +76,7 @@ impl Term {
     }
 }
 
+/// A positive Boolean formula over [`Term`]s.
 #[derive(Clone, Debug)]
 pub(crate) struct Acceptance {
     /// Marks are below this number.
@@ -90,7 +101,7 @@ impl Acceptance {
         self.formulas.atoms_under(&[self.root]).into_iter().map(Term::of)
     }
 
-    /// Whether a run accepts iff it takes infinitely many edges that accept on their own.
+    /// Whether this is a Büchi condition: true, or a disjunction of `Inf` terms.
     pub(crate) fn is_buchi(&self) -> bool {
         self.root == Formula::TRUE || self.is_buchi_at(self.root)
     }
@@ -106,7 +117,7 @@ impl Acceptance {
         conjuncts.len() <= sets && conjuncts.into_iter().all(|part| self.is_buchi_at(part))
     }
 
-    /// Whether a run accepts iff all but finitely many of its edges accept on their own.
+    /// Whether the negation of this condition is Büchi.
     pub(crate) fn is_co_buchi(&self) -> bool {
         self.dual().is_buchi()
     }
@@ -128,8 +139,8 @@ impl Acceptance {
         Self { sets: self.sets, formulas, root }
     }
 
-    /// The condition as it stands among edges with these sets of marks. A term is decided if its set
-    /// holds all of those edges or none.
+    /// Simplifies the condition for a subgraph whose edges have the mark sets `present`. A term
+    /// becomes a constant if its set contains all of those edges or none.
     pub(crate) fn among<I: Id>(
         &self,
         present: impl Iterator<Item = I>,
@@ -140,7 +151,9 @@ impl Acceptance {
         let mut counts = FxHashMap::<Mark, usize>::default();
         for &set in &present {
             meter.tick(2 + 2 * mark_sets[set].len())?;
-            mark_sets[set].iter().for_each(|&mark| *counts.entry(mark).or_default() += 1);
+            for &mark in &mark_sets[set] {
+                *counts.entry(mark).or_default() += 1;
+            }
         }
         Ok(self.rewritten(self.root, |term| match counts.get(&term.set().mark) {
             Some(&count) if count < present.len() => term.formula(),
@@ -150,7 +163,20 @@ impl Acceptance {
         }))
     }
 
-    /// The condition that holds where this one fails.
+    /// Copies the condition into `formulas`, with each mark renamed.
+    pub(crate) fn copy_into(
+        &self,
+        formulas: &mut Formulas,
+        mut rename: impl FnMut(Mark) -> Mark,
+    ) -> Formula {
+        formulas.import(&self.formulas, self.root, |atom| {
+            let term = Term::of(atom);
+            let set = EdgeSet { mark: rename(term.set().mark), ..term.set() };
+            if term.is_fin() { Term::Fin(set) } else { Term::Inf(set) }.formula()
+        })
+    }
+
+    /// The negated condition.
     pub(crate) fn dual(&self) -> Self {
         self.rewritten(!self.root, |term| match term {
             Term::Inf(set) => !Term::Fin(set).formula(),
@@ -164,7 +190,7 @@ impl Acceptance {
 pub struct AcceptanceSet {
     /// The mark.
     pub number: usize,
-    /// Whether the edges without it are meant.
+    /// Whether the set consists of the edges that lack the mark.
     pub is_complemented: bool,
 }
 
@@ -177,5 +203,47 @@ impl AcceptanceSet {
 impl std::fmt::Display for AcceptanceSet {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}{}", if self.is_complemented { "!" } else { "" }, self.number)
+    }
+}
+
+/// A condition with a table of mark sets. It determines which cycles accept, in any graph whose
+/// edges each carry a [`MarkSetId`].
+#[derive(Clone, Debug)]
+pub(crate) struct Marking {
+    pub(crate) acceptance: Acceptance,
+    /// Each row is sorted.
+    pub(crate) mark_sets: Rows<MarkSetId, Mark>,
+}
+
+impl Marking {
+    /// Büchi acceptance, in which mark set `i` accepts iff item `i` of `accepting` is true.
+    pub(crate) fn buchi(accepting: impl Iterator<Item = bool>) -> Self {
+        let mut mark_sets = Rows::default();
+        for accepts in accepting {
+            mark_sets.push_row(accepts.then_some(Mark::new(0)));
+        }
+        Self { acceptance: Acceptance::buchi(), mark_sets }
+    }
+
+    /// The conjunction of two markings, for a product. Its mark set `i` combines the two of
+    /// `pairs[i]`.
+    pub(crate) fn and(&self, other: &Self, pairs: &[(MarkSetId, MarkSetId)]) -> Self {
+        let shift = |mark: Mark| Mark::new(self.acceptance.sets + mark.index());
+        let mut formulas = Formulas::default();
+        let both = [
+            self.acceptance.copy_into(&mut formulas, |mark| mark),
+            other.acceptance.copy_into(&mut formulas, shift),
+        ];
+        let mut mark_sets = Rows::default();
+        for &(own, others) in pairs {
+            let shifted = other.mark_sets[others].iter().copied().map(shift);
+            mark_sets.push_row(self.mark_sets[own].iter().copied().chain(shifted));
+        }
+        let sets = self.acceptance.sets + other.acceptance.sets;
+        Self { acceptance: Acceptance { sets, root: formulas.and(&both), formulas }, mark_sets }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.acceptance.formulas.bytes() + self.mark_sets.bytes()
     }
 }

@@ -1,19 +1,20 @@
-//! Which alternating automata are handled.
+//! Which alternating automata are supported.
 //!
-//! Under Büchi and co-Büchi acceptance, all are. Under any other condition it depends on the SCCs,
-//! since every infinite branch of a run ends in one.
+//! All with Büchi or co-Büchi acceptance are. Under any other condition it depends on the SCCs,
+//! since every infinite branch of a run eventually stays in one SCC.
 
-use super::{Automaton, StateId, Transition};
+use super::{Automaton, MarkSetId, StateId, Transition};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Components};
+use crate::base::store::Rows;
 
 /// What the branches of a run can do inside an SCC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Branching {
     /// All its edges have the same marks, so the branches that stay all accept or all reject.
     Weak,
-    /// No edge has two targets in it, so a branch that enters goes on as a single thread. An SCC of
-    /// one state is always so, if it is not weak.
+    /// No edge has two targets inside the SCC, so a branch that enters it never splits there. Every
+    /// SCC of one state that is not weak is of this kind.
     Threaded,
     /// Branches split inside it, and can see different marks.
     Forking,
@@ -35,7 +36,7 @@ impl Automaton {
         self.acceptance.is_buchi() || self.acceptance.is_co_buchi()
     }
 
-    /// The reachable SCCs, whatever the labels, and the branching of each.
+    /// The reachable SCCs, ignoring the labels, and the branching of each.
     pub(crate) fn branching(&self, meter: &mut Meter) -> Metered<(Components, Vec<Branching>)> {
         let (components, mixed) = self.mixed_components(meter)?;
         let at_best =
@@ -52,6 +53,30 @@ impl Automaton {
             }
         }
         Ok((components, branching))
+    }
+
+    /// The reachable SCCs, ignoring the labels, and whether the edges inside each differ in marks.
+    pub(crate) fn mixed_components(&self, meter: &mut Meter) -> Metered<(Components, Vec<bool>)> {
+        let mut graph = Rows::<StateId, (StateId, MarkSetId)>::default();
+        for state in self.edges.ids() {
+            for edge in &self.edges[state] {
+                for &target in self.targets(&edge.destination) {
+                    graph.push((target, edge.marks));
+                }
+            }
+            graph.end_row();
+        }
+        let roots = self.initial.iter().flat_map(|start| self.targets(start)).copied();
+        let components = Components::find(&graph, roots, |&(target, _)| Some(target), meter)?;
+        let mut first = vec![None; components.count];
+        let mut mixed = vec![false; components.count];
+        for (source, (target, marks)) in graph.entries() {
+            let component = components.of[source];
+            if component == components.of[target] && component != Component::UNREACHED {
+                mixed[component] |= *first[component].get_or_insert(marks) != marks;
+            }
+        }
+        Ok((components, mixed))
     }
 
     pub(crate) fn targets_inside<'a>(

@@ -1,10 +1,11 @@
-//! An automaton under construction, as readers, the builder and conversions assemble it.
+//! An automaton under construction, as readers and conversions assemble it, and the automata of all
+//! words and of none.
 
+use super::label::{Alphabet, AlphabetKind, AtomNames, Formula, Formulas, LabelId};
 use super::{
     Acceptance, Automaton, ConjunctionId, Destination, Headers, Mark, MarkSetId, StateId,
     StateNames, Transition,
 };
-use crate::automaton::label::{Alphabet, AtomNames, Formula, Formulas, LabelId};
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, Rows, SliceInterner, bytes_of, define_id};
@@ -14,7 +15,9 @@ define_id!(
     Block
 );
 
-/// States may come in any order and under any numbers; no table is sized by a number.
+/// States may be added in any order and with any numbers. Memory use does not depend on how large
+/// those numbers are.
+#[derive(Default)]
 pub(crate) struct Draft {
     pub(crate) formulas: Formulas,
     labels: Interner<LabelId, Formula>,
@@ -22,7 +25,7 @@ pub(crate) struct Draft {
     conjunctions: Rows<ConjunctionId, StateId>,
     initial: Vec<Destination>,
     sources: Vec<StateId>,
-    /// The last block stays open.
+    /// The edges, in blocks whose sources are `sources`. The last row is ended only by `finish`.
     blocks: Rows<Block, Transition>,
     named: Vec<StateId>,
     names: Rows<usize, u8>,
@@ -32,27 +35,17 @@ pub(crate) struct Draft {
 
 impl Draft {
     pub(crate) fn new() -> Self {
-        let mut mark_sets = SliceInterner::default();
-        mark_sets.intern(&[]);
-        Self {
-            formulas: Formulas::default(),
-            labels: Interner::default(),
-            mark_sets,
-            conjunctions: Rows::default(),
-            initial: Vec::new(),
-            sources: Vec::new(),
-            blocks: Rows::default(),
-            named: Vec::new(),
-            names: Rows::default(),
-            bound: 0,
-        }
+        let mut draft = Self::default();
+        let unmarked = draft.mark_sets.intern(&[]);
+        debug_assert_eq!(unmarked, MarkSetId::UNMARKED);
+        draft
     }
 
     pub(crate) fn label(&mut self, formula: Formula) -> LabelId {
         self.labels.intern(formula)
     }
 
-    /// The id of these marks, which this sorts.
+    /// Sorts and deduplicates `marks`, and returns their id.
     #[inline]
     pub(crate) fn mark_set(&mut self, marks: &mut Vec<Mark>) -> MarkSetId {
         if marks.is_empty() {
@@ -78,7 +71,7 @@ impl Draft {
         Destination::state(state)
     }
 
-    /// The conjunction of one or more states, which this sorts.
+    /// Sorts and deduplicates `states`, which must not be empty, and returns their conjunction.
     pub(crate) fn all_of(&mut self, states: &mut Vec<StateId>) -> Destination {
         states.sort_unstable();
         states.dedup();
@@ -93,6 +86,11 @@ impl Draft {
         self.initial.push(destination);
     }
 
+    pub(crate) fn add_initial_state(&mut self, state: StateId) {
+        let destination = self.state(state);
+        self.add_initial(destination);
+    }
+
     /// Makes `source` the source of the edges that are pushed next.
     #[inline]
     pub(crate) fn begin(&mut self, source: StateId) {
@@ -105,6 +103,7 @@ impl Draft {
 
     #[inline]
     pub(crate) fn push(&mut self, edge: Transition) {
+        debug_assert!(!self.sources.is_empty());
         self.blocks.push(edge);
     }
 
@@ -224,7 +223,7 @@ fn by_state<I: Id, T: Copy>(
     Rows::grouped(states, rows.entries().map(|(row, item)| (owners[row.index()], item)))
 }
 
-/// Looks up declared propositions by name; each may be declared once.
+/// Indexes declared propositions by name. Fails if a name is declared twice.
 pub(crate) fn index_names(names: &[String]) -> Result<AtomNames, Error> {
     Limit::Propositions.admit(names.len())?;
     let mut atoms = AtomNames::default();
@@ -234,4 +233,41 @@ pub(crate) fn index_names(names: &[String]) -> Result<AtomNames, Error> {
         }
     }
     Ok(atoms)
+}
+
+impl Automaton {
+    /// Accepts every word over `alphabet`.
+    pub(crate) fn everything(alphabet: &Alphabet) -> Self {
+        let mut draft = Draft::new();
+        let labels = match (alphabet.kind, alphabet.codes()) {
+            (AlphabetKind::NamedLetters, _) => {
+                alphabet.identity().into_iter().map(Formula::atom).collect()
+            }
+            (AlphabetKind::Propositions, Some(codes)) => {
+                vec![codes.is_letter(&mut draft.formulas)]
+            }
+            (AlphabetKind::Propositions, None) => vec![Formula::TRUE],
+        };
+        Self::accepting_loops(draft, alphabet, labels)
+    }
+
+    /// Accepts every word, and names no proposition.
+    pub(crate) fn unconstrained() -> Self {
+        Self::everything(&Alphabet::propositions(Vec::new()))
+    }
+
+    /// Accepts no word.
+    pub(crate) fn nothing(alphabet: &Alphabet) -> Self {
+        Self::accepting_loops(Draft::new(), alphabet, Vec::new())
+    }
+
+    fn accepting_loops(mut draft: Draft, alphabet: &Alphabet, labels: Vec<Formula>) -> Self {
+        let state = StateId::new(0);
+        draft.add_initial_state(state);
+        for formula in labels {
+            let (label, marks) = (draft.label(formula), draft.buchi_marks(true));
+            draft.add_edge(state, label, state, marks);
+        }
+        draft.finish(alphabet.clone(), Acceptance::buchi())
+    }
 }

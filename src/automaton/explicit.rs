@@ -2,29 +2,19 @@
 
 use std::borrow::Cow;
 
+use super::label::{Alphabet, AlphabetKind, Atom, Formula, Formulas, LabelId, Labelling};
 use super::promela::Promela;
-use super::{Acceptance, Headers, Mark};
-use crate::automaton::label::{
-    Alphabet, AlphabetKind, Atom, Formula, Formulas, LabelId, Labelling,
-};
+use super::{Acceptance, Mark, MarkSetId, Marking};
 use crate::base::budget::{Meter, Metered};
 use crate::base::error::Warning;
-use crate::base::graph::Components;
 use crate::base::store::{Id, Rows, define_id};
 
 define_id!(pub(crate) StateId);
-define_id!(
-    /// A distinct set of marks.
-    pub(crate) MarkSetId
-);
+
 define_id!(
     /// States joined by universal branching.
     pub(crate) ConjunctionId
 );
-
-impl MarkSetId {
-    pub(crate) const UNMARKED: Self = Self(0);
-}
 
 /// Where an edge leads: one state, or (with the top bit set) a conjunction of several.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,12 +50,14 @@ pub(crate) struct Transition {
     pub(crate) marks: MarkSetId,
 }
 
-/// What the file called each state.
+/// The names and numbers that the file gave to the states.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct StateNames {
-    /// The file's numbers, where they had gaps and were not kept.
+    /// The file's number of each state, if the states were renumbered to close gaps. Otherwise
+    /// empty.
     pub(crate) numbers: Vec<StateId>,
-    /// UTF-8; empty for a state without a name, and without rows if none has one.
+    /// Each state's name in UTF-8, which is empty if it has none. There are no rows if no state has
+    /// one.
     pub(crate) texts: Rows<StateId, u8>,
 }
 
@@ -120,12 +112,12 @@ impl Automaton {
         self.alphabet.kind == AlphabetKind::NamedLetters
     }
 
-    /// What the reader found doubtful.
+    /// The warnings from reading the automaton.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 
-    /// Whether a run may go on from several states at once.
+    /// Whether the automaton has universal branching.
     pub fn is_alternating(&self) -> bool {
         self.conjunctions.len() > 0
     }
@@ -144,11 +136,11 @@ impl Automaton {
 
     /// For each set of marks, whether a cycle of edges with just these marks accepts.
     pub(crate) fn accepting_mark_sets(&self, meter: &mut Meter) -> Metered<Vec<bool>> {
-        let judge = |set| {
+        let accepts = |set| {
             meter.tick(self.acceptance.formulas.all_operands().len())?;
             Ok(self.acceptance.accepts_alone(&self.mark_sets[set]))
         };
-        self.mark_sets.ids().map(judge).collect()
+        self.mark_sets.ids().map(accepts).collect()
     }
 
     /// The marks of a state whose edges all have the same ones.
@@ -174,26 +166,13 @@ impl Automaton {
         self.given_name(state).unwrap_or_else(|| number.index().to_string().into())
     }
 
-    /// The reachable SCCs, whatever the labels, and whether the edges inside each have differing
-    /// marks.
-    pub(crate) fn mixed_components(&self, meter: &mut Meter) -> Metered<(Components, Vec<bool>)> {
-        let mut graph = Rows::<StateId, (StateId, MarkSetId)>::default();
-        for state in self.edges.ids() {
-            for edge in &self.edges[state] {
-                self.targets(&edge.destination).iter().for_each(|&to| graph.push((to, edge.marks)));
-            }
-            graph.end_row();
-        }
-        let roots = self.initial.iter().flat_map(|start| self.targets(start)).copied();
-        let components = Components::find(&graph, roots, |&(target, _)| Some(target), meter)?;
-        let (mut first, mut mixed) = (vec![None; components.count], vec![false; components.count]);
-        for (source, (target, marks)) in graph.entries() {
-            let component = components.of[source];
-            if component == components.of[target] && component.index() < components.count {
-                mixed[component] |= *first[component].get_or_insert(marks) != marks;
-            }
-        }
-        Ok((components, mixed))
+    pub(crate) fn marking(&self) -> Marking {
+        Marking { acceptance: self.acceptance.clone(), mark_sets: self.mark_sets.clone() }
+    }
+
+    /// The initial states, in an automaton without universal branching.
+    pub(crate) fn start_states(&self) -> impl Iterator<Item = StateId> {
+        self.initial.iter().map(|start| start.single())
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -202,5 +181,56 @@ impl Automaton {
             + self.state_names.texts.bytes()
             + self.headers.bytes()
             + self.promela.as_ref().map_or(0, Promela::bytes)
+    }
+}
+
+/// Spot's header that names edges by their positions in the file.
+pub(crate) const HIGHLIGHTED_EDGES: &str = "spot.highlight.edges";
+
+/// The headers of a HOA file that do not affect its language, kept to be written again.
+///
+/// Text is stored as it will be written, with one space before each value. The name of the
+/// condition and the properties are only the file's claims.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Headers {
+    pub(crate) acceptance_name: String,
+    pub(crate) properties: String,
+    pub(crate) controllable: Option<Vec<Atom>>,
+    /// All other headers, one on each line.
+    pub(crate) others: String,
+    /// Whether a string in `others` has an escaped character.
+    pub(crate) has_escapes: bool,
+}
+
+impl Headers {
+    /// Keeps those other headers whose name and values pass the test.
+    pub(crate) fn retain(&mut self, keep: impl Fn(&str, &str) -> bool) {
+        let is_kept = |line: &&str| line.split_once(':').is_some_and(|(key, rest)| keep(key, rest));
+        self.others = self.others.split_inclusive('\n').filter(is_kept).collect();
+    }
+
+    pub(super) fn move_propositions(&mut self, atoms: &[Atom]) {
+        if let Some(controllable) = &mut self.controllable {
+            for atom in controllable.iter_mut() {
+                *atom = atoms[*atom];
+            }
+            controllable.sort_unstable();
+            controllable.dedup();
+        }
+    }
+
+    /// Drops the headers that refer to propositions or edges, after those have been replaced.
+    pub(super) fn forget_labels(&mut self) {
+        self.controllable = None;
+        self.retain(|key, _| key != HIGHLIGHTED_EDGES);
+    }
+
+    /// Drops the claimed properties, which may no longer hold after the language has changed.
+    pub(crate) fn forget_language(&mut self) {
+        self.properties.clear();
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.acceptance_name.len() + self.properties.len() + self.others.len()
     }
 }

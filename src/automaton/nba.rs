@@ -1,7 +1,10 @@
-//! The nondeterministic Büchi automaton that the algorithms work on.
+//! The automata that the algorithms work on: nondeterministic Büchi automata, and automata that
+//! keep their own Emerson-Lei condition.
 
-use super::StateId;
-use crate::automaton::label::{LabelId, Letter};
+use std::sync::Arc;
+
+use super::label::{LabelId, Letter};
+use super::{MarkSetId, Marking, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Components, Marks};
 use crate::base::store::{Id, Rows, bytes_of, ids};
@@ -19,8 +22,8 @@ impl<L> Edge<L> {
     }
 }
 
-/// Marks are on edges, and may be generalized. `L` is what edges read: classes of letters, labels
-/// or guards.
+/// A transition-based Büchi automaton, which may be generalized. `L` is what its edges read:
+/// classes of letters, labels or guards.
 #[derive(Clone, Debug)]
 pub(crate) struct Nba<L = Letter> {
     pub(crate) initial: Vec<StateId>,
@@ -42,10 +45,8 @@ impl<L: Copy + Ord> Nba<L> {
     }
 
     pub(crate) fn is_generalized(&self) -> bool {
-        self.edges
-            .items()
-            .iter()
-            .any(|edge| edge.marks.sets() != Marks::NONE && !edge.marks.is_accepting())
+        let is_partial = |marks: Marks| marks.sets() != Marks::NONE && !marks.is_accepting();
+        self.edges.items().iter().any(|edge| is_partial(edge.marks))
     }
 
     /// The edges of `state` on `letter`. Rows must be sorted.
@@ -56,7 +57,8 @@ impl<L: Copy + Ord> Nba<L> {
         &rest[..rest.iter().take_while(|edge| edge.letter == letter).count()]
     }
 
-    /// Sorts each row and merges parallel edges, which is safe because no mark is ever unwelcome.
+    /// Sorts each row and merges parallel edges, which is sound because more Büchi marks never hurt
+    /// a run.
     pub(crate) fn sorted(mut self, meter: &mut Meter) -> Metered<Self> {
         self.initial.sort_unstable();
         self.initial.dedup();
@@ -87,6 +89,7 @@ impl<L: Copy + Ord> Nba<L> {
 
     /// Merges the states of each block. The result is sorted.
     pub(crate) fn quotient(&self, blocks: &[StateId], meter: &mut Meter) -> Metered<Self> {
+        debug_assert_eq!(blocks.len(), self.len());
         let count = blocks.iter().max().map_or(0, |block| block.index() + 1);
         let edges = self
             .edges
@@ -105,10 +108,10 @@ impl<L: Copy + Ord> Nba<L> {
         let mut edges = Rows::with_capacity(self.len(), self.edges.items().len());
         let mut memory = meter.lease();
         for state in self.states() {
-            for &Edge { letter, target, marks } in &self.edges[state] {
-                letters(letter)
-                    .into_iter()
-                    .for_each(|letter| edges.push(Edge { letter, target, marks }));
+            for edge in &self.edges[state] {
+                for letter in letters(edge.letter) {
+                    edges.push(edge.with_letter(letter));
+                }
             }
             let row = edges.end_row();
             meter.tick(edges[row].len())?;
@@ -119,12 +122,8 @@ impl<L: Copy + Ord> Nba<L> {
 
     /// The reachable SCCs, and whether each has an accepting cycle.
     pub(crate) fn components(&self, meter: &mut Meter) -> Metered<(Components, Vec<bool>)> {
-        let components = Components::find(
-            &self.edges,
-            self.initial.iter().copied(),
-            |edge| Some(edge.target),
-            meter,
-        )?;
+        let roots = self.initial.iter().copied();
+        let components = Components::find(&self.edges, roots, |edge| Some(edge.target), meter)?;
         let mut seen = vec![Marks::NONE; components.count];
         for state in self.states().filter(|&state| components.of[state] != Component::UNREACHED) {
             let component = components.of[state];
@@ -142,13 +141,15 @@ impl<L: Copy + Ord> Nba<L> {
         self.trimmed_with(components, accepting, meter)
     }
 
-    /// As [`Self::trimmed`], given what [`Self::components`] gives.
+    /// As [`Self::trimmed`], given the result of [`Self::components`].
     pub(crate) fn trimmed_with(
         mut self,
         mut components: Components,
         accepting: Vec<bool>,
         meter: &mut Meter,
     ) -> Metered<Trimmed<L>> {
+        debug_assert_eq!(accepting.len(), components.count);
+        // SCCs are numbered in reverse topological order, so one pass finds the useful ones.
         let mut useful = accepting.clone();
         for (component, state) in components.members::<StateId>().entries() {
             useful[component] = useful[component]
@@ -165,7 +166,8 @@ impl<L: Copy + Ord> Nba<L> {
         self.initial = self.initial.iter().filter_map(|&state| numbers[state]).collect();
         self.edges.compact(|state, row| {
             numbers[state]?;
-            let (component, mut length) = (components.of[state], 0);
+            let component = components.of[state];
+            let mut length = 0;
             for at in 0..row.len() {
                 let edge = row[at];
                 let Some(target) = numbers[edge.target] else { continue };
@@ -194,11 +196,7 @@ impl Nba<LabelId> {
         if !classes.ids().all(|label| classes[label].len() == 1) {
             return self.relabelled(|label| classes[label].iter().copied(), meter);
         }
-        let edges = self.edges.into_mapped(|Edge { letter, target, marks }| Edge {
-            letter: classes.items()[letter],
-            target,
-            marks,
-        });
+        let edges = self.edges.into_mapped(|edge| edge.with_letter(classes.items()[edge.letter]));
         Nba { initial: self.initial, edges }.sorted(meter)
     }
 }
@@ -212,16 +210,15 @@ impl Nba {
         )
     }
 
-    /// The edges into each state, with `target` holding their sources. Taking them letter by letter
-    /// leaves the rows sorted.
+    /// The automaton with every edge reversed. Its rows are sorted by letter.
     pub(crate) fn reversed(&self, meter: &mut Meter) -> Metered<Self> {
         meter.tick(3 * self.size())?;
         let by_letter = self.by_letter(self.letter_bound());
-        let turned = by_letter
+        let reversed = by_letter
             .items()
             .iter()
             .map(|&(source, edge)| (edge.target, Edge { target: source, ..edge }));
-        Ok(Self { initial: self.initial.clone(), edges: Rows::grouped(self.len(), turned) })
+        Ok(Self { initial: self.initial.clone(), edges: Rows::grouped(self.len(), reversed) })
     }
 
     /// One more than the largest letter.
@@ -232,14 +229,17 @@ impl Nba {
     /// An accepting loop on `state` for each letter that some edge reads, in their order.
     pub(crate) fn universal_loops(&self, state: StateId) -> impl Iterator<Item = Edge> + Clone {
         let mut is_read = vec![false; self.letter_bound()];
-        self.edges.items().iter().for_each(|edge| is_read[edge.letter] = true);
+        for edge in self.edges.items() {
+            is_read[edge.letter] = true;
+        }
         let letters = ids(is_read.len()).filter(move |&letter| is_read[letter]);
         letters.map(move |letter| Edge { letter, target: state, marks: Marks::ACCEPTING })
     }
 
-    /// One state that accepts every word over those letters.
+    /// One state that accepts every word over the letters that some edge reads.
     pub(crate) fn every_word(&self) -> Self {
-        let (state, mut edges) = (StateId::new(0), Rows::default());
+        let state = StateId::new(0);
+        let mut edges = Rows::default();
         edges.push_row(self.universal_loops(state));
         Self { initial: vec![state], edges }
     }
@@ -266,11 +266,7 @@ impl<L: Copy + Ord> Trimmed<L> {
     /// The same edges in the same order, each with its letter converted.
     pub(crate) fn mapped<M>(self, mut convert: impl FnMut(L) -> M) -> Trimmed<M> {
         let Self { nba: Nba { initial, edges }, components, accepting } = self;
-        let edges = edges.into_mapped(|Edge { letter, target, marks }| Edge {
-            letter: convert(letter),
-            target,
-            marks,
-        });
+        let edges = edges.into_mapped(|edge| edge.with_letter(convert(edge.letter)));
         Trimmed { nba: Nba { initial, edges }, components, accepting }
     }
 
@@ -286,5 +282,53 @@ impl<L: Copy + Ord> Trimmed<L> {
 
     pub(crate) fn bytes(&self) -> usize {
         self.nba.bytes() + bytes_of(&self.components.of) + bytes_of(&self.accepting)
+    }
+}
+
+/// What an edge reads, with its marks under the automaton's own condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Marked<L> {
+    pub(crate) letter: L,
+    pub(crate) marks: MarkSetId,
+}
+
+/// A trim automaton that keeps its own Emerson-Lei condition.
+#[derive(Clone)]
+pub(crate) struct Native<L> {
+    /// Its Büchi marks overapproximate: they accept every run that stays in an accepting SCC.
+    pub(crate) nba: Trimmed<Marked<L>>,
+    pub(crate) marking: Arc<Marking>,
+}
+
+impl<L: Copy + Ord> Native<L> {
+    /// The *skeleton*: the states and edges without their own marks, with each letter converted.
+    pub(crate) fn skeleton<M: Copy + Ord>(
+        &self,
+        mut letter: impl FnMut(L) -> M,
+        meter: &mut Meter,
+    ) -> Metered<Trimmed<M>> {
+        self.nba.over(|marked| [letter(marked.letter)], meter)
+    }
+
+    /// The same edges in the same order, each with its letter converted.
+    pub(crate) fn mapped<M>(self, convert: impl Fn(L) -> M) -> Native<M> {
+        let each = |Marked { letter, marks }| Marked { letter: convert(letter), marks };
+        Native { nba: self.nba.mapped(each), marking: self.marking }
+    }
+
+    /// The same states and SCCs over other letters. Each old letter must have at least one new.
+    pub(crate) fn over<M: Copy + Ord, I: IntoIterator<Item = M>>(
+        &self,
+        letters: impl Fn(L) -> I,
+        meter: &mut Meter,
+    ) -> Metered<Native<M>> {
+        let each = |Marked { letter, marks }| {
+            letters(letter).into_iter().map(move |letter| Marked { letter, marks })
+        };
+        Ok(Native { nba: self.nba.over(each, meter)?, marking: Arc::clone(&self.marking) })
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.nba.bytes() + self.marking.bytes()
     }
 }

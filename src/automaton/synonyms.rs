@@ -1,4 +1,4 @@
-//! The names by which a word or another file may mean an automaton's propositions.
+//! The alternative names by which a word or another file may refer to an automaton's propositions.
 
 use std::borrow::Cow;
 
@@ -7,14 +7,16 @@ use rustc_hash::FxHashMap;
 use super::promela::token_key;
 use crate::automaton::label::{Alphabet, Atom, bus_key, spelling};
 
-/// How a name means a proposition. Where several names mean one, the greatest counts.
+/// How closely a name matches a proposition. If several names match one proposition, the greatest
+/// wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum NameMatch {
-    /// The same Promela tokens, another spelling of a bus bit, or the name of a variable that has no other proposition.
+    /// The same Promela tokens, another spelling of a bus bit, or a Pecan variable with a single
+    /// track.
     Loose,
     Exact,
-    /// A variable's track, as in `x.0`. It goes before the proposition's own name, which another
-    /// of Pecan's files may use for something else.
+    /// A track of a Pecan variable, as in `x.0`. It beats the proposition's own name, which another
+    /// Pecan file may use for something else.
     Track,
 }
 

@@ -1,8 +1,8 @@
-//! Infinite words that end in a cycle.
+//! Ultimately periodic words and runs.
 
 use std::hash::{Hash, Hasher};
 
-use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation, spelling};
+use super::label::{Alphabet, AlphabetKind, Atom, Valuation, spelling};
 use crate::base::graph::Lasso;
 use crate::base::store::Id;
 
@@ -16,7 +16,7 @@ pub struct Word {
 }
 
 impl Word {
-    /// What the word prints, which alone decides whether two words are equal.
+    /// The parts that the word prints. Equality and hashing use only these.
     fn content(&self) -> (AlphabetKind, &[String], &Lasso<Valuation>) {
         (self.alphabet.kind, &self.alphabet.names, &self.letters)
     }
@@ -85,15 +85,33 @@ impl Word {
         self.letter(self.letters.at(position))
     }
 
-    /// The word over just these propositions, which are in increasing order.
+    /// The projection of the word onto the propositions `kept`, which must be sorted.
     pub(crate) fn restricted_to(&self, kept: &[Atom]) -> Self {
-        let place = |atom: &Atom| kept.binary_search(atom).ok().map(Atom::new);
-        let letters = self.letters.map(|letter| letter.atoms().iter().filter_map(place).collect());
+        debug_assert!(kept.is_sorted());
+        let renumber = |atom: &Atom| kept.binary_search(atom).ok().map(Atom::new);
+        let letters =
+            self.letters.map(|letter| letter.atoms().iter().filter_map(renumber).collect());
         let names = kept.iter().map(|&atom| self.alphabet.names[atom].clone()).collect();
         Self { alphabet: Alphabet::propositions(names), letters: letters.normalised() }
     }
 
     pub(crate) fn letter<'a>(&'a self, valuation: &'a Valuation) -> WordLetter<'a> {
         WordLetter { alphabet: &self.alphabet, valuation }
+    }
+}
+
+/// An infinite run, of a [`System`](crate::System) or of an automaton: a prefix, then a cycle for ever.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Run<State>(pub(crate) Lasso<State>);
+
+impl<State> Run<State> {
+    /// The states before the cycle, from an initial state.
+    pub fn prefix_states(&self) -> &[State] {
+        &self.0.prefix
+    }
+
+    /// The states of the cycle. The last steps back to the first.
+    pub fn cycle_states(&self) -> &[State] {
+        &self.0.cycle
     }
 }

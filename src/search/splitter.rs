@@ -182,7 +182,7 @@ impl Splitter {
         while rest != Bdd::FALSE {
             let diagram = &mut self.guards.diagram;
             let guards = self.guard_sets[question.1].iter().map(|&number| self.table[number]);
-            let (region, enabled) = diagram.least_enabling(rest, guards, |_| {}, meter)?;
+            let (region, enabled) = diagram.minimal_enabled_set(rest, guards, |_| {}, meter)?;
             let done = if self.splitting == Splitting::Minimal { enabled } else { region };
             rest = diagram.and(rest, !done, meter)?;
             letters.push(self.letter(region, subsets, meter)?);

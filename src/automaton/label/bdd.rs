@@ -1,7 +1,7 @@
 //! A small binary decision diagram with complemented edges.
 //!
-//! It is our own because a check often lasts a millisecond: the tables start empty, no thread is
-//! started, and every operation obeys the budget.
+//! No library is used, because a check often lasts a millisecond: the tables start empty, no thread
+//! is started, and every operation obeys the budget.
 
 use rustc_hash::FxHashSet;
 
@@ -11,9 +11,11 @@ use crate::base::store::{Interner, bytes_of, define_id};
 
 const FIRST_CACHE_SLOTS: usize = 256;
 const MAX_CACHE_SLOTS: usize = 1 << 20;
-/// A walk has no memory, so after this many steps a conjunction takes over.
-const LONGEST_WALK: usize = 64;
-/// With more nodes than this, the tables no longer fit the processor's cache, and a step costs thrice as much.
+/// [`Diagram::meets`] walks without a cache, so after this many steps it builds the conjunction
+/// instead.
+const MAX_WALK_STEPS: usize = 64;
+/// With more nodes than this, the tables outgrow the processor's cache and a step costs three times
+/// as much.
 const CACHED_NODES: usize = 1 << 16;
 /// 2⁶⁴ divided by the golden ratio, for Fibonacci hashing.
 const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -31,7 +33,8 @@ pub(super) type Cube = Vec<(Variable, bool)>;
 pub(crate) struct Bdd(u32);
 
 impl Bdd {
-    /// A function is the index of its node, above this bit. Node 0 is the constant true.
+    /// A function is encoded as the index of its node, followed by this bit. Node 0 is the constant
+    /// true.
     const NEGATED_BIT: u32 = 1;
 
     pub(crate) const TRUE: Self = Self(0);
@@ -45,7 +48,7 @@ impl Bdd {
         (self.0 >> 1) as usize
     }
 
-    /// Its place in a [`Diagram::table`].
+    /// The index of this function in a [`Diagram::table`].
     pub(super) fn index(self) -> usize {
         self.0 as usize
     }
@@ -88,8 +91,9 @@ enum Task {
 #[derive(Clone)]
 pub(crate) struct Diagram {
     nodes: Interner<usize, DiagramNode>,
-    /// Recent conjunctions as (operand, operand, result); a collision overwrites.
-    recent: Vec<[Bdd; 3]>,
+    /// The computed table: recent conjunctions as (operand, operand, result). A collision
+    /// overwrites.
+    cache: Vec<[Bdd; 3]>,
     misses: usize,
     tasks: Vec<Task>,
     results: Vec<Bdd>,
@@ -99,8 +103,8 @@ impl Default for Diagram {
     fn default() -> Self {
         let mut nodes = Interner::default();
         nodes.intern(DiagramNode { variable: Variable(u32::MAX), low: Bdd::TRUE, high: Bdd::TRUE });
-        let recent = vec![[Bdd::TRUE; 3]; FIRST_CACHE_SLOTS];
-        Self { nodes, recent, misses: 0, tasks: Vec::new(), results: Vec::new() }
+        let cache = vec![[Bdd::TRUE; 3]; FIRST_CACHE_SLOTS];
+        Self { nodes, cache, misses: 0, tasks: Vec::new(), results: Vec::new() }
     }
 }
 
@@ -115,14 +119,16 @@ impl Diagram {
     #[inline]
     pub(crate) fn cofactors(&self, f: Bdd, variable: Variable) -> [Bdd; 2] {
         let node = self.nodes[f.node()];
+        debug_assert!(variable <= node.variable);
         if node.variable != variable {
             return [f, f];
         }
         [node.low.negated_if(f.is_negated()), node.high.negated_if(f.is_negated())]
     }
 
-    /// `low` and `high` must test only later variables.
+    /// The function "if `variable` then `high` else `low`". Both must test only later variables.
     pub(crate) fn decide(&mut self, variable: Variable, low: Bdd, high: Bdd) -> Bdd {
+        debug_assert!(variable < self.top(low) && variable < self.top(high));
         if low == high {
             return low;
         }
@@ -132,7 +138,7 @@ impl Diagram {
         Bdd::of_node(self.nodes.intern(node)).negated_if(negate)
     }
 
-    /// The conjunction of literals, which this sorts.
+    /// Sorts `literals`, and returns their conjunction.
     pub(crate) fn cube(&mut self, literals: &mut [(Variable, bool)]) -> Bdd {
         literals.sort_unstable();
         let mut cube = Bdd::TRUE;
@@ -148,7 +154,7 @@ impl Diagram {
 
     fn slot(&self, f: Bdd, g: Bdd) -> usize {
         let mixed = (u64::from(f.0) << 32 | u64::from(g.0)).wrapping_mul(GOLDEN_RATIO);
-        (mixed >> (64 - self.recent.len().ilog2())) as usize
+        (mixed >> (64 - self.cache.len().ilog2())) as usize
     }
 
     #[inline]
@@ -159,7 +165,7 @@ impl Diagram {
         if f == Bdd::TRUE || f == g {
             return Some(g);
         }
-        let [left, right, result] = self.recent[self.slot(f, g)];
+        let [left, right, result] = self.cache[self.slot(f, g)];
         (left == f && right == g).then_some(result)
     }
 
@@ -180,8 +186,8 @@ impl Diagram {
                         continue;
                     }
                     let variable = self.top(f).min(self.top(g));
-                    let ([f0, f1], [g0, g1]) =
-                        (self.cofactors(f, variable), self.cofactors(g, variable));
+                    let [f0, f1] = self.cofactors(f, variable);
+                    let [g0, g1] = self.cofactors(g, variable);
                     self.tasks.push(Task::Combine(variable, f, g));
                     self.tasks.extend([Task::Conjoin(f1, g1), Task::Conjoin(f0, g0)]);
                 }
@@ -192,18 +198,19 @@ impl Diagram {
                     let result = self.decide(variable, self.results[low], self.results[low + 1]);
                     self.results.truncate(low);
                     self.results.push(result);
-                    self.remember(f, g, result);
+                    self.store_in_cache(f, g, result);
                 }
             }
         }
         Ok(self.results[0])
     }
 
-    /// Whether the two are true together. Between cubes and the like, a short walk tells that without a new node.
+    /// Whether `f & g` is satisfiable. For cubes and similar functions a short walk decides this
+    /// without creating nodes.
     pub(crate) fn meets(&mut self, f: Bdd, g: Bdd, meter: &mut Meter) -> Metered<bool> {
         self.results.clear();
         let mut next = [f, g];
-        for steps in 1..=LONGEST_WALK {
+        for steps in 1..=MAX_WALK_STEPS {
             let [f, g] = next;
             let is_dead_end = f == Bdd::FALSE || g == Bdd::FALSE || f == !g;
             if !is_dead_end && (f == Bdd::TRUE || g == Bdd::TRUE || f == g) {
@@ -222,42 +229,42 @@ impl Diagram {
                 self.results.extend(std::mem::replace(&mut next, [f0, g0]));
             }
         }
-        meter.tick(LONGEST_WALK)?;
+        meter.tick(MAX_WALK_STEPS)?;
         Ok(self.and(f, g, meter)? != Bdd::FALSE)
     }
 
-    fn remember(&mut self, f: Bdd, g: Bdd, result: Bdd) {
+    fn store_in_cache(&mut self, f: Bdd, g: Bdd, result: Bdd) {
         self.misses += 1;
-        if self.misses > 4 * self.recent.len() && self.recent.len() < MAX_CACHE_SLOTS {
-            self.recent = vec![[Bdd::TRUE; 3]; 4 * self.recent.len()];
+        if self.misses > 4 * self.cache.len() && self.cache.len() < MAX_CACHE_SLOTS {
+            self.cache = vec![[Bdd::TRUE; 3]; 4 * self.cache.len()];
         }
         let slot = self.slot(f, g);
-        self.recent[slot] = [f, g, result];
+        self.cache[slot] = [f, g, result];
     }
 
     pub(crate) fn or(&mut self, f: Bdd, g: Bdd, meter: &mut Meter) -> Metered<Bdd> {
         self.and(!f, !g, meter).map(|neither| !neither)
     }
 
-    /// The disjunction of functions, which this sorts. From the last variable up, each step only
-    /// adds to the top of the diagram.
+    /// The disjunction of `functions`. They are sorted to start from the last variable, so that
+    /// each step only adds nodes at the top of the diagram.
     pub(crate) fn any(&mut self, functions: &mut [Bdd], meter: &mut Meter) -> Metered<Bdd> {
         functions.sort_by_key(|&f| std::cmp::Reverse(self.top(f)));
         functions.iter().try_fold(Bdd::FALSE, |any, &f| self.or(any, f, meter))
     }
 
-    /// The conjunction, in the same way.
+    /// The conjunction of `functions`, which are sorted as in [`Self::any`].
     pub(crate) fn all(&mut self, functions: &mut [Bdd], meter: &mut Meter) -> Metered<Bdd> {
         functions.sort_by_key(|&f| std::cmp::Reverse(self.top(f)));
         functions.iter().try_fold(Bdd::TRUE, |all, &f| self.and(all, f, meter))
     }
 
-    /// Whether two of the functions are true together.
+    /// Whether some assignment satisfies two of the functions.
     pub(crate) fn overlap(&mut self, functions: &[Bdd], meter: &mut Meter) -> Metered<bool> {
         Ok(self.disjoint_union(functions, meter)?.is_none())
     }
 
-    /// The disjunction of the functions, unless two of them are true together.
+    /// The disjunction of the functions, or `None` if two of them overlap.
     pub(crate) fn disjoint_union(
         &mut self,
         functions: &[Bdd],
@@ -273,24 +280,25 @@ impl Diagram {
         Ok(Some(seen))
     }
 
-    /// A part of the satisfiable `f` in which a minimal set of the guards is true, and the conjunction of those.
-    /// `note` is given their places.
-    pub(crate) fn least_enabling(
+    /// Finds a region of `f` in which a minimal set of `guards` is true, and calls `visit` with the
+    /// index of each guard in that set. Returns the region and the conjunction of those guards.
+    pub(crate) fn minimal_enabled_set(
         &mut self,
         f: Bdd,
         guards: impl Iterator<Item = Bdd>,
-        mut note: impl FnMut(usize),
+        mut visit: impl FnMut(usize),
         meter: &mut Meter,
     ) -> Metered<(Bdd, Bdd)> {
-        let (mut region, mut enabled) = (f, Bdd::TRUE);
-        for (place, guard) in guards.enumerate() {
+        let mut region = f;
+        let mut enabled = Bdd::TRUE;
+        for (index, guard) in guards.enumerate() {
             if !self.meets(region, guard, meter)? {
                 continue;
             } else if self.meets(region, !guard, meter)? {
                 region = self.and(region, !guard, meter)?;
             } else {
                 enabled = self.and(enabled, guard, meter)?;
-                note(place);
+                visit(index);
             }
         }
         Ok((region, enabled))
@@ -304,8 +312,9 @@ impl Diagram {
         f == Bdd::TRUE
     }
 
-    /// Literals that imply the satisfiable function `f`, false where there is a choice.
+    /// A cube that implies `f`, which must be satisfiable. False literals are preferred.
     pub(crate) fn path(&self, mut f: Bdd) -> Vec<(Variable, bool)> {
+        debug_assert_ne!(f, Bdd::FALSE);
         let mut literals = Vec::new();
         while !f.is_constant() {
             let variable = self.top(f);
@@ -323,7 +332,8 @@ impl Diagram {
         literals: &[(Variable, bool)],
         meter: &mut Meter,
     ) -> Metered<bool> {
-        let (mut open, mut seen) = (vec![f], FxHashSet::default());
+        let mut open = vec![f];
+        let mut seen = FxHashSet::default();
         while let Some(f) = open.pop() {
             meter.tick(6)?;
             if f == Bdd::FALSE {
@@ -339,9 +349,11 @@ impl Diagram {
         Ok(true)
     }
 
-    /// Cubes whose disjunction is `f`, none of which can lose a literal.
+    /// Prime implicants of `f` whose disjunction is `f`.
     pub(crate) fn cover(&mut self, f: Bdd, meter: &mut Meter) -> Metered<Vec<Cube>> {
-        let (mut cubes, mut rest, mut literal_count) = (Vec::new(), f, 0);
+        let mut cubes = Vec::new();
+        let mut rest = f;
+        let mut literal_count = 0;
         while rest != Bdd::FALSE {
             let mut literals = self.path(rest);
             let is_whole = self.cube(&mut literals) == f;
@@ -360,19 +372,20 @@ impl Diagram {
         Ok(cubes)
     }
 
-    /// All but the constants, each after its branches.
+    /// All functions except the constants, each after its cofactors.
     pub(super) fn functions(&self) -> impl DoubleEndedIterator<Item = Bdd> {
         (2..2 * self.nodes.len() as u32).map(Bdd)
     }
 
-    /// An entry for each function.
+    /// A vector with an entry for each function, indexed by [`Bdd::index`].
     pub(super) fn table<T: Clone>(&self, filler: T) -> Vec<T> {
         vec![filler; 2 * self.nodes.len()]
     }
 
-    /// Runs `job`, and at the limit on nodes runs it once more after [`Self::collect`], if that has freed enough.
+    /// Runs `job`. If it hits the limit on nodes, collects garbage and, if at most half of the
+    /// limit is then in use, runs it once more.
     #[inline]
-    pub(crate) fn collecting<T>(
+    pub(crate) fn retry_after_collection<T>(
         &mut self,
         older: usize,
         roots: &mut [Bdd],
@@ -382,19 +395,15 @@ impl Diagram {
         match job(self, roots, meter) {
             Err(limit @ Halt::Limit(_)) => {
                 self.collect(older, roots, meter)?;
-                if self.is_crowded() { Err(limit) } else { job(self, roots, meter) }
+                let is_crowded = self.nodes.len() > Limit::LabelNodes.maximum() / 2;
+                if is_crowded { Err(limit) } else { job(self, roots, meter) }
             }
             result => result,
         }
     }
 
-    /// Whether it has half of the nodes that it may have.
-    pub(crate) fn is_crowded(&self) -> bool {
-        self.nodes.len() > Limit::LabelNodes.maximum() / 2
-    }
-
-    /// Frees the nodes that the `roots` do not need, and renumbers those. The first `older` nodes stay as they are.
-    /// Any other function is void afterwards.
+    /// Collects garbage: frees the nodes that `roots` do not reach, and updates `roots`. The first
+    /// `older` nodes keep their numbers. Every other [`Bdd`] is invalid afterwards.
     #[cold]
     pub(crate) fn collect(
         &mut self,
@@ -405,21 +414,25 @@ impl Diagram {
         meter.tick(8 * self.nodes.len())?;
         let mut is_live = vec![false; self.nodes.len()];
         is_live[..older].fill(true);
-        roots.iter().for_each(|root| is_live[root.node()] = true);
+        for root in roots.iter() {
+            is_live[root.node()] = true;
+        }
         // A node comes after its branches.
         for (at, node) in self.nodes.keys().iter().enumerate().rev() {
             is_live[node.low.node()] |= is_live[at];
             is_live[node.high.node()] |= is_live[at];
         }
         let (mut kept, mut moved) = (Interner::default(), vec![Bdd::TRUE; is_live.len()]);
-        let now = |f: Bdd, moved: &[Bdd]| moved[f.node()].negated_if(f.is_negated());
+        let renumbered = |f: Bdd, moved: &[Bdd]| moved[f.node()].negated_if(f.is_negated());
         for (at, &node) in self.nodes.keys().iter().enumerate().filter(|&(at, _)| is_live[at]) {
-            let [low, high] = [node.low, node.high].map(|branch| now(branch, &moved));
+            let [low, high] = [node.low, node.high].map(|branch| renumbered(branch, &moved));
             moved[at] = Bdd::of_node(kept.intern(DiagramNode { low, high, ..node }));
         }
-        roots.iter_mut().for_each(|root| *root = now(*root, &moved));
+        for root in roots.iter_mut() {
+            *root = renumbered(*root, &moved);
+        }
         self.nodes = kept;
-        self.recent.fill([Bdd::TRUE; 3]);
+        self.cache.fill([Bdd::TRUE; 3]);
         Ok(())
     }
 
@@ -428,6 +441,6 @@ impl Diagram {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.nodes.bytes() + bytes_of(&self.recent)
+        self.nodes.bytes() + bytes_of(&self.cache)
     }
 }

@@ -2,13 +2,13 @@
 
 use super::{AlphabetKind, Atom, Bdd, Guards, Labelling, Valuation, Variable};
 use crate::base::budget::{Meter, Metered};
-use crate::base::store::{Id, Interner, Rows, SliceInterner, define_id, ids};
+use crate::base::store::{Id, Interner, Rows, SliceInterner, bits, define_id};
 
-/// The branches of a partition may take this much memory.
+/// The most memory that [`partition`] may use for its branches.
 const MAX_BYTES: usize = 64 << 20;
 
 define_id!(
-    /// A label's place in its automaton's table of labels.
+    /// An index into an automaton's table of labels.
     pub(crate) LabelId
 );
 define_id!(
@@ -16,22 +16,24 @@ define_id!(
     pub(crate) Letter
 );
 
-/// The classes of some automata's letters. Letters that no label admits belong to none.
+/// The classes of letters of one or more automata. A letter that no label admits is in no class.
 pub(crate) struct Classes {
     samples: Samples,
     /// For each automaton, the classes that each label admits.
     pub(crate) of_label: Vec<Rows<LabelId, Letter>>,
 }
 
-/// The search for classes is given up when it passes one of these.
+/// The computation of classes gives up when it exceeds one of these bounds.
 #[derive(Clone, Copy)]
 pub(crate) struct ClassBounds {
-    /// Classes beyond one for each label.
+    /// How many more classes than distinct labels there may be.
     pub(crate) spare: usize,
-    /// Pairs of a label and a class inside it. Each becomes an edge at least.
+    /// How many pairs of a label and a class inside it there may be. Each becomes at least one
+    /// edge.
     pub(crate) memberships: usize,
 }
 
+/// One letter of each class.
 enum Samples {
     NamedLetters(usize),
     Minterms(Vec<u64>),
@@ -70,19 +72,16 @@ impl Classes {
         Ok(Some(Self { of_label: of_label.collect(), samples: Samples::Valuations(samples) }))
     }
 
-    /// The same for guards, each of which then stands as a label of one automaton.
+    /// As [`Self::new`], with `table` as the labels of a single automaton.
     pub(crate) fn of_guards(
         guards: &Guards,
         table: &[Bdd],
         bounds: ClassBounds,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
-        Ok(partition(guards, table, bounds, meter)?.map(|Partition { samples, members }| {
-            let of_label = Rows::grouped(
-                table.len(),
-                members.entries().map(|(at, letter)| (LabelId::new(at), letter)),
-            );
-            Self { samples: Samples::Valuations(samples), of_label: vec![of_label] }
+        Ok(partition(guards, table, bounds, meter)?.map(|Partition { samples, members }| Self {
+            samples: Samples::Valuations(samples),
+            of_label: vec![members.reindexed()],
         }))
     }
 
@@ -102,9 +101,7 @@ impl Classes {
     pub(crate) fn sample(&self, letter: Letter) -> Valuation {
         match &self.samples {
             Samples::NamedLetters(_) => Valuation::from_iter([Atom::new(letter.index())]),
-            Samples::Minterms(minterms) => {
-                crate::base::store::bits::members(&[minterms[letter]]).collect()
-            }
+            Samples::Minterms(minterms) => bits::members(&[minterms[letter]]).collect(),
             Samples::Valuations(valuations) => valuations[letter].clone(),
         }
     }
@@ -125,10 +122,12 @@ impl Classes {
         }
     }
 
-    /// Where all labels are cubes over the same propositions, each is a class as it stands.
+    /// The fast path for labels that are all cubes over the same propositions: each is then a
+    /// class.
     fn of_minterms(sources: &[Labelling]) -> Option<Self> {
         let mut minterms = Interner::<Letter, u64>::default();
-        let (mut support, mut of_label) = (None, Vec::new());
+        let mut support = None;
+        let mut of_label = Vec::new();
         for source in sources {
             let mut rows = Rows::default();
             for label in source.labels {
@@ -153,8 +152,9 @@ struct Partition {
     members: Rows<usize, Letter>,
 }
 
-/// Fixes one variable after another in all guards at once. What is left of the guards identifies a
-/// branch, so equal branches are followed once, and a branch with only constants left is a class.
+/// Splits all guards at once on one variable after another. A branch is identified by the guards'
+/// cofactors, so equal branches are followed once. A branch whose cofactors are all constant is a
+/// class.
 fn partition(
     guards: &Guards,
     all: &[Bdd],
@@ -169,7 +169,8 @@ fn partition(
     let mut branches = SliceInterner::<usize, (u32, Bdd)>::default();
     let mut origins: Vec<Option<(usize, Option<Variable>)>> = vec![None];
     let mut open = vec![branches.intern(&rest)];
-    let (mut samples, mut entries) = (Vec::new(), Vec::new());
+    let mut samples = Vec::new();
+    let mut entries = Vec::new();
     let mut memory = meter.lease();
     while let Some(branch) = open.pop() {
         meter.tick(16 + 6 * branches[branch].len())?;
@@ -202,8 +203,8 @@ fn partition(
     }
     let of_distinct = Rows::<usize, Letter>::grouped(distinct.len(), entries.iter().copied());
     let mut members = Rows::default();
-    for label in ids::<usize>(all.len()) {
-        members.push_row(of_distinct[numbers[label]].iter().copied());
+    for number in numbers {
+        members.push_row(of_distinct[number].iter().copied());
     }
     Ok(Some(Partition { samples, members }))
 }

@@ -24,7 +24,7 @@ pub(crate) enum Node {
 }
 
 impl Formula {
-    /// A formula is the index of its atom or gate, above one bit for each of these.
+    /// A formula is encoded as the index of its atom or gate, followed by these two bits.
     const NEGATED_BIT: u32 = 0b01;
     const GATE_BIT: u32 = 0b10;
     const INDEX_SHIFT: u32 = 2;
@@ -132,12 +132,12 @@ impl Formulas {
         self.and(&literals.into_iter().map(literal).collect::<Vec<_>>())
     }
 
-    /// The literals of `formula` as masks of the atoms that must hold and of those that must not,
-    /// if it is a plain conjunction of literals whose places are below 64.
+    /// If `formula` is a conjunction of literals, the bitmasks of its positive and of its negative
+    /// atoms. `bit_of` gives each atom's bit, and the result is `None` unless all are below 64.
     pub(crate) fn cube_masks(
         &self,
         formula: Formula,
-        place: impl Fn(Atom) -> Atom,
+        bit_of: impl Fn(Atom) -> Atom,
     ) -> Option<[u64; 2]> {
         let literals = match formula.node() {
             Node::Atom(_) => std::slice::from_ref(&formula),
@@ -147,14 +147,15 @@ impl Formulas {
         let mut masks = [0, 0];
         for literal in literals {
             masks[usize::from(literal.is_negated())] |=
-                1u64.checked_shl(place(literal.as_atom()?).index() as u32)?;
+                1u64.checked_shl(bit_of(literal.as_atom()?).index() as u32)?;
         }
         Some(masks)
     }
 
     /// The operands of `formula` as one flat conjunction.
     pub(crate) fn conjuncts(&self, formula: Formula) -> Vec<Formula> {
-        let (mut flat, mut open) = (Vec::new(), vec![formula]);
+        let mut flat = Vec::new();
+        let mut open = vec![formula];
         while let Some(next) = open.pop() {
             match next.node() {
                 Node::And(gate) if !next.is_negated() => open.extend(self.gates[gate].iter().rev()),
@@ -171,7 +172,8 @@ impl Formulas {
 
     /// The gates under `roots`, operands first.
     pub(crate) fn gates_under(&self, roots: &[Formula]) -> Vec<Gate> {
-        let (mut seen, mut open) = (FxHashSet::default(), roots.to_vec());
+        let mut seen = FxHashSet::default();
+        let mut open = roots.to_vec();
         while let Some(next) = open.pop() {
             if let Node::And(gate) = next.node()
                 && seen.insert(gate)
@@ -229,7 +231,7 @@ impl Formulas {
     }
 }
 
-/// One automaton's labels, with the place of each of its atoms in a shared alphabet.
+/// One automaton's labels. `atoms` maps its atoms to those of a shared alphabet.
 #[derive(Clone, Copy)]
 pub(crate) struct Labelling<'a> {
     pub(crate) formulas: &'a Formulas,
@@ -237,7 +239,7 @@ pub(crate) struct Labelling<'a> {
     pub(crate) atoms: &'a [Atom],
 }
 
-/// The truth of formulas under one assignment. It evaluates each gate once, and only if asked.
+/// The truth of formulas under one assignment. Gates are evaluated on demand, each at most once.
 pub(crate) struct Evaluation<'a, F> {
     formulas: &'a Formulas,
     holds: F,
@@ -250,6 +252,7 @@ impl<'a, F: Fn(Atom) -> bool> Evaluation<'a, F> {
         Self { formulas, holds, known: vec![None; formulas.gate_count()], open: Vec::new() }
     }
 
+    /// The value of `formula`, or the gate that must be evaluated first.
     #[inline]
     fn peek(&self, formula: Formula) -> Result<bool, Gate> {
         let value = match formula.node() {

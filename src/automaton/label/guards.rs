@@ -1,9 +1,12 @@
-//! Labels as decision diagrams over a shared alphabet, and back.
+//! Guards, which are labels as decision diagrams over a shared alphabet: their import, projection
+//! and export.
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashSet;
+
 use super::bdd::Cube;
-use super::elimination::Elimination;
+use super::traversal::Elimination;
 use super::{
     AlphabetKind, Atom, Bdd, Diagram, Formula, Formulas, Labelling, Node, Ordering, Valuation,
     Variable,
@@ -16,14 +19,15 @@ use crate::base::store::{Id, Interner, ids};
 const CODE_BITS: usize = 28;
 /// A label that needs less work than this is always written as a sum of cubes.
 const FIRST_COVER_WORK: u64 = 100_000;
-/// Each order of the variables first gets this much work, and so much for each operand in the labels. Each
-/// further round gets this many times more.
+/// The work that each candidate variable order gets in the first round: a base, and an amount for
+/// each operand in the labels. Each later round multiplies it by `ORDER_GROWTH`.
 const FIRST_ORDER_WORK: u64 = 100_000;
 const ORDER_WORK_PER_OPERAND: u64 = 200;
 const ORDER_GROWTH: u64 = 8;
 
-/// Sets of letters. Propositions become variables in an [`Ordering`] that suits the first labels, and after that as
-/// they are mentioned. A named letter is its number in binary.
+/// Sets of letters, as functions of one diagram. The propositions of the first labels become
+/// variables in an [`Ordering`] that suits those labels, and later ones in order of first use. A
+/// named letter is encoded as its number in binary.
 #[derive(Clone)]
 pub(crate) struct Guards {
     pub(crate) diagram: Diagram,
@@ -53,7 +57,8 @@ impl Guards {
         Self::spaced(kind, 1)
     }
 
-    /// Leaves the caller the variables that are no multiples of `spacing`.
+    /// Uses only the variables that are multiples of `spacing`, and leaves the others to the
+    /// caller.
     pub(crate) fn spaced(kind: AlphabetKind, spacing: usize) -> Self {
         let variables = VariableOrder { atoms: Interner::default(), spacing };
         Self { diagram: Diagram::default(), kind, variables }
@@ -63,17 +68,7 @@ impl Guards {
         self.variables.atoms.len()
     }
 
-    /// The propositions, in the order of their variables.
-    pub(super) fn atoms(&self) -> &[Atom] {
-        self.variables.atoms.keys()
-    }
-
-    /// The place among those of a variable's proposition.
-    pub(super) fn rank(&self, variable: Variable) -> usize {
-        variable.index() / self.variables.spacing
-    }
-
-    /// Guards whose order suits these labels, which are yet to be imported.
+    /// Guards whose variable order suits these labels. The caller still has to import the labels.
     pub(crate) fn for_labels(
         kind: AlphabetKind,
         sources: &[Labelling],
@@ -86,8 +81,8 @@ impl Guards {
         Ok(guards)
     }
 
-    /// Runs `job`, which orders the propositions as a formula suggests. If its diagrams grow too large, it runs
-    /// once more, and is given an order that suits these labels.
+    /// Runs `job` with an empty variable order, so that a formula can determine it. If the diagram
+    /// then exceeds its limit, runs `job` again with an order that suits these labels.
     pub(crate) fn falling_back_on_labels<T>(
         sources: &[Labelling],
         meter: &mut Meter,
@@ -95,9 +90,9 @@ impl Guards {
     ) -> Metered<T> {
         match job(&[], meter) {
             Err(Halt::Limit(Limit::LabelNodes)) if Ordering::candidates(sources).len() > 1 => {
-                let order =
-                    Self::for_labels(AlphabetKind::Propositions, sources, meter)?.atoms().to_vec();
-                job(&order, meter)
+                let Self { variables, .. } =
+                    Self::for_labels(AlphabetKind::Propositions, sources, meter)?;
+                job(variables.atoms.keys(), meter)
             }
             result => result,
         }
@@ -108,7 +103,7 @@ impl Guards {
         self.import_all(&[source], meter)
     }
 
-    /// Those of one source after another.
+    /// The guards of the labels of all `sources`, concatenated.
     pub(crate) fn import_all(
         &mut self,
         sources: &[Labelling],
@@ -122,7 +117,8 @@ impl Guards {
         }
     }
 
-    /// Nothing depends on the order yet, so the candidates take turns until one gets through.
+    /// Imports into an empty diagram, whose variable order is still free. The candidate orders are
+    /// tried in turn with growing budgets, until one succeeds.
     fn import_first(&mut self, sources: &[Labelling], meter: &mut Meter) -> Metered<Vec<Bdd>> {
         let operands: usize = sources
             .iter()
@@ -150,7 +146,7 @@ impl Guards {
         }
     }
 
-    /// The ordering places the propositions that have no variable yet.
+    /// Imports the labels. `ordering` applies to the propositions that have no variable yet.
     fn import_in(
         &mut self,
         ordering: Ordering,
@@ -158,7 +154,9 @@ impl Guards {
         meter: &mut Meter,
     ) -> Metered<Vec<Bdd>> {
         if self.kind == AlphabetKind::Propositions {
-            ordering.of(sources, meter)?.into_iter().for_each(|atom| _ = self.variables.of(atom));
+            for atom in ordering.of(sources, meter)? {
+                self.variables.of(atom);
+            }
         }
         let mut guards = Vec::new();
         for &source in sources {
@@ -168,10 +166,11 @@ impl Guards {
     }
 
     fn guards_of(&mut self, source: Labelling, meter: &mut Meter) -> Metered<Vec<Bdd>> {
-        // The last is the gate that is being made.
+        // The last entry is the gate under construction, so garbage collection keeps it too.
         let mut gates: Vec<Bdd> = Vec::with_capacity(source.formulas.gate_count());
-        let (mut literals, mut compound, older) =
-            (Vec::new(), Vec::new(), self.diagram.node_count());
+        let mut literals = Vec::new();
+        let mut compound = Vec::new();
+        let older = self.diagram.node_count();
         for gate in ids(source.formulas.gate_count()) {
             for &operand in source.formulas.operands(gate) {
                 match operand.node() {
@@ -186,7 +185,7 @@ impl Guards {
             // From the last variable up, each step only adds to the top of the diagram.
             compound.sort_by_key(|&(inner, _)| self.diagram.top(gates[inner]));
             while let Some((inner, is_negated)) = compound.pop() {
-                gates[gate] = self.diagram.collecting(
+                gates[gate] = self.diagram.retry_after_collection(
                     older,
                     &mut gates,
                     meter,
@@ -218,7 +217,7 @@ impl Guards {
         }
     }
 
-    /// The letters that agree with some letter of `guard` on all propositions but the `hidden` ones.
+    /// Quantifies the `hidden` propositions of `guard` existentially.
     pub(crate) fn hiding(
         &mut self,
         guard: Bdd,
@@ -226,8 +225,7 @@ impl Guards {
         meter: &mut Meter,
     ) -> Metered<Bdd> {
         meter.tick(hidden.len())?;
-        let hidden =
-            rustc_hash::FxHashSet::from_iter(hidden.iter().map(|&atom| self.variables.of(atom)));
+        let hidden = FxHashSet::from_iter(hidden.iter().map(|&atom| self.variables.of(atom)));
         let how = |own| if hidden.contains(&own) { Elimination::Free } else { Elimination::Kept };
         self.diagram.eliminate(guard, how, meter)
     }
@@ -262,13 +260,15 @@ impl Guards {
         self.valuation(path.into_iter().filter_map(|(variable, value)| value.then_some(variable)))
     }
 
-    /// The letter of a guard over propositions, which is not empty, that differs least from `letter`.
+    /// The letter of `guard` that differs least from `letter`. The guard must be nonempty and over
+    /// propositions.
     pub(crate) fn nearest(
         &self,
         guard: Bdd,
         letter: &Valuation,
         meter: &mut Meter,
     ) -> Metered<Valuation> {
+        debug_assert_eq!(self.kind, AlphabetKind::Propositions);
         let holds = |variable| letter.holds(self.variables.atom(variable));
         let flips = self.valuation(self.diagram.fewest_flips(guard, holds, meter)?.into_iter());
         let both = letter.atoms().iter().chain(flips.atoms()).copied();
@@ -306,12 +306,11 @@ impl Guards {
         meter: &mut Meter,
     ) -> Metered<Vec<Valuation>> {
         if self.kind == AlphabetKind::NamedLetters {
-            return Ok(self
-                .codes(guard, meter)?
-                .map(|atom| Valuation::from_iter([atom]))
-                .collect());
+            let codes = self.codes(guard, meter)?;
+            return Ok(codes.map(|atom| Valuation::from_iter([atom])).collect());
         }
-        let (mut letters, mut rest) = (Vec::new(), guard);
+        let mut letters = Vec::new();
+        let mut rest = guard;
         while rest != Bdd::FALSE {
             let letter = self.sample(rest);
             let mut literals: Vec<_> =
@@ -327,7 +326,8 @@ impl Guards {
 
     /// The named letters of the guard, in order.
     fn codes(&self, guard: Bdd, meter: &mut Meter) -> Metered<impl Iterator<Item = Atom> + use<>> {
-        let (mut letters, mut open) = (Vec::new(), vec![(guard, 0, 0)]);
+        let mut letters = Vec::new();
+        let mut open = vec![(guard, 0, 0)];
         while let Some((rest, bits, code)) = open.pop() {
             meter.tick(2)?;
             if rest != Bdd::FALSE && bits == CODE_BITS {
@@ -340,7 +340,8 @@ impl Guards {
         Ok(letters.into_iter())
     }
 
-    /// The cubes of the guard or, if that comes much sooner, of its negation, and which it is.
+    /// A cover by cubes of the guard or of its negation, whichever is found first under growing
+    /// budgets, and whether it covers the negation.
     fn shorter_cover(&mut self, guard: Bdd, meter: &mut Meter) -> Metered<(Vec<Cube>, bool)> {
         let mut allowance = FIRST_COVER_WORK;
         loop {
@@ -372,7 +373,8 @@ impl Guards {
         if self.kind == AlphabetKind::NamedLetters {
             return Ok(self.codes(guard, meter)?.map(Formula::atom).collect());
         }
-        let ((cubes, is_negated), mut terms) = (self.shorter_cover(guard, meter)?, Vec::new());
+        let (cubes, is_negated) = self.shorter_cover(guard, meter)?;
+        let mut terms = Vec::new();
         for cube in cubes {
             let mut literals: Vec<_> =
                 cube.iter().map(|&(v, value)| (self.variables.atom(v), value)).collect();
@@ -380,5 +382,77 @@ impl Guards {
             terms.push(formulas.cube(literals));
         }
         Ok(vec![formulas.or(&terms).negated_if(is_negated)])
+    }
+
+    /// Copies `guards` into `target` in one pass over this diagram. `rename` gives each
+    /// proposition's atom in `target`, and those without one are quantified existentially.
+    pub(crate) fn projected(
+        &self,
+        guards: &[Bdd],
+        rename: impl Fn(Atom) -> Option<Atom>,
+        target: &mut Self,
+        meter: &mut Meter,
+    ) -> Metered<Vec<Bdd>> {
+        let diagram = &self.diagram;
+        let mut results = self.diagram.table(Bdd::FALSE);
+        let _memory = meter.hold(5 * results.len())?;
+        let branches = |f| diagram.cofactors(f, diagram.top(f));
+        let mut is_needed = diagram.table(false);
+        for &guard in guards {
+            is_needed[guard.index()] = true;
+        }
+        for f in diagram.functions().rev() {
+            if is_needed[f.index()] {
+                for branch in branches(f) {
+                    is_needed[branch.index()] = true;
+                }
+            }
+        }
+        results[Bdd::TRUE.index()] = Bdd::TRUE;
+        let literals: Vec<Option<Bdd>> = self
+            .variables
+            .atoms
+            .keys()
+            .iter()
+            .map(|&own| Some(target.atom(rename(own)?)))
+            .collect();
+        for f in diagram.functions().filter(|f| is_needed[f.index()]) {
+            let [mut low, mut high] = branches(f).map(|branch| results[branch.index()]);
+            if let Some(holds) = literals[diagram.top(f).index() / self.variables.spacing] {
+                low = target.diagram.and(!holds, low, meter)?;
+                high = target.diagram.and(holds, high, meter)?;
+            }
+            results[f.index()] = target.diagram.or(low, high, meter)?;
+        }
+        Ok(guards.iter().map(|&guard| results[guard.index()]).collect())
+    }
+
+    /// A letter of `guard` that agrees with the `fixed` values, if there is one. The other
+    /// propositions are false where possible.
+    pub(crate) fn completed(
+        &self,
+        guard: Bdd,
+        fixed: impl Fn(Atom) -> Option<bool>,
+    ) -> Option<Valuation> {
+        // A depth-first search. For each branch taken, `path` has the atom that it makes true, if
+        // any.
+        let mut path = Vec::new();
+        let mut open = vec![(0, None, guard)];
+        let mut seen = FxHashSet::default();
+        while let Some((depth, holding, f)) = open.pop() {
+            path.truncate(depth);
+            path.push(holding);
+            if f == Bdd::TRUE {
+                return Some(path.into_iter().flatten().collect());
+            } else if f == Bdd::FALSE || !seen.insert(f) {
+                continue;
+            }
+            let variable = self.diagram.top(f);
+            let atom = self.variables.atom(variable);
+            let [low, high] = self.diagram.cofactors(f, variable);
+            open.extend((fixed(atom) != Some(false)).then_some((depth + 1, Some(atom), high)));
+            open.extend((fixed(atom) != Some(true)).then_some((depth + 1, None, low)));
+        }
+        None
     }
 }

@@ -1,7 +1,7 @@
-//! Orders of the propositions that may keep the decision diagrams of some labels small.
+//! Heuristic variable orders that keep the decision diagrams of labels small.
 //!
-//! A diagram is small if the propositions of each small part of a label lie together. Nothing but size depends on
-//! the order, so the checker of certificates may take these too.
+//! A diagram tends to be small if the propositions of each small subformula are adjacent. The order
+//! affects only the size, so the checker of certificates may use these heuristics too.
 
 use super::{Atom, Formula, Gate, Labelling, Node};
 use crate::base::budget::{Meter, Metered};
@@ -12,18 +12,19 @@ const FEW_PROPOSITIONS: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ordering {
-    /// The propositions of each part of a label are put together, the smallest parts first.
+    /// Clusters the propositions of each subformula, the smallest subformulas first.
     ByParts,
-    /// The same, but labels that are a cube or a clause, and so small in any order, have no say.
+    /// As `ByParts`, but ignores cubes and clauses that are whole labels, which are small in any
+    /// order.
     ByNestedParts,
-    /// As the labels first mention them.
+    /// In order of first occurrence in the labels.
     ByMention,
-    /// As the alphabet has them.
+    /// In the order of the alphabet.
     AsDeclared,
 }
 
 impl Ordering {
-    /// Those that are worth a try, the most promising first.
+    /// The orders that are worth trying, the most promising first.
     pub(crate) fn candidates(sources: &[Labelling]) -> &'static [Self] {
         match alphabet_size(sources) <= FEW_PROPOSITIONS {
             true => &[Self::ByMention],
@@ -31,17 +32,17 @@ impl Ordering {
         }
     }
 
-    /// The propositions that the labels' gates mention, by their places in the shared alphabet.
+    /// The propositions that occur in the labels' gates, in this order, as atoms of the shared
+    /// alphabet.
     pub(crate) fn of(self, sources: &[Labelling], meter: &mut Meter) -> Metered<Vec<Atom>> {
         let (mut mentioned, mut is_mentioned) = (Vec::new(), vec![false; alphabet_size(sources)]);
         for Labelling { formulas, atoms, .. } in sources {
             meter.tick(formulas.all_operands().len())?;
-            let each = formulas
-                .all_operands()
-                .iter()
-                .filter_map(|operand| Some(atoms[operand.as_atom()?]));
-            mentioned
-                .extend(each.filter(|&atom| !std::mem::replace(&mut is_mentioned[atom], true)));
+            for own in formulas.all_operands().iter().filter_map(|operand| operand.as_atom()) {
+                if !std::mem::replace(&mut is_mentioned[atoms[own]], true) {
+                    mentioned.push(atoms[own]);
+                }
+            }
         }
         match self {
             Self::ByMention => {}
@@ -57,18 +58,21 @@ impl Ordering {
         let parts: Vec<Vec<Part>> = sources.iter().map(Part::of_each_gate).collect();
         let mut gates = Vec::new();
         for (source, parts) in parts.iter().enumerate() {
-            let has_say = |&gate: &Gate| self == Self::ByParts || parts[gate].is_nested;
+            let is_relevant = |&gate: &Gate| self == Self::ByParts || parts[gate].is_nested;
             gates.extend(
-                ids(parts.len()).filter(has_say).map(|gate| (parts[gate].size, source, gate)),
+                ids(parts.len()).filter(is_relevant).map(|gate| (parts[gate].size, source, gate)),
             );
         }
         gates.sort_unstable();
         let mut clusters = Clusters::new(alphabet_size(sources));
         for (_, source, gate) in gates {
-            let (Labelling { formulas, atoms, .. }, parts) = (sources[source], &parts[source]);
+            let Labelling { formulas, atoms, .. } = sources[source];
+            let parts = &parts[source];
             meter.tick(16 + 4 * formulas.operands(gate).len())?;
-            let members =
-                formulas.operands(gate).iter().filter_map(|&operand| member(operand, parts));
+            let members = formulas
+                .operands(gate)
+                .iter()
+                .filter_map(|&operand| representative(operand, parts));
             members.map(|own| atoms[own]).reduce(|first, next| clusters.join(first, next));
         }
         Ok(clusters)
@@ -79,20 +83,21 @@ fn alphabet_size(sources: &[Labelling]) -> usize {
     sources.iter().flat_map(|source| source.atoms).max().map_or(0, |last| last.index() + 1)
 }
 
-/// What a gate is to the order.
+/// What the clustering needs to know about a gate.
 struct Part {
-    /// Its literals, if it were written out. A gate is larger than its operands, and so is joined after them.
+    /// The number of literals in the gate as a tree. It exceeds that of each operand, so operands
+    /// are clustered first.
     size: usize,
-    /// One of its propositions, which by then stands for all of them.
-    member: Option<Atom>,
-    /// Whether it is an operand of a gate, or has one.
+    /// One of its propositions, which stands for all of them once the gate is clustered.
+    representative: Option<Atom>,
+    /// Whether it is an operand of another gate, or has a gate as an operand.
     is_nested: bool,
 }
 
-fn member(formula: Formula, parts: &[Part]) -> Option<Atom> {
+fn representative(formula: Formula, parts: &[Part]) -> Option<Atom> {
     match formula.node() {
         Node::Atom(atom) => Some(atom),
-        Node::And(gate) => parts[gate].member,
+        Node::And(gate) => parts[gate].representative,
     }
 }
 
@@ -100,13 +105,14 @@ impl Part {
     fn of_each_gate(Labelling { formulas, .. }: &Labelling) -> Vec<Self> {
         let mut parts: Vec<Self> = Vec::with_capacity(formulas.gate_count());
         for operands in ids(formulas.gate_count()).map(|gate| formulas.operands(gate)) {
-            let member = operands.first().and_then(|&first| member(first, &parts));
-            let mut part = Self { size: 0, member, is_nested: false };
+            let representative = operands.first().and_then(|&first| representative(first, &parts));
+            let mut part = Self { size: 0, representative, is_nested: false };
             for operand in operands {
                 let mut size = 1;
                 if let Node::And(inner) = operand.node() {
-                    (size, parts[inner].is_nested, part.is_nested) =
-                        (parts[inner].size, true, true);
+                    size = parts[inner].size;
+                    parts[inner].is_nested = true;
+                    part.is_nested = true;
                 }
                 part.size = part.size.saturating_add(size);
             }
@@ -120,7 +126,7 @@ impl Part {
 struct Clusters {
     parent: Vec<Atom>,
     next: Vec<Option<Atom>>,
-    /// Of a head.
+    /// For each head, the last atom of its list.
     last: Vec<Atom>,
 }
 
@@ -137,12 +143,13 @@ impl Clusters {
         atom
     }
 
-    /// Puts the second's list after the first's, and gives their head.
+    /// Appends the list of `second` to the list of `first`, and returns the head.
     fn join(&mut self, first: Atom, second: Atom) -> Atom {
         let (first, second) = (self.head(first), self.head(second));
         if first != second {
             self.next[self.last[first]] = Some(second);
-            (self.last[first], self.parent[second]) = (self.last[second], first);
+            self.last[first] = self.last[second];
+            self.parent[second] = first;
         }
         first
     }

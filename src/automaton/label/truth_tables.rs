@@ -1,4 +1,5 @@
-//! Functions of few variables as truth tables, on which a test for a common letter takes a few words.
+//! Truth tables for functions of few variables. Testing two tables for a common letter takes only a
+//! few word operations.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -7,7 +8,8 @@ use super::{Bdd, Diagram, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Rows, bits};
 
-/// The truth tables of the variables that change within a word. The others are bits of the word's place.
+/// The truth tables of the variables that change within a word. Each later variable is a bit of the
+/// word's index.
 const WITHIN_A_WORD: [u64; 6] = [
     0xaaaa_aaaa_aaaa_aaaa,
     0xcccc_cccc_cccc_cccc,
@@ -20,51 +22,52 @@ const WITHIN_A_WORD: [u64; 6] = [
 /// The tables of one diagram's functions, each made when it is first needed.
 pub(crate) struct TruthTables {
     words: usize,
-    places: FxHashMap<Bdd, usize>,
+    rows: FxHashMap<Bdd, usize>,
     tables: Rows<usize, u64>,
 }
 
 impl TruthTables {
-    /// Unless the diagram has over `most` variables. It must get no further one, and no node may be collected.
-    pub(crate) fn for_diagram(diagram: &Diagram, most: usize) -> Option<Self> {
+    /// Returns `None` if the diagram has more than `max_variables`. While the tables are in use,
+    /// the diagram must get no new variable and no garbage collection.
+    pub(crate) fn for_diagram(diagram: &Diagram, max_variables: usize) -> Option<Self> {
         let variables = diagram.functions().map(|f| diagram.top(f).index() + 1).max().unwrap_or(0);
-        (variables <= most).then(|| Self {
+        (variables <= max_variables).then(|| Self {
             words: bits::words_for(1 << variables),
-            places: FxHashMap::default(),
+            rows: FxHashMap::default(),
             tables: Rows::default(),
         })
     }
 
     pub(crate) fn of(&mut self, f: Bdd, diagram: &Diagram, meter: &mut Meter) -> Metered<&[u64]> {
         let known = self.tables.len();
-        let place = self.place(f, diagram);
+        let row = self.row_of(f, diagram);
         meter.tick(4 + (8 + self.words) * (self.tables.len() - known))?;
-        Ok(&self.tables[place])
+        Ok(&self.tables[row])
     }
 
-    /// This recurses once for each variable, and those are few.
-    fn place(&mut self, f: Bdd, diagram: &Diagram) -> usize {
-        if let Some(&place) = self.places.get(&f) {
-            return place;
+    /// The row of `tables` for `f`. The recursion is only as deep as the few variables.
+    fn row_of(&mut self, f: Bdd, diagram: &Diagram) -> usize {
+        if let Some(&row) = self.rows.get(&f) {
+            return row;
         }
         let table: SmallVec<[u64; 16]> = if f.is_constant() {
             SmallVec::from_elem(if f == Bdd::TRUE { u64::MAX } else { 0 }, self.words)
         } else {
             let variable = diagram.top(f);
-            let [low, high] = diagram.cofactors(f, variable).map(|g| self.place(g, diagram));
+            let [low, high] = diagram.cofactors(f, variable).map(|g| self.row_of(g, diagram));
             let word = |at| {
                 let holds = word_of_variable(variable, at);
                 self.tables[high][at] & holds | self.tables[low][at] & !holds
             };
             (0..self.words).map(word).collect()
         };
-        self.places.insert(f, self.tables.len());
+        self.rows.insert(f, self.tables.len());
         self.tables.push_row(table);
         self.tables.len() - 1
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.tables.bytes() + self.places.capacity() * size_of::<(Bdd, usize)>()
+        self.tables.bytes() + self.rows.capacity() * size_of::<(Bdd, usize)>()
     }
 }
 

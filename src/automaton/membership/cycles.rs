@@ -6,40 +6,28 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::runs::{Arrow, Runs, Vertex};
 use crate::automaton::label::{Evaluation, Formula};
-use crate::automaton::{EdgeSet, Mark, MarkSetId, Term};
+use crate::automaton::{EdgeSet, MarkSetId, Term};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::store::Rows;
 
-/// A strongly connected set of arrows in which a cycle must satisfy `condition`, and may be assumed
-/// to meet each of `kept`.
+/// A subproblem: find a cycle among the strongly connected `arrows` that satisfies `condition`. The
+/// cycle may be assumed to meet each set in `kept`.
 struct Case {
     arrows: Vec<Arrow>,
     condition: Formula,
     kept: Vec<EdgeSet>,
 }
 
-impl Runs<'_> {
-    fn mark_set(&self, arrow: &Arrow) -> MarkSetId {
-        self.automaton.edges.items()[arrow.edge as usize].marks
-    }
-
-    fn marks(&self, arrow: &Arrow) -> &[Mark] {
-        &self.automaton.mark_sets[self.mark_set(arrow)]
-    }
-}
-
-/// Strongly connected arrows such that a cycle through all of them accepts.
+/// Finds strongly connected arrows such that a cycle through all of them accepts. Where an SCC
+/// fails the condition, the arrows of some `Fin` set are removed and the rest is split into SCCs
+/// again.
 pub(super) fn accepting_part(runs: &Runs, meter: &mut Meter) -> Metered<Option<Vec<Arrow>>> {
     let acceptance = &runs.automaton.acceptance;
     let formulas = &acceptance.formulas;
-    let cases =
-        |arrows: &[Arrow], condition, kept: &[EdgeSet], meter: &mut Meter| -> Metered<Vec<Case>> {
-            let parts = strongly_connected(arrows, meter)?;
-            Ok(parts
-                .into_iter()
-                .map(|arrows| Case { arrows, condition, kept: kept.to_vec() })
-                .collect())
-        };
+    let cases = |arrows: &[Arrow], condition, kept: &[EdgeSet], meter: &mut Meter| {
+        let case = |arrows| Case { arrows, condition, kept: kept.to_vec() };
+        strongly_connected(arrows, meter).map(|parts| Vec::from_iter(parts.into_iter().map(case)))
+    };
     let on_cycle = |arrow: &&Arrow| runs.vertices[arrow.source].1 as usize >= runs.cycle_start;
     let looping: Vec<Arrow> = runs.arrows.items().iter().filter(on_cycle).copied().collect();
     let mut open = cases(&looping, acceptance.root, &[], meter)?;
@@ -81,6 +69,7 @@ pub(super) fn accepting_part(runs: &Runs, meter: &mut Meter) -> Metered<Option<V
                 avoided.push(forced);
             }
         }
+        // If no set has to be avoided, try the first undecided one both ways.
         let is_guess = avoided.is_empty();
         avoided.extend(undecided.first().filter(|_| is_guess));
         let allowed = |arrow: &&Arrow| !avoided.iter().any(|set| set.has(runs.marks(arrow)));
@@ -150,8 +139,8 @@ pub(super) fn tour(runs: &Runs, part: &[Arrow], meter: &mut Meter) -> Metered<Ve
     );
     let anchor = part.iter().fold(part[0].source, |least, arrow| least.min(arrow.source));
     let mut walk = |from: Vertex, is_goal: &dyn Fn(&Arrow) -> bool| {
-        let (mut arrivals, mut queue) =
-            (FxHashMap::<Vertex, Arrow>::default(), VecDeque::from([from]));
+        let mut arrivals = FxHashMap::<Vertex, Arrow>::default();
+        let mut queue = VecDeque::from([from]);
         while let Some(vertex) = queue.pop_front() {
             meter.tick(8 * out[vertex].len())?;
             for &arrow in &out[vertex] {

@@ -13,7 +13,7 @@ pub(super) fn is_won(mut runs: Runs, meter: &mut Meter) -> Metered<bool> {
     let automaton = runs.automaton;
     let won = match automaton.has_buchi_or_co_buchi_acceptance() {
         true => by_nested_fixpoints(&runs, meter)?,
-        false => by_growing(&mut runs, meter)?,
+        false => by_saturation(&mut runs, meter)?,
     };
     let wins = |start| automaton.targets(start).iter().all(|&state| won[runs.index[&(state, 0)]]);
     Ok(automaton.initial.iter().any(wins))
@@ -27,8 +27,8 @@ fn by_nested_fixpoints(runs: &Runs, meter: &mut Meter) -> Metered<Vec<bool>> {
     let outer_is_greatest = !automaton.acceptance.is_co_buchi();
     let can_move = |vertex: Vertex, outer: &[bool], inner: &[bool]| {
         runs.arrows[vertex].chunk_by(|a, b| a.edge == b.edge).any(|branches: &[Arrow]| {
-            let edge = automaton.edges.items()[branches[0].edge as usize];
-            let goal = if accepting[edge.marks] == outer_is_greatest { outer } else { inner };
+            let marks = runs.mark_set(&branches[0]);
+            let goal = if accepting[marks] == outer_is_greatest { outer } else { inner };
             branches.iter().all(|arrow| goal[arrow.target])
         })
     };
@@ -50,19 +50,18 @@ fn by_nested_fixpoints(runs: &Runs, meter: &mut Meter) -> Metered<Vec<bool>> {
     }
 }
 
-/// The arrows of one edge from one vertex.
+/// A move of the automaton: the arrows of one edge from one vertex.
 type Branches<'a> = &'a [Arrow];
 
 /// Grows the set of won vertices by three rules, each sound under any acceptance. A vertex is won
 ///
-/// 1. if it has a move to won vertices alone;
-/// 2. if the automaton can stay for ever, or until it has won, on edges that all have the same
-///    accepting marks;
-/// 3. if it lies on an accepting cycle from which the opponent can turn only to won vertices.
+/// 1. if it has a move to won vertices alone; 2. if the automaton can stay for ever, or until it
+/// has won, on edges that all have the same    accepting marks; 3. if it lies on an accepting cycle
+/// that the opponent can leave only for won vertices.
 ///
 /// Together they find every win, from the lowest SCC up: the second in weak SCCs, and the third in
 /// those where no edge has two targets inside.
-fn by_growing(runs: &mut Runs, meter: &mut Meter) -> Metered<Vec<bool>> {
+fn by_saturation(runs: &mut Runs, meter: &mut Meter) -> Metered<Vec<bool>> {
     let automaton = runs.automaton;
     let arrows = std::mem::take(&mut runs.arrows);
     let _memory = meter.hold(6 * arrows.bytes())?;
@@ -74,8 +73,7 @@ fn by_growing(runs: &mut Runs, meter: &mut Meter) -> Metered<Vec<bool>> {
     loop {
         attract(&moves, &mut won, meter)?;
         moves.retain(|branches| !won[branches[0].source]);
-        let marks = |branches: Branches| automaton.edges.items()[branches[0].edge as usize].marks;
-        let marked = moves.iter().map(|&branches| (marks(branches), branches));
+        let marked = moves.iter().map(|&branches| (runs.mark_set(&branches[0]), branches));
         let by_marks = Rows::<MarkSetId, Branches>::grouped(accepting.len(), marked);
         let mut has_grown = false;
         for marks in by_marks.ids().filter(|&marks| accepting[marks]) {
@@ -86,7 +84,7 @@ fn by_growing(runs: &mut Runs, meter: &mut Meter) -> Metered<Vec<bool>> {
         if has_grown {
             continue;
         }
-        let forced = moves.iter().filter_map(|branches| only_open_branch(branches, &won));
+        let forced = moves.iter().filter_map(|branches| only_unwon_branch(branches, &won));
         runs.arrows = Rows::grouped(won.len(), forced.map(|arrow| (arrow.source, arrow)));
         match cycles::accepting_part(runs, meter)? {
             Some(part) => part.iter().for_each(|arrow| won[arrow.source] = true),
@@ -108,7 +106,7 @@ fn attract(moves: &[Branches], won: &mut [bool], meter: &mut Meter) -> Metered<(
     Ok(())
 }
 
-/// The largest set of vertices that each have one of `moves` into the set and the won vertices.
+/// The largest set of vertices that each have a move whose targets are all in the set or won.
 fn able_to_stay(
     mut moves: Vec<Branches>,
     won: &[bool],
@@ -132,7 +130,7 @@ fn able_to_stay(
 }
 
 /// The one arrow of a move that leads to a vertex not yet won, if there is just one.
-fn only_open_branch(branches: Branches, won: &[bool]) -> Option<Arrow> {
+fn only_unwon_branch(branches: Branches, won: &[bool]) -> Option<Arrow> {
     let mut open = branches.iter().filter(|arrow| !won[arrow.target]);
     open.next().filter(|_| open.next().is_none()).copied()
 }

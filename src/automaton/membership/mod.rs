@@ -1,16 +1,15 @@
 //! Whether an automaton, as it was read, accepts a word.
 //!
-//! This is the judge of every counterexample, so it shares no algorithm with the search: it
-//! evaluates the labels' formulas, reads the acceptance condition itself, and finds its own SCCs.
+//! This test confirms every counterexample, so it shares no algorithm with the search: it evaluates
+//! the labels' formulas, reads the acceptance condition itself, and finds its own SCCs.
 
 mod cycles;
 mod game;
-mod labels;
+
 mod runs;
 
-pub(crate) use self::labels::Labels;
-pub(crate) use self::runs::RunStep;
 use self::runs::{Arrow, Runs};
+pub(crate) use self::runs::{Labels, RunStep};
 use super::{Automaton, MarkSetId, StateId};
 use crate::automaton::label::{Atom, Valuation};
 use crate::base::budget::{Meter, Metered};
@@ -51,13 +50,13 @@ pub(crate) fn accepting_run(
 /// A step that a run can take infinitely often.
 #[derive(Clone, Copy)]
 pub(crate) struct EndlessStep {
-    /// Each stands for a state at a position of the word's cycle.
+    /// The source and target vertices. Each stands for a state at a position of the word's cycle.
     pub(crate) ends: (usize, usize),
     pub(crate) state: StateId,
     pub(crate) marks: MarkSetId,
 }
 
-/// The SCCs of such steps, in an automaton without universal branching.
+/// The steps that can recur, grouped by SCC. The automaton must have no universal branching.
 pub(crate) fn endless_steps(
     automaton: &Automaton,
     atoms: &[Atom],
@@ -68,7 +67,7 @@ pub(crate) fn endless_steps(
     let step = |arrow: &Arrow| EndlessStep {
         ends: (arrow.source.index(), arrow.target.index()),
         state: runs.step(arrow).state,
-        marks: automaton.edges.items()[arrow.edge as usize].marks,
+        marks: runs.mark_set(arrow),
     };
     let parts = cycles::strongly_connected(runs.arrows.items(), meter)?;
     Ok(parts.iter().map(|part| part.iter().map(step).collect()).collect())

@@ -116,7 +116,7 @@ impl Answers {
         }
         let (diagram, mut rest) = (&mut labels.diagram, label);
         for _ in 0..MAX_LETTERS {
-            let (_, enabled) = diagram.least_enabling(
+            let (_, enabled) = diagram.minimal_enabled_set(
                 rest,
                 self.guards.iter().copied(),
                 |place| sets.push(place),
