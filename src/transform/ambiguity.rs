@@ -1,12 +1,13 @@
 //! How many accepting runs a word can have.
 //!
-//! Some word has infinitely many iff two different cycles at one state read the same word and one
-//! of them accepts, or some p ≠ f have p→p, p→f and an accepting f→f on one word. Each question is
-//! a search for a lasso in a product that is built lazily and kept inside SCCs.
+//! Some word has infinitely many accepting runs iff the automaton has one of two patterns. Either
+//! two different cycles at one state read the same word, and one of them accepts. Or some states p
+//! ≠ f have paths p→p, p→f and an accepting f→f on one word. Each pattern is found as a lasso in a
+//! product that is built lazily and kept inside SCCs.
 
 use std::collections::VecDeque;
 
-use super::pairs::{SideBySide, StatePair};
+use super::pairs::{PairGraph, StatePair};
 use crate::automaton::label::{Bdd, Diagram};
 use crate::automaton::{Edge, StateId, Trimmed};
 use crate::base::budget::{Lease, Meter, Metered};
@@ -38,7 +39,7 @@ pub(crate) fn double_witness(
         let marks = ProductMarks::new(left.marks, have_parted && right.marks.is_accepting());
         Some((have_parted || left.target != right.target, marks))
     };
-    SideBySide::new(nba, nba, diagram, meter, rule).word(|left, right| Some(left != right), meter)
+    PairGraph::new(nba, nba, diagram, meter, rule).word(|left, right| Some(left != right), meter)
 }
 
 fn two_cycles(
@@ -49,16 +50,17 @@ fn two_cycles(
     let rule = |pair: StatePair<()>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
         let together = left.target == right.target;
         let recur = left.marks.is_recurrent() && right.marks.is_recurrent();
-        // The two runs must be apart and together again and again, which is two sets.
+        // The runs must infinitely often differ and infinitely often agree, which takes two sets.
         let marks =
             ProductMarks::new(Marks::set(usize::from(together), 2), left.marks.is_accepting());
         (recur || (together && pair.left == pair.right)).then_some(((), marks))
     };
-    SideBySide::new(nba, nba, diagram, meter, rule)
+    PairGraph::new(nba, nba, diagram, meter, rule)
         .word(|left, right| (left == right).then_some(()), meter)
 }
 
-/// Looks for p and f in different SCCs; in the same SCC they would make two cycles.
+/// Looks for the second pattern, with p and f in different SCCs. Within one SCC it implies the
+/// first.
 fn late_branching(
     nba: &Trimmed<Bdd>,
     diagram: &mut Diagram,
@@ -71,7 +73,7 @@ fn late_branching(
         (together || component(left.target) == component(pair.left))
             .then_some(((), ProductMarks::new(right.marks, false)))
     };
-    let mut pairs = SideBySide::new(nba, nba, diagram, meter, rule);
+    let mut pairs = PairGraph::new(nba, nba, diagram, meter, rule);
     let mut search = Search::new(pairs.starts(|left, right| (left == right).then_some(()), meter)?);
     let mut memory = meter.lease();
     loop {
@@ -85,11 +87,10 @@ fn late_branching(
         if component(waiting) == component(accepting) {
             continue;
         }
-        let SideBySide { diagram, nodes, .. } = &mut pairs;
+        let PairGraph { diagram, nodes, .. } = &mut pairs;
         let is_inside = |left, right| {
-            nodes
-                .find(&StatePair::new(left, right, ()))
-                .is_some_and(|node| search.in_component(node))
+            let node = nodes.find(&StatePair::new(left, right, ()));
+            node.is_some_and(|node| search.in_component(node))
         };
         let mut triples =
             Triples { nba, diagram, is_inside, nodes: Interner::default(), lease: meter.lease() };
@@ -102,8 +103,8 @@ fn late_branching(
     }
 }
 
-/// A waiting run, an accepting run, and a third that leaves the first to join the second, again
-/// and again. The first two stay in one SCC of pairs.
+/// Three runs on one word: one that waits at p, one that accepts at f, and one that crosses from
+/// the first to the second infinitely often. The first two stay in one SCC of pairs.
 struct Triples<'a, F> {
     nba: &'a Trimmed<Bdd>,
     diagram: &'a mut Diagram,
@@ -138,11 +139,8 @@ impl<F: Fn(StateId, StateId) -> bool> Graph for Triples<'_, F> {
                     let joins = cross.target == accept.target;
                     let middle = if joins { wait.target } else { cross.target };
                     let target = self.nodes.intern([wait.target, middle, accept.target]);
-                    links.push(Link {
-                        target,
-                        marks: ProductMarks::new(accept.marks, joins),
-                        label,
-                    });
+                    let marks = ProductMarks::new(accept.marks, joins);
+                    links.push(Link { target, marks, label });
                 }
             }
         }
@@ -153,7 +151,9 @@ impl<F: Fn(StateId, StateId) -> bool> Graph for Triples<'_, F> {
 /// The guards along a shortest path from an initial state.
 fn path_to(nba: &Trimmed<Bdd>, goal: StateId) -> Vec<Bdd> {
     let mut arrivals: Vec<Option<Option<(StateId, Bdd)>>> = vec![None; nba.len()];
-    nba.initial.iter().for_each(|&state| arrivals[state] = Some(None));
+    for &state in &nba.initial {
+        arrivals[state] = Some(None);
+    }
     let mut queue: VecDeque<StateId> = nba.initial.iter().copied().collect();
     while let Some(state) = queue.pop_front() {
         for edge in &nba.edges[state] {

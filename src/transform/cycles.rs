@@ -1,4 +1,4 @@
-//! Accepting cycles under any Emerson-Lei condition (Baier and others, ATVA 2019).
+//! Accepting cycles under any Emerson-Lei condition (Baier et al., ATVA 2019).
 //!
 //! A cycle through all the edges of an SCC meets every `Inf` that can be met. If that does not
 //! accept, some `Fin` must hold, so its edges are removed and the rest is split into SCCs again.
@@ -10,12 +10,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use crate::automaton::label::{Evaluation, Formula, Formulas};
-use crate::automaton::{Acceptance, EdgeSet, MarkSetId, Marking, Term};
+use crate::automaton::{Acceptance, EdgeSet, MarkSetId, Marked, Marking, Nba, StateId, Term};
 use crate::base::budget::{Meter, Metered};
-use crate::base::graph::cyclic_parts;
-use crate::base::store::Id;
+use crate::base::graph::{Component, Components, cyclic_parts};
+use crate::base::store::{Id, Rows};
 
-/// `tag` is the caller's.
+/// An edge between nodes of type `N`. `tag` is any data that the caller wants to get back.
 #[derive(Clone, Copy)]
 pub(crate) struct MarkedEdge<N, T> {
     pub(crate) source: N,
@@ -30,13 +30,14 @@ pub(crate) struct AcceptingPart<N, T> {
     pub(crate) wanted: Vec<EdgeSet>,
 }
 
-/// Strongly connected edges, in which a cycle must satisfy `condition` and one of the `choices`.
+/// A subproblem: find a cycle among the strongly connected `edges` that satisfies `condition` and
+/// one of the `choices`.
 struct OpenCase<N, T> {
     edges: Rc<[MarkedEdge<N, T>]>,
     condition: Rc<Acceptance>,
-    /// Formulas of `condition`'s table; the next is last.
+    /// The untried disjuncts, as formulas of `condition`. The next one is last.
     choices: Vec<Formula>,
-    /// The sets that an earlier choice has avoided in vain.
+    /// The sets whose `Fin` an earlier choice has tried without success.
     unavoidable: FxHashSet<EdgeSet>,
 }
 
@@ -64,8 +65,8 @@ fn avoided_by(formula: Formula) -> Option<EdgeSet> {
     formula.as_atom().map(Term::of).filter(|term| term.is_fin()).map(Term::set)
 }
 
-/// An accepting part of the strongly connected `edges`. `is_viable` is a further demand on a part,
-/// which more edges never spoil.
+/// Finds an accepting part of the strongly connected `edges`. The part must also satisfy
+/// `is_viable`, which must be monotone in the edges.
 pub(crate) fn accepting_part<N: Id, T: Copy>(
     edges: &[MarkedEdge<N, T>],
     marking: &Marking,
@@ -112,7 +113,7 @@ pub(crate) fn accepting_part<N: Id, T: Copy>(
     Ok(None)
 }
 
-/// The choices, less each `Fin` that avoids the very same edges as an earlier one.
+/// Removes each `Fin` from `choices` that avoids the same edges as an earlier one.
 fn distinct<N, T>(
     mut choices: Vec<Formula>,
     edges: &[MarkedEdge<N, T>],
@@ -129,7 +130,7 @@ fn distinct<N, T>(
     Ok(choices)
 }
 
-/// The SCCs that are left without the edges of these sets.
+/// The SCCs that remain when the edges of the `avoided` sets are removed.
 pub(super) fn parts_without<N: Id, T: Copy>(
     edges: &[MarkedEdge<N, T>],
     avoided: &[EdgeSet],
@@ -144,4 +145,18 @@ pub(super) fn parts_without<N: Id, T: Copy>(
         }
     }
     cyclic_parts(&rest, |edge| (edge.source, edge.target), meter)
+}
+
+/// The edges inside each SCC, in their order, each tagged with its index among all edges.
+pub(crate) fn inner_edges<L: Copy + Ord>(
+    nba: &Nba<Marked<L>>,
+    components: &Components,
+) -> Rows<Component, MarkedEdge<StateId, u32>> {
+    let inner = nba.edges.entries().zip(0..).filter_map(|((source, edge), tag)| {
+        let component = components.of[source];
+        let target = edge.target;
+        (component != Component::UNREACHED && component == components.of[target])
+            .then_some((component, MarkedEdge { source, target, marks: edge.letter.marks, tag }))
+    });
+    Rows::grouped(components.count, inner)
 }

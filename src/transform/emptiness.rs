@@ -1,4 +1,4 @@
-//! Whether an automaton, as it was read, has a word at all, and where its runs stop.
+//! Emptiness, useful states and dead ends of an automaton as it was read.
 
 use super::cycles::{MarkedEdge, accepting_part};
 use crate::automaton::label::{Atom, Bdd, Formula, Formulas, Guards, Labelling, Node};
@@ -7,7 +7,7 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Components};
 use crate::base::store::Id;
 
-/// The part that runs can reach, of an automaton without universal branching.
+/// The reachable SCCs of an automaton without universal branching, ignoring unsatisfiable edges.
 pub(crate) struct Liveness<'a> {
     automaton: &'a Automaton,
     /// For each label, whether it admits a letter.
@@ -18,7 +18,7 @@ pub(crate) struct Liveness<'a> {
 impl<'a> Liveness<'a> {
     pub(crate) fn of(automaton: &'a Automaton, meter: &mut Meter) -> Metered<Self> {
         let is_satisfiable = satisfiable_labels(automaton, meter)?;
-        let roots = automaton.initial.iter().map(|start| start.single());
+        let roots = automaton.start_states();
         let target =
             |edge: &Transition| is_satisfiable[edge.label].then(|| edge.destination.single());
         let components = Components::find(&automaton.edges, roots, target, meter)?;
@@ -57,17 +57,19 @@ impl<'a> Liveness<'a> {
         marking: &Marking,
         meter: &mut Meter,
     ) -> Metered<bool> {
-        let (Marking { acceptance, mark_sets }, mut inner) = (marking, Vec::new());
-        // Under these conditions one edge decides, so a large SCC is seldom looked through.
-        let is_simple = acceptance.is_buchi() || acceptance.root == Formula::TRUE;
+        let Marking { acceptance, mark_sets } = marking;
+        let mut inner = Vec::new();
+        // Under a Büchi condition one accepting edge is enough, so the scan can stop early.
+        let is_buchi = acceptance.is_buchi();
         let mut rejected = None;
         for &source in members {
             meter.tick(2 + self.automaton.edges[source].len())?;
             for edge in self.edges(source) {
-                let (target, marks) = (edge.destination.single(), edge.marks);
+                let target = edge.destination.single();
+                let marks = edge.marks;
                 if self.components.of[target] != self.components.of[source] {
                     continue;
-                } else if !is_simple {
+                } else if !is_buchi {
                     inner.push(MarkedEdge { source, target, marks, tag: () });
                 } else if rejected.replace(marks) != Some(marks)
                     && acceptance.accepts_alone(&mark_sets[marks])
@@ -82,25 +84,26 @@ impl<'a> Liveness<'a> {
 
     /// For each state, whether an accepting run passes through it.
     pub(crate) fn useful_states(&self, meter: &mut Meter) -> Metered<Vec<bool>> {
-        let (members, marking) = (self.components.members::<StateId>(), self.automaton.marking());
+        let members = self.components.members::<StateId>();
+        let marking = self.automaton.marking();
         let mut is_useful = vec![false; self.automaton.state_count()];
-        // Edges between SCCs lead to earlier ones.
+        // SCCs are numbered in reverse topological order, so one pass is enough.
         for component in members.ids() {
             let mut edges = members[component].iter().flat_map(|&state| self.edges(state));
             if edges.any(|edge| is_useful[edge.destination.single()])
                 || self.has_cycle_in(&members[component], &marking, meter)?
             {
-                members[component].iter().for_each(|&state| is_useful[state] = true);
+                for &state in &members[component] {
+                    is_useful[state] = true;
+                }
             }
         }
         Ok(is_useful)
     }
 
     pub(crate) fn reachable_states(&self) -> impl Iterator<Item = StateId> {
-        self.automaton
-            .edges
-            .ids()
-            .filter(|&state| self.components.of[state] != Component::UNREACHED)
+        let states = self.automaton.edges.ids();
+        states.filter(|&state| self.components.of[state] != Component::UNREACHED)
     }
 
     /// The reachable states that can read no letter.
@@ -109,34 +112,37 @@ impl<'a> Liveness<'a> {
     }
 }
 
-/// Most labels have a cube among their disjuncts. Only the others need a decision diagram.
+/// Whether each label is satisfiable. A greedy search settles most labels, and only the rest need a
+/// decision diagram.
 fn satisfiable_labels(automaton: &Automaton, meter: &mut Meter) -> Metered<Vec<bool>> {
     let Automaton { formulas, labels, alphabet, .. } = automaton;
-    let mut witness =
+    let mut search =
         CubeSearch { formulas, values: vec![None; alphabet.len()], assigned: Vec::new() };
-    let (mut is_satisfiable, mut hard) = (Vec::new(), Vec::new());
-    for (place, &label) in labels.iter().enumerate() {
-        is_satisfiable.push(witness.finds_letter(label, meter)?);
-        hard.extend((!is_satisfiable[place]).then_some(place));
+    let mut is_satisfiable = Vec::new();
+    let mut hard = Vec::new();
+    for (index, &label) in labels.iter().enumerate() {
+        is_satisfiable.push(search.finds_letter(label, meter)?);
+        hard.extend((!is_satisfiable[index]).then_some(index));
     }
     if !hard.is_empty() {
-        let (mut copies, atoms) = (Formulas::default(), alphabet.identity());
-        let mut copy = |&place: &usize| {
+        let mut copies = Formulas::default();
+        let atoms = alphabet.identity();
+        let mut copy = |&index: &usize| {
             let before = copies.all_operands().len();
-            let label = copies.import(formulas, labels[place], Formula::atom);
+            let label = copies.import(formulas, labels[index], Formula::atom);
             meter.tick(16 * (copies.all_operands().len() - before)).map(|()| label)
         };
         let labels = hard.iter().map(&mut copy).collect::<Metered<Vec<_>>>()?;
         let labelling = Labelling { formulas: &copies, labels: &labels, atoms: &atoms };
         let guards = Guards::new(alphabet.kind).import(labelling, meter)?;
-        hard.iter()
-            .zip(guards)
-            .for_each(|(&place, guard)| is_satisfiable[place] = guard != Bdd::FALSE);
+        for (&index, guard) in hard.iter().zip(guards) {
+            is_satisfiable[index] = guard != Bdd::FALSE;
+        }
     }
     Ok(is_satisfiable)
 }
 
-/// Satisfies a label by the first disjunct of each disjunction, and never goes back on a choice.
+/// Tries to satisfy a label by taking the first operand of each disjunction, without backtracking.
 struct CubeSearch<'a> {
     formulas: &'a Formulas,
     values: Vec<Option<bool>>,
@@ -144,11 +150,14 @@ struct CubeSearch<'a> {
 }
 
 impl CubeSearch<'_> {
-    /// `false` says nothing.
+    /// Returns true if it satisfied `label`. False does not mean that `label` is unsatisfiable.
     fn finds_letter(&mut self, label: Formula, meter: &mut Meter) -> Metered<bool> {
-        self.assigned.drain(..).for_each(|atom| self.values[atom.index()] = None);
+        for atom in self.assigned.drain(..) {
+            self.values[atom.index()] = None;
+        }
         // Aliases can make a label far larger as a tree than as it is stored.
-        let (mut open, mut steps_left) = (vec![label], 1 + self.formulas.all_operands().len());
+        let mut open = vec![label];
+        let mut steps_left = 1 + self.formulas.all_operands().len();
         while let Some(next) = open.pop() {
             meter.tick(2)?;
             let Some(fewer) = steps_left.checked_sub(1) else { return Ok(false) };
@@ -161,9 +170,8 @@ impl CubeSearch<'_> {
                 },
                 Node::Atom(atom) => {
                     self.assigned.push(atom);
-                    if self.values[atom.index()].replace(!next.is_negated())
-                        == Some(next.is_negated())
-                    {
+                    let value = !next.is_negated();
+                    if self.values[atom].replace(value) == Some(!value) {
                         return Ok(false);
                     }
                 }

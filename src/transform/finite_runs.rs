@@ -1,5 +1,5 @@
-//! Automata for finite runs. Each such run is followed for ever by the end marker, which is a new last
-//! proposition or letter.
+//! Automata for finite runs. A finite run is made infinite by repeating an end marker, which is an
+//! extra last proposition or letter.
 
 use super::emptiness::Liveness;
 use super::existential;
@@ -8,7 +8,7 @@ use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::Id;
 
-/// The name of the end marker. No reader gives a name a null character.
+/// The name of the end marker. It cannot clash, since no reader allows NUL in a name.
 pub(crate) const END_MARKER: &str = "\0end";
 
 /// The finite runs that end in one of the `last` states. The automaton must have no universal branching.
@@ -30,9 +30,8 @@ pub(crate) fn runs_ending_in(
         draft.label(label)
     };
     let labels = Vec::from_iter(automaton.labels.iter().map(before_end));
-    for start in &automaton.initial {
-        let start = draft.state(start.single());
-        draft.add_initial(start);
+    for state in automaton.start_states() {
+        draft.add_initial_state(state);
     }
     for (source, edge) in automaton.edges.entries() {
         draft.add_edge(source, labels[edge.label], edge.destination.single(), MarkSetId::UNMARKED);
@@ -40,14 +39,17 @@ pub(crate) fn runs_ending_in(
     for state in automaton.edges.ids() {
         draft.name_state(state, &automaton.name_or_number(state));
     }
-    let (end, marker) = (StateId::new(automaton.state_count()), draft.label(marker));
-    last.into_iter().for_each(|state| draft.add_edge(state, marker, end, MarkSetId::UNMARKED));
+    let end = StateId::new(automaton.state_count());
+    let marker = draft.label(marker);
+    for state in last {
+        draft.add_edge(state, marker, end, MarkSetId::UNMARKED);
+    }
     let accepting = draft.buchi_marks(true);
     draft.add_edge(end, marker, end, accepting);
     draft.finish(alphabet, Acceptance::buchi())
 }
 
-/// The finite words with which some word of the automaton begins. All others are its bad prefixes.
+/// The finite prefixes of the automaton's words. Every other finite word is a bad prefix.
 pub(crate) fn prefixes(automaton: &Automaton, meter: &mut Meter) -> Metered<Automaton> {
     let automaton = existential(automaton, meter)?;
     let is_useful = Liveness::of(&automaton, meter)?.useful_states(meter)?;

@@ -25,13 +25,14 @@ impl SccKind {
     }
 }
 
-/// Whether two of these sorted classes are the same.
+/// Whether a sorted list of classes has a duplicate. This is the `overlap` of [`kinds`] for
+/// classes.
 pub(crate) fn repeats(letters: &[Letter], _: &mut Meter) -> Metered<bool> {
     Ok(letters.windows(2).any(|pair| pair[0] == pair[1]))
 }
 
-/// The kinds of a Büchi automaton's SCCs. `overlap` says whether two of some edges' letters can be
-/// read together.
+/// The kinds of a Büchi automaton's SCCs. `overlap` tests whether two of the given edge letters
+/// share a concrete letter.
 pub(crate) fn kinds<L: Copy + Ord>(
     nba: &Nba<L>,
     components: &Components,
@@ -44,7 +45,7 @@ pub(crate) fn kinds<L: Copy + Ord>(
         nba.edges[state].iter().filter(stays)
     };
     let mut kinds = vec![SccKind::Transient; components.count];
-    let mut rejecting_arrivals = vec![0u32; nba.len()];
+    let mut rejecting_in_degree = vec![0u32; nba.len()];
     for state in reached.clone() {
         meter.tick(1 + nba.edges[state].len())?;
         let kind = &mut kinds[components.of[state]];
@@ -52,29 +53,30 @@ pub(crate) fn kinds<L: Copy + Ord>(
             if edge.marks.is_accepting() {
                 *kind = SccKind::Weak;
             } else {
-                rejecting_arrivals[edge.target] += 1;
+                rejecting_in_degree[edge.target] += 1;
                 if *kind == SccKind::Transient {
                     *kind = SccKind::Rejecting;
                 }
             }
         }
     }
-    // Peeling off states without rejecting arrivals leaves those on or behind a rejecting cycle.
+    // A topological sort over the rejecting edges leaves only the states on or after a rejecting
+    // cycle.
     let is_candidate = |&state: &StateId| kinds[components.of[state]] == SccKind::Weak;
     let mut free: Vec<StateId> = reached
         .clone()
         .filter(is_candidate)
-        .filter(|&state| rejecting_arrivals[state] == 0)
+        .filter(|&state| rejecting_in_degree[state] == 0)
         .collect();
     while let Some(state) = free.pop() {
         for edge in inner(state).filter(|edge| !edge.marks.is_accepting()) {
-            rejecting_arrivals[edge.target] -= 1;
-            if rejecting_arrivals[edge.target] == 0 {
+            rejecting_in_degree[edge.target] -= 1;
+            if rejecting_in_degree[edge.target] == 0 {
                 free.push(edge.target);
             }
         }
     }
-    for state in reached.clone().filter(|&state| rejecting_arrivals[state] > 0) {
+    for state in reached.clone().filter(|&state| rejecting_in_degree[state] > 0) {
         if kinds[components.of[state]] == SccKind::Weak {
             kinds[components.of[state]] = SccKind::Deterministic;
         }
@@ -120,7 +122,7 @@ pub(crate) fn limit_part<L: Copy + Ord>(
     closure(nba, |state| kinds.get(components.of[state].index()).is_some_and(|kind| kind.accepts()))
 }
 
-/// Whether no state of `part` has a choice.
+/// Whether every state of `part` is deterministic.
 pub(crate) fn is_deterministic_on<L: Copy + Ord>(
     nba: &Nba<L>,
     part: &[bool],
@@ -137,7 +139,7 @@ pub(crate) fn is_deterministic_on<L: Copy + Ord>(
     Ok(true)
 }
 
-/// Where an automaton has a choice between initial states or edges.
+/// Where an automaton is nondeterministic, counting several initial states as a choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Choice {
     None,
@@ -146,7 +148,7 @@ pub(crate) enum Choice {
     InsideAccepting,
 }
 
-/// `overlap` is as for [`kinds`].
+/// Finds where `native` is nondeterministic. `overlap` is as for [`kinds`].
 pub(crate) fn choice<L: Copy + Ord>(
     native: &Native<L>,
     mut overlap: impl FnMut(&[L], &mut Meter) -> Metered<bool>,

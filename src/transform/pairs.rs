@@ -1,4 +1,4 @@
-//! Two automata run side by side on one word, built lazily.
+//! The synchronous product of two automata over guards, built lazily.
 
 use crate::automaton::label::{Bdd, Diagram};
 use crate::automaton::{Edge, Nba, StateId};
@@ -6,17 +6,17 @@ use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::{Graph, Lasso, Link, NodeId, ProductMarks, find_lasso};
 use crate::base::store::Interner;
 
-/// A node tries about so many pairs of edges. The rest are left to a further node, so that a state with
-/// very many edges does not fill the memory before the search has taken one of them.
+/// About how many pairs of edges one node tries. The rest are left to a continuation node, so that
+/// a state with very many edges cannot fill the memory before the search follows any of them.
 const PAIRS_AT_ONCE: usize = 1 << 12;
-/// The label of the link to that further node.
+/// The label of the link to a continuation node.
 const NO_LETTER: Bdd = Bdd::FALSE;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct StatePair<M> {
     pub(crate) left: StateId,
     pub(crate) right: StateId,
-    /// What the rule remembers of the past.
+    /// Extra state, which the rule updates.
     pub(crate) memory: M,
     /// How many of the left state's edges earlier nodes have tried.
     tried: u32,
@@ -28,8 +28,9 @@ impl<M> StatePair<M> {
     }
 }
 
-/// `rule` may forbid a pair of edges; otherwise it gives the new memory and the marks.
-pub(crate) struct SideBySide<'a, M, R> {
+/// The product as a [`Graph`]. For each pair of edges, `rule` returns the next memory and the
+/// marks, or `None` to leave the pair out.
+pub(crate) struct PairGraph<'a, M, R> {
     left: &'a Nba<Bdd>,
     right: &'a Nba<Bdd>,
     pub(crate) diagram: &'a mut Diagram,
@@ -38,7 +39,7 @@ pub(crate) struct SideBySide<'a, M, R> {
     lease: Lease,
 }
 
-impl<'a, M, R> SideBySide<'a, M, R>
+impl<'a, M, R> PairGraph<'a, M, R>
 where
     M: Copy + Eq + std::hash::Hash,
     R: Fn(StatePair<M>, &Edge<Bdd>, &Edge<Bdd>) -> Option<(M, ProductMarks)>,
@@ -64,10 +65,8 @@ where
             meter.tick(self.right.initial.len())?;
             self.lease.resize(self.nodes.bytes())?;
             for &right in &self.right.initial {
-                starts.extend(
-                    memory(left, right)
-                        .map(|memory| self.nodes.intern(StatePair::new(left, right, memory))),
-                );
+                let pair = memory(left, right).map(|memory| StatePair::new(left, right, memory));
+                starts.extend(pair.map(|pair| self.nodes.intern(pair)));
             }
         }
         Ok(starts)
@@ -92,7 +91,7 @@ where
     }
 }
 
-impl<M, R> Graph for SideBySide<'_, M, R>
+impl<M, R> Graph for PairGraph<'_, M, R>
 where
     M: Copy + Eq + std::hash::Hash,
     R: Fn(StatePair<M>, &Edge<Bdd>, &Edge<Bdd>) -> Option<(M, ProductMarks)>,
@@ -128,15 +127,16 @@ where
     }
 }
 
-/// A word that both accept. Only `left` may be generalized.
+/// A word that both automata accept. Only `left` may be generalized.
 pub(crate) fn common_word(
     left: &Nba<Bdd>,
     right: &Nba<Bdd>,
     diagram: &mut Diagram,
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<Bdd>>> {
+    debug_assert!(!right.is_generalized());
     let both = |_, left: &Edge<Bdd>, right: &Edge<Bdd>| {
         Some(((), ProductMarks::new(left.marks, right.marks.is_accepting())))
     };
-    SideBySide::new(left, right, diagram, meter, both).word(|_, _| Some(()), meter)
+    PairGraph::new(left, right, diagram, meter, both).word(|_, _| Some(()), meter)
 }

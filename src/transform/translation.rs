@@ -1,4 +1,5 @@
-//! Writes out all of an automaton times a tableau.
+//! Translates a formula to an automaton, by building the whole product of an automaton and a
+//! tableau.
 
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
@@ -58,7 +59,9 @@ pub(crate) fn intersection(
 ) -> Metered<Automaton> {
     Guards::falling_back_on_labels(&[automaton.labelling(atoms)], meter, |order, meter| {
         let mut tableau = Tableau::new(alphabet.len(), Rewriting { fairness: false, ..rewriting });
-        order.iter().for_each(|&atom| _ = tableau.guards().atom(atom));
+        for &atom in order.iter() {
+            tableau.guards().atom(atom);
+        }
         product((automaton, atoms), assertion, alphabet, tableau, meter)
     })
 }
@@ -71,30 +74,23 @@ fn product(
     meter: &mut Meter,
 ) -> Metered<Automaton> {
     let formula = tableau.normal_form(assertion, meter)?;
-    let (start, left) =
-        (tableau.state(&[formula], meter)?, native(automaton, atoms, tableau.guards(), meter)?);
+    let start = tableau.state(&[formula], meter)?;
+    let left = native(automaton, atoms, tableau.guards(), meter)?;
     let mut nodes = Interner::<StateId, (StateId, TableauState)>::default();
     let initial = left.nba.initial.iter().map(|&state| nodes.intern((state, start))).collect();
     let mut kinds = Interner::<MarkSetId, (MarkSetId, Promises)>::default();
-    let (mut edges, mut steps, mut memory) = (Rows::default(), Vec::new(), meter.lease());
+    let mut edges = Rows::default();
+    let mut steps = Vec::new();
+    let mut memory = meter.lease();
     while let Some(&(state, formulas)) = nodes.keys().get(edges.len()) {
         for own in &left.nba.edges[state] {
-            tableau.edges(
-                (formulas, own.letter.letter),
-                ObservedPropositions::All,
-                &mut steps,
-                meter,
-            )?;
+            let from = (formulas, own.letter.letter);
+            tableau.edges(from, ObservedPropositions::All, &mut steps, meter)?;
             for step in steps.drain(..) {
-                let letter = Marked {
-                    letter: step.guard,
-                    marks: kinds.intern((own.letter.marks, step.promises)),
-                };
-                edges.push(Edge {
-                    letter,
-                    target: nodes.intern((own.target, step.target)),
-                    marks: Marks::NONE,
-                });
+                let marks = kinds.intern((own.letter.marks, step.promises));
+                let letter = Marked { letter: step.guard, marks };
+                let target = nodes.intern((own.target, step.target));
+                edges.push(Edge { letter, target, marks: Marks::NONE });
             }
         }
         edges.end_row();
@@ -103,10 +99,11 @@ fn product(
     }
     let marking = marking(&left, kinds.keys(), &tableau, meter)?;
     let product = trimmed_under(Nba { initial, edges }.sorted(meter)?, Arc::new(marking), meter)?;
-    written(&product, alphabet, tableau.guards(), meter)
+    to_automaton(&product, alphabet, tableau.guards(), meter)
 }
 
-/// An edge is in a promise's set if it does not make the promise.
+/// The condition of the product: that of `left`, and for each promise the set of edges that do not
+/// make it.
 fn marking(
     left: &Native<Bdd>,
     kinds: &[(MarkSetId, Promises)],
@@ -114,7 +111,8 @@ fn marking(
     meter: &mut Meter,
 ) -> Metered<Marking> {
     let count = kinds.iter().filter_map(|&(_, promises)| tableau.promises(promises).last()).max();
-    let (sets, mut mark_sets) = (count.map_or(0, |last| last.index() + 1), Rows::default());
+    let sets = count.map_or(0, |last| last.index() + 1);
+    let mut mark_sets = Rows::default();
     Limit::AcceptanceSets.admit(sets + left.marking.acceptance.sets)?;
     let _memory = meter.hold(2 * kinds.len() * sets * size_of::<Mark>())?;
     for &(_, promises) in kinds {
@@ -124,13 +122,13 @@ fn marking(
         mark_sets.push_row(kept.map(Mark::new));
     }
     let pairs: Vec<_> = kinds.iter().map(|&(own, _)| own).zip(ids(kinds.len())).collect();
-    Ok(left
-        .marking
-        .and(&Marking { acceptance: Acceptance::generalized_buchi(sets), mark_sets }, &pairs))
+    let right = Marking { acceptance: Acceptance::generalized_buchi(sets), mark_sets };
+    Ok(left.marking.and(&right, &pairs))
 }
 
-/// Leaves out the sets that hold all the edges on cycles, or none of them.
-fn written(
+/// Converts the product to an [`Automaton`], without the sets that contain all or none of the edges
+/// on cycles.
+fn to_automaton(
     Native { nba, marking }: &Native<Bdd>,
     alphabet: &Alphabet,
     guards: &mut Guards,
@@ -139,15 +137,17 @@ fn written(
     let is_on_cycle =
         |source: StateId, target: StateId| nba.components.of[source] == nba.components.of[target];
     let recurrent = nba.edges.entries().filter(|&(source, edge)| is_on_cycle(source, edge.target));
-    let needed = marking.acceptance.among(
-        recurrent.map(|(_, edge)| edge.letter.marks),
-        &marking.mark_sets,
-        meter,
-    )?;
-    let (mut numbers, mut formulas) = (Interner::<Mark, Mark>::default(), Default::default());
-    needed.terms().for_each(|term| _ = numbers.intern(term.set().mark));
+    let present = recurrent.map(|(_, edge)| edge.letter.marks);
+    let needed = marking.acceptance.among(present, &marking.mark_sets, meter)?;
+    let mut numbers = Interner::<Mark, Mark>::default();
+    let mut formulas = Default::default();
+    for term in needed.terms() {
+        numbers.intern(term.set().mark);
+    }
     let root = needed.copy_into(&mut formulas, |mark| numbers.intern(mark));
-    let (mut draft, mut labels, mut memory) = (Draft::new(), FxHashMap::default(), meter.lease());
+    let mut draft = Draft::new();
+    let mut labels = FxHashMap::default();
+    let mut memory = meter.lease();
     for (source, edge) in nba.edges.entries() {
         let label = match labels.entry(edge.letter.letter) {
             Entry::Occupied(known) => *known.get(),
@@ -166,8 +166,7 @@ fn written(
     }
     // Other tools expect an initial state even of an empty automaton.
     for &state in nba.initial.iter().chain(nba.initial.is_empty().then_some(&StateId::new(0))) {
-        let start = draft.state(state);
-        draft.add_initial(start);
+        draft.add_initial_state(state);
     }
     Ok(draft.finish(alphabet.clone(), Acceptance { sets: numbers.len(), formulas, root }))
 }

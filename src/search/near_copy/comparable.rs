@@ -11,7 +11,7 @@ use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::store::{Interner, Rows, SliceInterner, bits, define_id};
 use crate::transform::cycles::accepting_part;
-use crate::transform::inner_edges;
+use crate::transform::cycles::inner_edges;
 use crate::transform::simulation::bisimulation;
 
 define_id!(

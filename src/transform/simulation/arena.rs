@@ -1,14 +1,15 @@
-//! Games in which Duplicator must meet each of some goals infinitely often, if Spoiler accepts infinitely often.
+//! Solves simulation games in which Duplicator must meet each of several goals infinitely often if
+//! Spoiler accepts infinitely often.
 //!
-//! She can pursue one goal after another. So the goals are solved in turn, as in GR(1), and no position is copied
-//! for each.
+//! Duplicator can pursue one goal after another. So the goals are solved in turn, as in GR(1)
+//! games, without a copy of the positions for each goal.
 
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::store::{Id, Rows, bytes_of, define_id};
 
 define_id!(
-    /// Spoiler to move.
+    /// A position in which Spoiler moves.
     pub(super) GamePosition
 );
 define_id!(
@@ -34,7 +35,7 @@ impl Arena {
         self.challenges.push(Move { from, accepting });
     }
 
-    /// An answer to the last challenge, which can meet any one of the goals in `marks`.
+    /// Adds an answer to the latest challenge. It can meet any one of the goals in `marks`.
     #[inline]
     pub(super) fn add_answer(&mut self, to: GamePosition, marks: Marks) {
         self.answers.push((to, (Challenge::new(self.challenges.len() - 1), marks)));
@@ -44,7 +45,7 @@ impl Arena {
         bytes_of(&self.challenges) + bytes_of(&self.answers)
     }
 
-    /// For each of so many positions, whether Spoiler wins.
+    /// For each position, whether Spoiler wins from it.
     pub(super) fn lost_positions(
         self,
         positions: usize,
@@ -72,14 +73,15 @@ impl Arena {
 /// The game for one goal.
 struct Game<'a> {
     challenges: &'a [Move],
-    /// For each position, the challenges that it answers, and the marks of that answer.
+    /// For each position, the answers that lead to it, each as its challenge and its marks.
     answers_into: &'a Rows<GamePosition, (Challenge, Marks)>,
     goal: Marks,
 }
 
 impl Game<'_> {
-    /// Adds to `lost` the positions from which Spoiler wins against this goal, μZ.νY.μX: after an accepting answer
-    /// he needs Z; else after his own accepting move Y, and otherwise X.
+    /// Adds to `lost` the positions from which Spoiler wins against this goal. That is the fixpoint
+    /// μZ.νY.μX, in which an accepting answer must lead into Z (`lost`), any other answer to an
+    /// accepting challenge into Y (`threatened`), and all the rest into X (`forced`).
     fn lost_positions(&self, mut lost: Vec<bool>, meter: &mut Meter) -> Metered<Vec<bool>> {
         loop {
             let mut threatened = vec![true; lost.len()];
@@ -97,10 +99,12 @@ impl Game<'_> {
         }
     }
 
-    /// Adds the positions from which Spoiler can force play into `lost`, which saves many rounds.
+    /// Spoiler's attractor of `lost`. Adding it saves many iterations.
     fn attracted(&self, mut lost: Vec<bool>, meter: &mut Meter) -> Metered<Vec<bool>> {
         let mut escapes = vec![0u32; self.challenges.len()];
-        self.answers_into.items().iter().for_each(|&(challenge, _)| escapes[challenge] += 1);
+        for &(challenge, _) in self.answers_into.items().iter() {
+            escapes[challenge] += 1;
+        }
         let mut open: Vec<GamePosition> =
             self.answers_into.ids().filter(|&position| lost[position]).collect();
         while let Some(to) = open.pop() {
@@ -117,7 +121,7 @@ impl Game<'_> {
     }
 
     /// Removes the positions from which Duplicator can force play out of `threatened`, or through
-    /// an accepting answer to a position that is not lost. This too only saves rounds.
+    /// an accepting answer to a position that is not lost. This only saves iterations.
     fn without_escapes(
         &self,
         lost: &[bool],
@@ -125,7 +129,9 @@ impl Game<'_> {
         meter: &mut Meter,
     ) -> Metered<Vec<bool>> {
         let mut unanswered = vec![0u32; threatened.len()];
-        self.challenges.iter().for_each(|challenge| unanswered[challenge.from] += 1);
+        for challenge in self.challenges {
+            unanswered[challenge.from] += 1;
+        }
         let mut is_answered = vec![false; self.challenges.len()];
         let mut open: Vec<GamePosition> =
             self.answers_into.ids().filter(|&position| !lost[position]).collect();
@@ -160,7 +166,8 @@ impl Game<'_> {
                 escapes[challenge] += u32::from(!fails);
             }
         }
-        let (mut forced, mut open) = (lost.to_vec(), Vec::new());
+        let mut forced = lost.to_vec();
+        let mut open = Vec::new();
         let mut force = |position: GamePosition, open: &mut Vec<GamePosition>| {
             if threatened[position] && !std::mem::replace(&mut forced[position], true) {
                 open.push(position);

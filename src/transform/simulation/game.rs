@@ -1,5 +1,6 @@
 //! Fair and delayed simulation as games on the pairs that play can reach (Etessami, Wilke and
-//! Schuller, 2005). Spoiler takes an edge of the small automaton and Duplicator answers in the big.
+//! Schuller, 2005). Spoiler takes an edge of the simulated automaton, `small`, and Duplicator
+//! answers in the simulating one, `big`.
 
 use rustc_hash::FxHashSet;
 
@@ -15,28 +16,30 @@ const MANY_EDGES: usize = if cfg!(test) { 3 } else { 128 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Winning {
-    /// Duplicator accepts infinitely often if Spoiler does. Not fit for merging states.
+    /// Duplicator accepts infinitely often if Spoiler does. It is unsound to merge states by this.
     Fair,
     /// Duplicator accepts some time after each time that Spoiler does.
     Delayed,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Placement {
+struct Position {
     small: StateId,
     big: StateId,
-    owing: bool,
+    /// Under delayed simulation, whether Spoiler has accepted and Duplicator has yet to.
+    is_pending: bool,
 }
 
-impl Placement {
-    /// Where a round leads, and whether it counts for Duplicator.
+impl Position {
+    /// The position after a round, and whether the round is accepting for Duplicator.
     fn after(self, challenge: &Edge, reply: &Edge, winning: Winning) -> (Self, bool) {
-        let owes = (self.owing || challenge.marks.is_accepting()) && !reply.marks.is_accepting();
-        let (owing, accepting) = match winning {
+        let stays_pending =
+            (self.is_pending || challenge.marks.is_accepting()) && !reply.marks.is_accepting();
+        let (is_pending, accepting) = match winning {
             Winning::Fair => (false, reply.marks.is_accepting()),
-            Winning::Delayed => (owes, !owes),
+            Winning::Delayed => (stays_pending, !stays_pending),
         };
-        (Self { small: challenge.target, big: reply.target, owing }, accepting)
+        (Self { small: challenge.target, big: reply.target, is_pending }, accepting)
     }
 }
 
@@ -45,8 +48,9 @@ define_id!(
     ReplySet
 );
 
-/// The challenges made from one position. With a large alphabet, most differ in their letters alone: they lead
-/// to the same state, and leave the same replies. Spoiler loses nothing if he is given only one of those.
+/// Deduplicates the challenges from one position. With a large alphabet most differ only in their
+/// letters: they lead to the same state and allow the same replies, so Spoiler needs only one of
+/// them.
 #[derive(Default)]
 struct Challenges {
     reply_sets: SliceInterner<ReplySet, (StateId, Marks)>,
@@ -66,7 +70,8 @@ impl Challenges {
     }
 }
 
-/// The pairs reached from `seeds` that Duplicator wins. She never moves outside `allowed`.
+/// The pairs that are reachable from `seeds` and that Duplicator wins, if she may move only to
+/// `allowed` pairs.
 pub(crate) fn winning_pairs(
     (small, big): (&Nba, &Nba),
     winning: Winning,
@@ -76,19 +81,20 @@ pub(crate) fn winning_pairs(
 ) -> Metered<Vec<(StateId, StateId)>> {
     let is_allowed =
         |small: StateId, big: StateId| allowed.is_none_or(|matrix| matrix.contains(small, big));
-    let mut positions = Interner::<GamePosition, Placement>::default();
+    let mut positions = Interner::<GamePosition, Position>::default();
     let mut memory = meter.lease();
     for (small, big) in seeds.filter(|&(small, big)| is_allowed(small, big)) {
         meter.tick(8)?;
         memory.resize(positions.bytes())?;
-        positions.intern(Placement { small, big, owing: false });
+        positions.intern(Position { small, big, is_pending: false });
     }
-    let (mut arena, mut next) = (Arena::default(), 0);
-    while let Some(&placement) = positions.keys().get(next) {
-        let edges = &small.edges[placement.small];
+    let mut arena = Arena::default();
+    let mut next = 0;
+    while let Some(&position) = positions.keys().get(next) {
+        let edges = &small.edges[position.small];
         let mut challenges = (edges.len() >= MANY_EDGES).then(Challenges::default);
         for on_letter in edges.chunk_by(|one, next| one.letter == next.letter) {
-            let replies = big.on(placement.big, on_letter[0].letter);
+            let replies = big.on(position.big, on_letter[0].letter);
             meter.tick(4 * on_letter.len() + replies.len())?;
             let mut known = challenges.as_mut().map(|known| (known.reply_set(replies), known));
             for edge in on_letter {
@@ -99,7 +105,7 @@ pub(crate) fn winning_pairs(
                 arena.add_challenge(GamePosition::new(next), accepting);
                 meter.tick(6 * replies.len())?;
                 for reply in replies.iter().filter(|reply| is_allowed(edge.target, reply.target)) {
-                    let (to, accepting) = placement.after(edge, reply, winning);
+                    let (to, accepting) = position.after(edge, reply, winning);
                     arena.add_answer(positions.intern(to), Marks::ACCEPTING.when(accepting));
                 }
             }
@@ -109,6 +115,6 @@ pub(crate) fn winning_pairs(
     }
     let lost = arena.lost_positions(positions.len(), &[Marks::ACCEPTING], meter)?;
     let won =
-        positions.keys().iter().zip(lost).filter(|(placement, lost)| !lost && !placement.owing);
-    Ok(won.map(|(placement, _)| (placement.small, placement.big)).collect())
+        positions.keys().iter().zip(lost).filter(|(position, lost)| !lost && !position.is_pending);
+    Ok(won.map(|(position, _)| (position.small, position.big)).collect())
 }

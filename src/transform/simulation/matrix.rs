@@ -1,4 +1,4 @@
-//! Step-by-step simulations as greatest fixpoints over rows of bits.
+//! Direct and backward simulation, as greatest fixpoints over a bit matrix.
 
 use std::collections::VecDeque;
 
@@ -25,13 +25,13 @@ pub(crate) fn simulation(
     kind: SimulationKind,
     meter: &mut Meter,
 ) -> Metered<Matrix> {
-    // Before the matrix is made, which may be too large.
+    // Check the budget before allocating the matrix, which may be too large.
     drop(meter.hold(Matrix::bytes_for(small.len(), big.len()))?);
     largest_within(Matrix::full(small.len(), big.len()), small, big, kind, meter)
 }
 
-/// The largest relation that is a direct and a backward simulation at once. It holds every map of
-/// states that keeps the edges and the initial states, and seldom much more.
+/// The largest relation that is a direct and a backward simulation at once. It contains every
+/// homomorphism from `small` to `big`, and seldom much more.
 pub(crate) fn two_way_simulation(small: &Nba, big: &Nba, meter: &mut Meter) -> Metered<Matrix> {
     let mut relation = simulation(small, big, SimulationKind::Direct, meter)?;
     loop {
@@ -45,6 +45,7 @@ pub(crate) fn two_way_simulation(small: &Nba, big: &Nba, meter: &mut Meter) -> M
     }
 }
 
+/// The largest simulation of this kind that is contained in `relation`.
 fn largest_within(
     mut relation: Matrix,
     small: &Nba,
@@ -62,8 +63,12 @@ fn largest_within(
     };
     let mut set = vec![0; bits::words_for(big.len())];
     if kind == SimulationKind::Backward {
-        big.initial.iter().for_each(|&state| bits::insert(&mut set, state));
-        small.initial.iter().for_each(|&state| _ = bits::intersect(relation.row_mut(state), &set));
+        for &state in &big.initial {
+            bits::insert(&mut set, state);
+        }
+        for &state in &small.initial {
+            bits::intersect(relation.row_mut(state), &set);
+        }
     }
 
     let letters = small.letter_bound().max(big.letter_bound());
@@ -73,7 +78,9 @@ fn largest_within(
     for letter in challenges.ids().filter(|&letter| !challenges[letter].is_empty()) {
         meter.tick(answers[letter].len() + challenges[letter].len() * (1 + set.len() / 4))?;
         set.fill(0);
-        answers[letter].iter().for_each(|(_, edge)| bits::insert(&mut set, edge.target));
+        for (_, edge) in &answers[letter] {
+            bits::insert(&mut set, edge.target);
+        }
         for (_, edge) in &challenges[letter] {
             bits::intersect(relation.row_mut(edge.target), &set);
         }
@@ -98,21 +105,19 @@ fn largest_within(
                 }
                 set.fill(0);
                 let row = relation.row(after);
+                // Collect the states that can answer, from the row or from the edges, whichever is cheaper.
                 if 6 * size < answers[letter].len() {
                     for state in bits::members::<StateId>(row) {
-                        let edges = big_in
-                            .on(state, letter)
-                            .iter()
-                            .filter(|edge| edge.marks.contains(marks));
-                        edges.for_each(|edge| bits::insert(&mut set, edge.target));
+                        for edge in big_in.on(state, letter) {
+                            if edge.marks.contains(marks) {
+                                bits::insert(&mut set, edge.target);
+                            }
+                        }
                     }
                 } else {
                     for &(state, edge) in &answers[letter] {
-                        bits::insert_if(
-                            &mut set,
-                            edge.target,
-                            bits::contains(row, state) & edge.marks.contains(marks),
-                        );
+                        let can_answer = bits::contains(row, state) & edge.marks.contains(marks);
+                        bits::insert_if(&mut set, edge.target, can_answer);
                     }
                 }
                 meter.tick(

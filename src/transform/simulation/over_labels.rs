@@ -1,7 +1,8 @@
 //! Fair simulation of a Büchi automaton by a generalized Büchi one, over their labels.
 //!
-//! Spoiler takes an edge and a letter of its label. He need only try the letters that leave Duplicator a minimal
-//! set of answers, and those are few even where the classes of letters are very many.
+//! Spoiler takes an edge and a letter of its label. He needs to try only the letters that leave
+//! Duplicator a minimal set of answers. Those are few even when there are very many classes of
+//! letters.
 
 use super::arena::{Arena, GamePosition};
 use crate::automaton::label::{Bdd, Diagram, TruthTables};
@@ -10,7 +11,8 @@ use crate::base::budget::{Lease, Meter, Metered, ensure};
 use crate::base::graph::Marks;
 use crate::base::store::{Id, Interner, Rows, bits};
 
-/// Duplicator gives up a position at which one label has more minimal letters. That can only lose a proof.
+/// A position counts as lost if one label has more minimal letters than this. That can only lose a
+/// proof.
 const MAX_LETTERS: usize = 1024;
 
 /// The labels of both automata, also as truth tables if those are short.
@@ -26,7 +28,8 @@ impl Labels {
     }
 }
 
-/// What Duplicator can do in one state: on the letters of each guard, go to its targets with any one of their marks.
+/// Duplicator's moves from one state. On a letter of `guards[i]` she may go to any of `targets[i]`,
+/// and meet any one of that target's marks.
 struct Answers {
     guards: Vec<Bdd>,
     targets: Vec<Vec<(StateId, Marks)>>,
@@ -37,21 +40,23 @@ struct Answers {
 }
 
 impl Answers {
-    /// Parallel edges are joined goal by goal, since she pursues one at a time.
+    /// Parallel edges are merged separately for each goal, since Duplicator pursues one goal at a
+    /// time.
     fn of(
         edges: &[Edge<Bdd>],
         goals: &[Marks],
         diagram: &mut Diagram,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        let (mut edges, mut all) = (edges.to_vec(), Vec::new());
+        let mut edges = edges.to_vec();
+        let mut all = Vec::new();
         edges.sort_unstable_by_key(|edge| edge.target);
         for parallel in edges.chunk_by(|one, next| one.target == next.target) {
             for &goal in [Marks::NONE].iter().chain(goals) {
                 meter.tick(4 + 2 * parallel.len())?;
-                let meeting = parallel.iter().filter(|edge| edge.marks.contains(goal));
+                let in_goal = parallel.iter().filter(|edge| edge.marks.contains(goal));
                 let guard =
-                    diagram.any(&mut Vec::from_iter(meeting.map(|edge| edge.letter)), meter)?;
+                    diagram.any(&mut Vec::from_iter(in_goal.map(|edge| edge.letter)), meter)?;
                 all.extend((guard != Bdd::FALSE).then_some((guard, (parallel[0].target, goal))));
             }
         }
@@ -59,24 +64,24 @@ impl Answers {
         let groups = || all.chunk_by(|one, next| one.0 == next.0);
         let guards = Vec::from_iter(groups().map(|group| group[0].0));
         let targets = groups()
-            .map(|group| joined(group.iter().map(|&(_, answer)| answer).collect()))
+            .map(|group| merged_by_target(group.iter().map(|&(_, answer)| answer).collect()))
             .collect();
         let disjoint_union = diagram.disjoint_union(&guards, meter)?;
         Ok(Self { guards, targets, disjoint_union, tables: Vec::new() })
     }
 
-    /// Gives `note` the place of each guard that has a letter of `label`.
-    fn meeting(
+    /// Calls `visit` with the index of each guard that intersects `label`.
+    fn intersecting(
         &mut self,
         label: Bdd,
-        mut note: impl FnMut(usize),
+        mut visit: impl FnMut(usize),
         Labels { diagram, tables }: &mut Labels,
         meter: &mut Meter,
     ) -> Metered<()> {
         let Some(tables) = tables else {
-            for (place, &guard) in self.guards.iter().enumerate() {
+            for (index, &guard) in self.guards.iter().enumerate() {
                 if diagram.meets(label, guard, meter)? {
-                    note(place);
+                    visit(index);
                 }
             }
             return Ok(());
@@ -89,16 +94,16 @@ impl Answers {
             self.tables = all;
         }
         let label = tables.of(label, diagram, meter)?;
-        for (place, guard) in self.tables.chunks(label.len()).enumerate() {
+        for (index, guard) in self.tables.chunks(label.len()).enumerate() {
             if bits::intersects(label, guard) {
-                note(place);
+                visit(index);
             }
         }
         meter.tick(self.guards.len())
     }
 
-    /// Adds to `sets` the minimal sets of guards that the letters of `label` enable, by their places. Says whether
-    /// each letter enables some.
+    /// Adds a row to `sets` for each minimal set of guards that a letter of `label` enables.
+    /// Returns false if some letter enables none, or if there are too many sets.
     fn minimal_sets(
         &mut self,
         label: Bdd,
@@ -111,17 +116,15 @@ impl Answers {
                 sets.push_row([same]);
                 return Ok(true);
             }
-            self.meeting(label, |place| _ = sets.push_row([place]), labels, meter)?;
+            self.intersecting(label, |index| _ = sets.push_row([index]), labels, meter)?;
             return Ok(!labels.diagram.meets(label, !union, meter)?);
         }
-        let (diagram, mut rest) = (&mut labels.diagram, label);
+        let diagram = &mut labels.diagram;
+        let mut rest = label;
         for _ in 0..MAX_LETTERS {
-            let (_, enabled) = diagram.minimal_enabled_set(
-                rest,
-                self.guards.iter().copied(),
-                |place| sets.push(place),
-                meter,
-            )?;
+            let guards = self.guards.iter().copied();
+            let push = |index| sets.push(index);
+            let (_, enabled) = diagram.minimal_enabled_set(rest, guards, push, meter)?;
             sets.end_row();
             rest = diagram.and(rest, !enabled, meter)?;
             if rest == Bdd::FALSE {
@@ -133,7 +136,7 @@ impl Answers {
 }
 
 /// Each target once, with all its marks.
-fn joined(mut answers: Vec<(StateId, Marks)>) -> Vec<(StateId, Marks)> {
+fn merged_by_target(mut answers: Vec<(StateId, Marks)>) -> Vec<(StateId, Marks)> {
     answers.sort_unstable();
     answers.dedup_by(|next, kept| {
         kept.1 |= next.1.when(next.0 == kept.0);
@@ -142,10 +145,12 @@ fn joined(mut answers: Vec<(StateId, Marks)>) -> Vec<(StateId, Marks)> {
     answers
 }
 
-/// The acceptance sets, of which those that have the same edges count as one.
+/// The acceptance sets, without those that have the same edges as an earlier one.
 fn goals(nba: &Nba<Bdd>) -> Vec<Marks> {
     let mut kinds = Interner::<usize, Marks>::default();
-    nba.edges.items().iter().for_each(|edge| _ = kinds.intern(edge.marks));
+    for edge in nba.edges.items().iter() {
+        kinds.intern(edge.marks);
+    }
     let mut extents = Interner::<usize, Vec<bool>>::default();
     let is_new = |&set: &Marks| {
         let known = extents.len();
@@ -154,7 +159,7 @@ fn goals(nba: &Nba<Bdd>) -> Vec<Marks> {
     (0..Marks::CAPACITY).map(|index| Marks::set(index, Marks::CAPACITY)).filter(is_new).collect()
 }
 
-/// The game, which can pause while it is laid out.
+/// The simulation game. Building its arena can be paused.
 pub(crate) struct LabelGame {
     small: Nba<Bdd>,
     big: Nba<Bdd>,
@@ -168,26 +173,33 @@ pub(crate) struct LabelGame {
 }
 
 impl LabelGame {
-    /// Labels over at most `most_tabulated` variables are compared as truth tables.
+    /// Labels over at most `max_table_variables` variables are compared as truth tables.
     pub(crate) fn new(
         small: Nba<Bdd>,
         big: Nba<Bdd>,
         diagram: Diagram,
-        most_tabulated: usize,
+        max_table_variables: usize,
         meter: &mut Meter,
     ) -> Metered<Self> {
         ensure(!small.is_generalized(), "Spoiler would have several sets")?;
-        let (mut positions, mut memory) = (Interner::default(), meter.lease());
+        let mut positions = Interner::default();
+        let mut memory = meter.lease();
         for &state in &small.initial {
             meter.tick(8 * big.initial.len())?;
-            big.initial.iter().for_each(|&other| _ = positions.intern((state, other)));
+            for &other in &big.initial {
+                positions.intern((state, other));
+            }
             memory.resize(positions.bytes())?;
         }
-        let (goals, of_state) = (goals(&big), big.states().map(|_| None).collect());
+        let goals = goals(&big);
+        let of_state = big.states().map(|_| None).collect();
         Ok(Self {
             small,
             big,
-            labels: Labels { tables: TruthTables::for_diagram(&diagram, most_tabulated), diagram },
+            labels: Labels {
+                tables: TruthTables::for_diagram(&diagram, max_table_variables),
+                diagram,
+            },
             goals,
             positions,
             expanded: 0,
@@ -207,18 +219,11 @@ impl LabelGame {
             self.expand(GamePosition::new(self.expanded), meter)?;
             self.expanded += 1;
             let Self { small, big, labels, positions, arena, memory, .. } = self;
-            memory.resize(
-                2 * (positions.bytes() + arena.bytes())
-                    + small.bytes()
-                    + 4 * big.bytes()
-                    + labels.bytes(),
-            )?;
+            let automata = small.bytes() + 4 * big.bytes() + labels.bytes();
+            memory.resize(2 * (positions.bytes() + arena.bytes()) + automata)?;
         }
-        let lost = std::mem::take(&mut self.arena).lost_positions(
-            self.positions.len(),
-            &self.goals,
-            meter,
-        )?;
+        let arena = std::mem::take(&mut self.arena);
+        let lost = arena.lost_positions(self.positions.len(), &self.goals, meter)?;
         let is_won = |pair| self.positions.find(&pair).is_some_and(|position| !lost[position]);
         let is_simulated =
             |&state: &StateId| self.big.initial.iter().any(|&other| is_won((state, other)));
@@ -227,8 +232,9 @@ impl LabelGame {
 
     fn expand(&mut self, position: GamePosition, meter: &mut Meter) -> Metered<()> {
         let Self { small, big, labels, goals, positions, of_state, arena, .. } = self;
-        let ((state, other), mut challenges, mut sets) =
-            (positions[position], Vec::new(), Rows::default());
+        let (state, other) = positions[position];
+        let mut challenges = Vec::new();
+        let mut sets = Rows::default();
         let answers = match &mut of_state[other] {
             Some(known) => known,
             unknown => {
@@ -246,9 +252,9 @@ impl LabelGame {
         let mut replies = Vec::new();
         for (set, edge) in challenges.into_iter().enumerate() {
             arena.add_challenge(position, edge.marks.is_accepting());
-            replies.extend(sets[set].iter().flat_map(|&place| &answers.targets[place]));
+            replies.extend(sets[set].iter().flat_map(|&index| &answers.targets[index]));
             meter.tick(2 + 6 * replies.len())?;
-            replies = joined(replies);
+            replies = merged_by_target(replies);
             for (target, marks) in replies.drain(..) {
                 arena.add_answer(positions.intern((edge.target, target)), marks);
             }

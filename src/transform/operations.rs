@@ -1,19 +1,19 @@
-//! The complement of a deterministic automaton: the same edges under the opposite condition.
+//! Operations that need no search: the complement of a deterministic automaton, and projection.
 
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::export::with_labels;
-use super::{BuchiSets, to_nba};
-use crate::automaton::label::{Bdd, Formula, Guards, LabelId};
+use super::conversion::with_labels;
+use super::{BuchiSets, existential, to_nba};
+use crate::automaton::label::{Atom, Bdd, Formula, Guards, LabelId};
 use crate::automaton::{Automaton, Draft, EdgeSet, MarkSetId, StateId, Term};
 use crate::base::budget::{Meter, Metered};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, ids};
 
-/// The complement as a Büchi automaton, or `None` unless the automaton is deterministic. Its labels
-/// are those of the automaton, so no letter is ever spelt out.
+/// The complement as a Büchi automaton, or `None` if the automaton is not deterministic. It keeps
+/// the automaton's labels, so letters are never enumerated.
 pub(crate) fn deterministic_complement(
     automaton: &Automaton,
     meter: &mut Meter,
@@ -25,7 +25,8 @@ pub(crate) fn deterministic_complement(
     with_labels(&nba, &dual, meter).map(Some)
 }
 
-/// The guard of each label and of all the edges of each state, if no state has a choice.
+/// The guard of each label, and the union of the guards out of each state. Returns `None` if the
+/// automaton is not deterministic.
 fn deterministic_guards(
     automaton: &Automaton,
     meter: &mut Meter,
@@ -46,17 +47,19 @@ fn deterministic_guards(
     Ok(Some((of_label, of_state)))
 }
 
-/// The complement, or `None` unless the automaton is deterministic.
+/// The complement of a deterministic automaton: the same edges and an accepting sink, under the
+/// negated condition. Returns `None` if the automaton is not deterministic.
 pub(crate) fn dual(automaton: &Automaton, meter: &mut Meter) -> Metered<Option<Automaton>> {
     let Some((of_label, of_state)) = deterministic_guards(automaton, meter)? else {
         return Ok(None);
     };
-    let (mut draft, mut memory) = (Draft::new(), meter.lease());
+    let mut draft = Draft::new();
+    let mut memory = meter.lease();
     draft.formulas = automaton.formulas.clone();
     let sink = StateId::new(automaton.state_count());
     let sink_set = EdgeSet::marked(automaton.acceptance.sets);
     let in_sink = draft.mark_set(&mut vec![sink_set.mark]);
-    // The labels that admit what a state cannot read, by what it can.
+    // The labels of the edges into the sink, keyed by the letters that a state can read.
     let mut gaps = FxHashMap::<Bdd, Vec<LabelId>>::default();
     for state in automaton.edges.ids() {
         let edges = automaton.edges[state].iter().filter(|edge| of_label[edge.label] != Bdd::FALSE);
@@ -71,7 +74,9 @@ pub(crate) fn dual(automaton: &Automaton, meter: &mut Meter) -> Metered<Option<A
                 entry.insert(other_letters(automaton, read, &mut draft));
             }
             let gap = &gaps[&of_state[state]];
-            gap.iter().for_each(|&label| draft.add_edge(state, label, sink, MarkSetId::UNMARKED));
+            for &label in gap.iter() {
+                draft.add_edge(state, label, sink, MarkSetId::UNMARKED);
+            }
             meter.tick(4 * gap.len())?;
         }
         meter.tick(16 + 16 * automaton.edges[state].len())?;
@@ -82,8 +87,7 @@ pub(crate) fn dual(automaton: &Automaton, meter: &mut Meter) -> Metered<Option<A
     for label in other_letters(automaton, Vec::new(), &mut draft) {
         draft.add_edge(sink, label, sink, in_sink);
     }
-    let start = draft.state(automaton.initial[0].single());
-    draft.add_initial(start);
+    draft.add_initial_state(automaton.initial[0].single());
     let mut acceptance = automaton.acceptance.dual();
     acceptance.root = acceptance.formulas.or(&[acceptance.root, Term::Inf(sink_set).formula()]);
     acceptance.sets += 1;
@@ -98,7 +102,25 @@ fn other_letters(automaton: &Automaton, mut read: Vec<Formula>, draft: &mut Draf
     }
     read.sort_unstable();
     let all = ids(automaton.alphabet.len()).map(Formula::atom);
-    all.filter(|letter| read.binary_search(letter).is_err())
-        .map(|letter| draft.label(letter))
-        .collect()
+    let unread = all.filter(|letter| read.binary_search(letter).is_err());
+    unread.map(|letter| draft.label(letter)).collect()
+}
+
+/// An automaton that accepts a word iff `automaton` accepts it for some values of the `hidden`
+/// propositions.
+pub(crate) fn projection(
+    automaton: &Automaton,
+    hidden: &[Atom],
+    meter: &mut Meter,
+) -> Metered<Automaton> {
+    let mut result = existential(automaton, meter)?.into_owned();
+    let atoms = result.alphabet.identity();
+    let mut guards = Guards::for_labels(result.alphabet.kind, &[result.labelling(&atoms)], meter)?;
+    let labels = guards.import(result.labelling(&atoms), meter)?;
+    for (label, guard) in result.labels.iter_mut().zip(labels) {
+        let guard = guards.hiding(guard, hidden, meter)?;
+        *label = guards.export(guard, &mut result.formulas, meter)?[0];
+    }
+    result.headers.forget_language();
+    Ok(result)
 }

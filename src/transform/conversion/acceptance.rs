@@ -1,21 +1,20 @@
-//! Any Emerson-Lei condition to generalized Büchi, SCC by SCC.
+//! Converts any Emerson-Lei condition to generalized Büchi, SCC by SCC.
 //!
-//! Inside an SCC the condition is simplified by the marks that occur there, and by its prime implicants.
-//! A `Fin` that must hold removes its edges, which splits the SCC; a disjunction splits the condition.
-//! Each piece that is left with a conjunction of `Inf` clauses becomes a copy, which
-//! runs may jump into, or is marked in place if it is a whole SCC.
+//! Inside an SCC the condition is simplified by the marks that occur there, and by its prime
+//! implicants. A `Fin` that must hold removes its edges, which splits the SCC; a disjunction splits
+//! the condition. A piece whose condition has become a conjunction of `Inf` clauses is marked in
+//! place if it is a whole SCC. Otherwise it becomes a copy, into which runs may jump.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::cycles::{MarkedEdge, parts_without};
-use super::implicants::by_prime_implicants;
-use super::marked::{inner_edges, marked};
-use crate::automaton::label::{Formula, LabelId};
+use crate::automaton::label::{Evaluation, Formula, Formulas, LabelId};
 use crate::automaton::{Acceptance, Automaton, Edge, EdgeSet, Marked, Marking, Nba, StateId, Term};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, Rows, bytes_of};
+use crate::transform::cycles::{MarkedEdge, inner_edges, parts_without};
 
 /// The copies of a smaller SCC cost less than it would to simplify its condition. The tests' small automata
 /// fall on both sides of their threshold.
@@ -34,7 +33,7 @@ impl BuchiSets {
     }
 }
 
-/// An edge of the source, tagged with its place among all its edges.
+/// An edge of the source, tagged with its index among all edges.
 type Member = MarkedEdge<StateId, u32>;
 
 /// A cycle accepts if, for each clause, it meets one of the clause's sets.
@@ -56,10 +55,10 @@ pub(crate) fn to_nba(
         target: edge.destination.single(),
         marks: Marks::ACCEPTING.when(accepting[edge.marks]),
     });
-    Ok(Nba { initial: automaton.initial.iter().map(|start| start.single()).collect(), edges })
+    Ok(Nba { initial: automaton.start_states().collect(), edges })
 }
 
-/// The same for edges over any letters, whose own marks `marking` judges.
+/// As [`to_nba`], for edges over any letters whose marks are interpreted by `marking`.
 pub(crate) fn converted<L: Copy + Ord>(
     source: &Nba<Marked<L>>,
     marking: &Marking,
@@ -86,8 +85,20 @@ pub(crate) fn converted<L: Copy + Ord>(
     if !jumps.is_empty() {
         originals = Rows::grouped(source.len(), originals.entries().chain(jumps.iter().copied()));
     }
-    copies.ids().for_each(|copy| _ = originals.push_row(copies[copy].iter().copied()));
+    for copy in copies.ids() {
+        originals.push_row(copies[copy].iter().copied());
+    }
     Ok(Nba { initial: source.initial.clone(), edges: originals })
+}
+
+/// The edges of an automaton without universal branching, with the marks that they were read with.
+pub(super) fn marked(automaton: &Automaton) -> Nba<Marked<LabelId>> {
+    let edges = automaton.edges.map(|edge| Edge {
+        letter: Marked { letter: edge.label, marks: edge.marks },
+        target: edge.destination.single(),
+        marks: Marks::NONE,
+    });
+    Nba { initial: automaton.start_states().collect(), edges }
 }
 
 fn unmarked<L: Copy>(edge: &Edge<Marked<L>>) -> Edge<L> {
@@ -103,15 +114,18 @@ struct Conversion<'a, L> {
     copies: Rows<usize, Edge<L>>,
     /// Edges from originals into copies.
     jumps: Vec<(StateId, Edge<L>)>,
-    /// Each state's number within the piece that is being emitted, if it is in that.
+    /// Each state's number within the piece that is being emitted, or `None` outside that piece.
     local: Vec<Option<u32>>,
 }
 
 impl<L: Copy + Ord> Conversion<'_, L> {
     fn convert(&mut self, component: Rc<[Member]>, meter: &mut Meter) -> Metered<()> {
-        let (whole, mark_sets) = (component.len(), &self.marking.mark_sets);
+        let whole = component.len();
+        let mark_sets = &self.marking.mark_sets;
         let mut open = vec![(component, self.marking.acceptance.clone())];
-        let (mut cases, mut in_place_is_free, mut memory) = (0, true, meter.lease());
+        let mut cases = 0;
+        let mut is_original_unused = true;
+        let mut memory = meter.lease();
         while let Some((piece, condition)) = open.pop() {
             cases += 1;
             meter.tick(4 * piece.len() + 16 * condition.formulas.all_operands().len())?;
@@ -127,11 +141,12 @@ impl<L: Copy + Ord> Conversion<'_, L> {
             }
             match split(&condition, meter)? {
                 Split::Clauses(clauses) => {
-                    // Jumps into other pieces start from the SCC itself, which a counter would leave.
+                    // Jumps into other pieces start from the original states, which a
+                    // degeneralizing counter would leave.
                     let keeps_jumps = cases == 1 || clauses.len() <= self.sets.capacity();
                     let in_place = piece.len() == whole
                         && keeps_jumps
-                        && std::mem::take(&mut in_place_is_free);
+                        && std::mem::take(&mut is_original_unused);
                     self.emit(&piece, &clauses, in_place, meter)?;
                 }
                 Split::Alternatives(alternatives) => open.extend(
@@ -147,8 +162,8 @@ impl<L: Copy + Ord> Conversion<'_, L> {
         Ok(())
     }
 
-    /// The level that an edge leads to, and its new marks. With too many clauses for the marks, a
-    /// counter waits for one clause after another.
+    /// The level that an edge leads to, and its new marks. If there are more clauses than sets, the
+    /// level is a degeneralizing counter, which waits for one clause after another.
     fn advance(&self, member: &Member, clauses: &Clauses, level: usize) -> (usize, Marks) {
         let own = &self.marking.mark_sets[member.marks];
         let meets = |&clause: &usize| clauses[clause].iter().any(|set| set.has(own));
@@ -162,8 +177,8 @@ impl<L: Copy + Ord> Conversion<'_, L> {
         }
     }
 
-    /// `piece` is sorted by source. In place, level 0 is the SCC itself, and every level keeps the
-    /// SCC's exits, so that no run is lost.
+    /// Writes the edges of `piece`, which must be sorted by source. If `in_place`, level 0 is the
+    /// SCC itself, and every level keeps the SCC's exits so that no run is lost.
     fn emit(
         &mut self,
         piece: &[Member],
@@ -171,8 +186,11 @@ impl<L: Copy + Ord> Conversion<'_, L> {
         in_place: bool,
         meter: &mut Meter,
     ) -> Metered<()> {
+        debug_assert!(piece.is_sorted_by_key(|member| member.source));
         let rows: Vec<&[Member]> = piece.chunk_by(|a, b| a.source == b.source).collect();
-        (0..).zip(&rows).for_each(|(number, row)| self.local[row[0].source] = Some(number));
+        for (number, row) in (0..).zip(&rows) {
+            self.local[row[0].source] = Some(number);
+        }
         // Level 0 of each state comes first, and then the other levels as they are reached.
         let mut higher = Interner::<usize, (u32, u32)>::default();
         let reused = if in_place { rows.len() } else { 0 };
@@ -181,7 +199,8 @@ impl<L: Copy + Ord> Conversion<'_, L> {
             Some(new) => StateId::new(first_new + new),
             None => rows[at][0].source,
         };
-        let (mut next, mut memory) = (0, meter.lease());
+        let mut next = 0;
+        let mut memory = meter.lease();
         while next < rows.len() + higher.len() {
             let (number, level) =
                 next.checked_sub(rows.len()).map_or((next as u32, 0), |at| higher[at]);
@@ -213,14 +232,13 @@ impl<L: Copy + Ord> Conversion<'_, L> {
             }
             let added = self.copies.items().len() + self.jumps.len();
             Limit::ConvertedEdges.admit(added.saturating_sub(2 * self.originals.items().len()))?;
-            memory.resize(if higher.len() > 0 {
-                higher.bytes() + self.copies.bytes()
-            } else {
-                0
-            })?;
+            let bytes = if higher.len() > 0 { higher.bytes() + self.copies.bytes() } else { 0 };
+            memory.resize(bytes)?;
             next += 1;
         }
-        rows.iter().for_each(|row| self.local[row[0].source] = None);
+        for row in rows.iter() {
+            self.local[row[0].source] = None;
+        }
         Ok(())
     }
 }
@@ -232,6 +250,7 @@ enum Split {
     Avoiding(Vec<EdgeSet>),
 }
 
+/// Decides how to break down `condition` next.
 fn split(condition: &Acceptance, meter: &mut Meter) -> Metered<Split> {
     let formulas = &condition.formulas;
     let term = |formula: &Formula| formula.as_atom().map(Term::of);
@@ -240,7 +259,7 @@ fn split(condition: &Acceptance, meter: &mut Meter) -> Metered<Split> {
     let clause = |&conjunct: &Formula| {
         formulas.disjuncts(conjunct).iter().map(inf).collect::<Option<Vec<_>>>()
     };
-    let Some(awkward) = conjuncts.iter().position(|conjunct| clause(conjunct).is_none()) else {
+    let Some(non_clause) = conjuncts.iter().position(|conjunct| clause(conjunct).is_none()) else {
         return Ok(Split::Clauses(conjuncts.iter().filter_map(clause).collect()));
     };
     let forced: Vec<EdgeSet> =
@@ -250,11 +269,13 @@ fn split(condition: &Acceptance, meter: &mut Meter) -> Metered<Split> {
     }
     let mut scratch = condition.clone();
     let (infs, mut choices): (Vec<Formula>, Vec<Formula>) =
-        formulas.disjuncts(conjuncts[awkward]).into_iter().partition(|f| inf(f).is_some());
+        formulas.disjuncts(conjuncts[non_clause]).into_iter().partition(|f| inf(f).is_some());
     choices.insert(0, scratch.formulas.or(&infs));
-    let (mut parts, mut memory, mut bytes) = (conjuncts, meter.lease(), 0);
+    let mut parts = conjuncts;
+    let mut memory = meter.lease();
+    let mut bytes = 0;
     let alternative = |choice| {
-        parts[awkward] = choice;
+        parts[non_clause] = choice;
         let root = scratch.formulas.and(&parts);
         let alternative = scratch.rewritten(root, Term::formula);
         bytes += alternative.formulas.bytes();
@@ -262,4 +283,109 @@ fn split(condition: &Acceptance, meter: &mut Meter) -> Metered<Split> {
         meter.tick(16 + 16 * alternative.formulas.all_operands().len()).map(|()| alternative)
     };
     choices.into_iter().map(alternative).collect::<Metered<_>>().map(Split::Alternatives)
+}
+
+/// Finding prime implicants takes 3ⁿ steps for n sets.
+const MAX_SETS: usize = 9;
+
+/// A bitmask of the condition's sets.
+type Sets = usize;
+
+/// Rewrites a condition as the disjunction of its prime implicants. Returns `None` if no set occurs
+/// twice in it, or if it has too many sets.
+///
+/// Where a set occurs several times, the condition as written can have many times more disjuncts.
+/// Also, a run that is bound to satisfy some conjunction of terms is bound to satisfy one prime
+/// implicant, so the copy for that implicant simulates the run.
+fn by_prime_implicants(condition: &Acceptance, meter: &mut Meter) -> Metered<Option<Acceptance>> {
+    let Acceptance { formulas, root, .. } = condition;
+    let mut sets = Interner::<usize, EdgeSet>::default();
+    for term in condition.terms() {
+        sets.intern(term.set());
+    }
+    let operands =
+        formulas.gates_under(&[*root]).into_iter().flat_map(|gate| formulas.operands(gate));
+    let occurrences = operands.filter(|operand| operand.as_atom().is_some()).count();
+    if occurrences <= sets.len() || sets.len() > MAX_SETS {
+        return Ok(None);
+    }
+    meter.tick((4 * occurrences) << sets.len())?;
+    let accepts = |met: Sets| {
+        let is_met = |set| sets.find(&set).is_some_and(|at| met >> at & 1 != 0);
+        Evaluation::new(formulas, |atom| is_met(Term::of(atom).set()) != Term::of(atom).is_fin())
+            .holds(*root)
+    };
+    let table = Vec::from_iter((0..1 << sets.len()).map(accepts));
+    let mut result = Formulas::default();
+    let terms = |bits: Sets, term: fn(EdgeSet) -> Term| {
+        Vec::from_iter(
+            (0..sets.len()).filter(|at| bits >> at & 1 != 0).map(|at| term(sets[at]).formula()),
+        )
+    };
+    let mut disjuncts = Vec::new();
+    for (avoided, choices) in prime_implicants(&table, sets.len(), meter)? {
+        // A copy has a level for each clause. If the CNF of all the choices is no larger, one copy
+        // serves them all.
+        let clauses = minimal_transversals(&choices, sets.len(), meter)?;
+        let levels: u32 = choices.iter().map(|wanted| wanted.count_ones().max(1)).sum();
+        let wanted: Vec<Vec<Formula>> = match clauses.len() <= levels as usize {
+            true => vec![
+                clauses.into_iter().map(|clause| result.or(&terms(clause, Term::Inf))).collect(),
+            ],
+            false => choices.into_iter().map(|wanted| terms(wanted, Term::Inf)).collect(),
+        };
+        for wanted in wanted {
+            disjuncts.push(result.and(&[terms(avoided, Term::Fin), wanted].concat()));
+        }
+    }
+    Ok(Some(Acceptance { sets: condition.sets, root: result.or(&disjuncts), formulas: result }))
+}
+
+/// The prime implicants of a truth table. Each key is the sets that some implicants avoid, and its
+/// value lists the sets that each of them must meet.
+fn prime_implicants(
+    table: &[bool],
+    sets: usize,
+    meter: &mut Meter,
+) -> Metered<BTreeMap<Sets, Vec<Sets>>> {
+    // A conjunction is a number in base 3, with one of these digits for each set.
+    const AVOIDED: usize = 0;
+    const MET: usize = 1;
+    const FREE: usize = 2;
+    let count = 3usize.pow(sets as u32);
+    meter.tick(count * sets)?;
+    let digits = |cube: usize| {
+        (0..sets).map(|at| 3usize.pow(at as u32)).map(move |unit| (cube / unit % 3, unit))
+    };
+    let with = |cube, wanted| {
+        digits(cube).enumerate().map(|(at, (digit, _))| usize::from(digit == wanted) << at).sum()
+    };
+    let mut implies: Vec<bool> = Vec::with_capacity(count);
+    for cube in 0..count {
+        implies.push(match digits(cube).find(|&(digit, _)| digit == FREE) {
+            Some((_, unit)) => implies[cube - unit] && implies[cube - 2 * unit],
+            None => table[with(cube, MET)],
+        });
+    }
+    let mut primes = BTreeMap::<Sets, Vec<Sets>>::new();
+    for cube in (0..count).filter(|&cube| implies[cube]) {
+        if digits(cube).all(|(digit, unit)| digit == FREE || !implies[cube + (FREE - digit) * unit])
+        {
+            primes.entry(with(cube, AVOIDED)).or_default().push(with(cube, MET));
+        }
+    }
+    Ok(primes)
+}
+
+/// Converts a monotone DNF to CNF: the clauses are the minimal sets that meet every conjunction.
+fn minimal_transversals(
+    conjunctions: &[Sets],
+    sets: usize,
+    meter: &mut Meter,
+) -> Metered<Vec<Sets>> {
+    meter.tick(conjunctions.len() << sets)?;
+    let meets_all = |clause: Sets| conjunctions.iter().all(|conjunction| conjunction & clause != 0);
+    let is_minimal =
+        |clause: Sets| (0..sets).all(|at| clause >> at & 1 == 0 || !meets_all(clause ^ 1 << at));
+    Ok((0..1 << sets).filter(|&clause| meets_all(clause) && is_minimal(clause)).collect())
 }

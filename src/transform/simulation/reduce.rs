@@ -1,19 +1,20 @@
 //! Shrinks a Büchi automaton by simulations (Clemente and Mayr, LMCS 2019).
 //!
-//! Every step computes its own relation on the automaton as it then stands. Relations of different
-//! kinds are never used together, which is where such reductions go wrong.
+//! Every step computes its own relation on the current automaton. Relations of different kinds are
+//! never used together, because most such combinations are unsound.
 
-use super::kinds::{SccKind, kinds};
-use super::simulation::{SimulationKind, Winning, bisimulation, simulation, winning_pairs};
+use super::{SimulationKind, Winning, bisimulation, simulation, winning_pairs};
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Marks};
 use crate::base::store::bits::{self, Matrix};
 use crate::base::store::{Id, Rows};
+use crate::transform::kinds::{SccKind, kinds};
 
-/// Another round is run if the last one took off at least one part in so many.
+/// Another round runs if the last one shrank the automaton by at least one part in `MIN_GAIN`.
 const MIN_GAIN: usize = 32;
-/// A game gets this fraction, since it needs far more memory for its work than a matrix.
+/// The effort of a game is divided by this, since it needs far more memory per unit of work than a
+/// matrix.
 const GAME_SHARE: u64 = 20;
 
 /// Which steps run, and how much they may cost.
@@ -24,9 +25,9 @@ pub(crate) struct ReductionSteps {
     pub(crate) backward: bool,
     pub(crate) delayed: bool,
     pub(crate) fair: bool,
-    /// No table of pairs is made that needs more bytes.
+    /// The most bytes that a relation may take.
     pub(crate) largest_matrix: usize,
-    /// A step that needs more work for each state and edge is given up.
+    /// The most work that a step may take, per state and edge.
     pub(crate) effort: u64,
 }
 
@@ -61,14 +62,14 @@ pub(crate) enum Omission {
     Interrupted,
 }
 
-/// A reduction under way. If it is interrupted, only the current step is lost.
+/// A reduction in progress. If it is interrupted, only the current step is lost.
 pub(crate) struct Reduction {
     pub(crate) nba: Trimmed,
     steps: ReductionSteps,
     /// The steps still to run, the next one last.
     agenda: Vec<ReductionStep>,
     size_at_round_start: usize,
-    /// Concerns the latest round.
+    /// Why a step of the latest round was left out, if any was.
     pub(crate) omission: Option<Omission>,
 }
 
@@ -83,7 +84,7 @@ impl Reduction {
         }
     }
 
-    /// Runs rounds of steps for as long as each gains something worth another.
+    /// Runs rounds of steps until a round gains too little.
     pub(crate) fn run(&mut self, meter: &mut Meter) -> Metered<()> {
         loop {
             while let Some(&step) = self.agenda.last() {
@@ -104,11 +105,13 @@ impl Reduction {
         }
     }
 
-    /// Whether the step can do no more than bisimulation has, which spares it a table of all pairs.
+    /// Whether the step cannot improve on bisimulation, so that its quadratic relation need not be
+    /// computed.
     ///
-    /// A deterministic automaton has no edge to prune, and no word leads to two of its states. Those that
-    /// simulate each other are bisimilar: with their marks under direct simulation, and else without.
-    fn is_idle(&self, step: ReductionStep, meter: &mut Meter) -> Metered<bool> {
+    /// A deterministic automaton has no edge to prune, and no word leads to two of its states.
+    /// States that simulate each other are then bisimilar: with their marks under direct
+    /// simulation, and without marks under the other simulations.
+    fn is_redundant(&self, step: ReductionStep, meter: &mut Meter) -> Metered<bool> {
         if step == ReductionStep::Bisimulation || !self.steps.bisimulation {
             return Ok(false);
         }
@@ -138,7 +141,7 @@ impl Reduction {
             ReductionStep::Delayed => (self.steps.delayed, effort / GAME_SHARE),
             ReductionStep::Fair => (self.steps.fair, effort / GAME_SHARE),
         };
-        if !is_on || self.nba.len() == 0 || self.is_idle(step, meter)? {
+        if !is_on || self.nba.len() == 0 || self.is_redundant(step, meter)? {
             return Ok(());
         } else if !fits && step != ReductionStep::Bisimulation {
             self.omission = Some(Omission::TooLarge);
@@ -149,18 +152,17 @@ impl Reduction {
             let nba = &saturated(&self.nba, meter)?;
             match step {
                 ReductionStep::Bisimulation => nba.quotient(&bisimulation(nba, meter)?, meter),
-                ReductionStep::Direct => merge_and_prune(
-                    nba,
-                    &simulation(nba, nba, SimulationKind::Direct, meter)?,
-                    meter,
-                ),
+                ReductionStep::Direct => direct(nba, meter),
                 ReductionStep::Backward => backward(nba, meter),
                 ReductionStep::Delayed => {
                     nba.quotient(&classes(nba, &game(nba, Winning::Delayed, meter)?).0, meter)
                 }
-                ReductionStep::Fair => {
-                    shortcut(nba, &self.nba.components.of, &game(nba, Winning::Fair, meter)?, meter)
-                }
+                ReductionStep::Fair => prune_transient(
+                    nba,
+                    &self.nba.components.of,
+                    &game(nba, Winning::Fair, meter)?,
+                    meter,
+                ),
             }?
             .trimmed(meter)
         })?;
@@ -178,31 +180,34 @@ fn saturated(nba: &Trimmed, meter: &mut Meter) -> Metered<Nba> {
     let mut result = nba.nba.clone();
     for state in nba.states().filter(|&state| kinds[nba.components.of[state]] == SccKind::Weak) {
         let inner = result.edges.row_mut(state).iter_mut().filter(|edge| edge.marks.is_recurrent());
-        inner.for_each(|edge| edge.marks = Marks::ACCEPTING.recurrent());
+        for edge in inner {
+            edge.marks = Marks::ACCEPTING.recurrent();
+        }
     }
     Ok(result)
 }
 
 /// Each state's class of mutually related states, and the first member of each class.
 fn classes(nba: &Nba, preorder: &Matrix) -> (Vec<StateId>, Vec<StateId>) {
-    let (mut blocks, mut firsts) = (Vec::with_capacity(nba.len()), Vec::new());
+    let mut blocks = Vec::with_capacity(nba.len());
+    let mut representatives = Vec::new();
     for state in nba.states() {
         let mut earlier =
             bits::members::<StateId>(preorder.row(state)).take_while(|&other| other < state);
         let block = match earlier.find(|&other| preorder.contains(other, state)) {
             Some(equivalent) => blocks[equivalent],
             None => {
-                firsts.push(state);
-                StateId::new(firsts.len() - 1)
+                representatives.push(state);
+                StateId::new(representatives.len() - 1)
             }
         };
         blocks.push(block);
     }
-    (blocks, firsts)
+    (blocks, representatives)
 }
 
-/// Drops each edge beside which there is one on the same letter, at least as accepting, whose
-/// other end is strictly above. `is_below` must be a partial order.
+/// Removes little brothers: an edge goes if its state has another on the same letter that is at
+/// least as accepting and whose target is strictly greater. `is_below` must be a partial order.
 fn prune(
     nba: &mut Nba,
     is_below: impl Fn(StateId, StateId) -> bool,
@@ -217,10 +222,9 @@ fn prune(
                     && big.marks.contains(small.marks.sets())
                     && is_below(small.target, big.target)
             };
-            group
-                .iter()
-                .filter(|edge| !group.iter().any(|other| beats(other, edge)))
-                .for_each(|&edge| edges.push(edge));
+            for &edge in group.iter().filter(|edge| !group.iter().any(|other| beats(other, edge))) {
+                edges.push(edge);
+            }
         }
         edges.end_row();
     }
@@ -228,9 +232,13 @@ fn prune(
     Ok(())
 }
 
-fn merge_and_prune(nba: &Nba, direct: &Matrix, meter: &mut Meter) -> Metered<Nba> {
-    let (blocks, firsts) = classes(nba, direct);
-    let is_below = |small: StateId, big: StateId| direct.contains(firsts[small], firsts[big]);
+/// Merges and prunes by direct simulation.
+fn direct(nba: &Nba, meter: &mut Meter) -> Metered<Nba> {
+    let direct = &simulation(nba, nba, SimulationKind::Direct, meter)?;
+    let (blocks, representatives) = classes(nba, direct);
+    let is_below = |small: StateId, big: StateId| {
+        direct.contains(representatives[small], representatives[big])
+    };
     let mut result = nba.quotient(&blocks, meter)?;
     prune(&mut result, is_below, meter)?;
     let initial = result.initial.clone();
@@ -241,17 +249,28 @@ fn merge_and_prune(nba: &Nba, direct: &Matrix, meter: &mut Meter) -> Metered<Nba
     Ok(result)
 }
 
+/// Merges and prunes by backward simulation.
 fn backward(nba: &Nba, meter: &mut Meter) -> Metered<Nba> {
     let relation = simulation(nba, nba, SimulationKind::Backward, meter)?;
-    let (blocks, firsts) = classes(nba, &relation);
+    let (blocks, representatives) = classes(nba, &relation);
     let mut incoming = nba.quotient(&blocks, meter)?.reversed(meter)?;
-    prune(&mut incoming, |small, big| relation.contains(firsts[small], firsts[big]), meter)?;
+    prune(
+        &mut incoming,
+        |small, big| relation.contains(representatives[small], representatives[big]),
+        meter,
+    )?;
     incoming.reversed(meter)
 }
 
-/// Uses a relation that only compares languages. That is unsound on edges which a run may take
-/// infinitely often, so only edges between SCCs are redirected, or preferred to others.
-fn shortcut(nba: &Nba, components: &[Component], fair: &Matrix, meter: &mut Meter) -> Metered<Nba> {
+/// Prunes by fair simulation, which only implies inclusion of languages. That is unsound on edges
+/// that a run may take infinitely often, so only edges between SCCs are redirected or replace other
+/// edges.
+fn prune_transient(
+    nba: &Nba,
+    components: &[Component],
+    fair: &Matrix,
+    meter: &mut Meter,
+) -> Metered<Nba> {
     let is_above = |big: StateId, small: StateId| {
         fair.contains(small, big)
             && (!fair.contains(big, small) || (components[big], big) < (components[small], small))
@@ -271,11 +290,8 @@ fn shortcut(nba: &Nba, components: &[Component], fair: &Matrix, meter: &mut Mete
                 !group.iter().any(|other| leaves(other) && is_above(other.target, edge.target))
             };
             for edge in group.iter().filter(is_needed) {
-                edges.push(if leaves(edge) {
-                    Edge { target: representatives[edge.target], ..*edge }
-                } else {
-                    *edge
-                });
+                let target = if leaves(edge) { representatives[edge.target] } else { edge.target };
+                edges.push(Edge { target, ..*edge });
             }
         }
         edges.end_row();
@@ -284,15 +300,12 @@ fn shortcut(nba: &Nba, components: &[Component], fair: &Matrix, meter: &mut Mete
         .sorted(meter)
 }
 
-/// Fair simulation, or as much of delayed simulation as merging needs: the pairs that may be
-/// related both ways.
+/// Computes fair simulation, or the part of delayed simulation that merging needs, which is the
+/// pairs that may be related in both directions.
 fn game(nba: &Nba, winning: Winning, meter: &mut Meter) -> Metered<Matrix> {
     let allowed = simulation(nba, nba, SimulationKind::Letters, meter)?;
     let _memory = meter.hold(2 * allowed.bytes())?;
-    let pairs = nba
-        .states()
-        .flat_map(|state| bits::members(allowed.row(state)).map(move |other| (state, other)));
-    let seeds = pairs.filter(|&(state, other): &(StateId, StateId)| {
+    let seeds = allowed.pairs().filter(|&(state, other): &(StateId, StateId)| {
         state != other && (winning == Winning::Fair || allowed.contains(other, state))
     });
     let mut relation = Matrix::empty(nba.len(), nba.len());
