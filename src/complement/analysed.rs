@@ -1,28 +1,32 @@
-//! The automaton to be complemented, with what has been worked out about it.
+//! The automaton to be complemented, with its analysis and an index of its edges by letter.
+
+use std::sync::Arc;
 
 use crate::automaton::label::{Bdd, Diagram, Letter};
-use crate::automaton::{Nba, StateId, Trimmed};
+use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::base::budget::{Lease, Meter, Metered, ensure};
 use crate::base::graph::Components;
 use crate::base::store::bits::{self, Matrix};
+use crate::base::store::{Id, Rows, bytes_of};
 use crate::transform::kinds::{SccKind, kinds, repeats};
 
 /// What the letters on an automaton's edges are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Letters {
-    /// This many classes.
+    /// Classes of letters, with their number.
     Classes(usize),
-    /// Numbers of guards. The letters that are read are then added as the search meets them.
+    /// Indices into a table of guards. Concrete letters are added as the search meets them.
     Guards,
 }
 
-/// What direct simulation allows a complement to leave out.
+/// Which states a complement may drop from its sets, by direct simulation.
 pub(crate) struct Redundancy {
     /// For each state, the states that it simulates.
     pub(crate) below: Matrix,
-    /// For each state, those beside which it may be dropped from any set.
+    /// For each state, the states whose presence lets it be dropped from any set.
     pub(crate) anywhere: Matrix,
-    /// For each state, those of its own SCC beside which it may be dropped if they rank no lower.
+    /// For each state, the states of its own SCC whose presence lets it be dropped, provided that
+    /// their node of the Safra tree is no later in post-order.
     pub(crate) within: Matrix,
 }
 
@@ -32,25 +36,27 @@ pub(crate) struct AnalysedNba {
     pub(crate) components: Components,
     pub(crate) kinds: Vec<SccKind>,
     pub(crate) redundancy: Option<Redundancy>,
-    /// The states with an accepting loop on every letter, as bits, if there are any.
+    /// The bitset of accepting sinks, if there are any: states with an accepting self-loop on every
+    /// letter.
     pub(super) sinks: Option<Vec<u64>>,
     memory: Lease,
 }
 
-/// The automaton, and the few words for each state that this and its constructions keep.
+/// The bytes of the automaton, plus a few words per state for the analysis and the constructions.
 fn own_bytes(nba: &Nba) -> usize {
-    const FOR_EACH_STATE: usize = 24;
-    nba.bytes() + FOR_EACH_STATE * nba.len()
+    const BYTES_PER_STATE: usize = 24;
+    nba.bytes() + BYTES_PER_STATE * nba.len()
 }
 
-/// The states whose accepting loops have letters that `are_all`.
-fn sinks(nba: &Nba, are_all: impl Fn(&[Letter]) -> bool) -> Option<Vec<u64>> {
-    let (mut sinks, mut loops) = (None, Vec::new());
+/// The states whose accepting self-loops together read every letter.
+fn sinks(nba: &Nba, is_every_letter: impl Fn(&[Letter]) -> bool) -> Option<Vec<u64>> {
+    let mut sinks = None;
+    let mut loops = Vec::new();
     for state in nba.states() {
         let own = nba.edges[state].iter();
         loops.clear();
         loops.extend(own.filter(|e| e.target == state && e.marks.is_accepting()).map(|e| e.letter));
-        if !loops.is_empty() && are_all(&loops) {
+        if !loops.is_empty() && is_every_letter(&loops) {
             bits::insert(sinks.get_or_insert_with(|| vec![0; bits::words_for(nba.len())]), state);
         }
     }
@@ -61,10 +67,8 @@ impl AnalysedNba {
     pub(crate) fn over_classes(nba: Trimmed, classes: usize, meter: &mut Meter) -> Metered<Self> {
         let kinds = kinds(&nba, &nba.components, repeats, meter)?;
         let sinks = sinks(&nba, |loops| loops.len() == classes);
-        Ok(Self {
-            sinks,
-            ..Self::new(nba.nba, Letters::Classes(classes), nba.components, kinds, meter)?
-        })
+        let letters = Letters::Classes(classes);
+        Ok(Self { sinks, ..Self::new(nba.nba, letters, nba.components, kinds, meter)? })
     }
 
     pub(crate) fn over_guards(
@@ -94,7 +98,7 @@ impl AnalysedNba {
         Ok(Self { nba, letters, components, kinds, redundancy: None, sinks: None, memory })
     }
 
-    /// A copy, which is yet to be given to [`Self::prune_by`].
+    /// A copy without the [`Redundancy`].
     pub(crate) fn without_pruning(&self, meter: &Meter) -> Metered<Self> {
         let Self { nba, letters, components, kinds, sinks, .. } = self;
         let copy = Self::new(nba.clone(), *letters, components.clone(), kinds.clone(), meter)?;
@@ -106,19 +110,29 @@ impl AnalysedNba {
         Trimmed { nba: self.nba.clone(), components: self.components.clone(), accepting }
     }
 
+    /// The number of letters, if it is known in advance.
+    pub(super) fn letter_count(&self) -> Option<usize> {
+        match self.letters {
+            Letters::Classes(count) => Some(count),
+            Letters::Guards => None,
+        }
+    }
+
     pub(crate) fn kind_of(&self, state: StateId) -> SccKind {
         self.kinds[self.components.of[state]]
     }
 
-    /// Whether it is inherently weak: no SCC has both accepting and rejecting cycles.
+    /// Whether the automaton is inherently weak: no SCC has both accepting and rejecting cycles.
     pub(crate) fn is_weak(&self) -> bool {
         self.kinds.iter().all(|&kind| kind == SccKind::Weak || !kind.accepts())
     }
 
     /// Lets complements prune by this direct simulation.
     ///
-    /// A run that is dropped for one that simulates it must not be put off for ever. So the other
-    /// must be in a later SCC, or in the same SCC and bound to leave it or to rank no lower.
+    /// A run may be replaced by one that simulates it, but not infinitely often, or acceptance
+    /// could be postponed for ever. So the simulating state must be in a later SCC, or in the same
+    /// SCC if that is rejecting, or else in a node of the Safra tree that is no later in
+    /// post-order.
     pub(crate) fn prune_by(&mut self, direct: &Matrix) -> Metered<()> {
         self.memory.resize(own_bytes(&self.nba) + 3 * direct.bytes())?;
         let empty = Matrix::empty(self.nba.len(), self.nba.len());
@@ -137,5 +151,97 @@ impl AnalysedNba {
         }
         self.redundancy = Some(found);
         Ok(())
+    }
+}
+
+/// An index may have `INDEX_GROWTH` entries per state and edge, plus `FREE_INDEX`.
+const INDEX_GROWTH: usize = 4;
+const FREE_INDEX: usize = 4096;
+
+enum Lookup {
+    /// Where the edges of each state and letter begin.
+    Indexed { starts: Vec<u32>, letters: usize },
+    /// A binary search in the state's row, where an index would be mostly empty.
+    Sorted,
+    /// For each letter, the bitset of guards that admit it. Only the guards `used` on this
+    /// automaton's edges are tested, since the left automaton may have far more.
+    Guarded { admitted: Rows<Letter, u64>, used: Vec<u64> },
+}
+
+impl Lookup {
+    fn indexed(nba: &Nba, letters: usize) -> Self {
+        let mut starts = Vec::with_capacity(nba.len() * letters + 1);
+        for (at, (state, edge)) in nba.edges.entries().enumerate() {
+            starts.resize(state.index() * letters + edge.letter.index() + 1, at as u32);
+        }
+        starts.resize(nba.len() * letters + 1, nba.edges.items().len() as u32);
+        Self::Indexed { starts, letters }
+    }
+
+    fn guarded(nba: &Nba) -> Self {
+        let mut used = vec![0; bits::words_for(nba.letter_bound())];
+        for edge in nba.edges.items().iter() {
+            bits::insert(&mut used, edge.letter);
+        }
+        Self::Guarded { admitted: Rows::default(), used }
+    }
+}
+
+/// Finds the edges of a state on a letter.
+pub(crate) struct Transitions {
+    pub(crate) analysed: Arc<AnalysedNba>,
+    lookup: Lookup,
+    /// About how many edges [`Self::for_each`] looks at.
+    pub(crate) scanned: usize,
+}
+
+impl Transitions {
+    pub(crate) fn new(analysed: Arc<AnalysedNba>) -> Self {
+        let nba = &analysed.nba;
+        let rows = nba.len().saturating_mul(analysed.letter_count().unwrap_or(1));
+        let lookup = match analysed.letters {
+            Letters::Guards => Lookup::guarded(nba),
+            Letters::Classes(_) if rows > INDEX_GROWTH * nba.size() + FREE_INDEX => Lookup::Sorted,
+            Letters::Classes(letters) => Lookup::indexed(nba, letters),
+        };
+        Self { scanned: nba.edges.items().len() / rows.max(1), analysed, lookup }
+    }
+
+    #[inline]
+    pub(crate) fn for_each(&self, state: StateId, letter: Letter, mut visit: impl FnMut(&Edge)) {
+        let nba = &self.analysed.nba;
+        let (edges, admitted) = match &self.lookup {
+            Lookup::Indexed { starts, letters } => {
+                let at = state.index() * letters + letter.index();
+                (&nba.edges.items()[starts[at] as usize..starts[at + 1] as usize], None)
+            }
+            Lookup::Sorted => (nba.on(state, letter), None),
+            Lookup::Guarded { admitted, .. } => (&nba.edges[state], Some(&admitted[letter])),
+        };
+        for edge in edges {
+            if admitted.is_none_or(|guards| bits::contains(guards, edge.letter)) {
+                visit(edge);
+            }
+        }
+    }
+
+    /// Adds the next letter, given a test of which guards admit it. Returns the number of guards
+    /// tested.
+    pub(super) fn add_letter(&mut self, admits: impl Fn(Letter) -> bool) -> usize {
+        let Lookup::Guarded { admitted, used } = &mut self.lookup else { return 0 };
+        let mut guards = vec![0; used.len()];
+        for number in bits::members(used) {
+            bits::insert_if(&mut guards, number, admits(number));
+        }
+        admitted.push_row(guards);
+        bits::count(used)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        match &self.lookup {
+            Lookup::Indexed { starts, .. } => bytes_of(starts),
+            Lookup::Sorted => 0,
+            Lookup::Guarded { admitted, used } => admitted.bytes() + bytes_of(used),
+        }
     }
 }

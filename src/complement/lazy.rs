@@ -1,18 +1,17 @@
-//! Interns a construction's macrostates and remembers their successors.
+//! Complements that are built on demand, as the searches use them.
 
 use std::num::NonZeroU32;
 
-use super::construction::Level;
-use super::subsets::letter_count;
-use super::{Colour, Construction, Coverage, Recipe, SetId, Subsets, Successor};
-use crate::automaton::StateId;
+use super::constructions::{Level, Successor};
+use super::{Colour, Construction, Coverage, Recipe, SetId, Subsets};
 use crate::automaton::label::Letter;
+use crate::automaton::{Marking, StateId};
 use crate::base::budget::{Meter, Metered, ensure};
-use crate::base::graph::Recurrence;
+use crate::base::graph::{Lasso, Recurrence};
 use crate::base::store::{Id, Memo, SliceInterner, bytes_of, define_id};
 
 define_id!(
-    /// A macrostate: a bare set under an even id, or an interned one with an annotation under an odd id.
+    /// A macrostate. Even ids are bare sets, and odd ids are sets with an annotation.
     pub(crate) MacroId
 );
 
@@ -29,7 +28,8 @@ impl MacroId {
         Self::new(2 * number + 1)
     }
 
-    /// The set's id if it is bare, and else its number among the annotated.
+    /// The id of the set if the macrostate is bare, and otherwise its index in
+    /// `Complement::annotated`.
     #[inline]
     fn number(self) -> usize {
         self.index() / 2
@@ -41,30 +41,31 @@ impl MacroId {
     }
 }
 
-/// A stretch of `Complement::edges`.
+/// A range of `Complement::edges`.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct EdgeRange {
     start: NonZeroU32,
     end: u32,
 }
 
+/// Runs a [`Construction`] on demand. It interns the macrostates and memoises their successors.
 pub(crate) struct Complement {
     pub(crate) subsets: Subsets,
     recipe: Recipe,
     construction: Box<dyn Construction>,
-    /// Whether to take no shortcut, so that the result is the construction as defined.
+    /// Whether to skip all shortcuts, so that the result is exactly the construction as defined.
     literal: bool,
-    pub(super) start: SetId,
-    /// What the construction says of itself, kept for the inner loops.
+    start: SetId,
+    /// Properties of the construction, cached for the inner loops.
     reads_buchi_marks: bool,
     idles: bool,
     bare_can_jump: bool,
-    /// The set, then the annotation.
+    /// Each annotated macrostate: the id of its set, then its annotation.
     annotated: SliceInterner<usize, u32>,
-    /// [`Construction::can_jump`] for each of those.
+    /// [`Construction::can_jump`] for each annotated macrostate.
     can_jump: Vec<bool>,
     /// Successors without a jump, and with one.
-    known: [Memo<Stretch>; 2],
+    memo: [Memo<EdgeRange>; 2],
     /// Entry 0 is scratch for an edge that is not stored.
     edges: Vec<(MacroId, Colour)>,
     states: Vec<StateId>,
@@ -81,7 +82,7 @@ impl Complement {
             "simulation prunes the sets of a construction that needs them whole",
         )?;
         let construction = recipe.construction(subsets.analysed());
-        let letters = letter_count(subsets.analysed());
+        let letters = subsets.analysed().letter_count();
         Ok(Self {
             start: subsets.initial(),
             literal: false,
@@ -93,7 +94,7 @@ impl Complement {
             construction,
             annotated: SliceInterner::default(),
             can_jump: Vec::new(),
-            known: [Memo::new(letters), Memo::new(letters)],
+            memo: [Memo::new(letters), Memo::new(letters)],
             edges: vec![(MacroId(0), Colour::PLAIN)],
             states: Vec::new(),
             next: Vec::new(),
@@ -107,16 +108,17 @@ impl Complement {
         &self.recipe
     }
 
-    /// Starts again with [`Recipe::refined`], if there is one. Only the subsets are kept.
+    /// Switches to [`Recipe::refined`] and forgets all but the subsets. Returns false if the recipe
+    /// cannot be refined.
     pub(crate) fn refine(&mut self, overlooked: StateId) -> bool {
         let Some(recipe) = self.recipe.refined(overlooked) else { return false };
         self.construction = recipe.construction(self.subsets.analysed());
         self.recipe = recipe;
-        (self.idles, self.bare_can_jump) =
-            (self.construction.idles(), self.construction.can_jump(&[]));
+        self.idles = self.construction.idles();
+        self.bare_can_jump = self.construction.can_jump(&[]);
         self.annotated = SliceInterner::default();
         self.can_jump.clear();
-        self.known = [(); 2].map(|()| Memo::new(letter_count(self.subsets.analysed())));
+        self.memo = [(); 2].map(|()| Memo::new(self.subsets.analysed().letter_count()));
         self.edges = vec![(MacroId(0), Colour::PLAIN)];
         true
     }
@@ -156,7 +158,7 @@ impl Complement {
         }
     }
 
-    /// Whether the macrostate holds a state that plainly accepts every word, and so has none itself.
+    /// Whether the macrostate contains an accepting sink, which makes its language empty.
     #[inline]
     pub(crate) fn has_sink(&self, macrostate: MacroId) -> bool {
         let sinks = self.subsets.analysed().sinks.as_ref().filter(|_| self.reads_buchi_marks);
@@ -168,8 +170,9 @@ impl Complement {
         self.construction.dominates(&self.subsets.sets, self.parts(big), self.parts(small))
     }
 
-    /// The successors beside an edge of the left automaton, whose `recurrence` spares work: on a
-    /// transient edge the complement starts afresh, and it jumps only on an accepting one.
+    /// The successors of `from` on `letter`, in a product with an edge of the left automaton. That
+    /// edge's `recurrence` saves work: on a transient edge the complement drops its annotation, and
+    /// it jumps only on an accepting edge.
     #[inline(always)]
     pub(crate) fn successors(
         &mut self,
@@ -189,11 +192,11 @@ impl Complement {
             self.edges[0] = (MacroId::bare(next), Colour::buchi(next == SetId::EMPTY));
             return Ok(&self.edges[..1]);
         }
-        let stretch = match self.known[usize::from(may_jump)].get(from, letter.index()) {
-            Some(stretch) => stretch,
+        let range = match self.memo[usize::from(may_jump)].get(from, letter.index()) {
+            Some(range) => range,
             None => self.compute(from, letter, may_jump, meter)?,
         };
-        Ok(&self.edges[stretch.start.get() as usize..stretch.end as usize])
+        Ok(&self.edges[range.start.get() as usize..range.end as usize])
     }
 
     #[inline(never)]
@@ -203,21 +206,21 @@ impl Complement {
         letter: Letter,
         may_jump: bool,
         meter: &mut Meter,
-    ) -> Metered<Stretch> {
+    ) -> Metered<EdgeRange> {
         let start = NonZeroU32::MIN.saturating_add(self.edges.len() as u32 - 1);
         let set = self.set(from);
         let next = self.subsets.after(set, letter, meter)?;
         if next == SetId::EMPTY && !self.literal {
             self.edges.push((MacroId::bare(next), Colour::ACCEPTING));
         } else {
-            self.elaborate(from, letter, next, may_jump, meter)?;
+            self.run_construction(from, letter, next, may_jump, meter)?;
         }
-        let stretch = Stretch { start, end: self.edges.len() as u32 };
-        self.known[usize::from(may_jump)].set(from, letter.index(), stretch);
-        Ok(stretch)
+        let range = EdgeRange { start, end: self.edges.len() as u32 };
+        self.memo[usize::from(may_jump)].set(from, letter.index(), range);
+        Ok(range)
     }
 
-    fn elaborate(
+    fn run_construction(
         &mut self,
         from: MacroId,
         letter: Letter,
@@ -230,7 +233,9 @@ impl Complement {
         source.clear();
         source.extend_from_slice(annotation);
         self.positions.resize(self.subsets.analysed().nba.len(), u32::MAX);
-        self.next.drain(..).for_each(|state| self.positions[state] = u32::MAX);
+        for state in self.next.drain(..) {
+            self.positions[state] = u32::MAX;
+        }
         self.states.clear();
         self.subsets.sets.for_each(set, |state| self.states.push(state));
         self.subsets.sets.for_each(next, |state| {
@@ -279,9 +284,126 @@ impl Complement {
         self.subsets.bytes()
             + self.annotated.bytes()
             + bytes_of(&self.can_jump)
-            + self.known[0].bytes()
-            + self.known[1].bytes()
+            + self.memo[0].bytes()
+            + self.memo[1].bytes()
             + bytes_of(&self.edges)
             + self.construction.bytes()
+    }
+}
+
+/// One step of a complement along a lasso.
+#[derive(Clone, Copy)]
+pub(crate) struct Move {
+    pub(crate) from: MacroId,
+    pub(crate) letter: Letter,
+    pub(crate) colour: Colour,
+    pub(crate) to: MacroId,
+}
+
+/// The right factor of a product, as a search sees it: an automaton for the words outside B, built
+/// on demand. This is a [`Complement`] for an automaton, or a
+/// [`TableauComplement`](super::TableauComplement) for a formula.
+pub(crate) trait LazyComplement {
+    fn initial(&self) -> MacroId;
+
+    /// Makes [`MacroId::EVERYTHING`] the initial macrostate.
+    fn start_from_everything(&mut self);
+
+    /// The successors of `from` on `letter`, in a product with a left edge that has this
+    /// `recurrence`.
+    fn successors(
+        &mut self,
+        from: MacroId,
+        letter: Letter,
+        recurrence: Recurrence,
+        meter: &mut Meter,
+    ) -> Metered<&[(MacroId, Colour)]>;
+
+    /// Whether a cycle accepts iff it has [`Colour::ACCEPTING`].
+    fn is_buchi(&self) -> bool;
+
+    /// The acceptance condition over these colours. Mark set `i` stands for `colours[i]`.
+    fn marking(&self, colours: &[Colour], meter: &mut Meter) -> Metered<Marking>;
+
+    /// Bitmask of the required `Inf` sets that this colour misses. It only lets the search skip
+    /// some SCCs; [`Self::marking`] decides acceptance.
+    fn missed_sets(&self, colour: Colour) -> u32;
+
+    /// If the marks of an edge with this colour depend on the letter read, the colours that replace
+    /// it when an SCC is examined. Otherwise empty.
+    fn variants(&mut self, _: Colour, _: &mut Meter) -> Metered<&[Colour]> {
+        Ok(&[])
+    }
+
+    /// Narrows the letters of an accepting lasso to those that keep it accepting. If there are
+    /// none, refines the [`Self::variants`] and returns false.
+    fn choose_letters(&mut self, _: &mut Lasso<Move>, _: &mut Meter) -> Metered<bool> {
+        Ok(true)
+    }
+
+    /// This complement, if its macrostates are sets of B's states, as subsumption and refinement
+    /// require.
+    fn over_subsets(&self) -> Option<&Complement> {
+        None
+    }
+
+    fn over_subsets_mut(&mut self) -> Option<&mut Complement> {
+        None
+    }
+
+    /// How many macrostates have been built, which is at least one.
+    fn len(&self) -> usize;
+
+    fn bytes(&self) -> usize;
+}
+
+impl LazyComplement for Complement {
+    fn initial(&self) -> MacroId {
+        self.initial()
+    }
+
+    fn start_from_everything(&mut self) {
+        self.start = SetId::EMPTY;
+    }
+
+    #[inline(always)]
+    fn successors(
+        &mut self,
+        from: MacroId,
+        letter: Letter,
+        recurrence: Recurrence,
+        meter: &mut Meter,
+    ) -> Metered<&[(MacroId, Colour)]> {
+        self.successors(from, letter, recurrence, meter)
+    }
+
+    fn is_buchi(&self) -> bool {
+        self.construction().is_buchi()
+    }
+
+    fn marking(&self, colours: &[Colour], meter: &mut Meter) -> Metered<Marking> {
+        self.construction().marking(colours, meter)
+    }
+
+    fn missed_sets(&self, colour: Colour) -> u32 {
+        u32::from(self.is_buchi() && colour != Colour::ACCEPTING)
+    }
+
+    #[inline(always)]
+    fn over_subsets(&self) -> Option<&Complement> {
+        Some(self)
+    }
+
+    #[inline(always)]
+    fn over_subsets_mut(&mut self) -> Option<&mut Complement> {
+        Some(self)
+    }
+
+    fn len(&self) -> usize {
+        self.len()
+    }
+
+    fn bytes(&self) -> usize {
+        self.bytes()
     }
 }

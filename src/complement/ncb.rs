@@ -13,8 +13,8 @@
 //!
 //! On any other automaton this still accepts all the rejected words, but may accept more.
 //!
-//! `complement --raw` prints this construction. The searches run [`Fused`](super::fused::Fused), which
-//! the property tests hold to it.
+//! `complement --raw` prints this construction. The searches run [`Fused`](super::constructions::fused::Fused),
+//! which the property tests compare with it.
 
 use super::{Definition, Delta, States};
 
@@ -43,7 +43,8 @@ pub(crate) struct Triple {
 /// Codeterministic DAGs" has δ(S₁ ∩ S_min, a) instead, which lets a state keep its edges into
 /// states that have a lesser predecessor, and loses words. `docs/algorithms.md` has an example.
 fn delta_e(s1: &States, n: &States, delta: Delta) -> States {
-    let (mut taken, mut result) = (States::new(), States::new());
+    let mut taken = States::new();
+    let mut result = States::new();
     for p in n {
         let owned = delta.of([p]).into_iter().filter(|&target| taken.insert(target));
         result.extend(owned.filter(|_| s1.contains(p)));
@@ -69,7 +70,7 @@ impl Ncb {
 impl Triple {
     /// Whether this accepts every word that `other` does, by the paper's proposition "Subsumption
     /// Relation between Macrostates": N = N′ and C ⊆ C′. Fewer branches must die.
-    #[cfg_attr(not(test), expect(dead_code, reason = "the tests hold `Fused` to it"))]
+    #[cfg_attr(not(test), expect(dead_code, reason = "the tests compare `Fused` with it"))]
     pub(crate) fn subsumes(&self, other: &Self) -> bool {
         self.n == other.n && self.c.is_subset(&other.c)
     }

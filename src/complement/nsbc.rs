@@ -11,8 +11,8 @@
 //! - B, the *breakpoint*: runs that must die or merge into a safe one, and are being waited for;
 //! - C, the other runs in Q_D, which are collected for the next breakpoint.
 //!
-//! `complement --raw` prints this construction. The searches run [`Fused`](super::fused::Fused), which
-//! the property tests hold to it.
+//! `complement --raw` prints this construction. The searches run [`Fused`](super::constructions::fused::Fused),
+//! which the property tests compare with it.
 
 use super::{Definition, Delta, States};
 
@@ -69,7 +69,7 @@ impl Quadruple {
     /// There are fewer runs to get rid of, and more safe ones for them to merge into.
     ///
     /// The paper states subsumption only for (N,C,B); this is its counterpart.
-    #[cfg_attr(not(test), expect(dead_code, reason = "the tests hold `Fused` to it"))]
+    #[cfg_attr(not(test), expect(dead_code, reason = "the tests compare `Fused` with it"))]
     pub(crate) fn subsumes(&self, other: &Self) -> bool {
         let in_q_d = |Self { s, b, c, .. }: &Self| &(s | b) | c;
         self.n.is_subset(&other.n)

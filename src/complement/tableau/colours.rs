@@ -1,10 +1,11 @@
 //! The acceptance marks of a tableau's edges, which under a [`FairCondition`] depend on the letter read.
 //!
-//! One edge for each combination of marks would be exponentially many. So an edge has one *variant* for
-//! each `Inf` that it may meet, with only the marks that all letters of the variant have. A real accepting
-//! cycle thus always shows as one of variants: each `Inf` is met by some variant, and no `Fin` sees more
-//! marks than it should. The converse can fail, as a `Fin` may be broken by a mark that is left out. So a
-//! cycle is checked for a choice of letters, and an edge that has none is split by such a mark.
+//! One edge for each combination of marks would be exponentially many. So an edge has one *variant*
+//! for each `Inf` that it may meet, with only the marks that all letters of the variant have. A
+//! real accepting cycle thus always appears as an accepting cycle of variants: each `Inf` is met by
+//! some variant, and no `Fin` sees more marks than it should. The converse can fail, since an
+//! omitted mark may violate a `Fin`. So concrete letters are chosen for each cycle that is found,
+//! and an edge that has no suitable letter is split by such a mark.
 
 use std::collections::hash_map::Entry;
 
@@ -29,13 +30,15 @@ pub(super) struct Colours {
     pub(super) fairness: FairCondition,
     variants: Interner<Colour, Variant>,
     marks: Rows<Colour, Mark>,
+    /// For each colour, the bitmask of the required `Inf` sets that it misses.
     pub(super) missed: Vec<u32>,
-    /// The promises that are made here, numbered anew so that few of them fall outside `missed`.
+    /// The promises that occur here, renumbered densely so that most of them fit in `missed`.
     promises: Interner<Promise, Promise>,
-    /// The marks that all of some letters have, and those that any has.
+    /// For a set of letters, the marks that all of them have, and the marks that any of them has.
     marks_of_letters: FxHashMap<Bdd, [Vec<Mark>; 2]>,
-    /// For each guard, the marks by which it has had to be split, and the letters of its variants.
+    /// For each guard, the marks by which it has been split.
     splits: FxHashMap<Bdd, Vec<Mark>>,
+    /// For each guard, the letters of each of its variants.
     pieces: FxHashMap<Bdd, Vec<Bdd>>,
     scratch: Vec<Colour>,
 }
@@ -57,8 +60,8 @@ impl Colours {
             pieces: FxHashMap::default(),
             scratch: Vec::new(),
         };
-        // These become `Colour::PLAIN` and `Colour::ACCEPTING`. No edge of a tableau is false, so none
-        // gets the second, which would make the search take any cycle through it.
+        // These become `Colour::PLAIN` and `Colour::ACCEPTING`. The search accepts any cycle
+        // through the second, but no edge of a tableau gets it, since none has a false guard.
         colours.of(Bdd::TRUE, Promises::NONE, tableau, meter)?;
         colours.of(Bdd::FALSE, Promises::NONE, tableau, meter)?;
         Ok(colours)
@@ -107,9 +110,9 @@ impl Colours {
 
     pub(super) fn marking(&self, colours: &[Colour]) -> Marking {
         let mut mark_sets = Rows::<MarkSetId, Mark>::default();
-        colours
-            .iter()
-            .for_each(|&colour| _ = mark_sets.push_row(self.marks[colour].iter().copied()));
+        for &colour in colours.iter() {
+            mark_sets.push_row(self.marks[colour].iter().copied());
+        }
         self.fairness.marking(mark_sets)
     }
 
@@ -154,8 +157,9 @@ impl Colours {
         narrowed(&pieces, &self.fairness.wanted_letters().chain([Bdd::TRUE]).collect::<Vec<_>>())
     }
 
-    /// For each step of an accepting cycle of variants, the letters that keep the cycle fair. If some step
-    /// has none, its guard is split, and the cycle is to be looked for again.
+    /// For each step of an accepting cycle of variants, the letters that keep the cycle fair. If
+    /// some step has none, its guard is split, and the result is `None` so that the caller looks
+    /// for a cycle again.
     pub(super) fn fair_letters(
         &mut self,
         cycle: &[Colour],
@@ -165,9 +169,11 @@ impl Colours {
         if self.fairness.is_trivial() {
             return Ok(Some(vec![Bdd::TRUE; cycle.len()]));
         }
-        let (avoided, mut steps) = (self.to_avoid(cycle, meter)?, Vec::new());
+        let avoided = self.to_avoid(cycle, meter)?;
+        let mut steps = Vec::new();
         for &colour in cycle {
-            let (Variant { guard, mut letters, .. }, mut undecided) = (self.variants[colour], None);
+            let Variant { guard, mut letters, .. } = self.variants[colour];
+            let mut undecided = None;
             for &mark in &avoided {
                 let others = !self.fairness.letters_of(mark);
                 let narrower = tableau.guards().diagram.and(letters, others, meter)?;
@@ -186,7 +192,7 @@ impl Colours {
         Ok(Some(steps))
     }
 
-    /// A minimal set of marks, of those that the cycle lacks, that it must go on lacking to be fair.
+    /// A minimal set of marks that the cycle lacks and must keep lacking to be fair.
     fn to_avoid(&self, cycle: &[Colour], meter: &mut Meter) -> Metered<Vec<Mark>> {
         let condition = &self.fairness.condition;
         let met: FxHashSet<Mark> =

@@ -9,8 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rustc_hash::FxHashSet;
 
 use self::colours::Colours;
-use super::interface::{LazyComplement, Move};
-use super::{Colour, MacroId};
+use super::{Colour, LazyComplement, MacroId, Move};
 use crate::automaton::Marking;
 use crate::automaton::label::{Atom, Bdd, Guards, Letter, Valuation};
 use crate::base::budget::{Halt, Lease, Meter, Metered};
@@ -29,9 +28,10 @@ struct Shared {
     tableau: Tableau,
     /// The guard behind each letter.
     letters: Vec<Bdd>,
-    /// The number of each letter's guard, if many may share one.
+    /// Maps letters with equal guards to one number. Empty if letters are added one at a time.
     guard_numbers: Arc<[u32]>,
-    /// The letters after those are chosen for a lasso: each is part of the guard of an earlier one.
+    /// Further letters, numbered after `letters`, which are chosen for a lasso. Each is an earlier
+    /// letter with a part of its guard.
     chosen: Vec<(Letter, Bdd)>,
     memory: Lease,
 }
@@ -39,16 +39,11 @@ struct Shared {
 impl SharedTableau {
     pub(crate) fn new(tableau: Tableau, meter: &Meter) -> Self {
         let (letters, guard_numbers, chosen) = Default::default();
-        Self(Arc::new(Mutex::new(Shared {
-            tableau,
-            letters,
-            guard_numbers,
-            chosen,
-            memory: meter.lease(),
-        })))
+        let shared = Shared { tableau, letters, guard_numbers, chosen, memory: meter.lease() };
+        Self(Arc::new(Mutex::new(shared)))
     }
 
-    /// The guards that `make` gives are the next letters.
+    /// Adds the guards that `make` returns as the next letters.
     pub(crate) fn add_letters(
         &self,
         make: impl FnOnce(&mut Guards) -> Metered<Vec<Bdd>>,
@@ -58,14 +53,15 @@ impl SharedTableau {
         Ok(())
     }
 
-    /// The same for all the letters at once, before any search. Those with the same guard then share their edges.
+    /// Adds all the letters at once, before any search. Letters with equal guards then share their
+    /// edges.
     pub(crate) fn set_letters(
         &self,
         make: impl FnOnce(&mut Guards) -> Metered<Vec<Bdd>>,
     ) -> Metered<()> {
         self.add_letters(make)?;
-        let (Shared { letters, guard_numbers, .. }, mut distinct) =
-            (&mut *self.lock(), Interner::<usize, Bdd>::default());
+        let Shared { letters, guard_numbers, .. } = &mut *self.lock();
+        let mut distinct = Interner::<usize, Bdd>::default();
         *guard_numbers = letters.iter().map(|&guard| distinct.intern(guard) as u32).collect();
         Ok(())
     }
@@ -74,11 +70,12 @@ impl SharedTableau {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The given letter that this one is or was chosen within, and values that it admits.
+    /// The added letter that `letter` is or was chosen within, and a valuation that `letter`
+    /// admits.
     pub(crate) fn sample(&self, letter: Letter) -> (Letter, Valuation) {
         let Shared { tableau, letters, chosen, .. } = &mut *self.lock();
         let (given, guard) = match letter.index().checked_sub(letters.len()) {
-            Some(place) => chosen[place],
+            Some(index) => chosen[index],
             None => (letter, letters[letter]),
         };
         (given, tableau.guards().sample(guard))
@@ -92,9 +89,10 @@ pub(crate) struct TableauComplement {
     has_concrete_letters: bool,
     guard_numbers: Arc<[u32]>,
     colours: Colours,
-    /// The stretch of `edges` for each macrostate and guard. `obligations` has those of each edge.
-    known: Memo<(u32, u32)>,
+    /// The range of `edges` for each macrostate and guard.
+    memo: Memo<(u32, u32)>,
     edges: Vec<(MacroId, Colour)>,
+    /// The obligations of each entry of `edges`.
     obligations: Vec<Obligations>,
     reached: FxHashSet<MacroId>,
 }
@@ -109,7 +107,7 @@ fn tableau_state(macrostate: MacroId) -> Option<TableauState> {
 }
 
 impl TableauComplement {
-    /// The words of which all the conjuncts are true, over the letters that `shared` has.
+    /// An automaton for the words that satisfy all the conjuncts, over the letters of `shared`.
     pub(crate) fn over_guards(
         shared: SharedTableau,
         conjuncts: &[Nnf],
@@ -119,7 +117,8 @@ impl TableauComplement {
         Self::new(shared, start, false, meter)
     }
 
-    /// The words of which the formula is false, over the letters that [`Self::add_letter`] will give.
+    /// An automaton for the words that violate the formula, over the letters that
+    /// [`Self::add_letter`] adds.
     pub(crate) fn over_valuations(
         formula: &Ltl,
         rewriting: Rewriting,
@@ -146,14 +145,14 @@ impl TableauComplement {
             has_concrete_letters,
             guard_numbers,
             colours,
-            known: Memo::new(None),
+            memo: Memo::new(None),
             edges: Vec::new(),
             obligations: Vec::new(),
             reached: FxHashSet::from_iter([macrostate(start)]),
         })
     }
 
-    /// Makes this valuation of so many propositions the next letter.
+    /// Adds a valuation of the first `propositions` atoms as the next letter.
     pub(crate) fn add_letter(
         &mut self,
         letter: &Valuation,
@@ -175,7 +174,8 @@ impl TableauComplement {
     #[inline(never)]
     fn expand(&mut self, from: MacroId, letter: Letter, meter: &mut Meter) -> Metered<(u32, u32)> {
         let Shared { tableau, letters, memory, .. } = &mut *self.shared.lock();
-        let (first, mut edges) = (self.edges.len() as u32, Vec::new());
+        let first = self.edges.len() as u32;
+        let mut edges = Vec::new();
         if let Some(state) = tableau_state(from) {
             let observed = ObservedPropositions::Only(&self.colours.fairness.variables);
             tableau.edges((state, letters[letter]), observed, &mut edges, meter)?;
@@ -190,13 +190,13 @@ impl TableauComplement {
             self.reached.insert(target);
         }
         memory.resize(tableau.bytes())?;
-        self.known.set(from, self.guard_number(letter), (first, self.edges.len() as u32));
+        self.memo.set(from, self.guard_number(letter), (first, self.edges.len() as u32));
         Ok((first, self.edges.len() as u32))
     }
 
-    /// Those of the edge that a step takes.
+    /// The obligations of the edge that `step` takes.
     fn obligations_of(&self, step: &Move) -> Option<Obligations> {
-        let (first, end) = self.known.get(step.from, self.guard_number(step.letter))?;
+        let (first, end) = self.memo.get(step.from, self.guard_number(step.letter))?;
         let is_taken = |&at: &usize| {
             self.edges[at].0 == step.to && self.colours.is_variant(step.colour, self.edges[at].1)
         };
@@ -224,8 +224,8 @@ impl LazyComplement for TableauComplement {
         if from == MacroId::EVERYTHING {
             return Ok(&[(MacroId::EVERYTHING, Colour::ACCEPTING)]);
         }
-        let (first, end) = match self.known.get(from, self.guard_number(letter)) {
-            Some(stretch) => stretch,
+        let (first, end) = match self.memo.get(from, self.guard_number(letter)) {
+            Some(range) => range,
             None => self.expand(from, letter, meter)?,
         };
         Ok(&self.edges[first as usize..end as usize])
@@ -277,9 +277,9 @@ impl LazyComplement for TableauComplement {
         self.reached.len()
     }
 
-    /// The shared tableau counts its own.
+    /// The shared tableau is not counted here, since it holds its own lease.
     fn bytes(&self) -> usize {
         let edges = bytes_of(&self.edges) + bytes_of(&self.obligations);
-        self.colours.bytes() + self.known.bytes() + edges + 8 * self.reached.capacity()
+        self.colours.bytes() + self.memo.bytes() + edges + 8 * self.reached.capacity()
     }
 }

@@ -5,28 +5,30 @@ use std::sync::Arc;
 use super::elevator::Elevator;
 use super::fused::Fused;
 use super::rank::Rank;
-use super::{AnalysedNba, Construction, Layout, Ranks, Safra, Tracking};
+use super::{Construction, Layout, Ranks, Safra, Tracking};
 use crate::automaton::label::Letter;
 use crate::automaton::{Native, StateId};
+use crate::complement::AnalysedNba;
 use crate::transform::kinds::limit_part;
 
-/// Every recipe's complement has all the words that the automaton rejects, so an empty product
-/// proves inclusion. Some have more: see [`Self::may_accept_too_much`].
+/// A construction with its parameters. Each one accepts all the words that the automaton rejects,
+/// so an empty product proves inclusion. Some accept more: see [`Self::may_accept_too_much`].
 #[derive(Clone)]
 pub(crate) enum Recipe {
     Ncb,
     /// The automaton must be limit-deterministic.
     Nsbc,
     Slices,
-    /// Those three SCC by SCC.
+    /// One of the three constructions above for each SCC.
     Mix(Layout),
     /// For [`Ranks::Reduced`], the automaton must be finitely ambiguous.
     Rank(Ranks),
     /// As `Rank`, with every ranking that the paper allows, given these accepting states.
     EveryRanking(Ranks, Vec<bool>),
     Safra,
-    /// The automaton must be the skeleton of this one. Unless that is an elevator automaton, the
-    /// complement has words too many, which only the automaton as it was read can tell.
+    /// The automaton must be the skeleton of the given one. Unless that is an elevator automaton,
+    /// the complement accepts too much, so a counterexample must be tested on the automaton as it
+    /// was read.
     Elevator(Arc<Native<Letter>>),
 }
 
@@ -36,13 +38,12 @@ impl Recipe {
         Self::Mix(Layout::by_component(automaton, Tracking::Ncb))
     }
 
-    /// The same with slices for (N,C,B), which is exact from the start.
+    /// As [`Self::mix`], with slices instead of (N,C,B). This is exact without refinement.
     pub(crate) fn mix_with_slices(automaton: &AnalysedNba) -> Self {
         Self::Mix(Layout::by_component(automaton, Tracking::Slices))
     }
 
-    /// Whether the complement may have words that the automaton accepts too, unless that is finitely
-    /// ambiguous.
+    /// Whether the complement is exact only for a finitely ambiguous automaton.
     pub(crate) fn may_accept_too_much(&self) -> bool {
         match self {
             Self::Ncb | Self::Rank(Ranks::Tight) | Self::EveryRanking(Ranks::Tight, _) => true,
@@ -56,7 +57,7 @@ impl Recipe {
         matches!(self, Self::Mix(layout) if layout.uses(Tracking::Slices))
     }
 
-    /// A recipe that is nearer to exact, given a state on a cycle that this one overlooked.
+    /// A more exact recipe, given a state on an accepting cycle that this one missed.
     pub(crate) fn refined(&self, overlooked: StateId) -> Option<Self> {
         let Self::Mix(layout) = self else { return None };
         let mut layout = layout.clone();
@@ -64,8 +65,8 @@ impl Recipe {
         Some(Self::Mix(layout))
     }
 
-    /// Whether it stays right when simulation drops states from its sets.
-    pub(super) fn allows_redundancy(&self) -> bool {
+    /// Whether the construction stays correct when simulation drops states from its sets.
+    pub(crate) fn allows_redundancy(&self) -> bool {
         matches!(self, Self::Mix(_) | Self::Safra)
     }
 

@@ -1,11 +1,22 @@
-//! The interface between a complement construction and the searches.
+//! The fast complement constructions, and the interface that they implement.
 
-use super::transitions::Transitions;
-use super::{SetId, StateSets};
 use crate::automaton::label::Letter;
 use crate::automaton::{Edge, Marking, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::define_id;
+mod elevator;
+pub(super) mod fused;
+mod rank;
+mod recipe;
+mod safra;
+mod tracking;
+
+pub(crate) use self::elevator::queue_place;
+pub(crate) use self::rank::Ranks;
+pub(crate) use self::recipe::Recipe;
+pub(crate) use self::safra::{Safra, TreePlace, tree_places};
+pub(crate) use self::tracking::{Layout, Standing, Tracking};
+use super::{SetId, StateSets, Transitions};
 
 define_id!(
     /// What an edge of the complement contributes to acceptance.
@@ -21,18 +32,19 @@ impl Colour {
     }
 }
 
-/// Which macrostates a macrostate can cover, that is, include in its language.
+/// Which other macrostates a macrostate can *cover*, that is, include in its language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Coverage {
-    /// It accepts every word that its states reject, so it covers all those over a superset.
+    /// It accepts every word that all its states reject, so it covers every macrostate over a
+    /// superset.
     Total,
-    /// Those over a superset that it dominates.
+    /// It covers the macrostates over a superset that it [dominates](Construction::dominates).
     Supersets,
-    /// Those over the same set that it dominates.
+    /// It covers the macrostates over the same set that it dominates.
     SameSet,
 }
 
-/// One step of the subset construction, for a construction to elaborate.
+/// One step of the subset construction, from `states` to `next`, which a construction annotates.
 pub(crate) struct Level<'a> {
     pub(super) transitions: &'a Transitions,
     pub(super) letter: Letter,
@@ -59,7 +71,7 @@ impl Level<'_> {
 pub(crate) struct Successor<'a> {
     pub(super) annotation: &'a [u32],
     pub(super) colour: Colour,
-    /// The states, if they are fewer than [`Level::next`].
+    /// The successor's states, if the construction has dropped some of [`Level::next`].
     pub(super) states: Option<&'a [StateId]>,
 }
 
@@ -73,7 +85,7 @@ pub(crate) type Emit<'a> = dyn FnMut(Successor, &mut Meter) -> Metered<()> + 'a;
 
 pub(crate) trait Construction: Send {
     /// Emits the successors of the macrostate (`level.states`, `annotation`). A construction that
-    /// guesses when to start checking need do so only where `may_jump`.
+    /// *jumps*, that is, guesses when to start checking, needs to do so only if `may_jump`.
     fn step(
         &mut self,
         level: &Level,
@@ -83,8 +95,11 @@ pub(crate) trait Construction: Send {
         meter: &mut Meter,
     ) -> Metered<()>;
 
-    /// Whether, without a jump, a bare set leads only to a bare set, by a plain edge.
-    fn idles(&self) -> bool;
+    /// Whether the only successor of a bare set, unless it jumps, is a bare set by a plain edge.
+    /// The caller then skips [`Self::step`] for it.
+    fn idles(&self) -> bool {
+        false
+    }
 
     /// Whether `may_jump` makes a difference to this macrostate.
     fn can_jump(&self, annotation: &[u32]) -> bool;
@@ -96,23 +111,24 @@ pub(crate) trait Construction: Send {
         big == small
     }
 
-    /// Whether every infinite run of the automaton accepts, so that only the empty set does here.
+    /// Whether every infinite run of the automaton accepts, so that the complement accepts only by
+    /// reaching the empty set.
     fn is_safety(&self) -> bool {
         false
     }
 
-    /// Whether it judges runs by the automaton's Büchi marks. Only then does a state with an accepting loop
-    /// on every letter accept every word.
+    /// Whether acceptance is decided by the automaton's Büchi marks. Only then does a state with an
+    /// accepting self-loop on every letter accept every word.
     fn reads_buchi_marks(&self) -> bool {
         true
     }
 
-    /// Whether a cycle accepts just if it has [`Colour::ACCEPTING`].
+    /// Whether a cycle accepts iff it has [`Colour::ACCEPTING`].
     fn is_buchi(&self) -> bool {
         true
     }
 
-    /// Which cycles of these colours accept, with a set of marks for each colour in turn.
+    /// The acceptance condition over these colours. Mark set `i` stands for `colours[i]`.
     fn marking(&self, colours: &[Colour], _: &mut Meter) -> Metered<Marking> {
         Ok(Marking::buchi(colours.iter().map(|&colour| colour == Colour::ACCEPTING)))
     }

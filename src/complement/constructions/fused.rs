@@ -1,5 +1,6 @@
 //! The fast version of the constructions with one jump and one breakpoint: (N,C,B), (N,S,B,C),
-//! slices, and their mix SCC by SCC. Read [`ncb`](super::ncb) and [`nsbc`](super::nsbc) first.
+//! slices, and their mix SCC by SCC. Read [`ncb`](crate::complement::ncb) and
+//! [`nsbc`](crate::complement::nsbc) first.
 //!
 //! All of them give each state of the level a [`Standing`], which is another way to write their
 //! sets:
@@ -10,24 +11,25 @@
 //! | breakpoint | B | B | die |
 //! | waiting | C \ B | C | new |
 //!
-//! A target takes the standing of the edge that it keeps, and [`Tracking`] says which edge that is.
+//! A target takes the status of the edge that it keeps, and [`Tracking`] says which edge that is.
 //! Marks are on edges here, so at the jump every state is still safe.
 //!
-//! An annotation is a phase word; after the jump, a bit for each state that must die and a bit for
-//! each in the breakpoint; then the slice of each state in a sliced region.
+//! An annotation has three parts. The first word says whether the jump has happened. After the
+//! jump, two bitsets follow: the states that must die, and the breakpoint. Last comes the slice of
+//! each state whose region uses slices.
 
-use super::construction::{Emit, Level, braces};
-use super::tracking::{Bid, NextSlice};
-use super::{Construction, Coverage, Layout, SetId, Standing, StateSets, Successor, Tracking};
+use super::tracking::{Candidate, NextSlice};
+use super::{Construction, Coverage, Emit, Layout, Level, Standing, Successor, Tracking, braces};
 use crate::automaton::StateId;
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Component;
+use crate::complement::{SetId, StateSets};
 
 const BEFORE_JUMP: u32 = 0;
 const AFTER_JUMP: u32 = 1;
 const WORD_BITS: usize = u32::BITS as usize;
 
-/// Some states of a set, as a bit for each position.
+/// A subset of a macrostate's states, as a bitset of their positions.
 #[derive(Clone, Copy, Default)]
 struct Positions<'a>(&'a [u32]);
 
@@ -46,7 +48,7 @@ impl Positions<'_> {
     }
 }
 
-/// An annotation, taken apart.
+/// A decoded annotation.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Standings<'a> {
     pub(crate) has_jumped: bool,
@@ -68,7 +70,7 @@ impl<'a> Standings<'a> {
         }
     }
 
-    /// The standing of the state at this position of its set.
+    /// The status of the state at this position of its set.
     #[inline]
     pub(crate) fn at(&self, position: usize) -> Standing {
         match (self.breakpoint.contains(position), self.must_die.contains(position)) {
@@ -79,13 +81,15 @@ impl<'a> Standings<'a> {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Fused {
     layout: Layout,
     needs_jump: bool,
     has_slices: bool,
     /// Whether no rule depends on which other states are present.
     is_monotone: bool,
-    bids: Vec<Bid>,
+    /// The edge that each target keeps.
+    kept: Vec<Candidate>,
     slices: Vec<(Component, NextSlice)>,
     words: Vec<u32>,
 }
@@ -94,54 +98,44 @@ impl Fused {
     pub(super) fn new(layout: Layout) -> Self {
         let has_slices = layout.uses(Tracking::Slices);
         let is_monotone = !has_slices && !layout.uses(Tracking::Ncb);
-        Self {
-            needs_jump: !is_monotone || layout.uses(Tracking::Nsbc),
-            has_slices,
-            is_monotone,
-            layout,
-            bids: Vec::new(),
-            slices: Vec::new(),
-            words: Vec::new(),
-        }
+        let needs_jump = !is_monotone || layout.uses(Tracking::Nsbc);
+        Self { layout, needs_jump, has_slices, is_monotone, ..Self::default() }
     }
 
-    /// Settles each target's bid, and says which region the breakpoint was in, unless it was empty.
-    fn candidates(&mut self, level: &Level, from: Standings) -> Option<Component> {
-        let Self { layout, bids, .. } = self;
-        bids.clear();
-        bids.extend(level.next.iter().map(|&state| layout.of(state).entering()));
-        let (mut slices, mut watched) = (from.slices.iter(), None);
+    /// Chooses the edge that each target keeps. Returns the region of the old breakpoint, or `None`
+    /// if that was empty.
+    fn choose_edges(&mut self, level: &Level, from: Standings) -> Option<Component> {
+        let Self { layout, kept, .. } = self;
+        kept.clear();
+        kept.extend(level.next.iter().map(|&state| layout.of(state).entering()));
+        let mut slices = from.slices.iter();
+        let mut breakpoint_region = None;
         for (position, &state) in level.states.iter().enumerate() {
             let tracking = layout.of(state);
             if tracking == Tracking::Untracked {
                 continue;
             }
-            let standing = from.at(position);
+            let status = from.at(position);
             let slice =
                 if tracking == Tracking::Slices { slices.next().copied().unwrap_or(0) } else { 0 };
-            watched = watched.or((standing == Standing::Breakpoint).then(|| layout.regions[state]));
+            breakpoint_region = breakpoint_region
+                .or((status == Standing::Breakpoint).then(|| layout.regions[state]));
             level.edges(position, |to, edge| {
                 if layout.regions[edge.target] == layout.regions[state] {
-                    bids[to] = bids[to].min(tracking.bid(
-                        position,
-                        standing,
-                        slice,
-                        edge.marks.is_accepting(),
-                    ));
+                    let accepting = edge.marks.is_accepting();
+                    kept[to] = kept[to].min(tracking.candidate(position, status, slice, accepting));
                 }
             });
         }
-        watched
+        breakpoint_region
     }
 
     /// Appends the targets' slices, numbered from 1 within each region.
     fn write_slices(&mut self, next: &[StateId]) {
-        let Self { layout, bids, slices, words, .. } = self;
-        let sliced = next
-            .iter()
-            .zip(bids.iter())
-            .filter(|&(&state, _)| layout.of(state) == Tracking::Slices);
-        let keys = sliced.map(|(&state, bid)| (layout.regions[state], bid.slice()));
+        let Self { layout, kept, slices, words, .. } = self;
+        let targets = next.iter().zip(kept.iter());
+        let sliced = targets.filter(|&(&state, _)| layout.of(state) == Tracking::Slices);
+        let keys = sliced.map(|(&state, candidate)| (layout.regions[state], candidate.slice()));
         slices.clear();
         slices.extend(keys.clone().filter(|&(_, slice)| slice != NextSlice::FIRST));
         slices.sort_unstable();
@@ -152,26 +146,29 @@ impl Fused {
         }));
     }
 
-    /// Writes the annotation after the jump, and says whether its breakpoint is empty.
-    fn write_standings(&mut self, next: &[StateId], watched: Option<Component>) -> bool {
-        let width = self.bids.len().div_ceil(WORD_BITS);
+    /// Writes the annotation after the jump, and returns whether its breakpoint is empty.
+    fn write_statuses(&mut self, next: &[StateId], breakpoint_region: Option<Component>) -> bool {
+        let width = self.kept.len().div_ceil(WORD_BITS);
         self.words.clear();
         self.words.push(AFTER_JUMP);
         self.words.resize(1 + 2 * width, 0);
         let (must_die, breakpoint) = self.words[1..].split_at_mut(width);
-        for (position, bid) in self.bids.iter().enumerate() {
+        for (position, candidate) in self.kept.iter().enumerate() {
             must_die[position / WORD_BITS] |=
-                u32::from(bid.standing != Standing::Safe) << (position % WORD_BITS);
+                u32::from(candidate.status != Standing::Safe) << (position % WORD_BITS);
             breakpoint[position / WORD_BITS] |=
-                u32::from(bid.standing == Standing::Breakpoint) << (position % WORD_BITS);
+                u32::from(candidate.status == Standing::Breakpoint) << (position % WORD_BITS);
         }
-        if !self.layout.takes_turns && watched.is_none() {
+        if !self.layout.is_round_robin && breakpoint_region.is_none() {
             breakpoint.copy_from_slice(must_die);
-        } else if self.layout.takes_turns && Positions(breakpoint).is_empty() {
+        } else if self.layout.is_round_robin && Positions(breakpoint).is_empty() {
             let regions = next.iter().map(|&state| self.layout.regions[state]).enumerate();
             let waiting = regions.filter(|&(position, _)| Positions(must_die).contains(position));
-            let turn =
-                waiting.clone().map(|(_, region)| region).filter(|&r| Some(r) > watched).min();
+            let turn = waiting
+                .clone()
+                .map(|(_, region)| region)
+                .filter(|&r| Some(r) > breakpoint_region)
+                .min();
             for (position, _) in waiting.filter(|&(_, region)| Some(region) == turn) {
                 breakpoint[position / WORD_BITS] |= 1 << (position % WORD_BITS);
             }
@@ -185,9 +182,9 @@ impl Fused {
         sets: &StateSets,
         (set, words): (SetId, &[u32]),
     ) -> impl Iterator<Item = StateId> {
-        let standings = Standings::new(words, sets.size(set));
+        let statuses = Standings::new(words, sets.size(set));
         let is_safe = move |&(position, state): &(usize, StateId)| {
-            self.layout.of(state) == Tracking::Nsbc && standings.at(position) == Standing::Safe
+            self.layout.of(state) == Tracking::Nsbc && statuses.at(position) == Standing::Safe
         };
         sets.members(set).into_iter().enumerate().filter(is_safe).map(|(_, state)| state)
     }
@@ -203,10 +200,10 @@ impl Construction for Fused {
         meter: &mut Meter,
     ) -> Metered<()> {
         let from = Standings::new(annotation, level.states.len());
-        let watched = self.candidates(level, from);
+        let breakpoint_region = self.choose_edges(level, from);
         let waits = !from.has_jumped && self.needs_jump;
         if !waits || may_jump {
-            let accepting = self.write_standings(level.next, watched);
+            let accepting = self.write_statuses(level.next, breakpoint_region);
             if self.has_slices {
                 self.write_slices(level.next);
             }
@@ -259,16 +256,17 @@ impl Construction for Fused {
         self.layout.is_safety
     }
 
-    /// As slices. The other two are printed from their own definitions.
+    /// Describes the macrostate as slices. (N,C,B) and (N,S,B,C) are printed from their
+    /// definitions.
     fn describe(&self, names: &[String], annotation: &[u32]) -> (String, bool) {
-        let standings = Standings::new(annotation, names.len());
-        let slice_of = |at: usize| standings.slices.get(at).copied().unwrap_or(0);
+        let statuses = Standings::new(annotation, names.len());
+        let slice_of = |at: usize| statuses.slices.get(at).copied().unwrap_or(0);
         let describe_slice = |slice| {
             let members: Vec<usize> =
                 (0..names.len()).filter(|&at| slice_of(at) == slice).collect();
             // Slice 0 is named even when empty: it tells apart macrostates that otherwise look alike.
-            let label = match members.first().map_or(Standing::Safe, |&at| standings.at(at)) {
-                _ if !standings.has_jumped => "",
+            let label = match members.first().map_or(Standing::Safe, |&at| statuses.at(at)) {
+                _ if !statuses.has_jumped => "",
                 Standing::Safe => ":inf",
                 Standing::Breakpoint => ":die",
                 Standing::Waiting => ":new",
@@ -277,9 +275,7 @@ impl Construction for Fused {
         };
         let last = (0..names.len()).map(slice_of).max().unwrap_or(0);
         let slices: Vec<String> = (0..=last).map(describe_slice).collect();
-        (
-            format!("({})", slices.join(", ")),
-            standings.has_jumped && standings.breakpoint.is_empty(),
-        )
+        let is_accepting = statuses.has_jumped && statuses.breakpoint.is_empty();
+        (format!("({})", slices.join(", ")), is_accepting)
     }
 }

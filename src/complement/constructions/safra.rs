@@ -9,19 +9,19 @@
 
 use std::sync::Arc;
 
-use super::construction::{Emit, Level};
-use super::{AnalysedNba, Colour, Construction, Coverage, Successor};
+use super::{Colour, Construction, Coverage, Emit, Level, Successor};
 use crate::automaton::label::{Formula, Formulas};
 use crate::automaton::{Acceptance, EdgeSet, Mark, Marking, StateId, Term};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Component;
 use crate::base::store::{Id, Rows, SliceInterner, bits};
+use crate::complement::AnalysedNba;
 use crate::transform::kinds::SccKind;
 
-/// In place of a node: the state is in no tree.
+/// The node of a state that is in no tree.
 const OUTSIDE: u32 = 0;
-/// In place of a node: the state is in the breakpoint of the weak SCCs.
-const WATCHED: u32 = u32::MAX;
+/// The node of a state that is in the breakpoint of the weak SCCs.
+const IN_BREAKPOINT: u32 = u32::MAX;
 /// Stands for all the weak SCCs in a [`Priority`].
 const WEAK: Component = Component::UNREACHED;
 const LAST_EVEN_LEVEL: u32 = u32::MAX - 1;
@@ -34,12 +34,13 @@ struct Priority {
     level: u32,
 }
 
-/// Where a target lands; the least wins. A node's new child goes before the node itself.
+/// The node that an edge offers its target. The least wins, and a node's new child comes before the
+/// node.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Slot(u32);
 
 impl Slot {
-    const STILL_WATCHED: Self = Self(0);
+    const STAYS_IN_BREAKPOINT: Self = Self(0);
     const NEW_ROOT: Self = Self(u32::MAX - 1);
     const NO_NODE: Self = Self(u32::MAX);
 
@@ -53,35 +54,35 @@ impl Slot {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Landing {
+struct Target {
     component: Component,
     slot: Slot,
     position: u32,
 }
 
-/// A node of the next tree. Its landings run from `start` to the start of the next node.
+/// A node of the next tree. Its targets run from `start` to the start of the next node.
 #[derive(Clone, Copy)]
 struct TreeNode {
     rank: u32,
     start: usize,
 }
 
-/// Where a state stands among the trees.
+/// The position of a state in the trees.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum TreePlace {
-    /// The node's place in the post-order of all the trees.
+    /// The index of its node in the post-order of all the trees.
     Node(u32),
     /// In the breakpoint of the weak SCCs.
     Watched,
     Outside,
 }
 
-/// The place of each of a macrostate's `size` states, and the rank of each node.
+/// Decodes an annotation: the position of each of the `size` states, and the rank of each node.
 pub(crate) fn tree_places(annotation: &[u32], size: usize) -> (Vec<TreePlace>, &[u32]) {
     let (nodes, ranks) = annotation.split_at(size.min(annotation.len()));
     let place = |position| match nodes.get(position).copied().unwrap_or(OUTSIDE) {
         OUTSIDE => TreePlace::Outside,
-        WATCHED => TreePlace::Watched,
+        IN_BREAKPOINT => TreePlace::Watched,
         node => TreePlace::Node(node - 1),
     };
     ((0..size).map(place).collect(), ranks)
@@ -91,9 +92,9 @@ pub(crate) struct Safra {
     analysed: Arc<AnalysedNba>,
     colours: SliceInterner<Colour, Priority>,
     slots: Vec<Slot>,
-    landings: Vec<Landing>,
+    targets: Vec<Target>,
     /// The SCC of each node of the current trees.
-    homes: Vec<Component>,
+    node_components: Vec<Component>,
     tree: Vec<TreeNode>,
     ranks: Vec<u32>,
     priorities: Vec<Priority>,
@@ -115,8 +116,8 @@ impl Safra {
             analysed,
             colours,
             slots: Vec::new(),
-            landings: Vec::new(),
-            homes: Vec::new(),
+            targets: Vec::new(),
+            node_components: Vec::new(),
             tree: Vec::new(),
             ranks: Vec::new(),
             priorities: Vec::new(),
@@ -127,22 +128,22 @@ impl Safra {
     }
 
     /// Finds each target's slot, and sorts the targets in accepting SCCs by SCC and slot.
-    fn land(&mut self, level: &Level, nodes: &[u32], node_count: usize) {
-        let Self { analysed, slots, homes, landings, .. } = self;
+    fn assign_slots(&mut self, level: &Level, nodes: &[u32], node_count: usize) {
+        let Self { analysed, slots, node_components, targets, .. } = self;
         let components = &analysed.components.of;
         slots.clear();
         slots.resize(level.next.len(), Slot::NO_NODE);
-        homes.resize(node_count, WEAK);
+        node_components.resize(node_count, WEAK);
         for (position, &state) in level.states.iter().enumerate() {
             let node = nodes.get(position).copied().unwrap_or(OUTSIDE);
             let (accepting, plain) = match (analysed.kind_of(state), node) {
-                (_, WATCHED) => (Slot::STILL_WATCHED, Slot::STILL_WATCHED),
+                (_, IN_BREAKPOINT) => (Slot::STAYS_IN_BREAKPOINT, Slot::STAYS_IN_BREAKPOINT),
                 (SccKind::Deterministic | SccKind::General, OUTSIDE) => {
                     (Slot::NEW_ROOT, Slot::NO_NODE)
                 }
                 (_, OUTSIDE) => continue,
                 _ => {
-                    homes[node as usize - 1] = components[state];
+                    node_components[node as usize - 1] = components[state];
                     (Slot::new_child_of(node), Slot::of(node))
                 }
             };
@@ -153,87 +154,91 @@ impl Safra {
                 }
             });
         }
-        landings.clear();
+        targets.clear();
         for (position, &state) in
             level.next.iter().enumerate().filter(|&(_, &state)| analysed.kind_of(state).accepts())
         {
             let component =
                 if analysed.kind_of(state) == SccKind::Weak { WEAK } else { components[state] };
-            landings.push(Landing { component, slot: slots[position], position: position as u32 });
+            targets.push(Target { component, slot: slots[position], position: position as u32 });
         }
-        landings.sort_unstable();
+        targets.sort_unstable();
     }
 
     /// Drops each target that is simulated by one in its own slot or an earlier one.
     fn prune(&mut self, next: &[StateId]) {
         let Some(redundancy) = &self.analysed.redundancy else { return };
-        let state = |landing: &Landing| next[landing.position as usize];
-        for group in self.landings.chunk_by(|a, b| (a.component, a.slot) == (b.component, b.slot)) {
-            group.iter().for_each(|landing| bits::insert(&mut self.placed, state(landing)));
-            for landing in group {
-                if bits::intersects(redundancy.within.row(state(landing)), &self.placed) {
-                    self.nodes[landing.position as usize] = None;
+        let state = |target: &Target| next[target.position as usize];
+        for group in self.targets.chunk_by(|a, b| (a.component, a.slot) == (b.component, b.slot)) {
+            for target in group.iter() {
+                bits::insert(&mut self.placed, state(target));
+            }
+            for target in group {
+                if bits::intersects(redundancy.within.row(state(target)), &self.placed) {
+                    self.nodes[target.position as usize] = None;
                 }
             }
         }
         self.placed.fill(0);
-        self.landings.retain(|landing| self.nodes[landing.position as usize].is_some());
+        self.targets.retain(|target| self.nodes[target.position as usize].is_some());
     }
 
-    /// Advances the tree of one SCC. Its old nodes are numbered from `first`, and its landings begin
-    /// at `*at`.
+    /// Advances the tree of one SCC. Its old nodes are numbered from `first`. Its targets begin at
+    /// `*at`, which is moved past them.
     fn advance(&mut self, component: Component, first: usize, old_ranks: &[u32], at: &mut usize) {
-        let Self { landings, tree, .. } = self;
+        let Self { targets, tree, .. } = self;
         let mut take = |slot: Slot| {
             let start = *at;
-            *at += landings[start..]
+            *at += targets[start..]
                 .iter()
-                .take_while(|landing| (landing.component, landing.slot) == (component, slot))
+                .take_while(|target| (target.component, target.slot) == (component, slot))
                 .count();
             (*at > start).then_some(start)
         };
-        let (mut youngest, mut level) = (old_ranks.len() as u32, u32::MAX);
-        let mut newborn = |start| {
+        let mut youngest = old_ranks.len() as u32;
+        let mut level = u32::MAX;
+        let mut new_node = |start| {
             youngest += 1;
             TreeNode { rank: youngest, start }
         };
         tree.clear();
         for (number, &rank) in (first as u32..).zip(old_ranks) {
-            tree.extend(take(Slot::new_child_of(number)).map(&mut newborn));
+            tree.extend(take(Slot::new_child_of(number)).map(&mut new_node));
             let own = take(Slot::of(number));
             let mut absorbed = None;
             while let Some(descendant) = tree.pop_if(|node| own.is_none() && node.rank > rank) {
                 absorbed = Some(descendant.start);
             }
-            // A node whose runs have all accepted absorbs its subtree; that is odd. Death is even.
+            // A node whose runs have all accepted absorbs its subtree, which gives an odd level. A
+            // node that dies gives an even level.
             if own.is_none() {
                 level = level.min(2 * rank + u32::from(absorbed.is_some()));
             }
             tree.extend(own.or(absorbed).map(|start| TreeNode { rank, start }));
         }
-        tree.extend(take(Slot::NEW_ROOT).map(newborn));
+        tree.extend(take(Slot::NEW_ROOT).map(new_node));
         let end = take(Slot::NO_NODE).unwrap_or(*at);
         if level != u32::MAX {
             self.priorities.push(Priority { component, level });
         }
         for (index, node) in tree.iter().enumerate() {
             self.ranks.push(tree.iter().filter(|other| other.rank < node.rank).count() as u32);
-            for landing in &landings[node.start..tree.get(index + 1).map_or(end, |next| next.start)]
-            {
-                self.nodes[landing.position as usize] = Some(self.ranks.len() as u32);
+            for target in &targets[node.start..tree.get(index + 1).map_or(end, |next| next.start)] {
+                self.nodes[target.position as usize] = Some(self.ranks.len() as u32);
             }
         }
     }
 
-    /// Advances the breakpoint of the weak SCCs, whose landings begin at `at`.
+    /// Advances the breakpoint of the weak SCCs, whose targets begin at `at`.
     fn advance_breakpoint(&mut self, at: usize) {
-        let weak = &self.landings[at..];
-        let survives = weak.first().is_some_and(|landing| landing.slot == Slot::STILL_WATCHED);
+        let weak = &self.targets[at..];
+        debug_assert!(weak.iter().all(|target| target.component == WEAK));
+        let survives = weak.first().is_some_and(|target| target.slot == Slot::STAYS_IN_BREAKPOINT);
         self.priorities.push(Priority { component: WEAK, level: u32::from(survives) });
-        for landing in
-            weak.iter().filter(|landing| !survives || landing.slot == Slot::STILL_WATCHED)
+        for target in
+            weak.iter().filter(|target| !survives || target.slot == Slot::STAYS_IN_BREAKPOINT)
         {
-            self.nodes[landing.position as usize] = Some(WATCHED);
+            self.nodes[target.position as usize] = Some(IN_BREAKPOINT);
         }
     }
 }
@@ -248,29 +253,27 @@ impl Construction for Safra {
         meter: &mut Meter,
     ) -> Metered<()> {
         let (old_nodes, old_ranks) = annotation.split_at(level.states.len().min(annotation.len()));
-        self.land(level, old_nodes, old_ranks.len());
+        self.assign_slots(level, old_nodes, old_ranks.len());
         self.nodes.clear();
         self.nodes.resize(level.next.len(), Some(OUTSIDE));
         self.prune(level.next);
         self.ranks.clear();
         self.priorities.clear();
-        let (mut node, mut at) = (0, 0);
+        let mut node = 0;
+        let mut at = 0;
         loop {
-            let upcoming = self
-                .homes
-                .get(node)
-                .copied()
-                .into_iter()
-                .chain(self.landings.get(at).map(|landing| landing.component));
-            let Some(component) = upcoming.min().filter(|&component| component != WEAK) else {
-                break;
-            };
-            let count = self.homes[node..].iter().take_while(|&&home| home == component).count();
+            let of_node = self.node_components.get(node).copied();
+            let of_target = self.targets.get(at).map(|target| target.component);
+            let upcoming = of_node.into_iter().chain(of_target).min();
+            let Some(component) = upcoming.filter(|&component| component != WEAK) else { break };
+            let count =
+                self.node_components[node..].iter().take_while(|&&own| own == component).count();
             self.advance(component, node + 1, &old_ranks[node..node + count], &mut at);
             node += count;
         }
+        debug_assert_eq!(node, old_ranks.len());
         self.advance_breakpoint(at);
-        meter.tick(6 * self.landings.len() + self.ranks.len() * self.ranks.len() / 8)?;
+        meter.tick(6 * self.targets.len() + self.ranks.len() * self.ranks.len() / 8)?;
 
         self.kept.clear();
         self.kept.extend(
@@ -283,18 +286,8 @@ impl Construction for Safra {
         }
         self.words.extend(&self.ranks);
         let states = (self.kept.len() < level.next.len()).then_some(&self.kept[..]);
-        emit(
-            Successor {
-                annotation: &self.words,
-                colour: self.colours.intern(&self.priorities),
-                states,
-            },
-            meter,
-        )
-    }
-
-    fn idles(&self) -> bool {
-        false
+        let colour = self.colours.intern(&self.priorities);
+        emit(Successor { annotation: &self.words, colour, states }, meter)
     }
 
     fn can_jump(&self, _: &[u32]) -> bool {
@@ -321,7 +314,8 @@ impl Construction for Safra {
             let set = mark_sets.push_row(self.colours[colour].iter().map(mark));
             mark_sets.row_mut(set).sort_unstable();
         }
-        let (mut formulas, mut parities) = (Formulas::default(), Vec::new());
+        let mut formulas = Formulas::default();
+        let mut parities = Vec::new();
         for levels in seen.chunk_by(|a, b| a.component == b.component) {
             parities.push(levels.iter().rev().fold(Formula::TRUE, |rest, priority| {
                 let set = EdgeSet { mark: mark(priority), absent: false };

@@ -2,13 +2,13 @@
 //! after a jump, over the reduced DAG of a finitely ambiguous automaton. See its section
 //! "Rank-Based Complementation".
 //!
-//! Ranks never grow along a run, and an accepting edge ends an odd rank. The word is rejected iff
-//! every run can be trapped in an odd rank, which the breakpoint O checks. An annotation is one
-//! [`Ranked`] for each state.
+//! Ranks never grow along a run, and a run cannot keep an odd rank across an accepting edge. The
+//! word is rejected iff every run can be trapped in an odd rank, which the breakpoint O checks. An
+//! annotation is one [`Ranked`] for each state.
 
-use super::construction::{Emit, Level, braces};
-use super::{Construction, Coverage, SetId, Standing, StateSets, Successor, Tracking};
+use super::{Construction, Coverage, Emit, Level, Standing, Successor, Tracking, braces};
 use crate::base::budget::{Meter, Metered};
+use crate::complement::{SetId, StateSets};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ranks {
@@ -46,13 +46,14 @@ impl Ranked {
         Self { rank: word / 2, in_o: word % 2 == 1 }
     }
 
-    /// Lowers the rank, which makes it odd, and so leaves O.
+    /// Lowers the even rank by one. The state leaves O, which holds only even ranks.
     fn lower_and_leave_o(&mut self) {
+        debug_assert!(self.rank.is_multiple_of(2));
         *self = Self { rank: self.rank - 1, in_o: false };
     }
 }
 
-/// What the edges into a state allow.
+/// The highest rank that the edges into a state allow.
 #[derive(Clone, Copy)]
 struct Bound {
     rank: u32,
@@ -62,7 +63,8 @@ struct Bound {
 
 pub(crate) struct Rank {
     ranks: Ranks,
-    /// The accepting states, where every ranking that the definition allows is a successor.
+    /// The accepting states, if every ranking that the definition allows is to be a successor. With
+    /// `None`, two rankings are.
     accepting_states: Option<Vec<bool>>,
     bounds: Vec<Bound>,
     ranking: Vec<Ranked>,
@@ -87,6 +89,7 @@ impl Rank {
         let mut bounds = std::mem::take(&mut self.bounds);
         bounds.clear();
         bounds.resize(level.next.len(), Bound { rank: u32::MAX, lowest_in_o: None });
+        // The edge that each target keeps in the reduced DAG. Empty if the whole DAG is used.
         let mut owners =
             vec![None; if matches!(self.ranks, Ranks::General { .. }) { 0 } else { bounds.len() }];
         for position in 0..level.states.len() {
@@ -97,10 +100,10 @@ impl Rank {
                     rank: if accepting { rank - rank % 2 } else { rank },
                     lowest_in_o: in_o.then_some(rank),
                 };
-                let bid = Tracking::Ncb.bid(position, Standing::Safe, 0, accepting);
+                let candidate = Tracking::Ncb.candidate(position, Standing::Safe, 0, accepting);
                 match owners.get_mut(to) {
-                    Some(owner) if owner.is_some_and(|owner| owner <= bid) => {}
-                    Some(owner) => (*owner, bounds[to]) = (Some(bid), own),
+                    Some(owner) if owner.is_some_and(|owner| owner <= candidate) => {}
+                    Some(owner) => (*owner, bounds[to]) = (Some(candidate), own),
                     None => {
                         let lowest_in_o =
                             bounds[to].lowest_in_o.into_iter().chain(own.lowest_in_o).min();
@@ -133,9 +136,9 @@ impl Rank {
 
     /// Two successors suffice: the highest ranking, and that ranking with all of O lowered by one.
     ///
-    /// O keeps only the runs whose rank has not changed. On a rejected word those that truly have
-    /// that rank die, and from then on lowering the rest loses nothing. The highest ranking alone
-    /// would not do, for it never makes a rank odd.
+    /// O keeps only the runs whose rank has not changed. On a rejected word, the runs whose true
+    /// rank is that one eventually die, and lowering the rest then loses nothing. The highest
+    /// ranking alone is not enough, since it never makes a rank odd.
     fn emit_sufficient(&mut self, refill: bool, emit: &mut Emit, meter: &mut Meter) -> Metered<()> {
         let highest = |&Bound { rank, lowest_in_o }: &Bound| Ranked {
             rank,
@@ -152,7 +155,8 @@ impl Rank {
         Ok(())
     }
 
-    /// Every ranking below the bounds in which the states flagged in `even_only` are even.
+    /// Emits every ranking within the bounds in which the states flagged in `even_only` have even
+    /// ranks.
     fn emit_all(
         &mut self,
         even_only: &[bool],
@@ -236,15 +240,10 @@ impl Construction for Rank {
         if self.can_jump(annotation) {
             return (braces(names.iter()), false);
         }
-        let ranking: Vec<String> = names
-            .iter()
-            .enumerate()
-            .map(|(at, name)| format!("{name}:{}", self.read(annotation, at).rank))
-            .collect();
-        let in_o: Vec<&String> = (0..names.len())
-            .filter(|&at| self.read(annotation, at).in_o)
-            .map(|at| &names[at])
-            .collect();
+        let states =
+            || names.iter().enumerate().map(|(at, name)| (name, self.read(annotation, at)));
+        let ranking = Vec::from_iter(states().map(|(name, own)| format!("{name}:{}", own.rank)));
+        let in_o = Vec::from_iter(states().filter(|(_, own)| own.in_o).map(|(name, _)| name));
         (format!("({}, {})", braces(ranking.iter()), braces(in_o.iter().copied())), in_o.is_empty())
     }
 }
