@@ -1,6 +1,7 @@
 //! Accepting cycles of a product in which a factor has a condition other than generalized Büchi.
 //!
-//! The depth-first search cannot see these by adding up marks, so its SCCs are examined here.
+//! The depth-first search cannot detect such cycles by accumulating marks, so its SCCs are examined
+//! here.
 
 use rustc_hash::FxHashSet;
 
@@ -15,7 +16,7 @@ use crate::transform::cycles::{AcceptingPart, MarkedEdge, accepting_part};
 
 type ProductEdge = MarkedEdge<NodeId, ProductMarks>;
 
-/// Where to look.
+/// Which nodes to examine.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Scope {
     /// The SCC that the search has just finished.
@@ -41,7 +42,7 @@ impl<S: Source<C>, C: LazyComplement> Graph for WithVariants<'_, S, C> {
         for at in first..links.len() {
             let whole = links[at];
             if let [one, others @ ..] = self.0.complement.variants(whole.label.colour, meter)? {
-                let variant = |colour| Link { label: whole.label.coloured(colour), ..whole };
+                let variant = |colour| Link { label: LinkLabel { colour, ..whole.label }, ..whole };
                 links[at] = variant(*one);
                 links.extend(others.iter().map(|&other| variant(other)));
             }
@@ -54,10 +55,12 @@ impl<S: Source<C>, C: LazyComplement> Graph for WithVariants<'_, S, C> {
 pub(super) struct Witness {
     part: AcceptingPart<NodeId, ProductMarks>,
     marking: Marking,
-    /// What each of the marking's sets stands for.
+    /// The left marks and the colour that each mark set of `marking` stands for.
     kinds: Interner<MarkSetId, (MarkSetId, Colour)>,
 }
 
+/// Looks for an accepting cycle in `scope`. Returns `None` for a Büchi product, whose cycles the
+/// search finds itself.
 pub(super) fn witness<S: Source<C>, C: LazyComplement>(
     search: &Search<LinkLabel>,
     product: &mut Product<S, C>,
@@ -74,8 +77,10 @@ pub(super) fn witness<S: Source<C>, C: LazyComplement>(
         Scope::Component => search.in_component(node),
         Scope::Live => search.is_live(node),
     };
-    let (mut edges, mut kinds) = (Vec::<ProductEdge>::new(), Interner::default());
-    let (mut links, mut memory) = (Vec::new(), meter.lease());
+    let mut edges = Vec::<ProductEdge>::new();
+    let mut kinds = Interner::default();
+    let mut links = Vec::new();
+    let mut memory = meter.lease();
     for &source in nodes {
         WithVariants(product).successors(source, &mut links, meter)?;
         edges.extend(links.drain(..).filter(|link| is_inside(link.target)).map(|link| {
@@ -106,7 +111,7 @@ fn left_may_accept(edges: &[ProductEdge]) -> bool {
     })
 }
 
-/// The conditions of both factors, with a set of marks for each of these kinds of link.
+/// The conjunction of both factors' conditions. Mark set `i` stands for `kinds[i]`.
 fn marking<S: Source<C>, C: LazyComplement>(
     product: &Product<S, C>,
     kinds: &[(MarkSetId, Colour)],

@@ -1,21 +1,25 @@
-//! The emptiness check of a product, which looks for one accepting lasso. It can pause and go on.
+//! The searches of a product: the emptiness check, which looks for one accepting lasso and can
+//! pause, and [`unfold`], which builds the product's useful part.
 
 use super::conditions::{Scope, witness};
-use super::product::LinkLabel;
+use super::product::{Goal, LinkLabel};
 use super::spurious::overlooked_state;
 use super::{Product, Source};
-use crate::automaton::StateId;
 use crate::automaton::label::{Letter, Valuation};
+use crate::automaton::{Edge, MarkSetId, Marked, Marking, Nba, StateId};
 use crate::base::budget::{Halt, Lease, Meter, Metered, Reason};
-use crate::base::graph::{Event, Lasso, STRIDE, Search, Step};
-use crate::complement::{Complement, LazyComplement, Move};
+use crate::base::graph::{Event, Graph, Lasso, Marks, NodeId, STRIDE, Search, Step};
+use crate::base::store::{Id, Interner, Rows};
+use crate::complement::{Colour, Complement, LazyComplement, Move};
+use crate::transform::{BuchiSets, converted};
 
-/// Under other conditions than Büchi, the open SCCs are examined after this much work, and then at
-/// intervals that grow by a factor. So a counterexample need not wait for a vast SCC to be finished.
-const FIRST_LOOK: u64 = 8192;
-const GROWTH_BETWEEN_LOOKS: u64 = 4;
+/// Under a condition other than Büchi, the open SCCs are examined after this much work, and then at
+/// geometrically growing intervals. So a counterexample need not wait until a huge SCC is complete.
+const FIRST_INTERVAL: u64 = 8192;
+const INTERVAL_GROWTH: u64 = 4;
 
-/// By default a lasso is a run of the left automaton, as each state with the letter read there.
+/// The outcome of a turn of the search. By default a lasso is a run of the left automaton, as its
+/// states with the letters read from them.
 pub(crate) enum SearchResult<T = (StateId, Letter)> {
     Paused,
     Empty,
@@ -24,13 +28,14 @@ pub(crate) enum SearchResult<T = (StateId, Letter)> {
 
 pub(crate) struct EmptinessCheck<S, C = Complement> {
     pub(crate) product: Product<S, C>,
-    pub(super) search: Search<LinkLabel>,
+    search: Search<LinkLabel>,
     memory: Lease,
-    /// The product states and macrostates already recorded.
+    /// How many product states and macrostates have been added to the statistics.
     recorded: (usize, usize),
-    /// The work of searching since the open SCCs were last examined, and how much there may be.
+    /// The work since the open SCCs were last examined. They are examined again when it reaches
+    /// `interval`.
     spent: u64,
-    look_interval: u64,
+    interval: u64,
 }
 
 impl<S: Source<C>, C: LazyComplement> EmptinessCheck<S, C> {
@@ -38,11 +43,12 @@ impl<S: Source<C>, C: LazyComplement> EmptinessCheck<S, C> {
         let recorded = (0, product.complement.len() - 1);
         let search = Search::new(product.starts());
         let memory = meter.lease();
-        Self { search, product, memory, recorded, spent: 0, look_interval: FIRST_LOOK }
+        Self { search, product, memory, recorded, spent: 0, interval: FIRST_INTERVAL }
     }
 
-    /// The next event other than a pause before `pause_at`.
-    pub(super) fn next(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<Event> {
+    /// Searches until the next event or until `pause_at`, and updates the lease and the statistics
+    /// on the way.
+    fn next(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<Event> {
         loop {
             let stride_end = (meter.work() / STRIDE + 1) * STRIDE;
             let event = self.search.next(&mut self.product, pause_at.min(stride_end), meter);
@@ -59,8 +65,8 @@ impl<S: Source<C>, C: LazyComplement> EmptinessCheck<S, C> {
         }
     }
 
-    /// Searches for about `work`. A lasso that it reports is a real counterexample: one that is
-    /// spurious makes it refine the complement and start again, or give up if it cannot.
+    /// Searches for about `work`. A lasso that is returned is a real counterexample. On a spurious
+    /// one, the search refines the complement and restarts, or fails with [`Reason::Inexact`].
     pub(crate) fn advance(&mut self, work: u64, meter: &mut Meter) -> Metered<SearchResult> {
         let pause_at = meter.work().saturating_add(work);
         loop {
@@ -103,9 +109,9 @@ impl<S: Source<C>, C: LazyComplement> EmptinessCheck<S, C> {
     fn find_lasso(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<SearchResult> {
         loop {
             let before = meter.work();
-            let next_look = if self.product.is_buchi() { u64::MAX } else { self.look_interval };
-            let look_at = before.saturating_add(next_look.saturating_sub(self.spent));
-            let event = self.next(pause_at.min(look_at), meter)?;
+            let interval = if self.product.is_buchi() { u64::MAX } else { self.interval };
+            let examine_at = before.saturating_add(interval.saturating_sub(self.spent));
+            let event = self.next(pause_at.min(examine_at), meter)?;
             self.spent += meter.work() - before;
             let scope = match event {
                 Event::Finished => return Ok(SearchResult::Empty),
@@ -115,9 +121,9 @@ impl<S: Source<C>, C: LazyComplement> EmptinessCheck<S, C> {
                     return run.ok_or(Halt::Fault("a Büchi lasso has no letters"));
                 }
                 Event::Empty => Scope::Component,
-                Event::Paused if self.spent < next_look => return Ok(SearchResult::Paused),
+                Event::Paused if self.spent < interval => return Ok(SearchResult::Paused),
                 Event::Paused => {
-                    self.look_interval = self.look_interval.saturating_mul(GROWTH_BETWEEN_LOOKS);
+                    self.interval = self.interval.saturating_mul(INTERVAL_GROWTH);
                     self.spent = 0;
                     Scope::Live
                 }
@@ -134,7 +140,7 @@ impl<S: Source<C>, C: LazyComplement> EmptinessCheck<S, C> {
         }
     }
 
-    /// The left automaton's run, unless the complement finds no letters for the lasso.
+    /// The left automaton's run along `lasso`, or `None` if the complement finds no letters for it.
     fn run_of(
         &mut self,
         lasso: &Lasso<Step<LinkLabel>>,
@@ -154,4 +160,49 @@ impl<S: Source<C>, C: LazyComplement> EmptinessCheck<S, C> {
         };
         Ok(has_letters.then(|| SearchResult::Lasso(lasso.map(step))))
     }
+}
+
+/// Builds the whole product of a Büchi source and an exact complement, as a Büchi automaton. States
+/// that are proved empty, or covered by an empty state, are left out.
+pub(crate) fn unfold<S: Source>(mut product: Product<S>, meter: &mut Meter) -> Metered<(Nba, S)> {
+    product.goal = Goal::EveryWord;
+    let mut check = EmptinessCheck::new(product, meter);
+    loop {
+        match check.next(u64::MAX, meter)? {
+            Event::Finished => break,
+            Event::Empty => {
+                let EmptinessCheck { product, search, .. } = &mut check;
+                match witness(search, product, Scope::Component, meter)? {
+                    Some(_) => search.keep_component(),
+                    None => product.proved_empty(search.component(), meter)?,
+                }
+            }
+            Event::Accepting | Event::Paused => {}
+        }
+    }
+    let EmptinessCheck { product, search, .. } = &mut check;
+    let mut states = Interner::<StateId, NodeId>::default();
+    let starts = product.starts().into_iter().filter(|&start| search.is_useful(start));
+    let initial = starts.map(|start| states.intern(start)).collect();
+    // Each mark set stands for a pair: whether the left edge accepts, and the complement's colour.
+    let mut kinds = Interner::<MarkSetId, (MarkSetId, MarkSetId)>::default();
+    let mut colours = Interner::<MarkSetId, Colour>::default();
+    let mut edges = Rows::default();
+    let mut links = Vec::new();
+    let mut memory = meter.lease();
+    while let Some(&node) = states.keys().get(edges.len()) {
+        product.successors(node, &mut links, meter)?;
+        for link in links.drain(..).filter(|link| search.is_useful(link.target)) {
+            let left = MarkSetId::new(usize::from(link.marks.first_accepts()));
+            let marks = kinds.intern((left, colours.intern(link.label.colour)));
+            let letter = Marked { letter: link.label.letter, marks };
+            edges.push(Edge { letter, target: states.intern(link.target), marks: Marks::NONE });
+        }
+        edges.end_row();
+        memory.resize(edges.bytes() + states.bytes())?;
+    }
+    let right = product.complement.construction().marking(colours.keys(), meter)?;
+    let both = Marking::buchi([false, true].into_iter()).and(&right, kinds.keys());
+    let nba = converted(&Nba { initial, edges }, &both, BuchiSets::One, meter)?.sorted(meter)?;
+    Ok((nba, check.product.source))
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Source;
-use super::antichain::Antichain;
-use super::lanes::Numbering;
+use super::store::antichain::Antichain;
+use super::store::numbering::Numbering;
 use crate::automaton::label::Letter;
 use crate::automaton::{MarkSetId, StateId};
 use crate::base::budget::{Meter, Metered, ensure};
@@ -16,9 +16,9 @@ use crate::complement::{Colour, Complement, LazyComplement, Letters, MacroId};
 #[derive(Clone)]
 pub(crate) struct Pruning {
     pub(crate) subsumption: bool,
-    /// Subsumption waits until the complement has so many macrostates.
+    /// Subsumption starts once the complement has this many macrostates.
     pub(crate) least_macrostates: usize,
-    /// Whether the complement starts afresh whenever the left automaton changes SCC.
+    /// Whether the complement drops its annotation whenever the left automaton changes SCC.
     pub(crate) restart: bool,
     /// For each left state, right states whose language is known to include its own.
     pub(crate) known_inclusions: Option<Arc<Matrix>>,
@@ -41,35 +41,33 @@ pub(crate) struct LinkLabel {
     pub(crate) letter: Letter,
     pub(crate) colour: Colour,
     /// The left edge's own marks, if the source has a [`Source::marking`].
-    left_marks: MarkSetId,
+    pub(super) left_marks: MarkSetId,
 }
 
 impl LinkLabel {
-    pub(super) fn coloured(self, colour: Colour) -> Self {
-        Self { colour, ..self }
-    }
-
     /// All that matters to the conditions of the two factors.
     pub(super) fn kind(self) -> (MarkSetId, Colour) {
         (self.left_marks, self.colour)
     }
 }
 
-/// A link that is yet to be put in its place.
+/// A link before the links are ordered.
 struct Candidate {
     link: Link<LinkLabel>,
     next: MacroId,
     cost: u32,
 }
 
-/// Small sets reject more, and macrostates past the jump are nearer to an accepting cycle.
+/// Appends the links, the most promising first: small sets reject more words, and macrostates past
+/// the jump are nearer to an accepting cycle.
 #[inline]
 fn append_in_order(
     found: &mut [Candidate],
     complement: Option<&Complement>,
     links: &mut Vec<Link<LinkLabel>>,
 ) {
-    let (mut least, mut most) = (u32::MAX, 0);
+    let mut least = u32::MAX;
+    let mut most = 0;
     if let Some(complement) = complement
         && found.iter().any(|candidate| candidate.next != found[0].next)
     {
@@ -79,7 +77,7 @@ fn append_in_order(
             (least, most) = (least.min(*cost), most.max(*cost));
         }
     }
-    // Two costs are the rule beside a small complement, and need no sorting.
+    // A small complement usually gives just two adjacent costs, which need no sorting.
     if most.checked_sub(least) == Some(1) {
         for cost in [least, most] {
             links.extend(found.iter().filter(|other| other.cost == cost).map(|other| other.link));
@@ -107,18 +105,11 @@ impl<S: Source<C>, C: LazyComplement> Product<S, C> {
         let letters = complement.over_subsets().map(|own| own.subsets.analysed().letters);
         let antichain = Antichain::new(letters != Some(Letters::Guards));
         let nodes = Numbering::new(source.is_vast());
-        Self {
-            source,
-            complement,
-            pruning,
-            goal: Goal::OneWord,
-            nodes,
-            antichain,
-            found: Vec::new(),
-        }
+        let goal = Goal::OneWord;
+        Self { source, complement, pruning, goal, nodes, antichain, found: Vec::new() }
     }
 
-    /// Forgets the nodes and what was proved of them, as a changed complement demands.
+    /// Forgets the nodes and the antichain, after the complement has changed.
     pub(super) fn clear(&mut self) {
         self.nodes = Numbering::new(self.source.is_vast());
         self.antichain.clear();
@@ -126,11 +117,8 @@ impl<S: Source<C>, C: LazyComplement> Product<S, C> {
 
     pub(crate) fn starts(&mut self) -> Vec<NodeId> {
         let macrostate = self.complement.initial();
-        self.source
-            .initial()
-            .into_iter()
-            .map(|state| self.nodes.intern(state, macrostate))
-            .collect()
+        let initial = self.source.initial();
+        initial.into_iter().map(|state| self.nodes.intern(state, macrostate)).collect()
     }
 
     pub(crate) fn node(&self, node: NodeId) -> (StateId, MacroId) {
@@ -160,7 +148,7 @@ impl<S: Source<C>, C: LazyComplement> Product<S, C> {
         };
         for &node in nodes {
             let (state, macrostate) = self.nodes.get(node);
-            // A lone node was tested on entry, and little has been proved since.
+            // A single node was tested when it was entered, and little has been proved since.
             if nodes.len() == 1 || !self.antichain.covers(state, macrostate, complement, meter)? {
                 self.antichain.insert(state, macrostate, complement, meter)?;
             }
@@ -191,6 +179,7 @@ impl<S: Source<C>, C: LazyComplement> Graph for Product<S, C> {
             *goal == Goal::OneWord && macrostate != MacroId::EVERYTHING && source.is_trim();
         found.clear();
         let outgoing = source.edges((state, macrostate), complement, meter)?;
+        debug_assert!([0, outgoing.edges.len()].contains(&outgoing.mark_sets.len()));
         for (at, edge) in outgoing.edges.iter().enumerate() {
             let own_marks = outgoing.mark_sets.get(at).copied();
             let recurrence = match edge.marks.recurrence() {
@@ -200,7 +189,8 @@ impl<S: Source<C>, C: LazyComplement> Graph for Product<S, C> {
             if let Some(known_inclusions) = &pruning.known_inclusions
                 && let Some(complement) = complement.over_subsets_mut()
             {
-                // B then has every word that A can go on with, so there is no counterexample this way.
+                // B then accepts every continuation that A does, so this edge leads to no
+                // counterexample.
                 let next =
                     complement.subsets.after(complement.set(macrostate), edge.letter, meter)?;
                 if complement.subsets.sets.meets(next, known_inclusions.row(edge.target)) {
@@ -210,7 +200,8 @@ impl<S: Source<C>, C: LazyComplement> Graph for Product<S, C> {
             for &(next, colour) in
                 complement.successors(macrostate, edge.letter, recurrence, meter)?
             {
-                // A skeleton accepts too much, so the search must not take its word.
+                // The Büchi marks of a skeleton overapproximate, so they must not make a cycle
+                // accept.
                 let accepts = colour == Colour::ACCEPTING && own_marks.is_none();
                 let left_marks = own_marks.unwrap_or(MarkSetId::UNMARKED);
                 let link = Link {
@@ -225,7 +216,7 @@ impl<S: Source<C>, C: LazyComplement> Graph for Product<S, C> {
                 found.push(Candidate { link, next, cost: 0 });
             }
         }
-        // So the SCCs that plainly fail the complement's condition are never examined.
+        // The spare sets let the search skip SCCs that obviously fail the complement's condition.
         if uses_spare_sets {
             for Candidate { link, .. } in found.iter_mut() {
                 let missed = complement.missed_sets(link.label.colour);

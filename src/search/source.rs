@@ -13,11 +13,11 @@ use crate::complement::{Complement, MacroId, SetId};
 /// The edges out of a state.
 pub(crate) struct Outgoing<'a> {
     pub(crate) edges: &'a [Edge],
-    /// Each edge's own marks if the source has a [`Source::marking`], and else nothing.
+    /// Each edge's own marks if the source has a [`Source::marking`]. Otherwise empty.
     pub(crate) mark_sets: &'a [MarkSetId],
 }
 
-/// `C` is the kind of complement that it can stand beside.
+/// The left factor of a product. `C` is the type of the right factor.
 pub(crate) trait Source<C = Complement> {
     fn initial(&mut self) -> Vec<StateId>;
 
@@ -30,7 +30,7 @@ pub(crate) trait Source<C = Complement> {
         meter: &mut Meter,
     ) -> Metered<Outgoing<'_>>;
 
-    /// Works towards [`Self::edges`] until the meter reaches `pause_at`, and says whether they are
+    /// Prepares [`Self::edges`] until the meter reaches `pause_at`, and returns whether they are
     /// ready.
     fn make_ready(
         &mut self,
@@ -50,7 +50,7 @@ pub(crate) trait Source<C = Complement> {
         None
     }
 
-    /// How many of the sets of [`Marks`] its edges use. The product may give the others a meaning of its own.
+    /// How many of the sets of [`Marks`] its edges use. The product may reuse the others.
     fn sets_used(&self) -> usize {
         Marks::CAPACITY
     }
@@ -126,7 +126,7 @@ impl<S: Source + ?Sized> Source for Box<S> {
 pub(crate) struct ClassSource {
     nba: Arc<Trimmed>,
     classes: Arc<Classes>,
-    /// For a native automaton: each edge's own marks, and their meaning.
+    /// For a [`Native`] automaton: each edge's own marks, and its condition.
     own: Option<(Rows<StateId, MarkSetId>, Arc<Marking>)>,
 }
 
@@ -177,7 +177,8 @@ pub(crate) struct GuardSource {
     pub(crate) splitter: Splitter,
     edges: Vec<Edge>,
     mark_sets: Vec<MarkSetId>,
-    /// The state and the set that `edges` are for, and how many of the state's guards they cover.
+    /// The state and the set that `edges` belong to, and how many of the state's edges have been
+    /// split.
     split: Option<(StateId, SetId, usize)>,
 }
 
@@ -223,7 +224,9 @@ impl Source for GuardSource {
         pause_at: u64,
         meter: &mut Meter,
     ) -> Metered<bool> {
-        let (state, set, subsets) = (node.0, complement.set(node.1), &mut complement.subsets);
+        let state = node.0;
+        let set = complement.set(node.1);
+        let subsets = &mut complement.subsets;
         let resumed =
             self.split.filter(|&(old_state, old_set, _)| (old_state, old_set) == (state, set));
         if resumed.is_none() {
@@ -233,7 +236,8 @@ impl Source for GuardSource {
         let (_, _, done) = self.split.insert(resumed.unwrap_or((state, set, 0)));
         let first = *done;
         for &Edge { letter: own, target, marks } in &self.nba.edges[state][first..] {
-            // A state may have thousands of labels, none of which takes long enough to pause.
+            // A state may have thousands of labels that are each quick to split, so pause between
+            // them too.
             if *done > first && meter.work() >= pause_at {
                 return Ok(false);
             }

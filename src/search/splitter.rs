@@ -1,15 +1,16 @@
-//! The symbolic path: letters are made on demand, for one set of states at a time.
+//! Splits guards into letters on demand, for one set of states at a time. This is for alphabets
+//! with too many classes to list in advance.
 
 use crate::automaton::label::{Bdd, Guards, Letter, Valuation};
 use crate::base::budget::{Meter, Metered};
 use crate::base::limit::Limit;
-use crate::base::store::{Id, Interner, Rows, SliceInterner, define_id};
+use crate::base::store::{Id, Interner, Rows, SliceInterner, bytes_of, define_id};
 use crate::complement::{SetId, Subsets};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Splitting {
-    /// Only the letters that enable a minimal set of edges. Where a word is rejected, so is one
-    /// that enables fewer, so these are enough to find a counterexample.
+    /// Only the letters that enable a minimal set of edges. If B rejects a word, it also rejects
+    /// one whose letters enable fewer edges, so these letters suffice to find a counterexample.
     Minimal,
     /// Every region in which the same edges are enabled.
     Complete,
@@ -20,9 +21,9 @@ define_id!(
     GuardSetId
 );
 
-/// A guard that is being split. One can have billions of letters, so the work can pause.
+/// A split that has been paused. A guard can have billions of letters.
 struct PartialSplit {
-    question: (Bdd, GuardSetId),
+    key: (Bdd, GuardSetId),
     letters: Vec<Letter>,
     rest: Bdd,
 }
@@ -32,16 +33,19 @@ pub(crate) struct Splitter {
     /// The guard behind each number on the right automaton's edges.
     table: Vec<Bdd>,
     splitting: Splitting,
-    /// Under `Minimal` the region is left true, so that equal samples are one letter.
+    /// Each letter's region and sample. Under `Minimal` the region is stored as true, so that equal
+    /// samples are one letter.
     letters: Interner<Letter, (Bdd, Valuation)>,
     guard_sets: SliceInterner<GuardSetId, Letter>,
     guard_set_of: Vec<Option<GuardSetId>>,
     /// For each set of guards of which no two overlap, the letters that none admits.
     gaps: Vec<Option<Bdd>>,
-    questions: Interner<usize, (Bdd, GuardSetId)>,
-    answers: Rows<usize, Letter>,
+    /// The finished splits. `split_letters` has the letters of each.
+    split_keys: Interner<usize, (Bdd, GuardSetId)>,
+    split_letters: Rows<usize, Letter>,
     paused: Option<PartialSplit>,
-    /// The nodes that others have handles to, if those are known, and how many there may be before a collection.
+    /// If garbage collection is allowed: how many nodes must keep their numbers, and the node count
+    /// at which it is next due.
     collection: Option<(usize, usize)>,
 }
 
@@ -60,21 +64,22 @@ impl Splitter {
             guard_sets: SliceInterner::default(),
             guard_set_of: Vec::new(),
             gaps: Vec::new(),
-            questions: Interner::default(),
-            answers: Rows::default(),
+            split_keys: Interner::default(),
+            split_letters: Rows::default(),
             paused: None,
             collection: None,
         }
     }
 
-    /// Says that the guards to be split are all made. Minimal letters keep no region, so later nodes may be freed.
+    /// Declares that all the guards to be split exist already. Minimal letters keep no region, so
+    /// later nodes may then be freed.
     pub(super) fn allow_collection(&mut self) {
         let older = self.guards.diagram.node_count();
         self.collection =
             (self.splitting == Splitting::Minimal).then_some((older, next_collection(older)));
     }
 
-    /// Gives `rest` as it is numbered afterwards.
+    /// Collects garbage if that is due, and returns `rest` in the new numbering.
     fn collect_if_due(&mut self, rest: Bdd, meter: &mut Meter) -> Metered<Bdd> {
         let diagram = &mut self.guards.diagram;
         let Some((older, due)) =
@@ -85,7 +90,9 @@ impl Splitter {
         let mut roots =
             Vec::from_iter([rest].into_iter().chain(self.gaps.iter().flatten().copied()));
         diagram.collect(*older, &mut roots, meter)?;
-        self.gaps.iter_mut().flatten().zip(&roots[1..]).for_each(|(gap, &moved)| *gap = moved);
+        for (gap, &moved) in self.gaps.iter_mut().flatten().zip(&roots[1..]) {
+            *gap = moved;
+        }
         *due = next_collection(diagram.node_count());
         Ok(roots[0])
     }
@@ -157,8 +164,8 @@ impl Splitter {
         regions.into_iter().map(|region| self.letter(region, subsets, meter)).collect()
     }
 
-    /// Letters inside `guard`, as seen from the states of `set`. If the meter reaches `pause_at`
-    /// first, there is `None`, and the same call goes on from there.
+    /// Splits `guard` into the letters that the edges out of `set` distinguish. Returns `None` if
+    /// the meter reaches `pause_at` first, and the same call then resumes the split.
     pub(crate) fn split(
         &mut self,
         guard: Bdd,
@@ -167,21 +174,22 @@ impl Splitter {
         pause_at: u64,
         meter: &mut Meter,
     ) -> Metered<Option<&[Letter]>> {
-        let question = (guard, self.guard_set(set, subsets, meter)?);
-        if let Some(known) = self.questions.find(&question) {
-            return Ok(Some(&self.answers[known]));
+        let key = (guard, self.guard_set(set, subsets, meter)?);
+        if let Some(known) = self.split_keys.find(&key) {
+            return Ok(Some(&self.split_letters[known]));
         }
-        let resumed = self.paused.take().filter(|paused| paused.question == question);
+        let resumed = self.paused.take().filter(|paused| paused.key == key);
         let (mut letters, mut rest) =
             resumed.map_or((Vec::new(), guard), |paused| (paused.letters, paused.rest));
         rest = self.collect_if_due(rest, meter)?;
-        if let Some(gap) = self.gaps[question.1] {
-            (letters, rest) = (self.split_by_disjoint(question, gap, subsets, meter)?, Bdd::FALSE);
+        if let Some(gap) = self.gaps[key.1] {
+            (letters, rest) = (self.split_by_disjoint(key, gap, subsets, meter)?, Bdd::FALSE);
         }
-        let (before, mut memory) = (self.bytes() + subsets.bytes(), meter.lease());
+        let before = self.bytes() + subsets.bytes();
+        let mut memory = meter.lease();
         while rest != Bdd::FALSE {
             let diagram = &mut self.guards.diagram;
-            let guards = self.guard_sets[question.1].iter().map(|&number| self.table[number]);
+            let guards = self.guard_sets[key.1].iter().map(|&number| self.table[number]);
             let (region, enabled) = diagram.minimal_enabled_set(rest, guards, |_| {}, meter)?;
             let done = if self.splitting == Splitting::Minimal { enabled } else { region };
             rest = diagram.and(rest, !done, meter)?;
@@ -189,13 +197,13 @@ impl Splitter {
             rest = self.collect_if_due(rest, meter)?;
             memory.resize((self.bytes() + subsets.bytes()).saturating_sub(before))?;
             if rest != Bdd::FALSE && meter.work() >= pause_at {
-                self.paused = Some(PartialSplit { question, letters, rest });
+                self.paused = Some(PartialSplit { key, letters, rest });
                 return Ok(None);
             }
         }
-        self.questions.intern(question);
-        let answer = self.answers.push_row(letters);
-        Ok(Some(&self.answers[answer]))
+        self.split_keys.intern(key);
+        let row = self.split_letters.push_row(letters);
+        Ok(Some(&self.split_letters[row]))
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -204,8 +212,8 @@ impl Splitter {
             + 2 * self.letters.bytes()
             + samples
             + self.guard_sets.bytes()
-            + crate::base::store::bytes_of(&self.guard_set_of)
-            + self.questions.bytes()
-            + self.answers.bytes()
+            + bytes_of(&self.guard_set_of)
+            + self.split_keys.bytes()
+            + self.split_letters.bytes()
     }
 }

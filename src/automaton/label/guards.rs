@@ -230,17 +230,6 @@ impl Guards {
         self.diagram.eliminate(guard, how, meter)
     }
 
-    /// Every letter of an alphabet with `atoms` atoms.
-    pub(crate) fn everything(&mut self, atoms: usize, meter: &mut Meter) -> Metered<Bdd> {
-        if self.kind == AlphabetKind::Propositions {
-            return Ok(Bdd::TRUE);
-        }
-        ids(atoms).try_fold(Bdd::FALSE, |all, atom| {
-            let letter = self.atom(atom);
-            self.diagram.or(all, letter, meter)
-        })
-    }
-
     /// The letter in which exactly these variables hold.
     pub(crate) fn valuation(&self, variables: impl Iterator<Item = Variable>) -> Valuation {
         match self.kind {

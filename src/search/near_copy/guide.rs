@@ -1,8 +1,8 @@
 //! Lets A guide B: B sees which edge A takes, and keeps only the states that resemble A's.
 //!
-//! That only removes runs of B, so if each accepting run of A still has one of B beside it, the
-//! inclusion holds. Where one automaton was made from the other by a change of acceptance, B is
-//! then nearly deterministic, and cheap to complement under its own condition.
+//! That only removes runs of B, so the inclusion holds if B still accepts along each accepting run
+//! of A. If one automaton was made from the other by a change of acceptance, B is then nearly
+//! deterministic, and cheap to complement under its own condition.
 
 use std::sync::Arc;
 
@@ -11,50 +11,50 @@ use crate::automaton::{Edge, Marked, Native, Nba, StateId, Trimmed};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::store::bits::{self, Matrix};
-use crate::base::store::{Id, Interner, Rows};
+use crate::base::store::{Id, Interner, Rows, ids};
 use crate::transform::simulation::{SimulationKind, simulation, two_way_simulation};
 use crate::transform::trimmed_under;
 
-/// Which states of B resemble a state of A. Acceptance has no part in that.
+/// Which states of B resemble a state of A. Acceptance is ignored.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Guide {
-    kin: Kin,
-    /// Whether the ways into the states are compared as well as the ways out.
+    related: Related,
+    /// Whether incoming edges are compared as well as outgoing ones.
     two_way: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Kin {
-    /// Those that simulate it.
+enum Related {
+    /// The states of B that simulate the state of A.
     Above,
-    /// Those that it simulates.
+    /// The states of B that the state of A simulates.
     Below,
-    /// Those, and the states that simulate them. A reduction of B leaves these in their stead.
+    /// The `Below` states and the states that simulate them, which replace them when B is reduced.
     AboveBelow,
 }
 
 impl Guide {
     /// The strictest first.
     pub(crate) const ALL: [Self; 6] = [
-        Self { kin: Kin::Above, two_way: true },
-        Self { kin: Kin::Below, two_way: true },
-        Self { kin: Kin::AboveBelow, two_way: true },
-        Self { kin: Kin::Above, two_way: false },
-        Self { kin: Kin::Below, two_way: false },
-        Self { kin: Kin::AboveBelow, two_way: false },
+        Self { related: Related::Above, two_way: true },
+        Self { related: Related::Below, two_way: true },
+        Self { related: Related::AboveBelow, two_way: true },
+        Self { related: Related::Above, two_way: false },
+        Self { related: Related::Below, two_way: false },
+        Self { related: Related::AboveBelow, two_way: false },
     ];
 
-    /// For each state of A, those that resemble it.
+    /// For each state of A, the states of B that resemble it.
     fn relation(self, left: &Nba, right: &Nba, meter: &mut Meter) -> Metered<Matrix> {
         let simulating = |small, big, meter: &mut Meter| match self.two_way {
             true => two_way_simulation(small, big, meter),
             false => simulation(small, big, SimulationKind::Letters, meter),
         };
-        if let Kin::Above = self.kin {
+        if let Related::Above = self.related {
             return simulating(left, right, meter);
         }
         let mut relation = simulating(right, left, meter)?.transposed(left.len());
-        if matches!(self.kin, Kin::AboveBelow) && relation.count() > 0 {
+        if matches!(self.related, Related::AboveBelow) && relation.count() > 0 {
             let above = simulation(right, right, SimulationKind::Letters, meter)?;
             for state in left.states() {
                 for below in bits::members::<StateId>(relation.row(state)).collect::<Vec<_>>() {
@@ -75,7 +75,7 @@ pub(crate) struct GuidedPair {
 }
 
 impl GuidedPair {
-    /// `None` if the guide leaves B no run at all.
+    /// Returns `None` if the guide leaves B no accepting run.
     pub(crate) fn new(
         left: &Native<Letter>,
         right: &Native<Letter>,
@@ -93,7 +93,8 @@ impl GuidedPair {
 }
 
 impl Guide {
-    /// B over the numbers of A's edges, unless it has no run left. Its edges keep their tags.
+    /// The guided B, whose letters are the numbers of A's edges, or `None` if it has no accepting
+    /// run. Its edges keep their tags of type `T`.
     pub(crate) fn applied<T: Copy + Ord>(
         self,
         left: &Native<Letter>,
@@ -108,10 +109,13 @@ impl Guide {
         for &state in &left.nba.initial {
             meter.tick(right.nba.initial.len())?;
             let starts = right.nba.initial.iter().map(|&partner| (state, partner));
-            starts.filter(resembles).for_each(|pair| _ = pairs.intern(pair));
+            for pair in starts.filter(resembles) {
+                pairs.intern(pair);
+            }
         }
-        let initial = crate::base::store::ids(pairs.len()).collect();
-        let (mut edges, mut memory) = (Rows::default(), meter.lease());
+        let initial = ids(pairs.len()).collect();
+        let mut edges = Rows::default();
+        let mut memory = meter.lease();
         while let Some(&(state, partner)) = pairs.keys().get(edges.len()) {
             let row = &right.nba.edges[partner];
             for (number, edge) in left.nba.edges.span(state).zip(&left.nba.edges[state]) {
@@ -120,14 +124,10 @@ impl Guide {
                 for answer in answers.iter().take_while(|other| other.letter.letter.0 == letter) {
                     meter.tick(6)?;
                     if resembles(&(edge.target, answer.target)) {
-                        edges.push(Edge {
-                            letter: Marked {
-                                letter: (Letter::new(number), answer.letter.letter.1),
-                                ..answer.letter
-                            },
-                            target: pairs.intern((edge.target, answer.target)),
-                            marks: Marks::NONE,
-                        });
+                        let Marked { letter: (_, tag), marks } = answer.letter;
+                        let letter = Marked { letter: (Letter::new(number), tag), marks };
+                        let target = pairs.intern((edge.target, answer.target));
+                        edges.push(Edge { letter, target, marks: Marks::NONE });
                     }
                 }
             }
@@ -142,6 +142,8 @@ impl Guide {
 }
 
 fn unmarked(Trimmed { mut nba, .. }: Trimmed) -> Nba {
-    nba.edges.items_mut().iter_mut().for_each(|edge| edge.marks = Marks::NONE);
+    for edge in nba.edges.items_mut().iter_mut() {
+        edge.marks = Marks::NONE;
+    }
     nba
 }

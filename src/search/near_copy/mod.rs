@@ -1,14 +1,13 @@
 //! Proofs of inclusion between automata that are nearly the same, before either is converted.
 //!
-//! These look for a run of B beside each run of A, and not at languages, so they can only prove.
+//! They match each run of A with a run of B instead of comparing languages, so they can prove
+//! inclusion but not refute it.
 
 mod comparable;
-mod copy;
+
 mod embedding;
 mod guide;
-mod resemblance;
 
-pub(crate) use comparable::{Comparable, Correspondence, Lag};
-pub(crate) use copy::bisimilar;
+pub(crate) use comparable::{Comparable, Correspondence, Lag, bisimilar};
 pub(crate) use embedding::Embedding;
 pub(crate) use guide::{Guide, GuidedPair};

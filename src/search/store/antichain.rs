@@ -1,7 +1,7 @@
 //! The product states that are proved empty, kept so as to skip the states that they cover.
 //!
-//! Covering compares languages and is no simulation, so a state that is merely visited proves
-//! nothing. Only for a safety automaton may visited states be entered here.
+//! Covering compares languages and is not a simulation, so a state that is merely visited proves
+//! nothing. Visited states may be inserted only when B is a safety automaton.
 
 use smallvec::SmallVec;
 
@@ -17,31 +17,26 @@ struct ProvedEmpty {
     macrostate: MacroId,
 }
 
+#[derive(Default)]
 pub(crate) struct Antichain {
-    /// For each left state, the macrostates that can cover some over a larger set.
+    /// For each left state, the macrostates that can cover macrostates over larger sets.
     wide: Vec<SignatureTree<ProvedEmpty>>,
-    /// For each left state and set, those that cover only over the same set.
+    /// For each left state and set, the macrostates that cover only those over the same set.
     narrow: Vec<SmallVec<[MacroId; 4]>>,
     narrow_keys: Interner<usize, (StateId, SetId)>,
+    /// The heap memory of the lists inside `wide` and `narrow`.
     spilled: usize,
-    /// Where the letters explored depend on the set, only total coverage holds across sets.
+    /// False if the letters explored depend on the set. Only total coverage then holds across sets.
     same_letters_everywhere: bool,
     closure: Vec<u64>,
 }
 
 impl Antichain {
     pub(crate) fn new(same_letters_everywhere: bool) -> Self {
-        Self {
-            wide: Vec::new(),
-            narrow: Vec::new(),
-            narrow_keys: Interner::default(),
-            spilled: 0,
-            same_letters_everywhere,
-            closure: Vec::new(),
-        }
+        Self { same_letters_everywhere, ..Self::default() }
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         *self = Self::new(self.same_letters_everywhere);
     }
 
@@ -98,7 +93,8 @@ impl Antichain {
         complement: &Complement,
         meter: &mut Meter,
     ) -> Metered<()> {
-        let (set, sets) = (complement.set(macrostate), &complement.subsets.sets);
+        let set = complement.set(macrostate);
+        let sets = &complement.subsets.sets;
         let coverage = complement.coverage(macrostate);
         if coverage == Coverage::SameSet
             || (coverage == Coverage::Supersets && !self.same_letters_everywhere)
@@ -115,7 +111,8 @@ impl Antichain {
             "under simulation pruning, an entry of the antichain is not total",
         )?;
         grow_to_hold(&mut self.wide, state, SignatureTree::default());
-        let (list, signature) = (&mut self.wide[state], sets.signature(set));
+        let list = &mut self.wide[state];
+        let signature = sets.signature(set);
         let mut compared = 0;
         let looked_at = list.remove_supersets(signature, |entry| {
             compared += 1;

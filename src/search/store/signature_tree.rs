@@ -1,16 +1,16 @@
-//! Finds the entries whose signatures are subsets, or supersets, of a given one.
+//! An index that finds the entries whose signatures are subsets, or supersets, of a given one.
 //!
-//! A few entries are a list. A list that grows long is split by one bit of the signatures, and each
-//! half remembers the bits that all its entries have and those that any has. Most halves can then be
-//! passed over whole.
+//! A few entries are kept in a list. A long list is split by one bit of the signatures, and each
+//! half records the intersection and the union of its signatures. A query can then skip most
+//! halves.
 
 use smallvec::SmallVec;
 
 use crate::base::store::bytes_of;
 
 /// A list of this length is split, and tried again at twice the length if no bit splits it.
-const LONGEST_LIST: usize = 32;
-/// A bit must put at least one entry in so many on each side, which keeps the tree shallow.
+const MAX_LIST_LENGTH: usize = 32;
+/// A split must put at least one entry in `MIN_SHARE` on each side, which keeps the tree shallow.
 const MIN_SHARE: usize = 8;
 
 type Entries<T> = SmallVec<[(u64, T); 1]>;
@@ -27,7 +27,7 @@ enum Content<T> {
 
 #[derive(Clone)]
 pub(crate) struct Branch<T> {
-    /// Bounds on the signatures within, which stay as they are when entries go.
+    /// A lower and an upper bound on the signatures in this branch. Removals do not tighten them.
     all_have: u64,
     any_has: u64,
     content: Content<T>,
@@ -63,8 +63,8 @@ impl<T: Copy> SignatureTree<T> {
         matches!(self, Self::Short(entries) if entries.is_empty())
     }
 
-    /// Visits the lists in the branches that `may_hold` an entry, until `visit` says to stop. Returns
-    /// whether it did, and how many entries and branches were looked at.
+    /// Visits the lists in the branches that `may_hold` a match, until `visit` returns true.
+    /// Returns whether it did, and the work of the walk.
     #[inline]
     fn walk(
         &mut self,
@@ -94,7 +94,8 @@ impl<T: Copy> SignatureTree<T> {
         (false, looked_at)
     }
 
-    /// Whether an entry within `signature` passes `test`, and the entries looked at.
+    /// Whether some entry whose signature is a subset of `signature` passes `test`, and the work
+    /// done.
     pub(crate) fn any_subset(
         &mut self,
         signature: u64,
@@ -106,14 +107,16 @@ impl<T: Copy> SignatureTree<T> {
                 let found = entries
                     .iter()
                     .rposition(|&(own, entry)| is_subset(own, signature) && test(entry));
-                // What has passed once tends to pass again, so it moves to where the scan begins.
+                // Move to front: an entry that matched tends to match again, and the scan starts at
+                // the end.
                 let last = entries.len().saturating_sub(1);
                 found.map(|at| entries.swap(at, last)).is_some()
             },
         )
     }
 
-    /// Removes the entries around `signature` that pass `test`. Returns the entries looked at.
+    /// Removes the entries whose signatures are supersets of `signature` and that pass `test`.
+    /// Returns the work done.
     pub(crate) fn remove_supersets(
         &mut self,
         signature: u64,
@@ -126,10 +129,10 @@ impl<T: Copy> SignatureTree<T> {
         self.walk(|branch| is_subset(signature, branch.any_has), remove).1
     }
 
-    /// Returns by about how many bytes the heap has grown.
+    /// Returns about how many bytes were allocated.
     pub(crate) fn insert(&mut self, signature: u64, entry: T) -> usize {
         let branches = match self {
-            Self::Short(entries) if entries.len() + 1 < LONGEST_LIST => {
+            Self::Short(entries) if entries.len() + 1 < MAX_LIST_LENGTH => {
                 return push_counting(entries, (signature, entry));
             }
             Self::Short(entries) => {
@@ -138,7 +141,9 @@ impl<T: Copy> SignatureTree<T> {
             }
             Self::Long(branches) => branches,
         };
-        let (mut at, before, first) = (0, bytes_of(branches), branches.len() as u32);
+        let mut at = 0;
+        let before = bytes_of(branches);
+        let first = branches.len() as u32;
         loop {
             let Branch { all_have, any_has, content } = &mut branches[at];
             (*all_have, *any_has) = (*all_have & signature, *any_has | signature);
@@ -162,7 +167,7 @@ impl<T: Copy> SignatureTree<T> {
 
 /// The bit that comes nearest to halving a list, if it is time to split it.
 fn splitting_bit<T>(entries: &[(u64, T)]) -> Option<u64> {
-    if entries.len() < LONGEST_LIST || !entries.len().is_power_of_two() {
+    if entries.len() < MAX_LIST_LENGTH || !entries.len().is_power_of_two() {
         return None;
     }
     let smaller_side = |bit: u64| {
@@ -173,7 +178,7 @@ fn splitting_bit<T>(entries: &[(u64, T)]) -> Option<u64> {
     (side * MIN_SHARE >= entries.len()).then_some(bit)
 }
 
-/// Pushes, and returns by how many bytes the heap grew.
+/// Pushes `item`, and returns about how many bytes were allocated.
 pub(super) fn push_counting<A: smallvec::Array>(list: &mut SmallVec<A>, item: A::Item) -> usize {
     let before = list.capacity();
     list.push(item);
@@ -187,7 +192,8 @@ mod tests {
     #[test]
     fn a_tree_finds_what_a_plain_list_finds() {
         let rng = &mut fastrand::Rng::with_seed(0);
-        let (mut tree, mut list) = (SignatureTree::default(), Vec::<u64>::new());
+        let mut tree = SignatureTree::default();
+        let mut list = Vec::<u64>::new();
         let mut found = 0;
         for _ in 0..4000 {
             let signature = rng.u64(..1 << 24);

@@ -8,7 +8,6 @@
 
 use std::sync::Arc;
 
-use super::nodes::Nodes;
 use crate::automaton::label::Letter;
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::base::budget::{Lease, Meter, Metered};
@@ -16,16 +15,18 @@ use crate::base::graph::{Event, Graph, Link, NodeId, ProductMarks, Search};
 use crate::base::store::bits::{self, Matrix};
 use crate::base::store::{Id, Interner, SliceInterner, define_id};
 use crate::complement::AnalysedNba;
+use crate::search::store::numbering::Nodes;
 
-/// The work between two looks at whether a test has outgrown its patience.
-const BETWEEN_LOOKS: u64 = 256;
-/// The tests from the initial states are few, so they get this many times the patience.
-const FINAL_PATIENCE: usize = 64;
-const MAX_PATIENCE: usize = 1 << 16;
-const PATIENCE_GROWTH: usize = 8;
+/// The work between two checks of a test's node limit.
+const CHECK_INTERVAL: u64 = 256;
+/// The tests from the initial states are few, so their node limit is this many times higher.
+const FINAL_LIMIT_FACTOR: usize = 64;
+const MAX_NODE_LIMIT: usize = 1 << 16;
+const NODE_LIMIT_GROWTH: usize = 8;
 
 define_id!(
-    /// Duplicator's states, then those of them that have accepted, as two sets of bits.
+    /// Two bitsets: Duplicator's states, and those of them that she has reached through an
+    /// accepting edge.
     Pebbles
 );
 
@@ -48,14 +49,17 @@ pub(crate) fn advance_pebbles<'a, I: IntoIterator<Item = &'a Edge>>(
     }
 }
 
+/// The graph of a test. A node is Spoiler's state with Duplicator's pebbles, and play stops when it
+/// arrives in `relation`. An accepting cycle is a win for Spoiler.
 struct Game {
     small: Arc<Trimmed>,
     big: Arc<AnalysedNba>,
     relation: Matrix,
     width: usize,
     pebbles: SliceInterner<Pebbles, u64>,
-    questions: Interner<usize, (Pebbles, Letter)>,
-    answers: Vec<Pebbles>,
+    /// The memoised moves of pebbles. `move_results` has the result of each.
+    moves: Interner<usize, (Pebbles, Letter)>,
+    move_results: Vec<Pebbles>,
     nodes: Nodes<Pebbles>,
     scratch: Vec<u64>,
 }
@@ -63,28 +67,28 @@ struct Game {
 impl Game {
     fn start(&mut self, state: StateId, partners: &[StateId]) -> NodeId {
         self.scratch.fill(0);
-        partners.iter().for_each(|&partner| bits::insert(&mut self.scratch, partner));
+        for &partner in partners.iter() {
+            bits::insert(&mut self.scratch, partner);
+        }
         let pebbles = self.pebbles.intern(&self.scratch);
         self.nodes.intern(state, pebbles)
     }
 
     fn after(&mut self, pebbles: Pebbles, letter: Letter, meter: &mut Meter) -> Metered<Pebbles> {
-        let question = self.questions.intern((pebbles, letter));
-        if let Some(&known) = self.answers.get(question) {
+        let index = self.moves.intern((pebbles, letter));
+        if let Some(&known) = self.move_results.get(index) {
             return Ok(known);
         }
-        let (nba, own) = (&self.big.nba, &self.pebbles[pebbles]);
+        let nba = &self.big.nba;
+        let own = &self.pebbles[pebbles];
         advance_pebbles(own, &mut self.scratch, |state| nba.on(state, letter));
         let work = 16 + 4 * bits::count(&own[..self.width]) + self.width;
-        self.answers.push(self.pebbles.intern(&self.scratch));
-        meter.tick(work).map(|()| self.answers[question])
+        self.move_results.push(self.pebbles.intern(&self.scratch));
+        meter.tick(work).map(|()| self.move_results[index])
     }
 
     fn bytes(&self) -> usize {
-        self.relation.bytes()
-            + self.pebbles.bytes()
-            + 2 * self.questions.bytes()
-            + self.nodes.bytes()
+        self.relation.bytes() + self.pebbles.bytes() + 2 * self.moves.bytes() + self.nodes.bytes()
     }
 }
 
@@ -122,17 +126,18 @@ impl Graph for Game {
     }
 }
 
-/// A computation of the relation that can pause and go on.
+/// A resumable computation of the relation.
 pub(crate) struct Lookahead {
     game: Game,
     search: Search<()>,
     /// The most nodes that the test of one pair may enter.
-    patience: usize,
+    node_limit: usize,
+    /// How many states have been tested in this pass, which runs from the last state to the first.
     next_state: usize,
-    /// The partners of that state that are still to be tested, the next one last.
+    /// The partners of the current state that are still to be tested, the next one last.
     untested: Option<Vec<StateId>>,
     has_changed: bool,
-    was_impatient: bool,
+    hit_node_limit: bool,
     memory: Lease,
 }
 
@@ -140,7 +145,7 @@ impl Lookahead {
     pub(crate) fn new(
         small: Arc<Trimmed>,
         big: Arc<AnalysedNba>,
-        patience: usize,
+        node_limit: usize,
         meter: &Meter,
     ) -> Metered<Self> {
         let memory = meter.hold(Matrix::bytes_for(small.len(), big.nba.len()))?;
@@ -152,19 +157,19 @@ impl Lookahead {
             relation,
             width,
             pebbles: SliceInterner::default(),
-            questions: Interner::default(),
-            answers: Vec::new(),
+            moves: Interner::default(),
+            move_results: Vec::new(),
             nodes: Nodes::new(),
             scratch: vec![0; 2 * width],
         };
         Ok(Self {
             game,
             search: Search::new(Vec::new()),
-            patience,
+            node_limit,
             next_state: 0,
             untested: None,
             has_changed: false,
-            was_impatient: false,
+            hit_node_limit: false,
             memory,
         })
     }
@@ -173,29 +178,29 @@ impl Lookahead {
     pub(crate) fn for_every_word(
         small: &Nba,
         big: Arc<AnalysedNba>,
-        patience: usize,
+        node_limit: usize,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        Self::new(Arc::new(small.every_word().trimmed(meter)?), big, patience, meter)
+        Self::new(Arc::new(small.every_word().trimmed(meter)?), big, node_limit, meter)
     }
 
-    /// Whether Duplicator passes the test from `state` with these states.
+    /// Whether Duplicator passes the test from `state` with pebbles on `partners`.
     fn passes(
         &mut self,
         state: StateId,
         partners: &[StateId],
-        patience: usize,
+        node_limit: usize,
         meter: &mut Meter,
     ) -> Metered<bool> {
         let start = self.game.start(state, partners);
-        let give_up_at = self.search.entered().saturating_add(patience);
+        let give_up_at = self.search.entered().saturating_add(node_limit);
         self.search.restart(start);
         loop {
-            match self.search.next(&mut self.game, meter.work() + BETWEEN_LOOKS, meter)? {
+            match self.search.next(&mut self.game, meter.work() + CHECK_INTERVAL, meter)? {
                 Event::Accepting => return Ok(false),
                 Event::Finished => return Ok(!self.search.is_useful(start)),
                 Event::Paused if self.search.entered() > give_up_at => {
-                    self.was_impatient = true;
+                    self.hit_node_limit = true;
                     return Ok(false);
                 }
                 Event::Paused => self.memory.resize(self.game.bytes() + self.search.bytes())?,
@@ -204,7 +209,7 @@ impl Lookahead {
         }
     }
 
-    /// Works until the meter reaches `pause_at`, and says whether the relation is final.
+    /// Works until the meter reaches `pause_at`, and returns whether the relation is final.
     pub(crate) fn advance(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<bool> {
         while meter.work() < pause_at {
             if self.next_state == self.game.small.len() {
@@ -212,9 +217,10 @@ impl Lookahead {
                 if !std::mem::take(&mut self.has_changed) {
                     return Ok(true);
                 }
-                // What passed relied on pairs that are now gone.
-                (self.next_state, self.search, self.game.nodes) =
-                    (0, Search::new(Vec::new()), Nodes::new());
+                // Earlier tests may have relied on pairs that are now removed, so all are repeated.
+                self.next_state = 0;
+                self.search = Search::new(Vec::new());
+                self.game.nodes = Nodes::new();
             }
             let state = StateId::new(self.game.small.len() - 1 - self.next_state);
             let mut untested = self.untested.take().unwrap_or_else(|| {
@@ -223,7 +229,7 @@ impl Lookahead {
                 partners
             });
             while let Some(partner) = untested.pop() {
-                if !self.passes(state, &[partner], self.patience, meter)? {
+                if !self.passes(state, &[partner], self.node_limit, meter)? {
                     bits::remove(self.game.relation.row_mut(state), partner);
                     self.has_changed = true;
                 }
@@ -241,38 +247,36 @@ impl Lookahead {
     /// Whether the final relation shows that the whole language is included.
     pub(crate) fn proves_inclusion(&mut self, meter: &mut Meter) -> Metered<bool> {
         let partners = self.game.big.nba.initial.clone();
+        let node_limit = self.node_limit.saturating_mul(FINAL_LIMIT_FACTOR);
         for state in self.game.small.initial.clone() {
-            if !self.passes(
-                state,
-                &partners,
-                self.patience.saturating_mul(FINAL_PATIENCE),
-                meter,
-            )? {
+            if !self.passes(state, &partners, node_limit, meter)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    /// Begins a new round, unless more patience cannot give a larger relation or is too dear.
+    /// Restarts with a higher node limit. Returns false if no test hit the limit, or if it is
+    /// already at its maximum.
     pub(crate) fn start_again_with_more_patience(&mut self, meter: &Meter) -> Metered<bool> {
-        if !self.was_impatient || self.patience >= MAX_PATIENCE {
+        if !self.hit_node_limit || self.node_limit >= MAX_NODE_LIMIT {
             return Ok(false);
         }
         let (small, big) = (Arc::clone(&self.game.small), Arc::clone(&self.game.big));
-        *self = Self::new(small, big, self.patience.max(1) * PATIENCE_GROWTH, meter)?;
+        *self = Self::new(small, big, self.node_limit.max(1) * NODE_LIMIT_GROWTH, meter)?;
         Ok(true)
     }
 
-    /// A finished round for `small`, given that this one is finished and that its one state has all
-    /// the words of every state of `small`.
+    /// Copies the final relation of [`Self::for_every_word`] to every state of `small`. That is
+    /// sound because the one state of that game accepts every word that a state of `small` does.
     pub(crate) fn for_each_state_of(
         &self,
         small: &Arc<Trimmed>,
         meter: &mut Meter,
     ) -> Metered<Self> {
+        debug_assert!(self.game.small.len() <= 1);
         let mut round =
-            Self::new(Arc::clone(small), Arc::clone(&self.game.big), self.patience, meter)?;
+            Self::new(Arc::clone(small), Arc::clone(&self.game.big), self.node_limit, meter)?;
         meter.tick(small.len() * self.game.width)?;
         for state in small.states() {
             round.game.relation.row_mut(state).copy_from_slice(self.game.relation.row(0));

@@ -1,21 +1,58 @@
-//! Numbers the states of a product whose left side is vast and whose right side is tiny.
-//!
-//! A table with an entry for each node would miss the cache at every link. So each of the first few
-//! macrostates has a *lane*, in which a block of left states gets a block of numbers at once. The table
-//! of blocks is small enough to stay in the cache. Some numbers are then never used.
+//! Numbers the states of a product.
 
-use super::nodes::Nodes;
 use crate::automaton::StateId;
 use crate::base::graph::NodeId;
-use crate::base::store::{Id, bytes_of, define_id, grow_to_hold};
+use crate::base::store::{HashIndex, Id, KeyHash, bytes_of, define_id, grow_to_hold};
 use crate::complement::MacroId;
+
+/// Numbers pairs of a left state and a partner, without gaps. Most states of a large left automaton
+/// meet only one partner, so each state's first pair is found by indexing and only later ones by
+/// hashing.
+pub(crate) struct Nodes<T> {
+    pairs: Vec<(StateId, T)>,
+    first: Vec<Option<(T, NodeId)>>,
+    later: HashIndex,
+}
+
+impl<T: Id> Nodes<T> {
+    pub(crate) fn new() -> Self {
+        Self { pairs: Vec::new(), first: Vec::new(), later: HashIndex::default() }
+    }
+
+    #[inline]
+    pub(crate) fn intern(&mut self, state: StateId, partner: T) -> NodeId {
+        grow_to_hold(&mut self.first, state, None);
+        let new = NodeId::new(self.pairs.len());
+        let node = match *self.first[state].get_or_insert((partner, new)) {
+            (known, node) if known == partner => node,
+            _ => {
+                let hash = KeyHash::of(&(state, partner));
+                let is_key = |at: usize| self.pairs[at] == (state, partner);
+                NodeId::new(self.later.find_or_insert(hash, is_key, new.index()))
+            }
+        };
+        if node == new {
+            self.pairs.push((state, partner));
+        }
+        node
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, node: NodeId) -> (StateId, T) {
+        self.pairs[node]
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        bytes_of(&self.pairs) + bytes_of(&self.first) + self.later.bytes()
+    }
+}
 
 const LANES: usize = 8;
 const BLOCK: usize = if cfg!(test) { 2 } else { 512 };
 
 define_id!(BlockId);
 
-/// What a block of numbers stands for, by what its first one does.
+/// What the first number of a block stands for. The others follow consecutively.
 #[derive(Clone, Copy)]
 enum Span {
     InLane(StateId, MacroId),
@@ -23,6 +60,11 @@ enum Span {
     Others(NodeId),
 }
 
+/// Numbers the states of a product whose left side is huge and whose right side is tiny.
+///
+/// A table with an entry for each node would miss the cache at every link. So each of the first few
+/// macrostates has a *lane*, in which a block of left states gets a block of numbers at once. The
+/// table of blocks is small enough to stay in the cache. Some numbers are never used.
 pub(crate) struct Lanes {
     macrostates: Vec<MacroId>,
     /// For each block of left states and each lane, its block of numbers.
@@ -60,7 +102,8 @@ impl Lanes {
         macrostate: MacroId,
         lane: Option<usize>,
     ) -> NodeId {
-        let (lane, new) = (lane.unwrap_or(self.macrostates.len()), BlockId::new(self.spans.len()));
+        let lane = lane.unwrap_or(self.macrostates.len());
+        let new = BlockId::new(self.spans.len());
         if lane == LANES {
             let other = self.others.intern(state, macrostate);
             if other.index() / BLOCK == self.other_blocks.len() {
@@ -93,23 +136,23 @@ impl Lanes {
 }
 
 #[inline]
-fn node_at(block: BlockId, place: impl Id) -> NodeId {
-    NodeId::new(block.index() * BLOCK + place.index() % BLOCK)
+fn node_at(block: BlockId, id: impl Id) -> NodeId {
+    NodeId::new(block.index() * BLOCK + id.index() % BLOCK)
 }
 
-/// Either way to number a product's states.
-pub(super) enum Numbering {
+/// The numbering that a product uses.
+pub(crate) enum Numbering {
     WithoutGaps(Nodes<MacroId>),
     InLanes(Lanes),
 }
 
 impl Numbering {
-    pub(super) fn new(in_lanes: bool) -> Self {
+    pub(crate) fn new(in_lanes: bool) -> Self {
         if in_lanes { Self::InLanes(Lanes::new()) } else { Self::WithoutGaps(Nodes::new()) }
     }
 
     #[inline]
-    pub(super) fn intern(&mut self, state: StateId, macrostate: MacroId) -> NodeId {
+    pub(crate) fn intern(&mut self, state: StateId, macrostate: MacroId) -> NodeId {
         match self {
             Self::WithoutGaps(nodes) => nodes.intern(state, macrostate),
             Self::InLanes(lanes) => lanes.intern(state, macrostate),
@@ -117,14 +160,14 @@ impl Numbering {
     }
 
     #[inline]
-    pub(super) fn get(&self, node: NodeId) -> (StateId, MacroId) {
+    pub(crate) fn get(&self, node: NodeId) -> (StateId, MacroId) {
         match self {
             Self::WithoutGaps(nodes) => nodes.get(node),
             Self::InLanes(lanes) => lanes.get(node),
         }
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         match self {
             Self::WithoutGaps(nodes) => nodes.bytes(),
             Self::InLanes(lanes) => lanes.bytes(),
@@ -141,8 +184,9 @@ mod tests {
 
     #[test]
     fn each_pair_has_one_number_of_its_own() {
-        let (mut lanes, mut known, mut rng) =
-            (Lanes::new(), HashMap::new(), fastrand::Rng::with_seed(1));
+        let mut lanes = Lanes::new();
+        let mut known = HashMap::new();
+        let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..5000 {
             let pair =
                 (StateId::new(rng.usize(..50)), MacroId::bare(SetId::new(rng.usize(..2 * LANES))));

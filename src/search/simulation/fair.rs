@@ -1,19 +1,21 @@
-//! Inclusion by simulation: B answers each step of A as it is taken. This can only prove.
+//! Proves inclusion by simulation, in which B answers each step of A at once. A failure proves
+//! nothing.
 
 use crate::automaton::{Nba, StateId};
 use crate::base::budget::{Meter, Metered};
-use crate::base::store::bits::{self, Matrix};
+use crate::base::store::bits::Matrix;
 use crate::transform::ReductionSteps;
 use crate::transform::simulation::{SimulationKind, Winning, simulation, winning_pairs};
 
-/// A game gets this fraction of the work that a matrix gets, since it needs far more memory for it.
+/// The effort of a game is divided by this, since it needs far more memory per unit of work than a
+/// matrix.
 const GAME_SHARE: u64 = 10;
 
 /// The pairs of states that the game is played from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Seeds {
     InitialPairs,
-    /// All, unless they are too many.
+    /// All pairs, unless their matrix would be too large.
     AllPairs,
 }
 
@@ -24,8 +26,8 @@ pub(crate) enum Simulated {
     Partly(Option<Matrix>),
 }
 
-/// Tries direct and then fair simulation between Büchi automata. A step that needs far more work
-/// than they are large is given up.
+/// Tries direct and then fair simulation between Büchi automata. A step is abandoned if its work
+/// far exceeds their size.
 pub(crate) fn simulate(
     (left, right): (&Nba, &Nba),
     seeds: Seeds,
@@ -51,17 +53,11 @@ pub(crate) fn simulate(
     let allowed = related(SimulationKind::Letters, meter)?;
     let _memory = meter.hold(2 * allowed.as_ref().map_or(0, Matrix::bytes))?;
     let all_pairs = allowed.as_ref().filter(|_| seeds == Seeds::AllPairs);
-    let pairs: Box<dyn Iterator<Item = (StateId, StateId)>> =
-        match all_pairs {
-            Some(allowed) => Box::new(left.states().flat_map(|state| {
-                bits::members(allowed.row(state)).map(move |other| (state, other))
-            })),
-            None => Box::new(
-                left.initial
-                    .iter()
-                    .flat_map(|&state| right.initial.iter().map(move |&other| (state, other))),
-            ),
-        };
+    let with_initial = |&state: &StateId| right.initial.iter().map(move |&other| (state, other));
+    let pairs: Box<dyn Iterator<Item = (StateId, StateId)>> = match all_pairs {
+        Some(allowed) => Box::new(allowed.pairs()),
+        None => Box::new(left.initial.iter().flat_map(with_initial)),
+    };
     let play = |meter: &mut Meter| {
         winning_pairs((left, right), Winning::Fair, pairs, allowed.as_ref(), meter)
     };
@@ -76,7 +72,9 @@ pub(crate) fn simulate(
     }
     Ok(Simulated::Partly(all_pairs.map(|_| {
         let mut relation = Matrix::empty(left.len(), right.len());
-        won.into_iter().for_each(|(state, other)| relation.insert(state, other));
+        for (state, other) in won {
+            relation.insert(state, other);
+        }
         relation
     })))
 }

@@ -1,0 +1,4 @@
+//! Proofs of inclusion by simulation, which need no complement.
+
+pub(super) mod fair;
+pub(super) mod lookahead;
