@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 
 use crate::base::limit::Limit;
 
-/// Work between two looks at the clock. A unit of work is a few nanoseconds.
+/// Work between two readings of the clock. A unit of work is a few nanoseconds.
 const POLL_EVERY: u64 = 1 << 15;
 const PROGRESS_EVERY: Duration = Duration::from_millis(100);
-/// What is optional ends once this share of the time is gone, so that a result can still be delivered.
+/// Optional work stops at this fraction of the time limit, so that a result can still be delivered.
 const OPTIONAL_TIME: f64 = 0.75;
-/// One structure stops here, before its 32-bit ids could overflow.
-const LARGEST_LEASE: u64 = 15 << 30;
+/// The most memory for one structure, which keeps its 32-bit ids from overflowing.
+const MAX_LEASE_BYTES: u64 = 15 << 30;
 
 type Callback = Arc<dyn Fn(&Stats) + Send + Sync>;
 
@@ -78,20 +78,21 @@ impl Budget {
         Self { deadline: self.deadline.into_iter().chain(end).min(), timeout: None, ..self.clone() }
     }
 
-    /// Of a started budget, if it has a deadline.
+    /// The time until the deadline of a [started](Self::started) budget, if it has one.
     pub(crate) fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// Part of a started budget, for one of so many calls that run at once. It is cancelled by `abandoned` too.
+    /// The share of a started budget for one of `calls` concurrent calls. Setting `abandoned`
+    /// cancels it.
     pub(crate) fn share(
         &self,
         time: Option<Duration>,
         calls: usize,
         abandoned: &Arc<AtomicBool>,
     ) -> Self {
-        let (memory, abandoned) =
-            (self.memory.map(|bytes| bytes / calls), Some(Arc::clone(abandoned)));
+        let memory = self.memory.map(|bytes| bytes / calls);
+        let abandoned = Some(Arc::clone(abandoned));
         Self { timeout: time, memory, abandoned, ..self.clone() }
     }
 }
@@ -106,7 +107,7 @@ impl fmt::Debug for Budget {
     }
 }
 
-/// What a call has spent, so far or in all.
+/// What a call has spent, while it runs or when it has ended.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Stats {
@@ -172,12 +173,13 @@ impl From<Limit> for Halt {
 }
 
 impl Halt {
-    /// For a question about a formula or a circuit. One that could be read is never refused for what it grows to.
+    /// Turns an exceeded limit into the verdict "unknown". A formula or circuit that could be read
+    /// is never rejected for the size that it grows to.
     pub(crate) fn without_refusal(self) -> Self {
         if let Self::Limit(_) = self { Self::Budget(Reason::Limit) } else { self }
     }
 
-    /// Whether the computation was too large, so that another way might still succeed.
+    /// Whether the computation was too large, so that another method might still succeed.
     pub(crate) fn is_lack_of_room(self) -> bool {
         matches!(self, Self::Limit(_) | Self::Budget(Reason::Memory))
     }
@@ -185,13 +187,13 @@ impl Halt {
 
 pub(crate) type Metered<T> = Result<T, Halt>;
 
-/// Asserts something that soundness hangs on, in every build. A failure is an internal error.
+/// Checks, in every build, a condition that soundness depends on. A failure is an internal error.
 #[inline]
 pub(crate) fn ensure(holds: bool, otherwise: &'static str) -> Metered<()> {
     if holds { Ok(()) } else { Err(Halt::Fault(otherwise)) }
 }
 
-/// The spending of one call, over all its threads.
+/// What one call has spent, summed over its threads.
 struct Account {
     budget: Budget,
     start: Instant,
@@ -199,6 +201,7 @@ struct Account {
     peak: AtomicUsize,
     product_states: AtomicU64,
     macrostates: AtomicU64,
+    /// The number of the last progress interval that was reported.
     reports: AtomicU64,
     /// The work of the workers that have ended.
     delegated: AtomicU64,
@@ -217,7 +220,8 @@ pub(crate) struct Meter {
 
 impl Meter {
     pub(crate) fn new(budget: &Budget) -> Self {
-        let (start, budget) = (Instant::now(), budget.started());
+        let start = Instant::now();
+        let budget = budget.started();
         let deadline = budget.deadline;
         let account = Arc::new(Account {
             budget,
@@ -269,14 +273,15 @@ impl Meter {
         if self.work >= self.next_poll { self.poll_when_due() } else { Ok(()) }
     }
 
-    /// Only this way to [`Self::poll`] is cold. A system's check polls at every state.
+    /// [`Self::poll`] itself is not marked cold, because the check of a system calls it at every
+    /// state.
     #[cold]
     #[inline(never)]
     fn poll_when_due(&mut self) -> Metered<()> {
         self.poll()
     }
 
-    /// Looks at the budget now, as after a call whose work cannot be counted.
+    /// Checks the budget now, for instance after a call whose work cannot be counted.
     pub(crate) fn poll(&mut self) -> Metered<()> {
         let Account { budget, start, reports, .. } = &*self.account;
         let is_set =
@@ -318,8 +323,8 @@ impl Meter {
         }
     }
 
-    /// As [`Self::within`], for a job that the caller can do without. It also gives up at a fixed
-    /// limit, when memory runs out, and when the time limit comes near.
+    /// As [`Self::within`], for an optional job. It also gives up at a fixed limit, when memory
+    /// runs out, and when the time limit is near.
     pub(crate) fn if_possible<T>(
         &mut self,
         allowance: u64,
@@ -338,8 +343,8 @@ impl Meter {
         }
     }
 
-    /// As [`Self::if_possible`], for a job that must not cost a verdict which is in hand. So a cancellation
-    /// too only ends the job.
+    /// As [`Self::if_possible`], for a job that runs after the verdict is known. Cancellation too
+    /// ends only the job, so the verdict is never lost.
     pub(crate) fn after_verdict<T>(
         &mut self,
         allowance: u64,
@@ -366,6 +371,7 @@ impl Meter {
         Ok(lease)
     }
 
+    /// Adds to the counts that [`Stats`] reports.
     pub(crate) fn record(&self, product_states: usize, macrostates: usize) {
         self.account.product_states.fetch_add(product_states as u64, Relaxed);
         self.account.macrostates.fetch_add(macrostates as u64, Relaxed);
@@ -390,15 +396,15 @@ pub(crate) struct Lease {
 impl Lease {
     #[inline]
     pub(crate) fn resize(&mut self, bytes: usize) -> Metered<()> {
-        if bytes == self.bytes { Ok(()) } else { self.settle(bytes) }
+        if bytes == self.bytes { Ok(()) } else { self.update(bytes) }
     }
 
-    fn settle(&mut self, bytes: usize) -> Metered<()> {
+    fn update(&mut self, bytes: usize) -> Metered<()> {
         let grows = bytes > self.bytes;
         let change = bytes.wrapping_sub(std::mem::replace(&mut self.bytes, bytes));
         let held = self.account.held.fetch_add(change, Relaxed).wrapping_add(change);
-        if bytes as u64 > LARGEST_LEASE || self.account.budget.memory.is_some_and(|m| held > m) {
-            // One that shrinks is not to blame for what another thread holds.
+        if bytes as u64 > MAX_LEASE_BYTES || self.account.budget.memory.is_some_and(|m| held > m) {
+            // A lease that shrinks never fails, even if other threads hold too much.
             return if grows { Err(Halt::Budget(Reason::Memory)) } else { Ok(()) };
         }
         self.account.peak.fetch_max(held, Relaxed);
