@@ -1,7 +1,7 @@
 //! Model checking on the fly. `spin.py` runs these beside Spin, on the models in `promela/`.
 
 use divan::Bencher;
-use inclusion::{Builder, Options, Specification, Successors, System};
+use inclusion::{Builder, Ltl, Options, Specification, Successors, System};
 
 /// Decimal counters, of which any one may step. `bad` holds where they spell `fault`, and `zero`
 /// where the one that steps is at zero.
@@ -98,7 +98,7 @@ const PROPERTIES: [&str; 4] =
 fn specification(property: &str, often: &str) -> Specification {
     let from_automaton =
         |builder: Builder| Specification::new(builder.initial(0).build()?, &Options::new());
-    let from_formula = |text: &str| Specification::from_ltl(text.parse()?, &Options::new());
+    let from_formula = |text: &str| Specification::new(text.parse::<Ltl>()?, &Options::new());
     let specification = match property {
         "safety_automaton" => {
             from_automaton(Builder::new(["bad"]).edge(0, &[("bad", false)], 0, &[0]))

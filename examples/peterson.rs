@@ -2,7 +2,7 @@
 //!
 //!     cargo run --example peterson
 
-use inclusion::{Error, Options, Specification, Successors, System};
+use inclusion::{Error, Ltl, Options, Specification, Successors, System};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Line {
@@ -70,7 +70,8 @@ impl System for Peterson {
 }
 
 fn main() -> Result<(), Error> {
-    let specification = |formula: &str| Specification::from_ltl(formula.parse()?, &Options::new());
+    let specification =
+        |formula: &str| Specification::new(formula.parse::<Ltl>()?, &Options::new());
     let mutual_exclusion = specification("G !(critical0 & critical1)")?;
 
     let peterson = Peterson { entry: [Line::RaiseFlag, Line::YieldTurn] };

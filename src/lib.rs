@@ -1,4 +1,4 @@
-//! Decides whether every infinite word of one ω-automaton is a word of another.
+//! Decides whether every infinite word of one ω-automaton, LTL formula or circuit is a word of another.
 //!
 #![doc = include_str!("../docs/library.md")]
 
@@ -19,16 +19,15 @@ mod symbolic;
 mod testing;
 mod transform;
 
-pub use api::for_automata::{
-    Claim, accepts, certify, check, complement, difference, draw_counterexample, empty, equivalent,
-    explain, universal, verify,
-};
 pub use api::operations::{
-    Ambiguity, Classification, Format, SccCounts, classify, convert, convert_pair, draw_run_dag,
-    raw_complement, reduce,
+    Ambiguity, Classification, Format, SccCounts, classify, complement, convert, convert_pair,
+    difference, draw_run_dag, raw_complement, reduce, translate,
 };
 pub use api::parts::{Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target};
-pub use api::{Completion, Outcome, Specification, SystemOutcome, empty_system, ltl};
+pub use api::{
+    Claim, Completion, Outcome, Specification, SystemOutcome, accepts, certify, check, empty,
+    empty_system, equivalent, universal, verify,
+};
 pub use automaton::{AcceptanceSet, Automaton, Run, Word, WordLetter};
 pub use base::allow::Allow;
 pub use base::budget::{Budget, Reason, Stats};
@@ -36,15 +35,14 @@ pub use base::error::{Error, ErrorKind, Warning};
 pub use certificate::checker::{Certificate, Validity};
 pub use circuit::Circuit;
 pub use counterexample::{
-    Cause, Explanation, Rejection, Trace, TraceStep, trace, trace_alone, trace_bad_prefix,
-    trace_run,
+    Cause, Explanation, Rejection, Trace, TraceStep, Traced, draw_counterexample, explain, trace,
 };
 pub use decide::options::{Engine, Options, WordLength};
 pub use decide::system::{BadPrefix, Fairness, Successors, System};
 pub use decide::{Conflict, Vacuity, VacuousPart, Verdict};
-pub use format::{Content, Reader, Stream, WordText};
+pub use format::{Content, Reader, Stream, WordText, read};
 pub use formula::{Guarantee, Ltl, Requirement, Requirements};
-pub use language::{MatchPropositions, Side};
+pub use language::{AsLanguage, Language, MatchPropositions, OwnedLanguage, Side};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use inclusion::ltl::{Claim, verify};
+use inclusion::{Claim, verify};
 use inclusion::{Automaton, Certificate, Ltl, Options, Reader, Validity};
 
 static AUTOMATA: LazyLock<[Automaton; 3]> = LazyLock::new(|| {

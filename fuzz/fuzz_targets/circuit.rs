@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use inclusion::{Allow, Budget, Error, ErrorKind, Options, Outcome, Reader, ltl};
+use inclusion::{Allow, Budget, Error, ErrorKind, Options, Outcome, Reader};
 
 fn answer(result: Result<Outcome, Error>) -> Option<Outcome> {
     result.inspect_err(|error| assert_eq!(error.kind(), ErrorKind::Limit, "{error:#}")).ok()
@@ -16,9 +16,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let options =
         Options::new().allow(Allow::ALL).budget(Budget::new().timeout(Duration::from_millis(2)));
-    let same = answer(ltl::check(&circuit, &circuit, &options));
+    let same = answer(inclusion::check(&circuit, &circuit, &options));
     assert!(same.is_none_or(|outcome| outcome.counterexample().is_none()));
     // A counterexample that the simulation refuses is an internal error.
-    answer(ltl::empty(&circuit, &options));
-    answer(ltl::universal(&circuit, &options));
+    answer(inclusion::empty(&circuit, &options));
+    answer(inclusion::universal(&circuit, &options));
 });

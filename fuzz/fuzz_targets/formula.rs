@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use inclusion::{Allow, Budget, ErrorKind, Ltl, Options, Reader, ltl};
+use inclusion::{Allow, Budget, ErrorKind, Ltl, Options, Reader};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let formula = match Reader::new(bytes).requirements().and_then(|list| list.conjunction()) {
@@ -14,12 +14,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert!(formula.is_tlsf() || again.propositions() == formula.propositions());
     let options =
         Options::new().allow(Allow::ALL).budget(Budget::new().timeout(Duration::from_millis(2)));
-    match ltl::equivalent(&formula, &again, &options) {
+    match inclusion::equivalent(&formula, &again, &options) {
         Ok(outcome) => assert!(outcome.counterexample().is_none()),
         Err(error) => assert_eq!(error.kind(), ErrorKind::Limit),
     }
     // A counterexample that the evaluator refuses is an internal error.
     assert!(
-        ltl::empty(&formula, &options).err().is_none_or(|error| error.kind() == ErrorKind::Limit)
+        inclusion::empty(&formula, &options).err().is_none_or(|error| error.kind() == ErrorKind::Limit)
     );
 });

@@ -11,7 +11,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         if let Ok(completion) = WordText::new(text).complete(&automaton, &Options::new()) {
             assert_eq!(completion.was_open(), Word::parse(text, &automaton).is_err());
             let trace =
-                inclusion::trace_alone(&automaton, completion.word(), &Options::new()).unwrap();
+                inclusion::trace(&automaton, None, completion.word(), &Options::new()).unwrap();
             assert_eq!(trace.rejection().is_none(), accepts(completion.word()));
             assert!(
                 !format!("{trace}{}", trace.draw()).contains(|c: char| c.is_control() && c != '\n')

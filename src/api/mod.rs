@@ -1,12 +1,7 @@
-//! The questions and the operations, each written once for any kind of language.
-//!
-//! [`road`] is the way that every question takes. [`ltl`] exports the functions under their own names, and
-//! [`for_automata`] wraps them for the top of the crate.
+//! The public questions and operations, each written once for every kind of language.
 
 mod certificates;
 mod completion;
-pub(crate) mod for_automata;
-pub mod ltl;
 mod open_runs;
 pub(crate) mod operations;
 mod outcome;
@@ -19,7 +14,9 @@ mod specification;
 mod system;
 mod time_sharing;
 
+pub use certificates::{Claim, certify, verify};
 pub use completion::Completion;
 pub use outcome::Outcome;
+pub use questions::{accepts, check, empty, equivalent, universal};
 pub use specification::Specification;
 pub use system::{SystemOutcome, empty_system};

@@ -9,8 +9,22 @@ use crate::decide::options::{MethodName, Options};
 use crate::decide::{Conclusion, Verdict};
 use crate::language::{Language, Overlay, Sides};
 
-/// As [`check`](crate::check()). A formula on the right is negated, and only as much of its automaton is
-/// built as the left side reaches. [`Outcome::violated_conjunct`] says which of its conjuncts fails.
+/// Decides whether every word of `a` is a word of `b`. Each side is an automaton, a formula or a circuit.
+///
+/// A budget that runs out gives [`Verdict::Unknown`]. An error means that the sides cannot be compared, or that
+/// an input exceeds a fixed limit. If `b` is a formula, [`Outcome::violated_conjunct`] says which conjunct fails.
+///
+/// ```
+/// use inclusion::{Builder, Ltl, Options, check};
+///
+/// let always = Builder::new(["a"]).initial(0).edge(0, &[("a", true)], 0, &[0]).build()?;
+/// let anything = Builder::new(["a"]).initial(0).edge(0, &[], 0, &[0]).build()?;
+/// let often: Ltl = "GF a".parse()?;
+/// assert!(check(&always, &often, &Options::new())?.is_included());
+/// let outcome = check(&anything, &always, &Options::new())?;
+/// assert_eq!(outcome.counterexample().unwrap().to_string(), "cycle{!a}");
+/// # Ok::<(), inclusion::Error>(())
+/// ```
 pub fn check<'a>(
     a: impl Into<Language<'a>>,
     b: impl Into<Language<'a>>,
@@ -19,7 +33,8 @@ pub fn check<'a>(
     Request::new(Sides::Included(a.into(), b.into())).answer(options)
 }
 
-/// As [`equivalent`](crate::equivalent).
+/// Decides whether `a` and `b` have the same words. [`Outcome::is_included`] means that each side is
+/// included in the other; [`Outcome::accepted_by`] says which side accepts a counterexample.
 pub fn equivalent<'a>(
     a: impl Into<Language<'a>>,
     b: impl Into<Language<'a>>,
@@ -28,17 +43,20 @@ pub fn equivalent<'a>(
     Request::new(Sides::Equivalent(a.into(), b.into())).answer(options)
 }
 
-/// As [`universal`](crate::universal): whether a formula is valid.
+/// Decides whether `b` accepts every word; for a formula, whether it is valid. [`Outcome::is_included`] means yes.
+/// A counterexample is a word that `b` rejects.
 pub fn universal<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<Outcome, Error> {
     Request::new(Sides::Universal(b.into())).answer(options)
 }
 
-/// As [`empty`](crate::empty): whether a formula is unsatisfiable.
+/// Decides whether `a` accepts no word; for a formula, whether it is unsatisfiable. [`Outcome::is_included`] means
+/// yes. A counterexample is a word that `a` accepts.
 pub fn empty<'a>(a: impl Into<Language<'a>>, options: &Options) -> Result<Outcome, Error> {
     Request::new(Sides::Empty(a.into())).answer(options)
 }
 
-/// As [`accepts`](crate::accepts). A formula is evaluated, not translated.
+/// Decides whether `a` accepts `word`. [`Outcome::is_included`] means yes. Otherwise the word itself is the
+/// counterexample.
 pub fn accepts<'a>(
     a: impl Into<Language<'a>>,
     word: &Word,
@@ -54,9 +72,4 @@ pub fn accepts<'a>(
         let violated = side.violation(letters, meter)?;
         Ok(Conclusion { violated, ..Conclusion::new(Verdict::NotIncluded(word.clone()), by) })
     })
-}
-
-/// As [`Word::parse`]: each letter must give a value to every proposition of a formula.
-pub fn parse_word<'a>(text: &str, language: impl Into<Language<'a>>) -> Result<Word, Error> {
-    Word::parse_for(text, language.into())
 }

@@ -5,14 +5,13 @@ use std::sync::Arc;
 
 use super::Outcome;
 use super::road::Request;
-use crate::automaton::Automaton;
 use crate::base::budget::{Budget, Meter};
 use crate::base::error::{Error, ErrorKind};
 use crate::circuit::Circuit;
 use crate::decide::options::Options;
 use crate::decide::prepare::{Prepared, PreparedAutomaton};
 use crate::formula::Ltl;
-use crate::language::{Language, Sides};
+use crate::language::{Language, OwnedLanguage, Sides};
 
 /// A right-hand automaton that is analysed once and checked against many automata or
 /// [`System`](crate::System)s. What one check of an automaton builds of the complement, the next
@@ -53,50 +52,42 @@ impl RightSide {
 }
 
 impl Specification {
-    /// Prepares `b`. The options hold for this call and for each later check.
+    /// Prepares an automaton, a formula or a circuit. The options apply to this call and to each later check.
     ///
-    /// It fails only if the time runs out or it is cancelled. What is too large to prepare is left
-    /// to the checks.
-    pub fn new(b: Automaton, options: &Options) -> Result<Self, Error> {
-        let prepared =
-            PreparedAutomaton::new(b, &options.tuning, &mut Meter::new(&options.budget))?;
-        Ok(Self { right: RightSide::Automaton(prepared.into()), options: options.clone() })
-    }
-
-    /// The same for a formula, of whose negation each check builds only what it reaches.
-    pub fn from_ltl(formula: Ltl, options: &Options) -> Result<Self, Error> {
-        Meter::new(&options.budget).poll()?;
-        Ok(Self { right: RightSide::Formula(formula.into()), options: options.clone() })
-    }
-
-    pub(super) fn unprepared<'a>(b: impl Into<Language<'a>>, options: &Options) -> Self {
-        let right = match b.into() {
-            Language::Automaton(b) => {
-                RightSide::Automaton(PreparedAutomaton::unprepared(b.clone()).into())
-            }
-            Language::Formula(formula) => RightSide::Formula(formula.clone().into()),
-            Language::Circuit(circuit) => RightSide::Circuit(circuit.clone().into()),
-        };
-        Self { right, options: options.clone() }
-    }
-
-    /// Prepares a copy of an automaton, a formula or a circuit. If the budget ends first, that is no error: the
-    /// work is left to the checks, whose verdict is `Unknown` if theirs ends too.
-    pub fn of<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<Self, Error> {
+    /// It is not an error if the budget runs out: the remaining work is left to the checks.
+    pub fn new(b: impl Into<OwnedLanguage>, options: &Options) -> Result<Self, Error> {
         let (b, started) = (b.into(), &options.started());
-        let prepared = match b {
-            Language::Automaton(b) => Self::new(b.clone(), started),
-            Language::Circuit(circuit) => {
-                circuit.automaton(started).and_then(|b| Self::new(b, started))
-            }
-            Language::Formula(_) => return Ok(Self::unprepared(b, options)),
+        let automaton = match &b {
+            OwnedLanguage::Automaton(automaton) => Ok(Arc::clone(automaton)),
+            OwnedLanguage::Circuit(circuit) => circuit.automaton(started).map(Arc::new),
+            OwnedLanguage::Formula(_) => return Ok(Self::unprepared(b, options)),
         };
+        let prepared = automaton.and_then(|automaton| {
+            Ok(PreparedAutomaton::new(
+                automaton,
+                &options.tuning,
+                &mut Meter::new(&started.budget),
+            )?)
+        });
         match prepared {
             Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => {
                 Ok(Self::unprepared(b, options))
             }
-            prepared => Ok(Self { options: options.clone(), ..prepared? }),
+            prepared => {
+                Ok(Self { right: RightSide::Automaton(prepared?.into()), options: options.clone() })
+            }
         }
+    }
+
+    pub(super) fn unprepared(b: OwnedLanguage, options: &Options) -> Self {
+        let right = match b {
+            OwnedLanguage::Automaton(b) => {
+                RightSide::Automaton(PreparedAutomaton::unprepared(b).into())
+            }
+            OwnedLanguage::Formula(formula) => RightSide::Formula(formula),
+            OwnedLanguage::Circuit(circuit) => RightSide::Circuit(circuit),
+        };
+        Self { right, options: options.clone() }
     }
 
     /// What it was made from.
@@ -111,12 +102,7 @@ impl Specification {
 
     /// Decides whether every word of `a` is a word of the specification, as [`check`](crate::check())
     /// does.
-    pub fn check(&mut self, a: &Automaton) -> Result<Outcome, Error> {
-        self.check_language(a)
-    }
-
-    /// As [`Self::check`], for an automaton, a formula or a circuit.
-    pub fn check_language<'a>(&mut self, a: impl Into<Language<'a>>) -> Result<Outcome, Error> {
+    pub fn check<'a>(&mut self, a: impl Into<Language<'a>>) -> Result<Outcome, Error> {
         let right = match &self.right {
             RightSide::Automaton(prepared) => Some(&**prepared),
             RightSide::Formula(_) | RightSide::Circuit(_) => None,

@@ -12,7 +12,7 @@ use crate::automaton::{Automaton, Run};
 use crate::base::allow::Allow;
 use crate::base::budget::{Halt, Meter};
 use crate::base::error::{Error, ErrorKind};
-use crate::counterexample::{Trace, trace_bad_prefix, trace_run};
+use crate::counterexample::{Trace, Traced, trace};
 use crate::decide::Verdict;
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::PreparedAutomaton;
@@ -48,7 +48,7 @@ impl Specification {
             && b.alphabet.codes().is_some()
         {
             let decoded = b.decoded(&mut Meter::unlimited())?.into_owned();
-            let right = RightSide::Automaton(PreparedAutomaton::unprepared(decoded).into());
+            let right = RightSide::Automaton(PreparedAutomaton::unprepared(decoded.into()).into());
             return Self { right, options: options.clone() }.check_with(system, relation, memo);
         }
         let names = system.propositions();
@@ -69,7 +69,8 @@ impl Specification {
                 }
                 (_, Language::Circuit(b)) => {
                     let b = b.unfolded(&b.alphabet.identity(), &b.alphabet, meter)?;
-                    let ready = PreparedAutomaton::unprepared(b).ready(&options.tuning, meter)?;
+                    let ready =
+                        PreparedAutomaton::unprepared(b.into()).ready(&options.tuning, meter)?;
                     conclude_system(&binding, &*ready, meter)?
                 }
             };
@@ -113,7 +114,7 @@ pub fn empty_system<S: System>(
     let alphabet =
         if system.has_named_letters() { Alphabet::letters } else { Alphabet::propositions };
     let nothing = Automaton::nothing(&alphabet(Vec::new()));
-    Specification::unprepared(&nothing, options).check_with(system, Relation::Empty, None)
+    Specification::unprepared(nothing.into(), options).check_with(system, Relation::Empty, None)
 }
 
 impl Requirements {
@@ -127,7 +128,8 @@ impl Requirements {
     ) -> Result<Vec<SystemOutcome<S::State>>, Error> {
         let (memo, results) = (RefCell::new(Memo::new()), RefCell::new(vec![None; self.len()]));
         let ask = |place: usize, options: &Options| {
-            let specification = Specification::unprepared(self[place].formula(), options);
+            let specification =
+                Specification::unprepared(self[place].formula().clone().into(), options);
             let mut result = specification.check_with(system, Relation::Included, Some(&memo))?;
             let (outcome, slot) = (result.outcome.clone(), &mut results.borrow_mut()[place]);
             // A second try may have less time than it took the first to find one.
@@ -183,11 +185,11 @@ impl<State> SystemOutcome<State> {
     ) -> Result<Option<Trace>, Error> {
         match (self.run.as_ref().zip(self.outcome.counterexample()), &self.bad_prefix) {
             (Some((run, word)), _) => {
-                trace_run(b, word, run.0.iter().map(describe), options).map(Some)
+                trace(Traced::Run(run.0.iter().map(describe).collect()), b, word, options).map(Some)
             }
             (None, Some(prefix)) => {
-                trace_bad_prefix(b, prefix.word(), prefix.states().iter().map(describe), options)
-                    .map(Some)
+                let states = prefix.states().iter().map(describe).collect();
+                trace(Traced::BadPrefix(states), b, prefix.word(), options).map(Some)
             }
             (None, None) => Ok(None),
         }

@@ -34,11 +34,11 @@ pub(crate) enum Wire {
 /// functions of [`ltl`](crate::ltl).
 ///
 /// ```
-/// use inclusion::{Circuit, Ltl, Options, ltl};
+/// use inclusion::{Circuit, Ltl, Options};
 ///
 /// let controller = Circuit::read("examples/arbiter.aag")?;
 /// let specification = Ltl::read("examples/arbiter.tlsf")?;
-/// assert!(ltl::check(&controller, &specification, &Options::new())?.is_included());
+/// assert!(inclusion::check(&controller, &specification, &Options::new())?.is_included());
 /// # Ok::<(), inclusion::Error>(())
 /// ```
 #[derive(Clone)]

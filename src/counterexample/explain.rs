@@ -69,7 +69,9 @@ impl fmt::Display for Explanation {
     }
 }
 
-/// As [`explain`](crate::explain). For a formula that is false, it says which conjunct is, and where.
+/// Says why `b` accepts or rejects `word`. For an automaton, the reason is an accepting run, the letter at which
+/// the last run dies, or the acceptance sets that its runs miss or see forever. For a formula that is false, the
+/// reason is a false conjunct and the steps at which it fails.
 pub fn explain<'a>(
     b: impl Into<Language<'a>>,
     word: &Word,

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::abbreviation::{Abbreviations, filled};
 use super::cells::survivor_text;
-use super::{Rejection, Trace, TraceStep, trace, trace_alone};
+use super::{Rejection, Trace, TraceStep, trace};
 use crate::automaton::{Automaton, Word, membership};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, ErrorKind};
@@ -115,7 +115,11 @@ impl Trace {
     }
 }
 
-/// As [`draw_counterexample`](crate::draw_counterexample). A formula that has the word is translated, if that is quick.
+/// A Graphviz picture of whichever of `a` and `b` accepts `word`, with an accepting run marked. Pass the sides, the
+/// options and the counterexample of a check.
+///
+/// A formula is translated, if that is quick. If the automaton is too large to read, the result is the picture of
+/// [`Trace::draw`].
 pub fn draw_counterexample<'a>(
     a: impl Into<Language<'a>>,
     b: impl Into<Language<'a>>,
@@ -127,7 +131,7 @@ pub fn draw_counterexample<'a>(
         Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => return Err(error),
         // Both sides may accept the word.
         Err(_) => {
-            trace_alone(sides[0], word, options).ok().filter(|trace| trace.rejection.is_none())
+            trace(sides[0], None, word, options).ok().filter(|trace| trace.rejection.is_none())
         }
         Ok(trace) => Some(trace),
     };

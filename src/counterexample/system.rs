@@ -10,13 +10,11 @@ use crate::decide::options::Options;
 use crate::decide::system::blamed_conjunct;
 use crate::language::{Aligned, Conventions, Language, Overlay, Side};
 
-/// Follows a system's run, beside the specification `b` that rejects its word, if there is one. `states` has a text
-/// for the state at each letter of the prefix and the cycle. [`SystemOutcome::trace`](crate::SystemOutcome::trace)
-/// calls this.
-pub fn trace_run(
+/// Follows a system's run beside the specification `b`, if there is one.
+pub(super) fn trace_run(
     b: Option<Language>,
     word: &Word,
-    states: impl IntoIterator<Item = String>,
+    states: Vec<String>,
     options: &Options,
 ) -> Result<Trace, Error> {
     let meter = &mut Meter::new(&options.budget);
@@ -26,11 +24,11 @@ pub fn trace_run(
     }
 }
 
-/// As [`trace_run`], for the [word](crate::BadPrefix::word) and the states of a bad prefix. The trace has no cycle.
-pub fn trace_bad_prefix(
+/// Follows a bad prefix of a system. The trace has no cycle.
+pub(super) fn trace_bad_prefix(
     b: Option<Language>,
     word: &Word,
-    states: impl IntoIterator<Item = String>,
+    states: Vec<String>,
     options: &Options,
 ) -> Result<Trace, Error> {
     let options = &options.started();
@@ -47,7 +45,7 @@ pub fn trace_bad_prefix(
 fn beside(
     rejecting: Option<&Aligned>,
     word: &Word,
-    states: impl IntoIterator<Item = String>,
+    states: Vec<String>,
     meter: &mut Meter,
 ) -> Result<Trace, Error> {
     let states = Vec::from_iter(states.into_iter().map(State::Named));

@@ -19,7 +19,7 @@ use crate::transform::existential;
 const MAX_UNROLLED: usize = 200;
 
 /// A counterexample step by step: an accepting run of one side, beside the states that the other side's
-/// runs are in, and why that one rejects. [`trace`] makes it.
+/// runs are in, and why that one rejects. [`trace`](crate::trace) makes it.
 ///
 /// It prints as a table of 80 columns, or of the width given, as in `{:120}`.
 #[derive(Clone, Debug)]
@@ -109,28 +109,15 @@ impl Trace {
     }
 }
 
-/// Follows `word` through `a` and `b`, of which just one must accept it. Give it the automata or formulas,
-/// the options and the counterexample of a check.
-///
-/// ```
-/// use inclusion::{Automaton, Options, check, trace};
-///
-/// let a = Automaton::read("examples/lazy-arbiter.hoa")?;
-/// let b = Automaton::read("examples/response.hoa")?;
-/// let outcome = check(&a, &b, &Options::new())?;
-/// let trace = trace(&a, &b, outcome.counterexample().unwrap(), &Options::new())?;
-/// assert!(trace.steps().next().unwrap().letter().holds("req"));
-/// println!("{trace}");
-/// # Ok::<(), inclusion::Error>(())
-/// ```
-pub fn trace<'a>(
-    a: impl Into<Language<'a>>,
-    b: impl Into<Language<'a>>,
+/// Follows `word` through `a` and `b`, of which exactly one must accept it.
+pub(super) fn trace_pair(
+    a: Language,
+    b: Language,
     word: &Word,
     options: &Options,
 ) -> Result<Trace, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let alignment = Alignment::new(a.into(), b.into(), options.conventions)?.restricted_to(word);
+    let alignment = Alignment::new(a, b, options.conventions)?.restricted_to(word);
     let word = over_shared_alphabet(word, &alignment.pair())?;
     for accepted_by in [Side::Left, Side::Right] {
         let sides = alignment.pair().starting_with(accepted_by);
@@ -149,13 +136,13 @@ pub fn trace<'a>(
 
 /// Follows `word` through one automaton or formula: along an accepting run if there is one, and else along
 /// all runs.
-pub fn trace_alone<'a>(
-    language: impl Into<Language<'a>>,
+pub(super) fn trace_alone(
+    language: Language,
     word: &Word,
     options: &Options,
 ) -> Result<Trace, Error> {
     let meter = &mut Meter::new(&options.budget);
-    let overlay = Overlay::new(word, language.into(), options.conventions, meter)?;
+    let overlay = Overlay::new(word, language, options.conventions, meter)?;
     let (side, word) = (overlay.aligned(), Word::clone(&overlay.word));
     let accepts = side.accepts(&word.letters, meter)?;
     Ok(follow(accepts.then_some(&side), (!accepts).then_some(&side), word, meter)?)

@@ -36,7 +36,7 @@ pub use content::Content;
 pub(crate) use cursor::Cursor;
 pub(crate) use hoa::{condition_part_text, condition_text};
 pub(crate) use label::{label_text, name_text};
-pub use reader::{Reader, is_formula_file};
+pub use reader::{Reader, read};
 pub use stream::Stream;
 pub(crate) use symbols::{BooleanOperator, NEGATIONS, constant};
 pub(crate) use word::{OpenWord, WordForm, WordReading};

@@ -16,6 +16,7 @@ use crate::base::budget::{Budget, Meter};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::limit::Limit;
 use crate::circuit::Circuit;
+use crate::language::OwnedLanguage;
 
 /// Reads HOA, `.ba`, never claims, LBTT and the formats of ltl2dstar and GOAL, gzipped or not,
 /// telling the format from the content. It also reads formulas and circuits.
@@ -101,6 +102,15 @@ impl<R: Read> Reader<R> {
         self.source.content(is_named_ltl, &mut Meter::new(&self.budget))
     }
 
+    /// Reads the one automaton, formula or circuit of the source, by its [content](Self::content).
+    pub fn read(mut self) -> Result<OwnedLanguage, Error> {
+        Ok(match self.content()? {
+            Content::Automata => self.one()?.into(),
+            Content::Formulas => self.ltl()?.into(),
+            Content::Circuit => self.circuit()?.into(),
+        })
+    }
+
     /// Reads the source as AIGER, ASCII or binary.
     pub fn circuit(self) -> Result<Circuit, Error> {
         let (meter, file) = (&mut Meter::new(&self.budget), self.name.as_deref());
@@ -166,14 +176,19 @@ impl<R: Read> Reader<R> {
     }
 }
 
-/// Whether a file is to be read as a formula: see [`Reader::content`].
-pub fn is_formula_file(path: impl AsRef<Path>) -> bool {
-    let path = path.as_ref();
-    // A pipe can be read only once. What cannot be read is left for a reader to report.
-    match path.is_file().then(|| Reader::open(path)?.content()) {
-        Some(Ok(content)) => content == Content::Formulas,
-        _ => is_named_ltl(&path.to_string_lossy()),
-    }
+/// Reads the automaton, the formula or the circuit in a file, whichever the file holds. See [`Reader`] for other
+/// sources, for budgets, and for files with several automata or formulas.
+///
+/// ```
+/// use inclusion::{Options, check, read};
+///
+/// let controller = read("examples/arbiter.aag")?;
+/// let specification = read("examples/arbiter.tlsf")?;
+/// assert!(check(&controller, &specification, &Options::new())?.is_included());
+/// # Ok::<(), inclusion::Error>(())
+/// ```
+pub fn read(path: impl AsRef<Path>) -> Result<OwnedLanguage, Error> {
+    Reader::open(path)?.read()
 }
 
 impl Circuit {

@@ -13,7 +13,7 @@ use crate::automaton::label::{
     Alphabet, AlphabetKind, Atom, AtomNames, Formula, Formulas, Legend, LetterCodes, Valuation,
     spelling,
 };
-use crate::automaton::{Automaton, NameMatch, Synonyms, Word, WordLetter};
+use crate::automaton::{NameMatch, Synonyms, Word, WordLetter};
 use crate::base::error::{Error, quoted};
 use crate::base::graph::Lasso;
 use crate::base::store::{Id, ids};
@@ -59,11 +59,8 @@ impl Word {
     /// assert_eq!(word.prefix_letters().len(), 1);
     /// # Ok::<(), inclusion::Error>(())
     /// ```
-    pub fn parse(text: &str, automaton: &Automaton) -> Result<Self, Error> {
-        Self::parse_for(text, automaton.into())
-    }
-
-    pub(crate) fn parse_for(text: &str, language: Language) -> Result<Self, Error> {
+    pub fn parse<'a>(text: &str, language: impl Into<Language<'a>>) -> Result<Self, Error> {
+        let language = language.into();
         let word = read_word(text, language, false).and_then(|mut reading| {
             // Any refusal is left to the question in which the word is used.
             let beside = |conventions| language.beside_names(&reading.names, conventions);

@@ -1,6 +1,8 @@
 //! The kinds of language, and what each must be able to say of itself.
 
 use std::borrow::Cow;
+use std::fmt::Debug;
+use std::sync::Arc;
 
 use crate::automaton::Automaton;
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
@@ -22,21 +24,94 @@ pub enum Language<'a> {
     Circuit(&'a Circuit),
 }
 
-impl<'a> From<&'a Circuit> for Language<'a> {
-    fn from(circuit: &'a Circuit) -> Self {
-        Self::Circuit(circuit)
+/// An automaton, a formula or a circuit, when the kind is known only at run time. [`read`](crate::read) returns this
+/// type. A clone is cheap.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum OwnedLanguage {
+    /// An automaton.
+    Automaton(Arc<Automaton>),
+    /// An LTL formula or a TLSF specification.
+    Formula(Arc<Ltl>),
+    /// A circuit.
+    Circuit(Arc<Circuit>),
+}
+
+/// A type that can be a side of a question. A reference to such a type converts into a [`Language`].
+pub trait AsLanguage: Debug + Sync {
+    /// Borrows the automaton, formula or circuit.
+    fn language(&self) -> Language<'_>;
+}
+
+impl<'a, T: AsLanguage + ?Sized> From<&'a T> for Language<'a> {
+    fn from(side: &'a T) -> Self {
+        side.language()
     }
 }
 
-impl<'a> From<&'a Automaton> for Language<'a> {
-    fn from(automaton: &'a Automaton) -> Self {
-        Self::Automaton(automaton)
+macro_rules! kinds {
+    ($($variant:ident($kind:ty)),*) => {$(
+        impl AsLanguage for $kind {
+            fn language(&self) -> Language<'_> {
+                Language::$variant(self)
+            }
+        }
+
+        impl From<$kind> for OwnedLanguage {
+            fn from(side: $kind) -> Self {
+                Self::$variant(Arc::new(side))
+            }
+        }
+
+        impl<'a> From<&'a $kind> for Option<Language<'a>> {
+            fn from(side: &'a $kind) -> Self {
+                Some(side.language())
+            }
+        }
+    )*};
+}
+kinds!(Automaton(Automaton), Formula(Ltl), Circuit(Circuit));
+
+macro_rules! pointers {
+    ($($pointer:ty),*) => {$(
+        impl<T: AsLanguage + Send + ?Sized> AsLanguage for $pointer {
+            fn language(&self) -> Language<'_> {
+                T::language(self)
+            }
+        }
+    )*};
+}
+pointers!(&T, &mut T, Box<T>, Arc<T>);
+
+impl AsLanguage for Language<'_> {
+    fn language(&self) -> Language<'_> {
+        *self
     }
 }
 
-impl<'a> From<&'a Ltl> for Language<'a> {
-    fn from(formula: &'a Ltl) -> Self {
-        Self::Formula(formula)
+impl AsLanguage for OwnedLanguage {
+    fn language(&self) -> Language<'_> {
+        match self {
+            Self::Automaton(automaton) => Language::Automaton(automaton),
+            Self::Formula(formula) => Language::Formula(formula),
+            Self::Circuit(circuit) => Language::Circuit(circuit),
+        }
+    }
+}
+
+impl<'a> From<&'a OwnedLanguage> for Option<Language<'a>> {
+    fn from(side: &'a OwnedLanguage) -> Self {
+        Some(side.language())
+    }
+}
+
+impl From<Language<'_>> for OwnedLanguage {
+    fn from(language: Language) -> Self {
+        match language {
+            Language::Automaton(automaton) => automaton.clone().into(),
+            Language::Formula(formula) => formula.clone().into(),
+            Language::Circuit(circuit) => circuit.clone().into(),
+        }
     }
 }
 

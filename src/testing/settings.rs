@@ -4,9 +4,9 @@
 use fastrand::Rng;
 
 use super::generate::pick;
+use crate::Language;
 use crate::decide::options::{ClassLimits, MethodName};
 use crate::decide::{FOR_AUTOMATA, FOR_FORMULAS, NO_METHOD_LEFT};
-use crate::ltl::{self, Language};
 use crate::{Allow, Engine, Error, Options, Outcome, WordLength};
 
 /// Any methods but one of those that decide every pair.
@@ -87,7 +87,7 @@ pub(super) fn alone<'a>(
     let is_off = |name: &MethodName| name.0 != method && name.0 != "symbolic-system";
     options.tuning.switched_off = names.filter(is_off).collect();
     options.tuning.most_unrolled = 10_000;
-    match ltl::check(a, b, &options) {
+    match crate::check(a, b, &options) {
         Err(error) if error.to_string() == Error::from(NO_METHOD_LEFT).to_string() => None,
         outcome => Some(outcome.unwrap()).inspect(|outcome| assert_eq!(outcome.engine(), method)),
     }

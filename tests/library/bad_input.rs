@@ -103,8 +103,10 @@ fn limits_are_named() {
         (hoa(&format!("80 {}", streett.join("&")), &format!("State: 0 {loops}")), "blow-up"),
     ];
     for (text, limit) in cases {
-        let error =
-            text.parse().and_then(|automaton| universal(&automaton, &Options::new())).unwrap_err();
+        let error = text
+            .parse()
+            .and_then(|automaton: Automaton| universal(&automaton, &Options::new()))
+            .unwrap_err();
         assert!(error.kind() == ErrorKind::Limit && error.to_string().contains(limit), "{error}");
     }
 }

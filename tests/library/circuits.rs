@@ -1,6 +1,6 @@
 //! AIGER, and questions about circuits.
 
-use inclusion::{Circuit, Error, ErrorKind, Ltl, Options, Reader, ltl};
+use inclusion::{Circuit, Error, ErrorKind, Ltl, Options, Reader};
 
 use crate::path;
 
@@ -10,7 +10,9 @@ fn circuit(text: impl AsRef<[u8]>) -> Result<Circuit, Error> {
 
 #[track_caller]
 fn meets(circuit: &Circuit, formula: &str) -> bool {
-    ltl::check(circuit, &formula.parse::<Ltl>().unwrap(), &Options::new()).unwrap().is_included()
+    inclusion::check(circuit, &formula.parse::<Ltl>().unwrap(), &Options::new())
+        .unwrap()
+        .is_included()
 }
 
 #[test]
@@ -18,9 +20,9 @@ fn what_yosys_and_abc_write_is_read() {
     let specification = Ltl::read(path("examples/arbiter.tlsf")).unwrap();
     let [yosys, abc] = ["yosys", "abc"]
         .map(|tool| Circuit::read(path(&format!("tests/library/circuits/{tool}.aig"))).unwrap());
-    assert!(ltl::equivalent(&yosys, &abc, &Options::new()).unwrap().is_included());
+    assert!(inclusion::equivalent(&yosys, &abc, &Options::new()).unwrap().is_included());
     // It forgets a request that loses.
-    let outcome = ltl::check(&abc, &specification, &Options::new()).unwrap();
+    let outcome = inclusion::check(&abc, &specification, &Options::new()).unwrap();
     assert!(outcome.violated_guarantee().unwrap().text.contains("req[i] -> F grant[i]"));
     assert!(meets(&abc, r#"G !("grant[0]" & "grant[1]")"#));
     // The latch starts as 1.
@@ -62,7 +64,8 @@ fn latches_that_a_requirement_does_not_depend_on_cost_nothing() {
     let latches = String::from_iter((2..102).map(|own| format!("{} {}\n", 2 * own, 2 * own - 2)));
     let register = circuit(format!("aag 101 1 100 2 0\n2\n{latches}4\n202\n")).unwrap();
     let outcome =
-        ltl::check(&register, &"G(i0 -> X o0)".parse::<Ltl>().unwrap(), &Options::new()).unwrap();
+        inclusion::check(&register, &"G(i0 -> X o0)".parse::<Ltl>().unwrap(), &Options::new())
+            .unwrap();
     assert!(outcome.is_included() && outcome.stats().product_states < 10);
     assert!(meets(&register, "G(o0 -> X[99] o1)") && !meets(&register, "G !o1"));
 }

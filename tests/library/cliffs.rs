@@ -6,7 +6,7 @@ use std::fmt::Write;
 
 use inclusion::{
     Automaton, Budget, Builder, Claim, Format, Ltl, Options, Specification, Validity, certify,
-    check, classify, complement, convert, empty, ltl, reduce, verify,
+    check, classify, complement, convert, empty, reduce, verify,
 };
 
 use crate::{accepts, assert_equivalent, parse};
@@ -195,12 +195,14 @@ fn the_order_of_a_formula_gives_way_to_that_of_the_labels() {
     let (a, options) = (after_a_long_cube(&[equal.join(" & ")]), Options::new());
     let formula: Ltl = format!("G({} -> p47)", names(47).join(" & ")).parse().unwrap();
     assert!(
-        empty(&ltl::difference(&a, &formula, &options).unwrap(), &options).unwrap().is_included()
+        empty(&inclusion::difference(&a, &formula, &options).unwrap(), &options)
+            .unwrap()
+            .is_included()
     );
-    let claim = ltl::Claim::Included((&a).into(), (&formula).into());
-    let outcome = ltl::certify(claim, &options).unwrap();
+    let claim = inclusion::Claim::Included(&a, &formula);
+    let outcome = inclusion::certify(claim, &options).unwrap();
     assert_eq!(
-        ltl::verify(claim, outcome.certificate().unwrap(), &options).unwrap(),
+        inclusion::verify(claim, outcome.certificate().unwrap(), &options).unwrap(),
         Validity::Valid
     );
 }
@@ -208,7 +210,7 @@ fn the_order_of_a_formula_gives_way_to_that_of_the_labels() {
 #[test]
 fn persistences_are_translated_together() {
     let states =
-        |text: &str| ltl::translate(&text.parse().unwrap(), &frugal()).unwrap().state_count();
+        |text: &str| inclusion::translate(&text.parse().unwrap(), &frugal()).unwrap().state_count();
     assert_eq!(states("FG a & FG b & FG(c | d) & FG !e"), 2);
     assert_eq!(states("FG(a | X b) & FG(b | X c) & FG d"), states("FG((a | X b) & (b | X c) & d)"));
 }

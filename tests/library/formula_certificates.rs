@@ -1,6 +1,6 @@
 //! Certificates with formulas: a forgery for each rule, their size, and the stored format.
 
-use inclusion::ltl::{self, Claim};
+use inclusion::Claim;
 use inclusion::{Certificate, Ltl, Options, Validity};
 
 use crate::{hoa, parse, path, read};
@@ -14,7 +14,7 @@ fn validity(claim: Claim, cases: &str) -> Validity {
     let name = if matches!(claim, Claim::Empty(_)) { "empty" } else { "included" };
     let certificate =
         format!("inclusion-certificate 2 claim {name} cases {cases} end").parse().unwrap();
-    ltl::verify(claim, &certificate, &Options::new()).unwrap()
+    inclusion::verify(claim, &certificate, &Options::new()).unwrap()
 }
 
 #[test]
@@ -37,7 +37,7 @@ fn each_rule_stops_a_forgery() {
         (14, format!("test 2 0 1 0 case !2 state 0 0 !2 [2] 0 ?1 ; {one_edge}")),
         (8, format!("case fair 1 state 0 0 [1] 0 ; {one_edge}")),
     ] {
-        let Validity::Invalid(reason) = validity(Claim::Empty((&formula).into()), &cases) else {
+        let Validity::Invalid(reason) = validity(Claim::Empty(&formula), &cases) else {
             panic!("{cases}")
         };
         assert!(reason.contains(&format!("rule {rule}: ")), "{cases}: {reason}");
@@ -50,7 +50,7 @@ fn a_lemma_alone_proves_nothing_of_a_formula() {
     let certificate =
         "inclusion-certificate 1 claim empty lemma team 0 node 0 0 end".parse().unwrap();
     assert_ne!(
-        ltl::verify(Claim::Empty((&formula).into()), &certificate, &options).unwrap(),
+        inclusion::verify(Claim::Empty(&formula), &certificate, &options).unwrap(),
         Validity::Valid
     );
 }
@@ -72,16 +72,21 @@ fn assumptions_and_conjuncts_do_not_multiply() {
     let formulas = formulas.map(|text| text.parse::<Ltl>().unwrap());
     let settles = read("examples/settles.hoa");
     for claim in [
-        Claim::Included((&free).into(), (&formulas[0]).into()),
-        Claim::Included((&formulas[1]).into(), (&formulas[2]).into()),
-        Claim::Included((&formulas[4]).into(), (&settles).into()),
+        Claim::Included(&free, &formulas[0]),
+        Claim::Included(&formulas[1], &formulas[2]),
+        Claim::Included(&formulas[4], &settles),
     ] {
-        let text = ltl::certify(claim, &options).unwrap().certificate().unwrap().to_string();
+        let text = inclusion::certify(claim, &options).unwrap().certificate().unwrap().to_string();
         assert!(text.len() < 10_000, "{text}");
     }
-    let same = Claim::Equivalent((&formulas[3]).into(), (&formulas[3]).into());
+    let same = Claim::Equivalent(&formulas[3], &formulas[3]);
     assert!(
-        !ltl::certify(same, &options).unwrap().certificate().unwrap().to_string().contains("lemma")
+        !inclusion::certify(same, &options)
+            .unwrap()
+            .certificate()
+            .unwrap()
+            .to_string()
+            .contains("lemma")
     );
 }
 
@@ -93,6 +98,6 @@ fn version_2_stays_valid() {
             .unwrap();
     let (automaton, options) = (read("examples/response.hoa"), Options::new());
     let stored = Certificate::read(path("tests/library/written/version-2.cert")).unwrap();
-    let claim = Claim::Equivalent((&automaton).into(), (&formula).into());
-    assert_eq!(ltl::verify(claim, &stored, &options).unwrap(), Validity::Valid);
+    let claim = Claim::Equivalent(&automaton, &formula);
+    assert_eq!(inclusion::verify(claim, &stored, &options).unwrap(), Validity::Valid);
 }

@@ -1,6 +1,6 @@
 //! LTL: the syntax, its refusals, and formulas that must stay cheap.
 
-use inclusion::{Allow, Budget, Builder, ErrorKind, Ltl, Options, Reader, WordText, ltl};
+use inclusion::{Allow, Budget, Builder, ErrorKind, Ltl, Options, Reader, WordText};
 
 use crate::{parse, read};
 
@@ -37,7 +37,8 @@ fn spellings_and_precedence_are_spot_s() {
         ("[](x > 1) && (flag[0]) U (P@cs)", "G \"x > 1\" & (\"flag[0]\" U \"P@cs\")"),
         ("(X[2](a)) & (a + X[1](b))", "X X a & (a | X b)"),
     ] {
-        let outcome = ltl::equivalent(&formula(text), &formula(meaning), &as_in_spot).unwrap();
+        let outcome =
+            inclusion::equivalent(&formula(text), &formula(meaning), &as_in_spot).unwrap();
         assert!(outcome.is_included(), "{text}");
     }
     assert_eq!(formula("G (a /* note */ ->\n F b)\n").negation().to_string(), "!(G (a -> F b))");
@@ -88,9 +89,12 @@ fn depth_and_bounds_have_limits_and_nothing_recurses_up_to_them() {
     }
     for text in ["X".repeat(9999) + "a", "!F".repeat(4999) + "a", "X[10000]a".into()] {
         let (deep, options) = (formula(&text), Options::new());
-        let word = ltl::parse_word("cycle{a}", &deep).unwrap();
-        let is_true = ltl::accepts(&deep, &word, &options).unwrap().is_included();
-        assert_eq!(ltl::check(&formula("G a"), &deep, &options).unwrap().is_included(), is_true);
+        let word = inclusion::Word::parse("cycle{a}", &deep).unwrap();
+        let is_true = inclusion::accepts(&deep, &word, &options).unwrap().is_included();
+        assert_eq!(
+            inclusion::check(&formula("G a"), &deep, &options).unwrap().is_included(),
+            is_true
+        );
     }
 }
 
@@ -102,7 +106,7 @@ fn conjunction(count: usize, pattern: &str) -> Ltl {
 #[test]
 fn forty_conjuncts_over_eighty_propositions_are_cheap() {
     let is_included = |a: &Ltl, b: &Ltl| {
-        let outcome = ltl::check(a, b, &frugal()).unwrap();
+        let outcome = inclusion::check(a, b, &frugal()).unwrap();
         assert!(outcome.is_included() || outcome.counterexample().is_some());
         outcome.is_included()
     };
@@ -117,19 +121,19 @@ fn forty_conjuncts_over_eighty_propositions_are_cheap() {
         .edge(0, &[], 0, &[])
         .edge(0, &[("g0", true)], 0, &[0])
         .edge(0, &[("r0", false)], 0, &[0]);
-    assert!(ltl::check(&prompt, &often.build().unwrap(), &frugal()).unwrap().is_included());
+    assert!(inclusion::check(&prompt, &often.build().unwrap(), &frugal()).unwrap().is_included());
 }
 
 #[test]
 fn a_counterexample_names_the_conjunct_that_fails() {
     let lazy = read("examples/lazy-arbiter.hoa");
     for text in ["G(req | !req) & (G(req -> F grant))", "true -> (1 & G(req -> F grant))"] {
-        let outcome = ltl::check(&lazy, &formula(text), &Options::new()).unwrap();
+        let outcome = inclusion::check(&lazy, &formula(text), &Options::new()).unwrap();
         assert_eq!(outcome.violated_conjunct(), Some("G(req -> F grant)"));
     }
     let response = formula("F b & G(b & (a -> X a))");
-    let word = ltl::parse_word("!a & b; a & b; cycle{!a & b}", &response).unwrap();
-    let explanation = ltl::explain(&response, &word, &Options::new()).unwrap().to_string();
+    let word = inclusion::Word::parse("!a & b; a & b; cycle{!a & b}", &response).unwrap();
+    let explanation = inclusion::explain(&response, &word, &Options::new()).unwrap().to_string();
     assert_eq!(
         explanation,
         "rejected\nviolates: G(b & (a -> X a))\n`a -> X a` is false at letter 2: b & a\n\
@@ -139,8 +143,9 @@ fn a_counterexample_names_the_conjunct_that_fails() {
 
 #[test]
 fn a_counterexample_that_rests_on_a_proposition_that_the_system_lacks_is_refused() {
-    let check =
-        |text: &str| ltl::check(&read("examples/arbiter.hoa"), &formula(text), &Options::new());
+    let check = |text: &str| {
+        inclusion::check(&read("examples/arbiter.hoa"), &formula(text), &Options::new())
+    };
     for (text, cause) in [
         ("G(req -> F Grant)", "it has `grant`"),
         ("G(req -> F garnt)", "it has `grant`"),
@@ -160,10 +165,12 @@ fn a_counterexample_that_rests_on_a_proposition_that_the_system_lacks_is_refused
 fn a_formula_meets_a_claim_by_its_expressions_and_refuses_named_letters() {
     let claim = parse("never { accept: do :: (x>1) od }");
     assert!(
-        ltl::equivalent(&claim, &formula("G \"x > 1\""), &Options::new()).unwrap().is_included()
+        inclusion::equivalent(&claim, &formula("G \"x > 1\""), &Options::new())
+            .unwrap()
+            .is_included()
     );
-    let error =
-        ltl::check(&read("examples/reader.ba"), &formula("G a"), &Options::new()).unwrap_err();
+    let error = inclusion::check(&read("examples/reader.ba"), &formula("G a"), &Options::new())
+        .unwrap_err();
     assert!(error.to_string().contains("named letters"));
 }
 

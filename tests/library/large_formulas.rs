@@ -1,6 +1,6 @@
 //! Formulas that are too large for decision diagrams.
 
-use inclusion::{Automaton, Ltl, Options, Reason, Verdict, WordLength, ltl};
+use inclusion::{Automaton, Ltl, Options, Reason, Verdict, WordLength};
 
 fn all(parts: impl IntoIterator<Item = String>) -> Ltl {
     Vec::from_iter(parts).join(" & ").parse().unwrap()
@@ -29,7 +29,7 @@ fn one_thread() -> Options {
 fn a_specification_implies_itself_reordered_and_less_a_guarantee() {
     let parts = arbiter(40);
     for other in [all(parts.iter().rev().cloned()), all(parts[1..].to_vec())] {
-        let outcome = ltl::check(&all(parts.clone()), &other, &one_thread()).unwrap();
+        let outcome = inclusion::check(&all(parts.clone()), &other, &one_thread()).unwrap();
         assert!(
             outcome.is_included()
                 && outcome.engine() == "implication"
@@ -41,7 +41,7 @@ fn a_specification_implies_itself_reordered_and_less_a_guarantee() {
 #[test]
 fn a_lost_guarantee_is_named_by_a_shortest_word() {
     let (parts, options) = (arbiter(24), one_thread().word_length(WordLength::Shortest));
-    let outcome = ltl::check(&all(parts[1..].to_vec()), &all(parts), &options).unwrap();
+    let outcome = inclusion::check(&all(parts[1..].to_vec()), &all(parts), &options).unwrap();
     assert_eq!(outcome.violated_conjunct(), Some("G !(g1 & g0)"));
     assert!(outcome.is_shortest());
 }
@@ -54,7 +54,9 @@ fn a_consequence_is_proved_of_a_formula_and_of_an_automaton() {
         .parse()
         .unwrap();
     let (a, b) = (all(parts), "GF g3".parse::<Ltl>().unwrap());
-    for outcome in [ltl::check(&a, &b, &one_thread()), ltl::check(&a, &often, &one_thread())] {
+    for outcome in
+        [inclusion::check(&a, &b, &one_thread()), inclusion::check(&a, &often, &one_thread())]
+    {
         assert!(outcome.unwrap().is_included());
     }
 }
@@ -62,7 +64,7 @@ fn a_consequence_is_proved_of_a_formula_and_of_an_automaton() {
 #[test]
 fn a_limit_on_the_last_method_gives_unknown() {
     let a = all(tangle(16));
-    let outcome = ltl::check(&a, &a, &one_thread().cross_check(true)).unwrap();
+    let outcome = inclusion::check(&a, &a, &one_thread().cross_check(true)).unwrap();
     assert_eq!(*outcome.verdict(), Verdict::Unknown(Reason::Limit));
 }
 

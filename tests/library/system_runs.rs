@@ -50,7 +50,7 @@ fn tight() -> Options {
 }
 
 fn formula(text: &str, options: &Options) -> Specification {
-    Specification::from_ltl(text.parse().unwrap(), options).unwrap()
+    Specification::new(text.parse::<Ltl>().unwrap(), options).unwrap()
 }
 
 fn length<State>(result: &SystemOutcome<State>) -> usize {
@@ -60,7 +60,7 @@ fn length<State>(result: &SystemOutcome<State>) -> usize {
 #[test]
 fn a_bad_prefix_is_reported_though_no_cycle_is_in_reach() {
     let never_bad: Ltl = "G !bad".parse().unwrap();
-    let automaton = inclusion::ltl::translate(&never_bad, &tight()).unwrap();
+    let automaton = inclusion::translate(&never_bad, &tight()).unwrap();
     for specification in
         [formula("G !bad", &tight()), Specification::new(automaton, &tight()).unwrap()]
     {
@@ -125,11 +125,11 @@ fn one_requirement_without_an_end_does_not_hold_up_a_list() {
 fn a_limit_during_the_preparation_gives_unknown() {
     let options = Options::new().budget(Budget::new().timeout(Duration::ZERO));
     let never_bad: Ltl = "G !bad".parse().unwrap();
-    let automaton = inclusion::ltl::translate(&never_bad, &Options::new()).unwrap();
+    let automaton = inclusion::translate(&never_bad, &Options::new()).unwrap();
     let circuit = inclusion::Reader::new(&b"aag 0 0 0 1 0\n0\no0 bad\n"[..]).circuit().unwrap();
     let counter = Counter { never_ends: true, ..Counter::default() };
-    for b in [(&never_bad).into(), (&automaton).into(), inclusion::ltl::Language::from(&circuit)] {
-        let mut specification = Specification::of(b, &options).unwrap();
+    for b in [(&never_bad).into(), (&automaton).into(), inclusion::Language::from(&circuit)] {
+        let mut specification = Specification::new(b, &options).unwrap();
         let result = specification.check_system(&counter).unwrap();
         assert_eq!(*result.outcome().verdict(), Verdict::Unknown(Reason::Timeout));
         specification.set_budget(Budget::new());

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use inclusion::{
-    Allow, Automaton, Budget, Builder, ErrorKind, Fairness, Options, Reason, Specification,
+    Allow, Automaton, Budget, Builder, ErrorKind, Fairness, Ltl, Options, Reason, Specification,
     Successors, System, SystemOutcome, Verdict,
 };
 
@@ -352,7 +352,7 @@ impl System for Fragile {
 fn a_system_whose_runs_do_not_count_is_refused_with_the_cause() {
     let usual = Fragile { loops: true, accepting: &[0, 1], fairness: &[], stutters: false };
     let specifications = |options: &Options| {
-        let by_formula = Specification::from_ltl("G !bad".parse().unwrap(), options);
+        let by_formula = Specification::new("G !bad".parse::<Ltl>().unwrap(), options);
         [by_formula, Specification::new(good("bad", true), options)].map(Result::unwrap)
     };
     for specification in specifications(&Options::new()) {
@@ -398,7 +398,7 @@ impl System for Unfinished {
 
 #[test]
 fn a_failure_in_a_state_that_the_verdict_does_not_need_costs_nothing() {
-    let specification = Specification::from_ltl("started".parse().unwrap(), &Options::new());
+    let specification = Specification::new("started".parse::<Ltl>().unwrap(), &Options::new());
     let result = specification.unwrap().check_system(&Unfinished).unwrap();
     assert!(result.outcome().is_included() && result.outcome().warnings().is_empty());
 }

@@ -1,6 +1,6 @@
 //! TLSF against formulas that were worked out from its definitions.
 
-use inclusion::{Error, ErrorKind, Ltl, Options, Reader, ltl};
+use inclusion::{Error, ErrorKind, Ltl, Options, Reader};
 
 /// The sections are on line 5.
 fn file(info: &str, global: &str, sections: &str) -> String {
@@ -22,7 +22,7 @@ fn assert_means(text: &str, expected: &str) {
 #[track_caller]
 fn assert_equivalent(formula: &Ltl, expected: &str) {
     let outcome =
-        ltl::equivalent(formula, &expected.parse::<Ltl>().unwrap(), &Options::new()).unwrap();
+        inclusion::equivalent(formula, &expected.parse::<Ltl>().unwrap(), &Options::new()).unwrap();
     assert!(outcome.is_included(), "{formula} is not {expected}");
 }
 
@@ -102,8 +102,10 @@ fn a_violation_names_its_statement() {
     let text =
         file("SEMANTICS: Mealy TARGET: Mealy", "", "ASSERT { x;\n&&[0 <= i < n] /* all */ g[i] }");
     let a: Ltl = "G(x & g_0 & g_1 & g_2)".parse().unwrap();
-    assert!(ltl::check(&a, &with_n(&text, 3).unwrap(), &Options::new()).unwrap().is_included());
-    let outcome = ltl::check(&a, &with_n(&text, 4).unwrap(), &Options::new()).unwrap();
+    assert!(
+        inclusion::check(&a, &with_n(&text, 3).unwrap(), &Options::new()).unwrap().is_included()
+    );
+    let outcome = inclusion::check(&a, &with_n(&text, 4).unwrap(), &Options::new()).unwrap();
     let guarantee = outcome.violated_guarantee().unwrap();
     assert_eq!((guarantee.line, &guarantee.text[..]), (6, "&&[0 <= i < n] g[i]"));
     assert_eq!(outcome.violated_conjunct(), Some("G g_3"));
@@ -156,7 +158,7 @@ fn under_strict_semantics_the_assertion_that_fails_before_the_release_is_blamed(
         ("G a & !x", "x", 6),
     ] {
         let outcome =
-            ltl::check(&behaviour.parse::<Ltl>().unwrap(), &strict, &Options::new()).unwrap();
+            inclusion::check(&behaviour.parse::<Ltl>().unwrap(), &strict, &Options::new()).unwrap();
         assert_eq!(outcome.violated_conjunct(), Some(conjunct));
         assert_eq!(outcome.violated_guarantee().unwrap().line, line);
     }

@@ -3,11 +3,11 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use inclusion::{Builder, Target};
+use inclusion::{Builder, OwnedLanguage, Target};
 
 use crate::boundary::{self, required};
 use crate::failure::{Failure, guarded};
-use crate::language::{Definition, InclusionLanguage};
+use crate::language::InclusionLanguage;
 
 /// An automaton in the making. Its states are the numbers that you use. The first mistake in building it is the
 /// error of `inclusion_builder_finish`.
@@ -140,7 +140,7 @@ pub extern "C" fn inclusion_builder_finish(
 ) -> Option<Box<InclusionLanguage>> {
     guarded(error, || {
         let automaton = required(builder, "builder")?.take()?.build()?;
-        Ok(InclusionLanguage::new(Definition::Automaton(automaton.into())))
+        Ok(InclusionLanguage::new(OwnedLanguage::Automaton(automaton.into())))
     })
 }
 

@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_int};
 use std::mem::MaybeUninit;
 
-use inclusion::ltl::{self, Claim};
+use inclusion::Claim;
 use inclusion::{Reader, Validity};
 
 use crate::boundary::{self, owned, required};
@@ -37,10 +37,10 @@ fn claim_about<'a>(
         .find(|&claim| claim as c_int == number);
     let (a, b) = (&required(a, "a")?.definition, b.map(|b| &b.definition));
     let claim = match (named, b) {
-        (Some(Included), Some(b)) => Claim::Included(a.language(), b.language()),
-        (Some(Equivalent), Some(b)) => Claim::Equivalent(a.language(), b.language()),
-        (Some(Universal), None) => Claim::Universal(a.language()),
-        (Some(Empty), None) => Claim::Empty(a.language()),
+        (Some(Included), Some(b)) => Claim::Included(a, b),
+        (Some(Equivalent), Some(b)) => Claim::Equivalent(a, b),
+        (Some(Universal), None) => Claim::Universal(a),
+        (Some(Empty), None) => Claim::Empty(a),
         (Some(_), Some(_)) => return Err(Failure::invalid("`b` must be NULL for this claim")),
         (Some(_), None) => return Err(Failure::invalid("`b` is NULL")),
         (None, _) => return Err(Failure::invalid(format!("there is no claim {number}"))),
@@ -59,7 +59,7 @@ pub extern "C" fn inclusion_certify(
 ) -> Option<Box<InclusionOutcome>> {
     guarded(error, || {
         let (claim, subject) = claim_about(claim, a, b)?;
-        Ok(InclusionOutcome::new(ltl::certify(claim, &resolved(options))?, subject))
+        Ok(InclusionOutcome::new(inclusion::certify(claim, &resolved(options))?, subject))
     })
 }
 
@@ -86,7 +86,7 @@ pub unsafe extern "C" fn inclusion_verify(
         // SAFETY: the header demands that `certificate` has `length` bytes.
         let bytes = unsafe { boundary::slice(certificate.cast::<u8>(), length, "certificate") }?;
         let certificate = Reader::new(bytes).budget(budget(options)).certificate()?;
-        match ltl::verify(claim, &certificate, &resolved(options))? {
+        match inclusion::verify(claim, &certificate, &resolved(options))? {
             Validity::Valid => Ok(()),
             Validity::Invalid(flaw) => Err(Failure::flawed(flaw)),
         }

@@ -3,58 +3,37 @@
 use std::ffi::{CString, c_char};
 use std::io::Read;
 use std::mem::MaybeUninit;
-use std::sync::Arc;
 
-use inclusion::ltl::Language;
-use inclusion::{Automaton, Circuit, Content, Error, Ltl, Reader};
+use inclusion::{Error, Ltl, OwnedLanguage, Reader};
 
 use crate::boundary;
 use crate::failure::{c_string, guarded};
 
-/// A clone is cheap.
-#[derive(Clone)]
-pub(crate) enum Definition {
-    Automaton(Arc<Automaton>),
-    Formula(Arc<Ltl>),
-    Circuit(Arc<Circuit>),
-}
-
-impl Definition {
-    pub(crate) fn language(&self) -> Language<'_> {
-        match self {
-            Self::Automaton(automaton) => (&**automaton).into(),
-            Self::Formula(formula) => (&**formula).into(),
-            Self::Circuit(circuit) => (&**circuit).into(),
-        }
-    }
-}
-
 /// An automaton, an LTL formula or a circuit.
 pub struct InclusionLanguage {
-    pub(crate) definition: Definition,
+    pub(crate) definition: OwnedLanguage,
     names: Vec<CString>,
     warnings: Vec<CString>,
 }
 
 impl InclusionLanguage {
-    pub(crate) fn new(definition: Definition) -> Self {
+    pub(crate) fn new(definition: OwnedLanguage) -> Self {
         let (names, warnings) = match &definition {
-            Definition::Automaton(automaton) => ([automaton.alphabet(), &[]], automaton.warnings()),
-            Definition::Formula(formula) => ([formula.propositions(), &[]], formula.warnings()),
-            Definition::Circuit(circuit) => {
+            OwnedLanguage::Automaton(automaton) => {
+                ([automaton.alphabet(), &[]], automaton.warnings())
+            }
+            OwnedLanguage::Formula(formula) => ([formula.propositions(), &[]], formula.warnings()),
+            OwnedLanguage::Circuit(circuit) => {
                 ([circuit.inputs(), circuit.outputs()], circuit.warnings())
             }
+            _ => ([&[][..], &[]], &[][..]),
         };
         let names = names.into_iter().flatten().map(c_string).collect();
         Self { names, warnings: warnings.iter().map(c_string).collect(), definition }
     }
 
-    fn read(mut reader: Reader<impl Read>) -> Result<Self, Error> {
-        Ok(Self::new(match reader.content()? {
-            Content::Formulas => Definition::Formula(reader.ltl()?.into()),
-            Content::Circuit => Definition::Circuit(reader.circuit()?.into()),
-            _ => Definition::Automaton(reader.one()?.into()),
-        }))
+    fn read(reader: Reader<impl Read>) -> Result<Self, Error> {
+        Ok(Self::new(reader.read()?))
     }
 }
 
@@ -133,7 +112,7 @@ unsafe fn read_tlsf(
             // SAFETY: the header demands text that ends with a zero byte.
             reader = reader.parameter(unsafe { boundary::text(name, "a name") }?, value);
         }
-        Ok(InclusionLanguage::new(Definition::Formula(reader.ltl()?.into())))
+        Ok(InclusionLanguage::new(OwnedLanguage::Formula(reader.ltl()?.into())))
     })
 }
 
@@ -146,7 +125,7 @@ pub unsafe extern "C" fn inclusion_ltl(
     guarded(error, || {
         // SAFETY: the header demands text that ends with a zero byte.
         let formula: Ltl = unsafe { boundary::text(formula, "formula") }?.parse()?;
-        Ok(InclusionLanguage::new(Definition::Formula(formula.into())))
+        Ok(InclusionLanguage::new(OwnedLanguage::Formula(formula.into())))
     })
 }
 
@@ -171,16 +150,16 @@ pub extern "C" fn inclusion_language_name(
 pub extern "C" fn inclusion_language_has_named_letters(
     language: Option<&InclusionLanguage>,
 ) -> bool {
-    matches!(language.map(|language| &language.definition), Some(Definition::Automaton(own)) if own.has_named_letters())
+    matches!(language.map(|language| &language.definition), Some(OwnedLanguage::Automaton(own)) if own.has_named_letters())
 }
 
 /// An automaton in HOA, or a formula on one line; NULL for a circuit.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_language_text(language: Option<&InclusionLanguage>) -> *mut c_char {
     boundary::owned(language.and_then(|language| match &language.definition {
-        Definition::Automaton(automaton) => Some(automaton.to_string()),
-        Definition::Formula(formula) => Some(formula.to_string()),
-        Definition::Circuit(_) => None,
+        OwnedLanguage::Automaton(automaton) => Some(automaton.to_string()),
+        OwnedLanguage::Formula(formula) => Some(formula.to_string()),
+        _ => None,
     }))
 }
 

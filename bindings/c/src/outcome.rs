@@ -3,11 +3,10 @@
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 
-use inclusion::{Outcome, Side, SystemOutcome, Verdict};
+use inclusion::{Outcome, OwnedLanguage, Side, SystemOutcome, Verdict};
 
 use crate::boundary::{self, borrowed};
 use crate::failure::c_string;
-use crate::language::Definition;
 use crate::letters::{Letters, letter_text, value};
 use crate::options::InclusionStats;
 use crate::prefix::InclusionPrefix;
@@ -28,10 +27,10 @@ pub enum InclusionVerdict {
 
 /// What an outcome is about, which its trace follows.
 pub(crate) enum Subject {
-    One(Definition),
-    Two(Definition, Definition),
+    One(OwnedLanguage),
+    Two(OwnedLanguage, OwnedLanguage),
     /// A system, and its specification.
-    System(Definition),
+    System(OwnedLanguage),
 }
 
 /// The result of a check.
@@ -78,7 +77,7 @@ impl InclusionOutcome {
         }
     }
 
-    pub(crate) fn of_system(result: &SystemOutcome<State>, specification: Definition) -> Self {
+    pub(crate) fn of_system(result: &SystemOutcome<State>, specification: OwnedLanguage) -> Self {
         Self {
             run: result.run().map(|run| [run.prefix_states(), run.cycle_states()].concat()),
             bad_prefix: result.bad_prefix().map(InclusionPrefix::of),

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use inclusion::ltl::{self, Language};
+use inclusion::{AsLanguage, Language};
 use inclusion::{Error, Outcome};
 
 use crate::boundary::required;
@@ -37,7 +37,7 @@ pub extern "C" fn inclusion_check(
     options: Option<&InclusionOptions>,
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionOutcome>> {
-    guarded(error, || of_two(a, b, |a, b| ltl::check(a, b, &resolved(options))))
+    guarded(error, || of_two(a, b, |a, b| inclusion::check(a, b, &resolved(options))))
 }
 
 /// Decides whether the two have the same words. Included means that they do.
@@ -48,7 +48,7 @@ pub extern "C" fn inclusion_equivalent(
     options: Option<&InclusionOptions>,
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionOutcome>> {
-    guarded(error, || of_two(a, b, |a, b| ltl::equivalent(a, b, &resolved(options))))
+    guarded(error, || of_two(a, b, |a, b| inclusion::equivalent(a, b, &resolved(options))))
 }
 
 /// Decides whether `a` has every word. Included means that it does.
@@ -58,7 +58,7 @@ pub extern "C" fn inclusion_universal(
     options: Option<&InclusionOptions>,
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionOutcome>> {
-    guarded(error, || of_one(a, |a| ltl::universal(a, &resolved(options))))
+    guarded(error, || of_one(a, |a| inclusion::universal(a, &resolved(options))))
 }
 
 /// Decides whether `a` has no word. Included means that it has none.
@@ -68,5 +68,5 @@ pub extern "C" fn inclusion_empty(
     options: Option<&InclusionOptions>,
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionOutcome>> {
-    guarded(error, || of_one(a, |a| ltl::empty(a, &resolved(options))))
+    guarded(error, || of_one(a, |a| inclusion::empty(a, &resolved(options))))
 }

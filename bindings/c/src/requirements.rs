@@ -3,11 +3,11 @@
 use std::ffi::{CString, c_char};
 use std::mem::MaybeUninit;
 
-use inclusion::{Reader, Requirements};
+use inclusion::{AsLanguage, OwnedLanguage, Reader, Requirements};
 
 use crate::boundary::{self, borrowed, required};
 use crate::failure::{c_string, guarded};
-use crate::language::{Definition, InclusionLanguage};
+use crate::language::InclusionLanguage;
 use crate::model::InclusionModel;
 use crate::options::{InclusionOptions, resolved};
 use crate::outcome::{InclusionOutcome, Subject};
@@ -34,7 +34,8 @@ pub unsafe extern "C" fn inclusion_requirements_parse(
         let list = Reader::new(unsafe { boundary::slice(text.cast::<u8>(), length, "text") }?)
             .requirements()?;
         let names = list.iter().map(|each| c_string(each.name())).collect();
-        let formulas = list.iter().map(|each| Definition::Formula(each.formula().clone().into()));
+        let formulas =
+            list.iter().map(|each| OwnedLanguage::Formula(each.formula().clone().into()));
         Ok(InclusionRequirements {
             names,
             formulas: formulas.map(InclusionLanguage::new).collect(),

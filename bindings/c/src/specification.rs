@@ -3,11 +3,11 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use inclusion::Specification;
+use inclusion::{AsLanguage, OwnedLanguage, Specification};
 
 use crate::boundary::required;
 use crate::failure::guarded;
-use crate::language::{Definition, InclusionLanguage};
+use crate::language::InclusionLanguage;
 use crate::model::InclusionModel;
 use crate::options::{InclusionOptions, budget, resolved};
 use crate::outcome::{InclusionOutcome, Subject};
@@ -16,7 +16,7 @@ use crate::outcome::{InclusionOutcome, Subject};
 #[derive(Clone)]
 pub struct InclusionSpecification {
     prepared: Specification,
-    definition: Definition,
+    definition: OwnedLanguage,
 }
 
 /// Prepares a copy of `b`. The limits of `options` apply to this call, and the rest to each later check. If a
@@ -30,7 +30,7 @@ pub extern "C" fn inclusion_specification_new(
     guarded(error, || {
         let definition = required(b, "b")?.definition.clone();
         Ok(InclusionSpecification {
-            prepared: Specification::of(definition.language(), &resolved(options))?,
+            prepared: Specification::new(definition.clone(), &resolved(options))?,
             definition,
         })
     })
@@ -59,7 +59,7 @@ pub extern "C" fn inclusion_specification_check(
         let a = &required(a, "a")?.definition;
         prepared.set_budget(budget(limits));
         Ok(InclusionOutcome::new(
-            prepared.check_language(a.language())?,
+            prepared.check(a.language())?,
             Subject::Two(a.clone(), definition.clone()),
         ))
     })

@@ -3,7 +3,7 @@
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::mem::MaybeUninit;
 
-use inclusion::{Trace, trace, trace_alone, trace_bad_prefix, trace_run};
+use inclusion::{AsLanguage, Trace, Traced, trace};
 
 use crate::boundary::{borrowed, owned, required};
 use crate::failure::{Failure, c_string, guarded};
@@ -69,17 +69,17 @@ pub unsafe extern "C" fn inclusion_outcome_trace(
             required(outcome, "outcome")?;
         let options = &resolved(options);
         Ok(InclusionTrace::new(match (subject, outcome.counterexample(), run, bad_prefix) {
-            (Subject::One(a), Some(word), ..) => trace_alone(a.language(), word, options)?,
+            (Subject::One(a), Some(word), ..) => trace(a.language(), None, word, options)?,
             (Subject::Two(a, b), Some(word), ..) => {
                 trace(a.language(), b.language(), word, options)?
             }
             (Subject::System(b), Some(word), Some(run), _) => {
-                trace_run(Some(b.language()), word, run.iter().map(text), options)?
+                trace(Traced::Run(run.iter().map(text).collect()), b, word, options)?
             }
-            (Subject::System(b), .., Some(prefix)) => trace_bad_prefix(
-                Some(b.language()),
+            (Subject::System(b), .., Some(prefix)) => trace(
+                Traced::BadPrefix(prefix.states.iter().map(text).collect()),
+                b,
                 &prefix.letters.word,
-                prefix.states.iter().map(text),
                 options,
             )?,
             _ => {

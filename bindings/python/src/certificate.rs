@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use inclusion::Claim;
 use inclusion::Validity;
-use inclusion::ltl::{self, Claim};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -49,10 +49,10 @@ impl Certificate {
 
 pub fn claim<'a>(name: &str, operands: &'a [Operand]) -> PyResult<Claim<'a>> {
     Ok(match (name, operands) {
-        ("included", [a, b]) => Claim::Included(a.language(), b.language()),
-        ("equivalent", [a, b]) => Claim::Equivalent(a.language(), b.language()),
-        ("universal", [b]) => Claim::Universal(b.language()),
-        ("empty", [a]) => Claim::Empty(a.language()),
+        ("included", [a, b]) => Claim::Included(a, b),
+        ("equivalent", [a, b]) => Claim::Equivalent(a, b),
+        ("universal", [b]) => Claim::Universal(b),
+        ("empty", [a]) => Claim::Empty(a),
         _ => {
             return Err(PyValueError::new_err(format!(
                 "there is no claim {name:?} about {} automata",
@@ -74,7 +74,7 @@ pub fn verify<'py>(
     let (py, certificate) = (certificate.py(), &certificate.get().0);
     let claim = self::claim(claim, &automata)?;
     let flaw = match Settings::new(options)?
-        .run(py, |options| ltl::verify(claim, certificate, options))?
+        .run(py, |options| inclusion::verify(claim, certificate, options))?
     {
         Validity::Valid => None,
         Validity::Invalid(reason) => Some(reason),

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use inclusion::ltl::{self, Language};
+use inclusion::Language;
 use inclusion::{Content, Reader, WordText};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -60,13 +60,27 @@ impl Operand {
         let content = path.is_file().then(|| Reader::open(&path)?.content());
         match content {
             Some(Ok(Content::Circuit)) => Circuit::read(py, path, None).map(Self::Circuit),
-            _ if ltl::is_formula_file(&path) => {
+            Some(Ok(Content::Formulas)) => {
                 Ltl::read(py, path, None, false)?.built().map(Self::Formula)
             }
             _ => automaton::read(py, path, None).map(Self::Automaton),
         }
     }
+}
 
+impl std::fmt::Debug for Operand {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.language().fmt(f)
+    }
+}
+
+impl inclusion::AsLanguage for Operand {
+    fn language(&self) -> Language<'_> {
+        Self::language(self)
+    }
+}
+
+impl Operand {
     pub fn language(&self) -> Language<'_> {
         match self {
             Self::Automaton(own) => (&*own.automaton).into(),
@@ -81,7 +95,7 @@ impl Operand {
             Self::Automaton(own) => Ok(own.clone()),
             Self::Formula(own) => Automaton::of(
                 py,
-                settings.run(py, |options| ltl::translate(&own.formula, options))?,
+                settings.run(py, |options| inclusion::translate(&own.formula, options))?,
             ),
             Self::Circuit(own) => {
                 Automaton::of(py, settings.run(py, |options| own.circuit.automaton(options))?)

@@ -1,6 +1,6 @@
 //! The functions that answer yes, no or unknown.
 
-use inclusion::{Error, Options, Outcome, ltl};
+use inclusion::{Error, Options, Outcome};
 use pyo3::prelude::*;
 
 use crate::certificate::claim;
@@ -21,11 +21,11 @@ fn ask<'py, const N: usize>(
     operands: [Operand; N],
     claimed: Option<&str>,
     options: Option<&Keywords<'py>>,
-    question: impl FnOnce([ltl::Language; N], &Options) -> Result<Outcome, Error> + Send,
+    question: impl FnOnce([inclusion::Language; N], &Options) -> Result<Outcome, Error> + Send,
 ) -> Record<'py> {
     let claim = claimed.map(|name| claim(name, &operands)).transpose()?;
     let outcome = Settings::new(options)?.run(py, |options| match claim {
-        Some(claim) => ltl::certify(claim, options),
+        Some(claim) => inclusion::certify(claim, options),
         None => question(operands.each_ref().map(Operand::language), options),
     })?;
     result(py, &outcome, &[], &asked(py, &operands, options)?)
@@ -56,7 +56,7 @@ pub fn check<'py>(
             [a.extract()?, b],
             certify.then_some("included"),
             options,
-            |[a, b], options| ltl::check(a, b, options),
+            |[a, b], options| inclusion::check(a, b, options),
         );
     } else if certify {
         return Err(invalid(py, NO_CERTIFICATE.to_owned()));
@@ -77,7 +77,7 @@ pub fn equivalent<'py>(
     options: Option<&Keywords<'py>>,
 ) -> Record<'py> {
     ask(py, [a, b], certify.then_some("equivalent"), options, |[a, b], options| {
-        ltl::equivalent(a, b, options)
+        inclusion::equivalent(a, b, options)
     })
 }
 
@@ -90,7 +90,9 @@ pub fn universal<'py>(
     certify: bool,
     options: Option<&Keywords<'py>>,
 ) -> Record<'py> {
-    ask(py, [b], certify.then_some("universal"), options, |[b], options| ltl::universal(b, options))
+    ask(py, [b], certify.then_some("universal"), options, |[b], options| {
+        inclusion::universal(b, options)
+    })
 }
 
 /// Does `a`, which may be a `System`, accept no word? "included" means that it accepts none.
@@ -104,7 +106,7 @@ pub fn empty<'py>(
     let py = a.py();
     if !is_system(a)? {
         return ask(py, [a.extract()?], certify.then_some("empty"), options, |[a], options| {
-            ltl::empty(a, options)
+            inclusion::empty(a, options)
         });
     } else if certify {
         return Err(invalid(py, NO_CERTIFICATE.to_owned()));
@@ -126,7 +128,7 @@ pub fn accepts<'py>(
 ) -> Record<'py> {
     let settings = Settings::new(options)?;
     let (word, warnings) = word.completed(py, a.language(), &settings)?;
-    let outcome = settings.run(py, |options| ltl::accepts(a.language(), &word, options))?;
+    let outcome = settings.run(py, |options| inclusion::accepts(a.language(), &word, options))?;
     let fields = asked(py, &[a], options)?;
     fields.set_item("completion", outcome.is_included().then_some(Word(word)))?;
     result(py, &outcome, &warnings, &fields)

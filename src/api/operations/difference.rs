@@ -46,7 +46,11 @@ impl Circuit {
     }
 }
 
-/// As [`complement`](crate::complement()). A formula is negated and translated.
+/// A Büchi automaton for the words that `b` rejects. A formula is negated and translated.
+///
+/// [`Engine::Auto`](crate::Engine::Auto) tries several constructions and returns the smallest result that it
+/// has found in reasonable time, or by the time limit. Any other engine runs alone, and fails with
+/// [`ErrorKind::Inexact`](crate::ErrorKind::Inexact) where its construction is not exact.
 pub fn complement<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<Automaton, Error> {
     match b.into() {
         Language::Automaton(b) => complement_automaton(b, options),
@@ -77,7 +81,8 @@ fn complement_automaton(b: &Automaton, options: &Options) -> Result<Automaton, E
     })
 }
 
-/// As [`difference`](crate::difference). A formula on the right is negated, not complemented.
+/// A Büchi automaton for the words of `a` that `b` rejects. Only the part of the complement of `b` that `a`
+/// reaches is built. Engines are as for [`complement`].
 pub fn difference<'a>(
     a: impl Into<Language<'a>>,
     b: impl Into<Language<'a>>,

@@ -47,7 +47,7 @@ fn violating_run<S: System>(
                 binding.finite_counterexample(((&*weak).into(), &*weak), meter)?
             }
             Some((LanguageCow::Automaton(prefixes), _)) => {
-                let prepared = PreparedAutomaton::unprepared(*prefixes);
+                let prepared = PreparedAutomaton::unprepared(prefixes.into());
                 let ready = prepared.ready(&options.tuning, meter)?;
                 binding.finite_counterexample(((&*prepared.automaton).into(), &*ready), meter)?
             }

@@ -175,14 +175,14 @@ impl Options {
     /// Accepts these kinds of input, which are refused by default. Each call adds to the earlier ones.
     ///
     /// ```
-    /// use inclusion::{Allow, Automaton, ErrorKind, Ltl, Options, ltl};
+    /// use inclusion::{Allow, Automaton, ErrorKind, Ltl, Options};
     ///
     /// let system = Automaton::read("examples/arbiter.hoa")?;
     /// let typo: Ltl = "G(req -> F grnat)".parse()?;
-    /// let refusal = ltl::check(&system, &typo, &Options::new()).unwrap_err();
+    /// let refusal = crate::check(&system, &typo, &Options::new()).unwrap_err();
     /// assert_eq!(refusal.kind(), ErrorKind::Refused(Allow::FreePropositions));
     /// let options = Options::new().allow(&[Allow::FreePropositions]);
-    /// assert!(!ltl::check(&system, &typo, &options)?.is_included());
+    /// assert!(!crate::check(&system, &typo, &options)?.is_included());
     /// # Ok::<(), inclusion::Error>(())
     /// ```
     pub fn allow(mut self, kinds: &[Allow]) -> Self {

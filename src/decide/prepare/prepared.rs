@@ -60,7 +60,11 @@ impl Clone for PreparedAutomaton {
 }
 
 impl PreparedAutomaton {
-    pub(crate) fn new(automaton: Automaton, tuning: &Tuning, meter: &mut Meter) -> Metered<Self> {
+    pub(crate) fn new(
+        automaton: Arc<Automaton>,
+        tuning: &Tuning,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
         let _span = tracing::info_span!("prepare").entered();
         let prepared = Self::unprepared(automaton);
         meter.poll()?;
@@ -71,8 +75,7 @@ impl PreparedAutomaton {
     }
 
     /// The first check then prepares it.
-    pub(crate) fn unprepared(automaton: Automaton) -> Self {
-        let automaton = Arc::new(automaton);
+    pub(crate) fn unprepared(automaton: Arc<Automaton>) -> Self {
         Self { automaton, preparation: Arc::default(), stored: Mutex::default() }
     }
 

@@ -31,7 +31,7 @@ pub(crate) fn why_no_run<S: System>(
         || seen.rejecting_state.get()
         || fairness.contains(&Fairness::Unconditional);
     let work = MIN_WORK + if is_doubtful { DOUBTFUL_FACTOR * meter.work_of_all() } else { 0 };
-    let nothing = PreparedAutomaton::unprepared(Automaton::nothing(&checked.alphabet));
+    let nothing = PreparedAutomaton::unprepared(Automaton::nothing(&checked.alphabet).into());
     let atoms = nothing.automaton.alphabet.identity();
     let binding = checked.aside(Aligned { language: (&*nothing.automaton).into(), atoms });
     let cause = meter.within(work, |meter| why_empty(&binding, &nothing, meter));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use crate::ltl::{self, Language};
+use crate::Language;
 use crate::testing::bridge::assert_right;
 use crate::testing::formula::Tree;
 use crate::testing::model::Loop;
@@ -18,7 +18,7 @@ use crate::{Engine, Ltl, Options, Outcome, WordLength, trace};
 fn checked(rng: &mut Rng, a: Language, b: Language) -> Outcome {
     let length = generate::pick(rng, &[WordLength::AsFound, WordLength::Short]);
     let options = options(rng, Engine::Auto).cross_check(rng.u8(..4) == 0).word_length(length);
-    let outcome = ltl::check(a, b, &options).unwrap();
+    let outcome = crate::check(a, b, &options).unwrap();
     assert!(
         outcome
             .counterexample()
@@ -38,7 +38,7 @@ fn simulation_and_unfolding_have_the_words_of_the_brute_force_automaton() {
         let unfolded = circuit.automaton(&options).unwrap();
         assert!(crate::equivalent(&unfolded, &model.automaton(), &options).unwrap().is_included());
         for word in &words {
-            let outcome = ltl::accepts(&circuit, &word.over(&names), &options).unwrap();
+            let outcome = crate::accepts(&circuit, &word.over(&names), &options).unwrap();
             assert_eq!(outcome.is_included(), oracle::accepts(&model, word), "{word:?}");
             accepted += usize::from(outcome.is_included());
         }
@@ -88,7 +88,7 @@ fn a_circuit_stands_on_either_side_of_a_circuit_an_automaton_or_a_formula() {
             || crate::check(&automata[1], &automata[0], &Options::new()).unwrap().is_included();
         let expected = oracle::included_under_any_acceptance(&models[1], &models[0])
             .unwrap_or_else(by_automata);
-        let implied = ltl::check(&formula, &automata[0], &Options::new()).unwrap().is_included();
+        let implied = crate::check(&formula, &automata[0], &Options::new()).unwrap().is_included();
         let pairs: [(Language, Language); 4] = [
             ((&circuits[1]).into(), (&circuits[0]).into()),
             ((&circuits[1]).into(), (&automata[0]).into()),

@@ -8,7 +8,7 @@ use crate::testing::generate::{self, pick};
 use crate::testing::model::{Loop, Model, ModelCondition};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{oracle, settings};
-use crate::{Allow, Engine, Fairness, Ltl, Options, Specification, Successors, System, check, ltl};
+use crate::{Allow, Engine, Fairness, Ltl, Options, Specification, Successors, System, check};
 
 /// An arc's marks are its fairness sets.
 pub(super) struct FairSystem {
@@ -130,10 +130,10 @@ fn a_fair_system_is_judged_against_a_formula() {
         let system = FairSystem::random(rng, 2);
         let tree = if rng.bool() { Tree::random(rng, 2, 3) } else { Tree::fairness(rng, 2, 2) };
         let (a, formula): (_, Ltl) = (system.by_definition(), tree.text().parse().unwrap());
-        let expected = ltl::check(&a.automaton(), &formula, &Options::new().allow(Allow::ALL))
+        let expected = crate::check(&a.automaton(), &formula, &Options::new().allow(Allow::ALL))
             .unwrap()
             .is_included();
-        let specification = Specification::from_ltl(formula, &settings::options(rng, Engine::Auto));
+        let specification = Specification::new(formula, &settings::options(rng, Engine::Auto));
         let result = specification.unwrap().check_system(&system).unwrap();
         let separates = |word: &Loop| oracle::accepts(&a, word) && !tree.holds(word, 0);
         match result.outcome().counterexample() {

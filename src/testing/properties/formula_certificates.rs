@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use crate::ltl::{self, Claim, Language};
 use crate::testing::formula::Tree;
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle};
 use crate::{Allow, Automaton, Certificate, Ltl, Options, Validity};
+use crate::{Claim, Language};
 
 enum Side {
     Formula(Tree, Box<Ltl>),
@@ -60,8 +60,11 @@ fn any_pair(rng: &mut Rng) -> [Side; 2] {
         let buchi = generate::buchi(rng, 2, 3);
         let model = match &*side {
             Side::Formula(_, formula) if formula.propositions() == ["p0", "p1"] => Model::of(
-                &crate::reduce(&ltl::translate(formula, &Options::new()).unwrap(), &Options::new())
-                    .unwrap(),
+                &crate::reduce(
+                    &crate::translate(formula, &Options::new()).unwrap(),
+                    &Options::new(),
+                )
+                .unwrap(),
             ),
             _ => Some(generate::with_any_acceptance(rng, buchi.clone()))
                 .filter(|model| model.sets < 5)
@@ -73,7 +76,8 @@ fn any_pair(rng: &mut Rng) -> [Side; 2] {
 }
 
 fn validity([a, b]: [&Side; 2], certificate: &Certificate) -> Validity {
-    ltl::verify(Claim::Included(a.language(), b.language()), certificate, &Options::new()).unwrap()
+    crate::verify(Claim::Included(&a.language(), &b.language()), certificate, &Options::new())
+        .unwrap()
 }
 
 /// With one token of a case changed, added or removed.
@@ -98,7 +102,8 @@ fn true_claims_get_certificates_and_no_forgery_passes() {
     let (mut certified, mut broken_rules) = (0, BTreeMap::<u8, usize>::new());
     for_seeds(1500, |rng| {
         let [a, b] = any_pair(rng);
-        let outcome = ltl::certify(Claim::Included(a.language(), b.language()), &options).unwrap();
+        let outcome =
+            crate::certify(Claim::Included(&a.language(), &b.language()), &options).unwrap();
         assert_eq!(outcome.certificate().is_none(), outcome.counterexample().is_some());
         let Some(honest) = outcome.certificate().map(Certificate::to_string) else { return };
         let again: Certificate = honest.parse().unwrap();

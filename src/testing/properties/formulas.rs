@@ -10,7 +10,7 @@ use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle, settings};
 use crate::{
-    Allow, Engine, Ltl, Options, Outcome, Specification, Successors, System, Verdict, check, ltl,
+    Allow, Engine, Ltl, Options, Outcome, Specification, Successors, System, Verdict, check,
 };
 
 fn any_tree(rng: &mut Rng, depth: usize) -> Tree {
@@ -35,10 +35,10 @@ fn the_translation_and_the_evaluator_keep_to_the_definitions() {
         let tree = any_tree(rng, 4);
         let (formula, options) = (parsed(&tree), settings::options(rng, Engine::Auto));
         let [automaton, negation] =
-            [&formula, &formula.negation()].map(|each| ltl::translate(each, &options).unwrap());
+            [&formula, &formula.negation()].map(|each| crate::translate(each, &options).unwrap());
         for word in &words {
             let evaluated =
-                ltl::accepts(&formula, &word.word(&automaton), &options).unwrap().is_included();
+                crate::accepts(&formula, &word.word(&automaton), &options).unwrap().is_included();
             let answers = [evaluated, accepts(&automaton, word), !accepts(&negation, word)];
             assert_eq!(answers, [tree.holds(word, 0); 3], "{formula} on {word:?}");
         }
@@ -60,7 +60,7 @@ fn assert_right(
 
 fn is_disjoint(a: &crate::Automaton, formula: &Ltl) -> bool {
     crate::empty(
-        &ltl::difference(a, &formula.negation(), &Options::new().allow(Allow::ALL)).unwrap(),
+        &crate::difference(a, &formula.negation(), &Options::new().allow(Allow::ALL)).unwrap(),
         &Options::new(),
     )
     .unwrap()
@@ -73,11 +73,11 @@ fn formulas_are_compared_as_their_automata_are() {
     for_seeds(3000, |rng| {
         let (a, b) = (any_tree(rng, 3), any_tree(rng, 3));
         let options = settings::options(rng, Engine::Auto).cross_check(rng.u8(..8) == 0);
-        let outcome = ltl::check(&parsed(&a), &parsed(&b), &options).unwrap();
+        let outcome = crate::check(&parsed(&a), &parsed(&b), &options).unwrap();
         assert_eq!(outcome.violated_conjunct().is_some(), !outcome.is_included());
         let by_automata = || {
             is_disjoint(
-                &ltl::translate(&parsed(&a), &Options::new()).unwrap(),
+                &crate::translate(&parsed(&a), &Options::new()).unwrap(),
                 &parsed(&b).negation(),
             )
         };
@@ -107,10 +107,10 @@ fn formulas_over_many_propositions_keep_to_the_definitions() {
         let (options, in_a) = (settings::options(rng, Engine::Auto), |word: &Loop| {
             parts.iter().all(|part| part.holds(word, 0))
         });
-        assert!(ltl::check(&a, &weaker, &options).unwrap().is_included());
-        let outcome = ltl::check(&a, &b, &options).unwrap();
+        assert!(crate::check(&a, &weaker, &options).unwrap().is_included());
+        let outcome = crate::check(&a, &b, &options).unwrap();
         let separates = |word: &Loop| in_a(word) && !goal.holds(word, 0);
-        let automaton = ltl::translate(&a, &options).unwrap();
+        let automaton = crate::translate(&a, &options).unwrap();
         assert_right(&outcome, separates, || is_disjoint(&automaton, &b.negation()));
         included += usize::from(outcome.is_included());
         for _ in 0..40 {
@@ -141,10 +141,10 @@ fn a_verdict_is_the_same_with_each_proposition_in_a_block_of_its_own() {
         let (a, b) = (Tree::random(rng, 3, 3), Tree::random(rng, 3, 3));
         let [left, right] =
             [&a, &b].map(|tree| format!("{padding} & {}", tree.text()).parse::<Ltl>().unwrap());
-        let outcome = ltl::check(&left, &right, &settings::options(rng, Engine::Auto)).unwrap();
+        let outcome = crate::check(&left, &right, &settings::options(rng, Engine::Auto)).unwrap();
         let separates = |word: &Loop| a.holds(word, 0) && !b.holds(word, 0);
         let unpadded =
-            || ltl::check(&parsed(&a), &parsed(&b), &Options::new()).unwrap().is_included();
+            || crate::check(&parsed(&a), &parsed(&b), &Options::new()).unwrap().is_included();
         assert_right(&outcome, separates, || unpadded() && !words.iter().any(separates));
     });
 }
@@ -186,20 +186,20 @@ fn a_formula_meets_an_automaton_on_either_side_and_a_system() {
         };
         let (formula, automaton, options) =
             (parsed(&tree), model.automaton(), settings::options(rng, Engine::Auto));
-        let translation = ltl::translate(&formula, &Options::new()).unwrap();
+        let translation = crate::translate(&formula, &Options::new()).unwrap();
 
-        let outcome = ltl::check(&automaton, &formula, &options).unwrap();
+        let outcome = crate::check(&automaton, &formula, &options).unwrap();
         let separates = |word: &Loop| oracle::accepts(&model, word) && !tree.holds(word, 0);
         assert_right(&outcome, separates, || is_disjoint(&automaton, &formula.negation()));
 
-        let outcome = ltl::check(&formula, &automaton, &options).unwrap();
+        let outcome = crate::check(&formula, &automaton, &options).unwrap();
         let separates = |word: &Loop| !oracle::accepts(&model, word) && tree.holds(word, 0);
         assert_right(&outcome, separates, || {
             check(&translation, &automaton, &Options::new()).unwrap().is_included()
         });
         deciders.insert(outcome.engine());
 
-        let mut specification = Specification::from_ltl(formula, &options).unwrap();
+        let mut specification = Specification::new(formula, &options).unwrap();
         let expected = specification.check(&buchi.automaton()).unwrap().is_included();
         let outcome = specification.check_system(&Unfolded(&buchi)).unwrap();
         assert_right(

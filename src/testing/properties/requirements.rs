@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::ltl::{self, Language};
+use crate::Language;
 use crate::testing::formula::Tree;
 use crate::testing::model::Loop;
 use crate::testing::seeds::for_seeds;
@@ -61,7 +61,7 @@ fn a_conflict_is_inconsistent_and_needs_each_of_its_members() {
         let members = Vec::from_iter(conflict.names().iter().map(member));
         let word_of = |members: &[&Tree]| {
             let text: String = members.iter().map(|tree| tree.text() + " & ").collect();
-            let all = ltl::translate(&(text + "true").parse().unwrap(), &Options::new()).unwrap();
+            let all = crate::translate(&(text + "true").parse().unwrap(), &Options::new()).unwrap();
             crate::empty(&all, &Options::new()).unwrap().counterexample().map(Loop::of)
         };
         assert!(conflict.is_minimal() && word_of(&members).is_none());
@@ -80,7 +80,10 @@ fn vacuous_by_substitution(a: Language, whole: &Tree, part: &Tree) -> Vec<String
     let changed = parsed(&whole.replacing(part, &Tree::Proposition(9)));
     match part {
         Tree::Constant(_) => Vec::new(),
-        _ if ltl::check(a, &changed, &Options::new().allow(Allow::ALL)).unwrap().is_included() => {
+        _ if crate::check(a, &changed, &Options::new().allow(Allow::ALL))
+            .unwrap()
+            .is_included() =>
+        {
             vec![part.bare_text()]
         }
         _ => part
@@ -99,7 +102,7 @@ fn the_vacuous_parts_are_those_that_anything_can_replace() {
         let (formula, system) = (parsed(&weaker), generate::buchi(rng, 2, 2).automaton());
         let a = if rng.u8(..3) > 0 { Language::from(&formula) } else { Language::from(&system) };
         let options = settings::options(rng, Engine::Auto).vacuity(true);
-        let outcome = ltl::check(a, &parsed(&tree), &options).unwrap();
+        let outcome = crate::check(a, &parsed(&tree), &options).unwrap();
         assert_eq!(outcome.vacuity().is_some(), outcome.is_included());
         let Some(vacuity) = outcome.vacuity() else { return };
         let found = Vec::from_iter(vacuity.parts().iter().map(|part| part.text.clone()));
@@ -123,7 +126,7 @@ fn each_cause_of_a_failure_is_true_of_the_word() {
         let letters = Vec::from_iter((0..rng.usize(1..7)).map(|_| rng.usize(..4)));
         let word = Loop { back: rng.usize(..letters.len()), letters };
         let explanation =
-            ltl::explain(&parsed(&tree), &word.over(&names), &Options::new()).unwrap();
+            crate::explain(&parsed(&tree), &word.over(&names), &Options::new()).unwrap();
         let Some(Rejection::FormulaFails { assumptions, causes, .. }) = explanation.rejection()
         else {
             return assert!(tree.holds(&word, 0));

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::verdicts::assert_verdict;
-use crate::ltl::{self, Language};
+use crate::Language;
 use crate::testing::formula::Tree;
 use crate::testing::generate::{self, Class};
 use crate::testing::model::{Loop, Model};
@@ -76,7 +76,7 @@ fn just_the_empty_automata_are_refused_for_that_under_any_acceptance() {
         let a = generate::pair(rng, 3, true).0;
         let nothing = Model::buchi(a.propositions, 1);
         let Some(is_empty) = oracle::included_under_any_acceptance(&a, &nothing) else { return };
-        let result = ltl::check(&a.automaton(), &"true".parse::<Ltl>().unwrap(), &Options::new());
+        let result = crate::check(&a.automaton(), &"true".parse::<Ltl>().unwrap(), &Options::new());
         let refusal = is_empty.then_some(ErrorKind::Refused(Allow::Empty));
         assert_eq!(result.err().map(|error| error.kind()), refusal);
         empty += usize::from(is_empty);
@@ -169,7 +169,7 @@ impl BothKinds {
         let tree =
             if rng.u8(..5) == 0 { Tree::fairness(rng, 2, 1) } else { Tree::random(rng, 2, 2) };
         let formula: Ltl = format!("(p0 | p1 | true) & {}", tree.text()).parse().unwrap();
-        let buchi = ltl::complement(&formula.negation(), &Options::new()).unwrap();
+        let buchi = crate::complement(&formula.negation(), &Options::new()).unwrap();
         let model = Model::of(&buchi);
         assert!(words.iter().all(|word| oracle::accepts(&model, word) == tree.holds(word, 0)));
         Self { tree, formula, model }
@@ -199,20 +199,20 @@ fn every_road_gives_the_oracles_answer_with_either_side_as_a_formula() {
         let kinds = |own: usize| [Language::from(&automata[own]), (&[&a, &b][own].formula).into()];
         let mut specifications = [
             Specification::new(automata[1].clone(), &options().cross_check(false)).unwrap(),
-            Specification::from_ltl(b.formula.clone(), &options().cross_check(false)).unwrap(),
+            Specification::new(b.formula.clone(), &options().cross_check(false)).unwrap(),
         ];
         for (right, specification) in kinds(1).into_iter().zip(&mut specifications) {
             judge(specification.check_system(&a.model).unwrap().outcome(), forth, Side::Left);
             for left in kinds(0) {
-                judge(&ltl::check(left, right, &options()).unwrap(), forth, Side::Left);
-                judge(&specification.check_language(left).unwrap(), forth, Side::Left);
+                judge(&crate::check(left, right, &options()).unwrap(), forth, Side::Left);
+                judge(&specification.check(left).unwrap(), forth, Side::Left);
                 judge(
-                    &ltl::equivalent(left, right, &options()).unwrap(),
+                    &crate::equivalent(left, right, &options()).unwrap(),
                     forth && back,
                     Side::Left,
                 );
                 judge(
-                    &ltl::equivalent(right, left, &options()).unwrap(),
+                    &crate::equivalent(right, left, &options()).unwrap(),
                     forth && back,
                     Side::Right,
                 );

@@ -6,7 +6,7 @@ use crate::testing::formula::Tree;
 use crate::testing::model::{Loop, Model};
 use crate::testing::netlist::{Netlist, SIGNALS};
 use crate::testing::seeds::for_seeds;
-use crate::{Allow, Error, ErrorKind, Ltl, Options, Outcome, Specification, ltl, trace};
+use crate::{Allow, Error, ErrorKind, Ltl, Options, Outcome, Specification, trace};
 
 /// The paths of the oracle have at most so many steps.
 const MAX_STEPS: usize = 5;
@@ -53,7 +53,7 @@ fn is_bad_prefix(tree: &Tree, propositions: usize, letters: &[usize]) -> bool {
         text.extend((0..propositions).map(literal));
     }
     let both: Ltl = format!("{text} & ({})", tree.text()).parse().unwrap();
-    let outcome = ltl::empty(&both, &Options::new()).unwrap();
+    let outcome = crate::empty(&both, &Options::new()).unwrap();
     outcome.counterexample().inspect(|word| assert!(tree.holds(&Loop::of(word), 0))).is_none()
 }
 
@@ -78,7 +78,7 @@ fn ending(result: Result<&Outcome, &Error>) -> Ending {
 fn expected(model: &Model, tree: &Tree, formula: &Ltl) -> Ending {
     let (automaton, literal) = (model.automaton(), Options::new().allow(Allow::ALL));
     let stops = |&(_, state): &(_, usize)| model.arcs.iter().all(|arc| arc.from != state);
-    if !ltl::check(&automaton, formula, &literal).unwrap().is_included() {
+    if !crate::check(&automaton, formula, &literal).unwrap().is_included() {
         Ending::NotIncluded
     } else if is_bad_prefix(tree, model.propositions, &[]) {
         Ending::Included
@@ -88,7 +88,7 @@ fn expected(model: &Model, tree: &Tree, formula: &Ltl) -> Ending {
         .any(|(letters, _)| is_bad_prefix(tree, model.propositions, &letters))
     {
         Ending::ViolatesAndStops
-    } else if ltl::empty(&automaton, &literal).unwrap().is_included() {
+    } else if crate::empty(&automaton, &literal).unwrap().is_included() {
         Ending::NoRun
     } else {
         Ending::Included
@@ -102,8 +102,8 @@ fn a_system_with_dead_ends_is_refused_just_when_a_violating_run_stops() {
         let (model, tree, options) = (with_dead_ends(rng), Tree::random(rng, 2, 2), Options::new());
         let formula: Ltl = tree.text().parse().unwrap();
         let expected = expected(&model, &tree, &formula);
-        assert_eq!(ending(ltl::check(&model.automaton(), &formula, &options).as_ref()), expected);
-        let checked = Specification::from_ltl(formula, &options).unwrap().check_system(&model);
+        assert_eq!(ending(crate::check(&model.automaton(), &formula, &options).as_ref()), expected);
+        let checked = Specification::new(formula, &options).unwrap().check_system(&model);
         assert_eq!(ending(checked.as_ref().map(|result| result.outcome())), expected);
         counts[expected as usize] += 1;
     });
@@ -121,7 +121,7 @@ fn a_circuit_fails_just_when_a_violating_run_breaks_its_constraints() {
         }
         let formula: Ltl = tree.text().parse().unwrap();
         let (result, expected) =
-            (ltl::check(&circuit, &formula, &options), expected(&model, &tree, &formula));
+            (crate::check(&circuit, &formula, &options), expected(&model, &tree, &formula));
         assert_eq!(ending(result.as_ref()), expected);
         counts[expected as usize] += 1;
         if let Ok(outcome) = result
@@ -170,8 +170,8 @@ fn a_controller_must_accept_every_input_and_be_a_moore_machine() {
         let is_mealy =
             reached.iter().any(|state| outputs(state).windows(2).any(|two| two[0] != two[1]));
         let automaton = model.automaton();
-        for controller in [ltl::Language::from(&circuit), (&automaton).into()] {
-            match ltl::check(controller, &specification, &Options::new()) {
+        for controller in [crate::Language::from(&circuit), (&automaton).into()] {
+            match crate::check(controller, &specification, &Options::new()) {
                 Ok(outcome) => assert!(outcome.is_included() && !is_deaf && !is_mealy),
                 Err(error) if error.to_string().contains("Moore machine") => assert!(is_mealy),
                 Err(error) => {

@@ -12,7 +12,7 @@ use crate::testing::model::Loop;
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings::{SYMBOLIC_METHODS, alone};
 use crate::testing::{generate, oracle};
-use crate::{Allow, Ltl, Options, Verdict, WordLength, ltl};
+use crate::{Allow, Ltl, Options, Verdict, WordLength};
 
 fn parsed(tree: &Tree) -> Ltl {
     tree.text().parse().unwrap()
@@ -47,13 +47,13 @@ fn the_solver_takes_an_automaton_under_any_condition_on_either_side() {
         let (tree, buchi) = (Tree::requirements(rng, 2), generate::buchi(rng, 2, 3));
         let model = if rng.bool() { generate::with_any_acceptance(rng, buchi) } else { buchi };
         let (formula, automaton) = (parsed(&tree), model.automaton());
-        let sides: [ltl::Language; 2] = [(&automaton).into(), (&formula).into()];
+        let sides: [crate::Language; 2] = [(&automaton).into(), (&formula).into()];
         let mut by_tableau = Options::new().allow(Allow::ALL);
         by_tableau.tuning.switched_off = vec![MethodName("symbolic-system")];
         // On the right it is complemented whole, which is slow under many Streett pairs.
         for left in 0..if model.sets > 4 { 1 } else { 2 } {
             let (a, b) = (sides[left], sides[1 - left]);
-            let expected = ltl::check(a, b, &by_tableau).unwrap().is_included();
+            let expected = crate::check(a, b, &by_tableau).unwrap().is_included();
             let separates = |word: &Loop| {
                 let values = [oracle::accepts(&model, word), tree.holds(word, 0)];
                 values[left] && !values[1 - left]
@@ -91,7 +91,7 @@ fn the_solver_shortens_a_counterexample_to_the_shortest() {
     options.tuning.switched_off = ["tableau", "bmc"].map(MethodName).to_vec();
     for_seeds(600, |rng| {
         let [a, b] = Tree::pair(rng, 2);
-        let outcome = ltl::check(&parsed(&a), &parsed(&b), &options).unwrap();
+        let outcome = crate::check(&parsed(&a), &parsed(&b), &options).unwrap();
         let Verdict::NotIncluded(word) = outcome.verdict() else { return };
         let length = Loop::of(word).letters.len();
         let mut shorter = words.iter().filter(|word| word.letters.len() < length);

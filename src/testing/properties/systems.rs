@@ -11,7 +11,7 @@ use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle, settings};
 use crate::{
     Allow, Engine, ErrorKind, Fairness, Ltl, Options, Requirement, Requirements, Specification,
-    Successors, System, empty, empty_system, ltl,
+    Successors, System, empty, empty_system,
 };
 
 type Judge = Box<dyn Fn(&Loop) -> bool>;
@@ -20,7 +20,7 @@ type Judge = Box<dyn Fn(&Loop) -> bool>;
 fn specification(rng: &mut Rng, options: &Options) -> (Specification, Judge) {
     if rng.bool() {
         let tree = Tree::random(rng, 2, 3);
-        let specification = Specification::from_ltl(tree.text().parse().unwrap(), options);
+        let specification = Specification::new(tree.text().parse::<Ltl>().unwrap(), options);
         return (specification.unwrap(), Box::new(move |word| tree.holds(word, 0)));
     }
     let b = generate::buchi(rng, 2, 3);
@@ -150,7 +150,7 @@ fn a_list_unfolds_a_system_once_and_is_judged_as_for_its_automaton() {
         for (result, requirement) in
             list.check_system(&system, &options).unwrap().iter().zip(list.iter())
         {
-            let expected = ltl::check(
+            let expected = crate::check(
                 &a,
                 requirement.formula(),
                 &Options::new().allow(Allow::ALL).vacuity(true),

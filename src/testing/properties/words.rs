@@ -7,7 +7,7 @@ use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::{generate, oracle};
 use crate::{
-    Budget, Ltl, Options, Outcome, Rejection, WordLength, WordText, check, equivalent, ltl, trace,
+    Budget, Ltl, Options, Outcome, Rejection, WordLength, WordText, check, equivalent, trace,
 };
 
 /// By trying every word that is shorter than the outcome's, which must itself separate.
@@ -84,7 +84,7 @@ fn the_shortest_word_is_found_for_formulas() {
     for_seeds(200, |rng| {
         let trees = [(); 2].map(|()| Tree::random(rng, 2, 3));
         let [a, b] = trees.each_ref().map(|tree| tree.text().parse::<Ltl>().unwrap());
-        let outcome = ltl::check(&a, &b, &shortest()).unwrap();
+        let outcome = crate::check(&a, &b, &shortest()).unwrap();
         if is_within_reach(&outcome, 4) {
             assert!(outcome.is_shortest());
             assert!(
@@ -121,9 +121,9 @@ fn an_open_word_is_accepted_if_some_completion_is() {
         }
         let (model, tree) = (generate::buchi(rng, 2, 4), Tree::random(rng, 2, 3));
         let (automaton, formula) = (model.automaton(), tree.text().parse::<Ltl>().unwrap());
-        for language in [ltl::Language::from(&automaton), (&formula).into()] {
+        for language in [crate::Language::from(&automaton), (&formula).into()] {
             let has = |word: &Loop| match language {
-                ltl::Language::Automaton(_) => oracle::accepts(&model, word),
+                crate::Language::Automaton(_) => oracle::accepts(&model, word),
                 _ => tree.holds(word, 0),
             };
             let word = Loop::of(text.complete(language, &Options::new()).unwrap().word());

@@ -9,7 +9,7 @@ use super::{assert_rare, seeds};
 use crate::testing::formula::Tree;
 use crate::testing::generate::pick;
 use crate::testing::settings::{self, SYMBOLIC_METHODS, alone};
-use crate::{Engine, Ltl, Options, ltl};
+use crate::{Engine, Ltl, Options};
 
 /// The soak fails if Spot leaves more than one in so many pairs open.
 const TOO_HARD: usize = 1000;
@@ -29,7 +29,8 @@ fn implications() {
         };
         let [a, b] = texts.map(|text| text.parse::<Ltl>().unwrap());
         let tuned = settings::options(rng, Engine::Auto).cross_check(rng.u8(..8) == 0);
-        let together = [Options::new(), tuned].map(|options| ltl::check(&a, &b, &options).unwrap());
+        let together =
+            [Options::new(), tuned].map(|options| crate::check(&a, &b, &options).unwrap());
         let outcomes = SYMBOLIC_METHODS.map(|method| (method, alone(method, &a, &b)));
         for (method, outcome) in
             outcomes.into_iter().chain(["auto", "auto, tuned"].into_iter().zip(together.map(Some)))

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use inclusion::{Explanation, Trace, Word, ltl};
+use inclusion::{Explanation, Trace, Word};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -38,7 +38,7 @@ pub fn run(session: &Session, b: &Path, word: &OsStr, dot: bool) -> Result<(), F
     let trace = session
         .settings
         .trace
-        .then(|| inclusion::trace_alone(b.language(), word, &options))
+        .then(|| inclusion::trace(b.language(), None, word, &options))
         .transpose()?;
     if dot {
         let picture = match trace {
@@ -47,7 +47,7 @@ pub fn run(session: &Session, b: &Path, word: &OsStr, dot: bool) -> Result<(), F
         };
         return deliver(session, out, &picture);
     }
-    let explanation = ltl::explain(b.language(), word, &options)?;
+    let explanation = inclusion::explain(b.language(), word, &options)?;
     if !session.settings.json {
         let completed = completion.was_open().then_some(word);
         return deliver(session, out, &as_text(&explanation, completed, trace.as_ref()));

@@ -3,7 +3,7 @@
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 
-use inclusion::{Automaton, Format, Options, ltl};
+use inclusion::{Automaton, Format, Options};
 
 use crate::arguments::{ConvertedFormat, OutputFormat, Printing};
 use crate::input::operand::{self, Subject};
@@ -36,7 +36,9 @@ pub fn complement(
     raw: bool,
     printing: &Printing,
 ) -> Result<(), Failure> {
-    let complement = if raw { inclusion::raw_complement } else { inclusion::complement };
+    let complement = |b: &Automaton, options: &inclusion::Options| {
+        if raw { inclusion::raw_complement(b, options) } else { inclusion::complement(b, options) }
+    };
     let format = printing.to.unwrap_or(OutputFormat::Hoa);
     let output = &output_path(printing.output.as_deref())?;
     let operand = session.open(b)?;
@@ -48,7 +50,7 @@ pub fn complement(
             ));
         }
         let text = |b: &Subject| {
-            result_text(session, &ltl::complement(b.language(), &options)?, format, &options)
+            result_text(session, &inclusion::complement(b.language(), &options)?, format, &options)
         };
         return deliver(
             session,
@@ -69,7 +71,7 @@ pub fn difference(
 ) -> Result<(), Failure> {
     let output = &output_path(printing.output.as_deref())?;
     let (a, b, options) = (session.read_operand(a)?, session.read_operand(b)?, session.options());
-    let result = ltl::difference(a.language(), b.language(), &options)?;
+    let result = inclusion::difference(a.language(), b.language(), &options)?;
     let format = match &a {
         Subject::Automaton(a) => format_like(a, Multiplicity::Alone),
         _ => OutputFormat::Hoa,

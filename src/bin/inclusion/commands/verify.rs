@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use inclusion::ltl::{self, Claim};
+use inclusion::Claim;
 use inclusion::{Validity, Warning};
 use serde::Serialize;
 
@@ -39,13 +39,13 @@ pub fn run(
         let (certificate, options) = (session.read_certificate(certificate)?, session.options());
         let own = ClaimName::from_str(certificate.claim(), false).ok();
         let claim = match (&sides[..], wanted, own) {
-            (&[a, b], Some(ClaimName::Equivalent), _)
-            | (&[a, b], None, Some(ClaimName::Equivalent)) => Claim::Equivalent(a, b),
-            (&[a, b], Some(ClaimName::Included) | None, _) => Claim::Included(a, b),
-            (&[b], Some(ClaimName::Universal), _) | (&[b], None, Some(ClaimName::Universal)) => {
+            ([a, b], Some(ClaimName::Equivalent), _)
+            | ([a, b], None, Some(ClaimName::Equivalent)) => Claim::Equivalent(a, b),
+            ([a, b], Some(ClaimName::Included) | None, _) => Claim::Included(a, b),
+            ([b], Some(ClaimName::Universal), _) | ([b], None, Some(ClaimName::Universal)) => {
                 Claim::Universal(b)
             }
-            (&[a], Some(ClaimName::Empty), _) | (&[a], None, Some(ClaimName::Empty)) => {
+            ([a], Some(ClaimName::Empty), _) | ([a], None, Some(ClaimName::Empty)) => {
                 Claim::Empty(a)
             }
             _ => {
@@ -56,7 +56,7 @@ pub fn run(
                 )));
             }
         };
-        let validity = ltl::verify(claim, &certificate, &options)?;
+        let validity = inclusion::verify(claim, &certificate, &options)?;
         answers.reporter(0);
         let (verdict, reason) = match validity {
             Validity::Valid => ("valid", None),

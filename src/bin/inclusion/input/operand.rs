@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use inclusion::ltl::{self, Language};
+use inclusion::Language;
 use inclusion::{Automaton, Budget, Circuit, Ltl, Options, Reader, Requirements, Warning};
 
 use crate::output::console::Failure;
@@ -44,7 +44,7 @@ impl Subject {
     pub fn into_automaton(self, options: &Options) -> Result<Automaton, Failure> {
         Ok(match self {
             Self::Automaton(automaton) => *automaton,
-            Self::Formula(formula) => ltl::translate(&formula, options)?,
+            Self::Formula(formula) => inclusion::translate(&formula, options)?,
             Self::Circuit(circuit) => circuit.automaton(options)?,
         })
     }

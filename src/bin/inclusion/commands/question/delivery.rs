@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use inclusion::ltl::{self, Language};
+use inclusion::Language;
 use inclusion::{Completion, ErrorKind, Options, Outcome, Trace, WordText};
 
 use super::Query;
@@ -89,7 +89,7 @@ pub fn deliver(
         let trace =
             followed.and_then(|trace| trace.inspect_err(|error| warn_of_lack("trace", error)).ok());
         let b = question.other().copied().unwrap_or(a);
-        let on_automaton = || ltl::draw_counterexample(a, b, word, options);
+        let on_automaton = || inclusion::draw_counterexample(a, b, word, options);
         let shown = trace.as_ref().filter(|_| session.settings.trace);
         let picture = dot
             .take()

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use delivery::{Answered, OutputFiles, deliver};
-use inclusion::ltl::{self, Language};
+use inclusion::Language;
 use inclusion::{Circuit, Ltl, Options, Outcome, Requirements, WordText};
 pub use query::Query;
 
@@ -153,7 +153,7 @@ impl<'a> Asking<'a> {
         }
         let (question, options) = (self.with(a), &self.options);
         let (outcome, completion) = match (&self.files.certificate, &question, conjoined) {
-            (Some(_), ..) => (ltl::certify(question.claim(a)?, options)?, None),
+            (Some(_), ..) => (inclusion::certify(question.claim(&a)?, options)?, None),
             (None, Query::Empty, Some(list)) => (list.empty(options)?, None),
             _ => question.answer(a, options)?,
         };
@@ -180,7 +180,7 @@ impl<'a> Asking<'a> {
         match is_inclusion {
             true => list.check_each(a, options, receive)?,
             false => {
-                list.ask_each(|b, options| ltl::equivalent(a, b, options), options, receive)?
+                list.ask_each(|b, options| inclusion::equivalent(a, b, options), options, receive)?
             }
         }
         failure.map_or(Ok(()), Err)

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use inclusion::ltl::{self, Claim, Language};
+use inclusion::{Claim, Language};
 use inclusion::{Completion, Options, Outcome, Trace, Word, WordText};
 
 use crate::output::console::Failure;
@@ -55,20 +55,20 @@ impl<'a> Query<Language<'a>, &WordText> {
         options: &Options,
     ) -> Result<(Outcome, Option<Completion>), inclusion::Error> {
         let outcome = match self {
-            Self::Included(b) => ltl::check(a, *b, options),
-            Self::Equivalent(b) => ltl::equivalent(a, *b, options),
-            Self::Universal => ltl::universal(a, options),
-            Self::Empty => ltl::empty(a, options),
+            Self::Included(b) => inclusion::check(a, *b, options),
+            Self::Equivalent(b) => inclusion::equivalent(a, *b, options),
+            Self::Universal => inclusion::universal(a, options),
+            Self::Empty => inclusion::empty(a, options),
             Self::Accepts(text) => {
                 let completion = text.complete(a, options)?;
-                return Ok((ltl::accepts(a, completion.word(), options)?, Some(completion)));
+                return Ok((inclusion::accepts(a, completion.word(), options)?, Some(completion)));
             }
         };
         Ok((outcome?, None))
     }
 
-    pub fn claim(&self, a: Language<'a>) -> Result<Claim<'a>, Failure> {
-        match *self {
+    pub fn claim(&'a self, a: &'a Language<'a>) -> Result<Claim<'a>, Failure> {
+        match self {
             Self::Included(b) => Ok(Claim::Included(a, b)),
             Self::Equivalent(b) => Ok(Claim::Equivalent(a, b)),
             Self::Universal => Ok(Claim::Universal(a)),
@@ -85,7 +85,7 @@ impl<'a> Query<Language<'a>, &WordText> {
     ) -> Result<Trace, inclusion::Error> {
         match self {
             Self::Included(b) | Self::Equivalent(b) => inclusion::trace(a, *b, word, options),
-            _ => inclusion::trace_alone(a, word, options),
+            _ => inclusion::trace(a, None, word, options),
         }
     }
 }
