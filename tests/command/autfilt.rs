@@ -24,7 +24,12 @@ fn it_prints_the_automata_that_match() {
         0,
         "1\n",
     );
-    shell.expect("inclusion autfilt --is-empty arbiter.hoa", 1, "");
+    shell.expect("inclusion autfilt --is-empty -H --hoaf --quiet arbiter.hoa", 1, "");
+    shell.expect(
+        "inclusion autfilt --is-empty --invert-match --count --file=arbiter.hoa",
+        0,
+        "1\n",
+    );
     shell.expect("inclusion autfilt --is-empty -v -q arbiter.hoa", 0, "");
     shell.refuses("inclusion autfilt --is-empty missing.hoa", "missing.hoa");
 }

@@ -21,6 +21,28 @@ fn both_are_told_by_their_content() {
 }
 
 #[test]
+fn a_failure_names_the_guarantee_and_the_signals() {
+    let shell = Shell::new();
+    shell.write("delay.aag", "aag 2 1 1 1 0\n2\n4 2\n4\ni0 r\nl0 m\no0 g\n");
+    shell.write(
+        "soon.tlsf",
+        "INFO { SEMANTICS: Mealy TARGET: Mealy } GLOBAL { PARAMETERS { n = 1 } }
+         MAIN { INPUTS { r } OUTPUTS { g } ASSERT { r -> X[n] g } }",
+    );
+    shell.expect_each(&[
+        ("inclusion delay.aag soon.tlsf", 0, "included\n"),
+        ("inclusion delay.aag soon.tlsf --parameter n=0", 1, "not included\n...\nguarantee: soon.tlsf:2: r -> X[n] g\n"),
+        (
+            "inclusion delay.aag soon.tlsf --parameter n=0 --trace --json",
+            1,
+            r#"..."guarantee":{"file":"soon.tlsf","line":2,"text":"r -> X[n] g"}..."inputs":["r"],"latches":[],"outputs":[]..."#,
+        ),
+        ("inclusion -f 'G g' delay.aag --trace --json", 1, r#"..."kind":"circuit-differs"..."signal":"g"..."#),
+        ("inclusion convert --to ltl soon.tlsf", 0, "G(r -> X g)\n"),
+    ]);
+}
+
+#[test]
 fn other_signals_are_refused_with_the_difference() {
     let shell = Shell::new();
     shell.refuses("inclusion arbiter.aag arbiter.tlsf --parameter n=3", "lacks the input `req_2`");

@@ -158,9 +158,6 @@ fn a_large_automaton_s_run_is_drawn_alone() {
                 shell.run(&format!("inclusion {words} --dot run.dot >/dev/null; cat run.dot")).out;
             assert_eq!(picture.contains("rankdir=TB"), is_alone, "{words}");
             assert!(picture.lines().count() < 250 && !picture.contains('\u{1b}'));
-            if shell.has("dot") {
-                shell.expect("dot -Tsvg run.dot >/dev/null", 0, "");
-            }
         }
     }
 }
@@ -219,13 +216,23 @@ fn long_names_keep_what_tells_them_apart_and_the_table_ends_near_the_failure() {
     let out = shell.run("inclusion long-names.A.hoa long-names.B.hoa --trace | tail -n +4").out;
     assert!(out.lines().count() < 20 && out.lines().all(|line| line.len() <= 80), "{out}");
     assert!(out.contains("turn=0 counter=6") && out.contains("22 more steps"), "{out}");
-    shell.run("inclusion wide-labels.hoa long-names.B.hoa --dot wide.dot");
     shell.expect("inclusion convert --to dot wide-labels.hoa | grep -c 'label=\"t\"'", 1, "0\n");
-    if shell.has("dot") {
-        let size = shell.run("dot -Tplain wide.dot | head -1").out;
-        assert!(
-            size.split_whitespace().skip(2).all(|inches| inches.parse::<f64>().unwrap() < 10.0),
-            "{size}"
-        );
+}
+
+#[test]
+#[ignore = "needs dot"]
+fn graphviz_draws_long_runs_and_wide_labels() {
+    let shell = Shell::with_faults();
+    shell.needs("dot");
+    for states in [5, 30, 3000] {
+        shell.write("ring.hoa", ring(states));
+        for words in ["ring.hoa settles.hoa", "ring.hoa -f 'G !a'", "empty ring.hoa"] {
+            shell.run(&format!("inclusion {words} --dot run.dot"));
+            shell.expect("dot -Tsvg run.dot >/dev/null", 0, "");
+        }
     }
+    shell.run("inclusion wide-labels.hoa long-names.B.hoa --dot wide.dot");
+    let size = shell.run("dot -Tplain wide.dot | head -1").out;
+    let is_small = |inches: &str| inches.parse::<f64>().unwrap() < 10.0;
+    assert!(size.starts_with("graph") && size.split_whitespace().skip(2).all(is_small), "{size}");
 }

@@ -8,6 +8,8 @@ mod controllers;
 mod counterexamples;
 mod documents;
 mod formulas;
+mod interface;
+mod json;
 mod memory;
 mod messages;
 mod misreading;
@@ -50,6 +52,29 @@ impl Shell {
     fn with_faults() -> Self {
         let shell = Self::new();
         shell.expect(&format!("cp '{ROOT}'/tests/faults/* ."), 0, "");
+        shell
+    }
+
+    /// With small automata over the proposition `a`, or the letters `x` and `y`, and tables of them.
+    fn with_small_inputs() -> Self {
+        let shell = Self::new();
+        for (name, states, body) in [
+            ("always.hoa", 1, "State: 0 {0} [0] 0"),
+            ("never.hoa", 1, "State: 0 {0} [!0] 0"),
+            ("often.hoa", 1, "State: 0 [0] 0 {0} [!0] 0"),
+            ("eventually.hoa", 2, "State: 0 [t] 0 [0] 1 State: 1 {0} [0] 1"),
+        ] {
+            let header = format!("States: {states} Start: 0 AP: 1 \"a\" Acceptance: 1 Inf(0)");
+            shell.write(name, format!("HOA: v1 {header}\n--BODY-- {body} --END--\n"));
+        }
+        shell.write("x.ba", "x,p->p\n");
+        shell.write("xy.ba", "x,p->p\ny,p->p\n");
+        shell.write("two.ltl", "safe: G a\nF !a\n");
+        shell.write(
+            "good.tsv",
+            "always.hoa\toften.hoa\tincluded\nnever.hoa\toften.hoa\tnot-included\n",
+        );
+        shell.write("bad.tsv", "never.hoa\toften.hoa\tincluded\ngone.hoa\toften.hoa\terror\n");
         shell
     }
 
@@ -105,6 +130,16 @@ impl Shell {
         self.answers(&format!("{script} --allow {kind}"), first_line);
     }
 
+    /// Expects each exit code and output, and no warning. In the output, `...` stands for any text.
+    #[track_caller]
+    fn expect_each(&self, cases: &[(&str, i32, &str)]) {
+        for &(script, code, pattern) in cases {
+            let ran = self.run(script);
+            let is_right = ran.code == code && matches(pattern, &ran.out) && ran.err.is_empty();
+            assert!(is_right, "{script}: {ran:?}");
+        }
+    }
+
     /// Expects this first line, and no warning.
     #[track_caller]
     fn answers(&self, script: &str, first_line: &str) {
@@ -119,12 +154,14 @@ impl Shell {
         std::fs::write(self.0.path().join(name), content).unwrap();
     }
 
-    fn has(&self, program: &str) -> bool {
-        let found = self.run(&format!("command -v {program}")).code == 0;
-        if !found {
-            eprintln!("{program} is not installed, so what needs it is skipped");
-        }
-        found
+    /// Fails unless `program` is installed. A test that calls this is `#[ignore = "needs PROGRAM"]`.
+    #[track_caller]
+    fn needs(&self, program: &str) {
+        assert_eq!(
+            self.run(&format!("command -v {program}")).code,
+            0,
+            "{program} is not installed"
+        );
     }
 
     /// Writes `hard.hoa`: universal, but with 10^14 subsets, so that `slice` does not end.
@@ -142,9 +179,17 @@ impl Shell {
     }
 }
 
-/// An automaton over the proposition `é`, in Windows-1252, which is worth a warning.
-const LATIN: &[u8] =
-    b"HOA: v1 Start: 0 AP: 1 \"\xe9\" Acceptance: 0 t --BODY-- State: 0 [t] 0 --END--\n";
+/// An automaton that gets a warning, as a synthesis tool's counter-strategy.
+const WARNED: &str =
+    "UNREALIZABLE\nHOA: v1 Start: 0 AP: 1 \"é\" Acceptance: 0 t --BODY-- State: 0 [t] 0 --END--\n";
+
+/// Whether `text` matches `pattern`, in which `...` stands for any text.
+fn matches(pattern: &str, text: &str) -> bool {
+    let Some((head, tail)) = pattern.split_once("...") else { return pattern == text };
+    text.strip_prefix(head).is_some_and(|rest| {
+        (0..=rest.len()).filter_map(|at| rest.get(at..)).any(|rest| matches(tail, rest))
+    })
+}
 
 fn json_lines(text: &str) -> Vec<serde_json::Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()

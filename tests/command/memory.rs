@@ -63,11 +63,10 @@ fn a_batch_goes_on_after_a_pair_that_runs_out() {
 }
 
 #[test]
+#[ignore = "needs prlimit"]
 fn an_allocation_that_fails_still_gives_the_answer_that_is_owed() {
     let shell = Shell::new();
-    if !shell.has("prlimit") {
-        return;
-    }
+    shell.needs("prlimit");
     shell.write_hard();
     shell.write("all.hoa", "HOA: v1 Start: 0 Acceptance: 0 t --BODY-- State: 0 [t] 0 --END--\n");
     // The budget comes from the limit at the start, so a lower one is met without warning.
@@ -82,17 +81,19 @@ fn an_allocation_that_fails_still_gives_the_answer_that_is_owed() {
 }
 
 #[test]
+#[ignore = "needs strace"]
 fn a_trivial_check_reads_no_limits_and_starts_no_thread() {
     let shell = Shell::new();
-    if !shell.has("strace") || shell.run("strace true").code != 0 {
-        return;
-    }
+    shell.needs("strace");
     for check in ["arbiter.hoa response.hoa", "- response.hoa < <(cat arbiter.hoa)"] {
         // A busy machine can make any one run long enough to be watched.
         let is_light = |_| {
             let calls = shell.run(&format!("strace inclusion {check}")).err;
             assert!(calls.contains("included"), "{calls}");
-            !["cgroup", "meminfo", "clone"].iter().any(|word| calls.contains(word))
+            // Paths, such as that of this checkout, may contain any word.
+            let reads_limits = ["\"/proc/self/cgroup\"", "\"/sys/fs/cgroup", "\"/proc/meminfo\""];
+            !reads_limits.iter().any(|path| calls.contains(path))
+                && !calls.lines().any(|call| call.starts_with("clone"))
         };
         assert!((0..10).any(is_light), "{check}");
     }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::{LATIN, Shell, json_lines};
+use crate::{Shell, WARNED, json_lines};
 
 fn warnings(line: &Value) -> Vec<&str> {
     line["warnings"].as_array().unwrap().iter().map(|text| text.as_str().unwrap()).collect()
@@ -11,33 +11,35 @@ fn warnings(line: &Value) -> Vec<&str> {
 #[test]
 fn json_lists_the_warnings_whatever_the_verdict() {
     let shell = Shell::new();
-    shell.write("latin.hoa", LATIN);
+    shell.write("warned.hoa", WARNED);
     shell.write_hard();
     shell.run("sed -i.old 's/Acceptance/AP: 1 \"a\" Acceptance/' hard.hoa");
     for check in [
-        "latin.hoa settles.hoa",
-        "settles.hoa latin.hoa",
-        "latin.hoa hard.hoa --engine slice --memory 8M",
+        "warned.hoa settles.hoa",
+        "settles.hoa warned.hoa",
+        "warned.hoa hard.hoa --engine slice --memory 8M",
     ] {
         let ran = shell.run(&format!("inclusion --json -q {check}"));
         let lines = json_lines(&ran.out);
-        let [encoding] = warnings(&lines[0])[..] else { panic!("{check}: {ran:?}") };
-        assert!(encoding.starts_with("latin.hoa:1:"));
+        let [warning] = warnings(&lines[0])[..] else { panic!("{check}: {ran:?}") };
+        assert!(warning.starts_with("warned.hoa:1:"));
         assert_eq!(ran.err, "");
     }
-    for command in
-        ["classify latin.hoa", "classify latin.hoa --timeout 0", "latin.hoa silent --timeout 0.5"]
-    {
+    for command in [
+        "classify warned.hoa",
+        "classify warned.hoa --timeout 0",
+        "warned.hoa silent --timeout 0.5",
+    ] {
         let ran = shell.run(&format!("rm -f silent; mkfifo silent; inclusion --json {command}"));
-        assert!(warnings(&json_lines(&ran.out)[0])[0].contains("not UTF-8"), "{command}");
+        assert!(warnings(&json_lines(&ran.out)[0])[0].contains("counter-strategy"), "{command}");
     }
 }
 
 #[test]
 fn a_warning_is_printed_once_and_listed_with_each_verdict() {
     let shell = Shell::new();
-    shell.write("latin.hoa", LATIN);
-    let ran = shell.run("cat settles.hoa settles.hoa settles.hoa | inclusion --json - latin.hoa");
+    shell.write("warned.hoa", WARNED);
+    let ran = shell.run("cat settles.hoa settles.hoa settles.hoa | inclusion --json - warned.hoa");
     let counts: Vec<usize> = json_lines(&ran.out).iter().map(|line| warnings(line).len()).collect();
     assert_eq!((counts, ran.err.matches("warning:").count()), (vec![1, 1, 1], 1));
 }
@@ -68,10 +70,10 @@ fn control_characters_are_escaped_in_every_message() {
     );
     shell.write(&format!("{name}.hoa"), &good);
     shell.write(&format!("{name}.bad"), good.replace("Start: 0", &format!("Start: {CONTROLS}")));
-    shell.write(&format!("{name}.latin"), LATIN);
+    shell.write(&format!("{name}.warned"), WARNED);
     for command in [
         "-v odd*.hoa settles.hoa",
-        "--json odd*.hoa odd*.latin",
+        "--json odd*.hoa odd*.warned",
         "odd*.hoa reader.ba",
         "classify --json odd*.hoa",
         "empty odd*.bad",
@@ -142,11 +144,10 @@ fn on_terminal(shell: &Shell, script: &str, cue: &str) -> String {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn ctrl_c_prints_the_answer_and_stops_a_loop() {
     let shell = Shell::new();
-    if !shell.has("python3") {
-        return;
-    }
+    shell.needs("python3");
     shell.write_hard();
     for command in ["universal", "complement"] {
         let check = format!("inclusion {command} --engine slice --timeout 20 hard.hoa");
@@ -157,18 +158,25 @@ fn ctrl_c_prints_the_answer_and_stops_a_loop() {
 }
 
 #[test]
-fn a_terminal_gets_colour_and_a_pipe_the_plain_form() {
+fn a_pipe_gets_an_error_in_plain_form() {
     let shell = Shell::new();
     shell.write("bad.hoa", "HOA: v1\nStates: x\n");
     let piped = shell.run("CLICOLOR_FORCE=1 inclusion empty bad.hoa").err;
     let (first_line, excerpt) = piped.split_once('\n').unwrap();
     assert!(first_line.starts_with("error: bad.hoa:2:9: "), "{piped}");
     assert_eq!(excerpt, " 2 | States: x\n   |         ^\n");
-    if shell.has("python3") {
-        let plain = on_terminal(&shell, "NO_COLOR=1 inclusion empty bad.hoa", "");
-        assert!(plain.starts_with(first_line) && !plain.contains('\x1b'), "{plain}");
-        assert!(plain.contains("\n2 | States: x\n  |         ^\n"), "{plain}");
-        let verdict = on_terminal(&shell, "inclusion arbiter.hoa response.hoa", "");
-        assert!(verdict.starts_with("\x1b[1m\x1b[32mincluded\x1b[0m\n"), "{verdict:?}");
-    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_terminal_gets_colour_and_decorated_errors() {
+    let shell = Shell::new();
+    shell.needs("python3");
+    shell.write("bad.hoa", "HOA: v1\nStates: x\n");
+    let piped = shell.run("inclusion empty bad.hoa").err;
+    let plain = on_terminal(&shell, "NO_COLOR=1 inclusion empty bad.hoa", "");
+    assert!(plain.lines().next() == piped.lines().next() && !plain.contains('\x1b'), "{plain}");
+    assert!(plain.contains("\n2 | States: x\n  |         ^\n"), "{plain}");
+    let verdict = on_terminal(&shell, "inclusion arbiter.hoa response.hoa", "");
+    assert!(verdict.starts_with("\x1b[1m\x1b[32mincluded\x1b[0m\n"), "{verdict:?}");
 }

@@ -77,9 +77,9 @@ fn a_stream_gets_numbered_verdicts_and_the_worst_code() {
 #[test]
 fn warnings_go_to_standard_error_unless_quiet() {
     let shell = Shell::new();
-    shell.write("latin.hoa", crate::LATIN);
-    shell.warns("inclusion latin.hoa settles.hoa", "not included", "not UTF-8");
-    assert_eq!(shell.run("inclusion -q latin.hoa settles.hoa").err, "");
+    shell.write("warned.hoa", crate::WARNED);
+    shell.warns("inclusion warned.hoa settles.hoa", "not included", "counter-strategy");
+    assert_eq!(shell.run("inclusion -q warned.hoa settles.hoa").err, "");
 }
 
 #[test]
@@ -115,36 +115,33 @@ fn a_closed_output_keeps_the_exit_code() {
     );
 }
 
-#[test]
-fn names_stay_text_in_pictures() {
-    let shell = Shell::new();
+/// Writes an automaton with names that need escaping, and returns the commands that draw it.
+fn pictures_with_odd_names(shell: &Shell) -> [&'static str; 3] {
     let name = "q\\\"\\\\N <b>&lt;\n}";
     shell.write("odd.hoa", format!("HOA: v1 name: \"{name}\" Start: 0 AP: 1 \"{name}\" Acceptance: 0 t --BODY-- State: 0 \"{name}\" [0] 0 --END--"));
-    let pictures = [
+    [
         "inclusion convert --to dot odd.hoa",
         "inclusion empty odd.hoa --dot run.dot >/dev/null; cat run.dot",
         "inclusion explain --dot odd.hoa \"$(inclusion empty odd.hoa | tail -n +2 | sed '1s/^counterexample: //')\"",
-    ];
-    for picture in pictures {
+    ]
+}
+
+#[test]
+fn names_are_escaped_in_pictures() {
+    let shell = Shell::new();
+    for picture in pictures_with_odd_names(&shell) {
         assert!(shell.run(picture).out.contains(r#"q\"\\N <b>&amp;lt;"#), "{picture}");
-        if shell.has("dot") {
-            let drawn = shell.run(&format!("({picture}) | dot -Tsvg"));
-            assert!(
-                drawn.err.is_empty() && drawn.out.contains(r"q&quot;\N &lt;b&gt;&amp;lt;"),
-                "{drawn:?}"
-            );
-        }
     }
 }
 
 #[test]
-fn help_completions_and_the_manual_are_printed() {
+#[ignore = "needs dot"]
+fn graphviz_shows_names_as_text() {
     let shell = Shell::new();
-    for (command, expected) in [
-        ("--help", "Examples:"),
-        ("completions bash", "--no-subsumption"),
-        ("man", ".TH inclusion"),
-    ] {
-        assert!(shell.run(&format!("inclusion {command}")).out.contains(expected), "{command}");
+    shell.needs("dot");
+    for picture in pictures_with_odd_names(&shell) {
+        let drawn = shell.run(&format!("({picture}) | dot -Tsvg"));
+        let is_shown = drawn.out.contains(r"q&quot;\N &lt;b&gt;&amp;lt;");
+        assert!(drawn.err.is_empty() && is_shown, "{drawn:?}");
     }
 }

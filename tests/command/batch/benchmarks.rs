@@ -2,34 +2,36 @@
 
 use crate::{ROOT, Shell};
 
-/// Stands in for Spot, which here reads what begins like HOA and decides nothing.
+/// Stands in for Spot, which here reads any file with `HOA:` and decides nothing.
 const SPOT: &str = "
 class parse_error(Exception): pass
 def automaton(path):
-    if not open(path).read().startswith('HOA:'): raise parse_error
+    if 'HOA:' not in open(path).read(): raise parse_error
 def give_up(*_): raise MemoryError
 contains = contains_forq = complement = give_up
 ";
 
-fn shell_with_scripts() -> Option<Shell> {
+fn shell_with_scripts() -> Shell {
     let shell = Shell::new();
     let setup = format!(
         "mkdir -p benches target/release; cp '{ROOT}'/benches/*.py benches; ln -s \"$(command -v inclusion)\" target/release/"
     );
     shell.expect(&setup, 0, "");
     shell.write("benches/spot.py", SPOT);
-    shell.has("python3").then_some(shell)
+    shell.needs("python3");
+    shell
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn compare_shows_warnings_and_counts_no_unreadable_pair() {
-    let Some(shell) = shell_with_scripts() else { return };
+    let shell = shell_with_scripts();
     shell.write("bad.hoa", "HOA v1");
-    shell.write("latin.hoa", crate::LATIN);
-    shell.write("some.tsv", "latin.hoa\tsettles.hoa\nbad.hoa\tsettles.hoa\n");
+    shell.write("warned.hoa", crate::WARNED);
+    shell.write("some.tsv", "warned.hoa\tsettles.hoa\nbad.hoa\tsettles.hoa\n");
     let ran = shell.run("python3 benches/compare.py some.tsv");
     assert!(ran.out.contains("| all | 1 | 1 |"), "{ran:?}");
-    for message in ["not UTF-8", "error: bad.hoa", "left out"] {
+    for message in ["counter-strategy", "error: bad.hoa", "left out"] {
         assert!(ran.err.contains(message), "{ran:?}");
     }
     let ran = shell.run("rm bad.hoa; python3 benches/compare.py some.tsv");
@@ -40,8 +42,9 @@ fn compare_shows_warnings_and_counts_no_unreadable_pair() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn engines_selects_pairs_by_their_class() {
-    let Some(shell) = shell_with_scripts() else { return };
+    let shell = shell_with_scripts();
     // `settles.hoa` is limit-deterministic and ambiguous, and `arbiter.hoa` is deterministic.
     shell.write("some.tsv", "arbiter.hoa\tarbiter.hoa\nsettles.hoa\tsettles.hoa\n");
     let ran = shell.run("python3 benches/engines.py --unambiguous some.tsv --ldba some.tsv");

@@ -23,11 +23,11 @@ fn shards_give_each_case_once_and_as_expected() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs pgrep"]
 fn jobs_share_the_machine_s_memory_but_not_an_rlimit() {
     let shell = Shell::new();
-    if !cfg!(target_os = "linux") || !shell.has("pgrep") {
-        return;
-    }
+    shell.needs("pgrep");
     shell.write("two.tsv", "one.hoa\tresponse.hoa\ntwo.hoa\tresponse.hoa\n");
     let budgets = |limit: &str, flags: &str| -> Vec<u64> {
         let ran = shell.run(&format!(

@@ -64,16 +64,16 @@ fn a_failed_pair_shows_its_counterexample_also_when_resumed() {
 #[test]
 fn warnings_reach_every_output() {
     let shell = Shell::new();
-    shell.write("latin.hoa", crate::LATIN);
-    shell.write("one.tsv", "latin.hoa\tsettles.hoa\t?\n");
-    let doubt = "not UTF-8";
+    shell.write("warned.hoa", crate::WARNED);
+    shell.write("one.tsv", "warned.hoa\tsettles.hoa\t?\n");
+    let warning = "counter-strategy";
     for _ in 0..2 {
         let ran = shell.run("inclusion batch one.tsv --junit report.xml --resume done.jsonl");
         assert!(ran.code == 0 && ran.err.starts_with("warning: line 1: "), "{ran:?}");
-        assert!(ran.err.contains(doubt) && test_cases(&shell)[0].1.contains(doubt), "{ran:?}");
+        assert!(ran.err.contains(warning) && test_cases(&shell)[0].1.contains(warning), "{ran:?}");
     }
     let lines = json_lines(&shell.run("inclusion batch one.tsv --json --quiet").out);
-    assert!(lines[0]["warnings"][0].as_str().unwrap().contains(doubt));
+    assert!(lines[0]["warnings"][0].as_str().unwrap().contains(warning));
     assert_eq!(shell.run("inclusion batch one.tsv --quiet").err, "");
 }
 

@@ -102,12 +102,11 @@ fn a_pipe_is_left_to_the_check_and_never_resumed() {
 }
 
 #[test]
+#[ignore = "needs pgrep"]
 fn a_file_that_changes_during_its_check_leaves_no_fingerprint() {
     for change in ["cp lazy-arbiter.hoa a.hoa", "cp a.hoa same; mv same a.hoa"] {
         let shell = shell_with_one_pair();
-        if !shell.has("pgrep") {
-            return;
-        }
+        shell.needs("pgrep");
         // The check is held still while the file changes, and ends at its time limit.
         shell.write_hard();
         let ran = shell.run(&format!(

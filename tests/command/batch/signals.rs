@@ -58,11 +58,10 @@ fn termination_and_hangup_end_it_as_an_interrupt_does() {
 
 /// To requeue a job, Slurm sends SIGCONT to each process and then SIGTERM, the children first.
 #[test]
+#[ignore = "needs pgrep"]
 fn a_job_that_slurm_requeues_loses_and_repeats_nothing() {
     let shell = shell_with_slow_pair();
-    if !shell.has("pgrep") {
-        return;
-    }
+    shell.needs("pgrep");
     let ran = shell.run(&format!(
         "{BATCH} & exec 3> slow.hoa; check=$(pgrep -P $!)
          kill -CONT $check $!; kill -TERM $check
@@ -74,12 +73,11 @@ fn a_job_that_slurm_requeues_loses_and_repeats_nothing() {
 }
 
 #[test]
+#[ignore = "needs pgrep"]
 fn a_check_that_alone_is_killed_is_unknown_and_not_stored() {
     for signal in ["TERM", "KILL"] {
         let shell = shell_with_slow_pair();
-        if !shell.has("pgrep") {
-            return;
-        }
+        shell.needs("pgrep");
         let ran = shell
             .run(&format!("{BATCH} & exec 3> slow.hoa; kill -{signal} $(pgrep -P $!); wait $!"));
         assert!(ran.code == 3 && ran.out.contains("2 as expected, 1 unknown"), "{ran:?}");
@@ -113,11 +111,10 @@ fn on_terminal(shell: &Shell, action: &str) -> String {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn after_ctrl_c_it_prints_and_dies_by_the_signal() {
     let shell = shell_with_slow_pair();
-    if !shell.has("python3") {
-        return;
-    }
+    shell.needs("python3");
     let action = "os.write(terminal, b'\\x03')\n\
                   print(next(line for line in open(terminal, closefd=False) if 'pairs' in line))";
     let out = on_terminal(&shell, action);
@@ -126,11 +123,10 @@ fn after_ctrl_c_it_prints_and_dies_by_the_signal() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn the_report_is_written_when_the_terminal_is_gone() {
     let shell = shell_with_slow_pair();
-    if !shell.has("python3") {
-        return;
-    }
+    shell.needs("python3");
     assert_eq!(on_terminal(&shell, "os.close(terminal)"), "3\n");
     assert_stopped_in_second_pair(&shell);
 }
