@@ -1,7 +1,8 @@
-//! Follows all of B's runs at once, by a deterministic construction. Over B itself, this never fails.
+//! The strategy that follows all of B's runs at once, by a deterministic construction. It succeeds
+//! for every true inclusion, unless a guide has removed some of B's runs.
 //!
-//! The nodes of Safra's trees become groups, and the places of an elevator's queues become threads.
-//! As in the search, a set gives way to a subset whose part of the unfolding is closed.
+//! The nodes of Safra's trees become groups, and the slots of an elevator's queues become threads.
+//! As in the antichain search, a set is replaced by a subset whose part of the graph is complete.
 
 use std::sync::Arc;
 
@@ -28,30 +29,28 @@ const WEAK: Component = Component::UNREACHED;
 pub(super) enum Lettering {
     /// The letters of the edge's label.
     Shared,
-    /// The numbers of the edges that stand for it in this form of A.
+    /// The indices of the corresponding edges in this copy of A.
     Guided(Native<Letter>),
 }
 
-/// How the runs are told apart.
+/// The construction that keeps track of B's runs.
 pub(super) enum Tracks {
-    /// By trees over this Büchi automaton, from whose sets simulation may drop states.
-    Trees {
-        nba: Trimmed<Reading>,
-        is_pruned: bool,
-    },
+    /// Safra's trees over this Büchi automaton. If `is_pruned`, simulated states are dropped.
+    Trees { nba: Trimmed<Reading>, is_pruned: bool },
+    /// The elevator construction, under B's tied condition.
     Queues(Native<Reading>),
 }
 
 pub(super) struct Determinised<'a> {
     left: &'a TracedSide<'a>,
     lettering: Lettering,
-    /// Where letters are the numbers of guards: the means to split one, and the guards.
+    /// Present if letters are numbers of guards: the splitter of guards, and the guards.
     splitting: Option<(Splitter, &'a [Bdd])>,
     complement: Complement,
     follower: Follower,
     stars: Stars,
     names: Interner<TrackerName, (Component, u32)>,
-    /// For each state of A, the memory states that others may give way to.
+    /// For each state of A, the memory states that may replace larger ones.
     known: Vec<SignatureTree<(SetId, MemoryState)>>,
     known_bytes: usize,
 }
@@ -83,27 +82,27 @@ impl<'a> Determinised<'a> {
                 AnalysedNba::over_classes(plain, left.nba.edges.items().len(), meter)?
             }
         };
-        direct.map_or(Ok(()), |direct| analysed.prune_by(&direct))?;
-        let stars = if let Recipe::Safra = recipe {
-            Stars::for_buchi(&analysed.kinds)
-        } else {
-            Stars::Nowhere
+        if let Some(direct) = direct {
+            analysed.prune_by(&direct)?;
+        }
+        let stars = match recipe {
+            Recipe::Safra => Stars::for_buchi(&analysed.kinds),
+            _ => Stars::Nowhere,
         };
         let splitting = match (&lettering, &sides.encoding) {
-            (Lettering::Shared, Encoding::Guards { guards, table }) => Some((
-                Splitter::new((**guards).clone(), table.keys().to_vec(), Splitting::Minimal),
-                table.keys(),
-            )),
+            (Lettering::Shared, Encoding::Guards { guards, table }) => {
+                let splitter =
+                    Splitter::new((**guards).clone(), table.keys().to_vec(), Splitting::Minimal);
+                Some((splitter, table.keys()))
+            }
             _ => None,
         };
+        let subsets = Subsets::new(Arc::new(analysed), sides.tuning.set_padding);
         Ok(Self {
             left: &sides.left,
             lettering,
             splitting,
-            complement: Complement::new(
-                Subsets::new(Arc::new(analysed), sides.tuning.set_padding),
-                recipe,
-            )?,
+            complement: Complement::new(subsets, recipe)?,
             follower: Follower::new(nba, stars),
             stars,
             names: Interner::default(),
@@ -112,13 +111,14 @@ impl<'a> Determinised<'a> {
         })
     }
 
-    /// Whether every infinite run accepts. One group then holds the whole set and outlives a shortcut,
-    /// so a shortcut may lead to a node that is still open.
+    /// Whether every infinite run of B accepts. A single group then holds the whole set and
+    /// survives a shortcut, so a shortcut may lead to a node that is still open.
     fn is_safety(&self) -> bool {
         self.stars == Stars::Everywhere
     }
 
-    /// `None` if the meter reaches `pause_at` first.
+    /// The letters into which the edge's label is split, or `None` if the meter reaches `pause_at`
+    /// first.
     fn letters(
         &mut self,
         memory_state: MemoryState,
@@ -126,15 +126,17 @@ impl<'a> Determinised<'a> {
         pause_at: u64,
         meter: &mut Meter,
     ) -> Metered<Option<&[Letter]>> {
-        let (own, set) = (
-            &self.left.letters[edge.letter.letter.label],
-            self.complement.set(macrostate(memory_state)),
-        );
+        let letters = &self.left.letters[edge.letter.letter.label];
+        let set = self.complement.set(macrostate(memory_state));
         match &mut self.splitting {
-            Some((splitter, guards)) => {
-                splitter.split(guards[own[0]], set, &mut self.complement.subsets, pause_at, meter)
-            }
-            None => Ok(Some(own)),
+            Some((splitter, guards)) => splitter.split(
+                guards[letters[0]],
+                set,
+                &mut self.complement.subsets,
+                pause_at,
+                meter,
+            ),
+            None => Ok(Some(letters)),
         }
     }
 
@@ -144,9 +146,10 @@ impl<'a> Determinised<'a> {
         memory_state: MemoryState,
         meter: &mut Meter,
     ) -> Metered<()> {
-        let (set, sets) =
-            (self.complement.set(macrostate(memory_state)), &self.complement.subsets.sets);
-        let (known, signature) = (&mut self.known[state], sets.signature(set));
+        let set = self.complement.set(macrostate(memory_state));
+        let sets = &self.complement.subsets.sets;
+        let known = &mut self.known[state];
+        let signature = sets.signature(set);
         let looked_at = known.remove_supersets(signature, |(other, _)| sets.is_subset(set, other));
         self.known_bytes += known.insert(signature, (set, memory_state));
         meter.tick(4 + looked_at / 2)
@@ -158,58 +161,57 @@ impl<'a> Determinised<'a> {
         memory_state: MemoryState,
         meter: &mut Meter,
     ) -> Metered<Option<MemoryState>> {
-        let (set, sets) =
-            (self.complement.set(macrostate(memory_state)), &self.complement.subsets.sets);
+        let set = self.complement.set(macrostate(memory_state));
+        let sets = &self.complement.subsets.sets;
         let mut found = None;
         let (_, looked_at) =
-            self.known[state].any_subset(sets.signature(set), |(other, its_stance)| {
-                found = sets.is_subset(other, set).then_some(its_stance);
+            self.known[state].any_subset(sets.signature(set), |(other, smaller)| {
+                found = sets.is_subset(other, set).then_some(smaller);
                 found.is_some()
             });
-        meter.tick(4 + looked_at / 2).map(|()| found)
+        meter.tick(4 + looked_at / 2)?;
+        Ok(found)
     }
 
+    /// The team of an elevator's macrostate, with a thread for each state that is in a queue.
     fn queues(&mut self, states: &[StateId], annotation: &[u32]) -> Team {
-        let (components, mut team) =
-            (&self.complement.subsets.analysed().components.of, Team::default());
+        let components = &self.complement.subsets.analysed().components.of;
+        let mut team = Team::default();
         for (position, &state) in states.iter().enumerate() {
             let name = queue_place(annotation, position)
-                .map(|place| self.names.intern((components[state], place)));
+                .map(|slot| self.names.intern((components[state], slot)));
             let shape = TrackerShape::Thread(position as u32);
             team.trackers.extend(name.map(|name| Tracker { name, shape }));
-            team.members.push(self.follower.member(
-                state,
-                name.map_or(u32::MAX, |name| name.index() as u32),
-                0,
-            ));
+            let family = name.map_or(u32::MAX, |name| name.index() as u32);
+            team.members.push(self.follower.member(state, family, 0));
         }
         team
     }
 
+    /// The team of a Safra macrostate. Members are in the post-order of their nodes, so that each
+    /// subtree is a range, and becomes a group.
     fn trees(&mut self, states: &[StateId], annotation: &[u32]) -> Team {
-        let (analysed, (places, ranks)) =
-            (self.complement.subsets.analysed(), tree_places(annotation, states.len()));
+        let analysed = self.complement.subsets.analysed();
+        let (nodes, ranks) = tree_places(annotation, states.len());
         let is_safety = self.is_safety();
         let family = |state: StateId| {
-            if is_safety || analysed.kind_of(state) == SccKind::Weak {
-                WEAK
-            } else {
-                analysed.components.of[state]
-            }
+            let is_weak = is_safety || analysed.kind_of(state) == SccKind::Weak;
+            if is_weak { WEAK } else { analysed.components.of[state] }
         };
-        let places =
-            places.into_iter().map(|place| if is_safety { TreePlace::Watched } else { place });
-        let mut placed: Vec<(TreePlace, StateId)> = places.zip(states.iter().copied()).collect();
-        placed.sort_unstable();
-        // The nodes whose parents are yet to come, each as its family, its rank and its group's start.
-        let (mut team, mut orphans) = (Team::default(), Vec::<(Component, u32, u32)>::new());
-        for (tier, own) in (0..).zip(placed.chunk_by(|a, b| a.0 == b.0)) {
-            let (home, split) = (family(own[0].1), team.members.len() as u32);
+        let nodes = nodes.into_iter().map(|node| if is_safety { TreePlace::Watched } else { node });
+        let mut sorted: Vec<(TreePlace, StateId)> = nodes.zip(states.iter().copied()).collect();
+        sorted.sort_unstable();
+        let mut team = Team::default();
+        // The nodes whose parents are yet to come: family, rank, and start of the group.
+        let mut orphans = Vec::<(Component, u32, u32)>::new();
+        for (tier, tied) in (0..).zip(sorted.chunk_by(|a, b| a.0 == b.0)) {
+            let home = family(tied[0].1);
+            let split = team.members.len() as u32;
             let member = |&(_, state): &(TreePlace, StateId)| {
                 self.follower.member(state, family(state).index() as u32, tier)
             };
-            team.members.extend(own.iter().map(member));
-            let rank = match own[0].0 {
+            team.members.extend(tied.iter().map(member));
+            let rank = match tied[0].0 {
                 TreePlace::Node(node) => ranks[node as usize],
                 TreePlace::Watched => 0,
                 TreePlace::Outside => break,
@@ -254,18 +256,16 @@ impl Strategy for Determinised<'_> {
             if self.is_safety() { Recurrence::Transient } else { edge.marks.recurrence() };
         for (label, next) in moves {
             if let Lettering::Guided(left) = &self.lettering {
-                let wanted = (
-                    Marked { letter: Letter::new(label.index()), marks: edge.letter.marks },
-                    edge.target,
-                );
-                let place =
-                    left.nba.edges[state].partition_point(|own| (own.letter, own.target) < wanted);
-                *label = MoveLabel::new(left.nba.edges.span(state).start + place);
+                let letter =
+                    Marked { letter: Letter::new(label.index()), marks: edge.letter.marks };
+                let row = &left.nba.edges[state];
+                let index = row
+                    .partition_point(|other| (other.letter, other.target) < (letter, edge.target));
+                *label = MoveLabel::new(left.nba.edges.span(state).start + index);
             }
             let letter = Letter::new(label.index());
-            let successor =
-                self.complement.successors(macrostate(memory_state), letter, recurrence, meter)?[0]
-                    .0;
+            let source = macrostate(memory_state);
+            let successor = self.complement.successors(source, letter, recurrence, meter)?[0].0;
             *next = MemoryState::new(successor.index());
             if successor == MacroId::bare(SetId::EMPTY) {
                 return Ok(false);
@@ -305,7 +305,8 @@ impl Strategy for Determinised<'_> {
 
     fn team(&mut self, memory_state: MemoryState) -> Team {
         let (set, annotation) = self.complement.parts(macrostate(memory_state));
-        let (states, annotation) = (self.complement.subsets.sets.members(set), annotation.to_vec());
+        let states = self.complement.subsets.sets.members(set);
+        let annotation = annotation.to_vec();
         if self.stars == Stars::Nowhere {
             self.queues(&states, &annotation)
         } else {
@@ -320,21 +321,13 @@ impl Strategy for Determinised<'_> {
         to: &[TeamMember],
         meter: &mut Meter,
     ) -> Metered<Vec<TeamEntry>> {
-        self.follower.entries(
-            &self.complement.subsets.transitions,
-            (from, Letter::new(label.index()), to),
-            meter,
-        )
+        self.follower.entries(&self.complement.subsets.transitions, from, label, to, meter)
     }
 
     fn bytes(&self) -> usize {
         let splitter = self.splitting.as_ref().map_or(0, |(splitter, _)| splitter.bytes());
         let guiding = if let Lettering::Guided(left) = &self.lettering { left.bytes() } else { 0 };
-        guiding
-            + self.complement.bytes()
-            + self.follower.bytes()
-            + splitter
-            + bytes_of(&self.known)
-            + self.known_bytes
+        let known = bytes_of(&self.known) + self.known_bytes;
+        guiding + splitter + known + self.complement.bytes() + self.follower.bytes()
     }
 }

@@ -1,7 +1,8 @@
-//! What each subformula demands of a step, as a function that is monotone in its obligations.
+//! The expansion of each subformula, as a BDD that is monotone in its obligations.
 //!
-//! The checker has one variable for "this holds next". Here a subformula and its negation each have their own, and
-//! each until has one for its promise. So the minimal models are the edges of a tableau.
+//! The checker has one variable for "this subformula holds next". Here a subformula and its
+//! negation each have their own variable, and each until has one for its promise. The minimal
+//! models of an expansion are then the edges of a tableau.
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +11,7 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, define_id};
 use crate::certificate::checker::{self, Closure, Connectives, Literal, SubformulaNumber};
 
-/// Every other variable is a proposition.
+/// Variables alternate between propositions and obligations.
 pub(super) const SPACING: usize = 2;
 
 define_id!(pub(super) SkeletonId);
@@ -21,68 +22,60 @@ pub(super) enum Obligation {
     Promise(SubformulaNumber),
 }
 
-/// A part of the Boolean structure at the top, and whether it holds.
+/// A node of the skeleton, and whether it holds.
 pub(super) type Part = (SkeletonId, bool);
 
+/// A node of the Boolean structure above the leaves.
 pub(super) enum Skeleton {
     Leaf(Literal),
     And(Vec<Part>),
 }
 
+/// A subformula, or a node of the skeleton.
 #[derive(Clone, Copy)]
 pub(super) struct Value {
+    /// Its expansion as the checker computes it, which determines its number.
     exact: checker::Bdd,
-    /// What it demands if it fails, and if it holds. At the top there is none.
+    /// Its monotone expansions if it fails and if it holds. Unused in the skeleton.
     demands: [Bdd; 2],
     is_boolean: bool,
+    /// Present for a node of the skeleton.
     pub(super) top: Option<Part>,
 }
 
 pub(super) struct Expansions {
     pub(super) closure: Closure,
     pub(super) guards: Guards,
-    /// Each takes the place of a proposition that is past the alphabet.
+    /// Each obligation is ordered like an extra proposition after those of the alphabet.
     obligations: Interner<usize, Obligation>,
     of_variable: FxHashMap<Variable, Obligation>,
     alphabet_size: usize,
     demands: FxHashMap<Literal, Bdd>,
     pub(super) propositions: FxHashMap<Variable, (Atom, SubformulaNumber)>,
-    /// The letters of the goal of each `F` whose goal is Boolean.
+    /// For each `F goal` with a Boolean goal, the letters of the goal.
     pub(super) goals: FxHashMap<SubformulaNumber, Bdd>,
-    /// The expansions of those, and of `F !F goal`, by which the checker knows them.
+    /// The same subformulas, by their expansions in the checker.
     eventualities: FxHashMap<checker::Bdd, SubformulaNumber>,
-    /// For a literal that says `GF goal` or its negation, the same as a clause has it.
+    /// Maps each literal that means `GF goal` or its negation to its form in a clause.
     pub(super) recurrences: FxHashMap<Literal, Literal>,
-    /// Operands first.
+    /// Operands come before the nodes that use them.
     pub(super) skeleton: Vec<Skeleton>,
 }
 
 impl Expansions {
     pub(super) fn new(alphabet_size: usize, meter: &Meter) -> Self {
-        let (
-            obligations,
-            of_variable,
-            demands,
-            propositions,
-            goals,
-            eventualities,
-            recurrences,
-            skeleton,
-        ) = Default::default();
-        let (closure, guards) =
-            (Closure::new(meter), Guards::spaced(AlphabetKind::Propositions, SPACING));
         Self {
-            closure,
-            guards,
-            obligations,
-            of_variable,
+            closure: Closure::new(meter),
+            guards: Guards::spaced(AlphabetKind::Propositions, SPACING),
+            obligations: Interner::default(),
+            of_variable: FxHashMap::default(),
             alphabet_size,
-            demands,
-            propositions,
-            goals,
-            eventualities,
-            recurrences,
-            skeleton,
+            demands: FxHashMap::default(),
+            propositions: FxHashMap::default(),
+            goals: FxHashMap::default(),
+            eventualities: FxHashMap::default(),
+            recurrences: FxHashMap::default(),
+            skeleton: Vec::new(),
         }
     }
 
@@ -95,14 +88,14 @@ impl Expansions {
     }
 
     fn variable(&mut self, obligation: Obligation) -> Bdd {
-        let place =
-            self.guards.atom(Atom::new(self.alphabet_size + self.obligations.intern(obligation)));
-        let variable = Variable::new(self.guards.diagram.top(place).index() + 1);
+        let atom = Atom::new(self.alphabet_size + self.obligations.intern(obligation));
+        let proposition = self.guards.atom(atom);
+        let variable = Variable::new(self.guards.diagram.top(proposition).index() + 1);
         self.of_variable.insert(variable, obligation);
         self.guards.diagram.decide(variable, Bdd::FALSE, Bdd::TRUE)
     }
 
-    /// A literal keeps the demands of the first formula that had its number.
+    /// Records the demands of a literal, unless an earlier formula with its number has done so.
     fn define(&mut self, literal: Literal, demands: [Bdd; 2]) -> Literal {
         for (demand, holds) in demands.into_iter().zip([false, true]) {
             self.demands.entry(literal.negated_if(!holds)).or_insert(demand);
@@ -115,13 +108,13 @@ impl Expansions {
         self.define(literal, value.demands)
     }
 
-    fn at_top(&mut self, node: Skeleton, exact: checker::Bdd) -> Value {
+    fn add_to_skeleton(&mut self, node: Skeleton) -> Value {
         self.skeleton.push(node);
         let top = Some((SkeletonId::new(self.skeleton.len() - 1), true));
-        Value { exact, demands: [Bdd::TRUE; 2], is_boolean: false, top }
+        Value { exact: checker::Bdd::TRUE, demands: [Bdd::TRUE; 2], is_boolean: false, top }
     }
 
-    /// A constant has no leaf under it, and joins the top only here.
+    /// The value as a node of the skeleton. A constant has no leaf, so it gets its node only here.
     pub(super) fn part(&mut self, value: Value) -> Part {
         value.top.unwrap_or_else(|| {
             self.skeleton.push(Skeleton::And(Vec::new()));
@@ -129,17 +122,15 @@ impl Expansions {
         })
     }
 
+    /// Records `F goal` if its goal is Boolean, or if it is `F !F` of a Boolean formula.
     fn note_eventuality(&mut self, number: SubformulaNumber, exact: checker::Bdd, goal: Value) {
         if goal.is_boolean {
             self.goals.insert(number, goal.demands[1]);
             self.eventualities.entry(exact).or_insert(number);
         } else if let Some(&inner) = self.eventualities.get(&!goal.exact) {
-            let (never, finite) =
-                (self.closure.literal(exact), Literal { number: inner, value: false });
-            self.recurrences.extend(
-                [false, true]
-                    .map(|negates| (never.negated_if(negates), finite.negated_if(negates))),
-            );
+            let finally_never = self.closure.literal(exact);
+            let recurs = Literal { number: inner, value: true };
+            self.recurrences.extend([(finally_never, !recurs), (!finally_never, recurs)]);
         }
     }
 }
@@ -148,7 +139,8 @@ impl Connectives for Expansions {
     type Value = Value;
 
     fn proposition(&mut self, atom: Atom, meter: &mut Meter) -> Metered<Value> {
-        let (exact, holds) = (self.closure.proposition(atom, meter)?, self.guards.atom(atom));
+        let exact = self.closure.proposition(atom, meter)?;
+        let holds = self.guards.atom(atom);
         let value = Value { exact, demands: [!holds, holds], is_boolean: true, top: None };
         let number = self.literal(value).number;
         self.propositions.insert(self.guards.diagram.top(holds), (atom, number));
@@ -156,59 +148,42 @@ impl Connectives for Expansions {
     }
 
     fn not(&self, Value { exact, demands: [fails, holds], is_boolean, top }: Value) -> Value {
-        Value {
-            exact: !exact,
-            demands: [holds, fails],
-            is_boolean,
-            top: top.map(|(node, holds)| (node, !holds)),
-        }
+        let top = top.map(|(node, holds)| (node, !holds));
+        Value { exact: !exact, demands: [holds, fails], is_boolean, top }
     }
 
     fn and(&mut self, operands: &[Value], meter: &mut Meter) -> Metered<Value> {
         if operands.iter().any(|operand| operand.top.is_some()) {
             let parts = operands.iter().map(|&operand| self.part(operand)).collect();
-            return Ok(self.at_top(Skeleton::And(parts), checker::Bdd::TRUE));
+            return Ok(self.add_to_skeleton(Skeleton::And(parts)));
         }
-        let exact = self
-            .closure
-            .and(&Vec::from_iter(operands.iter().map(|operand| operand.exact)), meter)?;
+        let exact = Vec::from_iter(operands.iter().map(|operand| operand.exact));
+        let exact = self.closure.and(&exact, meter)?;
         let each =
             |holds: usize| Vec::from_iter(operands.iter().map(|operand| operand.demands[holds]));
         let demands = [
             self.guards.diagram.any(&mut each(0), meter)?,
             self.guards.diagram.all(&mut each(1), meter)?,
         ];
-        Ok(Value {
-            exact,
-            demands,
-            is_boolean: operands.iter().all(|operand| operand.is_boolean),
-            top: None,
-        })
+        let is_boolean = operands.iter().all(|operand| operand.is_boolean);
+        Ok(Value { exact, demands, is_boolean, top: None })
     }
 
     fn next(&mut self, operand: Value, meter: &mut Meter) -> Metered<Value> {
         let literal = self.literal(operand);
-        let demands = [true, false]
-            .map(|negates| self.variable(Obligation::Next(literal.negated_if(negates))));
-        Ok(Value {
-            exact: self.closure.next(operand.exact, meter)?,
-            demands,
-            is_boolean: false,
-            top: None,
-        })
+        let demands = [!literal, literal].map(|literal| self.variable(Obligation::Next(literal)));
+        let exact = self.closure.next(operand.exact, meter)?;
+        Ok(Value { exact, demands, is_boolean: false, top: None })
     }
 
     fn until(&mut self, left: Value, goal: Value, meter: &mut Meter) -> Metered<Value> {
         let (exact, number) = self.closure.numbered_until([left.exact, goal.exact], meter)?;
         let literal = Literal { number, value: true };
         if !self.demands.contains_key(&literal) {
-            let obligations = [
-                Obligation::Next(literal),
-                Obligation::Promise(number),
-                Obligation::Next(!literal),
-            ];
-            let ([again, promise, fails_again], diagram) =
-                (obligations.map(|each| self.variable(each)), &mut self.guards.diagram);
+            let again = self.variable(Obligation::Next(literal));
+            let promise = self.variable(Obligation::Promise(number));
+            let fails_again = self.variable(Obligation::Next(!literal));
+            let diagram = &mut self.guards.diagram;
             let waits = diagram.all(&mut [left.demands[1], again, promise], meter)?;
             let is_cut_off = diagram.or(left.demands[0], fails_again, meter)?;
             let demands = [
@@ -226,6 +201,6 @@ impl Connectives for Expansions {
 
     fn leaf(&mut self, operand: Value, _: &mut Meter) -> Metered<Value> {
         let literal = self.literal(operand);
-        Ok(self.at_top(Skeleton::Leaf(literal), checker::Bdd::TRUE))
+        Ok(self.add_to_skeleton(Skeleton::Leaf(literal)))
     }
 }

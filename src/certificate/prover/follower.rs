@@ -1,10 +1,11 @@
-//! Finds the edges, as they were read, behind a move from one set of states to another.
+//! Finds the edges of B, as it was read, behind a move from one set of states to another.
 
 use super::sides::{Reading, origin};
-use super::strategy::TeamMember;
+use super::strategy::{MoveLabel, TeamMember};
 use crate::automaton::label::Letter;
 use crate::automaton::{Edge, StateId, Trimmed};
 use crate::base::budget::{Halt, Meter, Metered};
+use crate::base::store::Id;
 use crate::certificate::checker::TeamEntry;
 use crate::complement::Transitions;
 use crate::transform::kinds::{SccKind, is_safety};
@@ -12,10 +13,11 @@ use crate::transform::kinds::{SccKind, is_safety};
 /// Which edges get a star.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stars {
-    /// None, for the automaton is only a skeleton.
+    /// No edge: the automaton has no marks, and its runs are followed as threads.
     Nowhere,
-    /// Those that accept, and those inside an SCC whose cycles all do.
+    /// The accepting edges, and those inside an SCC in which every cycle accepts.
     WhereAccepting,
+    /// Every edge: all infinite runs accept.
     Everywhere,
 }
 
@@ -25,11 +27,12 @@ impl Stars {
     }
 }
 
-/// The automaton that a strategy plays on: B, or B unfolded by a conversion or a guide.
+/// The automaton that a strategy plays on: B itself, or B with states copied by a conversion or a
+/// guide.
 pub(super) struct Follower {
     nba: Trimmed<Reading>,
     stars: Stars,
-    /// Scratch: each state's position in the next team.
+    /// Scratch space for each state's position in the next team.
     positions: Vec<Option<u32>>,
 }
 
@@ -42,16 +45,22 @@ impl Follower {
         TeamMember { family, tier, state, origin: origin(&self.nba, state, |(_, edge)| edge) }
     }
 
-    /// Enters each member of `to` by the edge that does most for its trackers. `transitions` are
-    /// those of the same automaton without the edges as they were read.
+    /// Chooses for each member of `to` the incoming edge that is best for its trackers.
+    /// `transitions` must describe the same automaton, over plain letters.
     pub(super) fn entries(
         &mut self,
         transitions: &Transitions,
-        (from, letter, to): (&[TeamMember], Letter, &[TeamMember]),
+        from: &[TeamMember],
+        label: MoveLabel,
+        to: &[TeamMember],
         meter: &mut Meter,
     ) -> Metered<Vec<TeamEntry>> {
-        (0..).zip(to).for_each(|(position, member)| self.positions[member.state] = Some(position));
-        let (mut best, mut work) = (vec![None; to.len()], 16);
+        let letter = Letter::new(label.index());
+        for (position, member) in (0..).zip(to) {
+            self.positions[member.state] = Some(position);
+        }
+        let mut best = vec![None; to.len()];
+        let mut work = 16;
         for (parent, source) in (0u32..).zip(from) {
             transitions.for_each(source.state, letter, |&edge| {
                 work += 2;
@@ -63,26 +72,29 @@ impl Follower {
                     }
                     stars => stars == Stars::Everywhere,
                 };
-                let is_stranger = source.family != to[position as usize].family;
-                let bid = (is_stranger, source.tier, !is_starred, parent, edge);
+                let changes_family = source.family != to[position as usize].family;
+                // The least candidate wins.
+                let candidate = (changes_family, source.tier, !is_starred, parent, edge);
                 let known = &mut best[position as usize];
-                *known = Some(known.map_or(bid, |known| bid.min(known)));
+                *known = Some(known.map_or(candidate, |known| candidate.min(known)));
             });
         }
-        to.iter().for_each(|member| self.positions[member.state] = None);
+        for member in to {
+            self.positions[member.state] = None;
+        }
         meter.tick(work + 8 * to.len())?;
-        let entry = |bid: Option<(bool, u32, bool, u32, Edge)>| {
-            let (_, _, is_plain, parent, merged) = bid?;
+        let entry = |candidate: Option<(bool, u32, bool, u32, Edge)>| {
+            let (_, _, is_plain, parent, merged) = candidate?;
             let row = &self.nba.edges[from[parent as usize].state];
-            let own = row[row.partition_point(|own| own.letter.0 < merged.letter)..]
+            let original = row[row.partition_point(|original| original.letter.0 < merged.letter)..]
                 .iter()
-                .find(|own| own.target == merged.target && own.marks == merged.marks)?;
-            Some(TeamEntry { parent, edge: own.letter.1.place, is_starred: !is_plain })
+                .find(|original| {
+                    original.target == merged.target && original.marks == merged.marks
+                })?;
+            Some(TeamEntry { parent, edge: original.letter.1.index, is_starred: !is_plain })
         };
-        best.into_iter()
-            .map(entry)
-            .collect::<Option<_>>()
-            .ok_or(Halt::Fault("a strategy moved without an edge"))
+        let entries: Option<Vec<_>> = best.into_iter().map(entry).collect();
+        entries.ok_or(Halt::Fault("a strategy moved without an edge"))
     }
 
     pub(super) fn bytes(&self) -> usize {

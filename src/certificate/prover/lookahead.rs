@@ -1,12 +1,13 @@
-//! Plays out a simulation with lookahead. B moves a set of states, as one group, until a run that has
-//! accepted reaches a state that is related to A's. It then goes on from that state alone.
+//! The strategy of a simulation with lookahead.
+//!
+//! B moves a set of states, as one group, until a run that has taken an accepting edge reaches a
+//! state that is related to A's state. B then continues from that state alone.
 
 use std::sync::Arc;
 
 use super::follower::{Follower, Stars};
 use super::sides::{Reading, Sides, TracedSide};
 use super::strategy::{LeftEdge, MemoryState, MoveLabel, Strategy, Team, TeamMember};
-use crate::automaton::label::Letter;
 use crate::automaton::{StateId, Trimmed};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::bits::{self, Matrix};
@@ -15,7 +16,8 @@ use crate::certificate::checker::{TeamEntry, Tracker, TrackerName, TrackerShape}
 use crate::complement::{AnalysedNba, Transitions};
 use crate::search::advance_pebbles;
 
-/// Both automata as Büchi automata. The numbers of guards count as mere symbols.
+/// Both automata with Büchi acceptance. If letters are numbers of guards, they are treated as
+/// unrelated symbols.
 pub(super) struct BuchiPair {
     pub(super) small: Arc<Trimmed>,
     pub(super) big: Arc<AnalysedNba>,
@@ -43,14 +45,14 @@ pub(super) struct LookaheadStrategy<'a> {
     left: &'a TracedSide<'a>,
     transitions: Transitions,
     follower: Follower,
-    /// For each state of A, the states of B that may go on alone.
+    /// For each state of A, the states of B from which B may continue alone.
     relation: Matrix,
     depth: LookaheadDepth,
-    /// The pairs that have been chosen, and the states of B in them. Choosing them again keeps the
-    /// unfolding small.
+    /// The related pairs chosen so far. Preferring them keeps the unfolding small.
     chosen_pairs: Matrix,
+    /// The states of B in those pairs, as a bit set.
     chosen_states: Vec<u64>,
-    /// The states, then those of them that have accepted, as two sets of bits.
+    /// Two bit sets each: B's states, and those of them that have taken an accepting edge.
     memory_states: SliceInterner<MemoryState, u64>,
 }
 
@@ -73,24 +75,26 @@ impl<'a> LookaheadStrategy<'a> {
         }
     }
 
-    /// The memory state for these sets beside `state`. `must_accept` is whether A may be on an accepting cycle.
+    /// The memory state for `sets` when A is in `state`. It shrinks to a single related state if it
+    /// can. `must_accept` says whether A may be on an accepting cycle.
     fn settle(
         &mut self,
         state: StateId,
         mut sets: Vec<u64>,
         must_accept: bool,
     ) -> Option<MemoryState> {
-        let (related, width) = (self.relation.row(state), self.chosen_states.len());
+        let related = self.relation.row(state);
+        let width = self.chosen_states.len();
         if self.depth == LookaheadDepth::OneStep {
-            sets.chunks_mut(width.max(1)).for_each(|set| _ = bits::intersect(set, related));
+            for set in sets.chunks_mut(width.max(1)) {
+                bits::intersect(set, related);
+            }
         }
         let mut arrived = sets[if must_accept { width } else { 0 }..][..width].to_vec();
         bits::intersect(&mut arrived, related);
         let rank = |&partner: &StateId| {
-            (
-                !self.chosen_pairs.contains(state, partner),
-                !bits::contains(&self.chosen_states, partner),
-            )
+            let is_new_pair = !self.chosen_pairs.contains(state, partner);
+            (is_new_pair, !bits::contains(&self.chosen_states, partner))
         };
         if let Some(partner) = bits::members::<StateId>(&arrived).min_by_key(rank) {
             self.chosen_pairs.insert(state, partner);
@@ -105,12 +109,9 @@ impl<'a> LookaheadStrategy<'a> {
 impl Strategy for LookaheadStrategy<'_> {
     fn start(&mut self, state: StateId) -> Option<MemoryState> {
         let mut sets = vec![0; 2 * self.chosen_states.len()];
-        self.transitions
-            .analysed
-            .nba
-            .initial
-            .iter()
-            .for_each(|&start| bits::insert(&mut sets, start));
+        for &start in &self.transitions.analysed.nba.initial {
+            bits::insert(&mut sets, start);
+        }
         self.settle(state, sets, false)
     }
 
@@ -123,11 +124,11 @@ impl Strategy for LookaheadStrategy<'_> {
     ) -> Metered<bool> {
         let width = self.chosen_states.len();
         for &letter in &self.left.letters[edge.letter.letter.label] {
-            let (own, mut sets) = (&self.memory_states[memory_state], vec![0; 2 * width]);
-            advance_pebbles(own, &mut sets, |state| {
-                self.transitions.analysed.nba.on(state, letter)
-            });
-            meter.tick(24 + 4 * bits::count(&own[..width]) + 2 * width)?;
+            let current = &self.memory_states[memory_state];
+            let mut sets = vec![0; 2 * width];
+            let nba = &self.transitions.analysed.nba;
+            advance_pebbles(current, &mut sets, |state| nba.on(state, letter));
+            meter.tick(24 + 4 * bits::count(&current[..width]) + 2 * width)?;
             let Some(next) = self.settle(edge.target, sets, edge.marks.is_recurrent()) else {
                 return Ok(false);
             };
@@ -142,11 +143,8 @@ impl Strategy for LookaheadStrategy<'_> {
             |state| self.follower.member(state, 0, u32::from(!bits::contains(accepted, state)));
         let mut members: Vec<TeamMember> = bits::members(all).map(member).collect();
         members.sort_unstable();
-        let shape = TrackerShape::Group {
-            start: 0,
-            split: bits::count(accepted) as u32,
-            end: members.len() as u32,
-        };
+        let split = bits::count(accepted) as u32;
+        let shape = TrackerShape::Group { start: 0, split, end: members.len() as u32 };
         Team { members, trackers: vec![Tracker { name: TrackerName::new(0), shape }] }
     }
 
@@ -157,7 +155,7 @@ impl Strategy for LookaheadStrategy<'_> {
         to: &[TeamMember],
         meter: &mut Meter,
     ) -> Metered<Vec<TeamEntry>> {
-        self.follower.entries(&self.transitions, (from, Letter::new(label.index()), to), meter)
+        self.follower.entries(&self.transitions, from, label, to, meter)
     }
 
     fn bytes(&self) -> usize {

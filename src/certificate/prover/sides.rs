@@ -1,4 +1,4 @@
-//! The two automata, trim, with each edge tied to the one that was read.
+//! The two automata, trimmed, with each edge linked to the edge of the file that it came from.
 
 use std::sync::Arc;
 
@@ -13,19 +13,20 @@ use crate::decide::prepare::{Encoder, Encoding, LEFT, RIGHT};
 use crate::language::AutomatonPair;
 use crate::transform::{BuchiSets, converted, trimmed_under};
 
-/// An edge as it was read. The order is that of the file.
+/// An edge of the automaton as it was read. Edges compare in the order of the file.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ReadEdge {
     pub(super) source: StateId,
-    /// Among the edges of its source.
-    pub(super) place: u32,
+    /// Its index among the edges of its source.
+    pub(super) index: u32,
     pub(super) label: LabelId,
 }
 
 /// A letter, and the edge that reads it.
 pub(super) type Reading = (Letter, ReadEdge);
 
-/// The state, as it was read, that a state of a trim automaton stands for.
+/// The state of the file that a state of a trimmed automaton stands for. Trimming leaves every
+/// state with an edge.
 pub(super) fn origin<L: Copy>(
     nba: &Nba<L>,
     state: StateId,
@@ -34,10 +35,11 @@ pub(super) fn origin<L: Copy>(
     read(nba.edges[state][0].letter).source
 }
 
+/// One automaton, with a [`ReadEdge`] in place of each letter.
 pub(super) struct TracedSide<'a> {
     pub(super) operand: Operand<'a>,
     pub(super) native: Native<ReadEdge>,
-    /// Classes or, where those are too many, the numbers of guards.
+    /// The letter classes of each label or, if there are too many classes, the number of its guard.
     pub(super) letters: Rows<LabelId, Letter>,
 }
 
@@ -47,27 +49,26 @@ impl<'a> TracedSide<'a> {
         letters: Rows<LabelId, Letter>,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        let (automaton, mut edges) = (operand.automaton, Rows::default());
+        let automaton = operand.automaton;
+        let mut edges = Rows::default();
         for source in automaton.edges.ids() {
-            let all = (0..).zip(&automaton.edges[source]);
-            edges.push_row(all.filter(|(_, edge)| !letters[edge.label].is_empty()).map(
-                |(place, edge)| Edge {
-                    letter: Marked {
-                        letter: ReadEdge { source, place, label: edge.label },
-                        marks: edge.marks,
-                    },
-                    target: edge.destination.single(),
-                    marks: Marks::NONE,
-                },
-            ));
+            for (index, edge) in (0..).zip(&automaton.edges[source]) {
+                if !letters[edge.label].is_empty() {
+                    let read = ReadEdge { source, index, label: edge.label };
+                    let letter = Marked { letter: read, marks: edge.marks };
+                    edges.push(Edge {
+                        letter,
+                        target: edge.destination.single(),
+                        marks: Marks::NONE,
+                    });
+                }
+            }
+            edges.end_row();
         }
         let initial = automaton.initial.iter().map(|start| start.single()).collect();
         let nba = Nba { initial, edges }.sorted(meter)?;
-        Ok(Self {
-            operand,
-            native: trimmed_under(nba, Arc::new(automaton.marking()), meter)?,
-            letters,
-        })
+        let native = trimmed_under(nba, Arc::new(automaton.marking()), meter)?;
+        Ok(Self { operand, native, letters })
     }
 
     pub(super) fn origin(&self, state: StateId) -> StateId {
@@ -78,20 +79,20 @@ impl<'a> TracedSide<'a> {
         self.letters[edge.label].iter().map(move |&letter| (letter, edge))
     }
 
-    /// The automaton made Büchi. Its states are new.
+    /// The automaton converted to Büchi acceptance, which renumbers its states.
     pub(super) fn buchi(&self, meter: &mut Meter) -> Metered<Trimmed<Reading>> {
         as_buchi(&self.native, meter)?.over(|edge| self.readings(edge), meter)
     }
 
-    /// The same states as a Büchi automaton: with the same words if the condition is Büchi, and
-    /// else with more.
+    /// A Büchi automaton with the same states. Its language is the same if the condition is Büchi,
+    /// and a superset otherwise.
     pub(super) fn widened(&self, meter: &mut Meter) -> Metered<Trimmed> {
-        let (automaton, mut nba) = (self.operand.automaton, self.native.nba.clone());
+        let automaton = self.operand.automaton;
+        let mut nba = self.native.nba.clone();
         if automaton.acceptance.is_buchi() {
             let accepts = automaton.accepting_mark_sets(meter)?;
-            for edge in
-                nba.nba.edges.items_mut().iter_mut().filter(|edge| !accepts[edge.letter.marks])
-            {
+            let edges = nba.nba.edges.items_mut();
+            for edge in edges.iter_mut().filter(|edge| !accepts[edge.letter.marks]) {
                 edge.marks = Marks::NONE.recurrent().when(edge.marks.is_recurrent());
             }
         }
@@ -106,6 +107,7 @@ pub(super) fn as_buchi<L: Copy + Ord>(
     converted(&native.nba, &native.marking, BuchiSets::One, meter)?.sorted(meter)?.trimmed(meter)
 }
 
+/// What all provers of one lemma share.
 pub(super) struct Sides<'a> {
     pub(super) pair: &'a AutomatonPair<'a>,
     pub(super) tuning: &'a Tuning,
@@ -124,16 +126,10 @@ impl<'a> Sides<'a> {
     ) -> Metered<Self> {
         let mut encoder =
             Encoder::new(&[&pair.left, &pair.right], pair.alphabet.kind, tuning.classes, meter)?;
-        let left = TracedSide::new(
-            Operand::of(&pair.left),
-            encoder.letters_of_labels(LEFT, meter)?,
-            meter,
-        )?;
-        let right = TracedSide::new(
-            Operand::of(&pair.right),
-            encoder.letters_of_labels(RIGHT, meter)?,
-            meter,
-        )?;
+        let letters = encoder.letters_of_labels(LEFT, meter)?;
+        let left = TracedSide::new(Operand::of(&pair.left), letters, meter)?;
+        let letters = encoder.letters_of_labels(RIGHT, meter)?;
+        let right = TracedSide::new(Operand::of(&pair.right), letters, meter)?;
         let _memory = meter.hold(left.native.bytes() + right.native.bytes())?;
         Ok(Self { pair, tuning, left, right, encoding: encoder.encoding, _memory })
     }

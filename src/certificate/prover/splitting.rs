@@ -1,6 +1,7 @@
-//! Splits the Boolean structure at the top of the formulas into cases.
+//! Enumerates the cases of the skeleton, which is the Boolean structure at the top of the formulas.
 //!
-//! Each case is read off a model that no earlier case covers, so a contradictory one never comes up.
+//! Each case is taken from a model of the skeleton that no earlier case covers, so no case is
+//! propositionally contradictory.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,28 +11,30 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::store::Interner;
 use crate::certificate::checker::{Literal, Premises, SubformulaNumber};
 
-/// A disjunction of `GF` and `FG` is made clauses only within this work.
+/// The work allowed for turning a disjunction of `GF` and `FG` into clauses.
 const MAX_CLAUSE_WORK: u64 = 20_000;
 
 /// One conjunct of a case.
 #[derive(Clone, PartialEq)]
 pub(super) enum Premise {
     Literal(Literal),
-    /// Of literals that are recurrences.
+    /// A disjunction of *recurrences*: literals that mean `GF` or `FG` of a Boolean formula.
     Clause(Vec<Literal>),
 }
 
-pub(super) struct Splitter {
+pub(super) struct CaseFinder {
     diagram: Diagram,
     variables: Interner<Variable, SubformulaNumber>,
     /// For each node of the skeleton, its function, and whether all its leaves are recurrences.
     nodes: Vec<(Bdd, bool)>,
+    /// Caches `as_clauses`.
     clauses: FxHashMap<Part, Option<Vec<Vec<Literal>>>>,
     root: Part,
+    /// The models of the skeleton that no case covers yet.
     uncovered: Bdd,
 }
 
-impl Splitter {
+impl CaseFinder {
     pub(super) fn new(expansions: &Expansions, root: Part, meter: &mut Meter) -> Metered<Self> {
         let (diagram, variables, nodes, clauses) = Default::default();
         let mut this = Self { diagram, variables, nodes, clauses, root, uncovered: Bdd::TRUE };
@@ -42,10 +45,8 @@ impl Splitter {
                 }
                 Skeleton::And(parts) => {
                     let mut each = Vec::from_iter(parts.iter().map(|&part| this.of_part(part)));
-                    (
-                        this.diagram.all(&mut each, meter)?,
-                        parts.iter().all(|&(part, _)| this.nodes[part].1),
-                    )
+                    let are_recurrences = parts.iter().all(|&(part, _)| this.nodes[part].1);
+                    (this.diagram.all(&mut each, meter)?, are_recurrences)
                 }
             };
             this.nodes.push(node);
@@ -71,29 +72,24 @@ impl Splitter {
         if self.uncovered == Bdd::FALSE {
             return Ok(None);
         }
-        let model = FxHashSet::from_iter(
-            self.diagram
-                .path(self.uncovered)
-                .into_iter()
-                .filter(|&(_, value)| value)
-                .map(|(variable, _)| variable),
-        );
-        let (mut open, mut seen, mut premises) =
-            (vec![self.root], FxHashSet::default(), Vec::new());
-        while let Some(part @ (node, holds)) = open.pop() {
+        let path = self.diagram.path(self.uncovered).into_iter();
+        let model =
+            FxHashSet::from_iter(path.filter_map(|(variable, value)| value.then_some(variable)));
+        let mut stack = vec![self.root];
+        let mut seen = FxHashSet::default();
+        let mut premises = Vec::new();
+        while let Some(part @ (node, holds)) = stack.pop() {
             meter.tick(16)?;
             match &expansions.skeleton[node] {
                 _ if !seen.insert(part) => {}
                 Skeleton::Leaf(literal) => {
                     let literal = literal.negated_if(!holds);
-                    let is_recurrence = expansions.recurrences.contains_key(&literal);
-                    premises.push(if is_recurrence {
-                        Premise::Clause(vec![literal])
-                    } else {
-                        Premise::Literal(literal)
+                    premises.push(match expansions.recurrences.contains_key(&literal) {
+                        true => Premise::Clause(vec![literal]),
+                        false => Premise::Literal(literal),
                     });
                 }
-                Skeleton::And(parts) if holds => open.extend(parts.iter().rev()),
+                Skeleton::And(parts) if holds => stack.extend(parts.iter().rev()),
                 Skeleton::And(_)
                     if let Some(clauses) = self.as_clauses(part, expansions, meter)? =>
                 {
@@ -101,12 +97,11 @@ impl Splitter {
                 }
                 Skeleton::And(parts) => {
                     meter.tick(8 * parts.len())?;
-                    let fails = |&&part: &&Part| {
-                        !self
-                            .diagram
-                            .evaluate(self.of_part(part), |variable| model.contains(&variable))
-                    };
-                    open.extend(parts.iter().find(fails).map(|&(node, holds)| (node, !holds)));
+                    // A false conjunction: follow the first operand that the model makes false.
+                    let is_true = |variable| model.contains(&variable);
+                    let fails =
+                        |&&part: &&Part| !self.diagram.evaluate(self.of_part(part), is_true);
+                    stack.extend(parts.iter().find(fails).map(|&(node, holds)| (node, !holds)));
                 }
             }
         }
@@ -114,7 +109,8 @@ impl Splitter {
         propagated(premises, meter).map(Some)
     }
 
-    /// If it is a Streett condition. Each `FG` in a clause can double the edges, so other disjunctions are better split.
+    /// The part as clauses, if it is a Streett condition. Other disjunctions are better split into
+    /// cases, because each `FG` in a clause can double the edges.
     fn as_clauses(
         &mut self,
         part: Part,
@@ -133,22 +129,17 @@ impl Splitter {
             number: self.variables[variable],
             value: !value,
         };
-        let clauses = cubes.map(|cubes| {
-            Vec::from_iter(
-                cubes.into_iter().map(|cube| Vec::from_iter(cube.into_iter().map(denial))),
-            )
-        });
+        let clause = |cube: Vec<_>| Vec::from_iter(cube.into_iter().map(denial));
+        let clauses = cubes.map(|cubes| Vec::from_iter(cubes.into_iter().map(clause)));
         let is_streett = |clause: &Vec<Literal>| {
             clause.iter().filter(|literal| !expansions.recurrences[literal].value).count() <= 1
         };
-        Ok(self
-            .clauses
-            .entry(part)
-            .or_insert(clauses.filter(|clauses| clauses.iter().all(is_streett)))
-            .clone())
+        let clauses = clauses.filter(|clauses| clauses.iter().all(is_streett));
+        self.clauses.insert(part, clauses.clone());
+        Ok(clauses)
     }
 
-    /// Notes that these premises have their lemma.
+    /// Records that the case with these premises is proved.
     pub(super) fn cover(&mut self, premises: &[Premise], meter: &mut Meter) -> Metered<()> {
         let mut conjuncts = Vec::new();
         for premise in premises {
@@ -171,7 +162,7 @@ impl Premise {
     }
 }
 
-/// The same premises after unit propagation, which leaves fewer clauses to split the edges.
+/// Applies unit propagation, which leaves fewer clauses to split the edges.
 fn propagated(mut premises: Vec<Premise>, meter: &mut Meter) -> Metered<Vec<Premise>> {
     let mut units = FxHashSet::default();
     loop {
@@ -192,15 +183,16 @@ fn propagated(mut premises: Vec<Premise>, meter: &mut Meter) -> Metered<Vec<Prem
     }
 }
 
-/// As a certificate has them.
+/// The premises in the form that a certificate has.
 pub(super) fn written(premises: &[Premise], expansions: &Expansions) -> Premises {
     let mut written = Premises::default();
     for premise in premises {
         match premise {
             Premise::Literal(literal) => written.literals.push(*literal),
-            Premise::Clause(clause) => written
-                .clauses
-                .push(clause.iter().map(|literal| expansions.recurrences[literal]).collect()),
+            Premise::Clause(clause) => {
+                let clause = clause.iter().map(|literal| expansions.recurrences[literal]);
+                written.clauses.push(clause.collect());
+            }
         }
     }
     written.literals.sort_unstable();

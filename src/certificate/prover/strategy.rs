@@ -1,4 +1,5 @@
-//! How B follows A.
+//! A *strategy* says how the right automaton B follows the left automaton A: it answers each edge
+//! of A by moving a set of B's states. A `Follower` finds the edges of B behind such a move.
 
 use super::sides::ReadEdge;
 use crate::automaton::{Edge, Marked, StateId};
@@ -7,18 +8,18 @@ use crate::base::store::define_id;
 use crate::certificate::checker::{TeamEntry, Tracker};
 
 define_id!(
-    /// All that a strategy remembers. It becomes a team.
+    /// A state of a strategy. Each becomes a team of the lemma.
     pub(super) MemoryState
 );
 define_id!(
-    /// What a strategy needs to know of a move to say which edges it takes: a letter, or an edge.
+    /// A letter or an edge, from which the strategy can later reconstruct the edges of a move.
     pub(super) MoveLabel
 );
 
-/// An edge of the trim A.
+/// An edge of the trimmed A.
 pub(super) type LeftEdge = Edge<Marked<ReadEdge>>;
 
-/// A memory state as a team.
+/// The team that a memory state becomes.
 #[derive(Default)]
 pub(super) struct Team {
     pub(super) members: Vec<TeamMember>,
@@ -27,21 +28,23 @@ pub(super) struct Team {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct TeamMember {
-    /// A run is best continued from its own family, and there from the least tier.
+    /// A member's parent is chosen from the same family if possible.
     pub(super) family: u32,
+    /// Among those, a parent of a lower tier is preferred.
     pub(super) tier: u32,
-    /// In the automaton that the strategy plays on, and in B as it was read.
+    /// The state in the automaton that the strategy plays on.
     pub(super) state: StateId,
+    /// The corresponding state of B as it was read.
     pub(super) origin: StateId,
 }
 
-/// States of A are those of the trim automaton.
+/// A way for B to follow A. States of A are those of the trimmed automaton.
 pub(super) trait Strategy: Send {
-    /// `None` if B has nowhere to begin.
+    /// The memory state for this initial state of A, or `None` if B cannot start.
     fn start(&mut self, state: StateId) -> Option<MemoryState>;
 
-    /// Works towards the answers to `edge` until the meter reaches `pause_at`, and says whether they
-    /// are ready.
+    /// Prepares the answers to an edge until the meter reaches `pause_at`. Returns whether they are
+    /// ready.
     fn make_ready(
         &mut self,
         _: MemoryState,
@@ -52,7 +55,7 @@ pub(super) trait Strategy: Send {
         Ok(true)
     }
 
-    /// Appends moves that answer every letter of `edge`, or says that B is stuck.
+    /// Appends moves that answer every letter of `edge`. Returns `false` if B is stuck.
     fn answer(
         &mut self,
         from: (StateId, MemoryState),
@@ -61,7 +64,8 @@ pub(super) trait Strategy: Send {
         meter: &mut Meter,
     ) -> Metered<bool>;
 
-    /// A memory state over fewer states that may be taken instead, because it is in the unfolding already.
+    /// A memory state over a subset of the states, which is unfolded already and can replace this
+    /// one.
     fn shortcut(
         &mut self,
         _: StateId,
@@ -71,19 +75,20 @@ pub(super) trait Strategy: Send {
         Ok(None)
     }
 
-    /// Hears that all that follows from here is unfolded, so that no path leads back to an open node.
+    /// Called once everything reachable from this position is unfolded, so that no path leads from
+    /// it to an open node.
     fn note_closed(&mut self, _: StateId, _: MemoryState, _: &mut Meter) -> Metered<()> {
         Ok(())
     }
 
-    /// Light memory states are unfolded first.
+    /// Memory states of lower weight are unfolded first.
     fn weight(&self, _: MemoryState) -> usize {
         0
     }
 
     fn team(&mut self, memory_state: MemoryState) -> Team;
 
-    /// How each member of `to` is entered.
+    /// The edge by which each member of `to` is reached from `from`.
     fn entries(
         &mut self,
         from: &[TeamMember],

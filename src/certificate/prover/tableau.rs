@@ -1,4 +1,4 @@
-//! Lists the tableau of one case, beside the left automaton.
+//! Builds the tableau of one case, as a product with the left automaton.
 
 use std::rc::Rc;
 
@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::expansions::{Expansions, Obligation, SPACING};
-use crate::automaton::label::{Bdd, Variable};
+use crate::automaton::label::Bdd;
 use crate::base::budget::{Meter, Metered};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, SliceInterner, define_id};
@@ -16,39 +16,44 @@ use crate::certificate::checker::{
 };
 use crate::formula::MinimalSets;
 
-/// The letters are split by so many goals at most, if the labels of the right automaton can serve instead.
+/// With more recurring goals than this, letters are split by the right automaton's labels instead.
 const MAX_GOALS: usize = 4;
 
 define_id!(LiteralSet);
 
-/// What the right automaton can tell about the letters.
+/// How much the right automaton depends on the letters.
 pub(super) enum Observer {
-    /// It has no word, so edges need no labels.
+    /// It accepts no word, so edges need no labels.
     Nobody,
-    /// Its labels, if they speak only of the formulas' propositions.
+    /// Its labels, provided that they use only the formulas' propositions.
     Automaton(Option<Vec<Bdd>>),
 }
 
-/// An edge without the left automaton's part.
+/// An edge of the tableau of the formulas alone.
 struct Move {
     letters: Bdd,
     target: LiteralSet,
     facts: Vec<Fact>,
 }
 
-/// The goals of a case's clauses.
+/// The moves from one set of literals, by their target and the facts that keep them apart.
+type Moves = IndexMap<(LiteralSet, Vec<Fact>), Move, FxBuildHasher>;
+
+/// The goals in a case's clauses.
 #[derive(Default)]
 struct Goals {
-    /// Those that must hold only finitely often, those of which a clause may say so, and those that may have to recur.
+    /// Negated in a unit clause, so they hold only finitely often.
     finite: Vec<SubformulaNumber>,
+    /// Negated in a longer clause.
     perhaps_finite: Vec<SubformulaNumber>,
+    /// Positive in some clause.
     recurring: Vec<SubformulaNumber>,
 }
 
-pub(super) struct Lister<'a> {
+pub(super) struct TableauBuilder<'a> {
     pub(super) expansions: Expansions,
     left: Operand<'a>,
-    /// What its labels say of the formulas' propositions.
+    /// The left automaton's labels, projected to the formulas' propositions.
     labels: Vec<Bdd>,
     observer: Observer,
     minimal: MinimalSets,
@@ -57,7 +62,7 @@ pub(super) struct Lister<'a> {
     test_of: FxHashMap<Bdd, TestId>,
 }
 
-impl<'a> Lister<'a> {
+impl<'a> TableauBuilder<'a> {
     pub(super) fn new(
         expansions: Expansions,
         left: Operand<'a>,
@@ -66,33 +71,35 @@ impl<'a> Lister<'a> {
     ) -> Self {
         let test_of =
             FxHashMap::from_iter([(Bdd::FALSE, TestId::new(0)), (Bdd::TRUE, TestId::new(1))]);
-        let (minimal, sets, tests) =
-            (MinimalSets::new(SPACING), SliceInterner::default(), Vec::new());
+        let minimal = MinimalSets::new(SPACING);
+        let (sets, tests) = Default::default();
         Self { expansions, left, labels, observer, minimal, sets, tests, test_of }
     }
 
-    pub(super) fn list(&mut self, premises: Premises, meter: &mut Meter) -> Metered<CaseTableau> {
-        let (goals, start, left) =
-            (Goals::of(&premises), self.sets.intern(&premises.literals), self.left);
-        let (mut tableau, mut states) = (
-            CaseTableau { premises, ..CaseTableau::default() },
-            Interner::<CaseState, _>::default(),
-        );
-        left.initial().for_each(|state| _ = states.intern((state, start)));
-        let (mut known, mut size, mut memory) =
-            (FxHashMap::<_, Rc<[Move]>>::default(), 0, meter.lease());
+    pub(super) fn build(&mut self, premises: Premises, meter: &mut Meter) -> Metered<CaseTableau> {
+        let left = self.left;
+        let goals = Goals::of(&premises);
+        let start = self.sets.intern(&premises.literals);
+        let mut tableau = CaseTableau { premises, ..CaseTableau::default() };
+        let mut states = Interner::<CaseState, _>::default();
+        for state in left.initial() {
+            states.intern((state, start));
+        }
+        let mut known = FxHashMap::<_, Rc<[Move]>>::default();
+        let mut size = 0;
+        let mut memory = meter.lease();
         while let Some(&(state, literals)) = states.keys().get(tableau.states.len()) {
             let mut lists = Vec::new();
-            for own in left.edges(state) {
-                let key = (literals, self.labels[own.label]);
-                let moves = known
-                    .get(&key)
-                    .cloned()
-                    .map_or_else(|| self.moves(key, &goals, meter).map(Rc::from), Ok)?;
+            for left_edge in left.edges(state) {
+                let key = (literals, self.labels[left_edge.label]);
+                let moves = match known.get(&key) {
+                    Some(moves) => Rc::clone(moves),
+                    None => self.moves(key, &goals, meter)?.into(),
+                };
                 let mut list = Vec::new();
                 for Move { letters, target, facts } in &moves[..] {
-                    let (test, target) =
-                        (self.test(*letters, meter)?, states.intern((left.target(own), *target)));
+                    let test = self.test(*letters, meter)?;
+                    let target = states.intern((left.target(left_edge), *target));
                     list.push(TableauEdge { test, target, facts: facts.clone() });
                     size += 2 + facts.len();
                 }
@@ -102,9 +109,8 @@ impl<'a> Lister<'a> {
             }
             size += 2 + lists.len() + self.sets[literals].len();
             Limit::CertificateSize.admit(size)?;
-            memory.resize(
-                48 * size + self.minimal.bytes() + self.expansions.guards.diagram.bytes(),
-            )?;
+            let tables = self.minimal.bytes() + self.expansions.guards.diagram.bytes();
+            memory.resize(48 * size + tables)?;
             tableau.states.push(state);
             tableau.literals.push_row(self.sets[literals].iter().copied());
             tableau.edges.push(lists);
@@ -112,30 +118,31 @@ impl<'a> Lister<'a> {
         Ok(tableau)
     }
 
-    /// The ways to go on from these literals within a label.
+    /// The moves from these literals on the letters of `label`.
     fn moves(
         &mut self,
         (literals, label): (LiteralSet, Bdd),
         goals: &Goals,
         meter: &mut Meter,
     ) -> Metered<Vec<Move>> {
-        let demands = Vec::from_iter(
-            self.sets[literals].iter().map(|&literal| self.expansions.demand(literal)),
-        );
+        let mut demand = label;
+        for &literal in &self.sets[literals] {
+            let one = self.expansions.demand(literal);
+            demand = self.expansions.guards.diagram.and(demand, one, meter)?;
+        }
         let diagram = &mut self.expansions.guards.diagram;
-        let demand =
-            demands.into_iter().try_fold(label, |all, one| diagram.and(all, one, meter))?;
-        let mut merged = IndexMap::<(LiteralSet, Vec<Fact>), Move, FxBuildHasher>::default();
+        let mut merged = Moves::default();
         let mut memory = meter.lease();
         for (obligations, letters) in self.minimal.of(demand, diagram, meter)?.to_vec() {
-            let (mut duties, mut promises) = (Vec::new(), Vec::new());
+            let mut later = Vec::new();
+            let mut promises = Vec::new();
             for variable in self.minimal.variables(obligations) {
                 match self.expansions.obligation(variable) {
-                    Obligation::Next(literal) => duties.push(literal),
+                    Obligation::Next(literal) => later.push(literal),
                     Obligation::Promise(number) => promises.push(Fact::Promise(number)),
                 }
             }
-            let Some(target) = self.state_of(duties, meter)? else { continue };
+            let Some(target) = self.state_of(later, meter)? else { continue };
             for (letters, mut facts) in self.pieces(letters, goals, meter)? {
                 facts.extend(&promises);
                 facts.sort_unstable();
@@ -146,23 +153,17 @@ impl<'a> Lister<'a> {
         Ok(merged.into_values().collect())
     }
 
-    /// Where nobody sees the letters, a cycle may take parallel edges in turn. So they become one, with only the
-    /// facts that they share; but for the goals that hold, which may rule a cycle out.
-    fn merge(
-        &mut self,
-        mut new: Move,
-        merged: &mut IndexMap<(LiteralSet, Vec<Fact>), Move, FxBuildHasher>,
-        meter: &mut Meter,
-    ) -> Metered<()> {
+    /// Adds a move, merged with an earlier one that has the same target and facts.
+    ///
+    /// If nobody observes the letters, a cycle can take parallel edges in turn, so those are merged
+    /// too, and keep only their common facts. Edges that assert different goals stay apart, because
+    /// such a fact can exclude a cycle.
+    fn merge(&mut self, mut new: Move, merged: &mut Moves, meter: &mut Meter) -> Metered<()> {
         meter.tick(32 + 4 * new.facts.len())?;
-        let is_unseen = matches!(self.observer, Observer::Nobody);
-        let telling = new
-            .facts
-            .iter()
-            .copied()
-            .filter(|fact| !is_unseen || matches!(fact, Fact::Goal(_, true)));
-        let key = (new.target, telling.collect());
-        if is_unseen {
+        let is_unobserved = matches!(self.observer, Observer::Nobody);
+        let keeps_apart = |fact: &Fact| !is_unobserved || matches!(fact, Fact::Goal(_, true));
+        let key = (new.target, new.facts.iter().copied().filter(keeps_apart).collect());
+        if is_unobserved {
             new.letters = Bdd::TRUE;
         }
         if let Some(old) = merged.get(&key) {
@@ -173,30 +174,32 @@ impl<'a> Lister<'a> {
         Ok(())
     }
 
-    /// The duties without those whose demands another's imply, unless they contradict one another.
+    /// The set of these literals without those that another one implies, or `None` if they
+    /// contradict each other.
     fn state_of(
         &mut self,
-        mut duties: Vec<Literal>,
+        mut literals: Vec<Literal>,
         meter: &mut Meter,
     ) -> Metered<Option<LiteralSet>> {
-        duties.sort_unstable();
-        if duties.windows(2).any(|pair| pair[0].number == pair[1].number) {
+        literals.sort_unstable();
+        if literals.windows(2).any(|pair| pair[0].number == pair[1].number) {
             return Ok(None);
         }
-        for at in (0..duties.len()).rev() {
-            let unmet = !self.expansions.demand(duties[at]);
-            for other in (0..duties.len()).filter(|&other| other != at) {
-                let demand = self.expansions.demand(duties[other]);
+        for index in (0..literals.len()).rev() {
+            let unmet = !self.expansions.demand(literals[index]);
+            for other in (0..literals.len()).filter(|&other| other != index) {
+                let demand = self.expansions.demand(literals[other]);
                 if self.expansions.guards.diagram.and(demand, unmet, meter)? == Bdd::FALSE {
-                    duties.remove(at);
+                    literals.remove(index);
                     break;
                 }
             }
         }
-        Ok(Some(self.sets.intern(&duties)))
+        Ok(Some(self.sets.intern(&literals)))
     }
 
-    /// Splits the letters as far as the clauses need. Each piece has the facts about goals that are true of it.
+    /// Partitions the letters as finely as the clauses require. Each piece comes with the facts
+    /// about goals that hold on all of its letters.
     fn pieces(
         &mut self,
         mut letters: Bdd,
@@ -204,41 +207,41 @@ impl<'a> Lister<'a> {
         meter: &mut Meter,
     ) -> Metered<Vec<(Bdd, Vec<Fact>)>> {
         let Expansions { guards, goals: of_goal, .. } = &mut self.expansions;
-        let (diagram, mut pieces) = (&mut guards.diagram, Vec::new());
-        // One such goal is enough to keep an edge out of every accepting cycle.
+        let diagram = &mut guards.diagram;
+        let mut pieces = Vec::new();
+        // A single finite goal that holds keeps an edge out of every accepting cycle.
         for &number in &goals.finite {
-            pieces.push((
-                diagram.and(letters, of_goal[&number], meter)?,
-                vec![Fact::Goal(number, true)],
-            ));
+            let piece = diagram.and(letters, of_goal[&number], meter)?;
+            pieces.push((piece, vec![Fact::Goal(number, true)]));
             letters = diagram.and(letters, !of_goal[&number], meter)?;
         }
-        // A cycle can meet a goal on any edge that admits it, unless the right automaton would then go another way.
-        let mut splitters =
+        // A cycle can meet a recurring goal on any edge that admits it, so such goals need no split
+        // unless the right automaton can tell the letters apart.
+        let mut predicates =
             Vec::from_iter(goals.perhaps_finite.iter().map(|number| of_goal[number]));
         match &self.observer {
             Observer::Nobody => {}
             Observer::Automaton(Some(labels)) if goals.recurring.len() > MAX_GOALS => {
-                splitters.extend(labels)
+                predicates.extend(labels)
             }
             Observer::Automaton(_) => {
-                splitters.extend(goals.recurring.iter().map(|number| of_goal[number]))
+                predicates.extend(goals.recurring.iter().map(|number| of_goal[number]))
             }
         }
         let mut classes = vec![letters];
-        for splitter in splitters {
-            let halves = classes.iter().flat_map(|&class| [(class, splitter), (class, !splitter)]);
+        for predicate in predicates {
+            let halves =
+                classes.iter().flat_map(|&class| [(class, predicate), (class, !predicate)]);
             classes = halves
                 .map(|(class, half)| diagram.and(class, half, meter))
                 .collect::<Metered<_>>()?;
             classes.retain(|&class| class != Bdd::FALSE);
         }
         for class in classes {
-            let candidates = goals.perhaps_finite.iter().map(|&number| (number, true));
+            let asserted = goals.perhaps_finite.iter().map(|&number| (number, true));
+            let denied = goals.recurring.iter().map(|&number| (number, false));
             let mut facts = Vec::new();
-            for (number, value) in
-                candidates.chain(goals.recurring.iter().map(|&number| (number, false)))
-            {
+            for (number, value) in asserted.chain(denied) {
                 if diagram.and(class, of_goal[&number].negated_if(value), meter)? == Bdd::FALSE {
                     facts.push(Fact::Goal(number, value));
                 }
@@ -249,18 +252,20 @@ impl<'a> Lister<'a> {
         Ok(pieces)
     }
 
+    /// Copies a BDD into the certificate's tests.
     fn test(&mut self, letters: Bdd, meter: &mut Meter) -> Metered<TestId> {
-        let (Expansions { guards, propositions, .. }, mut open) = (&self.expansions, vec![letters]);
-        while let Some(&next) = open.last() {
+        let Expansions { guards, propositions, .. } = &self.expansions;
+        let mut stack = vec![letters];
+        while let Some(&next) = stack.last() {
             meter.tick(8)?;
             if self.test_of.contains_key(&next) {
-                open.pop();
+                stack.pop();
                 continue;
             }
-            let variable: Variable = guards.diagram.top(next);
+            let variable = guards.diagram.top(next);
             let branches = guards.diagram.cofactors(next, variable);
             let [Some(&low), Some(&high)] = branches.map(|branch| self.test_of.get(&branch)) else {
-                open.extend(branches);
+                stack.extend(branches);
                 continue;
             };
             self.test_of.insert(next, TestId::new(Cases::FIRST_TEST + self.tests.len()));

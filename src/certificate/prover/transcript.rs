@@ -1,4 +1,4 @@
-//! Writes the unfolding of a strategy down as a lemma about the automata as they were read.
+//! Turns the graph of a strategy into a lemma about the automata as they were read.
 
 use super::sides::Sides;
 use super::strategy::{MemoryState, MoveLabel, TeamMember};
@@ -10,7 +10,7 @@ use crate::base::limit::Limit;
 use crate::base::store::{HashIndex, Id, Interner, KeyHash, Rows};
 use crate::certificate::checker::{Lemma, StepId, TeamId};
 
-/// The team without members. It goes beside the states of A that accept no word.
+/// The empty team, for the states of A that accept no word.
 const NOBODY: Option<MemoryState> = None;
 
 pub(super) fn transcribe<'a>(
@@ -34,9 +34,8 @@ pub(super) fn transcribe<'a>(
     while let Some(&(state, team, node)) = transcript.queue.get(transcript.lemma.answers.len()) {
         transcript.add_answers(state, team, node, meter)?;
         Limit::CertificateSize.admit(transcript.lemma.size())?;
-        memory.resize(
-            2 * transcript.lemma.bytes() + transcript.teams.bytes() + transcript.moves.bytes(),
-        )?;
+        let Transcript { lemma, teams, moves, .. } = &transcript;
+        memory.resize(2 * lemma.bytes() + teams.bytes() + moves.bytes())?;
     }
     Ok(transcript.lemma)
 }
@@ -49,9 +48,9 @@ struct Transcript<'a> {
     teams: Rows<TeamId, TeamMember>,
     moves: Interner<usize, (TeamId, MoveLabel, TeamId)>,
     step_of_move: Vec<StepId>,
-    /// Moves on different letters often take the same edges.
+    /// Finds equal steps, because moves on different letters often take the same edges.
     distinct_steps: HashIndex,
-    /// For each node of the lemma: its state as it was read, its team, and its node of the graph.
+    /// For each node of the lemma: its state of A as read, its team, and its node in the graph.
     queue: Vec<(StateId, TeamId, Option<NodeId>)>,
 }
 
@@ -71,13 +70,12 @@ impl Transcript<'_> {
         }
     }
 
-    /// Returns the node's team.
+    /// Adds the node unless it exists, and returns its team.
     fn add_node(&mut self, state: StateId, node: Option<NodeId>) -> TeamId {
         let node = node.map(|node| self.graph.resolved(node));
         let team = self.team(node.map_or(NOBODY, |node| Some(self.graph.positions[node].1)));
-        if self.lemma.nodes.intern((self.sides.left.operand.number(state), team)).index()
-            == self.queue.len()
-        {
+        let number = self.sides.left.operand.number(state);
+        if self.lemma.nodes.intern((number, team)).index() == self.queue.len() {
             self.queue.push((state, team, node));
         }
         team
@@ -86,14 +84,12 @@ impl Transcript<'_> {
     fn team(&mut self, memory_state: Option<MemoryState>) -> TeamId {
         let id = self.memory_states.intern(memory_state);
         if id.index() == self.teams.len() {
-            let mut team = memory_state
-                .map(|memory_state| self.graph.strategy.team(memory_state))
-                .unwrap_or_default();
+            let team = memory_state.map(|memory_state| self.graph.strategy.team(memory_state));
+            let mut team = team.unwrap_or_default();
             team.trackers.sort_unstable_by_key(|tracker| tracker.name);
             let right = self.sides.right.operand;
-            self.lemma
-                .members
-                .push_row(team.members.iter().map(|member| right.number(member.origin)));
+            let states = team.members.iter().map(|member| right.number(member.origin));
+            self.lemma.members.push_row(states);
             self.lemma.trackers.push_row(team.trackers);
             self.teams.push_row(team.members);
         }
@@ -109,10 +105,11 @@ impl Transcript<'_> {
     ) -> Metered<()> {
         let left = &self.sides.left;
         let replies = node.map_or(Vec::new(), |node| self.graph.replies(node).to_vec());
-        let (mut replies, mut steps) = (replies.into_iter().peekable(), Vec::new());
-        for (place, edge) in (0..).zip(&left.operand.automaton.edges[state]) {
+        let mut replies = replies.into_iter().peekable();
+        let mut steps = Vec::new();
+        for (index, edge) in (0..).zip(&left.operand.automaton.edges[state]) {
             let target = edge.destination.single();
-            while let Some(reply) = replies.next_if(|reply| reply.place == place) {
+            while let Some(reply) = replies.next_if(|reply| reply.edge_index == index) {
                 let next = self.add_node(target, Some(reply.next));
                 steps.push(self.step(team, reply.label, next, meter)?);
             }
@@ -123,11 +120,10 @@ impl Transcript<'_> {
             meter.tick(4 + 16 * steps.len())?;
             steps.sort_unstable();
             steps.dedup();
-            steps
-                .drain(..)
-                .map(Some)
-                .chain([None])
-                .for_each(|answer| self.lemma.answers.push(answer));
+            for step in steps.drain(..) {
+                self.lemma.answers.push(Some(step));
+            }
+            self.lemma.answers.push(None);
         }
         self.lemma.answers.end_row();
         Ok(())
@@ -150,11 +146,8 @@ impl Transcript<'_> {
         };
         let is_same =
             |at: usize| lemma.steps[at] == [from, to] && lemma.entries[StepId::new(at)] == entries;
-        let step = self.distinct_steps.find_or_insert(
-            KeyHash::of(&([from, to], &entries)),
-            is_same,
-            lemma.steps.len(),
-        );
+        let hash = KeyHash::of(&([from, to], &entries));
+        let step = self.distinct_steps.find_or_insert(hash, is_same, lemma.steps.len());
         if step == lemma.steps.len() {
             lemma.steps.push([from, to]);
             lemma.entries.push_row(entries);

@@ -1,4 +1,4 @@
-//! All the positions that a strategy can be led into.
+//! Explores every position that a strategy can reach, and turns the resulting graph into a lemma.
 
 use std::ops::Range;
 
@@ -12,46 +12,48 @@ use crate::base::store::{Interner, bytes_of, grow_to_hold};
 
 #[derive(Clone, Copy)]
 pub(super) struct PlayedMove {
-    /// The place of A's edge among those of its state, as it was read.
-    pub(super) place: u32,
+    /// The index of A's edge among the edges of its state in the file.
+    pub(super) edge_index: u32,
     pub(super) label: MoveLabel,
     pub(super) next: NodeId,
 }
 
 #[derive(Clone)]
-enum Treatment {
-    /// A stretch of `StrategyGraph::replies`.
+enum Outcome {
+    /// A range of `StrategyGraph::replies`.
     Answered(Range<u32>),
+    /// See [`Strategy::shortcut`].
     ReplacedBy(NodeId),
 }
 
+/// A graph whose nodes are *positions*: a state of A and a memory state.
 pub(super) struct StrategyGraph<'a> {
     pub(super) left: &'a TracedSide<'a>,
     pub(super) strategy: Box<dyn Strategy + 'a>,
     pub(super) positions: Interner<NodeId, (StateId, MemoryState)>,
     pub(super) starts: Vec<NodeId>,
-    treatments: Vec<Treatment>,
+    outcomes: Vec<Outcome>,
     replies: Vec<PlayedMove>,
     is_stuck: bool,
 }
 
 impl StrategyGraph<'_> {
-    /// The node that stands for this one.
+    /// The node itself, or the node that replaces it.
     pub(super) fn resolved(&self, node: NodeId) -> NodeId {
-        if let Treatment::ReplacedBy(other) = self.treatments[node] { other } else { node }
+        if let Outcome::ReplacedBy(other) = self.outcomes[node] { other } else { node }
     }
 
-    /// In the order of A's edges.
+    /// The strategy's moves from this node, in the order of A's edges.
     pub(super) fn replies(&self, node: NodeId) -> &[PlayedMove] {
-        match &self.treatments[node] {
-            Treatment::Answered(span) => &self.replies[span.start as usize..span.end as usize],
-            Treatment::ReplacedBy(_) => &[],
+        match &self.outcomes[node] {
+            Outcome::Answered(span) => &self.replies[span.start as usize..span.end as usize],
+            Outcome::ReplacedBy(_) => &[],
         }
     }
 
-    fn treat(&mut self, node: NodeId, treatment: Treatment) {
-        grow_to_hold(&mut self.treatments, node, Treatment::Answered(0..0));
-        self.treatments[node] = treatment;
+    fn set_outcome(&mut self, node: NodeId, outcome: Outcome) {
+        grow_to_hold(&mut self.outcomes, node, Outcome::Answered(0..0));
+        self.outcomes[node] = outcome;
     }
 }
 
@@ -64,18 +66,21 @@ impl Graph for StrategyGraph<'_> {
         links: &mut Vec<Link<()>>,
         meter: &mut Meter,
     ) -> Metered<()> {
-        let (position, first, mut moves) = (self.positions[node], self.replies.len(), Vec::new());
+        let position = self.positions[node];
+        let first = self.replies.len();
+        let mut moves = Vec::new();
         for edge in &self.left.native.nba.edges[position.0] {
             self.is_stuck |= !self.strategy.answer(position, edge, &mut moves, meter)?;
             meter.tick(2 + 6 * moves.len())?;
             for (label, memory_state) in moves.drain(..) {
                 let next = self.positions.intern((edge.target, memory_state));
-                self.replies.push(PlayedMove { place: edge.letter.letter.place, label, next });
+                let edge_index = edge.letter.letter.index;
+                self.replies.push(PlayedMove { edge_index, label, next });
                 links.push(Link { target: next, marks: ProductMarks::NONE, label: () });
             }
         }
         links.sort_by_key(|link| self.strategy.weight(self.positions[link.target].1));
-        self.treat(node, Treatment::Answered(first as u32..self.replies.len() as u32));
+        self.set_outcome(node, Outcome::Answered(first as u32..self.replies.len() as u32));
         Ok(())
     }
 
@@ -85,7 +90,7 @@ impl Graph for StrategyGraph<'_> {
             return Ok(false);
         };
         let other = self.positions.intern((state, other));
-        self.treat(node, Treatment::ReplacedBy(other));
+        self.set_outcome(node, Outcome::ReplacedBy(other));
         Ok(true)
     }
 
@@ -100,7 +105,7 @@ impl Graph for StrategyGraph<'_> {
     }
 }
 
-/// Fills a [`StrategyGraph`], depth first. It can pause and go on.
+/// Builds a [`StrategyGraph`] depth first. It can pause and resume.
 pub(super) struct Unfolder<'a> {
     pub(super) graph: StrategyGraph<'a>,
     search: Search<()>,
@@ -113,13 +118,15 @@ impl<'a> Unfolder<'a> {
         mut strategy: Box<dyn Strategy + 'a>,
         meter: &Meter,
     ) -> Self {
-        let (mut positions, initial) = (Interner::default(), &left.native.nba.initial);
+        let mut positions = Interner::default();
+        let initial = &left.native.nba.initial;
         let start = |&state: &StateId| Some(positions.intern((state, strategy.start(state)?)));
         let starts: Vec<NodeId> = initial.iter().filter_map(start).collect();
-        let (search, is_stuck) = (Search::new(starts.clone()), starts.len() < initial.len());
-        let (treatments, replies) = (Vec::new(), Vec::new());
+        let search = Search::new(starts.clone());
+        let is_stuck = starts.len() < initial.len();
+        let (outcomes, replies) = Default::default();
         let graph =
-            StrategyGraph { left, strategy, positions, starts, treatments, replies, is_stuck };
+            StrategyGraph { left, strategy, positions, starts, outcomes, replies, is_stuck };
         Self { graph, search, memory: meter.lease() }
     }
 
@@ -136,10 +143,10 @@ impl<'a> Unfolder<'a> {
                     }
                 }
                 Event::Paused | Event::Accepting => {
-                    let tables = bytes_of(&graph.replies) + bytes_of(&graph.treatments);
-                    memory.resize(
-                        tables + graph.positions.bytes() + graph.strategy.bytes() + search.bytes(),
-                    )?;
+                    let tables = bytes_of(&graph.replies)
+                        + bytes_of(&graph.outcomes)
+                        + graph.positions.bytes();
+                    memory.resize(tables + graph.strategy.bytes() + search.bytes())?;
                     // Each node takes at least four numbers and semicolons.
                     Limit::CertificateSize.admit(4 * search.entered())?;
                     if meter.work() >= pause_at {
