@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::Error;
 
-/// The unary operators that Spot joins to the front of a name.
+/// The unary operators that Spot allows directly before a name, as in `Ga`.
 pub(crate) const OPERATOR_LETTERS: [char; 3] = ['F', 'G', 'X'];
 
 /// One way to read an [`AmbiguousWord`].
@@ -22,7 +22,7 @@ pub(crate) struct Reading {
 /// A word that begins with `F`, `G` or `X`, is joined to an infix operator, or ends in `=0` or `=1`.
 #[derive(Clone)]
 pub(crate) struct AmbiguousWord {
-    /// Where the word stands in the formula's text, without any `=0`.
+    /// The word's position in the formula's text, without any `=0` or `=1`.
     pub(crate) span: Range<usize>,
     /// The value after `=`, and where that ends in the text.
     pub(crate) value: Option<(bool, usize)>,
@@ -30,7 +30,7 @@ pub(crate) struct AmbiguousWord {
     pub(crate) max_operators: usize,
     /// Whether it is joined to a `U`, `R`, `W`, `M` or `V` before it.
     pub(crate) follows_infix: bool,
-    /// How the syntax tree has it now.
+    /// The reading that the syntax tree currently has.
     pub(crate) reading: Reading,
     /// The nodes of that reading: the proposition, any negation, and the operators.
     pub(crate) nodes: Range<usize>,
@@ -47,12 +47,12 @@ impl AmbiguousWord {
     }
 }
 
-/// What a formula's text leaves to the question in which the formula is used.
+/// What a formula's text leaves open until the other side of a question is known.
 #[derive(Clone, Default)]
 pub(crate) struct Ambiguities {
     /// In the order of the text.
     pub(crate) words: Vec<AmbiguousWord>,
-    /// Whether a blank follows some unary operator. Spot never prints one.
+    /// Whether a space follows some unary operator. Spot never prints such a space.
     pub(crate) has_spaced_operator: bool,
     /// The error for the first chain such as `a U b U c`, which Spot and Spin group differently.
     pub(crate) chain: Option<Error>,
@@ -63,7 +63,7 @@ pub(crate) struct Ambiguities {
 }
 
 impl Ambiguities {
-    /// Adds those of a formula whose text and nodes are appended at these offsets.
+    /// Adds the ambiguities of a formula whose text and nodes are appended at these offsets.
     pub(super) fn append(&mut self, other: &Self, text_offset: usize, node_offset: usize) {
         self.words.extend(other.words.iter().map(|word| word.shifted(text_offset, node_offset)));
         self.has_spaced_operator |= other.has_spaced_operator;
@@ -94,22 +94,23 @@ impl SuffixIndex {
         }
     }
 
-    /// For each name that ends `word`, how many operator letters stand before it.
+    /// For each name that is a suffix of `word`, the number of operator letters before it.
     pub(crate) fn splits(&self, word: &str) -> impl Iterator<Item = usize> {
         let stem = word.trim_start_matches(OPERATOR_LETTERS);
         let letters = &word[..word.len() - stem.len()];
         let known = self.by_stem.get(stem).into_iter().flatten();
-        known.filter_map(|own| Some(letters.strip_suffix(own.as_str())?.len()))
+        known.filter_map(|suffix| Some(letters.strip_suffix(suffix.as_str())?.len()))
     }
 }
 
-/// What some formulas show of how their author writes.
+/// What some formulas reveal about their author's conventions.
 #[derive(Default)]
 pub(crate) struct Evidence {
     /// The names that occur with no operator joined to them.
     pub(super) lone_names: SuffixIndex,
     pub(super) has_spaced_operator: bool,
-    /// For each name that Spot splits off a word, that word, or `None` if there are several.
+    /// Maps each name that Spot would split off a word to that word, or to `None` if there are
+    /// several such words.
     pub(super) word_by_rest: FxHashMap<String, Option<String>>,
     /// The variables in comparisons such as `(mode = 2)`.
     pub(super) compared: FxHashSet<String>,

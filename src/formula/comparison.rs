@@ -43,8 +43,8 @@ pub(crate) fn variables(name: &str) -> impl Iterator<Item = &str> {
     words.filter(|word| word.starts_with(|c: char| c.is_alphabetic() || c == '_'))
 }
 
-/// A text that is equal for all spellings of one expression: blanks do not count, and `=` is `==`.
-/// `None` if the name is a plain identifier, or no expression.
+/// A key that is equal for all spellings of one expression: spaces are ignored, and `=` is `==`.
+/// `None` if the name is a plain identifier, or not an expression.
 pub(crate) fn expression_key(name: &str) -> Option<String> {
     if name.chars().all(|c| c.is_alphanumeric() || "_.".contains(c)) {
         return None;

@@ -1,4 +1,4 @@
-//! Formulas that are made of others.
+//! Builds formulas from other formulas.
 
 use super::ambiguities::Ambiguities;
 use super::syntax::{Connective, Horizon, Ltl, Subformula, SyntaxNode};
@@ -9,7 +9,7 @@ use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner};
 
 impl Ltl {
-    /// The formula that holds of just the other words.
+    /// The negation of this formula.
     #[must_use]
     pub fn negation(&self) -> Self {
         const OPENING: &str = "!(";
@@ -21,39 +21,41 @@ impl Ltl {
         for word in &mut negation.ambiguities.words {
             *word = word.shifted(OPENING.len(), 0);
         }
-        let (operands, span) = (vec![self.root()], 0..negation.text.len());
+        let operands = vec![self.root()];
+        let span = 0..negation.text.len();
         negation.nodes.push(SyntaxNode { connective: Connective::Not, operands, span });
         negation
     }
 
-    /// The formula that holds where both do. It fails past the limits on a formula's size, or if the two
-    /// define a macro differently.
+    /// The conjunction of two formulas. Fails if it exceeds the limits on a formula's size, or if
+    /// the two define a macro differently.
     pub fn and(&self, other: &Self) -> Result<Self, Error> {
         Self::conjunction([self, other])
     }
 
-    /// As [`Self::and`], for the formula that holds where either does.
+    /// The disjunction of two formulas. Fails as [`Self::and`] does.
     pub fn or(&self, other: &Self) -> Result<Self, Error> {
         Self::disjunction([self, other])
     }
 
     /// As [`Self::and`], for any number of formulas, in linear time. Their warnings are not kept.
     pub fn conjunction<'a>(conjuncts: impl IntoIterator<Item = &'a Self>) -> Result<Self, Error> {
-        Self::joined((Connective::And, " & ("), conjuncts)
+        Self::joined(Connective::And, conjuncts)
     }
 
-    /// As [`Self::conjunction`], for the formula that holds where any of them does.
+    /// As [`Self::or`], for any number of formulas, in linear time. Their warnings are not kept.
     pub fn disjunction<'a>(disjuncts: impl IntoIterator<Item = &'a Self>) -> Result<Self, Error> {
-        Self::joined((Connective::Or, " | ("), disjuncts)
+        Self::joined(Connective::Or, disjuncts)
     }
 
-    /// That the first so many propositions hold always, and the next so many infinitely often. They have no names.
+    /// `G p` for each of the first `invariants` propositions, and `GF p` for each of the next
+    /// `fairness` ones. The propositions have no names.
     pub(crate) fn invariants_and_fairness(invariants: usize, fairness: usize) -> Self {
         let source = Self::without_nodes();
         let mut excerpt = Excerpt::of(&source);
-        let mut demand = |place: usize| {
-            let mut part = excerpt.add(Connective::Proposition(Atom::new(place)), Vec::new());
-            if place >= invariants {
+        let mut demand = |index: usize| {
+            let mut part = excerpt.add(Connective::Proposition(Atom::new(index)), Vec::new());
+            if index >= invariants {
                 part = excerpt.add(Connective::Eventually(Horizon::EVER), vec![part]);
             }
             excerpt.add(Connective::Always(Horizon::EVER), vec![part])
@@ -65,20 +67,22 @@ impl Ltl {
         excerpt.finish().0
     }
 
-    /// Just that part, over the same propositions.
+    /// One subformula as a formula over the same propositions.
     pub(crate) fn rooted_at(&self, part: Subformula) -> Self {
         let nodes = self.nodes[..=part.index()].to_vec();
         Self { nodes, ambiguities: Ambiguities::default(), tlsf: None, ..self.clone() }
     }
 
     fn joined<'a>(
-        (mut connective, joint): (Connective, &str),
+        mut connective: Connective,
         operands: impl IntoIterator<Item = &'a Self>,
     ) -> Result<Self, Error> {
-        let (mut whole, mut names) = (Self::without_nodes(), AtomNames::default());
+        let separator = if connective == Connective::And { " & (" } else { " | (" };
+        let mut whole = Self::without_nodes();
+        let mut names = AtomNames::default();
         let mut roots = Vec::new();
         for operand in operands {
-            whole.text += if roots.is_empty() { "(" } else { joint };
+            whole.text += if roots.is_empty() { "(" } else { separator };
             let atoms: Vec<Atom> =
                 operand.propositions().iter().map(|name| names.find_or_add(name)).collect();
             whole.append(operand, &atoms);
@@ -93,7 +97,8 @@ impl Ltl {
         Limit::Propositions.admit(whole.alphabet.len())?;
         if roots.is_empty() {
             let value = connective == Connective::And;
-            (whole.text, connective) = (value.to_string(), Connective::Constant(value));
+            whole.text = value.to_string();
+            connective = Connective::Constant(value);
         }
         if roots.len() != 1 {
             whole.nodes.push(SyntaxNode { connective, operands: roots, span: 0..whole.text.len() });
@@ -101,20 +106,21 @@ impl Ltl {
         Ok(whole)
     }
 
-    /// Adds the text and the nodes of `other`, whose propositions are `atoms` here.
+    /// Appends the text and the nodes of `other`. `atoms` maps its propositions to those of `self`.
     fn append(&mut self, other: &Self, atoms: &[Atom]) {
-        let (offset, first) = (self.text.len(), self.nodes.len());
+        let offset = self.text.len();
+        let first = self.nodes.len();
         self.text += &other.text;
         self.ambiguities.append(&other.ambiguities, offset, first);
-        self.nodes.extend(other.nodes.iter().map(|node| SyntaxNode {
-            connective: match node.connective {
-                Connective::Proposition(own) => Connective::Proposition(atoms[own]),
+        for node in &other.nodes {
+            let connective = match node.connective {
+                Connective::Proposition(atom) => Connective::Proposition(atoms[atom]),
                 other => other,
-            },
-            operands:
-                node.operands.iter().map(|own| Subformula::new(first + own.index())).collect(),
-            span: offset + node.span.start..offset + node.span.end,
-        }));
+            };
+            let operands = node.operands.iter().map(|part| Subformula::new(first + part.index()));
+            let span = offset + node.span.start..offset + node.span.end;
+            self.nodes.push(SyntaxNode { connective, operands: operands.collect(), span });
+        }
     }
 
     fn without_nodes() -> Self {
@@ -131,7 +137,8 @@ impl Ltl {
     }
 }
 
-/// A formula in the making, of pieces of another. It has no text, and is only to be decided.
+/// Builds a formula from pieces of another. The result has no text, so it can only be decided, not
+/// shown.
 pub(crate) struct Excerpt<'a> {
     source: &'a Ltl,
     result: Ltl,
@@ -143,7 +150,7 @@ impl<'a> Excerpt<'a> {
         Self { source, result: Ltl::without_nodes(), atoms: Interner::default() }
     }
 
-    /// A proposition is given by the source's atom.
+    /// Adds a node. A proposition is given by its atom in the source.
     pub(crate) fn add(&mut self, connective: Connective, operands: Vec<Subformula>) -> Subformula {
         let connective = match connective {
             Connective::Proposition(atom) => Connective::Proposition(self.atoms.intern(atom)),
@@ -153,14 +160,17 @@ impl<'a> Excerpt<'a> {
         self.result.root()
     }
 
-    /// Adds the source's `whole`, perhaps with a constant or a proposition in the place of one of its parts.
+    /// Copies a subformula of the source. `replaced` substitutes a constant or a proposition for
+    /// one of its subformulas.
     pub(crate) fn copy(
         &mut self,
         whole: Subformula,
         replaced: Option<(Subformula, Connective)>,
     ) -> Subformula {
         let replacement = |node| replaced.filter(|&(part, _)| part == node).map(|(_, by)| by);
-        let (nodes, mut kept, mut next) = (&self.source.nodes, vec![whole], 0);
+        let nodes = &self.source.nodes;
+        let mut kept = vec![whole];
+        let mut next = 0;
         while let Some(&node) = kept.get(next) {
             kept.extend(nodes[node].operands.iter().filter(|_| replacement(node).is_none()));
             next += 1;
@@ -179,7 +189,7 @@ impl<'a> Excerpt<'a> {
         self.result.root()
     }
 
-    /// The formula that was added last, and the source's atom for each of its propositions.
+    /// The formula whose root was added last, and the map from its propositions to the source's.
     pub(crate) fn finish(self) -> (Ltl, Vec<Atom>) {
         let alphabet = Alphabet::propositions(vec![String::new(); self.atoms.len()]);
         (Ltl { alphabet, ..self.result }, self.atoms.keys().to_vec())

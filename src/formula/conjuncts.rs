@@ -1,7 +1,8 @@
-//! Splits a formula into conjuncts that can be checked one by one, such as each guarantee under the assumptions.
+//! Splits a formula into conjuncts that can be checked one by one, such as each guarantee under all
+//! the assumptions.
 //!
-//! `G`, `X`, `|` and the left side of `W` distribute over `&`. Of a disjunction only one operand is split,
-//! so that there are no more conjuncts than the formula has parts.
+//! `G`, `X`, `|` and the left operand of `W` distribute over `&`. Only one operand of a disjunction
+//! is split, so there are no more conjuncts than subformulas.
 
 use super::composition::Excerpt;
 use super::syntax::{Connective, Horizon, Ltl, Subformula};
@@ -14,7 +15,7 @@ define_id!(ContextId);
 /// A subformula, and whether it is to hold or to fail.
 type Signed = (Subformula, bool);
 
-/// What stands around a conjunct.
+/// An operator that encloses a conjunct.
 enum Context {
     Always(Horizon),
     /// The right operand of `W`.
@@ -31,67 +32,66 @@ enum Shape {
     Equivalent([Signed; 2]),
     Always(Horizon, Signed),
     WeakUntil(Signed, Subformula),
+    /// It cannot be split.
     Whole,
 }
 
 pub(crate) struct Conjuncts<'a> {
     formula: &'a Ltl,
-    /// Each with the one around it.
+    /// Each context, with the context that encloses it.
     contexts: Vec<(Context, Option<ContextId>)>,
+    /// The innermost subformula of each conjunct, with its innermost context.
     conjuncts: Vec<(Signed, Option<ContextId>)>,
 }
 
 impl<'a> Conjuncts<'a> {
     pub(crate) fn of(formula: &'a Ltl, meter: &mut Meter) -> Metered<Self> {
         meter.tick(32 * formula.nodes.len())?;
-        // For each subformula, whether it splits if it fails or holds.
-        let (is_boolean, mut splits) = (formula.boolean_parts(), Vec::<[bool; 2]>::new());
-        for (at, is_boolean) in is_boolean.into_iter().enumerate() {
+        // For each subformula, whether its negation can be split, and whether it can itself.
+        let mut splits = Vec::<[bool; 2]>::new();
+        for (part, is_boolean) in (0..).map(Subformula::new).zip(formula.boolean_parts()) {
             let is_split = |&(part, holds): &Signed| splits[part][usize::from(holds)];
-            let both =
-                [false, true].map(|holds| match shape(formula, (Subformula::new(at), holds)) {
-                    Shape::And(parts) => parts.len() > 1 || parts.iter().any(is_split),
-                    Shape::Or(parts) => parts.iter().any(is_split),
-                    Shape::Equivalent(_) => !is_boolean,
-                    Shape::Always(_, part) | Shape::WeakUntil(part, _) => is_split(&part),
-                    Shape::Whole => false,
-                });
+            let both = [false, true].map(|holds| match shape(formula, (part, holds)) {
+                Shape::And(parts) => parts.len() > 1 || parts.iter().any(is_split),
+                Shape::Or(parts) => parts.iter().any(is_split),
+                Shape::Equivalent(_) => !is_boolean,
+                Shape::Always(_, part) | Shape::WeakUntil(part, _) => is_split(&part),
+                Shape::Whole => false,
+            });
             splits.push(both);
         }
         let is_split = |&(part, holds): &Signed| splits[part][usize::from(holds)];
         let mut this = Self { formula, contexts: Vec::new(), conjuncts: Vec::new() };
-        let mut open = vec![((formula.root(), true), None)];
-        while let Some((next, around)) = open.pop() {
+        let mut stack = vec![((formula.root(), true), None)];
+        while let Some((next, outer)) = stack.pop() {
             match if is_split(&next) { shape(formula, next) } else { Shape::Whole } {
                 Shape::And(parts) => {
-                    open.extend(parts.into_iter().rev().map(|part| (part, around)))
+                    stack.extend(parts.into_iter().rev().map(|part| (part, outer)))
                 }
                 Shape::Or(mut parts) => {
                     let chosen = parts.remove(parts.iter().rposition(is_split).unwrap_or(0));
-                    open.push((chosen, this.inside(Context::Or(parts), around)));
+                    stack.push((chosen, this.nest(Context::Or(parts), outer)));
                 }
                 Shape::Equivalent([a, b]) => {
                     for (premise, conclusion) in [(b, a), (a, b)] {
-                        open.push((
-                            conclusion,
-                            this.inside(Context::Or(vec![(premise.0, !premise.1)]), around),
-                        ));
+                        let context = Context::Or(vec![(premise.0, !premise.1)]);
+                        stack.push((conclusion, this.nest(context, outer)));
                     }
                 }
                 Shape::Always(horizon, part) => {
-                    open.push((part, this.inside(Context::Always(horizon), around)))
+                    stack.push((part, this.nest(Context::Always(horizon), outer)))
                 }
                 Shape::WeakUntil(part, release) => {
-                    open.push((part, this.inside(Context::WeakUntil(release), around)))
+                    stack.push((part, this.nest(Context::WeakUntil(release), outer)))
                 }
-                Shape::Whole => this.conjuncts.push((next, around)),
+                Shape::Whole => this.conjuncts.push((next, outer)),
             }
         }
         Ok(this)
     }
 
-    fn inside(&mut self, context: Context, around: Option<ContextId>) -> Option<ContextId> {
-        self.contexts.push((context, around));
+    fn nest(&mut self, context: Context, outer: Option<ContextId>) -> Option<ContextId> {
+        self.contexts.push((context, outer));
         Some(ContextId::new(self.contexts.len() - 1))
     }
 
@@ -99,15 +99,16 @@ impl<'a> Conjuncts<'a> {
         self.conjuncts.len()
     }
 
-    /// One conjunct as a formula, and the whole formula's atom for each of its propositions.
-    pub(crate) fn formula(&self, place: usize) -> (Ltl, Vec<Atom>) {
+    /// One conjunct as a formula, and the map from its propositions to those of the whole formula.
+    pub(crate) fn formula(&self, index: usize) -> (Ltl, Vec<Atom>) {
         let signed = |excerpt: &mut Excerpt, (part, holds): Signed| {
             let copy = excerpt.copy(part, None);
             if holds { copy } else { excerpt.add(Connective::Not, vec![copy]) }
         };
-        let ((core, mut around), mut excerpt) = (self.conjuncts[place], Excerpt::of(self.formula));
+        let (core, mut next) = self.conjuncts[index];
+        let mut excerpt = Excerpt::of(self.formula);
         let mut whole = signed(&mut excerpt, core);
-        while let Some((context, outer)) = around.map(|context| &self.contexts[context]) {
+        while let Some((context, outer)) = next.map(|context| &self.contexts[context]) {
             whole = match context {
                 Context::Always(horizon) => excerpt.add(Connective::Always(*horizon), vec![whole]),
                 Context::WeakUntil(release) => {
@@ -120,7 +121,7 @@ impl<'a> Conjuncts<'a> {
                     excerpt.add(Connective::Or, [others, vec![whole]].concat())
                 }
             };
-            around = *outer;
+            next = *outer;
         }
         excerpt.finish()
     }
@@ -128,7 +129,7 @@ impl<'a> Conjuncts<'a> {
 
 fn shape(formula: &Ltl, (part, holds): Signed) -> Shape {
     let node = &formula.nodes[part];
-    let operand = |place: usize, holds: bool| (node.operands[place], holds);
+    let operand = |index: usize, holds: bool| (node.operands[index], holds);
     let alike = || node.operands.iter().map(|&operand| (operand, holds)).collect();
     match (node.connective, holds) {
         (Connective::Not, _) => Shape::And(vec![operand(0, !holds)]),

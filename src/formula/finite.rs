@@ -1,12 +1,14 @@
-//! A formula on finite runs: which of them violate it, whatever would follow.
+//! The weak semantics of a formula on finite runs, which finds the runs that violate it whatever
+//! follows.
 //!
-//! A finite run is written as a word in which a new proposition, the *end marker*, holds from just after the run
-//! for ever. The *weak* reading of a formula takes each test after the end in the formula's favour, and the
-//! *strong* reading against it (Eisner and others, CAV 2003). All operators are monotone in those tests. So if
-//! the weak reading is false of a run, the formula is false of every word that begins with that run.
+//! A finite run is encoded as an infinite word in which a new proposition, the *end marker*, holds
+//! from the end of the run on. The *weak* reading of a formula evaluates each Boolean subformula
+//! after the end in the formula's favour, and the *strong* reading against it (Eisner and others,
+//! CAV 2003). All operators are monotone in these values. So if a run falsifies the weak reading,
+//! every word that begins with the run falsifies the formula.
 
 use super::composition::Excerpt;
-use super::syntax::{Connective, Ltl, Subformula};
+use super::syntax::{Connective, Ltl, Subformula, SyntaxNode};
 use crate::automaton::label::Atom;
 use crate::base::budget::{Meter, Metered};
 use crate::base::limit::Limit;
@@ -28,18 +30,20 @@ impl Strength {
 }
 
 enum Task {
+    /// Pushes the reading of a subformula.
     Read(Subformula, Strength),
-    /// Makes a node of the last so many results.
+    /// Pops this many results, and pushes the connective applied to them.
     Join(Connective, usize),
 }
 
 impl Ltl {
-    /// The weak reading, and this formula's atom for each of its propositions. The end marker is the atom after
-    /// this formula's last.
+    /// The weak reading, and the map from its propositions to those of this formula. The end marker
+    /// is the atom after this formula's last.
     pub(crate) fn weak_reading(&self, meter: &mut Meter) -> Metered<(Self, Vec<Atom>)> {
         let marker = Connective::Proposition(Atom::new(self.alphabet.len()));
         let is_boolean = self.boolean_parts();
-        let (mut excerpt, mut results) = (Excerpt::of(self), Vec::new());
+        let mut excerpt = Excerpt::of(self);
+        let mut results = Vec::new();
         let mut tasks = vec![Task::Read(self.root(), Strength::Weak)];
         while let Some(task) = tasks.pop() {
             meter.tick(16)?;
@@ -69,9 +73,9 @@ impl Ltl {
         Ok(excerpt.finish())
     }
 
-    /// The tasks that read one temporal part, in postfix order.
+    /// The tasks for one temporal subformula, in postfix order.
     fn reading_tasks(&self, part: Subformula, strength: Strength) -> Vec<Task> {
-        let (connective, operands) = (self.nodes[part].connective, &self.nodes[part].operands);
+        let SyntaxNode { connective, ref operands, .. } = self.nodes[part];
         let implication = |premise: usize, conclusion: usize, strength: Strength| {
             [
                 Task::Read(operands[premise], strength.opposite()),

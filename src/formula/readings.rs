@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::ambiguities::{
     Ambiguities, AmbiguousWord, Evidence, OPERATOR_LETTERS, Reading, SuffixIndex,
@@ -16,7 +17,9 @@ use crate::base::store::Id;
 impl Evidence {
     pub(crate) fn of<'a>(formulas: impl IntoIterator<Item = &'a Ltl>) -> Self {
         let mut evidence = Self::default();
-        formulas.into_iter().for_each(|formula| evidence.add(formula));
+        for formula in formulas {
+            evidence.add(formula);
+        }
         evidence
     }
 
@@ -52,18 +55,28 @@ fn is_joined_word(word: &AmbiguousWord) -> bool {
     word.max_operators > 0 || word.follows_infix
 }
 
+/// How to read a word when the other side does not declare exactly one of its readings.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Strictness {
+    /// By the evidence, or else refuse it.
+    Strict,
+    /// By the evidence, or else as Spot does.
+    Provisional,
+    /// As Spot does, because the user has allowed joined operators.
+    AsInSpot,
+}
+
 /// All that a question knows about the words of its formulas.
 pub(crate) struct Context<'a> {
     /// The names that the other side declares. A comparison is spelt as in `mode==1`.
     pub(crate) declared: &'a SuffixIndex,
     pub(crate) evidence: Vec<&'a Evidence>,
-    /// Whether the caller has said that operators are joined to names, as in Spot.
-    pub(crate) has_joined_operators: bool,
+    pub(crate) strictness: Strictness,
 }
 
 impl Context<'_> {
     /// The reading of `word`, whose text is `text`, or the refusal if nothing settles it.
-    pub(crate) fn reading(&self, word: &AmbiguousWord, text: &str) -> Result<Reading, Error> {
+    fn reading(&self, word: &AmbiguousWord, text: &str) -> Result<Reading, Error> {
         let is_possible = |operators: &usize| *operators <= word.max_operators;
         if let Some((value, _)) = word.value {
             let comparison = format!("{text}=={}", u8::from(value));
@@ -75,7 +88,7 @@ impl Context<'_> {
         let operators = match declared[..] {
             [operators] => return Ok(Reading { operators, is_comparison: false }),
             [first, second, ..] => return Err(both_declared(text, [first, second])),
-            [] if self.has_joined_operators => word.max_operators,
+            [] if self.strictness == Strictness::AsInSpot => word.max_operators,
             [] if is_joined_word(word) => self.undeclared_split(word, text)?,
             [] => 0,
         };
@@ -84,7 +97,7 @@ impl Context<'_> {
         Ok(Reading { operators, is_comparison })
     }
 
-    /// How many operators begin a word of which the other side declares no reading.
+    /// The number of operators at the start of a word that has no declared reading.
     fn undeclared_split(&self, word: &AmbiguousWord, text: &str) -> Result<usize, Error> {
         let rest = &text[word.max_operators..];
         let min_operators = usize::from(!word.follows_infix);
@@ -106,13 +119,13 @@ impl Context<'_> {
     }
 }
 
-/// As in `a` and `p0`.
+/// Whether the name is like `a` or `p0`.
 fn is_letter_and_digits(name: &str) -> bool {
     let mut characters = name.chars();
     characters.next().is_some_and(char::is_lowercase) && characters.all(|c| c.is_ascii_digit())
 }
 
-/// The word as it must be written to have this reading beyond doubt.
+/// An unambiguous spelling of the word with this many operators.
 fn spelt_out(text: &str, operators: usize) -> String {
     let (operators, name) = text.split_at(operators);
     let blank = if operators.is_empty() { "" } else { " " };
@@ -135,14 +148,15 @@ fn both_declared(text: &str, splits: [usize; 2]) -> Error {
 fn unsettled(word: &AmbiguousWord, text: &str) -> Error {
     let [whole, split] =
         [0, word.max_operators].map(|operators| quoted(&spelt_out(text, operators)));
-    let error = match word.follows_infix {
-        true => Error::invalid(format!(
-            "{} is joined to the letter before it, which could be an operator",
-            quoted(text)
+    let text = quoted(text);
+    let error = if word.follows_infix {
+        Error::invalid(format!(
+            "{text} is joined to the letter before it, which could be an operator"
         ))
-        .hint("put a blank after an operator, or an operator before a name"),
-        false => Error::invalid(format!("{} could be a name or {split}", quoted(text)))
-            .hint(format!("write {whole} or {split}")),
+        .hint("put a blank after an operator, or an operator before a name")
+    } else {
+        Error::invalid(format!("{text} could be a name or {split}"))
+            .hint(format!("write {whole} or {split}"))
     };
     error.refusal(Allow::JoinedOperators)
 }
@@ -152,14 +166,10 @@ impl Ltl {
         spelling(&self.text[word.span.clone()])
     }
 
-    /// A reading for each ambiguous word. Unless `is_strict`, a word that nothing settles is read as in Spot.
-    pub(crate) fn readings(
-        &self,
-        context: &Context,
-        is_strict: bool,
-    ) -> Result<Vec<Reading>, Error> {
+    /// A reading for each ambiguous word.
+    pub(crate) fn readings(&self, context: &Context) -> Result<Vec<Reading>, Error> {
         let reading = |word: &AmbiguousWord| match context.reading(word, &self.word_text(word)) {
-            Err(_) if !is_strict => {
+            Err(_) if context.strictness != Strictness::Strict => {
                 Ok(Reading { operators: word.max_operators, is_comparison: false })
             }
             reading => reading.map_err(|error| error.in_file(self.file.as_deref())),
@@ -167,21 +177,15 @@ impl Ltl {
         self.ambiguities.words.iter().map(reading).collect()
     }
 
-    /// The formula with the readings that hold where nothing is declared but these names.
+    /// The formula with the readings that apply if only these names are declared.
     pub(crate) fn read_provisionally(self, declared: &SuffixIndex) -> Self {
         if self.ambiguities.words.is_empty() {
             return self;
         }
-        let own;
-        let evidence = match &self.ambiguities.list_evidence {
-            Some(shared) => &**shared,
-            None => {
-                own = Evidence::of([&self]);
-                &own
-            }
-        };
-        let context = Context { declared, evidence: vec![evidence], has_joined_operators: false };
-        match self.readings(&context, false) {
+        let evidence = self.ambiguities.list_evidence.clone();
+        let evidence = evidence.unwrap_or_else(|| Arc::new(Evidence::of([&self])));
+        let strictness = Strictness::Provisional;
+        match self.readings(&Context { declared, evidence: vec![&evidence], strictness }) {
             Ok(readings) if !self.has_readings(&readings) => self.with_readings(&readings),
             _ => self,
         }
@@ -242,9 +246,10 @@ impl Ltl {
         formula
     }
 
-    /// The text, with blanks and quotes that give each word this reading in any question.
+    /// The text, with spaces and quotes added so that each word has this reading in any question.
     pub(crate) fn text_with(&self, readings: &[Reading]) -> String {
-        let (mut result, mut copied) = (String::new(), 0);
+        let mut result = String::new();
+        let mut copied = 0;
         for (word, reading) in self.ambiguities.words.iter().zip(readings) {
             let text = &self.text[word.span.clone()];
             let (operators, name) = text.split_at(reading.operators);

@@ -18,17 +18,17 @@ pub struct Requirement {
 }
 
 impl Requirement {
-    /// A requirement with a name. [`From`] gives one without.
+    /// A named requirement. Use [`From`] for one without a name.
     pub fn new(name: &str, formula: Ltl) -> Self {
         Self { name: printable(name), is_named: true, formula }
     }
 
-    /// Its name, or else its place in the list, from 1. No two of a list are called the same.
+    /// Its name, or else its position in the list, counted from 1. Names are unique within a list.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// What it demands.
+    /// Its formula.
     pub fn formula(&self) -> &Ltl {
         &self.formula
     }
@@ -62,7 +62,7 @@ pub struct Requirements {
 }
 
 impl Requirements {
-    /// Whether it is other than one formula without a name.
+    /// Whether this is a real list, and not just a single formula without a name.
     pub fn is_list(&self) -> bool {
         !matches!(self[..], [Requirement { is_named: false, .. }])
     }
@@ -75,13 +75,11 @@ impl Requirements {
         let member = |Requirement { name, is_named, formula }: &Requirement| {
             Ok(Requirement { name: name.clone(), is_named: *is_named, formula: replace(formula)? })
         };
-        Ok(Self {
-            members: self.iter().map(member).collect::<Result<_, Error>>()?,
-            file: self.file.clone(),
-        })
+        let members = self.iter().map(member).collect::<Result<_, Error>>()?;
+        Ok(Self { members, file: self.file.clone() })
     }
 
-    /// The formula which says that all of them hold.
+    /// The conjunction of all the requirements.
     pub fn conjunction(&self) -> Result<Ltl, Error> {
         if let [only] = &self[..] {
             return Ok(only.formula.clone());
@@ -94,14 +92,15 @@ impl Requirements {
     }
 }
 
-/// A name that an earlier requirement has is numbered, as in `safe (2)`, with a warning.
+/// A repeated name gets a number, as in `safe (2)`, and a warning.
 impl<R: Into<Requirement>> FromIterator<R> for Requirements {
     fn from_iter<I: IntoIterator<Item = R>>(members: I) -> Self {
         let mut members: Vec<Requirement> = members.into_iter().map(Into::into).collect();
         let mut uses = FxHashMap::<String, usize>::default();
-        for (Requirement { name, is_named, formula }, place) in members.iter_mut().zip(1usize..) {
+        for (Requirement { name, is_named, formula }, position) in members.iter_mut().zip(1usize..)
+        {
             if !*is_named {
-                *name = place.to_string();
+                *name = position.to_string();
             }
             let given = name.clone();
             while uses.contains_key(name) {
@@ -112,9 +111,10 @@ impl<R: Into<Requirement>> FromIterator<R> for Requirements {
             uses.insert(name.clone(), 1);
             if *name != given {
                 let [given, name] = [&given, &*name].map(|name| quoted(name));
-                let doubt = format!("an earlier requirement is called {given}, so this is {name}");
-                let doubt = Error::invalid(doubt).in_file(formula.file.as_deref());
-                formula.warnings.push(doubt.into_warning());
+                let warning =
+                    format!("an earlier requirement is called {given}, so this is {name}");
+                let warning = Error::invalid(warning).in_file(formula.file.as_deref());
+                formula.warnings.push(warning.into_warning());
             }
         }
         Self { members: with_shared_evidence(members), file: None }

@@ -1,6 +1,7 @@
-//! A formula as it was written.
+//! The syntax tree of a formula, as it was written.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use super::ambiguities::Ambiguities;
@@ -10,15 +11,15 @@ use crate::base::error::{Warning, printable};
 use crate::base::store::{Id, define_id};
 
 define_id!(
-    /// A part of a formula. Its operands come before it.
+    /// A node of the syntax tree. Its operands have smaller numbers.
     pub(crate) Subformula
 );
 
-/// The steps ahead that `X`, `F` or `G` looks at.
+/// The range of future steps that `X`, `F` or `G` refers to. Step 0 is the present.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Horizon {
     pub(crate) first: usize,
-    /// `None` if there is no end.
+    /// The last step of the range, or `None` if it is unbounded.
     pub(crate) last: Option<usize>,
 }
 
@@ -32,10 +33,10 @@ pub(crate) enum Connective {
     Constant(bool),
     Proposition(Atom),
     Not,
-    /// `X` is this, with a horizon of one step.
+    /// Also stands for `X`, with [`Horizon::NEXT`].
     Eventually(Horizon),
     Always(Horizon),
-    /// These two have any number of operands.
+    /// `And` and `Or` take any number of operands.
     And,
     Or,
     Xor,
@@ -51,7 +52,7 @@ pub(crate) enum Connective {
 pub(crate) struct SyntaxNode {
     pub(crate) connective: Connective,
     pub(crate) operands: Vec<Subformula>,
-    /// Where it stands in [`Ltl::text`].
+    /// Its position in [`Ltl::text`].
     pub(crate) span: Range<usize>,
 }
 
@@ -60,11 +61,11 @@ pub(crate) struct SyntaxNode {
 /// Get one with [`str::parse`], [`Ltl::read`] or [`Reader::ltl`](crate::Reader::ltl), and ask about it
 /// with the functions of [`ltl`](crate::ltl). It prints as it was written, on one line and without comments.
 ///
-/// Two are equal if they differ at most in spacing, parentheses and the spelling of operators.
+/// Two formulas are equal if they differ at most in spacing, parentheses and the spelling of operators.
 #[derive(Clone)]
 pub struct Ltl {
     pub(crate) text: String,
-    /// The last is the whole formula.
+    /// The last node is the root.
     pub(crate) nodes: Vec<SyntaxNode>,
     pub(crate) alphabet: Alphabet,
     pub(crate) file: Option<String>,
@@ -83,29 +84,30 @@ pub struct Guarantee {
     pub file: Option<String>,
     /// The line on which it begins, from 1.
     pub line: usize,
-    /// As it was written, on one line and without comments.
+    /// The statement as it was written, on one line and without comments.
     pub text: String,
 }
 
 /// What a formula keeps of the TLSF specification that it came from.
 #[derive(Clone)]
 pub(crate) struct TlsfOrigin {
-    /// The first so many propositions are the inputs, and the others the outputs.
+    /// The number of inputs. They come first among the propositions, before the outputs.
     pub(crate) inputs: usize,
-    /// Whether it asks for a Moore machine.
+    /// Whether the specification requires a Moore machine.
     pub(crate) requires_moore: bool,
-    /// Those that hold without the assumptions come first. So if the formula is false, the first of these that
-    /// is false is violated.
+    /// The guarantees that do not depend on the assumptions come first. So if the formula is false,
+    /// the first false guarantee is a violated one.
     pub(crate) guarantees: Vec<(Subformula, Guarantee)>,
-    /// Under strict semantics, `ASSERT W !REQUIRE`. The guarantees inside it are due at each step until the release.
+    /// Under strict semantics, the subformula `ASSERT W !REQUIRE`. The guarantees inside it must
+    /// hold at every step until `REQUIRE` fails.
     pub(crate) strict_assertions: Option<Subformula>,
 }
 
-/// That a formula holds, or that it does not.
+/// A formula with a required truth value.
 #[derive(Clone, Copy)]
 pub(crate) struct Assertion<'a> {
     pub(crate) formula: &'a Ltl,
-    /// The places of its propositions in the alphabet.
+    /// Maps its propositions into the common alphabet.
     pub(crate) atoms: &'a [Atom],
     pub(crate) holds: bool,
 }
@@ -113,7 +115,8 @@ pub(crate) struct Assertion<'a> {
 impl Ltl {
     /// The names of its propositions, in the order in which they first occur. TLSF has its inputs and then its outputs.
     ///
-    /// The other side of a question can change how a word such as `Grant` is read. These are the names without it.
+    /// The other side of a question can change how a word such as `Grant` is read. These are
+    /// the names when the formula stands alone.
     pub fn propositions(&self) -> &[String] {
         &self.alphabet.names
     }
@@ -123,14 +126,15 @@ impl Ltl {
         self.tlsf.is_some()
     }
 
-    /// The reader's remarks.
+    /// The warnings from reading it.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 
-    /// Whether it promises nothing for an unbounded future, so that a finite prefix shows any violation.
+    /// Whether it is syntactically a safety formula, so that every violation has a finite bad
+    /// prefix.
     pub(crate) fn is_safety_by_syntax(&self) -> bool {
-        // For each part, whether it is so, and whether its negation is.
+        // For each subformula, whether it is a safety formula, and whether its negation is.
         let mut known: Vec<(bool, bool)> = Vec::new();
         for SyntaxNode { connective, operands, .. } in &self.nodes {
             let is_safe = operands.iter().all(|&operand| known[operand].0);
@@ -155,7 +159,7 @@ impl Ltl {
         known[self.root()].0
     }
 
-    /// For each part, whether it has no temporal operator.
+    /// For each subformula, whether it has no temporal operator.
     pub(super) fn boolean_parts(&self) -> Vec<bool> {
         let mut is_boolean = Vec::<bool>::new();
         for SyntaxNode { connective, operands, .. } in &self.nodes {
@@ -177,7 +181,7 @@ impl Ltl {
         Subformula::new(self.nodes.len() - 1)
     }
 
-    /// The propositions that it speaks of, some more than once. TLSF may declare others.
+    /// The propositions that occur in it, with repetitions. TLSF may declare others.
     pub(crate) fn occurring(&self) -> impl Iterator<Item = Atom> {
         self.nodes.iter().filter_map(|node| match node.connective {
             Connective::Proposition(atom) => Some(atom),
@@ -185,21 +189,22 @@ impl Ltl {
         })
     }
 
-    /// The conjuncts of `part`, however they are grouped, as they were written.
+    /// The conjuncts of `part`, with nested conjunctions flattened.
     pub(crate) fn conjuncts(&self, part: Subformula) -> Vec<Subformula> {
         self.chain(Connective::And, part)
     }
 
-    /// The same for any connective.
-    pub(super) fn chain(&self, joint: Connective, part: Subformula) -> Vec<Subformula> {
-        let (mut open, mut links) = (vec![part], Vec::new());
-        while let Some(next) = open.pop() {
+    /// The operands of `part` as a flat chain of `connective`, from left to right.
+    pub(crate) fn chain(&self, connective: Connective, part: Subformula) -> Vec<Subformula> {
+        let mut stack = vec![part];
+        let mut operands = Vec::new();
+        while let Some(next) = stack.pop() {
             match &self.nodes[next] {
-                node if node.connective == joint => open.extend(node.operands.iter().rev()),
-                _ => links.push(next),
+                node if node.connective == connective => stack.extend(node.operands.iter().rev()),
+                _ => operands.push(next),
             }
         }
-        links
+        operands
     }
 
     pub(crate) fn text_of(&self, part: Subformula) -> String {
@@ -216,5 +221,49 @@ impl fmt::Display for Ltl {
 impl fmt::Debug for Ltl {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Ltl").field(&self.text).finish()
+    }
+}
+
+/// A node in prefix notation.
+#[derive(PartialEq, Eq, Hash)]
+enum Symbol<'a> {
+    Proposition(&'a str),
+    Operator(Connective, usize),
+}
+
+impl Ltl {
+    /// The formula in prefix notation, which defines equality. A chain of `&` or of `|` is one
+    /// symbol, however it is grouped.
+    fn symbols(&self) -> impl Iterator<Item = Symbol<'_>> {
+        let mut stack = vec![self.root()];
+        std::iter::from_fn(move || {
+            let part = stack.pop()?;
+            let SyntaxNode { connective, operands, .. } = &self.nodes[part];
+            let operands = match *connective {
+                Connective::Proposition(atom) => {
+                    return Some(Symbol::Proposition(&self.alphabet.names[atom]));
+                }
+                Connective::And | Connective::Or => self.chain(*connective, part),
+                _ => operands.clone(),
+            };
+            stack.extend(&operands);
+            Some(Symbol::Operator(*connective, operands.len()))
+        })
+    }
+}
+
+impl PartialEq for Ltl {
+    fn eq(&self, other: &Self) -> bool {
+        self.symbols().eq(other.symbols())
+    }
+}
+
+impl Eq for Ltl {}
+
+impl Hash for Ltl {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        for symbol in self.symbols() {
+            symbol.hash(state);
+        }
     }
 }

@@ -1,14 +1,14 @@
-//! The value of a formula on a word, from the definitions.
+//! Evaluates a formula on a lasso word, directly from the semantics.
 //!
-//! This is the judge of every counterexample to a formula, so it shares nothing with the tableau but
-//! the syntax.
+//! Every counterexample to a formula is confirmed here, so this shares only the syntax tree with
+//! the tableau.
 
 use super::syntax::{Connective, Guarantee, Horizon, Ltl, Subformula, SyntaxNode};
 use crate::automaton::label::{Atom, Valuation};
 use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::Lasso;
 
-/// The value of each part of a formula at each position of a word.
+/// The value of each subformula at each position of a word.
 pub(crate) struct SubformulaValues<'a> {
     formula: &'a Ltl,
     word: &'a Lasso<Valuation>,
@@ -16,10 +16,10 @@ pub(crate) struct SubformulaValues<'a> {
     _memory: Lease,
 }
 
-/// Which part of a formula a word makes false.
+/// The conjunct of a formula that a word violates.
 #[derive(Clone, Debug)]
 pub(crate) struct Violation {
-    /// As it was written.
+    /// Its text.
     pub(crate) conjunct: String,
     pub(crate) guarantee: Option<Guarantee>,
 }
@@ -29,7 +29,7 @@ fn negated(row: &[bool]) -> Vec<bool> {
 }
 
 impl<'a> SubformulaValues<'a> {
-    /// `atoms` places the formula's propositions in the word's alphabet.
+    /// `atoms` maps the formula's propositions into the word's alphabet.
     pub(crate) fn new(
         formula: &'a Ltl,
         atoms: &[Atom],
@@ -49,17 +49,15 @@ impl<'a> SubformulaValues<'a> {
         self.rows[self.formula.root()][0]
     }
 
-    /// At this step of the infinite word, counted from 0.
+    /// The value at this step of the infinite word, counted from 0.
     pub(crate) fn value(&self, part: Subformula, step: usize) -> bool {
         self.rows[part][self.position(step)]
     }
 
-    fn row(
-        &self,
-        SyntaxNode { connective, operands, .. }: &SyntaxNode,
-        atoms: &[Atom],
-    ) -> Vec<bool> {
-        let operand = |place: usize| &self.rows[operands[place]][..];
+    /// The values of one node, given those of its operands.
+    fn row(&self, node: &SyntaxNode, atoms: &[Atom]) -> Vec<bool> {
+        let SyntaxNode { connective, operands, .. } = node;
+        let operand = |index: usize| &self.rows[operands[index]][..];
         let each =
             |value: &dyn Fn(usize) -> bool| (0..self.word.len()).map(value).collect::<Vec<_>>();
         let all = || each(&|at| operands.iter().all(|&part| self.rows[part][at]));
@@ -73,8 +71,8 @@ impl<'a> SubformulaValues<'a> {
             Connective::Xor => each(&|at| operand(0)[at] != operand(1)[at]),
             Connective::Equivalent => each(&|at| operand(0)[at] == operand(1)[at]),
             Connective::Implies => each(&|at| !operand(0)[at] || operand(1)[at]),
-            Connective::Eventually(horizon) => self.within(horizon, operand(0)),
-            Connective::Always(horizon) => negated(&self.within(horizon, &negated(operand(0)))),
+            Connective::Eventually(horizon) => self.eventually(horizon, operand(0)),
+            Connective::Always(horizon) => negated(&self.eventually(horizon, &negated(operand(0)))),
             Connective::Until => self.until(operand(0), operand(1)),
             Connective::Release => negated(&self.until(&negated(operand(0)), &negated(operand(1)))),
             Connective::WeakUntil => negated(&self.until(&negated(operand(1)), &negated(&any()))),
@@ -82,22 +80,22 @@ impl<'a> SubformulaValues<'a> {
         }
     }
 
-    /// For each position, the steps until `goal` holds, if it comes and `holding` holds before it.
-    fn distances(&self, holding: impl Fn(usize) -> bool, goal: &[bool]) -> Vec<Option<usize>> {
+    /// For each position where `left U goal` holds, the number of steps until `goal` does.
+    fn distances(&self, left: impl Fn(usize) -> bool, goal: &[bool]) -> Vec<Option<usize>> {
         let mut distances = vec![None; goal.len()];
         // The second round carries the values at the start of the cycle to its end.
         for at in (0..goal.len()).rev().chain((0..goal.len()).rev()) {
-            let later: Option<usize> = distances[self.word.after(at)].filter(|_| holding(at));
+            let later: Option<usize> = distances[self.word.after(at)].filter(|_| left(at));
             distances[at] = if goal[at] { Some(0) } else { later.map(|steps| steps + 1) };
         }
         distances
     }
 
-    fn until(&self, holding: &[bool], goal: &[bool]) -> Vec<bool> {
-        self.distances(|at| holding[at], goal).iter().map(Option::is_some).collect()
+    fn until(&self, left: &[bool], goal: &[bool]) -> Vec<bool> {
+        self.distances(|at| left[at], goal).iter().map(Option::is_some).collect()
     }
 
-    /// The position that is like step `step` of the infinite word.
+    /// The position in the lasso of this step of the infinite word.
     fn position(&self, step: usize) -> usize {
         let Lasso { prefix, cycle } = self.word;
         if step < self.word.len() {
@@ -107,7 +105,7 @@ impl<'a> SubformulaValues<'a> {
         }
     }
 
-    fn within(&self, Horizon { first, last }: Horizon, goal: &[bool]) -> Vec<bool> {
+    fn eventually(&self, Horizon { first, last }: Horizon, goal: &[bool]) -> Vec<bool> {
         if last == Some(first) {
             return (0..goal.len()).map(|at| goal[self.position(at + first)]).collect();
         }
@@ -118,12 +116,14 @@ impl<'a> SubformulaValues<'a> {
             .collect()
     }
 
-    /// The first conjunct that is false, and the step at which it is. Those that follow an assumption count too.
+    /// The first false conjunct, and the step at which it is false. This also descends into the
+    /// conjunction on the right of an implication.
     fn violated(&self) -> (Subformula, usize) {
         let nodes = &self.formula.nodes;
-        let (mut part, step) = self
-            .violated_guarantee()
-            .map_or((self.formula.root(), 0), |(part, step, _)| (part, step));
+        let (mut part, step) = match self.violated_guarantee() {
+            Some((part, step, _)) => (part, step),
+            None => (self.formula.root(), 0),
+        };
         loop {
             let SyntaxNode { connective, operands, .. } = &nodes[part];
             let inner = match connective {
@@ -140,9 +140,10 @@ impl<'a> SubformulaValues<'a> {
         }
     }
 
-    /// The first statement of TLSF that is false at a step where it is due, with that step.
+    /// The first TLSF guarantee that is false at a step where it is required, and that step.
     fn violated_guarantee(&self) -> Option<(Subformula, usize, &'a Guarantee)> {
-        let (origin, nodes) = (self.formula.tlsf.as_ref()?, &self.formula.nodes);
+        let origin = self.formula.tlsf.as_ref()?;
+        let nodes = &self.formula.nodes;
         let strict = origin.strict_assertions.map(|until| {
             let first_false = self.rows[nodes[until].operands[0]].iter().position(|holds| !holds);
             (&nodes[until].span, first_false.filter(|_| !self.rows[until][0]))
@@ -156,13 +157,14 @@ impl<'a> SubformulaValues<'a> {
         })
     }
 
-    /// The formula must be false.
+    /// The violated conjunct. The formula must be false.
     pub(crate) fn violation(&self) -> Violation {
         let guarantee = self.violated_guarantee().map(|(.., guarantee)| guarantee.clone());
         Violation { conjunct: self.formula.text_of(self.violated().0), guarantee }
     }
 
-    /// Inside that conjunct, the innermost part that a `G` demands in vain, and the step where it first does.
+    /// The innermost subformula of the violated conjunct that a `G` requires and that is false, and
+    /// the first step at which it is false.
     pub(crate) fn first_failure(&self) -> Option<(String, usize)> {
         let (mut part, mut step) = self.violated();
         let mut failure = (step > 0).then_some(part);

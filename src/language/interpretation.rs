@@ -1,4 +1,5 @@
-//! Reads the formulas of a question as they were meant, by the names that the other side declares.
+//! Settles the ambiguous words and the spellings of a question's formulas, using the names that the
+//! other side declares.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -9,9 +10,9 @@ use super::Declared;
 use crate::base::allow::{Allow, Allowed};
 use crate::base::error::Error;
 use crate::formula::syntax::Connective;
-use crate::formula::{Context, Evidence, Ltl, Reading};
+use crate::formula::{Context, Evidence, Ltl, Reading, Strictness};
 
-/// Interprets the formulas of one question, so that they agree with each other.
+/// Interprets all formulas of one question consistently.
 pub(crate) struct Interpreter<'a> {
     formulas: Vec<&'a Ltl>,
     declared: &'a Declared<'a>,
@@ -27,17 +28,12 @@ impl<'a> Interpreter<'a> {
         declared: &'a Declared<'a>,
         allowed: Allowed,
     ) -> Self {
-        Self {
-            formulas,
-            declared,
-            allowed,
-            evidence: OnceCell::new(),
-            spellings: FxHashMap::default(),
-        }
+        let (evidence, spellings) = Default::default();
+        Self { formulas, declared, allowed, evidence, spellings }
     }
 
-    /// `formula`, which is one of the question's, with its ambiguous words settled and with one
-    /// spelling for each expression.
+    /// One of the question's formulas, with its ambiguous words settled and a single spelling for
+    /// each expression.
     pub(crate) fn interpret<'f>(&mut self, formula: &'f Ltl) -> Result<Cow<'f, Ltl>, Error> {
         if formula.is_tlsf() {
             return Ok(Cow::Borrowed(formula));
@@ -72,8 +68,8 @@ impl<'a> Interpreter<'a> {
         let mut evidence = Vec::from_iter(lists.chain([own]));
         evidence.dedup_by(|first, second| std::ptr::eq(*first, *second));
         let declared = self.declared.suffixes();
-        formula
-            .readings(&Context { declared, evidence, has_joined_operators: !is_strict }, is_strict)
+        let strictness = if is_strict { Strictness::Strict } else { Strictness::AsInSpot };
+        formula.readings(&Context { declared, evidence, strictness })
     }
 
     /// The spelling that the other side or an earlier formula has for `name`, if that differs.
@@ -86,27 +82,25 @@ impl<'a> Interpreter<'a> {
         (spelling != name).then(|| spelling.to_owned())
     }
 
-    /// `tt` and `ff` are propositions if they are declared, quoted elsewhere, or negated as no constant would be.
+    /// Refuses `tt` and `ff` unless they are clearly propositions: declared, quoted elsewhere, or
+    /// negated, as a constant would not be.
     fn refuse_owl_constants(&self, formula: &Ltl) -> Result<(), Error> {
-        let is_proposition = |name: &str| {
-            let is_quoted = |other: &Ltl| {
-                other.propositions().iter().any(|own| own == name)
-                    && !other.ambiguities.owl_constants.contains(&name)
-            };
-            self.declared.contains(name)
-                || self.formulas.iter().any(|other| is_quoted(other) || negates(other, name))
-        };
-        let constants = &formula.ambiguities.owl_constants;
-        let is_in_use = |name: &str| formula.propositions().iter().any(|own| own == name);
-        match constants.iter().find(|name| is_in_use(name) && !is_proposition(name)) {
-            Some(name) => Err(Error::invalid(format!(
-                "`{name}` is a proposition in Spot, and a constant in Owl"
-            ))
-            .hint("write `true` or `false`, or put the proposition in double quotes")
-            .refusal(Allow::FreePropositions)
-            .in_file(formula.file.as_deref())),
-            None => Ok(()),
+        let has =
+            |formula: &Ltl, name: &str| formula.propositions().iter().any(|other| other == name);
+        for name in formula.ambiguities.owl_constants.iter().filter(|name| has(formula, name)) {
+            let quotes =
+                |other: &Ltl| has(other, name) && !other.ambiguities.owl_constants.contains(name);
+            let is_proposition = self.declared.contains(name)
+                || self.formulas.iter().any(|other| quotes(other) || negates(other, name));
+            if !is_proposition {
+                let message = format!("`{name}` is a proposition in Spot, and a constant in Owl");
+                return Err(Error::invalid(message)
+                    .hint("write `true` or `false`, or put the proposition in double quotes")
+                    .refusal(Allow::FreePropositions)
+                    .in_file(formula.file.as_deref()));
+            }
         }
+        Ok(())
     }
 }
 
@@ -119,7 +113,7 @@ fn negates(formula: &Ltl, name: &str) -> bool {
 }
 
 impl Ltl {
-    /// This formula as it was meant, in a question that has no other formula.
+    /// Interprets this formula as the only formula of a question.
     pub(crate) fn interpreted(
         &self,
         declared: &Declared,

@@ -1,29 +1,27 @@
-//! Finds the names that two sides were probably meant to share, and do not.
+//! Finds names that two sides were probably meant to share, but that differ.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::automaton::label::{AlphabetKind, bus_key, spelling};
 use crate::base::allow::Allow;
 use crate::base::error::{Error, quoted, quoted_list};
-use crate::formula::Comparison;
+use crate::formula::{Comparison, OPERATOR_LETTERS};
 
 /// Shorter names are too often one letter apart by design.
 const MIN_MISSPELT_LENGTH: usize = 3;
-/// Only so many names are each compared with all the other side's.
+/// At most this many names are compared with all names of the other side.
 const MAX_COMPARED: usize = 50;
 
-/// The refusal for propositions of a formula that the system `owner` lacks. `spare` are the system's names
+/// The refusal for propositions of a formula that the system `owner` lacks. `unused` are the system's names
 /// that the formula does not use.
 pub(crate) fn lacking_propositions(
     owner: &str,
     lacking: &[&String],
-    spare: &[&String],
+    unused: &[&String],
 ) -> Option<Error> {
-    let error = Error::invalid(format!(
-        "{owner} has no proposition {}",
-        quoted_list(lacking.iter().copied())?
-    ));
-    let error = match typo(lacking, spare) {
+    let names = quoted_list(lacking.iter().copied())?;
+    let error = Error::invalid(format!("{owner} has no proposition {names}"));
+    let error = match typo(lacking, unused) {
         Some((_, meant)) => error.hint(format!("it has {}", quoted(meant))),
         None if lacking.iter().any(|name| Comparison::parse(name).is_some()) => error
             .hint("a comparison is the name of one proposition; between formulas, write `<->` for `==` and `xor` for `!=`"),
@@ -44,13 +42,14 @@ pub(crate) fn typo<'a>(
                 || is_misspelling(name, meant)
                 || [(name, meant), (meant, name)]
                     .iter()
-                    .any(|(long, short)| long.trim_start_matches(['F', 'G', 'X']) == *short)
+                    .any(|(long, short)| long.trim_start_matches(OPERATOR_LETTERS) == *short)
         };
         Some((name, *known.iter().find(|meant| is_alike(meant))?))
     })
 }
 
-/// Whether one letter is added, dropped or changed, or two change places. Digits and case do not count.
+/// Whether one letter is added, dropped or changed, or two adjacent letters are swapped.
+/// Differences in digits or case do not count.
 fn is_misspelling(name: &str, meant: &str) -> bool {
     if name.len().max(meant.len()) < MIN_MISSPELT_LENGTH {
         return false;
@@ -105,22 +104,23 @@ pub(super) fn different_valuations(
     })
 }
 
-/// Under matching by position, the refusal for a name that both sides have in different places.
+/// When matching by position, the refusal for a name that the two sides have at different
+/// positions.
 pub(crate) fn misplaced_name([left, right]: [&[String]; 2], [a, b]: [&str; 2]) -> Option<Error> {
-    let places: FxHashMap<_, usize> = right.iter().map(|name| spelling(name)).zip(1..).collect();
-    left.iter().zip(1..).find_map(|(name, own)| {
-        let other = places.get(&spelling(name)).filter(|&&other| other != own)?;
+    let positions: FxHashMap<_, usize> = right.iter().map(|name| spelling(name)).zip(1..).collect();
+    left.iter().zip(1..).find_map(|(name, position)| {
+        let other = positions.get(&spelling(name)).filter(|&&other| other != position)?;
         let message = format!(
-            "{} is proposition {own} of {a} and {other} of {b}, so by position it is not matched with itself",
+            "{} is proposition {position} of {a} and {other} of {b}, so by position it is not matched with itself",
             quoted(name)
         );
         Some(Error::invalid(message).hint("match by name").refusal(Allow::FreePropositions))
     })
 }
 
-/// What is left of a name without its case and blanks.
+/// The name with case and whitespace removed.
 fn folded(name: &str) -> String {
     let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
-    // In capitals, so that `ß` meets `ss`, and the two small sigmas each other.
+    // Upper case makes `ß` equal to `ss`, and the two lower-case sigmas equal to each other.
     spelling(name).replace(is_blank, "").to_uppercase()
 }

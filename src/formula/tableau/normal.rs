@@ -1,4 +1,5 @@
-//! Formulas in negation normal form, each stored once. A part without temporal operators is a guard.
+//! Hash-consed formulas in negation normal form. A subformula without temporal operators is a
+//! single *guard*, a BDD.
 
 use crate::automaton::label::{Bdd, Diagram, Guards, Variable};
 use crate::base::budget::{Meter, Metered};
@@ -23,7 +24,7 @@ impl Polarity {
         if self == Self::Disjunctive { Self::Conjunctive } else { Self::Disjunctive }
     }
 
-    /// The constant that changes nothing in a junction.
+    /// The identity of the junction: false for `|`, and true for `&`.
     pub(super) fn neutral(self) -> Bdd {
         Bdd::FALSE.negated_if(self == Self::Conjunctive)
     }
@@ -44,10 +45,13 @@ impl Polarity {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Form {
     Guard(Bdd),
-    /// Sorted. No part is a junction of the same polarity, and at most one is a guard.
+    /// A conjunction or disjunction. Its operands are sorted, none is a junction of the same
+    /// polarity, and at most one is a guard.
     Junction(Polarity, Vec<Nnf>),
     Next(Nnf),
+    /// `F` or `G`.
     Unary(Polarity, Nnf),
+    /// `U` or `R`.
     Binary(Polarity, [Nnf; 2]),
 }
 
@@ -69,7 +73,7 @@ pub(crate) struct Rewriting {
     pub(crate) absorption: bool,
     /// Move operators over junctions, so that `GF` and `FG` come to the top.
     pub(crate) distribution: bool,
-    /// Make `X a | X b` into `X(a | b)`, which puts off the choice.
+    /// Rewrite `X a | X b` to `X(a | b)`, which postpones the choice.
     pub(crate) factoring: bool,
     /// Put the propositions of one small subformula side by side in the order of variables.
     pub(crate) ordering: bool,
@@ -95,11 +99,12 @@ impl Rewriting {
     }
 }
 
+/// Properties of a stored formula.
 #[derive(Clone, Copy)]
 pub(super) struct Traits {
-    /// Whether it is a pure eventuality, before which `F` changes nothing, and whether it is purely
-    /// universal, which is the same for `G` (Etessami and Holzmann, 2000).
+    /// Whether it is a pure eventuality, so `F f = f` (Etessami and Holzmann, 2000).
     is_eventual: bool,
+    /// Whether it is purely universal, so `G f = f`.
     is_universal: bool,
     /// Whether it is a Boolean combination of `GF` and `FG` over guards.
     pub(super) is_fairness: bool,
@@ -130,7 +135,7 @@ impl NormalForms {
         }
     }
 
-    /// Whether no prefix of a word matters to it.
+    /// Whether its value is independent of every finite prefix of a word.
     pub(super) fn is_suspendable(&self, formula: Nnf) -> bool {
         self.traits[formula].is_eventual && self.traits[formula].is_universal
     }
@@ -146,7 +151,8 @@ impl NormalForms {
         self.as_guard(operand).filter(|_| polarity != outer).map(|guard| (outer, guard))
     }
 
-    /// The formula as a flat junction.
+    /// The operands if the formula is a junction of this polarity, and otherwise the formula
+    /// itself.
     pub(super) fn parts(&self, polarity: Polarity, formula: Nnf) -> Vec<Nnf> {
         match &self.forms[formula] {
             Form::Junction(own, parts) if *own == polarity => parts.clone(),
@@ -174,25 +180,20 @@ impl NormalForms {
             _ => inner().map(|traits| traits.anchor).max(),
         };
         let negation = self.dual(&form).and_then(|dual| self.forms.find(&dual));
-        self.traits.push(Traits {
-            is_eventual,
-            is_universal,
-            is_fairness,
-            anchor: anchor.unwrap_or(Variable::new(0)),
-            negation,
-        });
+        let anchor = anchor.unwrap_or(Variable::new(0));
+        self.traits.push(Traits { is_eventual, is_universal, is_fairness, anchor, negation });
         self.operand_count += form.operands().len();
         let formula = self.forms.intern(form);
-        negation.into_iter().for_each(|other| self.traits[other].negation = Some(formula));
+        if let Some(other) = negation {
+            self.traits[other].negation = Some(formula);
+        }
         formula
     }
 
+    /// The form of the negation, if the negations of all operands are stored.
     fn dual(&self, form: &Form) -> Option<Form> {
-        let mut operands: Vec<Nnf> = form
-            .operands()
-            .iter()
-            .map(|&operand| self.traits[operand].negation)
-            .collect::<Option<_>>()?;
+        let negations = form.operands().iter().map(|&operand| self.traits[operand].negation);
+        let mut operands: Vec<Nnf> = negations.collect::<Option<_>>()?;
         Some(match *form {
             Form::Guard(guard) => Form::Guard(!guard),
             Form::Junction(polarity, _) => {
@@ -213,7 +214,7 @@ impl NormalForms {
     ) -> Metered<Nnf> {
         let mut parts =
             Vec::from_iter(operands.iter().flat_map(|&operand| self.parts(polarity, operand)));
-        // As a condition on letters they are better apart.
+        // `FG` conjuncts that become an acceptance condition are better kept apart.
         if polarity == Polarity::Conjunctive
             && self.rewriting.recurrence
             && !self.rewriting.fairness
@@ -223,7 +224,7 @@ impl NormalForms {
         self.flat_junction(polarity, parts, meter)
     }
 
-    /// That of parts which are no junctions of this polarity themselves.
+    /// The junction of `parts`, none of which is itself a junction of this polarity.
     fn flat_junction(
         &mut self,
         polarity: Polarity,
@@ -242,7 +243,7 @@ impl NormalForms {
         Ok(if let [only] = parts[..] { only } else { self.store(Form::Junction(polarity, parts)) })
     }
 
-    /// FG a & FG b = FG(a & b), of which a tableau has two states and not four.
+    /// Applies `FG a & FG b = FG(a & b)`, whose tableau has two states instead of four.
     fn join_persistences(&mut self, conjuncts: &mut Vec<Nnf>, meter: &mut Meter) -> Metered<()> {
         let (and, or) = (Polarity::Conjunctive, Polarity::Disjunctive);
         let under = |polarity, formula: Nnf| match self.forms[formula] {

@@ -1,12 +1,13 @@
-//! An order of a formula's propositions that keeps its decision diagrams small.
+//! An order of a formula's propositions that keeps its BDDs small.
 //!
-//! In the order of first mention, one early clause over all the requests parts each request from its grant.
-//! So small subformulas go first, and a new proposition goes beside one with which it occurs there.
+//! The order of first occurrence can be bad: one early clause over all requests separates each
+//! request from its grant. So the smallest subformulas are considered first, and each new
+//! proposition is inserted next to one that occurs in the same subformula.
 
-use super::syntax::{Connective, Ltl};
 use crate::automaton::label::Atom;
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::ids;
+use crate::formula::syntax::{Connective, Ltl};
 
 /// A subformula with more propositions than this says little about which belong together.
 const SMALL: usize = 6;
@@ -17,7 +18,8 @@ pub(super) fn variable_order(formula: &Ltl, meter: &mut Meter) -> Metered<Vec<At
     let singles = ids(formula.alphabet.len()).map(|atom| vec![atom]);
     // The order as linked lists, each of which begins with one of `heads`.
     let mut after: Vec<Option<Atom>> = vec![None; formula.alphabet.len()];
-    let (mut heads, mut is_placed) = (Vec::new(), vec![false; after.len()]);
+    let mut heads = Vec::new();
+    let mut is_placed = vec![false; after.len()];
     for group in groups.into_iter().chain(singles) {
         let mut neighbour = group.iter().copied().rfind(|&atom| is_placed[atom]);
         for atom in group {
@@ -34,17 +36,19 @@ pub(super) fn variable_order(formula: &Ltl, meter: &mut Meter) -> Metered<Vec<At
     Ok(heads.into_iter().flat_map(list).collect())
 }
 
-/// The propositions of each small subformula that relates some. A conjunction relates none.
+/// The propositions of each small subformula that relates several. A conjunction does not relate
+/// its operands.
 fn small_groups(formula: &Ltl, meter: &mut Meter) -> Metered<Vec<Vec<Atom>>> {
-    let (mut atoms, mut groups) = (Vec::<Option<Vec<Atom>>>::new(), Vec::new());
+    let mut atoms = Vec::<Option<Vec<Atom>>>::new();
+    let mut groups = Vec::new();
     for node in &formula.nodes {
         meter.tick(16 + 4 * node.operands.len())?;
-        let mut own = Some(Vec::new());
+        let mut group = Some(Vec::new());
         if let Connective::Proposition(atom) = node.connective {
-            own = Some(vec![atom]);
+            group = Some(vec![atom]);
         }
         for &operand in &node.operands {
-            own = own.zip(atoms[operand].take()).and_then(|(mut all, more)| {
+            group = group.zip(atoms[operand].take()).and_then(|(mut all, more)| {
                 all.extend(more);
                 all.sort_unstable();
                 all.dedup();
@@ -52,9 +56,9 @@ fn small_groups(formula: &Ltl, meter: &mut Meter) -> Metered<Vec<Vec<Atom>>> {
             });
         }
         if node.operands.len() > 1 && node.connective != Connective::And {
-            groups.extend(own.clone().filter(|own| own.len() > 1));
+            groups.extend(group.clone().filter(|group| group.len() > 1));
         }
-        atoms.push(own);
+        atoms.push(group);
     }
     Ok(groups)
 }

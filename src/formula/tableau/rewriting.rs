@@ -4,15 +4,16 @@
 
 use super::normal::{Form, Nnf, NormalForms, Polarity};
 use super::order::variable_order;
-use super::syntax::{Connective, Horizon, Ltl};
 use crate::automaton::label::{Atom, Bdd};
 use crate::base::budget::{Meter, Metered};
+use crate::formula::syntax::{Connective, Horizon, Ltl};
 
-/// How many rules may follow from one another. This is what bounds the recursion.
+/// The longest chain of rule applications. It bounds the recursion.
 const RULE_DEPTH: u8 = 8;
 
 impl NormalForms {
-    /// The formula and its negation. `atoms` places its propositions in the alphabet.
+    /// The normal forms of a formula and of its negation. `atoms` maps its propositions into the
+    /// alphabet.
     pub(super) fn of(
         &mut self,
         formula: &Ltl,
@@ -24,12 +25,12 @@ impl NormalForms {
                 self.guards.atom(atoms[atom]);
             }
         }
-        let (mut done, mut memory) = (Vec::<[Nnf; 2]>::new(), meter.lease());
+        let mut done = Vec::<[Nnf; 2]>::new();
+        let mut memory = meter.lease();
         for node in &formula.nodes {
-            let operands: Vec<[Nnf; 2]> =
-                node.operands.iter().map(|&operand| done[operand]).collect();
-            let negated: Vec<[Nnf; 2]> =
-                operands.iter().map(|&[own, negation]| [negation, own]).collect();
+            let operands = Vec::from_iter(node.operands.iter().map(|&operand| done[operand]));
+            let negated =
+                Vec::from_iter(operands.iter().map(|&[plain, negation]| [negation, plain]));
             done.push([
                 self.node(node.connective, &operands, false, atoms, meter)?,
                 self.node(node.connective, &negated, true, atoms, meter)?,
@@ -39,7 +40,8 @@ impl NormalForms {
         Ok(done[formula.root()])
     }
 
-    /// One node, or its negation. Each operand comes first as that needs it, and then negated.
+    /// The normal form of one node, or of its negation. Each operand is given as a pair: first with
+    /// the same sign as the node, then with the opposite sign.
     fn node(
         &mut self,
         connective: Connective,
@@ -49,8 +51,8 @@ impl NormalForms {
         meter: &mut Meter,
     ) -> Metered<Nnf> {
         let or = if is_negated { Polarity::Conjunctive } else { Polarity::Disjunctive };
-        let (and, plain): (Polarity, Vec<Nnf>) =
-            (or.dual(), operands.iter().map(|both| both[0]).collect());
+        let and = or.dual();
+        let plain: Vec<Nnf> = operands.iter().map(|both| both[0]).collect();
         match connective {
             Connective::Constant(value) => {
                 Ok(self.store(Form::Guard(Bdd::FALSE.negated_if(value != is_negated))))
@@ -67,16 +69,9 @@ impl NormalForms {
             }
             Connective::Xor | Connective::Equivalent => {
                 let differ = usize::from((connective == Connective::Xor) != is_negated);
-                let first = self.junction(
-                    Polarity::Conjunctive,
-                    &[operands[0][0], operands[1][differ]],
-                    meter,
-                )?;
-                let second = self.junction(
-                    Polarity::Conjunctive,
-                    &[operands[0][1], operands[1][1 - differ]],
-                    meter,
-                )?;
+                let [a, b] = [operands[0], operands[1]];
+                let first = self.junction(Polarity::Conjunctive, &[a[0], b[differ]], meter)?;
+                let second = self.junction(Polarity::Conjunctive, &[a[1], b[1 - differ]], meter)?;
                 self.junction(Polarity::Disjunctive, &[first, second], meter)
             }
             Connective::Eventually(horizon) => self.bounded(or, horizon, plain[0], meter),
@@ -92,7 +87,7 @@ impl NormalForms {
         }
     }
 
-    /// A junction, with X a | X b = X(a | b).
+    /// A junction, after applying `X a | X b = X(a | b)`.
     fn factored(
         &mut self,
         polarity: Polarity,
@@ -100,7 +95,8 @@ impl NormalForms {
         depth: u8,
         meter: &mut Meter,
     ) -> Metered<Nnf> {
-        let (mut now, mut later) = (Vec::new(), Vec::new());
+        let mut now = Vec::new();
+        let mut later = Vec::new();
         for part in operands.iter().flat_map(|&operand| self.parts(polarity, operand)) {
             match self.forms[part] {
                 Form::Next(operand) => later.push(operand),
@@ -115,6 +111,7 @@ impl NormalForms {
         self.junction(polarity, &now, meter)
     }
 
+    /// `F` or `G` over a horizon, unrolled with `X`.
     fn bounded(
         &mut self,
         polarity: Polarity,
@@ -122,11 +119,10 @@ impl NormalForms {
         operand: Nnf,
         meter: &mut Meter,
     ) -> Metered<Nnf> {
-        let mut result = if last.is_none() {
-            self.unary(polarity, operand, RULE_DEPTH, meter)?
-        } else {
-            operand
-        };
+        let mut result = operand;
+        if last.is_none() {
+            result = self.unary(polarity, operand, RULE_DEPTH, meter)?;
+        }
         for _ in first..last.unwrap_or(first) {
             let later = self.next(result);
             result = self.junction(polarity, &[operand, later], meter)?;
@@ -140,9 +136,9 @@ impl NormalForms {
     }
 
     fn next(&mut self, operand: Nnf) -> Nnf {
-        let is_idle = self.is_constant(operand)
+        let is_redundant = self.is_constant(operand)
             || (self.rewriting.absorption && self.is_suspendable(operand));
-        if is_idle { operand } else { self.store(Form::Next(operand)) }
+        if is_redundant { operand } else { self.store(Form::Next(operand)) }
     }
 
     fn binary(
@@ -152,10 +148,10 @@ impl NormalForms {
         meter: &mut Meter,
     ) -> Metered<Nnf> {
         // a U F b = F b
-        let is_idle =
+        let is_redundant =
             self.rewriting.absorption && (first == second || self.is_pure(second, polarity));
         match self.as_guard(first) {
-            _ if is_idle || self.is_constant(second) => Ok(second),
+            _ if is_redundant || self.is_constant(second) => Ok(second),
             Some(guard) if guard == polarity.neutral() => Ok(second),
             Some(guard) if guard.is_constant() => self.unary(polarity, second, RULE_DEPTH, meter),
             _ => Ok(self.store(Form::Binary(polarity, [first, second]))),
@@ -179,7 +175,7 @@ impl NormalForms {
         };
         let rewritten = match self.forms[operand].clone() {
             // F(a U b) = F b
-            Form::Binary(own, [_, goal]) if own == polarity && rewriting.absorption => {
+            Form::Binary(kind, [_, goal]) if kind == polarity && rewriting.absorption => {
                 Some(self.unary(polarity, goal, depth, meter)?)
             }
             // F X a = X F a
@@ -187,10 +183,10 @@ impl NormalForms {
                 let inner = self.unary(polarity, inner, depth, meter)?;
                 Some(self.next(inner))
             }
-            Form::Junction(own, parts) if rewriting.distribution => {
-                self.distributed(&[polarity], (own, parts), depth, meter)?
+            Form::Junction(kind, parts) if rewriting.distribution => {
+                self.distributed(&[polarity], kind, parts, depth, meter)?
             }
-            Form::Unary(own, inner) if own != polarity && rewriting.recurrence => {
+            Form::Unary(kind, inner) if kind != polarity && rewriting.recurrence => {
                 self.recurring(polarity, inner, depth, meter)?
             }
             _ => None,
@@ -198,8 +194,8 @@ impl NormalForms {
         Ok(rewritten.unwrap_or_else(|| self.store(Form::Unary(polarity, operand))))
     }
 
-    /// Puts `operators`, the innermost first, before a formula.
-    fn under(
+    /// Applies `operators` to a formula, the innermost first.
+    fn prefixed(
         &mut self,
         operators: &[Polarity],
         formula: Nnf,
@@ -211,33 +207,34 @@ impl NormalForms {
             .try_fold(formula, |inner, &polarity| self.unary(polarity, inner, depth, meter))
     }
 
-    /// Moves `operators` into a junction, before each part that they can be taken to alone, and before
-    /// the rest. G(a & F b) = G a & GF b, G(a | GF b) = G a | GF b, and GF(a & G b) = GF a & FG b.
+    /// Distributes `operators` over a junction, if some of its parts can be separated from the
+    /// rest: `G(a & F b) = G a & GF b`, `G(a | GF b) = G a | GF b`, and `GF(a & G b) = GF a & FG
+    /// b`.
     fn distributed(
         &mut self,
         operators: &[Polarity],
-        (own, parts): (Polarity, Vec<Nnf>),
+        kind: Polarity,
+        parts: Vec<Nnf>,
         depth: u8,
         meter: &mut Meter,
     ) -> Metered<Option<Nnf>> {
         let (apart, together): (Vec<Nnf>, Vec<Nnf>) =
-            parts.into_iter().partition(|&part| match operators.last() == Some(&own) {
-                true => self.is_pure(part, own) || self.is_pure(part, own.dual()),
+            parts.into_iter().partition(|&part| match operators.last() == Some(&kind) {
+                true => self.is_pure(part, kind) || self.is_pure(part, kind.dual()),
                 false => self.is_suspendable(part),
             });
         if apart.is_empty() {
             return Ok(None);
         }
-        let together = self.junction(own, &together, meter)?;
-        let each = apart
-            .into_iter()
-            .chain([together])
-            .map(|part| self.under(operators, part, depth, meter));
+        let together = self.junction(kind, &together, meter)?;
+        let parts = apart.into_iter().chain([together]);
+        let each = parts.map(|part| self.prefixed(operators, part, depth, meter));
         let each = each.collect::<Metered<Vec<Nnf>>>()?;
-        self.junction(own, &each, meter).map(Some)
+        self.junction(kind, &each, meter).map(Some)
     }
 
-    /// `GF` over `operand` if the polarity is conjunctive, and else `FG`.
+    /// Simplifies `GF operand` if the polarity is conjunctive, and `FG operand` otherwise. `None`
+    /// if no rule applies.
     fn recurring(
         &mut self,
         polarity: Polarity,
@@ -248,16 +245,16 @@ impl NormalForms {
         let dual = polarity.dual();
         match self.forms[operand].clone() {
             // GF(a R b) = GF(a & b) | FG b
-            Form::Binary(own, [first, second]) if own == polarity => {
+            Form::Binary(kind, [first, second]) if kind == polarity => {
                 let released = self.junction(polarity, &[first, second], meter)?;
                 let cases = [
-                    self.under(&[dual, polarity], released, depth, meter)?,
-                    self.under(&[polarity, dual], second, depth, meter)?,
+                    self.prefixed(&[dual, polarity], released, depth, meter)?,
+                    self.prefixed(&[polarity, dual], second, depth, meter)?,
                 ];
                 self.junction(dual, &cases, meter).map(Some)
             }
-            Form::Junction(own, parts) if own == polarity => {
-                self.distributed(&[dual, polarity], (own, parts), depth, meter)
+            Form::Junction(kind, parts) if kind == polarity => {
+                self.distributed(&[dual, polarity], kind, parts, depth, meter)
             }
             _ => Ok(None),
         }

@@ -1,8 +1,9 @@
-//! The minimal models of an expansion, as sets of obligations, each with the letters for which it is minimal.
+//! The minimal models of an expansion: sets of obligations, each with the letters for which it is
+//! minimal.
 //!
-//! An expansion f is monotone in its obligations, apart from sets that contradict themselves. So S ∪ {v} is a
-//! minimal model of f iff S is one of f\[v:=1\] and falsifies f\[v:=0\], and a set without v is one of f iff
-//! it is one of f\[v:=0\].
+//! An expansion `f` is monotone in its obligations, except for sets that contradict themselves. So
+//! `S ∪ {v}` is a minimal model of `f` iff `S` is a minimal model of `f[v:=1]` that falsifies
+//! `f[v:=0]`. A set without `v` is a minimal model of `f` iff it is one of `f[v:=0]`.
 
 use std::ops::Range;
 
@@ -13,7 +14,7 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, bytes_of, define_id};
 
 define_id!(
-    /// A set of the variables of obligations.
+    /// A set of obligation variables.
     pub(crate) Obligations
 );
 
@@ -22,9 +23,9 @@ const NO_OBLIGATIONS: Obligations = Obligations(0);
 pub(crate) struct MinimalSets {
     /// A variable is a proposition if it is a multiple of this, and else an obligation.
     spacing: usize,
-    /// Each set but the empty one is its first variable and the set of the others.
+    /// Sets as linked lists: the first variable, and the set of the others.
     sets: Interner<Obligations, Option<(Variable, Obligations)>>,
-    /// Each function's stretch of `found`, which is sorted.
+    /// The range of `found` that has each function's minimal models, sorted.
     known: FxHashMap<Bdd, Range<usize>>,
     found: Vec<(Obligations, Bdd)>,
 }
@@ -41,13 +42,13 @@ impl MinimalSets {
         !variable.index().is_multiple_of(self.spacing)
     }
 
-    /// In increasing order.
+    /// The members of a set, in increasing order.
     pub(crate) fn variables(&self, obligations: Obligations) -> impl Iterator<Item = Variable> {
         std::iter::successors(self.sets[obligations], |&(_, rest)| self.sets[rest])
             .map(|(variable, _)| variable)
     }
 
-    /// The letters for which just these obligations satisfy `f`.
+    /// The letters that satisfy `f` when exactly these obligations are true.
     pub(super) fn letters(
         &self,
         mut f: Bdd,
@@ -65,28 +66,31 @@ impl MinimalSets {
             return Ok(f);
         }
         let taken: Vec<Variable> = taken.collect();
-        let how = |variable| match self.is_obligation(variable) {
+        let elimination = |variable| match self.is_obligation(variable) {
             true => Elimination::Fixed(taken.binary_search(&variable).is_ok()),
             false => Elimination::Kept,
         };
-        diagram.eliminate(f, how, meter)
+        diagram.eliminate(f, elimination, meter)
     }
 
+    /// The minimal models of `f`.
     pub(crate) fn of(
         &mut self,
         f: Bdd,
         diagram: &mut Diagram,
         meter: &mut Meter,
     ) -> Metered<&[(Obligations, Bdd)]> {
-        let (mut open, mut memory, before) = (vec![f], meter.lease(), self.bytes());
+        let mut stack = vec![f];
+        let mut memory = meter.lease();
+        let before = self.bytes();
         while !self.known.contains_key(&f) {
-            let next = open[open.len() - 1];
-            let (variable, branches) =
-                (diagram.top(next), diagram.cofactors(next, diagram.top(next)));
+            let next = stack[stack.len() - 1];
+            let variable = diagram.top(next);
+            let branches = diagram.cofactors(next, variable);
             let [low, high] = match branches.map(|branch| self.known.get(&branch).cloned()) {
                 [Some(low), Some(high)] => [low, high],
                 [low, _] => {
-                    open.push(branches[usize::from(low.is_some())]);
+                    stack.push(branches[usize::from(low.is_some())]);
                     continue;
                 }
             };
@@ -108,12 +112,13 @@ impl MinimalSets {
             }
             self.known.insert(next, first..self.found.len());
             memory.resize(self.bytes() - before)?;
-            open.pop();
+            stack.pop();
         }
         Ok(&self.found[self.known[&f].clone()])
     }
 
-    /// Appends the sets for when a proposition is false and for when it is true.
+    /// Appends the minimal models of a node that tests a proposition, by merging those of its two
+    /// cofactors.
     fn merge(&mut self, variable: Variable, mut lists: [Range<usize>; 2], diagram: &mut Diagram) {
         let head = |list: &Range<usize>, found: &[(Obligations, Bdd)]| {
             found[list.clone()].first().copied()
@@ -122,9 +127,9 @@ impl MinimalSets {
             lists.iter().filter_map(|list| head(list, &self.found)).min()
         {
             let [low, high] = lists.each_mut().map(|list| {
-                let own = head(list, &self.found).filter(|&(other, _)| other == obligations);
-                list.start += usize::from(own.is_some());
-                own.map_or(Bdd::FALSE, |(_, guard)| guard)
+                let matching = head(list, &self.found).filter(|&(other, _)| other == obligations);
+                list.start += usize::from(matching.is_some());
+                matching.map_or(Bdd::FALSE, |(_, guard)| guard)
             });
             self.found.push((obligations, diagram.decide(variable, low, high)));
         }

@@ -1,20 +1,29 @@
-//! The states and edges of a formula's automaton, made on demand (Couvreur, FM 1999).
+//! The states and edges of a formula's automaton, built on demand (Couvreur, FM 1999).
 //!
-//! A formula *expands* to a Boolean function of the present letter and of *obligations*: formulas that must
-//! hold from the next step on, and promises. A step that puts off a `U` or an `F` makes its promise, and a
-//! run accepts if no promise is made for ever. A state is an expansion, so formulas that expand alike are one.
+//! A formula *expands* to a Boolean function of the current letter and of *obligations*: formulas
+//! that must hold from the next step on, and promises. A step that postpones a `U` or an `F` makes
+//! its *promise*, and a run accepts if no promise is made for ever. A state is an expansion, so
+//! formulas with the same expansion are the same state.
+
+mod fairness;
+mod minimal;
+mod normal;
+mod order;
+mod rewriting;
 
 use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::minimal::{MinimalSets, Obligations};
-use super::normal::{Form, Nnf, NormalForms, Polarity, Rewriting, Traits};
-use super::syntax::Assertion;
 use crate::automaton::label::{AlphabetKind, Bdd, Elimination, Guards, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, SliceInterner, define_id, grow_to_hold};
+use crate::formula::syntax::Assertion;
+pub(crate) use fairness::FairCondition;
+pub(crate) use minimal::{MinimalSets, Obligations};
+use normal::{Form, NormalForms, Polarity, Traits};
+pub(crate) use normal::{Nnf, Rewriting};
 
 define_id!(pub(crate) TableauState);
 define_id!(pub(crate) Promise);
@@ -27,8 +36,9 @@ impl Promises {
     pub(crate) const NONE: Self = Self(0);
 }
 
-/// The variables of obligations follow those of propositions in blocks of so many. Within a block that makes
-/// expansions small, and between blocks it keeps unrelated conjuncts apart.
+/// The variable order has the propositions in blocks of this size, each followed by the obligations
+/// that depend on it. Propositions before obligations keep one expansion small, and the blocks keep
+/// unrelated conjuncts apart.
 const BLOCK: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -37,9 +47,9 @@ enum Obligation {
     Promise(Nnf),
 }
 
-/// The propositions that the guards of edges speak of. The others are quantified away, which leaves fewer
-/// edges. That is sound in a search for one word: nothing else looks at them, so each step may give them
-/// whichever values suit its edge.
+/// The propositions that the guards of edges may use. The others are quantified existentially,
+/// which leaves fewer edges. This is sound in a search for one word: nothing else reads them, so
+/// each step can choose the values that suit its edge.
 #[derive(Clone, Copy)]
 pub(crate) enum ObservedPropositions<'a> {
     All,
@@ -55,16 +65,18 @@ pub(crate) struct TableauEdge {
 }
 
 pub(crate) struct Tableau {
-    pub(super) normal: NormalForms,
-    /// How far apart the variables of propositions are.
+    normal: NormalForms,
+    /// The distance between the variables of two propositions. Obligations fill the gaps.
     spacing: usize,
     variables: FxHashMap<Obligation, Variable>,
     obligation_of: FxHashMap<Variable, Obligation>,
+    /// For the last variable of each block, the last obligation allocated after it.
     last_after: FxHashMap<Variable, Variable>,
     expansions: Vec<Option<Bdd>>,
     states: Interner<TableauState, Bdd>,
     promise_numbers: Interner<Promise, Nnf>,
     minimal: MinimalSets,
+    /// Caches `state`.
     state_of: FxHashMap<Vec<Nnf>, TableauState>,
     consequences: FxHashMap<Obligations, (TableauState, Promises)>,
     promises: SliceInterner<Promises, Promise>,
@@ -75,11 +87,9 @@ impl Tableau {
         let spacing = u32::MAX as usize / (propositions + BLOCK + 1);
         let mut promises = SliceInterner::default();
         promises.intern(&[]);
+        let guards = Guards::spaced(AlphabetKind::Propositions, spacing);
         Self {
-            normal: NormalForms::new(
-                Guards::spaced(AlphabetKind::Propositions, spacing),
-                rewriting,
-            ),
+            normal: NormalForms::new(guards, rewriting),
             spacing,
             variables: FxHashMap::default(),
             obligation_of: FxHashMap::default(),
@@ -99,11 +109,11 @@ impl Tableau {
     }
 
     pub(crate) fn normal_form(&mut self, assertion: Assertion, meter: &mut Meter) -> Metered<Nnf> {
-        Ok(self.normal.of(assertion.formula, assertion.atoms, meter)?
-            [usize::from(!assertion.holds)])
+        let [formula, negation] = self.normal.of(assertion.formula, assertion.atoms, meter)?;
+        Ok(if assertion.holds { formula } else { negation })
     }
 
-    /// Formulas whose disjunction is this one, and which may be searched one by one.
+    /// The disjuncts of a formula, which can be searched one by one.
     pub(crate) fn cases(&self, formula: Nnf) -> Vec<Nnf> {
         match self.normal.rewriting.cases {
             true => self.normal.parts(Polarity::Disjunctive, formula),
@@ -113,10 +123,8 @@ impl Tableau {
 
     /// The state in which all these formulas must hold.
     pub(crate) fn state(&mut self, formulas: &[Nnf], meter: &mut Meter) -> Metered<TableauState> {
-        let each = formulas
-            .iter()
-            .map(|&formula| self.expansion(formula, meter))
-            .collect::<Metered<_>>()?;
+        let each = formulas.iter().map(|&formula| self.expansion(formula, meter));
+        let each = each.collect::<Metered<_>>()?;
         let mut expansion = self.join(Polarity::Conjunctive, each, meter)?;
         if self.normal.rewriting.absorption {
             expansion = self.without_contradictions(expansion, meter)?;
@@ -124,20 +132,20 @@ impl Tableau {
         Ok(self.states.intern(expansion))
     }
 
-    /// Rules out that a formula and its negation are both due next. No word meets both, so none is lost.
+    /// Removes the models in which a formula and its negation must both hold next. No word
+    /// satisfies both, so the language is unchanged.
     fn without_contradictions(&mut self, expansion: Bdd, meter: &mut Meter) -> Metered<Bdd> {
         let diagram = &mut self.normal.guards.diagram;
         let support = diagram.support(expansion);
         meter.tick(8 * support.len())?;
-        let (support, mut clashes) = (FxHashSet::from_iter(support), Vec::new());
+        let support = FxHashSet::from_iter(support);
+        let mut clashes = Vec::new();
         for &variable in &support {
             if let Some(&Obligation::Next(formula)) = self.obligation_of.get(&variable)
-                && let Some(negation) =
-                    self.normal.traits[formula].negation.filter(|&other| other > formula)
-                && let Some(&other) = self
-                    .variables
-                    .get(&Obligation::Next(negation))
-                    .filter(|other| support.contains(other))
+                && let Some(negation) = self.normal.traits[formula].negation
+                && negation > formula
+                && let Some(&other) = self.variables.get(&Obligation::Next(negation))
+                && support.contains(&other)
             {
                 clashes.push(diagram.cube(&mut [(variable, true), (other, true)]));
             }
@@ -155,8 +163,9 @@ impl Tableau {
         &self.promises[promises]
     }
 
-    /// Appends the edges of `state` within `guard`, those with the fewest obligations first. A letter is left
-    /// out of an edge if it has another with a subset of those obligations, which accepts at least as much.
+    /// Appends the edges of `state` within `guard`, those with the fewest obligations first. A
+    /// letter is removed from an edge if another edge reads it with a subset of the obligations,
+    /// since that edge accepts at least as much.
     pub(crate) fn edges(
         &mut self,
         (state, guard): (TableauState, Bdd),
@@ -164,37 +173,36 @@ impl Tableau {
         edges: &mut Vec<TableauEdge>,
         meter: &mut Meter,
     ) -> Metered<()> {
-        let (minimal, diagram) = (&mut self.minimal, &mut self.normal.guards.diagram);
+        let minimal = &mut self.minimal;
+        let diagram = &mut self.normal.guards.diagram;
         let mut within = diagram.and(self.states[state], guard, meter)?;
-        if let ObservedPropositions::Only(seen) = observed {
-            let how = |variable| {
-                if minimal.is_obligation(variable) || seen.contains(&variable) {
+        if let ObservedPropositions::Only(visible) = observed {
+            let elimination = |variable| {
+                if minimal.is_obligation(variable) || visible.contains(&variable) {
                     Elimination::Kept
                 } else {
                     Elimination::Free
                 }
             };
-            within = diagram.eliminate(within, how, meter)?;
+            within = diagram.eliminate(within, elimination, meter)?;
         }
         let mut choices = minimal.of(within, diagram, meter)?.to_vec();
         choices.sort_by_cached_key(|&(obligations, _)| minimal.variables(obligations).count());
-        let (mut earlier, mut memory) =
-            (FxHashMap::<TableauState, Vec<usize>>::default(), meter.lease());
+        let mut earlier = FxHashMap::<TableauState, Vec<usize>>::default();
+        let mut memory = meter.lease();
         let before = self.bytes();
         for (obligations, mut guard) in choices {
             let (target, promises) = self.consequences(obligations, meter)?;
-            let alike = earlier.entry(target).or_default();
-            meter.tick(16 + 2 * alike.len())?;
-            for other in alike.iter().map(|&at| &edges[at]) {
-                if self.promises[other.promises]
-                    .iter()
-                    .all(|promise| self.promises[promises].contains(promise))
-                {
+            let same_target = earlier.entry(target).or_default();
+            meter.tick(16 + 2 * same_target.len())?;
+            for other in same_target.iter().map(|&at| &edges[at]) {
+                let is_shared = |promise| self.promises[promises].contains(promise);
+                if self.promises[other.promises].iter().all(is_shared) {
                     guard = self.normal.guards.diagram.and(guard, !other.guard, meter)?;
                 }
             }
             if guard != Bdd::FALSE && self.states[target] != Bdd::FALSE {
-                alike.push(edges.len());
+                same_target.push(edges.len());
                 edges.push(TableauEdge { guard, obligations, promises, target });
             }
             memory.resize(self.bytes().saturating_sub(before))?;
@@ -202,21 +210,18 @@ impl Tableau {
         Ok(())
     }
 
-    /// All the letters on which `state` may take on just these obligations.
+    /// All letters on which these obligations satisfy `state`.
     pub(crate) fn letters(
         &mut self,
         state: TableauState,
         obligations: Obligations,
         meter: &mut Meter,
     ) -> Metered<Bdd> {
-        self.minimal.letters(
-            self.states[state],
-            obligations,
-            &mut self.normal.guards.diagram,
-            meter,
-        )
+        let diagram = &mut self.normal.guards.diagram;
+        self.minimal.letters(self.states[state], obligations, diagram, meter)
     }
 
+    /// The target and the promises of an edge with these obligations.
     fn consequences(
         &mut self,
         obligations: Obligations,
@@ -225,7 +230,8 @@ impl Tableau {
         if let Some(&known) = self.consequences.get(&obligations) {
             return Ok(known);
         }
-        let (mut later, mut promises) = (Vec::new(), Vec::new());
+        let mut later = Vec::new();
+        let mut promises = Vec::new();
         for variable in self.minimal.variables(obligations) {
             match self.obligation_of[&variable] {
                 Obligation::Next(formula) => later.push(formula),
@@ -238,19 +244,18 @@ impl Tableau {
             None => self.state(&later, meter)?,
         };
         self.state_of.insert(later, state);
-        Ok(*self
-            .consequences
-            .entry(obligations)
-            .or_insert((state, self.promises.intern(&promises))))
+        let promises = self.promises.intern(&promises);
+        self.consequences.insert(obligations, (state, promises));
+        Ok((state, promises))
     }
 
+    /// The variable of an obligation, allocated on first use.
     fn obligation(&mut self, obligation: Obligation) -> Metered<Bdd> {
         let (Obligation::Next(formula) | Obligation::Promise(formula)) = obligation;
         let Traits { anchor, negation, .. } = self.normal.traits[formula];
-        let anchor = Variable::new(
-            (anchor.index() / self.spacing / BLOCK * BLOCK + BLOCK - 1) * self.spacing,
-        );
-        // What may contradict it gets the next variable.
+        let block = anchor.index() / self.spacing / BLOCK;
+        let anchor = Variable::new((block * BLOCK + BLOCK - 1) * self.spacing);
+        // The negation gets the next variable, which keeps their contradiction a small BDD.
         let opposite =
             negation.filter(|_| obligation == Obligation::Next(formula)).map(Obligation::Next);
         for obligation in [obligation].into_iter().chain(opposite) {
@@ -267,37 +272,34 @@ impl Tableau {
 
     fn expansion(&mut self, formula: Nnf, meter: &mut Meter) -> Metered<Bdd> {
         grow_to_hold(&mut self.expansions, formula, None);
-        let mut open = vec![formula];
-        while let Some(&next) = open.last() {
+        let mut stack = vec![formula];
+        while let Some(&next) = stack.last() {
             let form = &self.normal.forms[next];
             let needed = if let Form::Next(_) = form { &[] } else { form.operands() };
             meter.tick(4 + needed.len())?;
             if self.expansions[next].is_none() {
-                let Some(operands) =
-                    needed.iter().map(|&operand| self.expansions[operand]).collect()
-                else {
-                    open.extend(
-                        needed.iter().rev().filter(|&&operand| self.expansions[operand].is_none()),
-                    );
+                let operands = needed.iter().map(|&operand| self.expansions[operand]);
+                let Some(operands) = operands.collect() else {
+                    let is_missing = |&&operand: &&Nnf| self.expansions[operand].is_none();
+                    stack.extend(needed.iter().rev().filter(is_missing));
                     continue;
                 };
                 self.expansions[next] = Some(self.expand(next, operands, meter)?);
             }
-            open.pop();
+            stack.pop();
         }
         Ok(self.expansions[formula].unwrap_or(Bdd::FALSE))
     }
 
-    /// One formula, given the expansions of its operands.
+    /// The expansion of one formula, given those of its operands.
     fn expand(&mut self, formula: Nnf, mut operands: Vec<Bdd>, meter: &mut Meter) -> Metered<Bdd> {
         let polarity = match self.normal.forms[formula] {
             Form::Guard(guard) => return Ok(guard),
             Form::Junction(polarity, _) => return self.join(polarity, operands, meter),
             Form::Next(operand) => {
                 let parts = self.normal.parts(Polarity::Conjunctive, operand).into_iter();
-                let each = parts
-                    .map(|part| self.obligation(Obligation::Next(part)))
-                    .collect::<Metered<_>>()?;
+                let each = parts.map(|part| self.obligation(Obligation::Next(part)));
+                let each = each.collect::<Metered<_>>()?;
                 return self.join(Polarity::Conjunctive, each, meter);
             }
             Form::Unary(polarity, _) | Form::Binary(polarity, _) => polarity,
