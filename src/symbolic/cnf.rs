@@ -1,6 +1,6 @@
-//! The clauses of one step of a system, which a solver can be given once or many times.
+//! The CNF of one step of a system, as a template that can be added to a solver many times.
 //!
-//! A gate gets only the clauses for the polarities in which it is used (Plaisted and Greenbaum).
+//! A gate gets clauses only for the polarities in which it is used (Plaisted and Greenbaum).
 
 use super::functions::{Functions, Obligation, Promise, Signal};
 use super::solver::{Literal, Phase, Solver};
@@ -10,7 +10,8 @@ use crate::base::store::{Id, Rows, bytes_of, define_id, ids};
 
 define_id!(ClauseId);
 define_id!(
-    /// A variable of one step. The obligations come first, then the next ones, the promises and the rest.
+    /// A variable of the template. The current obligations come first, then the next obligations,
+    /// the promises, and the rest.
     Slot
 );
 
@@ -48,17 +49,18 @@ impl Cnf {
         for both in contradictions {
             cnf.clauses.push_row(both.map(|obligation| (next(obligation), true)));
         }
-        let mut encoder =
-            Encoder { cnf, functions, of_gate: vec![None; gates.gate_count()], open: Vec::new() };
+        let mut encoder = Encoder {
+            cnf,
+            functions,
+            of_gate: vec![None; gates.gate_count()],
+            pending: Vec::new(),
+        };
         encoder.require(None, *invariant, meter)?;
         for obligation in ids::<Obligation>(demands.len()) {
-            encoder.require(
-                Some((Slot::new(obligation.index()), false)),
-                demands[obligation],
-                meter,
-            )?;
+            let is_present = (Slot::new(obligation.index()), false);
+            encoder.require(Some(is_present), demands[obligation], meter)?;
         }
-        while let Some((literal, function)) = encoder.open.pop() {
+        while let Some((literal, function)) = encoder.pending.pop() {
             encoder.define(Some(literal), function, meter)?;
         }
         Ok(encoder.cnf)
@@ -73,7 +75,7 @@ impl Cnf {
         self.clauses.items().len() + self.slot_count
     }
 
-    /// Variables for a state.
+    /// Creates a variable for each obligation of a state.
     pub(super) fn state(&self, phase: Phase, solver: &mut Solver) -> Vec<Literal> {
         (0..self.obligation_count).map(|_| solver.variable(phase)).collect()
     }
@@ -86,15 +88,15 @@ impl Cnf {
         solver: &mut Solver,
         meter: &mut Meter,
     ) -> Metered<StepVariables> {
-        let (mut slots, promises) = (state.to_vec(), 2 * self.obligation_count);
+        let mut slots = state.to_vec();
+        let promises = 2 * self.obligation_count;
         meter.tick(24 * self.slot_count)?;
         slots.resize_with(promises + self.promise_count, || solver.variable(phase));
         slots.resize_with(self.slot_count, || solver.variable(Phase::Saved));
         for clause in self.clauses.ids() {
             meter.tick(16 + 4 * self.clauses[clause].len())?;
-            solver.add(
-                self.clauses[clause].iter().map(|&(slot, is_negated)| slots[slot] ^ is_negated),
-            );
+            let literals = self.clauses[clause].iter();
+            solver.add(literals.map(|&(slot, is_negated)| slots[slot] ^ is_negated));
         }
         solver.account()?;
         Ok(StepVariables {
@@ -124,7 +126,7 @@ impl StepVariables {
         |atom| solver.holds(self.atoms[atom])
     }
 
-    /// The clause that the next state lacks one of these obligations, or the step does not make the promise.
+    /// The clause "the next state is outside the cube, or the step does not make the promise".
     pub(super) fn leaves<'a>(
         &'a self,
         cube: &'a [Obligation],
@@ -137,9 +139,10 @@ impl StepVariables {
 
 #[derive(Clone, Copy)]
 struct GateSlot {
-    /// True if the gate is. Its variable is true in the polarity that was needed first, so that a
-    /// solver's first guess, false, demands nothing.
+    /// The literal of the gate. Its variable is positive in the polarity that was needed first, so
+    /// that the solver's first guess, false, demands nothing.
     literal: SlotLiteral,
+    /// Whether the positive and the negative polarity have been encoded or queued.
     is_defined: [bool; 2],
 }
 
@@ -147,12 +150,13 @@ struct Encoder<'a> {
     cnf: Cnf,
     functions: &'a Functions,
     of_gate: Vec<Option<GateSlot>>,
-    /// Literals that are yet to be made to imply their functions.
-    open: Vec<(SlotLiteral, Formula)>,
+    /// Literals that still need the clauses by which they imply their functions.
+    pending: Vec<(SlotLiteral, Formula)>,
 }
 
 impl Encoder<'_> {
-    /// Makes the premise imply the function.
+    /// Adds clauses by which the premise implies the function. Without a premise, the function must
+    /// hold.
     fn require(
         &mut self,
         premise: Option<SlotLiteral>,
@@ -168,8 +172,8 @@ impl Encoder<'_> {
         }
     }
 
-    /// The same, by clauses over the function's operands. A conjunct that is a disjunction is a clause, and
-    /// needs no variable, unless that would copy a long one.
+    /// As [`Self::require`], with clauses over the operands of a gate. A conjunct that is a short
+    /// disjunction becomes a clause directly, and needs no variable.
     fn define(
         &mut self,
         premise: Option<SlotLiteral>,
@@ -177,9 +181,8 @@ impl Encoder<'_> {
         meter: &mut Meter,
     ) -> Metered<()> {
         const SHORT: usize = 8;
-        let (gates, Node::And(gate)) = (&self.functions.gates, function.node()) else {
-            return Ok(());
-        };
+        let gates = &self.functions.gates;
+        let Node::And(gate) = function.node() else { return Ok(()) };
         let disjuncts = |gate: Gate| gates.operands(gate).iter().map(|&operand| !operand);
         meter.tick(16 + 16 * gates.operands(gate).len())?;
         if function.is_negated() {
@@ -220,10 +223,10 @@ impl Encoder<'_> {
         };
         let new =
             || GateSlot { literal: (self.cnf.new_slot(), is_negated), is_defined: [false; 2] };
-        let own = self.of_gate[gate].get_or_insert_with(new);
-        let literal = (own.literal.0, own.literal.1 != is_negated);
-        if !std::mem::replace(&mut own.is_defined[usize::from(is_negated)], true) {
-            self.open.push((literal, function));
+        let slot = self.of_gate[gate].get_or_insert_with(new);
+        let literal = (slot.literal.0, slot.literal.1 != is_negated);
+        if !std::mem::replace(&mut slot.is_defined[usize::from(is_negated)], true) {
+            self.pending.push((literal, function));
         }
         literal
     }

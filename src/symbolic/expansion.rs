@@ -1,8 +1,9 @@
-//! What each term, and each state of an automaton, demands of one step.
+//! Builds the demands of terms, of an automaton's states and of a circuit's latches.
 //!
-//! `a U b` demands `b`, or else `a` with a promise and the obligation `a U b`. A state of the automaton is an
-//! obligation that demands one of its edges, whose marks are hidden choices. So are the values of a circuit's
-//! latches, each of which has an obligation to be true and one to be false.
+//! `a U b` demands `b`, or else `a`, a promise, and the obligation `a U b`. A state of the
+//! automaton is an obligation that demands function of its edges, whose marks are hidden atoms. The
+//! value of a latch is a hidden atom too, with function obligation for being true and function for being
+//! false.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,13 +16,14 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, ids};
 use crate::circuit::{Cone, Wire};
 
+/// What an obligation stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Subject {
     /// The whole formula, and the choice of an initial state.
     Start,
     Term(Term),
     State(StateId),
-    /// That this hidden atom has this value.
+    /// The latch with this hidden atom has this value.
     Latch(Atom, bool),
 }
 
@@ -34,15 +36,17 @@ pub(super) struct Builder<'a> {
     signals: Interner<Atom, Signal>,
     obligations: Interner<Obligation, Subject>,
     promise_count: usize,
-    /// What each term demands of a step, and each state.
+    /// The demand of each term.
     of_term: Vec<Formula>,
+    /// The demand of each state of the automaton.
     of_state: Vec<Formula>,
-    /// What circuits demand of the first step, and of every step.
+    /// What the circuits demand of the first step.
     resets: Vec<Formula>,
+    /// What the circuits demand of every step.
     definitions: Vec<Formula>,
 }
 
-/// The hidden atoms of a circuit, which follow one another from `first` on.
+/// The hidden atoms of a circuit, numbered consecutively from `first`.
 #[derive(Clone, Copy)]
 pub(super) struct CircuitAtoms {
     pub(super) first: usize,
@@ -50,7 +54,7 @@ pub(super) struct CircuitAtoms {
 }
 
 impl CircuitAtoms {
-    /// That the outputs are the letter's, and the constraints hold.
+    /// True if the outputs agree with the letter and the constraints hold.
     pub(super) fn agrees(self) -> Atom {
         Atom::new(self.first)
     }
@@ -59,9 +63,9 @@ impl CircuitAtoms {
         Atom::new(self.first + 1 + constraint)
     }
 
-    /// By its place in the cone.
-    pub(super) fn latch(self, place: usize) -> Atom {
-        Atom::new(self.first + 1 + self.fairness + place)
+    /// The latch with this index in the cone.
+    pub(super) fn latch(self, index: usize) -> Atom {
+        Atom::new(self.first + 1 + self.fairness + index)
     }
 }
 
@@ -88,8 +92,8 @@ impl<'a> Builder<'a> {
     }
 
     fn atom(&mut self, atom: Atom) -> Formula {
-        let is_mark = atom.index() >= self.propositions;
-        self.signal(if is_mark { Signal::Hidden(atom) } else { Signal::Proposition(atom) })
+        let is_hidden = atom.index() >= self.propositions;
+        self.signal(if is_hidden { Signal::Hidden(atom) } else { Signal::Proposition(atom) })
     }
 
     fn next(&mut self, subject: Subject) -> Formula {
@@ -97,9 +101,10 @@ impl<'a> Builder<'a> {
         self.signal(Signal::Next(obligation))
     }
 
-    /// Fills `of_term` for the terms that `root` needs, each in the polarities in which it does.
+    /// Fills `of_term` for the terms that `root` needs, in the polarities in which it needs them.
     pub(super) fn expand_all(&mut self, root: Term, meter: &mut Meter) -> Metered<()> {
-        let (terms, mut is_needed) = (self.terms, self.terms.table(false));
+        let terms = self.terms;
+        let mut is_needed = terms.table(false);
         is_needed[root] = true;
         for term in terms.all().rev().flat_map(|term| [term, !term]) {
             for operand in terms.shape(term).operands().iter() {
@@ -114,7 +119,7 @@ impl<'a> Builder<'a> {
                 matches!(shape, Shape::Atom(_) | Shape::And(_))
                     && shape.operands().iter().all(|operand| is_boolean[operand.node()]),
             );
-            // Without obligations, one gate serves both polarities.
+            // Without obligations, function gate serves both polarities.
             if is_boolean[term.node()] && (is_needed[term] || is_needed[!term]) {
                 self.of_term[term] = self.expand(term);
                 self.of_term[!term] = !self.of_term[term];
@@ -127,12 +132,13 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// What a term demands, given what its operands do.
+    /// The demand of a term, given those of its operands.
     fn expand(&mut self, term: Term) -> Formula {
         if self.always.contains(&term) || self.always.contains(&!term) {
             return Formula::constant(term.is_negated());
         }
-        let (terms, is_negated) = (self.terms, term.is_negated());
+        let terms = self.terms;
+        let is_negated = term.is_negated();
         let operands = terms.shape(term).operands().iter();
         let operands =
             Vec::from_iter(operands.map(|part| self.of_term[part.negated_if(is_negated)]));
@@ -162,7 +168,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Returns what its initial states demand.
+    /// Adds the demands of an automaton's states, and returns the disjunction of those of its
+    /// initial states.
     pub(super) fn add_automaton(
         &mut self,
         automaton: &Automaton,
@@ -171,7 +178,8 @@ impl<'a> Builder<'a> {
     ) -> Metered<Formula> {
         let labels = self.import_labels(automaton, atoms, meter)?;
         let marks = Vec::from_iter(automaton.acceptance.terms().map(|term| term.set().mark));
-        let (mut mark_sets, mut memory) = (Vec::new(), meter.lease());
+        let mut mark_sets = Vec::new();
+        let mut memory = meter.lease();
         for set in automaton.mark_sets.ids() {
             meter.tick(8 * marks.len())?;
             let literal = |mark: &Mark| {
@@ -196,8 +204,8 @@ impl<'a> Builder<'a> {
         Ok(self.gates.or(&Vec::from_iter(starts)))
     }
 
-    /// Makes the latches follow the inputs, and gives the other hidden atoms their meaning. That alone rules out
-    /// no word.
+    /// Adds a circuit's transition relation, and defines its other hidden atoms. This alone
+    /// excludes no word.
     pub(super) fn add_circuit(
         &mut self,
         cone: &Cone,
@@ -206,48 +214,37 @@ impl<'a> Builder<'a> {
     ) -> Metered<()> {
         let circuit = cone.circuit;
         meter.tick(48 * (cone.gates.len() + cone.latches.len()))?;
-        let places = FxHashMap::from_iter(cone.latches.iter().zip(0..));
+        let indices = FxHashMap::from_iter(cone.latches.iter().zip(0..));
         let mut gates = vec![Formula::TRUE; circuit.gates.gate_count()];
-        let copy = |builder: &mut Self, gates: &[Formula], function: Formula| {
-            let plain = match function.node() {
-                Node::And(gate) => gates[gate],
-                Node::Atom(atom) => builder.atom(match circuit.wire(atom) {
-                    Wire::Input(own) => cone.atoms[own],
-                    Wire::Latch(latch) => hidden.latch(places[&latch]),
-                }),
-            };
-            plain.negated_if(function.is_negated())
+        let shared_atom = |atom| match circuit.wire(atom) {
+            Wire::Input(input) => cone.atoms[input],
+            Wire::Latch(latch) => hidden.latch(indices[&latch]),
         };
         for &gate in &cone.gates {
-            let operands = Vec::from_iter(
-                circuit.gates.operands(gate).iter().map(|&one| copy(self, &gates, one)),
-            );
+            let operands = circuit.gates.operands(gate).iter();
+            let operands = Vec::from_iter(operands.map(|&f| self.copy(f, &gates, shared_atom)));
             gates[gate] = self.gates.and(&operands);
         }
-        for (place, latch) in cone.latches.iter().map(|&latch| &circuit.latches[latch]).enumerate()
-        {
-            let (now, next) = (self.atom(hidden.latch(place)), copy(self, &gates, latch.next));
+        for (index, &latch) in cone.latches.iter().enumerate() {
+            let latch = &circuit.latches[latch];
+            let now = self.atom(hidden.latch(index));
+            let next = self.copy(latch.next, &gates, shared_atom);
             self.resets.extend(latch.initial.map(|value| now.negated_if(!value)));
             for value in [false, true] {
-                let obligation = self.next(Subject::Latch(hidden.latch(place), value));
+                let obligation = self.next(Subject::Latch(hidden.latch(index), value));
                 self.definitions.push(self.gates.or(&[next.negated_if(value), obligation]));
             }
         }
-        let mut agreement =
-            Vec::from_iter(circuit.constraints.iter().map(|&one| copy(self, &gates, one)));
+        let constraints = circuit.constraints.iter();
+        let mut agreement = Vec::from_iter(constraints.map(|&f| self.copy(f, &gates, shared_atom)));
         for &(atom, function) in &cone.outputs {
-            let function = copy(self, &gates, function);
+            let function = self.copy(function, &gates, shared_atom);
             agreement.extend(self.equivalence(atom, function));
         }
-        let agrees = self.gates.and(&agreement);
-        let mut defined = vec![(hidden.agrees(), agrees)];
-        defined.extend(
-            circuit
-                .fairness
-                .iter()
-                .zip(0..)
-                .map(|(&one, at)| (hidden.is_fair(at), copy(self, &gates, one))),
-        );
+        let mut defined = vec![(hidden.agrees(), self.gates.and(&agreement))];
+        for (index, &function) in circuit.fairness.iter().enumerate() {
+            defined.push((hidden.is_fair(index), self.copy(function, &gates, shared_atom)));
+        }
         for (atom, function) in defined {
             let both = self.equivalence(atom, function);
             self.definitions.extend(both);
@@ -255,7 +252,21 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// As two clauses.
+    /// Copies a function of an automaton or a circuit. `gates` has the copies of its gates.
+    fn copy(
+        &mut self,
+        function: Formula,
+        gates: &[Formula],
+        shared_atom: impl Fn(Atom) -> Atom,
+    ) -> Formula {
+        let plain = match function.node() {
+            Node::And(gate) => gates[gate],
+            Node::Atom(atom) => self.atom(shared_atom(atom)),
+        };
+        plain.negated_if(function.is_negated())
+    }
+
+    /// `atom <-> function`, as two clauses.
     fn equivalence(&mut self, atom: Atom, function: Formula) -> [Formula; 2] {
         let atom = self.atom(atom);
         [[atom, !function], [!atom, function]].map(|clause| self.gates.or(&clause))
@@ -267,21 +278,15 @@ impl<'a> Builder<'a> {
         atoms: &[Atom],
         meter: &mut Meter,
     ) -> Metered<Vec<Formula>> {
-        let copy = |builder: &mut Self, gates: &[Formula], formula: Formula| {
-            let plain = match formula.node() {
-                Node::Atom(atom) => builder.atom(atoms[atom]),
-                Node::And(gate) => gates[gate],
-            };
-            plain.negated_if(formula.is_negated())
-        };
+        let shared_atom = |atom: Atom| atoms[atom];
         let mut gates = Vec::new();
         for gate in ids(formulas.gate_count()) {
             meter.tick(4 + 4 * formulas.operands(gate).len())?;
-            let operands = formulas.operands(gate).iter().map(|&one| copy(self, &gates, one));
-            let operands = Vec::from_iter(operands);
+            let operands = formulas.operands(gate).iter();
+            let operands = Vec::from_iter(operands.map(|&f| self.copy(f, &gates, shared_atom)));
             gates.push(self.gates.and(&operands));
         }
-        Ok(labels.iter().map(|&label| copy(self, &gates, label)).collect())
+        Ok(labels.iter().map(|&label| self.copy(label, &gates, shared_atom)).collect())
     }
 
     pub(super) fn finish(
@@ -290,13 +295,15 @@ impl<'a> Builder<'a> {
         start: Formula,
         meter: &mut Meter,
     ) -> Metered<FairSystem> {
-        let (terms, initial) = (self.terms, vec![self.obligations.intern(Subject::Start)]);
+        let terms = self.terms;
+        let initial = vec![self.obligations.intern(Subject::Start)];
         self.resets.extend([self.of_term[root], start]);
         let start = self.gates.and(&self.resets);
         let always = terms.conjuncts(&root).iter().filter_map(|&part| terms.as_always(part));
         self.definitions.extend(always.map(|part| self.of_term[part]));
         let invariant = self.gates.and(&self.definitions);
-        let (mut demands, mut contradictions) = (Vec::new(), Vec::new());
+        let mut demands = Vec::new();
+        let mut contradictions = Vec::new();
         for obligation in ids(self.obligations.len()) {
             let subject = self.obligations[obligation];
             let (demand, opposite) = match subject {

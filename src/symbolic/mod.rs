@@ -1,23 +1,23 @@
-//! Decides formulas by a SAT solver, without decision diagrams.
+//! Decides formulas with a SAT solver, without BDDs.
 //!
-//! Formulas become shared [`terms`], on which [`implication`] proves by structure alone. Terms, automata and circuits
-//! become a [`FairSystem`] by [`translation`]. [`bounded`] looks for a short lasso of that, and
-//! [`rlive`] decides its emptiness, with a [`proof`] that a fresh solver checks.
+//! Formulas become hash-consed [`terms`], on which [`implication`] tries a purely syntactic proof.
+//! [`translation`] turns terms, automata and circuits into a [`FairSystem`]. [`bounded`] searches
+//! that system for a short lasso. [`rlive`] decides its emptiness with [`ic3`], and produces a
+//! [`proof`] that a fresh solver checks.
 //!
-//! Nothing here uses the normal forms or the tableau, so each can cross-check the other.
+//! Nothing here uses the normal forms or the tableau, so the two approaches can cross-check each
+//! other.
 
 mod bounded;
 mod cnf;
 mod expansion;
 mod explicit;
-mod frames;
 mod functions;
+mod ic3;
 mod implication;
 mod proof;
-mod reachability;
 mod rlive;
 mod solver;
-mod splitting;
 mod system;
 mod terms;
 mod translation;

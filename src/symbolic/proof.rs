@@ -1,20 +1,22 @@
-//! A proof that a system has no fair run, and its check by a solver that has seen nothing else.
+//! A proof that a system has no fair run, and its check by a fresh solver.
 //!
-//! A state is *dead* if no fair run starts there. A *cube* stands for all the states that have its obligations.
+//! A state is *dead* if no fair run starts in it. A *cube* stands for all states that contain its
+//! obligations.
 
 use super::functions::{Promise, State, is_subset};
 use super::solver::{Phase, Solver};
 use super::system::FairSystem;
 use crate::base::budget::{Meter, Metered};
 
-/// The claim that each step from these cubes leads to a state that an earlier lemma shows dead, or else makes
-/// the promise and stays within them. Then they are dead too. Without a promise, only the first may happen.
+/// The claim that every step from these cubes either leads to a state that an earlier lemma shows
+/// dead, or makes the promise and stays within the cubes. Then the cubes are dead too. Without a
+/// promise, only the first case is allowed.
 pub(super) struct Lemma {
     pub(super) cubes: Vec<State>,
     pub(super) promise: Option<Promise>,
 }
 
-/// Whether each lemma holds, and they show the initial state dead.
+/// Whether every lemma holds, and together they show that the initial state is dead.
 pub(super) fn is_valid(system: &FairSystem, lemmas: &[Lemma], meter: &mut Meter) -> Metered<bool> {
     let mut solver = Solver::new(meter);
     let state = system.cnf.state(Phase::False, &mut solver);
@@ -31,7 +33,9 @@ pub(super) fn is_valid(system: &FairSystem, lemmas: &[Lemma], meter: &mut Meter)
             }
         }
         solver.add([!escapes]);
-        cubes.iter().for_each(|cube| solver.add(step.leaves(cube, None)));
+        for cube in cubes {
+            solver.add(step.leaves(cube, None));
+        }
     }
     Ok(lemmas.iter().flat_map(|lemma| &lemma.cubes).any(|cube| is_subset(cube, &system.initial)))
 }

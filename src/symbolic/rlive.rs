@@ -1,17 +1,17 @@
-//! Decides whether a system has a fair run, after rlive (Xia, Cimatti, Griggio and Li, CAV 2024).
+//! Decides whether a system has a fair run, by rlive (Xia, Cimatti, Griggio and Li, CAV 2024).
 //!
-//! It grows one path, each time up to a step that keeps the oldest of the promises. Where there is no way
-//! to such a step, IC3 shows a whole set of states dead, and the path is cut back. States are finitely many,
-//! so either the path closes a fair cycle or the initial state dies.
+//! A single path is extended, each time to a step that no longer makes the oldest pending promise.
+//! If there is no such extension, IC3 shows that a whole set of states is dead, and the search
+//! backtracks. There are finitely many states, so either the path closes a fair cycle or the
+//! initial state turns out dead.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::frames::Frames;
 use super::functions::{Promise, State, is_subset};
+use super::ic3::{Frames, Progress, Reachability};
 use super::proof::is_valid;
-use super::reachability::{Progress, Reachability};
 use super::system::{FairSystem, Step};
 use crate::automaton::label::Valuation;
 use crate::base::budget::{Lease, Meter, Metered, ensure};
@@ -19,16 +19,18 @@ use crate::base::graph::Lasso;
 use crate::base::store::Id;
 use crate::search::SearchResult;
 
-/// The cycle may close on a larger state among so many, and on an equal one anywhere.
+/// A cycle may close on a superset among this many recent states, and on an equal state anywhere.
 const RECENT_STATES: usize = 256;
 
+/// A state on the path.
 struct Visit {
-    /// What was read on the way here.
+    /// The letter of the step that led here.
     letter: Valuation,
     state: State,
     /// A bit for each obligation, which rules out most subsets at once.
     signature: u128,
-    /// The promises of the last step, sorted, each with the first state since which all steps made it.
+    /// The promises of that step, sorted. Each has the index of the state since which every step
+    /// has made it.
     pending: Vec<(Promise, usize)>,
 }
 
@@ -38,11 +40,12 @@ impl Visit {
         Self { letter, state, signature, pending }
     }
 
-    fn is_within(&self, other: &Self) -> bool {
+    fn is_subset_of(&self, other: &Self) -> bool {
         self.signature & !other.signature == 0 && is_subset(&self.state, &other.state)
     }
 
-    /// Of equally old ones the last, which is B's: its refutation may need only a few conjuncts of A.
+    /// Ties go to the last promise, which is the right side's: refuting it may need only a few
+    /// conjuncts of the left side.
     fn oldest_promise(&self) -> Option<(Promise, usize)> {
         self.pending.iter().rev().copied().min_by_key(|&(_, since)| since)
     }
@@ -58,7 +61,7 @@ impl Visit {
 pub(crate) struct Rlive {
     system: Arc<FairSystem>,
     frames: Frames,
-    /// It is empty once the initial state is dead.
+    /// Empty once the initial state is dead.
     path: Vec<Visit>,
     first_visit: FxHashMap<State, usize>,
     search: Reachability,
@@ -81,7 +84,7 @@ impl Rlive {
         })
     }
 
-    /// Searches for about `work`. It may be asked again after any interruption.
+    /// Searches for about `work`. The call can be repeated after an interruption.
     pub(crate) fn advance(
         &mut self,
         work: u64,
@@ -89,10 +92,10 @@ impl Rlive {
     ) -> Metered<SearchResult<Valuation>> {
         let pause_at = meter.work().saturating_add(work);
         while !self.path.is_empty() {
-            self.frames.tidy(meter)?;
+            self.frames.rebuild_if_cluttered(meter)?;
             match self.search.advance(&mut self.frames, meter)? {
                 Progress::Unfinished => {}
-                Progress::Dead => self.retreat(),
+                Progress::Dead => self.backtrack(),
                 Progress::Path(steps) => {
                     let compared = steps.len() * self.path.len().min(RECENT_STATES);
                     if let Some(word) = self.extend(steps) {
@@ -107,10 +110,8 @@ impl Rlive {
             }
         }
         tracing::info!("checking {} lemmas", self.frames.lemmas.len());
-        ensure(
-            is_valid(&self.system, &self.frames.lemmas, meter)?,
-            "a proof of emptiness failed its check",
-        )?;
+        let is_proved = is_valid(&self.system, &self.frames.lemmas, meter)?;
+        ensure(is_proved, "a proof of emptiness failed its check")?;
         Ok(SearchResult::Empty)
     }
 
@@ -121,7 +122,7 @@ impl Rlive {
         }
     }
 
-    fn retreat(&mut self) {
+    fn backtrack(&mut self) {
         if let Some(last) = self.path.pop() {
             self.first_visit.remove(&last.state);
             self.path_bytes -= last.bytes();
@@ -142,7 +143,7 @@ impl Rlive {
             // A cycle is fair if it starts before each pending promise did.
             let end = visit.oldest_promise().map_or(source + 1, |(_, since)| since);
             let first = *self.first_visit.entry(visit.state.clone()).or_insert(source + 1);
-            let covers = |&at: &usize| visit.is_within(&self.path[at]);
+            let covers = |&at: &usize| visit.is_subset_of(&self.path[at]);
             let start =
                 (0..end).rev().take(RECENT_STATES).find(covers).or((first < end).then_some(first));
             self.path_bytes += visit.bytes();

@@ -1,4 +1,5 @@
-//! An incremental SAT solver that obeys the [`Meter`]. It makes no random choice, so it repeats itself.
+//! An incremental SAT solver that obeys the [`Meter`]. It makes no random choices, so its runs are
+//! reproducible.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -8,20 +9,20 @@ use batsat::{Callbacks, ClauseKind, SolverInterface, SolverOpts, Theory, TheoryA
 
 use crate::base::budget::{Halt, Lease, Meter, Metered};
 
-/// The work of giving one variable a value, and of learning from a conflict.
+/// The work of assigning one variable, and of learning from one conflict.
 const ASSIGNMENT_WORK: usize = 12;
 const CONFLICT_WORK: usize = 400;
-const BYTES_FOR_VARIABLE: usize = 160;
-const BYTES_FOR_LITERAL: usize = 20;
+const BYTES_PER_VARIABLE: usize = 160;
+const BYTES_PER_LITERAL: usize = 20;
 
 /// The value that the solver tries first for a variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Phase {
-    /// The one that it had last, and at first false.
+    /// Its previous value, and initially false.
     Saved,
     False,
-    /// None: it is left without a value unless it is assumed or implied. That is sound for a variable that
-    /// clauses have only negated, which false then satisfies.
+    /// No value: the variable is assigned only if it is assumed or implied. This is sound for a
+    /// variable that occurs only negated, since false then satisfies its clauses.
     Undecided,
 }
 
@@ -34,7 +35,7 @@ pub(super) struct Solver {
 
 impl Solver {
     pub(super) fn new(meter: &Meter) -> Self {
-        // The limit on learnt clauses starts afresh with each call, which would forget too much.
+        // The limit on learnt clauses is reset by each call, so the default would forget too much.
         let options = SolverOpts { min_learnts_lim: 4000, ..SolverOpts::default() };
         let inner = batsat::Solver::new(options, Observer::default());
         Self { inner, clause: Vec::new(), literal_count: 0, memory: meter.lease() }
@@ -56,14 +57,15 @@ impl Solver {
     pub(super) fn account(&mut self) -> Metered<()> {
         let variables = self.inner.num_vars() as usize;
         let literals = self.literal_count + self.inner.cb().learnt_literals / 2;
-        self.memory.resize(BYTES_FOR_VARIABLE * variables + BYTES_FOR_LITERAL * literals)
+        self.memory.resize(BYTES_PER_VARIABLE * variables + BYTES_PER_LITERAL * literals)
     }
 
-    /// Whether the clauses and the assumptions have a model. If the meter interrupts it, it keeps what it
-    /// has learnt, and can be asked again.
+    /// Whether the clauses and the assumptions have a model. If the meter interrupts the solver, it
+    /// keeps what it has learnt, and the call can be repeated.
     pub(super) fn solve(&mut self, assumptions: &[Literal], meter: &mut Meter) -> Metered<bool> {
         meter.tick(64)?;
-        let (must_stop, before) = (Arc::clone(&self.inner.cb().must_stop), self.assignments());
+        let before = self.assignments();
+        let must_stop = Arc::clone(&self.inner.cb().must_stop);
         must_stop.store(false, Relaxed);
         let mut ticker = Ticker { meter, must_stop, levels: 0, trail: None, ticked: 0, halt: None };
         let result = self.inner.solve_limited_th(&mut ticker, assumptions);
@@ -84,7 +86,7 @@ impl Solver {
         self.inner.num_propagations() as usize
     }
 
-    /// In the last model.
+    /// The literal's value in the last model.
     pub(super) fn holds(&self, literal: Literal) -> bool {
         self.inner.value_lit(literal) == lbool::TRUE
     }
@@ -95,11 +97,13 @@ impl Solver {
     }
 }
 
+/// Counts the literals of learnt clauses, and tells the solver when to stop.
 #[derive(Default)]
 struct Observer {
     must_stop: Arc<AtomicBool>,
     learnt_literals: usize,
-    /// A refutation under assumptions is reported last, as a clause that is not kept.
+    /// The length of the latest clause, which is not counted yet. A refutation under assumptions is
+    /// reported last, as a clause that the solver does not keep.
     last_length: usize,
 }
 
@@ -121,12 +125,13 @@ impl Callbacks for Observer {
     }
 }
 
-/// Ticks the meter before each decision. It is a theory without constraints, as only those are lent to one call.
+/// Ticks the meter before each decision. It poses as a theory without constraints, because only a
+/// theory can borrow the meter for a single call.
 struct Ticker<'a> {
     meter: &'a mut Meter,
     must_stop: Arc<AtomicBool>,
     levels: usize,
-    /// How many variables had values at the last decision, unless a conflict came since.
+    /// The number of assigned variables at the last decision, or `None` after a conflict.
     trail: Option<usize>,
     ticked: usize,
     halt: Option<Halt>,
@@ -153,7 +158,8 @@ impl Theory for Ticker<'_> {
     }
 
     fn pop_levels(&mut self, count: usize) {
-        (self.levels, self.trail) = (self.levels - count, None);
+        self.levels -= count;
+        self.trail = None;
     }
 
     fn n_levels(&self) -> usize {

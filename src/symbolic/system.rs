@@ -20,7 +20,7 @@ pub(crate) struct FairSystem {
     _memory: Lease,
 }
 
-/// The cost of a function that is false.
+/// The cost of a function that is false in the model.
 const IMPOSSIBLE: u32 = u32::MAX;
 
 impl FairSystem {
@@ -30,13 +30,13 @@ impl FairSystem {
         Ok(Self { functions, initial, cnf, _memory })
     }
 
-    /// The literals in the clauses of one step.
+    /// The size of the CNF of one step.
     pub(crate) fn size(&self) -> usize {
         self.cnf.size()
     }
 
-    /// The step from `state` that a solver has found, less all that it does not need: a solver gives a value
-    /// to each atom, and an idle obligation would burden every later step.
+    /// The step from `state` in a solver's model, reduced to what its demands need. A solver
+    /// assigns every atom, and an unnecessary obligation would burden every later step.
     pub(super) fn needed_step(
         &self,
         state: &[Obligation],
@@ -46,7 +46,7 @@ impl FairSystem {
         Ok(self.step_of(&self.needed_literals(state, holds, meter)?))
     }
 
-    /// Literals of the model, as atoms with their values, that satisfy all that `state` demands.
+    /// A cheap subset of the model's literals that satisfies the demands of `state`.
     pub(super) fn needed_literals(
         &self,
         state: &[Obligation],
@@ -56,29 +56,31 @@ impl FairSystem {
         let Functions { gates, signals, demands, invariant, .. } = &self.functions;
         meter.tick(gates.all_operands().len() + signals.len())?;
         let costs = self.costs(holds);
-        let mut open = Vec::from_iter(state.iter().map(|&obligation| demands[obligation]));
-        open.push(*invariant);
-        let is_model = open.iter().all(|&root| costs.of(root) != IMPOSSIBLE);
+        let mut stack = Vec::from_iter(state.iter().map(|&obligation| demands[obligation]));
+        stack.push(*invariant);
+        let is_model = stack.iter().all(|&root| costs.of(root) != IMPOSSIBLE);
         ensure(is_model, "a solver's model is false")?;
-        let (mut values, mut is_seen) =
-            (vec![None; signals.len()], vec![false; gates.gate_count()]);
-        while let Some(function) = open.pop() {
+        let mut values = vec![None; signals.len()];
+        let mut is_seen = vec![false; gates.gate_count()];
+        while let Some(function) = stack.pop() {
             match function.node() {
                 Node::Atom(atom) => values[atom] = Some((atom, !function.is_negated())),
                 Node::And(gate) if std::mem::replace(&mut is_seen[gate], true) => {}
                 Node::And(gate) if function.is_negated() => {
                     let disjuncts = gates.operands(gate).iter().map(|&operand| !operand);
-                    open.extend(disjuncts.min_by_key(|&disjunct| costs.of(disjunct)));
+                    stack.extend(disjuncts.min_by_key(|&disjunct| costs.of(disjunct)));
                 }
-                Node::And(gate) => open.extend(gates.operands(gate)),
+                Node::And(gate) => stack.extend(gates.operands(gate)),
             }
         }
         Ok(values.into_iter().flatten().collect())
     }
 
-    /// The step in which all other atoms are false.
+    /// The step with these literals, in which all other atoms are false.
     pub(super) fn step_of(&self, literals: &[(Atom, bool)]) -> Step {
-        let (mut letter, mut target, mut promises) = (Vec::new(), Vec::new(), Vec::new());
+        let mut letter = Vec::new();
+        let mut target = Vec::new();
+        let mut promises = Vec::new();
         for &(atom, _) in literals.iter().filter(|&&(_, value)| value) {
             match self.functions.signals[atom] {
                 Signal::Proposition(proposition) => letter.push(proposition),
@@ -92,6 +94,7 @@ impl FairSystem {
         Step { letter: letter.into_iter().collect(), target, promises }
     }
 
+    /// A promise costs more than an obligation, and an obligation more than a proposition.
     fn costs(&self, holds: impl Fn(Atom) -> bool) -> Costs {
         let Functions { gates, signals, .. } = &self.functions;
         let of_atom = |atom: Atom| match signals[atom] {
@@ -103,19 +106,21 @@ impl FairSystem {
         let mut costs =
             Costs { atoms: ids(signals.len()).map(of_atom).collect(), gates: Vec::new() };
         for gate in ids(gates.gate_count()) {
-            let (mut sum, mut least) = (0u32, IMPOSSIBLE);
+            let mut sum = 0u32;
+            let mut min = IMPOSSIBLE;
             for &operand in gates.operands(gate) {
                 sum = sum.saturating_add(costs.of(operand));
-                least = least.min(costs.of(!operand));
+                min = min.min(costs.of(!operand));
             }
-            let holds = least == IMPOSSIBLE;
-            costs.gates.push([if holds { sum.min(IMPOSSIBLE - 1) } else { IMPOSSIBLE }, least]);
+            let holds = min == IMPOSSIBLE;
+            costs.gates.push([if holds { sum.min(IMPOSSIBLE - 1) } else { IMPOSSIBLE }, min]);
         }
         costs
     }
 }
 
-/// What it takes to make each atom and gate true, and to make it false.
+/// For each atom and gate, the cost of the model's literals that make it true, and of those that
+/// make it false.
 struct Costs {
     atoms: Vec<[u32; 2]>,
     gates: Vec<[u32; 2]>,

@@ -1,6 +1,6 @@
-//! Formulas as one graph, in which equal subformulas are one node and a negation is a bit on an edge.
+//! Hash-consed formulas over `&`, `X` and `U`, with negation as a bit on each edge.
 //!
-//! Conjunctions are flat and sorted, so the order and the grouping of conjuncts make no difference.
+//! Conjunctions are flat and sorted, so the order and grouping of conjuncts make no difference.
 
 use std::ops::Not;
 
@@ -20,7 +20,7 @@ define_id!(
 );
 
 impl Term {
-    /// The conjunction of nothing.
+    /// The empty conjunction.
     pub(super) const TRUE: Self = Self(0);
     pub(super) const FALSE: Self = Self(1);
 
@@ -81,7 +81,7 @@ impl Terms {
         terms
     }
 
-    /// Of its node, whether or not it is negated.
+    /// The shape of the term's node, ignoring any negation.
     pub(super) fn shape(&self, term: Term) -> &Shape {
         &self.nodes[term.node()]
     }
@@ -97,9 +97,12 @@ impl Terms {
     }
 
     fn store(&mut self, shape: Shape) -> Term {
-        let (operands, count) = (shape.operands().len(), self.nodes.len());
+        let operands = shape.operands().len();
+        let count = self.nodes.len();
         let node = self.nodes.intern(shape);
-        self.operand_count += if node.index() == count { operands } else { 0 };
+        if node.index() == count {
+            self.operand_count += operands;
+        }
         Term::new(2 * node.index())
     }
 
@@ -107,7 +110,7 @@ impl Terms {
         self.store(Shape::Atom(atom))
     }
 
-    /// Sorted.
+    /// The term's conjuncts, sorted.
     pub(super) fn conjuncts<'a>(&'a self, term: &'a Term) -> &'a [Term] {
         match self.shape(*term) {
             Shape::And(parts) if !term.is_negated() => parts,
@@ -146,10 +149,10 @@ impl Terms {
         // !b U b = F b, a U F b = F b, and a U GF b = GF b.
         let hold = if hold == !goal { Term::TRUE } else { hold };
         let is_eventual = |term: Term| self.as_always(!term).is_some();
-        let is_idle = goal.is_constant()
+        let is_redundant = goal.is_constant()
             || is_eventual(goal)
             || self.as_always(goal).is_some_and(is_eventual);
-        if is_idle || hold == Term::FALSE || hold == goal {
+        if is_redundant || hold == Term::FALSE || hold == goal {
             return goal;
         }
         self.store(Shape::Until([hold, goal]))
@@ -163,7 +166,7 @@ impl Terms {
         !self.eventually(!operand)
     }
 
-    /// The `a` of `G a`.
+    /// Returns `a` if the term is `G a`.
     pub(super) fn as_always(&self, term: Term) -> Option<Term> {
         match *self.shape(term) {
             Shape::Until([Term::TRUE, goal]) if term.is_negated() => Some(!goal),
@@ -174,16 +177,17 @@ impl Terms {
     /// The term that is true where the assertion is.
     pub(super) fn of(&mut self, assertion: Assertion, meter: &mut Meter) -> Metered<Term> {
         let Assertion { formula, atoms, holds } = assertion;
-        let (is_inner, mut memory) = (inner_junctions(formula), meter.lease());
+        let is_inner = inner_junctions(formula);
+        let mut memory = meter.lease();
         let mut done = vec![Term::TRUE; formula.nodes.len()];
         for (at, node) in formula.nodes.iter().enumerate().filter(|&(at, _)| !is_inner[at]) {
-            let (mut open, mut operands) = (Vec::from_iter(node.operands.iter().rev()), Vec::new());
-            while let Some(&operand) = open.pop() {
-                match is_inner[operand] {
-                    true => open.extend(formula.nodes[operand].operands.iter().rev()),
-                    false => operands.push(done[operand]),
+            let operands = match node.connective {
+                Connective::And | Connective::Or => {
+                    &formula.chain(node.connective, Subformula::new(at))
                 }
-            }
+                _ => &node.operands,
+            };
+            let operands = Vec::from_iter(operands.iter().map(|&operand| done[operand]));
             meter.tick(24)?;
             done[at] = self.apply(node.connective, &operands, atoms, meter)?;
             memory.resize(self.bytes())?;
@@ -210,8 +214,8 @@ impl Terms {
                 let cases = [self.and(&[a, b], meter)?, self.and(&[!a, !b], meter)?];
                 self.or(&cases, meter)?.negated_if(connective == Connective::Xor)
             }
-            Connective::Eventually(horizon) => self.within(horizon, a, meter)?,
-            Connective::Always(horizon) => !self.within(horizon, !a, meter)?,
+            Connective::Eventually(horizon) => self.eventually_within(horizon, a, meter)?,
+            Connective::Always(horizon) => !self.eventually_within(horizon, !a, meter)?,
             Connective::Until => self.until(a, b),
             Connective::Release => !self.until(!a, !b),
             Connective::WeakUntil => {
@@ -225,8 +229,13 @@ impl Terms {
         })
     }
 
-    /// That `goal` holds at some step of the horizon.
-    fn within(&mut self, horizon: Horizon, goal: Term, meter: &mut Meter) -> Metered<Term> {
+    /// The term for "`goal` holds at some step of the horizon".
+    fn eventually_within(
+        &mut self,
+        horizon: Horizon,
+        goal: Term,
+        meter: &mut Meter,
+    ) -> Metered<Term> {
         let Horizon { first, last } = horizon;
         let mut result = if last.is_none() { self.eventually(goal) } else { goal };
         for _ in first..last.unwrap_or(first) {
@@ -242,16 +251,15 @@ impl Terms {
     }
 }
 
-/// For each subformula, whether it is an `&` in an `&` or an `|` in an `|`. Those get no term of their own,
-/// which would make `((a & b) & c) & ...` quadratic.
+/// For each subformula, whether it is an `&` directly under an `&`, or an `|` under an `|`. Giving
+/// these their own terms would make `((a & b) & c) & ...` quadratic.
 fn inner_junctions(formula: &Ltl) -> Vec<bool> {
     let mut is_inner = vec![false; formula.nodes.len()];
-    let connective = |part: Subformula| formula.nodes[part].connective;
     for node in &formula.nodes {
         if matches!(node.connective, Connective::And | Connective::Or) {
-            node.operands
-                .iter()
-                .for_each(|&part| is_inner[part] = connective(part) == node.connective);
+            for &part in &node.operands {
+                is_inner[part] = formula.nodes[part].connective == node.connective;
+            }
         }
     }
     is_inner

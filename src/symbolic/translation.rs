@@ -1,6 +1,7 @@
-//! Makes a [`FairSystem`] of formulas, circuits and an automaton. It is linear in their sizes.
+//! Translates formulas, circuits and an automaton into a [`FairSystem`] of linear size.
 //!
-//! The automaton's condition becomes one more formula, on its marks. So does what a circuit demands of a word.
+//! The automaton's acceptance condition becomes one more formula, over its marks. So does the
+//! condition under which a circuit accepts a word.
 
 use super::expansion::{Builder, CircuitAtoms};
 use super::system::FairSystem;
@@ -14,18 +15,20 @@ use crate::formula::Assertion;
 use crate::language::{AlignedAutomaton, Pair};
 use crate::transform::{dual, existential};
 
-/// What is demanded of a word, all together.
+/// A conjunction of conditions on a word.
 #[derive(Default)]
 pub(crate) struct Demands<'a> {
     pub(crate) automaton: Option<AlignedAutomaton<'a>>,
     pub(crate) assertions: Vec<Assertion<'a>>,
-    /// Each with whether it is to have the word. One that is not must be deterministic.
+    /// Each circuit, and whether it must accept the word. A circuit that must reject it has to be
+    /// deterministic.
     pub(crate) circuits: Vec<(Cone<'a>, bool)>,
 }
 
 impl<'a> Demands<'a> {
-    /// Those on a pair's counterexamples, but for what an automaton on the right demands. `None` if B is a circuit
-    /// with a choice of initial states. A circuit on the left has `all_outputs`, or else those that B depends on.
+    /// The conditions on a pair's counterexamples, except those of an automaton on the right.
+    /// `None` if the right side is a circuit with several initial states. A circuit on the left
+    /// keeps all its outputs if `all_outputs`, and otherwise those that the right side depends on.
     pub(crate) fn of(
         pair: &'a Pair,
         all_outputs: bool,
@@ -41,24 +44,24 @@ impl<'a> Demands<'a> {
             Some(circuit) => circuits.push((Cone::new(circuit, |_| true, meter)?, false)),
             None => {}
         }
-        Ok(Some(Self {
-            automaton: pair.left.as_automaton(),
-            assertions: pair.assertions(),
-            circuits,
-        }))
+        let automaton = pair.left.as_automaton();
+        Ok(Some(Self { automaton, assertions: pair.assertions(), circuits }))
     }
 
-    /// The system of the words that meet them. The shared alphabet has so many propositions.
+    /// The system of the words that satisfy the conditions. `propositions` is the size of the
+    /// common alphabet.
     pub(crate) fn system(&self, propositions: usize, meter: &mut Meter) -> Metered<FairSystem> {
         let everything = Automaton::unconstrained();
         let automaton =
             self.automaton.clone().unwrap_or_else(|| AlignedAutomaton::alone(&everything));
-        let (plain, mut terms) = (existential(automaton.automaton, meter)?, Terms::new());
+        let plain = existential(automaton.automaton, meter)?;
+        let mut terms = Terms::new();
         let mut parts = vec![condition(&plain.acceptance, propositions, &mut terms, meter)?];
-        let (mut hidden, mut first) = (Vec::new(), propositions + plain.acceptance.sets);
-        for (cone, has_word) in &self.circuits {
+        let mut hidden = Vec::new();
+        let mut first = propositions + plain.acceptance.sets;
+        for (cone, must_accept) in &self.circuits {
             let atoms = CircuitAtoms { first, fairness: cone.circuit.fairness.len() };
-            parts.push(run_counts(atoms, &mut terms, meter)?.negated_if(!has_word));
+            parts.push(circuit_accepts(atoms, &mut terms, meter)?.negated_if(!must_accept));
             first = atoms.latch(cone.latches.len()).index();
             hidden.push(atoms);
         }
@@ -89,14 +92,14 @@ pub(crate) fn counterexamples(
     let Some(b) = pair.right.as_automaton() else {
         return demands.system(pair.alphabet.len(), meter).map(Some);
     };
-    let outside = if demands.automaton.is_none() { dual(b.automaton, meter)? } else { None };
-    let Some(outside) = outside else { return Ok(None) };
-    let automaton = Some(AlignedAutomaton { automaton: &outside, atoms: b.atoms });
+    let complement = if demands.automaton.is_none() { dual(b.automaton, meter)? } else { None };
+    let Some(complement) = complement else { return Ok(None) };
+    let automaton = Some(AlignedAutomaton { automaton: &complement, atoms: b.atoms });
     Demands { automaton, ..demands }.system(pair.alphabet.len(), meter).map(Some)
 }
 
-/// That a circuit agrees with the word at every step, and that its run is fair.
-fn run_counts(atoms: CircuitAtoms, terms: &mut Terms, meter: &mut Meter) -> Metered<Term> {
+/// The term for "the circuit agrees with the word at every step, and its run is fair".
+fn circuit_accepts(atoms: CircuitAtoms, terms: &mut Terms, meter: &mut Meter) -> Metered<Term> {
     let mut invariants = vec![terms.atom(atoms.agrees())];
     for constraint in 0..atoms.fairness {
         let is_fair = terms.atom(atoms.is_fair(constraint));
@@ -106,22 +109,23 @@ fn run_counts(atoms: CircuitAtoms, terms: &mut Terms, meter: &mut Meter) -> Mete
     terms.and(&each, meter)
 }
 
-/// FG a & FG b = FG(a & b). Apart, n of them could begin in 2ⁿ ways.
+/// Applies `FG a & FG b = FG(a & b)`. Separately, n such conjuncts could begin to hold in 2ⁿ ways.
 fn with_persistence_joined(root: Term, terms: &mut Terms, meter: &mut Meter) -> Metered<Term> {
-    let (mut rest, mut lasting) = (Vec::new(), Vec::new());
+    let mut rest = Vec::new();
+    let mut persistent = Vec::new();
     for &part in terms.conjuncts(&root) {
         match terms.as_always(!part).and_then(|negation| terms.as_always(!negation)) {
-            Some(operand) => lasting.push(operand),
+            Some(operand) => persistent.push(operand),
             None => rest.push(part),
         }
     }
-    let all = terms.and(&lasting, meter)?;
+    let all = terms.and(&persistent, meter)?;
     let from_then_on = terms.always(all);
     rest.push(terms.eventually(from_then_on));
     terms.and(&rest, meter)
 }
 
-/// Marks are the atoms after the propositions.
+/// An acceptance condition as a term. Marks are the atoms after the propositions.
 fn condition(
     Acceptance { formulas, root, .. }: &Acceptance,
     propositions: usize,
@@ -132,11 +136,10 @@ fn condition(
         let plain = match formula.node() {
             Node::And(gate) => gates[gate],
             Node::Atom(atom) => {
-                let (set, is_fin) =
-                    (AcceptanceTerm::of(atom).set(), AcceptanceTerm::of(atom).is_fin());
+                let set = AcceptanceTerm::of(atom).set();
                 let mark = terms.atom(Atom::new(propositions + set.mark.index()));
                 let once = terms.eventually(mark.negated_if(set.absent));
-                terms.always(once).negated_if(is_fin)
+                terms.always(once).negated_if(AcceptanceTerm::of(atom).is_fin())
             }
         };
         plain.negated_if(formula.is_negated())
