@@ -1,9 +1,8 @@
 //! Sequential circuits of AND gates and latches: their simulation on a word, and their unfolding.
 
 mod cone;
-mod monitors;
+mod derived;
 mod netlist;
-mod signals;
 mod simulation;
 mod unfolding;
 

@@ -10,9 +10,10 @@ define_id!(pub(crate) LatchId);
 
 #[derive(Clone)]
 pub(crate) struct Latch {
-    /// Empty for a latch that the file does not have.
+    /// Empty for a helper latch that is not in the file.
     pub(crate) name: String,
-    /// What the file means by the latch. That differs from what it stores if it starts as another literal.
+    /// The latch's value as the file defines it. It differs from the stored bit if the latch is
+    /// initialised to another literal.
     pub(crate) value: Formula,
     pub(crate) next: Formula,
     /// `None` if it may start with either value.
@@ -22,13 +23,13 @@ pub(crate) struct Latch {
 /// What an atom of a circuit's gates stands for.
 #[derive(Clone, Copy)]
 pub(crate) enum Wire {
-    /// By its atom in the circuit's alphabet.
+    /// An input, by its atom in the circuit's alphabet.
     Input(Atom),
     Latch(LatchId),
 }
 
-/// A circuit in AIGER's terms. Its words are its inputs and outputs, step by step, on the runs that keep its
-/// constraints and are fair.
+/// A sequential circuit, as in AIGER. Its words are the sequences of its inputs and outputs on the
+/// runs that satisfy its constraints and are fair.
 ///
 /// Get one with [`Circuit::read`] or [`Reader::circuit`](crate::Reader::circuit), and ask about it with the
 /// functions of [`ltl`](crate::ltl).
@@ -46,15 +47,16 @@ pub struct Circuit {
     pub(crate) file: Option<String>,
     /// The inputs, and then the outputs.
     pub(crate) alphabet: Alphabet,
-    /// Their atoms are the inputs, and then the latches.
+    /// The atoms of the gates are the inputs, and then the latches.
     pub(crate) gates: Formulas,
     pub(crate) latches: Vec<Latch>,
     pub(crate) outputs: Vec<Formula>,
     /// How many of the last outputs are bad-state properties.
     pub(crate) bad_count: usize,
     pub(crate) has_justice: bool,
-    /// What must be true at every step, and what infinitely often.
+    /// What must be true at every step.
     pub(crate) constraints: Vec<Formula>,
+    /// What must be true infinitely often.
     pub(crate) fairness: Vec<Formula>,
 }
 
@@ -74,7 +76,7 @@ impl Circuit {
         self.latches.iter().filter(|latch| !latch.name.is_empty()).count()
     }
 
-    /// The reader's remarks, of which AIGER has none.
+    /// The warnings from reading it. The AIGER reader has none.
     pub fn warnings(&self) -> &[Warning] {
         &[]
     }
@@ -104,12 +106,12 @@ impl Circuit {
         })
     }
 
-    /// Whether the inputs decide the run.
+    /// Whether the inputs determine the run.
     pub(crate) fn is_deterministic(&self) -> bool {
         self.latches.iter().all(|latch| latch.initial.is_some())
     }
 
-    /// Whether every run counts, so that it takes any inputs.
+    /// Whether it has no constraints and no fairness, so that every input sequence has a valid run.
     pub(crate) fn is_unrestricted(&self) -> bool {
         self.constraints.is_empty() && self.fairness.is_empty()
     }

@@ -1,7 +1,8 @@
-//! Runs a circuit on the inputs of a word, gate by gate.
+//! Simulates a circuit on the inputs of a word, gate by gate.
 //!
-//! This is the judge of every counterexample, so it shares nothing with the searches but the netlist. A latch
-//! without an initial value starts as *unknown*, and is given each value in turn only once that matters.
+//! Every counterexample that involves a circuit is confirmed here, so this shares only the netlist
+//! with the searches. The simulation is three-valued: an uninitialised latch starts as *unknown*,
+//! and its two values are tried only once the result depends on it.
 
 use super::netlist::{Circuit, LatchId, Wire};
 use crate::automaton::label::{Atom, Formula, Gate, Node, Valuation};
@@ -10,7 +11,8 @@ use crate::base::graph::Lasso;
 use crate::base::limit::Limit;
 use crate::base::store::Id;
 
-/// A word is simulated for so many of its own lengths before the limit on further work applies.
+/// The simulation may always run for this many lengths of the word. Only further steps count
+/// towards the limit.
 const FREE_ROUNDS: usize = 8;
 
 /// False, true, or unknown. An unknown value names a latch on whose initial value it may depend.
@@ -49,30 +51,23 @@ impl Value {
     }
 }
 
-/// Why a word is not the circuit's.
+/// Why a circuit rejects a word.
 #[derive(Clone, Copy)]
 pub(crate) enum Mismatch {
-    /// The circuit gives this value to the output with this atom of its own.
-    Output {
-        position: usize,
-        output: Atom,
-        value: bool,
-    },
-    Constraint {
-        position: usize,
-        number: usize,
-    },
-    Fairness {
-        number: usize,
-    },
+    /// The circuit gives an output this value, unlike the word. The atom is the circuit's own.
+    Output { position: usize, output: Atom, value: bool },
+    /// A constraint is false.
+    Constraint { position: usize, number: usize },
+    /// A fairness constraint is false on the whole cycle.
+    Fairness { number: usize },
 }
 
 /// One step of a run.
 #[derive(Clone, PartialEq)]
 pub(crate) struct SimulatedStep {
-    /// The word's letter, with the circuit's own values for the outputs that were followed.
+    /// The word's letter, with the circuit's values for the observed outputs.
     pub(crate) letter: Valuation,
-    /// Those that are true.
+    /// The latches that are true.
     pub(crate) latches: Vec<LatchId>,
 }
 
@@ -80,6 +75,7 @@ enum Ending {
     /// The run repeats from this step on.
     Repeats(usize),
     Differs(Mismatch),
+    /// The result may depend on this latch's initial value.
     Undetermined(LatchId),
     TooLong,
 }
@@ -89,31 +85,32 @@ pub(crate) struct Simulation<'a> {
     circuit: &'a Circuit,
     atoms: &'a [Atom],
     word: &'a Lasso<Valuation>,
-    /// The outputs that are followed. Only what they or the constraints need is simulated, since the other
-    /// latches might take ages to repeat.
+    /// The observed outputs. Only what they and the constraints depend on is simulated, because the
+    /// other latches might take very long to repeat.
     outputs: Vec<(Atom, Formula)>,
     inputs: Vec<Atom>,
     gates: Vec<Gate>,
     latches: Vec<LatchId>,
     gate_values: Vec<Value>,
-    /// Those of the inputs, and then of the latches.
+    /// The values of the inputs, and then of the latches.
     wire_values: Vec<Value>,
 }
 
 impl<'a> Simulation<'a> {
-    /// `atoms` places the circuit's propositions in the word's alphabet, where `follows` picks outputs.
+    /// `atoms` maps the circuit's propositions into the word's alphabet. `is_observed` selects
+    /// outputs by their atoms there.
     pub(crate) fn new(
         (circuit, atoms): (&'a Circuit, &'a [Atom]),
         word: &'a Lasso<Valuation>,
-        follows: impl Fn(Atom) -> bool,
+        is_observed: impl Fn(Atom) -> bool,
     ) -> Self {
-        let outputs =
-            Vec::from_iter(circuit.output_functions().filter(|&(own, _)| follows(atoms[own])));
+        let outputs = circuit.output_functions().filter(|&(output, _)| is_observed(atoms[output]));
+        let outputs = Vec::from_iter(outputs);
         let mut wanted = [&circuit.constraints[..], &circuit.fairness].concat();
         wanted.extend(outputs.iter().map(|&(_, function)| function));
         // What is not wanted keeps the value `None`.
-        let (mut gates, mut latches) =
-            (vec![None; circuit.gates.gate_count()], vec![None; circuit.latches.len()]);
+        let mut gates = vec![None; circuit.gates.gate_count()];
+        let mut latches = vec![None; circuit.latches.len()];
         let mut inputs = vec![None; circuit.inputs().len()];
         while let Some(function) = wanted.pop() {
             match function.node() {
@@ -130,11 +127,11 @@ impl<'a> Simulation<'a> {
                 },
             }
         }
-        let [gate_values, wire_values] =
-            [gates.len(), inputs.len() + latches.len()].map(|count| vec![Value::FALSE; count]);
+        let gate_values = vec![Value::FALSE; gates.len()];
+        let wire_values = vec![Value::FALSE; inputs.len() + latches.len()];
         let inputs = inputs.into_iter().flatten().collect();
-        let (gates, latches) =
-            (gates.into_iter().flatten().collect(), latches.into_iter().flatten().collect());
+        let gates = gates.into_iter().flatten().collect();
+        let latches = latches.into_iter().flatten().collect();
         Self { circuit, atoms, word, outputs, inputs, gates, latches, gate_values, wire_values }
     }
 
@@ -142,16 +139,17 @@ impl<'a> Simulation<'a> {
         16 + self.inputs.len() + self.gates.len() + self.latches.len() + self.outputs.len()
     }
 
-    /// The steps after which a run that has not repeated is past the limit.
+    /// The number of steps after which a run that has not repeated exceeds the limit.
     pub(crate) fn step_limit(&self) -> usize {
         FREE_ROUNDS * self.word.len() + Limit::SimulatedGates.maximum() / self.step_work()
     }
 
-    /// Initial values for all the latches under which the outputs are the word's, or else why the run that
-    /// lasts longest fails.
+    /// Searches by backtracking for initial latch values with which the circuit accepts the word.
+    /// If there are none, returns the mismatch of the run that lasts longest.
     pub(crate) fn start(&mut self, meter: &mut Meter) -> Metered<Result<Vec<bool>, Mismatch>> {
         let mut initial = Vec::from_iter(self.circuit.latches.iter().map(|latch| latch.initial));
-        let (mut chosen, mut latest) = (Vec::<LatchId>::new(), None::<Mismatch>);
+        let mut chosen = Vec::<LatchId>::new();
+        let mut latest = None::<Mismatch>;
         loop {
             match self.attempt(&initial, self.step_limit(), None, meter)? {
                 Ending::Repeats(_) => {
@@ -164,11 +162,12 @@ impl<'a> Simulation<'a> {
                 }
                 Ending::Differs(mismatch) => {
                     let lasts = |mismatch: &Mismatch| mismatch.position().unwrap_or(usize::MAX);
-                    let best = *latest.insert(
-                        latest.filter(|old| lasts(old) >= lasts(&mismatch)).unwrap_or(mismatch),
-                    );
-                    while let Some(spent) = chosen.pop_if(|latch| initial[*latch] == Some(true)) {
-                        initial[spent] = None;
+                    let best =
+                        latest.filter(|old| lasts(old) >= lasts(&mismatch)).unwrap_or(mismatch);
+                    latest = Some(best);
+                    while let Some(exhausted) = chosen.pop_if(|latch| initial[*latch] == Some(true))
+                    {
+                        initial[exhausted] = None;
                     }
                     let Some(&latch) = chosen.last() else { return Ok(Err(best)) };
                     initial[latch] = Some(true);
@@ -178,45 +177,43 @@ impl<'a> Simulation<'a> {
     }
 
     /// The run from these initial values on the word's inputs, whatever its outputs. `None` if it breaks a
-    /// constraint, or does not repeat within `most_steps`.
+    /// constraint, or does not repeat within `max_steps`.
     pub(crate) fn run(
         &mut self,
         initial: &[bool],
-        most_steps: usize,
+        max_steps: usize,
         meter: &mut Meter,
     ) -> Metered<Option<Lasso<SimulatedStep>>> {
-        let (initial, mut prefix) = (Vec::from_iter(initial.iter().copied().map(Some)), Vec::new());
-        let Ending::Repeats(start) =
-            self.attempt(&initial, most_steps, Some(&mut prefix), meter)?
-        else {
-            return Ok(None);
-        };
+        let initial = Vec::from_iter(initial.iter().copied().map(Some));
+        let mut prefix = Vec::new();
+        let ending = self.attempt(&initial, max_steps, Some(&mut prefix), meter)?;
+        let Ending::Repeats(start) = ending else { return Ok(None) };
         let cycle = prefix.split_off(start);
         Ok(Some(Lasso { prefix, cycle }.normalised()))
     }
 
-    /// Records the outputs in `steps` or, without that, compares them. What is known here holds for every value
-    /// of what is unknown.
+    /// Simulates one run. Records its outputs in `steps` if that is given, and otherwise compares
+    /// them with the word's. A known value holds for every choice of the unknown initial values.
     fn attempt(
         &mut self,
         initial: &[Option<bool>],
-        most_steps: usize,
+        max_steps: usize,
         mut steps: Option<&mut Vec<SimulatedStep>>,
         meter: &mut Meter,
     ) -> Metered<Ending> {
-        let (circuit, word, mut memory) = (self.circuit, self.word, meter.lease());
+        let Self { circuit, word, .. } = *self;
+        let mut memory = meter.lease();
         let first = |&latch: &LatchId| initial[latch].map_or(Value::unknown(latch), Value::known);
         let mut state = Vec::from_iter(self.latches.iter().map(first));
-        // Brent's cycle detection: the state at the start of one round is kept, for twice as many rounds each time.
-        let (mut kept, mut kept_at, mut round) = (Vec::new(), None, 0usize);
-        // For each fairness constraint, the last step at which it was true, and at which it was unknown.
-        let mut fairness = vec![(None, None); circuit.fairness.len()];
-        for position in 0..most_steps {
+        // Brent's cycle detection, over the states at the start of each round of the word's cycle.
+        let mut kept = Vec::new();
+        let mut kept_at = None;
+        let mut round = 0usize;
+        let mut fairness = vec![LastSeen::default(); circuit.fairness.len()];
+        for position in 0..max_steps {
             meter.tick(2 * self.step_work())?;
-            let begins_round = position
-                .checked_sub(word.prefix.len())
-                .is_some_and(|at| at % word.cycle.len() == 0);
-            if begins_round {
+            let in_cycle = position.checked_sub(word.prefix.len());
+            if in_cycle.is_some_and(|at| at % word.cycle.len() == 0) {
                 if let Some(start) = kept_at.filter(|_| kept == state) {
                     return Ok(fair_ending(&fairness, start));
                 }
@@ -233,14 +230,16 @@ impl<'a> Simulation<'a> {
             if let Some(ending) = self.check(position, letter, steps.is_none()) {
                 return Ok(ending);
             }
-            for (&function, (met, unknown)) in circuit.fairness.iter().zip(&mut fairness) {
+            for (&function, last) in circuit.fairness.iter().zip(&mut fairness) {
                 match self.value(function).get() {
-                    Ok(true) => *met = Some(position),
+                    Ok(true) => last.met = Some(position),
                     Ok(false) => {}
-                    Err(latch) => *unknown = Some((position, latch)),
+                    Err(latch) => last.unknown = Some((position, latch)),
                 }
             }
-            steps.iter_mut().for_each(|steps| steps.push(self.record(letter)));
+            if let Some(steps) = &mut steps {
+                steps.push(self.record(letter));
+            }
             for (value, &latch) in state.iter_mut().zip(&self.latches) {
                 *value = self.value(circuit.latches[latch].next);
             }
@@ -272,7 +271,8 @@ impl<'a> Simulation<'a> {
         plain.negated_if(function.is_negated())
     }
 
-    /// What ends the run at this step. A known fault comes before an unknown value.
+    /// Why the run ends at this step, if it does. A known mismatch takes precedence over an unknown
+    /// value.
     fn check(&self, position: usize, letter: &Valuation, compares: bool) -> Option<Ending> {
         let constraints = self.circuit.constraints.iter().enumerate();
         let constraints =
@@ -293,30 +293,32 @@ impl<'a> Simulation<'a> {
     }
 
     fn record(&self, letter: &Valuation) -> SimulatedStep {
-        let is_true = |value| value == Value::TRUE;
-        let own = Valuation::from_iter(self.outputs.iter().map(|&(output, _)| self.atoms[output]));
-        let given = letter.atoms().iter().copied().filter(|&atom| !own.holds(atom));
-        let outputs = self.outputs.iter().filter(|&&(_, function)| is_true(self.value(function)));
+        let is_true = |function| self.value(function) == Value::TRUE;
+        let observed =
+            Valuation::from_iter(self.outputs.iter().map(|&(output, _)| self.atoms[output]));
+        let given = letter.atoms().iter().copied().filter(|&atom| !observed.holds(atom));
+        let outputs = self.outputs.iter().filter(|&&(_, function)| is_true(function));
+        let latches = self.latches.iter().copied();
         SimulatedStep {
             letter: given.chain(outputs.map(|&(output, _)| self.atoms[output])).collect(),
-            latches: self
-                .latches
-                .iter()
-                .copied()
-                .filter(|&latch| is_true(self.value(self.circuit.latches[latch].value)))
-                .collect(),
+            latches: latches.filter(|&latch| is_true(self.circuit.latches[latch].value)).collect(),
         }
     }
 }
 
-type LastSeen = (Option<usize>, Option<(usize, LatchId)>);
+/// The last step at which a fairness constraint was true, and the last at which it was unknown.
+#[derive(Clone, Default)]
+struct LastSeen {
+    met: Option<usize>,
+    unknown: Option<(usize, LatchId)>,
+}
 
-/// For a run that repeats from the step `start` on.
+/// Checks the fairness of a run that repeats from step `start` on.
 fn fair_ending(fairness: &[LastSeen], start: usize) -> Ending {
-    let Some(number) = fairness.iter().position(|(met, _)| *met < Some(start)) else {
+    let Some(number) = fairness.iter().position(|last| last.met < Some(start)) else {
         return Ending::Repeats(start);
     };
-    match fairness[number].1 {
+    match fairness[number].unknown {
         Some((position, latch)) if position >= start => Ending::Undetermined(latch),
         _ => Ending::Differs(Mismatch::Fairness { number }),
     }

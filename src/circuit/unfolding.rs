@@ -1,7 +1,7 @@
-//! The states and edges of a circuit's automaton, made on demand.
+//! The states and edges of a circuit's automaton, built on demand.
 //!
-//! With the latches fixed, each gate is a decision diagram over the inputs. The inputs are split only as far as
-//! the next state differs, so there is an edge for each successor, and never one for each valuation.
+//! With the latches fixed, each gate is a BDD over the inputs. The inputs are split only as far as
+//! the next state differs, so there is one edge for each successor, not one for each valuation.
 
 use rustc_hash::FxHashMap;
 
@@ -16,7 +16,7 @@ use crate::base::store::{Id, SliceInterner, bits, bytes_of};
 pub(crate) struct UnfoldedEdge {
     pub(crate) guard: Bdd,
     pub(crate) target: StateId,
-    /// The fairness constraints that it meets.
+    /// The fairness constraints that hold on the edge.
     pub(crate) marks: Vec<Mark>,
 }
 
@@ -33,26 +33,31 @@ pub(crate) struct Unfolding<'a> {
 
 impl<'a> Unfolding<'a> {
     pub(crate) fn new(cone: Cone<'a>, meter: &mut Meter) -> Metered<Self> {
-        let (circuit, mut states) = (cone.circuit, SliceInterner::default());
-        let values =
-            || cone.latches.iter().map(|&latch| circuit.latches[latch].initial).enumerate();
-        let open = Vec::from_iter(values().filter_map(|(at, value)| value.is_none().then_some(at)));
-        let count = 2usize.saturating_pow(open.len() as u32);
-        Limit::InitialStates.admit(count)?;
+        let circuit = cone.circuit;
         let mut fixed = vec![0; bits::words_for(cone.latches.len())];
-        values().for_each(|(at, value)| bits::insert_if(&mut fixed, at, value == Some(true)));
-        let (mut initial, mut memory) = (Vec::new(), meter.lease());
+        let mut uninitialised = Vec::new();
+        for (index, &latch) in cone.latches.iter().enumerate() {
+            match circuit.latches[latch].initial {
+                Some(value) => bits::insert_if(&mut fixed, index, value),
+                None => uninitialised.push(index),
+            }
+        }
+        let count = 2usize.saturating_pow(uninitialised.len() as u32);
+        Limit::InitialStates.admit(count)?;
+        let mut states = SliceInterner::default();
+        let mut initial = Vec::new();
+        let mut memory = meter.lease();
         for choice in 0..count {
             meter.tick(16 + fixed.len())?;
             let mut state = fixed.clone();
-            open.iter()
-                .zip(0..)
-                .for_each(|(&at, bit)| bits::insert_if(&mut state, at, choice >> bit & 1 != 0));
+            for (bit, &index) in uninitialised.iter().enumerate() {
+                bits::insert_if(&mut state, index, choice >> bit & 1 != 0);
+            }
             initial.push(states.intern(&state));
             memory.resize(states.bytes())?;
         }
-        let (of_latch, of_gate) =
-            (vec![Bdd::FALSE; circuit.latches.len()], vec![Bdd::FALSE; circuit.gates.gate_count()]);
+        let of_latch = vec![Bdd::FALSE; circuit.latches.len()];
+        let of_gate = vec![Bdd::FALSE; circuit.gates.gate_count()];
         Ok(Self { cone, states, initial, of_latch, of_gate, memory })
     }
 
@@ -60,7 +65,7 @@ impl<'a> Unfolding<'a> {
         let plain = match formula.node() {
             Node::And(gate) => self.of_gate[gate],
             Node::Atom(atom) => match self.cone.circuit.wire(atom) {
-                Wire::Input(own) => guards.atom(self.cone.atoms[own]),
+                Wire::Input(input) => guards.atom(self.cone.atoms[input]),
                 Wire::Latch(latch) => self.of_latch[latch],
             },
         };
@@ -74,7 +79,7 @@ impl<'a> Unfolding<'a> {
         })
     }
 
-    /// `guards` must be the same in each call.
+    /// The edges of a state. Every call must pass the same `guards`.
     pub(crate) fn edges(
         &mut self,
         state: StateId,
@@ -91,11 +96,11 @@ impl<'a> Unfolding<'a> {
         }
         let mut outputs = Bdd::TRUE;
         for &(atom, function) in &self.cone.outputs {
-            let (output, function) = (guards.atom(atom), self.function(function, guards));
-            let [high, low] = [false, true].map(|is_low| {
-                guards.diagram.and(output.negated_if(is_low), function.negated_if(is_low), meter)
-            });
-            let agrees = guards.diagram.or(high?, low?, meter)?;
+            let output = guards.atom(atom);
+            let function = self.function(function, guards);
+            let high = guards.diagram.and(output, function, meter)?;
+            let low = guards.diagram.and(!output, !function, meter)?;
+            let agrees = guards.diagram.or(high, low, meter)?;
             outputs = guards.diagram.and(outputs, agrees, meter)?;
         }
         let nexts = self.cone.latches.iter().map(|&latch| &circuit.latches[latch].next);
@@ -105,7 +110,8 @@ impl<'a> Unfolding<'a> {
         self.split(allowed, &splitters, outputs, guards, meter)
     }
 
-    /// An edge for each way in which the `allowed` inputs can give values to the `splitters`, depth first.
+    /// An edge for each valuation of `splitters` that some `allowed` input produces. The splitters
+    /// are the next-state functions, and then the fairness constraints.
     fn split(
         &mut self,
         allowed: Bdd,
@@ -114,10 +120,12 @@ impl<'a> Unfolding<'a> {
         guards: &mut Guards,
         meter: &mut Meter,
     ) -> Metered<Vec<UnfoldedEdge>> {
-        let (diagram, latches) = (&mut guards.diagram, self.cone.latches.len());
-        let (mut edges, mut values) = (Vec::new(), Vec::<bool>::new());
-        let mut open = vec![(allowed, 0, None)];
-        while let Some((inputs, depth, value)) = open.pop() {
+        let diagram = &mut guards.diagram;
+        let latches = self.cone.latches.len();
+        let mut edges = Vec::new();
+        let mut values = Vec::<bool>::new();
+        let mut stack = vec![(allowed, 0, None)];
+        while let Some((inputs, depth, value)) = stack.pop() {
             values.truncate(depth);
             values.extend(value);
             if inputs == Bdd::FALSE {
@@ -126,15 +134,18 @@ impl<'a> Unfolding<'a> {
                 meter.tick(4)?;
                 for value in [true, false] {
                     let part = diagram.and(inputs, splitter.negated_if(!value), meter)?;
-                    open.push((part, values.len(), Some(value)));
+                    stack.push((part, values.len(), Some(value)));
                 }
                 continue;
             }
             let mut next = vec![0; bits::words_for(latches)];
-            (0..latches).for_each(|at| bits::insert_if(&mut next, at, values[at]));
+            for (index, &value) in values[..latches].iter().enumerate() {
+                bits::insert_if(&mut next, index, value);
+            }
             let marks =
                 (latches..values.len()).filter(|&at| values[at]).map(|at| Mark::new(at - latches));
-            let (guard, target) = (diagram.and(inputs, outputs, meter)?, self.states.intern(&next));
+            let guard = diagram.and(inputs, outputs, meter)?;
+            let target = self.states.intern(&next);
             edges.push(UnfoldedEdge { guard, target, marks: marks.collect() });
             meter.tick(32 + values.len())?;
             self.memory.resize(self.states.bytes() + bytes_of(&edges) + bytes_of(&self.of_gate))?;
@@ -144,7 +155,7 @@ impl<'a> Unfolding<'a> {
 }
 
 impl Circuit {
-    /// Its automaton with all its outputs, over an alphabet in which its propositions are `atoms`.
+    /// The circuit's automaton, with all outputs. `atoms` maps its propositions into `alphabet`.
     pub(crate) fn unfolded(
         &self,
         atoms: &[Atom],
@@ -155,16 +166,20 @@ impl Circuit {
     }
 }
 
-/// The whole automaton of a cone, over the shared alphabet. A state is named by the values of its latches.
+/// The whole automaton of a cone, over the common alphabet. States are named by their latch values.
 pub(crate) fn unfolded(cone: Cone, alphabet: &Alphabet, meter: &mut Meter) -> Metered<Automaton> {
-    let (circuit, latches) = (cone.circuit, cone.latches.len());
-    let (mut unfolding, mut draft) = (Unfolding::new(cone, meter)?, Draft::new());
-    let (mut guards, mut labels) = (Guards::new(AlphabetKind::Propositions), FxHashMap::default());
+    let circuit = cone.circuit;
+    let latches = cone.latches.len();
+    let mut unfolding = Unfolding::new(cone, meter)?;
+    let mut draft = Draft::new();
+    let mut guards = Guards::new(AlphabetKind::Propositions);
+    let mut labels = FxHashMap::default();
     for &state in &unfolding.initial {
         let start = draft.state(state);
         draft.add_initial(start);
     }
-    let (mut source, mut memory) = (StateId::new(0), meter.lease());
+    let mut source = StateId::new(0);
+    let mut memory = meter.lease();
     while source.index() < unfolding.states.len() {
         let digit =
             |at: usize| if bits::contains(&unfolding.states[source], at) { '1' } else { '0' };
@@ -174,9 +189,10 @@ pub(crate) fn unfolded(cone: Cone, alphabet: &Alphabet, meter: &mut Meter) -> Me
         {
             let label = match labels.get(&guard) {
                 Some(&known) => known,
-                None => guards
-                    .export(guard, &mut draft.formulas, meter)
-                    .map(|only| draft.label(only[0]))?,
+                None => {
+                    let formula = guards.export(guard, &mut draft.formulas, meter)?[0];
+                    draft.label(formula)
+                }
             };
             labels.insert(guard, label);
             let marks = draft.mark_set(&mut marks);
