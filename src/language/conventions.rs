@@ -1,4 +1,4 @@
-//! How the names of a question are read.
+//! The options that say how names are matched, and which refusals are lifted.
 
 use crate::base::allow::Allowed;
 
@@ -6,10 +6,11 @@ use crate::base::allow::Allowed;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MatchPropositions {
-    /// Those with the same name. One that an automaton does not declare is free there.
+    /// Propositions with the same name are the same. A proposition that an automaton does not
+    /// declare is unconstrained there.
     #[default]
     ByName,
-    /// The first of each, the second of each, and so on. Results use the left automaton's names.
+    /// Propositions at the same position are the same. Results use the left side's names.
     ByPosition,
 }
 
@@ -20,7 +21,8 @@ pub(crate) struct Conventions {
 }
 
 impl Conventions {
-    /// Matches by name and refuses nothing. This is for inputs that a question has already admitted.
+    /// Matches by name and refuses nothing. For inputs that have already passed the checks of a
+    /// question.
     pub(crate) const LITERAL: Self =
         Self { matching: MatchPropositions::ByName, allowed: Allowed::ALL };
 

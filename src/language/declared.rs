@@ -1,4 +1,5 @@
-//! The names that one side of a question declares, by which the other side's names are read.
+//! The names that one side of a question declares, which determine how the other side's names are
+//! read.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -46,7 +47,7 @@ impl<'a> Declared<'a> {
         self.exact.get_or_init(|| self.names.iter().map(Cow::to_string).collect()).contains(name)
     }
 
-    /// A text that is equal for all spellings of the name, if the name has several.
+    /// A key that is equal for all spellings of the name, or `None` if it has only one.
     pub(super) fn key(&self, name: &str) -> Option<String> {
         if self.has_buses && (name.contains('_') || name.ends_with(']')) {
             return Some(bus_key(expression_key(name).as_deref().unwrap_or(name)).into_owned());

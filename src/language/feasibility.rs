@@ -1,7 +1,8 @@
-//! Tests whether a counterexample gives possible values to comparisons of one variable.
+//! Tests whether a counterexample gives consistent values to the comparisons of one variable.
 //!
-//! The searches take `x > 1` and `x > 2` for independent propositions. An "included" holds for all their
-//! values, and so stands. A counterexample stands only if some value of `x` fits each of its letters.
+//! The searches treat `x > 1` and `x > 2` as independent propositions. An "included" holds for all
+//! their values, so it stays true. A counterexample is real only if, for each of its letters, some
+//! value of `x` fits.
 
 use std::cmp::Ordering;
 
@@ -24,6 +25,7 @@ enum Constant<'a> {
 /// A proposition that compares one variable with a constant.
 struct Constraint<'a> {
     atom: Atom,
+    name: &'a str,
     variable: &'a str,
     holds_for: Vec<Ordering>,
     constant: Constant<'a>,
@@ -38,22 +40,25 @@ pub(super) fn admit_word<'a>(
         return Ok(());
     }
     let mut groups = IndexMap::<&str, Vec<Constraint>, rustc_hash::FxBuildHasher>::default();
-    let mut unknown = Vec::new();
+    let mut opaque = Vec::new();
     for &(atom, name) in propositions {
         match Constraint::parse(atom, name) {
             Some(constraint) => groups.entry(constraint.variable).or_default().push(constraint),
-            None => unknown.push(name),
+            None => opaque.push(name),
         }
     }
-    let name =
-        |atom: Atom| propositions.iter().find(|(own, _)| *own == atom).map_or("", |own| own.1);
-    // In `a == b`, the name `b` is no constant if it is compared or tested itself.
-    let relates_variables = |constraint: &&Constraint| matches!(constraint.constant, Constant::Symbol(symbol) if groups.contains_key(symbol));
-    unknown.extend(groups.values().flatten().filter(relates_variables).map(|own| name(own.atom)));
-    for first in unknown {
-        let own = FxHashSet::from_iter(variables(first));
+    // In `a == b`, the name `b` is not a constant if it is compared or tested itself.
+    for constraint in groups.values().flatten() {
+        if let Constant::Symbol(symbol) = constraint.constant
+            && groups.contains_key(symbol)
+        {
+            opaque.push(constraint.name);
+        }
+    }
+    for first in opaque {
+        let used = FxHashSet::from_iter(variables(first));
         let is_related =
-            |other: &&str| *other != first && variables(other).any(|each| own.contains(each));
+            |other: &&str| *other != first && variables(other).any(|each| used.contains(each));
         if let Some(second) = propositions.iter().map(|&(_, name)| name).find(is_related) {
             return Err(refusal(first, second));
         }
@@ -61,7 +66,7 @@ pub(super) fn admit_word<'a>(
     let letters = FxHashSet::from_iter(letters);
     for group in groups.values().filter(|group| group.len() > 1) {
         if !letters.iter().all(|letter| is_feasible(group, letter)) {
-            return Err(refusal(name(group[0].atom), name(group[1].atom)));
+            return Err(refusal(group[0].name, group[1].name));
         }
     }
     Ok(())
@@ -79,11 +84,13 @@ fn refusal(first: &str, second: &str) -> Error {
 }
 
 impl<'a> Constraint<'a> {
-    /// `None` if the name has arithmetic, or orders two variables. A name without an operator is a test for zero.
+    /// `None` if the name has arithmetic, or orders two variables. A name without an operator means
+    /// `name != 0`.
     fn parse(atom: Atom, name: &'a str) -> Option<Self> {
         let Some(Comparison { left, holds_for, right, .. }) = Comparison::parse(name) else {
             let holds_for = vec![Ordering::Less, Ordering::Greater];
-            return Some(Self { atom, variable: name, holds_for, constant: Constant::Number(0.0) });
+            let constant = Constant::Number(0.0);
+            return Some(Self { atom, name, variable: name, holds_for, constant });
         };
         let (variable, constant, holds_for) = match number(left) {
             Some(_) => (right, left, holds_for.iter().map(|order| order.reverse()).collect()),
@@ -99,7 +106,7 @@ impl<'a> Constraint<'a> {
             None => return None,
         };
         let is_variable = variable.chars().all(|c| c.is_alphanumeric() || "_.:[]()".contains(c));
-        is_variable.then_some(Self { atom, variable, holds_for, constant })
+        is_variable.then_some(Self { atom, name, variable, holds_for, constant })
     }
 
     fn holds(&self, value: Constant) -> bool {
@@ -120,17 +127,18 @@ fn number(text: &str) -> Option<f64> {
     }
 }
 
-/// Whether some value of the variable gives each constraint its value in the letter. It is enough to try the
-/// constants and their neighbours. Those are whole numbers if the constants are, as the variable may be.
+/// Whether some value of the variable gives each constraint the truth value that it has in the
+/// letter. It is enough to try the constants and their neighbours. If all constants are integers,
+/// the variable is taken to be one.
 fn is_feasible(group: &[Constraint], letter: &Valuation) -> bool {
-    let is_fraction = |own: &Constraint| matches!(own.constant, Constant::Number(number) if number.fract() != 0.0);
-    let has_fractions = group.iter().any(is_fraction);
-    let mut candidates = group.iter().flat_map(|own| match own.constant {
+    let has_fractions =
+        group.iter().any(|c| matches!(c.constant, Constant::Number(n) if n.fract() != 0.0));
+    let mut candidates = group.iter().flat_map(|constraint| match constraint.constant {
         Constant::Number(number) if has_fractions => {
             [number.next_down(), number, number.next_up()].map(Constant::Number)
         }
         Constant::Number(number) => [number - 1.0, number, number + 1.0].map(Constant::Number),
         symbol @ Constant::Symbol(_) => [symbol, symbol, Constant::Symbol("")],
     });
-    candidates.any(|value| group.iter().all(|own| own.holds(value) == letter.holds(own.atom)))
+    candidates.any(|value| group.iter().all(|c| c.holds(value) == letter.holds(c.atom)))
 }

@@ -1,4 +1,4 @@
-//! Lays a word on a language that may have other names for its letters.
+//! Aligns a word with a language that may have other names for its propositions or letters.
 
 use std::borrow::Cow;
 
@@ -17,7 +17,7 @@ use crate::circuit::Circuit;
 pub(crate) struct Overlay<'a> {
     pub(crate) word: Cow<'a, Word>,
     language: LanguageCow<'a>,
-    /// Where each of the language's atoms stands in the word's alphabet, or past its end.
+    /// Maps the language's atoms into the word's alphabet. Those that the word lacks come after it.
     atoms: Vec<Atom>,
 }
 
@@ -30,11 +30,9 @@ impl<'a> Overlay<'a> {
     ) -> Result<Self, Error> {
         let language = language.beside_names(&word.alphabet.names, conventions)?;
         let language = language.with_circuit(|circuit| word.described_part(circuit));
-        let (is_by_position, alphabet) = (conventions.is_by_position(), language.get().alphabet());
-        let word = match is_by_position.then(|| word.rename_by_position(alphabet)) {
-            Some(Some(renamed)) => Cow::Owned(renamed),
-            _ => word.decoded_for(alphabet),
-        };
+        let alphabet = language.get().alphabet();
+        let renamed = conventions.is_by_position().then(|| word.rename_by_position(alphabet));
+        let word = renamed.flatten().map_or_else(|| word.decoded_for(alphabet), Cow::Owned);
         let language = match word.alphabet.kind {
             AlphabetKind::NamedLetters => language.rewritten(|own| own.decoded(meter))?,
             AlphabetKind::Propositions => language,
@@ -50,7 +48,8 @@ impl<'a> Overlay<'a> {
 }
 
 impl<'a> Language<'a> {
-    /// The language as it was meant, beside a word or a system over these names.
+    /// The language, adapted to a word or a system with these propositions: a formula is
+    /// interpreted, and a circuit exposes the latches that are named.
     pub(crate) fn beside_names(
         self,
         names: &[String],
@@ -76,7 +75,8 @@ impl Word {
             .then(|| circuit.with_outputs(|name| own.contains(&*bus_key(name))))?
     }
 
-    /// The word with these names for its first propositions, if it has others and enough of them.
+    /// The word with its first propositions renamed to `theirs`, and the others dropped. `None` if
+    /// it is renamed already, or its propositions cannot be matched by position.
     fn rename_by_position(&self, theirs: &Alphabet) -> Option<Self> {
         let own = &self.alphabet;
         let applies = [own.kind, theirs.kind] == [AlphabetKind::Propositions; 2]
@@ -110,45 +110,41 @@ impl Word {
         })
     }
 
-    /// Where each atom of `own` stands in this word's alphabet, or past its end. The `used` ones must be there.
+    /// Maps the atoms of `alphabet` into this word's alphabet. Those that the word lacks are
+    /// numbered after it. Fails if one of the `used` atoms is among them.
     pub(crate) fn atoms_of(
         &self,
-        own: &Alphabet,
+        alphabet: &Alphabet,
         used: &[Atom],
         is_promela: bool,
     ) -> Result<Vec<Atom>, Error> {
-        if self.alphabet.kind != own.kind {
+        if self.alphabet.kind != alphabet.kind {
             let message = "one of the word and the automaton is over named letters, the other over propositions";
             return Err(Error::invalid(message));
         }
-        if own.kind == AlphabetKind::NamedLetters {
-            return Ok(self.alphabet.clone().extend(&own.names));
+        if alphabet.kind == AlphabetKind::NamedLetters {
+            return Ok(self.alphabet.clone().extend(&alphabet.names));
         }
-        let places = self.places_of(own, is_promela);
-        if let Some(&atom) = used.iter().find(|&&atom| places[atom].is_none()) {
-            let name = quoted(&own.names[atom]);
-            return Err(Error::invalid(format!(
-                "the word gives no value to the proposition {name}"
-            ))
-            .hint("each letter names every proposition, as in `a & !b; cycle{a & b}`"));
+        let matches = self.best_matches(alphabet, is_promela);
+        if let Some(&atom) = used.iter().find(|&&atom| matches[atom].is_none()) {
+            let name = quoted(&alphabet.names[atom]);
+            let message = format!("the word gives no value to the proposition {name}");
+            let hint = "each letter names every proposition, as in `a & !b; cycle{a & b}`";
+            return Err(Error::invalid(message).hint(hint));
         }
-        let past_the_end = |own: usize| Atom::new(self.alphabet.len() + own);
-        Ok(places
-            .iter()
-            .enumerate()
-            .map(|(own, place)| place.unwrap_or(past_the_end(own)))
-            .collect())
+        let extra = (self.alphabet.len()..).map(Atom::new);
+        Ok(matches.into_iter().zip(extra).map(|(found, extra)| found.unwrap_or(extra)).collect())
     }
 
-    /// For each proposition of `own`, the one of the word that best means it.
-    fn places_of(&self, own: &Alphabet, is_promela: bool) -> Vec<Option<Atom>> {
-        if let (Some(ours), Some(theirs)) = (self.alphabet.variables(), own.variables()) {
-            // Each has its own propositions for the variables, so only the tracks are shared.
+    /// For each proposition of `alphabet`, the word's proposition that matches it best.
+    fn best_matches(&self, alphabet: &Alphabet, is_promela: bool) -> Vec<Option<Atom>> {
+        if let (Some(ours), Some(theirs)) = (self.alphabet.variables(), alphabet.variables()) {
+            // The two name the propositions of a variable differently, so match them by track.
             let by_name = Synonyms::new(&self.alphabet, false);
             let our_names: FxHashMap<String, &str> = ours.tracks().collect();
             let our_tracks = ours.tracks_by_proposition();
             let their_tracks = theirs.tracks_by_proposition();
-            let place = |name: &String| {
+            let best_match = |name: &String| {
                 let name = spelling(name);
                 let ours = match their_tracks.get(&*name) {
                     Some(tracks) => *tracks.iter().find_map(|track| our_names.get(track))?,
@@ -157,20 +153,20 @@ impl Word {
                 };
                 by_name.find(ours).map(|(atom, _)| atom)
             };
-            return own.names.iter().map(place).collect();
+            return alphabet.names.iter().map(best_match).collect();
         }
-        let synonyms = Synonyms::new(own, false);
-        let mut best = vec![None; own.len()];
-        for (name, place) in self.alphabet.names.iter().zip(self.alphabet.identity()) {
+        let synonyms = Synonyms::new(alphabet, false);
+        let mut best = vec![None; alphabet.len()];
+        for (name, found) in self.alphabet.names.iter().zip(self.alphabet.identity()) {
             if let Some((atom, closeness)) = synonyms.find(name) {
-                best[atom] = best[atom].max(Some((closeness, place)));
+                best[atom] = best[atom].max(Some((closeness, found)));
             }
         }
         let is_promela = is_promela || self.alphabet.legend == Legend::Promela;
         let expressions = Synonyms::new(&self.alphabet, is_promela && best.contains(&None));
-        let place = |(best, name): (Option<_>, &String)| {
-            best.map(|(_, place)| place).or_else(|| expressions.find(name).map(|(place, _)| place))
+        let best_match = |(best, name): (Option<_>, &String)| {
+            best.map(|(_, found)| found).or_else(|| expressions.find(name).map(|(found, _)| found))
         };
-        best.into_iter().zip(&own.names).map(place).collect()
+        best.into_iter().zip(&alphabet.names).map(best_match).collect()
     }
 }

@@ -8,7 +8,7 @@ use crate::base::graph::Lasso;
 use crate::circuit::{Circuit, Cone, Simulation};
 use crate::formula::{Assertion, SubformulaValues, Violation};
 
-/// A language, with the place of each of its atoms in a shared alphabet.
+/// A language, with the map from its atoms into a common alphabet.
 #[derive(Clone)]
 pub(crate) struct Aligned<'a> {
     pub(crate) language: Language<'a>,
@@ -25,17 +25,17 @@ impl<'a> Aligned<'a> {
         Some((self.language.as_circuit()?, &self.atoms))
     }
 
-    /// The atoms on which it depends whether it has a word.
+    /// The atoms of the common alphabet that the language depends on.
     pub(crate) fn observed(&self) -> Valuation {
-        self.language.used_atoms().into_iter().map(|own| self.atoms[own]).collect()
+        self.language.used_atoms().into_iter().map(|atom| self.atoms[atom]).collect()
     }
 
-    /// That it holds or fails, if it is a formula.
+    /// If the language is a formula, the assertion that it has this truth value.
     pub(crate) fn assertion(&self, holds: bool) -> Option<Assertion<'_>> {
         Some(Assertion { formula: self.language.as_formula()?, atoms: &self.atoms, holds })
     }
 
-    /// Runs the word on the language as it was read. This is the judge of every counterexample.
+    /// Runs the word on the language as it was read. Every counterexample is confirmed this way.
     pub(crate) fn accepts(&self, word: &Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
         match self.language {
             Language::Automaton(automaton) => {
@@ -50,7 +50,7 @@ impl<'a> Aligned<'a> {
         }
     }
 
-    /// For a formula that rejects the word, the first conjunct that does.
+    /// The first violated conjunct, if the language is a formula. The formula must reject the word.
     pub(crate) fn violation(
         &self,
         word: &Lasso<Valuation>,
@@ -61,7 +61,7 @@ impl<'a> Aligned<'a> {
     }
 }
 
-/// The same for a language that is known to be an automaton. Its atoms have distinct places.
+/// An [`Aligned`] that is known to be an automaton. Its map is injective.
 #[derive(Clone)]
 pub(crate) struct AlignedAutomaton<'a> {
     pub(crate) automaton: &'a Automaton,
@@ -77,10 +77,11 @@ impl<'a> AlignedAutomaton<'a> {
         Language::Automaton(self.automaton).size()
     }
 
-    /// A copy of it over the shared alphabet.
+    /// A copy of the automaton over the common alphabet.
     pub(crate) fn over(&self, shared: &Alphabet) -> Automaton {
         let mut alphabet = shared.clone();
-        // A side without letters may have words on their spare codes, which it must not lose.
+        // An automaton without named letters may accept words with unused codes, and must keep
+        // them.
         if shared.codes().is_some() && self.automaton.alphabet.codes().is_none() {
             alphabet.legend = Legend::Plain;
         }
@@ -131,14 +132,14 @@ impl<'a> Pair<'a> {
         self.left.language.as_circuit().or(self.right.language.as_circuit()).is_some()
     }
 
-    /// If A is a circuit, the part of it that B depends on.
+    /// If A is a circuit, the cone of the outputs that B depends on.
     pub(crate) fn left_cone(&self, meter: &mut Meter) -> Metered<Option<Cone<'_>>> {
         let Some(circuit) = self.left.as_circuit() else { return Ok(None) };
         let observed = self.right.observed();
         Cone::new(circuit, |atom| observed.holds(atom), meter).map(Some)
     }
 
-    /// What the formulas among the two say of a counterexample.
+    /// What a counterexample must satisfy: A if it is a formula, and the negation of B if B is one.
     pub(crate) fn assertions(&self) -> Vec<Assertion<'_>> {
         self.left.assertion(true).into_iter().chain(self.right.assertion(false)).collect()
     }
@@ -149,7 +150,7 @@ impl<'a> AutomatonPair<'a> {
         self.left.size() + self.right.size()
     }
 
-    /// Guards whose order suits the labels of both sides.
+    /// A BDD store whose variable order suits the labels of both sides.
     pub(crate) fn guards(&self, meter: &mut Meter) -> Metered<Guards> {
         let labellings =
             [&self.left, &self.right].map(|side| side.automaton.labelling(&side.atoms));

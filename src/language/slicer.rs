@@ -1,4 +1,5 @@
-//! Cuts a large circuit down to what one requirement depends on, so that a list takes linear time.
+//! Slices a large circuit to what one requirement depends on, so that a list of requirements takes
+//! linear time.
 
 use rustc_hash::FxHashMap;
 
@@ -7,7 +8,7 @@ use crate::automaton::label::Formula;
 use crate::circuit::Circuit;
 use crate::formula::Ltl;
 
-/// A part is worth a check of its own if the circuit is so many times larger.
+/// A slice is checked on its own only if the circuit is at least this many times larger.
 const MIN_SIZE_RATIO: usize = 16;
 
 pub(crate) struct Slicer<'a> {
@@ -20,26 +21,24 @@ pub(crate) struct Slicer<'a> {
 
 impl<'a> Slicer<'a> {
     pub(crate) fn new(circuit: &'a Circuit) -> Self {
-        Self {
-            circuit,
-            declared: Declared::by(circuit.into()),
-            inputs: circuit.input_signals().collect(),
-            // An output hides a latch of its name, and of two such latches the first counts.
-            others: Vec::from_iter(circuit.output_signals().chain(circuit.latch_signals()))
-                .into_iter()
-                .rev()
-                .collect(),
+        let mut others = FxHashMap::default();
+        // An output hides a latch with the same name, and an earlier latch hides a later one.
+        for (name, function) in circuit.output_signals().chain(circuit.latch_signals()) {
+            others.entry(name).or_insert(function);
         }
+        let inputs = circuit.input_signals().collect();
+        Self { circuit, declared: Declared::by(circuit.into()), inputs, others }
     }
 
-    /// The part that has all the signals of `formula`, unless that is much of the circuit, or the formula needs
-    /// more than plain names of signals.
+    /// The slice for the signals of `formula`. `None` if it is not much smaller than the circuit,
+    /// or if the formula's propositions are not plain names of signals.
     pub(crate) fn small_part(&self, formula: &Ltl, conventions: Conventions) -> Option<Circuit> {
         if conventions.is_by_position() || formula.is_tlsf() || formula.promela.is_some() {
             return None;
         }
         let formula = formula.interpreted(&self.declared, conventions.allowed).ok()?;
-        let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
+        let mut inputs = Vec::new();
+        let mut outputs = Vec::new();
         for name in formula.propositions().iter().map(String::as_str) {
             match self.inputs.get(name) {
                 Some(&input) => inputs.push(input),

@@ -1,9 +1,9 @@
-//! Works out which propositions or letters of two languages are the same.
+//! Determines which propositions or letters of two languages are the same.
 //!
-//! Each side's atoms are given their names in a shared alphabet, and equal names are one atom.
-//! Most keep the name that they have; a [`Legend`], Promela or matching by position says otherwise.
+//! Each atom of each side gets a name in a common alphabet, and atoms with the same name are
+//! identified. An atom usually keeps its left_atoms name. The exceptions come from a [`Legend`], from
+//! Promela, and from matching by position.
 
-mod expressions;
 mod naming;
 mod refusals;
 mod signals;
@@ -17,7 +17,7 @@ use super::{
     Aligned, AutomatonPair, Conventions, Declared, Interpreter, Language, Pair, Sides,
     misplaced_name,
 };
-use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation, bus_key};
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, bus_key};
 use crate::automaton::{Automaton, Word};
 use crate::base::allow::{Allow, Allowed};
 use crate::base::budget::{Halt, Meter, Metered};
@@ -33,7 +33,8 @@ pub(crate) struct Alignment<'a> {
 }
 
 impl<'a> Alignment<'a> {
-    /// A question about one language gets the automaton of all words, or of none, as its other side.
+    /// Aligns the sides of a question. If there is only one, the other is the automaton of all
+    /// words or of none.
     pub(crate) fn of(sides: Sides<'a>, conventions: Conventions) -> Result<Self, Error> {
         let alone = |language: Language<'a>| match language {
             Language::Formula(formula) => formula
@@ -66,15 +67,16 @@ impl<'a> Alignment<'a> {
 
     fn match_up(sides: [LanguageCow<'a>; 2], conventions: Conventions) -> Result<Self, Error> {
         let [left, right] = signals::visible(over_one_kind(sides)?, conventions);
-        let (sides, kind) = ([left.get(), right.get()], left.get().alphabet().kind);
+        let sides = [left.get(), right.get()];
+        let kind = sides[0].alphabet().kind;
         let files = file_names(sides);
         let is_by_position = conventions.is_by_position() && kind == AlphabetKind::Propositions;
         let mut naming =
-            if is_by_position { by_position(sides, files)? } else { by_meaning(sides, files)? };
+            if is_by_position { by_position(sides, files)? } else { by_name(sides, files)? };
         signals::match_signals(&mut naming, sides, files, is_by_position)?;
         let Naming { names, legend, guessed, unmatched } = naming;
-        if let Some(refusal) =
-            guessed.filter(|_| !conventions.allowed.contains(Allow::FreePropositions))
+        if let Some(refusal) = guessed
+            && !conventions.allowed.contains(Allow::FreePropositions)
         {
             return Err(refusal);
         }
@@ -84,26 +86,32 @@ impl<'a> Alignment<'a> {
         if alphabet.codes().is_some_and(|codes| codes.bits != alphabet.len()) {
             alphabet.legend = Legend::Plain;
         }
-        [&left, &right]
-            .into_iter()
-            .try_for_each(|(side, atoms)| keep_signals_apart(side.get(), atoms))?;
+        for (side, atoms) in [&left, &right] {
+            if side.get().as_circuit().is_some() && !are_distinct(atoms, &alphabet) {
+                let message = "two signals of this circuit are one proposition to the other side";
+                return Err(Error::invalid(message).in_file(side.get().file()));
+            }
+        }
         Ok(Self { alphabet, sides: [left, right], unmatched })
     }
 
-    /// Hides the outputs of a circuit on the left that `word` leaves out, as a counterexample may.
+    /// If the left side is a circuit, hides the outputs that `word` leaves out, as a counterexample
+    /// may. Outputs that the right side has are kept.
     pub(crate) fn restricted_to(self, word: &Word) -> Self {
-        let Self { alphabet, sides: [(left, own), (right, others)], unmatched } = self;
+        let Self { alphabet, sides: [(left, left_atoms), (right, right_atoms)], unmatched } = self;
         let given = FxHashSet::from_iter(word.alphabet.names.iter().map(|name| bus_key(name)));
         let mut is_kept = vec![true; alphabet.len()];
         if let Some(circuit) = left.get().as_circuit() {
-            for &atom in &own[circuit.inputs().len()..] {
+            for &atom in &left_atoms[circuit.inputs().len()..] {
                 is_kept[atom] = given.contains(&bus_key(&alphabet.names[atom]));
             }
-            others.iter().for_each(|&atom| is_kept[atom] = true);
+            for &atom in &right_atoms {
+                is_kept[atom] = true;
+            }
         }
         let kept = Vec::from_iter(alphabet.identity().into_iter().filter(|&atom| is_kept[atom]));
         let left = left.with_circuit(|circuit| {
-            let signals = circuit.alphabet.names.iter().zip(&own);
+            let signals = circuit.alphabet.names.iter().zip(&left_atoms);
             let hidden =
                 signals.filter(|&(_, &atom)| !is_kept[atom]).map(|(name, _)| name.as_str());
             let hidden = FxHashSet::from_iter(hidden);
@@ -113,7 +121,7 @@ impl<'a> Alignment<'a> {
             atoms.iter().filter_map(|atom| kept.binary_search(atom).ok()).map(Atom::new).collect()
         };
         let names = kept.iter().map(|&atom| alphabet.names[atom].clone()).collect();
-        let sides = [(left, renumbered(own)), (right, renumbered(others))];
+        let sides = [(left, renumbered(left_atoms)), (right, renumbered(right_atoms))];
         Self { alphabet: Alphabet { names, ..alphabet }, sides, unmatched }
     }
 
@@ -137,7 +145,7 @@ fn file_names([left, right]: [Language<'_>; 2]) -> [&str; 2] {
     [left.file().unwrap_or("A"), right.file().unwrap_or("B")]
 }
 
-/// The two sides, with each formula read as it was meant beside the other side.
+/// The two sides, with each LTL formula interpreted against the other side.
 fn interpreted(sides: [Language<'_>; 2], allowed: Allowed) -> Result<[LanguageCow<'_>; 2], Error> {
     let is_ltl = |side: &Language| side.as_formula().is_some_and(|formula| !formula.is_tlsf());
     if !sides.iter().any(is_ltl) {
@@ -154,7 +162,8 @@ fn interpreted(sides: [Language<'_>; 2], allowed: Allowed) -> Result<[LanguageCo
     Ok([left?, right?])
 }
 
-/// Adds a side's atoms to the shared alphabet under these names, and gives their places.
+/// Adds a side's atoms to the common alphabet under these names. Returns the side with its map into
+/// that alphabet.
 fn added_to<'a>(
     shared: &mut Alphabet,
     side: LanguageCow<'a>,
@@ -165,30 +174,24 @@ fn added_to<'a>(
         return (side, shared.identity());
     }
     let atoms = shared.extend(names);
-    let mut is_taken = vec![false; shared.len()];
-    let are_distinct = atoms.iter().all(|&atom| !std::mem::replace(&mut is_taken[atom], true));
-    let Some(automaton) = side.get().as_automaton().filter(|_| !are_distinct) else {
+    let Some(automaton) = side.get().as_automaton().filter(|_| !are_distinct(&atoms, shared))
+    else {
         return (side, atoms);
     };
-    // Two propositions have become one, and the methods for automata expect each to have its own place.
+    // Two propositions have become one, but the methods for automata need an injective map.
     let mut merged = automaton.over(shared.clone(), &atoms);
     merged.headers.forget_language();
     (LanguageCow::Automaton(merged.into()), shared.identity())
 }
 
-/// Each signal of a circuit must have a place of its own.
-fn keep_signals_apart(side: Language, atoms: &[Atom]) -> Result<(), Error> {
-    if side.as_circuit().is_some()
-        && Valuation::from_iter(atoms.iter().copied()).atoms().len() < atoms.len()
-    {
-        let message = "two signals of this circuit are one proposition to the other side";
-        return Err(Error::invalid(message).in_file(side.file()));
-    }
-    Ok(())
+fn are_distinct(atoms: &[Atom], alphabet: &Alphabet) -> bool {
+    let mut is_taken = vec![false; alphabet.len()];
+    atoms.iter().all(|&atom| !std::mem::replace(&mut is_taken[atom], true))
 }
 
-/// Both sides over propositions, or both over named letters. Codes stay propositions if they
-/// mean the same on both sides, or if the other side names no letters.
+/// Brings both sides to propositions, or both to named letters. Letters that are encoded in
+/// propositions stay encoded if both sides use the same codes, or if the other side has no named
+/// letters.
 fn over_one_kind(sides: [LanguageCow<'_>; 2]) -> Result<[LanguageCow<'_>; 2], Error> {
     let [left, right] = sides.each_ref().map(LanguageCow::get);
     let names_letters =
@@ -197,8 +200,8 @@ fn over_one_kind(sides: [LanguageCow<'_>; 2]) -> Result<[LanguageCow<'_>; 2], Er
         let have_same_codes = left.alphabet().codes() == right.alphabet().codes();
         let rewrite =
             if have_same_codes { Automaton::without_spare_codes } else { Automaton::decoded };
-        let [left, right] =
-            sides.map(|side| side.rewritten(|own| rewrite(own, &mut Meter::unlimited())));
+        let [left, right] = sides
+            .map(|side| side.rewritten(|automaton| rewrite(automaton, &mut Meter::unlimited())));
         return Ok([left?, right?]);
     }
     if left.alphabet().kind == right.alphabet().kind {
@@ -208,9 +211,8 @@ fn over_one_kind(sides: [LanguageCow<'_>; 2]) -> Result<[LanguageCow<'_>; 2], Er
     let [lettered, other] = if left.has_named_letters() { [0, 1] } else { [1, 0] };
     if left.as_formula().or(right.as_formula()).is_some() {
         let message = "this automaton is over named letters, and a formula speaks of propositions";
-        return Err(
-            Error::new(ErrorKind::Unsupported, message).in_file(sides[lettered].get().file())
-        );
+        let file = sides[lettered].get().file();
+        return Err(Error::new(ErrorKind::Unsupported, message).in_file(file));
     }
     let error = Error::invalid(format!(
         "{} is over named letters but {} is over propositions, and they have no common meaning",
@@ -219,14 +221,14 @@ fn over_one_kind(sides: [LanguageCow<'_>; 2]) -> Result<[LanguageCow<'_>; 2], Er
     Err(error.hint("bring both into one format with `inclusion convert --to hoa` or `--to ba`"))
 }
 
-fn by_meaning(sides: [Language; 2], files: [&str; 2]) -> Result<Naming, Error> {
+fn by_name(sides: [Language; 2], files: [&str; 2]) -> Result<Naming, Error> {
     let alphabets = sides.map(Language::alphabet);
     if alphabets.iter().any(|alphabet| alphabet.variables().is_some()) {
         let has_formula = sides.iter().any(|side| side.as_formula().is_some());
         return variables::naming(alphabets, files, has_formula);
     }
     if sides.iter().any(|side| side.promela().is_some()) {
-        return expressions::naming(sides, files);
+        return Naming::by_tokens(sides, files);
     }
     let mut naming = Naming::unchanged(alphabets);
     if alphabets[1].legend == Legend::Decoded {
@@ -238,7 +240,7 @@ fn by_meaning(sides: [Language; 2], files: [&str; 2]) -> Result<Naming, Error> {
 fn by_position(sides: [Language; 2], files: [&str; 2]) -> Result<Naming, Error> {
     let alphabets = sides.map(Language::alphabet);
     let mut naming = Naming::by_position(alphabets)?;
-    // Pecan numbers its propositions anew in each file, so there their names mean nothing.
+    // Pecan numbers its propositions afresh in each file, so their names mean nothing.
     naming.guessed = match alphabets.iter().all(|alphabet| alphabet.variables().is_some()) {
         true => variables::refusal_of_positions(alphabets, files),
         false => misplaced_name(alphabets.map(|alphabet| &alphabet.names[..]), files),

@@ -1,6 +1,7 @@
-//! Refuses a counterexample that exists only because of how the names were read.
+//! Refuses a counterexample that may exist only because of how the names were matched.
 //!
-//! An "included" holds for all values of a proposition that one side lacks, so it needs no such test.
+//! An "included" holds for all values of a proposition that one side lacks, so it needs no such
+//! test.
 
 use super::{Alignment, file_names};
 use crate::automaton::Word;
@@ -9,7 +10,7 @@ use crate::base::allow::{Allow, Allowed};
 use crate::base::error::{Error, quoted};
 use crate::language::feasibility::admit_word;
 use crate::language::mismatch::{different_valuations, lookalikes};
-use crate::language::{Pair, Relation, lacking_propositions};
+use crate::language::{Aligned, Pair, Relation, lacking_propositions};
 
 impl Alignment<'_> {
     pub(crate) fn admit_counterexample(
@@ -20,21 +21,25 @@ impl Alignment<'_> {
     ) -> Result<(), Error> {
         if !allowed.contains(Allow::FreePropositions) {
             let mismatch = if relation.is_one_sided() { None } else { self.mismatch(relation) };
-            mismatch.or_else(|| commented_letter(word)).map_or(Ok(()), Err)?;
+            if let Some(refusal) = mismatch.or_else(|| commented_letter(word)) {
+                return Err(refusal);
+            }
         }
         if allowed.contains(Allow::OpaqueComparisons) || word.alphabet.len() < self.alphabet.len() {
             return Ok(());
         }
         let Pair { left, right, .. } = self.pair();
+        let is_formula = |side: &&Aligned| side.language.as_formula().is_some();
         let (formulas, systems): (Vec<_>, Vec<_>) =
-            [left, right].into_iter().partition(|side| side.language.as_formula().is_some());
+            [&left, &right].into_iter().partition(is_formula);
         let mut is_undeclared = vec![false; self.alphabet.len()];
-        formulas.iter().flat_map(|side| &side.atoms).for_each(|&atom| is_undeclared[atom] = true);
+        for &atom in formulas.iter().flat_map(|side| &side.atoms) {
+            is_undeclared[atom] = true;
+        }
         if !relation.is_one_sided() {
-            systems
-                .iter()
-                .flat_map(|side| &side.atoms)
-                .for_each(|&atom| is_undeclared[atom] = false);
+            for &atom in systems.iter().flat_map(|side| &side.atoms) {
+                is_undeclared[atom] = false;
+            }
         }
         let atoms = self.alphabet.identity().into_iter().filter(|&atom| is_undeclared[atom]);
         let propositions =
@@ -71,26 +76,23 @@ impl Alignment<'_> {
     /// The names of those `atoms` that the side with this index does not have.
     fn names_lacking_in(&self, side: usize, atoms: &[Atom]) -> Vec<&String> {
         let mut is_present = vec![false; self.alphabet.len()];
-        self.sides[side].1.iter().for_each(|&atom| is_present[atom] = true);
-        atoms
-            .iter()
-            .filter(|&&atom| !is_present[atom])
-            .map(|&atom| &self.alphabet.names[atom])
-            .collect()
+        for &atom in &self.sides[side].1 {
+            is_present[atom] = true;
+        }
+        let lacking = atoms.iter().filter(|&&atom| !is_present[atom]);
+        lacking.map(|&atom| &self.alphabet.names[atom]).collect()
     }
 }
 
-/// In a `.ba` file that is laid out as `convert` writes it, `//` begins a letter. If it was meant to begin a
-/// comment, only a counterexample with that letter is wrong.
+/// The refusal for a letter that begins with `//`. In a `.ba` file with the layout that `convert`
+/// writes, that starts a letter. If a comment was meant, only a counterexample with this letter is
+/// wrong.
 fn commented_letter(word: &Word) -> Option<Error> {
     let letters =
         word.prefix_letters().chain(word.cycle_letters()).filter(|_| word.has_named_letters());
     let name = letters.flat_map(|letter| letter.names()).find(|name| name.starts_with("//"))?;
     let message =
         format!("the counterexample has the letter {}, which may be a comment", quoted(name));
-    Some(
-        Error::invalid(message)
-            .hint("in a .ba file, begin a comment with `%`")
-            .refusal(Allow::FreePropositions),
-    )
+    let error = Error::invalid(message).hint("in a .ba file, begin a comment with `%`");
+    Some(error.refusal(Allow::FreePropositions))
 }

@@ -1,4 +1,5 @@
-//! Matches the signals of hardware, and holds a circuit's to those of TLSF or of another circuit.
+//! Matches the signals of hardware, and checks that a circuit has the interface of the TLSF
+//! specification or circuit that it is compared with.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,8 +15,9 @@ use crate::language::{Conventions, Language, LanguageCow};
 const POSITION_HINT: &str =
     "if they differ only in name and are in the same order, use `--match-aps position`";
 
-/// By name, a circuit shows the latches that a formula or an automaton names. By position, it loses the
-/// inputs that it does not read, if it has more inputs than the other side.
+/// Adjusts the visible signals of a circuit. When matching by name, it exposes the latches that a
+/// formula or an automaton names. When matching by position, it drops its unread inputs if it has
+/// more inputs than the other side.
 pub(super) fn visible(
     sides: [LanguageCow<'_>; 2],
     conventions: Conventions,
@@ -39,6 +41,7 @@ fn input_count(language: Language) -> Option<usize> {
     language.as_circuit().map(|circuit| circuit.inputs().len()).or_else(of_tlsf)
 }
 
+/// Unifies the spellings of bus bits, and checks the interface of a circuit.
 pub(super) fn match_signals(
     naming: &mut Naming,
     sides: [Language; 2],
@@ -69,13 +72,14 @@ pub(super) fn match_signals(
     Ok(())
 }
 
-/// Gives the bus bits of one side the spelling of the side `keeper`, where that side has no name of their own spelling.
+/// Renames the other side's bus bits to the spelling of the side `keeper`, as from `r_0` to `r[0]`.
+/// Names that already match are left alone.
 fn respell_bus_bits(names: &mut [Vec<String>; 2], keeper: usize) {
     if !names.iter().flatten().any(|name| name.ends_with(']')) {
         return;
     }
-    let (kept, own) =
-        (FxHashSet::from_iter(&names[keeper]), FxHashSet::from_iter(&names[1 - keeper]));
+    let kept = FxHashSet::from_iter(&names[keeper]);
+    let own = FxHashSet::from_iter(&names[1 - keeper]);
     let unmatched = names[keeper].iter().filter(|name| !own.contains(name));
     let spellings = FxHashMap::from_iter(unmatched.map(|name| (bus_key(name), name)));
     let respelt = |name: &String| match spellings.get(&bus_key(name)) {
@@ -85,8 +89,8 @@ fn respell_bus_bits(names: &mut [Vec<String>; 2], keeper: usize) {
     names[1 - keeper] = names[1 - keeper].iter().map(respelt).collect();
 }
 
-/// The refusal for two circuits of which one has a signal that matters and that the other lacks, or that
-/// have nothing to compare.
+/// The refusal for two circuits that cannot be compared: one lacks an output or a read input of the
+/// other, one has justice properties, or neither has anything to compare.
 fn different_signals(
     circuits: [&Circuit; 2],
     names: &[Vec<String>; 2],
@@ -107,11 +111,9 @@ fn different_signals(
             false => Error::invalid(message),
         }
     } else if let Some(side) = circuits.iter().position(|circuit| circuit.has_justice) {
-        Error::invalid(format!(
-            "{} has justice properties, which would not be compared",
-            files[side]
-        ))
-        .hint("make their literals outputs")
+        let file = files[side];
+        Error::invalid(format!("{file} has justice properties, which would not be compared"))
+            .hint("make their literals outputs")
     } else if circuits.iter().all(|own| own.outputs.is_empty() && own.is_unrestricted()) {
         Error::invalid("neither circuit has an output, so there is nothing to compare")
     } else {
@@ -120,8 +122,9 @@ fn different_signals(
     Some(error.refusal(Allow::FreePropositions))
 }
 
-/// Fails unless the circuit has the inputs and the outputs of the specification: by these `names`, or else
-/// as many of each. It may lack signals that no statement uses, and may have more bad states or unread inputs.
+/// Fails unless the circuit has the inputs and outputs of the specification. They are compared by
+/// `names` if those are given, and otherwise by their counts. The circuit may lack signals that the
+/// specification never uses, and may have extra bad states and unread inputs.
 fn admit_controller(
     circuit: &Circuit,
     names: Option<&[String]>,
@@ -143,9 +146,8 @@ fn admit_controller(
         let matters = [circuit.read_inputs(), vec![true; proper_outputs]];
         for (side, kind, used) in [(0, "input", used.0), (1, "output", used.1)] {
             let used = used.iter().map(|&atom| &specification.propositions()[atom.index()]);
-            differences.extend(
-                lacking(used, own[side]).map(|names| format!("it lacks the {kind} {names}")),
-            );
+            let missing = lacking(used, own[side]);
+            differences.extend(missing.map(|names| format!("it lacks the {kind} {names}")));
             let present = own[side].iter().zip(&matters[side]).filter(|&(_, &matters)| matters);
             let extra = lacking(present.map(|(name, _)| name), wanted[side]);
             differences.extend(extra.map(|names| format!("it has the extra {kind} {names}")));
@@ -177,7 +179,7 @@ fn admit_controller(
     Err(if has_same_counts { error.hint(POSITION_HINT) } else { error })
 }
 
-/// Those of `names` that are not among the `others`, as a list, if there are any.
+/// The names that are not among `others`, as a quoted list, or `None` if there are none.
 fn lacking<'a>(names: impl IntoIterator<Item = &'a String>, others: &[String]) -> Option<String> {
     let others = FxHashSet::from_iter(others);
     quoted_list(names.into_iter().filter(|name| !others.contains(name)))

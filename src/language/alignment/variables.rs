@@ -1,8 +1,8 @@
-//! Matches propositions by the variables that Pecan's `VAR_MAP:` gives them.
+//! Matches propositions by the variables that Pecan's `VAR_MAP:` assigns them to.
 //!
-//! As in Pecan, a variable's propositions are matched in order, and in a file without a map each
-//! proposition is a variable of its own. Propositions that are not known to be the same stay apart,
-//! which can add counterexamples but hides none.
+//! A variable has a list of propositions, its *tracks*. As in Pecan, tracks are matched in order,
+//! and in a file without a map each proposition is a variable of its own. Propositions that are not
+//! known to be the same stay apart, which can add counterexamples but hides none.
 
 use std::borrow::Cow;
 
@@ -13,7 +13,8 @@ use crate::automaton::label::{Alphabet, Legend, VariableMap, spelling};
 use crate::base::allow::Allow;
 use crate::base::error::{Error, quoted};
 
-/// A formula is written for the file that it is checked against, so its names are taken as they are.
+/// The naming for two sides of which at least one has a map. A formula is written for the file that
+/// it is checked against, so matching its names is not a guess.
 pub(super) fn naming(
     alphabets: [&Alphabet; 2],
     files: [&str; 2],
@@ -25,11 +26,13 @@ pub(super) fn naming(
         [None, Some(map)] => Ok(with_one_map(alphabets, map, 1, files)),
         [None, None] => Ok(Naming::unchanged(alphabets)),
     }?;
-    naming.guessed.take_if(|_| has_formula);
+    if has_formula {
+        naming.guessed = None;
+    }
     Ok(naming)
 }
 
-/// A refusal if positions pair propositions that the maps tell apart.
+/// The refusal for matching by position, if that pairs propositions which the maps distinguish.
 pub(super) fn refusal_of_positions(alphabets: [&Alphabet; 2], files: [&str; 2]) -> Option<Error> {
     let left = alphabets[0].variables()?.tracks_by_proposition();
     let right = alphabets[1].variables()?.tracks_by_proposition();
@@ -46,14 +49,16 @@ fn declared(alphabet: &Alphabet) -> FxHashSet<Cow<'_, str>> {
     alphabet.names.iter().map(|name| spelling(name)).collect()
 }
 
-/// The side `mapped` has the map. Its propositions take the names that the other side has for them.
+/// The naming if only the side `mapped` has a map. Its propositions take the names that the other
+/// side has for them.
 fn with_one_map(
     alphabets: [&Alphabet; 2],
     map: &VariableMap,
     mapped: usize,
     files: [&str; 2],
 ) -> Naming {
-    let (own, foreign) = (declared(alphabets[mapped]), declared(alphabets[1 - mapped]));
+    let own = declared(alphabets[mapped]);
+    let foreign = declared(alphabets[1 - mapped]);
     let tracks = map.tracks_by_proposition();
     let mut new_names = FxHashMap::default();
     for (synonym, name) in map.tracks().chain(map.narrow()) {
@@ -64,15 +69,17 @@ fn with_one_map(
     }
     let rename = |name: &str| new_names.get(&*spelling(name)).map_or(name, |new| new).to_owned();
     let mut naming = Naming::unchanged(alphabets);
-    naming.names[mapped].iter_mut().for_each(|name| *name = rename(name));
+    for name in &mut naming.names[mapped] {
+        *name = rename(name);
+    }
     naming.legend = Legend::Variables(map.renamed(rename));
-    // Pecan numbers its propositions anew in each file, so equal names may be a coincidence.
+    // Pecan numbers its propositions afresh in each file, so equal names may be a coincidence.
     let is_guess = |name: &&String| {
         let name = spelling(name);
         tracks.contains_key(&*name) && !new_names.contains_key(&*name)
     };
     if let Some(name) = alphabets[1 - mapped].names.iter().find(is_guess) {
-        let (with_map, without) = (files[mapped], files[1 - mapped]);
+        let [with_map, without] = [files[mapped], files[1 - mapped]];
         let message = format!(
             "{with_map} has a `VAR_MAP:` but {without} has none, so {} may not be the same in both",
             quoted(name)
@@ -92,11 +99,11 @@ fn with_two_maps(
     for (variable, left) in &maps[0].0 {
         let right = maps[1].0.get(variable).unwrap_or(left);
         if left.len() != right.len() {
-            let ([a, b], variable) = (files, quoted(variable));
+            let [a, b] = files;
+            let [in_a, in_b] = [left.len(), right.len()];
+            let variable = quoted(variable);
             return Err(Error::invalid(format!(
-                "the variable {variable} has {} propositions in {a} but {} in {b}",
-                left.len(),
-                right.len()
+                "the variable {variable} has {in_a} propositions in {a} but {in_b} in {b}"
             )));
         }
         is_renamed |= left != right;
@@ -122,7 +129,7 @@ fn with_two_maps(
     let mut shared = maps[0].clone();
     shared.0.extend(maps[1].0.clone());
     if is_renamed {
-        // Neither side's names will do for a word that both must read, so the tracks' are taken.
+        // Both sides must be able to read a counterexample, so it uses the names of the tracks.
         shared = shared.by_track_names();
         let track_names: FxHashSet<String> = shared.tracks().map(|(track, _)| track).collect();
         for ((names, tracks), file) in naming.names.iter_mut().zip(&tracks).zip(files) {
@@ -136,7 +143,7 @@ fn with_two_maps(
     Ok(naming)
 }
 
-/// The name of the track that the proposition is, or else its own.
+/// The name of the proposition's track, or its own name if it is not a track.
 fn track_name(
     name: &str,
     tracks: &FxHashMap<&str, Vec<String>>,
