@@ -31,8 +31,8 @@ pub(crate) enum Wire {
 /// A sequential circuit, as in AIGER. Its words are the sequences of its inputs and outputs on the
 /// runs that satisfy its constraints and are fair.
 ///
-/// Get one with [`Circuit::read`] or [`Reader::circuit`](crate::Reader::circuit), and ask about it with the
-/// functions of [`ltl`](crate::ltl).
+/// Get one with [`Circuit::read`] or [`Reader::circuit`](crate::Reader::circuit), and pass it
+/// to a question such as [`check`](crate::check).
 ///
 /// ```
 /// use inclusion::{Circuit, Ltl, Options};

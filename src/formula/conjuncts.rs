@@ -30,8 +30,8 @@ enum Shape {
     Or(Vec<Signed>),
     /// The conjunction of two disjunctions.
     Equivalent([Signed; 2]),
-    Always(Horizon, Signed),
-    WeakUntil(Signed, Subformula),
+    /// An operator that distributes over the conjuncts of this operand.
+    Under(Context, Signed),
     /// It cannot be split.
     Whole,
 }
@@ -55,7 +55,7 @@ impl<'a> Conjuncts<'a> {
                 Shape::And(parts) => parts.len() > 1 || parts.iter().any(is_split),
                 Shape::Or(parts) => parts.iter().any(is_split),
                 Shape::Equivalent(_) => !is_boolean,
-                Shape::Always(_, part) | Shape::WeakUntil(part, _) => is_split(&part),
+                Shape::Under(_, part) => is_split(&part),
                 Shape::Whole => false,
             });
             splits.push(both);
@@ -78,12 +78,7 @@ impl<'a> Conjuncts<'a> {
                         stack.push((conclusion, this.nest(context, outer)));
                     }
                 }
-                Shape::Always(horizon, part) => {
-                    stack.push((part, this.nest(Context::Always(horizon), outer)))
-                }
-                Shape::WeakUntil(part, release) => {
-                    stack.push((part, this.nest(Context::WeakUntil(release), outer)))
-                }
+                Shape::Under(context, part) => stack.push((part, this.nest(context, outer))),
                 Shape::Whole => this.conjuncts.push((next, outer)),
             }
         }
@@ -131,6 +126,7 @@ fn shape(formula: &Ltl, (part, holds): Signed) -> Shape {
     let node = &formula.nodes[part];
     let operand = |index: usize, holds: bool| (node.operands[index], holds);
     let alike = || node.operands.iter().map(|&operand| (operand, holds)).collect();
+    let always = |horizon| Shape::Under(Context::Always(horizon), operand(0, holds));
     match (node.connective, holds) {
         (Connective::Not, _) => Shape::And(vec![operand(0, !holds)]),
         (Connective::And, true) | (Connective::Or, false) => Shape::And(alike()),
@@ -140,14 +136,16 @@ fn shape(formula: &Ltl, (part, holds): Signed) -> Shape {
         (Connective::Equivalent, _) => Shape::Equivalent([operand(0, true), operand(1, holds)]),
         (Connective::Xor, _) => Shape::Equivalent([operand(0, true), operand(1, !holds)]),
         (Connective::Always(horizon), true) | (Connective::Eventually(horizon), false) => {
-            Shape::Always(horizon, operand(0, holds))
+            always(horizon)
         }
-        (Connective::WeakUntil, true) => Shape::WeakUntil(operand(0, true), node.operands[1]),
         // Over one step, `F` and `G` are the same.
         (Connective::Always(horizon) | Connective::Eventually(horizon), _)
             if horizon.last == Some(horizon.first) =>
         {
-            Shape::Always(horizon, operand(0, holds))
+            always(horizon)
+        }
+        (Connective::WeakUntil, true) => {
+            Shape::Under(Context::WeakUntil(node.operands[1]), operand(0, true))
         }
         _ => Shape::Whole,
     }

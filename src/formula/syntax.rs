@@ -58,8 +58,9 @@ pub(crate) struct SyntaxNode {
 
 /// A formula of linear temporal logic, in Spot's or Spin's syntax, or that of a TLSF specification.
 ///
-/// Get one with [`str::parse`], [`Ltl::read`] or [`Reader::ltl`](crate::Reader::ltl), and ask about it
-/// with the functions of [`ltl`](crate::ltl). It prints as it was written, on one line and without comments.
+/// Get one with [`str::parse`], [`Ltl::read`] or [`Reader::ltl`](crate::Reader::ltl), and pass it
+/// to a question such as [`check`](crate::check). It prints as it was written, on one line and
+/// without comments.
 ///
 /// Two formulas are equal if they differ at most in spacing, parentheses and the spelling of operators.
 #[derive(Clone)]

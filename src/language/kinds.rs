@@ -1,4 +1,4 @@
-//! The kinds of language, and what each must be able to say of itself.
+//! The kinds of language, and the properties that they have in common.
 
 use std::borrow::Cow;
 use std::fmt::Debug;
@@ -12,15 +12,15 @@ use crate::base::error::Warning;
 use crate::circuit::Circuit;
 use crate::formula::Ltl;
 
-/// A set of infinite words: an automaton's, a circuit's, or those of which a formula is true.
+/// A set of infinite words, given by an automaton, a formula or a circuit.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Language<'a> {
     /// The words that it accepts.
     Automaton(&'a Automaton),
-    /// The words of which it is true.
+    /// The words that satisfy it.
     Formula(&'a Ltl),
-    /// Its inputs and outputs.
+    /// The sequences of its inputs and outputs.
     Circuit(&'a Circuit),
 }
 
@@ -156,7 +156,7 @@ impl<'a> Language<'a> {
         }
     }
 
-    /// Present if its propositions are Promela expressions.
+    /// Its macros, if its propositions are Promela expressions.
     pub(crate) fn promela(self) -> Option<&'a Promela> {
         match self {
             Self::Automaton(automaton) => automaton.promela.as_ref(),
@@ -174,7 +174,7 @@ impl<'a> Language<'a> {
         }
     }
 
-    /// States plus edges, subformulas, or wires.
+    /// The number of states and edges, of subformulas, or of wires.
     pub(crate) fn size(self) -> usize {
         match self {
             Self::Automaton(automaton) => automaton.state_count() + automaton.edge_count(),
@@ -189,7 +189,7 @@ impl<'a> Language<'a> {
     }
 }
 
-/// A language as it was given, or one that had to be made in its place.
+/// A language as it was given, or a modified copy.
 pub(crate) enum LanguageCow<'a> {
     Borrowed(Language<'a>),
     Automaton(Box<Automaton>),
@@ -216,7 +216,7 @@ impl LanguageCow<'_> {
         }
     }
 
-    /// The result of `change`, if this is a circuit and there is one.
+    /// Replaces a circuit by the result of `change`, unless that is `None`.
     pub(super) fn with_circuit(self, change: impl FnOnce(&Circuit) -> Option<Circuit>) -> Self {
         match self.get().as_circuit().and_then(change) {
             Some(circuit) => Self::Circuit(circuit.into()),

@@ -1,12 +1,11 @@
-//! The sides of a question, whatever their kind, and how they come to share an alphabet.
+//! The sides of a question, and how they are brought to a common alphabet.
 //!
-//! A [`Language`] is an automaton, a formula or a circuit. An [`Alignment`] puts two over one alphabet, as a
-//! [`Pair`], and an [`Overlay`] does the same for a language and a word. Both first let an [`Interpreter`]
-//! settle what a formula's text leaves open.
+//! A [`Language`] is an automaton, a formula or a circuit. An [`Alignment`] puts two languages over
+//! one alphabet, as a [`Pair`], and an [`Overlay`] does the same for a language and a word. Both
+//! first use an [`Interpreter`] to settle the ambiguities in a formula's text.
 
 mod alignment;
 mod conventions;
-mod declared;
 mod feasibility;
 mod interpretation;
 mod kinds;
@@ -19,8 +18,7 @@ mod slicer;
 pub(crate) use alignment::Alignment;
 pub(crate) use conventions::Conventions;
 pub use conventions::MatchPropositions;
-pub(crate) use declared::Declared;
-pub(crate) use interpretation::Interpreter;
+pub(crate) use interpretation::{Declared, Interpreter};
 pub(crate) use kinds::LanguageCow;
 pub use kinds::{AsLanguage, Language, OwnedLanguage};
 pub(crate) use mismatch::{lacking_propositions, misplaced_name, typo};

@@ -1,8 +1,8 @@
-//! What is asked of two languages, and which of them is which.
+//! The relations that a question can ask about, and its two sides.
 
 use super::Language;
 
-/// One of the two automata of a check.
+/// One of the two sides of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     /// The first argument, A.
@@ -40,12 +40,12 @@ impl Relation {
         }
     }
 
-    /// The inclusions that it needs, each as the side that must be included in the other.
+    /// The inclusions that make up the relation, each given by its left side.
     pub(crate) fn directions(self) -> &'static [Side] {
         if self == Self::Equivalent { &[Side::Left, Side::Right] } else { &[Side::Left] }
     }
 
-    /// Whether only one side is the caller's.
+    /// Whether the caller gives only one language.
     pub(crate) fn is_one_sided(self) -> bool {
         matches!(self, Self::Universal | Self::Empty)
     }

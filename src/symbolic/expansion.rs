@@ -1,8 +1,8 @@
 //! Builds the demands of terms, of an automaton's states and of a circuit's latches.
 //!
 //! `a U b` demands `b`, or else `a`, a promise, and the obligation `a U b`. A state of the
-//! automaton is an obligation that demands function of its edges, whose marks are hidden atoms. The
-//! value of a latch is a hidden atom too, with function obligation for being true and function for being
+//! automaton is an obligation that demands one of its edges, whose marks are hidden atoms. The
+//! value of a latch is a hidden atom too, with one obligation for being true and one for being
 //! false.
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -119,7 +119,7 @@ impl<'a> Builder<'a> {
                 matches!(shape, Shape::Atom(_) | Shape::And(_))
                     && shape.operands().iter().all(|operand| is_boolean[operand.node()]),
             );
-            // Without obligations, function gate serves both polarities.
+            // Without obligations, one gate serves both polarities.
             if is_boolean[term.node()] && (is_needed[term] || is_needed[!term]) {
                 self.of_term[term] = self.expand(term);
                 self.of_term[!term] = !self.of_term[term];

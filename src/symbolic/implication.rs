@@ -196,7 +196,8 @@ impl Distributor<'_> {
 
     /// Returns `b` if `goal` is `hold & b`.
     fn rest_of_goal(&mut self, hold: Term, goal: Term, meter: &mut Meter) -> Metered<Option<Term>> {
-        let (holds, goals) = (self.terms.conjuncts(&hold), self.terms.conjuncts(&goal));
+        let holds = self.terms.conjuncts(&hold);
+        let goals = self.terms.conjuncts(&goal);
         meter.tick(4 * goals.len())?;
         let rest =
             Vec::from_iter(goals.iter().copied().filter(|part| holds.binary_search(part).is_err()));

@@ -17,7 +17,7 @@ use crate::certificate::checker::{
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::Prepared;
 use crate::decide::{Query, Verdict, conclude};
-use crate::language::{Aligned, AlignedAutomaton, AutomatonPair, Pair, Relation};
+use crate::language::{AlignedAutomaton, AutomatonPair, Pair, Relation};
 
 /// A case with more non-unit clauses than this is first tried without them.
 const FEW_CLAUSES: usize = 4;
@@ -128,10 +128,8 @@ fn lemma_for(
     );
     let automata =
         Pair { alphabet, left: AlignedAutomaton::alone(&automaton), right: right.clone() };
-    let [left, right] = [&automata.left, &automata.right]
-        .map(|side| Aligned { language: side.automaton.into(), atoms: side.atoms.clone() });
     let query = Query {
-        pair: Pair { alphabet, left, right },
+        pair: automata.languages(),
         relation: Relation::Included,
         prepared: Prepared::default(),
         options,

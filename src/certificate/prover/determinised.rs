@@ -37,7 +37,7 @@ pub(super) enum Lettering {
 pub(super) enum Tracks {
     /// Safra's trees over this Büchi automaton. If `is_pruned`, simulated states are dropped.
     Trees { nba: Trimmed<Reading>, is_pruned: bool },
-    /// The elevator construction, under B's tied condition.
+    /// The elevator construction, under B's own condition.
     Queues(Native<Reading>),
 }
 

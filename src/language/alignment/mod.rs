@@ -1,7 +1,7 @@
 //! Determines which propositions or letters of two languages are the same.
 //!
 //! Each atom of each side gets a name in a common alphabet, and atoms with the same name are
-//! identified. An atom usually keeps its left_atoms name. The exceptions come from a [`Legend`], from
+//! identified. An atom usually keeps its own name. The exceptions come from a [`Legend`], from
 //! Promela, and from matching by position.
 
 mod naming;
