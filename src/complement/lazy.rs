@@ -251,6 +251,8 @@ impl Complement {
             transitions,
             letter,
             states: &self.states,
+            annotation: &source,
+            may_jump,
             next: &self.next,
             positions: &self.positions,
         };
@@ -267,7 +269,7 @@ impl Complement {
             edges.push((target, successor.colour));
             meter.tick(8 + successor.annotation.len() / 2)
         };
-        let result = construction.step(&level, &source, may_jump, &mut emit, meter);
+        let result = construction.step(&level, &mut emit, meter);
         self.source = source;
         for new in self.can_jump.len()..self.annotated.len() {
             self.can_jump.push(self.construction.can_jump(&self.annotated[new][1..]));

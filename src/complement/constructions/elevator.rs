@@ -68,10 +68,10 @@ impl Elevator {
 
     /// Queues the targets in accepting SCCs: first those that inherit a slot, in the old order, and
     /// then the rest.
-    fn advance_queues(&mut self, level: &Level, annotation: &[u32]) {
+    fn advance_queues(&mut self, level: &Level) {
         let Self { native, queues, arrivals, has_arrived, .. } = self;
         let component = |state: StateId| native.nba.components.of[state];
-        let queued = annotation.iter().enumerate().filter(|&(_, &number)| number != NO_SLOT);
+        let queued = level.annotation.iter().enumerate().filter(|&(_, &number)| number != NO_SLOT);
         queues.clear();
         queues
             .extend(queued.map(|(at, &number)| {
@@ -120,15 +120,8 @@ fn marks_of(native: &Native<Letter>, source: StateId, edge: &Edge) -> MarkSetId 
 }
 
 impl Construction for Elevator {
-    fn step(
-        &mut self,
-        level: &Level,
-        annotation: &[u32],
-        _: bool,
-        emit: &mut Emit,
-        meter: &mut Meter,
-    ) -> Metered<()> {
-        self.advance_queues(level, annotation);
+    fn step(&mut self, level: &Level, emit: &mut Emit, meter: &mut Meter) -> Metered<()> {
+        self.advance_queues(level);
         meter.tick(8 * self.arrivals.len())?;
         self.held.clear();
         self.numbers.clear();
@@ -153,7 +146,7 @@ impl Construction for Elevator {
         Coverage::Total
     }
 
-    /// It runs on a skeleton, whose marks say only which SCCs may accept.
+    /// The Büchi marks of a skeleton only tell which SCCs may accept.
     fn reads_buchi_marks(&self) -> bool {
         false
     }

@@ -191,18 +191,11 @@ impl Fused {
 }
 
 impl Construction for Fused {
-    fn step(
-        &mut self,
-        level: &Level,
-        annotation: &[u32],
-        may_jump: bool,
-        emit: &mut Emit,
-        meter: &mut Meter,
-    ) -> Metered<()> {
-        let from = Standings::new(annotation, level.states.len());
+    fn step(&mut self, level: &Level, emit: &mut Emit, meter: &mut Meter) -> Metered<()> {
+        let from = Standings::new(level.annotation, level.states.len());
         let breakpoint_region = self.choose_edges(level, from);
         let waits = !from.has_jumped && self.needs_jump;
-        if !waits || may_jump {
+        if !waits || level.may_jump {
             let accepting = self.write_statuses(level.next, breakpoint_region);
             if self.has_slices {
                 self.write_slices(level.next);

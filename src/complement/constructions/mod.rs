@@ -44,11 +44,16 @@ pub(crate) enum Coverage {
     SameSet,
 }
 
-/// One step of the subset construction, from `states` to `next`, which a construction annotates.
+/// One step of a construction: from the macrostate (`states`, `annotation`), the subset
+/// construction leads to `next` on `letter`.
 pub(crate) struct Level<'a> {
     pub(super) transitions: &'a Transitions,
     pub(super) letter: Letter,
     pub(super) states: &'a [StateId],
+    pub(super) annotation: &'a [u32],
+    /// A construction that *jumps*, that is, guesses when to start checking, needs to do so only if
+    /// this is set.
+    pub(super) may_jump: bool,
     pub(super) next: &'a [StateId],
     /// Each state's position in `next`; out of range for the others.
     pub(super) positions: &'a [u32],
@@ -84,16 +89,8 @@ impl<'a> Successor<'a> {
 pub(crate) type Emit<'a> = dyn FnMut(Successor, &mut Meter) -> Metered<()> + 'a;
 
 pub(crate) trait Construction: Send {
-    /// Emits the successors of the macrostate (`level.states`, `annotation`). A construction that
-    /// *jumps*, that is, guesses when to start checking, needs to do so only if `may_jump`.
-    fn step(
-        &mut self,
-        level: &Level,
-        annotation: &[u32],
-        may_jump: bool,
-        emit: &mut Emit,
-        meter: &mut Meter,
-    ) -> Metered<()>;
+    /// Emits the successors of the macrostate of `level`.
+    fn step(&mut self, level: &Level, emit: &mut Emit, meter: &mut Meter) -> Metered<()>;
 
     /// Whether the only successor of a bare set, unless it jumps, is a bare set by a plain edge.
     /// The caller then skips [`Self::step`] for it.
@@ -101,7 +98,7 @@ pub(crate) trait Construction: Send {
         false
     }
 
-    /// Whether `may_jump` makes a difference to this macrostate.
+    /// Whether [`Level::may_jump`] makes a difference to this macrostate.
     fn can_jump(&self, annotation: &[u32]) -> bool;
 
     fn coverage(&self, annotation: &[u32]) -> Coverage;

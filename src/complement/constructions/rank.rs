@@ -85,7 +85,7 @@ impl Rank {
         annotation.get(position).map_or(self.initial(), |&word| Ranked::unpacked(word))
     }
 
-    fn bound_targets(&mut self, level: &Level, annotation: &[u32]) {
+    fn bound_targets(&mut self, level: &Level) {
         let mut bounds = std::mem::take(&mut self.bounds);
         bounds.clear();
         bounds.resize(level.next.len(), Bound { rank: u32::MAX, lowest_in_o: None });
@@ -93,7 +93,7 @@ impl Rank {
         let mut owners =
             vec![None; if matches!(self.ranks, Ranks::General { .. }) { 0 } else { bounds.len() }];
         for position in 0..level.states.len() {
-            let Ranked { rank, in_o } = self.read(annotation, position);
+            let Ranked { rank, in_o } = self.read(level.annotation, position);
             level.edges(position, |to, edge| {
                 let accepting = edge.marks.is_accepting();
                 let own = Bound {
@@ -186,23 +186,16 @@ impl Rank {
 }
 
 impl Construction for Rank {
-    fn step(
-        &mut self,
-        level: &Level,
-        annotation: &[u32],
-        may_jump: bool,
-        emit: &mut Emit,
-        meter: &mut Meter,
-    ) -> Metered<()> {
-        let waits = self.can_jump(annotation);
+    fn step(&mut self, level: &Level, emit: &mut Emit, meter: &mut Meter) -> Metered<()> {
+        let waits = self.can_jump(level.annotation);
         if waits {
             emit(Successor::buchi(&[], false), meter)?;
         }
-        if waits && !may_jump {
+        if waits && !level.may_jump {
             return Ok(());
         }
-        self.bound_targets(level, annotation);
-        let refill = !annotation.iter().any(|&word| Ranked::unpacked(word).in_o);
+        self.bound_targets(level);
+        let refill = !level.annotation.iter().any(|&word| Ranked::unpacked(word).in_o);
         match &self.accepting_states {
             None => self.emit_sufficient(refill, emit, meter),
             Some(accepting) => {

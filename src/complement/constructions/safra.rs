@@ -80,12 +80,12 @@ pub(crate) enum TreePlace {
 /// Decodes an annotation: the position of each of the `size` states, and the rank of each node.
 pub(crate) fn tree_places(annotation: &[u32], size: usize) -> (Vec<TreePlace>, &[u32]) {
     let (nodes, ranks) = annotation.split_at(size.min(annotation.len()));
-    let place = |position| match nodes.get(position).copied().unwrap_or(OUTSIDE) {
+    let decode = |position| match nodes.get(position).copied().unwrap_or(OUTSIDE) {
         OUTSIDE => TreePlace::Outside,
         IN_BREAKPOINT => TreePlace::Watched,
         node => TreePlace::Node(node - 1),
     };
-    ((0..size).map(place).collect(), ranks)
+    ((0..size).map(decode).collect(), ranks)
 }
 
 pub(crate) struct Safra {
@@ -100,7 +100,7 @@ pub(crate) struct Safra {
     priorities: Vec<Priority>,
     /// Each target's new node, or `None` if it is dropped.
     nodes: Vec<Option<u32>>,
-    placed: Vec<u64>,
+    seen_states: Vec<u64>,
     kept: Vec<StateId>,
     words: Vec<u32>,
 }
@@ -112,7 +112,7 @@ impl Safra {
         colours.intern(&[]);
         colours.intern(&[Priority { component: WEAK, level: LAST_EVEN_LEVEL }]);
         Self {
-            placed: vec![0; bits::words_for(analysed.nba.len())],
+            seen_states: vec![0; bits::words_for(analysed.nba.len())],
             analysed,
             colours,
             slots: Vec::new(),
@@ -170,16 +170,16 @@ impl Safra {
         let Some(redundancy) = &self.analysed.redundancy else { return };
         let state = |target: &Target| next[target.position as usize];
         for group in self.targets.chunk_by(|a, b| (a.component, a.slot) == (b.component, b.slot)) {
-            for target in group.iter() {
-                bits::insert(&mut self.placed, state(target));
+            for target in group {
+                bits::insert(&mut self.seen_states, state(target));
             }
             for target in group {
-                if bits::intersects(redundancy.within.row(state(target)), &self.placed) {
+                if bits::intersects(redundancy.within.row(state(target)), &self.seen_states) {
                     self.nodes[target.position as usize] = None;
                 }
             }
         }
-        self.placed.fill(0);
+        self.seen_states.fill(0);
         self.targets.retain(|target| self.nodes[target.position as usize].is_some());
     }
 
@@ -244,15 +244,9 @@ impl Safra {
 }
 
 impl Construction for Safra {
-    fn step(
-        &mut self,
-        level: &Level,
-        annotation: &[u32],
-        _: bool,
-        emit: &mut Emit,
-        meter: &mut Meter,
-    ) -> Metered<()> {
-        let (old_nodes, old_ranks) = annotation.split_at(level.states.len().min(annotation.len()));
+    fn step(&mut self, level: &Level, emit: &mut Emit, meter: &mut Meter) -> Metered<()> {
+        let Level { states, annotation, .. } = level;
+        let (old_nodes, old_ranks) = annotation.split_at(states.len().min(annotation.len()));
         self.assign_slots(level, old_nodes, old_ranks.len());
         self.nodes.clear();
         self.nodes.resize(level.next.len(), Some(OUTSIDE));
