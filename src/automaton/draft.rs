@@ -265,7 +265,8 @@ impl Automaton {
         let state = StateId::new(0);
         draft.add_initial_state(state);
         for formula in labels {
-            let (label, marks) = (draft.label(formula), draft.buchi_marks(true));
+            let label = draft.label(formula);
+            let marks = draft.buchi_marks(true);
             draft.add_edge(state, label, state, marks);
         }
         draft.finish(alphabet.clone(), Acceptance::buchi())

@@ -72,7 +72,8 @@ impl Budget {
         self
     }
 
-    /// The budget of a call that begins now. Its timeout becomes a deadline, which all its stages share.
+    /// The budget of a call that starts now. Its timeout becomes a deadline, which all its stages
+    /// share.
     pub(crate) fn started(&self) -> Self {
         let end = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         Self { deadline: self.deadline.into_iter().chain(end).min(), timeout: None, ..self.clone() }
@@ -136,7 +137,8 @@ pub enum Reason {
     /// The check said "included", but no [`Certificate`](crate::Certificate) was found within the
     /// fixed limits.
     Uncertified,
-    /// A side is a formula or a circuit, and each method that could decide the pair has passed a fixed limit.
+    /// A side is a formula or a circuit, and each method that could decide the pair has exceeded a
+    /// fixed limit.
     Limit,
 }
 

@@ -111,7 +111,7 @@ impl fmt::Display for Diagnostic {
             let caret = excerpt[..*caret].chars().count();
             write!(f, "\n {line} | {excerpt}\n {:margin$} | {:caret$}^", "", "")?;
         }
-        self.hint.iter().try_for_each(|hint| write!(f, "\nhint: {hint}"))
+        self.hint.as_ref().map_or(Ok(()), |hint| write!(f, "\nhint: {hint}"))
     }
 }
 

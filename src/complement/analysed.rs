@@ -180,7 +180,7 @@ impl Lookup {
 
     fn guarded(nba: &Nba) -> Self {
         let mut used = vec![0; bits::words_for(nba.letter_bound())];
-        for edge in nba.edges.items().iter() {
+        for edge in nba.edges.items() {
             bits::insert(&mut used, edge.letter);
         }
         Self::Guarded { admitted: Rows::default(), used }

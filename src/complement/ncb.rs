@@ -13,7 +13,7 @@
 //!
 //! On any other automaton this still accepts all the rejected words, but may accept more.
 //!
-//! `complement --raw` prints this construction. The searches run [`Fused`](super::constructions::fused::Fused),
+//! `complement --raw` prints this construction. The searches run the faster `constructions::fused`,
 //! which the property tests compare with it.
 
 use super::{Definition, Delta, States};

@@ -11,7 +11,7 @@
 //! - B, the *breakpoint*: runs that must die or merge into a safe one, and are being waited for;
 //! - C, the other runs in Q_D, which are collected for the next breakpoint.
 //!
-//! `complement --raw` prints this construction. The searches run [`Fused`](super::constructions::fused::Fused),
+//! `complement --raw` prints this construction. The searches run the faster `constructions::fused`,
 //! which the property tests compare with it.
 
 use super::{Definition, Delta, States};

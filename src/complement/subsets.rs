@@ -269,9 +269,9 @@ impl Subsets {
         let words = count.saturating_mul(self.sets.width());
         if words <= ROW_WORDS_PER_EDGE * nba.size() && self.edge_work > words + nba.size() {
             let mut rows = Matrix::empty(count, nba.len());
-            nba.edges.entries().for_each(|(state, edge)| {
-                rows.insert(state.index() * letters + edge.letter.index(), edge.target)
-            });
+            for (state, edge) in nba.edges.entries() {
+                rows.insert(state.index() * letters + edge.letter.index(), edge.target);
+            }
             self.rows = Some((rows, letters));
         }
     }

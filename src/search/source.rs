@@ -21,8 +21,9 @@ pub(crate) struct Outgoing<'a> {
 pub(crate) trait Source<C = Complement> {
     fn initial(&mut self) -> Vec<StateId>;
 
-    /// The edges of the state, with letters fine enough to tell apart the edges out of the macrostate. An
-    /// edge that may lie on an accepting cycle is [recurrent](crate::base::graph::Marks::recurrent).
+    /// The edges of the state, with letters that are fine enough to tell apart the edges out of the
+    /// macrostate. An edge that may lie on an accepting cycle is
+    /// [recurrent](crate::base::graph::Marks::recurrent).
     fn edges(
         &mut self,
         node: (StateId, MacroId),

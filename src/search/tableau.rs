@@ -34,7 +34,7 @@ pub(crate) struct TableauSearch<S> {
 
 impl<S: Source<TableauComplement> + Clone> TableauSearch<S> {
     /// A search for a word that satisfies all the assertions, in the source that `left` builds.
-    fn beside(
+    fn with_source(
         assertions: &[Assertion],
         alphabet: &Alphabet,
         rewriting: Rewriting,
@@ -130,9 +130,11 @@ impl TableauSearch<Projected> {
         meter: &mut Meter,
     ) -> Metered<Self> {
         let mut is_observed = vec![false; alphabet.len()];
-        assertions.iter().flat_map(|each| each.atoms).for_each(|&atom| is_observed[atom] = true);
+        for &atom in assertions.iter().flat_map(|each| each.atoms) {
+            is_observed[atom] = true;
+        }
         let observed = |own: Atom| Some(atoms[own]).filter(|&atom| is_observed[atom]);
-        Self::beside(assertions, alphabet, rewriting, meter, |tableau, meter| {
+        Self::with_source(assertions, alphabet, rewriting, meter, |tableau, meter| {
             let OverGuards { guards, table, .. } = &*automaton;
             tableau.set_letters(|target| guards.projected(table, observed, target, meter))?;
             let _memory = meter.hold(automaton.bytes() + 2 * bytes_of(table))?.into();
@@ -231,7 +233,7 @@ impl<'a> TableauSearch<CircuitSource<'a>> {
     ) -> Metered<Self> {
         let fairness = cone.circuit.fairness.len();
         let is_unrestricted = cone.circuit.is_unrestricted();
-        Self::beside(&[assertion], alphabet, rewriting, meter, |tableau, meter| {
+        Self::with_source(&[assertion], alphabet, rewriting, meter, |tableau, meter| {
             let unfolding = Unfolding::new(cone, meter)?;
             let memory = meter.lease();
             let initial = unfolding.initial.clone();

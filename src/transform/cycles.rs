@@ -79,10 +79,11 @@ pub(crate) fn accepting_part<N: Id, T: Copy>(
     let _memory = meter.hold(2 * size_of_val(edges) + 4 * marking.acceptance.formulas.bytes())?;
     let mut open = vec![OpenCase::new(edges.into(), Rc::new(marking.acceptance.clone()))];
     while let Some(case) = open.last_mut() {
-        let (edges, Some(condition)) = (Rc::clone(&case.edges), case.next_condition()) else {
+        let Some(condition) = case.next_condition() else {
             open.pop();
             continue;
         };
+        let edges = Rc::clone(&case.edges);
         open.pop_if(|case| case.choices.is_empty());
         meter.tick(32 + edges.len() + 32 * condition.formulas.all_operands().len())?;
         let present = edges.iter().map(|edge| edge.marks);

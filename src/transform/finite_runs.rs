@@ -11,7 +11,7 @@ use crate::base::store::Id;
 /// The name of the end marker. It cannot clash, since no reader allows NUL in a name.
 pub(crate) const END_MARKER: &str = "\0end";
 
-/// The finite runs that end in one of the `last` states. The automaton must have no universal branching.
+/// The finite runs that end in one of the `last` states. The automaton must not be alternating.
 pub(crate) fn runs_ending_in(
     automaton: &Automaton,
     last: impl IntoIterator<Item = StateId>,

@@ -74,7 +74,7 @@ pub(crate) fn dual(automaton: &Automaton, meter: &mut Meter) -> Metered<Option<A
                 entry.insert(other_letters(automaton, read, &mut draft));
             }
             let gap = &gaps[&of_state[state]];
-            for &label in gap.iter() {
+            for &label in gap {
                 draft.add_edge(state, label, sink, MarkSetId::UNMARKED);
             }
             meter.tick(4 * gap.len())?;

@@ -59,7 +59,7 @@ pub(crate) fn intersection(
 ) -> Metered<Automaton> {
     Guards::falling_back_on_labels(&[automaton.labelling(atoms)], meter, |order, meter| {
         let mut tableau = Tableau::new(alphabet.len(), Rewriting { fairness: false, ..rewriting });
-        for &atom in order.iter() {
+        for &atom in order {
             tableau.guards().atom(atom);
         }
         product((automaton, atoms), assertion, alphabet, tableau, meter)

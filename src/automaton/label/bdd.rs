@@ -422,7 +422,8 @@ impl Diagram {
             is_live[node.low.node()] |= is_live[at];
             is_live[node.high.node()] |= is_live[at];
         }
-        let (mut kept, mut moved) = (Interner::default(), vec![Bdd::TRUE; is_live.len()]);
+        let mut kept = Interner::default();
+        let mut moved = vec![Bdd::TRUE; is_live.len()];
         let renumbered = |f: Bdd, moved: &[Bdd]| moved[f.node()].negated_if(f.is_negated());
         for (at, &node) in self.nodes.keys().iter().enumerate().filter(|&(at, _)| is_live[at]) {
             let [low, high] = [node.low, node.high].map(|branch| renumbered(branch, &moved));

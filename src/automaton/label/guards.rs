@@ -128,9 +128,8 @@ impl Guards {
         let mut candidates = VecDeque::from_iter(Ordering::candidates(sources).iter().copied());
         loop {
             for _ in 0..candidates.len() {
-                let (Some(ordering), mut trial) = (candidates.pop_front(), self.clone()) else {
-                    break;
-                };
+                let Some(ordering) = candidates.pop_front() else { break };
+                let mut trial = self.clone();
                 let allowance = if candidates.is_empty() { u64::MAX } else { work };
                 match meter.within(allowance, |meter| trial.import_in(ordering, sources, meter)) {
                     Ok(Some(guards)) => {

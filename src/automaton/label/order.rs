@@ -35,7 +35,8 @@ impl Ordering {
     /// The propositions that occur in the labels' gates, in this order, as atoms of the shared
     /// alphabet.
     pub(crate) fn of(self, sources: &[Labelling], meter: &mut Meter) -> Metered<Vec<Atom>> {
-        let (mut mentioned, mut is_mentioned) = (Vec::new(), vec![false; alphabet_size(sources)]);
+        let mut mentioned = Vec::new();
+        let mut is_mentioned = vec![false; alphabet_size(sources)];
         for Labelling { formulas, atoms, .. } in sources {
             meter.tick(formulas.all_operands().len())?;
             for own in formulas.all_operands().iter().filter_map(|operand| operand.as_atom()) {

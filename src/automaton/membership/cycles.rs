@@ -101,7 +101,8 @@ pub(super) fn strongly_connected(arrows: &[Arrow], meter: &mut Meter) -> Metered
     let forward = Rows::<usize, usize>::grouped(count, ends.iter().copied());
     let backward = Rows::<usize, usize>::grouped(count, ends.iter().map(|&(from, to)| (to, from)));
 
-    let (mut finished, mut seen) = (Vec::new(), vec![false; count]);
+    let mut finished = Vec::new();
+    let mut seen = vec![false; count];
     let mut open: Vec<(usize, bool)> = (0..count).map(|vertex| (vertex, false)).collect();
     while let Some((vertex, leaving)) = open.pop() {
         meter.tick(2)?;

@@ -86,9 +86,9 @@ fn by_saturation(runs: &mut Runs, meter: &mut Meter) -> Metered<Vec<bool>> {
         }
         let forced = moves.iter().filter_map(|branches| only_unwon_branch(branches, &won));
         runs.arrows = Rows::grouped(won.len(), forced.map(|arrow| (arrow.source, arrow)));
-        match cycles::accepting_part(runs, meter)? {
-            Some(part) => part.iter().for_each(|arrow| won[arrow.source] = true),
-            None => return Ok(won),
+        let Some(part) = cycles::accepting_part(runs, meter)? else { return Ok(won) };
+        for arrow in part {
+            won[arrow.source] = true;
         }
     }
 }

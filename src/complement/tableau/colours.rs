@@ -1,4 +1,5 @@
-//! The acceptance marks of a tableau's edges, which under a [`FairCondition`] depend on the letter read.
+//! The acceptance marks of a tableau's edges, which depend on the letter that is read if there is a
+//! [`FairCondition`].
 //!
 //! One edge for each combination of marks would be exponentially many. So an edge has one *variant*
 //! for each `Inf` that it may meet, with only the marks that all letters of the variant have. A
@@ -110,7 +111,7 @@ impl Colours {
 
     pub(super) fn marking(&self, colours: &[Colour]) -> Marking {
         let mut mark_sets = Rows::<MarkSetId, Mark>::default();
-        for &colour in colours.iter() {
+        for &colour in colours {
             mark_sets.push_row(self.marks[colour].iter().copied());
         }
         self.fairness.marking(mark_sets)

@@ -1,6 +1,7 @@
 //! A tableau as the right factor of a product. A formula is complemented by negating it.
 //!
-//! A letter here is a guard: what an edge of A, or the step of a system, says of the formulas' propositions.
+//! A letter here is a guard: the constraint that an edge of A, or a step of a system, puts on the
+//! formulas' propositions.
 
 mod colours;
 

@@ -370,7 +370,8 @@ fn horizons<S: Hash>(
     symbol: impl Fn(EdgeSignature) -> S,
     meter: &mut Meter,
 ) -> Metered<Vec<Horizons>> {
-    let (mut horizons, mut hashes) = (vec![[0; DEPTH]; nba.len()], vec![0u64; nba.len()]);
+    let mut horizons = vec![[0; DEPTH]; nba.len()];
+    let mut hashes = vec![0u64; nba.len()];
     for depth in 0..DEPTH {
         meter.tick(2 * nba.size())?;
         let deeper = |state: StateId| {

@@ -142,7 +142,7 @@ impl Guide {
 }
 
 fn unmarked(Trimmed { mut nba, .. }: Trimmed) -> Nba {
-    for edge in nba.edges.items_mut().iter_mut() {
+    for edge in nba.edges.items_mut() {
         edge.marks = Marks::NONE;
     }
     nba

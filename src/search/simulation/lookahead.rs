@@ -67,7 +67,7 @@ struct Game {
 impl Game {
     fn start(&mut self, state: StateId, partners: &[StateId]) -> NodeId {
         self.scratch.fill(0);
-        for &partner in partners.iter() {
+        for &partner in partners {
             bits::insert(&mut self.scratch, partner);
         }
         let pebbles = self.pebbles.intern(&self.scratch);

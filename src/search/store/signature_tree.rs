@@ -75,7 +75,8 @@ impl<T: Copy> SignatureTree<T> {
             Self::Short(entries) => return (visit(entries), entries.len()),
             Self::Long(branches) => branches,
         };
-        let (mut open, mut looked_at) = (SmallVec::<[u32; 32]>::from_slice(&[0]), 0);
+        let mut open = SmallVec::<[u32; 32]>::from_slice(&[0]);
+        let mut looked_at = 0;
         while let Some(branch) = open.pop().map(|at| &mut branches[at as usize]) {
             looked_at += 4;
             if !may_hold(branch) {

@@ -236,7 +236,7 @@ impl<L: Copy + Ord> Conversion<'_, L> {
             memory.resize(bytes)?;
             next += 1;
         }
-        for row in rows.iter() {
+        for row in &rows {
             self.local[row[0].source] = None;
         }
         Ok(())

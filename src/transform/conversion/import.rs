@@ -78,7 +78,7 @@ pub(crate) fn trimmed_under<L: Copy + Ord>(
     }
     for state in nba.states().filter(|&state| components.of[state] != Component::UNREACHED) {
         let marks = Marks::ACCEPTING.when(accepting[components.of[state]]);
-        for edge in nba.edges.row_mut(state).iter_mut() {
+        for edge in nba.edges.row_mut(state) {
             edge.marks = marks;
         }
     }

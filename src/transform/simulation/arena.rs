@@ -56,7 +56,9 @@ impl Arena {
         meter.tick(4 * answers.len())?;
         let answers_into = &Rows::grouped(positions, answers.iter().copied());
         drop(answers);
-        let (mut lost, mut settled) = (vec![false; positions], 0);
+        let mut lost = vec![false; positions];
+        // How many goals in a row have been solved since `lost` last grew.
+        let mut settled = 0;
         for &goal in goals.iter().cycle() {
             let more = Game { challenges: &challenges, answers_into, goal }
                 .lost_positions(lost.clone(), meter)?;
@@ -102,7 +104,7 @@ impl Game<'_> {
     /// Spoiler's attractor of `lost`. Adding it saves many iterations.
     fn attracted(&self, mut lost: Vec<bool>, meter: &mut Meter) -> Metered<Vec<bool>> {
         let mut escapes = vec![0u32; self.challenges.len()];
-        for &(challenge, _) in self.answers_into.items().iter() {
+        for &(challenge, _) in self.answers_into.items() {
             escapes[challenge] += 1;
         }
         let mut open: Vec<GamePosition> =

@@ -147,7 +147,8 @@ fn by_hashes(nba: &Nba, meter: &mut Meter) -> Metered<Option<Vec<StateId>>> {
         list.sort_unstable();
         list.dedup();
     }
-    let (mut hashes, mut list) = (vec![0; nba.len()], Vec::new());
+    let mut hashes = vec![0; nba.len()];
+    let mut list = Vec::new();
     for _ in 0..HASHED_STEPS {
         meter.tick(2 * nba.size())?;
         let deeper = |state| {
@@ -205,7 +206,7 @@ fn by_refinement(nba: &Nba, meter: &mut Meter) -> Metered<Vec<StateId>> {
                 *counter = new_counter;
             }
             partition.split(sources.iter().map(|&(source, _)| source));
-            for &(_, old) in sources.iter() {
+            for &(_, old) in &sources {
                 counters.moved_to[old] = None;
             }
             // Split again by the sources whose edges of this kind all lead into this half.
@@ -215,12 +216,6 @@ fn by_refinement(nba: &Nba, meter: &mut Meter) -> Metered<Vec<StateId>> {
         }
         next += 1;
     }
-    let (mut numbers, mut count) = (vec![None; partition.extents.len()], 0);
-    let number = |&block: &Block| {
-        *numbers[block].get_or_insert_with(|| {
-            count += 1;
-            StateId::new(count - 1)
-        })
-    };
-    Ok(partition.block_of.iter().map(number).collect())
+    let mut numbers = Interner::<StateId, Block>::default();
+    Ok(partition.block_of.iter().map(|&block| numbers.intern(block)).collect())
 }

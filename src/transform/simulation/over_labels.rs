@@ -148,7 +148,7 @@ fn merged_by_target(mut answers: Vec<(StateId, Marks)>) -> Vec<(StateId, Marks)>
 /// The acceptance sets, without those that have the same edges as an earlier one.
 fn goals(nba: &Nba<Bdd>) -> Vec<Marks> {
     let mut kinds = Interner::<usize, Marks>::default();
-    for edge in nba.edges.items().iter() {
+    for edge in nba.edges.items() {
         kinds.intern(edge.marks);
     }
     let mut extents = Interner::<usize, Vec<bool>>::default();
@@ -209,8 +209,8 @@ impl LabelGame {
         })
     }
 
-    /// Whether each initial state of the small automaton is simulated by one of the big, or `None` if the meter
-    /// reaches `pause_at` first.
+    /// Whether each initial state of the small automaton is simulated by an initial state of the
+    /// big one, or `None` if the meter reaches `pause_at` first.
     pub(crate) fn advance(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<Option<bool>> {
         while self.expanded < self.positions.len() {
             if meter.work() >= pause_at {

@@ -122,10 +122,12 @@ impl Reduction {
             return Ok(false);
         }
         let mut nba = saturated(&self.nba, meter)?;
-        match step {
-            ReductionStep::Backward => return Ok(true),
-            ReductionStep::Bisimulation | ReductionStep::Direct => {}
-            _ => nba.edges.items_mut().iter_mut().for_each(|edge| edge.marks = Marks::NONE),
+        if step == ReductionStep::Backward {
+            return Ok(true);
+        } else if step != ReductionStep::Direct {
+            for edge in nba.edges.items_mut() {
+                edge.marks = Marks::NONE;
+            }
         }
         // Blocks are numbered by their first states.
         Ok(bisimulation(&nba, meter)?.last().is_some_and(|last| last.index() + 1 == nba.len()))
