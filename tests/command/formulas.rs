@@ -11,6 +11,7 @@ fn a_formula_takes_its_place_among_the_files() {
         ("arbiter.hoa -f 'G(req -> F grant)'", "included"),
         ("-f 'G(req & grant)' --timeout 60 response.hoa", "included"),
         ("--formula='G a' -fFa", "included"),
+        ("arbiter.hoa -qf 'G(req -> F grant)'", "included"),
         ("equivalent response.never response.ltl", "equivalent"),
         ("equivalent misnamed.ltl response.ltl", "equivalent"),
         ("equivalent -f 'F F a' -f 'F a'", "equivalent"),
@@ -53,7 +54,15 @@ fn what_cannot_be_done_with_a_formula_is_refused() {
     shell.refuses("inclusion arbiter.hoa -f 'G(req ->'", "<formula>:1:9: expected a proposition");
     shell.refuses("inclusion arbiter.hoa arbiter.ltl --certificate c", "this is a list");
     shell.refuses("inclusion verify arbiter.hoa arbiter.ltl c", "this is a list");
-    shell.refuses("inclusion arbiter.hoa response.hoa -qf a", "cannot be joined");
+    shell.refuses("inclusion arbiter.hoa response.hoa -qf a", "`-f a` is one operand too many");
+    shell.refuses("inclusion equivalent -f a", "<B> is missing");
+    shell.refuses("inclusion verify -f a", "<CERTIFICATE> is missing");
+    shell.refuses("inclusion batch -f a", "unexpected argument '-f'");
+    shell.refuses("inclusion empty arbiter.hoa --dot -f a", "a value is required for '--dot");
+    shell.refuses(
+        "inclusion empty arbiter.hoa --timeout -f a",
+        "a value is required for '--timeout",
+    );
     shell.refuses("inclusion arbiter.hoa -f", "a value is required");
 }
 

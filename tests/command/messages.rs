@@ -82,6 +82,10 @@ fn control_characters_are_escaped_in_every_message() {
         "reduce settles.hoa -o \"$(echo odd*.hoa)/out\"",
         "odd*.hoa empty settles.hoa",
         "empty settles.hoa odd*.hoa",
+        "empty -f a odd*.hoa",
+        "empty settles.hoa \"--$(echo odd*.hoa)\"",
+        "empty settles.hoa --engine odd*.hoa",
+        "empty settles.hoa --allow odd*.hoa",
     ] {
         let ran = shell.run(&format!("inclusion {command} 2>&1"));
         let is_raw = |c: char| c.is_control() && c != '\n';

@@ -5,8 +5,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
-use inclusion::{Allow, Engine};
+use clap::error::{ContextKind, ContextValue};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use inclusion::{Allow, Engine, Format};
+
+use crate::operand::{self, Operand, WithOperands};
+use crate::output::console::{Failure, is_unprintable, printable};
 
 pub const EXAMPLES: [&str; 7] = [
     "inclusion system.hoa property.hoa",
@@ -31,101 +35,104 @@ fn after_help() -> String {
 /// `-` is standard input. An LTL formula is given with -f, or in a file whose name ends in .ltl.
 #[derive(Default, Parser)]
 #[command(name = "inclusion", version, after_help = after_help(), max_term_width = 100)]
-#[command(subcommand_negates_reqs = true, arg_required_else_help = true)]
+#[command(arg_required_else_help = true, operands = &[
+    ("<A>", "The automaton whose words are tested; a file of several gets a verdict for each"),
+    ("<B>", "The automaton that must accept them; a list of formulas gets a verdict for each"),
+])]
 #[command(override_usage = "inclusion [OPTIONS] <A> <B>\n       inclusion [OPTIONS] <COMMAND> ...")]
 pub struct Arguments {
-    /// The automaton whose words are tested; a file of several gets a verdict for each
-    #[arg(required = true)]
-    pub a: Option<PathBuf>,
-    /// The automaton that must accept them; a list of formulas gets a verdict for each
-    #[arg(required = true)]
-    pub b: Option<PathBuf>,
+    /// The operands of the main check or of the command, in the number that it takes.
+    #[arg(skip)]
+    pub operands: Vec<Operand>,
     #[command(flatten)]
-    pub drawing: Drawing,
-    #[command(flatten)]
-    pub proving: Proving,
-    #[command(flatten)]
-    pub testing: Testing,
+    pub outputs: Outputs,
     #[command(flatten)]
     pub settings: Settings,
     #[command(subcommand)]
     pub command: Option<Command>,
 }
 
-#[derive(Args, Clone, Default)]
-pub struct Drawing {
+impl Arguments {
+    /// Parses a command line. After a usage error, `--help` or `--version`, this ends the process.
+    pub fn from_words(words: &[OsString]) -> Result<Self, Failure> {
+        let mut parser = Self::command();
+        let matches = parser.try_get_matches_from_mut(words).unwrap_or_else(|error| exit(error));
+        let mut arguments = Self::from_arg_matches(&matches).unwrap_or_else(|error| exit(error));
+        let (command, matches) = match matches.subcommand() {
+            None => (&mut parser, &matches),
+            Some(_) if let Some(stray) = operand::in_order(&parser, &matches).first() => {
+                return Err(Failure::new(format!(
+                    "{} stands before a command; write a file that has a command's name as ./NAME",
+                    stray.name()
+                )));
+            }
+            Some((name, own)) => (parser.find_subcommand_mut(name).expect("it was matched"), own),
+        };
+        let operands = operand::collect(command, matches, arguments.settings.conjoin);
+        arguments.operands = operands.unwrap_or_else(|error| error.exit());
+        Ok(arguments)
+    }
+}
+
+/// Prints the parser's message, with the words that it quotes escaped, and ends the process.
+fn exit(mut error: clap::Error) -> ! {
+    for kind in [ContextKind::InvalidArg, ContextKind::InvalidValue, ContextKind::InvalidSubcommand]
+    {
+        if let Some(ContextValue::String(word)) = error.get(kind)
+            && word.contains(is_unprintable)
+        {
+            error.insert(kind, ContextValue::String(printable(word)));
+            // A tip may repeat the word.
+            error.remove(ContextKind::Suggested);
+        }
+    }
+    error.exit()
+}
+
+// The files that a question writes. A doc comment here would replace the command's help text.
+#[derive(Args, Default)]
+pub struct Outputs {
     /// If there is a counterexample, draw its run into FILE, for Graphviz
     #[arg(long, value_name = "FILE")]
     pub dot: Option<PathBuf>,
+    #[command(flatten)]
+    pub reports: Reports,
 }
 
-#[derive(Args, Clone, Default)]
-pub struct Proving {
+#[derive(Args, Default)]
+pub struct Reports {
     /// If the answer is yes, write a proof into FILE for `verify`; gzipped if FILE ends in .gz
     #[arg(long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
-}
-
-#[derive(Args, Clone, Default)]
-pub struct Testing {
     /// Write a JUnit report to FILE, with a test for each answer
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
 }
 
-/// The files that a question is to write.
-#[derive(Default)]
-pub struct Outputs {
-    pub dot: Option<PathBuf>,
-    pub certificate: Option<PathBuf>,
-    pub junit: Option<PathBuf>,
-}
-
 impl Outputs {
-    pub fn new(
-        Drawing { dot }: Drawing,
-        Proving { certificate }: Proving,
-        Testing { junit }: Testing,
-    ) -> Self {
-        Self { dot, certificate, junit }
-    }
-}
-
-impl Arguments {
-    /// The files of `--junit`, before the command or after it.
-    pub fn junit_paths(&self) -> impl Iterator<Item = &Path> {
-        let of_command = match &self.command {
-            Some(
-                Command::Equivalent { testing, .. }
-                | Command::Universal { testing, .. }
-                | Command::Empty { testing, .. },
-            ) => testing.junit.as_deref(),
-            Some(Command::Batch(batch)) => batch.junit.as_deref(),
-            _ => None,
-        };
-        self.testing.junit.as_deref().into_iter().chain(of_command)
+    pub fn first_given(&self) -> Option<&'static str> {
+        let Reports { certificate, junit } = &self.reports;
+        let options = [("--dot", &self.dot), ("--certificate", certificate), ("--junit", junit)];
+        options.into_iter().find_map(|(option, path)| path.is_some().then_some(option))
     }
 }
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Common options")]
 pub struct Settings {
-    /// An LTL formula, in the place of a file; several in a row are a list
-    #[arg(short, long, global = true, value_name = "FORMULA")]
-    pub formula: Vec<String>,
     /// Set a parameter of a TLSF specification
     #[arg(long, global = true, value_name = "NAME=VALUE", value_parser = parameter)]
     pub parameter: Vec<Parameter>,
     /// Convert a TLSF specification from its SEMANTICS to its TARGET
     #[arg(long, global = true)]
     pub convert_to_target: bool,
-    /// Take a list of formulas as the first file for their conjunction
+    /// If the first operand is a list of formulas, check their conjunction
     #[arg(long, global = true)]
     pub conjoin: bool,
-    /// After `included`, name the parts of the formula that have no effect on that
+    /// After `included`, name the parts of the formula that do not affect the verdict
     #[arg(long, global = true)]
     pub vacuity: bool,
-    /// Take an input literally that is refused as probably not meant so: joined-operators,
+    /// Accept input that is otherwise refused as a likely mistake: joined-operators,
     /// free-propositions, dead-ends, empty, opaque-comparisons, or all
     #[arg(long, global = true, value_name = "KINDS", value_parser = allowed_kinds)]
     pub allow: Vec<AllowedKinds>,
@@ -141,7 +148,7 @@ pub struct Settings {
     /// How B is complemented; a named engine runs alone
     #[arg(long, global = true, default_value = "auto", value_parser = engine())]
     pub engine: Engine,
-    /// Do not skip states that are covered by ones proved empty
+    /// Do not skip states that are subsumed by states already proved empty
     #[arg(long, global = true)]
     pub no_subsumption: bool,
     /// Say `included` only once a second method agrees, on the unreduced automata
@@ -159,10 +166,10 @@ pub struct Settings {
     /// Print one JSON object for each answer
     #[arg(long, global = true)]
     pub json: bool,
-    /// Number even a lone answer, so that the first of a stream need not wait for the second
+    /// Number even a single answer, so that the first of a stream need not wait for the second
     #[arg(long, global = true)]
     pub stream: bool,
-    /// After a verdict, print what was spent
+    /// After a verdict, print the method, the states explored, memory and time
     #[arg(long, global = true)]
     pub stats: bool,
     /// Print no warnings and no progress
@@ -184,111 +191,69 @@ pub enum MatchAps {
     Position,
 }
 
+/// A question with a yes or no answer. Those that have certificates are the values of `--claim`.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum ClaimName {
+pub enum Question {
     Included,
     Equivalent,
     Universal,
     Empty,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum OutputFormat {
-    Hoa,
-    Ba,
-    Dot,
-}
-
-/// The values of `convert --to`.
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum ConvertedFormat {
-    Hoa,
-    Ba,
-    Dot,
-    Ltl,
+    #[value(skip)]
+    Accepts,
 }
 
 #[derive(Args)]
 pub struct Printing {
     /// The format to print
-    #[arg(long, value_name = "FORMAT")]
-    pub to: Option<OutputFormat>,
+    #[arg(long, value_name = "FORMAT", value_parser = format())]
+    pub to: Option<Format>,
     /// Write to FILE instead of standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }
 
+const AUTOMATA: &str = "An automaton, or a file of several";
+const WORD: &str =
+    "Such as 'a & !b; cycle{a | b}', or a file that holds it, or - for standard input";
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Do A and B have the same words?
-    Equivalent {
-        /// One automaton, or a file of several
-        a: PathBuf,
-        /// The other automaton
-        b: PathBuf,
-        #[command(flatten)]
-        drawing: Drawing,
-        #[command(flatten)]
-        proving: Proving,
-        #[command(flatten)]
-        testing: Testing,
-    },
+    #[command(operands = &[("<A>", AUTOMATA), ("<B>", "The other automaton")])]
+    Equivalent(Outputs),
     /// Does B accept every word?
-    Universal {
-        /// An automaton, or a file of several
-        b: PathBuf,
-        #[command(flatten)]
-        proving: Proving,
-        #[command(flatten)]
-        testing: Testing,
-    },
+    #[command(operands = &[("<B>", AUTOMATA)])]
+    Universal(Reports),
     /// Does A accept no word?
-    Empty {
-        /// An automaton, or a file of several
-        a: PathBuf,
-        #[command(flatten)]
-        drawing: Drawing,
-        #[command(flatten)]
-        proving: Proving,
-        #[command(flatten)]
-        testing: Testing,
-    },
+    #[command(operands = &[("<A>", AUTOMATA)])]
+    Empty(Outputs),
     /// Does CERTIFICATE prove its claim about these automata?
-    #[command(override_usage = "inclusion verify [OPTIONS] <A> [B] <CERTIFICATE>")]
+    #[command(operands = &[
+        ("<A>", "The first automaton, as it was given to the check"),
+        ("[B]", "The second automaton, if the check had one"),
+        ("<CERTIFICATE>", "The file that --certificate wrote"),
+    ])]
     Verify {
-        /// The automata as they were given to the check, and then the certificate
-        #[arg(required = true, num_args = 2..=3, value_name = "FILE")]
-        files: Vec<PathBuf>,
         /// Accept only a certificate of this claim
         #[arg(long, value_name = "CLAIM")]
-        claim: Option<ClaimName>,
+        claim: Option<Question>,
     },
     /// Does A accept WORD?
-    Accepts {
-        /// An automaton, or a file of several
-        a: PathBuf,
-        /// Such as 'a & !b; cycle{a | b}', or a file that holds it, or - for standard input
-        word: OsString,
-    },
+    #[command(operands = &[("<A>", AUTOMATA), ("<WORD>", WORD)])]
+    Accepts,
     /// Say why B accepts or rejects WORD
+    #[command(operands = &[("<B>", "The automaton"), ("<WORD>", WORD)])]
     Explain {
-        /// The automaton
-        b: PathBuf,
-        /// Such as 'a & !b; cycle{a | b}', or a file that holds it, or - for standard input
-        word: OsString,
         /// Print the run DAG for Graphviz instead
         #[arg(long)]
         dot: bool,
     },
     /// Describe B: its SCCs, determinism and ambiguity, and the engines exact for it
-    Classify {
-        /// An automaton, or a file of several
-        b: PathBuf,
-    },
+    #[command(operands = &[("<B>", AUTOMATA)])]
+    Classify,
     /// Print a Büchi automaton for the words that B rejects
+    #[command(operands = &[("<B>", AUTOMATA)])]
     Complement {
-        /// An automaton, or a file of several
-        b: PathBuf,
         /// Print the paper's construction as defined, with each state named by its macrostate
         #[arg(long)]
         raw: bool,
@@ -296,30 +261,24 @@ pub enum Command {
         printing: Printing,
     },
     /// Print a Büchi automaton for the words of A that B rejects
-    Difference {
-        /// The automaton whose words are kept
-        a: PathBuf,
-        /// The automaton whose words are removed
-        b: PathBuf,
-        #[command(flatten)]
-        printing: Printing,
-    },
+    #[command(operands = &[
+        ("<A>", "The automaton whose words are kept"),
+        ("<B>", "The automaton whose words are removed"),
+    ])]
+    Difference(Printing),
     /// Print a smaller Büchi automaton with the same words
-    Reduce {
-        /// An automaton, or a file of several
-        a: PathBuf,
-        #[command(flatten)]
-        printing: Printing,
-    },
+    #[command(operands = &[("<A>", AUTOMATA)])]
+    Reduce(Printing),
     /// Print an automaton in another format, two over one alphabet, or TLSF as LTL
+    #[command(operands = &[
+        ("<A>", AUTOMATA),
+        ("[B]", "A second automaton, to be converted over the same alphabet"),
+    ])]
+    #[command(override_usage = "inclusion convert [OPTIONS] --to <FORMAT> <A> [B]")]
     Convert {
         /// The format to print
-        #[arg(long, value_name = "FORMAT")]
-        to: ConvertedFormat,
-        /// An automaton, or a file of several
-        a: PathBuf,
-        /// A second automaton, to be converted over the same alphabet
-        b: Option<PathBuf>,
+        #[arg(long, value_name = "FORMAT", value_parser = ["hoa", "ba", "dot", "ltl"])]
+        to: String,
         /// Write to FILE instead of standard output; give it once for each input
         #[arg(short, long, value_name = "FILE")]
         output: Vec<PathBuf>,
@@ -335,6 +294,17 @@ pub enum Command {
     },
     /// Print the manual page
     Man,
+}
+
+impl Command {
+    pub fn junit(&self) -> Option<&Path> {
+        match self {
+            Self::Equivalent(outputs) | Self::Empty(outputs) => outputs.reports.junit.as_deref(),
+            Self::Universal(reports) => reports.junit.as_deref(),
+            Self::Batch(batch) => batch.junit.as_deref(),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -384,6 +354,20 @@ fn allowed_kinds(text: &str) -> Result<AllowedKinds, String> {
 fn engine() -> impl TypedValueParser<Value = Engine> {
     PossibleValuesParser::new(Engine::ALL.iter().map(|engine| engine.name()))
         .try_map(|name| name.parse::<Engine>())
+}
+
+pub fn format_named(name: &str) -> Option<Format> {
+    match name {
+        "hoa" => Some(Format::Hoa),
+        "ba" => Some(Format::Ba),
+        "dot" => Some(Format::Dot),
+        _ => None,
+    }
+}
+
+fn format() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["hoa", "ba", "dot"])
+        .try_map(|name| format_named(&name).ok_or("unknown format"))
 }
 
 fn positive(text: &str) -> Result<usize, &'static str> {

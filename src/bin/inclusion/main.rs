@@ -1,129 +1,83 @@
 //! The `inclusion` command.
 
-mod answers;
 mod arguments;
-mod command_line;
 mod commands;
 mod input;
 mod limits;
+mod operand;
 mod output;
-mod reading;
 mod session;
 
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Drawing, Outputs};
-use clap::CommandFactory;
-use commands::question::{self, Query};
-use commands::{autfilt, batch, classify, explain, manual, transform, verify};
-use input::operand;
+use arguments::{Arguments, Command, Outputs, Question};
+use commands::{autfilt, batch, classify, explain, manual, question, transform, verify};
 use limits::signals;
-use output::console::{self, Exit, Failure};
+use operand::Operand;
+use output::console::{Exit, Failure};
 use output::{junit, progress};
 use session::Session;
 
 fn main() -> ExitCode {
     let words: Vec<OsString> = std::env::args_os().collect();
-    let is_linked = words
-        .first()
-        .and_then(|name| Path::new(name).file_stem())
-        .is_some_and(|name| name == "autfilt");
+    let is_autfilt = |name| Path::new(name).file_stem().is_some_and(|stem| stem == "autfilt");
     let result = match &words[..] {
-        [_, rest @ ..] if is_linked => autfilt::run(rest),
+        [program, rest @ ..] if is_autfilt(program) => autfilt::run(rest),
         [_, command, rest @ ..] if command == "autfilt" => autfilt::run(rest),
-        // Setting up the parser would be a good part of a trivial check.
-        [_, a, b] if is_plainly_a_file(a) && is_plainly_a_file(b) => {
-            run(Arguments { a: Some(a.into()), b: Some(b.into()), ..Arguments::default() })
+        // Building the parser would take a good part of the time of a trivial check.
+        [_, a, b] if is_clearly_a_file(a) && is_clearly_a_file(b) => {
+            let operands = vec![Operand::File(a.into()), Operand::File(b.into())];
+            run(Arguments { operands, ..Arguments::default() })
         }
-        _ => command_line::parse(&words).and_then(run),
+        _ => Arguments::from_words(&words).and_then(run),
     };
     let exit = result.unwrap_or_else(Failure::report);
     progress::hide_during(signals::die_if_ctrl_c);
     exit.code().into()
 }
 
-/// No option or command looks like this.
-fn is_plainly_a_file(word: &OsString) -> bool {
+/// Whether the word can be neither an option nor a command.
+fn is_clearly_a_file(word: &OsString) -> bool {
     let bytes = word.as_encoded_bytes();
     !bytes.starts_with(b"-") && bytes.iter().any(|byte| b"./".contains(byte))
 }
 
-fn run(arguments: Arguments) -> Result<Exit, Failure> {
-    arguments.junit_paths().try_for_each(junit::invalidate)?;
-    let Arguments { a, b, drawing, proving, testing, settings, command } = arguments;
-    if !settings.formula.is_empty() {
-        return Err(Failure::new(
-            "`-f` takes the place of a file, so it cannot be joined to other flags",
-        ));
+fn run(Arguments { operands, outputs, settings, command }: Arguments) -> Result<Exit, Failure> {
+    let junit_paths = [outputs.reports.junit.as_deref(), command.as_ref().and_then(Command::junit)];
+    for path in junit_paths.into_iter().flatten() {
+        junit::invalidate(path)?;
     }
-    let session = Session::new(settings);
-    let Some(command) = command else {
-        let (a, query) = (a.unwrap_or_default(), Query::Included(b.unwrap_or_default()));
-        return question::ask(&session, &a, query, Outputs::new(drawing, proving, testing));
-    };
-    if let Some(stray) = a {
-        return Err(Failure::new(format!(
-            "{} stands before a command; write a file that has a command's name as ./NAME",
-            operand::shown(&stray).display()
-        )));
-    } else if drawing.dot.is_some() {
-        return Err(Failure::new("`--dot` belongs after the command"));
-    } else if proving.certificate.is_some() {
-        return Err(Failure::new("`--certificate` belongs after the command"));
-    } else if testing.junit.is_some() {
-        return Err(Failure::new("`--junit` belongs after the command"));
+    let session = &Session::new(settings);
+    let ask = |question, outputs| question::run(session, question, &operands, outputs);
+    let Some(command) = command else { return ask(Question::Included, outputs) };
+    if let Some(option) = outputs.first_given() {
+        return Err(Failure::new(format!("`{option}` belongs after the command")));
     }
-    match command {
-        Command::Equivalent { a, b, drawing, proving, testing } => question::ask(
-            &session,
-            &a,
-            Query::Equivalent(b),
-            Outputs::new(drawing, proving, testing),
-        ),
-        Command::Universal { b, proving, testing } => question::ask(
-            &session,
-            &b,
-            Query::Universal,
-            Outputs::new(Drawing::default(), proving, testing),
-        ),
-        Command::Empty { a, drawing, proving, testing } => {
-            question::ask(&session, &a, Query::Empty, Outputs::new(drawing, proving, testing))
+    let printed = match command {
+        Command::Equivalent(outputs) => return ask(Question::Equivalent, outputs),
+        Command::Universal(reports) => {
+            return ask(Question::Universal, Outputs { dot: None, reports });
         }
-        Command::Accepts { a, word } => {
-            question::ask(&session, &a, Query::Accepts(word), Default::default())
-        }
-        Command::Verify { files, claim } => verify::run(&session, &files, claim),
-        Command::Classify { b } => classify::run(&session, &b),
-        Command::Batch(batch) => batch::run(&batch, &session.settings),
-        Command::Explain { b, word, dot } => {
-            explain::run(&session, &b, &word, dot).map(|()| Exit::Yes)
-        }
+        Command::Empty(outputs) => return ask(Question::Empty, outputs),
+        Command::Accepts => return ask(Question::Accepts, Outputs::default()),
+        Command::Verify { claim } => return verify::run(session, &operands, claim),
+        Command::Classify => return classify::run(session, &operands[0]),
+        Command::Batch(batch) => return batch::run(&batch, &session.settings),
+        Command::Explain { dot } => explain::run(session, &operands[0], &operands[1], dot),
         _ if session.settings.json => Err(Failure::new("this command has no JSON output")),
-        Command::Complement { b, raw, printing } => {
-            transform::complement(&session, &b, raw, &printing).map(|()| Exit::Yes)
+        Command::Complement { raw, printing } => {
+            transform::complement(session, &operands[0], raw, &printing)
         }
-        Command::Difference { a, b, printing } => {
-            transform::difference(&session, &a, &b, &printing).map(|()| Exit::Yes)
+        Command::Difference(printing) => {
+            transform::difference(session, &operands[0], &operands[1], &printing)
         }
-        Command::Reduce { a, printing } => {
-            transform::reduce(&session, &a, &printing).map(|()| Exit::Yes)
-        }
-        Command::Convert { to, a, b, output } => {
-            transform::convert(&session, &a, b.as_deref(), to, &output).map(|()| Exit::Yes)
-        }
+        Command::Reduce(printing) => transform::reduce(session, &operands[0], &printing),
+        Command::Convert { to, output } => transform::convert(session, &operands, &to, &output),
         Command::Autfilt => Err(Failure::new("`autfilt` must be the first argument")),
-        Command::Completions { shell } => generate(|text| {
-            clap_complete::generate(shell, &mut Arguments::command(), "inclusion", text);
-            Ok(())
-        }),
-        Command::Man => generate(manual::write),
-    }
-}
-
-fn generate(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Result<Exit, Failure> {
-    let mut text = Vec::new();
-    write(&mut text).map_err(|cause| Failure::new(cause.to_string()))?;
-    console::print(&String::from_utf8_lossy(&text)).map(|()| Exit::Yes)
+        Command::Completions { shell } => manual::print_completions(shell),
+        Command::Man => manual::print_page(),
+    };
+    printed.map(|()| Exit::Yes)
 }

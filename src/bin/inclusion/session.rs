@@ -1,6 +1,7 @@
-//! What one run of a command shares: its settings and its limits.
+//! The state of one run of the command: its settings, limits and warnings.
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -13,26 +14,27 @@ use crate::limits::signals::catch_interrupt;
 use crate::limits::watchdog::Watchdog;
 use crate::output::console::{self, Failure};
 use crate::output::progress;
-use crate::output::warnings::Warner;
 
-/// Holds the process id of the batch that started this check, which ends when the batch does.
+/// Holds the process id of the batch that started this check, so that the check can end with it.
 pub const BATCH_VARIABLE: &str = "INCLUSION_BATCH";
 /// A check that ends sooner shows no progress.
-const QUIET_START: Duration = Duration::from_millis(300);
-/// This is less than the watchdog waits.
+const PROGRESS_DELAY: Duration = Duration::from_millis(300);
+/// The least time for a trace or a picture. It is shorter than the watchdog's grace period.
 const MIN_AFTER_VERDICT: Duration = Duration::from_millis(25);
+/// Bounds the memory for a stream in which every automaton has a new warning.
+const MAX_REMEMBERED_WARNINGS: usize = 1000;
 
 pub struct Session {
     pub settings: Settings,
     pub start: Instant,
-    pub watchdog: Arc<Watchdog>,
-    /// The last statistics that the library reported.
-    pub latest: Arc<Mutex<Option<Stats>>>,
     pub limits: Limits,
+    pub watchdog: Arc<Watchdog>,
     interrupted: Arc<AtomicBool>,
-    pub warner: Warner,
-    /// The command's own warnings, which concern every answer.
-    remarks: RefCell<Vec<String>>,
+    /// The statistics from the library's last report of progress.
+    pub latest_stats: Arc<Mutex<Option<Stats>>>,
+    printed_warnings: RefCell<BTreeSet<String>>,
+    /// Warnings about the command line, which JSON lists with every answer.
+    pub usage_warnings: RefCell<Vec<String>>,
     pub has_read_stdin: Cell<bool>,
     pub has_read_tlsf: Cell<bool>,
 }
@@ -43,65 +45,93 @@ impl Session {
         if settings.verbose {
             console::start_logging();
         }
-        let (limits, interrupted) = (Limits::new(&settings, start), Arc::default());
+        let limits = Limits::new(&settings, start);
+        let interrupted = Arc::default();
         Self {
+            settings,
             start,
-            watchdog: Watchdog::new(limits, Arc::clone(&interrupted)),
-            latest: Arc::default(),
             limits,
+            watchdog: Watchdog::new(limits, Arc::clone(&interrupted)),
             interrupted,
-            warner: Warner::new(settings.quiet),
-            remarks: RefCell::default(),
+            latest_stats: Arc::default(),
+            printed_warnings: RefCell::default(),
+            usage_warnings: RefCell::default(),
             has_read_stdin: Cell::new(false),
             has_read_tlsf: Cell::new(false),
-            settings,
         }
     }
 
-    /// The options for the work proper. From here on Ctrl-C stops the work; before, when a read may
-    /// be waiting for a terminal, it ends the process.
+    /// The options for the work that follows reading. From now on Ctrl-C cancels that work. Until
+    /// now it ended the process, since a read may wait for a terminal.
     pub fn options(&self) -> Options {
+        let settings = &self.settings;
         catch_interrupt(&self.interrupted);
-        if !self.settings.parameter.is_empty() && !self.has_read_tlsf.replace(true) {
-            self.remark("`--parameter` has no effect, as no file is TLSF".to_owned());
+        if !settings.parameter.is_empty() && !self.has_read_tlsf.replace(true) {
+            self.warn_of_usage("`--parameter` has no effect, as no file is TLSF");
         }
-        tracing::info!("working with the engine {}", self.settings.engine);
-        let matching = match self.settings.match_aps {
+        tracing::info!("working with the engine {}", settings.engine);
+        let matching = match settings.match_aps {
             MatchAps::Name => MatchPropositions::ByName,
             MatchAps::Position => MatchPropositions::ByPosition,
         };
         self.reading_options()
-            .engine(self.settings.engine)
-            .subsumption(!self.settings.no_subsumption)
+            .engine(settings.engine)
+            .subsumption(!settings.no_subsumption)
             .threads(self.limits.threads().unwrap_or(0))
-            .cross_check(self.settings.cross_check)
-            .vacuity(self.settings.vacuity)
+            .cross_check(settings.cross_check)
+            .vacuity(settings.vacuity)
             .match_propositions(matching)
-            .word_length(if self.settings.shortest {
-                WordLength::Shortest
-            } else {
-                WordLength::Short
-            })
+            .word_length(if settings.shortest { WordLength::Shortest } else { WordLength::Short })
     }
 
-    /// The options for making an automaton of an operand while it is read.
+    /// The options for converting an operand to an automaton while it is read.
     pub fn reading_options(&self) -> Options {
         Options::new().allow(&self.settings.allow.concat()).budget(self.budget())
     }
 
-    /// The options for a trace or a picture. A check may end just as its limits are reached, as under
-    /// `--shortest`, so those get a moment at least.
-    pub fn after_verdict(&self, options: &Options) -> Options {
+    /// The budget for a trace or a picture. A check may end just at its limit, as it does under
+    /// `--shortest`, so this always leaves a moment.
+    pub fn budget_after_verdict(&self) -> Budget {
         let moment = Instant::now() + MIN_AFTER_VERDICT;
-        let budget = match (self.interrupted.load(Ordering::Relaxed), self.limits.deadline) {
+        match (self.interrupted.load(Ordering::Relaxed), self.limits.deadline) {
             (true, _) => self.untimed_budget().deadline(moment),
             (false, Some(deadline)) => self.budget().deadline(deadline.max(moment)),
             (false, None) => self.budget(),
-        };
-        options.clone().budget(budget)
+        }
     }
 
-    /// Fails if the time is up or Ctrl-C was pressed. Work as small as a conversion does not look.
+    pub fn budget(&self) -> Budget {
+        let budget = self.untimed_budget().cancel_on(Arc::clone(&self.interrupted));
+        if let Some(deadline) = self.limits.deadline { budget.deadline(deadline) } else { budget }
+    }
+
+    /// A budget that limits only memory. Its first report of progress starts the watchdog.
+    pub fn untimed_budget(&self) -> Budget {
+        let watchdog = Arc::clone(&self.watchdog);
+        let latest_stats = Arc::clone(&self.latest_stats);
+        let interrupted = Arc::clone(&self.interrupted);
+        let start = self.start;
+        let is_quiet = self.settings.quiet;
+        let budget = Budget::new().on_progress(move |stats| {
+            watchdog.start();
+            interrupted.fetch_or(has_batch_ended(), Ordering::Relaxed);
+            if let Ok(mut latest) = latest_stats.lock() {
+                *latest = Some(*stats);
+            }
+            if !is_quiet && start.elapsed() > PROGRESS_DELAY {
+                progress::line(format!(
+                    "{:.1} s, {} product states, {} macrostates, {} MiB",
+                    start.elapsed().as_secs_f64(),
+                    stats.product_states,
+                    stats.macrostates,
+                    stats.peak_memory >> 20
+                ));
+            }
+        });
+        if let Some(bytes) = self.limits.counted_memory() { budget.memory(bytes) } else { budget }
+    }
+
+    /// Fails after the deadline or Ctrl-C. An operation on a small automaton may not check them.
     pub fn check_limits(&self) -> Result<(), Failure> {
         if self.interrupted.load(Ordering::Relaxed) {
             Err(Failure::Stopped(Reason::Cancelled))
@@ -112,50 +142,28 @@ impl Session {
         }
     }
 
+    /// Prints each warning once, however many automata of a stream give rise to it.
     pub fn warn<'w>(&self, warnings: impl IntoIterator<Item = &'w Warning>) {
-        self.warner.warn(warnings);
-    }
-
-    /// Warns of something about the command line.
-    pub fn remark(&self, text: String) {
-        if !self.settings.quiet {
-            console::warn_of(&text);
-        }
-        self.remarks.borrow_mut().push(console::printable(&text));
-    }
-
-    pub fn remarks(&self) -> Vec<String> {
-        self.remarks.borrow().clone()
-    }
-
-    pub fn budget(&self) -> Budget {
-        let budget = self.untimed_budget().cancel_on(Arc::clone(&self.interrupted));
-        self.limits.deadline.into_iter().fold(budget, Budget::deadline)
-    }
-
-    pub fn untimed_budget(&self) -> Budget {
-        let (watchdog, latest) = (Arc::clone(&self.watchdog), Arc::clone(&self.latest));
-        let (interrupted, start) = (Arc::clone(&self.interrupted), self.start);
-        let is_quiet = self.settings.quiet;
-        let budget = Budget::new().on_progress(move |stats| {
-            watchdog.start();
-            interrupted.fetch_or(is_orphan(), Ordering::Relaxed);
-            latest.lock().into_iter().for_each(|mut slot| *slot = Some(*stats));
-            if !is_quiet && start.elapsed() > QUIET_START {
-                progress::line(format!(
-                    "{:.1} s, {} product states, {} macrostates, {} MiB",
-                    start.elapsed().as_secs_f64(),
-                    stats.product_states,
-                    stats.macrostates,
-                    stats.peak_memory >> 20
-                ));
+        let mut printed = self.printed_warnings.borrow_mut();
+        for warning in warnings {
+            if !self.settings.quiet && !printed.contains(&warning.to_string()) {
+                console::warn(warning);
+                if printed.len() < MAX_REMEMBERED_WARNINGS {
+                    printed.insert(warning.to_string());
+                }
             }
-        });
-        self.limits.counted_memory().into_iter().fold(budget, Budget::memory)
+        }
+    }
+
+    pub fn warn_of_usage(&self, text: &str) {
+        if !self.settings.quiet {
+            console::warn_of(text);
+        }
+        self.usage_warnings.borrow_mut().push(text.to_owned());
     }
 }
 
-fn is_orphan() -> bool {
+fn has_batch_ended() -> bool {
     #[cfg(unix)]
     return std::env::var(BATCH_VARIABLE)
         .is_ok_and(|id| id != std::os::unix::process::parent_id().to_string());

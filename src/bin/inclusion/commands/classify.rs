@@ -1,39 +1,38 @@
 //! `inclusion classify`.
 
-use std::path::Path;
-
 use inclusion::{Ambiguity, Automaton, Classification, SccCounts, Word};
 use serde_json::{Value, json};
 
-use crate::answers::Answers;
+use crate::operand::Operand;
+use crate::output::answers::Answers;
 use crate::output::console::{self, Exit, Failure};
 use crate::output::json::{WordRecord, json_line};
 use crate::session::Session;
 
-pub fn run(session: &Session, b: &Path) -> Result<Exit, Failure> {
-    Answers::give(session, None, |answers| {
-        let (automata, options) = (answers.open(session.stream(b)?)?, session.options());
-        answers.each(automata, &[], |b, answers| {
+pub fn run(session: &Session, b: &Operand) -> Result<Exit, Failure> {
+    Answers::collect(session, None, |answers| {
+        let mut rest = session.automata(session.open(b)?, b)?;
+        let first = answers.read_first(&mut rest)?;
+        let options = session.options();
+        answers.for_each(first, rest, &[], |b| {
             session.check_limits()?;
             let class = inclusion::classify(b, &options)?;
-            let reporter = answers.reporter(0);
-            let text = if session.settings.json {
-                let mut object = as_json(b, &class);
-                object["warnings"] = json!(reporter.warnings);
-                if let Some(index) = reporter.index {
-                    object["index"] = json!(index);
-                }
-                json_line(&object)?
-            } else {
-                let heading = reporter.index.map_or(String::new(), |index| format!("{index}:\n"));
-                heading + &as_text(b, &class)
-            };
-            console::print(&text)
+            let answer = answers.blank(0);
+            if !session.settings.json {
+                let heading = answer.index.map_or(String::new(), |index| format!("{index}:\n"));
+                return console::print(&(heading + &as_text(b, &class)));
+            }
+            let mut object = as_json(b, &class);
+            object["warnings"] = json!(answer.details.warnings);
+            if let Some(index) = answer.index {
+                object["index"] = json!(index);
+            }
+            console::print(&json_line(&object)?)
         })
     })
 }
 
-/// The degree's name, and a word that shows it with the number of its accepting runs.
+/// The degree of ambiguity, and a witness with the number of its accepting runs.
 fn ambiguity(class: &Classification) -> (&'static str, Option<(&Word, &'static str)>) {
     match &class.ambiguity {
         Ambiguity::Infinite(word) => ("infinite", Some((word, "infinitely many"))),

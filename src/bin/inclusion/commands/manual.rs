@@ -1,10 +1,11 @@
-//! `inclusion man`: one page that describes every command.
+//! `inclusion man` and `inclusion completions`.
 
 use clap::{Arg, Command, CommandFactory};
 use clap_mangen::Man;
 use clap_mangen::roff::{Inline, Roff, bold, italic, roman};
 
 use crate::arguments::{Arguments, EXAMPLES};
+use crate::output::console::{self, Failure};
 
 const EXIT_STATUS: [(&str, &str); 4] = [
     ("0", "Included, or the question's answer is yes, or the command succeeded."),
@@ -18,7 +19,20 @@ const ENVIRONMENT: [(&str, &str); 2] = [
     ("INCLUSION_AUTFILT", "Spot's autfilt, for the calls that the stand-in does not answer."),
 ];
 
-pub fn write(page: &mut Vec<u8>) -> std::io::Result<()> {
+pub fn print_completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    let mut text = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "inclusion", &mut text);
+    console::print_from(&mut text.as_slice())
+}
+
+/// Prints one manual page that describes every command.
+pub fn print_page() -> Result<(), Failure> {
+    let mut page = Vec::new();
+    write_page(&mut page).expect("writing to memory cannot fail");
+    console::print_from(&mut page.as_slice())
+}
+
+fn write_page(page: &mut Vec<u8>) -> std::io::Result<()> {
     let mut program = Arguments::command();
     program.build();
     // The generator's own list of commands would refer to a page for each.
@@ -30,7 +44,9 @@ pub fn write(page: &mut Vec<u8>) -> std::io::Result<()> {
     generator.render_options_section(page)?;
     let mut roff = Roff::new();
     roff.control("SH", ["COMMANDS"]);
-    program.get_subcommands_mut().for_each(|command| describe(command, &mut roff));
+    for command in program.get_subcommands_mut() {
+        describe(command, &mut roff);
+    }
     for (heading, entries) in [("EXIT STATUS", &EXIT_STATUS[..]), ("ENVIRONMENT", &ENVIRONMENT)] {
         roff.control("SH", [heading]);
         for &(term, meaning) in entries {

@@ -1,15 +1,13 @@
 //! `inclusion verify`.
 
-use std::path::PathBuf;
-
 use clap::ValueEnum;
-use inclusion::Claim;
 use inclusion::{Validity, Warning};
 use serde::Serialize;
 
-use crate::answers::Answers;
-use crate::arguments::ClaimName;
-use crate::input::operand::Subject;
+use crate::arguments::Question;
+use crate::input::warnings_of;
+use crate::operand::Operand;
+use crate::output::answers::Answers;
 use crate::output::console::{self, Exit, Failure};
 use crate::output::json::json_line;
 use crate::session::Session;
@@ -22,57 +20,35 @@ struct ValidityLine {
     warnings: Vec<String>,
 }
 
-/// `files` are one or two automata or formulas, and then the certificate.
+/// `operands` are one or two languages, and then the certificate. `wanted` is from `--claim`.
 pub fn run(
     session: &Session,
-    files: &[PathBuf],
-    wanted: Option<ClaimName>,
+    operands: &[Operand],
+    wanted: Option<Question>,
 ) -> Result<Exit, Failure> {
-    let [paths @ .., certificate] = files else {
-        return Err(Failure::new("a certificate is needed"));
-    };
-    let mut exit = Exit::Yes;
-    let unless_stopped = Answers::give(session, None, |answers| {
-        let subjects =
-            paths.iter().map(|path| session.read_operand(path)).collect::<Result<Vec<_>, _>>()?;
-        let sides = Vec::from_iter(subjects.iter().map(Subject::language));
-        let (certificate, options) = (session.read_certificate(certificate)?, session.options());
-        let own = ClaimName::from_str(certificate.claim(), false).ok();
-        let claim = match (&sides[..], wanted, own) {
-            ([a, b], Some(ClaimName::Equivalent), _)
-            | ([a, b], None, Some(ClaimName::Equivalent)) => Claim::Equivalent(a, b),
-            ([a, b], Some(ClaimName::Included) | None, _) => Claim::Included(a, b),
-            ([b], Some(ClaimName::Universal), _) | ([b], None, Some(ClaimName::Universal)) => {
-                Claim::Universal(b)
-            }
-            ([a], Some(ClaimName::Empty), _) | ([a], None, Some(ClaimName::Empty)) => {
-                Claim::Empty(a)
-            }
-            _ => {
-                let hint =
-                    "`included` and `equivalent` need two automata, `universal` and `empty` one";
-                return Err(Failure::new(format!(
-                    "the claim does not fit the number of files: {hint}"
-                )));
-            }
-        };
-        let validity = inclusion::verify(claim, &certificate, &options)?;
-        answers.reporter(0);
-        let (verdict, reason) = match validity {
-            Validity::Valid => ("valid", None),
-            Validity::Invalid(reason) => ("invalid", Some(reason)),
-        };
-        exit = if reason.is_none() { Exit::Yes } else { Exit::No };
-        let warnings = subjects.iter().flat_map(Subject::warnings);
-        let warnings = warnings.map(Warning::to_string).collect();
-        let line = ValidityLine { verdict, claim: certificate.claim(), reason, warnings };
-        console::print(&if session.settings.json { json_line(&line)? } else { as_text(line, exit) })
-    })?;
-    Ok(exit.max(unless_stopped))
-}
-
-fn as_text(line: ValidityLine, exit: Exit) -> String {
-    let detail =
-        line.reason.map_or(format!("claim: {}", line.claim), |reason| format!("reason: {reason}"));
-    format!("{}\n{detail}\n", exit.paint(line.verdict, &std::io::stdout()))
+    let (certificate, sides) = operands.split_last().expect("there are two or three operands");
+    Answers::collect(session, None, |answers| {
+        let sides = sides.iter().map(|side| session.read(side)).collect::<Result<Vec<_>, _>>()?;
+        let certificate = session.read_certificate(certificate)?;
+        // Given two languages, a certificate about one is an invalid proof of inclusion.
+        let stated = Question::from_str(certificate.claim(), false)
+            .ok()
+            .filter(|&stated| sides.len() == 1 || stated == Question::Equivalent);
+        let claim =
+            wanted.or(stated).unwrap_or(Question::Included).claim(&sides[0], sides.get(1))?;
+        let (exit, verdict, reason) =
+            match inclusion::verify(claim, &certificate, &session.options())? {
+                Validity::Valid => (Exit::Yes, "valid", None),
+                Validity::Invalid(reason) => (Exit::No, "invalid", Some(reason)),
+            };
+        session.watchdog.disarm();
+        answers.worsen(exit);
+        let claim = certificate.claim();
+        if session.settings.json {
+            let warnings = sides.iter().flat_map(warnings_of).map(Warning::to_string).collect();
+            return console::print(&json_line(&ValidityLine { verdict, claim, reason, warnings })?);
+        }
+        let detail = reason.map_or(format!("claim: {claim}"), |reason| format!("reason: {reason}"));
+        console::print(&format!("{}\n{detail}\n", exit.paint(verdict, &std::io::stdout())))
+    })
 }

@@ -18,9 +18,10 @@ use crate::output::progress;
 pub const STANDARD_STREAM: &str = "-";
 
 /// How a command ends, ordered from best to worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
     Yes,
+    #[default]
     Unknown,
     No,
     Error,

@@ -1,10 +1,17 @@
-//! JSON lines, and the parts that a check's line shares with a line of `batch`.
+//! JSON output, and the records that a check's line shares with a line of `batch`.
+//!
+//! `batch` reads the records back from journals, which may hold anything, so text is escaped when shown.
 
-use inclusion::{Guarantee, Vacuity, Word};
-use serde::{Deserialize, Serialize};
+use std::collections::HashSet;
+
+use inclusion::{AcceptanceSet, Cause, Guarantee, Rejection, Trace, Vacuity, Word};
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::{Value, json};
 
 use crate::output::console::{Failure, is_unprintable, printable};
-use crate::output::trace::TraceRecord;
+
+/// The most surviving states that one step of a trace lists.
+const MAX_STATES: usize = 100;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct WordRecord {
@@ -44,8 +51,7 @@ impl GuaranteeRecord {
         Self { file: file.clone().unwrap_or_default(), line: *line, text: text.clone() }
     }
 
-    /// A journal may hold anything, so it is escaped.
-    pub fn place_and_text(&self) -> String {
+    pub fn location_and_text(&self) -> String {
         printable(&format!("{}:{}: {}", self.file, self.line, self.text))
     }
 }
@@ -53,7 +59,7 @@ impl GuaranteeRecord {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct VacuityRecord {
     pub vacuous: Vec<String>,
-    /// For each of those, its context if it needs one.
+    /// The context of each vacuous part, if it needs one.
     vacuous_in: Vec<Option<String>>,
     vacuity_complete: bool,
 }
@@ -66,31 +72,40 @@ impl VacuityRecord {
     }
 }
 
+/// `docs/counterexamples.md` promises these keys. Steps are counted from 1, as in the table.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct TraceRecord<Steps> {
+    steps: Steps,
+    cycle_start: usize,
+    rejection: Value,
+    pub text: String,
+}
+
 /// What a check's JSON object holds besides its verdict. `docs/cli.md` promises these keys.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Details {
     pub counterexample: Option<WordRecord>,
-    /// How many of the word's letters are a run of a circuit whose constraints then end that run.
+    /// For a run of a circuit that its constraints bring to an end, the number of steps.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub finite_run: Option<usize>,
     /// The conjunct of a formula that the word violates.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub violates: Option<String>,
-    /// The statement of TLSF that it comes from.
+    /// The TLSF statement that the conjunct comes from.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub guarantee: Option<GuaranteeRecord>,
-    /// Under `--shortest`, whether the word is proved to be so.
+    /// Under `--shortest`, whether the word is proved to be the shortest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shortest: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub trace: Option<TraceRecord>,
+    pub trace: Option<TraceRecord<Vec<Value>>>,
     #[serde(flatten)]
     pub vacuity: Option<VacuityRecord>,
     pub reason: Option<String>,
     pub engine: Option<String>,
     pub stats: StatsRecord,
-    /// One line each.
     pub warnings: Vec<String>,
 }
 
@@ -101,7 +116,6 @@ impl Details {
         Some(format!("{count} {steps}; the constraints let no run go on from there for ever"))
     }
 
-    /// A journal may hold anything, so the texts are escaped.
     pub fn vacuity_lines(&self) -> Vec<String> {
         let Some(record) = &self.vacuity else { return Vec::new() };
         let mut lines = Vec::new();
@@ -109,8 +123,9 @@ impl Details {
             lines.push(format!("vacuous: {}", printable(part)));
             lines.extend(context.iter().map(|context| format!("  in: {}", printable(context))));
         }
-        let remark = "vacuity: not finished, since a limit came first";
-        lines.extend((!record.vacuity_complete).then(|| remark.to_owned()));
+        if !record.vacuity_complete {
+            lines.push("vacuity: not finished, since a limit came first".to_owned());
+        }
         lines
     }
 }
@@ -121,10 +136,104 @@ pub fn json_line(value: &impl Serialize) -> Result<String, Failure> {
     if !json.contains(is_unprintable) {
         return Ok(json + "\n");
     }
-    // JSON allows some of them raw, but a terminal obeys them. They can be only in strings.
+    // JSON allows some of them unescaped, but a terminal would obey them. They occur only in strings.
     let mut line = String::with_capacity(json.len() + 1);
     for c in json.chars() {
         if is_unprintable(c) { line += &format!("\\u{:04x}", u32::from(c)) } else { line.push(c) }
     }
     Ok(line + "\n")
+}
+
+/// Like [`json_line`] for an object, with the key `trace` added if there is a trace.
+pub fn json_line_with_trace(
+    object: &impl Serialize,
+    trace: Option<&Trace>,
+) -> Result<String, Failure> {
+    #[derive(Serialize)]
+    struct Line<'a, T> {
+        #[serde(flatten)]
+        object: T,
+        trace: TraceRecord<LazySteps<'a>>,
+    }
+    let Some(trace) = trace else { return json_line(object) };
+    let trace = TraceRecord {
+        steps: LazySteps(trace),
+        cycle_start: trace.cycle_start() + 1,
+        rejection: trace.rejection().map_or(Value::Null, rejection),
+        text: trace.to_string(),
+    };
+    json_line(&Line { object, trace })
+}
+
+/// Serializes the steps of a trace with only one of them in memory at a time.
+#[derive(Serialize)]
+struct LazySteps<'a>(#[serde(serialize_with = "steps")] &'a Trace);
+
+fn steps<S: Serializer>(trace: &Trace, serializer: S) -> Result<S::Ok, S::Error> {
+    let outputs = trace.outputs().map(HashSet::<&str>::from_iter);
+    serializer.collect_seq(trace.steps().map(|step| {
+        let mut record = json!({
+            "true": Vec::from_iter(step.letter().names()),
+            "state": step.state(),
+            "surviving": step.surviving_states().map(|states| Vec::from_iter(states.take(MAX_STATES))),
+            "surviving_count": step.surviving_states().map(|states| states.len()),
+        });
+        if let Some(outputs) = &outputs {
+            let (outputs, inputs): (Vec<_>, Vec<_>) =
+                step.letter().names().partition(|name| outputs.contains(name));
+            record["inputs"] = json!(inputs);
+            record["outputs"] = json!(outputs);
+            record["latches"] = json!(step.latches());
+        }
+        record
+    }))
+}
+
+pub fn rejection(rejection: &Rejection) -> Value {
+    let sets = |sets: &[AcceptanceSet]| -> Vec<Value> {
+        sets.iter()
+            .map(|set| json!({"set": set.number, "complemented": set.is_complemented}))
+            .collect()
+    };
+    let mut record = match rejection {
+        Rejection::NoInitialState => json!({"kind": "no-initial-state"}),
+        Rejection::RunsDie { states, readable, least_change, .. } => {
+            let changes: serde_json::Map<_, _> =
+                least_change.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
+            json!({"kind": "runs-die", "states": states, "readable": readable, "least_change": changes})
+        }
+        Rejection::NeverAccepts {
+            states,
+            condition,
+            missed,
+            seen_for_ever,
+            is_of_every_run,
+            ..
+        } => json!({
+            "kind": "never-accepts",
+            "states": states,
+            "condition": condition,
+            "missed": sets(missed),
+            "seen_for_ever": sets(seen_for_ever),
+            "every_run": is_of_every_run,
+        }),
+        Rejection::FormulaFails { conjunct, part, assumptions, causes, .. } => json!({
+            "kind": "formula-fails",
+            "conjunct": conjunct,
+            "part": part.as_ref().map(|(text, _)| text),
+            "assumptions": assumptions,
+            "causes": Vec::from_iter(causes.iter().map(cause)),
+        }),
+        Rejection::CircuitDiffers { signal, is_output, value, .. } => {
+            json!({"kind": "circuit-differs", "signal": signal, "output": is_output, "value": value})
+        }
+        _ => json!({"kind": "other"}),
+    };
+    record["step"] = json!(rejection.position().map(|position| position + 1));
+    record["text"] = json!(rejection.to_string());
+    record
+}
+
+fn cause(Cause { part, value, position, last, .. }: &Cause) -> Value {
+    json!({"part": part, "value": value, "step": position + 1, "last": last.map(|last| last + 1)})
 }

@@ -1,11 +1,9 @@
-//! What is printed, and where.
+//! What the command prints, and where.
 
+pub mod answers;
 pub mod console;
 pub mod files;
 pub mod json;
 pub mod junit;
-pub mod ledger;
 pub mod progress;
 pub mod report;
-pub mod trace;
-pub mod warnings;

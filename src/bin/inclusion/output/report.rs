@@ -1,33 +1,21 @@
-//! Verdicts as text and as JSON.
+//! Formats one answer as text, as JSON and as a JUnit test.
 
-use std::sync::{Arc, Mutex};
-use std::time::Instant;
-
-use inclusion::{Conflict, Outcome, Reason, Side, Stats, Trace, Verdict, Word};
+use inclusion::{Conflict, Outcome, Reason, Side, Stats, Trace, Verdict};
 use quick_junit::TestCase;
 use serde::Serialize;
 
-use crate::arguments::Settings;
+use crate::arguments::{Question, Settings};
 use crate::output::console::{Exit, Failure};
 use crate::output::json::{
-    Details, GuaranteeRecord, StatsRecord, VacuityRecord, WordRecord, json_line,
+    Details, GuaranteeRecord, VacuityRecord, WordRecord, json_line_with_trace,
 };
 use crate::output::junit;
-use crate::output::trace::{self, TraceView};
-use crate::session::Session;
 
-/// Which question's words a verdict is put in.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wording {
-    Included,
-    Equivalent,
-    Universal,
-    Empty,
-    Accepts,
-}
+/// On a terminal, a counterexample that is longer than this is not shown above its trace.
+const MAX_WORD_LINES: usize = 3;
 
-impl Wording {
-    pub fn of(self, exit: Exit) -> &'static str {
+impl Question {
+    pub fn verdict(self, exit: Exit) -> &'static str {
         let [yes, no] = match self {
             Self::Included => ["included", "not included"],
             Self::Equivalent => ["equivalent", "not equivalent"],
@@ -38,42 +26,41 @@ impl Wording {
         match exit {
             Exit::Yes => yes,
             Exit::No => no,
-            Exit::Unknown | Exit::Error => UNKNOWN,
+            Exit::Unknown | Exit::Error => "unknown",
         }
     }
 }
 
-const UNKNOWN: &str = "unknown";
-/// Above a trace on a terminal, a word of more lines than this is cut.
-const MAX_WORD_LINES: usize = 3;
-
-#[derive(Serialize)]
-struct VerdictLine {
+/// The answer for one automaton or requirement. `docs/cli.md` promises its JSON keys.
+#[derive(Clone, Default, Serialize)]
+pub struct Answer {
     #[serde(skip_serializing_if = "Option::is_none")]
-    index: Option<usize>,
+    pub index: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    requirement: Option<String>,
+    pub requirement: Option<String>,
     verdict: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     accepted_by: Option<&'static str>,
-    /// Of an open word that is accepted.
+    /// The accepted completion of an open word.
     #[serde(skip_serializing_if = "Option::is_none")]
-    completion: Option<WordRecord>,
+    pub completion: Option<WordRecord>,
     #[serde(skip_serializing_if = "Option::is_none")]
     conflict: Option<Vec<String>>,
-    /// Whether that is proved of the conflict.
+    /// Whether the conflict is proved minimal.
     #[serde(skip_serializing_if = "Option::is_none")]
     minimal: Option<bool>,
     #[serde(flatten)]
-    details: Details,
-}
-
-#[derive(Serialize)]
-struct TracedLine<'a> {
-    #[serde(flatten)]
-    line: VerdictLine,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    trace: Option<TraceView<'a>>,
+    pub details: Details,
+    /// The prefix of the verdict in text, unless this is the only answer.
+    #[serde(skip)]
+    pub label: Option<String>,
+    /// Set if there is a JUnit report.
+    #[serde(skip)]
+    pub test_name: Option<String>,
+    #[serde(skip)]
+    exit: Exit,
+    #[serde(skip)]
+    is_cancelled: bool,
 }
 
 /// An answer that is ready to be printed.
@@ -81,204 +68,148 @@ pub struct Rendered {
     pub text: String,
     pub exit: Exit,
     pub is_vacuous: bool,
-    /// Only for a JUnit report. Its name is the answer's label.
     pub case: Option<TestCase>,
 }
 
-/// Words the verdict on one automaton or requirement.
-#[derive(Clone)]
-pub struct Reporter {
-    settings: Settings,
-    start: Instant,
-    latest: Arc<Mutex<Option<Stats>>>,
-    /// The automaton's place, from 1, in a file of several.
-    pub index: Option<usize>,
-    pub requirement: Option<String>,
-    /// What stands before the verdict, unless the answer is alone.
-    pub label: Option<String>,
-    pub makes_cases: bool,
-    /// The warnings that JSON lists, one line each.
-    pub warnings: Vec<String>,
-}
-
-impl Reporter {
-    pub fn new(session: &Session) -> Self {
-        Self {
-            settings: session.settings.clone(),
-            start: session.start,
-            latest: Arc::clone(&session.latest),
-            index: None,
-            requirement: None,
-            label: None,
-            makes_cases: false,
-            warnings: Vec::new(),
-        }
-    }
-
-    pub fn add_warnings(&mut self, warnings: impl IntoIterator<Item = impl ToString>) {
-        for line in warnings.into_iter().map(|warning| warning.to_string()) {
-            if !self.warnings.contains(&line) {
-                self.warnings.push(line);
+impl Answer {
+    pub fn add_warnings(&mut self, warnings: &[impl ToString]) {
+        for line in warnings.iter().map(ToString::to_string) {
+            if !self.details.warnings.contains(&line) {
+                self.details.warnings.push(line);
             }
         }
     }
 
+    pub fn set_outcome(&mut self, question: Question, outcome: &Outcome, settings: &Settings) {
+        match outcome.verdict() {
+            Verdict::Included => self.exit = Exit::Yes,
+            Verdict::NotIncluded(_) => self.exit = Exit::No,
+            Verdict::Unknown(reason) => self.set_unknown(*reason),
+        }
+        self.verdict = question.verdict(self.exit).to_owned();
+        if let Some(word) = outcome.counterexample().filter(|_| question != Question::Accepts) {
+            self.details.counterexample = Some(WordRecord::new(word));
+            self.details.shortest = settings.shortest.then(|| outcome.is_shortest());
+        }
+        if question == Question::Equivalent {
+            let name = |side| if side == Side::Left { "A" } else { "B" };
+            self.accepted_by = outcome.accepted_by().map(name);
+        }
+        self.conflict = outcome.conflict().map(|conflict| conflict.names().to_vec());
+        self.minimal = outcome.conflict().map(Conflict::is_minimal);
+        self.details.finite_run = outcome.finite_run();
+        self.details.violates = outcome.violated_conjunct().map(String::from);
+        self.details.guarantee = outcome.violated_guarantee().map(GuaranteeRecord::new);
+        self.details.vacuity = outcome.vacuity().map(VacuityRecord::new);
+        self.add_warnings(outcome.warnings());
+        self.set_effort(outcome.engine(), Some(outcome.stats()));
+    }
+
+    pub fn set_unknown(&mut self, reason: Reason) {
+        self.exit = Exit::Unknown;
+        self.verdict = "unknown".to_owned();
+        self.is_cancelled = reason == Reason::Cancelled;
+        self.details.reason = Some(reason.to_string());
+    }
+
+    pub fn set_effort(&mut self, engine: &str, stats: Option<&Stats>) {
+        self.details.engine = Some(engine.to_owned());
+        let Some(stats) = stats else { return };
+        let record = &mut self.details.stats;
+        record.product_states = stats.product_states;
+        record.macrostates = stats.macrostates;
+        record.peak_memory = stats.peak_memory;
+        // The only answer of a run has the time of the whole run.
+        if self.label.is_some() {
+            record.seconds = stats.elapsed.as_secs_f64();
+        }
+    }
+
+    /// The JUnit test always includes the trace. The output includes it only under `--trace`.
     pub fn render(
-        &self,
-        wording: Wording,
-        outcome: &Outcome,
-        completion: Option<&Word>,
+        mut self,
+        settings: &Settings,
         trace: Option<&Trace>,
     ) -> Result<Rendered, Failure> {
-        let (exit, word, reason) = match outcome.verdict() {
-            Verdict::Included => (Exit::Yes, None, None),
-            Verdict::NotIncluded(word) => {
-                (Exit::No, Some(word).filter(|_| wording != Wording::Accepts), None)
-            }
-            Verdict::Unknown(reason) => (Exit::Unknown, None, Some(*reason)),
-        };
-        let side = outcome.accepted_by().filter(|_| wording == Wording::Equivalent);
-        let mut line =
-            self.line(wording.of(exit), reason, outcome.engine(), Some(*outcome.stats()));
-        line.accepted_by = side.map(|side| if side == Side::Left { "A" } else { "B" });
-        line.details.counterexample = word.map(WordRecord::new);
-        line.details.finite_run = outcome.finite_run();
-        line.details.violates = outcome.violated_conjunct().map(String::from);
-        line.details.guarantee = outcome.violated_guarantee().map(GuaranteeRecord::new);
-        line.completion = completion.map(WordRecord::new);
-        line.details.shortest =
-            word.filter(|_| self.settings.shortest).map(|_| outcome.is_shortest());
-        line.details.vacuity = outcome.vacuity().map(VacuityRecord::new);
-        line.conflict = outcome.conflict().map(|conflict| conflict.names().to_vec());
-        line.minimal = outcome.conflict().map(Conflict::is_minimal);
-        self.finish(line, exit, reason, trace)
-    }
-
-    /// For work that ended without an outcome.
-    pub fn render_unknown(&self, reason: Reason) -> Result<Rendered, Failure> {
-        let stats = self.latest.lock().ok().and_then(|latest| *latest);
-        let line = self.line(UNKNOWN, Some(reason), self.settings.engine.name(), stats);
-        self.finish(line, Exit::Unknown, Some(reason), None)
-    }
-
-    fn line(
-        &self,
-        verdict: &str,
-        reason: Option<Reason>,
-        engine: &str,
-        stats: Option<Stats>,
-    ) -> VerdictLine {
-        let mut spent = stats.map_or_else(StatsRecord::default, |stats| StatsRecord {
-            seconds: stats.elapsed.as_secs_f64(),
-            product_states: stats.product_states,
-            macrostates: stats.macrostates,
-            peak_memory: stats.peak_memory,
+        let case = self.test_name.as_ref().map(|name| {
+            let mut lines = self.detail_lines();
+            lines.extend(trace.map(Trace::to_string));
+            let seconds = self.details.stats.seconds;
+            let mut case = junit::case(name, self.exit, &self.verdict, &lines, seconds);
+            junit::set_warnings(&mut case, &self.details.warnings);
+            case
         });
-        if self.label.is_none() {
-            spent.seconds = self.start.elapsed().as_secs_f64();
-        }
-        let details = Details {
-            reason: reason.map(|reason| reason.to_string()),
-            engine: Some(engine.to_owned()),
-            stats: spent,
-            warnings: self.warnings.clone(),
-            ..Details::default()
-        };
-        VerdictLine {
-            index: self.index,
-            requirement: self.requirement.clone(),
-            verdict: verdict.to_owned(),
-            accepted_by: None,
-            completion: None,
-            conflict: None,
-            minimal: None,
-            details,
-        }
-    }
-
-    fn finish(
-        &self,
-        mut line: VerdictLine,
-        exit: Exit,
-        reason: Option<Reason>,
-        trace: Option<&Trace>,
-    ) -> Result<Rendered, Failure> {
-        let case = self.makes_cases.then(|| self.case(&line, exit, trace));
-        let is_vacuous =
-            line.details.vacuity.as_ref().is_some_and(|found| !found.vacuous.is_empty());
-        let trace = trace.filter(|_| self.settings.trace);
-        let text = if self.settings.json {
-            line.verdict = line.verdict.replace(' ', "-");
-            json_line(&TracedLine { line, trace: trace.map(TraceView::new) })?
+        let trace = trace.filter(|_| settings.trace);
+        let text = if settings.json {
+            self.verdict = self.verdict.replace(' ', "-");
+            json_line_with_trace(&self, trace)?
         } else {
-            let shows_stats = self.settings.stats || reason == Some(Reason::Cancelled);
-            self.as_text(line, exit, shows_stats, trace)
+            self.text(settings.stats || self.is_cancelled, trace)
         };
-        Ok(Rendered { text, exit, is_vacuous, case })
+        let is_vacuous = self.details.vacuity.is_some_and(|vacuity| !vacuity.vacuous.is_empty());
+        Ok(Rendered { text, exit: self.exit, is_vacuous, case })
     }
 
-    fn case(&self, line: &VerdictLine, exit: Exit, trace: Option<&Trace>) -> TestCase {
-        let name = self.label.as_deref().unwrap_or_default();
-        let lines = Vec::from_iter(details(line).into_iter().chain(trace.map(Trace::to_string)));
-        let mut case = junit::case(name, exit, &line.verdict, &lines, line.details.stats.seconds);
-        junit::set_warnings(&mut case, &line.details.warnings);
-        case
-    }
-
-    fn as_text(
-        &self,
-        mut line: VerdictLine,
-        exit: Exit,
-        shows_stats: bool,
-        trace: Option<&Trace>,
-    ) -> String {
-        // The table shows the word better, and would be pushed off the screen. Programs read a pipe.
-        if let Some(record) = line.details.counterexample.as_mut().filter(|_| trace.is_some())
-            && let Some(width) = trace::terminal_width()
+    fn text(&mut self, shows_stats: bool, trace: Option<&Trace>) -> String {
+        // A long word would push the table, which shows it better, off the screen.
+        if trace.is_some()
+            && let Some(record) = &mut self.details.counterexample
+            && let Some(width) = terminal_width()
             && record.word.chars().count() > MAX_WORD_LINES * width
         {
             record.word = "too long to show here; without --trace, it is printed".to_owned();
         }
         let label = self.label.as_ref().map_or(String::new(), |label| format!("{label}: "));
-        let mut lines = vec![label + &exit.paint(&line.verdict, &std::io::stdout())];
-        lines.extend(details(&line));
+        let mut lines = vec![label + &self.exit.paint(&self.verdict, &std::io::stdout())];
+        lines.extend(self.detail_lines());
         if shows_stats {
-            let Details { engine, stats, .. } = line.details;
-            lines.extend(engine.map(|engine| format!("engine: {engine}")));
+            let Details { engine, stats, .. } = &self.details;
             lines.extend([
+                format!("engine: {}", engine.as_deref().unwrap_or_default()),
                 format!("product states: {}", stats.product_states),
                 format!("macrostates: {}", stats.macrostates),
                 format!("memory: {:.1} MiB", stats.peak_memory as f64 / f64::from(1 << 20)),
                 format!("time: {:.3} s", stats.seconds),
             ]);
         }
-        // In a list, an empty line sets the table off from the next answer too.
+        // In a list, an empty line also separates the table from the next answer.
         let gap = if self.requirement.is_some() { "\n" } else { "" };
-        lines.extend(trace.map(|trace| format!("\n{}{gap}", trace::table(trace))));
+        lines.extend(trace.map(|trace| format!("\n{}{gap}", trace_table(trace))));
         lines.join("\n") + "\n"
+    }
+
+    /// The lines under the verdict.
+    fn detail_lines(&self) -> Vec<String> {
+        const UNPROVED: &str = "not proved, since a limit came first";
+        let details = &self.details;
+        let guarantee = details.guarantee.as_ref().map(GuaranteeRecord::location_and_text);
+        let finite_run = details.finite_run_text();
+        let entries = [
+            ("counterexample", details.counterexample.as_ref().map(|record| &record.word[..])),
+            ("finite run", finite_run.as_deref()),
+            ("accepted by", self.accepted_by),
+            ("violates", details.violates.as_deref()),
+            ("guarantee", guarantee.as_deref()),
+            ("shortest", details.shortest.map(|proved| if proved { "proved" } else { UNPROVED })),
+            ("completion", self.completion.as_ref().map(|record| &record.word[..])),
+            ("reason", details.reason.as_deref()),
+        ];
+        let line = |(key, value): (&str, Option<&str>)| Some(format!("{key}: {}", value?));
+        let mut lines = Vec::from_iter(entries.into_iter().filter_map(line));
+        lines.extend(details.vacuity_lines());
+        lines.extend(self.conflict.iter().map(|names| format!("conflict: {}", names.join(", "))));
+        if self.minimal == Some(false) {
+            lines.push(format!("minimal: {UNPROVED}"));
+        }
+        lines
     }
 }
 
-/// The lines under a verdict.
-fn details(line: &VerdictLine) -> Vec<String> {
-    const UNPROVED: &str = "not proved, since a limit came first";
-    let Details { counterexample, violates, shortest, reason, .. } = &line.details;
-    let guarantee = line.details.guarantee.as_ref().map(GuaranteeRecord::place_and_text);
-    let finite_run = line.details.finite_run_text();
-    let keyed = [
-        ("counterexample", counterexample.as_ref().map(|record| &record.word[..])),
-        ("finite run", finite_run.as_deref()),
-        ("accepted by", line.accepted_by),
-        ("violates", violates.as_deref()),
-        ("guarantee", guarantee.as_deref()),
-        ("shortest", shortest.map(|is_proved| if is_proved { "proved" } else { UNPROVED })),
-        ("completion", line.completion.as_ref().map(|record| &record.word[..])),
-        ("reason", reason.as_deref()),
-    ];
-    let mut lines: Vec<String> =
-        keyed.into_iter().filter_map(|(key, value)| Some(format!("{key}: {}", value?))).collect();
-    lines.extend(line.details.vacuity_lines());
-    lines.extend(line.conflict.iter().map(|names| format!("conflict: {}", names.join(", "))));
-    lines.extend((line.minimal == Some(false)).then(|| format!("minimal: {UNPROVED}")));
-    lines
+/// The trace as a table, fitted to the terminal if standard output is one.
+pub fn trace_table(trace: &Trace) -> String {
+    terminal_width().map_or_else(|| trace.to_string(), |width| format!("{trace:width$}"))
+}
+
+fn terminal_width() -> Option<usize> {
+    terminal_size::terminal_size_of(std::io::stdout()).map(|(width, _)| usize::from(width.0))
 }

@@ -1,16 +1,40 @@
 //! `autfilt`'s command line, which follows GNU `getopt_long`: short options may be bundled, and a
-//! long one may be cut to any beginning that no other has.
+//! long one may be abbreviated to any unambiguous prefix.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+
+pub const HELP: &str = "\
+Usage: autfilt [OPTION...] [FILE...]
+Print the automata that pass every filter. With no FILE, or for -, read standard input.
+This is the stand-in for Spot's autfilt that comes with inclusion.
+
+Filters:
+      --included-in=B     every word of the automaton is a word of the one in file B
+      --equivalent-to=B   the automaton has the same words as the one in file B
+      --is-empty          the automaton has no word
+  -v, --invert-match      select the automata that do not pass
+
+Input and output:
+  -F, --file=FILE         read FILE
+  -H, --hoaf              print the selected automata in HOA (the default)
+  -c, --count             print only their number
+  -q, --quiet             print nothing
+      --help              print this text
+      --version           print the version
+
+Any other call goes to Spot's autfilt, on the PATH or named by INCLUSION_AUTFILT.
+
+Exit status: 0 if some automaton is selected, 1 if none is, 2 after an error.
+";
 
 /// What a command line asks for.
 pub enum Call {
     Filter(Filtering),
     Help,
     Version,
-    /// Something that only Spot can do, or refuse in its own words.
-    Foreign,
+    /// A call that Spot must answer or refuse.
+    Unsupported,
 }
 
 #[derive(Default)]
@@ -44,8 +68,8 @@ enum Flag {
     Version,
 }
 
-/// Each name, and the shortest beginning of it that begins none of Spot's other options. The
-/// comments name an option that rules out a shorter one.
+/// Each name, and its shortest prefix that is unambiguous among Spot's options. The
+/// comments name an option that rules out a shorter prefix.
 const LONG_FLAGS: [(&str, &str, Flag); 11] = [
     ("included-in", "inc", Flag::IncludedIn),    // instut
     ("equivalent-to", "eq", Flag::EquivalentTo), // edges
@@ -60,10 +84,10 @@ const LONG_FLAGS: [(&str, &str, Flag); 11] = [
     ("version", "v", Flag::Version),
 ];
 
-/// A flag with the value that its own word gives it, or `None` for an option that is not ours.
-type Given<'a> = Option<(Flag, Option<&'a str>)>;
+/// A flag and the value attached to it, or `None` for an option that only Spot has.
+type ParsedFlag<'a> = Option<(Flag, Option<&'a str>)>;
 
-fn long_flag(word: &str) -> Given<'_> {
+fn long_flag(word: &str) -> ParsedFlag<'_> {
     let (typed, value) =
         word.split_once('=').map_or((word, None), |(name, rest)| (name, Some(rest)));
     let fits = |name: &str, shortest| name.starts_with(typed) && typed.starts_with(shortest);
@@ -71,24 +95,25 @@ fn long_flag(word: &str) -> Given<'_> {
     Some((*flag, value))
 }
 
-/// The flags of a word such as `-vcFfile`, less its dash.
-fn short_flags(word: &str) -> Vec<Given<'_>> {
-    let (mut flags, mut letters) = (Vec::new(), word.chars());
+/// The flags of a word such as `-vcFfile`, without its dash.
+fn short_flags(word: &str) -> Vec<ParsedFlag<'_>> {
+    let mut flags = Vec::new();
+    let mut letters = word.chars();
     while let Some(letter) = letters.next() {
         let rest = Some(letters.as_str()).filter(|rest| !rest.is_empty());
-        let (given, takes_rest) = match letter {
+        let (parsed, takes_rest) = match letter {
             'v' => (Some((Flag::Invert, None)), false),
             'c' => (Some((Flag::Show(Shown::Count), None)), false),
             'q' => (Some((Flag::Show(Shown::Nothing), None)), false),
             // `-Hv` asks for verbose HOA, and not for `-H -v`.
             'H' => (Some((Flag::Show(Shown::Automata), rest)), true),
-            // Unlike Spot, the stand-in has always read `-F=A` as the file A.
+            // Unlike Spot, the stand-in reads `-F=A` as the file A.
             'F' => {
                 (Some((Flag::File, rest.map(|rest| rest.strip_prefix('=').unwrap_or(rest)))), true)
             }
             _ => (None, true),
         };
-        flags.push(given);
+        flags.push(parsed);
         if takes_rest {
             break;
         }
@@ -97,7 +122,9 @@ fn short_flags(word: &str) -> Vec<Given<'_>> {
 }
 
 pub fn parse(words: &[OsString]) -> Call {
-    let (mut filtering, mut is_ours, mut words) = (Filtering::default(), true, words.iter());
+    let mut filtering = Filtering::default();
+    let mut is_supported = true;
+    let mut words = words.iter();
     while let Some(word) = words.next() {
         let flags = match word.to_str() {
             Some("--") => break,
@@ -109,19 +136,21 @@ pub fn parse(words: &[OsString]) -> Call {
                 continue;
             }
         };
-        for given in flags {
-            match given {
+        for parsed in flags {
+            match parsed {
                 Some((Flag::Help, None)) => return Call::Help,
                 Some((Flag::Version, None)) => return Call::Version,
-                Some((flag, value)) => is_ours &= filtering.set(flag, value, &mut words).is_some(),
-                None => is_ours = false,
+                Some((flag, value)) => {
+                    is_supported &= filtering.set(flag, value, &mut words).is_some()
+                }
+                None => is_supported = false,
             }
         }
     }
     filtering.files.extend(words.map(PathBuf::from));
     let has_filter =
         filtering.is_empty || filtering.included_in.is_some() || filtering.equivalent_to.is_some();
-    if is_ours && has_filter { Call::Filter(filtering) } else { Call::Foreign }
+    if is_supported && has_filter { Call::Filter(filtering) } else { Call::Unsupported }
 }
 
 impl Filtering {

@@ -2,7 +2,7 @@
 
 use std::fs::{File, Metadata};
 use std::io::{BufRead, BufReader, ErrorKind, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::arguments::{MatchAps, Settings};
-use crate::input::operand;
+use crate::operand::Operand;
 
 /// Raise this in a release that corrects a verdict, so that the results before it are checked again.
 const REVISION: u32 = 3;
@@ -72,11 +72,14 @@ pub struct FileState {
 
 impl FileState {
     /// `None` for what is not a plain file that can be read, and once `stopped` is set.
-    pub fn of(path: &Path, stopped: &AtomicBool) -> Option<Self> {
-        if let Some(formula) = operand::inline_formula(path) {
-            let content = hexadecimal(&Sha256::digest(formula));
-            return Some(Self { content, last_change: None });
-        }
+    pub fn of(operand: &Operand, stopped: &AtomicBool) -> Option<Self> {
+        let path = match operand {
+            Operand::File(path) => path,
+            Operand::Formulas(texts) => {
+                let content = hexadecimal(&Sha256::digest(texts.join("\n")));
+                return Some(Self { content, last_change: None });
+            }
+        };
         let metadata = match path.metadata() {
             Err(cause) if cause.kind() == ErrorKind::NotFound => {
                 return Some(Self { content: MISSING.to_owned(), last_change: None });
@@ -91,7 +94,7 @@ impl FileState {
         Some(Self { content, last_change: Some(LastChange::of(&metadata)) })
     }
 
-    pub fn of_both([a, b]: &[PathBuf; 2], stopped: &AtomicBool) -> Option<[Self; 2]> {
+    pub fn of_both([a, b]: &[Operand; 2], stopped: &AtomicBool) -> Option<[Self; 2]> {
         Some([Self::of(a, stopped)?, Self::of(b, stopped)?])
     }
 }

@@ -16,7 +16,6 @@ mod worker;
 
 use std::collections::HashSet;
 use std::io::IsTerminal;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -32,8 +31,8 @@ use verdict::PairVerdict;
 use worker::CheckCommand;
 
 use crate::arguments::{Batch, Settings};
-use crate::input::operand;
 use crate::limits::signals;
+use crate::operand::Operand;
 use crate::output::console::{self, Exit, Failure};
 use crate::output::files::FilesInUse;
 use crate::output::files::OutputPath;
@@ -41,7 +40,6 @@ use crate::output::junit;
 
 pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
     let (start, had_terminal) = (Instant::now(), std::io::stdout().is_terminal());
-    operand::refuse_formula(&batch.pairs, "a table of pairs")?;
     let mut rows = table::read(&batch.pairs)?;
     let (certificates, report) = check_outputs(batch, &rows)?;
     if let Some(shard) = batch.shard {
@@ -117,12 +115,11 @@ fn check_outputs(
     ];
     let mut in_use = FilesInUse::default();
     if outputs.iter().any(|(_, path)| path.is_some()) {
-        let inputs = rows.iter().flat_map(|row| &row.paths).chain([&batch.pairs]);
-        in_use = FilesInUse::reading(inputs.map(PathBuf::as_path));
+        let inputs = rows.iter().flat_map(|row| &row.operands).filter_map(Operand::path);
+        in_use = FilesInUse::reading(inputs.chain([batch.pairs.as_path()]));
     }
     for (option, path) in outputs {
         let Some(path) = path else { continue };
-        operand::refuse_formula(path, "a file to write")?;
         in_use.add_output(option, path)?;
     }
     // The report may go into that folder, so it is made first.

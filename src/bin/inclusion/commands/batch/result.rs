@@ -166,7 +166,7 @@ impl PairResult {
             .iter()
             .map(|conjunct| format!(", which violates {}", printable(conjunct)));
         let violated = violated.chain(
-            self.details.guarantee.iter().map(|own| format!(", from {}", own.place_and_text())),
+            self.details.guarantee.iter().map(|own| format!(", from {}", own.location_and_text())),
         );
         let violated =
             violated.chain(self.details.finite_run_text().map(|text| format!(", in {text}")));

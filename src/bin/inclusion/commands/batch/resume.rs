@@ -4,7 +4,6 @@
 //! the order of the lines hardly matters, and journals may be concatenated.
 
 use std::collections::HashMap;
-use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
 use super::fingerprint::{FileState, Fingerprint};
@@ -12,6 +11,7 @@ use super::result::{LineVersion, PairResult};
 use super::table::TableRow;
 use super::verdict::PairVerdict;
 use crate::arguments::Settings;
+use crate::operand::Operand;
 
 /// What the journal says of one row.
 #[derive(Clone)]
@@ -38,16 +38,16 @@ pub fn standings(
         rows_of.entry((&row.a, &row.b)).or_default().push(index);
     }
     // Many pairs share a file.
-    let mut files = HashMap::<&Path, Option<FileState>>::new();
+    let mut files = HashMap::<&Operand, Option<FileState>>::new();
     let mut standings = vec![JournalSays::Unchecked; rows.len()];
     for (names, mut indices) in rows_of {
         let Some(results) = results_of.get(&names) else { continue };
-        let paths = &rows[indices[0]].paths;
+        let paths = &rows[indices[0]].operands;
         let standing = still_standing(results, || {
             for path in paths {
                 files.entry(path).or_insert_with(|| FileState::of(path, stopped));
             }
-            let [a, b] = paths.each_ref().map(|path| files[path.as_path()].as_ref());
+            let [a, b] = paths.each_ref().map(|path| files[path].as_ref());
             Some(Fingerprint::new([a?, b?], settings))
         });
         if results.last().is_some_and(|result| result.verdict == PairVerdict::Unknown) {

@@ -2,14 +2,14 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use encoding_rs::UTF_8;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::separator;
 use super::verdict::Expectation;
-use crate::input::operand;
+use crate::operand::Operand;
 use crate::output::console::{Failure, STANDARD_STREAM};
 
 /// One pair of the table.
@@ -18,7 +18,7 @@ pub struct TableRow {
     /// The names as the table gives them.
     pub a: String,
     pub b: String,
-    pub paths: [PathBuf; 2],
+    pub operands: [Operand; 2],
     pub expected: Expectation,
 }
 
@@ -72,14 +72,14 @@ pub fn read(path: &Path) -> Result<Vec<TableRow>, Failure> {
                 "a quoted cell runs over other rows; a closing quote may be missing",
             ));
         }
-        let paths = [a, b].map(|name| locate(folder, name));
+        let operands = [a, b].map(|name| locate(folder, name));
         let is_malformed = |cell: &str| cell.contains(char::REPLACEMENT_CHARACTER);
         let is_heading = |name: &str| !name.contains(['.', '/']);
         if std::mem::take(&mut may_be_header)
             && is_heading(a)
             && is_heading(b)
             && !(is_malformed(a) && is_malformed(b))
-            && !paths.iter().any(|path| is_known(path))
+            && !operands.iter().any(is_known)
             && (["", "?"].contains(&verdict) || Expectation::parse(verdict).is_none())
         {
             if are_swapped_headings(a, b) {
@@ -103,7 +103,7 @@ pub fn read(path: &Path) -> Result<Vec<TableRow>, Failure> {
                 "expected `included`, `not-included`, `not-included: NAME, NAME`, `error` or `?`, found {verdict:?}"
             ))
         })?;
-        pairs.push(TableRow { line, a: a.to_owned(), b: b.to_owned(), paths, expected });
+        pairs.push(TableRow { line, a: a.to_owned(), b: b.to_owned(), operands, expected });
     }
     if pairs.is_empty() {
         return Err(Failure::new(format!("{}: the table has no pairs", path.display())));
@@ -122,8 +122,8 @@ fn are_swapped_headings(first: &str, second: &str) -> bool {
 }
 
 /// Whether it is a formula or a file that exists.
-fn is_known(path: &Path) -> bool {
-    operand::inline_formula(path).is_some() || path.exists()
+fn is_known(operand: &Operand) -> bool {
+    operand.path().is_none_or(Path::exists)
 }
 
 /// The formula of a cell such as `-f G a`, which may have the quotes that a shell would need.
@@ -133,11 +133,11 @@ fn formula_in(cell: &str) -> Option<&str> {
 }
 
 /// The path for a name in the table. It never looks like a command.
-fn locate(folder: &Path, name: &str) -> PathBuf {
+fn locate(folder: &Path, name: &str) -> Operand {
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let path = folder.join(name);
     match formula_in(name) {
-        Some(formula) if !path.exists() => operand::marked(formula).into(),
-        _ => path,
+        Some(formula) if !path.exists() => Operand::Formulas(vec![formula.to_owned()]),
+        _ => Operand::File(path),
     }
 }

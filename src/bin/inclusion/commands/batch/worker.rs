@@ -15,8 +15,8 @@ use super::result::PairResult;
 use super::table::TableRow;
 use super::verdict::PairVerdict;
 use crate::arguments::Settings;
-use crate::input::operand;
 use crate::limits::{cores, memory};
+use crate::operand::Operand;
 use crate::output::console::Failure;
 use crate::session::BATCH_VARIABLE;
 
@@ -112,7 +112,7 @@ impl<'a> Worker<'a> {
     /// `None` if the batch was stopped before the pair had a verdict.
     pub fn check(&self, row: &TableRow) -> Option<Checked> {
         let before =
-            self.command.needs_fingerprint.then(|| FileState::of_both(&row.paths, self.stopped));
+            self.command.needs_fingerprint.then(|| FileState::of_both(&row.operands, self.stopped));
         let start = Instant::now();
         let (mut reply, requirements, was_killed) = match self.decide(row) {
             Ok(Ending { reply, requirements, status }) => {
@@ -137,7 +137,7 @@ impl<'a> Worker<'a> {
         }
         let mut result = PairResult::new(row, reply.verdict, reply.details, requirements);
         if let Some(before) = before.flatten() {
-            self.hold_to_files(&mut result, &row.paths, &before);
+            self.hold_to_files(&mut result, &row.operands, &before);
         }
         Some(Checked { result, was_killed })
     }
@@ -146,16 +146,16 @@ impl<'a> Worker<'a> {
     fn hold_to_files(
         &self,
         result: &mut PairResult,
-        paths: &[PathBuf; 2],
+        paths: &[Operand; 2],
         before: &[FileState; 2],
     ) {
         // The verdict is in hand, so a stop must not cost it.
         let never = AtomicBool::new(false);
         let has_changed =
-            |path: &Path, before| FileState::of(path, &never).as_ref() != Some(before);
+            |path: &Operand, before| FileState::of(path, &never).as_ref() != Some(before);
         match paths.iter().zip(before).find(|(path, before)| has_changed(path, before)) {
             Some((path, _)) => {
-                let warning = format!("{}: the file changed while it was checked", path.display());
+                let warning = format!("{path}: the file changed while it was checked");
                 result.details.warnings.push(warning);
             }
             None => {
@@ -173,7 +173,7 @@ impl<'a> Worker<'a> {
     }
 
     fn decide(&self, row: &TableRow) -> std::io::Result<Ending> {
-        let (operands, start) = (row.paths.each_ref().map(|path| argument(path)), Instant::now());
+        let (operands, start) = (row.operands.each_ref().map(argument), Instant::now());
         let [a, b] = operands.each_ref().map(OsString::as_os_str);
         let word = OsStr::new;
         // A counterexample that makes the pair fail gets its trace, for any later report.
@@ -226,13 +226,13 @@ impl<'a> Worker<'a> {
 }
 
 /// An operand as one word of a command line.
-fn argument(path: &Path) -> OsString {
-    match operand::inline_formula(path) {
-        Some(formula) => format!("--formula={formula}").into(),
-        None if path.as_os_str().as_encoded_bytes().starts_with(b"-") => {
+fn argument(operand: &Operand) -> OsString {
+    match operand {
+        Operand::Formulas(texts) => format!("--formula={}", texts.join("\n")).into(),
+        Operand::File(path) if path.as_os_str().as_encoded_bytes().starts_with(b"-") => {
             Path::new(".").join(path).into()
         }
-        None => path.into(),
+        Operand::File(path) => path.into(),
     }
 }
 
