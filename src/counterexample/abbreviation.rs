@@ -6,16 +6,16 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::base::error::{is_unprintable, printable};
 
-const CUT: &str = "...";
-/// What ends a field of a state's name, as in `pc=wait, turn=0`.
+const ELLIPSIS: &str = "...";
+/// The characters that end a field of a state's name, as in `pc=wait, turn=0`.
 const FIELD_ENDS: [char; 4] = [' ', ',', ';', '|'];
 
-/// Each of some names in a form that fits a width, and that no other of them has.
+/// Maps names to distinct abbreviations that fit a width. A name without an entry is shown as it is.
 pub(super) struct Abbreviations<'a>(FxHashMap<&'a str, String>);
 
 impl<'a> Abbreviations<'a> {
     pub(super) fn new(names: impl Iterator<Item = &'a str> + Clone, width: usize) -> Self {
-        // A long run has many names, and as a rule they fit as they are.
+        // Fast path: a long run has many names, and they usually fit.
         if names.clone().all(|name| name.width() <= width && !name.contains(is_unprintable)) {
             return Self(FxHashMap::default());
         }
@@ -43,47 +43,52 @@ impl<'a> Abbreviations<'a> {
     }
 }
 
-/// Leaves out the pieces that all the texts have in the same place. Where some have more pieces than others,
-/// those are the ones at the two ends.
+/// Splits the texts into pieces, and elides the pieces that all texts have at the same index. If the texts differ
+/// in their number of pieces, only a shared head and tail are elided.
 fn without_shared_pieces(texts: &[String], ends_piece: impl Fn(char) -> bool) -> Vec<String> {
     let rows: Vec<Vec<&str>> =
         texts.iter().map(|text| text.split_inclusive(&ends_piece).collect()).collect();
-    let (first, fewest) = (&rows[0], rows.iter().map(Vec::len).min().unwrap_or(0));
-    let in_front: Vec<bool> =
+    let first = &rows[0];
+    let fewest = rows.iter().map(Vec::len).min().unwrap_or(0);
+    let is_common: Vec<bool> =
         (0..fewest).map(|at| rows.iter().all(|row| row[at] == first[at])).collect();
     let is_last_shared =
         |&back: &usize| rows.iter().all(|row| row[row.len() - back] == first[first.len() - back]);
-    let head = in_front.iter().take_while(|&&is_shared| is_shared).count();
+    let head = is_common.iter().take_while(|&&is_shared| is_shared).count();
     let tail = (1..=fewest - head).take_while(is_last_shared).count();
-    let are_alike = rows.iter().all(|row| row.len() == fewest);
+    let have_same_length = rows.iter().all(|row| row.len() == fewest);
     let shorten = |row: &Vec<&str>| {
         let is_shared =
-            |at: usize| at < head || at >= row.len() - tail || are_alike && in_front[at];
-        let places = Vec::from_iter(0..row.len());
-        let stretches = places.chunk_by(|&one, &next| is_shared(one) == is_shared(next));
-        let text = |stretch: &[usize]| {
-            let whole = row[stretch[0]..][..stretch.len()].concat();
-            if is_shared(stretch[0]) && whole.len() > CUT.len() { CUT.to_owned() } else { whole }
+            |at: usize| at < head || at >= row.len() - tail || have_same_length && is_common[at];
+        let indices = Vec::from_iter(0..row.len());
+        let spans = indices.chunk_by(|&one, &next| is_shared(one) == is_shared(next));
+        let text = |span: &[usize]| {
+            let whole = row[span[0]..][..span.len()].concat();
+            if is_shared(span[0]) && whole.len() > ELLIPSIS.len() {
+                ELLIPSIS.to_owned()
+            } else {
+                whole
+            }
         };
-        stretches.map(text).collect()
+        spans.map(text).collect()
     };
     rows.iter().map(shorten).collect()
 }
 
-/// The longest beginning that all the names have, up to a `_` or a `.`, and that leaves something of each.
-pub(super) fn shared_beginning(names: &[impl AsRef<str>]) -> &str {
+/// The longest proper prefix of all the names that ends in `_` or `.`.
+pub(super) fn shared_prefix(names: &[impl AsRef<str>]) -> &str {
     let [first, _, ..] = names else { return "" };
     let first = first.as_ref();
-    let is_shared = |beginning: &&str| {
+    let is_shared = |prefix: &&str| {
         names
             .iter()
-            .all(|name| name.as_ref().strip_prefix(beginning).is_some_and(|rest| !rest.is_empty()))
+            .all(|name| name.as_ref().strip_prefix(prefix).is_some_and(|rest| !rest.is_empty()))
     };
-    let beginnings = first.match_indices(['_', '.']).map(|(at, _)| &first[..=at]);
-    beginnings.take_while(is_shared).last().filter(|_| !first.starts_with('"')).unwrap_or("")
+    let prefixes = first.match_indices(['_', '.']).map(|(at, _)| &first[..=at]);
+    prefixes.take_while(is_shared).last().filter(|_| !first.starts_with('"')).unwrap_or("")
 }
 
-/// The longest beginning of `text` within `width`, and the rest. It has at least one character.
+/// Splits off the longest prefix of `text` that fits `width`. The prefix has at least one character.
 fn split(text: &str, width: usize) -> (&str, &str) {
     let mut used = 0;
     let overflows = |&(at, c): &(usize, char)| {
@@ -93,18 +98,18 @@ fn split(text: &str, width: usize) -> (&str, &str) {
     text.split_at(text.char_indices().find(overflows).map_or(text.len(), |(at, _)| at))
 }
 
-/// Leaves out the middle.
+/// Fits `text` into `width` by eliding its middle.
 pub(super) fn cut(text: &str, width: usize) -> String {
     if text.width() <= width {
         return text.to_owned();
     }
-    let room = width.saturating_sub(CUT.len());
+    let room = width.saturating_sub(ELLIPSIS.len());
     let backwards: String = text.chars().rev().collect();
     let tail: String = split(&backwards, room / 2).0.chars().rev().collect();
-    format!("{}{CUT}{tail}", split(text, room - room / 2).0)
+    format!("{}{ELLIPSIS}{tail}", split(text, room - room / 2).0)
 }
 
-/// The words in lines of at most `width`. Only one that is too long for a line is broken.
+/// Wraps the words into lines of at most `width`. A word is broken only if it is longer than a line.
 pub(super) fn filled(words: &[String], width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in words {

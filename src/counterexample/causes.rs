@@ -1,6 +1,7 @@
-//! Follows the failure of a formula down to literals at single steps, and to what never happens.
+//! Explains why a formula is false, by descending to literals at single steps and to unmet eventualities.
 //!
-//! Where one operand settles a value, as for a false `&`, it follows the first that does. Otherwise it follows all.
+//! Where one operand decides a value, as in a false `&`, the descent follows the first such operand. Otherwise it
+//! follows all operands.
 
 use crate::automaton::label::Valuation;
 use crate::base::budget::{Meter, Metered};
@@ -8,14 +9,14 @@ use crate::base::graph::Lasso;
 use crate::formula::syntax::{Connective, Horizon, Subformula, SyntaxNode};
 use crate::formula::{Ltl, SubformulaValues};
 
-/// A reader follows no more. The steps on the way go first, and then the last of the others.
+/// More causes would be hard to read. Intermediate causes are dropped first, and then the last of the others.
 const MAX_CAUSES: usize = 10;
 
-/// The value of a part of a formula, on the way from its failure down to the word.
+/// The value of a subformula over a range of positions, as one step in explaining why a formula is false.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Cause {
-    /// As it was written.
+    /// The subformula, as it was written.
     pub part: String,
     /// Whether it is true.
     pub value: bool,
@@ -26,7 +27,7 @@ pub struct Cause {
 }
 
 pub(super) struct Causes {
-    /// The conjuncts of the premises that the whole word meets.
+    /// The conjuncts of the top-level premises. All of them are true of the word.
     pub(super) assumptions: Vec<String>,
     pub(super) causes: Vec<Cause>,
 }
@@ -37,24 +38,25 @@ struct Fact {
     part: Subformula,
     first: usize,
     last: Option<usize>,
-    /// Whether later facts explain it.
+    /// Whether this is an intermediate fact, which later facts explain.
     is_explained: bool,
 }
 
-/// A part whose value at a step is to be explained.
+/// A subformula whose value at a step is to be explained.
 #[derive(Clone, Copy)]
 struct Goal {
     part: Subformula,
     step: usize,
-    place: Place,
+    context: Context,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
-    /// No temporal operator is above it, so a premise here is an assumption.
+enum Context {
+    /// No temporal operator is above the subformula, so a premise here is an assumption.
     Top,
-    /// A temporal operator has chosen its step, which the reader is yet to be told.
+    /// A temporal operator has just moved to this step, and no fact mentions the step yet.
     NewStep,
+    /// Below a temporal operator, at a step that a fact already mentions.
     Inside,
 }
 
@@ -74,7 +76,7 @@ pub(super) fn causes(
     word: &Lasso<Valuation>,
     meter: &mut Meter,
 ) -> Metered<Causes> {
-    let open = vec![Goal { part: formula.root(), step: 0, place: Place::Top }];
+    let open = vec![Goal { part: formula.root(), step: 0, context: Context::Top }];
     let mut descent =
         Descent { formula, values, word, open, facts: Vec::new(), assumptions: Vec::new() };
     while let Some(goal) = descent.open.pop() {
@@ -82,10 +84,12 @@ pub(super) fn causes(
         descent.explain(goal);
     }
     let Descent { mut facts, assumptions, .. } = descent;
-    let mut room =
-        MAX_CAUSES.saturating_sub(facts.iter().filter(|fact| !fact.is_explained).count());
-    facts
-        .retain(|fact| !fact.is_explained || room.checked_sub(1).map(|less| room = less).is_some());
+    let room = MAX_CAUSES.saturating_sub(facts.iter().filter(|fact| !fact.is_explained).count());
+    let mut intermediate = 0;
+    facts.retain(|fact| {
+        intermediate += usize::from(fact.is_explained);
+        !fact.is_explained || intermediate <= room
+    });
     let mut causes = Vec::new();
     for Fact { part, first, last, .. } in facts.into_iter().take(MAX_CAUSES) {
         let value = values.value(part, first);
@@ -99,50 +103,45 @@ pub(super) fn causes(
 }
 
 impl Descent<'_> {
-    fn explain(&mut self, goal @ Goal { part, step, place }: Goal) {
+    fn explain(&mut self, goal @ Goal { part, step, context }: Goal) {
         let SyntaxNode { connective, operands, .. } = &self.formula.nodes[part];
-        let (values, value) = (self.values, self.values.value(part, step));
-        let settles =
-            |wanted: bool| operands.iter().find(|&&one| values.value(one, step) == wanted);
-        // One operand has the value for the same reason, and says it more briefly.
-        let one = match (connective, value) {
-            (Connective::And, false) | (Connective::Or, true) => settles(value),
-            _ => None,
-        };
-        if let Some(&part) = one {
+        let values = self.values;
+        let value = values.value(part, step);
+        // An operand that decides the value gives a shorter explanation.
+        if matches!((connective, value), (Connective::And, false) | (Connective::Or, true))
+            && let Some(&part) =
+                operands.iter().find(|&&operand| values.value(operand, step) == value)
+        {
             return self.open.push(Goal { part, ..goal });
         }
         let is_literal = self.is_literal(part);
-        if place == Place::NewStep {
-            self.facts.push(Fact {
-                part,
-                first: step,
-                last: Some(step),
-                is_explained: !is_literal,
-            });
+        if context == Context::NewStep {
+            let is_explained = !is_literal;
+            self.facts.push(Fact { part, first: step, last: Some(step), is_explained });
         } else if is_literal {
             self.note(part, step, Some(step));
         }
-        let place = if place == Place::Top { Place::Top } else { Place::Inside };
-        let within = |part| Goal { part, step, place };
+        let context = if context == Context::Top { Context::Top } else { Context::Inside };
+        let within = |part| Goal { part, step, context };
         match *connective {
             _ if is_literal => {}
             Connective::Implies if !value => {
-                match place {
-                    Place::Top => self.assumptions.extend(self.formula.conjuncts(operands[0])),
+                match context {
+                    Context::Top => self.assumptions.extend(self.formula.conjuncts(operands[0])),
                     _ => self.note(operands[0], step, Some(step)),
                 }
                 self.open.push(within(operands[1]));
             }
-            Connective::Implies => {
-                self.open.push(within(operands[usize::from(values.value(operands[0], step))]))
+            Connective::Implies if values.value(operands[0], step) => {
+                self.open.push(within(operands[1]))
             }
+            Connective::Implies => self.open.push(within(operands[0])),
             Connective::Eventually(horizon) => self.look_ahead(operands[0], step, horizon, true),
             Connective::Always(horizon) => self.look_ahead(operands[0], step, horizon, false),
-            Connective::Until => self.until([operands[0], operands[1]], step, true, 1),
-            Connective::Release => self.until([operands[0], operands[1]], step, false, 1),
-            Connective::WeakUntil => self.until([operands[0], operands[1]], step, true, 0),
-            Connective::StrongRelease => self.until([operands[0], operands[1]], step, false, 0),
+            Connective::Until => self.until(operands, step, true, 1),
+            Connective::Release => self.until(operands, step, false, 1),
+            Connective::WeakUntil => self.until(operands, step, true, 0),
+            Connective::StrongRelease => self.until(operands, step, false, 0),
             _ => self.open.extend(operands.iter().rev().map(|&part| within(part))),
         }
     }
@@ -153,7 +152,7 @@ impl Descent<'_> {
         operands.is_empty() || *connective == Connective::Not && operands.iter().all(is_atomic)
     }
 
-    /// Notes a value that needs no explaining. That of `!a` is told of `a`.
+    /// Records a value that needs no further explanation. For `!a`, the value of `a` is recorded.
     fn note(&mut self, part: Subformula, first: usize, last: Option<usize>) {
         let part = match &self.formula.nodes[part] {
             SyntaxNode { connective: Connective::Not, operands, .. } => operands[0],
@@ -162,14 +161,15 @@ impl Descent<'_> {
         self.facts.push(Fact { part, first, last, is_explained: false });
     }
 
-    /// `F` waits for its operand to be true, and `G` for it to be false.
+    /// Explains `F` or `G` over `part`. The `awaited` value of `part` is true for `F` and false for `G`.
     fn look_ahead(&mut self, part: Subformula, step: usize, horizon: Horizon, awaited: bool) {
-        let (first, last) = (step + horizon.first, horizon.last.map(|last| step + last));
-        // After as many steps as the word has letters, nothing is new.
+        let first = step + horizon.first;
+        let last = horizon.last.map(|last| step + last);
+        // The values repeat after as many steps as the word has letters.
         let mut steps = (first..=last.unwrap_or(usize::MAX)).take(self.word.len());
         let met = steps.find(|&later| self.values.value(part, later) == awaited);
         if let Some(step) = met.or(last.filter(|&last| last == first)) {
-            return self.open.push(Goal { part, step, place: Place::NewStep });
+            return self.open.push(Goal { part, step, context: Context::NewStep });
         }
         self.note(part, first, last);
         // `FG a` fails because of a step of the cycle, and so does the negation of `GF a`.
@@ -179,22 +179,20 @@ impl Descent<'_> {
             _ => false,
         };
         if recurs && last.is_none() {
-            self.open.push(Goal {
-                part,
-                step: first.max(self.word.prefix.len()),
-                place: Place::Inside,
-            });
+            let step = first.max(self.word.prefix.len());
+            self.open.push(Goal { part, step, context: Context::Inside });
         }
     }
 
-    /// The left operand keeps the value `awaited` until the right one has it: true for `U` and `W`, and false for
-    /// their duals `R` and `M`. If that goes on for ever, the operand at `telling` says why that settles it.
-    fn until(&mut self, operands: [Subformula; 2], step: usize, awaited: bool, telling: usize) {
-        let ([left, right], values) = (operands, self.values);
+    /// Explains a binary operator whose left operand keeps the value `awaited` until the right operand has that value:
+    /// true for `U` and `W`, false for their duals `R` and `M`. If the wait never ends, the cause is `operands[blamed]`.
+    fn until(&mut self, operands: &[Subformula], step: usize, awaited: bool, blamed: usize) {
+        let [left, right] = [operands[0], operands[1]];
+        let values = self.values;
         let has = |part, later| values.value(part, later) == awaited;
         let mut steps = (step..).take(self.word.len());
         let Some(end) = steps.find(|&later| has(right, later) || !has(left, later)) else {
-            return self.note(operands[telling], step, None);
+            return self.note(operands[blamed], step, None);
         };
         let part = if has(right, end) {
             if end > step {
@@ -205,6 +203,6 @@ impl Descent<'_> {
             self.note(right, step, Some(end));
             left
         };
-        self.open.push(Goal { part, step: end, place: Place::NewStep });
+        self.open.push(Goal { part, step: end, context: Context::NewStep });
     }
 }

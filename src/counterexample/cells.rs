@@ -1,8 +1,8 @@
-//! The texts that a trace's table and its picture share.
+//! The text of a trace's steps and of its conclusion, which the table and the picture share.
 
 use unicode_width::UnicodeWidthStr;
 
-use super::abbreviation::{Abbreviations, cut, filled, shared_beginning};
+use super::abbreviation::{Abbreviations, cut, filled, shared_prefix};
 use super::explain::CONVERTED;
 use super::{Rejection, Trace, TraceStep};
 use crate::automaton::label::{Atom, Valuation};
@@ -10,11 +10,12 @@ use crate::format::name_text;
 use crate::language::Side;
 
 pub(super) const GAP: &str = "  ";
-/// Where nothing matters after some step, so many more are shown. If that would leave out only a few, all are.
+/// Steps shown after the last step that matters to the rejection.
 const STEPS_AFTER: usize = 1;
-const FEW_STEPS: usize = 6;
-/// A shorter beginning is not worth taking out of the propositions' names.
-const SHORTEST_BEGINNING: usize = 6;
+/// If fewer steps than this would be hidden, all are shown.
+const MIN_HIDDEN_STEPS: usize = 6;
+/// A shorter common prefix is not worth removing from the propositions' names.
+const MIN_SHARED_PREFIX: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Signals {
@@ -26,21 +27,21 @@ pub(super) enum Signals {
 /// How the letters are shown.
 #[derive(Clone, Default)]
 pub(super) struct LetterStyle {
-    /// By what changes, and not by what is true.
-    pub(super) has_changes: bool,
-    /// What all the names begin with, and is left out of them.
-    beginning: String,
+    /// Whether a letter is shown by the propositions that change, instead of those that are true.
+    pub(super) shows_changes: bool,
+    /// The common prefix that is removed from the names.
+    prefix: String,
 }
 
 impl LetterStyle {
     pub(super) fn legend(&self) -> Option<String> {
-        let beginning = Some(&self.beginning).filter(|text| !text.is_empty())?;
-        Some(format!("the propositions are shown without their `{beginning}`"))
+        let prefix = &self.prefix;
+        (!prefix.is_empty()).then(|| format!("the propositions are shown without their `{prefix}`"))
     }
 }
 
 impl Trace {
-    /// What to call the accepting side's state, and the other's states.
+    /// The headings for the accepting side's state and for the rejecting side's states.
     pub(super) fn state_headings(&self) -> [&'static str; 2] {
         let [accepting, rejecting] = match self.accepted_by {
             Some(Side::Left) => ["A's state", "B's states"],
@@ -50,10 +51,10 @@ impl Trace {
         [if self.latches.is_some() { "latches" } else { accepting }, rejecting]
     }
 
-    /// The steps up to just after the failure, or else all.
+    /// The steps up to just after the failure, or all steps if later ones matter.
     pub(super) fn shown_steps(&self) -> impl ExactSizeIterator<Item = TraceStep<'_>> + Clone {
         let count = match self.rejection.as_ref().and_then(Rejection::extent) {
-            Some((last, true)) if last + STEPS_AFTER + FEW_STEPS < self.steps().len() => {
+            Some((last, true)) if last + STEPS_AFTER + MIN_HIDDEN_STEPS < self.steps().len() => {
                 last + 1 + STEPS_AFTER
             }
             _ => self.steps().len(),
@@ -61,9 +62,10 @@ impl Trace {
         self.steps().take(count)
     }
 
-    /// What is said in place of the other steps.
+    /// The line that stands for the steps that are not shown.
     pub(super) fn steps_left_out(&self) -> Option<String> {
-        let (shown, all) = (self.shown_steps().len(), self.steps().len());
+        let shown = self.shown_steps().len();
+        let all = self.steps().len();
         if self.is_finite {
             let more = (shown < all).then(|| format!("{} more steps, and ", all - shown));
             return Some(more.unwrap_or_default() + "whatever follows");
@@ -72,19 +74,20 @@ impl Trace {
         (shown < all).then(|| format!("{} more steps; {cycle}", all - shown))
     }
 
-    /// For the accepting side's states, and for the other's.
+    /// The abbreviations for the accepting side's states and for the rejecting side's states.
     pub(super) fn abbreviations(&self, widths: [usize; 2]) -> [Abbreviations<'_>; 2] {
         let states = self.shown_steps().filter_map(|step| step.state());
         let names = self.names.iter().map(String::as_str);
         [Abbreviations::new(states, widths[0]), Abbreviations::new(names, widths[1])]
     }
 
-    /// Beside a circuit, the inputs and the outputs are shown apart.
+    /// If a side is a circuit, inputs and outputs are shown separately.
     pub(super) fn signal_groups(&self) -> &'static [Signals] {
         if self.outputs.is_some() { &[Signals::Inputs, Signals::Outputs] } else { &[Signals::All] }
     }
 
-    /// The first step, and that of the cycle, follow no single step and so have no changes.
+    /// The words that show the letter at `position`. The first step and the cycle's first step have no unique
+    /// predecessor, so they are never shown as changes.
     pub(super) fn letter_words(
         &self,
         position: usize,
@@ -92,31 +95,30 @@ impl Trace {
         style: &LetterStyle,
     ) -> Vec<String> {
         let name =
-            |&atom: &Atom| name_text(atom, &self.word.alphabet)[style.beginning.len()..].to_owned();
-        let is_shown = |&&atom: &&Atom| {
-            self.outputs
-                .as_ref()
-                .is_none_or(|outputs| outputs.holds(atom) == (group == Signals::Outputs))
+            |&atom: &Atom| name_text(atom, &self.word.alphabet)[style.prefix.len()..].to_owned();
+        let is_shown = |&&atom: &&Atom| match &self.outputs {
+            Some(outputs) => outputs.holds(atom) == (group == Signals::Outputs),
+            None => true,
         };
-        let (letters, now) = (&self.word.letters, self.word.letters.at(position));
-        if !style.has_changes || position == 0 || position == self.cycle_start() {
+        let now = self.word.letters.at(position);
+        if !style.shows_changes || position == 0 || position == self.cycle_start() {
             let holding: Vec<String> = now.atoms().iter().filter(is_shown).map(name).collect();
             return if holding.is_empty() { vec!["(none)".to_owned()] } else { holding };
         }
-        let before = letters.at(position - 1);
+        let before = self.word.letters.at(position - 1);
         let either: Valuation = before.atoms().iter().chain(now.atoms()).copied().collect();
-        let changed = either
-            .atoms()
-            .iter()
-            .filter(is_shown)
-            .filter(|&&atom| before.holds(atom) != now.holds(atom));
-        let changes: Vec<String> = changed
-            .map(|atom| format!("{}{}", if now.holds(*atom) { '+' } else { '-' }, name(atom)))
-            .collect();
+        let mut changes = Vec::new();
+        for atom in either.atoms().iter().filter(is_shown) {
+            match (before.holds(*atom), now.holds(*atom)) {
+                (false, true) => changes.push(format!("+{}", name(atom))),
+                (true, false) => changes.push(format!("-{}", name(atom))),
+                _ => {}
+            }
+        }
         if changes.is_empty() { vec!["(same)".to_owned()] } else { changes }
     }
 
-    /// The plainest of the styles that need the fewest lines of this width.
+    /// The style that needs the fewest lines of this width. The simpler style wins a tie.
     pub(super) fn letter_style(&self, width: usize) -> LetterStyle {
         if self.word.has_named_letters() {
             return LetterStyle::default();
@@ -125,26 +127,22 @@ impl Trace {
         let atoms: Valuation = letters.flat_map(Valuation::atoms).copied().collect();
         let names =
             Vec::from_iter(atoms.atoms().iter().map(|&atom| name_text(atom, &self.word.alphabet)));
-        let shared = Some(shared_beginning(&names)).filter(|text| text.len() >= SHORTEST_BEGINNING);
-        let styles = [""].into_iter().chain(shared).flat_map(|beginning| {
+        let shared = Some(shared_prefix(&names)).filter(|text| text.len() >= MIN_SHARED_PREFIX);
+        let styles = [""].into_iter().chain(shared).flat_map(|prefix| {
             [false, true]
-                .map(|has_changes| LetterStyle { has_changes, beginning: beginning.to_owned() })
+                .map(|shows_changes| LetterStyle { shows_changes, prefix: prefix.to_owned() })
         });
-        let lines = |style: &LetterStyle| -> usize {
-            let lines = |step: TraceStep| {
-                let groups = self.signal_groups().iter();
-                groups
-                    .map(|&group| {
-                        filled(&self.letter_words(step.position, group, style), width).len()
-                    })
-                    .max()
-            };
-            self.shown_steps().filter_map(lines).sum()
+        let step_height = |step: TraceStep, style: &LetterStyle| {
+            let words = |&group| self.letter_words(step.position, group, style);
+            self.signal_groups().iter().map(words).map(|words| filled(&words, width).len()).max()
         };
-        styles.min_by_key(lines).unwrap_or_default()
+        let height = |style: &LetterStyle| -> usize {
+            self.shown_steps().filter_map(|step| step_height(step, style)).sum()
+        };
+        styles.min_by_key(height).unwrap_or_default()
     }
 
-    /// Why the word is rejected, in lines of at most this width where the words allow.
+    /// The closing lines, which say why the word is rejected, wrapped to this width.
     pub(super) fn ending(&self, width: usize) -> Vec<String> {
         let heading = match (self.accepted_by, &self.rejection) {
             (Some(Side::Left), _) => "B rejects the word:",
@@ -158,7 +156,7 @@ impl Trace {
         let indented = lines.iter().flat_map(|line| {
             let words: Vec<String> = line.split(' ').map(String::from).collect();
             let pieces = filled(&words, width - 2 * GAP.len()).into_iter().enumerate();
-            pieces.map(|(at, piece)| GAP.repeat(1 + at.min(1)) + &piece)
+            pieces.map(|(index, piece)| GAP.repeat(if index == 0 { 1 } else { 2 }) + &piece)
         });
         [heading.to_owned()].into_iter().chain(indented).collect()
     }
@@ -171,7 +169,8 @@ pub(super) fn survivor_text(
     width: usize,
 ) -> Option<String> {
     let states = step.surviving_states()?;
-    let (count, mut text) = (states.len(), String::new());
+    let count = states.len();
+    let mut text = String::new();
     let rest =
         |shown: usize| if shown < count { format!(" +{}", count - shown) } else { String::new() };
     for (shown, name) in states.map(|name| names.of(name)).enumerate() {

@@ -1,4 +1,4 @@
-//! A circuit on a word: the latches of its run, or where it does something else.
+//! Simulates a circuit on a word, to get the latches of its run or the point where it differs from the word.
 
 use super::Rejection;
 use crate::automaton::label::{Atom, Valuation};
@@ -10,14 +10,15 @@ use crate::circuit::{Circuit, LatchId, Mismatch, Simulation};
 use crate::transform::finite_runs::END_MARKER;
 
 /// Each letter, with the names of the latches that are true before it.
-pub(super) type LatchRun = Lasso<(Valuation, Vec<String>)>;
+type LatchRun = Lasso<(Valuation, Vec<String>)>;
 
+/// The run on `word`, or why there is none. The atoms are those of the circuit's signals in the word.
 pub(super) fn simulated(
-    placed @ (circuit, _): (&Circuit, &[Atom]),
+    aligned @ (circuit, _): (&Circuit, &[Atom]),
     word: &Lasso<Valuation>,
     meter: &mut Meter,
 ) -> Metered<Result<LatchRun, Rejection>> {
-    let mut simulation = Simulation::new(placed, word, |_| true);
+    let mut simulation = Simulation::new(aligned, word, |_| true);
     let initial = match simulation.start(meter)? {
         Ok(initial) => initial,
         Err(mismatch) => return Ok(Err(rejection(circuit, mismatch))),
@@ -28,7 +29,7 @@ pub(super) fn simulated(
     Ok(Ok(run.map(|step| (step.letter.clone(), step.latches.iter().map(name).collect()))))
 }
 
-/// The latches that are true before each of the letters, if those are a run that keeps the constraints.
+/// The latches that are true before each letter, if the letters are a finite run that meets the constraints.
 pub(super) fn finite_run(
     (circuit, atoms): (&Circuit, &[Atom]),
     letters: &[Valuation],
@@ -36,6 +37,7 @@ pub(super) fn finite_run(
 ) -> Metered<Option<Vec<Vec<String>>>> {
     let runs =
         Circuit { fairness: Vec::new(), ..circuit.clone() }.finite_runs(END_MARKER, meter)?;
+    // The end marker is a new input, so it needs an atom that nothing else uses.
     let used = atoms.iter().chain(letters.iter().flat_map(Valuation::atoms));
     let marker = Atom::new(used.map(|atom| atom.index() + 1).max().unwrap_or(0));
     let mut atoms = atoms.to_vec();

@@ -1,11 +1,11 @@
-//! Why one automaton or formula accepts or rejects a word.
+//! Why one automaton, formula or circuit accepts or rejects a word.
 
 use std::fmt;
 
 use super::Rejection;
 use super::causes::{Causes, causes};
 use super::circuit::{simulated, state_text};
-use super::survivors::OnWord;
+use super::runs::Runs;
 use crate::automaton::label::{Atom, Valuation};
 use crate::automaton::{Automaton, Run, Word, membership};
 use crate::base::budget::{Meter, Metered};
@@ -18,7 +18,7 @@ use crate::transform::existential;
 
 pub(super) const CONVERTED: &str = "this speaks of the automaton after its conversion to Büchi";
 
-/// The result of [`explain`](crate::explain). It prints as a few lines for people, the first of which is
+/// The result of [`explain`](crate::explain). It prints as a few readable lines, the first of which is
 /// `accepted` or `rejected`.
 #[derive(Clone, Debug)]
 pub struct Explanation {
@@ -29,12 +29,13 @@ pub struct Explanation {
 }
 
 impl Explanation {
-    /// Whether the automaton accepts the word.
+    /// Whether the word is accepted.
     pub fn is_accepted(&self) -> bool {
         self.rejection.is_none()
     }
 
-    /// The states of an accepting run, by their names or else their numbers. A circuit's are its true latches, and a formula has none.
+    /// The states of an accepting run, by name or else by number. A circuit's state is the list of its true latches.
+    /// A formula has no run.
     pub fn run(&self) -> Option<&Run<String>> {
         self.run.as_ref()
     }
@@ -79,7 +80,8 @@ pub fn explain<'a>(
 ) -> Result<Explanation, Error> {
     let meter = &mut Meter::new(&options.budget);
     let overlay = Overlay::new(word, b.into(), options.conventions, meter)?;
-    let (Aligned { language, atoms }, word) = (overlay.aligned(), &*overlay.word);
+    let Aligned { language, atoms } = overlay.aligned();
+    let word = &*overlay.word;
     let (run, rejection) = match language {
         Language::Formula(formula) => {
             (None, formula_rejection(formula, &atoms, &word.letters, meter)?)
@@ -89,30 +91,22 @@ pub fn explain<'a>(
             Err(rejection) => (None, Some(rejection)),
         },
         Language::Automaton(automaton) => {
-            let runner = existential(automaton, meter)?;
-            match membership::accepting_run(&runner, &atoms, &word.letters, meter)? {
-                Some(run) => {
-                    let states = run.map(|step| step.state).normalised();
-                    (
-                        Some(Run(states.map(|&state| runner.name_or_number(state).into_owned()))),
-                        None,
-                    )
-                }
-                None => {
-                    let reading = OnWord { automaton: &runner, atoms: &atoms, word: &word.letters };
-                    (None, Some(reading.rejection(meter)?))
-                }
+            let automaton = &*existential(automaton, meter)?;
+            if let Some(run) = membership::accepting_run(automaton, &atoms, &word.letters, meter)? {
+                let states = run.map(|step| step.state).normalised();
+                let names = states.map(|&state| automaton.name_or_number(state).into_owned());
+                (Some(Run(names)), None)
+            } else {
+                let runs = Runs { automaton, atoms: &atoms, word: &word.letters };
+                (None, Some(runs.rejection(meter)?))
             }
         }
     };
-    Ok(Explanation {
-        word: word.clone(),
-        run,
-        rejection,
-        is_converted: language.as_automaton().is_some_and(Automaton::is_alternating),
-    })
+    let is_converted = language.as_automaton().is_some_and(Automaton::is_alternating);
+    Ok(Explanation { word: word.clone(), run, rejection, is_converted })
 }
 
+/// Why `formula` is false of `word`, or `None` if it is true.
 pub(super) fn formula_rejection(
     formula: &Ltl,
     atoms: &[Atom],
@@ -124,6 +118,7 @@ pub(super) fn formula_rejection(
         return Ok(None);
     }
     let Causes { assumptions, causes } = causes(formula, &values, word, meter)?;
-    let (conjunct, part) = (values.violation().conjunct, values.first_failure());
+    let conjunct = values.violation().conjunct;
+    let part = values.first_failure();
     Ok(Some(Rejection::FormulaFails { conjunct, part, assumptions, causes }))
 }

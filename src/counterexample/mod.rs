@@ -1,24 +1,22 @@
-//! What is done with a counterexample: it is shortened, followed step by step, explained and drawn, in the
-//! terms of the automaton or formula as the user wrote it.
+//! Presents a counterexample: shortens it, follows it step by step, explains it and draws it. The results use the
+//! names of the automaton, formula or circuit as the user wrote it.
 
 mod abbreviation;
-mod acceptance;
 mod causes;
 mod cells;
 mod circuit;
 mod explain;
+mod follow;
 mod picture;
 mod rejection;
+mod runs;
 pub(crate) mod shortening;
-mod subject;
-mod survivors;
-mod system;
 mod table;
 mod trace;
 
 pub use causes::Cause;
 pub use explain::{Explanation, explain};
+pub use follow::{Traced, trace};
 pub use picture::draw_counterexample;
 pub use rejection::Rejection;
-pub use subject::{Traced, trace};
 pub use trace::{Trace, TraceStep};

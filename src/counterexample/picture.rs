@@ -1,9 +1,9 @@
-//! Pictures of a counterexample: on the whole automaton if that is small, and else its run alone.
+//! Draws a counterexample: as a run on the whole automaton if the automaton is small, and otherwise as the run alone.
 
 use std::borrow::Cow;
 
 use super::abbreviation::{Abbreviations, filled};
-use super::cells::survivor_text;
+use super::cells::{LetterStyle, survivor_text};
 use super::{Rejection, Trace, TraceStep, trace};
 use crate::automaton::{Automaton, Word, membership};
 use crate::base::budget::Meter;
@@ -16,32 +16,27 @@ use crate::transform::existential;
 /// An automaton is drawn whole up to this size.
 const MAX_STATES: usize = 25;
 const MAX_EDGES: usize = 100;
-/// Nor may it be wider than a screen, in Graphviz's points.
+/// The greatest width of an automaton that is drawn whole, in Graphviz's points.
 const SCREEN_WIDTH: usize = 1400;
-/// A formula that needs more work to translate would hardly be that small.
+/// Work limit for translating a formula. An automaton that needs more would be too large to draw anyway.
 const TRANSLATION_WORK: u64 = 10_000_000;
-/// Of a longer trace, so many steps are drawn around each place that matters.
+/// A longer trace is drawn only within [`STEPS_AROUND`] steps of its landmarks.
 const MAX_STEPS: usize = 12;
 const STEPS_AROUND: usize = 1;
 const LABEL_WIDTH: usize = 36;
 const CAPTION_WIDTH: usize = 72;
-/// A longer word is not spelt out under its picture.
-const LONGEST_CAPTION: usize = 120;
+/// A longer word is left out of the caption.
+const MAX_CAPTION_WORD: usize = 120;
 
 impl Trace {
     /// A Graphviz picture of the accepting run, with the other side's surviving states beside it.
     pub fn draw(&self) -> String {
-        let (style, last) = (self.letter_style(LABEL_WIDTH), self.shown_steps().len() - 1);
-        let (ending, names) = (self.ending(CAPTION_WIDTH), self.abbreviations([LABEL_WIDTH; 2]));
-        let lines = ending.iter().map(|line| line.trim_start().to_owned()).chain(style.legend());
-        let lines =
-            lines.chain(self.outputs.as_ref().map(|_| "each step has inputs / outputs".to_owned()));
-        let colours = (!self.is_finite).then(|| "prefix in blue, cycle in red".to_owned());
-        let mut picture = Picture::new("TB", &lines.chain(colours).collect::<Vec<_>>().join("\n"));
-        picture.add(
-            "ranksep=0.25; nodesep=0.5; node [shape=box, style=rounded, height=0.3, fontsize=12]"
-                .to_owned(),
-        );
+        let style = self.letter_style(LABEL_WIDTH);
+        let mut picture = Picture::new("TB", &self.caption(&style));
+        let layout =
+            "ranksep=0.25; nodesep=0.5; node [shape=box, style=rounded, height=0.3, fontsize=12]";
+        picture.add(layout.to_owned());
+        // The nodes `a` and `b` head the two columns, and `aN` and `bN` are the states at position N.
         let [accepting, rejecting] = self.state_headings();
         let accepting = if self.run.is_some() { accepting } else { "" };
         picture.add(format!("a [shape=plaintext, label={}]", string(accepting)));
@@ -54,24 +49,25 @@ impl Trace {
             if position < self.cycle_start() { PREFIX_STYLE } else { CYCLE_STYLE }
         };
         let letter = |position: usize| {
-            let groups = self
-                .signal_groups()
-                .iter()
-                .map(|&group| self.letter_words(position, group, &style));
-            let words = groups.collect::<Vec<_>>().join(&"/".to_owned());
-            format!(" {}: {}", position + 1, filled(&words, LABEL_WIDTH).join("\n"))
+            let words = |&group| self.letter_words(position, group, &style);
+            let words =
+                Vec::from_iter(self.signal_groups().iter().map(words)).join(&"/".to_owned());
+            string(&format!(" {}: {}", position + 1, filled(&words, LABEL_WIDTH).join("\n")))
         };
-        let (mut before, mut is_alive) = (None, true);
+        let names = self.abbreviations([LABEL_WIDTH; 2]);
+        let last = self.shown_steps().len() - 1;
         let landmarks = self.landmarks();
         let is_near =
             |position: usize| landmarks.iter().any(|mark| mark.abs_diff(position) <= STEPS_AROUND);
+        let mut before: Option<usize> = None;
+        let mut is_alive = true;
         for step in self.shown_steps().filter(|step| last < MAX_STEPS || is_near(step.position)) {
-            let (here, from) =
-                (step.position, before.map_or(String::new(), |before: usize| before.to_string()));
+            let here = step.position;
+            let from = before.map_or(String::new(), |before| before.to_string());
             let arrow = match before {
                 None => String::new(),
                 Some(before) if before + 1 == here => {
-                    format!("label={}{}", string(&letter(before)), colour(before))
+                    format!("label={}{}", letter(before), colour(before))
                 }
                 Some(before) => format!("style=dotted, label=\" steps {} to {here}\"", before + 1),
             };
@@ -87,16 +83,25 @@ impl Trace {
             }
             before = Some(here);
         }
-        // Graphviz would route an edge back to the cycle's start across the other column.
+        // A note replaces the edge back to the cycle's start, which Graphviz would route across the other column.
         let back = || format!("back to step {}", self.cycle_start() + 1);
         let back = self.steps_left_out().unwrap_or_else(back);
         picture.add(format!("back [shape=plaintext, label=\"{back}\"{}]", colour(last)));
         picture.add(format!(
             "a{last} -> back [label={}, weight=100{}]",
-            string(&letter(last)),
+            letter(last),
             colour(last)
         ));
         picture.finish()
+    }
+
+    fn caption(&self, style: &LetterStyle) -> String {
+        let ending = self.ending(CAPTION_WIDTH);
+        let legend = style.legend();
+        let mut lines = Vec::from_iter(ending.iter().chain(&legend).map(|line| line.trim_start()));
+        lines.extend(self.outputs.is_some().then_some("each step has inputs / outputs"));
+        lines.extend((!self.is_finite).then_some("prefix in blue, cycle in red"));
+        lines.join("\n")
     }
 
     /// The positions that matter: the two ends, the start of the cycle, and the failure.
@@ -126,10 +131,11 @@ pub fn draw_counterexample<'a>(
     word: &Word,
     options: &Options,
 ) -> Result<String, Error> {
-    let (sides, options) = ([a.into(), b.into()], &options.started());
+    let sides = [a.into(), b.into()];
+    let options = &options.started();
     let trace = match trace(sides[0], sides[1], word, options) {
         Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => return Err(error),
-        // Both sides may accept the word.
+        // The word does not separate the sides, but `a` may still accept it.
         Err(_) => {
             trace(sides[0], None, word, options).ok().filter(|trace| trace.rejection.is_none())
         }
@@ -150,20 +156,16 @@ pub fn draw_counterexample<'a>(
         return draw_on_automaton([&*a?, &*b?].map(Language::from), word, options);
     };
     let accepting = usize::from(trace.accepted_by == Some(Side::Right));
-    // A circuit's run says more than its automaton would.
+    // A circuit's latches are more informative than the states of its automaton.
     if trace.latches.is_some() {
         return Ok(trace.draw());
     }
     let drawn =
         meter.after_verdict(TRANSLATION_WORK, |meter| automaton(sides[accepting], meter))?;
-    match drawn.filter(|drawn| is_legible(drawn)) {
-        None => Ok(trace.draw()),
-        Some(drawn) => {
-            let mut sides: [Language; 2] = sides;
-            sides[accepting] = Language::Automaton(&drawn);
-            draw_on_automaton(sides, word, options)
-        }
-    }
+    let Some(drawn) = drawn.filter(|drawn| is_legible(drawn)) else { return Ok(trace.draw()) };
+    let mut sides: [Language; 2] = sides;
+    sides[accepting] = Language::Automaton(&drawn);
+    draw_on_automaton(sides, word, options)
 }
 
 fn is_legible(automaton: &Automaton) -> bool {
@@ -172,7 +174,7 @@ fn is_legible(automaton: &Automaton) -> bool {
         && dot::width(automaton) <= SCREEN_WIDTH
 }
 
-/// The first automaton among the sides that accepts `word`, with an accepting run marked.
+/// Draws the first automaton among the sides that accepts `word`, with an accepting run marked.
 fn draw_on_automaton(
     [a, b]: [Language; 2],
     word: &Word,
@@ -184,11 +186,12 @@ fn draw_on_automaton(
     for side in [left, right].iter().filter_map(Aligned::as_automaton) {
         let whole = side.over(alphabet);
         let overlay = Overlay::new(word, (&whole).into(), Conventions::LITERAL, meter)?;
-        let (Aligned { language, atoms }, word) = (overlay.aligned(), &overlay.word);
+        let Aligned { language, atoms } = overlay.aligned();
+        let word = &overlay.word;
         let automaton = existential(language.as_automaton().unwrap_or(&whole), meter)?;
         if let Some(run) = membership::accepting_run(&automaton, &atoms, &word.letters, meter)? {
             let text = word.to_string();
-            let shown = if text.len() > LONGEST_CAPTION { "the counterexample" } else { &text };
+            let shown = if text.len() > MAX_CAPTION_WORD { "the counterexample" } else { &text };
             let caption = format!("run on {shown}\nprefix in blue, cycle in red");
             return Ok(dot::write(&automaton, Some(&run), Some(caption))?);
         }

@@ -7,13 +7,13 @@ use super::abbreviation::cut;
 use crate::automaton::AcceptanceSet;
 use crate::base::error::printable;
 
-/// Lists of states and of labels are cut after so many, or so many characters.
+/// A list of states or labels is truncated after this many items, or this many characters.
 const MAX_LISTED: usize = 12;
-const LONGEST_LIST: usize = 120;
+const MAX_LIST_LENGTH: usize = 120;
 
 /// Why an automaton, a formula or a circuit rejects a word. Positions count the letters of the infinite word from 0.
 ///
-/// It prints as a few lines for people, which count letters from 1.
+/// It prints as a few readable lines, which count letters from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rejection {
@@ -22,29 +22,29 @@ pub enum Rejection {
     /// No run reads the whole word.
     #[non_exhaustive]
     RunsDie {
-        /// That of the letter which no surviving run can read.
+        /// The position of the letter that no surviving run can read.
         position: usize,
         /// The states that the runs are in by then.
         states: Vec<String>,
         /// The labels of the edges out of those states.
         readable: Vec<String>,
-        /// The fewest propositions that would have to change in the letter for one of those to admit it,
+        /// The fewest propositions that would have to change in the letter for one of those edges to admit it,
         /// with their new values. It is empty for named letters, and if no edge admits any letter.
         least_change: Vec<(String, bool)>,
     },
     /// Some runs go on for ever, but none accepts.
     #[non_exhaustive]
     NeverAccepts {
-        /// The states in which they do.
+        /// The states that these runs stay in.
         states: Vec<String>,
-        /// The conjunct of the acceptance condition that they fail, as in HOA.
+        /// The conjunct of the acceptance condition that these runs fail, as in HOA.
         condition: String,
-        /// The sets that it has under `Inf`, and that they meet only finitely often.
+        /// The `Inf` sets of the conjunct that the runs meet only finitely often.
         missed: Vec<AcceptanceSet>,
-        /// The sets that it has under `Fin`, and that they meet infinitely often.
+        /// The `Fin` sets of the conjunct that the runs meet infinitely often.
         seen_for_ever: Vec<AcceptanceSet>,
-        /// Whether all this holds of every run that goes on. If not, the runs fail in different ways, and
-        /// this is said of one of them.
+        /// Whether all this holds of every infinite run. If not, the runs fail in different ways, and
+        /// the other fields describe one run.
         is_of_every_run: bool,
     },
     /// The formula is false.
@@ -52,47 +52,45 @@ pub enum Rejection {
     FormulaFails {
         /// Its first conjunct that is false, as it was written.
         conjunct: String,
-        /// Inside that, the innermost part that a `G` demands in vain, and the position where it first does.
+        /// The innermost subformula of that conjunct that is false under a `G`, and the first position where it is.
         part: Option<(String, usize)>,
-        /// Where the conjunct follows from assumptions, those, all of which hold.
+        /// The premises, if the conjunct is the conclusion of an implication. All of them hold.
         assumptions: Vec<String>,
-        /// The way from the conjunct down to literals, and to eventualities that are never met.
+        /// The values of subformulas, from the conjunct down to literals, and to eventualities that are never met.
         causes: Vec<Cause>,
     },
-    /// The circuit does something else on the word's inputs. If it has a choice of initial states, this is said of
-    /// a run that keeps to the word longest.
+    /// The circuit behaves differently on the word's inputs. If it has several initial states, this describes
+    /// a run that agrees with the word longest.
     #[non_exhaustive]
     CircuitDiffers {
         /// The name of an output, or else `c0`, `c1`, … for a constraint and `f0`, `f1`, … for a fairness constraint.
         signal: String,
-        /// Whether it is an output.
+        /// Whether the signal is an output.
         is_output: bool,
-        /// The value that the circuit gives it.
+        /// The value that the circuit gives the signal.
         value: bool,
-        /// Where it first does. A fairness constraint is false from some point on, and has none.
+        /// The first position with that value. It is `None` for a fairness constraint, which is false from some point on.
         position: Option<usize>,
     },
 }
 
-pub(super) fn listed(items: impl ExactSizeIterator<Item = impl AsRef<str>>, joint: &str) -> String {
-    let (count, mut shown, mut length) = (items.len(), Vec::new(), 0);
+fn listed(items: impl ExactSizeIterator<Item = impl AsRef<str>>, separator: &str) -> String {
+    let count = items.len();
+    let mut shown = Vec::new();
+    let mut length = 0;
     for item in items.take(MAX_LISTED).map(|item| printable(item.as_ref())) {
-        length += item.chars().count() + joint.len();
-        if length > LONGEST_LIST && !shown.is_empty() {
+        length += item.chars().count() + separator.len();
+        if length > MAX_LIST_LENGTH && !shown.is_empty() {
             break;
         }
         shown.push(item);
     }
-    let rest = if shown.len() < count {
-        format!(", and {} more", count - shown.len())
-    } else {
-        String::new()
-    };
-    shown.join(joint) + &rest
+    let list = shown.join(separator);
+    if shown.len() < count { format!("{list}, and {} more", count - shown.len()) } else { list }
 }
 
 fn shown(formula: &str) -> String {
-    format!("`{}`", cut(formula, LONGEST_LIST))
+    format!("`{}`", cut(formula, MAX_LIST_LENGTH))
 }
 
 fn sets(sets: &[AcceptanceSet]) -> String {
@@ -101,21 +99,21 @@ fn sets(sets: &[AcceptanceSet]) -> String {
 }
 
 impl Rejection {
-    /// `unit` is what a position is called, and `letter` what follows the one at which the word goes wrong.
+    /// The reasons as text. `unit` is the word for a position, such as "step". `letter` gives the text to print after
+    /// the number of a position.
     pub(super) fn lines(&self, unit: &str, letter: impl Fn(usize) -> String) -> Vec<String> {
-        let place = |position: usize| format!("{unit} {}{}", position + 1, letter(position));
+        let location = |position: usize| format!("{unit} {}{}", position + 1, letter(position));
         match self {
             Self::NoInitialState => vec!["there is no initial state".to_owned()],
             Self::RunsDie { position, states, readable, least_change } => {
+                let states = listed(states.iter(), ", ");
                 let mut lines = vec![
-                    format!("the last run dies at {}", place(*position)),
-                    format!(
-                        "states before it, none of which can read it: {}",
-                        listed(states.iter(), ", ")
-                    ),
+                    format!("the last run dies at {}", location(*position)),
+                    format!("states before it, none of which can read it: {states}"),
                 ];
                 let labels = listed(readable.iter(), ", or ");
-                let is_brief = labels.chars().count() <= LONGEST_LIST && !labels.ends_with(" more");
+                let is_brief =
+                    labels.chars().count() <= MAX_LIST_LENGTH && !labels.ends_with(" more");
                 if readable.is_empty() {
                     lines.push("they have no edges".to_owned());
                 } else if is_brief || least_change.is_empty() {
@@ -128,43 +126,35 @@ impl Rejection {
                 lines
             }
             Self::NeverAccepts { states, condition, missed, seen_for_ever, is_of_every_run } => {
-                let deeds = [
-                    (!seen_for_ever.is_empty())
-                        .then(|| format!("sees {} for ever", sets(seen_for_ever))),
-                    (!missed.is_empty())
-                        .then(|| format!("misses {} from some point on", sets(missed))),
-                ];
-                let deeds = deeds.into_iter().flatten().collect::<Vec<_>>().join(" and ");
-                let (who, states) =
-                    (if *is_of_every_run { "each" } else { "one" }, listed(states.iter(), ", "));
-                let opening = match is_of_every_run {
-                    true => format!("runs go on for ever, in the states: {states}"),
-                    false => format!(
-                        "runs go on for ever, and fail in different ways; one in the states: {states}"
-                    ),
-                };
+                let mut faults = Vec::new();
+                if !seen_for_ever.is_empty() {
+                    faults.push(format!("sees {} for ever", sets(seen_for_ever)));
+                }
+                if !missed.is_empty() {
+                    faults.push(format!("misses {} from some point on", sets(missed)));
+                }
+                let who = if *is_of_every_run { "each" } else { "one" };
+                let which = if *is_of_every_run { "" } else { "and fail in different ways; one " };
+                let states = listed(states.iter(), ", ");
                 let verdict = match (condition.as_str(), is_of_every_run) {
-                    _ if deeds.is_empty() => "the acceptance condition is false".to_owned(),
+                    _ if faults.is_empty() => "the acceptance condition is false".to_owned(),
                     ("Inf(0)", true) => "each stops meeting accepting states or edges".to_owned(),
-                    _ => format!("{who} {deeds}, and so fails {condition}"),
+                    _ => format!("{who} {}, and so fails {condition}", faults.join(" and ")),
                 };
-                vec![opening, verdict]
+                vec![format!("runs go on for ever, {which}in the states: {states}"), verdict]
             }
             Self::CircuitDiffers { signal, is_output, value, position } => {
-                let kind = if *is_output {
-                    "output"
-                } else if position.is_some() {
-                    "constraint"
-                } else {
-                    "fairness constraint"
+                let kind = match (is_output, position) {
+                    (true, _) => "output",
+                    (false, Some(_)) => "constraint",
+                    (false, None) => "fairness constraint",
                 };
-                let when = position.map_or("from some point on".to_owned(), |position| {
-                    format!("at {}", place(position))
-                });
-                vec![format!(
-                    "the circuit's {kind} {} is {value} {when}",
-                    shown(&printable(signal))
-                )]
+                let when = match position {
+                    Some(position) => format!("at {}", location(*position)),
+                    None => "from some point on".to_owned(),
+                };
+                let signal = shown(&printable(signal));
+                vec![format!("the circuit's {kind} {signal} is {value} {when}")]
             }
             Self::FormulaFails { conjunct, assumptions, causes, .. } => {
                 let mut lines = vec![format!("violates: {conjunct}")];
@@ -174,14 +164,15 @@ impl Rejection {
                     1 => Some(format!("the assumption {assumed} holds")),
                     _ => Some(format!("the assumptions hold: {assumed}")),
                 });
-                let mut told = None;
+                // The letter is printed only once for consecutive causes at one position.
+                let mut previous = None;
                 for cause @ &Cause { position, last, .. } in causes {
                     let when = match last {
                         Some(last) if last > position => {
                             format!("from {unit} {} to {unit} {}", position + 1, last + 1)
                         }
-                        Some(_) if told.replace(position) != Some(position) => {
-                            format!("at {}", place(position))
+                        Some(_) if previous.replace(position) != Some(position) => {
+                            format!("at {}", location(position))
                         }
                         Some(_) => format!("at {unit} {}", position + 1),
                         None => {
@@ -195,7 +186,7 @@ impl Rejection {
         }
     }
 
-    /// The last position that the reasons speak of, and whether nothing after it matters.
+    /// The last position that the reasons mention, and whether all later positions are irrelevant.
     pub(super) fn extent(&self) -> Option<(usize, bool)> {
         match self {
             Self::RunsDie { position, .. }

@@ -9,9 +9,9 @@ use super::cells::{GAP, LetterStyle, Signals, survivor_text};
 use super::{Trace, TraceStep};
 use crate::base::error::printable;
 
-const USUAL_WIDTH: usize = 80;
+const DEFAULT_WIDTH: usize = 80;
 const MIN_WIDTH: usize = 40;
-/// A step lists no more of its true latches.
+/// The most true latches that a step lists.
 const MAX_LATCHES: usize = 12;
 
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ enum Column {
     Survivors,
 }
 
-/// How the cells are worded.
+/// The choices that determine the text of the cells.
 struct Layout<'a> {
     trace: &'a Trace,
     style: LetterStyle,
@@ -41,7 +41,7 @@ impl Layout<'_> {
     }
 
     fn heading(&self, column: Column) -> &'static str {
-        match (column, self.style.has_changes) {
+        match (column, self.style.shows_changes) {
             (Column::Letter(_), _) if self.trace.word.has_named_letters() => "letter",
             (Column::Letter(Signals::All), false) => "true",
             (Column::Letter(Signals::All), true) => "true, or +/-changed",
@@ -60,7 +60,7 @@ impl Layout<'_> {
                 [] => vec!["(none)".to_owned()],
                 all => {
                     let rest =
-                        all.len().checked_sub(MAX_LATCHES + 1).map(|less| format!("+{}", less + 1));
+                        (all.len() > MAX_LATCHES).then(|| format!("+{}", all.len() - MAX_LATCHES));
                     all.iter().take(MAX_LATCHES).map(|name| printable(name)).chain(rest).collect()
                 }
             },
@@ -71,18 +71,15 @@ impl Layout<'_> {
         }
     }
 
-    /// Shares `room` out among the columns. The narrow ones get what they want.
+    /// Divides `room` among the columns. Narrow columns get their full width, and the others share the rest.
     fn widths(&self, room: usize) -> Vec<usize> {
         let wanted = |&column: &Column| {
-            let cells = self
-                .trace
-                .shown_steps()
-                .map(|step| self.words(column, &step, room).join(" ").width());
-            cells.fold(self.heading(column).width(), usize::max)
+            let width = |step| self.words(column, &step, room).join(" ").width();
+            self.trace.shown_steps().map(width).fold(self.heading(column).width(), usize::max)
         };
         let mut widths = Vec::from_iter(self.columns().iter().map(wanted));
-        let (mut order, mut room) =
-            (Vec::from_iter(0..widths.len()), room - widths.len() * GAP.len());
+        let mut room = room - widths.len() * GAP.len();
+        let mut order = Vec::from_iter(0..widths.len());
         order.sort_by_key(|&column| widths[column]);
         for (served, &column) in order.iter().enumerate() {
             widths[column] = widths[column].min(room / (order.len() - served));
@@ -94,24 +91,25 @@ impl Layout<'_> {
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = f.width().unwrap_or(USUAL_WIDTH).max(MIN_WIDTH);
+        let width = f.width().unwrap_or(DEFAULT_WIDTH).max(MIN_WIDTH);
         let margin = self.shown_steps().len().to_string().len().max("step".len());
-        // The room that whole names would get decides how they and the letters are shortened.
+        // Lay out the unabbreviated text first. The resulting widths decide how letters and names are shortened.
         let mut layout = Layout {
             trace: self,
             style: LetterStyle::default(),
             names: self.abbreviations([usize::MAX; 2]),
         };
         layout.style = self.letter_style(layout.widths(width - margin)[0]);
-        let (columns, mut of_names) = (layout.columns(), [usize::MAX; 2]);
+        let columns = layout.columns();
+        let mut name_widths = [usize::MAX; 2];
         for (column, width) in columns.iter().zip(layout.widths(width - margin)) {
             match column {
-                Column::State => of_names[0] = width,
-                Column::Survivors => of_names[1] = width,
+                Column::State => name_widths[0] = width,
+                Column::Survivors => name_widths[1] = width,
                 _ => {}
             }
         }
-        layout.names = self.abbreviations(of_names);
+        layout.names = self.abbreviations(name_widths);
         let widths = layout.widths(width - margin);
 
         let row = |f: &mut fmt::Formatter, number: &str, cells: &mut dyn Iterator<Item = &str>| {
@@ -122,11 +120,9 @@ impl fmt::Display for Trace {
             }
             writeln!(f, "{}", line.trim_end())
         };
-        layout
-            .style
-            .legend()
-            .iter()
-            .try_for_each(|legend| writeln!(f, "{}", cut(legend, width)))?;
+        if let Some(legend) = layout.style.legend() {
+            writeln!(f, "{}", cut(&legend, width))?;
+        }
         row(f, "step", &mut columns.iter().map(|&column| layout.heading(column)))?;
         for step in self.shown_steps() {
             if step.position == self.cycle_start() {
@@ -137,11 +133,8 @@ impl fmt::Display for Trace {
             for line in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
                 let number =
                     if line == 0 { (step.position + 1).to_string() } else { String::new() };
-                row(
-                    f,
-                    &number,
-                    &mut cells.iter().map(|cell| cell.get(line).map_or("", String::as_str)),
-                )?;
+                let mut texts = cells.iter().map(|cell| cell.get(line).map_or("", String::as_str));
+                row(f, &number, &mut texts)?;
             }
         }
         if let Some(rest) = self.steps_left_out() {

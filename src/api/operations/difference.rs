@@ -16,7 +16,7 @@ use crate::language::{
 };
 use crate::transform::{deterministic_complement, intersection, translated};
 
-/// A generalized Büchi automaton for the words of which the formula is true. It is trim, and
+/// A generalized Büchi automaton for the words that satisfy the formula. It is trim, and
 /// [`reduce`](crate::reduce) may make it smaller.
 pub fn translate(formula: &Ltl, options: &Options) -> Result<Automaton, Error> {
     let meter = &mut Meter::new(&options.budget);
@@ -25,8 +25,8 @@ pub fn translate(formula: &Ltl, options: &Options) -> Result<Automaton, Error> {
 }
 
 impl Ltl {
-    /// The formula's text, with blanks and quotes added to words such as `Grant`, so that Spot and every later
-    /// question read it as it is read here.
+    /// The formula's text, with blanks and quotes added to words such as `Grant`, so that Spot and any later
+    /// check read the text as the same formula.
     pub fn unambiguous_text(&self, options: &Options) -> Result<String, Error> {
         let declared = Declared::default();
         let interpreter = Interpreter::new(vec![self], &declared, options.conventions.allowed);
@@ -38,11 +38,8 @@ impl Circuit {
     /// An automaton with the same words. It has a state for each reachable value of the latches that the outputs or
     /// the constraints depend on, and a generalized Büchi set for each fairness constraint.
     pub fn automaton(&self, options: &Options) -> Result<Automaton, Error> {
-        Ok(self.unfolded(
-            &self.alphabet.identity(),
-            &self.alphabet,
-            &mut Meter::new(&options.budget),
-        )?)
+        let meter = &mut Meter::new(&options.budget);
+        Ok(self.unfolded(&self.alphabet.identity(), &self.alphabet, meter)?)
     }
 }
 
@@ -90,17 +87,14 @@ pub fn difference<'a>(
 ) -> Result<Automaton, Error> {
     let options = &options.started();
     let alignment = Alignment::new(a.into(), b.into(), options.conventions)?;
-    if !options.allows(Allow::FreePropositions) {
-        alignment.mismatch(Relation::Included).map_or(Ok(()), Err)?;
+    if !options.allows(Allow::FreePropositions)
+        && let Some(refusal) = alignment.mismatch(Relation::Included)
+    {
+        return Err(refusal);
     }
-    difference_of(alignment.pair(), options)
-}
-
-fn difference_of(
-    Pair { alphabet, left, right }: Pair,
-    options: &Options,
-) -> Result<Automaton, Error> {
-    let (meter, rewriting) = (&mut Meter::new(&options.budget), options.tuning.rewriting);
+    let Pair { alphabet, left, right } = alignment.pair();
+    let meter = &mut Meter::new(&options.budget);
+    let rewriting = options.tuning.rewriting;
     let (translation, unfolding);
     let left = match left.language {
         Language::Automaton(automaton) => AlignedAutomaton { automaton, atoms: left.atoms },
@@ -136,6 +130,7 @@ fn difference_of(
     })
 }
 
+/// The error for an engine that needs `b` to be in `class`.
 pub(super) fn inexact(engine: Engine, b: &Automaton, class: &str) -> Error {
     let message = format!(
         "the engine `{engine}` is not exact for this automaton, which is not {class}; `slice` and `rank` are"
@@ -143,8 +138,8 @@ pub(super) fn inexact(engine: Engine, b: &Automaton, class: &str) -> Error {
     Error::new(ErrorKind::Inexact, message).in_file(b.file.as_deref())
 }
 
-/// `None` also where a fixed limit was passed. A condition can be cheap to convert although its
-/// opposite is not.
+/// Turns an exceeded fixed limit into `None`, so that the general construction is tried. An acceptance condition can
+/// be cheap to convert although its negation is not.
 fn within_limits<T>(result: Metered<Option<T>>) -> Metered<Option<T>> {
     match result {
         Err(Halt::Limit(_)) => Ok(None),
@@ -152,7 +147,7 @@ fn within_limits<T>(result: Metered<Option<T>>) -> Metered<Option<T>> {
     }
 }
 
-/// The difference, if B is deterministic and not Büchi.
+/// The difference by negating B's acceptance condition, if B is deterministic and not Büchi.
 fn by_dual(
     pair: &AutomatonPair,
     options: &Options,
@@ -162,12 +157,14 @@ fn by_dual(
     Operands::new(pair, right, meter)?.difference(recipe, options, meter).map(Some)
 }
 
+/// The difference by the construction that the options name.
 fn by_engine(
     pair: &AutomatonPair,
     options: &Options,
     meter: &mut Meter,
 ) -> Result<Automaton, Error> {
-    let (engine, mut classifier) = (options.engine, Classifier::of(&pair.right, meter)?);
+    let engine = options.engine;
+    let mut classifier = Classifier::of(&pair.right, meter)?;
     if let Some(class) = missing_class(engine, |class| classifier.is_in(class, meter))? {
         return Err(inexact(engine, pair.right.automaton, class.name()));
     }
