@@ -11,7 +11,7 @@
 
 #include <inclusion.h>
 
-enum { PROCESSES = 2, IDLE = 0, WAITING = 1, INSIDE = 2, LONGEST_TEXT = 32, WIDTH = 80 };
+enum { PROCESSES = 2, IDLE = 0, WAITING = 1, INSIDE = 2, MAX_TEXT = 32, WIDTH = 80 };
 
 typedef struct {
     unsigned char line[PROCESSES];
@@ -61,13 +61,13 @@ static InclusionModel *new_lock(void) {
 static const char *describe(void *text, const void *state, size_t size) {
     const State *now = (const State *)state;
     (void)size;
-    snprintf((char *)text, LONGEST_TEXT, "%s, %s, %s", LINES[now->line[0]], LINES[now->line[1]],
+    snprintf((char *)text, MAX_TEXT, "%s, %s, %s", LINES[now->line[0]], LINES[now->line[1]],
              now->is_locked ? "locked" : "free");
     return (const char *)text;
 }
 
 static void print_trace(const InclusionOutcome *outcome) {
-    char text[LONGEST_TEXT];
+    char text[MAX_TEXT];
     InclusionTrace *trace = inclusion_outcome_trace(outcome, describe, text, NULL, NULL);
     char *table = inclusion_trace_text(trace, WIDTH);
     puts(table ? table : inclusion_outcome_word(outcome));

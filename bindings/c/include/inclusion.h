@@ -36,7 +36,7 @@
  */
 typedef enum InclusionErrorKind {
   /**
-   * It did not.
+   * The call did not fail.
    */
   INCLUSION_ERROR_KIND_NONE = 0,
   /**
@@ -52,7 +52,7 @@ typedef enum InclusionErrorKind {
    */
   INCLUSION_ERROR_KIND_UNSUPPORTED = 3,
   /**
-   * The input is past one of the fixed limits.
+   * The input exceeds one of the fixed limits.
    */
   INCLUSION_ERROR_KIND_LIMIT = 4,
   /**
@@ -72,7 +72,8 @@ typedef enum InclusionErrorKind {
    */
   INCLUSION_ERROR_KIND_FLAWED = 8,
   /**
-   * The literal answer would probably mislead. The message says what `inclusion_options_allow` takes to get it.
+   * The literal answer would probably mislead. The message names the kind to pass to
+   * `inclusion_options_allow` to get that answer anyway.
    */
   INCLUSION_ERROR_KIND_REFUSED = 9,
 } InclusionErrorKind;
@@ -86,7 +87,7 @@ typedef enum InclusionVerdict {
    */
   INCLUSION_VERDICT_INCLUDED = 0,
   /**
-   * A word shows that this is not so.
+   * There is a counterexample.
    */
   INCLUSION_VERDICT_NOT_INCLUDED = 1,
   /**
@@ -94,7 +95,7 @@ typedef enum InclusionVerdict {
    */
   INCLUSION_VERDICT_ERROR = 2,
   /**
-   * A limit came first.
+   * A limit was reached before a verdict.
    */
   INCLUSION_VERDICT_UNKNOWN = 3,
 } InclusionVerdict;
@@ -140,8 +141,8 @@ typedef enum InclusionFairness {
 } InclusionFairness;
 
 /**
- * An automaton in the making. Its states are the numbers that you use. The first mistake in building it is the
- * error of `inclusion_builder_finish`.
+ * An automaton under construction. Its states are the numbers that you use. If a call fails,
+ * `inclusion_builder_finish` reports the first error.
  */
 typedef struct InclusionBuilder InclusionBuilder;
 
@@ -161,7 +162,7 @@ typedef struct InclusionLanguage InclusionLanguage;
 typedef struct InclusionModel InclusionModel;
 
 /**
- * Limits and choices for a check. Wherever one is taken, NULL stands for the defaults.
+ * Limits and options for a check. Wherever a function takes this type, NULL stands for the defaults.
  */
 typedef struct InclusionOptions InclusionOptions;
 
@@ -201,7 +202,7 @@ typedef struct InclusionSteps InclusionSteps;
 typedef struct InclusionTrace InclusionTrace;
 
 /**
- * What a call has spent. Later releases may add fields at the end, so only the library makes one.
+ * What a call has spent. Later releases may add fields at the end, so never allocate one yourself.
  */
 typedef struct InclusionStats {
   /**
@@ -217,7 +218,7 @@ typedef struct InclusionStats {
    */
   uint64_t macrostates;
   /**
-   * The most bytes that were counted against the memory limit at one time.
+   * The peak number of bytes counted against the memory limit.
    */
   size_t peak_memory;
 } InclusionStats;
@@ -227,7 +228,7 @@ extern "C" {
 #endif // __cplusplus
 
 /**
- * Frees the text of an error, or other text that was returned without `const`.
+ * Frees an error message, or another string that was returned without `const`.
  */
 void inclusion_string_free(char *text);
 
@@ -244,7 +245,7 @@ struct InclusionBuilder *inclusion_builder_new(const char *const *names,
                                                bool has_named_letters);
 
 /**
- * Gives it any condition over `sets` sets, written as in HOA: `Fin(0) | Inf(1)`, or `t` for every run.
+ * Sets the acceptance condition, over `sets` sets, written as in HOA: `Fin(0) | Inf(1)`, or `t` for every run.
  */
 void inclusion_builder_set_acceptance(struct InclusionBuilder *builder,
                                       size_t sets,
@@ -263,7 +264,7 @@ void inclusion_builder_add_universal_initial(struct InclusionBuilder *builder,
                                              size_t count);
 
 /**
- * Names a state, for traces and for its text.
+ * Names a state, for traces and for `inclusion_language_text`.
  */
 void inclusion_builder_set_state_name(struct InclusionBuilder *builder,
                                       size_t state,
@@ -281,7 +282,7 @@ void inclusion_builder_add_edge(struct InclusionBuilder *builder,
                                 size_t set_count);
 
 /**
- * The same for an edge after which a run goes on from all of `target_count` states at once.
+ * As `inclusion_builder_add_edge`, for an edge after which a run continues from all of `target_count` states at once.
  */
 void inclusion_builder_add_universal_edge(struct InclusionBuilder *builder,
                                           size_t source,
@@ -292,7 +293,7 @@ void inclusion_builder_add_universal_edge(struct InclusionBuilder *builder,
                                           size_t set_count);
 
 /**
- * The automaton. The builder can then only be freed.
+ * Returns the automaton. The builder can then only be freed.
  */
 struct InclusionLanguage *inclusion_builder_finish(struct InclusionBuilder *builder, char **error);
 
@@ -311,12 +312,12 @@ struct InclusionOutcome *inclusion_certify(int claim,
                                            char **error);
 
 /**
- * The text of that certificate, as the command writes it; or NULL.
+ * The text of the outcome's certificate, as the command writes it; or NULL.
  */
 char *inclusion_outcome_certificate(const struct InclusionOutcome *outcome);
 
 /**
- * Whether the `length` bytes of `certificate` prove the claim. If they are a certificate that does not, the error
+ * Whether the `length` bytes of `certificate` prove the claim. If a well-formed certificate does not, the error
  * names the step that fails, and is of the kind `INCLUSION_ERROR_KIND_FLAWED`.
  */
 bool inclusion_verify(int claim,
@@ -328,12 +329,12 @@ bool inclusion_verify(int claim,
                       char **error);
 
 /**
- * Why this thread's last call of a function that has an argument `error` failed.
+ * The kind of error from this thread's last call of a function that has an `error` argument.
  */
 enum InclusionErrorKind inclusion_error_kind(void);
 
 /**
- * The line of input that was at fault in that call, from 1; 0 if there is none.
+ * The line of input, from 1, that caused the error of `inclusion_error_kind`; 0 if there is none.
  */
 size_t inclusion_error_line(void);
 
@@ -375,19 +376,19 @@ struct InclusionLanguage *inclusion_tlsf_for_target(const char *text,
 struct InclusionLanguage *inclusion_ltl(const char *formula, char **error);
 
 /**
- * How many propositions or named letters it has.
+ * The number of propositions or named letters.
  */
 size_t inclusion_language_name_count(const struct InclusionLanguage *language);
 
 /**
- * Their names, by `index` from 0; NULL after the last. A formula has them in the order in which they first
- * occur. TLSF and a circuit have their inputs and then their outputs.
+ * The name of a proposition or letter, by `index` from 0; NULL after the last. A formula lists them in the order in which they first
+ * occur. TLSF and a circuit list their inputs and then their outputs.
  */
 const char *inclusion_language_name(const struct InclusionLanguage *language,
                                     size_t index);
 
 /**
- * Whether those are names of letters, as in a `.ba` file, and not of propositions.
+ * Whether the language's names are letters, as in a `.ba` file, instead of propositions.
  */
 bool inclusion_language_has_named_letters(const struct InclusionLanguage *language);
 
@@ -397,7 +398,7 @@ bool inclusion_language_has_named_letters(const struct InclusionLanguage *langua
 char *inclusion_language_text(const struct InclusionLanguage *language);
 
 /**
- * What the reader found doubtful, by `index` from 0; NULL after the last.
+ * A warning from reading the language, by `index` from 0; NULL after the last.
  */
 const char *inclusion_language_warning(const struct InclusionLanguage *language, size_t index);
 
@@ -470,34 +471,34 @@ void inclusion_model_set_on_bad_prefix(struct InclusionModel *model,
 void inclusion_model_free(struct InclusionModel *model);
 
 /**
- * The defaults: no limits, and the cores available.
+ * Creates the default options: no limits, and all available cores.
  */
 struct InclusionOptions *inclusion_options_new(void);
 
 /**
- * Gives each call so many seconds. A negative number, or infinity, lifts the limit.
+ * Limits each call to this many seconds. A negative number, or infinity, lifts the limit.
  */
 void inclusion_options_set_timeout(struct InclusionOptions *options, double seconds);
 
 /**
- * Gives each call so many bytes for its automata and tables. 0 lifts the limit. Without one, a process
+ * Limits the automata and tables of each call to this many bytes. 0 lifts the limit. Without a limit, a process
  * whose memory runs out is aborted.
  */
 void inclusion_options_set_memory(struct InclusionOptions *options,
                                   size_t bytes);
 
 /**
- * The most threads for a hard pair. 0 means the cores available.
+ * Sets the maximum number of threads for a hard check. 0 means all available cores.
  */
 void inclusion_options_set_threads(struct InclusionOptions *options, size_t threads);
 
 /**
- * Whether to go on to a counterexample that is proved to be the shortest.
+ * Sets whether to search for a counterexample that is proved to be the shortest.
  */
 void inclusion_options_set_shortest(struct InclusionOptions *options, bool shortest);
 
 /**
- * Whether to look for the parts of a formula that have no effect on its passing. See `inclusion_outcome_vacuous`.
+ * Sets whether to look for the parts of a formula that do not affect an "included". See `inclusion_outcome_vacuous`.
  */
 void inclusion_options_set_vacuity(struct InclusionOptions *options,
                                    bool vacuity);
@@ -511,7 +512,8 @@ bool inclusion_options_allow(struct InclusionOptions *options,
                              char **error);
 
 /**
- * Has `progress` called about ten times a second, on any of the threads at work. It counts among the limits.
+ * Sets a callback that is called about ten times a second, on any of the working threads. Where a function
+ * uses only the limits of its options, it uses this callback too.
  */
 void inclusion_options_set_progress(struct InclusionOptions *options,
                                     void (*progress)(void *context,
@@ -552,7 +554,7 @@ const char *inclusion_outcome_word(const struct InclusionOutcome *outcome);
 size_t inclusion_outcome_finite_run(const struct InclusionOutcome *outcome);
 
 /**
- * Whether it is the second side that has that word, as only `inclusion_equivalent` can find.
+ * Whether the second side accepts the counterexample. This can happen only in a check of equivalence.
  */
 bool inclusion_outcome_is_word_of_second(const struct InclusionOutcome *outcome);
 
@@ -567,12 +569,12 @@ const char *inclusion_outcome_conjunct(const struct InclusionOutcome *outcome);
 const char *inclusion_outcome_guarantee(const struct InclusionOutcome *outcome);
 
 /**
- * The line on which that statement begins, from 1; 0 if there is none.
+ * The line on which the violated statement of TLSF begins, from 1; 0 if there is none.
  */
 size_t inclusion_outcome_guarantee_line(const struct InclusionOutcome *outcome);
 
 /**
- * The steps of the counterexample, prefix and cycle together; 0 if there is none.
+ * The number of steps of the counterexample, prefix and cycle together; 0 if there is none.
  */
 size_t inclusion_outcome_length(const struct InclusionOutcome *outcome);
 
@@ -597,7 +599,7 @@ int inclusion_outcome_value(const struct InclusionOutcome *outcome,
                             char **error);
 
 /**
- * Whether `inclusion_outcome_value` is 1. So a misspelt name is just false.
+ * Whether `inclusion_outcome_value` is 1. A misspelt name gives false, and no error.
  */
 bool inclusion_outcome_holds(const struct InclusionOutcome *outcome, size_t step, const char *name);
 
@@ -607,13 +609,13 @@ bool inclusion_outcome_holds(const struct InclusionOutcome *outcome, size_t step
 const void *inclusion_outcome_state(const struct InclusionOutcome *outcome, size_t step);
 
 /**
- * The bytes in that state.
+ * The size in bytes of the state at `step`.
  */
 size_t inclusion_outcome_state_size(const struct InclusionOutcome *outcome, size_t step);
 
 /**
- * A bad prefix of the system, if the check has met one; or NULL. The verdict is unknown if no run that goes on from
- * it for ever was found in time, and included if there is none.
+ * A bad prefix of the system, if the check has found one; or NULL. The verdict is unknown if no infinite run that
+ * extends the prefix was found in time, and included if there is no such run.
  */
 const struct InclusionPrefix *inclusion_outcome_bad_prefix(const struct InclusionOutcome *outcome);
 
@@ -623,24 +625,24 @@ const struct InclusionPrefix *inclusion_outcome_bad_prefix(const struct Inclusio
 size_t inclusion_outcome_deadlock_count(const struct InclusionOutcome *outcome);
 
 /**
- * One of those states, or NULL.
+ * One of the states without successors, or NULL.
  */
 const void *inclusion_outcome_deadlock(const struct InclusionOutcome *outcome);
 
 /**
- * The bytes in that state.
+ * The size in bytes of the state that `inclusion_outcome_deadlock` gives.
  */
 size_t inclusion_outcome_deadlock_size(const struct InclusionOutcome *outcome);
 
 /**
- * Under `inclusion_options_set_vacuity`, the largest parts of a formula that had no effect on its passing, by
+ * Under `inclusion_options_set_vacuity`, the largest parts of a formula that did not affect the "included", by
  * `index` from 0; NULL after the last.
  */
 const char *inclusion_outcome_vacuous(const struct InclusionOutcome *outcome,
                                       size_t index);
 
 /**
- * Whether there are no other such parts. That is not known if a limit came first.
+ * Whether `inclusion_outcome_vacuous` lists all vacuous parts. A limit can end the search for them early.
  */
 bool inclusion_outcome_is_vacuity_complete(const struct InclusionOutcome *outcome);
 
@@ -655,7 +657,7 @@ const struct InclusionStats *inclusion_outcome_stats(const struct InclusionOutco
 uint64_t inclusion_outcome_product_states(const struct InclusionOutcome *outcome);
 
 /**
- * What was doubtful about the check, by `index` from 0; NULL after the last.
+ * A warning from the check, by `index` from 0; NULL after the last.
  */
 const char *inclusion_outcome_warning(const struct InclusionOutcome *outcome, size_t index);
 
@@ -665,7 +667,7 @@ const char *inclusion_outcome_warning(const struct InclusionOutcome *outcome, si
 void inclusion_outcome_free(struct InclusionOutcome *outcome);
 
 /**
- * How many steps it has.
+ * The number of steps of the prefix.
  */
 size_t inclusion_prefix_length(const struct InclusionPrefix *prefix);
 
@@ -706,7 +708,7 @@ struct InclusionOutcome *inclusion_check(const struct InclusionLanguage *a,
                                          char **error);
 
 /**
- * Decides whether the two have the same words. Included means that they do.
+ * Decides whether `a` and `b` have the same words. Included means that they do.
  */
 struct InclusionOutcome *inclusion_equivalent(const struct InclusionLanguage *a,
                                               const struct InclusionLanguage *b,
@@ -735,19 +737,19 @@ struct InclusionRequirements *inclusion_requirements_parse(const char *text,
                                                            char **error);
 
 /**
- * Their names, or else their numbers from 1, by `index` from 0; NULL after the last.
+ * The name of a requirement, or else its number from 1, by `index` from 0; NULL after the last.
  */
 const char *inclusion_requirements_name(const struct InclusionRequirements *requirements,
                                         size_t index);
 
 /**
- * Their formulas, likewise.
+ * The formula of a requirement, by `index` from 0; NULL after the last.
  */
 const struct InclusionLanguage *inclusion_requirements_formula(const struct InclusionRequirements *requirements,
                                                                size_t index);
 
 /**
- * Decides for each whether it is true of every word of `a`. The limits are for the whole list.
+ * Decides for each requirement whether it is true of every word of `a`. The limits are for the whole list.
  */
 struct InclusionReport *inclusion_requirements_check(const struct InclusionRequirements *requirements,
                                                      const struct InclusionLanguage *a,
@@ -755,7 +757,7 @@ struct InclusionReport *inclusion_requirements_check(const struct InclusionRequi
                                                      char **error);
 
 /**
- * The same for a model, which is asked for the steps of each state once.
+ * As `inclusion_requirements_check`, for a model. The model is asked for the steps of each state once.
  */
 struct InclusionReport *inclusion_requirements_check_model(const struct InclusionRequirements *requirements,
                                                            const struct InclusionModel *model,
@@ -768,7 +770,7 @@ struct InclusionReport *inclusion_requirements_check_model(const struct Inclusio
 void inclusion_requirements_free(struct InclusionRequirements *requirements);
 
 /**
- * The outcomes, by the requirement's `index`; NULL after the last.
+ * The outcome for a requirement, by `index` from 0; NULL after the last.
  */
 const struct InclusionOutcome *inclusion_report_outcome(const struct InclusionReport *report,
                                                         size_t index);
@@ -779,8 +781,8 @@ const struct InclusionOutcome *inclusion_report_outcome(const struct InclusionRe
 void inclusion_report_free(struct InclusionReport *report);
 
 /**
- * Prepares a copy of `b`. The limits of `options` apply to this call, and the rest to each later check. If a
- * limit comes first, the work is left to the checks.
+ * Prepares a copy of `b`. The limits of `options` apply to this call, and the other options to each later
+ * check. If a limit ends the preparation, the checks finish it.
  */
 struct InclusionSpecification *inclusion_specification_new(const struct InclusionLanguage *b,
                                                            const struct InclusionOptions *options,
@@ -792,8 +794,8 @@ struct InclusionSpecification *inclusion_specification_new(const struct Inclusio
 struct InclusionSpecification *inclusion_specification_clone(const struct InclusionSpecification *specification);
 
 /**
- * Decides whether every word of `a` is a word of the specification. Of `limits`, only the limits and the
- * cancellation count.
+ * Decides whether every word of `a` is a word of the specification. Only the limits and the cancellation
+ * of `limits` are used.
  */
 struct InclusionOutcome *inclusion_specification_check(struct InclusionSpecification *specification,
                                                        const struct InclusionLanguage *a,
@@ -801,7 +803,7 @@ struct InclusionOutcome *inclusion_specification_check(struct InclusionSpecifica
                                                        char **error);
 
 /**
- * The same for a system that is unfolded on demand.
+ * As `inclusion_specification_check`, for a model that is explored on demand.
  */
 struct InclusionOutcome *inclusion_specification_check_model(const struct InclusionSpecification *specification,
                                                              const struct InclusionModel *model,
@@ -854,7 +856,7 @@ void inclusion_steps_fail(struct InclusionSteps *steps, const char *message);
 /**
  * The trace of the outcome's counterexample, or else of its bad prefix. It is an error if there is neither.
  *
- * `describe` words a state of a system, in text that need only last until its next call. If it is NULL or
+ * `describe` gives the text for a state of a system. The text need only last until the next call. If `describe` is NULL or
  * returns NULL, the state is shown in hexadecimal.
  */
 struct InclusionTrace *inclusion_outcome_trace(const struct InclusionOutcome *outcome,
@@ -876,7 +878,7 @@ char *inclusion_trace_text(const struct InclusionTrace *trace, size_t width);
 char *inclusion_trace_dot(const struct InclusionTrace *trace);
 
 /**
- * How many steps it has. They may unroll the word's cycle, since the states can take longer to repeat.
+ * The number of steps. They may unroll the word's cycle, since the states can take longer to repeat.
  */
 size_t inclusion_trace_length(const struct InclusionTrace *trace);
 
@@ -891,12 +893,13 @@ size_t inclusion_trace_cycle_start(const struct InclusionTrace *trace);
 const char *inclusion_trace_letter(const struct InclusionTrace *trace, size_t step);
 
 /**
- * The name of the state in which the accepting side reads it; NULL if that side is a formula.
+ * The name of the state in which the accepting side reads the letter at `step`; NULL if that side is a formula.
  */
-const char *inclusion_trace_state(const struct InclusionTrace *trace, size_t step);
+const char *inclusion_trace_state(const struct InclusionTrace *trace,
+                                  size_t step);
 
 /**
- * The names of the states that the rejecting automaton's runs are in by then, by `index` from 0; NULL after the last.
+ * The names of the states that the rejecting automaton's runs are in at `step`, by `index` from 0; NULL after the last.
  */
 const char *inclusion_trace_survivor(const struct InclusionTrace *trace,
                                      size_t step,

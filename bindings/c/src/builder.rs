@@ -9,8 +9,8 @@ use crate::boundary::{self, required};
 use crate::failure::{Failure, guarded};
 use crate::language::InclusionLanguage;
 
-/// An automaton in the making. Its states are the numbers that you use. The first mistake in building it is the
-/// error of `inclusion_builder_finish`.
+/// An automaton under construction. Its states are the numbers that you use. If a call fails,
+/// `inclusion_builder_finish` reports the first error.
 pub struct InclusionBuilder {
     builder: Result<Builder, Failure>,
     has_named_letters: bool,
@@ -25,8 +25,8 @@ impl InclusionBuilder {
         builder: Option<&mut Self>,
         change: impl FnOnce(Builder) -> Result<Builder, Failure>,
     ) {
-        if let Some(own) = builder {
-            own.builder = own.take().and_then(change);
+        if let Some(this) = builder {
+            this.builder = this.take().and_then(change);
         }
     }
 }
@@ -39,19 +39,19 @@ pub unsafe extern "C" fn inclusion_builder_new(
     has_named_letters: bool,
 ) -> Box<InclusionBuilder> {
     let start = if has_named_letters { Builder::over_letters } else { Builder::new };
-    // SAFETY: the header demands so many texts.
+    // SAFETY: the header requires `count` strings.
     let builder = unsafe { boundary::names(names, count) }.map(start);
     Box::new(InclusionBuilder { builder, has_named_letters })
 }
 
-/// Gives it any condition over `sets` sets, written as in HOA: `Fin(0) | Inf(1)`, or `t` for every run.
+/// Sets the acceptance condition, over `sets` sets, written as in HOA: `Fin(0) | Inf(1)`, or `t` for every run.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn inclusion_builder_set_acceptance(
     builder: Option<&mut InclusionBuilder>,
     sets: usize,
     condition: *const c_char,
 ) {
-    // SAFETY: the header demands text that ends with a zero byte.
+    // SAFETY: the header requires a NUL-terminated string.
     let condition = unsafe { boundary::text(condition, "condition") };
     InclusionBuilder::attempt(builder, |builder| Ok(builder.acceptance(sets, condition?)));
 }
@@ -72,19 +72,19 @@ pub unsafe extern "C" fn inclusion_builder_add_universal_initial(
     states: *const usize,
     count: usize,
 ) {
-    // SAFETY: the header demands so many states.
+    // SAFETY: the header requires `count` states.
     let states = unsafe { boundary::slice(states, count, "states") };
     InclusionBuilder::attempt(builder, |builder| Ok(builder.initial_all(states?)));
 }
 
-/// Names a state, for traces and for its text.
+/// Names a state, for traces and for `inclusion_language_text`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn inclusion_builder_set_state_name(
     builder: Option<&mut InclusionBuilder>,
     state: usize,
     name: *const c_char,
 ) {
-    // SAFETY: the header demands text that ends with a zero byte.
+    // SAFETY: the header requires a NUL-terminated string.
     let name = unsafe { boundary::text(name, "name") };
     InclusionBuilder::attempt(builder, |builder| Ok(builder.state_name(state, name?)));
 }
@@ -100,13 +100,13 @@ pub unsafe extern "C" fn inclusion_builder_add_edge(
     sets: *const usize,
     set_count: usize,
 ) {
-    // SAFETY: the header demands the same of the two functions, and there is one target.
+    // SAFETY: the header requires the same of the two functions, and there is one target.
     unsafe {
         inclusion_builder_add_universal_edge(builder, source, label, &target, 1, sets, set_count)
     }
 }
 
-/// The same for an edge after which a run goes on from all of `target_count` states at once.
+/// As `inclusion_builder_add_edge`, for an edge after which a run continues from all of `target_count` states at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn inclusion_builder_add_universal_edge(
     builder: Option<&mut InclusionBuilder>,
@@ -117,10 +117,10 @@ pub unsafe extern "C" fn inclusion_builder_add_universal_edge(
     sets: *const usize,
     set_count: usize,
 ) {
-    let has_named_letters = builder.as_ref().is_some_and(|own| own.has_named_letters);
+    let has_named_letters = builder.as_ref().is_some_and(|builder| builder.has_named_letters);
     let add = if has_named_letters { Builder::letter_edge } else { Builder::labelled_edge };
     InclusionBuilder::attempt(builder, |builder| {
-        // SAFETY: the header demands text that ends with a zero byte, and so many targets and sets.
+        // SAFETY: the header requires a NUL-terminated string, and arrays of the given lengths.
         let (label, targets, sets) = unsafe {
             (
                 boundary::text(label, "label")?,
@@ -132,7 +132,7 @@ pub unsafe extern "C" fn inclusion_builder_add_universal_edge(
     });
 }
 
-/// The automaton. The builder can then only be freed.
+/// Returns the automaton. The builder can then only be freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_builder_finish(
     builder: Option<&mut InclusionBuilder>,

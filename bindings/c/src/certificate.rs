@@ -1,4 +1,4 @@
-//! Proofs of "included", and the checking of them.
+//! Writes and checks certificates.
 
 use std::ffi::{c_char, c_int};
 use std::mem::MaybeUninit;
@@ -35,7 +35,8 @@ fn claim_about<'a>(
     let named = [Included, Equivalent, Universal, Empty]
         .into_iter()
         .find(|&claim| claim as c_int == number);
-    let (a, b) = (&required(a, "a")?.definition, b.map(|b| &b.definition));
+    let a = &required(a, "a")?.definition;
+    let b = b.map(|b| &b.definition);
     let claim = match (named, b) {
         (Some(Included), Some(b)) => Claim::Included(a, b),
         (Some(Equivalent), Some(b)) => Claim::Equivalent(a, b),
@@ -63,13 +64,13 @@ pub extern "C" fn inclusion_certify(
     })
 }
 
-/// The text of that certificate, as the command writes it; or NULL.
+/// The text of the outcome's certificate, as the command writes it; or NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_certificate(outcome: Option<&InclusionOutcome>) -> *mut c_char {
     owned(outcome.and_then(|outcome| outcome.outcome.certificate()))
 }
 
-/// Whether the `length` bytes of `certificate` prove the claim. If they are a certificate that does not, the error
+/// Whether the `length` bytes of `certificate` prove the claim. If a well-formed certificate does not, the error
 /// names the step that fails, and is of the kind `INCLUSION_ERROR_KIND_FLAWED`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn inclusion_verify(
@@ -83,7 +84,7 @@ pub unsafe extern "C" fn inclusion_verify(
 ) -> bool {
     let proved = reported(error, || {
         let (claim, _) = claim_about(claim, a, b)?;
-        // SAFETY: the header demands that `certificate` has `length` bytes.
+        // SAFETY: the header requires that `certificate` has `length` bytes.
         let bytes = unsafe { boundary::slice(certificate.cast::<u8>(), length, "certificate") }?;
         let certificate = Reader::new(bytes).budget(budget(options)).certificate()?;
         match inclusion::verify(claim, &certificate, &resolved(options))? {

@@ -1,4 +1,4 @@
-//! Errors and panics, as C gets them.
+//! Reports errors and panics to C.
 
 use std::cell::Cell;
 use std::ffi::{CString, c_char};
@@ -11,7 +11,7 @@ use inclusion::ErrorKind;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum InclusionErrorKind {
-    /// It did not.
+    /// The call did not fail.
     None = 0,
     /// A file could not be read.
     Io = 1,
@@ -19,7 +19,7 @@ pub enum InclusionErrorKind {
     Invalid = 2,
     /// The input is well formed, but of a kind that is not handled.
     Unsupported = 3,
-    /// The input is past one of the fixed limits.
+    /// The input exceeds one of the fixed limits.
     Limit = 4,
     /// A limit of the options, or a cancellation, ended a call that has no unknown verdict.
     Stopped = 5,
@@ -29,7 +29,8 @@ pub enum InclusionErrorKind {
     Internal = 7,
     /// A certificate does not prove its claim.
     Flawed = 8,
-    /// The literal answer would probably mislead. The message says what `inclusion_options_allow` takes to get it.
+    /// The literal answer would probably mislead. The message names the kind to pass to
+    /// `inclusion_options_allow` to get that answer anyway.
     Refused = 9,
 }
 
@@ -74,14 +75,11 @@ pub(crate) fn c_string(text: impl ToString) -> CString {
     CString::new(text.to_string().replace('\0', "\\0")).unwrap_or_default()
 }
 
-/// Where a function reports its error. C may pass NULL, or a place that holds anything.
-pub(crate) type ErrorPlace<'a> = Option<&'a mut MaybeUninit<*mut c_char>>;
+/// Where a function reports its error. C may pass NULL, or a pointer to an uninitialised variable.
+pub(crate) type ErrorOut<'a> = Option<&'a mut MaybeUninit<*mut c_char>>;
 
-/// Runs `work`, and hands C the text of its error or of its panic.
-pub(crate) fn reported<T>(
-    error: ErrorPlace,
-    work: impl FnOnce() -> Result<T, Failure>,
-) -> Option<T> {
+/// Runs `work`, and reports its error or its panic to C.
+pub(crate) fn reported<T>(error: ErrorOut, work: impl FnOnce() -> Result<T, Failure>) -> Option<T> {
     let result = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
@@ -101,21 +99,21 @@ pub(crate) fn reported<T>(
     result.ok()
 }
 
-/// The same for a result that C is to own.
+/// As [`reported`], and boxes the result for C to own.
 pub(crate) fn guarded<T>(
-    error: ErrorPlace,
+    error: ErrorOut,
     work: impl FnOnce() -> Result<T, Failure>,
 ) -> Option<Box<T>> {
     reported(error, work).map(Box::new)
 }
 
-/// Why this thread's last call of a function that has an argument `error` failed.
+/// The kind of error from this thread's last call of a function that has an `error` argument.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_error_kind() -> InclusionErrorKind {
     LAST.get().0
 }
 
-/// The line of input that was at fault in that call, from 1; 0 if there is none.
+/// The line of input, from 1, that caused the error of `inclusion_error_kind`; 0 if there is none.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_error_line() -> usize {
     LAST.get().1
@@ -127,10 +125,10 @@ mod tests {
 
     #[test]
     fn a_panic_becomes_an_error() {
-        let mut place = MaybeUninit::uninit();
-        assert!(guarded::<()>(Some(&mut place), || panic!("out of {}", "cheese")).is_none());
+        let mut error = MaybeUninit::uninit();
+        assert!(guarded::<()>(Some(&mut error), || panic!("out of {}", "cheese")).is_none());
         // SAFETY: `guarded` has written a string from `CString::into_raw`.
-        let message = unsafe { CString::from_raw(place.assume_init()) };
+        let message = unsafe { CString::from_raw(error.assume_init()) };
         assert_eq!(message.to_str(), Ok("internal error: out of cheese"));
         assert_eq!(inclusion_error_kind(), InclusionErrorKind::Internal);
     }

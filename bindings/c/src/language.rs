@@ -45,7 +45,7 @@ pub unsafe extern "C" fn inclusion_parse(
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionLanguage>> {
     guarded(error, || {
-        // SAFETY: the header demands that `text` has `length` bytes.
+        // SAFETY: the header requires that `text` has `length` bytes.
         let bytes = unsafe { boundary::slice(text.cast::<u8>(), length, "text") }?;
         Ok(InclusionLanguage::read(Reader::new(bytes))?)
     })
@@ -58,7 +58,7 @@ pub unsafe extern "C" fn inclusion_read(
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionLanguage>> {
     guarded(error, || {
-        // SAFETY: the header demands text that ends with a zero byte.
+        // SAFETY: the header requires a NUL-terminated string.
         let path = unsafe { boundary::text(path, "path") }?;
         Ok(InclusionLanguage::read(Reader::open(path)?)?)
     })
@@ -74,7 +74,7 @@ pub unsafe extern "C" fn inclusion_tlsf(
     count: usize,
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionLanguage>> {
-    // SAFETY: the demands are the same.
+    // SAFETY: the requirements are the same.
     unsafe { read_tlsf((text, length), (names, values, count), false, error) }
 }
 
@@ -88,7 +88,7 @@ pub unsafe extern "C" fn inclusion_tlsf_for_target(
     count: usize,
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionLanguage>> {
-    // SAFETY: the demands are the same.
+    // SAFETY: the requirements are the same.
     unsafe { read_tlsf((text, length), (names, values, count), true, error) }
 }
 
@@ -99,7 +99,7 @@ unsafe fn read_tlsf(
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionLanguage>> {
     guarded(error, || {
-        // SAFETY: the header demands that `text` has `length` bytes, and the arrays `count` items.
+        // SAFETY: the header requires that `text` has `length` bytes, and the arrays `count` items.
         let (bytes, names, values) = unsafe {
             (
                 boundary::slice(text.cast::<u8>(), length, "text")?,
@@ -109,7 +109,7 @@ unsafe fn read_tlsf(
         };
         let mut reader = Reader::new(bytes).convert_to_target(converts_to_target);
         for (&name, &value) in names.iter().zip(values) {
-            // SAFETY: the header demands text that ends with a zero byte.
+            // SAFETY: the header requires a NUL-terminated string.
             reader = reader.parameter(unsafe { boundary::text(name, "a name") }?, value);
         }
         Ok(InclusionLanguage::new(OwnedLanguage::Formula(reader.ltl()?.into())))
@@ -123,20 +123,20 @@ pub unsafe extern "C" fn inclusion_ltl(
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionLanguage>> {
     guarded(error, || {
-        // SAFETY: the header demands text that ends with a zero byte.
+        // SAFETY: the header requires a NUL-terminated string.
         let formula: Ltl = unsafe { boundary::text(formula, "formula") }?.parse()?;
         Ok(InclusionLanguage::new(OwnedLanguage::Formula(formula.into())))
     })
 }
 
-/// How many propositions or named letters it has.
+/// The number of propositions or named letters.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_language_name_count(language: Option<&InclusionLanguage>) -> usize {
     language.map_or(0, |language| language.names.len())
 }
 
-/// Their names, by `index` from 0; NULL after the last. A formula has them in the order in which they first
-/// occur. TLSF and a circuit have their inputs and then their outputs.
+/// The name of a proposition or letter, by `index` from 0; NULL after the last. A formula lists them in the order in which they first
+/// occur. TLSF and a circuit list their inputs and then their outputs.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_language_name(
     language: Option<&InclusionLanguage>,
@@ -145,7 +145,7 @@ pub extern "C" fn inclusion_language_name(
     boundary::borrowed(language.and_then(|language| language.names.get(index)))
 }
 
-/// Whether those are names of letters, as in a `.ba` file, and not of propositions.
+/// Whether the language's names are letters, as in a `.ba` file, instead of propositions.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_language_has_named_letters(
     language: Option<&InclusionLanguage>,
@@ -163,7 +163,7 @@ pub extern "C" fn inclusion_language_text(language: Option<&InclusionLanguage>) 
     }))
 }
 
-/// What the reader found doubtful, by `index` from 0; NULL after the last.
+/// A warning from reading the language, by `index` from 0; NULL after the last.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_language_warning(
     language: Option<&InclusionLanguage>,

@@ -1,4 +1,4 @@
-//! The letters of a counterexample, each of which C can reach in one step.
+//! The letters of a counterexample, with constant-time access for C.
 
 use std::collections::HashSet;
 use std::ffi::{CString, c_char, c_int};
@@ -7,12 +7,12 @@ use std::sync::OnceLock;
 use inclusion::{Word, WordLetter};
 
 use crate::boundary::{self, borrowed};
-use crate::failure::{ErrorPlace, Failure, c_string, reported};
+use crate::failure::{ErrorOut, Failure, c_string, reported};
 
 pub(crate) struct Letters {
     pub(crate) word: Word,
     names: HashSet<String>,
-    /// Each is made when it is first asked for.
+    /// The text of each letter, built on first use.
     texts: Vec<OnceLock<CString>>,
 }
 
@@ -38,15 +38,15 @@ pub(crate) fn letter_text(letters: Option<&Letters>, step: usize) -> *const c_ch
     )
 }
 
-/// 1 or 0, or -1 after an error. `name` must be NULL, or end with a zero byte.
+/// The value of `name` at `step`: 1 or 0, or -1 after an error. `name` must be NULL or NUL-terminated.
 pub(crate) unsafe fn value(
     letters: Option<&Letters>,
     step: usize,
     name: *const c_char,
-    error: ErrorPlace,
+    error: ErrorOut,
 ) -> c_int {
     let value = reported(error, || {
-        // SAFETY: the caller vouches for it.
+        // SAFETY: the caller guarantees that the string is valid.
         let name = unsafe { boundary::text(name, "name") }?;
         let no_step = || Failure::invalid(format!("there is no step {step}"));
         let letters = letters.ok_or_else(no_step)?;

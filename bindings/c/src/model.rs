@@ -151,7 +151,7 @@ pub unsafe extern "C" fn inclusion_model_add_name(
     name: *const c_char,
 ) {
     InclusionModel::attempt(model, |model| {
-        // SAFETY: the header demands text that ends with a zero byte.
+        // SAFETY: the header requires a NUL-terminated string.
         model.names.push(unsafe { boundary::text(name, "name") }?.to_owned());
         Ok(())
     });
@@ -176,7 +176,7 @@ pub unsafe extern "C" fn inclusion_model_add_initial(
     size: usize,
 ) {
     InclusionModel::attempt(model, |model| {
-        // SAFETY: the header demands a state of that size.
+        // SAFETY: the header requires a state of that size.
         model.initial.push(unsafe { State::copy_of(state, size, "state") }?);
         Ok(())
     });

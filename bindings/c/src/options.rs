@@ -1,4 +1,4 @@
-//! Budgets, cancellation and the other choices.
+//! Limits, cancellation and the other options.
 
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
@@ -11,7 +11,7 @@ use inclusion::{Allow, Budget, Options, Stats, WordLength};
 use crate::boundary;
 use crate::failure::{Failure, reported};
 
-/// What a call has spent. Later releases may add fields at the end, so only the library makes one.
+/// What a call has spent. Later releases may add fields at the end, so never allocate one yourself.
 #[repr(C)]
 pub struct InclusionStats {
     /// The time since the call began.
@@ -20,7 +20,7 @@ pub struct InclusionStats {
     pub product_states: u64,
     /// The states of the complement that were built.
     pub macrostates: u64,
-    /// The most bytes that were counted against the memory limit at one time.
+    /// The peak number of bytes counted against the memory limit.
     pub peak_memory: usize,
 }
 
@@ -43,12 +43,12 @@ unsafe impl Sync for Progress {}
 
 impl Progress {
     fn report(self, stats: &Stats) {
-        // SAFETY: the callback is the caller's, and the figures outlive the call.
+        // SAFETY: the callback is the caller's, and the statistics outlive the call.
         unsafe { (self.callback)(self.context, &stats.into()) }
     }
 }
 
-/// Limits and choices for a check. Wherever one is taken, NULL stands for the defaults.
+/// Limits and options for a check. Wherever a function takes this type, NULL stands for the defaults.
 #[derive(Default)]
 pub struct InclusionOptions {
     timeout: Option<Duration>,
@@ -60,26 +60,30 @@ pub struct InclusionOptions {
 
 pub(crate) fn budget(options: Option<&InclusionOptions>) -> Budget {
     let Some(options) = options else { return Budget::new() };
-    let budget = Budget::new().cancel_on(Arc::clone(&options.is_cancelled));
-    let budget = options.timeout.into_iter().fold(budget, Budget::timeout);
-    let budget = options.memory.into_iter().fold(budget, Budget::memory);
-    let reporting = |budget: Budget, progress: Progress| {
-        budget.on_progress(move |stats| progress.report(stats))
-    };
-    options.progress.into_iter().fold(budget, reporting)
+    let mut budget = Budget::new().cancel_on(Arc::clone(&options.is_cancelled));
+    if let Some(timeout) = options.timeout {
+        budget = budget.timeout(timeout);
+    }
+    if let Some(bytes) = options.memory {
+        budget = budget.memory(bytes);
+    }
+    if let Some(progress) = options.progress {
+        budget = budget.on_progress(move |stats| progress.report(stats));
+    }
+    budget
 }
 
 pub(crate) fn resolved(options: Option<&InclusionOptions>) -> Options {
     options.map_or_else(Options::new, |options| options.options.clone()).budget(budget(options))
 }
 
-/// The defaults: no limits, and the cores available.
+/// Creates the default options: no limits, and all available cores.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_options_new() -> Box<InclusionOptions> {
     Box::default()
 }
 
-/// Gives each call so many seconds. A negative number, or infinity, lifts the limit.
+/// Limits each call to this many seconds. A negative number, or infinity, lifts the limit.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_options_set_timeout(
     options: Option<&mut InclusionOptions>,
@@ -90,7 +94,7 @@ pub extern "C" fn inclusion_options_set_timeout(
     }
 }
 
-/// Gives each call so many bytes for its automata and tables. 0 lifts the limit. Without one, a process
+/// Limits the automata and tables of each call to this many bytes. 0 lifts the limit. Without a limit, a process
 /// whose memory runs out is aborted.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_options_set_memory(
@@ -102,7 +106,7 @@ pub extern "C" fn inclusion_options_set_memory(
     }
 }
 
-/// The most threads for a hard pair. 0 means the cores available.
+/// Sets the maximum number of threads for a hard check. 0 means all available cores.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_options_set_threads(
     options: Option<&mut InclusionOptions>,
@@ -113,7 +117,7 @@ pub extern "C" fn inclusion_options_set_threads(
     }
 }
 
-/// Whether to go on to a counterexample that is proved to be the shortest.
+/// Sets whether to search for a counterexample that is proved to be the shortest.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_options_set_shortest(
     options: Option<&mut InclusionOptions>,
@@ -125,7 +129,7 @@ pub extern "C" fn inclusion_options_set_shortest(
     }
 }
 
-/// Whether to look for the parts of a formula that have no effect on its passing. See `inclusion_outcome_vacuous`.
+/// Sets whether to look for the parts of a formula that do not affect an "included". See `inclusion_outcome_vacuous`.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_options_set_vacuity(
     options: Option<&mut InclusionOptions>,
@@ -146,7 +150,7 @@ pub unsafe extern "C" fn inclusion_options_allow(
 ) -> bool {
     let allow = || {
         let options = options.ok_or_else(|| Failure::invalid("options is NULL"))?;
-        // SAFETY: the header demands text that ends with a zero byte.
+        // SAFETY: the header requires a NUL-terminated string.
         let kinds = Allow::parse_list(unsafe { boundary::text(kinds, "kinds") }?)?;
         options.options = options.options.clone().allow(&kinds);
         Ok(())
@@ -154,7 +158,8 @@ pub unsafe extern "C" fn inclusion_options_allow(
     reported(error, allow).is_some()
 }
 
-/// Has `progress` called about ten times a second, on any of the threads at work. It counts among the limits.
+/// Sets a callback that is called about ten times a second, on any of the working threads. Where a function
+/// uses only the limits of its options, it uses this callback too.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn inclusion_options_set_progress(
     options: Option<&mut InclusionOptions>,

@@ -17,15 +17,15 @@ use crate::state::{State, pointer_or_null};
 pub enum InclusionVerdict {
     /// Every word of the left side is a word of the right one.
     Included = 0,
-    /// A word shows that this is not so.
+    /// There is a counterexample.
     NotIncluded = 1,
     /// There is no outcome: it is NULL.
     Error = 2,
-    /// A limit came first.
+    /// A limit was reached before a verdict.
     Unknown = 3,
 }
 
-/// What an outcome is about, which its trace follows.
+/// The sides of the question, kept for building a trace later.
 pub(crate) enum Subject {
     One(OwnedLanguage),
     Two(OwnedLanguage, OwnedLanguage),
@@ -45,7 +45,7 @@ pub struct InclusionOutcome {
     warnings: Vec<CString>,
     stats: InclusionStats,
     letters: Option<Letters>,
-    /// Those of a system's run: the prefix, then the cycle.
+    /// The states of a system's run: the prefix, then the cycle.
     pub(crate) run: Option<Vec<State>>,
     pub(crate) bad_prefix: Option<InclusionPrefix>,
     deadlock_count: usize,
@@ -57,10 +57,9 @@ impl InclusionOutcome {
         let vacuous = outcome.vacuity().into_iter().flat_map(|vacuity| vacuity.parts());
         Self {
             word: outcome.counterexample().map(c_string),
-            reason: if let Verdict::Unknown(reason) = outcome.verdict() {
-                Some(c_string(reason))
-            } else {
-                None
+            reason: match outcome.verdict() {
+                Verdict::Unknown(reason) => Some(c_string(reason)),
+                _ => None,
             },
             conjunct: outcome.violated_conjunct().map(c_string),
             guarantee: outcome.violated_guarantee().map(|guarantee| c_string(&guarantee.text)),
@@ -133,7 +132,7 @@ pub extern "C" fn inclusion_outcome_finite_run(outcome: Option<&InclusionOutcome
     outcome.and_then(|outcome| outcome.outcome.finite_run()).unwrap_or(0)
 }
 
-/// Whether it is the second side that has that word, as only `inclusion_equivalent` can find.
+/// Whether the second side accepts the counterexample. This can happen only in a check of equivalence.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_is_word_of_second(outcome: Option<&InclusionOutcome>) -> bool {
     outcome.is_some_and(|outcome| outcome.outcome.accepted_by() == Some(Side::Right))
@@ -151,14 +150,14 @@ pub extern "C" fn inclusion_outcome_guarantee(outcome: Option<&InclusionOutcome>
     borrowed(outcome.and_then(|outcome| outcome.guarantee.as_ref()))
 }
 
-/// The line on which that statement begins, from 1; 0 if there is none.
+/// The line on which the violated statement of TLSF begins, from 1; 0 if there is none.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_guarantee_line(outcome: Option<&InclusionOutcome>) -> usize {
     let guarantee = outcome.and_then(|outcome| outcome.outcome.violated_guarantee());
     guarantee.map_or(0, |guarantee| guarantee.line)
 }
 
-/// The steps of the counterexample, prefix and cycle together; 0 if there is none.
+/// The number of steps of the counterexample, prefix and cycle together; 0 if there is none.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_length(outcome: Option<&InclusionOutcome>) -> usize {
     letters(outcome).map_or(0, Letters::len)
@@ -192,11 +191,11 @@ pub unsafe extern "C" fn inclusion_outcome_value(
     name: *const c_char,
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> c_int {
-    // SAFETY: the header demands text that ends with a zero byte.
+    // SAFETY: the header requires a NUL-terminated string.
     unsafe { value(letters(outcome), step, name, error) }
 }
 
-/// Whether `inclusion_outcome_value` is 1. So a misspelt name is just false.
+/// Whether `inclusion_outcome_value` is 1. A misspelt name gives false, and no error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn inclusion_outcome_holds(
     outcome: Option<&InclusionOutcome>,
@@ -204,7 +203,7 @@ pub unsafe extern "C" fn inclusion_outcome_holds(
     name: *const c_char,
 ) -> bool {
     let letter = letters(outcome).and_then(|letters| letters.at(step));
-    // SAFETY: the header demands text that ends with a zero byte.
+    // SAFETY: the header requires a NUL-terminated string.
     let name = unsafe { boundary::text(name, "name") }.ok();
     letter.zip(name).is_some_and(|(letter, name)| letter.holds(name))
 }
@@ -218,7 +217,7 @@ pub extern "C" fn inclusion_outcome_state(
     pointer_or_null(outcome.and_then(|outcome| outcome.state(step)))
 }
 
-/// The bytes in that state.
+/// The size in bytes of the state at `step`.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_state_size(
     outcome: Option<&InclusionOutcome>,
@@ -227,8 +226,8 @@ pub extern "C" fn inclusion_outcome_state_size(
     outcome.and_then(|outcome| outcome.state(step)).map_or(0, |state| state.size)
 }
 
-/// A bad prefix of the system, if the check has met one; or NULL. The verdict is unknown if no run that goes on from
-/// it for ever was found in time, and included if there is none.
+/// A bad prefix of the system, if the check has found one; or NULL. The verdict is unknown if no infinite run that
+/// extends the prefix was found in time, and included if there is no such run.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_bad_prefix(
     outcome: Option<&InclusionOutcome>,
@@ -242,19 +241,19 @@ pub extern "C" fn inclusion_outcome_deadlock_count(outcome: Option<&InclusionOut
     outcome.map_or(0, |outcome| outcome.deadlock_count)
 }
 
-/// One of those states, or NULL.
+/// One of the states without successors, or NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_deadlock(outcome: Option<&InclusionOutcome>) -> *const c_void {
     pointer_or_null(outcome.and_then(|outcome| outcome.deadlock.as_ref()))
 }
 
-/// The bytes in that state.
+/// The size in bytes of the state that `inclusion_outcome_deadlock` gives.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_deadlock_size(outcome: Option<&InclusionOutcome>) -> usize {
     outcome.and_then(|outcome| outcome.deadlock.as_ref()).map_or(0, |state| state.size)
 }
 
-/// Under `inclusion_options_set_vacuity`, the largest parts of a formula that had no effect on its passing, by
+/// Under `inclusion_options_set_vacuity`, the largest parts of a formula that did not affect the "included", by
 /// `index` from 0; NULL after the last.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_vacuous(
@@ -264,7 +263,7 @@ pub extern "C" fn inclusion_outcome_vacuous(
     borrowed(outcome.and_then(|outcome| outcome.vacuous.get(index)))
 }
 
-/// Whether there are no other such parts. That is not known if a limit came first.
+/// Whether `inclusion_outcome_vacuous` lists all vacuous parts. A limit can end the search for them early.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_is_vacuity_complete(
     outcome: Option<&InclusionOutcome>,
@@ -288,7 +287,7 @@ pub extern "C" fn inclusion_outcome_product_states(outcome: Option<&InclusionOut
     outcome.map_or(0, |outcome| outcome.outcome.stats().product_states)
 }
 
-/// What was doubtful about the check, by `index` from 0; NULL after the last.
+/// A warning from the check, by `index` from 0; NULL after the last.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_warning(
     outcome: Option<&InclusionOutcome>,

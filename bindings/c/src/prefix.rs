@@ -19,13 +19,15 @@ pub struct InclusionPrefix {
 
 impl InclusionPrefix {
     pub(crate) fn of(prefix: &BadPrefix<State>) -> Self {
-        let (states, conjunct) =
-            (prefix.states().to_vec(), prefix.violated_conjunct().map(c_string));
-        Self { letters: Letters::of(prefix.word()), states, conjunct }
+        Self {
+            letters: Letters::of(prefix.word()),
+            states: prefix.states().to_vec(),
+            conjunct: prefix.violated_conjunct().map(c_string),
+        }
     }
 }
 
-/// How many steps it has.
+/// The number of steps of the prefix.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_prefix_length(prefix: Option<&InclusionPrefix>) -> usize {
     prefix.map_or(0, |prefix| prefix.states.len())
@@ -66,7 +68,7 @@ pub unsafe extern "C" fn inclusion_prefix_value(
     name: *const c_char,
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> c_int {
-    // SAFETY: the header demands text that ends with a zero byte.
+    // SAFETY: the header requires a NUL-terminated string.
     unsafe { value(prefix.map(|prefix| &prefix.letters), step, name, error) }
 }
 

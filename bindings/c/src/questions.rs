@@ -17,7 +17,8 @@ fn of_two(
     b: Option<&InclusionLanguage>,
     ask: impl for<'a> FnOnce(Language<'a>, Language<'a>) -> Result<Outcome, Error>,
 ) -> Result<InclusionOutcome, Failure> {
-    let (a, b) = (&required(a, "a")?.definition, &required(b, "b")?.definition);
+    let a = &required(a, "a")?.definition;
+    let b = &required(b, "b")?.definition;
     Ok(InclusionOutcome::new(ask(a.language(), b.language())?, Subject::Two(a.clone(), b.clone())))
 }
 
@@ -40,7 +41,7 @@ pub extern "C" fn inclusion_check(
     guarded(error, || of_two(a, b, |a, b| inclusion::check(a, b, &resolved(options))))
 }
 
-/// Decides whether the two have the same words. Included means that they do.
+/// Decides whether `a` and `b` have the same words. Included means that they do.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_equivalent(
     a: Option<&InclusionLanguage>,

@@ -1,4 +1,4 @@
-//! Lists of requirements, and an outcome for each.
+//! Lists of requirements, and an outcome for requirement.
 
 use std::ffi::{CString, c_char};
 use std::mem::MaybeUninit;
@@ -30,12 +30,13 @@ pub unsafe extern "C" fn inclusion_requirements_parse(
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionRequirements>> {
     guarded(error, || {
-        // SAFETY: the header demands that `text` has `length` bytes.
+        // SAFETY: the header requires that `text` has `length` bytes.
         let list = Reader::new(unsafe { boundary::slice(text.cast::<u8>(), length, "text") }?)
             .requirements()?;
-        let names = list.iter().map(|each| c_string(each.name())).collect();
-        let formulas =
-            list.iter().map(|each| OwnedLanguage::Formula(each.formula().clone().into()));
+        let names = list.iter().map(|requirement| c_string(requirement.name())).collect();
+        let formulas = list
+            .iter()
+            .map(|requirement| OwnedLanguage::Formula(requirement.formula().clone().into()));
         Ok(InclusionRequirements {
             names,
             formulas: formulas.map(InclusionLanguage::new).collect(),
@@ -44,7 +45,7 @@ pub unsafe extern "C" fn inclusion_requirements_parse(
     })
 }
 
-/// Their names, or else their numbers from 1, by `index` from 0; NULL after the last.
+/// The name of a requirement, or else its number from 1, by `index` from 0; NULL after the last.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_requirements_name(
     requirements: Option<&InclusionRequirements>,
@@ -53,7 +54,7 @@ pub extern "C" fn inclusion_requirements_name(
     borrowed(requirements.and_then(|requirements| requirements.names.get(index)))
 }
 
-/// Their formulas, likewise.
+/// The formula of a requirement, by `index` from 0; NULL after the last.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_requirements_formula(
     requirements: Option<&InclusionRequirements>,
@@ -62,7 +63,7 @@ pub extern "C" fn inclusion_requirements_formula(
     requirements?.formulas.get(index)
 }
 
-/// Decides for each whether it is true of every word of `a`. The limits are for the whole list.
+/// Decides for each requirement whether it is true of every word of `a`. The limits are for the whole list.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_requirements_check(
     requirements: Option<&InclusionRequirements>,
@@ -71,9 +72,13 @@ pub extern "C" fn inclusion_requirements_check(
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionReport>> {
     guarded(error, || {
-        let (own, a) = (required(requirements, "requirements")?, &required(a, "a")?.definition);
-        let outcomes =
-            own.list.check(a.language(), &resolved(options))?.into_iter().zip(&own.formulas);
+        let requirements = required(requirements, "requirements")?;
+        let a = &required(a, "a")?.definition;
+        let outcomes = requirements
+            .list
+            .check(a.language(), &resolved(options))?
+            .into_iter()
+            .zip(&requirements.formulas);
         let outcomes = outcomes.map(|(outcome, b)| {
             InclusionOutcome::new(outcome, Subject::Two(a.clone(), b.definition.clone()))
         });
@@ -81,7 +86,7 @@ pub extern "C" fn inclusion_requirements_check(
     })
 }
 
-/// The same for a model, which is asked for the steps of each state once.
+/// As `inclusion_requirements_check`, for a model. The model is asked for the steps of each state once.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_requirements_check_model(
     requirements: Option<&InclusionRequirements>,
@@ -90,10 +95,13 @@ pub extern "C" fn inclusion_requirements_check_model(
     error: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Option<Box<InclusionReport>> {
     guarded(error, || {
-        let own = required(requirements, "requirements")?;
+        let requirements = required(requirements, "requirements")?;
         let model = required(model, "model")?.validated()?;
-        let results =
-            own.list.check_system(model, &resolved(options))?.into_iter().zip(&own.formulas);
+        let results = requirements
+            .list
+            .check_system(model, &resolved(options))?
+            .into_iter()
+            .zip(&requirements.formulas);
         let outcomes =
             results.map(|(result, b)| InclusionOutcome::of_system(&result, b.definition.clone()));
         Ok(InclusionReport(outcomes.collect()))
@@ -106,7 +114,7 @@ pub extern "C" fn inclusion_requirements_free(requirements: Option<Box<Inclusion
     drop(requirements);
 }
 
-/// The outcomes, by the requirement's `index`; NULL after the last.
+/// The outcome for a requirement, by `index` from 0; NULL after the last.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_report_outcome(
     report: Option<&InclusionReport>,

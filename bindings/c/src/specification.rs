@@ -19,8 +19,8 @@ pub struct InclusionSpecification {
     definition: OwnedLanguage,
 }
 
-/// Prepares a copy of `b`. The limits of `options` apply to this call, and the rest to each later check. If a
-/// limit comes first, the work is left to the checks.
+/// Prepares a copy of `b`. The limits of `options` apply to this call, and the other options to each later
+/// check. If a limit ends the preparation, the checks finish it.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_specification_new(
     b: Option<&InclusionLanguage>,
@@ -44,8 +44,8 @@ pub extern "C" fn inclusion_specification_clone(
     specification.cloned().map(Box::new)
 }
 
-/// Decides whether every word of `a` is a word of the specification. Of `limits`, only the limits and the
-/// cancellation count.
+/// Decides whether every word of `a` is a word of the specification. Only the limits and the cancellation
+/// of `limits` are used.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_specification_check(
     specification: Option<&mut InclusionSpecification>,
@@ -65,7 +65,7 @@ pub extern "C" fn inclusion_specification_check(
     })
 }
 
-/// The same for a system that is unfolded on demand.
+/// As `inclusion_specification_check`, for a model that is explored on demand.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_specification_check_model(
     specification: Option<&InclusionSpecification>,

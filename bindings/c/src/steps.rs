@@ -45,7 +45,7 @@ pub unsafe extern "C" fn inclusion_steps_push_sized(
     size: usize,
 ) {
     InclusionSteps::attempt(steps, |steps| {
-        // SAFETY: the header demands a value for each proposition, and a state of that size.
+        // SAFETY: the header requires a value for each proposition, and a state of that size.
         let (values, target) =
             unsafe { (steps.values(values)?, State::copy_of(target, size, "target")?) };
         steps.successors.push(values, target);
@@ -62,7 +62,7 @@ pub unsafe extern "C" fn inclusion_steps_push_letter_sized(
     size: usize,
 ) {
     InclusionSteps::attempt(steps, |steps| {
-        // SAFETY: the header demands a state of that size.
+        // SAFETY: the header requires a state of that size.
         let target = unsafe { State::copy_of(target, size, "target") }?;
         steps.successors.push_letter(letter, target);
         Ok(())
@@ -85,7 +85,7 @@ pub unsafe extern "C" fn inclusion_steps_stutter(
     values: *const bool,
 ) {
     InclusionSteps::attempt(steps, |steps| {
-        // SAFETY: the header demands a value for each proposition.
+        // SAFETY: the header requires a value for each proposition.
         let values = unsafe { steps.values(values) }?;
         steps.successors.stutter(values);
         Ok(())
@@ -109,7 +109,7 @@ pub unsafe extern "C" fn inclusion_steps_fail(
     steps: Option<&mut InclusionSteps>,
     message: *const c_char,
 ) {
-    // SAFETY: the header demands text that ends with a zero byte.
+    // SAFETY: the header requires a NUL-terminated string.
     let message = unsafe { boundary::text(message, "message") };
     InclusionSteps::attempt(steps, |_| Err(Failure::invalid(message?)));
 }

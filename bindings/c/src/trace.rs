@@ -11,8 +11,8 @@ use crate::options::{InclusionOptions, resolved};
 use crate::outcome::{InclusionOutcome, Subject};
 use crate::state::State;
 
-/// Rust's formatting takes no greater width.
-const WIDEST: usize = u16::MAX as usize;
+/// The greatest width that Rust's formatting accepts.
+const MAX_WIDTH: usize = u16::MAX as usize;
 
 struct Step {
     letter: CString,
@@ -40,7 +40,7 @@ impl InclusionTrace {
 
 /// The trace of the outcome's counterexample, or else of its bad prefix. It is an error if there is neither.
 ///
-/// `describe` words a state of a system, in text that need only last until its next call. If it is NULL or
+/// `describe` gives the text for a state of a system. The text need only last until the next call. If `describe` is NULL or
 /// returns NULL, the state is shown in hexadecimal.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn inclusion_outcome_trace(
@@ -60,7 +60,7 @@ pub unsafe extern "C" fn inclusion_outcome_trace(
         // SAFETY: the callback is the caller's, and gets a whole state.
         let text =
             describe.map(|callback| unsafe { callback(context, state.pointer(), state.size) });
-        // SAFETY: it is not NULL, and the header demands text that ends with a zero byte.
+        // SAFETY: it is not NULL, and the header requires a NUL-terminated string.
         let text = text.filter(|text| !text.is_null()).map(|text| unsafe { CStr::from_ptr(text) });
         text.map_or_else(|| state.to_hex(), |text| text.to_string_lossy().into_owned())
     };
@@ -97,25 +97,25 @@ pub extern "C" fn inclusion_trace_text(
     trace: Option<&InclusionTrace>,
     width: usize,
 ) -> *mut c_char {
-    owned(trace.map(|own| format!("{:1$}", own.trace, width.min(WIDEST))))
+    owned(trace.map(|trace| format!("{:1$}", trace.trace, width.min(MAX_WIDTH))))
 }
 
 /// The trace as a picture for Graphviz.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_trace_dot(trace: Option<&InclusionTrace>) -> *mut c_char {
-    owned(trace.map(|own| own.trace.draw()))
+    owned(trace.map(|trace| trace.trace.draw()))
 }
 
-/// How many steps it has. They may unroll the word's cycle, since the states can take longer to repeat.
+/// The number of steps. They may unroll the word's cycle, since the states can take longer to repeat.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_trace_length(trace: Option<&InclusionTrace>) -> usize {
-    trace.map_or(0, |own| own.steps.len())
+    trace.map_or(0, |trace| trace.steps.len())
 }
 
 /// The step, from 0, to which the last one leads back. For a bad prefix, it is the length.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_trace_cycle_start(trace: Option<&InclusionTrace>) -> usize {
-    trace.map_or(0, |own| own.trace.cycle_start())
+    trace.map_or(0, |trace| trace.trace.cycle_start())
 }
 
 /// The letter that is read at `step`, as text; NULL after the last.
@@ -124,32 +124,32 @@ pub extern "C" fn inclusion_trace_letter(
     trace: Option<&InclusionTrace>,
     step: usize,
 ) -> *const c_char {
-    borrowed(trace.and_then(|own| Some(&own.steps.get(step)?.letter)))
+    borrowed(trace.and_then(|trace| Some(&trace.steps.get(step)?.letter)))
 }
 
-/// The name of the state in which the accepting side reads it; NULL if that side is a formula.
+/// The name of the state in which the accepting side reads the letter at `step`; NULL if that side is a formula.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_trace_state(
     trace: Option<&InclusionTrace>,
     step: usize,
 ) -> *const c_char {
-    borrowed(trace.and_then(|own| own.steps.get(step)?.state.as_ref()))
+    borrowed(trace.and_then(|trace| trace.steps.get(step)?.state.as_ref()))
 }
 
-/// The names of the states that the rejecting automaton's runs are in by then, by `index` from 0; NULL after the last.
+/// The names of the states that the rejecting automaton's runs are in at `step`, by `index` from 0; NULL after the last.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_trace_survivor(
     trace: Option<&InclusionTrace>,
     step: usize,
     index: usize,
 ) -> *const c_char {
-    borrowed(trace.and_then(|own| own.steps.get(step)?.survivors.get(index)))
+    borrowed(trace.and_then(|trace| trace.steps.get(step)?.survivors.get(index)))
 }
 
 /// Why the word is rejected, in a few lines; NULL after `inclusion_empty`, where nothing rejects it.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_trace_rejection(trace: Option<&InclusionTrace>) -> *const c_char {
-    borrowed(trace.and_then(|own| own.rejection.as_ref()))
+    borrowed(trace.and_then(|trace| trace.rejection.as_ref()))
 }
 
 /// Frees a trace.
