@@ -10,12 +10,11 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyTuple};
 
 use crate::exit::CallingPython;
+use crate::operand::Operand;
 use crate::options::{Keywords, Settings};
+use crate::reading::{Source, TlsfSettings};
 use crate::records::{Record, invalid, raised, record, warn};
-use crate::source::Source;
 
-/// Text up to this size is kept for pickling, since HOA cannot hold all that a never claim says.
-const LARGEST_KEPT: usize = 1 << 20;
 const UNIVERSAL_LIST: &str = "a list or a set of states as one target would be universal branching: a run goes on \
     from all of them; for a choice, give each its own edge, and for universal branching, write a tuple";
 
@@ -29,7 +28,7 @@ const UNIVERSAL_LIST: &str = "a list or a set of states as one target would be u
 #[derive(Clone)]
 pub struct Automaton {
     pub automaton: Arc<inclusion::Automaton>,
-    source: Option<Arc<Source>>,
+    pub source: Option<Arc<Source>>,
 }
 
 impl Automaton {
@@ -219,8 +218,8 @@ impl Automaton {
     ) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyTuple>)> {
         let (py, own) = (this.py(), this.get());
         let parse = py.import("inclusion")?.getattr("parse")?;
-        if let Some(Source { bytes: text, name }) = own.source.as_deref() {
-            return Ok((parse, (PyBytes::new(py, text), name).into_pyobject(py)?));
+        if let Some(Source { bytes, name, .. }) = own.source.as_deref() {
+            return Ok((parse, (PyBytes::new(py, bytes), name).into_pyobject(py)?));
         } else if !own.has_named_letters() {
             return Ok((parse, (own.__str__(),).into_pyobject(py)?));
         }
@@ -235,35 +234,18 @@ impl Automaton {
     }
 }
 
-fn from_source(py: Python, source: Source, options: Option<&Keywords>) -> PyResult<Automaton> {
-    let automaton = Settings::new(options)?
-        .run_with_budget(py, |budget| source.reader().budget(budget).one())?;
-    let source = (source.bytes.len() <= LARGEST_KEPT).then(|| Arc::new(source));
-    Ok(Automaton { source, ..Automaton::of(py, automaton)? })
-}
-
 /// The automaton in `text`, in any format that the command reads. Errors call the text `name`.
 #[pyfunction]
 #[pyo3(signature = (text, name=None, **options))]
 pub fn parse(
-    py: Python,
     text: &Bound<PyAny>,
     name: Option<String>,
     options: Option<&Keywords>,
-) -> PyResult<Automaton> {
-    from_source(py, Source::of_text(text, name)?, options)
-}
-
-/// The one automaton in a file.
-pub fn read(py: Python, path: PathBuf, options: Option<&Keywords>) -> PyResult<Automaton> {
-    if let Some(source) = Source::of_file(&path, LARGEST_KEPT) {
-        return from_source(py, source, options);
-    }
-    Automaton::of(
-        py,
-        Settings::new(options)?
-            .run_with_budget(py, |budget| Reader::open(path)?.budget(budget).one())?,
-    )
+) -> PyResult<Operand> {
+    let source = Source::of_text(text, name, TlsfSettings::default())?;
+    let automaton = Settings::new(options)?
+        .run_with_budget(text.py(), |budget| source.reader().budget(budget).one())?;
+    Operand::of_source(text.py(), automaton.into(), Some(source))
 }
 
 /// Every automaton in a file.

@@ -2,58 +2,21 @@
 
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use inclusion::{Error, Reader};
+use inclusion::Reader;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyTuple};
 
 use crate::junction::{End, Junction, Operator};
-use crate::records::{raised, warn};
-use crate::source::Source;
-
-type Parameters = BTreeMap<String, i64>;
-
-/// How TLSF is read.
-#[derive(Default)]
-struct TlsfSettings {
-    parameters: Parameters,
-    convert_to_target: bool,
-}
-
-impl TlsfSettings {
-    fn read(&self, reader: Reader<impl Read>) -> Result<inclusion::Ltl, Error> {
-        let reader = reader.convert_to_target(self.convert_to_target);
-        self.parameters
-            .iter()
-            .fold(reader, |reader, (name, &value)| reader.parameter(name, value))
-            .ltl()
-    }
-}
-
-/// A formula that is ready for a question. To Python it is an [`Ltl`].
-#[derive(Clone)]
-pub struct BuiltLtl {
-    pub formula: Arc<inclusion::Ltl>,
-    /// For pickling, since the formula's own text lacks the signals and the guarantees.
-    tlsf: Option<Arc<(Source, TlsfSettings)>>,
-}
-
-impl<'py> IntoPyObject<'py> for BuiltLtl {
-    type Target = Ltl;
-    type Output = Bound<'py, Ltl>;
-    type Error = PyErr;
-
-    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        Bound::new(py, Ltl(Form::Built(self)))
-    }
-}
+use crate::operand::Operand;
+use crate::reading::{Source, TlsfSettings};
+use crate::records::raised;
 
 #[derive(Clone)]
 enum Form {
-    Built(BuiltLtl),
+    Built(Arc<inclusion::Ltl>),
     Junction(Arc<Junction>),
 }
 
@@ -64,52 +27,31 @@ enum Form {
 /// of operators.
 #[pyclass(frozen, module = "inclusion")]
 #[derive(Clone)]
-pub struct Ltl(Form);
+pub struct Ltl {
+    form: Form,
+    pub source: Option<Arc<Source>>,
+}
 
 impl From<inclusion::Ltl> for Ltl {
     fn from(formula: inclusion::Ltl) -> Self {
-        Self(Form::Built(formula.into()))
-    }
-}
-
-impl From<inclusion::Ltl> for BuiltLtl {
-    fn from(formula: inclusion::Ltl) -> Self {
-        Self { formula: Arc::new(formula), tlsf: None }
+        Self::of(Arc::new(formula), None)
     }
 }
 
 impl Ltl {
-    fn of(
-        py: Python,
-        formula: inclusion::Ltl,
-        source: impl FnOnce() -> Option<Source>,
-        settings: TlsfSettings,
-    ) -> PyResult<Self> {
-        warn(py, formula.warnings())?;
-        let source = formula.is_tlsf().then(source).flatten();
-        let tlsf = source.map(|source| Arc::new((source, settings)));
-        Ok(Self(Form::Built(BuiltLtl { formula: Arc::new(formula), tlsf })))
+    pub fn of(formula: Arc<inclusion::Ltl>, source: Option<Arc<Source>>) -> Self {
+        Self { form: Form::Built(formula), source }
     }
 
-    pub fn of_file(py: Python, formula: inclusion::Ltl, path: &Path) -> PyResult<Self> {
-        Self::of(py, formula, || Source::of_file(path, usize::MAX), TlsfSettings::default())
-    }
-
-    pub fn built(&self) -> PyResult<BuiltLtl> {
-        Ok(match &self.0 {
-            Form::Built(built) => built.clone(),
-            Form::Junction(junction) => {
-                BuiltLtl { formula: junction.formula().map_err(raised)?, tlsf: None }
-            }
-        })
-    }
-
-    fn formula(&self) -> PyResult<Arc<inclusion::Ltl>> {
-        Ok(self.built()?.formula)
+    pub fn formula(&self) -> PyResult<Arc<inclusion::Ltl>> {
+        match &self.form {
+            Form::Built(formula) => Ok(Arc::clone(formula)),
+            Form::Junction(junction) => junction.formula().map_err(raised),
+        }
     }
 
     fn joined(&self, operator: Operator, other: &Self) -> PyResult<Self> {
-        let junction = match (&self.0, &other.0) {
+        let junction = match (&self.form, &other.form) {
             (Form::Junction(left), _) if left.operator == operator => {
                 left.extended(End::Back, other.formula()?)
             }
@@ -118,7 +60,7 @@ impl Ltl {
             }
             _ => Junction::new(operator, [self.formula()?, other.formula()?]),
         };
-        Ok(Self(Form::Junction(Arc::new(junction))))
+        Ok(Self { form: Form::Junction(Arc::new(junction)), source: None })
     }
 }
 
@@ -126,32 +68,29 @@ impl Ltl {
 impl Ltl {
     #[new]
     #[pyo3(signature = (text, *, name=None, parameters=None, convert_to_target=false))]
-    fn new(
-        text: &Bound<PyAny>,
+    fn new<'py>(
+        text: &Bound<'py, PyAny>,
         name: Option<String>,
-        parameters: Option<Parameters>,
+        parameters: Option<BTreeMap<String, i64>>,
         convert_to_target: bool,
-    ) -> PyResult<Self> {
-        let settings =
-            TlsfSettings { parameters: parameters.unwrap_or_default(), convert_to_target };
-        let source = Source::of_text(text, name)?;
-        let formula = text.py().detach(|| settings.read(source.reader())).map_err(raised)?;
-        Self::of(text.py(), formula, || Some(source), settings)
+    ) -> PyResult<Bound<'py, Self>> {
+        let tlsf = TlsfSettings { parameters: parameters.unwrap_or_default(), convert_to_target };
+        let formula = parse(text.py(), Source::of_text(text, name, tlsf)?)?;
+        Ok(formula.into_pyobject(text.py())?.cast_into()?)
     }
 
     /// The formula, or the specification in TLSF, in a file.
     #[staticmethod]
     #[pyo3(signature = (path, *, parameters=None, convert_to_target=false))]
-    pub fn read(
+    fn read(
         py: Python,
         path: PathBuf,
-        parameters: Option<Parameters>,
+        parameters: Option<BTreeMap<String, i64>>,
         convert_to_target: bool,
-    ) -> PyResult<Self> {
-        let settings =
-            TlsfSettings { parameters: parameters.unwrap_or_default(), convert_to_target };
-        let formula = py.detach(|| settings.read(Reader::open(&path)?)).map_err(raised)?;
-        Self::of(py, formula, || Source::of_file(&path, usize::MAX), settings)
+    ) -> PyResult<Operand> {
+        let tlsf = TlsfSettings { parameters: parameters.unwrap_or_default(), convert_to_target };
+        let formula = py.detach(|| tlsf.apply(Reader::open(&path)?).ltl()).map_err(raised)?;
+        Operand::of_file(py, formula.into(), &path, tlsf)
     }
 
     /// The names of its propositions, in the order in which they first occur.
@@ -195,19 +134,23 @@ impl Ltl {
         py: Python<'py>,
     ) -> PyResult<(Bound<'py, PyTuple>, Bound<'py, PyDict>)> {
         let keywords = PyDict::new(py);
-        let built = self.built()?;
-        let Some((source, settings)) = built.tlsf.as_deref() else {
+        let Some(source) = &self.source else {
             return Ok((PyTuple::new(py, [self.__str__()?])?, keywords));
         };
         keywords.set_item("name", &source.name)?;
-        keywords.set_item("parameters", &settings.parameters)?;
-        keywords.set_item("convert_to_target", settings.convert_to_target)?;
+        keywords.set_item("parameters", &source.tlsf.parameters)?;
+        keywords.set_item("convert_to_target", source.tlsf.convert_to_target)?;
         Ok((PyTuple::new(py, [PyBytes::new(py, &source.bytes)])?, keywords))
     }
 }
 
+fn parse(py: Python, source: Source) -> PyResult<Operand> {
+    let formula = py.detach(|| source.reader().ltl()).map_err(raised)?;
+    Operand::of_source(py, formula.into(), Some(source))
+}
+
 /// The LTL formula in `text`.
 #[pyfunction]
-pub fn ltl(text: &Bound<PyAny>) -> PyResult<Ltl> {
-    Ltl::new(text, None, None, false)
+pub fn ltl(text: &Bound<PyAny>) -> PyResult<Operand> {
+    parse(text.py(), Source::of_text(text, None, TlsfSettings::default())?)
 }

@@ -15,7 +15,6 @@ mod records;
 mod requirements;
 mod result;
 mod slips;
-mod source;
 mod specification;
 mod system;
 mod unfolder;

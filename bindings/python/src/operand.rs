@@ -1,26 +1,28 @@
-//! What may stand where an automaton, a formula, a circuit or a word is expected.
+//! Converts the arguments that stand for an automaton, a formula, a circuit or a word.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use inclusion::Language;
-use inclusion::{Content, Reader, WordText};
+use inclusion::{AsLanguage, Language, OwnedLanguage, Reader, WordText};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
 use crate::automaton::{self, Automaton};
 use crate::circuit::Circuit;
 use crate::exit::CallingPython;
-use crate::formula::{self, BuiltLtl, Ltl};
+use crate::formula::{self, Ltl};
 use crate::options::Settings;
-use crate::records::warn;
+use crate::reading::{Source, TlsfSettings};
+use crate::records::{Record, warn};
 use crate::word::Word;
 
-/// Our own objects, paths, and Spot's automata and formulas.
-#[derive(Clone, IntoPyObject)]
-pub enum Operand {
-    Automaton(Automaton),
-    Formula(BuiltLtl),
-    Circuit(Circuit),
+/// A side of a question. Python may pass one of our objects, a path, or an automaton or a formula of Spot. It gets
+/// back an `Automaton`, an `Ltl` or a `Circuit`.
+#[derive(Clone, Debug)]
+pub struct Operand {
+    pub language: OwnedLanguage,
+    pub source: Option<Arc<Source>>,
 }
 
 impl<'py> FromPyObject<'_, 'py> for Operand {
@@ -30,21 +32,27 @@ impl<'py> FromPyObject<'_, 'py> for Operand {
         let py = object.py();
         let _guard = CallingPython::new(py);
         if let Ok(automaton) = object.cast::<Automaton>() {
-            Ok(Self::Automaton(automaton.get().clone()))
+            let Automaton { automaton, source } = automaton.get().clone();
+            Ok(Self { language: OwnedLanguage::Automaton(automaton), source })
         } else if let Ok(formula) = object.cast::<Ltl>() {
-            formula.get().built().map(Self::Formula)
+            let Ltl { source, .. } = formula.get();
+            Ok(Self {
+                language: OwnedLanguage::Formula(formula.get().formula()?),
+                source: source.clone(),
+            })
         } else if let Ok(circuit) = object.cast::<Circuit>() {
-            Ok(Self::Circuit(circuit.get().clone()))
+            let Circuit { circuit, source } = circuit.get().clone();
+            Ok(Self { language: OwnedLanguage::Circuit(circuit), source })
         } else if object.hasattr("__fspath__")? {
-            Self::read(py, object.extract()?)
+            let path: PathBuf = object.extract()?;
+            let language = Settings::default()
+                .run_with_budget(py, |budget| Reader::open(&path)?.budget(budget).read())?;
+            Self::of_file(py, language, &path, TlsfSettings::default())
         } else if object.hasattr("to_str")? && object.hasattr("get_acceptance")? {
-            automaton::parse(py, &object.call_method1("to_str", ("hoa",))?, None, None)
-                .map(Self::Automaton)
+            automaton::parse(&object.call_method1("to_str", ("hoa",))?, None, None)
         } else if object.hasattr("to_str")? && object.hasattr("is_ltl_formula")? {
-            // With all its parentheses, the text joins no operator to a name.
-            formula::ltl(&object.call_method1("to_str", ("spot", true))?)?
-                .built()
-                .map(Self::Formula)
+            // Fully parenthesised text cannot join an operator to a name.
+            formula::ltl(&object.call_method1("to_str", ("spot", true))?)
         } else {
             Err(PyTypeError::new_err(format!(
                 "expected an automaton, a formula or a pathlib.Path, not {}; text goes through read(), parse() or ltl()",
@@ -54,57 +62,61 @@ impl<'py> FromPyObject<'_, 'py> for Operand {
     }
 }
 
-impl Operand {
-    fn read(py: Python, path: PathBuf) -> PyResult<Self> {
-        // A pipe can be read only once. What cannot be read is left for a reader to report.
-        let content = path.is_file().then(|| Reader::open(&path)?.content());
-        match content {
-            Some(Ok(Content::Circuit)) => Circuit::read(py, path, None).map(Self::Circuit),
-            Some(Ok(Content::Formulas)) => {
-                Ltl::read(py, path, None, false)?.built().map(Self::Formula)
+impl<'py> IntoPyObject<'py> for Operand {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> Record<'py> {
+        let Self { language, source } = self;
+        match language {
+            OwnedLanguage::Automaton(automaton) => {
+                Automaton { automaton, source }.into_bound_py_any(py)
             }
-            _ => automaton::read(py, path, None).map(Self::Automaton),
+            OwnedLanguage::Formula(formula) => Ltl::of(formula, source).into_bound_py_any(py),
+            OwnedLanguage::Circuit(circuit) => Circuit { circuit, source }.into_bound_py_any(py),
+            _ => Err(PyTypeError::new_err(NO_CLASS)),
         }
     }
 }
 
-impl std::fmt::Debug for Operand {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.language().fmt(f)
-    }
-}
+const NO_CLASS: &str = "the package has no class for this kind of input";
 
-impl inclusion::AsLanguage for Operand {
+impl AsLanguage for Operand {
     fn language(&self) -> Language<'_> {
-        Self::language(self)
+        self.language.language()
+    }
+}
+
+impl From<inclusion::Ltl> for Operand {
+    fn from(formula: inclusion::Ltl) -> Self {
+        Self { language: formula.into(), source: None }
     }
 }
 
 impl Operand {
-    pub fn language(&self) -> Language<'_> {
-        match self {
-            Self::Automaton(own) => (&*own.automaton).into(),
-            Self::Formula(own) => (&*own.formula).into(),
-            Self::Circuit(own) => (&*own.circuit).into(),
-        }
-    }
-
-    /// A formula is translated, and a circuit unfolded.
+    /// The operand as an automaton. A formula is translated, and a circuit is unfolded.
     pub fn automaton(&self, py: Python, settings: &Settings) -> PyResult<Automaton> {
-        match self {
-            Self::Automaton(own) => Ok(own.clone()),
-            Self::Formula(own) => Automaton::of(
-                py,
-                settings.run(py, |options| inclusion::translate(&own.formula, options))?,
-            ),
-            Self::Circuit(own) => {
-                Automaton::of(py, settings.run(py, |options| own.circuit.automaton(options))?)
+        let automaton = match &self.language {
+            OwnedLanguage::Automaton(automaton) => {
+                return Ok(Automaton {
+                    automaton: Arc::clone(automaton),
+                    source: self.source.clone(),
+                });
             }
-        }
+            OwnedLanguage::Formula(formula) => {
+                settings.run(py, |options| inclusion::translate(formula, options))?
+            }
+            OwnedLanguage::Circuit(circuit) => {
+                settings.run(py, |options| circuit.automaton(options))?
+            }
+            _ => return Err(PyTypeError::new_err(NO_CLASS)),
+        };
+        Automaton::of(py, automaton)
     }
 }
 
-/// Our own word, text, or one of Spot's words.
+/// A word as Python may pass it: a `Word`, text, or a word of Spot.
 pub enum GivenWord {
     Whole(inclusion::Word),
     Text(WordText),
@@ -128,7 +140,7 @@ impl<'py> FromPyObject<'_, 'py> for GivenWord {
 }
 
 impl GivenWord {
-    /// The word for `language`, and the warnings that have been issued about it.
+    /// Completes the word for `language`. Issues any warnings, and also returns their text.
     pub fn completed(
         self,
         py: Python,

@@ -1,6 +1,6 @@
 //! The functions that give an automaton, a description or a picture.
 
-use inclusion::{Ambiguity, Error, Format, Options};
+use inclusion::{Ambiguity, AsLanguage, Error, Format, Options, Traced};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
@@ -52,7 +52,7 @@ pub fn complement(
 ) -> PyResult<Automaton> {
     match raw {
         true => Automaton::of(py, on_automaton(py, &b, options, inclusion::raw_complement)?),
-        false => make(py, options, |options| inclusion::complement(b.language(), options)),
+        false => make(py, options, |options| inclusion::complement(&b, options)),
     }
 }
 
@@ -65,7 +65,7 @@ pub fn difference(
     b: Operand,
     options: Option<&Keywords>,
 ) -> PyResult<Automaton> {
-    make(py, options, |options| inclusion::difference(a.language(), b.language(), options))
+    make(py, options, |options| inclusion::difference(&a, &b, options))
 }
 
 /// A smaller Büchi automaton with the same words.
@@ -125,7 +125,7 @@ pub fn explain<'py>(
 ) -> Record<'py> {
     let (explanation, word) =
         on_word(py, (word, &b), &Settings::new(options)?, |word, options| {
-            Ok((inclusion::explain(b.language(), &word, options)?, word))
+            Ok((inclusion::explain(&b, &word, options)?, word))
         })?;
     record!(py, "Explanation" {
         word: Word(word),
@@ -146,9 +146,8 @@ pub fn trace<'py>(
     b: Option<Operand>,
     options: Option<&Keywords>,
 ) -> Record<'py> {
-    let trace = on_word(py, (word, &a), &Settings::new(options)?, |word, options| match &b {
-        Some(b) => inclusion::trace(a.language(), b.language(), &word, options),
-        None => inclusion::trace(a.language(), None, &word, options),
+    let trace = on_word(py, (word, &a), &Settings::new(options)?, |word, options| {
+        inclusion::trace(&a, b.as_ref().map(Operand::language), &word, options)
     })?;
     records::trace(py, &trace)
 }
@@ -164,11 +163,7 @@ pub fn trace_system<'py>(
     b: Option<Operand>,
 ) -> Record<'py> {
     let (word, b) = (&word.0, b.as_ref().map(Operand::language));
-    let system = if is_prefix {
-        inclusion::Traced::BadPrefix(states)
-    } else {
-        inclusion::Traced::Run(states)
-    };
+    let system = if is_prefix { Traced::BadPrefix(states) } else { Traced::Run(states) };
     let trace =
         Settings::new(None)?.run(py, |options| inclusion::trace(system, b, word, options))?;
     records::trace(py, &trace)
@@ -215,7 +210,7 @@ pub fn draw_counterexample(
     options: Option<&Keywords>,
 ) -> PyResult<String> {
     on_word(py, (word, &a), &Settings::new(options)?, |word, options| {
-        inclusion::draw_counterexample(a.language(), b.language(), &word, options)
+        inclusion::draw_counterexample(&a, &b, &word, options)
     })
 }
 

@@ -1,6 +1,6 @@
 //! The functions that answer yes, no or unknown.
 
-use inclusion::{Error, Options, Outcome};
+use inclusion::{AsLanguage, Error, Options, Outcome};
 use pyo3::prelude::*;
 
 use crate::certificate::claim;
@@ -128,7 +128,7 @@ pub fn accepts<'py>(
 ) -> Record<'py> {
     let settings = Settings::new(options)?;
     let (word, warnings) = word.completed(py, a.language(), &settings)?;
-    let outcome = settings.run(py, |options| inclusion::accepts(a.language(), &word, options))?;
+    let outcome = settings.run(py, |options| inclusion::accepts(&a, &word, options))?;
     let fields = asked(py, &[a], options)?;
     fields.set_item("completion", outcome.is_included().then_some(Word(word)))?;
     result(py, &outcome, &warnings, &fields)

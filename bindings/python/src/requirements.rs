@@ -1,14 +1,15 @@
 //! Lists of requirements.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use inclusion::Requirement;
+use inclusion::{OwnedLanguage, Requirement};
 use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator, PyMapping, PyString, PyTuple};
 
 use crate::exit::CallingPython;
-use crate::formula::{Ltl, ltl};
+use crate::formula::ltl;
 use crate::operand::Operand;
 use crate::options::{Keywords, Settings};
 use crate::records::{Record, raised, record, warn};
@@ -19,29 +20,26 @@ use crate::system::{CheckedSystem, is_system};
 #[pyclass(frozen, module = "inclusion")]
 pub struct Requirements(inclusion::Requirements);
 
-/// Text is a formula here.
+/// Converts one requirement. Unlike elsewhere, text is taken as a formula.
 fn formula(object: &Bound<PyAny>) -> PyResult<inclusion::Ltl> {
-    let operand = match object.cast::<PyString>() {
-        Ok(text) => Operand::Formula(ltl(text)?.built()?),
-        Err(_) => object.extract()?,
-    };
-    match operand {
-        Operand::Formula(own) => Ok((*own.formula).clone()),
+    let operand =
+        if object.is_instance_of::<PyString>() { ltl(object)? } else { object.extract()? };
+    match operand.language {
+        OwnedLanguage::Formula(formula) => Ok(Arc::unwrap_or_clone(formula)),
         _ => Err(PyValueError::new_err("a requirement is a formula")),
     }
 }
 
-fn formula_of(requirement: &Requirement) -> Ltl {
+fn formula_of(requirement: &Requirement) -> Operand {
     requirement.formula().clone().into()
 }
 
 impl Requirements {
-    pub fn of(
-        py: Python,
-        list: Result<inclusion::Requirements, inclusion::Error>,
-    ) -> PyResult<Self> {
-        let list = list.map_err(raised)?;
-        list.iter().try_for_each(|each| warn(py, each.formula().warnings()).map(drop))?;
+    /// Wraps a list that was just read, and issues the reader's warnings.
+    pub fn of(py: Python, list: inclusion::Requirements) -> PyResult<Self> {
+        for requirement in list.iter() {
+            warn(py, requirement.formula().warnings())?;
+        }
         Ok(Self(list))
     }
 }
@@ -52,7 +50,7 @@ impl Requirements {
     fn new(formulas: &Bound<PyAny>) -> PyResult<Self> {
         let _guard = CallingPython::new(formulas.py());
         if let Ok(text) = formulas.cast::<PyString>() {
-            return Self::of(formulas.py(), text.to_cow()?.parse());
+            return Self::of(formulas.py(), text.to_cow()?.parse().map_err(raised)?);
         }
         let list: inclusion::Requirements = match formulas.cast::<PyMapping>() {
             Ok(named) => {
@@ -74,11 +72,11 @@ impl Requirements {
     /// The list, or the one formula, in a file.
     #[staticmethod]
     fn read(py: Python, path: PathBuf) -> PyResult<Self> {
-        Self::of(py, py.detach(|| inclusion::Requirements::read(path)))
+        Self::of(py, py.detach(|| inclusion::Requirements::read(path)).map_err(raised)?)
     }
 
     /// The formula which says that all of them hold.
-    fn conjunction(&self) -> PyResult<Ltl> {
+    fn conjunction(&self) -> PyResult<Operand> {
         Ok(self.0.conjunction().map_err(raised)?.into())
     }
 
@@ -90,27 +88,23 @@ impl Requirements {
         a: &Bound<'py, PyAny>,
         options: Option<&Keywords<'py>>,
     ) -> Record<'py> {
-        let (py, settings, results) = (a.py(), Settings::new(options)?, PyDict::new(a.py()));
-        let formulas = self
-            .0
-            .iter()
-            .map(|each| (each.name(), Operand::Formula(each.formula().clone().into())));
+        let py = a.py();
+        let settings = Settings::new(options)?;
+        let results = PyDict::new(py);
         if is_system(a)? {
-            let (system, all) = CheckedSystem::by(a, settings, |system, _, options| {
+            let (system, outcomes) = CheckedSystem::by(a, settings, |system, _, options| {
                 self.0.check_system(system, options)
             })?;
-            for ((name, formula), checked) in formulas.zip(&all) {
-                results
-                    .set_item(name, system.result(checked, &asked(py, &[formula], options)?)?)?;
+            for (requirement, outcome) in self.0.iter().zip(&outcomes) {
+                let fields = asked(py, &[formula_of(requirement)], options)?;
+                results.set_item(requirement.name(), system.result(outcome, &fields)?)?;
             }
         } else {
             let a: Operand = a.extract()?;
-            let outcomes = settings.run(py, |options| self.0.check(a.language(), options))?;
-            for ((name, formula), outcome) in formulas.zip(&outcomes) {
-                results.set_item(
-                    name,
-                    result(py, outcome, &[], &asked(py, &[a.clone(), formula], options)?)?,
-                )?;
+            let outcomes = settings.run(py, |options| self.0.check(&a, options))?;
+            for (requirement, outcome) in self.0.iter().zip(&outcomes) {
+                let fields = asked(py, &[a.clone(), formula_of(requirement)], options)?;
+                results.set_item(requirement.name(), result(py, outcome, &[], &fields)?)?;
             }
         }
         record!(py, "Report" { results: results })
@@ -120,12 +114,7 @@ impl Requirements {
     #[pyo3(signature = (**options))]
     fn empty<'py>(&self, py: Python<'py>, options: Option<&Keywords<'py>>) -> Record<'py> {
         let outcome = Settings::new(options)?.run(py, |options| self.0.empty(options))?;
-        result(
-            py,
-            &outcome,
-            &[],
-            &asked(py, &[Operand::Formula(self.conjunction()?.built()?)], options)?,
-        )
+        result(py, &outcome, &[], &asked(py, &[self.conjunction()?], options)?)
     }
 
     fn __len__(&self) -> usize {
@@ -136,7 +125,7 @@ impl Requirements {
         PyTuple::new(py, self.0.iter().map(Requirement::name))?.try_iter()
     }
 
-    fn __getitem__(&self, name: &str) -> PyResult<Ltl> {
+    fn __getitem__(&self, name: &str) -> PyResult<Operand> {
         let found = self.0.iter().find(|requirement| requirement.name() == name);
         found.map(formula_of).ok_or_else(|| PyKeyError::new_err(name.to_owned()))
     }
@@ -147,7 +136,9 @@ impl Requirements {
 
     fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyDict>,)> {
         let named = PyDict::new(py);
-        self.0.iter().try_for_each(|each| named.set_item(each.name(), formula_of(each)))?;
+        for requirement in self.0.iter() {
+            named.set_item(requirement.name(), formula_of(requirement))?;
+        }
         Ok((named,))
     }
 }

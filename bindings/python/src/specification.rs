@@ -28,7 +28,7 @@ pub struct Specification {
 }
 
 pub fn prepare(py: Python, b: &Operand, settings: &Settings) -> PyResult<inclusion::Specification> {
-    settings.run(py, |options| inclusion::Specification::new(b.language(), options))
+    settings.run(py, |options| inclusion::Specification::new(b.language.clone(), options))
 }
 
 #[pymethods]
@@ -68,7 +68,7 @@ impl Specification {
             let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
             let mut own = idle().pop().unwrap_or_else(|| self.original.clone());
             own.set_budget(budget);
-            let outcome = own.check(a.language());
+            let outcome = own.check(&a);
             idle().push(own);
             outcome
         })?;

@@ -1,6 +1,7 @@
 """Bad prefixes, traces, lists and limits for systems."""
 
 import copy
+import os
 import pickle
 import subprocess
 import sys
@@ -115,10 +116,19 @@ def test_formulas_compare_hash_and_combine():
 
 
 def test_read_opens_whatever_the_file_holds(tmp_path):
-    (tmp_path / "one.ltl").write_text("G !bad\n")
+    (tmp_path / "one.ltl").write_text("# The last line has no line break.\nG !bad")
     assert inclusion.read(tmp_path / "one.ltl") == NEVER_BAD
     assert isinstance(inclusion.read(EXAMPLES / "arbiter.ltl"), Requirements)
     assert check(*(inclusion.read(EXAMPLES / f"arbiter.{kind}") for kind in ("aag", "tlsf")))
+
+
+@pytest.mark.skipif(not Path("/dev/fd").is_dir(), reason="pipes have no paths")
+def test_read_tells_the_kind_of_a_pipe():
+    output, source = os.pipe()
+    with open(source, "wb") as pipe:
+        pipe.write((EXAMPLES / "arbiter.aag").read_bytes())
+    with open(output, "rb"):
+        assert isinstance(inclusion.read(f"/dev/fd/{output}"), inclusion.Circuit)
 
 
 def test_a_specification_pickles_without_its_event():
