@@ -1,4 +1,4 @@
-//! Reading, building and taking apart automata.
+//! The class `Automaton`, and the functions that read automata.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -22,7 +22,7 @@ const UNIVERSAL_LIST: &str = "a list or a set of states as one target would be u
 ///
 /// Give `propositions`, or `letters` for named letters. An edge is `(source, label, target)`, or has a fourth
 /// item with its acceptance sets. A label is a Boolean formula such as `"a & !b"`, or a letter's name. A
-/// tuple of states in the place of a target or an initial state makes the automaton alternating.
+/// tuple of states as a target or an initial state makes the automaton alternating.
 /// `acceptance` is written as in HOA; `acceptance_sets` is by default as many as it mentions.
 #[pyclass(frozen, module = "inclusion")]
 #[derive(Clone)]
@@ -58,7 +58,8 @@ fn target_object<'py>(py: Python<'py>, target: &Target) -> Record<'py> {
     }
 }
 
-/// Several states that are no tuple may be meant as a choice, and are refused.
+/// Converts a state or a tuple of states. Any other collection of several states may be meant as a choice, and is
+/// rejected.
 fn target(object: &Bound<PyAny>) -> PyResult<Target> {
     if !object.hasattr("__iter__")? {
         return object.extract::<usize>().map(Target::from);
@@ -90,7 +91,7 @@ impl Automaton {
         name: Option<String>,
     ) -> PyResult<Self> {
         let _guard = CallingPython::new(edges.py());
-        let (mut builder, is_lettered) = match (propositions, letters) {
+        let (mut builder, has_named_letters) = match (propositions, letters) {
             (Some(names), None) => (Builder::new(names), false),
             (None, Some(names)) => (Builder::over_letters(names), true),
             _ => return Err(PyTypeError::new_err("give either `propositions` or `letters`")),
@@ -99,7 +100,10 @@ impl Automaton {
             .split(|c: char| !c.is_ascii_digit())
             .filter_map(|set| set.parse::<u32>().ok());
         let sets = acceptance_sets.unwrap_or(mentioned.max().map_or(0, |last| last as usize + 1));
-        builder = name.into_iter().fold(builder.acceptance(sets, acceptance), Builder::name);
+        builder = builder.acceptance(sets, acceptance);
+        if let Some(name) = name {
+            builder = builder.name(name);
+        }
         for start in initial.try_iter()? {
             builder = builder.initial_all(target(&start?)?.states());
         }
@@ -117,9 +121,9 @@ impl Automaton {
                     ));
                 }
             };
-            let (source, label): (usize, String) =
-                (edge.get_item(0)?.extract()?, edge.get_item(1)?.extract()?);
-            let add = if is_lettered { Builder::letter_edge } else { Builder::labelled_edge };
+            let source: usize = edge.get_item(0)?.extract()?;
+            let label: String = edge.get_item(1)?.extract()?;
+            let add = if has_named_letters { Builder::letter_edge } else { Builder::labelled_edge };
             builder = add(builder, source, &label, target(&edge.get_item(2)?)?, &marks);
         }
         Self::of(edges.py(), builder.build().map_err(raised)?)
@@ -131,7 +135,7 @@ impl Automaton {
         self.automaton.name()
     }
 
-    /// States are numbered from 0 up to this.
+    /// The number of states. They are numbered from 0.
     #[getter]
     fn state_count(&self) -> usize {
         self.automaton.state_count()
@@ -216,19 +220,22 @@ impl Automaton {
     fn __reduce__<'py>(
         this: &Bound<'py, Self>,
     ) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyTuple>)> {
-        let (py, own) = (this.py(), this.get());
+        let py = this.py();
+        let automaton = this.get();
         let parse = py.import("inclusion")?.getattr("parse")?;
-        if let Some(Source { bytes, name, .. }) = own.source.as_deref() {
+        if let Some(Source { bytes, name, .. }) = automaton.source.as_deref() {
             return Ok((parse, (PyBytes::new(py, bytes), name).into_pyobject(py)?));
-        } else if !own.has_named_letters() {
-            return Ok((parse, (own.__str__(),).into_pyobject(py)?));
         }
+        if !automaton.has_named_letters() {
+            return Ok((parse, (automaton.__str__(),).into_pyobject(py)?));
+        }
+        // HOA would encode named letters as propositions, so the constructor rebuilds such an automaton.
         let keywords = PyDict::new(py);
         for key in ["initial", "acceptance", "acceptance_sets", "state_names", "name"] {
             keywords.set_item(key, this.getattr(key)?)?;
         }
-        keywords.set_item("letters", own.alphabet(py)?)?;
-        keywords.set_item("edges", own.edges(py, None)?)?;
+        keywords.set_item("letters", automaton.alphabet(py)?)?;
+        keywords.set_item("edges", automaton.edges(py, None)?)?;
         let construct = py.import("copyreg")?.getattr("__newobj_ex__")?;
         Ok((construct, (this.get_type(), PyTuple::empty(py), keywords).into_pyobject(py)?))
     }

@@ -1,4 +1,4 @@
-//! Certificates, and their checking.
+//! The class `Certificate`, and `verify`.
 
 use std::path::PathBuf;
 
@@ -11,7 +11,7 @@ use crate::operand::Operand;
 use crate::options::{Keywords, Settings};
 use crate::records::{Record, raised, record};
 
-/// A proof of a yes, which `certify=True` gives and `verify` checks. `str()` gives its text.
+/// A proof of "included", which `certify=True` gives and `verify` checks. `str()` gives its text.
 #[pyclass(frozen, module = "inclusion")]
 pub struct Certificate(pub inclusion::Certificate);
 
@@ -47,6 +47,7 @@ impl Certificate {
     }
 }
 
+/// The claim of this name about the operands.
 pub fn claim<'a>(name: &str, operands: &'a [Operand]) -> PyResult<Claim<'a>> {
     Ok(match (name, operands) {
         ("included", [a, b]) => Claim::Included(a, b),
@@ -54,10 +55,8 @@ pub fn claim<'a>(name: &str, operands: &'a [Operand]) -> PyResult<Claim<'a>> {
         ("universal", [b]) => Claim::Universal(b),
         ("empty", [a]) => Claim::Empty(a),
         _ => {
-            return Err(PyValueError::new_err(format!(
-                "there is no claim {name:?} about {} automata",
-                operands.len()
-            )));
+            let message = format!("there is no claim {name:?} about {} automata", operands.len());
+            return Err(PyValueError::new_err(message));
         }
     })
 }
@@ -71,11 +70,11 @@ pub fn verify<'py>(
     claim: &str,
     options: Option<&Keywords>,
 ) -> Record<'py> {
-    let (py, certificate) = (certificate.py(), &certificate.get().0);
+    let py = certificate.py();
+    let certificate = &certificate.get().0;
     let claim = self::claim(claim, &automata)?;
-    let flaw = match Settings::new(options)?
-        .run(py, |options| inclusion::verify(claim, certificate, options))?
-    {
+    let settings = Settings::new(options)?;
+    let flaw = match settings.run(py, |options| inclusion::verify(claim, certificate, options))? {
         Validity::Valid => None,
         Validity::Invalid(reason) => Some(reason),
     };

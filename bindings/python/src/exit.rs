@@ -1,8 +1,8 @@
 //! Lets the interpreter exit while a daemon thread is in this module.
 //!
-//! Before 3.14, CPython ends such a thread by `pthread_exit` when it next takes the GIL. If that is in Python code
-//! that Rust has called, the unwinding aborts the process. So each such call is made under a [`CallingPython`], and
-//! just before the exit, those threads are halted where no Python is above them.
+//! Before 3.14, CPython ends such a thread by `pthread_exit` when it next takes the GIL. If this happens in Python
+//! code that Rust has called, the unwinding aborts the process. So each call from Rust into Python holds a
+//! [`CallingPython`] guard. Just before the exit, the other threads are parked at a point where they run no Python.
 
 use std::cell::Cell;
 use std::sync::OnceLock;
@@ -12,18 +12,18 @@ use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 
-/// A caller's function may block for ever, which must not keep the process alive.
-const LONGEST_WAIT: Duration = Duration::from_secs(1);
+/// How long the exit waits for the guards. A user's function may block for ever, and must not keep the process alive.
+const MAX_WAIT: Duration = Duration::from_secs(1);
 
 static EXITING_THREAD: OnceLock<ThreadId> = OnceLock::new();
-/// The guards of all the threads that are not halted.
+/// The number of live guards, in all threads that are not parked.
 static GUARDS: AtomicUsize = AtomicUsize::new(0);
 
 thread_local! {
     static OWN_GUARDS: Cell<usize> = const { Cell::new(0) };
 }
 
-/// While one lives, the exit waits for this thread.
+/// A guard around a call into Python. While it lives, the interpreter's exit waits for this thread.
 pub struct CallingPython(());
 
 impl CallingPython {
@@ -48,7 +48,7 @@ fn must_halt() -> bool {
     EXITING_THREAD.get().is_some_and(|&exiting| exiting != thread::current().id())
 }
 
-/// For a thread that does not hold the GIL.
+/// Parks this thread for ever if another thread is exiting. The caller must not hold the GIL.
 pub fn halt_if_exiting() {
     if must_halt() {
         GUARDS.fetch_sub(OWN_GUARDS.get(), SeqCst);
@@ -58,8 +58,8 @@ pub fn halt_if_exiting() {
     }
 }
 
-/// `atexit` drops its functions once it has called them all. So this acts after the caller's own, which may
-/// still need their threads.
+/// Starts the exit when it is dropped. `atexit` drops its functions once it has called them all, so this hook acts
+/// after the user's exit functions, which may still need their threads.
 #[pyclass(frozen)]
 #[derive(Default)]
 struct ExitHook {
@@ -75,13 +75,13 @@ impl ExitHook {
 
 impl Drop for ExitHook {
     fn drop(&mut self) {
-        // A child of `multiprocessing` drops them uncalled, and goes on.
+        // A child of `multiprocessing` drops the functions without calling them, and keeps running.
         if !self.was_called.load(SeqCst) {
             return;
         }
         EXITING_THREAD.get_or_init(|| thread::current().id());
-        let (start, own) = (Instant::now(), OWN_GUARDS.get());
-        while GUARDS.load(SeqCst) > own && start.elapsed() < LONGEST_WAIT {
+        let start = Instant::now();
+        while GUARDS.load(SeqCst) > OWN_GUARDS.get() && start.elapsed() < MAX_WAIT {
             Python::attach(|py| py.detach(|| thread::sleep(Duration::from_millis(1))));
         }
     }

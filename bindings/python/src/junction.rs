@@ -13,11 +13,11 @@ pub enum Operator {
     Or,
 }
 
-/// The operands of junctions that extend each other. It only grows, at either end.
+/// The operand list that junctions share when one extends another. It only grows, at either end.
 #[derive(Default)]
 struct Operands {
     items: VecDeque<Arc<Ltl>>,
-    /// The position of the first item.
+    /// The position of the first item. It falls below 0 as items are added in front.
     start: isize,
 }
 
@@ -35,7 +35,7 @@ impl Operands {
 pub struct Junction {
     pub operator: Operator,
     shared: Arc<Mutex<Operands>>,
-    /// Those of its own operands among the shared ones.
+    /// The positions of this junction's operands in `shared`.
     positions: Range<isize>,
     built: OnceLock<Result<Arc<Ltl>, Error>>,
 }
@@ -63,7 +63,8 @@ impl Junction {
 
     /// The junction with one more operand. The others are copied only if another junction has extended this one.
     pub fn extended(&self, end: End, operand: Arc<Ltl>) -> Self {
-        let (mut operands, Range { start, end: after }) = (self.operands(), self.positions.clone());
+        let mut operands = self.operands();
+        let Range { start, end: after } = self.positions;
         let positions = match end {
             End::Front if start == operands.start => {
                 operands.items.push_front(operand);
@@ -90,11 +91,10 @@ impl Junction {
     pub fn formula(&self) -> Result<Arc<Ltl>, Error> {
         let build = || {
             let operands = self.operands();
-            let each = operands.within(&self.positions).map(|operand| &**operand);
-            if self.operator == Operator::And {
-                Ltl::conjunction(each)
-            } else {
-                Ltl::disjunction(each)
+            let formulas = operands.within(&self.positions).map(|operand| &**operand);
+            match self.operator {
+                Operator::And => Ltl::conjunction(formulas),
+                Operator::Or => Ltl::disjunction(formulas),
             }
         };
         self.built.get_or_init(|| build().map(Arc::new)).clone()

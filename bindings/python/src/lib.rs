@@ -14,10 +14,10 @@ mod reading;
 mod records;
 mod requirements;
 mod result;
-mod slips;
 mod specification;
 mod system;
 mod unfolder;
+mod validation;
 mod word;
 
 #[pyo3::pymodule]

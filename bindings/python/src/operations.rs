@@ -10,15 +10,7 @@ use crate::options::{Keywords, Settings, choice};
 use crate::records::{self, Record, record, warn};
 use crate::word::Word;
 
-fn make(
-    py: Python,
-    options: Option<&Keywords>,
-    work: impl FnOnce(&Options) -> Result<inclusion::Automaton, Error> + Send,
-) -> PyResult<Automaton> {
-    Automaton::of(py, Settings::new(options)?.run(py, work)?)
-}
-
-/// Runs `work` on an automaton, into which a formula or a circuit is turned first.
+/// Runs `work` on the operand as an automaton. A formula or a circuit is converted first.
 fn on_automaton<T: Send>(
     py: Python,
     operand: &Operand,
@@ -26,8 +18,8 @@ fn on_automaton<T: Send>(
     work: impl FnOnce(&inclusion::Automaton, &Options) -> Result<T, Error> + Send,
 ) -> PyResult<T> {
     let settings = Settings::new(options)?;
-    let own = operand.automaton(py, &settings)?;
-    settings.run(py, |options| work(&own.automaton, options))
+    let automaton = operand.automaton(py, &settings)?.automaton;
+    settings.run(py, |options| work(&automaton, options))
 }
 
 /// Runs `work` on a word, which is completed for `operand` first.
@@ -41,7 +33,7 @@ fn on_word<T: Send>(
     settings.run(py, |options| work(word, options))
 }
 
-/// A Büchi automaton for the words that `b` rejects. With `raw`, the construction as it is defined.
+/// A Büchi automaton for the words that `b` rejects. With `raw`, the unoptimised construction of the paper.
 #[pyfunction]
 #[pyo3(signature = (b, *, raw=false, **options))]
 pub fn complement(
@@ -50,10 +42,12 @@ pub fn complement(
     raw: bool,
     options: Option<&Keywords>,
 ) -> PyResult<Automaton> {
-    match raw {
-        true => Automaton::of(py, on_automaton(py, &b, options, inclusion::raw_complement)?),
-        false => make(py, options, |options| inclusion::complement(&b, options)),
-    }
+    let complement = if raw {
+        on_automaton(py, &b, options, inclusion::raw_complement)?
+    } else {
+        Settings::new(options)?.run(py, |options| inclusion::complement(&b, options))?
+    };
+    Automaton::of(py, complement)
 }
 
 /// A Büchi automaton for the words of `a` that `b` rejects.
@@ -65,7 +59,8 @@ pub fn difference(
     b: Operand,
     options: Option<&Keywords>,
 ) -> PyResult<Automaton> {
-    make(py, options, |options| inclusion::difference(&a, &b, options))
+    let settings = Settings::new(options)?;
+    Automaton::of(py, settings.run(py, |options| inclusion::difference(&a, &b, options))?)
 }
 
 /// A smaller Büchi automaton with the same words.
@@ -75,7 +70,7 @@ pub fn reduce(py: Python, a: Operand, options: Option<&Keywords>) -> PyResult<Au
     Automaton::of(py, on_automaton(py, &a, options, inclusion::reduce)?)
 }
 
-/// An automaton for a formula or a circuit. Any other operand, such as one of Spot's automata, comes back as ours.
+/// An automaton for a formula or a circuit. An automaton, such as one of Spot's, is returned as an `Automaton`.
 #[pyfunction]
 #[pyo3(signature = (formula, **options))]
 pub fn translate(py: Python, formula: Operand, options: Option<&Keywords>) -> PyResult<Automaton> {
@@ -152,7 +147,7 @@ pub fn trace<'py>(
     records::trace(py, &trace)
 }
 
-/// For `Result.trace`: the run or the bad prefix of a system, with these texts for its states, beside `b` if there is one.
+/// Implements `Result.trace` for a system. `states` are the texts of the states of its run, or of its bad prefix.
 #[pyfunction]
 #[pyo3(signature = (word, states, is_prefix, b=None))]
 pub fn trace_system<'py>(
@@ -162,10 +157,10 @@ pub fn trace_system<'py>(
     is_prefix: bool,
     b: Option<Operand>,
 ) -> Record<'py> {
-    let (word, b) = (&word.0, b.as_ref().map(Operand::language));
+    let b = b.as_ref().map(Operand::language);
     let system = if is_prefix { Traced::BadPrefix(states) } else { Traced::Run(states) };
     let trace =
-        Settings::new(None)?.run(py, |options| inclusion::trace(system, b, word, options))?;
+        Settings::new(None)?.run(py, |options| inclusion::trace(system, b, &word.0, options))?;
     records::trace(py, &trace)
 }
 
@@ -180,7 +175,8 @@ pub fn convert(py: Python, a: Operand, to: &str, options: Option<&Keywords>) -> 
     let (text, warnings) = on_automaton(py, &a, options, |a, options| {
         Ok((inclusion::convert(a, format, options)?, a.warnings_for(format)))
     })?;
-    warn(py, &warnings).map(|_| text)
+    warn(py, &warnings)?;
+    Ok(text)
 }
 
 /// The texts of `a` and `b` over one alphabet, so that inclusion between them is kept.
@@ -195,7 +191,8 @@ pub fn convert_pair(
 ) -> PyResult<(String, String)> {
     let format = choice(to, &FORMATS)?;
     let settings = Settings::new(options)?;
-    let (a, b) = (a.automaton(py, &settings)?.automaton, b.automaton(py, &settings)?.automaton);
+    let a = a.automaton(py, &settings)?.automaton;
+    let b = b.automaton(py, &settings)?.automaton;
     settings.run(py, |options| inclusion::convert_pair(&a, &b, format, options)).map(Into::into)
 }
 
@@ -224,8 +221,8 @@ pub fn draw_run_dag(
     options: Option<&Keywords>,
 ) -> PyResult<String> {
     let settings = Settings::new(options)?;
-    let own = b.automaton(py, &settings)?.automaton;
+    let automaton = b.automaton(py, &settings)?.automaton;
     on_word(py, (word, &b), &settings, |word, options| {
-        inclusion::draw_run_dag(&own, &word, options)
+        inclusion::draw_run_dag(&automaton, &word, options)
     })
 }

@@ -1,4 +1,4 @@
-//! Keyword options, and running work so that Python can go on meanwhile and stop it.
+//! Parses the keyword options, and runs work so that other Python threads continue and can stop it.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
@@ -13,8 +13,8 @@ use crate::exit::{CallingPython, halt_if_exiting};
 use crate::records::{self, raised};
 
 /// How soon Ctrl-C and `cancel` are noticed.
-const PATIENCE: Duration = Duration::from_millis(20);
-pub const LIMITS: [&str; 4] = ["timeout", "memory", "cancel", "progress"];
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+const LIMITS: [&str; 4] = ["timeout", "memory", "cancel", "progress"];
 
 pub type Keywords<'py> = Bound<'py, PyDict>;
 
@@ -28,7 +28,7 @@ pub struct Settings {
     is_cancelled: Arc<AtomicBool>,
 }
 
-/// The choice that has this name.
+/// Looks up `name` among the choices, or raises `ValueError`.
 pub fn choice<T: Copy>(name: &str, choices: &[(&str, T)]) -> PyResult<T> {
     let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
     let found = choices.iter().find(|choice| choice.0 == name);
@@ -50,19 +50,22 @@ impl Settings {
         match key {
             _ if value.is_none() && LIMITS.contains(&key) => {}
             "timeout" => {
-                let seconds = match value.hasattr("total_seconds")? {
-                    true => value.call_method0("total_seconds")?.extract()?,
-                    false => value.extract::<f64>()?,
+                let seconds = if value.hasattr("total_seconds")? {
+                    value.call_method0("total_seconds")?.extract()?
+                } else {
+                    value.extract::<f64>()?
                 };
                 if seconds.is_nan() || seconds < 0.0 {
                     return Err(PyValueError::new_err(
                         "a timeout is a number of seconds, from 0 up",
                     ));
                 }
-                // As a deadline, it holds for all the stages of a call together.
+                // A deadline makes the timeout cover all the stages of a call together.
                 let timeout = Duration::try_from_secs_f64(seconds).ok();
                 self.deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-                self.budget = self.deadline.into_iter().fold(self.budget, Budget::deadline);
+                if let Some(deadline) = self.deadline {
+                    self.budget = self.budget.deadline(deadline);
+                }
             }
             "memory" => self.budget = self.budget.memory(value.extract()?),
             "cancel" => self.cancel = Some(value.getattr("is_set")?.unbind()),
@@ -114,8 +117,8 @@ impl Settings {
         self.is_cancelled.store(true, Ordering::Relaxed);
     }
 
-    /// Gives signals, `cancel` and `progress` their turn. An exception cancels the work too.
-    pub fn attend(&self, py: Python, stats: Option<Stats>) -> PyResult<()> {
+    /// Handles signals, reports `stats` to `progress`, and checks `cancel`. An exception also cancels the work.
+    pub fn poll(&self, py: Python, stats: Option<Stats>) -> PyResult<()> {
         let _guard = CallingPython::new(py);
         let wants_to_stop = || {
             py.check_signals()?;
@@ -124,25 +127,25 @@ impl Settings {
             }
             self.cancel.as_ref().map_or(Ok(false), |is_set| is_set.bind(py).call0()?.is_truthy())
         };
-        let wish = wants_to_stop();
-        self.is_cancelled.fetch_or(!matches!(wish, Ok(false)), Ordering::Relaxed);
-        wish.map(drop)
+        let should_stop = wants_to_stop();
+        self.is_cancelled.fetch_or(!matches!(should_stop, Ok(false)), Ordering::Relaxed);
+        should_stop.map(drop)
     }
 
     /// Whether the time is up or the work is cancelled, for a loop that the library cannot interrupt.
     pub fn must_stop(&self, py: Python) -> PyResult<bool> {
-        self.attend(py, None)?;
+        self.poll(py, None)?;
         let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         Ok(is_late || self.is_cancelled.load(Ordering::Relaxed))
     }
 
-    /// Runs `work` without the GIL. It gets a thread of its own, since only this one can see a signal.
+    /// Runs `work` without the GIL. It gets a thread of its own, since only the calling thread can see a signal.
     pub fn run_with_budget<T: Send>(
         &self,
         py: Python,
         work: impl FnOnce(Budget) -> Result<T, inclusion::Error> + Send,
     ) -> PyResult<T> {
-        self.attend(py, None)?;
+        self.poll(py, None)?;
         let latest = Arc::new(Mutex::new(None));
         let reported = Arc::clone(&latest);
         let budget = self.budget().on_progress(move |stats| {
@@ -155,10 +158,10 @@ impl Settings {
                     let _hangs_up_when_done = sender;
                     work(budget)
                 })?;
-                while receiver.recv_timeout(PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout) {
+                while receiver.recv_timeout(POLL_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout) {
                     let stats = latest.lock().unwrap_or_else(PoisonError::into_inner).take();
                     halt_if_exiting();
-                    Python::attach(|py| self.attend(py, stats))?;
+                    Python::attach(|py| self.poll(py, stats))?;
                 }
                 PyResult::Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
             })
@@ -175,7 +178,7 @@ impl Settings {
     }
 }
 
-/// The keywords that are not limits, which go on to hold after a call.
+/// The keywords other than the limits. Those options still apply when a result builds its trace later.
 pub fn without_limits<'py>(
     py: Python<'py>,
     keywords: Option<&Keywords<'py>>,

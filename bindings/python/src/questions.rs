@@ -15,7 +15,7 @@ use crate::word::Word;
 
 const NO_CERTIFICATE: &str = "a certificate cannot cover a system";
 
-/// `claimed` names the question if it is to be certified.
+/// Answers `question`, or certifies the claim that `claimed` names.
 fn ask<'py, const N: usize>(
     py: Python<'py>,
     operands: [Operand; N],
@@ -44,25 +44,23 @@ pub fn check<'py>(
 ) -> Record<'py> {
     let py = a.py();
     if let Ok(list) = b.cast::<Requirements>() {
-        return match certify {
-            true => Err(invalid(py, "a certificate cannot cover a list".to_owned())),
-            false => list.get().check(a, options),
-        };
+        if certify {
+            return Err(invalid(py, "a certificate cannot cover a list".to_owned()));
+        }
+        return list.get().check(a, options);
     }
     let b: Operand = b.extract()?;
     if !is_system(a)? {
-        return ask(
-            py,
-            [a.extract()?, b],
-            certify.then_some("included"),
-            options,
-            |[a, b], options| inclusion::check(a, b, options),
-        );
-    } else if certify {
+        let claim = certify.then_some("included");
+        return ask(py, [a.extract()?, b], claim, options, |[a, b], options| {
+            inclusion::check(a, b, options)
+        });
+    }
+    if certify {
         return Err(invalid(py, NO_CERTIFICATE.to_owned()));
     }
-    let (settings, fields) =
-        (Settings::new(options)?, asked(py, std::slice::from_ref(&b), options)?);
+    let settings = Settings::new(options)?;
+    let fields = asked(py, std::slice::from_ref(&b), options)?;
     check_system(prepare(py, &b, &settings)?, a, settings, fields)
 }
 
@@ -108,7 +106,8 @@ pub fn empty<'py>(
         return ask(py, [a.extract()?], certify.then_some("empty"), options, |[a], options| {
             inclusion::empty(a, options)
         });
-    } else if certify {
+    }
+    if certify {
         return Err(invalid(py, NO_CERTIFICATE.to_owned()));
     }
     let (system, checked) = CheckedSystem::by(a, Settings::new(options)?, |system, _, options| {
@@ -117,7 +116,7 @@ pub fn empty<'py>(
     system.result(&checked, &asked(py, &[], options)?)
 }
 
-/// Does `a` accept `word`? An open word is accepted if some completion is, which the result then has.
+/// Does `a` accept `word`? An open word is accepted if some completion is, which is then the result's `completion`.
 #[pyfunction]
 #[pyo3(signature = (a, word, **options))]
 pub fn accepts<'py>(

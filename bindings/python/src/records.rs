@@ -1,4 +1,4 @@
-//! Results as the dataclasses of `_records.py`, errors as its exceptions, and warnings as Python's.
+//! Converts results to the dataclasses of `_records.py`, errors to its exceptions, and warnings to Python warnings.
 
 use inclusion::{
     AcceptanceSet, Cause, ErrorKind, Reason, Rejection, Run, Side, Stats, Trace, Warning,
@@ -25,12 +25,12 @@ pub fn reason_name(reason: Reason) -> String {
     reason.to_string().split(':').next().unwrap_or_default().to_owned()
 }
 
+/// The exception for a library error. An exception from a system's function is returned as it was raised.
 pub fn raised(error: inclusion::Error) -> PyErr {
     Python::attach(|py| {
-        if let Some(own) =
-            std::error::Error::source(&error).and_then(|cause| cause.downcast_ref::<PyErr>())
-        {
-            return own.clone_ref(py);
+        let cause = std::error::Error::source(&error);
+        if let Some(exception) = cause.and_then(|cause| cause.downcast_ref::<PyErr>()) {
+            return exception.clone_ref(py);
         }
         let (class, kind) = match error.kind() {
             ErrorKind::Stopped(reason) => ("Stopped", reason_name(reason)),
@@ -41,7 +41,7 @@ pub fn raised(error: inclusion::Error) -> PyErr {
     })
 }
 
-/// A mistake that this crate finds.
+/// The exception for invalid input that the bindings themselves detect.
 pub fn invalid(py: Python, message: String) -> PyErr {
     exception(py, "Error", (message, "invalid".to_owned(), None))
 }
@@ -53,7 +53,7 @@ fn exception(py: Python, class: &str, arguments: (String, String, Option<usize>)
     made.map_or_else(|failure| failure, PyErr::from_value)
 }
 
-/// Issues a warning of this crate's own.
+/// Issues an `InclusionWarning`.
 pub fn warn_of(py: Python, message: &str) -> PyResult<()> {
     let _guard = CallingPython::new(py);
     let category = py.import("inclusion._records")?.getattr("InclusionWarning")?;
@@ -121,7 +121,10 @@ pub fn rejection<'py>(py: Python<'py>, rejection: &Rejection) -> Record<'py> {
             is_of_every_run: is_of_every_run,
         }),
         Rejection::FormulaFails { conjunct, part, assumptions, causes, .. } => {
-            let cause = |Cause { part, value, position, last, .. }: &Cause| record!(py, "Cause" { part: part, value: value, position: position, last: last });
+            let cause = |cause: &Cause| {
+                let Cause { part, value, position, last, .. } = cause;
+                record!(py, "Cause" { part: part, value: value, position: position, last: last })
+            };
             record!(py, "FormulaFails" {
                 text: text,
                 conjunct: conjunct,

@@ -54,15 +54,15 @@ impl Requirements {
         }
         let list: inclusion::Requirements = match formulas.cast::<PyMapping>() {
             Ok(named) => {
-                let each = named.items()?.into_iter().map(|item| {
-                    let (name, own): (String, Bound<PyAny>) = item.extract()?;
-                    Ok(Requirement::new(&name, formula(&own)?))
+                let requirements = named.items()?.into_iter().map(|item| {
+                    let (name, value): (String, Bound<PyAny>) = item.extract()?;
+                    Ok(Requirement::new(&name, formula(&value)?))
                 });
-                each.collect::<PyResult<_>>()?
+                requirements.collect::<PyResult<_>>()?
             }
-            Err(_) => formulas.try_iter()?.map(|own| formula(&own?)).collect::<PyResult<_>>()?,
+            Err(_) => formulas.try_iter()?.map(|item| formula(&item?)).collect::<PyResult<_>>()?,
         };
-        // As from an iterator that is used up. Any system would pass.
+        // An exhausted iterator gives an empty list, which any system would pass.
         if list.is_empty() {
             return Err(PyValueError::new_err("there is no requirement"));
         }

@@ -1,4 +1,4 @@
-//! The record that every question answers with.
+//! Builds the `Result` that every question returns.
 
 use inclusion::{Guarantee, Outcome, Verdict};
 use pyo3::prelude::*;
@@ -11,7 +11,7 @@ use crate::options::{Keywords, without_limits};
 use crate::records::{Record, reason_name, record, side_name, stats, warn};
 use crate::word::Word;
 
-/// The fields of a result that let it make its trace later.
+/// The fields of a result that record the question, so that the result can build its trace later.
 pub fn asked<'py>(
     py: Python<'py>,
     operands: &[Operand],
@@ -23,12 +23,12 @@ pub fn asked<'py>(
     Ok(fields)
 }
 
-/// `issued` are warnings besides the outcome's own. `more` has the fields that only some questions fill.
+/// Adds the outcome to `fields`, and builds the `Result`. `issued` are the warnings that were already issued.
 pub fn result<'py>(
     py: Python<'py>,
     outcome: &Outcome,
     issued: &[String],
-    more: &Bound<'py, PyDict>,
+    fields: &Bound<'py, PyDict>,
 ) -> Record<'py> {
     let _guard = CallingPython::new(py);
     let (verdict, reason) = match outcome.verdict() {
@@ -36,33 +36,32 @@ pub fn result<'py>(
         Verdict::NotIncluded(_) => ("not-included", None),
         Verdict::Unknown(reason) => ("unknown", Some(reason_name(*reason))),
     };
-    more.set_item("verdict", verdict)?;
-    more.set_item("reason", reason)?;
-    more.set_item("counterexample", outcome.counterexample().cloned().map(Word))?;
-    more.set_item("accepted_by", outcome.accepted_by().map(side_name))?;
-    more.set_item("violates", outcome.violated_conjunct())?;
+    fields.set_item("verdict", verdict)?;
+    fields.set_item("reason", reason)?;
+    fields.set_item("counterexample", outcome.counterexample().cloned().map(Word))?;
+    fields.set_item("accepted_by", outcome.accepted_by().map(side_name))?;
+    fields.set_item("violates", outcome.violated_conjunct())?;
     if let Some(Guarantee { file, line, text, .. }) = outcome.violated_guarantee() {
-        more.set_item(
-            "guarantee",
-            record!(py, "Guarantee" { file: file, line: line, text: text })?,
-        )?;
+        let guarantee = record!(py, "Guarantee" { file: file, line: line, text: text })?;
+        fields.set_item("guarantee", guarantee)?;
     }
-    more.set_item("finite_run", outcome.finite_run())?;
-    more.set_item("is_shortest", outcome.is_shortest())?;
-    more.set_item("certificate", outcome.certificate().cloned().map(Certificate))?;
+    fields.set_item("finite_run", outcome.finite_run())?;
+    fields.set_item("is_shortest", outcome.is_shortest())?;
+    fields.set_item("certificate", outcome.certificate().cloned().map(Certificate))?;
     if let Some(vacuity) = outcome.vacuity() {
-        more.set_item("vacuous", PyTuple::new(py, vacuity.parts().iter().map(|part| &part.text))?)?;
-        more.set_item("is_vacuity_complete", vacuity.is_complete())?;
+        fields.set_item(
+            "vacuous",
+            PyTuple::new(py, vacuity.parts().iter().map(|part| &part.text))?,
+        )?;
+        fields.set_item("is_vacuity_complete", vacuity.is_complete())?;
     }
     if let Some(conflict) = outcome.conflict() {
-        more.set_item("conflict", PyTuple::new(py, conflict.names())?)?;
-        more.set_item("is_conflict_minimal", conflict.is_minimal())?;
+        fields.set_item("conflict", PyTuple::new(py, conflict.names())?)?;
+        fields.set_item("is_conflict_minimal", conflict.is_minimal())?;
     }
-    more.set_item("engine", outcome.engine())?;
-    more.set_item("stats", stats(py, outcome.stats())?)?;
-    more.set_item(
-        "warnings",
-        PyTuple::new(py, [issued, &warn(py, outcome.warnings())?].concat())?,
-    )?;
-    py.import("inclusion._records")?.call_method("Result", (), Some(more))
+    fields.set_item("engine", outcome.engine())?;
+    fields.set_item("stats", stats(py, outcome.stats())?)?;
+    let warnings = [issued, &warn(py, outcome.warnings())?].concat();
+    fields.set_item("warnings", PyTuple::new(py, warnings)?)?;
+    py.import("inclusion._records")?.call_method("Result", (), Some(fields))
 }

@@ -12,12 +12,12 @@ use crate::records::{Record, warn_of};
 use crate::result::{asked, result};
 use crate::system::{check_system, is_system};
 
-const CANCEL_IS_LEFT: &str = "the specification is pickled without its `cancel`, since a `threading.Event` \
+const CANCEL_IS_DROPPED: &str = "the specification is pickled without its `cancel`, since a `threading.Event` \
     belongs to one process; give the copy's `check` a `cancel` of its own";
 
 /// A right-hand side that is analysed once, for many checks. Threads may share it.
 ///
-/// The options hold for the preparation and for each check. If a limit ends the preparation, it is left to the checks.
+/// The options hold for the preparation and for each check. If a limit ends the preparation, the checks finish it.
 #[pyclass(frozen, module = "inclusion")]
 pub struct Specification {
     b: Operand,
@@ -46,30 +46,29 @@ impl Specification {
     /// `timeout`, `memory`, `cancel` and `progress` replace those of the specification for this call.
     #[pyo3(signature = (a, **limits))]
     pub fn check<'py>(&self, a: &Bound<'py, PyAny>, limits: Option<&Keywords<'py>>) -> Record<'py> {
-        let (py, keywords) = (a.py(), self.keywords.bind(a.py()).copy()?);
+        let py = a.py();
+        let keywords = self.keywords.bind(py).copy()?;
         if let Some((key, _)) = without_limits(py, limits)?.iter().next() {
             return Err(PyTypeError::new_err(format!(
                 "{} is no limit; options belong to the specification",
                 key.repr()?
             )));
         }
-        limits.into_iter().try_for_each(|limits| keywords.update(limits.as_mapping()))?;
+        if let Some(limits) = limits {
+            keywords.update(limits.as_mapping())?;
+        }
         let settings = Settings::new(Some(&keywords))?;
         if is_system(a)? {
-            return check_system(
-                self.original.clone(),
-                a,
-                settings,
-                asked(py, std::slice::from_ref(&self.b), Some(&keywords))?,
-            );
+            let fields = asked(py, std::slice::from_ref(&self.b), Some(&keywords))?;
+            return check_system(self.original.clone(), a, settings, fields);
         }
         let a: Operand = a.extract()?;
         let outcome = settings.run_with_budget(py, |budget| {
             let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-            let mut own = idle().pop().unwrap_or_else(|| self.original.clone());
-            own.set_budget(budget);
-            let outcome = own.check(&a);
-            idle().push(own);
+            let mut clone = idle().pop().unwrap_or_else(|| self.original.clone());
+            clone.set_budget(budget);
+            let outcome = clone.check(&a);
+            idle().push(clone);
             outcome
         })?;
         result(py, &outcome, &[], &asked(py, &[a, self.b.clone()], Some(&keywords))?)
@@ -83,13 +82,13 @@ impl Specification {
         if let Some(cancel) = keywords.get_item("cancel")?
             && cancel.is_instance(&py.import("threading")?.getattr("Event")?)?
         {
-            warn_of(py, CANCEL_IS_LEFT)?;
+            warn_of(py, CANCEL_IS_DROPPED)?;
             keywords.del_item("cancel")?;
         }
         Ok(((self.b.clone(),), keywords))
     }
 
-    /// It cannot be changed, so it serves as its own copy, with its `cancel`.
+    /// A specification is immutable, so it is its own copy. Unlike a pickle, the copy keeps `cancel`.
     fn __copy__(this: Py<Self>) -> Py<Self> {
         this
     }

@@ -1,8 +1,10 @@
 //! The check of a system.
 //!
-//! It runs on the calling thread, where the bytecode of the system's functions lets other threads and signals in.
+//! The check runs on the calling thread and holds the GIL. The interpreter switches threads and handles signals while
+//! it runs the system's functions.
 
-use std::sync::{Arc, Mutex, Once, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use inclusion::{Budget, Error, Options, SystemOutcome};
@@ -23,7 +25,7 @@ pub fn is_system(object: &Bound<PyAny>) -> PyResult<bool> {
     object.is_instance(&object.py().import("inclusion._records")?.getattr("System")?)
 }
 
-/// A system whose checks are over.
+/// A system after its check. It maps the state numbers in an outcome back to Python objects.
 pub struct CheckedSystem<'py> {
     unfolder: Unfolder<'py>,
     _guard: CallingPython,
@@ -36,30 +38,33 @@ impl<'py> CheckedSystem<'py> {
         settings: Settings,
         check: impl FnOnce(&Unfolder<'py>, Budget, &Options) -> Result<T, Error>,
     ) -> PyResult<(Self, T)> {
-        let (py, _guard) = (system.py(), CallingPython::new(system.py()));
+        let py = system.py();
+        let _guard = CallingPython::new(py);
         let settings = Arc::new(settings);
-        let (unfolder, exception) =
-            (Unfolder::new(system, Arc::clone(&settings))?, Arc::new(Mutex::new(None)));
-        settings.attend(py, None)?;
-        let (caught, bad_news, told) =
-            (Arc::clone(&exception), Arc::clone(&unfolder.bad_news), Once::new());
+        let unfolder = Unfolder::new(system, Arc::clone(&settings))?;
+        settings.poll(py, None)?;
         let options = settings.options(Budget::new());
+        // The first exception that the progress callback meets.
+        let exception = Arc::new(Mutex::new(None));
+        let caught = Arc::clone(&exception);
+        let warning = Arc::clone(&unfolder.prefix_warning);
+        let has_warned = AtomicBool::new(false);
         let budget = settings.budget().on_progress(move |stats| {
-            Python::attach(|py| {
-                // Long stretches of the search call no Python.
+            let report = |py: Python| {
+                // Let other threads run, since long stretches of the search call no Python.
                 py.detach(|| ());
-                let mut warned = Ok(());
-                bad_news
-                    .get()
-                    .filter(|_| stats.elapsed >= WARNING_DELAY)
-                    .inspect(|news| told.call_once(|| warned = records::warn_of(py, news)));
-                if let Err(exception) = warned
-                    .inspect_err(|_| settings.cancel())
-                    .and_then(|()| settings.attend(py, Some(*stats)))
+                if let Some(warning) = warning.get()
+                    && stats.elapsed >= WARNING_DELAY
+                    && !has_warned.swap(true, Ordering::Relaxed)
                 {
-                    caught.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(exception);
+                    records::warn_of(py, warning)?;
                 }
-            });
+                settings.poll(py, Some(*stats))
+            };
+            if let Err(exception) = Python::attach(report) {
+                settings.cancel();
+                caught.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(exception);
+            }
         });
         let checked = check(&unfolder, budget.clone(), &options.budget(budget));
         let caught = exception.lock().unwrap_or_else(PoisonError::into_inner).take();
@@ -75,9 +80,10 @@ impl<'py> CheckedSystem<'py> {
         checked: &SystemOutcome<StateNumber>,
         fields: &Bound<'py, PyDict>,
     ) -> Record<'py> {
-        let (py, object) = (fields.py(), |state: &StateNumber| self.unfolder.object(state));
-        fields
-            .set_item("run", checked.run().map(|run| records::run(py, run, object)).transpose()?)?;
+        let py = fields.py();
+        let object = |state: &StateNumber| self.unfolder.object(state);
+        let run = checked.run().map(|run| records::run(py, run, object));
+        fields.set_item("run", run.transpose()?)?;
         let prefix = checked.bad_prefix().map(|prefix| self.unfolder.prefix_record(prefix));
         fields.set_item("bad_prefix", prefix.transpose()?)?;
         fields.set_item("deadlock_count", checked.deadlock_count())?;

@@ -13,21 +13,21 @@ use pyo3::types::{PyDict, PyTuple};
 use crate::exit::CallingPython;
 use crate::options::{Settings, choice};
 use crate::records::{Record, invalid, record};
-use crate::slips::{attributes, compare_attributes, compare_types, shown};
+use crate::validation::{attributes, compare_attributes, compare_types, shown};
 use crate::word::{Word, each_true, letter_object};
 
-/// What the tables here take for a state, beside the object itself.
+/// The memory for a state in this module's tables, in addition to the object itself.
 const BYTES_PER_STATE: usize = 136;
-/// A warning shows so many states at the end of a bad prefix.
+/// A warning shows this many states at the end of a bad prefix.
 const MAX_SHOWN_STATES: usize = 8;
 const STEPS_BETWEEN_POLLS: usize = 1024;
-const DEMANDS: [(&str, Fairness); 3] = [
+const FAIRNESS_KINDS: [(&str, Fairness); 3] = [
     ("weak", Fairness::Weak),
     ("strong", Fairness::Strong),
     ("unconditional", Fairness::Unconditional),
 ];
 
-/// A place in [`Unfolder::states`]. Python's own `hash` and `==` may raise, so a dict does the comparing.
+/// An index into [`Unfolder::states`]. The library sees only these numbers, since Python's `hash` and `==` may raise.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct StateNumber(u32);
 
@@ -35,29 +35,28 @@ struct KnownState<'py> {
     object: Bound<'py, PyAny>,
     is_accepting: bool,
     bytes: usize,
-    /// A hash of the steps that it was first given, in any order. It is 0 for none.
-    answer: Option<u64>,
+    /// An order-independent hash of the steps that `successors` first gave for the state. No steps hash to 0.
+    steps_hash: Option<u64>,
 }
 
-/// Names, and a dict from each to its place.
+/// A dict from names to their indices. `what` is the kind of name, for errors.
 struct Names<'py> {
-    places: Bound<'py, PyDict>,
+    indices: Bound<'py, PyDict>,
     what: &'static str,
 }
 
 impl<'py> Names<'py> {
     fn new(names: &Bound<'py, PyAny>, what: &'static str) -> PyResult<Self> {
-        let places = PyDict::new(names.py());
-        names
-            .try_iter()?
-            .enumerate()
-            .try_for_each(|(place, name)| places.set_item(name?, place))?;
-        Ok(Self { places, what })
+        let indices = PyDict::new(names.py());
+        for (index, name) in names.try_iter()?.enumerate() {
+            indices.set_item(name?, index)?;
+        }
+        Ok(Self { indices, what })
     }
 
-    fn place(&self, name: &Bound<'py, PyAny>) -> PyResult<usize> {
-        match self.places.get_item(name)? {
-            Some(place) => place.extract(),
+    fn index(&self, name: &Bound<'py, PyAny>) -> PyResult<usize> {
+        match self.indices.get_item(name)? {
+            Some(index) => index.extract(),
             None => {
                 Err(invalid(name.py(), format!("the system has no {} {}", self.what, name.repr()?)))
             }
@@ -81,9 +80,9 @@ pub struct Unfolder<'py> {
     settings: Arc<Settings>,
     never_ends: bool,
     on_bad_prefix: Option<Bound<'py, PyAny>>,
-    /// Without that function, the first bad prefix in words.
-    pub bad_news: Arc<OnceLock<String>>,
-    /// Such as `KeyboardInterrupt`, which must get out even where a failure does not end the check.
+    /// The warning about the first bad prefix, if there is no `on_bad_prefix`.
+    pub prefix_warning: Arc<OnceLock<String>>,
+    /// An exception such as `KeyboardInterrupt`, which must be raised even where a failure does not end the check.
     pub interruption: RefCell<Option<PyErr>>,
 }
 
@@ -100,7 +99,7 @@ impl<'py> Unfolder<'py> {
                 ));
             }
         };
-        let demand = |name: PyResult<Bound<PyAny>>| choice(name?.extract()?, &DEMANDS);
+        let kind = |name: PyResult<Bound<PyAny>>| choice(name?.extract()?, &FAIRNESS_KINDS);
         let fairness = system.getattr("fairness")?;
         let mut unfolder = Self {
             successors: system.getattr("successors")?,
@@ -113,7 +112,7 @@ impl<'py> Unfolder<'py> {
             fairness: fairness
                 .call_method0("values")?
                 .try_iter()?
-                .map(demand)
+                .map(kind)
                 .collect::<PyResult<_>>()?,
             sets: Names::new(&fairness, "fairness set")?,
             initial: Vec::new(),
@@ -122,7 +121,7 @@ impl<'py> Unfolder<'py> {
             settings,
             never_ends: system.getattr("never_ends")?.is_truthy()?,
             on_bad_prefix: optional("on_bad_prefix")?,
-            bad_news: Arc::default(),
+            prefix_warning: Arc::default(),
             interruption: RefCell::default(),
         };
         let initial = system.getattr("initial")?.try_iter()?.map(|state| unfolder.number(state?));
@@ -140,7 +139,7 @@ impl<'py> Unfolder<'py> {
         let bytes = BYTES_PER_STATE + self.size_of.call1((&object,))?.extract::<usize>()?;
         let number = u32::try_from(self.states.borrow().len())?;
         self.numbers.set_item(&object, number)?;
-        self.states.borrow_mut().push(KnownState { object, is_accepting, bytes, answer: None });
+        self.states.borrow_mut().push(KnownState { object, is_accepting, bytes, steps_hash: None });
         Ok(StateNumber(number))
     }
 
@@ -160,9 +159,9 @@ impl<'py> Unfolder<'py> {
         })
     }
 
-    fn in_words(&self, prefix: &BadPrefix<StateNumber>) -> String {
-        let (states, violated) =
-            (prefix.states(), prefix.violated_conjunct().unwrap_or("the specification"));
+    fn warning_text(&self, prefix: &BadPrefix<StateNumber>) -> String {
+        let states = prefix.states();
+        let violated = prefix.violated_conjunct().unwrap_or("the specification");
         let last = &states[states.len().saturating_sub(MAX_SHOWN_STATES)..];
         let cut =
             (last.len() < states.len()).then(|| format!("{} more", states.len() - last.len()));
@@ -178,17 +177,19 @@ impl<'py> Unfolder<'py> {
 
     fn values(&self, letter: &Bound<'py, PyAny>) -> PyResult<Vec<bool>> {
         let mut values = vec![false; self.alphabet.len()];
-        each_true(letter, |name| self.atoms.place(&name).map(|place| values[place] = true))?;
+        each_true(letter, |name| self.atoms.index(&name).map(|index| values[index] = true))?;
         Ok(values)
     }
 
-    fn hold_to_first_answer(&self, state: &StateNumber, answer: u64) -> PyResult<()> {
-        let first = *self.states.borrow_mut()[state.0 as usize].answer.get_or_insert(answer);
-        if first == answer {
+    /// Fails if `successors` gave other steps for this state before.
+    fn check_same_steps(&self, state: &StateNumber, steps_hash: u64) -> PyResult<()> {
+        let first =
+            *self.states.borrow_mut()[state.0 as usize].steps_hash.get_or_insert(steps_hash);
+        if first == steps_hash {
             return Ok(());
         }
         let object = self.object(state);
-        let steps = if answer == 0 { "no" } else { "other" };
+        let steps = if steps_hash == 0 { "no" } else { "other" };
         let message = format!(
             "`successors` gave {steps} steps for {} when it was asked again; likely causes are an iterator \
              that is used up, and data that changes meanwhile",
@@ -202,8 +203,10 @@ impl<'py> Unfolder<'py> {
         state: &StateNumber,
         successors: &mut Successors<StateNumber>,
     ) -> PyResult<()> {
-        let (object, mut answer) = (self.object(state), 0u64);
-        let (mut is_deadlock, mut is_own_target) = (true, false);
+        let object = self.object(state);
+        let mut steps_hash = 0u64;
+        let mut is_deadlock = true;
+        let mut is_own_target = false;
         let before = attributes(&object)?;
         for (step, count) in self.successors.call1((&object,))?.try_iter()?.zip(1usize..) {
             // The library looks at the budget as soon as this returns, and then ignores the steps.
@@ -211,19 +214,18 @@ impl<'py> Unfolder<'py> {
                 return Ok(());
             }
             let step = step?;
-            let step =
-                step.cast::<PyTuple>().ok().filter(|step| matches!(step.len(), 2 | 3)).ok_or_else(
-                    || {
-                        PyTypeError::new_err(
-                            "a step is (letter, target) or (letter, target, fairness sets)",
-                        )
-                    },
-                )?;
-            let (letter, target) = (step.get_item(0)?, step.get_item(1)?);
+            let Some(step) = step.cast::<PyTuple>().ok().filter(|step| matches!(step.len(), 2 | 3))
+            else {
+                let message = "a step is (letter, target) or (letter, target, fairness sets)";
+                return Err(PyTypeError::new_err(message));
+            };
+            let letter = step.get_item(0)?;
+            let target = step.get_item(1)?;
             is_own_target |= target.is(&object);
-            let (target, mut hasher) = (self.number(target)?, DefaultHasher::new());
+            let target = self.number(target)?;
+            let mut hasher = DefaultHasher::new();
             if self.has_named_letters {
-                let letter = self.atoms.place(&letter)?;
+                let letter = self.atoms.index(&letter)?;
                 (letter, target).hash(&mut hasher);
                 successors.push_letter(letter, target);
             } else {
@@ -233,24 +235,26 @@ impl<'py> Unfolder<'py> {
             }
             if step.len() == 3 {
                 each_true(&step.get_item(2)?, |set| {
-                    let set = self.sets.place(&set)?;
-                    answer = answer.wrapping_add(hasher.finish().wrapping_mul(2 * set as u64 + 3));
+                    let set = self.sets.index(&set)?;
+                    steps_hash =
+                        steps_hash.wrapping_add(hasher.finish().wrapping_mul(2 * set as u64 + 3));
                     successors.mark(set);
                     Ok(())
                 })?;
             }
-            answer = answer.wrapping_add(hasher.finish());
+            steps_hash = steps_hash.wrapping_add(hasher.finish());
             is_deadlock = false;
         }
         if let Some(before) = before.filter(|_| is_own_target) {
             compare_attributes(&object, &before)?;
         }
-        self.hold_to_first_answer(state, answer)?;
+        self.check_same_steps(state, steps_hash)?;
         if let Some(stutter) = self.stutter.as_ref().filter(|_| is_deadlock) {
             let letter = stutter.call1((object,))?;
-            match self.has_named_letters {
-                true => successors.stutter_letter(self.atoms.place(&letter)?),
-                false => successors.stutter(self.values(&letter)?),
+            if self.has_named_letters {
+                successors.stutter_letter(self.atoms.index(&letter)?);
+            } else {
+                successors.stutter(self.values(&letter)?);
             }
         }
         Ok(())
@@ -271,7 +275,7 @@ impl System for Unfolder<'_> {
     fn successors(&self, state: &StateNumber, successors: &mut Successors<StateNumber>) {
         let py = self.numbers.py();
         let _guard = CallingPython::new(py);
-        // A list goes on to its next requirement after an exception in `on_bad_prefix`.
+        // Without this, a list would continue with its next requirement after an exception in `on_bad_prefix`.
         if self.interruption.borrow().is_some() {
             return successors.fail("the check was interrupted");
         }
@@ -305,12 +309,12 @@ impl System for Unfolder<'_> {
 
     fn on_bad_prefix(&self, prefix: &BadPrefix<StateNumber>) -> ControlFlow<()> {
         let Some(function) = &self.on_bad_prefix else {
-            self.bad_news.get_or_init(|| self.in_words(prefix));
+            self.prefix_warning.get_or_init(|| self.warning_text(prefix));
             return ControlFlow::Continue(());
         };
-        let wish =
+        let should_stop =
             self.prefix_record(prefix).and_then(|prefix| function.call1((prefix,))?.is_truthy());
-        match wish {
+        match should_stop {
             Ok(false) => return ControlFlow::Continue(()),
             Ok(true) => {}
             Err(exception) => _ = self.interruption.replace(Some(exception)),

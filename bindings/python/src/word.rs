@@ -3,14 +3,14 @@
 use inclusion::WordLetter;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyFrozenSet, PyMapping, PyString, PyTuple};
+use pyo3::types::{PyFrozenSet, PyList, PyMapping, PySet, PyString, PyTuple};
 
 use crate::exit::CallingPython;
 use crate::records::{Record, raised};
 
 /// An infinite word: `prefix`, then `cycle` for ever. `str()` gives it as the command prints it.
 ///
-/// With `propositions`, a letter is the collection of those that are true in it. Without, it is a name.
+/// With `propositions`, a letter is the collection of the propositions that are true in it. Otherwise it is a name.
 #[pyclass(frozen, module = "inclusion")]
 pub struct Word(pub inclusion::Word);
 
@@ -25,8 +25,8 @@ pub fn each_true<'py>(
             letter.repr()?
         )));
     }
-    let is_plain = letter.is_instance_of::<pyo3::types::PySet>()
-        || letter.is_instance_of::<pyo3::types::PyList>();
+    // The test for a mapping is slow, so the usual types skip it.
+    let is_plain = letter.is_instance_of::<PySet>() || letter.is_instance_of::<PyList>();
     let is_mapping = !is_plain && letter.cast::<PyMapping>().is_ok();
     for name in letter.try_iter()? {
         let name = name?;
@@ -38,9 +38,10 @@ pub fn each_true<'py>(
 }
 
 pub fn letter_object<'py>(py: Python<'py>, letter: WordLetter, is_named: bool) -> Record<'py> {
-    match is_named {
-        true => Ok(PyString::new(py, &letter.names().collect::<String>()).into_any()),
-        false => PyFrozenSet::new(py, letter.names()).map(Bound::into_any),
+    if is_named {
+        Ok(PyString::new(py, &letter.names().collect::<String>()).into_any())
+    } else {
+        PyFrozenSet::new(py, letter.names()).map(Bound::into_any)
     }
 }
 
@@ -70,15 +71,16 @@ impl Word {
     ) -> PyResult<Self> {
         let _guard = CallingPython::new(prefix.py());
         let Some(propositions) = propositions else {
-            let (prefix, cycle): (Vec<String>, Vec<String>) = (prefix.extract()?, cycle.extract()?);
+            let prefix: Vec<String> = prefix.extract()?;
+            let cycle: Vec<String> = cycle.extract()?;
             return inclusion::Word::over_letters(&borrowed(&prefix), &borrowed(&cycle))
                 .map(Self)
                 .map_err(raised);
         };
         let names = |letter: PyResult<Bound<PyAny>>| {
             let mut names = Vec::new();
-            each_true(&letter?, |name| name.extract::<String>().map(|name| names.push(name)))
-                .map(|()| names)
+            each_true(&letter?, |name| name.extract::<String>().map(|name| names.push(name)))?;
+            Ok(names)
         };
         let prefix = prefix.try_iter()?.map(names).collect::<PyResult<Vec<_>>>()?;
         let cycle = cycle.try_iter()?.map(names).collect::<PyResult<Vec<_>>>()?;
@@ -107,7 +109,7 @@ impl Word {
         (!self.0.has_named_letters()).then(|| PyTuple::new(py, self.0.alphabet())).transpose()
     }
 
-    /// By what Python can see, which leaves out the named letters that the word does not use.
+    /// Compares what Python can see, so named letters that a word does not use are ignored.
     fn __eq__(&self, py: Python, other: &Self) -> PyResult<bool> {
         self.__getnewargs__(py)?.eq(other.__getnewargs__(py)?)
     }

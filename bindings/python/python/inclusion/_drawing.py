@@ -6,7 +6,7 @@ import subprocess
 
 from . import _native
 
-# Graphviz takes too long on more, and nobody could read the result.
+# A larger automaton takes Graphviz too long, and its picture is unreadable.
 MAX_EDGES = 200
 LAYOUT_SECONDS = 10
 

@@ -39,7 +39,7 @@ class Refused(Error):
 
 
 class InclusionWarning(UserWarning):
-    """A remark on an input or a result. The verdict beside it is right."""
+    """A warning about an input or a result. The verdict is correct nonetheless."""
 
 
 class Edge(NamedTuple):
@@ -57,14 +57,15 @@ class System:
 
     `successors(state)` yields `(letter, target)` or `(letter, target, sets)`. A letter is the
     collection of the `propositions` that are true, or one of the `letters`. `sets` are keys of
-    `fairness`; only the runs that are fair to all, and meet `accepting` states infinitely often,
-    count. A state without steps ends no word, unless `stutter(state)` gives a letter for it to
-    repeat. An exception in any of the functions ends the check, and is raised again.
+    `fairness`. A run is accepted if it is fair to every set, and visits `accepting` states
+    infinitely often. A run that reaches a state without steps gives no word, unless
+    `stutter(state)` gives a letter to repeat there. An exception in any of the functions ends the
+    check, and is raised again.
 
     `successors` is called more than once for a state, and must give the same steps each time.
     `on_bad_prefix` is given a shortest `BadPrefix` as soon as there is one, and cancels the check
-    if it returns true. `never_ends` promises that a run that counts goes on from every state, so
-    that a bad prefix is the verdict.
+    if it returns true. `never_ends` promises that an accepted run starts in every state, so that
+    a bad prefix is a counterexample.
     """
 
     initial: Collection[Hashable]
@@ -116,8 +117,8 @@ class Run:
 class BadPrefix:
     """Steps of a system, from an initial state, that violate the specification whatever follows.
 
-    Each of the `states` reads its one of the `letters`. `violates` is the conjunct of a formula
-    that they violate. `word` is the letters with the last repeated; the system need not go on so.
+    `states[i]` reads `letters[i]`. `violates` is the violated conjunct of a formula. `word` is the
+    letters with the last one repeated for ever, which need not be a word of the system.
     """
 
     states: tuple[Any, ...]
@@ -128,7 +129,7 @@ class BadPrefix:
 
 @dataclass(frozen=True)
 class Rejection:
-    """Why a word is rejected. Unless this is a subclass, there is no initial state."""
+    """Why a word is rejected. The base class itself means that there is no initial state."""
 
     text: str
 
@@ -138,10 +139,10 @@ class Rejection:
 
 @dataclass(frozen=True)
 class RunsDie(Rejection):
-    """No run can read the letter at `position`, from 0. The last are in `states`.
+    """No run can read the letter at `position`, from 0. The last runs are in `states`.
 
     `readable` are the labels of their edges, and `least_change` the fewest propositions that would
-    have to take other values for one of those to admit the letter.
+    have to take other values for one of those edges to admit the letter.
     """
 
     position: int
@@ -155,7 +156,7 @@ class NeverAccepts(Rejection):
     """Runs go on for ever in `states`, but fail `condition`, a conjunct of the acceptance.
 
     A set is its number, and whether it is complemented as in `Inf(!0)`. Unless `is_of_every_run`,
-    the runs fail in different ways, and this is said of one.
+    the runs fail in different ways, and the fields describe one run.
     """
 
     states: tuple[str, ...]
@@ -177,7 +178,7 @@ class Cause:
 
 @dataclass(frozen=True)
 class FormulaFails(Rejection):
-    """`conjunct` is false. Inside it, a `G` may demand `part` in vain, first at `position`.
+    """`conjunct` is false. Its subformula `part` is false under a `G`, first at `position`.
 
     Its `assumptions` hold, and `causes` lead down to literals and to what never happens.
     """

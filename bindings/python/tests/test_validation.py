@@ -1,4 +1,4 @@
-"""Ordinary mistakes, by which a broken system would pass, get an error."""
+"""Common mistakes that would let a broken system pass raise an error."""
 
 import dataclasses
 import functools
@@ -55,7 +55,7 @@ def crashes(state):
 
 
 @pytest.mark.parametrize(
-    ("make", "slip"),
+    ("make", "message"),
     [
         (lambda: system(bad_in("ready"), "ready"), r"write `\['ready'\]`"),
         (lambda: system(bad_in(("x", "x")), ("x", "x")), "each item of `initial"),
@@ -66,8 +66,8 @@ def crashes(state):
         (lambda: automaton([(0, "!bad", [1, 2])], acceptance="t"), "universal branching"),
     ],
 )
-def test_a_slip_is_an_error(make, slip):
-    with pytest.raises(inclusion.Error, match=slip):
+def test_a_common_mistake_is_an_error(make, message):
+    with pytest.raises(inclusion.Error, match=message):
         check(make(), SAFE, allow="all")
 
 
@@ -138,7 +138,7 @@ def test_an_interrupt_gets_out_of_the_search_for_a_word():
 
 
 @pytest.mark.parametrize(
-    ("call", "doubt"),
+    ("call", "message"),
     [
         (lambda: ltl("G x # y"), "begin a comment"),
         (lambda: inclusion.reduce(ltl("Grant")), "could be a name"),
@@ -146,8 +146,8 @@ def test_an_interrupt_gets_out_of_the_search_for_a_word():
         (lambda: inclusion.empty(FAULTS / "xspin.ltl"), "negation"),
     ],
 )
-def test_doubtful_text_is_refused(call, doubt):
-    with pytest.raises(inclusion.Error, match=doubt):
+def test_ambiguous_text_is_refused(call, message):
+    with pytest.raises(inclusion.Error, match=message):
         call()
 
 
@@ -157,8 +157,8 @@ def test_a_list_of_formulas_is_refused():
 
 
 def test_the_stages_of_a_call_share_its_timeout():
-    class Dawdler:
-        """It is asked before each stage, and lets the time pass before the second."""
+    class SlowEvent:
+        """Is polled before each stage, and sleeps past the timeout before the second."""
 
         calls = 0
 
@@ -168,4 +168,4 @@ def test_the_stages_of_a_call_share_its_timeout():
             return False
 
     with pytest.raises(inclusion.Stopped, match="timeout"):
-        inclusion.classify(ltl("GF a"), timeout=0.25, cancel=Dawdler())
+        inclusion.classify(ltl("GF a"), timeout=0.25, cancel=SlowEvent())
