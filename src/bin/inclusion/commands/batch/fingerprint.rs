@@ -1,23 +1,23 @@
-//! What a stored result is held to: the content of both files, and the options of the check.
+//! What a stored result depends on: the content of both files, and the options of the check.
 
 use std::fs::{File, Metadata};
-use std::io::{BufRead, BufReader, ErrorKind, Read};
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
-use inclusion::Allow;
+use inclusion::{Allow, Engine};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::arguments::{MatchAps, Settings};
 use crate::operand::Operand;
 
-/// Raise this in a release that corrects a verdict, so that the results before it are checked again.
+/// Raise this in a release that corrects a verdict, so that earlier results are checked again.
 const REVISION: u32 = 3;
-/// No reader takes a larger file, so hashing one would only delay the refusal.
-const LARGEST_FILE: u64 = 1 << 30;
-/// Stands for the content of a file that does not exist, which a table may expect.
+/// No reader takes a larger file, so hashing one would only delay the error.
+const MAX_FILE_BYTES: u64 = 1 << 30;
+/// The hash of a file that does not exist, which a table may expect as an error.
 const MISSING: &str = "missing";
 
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,112 +30,99 @@ pub struct Fingerprint {
 }
 
 impl Fingerprint {
-    pub fn new([a, b]: [&FileState; 2], settings: &Settings) -> Self {
+    pub fn new([a, b]: [FileState; 2], settings: &Settings) -> Self {
         let mut options = verdict_options(settings);
         options.extend(settings.certify.then(|| "--certify".to_owned()));
-        Self { a: a.content.clone(), b: b.content.clone(), options, revision: REVISION }
+        Self { a: a.hash, b: b.hash, options, revision: REVISION }
     }
 }
 
-/// The options that can change a verdict, or what is proved with it. Limits can only withhold one.
+/// The options that can change a verdict or what is proved with it. Limits can only prevent a verdict.
 ///
-/// Defaults are left out, so that a new option does not outdate the stored fingerprints.
+/// Defaults are left out, so that adding an option does not invalidate stored fingerprints.
 pub fn verdict_options(settings: &Settings) -> Vec<String> {
-    let options = [
-        (settings.engine != Settings::default().engine, format!("--engine={}", settings.engine)),
-        (settings.no_subsumption, "--no-subsumption".to_owned()),
-        (settings.shortest, "--shortest".to_owned()),
-        (settings.cross_check, "--cross-check".to_owned()),
-        (settings.conjoin, "--conjoin".to_owned()),
-        (settings.convert_to_target, "--convert-to-target".to_owned()),
-        (settings.vacuity, "--vacuity".to_owned()),
-        (settings.match_aps == MatchAps::Position, "--match-aps=position".to_owned()),
+    let engine = format!("--engine={}", settings.engine);
+    let flags = [
+        (settings.engine != Engine::Auto, engine.as_str()),
+        (settings.no_subsumption, "--no-subsumption"),
+        (settings.shortest, "--shortest"),
+        (settings.cross_check, "--cross-check"),
+        (settings.conjoin, "--conjoin"),
+        (settings.convert_to_target, "--convert-to-target"),
+        (settings.vacuity, "--vacuity"),
+        (settings.match_aps == MatchAps::Position, "--match-aps=position"),
     ];
-    let parameters =
-        settings.parameter.iter().map(|(name, value)| format!("--parameter={name}={value}"));
+    let given = flags.into_iter().filter(|&(is_given, _)| is_given);
+    let mut options = Vec::from_iter(given.map(|(_, flag)| flag.to_owned()));
+    for (name, value) in &settings.parameter {
+        options.push(format!("--parameter={name}={value}"));
+    }
     let allowed = settings.allow.concat();
-    let allowed = Allow::ALL.iter().filter(|kind| allowed.contains(kind));
+    for kind in Allow::ALL.iter().filter(|kind| allowed.contains(kind)) {
+        options.push(format!("--allow={kind}"));
+    }
     options
-        .into_iter()
-        .filter_map(|(is_given, option)| is_given.then_some(option))
-        .chain(parameters)
-        .chain(allowed.map(|kind| format!("--allow={kind}")))
-        .collect()
 }
 
-/// A file at one moment. Two of them differ even if the file was changed and changed back.
-#[derive(PartialEq, Eq)]
+/// An operand at one moment. Two states differ even if the file was changed and changed back.
+#[derive(Clone, Default, PartialEq, Eq)]
 pub struct FileState {
-    content: String,
-    last_change: Option<LastChange>,
+    hash: String,
+    modified: Option<SystemTime>,
+    /// On Unix, the inode and its change time, which `cp -p` and `mv` cannot set back.
+    inode: (u64, i64, i64),
 }
 
 impl FileState {
-    /// `None` for what is not a plain file that can be read, and once `stopped` is set.
+    /// `None` if the operand is neither a formula nor a readable regular file, or if `stopped` is set.
     pub fn of(operand: &Operand, stopped: &AtomicBool) -> Option<Self> {
+        let without_file = |hash| Some(Self { hash, ..Self::default() });
         let path = match operand {
             Operand::File(path) => path,
             Operand::Formulas(texts) => {
-                let content = hexadecimal(&Sha256::digest(texts.join("\n")));
-                return Some(Self { content, last_change: None });
+                return without_file(hex(&Sha256::digest(texts.join("\n"))));
             }
         };
         let metadata = match path.metadata() {
             Err(cause) if cause.kind() == ErrorKind::NotFound => {
-                return Some(Self { content: MISSING.to_owned(), last_change: None });
+                return without_file(MISSING.into());
             }
             metadata => metadata.ok()?,
         };
         // Opening a pipe may block, and reading a pipe or a descriptor may take the check's input.
-        if !metadata.is_file() || path.starts_with("/dev/fd") || metadata.len() > LARGEST_FILE {
+        if !metadata.is_file() || path.starts_with("/dev/fd") || metadata.len() > MAX_FILE_BYTES {
             return None;
         }
-        let content = sha256(path, metadata.len(), stopped)?;
-        Some(Self { content, last_change: Some(LastChange::of(&metadata)) })
-    }
-
-    pub fn of_both([a, b]: &[Operand; 2], stopped: &AtomicBool) -> Option<[Self; 2]> {
-        Some([Self::of(a, stopped)?, Self::of(b, stopped)?])
+        let hash = sha256(path, metadata.len(), stopped)?;
+        Some(Self { hash, modified: metadata.modified().ok(), inode: inode(&metadata) })
     }
 }
 
-#[derive(PartialEq, Eq)]
-struct LastChange {
-    modified: Option<SystemTime>,
-    /// The inode and its time of change, which `cp -p` and `mv` cannot set back.
-    #[cfg(unix)]
-    inode: (u64, i64, i64),
+#[cfg(unix)]
+fn inode(metadata: &Metadata) -> (u64, i64, i64) {
+    use std::os::unix::fs::MetadataExt;
+    (metadata.ino(), metadata.ctime(), metadata.ctime_nsec())
 }
 
-impl LastChange {
-    fn of(metadata: &Metadata) -> Self {
-        #[cfg(unix)]
-        use std::os::unix::fs::MetadataExt;
-        Self {
-            modified: metadata.modified().ok(),
-            #[cfg(unix)]
-            inode: (metadata.ino(), metadata.ctime(), metadata.ctime_nsec()),
-        }
-    }
+#[cfg(not(unix))]
+fn inode(_: &Metadata) -> (u64, i64, i64) {
+    (0, 0, 0)
 }
 
 /// `None` unless the file holds exactly `length` bytes.
 fn sha256(path: &Path, length: u64, stopped: &AtomicBool) -> Option<String> {
-    let mut reader = BufReader::new(File::open(path).ok()?.take(length + 1));
-    let (mut hasher, mut hashed) = (Sha256::new(), 0);
+    let mut file = File::open(path).ok()?.take(length + 1);
+    let mut hasher = Sha256::new();
+    let mut buffer = [0; 8192];
     while !stopped.load(Ordering::Relaxed) {
-        let chunk = reader.fill_buf().ok()?;
-        let size = chunk.len();
-        if size == 0 {
-            return (hashed == length).then(|| hexadecimal(&hasher.finalize()));
+        match file.read(&mut buffer).ok()? {
+            0 => return (file.limit() == 1).then(|| hex(&hasher.finalize())),
+            count => hasher.update(&buffer[..count]),
         }
-        hasher.update(chunk);
-        hashed += size as u64;
-        reader.consume(size);
     }
     None
 }
 
-fn hexadecimal(digest: &[u8]) -> String {
+fn hex(digest: &[u8]) -> String {
     digest.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -1,18 +1,11 @@
-//! `inclusion batch`: many pairs, each in a process of its own, so that none can harm another.
+//! `inclusion batch`: checks many pairs, each in a process of its own, so that none can harm another.
 
-mod cases;
-mod certificates;
 mod fingerprint;
 mod journal;
 mod pool;
-mod reply;
+mod report;
 mod result;
-mod resume;
-mod separator;
 mod table;
-mod tally;
-mod verdict;
-mod worker;
 
 use std::collections::HashSet;
 use std::io::IsTerminal;
@@ -20,67 +13,65 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use certificates::CertificateFolder;
 use journal::Journal;
-use pool::PoolEvent;
-use result::PairResult;
-use resume::JournalSays;
-use table::TableRow;
-use tally::Tally;
-use verdict::PairVerdict;
-use worker::CheckCommand;
+use pool::{CertificateFolder, Pool};
+use report::Tally;
+use result::PairVerdict;
+use table::Row;
 
 use crate::arguments::{Batch, Settings};
-use crate::limits::signals;
+use crate::limits::{cores, signals};
 use crate::operand::Operand;
 use crate::output::console::{self, Exit, Failure};
-use crate::output::files::FilesInUse;
-use crate::output::files::OutputPath;
+use crate::output::files::{FilesInUse, OutputPath};
 use crate::output::junit;
 
 pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
-    let (start, had_terminal) = (Instant::now(), std::io::stdout().is_terminal());
+    let start = Instant::now();
+    let had_terminal = std::io::stdout().is_terminal();
     let mut rows = table::read(&batch.pairs)?;
-    let (certificates, report) = check_outputs(batch, &rows)?;
+    let (certificates, report) = prepare_outputs(batch, &rows)?;
     if let Some(shard) = batch.shard {
         rows = rows.into_iter().skip(shard.index - 1).step_by(shard.count).collect();
     }
     let settings = &Settings { certify: certificates.is_some(), ..settings.clone() };
     let (mut journal, stored) = batch.resume.as_deref().map(Journal::open).transpose()?.unzip();
+    let mut stored = stored.unwrap_or_default();
+    if let Some(folder @ CertificateFolder::Kept(_)) = &certificates {
+        // A certificate is named after its line, so the pair must still be on that line.
+        let rows: HashSet<_> = rows.iter().map(|row| (row.line, &row.a, &row.b)).collect();
+        stored.retain(|result| {
+            result.verdict != PairVerdict::Included
+                || rows.contains(&(result.line, &result.a, &result.b))
+                    && folder.path(result.line).is_file()
+        });
+    }
 
-    // Not earlier: a read that waits for a pipe would not see the flag.
+    // Signals are caught only now, since a read that waits for a pipe would not see the flag.
     let stopped = Arc::new(AtomicBool::new(false));
     signals::catch_interrupt(&stopped);
     signals::catch_termination(&stopped);
 
-    let mut stored = stored.unwrap_or_default();
-    if let Some(folder) = &certificates {
-        let rows: HashSet<_> = rows.iter().map(|row| (row.line, &row.a, &row.b)).collect();
-        let is_on_file = |result: &PairResult| {
-            rows.contains(&(result.line, &result.a, &result.b))
-                && folder.path(result.line).is_file()
-        };
-        stored.retain(|result| {
-            result.verdict != PairVerdict::Included || !folder.is_kept() || is_on_file(result)
-        });
-    }
-    let standings = resume::standings(&rows, &stored, settings, &stopped);
-    let (mut results, open) = plan(standings);
-    let jobs = batch.jobs.unwrap_or_else(crate::limits::cores).min(open.len()).max(1);
-    let command = CheckCommand::new(settings, jobs, journal.is_some(), certificates)?;
-
+    let (mut results, pending) = journal::resume(&rows, &stored, settings, &stopped);
+    let pool = Pool {
+        jobs: batch.jobs.unwrap_or_else(cores).min(pending.len()).max(1),
+        settings,
+        needs_fingerprints: journal.is_some() || settings.json,
+        certificates,
+        stopped: &stopped,
+    };
     let mut tally = Tally::new(settings, start, rows.len());
-    let mut printed = tally.add_resumed(&results.iter().flatten().collect::<Vec<_>>());
-    let checked = pool::check_rows(&rows, &open, jobs, &command, &stopped, |event| {
+    let mut printed = tally.add_resumed(&Vec::from_iter(results.iter().flatten()));
+    let checked = pool.check_all(&rows, &pending, |ended| {
         let mut stored = Ok(());
-        if let PoolEvent::Ended(index, checked) = event {
-            let result = results[index].insert(checked.result);
-            if let Some(journal) = journal.as_mut().filter(|_| !checked.was_killed) {
-                stored = journal.append(result);
+        if let Some((index, result)) = ended {
+            if let Some(journal) = journal.as_mut().filter(|_| !result.was_killed) {
+                stored = journal.append(&result);
             }
-            if let Err(failure) = tally.add(result) {
+            if let Err(failure) = tally.add(&result) {
                 printed = Err(failure);
             }
+            results[index] = Some(result);
         }
         if printed.is_err() || console::is_output_closed() {
             stopped.store(true, Ordering::Relaxed);
@@ -89,24 +80,25 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
         stored
     });
 
-    let reported = report.map_or(Ok(()), |destination| {
-        let each =
-            rows.iter().zip(&results).map(|(row, result)| cases::of_row(row, result.as_ref()));
-        let cases: Vec<_> = each.flatten().collect();
-        junit::save(&destination, &batch.pairs.to_string_lossy(), cases)
+    let reported = report.map_or(Ok(()), |output| {
+        let cases = rows
+            .iter()
+            .zip(&results)
+            .flat_map(|(row, result)| report::test_cases(row, result.as_ref()));
+        junit::save(&output, &batch.pairs.to_string_lossy(), cases.collect())
     });
-    let summed_up = match printed.and(tally.print_summary()) {
-        // A terminal that has hung up is a reader that has gone away.
+    let printed = match printed.and(tally.print_summary()) {
+        // A terminal that has hung up is like a broken pipe, which is not an error.
         Err(_) if had_terminal && !std::io::stdout().is_terminal() => Ok(()),
         printed => printed,
     };
-    checked.and(reported).and(summed_up).map(|()| tally.exit())
+    checked.and(reported).and(printed).map(|()| tally.exit())
 }
 
-/// Where certificates and the JUnit report go. None of them, nor the journal, may be a file of the table.
-fn check_outputs(
+/// The destinations of the certificates and the JUnit report. No output may overwrite an input.
+fn prepare_outputs(
     batch: &Batch,
-    rows: &[TableRow],
+    rows: &[Row],
 ) -> Result<(Option<CertificateFolder>, Option<OutputPath>), Failure> {
     let outputs = [
         ("--resume", &batch.resume),
@@ -119,30 +111,24 @@ fn check_outputs(
         in_use = FilesInUse::reading(inputs.chain([batch.pairs.as_path()]));
     }
     for (option, path) in outputs {
-        let Some(path) = path else { continue };
-        in_use.add_output(option, path)?;
-    }
-    // The report may go into that folder, so it is made first.
-    let certificates = CertificateFolder::of(batch)?;
-    if let Some(folder) = &certificates {
-        rows.iter()
-            .try_for_each(|row| in_use.protect_from("--certificates", &folder.path(row.line)))?;
-    }
-    let report = batch.junit.as_deref().map(OutputPath::check).transpose()?;
-    Ok((certificates, report))
-}
-
-/// The results in hand, and the indices of the other rows in the order in which to check them.
-fn plan(standings: Vec<JournalSays>) -> (Vec<Option<PairResult>>, Vec<usize>) {
-    let (mut results, mut unchecked, mut undecided) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, standing) in standings.into_iter().enumerate() {
-        results.push(None);
-        match standing {
-            JournalSays::Unchecked => unchecked.push(index),
-            JournalSays::Undecided => undecided.push(index),
-            JournalSays::Answered(result) => results[index] = Some(*result),
+        if let Some(path) = path {
+            in_use.add_output(option, path)?;
         }
     }
-    // Retries come last, or a job that is often requeued would never get past them.
-    (results, [unchecked, undecided].concat())
+    // The report may go into the folder of the certificates, so that is created first.
+    let mut certificates = None;
+    if let Some(path) = &batch.certificates {
+        std::fs::create_dir_all(path)
+            .and_then(|()| tempfile::tempfile_in(path))
+            .map_err(|cause| Failure::of_file(path, "create", cause))?;
+        let folder = certificates.insert(CertificateFolder::Kept(path.clone()));
+        for row in rows {
+            in_use.protect_from("--certificates", &folder.path(row.line))?;
+        }
+    } else if batch.certify {
+        let folder = tempfile::tempdir()
+            .map_err(|cause| Failure::of_file(&std::env::temp_dir(), "write", cause))?;
+        certificates = Some(CertificateFolder::Temporary(folder));
+    }
+    Ok((certificates, batch.junit.as_deref().map(OutputPath::check).transpose()?))
 }

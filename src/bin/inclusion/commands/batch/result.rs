@@ -1,36 +1,93 @@
-//! The result for one pair, which is also a line of `--json` and of a `--resume` file.
+//! The result for one pair, which is also a line of `--json` and of a journal.
 
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
 use super::fingerprint::Fingerprint;
-use super::reply::Reply;
-use super::table::TableRow;
-use super::verdict::{Expectation, PairVerdict, names_in};
-use crate::output::console::printable;
+use super::table::Row;
 use crate::output::json::Details;
 
-/// The form of a line.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct LineVersion(u32);
+/// The version of the format of a line. Version 1 had no `version`, `fingerprint` or `warnings`.
+pub const LINE_VERSION: u32 = 2;
 
-impl LineVersion {
-    /// Has no `version`, `fingerprint` or `warnings`.
-    pub const FIRST: Self = Self(1);
-    pub const CURRENT: Self = Self(2);
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum PairVerdict {
+    Included,
+    NotIncluded,
+    Unknown,
+    Error,
 }
 
-impl Default for LineVersion {
-    fn default() -> Self {
-        Self::FIRST
+impl PairVerdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Included => "included",
+            Self::NotIncluded => "not included",
+            Self::Unknown => "unknown",
+            Self::Error => "error",
+        }
+    }
+
+    pub fn is_decided(self) -> bool {
+        matches!(self, Self::Included | Self::NotIncluded)
     }
 }
 
-/// Users keep these, so keys may be added, with defaults, but never removed or changed.
+/// What the third column of a row asks for.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Expectation {
+    /// `None` if either verdict will do.
+    #[serde(rename = "expected")]
+    pub verdict: Option<PairVerdict>,
+    /// The requirements of a list that must fail. All others must hold.
+    #[serde(rename = "expected_failures", default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub failures: BTreeSet<String>,
+}
+
+impl Expectation {
+    /// The expectation for one requirement of the pair's list.
+    fn for_requirement(&self, name: &str) -> Self {
+        let must_hold = !self.failures.is_empty()
+            && !split_names(name).all(|name| self.failures.contains(&name));
+        let verdict = if must_hold { Some(PairVerdict::Included) } else { self.verdict };
+        Self { verdict, failures: BTreeSet::new() }
+    }
+
+    /// Whether `verdict` is as expected, ignoring which requirements fail.
+    fn admits(&self, verdict: PairVerdict) -> bool {
+        self.verdict.map_or(verdict.is_decided(), |expected| expected == verdict)
+    }
+}
+
+/// Splits names at commas. A requirement's own name is split in the same way, so it may have a comma.
+pub fn split_names(text: &str) -> impl Iterator<Item = String> {
+    let names = text.split(',').map(|name| name.trim().trim_matches('"').trim());
+    names.filter(|name| !name.is_empty()).map(str::to_owned)
+}
+
+/// One JSON line from a child process.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Reply {
+    #[serde(default)]
+    pub requirement: Option<String>,
+    pub verdict: PairVerdict,
+    #[serde(flatten)]
+    pub details: Details,
+}
+
+impl Reply {
+    pub fn with_reason(verdict: PairVerdict, reason: &str) -> Self {
+        let details = Details { reason: Some(reason.to_owned()), ..Details::default() };
+        Self { requirement: None, verdict, details }
+    }
+}
+
+/// Users store these, so keys may be added, with defaults, but never removed or changed.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct PairResult {
-    /// Comes first, since the journal tells the start of a result by it.
+    /// Must be the first key, by which the journal finds the start of a result.
     pub line: u64,
     pub a: String,
     pub b: String,
@@ -41,22 +98,27 @@ pub struct PairResult {
     #[serde(flatten)]
     pub details: Details,
     #[serde(default)]
-    pub version: LineVersion,
-    /// `None` if the result cannot be held to its files.
+    pub version: u32,
+    /// `None` if the content that was checked is not known.
     #[serde(default)]
     pub fingerprint: Option<Fingerprint>,
-    /// Where a file is a list. The pair has the worst of their verdicts.
+    /// The replies for a list. The pair has the worst of their verdicts.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub requirements: Vec<Reply>,
+    /// Whether a signal ended the check. That says nothing about the pair, so it is not stored.
+    #[serde(skip)]
+    pub was_killed: bool,
 }
 
 impl PairResult {
+    /// Judges a verdict by what `row` expects.
     pub fn new(
-        row: &TableRow,
+        row: &Row,
         verdict: PairVerdict,
         details: Details,
         requirements: Vec<Reply>,
     ) -> Self {
+        let is_decided = requirements.iter().all(|reply| reply.verdict.is_decided());
         let mut result = Self {
             line: row.line,
             a: row.a.clone(),
@@ -65,56 +127,48 @@ impl PairResult {
             verdict,
             ok: false,
             details,
-            version: LineVersion::CURRENT,
+            version: LINE_VERSION,
             fingerprint: None,
             requirements,
+            was_killed: false,
         };
-        result.ok = result.agrees_so_far()
-            && (result.expected.failures.is_empty() || !result.has_undecided_requirement());
+        result.ok = result.agrees_so_far() && (is_decided || row.expected.failures.is_empty());
         result
     }
 
-    /// The same result, judged by what `row` expects.
-    pub fn for_row(&self, row: &TableRow) -> Self {
-        let judged = Self::new(row, self.verdict, self.details.clone(), self.requirements.clone());
-        Self { version: self.version, fingerprint: self.fingerprint.clone(), ..judged }
-    }
-
-    /// Whether the verdict and the failing requirements are the expected ones, whatever is still undecided.
+    /// Whether the verdict and the failed requirements are as expected, ignoring undecided ones.
     fn agrees_so_far(&self) -> bool {
-        let names_failures = self.expected.verdict == Some(PairVerdict::NotIncluded);
+        let expects_failure = self.expected.verdict == Some(PairVerdict::NotIncluded);
         self.expected.admits(self.verdict)
-            && (!names_failures || self.failures() == self.expected.failures)
+            && (!expects_failure || self.failures() == self.expected.failures)
     }
 
-    fn has_undecided_requirement(&self) -> bool {
-        self.requirements.iter().any(|reply| !reply.verdict.is_decided())
-    }
-
-    /// Whether the row has failed only for the lack of a verdict.
+    /// Whether the row has failed only because a verdict is missing.
     pub fn is_unknown(&self) -> bool {
         !self.ok && (self.verdict == PairVerdict::Unknown || self.agrees_so_far())
     }
 
-    /// Whether the row expects a list to fail, and does not say where. Any further requirement could then
-    /// break unseen.
+    /// Whether the row expects a list to fail without naming the requirements. This is refused,
+    /// since further requirements could then break unnoticed.
     pub fn lacks_names(&self) -> bool {
         self.expected.verdict == Some(PairVerdict::NotIncluded)
             && self.expected.failures.is_empty()
             && !self.requirements.is_empty()
     }
 
-    fn failures(&self) -> BTreeSet<String> {
-        let failed = self.requirements.iter().filter(|own| own.verdict == PairVerdict::NotIncluded);
-        failed.filter_map(|own| own.requirement.as_deref()).flat_map(names_in).collect()
+    /// The names of the requirements that do not hold.
+    pub fn failures(&self) -> BTreeSet<String> {
+        let failed =
+            self.requirements.iter().filter(|reply| reply.verdict == PairVerdict::NotIncluded);
+        failed.filter_map(|reply| reply.requirement.as_deref()).flat_map(split_names).collect()
     }
 
-    /// Each requirement's name and result. All pass if the pair does, as when one is expected to be violated.
-    pub fn each_requirement(&self) -> impl Iterator<Item = (String, Self)> {
+    /// The name and the result of each requirement. If the pair passes, all of them pass.
+    pub fn each_requirement(&self) -> impl Iterator<Item = (&str, Self)> {
         self.requirements.iter().map(|Reply { verdict, requirement, details }| {
             let name = requirement.as_deref().unwrap_or_default();
             let expected = self.expected.for_requirement(name);
-            let own = Self {
+            let result = Self {
                 a: self.a.clone(),
                 b: self.b.clone(),
                 verdict: *verdict,
@@ -125,55 +179,7 @@ impl PairResult {
                 requirements: Vec::new(),
                 ..*self
             };
-            (printable(name), own)
+            (name, result)
         })
-    }
-
-    /// The verdict, with what was expected instead and why there is none, on one line.
-    pub fn summary(&self) -> String {
-        let listed = |names: &BTreeSet<String>| {
-            printable(&Vec::from_iter(names.iter().map(String::as_str)).join(", "))
-        };
-        let mut text = self.verdict.name().to_owned();
-        if self.lacks_names() {
-            let failures = Some(listed(&self.failures())).filter(|names| !names.is_empty());
-            text += &format!(
-                ", but with a list the row must name the requirements that fail, as in `not-included: {}`",
-                failures.as_deref().unwrap_or("NAME, NAME")
-            );
-        } else if !self.ok && !self.expected.failures.is_empty() {
-            text += &format!(", expected just these to fail: {}", listed(&self.expected.failures));
-        } else if let Some(expected) = self.expected.verdict.filter(|_| !self.ok) {
-            text += &format!(", expected {}", expected.name());
-        }
-        if let Some(reason) = self.details.reason.as_ref().and_then(|text| text.lines().next()) {
-            text += &format!(" ({})", printable(reason));
-        }
-        text
-    }
-
-    /// The table of the trace, if there is one. A journal may hold anything.
-    pub fn trace_lines(&self) -> impl Iterator<Item = String> {
-        self.details.trace.iter().flat_map(|trace| trace.text.lines()).map(printable)
-    }
-
-    /// The line that shows the counterexample, if there is one.
-    pub fn counterexample(&self) -> Option<String> {
-        let counterexample = self.details.counterexample.as_ref()?;
-        let violated = self
-            .details
-            .violates
-            .iter()
-            .map(|conjunct| format!(", which violates {}", printable(conjunct)));
-        let violated = violated.chain(
-            self.details.guarantee.iter().map(|own| format!(", from {}", own.location_and_text())),
-        );
-        let violated =
-            violated.chain(self.details.finite_run_text().map(|text| format!(", in {text}")));
-        Some(format!(
-            "counterexample: {}{}",
-            printable(&counterexample.word),
-            violated.collect::<String>()
-        ))
     }
 }

@@ -1,37 +1,69 @@
-//! The table of pairs, as an editor or a spreadsheet saves it.
+//! Reads the table of pairs, as an editor or a spreadsheet saves it.
 
+use std::collections::BTreeSet;
 use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
+use csv::StringRecord;
 use encoding_rs::UTF_8;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::separator;
-use super::verdict::Expectation;
+use super::result::{Expectation, PairVerdict, split_names};
+use crate::input;
 use crate::operand::Operand;
 use crate::output::console::{Failure, STANDARD_STREAM};
 
+/// In order of preference, since the later ones are more likely to be part of a cell.
+const SEPARATORS: [u8; 3] = *b"\t;,";
+
 /// One pair of the table.
-pub struct TableRow {
+pub struct Row {
     pub line: u64,
-    /// The names as the table gives them.
+    /// The two cells as written.
     pub a: String,
     pub b: String,
     pub operands: [Operand; 2],
     pub expected: Expectation,
 }
 
+pub fn read(path: &Path) -> Result<Vec<Row>, Failure> {
+    let text = read_text(path)?;
+    // With `./` in front, a name cannot be taken for a command.
+    let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
+    let separator = choose_separator(&text, folder);
+    let mut reader = csv_reader(&text, separator);
+    let mut record = StringRecord::new();
+    let mut rows = Vec::new();
+    let mut is_first = true;
+    let mut line = 1;
+    let mut counted = 0;
+    while reader.read_record(&mut record).map_err(|cause| Failure::of_file(path, "read", cause))? {
+        // The reader's own line numbers are wrong after blank lines and comments.
+        let end =
+            text[..reader.position().byte() as usize].trim_end_matches('\n').len().max(counted);
+        line += text[counted..end].matches('\n').count() as u64;
+        counted = end;
+        if record.iter().all(|cell| cell.trim().is_empty()) || is_comment(record[0].trim()) {
+            continue;
+        }
+        let row = parse_row(&record, line, std::mem::take(&mut is_first), separator, folder)
+            .map_err(|cause| Failure::new(format!("{}:{line}: {cause}", path.display())))?;
+        rows.extend(row);
+    }
+    if rows.is_empty() {
+        return Err(Failure::new(format!("{}: the table has no pairs", path.display())));
+    }
+    Ok(rows)
+}
+
 /// The text of the table, with U+FFFD for bytes that are not valid in its encoding.
 fn read_text(path: &Path) -> Result<String, Failure> {
-    let cannot_read = |cause| Failure::of_file(path, "read", cause);
-    let source: Box<dyn Read> = match path == STANDARD_STREAM {
-        true => Box::new(std::io::stdin()),
-        false => Box::new(File::open(path).map_err(cannot_read)?),
-    };
-    let decoder =
-        DecodeReaderBytesBuilder::new().encoding(Some(UTF_8)).bom_override(true).build(source);
-    let text = std::io::read_to_string(decoder).map_err(cannot_read)?;
+    let file = if path == STANDARD_STREAM { input::stdin() } else { File::open(path) };
+    let mut decoder = DecodeReaderBytesBuilder::new();
+    decoder.encoding(Some(UTF_8)).bom_override(true);
+    let text = file
+        .and_then(|file| std::io::read_to_string(decoder.build(file)))
+        .map_err(|cause| Failure::of_file(path, "read", cause))?;
     if text.contains('\0') {
         return Err(Failure::new(format!(
             "{}: this is not text; save the table as tab-separated text in UTF-8",
@@ -41,103 +73,140 @@ fn read_text(path: &Path) -> Result<String, Failure> {
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', ""))
 }
 
-pub fn read(path: &Path) -> Result<Vec<TableRow>, Failure> {
-    let text = read_text(path)?;
-    let folder = path.parent().unwrap_or(Path::new(""));
-    let delimiter = separator::choose(&text, |name| is_known(&locate(folder, name)));
-    let mut reader = separator::rows_of(&text, delimiter);
-    let (mut pairs, mut may_be_header) = (Vec::new(), true);
-    let (mut row, mut line, mut counted) = (csv::StringRecord::new(), 1, 0);
-    while reader.read_record(&mut row).map_err(|cause| Failure::of_file(path, "read", cause))? {
-        // The reader's own count of lines goes wrong after blank lines and comments.
-        let end =
-            text[..reader.position().byte() as usize].trim_end_matches('\n').len().max(counted);
-        line += text[counted..end].matches('\n').count() as u64;
-        counted = end;
-        let [a, b, verdict] = [0, 1, 2].map(|column| row.get(column).unwrap_or("").trim());
-        if separator::is_remark(a) || row.iter().all(|cell| cell.trim().is_empty()) {
-            continue;
-        }
-        let refuse = |cause: &str| Failure::new(format!("{}:{line}: {cause}", path.display()));
-        if a.is_empty() || b.is_empty() {
-            return Err(refuse(
-                "expected two file names, separated by a tab; a comment begins with `#`",
-            ));
-        } else if row
-            .iter()
-            .skip(2)
-            .any(|cell| cell.contains('\n') && cell.contains(char::from(delimiter)))
-        {
-            return Err(refuse(
-                "a quoted cell runs over other rows; a closing quote may be missing",
-            ));
-        }
-        let operands = [a, b].map(|name| locate(folder, name));
-        let is_malformed = |cell: &str| cell.contains(char::REPLACEMENT_CHARACTER);
-        let is_heading = |name: &str| !name.contains(['.', '/']);
-        if std::mem::take(&mut may_be_header)
-            && is_heading(a)
-            && is_heading(b)
-            && !(is_malformed(a) && is_malformed(b))
-            && !operands.iter().any(is_known)
-            && (["", "?"].contains(&verdict) || Expectation::parse(verdict).is_none())
-        {
-            if are_swapped_headings(a, b) {
-                return Err(refuse(
-                    "by these headings B comes first, but the first column must be A, the included side; swap the columns",
-                ));
-            }
-            continue;
-        }
-        if [a, b, verdict].into_iter().any(is_malformed) {
-            return Err(refuse("this line is not valid text; save the file as UTF-8"));
-        }
-        let is_verdict = |cell: &str| !cell.is_empty() && Expectation::parse(cell).is_some();
-        if verdict.is_empty() && row.iter().skip(3).map(str::trim).any(is_verdict) {
-            return Err(refuse(
-                "the third cell is empty and a later one has a verdict; the verdict belongs in the third",
-            ));
-        }
-        let expected = Expectation::parse(verdict).ok_or_else(|| {
-            refuse(&format!(
-                "expected `included`, `not-included`, `not-included: NAME, NAME`, `error` or `?`, found {verdict:?}"
-            ))
-        })?;
-        pairs.push(TableRow { line, a: a.to_owned(), b: b.to_owned(), operands, expected });
+/// Returns `None` for a row of headings.
+fn parse_row(
+    record: &StringRecord,
+    line: u64,
+    is_first: bool,
+    separator: u8,
+    folder: &Path,
+) -> Result<Option<Row>, String> {
+    let [a, b, verdict] = [0, 1, 2].map(|column| record.get(column).unwrap_or("").trim());
+    if a.is_empty() || b.is_empty() {
+        return Err("expected two file names, separated by a tab; a comment begins with `#`".into());
     }
-    if pairs.is_empty() {
-        return Err(Failure::new(format!("{}: the table has no pairs", path.display())));
+    let holds_rows = |cell: &str| cell.contains('\n') && cell.contains(char::from(separator));
+    if record.iter().skip(2).any(holds_rows) {
+        return Err("a quoted cell runs over other rows; a closing quote may be missing".into());
     }
-    Ok(pairs)
+    let operands = [a, b].map(|cell| operand(folder, cell));
+    let expected = parse_expectation(verdict);
+    let is_malformed = |cell: &str| cell.contains(char::REPLACEMENT_CHARACTER);
+    // Two malformed names may be those of files that exist, so such a row is not skipped.
+    let is_headings = is_first
+        && ![a, b].iter().any(|cell| cell.contains(['.', '/']))
+        && !operands.iter().any(exists)
+        && !(is_malformed(a) && is_malformed(b))
+        && (["", "?"].contains(&verdict) || expected.is_none());
+    if is_headings && are_swapped_headings(a, b) {
+        return Err("by these headings B comes first, but the first column must be A, the included side; swap the columns".into());
+    } else if is_headings {
+        return Ok(None);
+    }
+    if [a, b, verdict].into_iter().any(is_malformed) {
+        return Err("this line is not valid text; save the file as UTF-8".into());
+    }
+    let is_verdict = |cell: &str| !cell.is_empty() && parse_expectation(cell).is_some();
+    if verdict.is_empty() && record.iter().skip(3).map(str::trim).any(is_verdict) {
+        return Err("the third cell is empty and a later one has a verdict; the verdict belongs in the third".into());
+    }
+    let expected = expected.ok_or_else(|| {
+        format!("expected `included`, `not-included`, `not-included: NAME, NAME`, `error` or `?`, found {verdict:?}")
+    })?;
+    Ok(Some(Row { line, a: a.to_owned(), b: b.to_owned(), operands, expected }))
 }
 
-/// Whether the first heading names the including side, and the second the included one.
+/// Parses the third cell of a row. An empty cell expects `included`.
+fn parse_expectation(cell: &str) -> Option<Expectation> {
+    let (word, names) = cell.split_once(':').unwrap_or((cell, ""));
+    let verdict = match word.trim().to_lowercase().replace([' ', '_', '\u{a0}'], "-").as_str() {
+        "?" => None,
+        "" | "included" => Some(PairVerdict::Included),
+        "not-included" => Some(PairVerdict::NotIncluded),
+        "error" => Some(PairVerdict::Error),
+        _ => return None,
+    };
+    let failures = BTreeSet::from_iter(split_names(names));
+    (failures.is_empty() || verdict == Some(PairVerdict::NotIncluded))
+        .then_some(Expectation { verdict, failures })
+}
+
+/// Whether the first heading is a usual name for B, and the second a usual name for A.
 fn are_swapped_headings(first: &str, second: &str) -> bool {
-    const INCLUDED: [&str; 7] =
-        ["a", "left", "impl", "implementation", "system", "model", "circuit"];
-    const INCLUDING: [&str; 7] =
+    const A: [&str; 7] = ["a", "left", "impl", "implementation", "system", "model", "circuit"];
+    const B: [&str; 7] =
         ["b", "right", "spec", "specification", "property", "formula", "requirements"];
-    let is_among = |heading: &str, names: &[&str]| names.contains(&heading.to_lowercase().as_str());
-    is_among(first, &INCLUDING) && is_among(second, &INCLUDED)
+    B.contains(&first.to_lowercase().as_str()) && A.contains(&second.to_lowercase().as_str())
 }
 
-/// Whether it is a formula or a file that exists.
-fn is_known(operand: &Operand) -> bool {
+/// A cell names a file, or is a formula such as `-f G a`, perhaps quoted as for a shell.
+fn operand(folder: &Path, cell: &str) -> Operand {
+    let path = folder.join(cell);
+    match cell.strip_prefix("-f") {
+        Some(text) if text.starts_with(char::is_whitespace) && !path.exists() => {
+            let text = text.trim();
+            let unquoted = text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''));
+            Operand::Formulas(vec![unquoted.unwrap_or(text).to_owned()])
+        }
+        _ => Operand::File(path),
+    }
+}
+
+/// Whether the operand is a formula, or a file that exists.
+fn exists(operand: &Operand) -> bool {
     operand.path().is_none_or(Path::exists)
 }
 
-/// The formula of a cell such as `-f G a`, which may have the quotes that a shell would need.
-fn formula_in(cell: &str) -> Option<&str> {
-    let text = cell.strip_prefix("-f").filter(|rest| rest.starts_with(char::is_whitespace))?.trim();
-    Some(text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(text))
+/// Whether a line, or its first cell, is a comment or a spreadsheet's `sep=` hint.
+fn is_comment(line: &str) -> bool {
+    line.trim_start().trim_start_matches('"').starts_with('#') || line.starts_with("sep=")
 }
 
-/// The path for a name in the table. It never looks like a command.
-fn locate(folder: &Path, name: &str) -> Operand {
-    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let path = folder.join(name);
-    match formula_in(name) {
-        Some(formula) if !path.exists() => Operand::Formulas(vec![formula.to_owned()]),
-        _ => Operand::File(path),
+fn csv_reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
+    csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator)
+        .comment(Some(b'#'))
+        .from_reader(text.as_bytes())
+}
+
+/// Chooses among the separators that occur outside quotes. A spreadsheet does not quote a cell for
+/// containing some other separator, so the first under which a row names two files is preferred.
+fn choose_separator(text: &str, folder: &Path) -> u8 {
+    let unquoted = outside_quotes(text);
+    let occurs =
+        |separator: &u8| unquoted.lines().any(|line| line.trim_end().contains(*separator as char));
+    let candidates: Vec<u8> = SEPARATORS.into_iter().filter(occurs).collect();
+    let names_two_files = |record: StringRecord| {
+        let cells = record.iter().take(2).map(str::trim);
+        cells.filter(|cell| !cell.is_empty() && exists(&operand(folder, cell))).count() == 2
+    };
+    let fits =
+        |separator: &&u8| csv_reader(text, **separator).records().flatten().any(names_two_files);
+    *candidates.iter().find(fits).or(candidates.first()).unwrap_or(&SEPARATORS[0])
+}
+
+/// The text without its comments, and with the quoted cells emptied.
+fn outside_quotes(text: &str) -> String {
+    let mut result = String::new();
+    let mut is_quoted = false;
+    for line in text.split_inclusive('\n') {
+        let starts_comment = !is_quoted && is_comment(line);
+        // A quoted comment is scanned like a cell, since it may go on in the next line.
+        if starts_comment && !line.starts_with('"') {
+            continue;
+        }
+        // A quote opens only at the start of a cell, or as the second half of a doubled quote.
+        let mut may_open = true;
+        for c in line.chars() {
+            let is_quote = c == '"' && (is_quoted || may_open);
+            if !starts_comment && (is_quote || !is_quoted) {
+                result.push(c);
+            }
+            is_quoted ^= is_quote;
+            may_open = is_quote || u8::try_from(c).is_ok_and(|c| SEPARATORS.contains(&c));
+        }
     }
+    result
 }
