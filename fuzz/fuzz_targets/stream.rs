@@ -47,16 +47,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
 });
 
-/// A stream cannot know that a later byte is not UTF-8, or that what it has read as an automaton,
-/// such as `0 0`, was the name of a `.ba` file's initial state.
+/// A stream cannot know that what it has read as an automaton, such as `0 0`, was the name of a `.ba` file's initial
+/// state.
 fn depends_on_later_text(first: &Automaton) -> bool {
-    let is_recoded = first.warnings().iter().any(|doubt| doubt.to_string().contains("not UTF-8"));
     let text = first.to_string();
     let mut names = text.lines().filter_map(|line| line.strip_prefix("State: 0 \""));
     let has_odd_name = names.any(|name| name.contains(['{', '-']) || name.starts_with("0 "));
-    is_recoded || (first.has_named_letters() && has_odd_name)
+    first.has_named_letters() && has_odd_name
 }
 
 fn shown(automaton: &Automaton) -> String {
-    automaton.warnings().iter().fold(automaton.to_string(), |text, doubt| format!("{text}{doubt}"))
+    automaton.warnings().iter().fold(automaton.to_string(), |text, warning| format!("{text}{warning}"))
 }

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use super::cursor::{Cursor, is_blank};
-use super::escape::proposition_string;
 use super::symbols::{BooleanOperator, NEGATIONS, constant};
 use crate::automaton::label::{Atom, Formula, Formulas};
 use crate::base::error::Error;
@@ -82,7 +81,7 @@ fn name<'a>(
     cursor: &mut Cursor<'a>,
     is_declared: impl Fn(&str) -> bool,
 ) -> Result<Option<Cow<'a, str>>, Error> {
-    if let Some(name) = proposition_string(cursor)? {
+    if let Some(name) = cursor.proposition_string()? {
         return Ok(Some(name));
     }
     let word = cursor.indexed_word();

@@ -1,14 +1,14 @@
-//! A position in text, with the tokens that HOA, never claims, LBTT and words share.
+//! A position in a text, with the tokens that the formats share: comments, names, numbers and strings.
 
 use std::borrow::Cow;
 
-use crate::base::error::{Error, quoted};
+use crate::base::error::{Error, ErrorKind, is_unprintable, quoted};
 use crate::base::limit::Limit;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor<'a> {
     pub(crate) text: &'a str,
-    /// Always between two characters, even after an error.
+    /// Always on a character boundary, even after an error.
     pub(crate) at: usize,
 }
 
@@ -22,7 +22,11 @@ impl<'a> Cursor<'a> {
         &self.text.as_bytes()[self.at..]
     }
 
-    /// The next byte that is not blank or in a comment. The cursor moves up to it.
+    pub(super) fn rest_text(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    /// Skips blanks and `/* */` comments, and returns the next byte without consuming it.
     #[inline(always)]
     pub(crate) fn peek(&mut self) -> Result<Option<u8>, Error> {
         let (bytes, mut at) = (self.text.as_bytes(), self.at);
@@ -42,11 +46,31 @@ impl<'a> Cursor<'a> {
         Ok(self.rest().first().copied())
     }
 
-    /// Skips a comment, which may nest, or a blank such as a no-break space, a stray byte-order
-    /// mark or the end-of-file mark of DOS.
+    /// Skips blanks and comments, and returns a copy of the cursor, at which an error can be reported later.
+    #[inline(always)]
+    pub(super) fn token_start(&mut self) -> Result<Self, Error> {
+        self.peek()?;
+        Ok(*self)
+    }
+
+    /// Skips blanks and comments, including `//` comments, and returns whether anything follows.
+    #[inline]
+    pub(super) fn skip_comments(&mut self) -> Result<bool, Error> {
+        while self.eat("//")? {
+            self.at = self.line_end();
+        }
+        Ok(!self.rest().is_empty())
+    }
+
+    /// The offset of the next line break, or of the end of the text.
+    pub(super) fn line_end(&self) -> usize {
+        memchr::memchr(b'\n', self.rest()).map_or(self.text.len(), |length| self.at + length)
+    }
+
+    /// Skips one comment, which may nest, or one blank. Returns whether there was one.
     fn skip_blank(&mut self) -> Result<bool, Error> {
         if !self.rest().starts_with(b"/*") {
-            let blank = self.text[self.at..].chars().next().filter(|&c| is_blank(c));
+            let blank = self.rest_text().chars().next().filter(|&c| is_blank(c));
             self.at += blank.map_or(0, char::len_utf8);
             return Ok(blank.is_some());
         }
@@ -66,6 +90,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Consumes `token` if it is next.
     #[inline(always)]
     pub(crate) fn eat(&mut self, token: &str) -> Result<bool, Error> {
         self.peek()?;
@@ -78,7 +103,7 @@ impl<'a> Cursor<'a> {
         if self.eat(token)? { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
     }
 
-    /// The longest run of such ASCII bytes, which may be empty.
+    /// Consumes the longest run of bytes that satisfy `belongs`. The run must end on a character boundary.
     #[inline]
     pub(super) fn take_while(&mut self, belongs: impl Fn(u8) -> bool) -> &'a str {
         let start = self.at;
@@ -86,10 +111,10 @@ impl<'a> Cursor<'a> {
         &self.text[start..self.at]
     }
 
-    /// Letters of any script, digits, `_` and `.`; empty if there are none.
+    /// Consumes letters of any script, digits, `_` and `.`. The result is empty if there are none.
     pub(crate) fn name(&mut self) -> Result<&'a str, Error> {
         self.peek()?;
-        let rest = &self.text[self.at..];
+        let rest = self.rest_text();
         let belongs = |c: char| {
             c.is_ascii_alphanumeric() || "_.".contains(c) || !(c.is_ascii() || is_blank(c))
         };
@@ -112,7 +137,7 @@ impl<'a> Cursor<'a> {
         Ok(self.peek()?.is_some_and(|byte| byte.is_ascii_digit()))
     }
 
-    /// A number that is at most the limit's maximum.
+    /// Reads a decimal number within `limit`. `what` describes it for the error message.
     #[inline(always)]
     pub(crate) fn number(&mut self, what: &str, limit: Limit) -> Result<usize, Error> {
         if !self.at_number()? {
@@ -133,9 +158,20 @@ impl<'a> Cursor<'a> {
         Ok(value as usize)
     }
 
-    /// A string in double quotes, if one is next. A backslash takes the next character as it is.
+    /// Reads a name in double quotes, if one is next. A backslash takes the next character literally.
     #[inline(always)]
     pub(crate) fn string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
+        let start = self.token_start()?;
+        let string = self.free_text()?;
+        if let Some(name) = &string {
+            start.check_encoding(name)?;
+        }
+        Ok(string)
+    }
+
+    /// As [`Self::string`], for a string that serves as a comment, and so may have any bytes.
+    #[inline(always)]
+    pub(super) fn free_text(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
         if self.peek()? != Some(b'"') {
             return Ok(None);
         }
@@ -154,6 +190,49 @@ impl<'a> Cursor<'a> {
         Err(self.error("this string is never closed"))
     }
 
+    /// As [`Self::string`], but `\u{1b}` is the character with that hexadecimal number.
+    pub(super) fn escaped_string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
+        self.string_with(unescape)
+    }
+
+    /// As [`Self::escaped_string`], but `\n` is a line feed, as Spot prints it in a proposition's name.
+    pub(super) fn proposition_string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
+        self.string_with(|text| text.strip_prefix('n').map(|rest| ('\n', rest)).or(unescape(text)))
+    }
+
+    fn string_with(
+        &mut self,
+        unescape: fn(&str) -> Option<(char, &str)>,
+    ) -> Result<Option<Cow<'a, str>>, Error> {
+        let start = self.token_start()?.at;
+        let plain = self.string()?;
+        if !self.text[start..self.at].contains('\\') {
+            return Ok(plain);
+        }
+        let end = self.at - 1;
+        let (mut value, mut rest) = (String::new(), &self.text[start + 1..end]);
+        while let Some((before, after)) = rest.split_once('\\') {
+            let Some((c, after)) = unescape(after) else {
+                let backslash = Self { at: end - after.len() - 1, ..*self };
+                return Err(backslash.expected("a character's number, as in `\\u{1b}`"));
+            };
+            value.push_str(before);
+            value.push(c);
+            rest = after;
+        }
+        Ok(Some((value + rest).into()))
+    }
+
+    /// Refuses a name that was decoded from invalid bytes. All such bytes become U+FFFD, so two different names could
+    /// otherwise become equal.
+    #[inline]
+    pub(super) fn check_encoding(&self, name: &str) -> Result<(), Error> {
+        if name.is_ascii() || !name.contains(char::REPLACEMENT_CHARACTER) {
+            return Ok(());
+        }
+        Err(self.error(format!("{} is not valid text; save the file as UTF-8", quoted(name))))
+    }
+
     #[cold]
     pub(crate) fn locate(&self, error: impl Into<Error>) -> Error {
         error.into().at(self.text, self.at)
@@ -164,10 +243,16 @@ impl<'a> Cursor<'a> {
         self.locate(Error::invalid(message))
     }
 
+    /// The error for input that is well formed, but is not read.
+    #[cold]
+    pub(super) fn unsupported(&self, message: impl Into<String>) -> Error {
+        self.locate(Error::new(ErrorKind::Unsupported, message))
+    }
+
     #[cold]
     pub(crate) fn expected(&self, what: &str) -> Error {
-        let rest = &self.text[self.at..];
-        match rest.split_whitespace().next() {
+        match self.rest_text().split_whitespace().next() {
+            Some(found) if let Err(error) = self.check_encoding(found) => error,
             Some(found) => self.error(format!("expected {what}, found {}", quoted(found))),
             None => Error::invalid(format!("expected {what}, but the input ends"))
                 .at(self.text, self.text.trim_end().len())
@@ -176,6 +261,41 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// White space, and what editors leave behind: a byte-order mark, a zero-width space or the end-of-file mark of DOS.
 pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
+/// Whether a character is written as an escape. It could act on a terminal, break a line or reverse the direction of the
+/// text, or else it would be read back as an invalid byte.
+pub(super) fn needs_escape(c: char) -> bool {
+    is_unprintable(c) || c == char::REPLACEMENT_CHARACTER
+}
+
+/// `text` in double quotes, as [`Cursor::escaped_string`] reads it.
+pub(super) fn in_quotes(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for c in text.chars() {
+        match c {
+            '"' | '\\' => quoted.extend(['\\', c]),
+            _ if needs_escape(c) => quoted.extend(c.escape_unicode()),
+            _ => quoted.push(c),
+        }
+    }
+    quoted + "\""
+}
+
+/// The character that the text after a backslash stands for, and the rest of the text.
+fn unescape(text: &str) -> Option<(char, &str)> {
+    let Some(numbered) = text.strip_prefix("u{") else {
+        let mut characters = text.chars();
+        return Some((characters.next()?, characters.as_str()));
+    };
+    let (digits, rest) = numbered.split_once('}')?;
+    Some((character(digits)?, rest))
+}
+
+/// The character with this hexadecimal number.
+pub(super) fn character(digits: &str) -> Option<char> {
+    char::from_u32(u32::from_str_radix(digits, 16).ok()?)
 }

@@ -5,7 +5,6 @@
 
 use std::collections::BTreeSet;
 
-use super::comments::skip_comments;
 use super::cursor::Cursor;
 use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, LabelId};
 use crate::automaton::{
@@ -80,7 +79,7 @@ impl Preamble {
             } else if cursor.eat("Comment:")? {
                 cursor.take_while(|byte| byte != b'\n');
                 false
-            } else if cursor.string()?.is_some() {
+            } else if cursor.free_text()?.is_some() {
                 false
             } else {
                 return Err(place.expected("a header or `---`"));
@@ -138,12 +137,12 @@ impl StateTable<'_> {
         meter: &mut Meter,
     ) -> Result<(), Error> {
         let Preamble { states, propositions, .. } = self.preamble;
-        skip_comments(cursor)?;
+        cursor.skip_comments()?;
         let heading = *cursor;
         if !cursor.eat("State:")? || number(cursor, "a state")? != state.index() {
             return Err(heading.expected(&format!("`State: {}`", state.index())));
         }
-        skip_comments(cursor)?;
+        cursor.skip_comments()?;
         if let Some(name) = cursor.string()? {
             self.draft.name_state(state, &name);
         }
@@ -151,7 +150,7 @@ impl StateTable<'_> {
         let mut memory = meter.lease();
         for position in 0..2usize.saturating_pow(propositions.len() as u32) {
             meter.tick(8)?;
-            skip_comments(cursor)?;
+            cursor.skip_comments()?;
             let place = *cursor;
             if !cursor.at_number()? {
                 let count = propositions.len();
@@ -172,11 +171,11 @@ impl StateTable<'_> {
     }
 
     fn signature(&mut self, cursor: &mut Cursor) -> Result<MarkSetId, Error> {
-        skip_comments(cursor)?;
+        cursor.skip_comments()?;
         cursor.expect("Acc-Sig:")?;
         let mut marks = Vec::new();
         loop {
-            skip_comments(cursor)?;
+            cursor.skip_comments()?;
             let place = *cursor;
             let [sign @ (b'+' | b'-'), b'0'..=b'9', ..] = *cursor.rest() else {
                 return Ok(self.draft.mark_set(&mut marks));
@@ -211,11 +210,11 @@ fn first_line(cursor: &mut Cursor) -> Result<PairCondition, Error> {
 }
 
 fn names(cursor: &mut Cursor, place: Cursor) -> Result<Vec<String>, Error> {
-    skip_comments(cursor)?;
+    cursor.skip_comments()?;
     let declared = cursor.number("the number of propositions", Limit::Propositions)?;
     let mut names = Vec::new();
     while names.len() <= declared
-        && skip_comments(cursor)?
+        && cursor.skip_comments()?
         && let Some(name) = cursor.string()?
     {
         names.push(name.into_owned());
@@ -228,12 +227,12 @@ fn names(cursor: &mut Cursor, place: Cursor) -> Result<Vec<String>, Error> {
 }
 
 fn eat(cursor: &mut Cursor, token: &str) -> Result<bool, Error> {
-    skip_comments(cursor)?;
+    cursor.skip_comments()?;
     cursor.eat(token)
 }
 
 fn number(cursor: &mut Cursor, what: &str) -> Result<usize, Error> {
-    skip_comments(cursor)?;
+    cursor.skip_comments()?;
     cursor.number(what, Limit::StateNumber)
 }
 

@@ -4,13 +4,11 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::cursor::is_blank;
-use super::escape::in_quotes;
+use super::cursor::{in_quotes, is_blank, needs_escape};
 use super::expression::write_expression;
 use crate::automaton::label::{
     Alphabet, AlphabetKind, Atom, Formula, Formulas, Legend, LetterCodes,
 };
-use crate::base::error::is_unprintable;
 
 /// What Spot's scanner takes for an operator, though it is spelt like a proposition.
 const OPERATORS: [&str; 7] = ["U", "V", "W", "M", "R", "xor", "first_match"];
@@ -19,7 +17,7 @@ fn is_plain(name: &str, alphabet: &Alphabet) -> bool {
     if alphabet.kind == AlphabetKind::NamedLetters {
         // Without quotes, the file that has the codes would read this letter as their bits.
         let is_ambiguous = alphabet.legend == Legend::Decoded && LetterCodes::looks_like_bits(name);
-        let needs_quotes = |c| ends_letter_name(c) || is_unprintable(c);
+        let needs_quotes = |c| ends_letter_name(c) || needs_escape(c);
         return !(name.is_empty()
             || name.starts_with("/*")
             || name.contains(needs_quotes)

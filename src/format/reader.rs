@@ -5,11 +5,10 @@ use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::content::{Content, Rewindable};
-use super::detect::{LTL_HINT, is_named_ltl, looks_like_ltl};
-use super::source::ByteSource;
-use super::stream::Stream;
-use super::window::Window;
+use super::input::detect::{self, Content, LTL_HINT, looks_like_ltl};
+use super::input::source::Source;
+use super::input::stream::Stream;
+use super::input::window::Window;
 use super::{aiger, tlsf};
 use crate::automaton::Automaton;
 use crate::base::budget::{Budget, Meter};
@@ -25,7 +24,7 @@ use crate::language::OwnedLanguage;
 #[derive(Debug)]
 #[must_use]
 pub struct Reader<R> {
-    source: Rewindable<R>,
+    source: Source<R>,
     pub(crate) tlsf: tlsf::Settings,
     size_hint: usize,
     name: Option<String>,
@@ -61,7 +60,7 @@ impl<R: Read> Reader<R> {
     /// Reads from any source, such as a byte slice or standard input.
     pub fn new(source: R) -> Self {
         Self {
-            source: Rewindable::new(source),
+            source: Source::new(source),
             tlsf: tlsf::Settings::default(),
             size_hint: 0,
             name: None,
@@ -98,8 +97,9 @@ impl<R: Read> Reader<R> {
     /// What the source holds, by its beginning, which is still read afterwards. LTL has no beginning of its own, so
     /// it is told by a name that ends in `.ltl` or `.ltl.gz`.
     pub fn content(&mut self) -> Result<Content, Error> {
-        let is_named_ltl = self.name.as_deref().is_some_and(is_named_ltl);
-        self.source.content(is_named_ltl, &mut Meter::new(&self.budget))
+        let file = self.name.as_deref();
+        let content = detect::content(&mut self.source, file, &mut Meter::new(&self.budget));
+        content.map_err(|error| error.in_file(file))
     }
 
     /// Reads the one automaton, formula or circuit of the source, by its [content](Self::content).
@@ -112,20 +112,20 @@ impl<R: Read> Reader<R> {
     }
 
     /// Reads the source as AIGER, ASCII or binary.
-    pub fn circuit(self) -> Result<Circuit, Error> {
-        let (meter, file) = (&mut Meter::new(&self.budget), self.name.as_deref());
-        let (mut source, mut bytes, mut memory) =
-            (ByteSource::new(self.source), Vec::new(), meter.lease());
+    pub fn circuit(mut self) -> Result<Circuit, Error> {
+        let meter = &mut Meter::new(&self.budget);
         let mut read = || {
             Limit::InputBytes.admit(self.size_hint)?;
-            while let Some(piece) = source.piece()? {
-                meter.tick(256 + piece.len() / 8)?;
+            let mut bytes = Vec::new();
+            let mut memory = meter.lease();
+            while let Some(piece) = self.source.piece(meter)? {
+                meter.tick(piece.len() / 8)?;
                 memory.resize(2 * (bytes.len() + piece.len()))?;
                 bytes.extend_from_slice(&piece);
             }
             aiger::read(&bytes, meter)
         };
-        let circuit = read().map_err(|error| error.in_file(file))?;
+        let circuit = read().map_err(|error| error.in_file(self.name.as_deref()))?;
         Ok(Circuit { file: self.name, ..circuit })
     }
 
@@ -154,25 +154,15 @@ impl<R: Read> Reader<R> {
     /// Gives all of the text, which should be `what`, to `parse`.
     pub(crate) fn whole<T>(
         self,
-        what: &str,
+        what: &'static str,
         limit: Limit,
         parse: impl FnOnce(&str, &mut Meter) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let meter = &mut Meter::new(&self.budget);
-        let mut window = Window::new(self.source, meter);
-        let read = || {
-            limit.admit(self.size_hint)?;
-            window.reserve(self.size_hint)?;
-            while !window.is_whole() {
-                if window.is_at_binary() {
-                    return Err(Error::invalid(format!("this is a binary file, not {what}")));
-                }
-                window.extend(meter)?;
-                limit.admit(window.text().len())?;
-            }
-            parse(window.text(), meter)
-        };
-        read().map_err(|error| error.in_file(self.name.as_deref()))
+        let mut window = Window::new(self.source, what, meter);
+        let result =
+            window.fill(self.size_hint, limit, meter).and_then(|()| parse(window.text(), meter));
+        result.map_err(|error| error.in_file(self.name.as_deref()))
     }
 }
 

@@ -58,10 +58,6 @@ pub(crate) fn constant(word: &str) -> Option<bool> {
 
 /// None of these skips blanks first.
 impl<'a> Cursor<'a> {
-    pub(crate) fn rest_text(&self) -> &'a str {
-        &self.text[self.at..]
-    }
-
     /// The letters of any script, digits, `_` and `.` that are next. The cursor stays.
     pub(crate) fn bare_word(&self) -> &'a str {
         let rest = self.rest_text();

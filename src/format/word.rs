@@ -7,7 +7,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::boolean::read_boolean;
 use super::cursor::Cursor;
-use super::escape::escaped_string;
 use super::label::{ends_letter_name, name_text};
 use crate::automaton::label::{
     Alphabet, AlphabetKind, Atom, AtomNames, Formula, Formulas, Legend, LetterCodes, Valuation,
@@ -197,13 +196,14 @@ fn read_lasso<'a, T>(
 fn read_named(text: &str) -> Result<Word, Error> {
     let mut names = AtomNames::default();
     let letters = read_lasso(text, |cursor| {
-        let name = match escaped_string(cursor)? {
+        let name = match cursor.escaped_string()? {
             Some(name) => name,
             None => {
                 let name = cursor.text[cursor.at..].split(ends_letter_name).next().unwrap_or("");
                 if name.is_empty() {
                     return Err(cursor.expected("a letter"));
                 }
+                cursor.check_encoding(name)?;
                 cursor.at += name.len();
                 name.into()
             }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use inclusion::{Automaton, Builder, MatchPropositions, Options, Reader, Word, check};
+use inclusion::{Automaton, Builder, Content, MatchPropositions, Options, Reader, Word, check};
 
 use crate::{accepts, assert_equivalent, hoa, parse, path, read};
 
@@ -24,9 +24,6 @@ fn files_mean_the_same_however_they_were_saved() {
             marked.clone().into_bytes(),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
-            utf16(&text, u16::to_le_bytes),
-            marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
-            text.chars().map(|c| c as u8).collect(),
             text.replace('ç', "c\u{327}").replace('é', "e\u{301}").into_bytes(),
             text.replace('\n', "\r\n").into_bytes(),
             text.replace('\n', "\r").into_bytes(),
@@ -40,13 +37,75 @@ fn files_mean_the_same_however_they_were_saved() {
                 .one()
                 .unwrap_or_else(|error| panic!("{name}, variant {number}: {error}"));
             assert_equivalent(&automaton, &parse(&text));
-            assert_eq!(
-                automaton.warnings().len(),
-                usize::from(number == 5),
-                "only a guessed encoding warns"
-            );
+            assert!(automaton.warnings().is_empty());
+        }
+        for (bytes, cause) in [
+            (utf16(&text, u16::to_le_bytes), "UTF-16 without a byte-order mark"),
+            (utf16(&text, u16::to_be_bytes), "UTF-16 without a byte-order mark"),
+            (marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(), "UTF-32"),
+            (marked.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(), "UTF-32"),
+            (latin_1(&text), "save the file as UTF-8"),
+        ] {
+            let error = Reader::new(&bytes[..]).one().unwrap_err();
+            assert!(format!("{error:#}").contains(cause), "{name}: {error:#}");
         }
     }
+}
+
+pub fn latin_1(text: &str) -> Vec<u8> {
+    text.chars().map(|c| c as u8).collect()
+}
+
+#[test]
+fn invalid_bytes_may_stand_in_a_comment_but_not_in_a_name() {
+    let gff = "<Structure type='fa'><!-- ¿ --><Description>¿</Description>\n\
+        <Alphabet type='classical'><Symbol>a¹</Symbol></Alphabet><StateSet><State sid='q²'/></StateSet>\
+        <InitialStateSet/><TransitionSet/><Acc type='Buchi'/></Structure>";
+    let tlsf = "INFO { TITLE: \"¿\" SEMANTICS: Mealy TARGET: Mealy } // ¿\nMAIN { INPUTS { a¹; } }";
+    for (name, text) in [
+        (
+            "in",
+            "/* ¿ */ VAR_MAP:\n{'x¹': []} HOA: v1 AP: 1 \"a²\" Acceptance: 0 t --BODY-- State: 0 \"q³\" --END--",
+        ),
+        ("in", "% ¿\na¹,p->q² // ¿\nq²"),
+        ("in", "// ¿\n#define p (x¹ > 1) /* ¿ */\nnever { S: do :: p od }"),
+        ("in", "/* ¿ */\nnever { S¹: do :: a² -> goto S¹ od }"),
+        ("in", "1 0 /* ¿ */\n0 1 -1 0 \"a¹\" -1"),
+        (
+            "in",
+            "DRA v2 explicit Comment: \"¿\"\nStates: 1 Acceptance-Pairs: 0 Start: 0 AP: 1 \"a¹\" --- State: 0 Acc-Sig: 0 0",
+        ),
+        ("in", gff),
+        ("in", tlsf),
+        ("in", "aag 1 1 0 0 0\n2\ni0 a¹\nc\n¿"),
+        ("in", "aig 1 1 0 0 0\ni0 a¹\nc\n¿"),
+        ("in.ltl", "# ¿\nname¹: G a² & \"b³\" // ¿"),
+        ("in.ltl", "/* ¿ */\n#define p (x¹ > 1)\nG p"),
+    ] {
+        let read = |faulty: char| {
+            let bytes = latin_1(&text.replace(faulty, "é").replace(['¹', '²', '³'], ""));
+            let mut reader = Reader::new(&bytes[..]).name(name);
+            match reader.content()? {
+                Content::Circuit => reader.circuit().map(drop),
+                Content::Formulas => reader.requirements().map(drop),
+                _ => reader.one().map(drop),
+            }
+        };
+        read('¿').unwrap_or_else(|error| panic!("{error:#}"));
+        for mark in ['¹', '²', '³'] {
+            let Some((before, _)) = text.split_once(mark) else { continue };
+            let line = 1 + before.matches('\n').count();
+            let message = format!("{:#}", read(mark).expect_err(text));
+            assert!(message.starts_with(&format!("{name}:{line}:")), "{message}");
+            assert!(message.contains("save the file as UTF-8"), "{message}");
+        }
+    }
+}
+
+#[test]
+fn a_replacement_character_is_written_so_that_it_reads_back() {
+    let automaton = Builder::new(["\u{fffd}"]).initial(0).build().unwrap();
+    assert_eq!(parse(&automaton.to_string()).alphabet(), ["\u{fffd}"]);
 }
 
 #[test]

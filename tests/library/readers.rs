@@ -35,15 +35,15 @@ fn the_examples_agree() {
 }
 
 #[test]
-fn gzip_may_end_in_zeros_and_nothing_else() {
+fn gzip_may_have_several_members_and_nothing_else() {
     let text = example("response.hoa");
     let (front, back) = text.split_at(50);
     let members = [gzip(front), gzip(""), gzip(back)].concat();
     let followed_by = |tail: &[u8]| Reader::new(&[&members, tail].concat()[..]).one();
-    for zeros in [0, 1, 512, 100_000] {
-        assert_equivalent(&followed_by(&vec![0; zeros]).unwrap(), &read("examples/response.hoa"));
-    }
-    for tail in [&b"\0\0x"[..], b"trailing junk", b"\x1f", &[&[0][..], &gzip("")].concat()] {
+    assert_equivalent(&followed_by(&[]).unwrap(), &read("examples/response.hoa"));
+    for tail in
+        [&[0; 512][..], b"\0\0x", b"trailing junk", b"\x1f", &[&[0][..], &gzip("")].concat()]
+    {
         assert!(format!("{:#}", followed_by(tail).unwrap_err()).contains("gzip"));
     }
 }

@@ -7,6 +7,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use inclusion::{Automaton, Budget, Error, ErrorKind, Reader, Reason};
 
+use crate::formats::latin_1;
 use crate::{hoa, path};
 
 /// Hands out `bytes` a few at a time, and fails the test if asked for more than have been `sent`:
@@ -60,7 +61,10 @@ fn samples() -> Vec<String> {
 
 /// All that can be seen of an automaton.
 fn shown(automaton: &Automaton) -> String {
-    automaton.warnings().iter().fold(automaton.to_string(), |text, doubt| format!("{text}{doubt}"))
+    automaton
+        .warnings()
+        .iter()
+        .fold(automaton.to_string(), |text, warning| format!("{text}{warning}"))
 }
 
 /// The bytes of these texts in some form, and the number of them after which each is whole.
@@ -102,7 +106,9 @@ fn each_automaton_is_returned_without_a_byte_after_it() {
         encoded(&texts, |text| text.into()),
         encoded(&texts, |text| text.replace('\n', "\r\n").into()),
         encoded(&texts, |text| text.replace('\n', "\r").into()),
-        encoded(&texts, |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+        encoded(&texts, |text| {
+            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect()
+        }),
         encoded(&texts, gzip),
         flushed_gzip(&texts),
     ];
@@ -182,8 +188,8 @@ fn a_fault_does_not_cost_the_automata_before_it() {
 
 #[test]
 fn a_long_stream_keeps_its_lines_in_memory_that_does_not_grow() {
-    let doubtful = "UNREALIZABLE\nHOA: v1\nAcceptance: 0 t --BODY-- --END--\n";
-    let text = doubtful.repeat(20_000);
+    let unrealizable = "UNREALIZABLE\nHOA: v1\nAcceptance: 0 t --BODY-- --END--\n";
+    let text = unrealizable.repeat(20_000);
     for bytes in [gzip(&text), text.into_bytes()] {
         let reader = || Reader::new(&bytes[..]).name("in").budget(Budget::new().memory(200_000));
         assert_eq!(reader().all().unwrap_err().kind(), ErrorKind::Stopped(Reason::Memory));
@@ -196,19 +202,23 @@ fn a_long_stream_keeps_its_lines_in_memory_that_does_not_grow() {
 }
 
 #[test]
-fn the_automaton_that_is_not_utf_8_gets_the_warning() {
+fn the_automaton_that_is_not_utf_8_gets_the_error() {
     let text = hoa("0 t", "") + &hoa("0 t", "").replace("\"b\"", "\"é\"");
-    let bytes: Vec<u8> = text.chars().map(|c| c as u8).collect();
-    let automata: Vec<Automaton> = Reader::new(&bytes[..]).stream().map(Result::unwrap).collect();
-    assert!(automata[0].warnings().is_empty());
-    assert!(automata[1].warnings()[0].to_string().starts_with("line 5, column 29: "));
-    assert_eq!(automata[1].alphabet(), ["a", "é"]);
+    let results: Vec<_> = Reader::new(&latin_1(&text)[..]).stream().collect();
+    let [Ok(_), Err(error)] = &results[..] else { panic!("{results:?}") };
+    assert!(error.to_string().starts_with("line 5, column 28: "), "{error}");
 }
 
 #[test]
 fn an_endless_input_is_refused_for_its_size() {
-    let error = Reader::new(io::repeat(0)).stream().next().unwrap().unwrap_err();
+    let error = Reader::new(io::repeat(b'a')).stream().next().unwrap().unwrap_err();
     assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("input size"));
+}
+
+#[test]
+fn what_is_no_text_is_refused_without_waiting_for_its_end() {
+    let error = pipe(b"H\0O\0", 1, &Cell::new(4)).stream().next().unwrap().unwrap_err();
+    assert!(error.to_string().contains("UTF-16 without a byte-order mark"), "{error}");
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! The header, the sections and the symbol table.
 
-use encoding_rs::WINDOWS_1252;
 use rustc_hash::FxHashMap;
 
 use super::netlist::{LatchLine, Netlist};
@@ -11,8 +10,9 @@ use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::Id;
 use crate::circuit::Circuit;
-use crate::format::boundary::REALIZABILITY;
-use crate::format::text::decoded;
+use crate::format::cursor::Cursor;
+use crate::format::input::boundary::REALIZABILITY;
+use crate::format::input::source::{Decoder, not_text};
 
 /// The letters that begin a line of the symbol table, in the order of the header's counts.
 const KINDS: [u8; 7] = *b"ilobcjf";
@@ -47,7 +47,10 @@ pub(crate) fn read(bytes: &[u8], meter: &mut Meter) -> Result<Circuit, Error> {
     if opening(&mut Scanner::new(bytes)) == Some(Encoding::Binary) {
         return parse(bytes, Encoding::Binary, meter);
     }
-    let text = decoded(bytes)?.replace(['\u{a0}', '\u{1a}', '\u{feff}'], " ");
+    let text = Decoder::new().decode(bytes, true).replace(['\u{a0}', '\u{1a}', '\u{feff}'], " ");
+    if text.contains('\0') {
+        return Err(not_text("a circuit"));
+    }
     let _memory = meter.hold(text.len())?;
     parse(text.as_bytes(), Encoding::Ascii, meter)
 }
@@ -229,8 +232,8 @@ fn symbols(scanner: &mut Scanner, counts: [usize; 7]) -> Result<Symbols, Error> 
         let begins_comments =
             rest.starts_with(b"c") && !rest.get(1).is_some_and(u8::is_ascii_digit);
         let Some(line) = scanner.line().filter(|_| !begins_comments) else { return Ok(symbols) };
-        let line =
-            std::str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode(line).0, Into::into);
+        let line = String::from_utf8_lossy(line);
+        Cursor::new(&line).check_encoding(&line).map_err(|error| scanner.locate(error, at))?;
         let entry = line.split_once([' ', '\t']).and_then(|(place, name)| {
             let kind = KINDS.iter().position(|kind| place.as_bytes().first() == Some(kind))?;
             Some((kind, place[1..].parse::<usize>().ok()?, name.trim_start()))

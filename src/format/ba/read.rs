@@ -40,6 +40,10 @@ pub(in crate::format) fn read(text: &str, meter: &mut Meter) -> Result<Automaton
         memory.resize(2 * bytes_of(&file.edges) + file.states.bytes())?;
         file.add_line(at, line)?;
     }
+    let accepting = file.accepting.iter().map(|(_, name)| name);
+    for name in file.letters.keys().iter().chain(file.states.keys()).chain(accepting) {
+        Cursor { text, at: name.as_ptr().addr() - text.as_ptr().addr() }.check_encoding(name)?;
+    }
     if file.edges.is_empty() {
         let at = file.initial.first().map_or(0, |&(at, _)| at);
         let remark = file.error(at, "the file has no transition, so it accepts no word");

@@ -16,7 +16,8 @@ pub(crate) fn check_names(alphabet: &Alphabet) -> Result<(), Error> {
         name.is_empty()
             || trim(name) != *name
             || name.starts_with('%')
-            || name.contains(|c: char| c == ',' || c.is_control())
+            || name
+                .contains(|c: char| c == ',' || c.is_control() || c == char::REPLACEMENT_CHARACTER)
             || arrows(name).next().is_some()
     };
     match alphabet.names.iter().find(is_unfit) {

@@ -136,7 +136,11 @@ impl<'d> Element<'d> {
     pub(super) fn text(self) -> Result<&'d str, Error> {
         match self.children().next() {
             Some(child) => Err(child.out_of_place(self)),
-            None => Ok(self.nodes[self.index].text.trim_matches(is_blank)),
+            None => {
+                let (node, text) = (&self.nodes[self.index], self.source);
+                Cursor { text, at: node.offset }.check_encoding(&node.text)?;
+                Ok(node.text.trim_matches(is_blank))
+            }
         }
     }
 
@@ -156,6 +160,8 @@ impl<'d> Element<'d> {
         let mut found = None;
         for attribute in self.attributes() {
             let (key, value) = attribute?;
+            Cursor { text: self.source, at: self.nodes[self.index].offset }
+                .check_encoding(&value)?;
             if key.eq_ignore_ascii_case(name) && found.replace(value).is_some() {
                 return Err(self.error(format!("the attribute `{name}` is given twice")));
             }

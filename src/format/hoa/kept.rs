@@ -4,9 +4,9 @@ use super::parser::HoaParser;
 use super::values::{Value, value};
 use crate::automaton::label::Atom;
 use crate::automaton::{Automaton, HIGHLIGHTED_EDGES, Headers};
-use crate::base::error::{Error, is_unprintable};
+use crate::base::error::Error;
 use crate::base::store::Id;
-use crate::format::escape::in_quotes;
+use crate::format::cursor::{in_quotes, needs_escape};
 
 /// These describe how the file is laid out, which the writer decides and states anew.
 const LAYOUT: [&str; 8] = [
@@ -39,7 +39,7 @@ pub(super) fn read(parser: &mut HoaParser, key: &str, headers: &mut Headers) -> 
             Value::Number(number) => text += &number.to_string(),
             Value::Identifier(name) => text += name,
             Value::Text(string) => {
-                headers.has_escapes |= string.contains(is_unprintable);
+                headers.has_escapes |= string.contains(needs_escape);
                 text += &in_quotes(&string);
             }
             Value::Not | Value::Irregular => {}

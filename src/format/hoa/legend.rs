@@ -14,7 +14,7 @@ use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
 use crate::base::store::bytes_of;
 use crate::format::cursor::Cursor;
-use crate::format::escape::in_quotes;
+use crate::format::cursor::in_quotes;
 
 pub(super) const LETTERS: &str = "letters";
 pub(super) const VARIABLES: &str = "var-map";

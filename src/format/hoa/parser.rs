@@ -10,7 +10,6 @@ use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::Id;
 use crate::format::cursor::Cursor;
-use crate::format::escape::escaped_string;
 use crate::format::expression::{Dialect, ExpressionParser};
 
 pub(super) const ABORT: &str = "--ABORT--";
@@ -49,7 +48,7 @@ impl<'a> HoaParser<'a> {
     /// A string in double quotes, if one is next.
     #[inline(always)]
     pub(super) fn string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
-        if self.has_escapes { escaped_string(&mut self.cursor) } else { self.cursor.string() }
+        if self.has_escapes { self.cursor.escaped_string() } else { self.cursor.string() }
     }
 
     pub(super) fn label_expression(&mut self) -> Result<Formula, Error> {

@@ -7,7 +7,7 @@ use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::format::cursor::Cursor;
-use crate::format::escape::character;
+use crate::format::cursor::character;
 
 /// The map, if one is next.
 pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Option<VariableMap>, Error> {
@@ -70,6 +70,7 @@ fn string(cursor: &mut Cursor) -> Result<String, Error> {
         }
     }
     cursor.at += 1;
+    start.check_encoding(&cursor.text[start.at..cursor.at])?;
     Ok(spelling(&name).into_owned())
 }
 

@@ -9,9 +9,8 @@ use super::legend;
 use super::parser::ESCAPES;
 use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, Gate, LetterCodes, Node};
 use crate::automaton::{Acceptance, Automaton, Destination, MarkSetId, Term};
-use crate::base::error::is_unprintable;
 use crate::base::store::Id;
-use crate::format::escape::in_quotes;
+use crate::format::cursor::{in_quotes, needs_escape};
 use crate::format::expression::write_expression;
 
 /// Shared and deeply nested gates become aliases, which bounds the text's length and depth.
@@ -121,8 +120,8 @@ fn needs_escapes(automaton: &Automaton) -> bool {
     let Automaton { name, alphabet, headers, state_names, .. } = automaton;
     let mut names = name.iter().chain(&alphabet.names).chain(legend::strings(&alphabet.legend));
     headers.has_escapes
-        || names.any(|name| name.contains(is_unprintable))
-        || String::from_utf8_lossy(state_names.texts.items()).contains(is_unprintable)
+        || names.any(|name| name.contains(needs_escape))
+        || String::from_utf8_lossy(state_names.texts.items()).contains(needs_escape)
 }
 
 /// Writes the propositions, what they stand for and the aliases. Returns the text of each label.

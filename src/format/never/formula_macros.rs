@@ -23,6 +23,9 @@ pub(crate) fn read_macros<'a>(
 ) -> Result<Promela, Error> {
     let mut preprocessor = Preprocessor::new(Cursor::new(text), meter);
     for line in lines {
+        for token in tokens_of(&text[line.clone()]) {
+            Cursor { text, at: line.start + token.offset }.check_encoding(token.text)?;
+        }
         let known = preprocessor.directives.len();
         // What is no definition is a comment. Its errors are placed in the line alone, which is cheap.
         let alone = Cursor::new(&text[line.clone()]);

@@ -15,7 +15,7 @@ use crate::automaton::promela::token_key;
 use crate::automaton::promela::tokens::TokenClass;
 use crate::base::error::{Error, quoted};
 use crate::base::store::Id;
-use crate::format::escape::in_quotes;
+use crate::format::cursor::in_quotes;
 
 pub(super) struct GuardReader<'c, 'a> {
     claim: &'c ClaimText<'a>,

@@ -34,7 +34,7 @@ use crate::base::error::{Error, ErrorKind, quoted};
 
 /// Reads a claim and the preprocessor lines before it. A macro holds to the end of its file, so a
 /// stream must pass the same `macros` for all its claims. An error leaves them as they were.
-pub(super) fn read_with(
+pub(super) fn read(
     cursor: &mut Cursor,
     macros: &mut Macros,
     meter: &mut Meter,
@@ -58,11 +58,8 @@ pub(super) fn read_with(
     let result = translate(&claim, &preprocessor, macros, meter);
     let Some(end) = end else { return Err(cut_short(&claim, result.err())) };
     let automaton = result?;
-    let (after, last_lines) = skip_trailer(end, meter);
-    for lines in [Some(preprocessor), last_lines].into_iter().flatten() {
-        lines.apply_to(macros);
-    }
-    *cursor = after;
+    preprocessor.apply_to(macros);
+    *cursor = end;
     Ok(automaton)
 }
 
@@ -89,27 +86,6 @@ fn cut_short(claim: &ClaimText, fault: Option<Error>) -> Error {
     let is_syntax =
         |error: &Error| matches!(error.kind(), ErrorKind::Invalid | ErrorKind::Unsupported);
     fault.filter(|fault| !is_syntax(fault) || fault.line() < ending.line()).unwrap_or(ending)
-}
-
-/// Moves past the semicolons after a claim, and past `#undef` lines if nothing else is left; those
-/// are returned. A `#define` belongs to the next claim, which may not have arrived.
-fn skip_trailer<'a>(
-    mut cursor: Cursor<'a>,
-    meter: &mut Meter,
-) -> (Cursor<'a>, Option<Preprocessor<'a>>) {
-    let mut lines = Preprocessor::new(cursor, meter);
-    loop {
-        match lines.next_token(meter) {
-            Ok(Some(token)) if token.text == ";" && lines.directives.is_empty() => {
-                cursor.at = token.end();
-            }
-            Ok(None) if lines.has_only_undefined() => {
-                return (Cursor { at: cursor.text.len(), ..cursor }, Some(lines));
-            }
-            // A fault in what follows is not this claim's.
-            _ => return (cursor, None),
-        }
-    }
 }
 
 fn refuse_model(first: Token, text: &str) -> Result<(), Error> {

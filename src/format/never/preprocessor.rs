@@ -42,7 +42,10 @@ impl<'a> Preprocessor<'a> {
             meter.tick(16)?;
             match self.scanner.next_token().map_err(|open| unclosed(self.text, open))? {
                 Some(hash) if hash.text == "#" && hash.starts_line => self.line(hash, meter)?,
-                other => return Ok(other),
+                Some(token) => {
+                    return self.place(&token).check_encoding(token.text).map(|()| Some(token));
+                }
+                None => return Ok(None),
             }
         }
     }
@@ -51,12 +54,6 @@ impl<'a> Preprocessor<'a> {
     pub(super) fn read_line(&mut self, line: Range<usize>, meter: &mut Meter) -> Result<(), Error> {
         self.scanner = Scanner::new(&self.text[..line.end], line.start);
         self.next_token(meter).map(drop)
-    }
-
-    /// Whether there were `#undef` lines, and no others.
-    pub(super) fn has_only_undefined(&self) -> bool {
-        !self.directives.is_empty()
-            && self.directives.values().all(|directive| directive.definition.is_none())
     }
 
     pub(super) fn apply_to(self, macros: &mut Macros) {
@@ -77,6 +74,7 @@ impl<'a> Preprocessor<'a> {
         while let Some(token) =
             self.scanner.next_in_line().map_err(|open| unclosed(self.text, open))?
         {
+            self.place(&token).check_encoding(token.text)?;
             line.push(token);
             meter.tick(16)?;
             self.memory.resize(self.bytes + 2 * size_of_val(&line[..]))?;

@@ -69,7 +69,11 @@ impl<'a> Parser<'a, '_> {
             self.tokens.peek()?;
             match field {
                 "TITLE" | "DESCRIPTION" => {
-                    _ = self.tokens.0.string()?.ok_or_else(|| self.tokens.0.expected("a string"))?
+                    _ = self
+                        .tokens
+                        .0
+                        .free_text()?
+                        .ok_or_else(|| self.tokens.0.expected("a string"))?
                 }
                 "SEMANTICS" => self.semantics()?,
                 "TARGET" => self.document.target = self.machine()?,
@@ -123,7 +127,7 @@ impl<'a> Parser<'a, '_> {
         loop {
             let mut ahead = self.tokens;
             ahead.peek()?;
-            let is_tag = ahead.0.string()?.is_some()
+            let is_tag = ahead.0.free_text()?.is_some()
                 || ahead.name("a tag").is_ok() && ahead.peek()? != Some(b':');
             if is_tag {
                 self.tokens = ahead;
