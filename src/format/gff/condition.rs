@@ -1,8 +1,10 @@
-//! The `<Acc>` element.
+//! The `<Acc>` element, which holds the acceptance condition.
+
+use std::borrow::Cow;
 
 use indexmap::IndexMap;
 
-use super::xml::Element;
+use super::element::Element;
 use crate::automaton::label::{Formula, Formulas};
 use crate::automaton::{Acceptance, EdgeSet, Mark, Term};
 use crate::base::error::{Error, quoted};
@@ -30,7 +32,7 @@ pub(super) struct GffCondition<'d> {
     pub(super) family: Family,
     pub(super) members: Members,
     pub(super) acceptance: Acceptance,
-    /// Each mention of a state or a transition, with the mark that it gives.
+    /// Each element that names a member of a set, with the mark of that set.
     pub(super) mentions: Vec<(Element<'d>, Mark)>,
 }
 
@@ -75,33 +77,34 @@ impl<'d> GffCondition<'d> {
         Ok(self.acceptance.formulas.or(&pairs))
     }
 
-    /// The run must come to stay inside some set, and visit each of its members infinitely often.
+    /// For some set, the run must eventually stay inside it, and visit each of its members infinitely often.
     fn muller(&mut self, element: Element<'d>) -> Result<Formula, Error> {
-        let (mut singletons, mut choices) = (IndexMap::<&str, EdgeSet>::new(), Vec::new());
+        let mut singletons = IndexMap::<Cow<str>, EdgeSet>::new();
+        let mut choices = Vec::new();
         for list in element.items(&["AccSet"])? {
             let mut terms = vec![Term::Fin(EdgeSet { absent: true, ..self.set(list)? }).formula()];
             for member in list.children() {
                 let id = member.text()?;
-                if !singletons.contains_key(id) {
+                if !singletons.contains_key(&id) {
                     let singleton = self.new_set(member)?;
                     self.mentions.push((member, singleton.mark));
-                    singletons.insert(id, singleton);
+                    singletons.insert(id.clone(), singleton);
                 }
-                terms.push(Term::Inf(singletons[id]).formula());
+                terms.push(Term::Inf(singletons[&id]).formula());
             }
             choices.push(self.acceptance.formulas.and(&terms));
         }
         Ok(self.acceptance.formulas.or(&choices))
     }
 
-    /// The members stand directly in the element, or in one `<AccSet>`.
+    /// The members are children of the element itself, or of its only `<AccSet>`.
     fn only_set(&mut self, element: Element<'d>) -> Result<EdgeSet, Error> {
         let wrapped = element.child(&["AccSet"])?.filter(|_| element.children().count() == 1);
         self.set(wrapped.unwrap_or(element))
     }
 
     fn sets(&mut self, element: Element<'d>) -> Result<Vec<EdgeSet>, Error> {
-        element.items(&["AccSet"])?.map(|list| self.set(list)).collect()
+        element.items(&["AccSet"])?.into_iter().map(|list| self.set(list)).collect()
     }
 
     fn set(&mut self, list: Element<'d>) -> Result<EdgeSet, Error> {
@@ -110,24 +113,24 @@ impl<'d> GffCondition<'d> {
             Members::States => "StateID",
             Members::Transitions => "TransitionID",
         };
-        self.mentions.extend(list.items(&[name])?.map(|member| (member, set.mark)));
+        self.mentions.extend(list.items(&[name])?.into_iter().map(|member| (member, set.mark)));
         Ok(set)
     }
 
-    fn new_set(&mut self, place: Element) -> Result<EdgeSet, Error> {
+    fn new_set(&mut self, element: Element) -> Result<EdgeSet, Error> {
         self.acceptance.sets += 1;
-        Limit::AcceptanceSets.admit(self.acceptance.sets).map_err(|limit| place.locate(limit))?;
+        Limit::AcceptanceSets
+            .admit(self.acceptance.sets)
+            .map_err(|limit| element.location().locate(limit))?;
         Ok(EdgeSet::marked(self.acceptance.sets - 1))
     }
 }
 
 fn family(element: Element) -> Result<(Family, Members), Error> {
-    for attribute in element.attributes() {
-        let (key, _) = attribute?;
-        if !key.eq_ignore_ascii_case("type") {
-            let message = format!("the attribute {} may change the acceptance", quoted(key));
-            return Err(element.unsupported(message));
-        }
+    if let Some(other) = element.0.attributes().find(|own| !own.name().eq_ignore_ascii_case("type"))
+    {
+        let message = format!("the attribute {} may change the acceptance", quoted(other.name()));
+        return Err(element.location().unsupported(message));
     }
     let written = element.required_attribute("type")?;
     let mut plain = written.to_lowercase().replace('ü', "u");
@@ -137,8 +140,8 @@ fn family(element: Element) -> Result<(Family, Members), Error> {
         None => (&*plain, Members::States),
     };
     let refusal = |hint: &str| {
-        let message = format!("GOAL's acceptance {} is not read", quoted(&written));
-        Err(element.unsupported(message).hint(hint))
+        let message = format!("GOAL's acceptance {} is not read", quoted(written));
+        Err(element.location().unsupported(message).hint(hint))
     };
     let family = match name {
         "buchi" => Family::Buchi,
@@ -147,7 +150,7 @@ fn family(element: Element) -> Result<(Family, Members), Error> {
         "muller" => Family::Muller,
         "parity" => Family::Parity,
         "rabin" => Family::Rabin,
-        // GOAL's documentation does not say whether E or F is the set that obliges.
+        // GOAL's documentation does not say which of E and F is the premise of a pair.
         "streett" => return refusal("have GOAL convert it to a Büchi, Rabin or parity automaton"),
         "classic" => return refusal("this automaton accepts finite words, not infinite ones"),
         _ => return refusal("have GOAL convert it to a Büchi automaton"),

@@ -71,7 +71,7 @@ fn old_files_have_lower_case_and_letters_may_be_named() {
         <initialStateSet><stateID>[p]</stateID></initialStateSet>
         <transitionset>
         <transition><from>[p]</from><to>q</to><read><![CDATA[x<1]]></read></transition>
-        <transition><from>q</from><to>q</to><read>\nTrue\n</read></transition>
+        <transition><from>q</from><to>q</to><read>\nTr<!-- split -->ue\n</read></transition>
         </transitionset></structure>";
     assert_equivalent(&parse(text), &parse("x<1,p->q\nTrue,q->q"));
 }
@@ -114,7 +114,7 @@ fn faults_are_named() {
     let text = example("response.gff");
     for (right, wrong, line, cause) in [
         ("~grant req", "~grant&amp;req", 19, "`~grant&req` is not in the alphabet"),
-        ("~grant req", "&secret;", 19, "the entity `secret`"),
+        ("~grant req", "&secret;", 19, "unknown entity reference 'secret'"),
         ("<To>1</To>", "<To>7</To>", 19, "there is no state `7`"),
         ("<To>1</To>", "<To>1</To><To>0</To>", 19, "`<To>` is given twice"),
         ("<To>1</To>", "", 19, "has no `<To>`"),
@@ -124,9 +124,10 @@ fn faults_are_named() {
         ("<StateID>0</StateID>", "<State>0</State>", 14, "`State` is not expected"),
         ("\"Transition\"", "\"State\"", 10, "has no `<Label>`"),
         ("\"Buchi\"", "\"TBuchi\"", 24, "`StateID` is not expected"),
-        ("</Structure>", "</Structure><Structure/>", 26, "more follows"),
-        ("</Structure>", "", 2, "truncated"),
-        ("<Name>", &"<a>".repeat(100_000), 3, "nesting"),
+        ("</Structure>", "</Structure><Structure/>", 26, "malformed"),
+        ("</Structure>", "", 25, "truncated"),
+        ("<Name>", &("<a>".repeat(100_000) + &"</a>".repeat(100_000) + "<Name>"), 3, "nesting"),
+        ("<Name>", &"<a>".repeat(100_000), 3, "malformed"),
     ] {
         assert_refused(&text.replacen(right, wrong, 1), line, cause);
     }
