@@ -5,5 +5,6 @@ pub(crate) mod budget;
 pub(crate) mod error;
 pub(crate) mod graph;
 pub(crate) mod limit;
+pub(crate) mod precedence;
 pub(crate) mod store;
 pub(crate) mod threads;

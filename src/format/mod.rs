@@ -15,7 +15,6 @@ mod lbtt;
 mod ltl;
 mod never;
 mod reader;
-mod symbols;
 mod tlsf;
 mod word;
 mod word_text;
@@ -27,7 +26,6 @@ pub use input::detect::Content;
 pub use input::stream::Stream;
 pub(crate) use label::{label_text, name_text};
 pub use reader::{Reader, read};
-pub(crate) use symbols::{BooleanOperator, NEGATIONS, constant};
 pub(crate) use word::{OpenWord, WordForm, WordReading};
 pub use word_text::WordText;
 

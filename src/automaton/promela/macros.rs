@@ -11,14 +11,14 @@ use crate::base::error::{Error, quoted};
 /// What a `#define` line says.
 #[derive(Debug)]
 pub(crate) struct Macro {
-    /// `None` if the name is not followed by a list, not even an empty one.
+    /// `None` if the name has no parameter list. An empty list is `Some`.
     pub(crate) parameters: Option<Vec<String>>,
     /// The replacement, as it is spelt.
     pub(crate) body: String,
 }
 
 impl Macro {
-    /// The replacement's tokens, each with its number if it is a parameter.
+    /// The replacement's tokens, each with its index in the parameter list if it is a parameter.
     pub(crate) fn tokens(&self) -> Vec<(Token<'_>, Option<usize>)> {
         let numbers: FxHashMap<&str, usize> =
             self.parameters.iter().flatten().map(String::as_str).zip(0..).collect();
@@ -32,8 +32,8 @@ impl Macro {
         size_of::<Self>() + self.body.len() + listed
     }
 
-    /// What is left when spacing and the names of the parameters are set aside.
-    fn meaning(&self) -> (Option<usize>, Vec<Cow<'_, str>>) {
+    /// The number of parameters and the tokens, without regard to spacing or to the names of the parameters.
+    fn normal_form(&self) -> (Option<usize>, Vec<Cow<'_, str>>) {
         let words = self.tokens().into_iter().map(|(token, parameter)| match parameter {
             Some(number) => format!("#{number}").into(),
             None => token.canonical(),
@@ -44,7 +44,7 @@ impl Macro {
 
 pub(crate) type Macros = FxHashMap<String, Arc<Macro>>;
 
-/// Marks an automaton whose propositions are Promela expressions.
+/// The macros of an automaton or a formula whose propositions are Promela expressions.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Promela {
     /// The macros that are used, and the others that are defined with this claim.
@@ -54,21 +54,21 @@ pub(crate) struct Promela {
 }
 
 impl Promela {
-    /// The tables alone. The definitions are shared by all the claims of a file.
+    /// The memory of the tables. The definitions are not counted, because all the claims of a file share them.
     pub(crate) fn bytes(&self) -> usize {
         /// A name in each table, with its text and the table's slack.
-        const FOR_A_MACRO: usize = 96;
-        FOR_A_MACRO * self.macros.len()
+        const BYTES_PER_MACRO: usize = 96;
+        BYTES_PER_MACRO * self.macros.len()
     }
 
-    /// Takes in the macros of another formula.
+    /// Adds the macros of another formula. It is an error if both use a macro and define it differently.
     pub(crate) fn merge(&mut self, other: &Self) -> Result<(), Error> {
         for name in &other.used {
             let Some(theirs) = other.macros.get(name) else { continue };
             if !self.used.contains(name) {
                 self.used.push(name.clone());
                 self.macros.insert(name.clone(), Arc::clone(theirs));
-            } else if self.macros[name].meaning() != theirs.meaning() {
+            } else if self.macros[name].normal_form() != theirs.normal_form() {
                 let message = format!("{} has two #define lines that differ", quoted(name));
                 return Err(Error::invalid(message));
             }
@@ -79,12 +79,11 @@ impl Promela {
         Ok(())
     }
 
-    /// A message that names a macro which one of the claims uses, and which their files define
-    /// differently.
+    /// An error message, if either claim uses a macro that the two files define differently.
     pub(crate) fn conflict(&self, other: &Self) -> Option<String> {
         self.used.iter().chain(&other.used).find_map(|name| {
             let (ours, theirs) = (self.macros.get(name)?, other.macros.get(name)?);
-            (ours.meaning() != theirs.meaning()).then(|| {
+            (ours.normal_form() != theirs.normal_form()).then(|| {
                 let [name, ours, theirs] =
                     [name, &ours.body, &theirs.body].map(|text| quoted(text));
                 format!("the two files #define {name} differently: as {ours} and as {theirs}")

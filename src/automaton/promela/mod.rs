@@ -1,10 +1,8 @@
-//! What a never claim says about its propositions, which are Promela expressions.
+//! Promela expressions and macros, which are the propositions of never claims.
 
-pub(crate) mod grammar;
-pub(crate) mod keys;
+pub(crate) mod expression;
 pub(crate) mod macros;
-pub(crate) mod operators;
 pub(crate) mod tokens;
 
-pub(crate) use keys::token_key;
+pub(crate) use expression::token_key;
 pub(crate) use macros::Promela;

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use crate::automaton::label::spelling;
 
-/// `!!` is left out, so that it can be a double negation, and `--` because Spin prints `x - -1` as
-/// `x--(1)`.
+/// The symbols of two characters. `!!` is omitted so that it can be a double negation, and `--` is omitted because Spin
+/// prints `x - -1` as `x--(1)`.
 const DOUBLE_SYMBOLS: [&str; 12] =
     ["::", "->", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>", "++", "??"];
 
@@ -37,7 +37,7 @@ impl<'a> Token<'a> {
         self.class == TokenClass::Name
     }
 
-    /// The same for all spellings of one token, such as `1`, `01` and `true`.
+    /// A text that all spellings of one token share, such as `1`, `01` and `true`.
     pub(crate) fn canonical(&self) -> Cow<'a, str> {
         match self.class {
             TokenClass::Constant(value) => value.to_string().into(),
@@ -67,15 +67,14 @@ impl<'a> Scanner<'a> {
         let rest = &self.text[self.at..];
         let Some(first) = rest.chars().next() else { return Ok(None) };
         let (class, length) = match first {
-            '"' => Some(quoted_text(rest)),
-            '\'' => character(rest),
-            _ if is_in_word(first) => Some(word(rest)),
-            _ => None,
-        }
-        .unwrap_or_else(|| {
-            let is_double = rest.get(..2).is_some_and(|two| DOUBLE_SYMBOLS.contains(&two));
-            (TokenClass::Symbol, if is_double { 2 } else { first.len_utf8() })
-        });
+            '"' => quoted_text(rest),
+            '\'' if let Some(constant) = character(rest) => constant,
+            _ if is_in_word(first) => word(rest),
+            _ if rest.get(..2).is_some_and(|two| DOUBLE_SYMBOLS.contains(&two)) => {
+                (TokenClass::Symbol, 2)
+            }
+            _ => (TokenClass::Symbol, first.len_utf8()),
+        };
         let starts_line = std::mem::take(&mut self.is_at_line_start);
         let token = Token { class, text: &rest[..length], offset: self.at, starts_line };
         self.at += length;
@@ -144,7 +143,8 @@ fn line_join(bytes: &[u8]) -> Option<usize> {
 }
 
 fn line_length(text: &str) -> usize {
-    let (bytes, mut length) = (text.as_bytes(), 0);
+    let bytes = text.as_bytes();
+    let mut length = 0;
     while !matches!(bytes.get(length), None | Some(b'\n' | b'\r')) {
         length += line_join(&bytes[length..]).unwrap_or(1);
     }
@@ -165,7 +165,7 @@ fn word(text: &str) -> (TokenClass, usize) {
     (value.map_or(TokenClass::Name, TokenClass::Constant), word.len())
 }
 
-/// A string that is never closed takes the rest of the text, and is no token of any grammar.
+/// A string that is never closed becomes one symbol up to the end of the text, which no grammar accepts.
 fn quoted_text(text: &str) -> (TokenClass, usize) {
     let mut bytes = text.bytes().enumerate().skip(1);
     while let Some((at, byte)) = bytes.next() {

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use crate::base::error::{Error, ErrorKind, quoted};
 use crate::base::limit::Limit;
-use crate::format::{BooleanOperator, Cursor, NEGATIONS, constant};
+use crate::format::Cursor;
+use crate::format::boolean::{BooleanOperator, NEGATIONS, constant};
 use crate::formula::syntax::{Connective, Horizon};
 use crate::formula::{Comparison, expression_key};
 

@@ -1,4 +1,4 @@
-//! Reads a formula by the precedence of its operators, with stacks in place of recursion.
+//! Parses one formula by the precedence of its operators.
 
 use std::ops::Range;
 
@@ -11,13 +11,15 @@ use crate::base::allow::Allow;
 use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::base::limit::Limit;
+use crate::base::precedence::{Grouping, Stacks};
 use crate::base::store::Id;
+use crate::format::boolean::BooleanOperator;
 use crate::format::never::read_macros;
-use crate::format::{BooleanOperator, Cursor};
+use crate::format::{Cursor, OPERATOR_LETTERS};
 use crate::formula::syntax::{Connective, Ltl, Subformula, SyntaxNode};
 use crate::formula::{Ambiguities, AmbiguousWord, Reading, SuffixIndex};
 
-/// The greater binds tighter.
+/// Higher binds tighter.
 fn precedence(connective: Connective) -> u8 {
     match connective {
         Connective::Implies => BooleanOperator::Implies.precedence(),
@@ -40,39 +42,38 @@ pub(super) enum FormulaEnd {
     Text,
 }
 
-/// An operator, or with `None` a parenthesis, whose last operand is not yet complete.
-struct Awaiting<'a> {
+struct Operator<'a> {
+    /// `None` for a parenthesis.
     connective: Option<Connective>,
-    operands: usize,
-    /// Where its text begins in the copy, and where it stands in the input.
+    /// The offset of the token in [`Parser::text`].
     start: usize,
-    place: Cursor<'a>,
+    location: Cursor<'a>,
 }
 
-impl Awaiting<'_> {
-    fn is_prefix(&self) -> bool {
-        self.connective.is_some() && self.operands == 1
-    }
+#[derive(Clone, Copy)]
+struct Operand {
+    node: Subformula,
+    /// The offset in [`Parser::text`] at which the operand starts, including any parentheses around it.
+    start: usize,
 }
+
+type ParserStacks<'a> = Stacks<Operator<'a>, Operand>;
 
 pub(super) struct Parser<'a> {
     lexer: Lexer<'a>,
     pub(super) comments: Comments<'a>,
     end: FormulaEnd,
-    /// The tokens so far, with one blank for each gap.
-    copy: String,
+    /// The tokens read so far, with one blank in place of each run of blanks and comments.
+    text: String,
     nodes: Vec<SyntaxNode>,
-    /// The nodes, with the bounded operators spelt out.
+    /// The number of nodes, with `X[n]` counted as n.
     size: usize,
     names: AtomNames,
-    /// Where each name first stands.
+    /// The offset in the input of each name's first use.
     first_uses: Vec<usize>,
     ambiguities: Ambiguities,
-    /// The first chain of operators that Spin groups the other way.
+    /// The first chain of operators that Spin and Spot group differently.
     pub(super) chain: Option<Cursor<'a>>,
-    awaiting: Vec<Awaiting<'a>>,
-    /// Each with the start of its text, parentheses included.
-    complete: Vec<(Subformula, usize)>,
 }
 
 impl<'a> Parser<'a> {
@@ -81,24 +82,23 @@ impl<'a> Parser<'a> {
             lexer: Lexer::new(cursor),
             comments,
             end,
-            copy: String::new(),
+            text: String::new(),
             nodes: Vec::new(),
             size: 0,
             names: AtomNames::default(),
             first_uses: Vec::new(),
             ambiguities: Ambiguities::default(),
             chain: None,
-            awaiting: Vec::new(),
-            complete: Vec::new(),
         }
     }
 
-    /// Reads one formula, and returns the place of the token after it.
+    /// Reads one formula, and returns the location of the token after it.
     pub(super) fn parse(&mut self, meter: &mut Meter) -> Result<Cursor<'a>, Error> {
+        let stacks = &mut Stacks::new();
         loop {
             meter.tick(32)?;
-            self.operand()?;
-            if !self.operator()? {
+            self.operand(stacks)?;
+            if !self.operator(stacks)? {
                 return Ok(self.lexer.cursor);
             }
         }
@@ -106,9 +106,9 @@ impl<'a> Parser<'a> {
 
     /// The formula that has been parsed.
     pub(super) fn finish(self, file: Option<String>, meter: &mut Meter) -> Result<Ltl, Error> {
-        let Self { copy: text, nodes, mut ambiguities, comments, names, first_uses, .. } = self;
+        let Self { text, nodes, mut ambiguities, comments, names, first_uses, .. } = self;
         ambiguities.chain =
-            self.chain.map(|place| place.locate(chain_refusal()).in_file(file.as_deref()));
+            self.chain.map(|location| location.locate(chain_refusal()).in_file(file.as_deref()));
         let parsed = Ltl {
             text,
             nodes,
@@ -126,7 +126,7 @@ impl<'a> Parser<'a> {
         with_macros(parsed, first_uses, source, &comments.directives, meter)
     }
 
-    /// Moves up to the next token, and says whether the formula's line has ended before it.
+    /// Skips blanks and comments. Returns whether that ends a formula that must be on one line.
     fn skip_gap(&mut self, after: After) -> Result<bool, Error> {
         let before = self.lexer.cursor.at;
         let has_left_line = self.comments.skip(&mut self.lexer.cursor, after)?;
@@ -134,66 +134,84 @@ impl<'a> Parser<'a> {
         let is_inner =
             !has_ended && after != After::Nothing && !self.lexer.cursor.rest_text().is_empty();
         if self.lexer.cursor.at > before && is_inner {
-            self.copy.push(' ');
+            self.text.push(' ');
         }
         Ok(has_ended)
     }
 
-    /// The next token, its place in the input, and its start in the copy.
+    /// Reads a token and appends it to `text`. Returns it with its location in the input and its offset in `text`.
     fn token<T>(
         &mut self,
         read: fn(&mut Lexer<'a>) -> Result<T, Error>,
     ) -> Result<(T, Cursor<'a>, usize), Error> {
-        let (place, token, start) = (self.lexer.cursor, read(&mut self.lexer)?, self.copy.len());
-        let text = &place.text[place.at..self.lexer.cursor.at];
-        // Only in quotes does a line break belong to a token.
-        match text.starts_with('"') || !text.contains('\n') {
-            true => self.copy.push_str(text),
-            false => self.copy.push_str(&text.replace('\n', " ")),
+        let location = self.lexer.cursor;
+        let start = self.text.len();
+        let token = read(&mut self.lexer)?;
+        let spelt = &location.text[location.at..self.lexer.cursor.at];
+        // A line break is part of a token only inside quotes.
+        if spelt.starts_with('"') || !spelt.contains('\n') {
+            self.text += spelt;
+        } else {
+            self.text += &spelt.replace('\n', " ");
         }
-        Ok((token, place, start))
+        Ok((token, location, start))
     }
 
-    /// Reads up to the next proposition or constant.
-    fn operand(&mut self) -> Result<(), Error> {
-        loop {
+    /// Reads prefix operators and opening parentheses, and then a proposition or a constant.
+    fn operand(&mut self, stacks: &mut ParserStacks<'a>) -> Result<(), Error> {
+        let mut follows_prefix = false;
+        let operand = loop {
             let before = self.lexer.cursor;
-            if self.skip_gap(if self.copy.is_empty() { After::Nothing } else { After::Operator })? {
+            if self.skip_gap(if self.text.is_empty() { After::Nothing } else { After::Operator })? {
                 let hint = format!(
                     "a list has a whole formula on each line; for one formula, {JOIN_HINT}"
                 );
                 return Err(before.error("the line ends before its formula").hint(hint));
             }
-            let follows_prefix = self.awaiting.last().is_some_and(Awaiting::is_prefix);
             self.ambiguities.has_spaced_operator |=
                 follows_prefix && self.lexer.cursor.at > before.at;
-            let (token, place, start) = self.token(Lexer::operand)?;
-            let connective = match token {
-                OperandToken::Open => None,
-                OperandToken::Prefix(prefix) => Some(prefix),
+            let (token, location, start) = self.token(Lexer::operand)?;
+            follows_prefix = matches!(token, OperandToken::Prefix(_));
+            let span = start..self.text.len();
+            match token {
+                OperandToken::Open => {
+                    stacks.open(Operator { connective: None, start, location }, 0)
+                }
+                OperandToken::Prefix(prefix) => {
+                    stacks.prefix(
+                        Operator { connective: Some(prefix), start, location },
+                        precedence(prefix),
+                    );
+                }
                 OperandToken::Constant(value) => {
-                    return self.add(Connective::Constant(value), 0, start..self.copy.len());
+                    break self.add(Connective::Constant(value), &[], span)?;
                 }
                 OperandToken::Name { name, form, value } => {
                     self.note_ambiguity(&name, form, value, start);
-                    let atom = self.mention(&name, place)?;
-                    self.add(Connective::Proposition(atom), 0, start..self.copy.len())?;
-                    if value == Some(false) {
-                        self.add(Connective::Not, 1, start..self.copy.len())?;
-                    }
-                    return Ok(());
+                    let atom = self.mention(&name, location)?;
+                    let plain = self.add(Connective::Proposition(atom), &[], span.clone())?;
+                    break if value == Some(false) {
+                        self.add(Connective::Not, &[plain], span)?
+                    } else {
+                        plain
+                    };
                 }
-            };
-            self.wait(Awaiting { connective, operands: 1, start, place })?;
-        }
+            }
+            Limit::Nesting.admit(stacks.depth()).map_err(|limit| location.locate(limit))?;
+        };
+        stacks.operands.push(operand);
+        Ok(())
     }
 
-    /// Records the name that was just read, from `start` in the copy, if it has other readings.
+    /// Records the name that was just read, at `start` in `text`, if it could be read in other ways.
     fn note_ambiguity(&mut self, name: &str, form: NameForm, value: Option<bool>, start: usize) {
         let NameForm::Bare { operators, follows_infix } = form else { return };
         let owl_constants = &mut self.ambiguities.owl_constants;
-        owl_constants
-            .extend(["tt", "ff"].iter().find(|&own| *own == name && !owl_constants.contains(own)));
+        if let Some(constant) = ["tt", "ff"].into_iter().find(|&own| own == name)
+            && !owl_constants.contains(&constant)
+        {
+            owl_constants.push(constant);
+        }
         if operators == 0 && !follows_infix && value.is_none() {
             return;
         }
@@ -201,7 +219,7 @@ impl<'a> Parser<'a> {
         let first = self.nodes.len();
         self.ambiguities.words.push(AmbiguousWord {
             span: start - operators..start + name.len(),
-            value: value.map(|value| (value, self.copy.len())),
+            value: value.map(|value| (value, self.text.len())),
             max_operators: operators,
             follows_infix,
             reading: Reading { operators, is_comparison: false },
@@ -209,83 +227,79 @@ impl<'a> Parser<'a> {
         });
     }
 
-    fn mention(&mut self, name: &str, place: Cursor) -> Result<Atom, Error> {
+    fn mention(&mut self, name: &str, location: Cursor) -> Result<Atom, Error> {
         let atom = self.names.find_or_add(name);
         if atom.index() == self.first_uses.len() {
-            Limit::Propositions.admit(atom.index() + 1).map_err(|limit| place.locate(limit))?;
-            self.first_uses.push(place.at);
+            Limit::Propositions.admit(atom.index() + 1).map_err(|limit| location.locate(limit))?;
+            self.first_uses.push(location.at);
         }
         Ok(atom)
     }
 
-    /// Reads up to the next infix operator, and says whether there is one.
-    fn operator(&mut self) -> Result<bool, Error> {
+    /// Reads closing parentheses and then an infix operator. Returns `false` if the formula has ended instead.
+    fn operator(&mut self, stacks: &mut ParserStacks<'a>) -> Result<bool, Error> {
         loop {
-            let end = self.copy.len();
-            let (token, place, _) = match self.skip_gap(After::Operand)? {
+            let end = self.text.len();
+            let (token, location, start) = match self.skip_gap(After::Operand)? {
                 true => (OperatorToken::End, self.lexer.cursor, end),
                 false => self.token(Lexer::operator)?,
             };
-            let floor = if let OperatorToken::Infix(infix) = token {
-                Some(precedence(infix))
-            } else {
-                None
-            };
-            let is_finished = |last: &mut Awaiting| {
-                last.connective.is_some_and(|own| Some(precedence(own)) > floor)
-            };
-            while let Some(Awaiting { connective: Some(connective), operands, start, .. }) =
-                self.awaiting.pop_if(is_finished)
-            {
-                self.add(connective, operands, start..end)?;
-            }
-            match (token, self.awaiting.last_mut()) {
-                (OperatorToken::Infix(infix @ (Connective::And | Connective::Or)), Some(last))
-                    if last.connective == Some(infix) =>
-                {
-                    last.operands += 1;
+            let floor =
+                if let OperatorToken::Infix(infix) = token { precedence(infix) + 1 } else { 0 };
+            stacks.reduce(floor, |operator, operands| self.apply(operator, operands, end))?;
+            match (token, stacks.top()) {
+                (OperatorToken::Infix(infix), top) => {
+                    let earlier = top.and_then(|top| top.connective);
+                    let is_flat = matches!(infix, Connective::And | Connective::Or);
+                    let is_associative =
+                        is_flat || matches!(infix, Connective::Xor | Connective::Equivalent);
+                    if earlier.map(precedence) == Some(precedence(infix))
+                        && !(is_associative && earlier == Some(infix))
+                    {
+                        self.chain.get_or_insert(location);
+                    }
+                    let operator = Operator { connective: Some(infix), start, location };
+                    let grouping = if is_flat { Grouping::Flat } else { Grouping::Right };
+                    let apply =
+                        |operator, operands: &[Operand]| self.apply(operator, operands, end);
+                    stacks.infix(operator, precedence(infix), grouping, apply)?;
+                    Limit::Nesting.admit(stacks.depth()).map_err(|limit| location.locate(limit))?;
                     return Ok(true);
                 }
-                (OperatorToken::Infix(infix), last) => {
-                    let earlier = last.and_then(|last| last.connective);
-                    let is_associative = earlier == Some(infix)
-                        && matches!(infix, Connective::Xor | Connective::Equivalent);
-                    if earlier.map(precedence) == floor && !is_associative {
-                        self.chain.get_or_insert(place);
-                    }
-                    let start = self.complete.last().map_or(0, |&(_, start)| start);
-                    return self
-                        .wait(Awaiting { connective: Some(infix), operands: 2, start, place })
-                        .map(|()| true);
+                (OperatorToken::Close, Some(_)) => {
+                    stacks.close(|open, inside| self.apply(open, inside, end))?
                 }
-                (OperatorToken::Close, Some(open)) => {
-                    self.complete.last_mut().into_iter().for_each(|(_, start)| *start = open.start);
-                    self.awaiting.pop();
+                (OperatorToken::Close, None) => {
+                    return Err(location.error("this `)` closes nothing"));
                 }
-                (OperatorToken::Close, None) => return Err(place.error("this `)` closes nothing")),
                 (OperatorToken::End, Some(open)) => {
-                    return Err(open.place.error("this `(` is never closed"));
+                    return Err(open.location.error("this `(` is never closed"));
                 }
                 (OperatorToken::End, None) => return Ok(false),
             }
         }
     }
 
-    fn wait(&mut self, operator: Awaiting<'a>) -> Result<(), Error> {
-        Limit::Nesting
-            .admit(self.awaiting.len() + 1)
-            .map_err(|limit| operator.place.locate(limit))?;
-        self.awaiting.push(operator);
-        Ok(())
+    /// `end` is the offset in `text` at which the last operand ends.
+    fn apply(
+        &mut self,
+        operator: Operator,
+        operands: &[Operand],
+        end: usize,
+    ) -> Result<Operand, Error> {
+        let start = operator.start.min(operands[0].start);
+        match operator.connective {
+            Some(connective) => self.add(connective, operands, start..end),
+            None => Ok(Operand { start, ..operands[0] }),
+        }
     }
 
-    /// Makes a node of the last `count` complete operands.
     fn add(
         &mut self,
         connective: Connective,
-        count: usize,
+        operands: &[Operand],
         span: Range<usize>,
-    ) -> Result<(), Error> {
+    ) -> Result<Operand, Error> {
         self.size += match connective {
             Connective::Eventually(horizon) | Connective::Always(horizon) => {
                 horizon.last.unwrap_or(horizon.first).max(1)
@@ -293,19 +307,15 @@ impl<'a> Parser<'a> {
             _ => 1,
         };
         Limit::FormulaSize.admit(self.size).map_err(|limit| self.lexer.cursor.locate(limit))?;
-        let operands = self
-            .complete
-            .drain(self.complete.len() - count..)
-            .map(|(operand, _)| operand)
-            .collect();
-        self.complete.push((Subformula::new(self.nodes.len()), span.start));
+        let added = Operand { node: Subformula::new(self.nodes.len()), start: span.start };
+        let operands = operands.iter().map(|operand| operand.node).collect();
         self.nodes.push(SyntaxNode { connective, operands, span });
-        Ok(())
+        Ok(added)
     }
 }
 
-/// The formula with the macros that the `directives` of `source` define. `first_uses` says where each of
-/// its propositions first stands.
+/// Attaches the macros that the `directives` of `source` define. `first_uses` has the offset of each proposition's first
+/// use.
 fn with_macros(
     parsed: Ltl,
     first_uses: Vec<usize>,
@@ -318,11 +328,11 @@ fn with_macros(
         let name = source[line.start + 1..line.end].split_whitespace().nth(1).unwrap_or_default();
         declared.insert(Cursor::new(name).bare_word());
     }
-    let stem = |name: &str| name.trim_start_matches(['F', 'G', 'X']).to_owned();
+    let stem = |name: &str| name.trim_start_matches(OPERATOR_LETTERS).to_owned();
     let stems = parsed.propositions().iter().map(|name| stem(name));
     let first_uses: FxHashMap<String, usize> = stems.zip(first_uses).rev().collect();
     let mut formula = parsed.read_provisionally(&declared);
-    // A macro's name is a declared name in every question.
+    // A macro's name counts as declared in every question, so a word with one such reading is not ambiguous.
     let mut words = std::mem::take(&mut formula.ambiguities.words);
     words.retain(|word| declared.splits(&formula.word_text(word)).count() != 1);
     formula.ambiguities.words = words;

@@ -9,8 +9,8 @@ use super::macro_use::UsedMacros;
 use super::refusals;
 use super::text::{ClaimText, unsupported};
 use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, spelling};
-use crate::automaton::promela::grammar::{Misparse, Postfix, parse_expression};
-use crate::automaton::promela::operators::Precedence;
+use crate::automaton::promela::expression::Precedence;
+use crate::automaton::promela::expression::{Postfix, SyntaxError, parse_expression};
 use crate::automaton::promela::token_key;
 use crate::automaton::promela::tokens::TokenClass;
 use crate::base::error::{Error, quoted};
@@ -36,12 +36,12 @@ impl<'c, 'a> GuardReader<'c, 'a> {
     /// Reads the expression at `position`, and moves that past it.
     pub(super) fn read(&mut self, position: &mut usize) -> Result<Formula, Error> {
         let claim = self.claim;
-        let skeleton = parse_expression(&claim.tokens, *position).map_err(|misparse| {
-            let refusal = match misparse {
-                Misparse::Expected("`)`", at) => refusals::of_continuation(claim, at),
+        let skeleton = parse_expression(&claim.tokens, *position).map_err(|syntax_error| {
+            let refusal = match syntax_error {
+                SyntaxError::Expected("`)`", at) => refusals::of_continuation(claim, at),
                 _ => None,
             };
-            refusal.unwrap_or_else(|| claim.misparse(misparse))
+            refusal.unwrap_or_else(|| claim.syntax_error(syntax_error))
         })?;
         *position = skeleton.end;
         let mut stack: Vec<Formula> = Vec::new();

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::text::{STATEMENT_KEYWORDS, unclosed, unsupported};
-use crate::automaton::promela::keys::key_of;
+use crate::automaton::promela::expression::key_of;
 use crate::automaton::promela::macros::{Macro, Macros};
 use crate::automaton::promela::tokens::{Scanner, Token, TokenClass};
 use crate::base::budget::{Lease, Meter};

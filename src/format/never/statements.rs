@@ -7,7 +7,7 @@ use super::program::{Atomicity, Instruction, Point, Statement};
 use super::refusals;
 use super::text::{ClaimText, unsupported};
 use crate::automaton::label::Formula;
-use crate::automaton::promela::grammar::parse_expression;
+use crate::automaton::promela::expression::parse_expression;
 use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
@@ -205,7 +205,7 @@ impl StatementReader<'_, '_, '_> {
         self.expect("(")?;
         loop {
             let argument = parse_expression(&self.claim.tokens, self.at);
-            self.at = argument.map_err(|misparse| self.claim.misparse(misparse))?.end;
+            self.at = argument.map_err(|syntax_error| self.claim.syntax_error(syntax_error))?.end;
             if !self.eat(",") {
                 return self.expect(")");
             }

@@ -1,6 +1,6 @@
 //! The tokens of one claim, and errors that point at them.
 
-use crate::automaton::promela::grammar::Misparse;
+use crate::automaton::promela::expression::SyntaxError;
 use crate::automaton::promela::tokens::{OpenComment, Token};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::limit::Limit;
@@ -42,10 +42,10 @@ impl<'a> ClaimText<'a> {
         Cursor { text: self.text, at }
     }
 
-    pub(super) fn misparse(&self, misparse: Misparse) -> Error {
-        match misparse {
-            Misparse::Expected(what, position) => self.cursor(position).expected(what),
-            Misparse::TooDeep(position) => self.cursor(position).locate(Limit::Nesting),
+    pub(super) fn syntax_error(&self, syntax_error: SyntaxError) -> Error {
+        match syntax_error {
+            SyntaxError::Expected(what, position) => self.cursor(position).expected(what),
+            SyntaxError::TooDeep(position) => self.cursor(position).locate(Limit::Nesting),
         }
     }
 }

@@ -1,22 +1,16 @@
-//! Reads an expression by the precedence of its operators, with stacks in place of recursion.
+//! Parses an expression by the precedence of its operators.
 
 use super::syntax::{Expression, ExpressionId, Form, Operator};
 use super::tokens::Tokens;
 use crate::base::budget::Meter;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::base::limit::Limit;
+use crate::base::precedence::Grouping::{self, Left, Right};
+use crate::base::precedence::Stacks;
 use crate::base::store::Id;
 use crate::format::Cursor;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Grouping {
-    Left,
-    Right,
-}
-
-use Grouping::{Left, Right};
-
-/// The greater precedence binds tighter. A spelling stands before any that it begins with.
+/// A higher precedence binds tighter. Where one spelling is a prefix of another, the longer comes first.
 const INFIX: [(&[&str], Operator, u8, Grouping); 24] = [
     (&["<->", "EQUIV"], Operator::Equivalent, 5, Right),
     (&["->", "IMPLIES"], Operator::Implies, 5, Right),
@@ -53,7 +47,7 @@ const PREFIX: [(&[&str], Operator, u8); 8] = [
     (&["MIN"], Operator::Minimum, 18),
     (&["MAX"], Operator::Maximum, 18),
 ];
-/// Those that a `[` follows.
+/// The prefix operators that take arguments in square brackets.
 const BRACKETED: [(&[&str], Operator, u8); 9] = [
     (&["X"], Operator::Next, 8),
     (&["G"], Operator::Always, 8),
@@ -72,86 +66,74 @@ const CONSTANTS: [(&str, Form); 4] = [
     ("_", Form::Wildcard),
 ];
 
-/// Whether an expression could not use this as a name.
+/// Whether the word is an operator or a constant, and so cannot be a name.
 pub(super) fn is_reserved(word: &str) -> bool {
     let operators = INFIX.iter().map(|entry| entry.0).chain(PREFIX.iter().map(|entry| entry.0));
     operators.flatten().chain(CONSTANTS.iter().map(|(name, _)| name)).any(|name| *name == word)
 }
 
-pub(super) fn finite_traces(place: Cursor) -> Error {
-    let message = "this is TLSF over finite traces, and only infinite words are checked";
-    place.locate(Error::new(ErrorKind::Unsupported, message))
+pub(super) fn finite_traces(location: Cursor) -> Error {
+    location.unsupported("this is TLSF over finite traces, and only infinite words are checked")
 }
 
 /// An operator or a bracket whose last operand is not yet complete.
-struct Awaiting<'a> {
+#[derive(Clone, Copy)]
+struct Pending<'a> {
     /// `None` for parentheses.
     form: Option<Form<'a>>,
-    /// What closes it, while it is a bracket.
-    closer: Option<&'static str>,
+    /// The symbol that closes a bracket. It is empty for an operator.
+    closer: &'static str,
     precedence: u8,
-    /// How many complete expressions came before its operands.
-    first_operand: usize,
     at: usize,
 }
 
-pub(super) struct ExpressionParser<'a, 'p> {
+struct Parser<'a, 'p> {
     tokens: &'p mut Tokens<'a>,
     expressions: &'p mut Vec<Expression<'a>>,
-    awaiting: Vec<Awaiting<'a>>,
-    /// The closers of the brackets among those.
-    closers: Vec<&'static str>,
-    complete: Vec<ExpressionId>,
 }
 
-impl<'a, 'p> ExpressionParser<'a, 'p> {
-    /// Reads as far as one expression goes.
-    pub(super) fn parse(
-        tokens: &'p mut Tokens<'a>,
-        expressions: &'p mut Vec<Expression<'a>>,
-        meter: &mut Meter,
-    ) -> Result<ExpressionId, Error> {
-        let mut this = Self {
-            tokens,
-            expressions,
-            awaiting: Vec::new(),
-            closers: Vec::new(),
-            complete: Vec::new(),
-        };
-        loop {
-            meter.tick(256)?;
-            while !this.operand()? {}
-            if !this.operator()? {
-                return Ok(this.complete[0]);
-            }
+type ParserStacks<'a> = Stacks<Pending<'a>, ExpressionId>;
+
+/// Parses the longest expression that is next, and adds it and its parts to `expressions`.
+pub(super) fn parse<'a>(
+    tokens: &mut Tokens<'a>,
+    expressions: &mut Vec<Expression<'a>>,
+    meter: &mut Meter,
+) -> Result<ExpressionId, Error> {
+    let mut parser = Parser { tokens, expressions };
+    let stacks = &mut Stacks::new();
+    loop {
+        meter.tick(256)?;
+        let mut is_complete = false;
+        while !is_complete {
+            Limit::Nesting.admit(stacks.depth()).map_err(|limit| parser.tokens.0.locate(limit))?;
+            is_complete = parser.operand(stacks)?;
+        }
+        if !parser.operator(stacks)? {
+            return Ok(stacks.operands[0]);
         }
     }
+}
 
-    fn add(&mut self, form: Form<'a>, first_operand: usize, at: usize) -> Result<(), Error> {
+impl<'a> Parser<'a, '_> {
+    fn apply(
+        &mut self,
+        Pending { form, at, .. }: Pending<'a>,
+        operands: &[ExpressionId],
+    ) -> Result<ExpressionId, Error> {
+        let Some(form) = form else { return Ok(operands[0]) };
         Limit::FormulaSize
             .admit(self.expressions.len())
             .map_err(|limit| self.tokens.0.locate(limit))?;
-        let operands = self.complete.split_off(first_operand);
-        self.complete.push(ExpressionId::new(self.expressions.len()));
-        self.expressions.push(Expression { form, operands, at });
-        Ok(())
+        self.expressions.push(Expression { form, operands: operands.to_vec(), at });
+        Ok(ExpressionId::new(self.expressions.len() - 1))
     }
 
-    fn wait(&mut self, awaiting: Awaiting<'a>) -> Result<(), Error> {
-        Limit::Nesting
-            .admit(self.awaiting.len() + 1)
-            .map_err(|limit| self.tokens.0.locate(limit))?;
-        self.closers.extend(awaiting.closer);
-        self.awaiting.push(awaiting);
-        Ok(())
-    }
-
-    /// Reads one token where an operand is due, and says whether that is complete.
-    fn operand(&mut self) -> Result<bool, Error> {
-        let (word, at, first_operand) =
-            (self.tokens.word()?, self.tokens.0.at, self.complete.len());
-        let opening =
-            |form, closer, precedence| Awaiting { form, closer, precedence, first_operand, at };
+    /// Reads one token where an operand is expected, and returns whether the operand is complete.
+    fn operand(&mut self, stacks: &mut ParserStacks<'a>) -> Result<bool, Error> {
+        let word = self.tokens.word()?;
+        let at = self.tokens.0.at;
+        let pending = |form, closer, precedence| Pending { form, closer, precedence, at };
         for (spellings, operator, precedence) in BRACKETED {
             let mut ahead = *self.tokens;
             if ahead.eat_any(spellings)? && ahead.eat("[")? {
@@ -159,123 +141,98 @@ impl<'a, 'p> ExpressionParser<'a, 'p> {
                     return Err(finite_traces(self.tokens.0));
                 }
                 *self.tokens = ahead;
-                return self
-                    .wait(opening(Some(Form::Bracketed(operator)), Some("]"), precedence))
-                    .map(|()| false);
+                stacks.open(pending(Some(Form::Bracketed(operator)), "]", precedence), 0);
+                return Ok(false);
             }
         }
         for (spellings, operator, precedence) in PREFIX {
             if self.tokens.eat_any(spellings)? {
-                return self
-                    .wait(opening(Some(Form::Applied(operator)), None, precedence))
-                    .map(|()| false);
+                stacks.prefix(pending(Some(Form::Applied(operator)), "", precedence), precedence);
+                return Ok(false);
             }
         }
-        let constant = CONSTANTS.iter().find(|(name, _)| *name == word).map(|&(_, form)| form);
-        let (form, closer) = if let Some(form) = constant {
+        let (form, closer) = if let Some(&(_, form)) =
+            CONSTANTS.iter().find(|(name, _)| *name == word)
+        {
             self.tokens.eat_word(word)?;
-            (Some(form), None)
+            (Some(form), "")
         } else if let Some(number) = self.tokens.number()? {
-            (Some(Form::Number(number)), None)
+            (Some(Form::Number(number)), "")
         } else if self.tokens.eat("(")? {
-            (None, Some(")"))
+            (None, ")")
         } else if self.tokens.eat("|")? {
-            (Some(Form::Applied(Operator::SetSize)), Some("|"))
+            (Some(Form::Applied(Operator::SetSize)), "|")
         } else if self.tokens.eat("{")? {
-            (Some(Form::Applied(Operator::Set)), (!self.tokens.eat("}")?).then_some("}"))
+            (Some(Form::Applied(Operator::Set)), if self.tokens.eat("}")? { "" } else { "}" })
         } else if word.is_empty() || is_reserved(word) {
             return Err(self.tokens.0.expected("an expression"));
         } else {
-            self.named(word, at)?
-        };
-        match (form, closer) {
-            (Some(form), None) => self.add(form, first_operand, at).map(|()| true),
-            _ => self.wait(opening(form, closer, 0)).map(|()| false),
-        }
-    }
-
-    /// A name, or the beginning of a call or of a signal of a bus, with what closes that.
-    fn named(
-        &mut self,
-        name: &'a str,
-        at: usize,
-    ) -> Result<(Option<Form<'a>>, Option<&'static str>), Error> {
-        self.tokens.eat_word(name)?;
-        if self.tokens.eat("[")? {
-            self.add(Form::Name(name), self.complete.len(), at)?;
-            return Ok((Some(Form::Indexed(name)), Some("]")));
-        }
-        let is_call =
-            !{ *self.tokens }.eat_any(&["(+)", "(*)", "(-)", "(\\)"])? && self.tokens.eat("(")?;
-        Ok((Some(Form::Name(name)), (is_call && !self.tokens.eat(")")?).then_some(")")))
-    }
-
-    /// Makes expressions of the awaiting operators that bind at least as tightly as `floor`.
-    fn reduce(&mut self, floor: u8) -> Result<(), Error> {
-        let is_finished = |last: &mut Awaiting| last.closer.is_none() && last.precedence >= floor;
-        while let Some(Awaiting { form: Some(form), first_operand, at, .. }) =
-            self.awaiting.pop_if(is_finished)
-        {
-            self.add(form, first_operand, at)?;
-        }
-        Ok(())
-    }
-
-    /// Reads up to where an operand is due, and says whether one is.
-    fn operator(&mut self) -> Result<bool, Error> {
-        while let Some(&closer) = self.closers.last()
-            && self.tokens.eat(closer)?
-        {
-            self.reduce(0)?;
-            self.closers.pop();
-            match self.awaiting.pop() {
-                Some(big @ Awaiting { form: Some(Form::Bracketed(_)), .. }) => {
-                    return self.wait(Awaiting { closer: None, ..big }).map(|()| true);
-                }
-                Some(Awaiting { form: Some(form), first_operand, at, .. }) => {
-                    self.add(form, first_operand, at)?
-                }
-                _ => {}
+            self.tokens.eat_word(word)?;
+            if self.tokens.eat("[")? {
+                stacks.operands.push(self.apply(pending(Some(Form::Name(word)), "", 0), &[])?);
+                stacks.open(pending(Some(Form::Indexed(word)), "]", 0), 1);
+                return Ok(false);
             }
+            let is_at_set_operator = self.tokens.clone().eat_any(&["(+)", "(*)", "(-)", "(\\)"])?;
+            let has_arguments =
+                !is_at_set_operator && self.tokens.eat("(")? && !self.tokens.eat(")")?;
+            (Some(Form::Name(word)), if has_arguments { ")" } else { "" })
+        };
+        if closer.is_empty() {
+            stacks.operands.push(self.apply(pending(form, closer, 0), &[])?);
+        } else {
+            stacks.open(pending(form, closer, 0), 0);
+        }
+        Ok(closer.is_empty())
+    }
+
+    /// Reads closing brackets and then an infix operator or a separator. Returns `false` if the expression has ended.
+    fn operator(&mut self, stacks: &mut ParserStacks<'a>) -> Result<bool, Error> {
+        while let Some((&mut bracket, _)) = stacks.bracket()
+            && self.tokens.eat(bracket.closer)?
+        {
+            stacks.reduce(0, |pending, operands| self.apply(pending, operands))?;
+            if let Some(Form::Bracketed(_)) = bracket.form {
+                stacks.close_as_prefix(bracket.precedence);
+                return Ok(true);
+            }
+            stacks.close(|pending, operands| self.apply(pending, operands))?;
         }
         self.tokens.peek()?;
         let at = self.tokens.0.at;
         for (spellings, operator, precedence, grouping) in INFIX {
             if self.tokens.eat_any(spellings)? {
-                self.reduce(precedence + u8::from(grouping == Right))?;
-                let (form, first_operand) =
-                    (Some(Form::Applied(operator)), self.complete.len() - 1);
-                return self
-                    .wait(Awaiting { form, closer: None, precedence, first_operand, at })
-                    .map(|()| true);
+                let infix =
+                    Pending { form: Some(Form::Applied(operator)), closer: "", precedence, at };
+                stacks.infix(infix, precedence, grouping, |pending, operands| {
+                    self.apply(pending, operands)
+                })?;
+                return Ok(true);
             }
         }
-        self.reduce(0)?;
-        self.separator()
+        stacks.reduce(0, |pending, operands| self.apply(pending, operands))?;
+        let Some((bracket, count)) = stacks.bracket() else { return Ok(false) };
+        self.separator(bracket, count).map(|()| true)
     }
 
-    /// After a whole expression, which a comma or `..` must follow if it is in brackets.
-    fn separator(&mut self) -> Result<bool, Error> {
-        let Some(Awaiting { form, closer, first_operand, .. }) = self.awaiting.last_mut() else {
-            return Ok(false);
-        };
-        let (is_set, count) =
-            (*form == Some(Form::Applied(Operator::Set)), self.complete.len() - *first_operand);
-        let is_list = match form {
-            Some(Form::Bracketed(Operator::Next | Operator::Always | Operator::Eventually)) => {
-                false
+    /// Reads the comma or the `..` that must follow the first `count` expressions in a bracket that is still open.
+    fn separator(&mut self, bracket: &mut Pending, count: usize) -> Result<(), Error> {
+        let is_set = bracket.form == Some(Form::Applied(Operator::Set));
+        let is_list = match bracket.form {
+            Some(Form::Bracketed(operator)) => {
+                !matches!(operator, Operator::Next | Operator::Always | Operator::Eventually)
             }
-            _ => is_set || matches!(form, Some(Form::Name(_) | Form::Bracketed(_))),
+            form => is_set || matches!(form, Some(Form::Name(_))),
         };
         if is_list && self.tokens.eat(",")? {
-            Ok(true)
+            Ok(())
         } else if is_set && count == 2 && self.tokens.eat("..")? {
-            *form = Some(Form::Applied(Operator::Range));
-            Ok(true)
+            bracket.form = Some(Form::Applied(Operator::Range));
+            Ok(())
         } else if self.tokens.0.rest_text().starts_with("!]") {
             Err(finite_traces(self.tokens.0))
         } else {
-            Err(self.tokens.0.expected(&format!("an operator or `{}`", closer.unwrap_or_default())))
+            Err(self.tokens.0.expected(&format!("an operator or `{}`", bracket.closer)))
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Reads `INFO`, `GLOBAL` and `MAIN`.
 
-use super::expression::{ExpressionParser, finite_traces, is_reserved};
+use super::expression::{self, finite_traces, is_reserved};
 use super::syntax::{
     Declaration, Document, ExpressionId, Form, Function, Global, Machine, Operator, Section,
     Statement, Width,
@@ -177,7 +177,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn expression(&mut self) -> Result<ExpressionId, Error> {
-        ExpressionParser::parse(&mut self.tokens, &mut self.document.expressions, self.meter)
+        expression::parse(&mut self.tokens, &mut self.document.expressions, self.meter)
     }
 
     /// A name that is about to be defined, and its place.
