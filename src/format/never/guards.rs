@@ -5,12 +5,10 @@ use std::ops::Range;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::macro_use::UsedMacros;
-use super::refusals;
-use super::text::{ClaimText, unsupported};
+use super::claim::{ClaimText, unsupported};
+use super::macros::UsedMacros;
 use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, spelling};
-use crate::automaton::promela::expression::Precedence;
-use crate::automaton::promela::expression::{Postfix, SyntaxError, parse_expression};
+use crate::automaton::promela::expression::{Postfix, Precedence, SyntaxError, parse_expression};
 use crate::automaton::promela::token_key;
 use crate::automaton::promela::tokens::TokenClass;
 use crate::base::error::{Error, quoted};
@@ -23,7 +21,7 @@ pub(super) struct GuardReader<'c, 'a> {
     pub(super) formulas: Formulas,
     /// Each proposition's first spelling, under the key that all its spellings share.
     names: IndexMap<String, String, FxBuildHasher>,
-    /// Saves making the key again.
+    /// A cache that saves computing the key again.
     by_spelling: FxHashMap<&'a str, Atom>,
 }
 
@@ -33,15 +31,16 @@ impl<'c, 'a> GuardReader<'c, 'a> {
         Self { claim, macros, formulas, names, by_spelling }
     }
 
-    /// Reads the expression at `position`, and moves that past it.
+    /// Reads the expression at `position`, and advances `position` past it.
     pub(super) fn read(&mut self, position: &mut usize) -> Result<Formula, Error> {
         let claim = self.claim;
-        let skeleton = parse_expression(&claim.tokens, *position).map_err(|syntax_error| {
-            let refusal = match syntax_error {
-                SyntaxError::Expected("`)`", at) => refusals::of_continuation(claim, at),
-                _ => None,
-            };
-            refusal.unwrap_or_else(|| claim.syntax_error(syntax_error))
+        let skeleton = parse_expression(&claim.tokens, *position).map_err(|error| match error {
+            SyntaxError::Expected("`)`", at)
+                if let Some(refusal) = claim.unsupported_continuation(at) =>
+            {
+                refusal
+            }
+            _ => claim.syntax_error(error),
         })?;
         *position = skeleton.end;
         let mut stack: Vec<Formula> = Vec::new();
@@ -81,7 +80,7 @@ impl<'c, 'a> GuardReader<'c, 'a> {
         Ok(atom)
     }
 
-    /// The text as it is spelt, with a space for each comment or line break.
+    /// The text of the tokens, with a space in place of each comment or line break.
     fn name(&self, span: Range<usize>) -> Result<String, Error> {
         let tokens = &self.claim.tokens[span.clone()];
         if tokens.len() == 1 && tokens[0].class == TokenClass::Quoted {
@@ -96,7 +95,7 @@ impl<'c, 'a> GuardReader<'c, 'a> {
         Ok(name)
     }
 
-    /// Refuses a proposition that a connective beside it would tear apart once macros are expanded.
+    /// Refuses a proposition if, with its macros expanded, a neighbouring connective would bind to only a part of it.
     fn require_whole(&self, span: Range<usize>) -> Result<(), Error> {
         let tokens = &self.claim.tokens[span.clone()];
         let Some(used) = tokens.iter().find(|token| self.macros.contains(token.text)) else {

@@ -1,85 +1,137 @@
-//! What a claim can do at a point, on one letter.
+//! Turns the control-flow graph into a Büchi automaton, whose states are the points where a claim waits for a letter.
 //!
 //! The system takes a step after each statement of the claim, so each statement reads a letter.
 //! The exceptions are jumps, which are followed at once, and the statements of an atomic block,
 //! which all read the same letter.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::doubts::{Doubt, Doubts};
-use super::program::{Atomicity, Instruction, Point, Statement};
-use super::text::{ClaimText, unsupported};
-use crate::automaton::label::{Formula, Formulas};
+use super::claim::{ClaimText, Warnings, unsupported};
+use super::statements::{Atomicity, Instruction, Point, Statement};
+use crate::automaton::label::{Alphabet, Formula, Formulas};
+use crate::automaton::{Acceptance, Automaton, Draft, StateId};
 use crate::base::budget::{Lease, Meter};
 use crate::base::error::Error;
 use crate::base::limit::Limit;
+use crate::base::store::{Id, ids};
 use crate::format::cursor::Cursor;
 
-/// Where the claim stands after a statement and the jumps that follow it.
+const MERGED_STATEMENT: &str = "this statement takes a step of its own, as with `spin -o3`; without that option Spin may merge it into the step before";
+
+/// Where the claim is after a statement and the jumps that follow it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Arrival {
-    /// It waits there for the next letter.
+enum Arrival {
+    /// The claim waits at this point for the next letter.
     Waiting(Point),
-    /// It goes on from there with the same letter.
+    /// The claim continues from this point with the same letter.
     Running(Point),
-    /// It has ended or an assertion has failed, so every continuation is accepted.
+    /// The claim has ended or an assertion has failed, so every continuation is accepted.
     Matched,
 }
 
 impl Arrival {
-    pub(super) fn interrupted(self) -> Self {
+    fn interrupted(self) -> Self {
         if let Self::Running(point) = self { Self::Waiting(point) } else { self }
     }
 }
 
-pub(super) type Moves = Vec<(Formula, Arrival)>;
+type Moves = Vec<(Formula, Arrival)>;
 
-pub(super) struct Interpreter<'c, 'a> {
+struct Interpreter<'c, 'a> {
     claim: &'c ClaimText<'a>,
     program: &'c [Statement<'a>],
-    pub(super) formulas: Formulas,
-    doubts: &'c mut Doubts,
-    /// Where each jump ends, as far as that is known.
+    formulas: Formulas,
+    warnings: &'c mut Warnings,
+    /// A cache of [`Self::arrival`].
     arrivals: Vec<Option<Arrival>>,
-    /// The moves from points inside atomic blocks to the end of their step.
+    /// The moves from a point inside an atomic block to the end of the step.
     finished: FxHashMap<Point, Moves>,
-    /// Nested options and atomic blocks can give quadratically many moves.
+    /// Counted against a limit, because nested options and atomic blocks can give quadratically many moves.
     moves_made: usize,
     memory: Lease,
 }
 
-impl<'c, 'a> Interpreter<'c, 'a> {
-    pub(super) fn new(
-        claim: &'c ClaimText<'a>,
-        program: &'c [Statement<'a>],
-        formulas: Formulas,
-        doubts: &'c mut Doubts,
-        meter: &Meter,
-    ) -> Self {
-        let (arrivals, finished) = (vec![None; program.len()], FxHashMap::default());
-        let memory = meter.lease();
-        Self { claim, program, formulas, doubts, arrivals, finished, moves_made: 0, memory }
+pub(super) fn automaton_of(
+    claim: &ClaimText,
+    program: &[Statement],
+    formulas: Formulas,
+    alphabet: Alphabet,
+    warnings: &mut Warnings,
+    meter: &mut Meter,
+) -> Result<Automaton, Error> {
+    let mut interpreter = Interpreter {
+        claim,
+        program,
+        formulas,
+        warnings,
+        arrivals: vec![None; program.len()],
+        finished: FxHashMap::default(),
+        moves_made: 0,
+        memory: meter.lease(),
+    };
+    let mut states = IndexSet::<Arrival, FxBuildHasher>::default();
+    states.insert(interpreter.arrival(Point::new(0))?.interrupted());
+    // Labelled statements become states in the order of the file, whether or not they are reachable.
+    let mut labelled: Vec<Point> = ids(program.len()).collect();
+    labelled.retain(|&point| {
+        program[point].first_label.is_some() && program[point].atomicity == Atomicity::Interleaved
+    });
+    labelled.sort_by_key(|&point| program[point].position);
+    for point in labelled {
+        states.insert(interpreter.arrival(point)?);
     }
+    let mut draft = Draft::new();
+    let mut memory = meter.lease();
+    let mut next = 0;
+    while let Some(&arrival) = states.get_index(next) {
+        let source = StateId::new(next);
+        let (mut steps, is_accepting) = match arrival {
+            Arrival::Matched => (vec![(Formula::TRUE, arrival)], true),
+            Arrival::Waiting(point) | Arrival::Running(point) => {
+                if let Some(label) = program[point].first_label {
+                    draft.name_state(source, label);
+                }
+                (interpreter.steps(point, meter)?, program[point].is_accepting)
+            }
+        };
+        // The usual `accept_all: skip` at the end needs no second state after it.
+        if is_accepting && steps == [(Formula::TRUE, Arrival::Matched)] {
+            steps[0].1 = arrival;
+        }
+        draft.state(source);
+        for (guard, target) in steps.into_iter().filter(|&(guard, _)| guard != Formula::FALSE) {
+            let (label, marks) = (draft.label(guard), draft.buchi_marks(is_accepting));
+            draft.add_edge(source, label, StateId::new(states.insert_full(target).0), marks);
+        }
+        memory.resize(draft.bytes())?;
+        next += 1;
+    }
+    let start = draft.state(StateId::new(0));
+    draft.add_initial(start);
+    draft.formulas = interpreter.formulas;
+    Ok(draft.finish(alphabet, Acceptance::buchi()))
+}
 
-    fn place(&self, point: Point) -> Cursor<'a> {
+impl<'a> Interpreter<'_, 'a> {
+    fn location(&self, point: Point) -> Cursor<'a> {
         self.claim.cursor(self.program[point].position)
     }
 
     fn count(&mut self, moves: usize, point: Point, meter: &mut Meter) -> Result<(), Error> {
         self.moves_made += moves;
-        // A claim as translators write it makes fewer moves than it has tokens.
+        // A claim that a translator wrote has fewer moves than tokens.
         let added = self.moves_made.saturating_sub(self.claim.tokens.len());
-        Limit::ConvertedEdges.admit(added).map_err(|limit| self.place(point).locate(limit))?;
-        self.memory.resize(
-            2 * self.moves_made * size_of::<(Formula, Arrival)>() + self.formulas.bytes(),
-        )?;
+        Limit::ConvertedEdges.admit(added).map_err(|limit| self.location(point).locate(limit))?;
+        let bytes = 2 * self.moves_made * size_of::<(Formula, Arrival)>();
+        self.memory.resize(bytes + self.formulas.bytes())?;
         Ok(meter.tick(16 * moves)?)
     }
 
-    /// Follows the jumps from `start`. The step goes on only if they never leave atomic blocks.
-    pub(super) fn arrival(&mut self, start: Point) -> Result<Arrival, Error> {
-        let (mut point, mut passed) = (start, Vec::new());
+    /// Follows the jumps from `start`. The step continues only if they stay inside atomic blocks.
+    fn arrival(&mut self, start: Point) -> Result<Arrival, Error> {
+        let mut point = start;
+        let mut passed = Vec::new();
         let mut arrival = loop {
             if let Some(known) = self.arrivals[point] {
                 break known;
@@ -89,9 +141,8 @@ impl<'c, 'a> Interpreter<'c, 'a> {
                 _ if self.program[point].is_final => break Arrival::Matched,
                 Instruction::Match => break Arrival::Matched,
                 Instruction::Jump(_) if passed.len() > self.program.len() => {
-                    return Err(self
-                        .place(point)
-                        .error("these jumps go round without a statement"));
+                    let message = "these jumps go round without a statement";
+                    return Err(self.location(point).error(message));
                 }
                 Instruction::Jump(target) => point = target,
                 _ => break Arrival::Running(point),
@@ -106,8 +157,8 @@ impl<'c, 'a> Interpreter<'c, 'a> {
         Ok(arrival)
     }
 
-    /// The whole steps from `point`, none of which ends in [`Arrival::Running`].
-    pub(super) fn steps(&mut self, point: Point, meter: &mut Meter) -> Result<Moves, Error> {
+    /// The complete steps from `point`, none of which ends in [`Arrival::Running`].
+    fn steps(&mut self, point: Point, meter: &mut Meter) -> Result<Moves, Error> {
         let first = self.first_moves(point, meter)?;
         for inner in running(&first) {
             self.finish_from(inner, meter)?;
@@ -115,14 +166,15 @@ impl<'c, 'a> Interpreter<'c, 'a> {
         self.completed(&first, point, meter)
     }
 
-    /// Fills `finished` for `start` and for all that it runs into, the later points first.
+    /// Fills `finished`, in post-order, for `start` and for every point that it reaches within the step.
     fn finish_from(&mut self, start: Point, meter: &mut Meter) -> Result<(), Error> {
-        let (mut open, mut entered) = (vec![(start, None)], FxHashSet::default());
+        let mut open = vec![(start, None)];
+        let mut entered = FxHashSet::default();
         while let Some((point, first)) = open.pop() {
             match first {
                 None if self.finished.contains_key(&point) => {}
                 None if !entered.insert(point) => {
-                    return Err(unsupported(self.place(point), "a loop inside `atomic`"));
+                    return Err(unsupported(self.location(point), "a loop inside `atomic`"));
                 }
                 None => {
                     let first = self.first_moves(point, meter)?;
@@ -144,6 +196,7 @@ impl<'c, 'a> Interpreter<'c, 'a> {
         Ok(())
     }
 
+    /// Extends each of the `first` moves to the end of its step.
     fn completed(
         &mut self,
         first: &Moves,
@@ -163,13 +216,15 @@ impl<'c, 'a> Interpreter<'c, 'a> {
         Ok(whole)
     }
 
-    /// One statement from `start`: its own, or the first of one of its options, however nested.
+    /// The moves that execute one statement from `start`. At a branch, that is the first statement of any option.
     fn first_moves(&mut self, start: Point, meter: &mut Meter) -> Result<Moves, Error> {
         let program = self.program;
         let is_deterministic = |point: Point| program[point].atomicity == Atomicity::Deterministic;
-        let (mut moves, mut open) = (Moves::new(), vec![(start, false)]);
-        // Where some option so far can be executed, and where one of the current `d_step` can.
-        let (mut enabled, mut enabled_in_d_step) = (Vec::new(), Formula::FALSE);
+        let mut moves = Moves::new();
+        let mut open = vec![(start, false)];
+        // The guards of the options so far, and the disjunction of those in the current `d_step`.
+        let mut enabled = Vec::new();
+        let mut enabled_in_d_step = Formula::FALSE;
         while let Some((point, is_d_step_option)) = open.pop() {
             self.count(1, start, meter)?;
             if !is_deterministic(point) {
@@ -177,9 +232,8 @@ impl<'c, 'a> Interpreter<'c, 'a> {
             }
             let (guard, asserted, next) = match program[point].instruction {
                 Instruction::Branch(ref options) => {
-                    open.extend(
-                        options.iter().rev().map(|&option| (option, is_deterministic(point))),
-                    );
+                    let is_in_d_step = is_deterministic(point);
+                    open.extend(options.iter().rev().map(|&option| (option, is_in_d_step)));
                     continue;
                 }
                 Instruction::Guard(guard, next) => (guard, Formula::TRUE, next),
@@ -205,12 +259,10 @@ impl<'c, 'a> Interpreter<'c, 'a> {
             }
             moves.push((self.formulas.and(&[taken, asserted]), self.arrival_after(point, next)?));
         }
-        // Spin's verifier stops with an error where this happens.
+        // Spin's verifier stops with an error if such a statement blocks.
         if is_deterministic(start) && !enabled.contains(&Formula::TRUE) {
-            return Err(unsupported(
-                self.place(start),
-                "a statement that can block in the middle of `d_step`",
-            ));
+            let what = "a statement that can block in the middle of `d_step`";
+            return Err(unsupported(self.location(start), what));
         }
         Ok(moves)
     }
@@ -228,12 +280,13 @@ impl<'c, 'a> Interpreter<'c, 'a> {
             && let Arrival::Waiting(target) = arrival
             && let Instruction::Silent(_) = self.program[target].instruction
         {
-            self.doubts.raise(Doubt::MergedStatement, self.program[target].position);
+            self.warnings.entry(MERGED_STATEMENT).or_insert(self.program[target].position);
         }
         Ok(arrival)
     }
 }
 
+/// The points from which these moves continue with the same letter.
 fn running(moves: &Moves) -> impl Iterator<Item = Point> {
     moves.iter().filter_map(|&(_, arrival)| match arrival {
         Arrival::Running(point) => Some(point),

@@ -1,4 +1,4 @@
-//! `#define` and `#undef` lines. Macros are recorded and never expanded.
+//! Reads `#define` and `#undef` lines. Macros are recorded, and never expanded.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,22 +6,22 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::text::{STATEMENT_KEYWORDS, unclosed, unsupported};
+use super::claim::{STATEMENT_KEYWORDS, unsupported};
 use crate::automaton::promela::expression::key_of;
 use crate::automaton::promela::macros::{Macro, Macros};
-use crate::automaton::promela::tokens::{Scanner, Token, TokenClass};
+use crate::automaton::promela::tokens::{OpenComment, Scanner, Token, TokenClass};
 use crate::base::budget::{Lease, Meter};
 use crate::base::error::{Error, quoted};
 use crate::format::cursor::Cursor;
 
-/// What a line did to a name.
+/// A `#define` or `#undef` line.
 pub(super) struct Directive {
     pub(super) offset: usize,
     /// `None` after `#undef`.
     pub(super) definition: Option<Arc<Macro>>,
 }
 
-/// Gives the tokens that are not on preprocessor lines.
+/// Yields the tokens that are not on preprocessor lines.
 pub(super) struct Preprocessor<'a> {
     text: &'a str,
     scanner: Scanner<'a>,
@@ -33,24 +33,26 @@ pub(super) struct Preprocessor<'a> {
 
 impl<'a> Preprocessor<'a> {
     pub(super) fn new(Cursor { text, at }: Cursor<'a>, meter: &Meter) -> Self {
-        let (scanner, directives) = (Scanner::new(text, at), IndexMap::default());
-        Self { text, scanner, directives, memory: meter.lease(), bytes: 0 }
+        Self {
+            text,
+            scanner: Scanner::new(text, at),
+            directives: IndexMap::default(),
+            memory: meter.lease(),
+            bytes: 0,
+        }
     }
 
     pub(super) fn next_token(&mut self, meter: &mut Meter) -> Result<Option<Token<'a>>, Error> {
         loop {
             meter.tick(16)?;
-            match self.scanner.next_token().map_err(|open| unclosed(self.text, open))? {
+            match self.scan(Scanner::next_token)? {
                 Some(hash) if hash.text == "#" && hash.starts_line => self.line(hash, meter)?,
-                Some(token) => {
-                    return self.place(&token).check_encoding(token.text).map(|()| Some(token));
-                }
-                None => return Ok(None),
+                other => return Ok(other),
             }
         }
     }
 
-    /// Reads one line of a text that is not Promela otherwise.
+    /// Reads one directive from a text that is otherwise not Promela.
     pub(super) fn read_line(&mut self, line: Range<usize>, meter: &mut Meter) -> Result<(), Error> {
         self.scanner = Scanner::new(&self.text[..line.end], line.start);
         self.next_token(meter).map(drop)
@@ -65,16 +67,28 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
-    fn place(&self, token: &Token) -> Cursor<'a> {
+    fn location(&self, token: &Token) -> Cursor<'a> {
         Cursor { text: self.text, at: token.offset }
     }
 
+    fn scan(
+        &mut self,
+        next: fn(&mut Scanner<'a>) -> Result<Option<Token<'a>>, OpenComment>,
+    ) -> Result<Option<Token<'a>>, Error> {
+        let token = next(&mut self.scanner).map_err(|OpenComment(start)| {
+            let end = Cursor { text: self.text, at: self.text.len() };
+            end.expected("`*/` to close this comment").at(self.text, start)
+        })?;
+        if let Some(token) = &token {
+            self.location(token).check_encoding(token.text)?;
+        }
+        Ok(token)
+    }
+
+    /// Reads the rest of the line that begins with `hash`.
     fn line(&mut self, hash: Token, meter: &mut Meter) -> Result<(), Error> {
         let mut line = Vec::new();
-        while let Some(token) =
-            self.scanner.next_in_line().map_err(|open| unclosed(self.text, open))?
-        {
-            self.place(&token).check_encoding(token.text)?;
+        while let Some(token) = self.scan(Scanner::next_in_line)? {
             line.push(token);
             meter.tick(16)?;
             self.memory.resize(self.bytes + 2 * size_of_val(&line[..]))?;
@@ -86,18 +100,21 @@ impl<'a> Preprocessor<'a> {
         }
         if !["define", "undef"].contains(&command.text) {
             let what = quoted(&format!("#{}", command.text));
-            return Err(
-                unsupported(self.place(&hash), &what).hint("only #define and #undef are read")
-            );
+            let error = unsupported(self.location(&hash), &what);
+            return Err(error.hint("only #define and #undef are read"));
         }
         let Some((name, rest)) = arguments.split_first() else {
-            return Err(self.place(command).error("this line lacks the name of a macro"));
+            return Err(self.location(command).error("this line lacks the name of a macro"));
         };
         if !name.is_name() || STATEMENT_KEYWORDS.contains(&name.text) {
             // Old models define `true` and `false`, which have since become keywords.
             let is_unchanged = key_of(rest).trim_matches(['(', ' ', ')']) == name.canonical();
             let what = format!("a macro called {}", quoted(name.text));
-            return if is_unchanged { Ok(()) } else { Err(unsupported(self.place(name), &what)) };
+            return if is_unchanged {
+                Ok(())
+            } else {
+                Err(unsupported(self.location(name), &what))
+            };
         }
         let definition =
             (command.text == "define").then(|| self.definition(name, rest)).transpose()?;
@@ -111,7 +128,7 @@ impl<'a> Preprocessor<'a> {
         let (parameters, body) = match rest {
             [open, rest @ ..] if open.text == "(" && open.offset == name.end() => {
                 let malformed =
-                    || self.place(open).error("expected names and commas, and then `)`");
+                    || self.location(open).error("expected names and commas, and then `)`");
                 let length =
                     rest.iter().position(|token| token.text == ")").ok_or_else(malformed)?;
                 let groups = rest[..length].split(|token| token.text == ",").filter(|_| length > 0);

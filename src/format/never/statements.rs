@@ -1,19 +1,64 @@
-//! Reads a claim's statements into a graph of control points, with a stack of the open constructs.
+//! Parses a claim's statements into a control-flow graph, with a stack of the open constructs.
 
-use super::doubts::Doubts;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::claim::{ClaimText, STATEMENT_KEYWORDS, Warnings, unsupported};
 use super::guards::GuardReader;
-use super::labels::{LabelTable, is_special};
-use super::program::{Atomicity, Instruction, Point, Statement};
-use super::refusals;
-use super::text::{ClaimText, unsupported};
 use crate::automaton::label::Formula;
 use crate::automaton::promela::expression::parse_expression;
 use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
-use crate::base::store::Id;
+use crate::base::store::{Id, define_id};
 
 const SEQUENCE_ENDS: [&str; 4] = ["::", "fi", "od", "}"];
+
+define_id!(
+    /// A control point, which is before a statement or at the end of a sequence.
+    pub(super) Point
+);
+
+/// What happens at a point. Most instructions name the point that follows.
+#[derive(Clone, Debug)]
+pub(super) enum Instruction {
+    /// Is executable when the formula holds.
+    Guard(Formula, Point),
+    /// Is always executable, like `printf`. Spin may merge it with the previous statement.
+    Silent(Point),
+    /// Is always executable, and matches when the formula fails.
+    Assert(Formula, Point),
+    /// Is executable when no earlier option is.
+    Else(Point),
+    /// `goto`, `break` or the end of a sequence. It takes no step unless it begins an option or a
+    /// block.
+    Jump(Point),
+    /// `if`, `do` or a block, with the first point of each option.
+    Branch(Vec<Point>),
+    /// The closing brace of the claim.
+    Match,
+}
+
+/// The strictest block around a point.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Atomicity {
+    #[default]
+    Interleaved,
+    /// In `atomic`, all statements read the same letter.
+    Atomic,
+    /// In `d_step`, in addition, only the first executable option is taken.
+    Deterministic,
+}
+
+pub(super) struct Statement<'a> {
+    pub(super) instruction: Instruction,
+    pub(super) atomicity: Atomicity,
+    /// The position of its first token.
+    pub(super) position: usize,
+    pub(super) first_label: Option<&'a str>,
+    pub(super) is_accepting: bool,
+    /// Whether a label begins with `end`, which makes arriving here a match.
+    pub(super) is_final: bool,
+}
 
 /// An `if`, a `do` or a block that is not yet closed.
 struct Construct {
@@ -31,8 +76,12 @@ struct Construct {
 struct StatementReader<'r, 'c, 'a> {
     claim: &'c ClaimText<'a>,
     guards: &'r mut GuardReader<'c, 'a>,
-    doubts: &'r mut Doubts,
-    labels: LabelTable<'c, 'a>,
+    warnings: &'r mut Warnings,
+    labels: FxHashMap<&'a str, Point>,
+    /// Every name that follows a `goto`.
+    jump_targets: FxHashSet<&'a str>,
+    /// The point of each `goto`, with the position of its label.
+    jumps: Vec<(Point, usize)>,
     program: Vec<Statement<'a>>,
     open: Vec<Construct>,
     /// The point that the next statement will have.
@@ -40,21 +89,23 @@ struct StatementReader<'r, 'c, 'a> {
     at: usize,
 }
 
-/// The claim's points, of which the first is where it starts.
+/// Returns the statement at each point. The claim starts at the first point.
 pub(super) fn read_statements<'c, 'a>(
     claim: &'c ClaimText<'a>,
     guards: &mut GuardReader<'c, 'a>,
-    doubts: &mut Doubts,
+    warnings: &mut Warnings,
     meter: &mut Meter,
 ) -> Result<Vec<Statement<'a>>, Error> {
-    let (labels, program, open) = (LabelTable::new(claim), Vec::new(), Vec::new());
+    let gotos = claim.tokens.windows(2).filter(|pair| pair[0].text == "goto");
     let mut reader = StatementReader {
         claim,
         guards,
-        doubts,
-        labels,
-        program,
-        open,
+        warnings,
+        labels: FxHashMap::default(),
+        jump_targets: gotos.map(|pair| pair[1].text).collect(),
+        jumps: Vec::new(),
+        program: Vec::new(),
+        open: Vec::new(),
         here: Point::new(0),
         at: 0,
     };
@@ -73,8 +124,21 @@ pub(super) fn read_statements<'c, 'a>(
         meter.tick(32 * (1 + reader.at - start))?;
         memory.resize(2 * size_of_val(&reader.program[..]) + reader.guards.formulas.bytes())?;
     }
-    reader.labels.link(&mut reader.program)?;
+    for (source, position) in reader.jumps {
+        let label = claim.word(position);
+        let Some(&target) = reader.labels.get(label) else {
+            return Err(claim
+                .cursor(position)
+                .error(format!("there is no label {}", quoted(label))));
+        };
+        reader.program[source].instruction = Instruction::Jump(target);
+    }
     Ok(reader.program)
+}
+
+/// Whether Spin gives the label a meaning besides being the target of jumps.
+fn is_special(label: &str) -> bool {
+    ["accept", "end", "progress"].iter().any(|prefix| label.starts_with(prefix))
 }
 
 impl StatementReader<'_, '_, '_> {
@@ -108,15 +172,15 @@ impl StatementReader<'_, '_, '_> {
         Point::new(self.program.len() - 1)
     }
 
-    /// Puts an instruction here, given the point after it, and moves on to that.
+    /// Sets the instruction of the current point, which is given the next point, and moves on to the next point.
     fn emit(&mut self, instruction: impl FnOnce(Point) -> Instruction) {
         let next = self.new_point();
         self.program[self.here].instruction = instruction(next);
         self.here = next;
     }
 
-    /// The construct whose option or body the next statement begins, if it does.
-    fn headed(&self) -> Option<&Construct> {
+    /// The innermost construct, if the next statement is the first of its option or body.
+    fn just_entered(&self) -> Option<&Construct> {
         self.open.last().filter(|inner| inner.options.last() == Some(&self.here))
     }
 
@@ -126,14 +190,12 @@ impl StatementReader<'_, '_, '_> {
         let labels = (first_label..self.at).step_by(2).map(|position| self.claim.word(position));
         let (start, word) = (self.at, self.claim.word(self.at));
         self.program[self.here].position = start;
-        if let Some(refusal) = refusals::of_statement(self.claim, start) {
+        if let Some(refusal) = self.claim.unsupported_statement(start) {
             return Err(refusal);
         }
         if self.atomicity() == Atomicity::Deterministic && ["do", "goto", "break"].contains(&word) {
-            return Err(unsupported(
-                self.claim.cursor(start),
-                &format!("`{word}` inside `d_step`"),
-            ));
+            let what = format!("`{word}` inside `d_step`");
+            return Err(unsupported(self.claim.cursor(start), &what));
         }
         if matches!(word, "goto" | "break") && labels.clone().any(is_special) {
             // Spin puts a `skip` before the jump, and moves only one of the labels there.
@@ -149,13 +211,11 @@ impl StatementReader<'_, '_, '_> {
             ("{", _) => return self.open("}", Atomicity::Interleaved),
             ("atomic" | "d_step", "{") => {
                 self.at += 1;
-                let is_atomic = word == "atomic";
-                return self.open(
-                    "}",
-                    if is_atomic { Atomicity::Atomic } else { Atomicity::Deterministic },
-                );
+                let atomicity =
+                    if word == "atomic" { Atomicity::Atomic } else { Atomicity::Deterministic };
+                return self.open("}", atomicity);
             }
-            // A label with nothing after it stands on a `skip`.
+            // A label with nothing after it labels an implicit `skip`.
             _ if start > first_label && (word == ";" || SEQUENCE_ENDS.contains(&word)) => {
                 self.emit(|next| Instruction::Guard(Formula::TRUE, next));
             }
@@ -165,24 +225,24 @@ impl StatementReader<'_, '_, '_> {
     }
 
     fn simple_statement(&mut self) -> Result<(), Error> {
-        let place = self.claim.cursor(self.at);
+        let location = self.claim.cursor(self.at);
         if self.eat("goto") {
             if !self.claim.is_name(self.at) {
                 return Err(self.expected("a label"));
             }
-            self.labels.add_jump(self.here, self.at);
+            self.jumps.push((self.here, self.at));
             self.at += 1;
             self.emit(Instruction::Jump);
         } else if self.eat("break") {
             let exit = self.open.last().and_then(|inner| inner.loop_exit);
-            let exit = exit.ok_or_else(|| place.error("this `break` is in no `do`"))?;
+            let exit = exit.ok_or_else(|| location.error("this `break` is in no `do`"))?;
             self.emit(|_| Instruction::Jump(exit));
         } else if self.eat("else") {
-            if self.headed().is_some()
+            if self.just_entered().is_some()
                 && let Some(inner) = self.open.last_mut()
                 && inner.else_option.replace(self.here).is_some()
             {
-                return Err(place.error("a second `else` among these options"));
+                return Err(location.error("a second `else` among these options"));
             }
             self.emit(Instruction::Else);
         } else if self.eat("assert") {
@@ -200,28 +260,46 @@ impl StatementReader<'_, '_, '_> {
         Ok(())
     }
 
-    /// What is printed makes no proposition.
+    /// Skips the arguments of `printf`, which are not propositions.
     fn skip_arguments(&mut self) -> Result<(), Error> {
         self.expect("(")?;
         loop {
             let argument = parse_expression(&self.claim.tokens, self.at);
-            self.at = argument.map_err(|syntax_error| self.claim.syntax_error(syntax_error))?.end;
+            self.at = argument.map_err(|error| self.claim.syntax_error(error))?.end;
             if !self.eat(",") {
                 return self.expect(")");
             }
         }
     }
 
+    fn has_name_and_colon(&self, position: usize) -> bool {
+        self.claim.is_name(position) && self.claim.word(position + 1) == ":"
+    }
+
+    /// Whether the name and colon that are next could begin `process:variable`, and would be useless as a label. Spin
+    /// tells the two apart by the model, which is not available here.
+    fn may_be_remote_variable(&self) -> bool {
+        let name = self.claim.word(self.at);
+        let after = self.at + 2;
+        !is_special(name)
+            && !self.jump_targets.contains(name)
+            && self.claim.is_name(after)
+            && !self.claim.starts_line(after)
+            && !STATEMENT_KEYWORDS.contains(&self.claim.word(after))
+            && !self.has_name_and_colon(after)
+    }
+
     fn read_labels(&mut self) -> Result<(), Error> {
-        while self.labels.has_name_and_colon(self.at) {
-            let (label, place) = (self.claim.word(self.at), self.claim.cursor(self.at));
-            let headed = self.headed().map(|inner| inner.closer);
-            if self.labels.may_be_remote_variable(self.at) {
-                // The spacing decides. Spin allows no label at the head of a sequence.
+        while self.has_name_and_colon(self.at) {
+            let label = self.claim.word(self.at);
+            let location = self.claim.cursor(self.at);
+            let entered = self.just_entered().map(|inner| inner.closer);
+            if self.may_be_remote_variable() {
+                // The spacing decides. Spin allows no label at the start of a sequence.
                 let is_remote = self.claim.is_joined(self.at + 2);
-                if is_remote != headed.is_some() && headed != Some("}") {
+                if is_remote != entered.is_some() && entered != Some("}") {
                     let message = format!("{} could be a label or a process", quoted(label));
-                    return Err(place.error(message).hint(
+                    return Err(location.error(message).hint(
                         "write a variable of a process as `(p:x)`, and put a label on a line of its own",
                     ));
                 }
@@ -229,18 +307,43 @@ impl StatementReader<'_, '_, '_> {
                     return Ok(());
                 }
             }
-            if headed.is_some_and(|closer| closer == "}" || is_special(label)) {
+            if entered.is_some_and(|closer| closer == "}" || is_special(label)) {
                 let message =
                     format!("the label {} cannot begin an option or a block", quoted(label));
-                return Err(place
-                    .error(message)
-                    .hint("put it before the `if`, the `do` or the block"));
+                let hint = "put it before the `if`, the `do` or the block";
+                return Err(location.error(message).hint(hint));
             }
             if self.guards.macros.contains(label) {
-                return Err(unsupported(place, "a label that is a macro"));
+                return Err(unsupported(location, "a label that is a macro"));
             }
-            self.labels.define(self.at, self.here, &mut self.program, self.doubts)?;
+            self.define_label()?;
             self.at += 2;
+        }
+        Ok(())
+    }
+
+    /// Attaches the label that is next to the current point.
+    fn define_label(&mut self) -> Result<(), Error> {
+        let label = self.claim.word(self.at);
+        let location = self.claim.cursor(self.at);
+        let statement = &mut self.program[self.here];
+        if statement.atomicity == Atomicity::Deterministic {
+            return Err(unsupported(location, "a label inside `d_step`"));
+        }
+        if self.labels.insert(label, self.here).is_some() {
+            return Err(location.error(format!("the label {} is defined twice", quoted(label))));
+        }
+        statement.first_label.get_or_insert(label);
+        if label.starts_with("end") {
+            statement.is_final = true;
+            let message = "reaching a label that begins with `end` is a match, as in Spin";
+            self.warnings.entry(message).or_insert(self.at);
+        } else if label.starts_with("accept") {
+            statement.is_accepting = true;
+            if statement.atomicity == Atomicity::Atomic {
+                let message = "an accept label inside `atomic` does not count while the block runs, as in Spin";
+                self.warnings.entry(message).or_insert(self.at);
+            }
         }
         Ok(())
     }
@@ -252,18 +355,18 @@ impl StatementReader<'_, '_, '_> {
             self.claim.starts_line(end)
                 || SEQUENCE_ENDS.contains(&self.claim.word(end))
                 || SEQUENCE_ENDS.contains(&self.claim.word(end - 1))
-                || self.labels.has_name_and_colon(end)
+                || self.has_name_and_colon(end)
         };
         if self.at > end || is_implied() {
             return Ok(());
         }
-        Err(refusals::of_continuation(self.claim, end)
-            .unwrap_or_else(|| self.expected("`;` or `->`")))
+        let refusal = self.claim.unsupported_continuation(end);
+        Err(refusal.unwrap_or_else(|| self.expected("`;` or `->`")))
     }
 
     fn open(&mut self, closer: &'static str, atomicity: Atomicity) -> Result<(), Error> {
-        let place = self.claim.cursor(self.at);
-        Limit::Nesting.admit(self.open.len() + 1).map_err(|limit| place.locate(limit))?;
+        let location = self.claim.cursor(self.at);
+        Limit::Nesting.admit(self.open.len() + 1).map_err(|limit| location.locate(limit))?;
         self.at += 1;
         let exit = self.new_point();
         let outer_exit = self.open.last().and_then(|outer| outer.loop_exit);

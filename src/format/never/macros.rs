@@ -1,25 +1,25 @@
-//! Which macros a claim uses, and whether each may stand for one proposition.
+//! Finds the macros that a claim or a formula uses, and checks that each can stand for one proposition.
 //!
-//! Spin pastes a macro's text in, so after `#define p a || b` the guard `!p` is `!a || b`, which is
-//! no negation of anything called `p`. Such a use is refused.
+//! Spin expands a macro textually. After `#define p a || b`, the guard `!p` is `!a || b`, which is not the negation of
+//! `p`. Such a use is refused.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::claim::{ClaimText, STATEMENT_KEYWORDS};
 use super::preprocessor::Preprocessor;
-use super::text::{ClaimText, STATEMENT_KEYWORDS};
 use crate::automaton::promela::Promela;
-use crate::automaton::promela::expression::Precedence;
-use crate::automaton::promela::expression::parse_expression;
+use crate::automaton::promela::expression::{Precedence, parse_expression};
 use crate::automaton::promela::macros::{Macro, Macros};
-use crate::automaton::promela::tokens::Token;
+use crate::automaton::promela::tokens::{Token, tokens_of};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, ErrorKind, quoted};
 use crate::format::cursor::Cursor;
 
-/// What an expansion leaves outside all brackets.
+/// What the expansion of some tokens has outside all brackets, where a neighbouring operator could bind to it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Exposure {
     pub(super) loosest_operator: Option<Precedence>,
@@ -28,7 +28,7 @@ pub(super) struct Exposure {
 
 struct UsedMacro {
     definition: Arc<Macro>,
-    /// `None` while the macros in its body are being looked at.
+    /// `None` while the macros in its body are being visited.
     exposure: Option<Exposure>,
 }
 
@@ -41,7 +41,8 @@ enum Visit {
 pub(super) struct UsedMacros(IndexMap<String, UsedMacro, FxBuildHasher>);
 
 impl UsedMacros {
-    /// `earlier` holds the macros that were defined before the lines that `preprocessor` read.
+    /// Searches depth first from the names in `claim`. `earlier` holds the macros that were defined before the lines
+    /// that `preprocessor` read.
     pub(super) fn find(
         claim: &ClaimText,
         preprocessor: &Preprocessor,
@@ -53,22 +54,27 @@ impl UsedMacros {
             return Ok(used);
         }
         for position in (0..claim.tokens.len()).filter(|&position| claim.is_name(position)) {
-            let place = claim.cursor(position);
+            let location = claim.cursor(position);
             let mut open = vec![Visit::Enter(claim.word(position).to_owned())];
             while let Some(visit) = open.pop() {
                 meter.tick(32)?;
                 match visit {
-                    Visit::Enter(name) => match preprocessor.directives.get(name.as_str()) {
-                        Some(directive) if directive.offset > place.at => {
-                            let what =
-                                format!("a change to the macro {} after its use", quoted(&name));
-                            return Err(unsupported(place, &what));
-                        }
-                        Some(last) => {
-                            used.enter(name, last.definition.as_ref(), place, &mut open)?
-                        }
-                        None => used.enter(name.clone(), earlier.get(&name), place, &mut open)?,
-                    },
+                    Visit::Enter(name) => {
+                        let definition = match preprocessor.directives.get(name.as_str()) {
+                            Some(directive) if directive.offset > location.at => {
+                                let what = format!(
+                                    "a change to the macro {} after its use",
+                                    quoted(&name)
+                                );
+                                return Err(
+                                    location.unsupported(format!("{what} is not supported"))
+                                );
+                            }
+                            Some(directive) => directive.definition.as_ref(),
+                            None => earlier.get(&name),
+                        };
+                        used.enter(name, definition, location, &mut open)?;
+                    }
                     Visit::Leave(name) => {
                         let exposure = used.exposure(used.0[&name].definition.tokens());
                         used.0[&name].exposure = Some(exposure);
@@ -83,11 +89,13 @@ impl UsedMacros {
         &mut self,
         name: String,
         definition: Option<&Arc<Macro>>,
-        place: Cursor,
+        location: Cursor,
         open: &mut Vec<Visit>,
     ) -> Result<(), Error> {
         let Some(definition) = definition else { return Ok(()) };
-        let refusal = |flaw| unsupported(place, &format!("the macro {}, {flaw},", quoted(&name)));
+        let refusal = |flaw| {
+            location.unsupported(format!("the macro {}, {flaw}, is not supported", quoted(&name)))
+        };
         match self.0.get(&name) {
             Some(UsedMacro { exposure: Some(_), .. }) => return Ok(()),
             Some(_) => return Err(refusal("which is defined by itself")),
@@ -100,8 +108,8 @@ impl UsedMacros {
         {
             return Err(refusal("which is not an expression"));
         }
-        self.0
-            .insert(name.clone(), UsedMacro { definition: Arc::clone(definition), exposure: None });
+        let unfinished = UsedMacro { definition: Arc::clone(definition), exposure: None };
+        self.0.insert(name.clone(), unfinished);
         open.push(Visit::Leave(name));
         let names = body.iter().filter(|(token, parameter)| token.is_name() && parameter.is_none());
         open.extend(names.map(|(token, _)| Visit::Enter(token.text.to_owned())));
@@ -116,13 +124,15 @@ impl UsedMacros {
         self.0.contains_key(name)
     }
 
-    /// `tokens` come with their numbers as parameters. The parentheses of a call hide nothing if
-    /// the macro exposes a parameter.
+    /// Each token comes with its index in the parameter list, if it is a parameter. If a macro exposes a parameter, the
+    /// parentheses of a call to that macro do not hide its arguments.
     pub(super) fn exposure<'a>(
         &self,
         tokens: impl IntoIterator<Item = (Token<'a>, Option<usize>)>,
     ) -> Exposure {
-        let (mut whole, mut hidden_depth, mut is_call_open) = (Exposure::default(), 0usize, false);
+        let mut whole = Exposure::default();
+        let mut hidden_depth = 0usize;
+        let mut is_call_open = false;
         for (token, parameter) in tokens {
             let is_transparent = std::mem::take(&mut is_call_open);
             match token.text {
@@ -157,6 +167,39 @@ impl UsedMacros {
     }
 }
 
-fn unsupported(place: Cursor, what: &str) -> Error {
-    place.locate(Error::new(ErrorKind::Unsupported, format!("{what} is not supported")))
+/// Reads the macros of an LTL formula, which the `lines` of `text` define. `uses` has each proposition with the offset of
+/// its first use.
+///
+/// A translator puts each proposition in parentheses, so here a macro needs none of its own.
+pub(in crate::format) fn read_macros<'a>(
+    text: &'a str,
+    lines: &[Range<usize>],
+    uses: impl Iterator<Item = (&'a str, usize)>,
+    meter: &mut Meter,
+) -> Result<Promela, Error> {
+    let mut preprocessor = Preprocessor::new(Cursor::new(text), meter);
+    for line in lines {
+        for token in tokens_of(&text[line.clone()]) {
+            Cursor { text, at: line.start + token.offset }.check_encoding(token.text)?;
+        }
+        let known = preprocessor.directives.len();
+        // A line that is not a valid definition is a comment. It is tried alone, because locating an error in the whole
+        // text would take a pass over that text.
+        let alone = Cursor::new(&text[line.clone()]);
+        match Preprocessor::new(alone, meter).next_token(meter) {
+            Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => return Err(error),
+            Err(_) => continue,
+            Ok(_) => preprocessor.read_line(line.clone(), meter)?,
+        }
+        // The first definition of a name holds for the whole formula, even if it comes after the formula.
+        if let Some((_, first)) = preprocessor.directives.get_index_mut(known) {
+            first.offset = 0;
+        }
+    }
+    let located = |(name, offset): (&'a str, usize)| {
+        tokens_of(name).into_iter().map(move |token| Token { offset, ..token })
+    };
+    let formula = ClaimText { text, tokens: uses.flat_map(located).collect() };
+    let used = UsedMacros::find(&formula, &preprocessor, &Macros::default(), meter)?;
+    Ok(used.into_promela(&preprocessor))
 }
