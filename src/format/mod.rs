@@ -6,7 +6,6 @@ mod boolean;
 mod cursor;
 pub(crate) mod dot;
 mod dstar;
-mod expression;
 mod gff;
 pub(crate) mod hoa;
 mod input;

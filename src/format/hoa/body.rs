@@ -1,10 +1,9 @@
-//! From `--BODY--` to `--END--`. Reading large files is most of an easy check, so this is tuned.
+//! From `--BODY--` to `--END--`. An easy check spends most of its time here, so this code is tuned.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::header::Header;
 use super::parser::{ABORT, HoaParser, bounded};
-use super::spellings::{Spelling, Spellings};
 use crate::automaton::label::{AlphabetKind, Atom, Formula, LabelId};
 use crate::automaton::{Destination, Mark, MarkSetId, StateId, Transition};
 use crate::base::budget::Meter;
@@ -20,27 +19,22 @@ struct Body<'a, 'p> {
     states: usize,
     sets: usize,
     spellings: Spellings<'a>,
+    /// The implicit label for each index of an edge, as far as one has been needed.
     implicit: Vec<LabelId>,
     marks: Vec<Mark>,
-    /// The braces read last, the marks that they added to, and the result.
+    /// A cache of the last marks that were read: their text, the marks that they were added to, and the result.
     last_marks: (&'a [u8], MarkSetId, MarkSetId),
-    /// States 0 to this one, exclusive, were listed first and in order; the others are in `strays`.
+    /// How many states were listed first and in order. The states listed after those are in `out_of_order`.
     in_order: usize,
-    strays: FxHashSet<StateId>,
+    out_of_order: FxHashSet<StateId>,
 }
 
-/// How a file lists its states.
-#[derive(PartialEq, Eq)]
-pub(super) enum StateListing {
-    InOrder,
-    OutOfOrder,
-}
-
+/// Reads the body, and returns whether its states were listed in order.
 pub(super) fn read(
     parser: &mut HoaParser,
     header: &Header,
     meter: &mut Meter,
-) -> Result<StateListing, Error> {
+) -> Result<bool, Error> {
     let mut body = Body {
         parser,
         kind: header.alphabet.kind,
@@ -52,60 +46,56 @@ pub(super) fn read(
         marks: Vec::new(),
         last_marks: (b"{}", MarkSetId::UNMARKED, MarkSetId::UNMARKED),
         in_order: 0,
-        strays: FxHashSet::default(),
+        out_of_order: FxHashSet::default(),
     };
     let mut memory = meter.lease();
     while body.parser.cursor.eat("State:")? {
         body.state(meter)?;
         memory.resize(body.parser.draft.bytes())?;
     }
-    let (listed, place) = (body.in_order + body.strays.len(), body.parser.cursor);
-    let listing =
-        if body.strays.is_empty() { StateListing::InOrder } else { StateListing::OutOfOrder };
+    let listed = body.in_order + body.out_of_order.len();
+    let is_in_order = body.out_of_order.is_empty();
+    let location = parser.cursor;
     if !parser.cursor.eat("--END--")? {
-        return Err(place.expected(if listed == 0 {
-            "`State:` or `--END--`"
-        } else {
-            "an edge, `State:` or `--END--`"
-        }));
+        let edge = if listed == 0 { "" } else { "an edge, " };
+        return Err(location.expected(&format!("{edge}`State:` or `--END--`")));
     }
     let message = match (header.states, parser.draft.unlisted_state()) {
         (Some(declared), _) if listed < declared => {
             format!("only {listed} of {declared} states are listed")
         }
         (_, Some(state)) if listed > 0 => format!("state {} is used but not listed", state.index()),
-        _ => return Ok(listing),
+        _ => return Ok(is_in_order),
     };
-    Err(place
-        .error(message)
-        .hint("the file may be truncated; a state without edges needs its `State:` line too"))
+    let hint = "the file may be truncated; a state without edges needs its `State:` line too";
+    Err(location.error(message).hint(hint))
 }
 
 impl<'a> Body<'a, '_> {
     fn state(&mut self, meter: &mut Meter) -> Result<(), Error> {
         let state_label = self.label()?;
-        self.parser.cursor.peek()?;
-        let place = self.parser.cursor;
+        let location = self.parser.cursor.token_start()?;
         let state = self.state_number()?;
-        if state.index() == self.in_order && self.strays.is_empty() {
+        if state.index() == self.in_order && self.out_of_order.is_empty() {
             self.in_order += 1;
-        } else if state.index() < self.in_order || !self.strays.insert(state) {
-            return Err(place.error(format!("state {} is listed twice", state.index())));
+        } else if state.index() < self.in_order || !self.out_of_order.insert(state) {
+            return Err(location.error(format!("state {} is listed twice", state.index())));
         }
         self.parser.draft.begin(state);
         if let Some(name) = self.parser.string()? {
             self.parser.draft.name_state(state, &name);
         }
         let state_marks = self.marks(MarkSetId::UNMARKED)?;
-        let (mut labelled, mut unlabelled) = (0usize, 0);
+        let mut labelled = 0usize;
+        let mut unlabelled = 0;
         while let Some(next @ (b'[' | b'0'..=b'9')) = self.parser.cursor.peek()? {
             meter.tick(4)?;
             let conflicts =
                 if next == b'[' { unlabelled > 0 || state_label.is_some() } else { labelled > 0 };
             if conflicts {
-                return Err(self.parser.cursor.error(
-                    "either the state, or all its edges, or none of them may have a label",
-                ));
+                let message =
+                    "either the state, or all its edges, or none of them may have a label";
+                return Err(self.parser.cursor.error(message));
             }
             let label = match (self.label()?, state_label) {
                 (Some(label), _) | (None, Some(label)) => {
@@ -114,16 +104,16 @@ impl<'a> Body<'a, '_> {
                 }
                 (None, None) => {
                     unlabelled += 1;
-                    self.implicit_label(unlabelled - 1, place)?
+                    self.implicit_label(unlabelled - 1, location)?
                 }
             };
             let destination = self.destination()?;
             let marks = self.marks(state_marks)?;
             self.parser.draft.push(Transition { label, destination, marks });
         }
-        let is_cut_short = self.parser.cursor.rest().starts_with(ABORT.as_bytes());
-        if unlabelled > 0 && Some(unlabelled) != self.letter_count() && !is_cut_short {
-            return Err(self.wrong_edge_count(place));
+        let is_aborted = self.parser.cursor.rest().starts_with(ABORT.as_bytes());
+        if unlabelled > 0 && Some(unlabelled) != self.letter_count() && !is_aborted {
+            return Err(self.wrong_edge_count(location));
         }
         Ok(meter.tick(4)?)
     }
@@ -136,28 +126,27 @@ impl<'a> Body<'a, '_> {
         }
     }
 
-    fn wrong_edge_count(&self, place: Cursor) -> Error {
+    fn wrong_edge_count(&self, location: Cursor) -> Error {
         let base = if self.kind == AlphabetKind::Propositions { "2^" } else { "" };
-        place.error(format!(
-            "a state whose edges have no labels must have exactly {base}{} of them",
-            self.atoms
-        ))
+        let count = format!("{base}{}", self.atoms);
+        location
+            .error(format!("a state whose edges have no labels must have exactly {count} of them"))
     }
 
-    fn implicit_label(&mut self, position: usize, place: Cursor) -> Result<LabelId, Error> {
-        if self.letter_count().is_none_or(|count| position >= count) {
-            return Err(self.wrong_edge_count(place));
+    fn implicit_label(&mut self, index: usize, location: Cursor) -> Result<LabelId, Error> {
+        if self.letter_count().is_none_or(|count| index >= count) {
+            return Err(self.wrong_edge_count(location));
         }
-        if position == self.implicit.len() {
+        if index == self.implicit.len() {
             let literals =
-                ids::<Atom>(self.atoms).map(|atom| (atom, position >> atom.index() & 1 != 0));
+                ids::<Atom>(self.atoms).map(|atom| (atom, index >> atom.index() & 1 != 0));
             let cube = match self.kind {
                 AlphabetKind::Propositions => self.parser.draft.formulas.cube(literals),
-                AlphabetKind::NamedLetters => Formula::atom(Atom::new(position)),
+                AlphabetKind::NamedLetters => Formula::atom(Atom::new(index)),
             };
             self.implicit.push(self.parser.draft.label(cube));
         }
-        Ok(self.implicit[position])
+        Ok(self.implicit[index])
     }
 
     #[inline(always)]
@@ -207,7 +196,7 @@ impl<'a> Body<'a, '_> {
         Ok(self.parser.draft.all_of(&mut states))
     }
 
-    /// The marks in braces, if any are next, together with `inherited`.
+    /// Reads the marks in braces, if any are next, and returns their union with `inherited`.
     #[inline(always)]
     fn marks(&mut self, inherited: MarkSetId) -> Result<MarkSetId, Error> {
         let cursor = &mut self.parser.cursor;
@@ -231,13 +220,9 @@ impl<'a> Body<'a, '_> {
         self.marks.clear();
         self.marks.extend_from_slice(draft.marks(inherited));
         while cursor.at_number()? {
-            self.marks.push(Mark::new(bounded(
-                cursor,
-                "an acceptance set",
-                Limit::AcceptanceSets,
-                "Acceptance:",
-                self.sets,
-            )?));
+            let limit = Limit::AcceptanceSets;
+            let set = bounded(cursor, "an acceptance set", limit, "Acceptance:", self.sets)?;
+            self.marks.push(Mark::new(set));
         }
         cursor.expect("}")?;
         Ok(draft.mark_set(&mut self.marks))
@@ -248,4 +233,61 @@ impl<'a> Body<'a, '_> {
 #[inline(always)]
 fn begins_with(text: &[u8], start: &[u8]) -> bool {
     start.len() <= text.len() && start.iter().zip(text).all(|(a, b)| a == b)
+}
+
+/// The text of a label, up to and including the first `]`.
+#[derive(Clone, Copy)]
+enum Spelling<'a> {
+    /// At most 16 bytes, padded with zeros after the bracket.
+    Short(u128),
+    Long(&'a [u8]),
+}
+
+impl<'a> Spelling<'a> {
+    #[inline(always)]
+    fn at_start_of(text: &'a [u8]) -> Self {
+        const ONES: u128 = u128::MAX / 255;
+        if let Some(&bytes) = text.first_chunk() {
+            let word = u128::from_le_bytes(bytes);
+            let zero_at_brackets = word ^ (ONES * u128::from(b']'));
+            // The lowest bit set here is the top bit of the first zero byte.
+            let found = zero_at_brackets.wrapping_sub(ONES) & !zero_at_brackets & (ONES << 7);
+            if found != 0 {
+                return Self::Short(word & (found ^ (found - 1)));
+            }
+        }
+        Self::Long(&text[..memchr::memchr(b']', text).map_or(0, |end| end + 1)])
+    }
+
+    #[inline(always)]
+    fn len(self) -> usize {
+        match self {
+            Self::Short(word) => 16 - word.leading_zeros() as usize / 8,
+            Self::Long(text) => text.len(),
+        }
+    }
+}
+
+/// Files repeat their labels, so each spelling is parsed once and then looked up here.
+#[derive(Default)]
+struct Spellings<'a> {
+    short: FxHashMap<u128, LabelId>,
+    long: FxHashMap<&'a [u8], LabelId>,
+}
+
+impl<'a> Spellings<'a> {
+    #[inline(always)]
+    fn get(&self, spelling: Spelling) -> Option<LabelId> {
+        match spelling {
+            Spelling::Short(word) => self.short.get(&word).copied(),
+            Spelling::Long(text) => self.long.get(text).copied(),
+        }
+    }
+
+    fn insert(&mut self, spelling: Spelling<'a>, label: LabelId) {
+        match spelling {
+            Spelling::Short(word) => self.short.insert(word, label),
+            Spelling::Long(text) => self.long.insert(text, label),
+        };
+    }
 }

@@ -1,31 +1,32 @@
-//! Our own headers, which say what the propositions stand for.
+//! The lines that say what the propositions stand for.
 //!
-//! - `letters: "a" "b" "c"` lists named letters in the order of their codes.
-//! - `var-map: "x" 2 "p" "q" "y" 1 "r"` is Pecan's map: each variable, its width, its propositions.
+//! - `letters: "a" "b" "c"` is our own header, and lists named letters in the order of their codes.
+//! - `VAR_MAP: {'x': ['p', 'q'], 'y': ['r']}` is the line that Pecan writes above its HOA. Its value is a Python
+//!   dictionary, as `repr` prints it.
+//! - `var-map: "x" 2 "p" "q" "y" 1 "r"` is our header for the same map: each variable, its width, and its propositions.
 
 use std::fmt::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-use super::parser::HoaParser;
-use super::values::{Value, value};
+use super::parser::{HoaParser, Value};
 use crate::automaton::label::{Alphabet, AlphabetKind, Legend, LetterCodes, VariableMap, spelling};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
+use crate::base::limit::Limit;
 use crate::base::store::bytes_of;
-use crate::format::cursor::Cursor;
-use crate::format::cursor::in_quotes;
+use crate::format::cursor::{Cursor, character, in_quotes};
 
 pub(super) const LETTERS: &str = "letters";
 pub(super) const VARIABLES: &str = "var-map";
 
-/// More bits than the letters need are allowed up to here, where all codes are still quickly tried.
-const MAX_IDLE_BITS: usize = 12;
+/// Up to this many bits are allowed even if the letters need fewer, because all their codes can still be tried quickly.
+const MAX_SPARE_BITS: usize = 12;
 
-/// The values of one of these headers, which can be judged only once `AP:` has been read.
+/// A `letters:` or `var-map:` header, which can be checked only once `AP:` has been read.
 pub(super) struct LegendHeader<'a> {
     key: &'a str,
-    place: Cursor<'a>,
+    location: Cursor<'a>,
     values: Vec<Value<'a>>,
 }
 
@@ -33,16 +34,17 @@ impl<'a> LegendHeader<'a> {
     pub(super) fn read(
         parser: &mut HoaParser<'a>,
         key: &'a str,
-        place: Cursor<'a>,
+        location: Cursor<'a>,
         meter: &mut Meter,
     ) -> Result<Self, Error> {
-        let (mut values, mut memory) = (Vec::new(), meter.lease());
-        while let Some(value) = value(parser)? {
+        let mut values = Vec::new();
+        let mut memory = meter.lease();
+        while let Some(value) = parser.value()? {
             meter.tick(8)?;
             values.push(value);
             memory.resize(bytes_of(&values))?;
         }
-        Ok(Self { key, place, values })
+        Ok(Self { key, location, values })
     }
 
     /// Gives the alphabet its legend.
@@ -57,7 +59,7 @@ impl<'a> LegendHeader<'a> {
         };
         alphabet.legend = legend.map_err(|cause| {
             let error =
-                self.place.error(format!("the header `{}:` does not fit: {cause}", self.key));
+                self.location.error(format!("the header `{}:` does not fit: {cause}", self.key));
             error.hint("without that header, the propositions are matched by name")
         })?;
         Ok(())
@@ -77,25 +79,25 @@ fn codes(values: Vec<Value>, alphabet: &Alphabet) -> Result<LetterCodes, String>
     if let Some(letter) = letters.iter().find(|letter| !seen.insert(spelling(letter))) {
         return Err(format!("it lists {} twice", quoted(letter)));
     }
-    let (bits, needed) = (alphabet.len(), letters.len().next_power_of_two().ilog2() as usize);
+    let bits = alphabet.len();
+    let needed = letters.len().next_power_of_two().ilog2() as usize;
     if alphabet.names != LetterCodes::bit_names(bits) {
         return Err("the propositions are not `p0`, `p1` and so on, in this order".to_owned());
-    } else if !(needed..=needed.max(MAX_IDLE_BITS)).contains(&bits) {
+    } else if !(needed..=needed.max(MAX_SPARE_BITS)).contains(&bits) {
         return Err(format!("{} letters need {needed} propositions, not {bits}", letters.len()));
     }
     Ok(LetterCodes { letters, bits })
 }
 
 fn variables(values: Vec<Value>) -> Result<VariableMap, String> {
-    let (mut values, mut map) = (values.into_iter(), VariableMap::default());
+    let mut values = values.into_iter();
+    let mut map = VariableMap::default();
     let composed = |value| name(value).map(|name| spelling(&name).into_owned());
     while let Some(first) = values.next() {
         let variable = composed(Some(first))?;
         let Some(Value::Number(width)) = values.next() else {
-            return Err(format!(
-                "the number of propositions is missing after {}",
-                quoted(&variable)
-            ));
+            let variable = quoted(&variable);
+            return Err(format!("the number of propositions is missing after {variable}"));
         };
         let propositions = (0..width).map(|_| composed(values.next())).collect::<Result<_, _>>()?;
         if map.0.insert(variable.clone(), propositions).is_some() {
@@ -103,6 +105,97 @@ fn variables(values: Vec<Value>) -> Result<VariableMap, String> {
         }
     }
     Ok(map)
+}
+
+/// Reads Pecan's `VAR_MAP:` line, if it is next.
+pub(super) fn read_pecan_map(
+    cursor: &mut Cursor,
+    meter: &mut Meter,
+) -> Result<Option<VariableMap>, Error> {
+    if !cursor.eat("VAR_MAP:")? {
+        return Ok(None);
+    }
+    let mut map = VariableMap::default();
+    let mut names = 0;
+    let mut name = |cursor: &mut Cursor| {
+        names += 1;
+        // The count includes the variables, and there may be one for each proposition.
+        Limit::Propositions.admit(names / 2).map_err(|limit| cursor.locate(limit))?;
+        meter.tick(16)?;
+        python_string(cursor)
+    };
+    let entries = python_list(cursor, ["{", "}"], |cursor| {
+        let location = *cursor;
+        let variable = name(cursor)?;
+        cursor.expect(":")?;
+        let mut propositions = Vec::new();
+        python_list(cursor, ["[", "]"], |cursor| name(cursor).map(|name| propositions.push(name)))?;
+        if map.0.insert(variable.clone(), propositions).is_some() {
+            return Err(
+                location.error(format!("the variable {} is given twice", quoted(&variable)))
+            );
+        }
+        Ok(())
+    });
+    entries.map_err(|error| error.hint("Pecan writes `VAR_MAP: {'x': ['__ap1', '__ap2']}`"))?;
+    Ok(Some(map))
+}
+
+/// Reads comma-separated items in brackets. A comma may follow the last item.
+fn python_list<'a>(
+    cursor: &mut Cursor<'a>,
+    [open, close]: [&str; 2],
+    mut item: impl FnMut(&mut Cursor<'a>) -> Result<(), Error>,
+) -> Result<(), Error> {
+    cursor.expect(open)?;
+    while !cursor.eat(close)? {
+        item(cursor)?;
+        if !cursor.eat(",")? {
+            return cursor.expect(close);
+        }
+    }
+    Ok(())
+}
+
+fn python_string(cursor: &mut Cursor) -> Result<String, Error> {
+    let Some(quote @ (b'\'' | b'"')) = cursor.peek()? else {
+        return Err(cursor.expected("a name in quotes"));
+    };
+    let start = *cursor;
+    let mut name = String::new();
+    cursor.at += 1;
+    loop {
+        name += cursor.take_while(|byte| ![quote, b'\\', b'\n'].contains(&byte));
+        match cursor.rest().first() {
+            Some(b'\\') => name.push(python_escape(cursor)?),
+            Some(&byte) if byte == quote => break,
+            _ => return Err(start.error("this string is never closed")),
+        }
+    }
+    cursor.at += 1;
+    start.check_encoding(&cursor.text[start.at..cursor.at])?;
+    Ok(spelling(&name).into_owned())
+}
+
+/// Reads one of the escapes that `repr` writes.
+fn python_escape(cursor: &mut Cursor) -> Result<char, Error> {
+    let numbered = |digits: usize| {
+        let text = cursor.text[cursor.at + 2..].get(..digits);
+        (text.and_then(character), digits)
+    };
+    let (c, digits) = match cursor.rest().get(1) {
+        Some(&byte @ (b'\\' | b'\'' | b'"')) => (Some(byte.into()), 0),
+        Some(b'n') => (Some('\n'), 0),
+        Some(b'r') => (Some('\r'), 0),
+        Some(b't') => (Some('\t'), 0),
+        Some(b'x') => numbered(2),
+        Some(b'u') => numbered(4),
+        Some(b'U') => numbered(8),
+        _ => (None, 0),
+    };
+    let c = c.ok_or_else(|| cursor.error("this escape is not one that Python prints"))?;
+    cursor.at += 2 + digits;
+    Ok(c)
 }
 
 /// Every string that [`write()`] writes.

@@ -1,36 +1,41 @@
-//! What the header and the body both work on.
+//! The parts of the grammar that the header and the body share: tokens, labels and the values of headers.
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
 use crate::automaton::Draft;
-use crate::automaton::label::{Atom, Formula};
+use crate::automaton::label::{Atom, Formula, Formulas};
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::Id;
 use crate::format::cursor::Cursor;
-use crate::format::expression::{Dialect, ExpressionParser};
 
 pub(super) const ABORT: &str = "--ABORT--";
-/// The name and the value of the header after which `\u{1b}` in a string is a character by its
-/// number. HOA has no such escape, so without the header it is `u{1b}`.
+/// The key and the value of the header after which `\u{1b}` in a string is the character with that number. HOA has no
+/// such escape, so without the header it means `u{1b}`.
 pub(super) const ESCAPES: (&str, &str) = ("string-escapes", "unicode");
 
 pub(super) struct HoaParser<'a> {
     pub(super) cursor: Cursor<'a>,
     pub(super) draft: Draft,
-    pub(super) expressions: ExpressionParser,
+    expressions: ExpressionParser,
     pub(super) aliases: FxHashMap<&'a str, Formula>,
     /// Whether the header [`ESCAPES`] has been read.
     pub(super) has_escapes: bool,
-    /// The largest proposition that a label has used, and where.
+    /// The largest proposition that a label has used, with its location.
     largest_atom: Option<(usize, Cursor<'a>)>,
 }
 
-pub(super) fn identifier<'a>(cursor: &mut Cursor<'a>) -> &'a str {
-    let is_abort = cursor.rest().starts_with(ABORT.as_bytes());
-    cursor.take_while(|byte| !is_abort && (byte.is_ascii_alphanumeric() || b"_-.".contains(&byte)))
+/// A value of a header whose grammar HOA leaves open.
+pub(super) enum Value<'a> {
+    Number(usize),
+    Identifier(&'a str),
+    Text(Cow<'a, str>),
+    /// A `!`, which version 1.1 puts before a property.
+    Not,
+    /// A token that is skipped here but refused by other tools, such as the `@` of an alias, or `1.5`.
+    Irregular,
 }
 
 impl<'a> HoaParser<'a> {
@@ -55,37 +60,89 @@ impl<'a> HoaParser<'a> {
         let Self { cursor, draft, expressions, aliases, largest_atom, .. } = self;
         expressions.parse(cursor, &mut draft.formulas, Dialect::Label, |cursor| {
             if cursor.at_number()? {
-                let place = *cursor;
+                let location = *cursor;
                 let atom = cursor.number("a proposition", Limit::Propositions)?;
                 if largest_atom.is_none_or(|(largest, _)| atom > largest) {
-                    *largest_atom = Some((atom, place));
+                    *largest_atom = Some((atom, location));
                 }
                 return Ok(Formula::atom(Atom::new(atom)));
             }
-            let place = *cursor;
+            let location = *cursor;
             match (cursor.eat("@")?, identifier(cursor)) {
-                (true, name) => aliases.get(name).copied().ok_or_else(|| {
-                    place
-                        .error(format!("the alias {} is not defined before this use", quoted(name)))
-                }),
+                (true, name) if let Some(&formula) = aliases.get(name) => Ok(formula),
+                (true, name) => {
+                    let message =
+                        format!("the alias {} is not defined before this use", quoted(name));
+                    Err(location.error(message))
+                }
                 (false, "t") => Ok(Formula::TRUE),
                 (false, "f") => Ok(Formula::FALSE),
-                _ => Err(place.expected("a proposition's number, an alias, `t` or `f`")),
+                _ => Err(location.expected("a proposition's number, an alias, `t` or `f`")),
             }
         })
     }
 
+    /// Checks that the labels so far use only the first `declared` propositions.
     pub(super) fn check_propositions(&self, declared: usize) -> Result<(), Error> {
         match self.largest_atom {
-            Some((atom, place)) if atom >= declared => Err(place.error(format!(
+            Some((atom, location)) if atom >= declared => Err(location.error(format!(
                 "{atom} is out of range in a label: the header declares {declared} propositions or letters, numbered from 0"
             ))),
             _ => Ok(()),
         }
     }
+
+    /// The next value of the current header, if it has another.
+    pub(super) fn value(&mut self) -> Result<Option<Value<'a>>, Error> {
+        if let Some(text) = self.string()? {
+            return Ok(Some(Value::Text(text)));
+        } else if self.cursor.eat("!")? {
+            return Ok(Some(Value::Not));
+        } else if self.cursor.eat("@")? {
+            return Ok(Some(Value::Irregular));
+        }
+        let mut ahead = self.cursor;
+        let token = identifier(&mut ahead);
+        let is_key = is_identifier(token) && ahead.rest().starts_with(b":");
+        if token.is_empty() || token.starts_with("--") || is_key {
+            return Ok(None);
+        }
+        self.cursor = ahead;
+        let is_regular = token == "0" || !token.starts_with(['0', '-']);
+        Ok(Some(match token.parse::<i32>() {
+            Ok(number) if is_regular => Value::Number(number as usize),
+            _ if is_identifier(token) => Value::Identifier(token),
+            _ => Value::Irregular,
+        }))
+    }
+
+    pub(super) fn skip_values(&mut self) -> Result<(), Error> {
+        while self.value()?.is_some() {}
+        Ok(())
+    }
 }
 
-/// A number below the one that `header` declared.
+pub(super) fn identifier<'a>(cursor: &mut Cursor<'a>) -> &'a str {
+    let is_abort = cursor.rest().starts_with(ABORT.as_bytes());
+    cursor.take_while(|byte| !is_abort && (byte.is_ascii_alphanumeric() || b"_-.".contains(&byte)))
+}
+
+fn is_identifier(token: &str) -> bool {
+    token.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+}
+
+/// Reads a header's name and its colon, if they are next.
+pub(super) fn key<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
+    let mut ahead = *cursor;
+    let name = identifier(&mut ahead);
+    if !is_identifier(name) || !ahead.rest().starts_with(b":") {
+        return None;
+    }
+    cursor.at = ahead.at + 1;
+    Some(name)
+}
+
+/// Reads a number that must be less than the count that `header` declared.
 #[inline(always)]
 pub(super) fn bounded(
     cursor: &mut Cursor,
@@ -94,13 +151,94 @@ pub(super) fn bounded(
     header: &str,
     declared: usize,
 ) -> Result<usize, Error> {
-    cursor.peek()?;
-    let place = *cursor;
+    let location = cursor.token_start()?;
     let number = cursor.number(what, limit)?;
     if number >= declared {
-        return Err(place.error(format!(
+        return Err(location.error(format!(
             "{number} is out of range for {what}: `{header}` declares {declared}, numbered from 0"
         )));
     }
     Ok(number)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dialect {
+    /// `!`, `&`, `|`.
+    Label,
+    /// `&`, `|`.
+    Condition,
+}
+
+/// One level of parentheses, with the indices of the first operands of its disjunction and of its current conjunction.
+struct Group {
+    negated: bool,
+    disjunction: usize,
+    conjunction: usize,
+}
+
+/// Parses labels and acceptance conditions. A file may have millions of labels, so this parser is specialised to two
+/// operators, and keeps its stacks from one expression to the next.
+#[derive(Default)]
+pub(super) struct ExpressionParser {
+    operands: Vec<Formula>,
+    outer: Vec<Group>,
+}
+
+impl ExpressionParser {
+    /// Reads the longest expression at the cursor. `primary` reads one operand.
+    pub(super) fn parse<'a>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        formulas: &mut Formulas,
+        dialect: Dialect,
+        mut primary: impl FnMut(&mut Cursor<'a>) -> Result<Formula, Error>,
+    ) -> Result<Formula, Error> {
+        let Self { operands, outer } = self;
+        operands.clear();
+        outer.clear();
+        let mut group = Group { negated: false, disjunction: 0, conjunction: 0 };
+        loop {
+            let mut negated = false;
+            loop {
+                match cursor.peek()? {
+                    Some(b'!') if dialect != Dialect::Condition => negated = !negated,
+                    Some(b'(') => {
+                        Limit::Nesting
+                            .admit(outer.len() + 1)
+                            .map_err(|limit| cursor.locate(limit))?;
+                        let start = operands.len();
+                        let inner = Group {
+                            negated: std::mem::take(&mut negated),
+                            disjunction: start,
+                            conjunction: start,
+                        };
+                        outer.push(std::mem::replace(&mut group, inner));
+                    }
+                    _ => break,
+                }
+                cursor.at += 1;
+            }
+            operands.push(primary(cursor)?.negated_if(negated));
+            loop {
+                let next = cursor.peek()?;
+                cursor.at += usize::from(matches!(next, Some(b'&' | b'|')));
+                if next == Some(b'&') {
+                    break;
+                }
+                let conjunction = formulas.and(&operands[group.conjunction..]);
+                operands.truncate(group.conjunction);
+                operands.push(conjunction);
+                if next == Some(b'|') {
+                    group.conjunction = operands.len();
+                    break;
+                }
+                let whole = formulas.or(&operands[group.disjunction..]).negated_if(group.negated);
+                operands.truncate(group.disjunction);
+                let Some(enclosing) = outer.pop() else { return Ok(whole) };
+                cursor.expect(")")?;
+                operands.push(whole);
+                group = enclosing;
+            }
+        }
+    }
 }

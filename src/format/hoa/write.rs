@@ -4,118 +4,81 @@ use std::fmt::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::acceptance_name::{Canonical, canonical};
 use super::legend;
 use super::parser::ESCAPES;
-use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, Gate, LetterCodes, Node};
-use crate::automaton::{Acceptance, Automaton, Destination, MarkSetId, Term};
+use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, LetterCodes, Node};
+use crate::automaton::{Acceptance, Automaton, Destination, EdgeSet, MarkSetId, Term};
 use crate::base::store::Id;
 use crate::format::cursor::{in_quotes, needs_escape};
-use crate::format::expression::write_expression;
+use crate::format::label::infix_text;
 
-/// Shared and deeply nested gates become aliases, which bounds the text's length and depth.
-const DEEPEST_INLINE: usize = 100;
+/// A gate that is shared, or is nested deeper than this, becomes an alias. That bounds the length and depth of a label.
+const MAX_INLINE_DEPTH: usize = 100;
 
-fn expression(
-    formulas: &Formulas,
-    root: Formula,
-    atom: &dyn Fn(Atom) -> String,
-    aliases: &FxHashMap<Gate, String>,
-) -> Result<String, fmt::Error> {
-    let mut text = String::new();
-    write_expression(&mut text, formulas, root, atom, aliases, usize::MAX)
-        .map_err(|_| fmt::Error)?;
-    Ok(text)
-}
+/// The first words of the `acc-name:` values that the specification defines, and the two constants.
+const SPECIFIED_NAMES: &str = "all none Buchi co-Buchi generalized-Buchi generalized-co-Buchi Rabin Streett generalized-Rabin parity t f";
 
-pub(crate) fn condition_text(acceptance: &Acceptance) -> String {
-    condition_part_text(acceptance, acceptance.root)
-}
-
-pub(crate) fn condition_part_text(acceptance: &Acceptance, part: Formula) -> String {
-    let term = |atom| {
-        let term = Term::of(atom);
-        let (name, sign) =
-            (if term.is_fin() { "Fin" } else { "Inf" }, if term.set().absent { "!" } else { "" });
-        format!("{name}({sign}{})", term.set().mark.index())
-    };
-    expression(&acceptance.formulas, part, &term, &FxHashMap::default()).unwrap_or_default()
-}
-
-/// Writes the aliases, and returns the text of each label.
-fn labels_over_propositions(
+/// Writes the automaton. `properties` are stated in addition to the properties of the layout.
+pub(crate) fn write(
     out: &mut impl Write,
     automaton: &Automaton,
-) -> Result<Vec<String>, fmt::Error> {
-    let Automaton { formulas, labels, .. } = automaton;
-    let gate_of =
-        |formula: &Formula| if let Node::And(gate) = formula.node() { Some(gate) } else { None };
-    let gates = formulas.gates_under(labels);
-    let (mut uses, mut depths) =
-        (vec![0usize; formulas.gate_count()], vec![0usize; formulas.gate_count()]);
-    let operands = gates.iter().flat_map(|&gate| formulas.operands(gate));
-    operands.chain(labels).filter_map(gate_of).for_each(|gate| uses[gate] += 1);
-    let number = |atom: Atom| atom.index().to_string();
-    let mut aliases = FxHashMap::default();
-    for gate in gates.into_iter().filter(|&gate| !formulas.operands(gate).is_empty()) {
-        depths[gate] = 1 + formulas
-            .operands(gate)
-            .iter()
-            .filter_map(gate_of)
-            .map(|inner| depths[inner])
-            .max()
-            .unwrap_or(0);
-        if uses[gate] > 1 || depths[gate] > DEEPEST_INLINE {
-            let name = format!("@g{}", aliases.len());
-            writeln!(
-                out,
-                "Alias: {name} {}",
-                expression(formulas, Formula::gate(gate), &number, &aliases)?
-            )?;
-            aliases.insert(gate, name);
-            depths[gate] = 0;
+    properties: &[&str],
+) -> fmt::Result {
+    writeln!(out, "HOA: v1")?;
+    if needs_escapes(automaton) {
+        writeln!(out, "{}: {}", ESCAPES.0, ESCAPES.1)?;
+    }
+    if let Some(name) = &automaton.name {
+        writeln!(out, "name: {}", in_quotes(name))?;
+    }
+    writeln!(out, "States: {}", automaton.state_count())?;
+    for start in &automaton.initial {
+        write!(out, "Start:")?;
+        write_destination(out, automaton, start)?;
+        writeln!(out)?;
+    }
+    let labels = write_alphabet(out, automaton)?;
+    write_acceptance(out, automaton)?;
+    let on_states = automaton.has_state_marks();
+    let placement = if on_states { "state-acc" } else { "trans-acc" };
+    let branching = if automaton.is_alternating() { " univ-branch" } else { "" };
+    writeln!(out, "properties: trans-labels explicit-labels {placement}{branching}")?;
+    if !properties.is_empty() {
+        writeln!(out, "properties: {}", properties.join(" "))?;
+    }
+    writeln!(out, "{}--BODY--", automaton.headers.others)?;
+    for state in automaton.edges.ids() {
+        write!(out, "State: {}", state.index())?;
+        if let Some(name) = automaton.given_name(state) {
+            write!(out, " {}", in_quotes(&name))?;
+        }
+        let state_marks = automaton.state_marks(state).filter(|_| on_states);
+        end_with_marks(out, automaton, state_marks.unwrap_or(MarkSetId::UNMARKED))?;
+        for edge in &automaton.edges[state] {
+            write!(out, "[{}]", labels[edge.label])?;
+            write_destination(out, automaton, &edge.destination)?;
+            let marks = if on_states { MarkSetId::UNMARKED } else { edge.marks };
+            end_with_marks(out, automaton, marks)?;
         }
     }
-    labels.iter().map(|&label| expression(formulas, label, &number, &aliases)).collect()
+    writeln!(out, "--END--")
 }
 
-/// The text of each label, with each named letter as its code.
-fn labels_over_letters(
-    automaton: &Automaton,
-    LetterCodes { letters, bits }: &LetterCodes,
-) -> Result<Vec<String>, fmt::Error> {
-    let names = &automaton.alphabet.names;
-    let cube = |atom: Atom| {
-        let code = letters.partition_point(|name| *name < names[atom]);
-        let literal = |bit| format!("{}{bit}", if code >> bit & 1 == 0 { "!" } else { "" });
-        (0..*bits).map(literal).collect::<Vec<_>>().join(" & ")
-    };
-    automaton
-        .labels
-        .iter()
-        .map(|&label| expression(&automaton.formulas, label, &cube, &FxHashMap::default()))
-        .collect()
-}
-
-fn destination(
-    out: &mut impl Write,
-    automaton: &Automaton,
-    destination: &Destination,
-) -> fmt::Result {
-    let mut states = automaton.targets(destination).iter().enumerate();
-    states.try_for_each(|(at, state)| {
-        write!(out, "{}{}", if at == 0 { " " } else { "&" }, state.index())
-    })
+fn write_destination(out: &mut impl Write, automaton: &Automaton, to: &Destination) -> fmt::Result {
+    for (index, state) in automaton.targets(to).iter().enumerate() {
+        write!(out, "{}{}", if index == 0 { " " } else { "&" }, state.index())?;
+    }
+    Ok(())
 }
 
 fn end_with_marks(out: &mut impl Write, automaton: &Automaton, marks: MarkSetId) -> fmt::Result {
-    for (at, mark) in automaton.mark_sets[marks].iter().enumerate() {
-        write!(out, "{}{}", if at == 0 { " {" } else { " " }, mark.index())?;
+    for (index, mark) in automaton.mark_sets[marks].iter().enumerate() {
+        write!(out, "{}{}", if index == 0 { " {" } else { " " }, mark.index())?;
     }
     out.write_str(if marks == MarkSetId::UNMARKED { "\n" } else { "}\n" })
 }
 
-/// Whether a string of the file has a character that must be escaped.
+/// Whether any string to be written has a character that must be escaped.
 fn needs_escapes(automaton: &Automaton) -> bool {
     let Automaton { name, alphabet, headers, state_names, .. } = automaton;
     let mut names = name.iter().chain(&alphabet.names).chain(legend::strings(&alphabet.legend));
@@ -136,24 +99,93 @@ fn write_alphabet(out: &mut impl Write, automaton: &Automaton) -> Result<Vec<Str
     legend::write(out, &alphabet.legend)?;
     if let Some(controllable) = &automaton.headers.controllable {
         write!(out, "controllable-AP:")?;
-        controllable.iter().try_for_each(|atom| write!(out, " {}", atom.index()))?;
+        for atom in controllable {
+            write!(out, " {}", atom.index())?;
+        }
         writeln!(out)?;
     }
     match &codes {
-        Some(codes) => labels_over_letters(automaton, codes),
+        Some(codes) => Ok(labels_over_letters(automaton, codes)),
         None => labels_over_propositions(out, automaton),
     }
 }
 
-fn write_acceptance(out: &mut impl Write, automaton: &Automaton) -> fmt::Result {
-    let (sets, condition) = (automaton.acceptance.sets, condition_text(&automaton.acceptance));
-    let name = &automaton.headers.acceptance_name;
-    let is_named_rightly = match canonical(name, sets) {
-        Canonical::Condition(named) => condition_text(&named) == condition,
-        Canonical::Misfit => false,
-        Canonical::Unspecified => true,
+/// Writes the aliases, and returns the text of each label.
+fn labels_over_propositions(
+    out: &mut impl Write,
+    automaton: &Automaton,
+) -> Result<Vec<String>, fmt::Error> {
+    let Automaton { formulas, labels, .. } = automaton;
+    let gate_of =
+        |formula: &Formula| if let Node::And(gate) = formula.node() { Some(gate) } else { None };
+    let gates = formulas.gates_under(labels);
+    let mut uses = vec![0usize; formulas.gate_count()];
+    let operands = gates.iter().flat_map(|&gate| formulas.operands(gate));
+    for gate in operands.chain(labels).filter_map(gate_of) {
+        uses[gate] += 1;
+    }
+    let number = |atom: Atom| atom.index().to_string();
+    let mut aliases = FxHashMap::default();
+    let mut depths = vec![0usize; formulas.gate_count()];
+    for gate in gates.into_iter().filter(|&gate| !formulas.operands(gate).is_empty()) {
+        let inner = formulas.operands(gate).iter().filter_map(gate_of);
+        depths[gate] = 1 + inner.map(|inner| depths[inner]).max().unwrap_or(0);
+        if uses[gate] > 1 || depths[gate] > MAX_INLINE_DEPTH {
+            let name = format!("@g{}", aliases.len());
+            let text = infix_text(formulas, Formula::gate(gate), &number, &aliases, usize::MAX);
+            writeln!(out, "Alias: {name} {text}")?;
+            aliases.insert(gate, name);
+            depths[gate] = 0;
+        }
+    }
+    let text = |&label| infix_text(formulas, label, &number, &aliases, usize::MAX);
+    Ok(labels.iter().map(text).collect())
+}
+
+/// The text of each label, with each named letter as its code.
+fn labels_over_letters(
+    automaton: &Automaton,
+    LetterCodes { letters, bits }: &LetterCodes,
+) -> Vec<String> {
+    let names = &automaton.alphabet.names;
+    let cube = |atom: Atom| {
+        let code = letters.partition_point(|name| *name < names[atom]);
+        let literal = |bit| format!("{}{bit}", if code >> bit & 1 == 0 { "!" } else { "" });
+        (0..*bits).map(literal).collect::<Vec<_>>().join(" & ")
     };
-    if is_named_rightly {
+    let text =
+        |&label| infix_text(&automaton.formulas, label, &cube, &FxHashMap::default(), usize::MAX);
+    automaton.labels.iter().map(text).collect()
+}
+
+pub(crate) fn condition_text(acceptance: &Acceptance) -> String {
+    condition_part_text(acceptance, acceptance.root)
+}
+
+pub(crate) fn condition_part_text(acceptance: &Acceptance, part: Formula) -> String {
+    let term = |atom| {
+        let term = Term::of(atom);
+        let name = if term.is_fin() { "Fin" } else { "Inf" };
+        let sign = if term.set().absent { "!" } else { "" };
+        format!("{name}({sign}{})", term.set().mark.index())
+    };
+    infix_text(&acceptance.formulas, part, &term, &FxHashMap::default(), usize::MAX)
+}
+
+fn write_acceptance(out: &mut impl Write, automaton: &Automaton) -> fmt::Result {
+    let sets = automaton.acceptance.sets;
+    let condition = condition_text(&automaton.acceptance);
+    let name = &automaton.headers.acceptance_name;
+    let words: Vec<&str> = name.split_whitespace().collect();
+    // By the specification, a name is correct only if `Acceptance:` is its canonical formula, term for term. A tool's own
+    // name cannot be checked, and is kept.
+    let keeps_name = match canonical(&words, sets) {
+        Some(named) => condition_text(&named) == condition,
+        None => {
+            words.first().is_some_and(|&first| SPECIFIED_NAMES.split(' ').all(|own| own != first))
+        }
+    };
+    if keeps_name {
         writeln!(out, "acc-name:{name}")?;
     } else if sets == 1 && condition == "Inf(0)" {
         writeln!(out, "acc-name: Buchi")?;
@@ -161,53 +193,66 @@ fn write_acceptance(out: &mut impl Write, automaton: &Automaton) -> fmt::Result 
     writeln!(out, "Acceptance: {sets} {condition}")
 }
 
-/// Writes the automaton, stating `properties` besides those of its layout.
-pub(crate) fn write(
-    out: &mut impl Write,
-    automaton: &Automaton,
-    properties: &[&str],
-) -> fmt::Result {
-    writeln!(out, "HOA: v1")?;
-    if needs_escapes(automaton) {
-        writeln!(out, "{}: {}", ESCAPES.0, ESCAPES.1)?;
-    }
-    automaton.name.iter().try_for_each(|name| writeln!(out, "name: {}", in_quotes(name)))?;
-    writeln!(out, "States: {}", automaton.state_count())?;
-    for start in &automaton.initial {
-        write!(out, "Start:")?;
-        destination(out, automaton, start)?;
-        writeln!(out)?;
-    }
-    let labels = write_alphabet(out, automaton)?;
-    write_acceptance(out, automaton)?;
-    let on_states = automaton.has_state_marks();
-    let placement = if on_states { "state-acc" } else { "trans-acc" };
-    let branching = if automaton.is_alternating() { " univ-branch" } else { "" };
-    writeln!(out, "properties: trans-labels explicit-labels {placement}{branching}")?;
-    if !properties.is_empty() {
-        writeln!(out, "properties: {}", properties.join(" "))?;
-    }
-    writeln!(out, "{}--BODY--", automaton.headers.others)?;
-    for state in automaton.edges.ids() {
-        write!(out, "State: {}", state.index())?;
-        automaton
-            .given_name(state)
-            .iter()
-            .try_for_each(|name| write!(out, " {}", in_quotes(name)))?;
-        end_with_marks(
-            out,
-            automaton,
-            automaton.state_marks(state).filter(|_| on_states).unwrap_or(MarkSetId::UNMARKED),
-        )?;
-        for edge in &automaton.edges[state] {
-            write!(out, "[{}]", labels[edge.label])?;
-            destination(out, automaton, &edge.destination)?;
-            end_with_marks(
-                out,
-                automaton,
-                if on_states { MarkSetId::UNMARKED } else { edge.marks },
-            )?;
+/// The condition that the words of an `acc-name:` stand for, if the specification defines one over `sets` sets.
+fn canonical(words: &[&str], sets: usize) -> Option<Acceptance> {
+    let (name, numbers) =
+        words.split_at(words.iter().take_while(|word| word.parse::<usize>().is_err()).count());
+    let numbers: Vec<usize> =
+        numbers.iter().map(|word| word.parse().ok()).collect::<Option<_>>()?;
+    let fin = |set| Term::Fin(EdgeSet::marked(set)).formula();
+    let inf = |set| Term::Inf(EdgeSet::marked(set)).formula();
+    let mut formulas = Formulas::default();
+    // Each pair has one `Fin`, and the given number of `Inf`s.
+    let mut rabin = |counts: &[usize]| {
+        let mut pairs = Vec::new();
+        let mut first = 0;
+        for count in counts {
+            let mut terms = vec![fin(first)];
+            terms.extend((first + 1..=first + count).map(inf));
+            pairs.push(formulas.and(&terms));
+            first += 1 + count;
         }
-    }
-    writeln!(out, "--END--")
+        formulas.or(&pairs)
+    };
+    let root = match (name, &numbers[..]) {
+        (["all"], []) if sets == 0 => Formula::TRUE,
+        (["none"], []) if sets == 0 => Formula::FALSE,
+        (["Buchi"], []) if sets == 1 => inf(0),
+        (["co-Buchi"], []) if sets == 1 => fin(0),
+        (["generalized-Buchi"], &[count]) if count == sets => {
+            return Some(Acceptance::generalized_buchi(sets));
+        }
+        (["generalized-co-Buchi"], &[count]) if count == sets => {
+            formulas.or(&Vec::from_iter((0..sets).map(fin)))
+        }
+        (["Rabin"], &[pairs]) if 2 * pairs == sets => rabin(&vec![1; pairs]),
+        (["Streett"], &[pairs]) if 2 * pairs == sets => {
+            let pair = |index| formulas.or(&[fin(2 * index), inf(2 * index + 1)]);
+            let pairs: Vec<Formula> = (0..pairs).map(pair).collect();
+            formulas.and(&pairs)
+        }
+        (["generalized-Rabin"], [pairs, counts @ ..])
+            if *pairs == counts.len() && numbers.iter().sum::<usize>() == sets =>
+        {
+            rabin(counts)
+        }
+        (&["parity", order @ ("min" | "max"), good @ ("even" | "odd")], &[count])
+            if count == sets =>
+        {
+            let accepting_remainder = usize::from(good == "odd");
+            // A run that visits no set has the maximum -1, and the minimum `sets`.
+            let remainder_of_none = if order == "max" { 1 } else { sets % 2 };
+            let mut root = Formula::constant(remainder_of_none == accepting_remainder);
+            for index in 0..sets {
+                let set = if order == "max" { index } else { sets - 1 - index };
+                root = match set % 2 == accepting_remainder {
+                    true => formulas.or(&[inf(set), root]),
+                    false => formulas.and(&[fin(set), root]),
+                };
+            }
+            root
+        }
+        _ => return None,
+    };
+    Some(Acceptance { sets, formulas, root })
 }
