@@ -11,7 +11,7 @@ use crate::automaton::{
     Acceptance, Automaton, Draft, EdgeSet, Mark, MarkSetId, StateId, Term, index_names,
 };
 use crate::base::budget::Meter;
-use crate::base::error::{Error, ErrorKind, quoted};
+use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, ids};
 
@@ -23,7 +23,7 @@ enum PairCondition {
     Streett,
 }
 
-struct Preamble {
+struct Header {
     condition: PairCondition,
     states: usize,
     pairs: usize,
@@ -31,7 +31,7 @@ struct Preamble {
     propositions: Vec<String>,
 }
 
-/// Whether the first line of such an automaton is next.
+/// Whether the first line of an automaton in this format is next.
 pub(super) fn begins(mut cursor: Cursor) -> Result<bool, Error> {
     if !matches!(cursor.name()?, "DRA" | "DSA") {
         return Ok(false);
@@ -41,66 +41,69 @@ pub(super) fn begins(mut cursor: Cursor) -> Result<bool, Error> {
 }
 
 pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Automaton, Error> {
-    let preamble = Preamble::read(cursor)?;
+    let header = Header::read(cursor)?;
     let mut table = StateTable {
-        preamble: &preamble,
+        header: &header,
         draft: Draft::new(),
         valuations: Vec::new(),
         live_pairs: BTreeSet::new(),
     };
     let mut memory = meter.lease();
-    for state in ids(preamble.states) {
+    for state in ids(header.states) {
         table.state(state, cursor, meter)?;
         memory.resize(table.draft.bytes())?;
     }
     let StateTable { mut draft, live_pairs, .. } = table;
-    let start = draft.state(preamble.start);
+    let start = draft.state(header.start);
     draft.add_initial(start);
-    let acceptance = preamble.acceptance(&live_pairs);
-    Ok(draft.finish(Alphabet::propositions(preamble.propositions), acceptance))
+    let acceptance = header.acceptance(&live_pairs);
+    Ok(draft.finish(Alphabet::propositions(header.propositions), acceptance))
 }
 
-impl Preamble {
+impl Header {
     fn read(cursor: &mut Cursor) -> Result<Self, Error> {
         let condition = first_line(cursor)?;
-        let (mut states, mut pairs, mut start, mut propositions) = (None, None, None, None);
-        while !eat(cursor, "---")? {
-            let place = *cursor;
+        let mut states = None;
+        let mut pairs = None;
+        let mut start = None;
+        let mut propositions = None;
+        while !(cursor.skip_comments()? && cursor.eat("---")?) {
+            let location = *cursor;
             let is_repeated = if cursor.eat("States:")? {
                 states.replace(number(cursor, "the number of states")?).is_some()
             } else if cursor.eat("Acceptance-Pairs:")? {
                 let count = number(cursor, "the number of pairs")?;
-                Limit::AcceptanceSets.admit(2 * count).map_err(|limit| place.locate(limit))?;
+                Limit::AcceptanceSets.admit(2 * count).map_err(|limit| location.locate(limit))?;
                 pairs.replace(count).is_some()
             } else if cursor.eat("Start:")? {
-                start.replace((number(cursor, "a state")?, place)).is_some()
+                start.replace((number(cursor, "a state")?, location)).is_some()
             } else if cursor.eat("AP:")? {
-                propositions.replace(names(cursor, place)?).is_some()
+                propositions.replace(names(cursor, location)?).is_some()
             } else if cursor.eat("Comment:")? {
-                cursor.take_while(|byte| byte != b'\n');
+                cursor.at = cursor.line_end();
                 false
             } else if cursor.free_text()?.is_some() {
                 false
             } else {
-                return Err(place.expected("a header or `---`"));
+                return Err(location.expected("a header or `---`"));
             };
             if is_repeated {
-                return Err(place.error("this header is given twice"));
+                return Err(location.error("this header is given twice"));
             }
         }
         let missing = |key: &str| cursor.error(format!("the header `{key}` is missing"));
         let states = states.ok_or_else(|| missing("States:"))?;
-        let (start, place) = start.ok_or_else(|| missing("Start:"))?;
+        let (start, location) = start.ok_or_else(|| missing("Start:"))?;
         Ok(Self {
             condition,
             states,
             pairs: pairs.ok_or_else(|| missing("Acceptance-Pairs:"))?,
-            start: StateId::new(below(states, start, "States:", place)?),
+            start: StateId::new(below(states, start, "States:", location)?),
             propositions: propositions.ok_or_else(|| missing("AP:"))?,
         })
     }
 
-    /// As in HOA, set 2i is the one that pair i wants finitely often, and set 2i + 1 the other.
+    /// As in HOA, set 2i is the set that pair i has under `Fin`, and set 2i + 1 is the set under `Inf`.
     fn mark(&self, pair: usize, is_in_l: bool) -> Mark {
         Mark::new(2 * pair + usize::from(is_in_l == (self.condition == PairCondition::Rabin)))
     }
@@ -111,21 +114,21 @@ impl Preamble {
             PairCondition::Rabin => [Formulas::and, Formulas::or],
             PairCondition::Streett => [Formulas::or, Formulas::and],
         };
-        let of_pair = |&pair: &usize| {
+        let pair_condition = |&pair: &usize| {
             let [finite, infinite] = [2 * pair, 2 * pair + 1].map(EdgeSet::marked);
             inner(&mut formulas, &[Term::Fin(finite).formula(), Term::Inf(infinite).formula()])
         };
-        let pairs: Vec<Formula> = live_pairs.iter().map(of_pair).collect();
+        let pairs: Vec<Formula> = live_pairs.iter().map(pair_condition).collect();
         Acceptance { sets: 2 * self.pairs, root: outer(&mut formulas, &pairs), formulas }
     }
 }
 
 struct StateTable<'p> {
-    preamble: &'p Preamble,
+    header: &'p Header,
     draft: Draft,
-    /// The label for each position of a target, as far as the file has come.
+    /// The label for each position of a target, as far as one has been needed.
     valuations: Vec<LabelId>,
-    /// The pairs whose L has a state. The others have no effect.
+    /// The pairs whose L is not empty. The other pairs have no effect.
     live_pairs: BTreeSet<usize>,
 }
 
@@ -136,7 +139,7 @@ impl StateTable<'_> {
         cursor: &mut Cursor,
         meter: &mut Meter,
     ) -> Result<(), Error> {
-        let Preamble { states, propositions, .. } = self.preamble;
+        let Header { states, propositions, .. } = self.header;
         cursor.skip_comments()?;
         let heading = *cursor;
         if !cursor.eat("State:")? || number(cursor, "a state")? != state.index() {
@@ -151,12 +154,14 @@ impl StateTable<'_> {
         for position in 0..2usize.saturating_pow(propositions.len() as u32) {
             meter.tick(8)?;
             cursor.skip_comments()?;
-            let place = *cursor;
+            let location = *cursor;
             if !cursor.at_number()? {
                 let count = propositions.len();
-                return Err(place.expected(&format!("a target for each of 2^{count} valuations")));
+                return Err(
+                    location.expected(&format!("a target for each of 2^{count} valuations"))
+                );
             }
-            let target = below(*states, number(cursor, "a state")?, "States:", place)?;
+            let target = below(*states, number(cursor, "a state")?, "States:", location)?;
             if position == self.valuations.len() {
                 let holds = |atom: Atom| position.unbounded_shr(atom.index() as u32) & 1 != 0;
                 let literals = ids(propositions.len()).map(|atom| (atom, holds(atom)));
@@ -176,15 +181,17 @@ impl StateTable<'_> {
         let mut marks = Vec::new();
         loop {
             cursor.skip_comments()?;
-            let place = *cursor;
+            let location = *cursor;
             let [sign @ (b'+' | b'-'), b'0'..=b'9', ..] = *cursor.rest() else {
                 return Ok(self.draft.mark_set(&mut marks));
             };
             cursor.at += 1;
             let pair = number(cursor, "a pair")?;
-            below(self.preamble.pairs, pair, "Acceptance-Pairs:", place)?;
-            self.live_pairs.extend((sign == b'+').then_some(pair));
-            marks.push(self.preamble.mark(pair, sign == b'+'));
+            below(self.header.pairs, pair, "Acceptance-Pairs:", location)?;
+            if sign == b'+' {
+                self.live_pairs.insert(pair);
+            }
+            marks.push(self.header.mark(pair, sign == b'+'));
         }
     }
 }
@@ -195,21 +202,20 @@ fn first_line(cursor: &mut Cursor) -> Result<PairCondition, Error> {
         _ => PairCondition::Streett,
     };
     for known in ["v2", "explicit"] {
-        cursor.peek()?;
-        let place = *cursor;
+        let location = cursor.token_start()?;
         match cursor.name()? {
-            "" => return Err(place.expected(&format!("`{known}`"))),
+            "" => return Err(location.expected(&format!("`{known}`"))),
             word if word == known => {}
             word => {
                 let message = format!("ltl2dstar's {} is not known; `{known}` is", quoted(word));
-                return Err(place.locate(Error::new(ErrorKind::Unsupported, message)));
+                return Err(location.unsupported(message));
             }
         }
     }
     Ok(condition)
 }
 
-fn names(cursor: &mut Cursor, place: Cursor) -> Result<Vec<String>, Error> {
+fn names(cursor: &mut Cursor, location: Cursor) -> Result<Vec<String>, Error> {
     cursor.skip_comments()?;
     let declared = cursor.number("the number of propositions", Limit::Propositions)?;
     let mut names = Vec::new();
@@ -220,15 +226,10 @@ fn names(cursor: &mut Cursor, place: Cursor) -> Result<Vec<String>, Error> {
         names.push(name.into_owned());
     }
     if names.len() != declared {
-        return Err(place.error(format!("`AP:` must be followed by {declared} quoted names")));
+        return Err(location.error(format!("`AP:` must be followed by {declared} quoted names")));
     }
-    index_names(&names).map_err(|error| place.locate(error))?;
+    index_names(&names).map_err(|error| location.locate(error))?;
     Ok(names)
-}
-
-fn eat(cursor: &mut Cursor, token: &str) -> Result<bool, Error> {
-    cursor.skip_comments()?;
-    cursor.eat(token)
 }
 
 fn number(cursor: &mut Cursor, what: &str) -> Result<usize, Error> {
@@ -236,11 +237,12 @@ fn number(cursor: &mut Cursor, what: &str) -> Result<usize, Error> {
     cursor.number(what, Limit::StateNumber)
 }
 
-fn below(declared: usize, number: usize, header: &str, place: Cursor) -> Result<usize, Error> {
+/// Checks that `number` is less than the count that `header` declared.
+fn below(declared: usize, number: usize, header: &str, location: Cursor) -> Result<usize, Error> {
     if number < declared {
         return Ok(number);
     }
-    Err(place.error(format!(
+    Err(location.error(format!(
         "{number} is out of range: `{header}` declares {declared}, numbered from 0"
     )))
 }

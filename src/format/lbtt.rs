@@ -2,42 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
+use super::boolean::BooleanOperator;
 use super::cursor::Cursor;
 use crate::automaton::label::{Alphabet, AtomNames, Formula, Formulas};
 use crate::automaton::{Acceptance, Automaton, Draft, Mark, MarkSetId, StateId};
 use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::base::limit::Limit;
-use crate::base::store::{Id, Interner};
-
-#[derive(Clone, Copy)]
-enum Operator {
-    And,
-    Or,
-    Implies,
-    Equivalent,
-    Xor,
-}
-
-impl Operator {
-    fn apply(self, left: Formula, right: Formula, formulas: &mut Formulas) -> Formula {
-        match self {
-            Self::And => formulas.and(&[left, right]),
-            Self::Or => formulas.or(&[left, right]),
-            Self::Implies => formulas.or(&[!left, right]),
-            Self::Equivalent | Self::Xor => {
-                let agreeing = [formulas.and(&[left, right]), formulas.and(&[!left, !right])];
-                formulas.or(&agreeing).negated_if(matches!(self, Self::Xor))
-            }
-        }
-    }
-}
+use crate::base::store::{Id, Interner, bytes_of};
 
 struct Parser<'a> {
     cursor: Cursor<'a>,
     draft: Draft,
     propositions: AtomNames,
-    /// The file may give its sets any numbers.
+    /// The mark for each of the file's set numbers, which need not be consecutive.
     sets: Interner<Mark, usize>,
     declared_sets: usize,
 }
@@ -55,66 +33,64 @@ pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Automaton, 
         sets: Interner::default(),
         declared_sets,
     };
-    let (mut listed, mut targets) = (FxHashSet::default(), Vec::new());
+    let mut listed = FxHashSet::default();
+    // The targets that were not yet listed when they were used, with their offsets.
+    let mut targets = Vec::new();
     let mut memory = meter.lease();
     for _ in 0..states {
-        let (source, place) = parser.state("a state")?;
+        let (source, location) = parser.state("a state")?;
         if !listed.insert(source) {
-            return Err(place.error(format!("state {} is listed twice", source.index())));
+            return Err(location.error(format!("state {} is listed twice", source.index())));
         }
         parser.draft.begin(source);
         if parser.cursor.eat_name("1")? {
             let start = parser.draft.state(source);
             parser.draft.add_initial(start);
         } else if !parser.cursor.eat_name("0")? {
-            parser.cursor.peek()?;
-            return Err(parser.cursor.expected("1 for an initial state, or 0"));
+            return Err(parser.cursor.token_start()?.expected("1 for an initial state, or 0"));
         }
         let state_marks =
             if on_states { parser.marks(MarkSetId::UNMARKED)? } else { MarkSetId::UNMARKED };
         while !parser.cursor.eat("-1")? {
             meter.tick(32)?;
-            let (target, place) = parser.state("a target state or `-1`")?;
+            let (target, location) = parser.state("a target state or `-1`")?;
             let marks = if on_edges { parser.marks(state_marks)? } else { state_marks };
             let guard = parser.guard()?;
             let label = parser.draft.label(guard);
             parser.draft.add_edge(source, label, target, marks);
-            targets.extend((!listed.contains(&target)).then_some((target, place.at)));
+            if !listed.contains(&target) {
+                targets.push((target, location.at));
+            }
         }
         meter.tick(16)?;
-        memory.resize(parser.draft.bytes() + crate::base::store::bytes_of(&targets))?;
+        memory.resize(parser.draft.bytes() + bytes_of(&targets))?;
     }
     if let Some(&(target, at)) = targets.iter().find(|(target, _)| !listed.contains(target)) {
-        return Err(
-            Cursor { at, ..*cursor }.error(format!("state {} is not listed", target.index()))
-        );
+        let message = format!("state {} is not listed", target.index());
+        return Err(Cursor { at, ..*cursor }.error(message));
     }
     *cursor = parser.cursor;
-    // One set that no edge is in rejects as well as many do.
+    // If some declared sets are unused, one of them is enough to reject every run.
     let acceptance = Acceptance::generalized_buchi(declared_sets.min(parser.sets.len() + 1));
     Ok(parser.draft.finish(Alphabet::propositions(parser.propositions.into_vec()), acceptance))
 }
 
 impl<'a> Parser<'a> {
     fn state(&mut self, what: &str) -> Result<(StateId, Cursor<'a>), Error> {
-        self.cursor.peek()?;
-        let place = self.cursor;
-        Ok((StateId::new(self.cursor.number(what, Limit::StateNumber)?), place))
+        let location = self.cursor.token_start()?;
+        Ok((StateId::new(self.cursor.number(what, Limit::StateNumber)?), location))
     }
 
     fn marks(&mut self, inherited: MarkSetId) -> Result<MarkSetId, Error> {
         let mut marks = self.draft.marks(inherited).to_vec();
         while !self.cursor.eat("-1")? {
-            let place = self.cursor;
-            marks.push(
-                self.sets
-                    .intern(self.cursor.number("an acceptance set or `-1`", Limit::StateNumber)?),
-            );
+            let location = self.cursor;
+            let set = self.cursor.number("an acceptance set or `-1`", Limit::StateNumber)?;
+            marks.push(self.sets.intern(set));
             if self.sets.len() > self.declared_sets {
-                return Err(place.error(format!(
-                    "more acceptance sets are used than the {} declared",
-                    self.declared_sets
-                )));
+                let count = self.declared_sets;
+                let message = format!("more acceptance sets are used than the {count} declared");
+                return Err(location.error(message));
             }
         }
         Ok(self.draft.mark_set(&mut marks))
@@ -122,7 +98,8 @@ impl<'a> Parser<'a> {
 
     /// A guard in prefix notation.
     fn guard(&mut self) -> Result<Formula, Error> {
-        let mut open: Vec<(Operator, bool, Option<Formula>)> = Vec::new();
+        // Each pending operator, with whether it is negated, and its left operand once that is complete.
+        let mut open: Vec<(BooleanOperator, bool, Option<Formula>)> = Vec::new();
         loop {
             let mut negated = false;
             while self.cursor.eat("!")? {
@@ -138,9 +115,8 @@ impl<'a> Parser<'a> {
                 match open.pop() {
                     None => return Ok(value),
                     Some((operator, negated, Some(left))) => {
-                        value = operator
-                            .apply(left, value, &mut self.draft.formulas)
-                            .negated_if(negated)
+                        value = apply(operator, left, value, &mut self.draft.formulas)
+                            .negated_if(negated);
                     }
                     Some((operator, negated, None)) => {
                         break open.push((operator, negated, Some(value)));
@@ -150,13 +126,13 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn operator(&mut self) -> Result<Option<Operator>, Error> {
+    fn operator(&mut self) -> Result<Option<BooleanOperator>, Error> {
         let operator = match self.cursor.peek()? {
-            Some(b'&') => Operator::And,
-            Some(b'|') => Operator::Or,
-            Some(b'i') => Operator::Implies,
-            Some(b'e') => Operator::Equivalent,
-            Some(b'^') => Operator::Xor,
+            Some(b'&') => BooleanOperator::And,
+            Some(b'|') => BooleanOperator::Or,
+            Some(b'i') => BooleanOperator::Implies,
+            Some(b'e') => BooleanOperator::Equivalent,
+            Some(b'^') => BooleanOperator::Xor,
             _ => return Ok(None),
         };
         self.cursor.at += 1;
@@ -164,12 +140,8 @@ impl<'a> Parser<'a> {
     }
 
     fn operand(&mut self) -> Result<Formula, Error> {
-        let place = self.cursor;
-        let is_numbered = |name: &str| {
-            name.len() > 1
-                && name.starts_with('p')
-                && name[1..].bytes().all(|byte| byte.is_ascii_digit())
-        };
+        let location = self.cursor;
+        let is_numbered = |name: &str| matches!(name.as_bytes(), [b'p', digits @ ..] if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit));
         let name = match self.cursor.string()? {
             Some(name) => name,
             None => match self.cursor.name()? {
@@ -177,12 +149,25 @@ impl<'a> Parser<'a> {
                 "f" => return Ok(Formula::FALSE),
                 name if is_numbered(name) => name.into(),
                 _ => {
-                    return Err(
-                        place.expected("a guard: `t`, `f`, `p0`, a quoted name or an operator")
-                    );
+                    let what = "a guard: `t`, `f`, `p0`, a quoted name or an operator";
+                    return Err(location.expected(what));
                 }
             },
         };
         Ok(Formula::atom(self.propositions.find_or_add(&name)))
+    }
+}
+
+fn apply(
+    operator: BooleanOperator,
+    left: Formula,
+    right: Formula,
+    formulas: &mut Formulas,
+) -> Formula {
+    match operator {
+        // Both are built from `left & right | !left & !right`, so they share their gates.
+        BooleanOperator::Equivalent => BooleanOperator::Xor.apply(&[left, !right], formulas),
+        BooleanOperator::Xor => !BooleanOperator::Xor.apply(&[left, !right], formulas),
+        _ => operator.apply(&[left, right], formulas),
     }
 }

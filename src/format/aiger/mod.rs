@@ -1,7 +1,251 @@
 //! AIGER 1.9, ASCII and binary (Biere, Heljanko and Wieringa, *AIGER 1.9 and Beyond*).
 
 mod netlist;
-mod read;
 mod scanner;
 
-pub(super) use read::{begins, read};
+use rustc_hash::FxHashMap;
+
+use self::netlist::{LatchLine, Netlist};
+use self::scanner::{Number, Scanner};
+use super::cursor::Cursor;
+use super::input::boundary::REALIZABILITY;
+use super::input::source::{Decoder, not_text};
+use crate::automaton::label::{Alphabet, AtomNames};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, quoted};
+use crate::base::limit::Limit;
+use crate::base::store::Id;
+use crate::circuit::Circuit;
+
+/// The letters that begin a line of the symbol table, in the order of the header's counts.
+const KINDS: [u8; 7] = *b"ilobcjf";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Encoding {
+    Ascii,
+    Binary,
+}
+
+/// Skips to `aag` or `aig`, past the line that synthesis tools print first.
+fn opening(scanner: &mut Scanner) -> Option<Encoding> {
+    scanner.skip_blanks();
+    let mut ahead = *scanner;
+    if ahead.line().is_some_and(|line| REALIZABILITY.iter().any(|word| word.as_bytes() == line)) {
+        ahead.skip_blanks();
+        *scanner = ahead;
+    }
+    let (word, rest) = scanner.rest().split_at_checked("aag".len())?;
+    let rest = rest.strip_prefix(b" ").or(rest.strip_prefix(b"\t"))?.trim_ascii_start();
+    let has_count = rest.first().is_some_and(u8::is_ascii_digit);
+    match word {
+        b"aag" if has_count => Some(Encoding::Ascii),
+        b"aig" if has_count => Some(Encoding::Binary),
+        _ => None,
+    }
+}
+
+pub(super) fn begins(text: &str) -> bool {
+    opening(&mut Scanner::new(text.as_bytes())).is_some()
+}
+
+pub(super) fn read(bytes: &[u8], meter: &mut Meter) -> Result<Circuit, Error> {
+    if opening(&mut Scanner::new(bytes)) == Some(Encoding::Binary) {
+        return parse(bytes, Encoding::Binary, meter);
+    }
+    let text = Decoder::new().decode(bytes, true).replace(['\u{a0}', '\u{1a}', '\u{feff}'], " ");
+    if text.contains('\0') {
+        return Err(not_text("a circuit"));
+    }
+    let _memory = meter.hold(text.len())?;
+    parse(text.as_bytes(), Encoding::Ascii, meter)
+}
+
+fn parse(bytes: &[u8], encoding: Encoding, meter: &mut Meter) -> Result<Circuit, Error> {
+    let mut scanner = Scanner::new(bytes);
+    let found = opening(&mut scanner);
+    if found != Some(encoding) {
+        let message = match found {
+            Some(_) => "this binary AIGER file has been saved as text",
+            None => "expected `aag` or `aig` and the counts of a circuit",
+        };
+        return Err(scanner.error(message, scanner.at));
+    }
+    scanner.at += "aag".len();
+    let header = scanner.numbers("the counts M I L O A, and perhaps B C J F", 5, 9)?;
+    for count in &header {
+        Limit::CircuitSize.admit(count.value).map_err(|limit| scanner.locate(limit, count.at))?;
+    }
+    let [variables, inputs, latches, outputs, gates, bad, constraints, justice, fairness] =
+        std::array::from_fn(|index| header.get(index).map_or(0, |count| count.value));
+    let signals = inputs + outputs + bad;
+    Limit::Propositions.admit(signals).map_err(|limit| scanner.locate(limit, header[1].at))?;
+    Limit::AcceptanceSets.admit(fairness).map_err(|limit| scanner.locate(limit, header[0].at))?;
+    let defined = inputs + latches + gates;
+    if defined > variables || encoding == Encoding::Binary && defined < variables {
+        let message =
+            format!("the header has {variables} variables for {defined} inputs, latches and gates");
+        return Err(scanner.error(message, header[0].at));
+    }
+
+    let mut sections = Sections { scanner, encoding, variables, defined: 0, meter };
+    let mut netlist = Netlist {
+        inputs: sections.each(inputs, Sections::input)?,
+        latches: sections.each(latches, Sections::latch)?,
+        outputs: sections.literals(outputs, "an output")?,
+        ..Netlist::default()
+    };
+    netlist.outputs.extend(sections.literals(bad, "a bad-state property")?);
+    netlist.constraints = sections.literals(constraints, "a constraint")?;
+    let size =
+        |own: &mut Sections| Ok(own.scanner.numbers("the size of a justice property", 1, 1)?[0]);
+    for size in sections.each(justice, size)? {
+        netlist.justice.extend(sections.literals(size.value, "a literal of a justice property")?);
+    }
+    netlist.fairness = sections.literals(fairness, "a fairness constraint")?;
+    netlist.gates = sections.each(gates, Sections::gate)?;
+
+    let Sections { mut scanner, meter, .. } = sections;
+    let mut symbols =
+        symbols(&mut scanner, [inputs, latches, outputs, bad, constraints, justice, fairness])?;
+    let mut circuit = netlist.build(variables, &scanner, meter)?;
+    let mut name = |kind: u8, number: usize| {
+        let default = || (format!("{}{number}", char::from(kind)), header[0].at);
+        symbols.remove(&(kind, number)).unwrap_or_else(default)
+    };
+    for (number, latch) in circuit.latches[..latches].iter_mut().enumerate() {
+        latch.name = name(b'l', number).0;
+    }
+    let mut names = AtomNames::default();
+    let signals = [(b'i', inputs), (b'o', outputs), (b'b', bad)]
+        .into_iter()
+        .flat_map(|(kind, count)| (0..count).map(move |number| (kind, number)));
+    for (index, (kind, number)) in signals.enumerate() {
+        let (mut text, at) = name(kind, number);
+        // A property is often named after the signal that it tests.
+        if kind == b'b' && names.find(&text).is_some() {
+            text = format!("b{number}");
+        }
+        if names.find_or_add(&text).index() != index {
+            let message = format!("two inputs or outputs are called {}", quoted(&text));
+            return Err(scanner.error(message, at));
+        }
+    }
+    Ok(Circuit { alphabet: Alphabet::propositions(names.into_vec()), bad_count: bad, ..circuit })
+}
+
+struct Sections<'a, 'm> {
+    scanner: Scanner<'a>,
+    encoding: Encoding,
+    variables: usize,
+    /// How many variables have been defined. The binary format numbers them in order.
+    defined: usize,
+    meter: &'m mut Meter,
+}
+
+impl Sections<'_, '_> {
+    /// Reads `count` items. No memory is reserved in advance, because the file may merely declare the count.
+    fn each<T>(
+        &mut self,
+        count: usize,
+        read: impl Fn(&mut Self) -> Result<T, Error>,
+    ) -> Result<Vec<T>, Error> {
+        let mut items = Vec::new();
+        let mut memory = self.meter.lease();
+        for _ in 0..count {
+            self.meter.tick(32)?;
+            items.push(read(self)?);
+            memory.resize(items.capacity() * size_of::<T>())?;
+        }
+        Ok(items)
+    }
+
+    fn line(&mut self, what: &str, min: usize, max: usize) -> Result<Vec<Number>, Error> {
+        let literals = self.scanner.numbers(what, min, max)?;
+        if let Some(large) = literals.iter().find(|literal| literal.value / 2 > self.variables) {
+            let message = "this literal is past the header's largest variable";
+            return Err(self.scanner.error(message, large.at));
+        }
+        Ok(literals)
+    }
+
+    fn literals(&mut self, count: usize, what: &str) -> Result<Vec<Number>, Error> {
+        self.each(count, |own| Ok(own.line(what, 1, 1)?[0]))
+    }
+
+    /// The literal that the binary format defines next.
+    fn implied(&mut self) -> Number {
+        self.defined += 1;
+        Number { value: 2 * self.defined, at: self.scanner.at }
+    }
+
+    fn input(&mut self) -> Result<Number, Error> {
+        match self.encoding {
+            Encoding::Ascii => Ok(self.line("an input", 1, 1)?[0]),
+            Encoding::Binary => Ok(self.implied()),
+        }
+    }
+
+    fn latch(&mut self) -> Result<LatchLine, Error> {
+        let literals = match self.encoding {
+            Encoding::Ascii => self.line("a latch and its next value", 2, 3)?,
+            Encoding::Binary => {
+                [vec![self.implied()], self.line("a latch's next value", 1, 2)?].concat()
+            }
+        };
+        let reset = literals.get(2).copied().unwrap_or(Number { value: 0, ..literals[0] });
+        Ok(LatchLine { literal: literals[0], next: literals[1], reset })
+    }
+
+    fn gate(&mut self) -> Result<[Number; 3], Error> {
+        if self.encoding == Encoding::Ascii {
+            let literals = self.line("a gate and its two operands", 3, 3)?;
+            return Ok([literals[0], literals[1], literals[2]]);
+        }
+        let gate = self.implied();
+        let mut below = |literal: Number| {
+            Some(Number { value: literal.value.checked_sub(self.scanner.packed()?)?, ..literal })
+        };
+        let operands = below(gate).and_then(|first| Some([gate, first, below(first)?]));
+        operands.ok_or_else(|| {
+            let message = format!("the gate {} is cut short or has no such operands", gate.value);
+            let error = self.scanner.error(message, gate.at);
+            error.hint("the file may be truncated, or have been copied as text")
+        })
+    }
+}
+
+/// The name and the offset of each symbol, by its kind and its number.
+type Symbols = FxHashMap<(u8, usize), (String, usize)>;
+
+/// Reads the symbol table. `counts` has the number of signals of each of the [`KINDS`].
+fn symbols(scanner: &mut Scanner, counts: [usize; 7]) -> Result<Symbols, Error> {
+    let mut symbols = Symbols::default();
+    loop {
+        scanner.skip_blanks();
+        let at = scanner.at;
+        let rest = scanner.rest();
+        // ABC puts data of its own right after the `c` that begins the comments.
+        let begins_comments =
+            rest.starts_with(b"c") && !rest.get(1).is_some_and(u8::is_ascii_digit);
+        let Some(line) = scanner.line().filter(|_| !begins_comments) else { return Ok(symbols) };
+        let line = String::from_utf8_lossy(line);
+        Cursor::new(&line).check_encoding(&line).map_err(|error| scanner.locate(error, at))?;
+        let entry = line.split_once([' ', '\t']).and_then(|(signal, name)| {
+            let kind = KINDS.iter().position(|kind| signal.as_bytes().first() == Some(kind))?;
+            Some((kind, signal[1..].parse::<usize>().ok()?, name.trim_start()))
+        });
+        let Some((kind, number, name)) = entry else {
+            let message = format!("expected a symbol such as `i0 name`, found {}", quoted(&line));
+            let hint = match begins(&line) || REALIZABILITY.contains(&&*line) {
+                true => "a file holds one circuit",
+                false => "the header's counts may be too small",
+            };
+            return Err(scanner.error(message, at).hint(hint));
+        };
+        if number >= counts[kind] {
+            return Err(scanner.error("the header has no such signal", at));
+        } else if symbols.insert((KINDS[kind], number), (name.to_owned(), at)).is_some() {
+            return Err(scanner.error("this signal has a name already", at));
+        }
+    }
+}

@@ -1,4 +1,4 @@
-//! From a file's literals to gates in order. The ASCII format may have them in any.
+//! Builds a circuit from a file's literals. The ASCII format may define the gates in any order.
 
 use rustc_hash::FxHashMap;
 
@@ -17,7 +17,7 @@ pub(super) struct LatchLine {
     pub(super) reset: Number,
 }
 
-/// Literals as the file has them.
+/// The sections of a file, as literals.
 #[derive(Default)]
 pub(super) struct Netlist {
     pub(super) inputs: Vec<Number>,
@@ -25,17 +25,18 @@ pub(super) struct Netlist {
     pub(super) outputs: Vec<Number>,
     pub(super) constraints: Vec<Number>,
     pub(super) fairness: Vec<Number>,
-    /// Those of justice properties.
+    /// The literals of all justice properties.
     pub(super) justice: Vec<Number>,
-    /// Each with its two operands.
+    /// Each gate's own literal and its two operands.
     pub(super) gates: Vec<[Number; 3]>,
 }
 
 #[derive(Clone, Copy)]
 enum Variable {
     Built(Formula),
-    /// A gate by its place, before its operands are looked at, and until they are built.
-    Waiting(usize),
+    /// A gate that has not been visited, by its index in the file.
+    Unvisited(usize),
+    /// A gate whose operands are being built.
     Open(usize),
 }
 
@@ -47,8 +48,8 @@ struct Builder<'a> {
 }
 
 impl Netlist {
-    /// Rewrites each latch that starts as another literal to `stored | !started & reset`, where `stored` and
-    /// `started` begin as 0. The new variables follow `last_variable`.
+    /// Rewrites each latch whose reset value is another literal as `stored | !started & reset`, where the latches `stored`
+    /// and `started` are initially 0. The new variables are numbered after `last_variable`.
     fn replace_resets(&mut self, mut last_variable: usize) {
         let mut fresh = |like: Number| {
             last_variable += 1;
@@ -85,26 +86,21 @@ impl Netlist {
         scanner: &Scanner,
         meter: &mut Meter,
     ) -> Result<Circuit, Error> {
-        let mut values = Vec::from_iter(self.latches.iter().map(|latch| latch.literal)).into_iter();
+        let declared: Vec<Number> = self.latches.iter().map(|latch| latch.literal).collect();
         self.replace_resets(last_variable);
         let _memory =
             meter.hold(128 * (self.inputs.len() + self.latches.len() + self.gates.len()))?;
         let mut variables = FxHashMap::from_iter([(0, Variable::Built(Formula::FALSE))]);
         let wires = self.inputs.iter().chain(self.latches.iter().map(|latch| &latch.literal));
-        let wires = wires
-            .zip(0..)
-            .map(|(literal, at)| (literal, Variable::Built(Formula::atom(Atom::new(at)))));
-        let gates =
-            self.gates.iter().zip(0..).map(|([literal, ..], at)| (literal, Variable::Waiting(at)));
-        for (literal, variable) in wires.chain(gates) {
+        let wire = |(index, literal)| (literal, Variable::Built(Formula::atom(Atom::new(index))));
+        let gates = self.gates.iter().enumerate();
+        let gates = gates.map(|(index, [literal, ..])| (literal, Variable::Unvisited(index)));
+        for (&Number { value, at }, variable) in wires.enumerate().map(wire).chain(gates) {
             meter.tick(16)?;
-            if literal.value % 2 == 1 || literal.value == 0 {
-                return Err(
-                    scanner.error("only an even literal from 2 up can be defined", literal.at)
-                );
-            } else if variables.insert(literal.value / 2, variable).is_some() {
-                return Err(scanner
-                    .error(format!("the literal {} is defined twice", literal.value), literal.at));
+            if value % 2 == 1 || value == 0 {
+                return Err(scanner.error("only an even literal from 2 up can be defined", at));
+            } else if variables.insert(value / 2, variable).is_some() {
+                return Err(scanner.error(format!("the literal {value} is defined twice"), at));
             }
         }
         let mut builder =
@@ -113,32 +109,27 @@ impl Netlist {
             builder.function(literal, meter)?;
         }
         let mut latches = Vec::new();
-        for &LatchLine { next, reset, .. } in &self.latches {
+        for (index, &LatchLine { next, reset, .. }) in self.latches.iter().enumerate() {
             let initial = (reset.value < 2).then_some(reset.value == 1);
-            latches.push(Latch {
-                name: String::new(),
-                value: values
-                    .next()
-                    .map_or(Ok(Formula::FALSE), |own| builder.function(own, meter))?,
-                next: builder.function(next, meter)?,
-                initial,
-            });
+            // The latch `started` is not one of the file's, and has no value of its own.
+            let value = match declared.get(index) {
+                Some(&literal) => builder.function(literal, meter)?,
+                None => Formula::FALSE,
+            };
+            let next = builder.function(next, meter)?;
+            latches.push(Latch { name: String::new(), value, next, initial });
         }
-        let [outputs, constraints, fairness] = [&self.outputs, &self.constraints, &self.fairness]
-            .map(|literals| {
-                literals
-                    .iter()
-                    .map(|&literal| builder.function(literal, meter))
-                    .collect::<Result<Vec<_>, _>>()
-            });
+        let mut functions = |literals: &[Number]| -> Result<Vec<Formula>, Error> {
+            literals.iter().map(|&literal| builder.function(literal, meter)).collect()
+        };
         Ok(Circuit {
             file: None,
             alphabet: Alphabet::propositions(Vec::new()),
+            outputs: functions(&self.outputs)?,
+            constraints: functions(&self.constraints)?,
+            fairness: functions(&self.fairness)?,
             gates: builder.gates,
             latches,
-            outputs: outputs?,
-            constraints: constraints?,
-            fairness: fairness?,
             bad_count: 0,
             has_justice: !self.justice.is_empty(),
         })
@@ -146,53 +137,47 @@ impl Netlist {
 }
 
 impl Builder<'_> {
-    fn variable(&self, literal: Number) -> Result<Variable, Error> {
-        let undefined = || {
-            self.scanner
-                .error(format!("the literal {} is never defined", literal.value), literal.at)
-        };
-        self.variables.get(&(literal.value / 2)).copied().ok_or_else(undefined)
+    fn variable(&self, Number { value, at }: Number) -> Result<Variable, Error> {
+        let undefined = || self.scanner.error(format!("the literal {value} is never defined"), at);
+        self.variables.get(&(value / 2)).copied().ok_or_else(undefined)
     }
 
-    /// Builds the gates under it, depth first. The open ones are those on the path.
+    /// The function of the literal `root`. Builds the gates that it depends on, depth first.
     fn function(&mut self, root: Number, meter: &mut Meter) -> Result<Formula, Error> {
         let mut path = Vec::new();
         loop {
             meter.tick(16)?;
             let literal = path.last().copied().unwrap_or(root);
-            let place = match self.variable(literal)? {
+            let index = match self.variable(literal)? {
                 Variable::Built(plain) if path.pop().is_none() => {
                     return Ok(plain.negated_if(root.value % 2 == 1));
                 }
                 Variable::Built(_) => continue,
-                Variable::Waiting(place) | Variable::Open(place) => place,
+                Variable::Unvisited(index) | Variable::Open(index) => index,
             };
-            self.variables.insert(literal.value / 2, Variable::Open(place));
+            self.variables.insert(literal.value / 2, Variable::Open(index));
             let mut operands = Vec::new();
-            for &operand in &self.lines[place][1..] {
+            for &operand in &self.lines[index][1..] {
                 match self.variable(operand)? {
                     Variable::Built(plain) => {
                         operands.push(plain.negated_if(operand.value % 2 == 1))
                     }
                     Variable::Open(_) => {
-                        let message = format!(
-                            "the gate {} depends on itself, with no latch between",
-                            operand.value & !1
-                        );
-                        return Err(self
-                            .scanner
-                            .error(message, operand.at)
-                            .hint("this is a combinational loop"));
+                        let gate = operand.value & !1;
+                        let message =
+                            format!("the gate {gate} depends on itself, with no latch between");
+                        let error = self.scanner.error(message, operand.at);
+                        return Err(error.hint("this is a combinational loop"));
                     }
-                    Variable::Waiting(_) => {
+                    Variable::Unvisited(_) => {
                         path.push(operand);
                         break;
                     }
                 }
             }
             if operands.len() == 2 {
-                self.variables
-                    .insert(literal.value / 2, Variable::Built(self.gates.and(&operands)));
+                let gate = self.gates.and(&operands);
+                self.variables.insert(literal.value / 2, Variable::Built(gate));
             }
         }
     }

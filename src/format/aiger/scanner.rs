@@ -1,4 +1,4 @@
-//! The lines and the numbers of a file that is text in part.
+//! Reads the lines and the numbers of an AIGER file, which may be partly binary.
 
 use crate::base::error::{Error, quoted};
 
@@ -8,7 +8,7 @@ pub(super) struct Scanner<'a> {
     pub(super) at: usize,
 }
 
-/// A number of a line, with its offset.
+/// A number of the file, with its offset.
 #[derive(Clone, Copy)]
 pub(super) struct Number {
     pub(super) value: usize,
@@ -32,51 +32,45 @@ impl<'a> Scanner<'a> {
         Some(rest[..length].trim_ascii_end())
     }
 
-    /// Passes blanks and empty lines.
+    /// Skips blanks and empty lines.
     pub(super) fn skip_blanks(&mut self) {
         self.at = self.bytes.len() - self.rest().trim_ascii_start().len();
     }
 
-    /// The rest of a line, which must be `what`: at least `least` numbers and at most `most`.
+    /// Reads the rest of a line, which must be from `min` to `max` numbers. `what` describes them for the error message.
     pub(super) fn numbers(
         &mut self,
         what: &str,
-        least: usize,
-        most: usize,
+        min: usize,
+        max: usize,
     ) -> Result<Vec<Number>, Error> {
         self.skip_blanks();
         let start = self.at;
         let Some(line) = self.line() else {
-            let error = Error::invalid(format!("expected {what}, but the input ends"));
-            return Err(self
-                .locate(error, self.bytes.trim_ascii_end().len())
-                .hint("it may be truncated"));
+            let end = self.bytes.trim_ascii_end().len();
+            let error = self.error(format!("expected {what}, but the input ends"), end);
+            return Err(error.hint("it may be truncated"));
         };
-        let (mut numbers, mut at) = (Vec::new(), start);
-        for word in line.split(u8::is_ascii_whitespace) {
-            if !word.is_empty() {
-                let digit = |sum: usize, &byte: &u8| {
-                    Some(
-                        sum.saturating_mul(10)
-                            .saturating_add(char::from(byte).to_digit(10)? as usize),
-                    )
-                };
-                let value = word.iter().try_fold(0, digit).filter(|_| numbers.len() < most);
-                let found =
-                    || format!("expected {what}, found {}", quoted(&String::from_utf8_lossy(line)));
-                numbers.push(Number { value: value.ok_or_else(|| self.error(found(), at))?, at });
+        let mut numbers = Vec::new();
+        for word in line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()) {
+            let at = word.as_ptr().addr() - self.bytes.as_ptr().addr();
+            if numbers.len() == max || !word.iter().all(u8::is_ascii_digit) {
+                let found = quoted(&String::from_utf8_lossy(line));
+                return Err(self.error(format!("expected {what}, found {found}"), at));
             }
-            at += word.len() + 1;
+            let append = |value: usize, digit: &u8| {
+                value.saturating_mul(10).saturating_add(usize::from(digit - b'0'))
+            };
+            numbers.push(Number { value: word.iter().fold(0, append), at });
         }
-        if numbers.len() < least {
-            return Err(
-                self.error(format!("expected {what}, but the line ends"), start + line.len())
-            );
+        if numbers.len() < min {
+            let end = start + line.len();
+            return Err(self.error(format!("expected {what}, but the line ends"), end));
         }
         Ok(numbers)
     }
 
-    /// A number of the binary format: seven bits a byte, the lowest first.
+    /// Reads a number of the binary format, which has seven bits in each byte, the lowest first.
     pub(super) fn packed(&mut self) -> Option<usize> {
         const MAX_BYTES: usize = 5;
         let length = 1 + self.rest().iter().take(MAX_BYTES).position(|byte| byte & 0x80 == 0)?;

@@ -12,6 +12,7 @@ pub(super) fn trim(text: &str) -> &str {
     }
 }
 
+/// The offsets of the arrows in a line.
 #[inline]
 pub(super) fn arrows(line: &str) -> impl Iterator<Item = usize> {
     let bytes = line.as_bytes();
@@ -46,7 +47,7 @@ pub(in crate::format) fn lines_with_comments(text: &str) -> impl Iterator<Item =
 #[derive(Clone, Copy)]
 enum Slashes {
     Names,
-    /// Some state is named as in `x // y`, so only whole lines are comments.
+    /// Some state has a name such as `x // y`, so only whole lines are comments.
     CommentLines,
     Comments,
 }
@@ -86,9 +87,8 @@ fn comment_in(text: &str) -> Option<usize> {
     text.match_indices("//").map(|(at, _)| at).find(|&at| text[..at].ends_with(is_blank))
 }
 
-/// Whether the text is, line for line, what our writer makes: an initial state, transitions in the
-/// order of their sources, then accepting states in order, all named `[n]`. Such a file has no
-/// comments, and its letters may begin with `//`.
+/// Whether the text has exactly our writer's layout: an initial state, transitions in the order of their sources, and
+/// then accepting states in order, all named `[n]`. Such a file has no comments, and its letters may begin with `//`.
 fn has_our_layout(text: &str) -> bool {
     let number = |name: &str| name.strip_prefix('[')?.strip_suffix(']')?.parse::<u32>().ok();
     let source = |line: &str| {

@@ -1,7 +1,6 @@
 //! The `.ba` format of RABIT, BAIT, FORKLIFT, ROLL, Ranker and AutoHyper.
 
 mod lines;
-mod names;
 mod read;
 mod write;
 

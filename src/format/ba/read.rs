@@ -1,23 +1,22 @@
 //! Reads initial states, transitions and accepting states.
+//!
+//! The format has no quoting, so only brackets give a name structure.
 
 use std::cell::OnceCell;
 
 use super::lines::{arrows, lines, trim};
-use super::names::{
-    are_numbered_alike, begins_with_operator, is_balanced, letter_and_source, outer_commas,
-};
 use crate::automaton::label::{Alphabet, Atom, Formula, LabelId, spelling};
 use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
 use crate::base::store::{Id, Interner, bytes_of, ids};
-use crate::format::cursor::Cursor;
+use crate::format::{Cursor, OPERATOR_LETTERS};
 
-/// A list of formulas with commas has lines that look like transitions.
+/// The hint for a list of formulas with commas, whose lines look like transitions.
 pub(in crate::format) const LIST_HINT: &str =
     "write a list of formulas as lines `NAME: FORMULA`, in a file whose name ends in .ltl";
 
-/// A line that names a state, and its offset.
+/// The offset and the text of a line that names a state.
 type StateLine<'a> = (usize, &'a str);
 
 #[derive(Default)]
@@ -29,6 +28,7 @@ struct BaFile<'a> {
     initial: Vec<StateLine<'a>>,
     edges: Vec<(StateId, Atom, StateId)>,
     accepting: Vec<StateLine<'a>>,
+    /// A cache of [`Self::is_entered`].
     entered: OnceCell<Vec<bool>>,
 }
 
@@ -42,22 +42,22 @@ pub(in crate::format) fn read(text: &str, meter: &mut Meter) -> Result<Automaton
     }
     let accepting = file.accepting.iter().map(|(_, name)| name);
     for name in file.letters.keys().iter().chain(file.states.keys()).chain(accepting) {
-        Cursor { text, at: name.as_ptr().addr() - text.as_ptr().addr() }.check_encoding(name)?;
+        file.location(name).check_encoding(name)?;
     }
     if file.edges.is_empty() {
         let at = file.initial.first().map_or(0, |&(at, _)| at);
-        let remark = file.error(at, "the file has no transition, so it accepts no word");
-        return Ok(Automaton { warnings: vec![remark.into_warning()], ..file.automaton() });
+        let warning = file.error(at, "the file has no transition, so it accepts no word");
+        return Ok(Automaton { warnings: vec![warning.into_warning()], ..file.automaton() });
     }
     file.check_state_names()?;
     file.check_state_lines()?;
     Ok(file.automaton())
 }
 
-/// Whether the text names some states and holds nothing else. Such a file accepts no word, so the
-/// message of a program that failed must not pass for one.
+/// Whether the text names some states and holds nothing else. Such a file accepts no word, so the error message of a
+/// program that failed must not be mistaken for such a file.
 pub(in crate::format) fn lists_only_states(text: &str) -> bool {
-    const LAST_WORDS: [&str; 7] =
+    const FAILURE_MESSAGES: [&str; 7] =
         ["aborted", "error", "failed", "killed", "null", "terminated", "timeout"];
     let is_state = |line: &str| {
         let mut depth = 0usize;
@@ -73,20 +73,25 @@ pub(in crate::format) fn lists_only_states(text: &str) -> bool {
         let has_fitting_characters = line.chars().all(fits);
         has_fitting_characters
             && depth == 0
-            && !LAST_WORDS.iter().any(|word| word.eq_ignore_ascii_case(line))
+            && !FAILURE_MESSAGES.iter().any(|word| word.eq_ignore_ascii_case(line))
     };
     let mut lines = lines(text).peekable();
     lines.peek().is_some() && lines.all(|(_, line)| is_state(line))
 }
 
 /// Whether a line without an arrow begins as a transition does.
-fn is_cut_short(line: &str) -> bool {
+fn is_truncated_transition(line: &str) -> bool {
     line.split(['[', '(', '{', '<']).next().is_some_and(|bare| bare.contains(','))
 }
 
 impl<'a> BaFile<'a> {
     fn error(&self, at: usize, message: impl Into<String>) -> Error {
         Cursor { text: self.text, at }.error(message)
+    }
+
+    /// The location of `name`, which must be a slice of the file's text.
+    fn location(&self, name: &str) -> Cursor<'a> {
+        Cursor { text: self.text, at: name.as_ptr().addr() - self.text.as_ptr().addr() }
     }
 
     #[inline]
@@ -116,13 +121,13 @@ impl<'a> BaFile<'a> {
         Ok(())
     }
 
-    /// Refuses the names that come of splitting a line in the wrong place, or a line that is no transition.
+    /// Refuses a state's name that results from splitting a line at the wrong comma, or from a line that only looks like
+    /// a transition.
     fn check_state_names(&self) -> Result<(), Error> {
         for &name in self.states.keys() {
-            let at = name.as_ptr().addr() - self.text.as_ptr().addr();
             if !is_balanced(name) || self.initial.is_empty() && begins_with_operator(name) {
                 let message = format!("{} does not look like a state of a .ba file", quoted(name));
-                return Err(self.error(at, message).hint(LIST_HINT));
+                return Err(self.location(name).error(message).hint(LIST_HINT));
             }
             let mut rests = outer_commas(name).map(|comma| trim(&name[comma + 1..]));
             if let Some(rest) = rests.find(|rest| self.states.find(rest).is_some())
@@ -130,7 +135,7 @@ impl<'a> BaFile<'a> {
             {
                 let message = format!("the source could be {} or {}", quoted(name), quoted(rest));
                 let hint = "put a letter that has a comma in brackets, as in `send(a,b)`";
-                return Err(self.error(at, message).hint(hint));
+                return Err(self.location(name).error(message).hint(hint));
             }
         }
         Ok(())
@@ -141,17 +146,20 @@ impl<'a> BaFile<'a> {
         let entered = self.entered.get_or_init(|| {
             let mut entered = vec![false; self.states.len()];
             entered[..self.initial.len()].fill(true);
-            self.edges.iter().for_each(|&(.., target)| entered[target] = true);
+            for &(.., target) in &self.edges {
+                entered[target] = true;
+            }
             entered
         });
         self.states.find(&name).is_some_and(|state| entered[state])
     }
 
-    /// Refuses initial and accepting lines that would silently take words from the language.
+    /// Refuses initial and accepting lines that are probably mistakes, and would silently remove words from the language.
     fn check_state_lines(&self) -> Result<(), Error> {
         let mut is_connected = vec![false; self.states.len()];
         for &(source, _, target) in &self.edges {
-            (is_connected[source], is_connected[target]) = (true, true);
+            is_connected[source] = true;
+            is_connected[target] = true;
         }
         let is_connected =
             |name: &str| self.states.find(&name).is_some_and(|own| is_connected[own]);
@@ -160,8 +168,9 @@ impl<'a> BaFile<'a> {
             let example = lines.iter().find(|(_, name)| is_connected(name));
             let is_isolated = |name| example.is_some_and(|(_, own)| are_numbered_alike(name, own));
             let strays = lines.iter().filter(|(_, name)| !is_connected(name) && !is_isolated(name));
-            // A transition that is cut short may be why the others are in none.
-            if let Some(&(at, name)) = strays.min_by_key(|(_, name)| !is_cut_short(name)) {
+            // A truncated transition is reported first, because it may be why the other states are in no transition.
+            if let Some(&(at, name)) = strays.min_by_key(|(_, name)| !is_truncated_transition(name))
+            {
                 return Err(self.stray_state(role, at, name));
             }
         }
@@ -173,7 +182,7 @@ impl<'a> BaFile<'a> {
     }
 
     fn stray_state(&self, role: &str, at: usize, name: &str) -> Error {
-        if is_cut_short(name) {
+        if is_truncated_transition(name) {
             let message = format!("{} is neither a state nor a whole transition", quoted(name));
             return self.error(at, message).hint("the file may be truncated");
         }
@@ -190,9 +199,8 @@ impl<'a> BaFile<'a> {
         }
         let mut draft = Draft::new();
         let mut alphabet = Alphabet::letters(Vec::new());
-        let atoms = alphabet.extend(
-            &letters.keys().iter().map(|&name| spelling(name).into_owned()).collect::<Vec<_>>(),
-        );
+        let names = letters.keys().iter().map(|&name| spelling(name).into_owned());
+        let atoms = alphabet.extend(&Vec::from_iter(names));
         let labels: Vec<LabelId> =
             atoms.into_iter().map(|atom| draft.label(Formula::atom(atom))).collect();
         let marked = draft.buchi_marks(true);
@@ -201,11 +209,62 @@ impl<'a> BaFile<'a> {
             let start = draft.state(state);
             draft.add_initial(start);
         }
-        ids(states.len()).for_each(|state| draft.name_state(state, states[state]));
+        for state in ids(states.len()) {
+            draft.name_state(state, states[state]);
+        }
         for (source, letter, target) in edges {
             let marks = if accepts[source] { marked } else { MarkSetId::UNMARKED };
             draft.add_edge(source, labels[letter], target, marks);
         }
         draft.finish(alphabet, Acceptance::buchi())
     }
+}
+
+/// How a byte changes the depth of brackets.
+fn nesting(byte: u8) -> i32 {
+    match byte {
+        b'(' | b'[' | b'{' => 1,
+        b')' | b']' | b'}' => -1,
+        _ => 0,
+    }
+}
+
+/// Whether as many brackets close as open. Their kinds may differ, as in the interval `(0,1]`.
+fn is_balanced(name: &str) -> bool {
+    name.bytes().map(nesting).sum::<i32>() == 0
+}
+
+/// The offsets of the commas that are outside all brackets.
+fn outer_commas(text: &str) -> impl Iterator<Item = usize> {
+    let mut depth = 0;
+    text.bytes().enumerate().filter_map(move |(offset, byte)| {
+        depth += nesting(byte);
+        (byte == b',' && depth == 0).then_some(offset)
+    })
+}
+
+/// Splits `letter,source` at the first comma outside brackets, as in `send(a,b),p`. If there is no such comma, as after
+/// the letter `(`, it splits at the first comma.
+#[inline]
+fn letter_and_source(text: &str) -> Option<(&str, &str)> {
+    let first = text.split_once(',')?;
+    if is_balanced(first.0) {
+        return Some(first);
+    }
+    Some(outer_commas(text).next().map_or(first, |comma| (&text[..comma], &text[comma + 1..])))
+}
+
+/// Whether two names differ only in their first number, as `[3]` and `[17]` do.
+fn are_numbered_alike(first: &str, second: &str) -> bool {
+    fn frame(name: &str) -> Option<(&str, &str)> {
+        let (before, rest) = name.split_at(name.find(|c: char| c.is_ascii_digit())?);
+        Some((before, rest.trim_start_matches(|c: char| c.is_ascii_digit())))
+    }
+    frame(first).is_some_and(|own| frame(second) == Some(own))
+}
+
+/// Whether the name begins as an LTL formula does, as in `G req` and `F(grant)`.
+fn begins_with_operator(name: &str) -> bool {
+    let operand = name.trim_start_matches(OPERATOR_LETTERS);
+    operand.len() < name.len() && operand.starts_with([' ', '(', '!'])
 }

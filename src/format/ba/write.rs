@@ -1,4 +1,4 @@
-//! Writes `.ba`, and says which letters will not be read back rightly.
+//! Writes `.ba`, and reports the letters that would not be read back correctly.
 
 use super::lines::{arrows, trim};
 use crate::automaton::Nba;
@@ -6,11 +6,10 @@ use crate::automaton::label::{Alphabet, AlphabetKind};
 use crate::base::error::{Error, ErrorKind, Warning, quoted};
 use crate::base::store::Id;
 
-/// More warnings of one kind would tell nothing new.
-const MAX_NAMED_LETTERS: usize = 5;
+/// At most this many letters get a warning.
+const MAX_WARNINGS: usize = 5;
 
-/// Refuses letters whose names would read back as something else, or could drive a terminal. The
-/// format has no way to escape them.
+/// Refuses letters whose names would be read back differently, or could act on a terminal. The format has no escapes.
 pub(crate) fn check_names(alphabet: &Alphabet) -> Result<(), Error> {
     let is_unfit = |name: &&String| {
         name.is_empty()
@@ -21,15 +20,15 @@ pub(crate) fn check_names(alphabet: &Alphabet) -> Result<(), Error> {
             || arrows(name).next().is_some()
     };
     match alphabet.names.iter().find(is_unfit) {
-        Some(name) if alphabet.kind == AlphabetKind::NamedLetters => Err(Error::new(
-            ErrorKind::Unsupported,
-            format!("a .ba file cannot hold the letter {}", quoted(name)),
-        )),
+        Some(name) if alphabet.kind == AlphabetKind::NamedLetters => {
+            let message = format!("a .ba file cannot hold the letter {}", quoted(name));
+            Err(Error::new(ErrorKind::Unsupported, message))
+        }
         _ => Ok(()),
     }
 }
 
-/// Warns of letters that are read back rightly here, but that other tools silently misread.
+/// Warns of letters that our reader reads correctly, but other tools silently misread.
 pub(crate) fn portability_warnings(letters: &[String]) -> Vec<Warning> {
     let warning = |letter: &String| {
         // RABIT splits a line at each `,`, `-` and `>`, and reads no transition after the first
@@ -44,22 +43,23 @@ pub(crate) fn portability_warnings(letters: &[String]) -> Vec<Warning> {
         let message = format!("the letter {} is not portable: {cause}", quoted(letter));
         Some(Error::invalid(message).hint("rename it for other tools").into_warning())
     };
-    letters.iter().filter_map(warning).take(MAX_NAMED_LETTERS).collect()
+    letters.iter().filter_map(warning).take(MAX_WARNINGS).collect()
 }
 
-/// Writes a trim automaton that has at most one initial state, with these accepting states and
-/// names of letters, of which there must be one.
+/// Writes a trim automaton with at most one initial state. `letters` has the letters' names, and must not be empty.
 ///
-/// The format declares no alphabet, so the letters that no edge has are put on a state that cannot be reached.
+/// The format declares no alphabet, so the letters that no edge uses are put on an unreachable state.
 pub(crate) fn write(nba: &Nba, accepting: &[bool], letters: &[String]) -> String {
+    debug_assert!(nba.initial.len() <= 1 && !letters.is_empty());
     let loops = |state: usize, letters: &mut dyn Iterator<Item = &String>| {
         String::from_iter(letters.map(|letter| format!("{letter},[{state}]->[{state}]\n")))
     };
     let Some(start) = nba.initial.first() else {
-        // With no accepting line every state would accept, so one that is out of reach accepts.
+        // With no accepting line every state would accept, so an unreachable state is made accepting.
         return format!("[0]\n{},[0]->[0]\n{}[1]\n", letters[0], loops(1, &mut letters.iter()));
     };
-    let (mut text, mut is_used) = (format!("[{}]\n", start.index()), vec![false; letters.len()]);
+    let mut text = format!("[{}]\n", start.index());
+    let mut is_used = vec![false; letters.len()];
     for (source, edge) in nba.edges.entries() {
         is_used[edge.letter] = true;
         text +=
@@ -67,10 +67,8 @@ pub(crate) fn write(nba: &Nba, accepting: &[bool], letters: &[String]) -> String
     }
     let unused = letters.iter().zip(is_used).filter(|&(_, is_used)| !is_used);
     text += &loops(accepting.len(), &mut unused.map(|(letter, _)| letter));
-    text.extend(
-        nba.states()
-            .filter(|&state| accepting[state])
-            .map(|state| format!("[{}]\n", state.index())),
-    );
+    for state in nba.states().filter(|&state| accepting[state]) {
+        text += &format!("[{}]\n", state.index());
+    }
     text
 }
