@@ -2,39 +2,42 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sections::{PAST, past_operator};
+use super::sections::{PAST_INFIXES, PAST_PREFIXES, past_operator};
 use super::syntax::{Document, Expression, ExpressionId, Form, Function, Global, Operator};
-use super::values::{FormulaId, SetId, Store, Value};
+use super::values::{Bus, FormulaId, SetId, Store, Value};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, ErrorKind, quoted};
 use crate::base::limit::Limit;
 use crate::format::Cursor;
 
-/// All but the first find the values that they need on the stack.
+/// A step in the evaluation of an expression. A task takes the values that it needs from the value stack.
 #[derive(Clone, Copy)]
 enum Task<'d> {
     Evaluate,
-    /// Its operands are the values from this height on.
+    /// Applies the expression's operator to the values from `height` on.
     Combine {
         height: usize,
     },
-    /// The premise of an implication is known. If it is false, the conclusion need not make sense.
+    /// Continues an implication whose premise is known. If the premise is false, the conclusion is not evaluated, as it
+    /// may be undefined.
     Conclude,
-    /// Tries this case of a function that is being called.
+    /// Evaluates the guard of one case of the function being called.
     Try {
         function: &'d Function<'d>,
         case: usize,
     },
-    /// The same, once its guard is known.
+    /// Takes that case if its guard holds, and otherwise tries the next case.
     Choose {
         function: &'d Function<'d>,
         case: usize,
     },
+    /// Ends a call.
     Return,
-    /// Works out the set of one of a big operator's variables, or else its body.
+    /// Evaluates the bounds of one variable of a big operator, or its body if no variable is left.
     Nest {
         variable: usize,
     },
+    /// Makes the variable's domain from the bounds, which are the values from `height` on.
     Enter {
         variable: usize,
         height: usize,
@@ -47,33 +50,34 @@ enum Task<'d> {
     },
 }
 
+/// A variable of a big operator.
+struct Binder<'d> {
+    name: &'d str,
+    /// The variable's set, or its two bounds.
+    bounds: Vec<ExpressionId>,
+    /// Whether each of two bounds is excluded.
+    are_open: [bool; 2],
+}
+
 pub(super) struct Evaluator<'d> {
     text: &'d str,
     document: &'d Document<'d>,
     pub(super) store: Store,
-    /// The signals, the parameters that were set, and the constants that have been worked out.
+    /// The values of the signals, of the parameters that were set, and of the constants evaluated so far.
     pub(super) known: FxHashMap<&'d str, Value>,
     locals: Vec<(&'d str, Value)>,
-    /// Where the locals of each call begin.
+    /// The index in `locals` at which each active call begins.
     calls: Vec<usize>,
     values: Vec<Value>,
-    /// Each with the expression that it is for.
+    /// Each task with the expression that it belongs to.
     tasks: Vec<(Task<'d>, ExpressionId)>,
 }
 
 impl<'d> Evaluator<'d> {
     pub(super) fn new(text: &'d str, document: &'d Document<'d>, meter: &Meter) -> Self {
+        let store = Store::new(meter.lease());
         let (known, locals, calls, values, tasks) = Default::default();
-        Self {
-            text,
-            document,
-            store: Store::new(meter.lease()),
-            known,
-            locals,
-            calls,
-            values,
-            tasks,
-        }
+        Self { text, document, store, known, locals, calls, values, tasks }
     }
 
     pub(super) fn evaluate(
@@ -86,17 +90,19 @@ impl<'d> Evaluator<'d> {
         while let Some((task, expression)) = self.tasks.pop() {
             meter.tick(8)?;
             memory.resize(self.store.bytes() + 48 * (self.values.len() + self.tasks.len()))?;
-            let done = self
-                .store
-                .spend(1 + self.own_locals().len() / 8)
-                .and_then(|()| self.perform(task, expression));
+            let steps = 1 + self.own_locals().len() / 8;
+            let done = self.store.spend(steps).and_then(|()| self.perform(task, expression));
             done.map_err(|error| match error.line() {
-                None => error.at(self.text, self.document.expressions[expression].at),
+                None => self.location(expression).locate(error),
                 Some(_) => error,
             })?;
         }
         self.locals.clear();
         Ok(self.pop())
+    }
+
+    fn location(&self, id: ExpressionId) -> Cursor<'d> {
+        Cursor { text: self.text, at: self.document.expressions[id].at }
     }
 
     fn pop(&mut self) -> Value {
@@ -107,7 +113,7 @@ impl<'d> Evaluator<'d> {
         &self.locals[self.calls.last().copied().unwrap_or(0)..]
     }
 
-    /// Has the `operands` evaluated in their order, and then the task done.
+    /// Schedules the evaluation of `operands`, in order, and then `task`.
     fn after(&mut self, operands: &[ExpressionId], task: Task<'d>, id: ExpressionId) {
         self.tasks.push((task, id));
         self.tasks.extend(operands.iter().rev().map(|&operand| (Task::Evaluate, operand)));
@@ -127,19 +133,17 @@ impl<'d> Evaluator<'d> {
             }
             Task::Conclude => self.after(&operands[1..], Task::Combine { height: height - 1 }, id),
             Task::Try { function, case } => {
-                // What the last guard's pattern has bound is gone.
-                self.locals.truncate(
-                    self.locals.len() - self.own_locals().len() + function.parameters.len(),
-                );
+                // Unbinds the names of the previous guard's pattern.
+                let first_local = self.locals.len() - self.own_locals().len();
+                self.locals.truncate(first_local + function.parameters.len());
                 match function.cases.get(case) {
                     Some(&(Some(guard), _)) => {
                         self.after(&[guard], Task::Choose { function, case }, id)
                     }
                     Some(&(None, value)) => self.after(&[value], Task::Return, id),
                     None => {
-                        return Err(Error::invalid(
-                            "no case of the definition fits these arguments",
-                        ));
+                        let message = "no case of the definition fits these arguments";
+                        return Err(Error::invalid(message));
                     }
                 }
             }
@@ -148,11 +152,10 @@ impl<'d> Evaluator<'d> {
                     Some(true) => self.after(&[function.cases[case].1], Task::Return, id),
                     Some(false) => self.tasks.push((Task::Try { function, case: case + 1 }, id)),
                     None => {
-                        let at = self.document.expressions[function.cases[case].0.unwrap_or(id)].at;
-                        return Err(Error::invalid(
-                            "a guard must be true or false whatever the signals are",
-                        )
-                        .at(self.text, at));
+                        let message = "a guard must be true or false whatever the signals are";
+                        return Err(self
+                            .location(function.cases[case].0.unwrap_or(id))
+                            .error(message));
                     }
                 }
             }
@@ -170,21 +173,17 @@ impl<'d> Evaluator<'d> {
                 self.after(&bounds, Task::Enter { variable, height }, id);
             }
             Task::Enter { variable, height } => {
-                let (binder, bounds) =
-                    (self.binder(operands[variable])?, self.values.split_off(height));
+                let binder = self.binder(operands[variable])?;
+                let bounds = self.values.split_off(height);
                 let set = self.domain(&binder, &bounds)?;
                 self.locals.push((binder.name, Value::Set(set)));
                 self.tasks.push((Task::Iterate { variable, set, next: 0 }, id));
             }
             Task::Iterate { variable, set, next } => {
                 let name = self.binder(operands[variable])?.name;
-                // With it goes what a pattern has bound since.
-                self.locals.truncate(
-                    self.locals
-                        .iter()
-                        .rposition(|&(local, _)| std::ptr::eq(local, name))
-                        .unwrap_or(0),
-                );
+                // Unbinds the variable, and the names that a pattern has bound since.
+                let index = self.locals.iter().rposition(|&(local, _)| std::ptr::eq(local, name));
+                self.locals.truncate(index.unwrap_or(0));
                 if let Some(&member) = self.store.sets[set].get(next) {
                     self.locals.push((name, member));
                     self.tasks.push((Task::Iterate { variable, set, next: next + 1 }, id));
@@ -196,12 +195,12 @@ impl<'d> Evaluator<'d> {
     }
 
     fn begin(&mut self, id: ExpressionId) -> Result<(), Error> {
-        let (expressions, combine) =
-            (&self.document.expressions, Task::Combine { height: self.values.len() });
+        let expressions = &self.document.expressions;
+        let combine = Task::Combine { height: self.values.len() };
         let Expression { form, operands, .. } = &expressions[id];
         match *form {
             Form::Number(number) => self.values.push(Value::Number(number)),
-            Form::Truth(value) => self.values.push(Value::Formula(FormulaId::constant(value))),
+            Form::Truth(value) => self.values.push(Value::truth(value)),
             Form::Otherwise => return Err(Error::invalid("`otherwise` must be a whole guard")),
             Form::Wildcard => return Err(Error::invalid("`_` belongs in a pattern")),
             Form::Applied(Operator::Implies) => self.after(&operands[..1], Task::Conclude, id),
@@ -229,20 +228,17 @@ impl<'d> Evaluator<'d> {
                 None => return self.call(name, values, id),
             },
             Form::Indexed(name) => {
-                let (bus, index) = (values[0].bus()?, values[1].number()?);
-                let own = usize::try_from(index).ok().filter(|&own| own < bus.width);
-                let outside = || {
-                    Error::invalid(format!(
-                        "{} has {} signals, and none with the index {index}",
-                        quoted(name),
-                        bus.width
-                    ))
+                let Bus { first, width } = values[0].bus()?;
+                let index = values[1].number()?;
+                let Some(bit) = usize::try_from(index).ok().filter(|&bit| bit < width) else {
+                    let cause = format!("has {width} signals, and none with the index {index}");
+                    return Err(Error::invalid(format!("{} {cause}", quoted(name))));
                 };
-                Value::Formula(self.store.signal(bus.first + own.ok_or_else(outside)?)?)
+                Value::Formula(self.store.signal(first + bit)?)
             }
-            Form::Applied(Operator::Matches) => Value::Formula(FormulaId::constant(
-                self.matches(values[0].formula()?, operands[1])?,
-            )),
+            Form::Applied(Operator::Matches) => {
+                Value::truth(self.matches(values[0].formula()?, operands[1])?)
+            }
             Form::Bracketed(
                 operator @ (Operator::Next | Operator::Always | Operator::Eventually),
             ) => self.store.bounded(operator, values)?,
@@ -262,6 +258,7 @@ impl<'d> Evaluator<'d> {
 
     fn call(&mut self, name: &'d str, arguments: &[Value], id: ExpressionId) -> Result<(), Error> {
         let fault = |cause: &str| Error::invalid(format!("{} {cause}", quoted(name)));
+        let is_past = PAST_PREFIXES.contains(&name) || PAST_INFIXES.contains(&name);
         let function = match self.document.globals.get(name) {
             Some(Global::Function(function)) => function,
             Some(Global::Signal) if arguments.is_empty() => {
@@ -271,18 +268,15 @@ impl<'d> Evaluator<'d> {
                 return Err(fault("is an enumeration, and no value of it"));
             }
             Some(_) => return Err(fault("is no function")),
-            None if PAST.contains(&name) && !arguments.is_empty() => {
-                return Err(past_operator(
-                    Cursor { text: self.text, at: self.document.expressions[id].at },
-                    name,
-                ));
+            None if is_past && !arguments.is_empty() => {
+                return Err(past_operator(self.location(id), name));
             }
             None => return Err(fault("is not defined")),
         };
-        if arguments.len() != function.parameters.len() {
+        let declared = function.parameters.len();
+        if arguments.len() != declared {
             return Err(fault(&format!(
-                "has {} parameters, and is given {}",
-                function.parameters.len(),
+                "has {declared} parameters, and is given {}",
                 arguments.len()
             )));
         } else if let Err(limit) = Limit::Nesting.admit(self.calls.len() + 1) {
@@ -323,7 +317,7 @@ impl<'d> Evaluator<'d> {
         Ok(true)
     }
 
-    /// Reads `i IN set`, or `a <= i < b` with either sign on each side.
+    /// Interprets `i IN set`, or `a <= i < b` with `<` or `<=` on either side.
     fn binder(&self, condition: ExpressionId) -> Result<Binder<'d>, Error> {
         let expressions = &self.document.expressions;
         let name = |id: ExpressionId| match &expressions[id] {
@@ -341,21 +335,15 @@ impl<'d> Evaluator<'d> {
         let between = || {
             let (inner, is_high_open, high) = comparison(condition)?;
             let (low, is_low_open, variable) = comparison(inner)?;
-            Some(Binder {
-                name: name(variable)?,
-                bounds: vec![low, high],
-                are_open: [is_low_open, is_high_open],
-            })
+            let are_open = [is_low_open, is_high_open];
+            Some(Binder { name: name(variable)?, bounds: vec![low, high], are_open })
         };
         let binder = match &expressions[condition] {
             Expression { form: Form::Applied(Operator::Member), operands, .. } => name(operands[0])
                 .map(|name| Binder { name, bounds: vec![operands[1]], are_open: [false; 2] }),
             _ => between(),
         };
-        binder.ok_or_else(|| {
-            Error::invalid("expected `i IN set` or `0 <= i < n`")
-                .at(self.text, expressions[condition].at)
-        })
+        binder.ok_or_else(|| self.location(condition).error("expected `i IN set` or `0 <= i < n`"))
     }
 
     fn domain(&mut self, binder: &Binder, bounds: &[Value]) -> Result<SetId, Error> {
@@ -364,12 +352,4 @@ impl<'d> Evaluator<'d> {
         let last = high.number()?.saturating_sub(binder.are_open[1].into());
         self.store.range(first, 1, last)?.set()
     }
-}
-
-/// A variable of a big operator.
-struct Binder<'d> {
-    name: &'d str,
-    /// Its set, or its two bounds, with whether each is left out.
-    bounds: Vec<ExpressionId>,
-    are_open: [bool; 2],
 }

@@ -1,7 +1,6 @@
-//! Parses an expression by the precedence of its operators.
+//! Reads tokens, and parses an expression by the precedence of its operators.
 
 use super::syntax::{Expression, ExpressionId, Form, Operator};
-use super::tokens::Tokens;
 use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::base::limit::Limit;
@@ -76,6 +75,91 @@ pub(super) fn finite_traces(location: Cursor) -> Error {
     location.unsupported("this is TLSF over finite traces, and only infinite words are checked")
 }
 
+/// A cursor that also skips `//` comments, with TLSF's names and numbers.
+#[derive(Clone, Copy)]
+pub(super) struct Tokens<'a> {
+    pub(super) cursor: Cursor<'a>,
+}
+
+impl<'a> Tokens<'a> {
+    /// Skips blanks and comments, and returns the next byte without consuming it.
+    pub(super) fn peek(&mut self) -> Result<Option<u8>, Error> {
+        self.cursor.skip_comments()?;
+        self.cursor.peek()
+    }
+
+    pub(super) fn eat(&mut self, symbol: &str) -> Result<bool, Error> {
+        self.peek()?;
+        self.cursor.eat(symbol)
+    }
+
+    pub(super) fn expect(&mut self, symbol: &str) -> Result<(), Error> {
+        self.peek()?;
+        self.cursor.expect(symbol)
+    }
+
+    /// The next name, without consuming it. It is empty if no name is next.
+    pub(super) fn word(&mut self) -> Result<&'a str, Error> {
+        self.peek()?;
+        let rest = self.cursor.rest_text();
+        let length =
+            rest.find(|c: char| !(c.is_alphanumeric() || "_@'".contains(c))).unwrap_or(rest.len());
+        let is_name = !rest.starts_with(|c: char| c.is_numeric() || c == '\'');
+        Ok(if is_name { &rest[..length] } else { "" })
+    }
+
+    pub(super) fn eat_word(&mut self, word: &str) -> Result<bool, Error> {
+        let is_next = self.word()? == word;
+        self.cursor.at += if is_next { word.len() } else { 0 };
+        Ok(is_next)
+    }
+
+    /// Consumes the first of these spellings that is next. A spelling with letters must be a whole word.
+    fn eat_any(&mut self, spellings: &[&str]) -> Result<bool, Error> {
+        let word = self.word()?;
+        let rest = self.cursor.rest_text();
+        let is_next = |spelling: &&&str| {
+            if word.is_empty() { rest.starts_with(**spelling) } else { word == **spelling }
+        };
+        let found = spellings.iter().find(is_next);
+        self.cursor.at += found.map_or(0, |spelling| spelling.len());
+        Ok(found.is_some())
+    }
+
+    pub(super) fn name(&mut self, what: &str) -> Result<&'a str, Error> {
+        match self.word()? {
+            "" => Err(self.cursor.expected(what)),
+            word => self.eat_word(word).map(|_| word),
+        }
+    }
+
+    fn number(&mut self) -> Result<Option<i64>, Error> {
+        self.peek()?;
+        let location = self.cursor;
+        match self.cursor.take_while(|byte| byte.is_ascii_digit()) {
+            "" => Ok(None),
+            digits => {
+                digits.parse().map(Some).map_err(|_| location.error("this number is too large"))
+            }
+        }
+    }
+
+    /// The text from here to the offset `end`, with one blank in place of each run of blanks and comments.
+    pub(super) fn text_up_to(mut self, end: usize) -> String {
+        let mut text = String::new();
+        loop {
+            let before = self.cursor.at;
+            let next = self.peek().ok().and_then(|_| self.cursor.rest_text().chars().next());
+            let Some(next) = next.filter(|_| self.cursor.at < end) else { return text };
+            if self.cursor.at > before && !text.is_empty() {
+                text.push(' ');
+            }
+            text.push(next);
+            self.cursor.at += next.len_utf8();
+        }
+    }
+}
+
 /// An operator or a bracket whose last operand is not yet complete.
 #[derive(Clone, Copy)]
 struct Pending<'a> {
@@ -106,7 +190,9 @@ pub(super) fn parse<'a>(
         meter.tick(256)?;
         let mut is_complete = false;
         while !is_complete {
-            Limit::Nesting.admit(stacks.depth()).map_err(|limit| parser.tokens.0.locate(limit))?;
+            Limit::Nesting
+                .admit(stacks.depth())
+                .map_err(|limit| parser.tokens.cursor.locate(limit))?;
             is_complete = parser.operand(stacks)?;
         }
         if !parser.operator(stacks)? {
@@ -124,7 +210,7 @@ impl<'a> Parser<'a, '_> {
         let Some(form) = form else { return Ok(operands[0]) };
         Limit::FormulaSize
             .admit(self.expressions.len())
-            .map_err(|limit| self.tokens.0.locate(limit))?;
+            .map_err(|limit| self.tokens.cursor.locate(limit))?;
         self.expressions.push(Expression { form, operands: operands.to_vec(), at });
         Ok(ExpressionId::new(self.expressions.len() - 1))
     }
@@ -132,13 +218,13 @@ impl<'a> Parser<'a, '_> {
     /// Reads one token where an operand is expected, and returns whether the operand is complete.
     fn operand(&mut self, stacks: &mut ParserStacks<'a>) -> Result<bool, Error> {
         let word = self.tokens.word()?;
-        let at = self.tokens.0.at;
+        let at = self.tokens.cursor.at;
         let pending = |form, closer, precedence| Pending { form, closer, precedence, at };
         for (spellings, operator, precedence) in BRACKETED {
             let mut ahead = *self.tokens;
             if ahead.eat_any(spellings)? && ahead.eat("[")? {
                 if ahead.peek()? == Some(b'!') {
-                    return Err(finite_traces(self.tokens.0));
+                    return Err(finite_traces(self.tokens.cursor));
                 }
                 *self.tokens = ahead;
                 stacks.open(pending(Some(Form::Bracketed(operator)), "]", precedence), 0);
@@ -165,7 +251,7 @@ impl<'a> Parser<'a, '_> {
         } else if self.tokens.eat("{")? {
             (Some(Form::Applied(Operator::Set)), if self.tokens.eat("}")? { "" } else { "}" })
         } else if word.is_empty() || is_reserved(word) {
-            return Err(self.tokens.0.expected("an expression"));
+            return Err(self.tokens.cursor.expected("an expression"));
         } else {
             self.tokens.eat_word(word)?;
             if self.tokens.eat("[")? {
@@ -199,7 +285,7 @@ impl<'a> Parser<'a, '_> {
             stacks.close(|pending, operands| self.apply(pending, operands))?;
         }
         self.tokens.peek()?;
-        let at = self.tokens.0.at;
+        let at = self.tokens.cursor.at;
         for (spellings, operator, precedence, grouping) in INFIX {
             if self.tokens.eat_any(spellings)? {
                 let infix =
@@ -229,10 +315,10 @@ impl<'a> Parser<'a, '_> {
         } else if is_set && count == 2 && self.tokens.eat("..")? {
             bracket.form = Some(Form::Applied(Operator::Range));
             Ok(())
-        } else if self.tokens.0.rest_text().starts_with("!]") {
-            Err(finite_traces(self.tokens.0))
+        } else if self.tokens.cursor.rest_text().starts_with("!]") {
+            Err(finite_traces(self.tokens.cursor))
         } else {
-            Err(self.tokens.0.expected(&format!("an operator or `{}`", bracket.closer)))
+            Err(self.tokens.cursor.expected(&format!("an operator or `{}`", bracket.closer)))
         }
     }
 }

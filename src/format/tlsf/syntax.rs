@@ -1,4 +1,4 @@
-//! A specification as it was written.
+//! The syntax tree of a specification.
 
 use std::ops::Range;
 
@@ -56,7 +56,7 @@ pub(super) enum Form<'a> {
     Truth(bool),
     Otherwise,
     Wildcard,
-    /// With operands, a call.
+    /// A name, or a call if it has operands.
     Name(&'a str),
     /// One signal of a bus. Its operands are the bus and the index.
     Indexed(&'a str),
@@ -68,13 +68,13 @@ pub(super) enum Form<'a> {
 pub(super) struct Expression<'a> {
     pub(super) form: Form<'a>,
     pub(super) operands: Vec<ExpressionId>,
-    /// The offset for its messages.
+    /// The offset at which its errors are reported.
     pub(super) at: usize,
 }
 
 pub(super) struct Function<'a> {
     pub(super) parameters: Vec<&'a str>,
-    /// Each with its guard, if it has one. Those with `otherwise` are last.
+    /// The guard, if there is one, and the value of each case. The cases with `otherwise` come last.
     pub(super) cases: Vec<(Option<ExpressionId>, ExpressionId)>,
     pub(super) is_parameter: bool,
 }
@@ -85,7 +85,7 @@ pub(super) type Patterns<'a> = Vec<&'a str>;
 pub(super) enum Width<'a> {
     Single,
     Bus(ExpressionId),
-    /// That of the enumeration with this name.
+    /// The width of the enumeration with this name.
     Typed(&'a str),
 }
 
@@ -99,13 +99,13 @@ pub(super) struct Declaration<'a> {
 /// What a global name stands for.
 pub(super) enum Global<'a> {
     Function(Function<'a>),
-    /// By the places of its values in [`Document::variants`].
+    /// The indices of its values in [`Document::variants`].
     Enumeration(Range<usize>),
     Variant(usize),
     Signal,
 }
 
-/// The sections of formulas. The environment's and the system's alternate.
+/// The sections that hold formulas, alternately the environment's and the system's.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Section {
     Initially,

@@ -1,4 +1,4 @@
-//! Writes evaluated formulas out as LTL, with its text and its tree.
+//! Writes the evaluated formulas as one LTL formula, with its text and its syntax tree.
 
 use super::values::{FormulaId, Store};
 use crate::automaton::label::{Alphabet, Atom};
@@ -9,78 +9,82 @@ use crate::base::store::Id;
 use crate::format::name_text;
 use crate::formula::syntax::{Connective, Horizon, Subformula, SyntaxNode};
 
-/// The top of a specification, whose statements stay apart.
+/// The upper levels of a specification's formula, in which the statements are still distinguished.
 pub(super) enum Outline {
     Formula(FormulaId),
-    /// With its number among the guarantees.
+    /// A statement that the system must satisfy, with its index among all statements.
     Guarantee(FormulaId, usize),
     /// `ASSERT W !REQUIRE`, by its two operands.
     StrictAssertions(Box<Self>, FormulaId),
     Node(Connective, Vec<Self>),
 }
 
+/// How a signal is written.
+#[derive(Clone, Copy)]
+pub(super) struct AtomUse {
+    pub(super) atom: Atom,
+    /// Whether an `X` goes before it.
+    pub(super) is_delayed: bool,
+}
+
 enum Task {
-    /// With whether it needs parentheses if it has an infix operator.
+    /// Writes a subformula. The flag says that it is an operand, and so needs parentheses if its operator is infix.
     Write(Outline, bool),
     Text(&'static str),
-    /// Makes a node of the last so many, whose text begins at this offset.
+    /// Adds a node, given the number of its operands and the offset of its text.
     Close(Connective, usize, usize),
-    Note(usize),
+    /// Records the last node as the guarantee with this index.
+    NoteGuarantee(usize),
     NoteStrictAssertions,
 }
 
 pub(super) struct Writer<'a> {
     pub(super) store: &'a Store,
     pub(super) alphabet: &'a Alphabet,
-    /// The alphabet's atom for each of the store's, and whether an `X` goes before it.
-    pub(super) signals: &'a [(Atom, bool)],
+    /// Indexed by the atoms of the store.
+    pub(super) signals: &'a [AtomUse],
 }
 
 #[derive(Default)]
 pub(super) struct Written {
     pub(super) text: String,
     pub(super) nodes: Vec<SyntaxNode>,
-    /// In the order of the text, each with its number.
+    /// The guarantees in the order of the text, each with the index of its statement.
     pub(super) guarantees: Vec<(Subformula, usize)>,
     pub(super) strict_assertions: Option<Subformula>,
 }
 
 impl Writer<'_> {
     pub(super) fn write(&self, whole: Outline, meter: &mut Meter) -> Result<Written, Error> {
-        let (mut out, mut complete, mut tasks) =
-            (Written::default(), Vec::new(), vec![Task::Write(whole, false)]);
+        let mut out = Written::default();
+        let mut complete = Vec::new();
+        let mut tasks = vec![Task::Write(whole, false)];
         while let Some(task) = tasks.pop() {
             meter.tick(16)?;
             Limit::FormulaBytes.admit(out.text.len())?;
             match task {
                 Task::Text(text) => out.text += text,
-                Task::Note(number) => {
-                    out.guarantees.push((Subformula::new(out.nodes.len() - 1), number))
+                Task::NoteGuarantee(index) => {
+                    out.guarantees.extend(complete.last().map(|&last| (last, index)))
                 }
-                Task::NoteStrictAssertions => {
-                    out.strict_assertions = Some(Subformula::new(out.nodes.len() - 1))
-                }
+                Task::NoteStrictAssertions => out.strict_assertions = complete.last().copied(),
                 Task::Write(Outline::StrictAssertions(assertions, released), is_inner) => {
                     let operands = vec![*assertions, Outline::Formula(released)];
-                    tasks.extend([
-                        Task::NoteStrictAssertions,
-                        Task::Write(Outline::Node(Connective::WeakUntil, operands), is_inner),
-                    ]);
+                    tasks.push(Task::NoteStrictAssertions);
+                    tasks.push(Task::Write(
+                        Outline::Node(Connective::WeakUntil, operands),
+                        is_inner,
+                    ));
                 }
                 Task::Close(connective, count, start) => {
                     let operands = complete.split_off(complete.len() - count);
                     complete.push(Subformula::new(out.nodes.len()));
-                    out.nodes.push(SyntaxNode {
-                        connective,
-                        operands,
-                        span: start..out.text.len(),
-                    });
+                    let span = start..out.text.len();
+                    out.nodes.push(SyntaxNode { connective, operands, span });
                 }
-                Task::Write(Outline::Guarantee(formula, number), is_inner) => {
-                    tasks.extend([
-                        Task::Note(number),
-                        Task::Write(Outline::Formula(formula), is_inner),
-                    ]);
+                Task::Write(Outline::Guarantee(formula, index), is_inner) => {
+                    tasks.push(Task::NoteGuarantee(index));
+                    tasks.push(Task::Write(Outline::Formula(formula), is_inner));
                 }
                 Task::Write(Outline::Formula(formula), is_inner) => {
                     tasks.push(Task::Write(self.outline(formula), is_inner))
@@ -96,19 +100,16 @@ impl Writer<'_> {
     fn outline(&self, formula: FormulaId) -> Outline {
         let (connective, operands) = &self.store.formulas[formula];
         if let Connective::Proposition(own) = *connective {
-            let (atom, is_delayed) = self.signals[own];
+            let AtomUse { atom, is_delayed } = self.signals[own];
             let plain = Outline::Node(Connective::Proposition(atom), Vec::new());
-            return if is_delayed {
-                Outline::Node(Connective::Eventually(Horizon::NEXT), vec![plain])
-            } else {
-                plain
-            };
+            let next = Connective::Eventually(Horizon::NEXT);
+            return if is_delayed { Outline::Node(next, vec![plain]) } else { plain };
         }
         let operands = self.store.flattened(*connective, operands);
         Outline::Node(*connective, operands.into_iter().map(Outline::Formula).collect())
     }
 
-    /// Writes what comes before the first operand, and leaves tasks for the rest.
+    /// Writes the text before the first operand, and schedules the rest.
     fn open(
         &self,
         connective: Connective,
@@ -118,7 +119,7 @@ impl Writer<'_> {
         tasks: &mut Vec<Task>,
     ) {
         if is_inner && operands.len() > 1 {
-            // As in `G(a & b)`.
+            // No blank goes between a temporal operator and a parenthesis, as in `G(a & b)`.
             if text.ends_with(' ') && text.trim_end().ends_with(['G', 'F', 'X', ']']) {
                 text.pop();
             }
@@ -149,9 +150,11 @@ impl Writer<'_> {
             Connective::StrongRelease => (String::new(), " M "),
         };
         *text += &opening;
-        for (place, operand) in operands.into_iter().enumerate().rev() {
+        for (index, operand) in operands.into_iter().enumerate().rev() {
             tasks.push(Task::Write(operand, true));
-            tasks.extend((place > 0).then_some(Task::Text(infix)));
+            if index > 0 {
+                tasks.push(Task::Text(infix));
+            }
         }
     }
 }
