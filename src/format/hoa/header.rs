@@ -14,18 +14,6 @@ use crate::base::limit::Limit;
 use crate::base::store::Id;
 use crate::format::cursor::{Cursor, in_quotes, needs_escape};
 
-/// The properties that describe how a file is laid out. The writer chooses its own layout, so they are not kept.
-const LAYOUT: [&str; 8] = [
-    "state-labels",
-    "trans-labels",
-    "implicit-labels",
-    "explicit-labels",
-    "state-acc",
-    "trans-acc",
-    "univ-branch",
-    "exist-branch",
-];
-
 pub(super) struct Header<'a> {
     pub(super) name: Option<String>,
     pub(super) states: Option<usize>,
@@ -94,7 +82,7 @@ pub(super) fn read<'a>(parser: &mut HoaParser<'a>, meter: &mut Meter) -> Result<
                 name = parser.string()?.map(String::from);
                 parser.skip_values()?;
             }
-            "properties" => properties(parser, &mut kept.properties)?,
+            "properties" => parser.skip_values()?,
             _ if key == ESCAPES.0 => escapes(parser, location)?,
             _ if key.starts_with(|first: char| first.is_ascii_uppercase()) => {
                 let message = format!("the header {} is not known", quoted(key));
@@ -249,25 +237,6 @@ fn other_header(parser: &mut HoaParser, key: &str, headers: &mut Headers) -> Res
                 numbers(&text).map(|numbers| numbers.into_iter().map(Atom::new).collect());
         }
         _ => headers.others.extend([key, ":", &text, "\n"]),
-    }
-    Ok(())
-}
-
-fn properties(parser: &mut HoaParser, kept: &mut String) -> Result<(), Error> {
-    let mut is_negated = false;
-    while let Some(value) = parser.value()? {
-        let property = match value {
-            // Version 1, which is the version that is written, has no `!`, and has its own names for these two.
-            Value::Identifier("univ-branch") if is_negated => Some("no-univ-branch"),
-            Value::Identifier("stutter-invariant") if is_negated => Some("stutter-sensitive"),
-            Value::Identifier("t" | "f") => None,
-            Value::Identifier(name) if !is_negated && !LAYOUT.contains(&name) => Some(name),
-            _ => None,
-        };
-        if let Some(name) = property {
-            kept.extend([" ", name]);
-        }
-        is_negated = matches!(value, Value::Not);
     }
     Ok(())
 }
