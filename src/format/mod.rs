@@ -16,7 +16,6 @@ mod never;
 mod reader;
 mod tlsf;
 mod word;
-mod word_text;
 
 pub(crate) use boolean::read_boolean;
 pub(crate) use cursor::Cursor;
@@ -25,8 +24,8 @@ pub use input::detect::Content;
 pub use input::stream::Stream;
 pub(crate) use label::{label_text, name_text};
 pub use reader::{Reader, read};
+pub use word::WordText;
 pub(crate) use word::{OpenWord, WordForm, WordReading};
-pub use word_text::WordText;
 
 /// The prefix operators that Spot reads off the front of a word.
 const OPERATOR_LETTERS: [char; 3] = ['F', 'G', 'X'];

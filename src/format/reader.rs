@@ -1,4 +1,4 @@
-//! The way in for files, streams and text.
+//! The public entry points for reading files, streams and text.
 
 use std::fs::File;
 use std::io::Read;
@@ -25,16 +25,17 @@ use crate::language::OwnedLanguage;
 #[must_use]
 pub struct Reader<R> {
     source: Source<R>,
-    pub(crate) tlsf: tlsf::Settings,
+    pub(super) tlsf: tlsf::Settings,
+    /// The size of the file, or 0.
     size_hint: usize,
-    name: Option<String>,
+    pub(super) name: Option<String>,
     budget: Budget,
-    /// Whether it comes from [`Reader::open`].
-    pub(crate) is_file: bool,
+    /// Whether the reader comes from [`Reader::open`].
+    pub(super) is_file: bool,
 }
 
 impl Reader<File> {
-    /// Opens a file, whose path then stands in errors and warnings.
+    /// Opens a file, whose path then appears in errors and warnings.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let name = path.to_string_lossy();
@@ -69,20 +70,20 @@ impl<R: Read> Reader<R> {
         }
     }
 
-    /// What errors and warnings call the source. Under a name that ends in `.ba` or `.ba.gz`, a
-    /// list of states without transitions is an automaton too.
+    /// Sets the name of the source in errors and warnings. Under a name that ends in `.ba` or `.ba.gz`, a list of states
+    /// without transitions is an automaton too.
     pub fn name(mut self, name: impl Into<String>) -> Self {
         self.name = Some(name.into());
         self
     }
 
-    /// Limits the reading. A source that blocks is not interrupted.
+    /// Limits the time and the memory of reading. A source that blocks is not interrupted.
     pub fn budget(mut self, budget: Budget) -> Self {
         self.budget = budget;
         self
     }
 
-    /// Sets a parameter of TLSF. One that the specification lacks is an error; other formats have none, and ignore it.
+    /// Sets a parameter of TLSF. It is an error if the specification has no such parameter. Other formats ignore this.
     pub fn parameter(mut self, name: impl Into<String>, value: i64) -> Self {
         self.tlsf.parameters.push((name.into(), value));
         self
@@ -94,8 +95,8 @@ impl<R: Read> Reader<R> {
         self
     }
 
-    /// What the source holds, by its beginning, which is still read afterwards. LTL has no beginning of its own, so
-    /// it is told by a name that ends in `.ltl` or `.ltl.gz`.
+    /// Tells what the source holds by looking at its beginning, without consuming it. LTL has no recognisable beginning,
+    /// so it is recognised by a name that ends in `.ltl` or `.ltl.gz`.
     pub fn content(&mut self) -> Result<Content, Error> {
         let file = self.name.as_deref();
         let content = detect::content(&mut self.source, file, &mut Meter::new(&self.budget));
@@ -129,13 +130,13 @@ impl<R: Read> Reader<R> {
         Ok(Circuit { file: self.name, ..circuit })
     }
 
-    /// The only automaton of the source. Several are an error.
+    /// Reads the only automaton of the source. It is an error if there are several.
     pub fn one(self) -> Result<Automaton, Error> {
         let size_hint = self.size_hint;
         self.stream().into_only(size_hint)
     }
 
-    /// Every automaton of the source. None is an error.
+    /// Reads every automaton of the source. It is an error if there is none.
     pub fn all(self) -> Result<Vec<Automaton>, Error> {
         let size_hint = self.size_hint;
         self.stream().into_all(size_hint)
@@ -147,11 +148,7 @@ impl<R: Read> Reader<R> {
         Stream::new(self.source, self.name, self.budget)
     }
 
-    pub(crate) fn given_name(&self) -> Option<String> {
-        self.name.clone()
-    }
-
-    /// Gives all of the text, which should be `what`, to `parse`.
+    /// Reads the whole text and passes it to `parse`. `what` describes the text for an error message.
     pub(crate) fn whole<T>(
         self,
         what: &'static str,

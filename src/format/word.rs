@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::io::Read;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Reader;
 use super::boolean::read_boolean;
 use super::cursor::Cursor;
 use super::label::{ends_letter_name, name_text};
@@ -15,8 +17,12 @@ use crate::automaton::label::{
 use crate::automaton::{NameMatch, Synonyms, Word, WordLetter};
 use crate::base::error::{Error, quoted};
 use crate::base::graph::Lasso;
+use crate::base::limit::Limit;
 use crate::base::store::{Id, ids};
 use crate::language::{Conventions, Language, LanguageCow};
+
+/// What precedes the word in the output of a check, of `accepts` and of `explain`.
+const HEADINGS: [&str; 2] = ["counterexample: ", "completion: "];
 
 impl fmt::Display for WordLetter<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -27,21 +33,20 @@ impl fmt::Display for WordLetter<'_> {
         if self.alphabet.names.is_empty() {
             return f.write_str("1");
         }
-        ids(self.alphabet.len()).enumerate().try_for_each(|(at, atom)| {
-            let (joint, sign) = (
-                if at == 0 { "" } else { " & " },
-                if self.valuation.holds(atom) { "" } else { "!" },
-            );
-            write!(f, "{joint}{sign}{}", name(atom))
-        })
+        for atom in ids::<Atom>(self.alphabet.len()) {
+            let separator = if atom.index() == 0 { "" } else { " & " };
+            let sign = if self.valuation.holds(atom) { "" } else { "!" };
+            write!(f, "{separator}{sign}{}", name(atom))?;
+        }
+        Ok(())
     }
 }
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.prefix_letters().try_for_each(|letter| write!(f, "{letter}; "))?;
-        for (at, letter) in self.cycle_letters().enumerate() {
-            write!(f, "{}{letter}", if at == 0 { "cycle{" } else { "; " })?;
+        for (index, letter) in self.cycle_letters().enumerate() {
+            write!(f, "{}{letter}", if index == 0 { "cycle{" } else { "; " })?;
         }
         f.write_str("}")
     }
@@ -61,7 +66,7 @@ impl Word {
     pub fn parse<'a>(text: &str, language: impl Into<Language<'a>>) -> Result<Self, Error> {
         let language = language.into();
         let word = read_word(text, language, false).and_then(|mut reading| {
-            // Any refusal is left to the question in which the word is used.
+            // Refusals are left to the question in which the word is used.
             let beside = |conventions| language.beside_names(&reading.names, conventions);
             let interpreted =
                 beside(Conventions::default()).or_else(|_| beside(Conventions::LITERAL))?;
@@ -77,12 +82,56 @@ impl Word {
     }
 }
 
+/// The text of a word that may be *open*, as Spot's are: a letter is any Boolean formula, such as `1` or
+/// `a & (b | c)`, and need not give each proposition a value.
+///
+/// [`complete`](Self::complete) makes a [`Word`](crate::Word) of it.
+#[derive(Clone, Debug)]
+pub struct WordText {
+    text: String,
+    file: String,
+}
+
+impl WordText {
+    /// Errors in `text` are reported when the word is completed.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), file: "word".to_owned() }
+    }
+
+    pub(crate) fn read_for(
+        &self,
+        language: Language,
+        is_by_position: bool,
+    ) -> Result<WordReading, Error> {
+        read_word(&self.text, language, is_by_position).map_err(|error| self.blame(error))
+    }
+
+    pub(crate) fn blame(&self, error: Error) -> Error {
+        error.in_file(Some(&self.file))
+    }
+}
+
+impl<R: Read> Reader<R> {
+    /// Reads the source as a word. If the source is the command's output for a check, reads its first counterexample.
+    pub fn word(self) -> Result<WordText, Error> {
+        let file = self.name.clone().unwrap_or_else(|| "word".to_owned());
+        self.whole("a word", Limit::WordBytes, |text, _| {
+            let printed = text.lines().enumerate().skip(1).find_map(|(number, line)| {
+                let word = HEADINGS.iter().find_map(|heading| line.strip_prefix(heading))?;
+                // The blank lines keep the line numbers of errors right.
+                Some("\n".repeat(number) + word)
+            });
+            Ok(WordText { text: printed.unwrap_or_else(|| text.to_owned()), file })
+        })
+    }
+}
+
 /// A word whose letters are formulas over its alphabet.
 pub(crate) struct OpenWord {
     pub(crate) alphabet: Alphabet,
     pub(crate) formulas: Formulas,
     pub(crate) letters: Lasso<Formula>,
-    /// Why it is not a [`Word`].
+    /// The error for the first letter that is not a full valuation, and so keeps this from being a [`Word`].
     first_gap: Option<Error>,
 }
 
@@ -95,15 +144,11 @@ pub(crate) struct WordReading {
     pub(crate) form: WordForm,
     /// The propositions that the text names, in the order in which they first occur.
     pub(crate) names: Vec<String>,
-    /// Whether those stand for the automaton's by their positions.
+    /// Whether `names` are matched with the language's propositions by position.
     pub(crate) is_by_position: bool,
 }
 
-pub(super) fn read_word(
-    text: &str,
-    language: Language,
-    is_by_position: bool,
-) -> Result<WordReading, Error> {
+fn read_word(text: &str, language: Language, is_by_position: bool) -> Result<WordReading, Error> {
     let over_letters = |word| WordReading {
         form: WordForm::Closed(word),
         names: Vec::new(),
@@ -113,28 +158,27 @@ pub(super) fn read_word(
         return read_named(text).map(over_letters);
     }
     let reading = read_over_propositions(text, language, is_by_position);
-    match language.alphabet().codes() {
-        Some(codes) => match unless_over_bits(&reading, text, codes) {
-            Some(word) => word.map(over_letters),
-            None => reading,
-        },
+    match language.alphabet().codes().and_then(|codes| unless_over_bits(&reading, text, codes)) {
+        Some(word) => word.map(over_letters),
         None => reading,
     }
 }
 
 impl OpenWord {
     fn closed(self) -> Result<Word, Error> {
-        let holding = |&letter: &Formula| {
+        if let Some(error) = self.first_gap {
+            return Err(error);
+        }
+        let true_atoms = |&letter: &Formula| {
             let literals = self.formulas.conjuncts(letter).into_iter();
             literals.filter(|literal| !literal.is_negated()).filter_map(Formula::as_atom).collect()
         };
-        let letters = self.letters.map(holding);
-        self.first_gap.map_or(Ok(Word { alphabet: self.alphabet, letters }), Err)
+        Ok(Word { letters: self.letters.map(true_atoms), alphabet: self.alphabet })
     }
 }
 
-/// For a file with a `letters:` header, a word is over the bits if it can be, and else over the
-/// letters' names. Bits are never printed in quotes, so quotes speak for the letters.
+/// For a file with a `letters:` header, reads the word over the letters' names. Returns `None` if the word can be meant
+/// over the bits, which takes priority. Bits are never printed in quotes, so quotes indicate letters.
 fn unless_over_bits(
     over_bits: &Result<WordReading, Error>,
     text: &str,
@@ -153,11 +197,11 @@ fn unless_over_bits(
     });
     let known: FxHashSet<_> = codes.letters.iter().map(|name| spelling(name)).collect();
     let is_meant_as_bits = |name: &String| {
-        let looks_so = LetterCodes::looks_like_bits(name);
+        let looks_like_bit = LetterCodes::looks_like_bits(name);
         // An unknown name may also be a letter of another file, which this one rejects.
         match known.contains(name.as_str()) {
-            true => is_closed && is_bare && looks_so,
-            false => is_closed || (is_bare && (looks_so || names_only_bits || name == "1")),
+            true => is_closed && is_bare && looks_like_bit,
+            false => is_closed || (is_bare && (looks_like_bit || names_only_bits || name == "1")),
         }
     };
     if word.alphabet.names.iter().any(is_meant_as_bits) {
@@ -172,8 +216,8 @@ fn read_lasso<'a, T>(
     mut letter: impl FnMut(&mut Cursor<'a>) -> Result<T, Error>,
 ) -> Result<Lasso<T>, Error> {
     let shape = "a word ends in a cycle, as in `a & !b; cycle{a & b; !a & b}`";
-    let (mut cursor, mut word) =
-        (Cursor::new(text), Lasso { prefix: Vec::new(), cycle: Vec::new() });
+    let mut cursor = Cursor::new(text);
+    let mut word = Lasso { prefix: Vec::new(), cycle: Vec::new() };
     loop {
         let mut ahead = cursor;
         if ahead.eat("cycle")? && ahead.eat("{")? {
@@ -199,7 +243,7 @@ fn read_named(text: &str) -> Result<Word, Error> {
         let name = match cursor.escaped_string()? {
             Some(name) => name,
             None => {
-                let name = cursor.text[cursor.at..].split(ends_letter_name).next().unwrap_or("");
+                let name = cursor.rest_text().split(ends_letter_name).next().unwrap_or("");
                 if name.is_empty() {
                     return Err(cursor.expected("a letter"));
                 }
@@ -218,22 +262,23 @@ fn read_over_propositions(
     language: Language,
     is_by_position: bool,
 ) -> Result<WordReading, Error> {
-    let (mut formulas, mut names) = (Formulas::default(), AtomNames::default());
+    let mut formulas = Formulas::default();
+    let mut names = AtomNames::default();
     let synonyms = Synonyms::new(language.alphabet(), language.promela().is_some());
     let is_declared = |name: &str| synonyms.find(name).is_some();
     let written = read_lasso(text, |cursor| {
-        cursor.peek()?;
-        let (place, atom) = (*cursor, |name: Cow<str>| Ok(names.find_or_add(&name)));
-        Ok((place, read_boolean(cursor, &mut formulas, is_declared, atom)?))
+        let location = cursor.token_start()?;
+        let atom = |name: Cow<str>| Ok(names.find_or_add(&name));
+        Ok((location, read_boolean(cursor, &mut formulas, is_declared, atom)?))
     })?;
     let names = names.into_vec();
-    // A word that has only some of the automaton's own names cannot be meant by position.
+    // A word whose names are a proper subset of the language's own cannot be meant by position.
     let is_by_position = is_by_position
         && (names.len() >= language.alphabet().len()
             || !names.iter().all(|name| is_declared(name)));
     let mut renaming = Renaming::new(&formulas, &names, language, &synonyms, is_by_position);
     let mut renamed = |part: &[(Cursor, Formula)]| -> Result<Vec<Formula>, Error> {
-        part.iter().map(|&(place, letter)| renaming.letter(letter, place)).collect()
+        part.iter().map(|&(location, letter)| renaming.letter(letter, location)).collect()
     };
     let letters = Lasso { prefix: renamed(&written.prefix)?, cycle: renamed(&written.cycle)? };
     let Renaming { formulas, atoms, first_gap, .. } = renaming;
@@ -245,15 +290,16 @@ fn read_over_propositions(
     Ok(WordReading { form, names, is_by_position })
 }
 
-/// Rewrites letters from the names that a text has to those of an automaton.
+/// Rewrites letters from the names in the text to the names of a language.
 struct Renaming<'a> {
     written: &'a Formulas,
-    /// For each written name, what it is to be called, and which own proposition it means how.
+    /// For each name in the text: the name to use if it matches none of the language's propositions, and the proposition
+    /// that it matches, with the quality of the match.
     meanings: Vec<(String, Option<(Atom, NameMatch)>)>,
     own_names: &'a [String],
     formulas: Formulas,
     atoms: AtomNames,
-    /// The propositions that the automaton's labels use.
+    /// The propositions that the language uses, to which a closed word must give values.
     needed: Vec<Atom>,
     first_gap: Option<Error>,
 }
@@ -267,14 +313,14 @@ impl<'a> Renaming<'a> {
         is_by_position: bool,
     ) -> Self {
         let own = language.alphabet();
-        let meaning = |(place, mut name): (usize, String)| {
+        let meaning = |(index, mut name): (usize, String)| {
             if !is_by_position {
                 return (name.clone(), synonyms.find(&name));
             }
             while synonyms.find(&name).is_some() {
                 name.push('\'');
             }
-            (name, (place < own.len()).then(|| (Atom::new(place), NameMatch::Exact)))
+            (name, (index < own.len()).then(|| (Atom::new(index), NameMatch::Exact)))
         };
         let meanings = names.iter().cloned().enumerate().map(meaning).collect();
         let mut atoms = AtomNames::default();
@@ -284,8 +330,8 @@ impl<'a> Renaming<'a> {
         Self { written, meanings, own_names: &own.names, formulas, atoms, needed, first_gap: None }
     }
 
-    /// Of several names for one proposition in a letter, those that are most like it count.
-    fn letter(&mut self, letter: Formula, place: Cursor) -> Result<Formula, Error> {
+    /// Rewrites one letter. If several of its names match the same proposition, only the closest matches count.
+    fn letter(&mut self, letter: Formula, location: Cursor) -> Result<Formula, Error> {
         let Self { written, meanings, own_names, formulas, atoms, .. } = self;
         let mut best = FxHashMap::default();
         for (own, closeness) in
@@ -298,7 +344,7 @@ impl<'a> Renaming<'a> {
             (_, Some((own, closeness))) if *closeness == best[own] => {
                 Some(atoms.find_or_add(&own_names[*own]))
             }
-            // The own name is taken by the track, so this is another file's proposition.
+            // The name of a Pecan track has matched this proposition, so this name belongs to another file.
             (_, Some((_, NameMatch::Exact))) => None,
             (name, _) => Some(atoms.find_or_add(name)),
         };
@@ -315,9 +361,9 @@ impl<'a> Renaming<'a> {
         literals.dedup();
         if let Some(pair) = literals.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             let name = quoted(atoms.name(pair[0].0));
-            return Err(place.error(format!("this letter makes {name} both true and false")));
+            return Err(location.error(format!("this letter makes {name} both true and false")));
         } else if choices.contains(&Formula::FALSE) {
-            return Err(place.error("this letter is a contradiction"));
+            return Err(location.error("this letter is a contradiction"));
         }
         let is_missing =
             |atom: &&Atom| literals.binary_search_by_key(*atom, |literal| literal.0).is_err();
@@ -329,7 +375,7 @@ impl<'a> Renaming<'a> {
                 None => (!choices.is_empty()).then(|| "this letter leaves a choice".to_owned()),
             };
             let hint = "each letter names every proposition, as in `a & !b`";
-            self.first_gap = gap.map(|gap| place.error(gap).hint(hint));
+            self.first_gap = gap.map(|gap| location.error(gap).hint(hint));
         }
         choices.push(formulas.cube(literals));
         Ok(formulas.and(&choices))

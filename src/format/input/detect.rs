@@ -17,7 +17,7 @@ const MAX_PREAMBLE: usize = 1 << 18;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Content {
-    /// One automaton or several, or something that is not read.
+    /// One automaton or several, or a format that is not recognised.
     Automata,
     /// An LTL formula, a list of them, or TLSF.
     Formulas,

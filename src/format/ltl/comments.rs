@@ -1,12 +1,13 @@
-//! What stands between a formula's tokens. A `#` begins a comment, but other languages give it a meaning.
+//! Comments and preprocessor lines between a formula's tokens. A `#` begins a comment, but it has a meaning in other
+//! languages, so an ambiguous one is refused.
 
 use std::ops::Range;
 
-use super::lexer::{Lexer, OperandToken, refusal};
-use crate::base::error::{Error, ErrorKind, quoted};
+use super::lexer::{Lexer, OperandToken, not_ltl};
+use crate::base::error::Error;
 use crate::format::Cursor;
 
-/// What the last token was.
+/// The kind of the previous token.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum After {
     Nothing,
@@ -14,10 +15,11 @@ pub(super) enum After {
     Operand,
 }
 
-/// What the comments of one text have held so far.
+/// What the comments of one text have contained so far.
 pub(super) struct Comments<'a> {
-    /// Whether the text is an argument, in which a comment is seldom meant.
+    /// Whether the text is a command-line argument, where a comment is unlikely to be meant.
     is_inline: bool,
+    /// A cache of whether an `#endif` follows.
     has_endif: Option<bool>,
     /// The `#define` and `#undef` lines.
     pub(super) directives: Vec<Range<usize>>,
@@ -30,44 +32,44 @@ impl<'a> Comments<'a> {
         Self { is_inline, has_endif: None, directives: Vec::new(), property: None }
     }
 
-    /// Moves up to the next token, and says whether that is on a later line.
+    /// Skips to the next token, and returns whether it is on a later line.
     pub(super) fn skip(&mut self, cursor: &mut Cursor<'a>, after: After) -> Result<bool, Error> {
         let mut has_left_line = false;
         loop {
-            let (before, next) = (cursor.at, cursor.peek()?);
+            let before = cursor.at;
+            let next = cursor.peek()?;
             has_left_line |= cursor.text[before..cursor.at].contains('\n');
             if next != Some(b'#') && !cursor.rest_text().starts_with("//") {
                 return Ok(has_left_line);
             }
-            let mut end = end_of_line(*cursor);
+            let mut end = cursor.line_end();
             if next == Some(b'#') {
                 let begins_line = has_left_line || after == After::Nothing;
                 refuse_delay(Cursor { text: &cursor.text[..end], ..*cursor }, begins_line)?;
-                match begins_line.then(|| self.directive(*cursor)).transpose()?.flatten() {
-                    Some(last) => end = last,
-                    None if !begins_line && after == After::Operand => {
-                        self.refuse_ambiguous(*cursor)?
-                    }
-                    None => {}
+                if begins_line {
+                    end = self.directive(*cursor)?.unwrap_or(end);
+                } else if after == After::Operand {
+                    self.refuse_ambiguous(*cursor)?;
                 }
             }
             cursor.at = end;
         }
     }
 
-    /// If the line is one of the C preprocessor, its end. Prose may begin with the same words.
+    /// Records a `#define` or `#undef` line and returns its end, and refuses the C preprocessor's other lines. A comment
+    /// may begin with the same words, so the rest of the line must fit too.
     fn directive(&mut self, hash: Cursor<'a>) -> Result<Option<usize>, Error> {
-        let line = &hash.text[hash.at + 1..end_of_line(hash)];
+        let line = &hash.text[hash.at + 1..hash.line_end()];
         let command = Cursor::new(line.trim_start()).bare_word();
         let argument = line.trim_start()[command.len()..].trim();
         let is_joined = line.starts_with(command);
         let is_refused = match command {
             "define" | "undef" if is_joined || is_parenthesised_definition(argument) => {
-                let mut end = end_of_line(hash);
+                let mut end = hash.line_end();
                 while hash.text[..end].trim_end_matches([' ', '\t']).ends_with('\\')
                     && end < hash.text.len()
                 {
-                    end = end_of_line(Cursor { at: end + 1, ..hash });
+                    end = Cursor { at: end + 1, ..hash }.line_end();
                 }
                 self.directives.push(hash.at..end);
                 return Ok(Some(end));
@@ -83,9 +85,7 @@ impl<'a> Comments<'a> {
             _ => false,
         };
         if is_refused {
-            let message =
-                format!("{} is not supported in a formula", quoted(&format!("#{command}")));
-            let error = hash.locate(Error::new(ErrorKind::Unsupported, message));
+            let error = hash.unsupported(format!("`#{command}` is not supported in a formula"));
             return Err(error.hint("only #define and #undef are read"));
         }
         Ok(None)
@@ -93,7 +93,7 @@ impl<'a> Comments<'a> {
 
     /// Refuses a `#` after an operand that may be an operator, or part of a requirement's name.
     fn refuse_ambiguous(&self, hash: Cursor) -> Result<(), Error> {
-        let comment = &hash.text[hash.at + 1..end_of_line(hash)];
+        let comment = &hash.text[hash.at + 1..hash.line_end()];
         let before = hash.text[..hash.at].rsplit('\n').next().unwrap_or_default().trim();
         // SVA allows a blank in `a ## 1 b`.
         let is_delay =
@@ -109,17 +109,13 @@ impl<'a> Comments<'a> {
     }
 }
 
-fn end_of_line(cursor: Cursor) -> usize {
-    cursor.at + cursor.rest_text().find('\n').unwrap_or(cursor.rest_text().len())
-}
-
-/// As in `p (a && b)`.
+/// Whether the text is a name and an expression in parentheses, such as `p (a && b)`.
 fn is_parenthesised_definition(text: &str) -> bool {
     let body = text[Cursor::new(text).bare_word().len()..].trim_start();
     body.starts_with('(') && body.ends_with(')') && body.contains(['&', '|', '=', '<', '>', '@'])
 }
 
-/// Refuses `##1` and `##[1:3]`. At the start of a line they may be a heading, unless an operand follows.
+/// Refuses SVA's `##1` and `##[1:3]`. At the start of a line they may be a heading, unless an operand follows.
 fn refuse_delay(line: Cursor, begins_line: bool) -> Result<(), Error> {
     let Some(delay) = line.rest_text().strip_prefix("##") else { return Ok(()) };
     let rest = match delay.strip_prefix('[') {
@@ -127,7 +123,7 @@ fn refuse_delay(line: Cursor, begins_line: bool) -> Result<(), Error> {
         None => delay.trim_start_matches(|c: char| c.is_ascii_digit()),
     };
     if rest.len() < delay.len() && (!begins_line || is_operand(rest)) {
-        let error = refusal(line, "`##` is a delay of SVA");
+        let error = not_ltl(line, "`##` is a delay of SVA");
         return Err(error.hint("as a sequence, `a ##2 b` is `a & X[2] b`"));
     }
     Ok(())
@@ -137,13 +133,13 @@ fn without_number(text: &str) -> &str {
     text.trim_start().trim_start_matches(|c: char| c.is_ascii_digit())
 }
 
-/// Whether the text goes on as a formula would, and not as prose: one operand or a number, and then an
-/// operator or nothing.
+/// Whether the text continues like a formula rather than like prose: with one operand or a number, and then an operator
+/// or nothing.
 fn is_operand(text: &str) -> bool {
     let text = text.split('#').next().unwrap_or_default().trim();
     let rest = without_number(text);
     let mut lexer = Lexer::new(Cursor::new(rest));
-    let mut goes_on = || -> Result<bool, Error> {
+    let mut continues = || -> Result<bool, Error> {
         while rest.len() == text.len()
             && matches!(lexer.operand()?, OperandToken::Open | OperandToken::Prefix(_))
         {
@@ -153,5 +149,5 @@ fn is_operand(text: &str) -> bool {
         let next = lexer.cursor.bare_word();
         Ok((next.len() <= 1 || next == "xor") && lexer.operator().is_ok())
     };
-    goes_on().unwrap_or(false)
+    continues().unwrap_or(false)
 }

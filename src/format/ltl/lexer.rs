@@ -1,11 +1,11 @@
-//! The tokens of LTL. What a word means depends on whether an operand or an operator is due.
+//! The tokens of LTL. The meaning of a word depends on whether an operand or an operator is expected.
 
 use std::borrow::Cow;
 
-use crate::base::error::{Error, ErrorKind, quoted};
+use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
-use crate::format::Cursor;
 use crate::format::boolean::{BooleanOperator, NEGATIONS, constant};
+use crate::format::{Cursor, OPERATOR_LETTERS};
 use crate::formula::syntax::{Connective, Horizon};
 use crate::formula::{Comparison, expression_key};
 
@@ -34,8 +34,8 @@ const INFIX_WORDS: [&str; 6] = ["U", "R", "W", "M", "V", "xor"];
 const PAST_PREFIXES: [&str; 5] = ["Y", "Z", "O", "H", "P"];
 const PSL: [&str; 8] = ["{", "[*", "[+", "[=", "[:", "[->", "↦", "⤇"];
 const QUANTIFIERS: [&str; 4] = ["\\forall", "\\exists", "∀", "∃"];
-/// Only so many bytes after a `(` are looked at for an expression such as `(x > 1)`.
-const LONGEST_EXPRESSION: usize = 200;
+/// How many bytes after a `(` are searched for the end of an expression such as `(x > 1)`.
+const MAX_EXPRESSION: usize = 200;
 
 const QUOTE_HINT: &str = "put a proposition such as \"x > 1\" in double quotes; between formulas, write `<->` for `==` and `xor` for `!=`";
 /// Without the parentheses, `&` would bind tighter than a formula's own `|` or `->`.
@@ -48,7 +48,7 @@ pub(super) enum OperandToken<'a> {
     Name {
         name: Cow<'a, str>,
         form: NameForm,
-        /// The value that it must have, if `=0`, `=1` or an overline follows.
+        /// The value that the name must have, if `=0`, `=1` or an overline follows.
         value: Option<bool>,
     },
 }
@@ -58,7 +58,7 @@ pub(super) enum OperandToken<'a> {
 pub(super) enum NameForm {
     /// In quotes or, as an expression, in parentheses.
     Delimited,
-    /// Without delimiters, after so many operators that were split off the same word.
+    /// Without delimiters. The word began with this many prefix operators, and perhaps with an infix operator before them.
     Bare { operators: usize, follows_infix: bool },
 }
 
@@ -68,18 +68,18 @@ pub(super) enum OperatorToken {
     End,
 }
 
-/// The caller moves the cursor past blanks and comments.
+/// The caller must skip blanks and comments before each token.
 pub(super) struct Lexer<'a> {
     pub(super) cursor: Cursor<'a>,
-    /// The word from whose front operators are being taken, and where it ends.
+    /// The word whose first letters are being read as operators, and the offset of its end.
     split_word: Option<(&'a str, usize)>,
-    /// The last token, if it was a name without quotes, and its place.
+    /// The previous token and its location, if it was a name without quotes.
     last_name: Option<(&'a str, Cursor<'a>)>,
 }
 
 /// Whether Spot takes the first letter of this word for an operator.
 fn begins_with_operator(word: &str) -> bool {
-    let is_prefix = |byte: &u8| b"FGX".contains(byte);
+    let is_prefix = |byte: &u8| OPERATOR_LETTERS.contains(&char::from(*byte));
     let ends_in = |infix: &&str| {
         word.strip_suffix(infix).is_some_and(|head| head.as_bytes().iter().rev().all(is_prefix))
     };
@@ -91,8 +91,8 @@ fn begins_with_operator(word: &str) -> bool {
         && !INFIX_WORDS.iter().any(ends_in)
 }
 
-pub(super) fn refusal(place: Cursor, what: &str) -> Error {
-    place.locate(Error::new(ErrorKind::Unsupported, format!("{what}, and only LTL is read")))
+pub(super) fn not_ltl(location: Cursor, what: &str) -> Error {
+    location.unsupported(format!("{what}, and only LTL is read"))
 }
 
 impl<'a> Lexer<'a> {
@@ -105,14 +105,14 @@ impl<'a> Lexer<'a> {
     }
 
     fn word(&self) -> &'a str {
-        // A word may be a million operators, so it is not scanned again for each.
+        // A word may consist of a million operators, so it is not scanned again for each.
         match self.split_word.filter(|&(_, end)| end > self.cursor.at) {
             Some((_, end)) => &self.rest()[..end - self.cursor.at],
             None => self.cursor.bare_word(),
         }
     }
 
-    /// Takes one letter off the front of `word`, as an operator.
+    /// Consumes the first letter of `word` as an operator.
     fn split(&mut self, word: &'a str) {
         if self.split_word.is_none_or(|(_, end)| end <= self.cursor.at) {
             self.split_word = Some((word, self.cursor.at + word.len()));
@@ -124,23 +124,23 @@ impl<'a> Lexer<'a> {
         let mut ahead = self.cursor;
         let has_modality =
             ahead.eat_any(&BOXES) || ahead.eat_any(&DIAMONDS) || ahead.eat_any(&["|"]);
-        (has_modality && ahead.boolean_operator() == Some(BooleanOperator::Implies)) || {
-            self.cursor
-        }
-        .eat_any(&PSL)
+        let is_suffix_implication =
+            has_modality && ahead.boolean_operator() == Some(BooleanOperator::Implies);
+        is_suffix_implication || self.cursor.clone().eat_any(&PSL)
     }
 
     pub(super) fn operand(&mut self) -> Result<OperandToken<'a>, Error> {
         self.last_name = None;
         self.split_word.take_if(|(_, end)| *end <= self.cursor.at);
-        let (word, place) = (self.word(), self.cursor);
+        let word = self.word();
+        let location = self.cursor;
         if word.is_empty() {
             return self.symbolic_operand();
         } else if begins_with_operator(word) {
             self.split(word);
             return self.temporal_prefix(word.as_bytes()[0]).map(OperandToken::Prefix);
         }
-        // A digit may run into an operator, as in `1Ua`.
+        // A digit may be directly followed by an operator, as in `1Ua`.
         let digits = word.find(|c: char| !c.is_ascii_digit()).unwrap_or(word.len());
         let whole = if digits > 0 { &word[..digits] } else { word };
         if let Some(value) = constant(whole) {
@@ -150,20 +150,20 @@ impl<'a> Lexer<'a> {
             return Err(self.missing_operand());
         }
         let whole = self.split_word.take().map_or(word, |(whole, _)| whole);
-        let follows_infix = whole.len() > word.len() && !whole.starts_with(['F', 'G', 'X']);
+        let follows_infix = whole.len() > word.len() && !whole.starts_with(OPERATOR_LETTERS);
         let operators = whole.len() - word.len() - usize::from(follows_infix);
         let name = self.cursor.indexed_word();
         self.cursor.at += name.len();
-        self.last_name = Some((name, place));
+        self.last_name = Some((name, location));
         Ok(self.name(name.into(), NameForm::Bare { operators, follows_infix }))
     }
 
     /// An operand that does not begin with a letter or a digit.
     fn symbolic_operand(&mut self) -> Result<OperandToken<'a>, Error> {
         if self.is_at_psl() {
-            Err(refusal(self.cursor, "this is PSL"))
-        } else if { self.cursor }.eat_any(&QUANTIFIERS) {
-            Err(refusal(self.cursor, "this is a quantifier"))
+            Err(not_ltl(self.cursor, "this is PSL"))
+        } else if self.cursor.clone().eat_any(&QUANTIFIERS) {
+            Err(not_ltl(self.cursor, "this is a quantifier"))
         } else if let Some(&(_, prefix)) =
             PREFIXES.iter().find(|(spellings, _)| self.cursor.eat_any(spellings))
         {
@@ -186,16 +186,17 @@ impl<'a> Lexer<'a> {
         OperandToken::Name { name, form, value: (self.cursor.at > end).then_some(value) }
     }
 
-    /// The inside of `(x > 1)` or `(flag[i])`, which is how Spin's syntax has such a proposition.
+    /// The inside of `(x > 1)` or `(flag[i])`, if that is next. Spin's syntax writes such a proposition in this way.
     fn expression(&self) -> Option<&'a str> {
-        let (after, mut depth) = (self.rest().strip_prefix('(')?, 1);
+        let after = self.rest().strip_prefix('(')?;
         let is_allowed =
             |byte: &u8| byte.is_ascii_alphanumeric() || b" _.[]()@:<>=!+-*/%".contains(byte);
-        let mut bytes = after.bytes().take(LONGEST_EXPRESSION).take_while(is_allowed);
+        let mut bytes = after.bytes().take(MAX_EXPRESSION).take_while(is_allowed);
         let first = Cursor::new(after.trim_start_matches(' ')).bare_word();
         if first.is_empty() {
             return None;
         }
+        let mut depth = 1;
         let end = bytes.position(|byte| {
             depth += i32::from(byte == b'(') - i32::from(byte == b')');
             depth == 0
@@ -204,7 +205,7 @@ impl<'a> Lexer<'a> {
         is_expression(inside.trim(), first).then_some(inside)
     }
 
-    /// `X`, `F` or `G`, with the bounds that may follow. A `!` in them matters only on finite words.
+    /// Reads the bounds that may follow `X`, `F` or `G`. A `!` in the bounds matters only on finite words.
     fn temporal_prefix(&mut self, letter: u8) -> Result<Connective, Error> {
         let has_bounds =
             self.rest().trim_start().strip_prefix('[').is_some_and(|rest| !rest.starts_with(']'));
@@ -215,9 +216,10 @@ impl<'a> Lexer<'a> {
             if letter != b'X' || cursor.peek()? != Some(b'!') {
                 let first = steps(cursor)?;
                 let last = if letter == b'X' { Some(first) } else { upper_bound(cursor)? };
-                horizon = Horizon {
-                    first: first.min(last.unwrap_or(first)),
-                    last: last.map(|last| last.max(first)),
+                // The bounds may be given in either order.
+                horizon = match last {
+                    Some(last) => Horizon { first: first.min(last), last: Some(first.max(last)) },
+                    None => Horizon { first, last: None },
                 };
             }
             cursor.eat("!")?;
@@ -258,25 +260,27 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// The refusal of another language, where an operator is due.
+    /// The error for syntax of another language, if that is next where an operator is expected.
     fn foreign(&self, word: &str) -> Option<Error> {
         let begins_operand = !word.is_empty() || self.rest().starts_with(['(', '!', '"']);
         let is_infix = word == "xor" || word.starts_with(['U', 'W', 'R', 'V', 'M']);
         let opens_block = || self.rest()[word.len()..].trim_start().starts_with('{');
         Some(match self.last_name {
-            Some(("MAIN" | "GLOBAL", place)) if self.rest().starts_with('{') => {
-                place.error("this is TLSF without its `INFO` section")
+            Some(("MAIN" | "GLOBAL", location)) if self.rest().starts_with('{') => {
+                location.error("this is TLSF without its `INFO` section")
             }
-            Some(("ltl", place)) if opens_block() => place
+            Some(("ltl", location)) if opens_block() => location
                 .error("this is an `ltl` block of Promela")
                 .hint("give the formula between its braces"),
-            Some((name, place)) if PAST_PREFIXES.contains(&name) && begins_operand && !is_infix => {
-                refusal(place, &format!("{} is a past operator", quoted(name)))
+            Some((name, location))
+                if PAST_PREFIXES.contains(&name) && begins_operand && !is_infix =>
+            {
+                not_ltl(location, &format!("{} is a past operator", quoted(name)))
             }
             _ if ["S", "T", "B"].contains(&word) => {
-                refusal(self.cursor, &format!("{} is a past operator", quoted(word)))
+                not_ltl(self.cursor, &format!("{} is a past operator", quoted(word)))
             }
-            _ if self.is_at_psl() => refusal(self.cursor, "this is PSL"),
+            _ if self.is_at_psl() => not_ltl(self.cursor, "this is PSL"),
             _ => return None,
         })
     }
@@ -299,19 +303,17 @@ impl<'a> Lexer<'a> {
     }
 }
 
-/// Whether `text`, which stood in parentheses and begins with the word `first`, is one Promela
-/// expression and no formula.
+/// Whether `text`, which was in parentheses and begins with the word `first`, is a Promela expression and not a formula.
 fn is_expression(text: &str, first: &str) -> bool {
     // A call of `F` or `Y` is a temporal operator, as in `(F (x > 0))`.
     let is_operator = |word: &str| {
-        !word.is_empty() && word.chars().all(|c| "FGX".contains(c)) || PAST_PREFIXES.contains(&word)
+        !word.is_empty() && word.chars().all(|c| OPERATOR_LETTERS.contains(&c))
+            || PAST_PREFIXES.contains(&word)
     };
     let applies_operator = text.match_indices(['(', '[']).any(|(offset, _)| {
-        let before = text[..offset].trim_end();
-        before
-            .rsplit(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-            .next()
-            .is_some_and(is_operator)
+        let mut words =
+            text[..offset].trim_end().rsplit(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        words.next().is_some_and(is_operator)
     });
     if applies_operator || text.contains("->") || text.contains("<-") {
         return false;
@@ -338,12 +340,11 @@ fn steps(cursor: &mut Cursor) -> Result<usize, Error> {
     cursor.number("a number of steps", Limit::Bound)
 }
 
-/// What follows the first bound of `F` or `G`.
+/// Reads what follows the first bound of `F` or `G`. Returns `None` if the range has no end.
 fn upper_bound(cursor: &mut Cursor) -> Result<Option<usize>, Error> {
     if !(cursor.eat(":")? || cursor.eat("..")? || cursor.eat(",")? || cursor.eat("to")?) {
-        return Err(cursor
-            .expected("`:` and a second bound")
-            .hint("exactly n steps ahead is `X[n]`"));
+        let error = cursor.expected("`:` and a second bound");
+        return Err(error.hint("exactly n steps ahead is `X[n]`"));
     } else if cursor.at_number()? {
         return steps(cursor).map(Some);
     }
