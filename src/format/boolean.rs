@@ -80,7 +80,7 @@ pub(crate) fn read_boolean<'a>(
     let mut is_negated = false;
     loop {
         let location = cursor.token_start()?;
-        Limit::Nesting.admit(stacks.depth()).map_err(|limit| location.locate(limit))?;
+        location.check_limit(Limit::Nesting, stacks.depth())?;
         let operand = if let Some(name) = name(cursor, &is_declared)? {
             let atom = atom(name).map_err(|error| location.locate(error))?;
             Formula::atom(atom).negated_if(!cursor.value_of_name())

@@ -17,6 +17,12 @@ impl<'a> Cursor<'a> {
         Self { text, at: 0 }
     }
 
+    /// A cursor at the start of `part`, which must be a slice of `text`.
+    pub(super) fn at_slice(text: &'a str, part: &str) -> Self {
+        debug_assert!(text.as_bytes().as_ptr_range().contains(&part.as_ptr()) || part.is_empty());
+        Self { text, at: part.as_ptr().addr() - text.as_ptr().addr() }
+    }
+
     #[inline]
     pub(super) fn rest(&self) -> &'a [u8] {
         &self.text.as_bytes()[self.at..]
@@ -29,7 +35,8 @@ impl<'a> Cursor<'a> {
     /// Skips blanks and `/* */` comments, and returns the next byte without consuming it.
     #[inline(always)]
     pub(crate) fn peek(&mut self) -> Result<Option<u8>, Error> {
-        let (bytes, mut at) = (self.text.as_bytes(), self.at);
+        let bytes = self.text.as_bytes();
+        let mut at = self.at;
         while let Some(b' ' | b'\n' | b'\t') = bytes.get(at) {
             at += 1;
         }
@@ -74,7 +81,8 @@ impl<'a> Cursor<'a> {
             self.at += blank.map_or(0, char::len_utf8);
             return Ok(blank.is_some());
         }
-        let (mut rest, mut depth) = (self.rest(), 0usize);
+        let mut rest = self.rest();
+        let mut depth = 0usize;
         loop {
             (rest, depth) = match rest {
                 [b'/', b'*', rest @ ..] => (rest, depth + 1),
@@ -82,7 +90,7 @@ impl<'a> Cursor<'a> {
                 [_, rest @ ..] => (rest, depth),
                 [] => return Err(self.error("this comment is never closed").hint("comments nest")),
             };
-            Limit::Nesting.admit(depth).map_err(|limit| self.locate(limit))?;
+            self.check_limit(Limit::Nesting, depth)?;
             if depth == 0 {
                 self.at = self.text.len() - rest.len();
                 return Ok(true);
@@ -143,7 +151,9 @@ impl<'a> Cursor<'a> {
         if !self.at_number()? {
             return Err(self.expected(what));
         }
-        let (bytes, mut end, mut value) = (self.text.as_bytes(), self.at, 0u64);
+        let bytes = self.text.as_bytes();
+        let mut end = self.at;
+        let mut value = 0u64;
         while let Some(digit @ b'0'..=b'9') = bytes.get(end) {
             value = value * 10 + u64::from(digit - b'0');
             if value > limit.maximum() as u64 {
@@ -175,7 +185,9 @@ impl<'a> Cursor<'a> {
         if self.peek()? != Some(b'"') {
             return Ok(None);
         }
-        let (bytes, mut value) = (self.text.as_bytes(), Cow::Borrowed(""));
+        let bytes = self.text.as_bytes();
+        let mut value = Cow::Borrowed("");
+        // The next piece to copy starts at an escaped character, and the search resumes after that character.
         let (mut piece, mut at) = (self.at + 1, self.at + 1);
         while let Some(offset) = bytes.get(at..).and_then(|rest| memchr::memchr2(b'"', b'\\', rest))
         {
@@ -210,7 +222,8 @@ impl<'a> Cursor<'a> {
             return Ok(plain);
         }
         let end = self.at - 1;
-        let (mut value, mut rest) = (String::new(), &self.text[start + 1..end]);
+        let mut value = String::new();
+        let mut rest = &self.text[start + 1..end];
         while let Some((before, after)) = rest.split_once('\\') {
             let Some((c, after)) = unescape(after) else {
                 let backslash = Self { at: end - after.len() - 1, ..*self };
@@ -231,6 +244,29 @@ impl<'a> Cursor<'a> {
             return Ok(());
         }
         Err(self.error(format!("{} is not valid text; save the file as UTF-8", quoted(name))))
+    }
+
+    /// Checks that `amount` is within `limit`, and reports an excess here.
+    #[inline]
+    pub(super) fn check_limit(&self, limit: Limit, amount: usize) -> Result<(), Error> {
+        limit.admit(amount).map_err(|limit| self.locate(limit))
+    }
+
+    /// Checks that `number`, which stands here and is `what`, is less than the `count` that `header` declared.
+    #[inline(always)]
+    pub(super) fn check_range(
+        self,
+        number: usize,
+        what: &str,
+        header: &str,
+        count: usize,
+    ) -> Result<usize, Error> {
+        if number < count {
+            return Ok(number);
+        }
+        Err(self.error(format!(
+            "{number} is out of range for {what}: `{header}` declares {count}, numbered from 0"
+        )))
     }
 
     #[cold]
@@ -266,8 +302,8 @@ pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
 
-/// Whether a character is written as an escape. It could act on a terminal, break a line or reverse the direction of the
-/// text, or else it would be read back as an invalid byte.
+/// Whether a character is written as an escape. It could act on a terminal, break a line or reverse the direction of
+/// the text, or else it would be read back as an invalid byte.
 pub(super) fn needs_escape(c: char) -> bool {
     is_unprintable(c) || c == char::REPLACEMENT_CHARACTER
 }

@@ -54,8 +54,7 @@ pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Automaton, 
         memory.resize(table.draft.bytes())?;
     }
     let StateTable { mut draft, live_pairs, .. } = table;
-    let start = draft.state(header.start);
-    draft.add_initial(start);
+    draft.add_initial_state(header.start);
     let acceptance = header.acceptance(&live_pairs);
     Ok(draft.finish(Alphabet::propositions(header.propositions), acceptance))
 }
@@ -73,7 +72,7 @@ impl Header {
                 states.replace(number(cursor, "the number of states")?).is_some()
             } else if cursor.eat("Acceptance-Pairs:")? {
                 let count = number(cursor, "the number of pairs")?;
-                Limit::AcceptanceSets.admit(2 * count).map_err(|limit| location.locate(limit))?;
+                location.check_limit(Limit::AcceptanceSets, 2 * count)?;
                 pairs.replace(count).is_some()
             } else if cursor.eat("Start:")? {
                 start.replace((number(cursor, "a state")?, location)).is_some()
@@ -98,7 +97,7 @@ impl Header {
             condition,
             states,
             pairs: pairs.ok_or_else(|| missing("Acceptance-Pairs:"))?,
-            start: StateId::new(below(states, start, "States:", location)?),
+            start: StateId::new(location.check_range(start, "a state", "States:", states)?),
             propositions: propositions.ok_or_else(|| missing("AP:"))?,
         })
     }
@@ -156,12 +155,11 @@ impl StateTable<'_> {
             cursor.skip_comments()?;
             let location = *cursor;
             if !cursor.at_number()? {
-                let count = propositions.len();
-                return Err(
-                    location.expected(&format!("a target for each of 2^{count} valuations"))
-                );
+                let what = format!("a target for each of 2^{} valuations", propositions.len());
+                return Err(location.expected(&what));
             }
-            let target = below(*states, number(cursor, "a state")?, "States:", location)?;
+            let target =
+                location.check_range(number(cursor, "a state")?, "a state", "States:", *states)?;
             if position == self.valuations.len() {
                 let holds = |atom: Atom| position.unbounded_shr(atom.index() as u32) & 1 != 0;
                 let literals = ids(propositions.len()).map(|atom| (atom, holds(atom)));
@@ -187,7 +185,7 @@ impl StateTable<'_> {
             };
             cursor.at += 1;
             let pair = number(cursor, "a pair")?;
-            below(self.header.pairs, pair, "Acceptance-Pairs:", location)?;
+            location.check_range(pair, "a pair", "Acceptance-Pairs:", self.header.pairs)?;
             if sign == b'+' {
                 self.live_pairs.insert(pair);
             }
@@ -235,14 +233,4 @@ fn names(cursor: &mut Cursor, location: Cursor) -> Result<Vec<String>, Error> {
 fn number(cursor: &mut Cursor, what: &str) -> Result<usize, Error> {
     cursor.skip_comments()?;
     cursor.number(what, Limit::StateNumber)
-}
-
-/// Checks that `number` is less than the count that `header` declared.
-fn below(declared: usize, number: usize, header: &str, location: Cursor) -> Result<usize, Error> {
-    if number < declared {
-        return Ok(number);
-    }
-    Err(location.error(format!(
-        "{number} is out of range: `{header}` declares {declared}, numbered from 0"
-    )))
 }

@@ -44,8 +44,7 @@ pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Automaton, 
         }
         parser.draft.begin(source);
         if parser.cursor.eat_name("1")? {
-            let start = parser.draft.state(source);
-            parser.draft.add_initial(start);
+            parser.draft.add_initial_state(source);
         } else if !parser.cursor.eat_name("0")? {
             return Err(parser.cursor.token_start()?.expected("1 for an initial state, or 0"));
         }
@@ -107,7 +106,7 @@ impl<'a> Parser<'a> {
             }
             if let Some(operator) = self.operator()? {
                 open.push((operator, negated, None));
-                Limit::Nesting.admit(open.len()).map_err(|limit| self.cursor.locate(limit))?;
+                self.cursor.check_limit(Limit::Nesting, open.len())?;
                 continue;
             }
             let mut value = self.operand()?.negated_if(negated);
@@ -141,7 +140,10 @@ impl<'a> Parser<'a> {
 
     fn operand(&mut self) -> Result<Formula, Error> {
         let location = self.cursor;
-        let is_numbered = |name: &str| matches!(name.as_bytes(), [b'p', digits @ ..] if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit));
+        let is_numbered = |name: &str| {
+            let digits = name.strip_prefix('p').unwrap_or_default();
+            !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+        };
         let name = match self.cursor.string()? {
             Some(name) => name,
             None => match self.cursor.name()? {

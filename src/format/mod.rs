@@ -1,4 +1,7 @@
 //! Readers and writers.
+//!
+//! `reader` is the entry point, and `input` turns bytes into the text of one automaton. `cursor`, `boolean` and `label`
+//! hold the syntax that several formats share. Each of the other modules is one format.
 
 mod aiger;
 pub(crate) mod ba;

@@ -70,8 +70,8 @@ impl<R: Read> Reader<R> {
         }
     }
 
-    /// Sets the name of the source in errors and warnings. Under a name that ends in `.ba` or `.ba.gz`, a list of states
-    /// without transitions is an automaton too.
+    /// Sets the name of the source in errors and warnings. Under a name that ends in `.ba` or `.ba.gz`, a list of
+    /// states without transitions is an automaton too.
     pub fn name(mut self, name: impl Into<String>) -> Self {
         self.name = Some(name.into());
         self
@@ -95,8 +95,8 @@ impl<R: Read> Reader<R> {
         self
     }
 
-    /// Tells what the source holds by looking at its beginning, without consuming it. LTL has no recognisable beginning,
-    /// so it is recognised by a name that ends in `.ltl` or `.ltl.gz`.
+    /// Tells what the source holds by looking at its beginning, without consuming it. LTL has no recognisable
+    /// beginning, so it is recognised by a name that ends in `.ltl` or `.ltl.gz`.
     pub fn content(&mut self) -> Result<Content, Error> {
         let file = self.name.as_deref();
         let content = detect::content(&mut self.source, file, &mut Meter::new(&self.budget));

@@ -293,8 +293,8 @@ fn read_over_propositions(
 /// Rewrites letters from the names in the text to the names of a language.
 struct Renaming<'a> {
     written: &'a Formulas,
-    /// For each name in the text: the name to use if it matches none of the language's propositions, and the proposition
-    /// that it matches, with the quality of the match.
+    /// For each name in the text: the name to use if it matches none of the language's propositions, and the
+    /// proposition that it matches, with the quality of the match.
     meanings: Vec<(String, Option<(Atom, NameMatch)>)>,
     own_names: &'a [String],
     formulas: Formulas,

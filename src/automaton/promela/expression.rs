@@ -140,10 +140,8 @@ impl<'a> Parser<'_, 'a> {
             match self.text(self.at) {
                 "(" => self.open(Bracket::Parentheses, self.at, stacks)?,
                 "!" | "-" | "~" => {
-                    stacks.prefix(
-                        Operator { bracket: None, start: self.at },
-                        Precedence::Prefix as u8,
-                    );
+                    let operator = Operator { bracket: None, start: self.at };
+                    stacks.prefix(operator, Precedence::Prefix as u8);
                     self.at += 1;
                 }
                 _ => break,
@@ -249,10 +247,8 @@ impl<'a> Parser<'_, 'a> {
         start: usize,
         stacks: &mut ParserStacks,
     ) -> Result<(), SyntaxError> {
-        stacks.open(
-            Operator { bracket: Some(bracket), start },
-            usize::from(bracket != Bracket::Parentheses),
-        );
+        let taken = usize::from(bracket != Bracket::Parentheses);
+        stacks.open(Operator { bracket: Some(bracket), start }, taken);
         Limit::Nesting.admit(stacks.bracket_depth()).map_err(|_| SyntaxError::TooDeep(self.at))?;
         self.at += 1;
         Ok(())

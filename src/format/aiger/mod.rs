@@ -52,7 +52,7 @@ pub(super) fn read(bytes: &[u8], meter: &mut Meter) -> Result<Circuit, Error> {
     if opening(&mut Scanner::new(bytes)) == Some(Encoding::Binary) {
         return parse(bytes, Encoding::Binary, meter);
     }
-    let text = Decoder::new().decode(bytes, true).replace(['\u{a0}', '\u{1a}', '\u{feff}'], " ");
+    let text = Decoder::decode_all(bytes).replace(['\u{a0}', '\u{1a}', '\u{feff}'], " ");
     if text.contains('\0') {
         return Err(not_text("a circuit"));
     }

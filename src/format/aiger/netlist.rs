@@ -48,8 +48,8 @@ struct Builder<'a> {
 }
 
 impl Netlist {
-    /// Rewrites each latch whose reset value is another literal as `stored | !started & reset`, where the latches `stored`
-    /// and `started` are initially 0. The new variables are numbered after `last_variable`.
+    /// Rewrites each latch whose reset value is another literal as `stored | !started & reset`, where the latches
+    /// `stored` and `started` are initially 0. The new variables are numbered after `last_variable`.
     fn replace_resets(&mut self, mut last_variable: usize) {
         let mut fresh = |like: Number| {
             last_variable += 1;

@@ -37,7 +37,8 @@ impl<'a> Scanner<'a> {
         self.at = self.bytes.len() - self.rest().trim_ascii_start().len();
     }
 
-    /// Reads the rest of a line, which must be from `min` to `max` numbers. `what` describes them for the error message.
+    /// Reads the rest of a line, which must be from `min` to `max` numbers. `what` describes them for the error
+    /// message.
     pub(super) fn numbers(
         &mut self,
         what: &str,

@@ -25,21 +25,21 @@ pub(in crate::format) fn is_transition(line: &str) -> bool {
     arrows(line).next().is_some_and(|arrow| line[..arrow].contains(','))
 }
 
-/// The lines that are neither blank nor comments, trimmed, each with its offset.
-pub(in crate::format) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+/// The lines that are neither blank nor comments, trimmed.
+pub(in crate::format) fn lines(text: &str) -> impl Iterator<Item = &str> {
     let slashes = Slashes::of(text);
-    lines_with_comments(text).filter_map(move |(start, line)| {
+    lines_with_comments(text).filter_map(move |line| {
         let line = slashes.without_comment(line);
-        (!line.is_empty() && !line.starts_with('%')).then_some((start, line))
+        (!line.is_empty() && !line.starts_with('%')).then_some(line)
     })
 }
 
-/// All lines, trimmed, each with its offset.
-pub(in crate::format) fn lines_with_comments(text: &str) -> impl Iterator<Item = (usize, &str)> {
+/// All lines, trimmed.
+pub(in crate::format) fn lines_with_comments(text: &str) -> impl Iterator<Item = &str> {
     let mut next = 0;
     memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).map(move |end| {
         let start = std::mem::replace(&mut next, end + 1);
-        (start, trim(&text[start..end]))
+        trim(&text[start..end])
     })
 }
 

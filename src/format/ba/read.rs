@@ -16,18 +16,15 @@ use crate::format::{Cursor, OPERATOR_LETTERS};
 pub(in crate::format) const LIST_HINT: &str =
     "write a list of formulas as lines `NAME: FORMULA`, in a file whose name ends in .ltl";
 
-/// The offset and the text of a line that names a state.
-type StateLine<'a> = (usize, &'a str);
-
 #[derive(Default)]
 struct BaFile<'a> {
     text: &'a str,
     /// The initial states come first.
     states: Interner<StateId, &'a str>,
     letters: Interner<Atom, &'a str>,
-    initial: Vec<StateLine<'a>>,
+    initial: Vec<&'a str>,
     edges: Vec<(StateId, Atom, StateId)>,
-    accepting: Vec<StateLine<'a>>,
+    accepting: Vec<&'a str>,
     /// A cache of [`Self::is_entered`].
     entered: OnceCell<Vec<bool>>,
 }
@@ -35,18 +32,17 @@ struct BaFile<'a> {
 pub(in crate::format) fn read(text: &str, meter: &mut Meter) -> Result<Automaton, Error> {
     let mut file = BaFile { text, ..BaFile::default() };
     let mut memory = meter.lease();
-    for (at, line) in lines(text) {
+    for line in lines(text) {
         meter.tick(16)?;
         memory.resize(2 * bytes_of(&file.edges) + file.states.bytes())?;
-        file.add_line(at, line)?;
+        file.add_line(line)?;
     }
-    let accepting = file.accepting.iter().map(|(_, name)| name);
-    for name in file.letters.keys().iter().chain(file.states.keys()).chain(accepting) {
-        file.location(name).check_encoding(name)?;
+    for name in file.letters.keys().iter().chain(file.states.keys()).chain(&file.accepting) {
+        Cursor::at_slice(text, name).check_encoding(name)?;
     }
     if file.edges.is_empty() {
-        let at = file.initial.first().map_or(0, |&(at, _)| at);
-        let warning = file.error(at, "the file has no transition, so it accepts no word");
+        let first = file.initial.first().unwrap_or(&text);
+        let warning = file.error(first, "the file has no transition, so it accepts no word");
         return Ok(Automaton { warnings: vec![warning.into_warning()], ..file.automaton() });
     }
     file.check_state_names()?;
@@ -76,7 +72,7 @@ pub(in crate::format) fn lists_only_states(text: &str) -> bool {
             && !FAILURE_MESSAGES.iter().any(|word| word.eq_ignore_ascii_case(line))
     };
     let mut lines = lines(text).peekable();
-    lines.peek().is_some() && lines.all(|(_, line)| is_state(line))
+    lines.peek().is_some() && lines.all(is_state)
 }
 
 /// Whether a line without an arrow begins as a transition does.
@@ -85,33 +81,29 @@ fn is_truncated_transition(line: &str) -> bool {
 }
 
 impl<'a> BaFile<'a> {
-    fn error(&self, at: usize, message: impl Into<String>) -> Error {
-        Cursor { text: self.text, at }.error(message)
-    }
-
-    /// The location of `name`, which must be a slice of the file's text.
-    fn location(&self, name: &str) -> Cursor<'a> {
-        Cursor { text: self.text, at: name.as_ptr().addr() - self.text.as_ptr().addr() }
+    /// An error at `part`, which must be a slice of the file's text.
+    fn error(&self, part: &str, message: impl Into<String>) -> Error {
+        Cursor::at_slice(self.text, part).error(message)
     }
 
     #[inline]
-    fn add_line(&mut self, at: usize, line: &'a str) -> Result<(), Error> {
+    fn add_line(&mut self, line: &'a str) -> Result<(), Error> {
         let mut found = arrows(line);
         let Some(arrow) = found.next() else {
             if !self.edges.is_empty() {
-                self.accepting.push((at, line));
+                self.accepting.push(line);
             } else if self.states.intern(line).index() == self.initial.len() {
-                self.initial.push((at, line));
+                self.initial.push(line);
             }
             return Ok(());
         };
         if found.next().is_some() {
-            return Err(self.error(at, "this line has two arrows"));
+            return Err(self.error(line, "this line has two arrows"));
         }
         let (letter, source) = letter_and_source(&line[..arrow]).unwrap_or_default();
         let [letter, source, target] = [letter, source, &line[arrow + 2..]].map(trim);
         if letter.is_empty() || source.is_empty() || target.is_empty() {
-            return Err(self.error(at, "expected `letter,source->target`"));
+            return Err(self.error(line, "expected `letter,source->target`"));
         }
         let source = match self.edges.last() {
             Some(&(last, ..)) if self.states[last] == source => last,
@@ -121,13 +113,13 @@ impl<'a> BaFile<'a> {
         Ok(())
     }
 
-    /// Refuses a state's name that results from splitting a line at the wrong comma, or from a line that only looks like
-    /// a transition.
+    /// Refuses a state's name that results from splitting a line at the wrong comma, or from a line that only looks
+    /// like a transition.
     fn check_state_names(&self) -> Result<(), Error> {
         for &name in self.states.keys() {
             if !is_balanced(name) || self.initial.is_empty() && begins_with_operator(name) {
                 let message = format!("{} does not look like a state of a .ba file", quoted(name));
-                return Err(self.location(name).error(message).hint(LIST_HINT));
+                return Err(self.error(name, message).hint(LIST_HINT));
             }
             let mut rests = outer_commas(name).map(|comma| trim(&name[comma + 1..]));
             if let Some(rest) = rests.find(|rest| self.states.find(rest).is_some())
@@ -135,7 +127,7 @@ impl<'a> BaFile<'a> {
             {
                 let message = format!("the source could be {} or {}", quoted(name), quoted(rest));
                 let hint = "put a letter that has a comma in brackets, as in `send(a,b)`";
-                return Err(self.location(name).error(message).hint(hint));
+                return Err(self.error(name, message).hint(hint));
             }
         }
         Ok(())
@@ -154,7 +146,8 @@ impl<'a> BaFile<'a> {
         self.states.find(&name).is_some_and(|state| entered[state])
     }
 
-    /// Refuses initial and accepting lines that are probably mistakes, and would silently remove words from the language.
+    /// Refuses initial and accepting lines that are probably mistakes, and would silently remove words from the
+    /// language.
     fn check_state_lines(&self) -> Result<(), Error> {
         let mut is_connected = vec![false; self.states.len()];
         for &(source, _, target) in &self.edges {
@@ -165,36 +158,35 @@ impl<'a> BaFile<'a> {
             |name: &str| self.states.find(&name).is_some_and(|own| is_connected[own]);
         for (role, lines) in [("initial", &self.initial), ("accepting", &self.accepting)] {
             // A program that numbers its states may list an isolated one among the others.
-            let example = lines.iter().find(|(_, name)| is_connected(name));
-            let is_isolated = |name| example.is_some_and(|(_, own)| are_numbered_alike(name, own));
-            let strays = lines.iter().filter(|(_, name)| !is_connected(name) && !is_isolated(name));
+            let example = lines.iter().find(|name| is_connected(name));
+            let is_isolated = |name| example.is_some_and(|own| are_numbered_alike(name, own));
+            let strays = lines.iter().filter(|name| !is_connected(name) && !is_isolated(name));
             // A truncated transition is reported first, because it may be why the other states are in no transition.
-            if let Some(&(at, name)) = strays.min_by_key(|(_, name)| !is_truncated_transition(name))
-            {
-                return Err(self.stray_state(role, at, name));
+            if let Some(name) = strays.min_by_key(|name| !is_truncated_transition(name)) {
+                return Err(self.stray_state(role, name));
             }
         }
-        if let ([_, (at, _), ..], []) = (&self.initial[..], &self.accepting[..]) {
+        if let ([_, second, ..], []) = (&self.initial[..], &self.accepting[..]) {
             let message = "no accepting state is listed: to RABIT every state then accepts, and to Ranker, which writes several initial states, none does";
-            return Err(self.error(*at, message).hint("list the accepting states"));
+            return Err(self.error(second, message).hint("list the accepting states"));
         }
         Ok(())
     }
 
-    fn stray_state(&self, role: &str, at: usize, name: &str) -> Error {
+    fn stray_state(&self, role: &str, name: &str) -> Error {
         if is_truncated_transition(name) {
             let message = format!("{} is neither a state nor a whole transition", quoted(name));
-            return self.error(at, message).hint("the file may be truncated");
+            return self.error(name, message).hint("the file may be truncated");
         }
         let example = quoted(self.states[self.edges[0].0]);
-        self.error(at, format!("the {role} state {} is in no transition", quoted(name)))
+        self.error(name, format!("the {role} state {} is in no transition", quoted(name)))
             .hint(format!("spell it as the transitions do, which have names such as {example}"))
     }
 
     fn automaton(self) -> Automaton {
         let Self { states, letters, initial, edges, accepting, .. } = self;
         let mut accepts = vec![accepting.is_empty(); states.len()];
-        for state in accepting.iter().filter_map(|(_, name)| states.find(name)) {
+        for state in accepting.iter().filter_map(|name| states.find(name)) {
             accepts[state] = true;
         }
         let mut draft = Draft::new();
@@ -206,8 +198,7 @@ impl<'a> BaFile<'a> {
         let marked = draft.buchi_marks(true);
         // With no initial line, the first transition's source is the first state.
         for state in ids(initial.len().max(1)) {
-            let start = draft.state(state);
-            draft.add_initial(start);
+            draft.add_initial_state(state);
         }
         for state in ids(states.len()) {
             draft.name_state(state, states[state]);

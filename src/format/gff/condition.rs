@@ -119,9 +119,7 @@ impl<'d> GffCondition<'d> {
 
     fn new_set(&mut self, element: Element) -> Result<EdgeSet, Error> {
         self.acceptance.sets += 1;
-        Limit::AcceptanceSets
-            .admit(self.acceptance.sets)
-            .map_err(|limit| element.location().locate(limit))?;
+        element.location().check_limit(Limit::AcceptanceSets, self.acceptance.sets)?;
         Ok(EdgeSet::marked(self.acceptance.sets - 1))
     }
 }

@@ -9,14 +9,13 @@ use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::format::cursor::{Cursor, is_blank};
 
-/// An upper bound on the memory of the tree for each `<` or `=` of the text.
-const BYTES_PER_MARKUP: usize = 160;
-
-/// An estimate of the memory that [`parse`] needs.
+/// An estimate of the memory that [`parse`] needs, from the number of tags and attributes.
 pub(super) fn tree_bytes(text: &str) -> usize {
+    const BYTES_PER_MARKUP: usize = 160;
     BYTES_PER_MARKUP * memchr::memchr2_iter(b'<', b'=', text.as_bytes()).count()
 }
 
+/// Parses a document. Declarations of entities are refused, so none is ever expanded.
 pub(super) fn parse(text: &str) -> Result<Document<'_>, Error> {
     if let Some(at) = text.find("<!ENTITY").or_else(|| text.find("<!ATTLIST")) {
         let message = "a DOCTYPE that declares entities or defaults is not read";
@@ -29,9 +28,7 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Error> {
     for node in document.descendants().filter(Node::is_element) {
         while ancestors.pop_if(|last| Some(*last) != node.parent()).is_some() {}
         ancestors.push(node);
-        Limit::Nesting
-            .admit(ancestors.len())
-            .map_err(|limit| Element(node).location().locate(limit))?;
+        Element(node).location().check_limit(Limit::Nesting, ancestors.len())?;
     }
     Ok(document)
 }

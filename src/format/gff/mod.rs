@@ -1,7 +1,7 @@
 //! GOAL's file format, `.gff`.
 //!
-//! GOAL publishes no grammar. The elements read here are those in its own files and in those of tools that write for it,
-//! and their meaning is taken from its manual and API pages. Whatever these leave open is refused.
+//! GOAL publishes no grammar. The elements read here are those in its own files and in those of tools that write for
+//! it, and their meaning is taken from its manual and API pages. Whatever these leave open is refused.
 
 mod condition;
 mod element;
@@ -10,7 +10,7 @@ use std::borrow::Cow;
 
 use self::condition::{Family, GffCondition, Members};
 use self::element::Element;
-use super::cursor::is_blank;
+use super::cursor::{Cursor, is_blank};
 use crate::automaton::label::{Alphabet, AlphabetKind, AtomNames, Formula, LabelId};
 use crate::automaton::{Automaton, Draft, Mark, MarkSetId, StateId, index_names};
 use crate::base::budget::Meter;
@@ -34,7 +34,7 @@ pub(super) fn begins(text: &str) -> bool {
 pub(super) fn read(text: &str, meter: &mut Meter) -> Result<Automaton, Error> {
     // XML allows nothing before its declaration.
     let xml = text.trim_matches(is_blank);
-    let lines_before = text[..xml.as_ptr().addr() - text.as_ptr().addr()].matches('\n').count();
+    let lines_before = text[..Cursor::at_slice(text, xml).at].matches('\n').count();
     let _memory = meter.hold(element::tree_bytes(xml))?;
     meter.tick(xml.len())?;
     element::parse(xml)
@@ -66,8 +66,7 @@ fn structure(root: Element, meter: &mut Meter) -> Result<Automaton, Error> {
         }
     }
     for mention in section("InitialStateSet")?.items(&["StateID"])? {
-        let start = draft.state(StateId::new(states.find(mention)?));
-        draft.add_initial(start);
+        draft.add_initial_state(StateId::new(states.find(mention)?));
     }
     let mut memory = meter.lease();
     for (number, &transition) in transitions.iter().enumerate() {
@@ -214,9 +213,8 @@ impl<'d> Vocabulary<'d> {
             return Ok(self.labels[known]);
         }
         if text.is_empty() {
-            return Err(element
-                .location()
-                .unsupported("this label is empty, and ε-transitions are not read"));
+            let message = "this label is empty, and ε-transitions are not read";
+            return Err(element.location().unsupported(message));
         }
         let undeclared =
             |name: &str| element.error(format!("{} is not in the alphabet", quoted(name)));

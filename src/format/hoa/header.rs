@@ -56,18 +56,8 @@ pub(super) fn read<'a>(parser: &mut HoaParser<'a>, meter: &mut Meter) -> Result<
             "AP" | "Alphabet" if alphabet.is_some() => {
                 return Err(location.error("only one `AP:` or `Alphabet:` may be given"));
             }
-            "AP" => {
-                alphabet = Some(Alphabet::of_kind(
-                    AlphabetKind::Propositions,
-                    names(parser, key, location)?,
-                ))
-            }
-            "Alphabet" => {
-                alphabet = Some(Alphabet::of_kind(
-                    AlphabetKind::NamedLetters,
-                    names(parser, key, location)?,
-                ))
-            }
+            "AP" => alphabet = Some(Alphabet::propositions(names(parser, key, location)?)),
+            "Alphabet" => alphabet = Some(Alphabet::letters(names(parser, key, location)?)),
             "State" => return Err(location.error("`--BODY--` is missing before the first state")),
             "Start" => starts.push((start(parser)?, location)),
             "Alias" => alias(parser)?,
@@ -99,13 +89,8 @@ pub(super) fn read<'a>(parser: &mut HoaParser<'a>, meter: &mut Meter) -> Result<
         let error = parser.cursor.error("the header `Acceptance:` is missing");
         return Err(error.hint("Büchi acceptance is `Acceptance: 1 Inf(0)`"));
     };
-    if let Some(declared) = states
-        && let Some((state, location)) = starts.iter().find(|(state, _)| state.index() >= declared)
-    {
-        return Err(location.error(format!(
-            "{} is out of range for a state: `States:` declares {declared}, numbered from 0",
-            state.index()
-        )));
+    for (state, location) in starts {
+        location.check_range(state.index(), "a state", "States:", states.unwrap_or(usize::MAX))?;
     }
     let mut alphabet = alphabet.unwrap_or(Alphabet::propositions(Vec::new()));
     parser.check_propositions(alphabet.len())?;
@@ -205,7 +190,8 @@ fn escapes(parser: &mut HoaParser, location: Cursor) -> Result<(), Error> {
     parser.skip_values()
 }
 
-/// Reads the values of a header that does not affect the language. The header is kept unless other tools would refuse it.
+/// Reads the values of a header that does not affect the language. The header is kept unless other tools would refuse
+/// it.
 fn other_header(parser: &mut HoaParser, key: &str, headers: &mut Headers) -> Result<(), Error> {
     let mut text = String::new();
     let mut count = 0;
@@ -245,7 +231,8 @@ fn numbers(values: &str) -> Option<Vec<usize>> {
     values.split_whitespace().map(|value| value.parse().ok()).collect()
 }
 
-/// Drops the kept headers whose numbers do not refer to the propositions, states or edges of the automaton as it was read.
+/// Drops the kept headers whose numbers do not refer to the propositions, states or edges of the automaton as it was
+/// read.
 pub(super) fn drop_stale(automaton: &mut Automaton, is_listed_in_order: bool) {
     let states = automaton.state_count();
     let edges = automaton.edge_count();

@@ -120,7 +120,7 @@ pub(super) fn read_pecan_map(
     let mut name = |cursor: &mut Cursor| {
         names += 1;
         // The count includes the variables, and there may be one for each proposition.
-        Limit::Propositions.admit(names / 2).map_err(|limit| cursor.locate(limit))?;
+        cursor.check_limit(Limit::Propositions, names / 2)?;
         meter.tick(16)?;
         python_string(cursor)
     };

@@ -152,13 +152,7 @@ pub(super) fn bounded(
     declared: usize,
 ) -> Result<usize, Error> {
     let location = cursor.token_start()?;
-    let number = cursor.number(what, limit)?;
-    if number >= declared {
-        return Err(location.error(format!(
-            "{number} is out of range for {what}: `{header}` declares {declared}, numbered from 0"
-        )));
-    }
-    Ok(number)
+    location.check_range(cursor.number(what, limit)?, what, header, declared)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -203,9 +197,7 @@ impl ExpressionParser {
                 match cursor.peek()? {
                     Some(b'!') if dialect != Dialect::Condition => negated = !negated,
                     Some(b'(') => {
-                        Limit::Nesting
-                            .admit(outer.len() + 1)
-                            .map_err(|limit| cursor.locate(limit))?;
+                        cursor.check_limit(Limit::Nesting, outer.len() + 1)?;
                         let start = operands.len();
                         let inner = Group {
                             negated: std::mem::take(&mut negated),

@@ -16,7 +16,20 @@ use crate::format::label::infix_text;
 const MAX_INLINE_DEPTH: usize = 100;
 
 /// The first words of the `acc-name:` values that the specification defines, and the two constants.
-const SPECIFIED_NAMES: &str = "all none Buchi co-Buchi generalized-Buchi generalized-co-Buchi Rabin Streett generalized-Rabin parity t f";
+const SPECIFIED_NAMES: [&str; 12] = [
+    "all",
+    "none",
+    "Buchi",
+    "co-Buchi",
+    "generalized-Buchi",
+    "generalized-co-Buchi",
+    "Rabin",
+    "Streett",
+    "generalized-Rabin",
+    "parity",
+    "t",
+    "f",
+];
 
 /// Writes the automaton. `properties` are stated in addition to the properties of the layout.
 pub(crate) fn write(
@@ -177,13 +190,11 @@ fn write_acceptance(out: &mut impl Write, automaton: &Automaton) -> fmt::Result 
     let condition = condition_text(&automaton.acceptance);
     let name = &automaton.headers.acceptance_name;
     let words: Vec<&str> = name.split_whitespace().collect();
-    // By the specification, a name is correct only if `Acceptance:` is its canonical formula, term for term. A tool's own
-    // name cannot be checked, and is kept.
+    // By the specification, a name is correct only if `Acceptance:` is its canonical formula, term for term. A tool's
+    // own name cannot be checked, and is kept.
     let keeps_name = match canonical(&words, sets) {
         Some(named) => condition_text(&named) == condition,
-        None => {
-            words.first().is_some_and(|&first| SPECIFIED_NAMES.split(' ').all(|own| own != first))
-        }
+        None => words.first().is_some_and(|first| !SPECIFIED_NAMES.contains(first)),
     };
     if keeps_name {
         writeln!(out, "acc-name:{name}")?;

@@ -117,10 +117,10 @@ pub(super) fn is_stream(text: &str) -> bool {
 
 /// Whether a text that begins with two numbers, as LBTT does, may be a `.ba` file.
 fn begins_with_numbered_states(text: &str) -> bool {
-    // Of LBTT, only a quoted name can look like a transition.
+    // In LBTT, only a quoted name can look like a transition.
     let is_transition = |line: &str| ba::is_transition(line) && !line.contains('"');
     let is_word = |line: &str| line.chars().all(|c| c.is_alphanumeric() || c == '_');
-    let lines = || ba::lines(text).map(|(_, line)| line);
+    let lines = || ba::lines(text);
     lines().take(2).any(is_transition)
         || lines().find(|line| !is_word(line)).is_none_or(is_transition)
 }
@@ -142,49 +142,49 @@ pub(super) fn read_document(
         let error = Cursor::new(text).error("this is a table, where an automaton is expected");
         return Err(error.hint(ba::LIST_HINT));
     }
-    let has_transition = || ba::lines(text).any(|(_, line)| ba::is_transition(line));
+    let has_transition = || ba::lines(text).any(ba::is_transition);
     let is_ba = (!text.contains("--BODY--") && has_transition())
         || (has_extension(name, ".ba") && ba::lists_only_states(text));
     is_ba.then(|| ba::read(text, meter)).transpose()
 }
 
 /// Whether the name ends in `extension`, in any case, and perhaps with `.gz` after it.
-pub(in crate::format) fn has_extension(name: Option<&str>, extension: &str) -> bool {
+pub(super) fn has_extension(name: Option<&str>, extension: &str) -> bool {
     let name = name.unwrap_or_default().to_ascii_lowercase();
     name.strip_suffix(".gz").unwrap_or(&name).ends_with(extension)
 }
 
 /// Refuses by name the formats that are not read, or not read as automata.
 fn refuse_other_formats(text: &str) -> Result<(), Error> {
-    let (at, message, hint) = if aiger::begins(text) {
-        (0, "this is a circuit, where an automaton is expected", "read it as a circuit")
+    let (part, message, hint) = if aiger::begins(text) {
+        (text, "this is a circuit, where an automaton is expected", "read it as a circuit")
     } else if tlsf::begins(text) == Some(true) {
-        (0, "this is TLSF, where an automaton is expected", "read it as a formula")
-    } else if let Some(at) = mata_section(text) {
+        (text, "this is TLSF, where an automaton is expected", "read it as a formula")
+    } else if let Some(line) = mata_section(text) {
         let message = "this is a file of Mata, whose format is not read";
-        (at, message, "Mata's automata accept finite words, not infinite ones")
-    } else if let Some(at) = ultimate_definition(text) {
+        (line, message, "Mata's automata accept finite words, not infinite ones")
+    } else if let Some(line) = ultimate_definition(text) {
         let message = "this is an automata script of Ultimate (.ats), which is not read";
-        (at, message, "have Ultimate write HOA, .ba or .gff")
+        (line, message, "have Ultimate write HOA, .ba or .gff")
     } else {
         return Ok(());
     };
-    Err(Cursor { text, at }.unsupported(message).hint(hint))
+    Err(Cursor::at_slice(text, part).unsupported(message).hint(hint))
 }
 
-/// The offset of a first line such as `@NFA-explicit`.
-fn mata_section(text: &str) -> Option<usize> {
-    let (at, line) = ba::lines_with_comments(text)
-        .find(|(_, line)| !line.is_empty() && !line.starts_with('#'))?;
+/// The first line, if it begins a section of Mata, as `@NFA-explicit` does.
+fn mata_section(text: &str) -> Option<&str> {
+    let line =
+        ba::lines_with_comments(text).find(|line| !line.is_empty() && !line.starts_with('#'))?;
     let model = line.strip_prefix('@')?.split(['-', ' ', '\t']).next()?;
     let is_model = model.len() >= 3 && model.bytes().all(|byte| byte.is_ascii_uppercase());
     // A state of a `.ba` file may have such a name, but Mata's keys then do not follow.
     let has_keys = || text.lines().any(|line| line.trim_start().starts_with("%Initial"));
-    (is_model && (has_keys() || !text.contains("->"))).then_some(at)
+    (is_model && (has_keys() || !text.contains("->"))).then_some(line)
 }
 
-/// The offset of a line such as `NestedWordAutomaton nwa = (`.
-fn ultimate_definition(text: &str) -> Option<usize> {
+/// Finds a line such as `NestedWordAutomaton nwa = (`.
+fn ultimate_definition(text: &str) -> Option<&str> {
     let is_definition = |line: &str| {
         let Some((declared, value)) = line.split_once('=') else { return false };
         let [model, _name] = declared.split_whitespace().collect::<Vec<_>>()[..] else {
@@ -194,10 +194,10 @@ fn ultimate_definition(text: &str) -> Option<usize> {
             && value.trim_start().chars().next().is_none_or(|first| first == '(')
     };
     // A `.ba` file has a transition near its top, where the search stops.
-    let mut lines = ba::lines_with_comments(text).filter(|(_, line)| !line.starts_with(['/', '%']));
+    let mut lines = ba::lines_with_comments(text).filter(|line| !line.starts_with(['/', '%']));
     let is_plain_transition = |line: &str| ba::is_transition(line) && !line.contains('"');
-    let (at, line) = lines.find(|(_, line)| is_definition(line) || is_plain_transition(line))?;
-    is_definition(line).then_some(at)
+    let line = lines.find(|line| is_definition(line) || is_plain_transition(line))?;
+    is_definition(line).then_some(line)
 }
 
 /// The error for a text in no known format.

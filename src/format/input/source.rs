@@ -165,13 +165,23 @@ pub(in crate::format) struct Decoder {
 }
 
 impl Decoder {
-    pub(in crate::format) fn new() -> Self {
+    pub(in crate::format) fn decode_all(bytes: &[u8]) -> String {
+        let mut decoder = Self::new();
+        let mut text = String::with_capacity(bytes.len());
+        // Decoding reserves three times the size of a piece, so the pieces are kept small.
+        for piece in bytes.chunks(MAX_CHUNK) {
+            text += &decoder.decode(piece, false);
+        }
+        text + &decoder.decode(&[], true)
+    }
+
+    pub(super) fn new() -> Self {
         let decoder = encoding_rs::UTF_8.new_decoder();
         Self { decoder, text: String::new(), is_after_carriage_return: false }
     }
 
     /// The text of the next piece. A character may be split between two pieces, and so may `\r\n`.
-    pub(in crate::format) fn decode(&mut self, piece: &[u8], is_last: bool) -> Cow<'_, str> {
+    pub(super) fn decode(&mut self, piece: &[u8], is_last: bool) -> Cow<'_, str> {
         self.text.clear();
         self.text.reserve(self.decoder.max_utf8_buffer_length(piece.len()).unwrap_or(usize::MAX));
         let (_, consumed, _) = self.decoder.decode_to_string(piece, &mut self.text, is_last);

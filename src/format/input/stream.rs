@@ -194,7 +194,10 @@ impl<R: Read> Stream<R> {
         let in_input = |error: Error| error.after_lines(lines_before);
         if !self.sequence.skip_to_content(&mut cursor).map_err(in_input)? {
             self.is_exhausted = true;
-            return self.lost_automaton.take().map_or(Ok(None), Err);
+            return match self.lost_automaton.take() {
+                Some(error) => Err(error),
+                None => Ok(None),
+            };
         }
         let content = cursor.at;
         let mut automaton =
@@ -312,13 +315,16 @@ impl Sequence {
     }
 }
 
-/// Skips the semicolons and xspin's notes after a never claim, and `#undef` lines that end the input. The claim's reader
-/// cannot do this, because on a pipe they may arrive after the claim has been read.
+/// Skips the semicolons and xspin's notes after a never claim, and `#undef` lines that end the input. The claim's
+/// reader cannot do this, because on a pipe they may arrive after the claim has been read.
 fn skip_claim_trailer(cursor: &mut Cursor) {
     let mut scanner = Scanner::new(cursor.text, cursor.at);
     let mut has_undefined = false;
     while let Ok(token) = scanner.next_token() {
-        let Some(token) = token else { return cursor.at = cursor.text.len() };
+        let Some(token) = token else {
+            cursor.at = cursor.text.len();
+            return;
+        };
         match token.text {
             ";" if !has_undefined => cursor.at = token.end(),
             "#" if let Some(length) = xspin_section(&cursor.text[token.offset..]) => {

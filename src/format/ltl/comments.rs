@@ -56,8 +56,8 @@ impl<'a> Comments<'a> {
         }
     }
 
-    /// Records a `#define` or `#undef` line and returns its end, and refuses the C preprocessor's other lines. A comment
-    /// may begin with the same words, so the rest of the line must fit too.
+    /// Records a `#define` or `#undef` line and returns its end, and refuses the C preprocessor's other lines. A
+    /// comment may begin with the same words, so the rest of the line must fit too.
     fn directive(&mut self, hash: Cursor<'a>) -> Result<Option<usize>, Error> {
         let line = &hash.text[hash.at + 1..hash.line_end()];
         let command = Cursor::new(line.trim_start()).bare_word();

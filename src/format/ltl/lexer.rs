@@ -58,7 +58,8 @@ pub(super) enum OperandToken<'a> {
 pub(super) enum NameForm {
     /// In quotes or, as an expression, in parentheses.
     Delimited,
-    /// Without delimiters. The word began with this many prefix operators, and perhaps with an infix operator before them.
+    /// Without delimiters. The word began with this many prefix operators, and perhaps with an infix operator before
+    /// them.
     Bare { operators: usize, follows_infix: bool },
 }
 
@@ -303,7 +304,8 @@ impl<'a> Lexer<'a> {
     }
 }
 
-/// Whether `text`, which was in parentheses and begins with the word `first`, is a Promela expression and not a formula.
+/// Whether `text`, which was in parentheses and begins with the word `first`, is a Promela expression and not a
+/// formula.
 fn is_expression(text: &str, first: &str) -> bool {
     // A call of `F` or `Y` is a temporal operator, as in `(F (x > 0))`.
     let is_operator = |word: &str| {

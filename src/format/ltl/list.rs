@@ -9,8 +9,8 @@ use crate::base::error::{Error, ErrorKind};
 use crate::format::Cursor;
 use crate::formula::{Requirement, Requirements};
 
-/// After this many lines that are not formulas, a text is no longer read as a list. Locating each error takes a pass over
-/// the text.
+/// After this many lines that are not formulas, a text is no longer read as a list. Locating each error takes a pass
+/// over the text.
 const MAX_ERRORS: usize = 10;
 /// For the same reason, only this many refusals of a chain of operators quote their line.
 const MAX_QUOTED_CHAINS: usize = 100;

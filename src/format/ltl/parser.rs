@@ -173,16 +173,10 @@ impl<'a> Parser<'a> {
             let (token, location, start) = self.token(Lexer::operand)?;
             follows_prefix = matches!(token, OperandToken::Prefix(_));
             let span = start..self.text.len();
+            let operator = |connective| Operator { connective, start, location };
             match token {
-                OperandToken::Open => {
-                    stacks.open(Operator { connective: None, start, location }, 0)
-                }
-                OperandToken::Prefix(prefix) => {
-                    stacks.prefix(
-                        Operator { connective: Some(prefix), start, location },
-                        precedence(prefix),
-                    );
-                }
+                OperandToken::Open => stacks.open(operator(None), 0),
+                OperandToken::Prefix(own) => stacks.prefix(operator(Some(own)), precedence(own)),
                 OperandToken::Constant(value) => {
                     break self.add(Connective::Constant(value), &[], span)?;
                 }
@@ -197,7 +191,7 @@ impl<'a> Parser<'a> {
                     };
                 }
             }
-            Limit::Nesting.admit(stacks.depth()).map_err(|limit| location.locate(limit))?;
+            location.check_limit(Limit::Nesting, stacks.depth())?;
         };
         stacks.operands.push(operand);
         Ok(())
@@ -230,7 +224,7 @@ impl<'a> Parser<'a> {
     fn mention(&mut self, name: &str, location: Cursor) -> Result<Atom, Error> {
         let atom = self.names.find_or_add(name);
         if atom.index() == self.first_uses.len() {
-            Limit::Propositions.admit(atom.index() + 1).map_err(|limit| location.locate(limit))?;
+            location.check_limit(Limit::Propositions, atom.index() + 1)?;
             self.first_uses.push(location.at);
         }
         Ok(atom)
@@ -263,7 +257,7 @@ impl<'a> Parser<'a> {
                     let apply =
                         |operator, operands: &[Operand]| self.apply(operator, operands, end);
                     stacks.infix(operator, precedence(infix), grouping, apply)?;
-                    Limit::Nesting.admit(stacks.depth()).map_err(|limit| location.locate(limit))?;
+                    location.check_limit(Limit::Nesting, stacks.depth())?;
                     return Ok(true);
                 }
                 (OperatorToken::Close, Some(_)) => {
@@ -306,7 +300,7 @@ impl<'a> Parser<'a> {
             }
             _ => 1,
         };
-        Limit::FormulaSize.admit(self.size).map_err(|limit| self.lexer.cursor.locate(limit))?;
+        self.lexer.cursor.check_limit(Limit::FormulaSize, self.size)?;
         let added = Operand { node: Subformula::new(self.nodes.len()), start: span.start };
         let operands = operands.iter().map(|operand| operand.node).collect();
         self.nodes.push(SyntaxNode { connective, operands, span });
@@ -314,8 +308,8 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// Attaches the macros that the `directives` of `source` define. `first_uses` has the offset of each proposition's first
-/// use.
+/// Attaches the macros that the `directives` of `source` define. `first_uses` has the offset of each proposition's
+/// first use.
 fn with_macros(
     parsed: Ltl,
     first_uses: Vec<usize>,

@@ -62,13 +62,9 @@ impl UsedMacros {
                     Visit::Enter(name) => {
                         let definition = match preprocessor.directives.get(name.as_str()) {
                             Some(directive) if directive.offset > location.at => {
-                                let what = format!(
-                                    "a change to the macro {} after its use",
-                                    quoted(&name)
-                                );
-                                return Err(
-                                    location.unsupported(format!("{what} is not supported"))
-                                );
+                                let name = quoted(&name);
+                                let what = format!("a change to the macro {name} after its use");
+                                return Err(unsupported(location, &what));
                             }
                             Some(directive) => directive.definition.as_ref(),
                             None => earlier.get(&name),
@@ -93,9 +89,8 @@ impl UsedMacros {
         open: &mut Vec<Visit>,
     ) -> Result<(), Error> {
         let Some(definition) = definition else { return Ok(()) };
-        let refusal = |flaw| {
-            location.unsupported(format!("the macro {}, {flaw}, is not supported", quoted(&name)))
-        };
+        let refusal =
+            |flaw| unsupported(location, &format!("the macro {}, {flaw},", quoted(&name)));
         match self.0.get(&name) {
             Some(UsedMacro { exposure: Some(_), .. }) => return Ok(()),
             Some(_) => return Err(refusal("which is defined by itself")),
@@ -167,8 +162,12 @@ impl UsedMacros {
     }
 }
 
-/// Reads the macros of an LTL formula, which the `lines` of `text` define. `uses` has each proposition with the offset of
-/// its first use.
+fn unsupported(location: Cursor, what: &str) -> Error {
+    location.unsupported(format!("{what} is not supported"))
+}
+
+/// Reads the macros of an LTL formula, which the `lines` of `text` define. `uses` has each proposition with the offset
+/// of its first use.
 ///
 /// A translator puts each proposition in parentheses, so here a macro needs none of its own.
 pub(in crate::format) fn read_macros<'a>(

@@ -101,14 +101,14 @@ pub(super) fn automaton_of(
         }
         draft.state(source);
         for (guard, target) in steps.into_iter().filter(|&(guard, _)| guard != Formula::FALSE) {
-            let (label, marks) = (draft.label(guard), draft.buchi_marks(is_accepting));
+            let label = draft.label(guard);
+            let marks = draft.buchi_marks(is_accepting);
             draft.add_edge(source, label, StateId::new(states.insert_full(target).0), marks);
         }
         memory.resize(draft.bytes())?;
         next += 1;
     }
-    let start = draft.state(StateId::new(0));
-    draft.add_initial(start);
+    draft.add_initial_state(StateId::new(0));
     draft.formulas = interpreter.formulas;
     Ok(draft.finish(alphabet, Acceptance::buchi()))
 }
@@ -122,7 +122,7 @@ impl<'a> Interpreter<'_, 'a> {
         self.moves_made += moves;
         // A claim that a translator wrote has fewer moves than tokens.
         let added = self.moves_made.saturating_sub(self.claim.tokens.len());
-        Limit::ConvertedEdges.admit(added).map_err(|limit| self.location(point).locate(limit))?;
+        self.location(point).check_limit(Limit::ConvertedEdges, added)?;
         let bytes = 2 * self.moves_made * size_of::<(Formula, Arrival)>();
         self.memory.resize(bytes + self.formulas.bytes())?;
         Ok(meter.tick(16 * moves)?)

@@ -127,9 +127,8 @@ pub(super) fn read_statements<'c, 'a>(
     for (source, position) in reader.jumps {
         let label = claim.word(position);
         let Some(&target) = reader.labels.get(label) else {
-            return Err(claim
-                .cursor(position)
-                .error(format!("there is no label {}", quoted(label))));
+            let message = format!("there is no label {}", quoted(label));
+            return Err(claim.cursor(position).error(message));
         };
         reader.program[source].instruction = Instruction::Jump(target);
     }
@@ -172,7 +171,7 @@ impl StatementReader<'_, '_, '_> {
         Point::new(self.program.len() - 1)
     }
 
-    /// Sets the instruction of the current point, which is given the next point, and moves on to the next point.
+    /// Sets the current point's instruction, and moves on to a new point, which `instruction` receives.
     fn emit(&mut self, instruction: impl FnOnce(Point) -> Instruction) {
         let next = self.new_point();
         self.program[self.here].instruction = instruction(next);
@@ -188,7 +187,8 @@ impl StatementReader<'_, '_, '_> {
         let first_label = self.at;
         self.read_labels()?;
         let labels = (first_label..self.at).step_by(2).map(|position| self.claim.word(position));
-        let (start, word) = (self.at, self.claim.word(self.at));
+        let start = self.at;
+        let word = self.claim.word(start);
         self.program[self.here].position = start;
         if let Some(refusal) = self.claim.unsupported_statement(start) {
             return Err(refusal);
@@ -322,7 +322,7 @@ impl StatementReader<'_, '_, '_> {
         Ok(())
     }
 
-    /// Attaches the label that is next to the current point.
+    /// Defines the next token as a label of the current point.
     fn define_label(&mut self) -> Result<(), Error> {
         let label = self.claim.word(self.at);
         let location = self.claim.cursor(self.at);
@@ -366,7 +366,7 @@ impl StatementReader<'_, '_, '_> {
 
     fn open(&mut self, closer: &'static str, atomicity: Atomicity) -> Result<(), Error> {
         let location = self.claim.cursor(self.at);
-        Limit::Nesting.admit(self.open.len() + 1).map_err(|limit| location.locate(limit))?;
+        location.check_limit(Limit::Nesting, self.open.len() + 1)?;
         self.at += 1;
         let exit = self.new_point();
         let outer_exit = self.open.last().and_then(|outer| outer.loop_exit);

@@ -153,9 +153,8 @@ impl<'d> Evaluator<'d> {
                     Some(false) => self.tasks.push((Task::Try { function, case: case + 1 }, id)),
                     None => {
                         let message = "a guard must be true or false whatever the signals are";
-                        return Err(self
-                            .location(function.cases[case].0.unwrap_or(id))
-                            .error(message));
+                        let guard = function.cases[case].0.unwrap_or(id);
+                        return Err(self.location(guard).error(message));
                     }
                 }
             }
@@ -274,11 +273,9 @@ impl<'d> Evaluator<'d> {
             None => return Err(fault("is not defined")),
         };
         let declared = function.parameters.len();
-        if arguments.len() != declared {
-            return Err(fault(&format!(
-                "has {declared} parameters, and is given {}",
-                arguments.len()
-            )));
+        let given = arguments.len();
+        if given != declared {
+            return Err(fault(&format!("has {declared} parameters, and is given {given}")));
         } else if let Err(limit) = Limit::Nesting.admit(self.calls.len() + 1) {
             let error =
                 Error::new(ErrorKind::Limit, format!("{limit} by the calls of {}", quoted(name)));

@@ -190,9 +190,7 @@ pub(super) fn parse<'a>(
         meter.tick(256)?;
         let mut is_complete = false;
         while !is_complete {
-            Limit::Nesting
-                .admit(stacks.depth())
-                .map_err(|limit| parser.tokens.cursor.locate(limit))?;
+            parser.tokens.cursor.check_limit(Limit::Nesting, stacks.depth())?;
             is_complete = parser.operand(stacks)?;
         }
         if !parser.operator(stacks)? {
@@ -208,9 +206,7 @@ impl<'a> Parser<'a, '_> {
         operands: &[ExpressionId],
     ) -> Result<ExpressionId, Error> {
         let Some(form) = form else { return Ok(operands[0]) };
-        Limit::FormulaSize
-            .admit(self.expressions.len())
-            .map_err(|limit| self.tokens.cursor.locate(limit))?;
+        self.tokens.cursor.check_limit(Limit::FormulaSize, self.expressions.len())?;
         self.expressions.push(Expression { form, operands: operands.to_vec(), at });
         Ok(ExpressionId::new(self.expressions.len() - 1))
     }

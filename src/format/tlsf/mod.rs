@@ -138,8 +138,8 @@ fn set_constants<'d>(
     Ok(())
 }
 
-/// Binds the signals, and returns them in the order of their atoms in the store. Also returns, for each bus whose type is
-/// an enumeration, the statement that the bus has one of that enumeration's values.
+/// Binds the signals, and returns them in the order of their atoms in the store. Also returns, for each bus whose type
+/// is an enumeration, the statement that the bus has one of that enumeration's values.
 fn declare<'d>(
     text: &str,
     document: &'d Document<'d>,
@@ -192,8 +192,8 @@ fn declare<'d>(
     Ok((signals, statements))
 }
 
-/// Returns the alphabet, which has the inputs and then the outputs; the number of inputs; and how each signal is written in
-/// the formula for `machine`.
+/// Returns the alphabet, which has the inputs and then the outputs; the number of inputs; and how each signal is
+/// written in the formula for `machine`.
 fn alphabet(
     text: &str,
     document: &Document,

@@ -341,7 +341,8 @@ impl Store {
         self.set(members)
     }
 
-    /// A bus is compared bit by bit with a bus or with a value of an enumeration. A single signal counts as a bus of width 1.
+    /// A bus is compared bit by bit with a bus or with a value of an enumeration. A single signal counts as a bus of
+    /// width 1.
     fn equal(&mut self, a: Value, b: Value, variants: &[Patterns]) -> Result<FormulaId, Error> {
         let as_bus = |value| match value {
             Value::Bus(bus) => Some(bus),
