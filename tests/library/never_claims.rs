@@ -226,14 +226,14 @@ fn what_spin_refuses_is_an_error_on_its_line() {
 
 #[test]
 fn what_may_surprise_gets_a_warning() {
-    for (body, doubt) in [
+    for (body, warning) in [
         ("a; end: b", "`end`"),
         ("atomic { a; accept: b }", "inside `atomic`"),
         ("skip; printf(\"x\"); a", "spin -o3"),
     ] {
         let warnings: Vec<String> =
             claim(body).warnings().iter().map(|it| it.to_string()).collect();
-        assert!(warnings.len() == 1 && warnings[0].contains(doubt), "{body}: {warnings:?}");
+        assert!(warnings.len() == 1 && warnings[0].contains(warning), "{body}: {warnings:?}");
     }
 }
 

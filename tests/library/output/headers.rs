@@ -26,7 +26,6 @@ fn headers_that_hold_are_kept() {
         r#"tool: "ltl2tgba" "2.13""#,
         r#"my-note: t 12 word "a \"b\"""#,
         "acc-name: my-own 3",
-        "properties: stutter-invariant my-own",
         "spot-state-player: 1",
         "spot.highlight.states: 0 5",
         "spot.highlight.edges: 1 5",
@@ -83,70 +82,12 @@ fn the_name_of_a_condition_is_kept_if_the_condition_is_its_canonical_one() {
 }
 
 #[test]
-fn a_property_is_kept_if_it_is_true() {
-    let claims = "properties: deterministic complete colored no-univ-branch weak very-weak \
-                  inherently-weak terminal unambiguous semi-deterministic";
-    for (acceptance, body, truths) in [
-        (
-            "1 Inf(0)",
-            "State: 0 [!0] 0 [0] 1 State: 1 {0} [t] 1",
-            "deterministic complete no-univ-branch weak very-weak inherently-weak terminal unambiguous semi-deterministic",
-        ),
-        (
-            "1 Inf(0)",
-            "State: 0 [t] 0 [0] 1 State: 1 {0} [0] 1",
-            "no-univ-branch weak very-weak inherently-weak semi-deterministic",
-        ),
-        ("1 Inf(0)", "State: 0 [0] 0 [0] 1 State: 1 {0} [!0] 0", "no-univ-branch unambiguous"),
-        (
-            "1 Inf(0)",
-            "State: 0 [t] 1 {0} State: 1 [t] 0 [0] 0",
-            "complete no-univ-branch inherently-weak",
-        ),
-        (
-            "2 Fin(0) & Inf(1)",
-            "State: 0 [0] 0 {0} [t] 1 {0} State: 1 [!0] 1 {1} [0] 1 {0}",
-            "complete colored no-univ-branch semi-deterministic",
-        ),
-        (
-            "1 Inf(0)",
-            "State: 0 [0] 0 {0} [!0] 1 State: 1",
-            "deterministic no-univ-branch weak very-weak inherently-weak unambiguous semi-deterministic",
-        ),
-        ("1 Fin(0)", "State: 0 [t] 0 [t] 0 {0} ", "complete no-univ-branch"),
-        (
-            "1 Inf(0)",
-            "State: 0 {0} [0] 0&1 State: 1 {0} [t] 1",
-            "deterministic colored weak very-weak inherently-weak unambiguous semi-deterministic",
-        ),
-    ] {
-        let text = written(acceptance, claims, body);
-        assert!(has_line(&text, &format!("properties: {truths}")), "{text}");
-    }
+fn only_the_properties_of_the_layout_are_written() {
+    let claims = "properties: deterministic complete stutter-invariant my-own";
+    assert_eq!(written("0 t", claims, LOOP), written("0 t", "", LOOP));
     let lying = read("tests/cases/lying-properties.B.hoa").to_string();
-    assert!(has_line(&lying, "properties: unambiguous"), "{lying}");
-}
-
-#[test]
-fn stutter_invariance_is_not_repeated_of_a_word_that_counts_letters() {
-    for (body, is_invariant) in [
-        ("State: 0 [0] 0 [!0] 1 State: 1 [!0] 1", true),
-        ("State: 0 [0] 1 State: 1 [!0] 1", false),
-        ("State: 0 [0] 1 State: 1 [0] 2 State: 2 [!0] 2 [0] 1", false),
-    ] {
-        let text = written("0 t", "properties: stutter-invariant", body);
-        assert_eq!(text.contains("stutter-invariant"), is_invariant, "{body}");
-    }
-}
-
-#[test]
-fn letters_that_leave_a_code_spare_are_not_complete() {
-    for (letters, is_complete) in [(r#"2 "a" "b""#, true), (r#"3 "a" "b" "c""#, false)] {
-        let text = format!(
-            "HOA: v1.1 Start: 0 Alphabet: {letters} Acceptance: 0 t properties: complete --BODY-- {LOOP} --END--"
-        );
-        assert_eq!(parse(&text).to_string().contains("complete"), is_complete);
-    }
+    let properties = Vec::from_iter(lying.lines().filter(|line| line.starts_with("properties:")));
+    assert_eq!(properties, ["properties: trans-labels explicit-labels state-acc"]);
 }
 
 #[test]
