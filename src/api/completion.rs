@@ -102,7 +102,7 @@ impl WordText {
         };
         let letters = match accepted {
             Some(letters) => letters,
-            None => best_rejected(&open, language, options, meter)?.unwrap_or(minimal),
+            None => best_rejected(&open, language, meter)?.unwrap_or(minimal),
         };
         Ok(Completion { word: Word { alphabet: open.alphabet, letters }, was_open: true, warnings })
     }
@@ -189,18 +189,14 @@ fn short_counterexample(
 fn best_rejected(
     open: &OpenWord,
     language: Language,
-    options: &Options,
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<Valuation>>> {
     let automaton = match language {
         Language::Automaton(automaton) => Some(Cow::Borrowed(automaton)),
         Language::Circuit(_) => None,
-        Language::Formula(formula) => {
-            let rewriting = options.tuning.rewriting;
-            meter
-                .after_verdict(TRANSLATION_WORK, |meter| formula.translation(rewriting, meter))?
-                .map(Cow::Owned)
-        }
+        Language::Formula(formula) => meter
+            .after_verdict(TRANSLATION_WORK, |meter| formula.translation(meter))?
+            .map(Cow::Owned),
     };
     let Some(automaton) = automaton else { return Ok(None) };
     meter.after_verdict(u64::MAX, |meter| {

@@ -5,7 +5,6 @@ use std::ops::ControlFlow;
 use super::Outcome;
 use super::road::Request;
 use super::time_sharing::answer_each;
-use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::decide::options::Options;
 use crate::decide::prepare::{Prepared, PreparedLeft};
@@ -39,7 +38,7 @@ impl Requirements {
         receive: impl FnMut(usize, Outcome) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         let (a, options) = (a.into(), &options.started());
-        let left = PreparedLeft::new(a, &mut Meter::new(&options.budget))?;
+        let left = PreparedLeft::new(a, &mut options.meter())?;
         let check_on = |a: Language, formula: &Ltl, options: &Options| {
             let request = Request::new(Sides::Included(a, formula.into()));
             Request { prepared: Prepared { left: Some(&left), right: None }, ..request }

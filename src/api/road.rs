@@ -72,7 +72,7 @@ pub(super) fn under_budget(
     work: impl FnOnce(&mut Meter) -> Metered<Conclusion>,
 ) -> Result<Outcome, Error> {
     let _span = tracing::info_span!("check").entered();
-    let mut meter = Meter::new(&options.budget);
+    let mut meter = options.meter();
     let Conclusion { verdict, accepted_by, by, violated, is_shortest, finite_run, warnings } =
         match meter.poll().and_then(|()| work(&mut meter)) {
             Ok(conclusion) => conclusion,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Outcome;
 use super::road::Request;
-use crate::base::budget::{Budget, Meter};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind};
 use crate::circuit::Circuit;
 use crate::decide::options::Options;
@@ -62,13 +62,8 @@ impl Specification {
             OwnedLanguage::Circuit(circuit) => circuit.automaton(started).map(Arc::new),
             OwnedLanguage::Formula(_) => return Ok(Self::unprepared(b, options)),
         };
-        let prepared = automaton.and_then(|automaton| {
-            Ok(PreparedAutomaton::new(
-                automaton,
-                &options.tuning,
-                &mut Meter::new(&started.budget),
-            )?)
-        });
+        let prepared = automaton
+            .and_then(|automaton| Ok(PreparedAutomaton::new(automaton, &mut started.meter())?));
         match prepared {
             Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => {
                 Ok(Self::unprepared(b, options))

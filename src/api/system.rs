@@ -62,15 +62,14 @@ impl Specification {
                     conclude_system(&binding, b, meter).map_err(Halt::without_refusal)?
                 }
                 (RightSide::Automaton(b), _) => {
-                    conclude_system(&binding, &*b.ready(&options.tuning, meter)?, meter)?
+                    conclude_system(&binding, &*b.ready(meter)?, meter)?
                 }
                 (_, Language::Automaton(_)) => {
                     return Err(Halt::Fault("an automaton is not prepared"));
                 }
                 (_, Language::Circuit(b)) => {
                     let b = b.unfolded(&b.alphabet.identity(), &b.alphabet, meter)?;
-                    let ready =
-                        PreparedAutomaton::unprepared(b.into()).ready(&options.tuning, meter)?;
+                    let ready = PreparedAutomaton::unprepared(b.into()).ready(meter)?;
                     conclude_system(&binding, &*ready, meter)?
                 }
             };

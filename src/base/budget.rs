@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use crate::base::limit::Limit;
+use crate::base::tuning::Tuning;
 
 /// Work between two readings of the clock. A unit of work is a few nanoseconds.
 const POLL_EVERY: u64 = 1 << 15;
@@ -198,6 +199,7 @@ pub(crate) fn ensure(holds: bool, otherwise: &'static str) -> Metered<()> {
 /// What one call has spent, summed over its threads.
 struct Account {
     budget: Budget,
+    tuning: Tuning,
     start: Instant,
     held: AtomicUsize,
     peak: AtomicUsize,
@@ -222,11 +224,16 @@ pub(crate) struct Meter {
 
 impl Meter {
     pub(crate) fn new(budget: &Budget) -> Self {
+        Self::tuned(budget, Tuning::default())
+    }
+
+    pub(crate) fn tuned(budget: &Budget, tuning: Tuning) -> Self {
         let start = Instant::now();
         let budget = budget.started();
         let deadline = budget.deadline;
         let account = Arc::new(Account {
             budget,
+            tuning,
             start,
             held: AtomicUsize::new(0),
             peak: AtomicUsize::new(0),
@@ -356,6 +363,12 @@ impl Meter {
             Err(Halt::Budget(_)) => Ok(None),
             result => result,
         }
+    }
+
+    /// The tunables of the call.
+    #[inline]
+    pub(crate) fn tuning(&self) -> &Tuning {
+        &self.account.tuning
     }
 
     pub(crate) fn memory_limit(&self) -> usize {

@@ -8,3 +8,4 @@ pub(crate) mod limit;
 pub(crate) mod precedence;
 pub(crate) mod store;
 pub(crate) mod threads;
+pub(crate) mod tuning;

@@ -78,7 +78,7 @@ pub fn explain<'a>(
     word: &Word,
     options: &Options,
 ) -> Result<Explanation, Error> {
-    let meter = &mut Meter::new(&options.budget);
+    let meter = &mut options.meter();
     let overlay = Overlay::new(word, b.into(), options.conventions, meter)?;
     let Aligned { language, atoms } = overlay.aligned();
     let word = &*overlay.word;

@@ -59,7 +59,7 @@ pub fn trace<'a>(
     word: &Word,
     options: &Options,
 ) -> Result<Trace, Error> {
-    let meter = &mut Meter::new(&options.budget);
+    let meter = &mut options.meter();
     match (a.into(), b.into()) {
         (Traced::Language(a), Some(b)) => trace_pair([a, b], word, options, meter),
         (Traced::Language(a), None) => {
@@ -70,7 +70,7 @@ pub fn trace<'a>(
             Ok(follow(sides, Word::clone(&overlay.word), meter)?)
         }
         (Traced::Run(states), b) => trace_run(b, word, states, meter),
-        (Traced::BadPrefix(states), b) => trace_bad_prefix(b, word, states, options, meter),
+        (Traced::BadPrefix(states), b) => trace_bad_prefix(b, word, states, meter),
     }
 }
 
@@ -89,7 +89,7 @@ fn trace_pair(
             return Ok(Trace { accepted_by: Some(accepted_by), ..trace });
         }
     }
-    if let Some(trace) = follow_finite_run(&alignment.pair(), &word, options, meter)? {
+    if let Some(trace) = follow_finite_run(&alignment.pair(), &word, meter)? {
         return Ok(trace);
     }
     Err(Error::invalid("the word is no counterexample: both sides accept it, or neither does"))
@@ -125,14 +125,13 @@ fn trace_bad_prefix(
     b: Option<Language>,
     word: &Word,
     states: Vec<String>,
-    options: &Options,
     meter: &mut Meter,
 ) -> Result<Trace, Error> {
     let mut conjunct = None;
     if let Some(formula) = b.and_then(Language::as_formula) {
         let overlay = Overlay::new(word, formula.into(), Conventions::LITERAL, meter)?;
         let aligned = (formula, &overlay.aligned().atoms[..]);
-        conjunct = Some(blamed_conjunct(aligned, &overlay.word.letters, &options.tuning, meter)?);
+        conjunct = Some(blamed_conjunct(aligned, &overlay.word.letters, meter)?);
     }
     let b = conjunct.as_deref().map(Language::Formula).or(b);
     Ok(trace_run(b, word, states, meter)?.cut_to(word.letters.len()))
@@ -142,7 +141,6 @@ fn trace_bad_prefix(
 fn follow_finite_run(
     Pair { left, right, .. }: &Pair,
     word: &Word,
-    options: &Options,
     meter: &mut Meter,
 ) -> Metered<Option<Trace>> {
     let circuit = left.as_circuit().filter(|(circuit, _)| !circuit.constraints.is_empty());
@@ -156,8 +154,7 @@ fn follow_finite_run(
     if steps.cycle.is_empty() || right.accepts(&word.letters, meter)? {
         return Ok(None);
     }
-    let blame =
-        |formula| blamed_conjunct((formula, &right.atoms), &word.letters, &options.tuning, meter);
+    let blame = |formula| blamed_conjunct((formula, &right.atoms), &word.letters, meter);
     let conjunct = right.language.as_formula().map(blame).transpose()?;
     let language = conjunct.as_deref().map_or(right.language, Language::Formula);
     let right = Aligned { language, atoms: right.atoms.clone() };

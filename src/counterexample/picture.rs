@@ -141,15 +141,13 @@ pub fn draw_counterexample<'a>(
         }
         Ok(trace) => Some(trace),
     };
-    let meter = &mut Meter::new(&options.budget);
+    let meter = &mut options.meter();
     let automaton = |side, meter: &mut Meter| match side {
         Language::Automaton(automaton) => Ok(Cow::Borrowed(automaton)),
         Language::Circuit(circuit) => {
             circuit.unfolded(&circuit.alphabet.identity(), &circuit.alphabet, meter).map(Cow::Owned)
         }
-        Language::Formula(formula) => {
-            formula.translation(options.tuning.rewriting, meter).map(Cow::Owned)
-        }
+        Language::Formula(formula) => formula.translation(meter).map(Cow::Owned),
     };
     let Some(trace) = trace else {
         let [a, b] = sides.map(|side| automaton(side, meter));
@@ -180,7 +178,7 @@ fn draw_on_automaton(
     word: &Word,
     options: &Options,
 ) -> Result<String, Error> {
-    let meter = &mut Meter::new(&options.budget);
+    let meter = &mut options.meter();
     let alignment = Alignment::new(a, b, options.conventions)?;
     let Pair { alphabet, left, right } = alignment.pair();
     for side in [left, right].iter().filter_map(Aligned::as_automaton) {

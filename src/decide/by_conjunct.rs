@@ -14,8 +14,7 @@ use crate::formula::Assertion;
 use crate::language::Pair;
 use crate::search::SearchResult;
 
-/// The work that a conjunct gets at first, and how many times more it gets in each round.
-const FIRST_SHARE: u64 = if cfg!(test) { 500 } else { 200_000 };
+/// The factor by which a conjunct's work grows in each round.
 const SHARE_GROWTH: u64 = 4;
 /// A search that overruns its share so many times, in a step that cannot pause, is begun anew.
 const OVERRUN: u64 = 8;
@@ -48,8 +47,9 @@ pub(super) fn by_conjunct<'q>(
     pair: &'q Pair<'q>,
     obligations: &'q ProofObligations<'q>,
     begin: impl Fn(Cone<'q>, Assertion, &mut Meter) -> Metered<ConeSearch<'q>> + Send + 'q,
+    share: u64,
 ) -> Beginning<'q> {
-    let unbegun = |conjunct| Open { conjunct, search: None, share: FIRST_SHARE, spent: 0 };
+    let unbegun = |conjunct| Open { conjunct, search: None, share, spent: 0 };
     let open = (0..obligations.conjuncts.len()).map(unbegun).collect();
     Ok(Some(Box::new(ByConjunct { pair, obligations, begin, open, setback: None })))
 }

@@ -110,7 +110,7 @@ impl ConflictSearch<'_> {
         // The checks are much alike, so where the tableau has lost once, the solver goes first.
         if let Some(work) = self.solver_work {
             let mut options = self.options.clone().threads(1);
-            options.tuning.switched_off.extend([tableau::LISTING.name, translation::LISTING.name]);
+            options.switched_off.extend([tableau::LISTING.name, translation::LISTING.name]);
             let by_solver = Query { pair: query.pair.clone(), options: &options, ..query };
             match meter.within(work, |meter| conclude(&by_solver, meter)) {
                 Ok(Some(conclusion)) => return Ok(conclusion.verdict != Verdict::Included),

@@ -59,7 +59,7 @@ fn by_other_translation(
     let of_tableau =
         [tableau::LISTING, translation::LISTING, complement_tableau::LISTING, unfolding::LISTING];
     let unwanted = if was_symbolic { &of_terms } else { &of_tableau };
-    options.tuning.switched_off =
+    options.switched_off =
         unwanted.iter().chain([&implication::LISTING]).map(|listing| listing.name).collect();
     // Only its automaton can be complemented, which then gets another construction.
     if question.pair.right.language.as_circuit().is_some_and(|circuit| !circuit.is_deterministic())
@@ -151,7 +151,7 @@ fn search<'q>(
     recipe: fn(&AnalysedNba) -> Recipe,
     meter: &mut Meter,
 ) -> Beginning<'q> {
-    let mut as_read = AsRead::new(&question.pair, question.options.tuning.classes, meter)?;
+    let mut as_read = AsRead::new(&question.pair, meter.tuning().class_limits(), meter)?;
     let right = as_read.right_as_buchi(meter)?;
     let recipe = recipe(&right);
     Ok(Some(Box::new(as_read.emptiness_check(right, recipe, question.options, meter)?)))

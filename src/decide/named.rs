@@ -12,7 +12,7 @@ pub(super) fn entry(engine: Engine) -> Entry {
 
 fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
     let AutomataQuestion { pair, options, .. } = question;
-    let mut as_read = AsRead::new(pair, options.tuning.classes, meter)?;
+    let mut as_read = AsRead::new(pair, meter.tuning().class_limits(), meter)?;
     let right = as_read.right_as_buchi(meter)?;
     let mut is_in = |class| Classifier::of(&pair.right, meter)?.is_in(class, meter);
     let recipe = recipe_of(options.engine, &right, &mut is_in)?;

@@ -43,8 +43,8 @@ pub(super) fn run<'q>(
     };
     let (options, size) = (questions[0].options, questions[0].pair.size());
     let listings = lineup.iter().map(|&((listing, _), _)| listing);
-    let schedule = Schedule::new(listings, begin, &options.tuning);
-    match schedule.open(options.tuning.opening_work(size), meter)? {
+    let schedule = Schedule::new(listings, begin, options);
+    match schedule.open(meter.tuning().opening_turn(size), meter)? {
         Some(answer) => Ok(answer),
         None => schedule.finish(options.threads, meter),
     }

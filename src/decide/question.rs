@@ -9,7 +9,8 @@ use crate::automaton::Automaton;
 use crate::automaton::label::{Diagram, Valuation};
 use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::Lasso;
-use crate::decide::options::{ClassLimits, Options};
+use crate::base::tuning::ClassLimits;
+use crate::decide::options::Options;
 use crate::decide::prepare::{Prepared, PreparedAutomaton, Problem};
 use crate::formula::Conjuncts;
 use crate::language::{AlignedAutomaton, AutomatonPair, Pair, Side};
@@ -170,7 +171,7 @@ impl AutomataQuestion<'_> {
         if let Some(known) = &*best {
             return known.clone();
         }
-        let encoded = self.encode(self.options.tuning.classes, meter).map(Arc::new);
+        let encoded = self.encode(meter.tuning().class_limits(), meter).map(Arc::new);
         // That it is too large is remembered too, for every method would find that out again.
         if encoded.as_ref().err().is_none_or(|halt| halt.is_lack_of_room()) {
             *best = Some(encoded.clone());

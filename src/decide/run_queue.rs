@@ -12,7 +12,7 @@ use tracing::Span;
 use super::{Allowance, Listing, Start};
 use crate::base::budget::{Halt, Reason};
 use crate::base::store::{Id, define_id, ids};
-use crate::decide::options::{MethodName, Tuning};
+use crate::decide::options::{MethodName, Options};
 use crate::language::Side;
 
 /// A turn is this fraction of the work done so far, so that there are few turns, and none so long
@@ -86,20 +86,20 @@ pub(super) struct RunQueue<M: ?Sized> {
 }
 
 impl<M: ?Sized> RunQueue<M> {
-    pub(super) fn new(listings: impl Iterator<Item = Listing>, tuning: &Tuning) -> Self {
+    pub(super) fn new(listings: impl Iterator<Item = Listing>, options: &Options) -> Self {
         let task = |listing: Listing| Task {
             listing,
             progress: Progress::Upcoming,
             spent: 0,
             worked: 0,
-            is_wanted: !tuning.switched_off.contains(&listing.name),
+            is_wanted: !options.switched_off.contains(&listing.name),
             was_suspended: false,
         };
         let tasks = listings.map(task).collect();
         let mut queue = Self {
             tasks,
             is_opening_over: false,
-            shortest_turn: tuning.shortest_turn,
+            shortest_turn: options.tuning.min_turn_work,
             setback: None,
             proofs: Vec::new(),
         };

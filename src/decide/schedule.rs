@@ -14,7 +14,6 @@ use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::error::Error;
 use crate::base::store::{Id, ids};
 use crate::base::threads::with_helpers;
-use crate::decide::options::Tuning;
 
 /// There are seldom more methods than this at once.
 const MAX_THREADS: usize = 4;
@@ -43,10 +42,14 @@ where
     M: Method + ?Sized,
     B: Fn(usize, &mut Meter) -> Metered<Option<Box<M>>>,
 {
-    pub(crate) fn new(listings: impl Iterator<Item = Listing>, begin: B, tuning: &Tuning) -> Self {
+    pub(crate) fn new(
+        listings: impl Iterator<Item = Listing>,
+        begin: B,
+        options: &crate::decide::options::Options,
+    ) -> Self {
         Self {
             begin,
-            queue: Mutex::new(RunQueue::new(listings, tuning)),
+            queue: Mutex::new(RunQueue::new(listings, options)),
             changed: Condvar::new(),
             ending: Mutex::new(None),
             is_over: Arc::default(),

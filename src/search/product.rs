@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Source;
 use super::store::antichain::Antichain;
-use super::store::numbering::Numbering;
+use super::store::numbering::{Lanes, Nodes, Numbering};
 use crate::automaton::label::Letter;
 use crate::automaton::{MarkSetId, StateId};
 use crate::base::budget::{Meter, Metered, ensure};
@@ -101,17 +101,21 @@ pub(crate) struct Product<S, C = Complement> {
 }
 
 impl<S: Source<C>, C: LazyComplement> Product<S, C> {
-    pub(crate) fn new(source: S, complement: C, pruning: Pruning) -> Self {
+    pub(crate) fn new(source: S, complement: C, pruning: Pruning, meter: &Meter) -> Self {
         let letters = complement.over_subsets().map(|own| own.subsets.analysed().letters);
         let antichain = Antichain::new(letters != Some(Letters::Guards));
-        let nodes = Numbering::new(source.is_vast());
+        let nodes = if source.is_vast(meter.tuning()) {
+            Numbering::InLanes(Lanes::new(meter.tuning().block_bits))
+        } else {
+            Numbering::WithoutGaps(Nodes::new())
+        };
         let goal = Goal::OneWord;
         Self { source, complement, pruning, goal, nodes, antichain, found: Vec::new() }
     }
 
     /// Forgets the nodes and the antichain, after the complement has changed.
     pub(super) fn clear(&mut self) {
-        self.nodes = Numbering::new(self.source.is_vast());
+        self.nodes.clear();
         self.antichain.clear();
     }
 

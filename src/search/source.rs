@@ -8,6 +8,7 @@ use crate::automaton::{Edge, MarkSetId, Marked, Marking, Native, StateId, Trimme
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::store::{Rows, bytes_of};
+use crate::base::tuning::Tuning;
 use crate::complement::{Complement, MacroId, SetId};
 
 /// The edges out of a state.
@@ -57,7 +58,7 @@ pub(crate) trait Source<C = Complement> {
     }
 
     /// Whether to expect far more states than the complement has macrostates.
-    fn is_vast(&self) -> bool {
+    fn is_vast(&self, _: &Tuning) -> bool {
         false
     }
 
@@ -110,8 +111,8 @@ impl<S: Source + ?Sized> Source for Box<S> {
         (**self).sets_used()
     }
 
-    fn is_vast(&self) -> bool {
-        (**self).is_vast()
+    fn is_vast(&self, tuning: &Tuning) -> bool {
+        (**self).is_vast(tuning)
     }
 
     fn is_trim(&self) -> bool {

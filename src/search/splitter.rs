@@ -3,7 +3,6 @@
 
 use crate::automaton::label::{Bdd, Guards, Letter, Valuation};
 use crate::base::budget::{Meter, Metered};
-use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, Rows, SliceInterner, bytes_of, define_id};
 use crate::complement::{SetId, Subsets};
 
@@ -45,13 +44,8 @@ pub(crate) struct Splitter {
     split_letters: Rows<usize, Letter>,
     paused: Option<PartialSplit>,
     /// If garbage collection is allowed: how many nodes must keep their numbers, and the node count
-    /// at which it is next due.
+    /// after the last collection.
     collection: Option<(usize, usize)>,
-}
-
-/// A collection takes time for every node, so it waits for many new ones. The tests have it come often.
-fn next_collection(nodes: usize) -> usize {
-    nodes + if cfg!(test) { 8 } else { Limit::LabelNodes.maximum() / 4 }
 }
 
 impl Splitter {
@@ -75,15 +69,17 @@ impl Splitter {
     /// later nodes may then be freed.
     pub(super) fn allow_collection(&mut self) {
         let older = self.guards.diagram.node_count();
-        self.collection =
-            (self.splitting == Splitting::Minimal).then_some((older, next_collection(older)));
+        self.collection = (self.splitting == Splitting::Minimal).then_some((older, older));
     }
 
     /// Collects garbage if that is due, and returns `rest` in the new numbering.
     fn collect_if_due(&mut self, rest: Bdd, meter: &mut Meter) -> Metered<Bdd> {
+        let interval = meter.tuning().collection_interval;
         let diagram = &mut self.guards.diagram;
-        let Some((older, due)) =
-            self.collection.as_mut().filter(|(_, due)| diagram.node_count() >= *due)
+        let Some((older, last_count)) = self
+            .collection
+            .as_mut()
+            .filter(|(_, last_count)| diagram.node_count() >= *last_count + interval)
         else {
             return Ok(rest);
         };
@@ -93,7 +89,7 @@ impl Splitter {
         for (gap, &moved) in self.gaps.iter_mut().flatten().zip(&roots[1..]) {
             *gap = moved;
         }
-        *due = next_collection(diagram.node_count());
+        *last_count = diagram.node_count();
         Ok(roots[0])
     }
 

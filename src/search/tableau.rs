@@ -10,6 +10,7 @@ use crate::automaton::{Automaton, Edge, MarkSetId, Marking, Native, StateId, Tri
 use crate::base::budget::{Halt, Lease, Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::store::{Id, Interner, Rows, bytes_of, grow_to_hold};
+use crate::base::tuning::Tuning;
 use crate::circuit::{Cone, Unfolding};
 use crate::complement::{MacroId, SharedTableau, TableauComplement};
 use crate::formula::{Assertion, Nnf, Rewriting, Tableau};
@@ -37,11 +38,10 @@ impl<S: Source<TableauComplement> + Clone> TableauSearch<S> {
     fn with_source(
         assertions: &[Assertion],
         alphabet: &Alphabet,
-        rewriting: Rewriting,
         meter: &mut Meter,
         left: impl FnOnce(SharedTableau, &mut Meter) -> Metered<S>,
     ) -> Metered<Self> {
-        let mut tableau = Tableau::new(alphabet.len(), rewriting);
+        let mut tableau = Tableau::new(alphabet.len(), Rewriting::of(meter.tuning()));
         // The formulas come first, and so order the variables.
         let common = assertions.iter().map(|&each| tableau.normal_form(each, meter));
         let mut common = common.collect::<Metered<Vec<Nnf>>>()?;
@@ -82,14 +82,11 @@ impl<S: Source<TableauComplement> + Clone> TableauSearch<S> {
         let Some(case) = self.unstarted.next() else { return Ok(()) };
         let conjuncts = [&self.common[..], &[case]].concat();
         let right = TableauComplement::over_guards(self.tableau.clone(), &conjuncts, meter)?;
-        let product = Product::new(self.left.clone(), right, Pruning::NONE);
+        let product = Product::new(self.left.clone(), right, Pruning::NONE, meter);
         self.open.push_front((EmptinessCheck::new(product, meter), FIRST_SHARE));
         Ok(())
     }
 }
-
-/// With so many states, an automaton is expected to be far larger than the part of the tableau that it reaches.
-const VAST: usize = if cfg!(test) { 4 } else { 4096 };
 
 /// A trim automaton under its own condition, whose letters index a table of its guards. It depends
 /// on no formula, so any number of searches can share it.
@@ -126,7 +123,6 @@ impl TableauSearch<Projected> {
         (automaton, atoms): (Arc<OverGuards>, &[Atom]),
         assertions: &[Assertion],
         alphabet: &Alphabet,
-        rewriting: Rewriting,
         meter: &mut Meter,
     ) -> Metered<Self> {
         let mut is_observed = vec![false; alphabet.len()];
@@ -134,7 +130,7 @@ impl TableauSearch<Projected> {
             is_observed[atom] = true;
         }
         let observed = |own: Atom| Some(atoms[own]).filter(|&atom| is_observed[atom]);
-        Self::with_source(assertions, alphabet, rewriting, meter, |tableau, meter| {
+        Self::with_source(assertions, alphabet, meter, |tableau, meter| {
             let OverGuards { guards, table, .. } = &*automaton;
             tableau.set_letters(|target| guards.projected(table, observed, target, meter))?;
             let _memory = meter.hold(automaton.bytes() + 2 * bytes_of(table))?.into();
@@ -191,8 +187,8 @@ impl Source<TableauComplement> for Projected {
         Some(&self.automaton.marking)
     }
 
-    fn is_vast(&self) -> bool {
-        self.automaton.nba.len() >= VAST
+    fn is_vast(&self, tuning: &Tuning) -> bool {
+        self.automaton.nba.len() >= tuning.large_automaton
     }
 
     /// An edge is in all the sets or in none, by whether its SCC accepts.
@@ -228,12 +224,11 @@ impl<'a> TableauSearch<CircuitSource<'a>> {
         cone: Cone<'a>,
         assertion: Assertion,
         alphabet: &Alphabet,
-        rewriting: Rewriting,
         meter: &mut Meter,
     ) -> Metered<Self> {
         let fairness = cone.circuit.fairness.len();
         let is_unrestricted = cone.circuit.is_unrestricted();
-        Self::with_source(&[assertion], alphabet, rewriting, meter, |tableau, meter| {
+        Self::with_source(&[assertion], alphabet, meter, |tableau, meter| {
             let unfolding = Unfolding::new(cone, meter)?;
             let memory = meter.lease();
             let initial = unfolding.initial.clone();

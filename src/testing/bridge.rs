@@ -1,14 +1,14 @@
 //! Between the oracles' models and the product's automata.
 
 use super::model::{Loop, Model};
+use crate::Automaton;
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
-use crate::base::budget::Meter;
 use crate::base::graph::Marks;
 use crate::base::store::{Id, Rows};
-use crate::{Automaton, Options};
+use crate::testing::settings::scaled_down;
 
 pub(super) fn accepts(automaton: &Automaton, word: &Loop) -> bool {
-    crate::accepts(automaton, &word.word(automaton), &Options::new()).unwrap().is_included()
+    crate::accepts(automaton, &word.word(automaton), &scaled_down()).unwrap().is_included()
 }
 
 pub(super) fn short_words(model: &Model) -> Vec<Loop> {
@@ -30,7 +30,7 @@ pub(super) fn trimmed(model: &Model) -> Trimmed {
         initial: model.initial.iter().map(|&state| Id::new(state)).collect(),
         edges: Rows::grouped(model.states, model.arcs.iter().map(edge)),
     };
-    let meter = &mut Meter::unlimited();
+    let meter = &mut scaled_down().meter();
     nba.sorted(meter).unwrap().trimmed(meter).unwrap()
 }
 

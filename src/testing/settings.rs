@@ -5,9 +5,21 @@ use fastrand::Rng;
 
 use super::generate::pick;
 use crate::Language;
-use crate::decide::options::{ClassLimits, MethodName};
+use crate::decide::options::MethodName;
 use crate::decide::{FOR_AUTOMATA, FOR_FORMULAS, NO_METHOD_LEFT};
 use crate::{Allow, Engine, Error, Options, Outcome, WordLength};
+
+/// The default options, with some thresholds so low that the tests' small inputs fall on both sides of them.
+pub(super) fn scaled_down() -> Options {
+    let mut options = Options::new();
+    options.tuning.first_conjunct_work = 500;
+    options.tuning.large_automaton = 4;
+    options.tuning.block_bits = 1;
+    options.tuning.collection_interval = 8;
+    options.tuning.min_edges_to_simplify = 4;
+    options.tuning.many_edges = 3;
+    options
+}
 
 /// Any methods but one of those that decide every pair.
 fn switched_off(rng: &mut Rng) -> Vec<MethodName> {
@@ -21,55 +33,66 @@ fn switched_off(rng: &mut Rng) -> Vec<MethodName> {
 }
 
 pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
-    let mut options = Options::new()
+    let mut options = scaled_down()
         .allow(Allow::ALL)
         .engine(engine)
         .subsumption(rng.u8(..4) > 0)
         .threads(pick(rng, &[1, 1, 1, 1, 1, 1, 1, 2]));
     let tuning = &mut options.tuning;
-    let limits =
-        [None, Some(ClassLimits { spare: 0, growth: 1, edges: 0 }), tuning.classes, tuning.classes];
-    (tuning.first_classes, tuning.classes) = (pick(rng, &limits), pick(rng, &limits));
+    match rng.u8(..4) {
+        0 => tuning.first_classes = false,
+        1 => {
+            (tuning.first_spare_classes, tuning.first_class_growth, tuning.first_class_edges) =
+                (0, 1, 0)
+        }
+        _ => {}
+    }
+    match rng.u8(..4) {
+        0 => tuning.classes = false,
+        1 => (tuning.spare_classes, tuning.class_growth, tuning.class_edges) = (0, 1, 0),
+        _ => {}
+    }
     tuning.set_padding = pick(rng, &[0, 0, 1, 2, 40]);
-    (tuning.opening_turn, tuning.opening_turn_share) = (pick(rng, &[0, 0, 0, 200, 1 << 20]), 0);
-    tuning.shortest_turn = pick(rng, &[1, 100, 10_000]);
+    tuning.opening_work = pick(rng, &[0, 0, 0, 200, 1 << 20]);
+    tuning.opening_work_per_edge = 0;
+    tuning.min_turn_work = pick(rng, &[1, 100, 10_000]);
     tuning.many_propositions = pick(rng, &[0, 0, 7]);
-    tuning.most_tabulated = pick(rng, &[0, 10]);
-    tuning.first_patience = pick(rng, &[0, 3, 256]);
-    tuning.reduction.largest_matrix = pick(rng, &[0, 1 << 20, 1 << 20, 1 << 20]);
-    tuning.reduction.effort = pick(rng, &[50, 20_000, 20_000]);
-    tuning.switched_off = switched_off(rng);
-    tuning.first_translation = pick(rng, &[0, 1 << 20]);
-    let (steps, rewriting) = (&mut tuning.reduction, &mut tuning.rewriting);
-    let switches = [
+    tuning.max_truth_table_propositions = pick(rng, &[0, 10]);
+    tuning.first_lookahead_nodes = pick(rng, &[0, 3, 256]);
+    tuning.max_matrix_bytes = pick(rng, &[0, 1 << 20, 1 << 20, 1 << 20]);
+    tuning.simulation_effort = pick(rng, &[50, 20_000, 20_000]);
+    options.switched_off = switched_off(rng);
+    tuning.first_translation_work = pick(rng, &[0, 1 << 20]);
+    for switch in [
         &mut tuning.restart,
-        &mut tuning.keeps_dual,
+        &mut tuning.stored_dual,
         &mut tuning.macrostate_pruning,
-        &mut steps.bisimulation,
-        &mut steps.direct,
-        &mut steps.backward,
-        &mut steps.delayed,
-        &mut steps.fair,
-        &mut rewriting.absorption,
-        &mut rewriting.distribution,
-        &mut rewriting.factoring,
-        &mut rewriting.ordering,
-        &mut rewriting.recurrence,
-        &mut rewriting.fairness,
-        &mut rewriting.cases,
-    ];
-    switches.into_iter().for_each(|switch| *switch = rng.u8(..3) > 0);
-    tuning.macrostates_worth_pruning = pick(rng, &[0, 0, 4, 32]);
-    tuning.least_shortening = pick(rng, &[0, 2000, 20_000]);
+        &mut tuning.reduce_bisimulation,
+        &mut tuning.reduce_direct,
+        &mut tuning.reduce_backward,
+        &mut tuning.reduce_delayed,
+        &mut tuning.reduce_fair,
+        &mut tuning.rewrite_absorption,
+        &mut tuning.rewrite_distribution,
+        &mut tuning.rewrite_factoring,
+        &mut tuning.rewrite_ordering,
+        &mut tuning.rewrite_recurrence,
+        &mut tuning.rewrite_fairness,
+        &mut tuning.rewrite_cases,
+    ] {
+        *switch = rng.u8(..3) > 0;
+    }
+    tuning.min_macrostates_to_prune = pick(rng, &[0, 0, 4, 32]);
+    tuning.min_shortening_work = pick(rng, &[0, 2000, 20_000]);
     (tuning.small_formulas, tuning.large_formulas) = pick(rng, &[(0, 0), (200, 4000)]);
-    tuning.most_unrolled = pick(rng, &[0, 20_000]);
+    tuning.max_unrolled_literals = pick(rng, &[0, 20_000]);
     // The tableau and the unfolding are left, or rlive. Each decides every pair.
     let unwanted = [
         pick(rng, &["tableau", "rlive", "symbolic-system", ""]),
         pick(rng, &["implication", "bmc", ""]),
     ];
     let for_circuits = if unwanted[0] == "tableau" { "unfolding" } else { "cone-rlive" };
-    tuning.switched_off.extend(unwanted.into_iter().chain([for_circuits]).map(MethodName));
+    options.switched_off.extend(unwanted.into_iter().chain([for_circuits]).map(MethodName));
     options
 }
 
@@ -82,11 +105,11 @@ pub(super) fn alone<'a>(
     a: impl Into<Language<'a>>,
     b: impl Into<Language<'a>>,
 ) -> Option<Outcome> {
-    let mut options = Options::new().allow(Allow::ALL).threads(1).word_length(WordLength::AsFound);
+    let mut options = scaled_down().allow(Allow::ALL).threads(1).word_length(WordLength::AsFound);
     let names = FOR_FORMULAS.iter().map(|(listing, _)| listing.name);
     let is_off = |name: &MethodName| name.0 != method && name.0 != "symbolic-system";
-    options.tuning.switched_off = names.filter(is_off).collect();
-    options.tuning.most_unrolled = 10_000;
+    options.switched_off = names.filter(is_off).collect();
+    options.tuning.max_unrolled_literals = 10_000;
     match crate::check(a, b, &options) {
         Err(error) if error.to_string() == Error::from(NO_METHOD_LEFT).to_string() => None,
         outcome => Some(outcome.unwrap()).inspect(|outcome| assert_eq!(outcome.engine(), method)),

@@ -17,5 +17,5 @@ pub(crate) use conversion::{
     native_over, number_guards, to_nba, trimmed_under,
 };
 pub(crate) use operations::{deterministic_complement, dual, projection};
-pub(crate) use simulation::{Omission, Reduction, ReductionSteps};
+pub(crate) use simulation::{Omission, Reduction};
 pub(crate) use translation::{intersection, translated};

@@ -21,14 +21,10 @@ use crate::formula::{
 
 impl Ltl {
     /// A trim generalized Büchi automaton for the words of which the formula is true.
-    pub(crate) fn translation(
-        &self,
-        rewriting: Rewriting,
-        meter: &mut Meter,
-    ) -> Metered<Automaton> {
+    pub(crate) fn translation(&self, meter: &mut Meter) -> Metered<Automaton> {
         let Self { alphabet, file, promela, .. } = self;
         let assertion = Assertion { formula: self, atoms: &alphabet.identity(), holds: true };
-        let automaton = translated(assertion, alphabet, rewriting, meter)?;
+        let automaton = translated(assertion, alphabet, meter)?;
         Ok(Automaton {
             name: Some(self.to_string()),
             file: file.clone(),
@@ -42,10 +38,9 @@ impl Ltl {
 pub(crate) fn translated(
     assertion: Assertion,
     alphabet: &Alphabet,
-    rewriting: Rewriting,
     meter: &mut Meter,
 ) -> Metered<Automaton> {
-    intersection((&Automaton::unconstrained(), &[]), assertion, alphabet, rewriting, meter)
+    intersection((&Automaton::unconstrained(), &[]), assertion, alphabet, meter)
 }
 
 /// An automaton over `alphabet` for the words of `automaton` of which the assertion is true. Its
@@ -54,11 +49,13 @@ pub(crate) fn intersection(
     (automaton, atoms): (&Automaton, &[Atom]),
     assertion: Assertion,
     alphabet: &Alphabet,
-    rewriting: Rewriting,
     meter: &mut Meter,
 ) -> Metered<Automaton> {
     Guards::falling_back_on_labels(&[automaton.labelling(atoms)], meter, |order, meter| {
-        let mut tableau = Tableau::new(alphabet.len(), Rewriting { fairness: false, ..rewriting });
+        let mut tableau = Tableau::new(
+            alphabet.len(),
+            Rewriting { fairness: false, ..Rewriting::of(meter.tuning()) },
+        );
         for &atom in order {
             tableau.guards().atom(atom);
         }

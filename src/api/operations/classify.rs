@@ -72,7 +72,7 @@ pub struct Classification {
 
 /// Finds the classes that `b` belongs to.
 pub fn classify(b: &Automaton, options: &Options) -> Result<Classification, Error> {
-    let meter = &mut Meter::new(&options.budget);
+    let meter = &mut options.meter();
     let mut guards = Guards::new(b.alphabet.kind);
     let nba = guarded(b, &b.alphabet.identity(), BuchiSets::One, &mut guards, meter)?;
     let _memory = meter.hold(b.bytes() + 3 * nba.bytes())?;

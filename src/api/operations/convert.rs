@@ -16,7 +16,9 @@ use crate::base::error::{Error, ErrorKind, Warning, is_unprintable, quoted};
 use crate::base::graph::Marks;
 use crate::base::limit::Limit;
 use crate::base::store::{Interner, ids};
-use crate::decide::options::{ClassLimits, Options};
+use crate::base::tuning::ClassLimits;
+use crate::base::tuning::Tuning;
+use crate::decide::options::Options;
 use crate::decide::prepare::{Encoder, Encoding};
 use crate::format::{ba, dot, hoa};
 use crate::language::{AlignedAutomaton, Alignment, Relation};
@@ -37,7 +39,7 @@ pub enum Format {
 
 /// Writes the automaton in `format`. The text has the same language.
 pub fn convert(a: &Automaton, format: Format, options: &Options) -> Result<String, Error> {
-    let meter = &mut Meter::new(&options.budget);
+    let meter = &mut options.meter();
     converted(a, format, meter).map_err(|error| error.in_file(a.file.as_deref()))
 }
 
@@ -89,7 +91,7 @@ pub fn convert_pair(
     format: Format,
     options: &Options,
 ) -> Result<[String; 2], Error> {
-    let meter = &mut Meter::new(&options.budget);
+    let meter = &mut options.meter();
     let are_coded = a.alphabet.codes().is_some() && b.alphabet.codes().is_some();
     let [a, b] = if are_coded && format == Format::Ba {
         [a.decoded(meter)?, b.decoded(meter)?]
@@ -130,8 +132,9 @@ fn single_ba(automaton: &Automaton, meter: &mut Meter) -> Metered<String> {
     let alphabet = &automaton.alphabet;
     if automaton.has_named_letters() {
         let side = AlignedAutomaton::alone(automaton);
-        let mut encoder =
-            Encoder::new(&[&side], alphabet.kind, Some(ClassLimits::GENEROUS), meter)?;
+        // Each named letter must become a class, however the call is tuned.
+        let limits = Tuning::default().class_limits();
+        let mut encoder = Encoder::new(&[&side], alphabet.kind, limits, meter)?;
         let letters: Vec<Valuation> =
             side.atoms.iter().map(|&atom| [atom].into_iter().collect()).collect();
         return to_ba(encoder.encode(0, BuchiSets::One, meter)?, alphabet, &letters, meter);

@@ -19,9 +19,9 @@ use crate::transform::{deterministic_complement, intersection, translated};
 /// A generalized Büchi automaton for the words that satisfy the formula. It is trim, and
 /// [`reduce`](crate::reduce) may make it smaller.
 pub fn translate(formula: &Ltl, options: &Options) -> Result<Automaton, Error> {
-    let meter = &mut Meter::new(&options.budget);
+    let meter = &mut options.meter();
     let formula = formula.interpreted(&Declared::default(), options.conventions.allowed)?;
-    Ok(formula.translation(options.tuning.rewriting, meter)?)
+    Ok(formula.translation(meter)?)
 }
 
 impl Ltl {
@@ -38,7 +38,7 @@ impl Circuit {
     /// An automaton with the same words. It has a state for each reachable value of the latches that the outputs or
     /// the constraints depend on, and a generalized Büchi set for each fairness constraint.
     pub fn automaton(&self, options: &Options) -> Result<Automaton, Error> {
-        let meter = &mut Meter::new(&options.budget);
+        let meter = &mut options.meter();
         Ok(self.unfolded(&self.alphabet.identity(), &self.alphabet, meter)?)
     }
 }
@@ -58,14 +58,14 @@ pub fn complement<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<A
         Language::Formula(formula) => {
             let options = &options.started();
             let formula = formula.interpreted(&Declared::default(), options.conventions.allowed)?;
-            let meter = &mut Meter::new(&options.budget);
-            reduce(&formula.negation().translation(options.tuning.rewriting, meter)?, options)
+            let meter = &mut options.meter();
+            reduce(&formula.negation().translation(meter)?, options)
         }
     }
 }
 
 fn complement_automaton(b: &Automaton, options: &Options) -> Result<Automaton, Error> {
-    let meter = &mut Meter::new(&options.budget);
+    let meter = &mut options.meter();
     let everything = Automaton::everything(&b.alphabet);
     let alignment = Alignment::new((&everything).into(), b.into(), Conventions::LITERAL)?;
     let pair = alignment.automata()?;
@@ -73,7 +73,7 @@ fn complement_automaton(b: &Automaton, options: &Options) -> Result<Automaton, E
         return by_engine(&pair, options, meter);
     }
     Ok(match within_limits(deterministic_complement(b, meter))? {
-        Some(result) => polished(vec![result], options, meter)?,
+        Some(result) => polished(vec![result], meter)?,
         None => smallest(&pair, options, meter)?,
     })
 }
@@ -93,8 +93,7 @@ pub fn difference<'a>(
         return Err(refusal);
     }
     let Pair { alphabet, left, right } = alignment.pair();
-    let meter = &mut Meter::new(&options.budget);
-    let rewriting = options.tuning.rewriting;
+    let meter = &mut options.meter();
     let (translation, unfolding);
     let left = match left.language {
         Language::Automaton(automaton) => AlignedAutomaton { automaton, atoms: left.atoms },
@@ -104,7 +103,7 @@ pub fn difference<'a>(
         }
         Language::Formula(formula) => {
             let assertion = Assertion { formula, atoms: &left.atoms, holds: true };
-            translation = translated(assertion, alphabet, rewriting, meter)?;
+            translation = translated(assertion, alphabet, meter)?;
             AlignedAutomaton::alone(&translation)
         }
     };
@@ -117,7 +116,7 @@ pub fn difference<'a>(
         Language::Formula(formula) => {
             let negation = Assertion { formula, atoms: &right.atoms, holds: false };
             let left = (left.automaton, &left.atoms[..]);
-            return reduce(&intersection(left, negation, alphabet, rewriting, meter)?, options);
+            return reduce(&intersection(left, negation, alphabet, meter)?, options);
         }
     };
     let pair = Pair { alphabet, left, right };
@@ -125,7 +124,7 @@ pub fn difference<'a>(
         return by_engine(&pair, options, meter);
     }
     Ok(match within_limits(by_dual(&pair, options, meter))? {
-        Some(result) => polished(vec![result], options, meter)?,
+        Some(result) => polished(vec![result], meter)?,
         None => smallest(&pair, options, meter)?,
     })
 }

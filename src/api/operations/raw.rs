@@ -22,7 +22,7 @@ use crate::transform::{BuchiSets, StateBased, export, guarded};
 ///
 /// [`Engine::Auto`] takes the first of `Ncb`, `Nsbc` and `Slice` that is exact for `b`.
 pub fn raw_complement(b: &Automaton, options: &Options) -> Result<Automaton, Error> {
-    let meter = &mut Meter::new(&options.budget);
+    let meter = &mut options.meter();
     let mut guards = Guards::new(b.alphabet.kind);
     let nba = guarded(b, &b.alphabet.identity(), BuchiSets::One, &mut guards, meter)?;
     let state_based = StateBased::new(&nba, meter)?;
@@ -42,7 +42,7 @@ pub fn raw_complement(b: &Automaton, options: &Options) -> Result<Automaton, Err
     let is_finitely_ambiguous = engine == Engine::Rank && is_in(Class::FinitelyAmbiguous)?;
 
     let symbolic = Symbolic::untrimmed(&state_based.nba, guards, meter)?;
-    let subsets = symbolic.subsets(&options.tuning);
+    let subsets = symbolic.subsets(meter);
     let flagged = |flags: &[bool]| -> States {
         state_based.nba.states().filter(|&state| flags[state]).collect()
     };

@@ -16,10 +16,10 @@ const LARGER_TABLES: usize = 8;
 /// Other acceptance conditions are converted first, which can add states. If a step is too expensive, or
 /// the time limit comes near, the result is only partly reduced, and its [warnings](Automaton::warnings) say so.
 pub fn reduce(a: &Automaton, options: &Options) -> Result<Automaton, Error> {
-    let meter = &mut Meter::new(&options.budget);
-    let mut tuning = options.tuning.clone();
-    tuning.reduction.largest_matrix *= LARGER_TABLES;
-    let mut reduced = Reduced::new(&AlignedAutomaton::alone(a), &tuning, u64::MAX, meter)?;
+    let mut tuning = options.tuning;
+    tuning.max_matrix_bytes *= LARGER_TABLES;
+    let meter = &mut Meter::tuned(&options.budget, tuning);
+    let mut reduced = Reduced::new(&AlignedAutomaton::alone(a), u64::MAX, meter)?;
     let mut result = reduced.export(&a.alphabet, meter)?;
     result.warnings.extend(reduced.omission.map(|omission| warning(omission, a)));
     Ok(result)

@@ -28,7 +28,7 @@ const ANALYSIS_WORK: u64 = 50_000_000;
 /// are dashed. They are cut by state order if `b` is finitely ambiguous, by priorities if it is
 /// limit-deterministic, and by slices otherwise.
 pub fn draw_run_dag(b: &Automaton, word: &Word, options: &Options) -> Result<String, Error> {
-    let meter = &mut Meter::new(&options.budget);
+    let meter = &mut options.meter();
     let overlay = Overlay::new(word, b.into(), options.conventions, meter)?;
     let Aligned { language, atoms } = overlay.aligned();
     let word = &*overlay.word;

@@ -52,7 +52,6 @@ impl Stage {
 pub(super) fn finite_specification(
     specification: Language,
     stage: Stage,
-    options: &Options,
     meter: &mut Meter,
 ) -> Metered<Option<(LanguageCow<'static>, Vec<Atom>)>> {
     let automaton = match (specification, stage) {
@@ -65,9 +64,7 @@ pub(super) fn finite_specification(
             return Ok(Some((LanguageCow::Formula(weak.into()), atoms)));
         }
         (Language::Formula(formula), Stage::Prefixes) => meter
-            .if_possible(TRANSLATION_WORK, |meter| {
-                prefixes(&formula.translation(options.tuning.rewriting, meter)?, meter)
-            })?,
+            .if_possible(TRANSLATION_WORK, |meter| prefixes(&formula.translation(meter)?, meter))?,
         (Language::Automaton(automaton), Stage::Prefixes) => Some(prefixes(automaton, meter)?),
         (Language::Circuit(circuit), Stage::Prefixes) => Some(prefixes(
             &circuit.unfolded(&circuit.alphabet.identity(), &circuit.alphabet, meter)?,
@@ -123,8 +120,7 @@ pub(super) fn objection(
     let place = pair.left.language.as_circuit().map_or(left.atoms.len(), |own| own.inputs().len());
     left.atoms.insert(place, marker);
     for stage in Stage::ALL {
-        let Some((right, own)) = finite_specification(pair.right.language, stage, options, meter)?
-        else {
+        let Some((right, own)) = finite_specification(pair.right.language, stage, meter)? else {
             continue;
         };
         let place = |own: Atom| pair.right.atoms.get(own.index()).copied().unwrap_or(marker);
@@ -140,7 +136,7 @@ pub(super) fn objection(
         ensure(marked.alphabet.len() == alphabet.len(), "a finite run leaves outputs out")?;
         let word =
             Word { alphabet: pair.alphabet.clone(), letters: Lasso { prefix, cycle: vec![last] } };
-        let violated = prefix_violation(&pair.right, &word.letters, &options.tuning, meter)?;
+        let violated = prefix_violation(&pair.right, &word.letters, meter)?;
         return Ok(Some(match runs {
             Language::Automaton(automaton) => {
                 let states = state_names(automaton, &left.atoms, &marked.letters, meter)?;

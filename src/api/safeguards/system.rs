@@ -42,19 +42,19 @@ fn violating_run<S: System>(
 ) -> Metered<Option<Error>> {
     let specification = &binding.specification;
     for stage in Stage::ALL {
-        let word = match finite_specification(specification.language, stage, options, meter)? {
+        let word = match finite_specification(specification.language, stage, meter)? {
             Some((LanguageCow::Formula(weak), _)) => {
                 binding.finite_counterexample(((&*weak).into(), &*weak), meter)?
             }
             Some((LanguageCow::Automaton(prefixes), _)) => {
                 let prepared = PreparedAutomaton::unprepared(prefixes.into());
-                let ready = prepared.ready(&options.tuning, meter)?;
+                let ready = prepared.ready(meter)?;
                 binding.finite_counterexample(((&*prepared.automaton).into(), &*ready), meter)?
             }
             _ => None,
         };
         if let Some(word) = word {
-            let violated = prefix_violation(specification, &word.letters, &options.tuning, meter)?;
+            let violated = prefix_violation(specification, &word.letters, meter)?;
             return Ok(Some(
                 binding
                     .lacking()

@@ -75,7 +75,7 @@ impl<'a> Determinised<'a> {
             }
         };
         let plain = nba.over(|(letter, _)| [letter], meter)?;
-        let direct = if is_pruned { direct_simulation(&plain, sides.tuning, meter)? } else { None };
+        let direct = if is_pruned { direct_simulation(&plain, meter)? } else { None };
         let mut analysed = match &lettering {
             Lettering::Shared => sides.encoding.clone().analyse(plain, meter)?,
             Lettering::Guided(left) => {
@@ -97,7 +97,7 @@ impl<'a> Determinised<'a> {
             }
             _ => None,
         };
-        let subsets = Subsets::new(Arc::new(analysed), sides.tuning.set_padding);
+        let subsets = Subsets::new(Arc::new(analysed), meter.tuning().set_padding);
         Ok(Self {
             left: &sides.left,
             lettering,

@@ -54,7 +54,7 @@ pub(crate) fn prove(
     meter: &mut Meter,
 ) -> Metered<(Lemma, MethodName)> {
     let _span = tracing::info_span!("certify").entered();
-    let (sides, result) = (Sides::new(pair, &options.tuning, meter)?, OnceLock::new());
+    let (sides, result) = (Sides::new(pair, meter)?, OnceLock::new());
     let likeliest = PROVERS.iter().position(|(_, _, hints)| hints.contains(&hint.0)).unwrap_or(0);
     let listings =
         PROVERS.iter().enumerate().map(|(place, &(name, ..))| match place == likeliest {
@@ -65,8 +65,8 @@ pub(crate) fn prove(
         let planner = PROVERS[place].1(&sides);
         Ok(Some(Box::new(Prover { sides: &sides, planner, unfolder: None, result: &result })))
     };
-    let schedule = Schedule::new(listings, begin, &options.tuning);
-    let by = match schedule.open(FIRST_TURNS * options.tuning.opening_work(pair.size()), meter)? {
+    let schedule = Schedule::new(listings, begin, options);
+    let by = match schedule.open(FIRST_TURNS * meter.tuning().opening_turn(pair.size()), meter)? {
         Some(answer) => answer.by,
         None => match schedule.finish(options.threads, meter) {
             Err(Halt::Limit(_)) => return Err(Halt::Budget(Reason::Uncertified)),
@@ -98,14 +98,14 @@ fn in_turn<'a, S: Strategy + 'a>(
 }
 
 /// Whether a table of the pairs of so many states is allowed.
-fn fits(sides: &Sides, rows: usize, columns: usize) -> bool {
-    Matrix::bytes_for(rows, columns) <= sides.tuning.reduction.largest_matrix
+fn fits(rows: usize, columns: usize, meter: &Meter) -> bool {
+    Matrix::bytes_for(rows, columns) <= meter.tuning().max_matrix_bytes
 }
 
 fn trees<'a>(sides: &'a Sides<'a>, is_pruned: bool) -> Planner<'a> {
     in_turn(sides, 1, move |_, meter| {
         let nba = sides.right.buchi(meter)?;
-        if is_pruned && !fits(sides, nba.len(), nba.len()) {
+        if is_pruned && !fits(nba.len(), nba.len(), meter) {
             return Ok(None);
         }
         Determinised::new(sides, Lettering::Shared, Tracks::Trees { nba, is_pruned }, meter)
@@ -157,9 +157,12 @@ fn embedding<'a>(sides: &'a Sides<'a>) -> Planner<'a> {
 fn guided<'a>(sides: &'a Sides<'a>) -> Planner<'a> {
     let Sides { left, right, .. } = sides;
     let [a, b] = [left, right].map(|side| side.native.nba.len());
-    let applies = matches!(sides.encoding, Encoding::Classes(_)) && fits(sides, a.max(b), b);
+    let applies = matches!(sides.encoding, Encoding::Classes(_));
     let mut inexact = None;
     in_turn(sides, if applies { 2 * Guide::ALL.len() } else { 0 }, move |number, meter| {
+        if !fits(a.max(b), b, meter) {
+            return Ok(None);
+        }
         let guiding = left.native.over(|edge| left.letters[edge.label].iter().copied(), meter)?;
         let tracks = if number % 2 == 0 {
             inexact = None;
@@ -185,7 +188,7 @@ fn fair_simulation<'a>(sides: &'a Sides<'a>) -> Planner<'a> {
     in_turn(sides, 1, move |_, meter| {
         let pair = BuchiPair::new(sides, meter)?;
         let (small, big) = (&pair.small.nba, &pair.big.nba);
-        if !fits(sides, small.len(), big.len()) {
+        if !fits(small.len(), big.len(), meter) {
             return Ok(None);
         }
         let allowed = simulation(small, big, SimulationKind::Letters, meter)?;
@@ -211,7 +214,8 @@ enum Spoiler {
 
 fn lookahead<'a>(sides: &'a Sides<'a>, spoiler: Spoiler) -> Planner<'a> {
     let begin = move |meter: &mut Meter| {
-        let (pair, patience) = (BuchiPair::new(sides, meter)?, sides.tuning.first_patience);
+        let (pair, patience) =
+            (BuchiPair::new(sides, meter)?, meter.tuning().first_lookahead_nodes);
         let (small, big) = (pair.small.clone(), pair.big.clone());
         let round = match spoiler {
             Spoiler::A => Lookahead::new(small, big, patience, meter)?,

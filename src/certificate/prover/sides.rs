@@ -8,7 +8,6 @@ use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::store::Rows;
 use crate::certificate::checker::Operand;
-use crate::decide::options::Tuning;
 use crate::decide::prepare::{Encoder, Encoding, LEFT, RIGHT};
 use crate::language::AutomatonPair;
 use crate::transform::{BuchiSets, converted, trimmed_under};
@@ -110,7 +109,6 @@ pub(super) fn as_buchi<L: Copy + Ord>(
 /// What all provers of one lemma share.
 pub(super) struct Sides<'a> {
     pub(super) pair: &'a AutomatonPair<'a>,
-    pub(super) tuning: &'a Tuning,
     pub(super) left: TracedSide<'a>,
     pub(super) right: TracedSide<'a>,
     pub(super) encoding: Encoding,
@@ -119,18 +117,18 @@ pub(super) struct Sides<'a> {
 
 impl<'a> Sides<'a> {
     /// Neither automaton may be alternating.
-    pub(super) fn new(
-        pair: &'a AutomatonPair<'a>,
-        tuning: &'a Tuning,
-        meter: &mut Meter,
-    ) -> Metered<Self> {
-        let mut encoder =
-            Encoder::new(&[&pair.left, &pair.right], pair.alphabet.kind, tuning.classes, meter)?;
+    pub(super) fn new(pair: &'a AutomatonPair<'a>, meter: &mut Meter) -> Metered<Self> {
+        let mut encoder = Encoder::new(
+            &[&pair.left, &pair.right],
+            pair.alphabet.kind,
+            meter.tuning().class_limits(),
+            meter,
+        )?;
         let letters = encoder.letters_of_labels(LEFT, meter)?;
         let left = TracedSide::new(Operand::of(&pair.left), letters, meter)?;
         let letters = encoder.letters_of_labels(RIGHT, meter)?;
         let right = TracedSide::new(Operand::of(&pair.right), letters, meter)?;
         let _memory = meter.hold(left.native.bytes() + right.native.bytes())?;
-        Ok(Self { pair, tuning, left, right, encoding: encoder.encoding, _memory })
+        Ok(Self { pair, left, right, encoding: encoder.encoding, _memory })
     }
 }

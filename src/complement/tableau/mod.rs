@@ -120,12 +120,8 @@ impl TableauComplement {
 
     /// An automaton for the words that violate the formula, over the letters that
     /// [`Self::add_letter`] adds.
-    pub(crate) fn over_valuations(
-        formula: &Ltl,
-        rewriting: Rewriting,
-        meter: &mut Meter,
-    ) -> Metered<Self> {
-        let mut tableau = Tableau::new(formula.alphabet.len(), rewriting);
+    pub(crate) fn over_valuations(formula: &Ltl, meter: &mut Meter) -> Metered<Self> {
+        let mut tableau = Tableau::new(formula.alphabet.len(), Rewriting::of(meter.tuning()));
         let negation = Assertion { formula, atoms: &formula.alphabet.identity(), holds: false };
         let negation = tableau.normal_form(negation, meter)?;
         let start = FairCondition::take_if_large(&[negation], &mut tableau, meter)?;

@@ -15,8 +15,9 @@ use crate::base::budget::{Halt, Meter, Metered, ensure};
 use crate::base::graph::Lasso;
 use crate::base::limit::Limit;
 use crate::base::store::{Id, ids};
+use crate::base::tuning::ClassLimits;
 use crate::complement::{Complement, Recipe};
-use crate::decide::options::{ClassLimits, Options, WordLength};
+use crate::decide::options::{Options, WordLength};
 use crate::decide::prepare::{Encoding, Problem};
 use crate::decide::{Conclusion, Query, Verdict};
 use crate::language::{AlignedAutomaton, Language, Pair, Relation, Side};
@@ -63,7 +64,7 @@ pub(crate) fn shorten_counterexample(
     // The searches encode B anew, which after an easy check would undo the gain of having prepared it.
     let is_dear = prepared.right.is_some_and(|b| b.automaton.state_count() > SMALL_PAIR);
     let factor = if pair.has_circuit() { CIRCUIT_FACTOR } else { u64::from(!is_dear) };
-    let least_effort = factor * options.tuning.least_shortening;
+    let least_effort = factor * meter.tuning().min_shortening_work;
     let (work, excess) = (meter.work_of_all(), meter.work_of_all().saturating_sub(LONG_CHECK));
     let effort = least_effort + (work - excess) + excess / LONG_CHECK_DIVISOR;
     let (mut sides, letters) = (pair.starting_with(conclusion.accepted_by), &mut word.letters);
@@ -112,7 +113,7 @@ impl Shortener<'_> {
         }
         let (work, limits) = match insists {
             true => (u64::MAX, Some(ALL_CLASSES)),
-            false => (self.effort, self.options.tuning.first_classes),
+            false => (self.effort, meter.tuning().first_class_limits()),
         };
         let Some(problem) = meter.after_verdict(work, |meter| self.encoded(limits, meter))? else {
             if insists && !self.prefers_solver {
@@ -145,7 +146,7 @@ impl Shortener<'_> {
         let effort = self.effort.min(MAX_SOLVER_WORK);
         let (work, limits) = match insists {
             true => (u64::MAX, (u64::MAX, usize::MAX)),
-            false => (effort, (effort / LENGTH_DIVISOR, self.options.tuning.most_unrolled)),
+            false => (effort, (effort / LENGTH_DIVISOR, meter.tuning().max_unrolled_literals)),
         };
         let mut best = word.clone();
         let ending = meter
@@ -167,7 +168,7 @@ impl Shortener<'_> {
         let mut best = word.clone();
         let ending = meter.after_verdict(self.effort, |meter| {
             let mut source = problem.encoding.source(&problem.left, meter)?;
-            let subsets = problem.subsets(&self.options.tuning);
+            let subsets = problem.subsets(meter);
             let right = Complement::new(subsets, Recipe::mix(&problem.right))?;
             short_lassos((&problem.left, &mut *source), right, &mut best, meter)
         })?;
@@ -231,8 +232,7 @@ impl Shortener<'_> {
             }
         };
         for assertion in self.sides.assertions() {
-            let rewriting = self.options.tuning.rewriting;
-            a = Cow::Owned(intersection((&a, &atoms), assertion, alphabet, rewriting, meter)?);
+            a = Cow::Owned(intersection((&a, &atoms), assertion, alphabet, meter)?);
             atoms = alphabet.identity();
         }
         let made = match right.language {

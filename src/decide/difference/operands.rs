@@ -39,10 +39,10 @@ impl<'a> Operands<'a> {
         options: &Options,
         meter: &mut Meter,
     ) -> Metered<Automaton> {
-        let complement = Complement::new(self.right.subsets(&options.tuning), recipe)?;
+        let complement = Complement::new(self.right.subsets(meter), recipe)?;
         let source = GuardSource::new(self.left.clone(), self.right.splitter(Splitting::Complete));
         let (nba, GuardSource { mut splitter, .. }) =
-            unfold(Product::new(source, complement, options.pruning()), meter)?;
+            unfold(Product::new(source, complement, options.pruning(), meter), meter)?;
         let nba = nba.trimmed(meter)?.relabelled(|letter| [splitter.region(letter)], meter)?;
         export(&nba, self.alphabet.clone(), &mut splitter.guards, meter)
     }

@@ -34,18 +34,14 @@ fn effort_to_beat(results: &[Automaton]) -> Option<u64> {
 }
 
 /// The smallest of the results, of which there must be one, and of their reductions.
-pub(crate) fn polished(
-    mut results: Vec<Automaton>,
-    options: &Options,
-    meter: &mut Meter,
-) -> Metered<Automaton> {
+pub(crate) fn polished(mut results: Vec<Automaton>, meter: &mut Meter) -> Metered<Automaton> {
     results.sort_by_key(size);
     let most_states = results.first().map_or(0, |best| FEW_STATES + HOPELESS * best.state_count());
     let mut reductions = Vec::new();
     for result in results.iter().filter(|result| result.state_count() <= most_states) {
         let effort = effort_to_beat(&results).unwrap_or(0);
         reductions.extend(meter.if_possible(effort, |meter| {
-            Reduced::new(&AlignedAutomaton::alone(result), &options.tuning, effort / 2, meter)?
+            Reduced::new(&AlignedAutomaton::alone(result), effort / 2, meter)?
                 .export(&result.alphabet, meter)
         })?);
     }
@@ -78,7 +74,7 @@ pub(crate) fn smallest(
             break;
         }
     }
-    polished(candidates.results, options, meter)
+    polished(candidates.results, meter)
 }
 
 struct Candidates<'a> {
@@ -127,11 +123,11 @@ impl<'a> Candidates<'a> {
 
     /// B reduced, as far as the allowance goes.
     fn prepare(&self, meter: &mut Meter) -> Metered<Prepared<'a>> {
-        let (right, tuning) = (&self.pair.right, &self.options.tuning);
+        let right = &self.pair.right;
         let reduce = |meter: &mut Meter| {
-            let reduced = Reduced::new(right, tuning, self.allowance, meter)?;
+            let reduced = Reduced::new(right, self.allowance, meter)?;
             let is_finished = reduced.is_finished();
-            Ok((reduced.nba.clone(), reduced.into_symbolic(tuning, meter)?, is_finished))
+            Ok((reduced.nba.clone(), reduced.into_symbolic(meter)?, is_finished))
         };
         let (nba, mut right, is_finished) =
             match meter.if_possible(self.allowance.saturating_mul(2), reduce)? {

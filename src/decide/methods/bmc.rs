@@ -24,7 +24,7 @@ pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginn
     let mut method = Lengths {
         search: BoundedSearch::new(Arc::clone(system), meter),
         step_size: system.size(),
-        most_literals: question.options.tuning.most_unrolled,
+        most_literals: meter.tuning().max_unrolled_literals,
         open: Vec::new(),
         longest: 0,
     };

@@ -15,5 +15,5 @@ pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginn
         let mut search =
             Rlive::new(demands.system(question.pair.alphabet.len(), meter)?.into(), meter)?;
         Ok(Box::new(move |work, meter| search.advance(work, meter)))
-    })
+    }, meter.tuning().first_conjunct_work)
 }

@@ -21,7 +21,7 @@ pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -
     if pair.right.automaton.acceptance.is_buchi() || pair.right.automaton.is_alternating() {
         return Ok(None);
     }
-    let mut as_read = AsRead::new(pair, options.tuning.first_classes, meter)?;
+    let mut as_read = AsRead::new(pair, meter.tuning().first_class_limits(), meter)?;
     let (right, recipe, choice) = as_read.right_as_native(meter)?;
     if choice == Choice::InsideAccepting {
         return Ok(None);

@@ -54,7 +54,7 @@ impl Method for Embedder<'_> {
                 Some(None) => return Ok(Turn::Done),
                 Some(Some((pair, diagram))) => {
                     work +=
-                        FIRST_TURNS * question.options.tuning.opening_work(question.pair.size());
+                        FIRST_TURNS * meter.tuning().opening_turn(question.pair.size());
                     self.embedding.insert(Embedding::new(pair, diagram, meter)?)
                 }
             },

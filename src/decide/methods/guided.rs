@@ -21,19 +21,19 @@ use crate::transform::{BuchiSets, Reduction, converted};
 
 pub(crate) const LISTING: Listing = Listing::new("guided", Start::After(embedding::LISTING.name));
 
-pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, _: &mut Meter) -> Beginning<'q> {
-    let AutomataQuestion { pair, options, .. } = question;
+pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
+    let AutomataQuestion { pair, .. } = question;
     let [a, b] = [pair.left.automaton, pair.right.automaton];
     // Between Büchi automata, fair simulation does this job.
     if (a.acceptance.is_buchi() && b.acceptance.is_buchi())
         || Matrix::bytes_for(a.state_count().max(b.state_count()), b.state_count())
-            > options.tuning.reduction.largest_matrix
+            > meter.tuning().max_matrix_bytes
     {
         return Ok(None);
     }
     in_stages(pair.size(), move |meter| {
         let sides = [&pair.left, &pair.right];
-        let mut encoder = Encoder::new(&sides, pair.alphabet.kind, options.tuning.classes, meter)?;
+        let mut encoder = Encoder::new(&sides, pair.alphabet.kind, meter.tuning().class_limits(), meter)?;
         let Encoding::Classes(classes) = encoder.encoding.clone() else { return Ok(None) };
         let (left, right) =
             (encoder.encode_native(LEFT, meter)?, encoder.encode_native(RIGHT, meter)?);
@@ -75,12 +75,12 @@ impl Guiding<'_> {
         let options = self.question.options;
         let is_buchi = matches!(recipe, Recipe::Safra);
         let mut right = AnalysedNba::over_classes(right, left.nba.edges.items().len(), meter)?;
-        if is_buchi && let Some(direct) = direct_simulation(&right.nba, &options.tuning, meter)? {
+        if is_buchi && let Some(direct) = direct_simulation(&right.nba, meter)? {
             right.prune_by(&direct)?;
         }
-        let subsets = Subsets::new(Arc::new(right), options.tuning.set_padding);
+        let subsets = Subsets::new(Arc::new(right), meter.tuning().set_padding);
         let source = ClassSource::native(left.clone(), Arc::clone(&self.classes));
-        let product = Product::new(source, Complement::new(subsets, recipe)?, options.pruning());
+        let product = Product::new(source, Complement::new(subsets, recipe)?, options.pruning(), meter);
         Ok(EmptinessCheck::new(product, meter))
     }
 
@@ -101,7 +101,7 @@ impl Guiding<'_> {
             Err(Halt::Limit(_)) => return Ok(Stage::Guess),
             right => right?.sorted(meter)?.trimmed(meter)?,
         };
-        let mut reduction = Reduction::new(right, self.question.options.tuning.reduction);
+        let mut reduction = Reduction::new(right);
         reduction.run(meter)?;
         tracing::info!("made Büchi and reduced, it has {} states", reduction.nba.len());
         self.search(&pair.left, reduction.nba, Recipe::Safra, meter).map(Stage::Exact)

@@ -13,12 +13,12 @@ use crate::transform::{BuchiSets, guarded};
 
 pub(crate) const LISTING: Listing = Listing::new("label-simulation", Start::Hard);
 
-pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, _: &mut Meter) -> Beginning<'q> {
-    let (Pair { alphabet, left, right }, tuning) = (&question.pair, &question.options.tuning);
+pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
+    let Pair { alphabet, left, right } = &question.pair;
     let condition = &right.automaton.acceptance;
     // With one set and few letters, `simulation` plays the same game sooner.
     let has_few_letters =
-        left.automaton.has_named_letters() || alphabet.len() < tuning.many_propositions;
+        left.automaton.has_named_letters() || alphabet.len() < meter.tuning().many_propositions;
     if !condition.is_generalized_buchi(Marks::CAPACITY) || (condition.sets <= 1 && has_few_letters)
     {
         return Ok(None);
@@ -30,9 +30,9 @@ pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, _: &mut Meter) -> Be
         let big = guarded(right.automaton, &right.atoms, BuchiSets::Several, &mut guards, meter)?
             .trimmed(meter)?;
         let work_left =
-            ((1 + small.size() + big.size()) as u64).saturating_mul(tuning.reduction.effort);
+            ((1 + small.size() + big.size()) as u64).saturating_mul(meter.tuning().simulation_effort);
         let game =
-            LabelGame::new(small.nba, big.nba, guards.diagram, tuning.most_tabulated, meter)?;
+            LabelGame::new(small.nba, big.nba, guards.diagram, meter.tuning().max_truth_table_propositions, meter)?;
         Ok(Some(Box::new(Playing { game, work_left })))
     })
 }

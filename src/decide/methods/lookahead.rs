@@ -22,7 +22,7 @@ pub(crate) const LISTING: Listing =
     Listing::new("lookahead", Start::After(simulation_pruning::LISTING.name));
 
 pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let (problem, patience) = (question.problem(meter)?, question.options.tuning.first_patience);
+    let (problem, patience) = (question.problem(meter)?, meter.tuning().first_lookahead_nodes);
     if problem.left.len().saturating_mul(problem.right.nba.len()) > MAX_PAIRS {
         return Ok(None);
     }

@@ -26,7 +26,7 @@ pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -
 }
 
 fn first_search<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let limits = question.options.tuning.first_classes;
+    let limits = meter.tuning().first_class_limits();
     let problem = Arc::new(question.encode(limits, meter)?);
     let recipe = Recipe::mix(&problem.right);
     let search = Searching::new(problem, recipe, question.options, meter)?;
@@ -46,13 +46,13 @@ impl Method for FirstSearch<'_> {
         if !std::mem::take(&mut self.is_first_turn) {
             return self.search.turn(allowance, meter);
         }
-        let (problem, tuning) = (Arc::clone(&self.search.problem), &self.question.options.tuning);
+        let problem = Arc::clone(&self.search.problem);
         let work = if problem.is_right_reduced {
             // That B comes from a specification, whose stored complement has had this very turn.
             0
         } else {
             // Conversion may have made the automata far larger than they were read.
-            tuning.opening_work(problem.left.size() + problem.right.nba.size())
+            meter.tuning().opening_turn(problem.left.size() + problem.right.nba.size())
         };
         let turn = self.search.turn(Allowance { work, ..allowance }, meter)?;
         if matches!(turn, Turn::Unfinished) && matches!(*problem.encoding, Encoding::Classes(_)) {

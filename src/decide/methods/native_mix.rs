@@ -15,7 +15,7 @@ pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -
         return Ok(None);
     }
     let begin = move |meter: &mut Meter| -> Beginning<'q> {
-        let mut as_read = AsRead::new(pair, options.tuning.first_classes, meter)?;
+        let mut as_read = AsRead::new(pair, meter.tuning().first_class_limits(), meter)?;
         let right = as_read.right_as_buchi(meter)?;
         let recipe = Recipe::mix(&right);
         Ok(Some(Box::new(as_read.emptiness_check(right, recipe, options, meter)?)))

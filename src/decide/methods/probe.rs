@@ -22,7 +22,7 @@ pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -
     let problem = question.problem(meter)?;
     let Encoding::Classes(classes) = &*problem.encoding else { return Ok(None) };
     let probe =
-        Probe::new(Arc::clone(&problem.left), problem.subsets(&question.options.tuning), meter);
+        Probe::new(Arc::clone(&problem.left), problem.subsets(meter), meter);
     Ok(Some(Box::new(Probing { probe, classes: Arc::clone(classes), spent: 0 })))
 }
 

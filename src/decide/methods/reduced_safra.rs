@@ -11,7 +11,7 @@ pub(crate) const LISTING: Listing =
 
 pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
     // For a weak B, this and the mix are the same breakpoint construction.
-    let has_mix = !question.options.tuning.switched_off.contains(&reduced_mix::LISTING.name);
+    let has_mix = !question.options.switched_off.contains(&reduced_mix::LISTING.name);
     if has_mix && question.problem(meter)?.right.is_weak() {
         return Ok(None);
     }

@@ -12,9 +12,9 @@ pub(crate) const LISTING: Listing =
     Listing::new("reduced-simulation", Start::After(reduction::LISTING.name));
 
 pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let (problem, limits) = (question.problem(meter)?, &question.options.tuning.reduction);
+    let problem = question.problem(meter)?;
     attempt(move |meter| {
-        match simulate((&problem.left, &problem.right.nba), Seeds::AllPairs, limits, meter)? {
+        match simulate((&problem.left, &problem.right.nba), Seeds::AllPairs, meter)? {
             Simulated::Wholly => return Ok(Turn::Included),
             Simulated::Partly(Some(relation)) => question.improve(problem.knowing(relation).into()),
             Simulated::Partly(None) => {}

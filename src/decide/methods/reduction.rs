@@ -7,25 +7,22 @@ use crate::base::budget::{Lease, Meter, Metered};
 use crate::decide::attempt::attempt;
 use crate::decide::prepare::Problem;
 use crate::decide::{AutomataQuestion, Beginning, Listing, Start, Turn};
-use crate::transform::{Reduction, ReductionSteps};
+use crate::transform::Reduction;
 
 pub(crate) const LISTING: Listing =
     Listing::new("reduction", Start::After(simulation::LISTING.name));
 
 pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let tuning = &question.options.tuning;
-    // The fair step makes automata smaller, but saves the searches less than it costs.
-    let steps = ReductionSteps { fair: false, ..tuning.reduction };
-    let mut pass = Pass::new(question.problem(meter)?, steps, meter)?;
+    let mut pass = Pass::new(question.problem(meter)?, meter)?;
     attempt(move |meter| {
         loop {
             let smaller = pass.run(meter)?;
             // Over guards, only edges with the very same label can be compared.
-            let finer = tuning.classes.map(|limits| {
+            let finer = meter.tuning().class_limits().map(|limits| {
                 meter.if_possible(u64::MAX, |meter| smaller.over_classes(limits, meter))
             });
             match finer.transpose()?.flatten().flatten() {
-                Some(finer) => pass = Pass::new(finer.into(), steps, meter)?,
+                Some(finer) => pass = Pass::new(finer.into(), meter)?,
                 None => break question.improve(smaller.into()),
             }
         }
@@ -42,11 +39,11 @@ struct Pass {
 }
 
 impl Pass {
-    fn new(problem: Arc<Problem>, steps: ReductionSteps, meter: &Meter) -> Metered<Self> {
+    fn new(problem: Arc<Problem>, meter: &Meter) -> Metered<Self> {
         Ok(Self {
             _memory: meter.hold(problem.left.bytes() + problem.right.nba.bytes())?,
-            left: Reduction::new((*problem.left).clone(), steps),
-            right: Reduction::new(problem.right.to_trimmed(), steps),
+            left: Reduction::new((*problem.left).clone()).without_fair_step(),
+            right: Reduction::new(problem.right.to_trimmed()).without_fair_step(),
             problem,
         })
     }

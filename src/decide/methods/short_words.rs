@@ -19,11 +19,11 @@ pub(crate) const LISTING: Listing =
     Listing::new("short-words", Start::After(simulation::LISTING.name));
 
 pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let (problem, tuning) = (question.problem(meter)?, &question.options.tuning);
+    let problem = question.problem(meter)?;
     let Encoding::Classes(classes) = (*problem.encoding).clone() else { return Ok(None) };
     let left = AnalysedNba::over_classes((*problem.left).clone(), classes.len(), meter)?;
-    let mut sides = [Subsets::new(Arc::new(left), tuning.set_padding), problem.subsets(tuning)];
-    let work = TURNS * tuning.opening_work(question.pair.size()).max(tuning.shortest_turn);
+    let mut sides = [Subsets::new(Arc::new(left), meter.tuning().set_padding), problem.subsets(meter)];
+    let work = TURNS * meter.tuning().opening_turn(question.pair.size()).max(meter.tuning().min_turn_work);
     attempt(move |meter| {
         let search =
             |meter: &mut Meter| short_counterexample(&mut sides, classes.len(), LONGEST, meter);

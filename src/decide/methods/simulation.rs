@@ -11,9 +11,9 @@ pub(crate) const LISTING: Listing =
 
 pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, _: &mut Meter) -> Beginning<'q> {
     attempt(move |meter| {
-        let (problem, limits) = (question.problem(meter)?, &question.options.tuning.reduction);
+        let problem = question.problem(meter)?;
         let sides = (&problem.left.nba, &problem.right.nba);
-        Ok(match simulate(sides, Seeds::InitialPairs, limits, meter)? {
+        Ok(match simulate(sides, Seeds::InitialPairs, meter)? {
             Simulated::Wholly => Turn::Included,
             Simulated::Partly(_) => Turn::Done,
         })

@@ -13,9 +13,9 @@ pub(crate) const LISTING: Listing =
     Listing::new("simulation-pruning", Start::After(reduced_simulation::LISTING.name));
 
 pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let (problem, tuning) = (question.problem(meter)?, &question.options.tuning);
+    let problem = question.problem(meter)?;
     attempt(move |meter| {
-        if let Some(direct) = direct_simulation(&problem.right.nba, tuning, meter)? {
+        if let Some(direct) = direct_simulation(&problem.right.nba, meter)? {
             question.improve(problem.pruned_by(&direct, meter)?.into());
         }
         Ok(Turn::Done)

@@ -60,16 +60,16 @@ impl StoredMix<'_> {
     fn search(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn> {
         let AutomataQuestion { pair, options, .. } = self.question;
         let SymbolicComplement { splitter, complement } =
-            self.prepared.take_complement(&options.tuning, meter)?;
+            self.prepared.take_complement( meter)?;
         self.is_dual = matches!(complement.recipe(), Recipe::Elevator(_));
         let left =
             AlignedAutomaton { automaton: pair.left.automaton, atoms: self.atoms.of_left.clone() };
         let source = guard_source(&left, splitter, meter)?;
         // This turn stands for that of `mix`, so it must reach as far.
         let size = pair.left.size() + complement.subsets.analysed().nba.size();
-        let work = options.tuning.opening_work(size);
+        let work = meter.tuning().opening_turn(size);
         let mut check =
-            EmptinessCheck::new(Product::new(source, complement, options.pruning()), meter);
+            EmptinessCheck::new(Product::new(source, complement, options.pruning(), meter), meter);
         let turn = check.turn(Allowance { work, ..allowance }, meter)?;
         let Product { source, complement, .. } = check.product;
         self.prepared.store(SymbolicComplement { splitter: source.splitter, complement }, meter);
@@ -83,7 +83,7 @@ impl Method for StoredMix<'_> {
     fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn> {
         let mut turn = self.search(allowance, meter)?;
         if matches!(turn, Turn::Unfinished)
-            && self.prepared.reduce(&self.question.options.tuning, meter)?
+            && self.prepared.reduce( meter)?
         {
             turn = self.search(allowance, meter)?;
         }

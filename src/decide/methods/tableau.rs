@@ -47,7 +47,7 @@ pub(super) fn beside<'q>(
     atoms: Vec<Atom>,
     question: &'q Question<'q>,
 ) -> Beginning<'q> {
-    let (tuning, edges) = (&question.options.tuning, automaton.edge_count());
+    let edges = automaton.edge_count();
     let formulas: usize =
         question.pair.assertions().iter().map(|each| each.formula.nodes.len()).sum();
     Ok(Some(Box::new(Searching {
@@ -56,8 +56,8 @@ pub(super) fn beside<'q>(
         automaton,
         atoms,
         search: None,
-        waits: formulas > tuning.large_formulas.max(edges),
-        head_start: HEAD_START * tuning.opening_turn_share * edges as u64,
+        waits: formulas > question.options.tuning.large_formulas.max(edges),
+        head_start: HEAD_START * question.options.tuning.opening_work_per_edge * edges as u64,
     })))
 }
 
@@ -79,7 +79,7 @@ impl Method for Searching<'_> {
         if std::mem::take(&mut self.waits) {
             return Ok(Turn::Unfinished);
         }
-        let Question { pair, options, .. } = self.question;
+        let Question { pair, .. } = self.question;
         let work = allowance.work.max(std::mem::take(&mut self.head_start));
         let allowance = Allowance { work, ..allowance };
         // One state can have exponentially many edges, and the search cannot pause among them. If it is
@@ -93,8 +93,7 @@ impl Method for Searching<'_> {
                         None => OverGuards::new(&self.automaton, meter)?.into(),
                     };
                     let left = (Arc::clone(self.over_guards.insert(automaton)), &self.atoms[..]);
-                    let rewriting = options.tuning.rewriting;
-                    TableauSearch::new(left, &pair.assertions(), pair.alphabet, rewriting, meter)?
+                    TableauSearch::new(left, &pair.assertions(), pair.alphabet, meter)?
                 }
             };
             let result = search.advance(work, meter)?;

@@ -11,16 +11,15 @@ use crate::transform::translated;
 pub(crate) const LISTING: Listing =
     Listing::new("translation", Start::InsteadOf(tableau::LISTING.name));
 
-pub(crate) fn begin<'q>(question: &'q Question<'q>, _: &mut Meter) -> Beginning<'q> {
-    let (pair @ Pair { alphabet, left, right }, tuning) =
-        (&question.pair, &question.options.tuning);
+pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
+    let pair @ Pair { alphabet, left, right } = &question.pair;
     // A formula on the right is negated, and needs no complement.
     if right.language.as_formula().is_some() {
         return Ok(None);
     }
-    attempt_from(tuning.first_translation, move |meter| {
+    attempt_from(meter.tuning().first_translation_work, move |meter| {
         let a = match (left.assertion(true), pair.left_cone(meter)?) {
-            (Some(formula), _) => Some(translated(formula, alphabet, tuning.rewriting, meter)?),
+            (Some(formula), _) => Some(translated(formula, alphabet, meter)?),
             (_, cone) => cone.map(|cone| unfolded(cone, alphabet, meter)).transpose()?,
         };
         let b =

@@ -9,13 +9,12 @@ use crate::search::TableauSearch;
 pub(crate) const LISTING: Listing = Listing::new("unfolding", Start::Opening);
 
 pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let Question { pair, options, .. } = question;
+    let Question { pair, .. } = question;
     let fits = pair.left.language.as_circuit().is_some_and(|a| a.fairness.len() <= Marks::CAPACITY);
     let Some(obligations) = question.obligations(meter)?.filter(|_| fits) else { return Ok(None) };
     by_conjunct(pair, obligations, |cone, negation, meter| {
-        let rewriting = options.tuning.rewriting;
         let mut search =
-            TableauSearch::beside_circuit(cone, negation, pair.alphabet, rewriting, meter)?;
+            TableauSearch::beside_circuit(cone, negation, pair.alphabet, meter)?;
         Ok(Box::new(move |work, meter| search.advance(work, meter)))
-    })
+    }, meter.tuning().first_conjunct_work)
 }

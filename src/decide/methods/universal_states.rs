@@ -24,7 +24,7 @@ pub(crate) const LISTING: Listing =
         .after_grace(GRACE);
 
 pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let (problem, patience) = (question.problem(meter)?, question.options.tuning.first_patience);
+    let (problem, patience) = (question.problem(meter)?, meter.tuning().first_lookahead_nodes);
     let round =
         Lookahead::for_every_word(&problem.left, Arc::clone(&problem.right), patience, meter)?;
     Ok(Some(Box::new(UniversalStates { problem, round })))

@@ -7,8 +7,9 @@ use super::encoding::{LEFT, RIGHT};
 use crate::automaton::Automaton;
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Marks;
+use crate::base::tuning::ClassLimits;
 use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
-use crate::decide::options::{ClassLimits, Options};
+use crate::decide::options::Options;
 use crate::language::AutomatonPair;
 use crate::search::{EmptinessCheck, Product, Source};
 use crate::transform::BuchiSets;
@@ -70,8 +71,9 @@ impl<'a> AsRead<'a> {
             let left = self.encoder.encode(LEFT, BuchiSets::Several, meter)?;
             self.encoder.encoding.source(&Arc::new(left), meter)?
         };
-        let subsets = Subsets::new(Arc::new(right), options.tuning.set_padding);
-        let product = Product::new(source, Complement::new(subsets, recipe)?, options.pruning());
+        let subsets = Subsets::new(Arc::new(right), meter.tuning().set_padding);
+        let product =
+            Product::new(source, Complement::new(subsets, recipe)?, options.pruning(), meter);
         Ok(EmptinessCheck::new(product, meter))
     }
 }

@@ -9,8 +9,8 @@ use crate::automaton::label::{
 use crate::automaton::{Automaton, Native, Trimmed};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Interner, Rows};
+use crate::base::tuning::ClassLimits;
 use crate::complement::AnalysedNba;
-use crate::decide::options::ClassLimits;
 use crate::language::AlignedAutomaton;
 use crate::search::{ClassSource, GuardSource, Source, Splitter, Splitting};
 use crate::transform::kinds::repeats;

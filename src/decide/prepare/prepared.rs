@@ -12,7 +12,6 @@ use crate::automaton::Automaton;
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::limit::Limit;
 use crate::complement::Recipe;
-use crate::decide::options::Tuning;
 use crate::language::AlignedAutomaton;
 
 const REDUCTION_WORK: u64 = 200_000_000;
@@ -60,15 +59,11 @@ impl Clone for PreparedAutomaton {
 }
 
 impl PreparedAutomaton {
-    pub(crate) fn new(
-        automaton: Arc<Automaton>,
-        tuning: &Tuning,
-        meter: &mut Meter,
-    ) -> Metered<Self> {
+    pub(crate) fn new(automaton: Arc<Automaton>, meter: &mut Meter) -> Metered<Self> {
         let _span = tracing::info_span!("prepare").entered();
         let prepared = Self::unprepared(automaton);
         meter.poll()?;
-        match prepared.ready(tuning, meter) {
+        match prepared.ready(meter) {
             Err(halt) if !halt.is_lack_of_room() => Err(halt),
             _ => Ok(prepared),
         }
@@ -85,17 +80,13 @@ impl PreparedAutomaton {
     }
 
     /// The stored complement, unless B has been reduced since, or else a fresh one. Its atoms are B's own.
-    pub(crate) fn take_complement(
-        &self,
-        tuning: &Tuning,
-        meter: &mut Meter,
-    ) -> Metered<SymbolicComplement> {
-        let ready = self.ready(tuning, meter)?;
+    pub(crate) fn take_complement(&self, meter: &mut Meter) -> Metered<SymbolicComplement> {
+        let ready = self.ready(meter)?;
         let is_current = |stored: &SymbolicComplement| {
             Arc::ptr_eq(stored.complement.subsets.analysed(), &ready.symbolic.analysed)
         };
         let stored = locked(&self.stored).take().filter(is_current);
-        stored.map_or_else(|| ready.symbolic.complement(ready.recipe.clone(), tuning), Ok)
+        stored.map_or_else(|| ready.symbolic.complement(ready.recipe.clone(), meter), Ok)
     }
 
     /// Keeps the complement for the next check, unless it has grown too large.
@@ -108,11 +99,11 @@ impl PreparedAutomaton {
     }
 
     /// Reduces B if nobody has tried that, and says whether it did.
-    pub(crate) fn reduce(&self, tuning: &Tuning, meter: &mut Meter) -> Metered<bool> {
+    pub(crate) fn reduce(&self, meter: &mut Meter) -> Metered<bool> {
         if !std::mem::take(&mut locked(&self.preparation).may_reduce) {
             return Ok(false);
         }
-        match Ready::reduced(&self.automaton, tuning, meter) {
+        match Ready::reduced(&self.automaton, meter) {
             Ok(ready) => {
                 locked(&self.preparation).ready = Some(Ok(Arc::new(ready)));
                 Ok(true)
@@ -130,11 +121,11 @@ impl PreparedAutomaton {
         locked(&self.preparation).ready.as_ref()?.as_ref().ok()?.reduced.clone()
     }
 
-    pub(crate) fn ready(&self, tuning: &Tuning, meter: &mut Meter) -> Metered<Arc<Ready>> {
+    pub(crate) fn ready(&self, meter: &mut Meter) -> Metered<Arc<Ready>> {
         if let Some(ready) = locked(&self.preparation).ready.clone() {
             return Ok(ready?);
         }
-        let (ready, may_reduce) = match Ready::quickly(&self.automaton, tuning, meter) {
+        let (ready, may_reduce) = match Ready::quickly(&self.automaton, meter) {
             Ok((ready, may_reduce)) => (Ok(Arc::new(ready)), may_reduce),
             Err(Halt::Limit(limit)) => (Err(limit), false),
             Err(halt) => return Err(halt),
@@ -146,9 +137,9 @@ impl PreparedAutomaton {
 
 impl Ready {
     /// Also says whether reducing B has been put off.
-    fn quickly(b: &Automaton, tuning: &Tuning, meter: &mut Meter) -> Metered<(Self, bool)> {
+    fn quickly(b: &Automaton, meter: &mut Meter) -> Metered<(Self, bool)> {
         let placed = AlignedAutomaton::alone(b);
-        if tuning.keeps_dual {
+        if meter.tuning().stored_dual {
             match Symbolic::with_dual(&placed, meter) {
                 Ok(Some((symbolic, recipe))) => {
                     return Ok((Self { symbolic, recipe, reduced: None }, false));
@@ -160,7 +151,7 @@ impl Ready {
         }
         // Reducing a large automaton can cost more than a thousand easy checks, so it waits for a
         // hard one.
-        match meter.within(tuning.opening_turn, |meter| Self::reduced(b, tuning, meter)) {
+        match meter.within(meter.tuning().opening_work, |meter| Self::reduced(b, meter)) {
             Ok(Some(ready)) => return Ok((ready, false)),
             Err(halt) if !halt.is_lack_of_room() => return Err(halt),
             _ => {}
@@ -169,15 +160,14 @@ impl Ready {
         Ok((Self::for_mix(Symbolic::new(&nba, guards, None, meter)?, None), true))
     }
 
-    fn reduced(b: &Automaton, tuning: &Tuning, meter: &mut Meter) -> Metered<Self> {
-        let mut reduced =
-            Reduced::thoroughly(&AlignedAutomaton::alone(b), tuning, REDUCTION_WORK, meter)?;
+    fn reduced(b: &Automaton, meter: &mut Meter) -> Metered<Self> {
+        let mut reduced = Reduced::thoroughly(&AlignedAutomaton::alone(b), REDUCTION_WORK, meter)?;
         let automaton = match reduced.export(&b.alphabet, meter) {
             // Some labels are short as they were written and vast as a sum of cubes.
             Err(Halt::Limit(_)) => None,
             result => Some(Arc::new(result?)),
         };
-        Ok(Self::for_mix(reduced.into_symbolic(tuning, meter)?, automaton))
+        Ok(Self::for_mix(reduced.into_symbolic(meter)?, automaton))
     }
 
     fn for_mix(symbolic: Symbolic, reduced: Option<Arc<Automaton>>) -> Self {

@@ -9,8 +9,9 @@ use crate::automaton::label::{Bdd, ClassBounds, Classes, LabelId, Letter};
 use crate::base::budget::{Lease, Meter, Metered, ensure};
 use crate::base::store::Interner;
 use crate::base::store::bits::Matrix;
+use crate::base::tuning::ClassLimits;
 use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
-use crate::decide::options::{ClassLimits, Options, Tuning};
+use crate::decide::options::Options;
 use crate::language::AutomatonPair;
 use crate::search::{EmptinessCheck, Product, Pruning, Source};
 use crate::transform::BuchiSets;
@@ -104,8 +105,8 @@ impl Problem {
         Ok(Self { right: Arc::new(right), ..self.clone() })
     }
 
-    pub(crate) fn subsets(&self, tuning: &Tuning) -> Subsets {
-        Subsets::new(Arc::clone(&self.right), tuning.set_padding)
+    pub(crate) fn subsets(&self, meter: &Meter) -> Subsets {
+        Subsets::new(Arc::clone(&self.right), meter.tuning().set_padding)
     }
 
     /// A search of the left automaton times this complement of the right one.
@@ -115,10 +116,10 @@ impl Problem {
         options: &Options,
         meter: &mut Meter,
     ) -> Metered<EmptinessCheck<Box<dyn Source + Send>>> {
-        let complement = Complement::new(self.subsets(&options.tuning), recipe)?;
+        let complement = Complement::new(self.subsets(meter), recipe)?;
         let pruning =
             Pruning { known_inclusions: self.known_inclusions.clone(), ..options.pruning() };
         let source = self.encoding.source(&self.left, meter)?;
-        Ok(EmptinessCheck::new(Product::new(source, complement, pruning), meter))
+        Ok(EmptinessCheck::new(Product::new(source, complement, pruning, meter), meter))
     }
 }

@@ -10,7 +10,6 @@ use crate::base::graph::Components;
 use crate::base::store::Interner;
 use crate::base::store::bits::Matrix;
 use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
-use crate::decide::options::Tuning;
 use crate::language::AlignedAutomaton;
 use crate::search::{GuardSource, Splitter, Splitting};
 use crate::transform::kinds::{Choice, choice};
@@ -89,17 +88,13 @@ impl Symbolic {
         Splitter::new(self.guards.clone(), self.table.clone(), splitting)
     }
 
-    pub(crate) fn subsets(&self, tuning: &Tuning) -> Subsets {
-        Subsets::new(Arc::clone(&self.analysed), tuning.set_padding)
+    pub(crate) fn subsets(&self, meter: &Meter) -> Subsets {
+        Subsets::new(Arc::clone(&self.analysed), meter.tuning().set_padding)
     }
 
     /// A fresh complement, to be searched for one word.
-    pub(crate) fn complement(
-        &self,
-        recipe: Recipe,
-        tuning: &Tuning,
-    ) -> Metered<SymbolicComplement> {
-        let complement = Complement::new(self.subsets(tuning), recipe)?;
+    pub(crate) fn complement(&self, recipe: Recipe, meter: &Meter) -> Metered<SymbolicComplement> {
+        let complement = Complement::new(self.subsets(meter), recipe)?;
         Ok(SymbolicComplement { splitter: self.splitter(Splitting::Minimal), complement })
     }
 }

@@ -7,7 +7,6 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::store::bits::{self, Matrix};
 use crate::base::store::{Id, Rows};
 use crate::complement::AnalysedNba;
-use crate::decide::options::Tuning;
 use crate::search::Lookahead;
 
 /// Lookahead gets this fraction of the work of a step of reduction.
@@ -15,13 +14,9 @@ const LOOKAHEAD_SHARE: u64 = 10;
 
 /// The same language, with one state for all those that lookahead shows to accept every word over the automaton's
 /// letters. They accept no other word, since no edge reads another letter.
-pub(super) fn with_universal_states_merged(
-    nba: Trimmed,
-    tuning: &Tuning,
-    meter: &mut Meter,
-) -> Metered<Trimmed> {
-    let work = tuning.reduction.effort.saturating_mul(nba.size() as u64) / LOOKAHEAD_SHARE;
-    let found = meter.if_possible(work, |meter| universal_states(&nba, tuning, meter))?;
+pub(super) fn with_universal_states_merged(nba: Trimmed, meter: &mut Meter) -> Metered<Trimmed> {
+    let work = meter.tuning().simulation_effort.saturating_mul(nba.size() as u64) / LOOKAHEAD_SHARE;
+    let found = meter.if_possible(work, |meter| universal_states(&nba, meter))?;
     let Some(universal) = found.flatten() else { return Ok(nba) };
 
     // The others become unreachable.
@@ -38,13 +33,17 @@ pub(super) fn with_universal_states_merged(
 }
 
 /// Some of them, as the one row of a matrix, unless none is found.
-fn universal_states(nba: &Trimmed, tuning: &Tuning, meter: &mut Meter) -> Metered<Option<Matrix>> {
+fn universal_states(nba: &Trimmed, meter: &mut Meter) -> Metered<Option<Matrix>> {
     if nba.len() == 0 {
         return Ok(None);
     }
     let analysed = AnalysedNba::over_classes(nba.clone(), nba.letter_bound(), meter)?;
-    let mut round =
-        Lookahead::for_every_word(nba, Arc::new(analysed), tuning.first_patience, meter)?;
+    let mut round = Lookahead::for_every_word(
+        nba,
+        Arc::new(analysed),
+        meter.tuning().first_lookahead_nodes,
+        meter,
+    )?;
     loop {
         while !round.advance(u64::MAX, meter)? {}
         if round.relation().count() > 0 {

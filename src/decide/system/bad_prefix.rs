@@ -9,7 +9,6 @@ use crate::base::budget::{Meter, Metered, ensure};
 use crate::base::graph::{Lasso, Recurrence};
 use crate::base::store::{Id, Interner};
 use crate::complement::{LazyComplement, MacroId};
-use crate::decide::options::Tuning;
 use crate::formula::{Excerpt, Ltl, SubformulaValues, Violation};
 use crate::language::{Aligned, Language};
 
@@ -50,10 +49,9 @@ impl<State> BadPrefix<State> {
 pub(super) fn bad_length<P: Property>(
     property: &P,
     letters: impl Iterator<Item = Valuation>,
-    tuning: &Tuning,
     meter: &mut Meter,
 ) -> Metered<Option<usize>> {
-    let mut complement = property.complement(tuning, meter)?;
+    let mut complement = property.complement(meter)?;
     let (mut known, mut memory) = (Interner::<Letter, Valuation>::default(), meter.lease());
     let mut current = vec![complement.initial()];
     for (position, valuation) in letters.enumerate() {
@@ -82,7 +80,6 @@ pub(super) fn bad_length<P: Property>(
 pub(crate) fn prefix_violation(
     specification: &Aligned,
     word: &Lasso<Valuation>,
-    tuning: &Tuning,
     meter: &mut Meter,
 ) -> Metered<Option<Violation>> {
     let is_rejected = !word.cycle.is_empty() && !specification.accepts(word, meter)?;
@@ -90,7 +87,7 @@ pub(crate) fn prefix_violation(
     let Aligned { language: Language::Formula(formula), atoms } = specification else {
         return Ok(None);
     };
-    let conjunct = blamed_conjunct((formula, atoms), word, tuning, meter)?;
+    let conjunct = blamed_conjunct((formula, atoms), word, meter)?;
     Aligned { language: (&*conjunct).into(), atoms: atoms.clone() }.violation(word, meter)
 }
 
@@ -99,7 +96,6 @@ pub(crate) fn prefix_violation(
 pub(crate) fn blamed_conjunct<'a>(
     (formula, atoms): (&'a Ltl, &[Atom]),
     word: &Lasso<Valuation>,
-    tuning: &Tuning,
     meter: &mut Meter,
 ) -> Metered<Cow<'a, Ltl>> {
     let values = SubformulaValues::new(formula, atoms, word, meter)?;
@@ -112,7 +108,7 @@ pub(crate) fn blamed_conjunct<'a>(
         let as_own = |letter: &Valuation| {
             (0..own.len()).filter(|&at| letter.holds(atoms[own[at]])).map(Atom::new).collect()
         };
-        if bad_length(&alone, word.iter().map(as_own), tuning, meter)?.is_some() {
+        if bad_length(&alone, word.iter().map(as_own), meter)?.is_some() {
             return Ok(Cow::Owned(formula.rooted_at(conjunct)));
         }
     }

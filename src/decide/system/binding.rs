@@ -274,8 +274,7 @@ impl<'a, S: System> Binding<'a, S> {
     ) -> Metered<&BadPrefix<S::State>> {
         let (states, mut prefix): (Vec<_>, Vec<_>) = steps.into_iter().unzip();
         let letters = Lasso { cycle: Vec::from_iter(prefix.pop()), prefix };
-        let violated =
-            prefix_violation(&self.specification, &letters, &self.options.tuning, meter)?;
+        let violated = prefix_violation(&self.specification, &letters, meter)?;
         let word = Word { alphabet: self.alphabet.clone(), letters };
         Ok(self.bad_prefix.get_or_init(|| BadPrefix { states, word, violated }))
     }

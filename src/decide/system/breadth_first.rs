@@ -147,7 +147,11 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
         expects_bad_prefix: bool,
         meter: &Meter,
     ) -> Self {
-        let mut queue = Queue { nodes: Lanes::new(), is_seen: Vec::new(), discoveries: Vec::new() };
+        let mut queue = Queue {
+            nodes: Lanes::new(meter.tuning().block_bits),
+            is_seen: Vec::new(),
+            discoveries: Vec::new(),
+        };
         for &state in &unfolding.initial {
             let itself = DiscoveryId::new(queue.discoveries.len());
             queue.add((state, complement.initial()), itself, Letter::new(0));

@@ -76,7 +76,7 @@ fn keep_bad_prefix_of<S: System, P: Property>(
     }
     let steps = trail.iter().chain(&trail.cycle);
     let letters = steps.clone().map(|(_, letter)| binding.as_specified(letter));
-    if let Some(length) = bad_length(property, letters, &binding.options.tuning, meter)? {
+    if let Some(length) = bad_length(property, letters, meter)? {
         binding.keep_bad_prefix(steps.take(length).cloned().collect(), meter)?;
     }
     Ok(())

@@ -20,10 +20,10 @@ impl<'a, S: System, P: Property> DepthFirst<'a, S, P> {
     ) -> Self {
         let options = source.binding.options;
         let pruning = Pruning {
-            least_macrostates: options.tuning.macrostates_worth_pruning,
+            least_macrostates: meter.tuning().min_macrostates_to_prune,
             ..options.pruning()
         };
-        Self(EmptinessCheck::new(Product::new(source, complement, pruning), meter))
+        Self(EmptinessCheck::new(Product::new(source, complement, pruning, meter), meter))
     }
 
     /// Searches to the end, but only among these states.

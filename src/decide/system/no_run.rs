@@ -44,11 +44,11 @@ fn why_empty<S: System>(
     meter: &mut Meter,
 ) -> Metered<Option<String>> {
     let _span = tracing::info_span!("safeguards").entered();
-    let nothing = nothing.ready(&binding.options.tuning, meter)?;
+    let nothing = nothing.ready(meter)?;
     let (source, complement) = Unfolding::new(binding, &*nothing, meter)?;
     // There is one macrostate, so subsumption could save nothing.
     let pruning = Pruning { subsumption: false, ..binding.options.pruning() };
-    let mut check = EmptinessCheck::new(Product::new(source, complement, pruning), meter);
+    let mut check = EmptinessCheck::new(Product::new(source, complement, pruning, meter), meter);
     if !matches!(check.advance(u64::MAX, meter)?, SearchResult::Empty) {
         return Ok(None);
     }

@@ -3,7 +3,6 @@
 use crate::automaton::label::Valuation;
 use crate::base::budget::{Meter, Metered};
 use crate::complement::{Complement, LazyComplement, TableauComplement};
-use crate::decide::options::Tuning;
 use crate::decide::prepare::Ready;
 use crate::formula::Ltl;
 
@@ -11,7 +10,7 @@ pub(crate) trait Property {
     type Complement: LazyComplement;
 
     /// A complement of which nothing is built yet, and which has no letters.
-    fn complement(&self, tuning: &Tuning, meter: &mut Meter) -> Metered<Self::Complement>;
+    fn complement(&self, meter: &mut Meter) -> Metered<Self::Complement>;
 
     /// Makes `letter`, which is over the property's own atoms, the complement's next letter.
     fn add_letter(
@@ -28,8 +27,8 @@ pub(crate) trait Property {
 impl Property for Ready {
     type Complement = Complement;
 
-    fn complement(&self, tuning: &Tuning, _: &mut Meter) -> Metered<Complement> {
-        Complement::new(self.symbolic.subsets(tuning), self.recipe.clone())
+    fn complement(&self, meter: &mut Meter) -> Metered<Complement> {
+        Complement::new(self.symbolic.subsets(meter), self.recipe.clone())
     }
 
     fn add_letter(
@@ -50,8 +49,8 @@ impl Property for Ready {
 impl Property for Ltl {
     type Complement = TableauComplement;
 
-    fn complement(&self, tuning: &Tuning, meter: &mut Meter) -> Metered<TableauComplement> {
-        TableauComplement::over_valuations(self, tuning.rewriting, meter)
+    fn complement(&self, meter: &mut Meter) -> Metered<TableauComplement> {
+        TableauComplement::over_valuations(self, meter)
     }
 
     fn add_letter(

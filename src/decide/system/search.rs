@@ -41,8 +41,7 @@ pub(super) fn search<S: System, P: Property>(
             };
         Ok(Some(method))
     };
-    let tuning = &binding.options.tuning;
-    let schedule = Schedule::new(lineup.into_iter(), begin, tuning);
-    let opening = schedule.open(tuning.opening_turn, meter).transpose();
+    let schedule = Schedule::new(lineup.into_iter(), begin, binding.options);
+    let opening = schedule.open(meter.tuning().opening_work, meter).transpose();
     opening.unwrap_or_else(|| schedule.finish_alone(meter)).map_err(|halt| binding.blame(halt))
 }

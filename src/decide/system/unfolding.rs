@@ -14,6 +14,7 @@ use crate::automaton::{Edge, MarkSetId, Marking, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::base::store::{bits, ids};
+use crate::base::tuning::Tuning;
 use crate::complement::MacroId;
 use crate::search::{Outgoing, Source};
 
@@ -58,7 +59,7 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
         initial: Vec<S::State>,
         meter: &mut Meter,
     ) -> Metered<(Self, P::Complement)> {
-        let complement = property.complement(&binding.options.tuning, meter)?;
+        let complement = property.complement(meter)?;
         meter.tick(8 * initial.len())?;
         let mut table = KnownStates::new(binding.system);
         let unfolding = Self {
@@ -228,7 +229,7 @@ impl<S: System, P: Property> Source<P::Complement> for Unfolding<'_, S, P> {
         self.fair_marks.sets_used()
     }
 
-    fn is_vast(&self) -> bool {
+    fn is_vast(&self, _: &Tuning) -> bool {
         true
     }
 

@@ -4,6 +4,7 @@
 use crate::automaton::label::{Bdd, Diagram, Guards, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, define_id};
+use crate::base::tuning::Tuning;
 
 define_id!(
     /// A formula in negation normal form. Its operands come before it.
@@ -86,15 +87,15 @@ pub(crate) struct Rewriting {
 }
 
 impl Rewriting {
-    pub(crate) const fn all(is_on: bool) -> Self {
+    pub(crate) fn of(tuning: &Tuning) -> Self {
         Self {
-            absorption: is_on,
-            distribution: is_on,
-            factoring: is_on,
-            ordering: is_on,
-            recurrence: is_on,
-            fairness: is_on,
-            cases: is_on,
+            absorption: tuning.rewrite_absorption,
+            distribution: tuning.rewrite_distribution,
+            factoring: tuning.rewrite_factoring,
+            ordering: tuning.rewrite_ordering,
+            recurrence: tuning.rewrite_recurrence,
+            fairness: tuning.rewrite_fairness,
+            cases: tuning.rewrite_cases,
         }
     }
 }

@@ -4,7 +4,6 @@
 use crate::automaton::{Nba, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::bits::Matrix;
-use crate::transform::ReductionSteps;
 use crate::transform::simulation::{SimulationKind, Winning, simulation, winning_pairs};
 
 /// The effort of a game is divided by this, since it needs far more memory per unit of work than a
@@ -31,11 +30,11 @@ pub(crate) enum Simulated {
 pub(crate) fn simulate(
     (left, right): (&Nba, &Nba),
     seeds: Seeds,
-    limits: &ReductionSteps,
     meter: &mut Meter,
 ) -> Metered<Simulated> {
-    let work = ((left.size() + right.size()) as u64).saturating_mul(limits.effort);
-    let fits = Matrix::bytes_for(left.len(), right.len()) <= limits.largest_matrix;
+    let work =
+        ((left.size() + right.size()) as u64).saturating_mul(meter.tuning().simulation_effort);
+    let fits = Matrix::bytes_for(left.len(), right.len()) <= meter.tuning().max_matrix_bytes;
     let related = |kind, meter: &mut Meter| match fits {
         true => meter.within(work, |meter| simulation(left, right, kind, meter)),
         false => Ok(None),

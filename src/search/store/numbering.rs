@@ -48,7 +48,6 @@ impl<T: Id> Nodes<T> {
 }
 
 const LANES: usize = 8;
-const BLOCK: usize = if cfg!(test) { 2 } else { 512 };
 
 define_id!(BlockId);
 
@@ -66,6 +65,8 @@ enum Span {
 /// macrostates has a *lane*, in which a block of left states gets a block of numbers at once. The
 /// table of blocks is small enough to stay in the cache. Some numbers are never used.
 pub(crate) struct Lanes {
+    /// A block has 2 to this power numbers.
+    block_bits: u32,
     macrostates: Vec<MacroId>,
     /// For each block of left states and each lane, its block of numbers.
     lane_blocks: Vec<[Option<BlockId>; LANES]>,
@@ -76,8 +77,9 @@ pub(crate) struct Lanes {
 }
 
 impl Lanes {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(block_bits: u32) -> Self {
         Self {
+            block_bits,
             macrostates: Vec::new(),
             lane_blocks: Vec::new(),
             others: Nodes::new(),
@@ -89,9 +91,9 @@ impl Lanes {
     #[inline]
     pub(crate) fn intern(&mut self, state: StateId, macrostate: MacroId) -> NodeId {
         let lane = self.macrostates.iter().position(|&other| other == macrostate);
-        let blocks = self.lane_blocks.get(state.index() / BLOCK);
+        let blocks = self.lane_blocks.get(state.index() >> self.block_bits);
         match lane.zip(blocks).and_then(|(lane, blocks)| blocks[lane]) {
-            Some(block) => node_at(block, state),
+            Some(block) => self.node_at(block, state),
             None => self.intern_slowly(state, macrostate, lane),
         }
     }
@@ -106,25 +108,25 @@ impl Lanes {
         let new = BlockId::new(self.spans.len());
         if lane == LANES {
             let other = self.others.intern(state, macrostate);
-            if other.index() / BLOCK == self.other_blocks.len() {
+            if other.index() >> self.block_bits == self.other_blocks.len() {
                 self.other_blocks.push(new);
                 self.spans.push(Span::Others(other));
             }
-            return node_at(self.other_blocks[other.index() / BLOCK], other);
+            return self.node_at(self.other_blocks[other.index() >> self.block_bits], other);
         } else if lane == self.macrostates.len() {
             self.macrostates.push(macrostate);
         }
-        let row = state.index() / BLOCK;
+        let row = state.index() >> self.block_bits;
         grow_to_hold(&mut self.lane_blocks, row, [None; LANES]);
         self.lane_blocks[row][lane] = Some(new);
-        self.spans.push(Span::InLane(StateId::new(row * BLOCK), macrostate));
-        node_at(new, state)
+        self.spans.push(Span::InLane(StateId::new(row << self.block_bits), macrostate));
+        self.node_at(new, state)
     }
 
     #[inline]
     pub(crate) fn get(&self, node: NodeId) -> (StateId, MacroId) {
-        let offset = node.index() % BLOCK;
-        match self.spans[node.index() / BLOCK] {
+        let offset = self.offset(node);
+        match self.spans[node.index() >> self.block_bits] {
             Span::InLane(first, macrostate) => (StateId::new(first.index() + offset), macrostate),
             Span::Others(first) => self.others.get(NodeId::new(first.index() + offset)),
         }
@@ -133,11 +135,16 @@ impl Lanes {
     pub(crate) fn bytes(&self) -> usize {
         bytes_of(&self.lane_blocks) + self.others.bytes() + bytes_of(&self.spans)
     }
-}
 
-#[inline]
-fn node_at(block: BlockId, id: impl Id) -> NodeId {
-    NodeId::new(block.index() * BLOCK + id.index() % BLOCK)
+    #[inline]
+    fn offset(&self, id: impl Id) -> usize {
+        id.index() & ((1 << self.block_bits) - 1)
+    }
+
+    #[inline]
+    fn node_at(&self, block: BlockId, id: impl Id) -> NodeId {
+        NodeId::new((block.index() << self.block_bits) + self.offset(id))
+    }
 }
 
 /// The numbering that a product uses.
@@ -147,8 +154,11 @@ pub(crate) enum Numbering {
 }
 
 impl Numbering {
-    pub(crate) fn new(in_lanes: bool) -> Self {
-        if in_lanes { Self::InLanes(Lanes::new()) } else { Self::WithoutGaps(Nodes::new()) }
+    pub(crate) fn clear(&mut self) {
+        match self {
+            Self::WithoutGaps(nodes) => *nodes = Nodes::new(),
+            Self::InLanes(lanes) => *lanes = Lanes::new(lanes.block_bits),
+        }
     }
 
     #[inline]
@@ -184,7 +194,7 @@ mod tests {
 
     #[test]
     fn each_pair_has_one_number_of_its_own() {
-        let mut lanes = Lanes::new();
+        let mut lanes = Lanes::new(1);
         let mut known = HashMap::new();
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..5000 {

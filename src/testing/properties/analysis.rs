@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::base::budget::Meter;
 use crate::base::store::Id;
 use crate::complement::AnalysedNba;
 use crate::search::Lookahead;
@@ -13,10 +12,11 @@ use crate::testing::model::{Loop, Model, ModelCondition};
 use crate::testing::oracle::{self, Runs};
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings;
+use crate::testing::settings::scaled_down;
 use crate::transform::simulation::{
     SimulationKind, Winning, bisimulation, simulation, two_way_simulation, winning_pairs,
 };
-use crate::{Ambiguity, Engine, Options, classify, explain, reduce};
+use crate::{Ambiguity, Engine, classify, explain, reduce};
 
 #[test]
 fn membership_conversion_and_explanation_keep_to_the_condition() {
@@ -27,7 +27,7 @@ fn membership_conversion_and_explanation_keep_to_the_condition() {
         let converted = reduce(&automaton, &settings::options(rng, Engine::Auto)).unwrap();
         for word in Loop::all(2, 3) {
             let explained =
-                explain(&automaton, &word.word(&automaton), &Options::new()).unwrap().is_accepted();
+                explain(&automaton, &word.word(&automaton), &scaled_down()).unwrap().is_accepted();
             let answers = [accepts(&automaton, &word), accepts(&converted, &word), explained];
             assert_eq!(
                 answers,
@@ -50,7 +50,7 @@ fn alternation_is_removed_faithfully() {
             .iter_mut()
             .for_each(|arc| arc.also = (rng.u8(..3) == 0).then(|| rng.usize(..model.states)));
         let automaton = model.automaton();
-        let converted = reduce(&automaton, &Options::new()).unwrap();
+        let converted = reduce(&automaton, &scaled_down()).unwrap();
         for word in Loop::all(2, 2) {
             let expected = oracle::accepts_alternating(&model, &word);
             assert_eq!(
@@ -77,7 +77,7 @@ fn ambiguity_agrees_with_counting_runs() {
     for_seeds(1500, |rng| {
         let model = generate::buchi(rng, 1, 5);
         let (claimed, witness) =
-            match classify(&model.automaton(), &Options::new()).unwrap().ambiguity {
+            match classify(&model.automaton(), &scaled_down()).unwrap().ambiguity {
                 Ambiguity::Unambiguous => (Runs::AtMostOne, None),
                 Ambiguity::Finite(word) => (Runs::Several, Some(Loop::of(&word))),
                 Ambiguity::Infinite(word) => (Runs::Infinite, Some(Loop::of(&word))),
@@ -98,7 +98,7 @@ fn ambiguity_agrees_with_counting_runs() {
 fn drawn_classes_are_recognised() {
     for_seeds(200, |rng| {
         let mut class_of = |class| {
-            classify(&generate::of_class(rng, class, 2, 6).automaton(), &Options::new()).unwrap()
+            classify(&generate::of_class(rng, class, 2, 6).automaton(), &scaled_down()).unwrap()
         };
         assert!(class_of(Class::Deterministic).deterministic);
         assert!(class_of(Class::ReverseDeterministic).reverse_deterministic);
@@ -142,7 +142,7 @@ fn step_simulations_are_the_naive_fixpoints() {
         let (a, b) =
             (trimmed(&generate::buchi(rng, 1, 5)), trimmed(&generate::buchi(rng, 1, most)));
         for kind in [SimulationKind::Letters, SimulationKind::Direct, SimulationKind::Backward] {
-            let relation = simulation(&a, &b, kind, &mut Meter::unlimited()).unwrap();
+            let relation = simulation(&a, &b, kind, &mut scaled_down().meter()).unwrap();
             let found: Vec<Vec<bool>> =
                 a.states().map(|p| b.states().map(|q| relation.contains(p, q)).collect()).collect();
             assert_eq!(found, naive_simulation(&model_of(&a), &model_of(&b), kind), "{kind:?}");
@@ -155,7 +155,7 @@ fn two_way_simulation_keeps_a_renumbering_and_lies_within_both_simulations() {
     for_seeds(300, |rng| {
         let model = generate::buchi(rng, 1, 6);
         let (a, b) = (trimmed(&model), trimmed(&generate::shuffled(rng, &model)));
-        let relation = two_way_simulation(&a, &b, &mut Meter::unlimited()).unwrap();
+        let relation = two_way_simulation(&a, &b, &mut scaled_down().meter()).unwrap();
         let [forward, backward] = [SimulationKind::Direct, SimulationKind::Backward]
             .map(|kind| naive_simulation(&model_of(&a), &model_of(&b), kind));
         for p in a.states() {
@@ -218,7 +218,7 @@ fn games_are_solved_exactly_and_lookahead_lies_between_them_and_inclusion() {
         let (a, b) = std::iter::repeat_with(|| generate::pair(rng, 4, false))
             .find(|(a, _)| a.propositions == 1)
             .unwrap();
-        let (a, b, meter) = (trimmed(&a), trimmed(&b), &mut Meter::unlimited());
+        let (a, b, meter) = (trimmed(&a), trimmed(&b), &mut scaled_down().meter());
         let (left, right) = (model_of(&a), model_of(&b));
         let pairs = || a.states().flat_map(|p| b.states().map(move |q| (p, q)));
         let allowed =
@@ -273,7 +273,7 @@ fn bisimulation_is_the_coarsest_stable_partition() {
             model = generate::mutated(rng, inflated);
         }
         let nba = trimmed(&model);
-        let blocks = bisimulation(&nba, &mut Meter::unlimited()).unwrap();
+        let blocks = bisimulation(&nba, &mut scaled_down().meter()).unwrap();
         // Each state goes by the first one that is like it.
         let mut expected = vec![0; nba.len()];
         loop {
@@ -304,8 +304,7 @@ fn reduction_keeps_the_language() {
     let mut removed = 0;
     for_seeds(6000, |rng| {
         let model = generate::buchi(rng, 1, 6);
-        let options =
-            if rng.bool() { Options::new() } else { settings::options(rng, Engine::Auto) };
+        let options = if rng.bool() { scaled_down() } else { settings::options(rng, Engine::Auto) };
         let reduced = Model::of(&reduce(&model.automaton(), &options).unwrap());
         assert_ne!(oracle::included(&model, &reduced), Some(false), "{}", model.text());
         assert_ne!(oracle::included(&reduced, &model), Some(false), "{}", model.text());

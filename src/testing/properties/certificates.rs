@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use crate::base::budget::Meter;
 use crate::certificate::prover::{UNPROVABLE, prove};
 use crate::decide::options::MethodName;
 use crate::language::Alignment;
 use crate::testing::generate::{self, pick};
 use crate::testing::model::Model;
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{oracle, settings};
-use crate::{Automaton, Certificate, Claim, Engine, Options, Validity, certify, verify};
+use crate::{Automaton, Certificate, Claim, Engine, Validity, certify, verify};
 
 const PROVERS: [&str; 9] = [
     "trees",
@@ -32,7 +32,7 @@ fn any_pair(rng: &mut Rng) -> (Model, Model) {
 }
 
 fn is_valid(a: &Automaton, b: &Automaton, certificate: &Certificate) -> bool {
-    verify(Claim::Included(a, b), certificate, &Options::new()).unwrap() == Validity::Valid
+    verify(Claim::Included(a, b), certificate, &scaled_down()).unwrap() == Validity::Valid
 }
 
 #[test]
@@ -59,14 +59,14 @@ fn each_prover_alone_proves_some_inclusions_and_nothing_else() {
         let (a, b) = (a.automaton(), b.automaton());
         for name in PROVERS {
             let mut options = settings::options(rng, Engine::Auto).threads(1);
-            options.tuning.switched_off =
+            options.switched_off =
                 PROVERS.into_iter().filter(|&other| other != name).map(MethodName).collect();
             let alignment = Alignment::new((&a).into(), (&b).into(), options.conventions).unwrap();
             match prove(
                 &alignment.automata().unwrap(),
                 MethodName("mix"),
                 &options,
-                &mut Meter::unlimited(),
+                &mut scaled_down().meter(),
             ) {
                 Ok((lemma, by)) => {
                     assert!(expected && by.0 == name, "{name}");
@@ -136,7 +136,7 @@ fn no_forgery_passes() {
     for_seeds(3300, |rng| {
         let (a, b) = any_pair(rng);
         let mut options = settings::options(rng, Engine::Auto).threads(1);
-        options.tuning.opening_turn = pick(rng, &[0, 1 << 20]);
+        options.tuning.opening_work = pick(rng, &[0, 1 << 20]);
         let outcome = certify(Claim::Included(&a.unmerged(), &b.unmerged()), &options).unwrap();
         let Some(honest) = outcome.certificate().map(Certificate::to_string) else { return };
         for _ in 0..6 {
@@ -157,7 +157,7 @@ fn no_forgery_passes() {
                     tampered(rng, if trial % 5 == 0 { &honest } else { &text })
                 };
                 let Ok(certificate) = next.parse::<Certificate>() else { continue };
-                match verify(Claim::Included(&left, &right), &certificate, &Options::new()).unwrap()
+                match verify(Claim::Included(&left, &right), &certificate, &scaled_down()).unwrap()
                 {
                     Validity::Valid => panic!("{next}\n{left}\n{right}"),
                     Validity::Invalid(reason) => {

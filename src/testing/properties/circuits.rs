@@ -10,9 +10,10 @@ use crate::testing::formula::Tree;
 use crate::testing::model::Loop;
 use crate::testing::netlist::{Netlist, SIGNALS};
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::settings::{alone, options};
 use crate::testing::{generate, oracle};
-use crate::{Engine, Ltl, Options, Outcome, WordLength, trace};
+use crate::{Engine, Ltl, Outcome, WordLength, trace};
 
 /// Under random options, and with a trace of any counterexample.
 fn checked(rng: &mut Rng, a: Language, b: Language) -> Outcome {
@@ -29,7 +30,7 @@ fn checked(rng: &mut Rng, a: Language, b: Language) -> Outcome {
 
 #[test]
 fn simulation_and_unfolding_have_the_words_of_the_brute_force_automaton() {
-    let (words, options) = (Loop::all(1 << SIGNALS, 2), Options::new());
+    let (words, options) = (Loop::all(1 << SIGNALS, 2), scaled_down());
     let names = Vec::from_iter((0..SIGNALS).map(|at| format!("p{at}")));
     let mut accepted = 0;
     for_seeds(400, |rng| {
@@ -85,10 +86,10 @@ fn a_circuit_stands_on_either_side_of_a_circuit_an_automaton_or_a_formula() {
         let has = |side: usize, word: &Loop| oracle::accepts(&models[side], word);
         let separates = |word: &Loop| has(1, word) && !has(0, word);
         let by_automata =
-            || crate::check(&automata[1], &automata[0], &Options::new()).unwrap().is_included();
+            || crate::check(&automata[1], &automata[0], &scaled_down()).unwrap().is_included();
         let expected = oracle::included_under_any_acceptance(&models[1], &models[0])
             .unwrap_or_else(by_automata);
-        let implied = crate::check(&formula, &automata[0], &Options::new()).unwrap().is_included();
+        let implied = crate::check(&formula, &automata[0], &scaled_down()).unwrap().is_included();
         let pairs: [(Language, Language); 4] = [
             ((&circuits[1]).into(), (&circuits[0]).into()),
             ((&circuits[1]).into(), (&automata[0]).into()),

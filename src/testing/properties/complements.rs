@@ -13,9 +13,10 @@ use crate::testing::bridge::{accepts, model_of, short_words, trimmed};
 use crate::testing::generate::{self, pick};
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{oracle, settings};
 use crate::transform::simulation::{SimulationKind, simulation};
-use crate::{Engine, ErrorKind, Options, classify, complement, difference, raw_complement};
+use crate::{Engine, ErrorKind, classify, complement, difference, raw_complement};
 
 #[test]
 fn complements_and_differences_have_the_right_words() {
@@ -23,7 +24,7 @@ fn complements_and_differences_have_the_right_words() {
         let any_acceptance = rng.u8(..4) == 0;
         let (a, b) = generate::pair(rng, if any_acceptance { 2 } else { 3 }, any_acceptance);
         let (left, right) = (a.automaton(), b.automaton());
-        let exact = classify(&right, &Options::new()).unwrap().exact_engines;
+        let exact = classify(&right, &scaled_down()).unwrap().exact_engines;
         let is_small = |engine| {
             engine != Engine::Rank
                 || (b.states <= 3 && !any_acceptance)
@@ -66,7 +67,7 @@ fn raw_complements_are_right_and_within_their_bounds() {
         b.arcs.iter_mut().for_each(|arc| arc.marks = u8::from(accepting[arc.from]));
         let (automaton, n) = (b.automaton(), b.states as u32);
         let is_finite =
-            classify(&automaton, &Options::new()).unwrap().exact_engines.contains(&Engine::Ncb);
+            classify(&automaton, &scaled_down()).unwrap().exact_engines.contains(&Engine::Ncb);
         let bounds = [
             (Engine::Ncb, 2usize.pow(n) + 4usize.pow(n)),
             (Engine::TightRank, 2usize.pow(n) + 4usize.pow(n)),
@@ -77,7 +78,7 @@ fn raw_complements_are_right_and_within_their_bounds() {
         for (engine, bound) in
             bounds.into_iter().filter(|&(engine, _)| engine != Engine::Rank || is_finite || n <= 2)
         {
-            let raw = match raw_complement(&automaton, &Options::new().engine(engine)) {
+            let raw = match raw_complement(&automaton, &scaled_down().engine(engine)) {
                 Err(error)
                     if error.kind() == ErrorKind::Inexact
                         && (engine == Engine::Nsbc || !is_finite) =>
@@ -113,7 +114,7 @@ fn raw_complements_start_at_the_top_rank() {
     [(0, 0, 0), (0, 1, 0), (1, 2, 1), (2, 1, 0)]
         .into_iter()
         .for_each(|(from, to, marks)| b.add(from, 0, to, marks));
-    let raw = raw_complement(&b.automaton(), &Options::new().engine(Engine::Rank)).unwrap();
+    let raw = raw_complement(&b.automaton(), &scaled_down().engine(Engine::Rank)).unwrap();
     assert_eq!(raw.name_or_number(raw.initial[0].single()), "({0:6}, {})");
 }
 
@@ -174,7 +175,7 @@ fn deterministic_then_weak(rng: &mut fastrand::Rng) -> Model {
 fn covering_implies_containment() {
     let mut proper_covers = [0; 6];
     for_seeds(2000, |rng| {
-        let meter = &mut Meter::unlimited();
+        let meter = &mut scaled_down().meter();
         let b =
             if rng.u8(..4) > 0 { generate::buchi(rng, 1, 5) } else { deterministic_then_weak(rng) };
         let b = trimmed(&b);

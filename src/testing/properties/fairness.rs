@@ -7,8 +7,9 @@ use crate::testing::formula::Tree;
 use crate::testing::generate::{self, pick};
 use crate::testing::model::{Loop, Model, ModelCondition};
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{oracle, settings};
-use crate::{Allow, Engine, Fairness, Ltl, Options, Specification, Successors, System, check};
+use crate::{Allow, Engine, Fairness, Ltl, Specification, Successors, System, check};
 
 /// An arc's marks are its fairness sets.
 pub(super) struct FairSystem {
@@ -114,9 +115,8 @@ fn a_fair_system_is_judged_as_its_automaton_is() {
             Specification::new(b.automaton(), &settings::options(rng, Engine::Auto));
         let result = specification.unwrap().check_system(&system).unwrap();
         let is_missed = |word: &Loop| oracle::accepts(&a, word) && !oracle::accepts(&b, word);
-        let expected =
-            check(&a.automaton(), &b.automaton(), &Options::new()).unwrap().is_included()
-                && !Loop::all(2, 4).iter().any(is_missed);
+        let expected = check(&a.automaton(), &b.automaton(), &scaled_down()).unwrap().is_included()
+            && !Loop::all(2, 4).iter().any(is_missed);
         assert_verdict(result.outcome(), &a, &b, expected);
         assert!(result.deadlock().is_none_or(|&state| system.is_deadlock(state)));
         verdicts[usize::from(expected)] += 1;
@@ -130,7 +130,7 @@ fn a_fair_system_is_judged_against_a_formula() {
         let system = FairSystem::random(rng, 2);
         let tree = if rng.bool() { Tree::random(rng, 2, 3) } else { Tree::fairness(rng, 2, 2) };
         let (a, formula): (_, Ltl) = (system.by_definition(), tree.text().parse().unwrap());
-        let expected = crate::check(&a.automaton(), &formula, &Options::new().allow(Allow::ALL))
+        let expected = crate::check(&a.automaton(), &formula, &scaled_down().allow(Allow::ALL))
             .unwrap()
             .is_included();
         let specification = Specification::new(formula, &settings::options(rng, Engine::Auto));

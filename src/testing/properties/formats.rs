@@ -2,8 +2,9 @@
 
 use crate::testing::bridge::{accepts, short_words};
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{generate, oracle};
-use crate::{Automaton, Format, Options, Word, check, convert, convert_pair};
+use crate::{Automaton, Format, Word, check, convert, convert_pair};
 
 #[test]
 fn hoa_reads_back_with_the_same_language() {
@@ -26,7 +27,7 @@ fn ba_reads_back_with_the_same_language() {
             model = generate::with_any_acceptance(rng, model);
         }
         let again: Automaton =
-            convert(&model.automaton(), Format::Ba, &Options::new()).unwrap().parse().unwrap();
+            convert(&model.automaton(), Format::Ba, &scaled_down()).unwrap().parse().unwrap();
         for word in short_words(&model) {
             let names: Vec<&str> =
                 word.letters.iter().map(|&letter| ["!p0", "p0"][letter]).collect();
@@ -36,7 +37,7 @@ fn ba_reads_back_with_the_same_language() {
                 names[word.back..].join(";")
             );
             let accepted =
-                crate::accepts(&again, &Word::parse(&text, &again).unwrap(), &Options::new())
+                crate::accepts(&again, &Word::parse(&text, &again).unwrap(), &scaled_down())
                     .unwrap()
                     .is_included();
             assert_eq!(accepted, oracle::accepts(&model, &word), "{text} on {}", model.text());
@@ -51,7 +52,7 @@ fn a_converted_pair_keeps_its_verdict() {
         let Some(expected) = oracle::included(&a, &b) else { return };
         let mut pair = [a.automaton(), b.automaton()];
         for format in [Format::Ba, Format::Ba, Format::Hoa] {
-            pair = convert_pair(&pair[0], &pair[1], format, &Options::new())
+            pair = convert_pair(&pair[0], &pair[1], format, &scaled_down())
                 .unwrap()
                 .map(|text| text.parse().unwrap());
             let options = crate::testing::settings::options(rng, crate::Engine::Auto);

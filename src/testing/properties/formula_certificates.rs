@@ -7,8 +7,9 @@ use fastrand::Rng;
 use crate::testing::formula::Tree;
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{generate, oracle};
-use crate::{Allow, Automaton, Certificate, Ltl, Options, Validity};
+use crate::{Allow, Automaton, Certificate, Ltl, Validity};
 use crate::{Claim, Language};
 
 enum Side {
@@ -60,11 +61,8 @@ fn any_pair(rng: &mut Rng) -> [Side; 2] {
         let buchi = generate::buchi(rng, 2, 3);
         let model = match &*side {
             Side::Formula(_, formula) if formula.propositions() == ["p0", "p1"] => Model::of(
-                &crate::reduce(
-                    &crate::translate(formula, &Options::new()).unwrap(),
-                    &Options::new(),
-                )
-                .unwrap(),
+                &crate::reduce(&crate::translate(formula, &scaled_down()).unwrap(), &scaled_down())
+                    .unwrap(),
             ),
             _ => Some(generate::with_any_acceptance(rng, buchi.clone()))
                 .filter(|model| model.sets < 5)
@@ -76,7 +74,7 @@ fn any_pair(rng: &mut Rng) -> [Side; 2] {
 }
 
 fn validity([a, b]: [&Side; 2], certificate: &Certificate) -> Validity {
-    crate::verify(Claim::Included(&a.language(), &b.language()), certificate, &Options::new())
+    crate::verify(Claim::Included(&a.language(), &b.language()), certificate, &scaled_down())
         .unwrap()
 }
 
@@ -98,7 +96,7 @@ fn tampered(rng: &mut Rng, text: &str) -> String {
 
 #[test]
 fn true_claims_get_certificates_and_no_forgery_passes() {
-    let (words, options) = (Loop::all(4, 3), Options::new().allow(Allow::ALL).threads(1));
+    let (words, options) = (Loop::all(4, 3), scaled_down().allow(Allow::ALL).threads(1));
     let (mut certified, mut broken_rules) = (0, BTreeMap::<u8, usize>::new());
     for_seeds(1500, |rng| {
         let [a, b] = any_pair(rng);

@@ -8,10 +8,9 @@ use crate::testing::bridge::accepts;
 use crate::testing::formula::Tree;
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{generate, oracle, settings};
-use crate::{
-    Allow, Engine, Ltl, Options, Outcome, Specification, Successors, System, Verdict, check,
-};
+use crate::{Allow, Engine, Ltl, Outcome, Specification, Successors, System, Verdict, check};
 
 fn any_tree(rng: &mut Rng, depth: usize) -> Tree {
     match rng.u8(..6) {
@@ -60,8 +59,8 @@ fn assert_right(
 
 fn is_disjoint(a: &crate::Automaton, formula: &Ltl) -> bool {
     crate::empty(
-        &crate::difference(a, &formula.negation(), &Options::new().allow(Allow::ALL)).unwrap(),
-        &Options::new(),
+        &crate::difference(a, &formula.negation(), &scaled_down().allow(Allow::ALL)).unwrap(),
+        &scaled_down(),
     )
     .unwrap()
     .is_included()
@@ -77,7 +76,7 @@ fn formulas_are_compared_as_their_automata_are() {
         assert_eq!(outcome.violated_conjunct().is_some(), !outcome.is_included());
         let by_automata = || {
             is_disjoint(
-                &crate::translate(&parsed(&a), &Options::new()).unwrap(),
+                &crate::translate(&parsed(&a), &scaled_down()).unwrap(),
                 &parsed(&b).negation(),
             )
         };
@@ -144,7 +143,7 @@ fn a_verdict_is_the_same_with_each_proposition_in_a_block_of_its_own() {
         let outcome = crate::check(&left, &right, &settings::options(rng, Engine::Auto)).unwrap();
         let separates = |word: &Loop| a.holds(word, 0) && !b.holds(word, 0);
         let unpadded =
-            || crate::check(&parsed(&a), &parsed(&b), &Options::new()).unwrap().is_included();
+            || crate::check(&parsed(&a), &parsed(&b), &scaled_down()).unwrap().is_included();
         assert_right(&outcome, separates, || unpadded() && !words.iter().any(separates));
     });
 }
@@ -186,7 +185,7 @@ fn a_formula_meets_an_automaton_on_either_side_and_a_system() {
         };
         let (formula, automaton, options) =
             (parsed(&tree), model.automaton(), settings::options(rng, Engine::Auto));
-        let translation = crate::translate(&formula, &Options::new()).unwrap();
+        let translation = crate::translate(&formula, &scaled_down()).unwrap();
 
         let outcome = crate::check(&automaton, &formula, &options).unwrap();
         let separates = |word: &Loop| oracle::accepts(&model, word) && !tree.holds(word, 0);
@@ -195,7 +194,7 @@ fn a_formula_meets_an_automaton_on_either_side_and_a_system() {
         let outcome = crate::check(&formula, &automaton, &options).unwrap();
         let separates = |word: &Loop| !oracle::accepts(&model, word) && tree.holds(word, 0);
         assert_right(&outcome, separates, || {
-            check(&translation, &automaton, &Options::new()).unwrap().is_included()
+            check(&translation, &automaton, &scaled_down()).unwrap().is_included()
         });
         deciders.insert(outcome.engine());
 

@@ -7,10 +7,10 @@ use crate::automaton::label::{
     AlphabetKind, Atom, ClassBounds, Classes, Diagram, Evaluation, Formulas, Guards, LabelId,
     Letter, Ordering, TruthTables, Valuation, Variable,
 };
-use crate::base::budget::Meter;
 use crate::base::store::{Id, bits, ids};
 use crate::testing::generate::pick;
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 
 const ATOMS: usize = 5;
 
@@ -65,7 +65,7 @@ fn labels_mean_their_truth_tables_in_every_form() {
         let (labels, automaton) = labelled_loops(rng, 4);
         let automaton: Automaton = automaton.to_string().parse().unwrap();
         let (meter, atoms, mut guards) = (
-            &mut Meter::unlimited(),
+            &mut scaled_down().meter(),
             automaton.alphabet.identity(),
             Guards::new(AlphabetKind::Propositions),
         );
@@ -110,7 +110,7 @@ fn labels_mean_their_truth_tables_in_every_form() {
 fn any_order_and_a_collection_keep_the_truth_tables() {
     for_seeds(300, |rng| {
         let (labels, automaton) = labelled_loops(rng, 6);
-        let meter = &mut Meter::unlimited();
+        let meter = &mut scaled_down().meter();
         let (atoms, mut guards) =
             (automaton.alphabet.identity(), Guards::new(AlphabetKind::Propositions));
         let source = automaton.labelling(&atoms);
@@ -142,7 +142,7 @@ fn any_order_and_a_collection_keep_the_truth_tables() {
 fn truth_tables_of_several_words_have_the_letters_of_their_cubes() {
     for_seeds(200, |rng| {
         let (variables, mut diagram, meter) =
-            (rng.usize(..=10), Diagram::default(), &mut Meter::unlimited());
+            (rng.usize(..=10), Diagram::default(), &mut scaled_down().meter());
         // A cube is the variables that it tests, and their values, as bits.
         let cubes = Vec::from_iter(
             (0..rng.usize(..5)).map(|_| (rng.usize(..1 << variables), rng.usize(..1 << variables))),

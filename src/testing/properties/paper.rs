@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use crate::automaton::label::Letter;
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
-use crate::base::budget::Meter;
 use crate::base::graph::{Marks, Recurrence};
 use crate::base::store::{Id, Interner, Rows};
 use crate::complement::ncb::{Ncb, Triple};
@@ -16,6 +15,7 @@ use crate::search::Antichain;
 use crate::testing::generate::{self, Class};
 use crate::testing::model::Model;
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::transform::kinds::{closure, limit_part};
 
 /// The model's edges, marked where they enter a state of `f`.
@@ -26,7 +26,7 @@ fn with_accepting_states(model: &Model, f: &States) -> Arc<AnalysedNba> {
         (StateId::new(arc.from), Edge { letter: Letter::new(arc.letter), target, marks })
     });
     let initial = model.initial.iter().map(|&state| StateId::new(state)).collect();
-    let meter = &mut Meter::unlimited();
+    let meter = &mut scaled_down().meter();
     let nba = Nba { initial, edges: Rows::grouped(model.states, edges) }.sorted(meter).unwrap();
     let (components, accepting) = nba.components(meter).unwrap();
     Arc::new(AnalysedNba::over_classes(Trimmed { nba, components, accepting }, 2, meter).unwrap())
@@ -56,7 +56,7 @@ struct Reference<'a, T> {
 impl<T: PartialEq + std::fmt::Debug> Reference<'_, T> {
     /// Compares all steps and all pairs of tuples. Returns how many pairs are strictly subsumed.
     fn hold(&self, recipe: Recipe, automaton: Arc<AnalysedNba>) -> usize {
-        let meter = &mut Meter::unlimited();
+        let meter = &mut scaled_down().meter();
         let mut fused = Complement::new(Subsets::new(automaton, 0), recipe).unwrap().literal();
         let (mut reached, mut next) = (Interner::<usize, MacroId>::default(), 0);
         reached.intern(fused.initial());

@@ -1,10 +1,11 @@
 //! What a program reads back of an automaton builds the same automaton. Only the public API is used.
 
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{bridge, generate, oracle};
 use crate::{
-    Automaton, Builder, Condition, ConditionShape, Format, Label, LabelShape, Options, Word,
-    convert, equivalent,
+    Automaton, Builder, Condition, ConditionShape, Format, Label, LabelShape, Word, convert,
+    equivalent,
 };
 
 fn joined(parts: impl Iterator<Item = String>, joint: &str) -> String {
@@ -63,7 +64,7 @@ fn rebuilt(automaton: &Automaton, by_shape: bool) -> Automaton {
 
 #[test]
 fn an_automaton_that_is_read_back_and_rebuilt_is_equivalent() {
-    let options = Options::new();
+    let options = scaled_down();
     for_seeds(300, |rng| {
         let propositions = rng.usize(0..3);
         let shape = generate::buchi(rng, propositions, 4);

@@ -5,20 +5,20 @@ use std::sync::Arc;
 
 use crate::automaton::StateId;
 use crate::automaton::label::Letter;
-use crate::base::budget::Meter;
 use crate::base::store::{Id, bits};
 use crate::complement::{AnalysedNba, Construction, Layout, Safra, SetId, Subsets, Tracking};
 use crate::testing::bridge::trimmed;
 use crate::testing::generate::{self, Class, pick};
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::transform::kinds::{SccKind, closure};
 use crate::transform::simulation::{SimulationKind, simulation};
-use crate::{Engine, Options, check};
+use crate::{Engine, check};
 
 #[test]
 fn sets_behave_alike_as_ids_and_as_bits() {
     for_seeds(150, |rng| {
-        let (model, meter) = (generate::buchi(rng, 1, 4), &mut Meter::unlimited());
+        let (model, meter) = (generate::buchi(rng, 1, 4), &mut scaled_down().meter());
         let nba = trimmed(&generate::inflated(rng, &model));
         let analysed = Arc::new(AnalysedNba::over_classes(nba.clone(), 2, meter).unwrap());
         let mut subsets = Subsets::new(analysed, pick(rng, &[0, 4, 40]));
@@ -70,7 +70,7 @@ fn sets_behave_alike_as_ids_and_as_bits() {
 fn no_state_is_dropped_for_one_that_could_put_acceptance_off() {
     let mut counts = [0; 3];
     for_seeds(1000, |rng| {
-        let (nba, meter) = (trimmed(&generate::buchi(rng, 1, 7)), &mut Meter::unlimited());
+        let (nba, meter) = (trimmed(&generate::buchi(rng, 1, 7)), &mut scaled_down().meter());
         let direct = simulation(&nba, &nba, SimulationKind::Direct, meter).unwrap();
         let mut analysed = AnalysedNba::over_classes(nba.clone(), 2, meter).unwrap();
         analysed.prune_by(&direct).unwrap();
@@ -102,7 +102,8 @@ fn every_spurious_lasso_brings_a_layout_nearer_to_exact() {
     let mut several = 0;
     for_seeds(1500, |rng| {
         let nba = trimmed(&generate::of_class(rng, Class::ManySccs, 1, 12));
-        let analysed = AnalysedNba::over_classes(nba.clone(), 2, &mut Meter::unlimited()).unwrap();
+        let analysed =
+            AnalysedNba::over_classes(nba.clone(), 2, &mut scaled_down().meter()).unwrap();
         let general = analysed.kinds.iter().filter(|&&kind| kind == SccKind::General).count();
         for state in nba.states() {
             let mut layout = Layout::by_component(&analysed, Tracking::Ncb);
@@ -125,8 +126,8 @@ fn subsumption_spares_every_engine_some_states() {
         let b = generate::of_class(rng, Class::LimitDeterministic, 1, 4).automaton();
         for (&engine, totals) in Engine::ALL.iter().zip(&mut states) {
             for (total, subsumption) in totals.iter_mut().zip([true, false]) {
-                let mut options = Options::new().engine(engine).subsumption(subsumption).threads(1);
-                options.tuning.switched_off = vec![crate::decide::options::MethodName("copy")];
+                let mut options = scaled_down().engine(engine).subsumption(subsumption).threads(1);
+                options.switched_off = vec![crate::decide::options::MethodName("copy")];
                 *total += check(&b, &b, &options).unwrap().stats().product_states;
             }
         }
@@ -137,7 +138,7 @@ fn subsumption_spares_every_engine_some_states() {
 #[test]
 fn dominance_is_equality_unless_a_construction_says_more() {
     let nba = trimmed(&generate::buchi(&mut fastrand::Rng::with_seed(0), 1, 3));
-    let analysed = Arc::new(AnalysedNba::over_classes(nba, 2, &mut Meter::unlimited()).unwrap());
+    let analysed = Arc::new(AnalysedNba::over_classes(nba, 2, &mut scaled_down().meter()).unwrap());
     let (trees, sets) = (Safra::new(Arc::clone(&analysed)), Subsets::new(analysed, 0).sets);
     let dominates = |annotation: &[u32]| {
         trees.dominates(&sets, (SetId::EMPTY, &[1]), (SetId::EMPTY, annotation))

@@ -6,8 +6,9 @@ use crate::Language;
 use crate::testing::formula::Tree;
 use crate::testing::model::Loop;
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{generate, oracle, settings};
-use crate::{Allow, Engine, Ltl, Options, Rejection, Requirements};
+use crate::{Allow, Engine, Ltl, Rejection, Requirements};
 
 fn parsed(tree: &Tree) -> Ltl {
     tree.text().parse().unwrap()
@@ -61,8 +62,8 @@ fn a_conflict_is_inconsistent_and_needs_each_of_its_members() {
         let members = Vec::from_iter(conflict.names().iter().map(member));
         let word_of = |members: &[&Tree]| {
             let text: String = members.iter().map(|tree| tree.text() + " & ").collect();
-            let all = crate::translate(&(text + "true").parse().unwrap(), &Options::new()).unwrap();
-            crate::empty(&all, &Options::new()).unwrap().counterexample().map(Loop::of)
+            let all = crate::translate(&(text + "true").parse().unwrap(), &scaled_down()).unwrap();
+            crate::empty(&all, &scaled_down()).unwrap().counterexample().map(Loop::of)
         };
         assert!(conflict.is_minimal() && word_of(&members).is_none());
         for left_out in 0..members.len() {
@@ -80,10 +81,7 @@ fn vacuous_by_substitution(a: Language, whole: &Tree, part: &Tree) -> Vec<String
     let changed = parsed(&whole.replacing(part, &Tree::Proposition(9)));
     match part {
         Tree::Constant(_) => Vec::new(),
-        _ if crate::check(a, &changed, &Options::new().allow(Allow::ALL))
-            .unwrap()
-            .is_included() =>
-        {
+        _ if crate::check(a, &changed, &scaled_down().allow(Allow::ALL)).unwrap().is_included() => {
             vec![part.bare_text()]
         }
         _ => part
@@ -126,7 +124,7 @@ fn each_cause_of_a_failure_is_true_of_the_word() {
         let letters = Vec::from_iter((0..rng.usize(1..7)).map(|_| rng.usize(..4)));
         let word = Loop { back: rng.usize(..letters.len()), letters };
         let explanation =
-            crate::explain(&parsed(&tree), &word.over(&names), &Options::new()).unwrap();
+            crate::explain(&parsed(&tree), &word.over(&names), &scaled_down()).unwrap();
         let Some(Rejection::FormulaFails { assumptions, causes, .. }) = explanation.rejection()
         else {
             return assert!(tree.holds(&word, 0));

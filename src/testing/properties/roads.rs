@@ -8,9 +8,10 @@ use crate::testing::formula::Tree;
 use crate::testing::generate::{self, Class};
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{oracle, settings};
 use crate::{
-    Allow, Engine, ErrorKind, Ltl, Options, Outcome, Side, Specification, Successors, System, check,
+    Allow, Engine, ErrorKind, Ltl, Outcome, Side, Specification, Successors, System, check,
 };
 
 /// A state is a model's state and whether an accepting edge led there.
@@ -76,7 +77,7 @@ fn just_the_empty_automata_are_refused_for_that_under_any_acceptance() {
         let a = generate::pair(rng, 3, true).0;
         let nothing = Model::buchi(a.propositions, 1);
         let Some(is_empty) = oracle::included_under_any_acceptance(&a, &nothing) else { return };
-        let result = crate::check(&a.automaton(), &"true".parse::<Ltl>().unwrap(), &Options::new());
+        let result = crate::check(&a.automaton(), &"true".parse::<Ltl>().unwrap(), &scaled_down());
         let refusal = is_empty.then_some(ErrorKind::Refused(Allow::Empty));
         assert_eq!(result.err().map(|error| error.kind()), refusal);
         empty += usize::from(is_empty);
@@ -115,7 +116,7 @@ fn a_dense_specification_keeps_its_words() {
         for letter in (0..letters).flat_map(|letter| [letter; 8]) {
             b.add(rng.usize(..4), letter, rng.usize(..4), u8::from(rng.u8(..3) == 0));
         }
-        let mut specification = Specification::new(b.automaton(), &Options::new()).unwrap();
+        let mut specification = Specification::new(b.automaton(), &scaled_down()).unwrap();
         for _ in 0..10 {
             let a = generate::buchi(rng, 2, 2);
             let Some(expected) = oracle::included(&a, &b) else { continue };
@@ -169,7 +170,7 @@ impl BothKinds {
         let tree =
             if rng.u8(..5) == 0 { Tree::fairness(rng, 2, 1) } else { Tree::random(rng, 2, 2) };
         let formula: Ltl = format!("(p0 | p1 | true) & {}", tree.text()).parse().unwrap();
-        let buchi = crate::complement(&formula.negation(), &Options::new()).unwrap();
+        let buchi = crate::complement(&formula.negation(), &scaled_down()).unwrap();
         let model = Model::of(&buchi);
         assert!(words.iter().all(|word| oracle::accepts(&model, word) == tree.holds(word, 0)));
         Self { tree, formula, model }

@@ -6,7 +6,8 @@ use crate::testing::formula::Tree;
 use crate::testing::model::{Loop, Model};
 use crate::testing::netlist::{Netlist, SIGNALS};
 use crate::testing::seeds::for_seeds;
-use crate::{Allow, Error, ErrorKind, Ltl, Options, Outcome, Specification, trace};
+use crate::testing::settings::scaled_down;
+use crate::{Allow, Error, ErrorKind, Ltl, Outcome, Specification, trace};
 
 /// The paths of the oracle have at most so many steps.
 const MAX_STEPS: usize = 5;
@@ -53,7 +54,7 @@ fn is_bad_prefix(tree: &Tree, propositions: usize, letters: &[usize]) -> bool {
         text.extend((0..propositions).map(literal));
     }
     let both: Ltl = format!("{text} & ({})", tree.text()).parse().unwrap();
-    let outcome = crate::empty(&both, &Options::new()).unwrap();
+    let outcome = crate::empty(&both, &scaled_down()).unwrap();
     outcome.counterexample().inspect(|word| assert!(tree.holds(&Loop::of(word), 0))).is_none()
 }
 
@@ -76,7 +77,7 @@ fn ending(result: Result<&Outcome, &Error>) -> Ending {
 }
 
 fn expected(model: &Model, tree: &Tree, formula: &Ltl) -> Ending {
-    let (automaton, literal) = (model.automaton(), Options::new().allow(Allow::ALL));
+    let (automaton, literal) = (model.automaton(), scaled_down().allow(Allow::ALL));
     let stops = |&(_, state): &(_, usize)| model.arcs.iter().all(|arc| arc.from != state);
     if !crate::check(&automaton, formula, &literal).unwrap().is_included() {
         Ending::NotIncluded
@@ -99,7 +100,7 @@ fn expected(model: &Model, tree: &Tree, formula: &Ltl) -> Ending {
 fn a_system_with_dead_ends_is_refused_just_when_a_violating_run_stops() {
     let mut counts = [0; 4];
     for_seeds(2000, |rng| {
-        let (model, tree, options) = (with_dead_ends(rng), Tree::random(rng, 2, 2), Options::new());
+        let (model, tree, options) = (with_dead_ends(rng), Tree::random(rng, 2, 2), scaled_down());
         let formula: Ltl = tree.text().parse().unwrap();
         let expected = expected(&model, &tree, &formula);
         assert_eq!(ending(crate::check(&model.automaton(), &formula, &options).as_ref()), expected);
@@ -115,7 +116,7 @@ fn a_circuit_fails_just_when_a_violating_run_breaks_its_constraints() {
     let mut counts = [0; 4];
     for_seeds(5000, |rng| {
         let (netlist, tree) = (Netlist::random(rng), Tree::random(rng, SIGNALS, 2));
-        let (circuit, model, options) = (netlist.circuit(rng), netlist.model(), Options::new());
+        let (circuit, model, options) = (netlist.circuit(rng), netlist.model(), scaled_down());
         if circuit.is_unrestricted() {
             return;
         }
@@ -171,7 +172,7 @@ fn a_controller_must_accept_every_input_and_be_a_moore_machine() {
             reached.iter().any(|state| outputs(state).windows(2).any(|two| two[0] != two[1]));
         let automaton = model.automaton();
         for controller in [crate::Language::from(&circuit), (&automaton).into()] {
-            match crate::check(controller, &specification, &Options::new()) {
+            match crate::check(controller, &specification, &scaled_down()) {
                 Ok(outcome) => assert!(outcome.is_included() && !is_deaf && !is_mealy),
                 Err(error) if error.to_string().contains("Moore machine") => assert!(is_mealy),
                 Err(error) => {

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use crate::Side;
 use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::limit::Limit;
-use crate::decide::options::{MethodName, Tuning};
+use crate::decide::options::MethodName;
 use crate::decide::{Allowance, Listing, Method, Schedule, Start, Turn};
 
 /// A letter a turn: `.` goes on, `y` proves, `n` refutes, `d` is done, `l` passes a limit, `m` runs out of memory
@@ -46,9 +46,9 @@ fn run(
         begun.borrow_mut()[place] += 1;
         Ok(Some(Box::new(Scripted { name: listing.name.0, rest, turns: &turns })))
     };
-    let tuning = Tuning {
+    let tuning = crate::Options {
         switched_off: switched_off.iter().map(|&name| MethodName(name)).collect(),
-        ..Tuning::default()
+        ..crate::Options::default()
     };
     let (schedule, meter) = (
         Schedule::new(methods.iter().map(|method| method.0), begin, &tuning),

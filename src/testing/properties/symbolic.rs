@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::budget::Meter;
 use crate::decide::options::MethodName;
 use crate::formula::Assertion;
 use crate::symbolic::{Demands, written_out};
@@ -10,9 +9,10 @@ use crate::testing::bridge::{accepts, assert_right};
 use crate::testing::formula::Tree;
 use crate::testing::model::Loop;
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::settings::{SYMBOLIC_METHODS, alone};
 use crate::testing::{generate, oracle};
-use crate::{Allow, Ltl, Options, Verdict, WordLength};
+use crate::{Allow, Ltl, Verdict, WordLength};
 
 fn parsed(tree: &Tree) -> Ltl {
     tree.text().parse().unwrap()
@@ -48,8 +48,8 @@ fn the_solver_takes_an_automaton_under_any_condition_on_either_side() {
         let model = if rng.bool() { generate::with_any_acceptance(rng, buchi) } else { buchi };
         let (formula, automaton) = (parsed(&tree), model.automaton());
         let sides: [crate::Language; 2] = [(&automaton).into(), (&formula).into()];
-        let mut by_tableau = Options::new().allow(Allow::ALL);
-        by_tableau.tuning.switched_off = vec![MethodName("symbolic-system")];
+        let mut by_tableau = scaled_down().allow(Allow::ALL);
+        by_tableau.switched_off = vec![MethodName("symbolic-system")];
         // On the right it is complemented whole, which is slow under many Streett pairs.
         for left in 0..if model.sets > 4 { 1 } else { 2 } {
             let (a, b) = (sides[left], sides[1 - left]);
@@ -71,7 +71,7 @@ fn the_solver_takes_an_automaton_under_any_condition_on_either_side() {
 fn a_system_that_is_written_out_keeps_to_the_definitions() {
     let words = Loop::all(4, 3);
     for_seeds(200, |rng| {
-        let ([tree, _], meter) = (Tree::pair(rng, 2), &mut Meter::unlimited());
+        let ([tree, _], meter) = (Tree::pair(rng, 2), &mut scaled_down().meter());
         let formula = parsed(&tree);
         let assertion =
             Assertion { formula: &formula, atoms: &formula.alphabet.identity(), holds: true };
@@ -87,8 +87,8 @@ fn a_system_that_is_written_out_keeps_to_the_definitions() {
 #[test]
 fn the_solver_shortens_a_counterexample_to_the_shortest() {
     let (words, mut longer_than_one) = (Loop::all(4, 4), 0);
-    let mut options = Options::new().threads(1).word_length(WordLength::Shortest);
-    options.tuning.switched_off = ["tableau", "bmc"].map(MethodName).to_vec();
+    let mut options = scaled_down().threads(1).word_length(WordLength::Shortest);
+    options.switched_off = ["tableau", "bmc"].map(MethodName).to_vec();
     for_seeds(600, |rng| {
         let [a, b] = Tree::pair(rng, 2);
         let outcome = crate::check(&parsed(&a), &parsed(&b), &options).unwrap();

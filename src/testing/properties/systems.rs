@@ -8,6 +8,7 @@ use super::fairness::FairSystem;
 use crate::testing::formula::Tree;
 use crate::testing::model::{Arc, Loop, Model};
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{generate, oracle, settings};
 use crate::{
     Allow, Engine, ErrorKind, Fairness, Ltl, Options, Requirement, Requirements, Specification,
@@ -37,7 +38,7 @@ fn a_bad_prefix_is_a_path_that_nothing_can_mend() {
         let mut system = FairSystem::random(rng, 2);
         let a = system.by_definition();
         let has_run = |state| {
-            !empty(&a.starting_at(vec![state]).automaton(), &Options::new()).unwrap().is_included()
+            !empty(&a.starting_at(vec![state]).automaton(), &scaled_down()).unwrap().is_included()
         };
         system.never_ends = (0..a.states).all(has_run);
         let options = settings::options(rng, Engine::Auto);
@@ -93,7 +94,7 @@ fn a_run_is_nearly_always_a_shortest() {
     let (mut runs, mut longer) = (0, 0);
     for_seeds(1000, |rng| {
         let (system, (b, has_word)) =
-            (FairSystem::random(rng, 2), specification(rng, &Options::new().allow(Allow::ALL)));
+            (FairSystem::random(rng, 2), specification(rng, &scaled_down().allow(Allow::ALL)));
         let result = b.check_system(&system).unwrap();
         let Some(run) = result.run() else { return };
         let (a, length) =
@@ -153,7 +154,7 @@ fn a_list_unfolds_a_system_once_and_is_judged_as_for_its_automaton() {
             let expected = crate::check(
                 &a,
                 requirement.formula(),
-                &Options::new().allow(Allow::ALL).vacuity(true),
+                &scaled_down().allow(Allow::ALL).vacuity(true),
             )
             .unwrap();
             assert_eq!(result.outcome().is_included(), expected.is_included());
@@ -164,7 +165,7 @@ fn a_list_unfolds_a_system_once_and_is_judged_as_for_its_automaton() {
         asked.sort_unstable();
         assert!(asked.is_sorted_by(|one, next| one < next), "{asked:?}");
         let is_empty = empty_system(&system, &options).unwrap().outcome().is_included();
-        assert_eq!(is_empty, empty(&a, &Options::new()).unwrap().is_included());
+        assert_eq!(is_empty, empty(&a, &scaled_down()).unwrap().is_included());
     });
     assert!(vacuous > 200, "{vacuous}");
 }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::decide::FOR_AUTOMATA;
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{generate, oracle, settings};
 use crate::{Budget, Engine, Outcome, Reason, Verdict, check, classify, empty, equivalent};
 
@@ -59,7 +60,7 @@ fn named_engines_are_never_wrong_and_exact_on_their_classes() {
         let (a, b) = generate::pair(rng, 4, false);
         let Some(expected) = oracle::included(&a, &b) else { return };
         let (left, right) = (a.automaton(), b.automaton());
-        let exact = classify(&right, &crate::Options::new()).unwrap().exact_engines;
+        let exact = classify(&right, &scaled_down()).unwrap().exact_engines;
         // Ranks to 2n are too many beyond a few states.
         let is_cheap = |engine: &&Engine| {
             **engine != Engine::Rank || b.states <= 3 || exact.contains(&Engine::Ncb)
@@ -110,9 +111,11 @@ fn sets_of_several_words_give_the_same_verdicts() {
         ] {
             let mut options = settings::options(rng, engine).budget(Budget::new().memory(1 << 20));
             // Reduction would undo the inflation.
-            let steps = &mut options.tuning.reduction;
-            [steps.bisimulation, steps.direct, steps.backward, steps.delayed, steps.fair] =
-                [false; 5];
+            options.tuning.reduce_bisimulation = false;
+            options.tuning.reduce_direct = false;
+            options.tuning.reduce_backward = false;
+            options.tuning.reduce_delayed = false;
+            options.tuning.reduce_fair = false;
             let outcome = check(&left, &right, &options).unwrap();
             if !matches!(outcome.verdict(), Verdict::Unknown(_)) {
                 assert_verdict(&outcome, &a, &b, expected);
@@ -175,7 +178,7 @@ fn each_method_alone_is_right_where_it_answers() {
         for name in ["copy", "embedding", "dual", "guided", "short-words", "universal-states"] {
             let mut options = settings::options(rng, Engine::Auto).threads(1);
             let names = FOR_AUTOMATA.iter().map(|(listing, _)| listing.name);
-            options.tuning.switched_off = names.filter(|other| other.0 != name).collect();
+            options.switched_off = names.filter(|other| other.0 != name).collect();
             match check(&left, &right, &options) {
                 Ok(outcome) => assert_verdict(&outcome, &a, &b, expected),
                 Err(error) if error.to_string().contains("every method gave up") => continue,

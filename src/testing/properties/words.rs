@@ -5,6 +5,7 @@ use fastrand::Rng;
 use crate::testing::formula::Tree;
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
+use crate::testing::settings::scaled_down;
 use crate::testing::{generate, oracle};
 use crate::{
     Budget, Ltl, Options, Outcome, Rejection, WordLength, WordText, check, equivalent, trace,
@@ -24,7 +25,7 @@ fn is_within_reach(outcome: &Outcome, letters: usize) -> bool {
 }
 
 fn shortest() -> Options {
-    Options::new().word_length(WordLength::Shortest).budget(Budget::new().memory(256 << 20))
+    scaled_down().word_length(WordLength::Shortest).budget(Budget::new().memory(256 << 20))
 }
 
 fn small_pair(rng: &mut Rng) -> (Model, Model) {
@@ -38,7 +39,7 @@ fn the_default_word_is_nearly_always_the_shortest_and_the_proved_one_always() {
     for_seeds(8000, |rng| {
         let (a, b) = small_pair(rng);
         let (left, right) = (a.automaton(), b.automaton());
-        let outcome = check(&left, &right, &Options::new()).unwrap();
+        let outcome = check(&left, &right, &scaled_down()).unwrap();
         // One letter is no test.
         if pairs == 500 || outcome.counterexample().is_none_or(|word| word.letters.len() == 1) {
             return;
@@ -126,7 +127,7 @@ fn an_open_word_is_accepted_if_some_completion_is() {
                 crate::Language::Automaton(_) => oracle::accepts(&model, word),
                 _ => tree.holds(word, 0),
             };
-            let word = Loop::of(text.complete(language, &Options::new()).unwrap().word());
+            let word = Loop::of(text.complete(language, &scaled_down()).unwrap().word());
             assert!(oracle::accepts(&completions, &word));
             assert!(
                 has(&word)
@@ -149,7 +150,7 @@ fn an_open_word_is_accepted_if_some_completion_is() {
             (0..16).take_while(survives).count()
         };
         let at = |word: &Loop, step| (0..step).fold(0, |at, _| word.after(at));
-        let word = Loop::of(text.complete(&automaton, &Options::new()).unwrap().word());
+        let word = Loop::of(text.complete(&automaton, &scaled_down()).unwrap().word());
         assert_eq!(
             lifetime(&|step, letter| word.letters[at(&word, step)] == letter),
             lifetime(&|step, letter| letters[at(&shape, step)].1 >> letter & 1 != 0)
@@ -163,7 +164,7 @@ fn a_trace_shows_a_run_and_the_true_survivors_and_a_true_reason() {
     for_seeds(600, |rng| {
         let any_acceptance = rng.bool();
         let (a, b) = generate::pair(rng, 5, any_acceptance);
-        let (left, right, options) = (a.automaton(), b.automaton(), Options::new());
+        let (left, right, options) = (a.automaton(), b.automaton(), scaled_down());
         let Some(word) = check(&left, &right, &options).unwrap().counterexample().cloned() else {
             return;
         };

@@ -12,6 +12,7 @@ use spot::Spot;
 
 use super::model::Model;
 use super::{generate, settings};
+use crate::testing::settings::scaled_down;
 use crate::{
     Budget, Claim, Engine, Error, ErrorKind, Options, Outcome, Reason, Validity, Verdict, certify,
     check, complement, difference, empty, raw_complement, verify,
@@ -57,7 +58,7 @@ fn persisting(
 ) -> Result<Outcome, Error> {
     let outcome = ask(options)?;
     if options.engine == Engine::Auto && matches!(outcome.verdict(), Verdict::Unknown(_)) {
-        return ask(&Options::new()
+        return ask(&scaled_down()
             .allow(crate::Allow::ALL)
             .budget(Budget::new().timeout(DEFAULT_TIMEOUT)));
     }
@@ -153,7 +154,7 @@ fn pairs() {
             count("pairs too hard for Spot, and skipped");
             continue;
         };
-        let is_empty = empty(&a.automaton(), &Options::new()).unwrap().is_included();
+        let is_empty = empty(&a.automaton(), &scaled_down()).unwrap().is_included();
         count(if !expected {
             "pairs not included"
         } else if is_empty {
@@ -173,7 +174,7 @@ fn pairs() {
             }
             let text = outcome.certificate().map(ToString::to_string);
             let validity =
-                text.map(|text| verify(claim, &text.parse().unwrap(), &Options::new()).unwrap());
+                text.map(|text| verify(claim, &text.parse().unwrap(), &scaled_down()).unwrap());
             assert_eq!(validity, Some(Validity::Valid), "seed {seed}: {}", save(seed, &[a, b]));
             count("certificates verified");
         }

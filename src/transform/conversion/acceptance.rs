@@ -16,10 +16,6 @@ use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, Rows, bytes_of};
 use crate::transform::cycles::{MarkedEdge, inner_edges, parts_without};
 
-/// The copies of a smaller SCC cost less than it would to simplify its condition. The tests' small automata
-/// fall on both sides of their threshold.
-const EDGES_WORTH_SIMPLIFYING: usize = if cfg!(test) { 4 } else { 12 };
-
 /// How many acceptance sets the result may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BuchiSets {
@@ -133,7 +129,7 @@ impl<L: Copy + Ord> Conversion<'_, L> {
             memory.resize(2 * (self.copies.bytes() + bytes_of(&self.jumps)) + waiting)?;
             let mut condition =
                 condition.among(piece.iter().map(|member| member.marks), mark_sets, meter)?;
-            if cases == 1 && whole >= EDGES_WORTH_SIMPLIFYING {
+            if cases == 1 && whole >= meter.tuning().min_edges_to_simplify {
                 condition = by_prime_implicants(&condition, meter)?.unwrap_or(condition);
             }
             if condition.root == Formula::FALSE {

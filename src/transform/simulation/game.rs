@@ -11,9 +11,6 @@ use crate::base::graph::Marks;
 use crate::base::store::bits::Matrix;
 use crate::base::store::{Id, Interner, SliceInterner, define_id};
 
-/// A state with fewer edges has too few repeated challenges to pay for finding them.
-const MANY_EDGES: usize = if cfg!(test) { 3 } else { 128 };
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Winning {
     /// Duplicator accepts infinitely often if Spoiler does. It is unsound to merge states by this.
@@ -92,7 +89,7 @@ pub(crate) fn winning_pairs(
     let mut next = 0;
     while let Some(&position) = positions.keys().get(next) {
         let edges = &small.edges[position.small];
-        let mut challenges = (edges.len() >= MANY_EDGES).then(Challenges::default);
+        let mut challenges = (edges.len() >= meter.tuning().many_edges).then(Challenges::default);
         for on_letter in edges.chunk_by(|one, next| one.letter == next.letter) {
             let replies = big.on(position.big, on_letter[0].letter);
             meter.tick(4 * on_letter.len() + replies.len())?;

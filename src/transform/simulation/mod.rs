@@ -15,4 +15,4 @@ pub(crate) use game::{Winning, winning_pairs};
 pub(crate) use matrix::{SimulationKind, simulation, two_way_simulation};
 pub(crate) use over_labels::LabelGame;
 
-pub(crate) use reduce::{Omission, Reduction, ReductionSteps};
+pub(crate) use reduce::{Omission, Reduction};

@@ -17,34 +17,6 @@ const MIN_GAIN: usize = 32;
 /// matrix.
 const GAME_SHARE: u64 = 20;
 
-/// Which steps run, and how much they may cost.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ReductionSteps {
-    pub(crate) bisimulation: bool,
-    pub(crate) direct: bool,
-    pub(crate) backward: bool,
-    pub(crate) delayed: bool,
-    pub(crate) fair: bool,
-    /// The most bytes that a relation may take.
-    pub(crate) largest_matrix: usize,
-    /// The most work that a step may take, per state and edge.
-    pub(crate) effort: u64,
-}
-
-impl Default for ReductionSteps {
-    fn default() -> Self {
-        Self {
-            bisimulation: true,
-            direct: true,
-            backward: true,
-            delayed: true,
-            fair: true,
-            largest_matrix: 32 << 20,
-            effort: 20_000,
-        }
-    }
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum ReductionStep {
     Bisimulation,
@@ -65,7 +37,7 @@ pub(crate) enum Omission {
 /// A reduction in progress. If it is interrupted, only the current step is lost.
 pub(crate) struct Reduction {
     pub(crate) nba: Trimmed,
-    steps: ReductionSteps,
+    has_fair_step: bool,
     /// The steps still to run, the next one last.
     agenda: Vec<ReductionStep>,
     size_at_round_start: usize,
@@ -74,14 +46,19 @@ pub(crate) struct Reduction {
 }
 
 impl Reduction {
-    pub(crate) fn new(nba: Trimmed, steps: ReductionSteps) -> Self {
+    pub(crate) fn new(nba: Trimmed) -> Self {
         Self {
             nba,
-            steps,
+            has_fair_step: true,
             agenda: vec![ReductionStep::Bisimulation],
             size_at_round_start: usize::MAX,
             omission: None,
         }
+    }
+
+    /// Leaves out fair simulation, which saves a later search less than it costs.
+    pub(crate) fn without_fair_step(self) -> Self {
+        Self { has_fair_step: false, ..self }
     }
 
     /// Runs rounds of steps until a round gains too little.
@@ -112,7 +89,7 @@ impl Reduction {
     /// States that simulate each other are then bisimilar: with their marks under direct
     /// simulation, and without marks under the other simulations.
     fn is_redundant(&self, step: ReductionStep, meter: &mut Meter) -> Metered<bool> {
-        if step == ReductionStep::Bisimulation || !self.steps.bisimulation {
+        if step == ReductionStep::Bisimulation || !meter.tuning().reduce_bisimulation {
             return Ok(false);
         }
         meter.tick(self.nba.size())?;
@@ -134,14 +111,15 @@ impl Reduction {
     }
 
     fn perform(&mut self, step: ReductionStep, meter: &mut Meter) -> Metered<()> {
-        let ReductionSteps { largest_matrix, effort, .. } = self.steps;
-        let fits = Matrix::bytes_for(self.nba.len(), self.nba.len()) <= largest_matrix;
+        let tuning = meter.tuning();
+        let effort = tuning.simulation_effort;
+        let fits = Matrix::bytes_for(self.nba.len(), self.nba.len()) <= tuning.max_matrix_bytes;
         let (is_on, effort) = match step {
-            ReductionStep::Bisimulation => (self.steps.bisimulation, u64::MAX),
-            ReductionStep::Direct => (self.steps.direct, effort),
-            ReductionStep::Backward => (self.steps.backward, effort),
-            ReductionStep::Delayed => (self.steps.delayed, effort / GAME_SHARE),
-            ReductionStep::Fair => (self.steps.fair, effort / GAME_SHARE),
+            ReductionStep::Bisimulation => (tuning.reduce_bisimulation, u64::MAX),
+            ReductionStep::Direct => (tuning.reduce_direct, effort),
+            ReductionStep::Backward => (tuning.reduce_backward, effort),
+            ReductionStep::Delayed => (tuning.reduce_delayed, effort / GAME_SHARE),
+            ReductionStep::Fair => (self.has_fair_step && tuning.reduce_fair, effort / GAME_SHARE),
         };
         if !is_on || self.nba.len() == 0 || self.is_redundant(step, meter)? {
             return Ok(());

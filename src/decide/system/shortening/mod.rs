@@ -35,7 +35,7 @@ pub(super) fn shortened<S: System, P: Property>(
     mut trail: Trail<S::State>,
     meter: &mut Meter,
 ) -> Metered<Trail<S::State>> {
-    let least = MIN_FACTOR * checked.options.tuning.least_shortening;
+    let least = MIN_FACTOR * meter.tuning().min_shortening_work;
     let effort = match checked.options.word_length {
         WordLength::AsFound => return Ok(trail),
         WordLength::Short => least + meter.work_of_all() / CHECK_SHARE,

@@ -3,10 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Tuning;
 use crate::base::allow::Allow;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Meter};
 use crate::base::error::{Error, quoted};
+use crate::base::tuning::Tuning;
 use crate::language::{Conventions, MatchPropositions};
 use crate::search::Pruning;
 
@@ -114,7 +114,9 @@ pub struct Options {
     pub(crate) conventions: Conventions,
     pub(crate) word_length: WordLength,
     pub(crate) budget: Budget,
+    /// Algorithms read this from their meter.
     pub(crate) tuning: Tuning,
+    pub(crate) switched_off: Vec<MethodName>,
 }
 
 impl Default for Options {
@@ -129,6 +131,7 @@ impl Default for Options {
             word_length: WordLength::Short,
             budget: Budget::new(),
             tuning: Tuning::default(),
+            switched_off: Vec::new(),
         }
     }
 }
@@ -210,6 +213,11 @@ impl Options {
         self.clone().budget(self.budget.started())
     }
 
+    /// The meter of a call that begins now.
+    pub(crate) fn meter(&self) -> Meter {
+        Meter::tuned(&self.budget, self.tuning)
+    }
+
     /// What a search may skip before anything is known of the automata.
     pub(crate) fn pruning(&self) -> Pruning {
         Pruning {
@@ -220,3 +228,7 @@ impl Options {
         }
     }
 }
+
+/// What outcomes, logs and switches call a method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MethodName(pub(crate) &'static str);
