@@ -3,7 +3,6 @@
 mod alphabet;
 mod bdd;
 mod classes;
-
 mod formula;
 mod guards;
 mod order;
@@ -18,7 +17,6 @@ pub(crate) use bdd::{Bdd, Diagram, Variable};
 pub(crate) use classes::{ClassBounds, Classes, LabelId, Letter};
 pub(crate) use formula::{Atom, Evaluation, Formula, Formulas, Gate, Labelling, Node};
 pub(crate) use guards::Guards;
-pub(crate) use traversal::Elimination;
-
 pub(crate) use order::Ordering;
+pub(crate) use traversal::Elimination;
 pub(crate) use truth_tables::TruthTables;

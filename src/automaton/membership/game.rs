@@ -55,9 +55,10 @@ type Branches<'a> = &'a [Arrow];
 
 /// Grows the set of won vertices by three rules, each sound under any acceptance. A vertex is won
 ///
-/// 1. if it has a move to won vertices alone; 2. if the automaton can stay for ever, or until it
-/// has won, on edges that all have the same    accepting marks; 3. if it lies on an accepting cycle
-/// that the opponent can leave only for won vertices.
+/// 1. if it has a move to won vertices alone;
+/// 2. if the automaton can stay for ever, or until it has won, on edges that all have the same
+///    accepting marks;
+/// 3. if it lies on an accepting cycle that the opponent can leave only for won vertices.
 ///
 /// Together they find every win, from the lowest SCC up: the second in weak SCCs, and the third in
 /// those where no edge has two targets inside.

@@ -5,7 +5,6 @@
 
 mod cycles;
 mod game;
-
 mod runs;
 
 use self::runs::{Arrow, Runs};

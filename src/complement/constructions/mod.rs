@@ -1,9 +1,5 @@
 //! The fast complement constructions, and the interface that they implement.
 
-use crate::automaton::label::Letter;
-use crate::automaton::{Edge, Marking, StateId};
-use crate::base::budget::{Meter, Metered};
-use crate::base::store::define_id;
 mod elevator;
 pub(super) mod fused;
 mod rank;
@@ -17,6 +13,10 @@ pub(crate) use self::recipe::Recipe;
 pub(crate) use self::safra::{Safra, TreePlace, tree_places};
 pub(crate) use self::tracking::{Layout, Standing, Tracking};
 use super::{SetId, StateSets, Transitions};
+use crate::automaton::label::Letter;
+use crate::automaton::{Edge, Marking, StateId};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::define_id;
 
 define_id!(
     /// What an edge of the complement contributes to acceptance.

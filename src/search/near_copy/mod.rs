@@ -4,7 +4,6 @@
 //! inclusion but not refute it.
 
 mod comparable;
-
 mod embedding;
 mod guide;
 

@@ -5,8 +5,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::import::merge_parallel;
-use crate::automaton::label::{Alphabet, Bdd, Guards, LabelId};
+use crate::automaton::label::{Alphabet, Bdd, Diagram, Guards, LabelId};
 use crate::automaton::{Acceptance, Automaton, Draft, Edge, Nba, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Marks;
@@ -145,4 +144,44 @@ impl<L: Copy + Ord> StateBased<L> {
         };
         self.origins.iter().enumerate().map(name).collect()
     }
+}
+
+/// Merges the edges that have the same ends and marks, and drops those with an empty guard. In a
+/// Büchi automaton the edges between two states then have disjoint guards.
+pub(crate) fn merge_parallel<L: Copy + Ord>(
+    nba: &Nba<L>,
+    guard_of: impl Fn(L) -> Bdd,
+    diagram: &mut Diagram,
+    meter: &mut Meter,
+) -> Metered<Nba<Bdd>> {
+    let mut edges = Rows::with_capacity(nba.len(), 0);
+    let mut row = Vec::<Edge<L>>::new();
+    let mut guards = Vec::new();
+    for state in nba.states() {
+        row.clear();
+        row.extend(&nba.edges[state]);
+        row.sort_unstable_by_key(|edge| (edge.target, std::cmp::Reverse(edge.marks)));
+        meter.tick(4 + 4 * row.len())?;
+        for between in row.chunk_by(|a, b| a.target == b.target) {
+            let mut accepted = Bdd::FALSE;
+            for same in between.chunk_by(|a, b| a.marks == b.marks) {
+                guards.clear();
+                guards.extend(same.iter().map(|edge| guard_of(edge.letter)));
+                let any = diagram.any(&mut guards, meter)?;
+                let Edge { target, marks, .. } = same[0];
+                let letter = diagram.and(any, !accepted, meter)?;
+                if letter != Bdd::FALSE {
+                    edges.push(Edge { letter, target, marks });
+                }
+                if marks.is_accepting() {
+                    accepted = diagram.or(accepted, any, meter)?;
+                }
+            }
+        }
+        edges.end_row();
+    }
+    let mut initial = nba.initial.clone();
+    initial.sort_unstable();
+    initial.dedup();
+    Ok(Nba { initial, edges })
 }

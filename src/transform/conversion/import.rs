@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::acceptance::{BuchiSets, marked, to_nba};
 use super::alternation::existential;
-use crate::automaton::label::{Atom, Bdd, Diagram, Guards, LabelId, Letter};
-use crate::automaton::{Automaton, Edge, Marked, Marking, Native, Nba};
+use super::export::merge_parallel;
+use crate::automaton::label::{Atom, Bdd, Guards, LabelId, Letter};
+use crate::automaton::{Automaton, Marked, Marking, Native, Nba};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Marks};
-use crate::base::store::{Interner, Rows};
+use crate::base::store::Interner;
 use crate::transform::cycles::{accepting_part, inner_edges};
 
 /// Converts any automaton to a (generalized) Büchi automaton over guards, without trimming it.
@@ -83,44 +84,4 @@ pub(crate) fn trimmed_under<L: Copy + Ord>(
         }
     }
     Ok(Native { nba: nba.trimmed_with(components, accepting, meter)?, marking })
-}
-
-/// Merges the edges that have the same ends and marks, and drops those with an empty guard. In a
-/// Büchi automaton the edges between two states then have disjoint guards.
-pub(crate) fn merge_parallel<L: Copy + Ord>(
-    nba: &Nba<L>,
-    guard_of: impl Fn(L) -> Bdd,
-    diagram: &mut Diagram,
-    meter: &mut Meter,
-) -> Metered<Nba<Bdd>> {
-    let mut edges = Rows::with_capacity(nba.len(), 0);
-    let mut row = Vec::<Edge<L>>::new();
-    let mut guards = Vec::new();
-    for state in nba.states() {
-        row.clear();
-        row.extend(&nba.edges[state]);
-        row.sort_unstable_by_key(|edge| (edge.target, std::cmp::Reverse(edge.marks)));
-        meter.tick(4 + 4 * row.len())?;
-        for between in row.chunk_by(|a, b| a.target == b.target) {
-            let mut accepted = Bdd::FALSE;
-            for same in between.chunk_by(|a, b| a.marks == b.marks) {
-                guards.clear();
-                guards.extend(same.iter().map(|edge| guard_of(edge.letter)));
-                let any = diagram.any(&mut guards, meter)?;
-                let Edge { target, marks, .. } = same[0];
-                let letter = diagram.and(any, !accepted, meter)?;
-                if letter != Bdd::FALSE {
-                    edges.push(Edge { letter, target, marks });
-                }
-                if marks.is_accepting() {
-                    accepted = diagram.or(accepted, any, meter)?;
-                }
-            }
-        }
-        edges.end_row();
-    }
-    let mut initial = nba.initial.clone();
-    initial.sort_unstable();
-    initial.dedup();
-    Ok(Nba { initial, edges })
 }

@@ -7,7 +7,5 @@ mod import;
 
 pub(crate) use acceptance::{BuchiSets, converted, to_nba};
 pub(crate) use alternation::existential;
-pub(crate) use export::{StateBased, export, with_labels};
-pub(crate) use import::{
-    guarded, merge_parallel, native, native_over, number_guards, trimmed_under,
-};
+pub(crate) use export::{StateBased, export, merge_parallel, with_labels};
+pub(crate) use import::{guarded, native, native_over, number_guards, trimmed_under};
