@@ -12,8 +12,7 @@ use crate::base::graph::Lasso;
 use crate::base::store::Id;
 use crate::counterexample::shortening::shorten_counterexample;
 use crate::decide::options::Options;
-use crate::decide::prepare::Prepared;
-use crate::decide::{Query, Verdict, conclude};
+use crate::decide::{Question, Verdict, conclude};
 use crate::format::{OpenWord, WordForm, WordReading, WordText};
 use crate::formula::Ltl;
 use crate::language::{
@@ -175,10 +174,9 @@ fn short_counterexample(
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<Valuation>>> {
-    let query =
-        Query { pair, relation: Relation::Included, prepared: Prepared::default(), options };
-    let conclusion = conclude(&query, meter)?;
-    Ok(match shorten_counterexample(conclusion, &query, meter)?.verdict {
+    let question = Question::new(pair, Relation::Included, options);
+    let conclusion = conclude(&question, meter)?;
+    Ok(match shorten_counterexample(conclusion, &question, meter)?.verdict {
         Verdict::NotIncluded(word) => Some(word.letters),
         _ => None,
     })

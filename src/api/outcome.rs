@@ -6,7 +6,6 @@ use crate::automaton::Word;
 use crate::base::budget::Stats;
 use crate::base::error::Warning;
 use crate::certificate::checker::Certificate;
-use crate::decide::options::MethodName;
 use crate::decide::{Conflict, Vacuity, Verdict};
 use crate::formula::{Guarantee, Violation};
 use crate::language::Side;
@@ -17,7 +16,8 @@ use crate::language::Side;
 pub struct Outcome {
     pub(super) verdict: Verdict,
     pub(super) accepted_by: Side,
-    pub(super) by: MethodName,
+    pub(super) by: &'static str,
+    pub(crate) proofs: Vec<(Side, crate::decide::witness::Proof)>,
     pub(super) stats: Stats,
     pub(super) warnings: Vec<Warning>,
     pub(super) violated: Option<Violation>,
@@ -89,7 +89,7 @@ impl Outcome {
     /// The name of the engine or, under [`Engine::Auto`](crate::Engine::Auto), of the method that answered. The names of
     /// methods are for people to read, and may change.
     pub fn engine(&self) -> &'static str {
-        self.by.0
+        self.by
     }
 
     /// What the check spent.

@@ -5,7 +5,7 @@ use super::road::{Request, under_budget};
 use crate::automaton::Word;
 use crate::base::budget::Meter;
 use crate::base::error::Error;
-use crate::decide::options::{MethodName, Options};
+use crate::decide::options::Options;
 use crate::decide::{Conclusion, Verdict};
 use crate::language::{Language, Overlay, Sides};
 
@@ -64,7 +64,7 @@ pub fn accepts<'a>(
 ) -> Result<Outcome, Error> {
     // Outside the budget, whose end must give "unknown" and not an error.
     let overlay = Overlay::new(word, a.into(), options.conventions, &mut Meter::unlimited())?;
-    let (side, letters, by) = (overlay.aligned(), &overlay.word.letters, MethodName("membership"));
+    let (side, letters, by) = (overlay.aligned(), &overlay.word.letters, "membership");
     under_budget(options, |meter| {
         if side.accepts(letters, meter)? {
             return Ok(Conclusion::new(Verdict::Included, by));

@@ -9,9 +9,9 @@ use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::Error;
 use crate::certificate::prover::certificate_for;
 use crate::counterexample::shortening::shorten_counterexample;
-use crate::decide::options::{MethodName, Options};
+use crate::decide::options::Options;
 use crate::decide::prepare::Prepared;
-use crate::decide::{Conclusion, Query, Verdict, conclude, minimal_conflict, vacuity};
+use crate::decide::{Conclusion, Question, Verdict, conclude, minimal_conflict, vacuity};
 use crate::formula::Requirements;
 use crate::language::{Alignment, Relation, Sides};
 
@@ -32,14 +32,14 @@ impl<'a> Request<'a> {
     pub(super) fn answer(self, options: &Options) -> Result<Outcome, Error> {
         let Self { sides, prepared, wants_certificate, conjoined } = self;
         let (alignment, relation) = (Alignment::of(sides, options.conventions)?, sides.relation());
-        let query = Query { pair: alignment.pair(), relation, prepared, options };
+        let question = Question { pair: alignment.pair(), relation, prepared, options };
         let (mut refusal, mut certificate, mut vacuous, mut conflict) = (None, None, None, None);
         let outcome = under_budget(options, |meter| {
-            let conclusion = conclude(&query, meter)?;
-            if conclusion.verdict != Verdict::Included {
-                return shorten_counterexample(conclusion, &query, meter);
+            let conclusion = conclude(&question, meter)?;
+            if !conclusion.is_included() {
+                return shorten_counterexample(conclusion, &question, meter);
             }
-            match objection(&query, meter).map_err(Halt::without_refusal)? {
+            match objection(&question, meter).map_err(Halt::without_refusal)? {
                 Some(Objection::Violation(violation)) => return Ok(*violation),
                 Some(Objection::Refusal(error)) => {
                     refusal = Some(error);
@@ -49,10 +49,10 @@ impl<'a> Request<'a> {
             }
             if wants_certificate {
                 certificate =
-                    Some(certificate_for(relation, &alignment, conclusion.by, options, meter)?);
+                    Some(certificate_for(relation, &alignment, &conclusion, options, meter)?);
             }
             if options.vacuity && relation != Relation::Equivalent {
-                vacuous = vacuity(&query, meter)?;
+                vacuous = vacuity(&question, meter)?;
             }
             conflict = conjoined.map(|list| minimal_conflict(list, options, meter)).transpose()?;
             Ok(conclusion)
@@ -73,18 +73,28 @@ pub(super) fn under_budget(
 ) -> Result<Outcome, Error> {
     let _span = tracing::info_span!("check").entered();
     let mut meter = options.meter();
-    let Conclusion { verdict, accepted_by, by, violated, is_shortest, finite_run, warnings } =
-        match meter.poll().and_then(|()| work(&mut meter)) {
-            Ok(conclusion) => conclusion,
-            Err(Halt::Budget(reason)) => {
-                Conclusion::new(Verdict::Unknown(reason), MethodName(options.engine.name()))
-            }
-            Err(halt) => return Err(halt.into()),
-        };
+    let Conclusion {
+        verdict,
+        accepted_by,
+        by,
+        violated,
+        is_shortest,
+        finite_run,
+        warnings,
+        proofs,
+        ..
+    } = match meter.poll().and_then(|()| work(&mut meter)) {
+        Ok(conclusion) => conclusion,
+        Err(Halt::Budget(reason)) => {
+            Conclusion::new(Verdict::Unknown(reason), options.engine.name())
+        }
+        Err(halt) => return Err(halt.into()),
+    };
     Ok(Outcome {
         verdict,
         accepted_by,
         by,
+        proofs,
         stats: meter.stats(),
         warnings,
         violated,

@@ -141,6 +141,8 @@ pub enum Reason {
     /// A side is a formula or a circuit, and each method that could decide the pair has exceeded a
     /// fixed limit.
     Limit,
+    /// The methods that [`Options::tune`](crate::Options::tune) has left have no answer.
+    Undecided,
 }
 
 impl fmt::Display for Reason {
@@ -151,6 +153,7 @@ impl fmt::Display for Reason {
             Self::Cancelled => "cancelled: the check was interrupted",
             Self::Uncertified => "uncertified: no certificate was found within the fixed limits",
             Self::Limit => "limit: each method that applies has passed a fixed limit",
+            Self::Undecided => "undecided: the chosen methods have no answer",
             Self::Inexact => {
                 "inexact: the chosen engine is not exact for this B; `auto` and `slice` are"
             }
@@ -165,6 +168,8 @@ pub(crate) enum Halt {
     Limit(Limit),
     /// The work granted by [`Meter::within`] is used up, or another thread has the answer.
     Allowance,
+    /// A method or a stage does not apply to the question, for this reason.
+    Skip(&'static str),
     /// A safety check failed.
     Fault(&'static str),
 }

@@ -227,7 +227,7 @@ impl From<Halt> for Error {
         match halt {
             Halt::Budget(reason) => Self::new(ErrorKind::Stopped(reason), reason.to_string()),
             Halt::Limit(limit) => limit.into(),
-            Halt::Fault(message) => Self::internal(message),
+            Halt::Fault(message) | Halt::Skip(message) => Self::internal(message),
             Halt::Allowance => Self::internal("a method stopped outside its turn"),
         }
     }

@@ -1,4 +1,20 @@
-//! Scoped helper threads, which log to the caller's subscriber and end before the call returns.
+//! Helpers for threads.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Locks `mutex`, even if another thread has panicked with the lock. That panic is passed on by [`with_helpers`].
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Calls a function when it is dropped, and thus also after a panic.
+pub(crate) struct OnDrop<F: Fn()>(pub(crate) F);
+
+impl<F: Fn()> Drop for OnDrop<F> {
+    fn drop(&mut self) {
+        (self.0)();
+    }
+}
 
 /// Runs each of `helpers` on its own thread while `own` runs on this one. A helper whose thread
 /// cannot be spawned is dropped, so `own` must be able to do all the work.

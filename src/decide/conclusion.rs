@@ -1,35 +1,58 @@
-//! From a pair to a confirmed verdict.
+//! Takes a question to a confirmed verdict.
 
 use super::circuit_word::completed;
 use super::cross_check::cross_check;
-use super::methods::{bmc, rlive};
-use super::portfolio::decide;
-use super::question::Question;
+use super::inclusion::Inclusion;
+use super::options::Options;
+use super::prepare::Prepared;
+use super::schedule::{Approach, decide};
+use super::scheduler::Answer;
+use super::witness::Proof;
 use crate::automaton::{Automaton, Word};
-use crate::base::budget::{Meter, Metered, Reason, ensure};
+use crate::base::budget::{Halt, Meter, Metered, Reason, ensure};
 use crate::base::error::Warning;
-use crate::decide::options::{MethodName, Options};
-use crate::decide::prepare::Prepared;
 use crate::formula::Violation;
 use crate::language::{Aligned, Pair, Relation, Side};
 
-/// Whether every word of the left automaton is a word of the right one.
+/// Whether every word of the left side is a word of the right side.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// It is.
+    /// Every word is.
     Included,
-    /// It is not, as this word shows. The word has been checked on both sides; for a circuit with constraints,
-    /// see [`Outcome::finite_run`](crate::Outcome::finite_run).
+    /// This word is not. It has been checked on both sides; for a circuit with constraints, see
+    /// [`Outcome::finite_run`](crate::Outcome::finite_run).
     NotIncluded(Word),
     /// The check ended without an answer.
     Unknown(Reason),
 }
 
-/// A confirmed answer.
+/// What is asked of two sides that are aligned over one alphabet.
+pub(crate) struct Question<'a> {
+    pub(crate) pair: Pair<'a>,
+    pub(crate) relation: Relation,
+    pub(crate) prepared: Prepared<'a>,
+    pub(crate) options: &'a Options,
+}
+
+impl<'a> Question<'a> {
+    /// A question about sides that no earlier check has prepared.
+    pub(crate) fn new(pair: Pair<'a>, relation: Relation, options: &'a Options) -> Self {
+        Self { pair, relation, prepared: Prepared::default(), options }
+    }
+}
+
+/// A confirmed verdict, and how it was reached.
+#[derive(Clone, Debug)]
 pub(crate) struct Conclusion {
     pub(crate) verdict: Verdict,
+    /// The name of the method that answered.
+    pub(crate) by: &'static str,
+    /// Whether a SAT solver answered, which suggests that decision diagrams are too large.
+    pub(crate) is_by_solver: bool,
+    /// For "included", the proof of each direction.
+    pub(crate) proofs: Vec<(Side, Proof)>,
+    /// The side that accepts the counterexample.
     pub(crate) accepted_by: Side,
-    pub(crate) by: MethodName,
     /// The conjunct of a formula that the counterexample violates.
     pub(crate) violated: Option<Violation>,
     pub(crate) is_shortest: bool,
@@ -40,67 +63,92 @@ pub(crate) struct Conclusion {
 }
 
 impl Conclusion {
-    /// Whether a SAT solver gave it, which suggests that decision diagrams were too large.
-    pub(crate) fn is_by_solver(&self) -> bool {
-        [bmc::LISTING.name, rlive::LISTING.name].contains(&self.by)
-    }
-
-    pub(crate) fn new(verdict: Verdict, by: MethodName) -> Self {
+    pub(crate) fn new(verdict: Verdict, by: &'static str) -> Self {
         Self {
             verdict,
-            accepted_by: Side::Left,
             by,
+            is_by_solver: false,
+            proofs: Vec::new(),
+            accepted_by: Side::Left,
             violated: None,
             is_shortest: false,
             finite_run: None,
             warnings: Vec::new(),
         }
     }
+
+    pub(crate) fn is_included(&self) -> bool {
+        self.verdict == Verdict::Included
+    }
+
+    /// The proof that `side` is included in the other side.
+    pub(crate) fn proof(&self, side: Side) -> Option<Proof> {
+        self.proofs.iter().find(|&&(proved, _)| proved == side).map(|&(_, proof)| proof)
+    }
 }
 
-/// What a caller has asked, once the sides are aligned.
-pub(crate) struct Query<'a> {
-    pub(crate) pair: Pair<'a>,
-    pub(crate) relation: Relation,
-    pub(crate) prepared: Prepared<'a>,
-    pub(crate) options: &'a Options,
-}
-
-/// Lets the portfolio answer. A counterexample is then run on both sides as they were read, and an
+/// Runs the schedule until a method answers. A counterexample is then run on both sides as they were read, and an
 /// "included" is cross-checked if the options ask for that.
-pub(crate) fn conclude(query: &Query, meter: &mut Meter) -> Metered<Conclusion> {
-    confirmed(query, meter)
-        .map_err(|halt| if query.pair.are_automata() { halt } else { halt.without_refusal() })
+pub(crate) fn conclude(question: &Question, meter: &mut Meter) -> Metered<Conclusion> {
+    conclude_by(Approach::Both, question, meter)
 }
 
-fn confirmed(query: &Query, meter: &mut Meter) -> Metered<Conclusion> {
-    let Query { pair, relation, prepared, options } = query;
+pub(super) fn conclude_by(
+    approach: Approach,
+    question: &Question,
+    meter: &mut Meter,
+) -> Metered<Conclusion> {
+    let conclusion = decide_and_confirm(approach, question, meter);
+    if question.pair.are_automata() {
+        conclusion
+    } else {
+        conclusion.map_err(Halt::without_refusal)
+    }
+}
+
+fn decide_and_confirm(
+    approach: Approach,
+    question: &Question,
+    meter: &mut Meter,
+) -> Metered<Conclusion> {
+    let Question { pair, relation, prepared, options } = question;
     let bytes = |side: &Aligned| side.language.as_automaton().map_or(0, Automaton::bytes);
     let _memory = meter.hold(bytes(&pair.left) + bytes(&pair.right))?;
-    let question = |&side| Question::new(pair.starting_with(side), side, options, *prepared);
-    let mut questions: Vec<Question> = relation.directions().iter().map(question).collect();
-    // A formula is negated for nothing, so the direction with one on the right is the cheaper.
-    questions.sort_by_key(|question| question.pair.right.language.as_formula().is_none());
-    let answer = decide(&questions, meter)?;
+    let inclusion = |&side| Inclusion::new(pair.starting_with(side), side, options, *prepared);
+    let mut inclusions: Vec<Inclusion> = relation.directions().iter().map(inclusion).collect();
+    // Negating a formula costs nothing, so the direction with a formula on the right goes first.
+    inclusions.sort_by_key(|inclusion| inclusion.pair.right.language.as_formula().is_none());
+    let answer = decide(&inclusions, approach, meter)?;
 
     let _span = tracing::info_span!("confirm").entered();
-    let Some(word) = answer.counterexample else {
-        for question in questions.iter().filter(|_| options.cross_check) {
-            let first = answer.proofs.iter().find(|(side, _)| *side == question.side);
-            cross_check(question, first.map_or(answer.by, |&(_, by)| by), meter)?;
+    match answer {
+        Answer::Included { by, proofs } => {
+            let is_by_solver = matches!(proofs.last(), Some((_, Proof::Invariant)));
+            let conclusion =
+                Conclusion { is_by_solver, proofs, ..Conclusion::new(Verdict::Included, by) };
+            for inclusion in &inclusions {
+                let proof = conclusion
+                    .proof(inclusion.side)
+                    .ok_or(Halt::Fault("a direction has no proof"))?;
+                if options.cross_check {
+                    cross_check(inclusion, proof, meter)?;
+                }
+            }
+            Ok(conclusion)
         }
-        return Ok(Conclusion::new(Verdict::Included, answer.by));
-    };
-    let pair = pair.starting_with(answer.side);
-    let word = completed(&pair, word, meter)?;
-    ensure(word.separates(&pair, meter)?, "a counterexample failed its check")?;
-    let violated = pair.right.violation(&word.letters, meter)?;
-    let (word, warning) = word.into_word(pair.alphabet);
-    let conclusion = Conclusion::new(Verdict::NotIncluded(word), answer.by);
-    Ok(Conclusion {
-        accepted_by: answer.side,
-        violated,
-        warnings: warning.into_iter().collect(),
-        ..conclusion
-    })
+        Answer::NotIncluded { by, side, counterexample } => {
+            let pair = pair.starting_with(side);
+            let word = completed(&pair, counterexample.word, meter)?;
+            ensure(word.separates(&pair, meter)?, "a counterexample failed its check")?;
+            let violated = pair.right.violation(&word.letters, meter)?;
+            let (word, warning) = word.into_word(pair.alphabet);
+            Ok(Conclusion {
+                is_by_solver: counterexample.is_by_solver,
+                accepted_by: side,
+                violated,
+                warnings: Vec::from_iter(warning),
+                ..Conclusion::new(Verdict::NotIncluded(word), by)
+            })
+        }
+    }
 }

@@ -5,13 +5,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::methods::{tableau, translation};
-use super::{Query, Verdict, conclude};
+use super::conclusion::conclude_by;
+use super::schedule::Approach;
+use super::{Question, conclude};
 use crate::automaton::Automaton;
 use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::store::{Id, define_id, ids};
 use crate::decide::options::Options;
-use crate::decide::prepare::Prepared;
 use crate::formula::{Ltl, Requirements};
 use crate::language::{Aligned, Pair, Relation};
 
@@ -105,24 +105,22 @@ impl ConflictSearch<'_> {
         let (alphabet, nothing) = (&all.alphabet, Automaton::nothing(&all.alphabet));
         let [left, right] = [(&all).into(), (&nothing).into()]
             .map(|language| Aligned { language, atoms: alphabet.identity() });
-        let (pair, prepared) = (Pair { alphabet, left, right }, Prepared::default());
-        let query = Query { pair, relation: Relation::Empty, prepared, options: self.options };
-        // The checks are much alike, so where the tableau has lost once, the solver goes first.
+        let pair = Pair { alphabet, left, right };
+        // The checks are much alike, so once the tableau has lost, the solver goes first.
         if let Some(work) = self.solver_work {
-            let mut options = self.options.clone().threads(1);
-            options.switched_off.extend([tableau::LISTING.name, translation::LISTING.name]);
-            let by_solver = Query { pair: query.pair.clone(), options: &options, ..query };
-            match meter.within(work, |meter| conclude(&by_solver, meter)) {
-                Ok(Some(conclusion)) => return Ok(conclusion.verdict != Verdict::Included),
-                Ok(None) | Err(Halt::Budget(Reason::Limit)) => {}
+            let options = self.options.clone().threads(1);
+            let question = Question::new(pair.clone(), Relation::Empty, &options);
+            match meter.within(work, |meter| conclude_by(Approach::Solver, &question, meter)) {
+                Ok(Some(conclusion)) => return Ok(!conclusion.is_included()),
+                Ok(None) | Err(Halt::Budget(Reason::Limit | Reason::Undecided)) => {}
                 Err(halt) => return Err(halt),
             }
         }
         let before = meter.work_of_all();
-        let conclusion = conclude(&query, meter)?;
-        let is_by_solver = conclusion.is_by_solver() && !self.options.cross_check;
+        let conclusion = conclude(&Question::new(pair, Relation::Empty, self.options), meter)?;
+        let is_by_solver = conclusion.is_by_solver && !self.options.cross_check;
         self.solver_work = is_by_solver.then(|| meter.work_of_all() - before);
-        Ok(conclusion.verdict != Verdict::Included)
+        Ok(!conclusion.is_included())
     }
 
     /// Keeps the candidates that shared propositions link to the needed requirements, the nearest first. The

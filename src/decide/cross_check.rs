@@ -1,97 +1,90 @@
-//! Decides a question again, in a way that shares little with the first.
+//! Decides an inclusion again, in a way that shares little with the first proof.
 //!
-//! Two automata get another construction, unreduced and with nothing pruned. Formulas get the other of their
-//! two translations: the tableau or the symbolic system. So do circuits, which the first way unfolds.
+//! Two automata get another construction, without reduction or pruning. Formulas and circuits get the other of their
+//! two translations: the tableau or the symbolic system.
 
-use super::attempt::attempt;
-use super::methods::{
-    FOR_AUTOMATA, complement_tableau, cone_rlive, dual, implication, reduced_safra, rlive,
-    stored_mix, symbolic_system, tableau, translation, unfolding,
-};
-use super::portfolio::run;
-use super::question::{Begin, Beginning};
-use super::{AutomataQuestion, Listing, Question, Start, Turn};
+use super::inclusion::{Inclusion, Method};
+use super::methods::retried;
+use super::methods::search::{as_read, dual};
+use super::options::Options;
+use super::prepare::Prepared;
+use super::schedule::{Approach, BeginMethod, decide, method, run};
+use super::scheduler::{Plan, Start};
+use super::witness::{ComplementKind, Proof, Turn};
 use crate::automaton::label::{Alphabet, Valuation};
-use crate::base::budget::{Meter, Metered, ensure};
+use crate::base::budget::{Halt, Meter, Metered, ensure};
 use crate::base::graph::Lasso;
-use crate::complement::{AnalysedNba, Recipe};
-use crate::decide::options::{Engine, MethodName, Options};
-use crate::decide::prepare::AsRead;
-use crate::decide::prepare::Prepared;
-use crate::language::{Aligned, AlignedAutomaton, Pair, Side};
+use crate::complement::Recipe;
+use crate::language::{Aligned, AlignedAutomaton, AutomatonPair, Pair, Side};
 use crate::symbolic::{Demands, written_out};
 use crate::transform::pairs::common_word;
 use crate::transform::{self, BuchiSets, guarded};
 
-/// The work for writing out a symbolic system, which is about a second.
+/// The work for writing a symbolic system out as an automaton, which is about a second.
 const WRITING_WORK: u64 = 1 << 28;
 
-/// For a B whose own condition may be too dear to convert.
-const DUAL: Listing = Listing::new("second-dual", Start::Hard);
-const SEARCH: Listing = Listing::new("second-search", Start::After(DUAL.name));
-
-/// Fails unless other methods agree with the "included" of `first`.
+/// Fails unless other methods agree with the `first` proof.
 pub(super) fn cross_check<'q>(
-    question: &'q Question<'q>,
-    first: MethodName,
+    inclusion: &'q Inclusion<'q>,
+    first: Proof,
     meter: &mut Meter,
 ) -> Metered<()> {
-    let mut agree = true;
-    if !question.pair.are_automata() {
-        agree &= by_other_translation(question, first, meter)?;
+    let options = &inclusion.options.clone().with_all_methods();
+    let mut agrees = true;
+    if !inclusion.pair.are_automata() {
+        agrees &= by_other_translation(&inclusion.pair, first, options, meter)?;
     }
-    if let Some(automata) = question.automata() {
-        agree &= by_other_construction(automata, first, meter)?;
+    if let Ok(automata) = inclusion.automata() {
+        agrees &= by_other_construction(&automata.pair, first, options, meter)?;
     }
-    ensure(agree, "the cross-check contradicts \"included\"")
+    ensure(agrees, "the cross-check contradicts \"included\"")
 }
 
 fn by_other_translation(
-    question: &Question,
-    first: MethodName,
+    pair: &Pair,
+    first: Proof,
+    options: &Options,
     meter: &mut Meter,
 ) -> Metered<bool> {
-    let mut options = question.options.clone().engine(Engine::Auto);
-    // Implication by structure works on the terms from which the symbolic system is made.
-    let of_terms =
-        [implication::LISTING, symbolic_system::LISTING, rlive::LISTING, cone_rlive::LISTING];
-    let was_symbolic = of_terms.iter().any(|listing| listing.name == first);
-    let of_tableau =
-        [tableau::LISTING, translation::LISTING, complement_tableau::LISTING, unfolding::LISTING];
-    let unwanted = if was_symbolic { &of_terms } else { &of_tableau };
-    options.switched_off =
-        unwanted.iter().chain([&implication::LISTING]).map(|listing| listing.name).collect();
-    // Only its automaton can be complemented, which then gets another construction.
-    if question.pair.right.language.as_circuit().is_some_and(|circuit| !circuit.is_deterministic())
-    {
+    // A nondeterministic circuit can be complemented only as an automaton, which then gets another construction.
+    if pair.right.language.as_circuit().is_some_and(|circuit| !circuit.is_deterministic()) {
         return Ok(true);
-    } else if !was_symbolic
-        && !question.pair.has_circuit()
-        && let Some(Some(agrees)) = meter
-            .if_possible(WRITING_WORK, |meter| by_writing_out(&question.pair, &options, meter))?
+    }
+    // Implication works on the terms from which the symbolic system is made.
+    if matches!(first, Proof::Implication | Proof::Invariant) {
+        return is_included(pair.clone(), Approach::Tableau, options, meter);
+    }
+    if !pair.has_circuit()
+        && let Some(Some(agrees)) =
+            meter.if_possible(WRITING_WORK, |meter| by_writing_out(pair, options, meter))?
     {
         return Ok(agrees);
     }
-    is_included(question.pair.clone(), &options, meter)
+    is_included(pair.clone(), Approach::Solver, options, meter)
 }
 
-fn is_included(pair: Pair, options: &Options, meter: &mut Meter) -> Metered<bool> {
-    let again = [Question::new(pair, Side::Left, options, Prepared::default())];
-    Ok(run(&again, FOR_AUTOMATA, meter)?.counterexample.is_none())
+fn is_included(
+    pair: Pair,
+    approach: Approach,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<bool> {
+    let again = [Inclusion::new(pair, Side::Left, options, Prepared::default())];
+    Ok(decide(&again, approach, meter)?.is_included())
 }
 
-/// The solver is slow on the states of an automaton. So if one side is such, the other's system is written out.
+/// For an automaton and a formula. The solver is slow on the states of an automaton, so the formula's symbolic system
+/// is written out instead.
 fn by_writing_out(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Option<bool>> {
     let [assertion] = pair.assertions()[..] else { return Ok(None) };
-    let system = Demands { assertions: vec![assertion], ..Demands::default() }
-        .system(pair.alphabet.len(), meter)?;
-    let written = written_out(&system, pair.alphabet, meter)?;
+    let demands = Demands { assertions: vec![assertion], ..Demands::default() };
+    let written = written_out(&demands.system(pair.alphabet.len(), meter)?, pair.alphabet, meter)?;
     let written = AlignedAutomaton::alone(&written);
     Ok(Some(match pair.left.as_automaton() {
         Some(a) => word_of_both(&a, &written, pair.alphabet, meter)?.is_none(),
         None => {
             let left = Aligned { language: written.automaton.into(), atoms: written.atoms };
-            is_included(Pair { left, ..pair.clone() }, options, meter)?
+            is_included(Pair { left, ..pair.clone() }, Approach::Solver, options, meter)?
         }
     }))
 }
@@ -113,46 +106,43 @@ fn word_of_both(
 }
 
 fn by_other_construction(
-    question: &AutomataQuestion,
-    first: MethodName,
+    pair: &AutomatonPair,
+    first: Proof,
+    options: &Options,
     meter: &mut Meter,
 ) -> Metered<bool> {
-    let mut options = question.options.clone().subsumption(false).threads(1);
+    let mut options = options.clone().subsumption(false).threads(1);
     options.tuning.restart = false;
-    let was_safra = first == reduced_safra::LISTING.name || first.0 == Engine::Safra.name();
-    let was_native = [dual::LISTING.name, dual::AS_ELEVATOR, stored_mix::AS_DUAL].contains(&first);
-    let by_dual = Begin::Automata(if was_native { converted_dual } else { dual::begin });
-    let by_search = Begin::Automata(if was_safra { search_mix } else { search_safra });
-    let again =
-        [Question::new(question.pair.languages(), Side::Left, &options, Prepared::default())];
-    Ok(run(&again, &[(DUAL, by_dual), (SEARCH, by_search)], meter)?.counterexample.is_none())
+    let (by_dual, by_search): (BeginMethod, BeginMethod) = match first {
+        Proof::Product { complement: ComplementKind::OwnCondition, .. } => (converted_dual, safra),
+        Proof::Product { complement: ComplementKind::Safra, .. } => (dual, mix),
+        _ => (dual, safra),
+    };
+    // The dual goes first, because B's condition may be too expensive to convert.
+    let mut plan = Plan::new();
+    let dual = plan.add(method("second-dual", by_dual, Start::AfterOpening));
+    plan.add(method("second-search", by_search, Start::After(dual)));
+    let again = [Inclusion::new(pair.languages(), Side::Left, &options, Prepared::default())];
+    Ok(run(plan, &again, meter)?.is_included())
 }
 
-/// A deterministic B under the opposite condition, which is made Büchi.
-fn converted_dual<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let Pair { alphabet, left, right } = &question.pair;
-    let Some(opposite) = transform::dual(right.automaton, meter)? else { return Ok(None) };
-    attempt(move |meter| {
-        let outside = AlignedAutomaton { automaton: &opposite, atoms: right.atoms.clone() };
-        Ok(word_of_both(left, &outside, alphabet, meter)?.map_or(Turn::Included, Turn::NotIncluded))
-    })
+/// Negates the condition of a deterministic B, and converts the result to Büchi.
+fn converted_dual<'q>(inclusion: &'q Inclusion<'q>, meter: &mut Meter) -> Metered<Method<'q>> {
+    let Pair { alphabet, left, right } = &inclusion.automata()?.pair;
+    let negated =
+        transform::dual(right.automaton, meter)?.ok_or(Halt::Skip("B is not deterministic"))?;
+    Ok(retried(0, move |meter| {
+        let complement = AlignedAutomaton { automaton: &negated, atoms: right.atoms.clone() };
+        let proof = Proof::Product { complement: ComplementKind::OwnCondition, is_reduced: false };
+        Ok(word_of_both(left, &complement, alphabet, meter)?
+            .map_or(Turn::Included(proof), Turn::refuted))
+    }))
 }
 
-fn search_mix<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    search(question, Recipe::mix, meter)
+fn mix<'q>(inclusion: &'q Inclusion<'q>, meter: &mut Meter) -> Metered<Method<'q>> {
+    as_read(inclusion, meter.tuning().class_limits(), |b, _| Ok(Recipe::mix(b)), meter)
 }
 
-fn search_safra<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    search(question, |_| Recipe::Safra, meter)
-}
-
-fn search<'q>(
-    question: &'q AutomataQuestion<'q>,
-    recipe: fn(&AnalysedNba) -> Recipe,
-    meter: &mut Meter,
-) -> Beginning<'q> {
-    let mut as_read = AsRead::new(&question.pair, meter.tuning().class_limits(), meter)?;
-    let right = as_read.right_as_buchi(meter)?;
-    let recipe = recipe(&right);
-    Ok(Some(Box::new(as_read.emptiness_check(right, recipe, question.options, meter)?)))
+fn safra<'q>(inclusion: &'q Inclusion<'q>, meter: &mut Meter) -> Metered<Method<'q>> {
+    as_read(inclusion, meter.tuning().class_limits(), |_, _| Ok(Recipe::Safra), meter)
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::scheduler::Selection;
 use crate::base::allow::Allow;
 use crate::base::budget::{Budget, Meter};
 use crate::base::error::{Error, quoted};
@@ -116,7 +117,7 @@ pub struct Options {
     pub(crate) budget: Budget,
     /// Algorithms read this from their meter.
     pub(crate) tuning: Tuning,
-    pub(crate) switched_off: Vec<MethodName>,
+    pub(crate) selection: Selection,
 }
 
 impl Default for Options {
@@ -131,7 +132,7 @@ impl Default for Options {
             word_length: WordLength::Short,
             budget: Budget::new(),
             tuning: Tuning::default(),
-            switched_off: Vec::new(),
+            selection: Selection::default(),
         }
     }
 }
@@ -213,6 +214,11 @@ impl Options {
         self.clone().budget(self.budget.started())
     }
 
+    /// The same options for a further question. The caller's choice of engine or methods may not suffice for it.
+    pub(crate) fn with_all_methods(self) -> Self {
+        Self { engine: Engine::Auto, selection: Selection::default(), ..self }
+    }
+
     /// The meter of a call that begins now.
     pub(crate) fn meter(&self) -> Meter {
         Meter::tuned(&self.budget, self.tuning)
@@ -228,7 +234,3 @@ impl Options {
         }
     }
 }
-
-/// What outcomes, logs and switches call a method.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct MethodName(pub(crate) &'static str);

@@ -1,217 +1,210 @@
-//! Runs several methods on one question, on one thread or on several, until the first answers.
-//! An equivalence has two directions: there the answer is a counterexample to one, or a proof of both.
+//! The schedule: which methods and stages run on a question, and when each one starts.
+//!
+//! A *method* can answer. A *stage* only prepares data for later methods. Of the tasks that are due at the same time,
+//! the task that is added first goes first.
+//!
+//! The *opening* gives each of its tasks one turn on the calling thread. Most questions end there, so a task belongs in
+//! the opening only if it costs an easy question almost nothing. After the opening, the tasks share the threads by
+//! counted work.
 
-use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use super::inclusion::{Inclusion, Method};
+use super::methods::{
+    by_conjunct, guided, near_copy, search, simulation, solver, stored, tableau, words,
+};
+use super::options::Engine;
+use super::scheduler::Start::{After, AfterOpening, InsteadOf, Opening};
+use super::scheduler::{Answer, Plan, Scheduler, Start, Task, TaskId};
+use super::stages::{self, Stage};
+use super::witness::{Counterexample, Proof};
+use crate::base::budget::{Meter, Metered};
+use crate::base::tuning::Tuning;
+use crate::language::Pair;
 
-use tracing::Span;
-use tracing::field::Empty;
-
-use super::run_queue::{Begun, RunQueue, TaskId};
-use super::{Allowance, Answer, Listing, Method, Turn};
-use crate::base::budget::{Halt, Meter, Metered, Reason};
-use crate::base::error::Error;
-use crate::base::store::{Id, ids};
-use crate::base::threads::with_helpers;
-
-/// There are seldom more methods than this at once.
-const MAX_THREADS: usize = 4;
-
-pub(crate) const NO_METHOD_LEFT: Halt = Halt::Fault("every method gave up");
-
-type Ending<M> = Metered<Answer<<M as Method>::Counterexample>>;
-
-/// `M` is the kind of method. `B` begins the one at a place in the list, unless it does not apply.
-pub(crate) struct Schedule<M: Method + ?Sized, B> {
-    begin: B,
-    queue: Mutex<RunQueue<M>>,
-    changed: Condvar,
-    /// The first answer, or the first failure that concerns all methods.
-    ending: Mutex<Option<Ending<M>>>,
-    is_over: Arc<AtomicBool>,
-    span: Span,
+/// The methods for formulas and circuits fall into two groups, which share no translation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Approach {
+    Both,
+    /// The tableau, and the methods for automata on the translated sides.
+    Tableau,
+    /// The methods that use a SAT solver.
+    Solver,
 }
 
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+/// The properties of a question that the schedule depends on.
+#[derive(Clone, Copy, Default)]
+struct Shape {
+    engine: Engine,
+    are_automata: bool,
+    is_b_buchi: bool,
+    has_small_formulas: bool,
+    has_large_formulas: bool,
 }
 
-impl<M, B> Schedule<M, B>
-where
-    M: Method + ?Sized,
-    B: Fn(usize, &mut Meter) -> Metered<Option<Box<M>>>,
-{
-    pub(crate) fn new(
-        listings: impl Iterator<Item = Listing>,
-        begin: B,
-        options: &crate::decide::options::Options,
-    ) -> Self {
-        Self {
-            begin,
-            queue: Mutex::new(RunQueue::new(listings, options)),
-            changed: Condvar::new(),
-            ending: Mutex::new(None),
-            is_over: Arc::default(),
-            span: tracing::info_span!("portfolio"),
-        }
+/// The schedule for one direction of a question.
+fn for_pair(plan: &mut Plan<Begin>, shape: Shape, approach: Approach) {
+    if shape.are_automata {
+        return for_automata(plan, shape, None);
+    }
+    if approach == Approach::Both {
+        // The tableau decides most small pairs at once, whatever the answer is.
+        let start = if shape.has_small_formulas { AfterOpening } else { Opening };
+        plan.add(method("implication", solver::implication, start));
+    }
+    let mut translation = None;
+    if approach != Approach::Solver {
+        // On large formulas, the tableau would only delay the solver.
+        let start = if shape.has_large_formulas { AfterOpening } else { Opening };
+        let tableau = plan.add(method("tableau", tableau::tableau, start));
+        plan.add(method("unfolding", by_conjunct::unfolding, Opening));
+        translation = Some(plan.add(stage("translation", stages::translation, InsteadOf(tableau))));
+        plan.add(method("complement-tableau", tableau::beside_complement, After(tableau)));
+    }
+    if approach != Approach::Tableau {
+        let system =
+            Some(plan.add(stage("symbolic-system", stages::symbolic_system, AfterOpening)));
+        // Bounded model checking finds most counterexamples early, and cannot prove.
+        plan.add(method("bmc", solver::bmc, AfterOpening).needs(system).slowed(4, 50_000_000));
+        plan.add(method("cone-rlive", by_conjunct::rlive, AfterOpening));
+        plan.add(method("rlive", solver::rlive, AfterOpening).needs(system));
+    }
+    if translation.is_some() {
+        for_automata(plan, shape, translation);
+    }
+}
+
+/// The schedule for two automata. If they are translations, all tasks wait for the stage that makes them.
+fn for_automata(plan: &mut Plan<Begin>, shape: Shape, translation: Option<TaskId>) {
+    let mut add = |task: Task<Begin>| plan.add(task.needs(translation));
+    if shape.engine != Engine::Auto {
+        add(method(shape.engine.name(), search::named_engine, Opening));
+        return;
     }
 
-    /// Gives each method of the opening one turn of `work`, in their order.
-    pub(crate) fn open(
-        &self,
-        work: u64,
-        meter: &mut Meter,
-    ) -> Metered<Option<Answer<M::Counterexample>>> {
-        let tasks = locked(&self.queue).len();
-        for task in ids(tasks) {
-            let queue = locked(&self.queue);
-            if !queue.is_waiting(task) {
-                continue;
-            }
-            let allowance = Allowance { work, is_contended: queue.has_rival(task) };
-            if let ControlFlow::Break(ending) = self.play(queue, task, allowance, meter) {
-                return ending.map(Some);
-            }
-        }
-        Ok(None)
-    }
+    // On the automata as they were read.
+    add(method("stored-mix", stored::stored_mix, Opening));
+    add(method("copy", near_copy::copy, Opening));
+    // Embedding is cheaper than converting B's condition, but not than a first search of a Büchi B.
+    let start = if shape.is_b_buchi { AfterOpening } else { Opening };
+    let embedding = add(method("embedding", near_copy::embedding, start));
+    add(method("dual", search::dual, Opening));
+    add(method("native-mix", search::native_mix, Opening));
+    let mix = add(method("mix", search::mix, Opening));
+    add(method("guided", guided::guided, After(embedding)));
+    add(method("label-simulation", simulation::over_labels, AfterOpening));
 
-    /// Runs the methods to the end, on the calling thread.
-    pub(crate) fn finish_alone(self, meter: &mut Meter) -> Ending<M> {
-        locked(&self.queue).end_opening();
-        self.work(1, meter);
-        self.into_ending()
-    }
+    // On Büchi automata over integer letters.
+    let encoding = add(stage("encoding", stages::encoding, AfterOpening));
+    let simulation = add(method("simulation", simulation::from_initial_states, After(encoding)));
+    // If B has universal states, they mostly show early.
+    add(method("universal-states", simulation::universal_states, After(encoding))
+        .slowed(4, 4_000_000));
+    add(method("short-words", words::short_words, After(simulation)));
 
-    /// Runs the methods to the end, on at most so many threads; 0 stands for the cores available.
-    pub(crate) fn finish(self, threads: usize, meter: &Meter) -> Ending<M>
-    where
-        Self: Sync,
+    // On the reduced automata.
+    let reduction = add(stage("reduction", stages::reduction, After(simulation)));
+    let simulation = add(method("reduced-simulation", simulation::on_all_pairs, After(reduction)));
+    // Simulation within B can cost more than all earlier tasks, so it comes last.
+    let pruning = add(stage("simulation-pruning", stages::simulation_pruning, After(simulation)));
+    add(method("reduced-safra", search::reduced_safra, After(pruning)));
+    add(method("reduced-mix", search::reduced_mix, After(pruning)).replaces(mix));
+    // Most hard pairs are included, and random words are wasted on those.
+    add(method("probe", words::probe, After(pruning)).slowed(3, 0));
+    add(method("lookahead", simulation::lookahead, After(pruning)));
+}
+
+/// The two searches of a system that is given on the fly.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum SystemSearch {
+    BreadthFirst,
+    DepthFirst,
+}
+
+/// The schedule for a system. `leader` is the search that is more likely to answer.
+pub(super) fn for_system(leader: SystemSearch) -> Plan<SystemSearch> {
+    let mut plan = Plan::new();
+    // Breadth-first search goes first because its counterexamples are shorter.
+    for (name, search) in
+        [("breadth-first", SystemSearch::BreadthFirst), ("depth-first", SystemSearch::DepthFirst)]
     {
-        locked(&self.queue).end_opening();
-        let available = || std::thread::available_parallelism().map_or(1, usize::from);
-        let most = MAX_THREADS.min(locked(&self.queue).len());
-        let threads = if threads == 0 && most > 1 { available() } else { threads }.clamp(1, most);
-        let work = || {
-            let mut meter = meter.for_worker(Arc::clone(&self.is_over));
-            self.work(threads, &mut meter);
-            meter.hand_in();
-        };
-        with_helpers(std::iter::repeat_n(work, threads - 1), work);
-        self.into_ending()
+        let task = Task::method(name, search, Opening);
+        // After a few milliseconds, the other search gets a small share of the time, and thus of the memory.
+        plan.add(if search == leader { task } else { task.slowed(24, 500_000) });
     }
+    plan
+}
 
-    fn into_ending(self) -> Ending<M> {
-        let setback = locked(&self.queue).setback.unwrap_or(NO_METHOD_LEFT);
-        locked(&self.ending).take().unwrap_or(Err(setback))
-    }
+/// The names that `--tune` can select.
+pub(crate) fn task_names() -> Vec<&'static str> {
+    let mut plan = Plan::new();
+    for_pair(&mut plan, Shape::default(), Approach::Both);
+    plan.names().chain(for_system(SystemSearch::DepthFirst).names()).collect()
+}
 
-    /// Takes turns until there is an ending, or no method is left.
-    fn work(&self, threads: usize, meter: &mut Meter) {
-        let _leaving = Leaving(self);
-        let is_over = || self.is_over.load(Ordering::Relaxed);
-        loop {
-            let must_wait = |queue: &mut RunQueue<M>| queue.is_blocked() && !is_over();
-            let queue = self
-                .changed
-                .wait_while(locked(&self.queue), must_wait)
-                .unwrap_or_else(PoisonError::into_inner);
-            let Some((task, allowance)) = queue.next(threads).filter(|_| !is_over()) else {
-                return;
-            };
-            if let ControlFlow::Break(ending) = self.play(queue, task, allowance, meter) {
-                locked(&self.ending).get_or_insert(ending);
-                return;
-            }
-            self.changed.notify_all();
+impl Shape {
+    fn of(inclusion: &Inclusion, tuning: &Tuning) -> Self {
+        let pair @ Pair { left, right, .. } = &inclusion.pair;
+        let automaton = left.language.as_automaton().or(right.language.as_automaton());
+        let edges = automaton.map_or(0, |automaton| automaton.edge_count());
+        let subformulas: usize =
+            pair.assertions().iter().map(|each| each.formula.nodes.len()).sum();
+        Self {
+            engine: inclusion.options.engine,
+            are_automata: pair.are_automata(),
+            is_b_buchi: right.language.as_automaton().is_none_or(|b| b.acceptance.is_buchi()),
+            has_small_formulas: pair.size() < tuning.small_formulas,
+            has_large_formulas: subformulas > tuning.large_formulas.max(edges),
         }
-    }
-
-    /// Gives a waiting method its turn. The queue is not locked meanwhile.
-    fn play(
-        &self,
-        mut queue: MutexGuard<RunQueue<M>>,
-        task: TaskId,
-        allowance: Allowance,
-        meter: &mut Meter,
-    ) -> ControlFlow<Ending<M>> {
-        let (Listing { name, side, .. }, before) = (queue.listing(task), meter.work());
-        let mut begun = queue.take(task);
-        drop(queue);
-        let _entered = self.span.enter();
-        let turn = self.turn(task, &mut begun, allowance, meter);
-        begun.iter_mut().for_each(|begun| begun.work += meter.work() - before);
-        let by = begun.as_ref().and_then(|begun| begun.method.answers_as()).unwrap_or(name);
-        match (turn, begun) {
-            (Ok(Turn::Unfinished), Some(begun)) => {
-                locked(&self.queue).put_back(task, begun, meter.work() - before)
-            }
-            (Ok(Turn::Unfinished | Turn::Done), begun) => {
-                let has_begun = begun.is_some();
-                drop(begun);
-                locked(&self.queue).end(task, has_begun);
-            }
-            (Err(halt), begun)
-                if halt.is_lack_of_room() || halt == Halt::Budget(Reason::Inexact) =>
-            {
-                tracing::info!("{} is retired: {}", name.0, Error::from(halt));
-                // Its memory is free before the others hear of it.
-                drop(begun);
-                locked(&self.queue).retire(task, halt);
-            }
-            (Err(halt), _) => return ControlFlow::Break(Err(halt)),
-            (Ok(Turn::Included), _) => {
-                let mut queue = locked(&self.queue);
-                if queue.note_proof(task, by) {
-                    let proofs = queue.proofs.clone();
-                    return ControlFlow::Break(Ok(Answer {
-                        counterexample: None,
-                        by,
-                        side,
-                        proofs,
-                    }));
-                }
-                tracing::info!("{} has proved one direction", by.0);
-            }
-            (Ok(Turn::NotIncluded(found)), _) => {
-                let (counterexample, proofs) = (Some(found), Vec::new());
-                return ControlFlow::Break(Ok(Answer { counterexample, by, side, proofs }));
-            }
-        }
-        ControlFlow::Continue(())
-    }
-
-    fn turn(
-        &self,
-        task: TaskId,
-        begun: &mut Option<Begun<M>>,
-        allowance: Allowance,
-        meter: &mut Meter,
-    ) -> Metered<Turn<M::Counterexample>> {
-        if begun.is_none() {
-            let listing = locked(&self.queue).listing(task);
-            let span =
-                tracing::info_span!("method", name = listing.name.0, applies = Empty, work = Empty);
-            let Some(method) = span.in_scope(|| (self.begin)(task.index(), meter))? else {
-                span.record("applies", false);
-                return Ok(Turn::Done);
-            };
-            *begun = Some(Begun { method, span, work: 0 });
-            locked(&self.queue).note_begun(task);
-        }
-        let Some(Begun { method, span, .. }) = begun else { return Ok(Turn::Done) };
-        span.in_scope(|| method.turn(allowance, meter))
     }
 }
 
-/// Ends the run when a worker leaves, even by a panic in a caller's callback.
-struct Leaving<'a, M: Method + ?Sized, B>(&'a Schedule<M, B>);
+pub(super) type BeginMethod = for<'q> fn(&'q Inclusion<'q>, &mut Meter) -> Metered<Method<'q>>;
+type BeginStage = for<'q> fn(&'q Inclusion<'q>, &mut Meter) -> Metered<Stage<'q>>;
 
-impl<M: Method + ?Sized, B> Drop for Leaving<'_, M, B> {
-    fn drop(&mut self) {
-        let _queue = locked(&self.0.queue);
-        self.0.is_over.store(true, Ordering::Relaxed);
-        self.0.changed.notify_all();
+/// The function that starts a task.
+#[derive(Clone, Copy)]
+pub(super) enum Begin {
+    Method(BeginMethod),
+    Stage(BeginStage),
+}
+
+pub(super) fn method(name: &'static str, begin: BeginMethod, start: Start) -> Task<Begin> {
+    Task::method(name, Begin::Method(begin), start)
+}
+
+fn stage(name: &'static str, begin: BeginStage, start: Start) -> Task<Begin> {
+    Task::stage(name, Begin::Stage(begin), start)
+}
+
+/// Runs the schedule on the one direction of an inclusion, or on the two directions of an equivalence. The tasks of
+/// both directions take turns, so that a hard proof in one direction does not hide an easy counterexample in the other.
+pub(super) fn decide<'q>(
+    inclusions: &'q [Inclusion<'q>],
+    approach: Approach,
+    meter: &mut Meter,
+) -> Metered<Answer<Proof, Counterexample>> {
+    let mut plan = Plan::new();
+    for inclusion in inclusions {
+        plan.set_direction(inclusion.side);
+        for_pair(&mut plan, Shape::of(inclusion, meter.tuning()), approach);
     }
+    run(plan, inclusions, meter)
+}
+
+/// Runs `plan`, which has tasks for the direction of each inclusion. The inclusions share their sides and options.
+pub(super) fn run<'q>(
+    plan: Plan<Begin>,
+    inclusions: &'q [Inclusion<'q>],
+    meter: &mut Meter,
+) -> Metered<Answer<Proof, Counterexample>> {
+    let first = &inclusions[0];
+    let begin = |task: &Task<Begin>, meter: &mut Meter| {
+        let inclusion = if task.side == first.side { first } else { &inclusions[1] };
+        match task.begin {
+            Begin::Method(begin) => begin(inclusion, meter),
+            Begin::Stage(begin) => begin(inclusion, meter).map(Stage::into_turns),
+        }
+    };
+    let opening_work = meter.tuning().opening_turn(first.pair.size());
+    let scheduler = Scheduler::new(&plan, &first.options.selection, begin, meter);
+    scheduler.run(opening_work, first.options.threads, meter)
 }

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Query, Verdict, conclude};
+use super::{Question, conclude};
 use crate::automaton::label::Atom;
 use crate::base::budget::{Meter, Metered};
 use crate::base::error::printable;
@@ -62,16 +62,17 @@ struct Candidate {
     is_decisive: bool,
 }
 
-/// For a query whose verdict is "included". `None` if B is no formula.
-pub(crate) fn vacuity(query: &Query, meter: &mut Meter) -> Metered<Option<Vacuity>> {
-    let Some(formula) = query.pair.right.language.as_formula() else { return Ok(None) };
-    let Pair { alphabet, left, right } = &query.pair;
+/// For a question whose verdict is "included". `None` if B is no formula.
+pub(crate) fn vacuity(question: &Question, meter: &mut Meter) -> Metered<Option<Vacuity>> {
+    let Some(formula) = question.pair.right.language.as_formula() else { return Ok(None) };
+    let Pair { alphabet, left, right } = &question.pair;
     let mut longer = (*alphabet).clone();
     longer.names.push(String::new());
     let passes = |changed: &Ltl, atoms, meter: &mut Meter| {
         let right = Aligned { language: changed.into(), atoms };
-        let query = Query { pair: Pair { alphabet: &longer, left: left.clone(), right }, ..*query };
-        Ok(conclude(&query, meter)?.verdict == Verdict::Included)
+        let question =
+            Question { pair: Pair { alphabet: &longer, left: left.clone(), right }, ..*question };
+        Ok(conclude(&question, meter)?.is_included())
     };
     vacuous_parts((formula, &right.atoms), Atom::new(alphabet.len()), passes, meter).map(Some)
 }

@@ -28,4 +28,4 @@ pub(crate) use spurious::{accepting_state, short_counterexample};
 pub(crate) use store::antichain::Antichain;
 pub(crate) use store::numbering::Lanes;
 pub(crate) use store::signature_tree::SignatureTree;
-pub(crate) use tableau::{OverGuards, Projected, TableauSearch};
+pub(crate) use tableau::{OverGuards, TableauSearch};

@@ -5,9 +5,9 @@ use fastrand::Rng;
 
 use super::generate::pick;
 use crate::Language;
-use crate::decide::options::MethodName;
-use crate::decide::{FOR_AUTOMATA, FOR_FORMULAS, NO_METHOD_LEFT};
-use crate::{Allow, Engine, Error, Options, Outcome, WordLength};
+use crate::decide::schedule::task_names;
+use crate::decide::witness::{ComplementKind, Proof};
+use crate::{Allow, Engine, Options, Outcome, Reason, Verdict, WordLength};
 
 /// The default options, with some thresholds so low that the tests' small inputs fall on both sides of them.
 pub(super) fn scaled_down() -> Options {
@@ -21,15 +21,18 @@ pub(super) fn scaled_down() -> Options {
     options
 }
 
-/// Any methods but one of those that decide every pair.
-fn switched_off(rng: &mut Rng) -> Vec<MethodName> {
+/// Some of the tasks for automata. One search that decides every pair is left.
+fn switched_off(rng: &mut Rng) -> Vec<&'static str> {
     let kept = pick(rng, &["mix", "reduced-mix", "reduced-mix", "reduced-safra", "reduced-safra"]);
     // The two first searches share the pairs between them, and would answer before most others began.
-    let role = |name: &MethodName| if name.0 == "native-mix" { "mix" } else { name.0 };
-    let is_off = |name: &MethodName| {
-        role(name) != kept && rng.u8(..12) < if role(name) == "mix" { 10 } else { 4 }
+    let is_off = |&name: &&str| {
+        let role = if name == "native-mix" { "mix" } else { name };
+        role != kept && rng.u8(..12) < if role == "mix" { 10 } else { 4 }
     };
-    FOR_AUTOMATA.iter().map(|(listing, _)| listing.name).filter(is_off).collect()
+    let names = task_names().into_iter();
+    let for_automata =
+        names.skip_while(|&name| name != "stored-mix").take_while(|&name| name != "breadth-first");
+    for_automata.filter(is_off).collect()
 }
 
 pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
@@ -61,7 +64,7 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     tuning.first_lookahead_nodes = pick(rng, &[0, 3, 256]);
     tuning.max_matrix_bytes = pick(rng, &[0, 1 << 20, 1 << 20, 1 << 20]);
     tuning.simulation_effort = pick(rng, &[50, 20_000, 20_000]);
-    options.switched_off = switched_off(rng);
+    options.selection.without = switched_off(rng);
     tuning.first_translation_work = pick(rng, &[0, 1 << 20]);
     for switch in [
         &mut tuning.restart,
@@ -92,26 +95,43 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
         pick(rng, &["implication", "bmc", ""]),
     ];
     let for_circuits = if unwanted[0] == "tableau" { "unfolding" } else { "cone-rlive" };
-    options.switched_off.extend(unwanted.into_iter().chain([for_circuits]).map(MethodName));
+    options.selection.without.extend(unwanted.into_iter().chain([for_circuits]));
     options
 }
 
 /// The methods that answer about formulas without the tableau.
 pub(super) const SYMBOLIC_METHODS: [&str; 3] = ["implication", "bmc", "rlive"];
 
-/// Whether `a` is included in `b`, if this method for formulas has an answer when it runs alone.
+/// The outcome of one method that runs alone under `options`, if the method has an answer.
+pub(super) fn only<'a>(
+    method: &str,
+    a: impl Into<Language<'a>>,
+    b: impl Into<Language<'a>>,
+    mut options: Options,
+) -> Option<Outcome> {
+    options.selection.without.clear();
+    let outcome =
+        crate::check(a, b, &options.threads(1).tune(&format!("only={method}")).unwrap()).unwrap();
+    if *outcome.verdict() == Verdict::Unknown(Reason::Undecided) {
+        return None;
+    }
+    assert_eq!(outcome.engine(), method);
+    Some(outcome)
+}
+
+/// The same for a method for formulas, with little unrolling and no shortening.
 pub(super) fn alone<'a>(
     method: &str,
     a: impl Into<Language<'a>>,
     b: impl Into<Language<'a>>,
 ) -> Option<Outcome> {
-    let mut options = scaled_down().allow(Allow::ALL).threads(1).word_length(WordLength::AsFound);
-    let names = FOR_FORMULAS.iter().map(|(listing, _)| listing.name);
-    let is_off = |name: &MethodName| name.0 != method && name.0 != "symbolic-system";
-    options.switched_off = names.filter(is_off).collect();
+    let mut options = scaled_down().allow(Allow::ALL).word_length(WordLength::AsFound);
     options.tuning.max_unrolled_literals = 10_000;
-    match crate::check(a, b, &options) {
-        Err(error) if error.to_string() == Error::from(NO_METHOD_LEFT).to_string() => None,
-        outcome => Some(outcome.unwrap()).inspect(|outcome| assert_eq!(outcome.engine(), method)),
-    }
+    only(method, a, b, options)
+}
+
+/// Whether the outcome has a proof by a product with this kind of complement.
+pub(super) fn is_proved_by(outcome: &Outcome, kind: ComplementKind) -> bool {
+    let is_of_kind = |&(_, proof): &(_, Proof)| matches!(proof, Proof::Product { complement, .. } if complement == kind);
+    outcome.proofs.iter().any(is_of_kind)
 }

@@ -13,7 +13,7 @@ mod system;
 use self::questions::has_word;
 use crate::base::allow::Allow;
 use crate::base::budget::{Meter, Metered};
-use crate::decide::Query;
+use crate::decide::Question;
 use crate::language::{Language, Relation};
 use crate::transform::emptiness::Liveness;
 use crate::transform::existential;
@@ -21,9 +21,9 @@ use crate::transform::existential;
 pub(super) use dead_ends::Objection;
 pub(super) use system::system_refusal;
 
-/// For a query whose verdict is "included".
-pub(super) fn objection(query: &Query, meter: &mut Meter) -> Metered<Option<Objection>> {
-    let Query { pair, relation, options, .. } = query;
+/// For a question whose verdict is "included".
+pub(super) fn objection(question: &Question, meter: &mut Meter) -> Metered<Option<Objection>> {
+    let Question { pair, relation, options, .. } = question;
     let applies = matches!(
         (pair.left.language, pair.right.language),
         (Language::Automaton(_) | Language::Circuit(_), Language::Formula(_))
@@ -41,7 +41,7 @@ pub(super) fn objection(query: &Query, meter: &mut Meter) -> Metered<Option<Obje
             return Ok(refusal.map(Objection::Refusal));
         }
     }
-    let known = query.prepared.left.map(|left| &left.runs_for_ever);
+    let known = question.prepared.left.map(|left| &left.runs_for_ever);
     if known.is_some_and(|known| known.get().is_some())
         || options.allows(Allow::DeadEnds) && options.allows(Allow::Empty)
     {
@@ -56,7 +56,7 @@ pub(super) fn objection(query: &Query, meter: &mut Meter) -> Metered<Option<Obje
         }
         Language::Circuit(circuit) => (
             dead_ends::of_circuit(circuit, options, meter)?,
-            no_run::of_circuit(circuit, query, meter)?,
+            no_run::of_circuit(circuit, question, meter)?,
         ),
         Language::Formula(_) => (None, None),
     };

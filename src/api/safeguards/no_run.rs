@@ -6,7 +6,7 @@ use crate::base::allow::Allow;
 use crate::base::budget::{Meter, Metered};
 use crate::base::error::Error;
 use crate::circuit::Circuit;
-use crate::decide::Query;
+use crate::decide::Question;
 use crate::transform::emptiness::Liveness;
 
 /// A fair run of a circuit can be far too long to find, as in a wide counter. So the question whether it has one
@@ -46,19 +46,19 @@ pub(super) fn of_automaton(
 
 pub(super) fn of_circuit(
     circuit: &Circuit,
-    query: &Query,
+    question: &Question,
     meter: &mut Meter,
 ) -> Metered<Option<&'static str>> {
-    if circuit.is_unrestricted() || query.options.allows(Allow::Empty) {
+    if circuit.is_unrestricted() || question.options.allows(Allow::Empty) {
         return Ok(None);
     }
-    let known = query.prepared.left.map(|left| &left.may_have_run);
+    let known = question.prepared.left.map(|left| &left.may_have_run);
     let may_have_run = match known.and_then(|known| known.get()) {
         Some(&known) => known,
         None => {
             // The work of helper threads is not held to an allowance.
             let (restrictions, options) =
-                (circuit.slice([], &[]), query.options.clone().threads(1));
+                (circuit.slice([], &[]), question.options.clone().threads(1));
             let work = CIRCUIT_WORK + CHECK_FACTOR * meter.work_of_all();
             meter.within(work, |meter| has_word((&restrictions).into(), &options, meter))?
                 != Some(false)

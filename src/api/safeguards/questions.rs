@@ -4,9 +4,9 @@ use crate::automaton::Automaton;
 use crate::automaton::label::Alphabet;
 use crate::base::budget::{Meter, Metered};
 use crate::counterexample::shortening::shorten_counterexample;
-use crate::decide::options::{Engine, Options};
+use crate::decide::options::Options;
 use crate::decide::prepare::Prepared;
-use crate::decide::{Conclusion, Query, Verdict, conclude};
+use crate::decide::{Conclusion, Question, conclude};
 use crate::language::{Aligned, Language, Pair, Relation};
 
 pub(super) fn has_word(language: Language, options: &Options, meter: &mut Meter) -> Metered<bool> {
@@ -14,13 +14,13 @@ pub(super) fn has_word(language: Language, options: &Options, meter: &mut Meter)
     let (left, right) = (alone(language), alone((&nothing).into()));
     let options = &for_further_questions(options);
     let pair = Pair { alphabet, left, right };
-    let query = Query { pair, relation: Relation::Empty, prepared: Prepared::default(), options };
-    Ok(conclude(&query, meter)?.verdict != Verdict::Included)
+    let question = Question::new(pair, Relation::Empty, options);
+    Ok(!conclude(&question, meter)?.is_included())
 }
 
 /// A named engine need not be exact for the automata of a further question.
 fn for_further_questions(options: &Options) -> Options {
-    options.clone().engine(Engine::Auto).cross_check(false)
+    options.clone().with_all_methods().cross_check(false)
 }
 
 pub(super) fn alone(language: Language<'_>) -> Aligned<'_> {
@@ -36,7 +36,7 @@ pub(super) fn counterexample(
 ) -> Metered<Conclusion> {
     let (pair, prepared) = (Pair { alphabet, left, right }, Prepared::default());
     let options = &for_further_questions(options);
-    let query = Query { pair, relation: Relation::Included, prepared, options };
-    let conclusion = conclude(&query, meter)?;
-    shorten_counterexample(conclusion, &query, meter)
+    let question = Question { pair, relation: Relation::Included, prepared, options };
+    let conclusion = conclude(&question, meter)?;
+    shorten_counterexample(conclusion, &question, meter)
 }

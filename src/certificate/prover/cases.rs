@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expansions::{Expansions, Obligation};
-use super::lineup::{UNPROVABLE, prove};
+use super::portfolio::{UNPROVABLE, prove};
 use super::splitting::{CaseFinder, Premise, written};
 use super::tableau::{Observer, TableauBuilder};
 use crate::automaton::label::{AlphabetKind, Atom, Bdd, Guards, Valuation, Variable};
@@ -14,17 +14,16 @@ use crate::base::limit::Limit;
 use crate::certificate::checker::{
     CaseTableau, Cases, Connectives, Lemma, Operand, StandIns, first_flaw_of_cases,
 };
-use crate::decide::options::{Engine, Options};
-use crate::decide::prepare::Prepared;
-use crate::decide::{Query, Verdict, conclude};
-use crate::language::{AlignedAutomaton, AutomatonPair, Pair, Relation};
+use crate::decide::options::Options;
+use crate::decide::{Question, Verdict, conclude};
+use crate::language::{AlignedAutomaton, AutomatonPair, Pair, Relation, Side};
 
 /// A case with more non-unit clauses than this is first tried without them.
 const FEW_CLAUSES: usize = 4;
 
 /// Finds cases that the checker accepts. The inclusion must hold.
 pub(super) fn prove_by_cases(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Cases> {
-    let options = &options.clone().engine(Engine::Auto).cross_check(false);
+    let options = &options.clone().with_all_methods().cross_check(false);
     let stand_ins = StandIns::new();
     let automata = stand_ins.beside(pair);
     let labels =
@@ -128,15 +127,10 @@ fn lemma_for(
     );
     let automata =
         Pair { alphabet, left: AlignedAutomaton::alone(&automaton), right: right.clone() };
-    let query = Query {
-        pair: automata.languages(),
-        relation: Relation::Included,
-        prepared: Prepared::default(),
-        options,
-    };
-    match conclude(&query, meter)? {
+    let question = Question::new(automata.languages(), Relation::Included, options);
+    match conclude(&question, meter)? {
         conclusion if conclusion.verdict == Verdict::Included => {
-            Ok(Some(prove(&automata, conclusion.by, options, meter)?.0))
+            Ok(Some(prove(&automata, conclusion.proof(Side::Left), options, meter)?))
         }
         _ => Ok(None),
     }

@@ -1,18 +1,19 @@
 //! A certificate for a claim: a proof for each of its directions.
 
 use super::cases::prove_by_cases;
-use super::lineup::prove;
+use super::portfolio::prove;
 use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::limit::Limit;
 use crate::certificate::checker::{Certificate, Direction};
-use crate::decide::options::{MethodName, Options};
+use crate::decide::Conclusion;
+use crate::decide::options::Options;
 use crate::language::{Alignment, Relation};
 
-/// For a relation that holds of the two sides, as the method `hint` has found. Neither may be a circuit.
+/// Finds a certificate for a claim that holds, as `conclusion` says. Neither side may be a circuit.
 pub(crate) fn certificate_for(
     claim: Relation,
     alignment: &Alignment,
-    hint: MethodName,
+    conclusion: &Conclusion,
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Certificate> {
@@ -20,9 +21,9 @@ pub(crate) fn certificate_for(
         let (pair, mut directions) = (alignment.pair(), Vec::new());
         for &side in claim.directions() {
             directions.push(if pair.are_automata() {
-                let (lemma, by) =
-                    prove(&alignment.automata()?.starting_with(side), hint, options, meter)?;
-                tracing::info!("certified by {}", by.0);
+                let automata = alignment.automata()?;
+                let lemma =
+                    prove(&automata.starting_with(side), conclusion.proof(side), options, meter)?;
                 Direction::Lemma(lemma.into())
             } else {
                 Direction::Cases(prove_by_cases(&pair.starting_with(side), options, meter)?)

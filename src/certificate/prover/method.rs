@@ -1,6 +1,6 @@
-//! A method that unfolds one strategy after another, until the checker passes one.
+//! The turns of a prover: it unfolds one strategy after another, until the checker accepts a lemma.
 
-use std::sync::OnceLock;
+use std::convert::Infallible;
 
 use super::sides::Sides;
 use super::strategy::Strategy;
@@ -8,59 +8,47 @@ use super::transcript::transcribe;
 use super::unfolding::Unfolder;
 use crate::base::budget::{Meter, Metered};
 use crate::certificate::checker::{Lemma, first_flaw};
-use crate::decide::{Allowance, Method, Turn};
+use crate::decide::scheduler::{Allowance, Turn};
 
 pub(super) enum Planning<'a> {
     Unfinished,
-    /// It may be asked for another if this one fails.
+    /// If this strategy fails, the planner is asked for another.
     Found(Box<dyn Strategy + 'a>),
     Exhausted,
 }
 
-/// Works towards its next strategy for about as long as it is allowed.
+/// Works towards the next strategy for about its allowance.
 pub(super) type Planner<'a> =
     Box<dyn FnMut(Allowance, &mut Meter) -> Metered<Planning<'a>> + Send + 'a>;
 
-pub(super) struct Prover<'a> {
-    pub(super) sides: &'a Sides<'a>,
-    pub(super) planner: Planner<'a>,
-    pub(super) unfolder: Option<Unfolder<'a>>,
-    /// Where the first lemma that passes is left.
-    pub(super) result: &'a OnceLock<Lemma>,
-}
-
-impl Method for Prover<'_> {
-    type Counterexample = std::convert::Infallible;
-
-    fn turn(
-        &mut self,
-        allowance: Allowance,
-        meter: &mut Meter,
-    ) -> Metered<Turn<Self::Counterexample>> {
-        let Sides { left, right, .. } = self.sides;
-        let mut unfolder = match self.unfolder.take() {
+pub(super) fn prover<'a>(
+    sides: &'a Sides<'a>,
+    mut planner: Planner<'a>,
+) -> impl FnMut(Allowance, &mut Meter) -> Metered<Turn<Lemma, Infallible>> + 'a {
+    let mut paused = None;
+    move |allowance, meter| {
+        let mut unfolder = match paused.take() {
             Some(unfolder) => unfolder,
-            None => match (self.planner)(allowance, meter)? {
+            None => match planner(allowance, meter)? {
                 Planning::Unfinished => return Ok(Turn::Unfinished),
                 Planning::Exhausted => return Ok(Turn::Done),
-                Planning::Found(strategy) => Unfolder::new(left, strategy, meter),
+                Planning::Found(strategy) => Unfolder::new(&sides.left, strategy, meter),
             },
         };
         match unfolder.advance(meter.work().saturating_add(allowance.work.max(1)), meter)? {
-            None => self.unfolder = Some(unfolder),
+            None => paused = Some(unfolder),
             Some(false) => tracing::info!("a strategy is stuck"),
             Some(true) => {
-                let lemma = transcribe(unfolder.graph, self.sides, meter)?;
+                let lemma = transcribe(unfolder.graph, sides, meter)?;
                 tracing::info!(
                     "a lemma has {} nodes and {} steps",
                     lemma.nodes.len(),
                     lemma.steps.len()
                 );
-                let Some(flaw) = first_flaw(&lemma, left.operand, right.operand, meter)? else {
-                    self.result.get_or_init(|| lemma);
-                    return Ok(Turn::Included);
-                };
-                tracing::info!("it breaks {flaw}");
+                match first_flaw(&lemma, sides.left.operand, sides.right.operand, meter)? {
+                    Some(flaw) => tracing::info!("the lemma breaks {flaw}"),
+                    None => return Ok(Turn::Included(lemma)),
+                }
             }
         }
         Ok(Turn::Unfinished)

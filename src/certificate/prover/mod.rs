@@ -11,9 +11,9 @@ mod copying;
 mod determinised;
 mod expansions;
 mod follower;
-mod lineup;
 mod lookahead;
 mod method;
+mod portfolio;
 mod sides;
 mod splitting;
 mod strategy;
@@ -23,4 +23,4 @@ mod unfolding;
 
 pub(crate) use claims::certificate_for;
 #[cfg(test)]
-pub(crate) use lineup::{UNPROVABLE, prove};
+pub(crate) use portfolio::prove_by;

@@ -19,7 +19,7 @@ use crate::base::tuning::ClassLimits;
 use crate::complement::{Complement, Recipe};
 use crate::decide::options::{Options, WordLength};
 use crate::decide::prepare::{Encoding, Problem};
-use crate::decide::{Conclusion, Query, Verdict};
+use crate::decide::{Conclusion, Question, Verdict};
 use crate::language::{AlignedAutomaton, Language, Pair, Relation, Side};
 use crate::transform::intersection;
 
@@ -51,10 +51,10 @@ const ALL_CLASSES: ClassLimits = ClassLimits {
 /// Shortens the counterexample of `conclusion`, if it has one.
 pub(crate) fn shorten_counterexample(
     mut conclusion: Conclusion,
-    Query { pair, relation, prepared, options }: &Query,
+    Question { pair, relation, prepared, options }: &Question,
     meter: &mut Meter,
 ) -> Metered<Conclusion> {
-    let prefers_solver = conclusion.is_by_solver() || pair.has_circuit();
+    let prefers_solver = conclusion.is_by_solver || pair.has_circuit();
     let Verdict::NotIncluded(word) = &mut conclusion.verdict else { return Ok(conclusion) };
     // A word that leaves outputs out has no short form with them.
     if options.word_length == WordLength::AsFound || word.alphabet.len() < pair.alphabet.len() {

@@ -1,70 +1,85 @@
-//! The search in which A guides B, with one guide after another. Both keep their own conditions.
+//! The search in which A guides B, with one guide after another. Both automata keep their own conditions.
 //!
-//! It is meant to prove, but a run of A that the guided B cannot follow is tried as a counterexample.
+//! A guide only removes runs of B, so an empty product proves inclusion. A run of A that the guided B cannot follow
+//! may still have a word of B, so that word is tested.
 
 use std::sync::Arc;
 
-use super::embedding;
-use crate::automaton::label::{Classes, Letter, Valuation};
+use super::wrappers::with_setup;
+use crate::automaton::label::{Classes, Letter};
 use crate::automaton::{Native, StateId, Trimmed};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::base::store::bits::Matrix;
 use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
-use crate::decide::attempt::{Tries, in_stages};
+use crate::decide::inclusion::{Inclusion, Method};
+use crate::decide::options::Options;
 use crate::decide::prepare::{Encoder, Encoding, LEFT, RIGHT, direct_simulation};
-use crate::decide::{Allowance, AutomataQuestion, Beginning, Listing, Method, Start, Turn};
+use crate::decide::scheduler::{Allowance, Retry};
+use crate::decide::witness::{Proof, Turn};
+use crate::language::AutomatonPair;
 use crate::search::near_copy::{Guide, GuidedPair};
 use crate::search::{ClassSource, EmptinessCheck, Product, SearchResult};
 use crate::transform::kinds::{Choice, choice, repeats};
 use crate::transform::{BuchiSets, Reduction, converted};
 
-pub(crate) const LISTING: Listing = Listing::new("guided", Start::After(embedding::LISTING.name));
-
-pub(crate) fn begin<'q>(question: &'q AutomataQuestion<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let AutomataQuestion { pair, .. } = question;
+pub(in crate::decide) fn guided<'q>(
+    inclusion: &'q Inclusion<'q>,
+    meter: &mut Meter,
+) -> Metered<Method<'q>> {
+    let pair = &inclusion.automata()?.pair;
     let [a, b] = [pair.left.automaton, pair.right.automaton];
-    // Between Büchi automata, fair simulation does this job.
-    if (a.acceptance.is_buchi() && b.acceptance.is_buchi())
-        || Matrix::bytes_for(a.state_count().max(b.state_count()), b.state_count())
-            > meter.tuning().max_matrix_bytes
-    {
-        return Ok(None);
+    let matrix_bytes = Matrix::bytes_for(a.state_count().max(b.state_count()), b.state_count());
+    if a.acceptance.is_buchi() && b.acceptance.is_buchi() {
+        return Err(Halt::Skip("both sides are Büchi, so fair simulation does as well"));
+    } else if matrix_bytes > meter.tuning().max_matrix_bytes {
+        return Err(Halt::Skip("there are too many pairs of states"));
     }
-    in_stages(pair.size(), move |meter| {
+    Ok(with_setup(pair.size(), move |meter| {
         let sides = [&pair.left, &pair.right];
-        let mut encoder = Encoder::new(&sides, pair.alphabet.kind, meter.tuning().class_limits(), meter)?;
-        let Encoding::Classes(classes) = encoder.encoding.clone() else { return Ok(None) };
-        let (left, right) =
-            (encoder.encode_native(LEFT, meter)?, encoder.encode_native(RIGHT, meter)?);
-        let (tries, stage) = (Tries::default(), Stage::Guess);
-        Ok(Some(Box::new(Guiding { question, classes, left, right, tries, tried: 0, stage })))
-    })
+        let mut encoder =
+            Encoder::new(&sides, pair.alphabet.kind, meter.tuning().class_limits(), meter)?;
+        let Encoding::Classes(classes) = encoder.encoding.clone() else {
+            return Err(Halt::Skip("there are too many classes of letters"));
+        };
+        let mut search = GuidedSearch {
+            pair,
+            options: inclusion.options,
+            classes,
+            left: encoder.encode_native(LEFT, meter)?,
+            right: encoder.encode_native(RIGHT, meter)?,
+            retry: Retry::default(),
+            guides_used: 0,
+            phase: Phase::NextGuide,
+        };
+        Ok(Box::new(move |allowance, meter| search.turn(allowance, meter)))
+    }))
 }
 
-struct Guiding<'q> {
-    question: &'q AutomataQuestion<'q>,
+struct GuidedSearch<'q> {
+    pair: &'q AutomatonPair<'q>,
+    options: &'q Options,
     classes: Arc<Classes>,
     left: Native<Letter>,
     right: Native<Letter>,
-    tries: Tries,
-    /// How many guides have had their search, or have it now.
-    tried: usize,
-    stage: Stage,
+    retry: Retry,
+    /// The number of guides whose search has begun.
+    guides_used: usize,
+    phase: Phase,
 }
 
-enum Stage {
-    /// The next guide is to be worked out.
-    Guess,
-    /// The guided B is searched under its own condition. Where that is not exact, the pair is kept.
+enum Phase {
+    /// The next guide is applied to B.
+    NextGuide,
+    /// The guided B is complemented under its own condition. If that is not exact, the pair is kept for the next phase.
     Native(EmptinessCheck<ClassSource>, Option<Box<GuidedPair>>),
-    /// The guided B is to be made Büchi.
+    /// The guided B is converted to Büchi and reduced.
     Convert(Box<GuidedPair>),
-    /// And then it is determinised.
+    /// The converted automaton is complemented by determinisation.
     Exact(EmptinessCheck<ClassSource>),
 }
 
-impl Guiding<'_> {
+impl GuidedSearch<'_> {
     fn search(
         &self,
         left: &Native<Letter>,
@@ -72,7 +87,6 @@ impl Guiding<'_> {
         recipe: Recipe,
         meter: &mut Meter,
     ) -> Metered<EmptinessCheck<ClassSource>> {
-        let options = self.question.options;
         let is_buchi = matches!(recipe, Recipe::Safra);
         let mut right = AnalysedNba::over_classes(right, left.nba.edges.items().len(), meter)?;
         if is_buchi && let Some(direct) = direct_simulation(&right.nba, meter)? {
@@ -80,76 +94,74 @@ impl Guiding<'_> {
         }
         let subsets = Subsets::new(Arc::new(right), meter.tuning().set_padding);
         let source = ClassSource::native(left.clone(), Arc::clone(&self.classes));
-        let product = Product::new(source, Complement::new(subsets, recipe)?, options.pruning(), meter);
+        let product =
+            Product::new(source, Complement::new(subsets, recipe)?, self.options.pruning(), meter);
         Ok(EmptinessCheck::new(product, meter))
     }
 
-    fn guess(&self, guide: Guide, meter: &mut Meter) -> Metered<Stage> {
+    fn apply_guide(&self, guide: Guide, meter: &mut Meter) -> Metered<Phase> {
         let Some(pair) = GuidedPair::new(&self.left, &self.right, guide, meter)? else {
-            return Ok(Stage::Guess);
+            return Ok(Phase::NextGuide);
         };
         tracing::info!("{guide:?} leaves {} pairs of states", pair.right.nba.len());
         let is_exact = choice(&pair.right, repeats, meter)? != Choice::InsideAccepting;
         let skeleton = pair.right.skeleton(|letter| letter, meter)?;
         let recipe = Recipe::Elevator(Arc::new(pair.right.clone()));
         let search = self.search(&pair.left, skeleton, recipe, meter)?;
-        Ok(Stage::Native(search, (!is_exact).then(|| pair.into())))
+        Ok(Phase::Native(search, (!is_exact).then(|| pair.into())))
     }
 
-    fn convert(&self, pair: &GuidedPair, meter: &mut Meter) -> Metered<Stage> {
+    fn convert(&self, pair: &GuidedPair, meter: &mut Meter) -> Metered<Phase> {
         let right = match converted(&pair.right.nba, &pair.right.marking, BuchiSets::One, meter) {
-            Err(Halt::Limit(_)) => return Ok(Stage::Guess),
+            Err(Halt::Limit(_)) => return Ok(Phase::NextGuide),
             right => right?.sorted(meter)?.trimmed(meter)?,
         };
         let mut reduction = Reduction::new(right);
         reduction.run(meter)?;
-        tracing::info!("made Büchi and reduced, it has {} states", reduction.nba.len());
-        self.search(&pair.left, reduction.nba, Recipe::Safra, meter).map(Stage::Exact)
+        tracing::info!("converted and reduced, the guided B has {} states", reduction.nba.len());
+        self.search(&pair.left, reduction.nba, Recipe::Safra, meter).map(Phase::Exact)
     }
 
-    /// The word of a run of A, if B rejects it.
+    /// Refutes with the word of a run of A, if B rejects that word.
     fn refutation(&self, run: &Lasso<(StateId, Letter)>, meter: &mut Meter) -> Metered<Turn> {
         let edges = self.left.nba.edges.items();
         let word =
             run.map(|&(_, edge)| self.classes.sample(edges[edge].letter.letter)).normalised();
-        let separates = self.question.pair.languages().is_separated_by(&word, meter)?;
-        Ok(if separates { Turn::NotIncluded(word) } else { Turn::Unfinished })
+        let separates = self.pair.languages().is_separated_by(&word, meter)?;
+        Ok(if separates { Turn::refuted(word) } else { Turn::Unfinished })
     }
-}
-
-impl Method for Guiding<'_> {
-    type Counterexample = Lasso<Valuation>;
 
     fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn> {
-        let mut tries = std::mem::take(&mut self.tries);
-        let next = match &mut self.stage {
-            Stage::Guess => {
-                let Some(&guide) = Guide::ALL.get(self.tried) else { return Ok(Turn::Done) };
-                let next = tries.next(allowance, meter, |meter| self.guess(guide, meter))?;
-                self.tried += usize::from(next.is_some());
+        let mut retry = std::mem::take(&mut self.retry);
+        let next = match &mut self.phase {
+            Phase::NextGuide => {
+                let Some(&guide) = Guide::ALL.get(self.guides_used) else { return Ok(Turn::Done) };
+                let next =
+                    retry.attempt(allowance, meter, |meter| self.apply_guide(guide, meter))?;
+                self.guides_used += usize::from(next.is_some());
                 next
             }
-            Stage::Convert(pair) => {
+            Phase::Convert(pair) => {
                 let pair = pair.clone();
-                tries.next(allowance, meter, |meter| self.convert(&pair, meter))?
+                retry.attempt(allowance, meter, |meter| self.convert(&pair, meter))?
             }
-            Stage::Native(search, _) | Stage::Exact(search) => {
+            Phase::Native(search, _) | Phase::Exact(search) => {
                 let run = match search.advance(allowance.work, meter)? {
                     SearchResult::Paused => return Ok(Turn::Unfinished),
-                    SearchResult::Empty => return Ok(Turn::Included),
+                    SearchResult::Empty => return Ok(Turn::Included(Proof::GuidedProduct)),
                     SearchResult::Lasso(run) => run,
                 };
-                if let Stage::Native(_, Some(pair)) =
-                    std::mem::replace(&mut self.stage, Stage::Guess)
+                if let Phase::Native(_, Some(pair)) =
+                    std::mem::replace(&mut self.phase, Phase::NextGuide)
                 {
-                    self.stage = Stage::Convert(pair);
+                    self.phase = Phase::Convert(pair);
                 }
                 return self.refutation(&run, meter);
             }
         };
         match next {
-            Some(stage) => self.stage = stage,
-            None => self.tries = tries,
+            Some(phase) => self.phase = phase,
+            None => self.retry = retry,
         }
         Ok(Turn::Unfinished)
     }

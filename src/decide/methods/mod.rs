@@ -1,53 +1,15 @@
-//! The methods of `auto`. Each file has a `LISTING`, which says when it runs, and a `begin`.
-//!
-//! Of the methods that are due at once, the one that is listed earlier goes first.
+//! The methods of the schedule. Each is a function that prepares the method and returns the function for its turns, or returns
+//! [`Halt::Skip`](crate::base::budget::Halt::Skip) with the reason why it does not apply.
 
-use super::question::{Begin, Entry};
+pub(super) mod by_conjunct;
+pub(super) mod guided;
+pub(super) mod near_copy;
+pub(super) mod search;
+pub(super) mod simulation;
+pub(super) mod solver;
+pub(super) mod stored;
+pub(super) mod tableau;
+pub(super) mod words;
+mod wrappers;
 
-/// Declares each method's module, and lists it.
-macro_rules! lineup {
-    ($list:ident of $operands:ident: $($method:ident,)*) => {
-        $(pub(super) mod $method;)*
-
-        pub(crate) const $list: &[Entry] =
-            &[$(($method::LISTING, Begin::$operands($method::begin))),*];
-    };
-}
-
-// These run where a side is a formula or a circuit.
-lineup! {
-    FOR_FORMULAS of Languages:
-    implication,
-    tableau,
-    unfolding,
-    translation,
-    complement_tableau,
-    symbolic_system,
-    bmc,
-    cone_rlive,
-    rlive,
-}
-
-// These run on two automata, which may be translations.
-lineup! {
-    FOR_AUTOMATA of Automata:
-    stored_mix,
-    copy,
-    embedding,
-    dual,
-    native_mix,
-    mix,
-    guided,
-    label_simulation,
-    encoding,
-    simulation,
-    universal_states,
-    short_words,
-    reduction,
-    reduced_simulation,
-    simulation_pruning,
-    reduced_safra,
-    reduced_mix,
-    probe,
-    lookahead,
-}
+pub(super) use wrappers::retried;

@@ -1,109 +1,103 @@
-//! The search of the formulas' tableau beside an automaton: A if it is one, or else the dual of a
-//! deterministic B.
+//! The searches of the formulas' tableau times an automaton.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::wrappers::with_setup;
 use crate::automaton::Automaton;
-use crate::automaton::label::{Atom, Valuation};
-use crate::base::budget::{Meter, Metered};
-use crate::base::graph::Lasso;
-use crate::decide::attempt::interruptible;
-use crate::decide::options::{Engine, MethodName};
-use crate::decide::{Allowance, Beginning, Listing, Method, Question, Start, Turn};
+use crate::automaton::label::Atom;
+use crate::base::budget::{Halt, Meter, Metered};
+use crate::decide::inclusion::{Inclusion, Method};
+use crate::decide::options::Engine;
+use crate::decide::scheduler::{Allowance, interruptible};
+use crate::decide::witness::{Proof, Turn};
 use crate::language::{Language, Pair};
-use crate::search::{OverGuards, Projected, TableauSearch};
+use crate::search::{OverGuards, TableauSearch};
 use crate::transform::dual;
 
-pub(crate) const LISTING: Listing = Listing::new("tableau", Start::Opening);
-
-/// Its first turn is so many times the opening's share for each of the automaton's edges. Just to begin, the
-/// solver's methods would need as much.
+/// The first turn gets at least this many times the opening's work for each edge of the automaton. The solver's methods
+/// would need that much just to begin.
 const HEAD_START: u64 = 25;
 
-pub(crate) fn begin<'q>(question: &'q Question<'q>, meter: &mut Meter) -> Beginning<'q> {
-    let Pair { left, right, .. } = &question.pair;
-    match (left.language, right.language) {
-        (Language::Automaton(a), Language::Formula(_)) => {
-            beside(Cow::Borrowed(a), left.atoms.clone(), question)
-        }
+const ENGINE_CHOSEN: Halt = Halt::Skip("the chosen engine is to complement B");
+
+/// The tableau times A, if B is a formula, or times the dual of a deterministic B, if A is a formula.
+pub(in crate::decide) fn tableau<'q>(
+    inclusion: &'q Inclusion<'q>,
+    meter: &mut Meter,
+) -> Metered<Method<'q>> {
+    let Pair { left, right, .. } = &inclusion.pair;
+    let (automaton, atoms) = match (left.language, right.language) {
+        (Language::Automaton(a), Language::Formula(_)) => (Cow::Borrowed(a), left.atoms.clone()),
         (Language::Formula(_), Language::Formula(_)) => {
-            beside(Cow::Owned(Automaton::unconstrained()), Vec::new(), question)
+            (Cow::Owned(Automaton::unconstrained()), Vec::new())
         }
-        (Language::Formula(_), Language::Automaton(b))
-            if question.options.engine == Engine::Auto =>
-        {
-            let Some(outside) = dual(b, meter)? else { return Ok(None) };
-            beside(Cow::Owned(outside), right.atoms.clone(), question)
+        (Language::Formula(_), Language::Automaton(b)) => {
+            if inclusion.options.engine != Engine::Auto {
+                return Err(ENGINE_CHOSEN);
+            }
+            let complement = dual(b, meter)?.ok_or(Halt::Skip("B is not deterministic"))?;
+            (Cow::Owned(complement), right.atoms.clone())
         }
-        _ => Ok(None),
+        _ => return Err(Halt::Skip("a side is a circuit")),
+    };
+    Ok(search(inclusion, automaton, atoms, meter))
+}
+
+/// The tableau of the formula A times the whole complement of the automaton B. This helps if the complement is ready
+/// sooner than A's translation.
+pub(in crate::decide) fn beside_complement<'q>(
+    inclusion: &'q Inclusion<'q>,
+    _: &mut Meter,
+) -> Metered<Method<'q>> {
+    let pair = &inclusion.pair;
+    let (Language::Formula(_), Some(b)) = (pair.left.language, pair.right.as_automaton()) else {
+        return Err(Halt::Skip("the sides are not a formula and an automaton"));
+    };
+    if inclusion.options.engine != Engine::Auto {
+        return Err(ENGINE_CHOSEN);
     }
-}
-
-/// The method that looks for a counterexample among the words of `automaton`. That must stand for
-/// whichever side is no formula.
-pub(super) fn beside<'q>(
-    automaton: Cow<'q, Automaton>,
-    atoms: Vec<Atom>,
-    question: &'q Question<'q>,
-) -> Beginning<'q> {
-    let edges = automaton.edge_count();
-    let formulas: usize =
-        question.pair.assertions().iter().map(|each| each.formula.nodes.len()).sum();
-    Ok(Some(Box::new(Searching {
-        over_guards: question.prepared.left.and_then(|left| left.over_guards(&automaton)),
-        question,
-        automaton,
-        atoms,
-        search: None,
-        waits: formulas > question.options.tuning.large_formulas.max(edges),
-        head_start: HEAD_START * question.options.tuning.opening_work_per_edge * edges as u64,
-    })))
-}
-
-struct Searching<'q> {
-    question: &'q Question<'q>,
-    automaton: Cow<'q, Automaton>,
-    atoms: Vec<Atom>,
-    over_guards: Option<Arc<OverGuards>>,
-    search: Option<TableauSearch<Projected>>,
-    /// Whether it passes its opening turn, which on large formulas would only hold up the solver.
-    waits: bool,
-    head_start: u64,
-}
-
-impl Method for Searching<'_> {
-    type Counterexample = Lasso<Valuation>;
-
-    fn turn(&mut self, allowance: Allowance, meter: &mut Meter) -> Metered<Turn> {
-        if std::mem::take(&mut self.waits) {
-            return Ok(Turn::Unfinished);
+    Ok(with_setup(pair.size(), move |meter| {
+        if inclusion.automata().is_ok() {
+            return Err(Halt::Skip("A is translated already"));
         }
-        let Question { pair, .. } = self.question;
-        let work = allowance.work.max(std::mem::take(&mut self.head_start));
-        let allowance = Allowance { work, ..allowance };
-        // One state can have exponentially many edges, and the search cannot pause among them. If it is
-        // interrupted there, it has a state with edges missing, so it is dropped and begun anew.
-        let turn = interruptible(allowance, pair.size(), meter, |meter| {
-            let mut search = match self.search.take() {
+        let complement = Cow::Borrowed(inclusion.complement_of(&b, meter)?);
+        Ok(search(inclusion, complement, pair.alphabet.identity(), meter))
+    }))
+}
+
+/// Searches the words of `automaton` for a counterexample. The automaton stands for the side that is not a formula.
+fn search<'q>(
+    inclusion: &'q Inclusion<'q>,
+    automaton: Cow<'q, Automaton>,
+    atoms: Vec<Atom>,
+    meter: &Meter,
+) -> Method<'q> {
+    let pair = &inclusion.pair;
+    let mut over_guards = inclusion.prepared.left.and_then(|left| left.over_guards(&automaton));
+    let mut head_start =
+        HEAD_START * meter.tuning().opening_work_per_edge * automaton.edge_count() as u64;
+    let mut paused_search = None;
+    Box::new(move |allowance, meter| {
+        let work = allowance.work.max(std::mem::take(&mut head_start));
+        // One state can have exponentially many edges, and the search cannot pause among them. A search that is
+        // interrupted there has a state with edges missing, so it is dropped and begun again.
+        let turn = interruptible(Allowance { work, ..allowance }, pair.size(), meter, |meter| {
+            let mut search = match paused_search.take() {
                 Some(search) => search,
                 None => {
-                    let automaton = match self.over_guards.take() {
-                        Some(known) => known,
-                        None => OverGuards::new(&self.automaton, meter)?.into(),
+                    let converted = match over_guards.take() {
+                        Some(converted) => converted,
+                        None => OverGuards::new(&automaton, meter)?.into(),
                     };
-                    let left = (Arc::clone(self.over_guards.insert(automaton)), &self.atoms[..]);
+                    let left = (Arc::clone(over_guards.insert(converted)), &atoms[..]);
                     TableauSearch::new(left, &pair.assertions(), pair.alphabet, meter)?
                 }
             };
             let result = search.advance(work, meter)?;
-            self.search = Some(search);
-            Ok(result.into())
+            paused_search = Some(search);
+            Ok(Turn::of_search(result, Proof::Tableau))
         })?;
         Ok(turn.unwrap_or(Turn::Unfinished))
-    }
-
-    fn answers_as(&self) -> Option<MethodName> {
-        Some(LISTING.name)
-    }
+    })
 }

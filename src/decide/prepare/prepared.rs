@@ -5,12 +5,13 @@
 //! Clones share B and its analysis, and each has its own complement. No lock is held during work, so
 //! that no thread waits for another beyond its own budget.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::{Classifier, Reduced, Symbolic, SymbolicComplement};
 use crate::automaton::Automaton;
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::limit::Limit;
+use crate::base::threads::locked;
 use crate::complement::Recipe;
 use crate::language::AlignedAutomaton;
 
@@ -42,10 +43,6 @@ pub(crate) struct Ready {
     pub(crate) recipe: Recipe,
     /// B reduced, over the same atoms.
     reduced: Option<Arc<Automaton>>,
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Clone for PreparedAutomaton {

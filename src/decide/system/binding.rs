@@ -17,6 +17,7 @@ use crate::base::graph::{LOST, Lasso};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, bits};
 use crate::decide::options::Options;
+use crate::decide::scheduler;
 use crate::language::{Aligned, Language, Relation, lacking_propositions};
 
 /// Each free proposition doubles the steps of every state.
@@ -41,6 +42,9 @@ pub(super) enum Witness<State> {
     /// The system never ends, and the binding has a bad prefix.
     BadPrefix,
 }
+
+/// How a turn of a search of a system ends.
+pub(super) type Turn<State> = scheduler::Turn<(), Witness<State>>;
 
 pub(crate) struct Binding<'a, S: System> {
     /// With the system's atom for each of its own.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::System;
-use super::binding::Witness;
+use super::binding::{Turn, Witness};
 use super::depth_first::DepthFirst;
 use super::property::Property;
 use super::unfolding::Unfolding;
@@ -13,7 +13,6 @@ use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::{NodeId, Recurrence, STRIDE, cyclic_parts};
 use crate::base::store::{Id, Interner, bits, bytes_of, define_id, grow_to_hold};
 use crate::complement::{Colour, LazyComplement, MacroId};
-use crate::decide::{Allowance, Method, Turn};
 use crate::search::{Lanes, Source};
 use crate::transform::cycles::{MarkedEdge, accepting_part};
 
@@ -97,14 +96,8 @@ pub(super) struct BreadthFirst<'a, S: System, P: Property> {
     memory: Lease,
 }
 
-impl<S: System, P: Property> Method for BreadthFirst<'_, S, P> {
-    type Counterexample = Witness<S::State>;
-
-    fn turn(
-        &mut self,
-        Allowance { work, .. }: Allowance,
-        meter: &mut Meter,
-    ) -> Metered<Turn<Witness<S::State>>> {
+impl<S: System, P: Property> BreadthFirst<'_, S, P> {
+    pub(super) fn advance(&mut self, work: u64, meter: &mut Meter) -> Metered<Turn<S::State>> {
         let (before, had_rejected) = (meter.work(), !self.rejected_prefixes.is_empty());
         self.widen(before + work.max(1), meter)?;
         self.spent += meter.work() - before;
@@ -123,7 +116,7 @@ impl<S: System, P: Property> Method for BreadthFirst<'_, S, P> {
                 _ => self.go_on_from_rejected(Reach::Anywhere, work / 2, meter)?,
             }
         } else if is_exhausted {
-            return Ok(if self.has_proof(meter)? { Turn::Included } else { Turn::Done });
+            return Ok(if self.has_proof(meter)? { Turn::Included(()) } else { Turn::Done });
         } else if self.spent >= GROWTH_BETWEEN_SEARCHES * self.searched_at
             && !self.expects_bad_prefix
         {
@@ -133,8 +126,8 @@ impl<S: System, P: Property> Method for BreadthFirst<'_, S, P> {
         };
         // Those searches see only a part of the system, so finding nothing proves nothing.
         Ok(match turn {
-            Turn::Included if is_exhausted => Turn::Done,
-            Turn::Included => Turn::Unfinished,
+            Turn::Included(()) if is_exhausted => Turn::Done,
+            Turn::Included(()) => Turn::Unfinished,
             other => other,
         })
     }
@@ -251,7 +244,7 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
     }
 
     /// This search must end to be of use, so it is bounded by its states and not by work.
-    fn search_near_start(&mut self, meter: &mut Meter) -> Metered<Turn<Witness<S::State>>> {
+    fn search_near_start(&mut self, meter: &mut Meter) -> Metered<Turn<S::State>> {
         self.searched_at = self.spent;
         let (Unfolding { binding, property, table, .. }, count) =
             (&self.unfolding, self.expanded / SEARCHED_SHARE);
@@ -269,7 +262,7 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
         reach: Reach,
         work: u64,
         meter: &mut Meter,
-    ) -> Metered<Turn<Witness<S::State>>> {
+    ) -> Metered<Turn<S::State>> {
         let ends =
             self.rejected_prefixes.iter().map(|&discovery| self.state(discovery).clone()).collect();
         let Unfolding { binding, property, .. } = self.unfolding;

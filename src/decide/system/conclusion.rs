@@ -10,8 +10,9 @@ use crate::automaton::label::Atom;
 use crate::automaton::{Run, Word};
 use crate::base::budget::{Halt, Meter, Metered, ensure};
 use crate::base::store::Id;
+use crate::decide::scheduler::Answer;
 use crate::decide::vacuity::vacuous_parts;
-use crate::decide::{Answer, Conclusion, Vacuity, Verdict};
+use crate::decide::{Conclusion, Vacuity, Verdict};
 use crate::formula::Ltl;
 use crate::language::{Aligned, Relation};
 
@@ -25,7 +26,10 @@ pub(crate) fn conclude_system<S: System, P: Property>(
     meter: &mut Meter,
 ) -> Metered<(Conclusion, Option<Run<S::State>>)> {
     binding.memo.map_or(Ok(()), |memo| memo.borrow_mut().charge_to(meter))?;
-    let Answer { counterexample, by, .. } = search(binding, property, meter)?;
+    let (by, counterexample) = match search(binding, property, meter)? {
+        Answer::Included { by, .. } => (by, None),
+        Answer::NotIncluded { by, counterexample, .. } => (by, Some(counterexample)),
+    };
     let (word, violated, run) = match counterexample {
         None => {
             meter.poll()?;
@@ -94,7 +98,7 @@ pub(crate) fn system_vacuity<S: System>(
         let answer = search(&binding, changed, meter);
         match binding.failure.into_inner() {
             Some(failure) => Err(checked.end_with(failure)),
-            None => Ok(answer?.counterexample.is_none()),
+            None => Ok(answer?.is_included()),
         }
     };
     vacuous_parts((formula, atoms), Atom::new(checked.alphabet.len()), passes, meter).map(Some)

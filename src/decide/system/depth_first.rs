@@ -1,11 +1,10 @@
 //! The search of a system times the complement. It can decide any specification.
 
 use super::System;
-use super::binding::{Binding, Witness};
+use super::binding::{Binding, Turn, Witness};
 use super::property::Property;
 use super::unfolding::Unfolding;
 use crate::base::budget::{Meter, Metered};
-use crate::decide::{Allowance, Method, Turn};
 use crate::search::{EmptinessCheck, Product, Pruning, SearchResult};
 
 pub(super) struct DepthFirst<'a, S: System, P: Property>(
@@ -32,7 +31,7 @@ impl<'a, S: System, P: Property> DepthFirst<'a, S, P> {
         binding: &'a Binding<'a, S>,
         property: &'a P,
         meter: &mut Meter,
-    ) -> Metered<Turn<Witness<S::State>>> {
+    ) -> Metered<Turn<S::State>> {
         let (mut source, complement) = Unfolding::new(binding, property, meter)?;
         for state in states {
             meter.tick(4)?;
@@ -42,29 +41,13 @@ impl<'a, S: System, P: Property> DepthFirst<'a, S, P> {
         Self::new(source, complement, meter).advance(u64::MAX, meter)
     }
 
-    pub(super) fn advance(
-        &mut self,
-        work: u64,
-        meter: &mut Meter,
-    ) -> Metered<Turn<Witness<S::State>>> {
+    pub(super) fn advance(&mut self, work: u64, meter: &mut Meter) -> Metered<Turn<S::State>> {
         Ok(match self.0.advance(work, meter)? {
             SearchResult::Paused => Turn::Unfinished,
-            SearchResult::Empty => Turn::Included,
+            SearchResult::Empty => Turn::Included(()),
             SearchResult::Lasso(run) => {
                 Turn::NotIncluded(Witness::Run(self.0.product.source.trail(&run, meter)?))
             }
         })
-    }
-}
-
-impl<S: System, P: Property> Method for DepthFirst<'_, S, P> {
-    type Counterexample = Witness<S::State>;
-
-    fn turn(
-        &mut self,
-        allowance: Allowance,
-        meter: &mut Meter,
-    ) -> Metered<Turn<Witness<S::State>>> {
-        self.advance(allowance.work, meter)
     }
 }

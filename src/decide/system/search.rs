@@ -1,47 +1,39 @@
-//! Lets the two searches on a system take turns.
+//! Lets the two searches of a system take turns.
 
 use super::System;
-use super::binding::{Binding, Witness};
+use super::binding::{Binding, Turn, Witness};
 use super::breadth_first::BreadthFirst;
 use super::depth_first::DepthFirst;
 use super::property::Property;
 use super::step_cache::StepCache;
 use super::unfolding::Unfolding;
 use crate::base::budget::{Meter, Metered};
-use crate::decide::{Answer, Listing, Method, Schedule, Start};
+use crate::decide::schedule::{SystemSearch, for_system};
+use crate::decide::scheduler::{Allowance, Answer, Scheduler, Task};
 
-/// Breadth goes first, for it finds the shorter faults.
-const BREADTH_FIRST: Listing = Listing::new("breadth-first", Start::Opening);
-const DEPTH_FIRST: Listing = Listing::new("depth-first", Start::Opening);
-/// The search that is less likely to answer gets a small share of the time, and so of the memory. But small
-/// systems and shallow faults get the full attention of both, for a few milliseconds.
-const HANDICAP: u64 = 24;
-const FULL_SHARE_WORK: u64 = 500_000;
+type Method<'a, State> = Box<dyn FnMut(Allowance, &mut Meter) -> Metered<Turn<State>> + 'a>;
 
-/// `property` must have the binding's language.
-pub(super) fn search<S: System, P: Property>(
-    binding: &Binding<S>,
-    property: &P,
+/// `property` must have the language of the binding's specification.
+pub(super) fn search<'a, S: System, P: Property>(
+    binding: &'a Binding<'a, S>,
+    property: &'a P,
     meter: &mut Meter,
-) -> Metered<Answer<Witness<S::State>>> {
-    let breadth_leads = property.expects_bad_prefix();
-    let mut lineup = [BREADTH_FIRST, DEPTH_FIRST];
-    let helper = &mut lineup[usize::from(breadth_leads)];
-    *helper = helper.with_handicap(HANDICAP).after_grace(FULL_SHARE_WORK);
-    let begin = |place: usize, meter: &mut Meter| {
+) -> Metered<Answer<(), Witness<S::State>>> {
+    let is_safety = property.expects_bad_prefix();
+    let plan =
+        for_system(if is_safety { SystemSearch::BreadthFirst } else { SystemSearch::DepthFirst });
+    let begin = |task: &Task<SystemSearch>, meter: &mut Meter| -> Metered<Method<'a, S::State>> {
         let (mut source, complement) = Unfolding::new(binding, property, meter)?;
-        let method: Box<dyn Method<Counterexample = _>> =
-            if lineup[place].name == BREADTH_FIRST.name {
-                Box::new(BreadthFirst::new(source, complement, breadth_leads, meter))
-            } else {
-                if !breadth_leads {
-                    source.cache = StepCache::within(meter.memory_limit());
-                }
-                Box::new(DepthFirst::new(source, complement, meter))
-            };
-        Ok(Some(method))
+        if task.begin == SystemSearch::BreadthFirst {
+            let mut search = BreadthFirst::new(source, complement, is_safety, meter);
+            return Ok(Box::new(move |allowance, meter| search.advance(allowance.work, meter)));
+        }
+        if !is_safety {
+            source.cache = StepCache::within(meter.memory_limit());
+        }
+        let mut search = DepthFirst::new(source, complement, meter);
+        Ok(Box::new(move |allowance, meter| search.advance(allowance.work, meter)))
     };
-    let schedule = Schedule::new(lineup.into_iter(), begin, binding.options);
-    let opening = schedule.open(meter.tuning().opening_work, meter).transpose();
-    opening.unwrap_or_else(|| schedule.finish_alone(meter)).map_err(|halt| binding.blame(halt))
+    let scheduler = Scheduler::new(&plan, &binding.options.selection, begin, meter);
+    scheduler.run_alone(meter.tuning().opening_work, meter).map_err(|halt| binding.blame(halt))
 }

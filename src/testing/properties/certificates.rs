@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use crate::certificate::prover::{UNPROVABLE, prove};
-use crate::decide::options::MethodName;
+use crate::base::budget::Halt;
+use crate::certificate::prover::prove_by;
+use crate::decide::scheduler::Selection;
 use crate::language::Alignment;
 use crate::testing::generate::{self, pick};
 use crate::testing::model::Model;
@@ -58,22 +59,22 @@ fn each_prover_alone_proves_some_inclusions_and_nothing_else() {
         let Some(expected) = oracle::included_under_any_acceptance(&a, &b) else { return };
         let (a, b) = (a.automaton(), b.automaton());
         for name in PROVERS {
-            let mut options = settings::options(rng, Engine::Auto).threads(1);
-            options.switched_off =
-                PROVERS.into_iter().filter(|&other| other != name).map(MethodName).collect();
+            let options = settings::options(rng, Engine::Auto).threads(1);
+            let selection = Selection { only: vec![name], without: Vec::new() };
             let alignment = Alignment::new((&a).into(), (&b).into(), options.conventions).unwrap();
-            match prove(
+            match prove_by(
+                &selection,
                 &alignment.automata().unwrap(),
-                MethodName("mix"),
+                None,
                 &options,
-                &mut scaled_down().meter(),
+                &mut options.meter(),
             ) {
-                Ok((lemma, by)) => {
-                    assert!(expected && by.0 == name, "{name}");
+                Ok(lemma) => {
+                    assert!(expected, "{name}");
                     *proofs.entry(name).or_default() += usize::from(lemma.members.len() > 2);
                 }
                 Err(halt) => {
-                    assert_eq!(halt, UNPROVABLE);
+                    assert_eq!(halt, Halt::Budget(crate::Reason::Undecided));
                     assert!(!expected || name != "trees");
                 }
             }

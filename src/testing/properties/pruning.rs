@@ -127,7 +127,7 @@ fn subsumption_spares_every_engine_some_states() {
         for (&engine, totals) in Engine::ALL.iter().zip(&mut states) {
             for (total, subsumption) in totals.iter_mut().zip([true, false]) {
                 let mut options = scaled_down().engine(engine).subsumption(subsumption).threads(1);
-                options.switched_off = vec![crate::decide::options::MethodName("copy")];
+                options.selection.without = vec!["copy"];
                 *total += check(&b, &b, &options).unwrap().stats().product_states;
             }
         }

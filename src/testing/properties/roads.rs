@@ -148,11 +148,19 @@ fn every_road_gives_one_answer_under_any_acceptance() {
                 outcomes.iter().all(Outcome::is_included) && !Loop::all(2, 3).iter().any(is_missed);
             outcomes.iter().for_each(|outcome| assert_verdict(outcome, &a, &b, expected));
             methods.extend(outcomes.iter().map(Outcome::engine));
+            let is_stored_dual = |outcome: &Outcome| {
+                outcome.engine() == "stored-mix"
+                    && settings::is_proved_by(
+                        outcome,
+                        crate::decide::witness::ComplementKind::OwnCondition,
+                    )
+            };
+            methods.extend(outcomes.iter().any(is_stored_dual).then_some("the stored dual"));
             included += usize::from(expected);
         }
     });
     assert!(
-        included > 300 && methods.contains("stored-dual") && methods.contains("dual"),
+        included > 300 && methods.contains("the stored dual") && methods.contains("dual"),
         "{included} {methods:?}"
     );
 }

@@ -2,25 +2,18 @@
 
 use fastrand::Rng;
 
-use crate::decide::options::MethodName;
-use crate::decide::{FOR_AUTOMATA, NO_METHOD_LEFT};
 use crate::testing::generate::{self, pick};
 use crate::testing::model::{Arc, Model, ModelCondition};
 use crate::testing::oracle;
 use crate::testing::seeds::for_seeds;
-use crate::testing::settings::scaled_down;
-use crate::{Error, check};
+use crate::testing::settings::{only, scaled_down};
 
 fn proves(method: &'static str, a: &Model, b: &Model, rng: &mut Rng) -> bool {
     let mut options = scaled_down().threads(1);
-    let names = FOR_AUTOMATA.iter().map(|(listing, _)| listing.name);
-    options.switched_off = names.filter(|&name| name != MethodName(method)).collect();
     options.tuning.many_propositions = 0;
     options.tuning.max_truth_table_propositions = pick(rng, &[0, 10]);
-    match check(&a.automaton(), &b.automaton(), &options) {
-        Err(error) if error.to_string() == Error::from(NO_METHOD_LEFT).to_string() => false,
-        outcome => outcome.unwrap().is_included(),
-    }
+    only(method, &a.automaton(), &b.automaton(), options)
+        .is_some_and(|outcome| outcome.is_included())
 }
 
 #[test]

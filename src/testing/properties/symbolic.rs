@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use crate::decide::options::MethodName;
 use crate::formula::Assertion;
 use crate::symbolic::{Demands, written_out};
 use crate::testing::bridge::{accepts, assert_right};
@@ -49,7 +48,7 @@ fn the_solver_takes_an_automaton_under_any_condition_on_either_side() {
         let (formula, automaton) = (parsed(&tree), model.automaton());
         let sides: [crate::Language; 2] = [(&automaton).into(), (&formula).into()];
         let mut by_tableau = scaled_down().allow(Allow::ALL);
-        by_tableau.switched_off = vec![MethodName("symbolic-system")];
+        by_tableau.selection.without = vec!["symbolic-system"];
         // On the right it is complemented whole, which is slow under many Streett pairs.
         for left in 0..if model.sets > 4 { 1 } else { 2 } {
             let (a, b) = (sides[left], sides[1 - left]);
@@ -88,7 +87,7 @@ fn a_system_that_is_written_out_keeps_to_the_definitions() {
 fn the_solver_shortens_a_counterexample_to_the_shortest() {
     let (words, mut longer_than_one) = (Loop::all(4, 4), 0);
     let mut options = scaled_down().threads(1).word_length(WordLength::Shortest);
-    options.switched_off = ["tableau", "bmc"].map(MethodName).to_vec();
+    options.selection.without = vec!["tableau", "bmc"];
     for_seeds(600, |rng| {
         let [a, b] = Tree::pair(rng, 2);
         let outcome = crate::check(&parsed(&a), &parsed(&b), &options).unwrap();

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::decide::FOR_AUTOMATA;
+use crate::decide::witness::ComplementKind;
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings::scaled_down;
@@ -33,6 +33,9 @@ fn auto_is_exact_under_every_tuning() {
         for _ in 0..5 {
             let options = settings::options(rng, Engine::Auto).cross_check(rng.u8(..8) == 0);
             let outcome = check(&left, &right, &options).unwrap();
+            if settings::is_proved_by(&outcome, ComplementKind::MixWithSlices) {
+                deciders.insert("the mix with slices");
+            }
             assert_verdict(&outcome, &a, &b, expected);
             deciders.insert(outcome.engine());
         }
@@ -42,7 +45,7 @@ fn auto_is_exact_under_every_tuning() {
         "embedding",
         "lookahead",
         "mix",
-        "mix-slices",
+        "the mix with slices",
         "probe",
         "reduced-mix",
         "reduced-safra",
@@ -159,13 +162,19 @@ fn auto_is_exact_under_any_acceptance() {
             let outcome = check(&left, &right, &settings::options(rng, Engine::Auto)).unwrap();
             assert_verdict(&outcome, &a, &b, expected);
             deciders.insert(outcome.engine());
+            if outcome.engine() == "dual"
+                && !crate::classify(&right, &scaled_down()).unwrap().deterministic
+            {
+                deciders.insert("dual of a nondeterministic B");
+            }
         }
     });
-    let expected = ["copy", "dual", "elevator", "embedding", "guided", "native-mix"];
+    let expected =
+        ["copy", "dual", "dual of a nondeterministic B", "embedding", "guided", "native-mix"];
     assert!(expected.iter().all(|name| deciders.contains(name)), "{deciders:?}");
 }
 
-/// In the whole lineup, a wrong proof can hide behind a refutation that comes first.
+/// In the whole schedule, a wrong proof can hide behind a refutation that comes first.
 #[test]
 fn each_method_alone_is_right_where_it_answers() {
     let mut answers = BTreeMap::<&str, usize>::new();
@@ -176,14 +185,9 @@ fn each_method_alone_is_right_where_it_answers() {
         let Some(expected) = oracle::included_under_any_acceptance(&a, &b) else { return };
         let (left, right) = (a.automaton(), b.automaton());
         for name in ["copy", "embedding", "dual", "guided", "short-words", "universal-states"] {
-            let mut options = settings::options(rng, Engine::Auto).threads(1);
-            let names = FOR_AUTOMATA.iter().map(|(listing, _)| listing.name);
-            options.switched_off = names.filter(|other| other.0 != name).collect();
-            match check(&left, &right, &options) {
-                Ok(outcome) => assert_verdict(&outcome, &a, &b, expected),
-                Err(error) if error.to_string().contains("every method gave up") => continue,
-                Err(error) => panic!("{error}"),
-            }
+            let options = settings::options(rng, Engine::Auto);
+            let Some(outcome) = settings::only(name, &left, &right, options) else { continue };
+            assert_verdict(&outcome, &a, &b, expected);
             *answers.entry(name).or_default() += 1;
         }
     });

@@ -1,95 +1,150 @@
-//! The kinds of strategy, and how each is found.
-
-use std::sync::OnceLock;
+//! The provers, each of which finds one kind of strategy, and their schedule.
 
 use super::copying::{CopyingStrategy, OverGuards};
 use super::determinised::{Determinised, Lettering, Tracks};
 use super::lookahead::{BuchiPair, LookaheadDepth, LookaheadStrategy};
-use super::method::{Planner, Planning, Prover};
+use super::method::{Planner, Planning, prover};
 use super::sides::{Sides, as_buchi};
 use super::strategy::Strategy;
 use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::store::bits::Matrix;
 use crate::certificate::checker::Lemma;
-use crate::decide::options::{MethodName, Options};
+use crate::decide::options::Options;
 use crate::decide::prepare::Encoding;
-use crate::decide::{Listing, NO_METHOD_LEFT, Schedule, Start, Tries};
+use crate::decide::scheduler::{
+    Answer, NO_METHOD_LEFT, Plan, Retry, Scheduler, Selection, Start, Task,
+};
+use crate::decide::witness::{ComplementKind, Proof};
 use crate::language::AutomatonPair;
 use crate::search::Lookahead;
 use crate::search::near_copy::{Embedding, Guide, bisimilar};
 use crate::transform::kinds::{Choice, choice, repeats};
 use crate::transform::simulation::{SimulationKind, Winning, simulation, winning_pairs};
 
-/// The likeliest prover has so many opening turns to itself, and then so many times the work of the others.
+/// The prover that suits the check's proof first gets this many opening turns to itself.
 const FIRST_TURNS: u64 = 16;
-const HANDICAP: u64 = 2;
-/// An embedding without lag gives way to one with it after this much work for each state and edge.
+/// After that, it gets this many times the work of each other prover.
+const OTHERS_SLOWDOWN: u64 = 2;
+/// An embedding without lag gives way to an embedding with lag after this much work for each state and edge.
 const EFFORT_WITHOUT_LAG: u64 = 200;
 
-/// Trees prove whatever is true, so the check was wrong.
-pub(crate) const UNPROVABLE: Halt =
+/// Safra trees prove every inclusion that holds, so this means that the check was wrong.
+pub(super) const UNPROVABLE: Halt =
     Halt::Fault("the check said \"included\", but no prover agrees");
 
-type Plan = for<'a> fn(&'a Sides<'a>) -> Planner<'a>;
-
-/// Each prover, with the methods of the plain check that speak for it. The first is the default.
-const PROVERS: [(&str, Plan, &[&str]); 9] = [
-    ("trees", |sides| trees(sides, false), &[]),
-    ("queues", queues, &["dual", "elevator"]),
-    ("copy", copy, &["copy"]),
-    ("embedding", embedding, &["embedding"]),
-    ("guided", guided, &["guided"]),
-    ("simulation", fair_simulation, &["simulation", "label-simulation", "reduced-simulation"]),
-    ("pruned-trees", |sides| trees(sides, true), &["reduced-safra", "reduced-mix"]),
-    ("universal-states", |sides| lookahead(sides, Spoiler::AnyWord), &["universal-states"]),
-    ("lookahead", |sides| lookahead(sides, Spoiler::A), &["lookahead"]),
-];
-
-/// A lemma that the checker has passed, and the prover that found it. `hint` is the method that
-/// has said "included".
-pub(crate) fn prove(
-    pair: &AutomatonPair,
-    hint: MethodName,
-    options: &Options,
-    meter: &mut Meter,
-) -> Metered<(Lemma, MethodName)> {
-    let _span = tracing::info_span!("certify").entered();
-    let (sides, result) = (Sides::new(pair, meter)?, OnceLock::new());
-    let likeliest = PROVERS.iter().position(|(_, _, hints)| hints.contains(&hint.0)).unwrap_or(0);
-    let listings =
-        PROVERS.iter().enumerate().map(|(place, &(name, ..))| match place == likeliest {
-            true => Listing::new(name, Start::Opening),
-            false => Listing::new(name, Start::Hard).with_handicap(HANDICAP),
-        });
-    let begin = |place: usize, _: &mut Meter| {
-        let planner = PROVERS[place].1(&sides);
-        Ok(Some(Box::new(Prover { sides: &sides, planner, unfolder: None, result: &result })))
-    };
-    let schedule = Schedule::new(listings, begin, options);
-    let by = match schedule.open(FIRST_TURNS * meter.tuning().opening_turn(pair.size()), meter)? {
-        Some(answer) => answer.by,
-        None => match schedule.finish(options.threads, meter) {
-            Err(Halt::Limit(_)) => return Err(Halt::Budget(Reason::Uncertified)),
-            Err(NO_METHOD_LEFT) => return Err(UNPROVABLE),
-            answer => answer?.by,
-        },
-    };
-    let lemma = result.get().cloned().ok_or(Halt::Fault("a prover left no lemma"))?;
-    Ok((lemma, by))
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Prover {
+    Trees,
+    Queues,
+    Copy,
+    Embedding,
+    Guided,
+    Simulation,
+    PrunedTrees,
+    UniversalStates,
+    Lookahead,
 }
 
-/// A planner that makes each of so many plans in as many tries as that takes.
+impl Prover {
+    const ALL: [(Self, &str); 9] = [
+        (Self::Trees, "trees"),
+        (Self::Queues, "queues"),
+        (Self::Copy, "copy"),
+        (Self::Embedding, "embedding"),
+        (Self::Guided, "guided"),
+        (Self::Simulation, "simulation"),
+        (Self::PrunedTrees, "pruned-trees"),
+        (Self::UniversalStates, "universal-states"),
+        (Self::Lookahead, "lookahead"),
+    ];
+
+    /// The prover that repeats the argument of `proof`.
+    fn for_proof(proof: Proof) -> Self {
+        match proof {
+            Proof::Product { complement: ComplementKind::OwnCondition, .. } => Self::Queues,
+            Proof::Product { is_reduced: true, .. } => Self::PrunedTrees,
+            Proof::Product { .. } | Proof::Tableau | Proof::Implication | Proof::Invariant => {
+                Self::Trees
+            }
+            Proof::GuidedProduct => Self::Guided,
+            Proof::Bisimulation => Self::Copy,
+            Proof::Embedding => Self::Embedding,
+            Proof::FairSimulation => Self::Simulation,
+            Proof::UniversalStates => Self::UniversalStates,
+            Proof::Lookahead => Self::Lookahead,
+        }
+    }
+
+    fn planner<'a>(self, sides: &'a Sides<'a>) -> Planner<'a> {
+        match self {
+            Self::Trees => trees(sides, false),
+            Self::Queues => queues(sides),
+            Self::Copy => copy(sides),
+            Self::Embedding => embedding(sides),
+            Self::Guided => guided(sides),
+            Self::Simulation => fair_simulation(sides),
+            Self::PrunedTrees => trees(sides, true),
+            Self::UniversalStates => lookahead(sides, Spoiler::AnyWord),
+            Self::Lookahead => lookahead(sides, Spoiler::A),
+        }
+    }
+}
+
+/// Finds a lemma that the checker accepts. `proof` is the argument by which the check has proved the inclusion.
+pub(super) fn prove(
+    pair: &AutomatonPair,
+    proof: Option<Proof>,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Lemma> {
+    prove_by(&Selection::default(), pair, proof, options, meter)
+}
+
+/// As [`prove`], with only the selected provers.
+pub(crate) fn prove_by(
+    selection: &Selection,
+    pair: &AutomatonPair,
+    proof: Option<Proof>,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Lemma> {
+    let _span = tracing::info_span!("certify").entered();
+    let sides = Sides::new(pair, meter)?;
+    let favourite = proof.map_or(Prover::Trees, Prover::for_proof);
+    let mut plan = Plan::new();
+    for (prover, name) in Prover::ALL {
+        plan.add(if prover == favourite {
+            Task::method(name, prover, Start::Opening)
+        } else {
+            Task::method(name, prover, Start::AfterOpening).slowed(OTHERS_SLOWDOWN, 0)
+        });
+    }
+    let begin = |task: &Task<Prover>, _: &mut Meter| Ok(prover(&sides, task.begin.planner(&sides)));
+    let opening_work = FIRST_TURNS * meter.tuning().opening_turn(pair.size());
+    match Scheduler::new(&plan, selection, begin, meter).run(opening_work, options.threads, meter) {
+        Ok(Answer::Included { by, mut proofs }) => {
+            tracing::info!("certified by {by}");
+            Ok(proofs.pop().ok_or(UNPROVABLE)?.1)
+        }
+        Err(Halt::Limit(_)) => Err(Halt::Budget(Reason::Uncertified)),
+        Err(NO_METHOD_LEFT) => Err(UNPROVABLE),
+        Err(halt) => Err(halt),
+    }
+}
+
+/// A planner that calls `plan` with each number below `count`, in as many attempts as each call takes.
 fn in_turn<'a, S: Strategy + 'a>(
     sides: &Sides,
     count: usize,
     mut plan: impl FnMut(usize, &mut Meter) -> Metered<Option<S>> + Send + 'a,
 ) -> Planner<'a> {
-    let (mut tries, mut next) = (Tries::for_linear_job(sides.pair.size()), 0);
+    let mut retry = Retry::for_linear_job(sides.pair.size());
+    let mut next = 0;
     Box::new(move |allowance, meter| {
         if next == count {
             return Ok(Planning::Exhausted);
         }
-        let Some(planned) = tries.next(allowance, meter, |meter| plan(next, meter))? else {
+        let Some(planned) = retry.attempt(allowance, meter, |meter| plan(next, meter))? else {
             return Ok(Planning::Unfinished);
         };
         next += 1;
@@ -97,7 +152,7 @@ fn in_turn<'a, S: Strategy + 'a>(
     })
 }
 
-/// Whether a table of the pairs of so many states is allowed.
+/// Whether a relation of this size is within the limit.
 fn fits(rows: usize, columns: usize, meter: &Meter) -> bool {
     Matrix::bytes_for(rows, columns) <= meter.tuning().max_matrix_bytes
 }
@@ -223,13 +278,14 @@ fn lookahead<'a>(sides: &'a Sides<'a>, spoiler: Spoiler) -> Planner<'a> {
         };
         Ok((pair, round))
     };
-    let (mut tries, mut game, mut is_over) =
-        (Tries::for_linear_job(sides.pair.size()), None, false);
+    let mut retry = Retry::for_linear_job(sides.pair.size());
+    let mut game = None;
+    let mut is_over = false;
     Box::new(move |allowance, meter| {
         if is_over {
             return Ok(Planning::Exhausted);
         } else if game.is_none() {
-            game = tries.next(allowance, meter, begin)?;
+            game = retry.attempt(allowance, meter, begin)?;
         }
         let Some((pair, round)) = &mut game else { return Ok(Planning::Unfinished) };
         if !round.advance(meter.work().saturating_add(allowance.work.max(1)), meter)? {

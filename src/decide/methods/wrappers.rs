@@ -1,0 +1,33 @@
+//! Makes methods of work that cannot pause.
+
+use crate::base::budget::{Meter, Metered};
+use crate::decide::inclusion::Method;
+use crate::decide::scheduler::Retry;
+use crate::decide::witness::Turn;
+
+/// The method that runs `job` to its end, in as many attempts as that takes. The first gets at least `first_work`.
+pub(in crate::decide) fn retried<'q>(
+    first_work: u64,
+    mut job: impl FnMut(&mut Meter) -> Metered<Turn> + Send + 'q,
+) -> Method<'q> {
+    let mut retry = Retry::starting_with(first_work);
+    Box::new(move |allowance, meter| {
+        Ok(retry.long_attempt(allowance, meter, &mut job)?.unwrap_or(Turn::Unfinished))
+    })
+}
+
+/// The method that `set_up` returns. The setup may take exponential time, so it is attempted in turns, while the other
+/// tasks go on. `size` is the size of the sides.
+pub(super) fn with_setup<'q>(
+    size: usize,
+    mut set_up: impl FnMut(&mut Meter) -> Metered<Method<'q>> + Send + 'q,
+) -> Method<'q> {
+    let mut retry = Retry::for_linear_job(size);
+    let mut method = None;
+    Box::new(move |allowance, meter| {
+        if method.is_none() {
+            method = retry.attempt(allowance, meter, &mut set_up)?;
+        }
+        method.as_mut().map_or(Ok(Turn::Unfinished), |method| method(allowance, meter))
+    })
+}

@@ -1,0 +1,181 @@
+//! The stages of the schedule. A stage stores data in the [`Inclusion`] for later methods, and cannot answer.
+//!
+//! A stage may take exponential time, so it takes turns with the methods.
+
+use std::sync::Arc;
+
+use super::inclusion::{Inclusion, Method};
+use super::methods::retried;
+use super::options::Engine;
+use super::prepare::{Problem, direct_simulation, stays_native};
+use super::witness::Turn;
+use crate::base::budget::{Halt, Lease, Meter, Metered};
+use crate::circuit::unfolded;
+use crate::language::{AlignedAutomaton, Pair};
+use crate::symbolic::{Demands, counterexamples};
+use crate::transform::{Reduction, translated};
+
+/// The work of the first attempt at the symbolic system, for each subformula, state and edge.
+const SYSTEM_WORK: u64 = 400;
+/// The work of the first attempt at the encoding, for each state and edge, if no condition is converted.
+const ENCODING_WORK: u64 = 2000;
+
+/// A stage that has begun. Its job is run again, with more work, each time it is interrupted.
+pub(super) struct Stage<'q> {
+    first_work: u64,
+    job: Job<'q>,
+}
+
+type Job<'q> = Box<dyn FnMut(&mut Meter) -> Metered<()> + Send + 'q>;
+
+impl<'q> Stage<'q> {
+    fn new(first_work: u64, job: impl FnMut(&mut Meter) -> Metered<()> + Send + 'q) -> Self {
+        Self { first_work, job: Box::new(job) }
+    }
+
+    pub(super) fn into_turns(mut self) -> Method<'q> {
+        retried(self.first_work, move |meter| (self.job)(meter).map(|()| Turn::Done))
+    }
+}
+
+/// Translates formulas and circuits into automata.
+pub(super) fn translation<'q>(
+    inclusion: &'q Inclusion<'q>,
+    meter: &mut Meter,
+) -> Metered<Stage<'q>> {
+    let pair @ Pair { alphabet, left, right } = &inclusion.pair;
+    if right.language.as_formula().is_some() {
+        return Err(Halt::Skip("B is a formula, which is negated and needs no complement"));
+    }
+    Ok(Stage::new(meter.tuning().first_translation_work, move |meter| {
+        let a = match (left.assertion(true), pair.left_cone(meter)?) {
+            (Some(formula), _) => Some(translated(formula, alphabet, meter)?),
+            (_, cone) => cone.map(|cone| unfolded(cone, alphabet, meter)).transpose()?,
+        };
+        let b =
+            right.as_circuit().map(|(b, atoms)| b.unfolded(atoms, alphabet, meter)).transpose()?;
+        for (translation, automaton) in inclusion.translations.iter().zip([a, b]) {
+            let Some(automaton) = automaton else { continue };
+            tracing::info!(
+                "the translation has {} states and {} edges",
+                automaton.state_count(),
+                automaton.edge_count()
+            );
+            let memory = meter.hold(automaton.bytes())?;
+            translation.get_or_init(|| (automaton, memory));
+        }
+        Ok(())
+    }))
+}
+
+/// Builds the symbolic system whose fair runs are the counterexamples.
+pub(super) fn symbolic_system<'q>(
+    inclusion: &'q Inclusion<'q>,
+    _: &mut Meter,
+) -> Metered<Stage<'q>> {
+    let pair = &inclusion.pair;
+    if pair.right.language.as_formula().is_none() && inclusion.options.engine != Engine::Auto {
+        return Err(Halt::Skip("the chosen engine is to complement B"));
+    }
+    Ok(Stage::new(SYSTEM_WORK * pair.size() as u64, move |meter| {
+        let no_negation = Halt::Skip("B has no negation as a symbolic system");
+        let system = match (counterexamples(pair, false, meter)?, pair.right.as_automaton()) {
+            (Some(system), _) => system,
+            // Once A is translated, the methods for automata do without the whole complement.
+            (None, Some(b)) if inclusion.automata().is_err() => {
+                let automaton = Some(AlignedAutomaton::alone(inclusion.complement_of(&b, meter)?));
+                let demands = Demands::of(pair, false, meter)?.ok_or(no_negation)?;
+                Demands { automaton, ..demands }.system(pair.alphabet.len(), meter)?
+            }
+            (None, _) => return Err(no_negation),
+        };
+        inclusion.system.get_or_init(|| system.into());
+        Ok(())
+    }))
+}
+
+/// Converts both automata to Büchi automata over integer letters.
+pub(super) fn encoding<'q>(inclusion: &'q Inclusion<'q>, _: &mut Meter) -> Metered<Stage<'q>> {
+    let automata = inclusion.automata()?;
+    let pair = &automata.pair;
+    let converts = stays_native(pair.left.automaton) || stays_native(pair.right.automaton);
+    let first_work = if converts { 0 } else { ENCODING_WORK * pair.size() as u64 };
+    Ok(Stage::new(first_work, |meter| automata.problem(meter).map(drop)))
+}
+
+/// Reduces both automata.
+pub(super) fn reduction<'q>(inclusion: &'q Inclusion<'q>, meter: &mut Meter) -> Metered<Stage<'q>> {
+    let automata = inclusion.automata()?;
+    let mut reductions = Reductions::new(automata.problem(meter)?, meter)?;
+    Ok(Stage::new(0, move |meter| {
+        loop {
+            let reduced = reductions.run(meter)?;
+            // Over guards, only edges with the same label can be compared. Classes of letters may allow more.
+            let over_classes = match meter.tuning().class_limits() {
+                Some(limits) => {
+                    meter.if_possible(u64::MAX, |meter| reduced.over_classes(limits, meter))?
+                }
+                None => None,
+            };
+            let Some(over_classes) = over_classes.flatten() else {
+                automata.improve(reduced.into());
+                return Ok(());
+            };
+            reductions = Reductions::new(over_classes.into(), meter)?;
+        }
+    }))
+}
+
+/// The reductions of both sides of a problem. They keep their progress when they are interrupted.
+struct Reductions {
+    problem: Arc<Problem>,
+    left: Reduction,
+    right: Reduction,
+    _memory: Lease,
+}
+
+impl Reductions {
+    fn new(problem: Arc<Problem>, meter: &Meter) -> Metered<Self> {
+        Ok(Self {
+            _memory: meter.hold(problem.left.bytes() + problem.right.nba.bytes())?,
+            left: Reduction::new((*problem.left).clone()).without_fair_step(),
+            right: Reduction::new(problem.right.to_trimmed()).without_fair_step(),
+            problem,
+        })
+    }
+
+    fn run(&mut self, meter: &mut Meter) -> Metered<Problem> {
+        let Self { problem, left, right, .. } = self;
+        if !problem.is_right_reduced {
+            right.run(meter)?;
+        }
+        left.run(meter)?;
+        for (side, before, after) in
+            [("A", &problem.left.nba, &left.nba), ("B", &problem.right.nba, &right.nba)]
+        {
+            tracing::info!(
+                "reduced {side} from {} states and {} edges to {} and {}",
+                before.len(),
+                before.edges.items().len(),
+                after.len(),
+                after.edges.items().len()
+            );
+        }
+        Problem::of_encoded(left.nba.clone(), right.nba.clone(), (*problem.encoding).clone(), meter)
+    }
+}
+
+/// Computes direct simulation within B, by which the later searches prune their macrostates.
+pub(super) fn simulation_pruning<'q>(
+    inclusion: &'q Inclusion<'q>,
+    meter: &mut Meter,
+) -> Metered<Stage<'q>> {
+    let automata = inclusion.automata()?;
+    let problem = automata.problem(meter)?;
+    Ok(Stage::new(0, move |meter| {
+        if let Some(direct) = direct_simulation(&problem.right.nba, meter)? {
+            automata.improve(problem.pruned_by(&direct, meter)?.into());
+        }
+        Ok(())
+    }))
+}
