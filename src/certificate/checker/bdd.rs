@@ -6,7 +6,7 @@ use std::ops::Not;
 use rustc_hash::FxHashMap;
 
 use crate::automaton::Automaton;
-use crate::automaton::label::{self, Atom, Formula};
+use crate::automaton::label::{Atom, Formula, Node as FormulaNode};
 use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, ids};
@@ -85,8 +85,8 @@ impl Bdds {
         }
         let value = |formula: Formula, gates: &[Bdd]| {
             let plain = match formula.node() {
-                label::Node::Atom(atom) => of_atom[atom],
-                label::Node::And(gate) => gates[gate],
+                FormulaNode::Atom(atom) => of_atom[atom],
+                FormulaNode::And(gate) => gates[gate],
             };
             plain.negated_if(formula.is_negated())
         };
