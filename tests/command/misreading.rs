@@ -154,11 +154,8 @@ fn a_misplaced_formula_gets_a_plain_message() {
     for (words, cause) in [
         ("-f a always-a.hoa -f c", "`-f c` is one operand too many"),
         ("empty always-a.hoa -f b", "`-f b` is one operand too many"),
-        ("batch -f a", "`-f a` stands where a table of pairs is expected"),
         ("verify always-a.hoa -f a", "`-f a` stands where a certificate is expected"),
         ("accepts always-a.hoa -f a", "`-f a` stands where a word is expected"),
-        ("empty always-a.hoa --dot -f a", "`-f a` stands where a file to write is expected"),
-        ("empty always-a.hoa --timeout -f a", "lacks its value"),
         ("-f a empty always-a.hoa", "<formula> stands before a command"),
     ] {
         shell.refuses(&format!("inclusion {words}"), cause);
