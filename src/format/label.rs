@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::OPERATOR_LETTERS;
 use super::cursor::{in_quotes, is_blank, needs_escape};
 use crate::automaton::label::{
     Alphabet, AlphabetKind, Atom, Formula, Formulas, Gate, Legend, LetterCodes, Node,
 };
+use crate::formula::OPERATOR_LETTERS;
 
 /// The words that Spot's scanner reads as operators, although they are spelt like propositions.
 const OPERATORS: [&str; 7] = ["U", "V", "W", "M", "R", "xor", "first_match"];

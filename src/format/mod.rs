@@ -29,6 +29,3 @@ pub(crate) use label::{label_text, name_text};
 pub use reader::{Reader, read};
 pub use word::WordText;
 pub(crate) use word::{OpenWord, WordForm, WordReading};
-
-/// The prefix operators that Spot reads off the front of a word.
-const OPERATOR_LETTERS: [char; 3] = ['F', 'G', 'X'];

@@ -10,7 +10,8 @@ use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
 use crate::base::store::{Id, Interner, bytes_of, ids};
-use crate::format::{Cursor, OPERATOR_LETTERS};
+use crate::format::Cursor;
+use crate::formula::OPERATOR_LETTERS;
 
 /// The hint for a list of formulas with commas, whose lines look like transitions.
 pub(in crate::format) const LIST_HINT: &str =

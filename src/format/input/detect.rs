@@ -8,7 +8,8 @@ use crate::automaton::Automaton;
 use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::format::cursor::Cursor;
-use crate::format::{OPERATOR_LETTERS, aiger, ba, dstar, gff, never, tlsf};
+use crate::format::{aiger, ba, dstar, gff, never, tlsf};
+use crate::formula::OPERATOR_LETTERS;
 
 /// How many bytes of leading comments and macros are searched for the start of the content.
 const MAX_PREAMBLE: usize = 1 << 18;

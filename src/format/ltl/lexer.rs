@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
+use crate::format::Cursor;
 use crate::format::boolean::{BooleanOperator, NEGATIONS, constant};
-use crate::format::{Cursor, OPERATOR_LETTERS};
 use crate::formula::syntax::{Connective, Horizon};
-use crate::formula::{Comparison, expression_key};
+use crate::formula::{Comparison, OPERATOR_LETTERS, expression_key};
 
 impl From<BooleanOperator> for Connective {
     fn from(operator: BooleanOperator) -> Self {

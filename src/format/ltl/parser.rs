@@ -13,11 +13,11 @@ use crate::base::error::Error;
 use crate::base::limit::Limit;
 use crate::base::precedence::{Grouping, Stacks};
 use crate::base::store::Id;
+use crate::format::Cursor;
 use crate::format::boolean::BooleanOperator;
 use crate::format::never::read_macros;
-use crate::format::{Cursor, OPERATOR_LETTERS};
 use crate::formula::syntax::{Connective, Ltl, Subformula, SyntaxNode};
-use crate::formula::{Ambiguities, AmbiguousWord, Reading, SuffixIndex};
+use crate::formula::{Ambiguities, AmbiguousWord, OPERATOR_LETTERS, Reading, SuffixIndex};
 
 /// Higher binds tighter.
 fn precedence(connective: Connective) -> u8 {
