@@ -2,8 +2,7 @@
 
 use std::sync::LazyLock;
 
-use inclusion::{Claim, verify};
-use inclusion::{Automaton, Certificate, Ltl, Options, Reader, Validity};
+use inclusion::{Automaton, Certificate, Claim, Ltl, Options, Reader, Validity, verify};
 
 static AUTOMATA: LazyLock<[Automaton; 3]> = LazyLock::new(|| {
     [
@@ -30,8 +29,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let text = certificate.to_string();
     assert_eq!(text.parse::<Certificate>().unwrap().to_string(), text);
-    let [arbiter, lazy, response] = AUTOMATA.each_ref().map(Into::into);
-    let [same, other] = FORMULAS.each_ref().map(Into::into);
+    let [arbiter, lazy, response] = AUTOMATA.each_ref();
+    let [same, other] = FORMULAS.each_ref();
     let validity = |claim| verify(claim, &certificate, &Options::new()).unwrap();
     let _ = validity(Claim::Included(arbiter, response));
     let _ = validity(Claim::Equivalent(response, same));
