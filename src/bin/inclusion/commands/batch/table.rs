@@ -92,12 +92,14 @@ fn parse_row(
     let operands = [a, b].map(|cell| operand(folder, cell));
     let expected = parse_expectation(verdict);
     let is_malformed = |cell: &str| cell.contains(char::REPLACEMENT_CHARACTER);
-    // Two malformed names may be those of files that exist, so such a row is not skipped.
-    let is_headings = is_first
-        && ![a, b].iter().any(|cell| cell.contains(['.', '/']))
-        && !operands.iter().any(exists)
-        && !(is_malformed(a) && is_malformed(b))
-        && (["", "?"].contains(&verdict) || expected.is_none());
+    // Two malformed cells may be the names of files that exist, so they are not taken for headings.
+    let may_name_files = || {
+        [a, b].iter().any(|cell| cell.contains(['.', '/']))
+            || operands.iter().any(exists)
+            || is_malformed(a) && is_malformed(b)
+    };
+    let is_headings =
+        is_first && !may_name_files() && (["", "?"].contains(&verdict) || expected.is_none());
     if is_headings && are_swapped_headings(a, b) {
         return Err("by these headings B comes first, but the first column must be A, the included side; swap the columns".into());
     } else if is_headings {
