@@ -1,6 +1,6 @@
 //! The flags, exit codes and lines of output that scripts rely on.
 
-use crate::{Shell, matches};
+use crate::{Shell, json_lines, matches};
 
 #[test]
 fn every_flag_goes_before_or_after_the_operands() {
@@ -56,6 +56,32 @@ fn the_lines_under_a_verdict_keep_their_keys_and_order() {
         ("inclusion empty --conjoin two.ltl --certificate proof", 0, "empty\n"),
         ("inclusion verify --conjoin two.ltl proof", 0, "valid\nclaim: empty\n"),
     ]);
+}
+
+#[test]
+fn tune_chooses_methods_also_in_a_batch_and_is_only_in_the_long_help() {
+    let shell = Shell::new();
+    shell.write("one.tsv", "-f G a\t-f F a\n");
+    for operands in ["-f 'G a' -f 'F a'", "universal -f 'G a -> F a'", "batch one.tsv"] {
+        let line = |flags: &str| {
+            json_lines(&shell.run(&format!("inclusion {operands} --json {flags}")).out).remove(0)
+        };
+        assert_eq!(line("--tune only=rlive --tune opening-work=0")["engine"], "rlive");
+        assert_eq!(line("--tune only=rlive --tune without=rlive")["verdict"], "unknown");
+    }
+    for (setting, cause) in [
+        ("opening-work", "KEY=VALUE"),
+        ("opening-work=much", "not `much`"),
+        ("nothing=1", "the keys are only, without, "),
+        ("without=nothing", "there is no method"),
+    ] {
+        shell.refuses(&format!("inclusion batch one.tsv --tune {setting}"), cause);
+    }
+    shell.expect(
+        "inclusion -h | grep -c -e --tune; inclusion --help | grep -c -e --tune",
+        0,
+        "0\n1\n",
+    );
 }
 
 #[test]

@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
-use inclusion::{Allow, Engine, Format};
+use inclusion::{Allow, Engine, Format, Options};
 
 use crate::operand::{self, Operand, WithOperands};
 use crate::output::console::{Failure, is_unprintable, printable};
@@ -154,6 +154,9 @@ pub struct Settings {
     /// Say `included` only once a second method agrees, on the unreduced automata
     #[arg(long, global = true)]
     pub cross_check: bool,
+    /// For experiments: set a threshold, or choose methods with only=METHOD or without=METHOD
+    #[arg(long, global = true, hide_short_help = true, value_name = "KEY=VALUE", value_parser = tuning)]
+    pub tune: Vec<String>,
     /// Go on to a counterexample that is proved to be the shortest
     #[arg(long, global = true)]
     pub shortest: bool,
@@ -349,6 +352,10 @@ fn parameter(text: &str) -> Result<Parameter, &'static str> {
 
 fn allowed_kinds(text: &str) -> Result<AllowedKinds, String> {
     Allow::parse_list(text).map_err(|error| error.to_string())
+}
+
+fn tuning(text: &str) -> Result<String, String> {
+    Options::new().tune(text).map(|_| text.to_owned()).map_err(|error| format!("{error:#}"))
 }
 
 fn engine() -> impl TypedValueParser<Value = Engine> {

@@ -86,7 +86,11 @@ impl Session {
 
     /// The options for converting an operand to an automaton while it is read.
     pub fn reading_options(&self) -> Options {
-        Options::new().allow(&self.settings.allow.concat()).budget(self.budget())
+        let mut options = Options::new().allow(&self.settings.allow.concat()).budget(self.budget());
+        for setting in &self.settings.tune {
+            options = options.tune(setting).expect("the parser has validated the setting");
+        }
+        options
     }
 
     /// The budget for a trace or a picture. A check may end just at its limit, as it does under

@@ -60,6 +60,8 @@ fn a_pair_is_checked_again_under_options_that_matter() {
         ("", "--engine safra", 0, "included"),
         ("", "--no-subsumption", 0, "included"),
         ("", "--match-aps position", 0, "included"),
+        ("", "--tune opening-work=0", 0, "included"),
+        ("", "--tune opening-work=0", 0, ""),
         ("", "--cross-check", 0, ""),
         ("sed -i.old 's/\"revision\":[0-9]*/\"revision\":0/' done.jsonl", "", 0, "included"),
     ];

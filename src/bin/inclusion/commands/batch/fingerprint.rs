@@ -61,6 +61,7 @@ pub fn verdict_options(settings: &Settings) -> Vec<String> {
     for kind in Allow::ALL.iter().filter(|kind| allowed.contains(kind)) {
         options.push(format!("--allow={kind}"));
     }
+    options.extend(settings.tune.iter().map(|setting| format!("--tune={setting}")));
     options
 }
 
