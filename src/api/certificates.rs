@@ -1,10 +1,14 @@
 //! Answers that come with a proof, and the checking of one.
 
+use std::sync::Arc;
+
 use super::Outcome;
-use super::road::Request;
+use super::pipeline::ask_and_explain;
 use crate::base::error::Error;
 use crate::certificate::checker::{Certificate, Validity, admit_to_certificates};
+use crate::certificate::prover::certificate_for;
 use crate::decide::options::Options;
+use crate::decide::prepare::Prepared;
 use crate::language::{AsLanguage, Sides};
 
 /// What a [`Certificate`] can prove about automata or formulas.
@@ -48,8 +52,14 @@ impl<'a> Claim<'a> {
 /// # Ok::<(), inclusion::Error>(())
 /// ```
 pub fn certify(claim: Claim, options: &Options) -> Result<Outcome, Error> {
-    claim.sides().languages().try_for_each(admit_to_certificates)?;
-    Request { wants_certificate: true, ..Request::new(claim.sides()) }.answer(options)
+    let sides = claim.sides();
+    sides.languages().try_for_each(admit_to_certificates)?;
+    ask_and_explain(sides, Prepared::default(), options, |alignment, outcome, meter| {
+        let certificate =
+            certificate_for(sides.relation(), alignment, &outcome.conclusion, options, meter)?;
+        outcome.certificate = Some(Arc::new(certificate));
+        Ok(())
+    })
 }
 
 /// Checks that `certificate` proves `claim` about the sides as they were read.

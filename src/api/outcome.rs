@@ -1,68 +1,66 @@
-//! What a check answers.
+//! The result of a question.
 
 use std::sync::Arc;
 
 use crate::automaton::Word;
-use crate::base::budget::Stats;
+use crate::base::budget::{Meter, Stats};
 use crate::base::error::Warning;
 use crate::certificate::checker::Certificate;
-use crate::decide::{Conflict, Vacuity, Verdict};
-use crate::formula::{Guarantee, Violation};
+use crate::decide::{Conclusion, Conflict, Vacuity, Verdict};
+use crate::formula::Guarantee;
 use crate::language::Side;
 
 /// A verdict, and how it was reached.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Outcome {
-    pub(super) verdict: Verdict,
-    pub(super) accepted_by: Side,
-    pub(super) by: &'static str,
-    pub(crate) proofs: Vec<(Side, crate::decide::witness::Proof)>,
+    pub(crate) conclusion: Conclusion,
     pub(super) stats: Stats,
-    pub(super) warnings: Vec<Warning>,
-    pub(super) violated: Option<Violation>,
-    pub(super) is_shortest: bool,
-    pub(super) finite_run: Option<usize>,
     pub(super) certificate: Option<Arc<Certificate>>,
     pub(super) vacuity: Option<Vacuity>,
     pub(super) conflict: Option<Conflict>,
 }
 
 impl Outcome {
+    pub(super) fn new(conclusion: Conclusion, meter: &Meter) -> Self {
+        Self { conclusion, stats: meter.stats(), certificate: None, vacuity: None, conflict: None }
+    }
+
     /// The answer.
     pub fn verdict(&self) -> &Verdict {
-        &self.verdict
+        &self.conclusion.verdict
     }
 
     /// Whether the verdict is [`Verdict::Included`].
     pub fn is_included(&self) -> bool {
-        self.verdict == Verdict::Included
+        self.conclusion.verdict == Verdict::Included
     }
 
     /// The word of a [`Verdict::NotIncluded`].
     pub fn counterexample(&self) -> Option<&Word> {
-        if let Verdict::NotIncluded(word) = &self.verdict { Some(word) } else { None }
+        if let Verdict::NotIncluded(word) = &self.conclusion.verdict { Some(word) } else { None }
     }
 
-    /// If a circuit violates the specification on a run that its constraints then end, the number of that run's
-    /// steps. They are the prefix of the counterexample. Its cycle repeats the last step, which the circuit does not.
+    /// If a circuit violates the specification on a finite run that its constraints then end, the number of steps of
+    /// that run. Those steps are the prefix of the counterexample. The counterexample's cycle repeats the last step, and
+    /// is not a behaviour of the circuit.
     pub fn finite_run(&self) -> Option<usize> {
-        self.finite_run
+        self.conclusion.finite_run
     }
 
     /// Whether it was proved that no counterexample has fewer letters.
     pub fn is_shortest(&self) -> bool {
-        self.is_shortest
+        self.conclusion.is_shortest
     }
 
-    /// If a formula rejects the counterexample, the first of its conjuncts that does, as it was written.
+    /// If a formula rejects the counterexample, the first conjunct that is false, as it was written.
     pub fn violated_conjunct(&self) -> Option<&str> {
-        Some(&self.violated.as_ref()?.conjunct)
+        Some(&self.conclusion.violated.as_ref()?.conjunct)
     }
 
     /// If that formula is a TLSF specification, the statement that the conjunct comes from.
     pub fn violated_guarantee(&self) -> Option<&Guarantee> {
-        self.violated.as_ref()?.guarantee.as_ref()
+        self.conclusion.violated.as_ref()?.guarantee.as_ref()
     }
 
     /// The proof of a [`Verdict::Included`] that [`certify`](crate::certify) gave.
@@ -70,7 +68,7 @@ impl Outcome {
         self.certificate.as_deref()
     }
 
-    /// Under [`Options::vacuity`](crate::Options::vacuity), what had no effect on a formula's passing.
+    /// Under [`Options::vacuity`](crate::Options::vacuity), the parts of the formula that had no effect on the verdict.
     pub fn vacuity(&self) -> Option<&Vacuity> {
         self.vacuity.as_ref()
     }
@@ -80,16 +78,16 @@ impl Outcome {
         self.conflict.as_ref()
     }
 
-    /// Which automaton accepts the counterexample. Only [`equivalent`](crate::equivalent) can give
+    /// Which side accepts the counterexample. Only [`equivalent`](crate::equivalent) can give
     /// [`Side::Right`].
     pub fn accepted_by(&self) -> Option<Side> {
-        self.counterexample().map(|_| self.accepted_by)
+        self.counterexample().map(|_| self.conclusion.accepted_by)
     }
 
     /// The name of the engine or, under [`Engine::Auto`](crate::Engine::Auto), of the method that answered. The names of
     /// methods are for people to read, and may change.
     pub fn engine(&self) -> &'static str {
-        self.by
+        self.conclusion.by
     }
 
     /// What the check spent.
@@ -98,8 +96,8 @@ impl Outcome {
     }
 
     /// Remarks on the result, such as that a counterexample leaves outputs out.
-    /// Each automaton's or formula's own warnings stay with it.
+    /// Warnings about one input are on that input, as in [`Automaton::warnings`](crate::Automaton::warnings).
     pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+        &self.conclusion.warnings
     }
 }

@@ -1,11 +1,12 @@
 //! Inclusion, and the questions that reduce to it.
 
 use super::Outcome;
-use super::road::{Request, under_budget};
+use super::pipeline::{ask, within_budget};
 use crate::automaton::Word;
 use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::decide::options::Options;
+use crate::decide::prepare::Prepared;
 use crate::decide::{Conclusion, Verdict};
 use crate::language::{Language, Overlay, Sides};
 
@@ -30,7 +31,7 @@ pub fn check<'a>(
     b: impl Into<Language<'a>>,
     options: &Options,
 ) -> Result<Outcome, Error> {
-    Request::new(Sides::Included(a.into(), b.into())).answer(options)
+    ask(Sides::Included(a.into(), b.into()), Prepared::default(), options)
 }
 
 /// Decides whether `a` and `b` have the same words. [`Outcome::is_included`] means that each side is
@@ -40,19 +41,19 @@ pub fn equivalent<'a>(
     b: impl Into<Language<'a>>,
     options: &Options,
 ) -> Result<Outcome, Error> {
-    Request::new(Sides::Equivalent(a.into(), b.into())).answer(options)
+    ask(Sides::Equivalent(a.into(), b.into()), Prepared::default(), options)
 }
 
 /// Decides whether `b` accepts every word; for a formula, whether it is valid. [`Outcome::is_included`] means yes.
 /// A counterexample is a word that `b` rejects.
 pub fn universal<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<Outcome, Error> {
-    Request::new(Sides::Universal(b.into())).answer(options)
+    ask(Sides::Universal(b.into()), Prepared::default(), options)
 }
 
 /// Decides whether `a` accepts no word; for a formula, whether it is unsatisfiable. [`Outcome::is_included`] means
 /// yes. A counterexample is a word that `a` accepts.
 pub fn empty<'a>(a: impl Into<Language<'a>>, options: &Options) -> Result<Outcome, Error> {
-    Request::new(Sides::Empty(a.into())).answer(options)
+    ask(Sides::Empty(a.into()), Prepared::default(), options)
 }
 
 /// Decides whether `a` accepts `word`. [`Outcome::is_included`] means yes. Otherwise the word itself is the
@@ -62,14 +63,15 @@ pub fn accepts<'a>(
     word: &Word,
     options: &Options,
 ) -> Result<Outcome, Error> {
-    // Outside the budget, whose end must give "unknown" and not an error.
+    // This is outside the budget, because running out of it must give `Unknown` and not an error.
     let overlay = Overlay::new(word, a.into(), options.conventions, &mut Meter::unlimited())?;
-    let (side, letters, by) = (overlay.aligned(), &overlay.word.letters, "membership");
-    under_budget(options, |meter| {
-        if side.accepts(letters, meter)? {
-            return Ok(Conclusion::new(Verdict::Included, by));
+    let side = overlay.aligned();
+    within_budget(options, |meter| {
+        let mut conclusion = Conclusion::new(Verdict::Included, "membership");
+        if !side.accepts(&overlay.word.letters, meter)? {
+            conclusion.verdict = Verdict::NotIncluded(word.clone());
+            conclusion.violated = side.violation(&overlay.word.letters, meter)?;
         }
-        let violated = side.violation(letters, meter)?;
-        Ok(Conclusion { violated, ..Conclusion::new(Verdict::NotIncluded(word.clone()), by) })
+        Ok(Outcome::new(conclusion, meter))
     })
 }

@@ -3,16 +3,17 @@
 use std::ops::ControlFlow;
 
 use super::Outcome;
-use super::road::Request;
+use super::pipeline::{ask, ask_and_explain};
 use super::time_sharing::answer_each;
 use crate::base::error::Error;
+use crate::decide::minimal_conflict;
 use crate::decide::options::Options;
 use crate::decide::prepare::{Prepared, PreparedLeft};
 use crate::formula::{Ltl, Requirement, Requirements};
 use crate::language::{Declared, Interpreter, Language, Sides, Slicer};
 
 impl Requirements {
-    /// For each requirement, whether it is true of every word of `a`, which is prepared once.
+    /// Decides for each requirement whether every word of `a` satisfies it. `a` is prepared only once.
     ///
     /// The budget and the threads are for the whole list. They are shared out, so that a hard requirement
     /// does not starve the others.
@@ -22,15 +23,15 @@ impl Requirements {
         options: &Options,
     ) -> Result<Vec<Outcome>, Error> {
         let mut outcomes = vec![None; self.len()];
-        self.check_each(a, options, |place, outcome| {
-            outcomes[place] = Some(outcome);
+        self.check_each(a, options, |index, outcome| {
+            outcomes[index] = Some(outcome);
             ControlFlow::Continue(())
         })?;
         Ok(outcomes.into_iter().flatten().collect())
     }
 
     /// As [`Self::check`], but each outcome goes to `receive` as soon as it is known, with the requirement's
-    /// place in the list. That is on the calling thread, and not always in the order of the list.
+    /// index. `receive` is called on the calling thread, and not always in the order of the list.
     pub fn check_each<'a>(
         &self,
         a: impl Into<Language<'a>>,
@@ -40,14 +41,16 @@ impl Requirements {
         let (a, options) = (a.into(), &options.started());
         let left = PreparedLeft::new(a, &mut options.meter())?;
         let check_on = |a: Language, formula: &Ltl, options: &Options| {
-            let request = Request::new(Sides::Included(a, formula.into()));
-            Request { prepared: Prepared { left: Some(&left), right: None }, ..request }
-                .answer(options)
+            ask(
+                Sides::Included(a, formula.into()),
+                Prepared { left: Some(&left), right: None },
+                options,
+            )
         };
         let slicer = a.as_circuit().map(Slicer::new);
         let check = |formula: &Ltl, options: &Options| {
             let options = &options.started();
-            // A pass on the part is a pass. A counterexample or a refusal must show all the signals.
+            // If the slice passes, so does the circuit. A counterexample or a refusal must show all the signals.
             if let Some(part) =
                 slicer.as_ref().and_then(|slicer| slicer.small_part(formula, options.conventions))
                 && let Ok(outcome) = check_on((&part).into(), formula, options)
@@ -60,20 +63,20 @@ impl Requirements {
         self.ask_each(check, options, receive)
     }
 
-    /// As [`Self::check_each`], for any question about one formula. It must keep to the options that it is given,
-    /// and is asked again if it runs out of its share while time or memory is left.
+    /// As [`Self::check_each`], for any question about one formula. `question` must use the options that it is
+    /// given. It is called again if it runs out of its share of the budget while time or memory is left.
     pub fn ask_each(
         &self,
         question: impl Fn(&Ltl, &Options) -> Result<Outcome, Error> + Sync,
         options: &Options,
         receive: impl FnMut(usize, Outcome) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let ask = |place: usize, options: &Options| question(self[place].formula(), options);
-        answer_each(self.len(), ask, &options.started(), receive)
+        let ask_about = |index: usize, options: &Options| question(self[index].formula(), options);
+        answer_each(self.len(), ask_about, &options.started(), receive)
     }
 
-    /// Whether no word meets them all, which is [`Outcome::is_included`]. [`Outcome::conflict`] then says which
-    /// of them contradict each other.
+    /// Decides whether no word satisfies all the requirements. If so, [`Outcome::is_included`] is true, and
+    /// [`Outcome::conflict`] says which requirements contradict each other.
     ///
     /// ```
     /// use inclusion::{Options, Requirements};
@@ -90,7 +93,14 @@ impl Requirements {
         let mut interpreter = Interpreter::new(formulas, &declared, options.conventions.allowed);
         let list = self.try_map(|formula| Ok(interpreter.interpret(formula)?.into_owned()))?;
         let all = list.conjunction()?;
-        Request { conjoined: Some(&list), ..Request::new(Sides::Empty((&all).into())) }
-            .answer(options)
+        ask_and_explain(
+            Sides::Empty((&all).into()),
+            Prepared::default(),
+            options,
+            |_, outcome, meter| {
+                outcome.conflict = Some(minimal_conflict(&list, options, meter)?);
+                Ok(())
+            },
+        )
     }
 }

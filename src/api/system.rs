@@ -1,109 +1,115 @@
-//! The check of a system, and what it answers.
+//! The check of a system that is given on the fly, and its result.
 
 use std::cell::RefCell;
 
 use super::Outcome;
-use super::road::under_budget;
-use super::safeguards::system_refusal;
-use super::specification::{RightSide, Specification};
+use super::pipeline::{Subject, answer};
+use super::safeguards::{Objection, system_objection};
+use super::specification::Specification;
 use super::time_sharing::answer_each_alone;
 use crate::automaton::label::Alphabet;
-use crate::automaton::{Automaton, Run};
-use crate::base::allow::Allow;
-use crate::base::budget::{Halt, Meter};
+use crate::automaton::{Automaton, Run, Word};
+use crate::base::budget::{Meter, Metered};
 use crate::base::error::{Error, ErrorKind};
 use crate::counterexample::{Trace, Traced, trace};
-use crate::decide::Verdict;
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::PreparedAutomaton;
-use crate::decide::system::{BadPrefix, Binding, Memo, System, conclude_system, system_vacuity};
+use crate::decide::system::{
+    BadPrefix, Binding, Memo, System, conclude_system, shorten_run, system_vacuity,
+};
+use crate::decide::{Conclusion, Vacuity, Verdict};
 use crate::formula::Requirements;
 use crate::language::{Language, Relation};
+
+impl<S: System> Subject for Binding<'_, S> {
+    fn decide(&self, meter: &mut Meter) -> Metered<Conclusion> {
+        conclude_system(self, meter)
+    }
+
+    fn shorten(&self, refuted: Conclusion, meter: &mut Meter) -> Metered<Conclusion> {
+        shorten_run(refuted, self, meter)
+    }
+
+    fn admit(&self, _: &Word) -> Result<(), Error> {
+        self.admit_free_propositions()
+    }
+
+    fn objection(&self, meter: &mut Meter) -> Metered<Option<Objection>> {
+        system_objection(self, meter)
+    }
+
+    fn vacuity(&self, meter: &mut Meter) -> Metered<Option<Vacuity>> {
+        system_vacuity(self, meter)
+    }
+}
+
+/// Aligns `system` with `b`, and answers the question. `prepared` is the preparation of `b`, if there is one.
+fn check_system<S: System>(
+    system: &S,
+    relation: Relation,
+    b: Language,
+    mut prepared: Option<&PreparedAutomaton>,
+    memo: Option<&RefCell<Memo<S::State>>>,
+    options: &Options,
+) -> Result<SystemOutcome<S::State>, Error> {
+    if options.engine != Engine::Auto || options.cross_check {
+        let message = "a system needs the engine `auto`, and no cross-check";
+        return Err(Error::new(ErrorKind::Unsupported, message));
+    }
+    let mut decoded = None;
+    if let Some(b) =
+        b.as_automaton().filter(|b| system.has_named_letters() && b.alphabet.codes().is_some())
+    {
+        decoded = Some(b.decoded(&mut Meter::unlimited())?);
+        prepared = None;
+    }
+    let b = decoded.as_deref().map_or(b, Language::Automaton);
+    let b = b.beside_names(&system.propositions(), options.conventions)?;
+    let mut binding = Binding::new(system, memo, (relation, b.get()), options)?;
+    binding.prepared = prepared;
+
+    let outcome = answer(&binding, options, |_, _| Ok(()));
+    if let Some(failure) = binding.failure.take() {
+        return Err(failure);
+    }
+    let mut outcome = outcome?;
+    if let Verdict::Unknown(_) = outcome.verdict() {
+        binding.admit_free_propositions()?;
+        outcome.conclusion.warnings.extend(binding.open_fault_warning());
+    }
+    let run = binding.run.into_inner().filter(|_| outcome.counterexample().is_some());
+    Ok(SystemOutcome {
+        outcome,
+        run: run.map(|run| Run(run.map(|(state, _)| state.clone()))),
+        bad_prefix: binding.bad_prefix.into_inner(),
+        deadlock_count: binding.deadlock_count.get(),
+        deadlock: binding.deadlock.into_inner(),
+    })
+}
 
 impl Specification {
     /// Decides whether every word of `system` is a word of the specification, unfolding only as
     /// much of the system as that takes. Propositions and letters are matched by name.
     ///
     /// It runs on the calling thread, needs [`Engine::Auto`], and cannot cross-check. The budget is
-    /// looked at after each call of a method of `system`, which may therefore return early once the
-    /// check is cancelled or past its deadline.
+    /// checked after each call to `system`. So such a call may return early once the check is cancelled or past its
+    /// deadline.
     pub fn check_system<S: System>(&self, system: &S) -> Result<SystemOutcome<S::State>, Error> {
         let memo = self.options.vacuity.then(|| RefCell::new(Memo::new()));
-        self.check_with(system, Relation::Included, memo.as_ref())
-    }
-
-    fn check_with<S: System>(
-        &self,
-        system: &S,
-        relation: Relation,
-        memo: Option<&RefCell<Memo<S::State>>>,
-    ) -> Result<SystemOutcome<S::State>, Error> {
-        let Self { right, options } = self;
-        if options.engine != Engine::Auto || options.cross_check {
-            let message = "a system needs the engine `auto`, and no cross-check";
-            return Err(Error::new(ErrorKind::Unsupported, message));
-        }
-        if let Language::Automaton(b) = right.language()
-            && system.has_named_letters()
-            && b.alphabet.codes().is_some()
-        {
-            let decoded = b.decoded(&mut Meter::unlimited())?.into_owned();
-            let right = RightSide::Automaton(PreparedAutomaton::unprepared(decoded.into()).into());
-            return Self { right, options: options.clone() }.check_with(system, relation, memo);
-        }
-        let names = system.propositions();
-        let b = right.language().beside_names(&names, options.conventions)?;
-        let binding = Binding::new(system, memo, (relation, b.get()), options)?;
-        let (mut run, mut refusal, mut vacuity) = (None, None, None);
-        let outcome = under_budget(options, |meter| {
-            let conclusion;
-            (conclusion, run) = match (right, b.get()) {
-                (_, Language::Formula(b)) => {
-                    conclude_system(&binding, b, meter).map_err(Halt::without_refusal)?
-                }
-                (RightSide::Automaton(b), _) => {
-                    conclude_system(&binding, &*b.ready(meter)?, meter)?
-                }
-                (_, Language::Automaton(_)) => {
-                    return Err(Halt::Fault("an automaton is not prepared"));
-                }
-                (_, Language::Circuit(b)) => {
-                    let b = b.unfolded(&b.alphabet.identity(), &b.alphabet, meter)?;
-                    let ready = PreparedAutomaton::unprepared(b.into()).ready(meter)?;
-                    conclude_system(&binding, &*ready, meter)?
-                }
-            };
-            if conclusion.verdict == Verdict::Included {
-                refusal =
-                    system_refusal(&binding, options, meter).map_err(Halt::without_refusal)?;
-                if options.vacuity && refusal.is_none() {
-                    vacuity = system_vacuity(&binding, meter)?;
-                }
-            }
-            Ok(conclusion)
-        });
-        if let Some(failure) = binding.failure.get() {
-            return Err(failure.clone());
-        }
-        let mut outcome = outcome?;
-        refusal.map_or(Ok(()), Err)?;
-        if !outcome.is_included() && !options.allows(Allow::FreePropositions) {
-            binding.lacking().map_or(Ok(()), Err)?;
-        }
-        if let Verdict::Unknown(_) = outcome.verdict {
-            outcome.warnings.extend(binding.open_fault_warning());
-        }
-        Ok(SystemOutcome {
-            outcome: Outcome { vacuity, ..outcome },
-            run,
-            bad_prefix: binding.bad_prefix.into_inner(),
-            deadlock_count: binding.deadlock_count.get(),
-            deadlock: binding.deadlock.into_inner(),
-        })
+        let prepared = self.prepared.as_ref();
+        check_system(
+            system,
+            Relation::Included,
+            self.language(),
+            prepared,
+            memo.as_ref(),
+            &self.options,
+        )
     }
 }
 
-/// Whether `system` has no run that counts, which is [`Outcome::is_included`]. Otherwise the outcome has one.
+/// Decides whether `system` has no accepting, fair run. If so, [`Outcome::is_included`] is true. Otherwise the outcome
+/// has such a run.
 ///
 /// The rest is as for [`Specification::check_system`].
 pub fn empty_system<S: System>(
@@ -113,25 +119,27 @@ pub fn empty_system<S: System>(
     let alphabet =
         if system.has_named_letters() { Alphabet::letters } else { Alphabet::propositions };
     let nothing = Automaton::nothing(&alphabet(Vec::new()));
-    Specification::unprepared(nothing.into(), options).check_with(system, Relation::Empty, None)
+    check_system(system, Relation::Empty, (&nothing).into(), None, None, options)
 }
 
 impl Requirements {
     /// As [`Self::check`], for a system as in [`Specification::check_system`].
     ///
-    /// The system is asked for the steps of each state once, as long as they fit into a third of the memory budget.
+    /// The system is asked for the steps of each state once, as long as the stored steps fit into a third of the memory budget.
     pub fn check_system<S: System>(
         &self,
         system: &S,
         options: &Options,
     ) -> Result<Vec<SystemOutcome<S::State>>, Error> {
-        let (memo, results) = (RefCell::new(Memo::new()), RefCell::new(vec![None; self.len()]));
-        let ask = |place: usize, options: &Options| {
-            let specification =
-                Specification::unprepared(self[place].formula().clone().into(), options);
-            let mut result = specification.check_with(system, Relation::Included, Some(&memo))?;
-            let (outcome, slot) = (result.outcome.clone(), &mut results.borrow_mut()[place]);
-            // A second try may have less time than it took the first to find one.
+        let memo = RefCell::new(Memo::new());
+        let results = RefCell::new(vec![None; self.len()]);
+        let ask = |index: usize, options: &Options| {
+            let formula = self[index].formula().into();
+            let mut result =
+                check_system(system, Relation::Included, formula, None, Some(&memo), options)?;
+            let outcome = result.outcome.clone();
+            let slot = &mut results.borrow_mut()[index];
+            // A second attempt may run out of time before it finds the bad prefix that the first attempt found.
             let earlier: Option<SystemOutcome<_>> = slot.take();
             result.bad_prefix =
                 result.bad_prefix.or(earlier.and_then(|earlier| earlier.bad_prefix));
@@ -162,20 +170,20 @@ impl<State> SystemOutcome<State> {
 
     /// The run behind a counterexample. Its state at each position reads the word's letter there.
     ///
-    /// A system that [never ends](System::never_ends) may be refuted without one. The counterexample is then
+    /// A system that [never ends](System::never_ends) may be refuted without a run. The counterexample is then
     /// the [word](BadPrefix::word) of its bad prefix.
     pub fn run(&self) -> Option<&Run<State>> {
         self.run.as_ref()
     }
 
-    /// A bad prefix, if the check has met one. It need not be how the run begins. The verdict is `Unknown` if no
-    /// run that goes on from it was found in time, and `Included` if there is none.
+    /// A bad prefix, if the check has met one. It need not be a prefix of [`Self::run`]. The verdict is `Unknown` if
+    /// no infinite run that extends the prefix was found in time, and `Included` if no such run exists.
     pub fn bad_prefix(&self) -> Option<&BadPrefix<State>> {
         self.bad_prefix.as_ref()
     }
 
-    /// The run step by step, or else the bad prefix, with each state as `describe` words it. `b` is what the
-    /// system was checked against, such as [`Specification::language`]; after [`empty_system`] there is none.
+    /// The trace of the run, or else of the bad prefix. `describe` gives the text of a state. `b` is what the system
+    /// was checked against, such as [`Specification::language`], or `None` after [`empty_system`].
     pub fn trace(
         &self,
         b: Option<Language<'_>>,
@@ -194,8 +202,8 @@ impl<State> SystemOutcome<State> {
         }
     }
 
-    /// How many states without successors the search met, whether or not they stutter. It leaves out
-    /// those that it did not need: past a fault, or where the specification already holds for good.
+    /// How many states without successors the search met, whether or not they stutter. The search does not visit
+    /// states after a fault, or states in which the specification is already satisfied whatever follows.
     pub fn deadlock_count(&self) -> usize {
         self.deadlock_count
     }

@@ -133,5 +133,5 @@ pub(super) fn alone<'a>(
 /// Whether the outcome has a proof by a product with this kind of complement.
 pub(super) fn is_proved_by(outcome: &Outcome, kind: ComplementKind) -> bool {
     let is_of_kind = |&(_, proof): &(_, Proof)| matches!(proof, Proof::Product { complement, .. } if complement == kind);
-    outcome.proofs.iter().any(is_of_kind)
+    outcome.conclusion.proofs.iter().any(is_of_kind)
 }

@@ -1,6 +1,6 @@
 //! Finds a run that violates the specification and then stops.
 //!
-//! The finite runs become words with an end marker. The question is then whether they are included in the
+//! Each finite run becomes an infinite word, by repeating an end marker. Those words must be included in the marked
 //! finite words that the specification does not rule out.
 
 use super::questions::counterexample;
@@ -22,7 +22,7 @@ use crate::transform::finite_runs::{END_MARKER, prefixes, runs_ending_in};
 
 /// A formula whose automaton takes more work is checked only in its weak reading.
 const TRANSLATION_WORK: u64 = 20_000_000;
-/// A message shows so many of a run's last steps.
+/// A message shows at most this many steps, from the end of a run.
 const MAX_SHOWN_STEPS: usize = 12;
 
 /// Why an "included" does not stand.
@@ -34,52 +34,60 @@ pub(in crate::api) enum Objection {
 
 /// The two ways to tell that a finite run violates a specification.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stage {
-    /// The weak reading of a formula is false. That needs no automaton, and finds every violation that the run
-    /// itself shows.
-    WeakReading,
-    /// No word of the specification begins with the run. That also finds a run after which the obligations
+pub(super) enum Reading {
+    /// The formula is false on the run under the weak semantics for finite words. This needs no automaton, and finds
+    /// every violation that the run itself shows.
+    Weak,
+    /// No word of the specification begins with the run. This also finds a run after which the obligations
     /// contradict each other.
     Prefixes,
 }
 
-impl Stage {
-    pub(super) const ALL: [Self; 2] = [Self::WeakReading, Self::Prefixes];
+/// The finite words that do not violate a specification.
+pub(super) struct FiniteSpecification {
+    pub(super) language: LanguageCow<'static>,
+    /// The specification's atom for each atom of `language`. The end marker comes after the specification's last atom.
+    atoms: Vec<Atom>,
 }
 
-/// The finite words that are no violation by this stage, and the specification's atom for each atom of that
-/// language. The end marker is the atom after the specification's last. `None` if the stage does not apply.
-pub(super) fn finite_specification(
-    specification: Language,
-    stage: Stage,
-    meter: &mut Meter,
-) -> Metered<Option<(LanguageCow<'static>, Vec<Atom>)>> {
-    let automaton = match (specification, stage) {
-        (Language::Formula(formula), Stage::WeakReading) => {
-            let (mut weak, atoms) = formula.weak_reading(meter)?;
-            let name = |atom: &Atom| {
-                formula.propositions().get(atom.index()).map_or(END_MARKER, String::as_str)
-            };
-            weak.alphabet.names = atoms.iter().map(name).map(str::to_owned).collect();
-            return Ok(Some((LanguageCow::Formula(weak.into()), atoms)));
-        }
-        (Language::Formula(formula), Stage::Prefixes) => meter
-            .if_possible(TRANSLATION_WORK, |meter| prefixes(&formula.translation(meter)?, meter))?,
-        (Language::Automaton(automaton), Stage::Prefixes) => Some(prefixes(automaton, meter)?),
-        (Language::Circuit(circuit), Stage::Prefixes) => Some(prefixes(
-            &circuit.unfolded(&circuit.alphabet.identity(), &circuit.alphabet, meter)?,
-            meter,
-        )?),
-        (_, Stage::WeakReading) => None,
-    };
-    Ok(automaton.map(|automaton| {
-        let atoms = automaton.alphabet.identity();
-        (LanguageCow::Automaton(automaton.into()), atoms)
-    }))
+impl FiniteSpecification {
+    /// Returns `None` if the reading does not apply to this specification, or takes too long.
+    pub(super) fn new(
+        specification: Language,
+        reading: Reading,
+        meter: &mut Meter,
+    ) -> Metered<Option<Self>> {
+        let automaton = match (specification, reading) {
+            (Language::Formula(formula), Reading::Weak) => {
+                let (mut weak, atoms) = formula.weak_reading(meter)?;
+                let name = |atom: &Atom| {
+                    formula.propositions().get(atom.index()).map_or(END_MARKER, String::as_str)
+                };
+                weak.alphabet.names = atoms.iter().map(name).map(str::to_owned).collect();
+                return Ok(Some(Self { language: LanguageCow::Formula(weak.into()), atoms }));
+            }
+            (Language::Formula(formula), Reading::Prefixes) => meter
+                .if_possible(TRANSLATION_WORK, |meter| {
+                    prefixes(&formula.translation(meter)?, meter)
+                })?,
+            (Language::Automaton(automaton), Reading::Prefixes) => {
+                Some(prefixes(automaton, meter)?)
+            }
+            (Language::Circuit(circuit), Reading::Prefixes) => Some(prefixes(
+                &circuit.unfolded(&circuit.alphabet.identity(), &circuit.alphabet, meter)?,
+                meter,
+            )?),
+            (_, Reading::Weak) => None,
+        };
+        Ok(automaton.map(|automaton| {
+            let atoms = automaton.alphabet.identity();
+            Self { language: LanguageCow::Automaton(automaton.into()), atoms }
+        }))
+    }
 }
 
-/// The runs into the automaton's dead ends, if it has any and is a model of a system. Where some infinite run
-/// rejects, or under universal branching, a dead end is a usual way to reject.
+/// The runs into the automaton's dead ends, if it has any. Only an automaton whose infinite runs all accept is taken
+/// for a model of a system. In other automata, and under universal branching, a dead end is a usual way to reject.
 pub(super) fn of_automaton(
     automaton: &Automaton,
     liveness: &Liveness,
@@ -105,10 +113,11 @@ pub(super) fn of_circuit(
     Ok(Some(LanguageCow::Circuit(circuit.finite_runs(END_MARKER, meter)?.into())))
 }
 
-/// `runs` are the finite runs of the pair's left side, whose infinite ones are included in the right side. So a
-/// run that is a violation cannot go on for ever.
-pub(super) fn objection(
+/// Looks among `runs`, the finite runs of the pair's left side, for a run that `finite` rejects. The infinite runs
+/// are included in the right side, so such a run cannot be continued for ever.
+pub(super) fn violation(
     runs: Language,
+    finite: FiniteSpecification,
     pair: &Pair,
     options: &Options,
     meter: &mut Meter,
@@ -117,40 +126,37 @@ pub(super) fn objection(
     let alphabet =
         Alphabet::propositions([&pair.alphabet.names[..], &[END_MARKER.to_owned()]].concat());
     let mut left = Aligned { language: runs, atoms: pair.left.atoms.clone() };
-    let place = pair.left.language.as_circuit().map_or(left.atoms.len(), |own| own.inputs().len());
-    left.atoms.insert(place, marker);
-    for stage in Stage::ALL {
-        let Some((right, own)) = finite_specification(pair.right.language, stage, meter)? else {
-            continue;
-        };
-        let place = |own: Atom| pair.right.atoms.get(own.index()).copied().unwrap_or(marker);
-        let right = Aligned { language: right.get(), atoms: own.into_iter().map(place).collect() };
-        let conclusion = counterexample(&alphabet, [left.clone(), right], options, meter)?;
-        let Verdict::NotIncluded(marked) = &conclusion.verdict else { continue };
-        let letters = (0..).map(|position| marked.letters.at(position));
-        let prefix = Vec::from_iter(
-            letters.take(marked.letters.len()).take_while(|letter| !letter.holds(marker)).cloned(),
-        );
-        // The empty run violates only a specification without words.
-        let Some(last) = prefix.last().cloned() else { return Ok(None) };
-        ensure(marked.alphabet.len() == alphabet.len(), "a finite run leaves outputs out")?;
-        let word =
-            Word { alphabet: pair.alphabet.clone(), letters: Lasso { prefix, cycle: vec![last] } };
-        let violated = prefix_violation(&pair.right, &word.letters, meter)?;
-        return Ok(Some(match runs {
-            Language::Automaton(automaton) => {
-                let states = state_names(automaton, &left.atoms, &marked.letters, meter)?;
-                let name = pair.left.language.file().unwrap_or("A");
-                Objection::Refusal(dead_end_refusal(name, &word, Some(&states), violated.as_ref()))
-            }
-            _ => Objection::Violation(Box::new(Conclusion {
-                violated,
-                finite_run: Some(word.letters.prefix.len()),
-                ..Conclusion::new(Verdict::NotIncluded(word), conclusion.by)
-            })),
-        }));
-    }
-    Ok(None)
+    // In a circuit, the end marker is the last input.
+    let index =
+        pair.left.language.as_circuit().map_or(left.atoms.len(), |circuit| circuit.inputs().len());
+    left.atoms.insert(index, marker);
+    let aligned = |own: Atom| pair.right.atoms.get(own.index()).copied().unwrap_or(marker);
+    let right = Aligned {
+        language: finite.language.get(),
+        atoms: finite.atoms.iter().copied().map(aligned).collect(),
+    };
+    let conclusion = counterexample(&alphabet, [left.clone(), right], options, meter)?;
+    let Verdict::NotIncluded(marked) = &conclusion.verdict else { return Ok(None) };
+    let prefix =
+        Vec::from_iter(marked.letters.iter().take_while(|letter| !letter.holds(marker)).cloned());
+    // The empty run violates only a specification without words.
+    let Some(last) = prefix.last().cloned() else { return Ok(None) };
+    ensure(marked.alphabet.len() == alphabet.len(), "a finite run leaves outputs out")?;
+    let word =
+        Word { alphabet: pair.alphabet.clone(), letters: Lasso { prefix, cycle: vec![last] } };
+    let violated = prefix_violation(&pair.right, &word.letters, meter)?;
+    Ok(Some(match runs {
+        Language::Automaton(automaton) => {
+            let states = state_names(automaton, &left.atoms, &marked.letters, meter)?;
+            let name = pair.left.language.file().unwrap_or("A");
+            Objection::Refusal(dead_end_refusal(name, &word, Some(&states), violated.as_ref()))
+        }
+        _ => Objection::Violation(Box::new(Conclusion {
+            violated,
+            finite_run: Some(word.letters.prefix.len()),
+            ..Conclusion::new(Verdict::NotIncluded(word), conclusion.by)
+        })),
+    }))
 }
 
 fn state_names(
@@ -164,7 +170,7 @@ fn state_names(
     Ok(run.map(|step| runs.name_or_number(step.state).into_owned()))
 }
 
-/// The run is the prefix of `word`. `states` has the state before each of its letters, and the one after the last.
+/// The run reads the prefix of `word`. `states` has the state before each letter, and the state after the last letter.
 pub(super) fn dead_end_refusal(
     system: &str,
     word: &Word,

@@ -4,7 +4,6 @@ use super::questions::has_word;
 use crate::automaton::Automaton;
 use crate::base::allow::Allow;
 use crate::base::budget::{Meter, Metered};
-use crate::base::error::Error;
 use crate::circuit::Circuit;
 use crate::decide::Question;
 use crate::transform::emptiness::Liveness;
@@ -13,11 +12,6 @@ use crate::transform::emptiness::Liveness;
 /// gets this much work, and so many times the work of the check.
 const CIRCUIT_WORK: u64 = 100_000_000;
 const CHECK_FACTOR: u64 = 4;
-
-pub(super) fn no_run_refusal(system: &str, cause: &str) -> Error {
-    Error::invalid(format!("{system} has no run, so it would meet any specification: {cause}"))
-        .refusal(Allow::Empty)
-}
 
 /// Why the automaton has no word, if it has none.
 pub(super) fn of_automaton(

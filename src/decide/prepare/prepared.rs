@@ -56,19 +56,19 @@ impl Clone for PreparedAutomaton {
 }
 
 impl PreparedAutomaton {
-    pub(crate) fn new(automaton: Arc<Automaton>, meter: &mut Meter) -> Metered<Self> {
-        let _span = tracing::info_span!("prepare").entered();
-        let prepared = Self::unprepared(automaton);
-        meter.poll()?;
-        match prepared.ready(meter) {
-            Err(halt) if !halt.is_lack_of_room() => Err(halt),
-            _ => Ok(prepared),
-        }
+    /// Nothing is computed until [`Self::prepare`] or the first check.
+    pub(crate) fn new(automaton: Arc<Automaton>) -> Self {
+        Self { automaton, preparation: Arc::default(), stored: Mutex::default() }
     }
 
-    /// The first check then prepares it.
-    pub(crate) fn unprepared(automaton: Arc<Automaton>) -> Self {
-        Self { automaton, preparation: Arc::default(), stored: Mutex::default() }
+    /// If the automaton is too large to prepare, the checks do without.
+    pub(crate) fn prepare(&self, meter: &mut Meter) -> Metered<()> {
+        let _span = tracing::info_span!("prepare").entered();
+        meter.poll()?;
+        match self.ready(meter) {
+            Err(halt) if !halt.is_lack_of_room() => Err(halt),
+            _ => Ok(()),
+        }
     }
 
     /// Whether what is kept holds of `right`. Alignment may have rewritten B.
@@ -133,6 +133,11 @@ impl PreparedAutomaton {
 }
 
 impl Ready {
+    /// For a single check.
+    pub(crate) fn new(b: &Automaton, meter: &mut Meter) -> Metered<Self> {
+        Ok(Self::quickly(b, meter)?.0)
+    }
+
     /// Also says whether reducing B has been put off.
     fn quickly(b: &Automaton, meter: &mut Meter) -> Metered<(Self, bool)> {
         let placed = AlignedAutomaton::alone(b);

@@ -4,19 +4,23 @@
 //! time. So the budget is looked at after each, before the answer is used.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::sync::Arc;
 
 use super::bad_prefix::prefix_violation;
 use super::memo::Memo;
+use super::property::AnyProperty;
 use super::successors::RowLayout;
 use super::{BadPrefix, Fairness, Successors, System};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
 use crate::automaton::{Word, index_names};
+use crate::base::allow::Allow;
 use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::error::{Error, ErrorKind, Warning};
 use crate::base::graph::{LOST, Lasso};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, bits};
 use crate::decide::options::Options;
+use crate::decide::prepare::{PreparedAutomaton, Ready};
 use crate::decide::scheduler;
 use crate::language::{Aligned, Language, Relation, lacking_propositions};
 
@@ -34,7 +38,7 @@ pub(super) struct Observations {
 }
 
 /// A run, as each state with the letter read there.
-pub(super) type Trail<State> = Lasso<(State, Valuation)>;
+pub(crate) type Trail<State> = Lasso<(State, Valuation)>;
 
 /// What shows that a system fails.
 pub(super) enum Witness<State> {
@@ -51,7 +55,11 @@ pub(crate) struct Binding<'a, S: System> {
     pub(crate) specification: Aligned<'a>,
     /// Inclusion, or emptiness, for which the specification has no word.
     pub(crate) relation: Relation,
-    pub(super) options: &'a Options,
+    pub(crate) options: &'a Options,
+    /// The preparation of the specification, if there is one.
+    pub(crate) prepared: Option<&'a PreparedAutomaton>,
+    /// The specification, ready to be complemented, unless it is a formula.
+    ready: OnceCell<Arc<Ready>>,
     pub(super) system: &'a S,
     pub(super) memo: Option<&'a RefCell<Memo<S::State>>>,
     /// The system's propositions or letters, and then the free propositions.
@@ -67,6 +75,8 @@ pub(crate) struct Binding<'a, S: System> {
     is_main: bool,
     /// Why the check was ended, if the system is the cause.
     pub(crate) failure: OnceCell<Error>,
+    /// The run behind the counterexample.
+    pub(crate) run: RefCell<Option<Trail<S::State>>>,
     pub(crate) bad_prefix: OnceCell<BadPrefix<S::State>>,
     /// The most deadlocks that one search has met, and the first of all.
     pub(crate) deadlock_count: Cell<usize>,
@@ -108,6 +118,8 @@ impl<'a, S: System> Binding<'a, S> {
             specification,
             relation,
             options,
+            prepared: None,
+            ready: OnceCell::new(),
             system,
             memo,
             alphabet,
@@ -117,11 +129,30 @@ impl<'a, S: System> Binding<'a, S> {
             free,
             is_main: true,
             failure: OnceCell::new(),
+            run: RefCell::new(None),
             bad_prefix: OnceCell::new(),
             deadlock_count: Cell::new(0),
             deadlock: OnceCell::new(),
             seen: Observations::default(),
         })
+    }
+
+    /// The specification in the form that the searches need. It is prepared at the first call.
+    pub(super) fn property(&self, meter: &mut Meter) -> Metered<AnyProperty<'_>> {
+        if let Some(ready) = self.ready.get() {
+            return Ok(AnyProperty::Automaton(ready));
+        }
+        let ready = match (self.specification.language, self.prepared) {
+            (Language::Formula(formula), _) => return Ok(AnyProperty::Formula(formula)),
+            (_, Some(prepared)) => prepared.ready(meter)?,
+            (Language::Automaton(automaton), None) => Ready::new(automaton, meter)?.into(),
+            (Language::Circuit(circuit), None) => {
+                let automaton =
+                    circuit.unfolded(&circuit.alphabet.identity(), &circuit.alphabet, meter)?;
+                Ready::new(&automaton, meter)?.into()
+            }
+        };
+        Ok(AnyProperty::Automaton(self.ready.get_or_init(|| ready)))
     }
 
     /// For a check that has ended without a verdict.
@@ -135,9 +166,12 @@ impl<'a, S: System> Binding<'a, S> {
         Some(Error::invalid(message).hint(hint).into_warning())
     }
 
-    /// The refusal for propositions that the system lacks, if there are any.
-    pub(crate) fn lacking(&self) -> Option<Error> {
-        lacking(&self.alphabet, self.layout.atoms, self.specification.language)
+    /// Refuses the question if the specification has propositions that the system lacks, unless that is allowed.
+    pub(crate) fn admit_free_propositions(&self) -> Result<(), Error> {
+        match lacking(&self.alphabet, self.layout.atoms, self.specification.language) {
+            Some(refusal) if !self.options.allows(Allow::FreePropositions) => Err(refusal),
+            _ => Ok(()),
+        }
     }
 
     /// The same system, for a further search once the verdict is in hand. What that meets is no part of the outcome.
@@ -150,7 +184,10 @@ impl<'a, S: System> Binding<'a, S> {
             fairness: self.fairness.clone(),
             free,
             is_main: false,
+            prepared: None,
+            ready: OnceCell::new(),
             failure: OnceCell::new(),
+            run: RefCell::new(None),
             bad_prefix: OnceCell::new(),
             deadlock_count: Cell::new(0),
             deadlock: OnceCell::new(),

@@ -3,11 +3,11 @@
 use super::System;
 use super::bad_prefix::bad_length;
 use super::binding::{Binding, Trail, Witness};
-use super::property::Property;
+use super::property::{AnyProperty, Property};
 use super::search::search;
-use super::shortening::shortened;
+use super::shortening::shorten;
+use crate::automaton::Word;
 use crate::automaton::label::Atom;
-use crate::automaton::{Run, Word};
 use crate::base::budget::{Halt, Meter, Metered, ensure};
 use crate::base::store::Id;
 use crate::decide::scheduler::Answer;
@@ -16,43 +16,65 @@ use crate::decide::{Conclusion, Vacuity, Verdict};
 use crate::formula::Ltl;
 use crate::language::{Aligned, Relation};
 
-/// The least work for finding the bad prefix of a run. It gets the work of the check besides.
+/// The search for the bad prefix of a run gets this work in addition to the work of the check.
 const MIN_WORK: u64 = 100_000;
 
-/// The verdict, and the run behind a counterexample. `property` must have the binding's language.
-pub(crate) fn conclude_system<S: System, P: Property>(
+/// Lets the searches take turns, and confirms a counterexample. Its run is left in the binding.
+pub(crate) fn conclude_system<S: System>(
     binding: &Binding<S>,
-    property: &P,
     meter: &mut Meter,
-) -> Metered<(Conclusion, Option<Run<S::State>>)> {
-    binding.memo.map_or(Ok(()), |memo| memo.borrow_mut().charge_to(meter))?;
-    let (by, counterexample) = match search(binding, property, meter)? {
-        Answer::Included { by, .. } => (by, None),
-        Answer::NotIncluded { by, counterexample, .. } => (by, Some(counterexample)),
+) -> Metered<Conclusion> {
+    if let Some(memo) = binding.memo {
+        memo.borrow_mut().charge_to(meter)?;
+    }
+    let answer = match binding.property(meter)? {
+        AnyProperty::Formula(formula) => {
+            search(binding, formula, meter).map_err(Halt::without_refusal)?
+        }
+        AnyProperty::Automaton(automaton) => search(binding, automaton, meter)?,
     };
-    let (word, violated, run) = match counterexample {
-        None => {
+    match answer {
+        Answer::Included { by, .. } => {
             meter.poll()?;
-            return Ok((Conclusion::new(Verdict::Included, by), None));
+            Ok(Conclusion::new(Verdict::Included, by))
         }
-        Some(Witness::BadPrefix) => {
+        Answer::NotIncluded { by, counterexample: Witness::BadPrefix, .. } => {
             let prefix = binding.bad_prefix.get().ok_or(Halt::Fault("a bad prefix was lost"))?;
-            (prefix.word.clone(), prefix.violated.clone(), None)
+            let verdict = Verdict::NotIncluded(prefix.word.clone());
+            Ok(Conclusion { violated: prefix.violated.clone(), ..Conclusion::new(verdict, by) })
         }
-        Some(Witness::Run(trail)) => {
+        Answer::NotIncluded { by, counterexample: Witness::Run(trail), .. } => {
             let trail = trail.normalised();
             confirm(binding, &trail, meter)?;
-            let trail = shortened(binding, property, trail, meter)?;
-            meter.after_verdict(MIN_WORK + meter.work_of_all(), |meter| {
-                keep_bad_prefix_of(&trail, binding, property, meter)
-            })?;
-            let letters = trail.map(|(_, letter)| letter.clone());
-            let violated = binding.specification.violation(&letters, &mut Meter::unlimited())?;
-            let run = Run(trail.map(|(state, _)| state.clone()));
-            (Word { alphabet: binding.alphabet.clone(), letters }, violated, Some(run))
+            refuted_by(trail, binding, by)
         }
-    };
-    Ok((Conclusion { violated, ..Conclusion::new(Verdict::NotIncluded(word), by) }, run))
+    }
+}
+
+fn refuted_by<S: System>(
+    trail: Trail<S::State>,
+    binding: &Binding<S>,
+    by: &'static str,
+) -> Metered<Conclusion> {
+    let letters = trail.map(|(_, letter)| letter.clone());
+    let violated = binding.specification.violation(&letters, &mut Meter::unlimited())?;
+    binding.run.replace(Some(trail));
+    let word = Word { alphabet: binding.alphabet.clone(), letters };
+    Ok(Conclusion { violated, ..Conclusion::new(Verdict::NotIncluded(word), by) })
+}
+
+/// Shortens the run of a system that [`conclude_system`] has refuted, and looks for a bad prefix of that run.
+pub(crate) fn shorten_run<S: System>(
+    refuted: Conclusion,
+    binding: &Binding<S>,
+    meter: &mut Meter,
+) -> Metered<Conclusion> {
+    let Some(mut trail) = binding.run.take() else { return Ok(refuted) };
+    match binding.property(meter)? {
+        AnyProperty::Formula(formula) => improve(&mut trail, binding, formula, meter)?,
+        AnyProperty::Automaton(automaton) => improve(&mut trail, binding, automaton, meter)?,
+    }
+    refuted_by(trail, binding, refuted.by)
 }
 
 fn confirm<S: System>(
@@ -68,25 +90,29 @@ fn confirm<S: System>(
     ensure(!binding.specification.accepts(&letters, meter)?, "a counterexample failed its check")
 }
 
-/// The depth-first search may have come upon a fault of safety before the breadth-first one did.
-fn keep_bad_prefix_of<S: System, P: Property>(
-    trail: &Trail<S::State>,
+fn improve<S: System, P: Property>(
+    trail: &mut Trail<S::State>,
     binding: &Binding<S>,
     property: &P,
     meter: &mut Meter,
 ) -> Metered<()> {
+    shorten(trail, binding, property, meter)?;
     if binding.bad_prefix.get().is_some() || binding.relation == Relation::Empty {
         return Ok(());
     }
-    let steps = trail.iter().chain(&trail.cycle);
-    let letters = steps.clone().map(|(_, letter)| binding.as_specified(letter));
-    if let Some(length) = bad_length(property, letters, meter)? {
-        binding.keep_bad_prefix(steps.take(length).cloned().collect(), meter)?;
-    }
+    // The depth-first search may have found a violation of safety before the breadth-first search did.
+    meter.after_verdict(MIN_WORK + meter.work_of_all(), |meter| {
+        let steps = trail.iter().chain(&trail.cycle);
+        let letters = steps.clone().map(|(_, letter)| binding.as_specified(letter));
+        if let Some(length) = bad_length(property, letters, meter)? {
+            binding.keep_bad_prefix(steps.take(length).cloned().collect(), meter)?;
+        }
+        Ok(())
+    })?;
     Ok(())
 }
 
-/// For a system that is included. `None` if the specification is no formula.
+/// For a system that is included. Returns `None` if the specification is not a formula.
 pub(crate) fn system_vacuity<S: System>(
     checked: &Binding<S>,
     meter: &mut Meter,

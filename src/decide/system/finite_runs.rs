@@ -1,8 +1,8 @@
 //! The runs of a system into its dead ends, each followed for ever by the end marker.
 
 use super::binding::Binding;
-use super::property::Property;
-use super::{Successors, System, conclude_system};
+use super::conclusion::{conclude_system, shorten_run};
+use super::{Successors, System};
 use crate::automaton::Word;
 use crate::automaton::label::{Atom, Valuation};
 use crate::base::budget::{Halt, Meter, Metered};
@@ -85,20 +85,21 @@ impl<S: System> Binding<'_, S> {
     }
 
     /// A run into a dead end that is not among the finite words of `language`, as the prefix of a word whose cycle
-    /// is the run's last letter. `property` must have that language.
+    /// is the run's last letter.
     pub(crate) fn finite_counterexample(
         &self,
-        (language, property): (Language, &impl Property),
+        language: Language,
         meter: &mut Meter,
     ) -> Metered<Option<Word>> {
         let runs = FiniteRuns(self);
         let binding = Binding::new(&runs, None, (Relation::Included, language), self.options)
             .map_err(|error| self.end_with(error))?;
-        let concluded = conclude_system(&binding, property, meter);
+        let concluded = conclude_system(&binding, meter)
+            .and_then(|conclusion| shorten_run(conclusion, &binding, meter));
         if let Some(failure) = binding.failure.get() {
             return Err(self.end_with(failure.clone()));
         }
-        let Verdict::NotIncluded(marked) = concluded?.0.verdict else { return Ok(None) };
+        let Verdict::NotIncluded(marked) = concluded?.verdict else { return Ok(None) };
         let marker = Atom::new(self.layout.atoms);
         let own_atoms = self.alphabet.clone().extend(&marked.alphabet.names);
         let letters = marked.letters.iter().take_while(|letter| !letter.holds(marker));

@@ -26,7 +26,7 @@ mod unfolding;
 pub use bad_prefix::BadPrefix;
 pub(crate) use bad_prefix::{blamed_conjunct, prefix_violation};
 pub(crate) use binding::Binding;
-pub(crate) use conclusion::{conclude_system, system_vacuity};
+pub(crate) use conclusion::{conclude_system, shorten_run, system_vacuity};
 pub use interface::{Fairness, System};
 pub(crate) use memo::Memo;
 pub(crate) use no_run::why_no_run;

@@ -5,7 +5,7 @@ use super::unfolding::Unfolding;
 use super::{Fairness, System};
 use crate::automaton::Automaton;
 use crate::base::budget::{Meter, Metered};
-use crate::decide::prepare::PreparedAutomaton;
+use crate::decide::prepare::Ready;
 use crate::language::Aligned;
 use crate::search::{EmptinessCheck, Product, Pruning, SearchResult};
 
@@ -31,21 +31,21 @@ pub(crate) fn why_no_run<S: System>(
         || seen.rejecting_state.get()
         || fairness.contains(&Fairness::Unconditional);
     let work = MIN_WORK + if is_doubtful { DOUBTFUL_FACTOR * meter.work_of_all() } else { 0 };
-    let nothing = PreparedAutomaton::unprepared(Automaton::nothing(&checked.alphabet).into());
-    let atoms = nothing.automaton.alphabet.identity();
-    let binding = checked.aside(Aligned { language: (&*nothing.automaton).into(), atoms });
+    let nothing = Automaton::nothing(&checked.alphabet);
+    let binding =
+        checked.aside(Aligned { language: (&nothing).into(), atoms: nothing.alphabet.identity() });
     let cause = meter.within(work, |meter| why_empty(&binding, &nothing, meter));
     Ok(binding.forgiving(cause)?.flatten())
 }
 
 fn why_empty<S: System>(
     binding: &Binding<S>,
-    nothing: &PreparedAutomaton,
+    nothing: &Automaton,
     meter: &mut Meter,
 ) -> Metered<Option<String>> {
     let _span = tracing::info_span!("safeguards").entered();
-    let nothing = nothing.ready(meter)?;
-    let (source, complement) = Unfolding::new(binding, &*nothing, meter)?;
+    let nothing = Ready::new(nothing, meter)?;
+    let (source, complement) = Unfolding::new(binding, &nothing, meter)?;
     // There is one macrostate, so subsumption could save nothing.
     let pruning = Pruning { subsumption: false, ..binding.options.pruning() };
     let mut check = EmptinessCheck::new(Product::new(source, complement, pruning, meter), meter);

@@ -6,13 +6,20 @@ use crate::complement::{Complement, LazyComplement, TableauComplement};
 use crate::decide::prepare::Ready;
 use crate::formula::Ltl;
 
-pub(crate) trait Property {
+/// A specification of any kind, in the form that the searches need.
+pub(super) enum AnyProperty<'a> {
+    Formula(&'a Ltl),
+    Automaton(&'a Ready),
+}
+
+/// The searches are generic over this trait, so that their inner loops call the complement directly.
+pub(super) trait Property {
     type Complement: LazyComplement;
 
-    /// A complement of which nothing is built yet, and which has no letters.
+    /// A new complement, without macrostates or letters.
     fn complement(&self, meter: &mut Meter) -> Metered<Self::Complement>;
 
-    /// Makes `letter`, which is over the property's own atoms, the complement's next letter.
+    /// Adds `letter` to the complement's alphabet. It is over the property's own atoms.
     fn add_letter(
         &self,
         complement: &mut Self::Complement,
@@ -20,7 +27,7 @@ pub(crate) trait Property {
         meter: &mut Meter,
     ) -> Metered<()>;
 
-    /// Whether a counterexample most likely shows on a finite prefix. Nothing but speed rests on it.
+    /// Whether a counterexample is likely to have a bad prefix. Only speed depends on the answer.
     fn expects_bad_prefix(&self) -> bool;
 }
 

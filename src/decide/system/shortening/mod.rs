@@ -28,16 +28,16 @@ const CHECK_SHARE: u64 = 6;
 /// Under [`WordLength::Shortest`] they get this many times more.
 const INSISTING_FACTOR: u64 = 64;
 
-/// `trail` must be a counterexample. So is the result, which is checked.
-pub(super) fn shortened<S: System, P: Property>(
+/// Replaces the counterexample `trail` by a shorter one, if one is found and confirmed.
+pub(super) fn shorten<S: System, P: Property>(
+    trail: &mut Trail<S::State>,
     checked: &Binding<S>,
     property: &P,
-    mut trail: Trail<S::State>,
     meter: &mut Meter,
-) -> Metered<Trail<S::State>> {
+) -> Metered<()> {
     let least = MIN_FACTOR * meter.tuning().min_shortening_work;
     let effort = match checked.options.word_length {
-        WordLength::AsFound => return Ok(trail),
+        WordLength::AsFound => return Ok(()),
         WordLength::Short => least + meter.work_of_all() / CHECK_SHARE,
         WordLength::Shortest => INSISTING_FACTOR * least + meter.work_of_all(),
     };
@@ -45,9 +45,9 @@ pub(super) fn shortened<S: System, P: Property>(
     let binding = &checked.aside(checked.specification.clone());
     for search in [check_near_start, take_shortcuts, search_lassos] {
         if trail.len() > 1 && binding.failure.get().is_none() {
-            let job = |meter: &mut Meter| search(binding, property, &mut trail, meter);
+            let job = |meter: &mut Meter| search(binding, property, trail, meter);
             binding.forgiving(meter.if_possible(effort, job))?;
         }
     }
-    Ok(trail)
+    Ok(())
 }
