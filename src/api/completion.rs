@@ -72,7 +72,7 @@ impl WordText {
         let budget = options.budget.started();
         let conventions = options.conventions;
         let mut reading = self.read_for(language, conventions.is_by_position())?;
-        let interpreted = language.beside_names(&reading.names, conventions)?;
+        let interpreted = language.adapted_to_names(&reading.names, conventions)?;
         let language = interpreted.get();
         if !matches!(interpreted, LanguageCow::Borrowed(_)) {
             reading = self.read_for(language, conventions.is_by_position())?;

@@ -44,7 +44,7 @@ pub(super) fn answer(
             return Ok(Outcome::new(subject.shorten(conclusion, meter)?, meter));
         }
         let mut outcome = Outcome::new(conclusion, meter);
-        match subject.objection(meter).map_err(Halt::without_refusal)? {
+        match subject.objection(meter).map_err(Halt::limit_as_unknown)? {
             Some(Objection::Violation(violation)) => outcome.conclusion = *violation,
             Some(Objection::Refusal(error)) => refusal = Some(error),
             None => {

@@ -64,7 +64,7 @@ fn check_system<S: System>(
         prepared = None;
     }
     let b = decoded.as_deref().map_or(b, Language::Automaton);
-    let b = b.beside_names(&system.propositions(), options.conventions)?;
+    let b = b.adapted_to_names(&system.propositions(), options.conventions)?;
     let mut binding = Binding::new(system, memo, (relation, b.get()), options)?;
     binding.prepared = prepared;
 

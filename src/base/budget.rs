@@ -183,12 +183,12 @@ impl From<Limit> for Halt {
 impl Halt {
     /// Turns an exceeded limit into the verdict "unknown". A formula or circuit that could be read
     /// is never rejected for the size that it grows to.
-    pub(crate) fn without_refusal(self) -> Self {
+    pub(crate) fn limit_as_unknown(self) -> Self {
         if let Self::Limit(_) = self { Self::Budget(Reason::Limit) } else { self }
     }
 
     /// Whether the computation was too large, so that another method might still succeed.
-    pub(crate) fn is_lack_of_room(self) -> bool {
+    pub(crate) fn is_too_large(self) -> bool {
         matches!(self, Self::Limit(_) | Self::Budget(Reason::Memory))
     }
 }
@@ -272,12 +272,12 @@ impl Meter {
         self.work
     }
 
-    /// Ends a worker, whose work then counts in [`Self::work_of_all`].
-    pub(crate) fn hand_in(self) {
+    /// Ends a worker, whose work then counts in [`Self::total_work`].
+    pub(crate) fn finish_worker(self) {
         self.account.delegated.fetch_add(self.work, Relaxed);
     }
 
-    pub(crate) fn work_of_all(&self) -> u64 {
+    pub(crate) fn total_work(&self) -> u64 {
         self.work + self.account.delegated.load(Relaxed)
     }
 
@@ -350,9 +350,7 @@ impl Meter {
         let result = self.within(allowance, |meter| meter.poll().and_then(|()| job(meter)));
         self.deadline = outer;
         match result {
-            Err(halt) if halt.is_lack_of_room() || halt == Halt::Budget(Reason::Timeout) => {
-                Ok(None)
-            }
+            Err(halt) if halt.is_too_large() || halt == Halt::Budget(Reason::Timeout) => Ok(None),
             result => result,
         }
     }

@@ -17,10 +17,10 @@ mod tableau;
 
 pub(crate) use analysed::{AnalysedNba, Letters, Transitions};
 pub(crate) use constructions::{
-    Colour, Construction, Coverage, Ranks, Recipe, TreePlace, queue_place, tree_places,
+    Colour, Construction, Coverage, Ranks, Recipe, TreePosition, queue_slot, tree_positions,
 };
 #[cfg(test)]
-pub(crate) use constructions::{Layout, Safra, Standing, Tracking, fused::Standings};
+pub(crate) use constructions::{Layout, RunStatus, Safra, Tracking, fused::RunStatuses};
 pub(crate) use definition::{AsDefined, Definition, Delta, Printable, States};
 pub(crate) use lazy::{Complement, LazyComplement, MacroId, Move};
 pub(crate) use subsets::{SetId, StateSets, Subsets};

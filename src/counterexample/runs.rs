@@ -6,7 +6,7 @@ use super::Rejection;
 use crate::automaton::label::{
     Atom, Bdd, Evaluation, Formula, Formulas, Guards, LabelId, Labelling, Valuation,
 };
-use crate::automaton::membership::{EndlessStep, Labels, endless_steps};
+use crate::automaton::membership::{Labels, RecurrentStep, recurrent_steps};
 use crate::automaton::{Acceptance, AcceptanceSet, Automaton, EdgeSet, StateId, Term};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::graph::{Lasso, cyclic_parts};
@@ -66,7 +66,7 @@ impl Runs<'_> {
 
     /// Why the automaton rejects the word, which it must do.
     pub(super) fn rejection(self, meter: &mut Meter) -> Metered<Rejection> {
-        let parts = endless_steps(self.automaton, self.atoms, self.word, meter)?;
+        let parts = recurrent_steps(self.automaton, self.atoms, self.word, meter)?;
         let Some(first) = parts.first() else { return self.death(meter) };
         let all = parts.concat();
         // The `Fin` sets that every infinite run meets infinitely often.
@@ -85,7 +85,7 @@ impl Runs<'_> {
         of_every_run.or_else(of_one_run).ok_or(Halt::Fault("a rejected word has an accepting run"))
     }
 
-    fn is_in(&self, step: &EndlessStep, set: EdgeSet) -> bool {
+    fn is_in(&self, step: &RecurrentStep, set: EdgeSet) -> bool {
         set.has(&self.automaton.mark_sets[step.marks])
     }
 
@@ -93,7 +93,7 @@ impl Runs<'_> {
     /// meets the `is_seen` sets infinitely often.
     fn failure(
         &self,
-        steps: &[EndlessStep],
+        steps: &[RecurrentStep],
         is_seen: impl Fn(EdgeSet) -> bool,
         is_of_every_run: bool,
     ) -> Option<Rejection> {
@@ -149,7 +149,7 @@ impl Runs<'_> {
         }
         // The change is only a hint, so it is left out if it is too expensive to find.
         let least_change = match self.least_change(&used, position, meter) {
-            Err(halt) if halt.is_lack_of_room() => Vec::new(),
+            Err(halt) if halt.is_too_large() => Vec::new(),
             change => change?,
         };
         let readable = readable.into_iter().collect();

@@ -102,7 +102,7 @@ pub(super) fn conclude_by(
     if question.pair.are_automata() {
         conclusion
     } else {
-        conclusion.map_err(Halt::without_refusal)
+        conclusion.map_err(Halt::limit_as_unknown)
     }
 }
 

@@ -116,10 +116,10 @@ impl ConflictSearch<'_> {
                 Err(halt) => return Err(halt),
             }
         }
-        let before = meter.work_of_all();
+        let before = meter.total_work();
         let conclusion = conclude(&Question::new(pair, Relation::Empty, self.options), meter)?;
         let is_by_solver = conclusion.is_by_solver && !self.options.cross_check;
-        self.solver_work = is_by_solver.then(|| meter.work_of_all() - before);
+        self.solver_work = is_by_solver.then(|| meter.total_work() - before);
         Ok(!conclusion.is_included())
     }
 

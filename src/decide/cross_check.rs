@@ -16,7 +16,7 @@ use crate::base::budget::{Halt, Meter, Metered, ensure};
 use crate::base::graph::Lasso;
 use crate::complement::Recipe;
 use crate::language::{Aligned, AlignedAutomaton, AutomatonPair, Pair, Side};
-use crate::symbolic::{Demands, written_out};
+use crate::symbolic::{Demands, to_automaton};
 use crate::transform::pairs::common_word;
 use crate::transform::{self, BuchiSets, guarded};
 
@@ -78,7 +78,7 @@ fn is_included(
 fn by_writing_out(pair: &Pair, options: &Options, meter: &mut Meter) -> Metered<Option<bool>> {
     let [assertion] = pair.assertions()[..] else { return Ok(None) };
     let demands = Demands { assertions: vec![assertion], ..Demands::default() };
-    let written = written_out(&demands.system(pair.alphabet.len(), meter)?, pair.alphabet, meter)?;
+    let written = to_automaton(&demands.system(pair.alphabet.len(), meter)?, pair.alphabet, meter)?;
     let written = AlignedAutomaton::alone(&written);
     Ok(Some(match pair.left.as_automaton() {
         Some(a) => word_of_both(&a, &written, pair.alphabet, meter)?.is_none(),

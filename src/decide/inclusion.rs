@@ -145,7 +145,7 @@ impl AutomataInclusion<'_> {
         }
         let encoded = self.encode(meter.tuning().class_limits(), meter).map(Arc::new);
         // An encoding that is too large would fail again for every method, so that failure is stored too.
-        if encoded.as_ref().err().is_none_or(|halt| halt.is_lack_of_room()) {
+        if encoded.as_ref().err().is_none_or(|halt| halt.is_too_large()) {
             *best = Some(encoded.clone());
         }
         encoded

@@ -228,7 +228,7 @@ impl Options {
     pub(crate) fn pruning(&self) -> Pruning {
         Pruning {
             subsumption: self.subsumption,
-            least_macrostates: 0,
+            min_macrostates: 0,
             restart: self.tuning.restart,
             known_inclusions: None,
         }

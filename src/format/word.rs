@@ -67,7 +67,7 @@ impl Word {
         let language = language.into();
         let word = read_word(text, language, false).and_then(|mut reading| {
             // Refusals are left to the question in which the word is used.
-            let beside = |conventions| language.beside_names(&reading.names, conventions);
+            let beside = |conventions| language.adapted_to_names(&reading.names, conventions);
             let interpreted =
                 beside(Conventions::default()).or_else(|_| beside(Conventions::LITERAL))?;
             if !matches!(interpreted, LanguageCow::Borrowed(_)) {

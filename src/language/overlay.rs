@@ -28,7 +28,7 @@ impl<'a> Overlay<'a> {
         conventions: Conventions,
         meter: &mut Meter,
     ) -> Result<Self, Error> {
-        let language = language.beside_names(&word.alphabet.names, conventions)?;
+        let language = language.adapted_to_names(&word.alphabet.names, conventions)?;
         let language = language.with_circuit(|circuit| word.described_part(circuit));
         let alphabet = language.get().alphabet();
         let renamed = conventions.is_by_position().then(|| word.rename_by_position(alphabet));
@@ -50,7 +50,7 @@ impl<'a> Overlay<'a> {
 impl<'a> Language<'a> {
     /// The language, adapted to a word or a system with these propositions: a formula is
     /// interpreted, and a circuit exposes the latches that are named.
-    pub(crate) fn beside_names(
+    pub(crate) fn adapted_to_names(
         self,
         names: &[String],
         conventions: Conventions,

@@ -17,7 +17,7 @@ use crate::complement::{Colour, Complement, LazyComplement, Letters, MacroId};
 pub(crate) struct Pruning {
     pub(crate) subsumption: bool,
     /// Subsumption starts once the complement has this many macrostates.
-    pub(crate) least_macrostates: usize,
+    pub(crate) min_macrostates: usize,
     /// Whether the complement drops its annotation whenever the left automaton changes SCC.
     pub(crate) restart: bool,
     /// For each left state, right states whose language is known to include its own.
@@ -26,7 +26,7 @@ pub(crate) struct Pruning {
 
 impl Pruning {
     pub(crate) const NONE: Self =
-        Self { subsumption: false, least_macrostates: 0, restart: false, known_inclusions: None };
+        Self { subsumption: false, min_macrostates: 0, restart: false, known_inclusions: None };
 }
 
 /// What the product is explored for.
@@ -104,7 +104,7 @@ impl<S: Source<C>, C: LazyComplement> Product<S, C> {
     pub(crate) fn new(source: S, complement: C, pruning: Pruning, meter: &Meter) -> Self {
         let letters = complement.over_subsets().map(|own| own.subsets.analysed().letters);
         let antichain = Antichain::new(letters != Some(Letters::Guards));
-        let nodes = if source.is_vast(meter.tuning()) {
+        let nodes = if source.is_large(meter.tuning()) {
             Numbering::InLanes(Lanes::new(meter.tuning().block_bits))
         } else {
             Numbering::WithoutGaps(Nodes::new())
@@ -142,7 +142,7 @@ impl<S: Source<C>, C: LazyComplement> Product<S, C> {
     }
 
     fn uses_antichain(&self) -> bool {
-        self.pruning.subsumption && self.complement.len() >= self.pruning.least_macrostates
+        self.pruning.subsumption && self.complement.len() >= self.pruning.min_macrostates
     }
 
     pub(super) fn proved_empty(&mut self, nodes: &[NodeId], meter: &mut Meter) -> Metered<()> {

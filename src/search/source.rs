@@ -58,7 +58,7 @@ pub(crate) trait Source<C = Complement> {
     }
 
     /// Whether to expect far more states than the complement has macrostates.
-    fn is_vast(&self, _: &Tuning) -> bool {
+    fn is_large(&self, _: &Tuning) -> bool {
         false
     }
 
@@ -111,8 +111,8 @@ impl<S: Source + ?Sized> Source for Box<S> {
         (**self).sets_used()
     }
 
-    fn is_vast(&self, tuning: &Tuning) -> bool {
-        (**self).is_vast(tuning)
+    fn is_large(&self, tuning: &Tuning) -> bool {
+        (**self).is_large(tuning)
     }
 
     fn is_trim(&self) -> bool {

@@ -187,7 +187,7 @@ impl Source<TableauComplement> for Projected {
         Some(&self.automaton.marking)
     }
 
-    fn is_vast(&self, tuning: &Tuning) -> bool {
+    fn is_large(&self, tuning: &Tuning) -> bool {
         self.automaton.nba.len() >= tuning.large_automaton
     }
 
@@ -220,7 +220,7 @@ struct Explored<'a> {
 impl<'a> TableauSearch<CircuitSource<'a>> {
     /// A search for a word of `cone` that satisfies the assertion. The circuit may have at most
     /// [`Marks::CAPACITY`] fairness constraints.
-    pub(crate) fn beside_circuit(
+    pub(crate) fn for_circuit(
         cone: Cone<'a>,
         assertion: Assertion,
         alphabet: &Alphabet,

@@ -11,7 +11,7 @@ use crate::base::store::{Id, Interner, ids};
 
 /// A generalized Büchi automaton with the system's language. Each promise has an acceptance set,
 /// which holds the edges that do not make the promise.
-pub(crate) fn written_out(
+pub(crate) fn to_automaton(
     system: &FairSystem,
     alphabet: &Alphabet,
     meter: &mut Meter,

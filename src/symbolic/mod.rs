@@ -23,7 +23,7 @@ mod terms;
 mod translation;
 
 pub(crate) use bounded::BoundedSearch;
-pub(crate) use explicit::written_out;
+pub(crate) use explicit::to_automaton;
 pub(crate) use implication::contradict;
 pub(crate) use rlive::Rlive;
 pub(crate) use system::FairSystem;

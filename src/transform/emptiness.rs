@@ -35,7 +35,7 @@ impl<'a> Liveness<'a> {
     }
 
     /// Whether every infinite run accepts, as in a model of a system.
-    pub(crate) fn counts_every_run(&self, meter: &mut Meter) -> Metered<bool> {
+    pub(crate) fn accepts_every_run(&self, meter: &mut Meter) -> Metered<bool> {
         let acceptance = self.automaton.acceptance.dual();
         Ok(!self.has_cycle(&Marking { acceptance, ..self.automaton.marking() }, meter)?)
     }

@@ -141,7 +141,7 @@ pub(crate) fn is_deterministic_on<L: Copy + Ord>(
 
 /// Where an automaton is nondeterministic, counting several initial states as a choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Choice {
+pub(crate) enum Nondeterminism {
     None,
     /// Never between two edges that stay inside an accepting SCC.
     OutsideAccepting,
@@ -153,7 +153,7 @@ pub(crate) fn choice<L: Copy + Ord>(
     native: &Native<L>,
     mut overlap: impl FnMut(&[L], &mut Meter) -> Metered<bool>,
     meter: &mut Meter,
-) -> Metered<Choice> {
+) -> Metered<Nondeterminism> {
     let mut has_choice = native.nba.initial.len() > 1;
     for row in native.nba.states().map(|state| &native.nba.edges[state]) {
         meter.tick(8 + row.len())?;
@@ -161,11 +161,11 @@ pub(crate) fn choice<L: Copy + Ord>(
         let inner: Vec<L> =
             row.iter().filter(|edge| edge.marks.is_recurrent()).map(letter).collect();
         if overlap(&inner, meter)? {
-            return Ok(Choice::InsideAccepting);
+            return Ok(Nondeterminism::InsideAccepting);
         }
         if !has_choice && inner.len() < row.len() {
             has_choice = overlap(&row.iter().map(letter).collect::<Vec<_>>(), meter)?;
         }
     }
-    Ok(if has_choice { Choice::OutsideAccepting } else { Choice::None })
+    Ok(if has_choice { Nondeterminism::OutsideAccepting } else { Nondeterminism::None })
 }

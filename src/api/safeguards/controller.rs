@@ -91,7 +91,7 @@ fn of_automaton(
     let liveness = Liveness::of(&plain, meter)?;
     if automaton.initial.is_empty()
         || automaton.is_alternating()
-        || !liveness.counts_every_run(meter)?
+        || !liveness.accepts_every_run(meter)?
     {
         // This is a set of behaviours and no machine, so it is judged by its words alone.
         return if demands.accepts_inputs {

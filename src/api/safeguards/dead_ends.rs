@@ -98,7 +98,7 @@ pub(super) fn of_automaton(
         return Ok(None);
     }
     let dead_ends = liveness.dead_ends();
-    let applies = !dead_ends.is_empty() && liveness.counts_every_run(meter)?;
+    let applies = !dead_ends.is_empty() && liveness.accepts_every_run(meter)?;
     Ok(applies.then(|| LanguageCow::Automaton(runs_ending_in(automaton, dead_ends).into())))
 }
 

@@ -27,7 +27,7 @@ pub(super) fn of_automaton(
         Some("it has no initial state")
     } else if automaton.is_alternating() {
         Some("no run accepts on all its universal branches")
-    } else if liveness.counts_every_run(meter)? {
+    } else if liveness.accepts_every_run(meter)? {
         Some("it reaches no cycle")
     } else if is_unmarked() {
         Some(
@@ -53,7 +53,7 @@ pub(super) fn of_circuit(
             // The work of helper threads is not held to an allowance.
             let (restrictions, options) =
                 (circuit.slice([], &[]), question.options.clone().threads(1));
-            let work = CIRCUIT_WORK + CHECK_FACTOR * meter.work_of_all();
+            let work = CIRCUIT_WORK + CHECK_FACTOR * meter.total_work();
             meter.within(work, |meter| has_word((&restrictions).into(), &options, meter))?
                 != Some(false)
         }

@@ -48,7 +48,7 @@ pub(crate) fn accepting_run(
 
 /// A step that a run can take infinitely often.
 #[derive(Clone, Copy)]
-pub(crate) struct EndlessStep {
+pub(crate) struct RecurrentStep {
     /// The source and target vertices. Each stands for a state at a position of the word's cycle.
     pub(crate) ends: (usize, usize),
     pub(crate) state: StateId,
@@ -56,14 +56,14 @@ pub(crate) struct EndlessStep {
 }
 
 /// The steps that can recur, grouped by SCC. The automaton must have no universal branching.
-pub(crate) fn endless_steps(
+pub(crate) fn recurrent_steps(
     automaton: &Automaton,
     atoms: &[Atom],
     word: &Lasso<Valuation>,
     meter: &mut Meter,
-) -> Metered<Vec<Vec<EndlessStep>>> {
+) -> Metered<Vec<Vec<RecurrentStep>>> {
     let runs = Runs::new(automaton, atoms, word, meter)?;
-    let step = |arrow: &Arrow| EndlessStep {
+    let step = |arrow: &Arrow| RecurrentStep {
         ends: (arrow.source.index(), arrow.target.index()),
         state: runs.step(arrow).state,
         marks: runs.mark_set(arrow),

@@ -16,7 +16,8 @@ use crate::base::graph::{Component, Recurrence};
 use crate::base::store::{Id, Interner, bytes_of};
 use crate::certificate::checker::{TeamEntry, Tracker, TrackerName, TrackerShape};
 use crate::complement::{
-    AnalysedNba, Complement, MacroId, Recipe, SetId, Subsets, TreePlace, queue_place, tree_places,
+    AnalysedNba, Complement, MacroId, Recipe, SetId, Subsets, TreePosition, queue_slot,
+    tree_positions,
 };
 use crate::decide::prepare::{Encoding, direct_simulation};
 use crate::search::{SignatureTree, Splitter, Splitting};
@@ -26,7 +27,7 @@ use crate::transform::kinds::SccKind;
 const WEAK: Component = Component::UNREACHED;
 
 /// What B reads when A takes an edge.
-pub(super) enum Lettering {
+pub(super) enum LetterSource {
     /// The letters of the edge's label.
     Shared,
     /// The indices of the corresponding edges in this copy of A.
@@ -43,7 +44,7 @@ pub(super) enum Tracks {
 
 pub(super) struct Determinised<'a> {
     left: &'a TracedSide<'a>,
-    lettering: Lettering,
+    lettering: LetterSource,
     /// Present if letters are numbers of guards: the splitter of guards, and the guards.
     splitting: Option<(Splitter, &'a [Bdd])>,
     complement: Complement,
@@ -62,7 +63,7 @@ fn macrostate(memory_state: MemoryState) -> MacroId {
 impl<'a> Determinised<'a> {
     pub(super) fn new(
         sides: &'a Sides<'a>,
-        lettering: Lettering,
+        lettering: LetterSource,
         tracks: Tracks,
         meter: &mut Meter,
     ) -> Metered<Self> {
@@ -77,8 +78,8 @@ impl<'a> Determinised<'a> {
         let plain = nba.over(|(letter, _)| [letter], meter)?;
         let direct = if is_pruned { direct_simulation(&plain, meter)? } else { None };
         let mut analysed = match &lettering {
-            Lettering::Shared => sides.encoding.clone().analyse(plain, meter)?,
-            Lettering::Guided(left) => {
+            LetterSource::Shared => sides.encoding.clone().analyse(plain, meter)?,
+            LetterSource::Guided(left) => {
                 AnalysedNba::over_classes(plain, left.nba.edges.items().len(), meter)?
             }
         };
@@ -90,7 +91,7 @@ impl<'a> Determinised<'a> {
             _ => Stars::Nowhere,
         };
         let splitting = match (&lettering, &sides.encoding) {
-            (Lettering::Shared, Encoding::Guards { guards, table }) => {
+            (LetterSource::Shared, Encoding::Guards { guards, table }) => {
                 let splitter =
                     Splitter::new((**guards).clone(), table.keys().to_vec(), Splitting::Minimal);
                 Some((splitter, table.keys()))
@@ -178,7 +179,7 @@ impl<'a> Determinised<'a> {
         let components = &self.complement.subsets.analysed().components.of;
         let mut team = Team::default();
         for (position, &state) in states.iter().enumerate() {
-            let name = queue_place(annotation, position)
+            let name = queue_slot(annotation, position)
                 .map(|slot| self.names.intern((components[state], slot)));
             let shape = TrackerShape::Thread(position as u32);
             team.trackers.extend(name.map(|name| Tracker { name, shape }));
@@ -192,14 +193,15 @@ impl<'a> Determinised<'a> {
     /// subtree is a range, and becomes a group.
     fn trees(&mut self, states: &[StateId], annotation: &[u32]) -> Team {
         let analysed = self.complement.subsets.analysed();
-        let (nodes, ranks) = tree_places(annotation, states.len());
+        let (nodes, ranks) = tree_positions(annotation, states.len());
         let is_safety = self.is_safety();
         let family = |state: StateId| {
             let is_weak = is_safety || analysed.kind_of(state) == SccKind::Weak;
             if is_weak { WEAK } else { analysed.components.of[state] }
         };
-        let nodes = nodes.into_iter().map(|node| if is_safety { TreePlace::Watched } else { node });
-        let mut sorted: Vec<(TreePlace, StateId)> = nodes.zip(states.iter().copied()).collect();
+        let nodes =
+            nodes.into_iter().map(|node| if is_safety { TreePosition::Watched } else { node });
+        let mut sorted: Vec<(TreePosition, StateId)> = nodes.zip(states.iter().copied()).collect();
         sorted.sort_unstable();
         let mut team = Team::default();
         // The nodes whose parents are yet to come: family, rank, and start of the group.
@@ -207,14 +209,14 @@ impl<'a> Determinised<'a> {
         for (tier, tied) in (0..).zip(sorted.chunk_by(|a, b| a.0 == b.0)) {
             let home = family(tied[0].1);
             let split = team.members.len() as u32;
-            let member = |&(_, state): &(TreePlace, StateId)| {
+            let member = |&(_, state): &(TreePosition, StateId)| {
                 self.follower.member(state, family(state).index() as u32, tier)
             };
             team.members.extend(tied.iter().map(member));
             let rank = match tied[0].0 {
-                TreePlace::Node(node) => ranks[node as usize],
-                TreePlace::Watched => 0,
-                TreePlace::Outside => break,
+                TreePosition::Node(node) => ranks[node as usize],
+                TreePosition::Watched => 0,
+                TreePosition::Outside => break,
             };
             let mut start = split;
             while let Some(child) = orphans.pop_if(|other| other.0 == home && other.1 > rank) {
@@ -255,7 +257,7 @@ impl Strategy for Determinised<'_> {
         let recurrence =
             if self.is_safety() { Recurrence::Transient } else { edge.marks.recurrence() };
         for (label, next) in moves {
-            if let Lettering::Guided(left) = &self.lettering {
+            if let LetterSource::Guided(left) = &self.lettering {
                 let letter =
                     Marked { letter: Letter::new(label.index()), marks: edge.letter.marks };
                 let row = &left.nba.edges[state];
@@ -326,7 +328,8 @@ impl Strategy for Determinised<'_> {
 
     fn bytes(&self) -> usize {
         let splitter = self.splitting.as_ref().map_or(0, |(splitter, _)| splitter.bytes());
-        let guiding = if let Lettering::Guided(left) = &self.lettering { left.bytes() } else { 0 };
+        let guiding =
+            if let LetterSource::Guided(left) = &self.lettering { left.bytes() } else { 0 };
         let known = bytes_of(&self.known) + self.known_bytes;
         guiding + splitter + known + self.complement.bytes() + self.follower.bytes()
     }

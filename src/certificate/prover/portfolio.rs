@@ -1,7 +1,7 @@
 //! The provers, each of which finds one kind of strategy, and their schedule.
 
 use super::copying::{CopyingStrategy, OverGuards};
-use super::determinised::{Determinised, Lettering, Tracks};
+use super::determinised::{Determinised, LetterSource, Tracks};
 use super::lookahead::{BuchiPair, LookaheadDepth, LookaheadStrategy};
 use super::method::{Planner, Planning, prover};
 use super::sides::{Sides, as_buchi};
@@ -18,7 +18,7 @@ use crate::decide::witness::{ComplementKind, Proof};
 use crate::language::AutomatonPair;
 use crate::search::Lookahead;
 use crate::search::near_copy::{Embedding, Guide, bisimilar};
-use crate::transform::kinds::{Choice, choice, repeats};
+use crate::transform::kinds::{Nondeterminism, choice, repeats};
 use crate::transform::simulation::{SimulationKind, Winning, simulation, winning_pairs};
 
 /// The prover that suits the check's proof first gets this many opening turns to itself.
@@ -163,7 +163,7 @@ fn trees<'a>(sides: &'a Sides<'a>, is_pruned: bool) -> Planner<'a> {
         if is_pruned && !fits(nba.len(), nba.len(), meter) {
             return Ok(None);
         }
-        Determinised::new(sides, Lettering::Shared, Tracks::Trees { nba, is_pruned }, meter)
+        Determinised::new(sides, LetterSource::Shared, Tracks::Trees { nba, is_pruned }, meter)
             .map(Some)
     })
 }
@@ -175,11 +175,11 @@ fn queues<'a>(sides: &'a Sides<'a>) -> Planner<'a> {
             (right.native.over(|edge| right.readings(edge), meter)?, sides.encoding.clone());
         let plain = native.over(|(letter, _)| [letter], meter)?;
         if choice(&plain, |letters, meter| encoding.overlap(letters, meter), meter)?
-            == Choice::InsideAccepting
+            == Nondeterminism::InsideAccepting
         {
             return Ok(None);
         }
-        Determinised::new(sides, Lettering::Shared, Tracks::Queues(native), meter).map(Some)
+        Determinised::new(sides, LetterSource::Shared, Tracks::Queues(native), meter).map(Some)
     })
 }
 
@@ -226,7 +226,7 @@ fn guided<'a>(sides: &'a Sides<'a>) -> Planner<'a> {
                 return Ok(None);
             };
             let plain = native.over(|(letter, _)| [letter], meter)?;
-            inexact = (choice(&plain, repeats, meter)? == Choice::InsideAccepting)
+            inexact = (choice(&plain, repeats, meter)? == Nondeterminism::InsideAccepting)
                 .then(|| native.clone());
             Tracks::Queues(native)
         } else {
@@ -235,7 +235,7 @@ fn guided<'a>(sides: &'a Sides<'a>) -> Planner<'a> {
                 Some(nba) => Tracks::Trees { nba: nba?, is_pruned: false },
             }
         };
-        Determinised::new(sides, Lettering::Guided(guiding), tracks, meter).map(Some)
+        Determinised::new(sides, LetterSource::Guided(guiding), tracks, meter).map(Some)
     })
 }
 
@@ -306,7 +306,7 @@ fn lookahead<'a>(sides: &'a Sides<'a>, spoiler: Spoiler) -> Planner<'a> {
                 LookaheadDepth::Unbounded,
             ))));
         }
-        is_over = !round.start_again_with_more_patience(meter)?;
+        is_over = !round.restart_with_higher_limit(meter)?;
         Ok(Planning::Unfinished)
     })
 }

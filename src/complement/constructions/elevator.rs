@@ -107,7 +107,7 @@ impl Elevator {
 }
 
 /// The slot of the state at this position of a macrostate, if it is in a queue.
-pub(crate) fn queue_place(annotation: &[u32], position: usize) -> Option<u32> {
+pub(crate) fn queue_slot(annotation: &[u32], position: usize) -> Option<u32> {
     annotation.get(position).copied().filter(|&number| number != NO_SLOT)
 }
 

@@ -2,10 +2,10 @@
 //! slices, and their mix SCC by SCC. Read [`ncb`](crate::complement::ncb) and
 //! [`nsbc`](crate::complement::nsbc) first.
 //!
-//! All of them give each state of the level a [`Standing`], which is another way to write their
+//! All of them give each state of the level a [`RunStatus`], which is another way to write their
 //! sets:
 //!
-//! | Standing | (N,C,B) | (N,S,B,C) | slices |
+//! | RunStatus | (N,C,B) | (N,S,B,C) | slices |
 //! |---|---|---|---|
 //! | safe | N \ C | S | inf |
 //! | breakpoint | B | B | die |
@@ -19,7 +19,7 @@
 //! each state whose region uses slices.
 
 use super::tracking::{Candidate, NextSlice};
-use super::{Construction, Coverage, Emit, Layout, Level, Standing, Successor, Tracking, braces};
+use super::{Construction, Coverage, Emit, Layout, Level, RunStatus, Successor, Tracking, braces};
 use crate::automaton::StateId;
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Component;
@@ -50,7 +50,7 @@ impl Positions<'_> {
 
 /// A decoded annotation.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Standings<'a> {
+pub(crate) struct RunStatuses<'a> {
     pub(crate) has_jumped: bool,
     /// C of (N,C,B), or B ∪ C of (N,S,B,C).
     must_die: Positions<'a>,
@@ -58,7 +58,7 @@ pub(crate) struct Standings<'a> {
     slices: &'a [u32],
 }
 
-impl<'a> Standings<'a> {
+impl<'a> RunStatuses<'a> {
     pub(crate) fn new(annotation: &'a [u32], states: usize) -> Self {
         let Some((&phase, rest)) = annotation.split_first() else { return Self::default() };
         let width = if phase == AFTER_JUMP { states.div_ceil(WORD_BITS) } else { 0 };
@@ -72,11 +72,11 @@ impl<'a> Standings<'a> {
 
     /// The status of the state at this position of its set.
     #[inline]
-    pub(crate) fn at(&self, position: usize) -> Standing {
+    pub(crate) fn at(&self, position: usize) -> RunStatus {
         match (self.breakpoint.contains(position), self.must_die.contains(position)) {
-            (true, _) => Standing::Breakpoint,
-            (false, true) => Standing::Waiting,
-            (false, false) => Standing::Safe,
+            (true, _) => RunStatus::Breakpoint,
+            (false, true) => RunStatus::Waiting,
+            (false, false) => RunStatus::Safe,
         }
     }
 }
@@ -104,7 +104,7 @@ impl Fused {
 
     /// Chooses the edge that each target keeps. Returns the region of the old breakpoint, or `None`
     /// if that was empty.
-    fn choose_edges(&mut self, level: &Level, from: Standings) -> Option<Component> {
+    fn choose_edges(&mut self, level: &Level, from: RunStatuses) -> Option<Component> {
         let Self { layout, kept, .. } = self;
         kept.clear();
         kept.extend(level.next.iter().map(|&state| layout.of(state).entering()));
@@ -119,7 +119,7 @@ impl Fused {
             let slice =
                 if tracking == Tracking::Slices { slices.next().copied().unwrap_or(0) } else { 0 };
             breakpoint_region = breakpoint_region
-                .or((status == Standing::Breakpoint).then(|| layout.regions[state]));
+                .or((status == RunStatus::Breakpoint).then(|| layout.regions[state]));
             level.edges(position, |to, edge| {
                 if layout.regions[edge.target] == layout.regions[state] {
                     let accepting = edge.marks.is_accepting();
@@ -155,9 +155,9 @@ impl Fused {
         let (must_die, breakpoint) = self.words[1..].split_at_mut(width);
         for (position, candidate) in self.kept.iter().enumerate() {
             must_die[position / WORD_BITS] |=
-                u32::from(candidate.status != Standing::Safe) << (position % WORD_BITS);
+                u32::from(candidate.status != RunStatus::Safe) << (position % WORD_BITS);
             breakpoint[position / WORD_BITS] |=
-                u32::from(candidate.status == Standing::Breakpoint) << (position % WORD_BITS);
+                u32::from(candidate.status == RunStatus::Breakpoint) << (position % WORD_BITS);
         }
         if !self.layout.is_round_robin && breakpoint_region.is_none() {
             breakpoint.copy_from_slice(must_die);
@@ -182,9 +182,9 @@ impl Fused {
         sets: &StateSets,
         (set, words): (SetId, &[u32]),
     ) -> impl Iterator<Item = StateId> {
-        let statuses = Standings::new(words, sets.size(set));
+        let statuses = RunStatuses::new(words, sets.size(set));
         let is_safe = move |&(position, state): &(usize, StateId)| {
-            self.layout.of(state) == Tracking::Nsbc && statuses.at(position) == Standing::Safe
+            self.layout.of(state) == Tracking::Nsbc && statuses.at(position) == RunStatus::Safe
         };
         sets.members(set).into_iter().enumerate().filter(is_safe).map(|(_, state)| state)
     }
@@ -192,7 +192,7 @@ impl Fused {
 
 impl Construction for Fused {
     fn step(&mut self, level: &Level, emit: &mut Emit, meter: &mut Meter) -> Metered<()> {
-        let from = Standings::new(level.annotation, level.states.len());
+        let from = RunStatuses::new(level.annotation, level.states.len());
         let breakpoint_region = self.choose_edges(level, from);
         let waits = !from.has_jumped && self.needs_jump;
         if !waits || level.may_jump {
@@ -232,7 +232,7 @@ impl Construction for Fused {
 
     /// More safe states are better; the breakpoint makes no difference to the language.
     fn dominates(&self, sets: &StateSets, big: (SetId, &[u32]), small: (SetId, &[u32])) -> bool {
-        let [own, other] = [big, small].map(|(set, words)| Standings::new(words, sets.size(set)));
+        let [own, other] = [big, small].map(|(set, words)| RunStatuses::new(words, sets.size(set)));
         if !other.has_jumped {
             return false;
         }
@@ -252,17 +252,17 @@ impl Construction for Fused {
     /// Describes the macrostate as slices. (N,C,B) and (N,S,B,C) are printed from their
     /// definitions.
     fn describe(&self, names: &[String], annotation: &[u32]) -> (String, bool) {
-        let statuses = Standings::new(annotation, names.len());
+        let statuses = RunStatuses::new(annotation, names.len());
         let slice_of = |at: usize| statuses.slices.get(at).copied().unwrap_or(0);
         let describe_slice = |slice| {
             let members: Vec<usize> =
                 (0..names.len()).filter(|&at| slice_of(at) == slice).collect();
             // Slice 0 is named even when empty: it tells apart macrostates that otherwise look alike.
-            let label = match members.first().map_or(Standing::Safe, |&at| statuses.at(at)) {
+            let label = match members.first().map_or(RunStatus::Safe, |&at| statuses.at(at)) {
                 _ if !statuses.has_jumped => "",
-                Standing::Safe => ":inf",
-                Standing::Breakpoint => ":die",
-                Standing::Waiting => ":new",
+                RunStatus::Safe => ":inf",
+                RunStatus::Breakpoint => ":die",
+                RunStatus::Waiting => ":new",
             };
             braces(members.iter().map(|&at| &names[at])) + label
         };

@@ -7,11 +7,11 @@ mod recipe;
 mod safra;
 mod tracking;
 
-pub(crate) use self::elevator::queue_place;
+pub(crate) use self::elevator::queue_slot;
 pub(crate) use self::rank::Ranks;
 pub(crate) use self::recipe::Recipe;
-pub(crate) use self::safra::{Safra, TreePlace, tree_places};
-pub(crate) use self::tracking::{Layout, Standing, Tracking};
+pub(crate) use self::safra::{Safra, TreePosition, tree_positions};
+pub(crate) use self::tracking::{Layout, RunStatus, Tracking};
 use super::{SetId, StateSets, Transitions};
 use crate::automaton::label::Letter;
 use crate::automaton::{Edge, Marking, StateId};

@@ -6,7 +6,7 @@
 //! word is rejected iff every run can be trapped in an odd rank, which the breakpoint O checks. An
 //! annotation is one [`Ranked`] for each state.
 
-use super::{Construction, Coverage, Emit, Level, Standing, Successor, Tracking, braces};
+use super::{Construction, Coverage, Emit, Level, RunStatus, Successor, Tracking, braces};
 use crate::base::budget::{Meter, Metered};
 use crate::complement::{SetId, StateSets};
 
@@ -100,7 +100,7 @@ impl Rank {
                     rank: if accepting { rank - rank % 2 } else { rank },
                     lowest_in_o: in_o.then_some(rank),
                 };
-                let candidate = Tracking::Ncb.candidate(position, Standing::Safe, 0, accepting);
+                let candidate = Tracking::Ncb.candidate(position, RunStatus::Safe, 0, accepting);
                 match owners.get_mut(to) {
                     Some(owner) if owner.is_some_and(|owner| owner <= candidate) => {}
                     Some(owner) => (*owner, bounds[to]) = (Some(candidate), own),

@@ -69,7 +69,7 @@ struct TreeNode {
 
 /// The position of a state in the trees.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum TreePlace {
+pub(crate) enum TreePosition {
     /// The index of its node in the post-order of all the trees.
     Node(u32),
     /// In the breakpoint of the weak SCCs.
@@ -78,12 +78,12 @@ pub(crate) enum TreePlace {
 }
 
 /// Decodes an annotation: the position of each of the `size` states, and the rank of each node.
-pub(crate) fn tree_places(annotation: &[u32], size: usize) -> (Vec<TreePlace>, &[u32]) {
+pub(crate) fn tree_positions(annotation: &[u32], size: usize) -> (Vec<TreePosition>, &[u32]) {
     let (nodes, ranks) = annotation.split_at(size.min(annotation.len()));
     let decode = |position| match nodes.get(position).copied().unwrap_or(OUTSIDE) {
-        OUTSIDE => TreePlace::Outside,
-        IN_BREAKPOINT => TreePlace::Watched,
-        node => TreePlace::Node(node - 1),
+        OUTSIDE => TreePosition::Outside,
+        IN_BREAKPOINT => TreePosition::Watched,
+        node => TreePosition::Node(node - 1),
     };
     ((0..size).map(decode).collect(), ranks)
 }

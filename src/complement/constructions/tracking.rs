@@ -30,7 +30,7 @@ pub(crate) enum Tracking {
 /// Which of a construction's sets a state is in after the jump. [`Tracking::Nsbc`] prefers the
 /// least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Standing {
+pub(crate) enum RunStatus {
     /// Its branch has not accepted since the jump.
     Safe,
     /// Its branch must die before the complement accepts again.
@@ -59,13 +59,13 @@ pub(super) struct Candidate {
     slice: Reverse<NextSlice>,
     /// The position of the edge's source in its set.
     predecessor: u32,
-    pub(super) status: Standing,
+    pub(super) status: RunStatus,
 }
 
 impl Candidate {
     /// A candidate that is compared by its status alone. It loses to any with a slice or a
     /// predecessor.
-    fn of(status: Standing) -> Self {
+    fn of(status: RunStatus) -> Self {
         Self { slice: Reverse(NextSlice::FIRST), predecessor: u32::MAX, status }
     }
 
@@ -78,7 +78,7 @@ impl Tracking {
     /// The default for a state that has no incoming edge inside its region.
     pub(super) fn entering(self) -> Candidate {
         let must_die = matches!(self, Self::Weak | Self::Nsbc);
-        Candidate::of(if must_die { Standing::Waiting } else { Standing::Safe })
+        Candidate::of(if must_die { RunStatus::Waiting } else { RunStatus::Safe })
     }
 
     /// The candidate for an edge from the state at `position`, which has `status` and lies in
@@ -90,12 +90,12 @@ impl Tracking {
     pub(super) fn candidate(
         self,
         position: usize,
-        status: Standing,
+        status: RunStatus,
         slice: u32,
         accepting: bool,
     ) -> Candidate {
-        let starts_to_die = status == Standing::Safe && (accepting || self == Self::Weak);
-        let plain = Candidate::of(if starts_to_die { Standing::Waiting } else { status });
+        let starts_to_die = status == RunStatus::Safe && (accepting || self == Self::Weak);
+        let plain = Candidate::of(if starts_to_die { RunStatus::Waiting } else { status });
         let slice = Reverse(NextSlice { from: slice, by_accepting_edge: accepting });
         match self {
             Self::Untracked | Self::Weak | Self::Nsbc => plain,

@@ -65,7 +65,7 @@ pub(crate) fn shorten_counterexample(
     let is_dear = prepared.right.is_some_and(|b| b.automaton.state_count() > SMALL_PAIR);
     let factor = if pair.has_circuit() { CIRCUIT_FACTOR } else { u64::from(!is_dear) };
     let least_effort = factor * meter.tuning().min_shortening_work;
-    let (work, excess) = (meter.work_of_all(), meter.work_of_all().saturating_sub(LONG_CHECK));
+    let (work, excess) = (meter.total_work(), meter.total_work().saturating_sub(LONG_CHECK));
     let effort = least_effort + (work - excess) + excess / LONG_CHECK_DIVISOR;
     let (mut sides, letters) = (pair.starting_with(conclusion.accepted_by), &mut word.letters);
     let shortener = Shortener { sides: &sides, options, effort, least_effort, prefers_solver };

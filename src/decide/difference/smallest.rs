@@ -112,7 +112,7 @@ impl<'a> Candidates<'a> {
         match meter.within(work, |meter| operands.difference(recipe, self.options, meter)) {
             Ok(Some(result)) => self.results.push(result),
             Ok(None) => self.engines.push(engine),
-            Err(halt) if halt.is_lack_of_room() && !is_alone => {}
+            Err(halt) if halt.is_too_large() && !is_alone => {}
             Err(halt) => return Err(halt),
         }
         if self.engines.first().is_some_and(|&next| next == Engine::Auto || next == engine) {

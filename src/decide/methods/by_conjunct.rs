@@ -33,7 +33,7 @@ pub(in crate::decide) fn unfolding<'q>(
         return Err(Halt::Skip("the circuit has too many fairness constraints"));
     }
     by_conjunct(inclusion, Proof::Tableau, meter, |cone, negation, meter| {
-        let mut search = TableauSearch::beside_circuit(cone, negation, pair.alphabet, meter)?;
+        let mut search = TableauSearch::for_circuit(cone, negation, pair.alphabet, meter)?;
         Ok(Box::new(move |work, meter| search.advance(work, meter)))
     })
 }
@@ -125,7 +125,7 @@ fn by_conjunct<'q>(
                     });
                 }
                 Ok(word) => return Ok(Turn::of_search(word, proof)),
-                Err(halt) if halt.is_lack_of_room() => failure = Some(halt),
+                Err(halt) if halt.is_too_large() => failure = Some(halt),
                 Err(halt) => return Err(halt),
             }
             if meter.work() >= pause_at && !queue.is_empty() {

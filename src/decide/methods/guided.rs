@@ -20,7 +20,7 @@ use crate::decide::witness::{Proof, Turn};
 use crate::language::AutomatonPair;
 use crate::search::near_copy::{Guide, GuidedPair};
 use crate::search::{ClassSource, EmptinessCheck, Product, SearchResult};
-use crate::transform::kinds::{Choice, choice, repeats};
+use crate::transform::kinds::{Nondeterminism, choice, repeats};
 use crate::transform::{BuchiSets, Reduction, converted};
 
 pub(in crate::decide) fn guided<'q>(
@@ -104,7 +104,7 @@ impl GuidedSearch<'_> {
             return Ok(Phase::NextGuide);
         };
         tracing::info!("{guide:?} leaves {} pairs of states", pair.right.nba.len());
-        let is_exact = choice(&pair.right, repeats, meter)? != Choice::InsideAccepting;
+        let is_exact = choice(&pair.right, repeats, meter)? != Nondeterminism::InsideAccepting;
         let skeleton = pair.right.skeleton(|letter| letter, meter)?;
         let recipe = Recipe::Elevator(Arc::new(pair.right.clone()));
         let search = self.search(&pair.left, skeleton, recipe, meter)?;

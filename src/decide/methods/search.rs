@@ -13,7 +13,7 @@ use crate::decide::prepare::{
 use crate::decide::witness::{ComplementKind, Proof, Turn};
 use crate::language::AutomatonPair;
 use crate::search::{EmptinessCheck, Source};
-use crate::transform::kinds::Choice;
+use crate::transform::kinds::Nondeterminism;
 
 /// Continues a search for about `work`.
 pub(super) fn advance<S: Source>(
@@ -74,13 +74,13 @@ pub(in crate::decide) fn dual<'q>(
     }
     let mut as_read = AsRead::new(pair, meter.tuning().first_class_limits(), meter)?;
     let (right, recipe, choice) = as_read.right_as_native(meter)?;
-    if choice == Choice::InsideAccepting {
+    if choice == Nondeterminism::InsideAccepting {
         return Err(Halt::Skip("B is nondeterministic inside an accepting SCC"));
     }
     let mut check = as_read.emptiness_check(right, recipe, inclusion.options, meter)?;
     Ok(Box::new(move |allowance, meter| {
         // No other method is likely to beat the product with a deterministic B, so that search does not pause.
-        let work = if choice == Choice::None { u64::MAX } else { allowance.work };
+        let work = if choice == Nondeterminism::None { u64::MAX } else { allowance.work };
         advance(&mut check, false, work, meter)
     }))
 }

@@ -144,5 +144,5 @@ pub(in crate::decide) fn lookahead<'q>(
 }
 
 fn next_round(round: &mut Lookahead, meter: &mut Meter) -> Metered<Turn> {
-    Ok(if round.start_again_with_more_patience(meter)? { Turn::Unfinished } else { Turn::Done })
+    Ok(if round.restart_with_higher_limit(meter)? { Turn::Unfinished } else { Turn::Done })
 }

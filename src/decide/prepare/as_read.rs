@@ -13,7 +13,7 @@ use crate::decide::options::Options;
 use crate::language::AutomatonPair;
 use crate::search::{EmptinessCheck, Product, Source};
 use crate::transform::BuchiSets;
-use crate::transform::kinds::{Choice, choice};
+use crate::transform::kinds::{Nondeterminism, choice};
 
 /// Whether a left automaton keeps its own condition in a product. Generalized Büchi sets fit into
 /// the product's marks instead, where a cycle shows as soon as it closes.
@@ -48,7 +48,7 @@ impl<'a> AsRead<'a> {
     pub(crate) fn right_as_native(
         &mut self,
         meter: &mut Meter,
-    ) -> Metered<(AnalysedNba, Recipe, Choice)> {
+    ) -> Metered<(AnalysedNba, Recipe, Nondeterminism)> {
         let right = self.encoder.encode_native(RIGHT, meter)?;
         let encoding = &mut self.encoder.encoding;
         let choice = choice(&right, |letters, meter| encoding.overlap(letters, meter), meter)?;

@@ -66,7 +66,7 @@ impl PreparedAutomaton {
         let _span = tracing::info_span!("prepare").entered();
         meter.poll()?;
         match self.ready(meter) {
-            Err(halt) if !halt.is_lack_of_room() => Err(halt),
+            Err(halt) if !halt.is_too_large() => Err(halt),
             _ => Ok(()),
         }
     }
@@ -107,7 +107,7 @@ impl PreparedAutomaton {
             }
             Err(halt) => {
                 // After a timeout or a cancellation, a later check may try again.
-                locked(&self.preparation).may_reduce = !halt.is_lack_of_room();
+                locked(&self.preparation).may_reduce = !halt.is_too_large();
                 Err(halt)
             }
         }
@@ -155,7 +155,7 @@ impl Ready {
         // hard one.
         match meter.within(meter.tuning().opening_work, |meter| Self::reduced(b, meter)) {
             Ok(Some(ready)) => return Ok((ready, false)),
-            Err(halt) if !halt.is_lack_of_room() => return Err(halt),
+            Err(halt) if !halt.is_too_large() => return Err(halt),
             _ => {}
         }
         let Classifier { nba, guards, .. } = Classifier::of(&placed, meter)?;

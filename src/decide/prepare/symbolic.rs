@@ -12,7 +12,7 @@ use crate::base::store::bits::Matrix;
 use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
 use crate::language::AlignedAutomaton;
 use crate::search::{GuardSource, Splitter, Splitting};
-use crate::transform::kinds::{Choice, choice};
+use crate::transform::kinds::{Nondeterminism, choice};
 use crate::transform::{BuchiSets, existential, native, number_guards, to_nba};
 
 /// An automaton that is ready to be complemented, with numbered guards on its edges.
@@ -74,7 +74,7 @@ impl Symbolic {
         let mut encoder = Encoder::new(&sides, b.automaton.alphabet.kind, None, meter)?;
         let (native, mut encoding) = (encoder.encode_native(0, meter)?, encoder.encoding);
         if choice(&native, |letters, meter| encoding.overlap(letters, meter), meter)?
-            != Choice::None
+            != Nondeterminism::None
         {
             return Ok(None);
         }

@@ -48,7 +48,7 @@ fn universal_states(nba: &Trimmed, meter: &mut Meter) -> Metered<Option<Matrix>>
         while !round.advance(u64::MAX, meter)? {}
         if round.relation().count() > 0 {
             return Ok(Some(round.relation().clone()));
-        } else if !round.start_again_with_more_patience(meter)? {
+        } else if !round.restart_with_higher_limit(meter)? {
             return Ok(None);
         }
     }

@@ -112,7 +112,7 @@ where
         let work = || {
             let mut meter = meter.for_worker(Arc::clone(&self.is_over));
             self.work(threads, &mut meter);
-            meter.hand_in();
+            meter.finish_worker();
         };
         with_helpers(std::iter::repeat_n(work, threads - 1), work);
         self.into_result()
@@ -206,7 +206,7 @@ where
                 tracing::info!("{name} is skipped: {reason}");
                 locked(&self.queue).skip(task);
             }
-            Err(halt) if halt.is_lack_of_room() || halt == Halt::Budget(Reason::Inexact) => {
+            Err(halt) if halt.is_too_large() || halt == Halt::Budget(Reason::Inexact) => {
                 tracing::info!("{name} is retired: {}", Error::from(halt));
                 locked(&self.queue).retire(task, halt);
             }

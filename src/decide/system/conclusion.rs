@@ -29,7 +29,7 @@ pub(crate) fn conclude_system<S: System>(
     }
     let answer = match binding.property(meter)? {
         AnyProperty::Formula(formula) => {
-            search(binding, formula, meter).map_err(Halt::without_refusal)?
+            search(binding, formula, meter).map_err(Halt::limit_as_unknown)?
         }
         AnyProperty::Automaton(automaton) => search(binding, automaton, meter)?,
     };
@@ -101,7 +101,7 @@ fn improve<S: System, P: Property>(
         return Ok(());
     }
     // The depth-first search may have found a violation of safety before the breadth-first search did.
-    meter.after_verdict(MIN_WORK + meter.work_of_all(), |meter| {
+    meter.after_verdict(MIN_WORK + meter.total_work(), |meter| {
         let steps = trail.iter().chain(&trail.cycle);
         let letters = steps.clone().map(|(_, letter)| binding.as_specified(letter));
         if let Some(length) = bad_length(property, letters, meter)? {

@@ -19,7 +19,7 @@ impl<'a, S: System, P: Property> DepthFirst<'a, S, P> {
     ) -> Self {
         let options = source.binding.options;
         let pruning = Pruning {
-            least_macrostates: meter.tuning().min_macrostates_to_prune,
+            min_macrostates: meter.tuning().min_macrostates_to_prune,
             ..options.pruning()
         };
         Self(EmptinessCheck::new(Product::new(source, complement, pruning, meter), meter))

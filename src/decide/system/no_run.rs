@@ -30,7 +30,7 @@ pub(crate) fn why_no_run<S: System>(
     let is_doubtful = seen.dead_end.get()
         || seen.rejecting_state.get()
         || fairness.contains(&Fairness::Unconditional);
-    let work = MIN_WORK + if is_doubtful { DOUBTFUL_FACTOR * meter.work_of_all() } else { 0 };
+    let work = MIN_WORK + if is_doubtful { DOUBTFUL_FACTOR * meter.total_work() } else { 0 };
     let nothing = Automaton::nothing(&checked.alphabet);
     let binding =
         checked.aside(Aligned { language: (&nothing).into(), atoms: nothing.alphabet.identity() });

@@ -229,7 +229,7 @@ impl<S: System, P: Property> Source<P::Complement> for Unfolding<'_, S, P> {
         self.fair_marks.sets_used()
     }
 
-    fn is_vast(&self, _: &Tuning) -> bool {
+    fn is_large(&self, _: &Tuning) -> bool {
         true
     }
 

@@ -258,7 +258,7 @@ impl Lookahead {
 
     /// Restarts with a higher node limit. Returns false if no test hit the limit, or if it is
     /// already at its maximum.
-    pub(crate) fn start_again_with_more_patience(&mut self, meter: &Meter) -> Metered<bool> {
+    pub(crate) fn restart_with_higher_limit(&mut self, meter: &Meter) -> Metered<bool> {
         if !self.hit_node_limit || self.node_limit >= MAX_NODE_LIMIT {
             return Ok(false);
         }

@@ -9,7 +9,8 @@ use crate::base::store::{Id, Interner, Rows};
 use crate::complement::ncb::{Ncb, Triple};
 use crate::complement::nsbc::{Nsbc, Quadruple};
 use crate::complement::{
-    AnalysedNba, Colour, Complement, Delta, MacroId, Recipe, Standing, Standings, States, Subsets,
+    AnalysedNba, Colour, Complement, Delta, MacroId, Recipe, RunStatus, RunStatuses, States,
+    Subsets,
 };
 use crate::search::Antichain;
 use crate::testing::generate::{self, Class};
@@ -33,17 +34,17 @@ fn with_accepting_states(model: &Model, f: &States) -> Arc<AnalysedNba> {
 }
 
 /// The states of a macrostate that have one of these standings.
-fn standing(complement: &Complement, macrostate: MacroId, wanted: &[Standing]) -> States {
+fn standing(complement: &Complement, macrostate: MacroId, wanted: &[RunStatus]) -> States {
     let (set, annotation) = complement.parts(macrostate);
     let members = complement.subsets.sets.members(set);
-    let standings = Standings::new(annotation, members.len());
+    let standings = RunStatuses::new(annotation, members.len());
     (0..members.len())
         .filter(|&at| wanted.contains(&standings.at(at)))
         .map(|at| members[at])
         .collect()
 }
 
-const ANY: [Standing; 3] = [Standing::Safe, Standing::Breakpoint, Standing::Waiting];
+const ANY: [RunStatus; 3] = [RunStatus::Safe, RunStatus::Breakpoint, RunStatus::Waiting];
 
 /// One of the paper's constructions, and how to read a fused macrostate as one of its tuples.
 struct Reference<'a, T> {
@@ -107,8 +108,8 @@ fn the_fused_construction_is_ncb() {
         let reference = Reference {
             read: &|fused, id| Triple {
                 n: standing(fused, id, &ANY),
-                c: standing(fused, id, &[Standing::Breakpoint, Standing::Waiting]),
-                b: standing(fused, id, &[Standing::Breakpoint]),
+                c: standing(fused, id, &[RunStatus::Breakpoint, RunStatus::Waiting]),
+                b: standing(fused, id, &[RunStatus::Breakpoint]),
             },
             step: &|from, delta| ncb.step(from, delta),
             is_accepting: |triple| triple.b.is_empty(),
@@ -141,9 +142,9 @@ fn the_fused_construction_is_nsbc() {
         let reference = Reference {
             read: &|fused, id| Quadruple {
                 n: &standing(fused, id, &ANY) - &nsbc.q_d,
-                s: &standing(fused, id, &[Standing::Safe]) & &nsbc.q_d,
-                b: standing(fused, id, &[Standing::Breakpoint]),
-                c: standing(fused, id, &[Standing::Waiting]),
+                s: &standing(fused, id, &[RunStatus::Safe]) & &nsbc.q_d,
+                b: standing(fused, id, &[RunStatus::Breakpoint]),
+                c: standing(fused, id, &[RunStatus::Waiting]),
             },
             step: &|from, delta| nsbc.step(from, delta),
             is_accepting: |quadruple| quadruple.b.is_empty(),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::formula::Assertion;
-use crate::symbolic::{Demands, written_out};
+use crate::symbolic::{Demands, to_automaton};
 use crate::testing::bridge::{accepts, assert_right};
 use crate::testing::formula::Tree;
 use crate::testing::model::Loop;
@@ -76,7 +76,7 @@ fn a_system_that_is_written_out_keeps_to_the_definitions() {
             Assertion { formula: &formula, atoms: &formula.alphabet.identity(), holds: true };
         let system = Demands { assertions: vec![assertion], ..Demands::default() }
             .system(formula.alphabet.len(), meter);
-        let automaton = written_out(&system.unwrap(), &formula.alphabet, meter).unwrap();
+        let automaton = to_automaton(&system.unwrap(), &formula.alphabet, meter).unwrap();
         for word in &words {
             assert_eq!(accepts(&automaton, word), tree.holds(word, 0), "{formula} on {word:?}");
         }

@@ -38,8 +38,8 @@ pub(super) fn shorten<S: System, P: Property>(
     let least = MIN_FACTOR * meter.tuning().min_shortening_work;
     let effort = match checked.options.word_length {
         WordLength::AsFound => return Ok(()),
-        WordLength::Short => least + meter.work_of_all() / CHECK_SHARE,
-        WordLength::Shortest => INSISTING_FACTOR * least + meter.work_of_all(),
+        WordLength::Short => least + meter.total_work() / CHECK_SHARE,
+        WordLength::Shortest => INSISTING_FACTOR * least + meter.total_work(),
     };
     let _span = tracing::info_span!("shorten").entered();
     let binding = &checked.aside(checked.specification.clone());
