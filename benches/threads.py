@@ -40,7 +40,7 @@ def main() -> None:
         rows = [line.split("\t") for line in table.read_text().splitlines()]
         tally: Counter[str] = Counter()
         for a, b, expected, *_ in rows:
-            pair = inclusion.read(table.parent / a), inclusion.read(table.parent / b)
+            pair = inclusion.translate(table.parent / a), inclusion.translate(table.parent / b)
             result = check(pair)
             is_right = expected in (result.verdict, "?")
             tally["unknown" if result.reason else "as expected" if is_right else "wrong"] += 1

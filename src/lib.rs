@@ -29,9 +29,8 @@ pub use api::{
     empty_system, equivalent, universal, verify,
 };
 pub use automaton::{AcceptanceSet, Automaton, Run, Word, WordLetter};
-pub use base::allow::Allow;
 pub use base::budget::{Budget, Reason, Stats};
-pub use base::error::{Error, ErrorKind, Warning};
+pub use base::error::{Allow, Error, ErrorKind, Warning};
 pub use certificate::checker::{Certificate, Validity};
 pub use circuit::Circuit;
 pub use counterexample::{

@@ -2,7 +2,6 @@
 
 mod certificates;
 mod completion;
-mod open_runs;
 pub(crate) mod operations;
 mod outcome;
 pub(crate) mod parts;

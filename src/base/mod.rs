@@ -1,6 +1,5 @@
 //! Foundations that know nothing of automata: budgets, limits, errors, containers and graphs.
 
-pub(crate) mod allow;
 pub(crate) mod budget;
 pub(crate) mod error;
 pub(crate) mod graph;

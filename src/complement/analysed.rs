@@ -6,9 +6,9 @@ use crate::automaton::label::{Bdd, Diagram, Letter};
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::base::budget::{Lease, Meter, Metered, ensure};
 use crate::base::graph::Components;
-use crate::base::store::bits::{self, Matrix};
-use crate::base::store::{Id, Rows, bytes_of};
-use crate::transform::kinds::{SccKind, kinds, repeats};
+use crate::base::store::bits::Matrix;
+use crate::base::store::{Id, Rows, bits, bytes_of};
+use crate::transform::analysis::kinds::{SccKind, kinds, repeats};
 
 /// What the letters on an automaton's edges are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

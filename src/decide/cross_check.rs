@@ -17,8 +17,9 @@ use crate::base::graph::Lasso;
 use crate::complement::Recipe;
 use crate::language::{Aligned, AlignedAutomaton, AutomatonPair, Pair, Side};
 use crate::symbolic::{Demands, to_automaton};
-use crate::transform::pairs::common_word;
-use crate::transform::{self, BuchiSets, guarded};
+use crate::transform;
+use crate::transform::analysis::pairs::common_word;
+use crate::transform::{BuchiSets, guarded};
 
 /// The work for writing a symbolic system out as an automaton, which is about a second.
 const WRITING_WORK: u64 = 1 << 28;

@@ -4,9 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::scheduler::Selection;
-use crate::base::allow::Allow;
 use crate::base::budget::{Budget, Meter};
-use crate::base::error::{Error, quoted};
+use crate::base::error::{Allow, Error, quoted};
 use crate::base::tuning::Tuning;
 use crate::language::{Conventions, MatchPropositions};
 use crate::search::Pruning;

@@ -10,8 +10,7 @@ use super::ambiguities::{
 use super::comparison::{Comparison, variables};
 use super::syntax::{Connective, Horizon, Ltl, Subformula, SyntaxNode};
 use crate::automaton::label::{Alphabet, AtomNames, spelling};
-use crate::base::allow::Allow;
-use crate::base::error::{Error, quoted};
+use crate::base::error::{Allow, Error, quoted};
 use crate::base::store::Id;
 
 impl Evidence {

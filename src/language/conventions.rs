@@ -1,6 +1,6 @@
 //! The options that say how names are matched, and which refusals are lifted.
 
-use crate::base::allow::Allowed;
+use crate::base::error::Allowed;
 
 /// Which propositions of two languages are the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -10,8 +10,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use crate::automaton::label::{Atom, Valuation};
-use crate::base::allow::Allow;
-use crate::base::error::{Error, quoted};
+use crate::base::error::{Allow, Error, quoted};
 use crate::formula::{Comparison, variables};
 
 /// What a variable is compared with.

@@ -9,8 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Language;
 use crate::automaton::label::{bus_key, spelling};
-use crate::base::allow::{Allow, Allowed};
-use crate::base::error::Error;
+use crate::base::error::{Allow, Allowed, Error};
 use crate::circuit::Circuit;
 use crate::formula::syntax::Connective;
 use crate::formula::{Context, Evidence, Ltl, Reading, Strictness, SuffixIndex, expression_key};

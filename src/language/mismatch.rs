@@ -3,8 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::automaton::label::{AlphabetKind, bus_key, spelling};
-use crate::base::allow::Allow;
-use crate::base::error::{Error, quoted, quoted_list};
+use crate::base::error::{Allow, Error, quoted, quoted_list};
 use crate::formula::{Comparison, OPERATOR_LETTERS};
 
 /// Shorter names are too often one letter apart by design.

@@ -12,7 +12,7 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Graph, Lasso, Link, NodeId, ProductMarks, Search, Step, cyclic_parts};
 use crate::base::store::{Interner, bytes_of};
 use crate::complement::{Colour, LazyComplement};
-use crate::transform::cycles::{AcceptingPart, MarkedEdge, accepting_part};
+use crate::transform::analysis::cycles::{AcceptingPart, MarkedEdge, accepting_part};
 
 type ProductEdge = MarkedEdge<NodeId, ProductMarks>;
 

@@ -3,7 +3,7 @@
 
 use super::conditions::{Scope, witness};
 use super::product::{Goal, LinkLabel};
-use super::spurious::overlooked_state;
+use super::words::overlooked_state;
 use super::{Product, Source};
 use crate::automaton::label::{Letter, Valuation};
 use crate::automaton::{Edge, MarkSetId, Marked, Marking, Nba, StateId};

@@ -12,9 +12,9 @@ mod product;
 mod simulation;
 mod source;
 mod splitter;
-mod spurious;
 mod store;
 mod tableau;
+mod words;
 
 pub(crate) use emptiness::{EmptinessCheck, SearchResult, unfold};
 pub(crate) use probe::Probe;
@@ -23,9 +23,9 @@ pub(crate) use simulation::fair::{Seeds, Simulated, simulate};
 pub(crate) use simulation::lookahead::{Lookahead, advance_pebbles};
 pub(crate) use source::{ClassSource, GuardSource, Outgoing, Source};
 pub(crate) use splitter::{Splitter, Splitting};
-pub(crate) use spurious::{accepting_state, short_counterexample};
 #[cfg(test)]
 pub(crate) use store::antichain::Antichain;
 pub(crate) use store::numbering::Lanes;
 pub(crate) use store::signature_tree::SignatureTree;
 pub(crate) use tableau::{OverGuards, TableauSearch};
+pub(crate) use words::{accepting_state, short_counterexample};

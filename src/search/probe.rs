@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::spurious::accepting_state;
+use super::words::accepting_state;
 use crate::automaton::label::Letter;
 use crate::automaton::{StateId, Trimmed};
 use crate::base::budget::{Lease, Meter, Metered};

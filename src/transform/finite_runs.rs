@@ -1,7 +1,7 @@
 //! Automata for finite runs. A finite run is made infinite by repeating an end marker, which is an
 //! extra last proposition or letter.
 
-use super::emptiness::Liveness;
+use super::analysis::emptiness::Liveness;
 use super::existential;
 use crate::automaton::label::{AlphabetKind, Atom, Formula, Legend};
 use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};

@@ -1,14 +1,10 @@
 //! Analyses of one automaton (accepting cycles, kinds of SCC, ambiguity, simulations), and its
 //! conversion, reduction and translation from a formula.
 
-pub(crate) mod ambiguity;
+pub(crate) mod analysis;
 mod conversion;
-pub(crate) mod cycles;
-pub(crate) mod emptiness;
 pub(crate) mod finite_runs;
-pub(crate) mod kinds;
 mod operations;
-pub(crate) mod pairs;
 pub(crate) mod simulation;
 mod translation;
 

@@ -9,8 +9,8 @@ use crate::base::store::Rows;
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Classifier, missing_class};
 use crate::format::condition_text;
-use crate::transform::ambiguity::double_witness;
-use crate::transform::kinds::{
+use crate::transform::analysis::ambiguity::double_witness;
+use crate::transform::analysis::kinds::{
     SccKind, closure, is_deterministic_on, is_safety, kinds, limit_part,
 };
 use crate::transform::{BuchiSets, guarded, merge_parallel};

@@ -10,14 +10,12 @@ use crate::automaton::label::{
     Alphabet, AlphabetKind, Bdd, Guards, Legend, Letter, Valuation, VariableMap,
 };
 use crate::automaton::{Automaton, Edge, Nba, StateId, Trimmed};
-use crate::base::allow::Allow;
 use crate::base::budget::{Meter, Metered};
-use crate::base::error::{Error, ErrorKind, Warning, is_unprintable, quoted};
+use crate::base::error::{Allow, Error, ErrorKind, Warning, is_unprintable, quoted};
 use crate::base::graph::Marks;
 use crate::base::limit::Limit;
 use crate::base::store::{Interner, ids};
-use crate::base::tuning::ClassLimits;
-use crate::base::tuning::Tuning;
+use crate::base::tuning::{ClassLimits, Tuning};
 use crate::decide::options::Options;
 use crate::decide::prepare::{Encoder, Encoding};
 use crate::format::{ba, dot, hoa};

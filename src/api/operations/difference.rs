@@ -2,9 +2,8 @@
 
 use super::reduce;
 use crate::automaton::Automaton;
-use crate::base::allow::Allow;
 use crate::base::budget::{Halt, Meter, Metered};
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::{Allow, Error, ErrorKind};
 use crate::circuit::Circuit;
 use crate::decide::difference::{Operands, polished, smallest};
 use crate::decide::options::{Engine, Options};

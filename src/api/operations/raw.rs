@@ -14,7 +14,7 @@ use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Class, Classifier, Symbolic, missing_class, recipe_of};
 use crate::language::AlignedAutomaton;
 use crate::search::Splitting;
-use crate::transform::kinds::{closure, is_deterministic_on};
+use crate::transform::analysis::kinds::{closure, is_deterministic_on};
 use crate::transform::{BuchiSets, StateBased, export, guarded};
 
 /// The reachable part of a complement as the paper defines it, with nothing dropped and each state

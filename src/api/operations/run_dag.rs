@@ -12,8 +12,8 @@ use crate::base::store::Interner;
 use crate::decide::options::Options;
 use crate::format::dot::{Picture, string};
 use crate::language::{Aligned, Overlay};
-use crate::transform::ambiguity::infinite_witness;
-use crate::transform::kinds::{is_deterministic_on, kinds, limit_part};
+use crate::transform::analysis::ambiguity::infinite_witness;
+use crate::transform::analysis::kinds::{is_deterministic_on, kinds, limit_part};
 use crate::transform::{BuchiSets, StateBased, guarded};
 
 const MAX_NAMES: usize = 12;

@@ -6,16 +6,15 @@ use rustc_hash::FxHashSet;
 use super::questions::{alone, counterexample};
 use crate::automaton::label::{Atom, Bdd, Guards};
 use crate::automaton::{Automaton, Word};
-use crate::base::allow::Allow;
 use crate::base::budget::{Meter, Metered};
-use crate::base::error::{Error, quoted};
+use crate::base::error::{Allow, Error, quoted};
 use crate::base::store::Id;
 use crate::circuit::Circuit;
 use crate::decide::Verdict;
 use crate::decide::options::Options;
 use crate::formula::{Ltl, TlsfOrigin};
 use crate::language::{Aligned, Language, Pair};
-use crate::transform::emptiness::Liveness;
+use crate::transform::analysis::emptiness::Liveness;
 use crate::transform::{existential, projection};
 
 /// How a controller falls short, with the evidence in words.

@@ -6,9 +6,8 @@
 use super::questions::counterexample;
 use crate::automaton::label::{Alphabet, Atom, Valuation};
 use crate::automaton::{Automaton, Word, membership};
-use crate::base::allow::Allow;
 use crate::base::budget::{Halt, Meter, Metered, ensure};
-use crate::base::error::{Error, printable, quoted};
+use crate::base::error::{Allow, Error, printable, quoted};
 use crate::base::graph::Lasso;
 use crate::base::store::Id;
 use crate::circuit::Circuit;
@@ -17,7 +16,7 @@ use crate::decide::system::prefix_violation;
 use crate::decide::{Conclusion, Verdict};
 use crate::formula::Violation;
 use crate::language::{Aligned, Language, LanguageCow, Pair};
-use crate::transform::emptiness::Liveness;
+use crate::transform::analysis::emptiness::Liveness;
 use crate::transform::finite_runs::{END_MARKER, prefixes, runs_ending_in};
 
 /// A formula whose automaton takes more work is checked only in its weak reading.

@@ -9,18 +9,18 @@ mod dead_ends;
 mod no_run;
 mod questions;
 
-pub(super) use self::dead_ends::Objection;
 use self::dead_ends::{FiniteSpecification, Reading, dead_end_refusal};
 use self::questions::has_word;
-use crate::base::allow::Allow;
 use crate::base::budget::{Meter, Metered};
-use crate::base::error::Error;
+use crate::base::error::{Allow, Error};
 use crate::decide::Question;
 use crate::decide::options::Options;
 use crate::decide::system::{Binding, System, prefix_violation, why_no_run};
 use crate::language::{Language, Relation};
-use crate::transform::emptiness::Liveness;
+use crate::transform::analysis::emptiness::Liveness;
 use crate::transform::existential;
+
+pub(super) use dead_ends::Objection;
 
 /// The safeguards that every kind of model must pass. `name` is what messages call the model.
 ///

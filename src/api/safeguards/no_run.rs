@@ -2,11 +2,11 @@
 
 use super::questions::has_word;
 use crate::automaton::Automaton;
-use crate::base::allow::Allow;
 use crate::base::budget::{Meter, Metered};
+use crate::base::error::Allow;
 use crate::circuit::Circuit;
 use crate::decide::Question;
-use crate::transform::emptiness::Liveness;
+use crate::transform::analysis::emptiness::Liveness;
 
 /// A fair run of a circuit can be far too long to find, as in a wide counter. So the question whether it has one
 /// gets this much work, and so many times the work of the check.

@@ -6,9 +6,10 @@
 
 use std::sync::Arc;
 
-use super::follower::{Follower, Stars};
 use super::sides::{Reading, Sides, TracedSide};
-use super::strategy::{LeftEdge, MemoryState, MoveLabel, Strategy, Team, TeamMember};
+use super::strategy::{
+    Follower, LeftEdge, MemoryState, MoveLabel, Stars, Strategy, Team, TeamMember,
+};
 use crate::automaton::label::{Bdd, Letter};
 use crate::automaton::{Marked, Native, StateId, Trimmed};
 use crate::base::budget::{Meter, Metered};
@@ -21,7 +22,7 @@ use crate::complement::{
 };
 use crate::decide::prepare::{Encoding, direct_simulation};
 use crate::search::{SignatureTree, Splitter, Splitting};
-use crate::transform::kinds::SccKind;
+use crate::transform::analysis::kinds::SccKind;
 
 /// The family of all the states in weak SCCs, which share one breakpoint.
 const WEAK: Component = Component::UNREACHED;

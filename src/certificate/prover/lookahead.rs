@@ -5,13 +5,14 @@
 
 use std::sync::Arc;
 
-use super::follower::{Follower, Stars};
 use super::sides::{Reading, Sides, TracedSide};
-use super::strategy::{LeftEdge, MemoryState, MoveLabel, Strategy, Team, TeamMember};
+use super::strategy::{
+    Follower, LeftEdge, MemoryState, MoveLabel, Stars, Strategy, Team, TeamMember,
+};
 use crate::automaton::{StateId, Trimmed};
 use crate::base::budget::{Meter, Metered};
-use crate::base::store::bits::{self, Matrix};
-use crate::base::store::{Id, SliceInterner};
+use crate::base::store::bits::Matrix;
+use crate::base::store::{Id, SliceInterner, bits};
 use crate::certificate::checker::{TeamEntry, Tracker, TrackerName, TrackerShape};
 use crate::complement::{AnalysedNba, Transitions};
 use crate::search::advance_pebbles;

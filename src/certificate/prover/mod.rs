@@ -3,22 +3,16 @@
 //! A *strategy* says how B follows A. Its *unfolding* from the initial states is a graph, which is
 //! written down as a lemma. Several provers, each with a kind of strategy, take turns.
 //!
-//! Formulas are split into [`cases`], and the [`tableau`] of each is the left side of a lemma.
+//! Formulas are split into [`cases`], and the tableau of each is the left side of a lemma.
 
 mod cases;
 mod claims;
 mod copying;
 mod determinised;
-mod expansions;
-mod follower;
 mod lookahead;
-mod method;
 mod portfolio;
 mod sides;
-mod splitting;
 mod strategy;
-mod tableau;
-mod transcript;
 mod unfolding;
 
 pub(crate) use claims::certificate_for;

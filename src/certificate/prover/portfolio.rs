@@ -1,24 +1,26 @@
 //! The provers, each of which finds one kind of strategy, and their schedule.
 
+use std::convert::Infallible;
+
 use super::copying::{CopyingStrategy, OverGuards};
 use super::determinised::{Determinised, LetterSource, Tracks};
 use super::lookahead::{BuchiPair, LookaheadDepth, LookaheadStrategy};
-use super::method::{Planner, Planning, prover};
 use super::sides::{Sides, as_buchi};
 use super::strategy::Strategy;
+use super::unfolding::{Unfolder, transcribe};
 use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::store::bits::Matrix;
-use crate::certificate::checker::Lemma;
+use crate::certificate::checker::{Lemma, first_flaw};
 use crate::decide::options::Options;
 use crate::decide::prepare::Encoding;
 use crate::decide::scheduler::{
-    Answer, NO_METHOD_LEFT, Plan, Retry, Scheduler, Selection, Start, Task,
+    Allowance, Answer, NO_METHOD_LEFT, Plan, Retry, Scheduler, Selection, Start, Task, Turn,
 };
 use crate::decide::witness::{ComplementKind, Proof};
 use crate::language::AutomatonPair;
 use crate::search::Lookahead;
 use crate::search::near_copy::{Embedding, Guide, bisimilar};
-use crate::transform::kinds::{Nondeterminism, choice, repeats};
+use crate::transform::analysis::kinds::{Nondeterminism, choice, repeats};
 use crate::transform::simulation::{SimulationKind, Winning, simulation, winning_pairs};
 
 /// The prover that suits the check's proof first gets this many opening turns to itself.
@@ -309,4 +311,49 @@ fn lookahead<'a>(sides: &'a Sides<'a>, spoiler: Spoiler) -> Planner<'a> {
         is_over = !round.restart_with_higher_limit(meter)?;
         Ok(Planning::Unfinished)
     })
+}
+
+pub(super) enum Planning<'a> {
+    Unfinished,
+    /// If this strategy fails, the planner is asked for another.
+    Found(Box<dyn Strategy + 'a>),
+    Exhausted,
+}
+
+/// Works towards the next strategy for about its allowance.
+pub(super) type Planner<'a> =
+    Box<dyn FnMut(Allowance, &mut Meter) -> Metered<Planning<'a>> + Send + 'a>;
+
+pub(super) fn prover<'a>(
+    sides: &'a Sides<'a>,
+    mut planner: Planner<'a>,
+) -> impl FnMut(Allowance, &mut Meter) -> Metered<Turn<Lemma, Infallible>> + 'a {
+    let mut paused = None;
+    move |allowance, meter| {
+        let mut unfolder = match paused.take() {
+            Some(unfolder) => unfolder,
+            None => match planner(allowance, meter)? {
+                Planning::Unfinished => return Ok(Turn::Unfinished),
+                Planning::Exhausted => return Ok(Turn::Done),
+                Planning::Found(strategy) => Unfolder::new(&sides.left, strategy, meter),
+            },
+        };
+        match unfolder.advance(meter.work().saturating_add(allowance.work.max(1)), meter)? {
+            None => paused = Some(unfolder),
+            Some(false) => tracing::info!("a strategy is stuck"),
+            Some(true) => {
+                let lemma = transcribe(unfolder.graph, sides, meter)?;
+                tracing::info!(
+                    "a lemma has {} nodes and {} steps",
+                    lemma.nodes.len(),
+                    lemma.steps.len()
+                );
+                match first_flaw(&lemma, sides.left.operand, sides.right.operand, meter)? {
+                    Some(flaw) => tracing::info!("the lemma breaks {flaw}"),
+                    None => return Ok(Turn::Included(lemma)),
+                }
+            }
+        }
+        Ok(Turn::Unfinished)
+    }
 }

@@ -9,7 +9,7 @@ use super::{Construction, Layout, Ranks, Safra, Tracking};
 use crate::automaton::label::Letter;
 use crate::automaton::{Native, StateId};
 use crate::complement::AnalysedNba;
-use crate::transform::kinds::limit_part;
+use crate::transform::analysis::kinds::limit_part;
 
 /// A construction with its parameters. Each one accepts all the words that the automaton rejects,
 /// so an empty product proves inclusion. Some accept more: see [`Self::may_accept_too_much`].

@@ -16,7 +16,7 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Component;
 use crate::base::store::{Id, Rows, SliceInterner, bits};
 use crate::complement::AnalysedNba;
-use crate::transform::kinds::SccKind;
+use crate::transform::analysis::kinds::SccKind;
 
 /// The node of a state that is in no tree.
 const OUTSIDE: u32 = 0;

@@ -10,7 +10,7 @@ use crate::automaton::StateId;
 use crate::base::graph::Component;
 use crate::base::store::Id;
 use crate::complement::AnalysedNba;
-use crate::transform::kinds::{SccKind, is_safety};
+use crate::transform::analysis::kinds::{SccKind, is_safety};
 
 /// The rule for the runs inside one region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use crate::base::budget::{Halt, Meter, Metered};
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Classifier, Reduced, Symbolic, recipe_of};
 use crate::language::{AlignedAutomaton, AutomatonPair};
-use crate::transform::ambiguity::infinite_witness;
+use crate::transform::analysis::ambiguity::infinite_witness;
 
 /// The work that each construction gets at first.
 const FIRST_ATTEMPT: u64 = 2_000_000;

@@ -20,7 +20,7 @@ use crate::decide::witness::{Proof, Turn};
 use crate::language::AutomatonPair;
 use crate::search::near_copy::{Guide, GuidedPair};
 use crate::search::{ClassSource, EmptinessCheck, Product, SearchResult};
-use crate::transform::kinds::{Nondeterminism, choice, repeats};
+use crate::transform::analysis::kinds::{Nondeterminism, choice, repeats};
 use crate::transform::{BuchiSets, Reduction, converted};
 
 pub(in crate::decide) fn guided<'q>(

@@ -13,7 +13,7 @@ use crate::decide::prepare::{
 use crate::decide::witness::{ComplementKind, Proof, Turn};
 use crate::language::AutomatonPair;
 use crate::search::{EmptinessCheck, Source};
-use crate::transform::kinds::Nondeterminism;
+use crate::transform::analysis::kinds::Nondeterminism;
 
 /// Continues a search for about `work`.
 pub(super) fn advance<S: Source>(

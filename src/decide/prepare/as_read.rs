@@ -13,7 +13,7 @@ use crate::decide::options::Options;
 use crate::language::AutomatonPair;
 use crate::search::{EmptinessCheck, Product, Source};
 use crate::transform::BuchiSets;
-use crate::transform::kinds::{Nondeterminism, choice};
+use crate::transform::analysis::kinds::{Nondeterminism, choice};
 
 /// Whether a left automaton keeps its own condition in a product. Generalized Büchi sets fit into
 /// the product's marks instead, where a cycle shows as soon as it closes.

@@ -13,7 +13,7 @@ use crate::base::tuning::ClassLimits;
 use crate::complement::AnalysedNba;
 use crate::language::AlignedAutomaton;
 use crate::search::{ClassSource, GuardSource, Source, Splitter, Splitting};
-use crate::transform::kinds::repeats;
+use crate::transform::analysis::kinds::repeats;
 use crate::transform::{BuchiSets, existential, guarded, native_over, number_guards, to_nba};
 
 /// The places of the two automata of a pair in an [`Encoder`].

@@ -7,8 +7,8 @@ use crate::base::graph::Lasso;
 use crate::complement::{AnalysedNba, Ranks, Recipe};
 use crate::decide::options::Engine;
 use crate::language::AlignedAutomaton;
-use crate::transform::ambiguity::infinite_witness;
-use crate::transform::kinds::{closure, is_deterministic_on};
+use crate::transform::analysis::ambiguity::infinite_witness;
+use crate::transform::analysis::kinds::{closure, is_deterministic_on};
 use crate::transform::{BuchiSets, guarded};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,7 @@ use crate::base::store::bits::Matrix;
 use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
 use crate::language::AlignedAutomaton;
 use crate::search::{GuardSource, Splitter, Splitting};
-use crate::transform::kinds::{Nondeterminism, choice};
+use crate::transform::analysis::kinds::{Nondeterminism, choice};
 use crate::transform::{BuchiSets, existential, native, number_guards, to_nba};
 
 /// An automaton that is ready to be complemented, with numbered guards on its edges.

@@ -14,7 +14,7 @@ use crate::base::graph::{NodeId, Recurrence, STRIDE, cyclic_parts};
 use crate::base::store::{Id, Interner, bits, bytes_of, define_id, grow_to_hold};
 use crate::complement::{Colour, LazyComplement, MacroId};
 use crate::search::{Lanes, Source};
-use crate::transform::cycles::{MarkedEdge, accepting_part};
+use crate::transform::analysis::cycles::{MarkedEdge, accepting_part};
 
 /// The states near the start are searched again once the work has grown by this factor, so that all
 /// those searches together cost little more than the last.

@@ -19,9 +19,8 @@ use super::{
 };
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, bus_key};
 use crate::automaton::{Automaton, Word};
-use crate::base::allow::{Allow, Allowed};
 use crate::base::budget::{Halt, Meter, Metered};
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::{Allow, Allowed, Error, ErrorKind};
 use crate::base::store::Id;
 
 /// Two languages with their atoms matched up.

@@ -6,8 +6,7 @@
 use super::{Alignment, file_names};
 use crate::automaton::Word;
 use crate::automaton::label::Atom;
-use crate::base::allow::{Allow, Allowed};
-use crate::base::error::{Error, quoted};
+use crate::base::error::{Allow, Allowed, Error, quoted};
 use crate::language::feasibility::admit_word;
 use crate::language::mismatch::{different_valuations, lookalikes};
 use crate::language::{Aligned, Pair, Relation, lacking_propositions};

@@ -5,8 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::Naming;
 use crate::automaton::label::{Valuation, bus_key};
-use crate::base::allow::Allow;
-use crate::base::error::{Error, quoted_list};
+use crate::base::error::{Allow, Error, quoted_list};
 use crate::base::store::Id;
 use crate::circuit::Circuit;
 use crate::formula::Ltl;

@@ -10,8 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::naming::Naming;
 use crate::automaton::label::{Alphabet, Legend, VariableMap, spelling};
-use crate::base::allow::Allow;
-use crate::base::error::{Error, quoted};
+use crate::base::error::{Allow, Error, quoted};
 
 /// The naming for two sides of which at least one has a map. A formula is written for the file that
 /// it is checked against, so matching its names is not a guess.

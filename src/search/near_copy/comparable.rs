@@ -10,7 +10,7 @@ use crate::automaton::{Acceptance, Edge, Marked, Marking, Native, Nba, StateId, 
 use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::store::{Id, Interner, Rows, SliceInterner, bits, define_id};
-use crate::transform::cycles::{accepting_part, inner_edges};
+use crate::transform::analysis::cycles::{accepting_part, inner_edges};
 use crate::transform::simulation::bisimulation;
 
 define_id!(

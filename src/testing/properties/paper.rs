@@ -13,11 +13,12 @@ use crate::complement::{
     Subsets,
 };
 use crate::search::Antichain;
-use crate::testing::generate::{self, Class};
+use crate::testing::generate;
+use crate::testing::generate::Class;
 use crate::testing::model::Model;
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings::scaled_down;
-use crate::transform::kinds::{closure, limit_part};
+use crate::transform::analysis::kinds::{closure, limit_part};
 
 /// The model's edges, marked where they enter a state of `f`.
 fn with_accepting_states(model: &Model, f: &States) -> Arc<AnalysedNba> {

@@ -8,10 +8,11 @@ use crate::automaton::label::Letter;
 use crate::base::store::{Id, bits};
 use crate::complement::{AnalysedNba, Construction, Layout, Safra, SetId, Subsets, Tracking};
 use crate::testing::bridge::trimmed;
-use crate::testing::generate::{self, Class, pick};
+use crate::testing::generate;
+use crate::testing::generate::{Class, pick};
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings::scaled_down;
-use crate::transform::kinds::{SccKind, closure};
+use crate::transform::analysis::kinds::{SccKind, closure};
 use crate::transform::simulation::{SimulationKind, simulation};
 use crate::{Engine, check};
 

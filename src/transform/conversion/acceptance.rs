@@ -14,7 +14,7 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, Rows, bytes_of};
-use crate::transform::cycles::{MarkedEdge, inner_edges, parts_without};
+use crate::transform::analysis::cycles::{MarkedEdge, inner_edges, parts_without};
 
 /// How many acceptance sets the result may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

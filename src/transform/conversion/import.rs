@@ -10,7 +10,7 @@ use crate::automaton::{Automaton, Marked, Marking, Native, Nba};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Marks};
 use crate::base::store::Interner;
-use crate::transform::cycles::{accepting_part, inner_edges};
+use crate::transform::analysis::cycles::{accepting_part, inner_edges};
 
 /// Converts any automaton to a (generalized) Büchi automaton over guards, without trimming it.
 pub(crate) fn guarded(

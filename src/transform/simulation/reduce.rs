@@ -7,9 +7,9 @@ use super::{SimulationKind, Winning, bisimulation, simulation, winning_pairs};
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Marks};
-use crate::base::store::bits::{self, Matrix};
-use crate::base::store::{Id, Rows};
-use crate::transform::kinds::{SccKind, kinds};
+use crate::base::store::bits::Matrix;
+use crate::base::store::{Id, Rows, bits};
+use crate::transform::analysis::kinds::{SccKind, kinds};
 
 /// Another round runs if the last one shrank the automaton by at least one part in `MIN_GAIN`.
 const MIN_GAIN: usize = 32;

@@ -7,7 +7,6 @@
 
 use std::collections::VecDeque;
 
-use super::pairs::{PairGraph, StatePair};
 use crate::automaton::label::{Bdd, Diagram};
 use crate::automaton::{Edge, StateId, Trimmed};
 use crate::base::budget::{Lease, Meter, Metered};
@@ -15,6 +14,7 @@ use crate::base::graph::{
     Event, Graph, Lasso, Link, Marks, NodeId, ProductMarks, STRIDE, Search, find_lasso,
 };
 use crate::base::store::Interner;
+use crate::transform::analysis::pairs::{PairGraph, StatePair};
 
 /// A word with infinitely many accepting runs.
 pub(crate) fn infinite_witness(

@@ -132,7 +132,7 @@ fn distinct<N, T>(
 }
 
 /// The SCCs that remain when the edges of the `avoided` sets are removed.
-pub(super) fn parts_without<N: Id, T: Copy>(
+pub(crate) fn parts_without<N: Id, T: Copy>(
     edges: &[MarkedEdge<N, T>],
     avoided: &[EdgeSet],
     marking: &Marking,

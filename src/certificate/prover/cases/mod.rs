@@ -1,13 +1,17 @@
 //! Proves an inclusion that involves a formula: each case gets a tableau, and each tableau a lemma.
 
+mod expansions;
+mod splitting;
+mod tableau;
+
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expansions::{Expansions, Obligation};
+use self::expansions::{Expansions, Obligation};
+use self::splitting::{CaseFinder, Premise, written};
+use self::tableau::{Observer, TableauBuilder};
 use super::portfolio::{UNPROVABLE, prove};
-use super::splitting::{CaseFinder, Premise, written};
-use super::tableau::{Observer, TableauBuilder};
 use crate::automaton::label::{AlphabetKind, Atom, Bdd, Guards, Valuation, Variable};
 use crate::base::budget::{Meter, Metered, ensure};
 use crate::base::limit::Limit;

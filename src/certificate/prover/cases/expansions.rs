@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use crate::automaton::label::{AlphabetKind, Atom, Bdd, Guards, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, define_id};
-use crate::certificate::checker::{self, Closure, Connectives, Literal, SubformulaNumber};
+use crate::certificate::checker;
+use crate::certificate::checker::{Closure, Connectives, Literal, SubformulaNumber};
 
 /// Variables alternate between propositions and obligations.
 pub(super) const SPACING: usize = 2;
