@@ -45,7 +45,7 @@ fn converted(a: &Automaton, format: Format, meter: &mut Meter) -> Result<String,
     match format {
         Format::Hoa => {
             let mut text = String::new();
-            hoa::write(&mut text, a, &[]).map_err(|_| Limit::LabelText)?;
+            hoa::write(&mut text, a).map_err(|_| Limit::LabelText)?;
             Ok(text)
         }
         Format::Dot => Ok(dot::write(&*a.decoded(meter)?, None, None)?),
@@ -59,7 +59,7 @@ fn converted(a: &Automaton, format: Format, meter: &mut Meter) -> Result<String,
 
 impl fmt::Display for Automaton {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        hoa::write(f, self, &[])
+        hoa::write(f, self)
     }
 }
 

@@ -31,12 +31,7 @@ const SPECIFIED_NAMES: [&str; 12] = [
     "f",
 ];
 
-/// Writes the automaton. `properties` are stated in addition to the properties of the layout.
-pub(crate) fn write(
-    out: &mut impl Write,
-    automaton: &Automaton,
-    properties: &[&str],
-) -> fmt::Result {
+pub(crate) fn write(out: &mut impl Write, automaton: &Automaton) -> fmt::Result {
     writeln!(out, "HOA: v1")?;
     if needs_escapes(automaton) {
         writeln!(out, "{}: {}", ESCAPES.0, ESCAPES.1)?;
@@ -56,9 +51,6 @@ pub(crate) fn write(
     let placement = if on_states { "state-acc" } else { "trans-acc" };
     let branching = if automaton.is_alternating() { " univ-branch" } else { "" };
     writeln!(out, "properties: trans-labels explicit-labels {placement}{branching}")?;
-    if !properties.is_empty() {
-        writeln!(out, "properties: {}", properties.join(" "))?;
-    }
     writeln!(out, "{}--BODY--", automaton.headers.others)?;
     for state in automaton.edges.ids() {
         write!(out, "State: {}", state.index())?;
