@@ -18,7 +18,7 @@ use crate::counterexample::shortening::shorten_counterexample;
 use crate::decide::options::Options;
 use crate::decide::{Question, Verdict, conclude};
 use crate::format::{OpenWord, WordForm, WordReading, WordText};
-use crate::formula::Ltl;
+use crate::formula::{Ltl, OWL_CONSTANTS};
 use crate::language::{
     AlignedAutomaton, Alignment, Conventions, Language, LanguageCow, Pair, Relation,
     misplaced_name, typo,
@@ -137,7 +137,7 @@ fn mismatch(reading: &WordReading, language: Language) -> Option<Error> {
         let [written, meant] = [written, meant].map(|name| quoted(name));
         Error::invalid(format!("{owner} has no {written}, and the word leaves out {meant}"))
     } else {
-        let name = unknown.iter().find(|name| ["tt", "ff"].contains(&name.as_str()))?;
+        let name = unknown.iter().find(|name| OWL_CONSTANTS.contains(&name.as_str()))?;
         Error::invalid(format!("{owner} has no `{name}`"))
             .hint("the constants of a word are `1` and `0`")
     };

@@ -10,6 +10,9 @@ use crate::base::error::Error;
 /// The unary operators that Spot allows directly before a name, as in `Ga`.
 pub(crate) const OPERATOR_LETTERS: [char; 3] = ['F', 'G', 'X'];
 
+/// The names that Owl takes for true and false, and Spot for propositions.
+pub(crate) const OWL_CONSTANTS: [&str; 2] = ["tt", "ff"];
+
 /// One way to read an [`AmbiguousWord`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Reading {

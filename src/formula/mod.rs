@@ -12,7 +12,7 @@ mod tableau;
 mod value;
 
 pub(crate) use ambiguities::{
-    Ambiguities, AmbiguousWord, Evidence, OPERATOR_LETTERS, Reading, SuffixIndex,
+    Ambiguities, AmbiguousWord, Evidence, OPERATOR_LETTERS, OWL_CONSTANTS, Reading, SuffixIndex,
 };
 pub(crate) use comparison::{Comparison, expression_key, variables};
 pub(crate) use composition::Excerpt;
