@@ -1,5 +1,5 @@
 //! The notation in which [`ncb`](super::ncb) and [`nsbc`](super::nsbc) state the paper's
-//! definitions, and the interface through which `complement --raw` prints a construction.
+//! definitions, and the adapter through which `complement --raw` runs them.
 //!
 //! "The paper" is Feng, Li, Turrini, Vardi and Zhang, *On the Power of Finite Ambiguity in Büchi
 //! Complementation*. Sets are ordinary sets here, so that `|`, `&` and `-` are ∪, ∩ and \.
@@ -7,12 +7,14 @@
 use std::collections::BTreeSet;
 use std::hash::Hash;
 
-use super::constructions::braces;
-use super::{Complement, MacroId, SetId, Subsets, Transitions};
+use rustc_hash::FxHashMap;
+
+use super::Transitions;
+use super::constructions::{Construction, Emit, Level, Successor, braces};
 use crate::automaton::StateId;
 use crate::automaton::label::Letter;
 use crate::base::budget::{Meter, Metered};
-use crate::base::graph::Recurrence;
+use crate::base::store::Interner;
 
 pub(crate) type States = BTreeSet<StateId>;
 
@@ -34,141 +36,74 @@ impl Delta<'_> {
     }
 }
 
-/// A complement with accepting states, as the paper defines it.
-pub(crate) trait Definition {
-    type Macrostate: Clone + Eq + Hash;
+/// A complement as the paper defines it. It follows the subset construction until it jumps to a
+/// tuple of sets, and is deterministic from then on.
+pub(crate) trait Definition: Send {
+    type Tuple: Eq + Hash + Send;
 
-    /// The macrostate for the initial states I.
-    fn initial(&self, i: States) -> Self::Macrostate;
+    /// δᶜ_J, the guess that this level is stable.
+    fn jump(&self, level: &States, delta: Delta) -> Self::Tuple;
 
-    fn successors(&self, from: &Self::Macrostate, delta: Delta) -> Vec<Self::Macrostate>;
+    /// δᶜ_D, the one successor after the jump.
+    fn step(&self, from: &Self::Tuple, delta: Delta) -> Self::Tuple;
 
-    fn is_accepting(&self, macrostate: &Self::Macrostate) -> bool;
+    fn is_accepting(tuple: &Self::Tuple) -> bool;
 
-    /// The sets that the macrostate consists of, in the paper's order.
-    fn components(macrostate: &Self::Macrostate) -> Vec<&States>;
+    /// The sets that the tuple consists of, in the paper's order.
+    fn components(tuple: &Self::Tuple) -> Vec<&States>;
 }
 
-/// A construction whose macrostates can be enumerated and named, with no shortcuts.
-pub(crate) trait Printable {
-    type Macrostate: Clone + Eq + Hash;
+/// Runs a [`Definition`]. A subset is bare, and the annotation of a tuple is its index in `tuples`.
+pub(super) struct AsDefined<D: Definition> {
+    definition: D,
+    tuples: Interner<usize, D::Tuple>,
+    heap_bytes: usize,
+}
 
-    fn subsets(&mut self) -> &mut Subsets;
+impl<D: Definition> AsDefined<D> {
+    pub(super) fn new(definition: D) -> Self {
+        Self { definition, tuples: Interner::default(), heap_bytes: 0 }
+    }
 
-    fn initial(&self) -> Self::Macrostate;
-
-    /// All the states in a macrostate.
-    fn set(&mut self, macrostate: &Self::Macrostate) -> SetId;
-
-    fn successors(
-        &mut self,
-        from: &Self::Macrostate,
-        letter: Letter,
-        meter: &mut Meter,
-    ) -> Metered<Vec<Self::Macrostate>>;
-
-    /// The name of a macrostate, given the names of the states, and whether it accepts.
-    fn describe(&self, macrostate: &Self::Macrostate, names: &[String]) -> (String, bool);
-
-    fn bytes(&self) -> usize;
-
-    /// The heap memory that a macrostate owns.
-    fn bytes_behind(_macrostate: &Self::Macrostate) -> usize {
-        0
+    fn tuple(&self, annotation: &[u32]) -> Option<&D::Tuple> {
+        annotation.first().map(|&index| &self.tuples[index as usize])
     }
 }
 
-/// One of the paper's definitions, applied to the automaton of `subsets`.
-pub(crate) struct AsDefined<D> {
-    pub(crate) definition: D,
-    pub(crate) subsets: Subsets,
-}
-
-impl<D: Definition> Printable for AsDefined<D> {
-    type Macrostate = D::Macrostate;
-
-    fn subsets(&mut self) -> &mut Subsets {
-        &mut self.subsets
-    }
-
-    fn initial(&self) -> D::Macrostate {
-        self.definition.initial(self.subsets.analysed().nba.initial.iter().copied().collect())
-    }
-
-    fn set(&mut self, macrostate: &D::Macrostate) -> SetId {
-        let all: States = D::components(macrostate).into_iter().flatten().copied().collect();
-        self.subsets.sets.intern(all)
-    }
-
-    fn successors(
-        &mut self,
-        from: &D::Macrostate,
-        a: Letter,
-        meter: &mut Meter,
-    ) -> Metered<Vec<D::Macrostate>> {
-        let edges = &self.subsets.analysed().nba.edges;
-        let states = D::components(from).into_iter().flatten();
-        meter.tick(64 + states.map(|&state| 64 + 32 * edges[state].len()).sum::<usize>())?;
-        Ok(self.definition.successors(from, Delta { transitions: &self.subsets.transitions, a }))
-    }
-
-    fn describe(&self, macrostate: &D::Macrostate, names: &[String]) -> (String, bool) {
-        let name = |set: &States| braces(set.iter().map(|&state| &names[state]));
-        let text = match &D::components(macrostate).into_iter().map(name).collect::<Vec<_>>()[..] {
-            [subset] => subset.clone(),
-            tuple => format!("({})", tuple.join(", ")),
-        };
-        (text, self.definition.is_accepting(macrostate))
-    }
-
-    fn bytes(&self) -> usize {
-        self.subsets.bytes()
-    }
-
-    fn bytes_behind(macrostate: &D::Macrostate) -> usize {
+impl<D: Definition> Construction for AsDefined<D> {
+    fn step(&mut self, level: &Level, emit: &mut Emit, meter: &mut Meter) -> Metered<()> {
         /// Estimates for a B-tree: its first node, and each state's share of the later nodes.
         const BYTES_PER_SET: usize = 64;
         const BYTES_PER_STATE: usize = 12;
-        D::components(macrostate)
-            .iter()
-            .map(|set| BYTES_PER_SET + BYTES_PER_STATE * set.len())
-            .sum()
-    }
-}
-
-impl Printable for Complement {
-    type Macrostate = MacroId;
-
-    fn subsets(&mut self) -> &mut Subsets {
-        &mut self.subsets
-    }
-
-    fn initial(&self) -> MacroId {
-        self.initial()
-    }
-
-    fn set(&mut self, &macrostate: &MacroId) -> SetId {
-        self.parts(macrostate).0
-    }
-
-    fn successors(
-        &mut self,
-        &from: &MacroId,
-        letter: Letter,
-        meter: &mut Meter,
-    ) -> Metered<Vec<MacroId>> {
-        let successors = self.successors(from, letter, Recurrence::Accepting, meter)?;
-        Ok(successors.iter().map(|&(next, _)| next).collect())
-    }
-
-    fn describe(&self, &macrostate: &MacroId, names: &[String]) -> (String, bool) {
-        let (set, annotation) = self.parts(macrostate);
-        let members = self.subsets.sets.members(set);
-        let names: Vec<String> = members.iter().map(|&member| names[member].clone()).collect();
-        self.construction().describe(&names, annotation)
+        meter.tick(64 + level.states.len() * (64 + 32 * level.transitions.scanned))?;
+        let delta = Delta { transitions: level.transitions, a: level.letter };
+        let next = match self.tuple(level.annotation) {
+            Some(tuple) => self.definition.step(tuple, delta),
+            None => self.definition.jump(&level.states.iter().copied().collect(), delta),
+        };
+        if self.tuples.find(&next).is_none() {
+            for set in D::components(&next) {
+                self.heap_bytes += BYTES_PER_SET + BYTES_PER_STATE * set.len();
+            }
+        }
+        let accepting = D::is_accepting(&next);
+        emit(Successor::buchi(&[self.tuples.intern(next) as u32], accepting), meter)?;
+        if level.annotation.is_empty() {
+            emit(Successor::buchi(&[], false), meter)?;
+        }
+        Ok(())
     }
 
     fn bytes(&self) -> usize {
-        self.bytes()
+        self.tuples.bytes() + self.heap_bytes
+    }
+
+    fn describe(&self, names: &[String], annotation: &[u32]) -> (String, bool) {
+        let Some(tuple) = self.tuple(annotation) else { return (braces(names.iter()), false) };
+        let all: States = D::components(tuple).into_iter().flatten().copied().collect();
+        let names: FxHashMap<&StateId, &String> = all.iter().zip(names).collect();
+        let name = |set: &States| braces(set.iter().map(|state| names[state]));
+        let sets = Vec::from_iter(D::components(tuple).into_iter().map(name));
+        (format!("({})", sets.join(", ")), D::is_accepting(tuple))
     }
 }

@@ -131,10 +131,6 @@ impl Complement {
         &*self.construction
     }
 
-    pub(crate) fn initial(&self) -> MacroId {
-        MacroId::bare(self.start)
-    }
-
     #[inline]
     pub(crate) fn parts(&self, macrostate: MacroId) -> (SetId, &[u32]) {
         if macrostate.is_bare() {
@@ -168,35 +164,6 @@ impl Complement {
     /// See [`Construction::dominates`].
     pub(crate) fn dominates(&self, big: MacroId, small: MacroId) -> bool {
         self.construction.dominates(&self.subsets.sets, self.parts(big), self.parts(small))
-    }
-
-    /// The successors of `from` on `letter`, in a product with an edge of the left automaton. That
-    /// edge's `recurrence` saves work: on a transient edge the complement drops its annotation, and
-    /// it jumps only on an accepting edge.
-    #[inline(always)]
-    pub(crate) fn successors(
-        &mut self,
-        from: MacroId,
-        letter: Letter,
-        recurrence: Recurrence,
-        meter: &mut Meter,
-    ) -> Metered<&[(MacroId, Colour)]> {
-        let set = self.set(from);
-        let can_jump =
-            if from.is_bare() { self.bare_can_jump } else { self.can_jump[from.number()] };
-        let may_jump = recurrence == Recurrence::Accepting && can_jump;
-        let stays_bare =
-            recurrence == Recurrence::Transient || (from.is_bare() && self.idles && !may_jump);
-        if !self.literal && (stays_bare || set == SetId::EMPTY) {
-            let next = self.subsets.after(set, letter, meter)?;
-            self.edges[0] = (MacroId::bare(next), Colour::buchi(next == SetId::EMPTY));
-            return Ok(&self.edges[..1]);
-        }
-        let range = match self.memo[usize::from(may_jump)].get(from, letter.index()) {
-            Some(range) => range,
-            None => self.compute(from, letter, may_jump, meter)?,
-        };
-        Ok(&self.edges[range.start.get() as usize..range.end as usize])
     }
 
     #[inline(never)]
@@ -276,21 +243,6 @@ impl Complement {
         }
         result
     }
-
-    /// How many macrostates have been built.
-    pub(crate) fn len(&self) -> usize {
-        self.subsets.sets.len() + self.annotated.len()
-    }
-
-    pub(crate) fn bytes(&self) -> usize {
-        self.subsets.bytes()
-            + self.annotated.bytes()
-            + bytes_of(&self.can_jump)
-            + self.memo[0].bytes()
-            + self.memo[1].bytes()
-            + bytes_of(&self.edges)
-            + self.construction.bytes()
-    }
 }
 
 /// One step of a complement along a lasso.
@@ -361,13 +313,16 @@ pub(crate) trait LazyComplement {
 
 impl LazyComplement for Complement {
     fn initial(&self) -> MacroId {
-        self.initial()
+        MacroId::bare(self.start)
     }
 
     fn start_from_everything(&mut self) {
         self.start = SetId::EMPTY;
     }
 
+    /// The successors of `from` on `letter`, in a product with an edge of the left automaton. That
+    /// edge's `recurrence` saves work: on a transient edge the complement drops its annotation, and
+    /// it jumps only on an accepting edge.
     #[inline(always)]
     fn successors(
         &mut self,
@@ -376,7 +331,22 @@ impl LazyComplement for Complement {
         recurrence: Recurrence,
         meter: &mut Meter,
     ) -> Metered<&[(MacroId, Colour)]> {
-        self.successors(from, letter, recurrence, meter)
+        let set = self.set(from);
+        let can_jump =
+            if from.is_bare() { self.bare_can_jump } else { self.can_jump[from.number()] };
+        let may_jump = recurrence == Recurrence::Accepting && can_jump;
+        let stays_bare =
+            recurrence == Recurrence::Transient || (from.is_bare() && self.idles && !may_jump);
+        if !self.literal && (stays_bare || set == SetId::EMPTY) {
+            let next = self.subsets.after(set, letter, meter)?;
+            self.edges[0] = (MacroId::bare(next), Colour::buchi(next == SetId::EMPTY));
+            return Ok(&self.edges[..1]);
+        }
+        let range = match self.memo[usize::from(may_jump)].get(from, letter.index()) {
+            Some(range) => range,
+            None => self.compute(from, letter, may_jump, meter)?,
+        };
+        Ok(&self.edges[range.start.get() as usize..range.end as usize])
     }
 
     fn is_buchi(&self) -> bool {
@@ -402,10 +372,16 @@ impl LazyComplement for Complement {
     }
 
     fn len(&self) -> usize {
-        self.len()
+        self.subsets.sets.len() + self.annotated.len()
     }
 
     fn bytes(&self) -> usize {
-        self.bytes()
+        self.subsets.bytes()
+            + self.annotated.bytes()
+            + bytes_of(&self.can_jump)
+            + self.memo[0].bytes()
+            + self.memo[1].bytes()
+            + bytes_of(&self.edges)
+            + self.construction.bytes()
     }
 }

@@ -21,7 +21,9 @@ pub(crate) use constructions::{
 };
 #[cfg(test)]
 pub(crate) use constructions::{Layout, RunStatus, Safra, Tracking, fused::RunStatuses};
-pub(crate) use definition::{AsDefined, Definition, Delta, Printable, States};
+pub(crate) use definition::States;
+#[cfg(test)]
+pub(crate) use definition::{Definition, Delta};
 pub(crate) use lazy::{Complement, LazyComplement, MacroId, Move};
 pub(crate) use subsets::{SetId, StateSets, Subsets};
 pub(crate) use tableau::{SharedTableau, TableauComplement};

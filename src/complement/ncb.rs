@@ -16,18 +16,12 @@
 //! `complement --raw` prints this construction. The searches run the faster `constructions::fused`,
 //! which the property tests compare with it.
 
-use super::{Definition, Delta, States};
+use super::definition::{Definition, Delta, States};
 
+#[derive(Clone)]
 pub(crate) struct Ncb {
     /// F, the accepting states.
     pub(crate) f: States,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum NcbState {
-    /// Before the jump.
-    Subset(States),
-    Triple(Triple),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -52,9 +46,11 @@ fn delta_e(s1: &States, n: &States, delta: Delta) -> States {
     result
 }
 
-impl Ncb {
+impl Definition for Ncb {
+    type Tuple = Triple;
+
     /// δᶜ_D, the one successor after the jump.
-    pub(crate) fn step(&self, Triple { n, c, b }: &Triple, delta: Delta) -> Triple {
+    fn step(&self, Triple { n, c, b }: &Triple, delta: Delta) -> Triple {
         let next_n = delta_e(n, n, delta);
         let next_c = &delta_e(c, n, delta) | &(&next_n & &self.f);
         let next_b = if b.is_empty() { next_c.clone() } else { delta_e(b, n, delta) };
@@ -65,6 +61,14 @@ impl Ncb {
     fn jump(&self, s: &States, delta: Delta) -> Triple {
         self.step(&Triple { n: s.clone(), c: s & &self.f, b: s & &self.f }, delta)
     }
+
+    fn is_accepting(Triple { b, .. }: &Triple) -> bool {
+        b.is_empty()
+    }
+
+    fn components(Triple { n, c, b }: &Triple) -> Vec<&States> {
+        vec![n, c, b]
+    }
 }
 
 impl Triple {
@@ -73,33 +77,5 @@ impl Triple {
     #[cfg_attr(not(test), expect(dead_code, reason = "the tests compare `Fused` with it"))]
     pub(crate) fn subsumes(&self, other: &Self) -> bool {
         self.n == other.n && self.c.is_subset(&other.c)
-    }
-}
-
-impl Definition for Ncb {
-    type Macrostate = NcbState;
-
-    fn initial(&self, i: States) -> NcbState {
-        NcbState::Subset(i)
-    }
-
-    fn successors(&self, from: &NcbState, delta: Delta) -> Vec<NcbState> {
-        match from {
-            NcbState::Subset(s) => {
-                vec![NcbState::Triple(self.jump(s, delta)), NcbState::Subset(delta.of(s))]
-            }
-            NcbState::Triple(triple) => vec![NcbState::Triple(self.step(triple, delta))],
-        }
-    }
-
-    fn is_accepting(&self, macrostate: &NcbState) -> bool {
-        matches!(macrostate, NcbState::Triple(Triple { b, .. }) if b.is_empty())
-    }
-
-    fn components(macrostate: &NcbState) -> Vec<&States> {
-        match macrostate {
-            NcbState::Subset(s) => vec![s],
-            NcbState::Triple(Triple { n, c, b }) => vec![n, c, b],
-        }
     }
 }

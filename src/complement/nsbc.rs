@@ -14,20 +14,14 @@
 //! `complement --raw` prints this construction. The searches run the faster `constructions::fused`,
 //! which the property tests compare with it.
 
-use super::{Definition, Delta, States};
+use super::definition::{Definition, Delta, States};
 
+#[derive(Clone)]
 pub(crate) struct Nsbc {
     /// F, the accepting states.
     pub(crate) f: States,
     /// Q_D, the deterministic part. The other states are Q_N.
     pub(crate) q_d: States,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum NsbcState {
-    /// Before the jump.
-    Subset(States),
-    Quadruple(Quadruple),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -38,9 +32,11 @@ pub(crate) struct Quadruple {
     pub(crate) c: States,
 }
 
-impl Nsbc {
+impl Definition for Nsbc {
+    type Tuple = Quadruple;
+
     /// δᶜ_D, the one successor after the jump.
-    pub(crate) fn step(&self, Quadruple { n, s, b, c }: &Quadruple, delta: Delta) -> Quadruple {
+    fn step(&self, Quadruple { n, s, b, c }: &Quadruple, delta: Delta) -> Quadruple {
         let Self { f, q_d } = self;
         let next_n = &delta.of(n) - q_d;
         let next_s = &delta.of(s) - f;
@@ -62,6 +58,14 @@ impl Nsbc {
         let Self { f, q_d } = self;
         self.step(&Quadruple { n: r - q_d, s: &(r & q_d) - f, b: r & f, c: States::new() }, delta)
     }
+
+    fn is_accepting(Quadruple { b, .. }: &Quadruple) -> bool {
+        b.is_empty()
+    }
+
+    fn components(Quadruple { n, s, b, c }: &Quadruple) -> Vec<&States> {
+        vec![n, s, b, c]
+    }
 }
 
 impl Quadruple {
@@ -75,33 +79,5 @@ impl Quadruple {
         self.n.is_subset(&other.n)
             && self.s.is_superset(&other.s)
             && in_q_d(self).is_subset(&in_q_d(other))
-    }
-}
-
-impl Definition for Nsbc {
-    type Macrostate = NsbcState;
-
-    fn initial(&self, i: States) -> NsbcState {
-        NsbcState::Subset(i)
-    }
-
-    fn successors(&self, from: &NsbcState, delta: Delta) -> Vec<NsbcState> {
-        match from {
-            NsbcState::Subset(r) => {
-                vec![NsbcState::Quadruple(self.jump(r, delta)), NsbcState::Subset(delta.of(r))]
-            }
-            NsbcState::Quadruple(from) => vec![NsbcState::Quadruple(self.step(from, delta))],
-        }
-    }
-
-    fn is_accepting(&self, macrostate: &NsbcState) -> bool {
-        matches!(macrostate, NsbcState::Quadruple(Quadruple { b, .. }) if b.is_empty())
-    }
-
-    fn components(macrostate: &NsbcState) -> Vec<&States> {
-        match macrostate {
-            NsbcState::Subset(r) => vec![r],
-            NsbcState::Quadruple(Quadruple { n, s, b, c }) => vec![n, s, b, c],
-        }
     }
 }

@@ -20,6 +20,7 @@ const SORTING_COST: usize = 8;
 
 /// Interned sets of states. Each is stored as a bitset or, where that is shorter, as sorted ids
 /// packed two to a word.
+#[derive(Default)]
 pub(crate) struct StateSets {
     arena: SliceInterner<SetId, u64>,
     sizes: Vec<u32>,
@@ -37,15 +38,7 @@ pub(crate) struct StateSets {
 
 impl StateSets {
     fn new(width: usize) -> Self {
-        let mut sets = Self {
-            arena: SliceInterner::default(),
-            sizes: Vec::new(),
-            signatures: Vec::new(),
-            width,
-            marked: vec![0; width],
-            states: Vec::new(),
-            words: Vec::new(),
-        };
+        let mut sets = Self { width, marked: vec![0; width], ..Self::default() };
         sets.intern([]);
         sets
     }

@@ -26,9 +26,9 @@ pub(super) enum Scope {
 }
 
 /// The product with a link for each of the [`LazyComplement::variants`] of a colour.
-struct WithVariants<'a, S, C>(&'a mut Product<S, C>);
+struct WithVariants<'a, S: ?Sized, C>(&'a mut Product<S, C>);
 
-impl<S: Source<C>, C: LazyComplement> Graph for WithVariants<'_, S, C> {
+impl<S: Source<C> + ?Sized, C: LazyComplement> Graph for WithVariants<'_, S, C> {
     type Label = LinkLabel;
 
     fn successors(
@@ -61,7 +61,7 @@ pub(super) struct Witness {
 
 /// Looks for an accepting cycle in `scope`. Returns `None` for a Büchi product, whose cycles the
 /// search finds itself.
-pub(super) fn witness<S: Source<C>, C: LazyComplement>(
+pub(super) fn witness<S: Source<C> + ?Sized, C: LazyComplement>(
     search: &Search<LinkLabel>,
     product: &mut Product<S, C>,
     scope: Scope,
@@ -112,7 +112,7 @@ fn left_may_accept(edges: &[ProductEdge]) -> bool {
 }
 
 /// The conjunction of both factors' conditions. Mark set `i` stands for `kinds[i]`.
-fn marking<S: Source<C>, C: LazyComplement>(
+fn marking<S: Source<C> + ?Sized, C: LazyComplement>(
     product: &Product<S, C>,
     kinds: &[(MarkSetId, Colour)],
     meter: &mut Meter,
@@ -127,7 +127,7 @@ fn marking<S: Source<C>, C: LazyComplement>(
 }
 
 impl Witness {
-    pub(super) fn lasso<S: Source<C>, C: LazyComplement>(
+    pub(super) fn lasso<S: Source<C> + ?Sized, C: LazyComplement>(
         &self,
         search: &Search<LinkLabel>,
         product: &mut Product<S, C>,

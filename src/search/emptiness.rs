@@ -26,7 +26,7 @@ pub(crate) enum SearchResult<T = (StateId, Letter)> {
     Lasso(Lasso<T>),
 }
 
-pub(crate) struct EmptinessCheck<S, C = Complement> {
+pub(crate) struct EmptinessCheck<S: ?Sized, C = Complement> {
     pub(crate) product: Product<S, C>,
     search: Search<LinkLabel>,
     memory: Lease,
@@ -38,7 +38,7 @@ pub(crate) struct EmptinessCheck<S, C = Complement> {
     interval: u64,
 }
 
-impl<S: Source<C>, C: LazyComplement> EmptinessCheck<S, C> {
+impl<S: Source<C> + ?Sized, C: LazyComplement> EmptinessCheck<S, C> {
     pub(crate) fn new(mut product: Product<S, C>, meter: &Meter) -> Self {
         let recorded = (0, product.complement.len() - 1);
         let search = Search::new(product.starts());
@@ -204,5 +204,5 @@ pub(crate) fn unfold<S: Source>(mut product: Product<S>, meter: &mut Meter) -> M
     let right = product.complement.construction().marking(colours.keys(), meter)?;
     let both = Marking::buchi([false, true].into_iter()).and(&right, kinds.keys());
     let nba = converted(&Nba { initial, edges }, &both, BuchiSets::One, meter)?.sorted(meter)?;
-    Ok((nba, check.product.source))
+    Ok((nba, *check.product.source))
 }

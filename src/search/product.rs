@@ -90,8 +90,8 @@ fn append_in_order(
     }
 }
 
-pub(crate) struct Product<S, C = Complement> {
-    pub(crate) source: S,
+pub(crate) struct Product<S: ?Sized, C = Complement> {
+    pub(crate) source: Box<S>,
     pub(crate) complement: C,
     pruning: Pruning,
     pub(super) goal: Goal,
@@ -100,8 +100,8 @@ pub(crate) struct Product<S, C = Complement> {
     found: Vec<Candidate>,
 }
 
-impl<S: Source<C>, C: LazyComplement> Product<S, C> {
-    pub(crate) fn new(source: S, complement: C, pruning: Pruning, meter: &Meter) -> Self {
+impl<S: Source<C> + ?Sized, C: LazyComplement> Product<S, C> {
+    pub(crate) fn new(source: Box<S>, complement: C, pruning: Pruning, meter: &Meter) -> Self {
         let letters = complement.over_subsets().map(|own| own.subsets.analysed().letters);
         let antichain = Antichain::new(letters != Some(Letters::Guards));
         let nodes = if source.is_large(meter.tuning()) {
@@ -165,7 +165,7 @@ impl<S: Source<C>, C: LazyComplement> Product<S, C> {
     }
 }
 
-impl<S: Source<C>, C: LazyComplement> Graph for Product<S, C> {
+impl<S: Source<C> + ?Sized, C: LazyComplement> Graph for Product<S, C> {
     type Label = LinkLabel;
 
     fn successors(

@@ -73,57 +73,6 @@ pub(crate) trait Source<C = Complement> {
     }
 }
 
-impl<S: Source + ?Sized> Source for Box<S> {
-    fn initial(&mut self) -> Vec<StateId> {
-        (**self).initial()
-    }
-
-    #[inline]
-    fn edges(
-        &mut self,
-        node: (StateId, MacroId),
-        complement: &mut Complement,
-        meter: &mut Meter,
-    ) -> Metered<Outgoing<'_>> {
-        (**self).edges(node, complement, meter)
-    }
-
-    #[inline]
-    fn make_ready(
-        &mut self,
-        node: (StateId, MacroId),
-        complement: &mut Complement,
-        pause_at: u64,
-        meter: &mut Meter,
-    ) -> Metered<bool> {
-        (**self).make_ready(node, complement, pause_at, meter)
-    }
-
-    fn sample(&self, letter: Letter) -> Valuation {
-        (**self).sample(letter)
-    }
-
-    fn marking(&self) -> Option<&Marking> {
-        (**self).marking()
-    }
-
-    fn sets_used(&self) -> usize {
-        (**self).sets_used()
-    }
-
-    fn is_large(&self, tuning: &Tuning) -> bool {
-        (**self).is_large(tuning)
-    }
-
-    fn is_trim(&self) -> bool {
-        (**self).is_trim()
-    }
-
-    fn bytes(&self) -> usize {
-        (**self).bytes()
-    }
-}
-
 /// An automaton over classes of letters.
 pub(crate) struct ClassSource {
     nba: Arc<Trimmed>,

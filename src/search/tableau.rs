@@ -82,7 +82,7 @@ impl<S: Source<TableauComplement> + Clone> TableauSearch<S> {
         let Some(case) = self.unstarted.next() else { return Ok(()) };
         let conjuncts = [&self.common[..], &[case]].concat();
         let right = TableauComplement::over_guards(self.tableau.clone(), &conjuncts, meter)?;
-        let product = Product::new(self.left.clone(), right, Pruning::NONE, meter);
+        let product = Product::new(Box::new(self.left.clone()), right, Pruning::NONE, meter);
         self.open.push_front((EmptinessCheck::new(product, meter), FIRST_SHARE));
         Ok(())
     }

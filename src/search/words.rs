@@ -6,7 +6,7 @@ use crate::automaton::label::Letter;
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Graph, Lasso, Link, NodeId, ProductMarks, find_lasso};
 use crate::base::store::{Id, Interner};
-use crate::complement::{Complement, SetId, Subsets, Transitions};
+use crate::complement::{Complement, LazyComplement, SetId, Subsets, Transitions};
 
 /// If B accepts `word`, a state on the cycle of an accepting run.
 ///

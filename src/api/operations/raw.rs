@@ -1,15 +1,15 @@
 //! Builds a complement exactly as the paper defines it, without any optimisation.
 
 use super::difference::inexact;
-use crate::automaton::label::{Bdd, Guards};
+use crate::automaton::label::{Alphabet, Guards};
 use crate::automaton::{Automaton, Edge, Nba, StateId};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::graph::Marks;
+use crate::base::graph::{Marks, Recurrence};
 use crate::base::store::{Interner, Rows};
 use crate::complement::ncb::Ncb;
 use crate::complement::nsbc::Nsbc;
-use crate::complement::{AsDefined, Complement, Printable, Recipe, States};
+use crate::complement::{Complement, LazyComplement, MacroId, Recipe, States};
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Class, Classifier, Symbolic, missing_class, recipe_of};
 use crate::language::AlignedAutomaton;
@@ -42,24 +42,19 @@ pub fn raw_complement(b: &Automaton, options: &Options) -> Result<Automaton, Err
     let is_finitely_ambiguous = engine == Engine::Rank && is_in(Class::FinitelyAmbiguous)?;
 
     let symbolic = Symbolic::untrimmed(&state_based.nba, guards, meter)?;
-    let subsets = symbolic.subsets(meter);
+
     let flagged = |flags: &[bool]| -> States {
         state_based.nba.states().filter(|&state| flags[state]).collect()
     };
-    let unfolder = Unfolder { b, symbolic: &symbolic, names: state_based.names(b) };
+
     let f = flagged(&state_based.accepting);
-    Ok(match recipe_of(engine, &symbolic.analysed, |_| Ok(is_finitely_ambiguous))? {
-        Recipe::Ncb => unfolder.unfold(AsDefined { definition: Ncb { f }, subsets }, meter),
-        Recipe::Nsbc => unfolder.unfold(
-            AsDefined { definition: Nsbc { f, q_d: flagged(&limit_part) }, subsets },
-            meter,
-        ),
-        Recipe::Rank(ranks) => {
-            let recipe = Recipe::EveryRanking(ranks, state_based.accepting.clone());
-            unfolder.unfold(Complement::new(subsets, recipe)?.literal(), meter)
-        }
-        recipe => unfolder.unfold(Complement::new(subsets, recipe)?.literal(), meter),
-    }?)
+    let recipe = match recipe_of(engine, &symbolic.analysed, |_| Ok(is_finitely_ambiguous))? {
+        Recipe::Ncb => Recipe::DefinedNcb(Ncb { f }),
+        Recipe::Nsbc => Recipe::DefinedNsbc(Nsbc { f, q_d: flagged(&limit_part) }),
+        Recipe::Rank(ranks) => Recipe::EveryRanking(ranks, state_based.accepting.clone()),
+        recipe => recipe,
+    };
+    Ok(unfold(&symbolic, recipe, &state_based.names(b), &b.alphabet, meter)?)
 }
 
 /// Resolves `Auto` to an engine, or checks that the `wanted` engine is exact for `b`.
@@ -89,57 +84,46 @@ fn choose(
     }
 }
 
-struct Unfolder<'a> {
-    b: &'a Automaton,
-    symbolic: &'a Symbolic,
-    names: Vec<String>,
-}
-
-impl Unfolder<'_> {
-    fn every_letter(&self, guards: &mut Guards, meter: &mut Meter) -> Metered<Bdd> {
-        let all_words = Automaton::everything(&self.b.alphabet);
-        let labels = guards.import(all_words.labelling(&self.b.alphabet.identity()), meter)?;
-        labels.into_iter().try_fold(Bdd::FALSE, |any, label| guards.diagram.or(any, label, meter))
-    }
-
-    /// Builds the automaton whose states are the reachable macrostates.
-    fn unfold<P: Printable>(&self, mut construction: P, meter: &mut Meter) -> Metered<Automaton> {
-        let mut splitter = self.symbolic.splitter(Splitting::Complete);
-        let everything = self.every_letter(&mut splitter.guards, meter)?;
-        let mut macrostates = Interner::<StateId, P::Macrostate>::default();
-        let mut nba = Nba {
-            initial: vec![macrostates.intern(construction.initial())],
-            edges: Rows::default(),
-        };
-        let mut texts = Rows::default();
-        let mut heap_bytes = 0;
-        let mut memory = meter.lease();
-        while let Some(from) = macrostates.keys().get(nba.len()).cloned() {
-            let (text, accepting) = construction.describe(&from, &self.names);
-            texts.push_row(text.bytes());
-            meter.tick(64 + 8 * text.len())?;
-            let set = construction.set(&from);
-            let letters =
-                splitter.split(everything, set, construction.subsets(), u64::MAX, meter)?;
-            for letter in
-                letters.ok_or(Halt::Fault("a split without a work limit paused"))?.to_vec()
-            {
-                for next in construction.successors(&from, letter, meter)? {
-                    let known = macrostates.len();
-                    let bytes = P::bytes_behind(&next);
-                    let target = macrostates.intern(next);
-                    heap_bytes += (macrostates.len() - known) * bytes;
-                    let marks = Marks::ACCEPTING.when(accepting);
-                    nba.edges.push(Edge { letter: splitter.region(letter), target, marks });
-                }
-                let tables =
-                    macrostates.bytes() + heap_bytes + construction.bytes() + splitter.bytes();
-                memory.resize(nba.bytes() + texts.bytes() + tables)?;
+/// Builds the automaton whose states are the reachable macrostates. `names` has the name of each
+/// state of `symbolic`.
+fn unfold(
+    symbolic: &Symbolic,
+    recipe: Recipe,
+    names: &[String],
+    alphabet: &Alphabet,
+    meter: &mut Meter,
+) -> Metered<Automaton> {
+    let mut complement = Complement::new(symbolic.subsets(meter), recipe)?.literal();
+    let mut splitter = symbolic.splitter(Splitting::Complete);
+    let all_words = Automaton::everything(alphabet);
+    let mut labels = splitter.guards.import(all_words.labelling(&alphabet.identity()), meter)?;
+    let every_letter = splitter.guards.diagram.any(&mut labels, meter)?;
+    let mut macrostates = Interner::<StateId, MacroId>::default();
+    let initial = vec![macrostates.intern(complement.initial())];
+    let mut nba = Nba { initial, edges: Rows::default() };
+    let mut texts = Rows::default();
+    let mut memory = meter.lease();
+    while let Some(&from) = macrostates.keys().get(nba.len()) {
+        let (set, annotation) = complement.parts(from);
+        let members = complement.subsets.sets.members(set);
+        let members = Vec::from_iter(members.iter().map(|&member| names[member].clone()));
+        let (text, accepting) = complement.construction().describe(&members, annotation);
+        texts.push_row(text.bytes());
+        meter.tick(64 + 8 * text.len())?;
+        let marks = Marks::ACCEPTING.when(accepting);
+        let letters =
+            splitter.split(every_letter, set, &mut complement.subsets, u64::MAX, meter)?;
+        for letter in letters.ok_or(Halt::Fault("a split without a work limit paused"))?.to_vec() {
+            for &(next, _) in complement.successors(from, letter, Recurrence::Accepting, meter)? {
+                let target = macrostates.intern(next);
+                nba.edges.push(Edge { letter: splitter.region(letter), target, marks });
             }
-            nba.edges.end_row();
+            let tables = macrostates.bytes() + complement.bytes() + splitter.bytes();
+            memory.resize(nba.bytes() + texts.bytes() + tables)?;
         }
-        let mut result = export(&nba, self.b.alphabet.clone(), &mut splitter.guards, meter)?;
-        result.state_names.texts = texts;
-        Ok(result)
+        nba.edges.end_row();
     }
+    let mut result = export(&nba, alphabet.clone(), &mut splitter.guards, meter)?;
+    result.state_names.texts = texts;
+    Ok(result)
 }

@@ -17,8 +17,8 @@ use crate::base::graph::{Component, Recurrence};
 use crate::base::store::{Id, Interner, bytes_of};
 use crate::certificate::checker::{TeamEntry, Tracker, TrackerName, TrackerShape};
 use crate::complement::{
-    AnalysedNba, Complement, MacroId, Recipe, SetId, Subsets, TreePosition, queue_slot,
-    tree_positions,
+    AnalysedNba, Complement, LazyComplement, MacroId, Recipe, SetId, Subsets, TreePosition,
+    queue_slot, tree_positions,
 };
 use crate::decide::prepare::{Encoding, direct_simulation};
 use crate::search::{SignatureTree, Splitter, Splitting};

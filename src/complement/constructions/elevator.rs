@@ -138,10 +138,6 @@ impl Construction for Elevator {
         emit(Successor { annotation: &self.numbers, colour, states: None }, meter)
     }
 
-    fn can_jump(&self, _: &[u32]) -> bool {
-        false
-    }
-
     fn coverage(&self, _: &[u32]) -> Coverage {
         Coverage::Total
     }

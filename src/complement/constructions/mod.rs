@@ -99,9 +99,13 @@ pub(crate) trait Construction: Send {
     }
 
     /// Whether [`Level::may_jump`] makes a difference to this macrostate.
-    fn can_jump(&self, annotation: &[u32]) -> bool;
+    fn can_jump(&self, _annotation: &[u32]) -> bool {
+        false
+    }
 
-    fn coverage(&self, annotation: &[u32]) -> Coverage;
+    fn coverage(&self, annotation: &[u32]) -> Coverage {
+        if annotation.is_empty() { Coverage::Total } else { Coverage::SameSet }
+    }
 
     /// Whether `big` covers `small`, given that their sets relate as [`Self::coverage`] demands.
     fn dominates(&self, _sets: &StateSets, big: (SetId, &[u32]), small: (SetId, &[u32])) -> bool {
@@ -136,7 +140,7 @@ pub(crate) trait Construction: Send {
     }
 
     /// The macrostate in the paper's notation, and whether it is an accepting state there.
-    fn describe(&self, names: &[String], _detail: &[u32]) -> (String, bool) {
+    fn describe(&self, names: &[String], _annotation: &[u32]) -> (String, bool) {
         (braces(names.iter()), false)
     }
 }

@@ -6,7 +6,7 @@
 //! word is rejected iff every run can be trapped in an odd rank, which the breakpoint O checks. An
 //! annotation is one [`Ranked`] for each state.
 
-use super::{Construction, Coverage, Emit, Level, RunStatus, Successor, Tracking, braces};
+use super::{Construction, Emit, Level, RunStatus, Successor, Tracking, braces};
 use crate::base::budget::{Meter, Metered};
 use crate::complement::{SetId, StateSets};
 
@@ -212,10 +212,6 @@ impl Construction for Rank {
 
     fn can_jump(&self, annotation: &[u32]) -> bool {
         self.idles() && annotation.is_empty()
-    }
-
-    fn coverage(&self, annotation: &[u32]) -> Coverage {
-        if annotation.is_empty() { Coverage::Total } else { Coverage::SameSet }
     }
 
     /// Rank dominance. O makes no difference to the language.

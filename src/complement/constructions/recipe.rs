@@ -9,6 +9,9 @@ use super::{Construction, Layout, Ranks, Safra, Tracking};
 use crate::automaton::label::Letter;
 use crate::automaton::{Native, StateId};
 use crate::complement::AnalysedNba;
+use crate::complement::definition::AsDefined;
+use crate::complement::ncb::Ncb;
+use crate::complement::nsbc::Nsbc;
 use crate::transform::analysis::kinds::limit_part;
 
 /// A construction with its parameters. Each one accepts all the words that the automaton rejects,
@@ -25,6 +28,10 @@ pub(crate) enum Recipe {
     Rank(Ranks),
     /// As `Rank`, with every ranking that the paper allows, given these accepting states.
     EveryRanking(Ranks, Vec<bool>),
+    /// As `Ncb`, computed from the paper's definition.
+    DefinedNcb(Ncb),
+    /// As `Nsbc`, computed from the paper's definition.
+    DefinedNsbc(Nsbc),
     Safra,
     /// The automaton must be the skeleton of the given one. Unless that is an elevator automaton,
     /// the complement accepts too much, so a counterexample must be tested on the automaton as it
@@ -46,7 +53,8 @@ impl Recipe {
     /// Whether the complement is exact only for a finitely ambiguous automaton.
     pub(crate) fn may_accept_too_much(&self) -> bool {
         match self {
-            Self::Ncb | Self::Rank(Ranks::Tight) | Self::EveryRanking(Ranks::Tight, _) => true,
+            Self::Ncb | Self::DefinedNcb(_) => true,
+            Self::Rank(Ranks::Tight) | Self::EveryRanking(Ranks::Tight, _) => true,
             Self::Mix(layout) => layout.uses(Tracking::Ncb),
             _ => false,
         }
@@ -82,7 +90,9 @@ impl Recipe {
             Self::EveryRanking(ranks, accepting) => {
                 Box::new(Rank::new(*ranks, Some(accepting.clone())))
             }
-            Self::Safra => Box::new(Safra::new(Arc::clone(automaton))),
+            Self::DefinedNcb(definition) => Box::new(AsDefined::new(definition.clone())),
+            Self::DefinedNsbc(definition) => Box::new(AsDefined::new(definition.clone())),
+            Self::Safra => Box::new(Safra::new(automaton)),
             Self::Elevator(native) => Box::new(Elevator::new(Arc::clone(native))),
         }
     }

@@ -7,8 +7,6 @@
 //!
 //! An annotation is each state's node (from 1), then the rank of each node.
 
-use std::sync::Arc;
-
 use super::{Colour, Construction, Coverage, Emit, Level, Successor};
 use crate::automaton::label::{Formula, Formulas};
 use crate::automaton::{Acceptance, EdgeSet, Mark, Marking, StateId, Term};
@@ -88,8 +86,8 @@ pub(crate) fn tree_positions(annotation: &[u32], size: usize) -> (Vec<TreePositi
     ((0..size).map(decode).collect(), ranks)
 }
 
+#[derive(Default)]
 pub(crate) struct Safra {
-    analysed: Arc<AnalysedNba>,
     colours: SliceInterner<Colour, Priority>,
     slots: Vec<Slot>,
     targets: Vec<Target>,
@@ -106,30 +104,19 @@ pub(crate) struct Safra {
 }
 
 impl Safra {
-    pub(crate) fn new(analysed: Arc<AnalysedNba>) -> Self {
+    pub(crate) fn new(analysed: &AnalysedNba) -> Self {
         let mut colours = SliceInterner::default();
         // `Colour::PLAIN` and `Colour::ACCEPTING` come first; the empty set loops on the second.
         colours.intern(&[]);
         colours.intern(&[Priority { component: WEAK, level: LAST_EVEN_LEVEL }]);
-        Self {
-            seen_states: vec![0; bits::words_for(analysed.nba.len())],
-            analysed,
-            colours,
-            slots: Vec::new(),
-            targets: Vec::new(),
-            node_components: Vec::new(),
-            tree: Vec::new(),
-            ranks: Vec::new(),
-            priorities: Vec::new(),
-            nodes: Vec::new(),
-            kept: Vec::new(),
-            words: Vec::new(),
-        }
+        let seen_states = vec![0; bits::words_for(analysed.nba.len())];
+        Self { colours, seen_states, ..Self::default() }
     }
 
     /// Finds each target's slot, and sorts the targets in accepting SCCs by SCC and slot.
     fn assign_slots(&mut self, level: &Level, nodes: &[u32], node_count: usize) {
-        let Self { analysed, slots, node_components, targets, .. } = self;
+        let Self { slots, node_components, targets, .. } = self;
+        let analysed = &level.transitions.analysed;
         let components = &analysed.components.of;
         slots.clear();
         slots.resize(level.next.len(), Slot::NO_NODE);
@@ -166,9 +153,9 @@ impl Safra {
     }
 
     /// Drops each target that is simulated by one in its own slot or an earlier one.
-    fn prune(&mut self, next: &[StateId]) {
-        let Some(redundancy) = &self.analysed.redundancy else { return };
-        let state = |target: &Target| next[target.position as usize];
+    fn prune(&mut self, level: &Level) {
+        let Some(redundancy) = &level.transitions.analysed.redundancy else { return };
+        let state = |target: &Target| level.next[target.position as usize];
         for group in self.targets.chunk_by(|a, b| (a.component, a.slot) == (b.component, b.slot)) {
             for target in group {
                 bits::insert(&mut self.seen_states, state(target));
@@ -250,7 +237,7 @@ impl Construction for Safra {
         self.assign_slots(level, old_nodes, old_ranks.len());
         self.nodes.clear();
         self.nodes.resize(level.next.len(), Some(OUTSIDE));
-        self.prune(level.next);
+        self.prune(level);
         self.ranks.clear();
         self.priorities.clear();
         let mut node = 0;
@@ -282,10 +269,6 @@ impl Construction for Safra {
         let states = (self.kept.len() < level.next.len()).then_some(&self.kept[..]);
         let colour = self.colours.intern(&self.priorities);
         emit(Successor { annotation: &self.words, colour, states }, meter)
-    }
-
-    fn can_jump(&self, _: &[u32]) -> bool {
-        false
     }
 
     fn coverage(&self, _: &[u32]) -> Coverage {

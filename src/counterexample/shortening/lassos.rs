@@ -11,7 +11,7 @@ use crate::automaton::{StateId, Trimmed};
 use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::base::store::{Id, bytes_of, define_id};
-use crate::complement::{Complement, MacroId, SetId, Subsets};
+use crate::complement::{Complement, LazyComplement, MacroId, SetId, Subsets};
 use crate::search::{Source, accepting_state};
 
 /// The first round finds so many pairs. Each further round finds this many times more.

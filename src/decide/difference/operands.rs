@@ -42,7 +42,7 @@ impl<'a> Operands<'a> {
         let complement = Complement::new(self.right.subsets(meter), recipe)?;
         let source = GuardSource::new(self.left.clone(), self.right.splitter(Splitting::Complete));
         let (nba, GuardSource { mut splitter, .. }) =
-            unfold(Product::new(source, complement, options.pruning(), meter), meter)?;
+            unfold(Product::new(Box::new(source), complement, options.pruning(), meter), meter)?;
         let nba = nba.trimmed(meter)?.relabelled(|letter| [splitter.region(letter)], meter)?;
         export(&nba, self.alphabet.clone(), &mut splitter.guards, meter)
     }

@@ -94,8 +94,12 @@ impl GuidedSearch<'_> {
         }
         let subsets = Subsets::new(Arc::new(right), meter.tuning().set_padding);
         let source = ClassSource::native(left.clone(), Arc::clone(&self.classes));
-        let product =
-            Product::new(source, Complement::new(subsets, recipe)?, self.options.pruning(), meter);
+        let product = Product::new(
+            Box::new(source),
+            Complement::new(subsets, recipe)?,
+            self.options.pruning(),
+            meter,
+        );
         Ok(EmptinessCheck::new(product, meter))
     }
 

@@ -16,7 +16,7 @@ use crate::search::{EmptinessCheck, Source};
 use crate::transform::analysis::kinds::Nondeterminism;
 
 /// Continues a search for about `work`.
-pub(super) fn advance<S: Source>(
+pub(super) fn advance<S: Source + ?Sized>(
     check: &mut EmptinessCheck<S>,
     is_reduced: bool,
     work: u64,

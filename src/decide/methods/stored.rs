@@ -27,7 +27,8 @@ pub(in crate::decide) fn stored_mix<'q>(
         let source = guard_source(&a, splitter, meter)?;
         // This turn stands for the first turn of `mix`, so it must reach as far.
         let work = meter.tuning().opening_turn(a.size() + complement.subsets.analysed().nba.size());
-        let product = Product::new(source, complement, inclusion.options.pruning(), meter);
+        let product =
+            Product::new(Box::new(source), complement, inclusion.options.pruning(), meter);
         let mut check = EmptinessCheck::new(product, meter);
         let turn = advance(&mut check, false, work, meter)?;
         let Product { source, complement, .. } = check.product;

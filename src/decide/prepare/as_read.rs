@@ -63,7 +63,7 @@ impl<'a> AsRead<'a> {
         recipe: Recipe,
         options: &Options,
         meter: &mut Meter,
-    ) -> Metered<EmptinessCheck<Box<dyn Source + Send>>> {
+    ) -> Metered<EmptinessCheck<dyn Source + Send>> {
         let source = if stays_native(self.pair.left.automaton) {
             let left = self.encoder.encode_native(LEFT, meter)?;
             self.encoder.encoding.native_source(left)

@@ -12,7 +12,7 @@ use crate::automaton::Automaton;
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::limit::Limit;
 use crate::base::threads::locked;
-use crate::complement::Recipe;
+use crate::complement::{LazyComplement, Recipe};
 use crate::language::AlignedAutomaton;
 
 const REDUCTION_WORK: u64 = 200_000_000;

@@ -115,7 +115,7 @@ impl Problem {
         recipe: Recipe,
         options: &Options,
         meter: &mut Meter,
-    ) -> Metered<EmptinessCheck<Box<dyn Source + Send>>> {
+    ) -> Metered<EmptinessCheck<dyn Source + Send>> {
         let complement = Complement::new(self.subsets(meter), recipe)?;
         let pruning =
             Pruning { known_inclusions: self.known_inclusions.clone(), ..options.pruning() };

@@ -22,7 +22,7 @@ impl<'a, S: System, P: Property> DepthFirst<'a, S, P> {
             min_macrostates: meter.tuning().min_macrostates_to_prune,
             ..options.pruning()
         };
-        Self(EmptinessCheck::new(Product::new(source, complement, pruning, meter), meter))
+        Self(EmptinessCheck::new(Product::new(Box::new(source), complement, pruning, meter), meter))
     }
 
     /// Searches to the end, but only among these states.

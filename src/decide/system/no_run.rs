@@ -48,7 +48,8 @@ fn why_empty<S: System>(
     let (source, complement) = Unfolding::new(binding, &nothing, meter)?;
     // There is one macrostate, so subsumption could save nothing.
     let pruning = Pruning { subsumption: false, ..binding.options.pruning() };
-    let mut check = EmptinessCheck::new(Product::new(source, complement, pruning, meter), meter);
+    let mut check =
+        EmptinessCheck::new(Product::new(Box::new(source), complement, pruning, meter), meter);
     if !matches!(check.advance(u64::MAX, meter)?, SearchResult::Empty) {
         return Ok(None);
     }

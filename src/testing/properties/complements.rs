@@ -6,15 +6,17 @@ use crate::automaton::label::Letter;
 use crate::base::budget::Meter;
 use crate::base::graph::Recurrence;
 use crate::base::store::{Id, Interner};
-use crate::complement::{AnalysedNba, Colour, Complement, Coverage, MacroId, Subsets};
+use crate::complement::{
+    AnalysedNba, Colour, Complement, Coverage, LazyComplement, MacroId, Subsets,
+};
 use crate::decide::prepare::recipe_of;
 use crate::search::Antichain;
 use crate::testing::bridge::{accepts, model_of, short_words, trimmed};
-use crate::testing::generate::{self, pick};
+use crate::testing::generate::pick;
 use crate::testing::model::{Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings::scaled_down;
-use crate::testing::{oracle, settings};
+use crate::testing::{generate, oracle, settings};
 use crate::transform::simulation::{SimulationKind, simulation};
 use crate::{Engine, ErrorKind, classify, complement, difference, raw_complement};
 

@@ -9,8 +9,8 @@ use crate::base::store::{Id, Interner, Rows};
 use crate::complement::ncb::{Ncb, Triple};
 use crate::complement::nsbc::{Nsbc, Quadruple};
 use crate::complement::{
-    AnalysedNba, Colour, Complement, Delta, MacroId, Recipe, RunStatus, RunStatuses, States,
-    Subsets,
+    AnalysedNba, Colour, Complement, Definition, Delta, LazyComplement, MacroId, Recipe, RunStatus,
+    RunStatuses, States, Subsets,
 };
 use crate::search::Antichain;
 use crate::testing::generate;

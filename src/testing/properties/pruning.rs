@@ -140,7 +140,7 @@ fn subsumption_spares_every_engine_some_states() {
 fn dominance_is_equality_unless_a_construction_says_more() {
     let nba = trimmed(&generate::buchi(&mut fastrand::Rng::with_seed(0), 1, 3));
     let analysed = Arc::new(AnalysedNba::over_classes(nba, 2, &mut scaled_down().meter()).unwrap());
-    let (trees, sets) = (Safra::new(Arc::clone(&analysed)), Subsets::new(analysed, 0).sets);
+    let (trees, sets) = (Safra::new(&analysed), Subsets::new(analysed, 0).sets);
     let dominates = |annotation: &[u32]| {
         trees.dominates(&sets, (SetId::EMPTY, &[1]), (SetId::EMPTY, annotation))
     };

@@ -97,7 +97,7 @@ pub(super) fn search_lassos<S: System, P: Property>(
 ) -> Metered<()> {
     let (mut source, complement) = Unfolding::new(binding, property, meter)?;
     source.cache = StepCache::within(meter.memory_limit());
-    let mut product = Product::new(source, complement, Pruning::NONE, meter);
+    let mut product = Product::new(Box::new(source), complement, Pruning::NONE, meter);
     let mut prefixes = Paths::starting_at(product.starts(), 0, meter);
     prefixes.ends.extend(prefixes.paths.iter().map(|path| path.end));
     let mut search = LassoSearch { product, prefixes, best, memory: meter.lease() };
