@@ -73,47 +73,6 @@ struct Diagnostic {
     hint: Option<String>,
 }
 
-impl Diagnostic {
-    fn line(&self) -> Option<usize> {
-        self.location.as_ref().map(|location| location.line)
-    }
-
-    fn excerpt(&self) -> Option<(&str, &str)> {
-        self.location.as_ref().map(|location| location.excerpt.split_at(location.caret))
-    }
-
-    fn move_down(&mut self, lines: usize) {
-        if let Some(location) = &mut self.location {
-            location.line += lines;
-        }
-    }
-}
-
-impl fmt::Display for Diagnostic {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.file, &self.location) {
-            (Some(file), Some(location)) => {
-                write!(f, "{file}:{}:{}: ", location.line, location.column)?
-            }
-            (Some(file), None) => write!(f, "{file}: ")?,
-            (None, Some(location)) => {
-                write!(f, "line {}, column {}: ", location.line, location.column)?
-            }
-            (None, None) => {}
-        }
-        f.write_str(&self.message)?;
-        if !f.alternate() {
-            return Ok(());
-        }
-        if let Some(Location { line, excerpt, caret, .. }) = &self.location {
-            let margin = line.to_string().len();
-            let caret = excerpt[..*caret].chars().count();
-            write!(f, "\n {line} | {excerpt}\n {:margin$} | {:caret$}^", "", "")?;
-        }
-        self.hint.as_ref().map_or(Ok(()), |hint| write!(f, "\nhint: {hint}"))
-    }
-}
-
 /// A failure. `{}` prints one line with file, line and cause; `{:#}` adds the line of input with
 /// a caret, and a hint where there is one.
 #[derive(Clone, Debug)]
@@ -134,12 +93,12 @@ impl Error {
 
     /// The line of input at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
-        self.diagnostic.line()
+        self.diagnostic.location.as_ref().map(|location| location.line)
     }
 
     /// The text of that line just before the fault, and from the fault on. A long line is cut.
     pub fn excerpt(&self) -> Option<(&str, &str)> {
-        self.diagnostic.excerpt()
+        self.diagnostic.location.as_ref().map(|location| location.excerpt.split_at(location.caret))
     }
 
     /// The hint at what to do, where there is one.
@@ -174,7 +133,9 @@ impl Error {
 
     /// Moves the location down by `lines`, for a text that began partway through its file.
     pub(crate) fn after_lines(mut self, lines: usize) -> Self {
-        self.diagnostic.move_down(lines);
+        if let Some(location) = &mut self.diagnostic.location {
+            location.line += lines;
+        }
         self
     }
 
@@ -199,13 +160,33 @@ impl Error {
     }
 
     pub(crate) fn into_warning(self) -> Warning {
-        Warning(*self.diagnostic)
+        Warning(self)
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.diagnostic.fmt(f)
+        let Diagnostic { message, file, location, hint } = &*self.diagnostic;
+        match (file, location) {
+            (Some(file), Some(location)) => {
+                write!(f, "{file}:{}:{}: ", location.line, location.column)?
+            }
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some(location)) => {
+                write!(f, "line {}, column {}: ", location.line, location.column)?
+            }
+            (None, None) => {}
+        }
+        f.write_str(message)?;
+        if !f.alternate() {
+            return Ok(());
+        }
+        if let Some(Location { line, excerpt, caret, .. }) = location {
+            let margin = line.to_string().len();
+            let caret = excerpt[..*caret].chars().count();
+            write!(f, "\n {line} | {excerpt}\n {:margin$} | {:caret$}^", "", "")?;
+        }
+        hint.as_ref().map_or(Ok(()), |hint| write!(f, "\nhint: {hint}"))
     }
 }
 
@@ -235,7 +216,7 @@ impl From<Halt> for Error {
 /// A remark on an input or a result, which does not put the verdict in doubt. It prints like an
 /// [`Error`].
 #[derive(Clone, Debug)]
-pub struct Warning(Diagnostic);
+pub struct Warning(Error);
 
 impl Warning {
     /// As [`Error::line`].
@@ -250,17 +231,16 @@ impl Warning {
 
     /// As [`Error::help`].
     pub fn help(&self) -> Option<&str> {
-        self.0.hint.as_deref()
+        self.0.help()
     }
 
     /// As [`Error::after_lines`].
-    pub(crate) fn after_lines(mut self, lines: usize) -> Self {
-        self.0.move_down(lines);
-        self
+    pub(crate) fn after_lines(self, lines: usize) -> Self {
+        Self(self.0.after_lines(lines))
     }
 
     pub(crate) fn set_file(&mut self, file: Option<&str>) {
-        self.0.file = file.map(printable);
+        self.0.diagnostic.file = file.map(printable);
     }
 }
 
