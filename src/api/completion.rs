@@ -221,8 +221,7 @@ fn in_formula(
         let next = StateId::new(open.letters.after(position));
         draft.add_edge(StateId::new(position), label, next, MarkSetId::UNMARKED);
     }
-    let start = draft.state(StateId::new(0));
-    draft.add_initial(start);
+    draft.add_initial_state(StateId::new(0));
     let completions = draft.finish(open.alphabet.clone(), Acceptance::generalized_buchi(0));
     let negation = formula.negation();
     let alignment =
@@ -267,8 +266,7 @@ impl OpenRuns {
         let (mut draft, mut nodes) =
             (Draft::new(), Interner::<StateId, (StateId, usize)>::default());
         for start in &automaton.initial {
-            let start = draft.state(nodes.intern((start.single(), 0)));
-            draft.add_initial(start);
+            draft.add_initial_state(nodes.intern((start.single(), 0)));
         }
         let (mut known, mut memory) = (FxHashMap::<Bdd, LabelId>::default(), meter.lease());
         let (mut next, mut samples, mut wanted) = (0, Vec::new(), FxHashMap::default());

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
-use crate::base::store::{Id, Interner, Rows, SliceInterner, bytes_of, define_id};
+use crate::base::store::{Id, Interner, Rows, SliceInterner, bytes_of, define_id, sorted_set};
 
 define_id!(
     /// Consecutive edges with one source.
@@ -169,9 +169,7 @@ impl Draft {
             .chain(&mut self.sources)
             .chain(&mut self.named)
             .collect();
-        let mut numbers: Vec<StateId> = mentions.iter().map(|state| **state).collect();
-        numbers.sort_unstable();
-        numbers.dedup();
+        let numbers = sorted_set(mentions.iter().map(|state| **state));
         for state in &mut mentions {
             **state = StateId::new(numbers.partition_point(|number| number < state));
         }

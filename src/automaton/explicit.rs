@@ -7,7 +7,7 @@ use super::promela::Promela;
 use super::{Acceptance, Mark, MarkSetId, Marking};
 use crate::base::budget::{Meter, Metered};
 use crate::base::error::Warning;
-use crate::base::store::{Id, Rows, define_id};
+use crate::base::store::{Id, Rows, define_id, sorted_set};
 
 define_id!(pub(crate) StateId);
 
@@ -190,11 +190,11 @@ pub(crate) const HIGHLIGHTED_EDGES: &str = "spot.highlight.edges";
 /// The headers of a HOA file that do not affect its language, kept to be written again.
 ///
 /// Text is stored as it will be written, with one space before each value. The name of the
-/// condition and the properties are only the file's claims.
+/// condition is only the file's claim.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Headers {
     pub(crate) acceptance_name: String,
-    pub(crate) properties: String,
+
     pub(crate) controllable: Option<Vec<Atom>>,
     /// All other headers, one on each line.
     pub(crate) others: String,
@@ -211,11 +211,7 @@ impl Headers {
 
     pub(super) fn move_propositions(&mut self, atoms: &[Atom]) {
         if let Some(controllable) = &mut self.controllable {
-            for atom in controllable.iter_mut() {
-                *atom = atoms[*atom];
-            }
-            controllable.sort_unstable();
-            controllable.dedup();
+            *controllable = sorted_set(controllable.iter().map(|&atom| atoms[atom]));
         }
     }
 
@@ -225,12 +221,7 @@ impl Headers {
         self.retain(|key, _| key != HIGHLIGHTED_EDGES);
     }
 
-    /// Drops the claimed properties, which may no longer hold after the language has changed.
-    pub(crate) fn forget_language(&mut self) {
-        self.properties.clear();
-    }
-
     pub(crate) fn bytes(&self) -> usize {
-        self.acceptance_name.len() + self.properties.len() + self.others.len()
+        self.acceptance_name.len() + self.others.len()
     }
 }

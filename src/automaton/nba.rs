@@ -7,7 +7,7 @@ use super::label::{LabelId, Letter};
 use super::{MarkSetId, Marking, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Components, Marks};
-use crate::base::store::{Id, Rows, bytes_of, ids};
+use crate::base::store::{Id, Rows, bytes_of, flags, ids};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Edge<L = Letter> {
@@ -228,10 +228,7 @@ impl Nba {
 
     /// An accepting loop on `state` for each letter that some edge reads, in their order.
     pub(crate) fn universal_loops(&self, state: StateId) -> impl Iterator<Item = Edge> + Clone {
-        let mut is_read = vec![false; self.letter_bound()];
-        for edge in self.edges.items() {
-            is_read[edge.letter] = true;
-        }
+        let is_read = flags(self.letter_bound(), self.edges.items().iter().map(|edge| edge.letter));
         let letters = ids(is_read.len()).filter(move |&letter| is_read[letter]);
         letters.map(move |letter| Edge { letter, target: state, marks: Marks::ACCEPTING })
     }

@@ -82,7 +82,6 @@ impl Automaton {
         for label in &mut restricted.labels {
             *label = restricted.formulas.and(&[*label, is_letter]);
         }
-        restricted.headers.forget_language();
         Ok(Cow::Owned(restricted))
     }
 

@@ -1,8 +1,10 @@
 //! Time, memory, cancellation and counted work.
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::time::{Duration, Instant};
 
 use crate::base::limit::Limit;
@@ -366,6 +368,29 @@ impl Meter {
             Err(Halt::Budget(_)) => Ok(None),
             result => result,
         }
+    }
+
+    /// Tries `job` on each candidate in turn, and returns the first result. Each round multiplies the
+    /// `work` of an attempt by `growth`. A candidate that exceeds a fixed limit drops out, and the
+    /// last one left may take any work.
+    pub(crate) fn first_to_finish<C: Copy, T>(
+        &mut self,
+        candidates: &[C],
+        work: u64,
+        growth: u64,
+        mut job: impl FnMut(C, &mut Self) -> Metered<T>,
+    ) -> Metered<T> {
+        let mut queue = VecDeque::from_iter(candidates.iter().map(|&candidate| (candidate, work)));
+        while let Some((candidate, work)) = queue.pop_front() {
+            let allowance = if queue.is_empty() { u64::MAX } else { work };
+            match self.within(allowance, |meter| job(candidate, meter)) {
+                Ok(Some(result)) => return Ok(result),
+                Ok(None) => queue.push_back((candidate, work.saturating_mul(growth))),
+                Err(Halt::Limit(_)) if !queue.is_empty() => {}
+                Err(halt) => return Err(halt),
+            }
+        }
+        Err(Halt::Fault("there is no candidate"))
     }
 
     /// The tunables of the call.

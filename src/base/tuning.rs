@@ -125,14 +125,21 @@ tunables! {
     reduce_delayed: bool = true, SWITCH;
     reduce_fair: bool = true, SWITCH;
 
-    // The rules for formulas, which `Rewriting` describes
+    // The rules that simplify formulas. Constants are always folded.
 
+    /// Drop an operator that changes nothing, as in `F F a`.
     rewrite_absorption: bool = true, SWITCH;
+    /// Move operators over junctions, so that `GF` and `FG` come to the top.
     rewrite_distribution: bool = true, SWITCH;
+    /// Rewrite `X a | X b` to `X(a | b)`, which postpones the choice.
     rewrite_factoring: bool = true, SWITCH;
+    /// Put the propositions of one small subformula side by side in the order of variables.
     rewrite_ordering: bool = true, SWITCH;
+    /// Simplify inside `GF` and `FG`.
     rewrite_recurrence: bool = true, SWITCH;
+    /// Make a Boolean combination of `GF` and `FG` an acceptance condition.
     rewrite_fairness: bool = true, SWITCH;
+    /// Search for a violation of each conjunct by itself.
     rewrite_cases: bool = true, SWITCH;
 }
 

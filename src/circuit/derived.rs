@@ -1,15 +1,14 @@
 //! Circuits derived from another: slices, which show other signals, and monitors, which turn a
 //! question about a circuit's runs into a question about words.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::netlist::{Circuit, Latch, Wire};
 use crate::automaton::label::{
-    Alphabet, AlphabetKind, Atom, Formula, Formulas, Gate, Guards, Labelling, Node, bus_key,
-    spelling,
+    Alphabet, Atom, Formula, Formulas, Gate, Guards, Node, bus_key, spelling,
 };
 use crate::base::budget::{Meter, Metered};
-use crate::base::store::{Id, ids};
+use crate::base::store::{Id, ids, sorted_set};
 
 /// A signal's name and its function.
 type Signal<'a> = (&'a str, Formula);
@@ -47,11 +46,7 @@ impl Circuit {
                 _ => {}
             }
         }
-        let mut atoms = Vec::from_iter(atoms);
-        let mut gates = Vec::from_iter(gates);
-        atoms.sort_unstable();
-        gates.sort_unstable();
-        Support { atoms, gates }
+        Support { atoms: sorted_set(atoms), gates: sorted_set(gates) }
     }
 
     /// For each input, whether an output, a constraint or the fairness depends on it. Typically
@@ -72,21 +67,9 @@ impl Circuit {
         let roots = inputs.into_iter().chain(outputs.iter().map(|&(_, function)| function));
         let support = self.support(roots);
         let mut gates = Formulas::default();
-        let mut copies = FxHashMap::<Gate, Formula>::default();
-        let copy = |function: Formula, copies: &FxHashMap<Gate, Formula>| {
-            let plain = match function.node() {
-                Node::And(gate) => copies[&gate],
-                Node::Atom(atom) => {
-                    Formula::atom(Atom::new(support.atoms.partition_point(|&other| other < atom)))
-                }
-            };
-            plain.negated_if(function.is_negated())
-        };
-        for &gate in &support.gates {
-            let operands = self.gates.operands(gate).iter().map(|&operand| copy(operand, &copies));
-            let copied = gates.and(&Vec::from_iter(operands));
-            copies.insert(gate, copied);
-        }
+        let renumbered =
+            |atom| Formula::atom(Atom::new(support.atoms.partition_point(|&other| other < atom)));
+        let mut copy = gates.import_gates(&self.gates, &support.gates, renumbered);
         let mut names = Vec::new();
         let mut latches = Vec::new();
         for &atom in &support.atoms {
@@ -94,24 +77,23 @@ impl Circuit {
                 Wire::Input(input) => names.push(self.alphabet.names[input].clone()),
                 Wire::Latch(latch) => {
                     let latch = &self.latches[latch];
-                    let [value, next] = [latch.value, latch.next].map(|f| copy(f, &copies));
+                    let [value, next] = [latch.value, latch.next].map(&mut copy);
                     latches.push(Latch { value, next, ..latch.clone() });
                 }
             }
         }
         names.extend(outputs.iter().map(|&(name, _)| spelling(name).into_owned()));
-        let copy_all =
-            |functions: &[Formula]| functions.iter().map(|&f| copy(f, &copies)).collect();
+
         Self {
             file: self.file.clone(),
             alphabet: Alphabet::propositions(names),
             gates,
             latches,
-            outputs: outputs.iter().map(|&(_, function)| copy(function, &copies)).collect(),
+            outputs: outputs.iter().map(|&(_, function)| copy(function)).collect(),
             bad_count: 0,
             has_justice: self.has_justice,
-            constraints: copy_all(&self.constraints),
-            fairness: copy_all(&self.fairness),
+            constraints: self.constraints.iter().copied().map(&mut copy).collect(),
+            fairness: self.fairness.iter().copied().map(copy).collect(),
         }
     }
 
@@ -157,13 +139,9 @@ impl Circuit {
         let atoms = Vec::from_iter((0..inputs + self.latches.len()).map(moved));
         let mut result = self.clone();
         let Self { gates, latches, outputs, constraints, fairness, alphabet, .. } = &mut result;
-        gates.rename(&mut [], &atoms);
+
         let of_latches = latches.iter_mut().flat_map(|latch| [&mut latch.value, &mut latch.next]);
-        for function in of_latches.chain(outputs).chain(constraints).chain(fairness) {
-            if let Some(atom) = function.as_atom() {
-                *function = Formula::atom(atoms[atom]).negated_if(function.is_negated());
-            }
-        }
+        gates.rename(of_latches.chain(outputs).chain(constraints).chain(fairness), &atoms);
         alphabet.names.splice(inputs..inputs, names);
         result
     }
@@ -202,14 +180,12 @@ impl Circuit {
 
     /// The function of the latches that holds where some input makes `function` true.
     fn exists_input(&mut self, function: Formula, meter: &mut Meter) -> Metered<Formula> {
-        let mut formulas = Formulas::default();
-        let mut guards = Guards::new(AlphabetKind::Propositions);
-        let labels = &[formulas.import(&self.gates, function, Formula::atom)];
-        let atoms = &Vec::from_iter(ids(self.inputs().len() + self.latches.len()));
-        let guard = guards.import(Labelling { formulas: &formulas, labels, atoms }, meter)?[0];
+        let wires = self.inputs().len() + self.latches.len();
+        let (mut guards, of_root) = Guards::of_formulas(&self.gates, &[function], wires, meter)?;
         let is_input = |&atom: &Atom| matches!(self.wire(atom), Wire::Input(_));
-        let inputs = Vec::from_iter(formulas.atoms_under(labels).into_iter().filter(is_input));
-        let guard = guards.hiding(guard, &inputs, meter)?;
+        let inputs =
+            Vec::from_iter(self.gates.atoms_under(&[function]).into_iter().filter(is_input));
+        let guard = guards.hiding(of_root[0], &inputs, meter)?;
         Ok(guards.export(guard, &mut self.gates, meter)?[0])
     }
 

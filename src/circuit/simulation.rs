@@ -185,11 +185,10 @@ impl<'a> Simulation<'a> {
         meter: &mut Meter,
     ) -> Metered<Option<Lasso<SimulatedStep>>> {
         let initial = Vec::from_iter(initial.iter().copied().map(Some));
-        let mut prefix = Vec::new();
-        let ending = self.attempt(&initial, max_steps, Some(&mut prefix), meter)?;
+        let mut steps = Vec::new();
+        let ending = self.attempt(&initial, max_steps, Some(&mut steps), meter)?;
         let Ending::Repeats(start) = ending else { return Ok(None) };
-        let cycle = prefix.split_off(start);
-        Ok(Some(Lasso { prefix, cycle }.normalised()))
+        Ok(Some(Lasso::new(steps, start).normalised()))
     }
 
     /// Simulates one run. Records its outputs in `steps` if that is given, and otherwise compares

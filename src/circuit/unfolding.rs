@@ -175,8 +175,7 @@ pub(crate) fn unfolded(cone: Cone, alphabet: &Alphabet, meter: &mut Meter) -> Me
     let mut guards = Guards::new(AlphabetKind::Propositions);
     let mut labels = FxHashMap::default();
     for &state in &unfolding.initial {
-        let start = draft.state(state);
-        draft.add_initial(start);
+        draft.add_initial_state(state);
     }
     let mut source = StateId::new(0);
     let mut memory = meter.lease();

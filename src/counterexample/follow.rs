@@ -114,8 +114,8 @@ fn trace_run(
         return Err(Error::invalid("the word is no counterexample: the specification accepts it"));
     }
     let states = states.into_iter().map(State::Named);
-    let mut prefix = Vec::from_iter(word.letters.iter().cloned().zip(states));
-    let steps = Lasso { cycle: prefix.split_off(word.letters.prefix.len()), prefix };
+    let steps = word.letters.iter().cloned().zip(states);
+    let steps = Lasso::new(steps.collect(), word.letters.prefix.len());
     let trace = follow_steps(steps, [None, b.as_ref()], word.clone(), meter)?;
     Ok(Trace { accepted_by: b.map(|_| Side::Left), ..trace })
 }
@@ -330,9 +330,7 @@ fn surviving_sets(
         if death.is_none()
             && let Some(repeated) = earlier.find(|&earlier| sets[earlier] == survivors.states[..])
         {
-            let part =
-                |range: std::ops::Range<usize>| range.map(|at| steps.at(at).clone()).collect();
-            *steps = Lasso { prefix: part(0..repeated), cycle: part(repeated..next) };
+            *steps = Lasso::new((0..next).map(|at| steps.at(at).clone()).collect(), repeated);
             break;
         }
     }

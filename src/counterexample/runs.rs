@@ -3,13 +3,12 @@
 use indexmap::IndexSet;
 
 use super::Rejection;
-use crate::automaton::label::{
-    Atom, Bdd, Evaluation, Formula, Formulas, Guards, LabelId, Labelling, Valuation,
-};
+use crate::automaton::label::{Atom, Bdd, Evaluation, Guards, LabelId, Valuation};
 use crate::automaton::membership::{Labels, RecurrentStep, recurrent_steps};
 use crate::automaton::{Acceptance, AcceptanceSet, Automaton, EdgeSet, StateId, Term};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::graph::{Lasso, cyclic_parts};
+use crate::base::store::sorted_set;
 use crate::format::{condition_part_text, label_text};
 
 /// The text of a label is truncated at this many bytes.
@@ -36,10 +35,7 @@ pub(super) struct Survivors<'a> {
 impl<'a> Survivors<'a> {
     pub(super) fn new(runs: Runs<'a>) -> Self {
         let Runs { automaton, atoms, word } = runs;
-        let mut states: Vec<StateId> =
-            automaton.initial.iter().map(|start| start.single()).collect();
-        states.sort_unstable();
-        states.dedup();
+        let states = sorted_set(automaton.start_states());
         Self { runs, labels: Labels::new(automaton, atoms, word), states, position: 0 }
     }
 
@@ -52,10 +48,9 @@ impl<'a> Survivors<'a> {
             let taken = edges.iter().filter(|edge| self.labels.admits(edge.label, self.position));
             next.extend(taken.map(|edge| edge.destination.single()));
         }
-        next.sort_unstable();
-        next.dedup();
+
         self.position = self.runs.word.after(self.position);
-        Ok(std::mem::replace(&mut self.states, next))
+        Ok(std::mem::replace(&mut self.states, sorted_set(next)))
     }
 }
 
@@ -111,9 +106,7 @@ impl Runs<'_> {
         let sets = |terms: Vec<Term>| {
             terms.into_iter().map(|term| AcceptanceSet::of(term.set())).collect()
         };
-        let mut states: Vec<_> = steps.iter().map(|step| step.state).collect();
-        states.sort_unstable();
-        states.dedup();
+        let states = sorted_set(steps.iter().map(|step| step.state));
         Some(Rejection::NeverAccepts {
             states: self.names(&states),
             condition: condition_part_text(acceptance, failing),
@@ -167,18 +160,14 @@ impl Runs<'_> {
         if automaton.has_named_letters() {
             return Ok(Vec::new());
         }
-        let mut formulas = Formulas::default();
-        let mut copy = |&label: &LabelId| {
-            formulas.import(&automaton.formulas, automaton.labels[label], Formula::atom)
-        };
-        let labels: Vec<_> = used.iter().map(&mut copy).collect();
+        let labels = Vec::from_iter(used.iter().map(|&label| automaton.labels[label]));
         let atoms = automaton.alphabet.identity();
-        let labelling = Labelling { formulas: &formulas, labels: &labels, atoms: &atoms };
-        let mut guards = Guards::new(automaton.alphabet.kind);
+        let (guards, labels) =
+            Guards::of_formulas(&automaton.formulas, &labels, atoms.len(), meter)?;
         let holds = |&atom: &Atom| self.word.at(position).holds(self.atoms[atom]);
         let letter: Valuation = atoms.iter().copied().filter(holds).collect();
         let mut changes = Vec::new();
-        for guard in guards.import(labelling, meter)? {
+        for guard in labels {
             if guard != Bdd::FALSE {
                 let nearest = guards.nearest(guard, &letter, meter)?;
                 let differs = |&atom: &Atom| nearest.holds(atom) != letter.holds(atom);

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::Error;
+use crate::base::store::sorted_set;
 
 /// The unary operators that Spot allows directly before a name, as in `Ga`.
 pub(crate) const OPERATOR_LETTERS: [char; 3] = ['F', 'G', 'X'];
@@ -71,9 +72,7 @@ impl Ambiguities {
         self.words.extend(other.words.iter().map(|word| word.shifted(text_offset, node_offset)));
         self.has_spaced_operator |= other.has_spaced_operator;
         self.chain = self.chain.take().or_else(|| other.chain.clone());
-        self.owl_constants.extend(&other.owl_constants);
-        self.owl_constants.sort_unstable();
-        self.owl_constants.dedup();
+        self.owl_constants = sorted_set([&self.owl_constants[..], &other.owl_constants].concat());
         self.list_evidence = self.list_evidence.take().or_else(|| other.list_evidence.clone());
     }
 }

@@ -12,15 +12,9 @@ impl Ltl {
     /// The negation of this formula.
     #[must_use]
     pub fn negation(&self) -> Self {
-        const OPENING: &str = "!(";
-        let mut negation =
-            Self { text: format!("{OPENING}{})", self.text), tlsf: None, ..self.clone() };
-        for SyntaxNode { span, .. } in &mut negation.nodes {
-            *span = span.start + OPENING.len()..span.end + OPENING.len();
-        }
-        for word in &mut negation.ambiguities.words {
-            *word = word.shifted(OPENING.len(), 0);
-        }
+        let mut negation = Self { text: "!(".to_owned(), ..self.with_nodes(Vec::new()) };
+        negation.append(self, &self.alphabet.identity());
+        negation.text += ")";
         let operands = vec![self.root()];
         let span = 0..negation.text.len();
         negation.nodes.push(SyntaxNode { connective: Connective::Not, operands, span });
@@ -69,7 +63,11 @@ impl Ltl {
 
     /// One subformula as a formula over the same propositions.
     pub(crate) fn rooted_at(&self, part: Subformula) -> Self {
-        let nodes = self.nodes[..=part.index()].to_vec();
+        self.with_nodes(self.nodes[..=part.index()].to_vec())
+    }
+
+    /// A formula with these nodes over the same text and propositions, and with no ambiguities.
+    pub(super) fn with_nodes(&self, nodes: Vec<SyntaxNode>) -> Self {
         Self { nodes, ambiguities: Ambiguities::default(), tlsf: None, ..self.clone() }
     }
 

@@ -22,7 +22,6 @@ pub use requirements::{Requirement, Requirements};
 pub(crate) use syntax::{Assertion, TlsfOrigin};
 pub use syntax::{Guarantee, Ltl};
 pub(crate) use tableau::{
-    FairCondition, MinimalSets, Nnf, Obligations, ObservedPropositions, Promise, Promises,
-    Rewriting, Tableau, TableauState,
+    FairCondition, MinimalSets, Nnf, Obligations, Promise, Promises, Tableau, TableauState,
 };
 pub(crate) use value::{SubformulaValues, Violation};

@@ -217,16 +217,9 @@ impl Ltl {
             }
             moved.resize(end, tree.last());
         }
-        Self {
-            text: self.text.clone(),
-            nodes: tree.nodes,
-            alphabet: Alphabet::propositions(tree.names.into_vec()),
-            file: self.file.clone(),
-            promela: self.promela.clone(),
-            ambiguities: Ambiguities { words, ..self.ambiguities.clone() },
-            warnings: self.warnings.clone(),
-            tlsf: None,
-        }
+        let alphabet = Alphabet::propositions(tree.names.into_vec());
+        let ambiguities = Ambiguities { words, ..self.ambiguities.clone() };
+        Self { alphabet, ambiguities, ..self.with_nodes(tree.nodes) }
     }
 
     /// The formula with one new name for each proposition. Propositions that get the same name become one.

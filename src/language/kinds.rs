@@ -5,10 +5,11 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use crate::automaton::Automaton;
-use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom};
 use crate::automaton::promela::Promela;
 use crate::base::budget::Metered;
 use crate::base::error::Warning;
+use crate::base::store::sorted_set;
 use crate::circuit::Circuit;
 use crate::formula::Ltl;
 
@@ -169,7 +170,7 @@ impl<'a> Language<'a> {
     pub(crate) fn used_atoms(self) -> Vec<Atom> {
         match self {
             Self::Automaton(automaton) => automaton.formulas.atoms_under(&automaton.labels),
-            Self::Formula(formula) => Valuation::from_iter(formula.occurring()).atoms().to_vec(),
+            Self::Formula(formula) => sorted_set(formula.occurring()),
             Self::Circuit(circuit) => circuit.alphabet.identity(),
         }
     }

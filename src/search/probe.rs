@@ -73,7 +73,7 @@ impl Probe {
                 let (set, cycle, known) = (visits[start].1, &letters[start..], self.tried.len());
                 let is_new = self.tried.intern((set, self.cycles.intern(cycle))) == known;
                 if is_new && accepting_state(&self.subsets, set, cycle, meter)?.is_none() {
-                    return Ok(Some(Lasso { cycle: letters.split_off(start), prefix: letters }));
+                    return Ok(Some(Lasso::new(letters, start)));
                 }
             }
         }

@@ -9,11 +9,11 @@ use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Bdd, Guards, Letter,
 use crate::automaton::{Automaton, Edge, MarkSetId, Marking, Native, StateId, Trimmed};
 use crate::base::budget::{Halt, Lease, Meter, Metered};
 use crate::base::graph::Marks;
-use crate::base::store::{Id, Interner, Rows, bytes_of, grow_to_hold};
+use crate::base::store::{Id, Interner, Rows, bytes_of, flags, grow_to_hold};
 use crate::base::tuning::Tuning;
 use crate::circuit::{Cone, Unfolding};
 use crate::complement::{MacroId, SharedTableau, TableauComplement};
-use crate::formula::{Assertion, Nnf, Rewriting, Tableau};
+use crate::formula::{Assertion, Nnf, Tableau};
 use crate::transform::native;
 
 /// The work that a case gets in its first turn, and the factor by which that grows each round.
@@ -41,7 +41,7 @@ impl<S: Source<TableauComplement> + Clone> TableauSearch<S> {
         meter: &mut Meter,
         left: impl FnOnce(SharedTableau, &mut Meter) -> Metered<S>,
     ) -> Metered<Self> {
-        let mut tableau = Tableau::new(alphabet.len(), Rewriting::of(meter.tuning()));
+        let mut tableau = Tableau::new(alphabet.len(), *meter.tuning());
         // The formulas come first, and so order the variables.
         let common = assertions.iter().map(|&each| tableau.normal_form(each, meter));
         let mut common = common.collect::<Metered<Vec<Nnf>>>()?;
@@ -125,10 +125,8 @@ impl TableauSearch<Projected> {
         alphabet: &Alphabet,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        let mut is_observed = vec![false; alphabet.len()];
-        for &atom in assertions.iter().flat_map(|each| each.atoms) {
-            is_observed[atom] = true;
-        }
+        let is_observed =
+            flags(alphabet.len(), assertions.iter().flat_map(|each| each.atoms).copied());
         let observed = |own: Atom| Some(atoms[own]).filter(|&atom| is_observed[atom]);
         Self::with_source(assertions, alphabet, meter, |tableau, meter| {
             let OverGuards { guards, table, .. } = &*automaton;

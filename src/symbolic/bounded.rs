@@ -61,7 +61,7 @@ impl BoundedSearch {
         }
         let start = steps.iter().position(|step| solver.holds(step.starts_cycle));
         let start = start.ok_or(Halt::Fault("a solver's lasso has no cycle"))?;
-        let mut prefix = Vec::new();
+        let mut letters = Vec::new();
         let mut state = self.system.initial.clone();
         for (at, UnrolledStep { variables, .. }) in steps.iter().enumerate() {
             // Later rounds of the cycle may need more obligations than the first.
@@ -71,11 +71,10 @@ impl BoundedSearch {
                     all.filter(|&obligation| solver.holds(variables.state[obligation])).collect();
             }
             let step = self.system.needed_step(&state, variables.model(solver), meter)?;
-            prefix.push(step.letter);
+            letters.push(step.letter);
             state = step.target;
         }
-        let cycle = prefix.split_off(start);
-        Ok(Some(Lasso { prefix, cycle }))
+        Ok(Some(Lasso::new(letters, start)))
     }
 
     fn unroll(&mut self, meter: &mut Meter) -> Metered<()> {

@@ -18,8 +18,7 @@ pub(crate) fn to_automaton(
 ) -> Metered<Automaton> {
     let mut states = Interner::<StateId, State>::default();
     let mut draft = Draft::new();
-    let start = draft.state(states.intern(system.initial.clone()));
-    draft.add_initial(start);
+    draft.add_initial_state(states.intern(system.initial.clone()));
     let sets = system.functions.promise_count;
     let mut memory = meter.lease();
     let mut source = StateId::new(0);

@@ -149,9 +149,8 @@ impl Rlive {
             self.path_bytes += visit.bytes();
             self.path.push(visit);
             if let Some(start) = start {
-                let mut prefix = Vec::from_iter(self.path.drain(1..).map(|visit| visit.letter));
-                let cycle = prefix.split_off(start);
-                return Some(Lasso { prefix, cycle });
+                let letters = self.path.drain(1..).map(|visit| visit.letter);
+                return Some(Lasso::new(letters.collect(), start));
             }
         }
         self.search_from_the_end();

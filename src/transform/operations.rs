@@ -25,34 +25,23 @@ pub(crate) fn deterministic_complement(
     with_labels(&nba, &dual, meter).map(Some)
 }
 
-/// The guard of each label, and the union of the guards out of each state. Returns `None` if the
-/// automaton is not deterministic.
-fn deterministic_guards(
-    automaton: &Automaton,
-    meter: &mut Meter,
-) -> Metered<Option<(Vec<Bdd>, Vec<Bdd>)>> {
+/// The complement of a deterministic automaton: the same edges and an accepting sink, under the
+/// negated condition. Returns `None` if the automaton is not deterministic.
+pub(crate) fn dual(automaton: &Automaton, meter: &mut Meter) -> Metered<Option<Automaton>> {
     if automaton.is_alternating() || automaton.initial.len() != 1 {
         return Ok(None);
     }
     let mut guards = Guards::new(automaton.alphabet.kind);
     let of_label = guards.import(automaton.labelling(&automaton.alphabet.identity()), meter)?;
+    // The letters that each state can read.
     let mut of_state = Vec::new();
     for state in automaton.edges.ids() {
-        let own: Vec<Bdd> =
-            automaton.edges[state].iter().map(|edge| of_label[edge.label]).collect();
+        let own = Vec::from_iter(automaton.edges[state].iter().map(|edge| of_label[edge.label]));
         meter.tick(8 + own.len())?;
         let Some(all) = guards.diagram.disjoint_union(&own, meter)? else { return Ok(None) };
         of_state.push(all);
     }
-    Ok(Some((of_label, of_state)))
-}
-
-/// The complement of a deterministic automaton: the same edges and an accepting sink, under the
-/// negated condition. Returns `None` if the automaton is not deterministic.
-pub(crate) fn dual(automaton: &Automaton, meter: &mut Meter) -> Metered<Option<Automaton>> {
-    let Some((of_label, of_state)) = deterministic_guards(automaton, meter)? else {
-        return Ok(None);
-    };
+    drop(guards);
     let mut draft = Draft::new();
     let mut memory = meter.lease();
     draft.formulas = automaton.formulas.clone();
@@ -121,6 +110,5 @@ pub(crate) fn projection(
         let guard = guards.hiding(guard, hidden, meter)?;
         *label = guards.export(guard, &mut result.formulas, meter)?[0];
     }
-    result.headers.forget_language();
     Ok(result)
 }

@@ -15,9 +15,8 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, Rows, ids};
-use crate::formula::{
-    Assertion, Ltl, ObservedPropositions, Promises, Rewriting, Tableau, TableauState,
-};
+use crate::base::tuning::Tuning;
+use crate::formula::{Assertion, Ltl, Promises, Tableau, TableauState};
 
 impl Ltl {
     /// A trim generalized Büchi automaton for the words of which the formula is true.
@@ -52,14 +51,7 @@ pub(crate) fn intersection(
     meter: &mut Meter,
 ) -> Metered<Automaton> {
     Guards::falling_back_on_labels(&[automaton.labelling(atoms)], meter, |order, meter| {
-        let mut tableau = Tableau::new(
-            alphabet.len(),
-            Rewriting { fairness: false, ..Rewriting::of(meter.tuning()) },
-        );
-        for &atom in order {
-            tableau.guards().atom(atom);
-        }
-        product((automaton, atoms), assertion, alphabet, tableau, meter)
+        product((automaton, atoms), assertion, alphabet, order, meter)
     })
 }
 
@@ -67,9 +59,14 @@ fn product(
     (automaton, atoms): (&Automaton, &[Atom]),
     assertion: Assertion,
     alphabet: &Alphabet,
-    mut tableau: Tableau,
+    order: &[Atom],
     meter: &mut Meter,
 ) -> Metered<Automaton> {
+    let tuning = Tuning { rewrite_fairness: false, ..*meter.tuning() };
+    let mut tableau = Tableau::new(alphabet.len(), tuning);
+    for &atom in order {
+        tableau.guards().atom(atom);
+    }
     let formula = tableau.normal_form(assertion, meter)?;
     let start = tableau.state(&[formula], meter)?;
     let left = native(automaton, atoms, tableau.guards(), meter)?;
@@ -82,7 +79,7 @@ fn product(
     while let Some(&(state, formulas)) = nodes.keys().get(edges.len()) {
         for own in &left.nba.edges[state] {
             let from = (formulas, own.letter.letter);
-            tableau.edges(from, ObservedPropositions::All, &mut steps, meter)?;
+            tableau.edges(from, None, &mut steps, meter)?;
             for step in steps.drain(..) {
                 let marks = kinds.intern((own.letter.marks, step.promises));
                 let letter = Marked { letter: step.guard, marks };

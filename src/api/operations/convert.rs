@@ -11,7 +11,7 @@ use crate::automaton::label::{
 };
 use crate::automaton::{Automaton, Edge, Nba, StateId, Trimmed};
 use crate::base::budget::{Meter, Metered};
-use crate::base::error::{Allow, Error, ErrorKind, Warning, is_unprintable, quoted};
+use crate::base::error::{Error, ErrorKind, Warning, is_unprintable, quoted};
 use crate::base::graph::Marks;
 use crate::base::limit::Limit;
 use crate::base::store::{Interner, ids};
@@ -19,7 +19,7 @@ use crate::base::tuning::{ClassLimits, Tuning};
 use crate::decide::options::Options;
 use crate::decide::prepare::{Encoder, Encoding};
 use crate::format::{ba, dot, hoa};
-use crate::language::{AlignedAutomaton, Alignment, Relation};
+use crate::language::{AlignedAutomaton, Alignment};
 use crate::transform::{BuchiSets, StateBased, guarded};
 
 /// A format that can be written.
@@ -97,11 +97,7 @@ pub fn convert_pair(
         [a, b].map(Cow::Borrowed)
     };
     let alignment = Alignment::new((&*a).into(), (&*b).into(), options.conventions)?;
-    if !options.allows(Allow::FreePropositions)
-        && let Some(refusal) = alignment.mismatch(Relation::Included)
-    {
-        return Err(refusal);
-    }
+    alignment.admit_names(options.conventions.allowed)?;
     let pair = alignment.automata()?;
     let sides = [&pair.left, &pair.right];
     if format != Format::Ba {

@@ -3,7 +3,7 @@
 use super::reduce;
 use crate::automaton::Automaton;
 use crate::base::budget::{Halt, Meter, Metered};
-use crate::base::error::{Allow, Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 use crate::circuit::Circuit;
 use crate::decide::difference::{Operands, polished, smallest};
 use crate::decide::options::{Engine, Options};
@@ -11,7 +11,6 @@ use crate::decide::prepare::{Classifier, Symbolic, missing_class, recipe_of};
 use crate::formula::{Assertion, Ltl};
 use crate::language::{
     AlignedAutomaton, Alignment, AutomatonPair, Conventions, Declared, Interpreter, Language, Pair,
-    Relation,
 };
 use crate::transform::{deterministic_complement, intersection, translated};
 
@@ -86,11 +85,7 @@ pub fn difference<'a>(
 ) -> Result<Automaton, Error> {
     let options = &options.started();
     let alignment = Alignment::new(a.into(), b.into(), options.conventions)?;
-    if !options.allows(Allow::FreePropositions)
-        && let Some(refusal) = alignment.mismatch(Relation::Included)
-    {
-        return Err(refusal);
-    }
+    alignment.admit_names(options.conventions.allowed)?;
     let Pair { alphabet, left, right } = alignment.pair();
     let meter = &mut options.meter();
     let (translation, unfolding);

@@ -158,9 +158,9 @@ impl RunDag {
 
     /// The states that a vertex at `level` has edges to.
     fn targets(&self, vertex: &Vertex, level: usize) -> impl Iterator<Item = StateId> {
-        let letter = self.letters.at(level);
+        let admits = self.guards.admitting(self.letters.at(level));
         let edges = vertex.states.iter().flat_map(|&state| &self.automaton.nba.edges[state]);
-        edges.filter(move |edge| self.guards.admits(edge.letter, letter)).map(|edge| edge.target)
+        edges.filter(move |edge| admits(edge.letter)).map(|edge| edge.target)
     }
 
     /// Appends the children of `parent`, which hold `states`, to `level` in order of precedence.
@@ -222,8 +222,8 @@ impl RunDag {
             let is_dead = level.is_empty();
             let index = seen.intern((position, level));
             if index < known || is_dead {
-                let mut prefix = Vec::from_iter(seen.keys().iter().map(|(_, level)| level.clone()));
-                return Ok(Lasso { cycle: prefix.split_off(index), prefix });
+                let levels = seen.keys().iter().map(|(_, level)| level.clone());
+                return Ok(Lasso::new(levels.collect(), index));
             }
             position = self.letters.after(position);
             level = next;

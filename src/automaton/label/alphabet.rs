@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Atom, Formula, Formulas};
-use crate::base::store::{Id, ids};
+use crate::base::store::{Id, ids, sorted_set};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum AlphabetKind {
@@ -103,10 +103,7 @@ impl Valuation {
 
 impl FromIterator<Atom> for Valuation {
     fn from_iter<T: IntoIterator<Item = Atom>>(atoms: T) -> Self {
-        let mut atoms: Vec<Atom> = atoms.into_iter().collect();
-        atoms.sort_unstable();
-        atoms.dedup();
-        Self(atoms)
+        Self(sorted_set(atoms))
     }
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::limit::Limit;
-use crate::base::store::{Interner, bytes_of, define_id};
+use crate::base::store::{Interner, bytes_of, define_id, flags};
 
 const FIRST_CACHE_SLOTS: usize = 256;
 const MAX_CACHE_SLOTS: usize = 1 << 20;
@@ -412,11 +412,8 @@ impl Diagram {
         meter: &mut Meter,
     ) -> Metered<()> {
         meter.tick(8 * self.nodes.len())?;
-        let mut is_live = vec![false; self.nodes.len()];
-        is_live[..older].fill(true);
-        for root in roots.iter() {
-            is_live[root.node()] = true;
-        }
+        let roots_and_older = roots.iter().map(|root| root.node()).chain(0..older);
+        let mut is_live = flags(self.nodes.len(), roots_and_older);
         // A node comes after its branches.
         for (at, node) in self.nodes.keys().iter().enumerate().rev() {
             is_live[node.low.node()] |= is_live[at];

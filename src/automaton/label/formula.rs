@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::store::{Id, Rows, define_id};
+use crate::base::store::{Id, Rows, define_id, sorted_set};
 
 define_id!(
     /// A proposition, a named letter, or a term of an acceptance condition.
@@ -181,22 +181,21 @@ impl Formulas {
                 open.extend(&self.gates[gate]);
             }
         }
-        let mut gates: Vec<Gate> = seen.into_iter().collect();
-        gates.sort_unstable();
-        gates
+        sorted_set(seen)
     }
 
     /// The distinct atoms under `roots`, in increasing order.
     pub(crate) fn atoms_under(&self, roots: &[Formula]) -> Vec<Atom> {
         let inner = self.gates_under(roots).into_iter().flat_map(|gate| &self.gates[gate]);
-        let mut atoms: Vec<Atom> = inner.chain(roots).filter_map(|f| f.as_atom()).collect();
-        atoms.sort_unstable();
-        atoms.dedup();
-        atoms
+        sorted_set(inner.chain(roots).filter_map(|f| f.as_atom()))
     }
 
     /// Replaces each atom by its entry in `atoms`, in every gate and in `roots`.
-    pub(crate) fn rename(&mut self, roots: &mut [Formula], atoms: &[Atom]) {
+    pub(crate) fn rename<'a>(
+        &'a mut self,
+        roots: impl IntoIterator<Item = &'a mut Formula>,
+        atoms: &[Atom],
+    ) {
         for formula in self.gates.items_mut().iter_mut().chain(roots) {
             if let Some(atom) = formula.as_atom() {
                 *formula = Formula::atom(atoms[atom]).negated_if(formula.is_negated());
@@ -209,21 +208,32 @@ impl Formulas {
         &mut self,
         source: &Self,
         root: Formula,
-        mut replace: impl FnMut(Atom) -> Formula,
+        replace: impl FnMut(Atom) -> Formula,
     ) -> Formula {
+        self.import_gates(source, &source.gates_under(&[root]), replace)(root)
+    }
+
+    /// As [`Self::import`], for `gates` in increasing order. Returns a function that copies any
+    /// formula over them.
+    pub(crate) fn import_gates<F: FnMut(Atom) -> Formula>(
+        &mut self,
+        source: &Self,
+        gates: &[Gate],
+        mut replace: F,
+    ) -> impl FnMut(Formula) -> Formula + use<F> {
         let mut copies = FxHashMap::default();
-        let mut copy = |copies: &FxHashMap<Gate, Formula>, formula: Formula| {
+        let mut copy = move |copies: &FxHashMap<Gate, Formula>, formula: Formula| {
             match formula.node() {
                 Node::Atom(atom) => replace(atom),
                 Node::And(gate) => copies[&gate],
             }
             .negated_if(formula.is_negated())
         };
-        for gate in source.gates_under(&[root]) {
+        for &gate in gates {
             let operands: Vec<_> = source.gates[gate].iter().map(|&f| copy(&copies, f)).collect();
             copies.insert(gate, self.and(&operands));
         }
-        copy(&copies, root)
+        move |formula| copy(&copies, formula)
     }
 
     pub(crate) fn bytes(&self) -> usize {

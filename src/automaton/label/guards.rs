@@ -1,11 +1,8 @@
 //! Guards, which are labels as decision diagrams over a shared alphabet: their import, projection
 //! and export.
 
-use std::collections::VecDeque;
-
 use rustc_hash::FxHashSet;
 
-use super::bdd::Cube;
 use super::traversal::Elimination;
 use super::{
     AlphabetKind, Atom, Bdd, Diagram, Formula, Formulas, Labelling, Node, Ordering, Valuation,
@@ -13,12 +10,13 @@ use super::{
 };
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::limit::Limit;
-use crate::base::store::{Id, Interner, ids};
+use crate::base::store::{Id, Interner, flags, ids};
 
 /// Bits in the code of a named letter. The width is fixed so that letters can be added later.
 const CODE_BITS: usize = 28;
 /// A label that needs less work than this is always written as a sum of cubes.
 const FIRST_COVER_WORK: u64 = 100_000;
+const COVER_GROWTH: u64 = 4;
 /// The work that each candidate variable order gets in the first round: a base, and an amount for
 /// each operand in the labels. Each later round multiplies it by `ORDER_GROWTH`.
 const FIRST_ORDER_WORK: u64 = 100_000;
@@ -98,6 +96,28 @@ impl Guards {
         }
     }
 
+    /// New guards, and the guard of each of these formulas over the first `atom_count` propositions.
+    /// Only the gates under them are built.
+    pub(crate) fn of_formulas(
+        source: &Formulas,
+        roots: &[Formula],
+        atom_count: usize,
+        meter: &mut Meter,
+    ) -> Metered<(Self, Vec<Bdd>)> {
+        let mut formulas = Formulas::default();
+        let mut labels = Vec::new();
+        for &root in roots {
+            let before = formulas.all_operands().len();
+            labels.push(formulas.import(source, root, Formula::atom));
+            meter.tick(16 * (formulas.all_operands().len() - before))?;
+        }
+        let atoms = Vec::from_iter(ids(atom_count));
+        let mut guards = Self::new(AlphabetKind::Propositions);
+        let of_root = guards
+            .import(Labelling { formulas: &formulas, labels: &labels, atoms: &atoms }, meter)?;
+        Ok((guards, of_root))
+    }
+
     /// The guard of each label.
     pub(crate) fn import(&mut self, source: Labelling, meter: &mut Meter) -> Metered<Vec<Bdd>> {
         self.import_all(&[source], meter)
@@ -124,25 +144,14 @@ impl Guards {
             .iter()
             .map(|source| source.formulas.all_operands().len() + source.labels.len())
             .sum();
-        let mut work = FIRST_ORDER_WORK + ORDER_WORK_PER_OPERAND * operands as u64;
-        let mut candidates = VecDeque::from_iter(Ordering::candidates(sources).iter().copied());
-        loop {
-            for _ in 0..candidates.len() {
-                let Some(ordering) = candidates.pop_front() else { break };
-                let mut trial = self.clone();
-                let allowance = if candidates.is_empty() { u64::MAX } else { work };
-                match meter.within(allowance, |meter| trial.import_in(ordering, sources, meter)) {
-                    Ok(Some(guards)) => {
-                        *self = trial;
-                        return Ok(guards);
-                    }
-                    Ok(None) => candidates.push_back(ordering),
-                    Err(Halt::Limit(_)) if !candidates.is_empty() => {}
-                    Err(halt) => return Err(halt),
-                }
-            }
-            work = work.saturating_mul(ORDER_GROWTH);
-        }
+        let work = FIRST_ORDER_WORK + ORDER_WORK_PER_OPERAND * operands as u64;
+        let attempt = |ordering, meter: &mut Meter| {
+            let mut trial = self.clone();
+            let guards = trial.import_in(ordering, sources, meter)?;
+            *self = trial;
+            Ok(guards)
+        };
+        meter.first_to_finish(Ordering::candidates(sources), work, ORDER_GROWTH, attempt)
     }
 
     /// Imports the labels. `ordering` applies to the propositions that have no variable yet.
@@ -209,10 +218,7 @@ impl Guards {
     pub(crate) fn atom(&mut self, atom: Atom) -> Bdd {
         match self.kind {
             AlphabetKind::Propositions => self.diagram.cube(&mut [(self.variables.of(atom), true)]),
-            AlphabetKind::NamedLetters => {
-                let bit = |at| (Variable::new(at), atom.index() >> (CODE_BITS - 1 - at) & 1 != 0);
-                self.diagram.cube(&mut std::array::from_fn::<_, CODE_BITS, _>(bit))
-            }
+            AlphabetKind::NamedLetters => self.diagram.cube(&mut code_of(atom)),
         }
     }
 
@@ -263,40 +269,25 @@ impl Guards {
         Ok(both.filter(|&atom| letter.holds(atom) != flips.holds(atom)).collect())
     }
 
-    pub(crate) fn admits(&self, guard: Bdd, letter: &Valuation) -> bool {
-        self.diagram.evaluate(guard, |variable| self.value(variable, letter))
-    }
-
-    fn value(&self, variable: Variable, letter: &Valuation) -> bool {
-        match self.kind {
-            AlphabetKind::Propositions => letter.holds(self.variables.atom(variable)),
-            AlphabetKind::NamedLetters => {
-                letter.atoms()[0].index() >> (CODE_BITS - 1 - variable.index()) & 1 != 0
-            }
-        }
-    }
-
-    /// [`Self::admits`] for one letter and many guards.
+    /// A test of whether a guard admits `letter`.
     pub(crate) fn admitting(&self, letter: &Valuation) -> impl Fn(Bdd) -> bool {
-        let count = match self.kind {
-            AlphabetKind::Propositions => self.variable_count() * self.variables.spacing,
-            AlphabetKind::NamedLetters => CODE_BITS,
+        let values: Vec<bool> = match self.kind {
+            AlphabetKind::Propositions => ids(self.variable_count() * self.variables.spacing)
+                .map(|variable| letter.holds(self.variables.atom(variable)))
+                .collect(),
+            AlphabetKind::NamedLetters => code_of(letter.atoms()[0]).map(|(_, bit)| bit).into(),
         };
-        let values = Vec::from_iter(ids(count).map(|variable| self.value(variable, letter)));
         move |guard| self.diagram.evaluate(guard, |variable| values[variable])
     }
 
-    /// Each letter of the guard, over an alphabet with `atoms` atoms.
+    /// Each letter of the guard, over an alphabet with `atoms` propositions.
     pub(crate) fn letters(
         &mut self,
         guard: Bdd,
         atoms: usize,
         meter: &mut Meter,
     ) -> Metered<Vec<Valuation>> {
-        if self.kind == AlphabetKind::NamedLetters {
-            let codes = self.codes(guard, meter)?;
-            return Ok(codes.map(|atom| Valuation::from_iter([atom])).collect());
-        }
+        debug_assert_eq!(self.kind, AlphabetKind::Propositions);
         let mut letters = Vec::new();
         let mut rest = guard;
         while rest != Bdd::FALSE {
@@ -312,42 +303,20 @@ impl Guards {
         Ok(letters)
     }
 
-    /// The named letters of the guard, in order.
-    fn codes(&self, guard: Bdd, meter: &mut Meter) -> Metered<impl Iterator<Item = Atom> + use<>> {
+    /// The named letters of the guard, in order, as labels.
+    fn codes(&self, guard: Bdd, meter: &mut Meter) -> Metered<Vec<Formula>> {
         let mut letters = Vec::new();
         let mut open = vec![(guard, 0, 0)];
         while let Some((rest, bits, code)) = open.pop() {
             meter.tick(2)?;
             if rest != Bdd::FALSE && bits == CODE_BITS {
-                letters.push(Atom::new(code));
+                letters.push(Formula::atom(Atom::new(code)));
             } else if rest != Bdd::FALSE {
                 let [low, high] = self.diagram.cofactors(rest, Variable::new(bits));
                 open.extend([(high, bits + 1, 2 * code + 1), (low, bits + 1, 2 * code)]);
             }
         }
-        Ok(letters.into_iter())
-    }
-
-    /// A cover by cubes of the guard or of its negation, whichever is found first under growing
-    /// budgets, and whether it covers the negation.
-    fn shorter_cover(&mut self, guard: Bdd, meter: &mut Meter) -> Metered<(Vec<Cube>, bool)> {
-        let mut allowance = FIRST_COVER_WORK;
-        loop {
-            for is_negated in [false, true] {
-                let cover =
-                    |meter: &mut Meter| self.diagram.cover(guard.negated_if(is_negated), meter);
-                match meter.within(allowance, cover) {
-                    Ok(Some(cubes)) => return Ok((cubes, is_negated)),
-                    Ok(None) => {}
-                    Err(Halt::Limit(_)) if !is_negated => {
-                        return Ok((self.diagram.cover(!guard, meter)?, true));
-                    }
-                    Err(Halt::Limit(_)) => return Ok((self.diagram.cover(guard, meter)?, false)),
-                    Err(halt) => return Err(halt),
-                }
-            }
-            allowance = allowance.saturating_mul(4);
-        }
+        Ok(letters)
     }
 
     /// Labels that together admit the guard's letters: one formula over propositions, or one atom
@@ -359,9 +328,14 @@ impl Guards {
         meter: &mut Meter,
     ) -> Metered<Vec<Formula>> {
         if self.kind == AlphabetKind::NamedLetters {
-            return Ok(self.codes(guard, meter)?.map(Formula::atom).collect());
+            return self.codes(guard, meter);
         }
-        let (cubes, is_negated) = self.shorter_cover(guard, meter)?;
+        // Either the guard or its negation may have far fewer cubes.
+        let cover = |is_negated, meter: &mut Meter| {
+            Ok((self.diagram.cover(guard.negated_if(is_negated), meter)?, is_negated))
+        };
+        let (cubes, is_negated) =
+            meter.first_to_finish(&[false, true], FIRST_COVER_WORK, COVER_GROWTH, cover)?;
         let mut terms = Vec::new();
         for cube in cubes {
             let mut literals: Vec<_> =
@@ -385,10 +359,7 @@ impl Guards {
         let mut results = self.diagram.table(Bdd::FALSE);
         let _memory = meter.hold(5 * results.len())?;
         let branches = |f| diagram.cofactors(f, diagram.top(f));
-        let mut is_needed = diagram.table(false);
-        for &guard in guards {
-            is_needed[guard.index()] = true;
-        }
+        let mut is_needed = flags(results.len(), guards.iter().map(|guard| guard.index()));
         for f in diagram.functions().rev() {
             if is_needed[f.index()] {
                 for branch in branches(f) {
@@ -443,4 +414,9 @@ impl Guards {
         }
         None
     }
+}
+
+/// The bits of a named letter's number, the highest first.
+fn code_of(letter: Atom) -> [(Variable, bool); CODE_BITS] {
+    std::array::from_fn(|at| (Variable::new(at), letter.index() >> (CODE_BITS - 1 - at) & 1 != 0))
 }

@@ -8,6 +8,11 @@ pub(crate) struct Lasso<T> {
 }
 
 impl<T> Lasso<T> {
+    /// The lasso whose cycle is the items from `cycle_start` on.
+    pub(crate) fn new(mut items: Vec<T>, cycle_start: usize) -> Self {
+        Self { cycle: items.split_off(cycle_start), prefix: items }
+    }
+
     pub(crate) fn map<U>(&self, mut convert: impl FnMut(&T) -> U) -> Lasso<U> {
         Lasso {
             prefix: self.prefix.iter().map(&mut convert).collect(),

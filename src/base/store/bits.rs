@@ -108,11 +108,22 @@ impl Matrix {
         Self { words: row.repeat(rows), width: row.len() }
     }
 
+    pub(crate) fn of_pairs<I: Id>(
+        rows: usize,
+        columns: usize,
+        pairs: impl IntoIterator<Item = (I, I)>,
+    ) -> Self {
+        let mut matrix = Self::empty(rows, columns);
+        for (row, column) in pairs {
+            matrix.insert(row, column);
+        }
+        matrix
+    }
+
     /// The converse relation. `columns` is the number of columns of this matrix.
     pub(crate) fn transposed(&self, columns: usize) -> Self {
-        let mut transposed = Self::empty(columns, self.rows());
-        self.pairs::<usize>().for_each(|(row, column)| transposed.insert(column, row));
-        transposed
+        let turned = self.pairs::<usize>().map(|(row, column)| (column, row));
+        Self::of_pairs(columns, self.rows(), turned)
     }
 
     /// How many pairs are related.

@@ -81,3 +81,20 @@ pub(crate) fn grow_to_hold<T: Clone>(table: &mut Vec<T>, id: impl Id, filler: T)
         table.resize(id.index() + AHEAD, filler);
     }
 }
+
+/// A table for the first `count` ids, which is true at `members`.
+pub(crate) fn flags(count: usize, members: impl IntoIterator<Item = impl Id>) -> Vec<bool> {
+    let mut flags = vec![false; count];
+    for member in members {
+        flags[member.index()] = true;
+    }
+    flags
+}
+
+/// The distinct items, in increasing order.
+pub(crate) fn sorted_set<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut set = Vec::from_iter(items);
+    set.sort_unstable();
+    set.dedup();
+    set
+}

@@ -7,6 +7,6 @@ mod interner;
 mod rows;
 
 pub(crate) use hash_index::{HashIndex, KeyHash, summand};
-pub(crate) use id::{Id, bytes_of, define_id, grow_to_hold, ids};
+pub(crate) use id::{Id, bytes_of, define_id, flags, grow_to_hold, ids, sorted_set};
 pub(crate) use interner::{Interner, Memo, SliceInterner};
 pub(crate) use rows::Rows;

@@ -253,12 +253,8 @@ fn fair_simulation<'a>(sides: &'a Sides<'a>) -> Planner<'a> {
             .initial
             .iter()
             .flat_map(|&state| big.initial.iter().map(move |&other| (state, other)));
-        let mut relation = Matrix::empty(small.len(), big.len());
-        for (state, other) in
-            winning_pairs((small, big), Winning::Fair, starts, Some(&allowed), meter)?
-        {
-            relation.insert(state, other);
-        }
+        let won = winning_pairs((small, big), Winning::Fair, starts, Some(&allowed), meter)?;
+        let relation = Matrix::of_pairs(small.len(), big.len(), won);
         Ok(Some(LookaheadStrategy::new(sides, &pair, relation, LookaheadDepth::OneStep)))
     })
 }

@@ -12,7 +12,7 @@ use crate::automaton::label::{Formula, Formulas};
 use crate::automaton::{Acceptance, EdgeSet, Mark, Marking, StateId, Term};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Component;
-use crate::base::store::{Id, Rows, SliceInterner, bits};
+use crate::base::store::{Id, Rows, SliceInterner, bits, sorted_set};
 use crate::complement::AnalysedNba;
 use crate::transform::analysis::kinds::SccKind;
 
@@ -280,11 +280,9 @@ impl Construction for Safra {
     }
 
     fn marking(&self, colours: &[Colour], meter: &mut Meter) -> Metered<Marking> {
-        let mut seen: Vec<Priority> =
-            colours.iter().flat_map(|&colour| &self.colours[colour]).copied().collect();
-        meter.tick(32 + 16 * seen.len())?;
-        seen.sort_unstable();
-        seen.dedup();
+        let all = colours.iter().flat_map(|&colour| &self.colours[colour]).copied();
+        meter.tick(32 + 16 * all.clone().count())?;
+        let seen = sorted_set(all);
         let mark = |priority: &Priority| Mark::new(seen.partition_point(|other| other < priority));
         let mut mark_sets = Rows::default();
         for &colour in colours {

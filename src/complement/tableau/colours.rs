@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::automaton::label::{Bdd, Evaluation};
 use crate::automaton::{Mark, MarkSetId, Marking, Term};
 use crate::base::budget::{Halt, Meter, Metered};
-use crate::base::store::{Interner, Rows, bytes_of, ids};
+use crate::base::store::{Interner, Rows, bytes_of, ids, sorted_set};
 use crate::complement::Colour;
 use crate::formula::{FairCondition, Promise, Promises, Tableau};
 
@@ -146,9 +146,7 @@ impl Colours {
                 .map(|(piece, letters)| diagram.and(piece, letters, meter))
                 .collect::<Metered<Vec<_>>>()?;
             pieces.retain(|&piece| piece != Bdd::FALSE);
-            pieces.sort_unstable();
-            pieces.dedup();
-            Ok(pieces)
+            Ok(sorted_set(pieces))
         };
         let mut pieces = vec![guard];
         for &mark in self.splits.get(&guard).into_iter().flatten() {

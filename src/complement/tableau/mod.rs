@@ -16,10 +16,7 @@ use crate::automaton::label::{Atom, Bdd, Guards, Letter, Valuation};
 use crate::base::budget::{Halt, Lease, Meter, Metered};
 use crate::base::graph::{Lasso, Recurrence};
 use crate::base::store::{Id, Interner, Memo, bytes_of, ids};
-use crate::formula::{
-    Assertion, FairCondition, Ltl, Nnf, Obligations, ObservedPropositions, Rewriting, Tableau,
-    TableauState,
-};
+use crate::formula::{Assertion, FairCondition, Ltl, Nnf, Obligations, Tableau, TableauState};
 
 /// A tableau with its letters. The cases of one formula share it, on one thread at a time.
 #[derive(Clone)]
@@ -121,7 +118,7 @@ impl TableauComplement {
     /// An automaton for the words that violate the formula, over the letters that
     /// [`Self::add_letter`] adds.
     pub(crate) fn over_valuations(formula: &Ltl, meter: &mut Meter) -> Metered<Self> {
-        let mut tableau = Tableau::new(formula.alphabet.len(), Rewriting::of(meter.tuning()));
+        let mut tableau = Tableau::new(formula.alphabet.len(), *meter.tuning());
         let negation = Assertion { formula, atoms: &formula.alphabet.identity(), holds: false };
         let negation = tableau.normal_form(negation, meter)?;
         let start = FairCondition::take_if_large(&[negation], &mut tableau, meter)?;
@@ -174,7 +171,7 @@ impl TableauComplement {
         let first = self.edges.len() as u32;
         let mut edges = Vec::new();
         if let Some(state) = tableau_state(from) {
-            let observed = ObservedPropositions::Only(&self.colours.fairness.variables);
+            let observed = Some(&self.colours.fairness.variables);
             tableau.edges((state, letters[letter]), observed, &mut edges, meter)?;
         }
         // With nothing left to satisfy, any word may follow, so no other edge is needed.

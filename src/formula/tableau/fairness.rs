@@ -36,7 +36,7 @@ impl FairCondition {
             normal.traits[part].is_fairness
                 && !matches!(normal.forms[part], Form::Unary(Polarity::Conjunctive, _))
         };
-        let is_worthwhile = normal.rewriting.fairness && rest.iter().any(needs_states);
+        let is_worthwhile = normal.tuning.rewrite_fairness && rest.iter().any(needs_states);
         let fair: Vec<Nnf> =
             rest.extract_if(.., |part| is_worthwhile && normal.traits[*part].is_fairness).collect();
 

@@ -15,15 +15,17 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::normal::{Form, NormalForms, Polarity, Traits};
 use crate::automaton::label::{AlphabetKind, Bdd, Elimination, Guards, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, SliceInterner, define_id, grow_to_hold};
+use crate::base::tuning::Tuning;
 use crate::formula::syntax::Assertion;
+
 pub(crate) use fairness::FairCondition;
 pub(crate) use minimal::{MinimalSets, Obligations};
-use normal::{Form, NormalForms, Polarity, Traits};
-pub(crate) use normal::{Nnf, Rewriting};
+pub(crate) use normal::Nnf;
 
 define_id!(pub(crate) TableauState);
 define_id!(pub(crate) Promise);
@@ -45,15 +47,6 @@ const BLOCK: usize = 8;
 enum Obligation {
     Next(Nnf),
     Promise(Nnf),
-}
-
-/// The propositions that the guards of edges may use. The others are quantified existentially,
-/// which leaves fewer edges. This is sound in a search for one word: nothing else reads them, so
-/// each step can choose the values that suit its edge.
-#[derive(Clone, Copy)]
-pub(crate) enum ObservedPropositions<'a> {
-    All,
-    Only(&'a FxHashSet<Variable>),
 }
 
 #[derive(Clone, Copy)]
@@ -83,13 +76,13 @@ pub(crate) struct Tableau {
 }
 
 impl Tableau {
-    pub(crate) fn new(propositions: usize, rewriting: Rewriting) -> Self {
+    pub(crate) fn new(propositions: usize, tuning: Tuning) -> Self {
         let spacing = u32::MAX as usize / (propositions + BLOCK + 1);
         let mut promises = SliceInterner::default();
         promises.intern(&[]);
         let guards = Guards::spaced(AlphabetKind::Propositions, spacing);
         Self {
-            normal: NormalForms::new(guards, rewriting),
+            normal: NormalForms::new(guards, tuning),
             spacing,
             variables: FxHashMap::default(),
             obligation_of: FxHashMap::default(),
@@ -115,7 +108,7 @@ impl Tableau {
 
     /// The disjuncts of a formula, which can be searched one by one.
     pub(crate) fn cases(&self, formula: Nnf) -> Vec<Nnf> {
-        match self.normal.rewriting.cases {
+        match self.normal.tuning.rewrite_cases {
             true => self.normal.parts(Polarity::Disjunctive, formula),
             false => vec![formula],
         }
@@ -126,7 +119,7 @@ impl Tableau {
         let each = formulas.iter().map(|&formula| self.expansion(formula, meter));
         let each = each.collect::<Metered<_>>()?;
         let mut expansion = self.join(Polarity::Conjunctive, each, meter)?;
-        if self.normal.rewriting.absorption {
+        if self.normal.tuning.rewrite_absorption {
             expansion = self.without_contradictions(expansion, meter)?;
         }
         Ok(self.states.intern(expansion))
@@ -166,17 +159,21 @@ impl Tableau {
     /// Appends the edges of `state` within `guard`, those with the fewest obligations first. A
     /// letter is removed from an edge if another edge reads it with a subset of the obligations,
     /// since that edge accepts at least as much.
+    ///
+    /// If `observed` is given, the other propositions are quantified existentially, which leaves
+    /// fewer edges. This is sound in a search for one word: nothing else reads them, so each step can
+    /// choose the values that suit its edge.
     pub(crate) fn edges(
         &mut self,
         (state, guard): (TableauState, Bdd),
-        observed: ObservedPropositions,
+        observed: Option<&FxHashSet<Variable>>,
         edges: &mut Vec<TableauEdge>,
         meter: &mut Meter,
     ) -> Metered<()> {
         let minimal = &mut self.minimal;
         let diagram = &mut self.normal.guards.diagram;
         let mut within = diagram.and(self.states[state], guard, meter)?;
-        if let ObservedPropositions::Only(visible) = observed {
+        if let Some(visible) = observed {
             let elimination = |variable| {
                 if minimal.is_obligation(variable) || visible.contains(&variable) {
                     Elimination::Kept

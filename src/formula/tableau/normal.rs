@@ -67,39 +67,6 @@ impl Form {
     }
 }
 
-/// Which simplifications are made. Constants are always folded.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rewriting {
-    /// Drop an operator that changes nothing, as in `F F a`.
-    pub(crate) absorption: bool,
-    /// Move operators over junctions, so that `GF` and `FG` come to the top.
-    pub(crate) distribution: bool,
-    /// Rewrite `X a | X b` to `X(a | b)`, which postpones the choice.
-    pub(crate) factoring: bool,
-    /// Put the propositions of one small subformula side by side in the order of variables.
-    pub(crate) ordering: bool,
-    /// Simplify inside `GF` and `FG`.
-    pub(crate) recurrence: bool,
-    /// Make a Boolean combination of `GF` and `FG` an acceptance condition.
-    pub(crate) fairness: bool,
-    /// Search for a violation of each conjunct by itself.
-    pub(crate) cases: bool,
-}
-
-impl Rewriting {
-    pub(crate) fn of(tuning: &Tuning) -> Self {
-        Self {
-            absorption: tuning.rewrite_absorption,
-            distribution: tuning.rewrite_distribution,
-            factoring: tuning.rewrite_factoring,
-            ordering: tuning.rewrite_ordering,
-            recurrence: tuning.rewrite_recurrence,
-            fairness: tuning.rewrite_fairness,
-            cases: tuning.rewrite_cases,
-        }
-    }
-}
-
 /// Properties of a stored formula.
 #[derive(Clone, Copy)]
 pub(super) struct Traits {
@@ -117,15 +84,15 @@ pub(super) struct Traits {
 
 pub(super) struct NormalForms {
     pub(super) guards: Guards,
-    pub(super) rewriting: Rewriting,
+    pub(super) tuning: Tuning,
     pub(super) forms: Interner<Nnf, Form>,
     pub(super) traits: Vec<Traits>,
     operand_count: usize,
 }
 
 impl NormalForms {
-    pub(super) fn new(guards: Guards, rewriting: Rewriting) -> Self {
-        Self { guards, rewriting, forms: Interner::default(), traits: Vec::new(), operand_count: 0 }
+    pub(super) fn new(guards: Guards, tuning: Tuning) -> Self {
+        Self { guards, tuning, forms: Interner::default(), traits: Vec::new(), operand_count: 0 }
     }
 
     /// Whether it is a pure eventuality or, for the conjunctive polarity, purely universal.
@@ -217,8 +184,8 @@ impl NormalForms {
             Vec::from_iter(operands.iter().flat_map(|&operand| self.parts(polarity, operand)));
         // `FG` conjuncts that become an acceptance condition are better kept apart.
         if polarity == Polarity::Conjunctive
-            && self.rewriting.recurrence
-            && !self.rewriting.fairness
+            && self.tuning.rewrite_recurrence
+            && !self.tuning.rewrite_fairness
         {
             self.join_persistences(&mut parts, meter)?;
         }

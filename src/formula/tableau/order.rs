@@ -6,7 +6,7 @@
 
 use crate::automaton::label::Atom;
 use crate::base::budget::{Meter, Metered};
-use crate::base::store::ids;
+use crate::base::store::{ids, sorted_set};
 use crate::formula::syntax::{Connective, Ltl};
 
 /// A subformula with more propositions than this says little about which belong together.
@@ -48,10 +48,8 @@ fn small_groups(formula: &Ltl, meter: &mut Meter) -> Metered<Vec<Vec<Atom>>> {
             group = Some(vec![atom]);
         }
         for &operand in &node.operands {
-            group = group.zip(atoms[operand].take()).and_then(|(mut all, more)| {
-                all.extend(more);
-                all.sort_unstable();
-                all.dedup();
+            group = group.zip(atoms[operand].take()).and_then(|(own, more)| {
+                let all = sorted_set(own.into_iter().chain(more));
                 (all.len() <= SMALL).then_some(all)
             });
         }

@@ -20,7 +20,7 @@ impl NormalForms {
         atoms: &[Atom],
         meter: &mut Meter,
     ) -> Metered<[Nnf; 2]> {
-        if self.rewriting.ordering {
+        if self.tuning.rewrite_ordering {
             for atom in variable_order(formula, meter)? {
                 self.guards.atom(atoms[atom]);
             }
@@ -103,7 +103,7 @@ impl NormalForms {
                 _ => now.push(part),
             }
         }
-        if later.len() < 2 || depth == 0 || !self.rewriting.factoring {
+        if later.len() < 2 || depth == 0 || !self.tuning.rewrite_factoring {
             return self.junction(polarity, operands, meter);
         }
         let later = self.factored(polarity, &later, depth - 1, meter)?;
@@ -137,7 +137,7 @@ impl NormalForms {
 
     fn next(&mut self, operand: Nnf) -> Nnf {
         let is_redundant = self.is_constant(operand)
-            || (self.rewriting.absorption && self.is_suspendable(operand));
+            || (self.tuning.rewrite_absorption && self.is_suspendable(operand));
         if is_redundant { operand } else { self.store(Form::Next(operand)) }
     }
 
@@ -149,7 +149,7 @@ impl NormalForms {
     ) -> Metered<Nnf> {
         // a U F b = F b
         let is_redundant =
-            self.rewriting.absorption && (first == second || self.is_pure(second, polarity));
+            self.tuning.rewrite_absorption && (first == second || self.is_pure(second, polarity));
         match self.as_guard(first) {
             _ if is_redundant || self.is_constant(second) => Ok(second),
             Some(guard) if guard == polarity.neutral() => Ok(second),
@@ -166,8 +166,10 @@ impl NormalForms {
         meter: &mut Meter,
     ) -> Metered<Nnf> {
         meter.tick(24)?;
-        let rewriting = self.rewriting;
-        if self.is_constant(operand) || (rewriting.absorption && self.is_pure(operand, polarity)) {
+
+        if self.is_constant(operand)
+            || (self.tuning.rewrite_absorption && self.is_pure(operand, polarity))
+        {
             return Ok(operand);
         }
         let Some(depth) = depth.checked_sub(1) else {
@@ -175,18 +177,18 @@ impl NormalForms {
         };
         let rewritten = match self.forms[operand].clone() {
             // F(a U b) = F b
-            Form::Binary(kind, [_, goal]) if kind == polarity && rewriting.absorption => {
+            Form::Binary(kind, [_, goal]) if kind == polarity && self.tuning.rewrite_absorption => {
                 Some(self.unary(polarity, goal, depth, meter)?)
             }
             // F X a = X F a
-            Form::Next(inner) if rewriting.distribution => {
+            Form::Next(inner) if self.tuning.rewrite_distribution => {
                 let inner = self.unary(polarity, inner, depth, meter)?;
                 Some(self.next(inner))
             }
-            Form::Junction(kind, parts) if rewriting.distribution => {
+            Form::Junction(kind, parts) if self.tuning.rewrite_distribution => {
                 self.distributed(&[polarity], kind, parts, depth, meter)?
             }
-            Form::Unary(kind, inner) if kind != polarity && rewriting.recurrence => {
+            Form::Unary(kind, inner) if kind != polarity && self.tuning.rewrite_recurrence => {
                 self.recurring(polarity, inner, depth, meter)?
             }
             _ => None,

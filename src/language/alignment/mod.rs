@@ -178,8 +178,7 @@ fn added_to<'a>(
         return (side, atoms);
     };
     // Two propositions have become one, but the methods for automata need an injective map.
-    let mut merged = automaton.over(shared.clone(), &atoms);
-    merged.headers.forget_language();
+    let merged = automaton.over(shared.clone(), &atoms);
     (LanguageCow::Automaton(merged.into()), shared.identity())
 }
 

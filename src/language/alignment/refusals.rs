@@ -7,6 +7,7 @@ use super::{Alignment, file_names};
 use crate::automaton::Word;
 use crate::automaton::label::Atom;
 use crate::base::error::{Allow, Allowed, Error, quoted};
+use crate::base::store::flags;
 use crate::language::feasibility::admit_word;
 use crate::language::mismatch::{different_valuations, lookalikes};
 use crate::language::{Aligned, Pair, Relation, lacking_propositions};
@@ -31,10 +32,8 @@ impl Alignment<'_> {
         let is_formula = |side: &&Aligned| side.language.as_formula().is_some();
         let (formulas, systems): (Vec<_>, Vec<_>) =
             [&left, &right].into_iter().partition(is_formula);
-        let mut is_undeclared = vec![false; self.alphabet.len()];
-        for &atom in formulas.iter().flat_map(|side| &side.atoms) {
-            is_undeclared[atom] = true;
-        }
+        let in_formulas = formulas.iter().flat_map(|side| &side.atoms).copied();
+        let mut is_undeclared = flags(self.alphabet.len(), in_formulas);
         if !relation.is_one_sided() {
             for &atom in systems.iter().flat_map(|side| &side.atoms) {
                 is_undeclared[atom] = false;
@@ -46,8 +45,18 @@ impl Alignment<'_> {
         admit_word(&propositions, word.letters.iter())
     }
 
+    /// Fails if the result of an operation on both sides may rest on names that were meant to match.
+    pub(crate) fn admit_names(&self, allowed: Allowed) -> Result<(), Error> {
+        if !allowed.contains(Allow::FreePropositions)
+            && let Some(refusal) = self.mismatch(Relation::Included)
+        {
+            return Err(refusal);
+        }
+        Ok(())
+    }
+
     /// The refusal for names that the two sides were probably meant to share, if there are any.
-    pub(crate) fn mismatch(&self, relation: Relation) -> Option<Error> {
+    fn mismatch(&self, relation: Relation) -> Option<Error> {
         if self.unmatched.is_some()
             || self.sides.iter().all(|(_, atoms)| atoms.len() == self.alphabet.len())
         {
@@ -74,10 +83,7 @@ impl Alignment<'_> {
 
     /// The names of those `atoms` that the side with this index does not have.
     fn names_lacking_in(&self, side: usize, atoms: &[Atom]) -> Vec<&String> {
-        let mut is_present = vec![false; self.alphabet.len()];
-        for &atom in &self.sides[side].1 {
-            is_present[atom] = true;
-        }
+        let is_present = flags(self.alphabet.len(), self.sides[side].1.iter().copied());
         let lacking = atoms.iter().filter(|&&atom| !is_present[atom]);
         lacking.map(|&atom| &self.alphabet.names[atom]).collect()
     }

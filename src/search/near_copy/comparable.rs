@@ -9,7 +9,7 @@ use crate::automaton::label::{Bdd, Formulas, Letter};
 use crate::automaton::{Acceptance, Edge, Marked, Marking, Native, Nba, StateId, Term};
 use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::Marks;
-use crate::base::store::{Id, Interner, Rows, SliceInterner, bits, define_id};
+use crate::base::store::{Id, Interner, Rows, SliceInterner, bits, define_id, flags};
 use crate::transform::analysis::cycles::{accepting_part, inner_edges};
 use crate::transform::simulation::bisimulation;
 
@@ -188,10 +188,8 @@ pub(crate) fn bisimilar(pair: Comparable, meter: &mut Meter) -> Metered<Option<B
     }
     let blocks = bisimulation(&Nba { initial: Vec::new(), edges }, meter)?;
     meter.record(left.len(), 0);
-    let mut is_initial_in_b = vec![false; blocks.len()];
-    for state in &right.initial {
-        is_initial_in_b[blocks[left.len() + state.index()]] = true;
-    }
+    let starts = right.initial.iter().map(|state| blocks[left.len() + state.index()]);
+    let is_initial_in_b = flags(blocks.len(), starts);
     let is_copy = left.initial.iter().all(|&state| is_initial_in_b[blocks[state]]);
     Ok(is_copy.then_some(Bisimulation { pair, blocks }))
 }

@@ -4,6 +4,7 @@
 use crate::automaton::{Nba, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::bits::Matrix;
+use crate::base::store::flags;
 use crate::transform::simulation::{SimulationKind, Winning, simulation, winning_pairs};
 
 /// The effort of a game is divided by this, since it needs far more memory per unit of work than a
@@ -62,18 +63,10 @@ pub(crate) fn simulate(
     };
     let won = meter.within(work / GAME_SHARE, play)?.unwrap_or_default();
 
-    let mut is_covered = vec![false; left.len()];
-    for &(state, other) in &won {
-        is_covered[state] |= right.initial.binary_search(&other).is_ok();
-    }
+    let with_start = won.iter().filter(|(_, other)| right.initial.binary_search(other).is_ok());
+    let is_covered = flags(left.len(), with_start.map(|&(state, _)| state));
     if left.initial.iter().all(|&state| is_covered[state]) {
         return Ok(Simulated::Wholly);
     }
-    Ok(Simulated::Partly(all_pairs.map(|_| {
-        let mut relation = Matrix::empty(left.len(), right.len());
-        for (state, other) in won {
-            relation.insert(state, other);
-        }
-        relation
-    })))
+    Ok(Simulated::Partly(all_pairs.map(|_| Matrix::of_pairs(left.len(), right.len(), won))))
 }

@@ -87,7 +87,7 @@ fn labels_mean_their_truth_tables_in_every_form() {
             let exported = guards.export(imported[id], &mut formulas, meter).unwrap()[0];
             let tables = [
                 evaluate(&automaton.formulas, automaton.labels[id]),
-                table(|letter| guards.admits(imported[id], letter)),
+                table(|letter| guards.admitting(letter)(imported[id])),
                 evaluate(&formulas, exported),
             ];
             assert_eq!(tables, [*expected; 3], "{text}");
@@ -128,7 +128,7 @@ fn any_order_and_a_collection_keep_the_truth_tables() {
         guards.diagram.collect(older, &mut kept, meter).unwrap();
         let again = guards.import(source, meter).unwrap();
         for (at, (text, expected)) in labels[..3].iter().enumerate() {
-            assert_eq!(table(|letter| guards.admits(kept[at], letter)), *expected, "{text}");
+            assert_eq!(table(|letter| guards.admitting(letter)(kept[at])), *expected, "{text}");
             assert_eq!(kept[at], again[automaton.edges.items()[at].label]);
             assert_eq!(
                 guards.diagram.meets(kept[at], !kept[0], meter).unwrap(),

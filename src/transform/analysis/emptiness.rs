@@ -1,7 +1,7 @@
 //! Emptiness, useful states and dead ends of an automaton as it was read.
 
 use super::cycles::{MarkedEdge, accepting_part};
-use crate::automaton::label::{Atom, Bdd, Formula, Formulas, Guards, Labelling, Node};
+use crate::automaton::label::{Atom, Bdd, Formula, Formulas, Guards, Node};
 use crate::automaton::{Automaton, Marking, StateId, Transition};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Components};
@@ -125,16 +125,8 @@ fn satisfiable_labels(automaton: &Automaton, meter: &mut Meter) -> Metered<Vec<b
         hard.extend((!is_satisfiable[index]).then_some(index));
     }
     if !hard.is_empty() {
-        let mut copies = Formulas::default();
-        let atoms = alphabet.identity();
-        let mut copy = |&index: &usize| {
-            let before = copies.all_operands().len();
-            let label = copies.import(formulas, labels[index], Formula::atom);
-            meter.tick(16 * (copies.all_operands().len() - before)).map(|()| label)
-        };
-        let labels = hard.iter().map(&mut copy).collect::<Metered<Vec<_>>>()?;
-        let labelling = Labelling { formulas: &copies, labels: &labels, atoms: &atoms };
-        let guards = Guards::new(alphabet.kind).import(labelling, meter)?;
+        let roots = Vec::from_iter(hard.iter().map(|&index| labels[index]));
+        let (_, guards) = Guards::of_formulas(formulas, &roots, alphabet.len(), meter)?;
         for (&index, guard) in hard.iter().zip(guards) {
             is_satisfiable[index] = guard != Bdd::FALSE;
         }

@@ -44,7 +44,7 @@ pub(crate) fn existential<'a>(
     if !automaton.has_buchi_or_co_buchi_acceptance() {
         let (components, branching) = automaton.branching(meter)?;
         if branching.contains(&Branching::Threaded) {
-            let AlternatingBuchi { automaton, originals } =
+            let (automaton, originals) =
                 to_alternating_buchi(automaton, &components, &branching, meter)?;
             let _memory = meter.hold(automaton.bytes())?;
             return with_breakpoint(&automaton, originals, meter).map(Cow::Owned);
@@ -53,7 +53,7 @@ pub(crate) fn existential<'a>(
     with_breakpoint(automaton, ids(automaton.state_count()).collect(), meter).map(Cow::Owned)
 }
 
-/// `automaton` is Büchi, co-Büchi or weak. For `originals`, see [`AlternatingBuchi`].
+/// `automaton` is Büchi, co-Büchi or weak. For `originals`, see [`to_alternating_buchi`].
 fn with_breakpoint(
     automaton: &Automaton,
     originals: Vec<StateId>,
@@ -228,25 +228,20 @@ impl Dealternation<'_> {
     }
 }
 
-struct AlternatingBuchi {
-    /// The original states keep their numbers, and their copies follow.
-    automaton: Automaton,
-    /// Maps each copy of a state that is an SCC by itself to that state, and any other state to
-    /// itself.
-    originals: Vec<StateId>,
-}
-
 /// Makes an alternating automaton Büchi. No SCC may be [`Branching::Forking`].
 ///
 /// Inside a threaded SCC a branch never splits, so it is a run of a nondeterministic automaton,
 /// which [`to_nba`] can make Büchi. Each edge of the result then gets back the targets that its
 /// original had in other SCCs.
+///
+/// The original states keep their numbers, and their copies follow. The returned table maps each
+/// copy of a state that is an SCC by itself to that state, and any other state to itself.
 fn to_alternating_buchi(
     source: &Automaton,
     components: &Components,
     branching: &[Branching],
     meter: &mut Meter,
-) -> Metered<AlternatingBuchi> {
+) -> Metered<(Automaton, Vec<StateId>)> {
     debug_assert!(!branching.contains(&Branching::Forking));
     let is_threaded = |state: StateId| {
         let component = components.of[state];
@@ -262,9 +257,9 @@ fn to_alternating_buchi(
     let accepting = source.accepting_mark_sets(meter)?;
 
     let mut draft = Draft::new();
+    draft.formulas = source.formulas.clone();
     let mut targets = Vec::new();
     let mut copied = 0;
-    draft.formulas = source.formulas.clone();
     let mut originals: Vec<StateId> = ids(nba.len()).collect();
     let mut add_edge = |draft: &mut Draft, edge: &Transition, targets: &mut Vec<_>, accepts| {
         meter.tick(8 + targets.len())?;
@@ -301,8 +296,7 @@ fn to_alternating_buchi(
         let start = draft.all_of(&mut source.targets(start).to_vec());
         draft.add_initial(start);
     }
-    let automaton = draft.finish(source.alphabet.clone(), Acceptance::buchi());
-    Ok(AlternatingBuchi { automaton, originals })
+    Ok((draft.finish(source.alphabet.clone(), Acceptance::buchi()), originals))
 }
 
 /// Finds the redundant copies: those whose edges are all self-loops that already accept on the

@@ -9,7 +9,7 @@ use crate::automaton::label::{Alphabet, Bdd, Diagram, Guards, LabelId};
 use crate::automaton::{Acceptance, Automaton, Draft, Edge, Nba, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Marks;
-use crate::base::store::{Id, Rows};
+use crate::base::store::{Id, Rows, sorted_set};
 
 /// Converts a Büchi automaton over guards to an [`Automaton`]. Where possible, a state's edges are
 /// all marked or all unmarked, so that the marks can be printed on states.
@@ -180,8 +180,5 @@ pub(crate) fn merge_parallel<L: Copy + Ord>(
         }
         edges.end_row();
     }
-    let mut initial = nba.initial.clone();
-    initial.sort_unstable();
-    initial.dedup();
-    Ok(Nba { initial, edges })
+    Ok(Nba { initial: sorted_set(nba.initial.iter().copied()), edges })
 }

@@ -4,6 +4,8 @@
 //! Duplicator a minimal set of answers. Those are few even when there are very many classes of
 //! letters.
 
+use rustc_hash::FxHashSet;
+
 use super::arena::{Arena, GamePosition};
 use crate::automaton::label::{Bdd, Diagram, TruthTables};
 use crate::automaton::{Edge, Nba, StateId};
@@ -147,15 +149,10 @@ fn merged_by_target(mut answers: Vec<(StateId, Marks)>) -> Vec<(StateId, Marks)>
 
 /// The acceptance sets, without those that have the same edges as an earlier one.
 fn goals(nba: &Nba<Bdd>) -> Vec<Marks> {
-    let mut kinds = Interner::<usize, Marks>::default();
-    for edge in nba.edges.items() {
-        kinds.intern(edge.marks);
-    }
-    let mut extents = Interner::<usize, Vec<bool>>::default();
-    let is_new = |&set: &Marks| {
-        let known = extents.len();
-        extents.intern(kinds.keys().iter().map(|marks| marks.contains(set)).collect()) == known
-    };
+    let kinds = FxHashSet::from_iter(nba.edges.items().iter().map(|edge| edge.marks));
+    let mut extents = FxHashSet::<Vec<bool>>::default();
+    let is_new =
+        |&set: &Marks| extents.insert(kinds.iter().map(|marks| marks.contains(set)).collect());
     (0..Marks::CAPACITY).map(|index| Marks::set(index, Marks::CAPACITY)).filter(is_new).collect()
 }
 

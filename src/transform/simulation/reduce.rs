@@ -288,9 +288,6 @@ fn game(nba: &Nba, winning: Winning, meter: &mut Meter) -> Metered<Matrix> {
     let seeds = allowed.pairs().filter(|&(state, other): &(StateId, StateId)| {
         state != other && (winning == Winning::Fair || allowed.contains(other, state))
     });
-    let mut relation = Matrix::empty(nba.len(), nba.len());
-    for (small, big) in winning_pairs((nba, nba), winning, seeds, Some(&allowed), meter)? {
-        relation.insert(small, big);
-    }
-    Ok(relation)
+    let won = winning_pairs((nba, nba), winning, seeds, Some(&allowed), meter)?;
+    Ok(Matrix::of_pairs(nba.len(), nba.len(), won))
 }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::expansions::{Expansions, Part, Skeleton};
 use crate::automaton::label::{Bdd, Diagram, Variable};
 use crate::base::budget::{Meter, Metered};
-use crate::base::store::Interner;
+use crate::base::store::{Interner, sorted_set};
 use crate::certificate::checker::{Literal, Premises, SubformulaNumber};
 
 /// The work allowed for turning a disjunction of `GF` and `FG` into clauses.
@@ -195,9 +195,5 @@ pub(super) fn written(premises: &[Premise], expansions: &Expansions) -> Premises
             }
         }
     }
-    written.literals.sort_unstable();
-    written.literals.dedup();
-    written.clauses.sort_unstable();
-    written.clauses.dedup();
-    written
+    Premises { literals: sorted_set(written.literals), clauses: sorted_set(written.clauses) }
 }
