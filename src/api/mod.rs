@@ -1,6 +1,5 @@
 //! The public questions and operations, each written once for every kind of language.
 
-mod certificates;
 mod completion;
 pub(crate) mod operations;
 mod outcome;
@@ -13,9 +12,8 @@ mod specification;
 mod system;
 mod time_sharing;
 
-pub use certificates::{Claim, certify, verify};
 pub use completion::Completion;
 pub use outcome::Outcome;
-pub use questions::{accepts, check, empty, equivalent, universal};
+pub use questions::{Claim, accepts, certify, check, empty, equivalent, universal, verify};
 pub use specification::Specification;
 pub use system::{SystemOutcome, empty_system};

@@ -38,7 +38,8 @@ impl Requirements {
         options: &Options,
         receive: impl FnMut(usize, Outcome) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let (a, options) = (a.into(), &options.started());
+        let a = a.into();
+        let options = &options.started();
         let left = PreparedLeft::new(a, &mut options.meter())?;
         let check_on = |a: Language, formula: &Ltl, options: &Options| {
             ask(
@@ -88,8 +89,8 @@ impl Requirements {
     /// ```
     pub fn empty(&self, options: &Options) -> Result<Outcome, Error> {
         // The parts of the list must be read as the whole list is.
-        let (formulas, declared) =
-            (self.iter().map(Requirement::formula).collect(), Declared::default());
+        let formulas = self.iter().map(Requirement::formula).collect();
+        let declared = Declared::default();
         let mut interpreter = Interpreter::new(formulas, &declared, options.conventions.allowed);
         let list = self.try_map(|formula| Ok(interpreter.interpret(formula)?.into_owned()))?;
         let all = list.conjunction()?;

@@ -75,7 +75,7 @@ fn check_system<S: System>(
     let mut outcome = outcome?;
     if let Verdict::Unknown(_) = outcome.verdict() {
         binding.admit_free_propositions()?;
-        outcome.conclusion.warnings.extend(binding.open_fault_warning());
+        outcome.conclusion.warnings.extend(binding.bad_prefix_warning());
     }
     let run = binding.run.into_inner().filter(|_| outcome.counterexample().is_some());
     Ok(SystemOutcome {

@@ -1,24 +1,24 @@
 //! Shares one budget out among many questions, so that a hard one does not starve the others.
 //!
-//! They go in rounds. A question that runs out of its share is put off to the next round, in which fewer share
-//! what is left. A check cannot pause, so it then begins anew.
+//! The questions are asked in rounds. A question that runs out of its share is postponed to the next round, in which
+//! fewer questions share the remaining time. A check cannot pause, so it then starts again.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
 use super::Outcome;
 use crate::base::budget::Reason;
 use crate::base::error::Error;
-use crate::base::threads::with_helpers;
+use crate::base::threads::{OnDrop, locked, with_helpers};
 use crate::decide::Verdict;
 use crate::decide::options::Options;
 
-/// An equal share may be too short for any question, while a part of them could be answered. So each gets one
-/// part in so many of the whole time at least, until so many have run out of theirs.
-const GENEROUS_SHARE: u32 = 16;
-const GENEROUS_MISSES: usize = 4;
+/// An equal share may be too short for every question, although some could be answered. So each question gets at least
+/// the whole time divided by this, until [`MAX_GENEROUS_TIMEOUTS`] questions have been postponed.
+const GENEROUS_DIVISOR: u32 = 16;
+const MAX_GENEROUS_TIMEOUTS: usize = 4;
 /// Each thread holds a search in memory.
 const MAX_THREADS: usize = 4;
 
@@ -27,17 +27,17 @@ type Answer = Result<(usize, Outcome), Error>;
 /// A question that is still open, by its place.
 #[derive(Clone, Copy)]
 struct Open {
-    place: usize,
+    index: usize,
     /// The share of time that was too short for it.
     tried_for: Duration,
 }
 
 #[derive(Default)]
 struct Queue {
-    /// The next is the last.
+    /// The next question is the last element.
     waiting: Vec<Open>,
     running: usize,
-    put_off: Vec<Open>,
+    postponed: Vec<Open>,
     lacked_memory: bool,
 }
 
@@ -52,7 +52,7 @@ struct Round<'a, Q> {
     abandoned: Arc<AtomicBool>,
 }
 
-/// Gives `receive` an outcome for each of so many questions, unless it breaks off. The budget must be started.
+/// Gives `receive` an outcome for each of `count` questions, unless it returns `Break`. The budget must be started.
 pub(super) fn answer_each(
     count: usize,
     ask: impl Fn(usize, &Options) -> Result<Outcome, Error> + Sync,
@@ -64,7 +64,7 @@ pub(super) fn answer_each(
     in_rounds(count, &ask, (options, threads), |round| round.run(&mut receive))
 }
 
-/// The same on the calling thread alone.
+/// As [`answer_each`], but on the calling thread, and the outcomes are left to `ask`.
 pub(super) fn answer_each_alone(
     count: usize,
     ask: impl Fn(usize, &Options) -> Result<Outcome, Error>,
@@ -83,11 +83,11 @@ fn in_rounds<Q: Fn(usize, &Options) -> Result<Outcome, Error>>(
     mut play: impl FnMut(&Round<Q>) -> ControlFlow<Result<(), Error>>,
 ) -> Result<(), Error> {
     let mut open =
-        Vec::from_iter((0..count).map(|place| Open { place, tried_for: Duration::ZERO }));
-    let mut most_workers = threads.min(MAX_THREADS);
+        Vec::from_iter((0..count).map(|index| Open { index, tried_for: Duration::ZERO }));
+    let mut max_workers = threads.min(MAX_THREADS);
     while !open.is_empty() {
-        open.sort_by_key(|question| std::cmp::Reverse(question.place));
-        let workers = most_workers.min(open.len());
+        open.sort_by_key(|question| std::cmp::Reverse(question.index));
+        let workers = max_workers.min(open.len());
         let round = Round {
             ask,
             options,
@@ -100,17 +100,13 @@ fn in_rounds<Q: Fn(usize, &Options) -> Result<Outcome, Error>>(
         if let ControlFlow::Break(ending) = play(&round) {
             return ending;
         }
-        let Queue { put_off, lacked_memory, .. } = std::mem::take(&mut *round.queue());
-        (open, most_workers) = (put_off, if lacked_memory { 1 } else { most_workers });
+        let Queue { postponed, lacked_memory, .. } = std::mem::take(&mut *locked(&round.queue));
+        (open, max_workers) = (postponed, if lacked_memory { 1 } else { max_workers });
     }
     Ok(())
 }
 
 impl<Q: Fn(usize, &Options) -> Result<Outcome, Error>> Round<'_, Q> {
-    fn queue(&self) -> MutexGuard<'_, Queue> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn run(
         &self,
         receive: &mut impl FnMut(usize, Outcome) -> ControlFlow<()>,
@@ -119,7 +115,7 @@ impl<Q: Fn(usize, &Options) -> Result<Outcome, Error>> Round<'_, Q> {
         Q: Sync,
     {
         let mut deliver = |answer: Answer| match answer {
-            Ok((place, outcome)) => receive(place, outcome).map_break(Ok),
+            Ok((index, outcome)) => receive(index, outcome).map_break(Ok),
             Err(error) => ControlFlow::Break(Err(error)),
         };
         let (sender, answers) = mpsc::sync_channel(self.workers);
@@ -128,8 +124,9 @@ impl<Q: Fn(usize, &Options) -> Result<Outcome, Error>> Round<'_, Q> {
             move || _ = self.answers().try_for_each(|answer| sender.send(answer).ok())
         });
         with_helpers(workers, || {
-            let _abandon = Abandon(&self.abandoned);
-            // This thread asks whatever is left, which is all if there is no other.
+            // The running checks are cancelled when the round is left, even by a panic in a caller's function.
+            let _abandon = OnDrop(|| self.abandoned.store(true, Ordering::Relaxed));
+            // This thread asks the remaining questions, which are all questions if no helper was started.
             answers.into_iter().chain(self.answers()).try_for_each(&mut deliver)
         })
     }
@@ -141,46 +138,38 @@ impl<Q: Fn(usize, &Options) -> Result<Outcome, Error>> Round<'_, Q> {
 
     /// The next question, with its share of time.
     fn begin(&self) -> Option<(Open, Option<Duration>)> {
-        let mut queue = self.queue();
+        let mut queue = locked(&self.queue);
         let question = queue.waiting.pop()?;
         queue.running += 1;
-        let unanswered = queue.waiting.len() + queue.running + queue.put_off.len();
-        let is_generous = queue.put_off.len() < GENEROUS_MISSES;
-        let least = if is_generous { self.whole_time / GENEROUS_SHARE } else { Duration::ZERO };
+        let unanswered = queue.waiting.len() + queue.running + queue.postponed.len();
+        let is_generous = queue.postponed.len() < MAX_GENEROUS_TIMEOUTS;
+        let min_share =
+            if is_generous { self.whole_time / GENEROUS_DIVISOR } else { Duration::ZERO };
         let share = |left: Duration| {
             let equal = left / unanswered.div_ceil(self.workers) as u32;
-            equal.max(least).max(question.tried_for.saturating_mul(2))
+            equal.max(min_share).max(question.tried_for.saturating_mul(2))
         };
         Some((question, self.options.budget.time_left().map(share)))
     }
 
-    /// `None` if the question is put off.
-    fn ask(&self, Open { place, tried_for }: Open, time: Option<Duration>) -> Option<Answer> {
+    /// Returns `None` if the question is postponed.
+    fn ask(&self, Open { index, tried_for }: Open, time: Option<Duration>) -> Option<Answer> {
         let budget = &self.options.budget;
         let share = budget.share(time, self.workers, &self.abandoned);
-        let outcome = (self.ask)(place, &self.options.clone().budget(share).threads(self.threads));
-        let mut queue = self.queue();
+        let outcome = (self.ask)(index, &self.options.clone().budget(share).threads(self.threads));
+        let mut queue = locked(&self.queue);
         queue.running -= 1;
         let has_time = budget.time_left().is_some_and(|left| !left.is_zero());
         match outcome.as_ref().map(Outcome::verdict) {
             Ok(Verdict::Unknown(Reason::Timeout)) if has_time => {
-                queue.put_off.push(Open { place, tried_for: time.unwrap_or_default() });
+                queue.postponed.push(Open { index, tried_for: time.unwrap_or_default() });
             }
             Ok(Verdict::Unknown(Reason::Memory)) if self.workers > 1 => {
-                queue.put_off.push(Open { place, tried_for });
+                queue.postponed.push(Open { index, tried_for });
                 queue.lacked_memory = true;
             }
-            _ => return Some(outcome.map(|outcome| (place, outcome))),
+            _ => return Some(outcome.map(|outcome| (index, outcome))),
         }
         None
-    }
-}
-
-/// Cancels the checks that still run when a round is left, even by a panic in a caller's function.
-struct Abandon<'a>(&'a AtomicBool);
-
-impl Drop for Abandon<'_> {
-    fn drop(&mut self) {
-        self.0.store(true, Ordering::Relaxed);
     }
 }

@@ -9,8 +9,8 @@ use crate::base::limit::Limit;
 use crate::circuit::Simulation;
 use crate::language::Pair;
 
-/// The outputs that B does not observe may take a few rounds of the word to repeat, and then as many
-/// more steps as so many evaluations of a gate allow.
+/// The outputs that B does not observe are left out if they take too long to repeat. They may take this many rounds of
+/// the word, [`MIN_UNROLLED_STEPS`] more, and as many further steps as [`UNROLLING_WORK`] evaluations of a gate allow.
 const UNROLLED_ROUNDS: usize = 8;
 const MIN_UNROLLED_STEPS: usize = 64;
 const UNROLLING_WORK: usize = 1 << 21;
@@ -22,27 +22,27 @@ pub(super) struct Completed {
     pub(super) left_out: Valuation,
 }
 
-/// `found` has the inputs of a counterexample. If A is a circuit, the result has the outputs that it gives.
+/// `found` has the inputs of a counterexample. If A is a circuit, the result also has the circuit's outputs.
 pub(super) fn completed(
     pair: &Pair,
     found: Lasso<Valuation>,
     meter: &mut Meter,
 ) -> Metered<Completed> {
-    let Some(placed @ (circuit, atoms)) = pair.left.as_circuit() else {
+    let Some(aligned @ (circuit, atoms)) = pair.left.as_circuit() else {
         return Ok(Completed { letters: found.normalised(), left_out: Valuation::default() });
     };
     let observed = pair.right.observed();
-    let telling = |atom| !circuit.is_deterministic() && observed.holds(atom);
-    let initial = Simulation::new(placed, &found, telling).start(meter)?;
+    let reveals_start = |atom| !circuit.is_deterministic() && observed.holds(atom);
+    let initial = Simulation::new(aligned, &found, reveals_start).start(meter)?;
     let initial = initial.map_err(|_| Halt::Fault("a counterexample is no run of its circuit"))?;
     let outputs = circuit.output_functions().map(|(own, _)| atoms[own]);
     let unobserved: Valuation = outputs.filter(|&atom| !observed.holds(atom)).collect();
-    let most =
+    let max_steps =
         UNROLLED_ROUNDS * found.len() + MIN_UNROLLED_STEPS + UNROLLING_WORK / (16 + circuit.size());
-    for (left_out, most) in [(Valuation::default(), Some(most)), (unobserved, None)] {
-        let mut simulation = Simulation::new(placed, &found, |atom| !left_out.holds(atom));
+    for (left_out, max_steps) in [(Valuation::default(), Some(max_steps)), (unobserved, None)] {
+        let mut simulation = Simulation::new(aligned, &found, |atom| !left_out.holds(atom));
         if let Some(run) =
-            simulation.run(&initial, most.unwrap_or(simulation.step_limit()), meter)?
+            simulation.run(&initial, max_steps.unwrap_or(simulation.step_limit()), meter)?
         {
             return Ok(Completed { letters: run.map(|step| step.letter.clone()), left_out });
         }
@@ -65,7 +65,8 @@ impl Completed {
     }
 
     pub(super) fn into_word(self, alphabet: &Alphabet) -> (Word, Option<Warning>) {
-        let (letters, left_out) = (self.letters.normalised(), self.left_out);
+        let letters = self.letters.normalised();
+        let left_out = self.left_out;
         let Some(&first) = left_out.atoms().first() else {
             return (Word { alphabet: alphabet.clone(), letters }, None);
         };
@@ -73,9 +74,9 @@ impl Completed {
             Vec::from_iter(alphabet.identity().into_iter().filter(|&atom| !left_out.holds(atom)));
         let word = Word { alphabet: alphabet.clone(), letters }.restricted_to(&kept);
         let name = quoted(&alphabet.names[first]);
-        let doubt = format!(
+        let message = format!(
             "the counterexample leaves out the outputs that B does not look at, such as {name}: they take too long to repeat"
         );
-        (word, Some(Error::invalid(doubt).into_warning()))
+        (word, Some(Error::invalid(message).into_warning()))
     }
 }

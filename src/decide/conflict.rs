@@ -1,7 +1,7 @@
-//! A minimal set of requirements that cannot hold together, found member by member.
+//! Finds a minimal set of requirements that cannot hold together, one member at a time.
 //!
-//! The *needed* requirements and the *candidates* are always inconsistent together. The shortest prefix of the
-//! candidates that keeps them so ends in a needed one, since without it even that whole prefix is consistent.
+//! The *needed* requirements and the *candidates* are always inconsistent together. Take the shortest prefix of the
+//! candidates for which that is still true. Its last requirement is needed, since the others are consistent without it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -25,18 +25,18 @@ pub struct Conflict {
 }
 
 impl Conflict {
-    /// In the order of the list.
+    /// Their names, in the order of the list.
     pub fn names(&self) -> &[String] {
         &self.names
     }
 
-    /// Whether they can hold without any one of them. That is not known if a limit came first.
+    /// Whether removing any one of them leaves a consistent set. This is `false` if a limit was reached first.
     pub fn is_minimal(&self) -> bool {
         self.is_minimal
     }
 }
 
-/// For a list that is inconsistent.
+/// `list` must be inconsistent.
 pub(crate) fn minimal_conflict(
     list: &Requirements,
     options: &Options,
@@ -70,7 +70,7 @@ impl ConflictSearch<'_> {
     fn minimise(&mut self, meter: &mut Meter) -> Metered<()> {
         let mut was_last_needed = false;
         loop {
-            // Where the last candidate was needed, most are, and one check can show that for the next.
+            // If the last candidate was needed, most candidates are, and a single check can show that for the next.
             let count = self.candidates.len();
             if !(was_last_needed && count > 0 && self.is_consistent(count - 1, meter)?) {
                 self.cut_to_shortest_prefix(meter)?;
@@ -82,27 +82,28 @@ impl ConflictSearch<'_> {
         }
     }
 
-    /// It doubles the length, since small sets are quick to decide, and then bisects.
+    /// Doubles the length of the prefix, since small sets are quick to decide, and then bisects.
     fn cut_to_shortest_prefix(&mut self, meter: &mut Meter) -> Metered<()> {
         // All shorter prefixes are consistent.
-        let mut least = usize::from(self.needed.is_empty());
-        while least < self.candidates.len() {
-            let length = (2 * least).min(least.midpoint(self.candidates.len()));
+        let mut min_length = usize::from(self.needed.is_empty());
+        while min_length < self.candidates.len() {
+            let length = (2 * min_length).min(min_length.midpoint(self.candidates.len()));
             match self.is_consistent(length, meter)? {
-                true => least = length + 1,
+                true => min_length = length + 1,
                 false => self.candidates.truncate(length),
             }
         }
         Ok(())
     }
 
-    /// Of the needed requirements with so many candidates.
+    /// Whether the needed requirements and the first `candidates` candidates can hold together.
     fn is_consistent(&mut self, candidates: usize, meter: &mut Meter) -> Metered<bool> {
         let members = self.needed.iter().chain(&self.candidates[..candidates]);
         let all = Ltl::conjunction(members.map(|&member| self.formula(member)))
             .map_err(|_| Halt::Fault("a part of a conjunction is refused"))?;
         meter.tick(32 * all.nodes.len())?;
-        let (alphabet, nothing) = (&all.alphabet, Automaton::nothing(&all.alphabet));
+        let alphabet = &all.alphabet;
+        let nothing = Automaton::nothing(&all.alphabet);
         let [left, right] = [(&all).into(), (&nothing).into()]
             .map(|language| Aligned { language, atoms: alphabet.identity() });
         let pair = Pair { alphabet, left, right };
@@ -124,7 +125,7 @@ impl ConflictSearch<'_> {
     }
 
     /// Keeps the candidates that shared propositions link to the needed requirements, the nearest first. The
-    /// others are consistent, and their word can be laid over any word of the rest.
+    /// other candidates are consistent and use other propositions, so they cannot be part of the conflict.
     fn keep_connected(&mut self) {
         let mut users = FxHashMap::<&String, Vec<RequirementId>>::default();
         for &candidate in &self.candidates {
@@ -132,7 +133,9 @@ impl ConflictSearch<'_> {
                 users.entry(name).or_default().push(candidate);
             }
         }
-        let (mut reached, mut seen, mut next) = (self.needed.clone(), FxHashSet::default(), 0);
+        let mut reached = self.needed.clone();
+        let mut seen = FxHashSet::default();
+        let mut next = 0;
         while let Some(&member) = reached.get(next) {
             let mut linked: Vec<_> = self
                 .formula(member)

@@ -69,7 +69,7 @@ impl FromStr for Engine {
 }
 
 impl Allow {
-    /// The kinds in a list as `--allow` takes it: names with commas between them, or `all`.
+    /// Parses the value of `--allow`: names separated by commas, or `all`.
     pub fn parse_list(list: &str) -> Result<Vec<Self>, Error> {
         let mut kinds = Vec::new();
         for name in list.split(',').map(str::trim) {
@@ -87,17 +87,17 @@ impl Allow {
     }
 }
 
-/// How much is done for a short counterexample. A word's length is that of its prefix and its cycle
-/// together. The word of a [`System`](crate::System) always stays as found, since its run comes with it.
+/// How much work is spent on a short counterexample. A word's length is that of its prefix and its cycle
+/// together. For a [`System`](crate::System), the states of the run are counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum WordLength {
-    /// Nothing, for a program that asks very many easy questions.
+    /// No work, for a program that asks very many easy questions.
     AsFound,
     /// A search within about three times the work of the check itself, and a few milliseconds more.
     #[default]
     Short,
-    /// A search for a proved minimum, which may take exponential time. If a limit comes first, the result
+    /// A search for a proved minimum, which may take exponential time. If a limit is reached first, the result
     /// is the best so far: see [`Outcome::is_shortest`](crate::Outcome::is_shortest).
     Shortest,
 }
@@ -147,7 +147,7 @@ impl Options {
         Self { engine, ..self }
     }
 
-    /// Whether to skip product states that are covered by ones proved empty. The default is yes.
+    /// Whether to skip product states that are subsumed by states that are proved empty. The default is yes.
     pub fn subsumption(self, subsumption: bool) -> Self {
         Self { subsumption, ..self }
     }
@@ -198,7 +198,7 @@ impl Options {
         self.conventions.allowed.contains(kind)
     }
 
-    /// Chooses how much is done for a short counterexample. The default is [`WordLength::Short`].
+    /// Chooses how much work is spent on a short counterexample. The default is [`WordLength::Short`].
     pub fn word_length(self, word_length: WordLength) -> Self {
         Self { word_length, ..self }
     }

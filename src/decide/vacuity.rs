@@ -1,8 +1,8 @@
-//! The parts of a formula that have no effect on its passing (Beer, Ben-David, Eisner and Rodeh, FMSD 2001).
+//! Finds the parts of a formula that have no effect on the verdict (Beer, Ben-David, Eisner and Rodeh, FMSD 2001).
 //!
-//! An occurrence of a subformula has none if the formula passes with anything in its place. Where it has one
+//! An occurrence of a subformula is *vacuous* if the check passes with any formula in its place. If it has one
 //! polarity, the worst replacement is a constant (Kupferman and Vardi, STTT 2003). Under `<->` or `xor`
-//! it has both, and a new proposition, which A leaves free, stands for anything.
+//! it has both polarities, and a new proposition, which A leaves free, stands for any formula.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,10 +15,11 @@ use crate::formula::syntax::{Connective, Subformula, SyntaxNode};
 use crate::formula::{Excerpt, Ltl};
 use crate::language::{Aligned, Pair};
 
-/// A part's context is cut after so many characters.
-const LONGEST_CONTEXT: usize = 200;
+/// A part's context is cut after this many characters.
+const MAX_CONTEXT_LENGTH: usize = 200;
 
-/// The largest parts of a formula that have no effect on its passing. See [`Options::vacuity`](crate::Options::vacuity).
+/// The largest parts of a formula that have no effect on the verdict.
+/// See [`Options::vacuity`](crate::Options::vacuity).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Vacuity {
     parts: Vec<VacuousPart>,
@@ -26,12 +27,12 @@ pub struct Vacuity {
 }
 
 impl Vacuity {
-    /// In the order of the text. Each could be replaced by any formula, as long as the others stay.
+    /// The parts, in the order of the text. Each could be replaced by any formula, as long as the other parts stay.
     pub fn parts(&self) -> &[VacuousPart] {
         &self.parts
     }
 
-    /// Whether there are no others. That is not known if a limit came first.
+    /// Whether there are no other such parts. This is `false` if a limit was reached first.
     pub fn is_complete(&self) -> bool {
         self.is_complete
     }
@@ -41,9 +42,9 @@ impl Vacuity {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct VacuousPart {
-    /// As it was written.
+    /// The subformula as it was written.
     pub text: String,
-    /// Its bytes in what the formula prints.
+    /// Its byte range in the formula's text.
     pub span: std::ops::Range<usize>,
     /// If the formula has that text more than once, the subformula of which this is an operand.
     pub context: Option<String>,
@@ -54,15 +55,15 @@ pub struct VacuousPart {
 struct Candidate {
     part: Subformula,
     parent: Subformula,
-    /// The conjunct of the formula that it is in. The others pass, whatever becomes of this one.
+    /// The conjunct of the formula that contains the part. The other conjuncts need not be checked again.
     conjunct: Subformula,
-    /// The constant that is worst for the formula in its place, unless it has both polarities.
+    /// The constant that makes the formula hardest to satisfy. `None` if the part has both polarities.
     worst: Option<bool>,
-    /// Whether replacing it comes to the same as replacing its parent, which has an effect.
+    /// Whether replacing the part is equivalent to replacing its parent, which is known not to be vacuous.
     is_decisive: bool,
 }
 
-/// For a question whose verdict is "included". `None` if B is no formula.
+/// For a question whose verdict is "included". Returns `None` if B is not a formula.
 pub(crate) fn vacuity(question: &Question, meter: &mut Meter) -> Metered<Option<Vacuity>> {
     let Some(formula) = question.pair.right.language.as_formula() else { return Ok(None) };
     let Pair { alphabet, left, right } = &question.pair;
@@ -77,7 +78,8 @@ pub(crate) fn vacuity(question: &Question, meter: &mut Meter) -> Metered<Option<
     vacuous_parts((formula, &right.atoms), Atom::new(alphabet.len()), passes, meter).map(Some)
 }
 
-/// `passes` checks a changed formula, given the places of its propositions. The left side leaves `free` free.
+/// `passes` checks a changed formula, given the aligned atom for each of its propositions. `free` is an atom that the
+/// left side does not constrain.
 pub(super) fn vacuous_parts(
     (formula, atoms): (&Ltl, &[Atom]),
     free: Atom,
@@ -87,10 +89,11 @@ pub(super) fn vacuous_parts(
     let _span = tracing::info_span!("vacuous parts").entered();
     let is_vacuous = |candidate, meter: &mut Meter| {
         let (changed, own) = with_worst(formula, candidate);
-        let place = |own: Atom| atoms.get(own.index()).copied().unwrap_or(free);
-        passes(&changed, own.into_iter().map(place).collect(), meter)
+        let aligned = |own: Atom| atoms.get(own.index()).copied().unwrap_or(free);
+        passes(&changed, own.into_iter().map(aligned).collect(), meter)
     };
-    let (root, mut found) = (formula.root(), Vec::new());
+    let root = formula.root();
+    let mut found = Vec::new();
     let whole = Candidate {
         part: root,
         parent: root,
@@ -117,11 +120,11 @@ pub(super) fn vacuous_parts(
 
 fn operands(formula: &Ltl, of: Candidate) -> impl DoubleEndedIterator<Item = Candidate> {
     let SyntaxNode { connective, operands, .. } = &formula.nodes[of.part];
-    operands.iter().enumerate().map(move |(place, &part)| {
+    operands.iter().enumerate().map(move |(index, &part)| {
         let worst = match connective {
             Connective::Xor | Connective::Equivalent => None,
             Connective::Not => of.worst.map(|value| !value),
-            Connective::Implies if place == 0 => of.worst.map(|value| !value),
+            Connective::Implies if index == 0 => of.worst.map(|value| !value),
             _ => of.worst,
         };
         let is_decisive = match connective {
@@ -137,8 +140,8 @@ fn operands(formula: &Ltl, of: Candidate) -> impl DoubleEndedIterator<Item = Can
     })
 }
 
-/// The candidate's conjunct with the worst in its place, and the formula's atom for each of its own. A new
-/// proposition comes after those of the formula.
+/// The candidate's conjunct with the worst replacement for the part, and the formula's atom for each atom of that
+/// conjunct. A new proposition gets the atom after the formula's last.
 fn with_worst(
     formula: &Ltl,
     Candidate { part, conjunct, worst, .. }: Candidate,
@@ -153,12 +156,12 @@ fn described(formula: &Ltl, found: &[Candidate]) -> Vec<VacuousPart> {
     let text = |part: Subformula| &formula.text[formula.nodes[part].span.clone()];
     let mut counts: FxHashMap<&str, usize> =
         found.iter().map(|each| (text(each.part), 0)).collect();
-    // Hashing all the nested texts would be quadratic, and those of one length are disjoint.
+    // Hashing all the nested texts would be quadratic. Texts of one length are disjoint, so hashing those is linear.
     let lengths: FxHashSet<usize> = counts.keys().map(|text| text.len()).collect();
     for node in formula.nodes.iter().filter(|node| lengths.contains(&node.span.len())) {
         counts.entry(&formula.text[node.span.clone()]).and_modify(|count| *count += 1);
     }
-    let context = |parent| match text(parent).char_indices().nth(LONGEST_CONTEXT) {
+    let context = |parent| match text(parent).char_indices().nth(MAX_CONTEXT_LENGTH) {
         Some((end, _)) => printable(&text(parent)[..end]) + "...",
         None => formula.text_of(parent),
     };

@@ -5,7 +5,7 @@ use crate::automaton::Automaton;
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::{Error, ErrorKind};
 use crate::circuit::Circuit;
-use crate::decide::difference::{Operands, polished, smallest};
+use crate::decide::difference::{Operands, smallest, smallest_reduced};
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Classifier, Symbolic, missing_class, recipe_of};
 use crate::formula::{Assertion, Ltl};
@@ -71,7 +71,7 @@ fn complement_automaton(b: &Automaton, options: &Options) -> Result<Automaton, E
         return by_engine(&pair, options, meter);
     }
     Ok(match within_limits(deterministic_complement(b, meter))? {
-        Some(result) => polished(vec![result], meter)?,
+        Some(result) => smallest_reduced(vec![result], meter)?,
         None => smallest(&pair, options, meter)?,
     })
 }
@@ -118,7 +118,7 @@ pub fn difference<'a>(
         return by_engine(&pair, options, meter);
     }
     Ok(match within_limits(by_dual(&pair, options, meter))? {
-        Some(result) => polished(vec![result], meter)?,
+        Some(result) => smallest_reduced(vec![result], meter)?,
         None => smallest(&pair, options, meter)?,
     })
 }

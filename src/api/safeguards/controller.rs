@@ -1,4 +1,4 @@
-//! Holds a circuit or an automaton to what TLSF asks of a controller beyond its words: it accepts every
+//! Checks what TLSF demands of a controller beyond its words: the controller accepts every
 //! input, and under Moore semantics it fixes each step's outputs before it sees that step's inputs.
 
 use rustc_hash::FxHashSet;
@@ -23,7 +23,7 @@ enum Defect {
     NotMoore(String),
 }
 
-/// The left side's own atoms, by what they are to the specification.
+/// The left side's atoms, by their role in the specification.
 struct Signals {
     inputs: Vec<Atom>,
     outputs: Vec<Atom>,
@@ -65,8 +65,8 @@ pub(super) fn refusal(
         Language::Circuit(circuit) => of_circuit(circuit, &signals, demands, options, meter)?,
         Language::Formula(_) => None,
     };
-    let (controller, specification) =
-        (left.language.file().unwrap_or("A"), right.language.file().unwrap_or("B"));
+    let controller = left.language.file().unwrap_or("A");
+    let specification = right.language.file().unwrap_or("B");
     Ok(defect.map(|defect| match defect {
         Defect::RefusesInput(evidence) => {
             Error::invalid(format!("a controller must accept every input, but {controller} {evidence}"))
@@ -92,7 +92,7 @@ fn of_automaton(
         || automaton.is_alternating()
         || !liveness.accepts_every_run(meter)?
     {
-        // This is a set of behaviours and no machine, so it is judged by its words alone.
+        // Such an automaton describes a set of behaviours and not a machine, so only its words are checked.
         return if demands.accepts_inputs {
             refused_word(&plain, signals, options, meter)
         } else {
@@ -142,8 +142,8 @@ fn refused_word(
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Option<Defect>> {
-    let (accepted, everything) =
-        (projection(automaton, &signals.controlled, meter)?, Automaton::unconstrained());
+    let accepted = projection(automaton, &signals.controlled, meter)?;
+    let everything = Automaton::unconstrained();
     let sides = [&everything, &accepted].map(|side| alone(side.into()));
     Ok(match counterexample(&automaton.alphabet, sides, options, meter)?.verdict {
         Verdict::NotIncluded(word) => Some(Defect::RefusesInput(format!(
@@ -183,11 +183,11 @@ fn of_circuit(
     else {
         return Ok(None);
     };
-    let differs = |&place: &usize| {
-        word.letters.iter().any(|letter| !letter.holds(Atom::new(monitor.inputs().len() + place)))
+    let differs = |&index: &usize| {
+        word.letters.iter().any(|letter| !letter.holds(Atom::new(monitor.inputs().len() + index)))
     };
-    let place = (0..outputs.len()).find(differs).unwrap_or(0);
-    let output = quoted(&circuit.alphabet.names[outputs[place]]);
+    let index = (0..outputs.len()).find(differs).unwrap_or(0);
+    let output = quoted(&circuit.alphabet.names[outputs[index]]);
     Ok(Some(Defect::NotMoore(format!("the output {output} depends on an input of the same step"))))
 }
 

@@ -6,11 +6,10 @@
 
 mod controller;
 mod dead_ends;
-mod no_run;
 mod questions;
 
 use self::dead_ends::{FiniteSpecification, Reading, dead_end_refusal};
-use self::questions::has_word;
+use self::questions::{has_word, why_automaton_is_empty, why_circuit_is_empty};
 use crate::base::budget::{Meter, Metered};
 use crate::base::error::{Allow, Error};
 use crate::decide::Question;
@@ -66,7 +65,8 @@ pub(super) fn language_objection(
     meter: &mut Meter,
 ) -> Metered<Option<Objection>> {
     let Question { pair, relation, options, .. } = question;
-    let (a, b) = (pair.left.language, pair.right.language);
+    let a = pair.left.language;
+    let b = pair.right.language;
     let is_model_check = matches!(
         (a, b),
         (Language::Automaton(_) | Language::Circuit(_), Language::Formula(_))
@@ -94,11 +94,11 @@ pub(super) fn language_objection(
             let plain = existential(automaton, meter)?;
             let liveness = Liveness::of(&plain, meter)?;
             let finite_runs = dead_ends::of_automaton(automaton, &liveness, options, meter)?;
-            (finite_runs, no_run::of_automaton(automaton, &liveness, meter)?)
+            (finite_runs, why_automaton_is_empty(automaton, &liveness, meter)?)
         }
         Language::Circuit(circuit) => (
             dead_ends::of_circuit(circuit, options, meter)?,
-            no_run::of_circuit(circuit, question, meter)?,
+            why_circuit_is_empty(circuit, question, meter)?,
         ),
         Language::Formula(_) => (None, None),
     };

@@ -35,7 +35,7 @@ pub(crate) fn cut_pieces(
     Ok(())
 }
 
-/// Makes each proposition false everywhere if it can, and else letter by letter.
+/// Tries to make each proposition false in the whole word, and then letter by letter.
 pub(crate) fn clear_propositions(
     word: &mut Lasso<Valuation>,
     separates: impl Fn(&Lasso<Valuation>, &mut Meter) -> Metered<bool>,

@@ -2,8 +2,8 @@
 //!
 //! All that matters of a prefix is the states that it leads to. All that matters of a cycle is its
 //! *profile*: from which state to which it can lead, and whether it can accept on the way (Büchi, 1962).
-//! So prefixes and cycles are listed apart, by length, and only the first with each effect is kept. Each
-//! is tried with those of the other list. The two lists get equal work, so that a long prefix with a short
+//! So prefixes and cycles are listed separately, by length, and only the first word with each effect is kept. Each word
+//! is tried with the words of the other list. The two lists get equal work, so that a long prefix with a short
 //! cycle is found early, and the other way round.
 
 use std::ops::Range;
@@ -16,14 +16,14 @@ use crate::base::store::{Id, SliceInterner, bits, bytes_of, define_id};
 
 define_id!(EffectId);
 
-/// A word leads from one state to another. States of A come before those of B, which are `is_right`.
+/// An arc of a profile: the word leads from one state to another. The arcs of A sort before those of B, which are `is_right`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Passage {
+struct ProfileArc {
     is_right: bool,
     from: StateId,
     to: StateId,
-    /// Whether every way misses the accepting edges.
-    is_plain: bool,
+    /// Whether every such path misses the accepting edges.
+    misses_marks: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,42 +32,42 @@ enum Role {
     Cycle,
 }
 
-struct Contenders<'a> {
+struct Automata<'a> {
     a: &'a Trimmed,
     b: &'a Nba,
     /// The order in which letters are preferred.
     ranks: &'a [usize],
 }
 
-impl Contenders<'_> {
-    /// Whether the passage can be part of an accepting cycle of A.
-    fn recurs(&self, passage: &Passage) -> bool {
+impl Automata<'_> {
+    /// Whether the arc can be part of an accepting cycle of A.
+    fn recurs(&self, arc: &ProfileArc) -> bool {
         let component = |state| self.a.components.of[state];
-        !passage.is_right
-            && component(passage.from) == component(passage.to)
-            && self.a.accepting[component(passage.from)]
+        !arc.is_right
+            && component(arc.from) == component(arc.to)
+            && self.a.accepting[component(arc.from)]
     }
 }
 
-/// The words of one role, each as its effect: a sorted list of passages.
+/// The words of one role, each as its effect: a sorted list of arcs.
 struct Effects {
     role: Role,
-    effects: SliceInterner<EffectId, Passage>,
-    /// The word that each extends, and by which letter. The first is the empty word.
+    effects: SliceInterner<EffectId, ProfileArc>,
+    /// For each word, the word that it extends and the added letter. The first word is empty.
     origins: Vec<Option<(EffectId, Letter)>>,
     by_length: Vec<Range<usize>>,
 }
 
 impl Effects {
-    fn new(role: Role, Contenders { a, b, .. }: &Contenders) -> Self {
+    fn new(role: Role, Automata { a, b, .. }: &Automata) -> Self {
         let mut empty = Vec::new();
         for (is_right, nba) in [(false, &a.nba), (true, *b)] {
-            let passage = |from, to| Passage { is_right, from, to, is_plain: true };
+            let arc = |from, to| ProfileArc { is_right, from, to, misses_marks: true };
             match role {
                 Role::Prefix => {
-                    empty.extend(nba.initial.iter().map(|&to| passage(StateId::new(0), to)))
+                    empty.extend(nba.initial.iter().map(|&to| arc(StateId::new(0), to)))
                 }
-                Role::Cycle => empty.extend(nba.states().map(|state| passage(state, state))),
+                Role::Cycle => empty.extend(nba.states().map(|state| arc(state, state))),
             }
         }
         let mut effects = SliceInterner::default();
@@ -81,31 +81,33 @@ impl Effects {
     }
 
     /// Lists the words that are one letter longer than the last.
-    fn lengthen(&mut self, sides: &Contenders, meter: &mut Meter) -> Metered<()> {
-        let (first, mut memory) = (self.effects.len(), meter.lease());
-        let (mut steps, mut effect) = (Vec::new(), Vec::new());
+    fn lengthen(&mut self, sides: &Automata, meter: &mut Meter) -> Metered<()> {
+        let first = self.effects.len();
+        let mut memory = meter.lease();
+        let mut steps = Vec::new();
+        let mut effect = Vec::new();
         for word in self.by_length[self.by_length.len() - 1].clone().map(EffectId::new) {
             steps.clear();
-            for passage in &self.effects[word] {
-                let nba = if passage.is_right { sides.b } else { &sides.a.nba };
-                meter.tick(4 + 16 * nba.edges[passage.to].len())?;
-                steps.extend(nba.edges[passage.to].iter().map(|edge| {
+            for arc in &self.effects[word] {
+                let nba = if arc.is_right { sides.b } else { &sides.a.nba };
+                meter.tick(4 + 16 * nba.edges[arc.to].len())?;
+                steps.extend(nba.edges[arc.to].iter().map(|edge| {
                     let accepts = self.role == Role::Cycle && edge.marks.is_accepting();
-                    let is_plain = passage.is_plain && !accepts;
-                    (edge.letter, Passage { to: edge.target, is_plain, ..*passage })
+                    let misses_marks = arc.misses_marks && !accepts;
+                    (edge.letter, ProfileArc { to: edge.target, misses_marks, ..*arc })
                 }));
                 memory.resize(self.bytes() + bytes_of(&steps))?;
             }
-            steps.sort_unstable_by_key(|&(letter, passage)| (sides.ranks[letter], passage));
+            steps.sort_unstable_by_key(|&(letter, arc)| (sides.ranks[letter], arc));
             for on_letter in steps.chunk_by(|one, other| one.0 == other.0) {
                 effect.clear();
-                effect.extend(on_letter.iter().map(|&(_, passage)| passage));
-                effect.dedup_by_key(|passage| (passage.is_right, passage.from, passage.to));
+                effect.extend(on_letter.iter().map(|&(_, arc)| arc));
+                effect.dedup_by_key(|arc| (arc.is_right, arc.from, arc.to));
                 let is_viable = match self.role {
                     Role::Prefix => !effect[0].is_right,
-                    Role::Cycle => effect.iter().any(|passage| sides.recurs(passage)),
+                    Role::Cycle => effect.iter().any(|arc| sides.recurs(arc)),
                 };
-                // A cycle with the empty word's effect is dropped, but A accepts on none such.
+                // A cycle with the empty word's effect is dropped, but A cannot accept on such a cycle.
                 if is_viable && self.effects.intern(&effect).index() == self.origins.len() {
                     self.origins.push(Some((word, on_letter[0].0)));
                 }
@@ -115,7 +117,7 @@ impl Effects {
         Ok(())
     }
 
-    fn spelling(&self, word: EffectId) -> Vec<Letter> {
+    fn letters(&self, word: EffectId) -> Vec<Letter> {
         let steps =
             std::iter::successors(self.origins[word], |&(shorter, _)| self.origins[shorter]);
         let mut letters: Vec<Letter> = steps.map(|(_, letter)| letter).collect();
@@ -128,17 +130,17 @@ impl Effects {
     }
 }
 
-/// The states from which a cycle with these passages, all of one automaton, is accepted for ever.
-fn accepting_states(passages: &[Passage], states: usize, meter: &mut Meter) -> Metered<Vec<u64>> {
-    meter.tick(32 + 8 * passages.len() + states / 64)?;
+/// The states from which the infinite repetition of a cycle is accepted. All `arcs` belong to one automaton.
+fn accepting_states(arcs: &[ProfileArc], states: usize, meter: &mut Meter) -> Metered<Vec<u64>> {
+    meter.tick(32 + 8 * arcs.len() + states / 64)?;
     let mut accepting = vec![0; bits::words_for(states)];
-    if passages.iter().all(|passage| passage.is_plain) {
+    if arcs.iter().all(|arc| arc.misses_marks) {
         return Ok(accepting);
     }
-    let parts = cyclic_parts(passages, |passage| (passage.from, passage.to), meter)?;
-    let accepts = |part: &&Vec<Passage>| part.iter().any(|passage| !passage.is_plain);
+    let parts = cyclic_parts(arcs, |arc| (arc.from, arc.to), meter)?;
+    let accepts = |part: &&Vec<ProfileArc>| part.iter().any(|arc| !arc.misses_marks);
     let mut open: Vec<StateId> = parts.iter().filter(accepts).map(|part| part[0].from).collect();
-    let mut backwards: Vec<_> = passages.iter().map(|passage| (passage.to, passage.from)).collect();
+    let mut backwards: Vec<_> = arcs.iter().map(|arc| (arc.to, arc.from)).collect();
     backwards.sort_unstable();
     while let Some(state) = open.pop() {
         if !bits::contains(&accepting, state) {
@@ -160,11 +162,11 @@ struct UsefulCycle {
 impl UsefulCycle {
     fn of(
         word: EffectId,
-        profile: &[Passage],
-        sides: &Contenders,
+        profile: &[ProfileArc],
+        sides: &Automata,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
-        let (left, right) = profile.split_at(profile.partition_point(|passage| !passage.is_right));
+        let (left, right) = profile.split_at(profile.partition_point(|arc| !arc.is_right));
         let left = accepting_states(left, sides.a.len(), meter)?;
         if bits::count(&left) == 0 {
             return Ok(None);
@@ -172,18 +174,18 @@ impl UsefulCycle {
         Ok(Some(Self { word, accepting: [left, accepting_states(right, sides.b.len(), meter)?] }))
     }
 
-    fn separates_after(&self, prefix: &[Passage]) -> bool {
+    fn separates_after(&self, prefix: &[ProfileArc]) -> bool {
         let accepts =
-            |end: &&Passage| bits::contains(&self.accepting[usize::from(end.is_right)], end.to);
+            |end: &&ProfileArc| bits::contains(&self.accepting[usize::from(end.is_right)], end.to);
         prefix.iter().rfind(accepts).is_some_and(|last| !last.is_right)
     }
 }
 
 struct WordSearch<'a> {
-    sides: Contenders<'a>,
+    sides: Automata<'a>,
     prefixes: Effects,
     cycles: Effects,
-    /// By length.
+    /// The cycles that A accepts, by length.
     useful: Vec<Vec<UsefulCycle>>,
     /// A word must have fewer letters than this.
     bound: usize,
@@ -201,7 +203,7 @@ pub(crate) fn shortest_word(
     best: &mut Option<Lasso<Letter>>,
     meter: &mut Meter,
 ) -> Metered<()> {
-    let sides = Contenders { a, b, ranks };
+    let sides = Automata { a, b, ranks };
     let [prefixes, cycles] = [Role::Prefix, Role::Cycle].map(|role| Effects::new(role, &sides));
     let mut search = WordSearch {
         sides,
@@ -212,13 +214,15 @@ pub(crate) fn shortest_word(
         best,
         memory: meter.lease(),
     };
-    let (mut on_prefixes, mut on_cycles) = (0, 0);
+    let mut on_prefixes = 0;
+    let mut on_cycles = 0;
     loop {
         let shortest_cycle = search.useful.iter().position(|useful| !useful.is_empty());
         let wants_prefixes = shortest_cycle.is_some_and(|cycle| {
             search.prefixes.may_grow_to(search.bound.saturating_sub(1 + cycle))
         });
-        let (wants_cycles, before) = (search.cycles.may_grow_to(search.bound - 1), meter.work());
+        let wants_cycles = search.cycles.may_grow_to(search.bound - 1);
+        let before = meter.work();
         if wants_prefixes && (on_prefixes <= on_cycles || !wants_cycles) {
             search.lengthen_prefixes(meter)?;
             on_prefixes += meter.work() - before;
@@ -241,7 +245,8 @@ impl WordSearch<'_> {
 
     fn lengthen_cycles(&mut self, meter: &mut Meter) -> Metered<()> {
         self.cycles.lengthen(&self.sides, meter)?;
-        let (cycle, mut useful) = (self.useful.len(), Vec::new());
+        let cycle = self.useful.len();
+        let mut useful = Vec::new();
         for word in self.cycles.by_length[cycle].clone().map(EffectId::new) {
             useful.extend(UsefulCycle::of(word, &self.cycles.effects[word], &self.sides, meter)?);
             self.count_memory(useful.len())?;
@@ -259,7 +264,8 @@ impl WordSearch<'_> {
 
     /// Tries the prefixes of one length with the cycles of another.
     fn try_lengths(&mut self, prefix: usize, cycle: usize, meter: &mut Meter) -> Metered<()> {
-        let (total, cycles) = (prefix + cycle, &self.useful[cycle]);
+        let total = prefix + cycle;
+        let cycles = &self.useful[cycle];
         meter.tick(1)?;
         if total >= self.bound || cycles.is_empty() {
             return Ok(());
@@ -268,8 +274,8 @@ impl WordSearch<'_> {
             let ends = &self.prefixes.effects[prefix];
             meter.tick(cycles.len() * (1 + ends.len() / 2))?;
             if let Some(cycle) = cycles.iter().find(|cycle| cycle.separates_after(ends)) {
-                let (prefix, cycle) =
-                    (self.prefixes.spelling(prefix), self.cycles.spelling(cycle.word));
+                let prefix = self.prefixes.letters(prefix);
+                let cycle = self.cycles.letters(cycle.word);
                 (*self.best, self.bound) = (Some(Lasso { prefix, cycle }), total);
                 break;
             }

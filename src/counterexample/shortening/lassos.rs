@@ -1,8 +1,8 @@
 //! Short counterexamples among the lassos of A's runs, by two breadth-first searches.
 //!
-//! The first finds the shortest ways to the pairs of a state of A and a set of B's states. From the pairs
-//! with the smallest sets, the second looks for a short accepting cycle of A whose word that set rejects.
-//! Both pass over a word if an earlier one left B with less, so they may miss the shortest.
+//! The first search finds the shortest paths to the pairs of a state of A and a set of B's states. From the pairs
+//! with the smallest sets, the second search looks for a short accepting cycle of A whose word that set rejects.
+//! Both skip a path if an earlier path led B to a subset of its states, so they may miss the shortest word.
 
 use rustc_hash::FxHashMap;
 
@@ -14,67 +14,67 @@ use crate::base::store::{Id, bytes_of, define_id};
 use crate::complement::{Complement, LazyComplement, MacroId, SetId, Subsets};
 use crate::search::{Source, accepting_state};
 
-/// The first round finds so many pairs. Each further round finds this many times more.
+/// The first round finds this many pairs. Each further round finds [`PAIR_GROWTH`] times as many.
 const FIRST_PAIRS: usize = 256;
 const PAIR_GROWTH: usize = 4;
 /// The cycles of one round get this many times the work that its pairs took.
-const CYCLE_SHARE: u64 = 2;
+const CYCLE_FACTOR: u64 = 2;
 
-define_id!(WayId);
+define_id!(PathId);
 
-/// Where a word leads.
+/// A path of A, with the states that its word leads B to.
 #[derive(Clone, Copy)]
-struct Way {
+struct Path {
     state: StateId,
     /// Whether A has accepted since the cycle began.
     has_accepted: bool,
     set: SetId,
     /// The states of `set` that B has reached by an accepting edge since the cycle began.
-    content: SetId,
+    accepted: SetId,
     length: usize,
-    origin: Option<(WayId, Letter)>,
+    origin: Option<(PathId, Letter)>,
 }
 
-/// A breadth-first search that keeps only the ways that leave B with less than the earlier ones.
-struct Ways {
-    ways: Vec<Way>,
+/// A breadth-first search that keeps a path unless an earlier path led to the same state of A and a subset of B's states.
+struct Paths {
+    paths: Vec<Path>,
     by_state: FxHashMap<(StateId, bool), Vec<(SetId, SetId)>>,
     expanded: usize,
     memory: Lease,
 }
 
-impl Ways {
+impl Paths {
     fn new(meter: &Meter) -> Self {
         Self {
-            ways: Vec::new(),
+            paths: Vec::new(),
             by_state: FxHashMap::default(),
             expanded: 0,
             memory: meter.lease(),
         }
     }
 
-    fn add(&mut self, way: Way, subsets: &Subsets, meter: &mut Meter) -> Metered<()> {
-        let rivals = self.by_state.entry((way.state, way.has_accepted)).or_default();
-        meter.tick(12 + rivals.len())?;
-        let is_less = |&(set, content): &(SetId, SetId)| {
-            subsets.sets.is_subset(set, way.set) && subsets.sets.is_subset(content, way.content)
+    fn add(&mut self, path: Path, subsets: &Subsets, meter: &mut Meter) -> Metered<()> {
+        let earlier = self.by_state.entry((path.state, path.has_accepted)).or_default();
+        meter.tick(12 + earlier.len())?;
+        let is_subset = |&(set, accepted): &(SetId, SetId)| {
+            subsets.sets.is_subset(set, path.set) && subsets.sets.is_subset(accepted, path.accepted)
         };
-        if !rivals.iter().any(is_less) {
-            rivals.push((way.set, way.content));
-            self.ways.push(way);
-            self.memory.resize(3 * bytes_of(&self.ways) + subsets.bytes())?;
+        if !earlier.iter().any(is_subset) {
+            earlier.push((path.set, path.accepted));
+            self.paths.push(path);
+            self.memory.resize(3 * bytes_of(&self.paths) + subsets.bytes())?;
         }
         Ok(())
     }
 
-    fn next(&mut self) -> Option<(WayId, Way)> {
-        let way = *self.ways.get(self.expanded)?;
+    fn next(&mut self) -> Option<(PathId, Path)> {
+        let path = *self.paths.get(self.expanded)?;
         self.expanded += 1;
-        Some((WayId::new(self.expanded - 1), way))
+        Some((PathId::new(self.expanded - 1), path))
     }
 
-    fn spelling(&self, way: &Way) -> Vec<Letter> {
-        let steps = std::iter::successors(way.origin, |&(earlier, _)| self.ways[earlier].origin);
+    fn letters(&self, path: &Path) -> Vec<Letter> {
+        let steps = std::iter::successors(path.origin, |&(earlier, _)| self.paths[earlier].origin);
         let mut letters: Vec<Letter> = steps.map(|(_, letter)| letter).collect();
         letters.reverse();
         letters
@@ -83,7 +83,7 @@ impl Ways {
 
 struct LassoSearch<'a> {
     source: &'a mut dyn Source,
-    /// Only its bare sets are used.
+    /// Only its subset construction is used.
     right: Complement,
     best: &'a mut Lasso<Valuation>,
 }
@@ -96,57 +96,68 @@ pub(crate) fn short_lassos(
     best: &mut Lasso<Valuation>,
     meter: &mut Meter,
 ) -> Metered<()> {
-    let (mut prefixes, set) = (Ways::new(meter), right.set(right.initial()));
+    let mut prefixes = Paths::new(meter);
+    let set = right.set(right.initial());
     for &state in &a.initial {
-        let way =
-            Way { state, has_accepted: false, set, content: SetId::EMPTY, length: 0, origin: None };
-        prefixes.add(way, &right.subsets, meter)?;
+        let path = Path {
+            state,
+            has_accepted: false,
+            set,
+            accepted: SetId::EMPTY,
+            length: 0,
+            origin: None,
+        };
+        prefixes.add(path, &right.subsets, meter)?;
     }
     let mut search = LassoSearch { source, right, best };
-    let (mut untried, mut most, mut spent) = (Vec::new(), FIRST_PAIRS, 0);
+    let mut untried = Vec::new();
+    let mut max_paths = FIRST_PAIRS;
+    let mut spent = 0;
     loop {
-        let (first, before) = (prefixes.expanded, meter.work());
-        let is_complete = search.find_prefixes(&mut prefixes, most, meter)?;
+        let first = prefixes.expanded;
+        let before = meter.work();
+        let is_complete = search.find_prefixes(&mut prefixes, max_paths, meter)?;
         spent += meter.work() - before;
-        let may_loop = |way: &&Way| a.accepting[a.components.of[way.state]];
-        untried.extend(prefixes.ways[first..prefixes.expanded].iter().filter(may_loop));
-        untried.sort_by_key(|way: &Way| {
-            std::cmp::Reverse((search.right.subsets.sets.size(way.set), way.length))
+        let may_loop = |path: &&Path| a.accepting[a.components.of[path.state]];
+        untried.extend(prefixes.paths[first..prefixes.expanded].iter().filter(may_loop));
+        untried.sort_by_key(|path: &Path| {
+            std::cmp::Reverse((search.right.subsets.sets.size(path.set), path.length))
         });
-        let pause_at = if is_complete { u64::MAX } else { meter.work() + CYCLE_SHARE * spent };
-        while let Some(way) = untried.pop_if(|_| meter.work() < pause_at) {
-            search.find_cycle(&way, || prefixes.spelling(&way), meter)?;
+        let pause_at = if is_complete { u64::MAX } else { meter.work() + CYCLE_FACTOR * spent };
+        while let Some(path) = untried.pop_if(|_| meter.work() < pause_at) {
+            search.find_cycle(&path, || prefixes.letters(&path), meter)?;
         }
         if is_complete {
             return Ok(());
         }
-        most *= PAIR_GROWTH;
+        max_paths *= PAIR_GROWTH;
     }
 }
 
 impl LassoSearch<'_> {
-    /// Expands up to `most` ways in all, and says whether no other could lead to a shorter word.
+    /// Expands up to `max_paths` paths in all. Returns whether no other path could lead to a shorter word.
     fn find_prefixes(
         &mut self,
-        prefixes: &mut Ways,
-        most: usize,
+        prefixes: &mut Paths,
+        max_paths: usize,
         meter: &mut Meter,
     ) -> Metered<bool> {
-        while prefixes.expanded < most {
-            let Some((id, way)) =
-                prefixes.next().filter(|(_, way)| way.length + 1 < self.best.len())
+        while prefixes.expanded < max_paths {
+            let Some((id, path)) =
+                prefixes.next().filter(|(_, path)| path.length + 1 < self.best.len())
             else {
                 return Ok(true);
             };
             for edge in self
                 .source
-                .edges((way.state, MacroId::bare(way.set)), &mut self.right, meter)?
+                .edges((path.state, MacroId::bare(path.set)), &mut self.right, meter)?
                 .edges
             {
-                let set = self.right.subsets.after(way.set, edge.letter, meter)?;
-                let (length, origin) = (way.length + 1, Some((id, edge.letter)));
+                let set = self.right.subsets.after(path.set, edge.letter, meter)?;
+                let length = path.length + 1;
+                let origin = Some((id, edge.letter));
                 prefixes.add(
-                    Way { state: edge.target, set, length, origin, ..way },
+                    Path { state: edge.target, set, length, origin, ..path },
                     &self.right.subsets,
                     meter,
                 )?;
@@ -157,28 +168,29 @@ impl LassoSearch<'_> {
 
     fn find_cycle(
         &mut self,
-        start: &Way,
+        start: &Path,
         prefix: impl Fn() -> Vec<Letter>,
         meter: &mut Meter,
     ) -> Metered<()> {
         let Self { source, right, best } = self;
-        let mut cycles = Ways::new(meter);
-        cycles.add(Way { origin: None, ..*start }, &right.subsets, meter)?;
-        while let Some((id, way)) = cycles.next().filter(|(_, way)| way.length + 1 < best.len()) {
+        let mut cycles = Paths::new(meter);
+        cycles.add(Path { origin: None, ..*start }, &right.subsets, meter)?;
+        while let Some((id, path)) = cycles.next().filter(|(_, path)| path.length + 1 < best.len())
+        {
             let mut found = None;
-            let edges = source.edges((way.state, MacroId::bare(way.set)), right, meter)?.edges;
+            let edges = source.edges((path.state, MacroId::bare(path.set)), right, meter)?.edges;
             let subsets = &mut right.subsets;
             for edge in edges.iter().filter(|edge| edge.marks.is_recurrent()) {
-                let next = Way {
+                let next = Path {
                     state: edge.target,
-                    has_accepted: way.has_accepted || edge.marks.is_accepting(),
-                    set: subsets.after(way.set, edge.letter, meter)?,
-                    content: content_after(&way, edge.letter, subsets, meter)?,
-                    length: way.length + 1,
+                    has_accepted: path.has_accepted || edge.marks.is_accepting(),
+                    set: subsets.after(path.set, edge.letter, meter)?,
+                    accepted: accepted_after(&path, edge.letter, subsets, meter)?,
+                    length: path.length + 1,
                     origin: Some((id, edge.letter)),
                 };
                 if next.state == start.state && next.has_accepted {
-                    let cycle = cycles.spelling(&next);
+                    let cycle = cycles.letters(&next);
                     if accepting_state(subsets, start.set, &cycle, meter)?.is_none() {
                         found = Some(Lasso { prefix: prefix(), cycle });
                         break;
@@ -195,23 +207,23 @@ impl LassoSearch<'_> {
     }
 }
 
-fn content_after(
-    way: &Way,
+fn accepted_after(
+    path: &Path,
     letter: Letter,
     subsets: &mut Subsets,
     meter: &mut Meter,
 ) -> Metered<SetId> {
-    if way.set == SetId::EMPTY {
+    if path.set == SetId::EMPTY {
         return Ok(SetId::EMPTY);
     }
-    let heirs = subsets.after(way.content, letter, meter)?;
-    let mut states = subsets.sets.members(heirs);
-    subsets.sets.for_each(way.set, |state| {
+    let successors = subsets.after(path.accepted, letter, meter)?;
+    let mut states = subsets.sets.members(successors);
+    subsets.sets.for_each(path.set, |state| {
         subsets.transitions.for_each(state, letter, |edge| {
             states.extend(edge.marks.is_accepting().then_some(edge.target));
         });
     });
-    meter.tick(16 + 4 * (subsets.sets.size(way.set) + states.len()))?;
+    meter.tick(16 + 4 * (subsets.sets.size(path.set) + states.len()))?;
     states.sort_unstable();
     states.dedup();
     Ok(subsets.sets.intern(states))

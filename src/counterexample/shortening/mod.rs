@@ -6,9 +6,8 @@
 //! | `lassos` | a short run of A beside B's sets of states | large automata |
 //! | `exact` | the shortest of all words | short words, and proofs that there is no shorter |
 //!
-//! `shorten` gives them their work, and checks whatever they find on the languages as they were read.
+//! `shorten` runs them, and uses bounded model checking where decision diagrams are too large.
 
-mod bounded;
 mod edits;
 mod exact;
 mod lassos;

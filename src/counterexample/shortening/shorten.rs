@@ -1,11 +1,10 @@
-//! Looks for a shorter and plainer counterexample than the one that a check has found.
+//! Gives each way of shortening a counterexample its work.
 //!
-//! The verdict is in hand, so a limit that comes now only ends the looking. Each word is checked on
-//! the two sides as they were read before it is taken.
+//! The verdict is known, so a limit that is reached now only ends the shortening. Each word is confirmed on the two sides as
+//! they were read before it is taken.
 
 use std::borrow::Cow;
 
-use super::bounded::shorter_lassos;
 use super::edits::{clear_propositions, cut_pieces};
 use super::exact::shortest_word;
 use super::lassos::short_lassos;
@@ -21,25 +20,27 @@ use crate::decide::options::{Options, WordLength};
 use crate::decide::prepare::{Encoding, Problem};
 use crate::decide::{Conclusion, Question, Verdict};
 use crate::language::{AlignedAutomaton, Language, Pair, Relation, Side};
+use crate::symbolic::{BoundedSearch, counterexamples};
 use crate::transform::intersection;
 
-/// The effort grows with the work of the check. Past this, most of that went to methods that did not answer, and
-/// it counts only as one part in so many.
+/// The *effort* for shortening grows with the work of the check. Beyond this much work, most of it went to methods that
+/// did not answer, so the excess is divided by [`LONG_CHECK_DIVISOR`].
 const LONG_CHECK: u64 = 1 << 24;
 const LONG_CHECK_DIVISOR: u64 = 4;
-/// Encoding the pair and each of the two searches may take the whole effort. Each kind of edit, which
-/// gains less, gets it divided by this.
+/// Encoding the pair and each of the two searches may take the whole effort. Each kind of edit
+/// gains less, and gets the effort divided by this.
 const EDITING_DIVISOR: u64 = 24;
-/// The same for the exact search, unless the search for lassos was stopped before it had helped.
+/// The exact search gets the effort divided by this, unless the search for lassos was stopped without a result.
 const EXACT_DIVISOR: u64 = 6;
-/// The same for one length of bounded model checking.
+/// One length of bounded model checking gets the effort divided by this.
 const LENGTH_DIVISOR: u64 = 4;
-/// After a long check, the portfolio's own bounded model checking has tried the short lengths.
+/// The solver gets no more work than this. In a longer check, the method `bmc` has already tried the short lengths.
 const MAX_SOLVER_WORK: u64 = 1 << 26;
-/// With so few states the exact search mostly ends, so it gets this many times the least effort.
+/// With at most this many states, the exact search mostly finishes. It then gets [`SMALL_PAIR_FACTOR`] times the least
+/// effort.
 const SMALL_PAIR: usize = 64;
 const SMALL_PAIR_FACTOR: u64 = 16;
-/// A circuit's word has only the solver to shorten it, which needs so many times the least effort to begin.
+/// Only the solver can shorten a circuit's word, and it needs this many times the least effort to begin.
 const CIRCUIT_FACTOR: u64 = 32;
 /// A proof of the minimum needs classes of letters, however many.
 const ALL_CLASSES: ClassLimits = ClassLimits {
@@ -56,22 +57,25 @@ pub(crate) fn shorten_counterexample(
 ) -> Metered<Conclusion> {
     let prefers_solver = conclusion.is_by_solver || pair.has_circuit();
     let Verdict::NotIncluded(word) = &mut conclusion.verdict else { return Ok(conclusion) };
-    // A word that leaves outputs out has no short form with them.
+    // Outputs are left out only if they take very long to repeat, and then the searches cannot find a short word.
     if options.word_length == WordLength::AsFound || word.alphabet.len() < pair.alphabet.len() {
         return Ok(conclusion);
     }
     let _span = tracing::info_span!("shorten").entered();
     // The searches encode B anew, which after an easy check would undo the gain of having prepared it.
-    let is_dear = prepared.right.is_some_and(|b| b.automaton.state_count() > SMALL_PAIR);
-    let factor = if pair.has_circuit() { CIRCUIT_FACTOR } else { u64::from(!is_dear) };
-    let least_effort = factor * meter.tuning().min_shortening_work;
-    let (work, excess) = (meter.total_work(), meter.total_work().saturating_sub(LONG_CHECK));
-    let effort = least_effort + (work - excess) + excess / LONG_CHECK_DIVISOR;
-    let (mut sides, letters) = (pair.starting_with(conclusion.accepted_by), &mut word.letters);
-    let shortener = Shortener { sides: &sides, options, effort, least_effort, prefers_solver };
+    let is_expensive = prepared.right.is_some_and(|b| b.automaton.state_count() > SMALL_PAIR);
+    let factor = if pair.has_circuit() { CIRCUIT_FACTOR } else { u64::from(!is_expensive) };
+    let min_effort = factor * meter.tuning().min_shortening_work;
+    let work = meter.total_work();
+    let excess = meter.total_work().saturating_sub(LONG_CHECK);
+    let effort = min_effort + (work - excess) + excess / LONG_CHECK_DIVISOR;
+    let mut sides = pair.starting_with(conclusion.accepted_by);
+    let letters = &mut word.letters;
+    let shortener = Shortener { sides: &sides, options, effort, min_effort, prefers_solver };
     let mut is_shortest = shortener.shorten(letters, meter)?;
     if *relation == Relation::Equivalent {
-        let (swapped, length) = (sides.starting_with(Side::Right), letters.len());
+        let swapped = sides.starting_with(Side::Right);
+        let length = letters.len();
         is_shortest &= Shortener { sides: &swapped, ..shortener }.shorten(letters, meter)?;
         if letters.len() < length {
             (sides, conclusion.accepted_by) = (swapped, conclusion.accepted_by.other());
@@ -93,41 +97,40 @@ struct Shortener<'a> {
     sides: &'a Pair<'a>,
     options: &'a Options,
     effort: u64,
-    least_effort: u64,
+    min_effort: u64,
     prefers_solver: bool,
 }
 
 impl Shortener<'_> {
-    /// Replaces `word` by a shorter one that only the left side has, and says whether there is no shorter
-    /// still.
+    /// Replaces `word` by a shorter word that only the left side has. Returns whether `word` is proved to be the shortest.
     fn shorten(&self, word: &mut Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
         if word.len() == 1 {
             return Ok(true);
         }
-        let insists = self.options.word_length == WordLength::Shortest;
+        let wants_shortest = self.options.word_length == WordLength::Shortest;
         if self.prefers_solver {
-            let is_shortest = self.search_by_solver(word, insists, meter)?;
-            if is_shortest || !insists {
+            let is_shortest = self.search_by_solver(word, wants_shortest, meter)?;
+            if is_shortest || !wants_shortest {
                 return Ok(is_shortest);
             }
         }
-        let (work, limits) = match insists {
+        let (work, limits) = match wants_shortest {
             true => (u64::MAX, Some(ALL_CLASSES)),
             false => (self.effort, meter.tuning().first_class_limits()),
         };
         let Some(problem) = meter.after_verdict(work, |meter| self.encoded(limits, meter))? else {
-            if insists && !self.prefers_solver {
-                return self.search_by_solver(word, insists, meter);
+            if wants_shortest && !self.prefers_solver {
+                return self.search_by_solver(word, wants_shortest, meter);
             }
             return self.cut(word, meter).map(|()| false);
         };
         let length = word.len();
         let has_ended = self.search_lassos(&problem, word, meter)?;
         self.cut(word, meter)?;
-        let work = if insists {
+        let work = if wants_shortest {
             u64::MAX
         } else if problem.left.len() + problem.right.nba.len() <= SMALL_PAIR {
-            SMALL_PAIR_FACTOR * self.least_effort
+            SMALL_PAIR_FACTOR * self.min_effort
         } else if !has_ended && word.len() == length {
             self.effort
         } else {
@@ -136,15 +139,15 @@ impl Shortener<'_> {
         self.search_exactly(&problem, word, work, meter)
     }
 
-    /// Says whether `word` is then proved to be the shortest.
+    /// Returns whether `word` is then proved to be the shortest.
     fn search_by_solver(
         &self,
         word: &mut Lasso<Valuation>,
-        insists: bool,
+        wants_shortest: bool,
         meter: &mut Meter,
     ) -> Metered<bool> {
         let effort = self.effort.min(MAX_SOLVER_WORK);
-        let (work, limits) = match insists {
+        let (work, limits) = match wants_shortest {
             true => (u64::MAX, (u64::MAX, usize::MAX)),
             false => (effort, (effort / LENGTH_DIVISOR, meter.tuning().max_unrolled_literals)),
         };
@@ -158,7 +161,7 @@ impl Shortener<'_> {
         self.cut(word, meter).map(|()| false)
     }
 
-    /// Says whether the search has ended by itself.
+    /// Returns whether the search has finished within its work.
     fn search_lassos(
         &self,
         problem: &Problem,
@@ -178,7 +181,7 @@ impl Shortener<'_> {
         Ok(ending.is_some())
     }
 
-    /// Says whether `word` is then proved to be the shortest.
+    /// Returns whether `word` is then proved to be the shortest.
     fn search_exactly(
         &self,
         problem: &Problem,
@@ -190,7 +193,8 @@ impl Shortener<'_> {
         let rank =
             |letter: Letter| classes.sample(letter).atoms().len() * classes.len() + letter.index();
         let ranks: Vec<usize> = ids(classes.len()).map(rank).collect();
-        let (sides, mut found) = ((&*problem.left, &problem.right.nba), None);
+        let sides = (&*problem.left, &problem.right.nba);
+        let mut found = None;
         let search =
             |meter: &mut Meter| shortest_word(sides, &ranks, word.len(), &mut found, meter);
         let is_complete = meter.after_verdict(work, search)?.is_some();
@@ -205,7 +209,7 @@ impl Shortener<'_> {
         meter.after_verdict(work, |meter| cut_pieces(word, separates, meter)).map(drop)
     }
 
-    /// Checks `found` and puts it in the place of `word`, unless a limit comes first.
+    /// Confirms `found` and replaces `word` by it. Returns `false` if a limit is reached first.
     fn take(
         &self,
         found: Lasso<Valuation>,
@@ -221,7 +225,7 @@ impl Shortener<'_> {
         Ok(true)
     }
 
-    /// Two Büchi automata with the same difference. Formulas go into the left one.
+    /// Two Büchi automata with the same difference as the sides. All formulas become part of the left automaton.
     fn encoded(&self, limits: Option<ClassLimits>, meter: &mut Meter) -> Metered<Problem> {
         let Pair { alphabet, left, right } = self.sides;
         let (mut a, mut atoms) = match left.language {
@@ -243,4 +247,32 @@ impl Shortener<'_> {
         let left = AlignedAutomaton { automaton: &a, atoms };
         Problem::new(&Pair { alphabet, left, right }, limits, meter)
     }
+}
+
+/// Replaces `best` by ever shorter counterexamples: it doubles the length of bounded model checking, and then bisects.
+/// One length may take `length_work`, and at most `max_literals` are unrolled. Returns whether `best` is the shortest.
+pub(super) fn shorter_lassos(
+    pair: &Pair,
+    best: &mut Lasso<Valuation>,
+    (length_work, max_literals): (u64, usize),
+    meter: &mut Meter,
+) -> Metered<bool> {
+    let Some(system) = counterexamples(pair, true, meter)? else { return Ok(false) };
+    let longest = max_literals / system.size();
+    let mut too_short = 0;
+    let mut search = BoundedSearch::new(system.into(), meter);
+    // An automaton's run may need several rounds of the word's cycle, and a formula's never does.
+    let mut is_exact = pair.assertions().len() == 2;
+    while too_short + 1 < best.len() {
+        let length = (2 * too_short).clamp(1, too_short.midpoint(best.len()));
+        if length > longest {
+            return Ok(false);
+        }
+        match meter.within(length_work, |meter| search.lasso(length, meter))? {
+            Some(Some(word)) => *best = word.normalised(),
+            Some(None) => too_short = length,
+            None => (too_short, is_exact) = (length, false),
+        }
+    }
+    Ok(is_exact)
 }

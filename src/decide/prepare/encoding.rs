@@ -1,4 +1,5 @@
-//! Brings automata onto integer letters: classes where they are few, and else numbered guards.
+//! Encodes labels as integer letters. A letter stands for a class of real letters if the classes are few, and otherwise
+//! for a guard.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -8,7 +9,7 @@ use crate::automaton::label::{
 };
 use crate::automaton::{Automaton, Native, Trimmed};
 use crate::base::budget::{Meter, Metered};
-use crate::base::store::{Interner, Rows};
+use crate::base::store::{Interner, Rows, ids};
 use crate::base::tuning::ClassLimits;
 use crate::complement::AnalysedNba;
 use crate::language::AlignedAutomaton;
@@ -16,7 +17,7 @@ use crate::search::{ClassSource, GuardSource, Source, Splitter, Splitting};
 use crate::transform::analysis::kinds::repeats;
 use crate::transform::{BuchiSets, existential, guarded, native_over, number_guards, to_nba};
 
-/// The places of the two automata of a pair in an [`Encoder`].
+/// The indices of the two automata of a pair in an [`Encoder`].
 pub(crate) const LEFT: usize = 0;
 pub(crate) const RIGHT: usize = 1;
 
@@ -62,7 +63,7 @@ impl<'a> Encoder<'a> {
         Ok(Self { automata, encoding })
     }
 
-    /// The automaton that was given at position `side`.
+    /// The automaton at index `side`, converted to Büchi or generalized Büchi.
     pub(crate) fn encode(
         &mut self,
         side: usize,
@@ -82,7 +83,7 @@ impl<'a> Encoder<'a> {
         nba.trimmed(meter)
     }
 
-    /// The same under its own condition.
+    /// The automaton at index `side`, under its own condition.
     pub(crate) fn encode_native(
         &mut self,
         side: usize,
@@ -92,7 +93,7 @@ impl<'a> Encoder<'a> {
         native_over(&self.automata[side].0, |label| letters[label].iter().copied(), meter)
     }
 
-    /// The classes in each label, or its guard's number. A label that admits nothing has none.
+    /// The letters of each label: its classes, or the number of its guard. An unsatisfiable label has no letter.
     pub(crate) fn letters_of_labels(
         &mut self,
         side: usize,
@@ -102,7 +103,8 @@ impl<'a> Encoder<'a> {
             Encoding::Classes(classes) => return Ok(classes.of_label[side].clone()),
             Encoding::Guards { guards, table } => (guards, table),
         };
-        let ((automaton, atoms), mut letters) = (&self.automata[side], Rows::default());
+        let (automaton, atoms) = &self.automata[side];
+        let mut letters = Rows::default();
         for guard in guards.import(automaton.labelling(atoms), meter)? {
             letters.push_row((guard != Bdd::FALSE).then(|| table.intern(guard)));
         }
@@ -128,10 +130,10 @@ impl<'a> Encoder<'a> {
             outside.push((labels, of_label));
         }
         for (labels, of_label) in outside.iter().filter(|_| !classes.are_disjoint_labels()) {
-            for (label, letter) in of_label.ids().flat_map(|label| {
-                crate::base::store::ids::<Letter>(classes.len()).map(move |letter| (label, letter))
-            }) {
-                if of_label[label].binary_search(&letter).is_err() {
+            for label in of_label.ids() {
+                for letter in ids::<Letter>(classes.len())
+                    .filter(|letter| of_label[label].binary_search(letter).is_err())
+                {
                     regions[letter] = guards.diagram.and(regions[letter], !labels[label], meter)?;
                 }
             }
@@ -140,7 +142,7 @@ impl<'a> Encoder<'a> {
     }
 }
 
-/// The classes of the automata's letters, unless one of them would grow past the limits.
+/// The classes of the automata's letters, unless they would make an automaton exceed the limits.
 fn classes_within(
     limits: ClassLimits,
     kind: AlphabetKind,
@@ -148,14 +150,14 @@ fn classes_within(
     labellings: &[Labelling],
     meter: &mut Meter,
 ) -> Metered<Option<Classes>> {
-    let most_edges =
+    let max_edges =
         |automaton: &&Automaton| limits.edges.max(limits.growth * automaton.edge_count());
     let bounds =
-        ClassBounds { spare: limits.spare, memberships: automata.iter().map(most_edges).sum() };
+        ClassBounds { spare: limits.spare, memberships: automata.iter().map(max_edges).sum() };
     let fits = |(automaton, of_label): (&&Automaton, &Rows<LabelId, Letter>)| {
         let grown = automaton.edges.items().iter().map(|edge| of_label[edge.label].len());
         of_label.ids().all(|label| of_label[label].len() <= 1)
-            || grown.sum::<usize>() <= most_edges(automaton)
+            || grown.sum::<usize>() <= max_edges(automaton)
     };
     let classes = Classes::new(kind, labellings, bounds, meter)?;
     Ok(classes.filter(|classes| automata.iter().zip(&classes.of_label).all(fits)))
@@ -170,7 +172,7 @@ impl Encoding {
         }
     }
 
-    /// Readies an automaton over these letters to be complemented.
+    /// Analyses an automaton over these letters for complementation.
     pub(crate) fn analyse(&mut self, nba: Trimmed, meter: &mut Meter) -> Metered<AnalysedNba> {
         match self {
             Self::Classes(classes) => AnalysedNba::over_classes(nba, classes.len(), meter),
@@ -184,7 +186,7 @@ impl Encoding {
         }
     }
 
-    /// Whether two of these sorted letters can be read together.
+    /// Whether two of these sorted letters share a real letter.
     pub(crate) fn overlap(&mut self, letters: &[Letter], meter: &mut Meter) -> Metered<bool> {
         let Self::Guards { guards, table } = self else { return repeats(letters, meter) };
         let each: Vec<Bdd> = letters.iter().map(|&number| table[number]).collect();

@@ -26,7 +26,7 @@ impl Class {
     }
 }
 
-/// The class that `engine` is exact for, if the automaton is not in it. `is_in` tests a class.
+/// The class of automata that `engine` needs to be exact, if B is not in that class. `is_in` tests B for a class.
 pub(crate) fn missing_class(
     engine: Engine,
     is_in: impl FnOnce(Class) -> Metered<bool>,
@@ -64,7 +64,7 @@ pub(crate) fn recipe_of(
 pub(crate) struct Classifier {
     pub(crate) nba: Trimmed<Bdd>,
     pub(crate) guards: Guards,
-    /// The search for this is dear, so it is done once.
+    /// The search for this word is expensive, so its result is stored.
     infinite_witness: Option<Option<Lasso<Bdd>>>,
 }
 

@@ -1,12 +1,13 @@
-//! An inclusion between trim automata over integer letters.
+//! A pair of automata over integer letters, and the search of its product.
 
 use std::sync::Arc;
 
 use super::encoding::{LEFT, RIGHT};
 use super::{Encoder, Encoding};
-use crate::automaton::Trimmed;
 use crate::automaton::label::{Bdd, ClassBounds, Classes, LabelId, Letter};
+use crate::automaton::{Automaton, Trimmed};
 use crate::base::budget::{Lease, Meter, Metered, ensure};
+use crate::base::graph::Marks;
 use crate::base::store::Interner;
 use crate::base::store::bits::Matrix;
 use crate::base::tuning::ClassLimits;
@@ -15,24 +16,26 @@ use crate::decide::options::Options;
 use crate::language::AutomatonPair;
 use crate::search::{EmptinessCheck, Product, Pruning, Source};
 use crate::transform::BuchiSets;
+use crate::transform::analysis::kinds::{Nondeterminism, choice};
 
 /// Automata that have been reduced may have this many times more classes of letters.
 const LATE_SPARE: usize = 4;
 
+/// An inclusion between trim Büchi automata over integer letters, which several methods can share.
 #[derive(Clone)]
 pub(crate) struct Problem {
     pub(crate) left: Arc<Trimmed>,
     pub(crate) right: Arc<AnalysedNba>,
     pub(crate) encoding: Arc<Encoding>,
-    /// For each left state, right states whose language is known to include its own.
+    /// For each left state, the right states that are known to include its language.
     pub(crate) known_inclusions: Option<Arc<Matrix>>,
-    /// Whether the right automaton has been through the reduction.
+    /// Whether the right automaton is reduced already.
     pub(crate) is_right_reduced: bool,
     _memory: Arc<Lease>,
 }
 
 impl Problem {
-    /// With no `limits`, or past them, the letters are guards and not classes.
+    /// Without `limits`, or beyond them, the letters are guards and not classes.
     pub(crate) fn new(
         pair: &AutomatonPair,
         limits: Option<ClassLimits>,
@@ -76,7 +79,9 @@ impl Problem {
             ([&self.left.nba, &self.right.nba], Interner::<LabelId, Bdd>::default());
         let edges = || sides.iter().flat_map(|nba| nba.edges.items());
         meter.tick(8 * edges().count())?;
-        edges().for_each(|edge| _ = used.intern(table[edge.letter]));
+        for edge in edges() {
+            used.intern(table[edge.letter]);
+        }
         let bounds = ClassBounds { spare: LATE_SPARE * limits.spare, memberships: limits.edges };
         let Some(classes) = Classes::of_guards(guards, used.keys(), bounds, meter)? else {
             return Ok(None);
@@ -121,5 +126,69 @@ impl Problem {
             Pruning { known_inclusions: self.known_inclusions.clone(), ..options.pruning() };
         let source = self.encoding.source(&self.left, meter)?;
         Ok(EmptinessCheck::new(Product::new(source, complement, pruning, meter), meter))
+    }
+}
+
+/// Whether a left automaton keeps its own condition in a product. Generalized Büchi sets do not: they become marks
+/// of the product, so an accepting cycle is found as soon as it closes.
+pub(crate) fn stays_native(a: &Automaton) -> bool {
+    !a.is_alternating() && !a.acceptance.is_generalized_buchi(Marks::CAPACITY)
+}
+
+/// A pair that is encoded for one search. Each side may keep its own condition.
+pub(crate) struct AsRead<'a> {
+    pair: &'a AutomatonPair<'a>,
+    encoder: Encoder<'a>,
+}
+
+impl<'a> AsRead<'a> {
+    /// Without `limits`, or beyond them, the letters are guards and not classes.
+    pub(crate) fn new(
+        pair: &'a AutomatonPair<'a>,
+        limits: Option<ClassLimits>,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let _span = tracing::info_span!("prepare").entered();
+        let encoder = Encoder::new(&[&pair.left, &pair.right], pair.alphabet.kind, limits, meter)?;
+        Ok(Self { pair, encoder })
+    }
+
+    pub(crate) fn right_as_buchi(&mut self, meter: &mut Meter) -> Metered<AnalysedNba> {
+        let right = self.encoder.encode(RIGHT, BuchiSets::One, meter)?;
+        self.encoder.encoding.analyse(right, meter)
+    }
+
+    /// The right automaton without its marks, the recipe that complements it under its own condition, and the kind of
+    /// its nondeterminism.
+    pub(crate) fn right_as_native(
+        &mut self,
+        meter: &mut Meter,
+    ) -> Metered<(AnalysedNba, Recipe, Nondeterminism)> {
+        let right = self.encoder.encode_native(RIGHT, meter)?;
+        let encoding = &mut self.encoder.encoding;
+        let choice = choice(&right, |letters, meter| encoding.overlap(letters, meter), meter)?;
+        let skeleton = encoding.analyse(right.skeleton(|letter| letter, meter)?, meter)?;
+        Ok((skeleton, Recipe::Elevator(Arc::new(right)), choice))
+    }
+
+    /// A search of the left automaton times this complement of the right one.
+    pub(crate) fn emptiness_check(
+        mut self,
+        right: AnalysedNba,
+        recipe: Recipe,
+        options: &Options,
+        meter: &mut Meter,
+    ) -> Metered<EmptinessCheck<dyn Source + Send>> {
+        let source = if stays_native(self.pair.left.automaton) {
+            let left = self.encoder.encode_native(LEFT, meter)?;
+            self.encoder.encoding.native_source(left)
+        } else {
+            let left = self.encoder.encode(LEFT, BuchiSets::Several, meter)?;
+            self.encoder.encoding.source(&Arc::new(left), meter)?
+        };
+        let subsets = Subsets::new(Arc::new(right), meter.tuning().set_padding);
+        let product =
+            Product::new(source, Complement::new(subsets, recipe)?, options.pruning(), meter);
+        Ok(EmptinessCheck::new(product, meter))
     }
 }

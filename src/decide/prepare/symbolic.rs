@@ -1,4 +1,4 @@
-//! B by itself, over its own guards. Letters are then made on demand, so any A can come later.
+//! B alone, over its own guards. Letters are made on demand, so the same preparation serves any A.
 
 use std::sync::Arc;
 
@@ -40,7 +40,7 @@ impl Symbolic {
         Self::with_components(nba, nba.components.clone(), guards, direct, meter)
     }
 
-    /// With every state kept, even if it accepts nothing.
+    /// Keeps every state, even a state that accepts nothing.
     pub(crate) fn untrimmed(nba: &Nba<Bdd>, guards: Guards, meter: &mut Meter) -> Metered<Self> {
         Self::with_components(nba, nba.components(meter)?.0, guards, None, meter)
     }
@@ -57,7 +57,9 @@ impl Symbolic {
         let table = table.keys().to_vec();
         let mut analysed =
             AnalysedNba::over_guards(numbered, components, &table, &mut guards.diagram, meter)?;
-        direct.into_iter().try_for_each(|direct| analysed.prune_by(direct))?;
+        if let Some(direct) = direct {
+            analysed.prune_by(direct)?;
+        }
         Ok(Self { analysed: Arc::new(analysed), guards, table })
     }
 
@@ -72,7 +74,8 @@ impl Symbolic {
         }
         let sides = [b];
         let mut encoder = Encoder::new(&sides, b.automaton.alphabet.kind, None, meter)?;
-        let (native, mut encoding) = (encoder.encode_native(0, meter)?, encoder.encoding);
+        let native = encoder.encode_native(0, meter)?;
+        let mut encoding = encoder.encoding;
         if choice(&native, |letters, meter| encoding.overlap(letters, meter), meter)?
             != Nondeterminism::None
         {

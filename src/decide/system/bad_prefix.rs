@@ -14,7 +14,7 @@ use crate::language::{Aligned, Language};
 
 /// Steps of a [`System`](crate::System), from an initial state, after which the specification has no word left.
 ///
-/// It is a fault as soon as some run that counts goes on from there.
+/// It is a counterexample if some accepting, fair run extends it.
 #[derive(Clone, Debug)]
 pub struct BadPrefix<State> {
     pub(super) states: Vec<State>,
@@ -33,7 +33,7 @@ impl<State> BadPrefix<State> {
         (0..self.states.len()).map(|position| self.word.letter_at(position))
     }
 
-    /// Those letters, with the last one repeated for ever. The system need not go on so.
+    /// Those letters, with the last one repeated for ever. The system need not have this word.
     pub fn word(&self) -> &Word {
         &self.word
     }
@@ -44,8 +44,7 @@ impl<State> BadPrefix<State> {
     }
 }
 
-/// The number of letters after which the complement takes any word, if it does within these. They are over
-/// the property's own atoms.
+/// The length of the shortest bad prefix of `letters`, if there is one. The letters are over the property's own atoms.
 pub(super) fn bad_length<P: Property>(
     property: &P,
     letters: impl Iterator<Item = Valuation>,
@@ -75,8 +74,8 @@ pub(super) fn bad_length<P: Property>(
     Ok(None)
 }
 
-/// Checks that the specification rejects `word`, whose letters read once are a bad prefix, and says which part of
-/// a formula they violate.
+/// Checks that the specification rejects `word`, whose prefix and first cycle form a bad prefix. For a formula,
+/// it returns the part that is violated.
 pub(crate) fn prefix_violation(
     specification: &Aligned,
     word: &Lasso<Valuation>,
@@ -91,8 +90,8 @@ pub(crate) fn prefix_violation(
     Aligned { language: (&*conjunct).into(), atoms: atoms.clone() }.violation(word, meter)
 }
 
-/// The first conjunct that the letters of `word`, read once, violate by themselves, or else the whole formula.
-/// Earlier conjuncts may be false of `word` too, but only for the way in which it goes on.
+/// The first conjunct for which the prefix and the first cycle of `word` form a bad prefix, or else the whole formula.
+/// Earlier conjuncts may be false on `word` too, but only because its cycle is repeated.
 pub(crate) fn blamed_conjunct<'a>(
     (formula, atoms): (&'a Ltl, &[Atom]),
     word: &Lasso<Valuation>,

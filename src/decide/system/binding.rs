@@ -1,15 +1,15 @@
-//! One system beside one specification. Every call into the caller's code goes through here.
+//! Binds a system to a specification. Every call into the caller's code goes through here.
 //!
 //! Such a call may be slow, and may cut its answer short because the check is cancelled or out of
-//! time. So the budget is looked at after each, before the answer is used.
+//! time. So the budget is checked after each call, before the answer is used.
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 
 use super::bad_prefix::prefix_violation;
-use super::memo::Memo;
+use super::caches::Memo;
+use super::interface::RowLayout;
 use super::property::AnyProperty;
-use super::successors::RowLayout;
 use super::{BadPrefix, Fairness, Successors, System};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
 use crate::automaton::{Word, index_names};
@@ -26,7 +26,7 @@ use crate::language::{Aligned, Language, Relation, lacking_propositions};
 /// Each free proposition doubles the steps of every state.
 const MAX_FREE_PROPOSITIONS: usize = 8;
 
-/// What the searches have met, of that which can make an "included" vacuous.
+/// What the searches have met that could make an "included" vacuous.
 #[derive(Default)]
 pub(super) struct Observations {
     pub(super) has_no_start: Cell<bool>,
@@ -37,11 +37,11 @@ pub(super) struct Observations {
 }
 
 /// A run, as each state with the letter read there.
-pub(crate) type Trail<State> = Lasso<(State, Valuation)>;
+pub(crate) type LabelledRun<State> = Lasso<(State, Valuation)>;
 
 /// What shows that a system fails.
 pub(super) enum Witness<State> {
-    Run(Trail<State>),
+    Run(LabelledRun<State>),
     /// The system never ends, and the binding has a bad prefix.
     BadPrefix,
 }
@@ -50,7 +50,7 @@ pub(super) enum Witness<State> {
 pub(super) type Turn<State> = scheduler::Turn<(), Witness<State>>;
 
 pub(crate) struct Binding<'a, S: System> {
-    /// With the system's atom for each of its own.
+    /// The specification, with the system's atom for each of its atoms.
     pub(crate) specification: Aligned<'a>,
     /// Inclusion, or emptiness, for which the specification has no word.
     pub(crate) relation: Relation,
@@ -66,18 +66,18 @@ pub(crate) struct Binding<'a, S: System> {
     pub(super) fairness: Vec<Fairness>,
     pub(super) never_ends: bool,
     pub(super) layout: RowLayout,
-    /// The bits of a step's row that bear on the verdict.
+    /// The bits of a step's row that can affect the verdict.
     pub(super) observed: Vec<u64>,
     /// The propositions that the specification uses and the system lacks. They take any value.
     free: Vec<Atom>,
-    /// Whether this is the check that the caller asked for, and not one of [`Self::aside`].
+    /// Whether this is the check that the caller asked for, and not a search from [`Self::aside`].
     is_main: bool,
     /// Why the check was ended, if the system is the cause.
     pub(crate) failure: OnceCell<Error>,
     /// The run behind the counterexample.
-    pub(crate) run: RefCell<Option<Trail<S::State>>>,
+    pub(crate) run: RefCell<Option<LabelledRun<S::State>>>,
     pub(crate) bad_prefix: OnceCell<BadPrefix<S::State>>,
-    /// The most deadlocks that one search has met, and the first of all.
+    /// The most deadlocks that any one search has met.
     pub(crate) deadlock_count: Cell<usize>,
     pub(crate) deadlock: OnceCell<S::State>,
     pub(super) seen: Observations,
@@ -96,7 +96,8 @@ impl<'a, S: System> Binding<'a, S> {
         }
         let mut alphabet = Alphabet::of_kind(b.alphabet().kind, system.propositions());
         index_names(&alphabet.names)?;
-        let (own_count, fairness) = (alphabet.len(), system.fairness());
+        let own_count = alphabet.len();
+        let fairness = system.fairness();
         Limit::AcceptanceSets.admit(fairness.len())?;
         if alphabet.kind == AlphabetKind::Propositions {
             let used = b.used_atoms().into_iter().map(|atom| b.alphabet().names[atom].clone());
@@ -154,8 +155,8 @@ impl<'a, S: System> Binding<'a, S> {
         Ok(AnyProperty::Automaton(self.ready.get_or_init(|| ready)))
     }
 
-    /// For a check that has ended without a verdict.
-    pub(crate) fn open_fault_warning(&self) -> Option<Warning> {
+    /// If a check has ended without a verdict after it found a bad prefix, the warning that says so.
+    pub(crate) fn bad_prefix_warning(&self) -> Option<Warning> {
         let count = self.bad_prefix.get()?.states.len();
         let steps = if count == 1 { "step" } else { "steps" };
         let message = format!(
@@ -173,7 +174,8 @@ impl<'a, S: System> Binding<'a, S> {
         }
     }
 
-    /// The same system, for a further search once the verdict is in hand. What that meets is no part of the outcome.
+    /// A binding of the same system, for a further search once the verdict is known. What that search meets does not
+    /// appear in the outcome.
     pub(super) fn aside(&self, specification: Aligned<'a>) -> Self {
         let free = free_atoms(&specification, self.alphabet.kind, self.layout);
         Self {
@@ -195,8 +197,8 @@ impl<'a, S: System> Binding<'a, S> {
         }
     }
 
-    /// `None` in place of a failure of the system, for a search that the verdict can do without.
-    pub(super) fn forgiving<T>(&self, result: Metered<Option<T>>) -> Metered<Option<T>> {
+    /// Turns a failure of the system into `None`, for a search that the verdict does not depend on.
+    pub(super) fn ignoring_failure<T>(&self, result: Metered<Option<T>>) -> Metered<Option<T>> {
         match result.map_err(|halt| self.blame(halt)) {
             Err(Halt::Fault(_)) if self.failure.get().is_some() => Ok(None),
             result => result,
@@ -209,7 +211,7 @@ impl<'a, S: System> Binding<'a, S> {
         let own = (0..atoms.len()).filter(|&own| letter.holds(atoms[own])).map(Atom::new);
         match self.alphabet.kind {
             AlphabetKind::Propositions => own.collect(),
-            // A letter that the specification lacks is one that none of its edges reads.
+            // A letter that the specification lacks becomes an atom that none of its edges reads.
             AlphabetKind::NamedLetters => own.chain([Atom::new(atoms.len())]).take(1).collect(),
         }
     }
@@ -228,7 +230,7 @@ impl<'a, S: System> Binding<'a, S> {
         meter.poll().map(|()| accepts)
     }
 
-    /// Replaces the content of `successors` by the steps out of `state`, and says if it is a deadlock.
+    /// Replaces the content of `successors` by the steps out of `state`, and returns whether the state is a deadlock.
     #[inline]
     pub(super) fn successors(
         &self,
@@ -245,7 +247,9 @@ impl<'a, S: System> Binding<'a, S> {
         if is_deadlock {
             self.note_deadlock(state, !successors.targets.is_empty(), meter)?;
         }
-        self.free.iter().for_each(|&atom| successors.leave_free(atom));
+        for &atom in &self.free {
+            successors.leave_free(atom);
+        }
         meter.tick(32 + 16 * successors.targets.len()).map(|()| is_deadlock)
     }
 
@@ -301,12 +305,12 @@ impl<'a, S: System> Binding<'a, S> {
         ))
     }
 
-    /// A search that cannot retrace its cycle has been given other steps than before.
+    /// If a search cannot retrace its cycle, the system has changed its answers, so the error says that.
     pub(super) fn blame(&self, halt: Halt) -> Halt {
         if halt == LOST { self.changed_answers() } else { halt }
     }
 
-    /// Checks the steps of a bad prefix, and keeps it unless there is one.
+    /// Confirms a bad prefix, and stores it unless one is stored already.
     pub(super) fn keep_bad_prefix(
         &self,
         steps: Vec<(S::State, Valuation)>,
@@ -319,7 +323,7 @@ impl<'a, S: System> Binding<'a, S> {
         Ok(self.bad_prefix.get_or_init(|| BadPrefix { states, word, violated }))
     }
 
-    /// The same for one that the search has just found, of which the caller is told.
+    /// Stores a bad prefix that the search has just found, and tells the caller.
     pub(super) fn announce_bad_prefix(
         &self,
         steps: Vec<(S::State, Valuation)>,
@@ -328,29 +332,31 @@ impl<'a, S: System> Binding<'a, S> {
         if !self.is_main || self.bad_prefix.get().is_some() {
             return Ok(());
         }
-        let wish = self.system.on_bad_prefix(self.keep_bad_prefix(steps, meter)?);
-        // Under the promise, the verdict is in hand.
-        if wish.is_break() && !self.never_ends {
+        let reply = self.system.on_bad_prefix(self.keep_bad_prefix(steps, meter)?);
+        // If the system never ends, the prefix is the verdict, so there is nothing to cancel.
+        if reply.is_break() && !self.never_ends {
             return Err(Halt::Budget(Reason::Cancelled));
         }
         Ok(())
     }
 
-    /// Whether the system itself has this run, and it counts. Where several steps fit one position of the
-    /// cycle, the run takes each in turn.
-    pub(super) fn has_run(&self, trail: &Trail<S::State>, meter: &mut Meter) -> Metered<bool> {
-        let (mut successors, mut accepts) = (Successors::new(self.layout), false);
+    /// Whether the system has this run, and the run is accepting and fair. If several steps fit one position of the
+    /// cycle, the run is taken to use each of them in turn.
+    pub(super) fn has_run(&self, run: &LabelledRun<S::State>, meter: &mut Meter) -> Metered<bool> {
+        let mut successors = Successors::new(self.layout);
+        let mut accepts = false;
         let sets = self.fairness.len();
         let (mut is_taken, mut times_enabled) = (vec![false; sets], vec![0; sets]);
-        for position in 0..trail.len() {
-            let ((state, letter), (next, _)) = (trail.at(position), trail.at(position + 1));
+        for position in 0..run.len() {
+            let (state, letter) = run.at(position);
+            let (next, _) = run.at(position + 1);
             self.successors(state, &mut successors, meter)?;
             let fits = |&(row, target): &(&[u64], &S::State)| {
                 target == next && self.layout.letter(row) == *letter
             };
             if !successors.steps().any(|step| fits(&step)) {
                 return Ok(false);
-            } else if position < trail.prefix.len() {
+            } else if position < run.prefix.len() {
                 continue;
             }
             accepts = accepts || self.is_accepting(state, meter)?;
@@ -362,12 +368,12 @@ impl<'a, S: System> Binding<'a, S> {
             }
         }
         let is_excused = |set: usize| match self.fairness[set] {
-            Fairness::Weak => times_enabled[set] < trail.cycle.len(),
+            Fairness::Weak => times_enabled[set] < run.cycle.len(),
             Fairness::Strong => times_enabled[set] == 0,
             Fairness::Unconditional => false,
         };
         let is_fair = (0..sets).all(|set| is_taken[set] || is_excused(set));
-        Ok(accepts && is_fair && self.initial_states(meter)?.contains(&trail.at(0).0))
+        Ok(accepts && is_fair && self.initial_states(meter)?.contains(&run.at(0).0))
     }
 }
 
@@ -375,7 +381,9 @@ fn observed_bits(specification: &Aligned, layout: RowLayout) -> Vec<u64> {
     let mut observed = vec![u64::MAX; layout.words];
     if !specification.language.has_named_letters() {
         observed[..layout.letter_words].fill(0);
-        specification.observed().atoms().iter().for_each(|&atom| bits::insert(&mut observed, atom));
+        for &atom in specification.observed().atoms() {
+            bits::insert(&mut observed, atom);
+        }
     }
     observed
 }

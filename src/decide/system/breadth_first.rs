@@ -19,13 +19,13 @@ use crate::transform::analysis::cycles::{MarkedEdge, accepting_part};
 /// The states near the start are searched again once the work has grown by this factor, so that all
 /// those searches together cost little more than the last.
 const GROWTH_BETWEEN_SEARCHES: u64 = 4;
-/// A state costs such a search about this many times as much as finding it did, so it takes in
-/// this fraction of the states.
-const SEARCHED_SHARE: usize = 8;
-/// This fraction of a search near the rejected prefixes goes to finding the states there.
-const SCOUTING_SHARE: u64 = 4;
+/// Such a search costs about this many times as much for a state as finding the state did. So it covers the expanded
+/// states divided by this.
+const SEARCHED_DIVISOR: usize = 8;
+/// A search near the bad prefixes spends its work divided by this on finding the states there.
+const EXPLORATION_DIVISOR: u64 = 4;
 
-/// Where to look for a run that goes on from a rejected prefix.
+/// Where to look for a run that extends a bad prefix.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reach {
     Nearby,
@@ -33,11 +33,11 @@ enum Reach {
 }
 
 define_id!(
-    /// A place in the queue.
+    /// An index in the queue.
     DiscoveryId
 );
 
-/// A node, with the discovery and the letter that first led there. A start leads to itself.
+/// A node, with the discovery and the letter that first led to it. An initial node comes from itself.
 #[derive(Clone, Copy)]
 struct Discovery {
     node: NodeId,
@@ -53,7 +53,7 @@ struct Queue {
 }
 
 impl Queue {
-    /// The new discovery, unless the node is known.
+    /// Adds a node, and returns its discovery if the node is new.
     #[inline(always)]
     fn add(
         &mut self,
@@ -78,8 +78,7 @@ impl Queue {
 }
 
 /// A breadth-first search of the system times the subset construction, or times a formula's tableau. It
-/// finds the shortest prefix that the specification has no run on, and the states near the start, among
-/// which it looks for any other fault.
+/// finds a shortest bad prefix. It also collects the states near the initial ones, and searches them for accepting cycles.
 pub(super) struct BreadthFirst<'a, S: System, P: Property> {
     unfolding: Unfolding<'a, S, P>,
     complement: P::Complement,
@@ -88,32 +87,34 @@ pub(super) struct BreadthFirst<'a, S: System, P: Property> {
     expanded: usize,
     /// The edges of the complement that the system has taken.
     moves: FxHashSet<(MacroId, MacroId, Colour)>,
-    /// The discoveries at which the set became empty. Any accepting run from there is a fault.
-    rejected_prefixes: Vec<DiscoveryId>,
-    /// The work of widening, when the states near the start were last searched, and in all.
+    /// The ends of bad prefixes. Any accepting run from one of them is a counterexample.
+    bad_prefixes: Vec<DiscoveryId>,
+    /// The value of `spent` when the states near the start were last searched.
     searched_at: u64,
+    /// The work of expanding nodes.
     spent: u64,
     memory: Lease,
 }
 
-impl<S: System, P: Property> BreadthFirst<'_, S, P> {
+impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
     pub(super) fn advance(&mut self, work: u64, meter: &mut Meter) -> Metered<Turn<S::State>> {
-        let (before, had_rejected) = (meter.work(), !self.rejected_prefixes.is_empty());
-        self.widen(before + work.max(1), meter)?;
+        let before = meter.work();
+        let had_bad_prefix = !self.bad_prefixes.is_empty();
+        self.expand(before + work.max(1), meter)?;
         self.spent += meter.work() - before;
-        if let Some(&first) = self.rejected_prefixes.first().filter(|_| !had_rejected) {
+        if let Some(&first) = self.bad_prefixes.first().filter(|_| !had_bad_prefix) {
             let binding = self.unfolding.binding;
-            binding.announce_bad_prefix(self.way_to(self.state(first), meter)?, meter)?;
+            binding.announce_bad_prefix(self.path_to(self.state(first), meter)?, meter)?;
             if binding.never_ends {
                 return Ok(Turn::NotIncluded(Witness::BadPrefix));
             }
         }
         let is_exhausted = self.expanded == self.queue.discoveries.len();
-        let turn = if !self.rejected_prefixes.is_empty() {
+        let turn = if !self.bad_prefixes.is_empty() {
             // A short cycle is preferred, but a long one is easier to find depth first.
-            match self.go_on_from_rejected(Reach::Nearby, work / 2, meter)? {
+            match self.extend_bad_prefixes(Reach::Nearby, work / 2, meter)? {
                 fault @ Turn::NotIncluded(_) => fault,
-                _ => self.go_on_from_rejected(Reach::Anywhere, work / 2, meter)?,
+                _ => self.extend_bad_prefixes(Reach::Anywhere, work / 2, meter)?,
             }
         } else if is_exhausted {
             return Ok(if self.has_proof(meter)? { Turn::Included(()) } else { Turn::Done });
@@ -131,9 +132,7 @@ impl<S: System, P: Property> BreadthFirst<'_, S, P> {
             other => other,
         })
     }
-}
 
-impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
     pub(super) fn new(
         unfolding: Unfolding<'a, S, P>,
         complement: P::Complement,
@@ -156,30 +155,33 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
             queue,
             expanded: 0,
             moves: FxHashSet::default(),
-            rejected_prefixes: Vec::new(),
+            bad_prefixes: Vec::new(),
             searched_at: 0,
             spent: 0,
             memory: meter.lease(),
         }
     }
 
-    /// Expands nodes until the meter reaches `pause_at`, or the first rejected prefix is found.
-    fn widen(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<()> {
-        let (first, had_rejected) = (self.expanded, !self.rejected_prefixes.is_empty());
-        // Beside transient edges a complement keeps to bare sets.
+    /// Expands nodes until the meter reaches `pause_at`, or the first bad prefix is found.
+    fn expand(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<()> {
+        let first = self.expanded;
+        let had_bad_prefix = !self.bad_prefixes.is_empty();
+        // On transient edges, a complement is only the subset construction.
         let recurrence = Recurrence::Transient;
         // The steps of one state mostly read one letter, so the complement's answer is kept.
-        let (mut last_read, mut onward) = (None, Vec::new());
-        let (mut counted_at, never_ends) = (meter.work(), self.unfolding.binding.never_ends);
+        let mut last_read = None;
+        let mut onward = Vec::new();
+        let mut counted_at = meter.work();
+        let never_ends = self.unfolding.binding.never_ends;
         while self.expanded < self.queue.discoveries.len()
             && meter.work() < pause_at
-            && (had_rejected || self.rejected_prefixes.is_empty())
+            && (had_bad_prefix || self.bad_prefixes.is_empty())
         {
             let discovery = DiscoveryId::new(self.expanded);
             let (state, macrostate) = self.queue.pair(discovery);
             let later = self.queue.discoveries.get(self.expanded + 1);
             let later = later.map(|later| self.queue.nodes.get(later.node).0);
-            self.unfolding.foresee(state, later, meter)?;
+            self.unfolding.prefetch(state, later, meter)?;
             for edge in
                 self.unfolding.edges((state, macrostate), &mut self.complement, meter)?.edges
             {
@@ -193,9 +195,10 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
                 }
                 for &next in &onward {
                     let added = self.queue.add((edge.target, next), discovery, edge.letter);
-                    // Where the specification has no word at all, any step will do as the verdict.
+                    // If the specification has no word at all, its initial macrostate is already `EVERYTHING`.
+                    // For a system that never ends, any step is then a bad prefix.
                     let is_first = macrostate != next || never_ends;
-                    self.rejected_prefixes
+                    self.bad_prefixes
                         .extend(added.filter(|_| next == MacroId::EVERYTHING && is_first));
                 }
             }
@@ -221,7 +224,7 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
     }
 
     /// Whether the complement has no accepting cycle among the edges that the whole system takes. That is
-    /// a proof unless the search kept to bare sets where the complement needs more.
+    /// a proof only if the subset construction suffices for the complement, as it does for a safety property.
     fn has_proof(&self, meter: &mut Meter) -> Metered<bool> {
         if self.complement.over_subsets().is_some_and(|own| !own.construction().is_safety()) {
             return Ok(false);
@@ -246,8 +249,8 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
     /// This search must end to be of use, so it is bounded by its states and not by work.
     fn search_near_start(&mut self, meter: &mut Meter) -> Metered<Turn<S::State>> {
         self.searched_at = self.spent;
-        let (Unfolding { binding, property, table, .. }, count) =
-            (&self.unfolding, self.expanded / SEARCHED_SHARE);
+        let Unfolding { binding, property, table, .. } = &self.unfolding;
+        let count = self.expanded / SEARCHED_DIVISOR;
         let known = table.states.keys();
         DepthFirst::confined_to(&known[..count.min(known.len())], binding, *property, meter)
     }
@@ -256,21 +259,22 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
         &self.unfolding.table.states[self.queue.pair(discovery).0]
     }
 
-    /// Looks for any accepting run from the end of a rejected prefix.
-    fn go_on_from_rejected(
+    /// Looks for any accepting run from the end of a bad prefix.
+    fn extend_bad_prefixes(
         &self,
         reach: Reach,
         work: u64,
         meter: &mut Meter,
     ) -> Metered<Turn<S::State>> {
         let ends =
-            self.rejected_prefixes.iter().map(|&discovery| self.state(discovery).clone()).collect();
+            self.bad_prefixes.iter().map(|&discovery| self.state(discovery).clone()).collect();
         let Unfolding { binding, property, .. } = self.unfolding;
         let (mut source, mut complement) = Unfolding::starting_at(binding, property, ends, meter)?;
         complement.start_from_everything();
         if reach == Reach::Nearby {
-            let (pause_at, mut next, mut memory) =
-                (meter.work() + work / SCOUTING_SHARE, 0, meter.lease());
+            let pause_at = meter.work() + work / EXPLORATION_DIVISOR;
+            let mut next = 0;
+            let mut memory = meter.lease();
             while next < source.table.states.len() && meter.work() < pause_at {
                 source.edges((StateId::new(next), MacroId::EVERYTHING), &mut complement, meter)?;
                 memory.resize(source.bytes())?;
@@ -279,26 +283,27 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
             source.is_confined = true;
         }
         let mut turn = DepthFirst::new(source, complement, meter).advance(work, meter)?;
-        if let Turn::NotIncluded(Witness::Run(trail)) = &mut turn {
-            let way = self.way_to(&trail.at(0).0, meter)?;
-            trail.prefix.splice(0..0, way);
+        if let Turn::NotIncluded(Witness::Run(run)) = &mut turn {
+            let path = self.path_to(&run.at(0).0, meter)?;
+            run.prefix.splice(0..0, path);
         }
         Ok(turn)
     }
 
-    /// The steps of the rejected prefix that ends in `end`.
-    fn way_to(&self, end: &S::State, meter: &mut Meter) -> Metered<Vec<(S::State, Valuation)>> {
+    /// The steps of the bad prefix that ends in `end`.
+    fn path_to(&self, end: &S::State, meter: &mut Meter) -> Metered<Vec<(S::State, Valuation)>> {
         let mut here =
-            self.rejected_prefixes.iter().copied().find(|&discovery| self.state(discovery) == end);
-        let (mut way, state) = (Vec::new(), |discovery| self.queue.pair(discovery).0);
+            self.bad_prefixes.iter().copied().find(|&discovery| self.state(discovery) == end);
+        let mut path = Vec::new();
+        let state = |discovery| self.queue.pair(discovery).0;
         while let Some(discovery) =
             here.filter(|&discovery| self.queue.discoveries[discovery].from != discovery)
         {
             let Discovery { from, letter, .. } = self.queue.discoveries[discovery];
-            way.push(self.unfolding.step((state(from), letter), state(discovery), meter)?);
+            path.push(self.unfolding.step((state(from), letter), state(discovery), meter)?);
             here = Some(from);
         }
-        way.reverse();
-        Ok(way)
+        path.reverse();
+        Ok(path)
     }
 }

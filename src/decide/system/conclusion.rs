@@ -1,16 +1,20 @@
-//! From a system to a confirmed verdict.
+//! Takes a system to a confirmed verdict.
 
 use super::System;
 use super::bad_prefix::bad_length;
-use super::binding::{Binding, Trail, Witness};
+use super::binding::{Binding, LabelledRun, Turn, Witness};
+use super::breadth_first::BreadthFirst;
+use super::caches::StepCache;
+use super::depth_first::DepthFirst;
 use super::property::{AnyProperty, Property};
-use super::search::search;
 use super::shortening::shorten;
+use super::unfolding::Unfolding;
 use crate::automaton::Word;
 use crate::automaton::label::Atom;
 use crate::base::budget::{Halt, Meter, Metered, ensure};
 use crate::base::store::Id;
-use crate::decide::scheduler::Answer;
+use crate::decide::schedule::{SystemSearch, for_system};
+use crate::decide::scheduler::{Allowance, Answer, Scheduler, Task};
 use crate::decide::vacuity::vacuous_parts;
 use crate::decide::{Conclusion, Vacuity, Verdict};
 use crate::formula::Ltl;
@@ -43,22 +47,22 @@ pub(crate) fn conclude_system<S: System>(
             let verdict = Verdict::NotIncluded(prefix.word.clone());
             Ok(Conclusion { violated: prefix.violated.clone(), ..Conclusion::new(verdict, by) })
         }
-        Answer::NotIncluded { by, counterexample: Witness::Run(trail), .. } => {
-            let trail = trail.normalised();
-            confirm(binding, &trail, meter)?;
-            refuted_by(trail, binding, by)
+        Answer::NotIncluded { by, counterexample: Witness::Run(run), .. } => {
+            let run = run.normalised();
+            confirm(binding, &run, meter)?;
+            refuted_by(run, binding, by)
         }
     }
 }
 
 fn refuted_by<S: System>(
-    trail: Trail<S::State>,
+    run: LabelledRun<S::State>,
     binding: &Binding<S>,
     by: &'static str,
 ) -> Metered<Conclusion> {
-    let letters = trail.map(|(_, letter)| letter.clone());
+    let letters = run.map(|(_, letter)| letter.clone());
     let violated = binding.specification.violation(&letters, &mut Meter::unlimited())?;
-    binding.run.replace(Some(trail));
+    binding.run.replace(Some(run));
     let word = Word { alphabet: binding.alphabet.clone(), letters };
     Ok(Conclusion { violated, ..Conclusion::new(Verdict::NotIncluded(word), by) })
 }
@@ -69,40 +73,40 @@ pub(crate) fn shorten_run<S: System>(
     binding: &Binding<S>,
     meter: &mut Meter,
 ) -> Metered<Conclusion> {
-    let Some(mut trail) = binding.run.take() else { return Ok(refuted) };
+    let Some(mut run) = binding.run.take() else { return Ok(refuted) };
     match binding.property(meter)? {
-        AnyProperty::Formula(formula) => improve(&mut trail, binding, formula, meter)?,
-        AnyProperty::Automaton(automaton) => improve(&mut trail, binding, automaton, meter)?,
+        AnyProperty::Formula(formula) => improve(&mut run, binding, formula, meter)?,
+        AnyProperty::Automaton(automaton) => improve(&mut run, binding, automaton, meter)?,
     }
-    refuted_by(trail, binding, refuted.by)
+    refuted_by(run, binding, refuted.by)
 }
 
 fn confirm<S: System>(
     binding: &Binding<S>,
-    trail: &Trail<S::State>,
+    run: &LabelledRun<S::State>,
     meter: &mut Meter,
 ) -> Metered<()> {
     let _span = tracing::info_span!("confirm").entered();
-    if !binding.has_run(trail, meter)? {
+    if !binding.has_run(run, meter)? {
         return Err(binding.changed_answers());
     }
-    let letters = trail.map(|(_, letter)| letter.clone());
+    let letters = run.map(|(_, letter)| letter.clone());
     ensure(!binding.specification.accepts(&letters, meter)?, "a counterexample failed its check")
 }
 
 fn improve<S: System, P: Property>(
-    trail: &mut Trail<S::State>,
+    run: &mut LabelledRun<S::State>,
     binding: &Binding<S>,
     property: &P,
     meter: &mut Meter,
 ) -> Metered<()> {
-    shorten(trail, binding, property, meter)?;
+    shorten(run, binding, property, meter)?;
     if binding.bad_prefix.get().is_some() || binding.relation == Relation::Empty {
         return Ok(());
     }
     // The depth-first search may have found a violation of safety before the breadth-first search did.
     meter.after_verdict(MIN_WORK + meter.total_work(), |meter| {
-        let steps = trail.iter().chain(&trail.cycle);
+        let steps = run.iter().chain(&run.cycle);
         let letters = steps.clone().map(|(_, letter)| binding.as_specified(letter));
         if let Some(length) = bad_length(property, letters, meter)? {
             binding.keep_bad_prefix(steps.take(length).cloned().collect(), meter)?;
@@ -128,4 +132,31 @@ pub(crate) fn system_vacuity<S: System>(
         }
     };
     vacuous_parts((formula, atoms), Atom::new(checked.alphabet.len()), passes, meter).map(Some)
+}
+
+type Method<'a, State> = Box<dyn FnMut(Allowance, &mut Meter) -> Metered<Turn<State>> + 'a>;
+
+/// `property` must have the language of the binding's specification.
+pub(super) fn search<'a, S: System, P: Property>(
+    binding: &'a Binding<'a, S>,
+    property: &'a P,
+    meter: &mut Meter,
+) -> Metered<Answer<(), Witness<S::State>>> {
+    let is_safety = property.expects_bad_prefix();
+    let plan =
+        for_system(if is_safety { SystemSearch::BreadthFirst } else { SystemSearch::DepthFirst });
+    let begin = |task: &Task<SystemSearch>, meter: &mut Meter| -> Metered<Method<'a, S::State>> {
+        let (mut source, complement) = Unfolding::new(binding, property, meter)?;
+        if task.begin == SystemSearch::BreadthFirst {
+            let mut search = BreadthFirst::new(source, complement, is_safety, meter);
+            return Ok(Box::new(move |allowance, meter| search.advance(allowance.work, meter)));
+        }
+        if !is_safety {
+            source.cache = StepCache::within(meter.memory_limit());
+        }
+        let mut search = DepthFirst::new(source, complement, meter);
+        Ok(Box::new(move |allowance, meter| search.advance(allowance.work, meter)))
+    };
+    let scheduler = Scheduler::new(&plan, &binding.options.selection, begin, meter);
+    scheduler.run_alone(meter.tuning().opening_work, meter).map_err(|halt| binding.blame(halt))
 }

@@ -1,4 +1,4 @@
-//! The search of a system times the complement. It can decide any specification.
+//! The depth-first search of a system times the complement. It can decide any specification.
 
 use super::System;
 use super::binding::{Binding, Turn, Witness};
@@ -46,7 +46,7 @@ impl<'a, S: System, P: Property> DepthFirst<'a, S, P> {
             SearchResult::Paused => Turn::Unfinished,
             SearchResult::Empty => Turn::Included(()),
             SearchResult::Lasso(run) => {
-                Turn::NotIncluded(Witness::Run(self.0.product.source.trail(&run, meter)?))
+                Turn::NotIncluded(Witness::Run(self.0.product.source.labelled_run(&run, meter)?))
             }
         })
     }

@@ -1,9 +1,9 @@
-//! A system's fairness as acceptance.
+//! Expresses a system's fairness as an acceptance condition.
 //!
 //! A step *serves* a weak set if it is in the set, or the set is not enabled where it starts. A run is
-//! fair to the set if it serves it infinitely often. That is generalized Büchi acceptance, which the
-//! search adds up as it goes. A strong set is a Streett pair, for which SCCs must be examined, and so
-//! must they for the weak sets that find no room among the [`Marks`].
+//! fair to the set if infinitely many of its steps serve the set. That is generalized Büchi acceptance, so the search can
+//! *sum* the marks of an SCC as it goes. A strong set is a Streett pair, for which each SCC must be *examined* afterwards.
+//! The weak sets that do not fit into the [`Marks`] are examined too.
 
 use super::Fairness;
 use crate::automaton::label::Formulas;
@@ -11,13 +11,13 @@ use crate::automaton::{Acceptance, EdgeSet, Mark, MarkSetId, Marking, Term};
 use crate::base::graph::Marks;
 use crate::base::store::{Id, Rows, SliceInterner, bits};
 
-/// Set 0 of the marks is for [`System::is_accepting`](super::System::is_accepting). So many more are
-/// for fairness at most, which leaves some to the specification.
+/// Set 0 of the marks is for [`System::is_accepting`](super::System::is_accepting). At most this many more
+/// are for fairness, which leaves some sets for the specification.
 const MAX_SUMMED: usize = 22;
 
 pub(super) struct FairMarks<'a> {
     demands: &'a [Fairness],
-    /// The fairness sets that are added up, and those that are examined.
+    /// The fairness sets that are summed, and those that are examined.
     summed: Vec<usize>,
     examined: Vec<usize>,
     /// Examined set number `i` has the marks `2i`, for "demanded here", and `2i + 1`, for "served".
@@ -28,14 +28,15 @@ pub(super) struct FairMarks<'a> {
 
 impl<'a> FairMarks<'a> {
     pub(super) fn new(demands: &'a [Fairness]) -> Self {
-        let (mut summed, mut examined) = (Vec::new(), Vec::new());
+        let mut summed = Vec::new();
+        let mut examined = Vec::new();
         for (set, &demand) in demands.iter().enumerate() {
             let fits = demand != Fairness::Strong && summed.len() < MAX_SUMMED;
             if fits { &mut summed } else { &mut examined }.push(set);
         }
         let mut formulas = Formulas::default();
-        let pair = |place: usize| {
-            let [demanded, served] = [2 * place, 2 * place + 1].map(EdgeSet::marked);
+        let pair = |index: usize| {
+            let [demanded, served] = [2 * index, 2 * index + 1].map(EdgeSet::marked);
             formulas.or(&[Term::Fin(demanded).formula(), Term::Inf(served).formula()])
         };
         let pairs: Vec<_> = (0..examined.len()).map(pair).collect();
@@ -69,21 +70,21 @@ impl<'a> FairMarks<'a> {
     #[inline(always)]
     pub(super) fn summed_marks(&self, is_accepting: bool, taken: &[u64], enabled: &[u64]) -> Marks {
         let mut missed = u32::from(!is_accepting);
-        for (place, &set) in self.summed.iter().enumerate() {
-            missed |= u32::from(!self.serves(set, taken, enabled)) << (1 + place);
+        for (index, &set) in self.summed.iter().enumerate() {
+            missed |= u32::from(!self.serves(set, taken, enabled)) << (1 + index);
         }
         Marks::ACCEPTING.without(missed, 0)
     }
 
-    /// The same for [`Self::marking`].
+    /// The marks of such a step in [`Self::marking`].
     pub(super) fn examined_marks(&mut self, taken: &[u64], enabled: &[u64]) -> MarkSetId {
         self.marks.clear();
-        for (place, &set) in self.examined.iter().enumerate() {
+        for (index, &set) in self.examined.iter().enumerate() {
             if self.demands[set] != Fairness::Strong || bits::contains(enabled, set) {
-                self.marks.push(Mark::new(2 * place));
+                self.marks.push(Mark::new(2 * index));
             }
             if self.serves(set, taken, enabled) {
-                self.marks.push(Mark::new(2 * place + 1));
+                self.marks.push(Mark::new(2 * index + 1));
             }
         }
         let id = self.mark_sets.intern(&self.marks);

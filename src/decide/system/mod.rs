@@ -1,33 +1,27 @@
-//! Model checking a system whose states are made on demand.
+//! Checks a system whose states are generated on demand.
 //!
-//! This is the road of any check with another source for A. A depth-first search can prove anything,
-//! but may walk past a shallow fault for ever, so it takes turns with a breadth-first one. Against a
-//! safety property that one can prove too, in less memory, and so does most of the work.
+//! The system takes the place of A in the usual product. A depth-first search can prove any property, but may pass a
+//! shallow fault and never return. So it takes turns with a breadth-first search. For a safety property, the breadth-first
+//! search can also prove, in less memory, and it then does most of the work.
 
 mod bad_prefix;
 mod binding;
 mod breadth_first;
+mod caches;
 mod conclusion;
 mod depth_first;
 mod fair_marks;
-mod finite_runs;
 mod interface;
-mod memo;
-mod no_run;
 mod property;
-mod query;
-mod search;
+mod safeguards;
 mod shortening;
-mod step_cache;
-mod successors;
 mod tables;
 mod unfolding;
 
 pub use bad_prefix::BadPrefix;
 pub(crate) use bad_prefix::{blamed_conjunct, prefix_violation};
 pub(crate) use binding::Binding;
+pub(crate) use caches::Memo;
 pub(crate) use conclusion::{conclude_system, shorten_run, system_vacuity};
-pub use interface::{Fairness, System};
-pub(crate) use memo::Memo;
-pub(crate) use no_run::why_no_run;
-pub use successors::Successors;
+pub use interface::{Fairness, Successors, System};
+pub(crate) use safeguards::why_no_run;

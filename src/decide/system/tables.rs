@@ -1,12 +1,16 @@
 //! Numbers a system's states, and the rows of its steps.
 
-use super::System;
+use rustc_hash::FxHashSet;
+
+use super::binding::Binding;
+use super::interface::RowLayout;
+use super::{Successors, System};
 use crate::automaton::StateId;
 use crate::automaton::label::Letter;
-use crate::base::budget::Metered;
-use crate::base::store::{Id, Interner, KeyHash, SliceInterner};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::{Id, Interner, KeyHash, SliceInterner, bytes_of};
 
-/// A claim of more heap than this is no different from it, and cannot overflow a sum.
+/// The heap size is capped at this, so that sums cannot overflow. No budget is that large.
 const MAX_HEAP: usize = usize::MAX / 8;
 /// Rows of one word below this are looked up without hashing.
 const SMALL_ROWS: usize = 1 << 12;
@@ -30,14 +34,14 @@ impl<'a, S: System> KnownStates<'a, S> {
         id
     }
 
-    /// Readies the cache for `states`, and replaces `hashes` by theirs.
+    /// Prefetches the table's entries for `states`, and replaces `hashes` by the hashes of those states.
     #[inline]
     pub(super) fn prefetch(&self, states: &[S::State], hashes: &mut Vec<KeyHash>) {
         hashes.clear();
         hashes.extend(states.iter().map(KeyHash::of).inspect(|&hash| self.states.prefetch(hash)));
     }
 
-    /// Takes `states`, and sets their `ids`. Returns the heap that the new ones own.
+    /// Drains `states` into the table, and sets their `ids`. Returns the heap size of the new states.
     #[inline]
     pub(super) fn intern_prefetched<'i>(
         &mut self,
@@ -73,20 +77,20 @@ pub(super) struct KnownRows {
 }
 
 impl KnownRows {
-    /// `register` is called if the row is new.
+    /// The number of `row`. If the row is new, `register` is called.
     #[inline(always)]
     pub(super) fn number(
         &mut self,
         row: &[u64],
         register: impl FnOnce() -> Metered<()>,
     ) -> Metered<Letter> {
-        let place = match *row {
+        let index = match *row {
             [word] if word < SMALL_ROWS as u64 => Some(word as usize),
             _ => None,
         };
-        match place.and_then(|place| *self.small.get(place)?) {
+        match index.and_then(|index| *self.small.get(index)?) {
             Some(letter) => Ok(letter),
-            None => self.look_up(row, place, register),
+            None => self.look_up(row, index, register),
         }
     }
 
@@ -94,7 +98,7 @@ impl KnownRows {
     fn look_up(
         &mut self,
         row: &[u64],
-        place: Option<usize>,
+        index: Option<usize>,
         register: impl FnOnce() -> Metered<()>,
     ) -> Metered<Letter> {
         let known = self.rows.len();
@@ -102,10 +106,60 @@ impl KnownRows {
         if letter.index() == known {
             register()?;
         }
-        if let Some(place) = place {
-            self.small.resize(self.small.len().max(place + 1), None);
-            self.small[place] = Some(letter);
+        if let Some(index) = index {
+            self.small.resize(self.small.len().max(index + 1), None);
+            self.small[index] = Some(letter);
         }
         Ok(letter)
+    }
+}
+
+/// The steps of one state, after the system has given them and before their targets are numbered.
+pub(super) struct SuccessorQuery<State> {
+    /// The state whose steps are stored, until they are taken.
+    about: Option<StateId>,
+    successors: Successors<State>,
+    /// The hashes of the targets.
+    hashes: Vec<KeyHash>,
+}
+
+impl<State> SuccessorQuery<State> {
+    pub(super) fn new(layout: RowLayout) -> Self {
+        Self { about: None, successors: Successors::new(layout), hashes: Vec::new() }
+    }
+
+    /// Asks the system about `state`, unless the answer is stored, and prefetches the targets in `table`.
+    #[inline]
+    pub(super) fn put<S: System<State = State>>(
+        &mut self,
+        state: StateId,
+        binding: &Binding<S>,
+        table: &KnownStates<S>,
+        deadlocks: &mut FxHashSet<StateId>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        if self.about == Some(state) {
+            return Ok(());
+        }
+        self.about = None;
+        if binding.successors(&table.states[state], &mut self.successors, meter)? {
+            deadlocks.insert(state);
+            binding.deadlock_count.set(binding.deadlock_count.get().max(deadlocks.len()));
+        }
+        table.prefetch(&self.successors.targets, &mut self.hashes);
+        self.about = Some(state);
+        Ok(())
+    }
+
+    /// The steps, and the hashes of their targets.
+    #[inline]
+    pub(super) fn take_answer(&mut self) -> (&mut Successors<State>, &[KeyHash]) {
+        self.about = None;
+        (&mut self.successors, &self.hashes)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let Successors { targets, rows, .. } = &self.successors;
+        bytes_of(targets) + bytes_of(rows) + bytes_of(&self.hashes)
     }
 }

@@ -2,12 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::binding::{Binding, Trail};
+use super::binding::{Binding, LabelledRun};
+use super::caches::StepCache;
 use super::fair_marks::FairMarks;
 use super::property::Property;
-use super::query::SuccessorQuery;
-use super::step_cache::StepCache;
-use super::tables::{KnownRows, KnownStates};
+use super::tables::{KnownRows, KnownStates, SuccessorQuery};
 use super::{Fairness, Successors, System};
 use crate::automaton::label::{Letter, Valuation};
 use crate::automaton::{Edge, MarkSetId, Marking, StateId};
@@ -27,14 +26,14 @@ pub(super) struct Unfolding<'a, S: System, P> {
     pub(super) initial: Vec<StateId>,
     /// Whether steps to states not yet seen are left out.
     pub(super) is_confined: bool,
-    /// What is observed of the steps' rows, in the order in which the complement numbers them.
+    /// The observed bits of the steps' rows, in the order in which the complement numbers them.
     letters: KnownRows,
     fair_marks: FairMarks<'a>,
     deadlocks: FxHashSet<StateId>,
     query: Box<SuccessorQuery<S::State>>,
-    /// See [`Self::foresee`].
+    /// See [`Self::prefetch`].
     later_query: Box<SuccessorQuery<S::State>>,
-    /// Those of one state. A step that is left out has no target.
+    /// The steps of the current state. A step that is left out has no target.
     steps: Vec<(Letter, Option<StateId>)>,
     pub(super) cache: StepCache,
     enabled: Vec<u64>,
@@ -52,7 +51,7 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
         Self::starting_at(binding, property, binding.initial_states(meter)?, meter)
     }
 
-    /// The same, with `initial` in place of the system's initial states.
+    /// As [`Self::new`], with `initial` in place of the system's initial states.
     pub(super) fn starting_at(
         binding: &'a Binding<'a, S>,
         property: &'a P,
@@ -82,10 +81,10 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
         Ok((unfolding, complement))
     }
 
-    /// Says that `state` is about to be expanded, and `later` after it. The system is asked about both now,
-    /// so that the table's cache misses for `later` pass meanwhile.
+    /// Announces that `state` is about to be expanded, and `later` after it. The system is asked about both now,
+    /// so that the cache misses for the targets of `later` overlap with other work.
     #[inline]
-    pub(super) fn foresee(
+    pub(super) fn prefetch(
         &mut self,
         state: StateId,
         later: Option<StateId>,
@@ -97,7 +96,7 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
         later.map_or(Ok(()), |later| later_query.put(later, binding, table, deadlocks, meter))
     }
 
-    /// Fills [`Self::steps`] from the system itself, and says whether `state` is accepting.
+    /// Fills [`Self::steps`] from the system itself, and returns whether `state` is accepting.
     #[inline]
     fn ask(
         &mut self,
@@ -121,7 +120,7 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
                 .zip(&successors.targets)
                 .for_each(|(id, target)| *id = table.states.find(target));
         } else {
-            // Memory is counted after so much work, so large states must count as much work.
+            // Memory is counted at intervals of work, so large states must count as more work.
             meter.tick(
                 table.intern_prefetched(&mut successors.targets, hashes, targets)
                     / HEAP_FOR_EACH_TICK,
@@ -140,20 +139,22 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
 
     /// A bit for each of the first strong fairness sets that a step with this letter is in.
     pub(super) fn strong_sets(&self, letter: Letter) -> u64 {
-        let (Binding { layout, fairness, .. }, row) = (self.binding, &self.letters.rows[letter]);
+        let Binding { layout, fairness, .. } = self.binding;
+        let row = &self.letters.rows[letter];
         let strong = bits::members::<usize>(layout.sets(row))
             .filter(|&set| fairness[set] == Fairness::Strong);
         strong.fold(0, |sets, set| sets | 1u64.checked_shl(set as u32).unwrap_or(0))
     }
 
-    /// The state, and the whole letter of a step from there to `target` that is observed as `letter`.
+    /// The source state and the full letter of a step to `target` whose observed bits are `letter`.
     pub(super) fn step(
         &self,
         (source, letter): (StateId, Letter),
         target: StateId,
         meter: &mut Meter,
     ) -> Metered<(S::State, Valuation)> {
-        let (Binding { layout, observed, .. }, states) = (self.binding, &self.table.states);
+        let Binding { layout, observed, .. } = self.binding;
+        let states = &self.table.states;
         let mut successors = Successors::new(*layout);
         self.binding.successors(&states[source], &mut successors, meter)?;
         let fits = |&(row, to): &(&[u64], &S::State)| {
@@ -165,11 +166,11 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
         Ok((states[source].clone(), layout.letter(row)))
     }
 
-    pub(super) fn trail(
+    pub(super) fn labelled_run(
         &self,
         run: &Lasso<(StateId, Letter)>,
         meter: &mut Meter,
-    ) -> Metered<Trail<S::State>> {
+    ) -> Metered<LabelledRun<S::State>> {
         let steps = (0..run.len()).map(|at| self.step(*run.at(at), run.at(at + 1).0, meter));
         let mut prefix = steps.collect::<Metered<Vec<_>>>()?;
         Ok(Lasso { cycle: prefix.split_off(run.prefix.len()), prefix })
@@ -216,7 +217,7 @@ impl<S: System, P: Property> Source<P::Complement> for Unfolding<'_, S, P> {
         Ok(Outgoing { edges, mark_sets })
     }
 
-    /// Only what the specification sees of it.
+    /// The result has only the propositions that the specification observes.
     fn sample(&self, letter: Letter) -> Valuation {
         self.binding.layout.letter(&self.letters.rows[letter])
     }

@@ -2,16 +2,16 @@
 
 use crate::base::budget::{Meter, Metered};
 use crate::decide::system::System;
-use crate::decide::system::binding::{Binding, Trail};
+use crate::decide::system::binding::{Binding, LabelledRun};
 
-/// The first round of a search takes in so many states, and each further round this many times more.
+/// The first round of a search covers this many states. Each further round covers [`GROWTH`] times as many.
 pub(super) const FIRST_STATES: usize = 16;
 pub(super) const GROWTH: usize = 3;
 
-/// Puts `found` in the place of `best` if it is a shorter counterexample, and says whether it did.
+/// Replaces `best` by `found` if that is a shorter counterexample. Returns whether it did.
 pub(super) fn offer<S: System>(
-    found: Trail<S::State>,
-    best: &mut Trail<S::State>,
+    found: LabelledRun<S::State>,
+    best: &mut LabelledRun<S::State>,
     binding: &Binding<S>,
     meter: &mut Meter,
 ) -> Metered<bool> {

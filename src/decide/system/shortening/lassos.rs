@@ -1,5 +1,5 @@
-//! From each node of the product, nearest first, looks for a short way back to the same state of the system.
-//! The nearer nodes have more length to spare, and so get more of each round.
+//! From each node of the product, nearest first, looks for a short path back to the same state of the system.
+//! The nearer nodes allow longer cycles, and so get more work in each round.
 
 use rustc_hash::FxHashSet;
 
@@ -11,15 +11,15 @@ use crate::base::graph::{Graph, Lasso, NodeId, ProductMarks};
 use crate::base::store::{Id, bytes_of, define_id};
 use crate::complement::LazyComplement;
 use crate::decide::system::System;
-use crate::decide::system::binding::{Binding, Trail};
+use crate::decide::system::binding::{Binding, LabelledRun};
+use crate::decide::system::caches::StepCache;
 use crate::decide::system::property::Property;
-use crate::decide::system::step_cache::StepCache;
 use crate::decide::system::unfolding::Unfolding;
 use crate::search::{Product, Pruning, Source};
 
 define_id!(PathId);
 
-/// The end of a path in the product, with what the path has met.
+/// The end of a path in the product, with the marks and fairness sets that the path has met.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct End {
     node: NodeId,
@@ -66,7 +66,7 @@ impl Paths {
         Some((PathId::new(self.expanded - 1), path))
     }
 
-    /// Says whether its end is new.
+    /// Adds the path if its end is new, and returns whether it did.
     fn add(&mut self, path: Path) -> Metered<bool> {
         let is_new = self.ends.insert(path.end);
         self.paths.extend(is_new.then_some(path));
@@ -85,14 +85,14 @@ impl Paths {
 struct LassoSearch<'a, 'b, S: System, P: Property> {
     product: Product<Unfolding<'a, S, P>, P::Complement>,
     prefixes: Paths,
-    best: &'b mut Trail<S::State>,
+    best: &'b mut LabelledRun<S::State>,
     memory: Lease,
 }
 
 pub(super) fn search_lassos<S: System, P: Property>(
     binding: &Binding<S>,
     property: &P,
-    best: &mut Trail<S::State>,
+    best: &mut LabelledRun<S::State>,
     meter: &mut Meter,
 ) -> Metered<()> {
     let (mut source, complement) = Unfolding::new(binding, property, meter)?;
@@ -101,7 +101,8 @@ pub(super) fn search_lassos<S: System, P: Property>(
     let mut prefixes = Paths::starting_at(product.starts(), 0, meter);
     prefixes.ends.extend(prefixes.paths.iter().map(|path| path.end));
     let mut search = LassoSearch { product, prefixes, best, memory: meter.lease() };
-    let (mut open, mut count) = (Vec::new(), FIRST_STATES);
+    let mut open = Vec::new();
+    let mut count = FIRST_STATES;
     loop {
         while search.prefixes.expanded < count
             && let Some((id, path)) = search.prefixes.next(search.best.len())
@@ -111,8 +112,8 @@ pub(super) fn search_lassos<S: System, P: Property>(
             }
             open.push(path);
         }
-        for (place, prefix) in std::mem::take(&mut open).into_iter().enumerate() {
-            if !search.close_cycle(prefix, count.div_ceil(place + 1), meter)? {
+        for (index, prefix) in std::mem::take(&mut open).into_iter().enumerate() {
+            if !search.close_cycle(prefix, count.div_ceil(index + 1), meter)? {
                 open.push(prefix);
             }
         }
@@ -125,7 +126,8 @@ pub(super) fn search_lassos<S: System, P: Property>(
 
 impl<S: System, P: Property> LassoSearch<'_, '_, S, P> {
     fn extensions(&mut self, (id, path): (PathId, Path), meter: &mut Meter) -> Metered<Vec<Path>> {
-        let (Self { product, .. }, mut links) = (&mut *self, Vec::new());
+        let Self { product, .. } = &mut *self;
+        let mut links = Vec::new();
         product.successors(path.end.node, &mut links, meter)?;
         meter.tick(16 + 8 * links.len())?;
         let (state, _) = product.node(path.end.node);
@@ -139,15 +141,15 @@ impl<S: System, P: Property> LassoSearch<'_, '_, S, P> {
         Ok(extensions)
     }
 
-    /// Extends at most so many paths, and says whether there is no more to gain after this prefix.
-    fn close_cycle(&mut self, prefix: Path, most: usize, meter: &mut Meter) -> Metered<bool> {
+    /// Looks for a cycle after `prefix`, by extending at max_paths `max_paths` paths. Returns whether the search was exhaustive.
+    fn close_cycle(&mut self, prefix: Path, max_paths: usize, meter: &mut Meter) -> Metered<bool> {
         let mut cycles = Paths::starting_at(vec![prefix.end.node], prefix.length, meter);
-        let (start, own_sets) =
-            (self.product.node(prefix.end.node).0, self.product.source.sets_used());
-        while cycles.expanded < most {
+        let start = self.product.node(prefix.end.node).0;
+        let own_sets = self.product.source.sets_used();
+        while cycles.expanded < max_paths {
             let Some(path) = cycles.next(self.best.len()) else { return Ok(true) };
             for longer in self.extensions(path, meter)? {
-                // The complement may need several rounds to repeat itself, so its marks are not asked for.
+                // The complement may need several rounds to repeat itself, so its marks are ignored.
                 let End { node, marks, .. } = longer.end;
                 let may_count = marks.with_spare_sets(0, own_sets).first_accepts();
                 if cycles.add(longer)? && may_count && self.product.node(node).0 == start {
@@ -166,6 +168,6 @@ impl<S: System, P: Property> LassoSearch<'_, '_, S, P> {
         if source.binding.specification.accepts(&word, meter)? {
             return Ok(());
         }
-        offer(source.trail(run, meter)?, self.best, source.binding, meter).map(drop)
+        offer(source.labelled_run(run, meter)?, self.best, source.binding, meter).map(drop)
     }
 }

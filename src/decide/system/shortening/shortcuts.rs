@@ -1,5 +1,5 @@
-//! Looks for short paths from one state of the run to another. A path ahead skips steps, and a path back closes
-//! a new cycle. Either may spoil the fault or the fairness, so each result is checked.
+//! Looks for short paths from one state of the run to another. A path forwards skips steps, and a path backwards
+//! closes a new cycle. Either may lose the violation or the fairness, so each result is checked.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -11,9 +11,9 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::complement::MacroId;
 use crate::decide::system::System;
-use crate::decide::system::binding::{Binding, Trail};
+use crate::decide::system::binding::{Binding, LabelledRun};
+use crate::decide::system::caches::StepCache;
 use crate::decide::system::property::Property;
-use crate::decide::system::step_cache::StepCache;
 use crate::decide::system::unfolding::Unfolding;
 use crate::search::Source;
 
@@ -38,11 +38,12 @@ impl Shortcut {
         let Self { from, to, .. } = self;
         let part =
             |positions: std::ops::Range<usize>| positions.map(|position| run.at(position).clone());
-        let (start, mut steps) = (run.prefix.len(), Vec::from_iter(part(0..from).chain(path)));
+        let start = run.prefix.len();
+        let mut steps = Vec::from_iter(part(0..from).chain(path));
         let cycle_start = if to <= from {
             to
         } else if from < start && start <= to {
-            // The cycle is entered at another place, and stays whole.
+            // The cycle is entered at another position, and stays whole.
             steps.extend(part(to..to + run.cycle.len()));
             steps.len() - run.cycle.len()
         } else {
@@ -57,21 +58,24 @@ impl Shortcut {
 pub(super) fn take_shortcuts<S: System, P: Property>(
     binding: &Binding<S>,
     property: &P,
-    best: &mut Trail<S::State>,
+    best: &mut LabelledRun<S::State>,
     meter: &mut Meter,
 ) -> Metered<()> {
-    let (mut scout, mut complement) = Unfolding::starting_at(binding, property, Vec::new(), meter)?;
-    scout.cache = StepCache::within(meter.memory_limit());
-    let (mut count, mut memory) = (FIRST_STATES, meter.lease());
+    let (mut unfolding, mut complement) =
+        Unfolding::starting_at(binding, property, Vec::new(), meter)?;
+    unfolding.cache = StepCache::within(meter.memory_limit());
+    let mut count = FIRST_STATES;
+    let mut memory = meter.lease();
     'rounds: loop {
         meter.tick(16 * best.len())?;
         let states =
-            Vec::from_iter(best.iter().map(|(state, _)| scout.table.intern(state.clone())));
+            Vec::from_iter(best.iter().map(|(state, _)| unfolding.table.intern(state.clone())));
         let positions: FxHashMap<StateId, usize> = states.iter().copied().zip(0..).collect();
-        let (starts, mut is_exhausted) = (states.len().min(2 * count.isqrt()), true);
+        let starts = states.len().min(2 * count.isqrt());
+        let mut is_exhausted = true;
         for from in (0..starts).map(|start| start * states.len() / starts) {
-            let (mut reached, mut shortcuts) =
-                (Reached::from_iter([(states[from], (0, None))]), Vec::new());
+            let mut reached = Reached::from_iter([(states[from], (0, None))]);
+            let mut shortcuts = Vec::new();
             let mut expanded = 0;
             while let Some((&state, &(distance, _))) = reached.get_index(expanded)
                 && from + distance + 1 < states.len()
@@ -80,9 +84,11 @@ pub(super) fn take_shortcuts<S: System, P: Property>(
                     is_exhausted = false;
                     break;
                 }
-                for edge in scout.edges((state, MacroId::EVERYTHING), &mut complement, meter)?.edges
+                for edge in
+                    unfolding.edges((state, MacroId::EVERYTHING), &mut complement, meter)?.edges
                 {
-                    let (length, last_step) = (distance + 1, (state, edge.letter));
+                    let length = distance + 1;
+                    let last_step = (state, edge.letter);
                     reached.entry(edge.target).or_insert((length, Some(last_step)));
                     shortcuts.extend(positions.get(&edge.target).map(|&to| Shortcut {
                         from,
@@ -93,15 +99,16 @@ pub(super) fn take_shortcuts<S: System, P: Property>(
                 }
                 expanded += 1;
             }
-            memory.resize(scout.bytes())?;
+            memory.resize(unfolding.bytes())?;
             shortcuts.retain(|shortcut| shortcut.steps_left(states.len()) < states.len());
             shortcuts.sort_by_key(|shortcut| shortcut.steps_left(states.len()));
             for shortcut in shortcuts {
-                let (mut path, mut target) = (Vec::new(), states[shortcut.to]);
+                let mut path = Vec::new();
+                let mut target = states[shortcut.to];
                 for step in
                     std::iter::successors(Some(shortcut.last_step), |(state, _)| reached[state].1)
                 {
-                    path.push(scout.step(step, target, meter)?);
+                    path.push(unfolding.step(step, target, meter)?);
                     target = step.0;
                 }
                 path.reverse();

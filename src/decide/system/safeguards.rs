@@ -1,18 +1,21 @@
-//! The runs of a system into its dead ends, each followed for ever by the end marker.
+//! The searches behind the safeguards for a system: for a violating run that stops, and for any run at all.
 
 use super::binding::Binding;
 use super::conclusion::{conclude_system, shorten_run};
-use super::{Successors, System};
-use crate::automaton::Word;
+use super::unfolding::Unfolding;
+use super::{Fairness, Successors, System};
 use crate::automaton::label::{Atom, Valuation};
+use crate::automaton::{Automaton, Word};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::base::store::{Id, bits};
 use crate::decide::Verdict;
-use crate::language::{Language, Relation};
+use crate::decide::prepare::Ready;
+use crate::language::{Aligned, Language, Relation};
+use crate::search::{EmptinessCheck, Product, Pruning, SearchResult};
 use crate::transform::finite_runs::END_MARKER;
 
-/// Its state is `None` after the end.
+/// The runs of a system into its dead ends, each followed for ever by the end marker. The state after the end is `None`.
 struct FiniteRuns<'a, S: System>(&'a Binding<'a, S>);
 
 impl<S: System> FiniteRuns<'_, S> {
@@ -45,8 +48,8 @@ impl<S: System> System for FiniteRuns<'_, S> {
 
     fn successors(&self, state: &Self::State, steps: &mut Successors<Self::State>) {
         let Some(state) = state else { return self.push(None, None, steps) };
-        let (Binding { system, memo, layout, .. }, mut own) =
-            (self.0, Successors::new(self.0.layout));
+        let Binding { system, memo, layout, .. } = self.0;
+        let mut own = Successors::new(self.0.layout);
         let is_deadlock =
             memo.and_then(|memo| memo.borrow().recall(state, &mut own)).unwrap_or_else(|| {
                 system.successors(state, &mut own);
@@ -79,13 +82,14 @@ impl<S: System> System for FiniteRuns<'_, S> {
 }
 
 impl<S: System> Binding<'_, S> {
-    /// Whether the check has met a state in which a run stops. It meets one after each bad prefix that has one.
+    /// Whether the check has met a state in which a run stops. If a bad prefix leads to such a state, the
+    /// check has met one.
     pub(crate) fn has_met_dead_end(&self) -> bool {
         self.seen.dead_end.get()
     }
 
-    /// A run into a dead end that is not among the finite words of `language`, as the prefix of a word whose cycle
-    /// is the run's last letter.
+    /// Finds a run into a dead end whose marked word is not in `language`. The result has the run's letters as its
+    /// prefix, and the last letter as its cycle.
     pub(crate) fn finite_counterexample(
         &self,
         language: Language,
@@ -112,4 +116,63 @@ impl<S: System> Binding<'_, S> {
         let letters = prefix.last().cloned().map(|last| Lasso { prefix, cycle: vec![last] });
         Ok(letters.map(|letters| Word { alphabet: self.alphabet.clone(), letters }))
     }
+}
+
+/// The work of the search for a run, which is enough for a few hundred states.
+const MIN_WORK: u64 = 30_000;
+/// If the system may well have no run, the search also gets this many times the work of the check. That is enough for
+/// the states that the check has met.
+const CHECK_FACTOR: u64 = 8;
+
+/// Searches the system alone for one accepting, fair run. If there is none, it returns the reason. The system may be infinite, so
+/// the search is bounded.
+pub(crate) fn why_no_run<S: System>(
+    checked: &Binding<S>,
+    meter: &mut Meter,
+) -> Metered<Option<String>> {
+    let Binding { seen, fairness, .. } = checked;
+    if seen.has_no_start.get() {
+        return Ok(Some("it has no initial state".to_owned()));
+    }
+    // A finite system without these features has a bottom SCC, and a tour of that SCC is an accepting, fair run. So
+    // only states that the check did not visit could leave it without a run, and those may be infinitely many.
+    let is_suspect = seen.dead_end.get()
+        || seen.rejecting_state.get()
+        || fairness.contains(&Fairness::Unconditional);
+    let work = MIN_WORK + if is_suspect { CHECK_FACTOR * meter.total_work() } else { 0 };
+    let nothing = Automaton::nothing(&checked.alphabet);
+    let binding =
+        checked.aside(Aligned { language: (&nothing).into(), atoms: nothing.alphabet.identity() });
+    let cause = meter.within(work, |meter| why_empty(&binding, &nothing, meter));
+    Ok(binding.ignoring_failure(cause)?.flatten())
+}
+
+fn why_empty<S: System>(
+    binding: &Binding<S>,
+    nothing: &Automaton,
+    meter: &mut Meter,
+) -> Metered<Option<String>> {
+    let _span = tracing::info_span!("safeguards").entered();
+    let nothing = Ready::new(nothing, meter)?;
+    let (source, complement) = Unfolding::new(binding, &nothing, meter)?;
+    // There is one macrostate, so subsumption could save nothing.
+    let pruning = Pruning { subsumption: false, ..binding.options.pruning() };
+    let mut check =
+        EmptinessCheck::new(Product::new(Box::new(source), complement, pruning, meter), meter);
+    if !matches!(check.advance(u64::MAX, meter)?, SearchResult::Empty) {
+        return Ok(None);
+    }
+    let Binding { seen, fairness, .. } = binding;
+    let is_unused = |&set: &usize| {
+        fairness[set] == Fairness::Unconditional && !check.product.source.has_step_in(set)
+    };
+    Ok(Some(if !seen.accepting_state.get() {
+        "no state that it reaches is accepting".to_owned()
+    } else if let Some(set) = (0..fairness.len()).find(is_unused) {
+        format!("no step is marked with its unconditional fairness set {set}")
+    } else if fairness.is_empty() && !seen.rejecting_state.get() {
+        "it reaches no cycle, so every run stops".to_owned()
+    } else {
+        "it reaches no cycle that is accepting and fair".to_owned()
+    }))
 }
