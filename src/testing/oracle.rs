@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::model::{Loop, Model, ModelCondition};
+use super::seeds::counted;
 
 /// A graph as each node's (target, marks).
 type Graph = Vec<Vec<(usize, u8)>>;
@@ -144,6 +145,10 @@ fn closure<T: Clone + Eq + std::hash::Hash>(
 
 /// Inclusion of Büchi automata by Ramsey's theorem, unless there are too many profiles.
 pub(super) fn included(a: &Model, b: &Model) -> Option<bool> {
+    counted(by_profiles(a, b))
+}
+
+fn by_profiles(a: &Model, b: &Model) -> Option<bool> {
     let states = Some(a.states + b.states).filter(|&states| states <= 64)?;
     let mut letters = vec![Profile(vec![(0, 0); states]); a.letters()];
     for (model, offset) in [(a, 0), (b, a.states)] {
@@ -227,6 +232,10 @@ pub(super) fn included_under_any_acceptance(a: &Model, b: &Model) -> Option<bool
     if [a, b].iter().all(|model| (model.sets, &model.condition) == (1, &ModelCondition::BUCHI)) {
         return included(a, b);
     }
+    counted(by_marked_paths(a, b))
+}
+
+fn by_marked_paths(a: &Model, b: &Model) -> Option<bool> {
     let paths_of = |model: &Model, letter: usize| -> Paths {
         let arcs = model.arcs.iter().filter(|arc| arc.letter == letter);
         arcs.map(|arc| (arc.from, arc.to, (arc.marks, !arc.marks))).collect()

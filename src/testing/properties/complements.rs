@@ -14,7 +14,7 @@ use crate::search::Antichain;
 use crate::testing::bridge::{accepts, model_of, short_words, trimmed};
 use crate::testing::generate::pick;
 use crate::testing::model::{Loop, Model};
-use crate::testing::seeds::for_seeds;
+use crate::testing::seeds::{counted, for_seeds};
 use crate::testing::settings::scaled_down;
 use crate::testing::{generate, oracle, settings};
 use crate::transform::simulation::{SimulationKind, simulation};
@@ -192,7 +192,7 @@ fn covering_implies_containment() {
         let recipe = recipe_of(engine, &analysed, |_| Ok(rng.bool())).unwrap();
         let mut complement =
             Complement::new(Subsets::new(analysed, pick(rng, &[0, 1, 3])), recipe).unwrap();
-        let Some((model, macrostates)) = unfolded(&mut complement, meter) else { return };
+        let Some((model, macrostates)) = counted(unfolded(&mut complement, meter)) else { return };
         let words = Loop::all(2, 3);
         // A construction that is not exact may also accept words that B accepts; those do not count.
         let language = |state: usize| {

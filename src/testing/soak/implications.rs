@@ -5,14 +5,11 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::spot::Spot;
-use super::{assert_rare, seeds};
+use super::{TOO_HARD, assert_rare, seeds};
 use crate::testing::formula::Tree;
 use crate::testing::generate::pick;
 use crate::testing::settings::{self, SYMBOLIC_METHODS, alone};
 use crate::{Engine, Ltl, Options};
-
-/// The soak fails if Spot leaves more than one in so many pairs open.
-const TOO_HARD: usize = 1000;
 
 #[test]
 #[ignore = "needs Spot"]

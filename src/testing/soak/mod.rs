@@ -27,6 +27,8 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 /// The soak fails if more than one in so many certificates is missing, or of `auto`'s operations times out.
 const MISSING_CERTIFICATES: usize = 10_000;
 const SLOW_OPERATIONS: usize = 1000;
+/// The soak fails if Spot leaves more than one pair in this many open.
+const TOO_HARD: usize = 1000;
 
 /// Even a short run may have one.
 #[track_caller]
@@ -145,6 +147,7 @@ fn pairs() {
     let (mut spot, mut counts) = (Spot::start(), BTreeMap::<String, usize>::new());
     let mut count = |what: &str| *counts.entry(what.to_owned()).or_default() += 1;
     let (mut certifications, mut uncertified) = (0, 0);
+    let mut skipped = 0;
     for seed in seeds(200_000) {
         let rng = &mut Rng::with_seed(seed);
         let any_acceptance = rng.u8(..4) == 0;
@@ -152,6 +155,7 @@ fn pairs() {
         let (a, b) = generate::pair(rng, most_states, any_acceptance);
         let Some(expected) = spot.included(&a, &b) else {
             count("pairs too hard for Spot, and skipped");
+            skipped += 1;
             continue;
         };
         let is_empty = empty(&a.automaton(), &scaled_down()).unwrap().is_included();
@@ -197,6 +201,7 @@ fn pairs() {
         }
     }
     counts.iter().for_each(|(what, count)| println!("{count:>8} {what}"));
+    assert_rare("pairs too hard for Spot", skipped, seeds(200_000).count(), TOO_HARD);
     assert_rare("missing certificates", uncertified, certifications, MISSING_CERTIFICATES);
 }
 

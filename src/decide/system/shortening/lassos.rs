@@ -141,7 +141,7 @@ impl<S: System, P: Property> LassoSearch<'_, '_, S, P> {
         Ok(extensions)
     }
 
-    /// Looks for a cycle after `prefix`, by extending at max_paths `max_paths` paths. Returns whether the search was exhaustive.
+    /// Looks for a cycle after `prefix`, by extending at most `max_paths` paths. Returns whether the search was exhaustive.
     fn close_cycle(&mut self, prefix: Path, max_paths: usize, meter: &mut Meter) -> Metered<bool> {
         let mut cycles = Paths::starting_at(vec![prefix.end.node], prefix.length, meter);
         let start = self.product.node(prefix.end.node).0;
