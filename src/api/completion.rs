@@ -1,6 +1,5 @@
 //! Completes an open word, whose letters are Boolean formulas, to a word that a language accepts if possible.
 
-use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
 
@@ -93,21 +92,27 @@ impl WordText {
             WordForm::Open(open) => open,
         };
         let meter = &mut Meter::new(&budget);
-        let minimal = minimal_completion(&open, meter)?.map_err(|error| self.blame(error))?;
+        let mut guards = Guards::new(AlphabetKind::Propositions);
+        let word = guards_of(&open, &mut guards, meter)?;
+        // The completion with the fewest true propositions.
+        let mut minimal = Vec::new();
+        for (&guard, number) in word.iter().zip(1..) {
+            if guard == Bdd::FALSE {
+                return Err(
+                    self.blame(Error::invalid(format!("letter {number} is a contradiction")))
+                );
+            }
+            minimal.push(guards.nearest(guard, &Valuation::default(), meter)?);
+        }
         let options = &Options::new().budget(budget).threads(options.threads);
-        // A circuit is unfolded, and its automaton is searched.
-        let unfolded =
-            language.as_circuit().map(|circuit| circuit.automaton(options)).transpose()?;
-        let language = unfolded.as_ref().map_or(language, Language::from);
-        let accepted = match language {
+        let letters = match language {
             Language::Automaton(automaton) => in_automaton(&open, automaton, options, meter)?,
+            Language::Circuit(circuit) => {
+                in_automaton(&open, &circuit.automaton(options)?, options, meter)?
+            }
             Language::Formula(formula) => in_formula(&open, formula, options, meter)?,
-            Language::Circuit(_) => None,
         };
-        let letters = match accepted {
-            Some(letters) => letters,
-            None => best_rejected(&open, language, meter)?.unwrap_or(minimal),
-        };
+        let letters = letters.unwrap_or_else(|| Lasso::new(minimal, word.prefix.len()));
         Ok(Completion { word: Word { alphabet: open.alphabet, letters }, was_open: true, warnings })
     }
 }
@@ -144,34 +149,23 @@ fn mismatch(reading: &WordReading, language: Language) -> Option<Error> {
     Some(error.refusal(Allow::FreePropositions))
 }
 
-/// The completion with the fewest true propositions, or an error if a letter is unsatisfiable.
-fn minimal_completion(
-    open: &OpenWord,
-    meter: &mut Meter,
-) -> Metered<Result<Lasso<Valuation>, Error>> {
-    let mut guards = Guards::new(AlphabetKind::Propositions);
-    let mut letters = Vec::new();
-    for (position, &guard) in guards_of(open, &mut guards, meter)?.iter().enumerate() {
-        if guard == Bdd::FALSE {
-            return Ok(Err(Error::invalid(format!("letter {} is a contradiction", position + 1))));
-        }
-        letters.push(guards.nearest(guard, &Valuation::default(), meter)?);
-    }
-    let mut letters = letters.into_iter();
-    Ok(Ok(open.letters.map(|_| letters.next().unwrap_or_default())))
-}
-
 /// Finds a completion that `automaton` accepts, as a word of its product with the open word.
+/// Failing that, returns the completion on which the runs survive longest, so that an explanation
+/// blames the given text and not the values filled in.
 fn in_automaton(
     open: &OpenWord,
     automaton: &Automaton,
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<Valuation>>> {
-    let product = OpenRuns::new(open, automaton, meter)?.product;
+    let runs = OpenRuns::new(open, automaton, meter)?;
     let nothing = Automaton::nothing(&open.alphabet);
-    let [left, right] = [&product, &nothing].map(AlignedAutomaton::alone);
-    short_counterexample(Pair { alphabet: &open.alphabet, left, right }.languages(), options, meter)
+    let [left, right] = [&runs.product, &nothing].map(AlignedAutomaton::alone);
+    let pair = Pair { alphabet: &open.alphabet, left, right };
+    match short_counterexample(pair.languages(), options, meter)? {
+        None => meter.after_verdict(u64::MAX, |meter| runs.longest_lived(meter)),
+        accepted => Ok(accepted),
+    }
 }
 
 fn short_counterexample(
@@ -187,27 +181,7 @@ fn short_counterexample(
     })
 }
 
-/// The completion on which the runs survive longest, so that an explanation blames the given text and not the
-/// values filled in. A formula's automaton is trim, so its runs die at the first letter that rules the formula out.
-fn best_rejected(
-    open: &OpenWord,
-    language: Language,
-    meter: &mut Meter,
-) -> Metered<Option<Lasso<Valuation>>> {
-    let automaton = match language {
-        Language::Automaton(automaton) => Some(Cow::Borrowed(automaton)),
-        Language::Circuit(_) => None,
-        Language::Formula(formula) => meter
-            .after_verdict(TRANSLATION_WORK, |meter| formula.translation(meter))?
-            .map(Cow::Owned),
-    };
-    let Some(automaton) = automaton else { return Ok(None) };
-    meter.after_verdict(u64::MAX, |meter| {
-        OpenRuns::new(open, &automaton, meter)?.longest_lived(meter)
-    })
-}
-
-/// Finds a completion that satisfies `formula`, as a counterexample to "every completion satisfies the negation".
+/// Finds a completion that satisfies `formula`, as a counterexample to "every completion satisfies the negation". Failing that, does as [`in_automaton`].
 fn in_formula(
     open: &OpenWord,
     formula: &Ltl,
@@ -226,28 +200,33 @@ fn in_formula(
     let negation = formula.negation();
     let alignment =
         Alignment::new((&completions).into(), (&negation).into(), Conventions::LITERAL)?;
-    Ok(short_counterexample(alignment.pair(), options, meter)?)
+    if let Some(accepted) = short_counterexample(alignment.pair(), options, meter)? {
+        return Ok(Some(accepted));
+    }
+    // A formula's automaton is trim, so its runs die at the first letter that rules the formula out.
+    let translation = meter.after_verdict(TRANSLATION_WORK, |meter| formula.translation(meter))?;
+    let Some(automaton) = translation else { return Ok(None) };
+    Ok(meter.after_verdict(u64::MAX, |meter| {
+        OpenRuns::new(open, &automaton, meter)?.longest_lived(meter)
+    })?)
 }
 
 /// The lifetime of a state from which a run goes on for ever.
 const FOR_EVER: usize = usize::MAX;
 
 /// The guard at each position.
-pub(super) fn guards_of(
-    open: &OpenWord,
-    guards: &mut Guards,
-    meter: &mut Meter,
-) -> Metered<Lasso<Bdd>> {
+fn guards_of(open: &OpenWord, guards: &mut Guards, meter: &mut Meter) -> Metered<Lasso<Bdd>> {
     let labels: Vec<_> = open.letters.iter().copied().collect();
     let atoms = open.alphabet.identity();
-    let mut prefix = guards
+    let all = guards
         .import(Labelling { formulas: &open.formulas, labels: &labels, atoms: &atoms }, meter)?;
-    Ok(Lasso { cycle: prefix.split_off(open.letters.prefix.len()), prefix })
+    Ok(Lasso::new(all, open.letters.prefix.len()))
 }
 
-pub(super) struct OpenRuns {
-    /// The product of the two. Each of its edges reads just its plainest letter.
-    pub(super) product: Automaton,
+/// The runs of an automaton on the completions of an open word.
+struct OpenRuns {
+    /// The product of the two. Each edge reads only its letter with the fewest true propositions.
+    product: Automaton,
     /// That letter, for each label.
     samples: Vec<Valuation>,
     /// For each state that has no edge, a guard that the automaton could have read there.
@@ -257,21 +236,24 @@ pub(super) struct OpenRuns {
 }
 
 impl OpenRuns {
-    pub(super) fn new(open: &OpenWord, automaton: &Automaton, meter: &mut Meter) -> Metered<Self> {
-        let (automaton, mut guards) =
-            (existential(automaton, meter)?, Guards::new(AlphabetKind::Propositions));
+    fn new(open: &OpenWord, automaton: &Automaton, meter: &mut Meter) -> Metered<Self> {
+        let automaton = existential(automaton, meter)?;
+        let mut guards = Guards::new(AlphabetKind::Propositions);
         let atoms = open.alphabet.clone().extend(automaton.alphabet());
         let labels = guards.import(automaton.labelling(&atoms), meter)?;
         let word = guards_of(open, &mut guards, meter)?;
         let (mut draft, mut nodes) =
             (Draft::new(), Interner::<StateId, (StateId, usize)>::default());
-        for start in &automaton.initial {
-            draft.add_initial_state(nodes.intern((start.single(), 0)));
+        for start in automaton.start_states() {
+            draft.add_initial_state(nodes.intern((start, 0)));
         }
         let (mut known, mut memory) = (FxHashMap::<Bdd, LabelId>::default(), meter.lease());
-        let (mut next, mut samples, mut wanted) = (0, Vec::new(), FxHashMap::default());
+        let mut next = 0;
+        let mut samples = Vec::new();
+        let mut wanted = FxHashMap::default();
         while let Some(&(state, position)) = nodes.keys().get(next) {
-            let (source, mut is_dead_end) = (StateId::new(next), true);
+            let source = StateId::new(next);
+            let mut is_dead_end = true;
             for edge in &automaton.edges[state] {
                 let guard = guards.diagram.and(labels[edge.label], *word.at(position), meter)?;
                 if guard == Bdd::FALSE {
@@ -307,15 +289,15 @@ impl OpenRuns {
     }
 
     /// A completion on which a run lives longest.
-    pub(super) fn longest_lived(&self, meter: &mut Meter) -> Metered<Lasso<Valuation>> {
-        let (lifetimes, product) = (self.lifetimes(meter)?, &self.product);
+    fn longest_lived(&self, meter: &mut Meter) -> Metered<Lasso<Valuation>> {
+        let lifetimes = self.lifetimes(meter)?;
+        let product = &self.product;
         let (mut path, mut visits, mut last) =
             (Vec::new(), vec![None; product.state_count()], None);
-        let starts = product.initial.iter().map(|start| start.single());
-        let mut here = starts.max_by_key(|&state| lifetimes[state]);
+        let mut here = product.start_states().max_by_key(|&state| lifetimes[state]);
         while let Some(state) = here {
             if let Some(earlier) = visits[state].replace(path.len()) {
-                return Ok(Lasso { cycle: path.split_off(earlier), prefix: path });
+                return Ok(Lasso::new(path, earlier));
             }
             let merit = |edge: &&Transition| {
                 (
@@ -334,7 +316,7 @@ impl OpenRuns {
         for position in path.len()..cycle_start + self.word.cycle.len() {
             path.push(self.guards.nearest(*self.word.at(position), &ideal, meter)?);
         }
-        Ok(Lasso { cycle: path.split_off(cycle_start), prefix: path })
+        Ok(Lasso::new(path, cycle_start))
     }
 
     /// For each state of the product, the most letters that a run from it can read.

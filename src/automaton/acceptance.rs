@@ -85,6 +85,13 @@ pub(crate) struct Acceptance {
     pub(crate) root: Formula,
 }
 
+/// Every run accepts.
+impl Default for Acceptance {
+    fn default() -> Self {
+        Self::generalized_buchi(0)
+    }
+}
+
 impl Acceptance {
     pub(crate) fn generalized_buchi(sets: usize) -> Self {
         let mut formulas = Formulas::default();
@@ -218,10 +225,7 @@ pub(crate) struct Marking {
 impl Marking {
     /// Büchi acceptance, in which mark set `i` accepts iff item `i` of `accepting` is true.
     pub(crate) fn buchi(accepting: impl Iterator<Item = bool>) -> Self {
-        let mut mark_sets = Rows::default();
-        for accepts in accepting {
-            mark_sets.push_row(accepts.then_some(Mark::new(0)));
-        }
+        let mark_sets = accepting.map(|accepts| accepts.then_some(Mark::new(0))).collect();
         Self { acceptance: Acceptance::buchi(), mark_sets }
     }
 
@@ -234,11 +238,11 @@ impl Marking {
             self.acceptance.copy_into(&mut formulas, |mark| mark),
             other.acceptance.copy_into(&mut formulas, shift),
         ];
-        let mut mark_sets = Rows::default();
-        for &(own, others) in pairs {
+        let combined = |&(own, others): &(MarkSetId, MarkSetId)| {
             let shifted = other.mark_sets[others].iter().copied().map(shift);
-            mark_sets.push_row(self.mark_sets[own].iter().copied().chain(shifted));
-        }
+            self.mark_sets[own].iter().copied().chain(shifted)
+        };
+        let mark_sets = pairs.iter().map(combined).collect();
         let sets = self.acceptance.sets + other.acceptance.sets;
         Self { acceptance: Acceptance { sets, root: formulas.and(&both), formulas }, mark_sets }
     }

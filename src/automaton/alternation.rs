@@ -57,15 +57,12 @@ impl Automaton {
 
     /// The reachable SCCs, ignoring the labels, and whether the edges inside each differ in marks.
     pub(crate) fn mixed_components(&self, meter: &mut Meter) -> Metered<(Components, Vec<bool>)> {
-        let mut graph = Rows::<StateId, (StateId, MarkSetId)>::default();
-        for state in self.edges.ids() {
-            for edge in &self.edges[state] {
-                for &target in self.targets(&edge.destination) {
-                    graph.push((target, edge.marks));
-                }
-            }
-            graph.end_row();
-        }
+        let branches = |state| {
+            self.edges[state].iter().flat_map(|edge| {
+                self.targets(&edge.destination).iter().map(|&target| (target, edge.marks))
+            })
+        };
+        let graph: Rows<StateId, (StateId, MarkSetId)> = self.edges.ids().map(branches).collect();
         let roots = self.initial.iter().flat_map(|start| self.targets(start)).copied();
         let components = Components::find(&graph, roots, |&(target, _)| Some(target), meter)?;
         let mut first = vec![None; components.count];

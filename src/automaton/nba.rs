@@ -236,9 +236,7 @@ impl Nba {
     /// One state that accepts every word over the letters that some edge reads.
     pub(crate) fn every_word(&self) -> Self {
         let state = StateId::new(0);
-        let mut edges = Rows::default();
-        edges.push_row(self.universal_loops(state));
-        Self { initial: vec![state], edges }
+        Self { initial: vec![state], edges: Rows::from_iter([self.universal_loops(state)]) }
     }
 }
 

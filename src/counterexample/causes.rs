@@ -3,7 +3,8 @@
 //! Where one operand decides a value, as in a false `&`, the descent follows the first such operand. Otherwise it
 //! follows all operands.
 
-use crate::automaton::label::Valuation;
+use super::rejection::{Cause, Rejection};
+use crate::automaton::label::{Atom, Valuation};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::formula::syntax::{Connective, Horizon, Subformula, SyntaxNode};
@@ -11,26 +12,6 @@ use crate::formula::{Ltl, SubformulaValues};
 
 /// More causes would be hard to read. Intermediate causes are dropped first, and then the last of the others.
 const MAX_CAUSES: usize = 10;
-
-/// The value of a subformula over a range of positions, as one step in explaining why a formula is false.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Cause {
-    /// The subformula, as it was written.
-    pub part: String,
-    /// Whether it is true.
-    pub value: bool,
-    /// The first position at which it has that value, from 0.
-    pub position: usize,
-    /// The last such position, or `None` if it keeps the value for ever: an eventuality is then never met.
-    pub last: Option<usize>,
-}
-
-pub(super) struct Causes {
-    /// The conjuncts of the top-level premises. All of them are true of the word.
-    pub(super) assumptions: Vec<String>,
-    pub(super) causes: Vec<Cause>,
-}
 
 /// A [`Cause`] without its text.
 #[derive(Clone, Copy)]
@@ -69,13 +50,17 @@ struct Descent<'a> {
     assumptions: Vec<Subformula>,
 }
 
-/// Why the formula is false of the word.
-pub(super) fn causes(
+/// Why `formula` is false of `word`, or `None` if it is true.
+pub(super) fn formula_rejection(
     formula: &Ltl,
-    values: &SubformulaValues,
+    atoms: &[Atom],
     word: &Lasso<Valuation>,
     meter: &mut Meter,
-) -> Metered<Causes> {
+) -> Metered<Option<Rejection>> {
+    let values = &SubformulaValues::new(formula, atoms, word, meter)?;
+    if values.holds() {
+        return Ok(None);
+    }
     let open = vec![Goal { part: formula.root(), step: 0, context: Context::Top }];
     let mut descent =
         Descent { formula, values, word, open, facts: Vec::new(), assumptions: Vec::new() };
@@ -99,7 +84,9 @@ pub(super) fn causes(
         }
     }
     let assumptions = assumptions.into_iter().map(|part| formula.text_of(part)).collect();
-    Ok(Causes { assumptions, causes })
+    let conjunct = values.violation().conjunct;
+    let part = values.first_failure();
+    Ok(Some(Rejection::FormulaFails { conjunct, part, assumptions, causes }))
 }
 
 impl Descent<'_> {

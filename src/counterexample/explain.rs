@@ -3,16 +3,13 @@
 use std::fmt;
 
 use super::Rejection;
-use super::causes::{Causes, causes};
+use super::causes::formula_rejection;
 use super::circuit::{simulated, state_text};
 use super::runs::Runs;
-use crate::automaton::label::{Atom, Valuation};
 use crate::automaton::{Automaton, Run, Word, membership};
-use crate::base::budget::{Meter, Metered};
 use crate::base::error::{Error, printable};
 use crate::base::graph::Lasso;
 use crate::decide::options::Options;
-use crate::formula::{Ltl, SubformulaValues};
 use crate::language::{Aligned, Language, Overlay};
 use crate::transform::existential;
 
@@ -104,21 +101,4 @@ pub fn explain<'a>(
     };
     let is_converted = language.as_automaton().is_some_and(Automaton::is_alternating);
     Ok(Explanation { word: word.clone(), run, rejection, is_converted })
-}
-
-/// Why `formula` is false of `word`, or `None` if it is true.
-pub(super) fn formula_rejection(
-    formula: &Ltl,
-    atoms: &[Atom],
-    word: &Lasso<Valuation>,
-    meter: &mut Meter,
-) -> Metered<Option<Rejection>> {
-    let values = SubformulaValues::new(formula, atoms, word, meter)?;
-    if values.holds() {
-        return Ok(None);
-    }
-    let Causes { assumptions, causes } = causes(formula, &values, word, meter)?;
-    let conjunct = values.violation().conjunct;
-    let part = values.first_failure();
-    Ok(Some(Rejection::FormulaFails { conjunct, part, assumptions, causes }))
 }

@@ -1,7 +1,7 @@
 //! Builds a [`Trace`] by following a word through the sides of a question.
 
+use super::causes::formula_rejection;
 use super::circuit::{finite_run, simulated, state_text};
-use super::explain::formula_rejection;
 use super::runs::{Runs, Survivors};
 use super::{Rejection, Trace};
 use crate::automaton::label::{Atom, Valuation};
@@ -66,8 +66,9 @@ pub fn trace<'a>(
             let overlay = Overlay::new(word, a, options.conventions, meter)?;
             let a = overlay.aligned();
             let accepts = a.accepts(&overlay.word.letters, meter)?;
-            let sides = if accepts { [Some(&a), None] } else { [None, Some(&a)] };
-            Ok(follow(sides, Word::clone(&overlay.word), meter)?)
+            let sides @ [accepting, _] = if accepts { [Some(&a), None] } else { [None, Some(&a)] };
+            let steps = accepting_steps(accepting, &overlay.word.letters, meter)?;
+            Ok(follow_steps(steps, sides, Word::clone(&overlay.word), meter)?)
         }
         (Traced::Run(states), b) => trace_run(b, word, states, meter),
         (Traced::BadPrefix(states), b) => trace_bad_prefix(b, word, states, meter),
@@ -85,7 +86,8 @@ fn trace_pair(
     for accepted_by in [Side::Left, Side::Right] {
         let sides = alignment.pair().starting_with(accepted_by);
         if sides.is_separated_by(&word.letters, meter)? {
-            let trace = follow([Some(&sides.left), Some(&sides.right)], word, meter)?;
+            let steps = accepting_steps(Some(&sides.left), &word.letters, meter)?;
+            let trace = follow_steps(steps, [Some(&sides.left), Some(&sides.right)], word, meter)?;
             return Ok(Trace { accepted_by: Some(accepted_by), ..trace });
         }
     }
@@ -196,17 +198,8 @@ fn over_shared_alphabet(word: &Word, sides: &Pair) -> Result<Word, Error> {
     Ok(Word { alphabet, letters })
 }
 
-/// Follows `word` through the side that accepts it and the side that rejects it. Either may be absent.
-fn follow(
-    sides @ [accepting, _]: [Option<&Aligned>; 2],
-    word: Word,
-    meter: &mut Meter,
-) -> Metered<Trace> {
-    let steps = accepting_steps(accepting, &word.letters, meter)?;
-    follow_steps(steps, sides, word, meter)
-}
-
-/// Follows the rejecting side along `steps`, which are a run of the accepting side.
+/// Follows the rejecting side along `steps`, which are a run of the accepting side. Either side may
+/// be absent.
 fn follow_steps(
     mut steps: Steps,
     [accepting, rejecting]: [Option<&Aligned>; 2],

@@ -14,9 +14,8 @@ pub(crate) mod shortening;
 mod table;
 mod trace;
 
-pub use causes::Cause;
 pub use explain::{Explanation, explain};
 pub use follow::{Traced, trace};
 pub use picture::draw_counterexample;
-pub use rejection::Rejection;
+pub use rejection::{Cause, Rejection};
 pub use trace::{Trace, TraceStep};

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::Cause;
 use super::abbreviation::cut;
 use crate::automaton::AcceptanceSet;
 use crate::base::error::printable;
@@ -72,6 +71,20 @@ pub enum Rejection {
         /// The first position with that value. It is `None` for a fairness constraint, which is false from some point on.
         position: Option<usize>,
     },
+}
+
+/// The value of a subformula over a range of positions, as one step in explaining why a formula is false.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cause {
+    /// The subformula, as it was written.
+    pub part: String,
+    /// Whether it is true.
+    pub value: bool,
+    /// The first position at which it has that value, from 0.
+    pub position: usize,
+    /// The last such position, or `None` if it keeps the value for ever: an eventuality is then never met.
+    pub last: Option<usize>,
 }
 
 fn listed(items: impl ExactSizeIterator<Item = impl AsRef<str>>, separator: &str) -> String {

@@ -107,7 +107,7 @@ impl<S: Source<C> + ?Sized, C: LazyComplement> Product<S, C> {
         let nodes = if source.is_large(meter.tuning()) {
             Numbering::InLanes(Lanes::new(meter.tuning().block_bits))
         } else {
-            Numbering::WithoutGaps(Nodes::new())
+            Numbering::WithoutGaps(Nodes::default())
         };
         let goal = Goal::OneWord;
         Self { source, complement, pruning, goal, nodes, antichain, found: Vec::new() }

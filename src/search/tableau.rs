@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::{EmptinessCheck, Outgoing, Product, Pruning, SearchResult, Source};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Bdd, Guards, Letter, Valuation};
@@ -10,6 +10,7 @@ use crate::automaton::{Automaton, Edge, MarkSetId, Marking, Native, StateId, Tri
 use crate::base::budget::{Halt, Lease, Meter, Metered};
 use crate::base::graph::Marks;
 use crate::base::store::{Id, Interner, Rows, bytes_of, flags, grow_to_hold};
+use crate::base::threads::locked;
 use crate::base::tuning::Tuning;
 use crate::circuit::{Cone, Unfolding};
 use crate::complement::{MacroId, SharedTableau, TableauComplement};
@@ -250,8 +251,7 @@ impl Source<TableauComplement> for CircuitSource<'_> {
         _: &mut TableauComplement,
         meter: &mut Meter,
     ) -> Metered<Outgoing<'_>> {
-        let Explored { unfolding, letters, rows, edges, memory } =
-            &mut *self.explored.lock().unwrap_or_else(PoisonError::into_inner);
+        let Explored { unfolding, letters, rows, edges, memory } = &mut *locked(&self.explored);
         grow_to_hold(rows, state, None);
         if rows[state].is_none() {
             let first = edges.len();

@@ -1,7 +1,7 @@
 //! Finds the classes that an automaton belongs to, such as weak or limit-deterministic.
 
 use crate::automaton::label::{Bdd, Diagram, Guards};
-use crate::automaton::{Automaton, Edge, Nba, StateId, Word};
+use crate::automaton::{Automaton, Edge, Nba, Word};
 use crate::base::budget::{Meter, Metered};
 use crate::base::error::Error;
 use crate::base::graph::{Lasso, Marks};
@@ -84,11 +84,11 @@ pub fn classify(b: &Automaton, options: &Options) -> Result<Classification, Erro
         determinism(&nba, &mut guards.diagram, meter)?
     };
     let deterministic = deterministic && !b.is_alternating();
-    let mut overlap = |all: &[Bdd], meter: &mut Meter| guards.diagram.overlap(all, meter);
+    let diagram = &mut guards.diagram;
     let components = nba.components(meter)?.0;
-    let all_kinds = kinds(&nba, &components, &mut overlap, meter)?;
-    let limit_deterministic =
-        is_deterministic_on(&nba, &limit_part(&nba, &components, &all_kinds), &mut overlap, meter)?;
+    let all_kinds = kinds(&nba, &components, |all, meter| diagram.overlap(all, meter), meter)?;
+    let part = limit_part(&nba, &components, &all_kinds);
+    let limit_deterministic = is_deterministic_on(&nba, &part, diagram, meter)?;
     let count = |kind| all_kinds.iter().filter(|&&other| other == kind).count();
     let sccs = SccCounts {
         transient: count(SccKind::Transient),
@@ -98,7 +98,7 @@ pub fn classify(b: &Automaton, options: &Options) -> Result<Classification, Erro
         general: count(SccKind::General),
     };
     let trimmed = nba.trimmed(meter)?;
-    let safety = is_safety(&kinds(&trimmed, &trimmed.components, overlap, meter)?);
+    let safety = is_safety(&kinds(&trimmed, &trimmed.components, |_, _| Ok(true), meter)?);
 
     let mut classifier = Classifier::new(trimmed, guards);
     let infinite = classifier.infinite_witness(meter)?;
@@ -144,24 +144,20 @@ fn skeleton(automaton: &Automaton, guards: &mut Guards, meter: &mut Meter) -> Me
         target: edge.destination.single(),
         marks: Marks::NONE,
     });
-    Ok(Nba { initial: automaton.initial.iter().map(|start| start.single()).collect(), edges })
+    Ok(Nba { initial: automaton.start_states().collect(), edges })
 }
 
 /// Whether the reachable part is deterministic, and whether its reverse is.
 fn determinism(nba: &Nba<Bdd>, diagram: &mut Diagram, meter: &mut Meter) -> Metered<(bool, bool)> {
-    let mut is_initial = vec![false; nba.len()];
-    for &state in &nba.initial {
-        is_initial[state] = true;
-    }
     let merged = merge_parallel(nba, |guard| guard, diagram, meter)?;
-    let is_reached = closure(&merged, |state: StateId| is_initial[state]);
+    let has_one_start = merged.initial.len() <= 1;
+    let is_reached = closure(&merged, |state| merged.initial.binary_search(&state).is_ok());
     drop(merged);
     let reachable = nba.edges.entries().filter(|&(source, _)| is_reached[source]);
     let turned = reachable.map(|(source, edge)| (edge.target, Edge { target: source, ..edge }));
     let reversed = Nba { initial: Vec::new(), edges: Rows::grouped(nba.len(), turned) };
     let reversed = merge_parallel(&reversed, |guard| guard, diagram, meter)?;
-    let mut overlap = |all: &[Bdd], meter: &mut Meter| diagram.overlap(all, meter);
-    let has_one_start = is_initial.iter().filter(|&&is_initial| is_initial).count() <= 1;
-    let forward = has_one_start && is_deterministic_on(nba, &is_reached, &mut overlap, meter)?;
-    Ok((forward, is_deterministic_on(&reversed, &is_reached, overlap, meter)?))
+
+    let forward = has_one_start && is_deterministic_on(nba, &is_reached, diagram, meter)?;
+    Ok((forward, is_deterministic_on(&reversed, &is_reached, diagram, meter)?))
 }

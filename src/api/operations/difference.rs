@@ -1,7 +1,10 @@
 //! Complement, difference and translation.
 
+use std::borrow::Cow;
+
 use super::reduce;
 use crate::automaton::Automaton;
+use crate::automaton::label::{Alphabet, Atom};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::{Error, ErrorKind};
 use crate::circuit::Circuit;
@@ -10,7 +13,8 @@ use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Classifier, Symbolic, missing_class, recipe_of};
 use crate::formula::{Assertion, Ltl};
 use crate::language::{
-    AlignedAutomaton, Alignment, AutomatonPair, Conventions, Declared, Interpreter, Language, Pair,
+    Aligned, AlignedAutomaton, Alignment, AutomatonPair, Conventions, Declared, Interpreter,
+    Language, Pair,
 };
 use crate::transform::{deterministic_complement, intersection, translated};
 
@@ -47,33 +51,19 @@ impl Circuit {
 /// has found in reasonable time, or by the time limit. Any other engine runs alone, and fails with
 /// [`ErrorKind::Inexact`](crate::ErrorKind::Inexact) where its construction is not exact.
 pub fn complement<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<Automaton, Error> {
-    match b.into() {
-        Language::Automaton(b) => complement_automaton(b, options),
-        Language::Circuit(circuit) => {
-            let options = &options.started();
-            complement_automaton(&circuit.automaton(options)?, options)
-        }
-        Language::Formula(formula) => {
-            let options = &options.started();
-            let formula = formula.interpreted(&Declared::default(), options.conventions.allowed)?;
-            let meter = &mut options.meter();
-            reduce(&formula.negation().translation(meter)?, options)
-        }
-    }
-}
-
-fn complement_automaton(b: &Automaton, options: &Options) -> Result<Automaton, Error> {
+    let options = &options.started();
     let meter = &mut options.meter();
+    let b = match b.into() {
+        Language::Automaton(b) => b,
+        Language::Circuit(circuit) => &circuit.automaton(options)?,
+        Language::Formula(formula) => {
+            let formula = formula.interpreted(&Declared::default(), options.conventions.allowed)?;
+            return reduce(&formula.negation().translation(meter)?, options);
+        }
+    };
     let everything = Automaton::everything(&b.alphabet);
     let alignment = Alignment::new((&everything).into(), b.into(), Conventions::LITERAL)?;
-    let pair = alignment.automata()?;
-    if options.engine != Engine::Auto {
-        return by_engine(&pair, options, meter);
-    }
-    Ok(match within_limits(deterministic_complement(b, meter))? {
-        Some(result) => smallest_reduced(vec![result], meter)?,
-        None => smallest(&pair, options, meter)?,
-    })
+    constructed(&alignment.automata()?, |meter| deterministic_complement(b, meter), options, meter)
 }
 
 /// A Büchi automaton for the words of `a` that `b` rejects. Only the part of the complement of `b` that `a`
@@ -88,39 +78,20 @@ pub fn difference<'a>(
     alignment.admit_names(options.conventions.allowed)?;
     let Pair { alphabet, left, right } = alignment.pair();
     let meter = &mut options.meter();
-    let (translation, unfolding);
-    let left = match left.language {
-        Language::Automaton(automaton) => AlignedAutomaton { automaton, atoms: left.atoms },
-        Language::Circuit(circuit) => {
-            translation = circuit.unfolded(&left.atoms, alphabet, meter)?;
-            AlignedAutomaton::alone(&translation)
-        }
-        Language::Formula(formula) => {
-            let assertion = Assertion { formula, atoms: &left.atoms, holds: true };
-            translation = translated(assertion, alphabet, meter)?;
-            AlignedAutomaton::alone(&translation)
-        }
-    };
-    let right = match right.language {
-        Language::Automaton(automaton) => AlignedAutomaton { automaton, atoms: right.atoms },
-        Language::Circuit(circuit) => {
-            unfolding = circuit.unfolded(&right.atoms, alphabet, meter)?;
-            AlignedAutomaton::alone(&unfolding)
-        }
-        Language::Formula(formula) => {
-            let negation = Assertion { formula, atoms: &right.atoms, holds: false };
-            let left = (left.automaton, &left.atoms[..]);
-            return reduce(&intersection(left, negation, alphabet, meter)?, options);
-        }
-    };
-    let pair = Pair { alphabet, left, right };
-    if options.engine != Engine::Auto {
-        return by_engine(&pair, options, meter);
+    let (a, atoms) = left.to_automaton(alphabet, meter)?;
+    if let Some(negation) = right.assertion(false) {
+        return reduce(&intersection((&a, &atoms), negation, alphabet, meter)?, options);
     }
-    Ok(match within_limits(by_dual(&pair, options, meter))? {
-        Some(result) => smallest_reduced(vec![result], meter)?,
-        None => smallest(&pair, options, meter)?,
-    })
+    let left = AlignedAutomaton { automaton: &a, atoms };
+    let (b, atoms) = right.to_automaton(alphabet, meter)?;
+    let pair = Pair { alphabet, left, right: AlignedAutomaton { automaton: &b, atoms } };
+    let by_dual = |meter: &mut Meter| {
+        let Some((right, recipe)) = Symbolic::with_dual(&pair.right, meter)? else {
+            return Ok(None);
+        };
+        Operands::new(&pair, right, meter)?.difference(recipe, options, meter).map(Some)
+    };
+    constructed(&pair, by_dual, options, meter)
 }
 
 /// The error for an engine that needs `b` to be in `class`.
@@ -131,32 +102,23 @@ pub(super) fn inexact(engine: Engine, b: &Automaton, class: &str) -> Error {
     Error::new(ErrorKind::Inexact, message).in_file(b.file.as_deref())
 }
 
-/// Turns an exceeded fixed limit into `None`, so that the general construction is tried. An acceptance condition can
-/// be cheap to convert although its negation is not.
-fn within_limits<T>(result: Metered<Option<T>>) -> Metered<Option<T>> {
-    match result {
-        Err(Halt::Limit(_)) => Ok(None),
-        other => other,
-    }
-}
-
-/// The difference by negating B's acceptance condition, if B is deterministic and not Büchi.
-fn by_dual(
+/// The difference by the construction that the options name. `Auto` first tries `by_dual`, which
+/// negates the condition of a deterministic B.
+fn constructed(
     pair: &AutomatonPair,
-    options: &Options,
-    meter: &mut Meter,
-) -> Metered<Option<Automaton>> {
-    let Some((right, recipe)) = Symbolic::with_dual(&pair.right, meter)? else { return Ok(None) };
-    Operands::new(pair, right, meter)?.difference(recipe, options, meter).map(Some)
-}
-
-/// The difference by the construction that the options name.
-fn by_engine(
-    pair: &AutomatonPair,
+    by_dual: impl FnOnce(&mut Meter) -> Metered<Option<Automaton>>,
     options: &Options,
     meter: &mut Meter,
 ) -> Result<Automaton, Error> {
     let engine = options.engine;
+    if engine == Engine::Auto {
+        return Ok(match by_dual(meter) {
+            // An acceptance condition can be cheap to convert although its negation is not.
+            Ok(None) | Err(Halt::Limit(_)) => smallest(pair, options, meter)?,
+            Ok(Some(result)) => smallest_reduced(vec![result], meter)?,
+            Err(halt) => return Err(halt.into()),
+        });
+    }
     let mut classifier = Classifier::of(&pair.right, meter)?;
     if let Some(class) = missing_class(engine, |class| classifier.is_in(class, meter))? {
         return Err(inexact(engine, pair.right.automaton, class.name()));
@@ -164,4 +126,23 @@ fn by_engine(
     let right = Symbolic::new(&classifier.nba, classifier.guards.clone(), None, meter)?;
     let recipe = recipe_of(engine, &right.analysed, |class| classifier.is_in(class, meter))?;
     Ok(Operands::new(pair, right, meter)?.difference(recipe, options, meter)?)
+}
+
+impl<'a> Aligned<'a> {
+    /// The language as an automaton, and the map from its atoms into the common `alphabet`.
+    fn to_automaton(
+        &self,
+        alphabet: &Alphabet,
+        meter: &mut Meter,
+    ) -> Metered<(Cow<'a, Automaton>, Vec<Atom>)> {
+        let Self { language, atoms } = self;
+        let converted = match *language {
+            Language::Automaton(own) => return Ok((Cow::Borrowed(own), atoms.clone())),
+            Language::Circuit(circuit) => circuit.unfolded(atoms, alphabet, meter)?,
+            Language::Formula(formula) => {
+                translated(Assertion { formula, atoms, holds: true }, alphabet, meter)?
+            }
+        };
+        Ok((Cow::Owned(converted), alphabet.identity()))
+    }
 }

@@ -31,12 +31,9 @@ pub fn raw_complement(b: &Automaton, options: &Options) -> Result<Automaton, Err
     let mut is_in = |class| match class {
         Class::FinitelyAmbiguous => classifier.is_in(class, meter),
         // Nothing is trimmed here, so even the states that accept no word must have no choice.
-        Class::LimitDeterministic => is_deterministic_on(
-            &state_based.nba,
-            &limit_part,
-            |all, meter| guards.diagram.overlap(all, meter),
-            meter,
-        ),
+        Class::LimitDeterministic => {
+            is_deterministic_on(&state_based.nba, &limit_part, &mut guards.diagram, meter)
+        }
     };
     let engine = choose(options.engine, b, &mut is_in)?;
     let is_finitely_ambiguous = engine == Engine::Rank && is_in(Class::FinitelyAmbiguous)?;

@@ -142,16 +142,12 @@ impl RunDag {
         let trimmed = nba.clone().trimmed(meter)?;
         let witness =
             meter.within(ANALYSIS_WORK, |meter| infinite_witness(&trimmed, diagram, meter))?;
-        let is_finitely_ambiguous = witness == Some(None);
-        let cut = if is_finitely_ambiguous {
-            Cut::StateOrder
-        } else {
-            let components = nba.components(meter)?.0;
-            let part =
-                limit_part(nba, &components, &kinds(nba, &components, |_, _| Ok(true), meter)?);
-            let is_deterministic =
-                is_deterministic_on(nba, &part, |all, meter| diagram.overlap(all, meter), meter)?;
-            if is_deterministic { Cut::Priorities(part) } else { Cut::Slices }
+        let components = nba.components(meter)?.0;
+        let part = limit_part(nba, &components, &kinds(nba, &components, |_, _| Ok(true), meter)?);
+        let cut = match witness {
+            Some(None) => Cut::StateOrder,
+            _ if is_deterministic_on(nba, &part, diagram, meter)? => Cut::Priorities(part),
+            _ => Cut::Slices,
         };
         Ok(Self { automaton, guards, letters: word.letters.clone(), cut })
     }

@@ -60,15 +60,9 @@ impl Classes {
         let Some(Partition { samples, members }) = partition(&guards, &all, bounds, meter)? else {
             return Ok(None);
         };
-        let mut first = 0;
-        let of_label = sources.iter().map(|source| {
-            let mut rows = Rows::default();
-            for label in first..first + source.labels.len() {
-                rows.push_row(members[label].iter().copied());
-            }
-            first += source.labels.len();
-            rows
-        });
+        let mut rows = members.ids().map(|label| members[label].iter().copied());
+        let of_label =
+            sources.iter().map(|source| rows.by_ref().take(source.labels.len()).collect());
         Ok(Some(Self { of_label: of_label.collect(), samples: Samples::Valuations(samples) }))
     }
 
@@ -108,11 +102,8 @@ impl Classes {
 
     fn of_named_letters(sources: &[Labelling]) -> Self {
         let letters = |source: &Labelling| {
-            let mut rows = Rows::default();
-            for label in source.labels {
-                rows.push_row(label.as_atom().map(|atom| Letter::new(source.atoms[atom].index())));
-            }
-            rows
+            let letter = |atom: Atom| Letter::new(source.atoms[atom].index());
+            source.labels.iter().map(|label| label.as_atom().map(letter)).collect()
         };
         let count =
             sources.iter().flat_map(|source| source.atoms).max().map_or(0, |a| a.index() + 1);
@@ -202,9 +193,6 @@ fn partition(
         }
     }
     let of_distinct = Rows::<usize, Letter>::grouped(distinct.len(), entries.iter().copied());
-    let mut members = Rows::default();
-    for number in numbers {
-        members.push_row(of_distinct[number].iter().copied());
-    }
+    let members = numbers.iter().map(|&number| of_distinct[number].iter().copied()).collect();
     Ok(Some(Partition { samples, members }))
 }

@@ -141,6 +141,16 @@ impl<I: Id, T: Copy> Rows<I, T> {
     }
 }
 
+impl<I: Id, T: Copy, R: IntoIterator<Item = T>> FromIterator<R> for Rows<I, T> {
+    fn from_iter<A: IntoIterator<Item = R>>(all: A) -> Self {
+        let mut rows = Self::default();
+        for row in all {
+            rows.push_row(row);
+        }
+        rows
+    }
+}
+
 impl<I: Id, T: Copy> Index<I> for Rows<I, T> {
     type Output = [T];
 

@@ -1,12 +1,13 @@
 //! A certificate for a claim: a proof for each of its directions.
 
 use super::cases::prove_by_cases;
-use super::portfolio::prove;
+use super::portfolio::prove_by;
 use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::limit::Limit;
 use crate::certificate::checker::{Certificate, Direction};
 use crate::decide::Conclusion;
 use crate::decide::options::Options;
+use crate::decide::scheduler::Selection;
 use crate::language::{Alignment, Relation};
 
 /// Finds a certificate for a claim that holds, as `conclusion` says. Neither side may be a circuit.
@@ -18,13 +19,15 @@ pub(crate) fn certificate_for(
     meter: &mut Meter,
 ) -> Metered<Certificate> {
     let mut find = || {
-        let (pair, mut directions) = (alignment.pair(), Vec::new());
+        let pair = alignment.pair();
+        let mut directions = Vec::new();
         for &side in claim.directions() {
             directions.push(if pair.are_automata() {
-                let automata = alignment.automata()?;
-                let lemma =
-                    prove(&automata.starting_with(side), conclusion.proof(side), options, meter)?;
-                Direction::Lemma(lemma.into())
+                let automata = alignment.automata()?.starting_with(side);
+                let all = &Selection::default();
+                Direction::Lemma(
+                    prove_by(all, &automata, conclusion.proof(side), options, meter)?.into(),
+                )
             } else {
                 Direction::Cases(prove_by_cases(&pair.starting_with(side), options, meter)?)
             });

@@ -22,7 +22,7 @@ use crate::complement::{
 };
 use crate::decide::prepare::{Encoding, direct_simulation};
 use crate::search::{SignatureTree, Splitter, Splitting};
-use crate::transform::analysis::kinds::SccKind;
+use crate::transform::analysis::kinds::{SccKind, is_safety};
 
 /// The family of all the states in weak SCCs, which share one breakpoint.
 const WEAK: Component = Component::UNREACHED;
@@ -88,7 +88,8 @@ impl<'a> Determinised<'a> {
             analysed.prune_by(&direct)?;
         }
         let stars = match recipe {
-            Recipe::Safra => Stars::for_buchi(&analysed.kinds),
+            Recipe::Safra if is_safety(&analysed.kinds) => Stars::Everywhere,
+            Recipe::Safra => Stars::WhereAccepting,
             _ => Stars::Nowhere,
         };
         let splitting = match (&lettering, &sides.encoding) {

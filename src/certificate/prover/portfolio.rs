@@ -34,75 +34,37 @@ const EFFORT_WITHOUT_LAG: u64 = 200;
 pub(super) const UNPROVABLE: Halt =
     Halt::Fault("the check said \"included\", but no prover agrees");
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Prover {
-    Trees,
-    Queues,
-    Copy,
-    Embedding,
-    Guided,
-    Simulation,
-    PrunedTrees,
-    UniversalStates,
-    Lookahead,
-}
+type Prover = for<'a> fn(&'a Sides<'a>) -> Planner<'a>;
 
-impl Prover {
-    const ALL: [(Self, &str); 9] = [
-        (Self::Trees, "trees"),
-        (Self::Queues, "queues"),
-        (Self::Copy, "copy"),
-        (Self::Embedding, "embedding"),
-        (Self::Guided, "guided"),
-        (Self::Simulation, "simulation"),
-        (Self::PrunedTrees, "pruned-trees"),
-        (Self::UniversalStates, "universal-states"),
-        (Self::Lookahead, "lookahead"),
-    ];
+const PROVERS: [(&str, Prover); 9] = [
+    ("trees", |sides| trees(sides, false)),
+    ("queues", queues),
+    ("copy", copy),
+    ("embedding", embedding),
+    ("guided", guided),
+    ("simulation", fair_simulation),
+    ("pruned-trees", |sides| trees(sides, true)),
+    ("universal-states", |sides| lookahead(sides, Spoiler::AnyWord)),
+    ("lookahead", |sides| lookahead(sides, Spoiler::A)),
+];
 
-    /// The prover that repeats the argument of `proof`.
-    fn for_proof(proof: Proof) -> Self {
-        match proof {
-            Proof::Product { complement: ComplementKind::OwnCondition, .. } => Self::Queues,
-            Proof::Product { is_reduced: true, .. } => Self::PrunedTrees,
-            Proof::Product { .. } | Proof::Tableau | Proof::Implication | Proof::Invariant => {
-                Self::Trees
-            }
-            Proof::GuidedProduct => Self::Guided,
-            Proof::Bisimulation => Self::Copy,
-            Proof::Embedding => Self::Embedding,
-            Proof::FairSimulation => Self::Simulation,
-            Proof::UniversalStates => Self::UniversalStates,
-            Proof::Lookahead => Self::Lookahead,
-        }
-    }
-
-    fn planner<'a>(self, sides: &'a Sides<'a>) -> Planner<'a> {
-        match self {
-            Self::Trees => trees(sides, false),
-            Self::Queues => queues(sides),
-            Self::Copy => copy(sides),
-            Self::Embedding => embedding(sides),
-            Self::Guided => guided(sides),
-            Self::Simulation => fair_simulation(sides),
-            Self::PrunedTrees => trees(sides, true),
-            Self::UniversalStates => lookahead(sides, Spoiler::AnyWord),
-            Self::Lookahead => lookahead(sides, Spoiler::A),
-        }
+/// The name of the prover that repeats the argument of `proof`.
+fn prover_for(proof: Proof) -> &'static str {
+    match proof {
+        Proof::Product { complement: ComplementKind::OwnCondition, .. } => "queues",
+        Proof::Product { is_reduced: true, .. } => "pruned-trees",
+        Proof::Product { .. } | Proof::Tableau | Proof::Implication | Proof::Invariant => "trees",
+        Proof::GuidedProduct => "guided",
+        Proof::Bisimulation => "copy",
+        Proof::Embedding => "embedding",
+        Proof::FairSimulation => "simulation",
+        Proof::UniversalStates => "universal-states",
+        Proof::Lookahead => "lookahead",
     }
 }
 
-/// Finds a lemma that the checker accepts. `proof` is the argument by which the check has proved the inclusion.
-pub(super) fn prove(
-    pair: &AutomatonPair,
-    proof: Option<Proof>,
-    options: &Options,
-    meter: &mut Meter,
-) -> Metered<Lemma> {
-    prove_by(&Selection::default(), pair, proof, options, meter)
-}
-
-/// As [`prove`], with only the selected provers.
+/// Finds a lemma that the checker accepts, with the selected provers. `proof` is the argument by
+/// which the check has proved the inclusion.
 pub(crate) fn prove_by(
     selection: &Selection,
     pair: &AutomatonPair,
@@ -112,16 +74,17 @@ pub(crate) fn prove_by(
 ) -> Metered<Lemma> {
     let _span = tracing::info_span!("certify").entered();
     let sides = Sides::new(pair, meter)?;
-    let favourite = proof.map_or(Prover::Trees, Prover::for_proof);
+    let favourite = proof.map_or("trees", prover_for);
+    debug_assert!(PROVERS.iter().any(|&(name, _)| name == favourite));
     let mut plan = Plan::new();
-    for (prover, name) in Prover::ALL {
-        plan.add(if prover == favourite {
+    for (name, prover) in PROVERS {
+        plan.add(if name == favourite {
             Task::method(name, prover, Start::Opening)
         } else {
             Task::method(name, prover, Start::AfterOpening).slowed(OTHERS_SLOWDOWN, 0)
         });
     }
-    let begin = |task: &Task<Prover>, _: &mut Meter| Ok(prover(&sides, task.begin.planner(&sides)));
+    let begin = |task: &Task<Prover>, _: &mut Meter| Ok(prover(&sides, (task.begin)(&sides)));
     let opening_work = FIRST_TURNS * meter.tuning().opening_turn(pair.size());
     match Scheduler::new(&plan, selection, begin, meter).run(opening_work, options.threads, meter) {
         Ok(Answer::Included { by, mut proofs }) => {
@@ -173,8 +136,8 @@ fn trees<'a>(sides: &'a Sides<'a>, is_pruned: bool) -> Planner<'a> {
 fn queues<'a>(sides: &'a Sides<'a>) -> Planner<'a> {
     let right = &sides.right;
     in_turn(sides, usize::from(!right.operand.automaton.acceptance.is_buchi()), move |_, meter| {
-        let (native, mut encoding) =
-            (right.native.over(|edge| right.readings(edge), meter)?, sides.encoding.clone());
+        let native = right.native.over(|edge| right.readings(edge), meter)?;
+        let mut encoding = sides.encoding.clone();
         let plain = native.over(|(letter, _)| [letter], meter)?;
         if choice(&plain, |letters, meter| encoding.overlap(letters, meter), meter)?
             == Nondeterminism::InsideAccepting
@@ -244,7 +207,8 @@ fn guided<'a>(sides: &'a Sides<'a>) -> Planner<'a> {
 fn fair_simulation<'a>(sides: &'a Sides<'a>) -> Planner<'a> {
     in_turn(sides, 1, move |_, meter| {
         let pair = BuchiPair::new(sides, meter)?;
-        let (small, big) = (&pair.small.nba, &pair.big.nba);
+        let small = &pair.small.nba;
+        let big = &pair.big.nba;
         if !fits(small.len(), big.len(), meter) {
             return Ok(None);
         }
@@ -267,9 +231,10 @@ enum Spoiler {
 
 fn lookahead<'a>(sides: &'a Sides<'a>, spoiler: Spoiler) -> Planner<'a> {
     let begin = move |meter: &mut Meter| {
-        let (pair, patience) =
-            (BuchiPair::new(sides, meter)?, meter.tuning().first_lookahead_nodes);
-        let (small, big) = (pair.small.clone(), pair.big.clone());
+        let pair = BuchiPair::new(sides, meter)?;
+        let patience = meter.tuning().first_lookahead_nodes;
+        let small = pair.small.clone();
+        let big = pair.big.clone();
         let round = match spoiler {
             Spoiler::A => Lookahead::new(small, big, patience, meter)?,
             Spoiler::AnyWord => Lookahead::for_every_word(&small, big, patience, meter)?,

@@ -49,22 +49,16 @@ impl<'a> TracedSide<'a> {
         meter: &mut Meter,
     ) -> Metered<Self> {
         let automaton = operand.automaton;
-        let mut edges = Rows::default();
-        for source in automaton.edges.ids() {
-            for (index, edge) in (0..).zip(&automaton.edges[source]) {
-                if !letters[edge.label].is_empty() {
-                    let read = ReadEdge { source, index, label: edge.label };
-                    let letter = Marked { letter: read, marks: edge.marks };
-                    edges.push(Edge {
-                        letter,
-                        target: edge.destination.single(),
-                        marks: Marks::NONE,
-                    });
-                }
-            }
-            edges.end_row();
-        }
-        let initial = automaton.initial.iter().map(|start| start.single()).collect();
+        let row = |source| {
+            let edges = (0..).zip(&automaton.edges[source]);
+            edges.filter(|(_, edge)| !letters[edge.label].is_empty()).map(move |(index, edge)| {
+                let read = ReadEdge { source, index, label: edge.label };
+                let letter = Marked { letter: read, marks: edge.marks };
+                Edge { letter, target: edge.destination.single(), marks: Marks::NONE }
+            })
+        };
+        let edges = automaton.edges.ids().map(row).collect();
+        let initial = automaton.start_states().collect();
         let nba = Nba { initial, edges }.sorted(meter)?;
         let native = trimmed_under(nba, Arc::new(automaton.marking()), meter)?;
         Ok(Self { operand, native, letters })

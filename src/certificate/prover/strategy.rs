@@ -8,7 +8,7 @@ use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::store::{Id, define_id};
 use crate::certificate::checker::{TeamEntry, Tracker};
 use crate::complement::Transitions;
-use crate::transform::analysis::kinds::{SccKind, is_safety};
+use crate::transform::analysis::kinds::SccKind;
 
 define_id!(
     /// A state of a strategy. Each becomes a team of the lemma.
@@ -112,12 +112,6 @@ pub(super) enum Stars {
     WhereAccepting,
     /// Every edge: all infinite runs accept.
     Everywhere,
-}
-
-impl Stars {
-    pub(super) fn for_buchi(kinds: &[SccKind]) -> Self {
-        if is_safety(kinds) { Self::Everywhere } else { Self::WhereAccepting }
-    }
 }
 
 /// The automaton that a strategy plays on: B itself, or B with states copied by a conversion or a

@@ -213,7 +213,7 @@ impl Transcript<'_> {
             is_useful[state] = true;
             self.add_node(state, Some(start));
         }
-        for state in left.operand.automaton.initial.iter().map(|start| start.single()) {
+        for state in left.operand.automaton.start_states() {
             if !is_useful[state] {
                 self.add_node(state, None);
             }

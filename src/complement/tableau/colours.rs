@@ -13,7 +13,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::automaton::label::{Bdd, Evaluation};
-use crate::automaton::{Mark, MarkSetId, Marking, Term};
+use crate::automaton::{Mark, Marking, Term};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::store::{Interner, Rows, bytes_of, ids, sorted_set};
 use crate::complement::Colour;
@@ -27,6 +27,7 @@ struct Variant {
     promises: Promises,
 }
 
+#[derive(Default)]
 pub(super) struct Colours {
     pub(super) fairness: FairCondition,
     variants: Interner<Colour, Variant>,
@@ -50,17 +51,7 @@ impl Colours {
         tableau: &mut Tableau,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        let mut colours = Self {
-            fairness,
-            variants: Interner::default(),
-            marks: Rows::default(),
-            missed: Vec::new(),
-            promises: Interner::default(),
-            marks_of_letters: FxHashMap::default(),
-            splits: FxHashMap::default(),
-            pieces: FxHashMap::default(),
-            scratch: Vec::new(),
-        };
+        let mut colours = Self { fairness, ..Self::default() };
         // These become `Colour::PLAIN` and `Colour::ACCEPTING`. The search accepts any cycle
         // through the second, but no edge of a tableau gets it, since none has a false guard.
         colours.of(Bdd::TRUE, Promises::NONE, tableau, meter)?;
@@ -110,11 +101,8 @@ impl Colours {
     }
 
     pub(super) fn marking(&self, colours: &[Colour]) -> Marking {
-        let mut mark_sets = Rows::<MarkSetId, Mark>::default();
-        for &colour in colours {
-            mark_sets.push_row(self.marks[colour].iter().copied());
-        }
-        self.fairness.marking(mark_sets)
+        self.fairness
+            .marking(colours.iter().map(|&colour| self.marks[colour].iter().copied()).collect())
     }
 
     pub(super) fn variants(

@@ -5,7 +5,7 @@
 
 mod colours;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use rustc_hash::FxHashSet;
 
@@ -16,6 +16,7 @@ use crate::automaton::label::{Atom, Bdd, Guards, Letter, Valuation};
 use crate::base::budget::{Halt, Lease, Meter, Metered};
 use crate::base::graph::{Lasso, Recurrence};
 use crate::base::store::{Id, Interner, Memo, bytes_of, ids};
+use crate::base::threads::locked;
 use crate::formula::{Assertion, FairCondition, Ltl, Nnf, Obligations, Tableau, TableauState};
 
 /// A tableau with its letters. The cases of one formula share it, on one thread at a time.
@@ -65,7 +66,7 @@ impl SharedTableau {
     }
 
     fn lock(&self) -> MutexGuard<'_, Shared> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.0)
     }
 
     /// The added letter that `letter` is or was chosen within, and a valuation that `letter`

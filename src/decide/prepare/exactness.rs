@@ -95,12 +95,7 @@ impl Classifier {
                 let Trimmed { nba, components, accepting } = &self.nba;
                 let part = closure(nba, |state| accepting[components.of[state]]);
                 let diagram = &mut self.guards.diagram;
-                is_deterministic_on(
-                    nba,
-                    &part,
-                    |guards, meter| diagram.overlap(guards, meter),
-                    meter,
-                )
+                is_deterministic_on(nba, &part, diagram, meter)
             }
         }
     }

@@ -8,12 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::normal::{Form, Nnf, Polarity};
 use super::{Promise, Tableau, TableauState};
 use crate::automaton::label::{Bdd, Formula, Formulas, Variable};
-use crate::automaton::{Acceptance, EdgeSet, Mark, Marking, Term};
+use crate::automaton::{Acceptance, EdgeSet, Mark, MarkSetId, Marking, Term};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, Rows, ids};
 
 /// An acceptance condition in which each mark stands for a set of letters. The marks of promises
 /// are numbered after these.
+#[derive(Default)]
 pub(crate) struct FairCondition {
     pub(crate) condition: Acceptance,
     /// The letters of each mark. The polarity is conjunctive if the mark occurs under `Inf`.
@@ -86,13 +87,9 @@ impl FairCondition {
         if fairness.condition.terms().filter(|term| term.is_fin()).count() > 1 {
             return Ok((state, fairness));
         }
-        let none = Self {
-            condition: Acceptance::generalized_buchi(0),
-            tests: Interner::default(),
-            variables: FxHashSet::default(),
-        };
+
         let parts = flattened(conjuncts, tableau);
-        Ok((tableau.state(&parts, meter)?, none))
+        Ok((tableau.state(&parts, meter)?, Self::default()))
     }
 
     /// Bitmask of the required sets that an edge with these marks misses. The required sets are the
@@ -147,15 +144,14 @@ impl FairCondition {
 
     /// The acceptance of edges with these mark sets: this condition, and that no promise is made
     /// for ever.
-    pub(crate) fn marking<I: Id>(&self, mark_sets: Rows<I, Mark>) -> Marking {
+    pub(crate) fn marking(&self, mark_sets: Rows<MarkSetId, Mark>) -> Marking {
         let is_promise = |mark: &Mark| mark.index() >= self.tests.len();
         let promises = BTreeSet::from_iter(mark_sets.items().iter().copied().filter(is_promise));
         let Acceptance { mut formulas, root, sets } = self.condition.clone();
         let kept = promises.iter().map(|&mark| Term::Inf(EdgeSet { mark, absent: true }).formula());
         let root = formulas.and(&kept.chain([root]).collect::<Vec<_>>());
         let sets = promises.last().map_or(sets, |mark| mark.index() + 1);
-        let acceptance = Acceptance { sets, formulas, root };
-        Marking { acceptance, mark_sets: mark_sets.reindexed() }
+        Marking { acceptance: Acceptance { sets, formulas, root }, mark_sets }
     }
 }
 

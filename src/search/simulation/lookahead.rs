@@ -159,7 +159,7 @@ impl Lookahead {
             pebbles: SliceInterner::default(),
             moves: Interner::default(),
             move_results: Vec::new(),
-            nodes: Nodes::new(),
+            nodes: Nodes::default(),
             scratch: vec![0; 2 * width],
         };
         Ok(Self {
@@ -220,7 +220,7 @@ impl Lookahead {
                 // Earlier tests may have relied on pairs that are now removed, so all are repeated.
                 self.next_state = 0;
                 self.search = Search::new(Vec::new());
-                self.game.nodes = Nodes::new();
+                self.game.nodes = Nodes::default();
             }
             let state = StateId::new(self.game.small.len() - 1 - self.next_state);
             let mut untested = self.untested.take().unwrap_or_else(|| {

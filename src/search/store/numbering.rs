@@ -14,11 +14,13 @@ pub(crate) struct Nodes<T> {
     later: HashIndex,
 }
 
-impl<T: Id> Nodes<T> {
-    pub(crate) fn new() -> Self {
+impl<T> Default for Nodes<T> {
+    fn default() -> Self {
         Self { pairs: Vec::new(), first: Vec::new(), later: HashIndex::default() }
     }
+}
 
+impl<T: Id> Nodes<T> {
     #[inline]
     pub(crate) fn intern(&mut self, state: StateId, partner: T) -> NodeId {
         grow_to_hold(&mut self.first, state, None);
@@ -64,6 +66,7 @@ enum Span {
 /// A table with an entry for each node would miss the cache at every link. So each of the first few
 /// macrostates has a *lane*, in which a block of left states gets a block of numbers at once. The
 /// table of blocks is small enough to stay in the cache. Some numbers are never used.
+#[derive(Default)]
 pub(crate) struct Lanes {
     /// A block has 2 to this power numbers.
     block_bits: u32,
@@ -78,14 +81,7 @@ pub(crate) struct Lanes {
 
 impl Lanes {
     pub(crate) fn new(block_bits: u32) -> Self {
-        Self {
-            block_bits,
-            macrostates: Vec::new(),
-            lane_blocks: Vec::new(),
-            others: Nodes::new(),
-            other_blocks: Vec::new(),
-            spans: Vec::new(),
-        }
+        Self { block_bits, ..Self::default() }
     }
 
     #[inline]
@@ -156,7 +152,7 @@ pub(crate) enum Numbering {
 impl Numbering {
     pub(crate) fn clear(&mut self) {
         match self {
-            Self::WithoutGaps(nodes) => *nodes = Nodes::new(),
+            Self::WithoutGaps(nodes) => *nodes = Nodes::default(),
             Self::InLanes(lanes) => *lanes = Lanes::new(lanes.block_bits),
         }
     }

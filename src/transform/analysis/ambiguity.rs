@@ -22,7 +22,17 @@ pub(crate) fn infinite_witness(
     diagram: &mut Diagram,
     meter: &mut Meter,
 ) -> Metered<Option<Lasso<Bdd>>> {
-    match two_cycles(nba, diagram, meter)? {
+    // The first pattern.
+    let rule = |pair: StatePair<()>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
+        let together = left.target == right.target;
+        let recur = left.marks.is_recurrent() && right.marks.is_recurrent();
+        // The runs must infinitely often differ and infinitely often agree, which takes two sets.
+        let marks =
+            ProductMarks::new(Marks::set(usize::from(together), 2), left.marks.is_accepting());
+        (recur || (together && pair.left == pair.right)).then_some(((), marks))
+    };
+    let pairs = PairGraph::new(nba, nba, diagram, meter, rule);
+    match pairs.word(|left, right| (left == right).then_some(()), meter)? {
         None => late_branching(nba, diagram, meter),
         found => Ok(found),
     }
@@ -40,23 +50,6 @@ pub(crate) fn double_witness(
         Some((have_parted || left.target != right.target, marks))
     };
     PairGraph::new(nba, nba, diagram, meter, rule).word(|left, right| Some(left != right), meter)
-}
-
-fn two_cycles(
-    nba: &Trimmed<Bdd>,
-    diagram: &mut Diagram,
-    meter: &mut Meter,
-) -> Metered<Option<Lasso<Bdd>>> {
-    let rule = |pair: StatePair<()>, left: &Edge<Bdd>, right: &Edge<Bdd>| {
-        let together = left.target == right.target;
-        let recur = left.marks.is_recurrent() && right.marks.is_recurrent();
-        // The runs must infinitely often differ and infinitely often agree, which takes two sets.
-        let marks =
-            ProductMarks::new(Marks::set(usize::from(together), 2), left.marks.is_accepting());
-        (recur || (together && pair.left == pair.right)).then_some(((), marks))
-    };
-    PairGraph::new(nba, nba, diagram, meter, rule)
-        .word(|left, right| (left == right).then_some(()), meter)
 }
 
 /// Looks for the second pattern, with p and f in different SCCs. Within one SCC it implies the

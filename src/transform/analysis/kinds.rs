@@ -1,6 +1,6 @@
 //! The kind of each SCC, which decides how a complement must track the runs inside it.
 
-use crate::automaton::label::Letter;
+use crate::automaton::label::{Bdd, Diagram, Letter};
 use crate::automaton::{Edge, Marked, Native, Nba, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Components};
@@ -123,16 +123,16 @@ pub(crate) fn limit_part<L: Copy + Ord>(
 }
 
 /// Whether every state of `part` is deterministic.
-pub(crate) fn is_deterministic_on<L: Copy + Ord>(
-    nba: &Nba<L>,
+pub(crate) fn is_deterministic_on(
+    nba: &Nba<Bdd>,
     part: &[bool],
-    mut overlap: impl FnMut(&[L], &mut Meter) -> Metered<bool>,
+    diagram: &mut Diagram,
     meter: &mut Meter,
 ) -> Metered<bool> {
     for state in nba.states().filter(|&state| part[state]) {
-        let letters: Vec<L> = nba.edges[state].iter().map(|edge| edge.letter).collect();
+        let letters = Vec::from_iter(nba.edges[state].iter().map(|edge| edge.letter));
         meter.tick(8 + letters.len())?;
-        if overlap(&letters, meter)? {
+        if diagram.overlap(&letters, meter)? {
             return Ok(false);
         }
     }

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::expansions::{Expansions, Obligation};
 use self::splitting::{CaseFinder, Premise, written};
 use self::tableau::{Observer, TableauBuilder};
-use super::portfolio::{UNPROVABLE, prove};
+use super::portfolio::{UNPROVABLE, prove_by};
 use crate::automaton::label::{AlphabetKind, Atom, Bdd, Guards, Valuation, Variable};
 use crate::base::budget::{Meter, Metered, ensure};
 use crate::base::limit::Limit;
@@ -19,6 +19,7 @@ use crate::certificate::checker::{
     CaseTableau, Cases, Connectives, Lemma, Operand, StandIns, first_flaw_of_cases,
 };
 use crate::decide::options::Options;
+use crate::decide::scheduler::Selection;
 use crate::decide::{Question, Verdict, conclude};
 use crate::language::{AlignedAutomaton, AutomatonPair, Pair, Relation, Side};
 
@@ -132,12 +133,12 @@ fn lemma_for(
     let automata =
         Pair { alphabet, left: AlignedAutomaton::alone(&automaton), right: right.clone() };
     let question = Question::new(automata.languages(), Relation::Included, options);
-    match conclude(&question, meter)? {
-        conclusion if conclusion.verdict == Verdict::Included => {
-            Ok(Some(prove(&automata, conclusion.proof(Side::Left), options, meter)?))
-        }
-        _ => Ok(None),
+    let conclusion = conclude(&question, meter)?;
+    if conclusion.verdict != Verdict::Included {
+        return Ok(None);
     }
+    prove_by(&Selection::default(), &automata, conclusion.proof(Side::Left), options, meter)
+        .map(Some)
 }
 
 /// Two subsets of the premises that may suffice. Both have the last premise, which comes from the
