@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cone::Cone;
+use super::derived::Cone;
 use super::netlist::{Circuit, Wire};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Bdd, Formula, Guards, Node};
 use crate::automaton::{Acceptance, Automaton, Draft, Mark, StateId};

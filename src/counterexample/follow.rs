@@ -1,7 +1,7 @@
 //! Builds a [`Trace`] by following a word through the sides of a question.
 
 use super::causes::formula_rejection;
-use super::circuit::{finite_run, simulated, state_text};
+use super::explain::{finite_run, simulated, state_text};
 use super::runs::{Runs, Survivors};
 use super::{Rejection, Trace};
 use crate::automaton::label::{Atom, Valuation};

@@ -3,8 +3,6 @@
 
 mod abbreviation;
 mod causes;
-mod cells;
-mod circuit;
 mod explain;
 mod follow;
 mod picture;

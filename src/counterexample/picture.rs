@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 
 use super::abbreviation::{Abbreviations, filled};
-use super::cells::{LetterStyle, survivor_text};
+use super::trace::{LetterStyle, survivor_text};
 use super::{Rejection, Trace, TraceStep, trace};
 use crate::automaton::{Automaton, Word, membership};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, ErrorKind};
 use crate::decide::options::Options;
-use crate::format::dot::{self, CYCLE_STYLE, PREFIX_STYLE, Picture, string};
+use crate::format::dot;
+use crate::format::dot::{CYCLE_STYLE, PREFIX_STYLE, Picture, string};
 use crate::language::{Aligned, Alignment, Conventions, Language, Overlay, Pair, Side};
 use crate::transform::existential;
 

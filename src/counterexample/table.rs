@@ -5,7 +5,7 @@ use std::fmt;
 use unicode_width::UnicodeWidthStr;
 
 use super::abbreviation::{Abbreviations, cut, filled};
-use super::cells::{GAP, LetterStyle, Signals, survivor_text};
+use super::trace::{GAP, LetterStyle, Signals, survivor_text};
 use super::{Trace, TraceStep};
 use crate::base::error::printable;
 

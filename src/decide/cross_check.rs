@@ -18,7 +18,7 @@ use crate::complement::Recipe;
 use crate::language::{Aligned, AlignedAutomaton, AutomatonPair, Pair, Side};
 use crate::symbolic::{Demands, to_automaton};
 use crate::transform;
-use crate::transform::analysis::pairs::common_word;
+use crate::transform::analysis::ambiguity::common_word;
 use crate::transform::{BuchiSets, guarded};
 
 /// The work for writing a symbolic system out as an automaton, which is about a second.

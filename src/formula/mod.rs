@@ -4,7 +4,6 @@ mod ambiguities;
 mod comparison;
 mod composition;
 mod conjuncts;
-mod finite;
 mod readings;
 mod requirements;
 pub(crate) mod syntax;

@@ -5,8 +5,6 @@
 //! first use an [`Interpreter`] to settle the ambiguities in a formula's text.
 
 mod alignment;
-mod conventions;
-mod feasibility;
 mod interpretation;
 mod kinds;
 mod mismatch;
@@ -16,14 +14,12 @@ mod relation;
 mod slicer;
 
 pub(crate) use alignment::Alignment;
-pub(crate) use conventions::Conventions;
-pub use conventions::MatchPropositions;
 pub(crate) use interpretation::{Declared, Interpreter};
 pub(crate) use kinds::LanguageCow;
 pub use kinds::{AsLanguage, Language, OwnedLanguage};
 pub(crate) use mismatch::{lacking_propositions, misplaced_name, typo};
 pub(crate) use overlay::Overlay;
 pub(crate) use pair::{Aligned, AlignedAutomaton, AutomatonPair, Pair};
-pub use relation::Side;
-pub(crate) use relation::{Relation, Sides};
+pub(crate) use relation::{Conventions, Relation, Sides};
+pub use relation::{MatchPropositions, Side};
 pub(crate) use slicer::Slicer;

@@ -1,6 +1,8 @@
-//! The relations that a question can ask about, and its two sides.
+//! The relations that a question can ask about, its two sides, and the conventions by which their
+//! names are matched.
 
 use super::Language;
+use crate::base::error::Allowed;
 
 /// One of the two sides of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,5 +77,34 @@ impl<'a> Sides<'a> {
             Self::Included(a, b) | Self::Equivalent(a, b) => Some(a).into_iter().chain(Some(b)),
             Self::Universal(only) | Self::Empty(only) => Some(only).into_iter().chain(None),
         }
+    }
+}
+
+/// Which propositions of two languages are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MatchPropositions {
+    /// Propositions with the same name are the same. A proposition that an automaton does not
+    /// declare is unconstrained there.
+    #[default]
+    ByName,
+    /// Propositions at the same position are the same. Results use the left side's names.
+    ByPosition,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Conventions {
+    pub(crate) matching: MatchPropositions,
+    pub(crate) allowed: Allowed,
+}
+
+impl Conventions {
+    /// Matches by name and refuses nothing. For inputs that have already passed the checks of a
+    /// question.
+    pub(crate) const LITERAL: Self =
+        Self { matching: MatchPropositions::ByName, allowed: Allowed::ALL };
+
+    pub(crate) fn is_by_position(self) -> bool {
+        self.matching == MatchPropositions::ByPosition
     }
 }

@@ -4,10 +4,8 @@
 //! [`emptiness`], which looks for an accepting cycle in it. [`near_copy`] and [`simulation`] prove
 //! inclusion without a complement.
 
-mod conditions;
 mod emptiness;
 pub(crate) mod near_copy;
-mod probe;
 mod product;
 mod simulation;
 mod source;
@@ -17,10 +15,8 @@ mod tableau;
 mod words;
 
 pub(crate) use emptiness::{EmptinessCheck, SearchResult, unfold};
-pub(crate) use probe::Probe;
 pub(crate) use product::{Product, Pruning};
-pub(crate) use simulation::fair::{Seeds, Simulated, simulate};
-pub(crate) use simulation::lookahead::{Lookahead, advance_pebbles};
+pub(crate) use simulation::{Lookahead, Seeds, Simulated, advance_pebbles, simulate};
 pub(crate) use source::{ClassSource, GuardSource, Outgoing, Source};
 pub(crate) use splitter::{Splitter, Splitting};
 #[cfg(test)]
@@ -28,4 +24,4 @@ pub(crate) use store::antichain::Antichain;
 pub(crate) use store::numbering::Lanes;
 pub(crate) use store::signature_tree::SignatureTree;
 pub(crate) use tableau::{OverGuards, TableauSearch};
-pub(crate) use words::{accepting_state, short_counterexample};
+pub(crate) use words::{Probe, accepting_state, short_counterexample};

@@ -3,9 +3,8 @@
 
 use std::sync::Arc;
 
-use super::cnf::StepVariables;
 use super::solver::{Literal, Phase, Solver};
-use super::system::FairSystem;
+use super::system::{FairSystem, StepVariables};
 use crate::automaton::label::Valuation;
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::graph::Lasso;

@@ -7,8 +7,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::functions::{Functions, Obligation, Promise, Signal};
-use super::system::FairSystem;
+use super::system::{FairSystem, Functions, Obligation, Promise, Signal};
 use super::terms::{Shape, Term, Terms};
 use crate::automaton::label::{Atom, Formula, Formulas, Node};
 use crate::automaton::{Automaton, Mark, StateId};

@@ -1,9 +1,8 @@
 //! Turns a symbolic system into an explicit automaton, by enumerating the steps of each state with
 //! the solver.
 
-use super::functions::{Promise, Signal, State};
 use super::solver::{Phase, Solver};
-use super::system::FairSystem;
+use super::system::{FairSystem, Promise, Signal, State};
 use crate::automaton::label::{Alphabet, Atom};
 use crate::automaton::{Acceptance, Automaton, Draft, Mark, StateId};
 use crate::base::budget::{Meter, Metered};

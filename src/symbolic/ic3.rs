@@ -11,11 +11,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::cnf::StepVariables;
-use super::functions::{Obligation, Promise, State, is_subset};
 use super::proof::Lemma;
 use super::solver::{Literal, Phase, Solver};
-use super::system::{FairSystem, Step};
+use super::system::{FairSystem, Obligation, Promise, State, Step, StepVariables, is_subset};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, define_id};
 

@@ -9,10 +9,8 @@
 //! other.
 
 mod bounded;
-mod cnf;
 mod expansion;
 mod explicit;
-mod functions;
 mod ic3;
 mod implication;
 mod proof;

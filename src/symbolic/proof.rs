@@ -3,9 +3,8 @@
 //! A state is *dead* if no fair run starts in it. A *cube* stands for all states that contain its
 //! obligations.
 
-use super::functions::{Promise, State, is_subset};
 use super::solver::{Phase, Solver};
-use super::system::FairSystem;
+use super::system::{FairSystem, Promise, State, is_subset};
 use crate::base::budget::{Meter, Metered};
 
 /// The claim that every step from these cubes either leads to a state that an earlier lemma shows

@@ -9,10 +9,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::functions::{Promise, State, is_subset};
 use super::ic3::{Frames, Progress, Reachability};
 use super::proof::is_valid;
-use super::system::{FairSystem, Step};
+use super::system::{FairSystem, Promise, State, Step, is_subset};
 use crate::automaton::label::Valuation;
 use crate::base::budget::{Lease, Meter, Metered, ensure};
 use crate::base::graph::Lasso;

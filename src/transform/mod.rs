@@ -3,7 +3,6 @@
 
 pub(crate) mod analysis;
 mod conversion;
-pub(crate) mod finite_runs;
 mod operations;
 pub(crate) mod simulation;
 mod translation;
@@ -12,6 +11,8 @@ pub(crate) use conversion::{
     BuchiSets, StateBased, converted, existential, export, guarded, merge_parallel, native,
     native_over, number_guards, to_nba, trimmed_under,
 };
-pub(crate) use operations::{deterministic_complement, dual, projection};
+pub(crate) use operations::{
+    END_MARKER, deterministic_complement, dual, prefixes, projection, runs_ending_in,
+};
 pub(crate) use simulation::{Omission, Reduction};
 pub(crate) use translation::{intersection, translated};

@@ -214,7 +214,6 @@ fn the_checker_of_certificates_shares_only_containers_and_what_was_read() {
         "format/reader",
         "formula/syntax",
         "language/alignment",
-        "language/conventions",
         "language/kinds",
         "language/pair",
         "language/relation",
@@ -232,7 +231,7 @@ fn the_checker_of_certificates_shares_only_containers_and_what_was_read() {
 
 #[test]
 fn the_symbolic_system_shares_no_translation_with_the_tableau() {
-    let of_tableau = ["fairness", "minimal", "normal", "order", "rewriting", "tableau"];
+    let of_tableau = ["fairness", "minimal", "normal", "rewriting", "tableau"];
     for (module, used) in Sources::library().imports() {
         let is_of_tableau =
             |used: &&Module| used[0] == "formula" && of_tableau.contains(&&*used[used.len() - 1]);

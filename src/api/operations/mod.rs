@@ -4,12 +4,10 @@ mod classify;
 mod convert;
 mod difference;
 mod raw;
-mod reduce;
 mod run_dag;
 
 pub use classify::{Ambiguity, Classification, SccCounts, classify};
 pub use convert::{Format, convert, convert_pair};
-pub use difference::{complement, difference, translate};
+pub use difference::{complement, difference, reduce, translate};
 pub use raw::raw_complement;
-pub use reduce::reduce;
 pub use run_dag::draw_run_dag;

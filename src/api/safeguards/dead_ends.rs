@@ -17,7 +17,7 @@ use crate::decide::{Conclusion, Verdict};
 use crate::formula::Violation;
 use crate::language::{Aligned, Language, LanguageCow, Pair};
 use crate::transform::analysis::emptiness::Liveness;
-use crate::transform::finite_runs::{END_MARKER, prefixes, runs_ending_in};
+use crate::transform::{END_MARKER, prefixes, runs_ending_in};
 
 /// A formula whose automaton takes more work is checked only in its weak reading.
 const TRANSLATION_WORK: u64 = 20_000_000;

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::traversal::Elimination;
+use super::bdd::Elimination;
 use super::{
     AlphabetKind, Atom, Bdd, Diagram, Formula, Formulas, Labelling, Node, Ordering, Valuation,
     Variable,

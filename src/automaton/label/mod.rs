@@ -6,17 +6,17 @@ mod classes;
 mod formula;
 mod guards;
 mod order;
-mod traversal;
+
 mod truth_tables;
 
 pub(crate) use alphabet::{
     Alphabet, AlphabetKind, AtomNames, Legend, LetterCodes, Valuation, VariableMap, bus_key,
     spelling,
 };
-pub(crate) use bdd::{Bdd, Diagram, Variable};
+pub(crate) use bdd::{Bdd, Diagram, Elimination, Variable};
 pub(crate) use classes::{ClassBounds, Classes, LabelId, Letter};
 pub(crate) use formula::{Atom, Evaluation, Formula, Formulas, Gate, Labelling, Node};
 pub(crate) use guards::Guards;
 pub(crate) use order::Ordering;
-pub(crate) use traversal::Elimination;
+
 pub(crate) use truth_tables::TruthTables;

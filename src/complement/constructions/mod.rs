@@ -5,18 +5,18 @@ pub(super) mod fused;
 mod rank;
 mod recipe;
 mod safra;
-mod tracking;
 
-pub(crate) use self::elevator::queue_slot;
-pub(crate) use self::rank::Ranks;
-pub(crate) use self::recipe::Recipe;
-pub(crate) use self::safra::{Safra, TreePosition, tree_positions};
-pub(crate) use self::tracking::{Layout, RunStatus, Tracking};
 use super::{SetId, StateSets, Transitions};
 use crate::automaton::label::Letter;
 use crate::automaton::{Edge, Marking, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::define_id;
+
+pub(crate) use elevator::queue_slot;
+pub(crate) use fused::{Layout, RunStatus, Tracking};
+pub(crate) use rank::Ranks;
+pub(crate) use recipe::Recipe;
+pub(crate) use safra::{Safra, TreePosition, tree_positions};
 
 define_id!(
     /// What an edge of the complement contributes to acceptance.

@@ -13,7 +13,7 @@ use crate::decide::Verdict;
 use crate::decide::prepare::Ready;
 use crate::language::{Aligned, Language, Relation};
 use crate::search::{EmptinessCheck, Product, Pruning, SearchResult};
-use crate::transform::finite_runs::END_MARKER;
+use crate::transform::END_MARKER;
 
 /// The runs of a system into its dead ends, each followed for ever by the end marker. The state after the end is `None`.
 struct FiniteRuns<'a, S: System>(&'a Binding<'a, S>);

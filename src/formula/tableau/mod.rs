@@ -8,7 +8,6 @@
 mod fairness;
 mod minimal;
 mod normal;
-mod order;
 mod rewriting;
 
 use std::collections::hash_map::Entry;

@@ -7,7 +7,6 @@
 mod naming;
 mod refusals;
 mod signals;
-mod variables;
 
 use rustc_hash::FxHashSet;
 
@@ -223,7 +222,7 @@ fn by_name(sides: [Language; 2], files: [&str; 2]) -> Result<Naming, Error> {
     let alphabets = sides.map(Language::alphabet);
     if alphabets.iter().any(|alphabet| alphabet.variables().is_some()) {
         let has_formula = sides.iter().any(|side| side.as_formula().is_some());
-        return variables::naming(alphabets, files, has_formula);
+        return naming::by_variables(alphabets, files, has_formula);
     }
     if sides.iter().any(|side| side.promela().is_some()) {
         return Naming::by_tokens(sides, files);
@@ -240,7 +239,7 @@ fn by_position(sides: [Language; 2], files: [&str; 2]) -> Result<Naming, Error> 
     let mut naming = Naming::by_position(alphabets)?;
     // Pecan numbers its propositions afresh in each file, so their names mean nothing.
     naming.guessed = match alphabets.iter().all(|alphabet| alphabet.variables().is_some()) {
-        true => variables::refusal_of_positions(alphabets, files),
+        true => naming::refusal_of_positions(alphabets, files),
         false => misplaced_name(alphabets.map(|alphabet| &alphabet.names[..]), files),
     };
     Ok(naming)

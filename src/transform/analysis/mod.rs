@@ -4,4 +4,3 @@ pub(crate) mod ambiguity;
 pub(crate) mod cycles;
 pub(crate) mod emptiness;
 pub(crate) mod kinds;
-pub(crate) mod pairs;

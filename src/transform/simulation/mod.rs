@@ -3,7 +3,6 @@
 //! A relation is a [`Matrix`](crate::base::store::bits::Matrix) whose row `p` holds the states that
 //! simulate `p`.
 
-mod arena;
 mod bisimulation;
 mod game;
 mod matrix;

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::arena::{Arena, GamePosition};
+use super::game::{Arena, GamePosition};
 use crate::automaton::label::{Bdd, Diagram, TruthTables};
 use crate::automaton::{Edge, Nba, StateId};
 use crate::base::budget::{Lease, Meter, Metered, ensure};

@@ -1,6 +1,8 @@
-//! Fair simulation with unbounded lookahead, after Clemente and Mayr (LMCS 2019).
+//! Proofs of inclusion by simulation, which need no complement. A failure proves nothing. In
+//! [`simulate`], B answers each step of A at once. [`Lookahead`] is fair simulation with unbounded
+//! lookahead, after Clemente and Mayr (LMCS 2019).
 //!
-//! A relation is sound if, from each of its pairs (p, q) and along every accepting run from p, some
+//! With lookahead, a relation is sound if, from each of its pairs (p, q) and along every accepting run from p, some
 //! run from q passes an accepting edge and then arrives at a pair of the relation again. Duplicator
 //! thus postpones her choice: she moves a set of states, noting those reached through an accepting
 //! edge. Starting from all pairs, those that fail this test, or whose test grows too large, are
@@ -12,10 +14,11 @@ use crate::automaton::label::Letter;
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::{Event, Graph, Link, NodeId, ProductMarks, Search};
-use crate::base::store::bits::{self, Matrix};
-use crate::base::store::{Id, Interner, SliceInterner, define_id};
+use crate::base::store::bits::Matrix;
+use crate::base::store::{Id, Interner, SliceInterner, bits, define_id, flags};
 use crate::complement::AnalysedNba;
 use crate::search::store::numbering::Nodes;
+use crate::transform::simulation::{SimulationKind, Winning, simulation, winning_pairs};
 
 /// The work between two checks of a test's node limit.
 const CHECK_INTERVAL: u64 = 256;
@@ -287,4 +290,68 @@ impl Lookahead {
     pub(crate) fn relation(&self) -> &Matrix {
         &self.game.relation
     }
+}
+
+/// The effort of a game is divided by this, since it needs far more memory per unit of work than a
+/// matrix.
+const GAME_SHARE: u64 = 10;
+
+/// The pairs of states that the game is played from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Seeds {
+    InitialPairs,
+    /// All pairs, unless their matrix would be too large.
+    AllPairs,
+}
+
+pub(crate) enum Simulated {
+    /// Each initial state of the left automaton is simulated by one of the right.
+    Wholly,
+    /// For each left state, right states that simulate it, if all pairs were played.
+    Partly(Option<Matrix>),
+}
+
+/// Tries direct and then fair simulation between Büchi automata. A step is abandoned if its work
+/// far exceeds their size.
+pub(crate) fn simulate(
+    (left, right): (&Nba, &Nba),
+    seeds: Seeds,
+    meter: &mut Meter,
+) -> Metered<Simulated> {
+    let work =
+        ((left.size() + right.size()) as u64).saturating_mul(meter.tuning().simulation_effort);
+    let fits = Matrix::bytes_for(left.len(), right.len()) <= meter.tuning().max_matrix_bytes;
+    let related = |kind, meter: &mut Meter| match fits {
+        true => meter.within(work, |meter| simulation(left, right, kind, meter)),
+        false => Ok(None),
+    };
+    let relates_initial = |relation: &Matrix| {
+        let is_related =
+            |&state: &StateId| right.initial.iter().any(|&other| relation.contains(state, other));
+        left.initial.iter().all(is_related)
+    };
+    // Direct simulation needs no game, and is often enough.
+    if related(SimulationKind::Direct, meter)?.is_some_and(|direct| relates_initial(&direct)) {
+        return Ok(Simulated::Wholly);
+    }
+
+    let allowed = related(SimulationKind::Letters, meter)?;
+    let _memory = meter.hold(2 * allowed.as_ref().map_or(0, Matrix::bytes))?;
+    let all_pairs = allowed.as_ref().filter(|_| seeds == Seeds::AllPairs);
+    let with_initial = |&state: &StateId| right.initial.iter().map(move |&other| (state, other));
+    let pairs: Box<dyn Iterator<Item = (StateId, StateId)>> = match all_pairs {
+        Some(allowed) => Box::new(allowed.pairs()),
+        None => Box::new(left.initial.iter().flat_map(with_initial)),
+    };
+    let play = |meter: &mut Meter| {
+        winning_pairs((left, right), Winning::Fair, pairs, allowed.as_ref(), meter)
+    };
+    let won = meter.within(work / GAME_SHARE, play)?.unwrap_or_default();
+
+    let with_start = won.iter().filter(|(_, other)| right.initial.binary_search(other).is_ok());
+    let is_covered = flags(left.len(), with_start.map(|&(state, _)| state));
+    if left.initial.iter().all(|&state| is_covered[state]) {
+        return Ok(Simulated::Wholly);
+    }
+    Ok(Simulated::Partly(all_pairs.map(|_| Matrix::of_pairs(left.len(), right.len(), won))))
 }

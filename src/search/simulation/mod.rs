@@ -1,4 +1,0 @@
-//! Proofs of inclusion by simulation, which need no complement.
-
-pub(super) mod fair;
-pub(super) mod lookahead;
