@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::label::{Alphabet, Atom, Formula, Formulas, LabelId, Node};
+use super::label::{Alphabet, Atom, Formula, Formulas, LabelId};
 use super::{Automaton, Transition};
 use crate::base::budget::{Meter, Metered};
 use crate::base::limit::Limit;
@@ -118,11 +118,7 @@ impl Automaton {
                 |bit| block.clone().map(|code| (code as u64 >> bit & 1) << (code - first)).sum();
             let bit_values: Vec<u64> = (0..self.alphabet.len()).map(has_bit).collect();
             let value = |gate_values: &[u64], formula: Formula| {
-                let plain = match formula.node() {
-                    Node::Atom(bit) => bit_values[bit],
-                    Node::And(gate) => gate_values[gate],
-                };
-                if formula.is_negated() { !plain } else { plain }
+                formula.value(|bit| bit_values[bit], |gate| gate_values[gate])
             };
             for &gate in &gates {
                 let operands = self.formulas.operands(gate);

@@ -207,16 +207,15 @@ impl Circuit {
         let mut result = self.with_more_inputs(vec![String::new(); inputs]);
         // Each gate over the second copy of the inputs. A gate that depends on no input is shared.
         let mut copies = Vec::new();
-        let copy = |function: Formula, copies: &[Formula]| {
-            let plain = match function.node() {
-                Node::And(gate) => copies[gate],
-                Node::Atom(atom) if atom.index() < inputs => {
-                    Formula::atom(Atom::new(inputs + atom.index()))
-                }
-                Node::Atom(atom) => Formula::atom(atom),
-            };
-            plain.negated_if(function.is_negated())
+        let second = |atom: Atom| {
+            Formula::atom(if atom.index() < inputs {
+                Atom::new(inputs + atom.index())
+            } else {
+                atom
+            })
         };
+        let copy =
+            |function: Formula, copies: &[Formula]| function.value(second, |gate| copies[gate]);
         for gate in ids(result.gates.gate_count()) {
             let operands = result.gates.operands(gate);
             let others = Vec::from_iter(operands.iter().map(|&operand| copy(operand, &copies)));

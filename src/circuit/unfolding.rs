@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::derived::Cone;
 use super::netlist::{Circuit, Wire};
-use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Bdd, Formula, Guards, Node};
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Bdd, Formula, Guards};
 use crate::automaton::{Acceptance, Automaton, Draft, Mark, StateId};
 use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::limit::Limit;
@@ -62,14 +62,11 @@ impl<'a> Unfolding<'a> {
     }
 
     fn function(&self, formula: Formula, guards: &mut Guards) -> Bdd {
-        let plain = match formula.node() {
-            Node::And(gate) => self.of_gate[gate],
-            Node::Atom(atom) => match self.cone.circuit.wire(atom) {
-                Wire::Input(input) => guards.atom(self.cone.atoms[input]),
-                Wire::Latch(latch) => self.of_latch[latch],
-            },
+        let of_atom = |atom| match self.cone.circuit.wire(atom) {
+            Wire::Input(input) => guards.atom(self.cone.atoms[input]),
+            Wire::Latch(latch) => self.of_latch[latch],
         };
-        plain.negated_if(formula.is_negated())
+        formula.value(of_atom, |gate| self.of_gate[gate])
     }
 
     fn all(&self, formulas: &[Formula], guards: &mut Guards, meter: &mut Meter) -> Metered<Bdd> {

@@ -67,8 +67,7 @@ impl AnalysedNba {
     pub(crate) fn over_classes(nba: Trimmed, classes: usize, meter: &mut Meter) -> Metered<Self> {
         let kinds = kinds(&nba, &nba.components, repeats, meter)?;
         let sinks = sinks(&nba, |loops| loops.len() == classes);
-        let letters = Letters::Classes(classes);
-        Ok(Self { sinks, ..Self::new(nba.nba, letters, nba.components, kinds, meter)? })
+        Self::new(nba.nba, Letters::Classes(classes), nba.components, kinds, sinks, meter)
     }
 
     pub(crate) fn over_guards(
@@ -83,7 +82,7 @@ impl AnalysedNba {
         };
         let kinds = kinds(&nba, &components, overlap, meter)?;
         let sinks = sinks(&nba, |loops| loops.iter().any(|&number| table[number] == Bdd::TRUE));
-        Ok(Self { sinks, ..Self::new(nba, Letters::Guards, components, kinds, meter)? })
+        Self::new(nba, Letters::Guards, components, kinds, sinks, meter)
     }
 
     fn new(
@@ -91,18 +90,18 @@ impl AnalysedNba {
         letters: Letters,
         components: Components,
         kinds: Vec<SccKind>,
+        sinks: Option<Vec<u64>>,
         meter: &Meter,
     ) -> Metered<Self> {
         ensure(!nba.is_generalized(), "an automaton with several sets is to be complemented")?;
         let memory = meter.hold(own_bytes(&nba))?;
-        Ok(Self { nba, letters, components, kinds, redundancy: None, sinks: None, memory })
+        Ok(Self { nba, letters, components, kinds, redundancy: None, sinks, memory })
     }
 
     /// A copy without the [`Redundancy`].
     pub(crate) fn without_pruning(&self, meter: &Meter) -> Metered<Self> {
         let Self { nba, letters, components, kinds, sinks, .. } = self;
-        let copy = Self::new(nba.clone(), *letters, components.clone(), kinds.clone(), meter)?;
-        Ok(Self { sinks: sinks.clone(), ..copy })
+        Self::new(nba.clone(), *letters, components.clone(), kinds.clone(), sinks.clone(), meter)
     }
 
     pub(crate) fn to_trimmed(&self) -> Trimmed {

@@ -193,16 +193,14 @@ impl<'a> Language<'a> {
 /// A language as it was given, or a modified copy.
 pub(crate) enum LanguageCow<'a> {
     Borrowed(Language<'a>),
-    Automaton(Box<Automaton>),
-    Formula(Box<Ltl>),
-    Circuit(Box<Circuit>),
+    Owned(OwnedLanguage),
 }
 
 impl<'a> From<Cow<'a, Ltl>> for LanguageCow<'a> {
     fn from(formula: Cow<'a, Ltl>) -> Self {
         match formula {
             Cow::Borrowed(formula) => Self::Borrowed(formula.into()),
-            Cow::Owned(formula) => Self::Formula(formula.into()),
+            Cow::Owned(formula) => Self::Owned(formula.into()),
         }
     }
 }
@@ -211,16 +209,14 @@ impl LanguageCow<'_> {
     pub(crate) fn get(&self) -> Language<'_> {
         match self {
             Self::Borrowed(language) => *language,
-            Self::Automaton(automaton) => Language::Automaton(automaton),
-            Self::Formula(formula) => Language::Formula(formula),
-            Self::Circuit(circuit) => Language::Circuit(circuit),
+            Self::Owned(language) => language.language(),
         }
     }
 
     /// Replaces a circuit by the result of `change`, unless that is `None`.
     pub(super) fn with_circuit(self, change: impl FnOnce(&Circuit) -> Option<Circuit>) -> Self {
         match self.get().as_circuit().and_then(change) {
-            Some(circuit) => Self::Circuit(circuit.into()),
+            Some(circuit) => Self::Owned(circuit.into()),
             None => self,
         }
     }
@@ -231,7 +227,7 @@ impl LanguageCow<'_> {
         rewrite: impl FnOnce(&Automaton) -> Metered<Cow<'_, Automaton>>,
     ) -> Metered<Self> {
         Ok(match self.get().as_automaton().map(rewrite).transpose()? {
-            Some(Cow::Owned(automaton)) => Self::Automaton(automaton.into()),
+            Some(Cow::Owned(automaton)) => Self::Owned(automaton.into()),
             _ => self,
         })
     }

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::system::{FairSystem, Functions, Obligation, Promise, Signal};
 use super::terms::{Shape, Term, Terms};
-use crate::automaton::label::{Atom, Formula, Formulas, Node};
+use crate::automaton::label::{Atom, Formula, Formulas};
 use crate::automaton::{Automaton, Mark, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, ids};
@@ -175,7 +175,13 @@ impl<'a> Builder<'a> {
         atoms: &[Atom],
         meter: &mut Meter,
     ) -> Metered<Formula> {
-        let labels = self.import_labels(automaton, atoms, meter)?;
+        let Automaton { formulas, labels, .. } = automaton;
+        meter.tick(4 * (formulas.gate_count() + formulas.all_operands().len()))?;
+        let signal =
+            |atom: Atom| Formula::atom(self.signals.intern(Signal::Proposition(atoms[atom])));
+        let copy =
+            self.gates.import_gates(formulas, &Vec::from_iter(ids(formulas.gate_count())), signal);
+        let labels = Vec::from_iter(labels.iter().copied().map(copy));
         let marks = Vec::from_iter(automaton.acceptance.terms().map(|term| term.set().mark));
         let mut mark_sets = Vec::new();
         let mut memory = meter.lease();
@@ -199,7 +205,7 @@ impl<'a> Builder<'a> {
             self.of_state.push(self.gates.or(&edges));
             memory.resize(self.gates.bytes())?;
         }
-        let starts = automaton.initial.iter().map(|start| self.of_state[start.single()]);
+        let starts = automaton.start_states().map(|start| self.of_state[start]);
         Ok(self.gates.or(&Vec::from_iter(starts)))
     }
 
@@ -219,15 +225,18 @@ impl<'a> Builder<'a> {
             Wire::Input(input) => cone.atoms[input],
             Wire::Latch(latch) => hidden.latch(indices[&latch]),
         };
+        let copy = |this: &mut Self, function: Formula, gates: &[Formula]| {
+            function.value(|atom| this.atom(shared_atom(atom)), |gate| gates[gate])
+        };
         for &gate in &cone.gates {
             let operands = circuit.gates.operands(gate).iter();
-            let operands = Vec::from_iter(operands.map(|&f| self.copy(f, &gates, shared_atom)));
+            let operands = Vec::from_iter(operands.map(|&f| copy(self, f, &gates)));
             gates[gate] = self.gates.and(&operands);
         }
         for (index, &latch) in cone.latches.iter().enumerate() {
             let latch = &circuit.latches[latch];
             let now = self.atom(hidden.latch(index));
-            let next = self.copy(latch.next, &gates, shared_atom);
+            let next = copy(self, latch.next, &gates);
             self.resets.extend(latch.initial.map(|value| now.negated_if(!value)));
             for value in [false, true] {
                 let obligation = self.next(Subject::Latch(hidden.latch(index), value));
@@ -235,14 +244,14 @@ impl<'a> Builder<'a> {
             }
         }
         let constraints = circuit.constraints.iter();
-        let mut agreement = Vec::from_iter(constraints.map(|&f| self.copy(f, &gates, shared_atom)));
+        let mut agreement = Vec::from_iter(constraints.map(|&f| copy(self, f, &gates)));
         for &(atom, function) in &cone.outputs {
-            let function = self.copy(function, &gates, shared_atom);
+            let function = copy(self, function, &gates);
             agreement.extend(self.equivalence(atom, function));
         }
         let mut defined = vec![(hidden.agrees(), self.gates.and(&agreement))];
         for (index, &function) in circuit.fairness.iter().enumerate() {
-            defined.push((hidden.is_fair(index), self.copy(function, &gates, shared_atom)));
+            defined.push((hidden.is_fair(index), copy(self, function, &gates)));
         }
         for (atom, function) in defined {
             let both = self.equivalence(atom, function);
@@ -251,41 +260,10 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// Copies a function of an automaton or a circuit. `gates` has the copies of its gates.
-    fn copy(
-        &mut self,
-        function: Formula,
-        gates: &[Formula],
-        shared_atom: impl Fn(Atom) -> Atom,
-    ) -> Formula {
-        let plain = match function.node() {
-            Node::And(gate) => gates[gate],
-            Node::Atom(atom) => self.atom(shared_atom(atom)),
-        };
-        plain.negated_if(function.is_negated())
-    }
-
     /// `atom <-> function`, as two clauses.
     fn equivalence(&mut self, atom: Atom, function: Formula) -> [Formula; 2] {
         let atom = self.atom(atom);
         [[atom, !function], [!atom, function]].map(|clause| self.gates.or(&clause))
-    }
-
-    fn import_labels(
-        &mut self,
-        Automaton { formulas, labels, .. }: &Automaton,
-        atoms: &[Atom],
-        meter: &mut Meter,
-    ) -> Metered<Vec<Formula>> {
-        let shared_atom = |atom: Atom| atoms[atom];
-        let mut gates = Vec::new();
-        for gate in ids(formulas.gate_count()) {
-            meter.tick(4 + 4 * formulas.operands(gate).len())?;
-            let operands = formulas.operands(gate).iter();
-            let operands = Vec::from_iter(operands.map(|&f| self.copy(f, &gates, shared_atom)));
-            gates.push(self.gates.and(&operands));
-        }
-        Ok(labels.iter().map(|&label| self.copy(label, &gates, shared_atom)).collect())
     }
 
     pub(super) fn finish(

@@ -10,7 +10,6 @@
 
 mod bounded;
 mod expansion;
-mod explicit;
 mod ic3;
 mod implication;
 mod proof;
@@ -21,8 +20,7 @@ mod terms;
 mod translation;
 
 pub(crate) use bounded::BoundedSearch;
-pub(crate) use explicit::to_automaton;
 pub(crate) use implication::contradict;
 pub(crate) use rlive::Rlive;
 pub(crate) use system::FairSystem;
-pub(crate) use translation::{Demands, counterexamples};
+pub(crate) use translation::{Demands, counterexamples, to_automaton};

@@ -63,7 +63,7 @@ impl FiniteSpecification {
                     formula.propositions().get(atom.index()).map_or(END_MARKER, String::as_str)
                 };
                 weak.alphabet.names = atoms.iter().map(name).map(str::to_owned).collect();
-                return Ok(Some(Self { language: LanguageCow::Formula(weak.into()), atoms }));
+                return Ok(Some(Self { language: LanguageCow::Owned(weak.into()), atoms }));
             }
             (Language::Formula(formula), Reading::Prefixes) => meter
                 .if_possible(TRANSLATION_WORK, |meter| {
@@ -80,7 +80,7 @@ impl FiniteSpecification {
         };
         Ok(automaton.map(|automaton| {
             let atoms = automaton.alphabet.identity();
-            Self { language: LanguageCow::Automaton(automaton.into()), atoms }
+            Self { language: LanguageCow::Owned(automaton.into()), atoms }
         }))
     }
 }
@@ -98,7 +98,7 @@ pub(super) fn of_automaton(
     }
     let dead_ends = liveness.dead_ends();
     let applies = !dead_ends.is_empty() && liveness.accepts_every_run(meter)?;
-    Ok(applies.then(|| LanguageCow::Automaton(runs_ending_in(automaton, dead_ends).into())))
+    Ok(applies.then(|| LanguageCow::Owned(runs_ending_in(automaton, dead_ends).into())))
 }
 
 pub(super) fn of_circuit(
@@ -109,7 +109,7 @@ pub(super) fn of_circuit(
     if circuit.constraints.is_empty() || options.allows(Allow::DeadEnds) {
         return Ok(None);
     }
-    Ok(Some(LanguageCow::Circuit(circuit.finite_runs(END_MARKER, meter)?.into())))
+    Ok(Some(LanguageCow::Owned(circuit.finite_runs(END_MARKER, meter)?.into())))
 }
 
 /// Looks among `runs`, the finite runs of the pair's left side, for a run that `finite` rejects. The infinite runs

@@ -62,6 +62,20 @@ impl Formula {
         }
     }
 
+    /// Its value, given the values of atoms and of gates.
+    #[inline]
+    pub(crate) fn value<T: std::ops::Not<Output = T>>(
+        self,
+        of_atom: impl FnOnce(Atom) -> T,
+        of_gate: impl FnOnce(Gate) -> T,
+    ) -> T {
+        let plain = match self.node() {
+            Node::Atom(atom) => of_atom(atom),
+            Node::And(gate) => of_gate(gate),
+        };
+        if self.is_negated() { !plain } else { plain }
+    }
+
     pub(crate) fn as_atom(self) -> Option<Atom> {
         match self.node() {
             Node::Atom(atom) => Some(atom),
@@ -223,11 +237,7 @@ impl Formulas {
     ) -> impl FnMut(Formula) -> Formula + use<F> {
         let mut copies = FxHashMap::default();
         let mut copy = move |copies: &FxHashMap<Gate, Formula>, formula: Formula| {
-            match formula.node() {
-                Node::Atom(atom) => replace(atom),
-                Node::And(gate) => copies[&gate],
-            }
-            .negated_if(formula.is_negated())
+            formula.value(&mut replace, |gate| copies[&gate])
         };
         for &gate in gates {
             let operands: Vec<_> = source.gates[gate].iter().map(|&f| copy(&copies, f)).collect();

@@ -205,11 +205,7 @@ impl Guards {
         }
         let guard = |label: &Formula| {
             meter.tick(CODE_BITS)?;
-            let plain = match label.node() {
-                Node::Atom(atom) => self.atom(source.atoms[atom]),
-                Node::And(gate) => gates[gate],
-            };
-            Ok(plain.negated_if(label.is_negated()))
+            Ok(label.value(|atom| self.atom(source.atoms[atom]), |gate| gates[gate]))
         };
         source.labels.iter().map(guard).collect()
     }

@@ -316,7 +316,7 @@ pub(super) struct NextSlice {
 
 impl NextSlice {
     /// Slice 0, of the runs that have never accepted.
-    pub(super) const FIRST: Self = Self { from: 0, by_accepting_edge: false };
+    const FIRST: Self = Self { from: 0, by_accepting_edge: false };
 }
 
 /// An incoming edge that a target may keep. The least candidate is kept, and each rule fills in

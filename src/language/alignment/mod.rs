@@ -44,12 +44,12 @@ impl<'a> Alignment<'a> {
             Sides::Included(a, b) | Sides::Equivalent(a, b) => return Self::new(a, b, conventions),
             Sides::Universal(b) => {
                 let b = alone(b)?;
-                [LanguageCow::Automaton(Automaton::everything(b.get().alphabet()).into()), b]
+                [LanguageCow::Owned(Automaton::everything(b.get().alphabet()).into()), b]
             }
             Sides::Empty(a) => {
                 let a = alone(a)?;
                 let nothing = Automaton::nothing(a.get().alphabet());
-                [a, LanguageCow::Automaton(nothing.into())]
+                [a, LanguageCow::Owned(nothing.into())]
             }
         };
         Self::match_up(sides, Conventions::LITERAL)
@@ -178,7 +178,7 @@ fn added_to<'a>(
     };
     // Two propositions have become one, but the methods for automata need an injective map.
     let merged = automaton.over(shared.clone(), &atoms);
-    (LanguageCow::Automaton(merged.into()), shared.identity())
+    (LanguageCow::Owned(merged.into()), shared.identity())
 }
 
 fn are_distinct(atoms: &[Atom], alphabet: &Alphabet) -> bool {
