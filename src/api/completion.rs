@@ -181,7 +181,8 @@ fn short_counterexample(
     })
 }
 
-/// Finds a completion that satisfies `formula`, as a counterexample to "every completion satisfies the negation". Failing that, does as [`in_automaton`].
+/// Finds a completion that satisfies `formula`, as a counterexample to "every completion satisfies
+/// the negation". Failing that, does as [`in_automaton`].
 fn in_formula(
     open: &OpenWord,
     formula: &Ltl,

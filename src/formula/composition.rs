@@ -218,14 +218,14 @@ enum Task {
 }
 
 impl Ltl {
-    /// The weak reading on finite runs, and the map from its propositions to those of this formula. The end marker
-    /// is the atom after this formula's last.
+    /// The weak reading on finite runs, and the map from its propositions to those of this formula.
+    /// The end marker is the atom after this formula's last.
     ///
-    /// A finite run is encoded as an infinite word in which a new proposition, the *end marker*, holds
-    /// from the end of the run on. The *weak* reading of a formula evaluates each Boolean subformula
-    /// after the end in the formula's favour, and the *strong* reading against it (Eisner and others,
-    /// CAV 2003). All operators are monotone in these values. So if a run falsifies the weak reading,
-    /// every word that begins with the run falsifies the formula.
+    /// A finite run is encoded as an infinite word in which a new proposition, the *end marker*,
+    /// holds from the end of the run on. The *weak* reading of a formula evaluates each Boolean
+    /// subformula after the end in the formula's favour, and the *strong* reading against it
+    /// (Eisner and others, CAV 2003). All operators are monotone in these values. So if a run
+    /// falsifies the weak reading, every word that begins with the run falsifies the formula.
     pub(crate) fn weak_reading(&self, meter: &mut Meter) -> Metered<(Self, Vec<Atom>)> {
         let marker = Connective::Proposition(Atom::new(self.alphabet.len()));
         let is_boolean = self.boolean_parts();

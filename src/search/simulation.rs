@@ -2,11 +2,11 @@
 //! [`simulate`], B answers each step of A at once. [`Lookahead`] is fair simulation with unbounded
 //! lookahead, after Clemente and Mayr (LMCS 2019).
 //!
-//! With lookahead, a relation is sound if, from each of its pairs (p, q) and along every accepting run from p, some
-//! run from q passes an accepting edge and then arrives at a pair of the relation again. Duplicator
-//! thus postpones her choice: she moves a set of states, noting those reached through an accepting
-//! edge. Starting from all pairs, those that fail this test, or whose test grows too large, are
-//! removed until none does.
+//! With lookahead, a relation is sound if, from each of its pairs (p, q) and along every accepting
+//! run from p, some run from q passes an accepting edge and then arrives at a pair of the relation
+//! again. Duplicator thus postpones her choice: she moves a set of states, noting those reached
+//! through an accepting edge. Starting from all pairs, those that fail this test, or whose test
+//! grows too large, are removed until none does.
 
 use std::sync::Arc;
 

@@ -152,9 +152,9 @@ fn condition(
     Ok(term(*root, &gates, terms))
 }
 
-/// A generalized Büchi automaton with the system's language, by enumerating the steps of each
-/// state with the solver. Each promise has an acceptance set, which holds the edges that do not make
-/// the promise.
+/// A generalized Büchi automaton with the system's language, by enumerating the steps of each state
+/// with the solver. Each promise has an acceptance set, which holds the edges that do not make the
+/// promise.
 pub(crate) fn to_automaton(
     system: &FairSystem,
     alphabet: &Alphabet,

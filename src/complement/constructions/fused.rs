@@ -278,9 +278,9 @@ impl Construction for Fused {
 
 /// The rule for the runs inside one region.
 ///
-/// (N,C,B), (N,S,B,C) and slices all reduce the run DAG so that each vertex keeps one incoming edge, guess a level after
-/// which no infinite branch accepts, and check that every branch that accepts later dies. They
-/// differ only in which edge a vertex keeps.
+/// (N,C,B), (N,S,B,C) and slices all reduce the run DAG so that each vertex keeps one incoming
+/// edge, guess a level after which no infinite branch accepts, and check that every branch that
+/// accepts later dies. They differ only in which edge a vertex keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tracking {
     /// No run accepts here.

@@ -1,8 +1,9 @@
 //! The names that the atoms of two sides get in their common alphabet.
 //!
-//! Pecan's `VAR_MAP:` assigns propositions to variables. A variable has a list of propositions, its *tracks*. As in Pecan, tracks are matched in order,
-//! and in a file without a map each proposition is a variable of its own. Propositions that are not
-//! known to be the same stay apart, which can add counterexamples but hides none.
+//! Pecan's `VAR_MAP:` assigns propositions to variables. A variable has a list of propositions, its
+//! *tracks*. As in Pecan, tracks are matched in order, and in a file without a map each proposition
+//! is a variable of its own. Propositions that are not known to be the same stay apart, which can
+//! add counterexamples but hides none.
 
 use std::borrow::Cow;
 
