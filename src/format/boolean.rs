@@ -9,60 +9,54 @@ use crate::automaton::label::{Atom, Formula, Formulas};
 use crate::base::error::Error;
 use crate::base::limit::Limit;
 use crate::base::precedence::{Grouping, Stacks};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum BooleanOperator {
-    And,
-    Or,
-    Xor,
-    Implies,
-    Equivalent,
-}
+use crate::formula::syntax::Connective;
 
 pub(super) const NEGATIONS: [&str; 3] = ["!", "~", "¬"];
 /// Where one spelling is a prefix of another, the longer comes first.
-const INFIXES: [(&[&str], BooleanOperator); 5] = [
-    (&["&&", "&", "/\\", "*", "∧", "∩"], BooleanOperator::And),
-    (&["||", "|", "\\/", "+", "∨", "∪"], BooleanOperator::Or),
-    (&["^", "⊕"], BooleanOperator::Xor),
-    (&["->", "-->", "=>", "→", "⟶", "⇒", "⟹"], BooleanOperator::Implies),
-    (&["<->", "<-->", "<=>", "↔", "⇔"], BooleanOperator::Equivalent),
+const INFIXES: [(&[&str], Connective); 5] = [
+    (&["&&", "&", "/\\", "*", "∧", "∩"], Connective::And),
+    (&["||", "|", "\\/", "+", "∨", "∪"], Connective::Or),
+    (&["^", "⊕"], Connective::Xor),
+    (&["->", "-->", "=>", "→", "⟶", "⇒", "⟹"], Connective::Implies),
+    (&["<->", "<-->", "<=>", "↔", "⇔"], Connective::Equivalent),
 ];
 /// The combining macron and overline, which negate the name before them.
 const OVERLINES: [char; 2] = ['\u{304}', '\u{305}'];
 /// Editors may put this after `◻` or `↔`, to have it drawn as an emoji.
 const VARIATION_SELECTOR: char = '\u{fe0f}';
 
-impl BooleanOperator {
-    /// Higher binds tighter.
-    pub(super) fn precedence(self) -> u8 {
-        match self {
-            Self::Implies | Self::Equivalent => 0,
-            Self::Or => 1,
-            Self::Xor => 2,
-            Self::And => 3,
-        }
-    }
-
-    /// `Implies` and `Equivalent` take two operands, and the others any number from two.
-    pub(super) fn apply(self, operands: &[Formula], formulas: &mut Formulas) -> Formula {
-        let mut xor = |left: Formula, &right: &Formula| {
-            let cases = [formulas.and(&[left, !right]), formulas.and(&[!left, right])];
-            formulas.or(&cases)
-        };
-        match self {
-            Self::Xor => operands[1..].iter().fold(operands[0], xor),
-            Self::Equivalent => !xor(operands[0], &operands[1]),
-            Self::Implies => formulas.or(&[!operands[0], operands[1]]),
-            Self::And => formulas.and(operands),
-            Self::Or => formulas.or(operands),
-        }
+/// Higher binds tighter.
+pub(super) fn precedence(connective: Connective) -> u8 {
+    use Connective::{And, Equivalent, Implies, Or, Release, StrongRelease, Until, WeakUntil, Xor};
+    match connective {
+        Implies | Equivalent => 0,
+        Or => 1,
+        Xor => 2,
+        And => 3,
+        Until | WeakUntil | Release | StrongRelease => 4,
+        _ => 5,
     }
 }
 
-enum Operator {
-    Parentheses { is_negated: bool },
-    Infix(BooleanOperator),
+/// Applies a Boolean connective. `And`, `Or` and `Xor` take any positive number of operands.
+pub(super) fn apply(
+    connective: Connective,
+    operands: &[Formula],
+    formulas: &mut Formulas,
+) -> Formula {
+    let mut xor = |left: Formula, &right: &Formula| {
+        let cases = [formulas.and(&[left, !right]), formulas.and(&[!left, right])];
+        formulas.or(&cases)
+    };
+    match connective {
+        Connective::Not => !operands[0],
+        Connective::Xor => operands[1..].iter().fold(operands[0], xor),
+        Connective::Equivalent => !xor(operands[0], &operands[1]),
+        Connective::Implies => formulas.or(&[!operands[0], operands[1]]),
+        Connective::And => formulas.and(operands),
+        Connective::Or => formulas.or(operands),
+        _ => unreachable!("a Boolean formula has no temporal operator"),
+    }
 }
 
 /// Reads the longest formula at the cursor. `atom` resolves each name.
@@ -73,10 +67,8 @@ pub(crate) fn read_boolean<'a>(
     mut atom: impl FnMut(Cow<'a, str>) -> Result<Atom, Error>,
 ) -> Result<Formula, Error> {
     let mut stacks = Stacks::new();
-    let mut apply = |operator, operands: &[Formula]| match operator {
-        Operator::Parentheses { is_negated } => Ok::<_, Error>(operands[0].negated_if(is_negated)),
-        Operator::Infix(infix) => Ok(infix.apply(operands, formulas)),
-    };
+    let mut apply =
+        |connective, operands: &[Formula]| Ok::<_, Error>(apply(connective, operands, formulas));
     let mut is_negated = false;
     loop {
         let location = cursor.token_start()?;
@@ -91,7 +83,10 @@ pub(crate) fn read_boolean<'a>(
             is_negated = !is_negated;
             continue;
         } else if cursor.eat("(")? {
-            stacks.open(Operator::Parentheses { is_negated: std::mem::take(&mut is_negated) }, 0);
+            // Plain parentheses are a conjunction of one operand.
+            let group =
+                if std::mem::take(&mut is_negated) { Connective::Not } else { Connective::And };
+            stacks.open(group, 0);
             continue;
         } else {
             return Err(location.expected("a proposition"));
@@ -101,10 +96,10 @@ pub(crate) fn read_boolean<'a>(
             cursor.peek()?;
             if let Some(infix) = cursor.boolean_operator() {
                 let grouping = match infix {
-                    BooleanOperator::Implies | BooleanOperator::Equivalent => Grouping::Right,
+                    Connective::Implies | Connective::Equivalent => Grouping::Right,
                     _ => Grouping::Flat,
                 };
-                stacks.infix(Operator::Infix(infix), infix.precedence(), grouping, &mut apply)?;
+                stacks.infix(infix, precedence(infix), grouping, &mut apply)?;
                 break;
             }
             stacks.reduce(0, &mut apply)?;
@@ -195,10 +190,10 @@ impl<'a> Cursor<'a> {
         true
     }
 
-    pub(super) fn boolean_operator(&mut self) -> Option<BooleanOperator> {
+    pub(super) fn boolean_operator(&mut self) -> Option<Connective> {
         if self.rest_text().starts_with("xor") && self.bare_word() == "xor" {
             self.at += "xor".len();
-            return Some(BooleanOperator::Xor);
+            return Some(Connective::Xor);
         }
         INFIXES.iter().find(|(spellings, _)| self.eat_any(spellings)).map(|&(_, meaning)| meaning)
     }

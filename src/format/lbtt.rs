@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::boolean::BooleanOperator;
+use super::boolean;
 use super::cursor::Cursor;
 use crate::automaton::label::{Alphabet, AtomNames, Formula, Formulas};
 use crate::automaton::{Acceptance, Automaton, Draft, Mark, MarkSetId, StateId};
@@ -10,6 +10,7 @@ use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, bytes_of};
+use crate::formula::syntax::Connective;
 
 struct Parser<'a> {
     cursor: Cursor<'a>,
@@ -98,7 +99,7 @@ impl<'a> Parser<'a> {
     /// A guard in prefix notation.
     fn guard(&mut self) -> Result<Formula, Error> {
         // Each pending operator, with whether it is negated, and its left operand once that is complete.
-        let mut open: Vec<(BooleanOperator, bool, Option<Formula>)> = Vec::new();
+        let mut open: Vec<(Connective, bool, Option<Formula>)> = Vec::new();
         loop {
             let mut negated = false;
             while self.cursor.eat("!")? {
@@ -125,13 +126,13 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn operator(&mut self) -> Result<Option<BooleanOperator>, Error> {
+    fn operator(&mut self) -> Result<Option<Connective>, Error> {
         let operator = match self.cursor.peek()? {
-            Some(b'&') => BooleanOperator::And,
-            Some(b'|') => BooleanOperator::Or,
-            Some(b'i') => BooleanOperator::Implies,
-            Some(b'e') => BooleanOperator::Equivalent,
-            Some(b'^') => BooleanOperator::Xor,
+            Some(b'&') => Connective::And,
+            Some(b'|') => Connective::Or,
+            Some(b'i') => Connective::Implies,
+            Some(b'e') => Connective::Equivalent,
+            Some(b'^') => Connective::Xor,
             _ => return Ok(None),
         };
         self.cursor.at += 1;
@@ -160,16 +161,11 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn apply(
-    operator: BooleanOperator,
-    left: Formula,
-    right: Formula,
-    formulas: &mut Formulas,
-) -> Formula {
+fn apply(operator: Connective, left: Formula, right: Formula, formulas: &mut Formulas) -> Formula {
     match operator {
         // Both are built from `left & right | !left & !right`, so they share their gates.
-        BooleanOperator::Equivalent => BooleanOperator::Xor.apply(&[left, !right], formulas),
-        BooleanOperator::Xor => !BooleanOperator::Xor.apply(&[left, !right], formulas),
-        _ => operator.apply(&[left, right], formulas),
+        Connective::Equivalent => boolean::apply(Connective::Xor, &[left, !right], formulas),
+        Connective::Xor => !boolean::apply(Connective::Xor, &[left, !right], formulas),
+        _ => boolean::apply(operator, &[left, right], formulas),
     }
 }

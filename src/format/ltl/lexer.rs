@@ -5,21 +5,9 @@ use std::borrow::Cow;
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::format::Cursor;
-use crate::format::boolean::{BooleanOperator, NEGATIONS, constant};
+use crate::format::boolean::{NEGATIONS, constant};
 use crate::formula::syntax::{Connective, Horizon};
 use crate::formula::{Comparison, OPERATOR_LETTERS, expression_key};
-
-impl From<BooleanOperator> for Connective {
-    fn from(operator: BooleanOperator) -> Self {
-        match operator {
-            BooleanOperator::And => Self::And,
-            BooleanOperator::Or => Self::Or,
-            BooleanOperator::Xor => Self::Xor,
-            BooleanOperator::Implies => Self::Implies,
-            BooleanOperator::Equivalent => Self::Equivalent,
-        }
-    }
-}
 
 const BOXES: [&str; 4] = ["[]", "□", "⬜", "◻"];
 const DIAMONDS: [&str; 4] = ["<>", "◇", "⋄", "♢"];
@@ -126,7 +114,7 @@ impl<'a> Lexer<'a> {
         let has_modality =
             ahead.eat_any(&BOXES) || ahead.eat_any(&DIAMONDS) || ahead.eat_any(&["|"]);
         let is_suffix_implication =
-            has_modality && ahead.boolean_operator() == Some(BooleanOperator::Implies);
+            has_modality && ahead.boolean_operator() == Some(Connective::Implies);
         is_suffix_implication || self.cursor.clone().eat_any(&PSL)
     }
 
@@ -248,7 +236,7 @@ impl<'a> Lexer<'a> {
             self.split(word);
             Ok(OperatorToken::Infix(temporal))
         } else if let Some(infix) = self.cursor.boolean_operator() {
-            Ok(OperatorToken::Infix(infix.into()))
+            Ok(OperatorToken::Infix(infix))
         } else if self.cursor.eat(")")? {
             Ok(OperatorToken::Close)
         } else if self.rest().is_empty() {
@@ -267,9 +255,6 @@ impl<'a> Lexer<'a> {
         let is_infix = word == "xor" || word.starts_with(['U', 'W', 'R', 'V', 'M']);
         let opens_block = || self.rest()[word.len()..].trim_start().starts_with('{');
         Some(match self.last_name {
-            Some(("MAIN" | "GLOBAL", location)) if self.rest().starts_with('{') => {
-                location.error("this is TLSF without its `INFO` section")
-            }
             Some(("ltl", location)) if opens_block() => location
                 .error("this is an `ltl` block of Promela")
                 .hint("give the formula between its braces"),

@@ -13,26 +13,10 @@ use crate::base::limit::Limit;
 use crate::base::precedence::{Grouping, Stacks};
 use crate::base::store::Id;
 use crate::format::Cursor;
-use crate::format::boolean::BooleanOperator;
+use crate::format::boolean::precedence;
 use crate::format::never::read_macros;
 use crate::formula::syntax::{Connective, Ltl, Subformula, SyntaxNode};
 use crate::formula::{Ambiguities, AmbiguousWord, OPERATOR_LETTERS, Reading, SuffixIndex};
-
-/// Higher binds tighter.
-fn precedence(connective: Connective) -> u8 {
-    match connective {
-        Connective::Implies => BooleanOperator::Implies.precedence(),
-        Connective::Equivalent => BooleanOperator::Equivalent.precedence(),
-        Connective::Or => BooleanOperator::Or.precedence(),
-        Connective::Xor => BooleanOperator::Xor.precedence(),
-        Connective::And => BooleanOperator::And.precedence(),
-        Connective::Until
-        | Connective::WeakUntil
-        | Connective::Release
-        | Connective::StrongRelease => 4,
-        _ => 5,
-    }
-}
 
 /// Where a formula ends.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,12 +3,15 @@
 use rustc_hash::FxHashMap;
 
 use super::sections::{PAST_INFIXES, PAST_PREFIXES, past_operator};
-use super::syntax::{Document, Expression, ExpressionId, Form, Function, Global, Operator};
+use super::syntax::{
+    ALWAYS, Document, EVENTUALLY, Expression, ExpressionId, Form, Function, Global, NEXT, Operator,
+};
 use super::values::{Bus, FormulaId, SetId, Store, Value};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, ErrorKind, quoted};
 use crate::base::limit::Limit;
 use crate::format::Cursor;
+use crate::formula::syntax::Connective;
 
 /// A step in the evaluation of an expression. A task takes the values that it needs from the value stack.
 #[derive(Clone, Copy)]
@@ -202,16 +205,18 @@ impl<'d> Evaluator<'d> {
             Form::Truth(value) => self.values.push(Value::truth(value)),
             Form::Otherwise => return Err(Error::invalid("`otherwise` must be a whole guard")),
             Form::Wildcard => return Err(Error::invalid("`_` belongs in a pattern")),
-            Form::Applied(Operator::Implies) => self.after(&operands[..1], Task::Conclude, id),
+            Form::Applied(Operator::Ltl(Connective::Implies)) => {
+                self.after(&operands[..1], Task::Conclude, id)
+            }
             Form::Applied(Operator::Matches) => self.after(&operands[..1], combine, id),
-            Form::Bracketed(Operator::Always | Operator::Eventually) => {
+            Form::Bracketed(ALWAYS | EVENTUALLY) => {
                 let range = &expressions[operands[0]];
                 if range.form != Form::Applied(Operator::Colon) {
                     return Err(Error::invalid("expected two bounds, as in `[1:3]`"));
                 }
                 self.after(&[&range.operands[..], &operands[1..]].concat(), combine, id);
             }
-            Form::Bracketed(operator) if operator != Operator::Next => {
+            Form::Bracketed(operator) if operator != NEXT => {
                 self.tasks.extend([(combine, id), (Task::Nest { variable: 0 }, id)]);
             }
             _ => self.after(operands, combine, id),
@@ -238,9 +243,9 @@ impl<'d> Evaluator<'d> {
             Form::Applied(Operator::Matches) => {
                 Value::truth(self.matches(values[0].formula()?, operands[1])?)
             }
-            Form::Bracketed(
-                operator @ (Operator::Next | Operator::Always | Operator::Eventually),
-            ) => self.store.bounded(operator, values)?,
+            Form::Bracketed(operator @ (NEXT | ALWAYS | EVENTUALLY)) => {
+                self.store.bounded(operator, values)?
+            }
             Form::Applied(operator) | Form::Bracketed(operator) => {
                 self.store.apply(operator, values, &self.document.variants)?
             }
@@ -300,7 +305,7 @@ impl<'d> Evaluator<'d> {
                     self.locals.push((name, Value::Formula(formula)))
                 }
                 Form::Truth(value) if formula == FormulaId::constant(value) => {}
-                Form::Applied(operator) if operator.connective() == Some(connective) => {
+                Form::Applied(Operator::Ltl(own)) if own == connective => {
                     // A big operator's result is grouped to the left.
                     if parts.len() > 2 {
                         let last = parts.split_off(parts.len() - 1);

@@ -1,6 +1,6 @@
 //! Reads tokens, and parses an expression by the precedence of its operators.
 
-use super::syntax::{Expression, ExpressionId, Form, Operator};
+use super::syntax::{ALWAYS, EVENTUALLY, Expression, ExpressionId, Form, NEXT, Operator};
 use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::base::limit::Limit;
@@ -8,11 +8,12 @@ use crate::base::precedence::Grouping::{self, Left, Right};
 use crate::base::precedence::Stacks;
 use crate::base::store::Id;
 use crate::format::Cursor;
+use crate::formula::syntax::Connective;
 
 /// A higher precedence binds tighter. Where one spelling is a prefix of another, the longer comes first.
 const INFIX: [(&[&str], Operator, u8, Grouping); 24] = [
-    (&["<->", "EQUIV"], Operator::Equivalent, 5, Right),
-    (&["->", "IMPLIES"], Operator::Implies, 5, Right),
+    (&["<->", "EQUIV"], Operator::Ltl(Connective::Equivalent), 5, Right),
+    (&["->", "IMPLIES"], Operator::Ltl(Connective::Implies), 5, Right),
     (&["<-", "IN", "ELEM"], Operator::Member, 9, Left),
     (&["==", "EQ"], Operator::Equal, 10, Left),
     (&["!=", "/=", "NEQ"], Operator::Unequal, 10, Left),
@@ -28,19 +29,19 @@ const INFIX: [(&[&str], Operator, u8, Grouping); 24] = [
     (&["/", "DIV"], Operator::Divide, 16, Right),
     (&["%", "MOD"], Operator::Modulo, 16, Right),
     (&["*", "MUL"], Operator::Times, 17, Left),
-    (&["&&", "AND"], Operator::And, 7, Left),
-    (&["||", "OR"], Operator::Or, 6, Left),
-    (&["W"], Operator::WeakUntil, 4, Right),
-    (&["U"], Operator::Until, 3, Right),
-    (&["R"], Operator::Release, 2, Left),
+    (&["&&", "AND"], Operator::Ltl(Connective::And), 7, Left),
+    (&["||", "OR"], Operator::Ltl(Connective::Or), 6, Left),
+    (&["W"], Operator::Ltl(Connective::WeakUntil), 4, Right),
+    (&["U"], Operator::Ltl(Connective::Until), 3, Right),
+    (&["R"], Operator::Ltl(Connective::Release), 2, Left),
     (&["~"], Operator::Matches, 1, Left),
     (&[":"], Operator::Colon, 0, Left),
 ];
 const PREFIX: [(&[&str], Operator, u8); 8] = [
-    (&["!", "NOT"], Operator::Not, 8),
-    (&["X"], Operator::Next, 8),
-    (&["G"], Operator::Always, 8),
-    (&["F"], Operator::Eventually, 8),
+    (&["!", "NOT"], Operator::Ltl(Connective::Not), 8),
+    (&["X"], NEXT, 8),
+    (&["G"], ALWAYS, 8),
+    (&["F"], EVENTUALLY, 8),
     (&["SIZEOF"], Operator::BusSize, 18),
     (&["SIZE"], Operator::SetSize, 18),
     (&["MIN"], Operator::Minimum, 18),
@@ -48,11 +49,11 @@ const PREFIX: [(&[&str], Operator, u8); 8] = [
 ];
 /// The prefix operators that take arguments in square brackets.
 const BRACKETED: [(&[&str], Operator, u8); 9] = [
-    (&["X"], Operator::Next, 8),
-    (&["G"], Operator::Always, 8),
-    (&["F"], Operator::Eventually, 8),
-    (&["&&", "AND", "FORALL"], Operator::And, 8),
-    (&["||", "OR", "EXISTS"], Operator::Or, 8),
+    (&["X"], NEXT, 8),
+    (&["G"], ALWAYS, 8),
+    (&["F"], EVENTUALLY, 8),
+    (&["&&", "AND", "FORALL"], Operator::Ltl(Connective::And), 8),
+    (&["||", "OR", "EXISTS"], Operator::Ltl(Connective::Or), 8),
     (&["(+)", "CUP"], Operator::Union, 14),
     (&["(*)", "CAP"], Operator::Intersection, 14),
     (&["+", "SUM"], Operator::Plus, 18),
@@ -301,9 +302,7 @@ impl<'a> Parser<'a, '_> {
     fn separator(&mut self, bracket: &mut Pending, count: usize) -> Result<(), Error> {
         let is_set = bracket.form == Some(Form::Applied(Operator::Set));
         let is_list = match bracket.form {
-            Some(Form::Bracketed(operator)) => {
-                !matches!(operator, Operator::Next | Operator::Always | Operator::Eventually)
-            }
+            Some(Form::Bracketed(operator)) => !matches!(operator, NEXT | ALWAYS | EVENTUALLY),
             form => is_set || matches!(form, Some(Form::Name(_))),
         };
         if is_list && self.tokens.eat(",")? {

@@ -5,8 +5,13 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::base::store::define_id;
+use crate::formula::syntax::{Connective, Horizon};
 
 define_id!(pub(super) ExpressionId);
+
+pub(super) const NEXT: Operator = Operator::Ltl(Connective::Eventually(Horizon::NEXT));
+pub(super) const ALWAYS: Operator = Operator::Ltl(Connective::Always(Horizon::EVER));
+pub(super) const EVENTUALLY: Operator = Operator::Ltl(Connective::Eventually(Horizon::EVER));
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Operator {
@@ -29,17 +34,7 @@ pub(super) enum Operator {
     Greater,
     AtLeast,
     Member,
-    Not,
-    Next,
-    Always,
-    Eventually,
-    And,
-    Or,
-    Implies,
-    Equivalent,
-    WeakUntil,
-    Until,
-    Release,
+    Ltl(Connective),
     /// `formula ~ pattern`
     Matches,
     /// `guard : value`, or the two bounds of `F` or `G`

@@ -2,7 +2,7 @@
 //!
 //! The errors here have no location. The evaluator adds one.
 
-use super::syntax::{Operator, Patterns};
+use super::syntax::{ALWAYS, EVENTUALLY, Operator, Patterns};
 use crate::automaton::label::Atom;
 use crate::base::budget::Lease;
 use crate::base::error::Error;
@@ -74,26 +74,6 @@ impl FormulaId {
 
     pub(super) fn as_constant(self) -> Option<bool> {
         (self <= Self::TRUE).then_some(self == Self::TRUE)
-    }
-}
-
-impl Operator {
-    /// The operator's connective, if it is an operator of LTL.
-    pub(super) fn connective(self) -> Option<Connective> {
-        Some(match self {
-            Self::Not => Connective::Not,
-            Self::Next => Connective::Eventually(Horizon::NEXT),
-            Self::Always => Connective::Always(Horizon::EVER),
-            Self::Eventually => Connective::Eventually(Horizon::EVER),
-            Self::And => Connective::And,
-            Self::Or => Connective::Or,
-            Self::Implies => Connective::Implies,
-            Self::Equivalent => Connective::Equivalent,
-            Self::WeakUntil => Connective::WeakUntil,
-            Self::Until => Connective::Until,
-            Self::Release => Connective::Release,
-            _ => return None,
-        })
     }
 }
 
@@ -247,10 +227,10 @@ impl Store {
         operands: &[Value],
         variants: &[Patterns],
     ) -> Result<Value, Error> {
-        if let Some(connective) = operator.connective() {
-            return self.formula(connective, each(operands, Value::formula)?).map(Value::Formula);
-        }
         match (operator, operands) {
+            (Operator::Ltl(connective), _) => {
+                self.formula(connective, each(operands, Value::formula)?).map(Value::Formula)
+            }
             (Operator::Set, _) => {
                 self.reserve_set(operands.len())?;
                 self.set(operands.to_vec())
@@ -412,9 +392,9 @@ impl Store {
         let body = body[0].formula()?;
         let (first, last) = (bounds[0], bounds[bounds.len() - 1]);
         match operator {
-            Operator::Always if first > last => return Ok(Value::truth(true)),
+            ALWAYS if first > last => return Ok(Value::truth(true)),
             // By the definition this is false, but syfco makes it true.
-            Operator::Eventually if first > last => {
+            EVENTUALLY if first > last => {
                 return Err(Error::invalid("this range is empty"));
             }
             _ if first < 0 => return Err(Error::invalid("a number of steps cannot be negative")),
@@ -422,7 +402,7 @@ impl Store {
             _ => Limit::Bound.admit(usize::try_from(last).unwrap_or(usize::MAX))?,
         }
         let horizon = Horizon { first: first as usize, last: Some(last as usize) };
-        let is_always = operator == Operator::Always && first < last;
+        let is_always = operator == ALWAYS && first < last;
         let connective =
             if is_always { Connective::Always(horizon) } else { Connective::Eventually(horizon) };
         self.formula(connective, vec![body]).map(Value::Formula)
