@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::input::detect::{self, Content, LTL_HINT, looks_like_ltl};
+use super::input::detect::{self, Content};
 use super::input::source::Source;
 use super::input::stream::Stream;
 use super::input::window::Window;
@@ -49,8 +49,8 @@ impl Reader<File> {
                 let size_hint = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
                 Ok(Self { size_hint, is_file: true, ..Self::new(file).name(name) })
             }
-            Err(cause) if looks_like_ltl(&name) => {
-                Err(failure(format!("cannot open: {cause}")).hint(LTL_HINT))
+            Err(cause) if name.contains([' ', '(']) => {
+                Err(failure(format!("cannot open: {cause}")).hint("give an LTL formula after `-f`"))
             }
             Err(cause) => Err(failure(format!("cannot open: {cause}"))),
         }

@@ -62,13 +62,10 @@ pub(super) fn read(bytes: &[u8], meter: &mut Meter) -> Result<Circuit, Error> {
 
 fn parse(bytes: &[u8], encoding: Encoding, meter: &mut Meter) -> Result<Circuit, Error> {
     let mut scanner = Scanner::new(bytes);
-    let found = opening(&mut scanner);
-    if found != Some(encoding) {
-        let message = match found {
-            Some(_) => "this binary AIGER file has been saved as text",
-            None => "expected `aag` or `aig` and the counts of a circuit",
-        };
-        return Err(scanner.error(message, scanner.at));
+    if opening(&mut scanner) != Some(encoding) {
+        let error =
+            scanner.error("expected `aag` or `aig` and the counts of a circuit", scanner.at);
+        return Err(error.hint("a binary AIGER file must not be saved as text"));
     }
     scanner.at += "aag".len();
     let header = scanner.numbers("the counts M I L O A, and perhaps B C J F", 5, 9)?;
@@ -236,10 +233,7 @@ fn symbols(scanner: &mut Scanner, counts: [usize; 7]) -> Result<Symbols, Error> 
         });
         let Some((kind, number, name)) = entry else {
             let message = format!("expected a symbol such as `i0 name`, found {}", quoted(&line));
-            let hint = match begins(&line) || REALIZABILITY.contains(&&*line) {
-                true => "a file holds one circuit",
-                false => "the header's counts may be too small",
-            };
+            let hint = "the header's counts may be too small; a file holds one circuit";
             return Err(scanner.error(message, at).hint(hint));
         };
         if number >= counts[kind] {

@@ -2,8 +2,6 @@
 //!
 //! The format has no quoting, so only brackets give a name structure.
 
-use std::cell::OnceCell;
-
 use super::lines::{arrows, lines, trim};
 use crate::automaton::label::{Alphabet, Atom, Formula, LabelId, spelling};
 use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
@@ -26,8 +24,6 @@ struct BaFile<'a> {
     initial: Vec<&'a str>,
     edges: Vec<(StateId, Atom, StateId)>,
     accepting: Vec<&'a str>,
-    /// A cache of [`Self::is_entered`].
-    entered: OnceCell<Vec<bool>>,
 }
 
 pub(in crate::format) fn read(text: &str, meter: &mut Meter) -> Result<Automaton, Error> {
@@ -76,11 +72,6 @@ pub(in crate::format) fn lists_only_states(text: &str) -> bool {
     lines.peek().is_some() && lines.all(is_state)
 }
 
-/// Whether a line without an arrow begins as a transition does.
-fn is_truncated_transition(line: &str) -> bool {
-    line.split(['[', '(', '{', '<']).next().is_some_and(|bare| bare.contains(','))
-}
-
 impl<'a> BaFile<'a> {
     /// An error at `part`, which must be a slice of the file's text.
     fn error(&self, part: &str, message: impl Into<String>) -> Error {
@@ -117,34 +108,25 @@ impl<'a> BaFile<'a> {
     /// Refuses a state's name that results from splitting a line at the wrong comma, or from a line that only looks
     /// like a transition.
     fn check_state_names(&self) -> Result<(), Error> {
-        for &name in self.states.keys() {
+        // The states that are listed as initial, or are the target of a transition.
+        let mut is_entered = vec![false; self.states.len()];
+        is_entered[..self.initial.len()].fill(true);
+        for &(.., target) in &self.edges {
+            is_entered[target] = true;
+        }
+        for (&name, is_entered) in self.states.keys().iter().zip(is_entered) {
             if !is_balanced(name) || self.initial.is_empty() && begins_with_operator(name) {
                 let message = format!("{} does not look like a state of a .ba file", quoted(name));
                 return Err(self.error(name, message).hint(LIST_HINT));
             }
             let mut rests = outer_commas(name).map(|comma| trim(&name[comma + 1..]));
-            if let Some(rest) = rests.find(|rest| self.states.find(rest).is_some())
-                && !self.is_entered(name)
-            {
+            if !is_entered && let Some(rest) = rests.find(|rest| self.states.find(rest).is_some()) {
                 let message = format!("the source could be {} or {}", quoted(name), quoted(rest));
                 let hint = "put a letter that has a comma in brackets, as in `send(a,b)`";
                 return Err(self.error(name, message).hint(hint));
             }
         }
         Ok(())
-    }
-
-    /// Whether the state is listed as initial, or is the target of a transition.
-    fn is_entered(&self, name: &str) -> bool {
-        let entered = self.entered.get_or_init(|| {
-            let mut entered = vec![false; self.states.len()];
-            entered[..self.initial.len()].fill(true);
-            for &(.., target) in &self.edges {
-                entered[target] = true;
-            }
-            entered
-        });
-        self.states.find(&name).is_some_and(|state| entered[state])
     }
 
     /// Refuses initial and accepting lines that are probably mistakes, and would silently remove words from the
@@ -161,10 +143,15 @@ impl<'a> BaFile<'a> {
             // A program that numbers its states may list an isolated one among the others.
             let example = lines.iter().find(|name| is_connected(name));
             let is_isolated = |name| example.is_some_and(|own| are_numbered_alike(name, own));
-            let strays = lines.iter().filter(|name| !is_connected(name) && !is_isolated(name));
-            // A truncated transition is reported first, because it may be why the other states are in no transition.
-            if let Some(name) = strays.min_by_key(|name| !is_truncated_transition(name)) {
-                return Err(self.stray_state(role, name));
+            // The last one may be a truncated transition, and the reason why the others are in no transition.
+            if let Some(name) = lines.iter().rfind(|name| !is_connected(name) && !is_isolated(name))
+            {
+                let message = format!("the {role} state {} is in no transition", quoted(name));
+                let example = quoted(self.states[self.edges[0].0]);
+                let hint = format!(
+                    "the transitions have names such as {example}; or the line may be truncated"
+                );
+                return Err(self.error(name, message).hint(hint));
             }
         }
         if let ([_, second, ..], []) = (&self.initial[..], &self.accepting[..]) {
@@ -172,16 +159,6 @@ impl<'a> BaFile<'a> {
             return Err(self.error(second, message).hint("list the accepting states"));
         }
         Ok(())
-    }
-
-    fn stray_state(&self, role: &str, name: &str) -> Error {
-        if is_truncated_transition(name) {
-            let message = format!("{} is neither a state nor a whole transition", quoted(name));
-            return self.error(name, message).hint("the file may be truncated");
-        }
-        let example = quoted(self.states[self.edges[0].0]);
-        self.error(name, format!("the {role} state {} is in no transition", quoted(name)))
-            .hint(format!("spell it as the transitions do, which have names such as {example}"))
     }
 
     fn automaton(self) -> Automaton {

@@ -9,7 +9,6 @@ use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::format::cursor::Cursor;
 use crate::format::{aiger, ba, dstar, gff, never, tlsf};
-use crate::formula::OPERATOR_LETTERS;
 
 /// How many bytes of leading comments and macros are searched for the start of the content.
 const MAX_PREAMBLE: usize = 1 << 18;
@@ -203,29 +202,7 @@ fn ultimate_definition(text: &str) -> Option<&str> {
 
 /// The error for a text in no known format.
 pub(super) fn unrecognised(cursor: Cursor) -> Error {
-    let error =
-        cursor.expected("an automaton in HOA, .ba, never claim, LBTT, ltl2dstar or GOAL format");
-    let rest = cursor.rest_text();
-    if rest.contains("--BODY--") {
-        error.hint("a HOA file begins with `HOA: v1`")
-    } else if looks_like_ltl(rest.lines().next().unwrap_or("")) {
-        error.hint(LTL_HINT)
-    } else if rest.starts_with('[') && ba::lists_only_states(rest) {
-        error.hint("a .ba file without transitions is read only under a name that ends in `.ba`")
-    } else {
-        error
-    }
-}
-
-pub(in crate::format) const LTL_HINT: &str =
-    "this looks like an LTL formula; give it after `-f`, or in a file whose name ends in .ltl";
-
-pub(in crate::format) fn looks_like_ltl(text: &str) -> bool {
-    let is_temporal = |word: &str| {
-        let operand = word.trim_start_matches(OPERATOR_LETTERS);
-        ["U", "R", "W", "M"].contains(&word) || (operand.len() < word.len() && operand.len() <= 2)
-    };
-    let is_symbol = |c: char| " \t()[]<>!&|-=^\"".contains(c);
-    text.chars().all(|c| c.is_alphanumeric() || c == '_' || is_symbol(c))
-        && (text.contains("[]") || text.contains("<>") || text.split(is_symbol).any(is_temporal))
+    let what = "an automaton in HOA, .ba, never claim, LBTT, ltl2dstar or GOAL format";
+    let hint = "give an LTL formula after `-f`, or in a file whose name ends in `.ltl`; a .ba file without transitions is read only under a name that ends in `.ba`";
+    cursor.expected(what).hint(hint)
 }

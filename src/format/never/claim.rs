@@ -111,5 +111,5 @@ pub(super) fn begins_model(word: &str) -> bool {
 
 /// The error for Promela that is well formed, but is not read.
 pub(super) fn unsupported(location: Cursor, what: &str) -> Error {
-    location.unsupported(format!("{what} is not supported in a never claim"))
+    location.unsupported(format!("{what}  is not supported"))
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::claim::{ClaimText, STATEMENT_KEYWORDS};
+use super::claim::{ClaimText, STATEMENT_KEYWORDS, unsupported};
 use super::preprocessor::Preprocessor;
 use crate::automaton::promela::Promela;
 use crate::automaton::promela::expression::{Precedence, parse_expression};
@@ -160,10 +160,6 @@ impl UsedMacros {
         let macros = self.0.into_iter().map(|(name, used)| (name, used.definition)).chain(defined);
         Promela { macros: macros.collect(), used }
     }
-}
-
-fn unsupported(location: Cursor, what: &str) -> Error {
-    location.unsupported(format!("{what} is not supported"))
 }
 
 /// Reads the macros of an LTL formula, which the `lines` of `text` define. `uses` has each proposition with the offset

@@ -268,10 +268,7 @@ impl<'d> Evaluator<'d> {
             Some(Global::Signal) if arguments.is_empty() => {
                 return Err(fault("is used in the width of an earlier bus"));
             }
-            Some(Global::Enumeration(_)) => {
-                return Err(fault("is an enumeration, and no value of it"));
-            }
-            Some(_) => return Err(fault("is no function")),
+            Some(_) => return Err(fault("is no function, and no value")),
             None if is_past && !arguments.is_empty() => {
                 return Err(past_operator(self.location(id), name));
             }

@@ -47,7 +47,7 @@ fn several_states_may_be_initial() {
         assert!(!accepts(&automaton, "a; cycle{b}") && automaton.warnings().is_empty());
     }
     assert_refused("p\nq\na,p->q", 2, "no accepting state is listed");
-    assert_refused("p\na,p-q\nb,q->q", 2, "neither a state nor a whole transition");
+    assert_refused("p\na,p-q\nb,q->q", 2, "the line may be truncated");
 }
 
 #[test]
