@@ -6,21 +6,41 @@
 use std::collections::BTreeSet;
 
 use super::cursor::Cursor;
+use super::hoa::read_names;
 use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, LabelId};
-use crate::automaton::{
-    Acceptance, Automaton, Draft, EdgeSet, Mark, MarkSetId, StateId, Term, index_names,
-};
+use crate::automaton::{Acceptance, Automaton, Draft, EdgeSet, Mark, MarkSetId, StateId, Term};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, ids};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum PairCondition {
+pub(super) enum PairCondition {
     /// For some pair, L is visited infinitely often and U is not.
     Rabin,
     /// For every pair, if L is visited infinitely often then so is U.
     Streett,
+}
+
+impl PairCondition {
+    /// The condition on these `pairs`, where pair i has set 2i under `Fin` and set 2i + 1 under `Inf`.
+    pub(super) fn acceptance(
+        self,
+        pairs: impl IntoIterator<Item = usize>,
+        sets: usize,
+    ) -> Acceptance {
+        let mut formulas = Formulas::default();
+        let [inner, outer]: [fn(&mut Formulas, &[Formula]) -> Formula; 2] = match self {
+            Self::Rabin => [Formulas::and, Formulas::or],
+            Self::Streett => [Formulas::or, Formulas::and],
+        };
+        let pair_condition = |pair: usize| {
+            let [finite, infinite] = [2 * pair, 2 * pair + 1].map(EdgeSet::marked);
+            inner(&mut formulas, &[Term::Fin(finite).formula(), Term::Inf(infinite).formula()])
+        };
+        let pairs: Vec<Formula> = pairs.into_iter().map(pair_condition).collect();
+        Acceptance { sets, root: outer(&mut formulas, &pairs), formulas }
+    }
 }
 
 struct Header {
@@ -55,12 +75,12 @@ pub(super) fn read(cursor: &mut Cursor, meter: &mut Meter) -> Result<Automaton, 
     }
     let StateTable { mut draft, live_pairs, .. } = table;
     draft.add_initial_state(header.start);
-    let acceptance = header.acceptance(&live_pairs);
+    let acceptance = header.condition.acceptance(live_pairs, 2 * header.pairs);
     Ok(draft.finish(Alphabet::propositions(header.propositions), acceptance))
 }
 
 impl Header {
-    fn read(cursor: &mut Cursor) -> Result<Self, Error> {
+    fn read<'a>(cursor: &mut Cursor<'a>) -> Result<Self, Error> {
         let condition = first_line(cursor)?;
         let mut states = None;
         let mut pairs = None;
@@ -77,7 +97,10 @@ impl Header {
             } else if cursor.eat("Start:")? {
                 start.replace((number(cursor, "a state")?, location)).is_some()
             } else if cursor.eat("AP:")? {
-                propositions.replace(names(cursor, location)?).is_some()
+                cursor.skip_comments()?;
+                let string =
+                    |cursor: &mut Cursor<'a>| cursor.skip_comments().and_then(|_| cursor.string());
+                propositions.replace(read_names(cursor, location, string)?).is_some()
             } else if cursor.eat("Comment:")? {
                 cursor.at = cursor.line_end();
                 false
@@ -100,25 +123,6 @@ impl Header {
             start: StateId::new(location.check_range(start, "a state", "States:", states)?),
             propositions: propositions.ok_or_else(|| missing("AP:"))?,
         })
-    }
-
-    /// As in HOA, set 2i is the set that pair i has under `Fin`, and set 2i + 1 is the set under `Inf`.
-    fn mark(&self, pair: usize, is_in_l: bool) -> Mark {
-        Mark::new(2 * pair + usize::from(is_in_l == (self.condition == PairCondition::Rabin)))
-    }
-
-    fn acceptance(&self, live_pairs: &BTreeSet<usize>) -> Acceptance {
-        let mut formulas = Formulas::default();
-        let [inner, outer]: [fn(&mut Formulas, &[Formula]) -> Formula; 2] = match self.condition {
-            PairCondition::Rabin => [Formulas::and, Formulas::or],
-            PairCondition::Streett => [Formulas::or, Formulas::and],
-        };
-        let pair_condition = |&pair: &usize| {
-            let [finite, infinite] = [2 * pair, 2 * pair + 1].map(EdgeSet::marked);
-            inner(&mut formulas, &[Term::Fin(finite).formula(), Term::Inf(infinite).formula()])
-        };
-        let pairs: Vec<Formula> = live_pairs.iter().map(pair_condition).collect();
-        Acceptance { sets: 2 * self.pairs, root: outer(&mut formulas, &pairs), formulas }
     }
 }
 
@@ -189,7 +193,9 @@ impl StateTable<'_> {
             if sign == b'+' {
                 self.live_pairs.insert(pair);
             }
-            marks.push(self.header.mark(pair, sign == b'+'));
+            // Rabin's condition has L under `Inf`, and Streett's has U there.
+            let is_under_inf = (sign == b'+') == (self.header.condition == PairCondition::Rabin);
+            marks.push(Mark::new(2 * pair + usize::from(is_under_inf)));
         }
     }
 }
@@ -211,23 +217,6 @@ fn first_line(cursor: &mut Cursor) -> Result<PairCondition, Error> {
         }
     }
     Ok(condition)
-}
-
-fn names(cursor: &mut Cursor, location: Cursor) -> Result<Vec<String>, Error> {
-    cursor.skip_comments()?;
-    let declared = cursor.number("the number of propositions", Limit::Propositions)?;
-    let mut names = Vec::new();
-    while names.len() <= declared
-        && cursor.skip_comments()?
-        && let Some(name) = cursor.string()?
-    {
-        names.push(name.into_owned());
-    }
-    if names.len() != declared {
-        return Err(location.error(format!("`AP:` must be followed by {declared} quoted names")));
-    }
-    index_names(&names).map_err(|error| location.locate(error))?;
-    Ok(names)
 }
 
 fn number(cursor: &mut Cursor, what: &str) -> Result<usize, Error> {

@@ -15,6 +15,7 @@ use crate::base::budget::{Budget, Meter};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::limit::Limit;
 use crate::circuit::Circuit;
+use crate::formula::{Ltl, Requirements};
 use crate::language::OwnedLanguage;
 
 /// Reads HOA, `.ba`, never claims, LBTT and the formats of ltl2dstar and GOAL, gzipped or not,
@@ -26,8 +27,7 @@ use crate::language::OwnedLanguage;
 pub struct Reader<R> {
     source: Source<R>,
     pub(super) tlsf: tlsf::Settings,
-    /// The size of the file, or 0.
-    size_hint: usize,
+
     pub(super) name: Option<String>,
     budget: Budget,
     /// Whether the reader comes from [`Reader::open`].
@@ -46,8 +46,9 @@ impl Reader<File> {
                 Err(failure("this is a directory".into()).hint("name a file inside it"))
             }
             Ok((metadata, file)) => {
-                let size_hint = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
-                Ok(Self { size_hint, is_file: true, ..Self::new(file).name(name) })
+                let mut reader = Self { is_file: true, ..Self::new(file).name(name) };
+                reader.source.size_hint = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
+                Ok(reader)
             }
             Err(cause) if name.contains([' ', '(']) => {
                 Err(failure(format!("cannot open: {cause}")).hint("give an LTL formula after `-f`"))
@@ -63,7 +64,7 @@ impl<R: Read> Reader<R> {
         Self {
             source: Source::new(source),
             tlsf: tlsf::Settings::default(),
-            size_hint: 0,
+
             name: None,
             budget: Budget::new(),
             is_file: false,
@@ -116,7 +117,7 @@ impl<R: Read> Reader<R> {
     pub fn circuit(mut self) -> Result<Circuit, Error> {
         let meter = &mut Meter::new(&self.budget);
         let mut read = || {
-            Limit::InputBytes.admit(self.size_hint)?;
+            Limit::InputBytes.admit(self.source.size_hint)?;
             let mut bytes = Vec::new();
             let mut memory = meter.lease();
             while let Some(piece) = self.source.piece(meter)? {
@@ -132,14 +133,12 @@ impl<R: Read> Reader<R> {
 
     /// Reads the only automaton of the source. It is an error if there are several.
     pub fn one(self) -> Result<Automaton, Error> {
-        let size_hint = self.size_hint;
-        self.stream().into_only(size_hint)
+        self.stream().into_only()
     }
 
     /// Reads every automaton of the source. It is an error if there is none.
     pub fn all(self) -> Result<Vec<Automaton>, Error> {
-        let size_hint = self.size_hint;
-        self.stream().into_all(size_hint)
+        self.stream().into_all()
     }
 
     /// The automata of the source, each as soon as it has arrived. The size limits and the budget
@@ -157,8 +156,7 @@ impl<R: Read> Reader<R> {
     ) -> Result<T, Error> {
         let meter = &mut Meter::new(&self.budget);
         let mut window = Window::new(self.source, what, meter);
-        let result =
-            window.fill(self.size_hint, limit, meter).and_then(|()| parse(window.text(), meter));
+        let result = window.fill(limit, meter).and_then(|()| parse(window.text(), meter));
         result.map_err(|error| error.in_file(self.name.as_deref()))
     }
 }
@@ -185,17 +183,26 @@ impl Circuit {
     }
 }
 
-impl Automaton {
-    /// Reads the one automaton in a file. See [`Reader`] for streams and budgets.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Reader::open(path)?.one()
-    }
+/// Gives a type the function `read` and [`FromStr`], which call one method of [`Reader`].
+macro_rules! readable {
+    ($type:ty, $method:ident, $what:literal) => {
+        impl $type {
+            #[doc = concat!("Reads ", $what, " in a file. See [`Reader`] for other sources and for budgets.")]
+            pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+                Reader::open(path)?.$method()
+            }
+        }
+
+        impl FromStr for $type {
+            type Err = Error;
+
+            fn from_str(text: &str) -> Result<Self, Error> {
+                Reader::new(text.as_bytes()).$method()
+            }
+        }
+    };
 }
 
-impl FromStr for Automaton {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        Reader::new(text.as_bytes()).one()
-    }
-}
+readable!(Automaton, one, "the one automaton");
+readable!(Ltl, ltl, "the formula");
+readable!(Requirements, requirements, "the list, or the one formula,");

@@ -5,32 +5,16 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 
 use super::element::Element;
-use crate::automaton::label::{Formula, Formulas};
+use crate::automaton::label::Formula;
 use crate::automaton::{Acceptance, EdgeSet, Mark, Term};
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::Id;
 
-/// What the acceptance sets hold.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Members {
-    States,
-    Transitions,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Family {
-    Buchi,
-    CoBuchi,
-    GeneralizedBuchi,
-    Muller,
-    Parity,
-    Rabin,
-}
-
 pub(super) struct GffCondition<'d> {
-    pub(super) family: Family,
-    pub(super) members: Members,
+    pub(super) is_parity: bool,
+    /// Whether the sets hold transitions, and not states.
+    pub(super) is_on_transitions: bool,
     pub(super) acceptance: Acceptance,
     /// Each element that names a member of a set, with the mark of that set.
     pub(super) mentions: Vec<(Element<'d>, Mark)>,
@@ -38,20 +22,42 @@ pub(super) struct GffCondition<'d> {
 
 impl<'d> GffCondition<'d> {
     pub(super) fn read(element: Element<'d>) -> Result<Self, Error> {
-        let (family, members) = family(element)?;
-        let acceptance = Acceptance { sets: 0, formulas: Formulas::default(), root: Formula::TRUE };
-        let mut condition = Self { family, members, acceptance, mentions: Vec::new() };
+        if let Some(other) =
+            element.0.attributes().find(|own| !own.name().eq_ignore_ascii_case("type"))
+        {
+            let message =
+                format!("the attribute {} may change the acceptance", quoted(other.name()));
+            return Err(element.location().unsupported(message));
+        }
+        let written = element.required_attribute("type")?;
+        let mut plain = written.to_lowercase().replace('ü', "u");
+        plain.retain(|c| c.is_ascii_alphabetic());
+        let on_transitions = plain.strip_prefix("transition").or(plain.strip_prefix('t'));
+        let family = on_transitions.unwrap_or(&plain);
+        let mut condition = Self {
+            is_parity: family == "parity",
+            is_on_transitions: on_transitions.is_some(),
+            acceptance: Acceptance::generalized_buchi(0),
+            mentions: Vec::new(),
+        };
+        let refusal = |hint: &str| {
+            let message = format!("GOAL's acceptance {} is not read", quoted(written));
+            Err(element.location().unsupported(message).hint(hint))
+        };
         condition.acceptance.root = match family {
-            Family::Buchi => Term::Inf(condition.only_set(element)?).formula(),
-            Family::CoBuchi => Term::Fin(condition.only_set(element)?).formula(),
-            Family::GeneralizedBuchi => {
+            "buchi" => Term::Inf(condition.only_set(element)?).formula(),
+            "cobuchi" => Term::Fin(condition.only_set(element)?).formula(),
+            "generalizedbuchi" => {
                 let sets = condition.sets(element)?.into_iter();
                 let terms: Vec<Formula> = sets.map(|set| Term::Inf(set).formula()).collect();
                 condition.acceptance.formulas.and(&terms)
             }
-            Family::Muller => condition.muller(element)?,
-            Family::Parity => condition.parity(element)?,
-            Family::Rabin => condition.rabin(element)?,
+            "muller" => condition.muller(element)?,
+            "parity" => condition.parity(element)?,
+            "rabin" => condition.rabin(element)?,
+            "classic" => return refusal("this automaton accepts finite words, not infinite ones"),
+            // This includes Streett: GOAL's documentation does not say which of E and F is the premise of a pair.
+            _ => return refusal("have GOAL convert it to a Büchi, Rabin or parity automaton"),
         };
         Ok(condition)
     }
@@ -109,10 +115,7 @@ impl<'d> GffCondition<'d> {
 
     fn set(&mut self, list: Element<'d>) -> Result<EdgeSet, Error> {
         let set = self.new_set(list)?;
-        let name = match self.members {
-            Members::States => "StateID",
-            Members::Transitions => "TransitionID",
-        };
+        let name = if self.is_on_transitions { "TransitionID" } else { "StateID" };
         self.mentions.extend(list.items(&[name])?.into_iter().map(|member| (member, set.mark)));
         Ok(set)
     }
@@ -122,36 +125,4 @@ impl<'d> GffCondition<'d> {
         element.location().check_limit(Limit::AcceptanceSets, self.acceptance.sets)?;
         Ok(EdgeSet::marked(self.acceptance.sets - 1))
     }
-}
-
-fn family(element: Element) -> Result<(Family, Members), Error> {
-    if let Some(other) = element.0.attributes().find(|own| !own.name().eq_ignore_ascii_case("type"))
-    {
-        let message = format!("the attribute {} may change the acceptance", quoted(other.name()));
-        return Err(element.location().unsupported(message));
-    }
-    let written = element.required_attribute("type")?;
-    let mut plain = written.to_lowercase().replace('ü', "u");
-    plain.retain(|c| c.is_ascii_alphabetic());
-    let (name, members) = match plain.strip_prefix("transition").or(plain.strip_prefix('t')) {
-        Some(name) => (name, Members::Transitions),
-        None => (&*plain, Members::States),
-    };
-    let refusal = |hint: &str| {
-        let message = format!("GOAL's acceptance {} is not read", quoted(written));
-        Err(element.location().unsupported(message).hint(hint))
-    };
-    let family = match name {
-        "buchi" => Family::Buchi,
-        "cobuchi" => Family::CoBuchi,
-        "generalizedbuchi" => Family::GeneralizedBuchi,
-        "muller" => Family::Muller,
-        "parity" => Family::Parity,
-        "rabin" => Family::Rabin,
-        // GOAL's documentation does not say which of E and F is the premise of a pair.
-        "streett" => return refusal("have GOAL convert it to a Büchi, Rabin or parity automaton"),
-        "classic" => return refusal("this automaton accepts finite words, not infinite ones"),
-        _ => return refusal("have GOAL convert it to a Büchi automaton"),
-    };
-    Ok((family, members))
 }

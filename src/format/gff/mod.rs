@@ -8,7 +8,9 @@ mod element;
 
 use std::borrow::Cow;
 
-use self::condition::{Family, GffCondition, Members};
+use rustc_hash::FxHashMap;
+
+use self::condition::GffCondition;
 use self::element::Element;
 use super::cursor::{Cursor, is_blank};
 use crate::automaton::label::{Alphabet, AlphabetKind, AtomNames, Formula, LabelId};
@@ -43,7 +45,14 @@ pub(super) fn read(text: &str, meter: &mut Meter) -> Result<Automaton, Error> {
 }
 
 fn structure(root: Element, meter: &mut Meter) -> Result<Automaton, Error> {
-    let position = label_position(root)?;
+    check_model(root)?;
+    // A run reads a state's label as it leaves the state.
+    let has_state_labels = match root.attribute("label-on")?.map(str::to_ascii_lowercase).as_deref()
+    {
+        None | Some("transition") => false,
+        Some("state") => true,
+        Some(other) => return Err(root.error(format!("labels cannot be on {}", quoted(other)))),
+    };
     let section = |name: &str| root.required_child(&[name]);
     let mut vocabulary = Vocabulary::read(section("Alphabet")?)?;
     let condition = GffCondition::read(section("Acc")?)?;
@@ -52,16 +61,14 @@ fn structure(root: Element, meter: &mut Meter) -> Result<Automaton, Error> {
     let transitions = transitions(section("TransitionSet")?)?;
 
     let mut draft = Draft::new();
-    let marks = match condition.members {
-        Members::States => states.marks(&condition, &mut draft)?,
-        Members::Transitions => {
-            Declared::new("transition", "tid", &transitions)?.marks(&condition, &mut draft)?
-        }
+    let marks = match condition.is_on_transitions {
+        false => states.marks(&condition, &mut draft)?,
+        true => Declared::new("transition", "tid", &transitions)?.marks(&condition, &mut draft)?,
     };
     let mut state_labels = Vec::new();
     for (state, &element) in ids::<StateId>(states.elements.len()).zip(&states.elements) {
         draft.name_state(state, &states.ids[state.index()]);
-        if position == LabelPosition::OnStates {
+        if has_state_labels {
             state_labels.push(vocabulary.label(element, &mut draft)?);
         }
     }
@@ -74,11 +81,16 @@ fn structure(root: Element, meter: &mut Meter) -> Result<Automaton, Error> {
         memory.resize(draft.bytes())?;
         let source = states.find(transition.required_child(&["From"])?)?;
         let target = states.find(transition.required_child(&["To"])?)?;
-        let label = match position {
-            LabelPosition::OnTransitions => vocabulary.label(transition, &mut draft)?,
-            LabelPosition::OnStates => refuse_label(transition).map(|()| state_labels[source])?,
+        let label = match transition.child(LABEL)? {
+            _ if !has_state_labels => vocabulary.label(transition, &mut draft)?,
+            Some(label) if !label.text()?.is_empty() => {
+                return Err(
+                    label.error("a transition has a label, but `label-on` puts them on states")
+                );
+            }
+            _ => state_labels[source],
         };
-        let marks = marks[if condition.members == Members::States { source } else { number }];
+        let marks = marks[if condition.is_on_transitions { number } else { source }];
         draft.add_edge(StateId::new(source), label, StateId::new(target), marks);
     }
     let mut automaton = draft.finish(vocabulary.alphabet, condition.acceptance);
@@ -87,15 +99,8 @@ fn structure(root: Element, meter: &mut Meter) -> Result<Automaton, Error> {
     Ok(automaton)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum LabelPosition {
-    /// A run reads a state's label as it leaves the state.
-    OnStates,
-    OnTransitions,
-}
-
-/// Where the labels are. Refuses a document that is not a finite-state automaton.
-fn label_position(root: Element) -> Result<LabelPosition, Error> {
+/// Refuses a document that is not a finite-state automaton.
+fn check_model(root: Element) -> Result<(), Error> {
     if !root.is_one_of(&["Structure"]) {
         let message = format!("this XML holds {}, not an automaton of GOAL", quoted(root.name()));
         return Err(root.location().unsupported(message));
@@ -105,11 +110,7 @@ fn label_position(root: Element) -> Result<LabelPosition, Error> {
         let error = root.location().unsupported(format!("GOAL's {} is not read", quoted(model)));
         return Err(error.hint("have GOAL convert it to a Büchi automaton"));
     }
-    match root.attribute("label-on")?.map(str::to_ascii_lowercase).as_deref() {
-        None | Some("transition") => Ok(LabelPosition::OnTransitions),
-        Some("state") => Ok(LabelPosition::OnStates),
-        Some(other) => Err(root.error(format!("labels cannot be on {}", quoted(other)))),
-    }
+    Ok(())
 }
 
 fn transitions(section: Element<'_>) -> Result<Vec<Element<'_>>, Error> {
@@ -118,15 +119,6 @@ fn transitions(section: Element<'_>) -> Result<Vec<Element<'_>>, Error> {
         return Err(section.location().unsupported(message));
     }
     section.items(&["Transition"])
-}
-
-fn refuse_label(transition: Element) -> Result<(), Error> {
-    match transition.child(LABEL)? {
-        Some(label) if !label.text()?.is_empty() => {
-            Err(label.error("a transition has a label, but `label-on` puts them on states"))
-        }
-        _ => Ok(()),
-    }
 }
 
 /// The states or the transitions, with the ids that the file gives them.
@@ -168,7 +160,7 @@ impl<'d> Declared<'d> {
         let marks = Rows::<usize, Mark>::grouped(self.elements.len(), mentions.iter().copied());
         let marks_of = |(position, element): (usize, &Element)| {
             let set = draft.mark_set(&mut marks[position].to_vec());
-            if condition.family == Family::Parity && draft.marks(set).len() != 1 {
+            if condition.is_parity && draft.marks(set).len() != 1 {
                 let noun = self.noun;
                 return Err(element.error(format!("this {noun} must be in exactly one parity set")));
             }
@@ -183,8 +175,7 @@ struct Vocabulary<'d> {
     alphabet: Alphabet,
     atoms: AtomNames,
     /// The labels seen so far, by their text.
-    texts: Interner<usize, Cow<'d, str>>,
-    labels: Vec<LabelId>,
+    labels: FxHashMap<Cow<'d, str>, LabelId>,
 }
 
 impl<'d> Vocabulary<'d> {
@@ -202,15 +193,15 @@ impl<'d> Vocabulary<'d> {
                 return Err(element.location().unsupported(message));
             }
         };
-        Ok(Self { alphabet, atoms, texts: Interner::default(), labels: Vec::new() })
+        Ok(Self { alphabet, atoms, labels: FxHashMap::default() })
     }
 
     /// The label of a state or a transition.
     fn label(&mut self, owner: Element<'d>, draft: &mut Draft) -> Result<LabelId, Error> {
         let element = owner.required_child(LABEL)?;
         let text = element.text()?;
-        if let Some(known) = self.texts.find(&text) {
-            return Ok(self.labels[known]);
+        if let Some(&known) = self.labels.get(&text) {
+            return Ok(known);
         }
         if text.is_empty() {
             let message = "this label is empty, and ε-transitions are not read";
@@ -228,8 +219,7 @@ impl<'d> Vocabulary<'d> {
             }
         };
         let label = draft.label(formula);
-        self.texts.intern(text);
-        self.labels.push(label);
+        self.labels.insert(text, label);
         Ok(label)
     }
 

@@ -1,5 +1,7 @@
 //! From `HOA:` to `--BODY--`.
 
+use std::borrow::Cow;
+
 use super::legend::{self, LegendHeader};
 use super::parser::{
     Dialect, ESCAPES, ExpressionParser, HoaParser, Value, bounded, identifier, key,
@@ -56,8 +58,13 @@ pub(super) fn read<'a>(parser: &mut HoaParser<'a>, meter: &mut Meter) -> Result<
             "AP" | "Alphabet" if alphabet.is_some() => {
                 return Err(location.error("only one `AP:` or `Alphabet:` may be given"));
             }
-            "AP" => alphabet = Some(Alphabet::propositions(names(parser, key, location)?)),
-            "Alphabet" => alphabet = Some(Alphabet::letters(names(parser, key, location)?)),
+            "AP" | "Alphabet" => {
+                let string =
+                    if parser.has_escapes { Cursor::escaped_string } else { Cursor::string };
+                let names = read_names(&mut parser.cursor, location, string)?;
+                let new = if key == "AP" { Alphabet::propositions } else { Alphabet::letters };
+                alphabet = Some(new(names));
+            }
             "State" => return Err(location.error("`--BODY--` is missing before the first state")),
             "Start" => starts.push((start(parser)?, location)),
             "Alias" => alias(parser)?,
@@ -115,19 +122,23 @@ fn version(cursor: &mut Cursor) -> Result<(), Error> {
     }
 }
 
-fn names(parser: &mut HoaParser, key: &str, location: Cursor) -> Result<Vec<String>, Error> {
-    let declared = parser.cursor.number("the number of names", Limit::Propositions)?;
+/// Reads the count and the names that follow `AP:` or `Alphabet:`, which is at `location`. `string` reads one name.
+pub(in crate::format) fn read_names<'a>(
+    cursor: &mut Cursor<'a>,
+    location: Cursor,
+    string: impl Fn(&mut Cursor<'a>) -> Result<Option<Cow<'a, str>>, Error>,
+) -> Result<Vec<String>, Error> {
+    let declared = cursor.number("the number of names", Limit::Propositions)?;
     let mut names = Vec::new();
-    while names.len() <= declared
-        && let Some(name) = parser.string()?
-    {
-        names.push(name.into_owned());
+    while names.len() < declared {
+        let name = string(cursor)?;
+        let missing = || cursor.expected(&format!("{declared} names in double quotes"));
+        names.push(name.ok_or_else(missing)?.into_owned());
     }
-    if names.len() < declared {
-        let what = format!("{declared} names in double quotes after `{key}:`");
-        return Err(parser.cursor.expected(&what));
-    } else if names.len() > declared {
-        return Err(location.error(format!("`{key}:` declares {declared} names, but more follow")));
+    if string(cursor)?.is_some() {
+        return Err(
+            location.error(format!("this header declares {declared} names, but more follow"))
+        );
     }
     index_names(&names).map_err(|error| location.locate(error))?;
     Ok(names)
@@ -199,7 +210,7 @@ fn other_header(parser: &mut HoaParser, key: &str, headers: &mut Headers) -> Res
     while let Some(value) = parser.value()? {
         count += 1;
         is_regular &= match (key, &value) {
-            (_, Value::Not | Value::Irregular) | ("acc-name", Value::Text(_)) => false,
+            (_, Value::Irregular) | ("acc-name", Value::Text(_)) => false,
             ("acc-name", Value::Number(_)) => count > 1,
             ("tool", value) => matches!(value, Value::Text(_)) && count <= 2,
             _ => true,
@@ -212,7 +223,7 @@ fn other_header(parser: &mut HoaParser, key: &str, headers: &mut Headers) -> Res
                 headers.has_escapes |= string.contains(needs_escape);
                 text += &in_quotes(&string);
             }
-            Value::Not | Value::Irregular => {}
+            Value::Irregular => {}
         }
     }
     match key {

@@ -10,6 +10,7 @@ mod parser;
 mod write;
 
 pub(crate) use header::read_condition;
+pub(super) use header::read_names;
 pub(crate) use write::{condition_part_text, condition_text, write};
 
 use self::parser::{ABORT, HoaParser};

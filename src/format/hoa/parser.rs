@@ -32,9 +32,7 @@ pub(super) enum Value<'a> {
     Number(usize),
     Identifier(&'a str),
     Text(Cow<'a, str>),
-    /// A `!`, which version 1.1 puts before a property.
-    Not,
-    /// A token that is skipped here but refused by other tools, such as the `@` of an alias, or `1.5`.
+    /// A token that is not written again, such as the `!` of version 1.1, the `@` of an alias, or `1.5`.
     Irregular,
 }
 
@@ -59,15 +57,14 @@ impl<'a> HoaParser<'a> {
     pub(super) fn label_expression(&mut self) -> Result<Formula, Error> {
         let Self { cursor, draft, expressions, aliases, largest_atom, .. } = self;
         expressions.parse(cursor, &mut draft.formulas, Dialect::Label, |cursor| {
+            let location = *cursor;
             if cursor.at_number()? {
-                let location = *cursor;
                 let atom = cursor.number("a proposition", Limit::Propositions)?;
                 if largest_atom.is_none_or(|(largest, _)| atom > largest) {
                     *largest_atom = Some((atom, location));
                 }
                 return Ok(Formula::atom(Atom::new(atom)));
             }
-            let location = *cursor;
             match (cursor.eat("@")?, identifier(cursor)) {
                 (true, name) if let Some(&formula) = aliases.get(name) => Ok(formula),
                 (true, name) => {
@@ -96,9 +93,7 @@ impl<'a> HoaParser<'a> {
     pub(super) fn value(&mut self) -> Result<Option<Value<'a>>, Error> {
         if let Some(text) = self.string()? {
             return Ok(Some(Value::Text(text)));
-        } else if self.cursor.eat("!")? {
-            return Ok(Some(Value::Not));
-        } else if self.cursor.eat("@")? {
+        } else if self.cursor.eat("!")? || self.cursor.eat("@")? {
             return Ok(Some(Value::Irregular));
         }
         let mut ahead = self.cursor;

@@ -10,6 +10,7 @@ use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, LetterCodes, No
 use crate::automaton::{Acceptance, Automaton, Destination, EdgeSet, MarkSetId, Term};
 use crate::base::store::Id;
 use crate::format::cursor::{in_quotes, needs_escape};
+use crate::format::dstar::PairCondition::{Rabin, Streett};
 use crate::format::label::infix_text;
 
 /// A gate that is shared, or is nested deeper than this, becomes an alias. That bounds the length and depth of a label.
@@ -205,18 +206,6 @@ fn canonical(words: &[&str], sets: usize) -> Option<Acceptance> {
     let fin = |set| Term::Fin(EdgeSet::marked(set)).formula();
     let inf = |set| Term::Inf(EdgeSet::marked(set)).formula();
     let mut formulas = Formulas::default();
-    // Each pair has one `Fin`, and the given number of `Inf`s.
-    let mut rabin = |counts: &[usize]| {
-        let mut pairs = Vec::new();
-        let mut first = 0;
-        for count in counts {
-            let mut terms = vec![fin(first)];
-            terms.extend((first + 1..=first + count).map(inf));
-            pairs.push(formulas.and(&terms));
-            first += 1 + count;
-        }
-        formulas.or(&pairs)
-    };
     let root = match (name, &numbers[..]) {
         (["all"], []) if sets == 0 => Formula::TRUE,
         (["none"], []) if sets == 0 => Formula::FALSE,
@@ -228,16 +217,25 @@ fn canonical(words: &[&str], sets: usize) -> Option<Acceptance> {
         (["generalized-co-Buchi"], &[count]) if count == sets => {
             formulas.or(&Vec::from_iter((0..sets).map(fin)))
         }
-        (["Rabin"], &[pairs]) if 2 * pairs == sets => rabin(&vec![1; pairs]),
+        (["Rabin"], &[pairs]) if 2 * pairs == sets => {
+            return Some(Rabin.acceptance(0..pairs, sets));
+        }
         (["Streett"], &[pairs]) if 2 * pairs == sets => {
-            let pair = |index| formulas.or(&[fin(2 * index), inf(2 * index + 1)]);
-            let pairs: Vec<Formula> = (0..pairs).map(pair).collect();
-            formulas.and(&pairs)
+            return Some(Streett.acceptance(0..pairs, sets));
         }
         (["generalized-Rabin"], [pairs, counts @ ..])
             if *pairs == counts.len() && numbers.iter().sum::<usize>() == sets =>
         {
-            rabin(counts)
+            // Each pair has one `Fin`, and the given number of `Inf`s.
+            let mut pairs = Vec::new();
+            let mut first = 0;
+            for count in counts {
+                let mut terms = vec![fin(first)];
+                terms.extend((first + 1..=first + count).map(inf));
+                pairs.push(formulas.and(&terms));
+                first += 1 + count;
+            }
+            formulas.or(&pairs)
         }
         (&["parity", order @ ("min" | "max"), good @ ("even" | "odd")], &[count])
             if count == sets =>

@@ -23,6 +23,8 @@ const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 #[derive(Debug)]
 pub(in crate::format) struct Source<R> {
     reader: R,
+    /// The size of the file, or 0.
+    pub(in crate::format) size_hint: usize,
     gzip: Option<Box<MultiGzDecoder<Vec<u8>>>>,
     chunk: Vec<u8>,
     /// The part of `chunk` that has not been consumed.
@@ -40,6 +42,7 @@ impl<R: Read> Source<R> {
     pub(in crate::format) fn new(reader: R) -> Self {
         Self {
             reader,
+            size_hint: 0,
             gzip: None,
             chunk: Vec::new(),
             unused: 0..0,

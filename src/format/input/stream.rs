@@ -94,9 +94,9 @@ impl<R: Read> Stream<R> {
         self.sequence.aborted
     }
 
-    pub(in crate::format) fn into_only(mut self, size_hint: usize) -> Result<Automaton, Error> {
+    pub(in crate::format) fn into_only(mut self) -> Result<Automaton, Error> {
         self.metered(|stream, meter| {
-            let only = stream.first_of_whole(size_hint, meter)?;
+            let only = stream.first_of_whole(meter)?;
             if stream.read(Wanted::Automaton, meter)?.is_none() {
                 return Ok(only);
             }
@@ -111,9 +111,9 @@ impl<R: Read> Stream<R> {
         })
     }
 
-    pub(in crate::format) fn into_all(mut self, size_hint: usize) -> Result<Vec<Automaton>, Error> {
+    pub(in crate::format) fn into_all(mut self) -> Result<Vec<Automaton>, Error> {
         self.metered(|stream, meter| {
-            let mut next = Some(stream.first_of_whole(size_hint, meter)?);
+            let mut next = Some(stream.first_of_whole(meter)?);
             let mut automata = Vec::new();
             let mut memory = meter.lease();
             let mut bytes = 0;
@@ -139,8 +139,8 @@ impl<R: Read> Stream<R> {
     }
 
     /// Loads the whole source, and reads its first automaton.
-    fn first_of_whole(&mut self, size_hint: usize, meter: &mut Meter) -> Result<Automaton, Error> {
-        self.window.fill(size_hint, Limit::InputBytes, meter)?;
+    fn first_of_whole(&mut self, meter: &mut Meter) -> Result<Automaton, Error> {
+        self.window.fill(Limit::InputBytes, meter)?;
         self.read(Wanted::Automaton, meter)?.ok_or_else(|| self.no_automata())
     }
 
@@ -182,7 +182,7 @@ impl<R: Read> Stream<R> {
         if self.sequence.automata + self.sequence.aborted == 0
             && !detect::is_stream(self.window.text())
         {
-            self.window.fill(0, Limit::InputBytes, meter)?;
+            self.window.fill(Limit::InputBytes, meter)?;
             let text = self.window.text();
             if let Some(automaton) = detect::read_document(text, self.name.as_deref(), meter)? {
                 self.window.advance(text.len());

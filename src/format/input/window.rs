@@ -75,13 +75,9 @@ impl<R: Read> Window<R> {
         Ok(())
     }
 
-    /// Reads the rest of the input, which must be within `limit`. `size_hint` is the size of the file, or 0.
-    pub(in crate::format) fn fill(
-        &mut self,
-        size_hint: usize,
-        limit: Limit,
-        meter: &mut Meter,
-    ) -> Result<(), Error> {
+    /// Reads the rest of the input, which must be within `limit`.
+    pub(in crate::format) fn fill(&mut self, limit: Limit, meter: &mut Meter) -> Result<(), Error> {
+        let size_hint = std::mem::take(&mut self.source.size_hint);
         limit.admit(size_hint)?;
         self.memory.resize(size_hint.max(self.buffer.len()))?;
         self.buffer.try_reserve_exact(size_hint).map_err(|_| Halt::Budget(Reason::Memory))?;

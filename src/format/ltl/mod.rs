@@ -6,8 +6,6 @@ mod list;
 mod parser;
 
 use std::io::Read;
-use std::path::Path;
-use std::str::FromStr;
 
 use self::comments::{After, Comments};
 use self::lexer::JOIN_HINT;
@@ -88,36 +86,6 @@ fn one_formula<'a>(
     let mut parser = Parser::new(cursor, comments, FormulaEnd::Text);
     parser.parse(meter)?;
     parser.finish(file, meter)
-}
-
-impl Ltl {
-    /// Reads the formula in a file. See [`Reader`] for other sources and for budgets.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Reader::open(path)?.ltl()
-    }
-}
-
-impl FromStr for Ltl {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        Reader::new(text.as_bytes()).ltl()
-    }
-}
-
-impl Requirements {
-    /// Reads the list, or the one formula, in a file. See [`Reader`] for other sources and for budgets.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Reader::open(path)?.requirements()
-    }
-}
-
-impl FromStr for Requirements {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        Reader::new(text.as_bytes()).requirements()
-    }
 }
 
 fn no_formula(text: &str, comments: &Comments) -> Error {
