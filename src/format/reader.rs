@@ -50,8 +50,8 @@ impl Reader<File> {
                 reader.source.size_hint = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
                 Ok(reader)
             }
-            Err(cause) if name.contains([' ', '(']) => {
-                Err(failure(format!("cannot open: {cause}")).hint("give an LTL formula after `-f`"))
+            Err(cause) if !name.contains(['.', '/']) => {
+                Err(failure(format!("cannot open: {cause}")).hint("an LTL formula goes after `-f`"))
             }
             Err(cause) => Err(failure(format!("cannot open: {cause}"))),
         }

@@ -16,7 +16,9 @@ use crate::format::Cursor;
 use crate::format::boolean::precedence;
 use crate::format::never::read_macros;
 use crate::formula::syntax::{Connective, Ltl, Subformula, SyntaxNode};
-use crate::formula::{Ambiguities, AmbiguousWord, OPERATOR_LETTERS, Reading, SuffixIndex};
+use crate::formula::{
+    Ambiguities, AmbiguousWord, OPERATOR_LETTERS, OWL_CONSTANTS, Reading, SuffixIndex,
+};
 
 /// Where a formula ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -184,7 +186,7 @@ impl<'a> Parser<'a> {
     fn note_ambiguity(&mut self, name: &str, form: NameForm, value: Option<bool>, start: usize) {
         let NameForm::Bare { operators, follows_infix } = form else { return };
         let owl_constants = &mut self.ambiguities.owl_constants;
-        if let Some(constant) = ["tt", "ff"].into_iter().find(|&own| own == name)
+        if let Some(constant) = OWL_CONSTANTS.into_iter().find(|&own| own == name)
             && !owl_constants.contains(&constant)
         {
             owl_constants.push(constant);
