@@ -85,6 +85,22 @@ fn tune_chooses_methods_also_in_a_batch_and_is_only_in_the_long_help() {
 }
 
 #[test]
+fn a_repeated_option_adds_up_across_the_name_of_a_command() {
+    let shell = Shell::new();
+    shell.write("one.tsv", "-f G a\t-f F a\n");
+    let before = "--parameter m=1 --allow empty --tune only=rlive";
+    let after = "--parameter n=2 --allow dead-ends --tune opening-work=0";
+    let options = |before: &str, after: &str| {
+        let ran = shell.run(&format!("inclusion {before} batch one.tsv --json {after}"));
+        json_lines(&ran.out)[0]["fingerprint"]["options"].as_array().unwrap().clone()
+    };
+    let both = format!("{before} {after}");
+    assert_eq!(options(before, after).len(), 6);
+    assert_eq!(options(before, after), options("", &both));
+    assert_eq!(options(before, after), options(&both, ""));
+}
+
+#[test]
 fn errors_and_warnings_go_to_standard_error() {
     let shell = Shell::with_small_inputs();
     for (script, code, pattern) in [

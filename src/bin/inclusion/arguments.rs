@@ -58,6 +58,9 @@ impl Arguments {
         let mut parser = Self::command();
         let matches = parser.try_get_matches_from_mut(words).unwrap_or_else(|error| exit(error));
         let mut arguments = Self::from_arg_matches(&matches).unwrap_or_else(|error| exit(error));
+        if matches.subcommand_name().is_some_and(|name| words[1] != name) {
+            arguments.settings.restore_earlier_uses(words);
+        }
         let (command, matches) = match matches.subcommand() {
             None => (&mut parser, &matches),
             Some(_) if let Some(stray) = operand::in_order(&parser, &matches).first() => {
@@ -184,6 +187,26 @@ pub struct Settings {
     /// Set by `batch`, whose results depend on it.
     #[arg(skip)]
     pub certify: bool,
+}
+
+impl Settings {
+    /// Makes the uses of a repeatable option add up across the name of a command. By itself, the
+    /// parser lets those after the name replace those before it.
+    fn restore_earlier_uses(&mut self, words: &[OsString]) {
+        fn prepend<T: PartialEq>(earlier: Vec<T>, parsed: &mut Vec<T>) {
+            // If there is no later use, the parser has kept the earlier ones.
+            if earlier != *parsed {
+                parsed.splice(..0, earlier);
+            }
+        }
+        let parser = Self::augment_args(clap::Command::default()).allow_external_subcommands(true);
+        // This fails only on an operand or an output before the command, which is refused later.
+        let Ok(matches) = parser.try_get_matches_from(words) else { return };
+        let earlier = Self::from_arg_matches(&matches).unwrap_or_else(|error| exit(error));
+        prepend(earlier.allow, &mut self.allow);
+        prepend(earlier.parameter, &mut self.parameter);
+        prepend(earlier.tune, &mut self.tune);
+    }
 }
 
 /// The values of `--match-aps`.
