@@ -44,6 +44,7 @@ fn what_a_cell_holds_does_not_change_the_separator() {
         "a;b.hoa,response.hoa,included",
         "a,b.hoa;response.hoa;included",
         "\"gone;.hoa\",response.hoa,error",
+        "gone.hoa,response.hoa,error,\"gone; for good\"",
         "# a 5\" disk; or so\n\"# one; two\",,\n\"gone;.hoa\",response.hoa,error",
     ] {
         shell.write("one.csv", table);

@@ -81,7 +81,7 @@ fn parse_row(
     separator: u8,
     folder: &Path,
 ) -> Result<Option<Row>, String> {
-    let [a, b, verdict] = [0, 1, 2].map(|column| record.get(column).unwrap_or("").trim());
+    let [a, b, verdict] = cells(record);
     if a.is_empty() || b.is_empty() {
         return Err("expected two file names, separated by a tab; a comment begins with `#`".into());
     }
@@ -108,7 +108,7 @@ fn parse_row(
     if [a, b, verdict].into_iter().any(is_malformed) {
         return Err("this line is not valid text; save the file as UTF-8".into());
     }
-    let is_verdict = |cell: &str| !cell.is_empty() && parse_expectation(cell).is_some();
+
     if verdict.is_empty() && record.iter().skip(3).map(str::trim).any(is_verdict) {
         return Err("the third cell is empty and a later one has a verdict; the verdict belongs in the third".into());
     }
@@ -159,9 +159,9 @@ fn exists(operand: &Operand) -> bool {
     operand.path().is_none_or(Path::exists)
 }
 
-/// Whether a line, or its first cell, is a comment or a spreadsheet's `sep=` hint.
-fn is_comment(line: &str) -> bool {
-    line.trim_start().trim_start_matches('"').starts_with('#') || line.starts_with("sep=")
+/// Whether a row with this first cell is a comment or a spreadsheet's `sep=` hint.
+fn is_comment(cell: &str) -> bool {
+    cell.trim_start_matches('"').starts_with('#') || cell.starts_with("sep=")
 }
 
 fn csv_reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
@@ -173,42 +173,28 @@ fn csv_reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
         .from_reader(text.as_bytes())
 }
 
-/// Chooses among the separators that occur outside quotes. A spreadsheet does not quote a cell for
-/// containing some other separator, so the first under which a row names two files is preferred.
+/// A spreadsheet does not quote a cell for containing some other separator. So the choice is the
+/// first separator under which a row names two files, or else has a verdict, or else has two cells.
 fn choose_separator(text: &str, folder: &Path) -> u8 {
-    let unquoted = outside_quotes(text);
-    let occurs =
-        |separator: &u8| unquoted.lines().any(|line| line.trim_end().contains(*separator as char));
-    let candidates: Vec<u8> = SEPARATORS.into_iter().filter(occurs).collect();
-    let names_two_files = |record: StringRecord| {
-        let cells = record.iter().take(2).map(str::trim);
-        cells.filter(|cell| !cell.is_empty() && exists(&operand(folder, cell))).count() == 2
+    let first_with = |fits: &dyn Fn([&str; 3]) -> bool| {
+        SEPARATORS.into_iter().find(|&separator| {
+            csv_reader(text, separator).records().flatten().any(|record| {
+                let [a, b, verdict] = cells(&record);
+                !a.is_empty() && !b.is_empty() && !is_comment(a) && fits([a, b, verdict])
+            })
+        })
     };
-    let fits =
-        |separator: &&u8| csv_reader(text, **separator).records().flatten().any(names_two_files);
-    *candidates.iter().find(fits).or(candidates.first()).unwrap_or(&SEPARATORS[0])
+    first_with(&|[a, b, _]| exists(&operand(folder, a)) && exists(&operand(folder, b)))
+        .or_else(|| first_with(&|[.., third]| is_verdict(third)))
+        .or_else(|| first_with(&|_| true))
+        .unwrap_or(SEPARATORS[0])
 }
 
-/// The text without its comments, and with the quoted cells emptied.
-fn outside_quotes(text: &str) -> String {
-    let mut result = String::new();
-    let mut is_quoted = false;
-    for line in text.split_inclusive('\n') {
-        let starts_comment = !is_quoted && is_comment(line);
-        // A quoted comment is scanned like a cell, since it may go on in the next line.
-        if starts_comment && !line.starts_with('"') {
-            continue;
-        }
-        // A quote opens only at the start of a cell, or as the second half of a doubled quote.
-        let mut may_open = true;
-        for c in line.chars() {
-            let is_quote = c == '"' && (is_quoted || may_open);
-            if !starts_comment && (is_quote || !is_quoted) {
-                result.push(c);
-            }
-            is_quoted ^= is_quote;
-            may_open = is_quote || u8::try_from(c).is_ok_and(|c| SEPARATORS.contains(&c));
-        }
-    }
-    result
+/// The cells for A, B and the expected verdict.
+fn cells(record: &StringRecord) -> [&str; 3] {
+    [0, 1, 2].map(|column| record.get(column).unwrap_or("").trim())
+}
+
+fn is_verdict(cell: &str) -> bool {
+    !cell.is_empty() && parse_expectation(cell).is_some()
 }
