@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::char::is_combining_mark;
 
-use super::cursor::{Cursor, is_blank};
+use super::cursor::{Cursor, is_blank, unescape};
 use crate::automaton::label::{Atom, Formula, Formulas};
 use crate::base::error::Error;
 use crate::base::limit::Limit;
@@ -118,7 +118,11 @@ fn name<'a>(
     cursor: &mut Cursor<'a>,
     is_declared: impl Fn(&str) -> bool,
 ) -> Result<Option<Cow<'a, str>>, Error> {
-    if let Some(name) = cursor.proposition_string()? {
+    // Spot prints a line feed in a name as `\n`.
+    let quoted = cursor.quoted_name(b'"', |text| {
+        text.strip_prefix('n').map(|rest| ('\n', rest)).or(unescape(text))
+    })?;
+    if let Some(name) = quoted {
         return Ok(Some(name));
     }
     let word = cursor.indexed_word();

@@ -55,7 +55,7 @@ impl<'a> Cursor<'a> {
 
     /// Skips blanks and comments, and returns a copy of the cursor, at which an error can be reported later.
     #[inline(always)]
-    pub(super) fn token_start(&mut self) -> Result<Self, Error> {
+    pub(crate) fn token_start(&mut self) -> Result<Self, Error> {
         self.peek()?;
         Ok(*self)
     }
@@ -171,69 +171,55 @@ impl<'a> Cursor<'a> {
     /// Reads a name in double quotes, if one is next. A backslash takes the next character literally.
     #[inline(always)]
     pub(crate) fn string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
-        let start = self.token_start()?;
-        let string = self.free_text()?;
-        if let Some(name) = &string {
-            start.check_encoding(name)?;
-        }
-        Ok(string)
-    }
-
-    /// As [`Self::string`], for a string that serves as a comment, and so may have any bytes.
-    #[inline(always)]
-    pub(super) fn free_text(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
-        if self.peek()? != Some(b'"') {
-            return Ok(None);
-        }
-        let bytes = self.text.as_bytes();
-        let mut value = Cow::Borrowed("");
-        // The next piece to copy starts at an escaped character, and the search resumes after that character.
-        let (mut piece, mut at) = (self.at + 1, self.at + 1);
-        while let Some(offset) = bytes.get(at..).and_then(|rest| memchr::memchr2(b'"', b'\\', rest))
-        {
-            let end = at + offset;
-            value += &self.text[piece..end];
-            if bytes[end] == b'"' {
-                self.at = end + 1;
-                return Ok(Some(value));
-            }
-            (piece, at) = (end + 1, end + 2);
-        }
-        Err(self.error("this string is never closed"))
+        self.quoted_name(b'"', first_character)
     }
 
     /// As [`Self::string`], but `\u{1b}` is the character with that hexadecimal number.
     pub(super) fn escaped_string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
-        self.string_with(unescape)
+        self.quoted_name(b'"', unescape)
     }
 
-    /// As [`Self::escaped_string`], but `\n` is a line feed, as Spot prints it in a proposition's name.
-    pub(super) fn proposition_string(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
-        self.string_with(|text| text.strip_prefix('n').map(|rest| ('\n', rest)).or(unescape(text)))
+    /// As [`Self::string`], for a string that serves as a comment, and so may have any bytes.
+    pub(super) fn free_text(&mut self) -> Result<Option<Cow<'a, str>>, Error> {
+        (self.peek()? == Some(b'"')).then(|| self.quoted_text(b'"', first_character)).transpose()
     }
 
-    fn string_with(
+    /// Reads a name between two `quote`s, if one is next.
+    #[inline(always)]
+    pub(super) fn quoted_name(
         &mut self,
-        unescape: fn(&str) -> Option<(char, &str)>,
+        quote: u8,
+        unescape: Unescape,
     ) -> Result<Option<Cow<'a, str>>, Error> {
-        let start = self.token_start()?.at;
-        let plain = self.string()?;
-        if !self.text[start..self.at].contains('\\') {
-            return Ok(plain);
+        if self.peek()? != Some(quote) {
+            return Ok(None);
         }
-        let end = self.at - 1;
-        let mut value = String::new();
-        let mut rest = &self.text[start + 1..end];
-        while let Some((before, after)) = rest.split_once('\\') {
+        let start = *self;
+        let name = self.quoted_text(quote, unescape)?;
+        start.check_encoding(&self.text[start.at + 1..self.at - 1])?;
+        Ok(Some(name))
+    }
+
+    /// Reads the string whose opening `quote` is at the cursor.
+    #[inline]
+    fn quoted_text(&mut self, quote: u8, unescape: Unescape) -> Result<Cow<'a, str>, Error> {
+        let mut value = Cow::Borrowed("");
+        let mut rest = &self.rest_text()[1..];
+        while let Some(length) = memchr::memchr2(quote, b'\\', rest.as_bytes()) {
+            value += &rest[..length];
+            let after = &rest[length + 1..];
+            if rest.as_bytes()[length] == quote {
+                self.at = self.text.len() - after.len();
+                return Ok(value);
+            }
             let Some((c, after)) = unescape(after) else {
-                let backslash = Self { at: end - after.len() - 1, ..*self };
-                return Err(backslash.expected("a character's number, as in `\\u{1b}`"));
+                let backslash = Self::at_slice(self.text, &rest[length..]);
+                return Err(backslash.expected("a character or a character's number after `\\`"));
             };
-            value.push_str(before);
-            value.push(c);
+            value.to_mut().push(c);
             rest = after;
         }
-        Ok(Some((value + rest).into()))
+        Err(self.error("this string is never closed"))
     }
 
     /// Refuses a name that was decoded from invalid bytes. All such bytes become U+FFFD, so two different names could
@@ -248,7 +234,7 @@ impl<'a> Cursor<'a> {
 
     /// Checks that `amount` is within `limit`, and reports an excess here.
     #[inline]
-    pub(super) fn check_limit(&self, limit: Limit, amount: usize) -> Result<(), Error> {
+    pub(crate) fn check_limit(&self, limit: Limit, amount: usize) -> Result<(), Error> {
         limit.admit(amount).map_err(|limit| self.locate(limit))
     }
 
@@ -281,7 +267,7 @@ impl<'a> Cursor<'a> {
 
     /// The error for input that is well formed, but is not read.
     #[cold]
-    pub(super) fn unsupported(&self, message: impl Into<String>) -> Error {
+    pub(crate) fn unsupported(&self, message: impl Into<String>) -> Error {
         self.locate(Error::new(ErrorKind::Unsupported, message))
     }
 
@@ -321,12 +307,16 @@ pub(super) fn in_quotes(text: &str) -> String {
     quoted + "\""
 }
 
-/// The character that the text after a backslash stands for, and the rest of the text.
-fn unescape(text: &str) -> Option<(char, &str)> {
-    let Some(numbered) = text.strip_prefix("u{") else {
-        let mut characters = text.chars();
-        return Some((characters.next()?, characters.as_str()));
-    };
+/// Given the text after a backslash, returns the character that the escape stands for, and the rest of the text.
+type Unescape = fn(&str) -> Option<(char, &str)>;
+
+pub(super) fn first_character(text: &str) -> Option<(char, &str)> {
+    let mut characters = text.chars();
+    Some((characters.next()?, characters.as_str()))
+}
+
+pub(super) fn unescape(text: &str) -> Option<(char, &str)> {
+    let Some(numbered) = text.strip_prefix("u{") else { return first_character(text) };
     let (digits, rest) = numbered.split_once('}')?;
     Some((character(digits)?, rest))
 }

@@ -26,6 +26,7 @@ pub(crate) use hoa::{condition_part_text, condition_text};
 pub use input::detect::Content;
 pub use input::stream::Stream;
 pub(crate) use label::{label_text, name_text};
+pub(crate) use reader::readable;
 pub use reader::{Reader, read};
 pub use word::WordText;
 pub(crate) use word::{OpenWord, WordForm, WordReading};

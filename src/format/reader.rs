@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
-use std::str::FromStr;
 
 use super::input::detect::{self, Content};
 use super::input::source::Source;
@@ -183,17 +182,17 @@ impl Circuit {
     }
 }
 
-/// Gives a type the function `read` and [`FromStr`], which call one method of [`Reader`].
+/// Gives a type the function `read` and the trait `FromStr`, which call one method of [`Reader`].
 macro_rules! readable {
     ($type:ty, $method:ident, $what:literal) => {
         impl $type {
             #[doc = concat!("Reads ", $what, " in a file. See [`Reader`] for other sources and for budgets.")]
-            pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+            pub fn read(path: impl AsRef<std::path::Path>) -> Result<Self, Error> {
                 Reader::open(path)?.$method()
             }
         }
 
-        impl FromStr for $type {
+        impl std::str::FromStr for $type {
             type Err = Error;
 
             fn from_str(text: &str) -> Result<Self, Error> {
@@ -202,6 +201,7 @@ macro_rules! readable {
         }
     };
 }
+pub(crate) use readable;
 
 readable!(Automaton, one, "the one automaton");
 readable!(Ltl, ltl, "the formula");

@@ -32,8 +32,6 @@ pub(crate) trait Connectives {
     }
 }
 
-const UNBOUNDED: Horizon = Horizon { first: 0, last: None };
-
 /// Where a subformula is in relation to the leaves.
 #[derive(Clone, Copy)]
 enum Position {
@@ -54,8 +52,8 @@ fn operand_position(
     use Connective::{Always, And, Constant, Equivalent, Eventually, Implies, Not, Or, Xor};
     Some(match (position, connective) {
         (Position::Top, Constant(_) | Not | And | Or | Xor | Implies | Equivalent) => Position::Top,
-        (Position::Top, Always(UNBOUNDED) | Eventually(UNBOUNDED)) => {
-            Position::Under { is_always: connective == Always(UNBOUNDED) }
+        (Position::Top, Always(Horizon::EVER) | Eventually(Horizon::EVER)) => {
+            Position::Under { is_always: connective == Always(Horizon::EVER) }
         }
         (Position::Under { is_always }, Not) => Position::Under { is_always: !is_always },
         (Position::Under { is_always: true }, And) | (Position::Under { is_always: false }, Or) => {
@@ -97,7 +95,7 @@ fn evaluate<C: Connectives + ?Sized>(
             (Position::Top, None) => algebra.leaf(value, meter)?,
             (Position::Under { is_always }, None) => {
                 let above = if is_always { Connective::Always } else { Connective::Eventually };
-                let whole = apply(algebra, above(UNBOUNDED), &[value], atoms, meter)?;
+                let whole = apply(algebra, above(Horizon::EVER), &[value], atoms, meter)?;
                 algebra.leaf(whole, meter)?
             }
             _ => value,

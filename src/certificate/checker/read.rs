@@ -2,8 +2,6 @@
 
 use std::io::Read;
 use std::ops::Range;
-use std::path::Path;
-use std::str::FromStr;
 
 use super::content::{
     CaseTableau, Cases, Certificate, Direction, Fact, Lemma, Literal, StateNumber, TableauEdge,
@@ -11,10 +9,10 @@ use super::content::{
 };
 use super::write::{FOR_AUTOMATA, FOR_FORMULAS, SIGNATURE};
 use crate::base::budget::Meter;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::base::limit::Limit;
 use crate::base::store::Id;
-use crate::format::{Cursor, Reader};
+use crate::format::{Cursor, Reader, readable};
 use crate::language::Relation;
 
 impl<R: Read> Reader<R> {
@@ -26,20 +24,7 @@ impl<R: Read> Reader<R> {
     }
 }
 
-impl Certificate {
-    /// Reads the certificate in a file. See [`Reader`] for other sources and for budgets.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Reader::open(path)?.certificate()
-    }
-}
-
-impl FromStr for Certificate {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        Reader::new(text.as_bytes()).certificate()
-    }
-}
+readable!(Certificate, certificate, "the certificate");
 
 /// Has a method for each production of the grammar.
 struct Parser<'a> {
@@ -60,7 +45,7 @@ impl<'a> Parser<'a> {
             let message = format!(
                 "this certificate has version {version}, and only {FOR_AUTOMATA} and {FOR_FORMULAS} are read"
             );
-            return Err(location.locate(Error::new(ErrorKind::Unsupported, message)));
+            return Err(location.unsupported(message));
         }
         self.keyword("claim")?;
         let mut claims = Relation::ALL.into_iter();
@@ -262,8 +247,7 @@ impl<'a> Parser<'a> {
     }
 
     fn located_number(&mut self, what: &str) -> Result<(u32, Cursor<'a>), Error> {
-        self.cursor.peek()?;
-        let location = self.cursor;
+        let location = self.cursor.token_start()?;
         Ok((self.number(what)?, location))
     }
 
@@ -276,6 +260,6 @@ impl<'a> Parser<'a> {
     fn count(&mut self) -> Result<(), Error> {
         self.size += 1;
         self.meter.tick(4)?;
-        Limit::CertificateSize.admit(self.size).map_err(|limit| self.cursor.locate(limit))
+        self.cursor.check_limit(Limit::CertificateSize, self.size)
     }
 }

@@ -15,7 +15,7 @@ use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::bytes_of;
-use crate::format::cursor::{Cursor, character, in_quotes};
+use crate::format::cursor::{Cursor, character, first_character, in_quotes};
 
 pub(super) const LETTERS: &str = "letters";
 pub(super) const VARIABLES: &str = "var-map";
@@ -158,44 +158,31 @@ fn python_list<'a>(
 }
 
 fn python_string(cursor: &mut Cursor) -> Result<String, Error> {
-    let Some(quote @ (b'\'' | b'"')) = cursor.peek()? else {
-        return Err(cursor.expected("a name in quotes"));
-    };
-    let start = *cursor;
-    let mut name = String::new();
-    cursor.at += 1;
-    loop {
-        name += cursor.take_while(|byte| ![quote, b'\\', b'\n'].contains(&byte));
-        match cursor.rest().first() {
-            Some(b'\\') => name.push(python_escape(cursor)?),
-            Some(&byte) if byte == quote => break,
-            _ => return Err(start.error("this string is never closed")),
+    let start = cursor.token_start()?;
+    let quote = if cursor.rest().starts_with(b"\"") { b'"' } else { b'\'' };
+    match cursor.quoted_name(quote, python_escape)? {
+        None => Err(start.expected("a name in quotes")),
+        Some(_) if start.text[start.at..cursor.at].contains('\n') => {
+            Err(start.error("this string is never closed"))
         }
+        Some(name) => Ok(spelling(&name).into_owned()),
     }
-    cursor.at += 1;
-    start.check_encoding(&cursor.text[start.at..cursor.at])?;
-    Ok(spelling(&name).into_owned())
 }
 
-/// Reads one of the escapes that `repr` writes.
-fn python_escape(cursor: &mut Cursor) -> Result<char, Error> {
-    let numbered = |digits: usize| {
-        let text = cursor.text[cursor.at + 2..].get(..digits);
-        (text.and_then(character), digits)
-    };
-    let (c, digits) = match cursor.rest().get(1) {
-        Some(&byte @ (b'\\' | b'\'' | b'"')) => (Some(byte.into()), 0),
-        Some(b'n') => (Some('\n'), 0),
-        Some(b'r') => (Some('\r'), 0),
-        Some(b't') => (Some('\t'), 0),
-        Some(b'x') => numbered(2),
-        Some(b'u') => numbered(4),
-        Some(b'U') => numbered(8),
-        _ => (None, 0),
-    };
-    let c = c.ok_or_else(|| cursor.error("this escape is not one that Python prints"))?;
-    cursor.at += 2 + digits;
-    Ok(c)
+/// Reads one of the escapes that `repr` writes, from the text after its backslash.
+fn python_escape(text: &str) -> Option<(char, &str)> {
+    let (letter, rest) = first_character(text)?;
+    let numbered = |digits| Some((character(rest.get(..digits)?)?, &rest[digits..]));
+    match letter {
+        '\\' | '\'' | '"' => Some((letter, rest)),
+        'n' => Some(('\n', rest)),
+        'r' => Some(('\r', rest)),
+        't' => Some(('\t', rest)),
+        'x' => numbered(2),
+        'u' => numbered(4),
+        'U' => numbered(8),
+        _ => None,
+    }
 }
 
 /// Every string that [`write()`] writes.

@@ -1,6 +1,6 @@
 //! Reads tokens, and parses an expression by the precedence of its operators.
 
-use super::syntax::{ALWAYS, EVENTUALLY, Expression, ExpressionId, Form, NEXT, Operator};
+use super::syntax::{ALWAYS, Document, EVENTUALLY, Expression, ExpressionId, Form, NEXT, Operator};
 use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::base::limit::Limit;
@@ -172,44 +172,39 @@ struct Pending<'a> {
     at: usize,
 }
 
-struct Parser<'a, 'p> {
-    tokens: &'p mut Tokens<'a>,
-    expressions: &'p mut Vec<Expression<'a>>,
+pub(super) struct Parser<'a, 'm> {
+    pub(super) tokens: Tokens<'a>,
+    pub(super) document: Document<'a>,
+    pub(super) meter: &'m mut Meter,
 }
 
 type ParserStacks<'a> = Stacks<Pending<'a>, ExpressionId>;
 
-/// Parses the longest expression that is next, and adds it and its parts to `expressions`.
-pub(super) fn parse<'a>(
-    tokens: &mut Tokens<'a>,
-    expressions: &mut Vec<Expression<'a>>,
-    meter: &mut Meter,
-) -> Result<ExpressionId, Error> {
-    let mut parser = Parser { tokens, expressions };
-    let stacks = &mut Stacks::new();
-    loop {
-        meter.tick(256)?;
-        let mut is_complete = false;
-        while !is_complete {
-            parser.tokens.cursor.check_limit(Limit::Nesting, stacks.depth())?;
-            is_complete = parser.operand(stacks)?;
-        }
-        if !parser.operator(stacks)? {
-            return Ok(stacks.operands[0]);
+impl<'a> Parser<'a, '_> {
+    /// Parses the longest expression that is next, and adds it and its parts to the document.
+    pub(super) fn expression(&mut self) -> Result<ExpressionId, Error> {
+        let stacks = &mut Stacks::new();
+        loop {
+            self.meter.tick(256)?;
+            while !self.operand(stacks)? {
+                self.tokens.cursor.check_limit(Limit::Nesting, stacks.depth())?;
+            }
+            if !self.operator(stacks)? {
+                return Ok(stacks.operands[0]);
+            }
+            self.tokens.cursor.check_limit(Limit::Nesting, stacks.depth())?;
         }
     }
-}
 
-impl<'a> Parser<'a, '_> {
     fn apply(
         &mut self,
         Pending { form, at, .. }: Pending<'a>,
         operands: &[ExpressionId],
     ) -> Result<ExpressionId, Error> {
         let Some(form) = form else { return Ok(operands[0]) };
-        self.tokens.cursor.check_limit(Limit::FormulaSize, self.expressions.len())?;
-        self.expressions.push(Expression { form, operands: operands.to_vec(), at });
-        Ok(ExpressionId::new(self.expressions.len() - 1))
+        self.tokens.cursor.check_limit(Limit::FormulaSize, self.document.expressions.len())?;
+        self.document.expressions.push(Expression { form, operands: operands.to_vec(), at });
+        Ok(ExpressionId::new(self.document.expressions.len() - 1))
     }
 
     /// Reads one token where an operand is expected, and returns whether the operand is complete.
@@ -218,12 +213,12 @@ impl<'a> Parser<'a, '_> {
         let at = self.tokens.cursor.at;
         let pending = |form, closer, precedence| Pending { form, closer, precedence, at };
         for (spellings, operator, precedence) in BRACKETED {
-            let mut ahead = *self.tokens;
+            let mut ahead = self.tokens;
             if ahead.eat_any(spellings)? && ahead.eat("[")? {
                 if ahead.peek()? == Some(b'!') {
                     return Err(finite_traces(self.tokens.cursor));
                 }
-                *self.tokens = ahead;
+                self.tokens = ahead;
                 stacks.open(pending(Some(Form::Bracketed(operator)), "]", precedence), 0);
                 return Ok(false);
             }

@@ -1,9 +1,8 @@
 //! Parses the sections `INFO`, `GLOBAL` and `MAIN`.
 
-use super::expression::{self, Tokens, finite_traces, is_reserved};
+use super::expression::{Parser, Tokens, finite_traces, is_reserved};
 use super::syntax::{
-    Declaration, Document, ExpressionId, Form, Function, Global, Machine, Operator, Section,
-    Statement, Width,
+    Declaration, Document, Form, Function, Global, Machine, Operator, Section, Statement, Width,
 };
 use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
@@ -25,12 +24,6 @@ pub(super) const PAST_INFIXES: [&str; 2] = ["S", "T"];
 pub(super) fn past_operator(location: Cursor, name: &str) -> Error {
     location
         .unsupported(format!("{} is a past operator, which TLSF 1.1 does not have", quoted(name)))
-}
-
-struct Parser<'a, 'm> {
-    tokens: Tokens<'a>,
-    document: Document<'a>,
-    meter: &'m mut Meter,
 }
 
 pub(super) fn parse<'a>(text: &'a str, meter: &mut Meter) -> Result<Document<'a>, Error> {
@@ -170,10 +163,6 @@ impl<'a> Parser<'a, '_> {
             }
         }
         self.tokens.cursor.expected("an operator or `;`")
-    }
-
-    fn expression(&mut self) -> Result<ExpressionId, Error> {
-        expression::parse(&mut self.tokens, &mut self.document.expressions, self.meter)
     }
 
     /// Reads a name that is about to be defined, and returns it with its location.

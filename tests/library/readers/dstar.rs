@@ -60,7 +60,7 @@ fn faults_are_named() {
         ("Start: 0", "Start: 2", 5, "out of range"),
         ("Start: 0", "States: 2", 5, "given twice"),
         ("Start: 0\n", "", 6, "`Start:` is missing"),
-        ("AP: 2", "AP: 3", 6, "3 quoted names"),
+        ("AP: 2", "AP: 3", 7, "3 names in double quotes"),
         ("\"grant\"", "\"req\"", 6, "declared twice"),
         ("+0", "+1", 9, "`Acceptance-Pairs:` declares 1"),
         ("0\n1\n", "0\n2\n", 11, "`States:` declares 2"),
