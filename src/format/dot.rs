@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::boolean::label_text;
 use super::hoa::condition_text;
-use super::label::label_text;
 use crate::automaton::membership::RunStep;
 use crate::automaton::{Automaton, Destination, MarkSetId};
 use crate::base::error::is_unprintable;

@@ -1,6 +1,6 @@
 //! Readers and writers.
 //!
-//! `reader` is the entry point, and `input` turns bytes into the text of one automaton. `cursor`, `boolean` and `label`
+//! `reader` is the entry point, and `input` turns bytes into the text of one automaton. `cursor` and `boolean`
 //! hold the syntax that several formats share. Each of the other modules is one format.
 
 mod aiger;
@@ -12,7 +12,6 @@ mod dstar;
 mod gff;
 pub(crate) mod hoa;
 mod input;
-mod label;
 mod lbtt;
 mod ltl;
 mod never;
@@ -20,12 +19,11 @@ mod reader;
 mod tlsf;
 mod word;
 
-pub(crate) use boolean::read_boolean;
+pub(crate) use boolean::{label_text, name_text, read_boolean};
 pub(crate) use cursor::Cursor;
 pub(crate) use hoa::{condition_part_text, condition_text};
 pub use input::detect::Content;
 pub use input::stream::Stream;
-pub(crate) use label::{label_text, name_text};
 pub(crate) use reader::readable;
 pub use reader::{Reader, read};
 pub use word::WordText;

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::input::detect::{self, Content};
-use super::input::source::Source;
+use super::input::detect;
+use super::input::detect::Content;
+use super::input::source::{Source, Window};
 use super::input::stream::Stream;
-use super::input::window::Window;
 use super::{aiger, tlsf};
 use crate::automaton::Automaton;
 use crate::base::budget::{Budget, Meter};

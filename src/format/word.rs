@@ -7,9 +7,8 @@ use std::io::Read;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
-use super::boolean::read_boolean;
+use super::boolean::{ends_letter_name, name_text, read_boolean};
 use super::cursor::Cursor;
-use super::label::{ends_letter_name, name_text};
 use crate::automaton::label::{
     Alphabet, AlphabetKind, Atom, AtomNames, Formula, Formulas, Legend, LetterCodes, Valuation,
     spelling,

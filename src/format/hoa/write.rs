@@ -1,6 +1,7 @@
 //! Writes HOA.
 
-use std::fmt::{self, Write};
+use std::fmt;
+use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
@@ -9,9 +10,9 @@ use super::parser::ESCAPES;
 use crate::automaton::label::{Alphabet, Atom, Formula, Formulas, LetterCodes, Node};
 use crate::automaton::{Acceptance, Automaton, Destination, EdgeSet, MarkSetId, Term};
 use crate::base::store::Id;
+use crate::format::boolean::infix_text;
 use crate::format::cursor::{in_quotes, needs_escape};
 use crate::format::dstar::PairCondition::{Rabin, Streett};
-use crate::format::label::infix_text;
 
 /// A gate that is shared, or is nested deeper than this, becomes an alias. That bounds the length and depth of a label.
 const MAX_INLINE_DEPTH: usize = 100;

@@ -5,9 +5,9 @@ use std::io::Read;
 use std::iter::FusedIterator;
 
 use super::boundary::{Boundary, XSPIN_SECTIONS};
-use super::detect::{self, Opening};
-use super::source::Source;
-use super::window::{Position, Window};
+use super::detect;
+use super::detect::Opening;
+use super::source::{Position, Source, Window};
 use crate::automaton::Automaton;
 use crate::automaton::promela::macros::Macros;
 use crate::automaton::promela::tokens::Scanner;

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::comments::{After, Comments};
-use super::lexer::{JOIN_HINT, Lexer, NameForm, OperandToken, OperatorToken};
+use super::lexer::{After, Comments, JOIN_HINT, Lexer, NameForm, OperandToken, OperatorToken};
 use crate::automaton::label::{Alphabet, Atom, AtomNames};
 use crate::base::budget::Meter;
 use crate::base::error::{Allow, Error};

@@ -1,26 +1,24 @@
 //! Promela never claims, with the meaning that Spin's verifier gives them.
 //!
-//! The text becomes tokens (`preprocessor`), the tokens become a control-flow graph (`statements`), and the steps of
+//! The text becomes tokens (`macros`), the tokens become a control-flow graph (`statements`), and the steps of
 //! that graph become the edges of a Büchi automaton (`moves`).
 
 mod claim;
-mod guards;
 mod macros;
 mod moves;
-mod preprocessor;
 mod statements;
 
 use self::claim::{ClaimText, Warnings, begins_model};
-use self::guards::GuardReader;
-use self::macros::UsedMacros;
-pub(super) use self::macros::read_macros;
-use self::preprocessor::Preprocessor;
+use self::macros::{Preprocessor, UsedMacros};
+use self::statements::GuardReader;
 use super::cursor::Cursor;
 use crate::automaton::Automaton;
 use crate::automaton::promela::macros::Macros;
 use crate::automaton::promela::tokens::{Scanner, Token};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, ErrorKind, quoted};
+
+pub(super) use macros::read_macros;
 
 /// How many tokens of a line are examined to recognise a declaration. The bound keeps a huge line cheap.
 const MAX_DECLARATION_TOKENS: usize = 1000;

@@ -1,6 +1,6 @@
 //! TLSF 1.1 (Jacobs, Klein and Schirmer, *A High-Level LTL Synthesis Format*).
 //!
-//! [`sections`] and [`expression`] parse a file, and [`evaluation`] expands its functions, sets and big operators. This
+//! [`sections`] and [`syntax`] parse a file, and [`evaluation`] expands its functions, sets and big operators. This
 //! module assembles the sections into one formula, where each section stands for the conjunction of its statements:
 //!
 //! ```text
@@ -10,26 +10,22 @@
 //! Under strict semantics, `ASSERT W !REQUIRE` is conjoined with `PRESET`, and replaces `G ASSERT`.
 
 mod evaluation;
-mod expression;
 mod sections;
 mod syntax;
 mod values;
-mod writing;
 
 use std::ops::Range;
 
 use self::evaluation::Evaluator;
-use self::expression::Tokens;
-use self::syntax::{Document, Global, Machine, Section, Width};
+use self::syntax::{Document, Global, Machine, Section, Tokens, Width};
 use self::values::{Bus, FormulaId, Store, Value};
-use self::writing::{AtomUse, Outline, Writer, Written};
 use crate::automaton::label::{Alphabet, Atom, AtomNames};
 use crate::base::budget::Meter;
 use crate::base::error::{Error, printable, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::Id;
-use crate::format::Cursor;
-use crate::formula::syntax::{Connective, Horizon};
+use crate::format::{Cursor, name_text};
+use crate::formula::syntax::{Connective, Horizon, Subformula, SyntaxNode};
 use crate::formula::{Ambiguities, Guarantee, Ltl, TlsfOrigin};
 
 /// A statement's formula, with the span of the statement in the file.
@@ -292,4 +288,155 @@ fn implication(premise: FormulaId, conclusions: Vec<Outline>) -> Option<Outline>
         FormulaId::TRUE => conclusion,
         _ => Outline::Node(Connective::Implies, vec![Outline::Formula(premise), conclusion]),
     })
+}
+
+/// The upper levels of a specification's formula, in which the statements are still distinguished.
+enum Outline {
+    Formula(FormulaId),
+    /// A statement that the system must satisfy, with its index among all statements.
+    Guarantee(FormulaId, usize),
+    /// `ASSERT W !REQUIRE`, by its two operands.
+    StrictAssertions(Box<Self>, FormulaId),
+    Node(Connective, Vec<Self>),
+}
+
+/// How a signal is written.
+#[derive(Clone, Copy)]
+struct AtomUse {
+    atom: Atom,
+    /// Whether an `X` goes before it.
+    is_delayed: bool,
+}
+
+enum Task {
+    /// Writes a subformula. The flag says that it is an operand, and so needs parentheses if its operator is infix.
+    Write(Outline, bool),
+    Text(&'static str),
+    /// Adds a node, given the number of its operands and the offset of its text.
+    Close(Connective, usize, usize),
+    /// Records the last node as the guarantee with this index.
+    NoteGuarantee(usize),
+    NoteStrictAssertions,
+}
+
+/// Writes the evaluated formulas as one LTL formula, with its text and its syntax tree.
+struct Writer<'a> {
+    store: &'a Store,
+    alphabet: &'a Alphabet,
+    /// Indexed by the atoms of the store.
+    signals: &'a [AtomUse],
+}
+
+#[derive(Default)]
+struct Written {
+    text: String,
+    nodes: Vec<SyntaxNode>,
+    /// The guarantees in the order of the text, each with the index of its statement.
+    guarantees: Vec<(Subformula, usize)>,
+    strict_assertions: Option<Subformula>,
+}
+
+impl Writer<'_> {
+    fn write(&self, whole: Outline, meter: &mut Meter) -> Result<Written, Error> {
+        let mut out = Written::default();
+        let mut complete = Vec::new();
+        let mut tasks = vec![Task::Write(whole, false)];
+        while let Some(task) = tasks.pop() {
+            meter.tick(16)?;
+            Limit::FormulaBytes.admit(out.text.len())?;
+            match task {
+                Task::Text(text) => out.text += text,
+                Task::NoteGuarantee(index) => {
+                    out.guarantees.extend(complete.last().map(|&last| (last, index)))
+                }
+                Task::NoteStrictAssertions => out.strict_assertions = complete.last().copied(),
+                Task::Write(Outline::StrictAssertions(assertions, released), is_inner) => {
+                    let operands = vec![*assertions, Outline::Formula(released)];
+                    tasks.push(Task::NoteStrictAssertions);
+                    tasks.push(Task::Write(
+                        Outline::Node(Connective::WeakUntil, operands),
+                        is_inner,
+                    ));
+                }
+                Task::Close(connective, count, start) => {
+                    let operands = complete.split_off(complete.len() - count);
+                    complete.push(Subformula::new(out.nodes.len()));
+                    let span = start..out.text.len();
+                    out.nodes.push(SyntaxNode { connective, operands, span });
+                }
+                Task::Write(Outline::Guarantee(formula, index), is_inner) => {
+                    tasks.push(Task::NoteGuarantee(index));
+                    tasks.push(Task::Write(Outline::Formula(formula), is_inner));
+                }
+                Task::Write(Outline::Formula(formula), is_inner) => {
+                    tasks.push(Task::Write(self.outline(formula), is_inner))
+                }
+                Task::Write(Outline::Node(connective, operands), is_inner) => {
+                    self.open(connective, operands, is_inner, &mut out.text, &mut tasks);
+                }
+            }
+        }
+        Ok(out)
+    }
+
+    fn outline(&self, formula: FormulaId) -> Outline {
+        let (connective, operands) = &self.store.formulas[formula];
+        if let Connective::Proposition(own) = *connective {
+            let AtomUse { atom, is_delayed } = self.signals[own];
+            let plain = Outline::Node(Connective::Proposition(atom), Vec::new());
+            let next = Connective::Eventually(Horizon::NEXT);
+            return if is_delayed { Outline::Node(next, vec![plain]) } else { plain };
+        }
+        let operands = self.store.flattened(*connective, operands);
+        Outline::Node(*connective, operands.into_iter().map(Outline::Formula).collect())
+    }
+
+    /// Writes the text before the first operand, and schedules the rest.
+    fn open(
+        &self,
+        connective: Connective,
+        operands: Vec<Outline>,
+        is_inner: bool,
+        text: &mut String,
+        tasks: &mut Vec<Task>,
+    ) {
+        if is_inner && operands.len() > 1 {
+            // No blank goes between a temporal operator and a parenthesis, as in `G(a & b)`.
+            if text.ends_with(' ') && text.trim_end().ends_with(['G', 'F', 'X', ']']) {
+                text.pop();
+            }
+            *text += "(";
+            tasks.push(Task::Text(")"));
+        }
+        tasks.push(Task::Close(connective, operands.len(), text.len()));
+        let temporal = |letter, horizon @ Horizon { first, last }| match last {
+            _ if horizon == Horizon::EVER => format!("{letter} "),
+            _ if horizon == Horizon::NEXT => "X ".to_owned(),
+            Some(last) if last > first => format!("{letter}[{first}:{last}] "),
+            _ => format!("X[{first}] "),
+        };
+        let (opening, infix) = match connective {
+            Connective::Constant(value) => (value.to_string(), ""),
+            Connective::Proposition(atom) => (name_text(atom, self.alphabet).into_owned(), ""),
+            Connective::Not => ("!".to_owned(), ""),
+            Connective::Eventually(horizon) => (temporal('F', horizon), ""),
+            Connective::Always(horizon) => (temporal('G', horizon), ""),
+            Connective::And => (String::new(), " & "),
+            Connective::Or => (String::new(), " | "),
+            Connective::Xor => (String::new(), " xor "),
+            Connective::Implies => (String::new(), " -> "),
+            Connective::Equivalent => (String::new(), " <-> "),
+            Connective::Until => (String::new(), " U "),
+            Connective::WeakUntil => (String::new(), " W "),
+            Connective::Release => (String::new(), " R "),
+            Connective::StrongRelease => (String::new(), " M "),
+        };
+        *text += &opening;
+        for (index, operand) in operands.into_iter().enumerate().rev() {
+            tasks.push(Task::Write(operand, true));
+            if index > 0 {
+                tasks.push(Task::Text(infix));
+            }
+        }
+    }
 }

@@ -1,8 +1,8 @@
 //! Parses the sections `INFO`, `GLOBAL` and `MAIN`.
 
-use super::expression::{Parser, Tokens, finite_traces, is_reserved};
 use super::syntax::{
-    Declaration, Document, Form, Function, Global, Machine, Operator, Section, Statement, Width,
+    Declaration, Document, Form, Function, Global, Machine, Operator, Parser, Section, Statement,
+    Tokens, Width, finite_traces, is_reserved,
 };
 use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};

@@ -1,18 +1,21 @@
-//! Reads initial states, transitions and accepting states.
+//! The `.ba` format of RABIT, BAIT, FORKLIFT, ROLL, Ranker and AutoHyper.
 //!
-//! The format has no quoting, so only brackets give a name structure.
+//! A file lists initial states, transitions and accepting states. It has no quoting, so only brackets give a name
+//! structure.
 
-use super::lines::{arrows, lines, trim};
-use crate::automaton::label::{Alphabet, Atom, Formula, LabelId, spelling};
-use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, StateId};
+use memchr::memmem;
+
+use super::Cursor;
+use super::cursor::is_blank;
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Formula, LabelId, spelling};
+use crate::automaton::{Acceptance, Automaton, Draft, MarkSetId, Nba, StateId};
 use crate::base::budget::Meter;
-use crate::base::error::{Error, quoted};
+use crate::base::error::{Error, ErrorKind, Warning, quoted};
 use crate::base::store::{Id, Interner, bytes_of, ids};
-use crate::format::Cursor;
 use crate::formula::OPERATOR_LETTERS;
 
 /// The hint for a list of formulas with commas, whose lines look like transitions.
-pub(in crate::format) const LIST_HINT: &str =
+pub(super) const LIST_HINT: &str =
     "write a list of formulas as lines `NAME: FORMULA`, in a file whose name ends in .ltl";
 
 #[derive(Default)]
@@ -26,7 +29,7 @@ struct BaFile<'a> {
     accepting: Vec<&'a str>,
 }
 
-pub(in crate::format) fn read(text: &str, meter: &mut Meter) -> Result<Automaton, Error> {
+pub(super) fn read(text: &str, meter: &mut Meter) -> Result<Automaton, Error> {
     let mut file = BaFile { text, ..BaFile::default() };
     let mut memory = meter.lease();
     for line in lines(text) {
@@ -49,7 +52,7 @@ pub(in crate::format) fn read(text: &str, meter: &mut Meter) -> Result<Automaton
 
 /// Whether the text names some states and holds nothing else. Such a file accepts no word, so the error message of a
 /// program that failed must not be mistaken for such a file.
-pub(in crate::format) fn lists_only_states(text: &str) -> bool {
+pub(super) fn lists_only_states(text: &str) -> bool {
     const FAILURE_MESSAGES: [&str; 7] =
         ["aborted", "error", "failed", "killed", "null", "terminated", "timeout"];
     let is_state = |line: &str| {
@@ -236,4 +239,172 @@ fn are_numbered_alike(first: &str, second: &str) -> bool {
 fn begins_with_operator(name: &str) -> bool {
     let operand = name.trim_start_matches(OPERATOR_LETTERS);
     operand.len() < name.len() && operand.starts_with([' ', '(', '!'])
+}
+
+#[inline]
+fn trim(text: &str) -> &str {
+    match text.as_bytes() {
+        [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
+        _ => text.trim_matches(is_blank),
+    }
+}
+
+/// The offsets of the arrows in a line.
+#[inline]
+fn arrows(line: &str) -> impl Iterator<Item = usize> {
+    let bytes = line.as_bytes();
+    memchr::memchr_iter(b'>', bytes)
+        .filter_map(move |at| at.checked_sub(1).filter(|&dash| bytes[dash] == b'-'))
+}
+
+/// Whether a line has the shape of a transition.
+pub(super) fn is_transition(line: &str) -> bool {
+    arrows(line).next().is_some_and(|arrow| line[..arrow].contains(','))
+}
+
+/// The lines that are neither blank nor comments, trimmed.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let slashes = Slashes::of(text);
+    lines_with_comments(text).filter_map(move |line| {
+        let line = slashes.without_comment(line);
+        (!line.is_empty() && !line.starts_with('%')).then_some(line)
+    })
+}
+
+/// All lines, trimmed.
+pub(super) fn lines_with_comments(text: &str) -> impl Iterator<Item = &str> {
+    let mut next = 0;
+    memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).map(move |end| {
+        let start = std::mem::replace(&mut next, end + 1);
+        trim(&text[start..end])
+    })
+}
+
+/// What `//` means in a file. It begins a comment for ROLL, and is part of a name for RABIT.
+#[derive(Clone, Copy)]
+enum Slashes {
+    Names,
+    /// Some state has a name such as `x // y`, so only whole lines are comments.
+    CommentLines,
+    Comments,
+}
+
+impl Slashes {
+    fn of(text: &str) -> Self {
+        let has_slashes_in_source = |line: &str| {
+            let source = line.split_once("->").and_then(|(left, _)| left.split_once(','));
+            !trim(line).starts_with(['/', '%'])
+                && source.is_some_and(|(_, source)| comment_in(source).is_some())
+        };
+        if memmem::find(text.as_bytes(), b"//").is_none() || has_our_layout(text) {
+            Self::Names
+        } else if text.lines().any(has_slashes_in_source) {
+            Self::CommentLines
+        } else {
+            Self::Comments
+        }
+    }
+
+    #[inline]
+    fn without_comment(self, line: &str) -> &str {
+        match self {
+            Self::Names => line,
+            _ if line.starts_with("//") => "",
+            Self::CommentLines => line,
+            Self::Comments => {
+                let last_name = arrows(line).next().filter(|_| is_transition(line)).unwrap_or(0);
+                comment_in(&line[last_name..]).map_or(line, |at| trim(&line[..last_name + at]))
+            }
+        }
+    }
+}
+
+/// The offset of the first `//` that follows a blank.
+fn comment_in(text: &str) -> Option<usize> {
+    text.match_indices("//").map(|(at, _)| at).find(|&at| text[..at].ends_with(is_blank))
+}
+
+/// Whether the text has exactly our writer's layout: an initial state, transitions in the order of their sources, and
+/// then accepting states in order, all named `[n]`. Such a file has no comments, and its letters may begin with `//`.
+fn has_our_layout(text: &str) -> bool {
+    let number = |name: &str| name.strip_prefix('[')?.strip_suffix(']')?.parse::<u32>().ok();
+    let source = |line: &str| {
+        let (source, target) = line.split_once(',')?.1.split_once("->")?;
+        number(target).and(number(source))
+    };
+    let mut lines = text.lines().peekable();
+    let has_initial = lines.next().and_then(number).is_some();
+    let sources = std::iter::from_fn(|| lines.next_if(|line| source(line).is_some())).map(source);
+    let has_ordered_transitions = has_initial && sources.is_sorted();
+    has_ordered_transitions
+        && lines.peek().is_some()
+        && lines.clone().all(|line| number(line).is_some())
+        && lines.map(number).is_sorted()
+}
+
+/// At most this many letters get a warning.
+const MAX_WARNINGS: usize = 5;
+
+/// Refuses letters whose names would be read back differently, or could act on a terminal. The format has no escapes.
+pub(crate) fn check_names(alphabet: &Alphabet) -> Result<(), Error> {
+    let is_unfit = |name: &&String| {
+        name.is_empty()
+            || trim(name) != *name
+            || name.starts_with('%')
+            || name
+                .contains(|c: char| c == ',' || c.is_control() || c == char::REPLACEMENT_CHARACTER)
+            || arrows(name).next().is_some()
+    };
+    match alphabet.names.iter().find(is_unfit) {
+        Some(name) if alphabet.kind == AlphabetKind::NamedLetters => {
+            let message = format!("a .ba file cannot hold the letter {}", quoted(name));
+            Err(Error::new(ErrorKind::Unsupported, message))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Warns of letters that our reader reads correctly, but other tools silently misread.
+pub(crate) fn portability_warnings(letters: &[String]) -> Vec<Warning> {
+    let warning = |letter: &String| {
+        // RABIT splits a line at each `,`, `-` and `>`, and reads no transition after the first
+        // line that does not give four parts.
+        let cause = if letter.contains(['-', '>']) {
+            "RABIT silently drops transitions if a letter has `-` or `>` in it"
+        } else if letter.starts_with("//") {
+            "ROLL takes a line that begins with `//` for a comment"
+        } else {
+            return None;
+        };
+        let message = format!("the letter {} is not portable: {cause}", quoted(letter));
+        Some(Error::invalid(message).hint("rename it for other tools").into_warning())
+    };
+    letters.iter().filter_map(warning).take(MAX_WARNINGS).collect()
+}
+
+/// Writes a trim automaton with at most one initial state. `letters` has the letters' names, and must not be empty.
+///
+/// The format declares no alphabet, so the letters that no edge uses are put on an unreachable state.
+pub(crate) fn write(nba: &Nba, accepting: &[bool], letters: &[String]) -> String {
+    debug_assert!(nba.initial.len() <= 1 && !letters.is_empty());
+    let loops = |state: usize, letters: &mut dyn Iterator<Item = &String>| {
+        String::from_iter(letters.map(|letter| format!("{letter},[{state}]->[{state}]\n")))
+    };
+    let Some(start) = nba.initial.first() else {
+        // With no accepting line every state would accept, so an unreachable state is made accepting.
+        return format!("[0]\n{},[0]->[0]\n{}[1]\n", letters[0], loops(1, &mut letters.iter()));
+    };
+    let mut text = format!("[{}]\n", start.index());
+    let mut is_used = vec![false; letters.len()];
+    for (source, edge) in nba.edges.entries() {
+        is_used[edge.letter] = true;
+        text +=
+            &format!("{},[{}]->[{}]\n", letters[edge.letter], source.index(), edge.target.index());
+    }
+    let unused = letters.iter().zip(is_used).filter(|&(_, is_used)| !is_used);
+    text += &loops(accepting.len(), &mut unused.map(|(letter, _)| letter));
+    for state in nba.states().filter(|&state| accepting[state]) {
+        text += &format!("[{}]\n", state.index());
+    }
+    text
 }
