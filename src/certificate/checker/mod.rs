@@ -10,11 +10,9 @@ mod closure;
 mod connectives;
 mod content;
 mod cycles;
-mod operand;
-mod read;
 mod rules;
+mod text;
 mod verify;
-mod write;
 
 pub(crate) use bdd::Bdd;
 pub(crate) use case_rules::{StandIns, first_flaw_of_cases};
@@ -22,11 +20,10 @@ pub(crate) use closure::Closure;
 pub(crate) use connectives::Connectives;
 pub use content::Certificate;
 pub(crate) use content::{
-    CaseState, CaseTableau, Cases, Direction, Fact, Lemma, Literal, Premises, StepId,
+    CaseState, CaseTableau, Cases, Direction, Fact, Lemma, Literal, Operand, Premises, StepId,
     SubformulaNumber, TableauEdge, TeamEntry, TeamId, Test, TestId, Tracker, TrackerName,
     TrackerShape,
 };
-pub(crate) use operand::Operand;
 pub(crate) use rules::first_flaw;
 pub use verify::Validity;
 pub(crate) use verify::admit_to_certificates;

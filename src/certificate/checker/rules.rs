@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::bdd::{Bdd, Bdds};
-use super::content::{Lemma, LemmaNode, StepId, TeamEntry, Tracker, TrackerName, TrackerShape};
+use super::content::{
+    Lemma, LemmaNode, Operand, StepId, TeamEntry, Tracker, TrackerName, TrackerShape,
+};
 use super::cycles::{CycleSearch, Effect, Keeping, LemmaArc, Vertex};
-use super::operand::Operand;
 use crate::automaton::Transition;
 use crate::automaton::label::{Atom, Ordering};
 use crate::base::budget::{Halt, Meter, Metered};

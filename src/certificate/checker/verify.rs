@@ -1,8 +1,7 @@
 //! The entry point of the checker.
 
 use super::case_rules::first_flaw_of_cases;
-use super::content::{Certificate, Direction};
-use super::operand::Operand;
+use super::content::{Certificate, Direction, Operand};
 use super::rules::first_flaw;
 use crate::base::budget::{Budget, Meter, ensure};
 use crate::base::error::{Error, ErrorKind};
