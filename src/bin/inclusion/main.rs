@@ -12,13 +12,13 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Outputs, Question};
-use commands::{autfilt, batch, classify, explain, manual, question, transform, verify};
-use limits::signals;
-use operand::Operand;
-use output::console::{Exit, Failure};
-use output::{junit, progress};
-use session::Session;
+use self::arguments::{Arguments, Command, Outputs, Question};
+use self::commands::{autfilt, batch, describe, manual, question, transform};
+use self::limits::signals;
+use self::operand::Operand;
+use self::output::console::{Exit, Failure};
+use self::output::{console, junit};
+use self::session::Session;
 
 fn main() -> ExitCode {
     let words: Vec<OsString> = std::env::args_os().collect();
@@ -34,7 +34,7 @@ fn main() -> ExitCode {
         _ => Arguments::from_words(&words).and_then(run),
     };
     let exit = result.unwrap_or_else(Failure::report);
-    progress::hide_during(signals::die_if_ctrl_c);
+    console::without_progress(signals::die_if_ctrl_c);
     exit.code().into()
 }
 
@@ -62,10 +62,10 @@ fn run(Arguments { operands, outputs, settings, command }: Arguments) -> Result<
         }
         Command::Empty(outputs) => return ask(Question::Empty, outputs),
         Command::Accepts => return ask(Question::Accepts, Outputs::default()),
-        Command::Verify { claim } => return verify::run(session, &operands, claim),
-        Command::Classify => return classify::run(session, &operands[0]),
+        Command::Verify { claim } => return question::verify(session, &operands, claim),
+        Command::Classify => return describe::classify(session, &operands[0]),
         Command::Batch(batch) => return batch::run(&batch, &session.settings),
-        Command::Explain { dot } => explain::run(session, &operands[0], &operands[1], dot),
+        Command::Explain { dot } => describe::explain(session, &operands[0], &operands[1], dot),
         _ if session.settings.json => Err(Failure::new("this command has no JSON output")),
         Command::Complement { raw, printing } => {
             transform::complement(session, &operands[0], raw, &printing)

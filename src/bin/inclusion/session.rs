@@ -9,11 +9,10 @@ use std::time::{Duration, Instant};
 use inclusion::{Budget, MatchPropositions, Options, Reason, Stats, Warning, WordLength};
 
 use crate::arguments::{MatchAps, Settings};
-use crate::limits::Limits;
 use crate::limits::signals::catch_interrupt;
-use crate::limits::watchdog::Watchdog;
-use crate::output::console::{self, Failure};
-use crate::output::progress;
+use crate::limits::{Limits, Watchdog};
+use crate::output::console;
+use crate::output::console::Failure;
 
 /// Holds the process id of the batch that started this check, so that the check can end with it.
 pub const BATCH_VARIABLE: &str = "INCLUSION_BATCH";
@@ -123,7 +122,7 @@ impl Session {
                 *latest = Some(*stats);
             }
             if !is_quiet && start.elapsed() > PROGRESS_DELAY {
-                progress::line(format!(
+                console::show_progress(format!(
                     "{:.1} s, {} product states, {} macrostates, {} MiB",
                     start.elapsed().as_secs_f64(),
                     stats.product_states,

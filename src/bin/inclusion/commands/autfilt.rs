@@ -10,7 +10,7 @@ use clap::{ArgGroup, CommandFactory, FromArgMatches, Parser};
 use inclusion::{Allow, Automaton, Options, Reason, Verdict, WordLength};
 
 use crate::arguments::{Question, Settings};
-use crate::limits::watchdog::Grace;
+use crate::limits::Grace;
 use crate::operand::Operand;
 use crate::output::console;
 use crate::output::console::{Exit, Failure, STANDARD_STREAM};

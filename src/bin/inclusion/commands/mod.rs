@@ -1,10 +1,8 @@
-//! The commands, a file or a folder for each.
+//! The commands.
 
 pub mod autfilt;
 pub mod batch;
-pub mod classify;
-pub mod explain;
+pub mod describe;
 pub mod manual;
 pub mod question;
 pub mod transform;
-pub mod verify;

@@ -12,11 +12,11 @@ use quick_junit::TestCase;
 
 use crate::arguments::{Question, Settings};
 use crate::input::Automata;
-use crate::limits::watchdog::Grace;
-use crate::output::console::{self, Exit, Failure};
+use crate::limits::Grace;
+use crate::output::console::{Exit, Failure};
 use crate::output::files::OutputPath;
-use crate::output::junit;
 use crate::output::report::{Answer, Rendered};
+use crate::output::{console, junit};
 use crate::session::Session;
 
 /// How often the watchdog tries to lock the ledger, which a thread that has aborted never releases.

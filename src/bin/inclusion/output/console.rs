@@ -1,18 +1,19 @@
-//! Standard output, standard error and exit codes.
+//! Standard output, standard error, the progress line and exit codes.
 
 use std::fmt::Display;
-use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::io;
+use std::io::{ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstream::stream::RawStream;
 use anstream::{AutoStream, ColorChoice};
 use anstyle::AnsiColor;
 use inclusion::{Reason, Warning};
+use indicatif::{ProgressBar, ProgressStyle};
 use tracing_subscriber::fmt::format::FmtSpan;
-
-use crate::output::progress;
 
 /// The path that stands for standard input or standard output.
 pub const STANDARD_STREAM: &str = "-";
@@ -158,7 +159,7 @@ pub fn printable(text: &str) -> String {
 
 /// Writes a line to standard error. A failure to do so cannot be reported, and is ignored.
 pub fn note(line: &str) {
-    let _ = progress::hide_during(|| io::stderr().write_all(format!("{line}\n").as_bytes()));
+    let _ = without_progress(|| io::stderr().write_all(format!("{line}\n").as_bytes()));
 }
 
 /// Turns on `--verbose`: a line for each event, and for each span when it closes.
@@ -199,7 +200,7 @@ pub fn print(text: &str) -> Result<(), Failure> {
 
 /// Copies `content` to standard output. A broken pipe is not an error.
 pub fn print_from(content: &mut impl Read) -> Result<(), Failure> {
-    let written = progress::hide_during(|| {
+    let written = without_progress(|| {
         let mut out = io::stdout().lock();
         io::copy(content, &mut out).and_then(|_| out.flush())
     });
@@ -211,4 +212,49 @@ pub fn print_from(content: &mut impl Read) -> Result<(), Failure> {
         Err(cause) => Err(Failure::new(format!("cannot write to standard output: {cause}"))),
         Ok(()) => Ok(()),
     }
+}
+
+/// The progress line on standard error, which only a terminal shows. It is created
+/// when there is progress to show.
+static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+/// Replaces the progress line by `text`.
+pub fn show_progress(text: String) {
+    show("{wide_msg}", |shown| shown.set_message(text));
+}
+
+/// Replaces the progress line by a bar and `done/total, text`.
+pub fn show_progress_bar(done: usize, total: usize, text: String) {
+    show("[{bar:30}] {pos}/{len}, {wide_msg}", |shown| {
+        shown.update(|state| {
+            state.set_len(total as u64);
+            state.set_pos(done as u64);
+        });
+        shown.set_message(text);
+    });
+}
+
+/// Takes the progress off the screen, and keeps it off while `write` runs.
+pub fn without_progress<T>(write: impl FnOnce() -> T) -> T {
+    let mut shown = shown();
+    if let Some(shown) = shown.take() {
+        shown.finish_and_clear();
+    }
+    write()
+}
+
+/// Whether some thread is writing, so that [`without_progress`] would wait.
+pub fn is_writing() -> bool {
+    SHOWN.try_lock().is_err()
+}
+
+fn show(template: &str, update: impl FnOnce(&ProgressBar)) {
+    update(shown().get_or_insert_with(|| {
+        let style = ProgressStyle::with_template(template).expect("the templates are well formed");
+        ProgressBar::no_length().with_style(style.progress_chars("#."))
+    }));
+}
+
+fn shown() -> MutexGuard<'static, Option<ProgressBar>> {
+    SHOWN.lock().unwrap_or_else(PoisonError::into_inner)
 }

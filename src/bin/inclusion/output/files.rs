@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::fs::{File, Permissions};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::io::{self, ErrorKind, Read};
+use std::io;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use flate2::Compression;
@@ -12,8 +13,8 @@ use same_file::Handle;
 use tempfile::NamedTempFile;
 
 use crate::limits::signals;
-use crate::output::console::{self, Failure, STANDARD_STREAM};
-use crate::output::progress;
+use crate::output::console;
+use crate::output::console::{Failure, STANDARD_STREAM};
 
 /// The number of symbolic links that Linux follows.
 const MAX_LINKS: usize = 40;
@@ -76,7 +77,7 @@ impl OutputPath {
             let written = match (temporary, &self.target) {
                 (Some((file, path)), _) => file.persist(path).map(drop).map_err(io::Error::from),
                 (None, Target::Stdout) => return console::print_from(&mut content),
-                (None, _) => progress::hide_during(|| {
+                (None, _) => console::without_progress(|| {
                     io::copy(&mut content, &mut File::create(&self.path)?).map(drop)
                 }),
             };

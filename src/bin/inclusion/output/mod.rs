@@ -5,5 +5,4 @@ pub mod console;
 pub mod files;
 pub mod json;
 pub mod junit;
-pub mod progress;
 pub mod report;

@@ -11,9 +11,8 @@ use std::sync::atomic::AtomicBool;
 
 use memchr::memmem;
 
-use super::fingerprint::{FileState, Fingerprint};
-use super::result::{LINE_VERSION, PairResult, PairVerdict};
-use super::table::Row;
+use super::result::{FileState, Fingerprint, LINE_VERSION, PairResult};
+use super::table::{PairVerdict, Row};
 use crate::arguments::Settings;
 use crate::limits::signals;
 use crate::output::console::Failure;

@@ -1,6 +1,5 @@
 //! `inclusion batch`: checks many pairs, each in a process of its own, so that none can harm another.
 
-mod fingerprint;
 mod journal;
 mod pool;
 mod report;
@@ -13,18 +12,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use journal::Journal;
-use pool::{CertificateFolder, Pool};
-use report::Tally;
-use result::PairVerdict;
-use table::Row;
-
+use self::journal::Journal;
+use self::pool::{CertificateFolder, Pool};
+use self::report::Tally;
+use self::table::{PairVerdict, Row};
 use crate::arguments::{Batch, Settings};
 use crate::limits::{cores, signals};
 use crate::operand::Operand;
-use crate::output::console::{self, Exit, Failure};
+use crate::output::console::{Exit, Failure};
 use crate::output::files::{FilesInUse, OutputPath};
-use crate::output::junit;
+use crate::output::{console, junit};
 
 pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
     let start = Instant::now();

@@ -1,20 +1,20 @@
 //! Checks pairs in child processes, several at once.
 
 use std::ffi::{OsStr, OsString};
-use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+use std::io;
+use std::io::{BufRead, BufReader, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::mpsc::RecvTimeoutError;
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use indexmap::IndexSet;
 use tempfile::TempDir;
 
-use super::fingerprint::{FileState, Fingerprint, verdict_options};
-use super::result::{PairResult, PairVerdict, Reply};
-use super::table::Row;
+use super::result::{FileState, Fingerprint, PairResult, Reply, verdict_options};
+use super::table::{PairVerdict, Row};
 use crate::arguments::Settings;
 use crate::limits::{cores, memory};
 use crate::operand::Operand;

@@ -8,12 +8,12 @@ use std::time::Instant;
 
 use quick_junit::TestCase;
 
-use super::result::{PairResult, PairVerdict};
-use super::table::Row;
+use super::result::PairResult;
+use super::table::{PairVerdict, Row};
 use crate::arguments::Settings;
-use crate::output::console::{self, Exit, Failure, printable};
+use crate::output::console::{Exit, Failure, printable};
 use crate::output::json::{Details, json_line};
-use crate::output::{junit, progress};
+use crate::output::{console, junit};
 
 /// Prints results, and counts them.
 pub struct Tally<'a> {
@@ -108,7 +108,7 @@ impl<'a> Tally<'a> {
         if !self.settings.quiet {
             let failed = self.counts.ended - self.counts.as_expected;
             let text = format!("{failed} failed, {} s", self.start.elapsed().as_secs());
-            progress::bar(self.counts.ended, self.pairs, text);
+            console::show_progress_bar(self.counts.ended, self.pairs, text);
         }
     }
 

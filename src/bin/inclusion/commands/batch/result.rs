@@ -1,71 +1,23 @@
-//! The result for one pair, which is also a line of `--json` and of a journal.
+//! The result for one pair, which is also a line of `--json` and of a journal, and what it depends on.
 
 use std::collections::BTreeSet;
+use std::fs::{File, Metadata};
+use std::io::{ErrorKind, Read};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::SystemTime;
 
+use inclusion::{Allow, Engine};
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
-use super::fingerprint::Fingerprint;
-use super::table::Row;
+use super::table::{Expectation, PairVerdict, Row, split_names};
+use crate::arguments::{MatchAps, Settings};
+use crate::operand::Operand;
 use crate::output::json::Details;
 
 /// The version of the format of a line. Version 1 had no `version`, `fingerprint` or `warnings`.
 pub const LINE_VERSION: u32 = 2;
-
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum PairVerdict {
-    Included,
-    NotIncluded,
-    Unknown,
-    Error,
-}
-
-impl PairVerdict {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Included => "included",
-            Self::NotIncluded => "not included",
-            Self::Unknown => "unknown",
-            Self::Error => "error",
-        }
-    }
-
-    pub fn is_decided(self) -> bool {
-        matches!(self, Self::Included | Self::NotIncluded)
-    }
-}
-
-/// What the third column of a row asks for.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Expectation {
-    /// `None` if either verdict will do.
-    #[serde(rename = "expected")]
-    pub verdict: Option<PairVerdict>,
-    /// The requirements of a list that must fail. All others must hold.
-    #[serde(rename = "expected_failures", default, skip_serializing_if = "BTreeSet::is_empty")]
-    pub failures: BTreeSet<String>,
-}
-
-impl Expectation {
-    /// The expectation for one requirement of the pair's list.
-    fn for_requirement(&self, name: &str) -> Self {
-        let must_hold = !self.failures.is_empty()
-            && !split_names(name).all(|name| self.failures.contains(&name));
-        let verdict = if must_hold { Some(PairVerdict::Included) } else { self.verdict };
-        Self { verdict, failures: BTreeSet::new() }
-    }
-
-    /// Whether `verdict` is as expected, ignoring which requirements fail.
-    fn admits(&self, verdict: PairVerdict) -> bool {
-        self.verdict.map_or(verdict.is_decided(), |expected| expected == verdict)
-    }
-}
-
-/// Splits names at commas. A requirement's own name is split in the same way, so it may have a comma.
-pub fn split_names(text: &str) -> impl Iterator<Item = String> {
-    let names = text.split(',').map(|name| name.trim().trim_matches('"').trim());
-    names.filter(|name| !name.is_empty()).map(str::to_owned)
-}
 
 /// One JSON line from a child process.
 #[derive(Clone, Serialize, Deserialize)]
@@ -182,4 +134,120 @@ impl PairResult {
             (name, result)
         })
     }
+}
+
+/// Raise this in a release that corrects a verdict, so that earlier results are checked again.
+const REVISION: u32 = 3;
+/// No reader takes a larger file, so hashing one would only delay the error.
+const MAX_FILE_BYTES: u64 = 1 << 30;
+/// The hash of a file that does not exist, which a table may expect as an error.
+const MISSING: &str = "missing";
+
+/// What a stored result depends on: the content of both files, and the options of the check.
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fingerprint {
+    /// The SHA-256 of each file, in hexadecimal.
+    a: String,
+    b: String,
+    options: Vec<String>,
+    revision: u32,
+}
+
+impl Fingerprint {
+    pub fn new([a, b]: [FileState; 2], settings: &Settings) -> Self {
+        let mut options = verdict_options(settings);
+        options.extend(settings.certify.then(|| "--certify".to_owned()));
+        Self { a: a.hash, b: b.hash, options, revision: REVISION }
+    }
+}
+
+/// The options that can change a verdict or what is proved with it. Limits can only prevent a verdict.
+///
+/// Defaults are left out, so that adding an option does not invalidate stored fingerprints.
+pub fn verdict_options(settings: &Settings) -> Vec<String> {
+    let engine = format!("--engine={}", settings.engine);
+    let flags = [
+        (settings.engine != Engine::Auto, engine.as_str()),
+        (settings.no_subsumption, "--no-subsumption"),
+        (settings.shortest, "--shortest"),
+        (settings.cross_check, "--cross-check"),
+        (settings.conjoin, "--conjoin"),
+        (settings.convert_to_target, "--convert-to-target"),
+        (settings.vacuity, "--vacuity"),
+        (settings.match_aps == MatchAps::Position, "--match-aps=position"),
+    ];
+    let given = flags.into_iter().filter(|&(is_given, _)| is_given);
+    let mut options = Vec::from_iter(given.map(|(_, flag)| flag.to_owned()));
+    for (name, value) in &settings.parameter {
+        options.push(format!("--parameter={name}={value}"));
+    }
+    let allowed = settings.allow.concat();
+    for kind in Allow::ALL.iter().filter(|kind| allowed.contains(kind)) {
+        options.push(format!("--allow={kind}"));
+    }
+    options.extend(settings.tune.iter().map(|setting| format!("--tune={setting}")));
+    options
+}
+
+/// An operand at one moment. Two states differ even if the file was changed and changed back.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct FileState {
+    hash: String,
+    modified: Option<SystemTime>,
+    /// On Unix, the inode and its change time, which `cp -p` and `mv` cannot set back.
+    inode: (u64, i64, i64),
+}
+
+impl FileState {
+    /// `None` if the operand is neither a formula nor a readable regular file, or if `stopped` is set.
+    pub fn of(operand: &Operand, stopped: &AtomicBool) -> Option<Self> {
+        let without_file = |hash| Some(Self { hash, ..Self::default() });
+        let path = match operand {
+            Operand::File(path) => path,
+            Operand::Formulas(texts) => {
+                return without_file(hex(&Sha256::digest(texts.join("\n"))));
+            }
+        };
+        let metadata = match path.metadata() {
+            Err(cause) if cause.kind() == ErrorKind::NotFound => {
+                return without_file(MISSING.into());
+            }
+            metadata => metadata.ok()?,
+        };
+        // Opening a pipe may block, and reading a pipe or a descriptor may take the check's input.
+        if !metadata.is_file() || path.starts_with("/dev/fd") || metadata.len() > MAX_FILE_BYTES {
+            return None;
+        }
+        let hash = sha256(path, metadata.len(), stopped)?;
+        Some(Self { hash, modified: metadata.modified().ok(), inode: inode(&metadata) })
+    }
+}
+
+#[cfg(unix)]
+fn inode(metadata: &Metadata) -> (u64, i64, i64) {
+    use std::os::unix::fs::MetadataExt;
+    (metadata.ino(), metadata.ctime(), metadata.ctime_nsec())
+}
+
+#[cfg(not(unix))]
+fn inode(_: &Metadata) -> (u64, i64, i64) {
+    (0, 0, 0)
+}
+
+/// `None` unless the file holds exactly `length` bytes.
+fn sha256(path: &Path, length: u64, stopped: &AtomicBool) -> Option<String> {
+    let mut file = File::open(path).ok()?.take(length + 1);
+    let mut hasher = Sha256::new();
+    let mut buffer = [0; 8192];
+    while !stopped.load(Ordering::Relaxed) {
+        match file.read(&mut buffer).ok()? {
+            0 => return (file.limit() == 1).then(|| hex(&hasher.finalize())),
+            count => hasher.update(&buffer[..count]),
+        }
+    }
+    None
+}
+
+fn hex(digest: &[u8]) -> String {
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -7,8 +7,8 @@ use std::path::Path;
 use csv::StringRecord;
 use encoding_rs::UTF_8;
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use serde::{Deserialize, Serialize};
 
-use super::result::{Expectation, PairVerdict, split_names};
 use crate::input;
 use crate::operand::Operand;
 use crate::output::console::{Failure, STANDARD_STREAM};
@@ -24,6 +24,62 @@ pub struct Row {
     pub b: String,
     pub operands: [Operand; 2],
     pub expected: Expectation,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum PairVerdict {
+    Included,
+    NotIncluded,
+    Unknown,
+    Error,
+}
+
+impl PairVerdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Included => "included",
+            Self::NotIncluded => "not included",
+            Self::Unknown => "unknown",
+            Self::Error => "error",
+        }
+    }
+
+    pub fn is_decided(self) -> bool {
+        matches!(self, Self::Included | Self::NotIncluded)
+    }
+}
+
+/// What the third column of a row asks for.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Expectation {
+    /// `None` if either verdict will do.
+    #[serde(rename = "expected")]
+    pub verdict: Option<PairVerdict>,
+    /// The requirements of a list that must fail. All others must hold.
+    #[serde(rename = "expected_failures", default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub failures: BTreeSet<String>,
+}
+
+impl Expectation {
+    /// The expectation for one requirement of the pair's list.
+    pub fn for_requirement(&self, name: &str) -> Self {
+        let must_hold = !self.failures.is_empty()
+            && !split_names(name).all(|name| self.failures.contains(&name));
+        let verdict = if must_hold { Some(PairVerdict::Included) } else { self.verdict };
+        Self { verdict, failures: BTreeSet::new() }
+    }
+
+    /// Whether `verdict` is as expected, ignoring which requirements fail.
+    pub fn admits(&self, verdict: PairVerdict) -> bool {
+        self.verdict.map_or(verdict.is_decided(), |expected| expected == verdict)
+    }
+}
+
+/// Splits names at commas. A requirement's own name is split in the same way, so it may have a comma.
+pub fn split_names(text: &str) -> impl Iterator<Item = String> {
+    let names = text.split(',').map(|name| name.trim().trim_matches('"').trim());
+    names.filter(|name| !name.is_empty()).map(str::to_owned)
 }
 
 pub fn read(path: &Path) -> Result<Vec<Row>, Failure> {

@@ -1,15 +1,19 @@
-//! `inclusion classify`.
+//! The commands that describe a language: `classify` and `explain`.
 
-use inclusion::{Ambiguity, Automaton, Classification, SccCounts, Word};
+use inclusion::{Ambiguity, Automaton, Classification, Explanation, SccCounts, Trace, Word};
+use serde::Serialize;
 use serde_json::{Value, json};
 
+use crate::input::{into_automaton, warnings_of};
 use crate::operand::Operand;
 use crate::output::answers::Answers;
-use crate::output::console::{self, Exit, Failure};
-use crate::output::json::{WordRecord, json_line};
+use crate::output::console;
+use crate::output::console::{Exit, Failure};
+use crate::output::json::{WordRecord, json_line, json_line_with_trace, rejection};
+use crate::output::report::trace_table;
 use crate::session::Session;
 
-pub fn run(session: &Session, b: &Operand) -> Result<Exit, Failure> {
+pub fn classify(session: &Session, b: &Operand) -> Result<Exit, Failure> {
     Answers::collect(session, None, |answers| {
         let mut rest = session.automata(session.open(b)?, b)?;
         let first = answers.read_first(&mut rest)?;
@@ -20,9 +24,9 @@ pub fn run(session: &Session, b: &Operand) -> Result<Exit, Failure> {
             let answer = answers.blank(0);
             if !session.settings.json {
                 let heading = answer.index.map_or(String::new(), |index| format!("{index}:\n"));
-                return console::print(&(heading + &as_text(b, &class)));
+                return console::print(&(heading + &class_text(b, &class)));
             }
-            let mut object = as_json(b, &class);
+            let mut object = class_json(b, &class);
             object["warnings"] = json!(answer.details.warnings);
             if let Some(index) = answer.index {
                 object["index"] = json!(index);
@@ -45,7 +49,7 @@ fn exact_engines(class: &Classification) -> Vec<&'static str> {
     class.exact_engines.iter().map(|engine| engine.name()).collect()
 }
 
-fn as_json(b: &Automaton, class: &Classification) -> Value {
+fn class_json(b: &Automaton, class: &Classification) -> Value {
     let (ambiguity, witness) = ambiguity(class);
     let SccCounts { transient, rejecting, weak, deterministic, general, .. } = class.sccs;
     json!({
@@ -72,7 +76,7 @@ fn as_json(b: &Automaton, class: &Classification) -> Value {
     })
 }
 
-fn as_text(b: &Automaton, class: &Classification) -> String {
+fn class_text(b: &Automaton, class: &Classification) -> String {
     let (ambiguity, witness) = ambiguity(class);
     let SccCounts { transient, rejecting, weak, deterministic, general, .. } = class.sccs;
     let atoms = if b.has_named_letters() { "letters" } else { "propositions" };
@@ -100,4 +104,73 @@ fn as_text(b: &Automaton, class: &Classification) -> String {
     lines.extend(witness.map(|(word, runs)| format!("word with {runs} accepting runs: {word}")));
     lines.push(format!("exact engines: {}\n", exact_engines(class).join(", ")));
     lines.join("\n")
+}
+
+#[derive(Serialize)]
+struct ExplanationLine {
+    verdict: &'static str,
+    word: WordRecord,
+    open: bool,
+    run: Option<Value>,
+    rejection: Option<Value>,
+    converted: bool,
+    warnings: Vec<String>,
+}
+
+pub fn explain(session: &Session, b: &Operand, word: &Operand, dot: bool) -> Result<(), Failure> {
+    let settings = &session.settings;
+    if dot && settings.json {
+        return Err(Failure::new("a picture has no JSON form"));
+    }
+    let b = session.read(b)?;
+    let word = session.read_word(word)?;
+    let options = &session.options();
+    let completion = word.complete(&b, options)?;
+    let word = completion.word();
+    let trace = settings.trace.then(|| inclusion::trace(&b, None, word, options)).transpose()?;
+    let text = if dot {
+        match trace {
+            Some(trace) => trace.draw(),
+            None => inclusion::draw_run_dag(&into_automaton(b, options)?, word, options)?,
+        }
+    } else if settings.json {
+        let explanation = inclusion::explain(&b, word, options)?;
+        let line = ExplanationLine {
+            verdict: if explanation.is_accepted() { "accepted" } else { "rejected" },
+            word: WordRecord::new(word),
+            open: completion.was_open(),
+            run: explanation
+                .run()
+                .map(|run| json!({"prefix": run.prefix_states(), "cycle": run.cycle_states()})),
+            rejection: explanation.rejection().map(rejection),
+            converted: explanation.is_converted(),
+            warnings: warnings_of(&b).iter().map(ToString::to_string).collect(),
+        };
+        json_line_with_trace(&line, trace.as_ref())?
+    } else {
+        let explanation = inclusion::explain(&b, word, options)?;
+        explanation_text(&explanation, completion.was_open().then_some(word), trace.as_ref())
+    };
+    session.watchdog.disarm();
+    console::print(&text)
+}
+
+fn explanation_text(
+    explanation: &Explanation,
+    completion: Option<&Word>,
+    trace: Option<&Trace>,
+) -> String {
+    let mut lines: Vec<String> = explanation.to_string().lines().map(String::from).collect();
+    if let Some(trace) = trace {
+        // The table ends with the same reasons.
+        lines.truncate(1);
+        lines.push(trace_table(trace));
+    }
+    if let Some(word) = completion {
+        lines.insert(1, format!("completion: {word}"));
+        if !explanation.is_accepted() {
+            lines.insert(2, "no completion is accepted; this speaks of that one".to_owned());
+        }
+    }
+    lines.join("\n") + "\n"
 }
