@@ -10,9 +10,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyTuple};
 
 use crate::exit::CallingPython;
-use crate::operand::Operand;
+use crate::operand::{Operand, Source, TlsfSettings};
 use crate::options::{Keywords, Settings};
-use crate::reading::{Source, TlsfSettings};
 use crate::records::{Record, invalid, raised, record, warn};
 
 const UNIVERSAL_LIST: &str = "a list or a set of states as one target would be universal branching: a run goes on \

@@ -8,9 +8,8 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 
-use crate::operand::Operand;
+use crate::operand::{Operand, Source, TlsfSettings};
 use crate::options::{Keywords, Settings};
-use crate::reading::{Source, TlsfSettings};
 
 /// A circuit in AIGER, ASCII or binary. Its words are its inputs and outputs. Errors call the text `name`.
 #[pyclass(frozen, module = "inclusion")]

@@ -10,8 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyTuple};
 
 use crate::junction::{End, Junction, Operator};
-use crate::operand::Operand;
-use crate::reading::{Source, TlsfSettings};
+use crate::operand::{Operand, Source, TlsfSettings};
 use crate::records::raised;
 
 #[derive(Clone)]

@@ -3,6 +3,7 @@
 mod automaton;
 mod certificate;
 mod circuit;
+mod conversion;
 mod exit;
 mod formula;
 mod junction;

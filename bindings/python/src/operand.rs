@@ -1,21 +1,77 @@
-//! Converts the arguments that stand for an automaton, a formula, a circuit or a word.
+//! A side of a question, with the source text that its pickle needs.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::Path;
 use std::sync::Arc;
 
-use inclusion::{AsLanguage, Language, OwnedLanguage, Reader, WordText};
-use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyTypeError;
+use inclusion::{AsLanguage, Language, OwnedLanguage, Reader};
 use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
 
-use crate::automaton::{self, Automaton};
-use crate::circuit::Circuit;
-use crate::exit::CallingPython;
-use crate::formula::{self, Ltl};
-use crate::options::Settings;
-use crate::reading::{Source, TlsfSettings};
-use crate::records::{Record, warn};
-use crate::word::Word;
+use crate::records::warn;
+
+/// A larger automaton is pickled as HOA. The source is better, since HOA cannot hold all that a never claim says.
+const MAX_AUTOMATON_SOURCE: usize = 1 << 20;
+/// A larger circuit cannot be pickled, and a larger TLSF specification is pickled as a plain formula.
+const MAX_SOURCE: usize = 1 << 28;
+
+/// How TLSF is read.
+#[derive(Debug, Default)]
+pub struct TlsfSettings {
+    pub parameters: BTreeMap<String, i64>,
+    pub convert_to_target: bool,
+}
+
+impl TlsfSettings {
+    pub fn apply<R: Read>(&self, mut reader: Reader<R>) -> Reader<R> {
+        for (name, &value) in &self.parameters {
+            reader = reader.parameter(name, value);
+        }
+        reader.convert_to_target(self.convert_to_target)
+    }
+}
+
+/// What an object was read from. Its pickle holds the source, and reads it again.
+#[derive(Debug)]
+pub struct Source {
+    pub bytes: Vec<u8>,
+    pub name: Option<String>,
+    pub tlsf: TlsfSettings,
+}
+
+impl Source {
+    /// `text` is a `str` or `bytes`.
+    pub fn of_text(
+        text: &Bound<PyAny>,
+        name: Option<String>,
+        tlsf: TlsfSettings,
+    ) -> PyResult<Self> {
+        let bytes = match text.cast::<PyString>() {
+            Ok(text) => text.to_str()?.as_bytes(),
+            Err(_) => text.cast::<PyBytes>()?.as_bytes(),
+        };
+        Ok(Self { bytes: bytes.to_vec(), name, tlsf })
+    }
+
+    pub fn reader(&self) -> Reader<&[u8]> {
+        let reader = self.tlsf.apply(Reader::new(&self.bytes[..]));
+        match &self.name {
+            Some(name) => reader.name(name),
+            None => reader,
+        }
+    }
+}
+
+/// Whether to keep a source of `length` bytes for pickling.
+fn keeps_source(language: &OwnedLanguage, length: usize) -> bool {
+    match language {
+        OwnedLanguage::Automaton(_) => length <= MAX_AUTOMATON_SOURCE,
+        // A formula prints as its own source, but that text lacks the signals and the guarantees of TLSF.
+        OwnedLanguage::Formula(formula) if !formula.is_tlsf() => false,
+        _ => length <= MAX_SOURCE,
+    }
+}
 
 /// A side of a question. Python may pass one of our objects, a path, or an automaton or a formula of Spot. It gets
 /// back an `Automaton`, an `Ltl` or a `Circuit`.
@@ -24,63 +80,6 @@ pub struct Operand {
     pub language: OwnedLanguage,
     pub source: Option<Arc<Source>>,
 }
-
-impl<'py> FromPyObject<'_, 'py> for Operand {
-    type Error = PyErr;
-
-    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        let py = object.py();
-        let _guard = CallingPython::new(py);
-        if let Ok(automaton) = object.cast::<Automaton>() {
-            let Automaton { automaton, source } = automaton.get().clone();
-            Ok(Self { language: OwnedLanguage::Automaton(automaton), source })
-        } else if let Ok(formula) = object.cast::<Ltl>() {
-            let Ltl { source, .. } = formula.get();
-            Ok(Self {
-                language: OwnedLanguage::Formula(formula.get().formula()?),
-                source: source.clone(),
-            })
-        } else if let Ok(circuit) = object.cast::<Circuit>() {
-            let Circuit { circuit, source } = circuit.get().clone();
-            Ok(Self { language: OwnedLanguage::Circuit(circuit), source })
-        } else if object.hasattr("__fspath__")? {
-            let path: PathBuf = object.extract()?;
-            let language = Settings::default()
-                .run_with_budget(py, |budget| Reader::open(&path)?.budget(budget).read())?;
-            Self::of_file(py, language, &path, TlsfSettings::default())
-        } else if object.hasattr("to_str")? && object.hasattr("get_acceptance")? {
-            automaton::parse(&object.call_method1("to_str", ("hoa",))?, None, None)
-        } else if object.hasattr("to_str")? && object.hasattr("is_ltl_formula")? {
-            // Fully parenthesised text cannot join an operator to a name.
-            formula::ltl(&object.call_method1("to_str", ("spot", true))?)
-        } else {
-            Err(PyTypeError::new_err(format!(
-                "expected an automaton, a formula or a pathlib.Path, not {}; text goes through read(), parse() or ltl()",
-                object.get_type().name()?
-            )))
-        }
-    }
-}
-
-impl<'py> IntoPyObject<'py> for Operand {
-    type Target = PyAny;
-    type Output = Bound<'py, PyAny>;
-    type Error = PyErr;
-
-    fn into_pyobject(self, py: Python<'py>) -> Record<'py> {
-        let Self { language, source } = self;
-        match language {
-            OwnedLanguage::Automaton(automaton) => {
-                Automaton { automaton, source }.into_bound_py_any(py)
-            }
-            OwnedLanguage::Formula(formula) => Ltl::of(formula, source).into_bound_py_any(py),
-            OwnedLanguage::Circuit(circuit) => Circuit { circuit, source }.into_bound_py_any(py),
-            _ => Err(PyTypeError::new_err(NO_CLASS)),
-        }
-    }
-}
-
-const NO_CLASS: &str = "the package has no class for this kind of input";
 
 impl AsLanguage for Operand {
     fn language(&self) -> Language<'_> {
@@ -95,64 +94,36 @@ impl From<inclusion::Ltl> for Operand {
 }
 
 impl Operand {
-    /// The operand as an automaton. A formula is translated, and a circuit is unfolded.
-    pub fn automaton(&self, py: Python, settings: &Settings) -> PyResult<Automaton> {
-        let automaton = match &self.language {
-            OwnedLanguage::Automaton(automaton) => {
-                return Ok(Automaton {
-                    automaton: Arc::clone(automaton),
-                    source: self.source.clone(),
-                });
-            }
-            OwnedLanguage::Formula(formula) => {
-                settings.run(py, |options| inclusion::translate(formula, options))?
-            }
-            OwnedLanguage::Circuit(circuit) => {
-                settings.run(py, |options| circuit.automaton(options))?
-            }
-            _ => return Err(PyTypeError::new_err(NO_CLASS)),
-        };
-        Automaton::of(py, automaton)
-    }
-}
-
-/// A word as Python may pass it: a `Word`, text, or a word of Spot.
-pub enum GivenWord {
-    Whole(inclusion::Word),
-    Text(WordText),
-}
-
-impl<'py> FromPyObject<'_, 'py> for GivenWord {
-    type Error = PyErr;
-
-    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        if let Ok(word) = object.cast::<Word>() {
-            return Ok(Self::Whole(word.get().0.clone()));
-        }
-        let _guard = CallingPython::new(object.py());
-        let text: String = if object.hasattr("as_automaton")? {
-            object.str()?.extract()?
-        } else {
-            object.extract()?
-        };
-        Ok(Self::Text(WordText::new(text)))
-    }
-}
-
-impl GivenWord {
-    /// Completes the word for `language`. Issues any warnings, and also returns their text.
-    pub fn completed(
-        self,
+    /// Wraps what was read from `source`, and issues the reader's warnings.
+    pub fn of_source(
         py: Python,
-        language: Language,
-        settings: &Settings,
-    ) -> PyResult<(inclusion::Word, Vec<String>)> {
-        match self {
-            Self::Whole(word) => Ok((word, Vec::new())),
-            Self::Text(text) => {
-                let completion = settings.run(py, |options| text.complete(language, options))?;
-                Ok((completion.word().clone(), warn(py, completion.warnings())?))
-            }
-        }
+        language: OwnedLanguage,
+        source: Option<Source>,
+    ) -> PyResult<Self> {
+        match &language {
+            OwnedLanguage::Automaton(automaton) => warn(py, automaton.warnings())?,
+            OwnedLanguage::Formula(formula) => warn(py, formula.warnings())?,
+            OwnedLanguage::Circuit(circuit) => warn(py, circuit.warnings())?,
+            _ => Vec::new(),
+        };
+        let source = source.filter(|source| keeps_source(&language, source.bytes.len()));
+        Ok(Self { language, source: source.map(Arc::new) })
+    }
+
+    /// Wraps what was read from the file at `path`, and copies the file if a pickle needs it. A pipe cannot be copied.
+    pub fn of_file(
+        py: Python,
+        language: OwnedLanguage,
+        path: &Path,
+        tlsf: TlsfSettings,
+    ) -> PyResult<Self> {
+        let copy = || {
+            let file = path.metadata().ok().filter(|file| file.is_file())?;
+            let is_kept = keeps_source(&language, file.len().try_into().ok()?);
+            let bytes = is_kept.then(|| std::fs::read(path))?.ok()?;
+            Some(Source { bytes, name: Some(path.to_string_lossy().into()), tlsf })
+        };
+        let source = py.detach(copy);
+        Self::of_source(py, language, source)
     }
 }

@@ -5,7 +5,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::automaton::Automaton;
-use crate::operand::{GivenWord, Operand};
+use crate::conversion::GivenWord;
+use crate::operand::Operand;
 use crate::options::{Keywords, Settings, choice};
 use crate::records::{self, Record, record, warn};
 use crate::word::Word;

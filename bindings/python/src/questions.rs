@@ -4,7 +4,8 @@ use inclusion::{AsLanguage, Error, Options, Outcome};
 use pyo3::prelude::*;
 
 use crate::certificate::claim;
-use crate::operand::{GivenWord, Operand};
+use crate::conversion::GivenWord;
+use crate::operand::Operand;
 use crate::options::{Keywords, Settings};
 use crate::records::{Record, invalid};
 use crate::requirements::Requirements;
