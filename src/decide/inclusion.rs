@@ -3,7 +3,6 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::difference::smallest;
 use super::options::Options;
 use super::prepare::{Prepared, PreparedAutomaton, Problem};
 use super::scheduler::Allowance;
@@ -30,7 +29,6 @@ pub(super) struct Inclusion<'a> {
     pub(super) translations: [OnceLock<(Automaton, Lease)>; 2],
     /// This may borrow from `translations`, so [`Self::automata`] borrows `self` for all of `'a`.
     automata: OnceLock<AutomataInclusion<'a>>,
-    complement: OnceLock<(Automaton, Lease)>,
     obligations: OnceLock<ProofObligations<'a>>,
     /// The symbolic system whose fair runs are the counterexamples.
     pub(super) system: OnceLock<Arc<FairSystem>>,
@@ -56,27 +54,9 @@ impl<'a> Inclusion<'a> {
             prepared,
             translations: Default::default(),
             automata: OnceLock::new(),
-            complement: OnceLock::new(),
             obligations: OnceLock::new(),
             system: OnceLock::new(),
         }
-    }
-
-    /// The whole complement of `right`, which must be the right side, over the pair's alphabet.
-    pub(super) fn complement_of(
-        &self,
-        right: &AlignedAutomaton,
-        meter: &mut Meter,
-    ) -> Metered<&Automaton> {
-        if let Some((complement, _)) = self.complement.get() {
-            return Ok(complement);
-        }
-        let everything = Automaton::unconstrained();
-        let left = AlignedAutomaton::alone(&everything);
-        let pair = Pair { alphabet: self.pair.alphabet, left, right: right.clone() };
-        let complement = smallest(&pair, self.options, meter)?;
-        let memory = meter.hold(complement.bytes())?;
-        Ok(&self.complement.get_or_init(|| (complement, memory)).0)
     }
 
     /// The obligations of a circuit against a formula. For other sides, the calling method is skipped.

@@ -57,7 +57,6 @@ fn for_pair(plan: &mut Plan<Begin>, shape: Shape, approach: Approach) {
         let tableau = plan.add(method("tableau", tableau::tableau, start));
         plan.add(method("unfolding", by_conjunct::unfolding, Opening));
         translation = Some(plan.add(stage("translation", stages::translation, InsteadOf(tableau))));
-        plan.add(method("complement-tableau", tableau::beside_complement, After(tableau)));
     }
     if approach != Approach::Tableau {
         let system =
@@ -107,8 +106,6 @@ fn for_automata(plan: &mut Plan<Begin>, shape: Shape, translation: Option<TaskId
     let pruning = add(stage("simulation-pruning", stages::simulation_pruning, After(simulation)));
     add(method("reduced-safra", search::reduced_safra, After(pruning)));
     add(method("reduced-mix", search::reduced_mix, After(pruning)).replaces(mix));
-    // Most hard pairs are included, and random words are wasted on those.
-    add(method("probe", words::probe, After(pruning)).slowed(3, 0));
     add(method("lookahead", simulation::lookahead, After(pruning)));
 }
 

@@ -4,11 +4,13 @@
 
 use std::sync::Arc;
 
+use super::difference::smallest;
 use super::inclusion::{Inclusion, Method};
 use super::methods::retried;
 use super::options::Engine;
 use super::prepare::{Problem, direct_simulation, stays_native};
 use super::witness::Turn;
+use crate::automaton::Automaton;
 use crate::base::budget::{Halt, Lease, Meter, Metered};
 use crate::circuit::unfolded;
 use crate::language::{AlignedAutomaton, Pair};
@@ -77,13 +79,26 @@ pub(super) fn symbolic_system<'q>(
     if pair.right.language.as_formula().is_none() && inclusion.options.engine != Engine::Auto {
         return Err(Halt::Skip("the chosen engine is to complement B"));
     }
+    // The complement of B is kept if a later step is interrupted.
+    let mut complement = None;
     Ok(Stage::new(SYSTEM_WORK * pair.size() as u64, move |meter| {
         let no_negation = Halt::Skip("B has no negation as a symbolic system");
         let system = match (counterexamples(pair, false, meter)?, pair.right.as_automaton()) {
             (Some(system), _) => system,
             // Once A is translated, the methods for automata do without the whole complement.
             (None, Some(b)) if inclusion.automata().is_err() => {
-                let automaton = Some(AlignedAutomaton::alone(inclusion.complement_of(&b, meter)?));
+                if complement.is_none() {
+                    let everything = Automaton::unconstrained();
+                    let sides = Pair {
+                        alphabet: pair.alphabet,
+                        left: AlignedAutomaton::alone(&everything),
+                        right: b,
+                    };
+                    let automaton = smallest(&sides, inclusion.options, meter)?;
+                    complement = Some((meter.hold(automaton.bytes())?, automaton));
+                }
+                let automaton =
+                    complement.as_ref().map(|(_, automaton)| AlignedAutomaton::alone(automaton));
                 let demands = Demands::of(pair, false, meter)?.ok_or(no_negation)?;
                 Demands { automaton, ..demands }.system(pair.alphabet.len(), meter)?
             }

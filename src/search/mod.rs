@@ -24,4 +24,4 @@ pub(crate) use store::antichain::Antichain;
 pub(crate) use store::numbering::Lanes;
 pub(crate) use store::signature_tree::SignatureTree;
 pub(crate) use tableau::{OverGuards, TableauSearch};
-pub(crate) use words::{Probe, accepting_state, short_counterexample};
+pub(crate) use words::{accepting_state, short_counterexample};

@@ -1,11 +1,9 @@
-//! The searches of the formulas' tableau times an automaton.
+//! The search of the formulas' tableau times an automaton.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::wrappers::with_setup;
 use crate::automaton::Automaton;
-use crate::automaton::label::Atom;
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::decide::inclusion::{Inclusion, Method};
 use crate::decide::options::Engine;
@@ -19,14 +17,13 @@ use crate::transform::dual;
 /// would need that much just to begin.
 const HEAD_START: u64 = 25;
 
-const ENGINE_CHOSEN: Halt = Halt::Skip("the chosen engine is to complement B");
-
 /// The tableau times A, if B is a formula, or times the dual of a deterministic B, if A is a formula.
 pub(in crate::decide) fn tableau<'q>(
     inclusion: &'q Inclusion<'q>,
     meter: &mut Meter,
 ) -> Metered<Method<'q>> {
-    let Pair { left, right, .. } = &inclusion.pair;
+    let pair @ Pair { left, right, .. } = &inclusion.pair;
+    // This automaton stands for the side that is not a formula.
     let (automaton, atoms) = match (left.language, right.language) {
         (Language::Automaton(a), Language::Formula(_)) => (Cow::Borrowed(a), left.atoms.clone()),
         (Language::Formula(_), Language::Formula(_)) => {
@@ -34,51 +31,18 @@ pub(in crate::decide) fn tableau<'q>(
         }
         (Language::Formula(_), Language::Automaton(b)) => {
             if inclusion.options.engine != Engine::Auto {
-                return Err(ENGINE_CHOSEN);
+                return Err(Halt::Skip("the chosen engine is to complement B"));
             }
             let complement = dual(b, meter)?.ok_or(Halt::Skip("B is not deterministic"))?;
             (Cow::Owned(complement), right.atoms.clone())
         }
         _ => return Err(Halt::Skip("a side is a circuit")),
     };
-    Ok(search(inclusion, automaton, atoms, meter))
-}
-
-/// The tableau of the formula A times the whole complement of the automaton B. This helps if the complement is ready
-/// sooner than A's translation.
-pub(in crate::decide) fn beside_complement<'q>(
-    inclusion: &'q Inclusion<'q>,
-    _: &mut Meter,
-) -> Metered<Method<'q>> {
-    let pair = &inclusion.pair;
-    let (Language::Formula(_), Some(b)) = (pair.left.language, pair.right.as_automaton()) else {
-        return Err(Halt::Skip("the sides are not a formula and an automaton"));
-    };
-    if inclusion.options.engine != Engine::Auto {
-        return Err(ENGINE_CHOSEN);
-    }
-    Ok(with_setup(pair.size(), move |meter| {
-        if inclusion.automata().is_ok() {
-            return Err(Halt::Skip("A is translated already"));
-        }
-        let complement = Cow::Borrowed(inclusion.complement_of(&b, meter)?);
-        Ok(search(inclusion, complement, pair.alphabet.identity(), meter))
-    }))
-}
-
-/// Searches the words of `automaton` for a counterexample. The automaton stands for the side that is not a formula.
-fn search<'q>(
-    inclusion: &'q Inclusion<'q>,
-    automaton: Cow<'q, Automaton>,
-    atoms: Vec<Atom>,
-    meter: &Meter,
-) -> Method<'q> {
-    let pair = &inclusion.pair;
     let mut over_guards = inclusion.prepared.left.and_then(|left| left.over_guards(&automaton));
     let mut head_start =
         HEAD_START * meter.tuning().opening_work_per_edge * automaton.edge_count() as u64;
     let mut paused_search = None;
-    Box::new(move |allowance, meter| {
+    Ok(Box::new(move |allowance, meter| {
         let work = allowance.work.max(std::mem::take(&mut head_start));
         // One state can have exponentially many edges, and the search cannot pause among them. A search that is
         // interrupted there has a state with edges missing, so it is dropped and begun again.
@@ -99,5 +63,5 @@ fn search<'q>(
             Ok(Turn::of_search(result, Proof::Tableau))
         })?;
         Ok(turn.unwrap_or(Turn::Unfinished))
-    })
+    }))
 }

@@ -1,4 +1,4 @@
-//! Methods that test single words. They need classes of letters, and cannot prove.
+//! The method that tests short words one by one. It needs classes of letters, and cannot prove.
 
 use std::sync::Arc;
 
@@ -8,16 +8,12 @@ use crate::complement::{AnalysedNba, Subsets};
 use crate::decide::inclusion::{Inclusion, Method};
 use crate::decide::prepare::Encoding;
 use crate::decide::witness::Turn;
-use crate::search::{Probe, short_counterexample};
+use crate::search::short_counterexample;
 
 /// The most letters in a short word's prefix and cycle together.
 const MAX_LENGTH: usize = 5;
 /// The search for a short word gets the work of this many opening turns.
 const TURNS: u64 = 2;
-/// If this much work finds no random counterexample, more is unlikely to.
-const MAX_PROBE_WORK: u64 = 100_000_000;
-
-const NO_CLASSES: Halt = Halt::Skip("there are too many classes of letters");
 
 /// Tests every very short word, as far as a little work allows.
 pub(in crate::decide) fn short_words<'q>(
@@ -26,7 +22,9 @@ pub(in crate::decide) fn short_words<'q>(
 ) -> Metered<Method<'q>> {
     let automata = inclusion.automata()?;
     let problem = automata.problem(meter)?;
-    let Encoding::Classes(classes) = (*problem.encoding).clone() else { return Err(NO_CLASSES) };
+    let Encoding::Classes(classes) = (*problem.encoding).clone() else {
+        return Err(Halt::Skip("there are too many classes of letters"));
+    };
     let left = AnalysedNba::over_classes((*problem.left).clone(), classes.len(), meter)?;
     let tuning = meter.tuning();
     let mut sides = [Subsets::new(Arc::new(left), tuning.set_padding), problem.subsets(meter)];
@@ -38,26 +36,5 @@ pub(in crate::decide) fn short_words<'q>(
             Some(word) => Turn::refuted(word.map(|&letter| classes.sample(letter))),
             None => Turn::Done,
         })
-    }))
-}
-
-/// Tests random short lassos of A on B.
-pub(in crate::decide) fn probe<'q>(
-    inclusion: &'q Inclusion<'q>,
-    meter: &mut Meter,
-) -> Metered<Method<'q>> {
-    let problem = inclusion.automata()?.problem(meter)?;
-    let Encoding::Classes(classes) = (*problem.encoding).clone() else { return Err(NO_CLASSES) };
-    let mut probe = Probe::new(Arc::clone(&problem.left), problem.subsets(meter), meter);
-    let mut spent = 0;
-    Ok(Box::new(move |allowance, meter| {
-        let before = meter.work();
-        while meter.work() - before <= allowance.work {
-            if let Some(word) = probe.walk(meter)? {
-                return Ok(Turn::refuted(word.map(|&letter| classes.sample(letter))));
-            }
-        }
-        spent += meter.work() - before;
-        Ok(if spent < MAX_PROBE_WORK { Turn::Unfinished } else { Turn::Done })
     }))
 }

@@ -46,7 +46,6 @@ fn auto_is_exact_under_every_tuning() {
         "lookahead",
         "mix",
         "the mix with slices",
-        "probe",
         "reduced-mix",
         "reduced-safra",
         "reduced-simulation",
