@@ -80,11 +80,11 @@ fn a_system_must_give_every_proposition_a_value() {
 
 /// A path of 50 states to a bad loop. `may_go_on` is asked in every call, and if it says no, the call
 /// gives up with an answer that hides the fault.
-struct Impatient<F> {
-    may_go_on: F,
+struct Impatient<'a> {
+    may_go_on: &'a dyn Fn() -> bool,
 }
 
-impl<F: Fn() -> bool> System for Impatient<F> {
+impl System for Impatient<'_> {
     type State = u32;
 
     fn propositions(&self) -> Vec<String> {
@@ -109,7 +109,12 @@ impl<F: Fn() -> bool> System for Impatient<F> {
 fn verdict_under(budget: Budget, may_go_on: impl Fn() -> bool) -> Verdict {
     let mut specification = Specification::new(good("bad", false), &Options::new()).unwrap();
     specification.set_budget(budget);
-    specification.check_system(&Impatient { may_go_on }).unwrap().outcome().verdict().clone()
+    specification
+        .check_system(&Impatient { may_go_on: &may_go_on })
+        .unwrap()
+        .outcome()
+        .verdict()
+        .clone()
 }
 
 #[test]
@@ -174,18 +179,21 @@ fn threads_share_a_specification_and_clone_it() {
 }
 
 /// A system over `bad`, or over named letters, whose steps a closure gives.
-struct Scripted<F> {
+struct Scripted<'a> {
     letters: Option<&'static [&'static str]>,
     initial: Vec<u32>,
     heap: usize,
-    steps: F,
+    /// Each type of system compiles its own copy of the searches, so this type is not generic.
+    steps: Box<Steps<'a>>,
 }
 
-fn scripted<F: Fn(u32, &mut Successors<u32>)>(steps: F) -> Scripted<F> {
-    Scripted { letters: None, initial: vec![0], heap: 0, steps }
+type Steps<'a> = dyn Fn(u32, &mut Successors<u32>) + 'a;
+
+fn scripted<'a>(steps: impl Fn(u32, &mut Successors<u32>) + 'a) -> Scripted<'a> {
+    Scripted { letters: None, initial: vec![0], heap: 0, steps: Box::new(steps) }
 }
 
-impl<F: Fn(u32, &mut Successors<u32>)> System for Scripted<F> {
+impl System for Scripted<'_> {
     type State = u32;
 
     fn propositions(&self) -> Vec<String> {
