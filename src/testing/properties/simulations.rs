@@ -20,7 +20,9 @@ fn proves(method: &'static str, a: &Model, b: &Model, rng: &mut Rng) -> bool {
 fn simulation_over_labels_is_sound_and_against_a_deterministic_b_complete() {
     let mut proofs = [0; 2];
     for_seeds(2000, |rng| {
-        let (mut b, sets) = (generate::buchi(rng, 2, 3), pick(rng, &[1, 2, 3]));
+        let sets = pick(rng, &[1, 2, 3]);
+        // The oracle gives up on many automata with three states and three sets.
+        let mut b = generate::buchi(rng, 2, if sets == 3 { 2 } else { 3 });
         b.arcs.iter_mut().for_each(|arc| arc.marks = rng.u8(..1 << sets) | rng.u8(..1 << sets));
         b.condition = (0..sets).map(ModelCondition::inf).reduce(ModelCondition::and).unwrap();
         b.sets = sets;
