@@ -182,10 +182,10 @@ impl Options {
     ///
     /// let system = Automaton::read("examples/arbiter.hoa")?;
     /// let typo: Ltl = "G(req -> F grnat)".parse()?;
-    /// let refusal = crate::check(&system, &typo, &Options::new()).unwrap_err();
+    /// let refusal = inclusion::check(&system, &typo, &Options::new()).unwrap_err();
     /// assert_eq!(refusal.kind(), ErrorKind::Refused(Allow::FreePropositions));
     /// let options = Options::new().allow(&[Allow::FreePropositions]);
-    /// assert!(!crate::check(&system, &typo, &options)?.is_included());
+    /// assert!(!inclusion::check(&system, &typo, &options)?.is_included());
     /// # Ok::<(), inclusion::Error>(())
     /// ```
     pub fn allow(mut self, kinds: &[Allow]) -> Self {
