@@ -38,7 +38,11 @@ def answer(command: list[str]) -> Answer | None:
     if len(lines) != 1:
         return None
     result = json.loads(lines[0])
-    return Answer(result["engine"], seconds) if result["verdict"] in ("included", "not-included") else None
+    return (
+        Answer(result["engine"], seconds)
+        if result["verdict"] in ("included", "not-included")
+        else None
+    )
 
 
 def main() -> None:
@@ -46,7 +50,9 @@ def main() -> None:
     parser.add_argument("tables", nargs="+", type=Path, help="tables as for `inclusion batch`")
     parser.add_argument("--bin", default="target/release/inclusion")
     parser.add_argument("--timeout", type=float, default=10)
-    parser.add_argument("--enough", type=int, default=3, help="stop testing a method once it has won so many pairs")
+    parser.add_argument(
+        "--enough", type=int, default=3, help="stop testing a method once it has won so many pairs"
+    )
     arguments = parser.parse_args()
     answered: dict[str, int] = defaultdict(int)
     wins: dict[str, list[str]] = defaultdict(list)

@@ -18,7 +18,9 @@ MIN_PAIR_SECONDS = 0.5
 # A method that took less has had little say in the turns, and its time is coarse.
 MIN_METHOD_SECONDS = 0.02
 MAX_RATIO = 5
-METHOD = re.compile(r'(?:method|stage)\{name="(\S+)" work=(\d+)\}: close time\.busy=([\d.]+)(ns|µs|ms|s)')
+METHOD = re.compile(
+    r'(?:method|stage)\{name="(\S+)" work=(\d+)\}: close time\.busy=([\d.]+)(ns|µs|ms|s)'
+)
 SECONDS_IN = {"ns": 1e-9, "µs": 1e-6, "ms": 1e-3, "s": 1.0}
 
 
@@ -36,8 +38,15 @@ def nanoseconds_per_unit(binary: str, pair: list[str], timeout: float) -> dict[s
     log = subprocess.run(command, capture_output=True, text=True, check=False).stderr
     if time.perf_counter() - start < MIN_PAIR_SECONDS:
         return {}
-    turns = [(name, int(work), float(busy) * SECONDS_IN[unit]) for name, work, busy, unit in METHOD.findall(log)]
-    return {name: 1e9 * seconds / max(1, work) for name, work, seconds in turns if seconds >= MIN_METHOD_SECONDS}
+    turns = [
+        (name, int(work), float(busy) * SECONDS_IN[unit])
+        for name, work, busy, unit in METHOD.findall(log)
+    ]
+    return {
+        name: 1e9 * seconds / max(1, work)
+        for name, work, seconds in turns
+        if seconds >= MIN_METHOD_SECONDS
+    }
 
 
 def main() -> None:
