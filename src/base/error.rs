@@ -285,7 +285,7 @@ pub(crate) fn printable(text: &str) -> String {
 }
 
 /// A kind of input whose literal reading is probably not what its author meant. Such an input is
-/// refused with [`ErrorKind::Refused`](crate::ErrorKind::Refused), unless it is passed to
+/// refused with [`ErrorKind::Refused`], unless it is passed to
 /// [`Options::allow`](crate::Options::allow).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

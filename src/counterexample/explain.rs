@@ -19,7 +19,7 @@ use crate::transform::{END_MARKER, existential};
 
 pub(super) const CONVERTED: &str = "this speaks of the automaton after its conversion to Büchi";
 
-/// The result of [`explain`](crate::explain). It prints as a few readable lines, the first of which is
+/// The result of [`explain`]. It prints as a few readable lines, the first of which is
 /// `accepted` or `rejected`.
 #[derive(Clone, Debug)]
 pub struct Explanation {

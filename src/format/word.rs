@@ -54,7 +54,7 @@ impl fmt::Display for Word {
 impl Word {
     /// Reads a word for `automaton`. Each letter must give a value to every proposition that the
     /// automaton's labels use, and may give values to others. For a file with a `letters:` header,
-    /// the word may name those letters instead. [`WordText`](crate::WordText) takes open words too.
+    /// the word may name those letters instead. [`WordText`] takes open words too.
     ///
     /// ```
     /// let automaton = inclusion::Builder::new(["a"]).initial(0).edge(0, &[("a", true)], 0, &[0]).build()?;
@@ -84,7 +84,7 @@ impl Word {
 /// The text of a word that may be *open*, as Spot's are: a letter is any Boolean formula, such as `1` or
 /// `a & (b | c)`, and need not give each proposition a value.
 ///
-/// [`complete`](Self::complete) makes a [`Word`](crate::Word) of it.
+/// [`complete`](Self::complete) makes a [`Word`] of it.
 #[derive(Clone, Debug)]
 pub struct WordText {
     text: String,

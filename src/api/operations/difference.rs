@@ -18,7 +18,7 @@ use crate::language::{
 use crate::transform::{Omission, deterministic_complement, intersection, translated};
 
 /// A generalized Büchi automaton for the words that satisfy the formula. It is trim, and
-/// [`reduce`](crate::reduce) may make it smaller.
+/// [`reduce`] may make it smaller.
 pub fn translate(formula: &Ltl, options: &Options) -> Result<Automaton, Error> {
     let meter = &mut options.meter();
     let formula = formula.interpreted(&Declared::default(), options.conventions.allowed)?;
@@ -46,9 +46,9 @@ impl Circuit {
 
 /// A Büchi automaton for the words that `b` rejects. A formula is negated and translated.
 ///
-/// [`Engine::Auto`](crate::Engine::Auto) tries several constructions and returns the smallest result that it
+/// [`Engine::Auto`] tries several constructions and returns the smallest result that it
 /// has found in reasonable time, or by the time limit. Any other engine runs alone, and fails with
-/// [`ErrorKind::Inexact`](crate::ErrorKind::Inexact) where its construction is not exact.
+/// [`ErrorKind::Inexact`] where its construction is not exact.
 pub fn complement<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<Automaton, Error> {
     let options = &options.started();
     let meter = &mut options.meter();

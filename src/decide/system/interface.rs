@@ -115,7 +115,7 @@ impl RowLayout {
     }
 }
 
-/// Collects the steps out of one state of a [`System`](super::System).
+/// Collects the steps out of one state of a [`System`].
 #[derive(Debug)]
 pub struct Successors<State> {
     pub(super) layout: RowLayout,
@@ -141,7 +141,7 @@ impl<State> Successors<State> {
     }
 
     /// Adds a step to `target`. `letter` is the value of each of
-    /// [`System::propositions`](super::System::propositions), in order.
+    /// [`System::propositions`], in order.
     #[inline]
     pub fn push(&mut self, letter: impl IntoIterator<Item = bool>, target: State) {
         let written = write_values(self.layout, letter, &mut self.rows);
@@ -150,7 +150,7 @@ impl<State> Successors<State> {
     }
 
     /// Adds a step of a system over named letters. `letter` is an index into
-    /// [`System::propositions`](super::System::propositions).
+    /// [`System::propositions`].
     #[inline]
     pub fn push_letter(&mut self, letter: usize, target: State) {
         let written = write_number(self.layout, letter, &mut self.rows);
@@ -158,7 +158,7 @@ impl<State> Successors<State> {
         self.targets.push(target);
     }
 
-    /// Puts the step that was pushed last into a set of [`System::fairness`](super::System::fairness).
+    /// Puts the step that was pushed last into a set of [`System::fairness`].
     #[inline]
     pub fn mark(&mut self, set: usize) {
         let RowLayout { sets, letter_words, words, .. } = self.layout;
