@@ -20,6 +20,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     // A counterexample that the evaluator refuses is an internal error.
     assert!(
-        inclusion::empty(&formula, &options).err().is_none_or(|error| error.kind() == ErrorKind::Limit)
+        inclusion::empty(&formula, &options)
+            .err()
+            .is_none_or(|error| error.kind() == ErrorKind::Limit)
     );
 });

@@ -57,5 +57,8 @@ fn depends_on_later_text(first: &Automaton) -> bool {
 }
 
 fn shown(automaton: &Automaton) -> String {
-    automaton.warnings().iter().fold(automaton.to_string(), |text, warning| format!("{text}{warning}"))
+    automaton
+        .warnings()
+        .iter()
+        .fold(automaton.to_string(), |text, warning| format!("{text}{warning}"))
 }
