@@ -148,7 +148,10 @@ fn parse<T: FromStr + PartialOrd + Display>(
     range: RangeInclusive<T>,
 ) -> Result<T, String> {
     let value = text.parse().ok().filter(|value| range.contains(value));
-    value.ok_or_else(|| format!("a value from {} to {}", range.start(), range.end()))
+    value.ok_or_else(|| match (range.start().to_string(), range.end()) {
+        (start, end) if start == "false" => format!("`{start}` or `{end}`"),
+        (start, end) => format!("a number from {start} to {end}"),
+    })
 }
 
 /// The limits beyond which guards are used in place of classes of letters.

@@ -1,4 +1,4 @@
-//! What one method cannot do does not stop the others, by whichever road a question comes.
+//! What one method cannot do does not stop the others, whichever function asks the question.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
@@ -116,6 +116,48 @@ fn a_method_that_runs_out_of_memory_is_retired_alone() {
         let (outcome, log) = logged(|| inclusion::universal(&primes(), &options).unwrap());
         assert!(outcome.is_included(), "{log:?}");
         assert!(log.iter().any(|line| line.starts_with("mix is retired: memory")), "{log:?}");
+    }
+}
+
+#[test]
+fn the_log_says_why_a_method_was_skipped() {
+    let (_, log) = logged(|| inclusion::universal(&primes(), &Options::new()).unwrap());
+    assert!(log.contains("dual is skipped: B is Büchi, so the mix does as well"), "{log:?}");
+}
+
+#[test]
+fn no_tunable_changes_a_verdict_at_either_end_of_its_range() {
+    let read = |name: &str| inclusion::read(crate::path(&format!("examples/{name}"))).unwrap();
+    let pairs = [
+        ("arbiter.hoa", "response.dra", true),
+        ("lazy-arbiter.hoa", "response.hoa", false),
+        ("arbiter.aag", "arbiter.tlsf", true),
+    ]
+    .map(|(a, b, holds)| (read(a), read(b), holds));
+    for (key, _) in Options::new().tunables() {
+        let refusal = Options::new().tune(&format!("{key}=-1")).unwrap_err().to_string();
+        let words = refusal.split([' ', ',', '`']);
+        let ends = Vec::from_iter(
+            words.filter(|word| word.parse::<u64>().is_ok() || word.parse::<bool>().is_ok()),
+        );
+        assert_eq!(ends.len(), 2, "{refusal}");
+        for value in ends {
+            // Without an opening, the later methods run too.
+            let options = Options::new().threads(1).tune("opening-work=0").unwrap();
+            let options = options
+                .tune("opening-work-per-edge=0")
+                .unwrap()
+                .tune(&format!("{key}={value}"))
+                .unwrap();
+            for (a, b, holds) in &pairs {
+                let outcome = check(a, b, &options).unwrap();
+                assert_eq!(
+                    (outcome.is_included(), outcome.counterexample().is_none()),
+                    (*holds, *holds),
+                    "{key}={value}"
+                );
+            }
+        }
     }
 }
 
