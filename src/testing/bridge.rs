@@ -1,4 +1,4 @@
-//! Between the oracles' models and the product's automata.
+//! Conversions between the oracles' models and the product's automata.
 
 use super::model::{Loop, Model};
 use crate::Automaton;
@@ -49,7 +49,7 @@ pub(super) fn model_of(nba: &Nba) -> Model {
     model
 }
 
-/// The verdict must be the expected one, and a counterexample one by the definitions.
+/// Asserts that the verdict is the expected one, and that a counterexample separates the sides.
 #[track_caller]
 pub(super) fn assert_right(
     outcome: &crate::Outcome,

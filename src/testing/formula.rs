@@ -1,4 +1,4 @@
-//! The tests' own idea of a formula, with its value by the textbook's definitions.
+//! The tests' own type of formulas, evaluated by the textbook definitions.
 
 use fastrand::Rng;
 
@@ -77,7 +77,7 @@ impl Tree {
         }
     }
 
-    /// Two formulas, of which one is mostly the other with an operator or a literal changed.
+    /// Two formulas, where the second is usually the first with an operator or a literal changed.
     pub(super) fn pair(rng: &mut Rng, propositions: usize) -> [Self; 2] {
         let any = |rng: &mut Rng| match rng.u8(..8) {
             0 => Self::fairness(rng, propositions, 2),
@@ -143,7 +143,7 @@ impl Tree {
         }
     }
 
-    /// With `replacement` in the place of the very node `part`.
+    /// A copy in which `replacement` stands for the node `part`, which is identified by its address.
     pub(super) fn replacing(&self, part: &Self, replacement: &Self) -> Self {
         let inner = |operand: &Self| operand.replacing(part, replacement);
         match self {
@@ -157,7 +157,7 @@ impl Tree {
         }
     }
 
-    /// What the product calls it as a part of a formula.
+    /// The text that the product prints for this tree as a subformula.
     pub(super) fn bare_text(&self) -> String {
         let text = self.text();
         if matches!(self, Self::Infix(..)) { text[1..text.len() - 1].to_owned() } else { text }
@@ -202,7 +202,7 @@ impl Tree {
                     ("->", [a, b]) => !a || b,
                     ("<->", [a, b]) => a == b,
                     ("xor", [a, b]) => a != b,
-                    // The first step that settles it, or else whether it is weak.
+                    // The first step that settles the operator gives its value. If no step does, only a weak operator holds.
                     ("U" | "W", _) => {
                         pairs.find(|&[a, b]| b || !a).map_or(*sign == "W", |[_, b]| b)
                     }

@@ -1,4 +1,4 @@
-//! Random automata. Uniform ones miss the faults that matter, so most come from the classes that
+//! Random automata. Uniformly random automata miss the faults that matter, so most come from the classes that
 //! the constructions are about, and most pairs are near misses.
 
 use fastrand::Rng;
@@ -18,7 +18,7 @@ pub(super) enum Class {
     FinitelyAmbiguous,
     Weak,
     ManySccs,
-    /// A line of states with loops and short cuts, as in the traps.
+    /// A line of states with loops and short cuts, as in the cases `tests/cases/trap-*`.
     Chain,
 }
 
@@ -48,7 +48,8 @@ fn add_edges(
 ) {
     let states = model.states;
     let block: Vec<usize> = (0..states).filter(|&other| blocks[other] == blocks[state]).collect();
-    let (one, several) = (usize::from(rng.u8(..6) > 0), pick(rng, &[0, 1, 1, 1, 2, 2, 3]));
+    let one = usize::from(rng.u8(..6) > 0);
+    let several = pick(rng, &[0, 1, 1, 1, 2, 2, 3]);
     let targets: Vec<usize> = match class {
         Class::ReverseDeterministic | Class::Unambiguous => {
             return (0..one).for_each(|_| model.add(rng.usize(..states), letter, state, 0));
@@ -76,9 +77,9 @@ pub(super) fn of_class(
     rng: &mut Rng,
     class: Class,
     propositions: usize,
-    most_states: usize,
+    max_states: usize,
 ) -> Model {
-    let states = rng.usize(1..=most_states).max(rng.usize(1..=most_states));
+    let states = rng.usize(1..=max_states).max(rng.usize(1..=max_states));
     let mut model = Model::buchi(propositions, states);
     let blocks: Vec<usize> = (0..states)
         .scan(0, |block, _| Some(std::mem::replace(block, *block + usize::from(rng.u8(..5) < 2))))
@@ -110,9 +111,9 @@ pub(super) fn of_class(
     shuffled(rng, &model)
 }
 
-pub(super) fn buchi(rng: &mut Rng, propositions: usize, most_states: usize) -> Model {
+pub(super) fn buchi(rng: &mut Rng, propositions: usize, max_states: usize) -> Model {
     let class = pick(rng, &CLASSES);
-    of_class(rng, class, propositions, most_states)
+    of_class(rng, class, propositions, max_states)
 }
 
 pub(super) fn shuffled(rng: &mut Rng, model: &Model) -> Model {
@@ -130,8 +131,8 @@ pub(super) fn shuffled(rng: &mut Rng, model: &Model) -> Model {
     }
 }
 
-/// The same language with over a hundred states, so that sets take several words: copies of the
-/// model that each step leads on to the next of, with runs starting in some or all.
+/// The same language with over a hundred states, so that a set of states takes several machine words. The
+/// result is a cycle of copies of the model. Each step leads to the next copy, and runs start in some or all copies.
 pub(super) fn inflated(rng: &mut Rng, model: &Model) -> Model {
     let copies = rng.usize(100..160).div_ceil(model.states);
     let in_copy = |state: usize, copy: usize| copy % copies * model.states + state;
@@ -173,8 +174,8 @@ const MANY_SETS: u8 = 8;
 fn many_pairs(rng: &mut Rng) -> ModelCondition {
     let is_streett = rng.bool();
     let pairs = (0..rng.u8(4..=12)).map(|_| {
-        let (fin, inf) =
-            (ModelCondition::fin(rng.u8(..MANY_SETS)), ModelCondition::inf(rng.u8(..MANY_SETS)));
+        let fin = ModelCondition::fin(rng.u8(..MANY_SETS));
+        let inf = ModelCondition::inf(rng.u8(..MANY_SETS));
         if is_streett { fin.or(inf) } else { fin.and(inf) }
     });
     pairs.reduce(if is_streett { ModelCondition::and } else { ModelCondition::or }).unwrap()
@@ -182,7 +183,8 @@ fn many_pairs(rng: &mut Rng) -> ModelCondition {
 
 /// The same edges under some other acceptance condition.
 pub(super) fn with_any_acceptance(rng: &mut Rng, mut model: Model) -> Model {
-    let (inf, fin) = (ModelCondition::inf, ModelCondition::fin);
+    let inf = ModelCondition::inf;
+    let fin = ModelCondition::fin;
     (model.sets, model.condition) = match rng.u8(..11) {
         0 => (1, fin(0)),
         1 => (2, inf(0).and(inf(1))),
@@ -200,7 +202,8 @@ pub(super) fn with_any_acceptance(rng: &mut Rng, mut model: Model) -> Model {
 
 /// One edge or mark changed, added or removed.
 pub(super) fn mutated(rng: &mut Rng, mut model: Model) -> Model {
-    let (at, state) = (rng.usize(..=model.arcs.len()), rng.usize(..model.states));
+    let at = rng.usize(..=model.arcs.len());
+    let state = rng.usize(..model.states);
     match rng.u8(..4) {
         _ if at == model.arcs.len() => {
             model.add(state, rng.usize(..model.letters()), rng.usize(..model.states), 0)
@@ -216,7 +219,8 @@ pub(super) fn mutated(rng: &mut Rng, mut model: Model) -> Model {
 /// The same language, but the choice between two edges of some state is made a step early. The
 /// result no longer simulates the original.
 fn with_early_choice(rng: &mut Rng, mut model: Model) -> Model {
-    let (state, copy) = (rng.usize(..model.states), model.states);
+    let state = rng.usize(..model.states);
+    let copy = model.states;
     model
         .arcs
         .iter_mut()
@@ -269,14 +273,15 @@ fn with_guessed_start(model: Model) -> Model {
     }
 }
 
-/// Two automata over the same propositions, with about `most_states` states each.
-pub(super) fn pair(rng: &mut Rng, most_states: usize, any_acceptance: bool) -> (Model, Model) {
+/// Two automata over the same propositions, with about `max_states` states each.
+pub(super) fn pair(rng: &mut Rng, max_states: usize, any_acceptance: bool) -> (Model, Model) {
     let propositions = pick(rng, &[0, 1, 1, 1, 1, 1, 1, 2, 2, 2]);
-    let mut draw = |most_states| {
-        let model = buchi(rng, propositions, most_states);
+    let mut draw = |max_states| {
+        let model = buchi(rng, propositions, max_states);
         if any_acceptance && rng.u8(..3) > 0 { with_any_acceptance(rng, model) } else { model }
     };
-    let (mut a, mut b) = (draw(most_states.div_ceil(2)), draw(most_states));
+    let mut a = draw(max_states.div_ceil(2));
+    let mut b = draw(max_states);
     match rng.u8(..if any_acceptance { 14 } else { 11 }) {
         0 | 1 => {}
         2 => {

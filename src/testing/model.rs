@@ -1,4 +1,4 @@
-//! The tests' own idea of an automaton. The product meets it only as HOA text.
+//! The tests' own type of automata. The product receives them only as HOA text.
 
 use crate::automaton::label::{Atom, Evaluation};
 use crate::base::store::Id;
@@ -31,7 +31,7 @@ impl ModelCondition {
         Self::Or(self.into(), other.into())
     }
 
-    /// Whether a cycle accepts whose edges have these sets of marks.
+    /// Whether a cycle whose edges have these sets of marks is accepting.
     pub(super) fn holds(&self, marks: &[u8]) -> bool {
         match self {
             Self::Constant(value) => *value,
@@ -111,7 +111,7 @@ impl Model {
         self.text_with_edges(parallel.collect())
     }
 
-    /// With an edge for each arc, in their order, so that a change to one moves no other.
+    /// The automaton with one edge for each arc, in order, so that changing one arc does not renumber the other edges.
     pub(super) fn unmerged(&self) -> Automaton {
         self.text_with_edges(self.arcs.chunks(1).collect()).parse().unwrap()
     }
@@ -150,7 +150,7 @@ impl Model {
         self.text().parse().unwrap()
     }
 
-    /// A Büchi automaton of the product's, over propositions numbered as a model's are.
+    /// The model of a Büchi automaton from the product. Its propositions must be numbered as in a model.
     pub(super) fn of(automaton: &Automaton) -> Self {
         let mut model = Self::buchi(automaton.alphabet.len(), automaton.state_count());
         model.initial = automaton.initial.iter().map(|start| start.single().index()).collect();
@@ -174,7 +174,7 @@ impl Model {
     }
 }
 
-/// A word as all its letters, and the position to which the last one leads back.
+/// A lasso word: its letters, and the position that follows the last letter.
 #[derive(Clone, Debug)]
 pub(super) struct Loop {
     pub(super) letters: Vec<usize>,
@@ -210,7 +210,7 @@ impl Loop {
         if position + 1 == self.letters.len() { self.back } else { position + 1 }
     }
 
-    /// The word over these names, of which each has its bit in a letter.
+    /// The word over these names. Each name stands for one bit of a letter.
     pub(super) fn over(&self, names: &[String]) -> Word {
         let holding = |&letter: &usize| {
             let each = names.iter().enumerate().filter(|(at, _)| letter >> at & 1 != 0);

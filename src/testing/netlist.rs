@@ -1,4 +1,4 @@
-//! The tests' own idea of a circuit, with its automaton by brute force. The product meets it only as AIGER.
+//! The tests' own type of circuits, with an automaton built by brute force. The product receives them only as AIGER.
 
 use fastrand::Rng;
 
@@ -23,10 +23,12 @@ pub(super) struct Netlist {
 
 impl Netlist {
     pub(super) fn random(rng: &mut Rng) -> Self {
-        let (inputs, latches, gates) =
-            (pick(rng, &[0, 1, 1, 1, 2, 2]), rng.usize(..4), rng.usize(..7));
+        let inputs = pick(rng, &[0, 1, 1, 1, 2, 2]);
+        let latches = rng.usize(..4);
+        let gates = rng.usize(..7);
         let literal = |rng: &mut Rng, variables: usize| rng.usize(..2 * (variables + 1));
-        let (wires, is_plain) = (inputs + latches, rng.bool());
+        let wires = inputs + latches;
+        let is_plain = rng.bool();
         let several =
             |rng: &mut Rng, count| Vec::from_iter((0..count).map(|_| literal(rng, wires + gates)));
         let initial = [Some(false), Some(true), Some(false).filter(|_| is_plain)];
@@ -45,7 +47,7 @@ impl Netlist {
         }
     }
 
-    /// With one literal negated, or one restriction less.
+    /// A copy with one literal negated, or with one constraint or fairness constraint removed.
     pub(super) fn mutated(&self, rng: &mut Rng) -> Self {
         let mut other = self.clone();
         if rng.bool() && other.fairness.pop().or_else(|| other.constraints.pop()).is_some() {
@@ -54,15 +56,16 @@ impl Netlist {
         let nexts = other.latches.iter_mut().map(|(next, _)| next);
         let mut literals =
             Vec::from_iter(nexts.chain(other.gates.as_flattened_mut()).chain(&mut other.outputs));
-        let place = rng.usize(..literals.len());
-        *literals[place] ^= 1;
+        let index = rng.usize(..literals.len());
+        *literals[index] ^= 1;
         other
     }
 
     /// A state for each value of the latches, and an arc for each value of the inputs.
     pub(super) fn model(&self) -> Model {
         let bit = |bits: usize, at: usize| bits >> at & 1 != 0;
-        let (states, sets) = (1 << self.latches.len(), self.fairness.len().max(1) as u8);
+        let states = 1 << self.latches.len();
+        let sets = self.fairness.len().max(1) as u8;
         let is_initial = |&state: &usize| {
             (self.latches.iter().zip(0..))
                 .all(|((_, initial), at)| *initial != Some(!bit(state, at)))
@@ -97,7 +100,8 @@ impl Netlist {
 
     /// From binary AIGER, or from ASCII with the gates in any order.
     pub(super) fn circuit(&self, rng: &mut Rng) -> Circuit {
-        let (is_binary, wires) = (rng.bool(), self.inputs + self.latches.len());
+        let is_binary = rng.bool();
+        let wires = self.inputs + self.latches.len();
         let counts = [
             wires + self.gates.len(),
             self.inputs,

@@ -1,4 +1,4 @@
-//! Slow and plain answers.
+//! Naive algorithms for membership and inclusion, which share no code with the product.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -131,7 +131,8 @@ fn closure<T: Clone + Eq + std::hash::Hash>(
     most: usize,
     step: impl Fn(&T) -> Vec<T>,
 ) -> Option<HashSet<T>> {
-    let (mut seen, mut open) = (HashSet::new(), seeds);
+    let mut seen = HashSet::new();
+    let mut open = seeds;
     while let Some(item) = open.pop() {
         if seen.len() > most {
             return None;

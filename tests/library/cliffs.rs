@@ -1,4 +1,4 @@
-//! Small inputs on which the obvious way takes exponential or quadratic room.
+//! Small inputs on which the obvious way takes exponential or quadratic memory.
 //!
 //! Each has a memory budget that the obvious way would pass.
 

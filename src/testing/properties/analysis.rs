@@ -108,7 +108,7 @@ fn drawn_classes_are_recognised() {
     });
 }
 
-/// The greatest relation within `start` in which each step of `a` is matched by one of `b`.
+/// The greatest relation within `start` in which each step of `a` is matched by a step of `b`.
 fn naive_simulation(a: &Model, b: &Model, kind: SimulationKind) -> Vec<Vec<bool>> {
     let backward = kind == SimulationKind::Backward;
     let ends = |arc: &crate::testing::model::Arc| {
@@ -139,8 +139,8 @@ fn step_simulations_are_the_naive_fixpoints() {
     for_seeds(600, |rng| {
         // Large right automata with sparse relations take the other branch of the kernel.
         let most = generate::pick(rng, &[5, 5, 20]);
-        let (a, b) =
-            (trimmed(&generate::buchi(rng, 1, 5)), trimmed(&generate::buchi(rng, 1, most)));
+        let a = trimmed(&generate::buchi(rng, 1, 5));
+        let b = trimmed(&generate::buchi(rng, 1, most));
         for kind in [SimulationKind::Letters, SimulationKind::Direct, SimulationKind::Backward] {
             let relation = simulation(&a, &b, kind, &mut scaled_down().meter()).unwrap();
             let found: Vec<Vec<bool>> =
@@ -154,7 +154,8 @@ fn step_simulations_are_the_naive_fixpoints() {
 fn two_way_simulation_keeps_a_renumbering_and_lies_within_both_simulations() {
     for_seeds(300, |rng| {
         let model = generate::buchi(rng, 1, 6);
-        let (a, b) = (trimmed(&model), trimmed(&generate::shuffled(rng, &model)));
+        let a = trimmed(&model);
+        let b = trimmed(&generate::shuffled(rng, &model));
         let relation = two_way_simulation(&a, &b, &mut scaled_down().meter()).unwrap();
         let [forward, backward] = [SimulationKind::Direct, SimulationKind::Backward]
             .map(|kind| naive_simulation(&model_of(&a), &model_of(&b), kind));
@@ -186,10 +187,8 @@ fn naive_game(a: &Model, b: &Model, winning: Winning) -> Vec<bool> {
                 .iter()
                 .filter(|arc| arc.from == at / 2 % b.states && arc.letter == step.letter)
                 .any(|arc| {
-                    let (to, owes) = (
-                        2 * (step.to * b.states + arc.to),
-                        (at % 2 == 1 || step.marks == 1) && arc.marks == 0,
-                    );
+                    let to = 2 * (step.to * b.states + arc.to);
+                    let owes = (at % 2 == 1 || step.marks == 1) && arc.marks == 0;
                     match winning {
                         Winning::Delayed if owes => y[to + 1],
                         Winning::Fair if arc.marks == 0 => {
@@ -218,8 +217,11 @@ fn games_are_solved_exactly_and_lookahead_lies_between_them_and_inclusion() {
         let (a, b) = std::iter::repeat_with(|| generate::pair(rng, 4, false))
             .find(|(a, _)| a.propositions == 1)
             .unwrap();
-        let (a, b, meter) = (trimmed(&a), trimmed(&b), &mut scaled_down().meter());
-        let (left, right) = (model_of(&a), model_of(&b));
+        let a = trimmed(&a);
+        let b = trimmed(&b);
+        let meter = &mut scaled_down().meter();
+        let left = model_of(&a);
+        let right = model_of(&b);
         let pairs = || a.states().flat_map(|p| b.states().map(move |q| (p, q)));
         let allowed =
             rng.bool().then(|| simulation(&a, &b, SimulationKind::Letters, meter).unwrap());
@@ -274,7 +276,7 @@ fn bisimulation_is_the_coarsest_stable_partition() {
         }
         let nba = trimmed(&model);
         let blocks = bisimulation(&nba, &mut scaled_down().meter()).unwrap();
-        // Each state goes by the first one that is like it.
+        // Each state is represented by the first state that is equivalent to it.
         let mut expected = vec![0; nba.len()];
         loop {
             let steps = |state| {
@@ -294,7 +296,7 @@ fn bisimulation_is_the_coarsest_stable_partition() {
     assert!(merged > 200);
 }
 
-/// For each item, the place of the first that equals it.
+/// For each item, the index of the first equal item.
 fn firsts<T: PartialEq>(items: &[T]) -> Vec<usize> {
     items.iter().map(|item| items.iter().position(|other| other == item).unwrap()).collect()
 }

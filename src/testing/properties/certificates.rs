@@ -41,7 +41,8 @@ fn every_inclusion_gets_a_certificate_that_reads_back() {
     for_seeds(2000, |rng| {
         let (a, b) = any_pair(rng);
         let Some(expected) = oracle::included_under_any_acceptance(&a, &b) else { return };
-        let (a, b) = (a.automaton(), b.automaton());
+        let a = a.automaton();
+        let b = b.automaton();
         let outcome =
             certify(Claim::Included(&a, &b), &settings::options(rng, Engine::Auto)).unwrap();
         let text = outcome.certificate().map(Certificate::to_string);
@@ -57,7 +58,8 @@ fn each_prover_alone_proves_some_inclusions_and_nothing_else() {
     for_seeds(800, |rng| {
         let (a, b) = any_pair(rng);
         let Some(expected) = oracle::included_under_any_acceptance(&a, &b) else { return };
-        let (a, b) = (a.automaton(), b.automaton());
+        let a = a.automaton();
+        let b = b.automaton();
         for name in PROVERS {
             let options = settings::options(rng, Engine::Auto).threads(1);
             let selection = Selection { only: vec![name], without: Vec::new() };
@@ -89,8 +91,8 @@ fn tampered(rng: &mut Rng, text: &str) -> String {
         text.lines().map(|line| line.split(' ').map(String::from).collect()).collect();
     let at = rng.usize(3..lines.len().max(5) - 1).min(lines.len() - 1);
     let line = &mut lines[at];
-    let (word, [first, second, third]) =
-        (rng.usize(line.len().min(3) - 1..line.len()), [3, 2, 3].map(|bound| rng.u8(..bound)));
+    let word = rng.usize(line.len().min(3) - 1..line.len());
+    let [first, second, third] = [3, 2, 3].map(|bound| rng.u8(..bound));
     match (line[0].as_str(), rng.u8(..6)) {
         ("team", 0 | 1) => line.push(format!("thread {} {first}", 50 + second)),
         ("team", 2 | 3) => line.push(format!(
@@ -117,8 +119,9 @@ fn altered(rng: &mut Rng, mut model: Model) -> Model {
         1 | 2 => return generate::mutated(rng, model),
         3 if rng.bool() => model.initial = vec![rng.usize(..model.states)],
         _ => {
-            let (mark, letters, is_label) =
-                (1 << rng.u8(..model.sets), model.letters(), rng.u8(..4) == 0);
+            let mark = 1 << rng.u8(..model.sets);
+            let letters = model.letters();
+            let is_label = rng.u8(..4) == 0;
             for arc in &mut model.arcs {
                 match (rng.u8(..4), is_label) {
                     (0, true) => arc.letter = rng.usize(..letters),
@@ -149,9 +152,11 @@ fn no_forgery_passes() {
             if oracle::included_under_any_acceptance(&a, &b) != Some(false) {
                 continue;
             }
-            let (left, right, mut text) = (a.unmerged(), b.unmerged(), honest.clone());
+            let left = a.unmerged();
+            let right = b.unmerged();
+            let mut text = honest.clone();
             for trial in 0..100 {
-                // Changes that can be read pile up for a while.
+                // Changes that leave the certificate readable accumulate for a few rounds.
                 let next = if trial == 0 {
                     text.clone()
                 } else {

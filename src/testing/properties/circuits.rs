@@ -15,7 +15,7 @@ use crate::testing::settings::{alone, options};
 use crate::testing::{generate, oracle};
 use crate::{Engine, Ltl, Outcome, WordLength, trace};
 
-/// Under random options, and with a trace of any counterexample.
+/// Checks the pair under random options, and traces any counterexample.
 fn checked(rng: &mut Rng, a: Language, b: Language) -> Outcome {
     let length = generate::pick(rng, &[WordLength::AsFound, WordLength::Short]);
     let options = options(rng, Engine::Auto).cross_check(rng.u8(..4) == 0).word_length(length);
@@ -30,12 +30,14 @@ fn checked(rng: &mut Rng, a: Language, b: Language) -> Outcome {
 
 #[test]
 fn simulation_and_unfolding_have_the_words_of_the_brute_force_automaton() {
-    let (words, options) = (Loop::all(1 << SIGNALS, 2), scaled_down());
+    let words = Loop::all(1 << SIGNALS, 2);
+    let options = scaled_down();
     let names = Vec::from_iter((0..SIGNALS).map(|at| format!("p{at}")));
     let mut accepted = 0;
     for_seeds(400, |rng| {
         let netlist = Netlist::random(rng);
-        let (circuit, model) = (netlist.circuit(rng), netlist.model());
+        let circuit = netlist.circuit(rng);
+        let model = netlist.model();
         let unfolded = circuit.automaton(&options).unwrap();
         assert!(crate::equivalent(&unfolded, &model.automaton(), &options).unwrap().is_included());
         for word in &words {
@@ -51,9 +53,11 @@ fn simulation_and_unfolding_have_the_words_of_the_brute_force_automaton() {
 fn each_method_alone_checks_a_circuit_against_a_formula() {
     let (words, mut counts) = (Loop::all(1 << SIGNALS, 2), BTreeMap::<_, usize>::new());
     for_seeds(2500, |rng| {
-        let (netlist, [tree, _]) = (Netlist::random(rng), Tree::pair(rng, SIGNALS));
-        let (circuit, model, formula) =
-            (netlist.circuit(rng), netlist.model(), tree.text().parse::<Ltl>().unwrap());
+        let netlist = Netlist::random(rng);
+        let [tree, _] = Tree::pair(rng, SIGNALS);
+        let circuit = netlist.circuit(rng);
+        let model = netlist.model();
+        let formula = tree.text().parse::<Ltl>().unwrap();
         let expected = alone("tableau", &model.automaton(), &formula).unwrap().is_included();
         let separates = |word: &Loop| !tree.holds(word, 0) && oracle::accepts(&model, word);
         assert!(!expected || !words.iter().any(separates));
@@ -76,12 +80,10 @@ fn a_circuit_stands_on_either_side_of_a_circuit_an_automaton_or_a_formula() {
     for_seeds(500, |rng| {
         let first = Netlist::random(rng);
         let netlists = [first.mutated(rng), first];
-        let (circuits, models) = (
-            netlists.each_ref().map(|own| own.circuit(rng)),
-            netlists.each_ref().map(Netlist::model),
-        );
-        let (automata, tree) =
-            (models.each_ref().map(|model| model.automaton()), Tree::requirements(rng, SIGNALS));
+        let circuits = netlists.each_ref().map(|own| own.circuit(rng));
+        let models = netlists.each_ref().map(Netlist::model);
+        let automata = models.each_ref().map(|model| model.automaton());
+        let tree = Tree::requirements(rng, SIGNALS);
         let formula: Ltl = tree.text().parse().unwrap();
         let has = |side: usize, word: &Loop| oracle::accepts(&models[side], word);
         let separates = |word: &Loop| has(1, word) && !has(0, word);

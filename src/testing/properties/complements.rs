@@ -25,7 +25,8 @@ fn complements_and_differences_have_the_right_words() {
     for_seeds(500, |rng| {
         let any_acceptance = rng.u8(..4) == 0;
         let (a, b) = generate::pair(rng, if any_acceptance { 2 } else { 3 }, any_acceptance);
-        let (left, right) = (a.automaton(), b.automaton());
+        let left = a.automaton();
+        let right = b.automaton();
         let exact = classify(&right, &scaled_down()).unwrap().exact_engines;
         let is_small = |engine| {
             engine != Engine::Rank
@@ -67,7 +68,8 @@ fn raw_complements_are_right_and_within_their_bounds() {
         let mut b = generate::buchi(rng, 1, 4);
         let accepting: Vec<bool> = (0..b.states).map(|_| rng.u8(..3) == 0).collect();
         b.arcs.iter_mut().for_each(|arc| arc.marks = u8::from(accepting[arc.from]));
-        let (automaton, n) = (b.automaton(), b.states as u32);
+        let automaton = b.automaton();
+        let n = b.states as u32;
         let is_finite =
             classify(&automaton, &scaled_down()).unwrap().exact_engines.contains(&Engine::Ncb);
         let bounds = [
@@ -197,10 +199,8 @@ fn covering_implies_containment() {
         // A construction that is not exact may also accept words that B accepts; those do not count.
         let language = |state: usize| {
             let members = complement.subsets.sets.members(complement.set(macrostates[state]));
-            let (own, from_set) = (
-                model.starting_at(vec![state]),
-                right.starting_at(members.iter().map(|state| state.index()).collect()),
-            );
+            let own = model.starting_at(vec![state]);
+            let from_set = right.starting_at(members.iter().map(|state| state.index()).collect());
             words
                 .iter()
                 .map(|word| !oracle::accepts(&from_set, word) && oracle::accepts(&own, word))

@@ -40,8 +40,8 @@ impl System for Model {
     }
 }
 
-/// Asks about `a` by each road, and checks that a system's run comes with its counterexample.
-fn by_every_road(
+/// Asks about `a` through each entry point, and checks that a system's run comes with its counterexample.
+fn by_every_entry_point(
     a: &Model,
     b: &Model,
     used: &mut Specification,
@@ -54,7 +54,8 @@ fn by_every_road(
         assert_eq!(result.run().is_none(), result.outcome().is_included());
         result.outcome().clone()
     });
-    let (left, right) = (a.automaton(), b.automaton());
+    let left = a.automaton();
+    let right = b.automaton();
     let [forth, back] = [[&left, &right], [&right, &left]]
         .map(|[a, b]| check(a, b, &options().cross_check(true)).unwrap());
     for [a, b] in [[&left, &right], [&right, &left]] {
@@ -86,7 +87,7 @@ fn just_the_empty_automata_are_refused_for_that_under_any_acceptance() {
 }
 
 #[test]
-fn every_road_gives_the_oracles_answer() {
+fn every_entry_point_gives_the_oracles_answer() {
     let mut methods = BTreeSet::new();
     for_seeds(200, |rng| {
         let (near_copy, b) = generate::pair(rng, 5, false);
@@ -95,7 +96,7 @@ fn every_road_gives_the_oracles_answer() {
         let others: Vec<Model> = (0..20).map(|_| generate::buchi(rng, b.propositions, 4)).collect();
         for a in others.iter().chain([&near_copy, &b]) {
             let Some(expected) = oracle::included(a, &b) else { continue };
-            for outcome in by_every_road(a, &b, &mut used, rng) {
+            for outcome in by_every_entry_point(a, &b, &mut used, rng) {
                 assert_verdict(&outcome, a, &b, expected);
                 methods.insert(outcome.engine());
             }
@@ -106,12 +107,13 @@ fn every_road_gives_the_oracles_answer() {
     );
 }
 
-/// Its universal states are merged, and the letters that it lacks must stay rejected.
+/// The specification's universal states are merged, and the letters that it lacks must stay rejected.
 #[test]
 fn a_dense_specification_keeps_its_words() {
     let mut verdicts = [0; 2];
     for_seeds(150, |rng| {
-        let (mut b, letters) = (Model::buchi(2, 4), rng.usize(2..=4));
+        let mut b = Model::buchi(2, 4);
+        let letters = rng.usize(2..=4);
         b.initial = vec![0];
         for letter in (0..letters).flat_map(|letter| [letter; 8]) {
             b.add(rng.usize(..4), letter, rng.usize(..4), u8::from(rng.u8(..3) == 0));
@@ -127,10 +129,11 @@ fn a_dense_specification_keeps_its_words() {
     assert!(verdicts.iter().all(|&count| count > 200), "{verdicts:?}");
 }
 
-/// The oracle for inclusion knows only Büchi acceptance, so here it is membership of short words.
+/// The oracle for inclusion knows only Büchi acceptance, so this test uses membership of short words.
 #[test]
-fn every_road_gives_one_answer_under_any_acceptance() {
-    let (mut methods, mut included) = (BTreeSet::new(), 0);
+fn every_entry_point_gives_one_answer_under_any_acceptance() {
+    let mut methods = BTreeSet::new();
+    let mut included = 0;
     for_seeds(250, |rng| {
         let class =
             generate::pick(rng, &[Class::Deterministic, Class::Deterministic, Class::ManySccs]);
@@ -143,7 +146,7 @@ fn every_road_gives_one_answer_under_any_acceptance() {
             let mut a = if round % 2 == 0 { generate::buchi(rng, 1, 3) } else { shape.clone() };
             a.arcs.retain(|_| rng.u8(..5) > 0);
             let is_missed = |word: &Loop| oracle::accepts(&a, word) && !oracle::accepts(&b, word);
-            let outcomes = by_every_road(&a, &b, &mut used, rng);
+            let outcomes = by_every_entry_point(&a, &b, &mut used, rng);
             let expected =
                 outcomes.iter().all(Outcome::is_included) && !Loop::all(2, 3).iter().any(is_missed);
             outcomes.iter().for_each(|outcome| assert_verdict(outcome, &a, &b, expected));
@@ -186,8 +189,10 @@ impl BothKinds {
 }
 
 #[test]
-fn every_road_gives_the_oracles_answer_with_either_side_as_a_formula() {
-    let (words, mut methods, mut equivalent) = (Loop::all(4, 3), BTreeSet::new(), 0);
+fn every_entry_point_gives_the_oracles_answer_with_either_side_as_a_formula() {
+    let words = Loop::all(4, 3);
+    let mut methods = BTreeSet::new();
+    let mut equivalent = 0;
     for_seeds(400, |rng| {
         let [a, b] = [(); 2].map(|()| BothKinds::random(rng, &words));
         let both_ways =
@@ -195,7 +200,7 @@ fn every_road_gives_the_oracles_answer_with_either_side_as_a_formula() {
         let Some((forth, back)) = both_ways else { return };
         equivalent += usize::from(forth && back);
         let mut options = || settings::options(rng, Engine::Auto).cross_check(rng.u8(..4) == 0);
-        // `side` is the one that the outcome calls left.
+        // `side` is the side that the outcome calls left.
         let mut judge = |outcome: &Outcome, expected: bool, side: Side| {
             assert_eq!(outcome.is_included(), expected, "{} and {}", a.formula, b.formula);
             if let Some(word) = outcome.counterexample().map(Loop::of) {

@@ -15,7 +15,7 @@ use crate::{Allow, Engine, Fairness, Ltl, Specification, Successors, System, che
 pub(super) struct FairSystem {
     pub(super) graph: Model,
     demands: Vec<Fairness>,
-    /// Each set is declared so many times, which changes nothing but how it is searched.
+    /// Each set is declared this many times, which changes only how the system is searched.
     copies: usize,
     pub(super) stutters: bool,
     pub(super) never_ends: bool,
@@ -39,7 +39,8 @@ impl FairSystem {
 
     /// Set `i` has the mark `2i` where it is taken, and `2i + 1` where it is enabled.
     pub(super) fn by_definition(&self) -> Model {
-        let (mut model, sets) = (self.graph.clone(), 0..self.demands.len() as u8);
+        let mut model = self.graph.clone();
+        let sets = 0..self.demands.len() as u8;
         for arc in &mut model.arcs {
             let siblings = self.graph.arcs.iter().filter(|other| other.from == arc.from);
             let enabled = siblings.fold(0, |all, other| all | other.marks);
@@ -109,7 +110,8 @@ fn a_fair_system_is_judged_as_its_automaton_is() {
     let mut verdicts = [0; 2];
     for_seeds(1500, |rng| {
         let system = FairSystem::random(rng, 1);
-        let (a, shape) = (system.by_definition(), generate::buchi(rng, 1, 3));
+        let a = system.by_definition();
+        let shape = generate::buchi(rng, 1, 3);
         let b = if rng.u8(..3) == 0 { generate::with_any_acceptance(rng, shape) } else { shape };
         let specification =
             Specification::new(b.automaton(), &settings::options(rng, Engine::Auto));

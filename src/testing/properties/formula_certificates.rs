@@ -54,7 +54,7 @@ impl Side {
     }
 }
 
-/// Two formulas, or one beside an automaton, which is mostly made from the other.
+/// Two formulas, or a formula and an automaton. One side is usually derived from the other.
 fn any_pair(rng: &mut Rng) -> [Side; 2] {
     let mut sides = Tree::pair(rng, 2).map(Side::of_tree);
     if let Some(side) = sides.get_mut(rng.usize(..4)) {
@@ -83,20 +83,22 @@ fn tampered(rng: &mut Rng, text: &str) -> String {
     let mut lines =
         Vec::from_iter(text.lines().map(|line| Vec::from_iter(line.split(' ').map(String::from))));
     let at = rng.usize(2..lines.len());
-    let (line, number) = (&mut lines[at], rng.u8(..8));
-    let place = rng.usize(..line.len());
+    let line = &mut lines[at];
+    let number = rng.u8(..8);
+    let index = rng.usize(..line.len());
     let new = format!("{}{number}", generate::pick(rng, &["", "", "!", "?", "+", "-"]));
     match rng.u8(..3) {
-        0 => line[place] = new,
-        1 => line.insert(place + 1, new),
-        _ => _ = line.remove(place),
+        0 => line[index] = new,
+        1 => line.insert(index + 1, new),
+        _ => _ = line.remove(index),
     }
     lines.iter().map(|line| line.join(" ") + "\n").collect()
 }
 
 #[test]
 fn true_claims_get_certificates_and_no_forgery_passes() {
-    let (words, options) = (Loop::all(4, 3), scaled_down().allow(Allow::ALL).threads(1));
+    let words = Loop::all(4, 3);
+    let options = scaled_down().allow(Allow::ALL).threads(1);
     let (mut certified, mut broken_rules) = (0, BTreeMap::<u8, usize>::new());
     for_seeds(1500, |rng| {
         let [a, b] = any_pair(rng);

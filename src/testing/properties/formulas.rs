@@ -32,7 +32,8 @@ fn the_translation_and_the_evaluator_keep_to_the_definitions() {
     let words = Loop::all(4, 3);
     for_seeds(500, |rng| {
         let tree = any_tree(rng, 4);
-        let (formula, options) = (parsed(&tree), settings::options(rng, Engine::Auto));
+        let formula = parsed(&tree);
+        let options = settings::options(rng, Engine::Auto);
         let [automaton, negation] =
             [&formula, &formula.negation()].map(|each| crate::translate(each, &options).unwrap());
         for word in &words {
@@ -44,7 +45,7 @@ fn the_translation_and_the_evaluator_keep_to_the_definitions() {
     });
 }
 
-/// A counterexample must be one by the definitions, and "included" must be what automata give.
+/// A counterexample must separate the formulas by the definitions, and "included" must agree with their automata.
 #[track_caller]
 fn assert_right(
     outcome: &Outcome,
@@ -70,7 +71,8 @@ fn is_disjoint(a: &crate::Automaton, formula: &Ltl) -> bool {
 fn formulas_are_compared_as_their_automata_are() {
     let mut included = 0;
     for_seeds(3000, |rng| {
-        let (a, b) = (any_tree(rng, 3), any_tree(rng, 3));
+        let a = any_tree(rng, 3);
+        let b = any_tree(rng, 3);
         let options = settings::options(rng, Engine::Auto).cross_check(rng.u8(..8) == 0);
         let outcome = crate::check(&parsed(&a), &parsed(&b), &options).unwrap();
         assert_eq!(outcome.violated_conjunct().is_some(), !outcome.is_included());
@@ -103,9 +105,8 @@ fn formulas_over_many_propositions_keep_to_the_definitions() {
         let weaker = format!("({}) | {}", text(&parts[rng.usize(..6)..]), goal.text());
         let [a, b, weaker] =
             [text(&parts), goal.text(), weaker].map(|text| text.parse::<Ltl>().unwrap());
-        let (options, in_a) = (settings::options(rng, Engine::Auto), |word: &Loop| {
-            parts.iter().all(|part| part.holds(word, 0))
-        });
+        let options = settings::options(rng, Engine::Auto);
+        let in_a = |word: &Loop| parts.iter().all(|part| part.holds(word, 0));
         assert!(crate::check(&a, &weaker, &options).unwrap().is_included());
         let outcome = crate::check(&a, &b, &options).unwrap();
         let separates = |word: &Loop| in_a(word) && !goal.holds(word, 0);
@@ -125,7 +126,7 @@ fn formulas_over_many_propositions_keep_to_the_definitions() {
     assert!(included > 5, "{included}");
 }
 
-/// Here "included" is common, and few enough words tell it.
+/// Here "included" is common, and the short words suffice to decide it.
 #[test]
 fn a_verdict_is_the_same_with_each_proposition_in_a_block_of_its_own() {
     let block = |at| {
@@ -137,7 +138,8 @@ fn a_verdict_is_the_same_with_each_proposition_in_a_block_of_its_own() {
     let padding = format!("({} | true)", [0, 1, 2].map(block).join(" | "));
     let words = Loop::all(8, 2);
     for_seeds(600, |rng| {
-        let (a, b) = (Tree::random(rng, 3, 3), Tree::random(rng, 3, 3));
+        let a = Tree::random(rng, 3, 3);
+        let b = Tree::random(rng, 3, 3);
         let [left, right] =
             [&a, &b].map(|tree| format!("{padding} & {}", tree.text()).parse::<Ltl>().unwrap());
         let outcome = crate::check(&left, &right, &settings::options(rng, Engine::Auto)).unwrap();
@@ -177,14 +179,16 @@ impl System for Unfolded<'_> {
 fn a_formula_meets_an_automaton_on_either_side_and_a_system() {
     let mut deciders = BTreeSet::new();
     for_seeds(1200, |rng| {
-        let (tree, buchi) = (any_tree(rng, 3), generate::buchi(rng, 2, 3));
+        let tree = any_tree(rng, 3);
+        let buchi = generate::buchi(rng, 2, 3);
         let model = if rng.bool() {
             generate::with_any_acceptance(rng, buchi.clone())
         } else {
             buchi.clone()
         };
-        let (formula, automaton, options) =
-            (parsed(&tree), model.automaton(), settings::options(rng, Engine::Auto));
+        let formula = parsed(&tree);
+        let automaton = model.automaton();
+        let options = settings::options(rng, Engine::Auto);
         let translation = crate::translate(&formula, &scaled_down()).unwrap();
 
         let outcome = crate::check(&automaton, &formula, &options).unwrap();

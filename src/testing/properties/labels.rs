@@ -41,7 +41,7 @@ fn label(rng: &mut Rng, depth: usize) -> (String, u32) {
     sequence(rng, " | ", &|rng| sequence(rng, "&", &literal, |a, b| a & b), |a, b| a | b)
 }
 
-/// So many labels, and one state that has a loop with each.
+/// Random labels, and an automaton with one state that has a loop for each label.
 fn labelled_loops(rng: &mut Rng, count: usize) -> (Vec<(String, u32)>, Automaton) {
     let labels: Vec<_> = (0..count).map(|_| label(rng, 2)).collect();
     let edges: String = labels.iter().map(|(text, _)| format!("[{text}] 0 ")).collect();
@@ -64,11 +64,9 @@ fn labels_mean_their_truth_tables_in_every_form() {
     for_seeds(500, |rng| {
         let (labels, automaton) = labelled_loops(rng, 4);
         let automaton: Automaton = automaton.to_string().parse().unwrap();
-        let (meter, atoms, mut guards) = (
-            &mut scaled_down().meter(),
-            automaton.alphabet.identity(),
-            Guards::new(AlphabetKind::Propositions),
-        );
+        let meter = &mut scaled_down().meter();
+        let atoms = automaton.alphabet.identity();
+        let mut guards = Guards::new(AlphabetKind::Propositions);
         let imported = guards.import(automaton.labelling(&atoms), meter).unwrap();
         let bounds = ClassBounds { spare: 32, memberships: usize::MAX };
         let classes =
@@ -111,8 +109,8 @@ fn any_order_and_a_collection_keep_the_truth_tables() {
     for_seeds(300, |rng| {
         let (labels, automaton) = labelled_loops(rng, 6);
         let meter = &mut scaled_down().meter();
-        let (atoms, mut guards) =
-            (automaton.alphabet.identity(), Guards::new(AlphabetKind::Propositions));
+        let atoms = automaton.alphabet.identity();
+        let mut guards = Guards::new(AlphabetKind::Propositions);
         let source = automaton.labelling(&atoms);
         let ordering =
             pick(rng, &[Ordering::ByParts, Ordering::ByNestedParts, Ordering::ByMention]);
@@ -121,8 +119,8 @@ fn any_order_and_a_collection_keep_the_truth_tables() {
         order.sort_unstable();
         assert_eq!(order, Ordering::AsDeclared.of(&[source], meter).unwrap());
 
-        let (older, imported) =
-            (guards.diagram.node_count(), guards.import(source, meter).unwrap());
+        let older = guards.diagram.node_count();
+        let imported = guards.import(source, meter).unwrap();
         let mut kept =
             Vec::from_iter(automaton.edges.items()[..3].iter().map(|edge| imported[edge.label]));
         guards.diagram.collect(older, &mut kept, meter).unwrap();
@@ -141,8 +139,9 @@ fn any_order_and_a_collection_keep_the_truth_tables() {
 #[test]
 fn truth_tables_of_several_words_have_the_letters_of_their_cubes() {
     for_seeds(200, |rng| {
-        let (variables, mut diagram, meter) =
-            (rng.usize(..=10), Diagram::default(), &mut scaled_down().meter());
+        let variables = rng.usize(..=10);
+        let mut diagram = Diagram::default();
+        let meter = &mut scaled_down().meter();
         // A cube is the variables that it tests, and their values, as bits.
         let cubes = Vec::from_iter(
             (0..rng.usize(..5)).map(|_| (rng.usize(..1 << variables), rng.usize(..1 << variables))),

@@ -34,7 +34,7 @@ fn with_accepting_states(model: &Model, f: &States) -> Arc<AnalysedNba> {
     Arc::new(AnalysedNba::over_classes(Trimmed { nba, components, accepting }, 2, meter).unwrap())
 }
 
-/// The states of a macrostate that have one of these standings.
+/// The states of a macrostate that have one of these statuses.
 fn standing(complement: &Complement, macrostate: MacroId, wanted: &[RunStatus]) -> States {
     let (set, annotation) = complement.parts(macrostate);
     let members = complement.subsets.sets.members(set);

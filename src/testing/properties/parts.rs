@@ -35,7 +35,8 @@ fn condition_from_shape(condition: &Condition) -> String {
 }
 
 fn rebuilt(automaton: &Automaton, by_shape: bool) -> Automaton {
-    let (names, condition) = (automaton.alphabet().to_vec(), automaton.acceptance());
+    let names = automaton.alphabet().to_vec();
+    let condition = automaton.acceptance();
     let start = if automaton.has_named_letters() {
         Builder::over_letters(names)
     } else {
@@ -50,7 +51,9 @@ fn rebuilt(automaton: &Automaton, by_shape: bool) -> Automaton {
         builder = builder.state_name(state, automaton.state_name(state).unwrap_or_default());
     }
     for edge in automaton.edges() {
-        let (source, label, marks) = (edge.source(), edge.label(), Vec::from_iter(edge.marks()));
+        let source = edge.source();
+        let label = edge.label();
+        let marks = Vec::from_iter(edge.marks());
         builder = match label.shape() {
             LabelShape::Letter(name) => builder.letter_edge(source, name, edge.target(), &marks),
             _ if by_shape => {

@@ -19,7 +19,8 @@ use crate::{Engine, check};
 #[test]
 fn sets_behave_alike_as_ids_and_as_bits() {
     for_seeds(150, |rng| {
-        let (model, meter) = (generate::buchi(rng, 1, 4), &mut scaled_down().meter());
+        let model = generate::buchi(rng, 1, 4);
+        let meter = &mut scaled_down().meter();
         let nba = trimmed(&generate::inflated(rng, &model));
         let analysed = Arc::new(AnalysedNba::over_classes(nba.clone(), 2, meter).unwrap());
         let mut subsets = Subsets::new(analysed, pick(rng, &[0, 4, 40]));
@@ -71,7 +72,8 @@ fn sets_behave_alike_as_ids_and_as_bits() {
 fn no_state_is_dropped_for_one_that_could_put_acceptance_off() {
     let mut counts = [0; 3];
     for_seeds(1000, |rng| {
-        let (nba, meter) = (trimmed(&generate::buchi(rng, 1, 7)), &mut scaled_down().meter());
+        let nba = trimmed(&generate::buchi(rng, 1, 7));
+        let meter = &mut scaled_down().meter();
         let direct = simulation(&nba, &nba, SimulationKind::Direct, meter).unwrap();
         let mut analysed = AnalysedNba::over_classes(nba.clone(), 2, meter).unwrap();
         analysed.prune_by(&direct).unwrap();
@@ -140,7 +142,8 @@ fn subsumption_spares_every_engine_some_states() {
 fn dominance_is_equality_unless_a_construction_says_more() {
     let nba = trimmed(&generate::buchi(&mut fastrand::Rng::with_seed(0), 1, 3));
     let analysed = Arc::new(AnalysedNba::over_classes(nba, 2, &mut scaled_down().meter()).unwrap());
-    let (trees, sets) = (Safra::new(&analysed), Subsets::new(analysed, 0).sets);
+    let trees = Safra::new(&analysed);
+    let sets = Subsets::new(analysed, 0).sets;
     let dominates = |annotation: &[u32]| {
         trees.dominates(&sets, (SetId::EMPTY, &[1]), (SetId::EMPTY, annotation))
     };

@@ -24,13 +24,14 @@ fn a_list_has_the_verdicts_of_separate_checks() {
     for_seeds(300, |rng| {
         let buchi = generate::buchi(rng, 2, 5);
         let model = generate::with_any_acceptance(rng, buchi);
-        // Some have fewer propositions than the system, and so see less of its labels.
+        // Some requirements have fewer propositions than the system, and so see less of its labels.
         let any = |rng: &mut Rng| {
             let propositions = rng.usize(1..3);
             Tree::random(rng, propositions, 3)
         };
         let trees = Vec::from_iter((0..rng.usize(2..7)).map(|_| any(rng)));
-        let (system, list) = (model.automaton(), list_of(&trees));
+        let system = model.automaton();
+        let list = list_of(&trees);
         let options = settings::options(rng, Engine::Auto).threads(rng.usize(1..4));
         let outcomes = list.check(&system, &options).unwrap();
         assert_eq!(outcomes.len(), trees.len());
@@ -94,10 +95,12 @@ fn vacuous_by_substitution(a: Language, whole: &Tree, part: &Tree) -> Vec<String
 
 #[test]
 fn the_vacuous_parts_are_those_that_anything_can_replace() {
-    let (mut with, mut without) = (0, 0);
+    let mut with = 0;
+    let mut without = 0;
     for_seeds(1000, |rng| {
         let [weaker, tree] = Tree::pair(rng, 2);
-        let (formula, system) = (parsed(&weaker), generate::buchi(rng, 2, 2).automaton());
+        let formula = parsed(&weaker);
+        let system = generate::buchi(rng, 2, 2).automaton();
         let a = if rng.u8(..3) > 0 { Language::from(&formula) } else { Language::from(&system) };
         let options = settings::options(rng, Engine::Auto).vacuity(true);
         let outcome = crate::check(a, &parsed(&tree), &options).unwrap();

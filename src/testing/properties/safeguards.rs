@@ -9,7 +9,7 @@ use crate::testing::seeds::for_seeds;
 use crate::testing::settings::scaled_down;
 use crate::{Allow, Error, ErrorKind, Ltl, Outcome, Specification, trace};
 
-/// The paths of the oracle have at most so many steps.
+/// The paths of the oracle have at most this many steps.
 const MAX_STEPS: usize = 5;
 
 /// Every run accepts, and some states have no edge.
@@ -36,7 +36,7 @@ fn paths(model: &Model) -> Vec<(Vec<usize>, usize)> {
 }
 
 /// Whether no word of the formula begins with these letters. Where no short word does, the product may
-/// suggest a longer one, which the definitions then judge.
+/// suggest a longer word, which is then evaluated by the definitions.
 fn is_bad_prefix(tree: &Tree, propositions: usize, letters: &[usize]) -> bool {
     let extended = |rest: Loop| Loop {
         letters: [letters, &rest.letters].concat(),
@@ -77,7 +77,8 @@ fn ending(result: Result<&Outcome, &Error>) -> Ending {
 }
 
 fn expected(model: &Model, tree: &Tree, formula: &Ltl) -> Ending {
-    let (automaton, literal) = (model.automaton(), scaled_down().allow(Allow::ALL));
+    let automaton = model.automaton();
+    let literal = scaled_down().allow(Allow::ALL);
     let stops = |&(_, state): &(_, usize)| model.arcs.iter().all(|arc| arc.from != state);
     if !crate::check(&automaton, formula, &literal).unwrap().is_included() {
         Ending::NotIncluded
@@ -100,7 +101,9 @@ fn expected(model: &Model, tree: &Tree, formula: &Ltl) -> Ending {
 fn a_system_with_dead_ends_is_refused_just_when_a_violating_run_stops() {
     let mut counts = [0; 4];
     for_seeds(2000, |rng| {
-        let (model, tree, options) = (with_dead_ends(rng), Tree::random(rng, 2, 2), scaled_down());
+        let model = with_dead_ends(rng);
+        let tree = Tree::random(rng, 2, 2);
+        let options = scaled_down();
         let formula: Ltl = tree.text().parse().unwrap();
         let expected = expected(&model, &tree, &formula);
         assert_eq!(ending(crate::check(&model.automaton(), &formula, &options).as_ref()), expected);
@@ -115,14 +118,17 @@ fn a_system_with_dead_ends_is_refused_just_when_a_violating_run_stops() {
 fn a_circuit_fails_just_when_a_violating_run_breaks_its_constraints() {
     let mut counts = [0; 4];
     for_seeds(5000, |rng| {
-        let (netlist, tree) = (Netlist::random(rng), Tree::random(rng, SIGNALS, 2));
-        let (circuit, model, options) = (netlist.circuit(rng), netlist.model(), scaled_down());
+        let netlist = Netlist::random(rng);
+        let tree = Tree::random(rng, SIGNALS, 2);
+        let circuit = netlist.circuit(rng);
+        let model = netlist.model();
+        let options = scaled_down();
         if circuit.is_unrestricted() {
             return;
         }
         let formula: Ltl = tree.text().parse().unwrap();
-        let (result, expected) =
-            (crate::check(&circuit, &formula, &options), expected(&model, &tree, &formula));
+        let result = crate::check(&circuit, &formula, &options);
+        let expected = expected(&model, &tree, &formula);
         assert_eq!(ending(result.as_ref()), expected);
         counts[expected as usize] += 1;
         if let Ok(outcome) = result
@@ -145,7 +151,9 @@ fn a_controller_must_accept_every_input_and_be_a_moore_machine() {
     for_seeds(1500, |rng| {
         let mut netlist = Netlist::random(rng);
         netlist.fairness.clear();
-        let (circuit, model, inputs) = (netlist.circuit(rng), netlist.model(), netlist.inputs);
+        let circuit = netlist.circuit(rng);
+        let model = netlist.model();
+        let inputs = netlist.inputs;
         let names =
             |range: std::ops::Range<usize>| String::from_iter(range.map(|at| format!("p{at};")));
         let specification: Ltl = format!(

@@ -53,8 +53,9 @@ fn embedding_is_sound_where_b_chooses_early() {
     let mut proofs = 0;
     for_seeds(1500, |rng| {
         let (a, mut b) = generate::pair(rng, 3, true);
-        // A twin of one state, which has the same ways in, takes over some of its ways out.
-        let (state, twin) = (rng.usize(..b.states), b.states);
+        // A copy of one state gets the same incoming arcs, and takes over some of the state's outgoing arcs.
+        let state = rng.usize(..b.states);
+        let twin = b.states;
         b.states += 1;
         let arrivals = Vec::from_iter(
             b.arcs.iter().filter(|arc| arc.to == state).map(|&arc| Arc { to: twin, ..arc }),

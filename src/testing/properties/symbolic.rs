@@ -22,7 +22,8 @@ fn each_method_alone_agrees_with_the_short_lassos_and_the_tableau() {
     let (words, mut counts) = (Loop::all(4, 3), BTreeMap::<_, usize>::new());
     for_seeds(4000, |rng| {
         let [a, b] = Tree::pair(rng, 2);
-        let (left, right) = (parsed(&a), parsed(&b));
+        let left = parsed(&a);
+        let right = parsed(&b);
         let separates = |word: &Loop| a.holds(word, 0) && !b.holds(word, 0);
         let has_short_word = words.iter().any(separates);
         let expected = alone("tableau", &left, &right).unwrap().is_included();
@@ -43,15 +44,18 @@ fn each_method_alone_agrees_with_the_short_lassos_and_the_tableau() {
 fn the_solver_takes_an_automaton_under_any_condition_on_either_side() {
     let mut included = [0; 2];
     for_seeds(600, |rng| {
-        let (tree, buchi) = (Tree::requirements(rng, 2), generate::buchi(rng, 2, 3));
+        let tree = Tree::requirements(rng, 2);
+        let buchi = generate::buchi(rng, 2, 3);
         let model = if rng.bool() { generate::with_any_acceptance(rng, buchi) } else { buchi };
-        let (formula, automaton) = (parsed(&tree), model.automaton());
+        let formula = parsed(&tree);
+        let automaton = model.automaton();
         let sides: [crate::Language; 2] = [(&automaton).into(), (&formula).into()];
         let mut by_tableau = scaled_down().allow(Allow::ALL);
         by_tableau.selection.without = vec!["symbolic-system"];
-        // On the right it is complemented whole, which is slow under many Streett pairs.
+        // An automaton on the right is complemented whole, which is slow under many Streett pairs.
         for left in 0..if model.sets > 4 { 1 } else { 2 } {
-            let (a, b) = (sides[left], sides[1 - left]);
+            let a = sides[left];
+            let b = sides[1 - left];
             let expected = crate::check(a, b, &by_tableau).unwrap().is_included();
             let separates = |word: &Loop| {
                 let values = [oracle::accepts(&model, word), tree.holds(word, 0)];
@@ -70,7 +74,8 @@ fn the_solver_takes_an_automaton_under_any_condition_on_either_side() {
 fn a_system_that_is_written_out_keeps_to_the_definitions() {
     let words = Loop::all(4, 3);
     for_seeds(200, |rng| {
-        let ([tree, _], meter) = (Tree::pair(rng, 2), &mut scaled_down().meter());
+        let [tree, _] = Tree::pair(rng, 2);
+        let meter = &mut scaled_down().meter();
         let formula = parsed(&tree);
         let assertion =
             Assertion { formula: &formula, atoms: &formula.alphabet.identity(), holds: true };
@@ -85,7 +90,8 @@ fn a_system_that_is_written_out_keeps_to_the_definitions() {
 
 #[test]
 fn the_solver_shortens_a_counterexample_to_the_shortest() {
-    let (words, mut longer_than_one) = (Loop::all(4, 4), 0);
+    let words = Loop::all(4, 4);
+    let mut longer_than_one = 0;
     let mut options = scaled_down().threads(1).word_length(WordLength::Shortest);
     options.selection.without = vec!["tableau", "bmc"];
     for_seeds(600, |rng| {

@@ -17,7 +17,7 @@ use crate::{
 
 type Judge = Box<dyn Fn(&Loop) -> bool>;
 
-/// A formula or an automaton over two propositions, with what says whether it has a word.
+/// A formula or an automaton over two propositions, with a test of membership for it.
 fn specification(rng: &mut Rng, options: &Options) -> (Specification, Judge) {
     if rng.bool() {
         let tree = Tree::random(rng, 2, 3);
@@ -33,7 +33,8 @@ fn specification(rng: &mut Rng, options: &Options) -> (Specification, Judge) {
 
 #[test]
 fn a_bad_prefix_is_a_path_that_nothing_can_mend() {
-    let (mut prefixes, mut verdicts) = (0, 0);
+    let mut prefixes = 0;
+    let mut verdicts = 0;
     for_seeds(1500, |rng| {
         let mut system = FairSystem::random(rng, 2);
         let a = system.by_definition();
@@ -47,7 +48,8 @@ fn a_bad_prefix_is_a_path_that_nothing_can_mend() {
         let expected = b.clone().check(&a.automaton()).unwrap().is_included();
         assert_eq!(result.outcome().is_included(), expected);
         let Some(prefix) = result.bad_prefix() else { return };
-        let (states, Loop { letters, .. }) = (prefix.states(), Loop::of(prefix.word()));
+        let states = prefix.states();
+        let Loop { letters, .. } = Loop::of(prefix.word());
         let is_step = |at: usize, arc: &Arc| {
             (arc.from, arc.letter) == (states[at], letters[at])
                 && states.get(at + 1).is_none_or(|&next| next == arc.to)
@@ -69,7 +71,7 @@ fn a_bad_prefix_is_a_path_that_nothing_can_mend() {
     assert!(prefixes > 300 && verdicts > 100, "{prefixes} {verdicts}");
 }
 
-/// Whether some lasso of just so many more arcs is fair, and has a word that is rejected.
+/// Whether some lasso of exactly this many more arcs is fair, and has a word that is rejected.
 fn has_fault(a: &Model, path: &mut Vec<Arc>, more: usize, has_word: &Judge) -> bool {
     if more == 0 {
         return (0..path.len()).any(|start| {
@@ -91,14 +93,15 @@ fn has_fault(a: &Model, path: &mut Vec<Arc>, more: usize, has_word: &Judge) -> b
 
 #[test]
 fn a_run_is_nearly_always_a_shortest() {
-    let (mut runs, mut longer) = (0, 0);
+    let mut runs = 0;
+    let mut longer = 0;
     for_seeds(1000, |rng| {
-        let (system, (b, has_word)) =
-            (FairSystem::random(rng, 2), specification(rng, &scaled_down().allow(Allow::ALL)));
+        let system = FairSystem::random(rng, 2);
+        let (b, has_word) = specification(rng, &scaled_down().allow(Allow::ALL));
         let result = b.check_system(&system).unwrap();
         let Some(run) = result.run() else { return };
-        let (a, length) =
-            (system.by_definition(), run.prefix_states().len() + run.cycle_states().len());
+        let a = system.by_definition();
+        let length = run.prefix_states().len() + run.cycle_states().len();
         runs += 1;
         longer += usize::from(
             (1..length.min(5)).any(|less| has_fault(&a, &mut Vec::new(), less, &has_word)),
@@ -107,7 +110,7 @@ fn a_run_is_nearly_always_a_shortest() {
     assert!(runs > 300 && longer * 50 < runs, "{longer} of {runs}");
 }
 
-/// Notes the states that it is asked about, and may leave out steps at random.
+/// Records the states that it is asked about, and may leave out steps at random.
 struct Watched {
     system: FairSystem,
     asked: RefCell<Vec<usize>>,
@@ -174,7 +177,8 @@ fn a_list_unfolds_a_system_once_and_is_judged_as_for_its_automaton() {
 fn changed_answers_are_never_taken_for_an_internal_error() {
     let mut errors = 0;
     for_seeds(3000, |rng| {
-        let (system, whim) = (FairSystem::random(rng, 2), Some(RefCell::new(rng.fork())));
+        let system = FairSystem::random(rng, 2);
+        let whim = Some(RefCell::new(rng.fork()));
         let options = settings::options(rng, Engine::Auto);
         let system = Watched { system, asked: RefCell::default(), whim };
         if let Err(error) = specification(rng, &options).0.check_system(&system) {

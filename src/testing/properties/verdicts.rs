@@ -29,7 +29,8 @@ fn auto_is_exact_under_every_tuning() {
     for_seeds(4000, |rng| {
         let (a, b) = generate::pair(rng, 6, false);
         let Some(expected) = oracle::included(&a, &b) else { return };
-        let (left, right) = (a.automaton(), b.automaton());
+        let left = a.automaton();
+        let right = b.automaton();
         for _ in 0..5 {
             let options = settings::options(rng, Engine::Auto).cross_check(rng.u8(..8) == 0);
             let outcome = check(&left, &right, &options).unwrap();
@@ -61,7 +62,8 @@ fn named_engines_are_never_wrong_and_exact_on_their_classes() {
     for_seeds(2500, |rng| {
         let (a, b) = generate::pair(rng, 4, false);
         let Some(expected) = oracle::included(&a, &b) else { return };
-        let (left, right) = (a.automaton(), b.automaton());
+        let left = a.automaton();
+        let right = b.automaton();
         let exact = classify(&right, &scaled_down()).unwrap().exact_engines;
         // Ranks to 2n are too many beyond a few states.
         let is_cheap = |engine: &&Engine| {
@@ -80,7 +82,8 @@ fn named_engines_are_never_wrong_and_exact_on_their_classes() {
 /// tell the paper's δ(S ∩ S_min) from the rule of its DAG.
 #[test]
 fn a_state_keeps_no_edge_into_a_target_that_another_owns() {
-    let (mut a, mut b) = (Model::buchi(1, 1), Model::buchi(1, 4));
+    let mut a = Model::buchi(1, 1);
+    let mut b = Model::buchi(1, 4);
     a.add(0, 1, 0, 1);
     for (from, letter, to) in [(0, 1, 0), (0, 1, 1), (1, 1, 2), (2, 1, 2), (2, 1, 3), (3, 0, 0)] {
         b.add(from, letter, to, u8::from(from == 1));
@@ -101,7 +104,8 @@ fn sets_of_several_words_give_the_same_verdicts() {
     for_seeds(300, |rng| {
         let (a, b) = generate::pair(rng, 4, false);
         let Some(expected) = oracle::included(&a, &b) else { return };
-        let (left, right) = (a.automaton(), generate::inflated(rng, &b).automaton());
+        let left = a.automaton();
+        let right = generate::inflated(rng, &b).automaton();
         for engine in [
             Engine::Auto,
             Engine::Auto,
@@ -156,7 +160,8 @@ fn auto_is_exact_under_any_acceptance() {
     for_seeds(2500, |rng| {
         let (a, b) = generate::pair(rng, 3, true);
         let Some(expected) = oracle::included_under_any_acceptance(&a, &b) else { return };
-        let (left, right) = (a.automaton(), b.automaton());
+        let left = a.automaton();
+        let right = b.automaton();
         for _ in 0..4 {
             let outcome = check(&left, &right, &settings::options(rng, Engine::Auto)).unwrap();
             assert_verdict(&outcome, &a, &b, expected);
@@ -182,7 +187,8 @@ fn each_method_alone_is_right_where_it_answers() {
         let (a, b) = generate::pair(rng, 3, any_acceptance);
         let b = if rng.bool() { generate::mutated(rng, b) } else { b };
         let Some(expected) = oracle::included_under_any_acceptance(&a, &b) else { return };
-        let (left, right) = (a.automaton(), b.automaton());
+        let left = a.automaton();
+        let right = b.automaton();
         for name in ["copy", "embedding", "dual", "guided", "short-words", "universal-states"] {
             let options = settings::options(rng, Engine::Auto);
             let Some(outcome) = settings::only(name, &left, &right, options) else { continue };
@@ -197,7 +203,8 @@ fn each_method_alone_is_right_where_it_answers() {
 fn emptiness_is_exact_under_any_acceptance() {
     for_seeds(1500, |rng| {
         let model = generate::buchi(rng, 1, 5);
-        let (a, nothing) = (generate::with_any_acceptance(rng, model), Model::buchi(1, 1));
+        let a = generate::with_any_acceptance(rng, model);
+        let nothing = Model::buchi(1, 1);
         let Some(expected) = oracle::included_under_any_acceptance(&a, &nothing) else { return };
         let outcome = empty(&a.automaton(), &settings::options(rng, Engine::Auto)).unwrap();
         assert_verdict(&outcome, &a, &nothing, expected);

@@ -11,7 +11,7 @@ use crate::{
     Budget, Ltl, Options, Outcome, Rejection, WordLength, WordText, check, equivalent, trace,
 };
 
-/// By trying every word that is shorter than the outcome's, which must itself separate.
+/// Tries every word that is shorter than the outcome's counterexample, which must itself separate the sides.
 fn is_minimal(outcome: &Outcome, letters: usize, separates: impl Fn(&Loop) -> bool) -> bool {
     let word = Loop::of(outcome.counterexample().unwrap());
     assert!(separates(&word));
@@ -35,12 +35,15 @@ fn small_pair(rng: &mut Rng) -> (Model, Model) {
 
 #[test]
 fn the_default_word_is_nearly_always_the_shortest_and_the_proved_one_always() {
-    let (mut pairs, mut minimal, mut long) = (0, 0, 0);
+    let mut pairs = 0;
+    let mut minimal = 0;
+    let mut long = 0;
     for_seeds(8000, |rng| {
         let (a, b) = small_pair(rng);
-        let (left, right) = (a.automaton(), b.automaton());
+        let left = a.automaton();
+        let right = b.automaton();
         let outcome = check(&left, &right, &scaled_down()).unwrap();
-        // One letter is no test.
+        // A word of one letter is trivially the shortest.
         if pairs == 500 || outcome.counterexample().is_none_or(|word| word.letters.len() == 1) {
             return;
         }
@@ -120,8 +123,10 @@ fn an_open_word_is_accepted_if_some_completion_is() {
             let each = (0..4).filter(|letter| admitted >> letter & 1 != 0);
             each.for_each(|letter| completions.add(at, letter, shape.after(at), 1));
         }
-        let (model, tree) = (generate::buchi(rng, 2, 4), Tree::random(rng, 2, 3));
-        let (automaton, formula) = (model.automaton(), tree.text().parse::<Ltl>().unwrap());
+        let model = generate::buchi(rng, 2, 4);
+        let tree = Tree::random(rng, 2, 3);
+        let automaton = model.automaton();
+        let formula = tree.text().parse::<Ltl>().unwrap();
         for language in [crate::Language::from(&automaton), (&formula).into()] {
             let has = |word: &Loop| match language {
                 crate::Language::Automaton(_) => oracle::accepts(&model, word),
@@ -136,7 +141,7 @@ fn an_open_word_is_accepted_if_some_completion_is() {
                         .any(|word| oracle::accepts(&completions, word) && has(word))
             );
         }
-        // Runs of 4 states that outlive so many rounds of 3 positions live for ever.
+        // Runs of 4 states that survive this many rounds of 3 positions live for ever.
         let lifetime = |admitted: &dyn Fn(usize, usize) -> bool| {
             let mut alive = model.initial.clone();
             let survives = |&step: &usize| {
@@ -164,7 +169,9 @@ fn a_trace_shows_a_run_and_the_true_survivors_and_a_true_reason() {
     for_seeds(600, |rng| {
         let any_acceptance = rng.bool();
         let (a, b) = generate::pair(rng, 5, any_acceptance);
-        let (left, right, options) = (a.automaton(), b.automaton(), scaled_down());
+        let left = a.automaton();
+        let right = b.automaton();
+        let options = scaled_down();
         let Some(word) = check(&left, &right, &options).unwrap().counterexample().cloned() else {
             return;
         };
@@ -180,7 +187,8 @@ fn a_trace_shows_a_run_and_the_true_survivors_and_a_true_reason() {
         let shape =
             Loop { letters: (0..steps.len()).map(letter).collect(), back: trace.cycle_start() };
         assert!(oracle::accepts(&a, &shape) && !oracle::accepts(&b, &shape));
-        let (mut alive, mut death) = (b.initial.clone(), None);
+        let mut alive = b.initial.clone();
+        let mut death = None;
         for (at, step) in steps.iter().enumerate() {
             let ends = [at, shape.after(at)].map(|at| number(steps[at].state().unwrap()));
             assert!(

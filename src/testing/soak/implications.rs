@@ -15,7 +15,8 @@ use crate::{Engine, Ltl, Options};
 #[ignore = "needs Spot"]
 fn implications() {
     let (mut spot, mut counts) = (Spot::start(), BTreeMap::<_, usize>::new());
-    let (seeds, mut skipped) = (seeds(51_000), 0);
+    let seeds = seeds(51_000);
+    let mut skipped = 0;
     for seed in seeds.clone() {
         let rng = &mut Rng::with_seed(seed);
         let propositions = pick(rng, &[2, 3, 3, 5]);

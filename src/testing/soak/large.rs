@@ -18,7 +18,8 @@ fn shuffled_union(rng: &mut Rng, alphabet: &Alphabet, parts: &[&AlignedAutomaton
         crate::base::store::ids(parts.iter().map(|part| part.automaton.state_count()).sum())
             .collect();
     rng.shuffle(&mut numbers);
-    let (mut draft, mut offset) = (Draft::new(), 0);
+    let mut draft = Draft::new();
+    let mut offset = 0;
     for AlignedAutomaton { automaton, atoms } in parts {
         let import = |&label| {
             let formula = draft

@@ -24,13 +24,13 @@ const NAMED_TIMEOUT: Duration = Duration::from_millis(10);
 const TUNED_TIMEOUT: Duration = Duration::from_secs(1);
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
-/// The soak fails if more than one in so many certificates is missing, or of `auto`'s operations times out.
+/// The soak fails if more than one certificate in this many is missing, or one of `auto`'s operations times out.
 const MISSING_CERTIFICATES: usize = 10_000;
 const SLOW_OPERATIONS: usize = 1000;
 /// The soak fails if Spot leaves more than one pair in this many open.
 const TOO_HARD: usize = 1000;
 
-/// Even a short run may have one.
+/// A single occurrence is allowed even in a short run.
 #[track_caller]
 fn assert_rare(what: &str, count: usize, total: usize, one_in: usize) {
     let ceiling = total.div_ceil(one_in);
@@ -146,13 +146,14 @@ fn save(seed: u64, pair: &[Model; 2]) -> String {
 fn pairs() {
     let (mut spot, mut counts) = (Spot::start(), BTreeMap::<String, usize>::new());
     let mut count = |what: &str| *counts.entry(what.to_owned()).or_default() += 1;
-    let (mut certifications, mut uncertified) = (0, 0);
+    let mut certifications = 0;
+    let mut uncertified = 0;
     let mut skipped = 0;
     for seed in seeds(200_000) {
         let rng = &mut Rng::with_seed(seed);
         let any_acceptance = rng.u8(..4) == 0;
-        let most_states = if any_acceptance { 4 } else { generate::pick(rng, &[4, 6, 6, 9]) };
-        let (a, b) = generate::pair(rng, most_states, any_acceptance);
+        let max_states = if any_acceptance { 4 } else { generate::pick(rng, &[4, 6, 6, 9]) };
+        let (a, b) = generate::pair(rng, max_states, any_acceptance);
         let Some(expected) = spot.included(&a, &b) else {
             count("pairs too hard for Spot, and skipped");
             skipped += 1;
@@ -167,7 +168,9 @@ fn pairs() {
             "pairs included, A not empty"
         });
         if expected && seed % 2 == 0 {
-            let (left, right, options) = (a.automaton(), b.automaton(), options(rng, Engine::Auto));
+            let left = a.automaton();
+            let right = b.automaton();
+            let options = options(rng, Engine::Auto);
             let claim = Claim::Included(&left, &right);
             let outcome = persisting(&options, |options| certify(claim, options)).unwrap();
             certifications += 1;
@@ -209,12 +212,14 @@ fn pairs() {
 #[ignore = "needs Spot"]
 fn complements() {
     let (mut spot, mut counts) = (Spot::start(), BTreeMap::<String, usize>::new());
-    let (mut by_auto, mut timeouts) = (0, 0);
+    let mut by_auto = 0;
+    let mut timeouts = 0;
     for seed in seeds(4000) {
         let rng = &mut Rng::with_seed(seed);
         let any_acceptance = rng.u8(..5) == 0;
         let (a, b) = generate::pair(rng, if any_acceptance { 2 } else { 4 }, any_acceptance);
-        let (left, right) = (a.automaton(), b.automaton());
+        let left = a.automaton();
+        let right = b.automaton();
         let mut everything = Model::buchi(b.propositions, 1);
         (0..b.letters()).for_each(|letter| everything.add(0, letter, 0, 1));
         for &engine in Engine::ALL {

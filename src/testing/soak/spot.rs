@@ -75,7 +75,7 @@ impl Spot {
         self.ask(&[&text(a), &text(b)])
     }
 
-    /// The same for two formulas.
+    /// Spot's verdict on two formulas, unless it runs out of time.
     pub(super) fn implies(&mut self, a: &str, b: &str) -> Option<bool> {
         self.ask(&["LTL", a, b])
     }
