@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use inclusion::{AsLanguage, Language, OwnedLanguage, Reader, WordText};
+use inclusion::{Language, OwnedLanguage, Reader, WordText};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
