@@ -83,8 +83,12 @@ impl WithOperands for Command {
 
 /// The files and formulas in `matches`, with each `-f` as an operand of its own.
 pub fn in_order(command: &Command, matches: &ArgMatches) -> Vec<Operand> {
-    let Ok(formulas) = matches.try_get_many::<String>(FORMULA) else { return Vec::new() };
-    let formulas = formulas.into_iter().flatten().map(|text| Operand::Formulas(vec![text.clone()]));
+    // The definition is asked, because `matches` reports an unknown argument only in debug builds.
+    if !command.get_arguments().any(|argument| argument.get_id() == FORMULA) {
+        return Vec::new();
+    }
+    let formulas = matches.get_many::<String>(FORMULA).into_iter().flatten();
+    let formulas = formulas.map(|text| Operand::Formulas(vec![text.clone()]));
     let mut indexed =
         Vec::from_iter(matches.indices_of(FORMULA).into_iter().flatten().zip(formulas));
     for id in command.get_positionals().map(|argument| argument.get_id().as_str()) {
