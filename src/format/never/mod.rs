@@ -4,13 +4,14 @@
 //! that graph become the edges of a Büchi automaton (`moves`).
 
 mod claim;
+mod guards;
 mod macros;
 mod moves;
 mod statements;
 
 use self::claim::{ClaimText, Warnings, begins_model};
+use self::guards::GuardReader;
 use self::macros::{Preprocessor, UsedMacros};
-use self::statements::GuardReader;
 use super::cursor::Cursor;
 use crate::automaton::Automaton;
 use crate::automaton::promela::macros::Macros;
