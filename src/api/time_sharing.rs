@@ -11,7 +11,7 @@ use std::time::Duration;
 use super::Outcome;
 use crate::base::budget::Reason;
 use crate::base::error::Error;
-use crate::base::threads::{OnDrop, locked, with_helpers};
+use crate::base::threads::{OnDrop, locked, thread_count, with_helpers};
 use crate::decide::Verdict;
 use crate::decide::options::Options;
 
@@ -24,7 +24,7 @@ const MAX_THREADS: usize = 4;
 
 type Answer = Result<(usize, Outcome), Error>;
 
-/// A question that is still open, by its place.
+/// A question that is still open.
 #[derive(Clone, Copy)]
 struct Open {
     index: usize,
@@ -59,8 +59,7 @@ pub(super) fn answer_each(
     options: &Options,
     mut receive: impl FnMut(usize, Outcome) -> ControlFlow<()>,
 ) -> Result<(), Error> {
-    let available = || std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = if options.threads == 0 { available() } else { options.threads };
+    let threads = thread_count(options.threads);
     in_rounds(count, &ask, (options, threads), |round| round.run(&mut receive))
 }
 

@@ -7,6 +7,11 @@ pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// The number of threads that a caller means by `wanted`, in which 0 stands for all cores.
+pub(crate) fn thread_count(wanted: usize) -> usize {
+    if wanted == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { wanted }
+}
+
 /// Calls a function when it is dropped, and thus also after a panic.
 pub(crate) struct OnDrop<F: Fn()>(pub(crate) F);
 

@@ -23,7 +23,7 @@ pub(crate) use self::retry::{Retry, interruptible};
 use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::error::Error;
 use crate::base::store::ids;
-use crate::base::threads::{OnDrop, locked, with_helpers};
+use crate::base::threads::{OnDrop, locked, thread_count, with_helpers};
 use crate::language::Side;
 
 /// More tasks than this are seldom active at once.
@@ -103,12 +103,7 @@ where
         if let ControlFlow::Break(result) = self.open(opening_work, meter) {
             return result;
         }
-        let max_threads = MAX_THREADS.min(self.plan.tasks.len());
-        let threads = match threads {
-            0 if max_threads > 1 => std::thread::available_parallelism().map_or(1, usize::from),
-            _ => threads,
-        };
-        let threads = threads.clamp(1, max_threads);
+        let threads = thread_count(threads).min(MAX_THREADS).min(self.plan.tasks.len()).max(1);
         let work = || {
             let mut meter = meter.for_worker(Arc::clone(&self.is_over));
             self.work(threads, &mut meter);
