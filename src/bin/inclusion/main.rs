@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod input;
 mod limits;
+mod lock;
 mod operand;
 mod output;
 mod session;

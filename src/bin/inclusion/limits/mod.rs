@@ -4,7 +4,7 @@ pub mod memory;
 pub mod signals;
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, Once};
 use std::time::{Duration, Instant};
 
 use inclusion::Reason;
@@ -12,6 +12,7 @@ use inclusion::Reason;
 use self::memory::{Footprint, Gauge, Rlimits, least};
 use self::signals::AbortTrap;
 use crate::arguments::Settings;
+use crate::lock::locked;
 use crate::output::console;
 use crate::output::console::{Exit, Failure};
 
@@ -167,7 +168,7 @@ impl Watchdog {
     }
 
     fn step(&self) -> MutexGuard<'_, Option<Step>> {
-        self.step.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.step)
     }
 
     fn watch(&self) {

@@ -4,7 +4,7 @@
 //! missing ones are printed as `unknown`, either by the command or by the watchdog.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use inclusion::{Automaton, Reason, Requirements, Side, Stats, Warning};
@@ -13,6 +13,7 @@ use quick_junit::TestCase;
 use crate::arguments::{Question, Settings};
 use crate::input::Automata;
 use crate::limits::Grace;
+use crate::lock::locked;
 use crate::output::console::{Exit, Failure};
 use crate::output::files::OutputPath;
 use crate::output::report::{Answer, Rendered};
@@ -166,7 +167,7 @@ impl<'a> Answers<'a> {
     }
 
     fn ledger(&self) -> MutexGuard<'_, Ledger> {
-        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.ledger)
     }
 
     /// Moves on to the automaton with this number, counted from 1.

@@ -5,7 +5,7 @@ use std::io;
 use std::io::{ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstream::stream::RawStream;
@@ -14,6 +14,8 @@ use anstyle::AnsiColor;
 use inclusion::{Reason, Warning};
 use indicatif::{ProgressBar, ProgressStyle};
 use tracing_subscriber::fmt::format::FmtSpan;
+
+use crate::lock::locked;
 
 /// The path that stands for standard input or standard output.
 pub const STANDARD_STREAM: &str = "-";
@@ -256,5 +258,5 @@ fn show(template: &str, update: impl FnOnce(&ProgressBar)) {
 }
 
 fn shown() -> MutexGuard<'static, Option<ProgressBar>> {
-    SHOWN.lock().unwrap_or_else(PoisonError::into_inner)
+    locked(&SHOWN)
 }

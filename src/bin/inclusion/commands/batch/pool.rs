@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::RecvTimeoutError;
-use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Mutex, MutexGuard, mpsc};
 use std::time::{Duration, Instant};
 
 use indexmap::IndexSet;
@@ -17,6 +17,7 @@ use super::result::{FileState, Fingerprint, PairResult, Reply, verdict_options};
 use super::table::{PairVerdict, Row};
 use crate::arguments::Settings;
 use crate::limits::{cores, memory};
+use crate::lock::locked;
 use crate::operand::Operand;
 use crate::output::console::Failure;
 use crate::session::BATCH_VARIABLE;
@@ -137,7 +138,7 @@ struct Report {
 
 impl Worker<'_> {
     fn child(&self) -> MutexGuard<'_, Option<Child>> {
-        self.child.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.child)
     }
 
     /// Returns `None` if the batch was stopped before the pair had a verdict.
