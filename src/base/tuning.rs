@@ -143,15 +143,26 @@ tunables! {
     rewrite_cases: bool = true, SWITCH;
 }
 
-fn parse<T: FromStr + PartialOrd + Display>(
-    text: &str,
-    range: RangeInclusive<T>,
-) -> Result<T, String> {
-    let value = text.parse().ok().filter(|value| range.contains(value));
-    value.ok_or_else(|| match (range.start().to_string(), range.end()) {
-        (start, end) if start == "false" => format!("`{start}` or `{end}`"),
-        (start, end) => format!("a number from {start} to {end}"),
-    })
+/// The type of a tunable.
+trait Value: FromStr + PartialOrd + Display {
+    /// Says, for an error message, which values `range` allows.
+    fn describe(range: &RangeInclusive<Self>) -> String {
+        format!("a number from {} to {}", range.start(), range.end())
+    }
+}
+
+impl Value for u32 {}
+impl Value for u64 {}
+impl Value for usize {}
+
+impl Value for bool {
+    fn describe(_: &RangeInclusive<Self>) -> String {
+        "`false` or `true`".to_owned()
+    }
+}
+
+fn parse<T: Value>(text: &str, range: RangeInclusive<T>) -> Result<T, String> {
+    text.parse().ok().filter(|value| range.contains(value)).ok_or_else(|| T::describe(&range))
 }
 
 /// The limits beyond which guards are used in place of classes of letters.
