@@ -36,12 +36,18 @@ fn switched_off(rng: &mut Rng) -> Vec<&'static str> {
 }
 
 pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
-    let mut options = scaled_down()
+    let mut options = Options::new()
         .allow(Allow::ALL)
         .engine(engine)
         .subsumption(rng.u8(..4) > 0)
         .threads(pick(rng, &[1, 1, 1, 1, 1, 1, 1, 2]));
     let tuning = &mut options.tuning;
+    tuning.first_conjunct_work = pick(rng, &[1, 500, 200_000]);
+    tuning.large_automaton = pick(rng, &[0, 4, 4096]);
+    tuning.block_bits = pick(rng, &[0, 1, 9]);
+    tuning.collection_interval = pick(rng, &[1, 8, 1 << 20]);
+    tuning.min_edges_to_simplify = pick(rng, &[0, 4, 12]);
+    tuning.many_edges = pick(rng, &[0, 3, 128]);
     match rng.u8(..4) {
         0 => tuning.first_classes = false,
         1 => {
