@@ -87,18 +87,11 @@ pub(super) fn symbolic_system<'q>(
             (Some(system), _) => system,
             // Once A is translated, the methods for automata do without the whole complement.
             (None, Some(b)) if inclusion.automata().is_err() => {
-                if complement.is_none() {
-                    let everything = Automaton::unconstrained();
-                    let sides = Pair {
-                        alphabet: pair.alphabet,
-                        left: AlignedAutomaton::alone(&everything),
-                        right: b,
-                    };
-                    let automaton = smallest(&sides, inclusion.options, meter)?;
-                    complement = Some((meter.hold(automaton.bytes())?, automaton));
-                }
-                let automaton =
-                    complement.as_ref().map(|(_, automaton)| AlignedAutomaton::alone(automaton));
+                let (automaton, _) = match &mut complement {
+                    Some(known) => known,
+                    unknown => unknown.insert(whole_complement(inclusion, b, meter)?),
+                };
+                let automaton = Some(AlignedAutomaton::alone(automaton));
                 let demands = Demands::of(pair, false, meter)?.ok_or(no_negation)?;
                 Demands { automaton, ..demands }.system(pair.alphabet.len(), meter)?
             }
@@ -107,6 +100,23 @@ pub(super) fn symbolic_system<'q>(
         inclusion.system.get_or_init(|| system.into());
         Ok(())
     }))
+}
+
+/// The complement of `b` over the alphabet of the question, with the lease for its memory.
+fn whole_complement(
+    inclusion: &Inclusion,
+    b: AlignedAutomaton,
+    meter: &mut Meter,
+) -> Metered<(Automaton, Lease)> {
+    let everything = Automaton::unconstrained();
+    let left = AlignedAutomaton::alone(&everything);
+    let automaton = smallest(
+        &Pair { alphabet: inclusion.pair.alphabet, left, right: b },
+        inclusion.options,
+        meter,
+    )?;
+    let memory = meter.hold(automaton.bytes())?;
+    Ok((automaton, memory))
 }
 
 /// Converts both automata to Büchi automata over integer letters.
