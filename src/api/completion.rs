@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::operations::translate;
 use crate::automaton::label::{AlphabetKind, Bdd, Guards, LabelId, Labelling, Valuation};
 use crate::automaton::{
     Acceptance, Automaton, Draft, MarkSetId, StateId, Synonyms, Transition, Word,
@@ -108,7 +109,7 @@ impl WordText {
         let letters = match language {
             Language::Automaton(automaton) => in_automaton(&open, automaton, options, meter)?,
             Language::Circuit(circuit) => {
-                in_automaton(&open, &circuit.automaton(options)?, options, meter)?
+                in_automaton(&open, &translate(circuit, options)?, options, meter)?
             }
             Language::Formula(formula) => in_formula(&open, formula, options, meter)?,
         };

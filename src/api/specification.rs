@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Outcome;
+use super::operations::translate;
 use super::pipeline::ask;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind};
@@ -43,7 +44,7 @@ impl Specification {
         let mut prepared = None;
         let mut prepare = || {
             if let OwnedLanguage::Circuit(circuit) = &language {
-                language = circuit.automaton(started)?.into();
+                language = translate(circuit, started)?.into();
             }
             if let OwnedLanguage::Automaton(automaton) = &language {
                 let prepared = prepared.insert(PreparedAutomaton::new(Arc::clone(automaton)));

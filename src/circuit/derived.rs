@@ -131,6 +131,7 @@ impl Circuit {
             circuit
         })
     }
+
     /// The same circuit with further, unused inputs after its own.
     fn with_more_inputs(&self, names: Vec<String>) -> Self {
         let inputs = self.inputs().len();

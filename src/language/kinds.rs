@@ -149,7 +149,8 @@ impl<'a> Language<'a> {
         }
     }
 
-    pub(crate) fn warnings(self) -> &'a [Warning] {
+    /// The warnings from reading the automaton, formula or circuit.
+    pub fn warnings(self) -> &'a [Warning] {
         match self {
             Self::Automaton(automaton) => &automaton.warnings,
             Self::Formula(formula) => &formula.warnings,

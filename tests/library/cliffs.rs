@@ -209,8 +209,9 @@ fn the_order_of_a_formula_gives_way_to_that_of_the_labels() {
 
 #[test]
 fn persistences_are_translated_together() {
-    let states =
-        |text: &str| inclusion::translate(&text.parse().unwrap(), &frugal()).unwrap().state_count();
+    let states = |text: &str| {
+        inclusion::translate(&text.parse::<Ltl>().unwrap(), &frugal()).unwrap().state_count()
+    };
     assert_eq!(states("FG a & FG b & FG(c | d) & FG !e"), 2);
     assert_eq!(states("FG(a | X b) & FG(b | X c) & FG d"), states("FG((a | X b) & (b | X c) & d)"));
 }

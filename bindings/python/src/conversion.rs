@@ -77,22 +77,10 @@ const NO_CLASS: &str = "the package has no class for this kind of input";
 impl Operand {
     /// The operand as an automaton. A formula is translated, and a circuit is unfolded.
     pub fn automaton(&self, py: Python, settings: &Settings) -> PyResult<Automaton> {
-        let automaton = match &self.language {
-            OwnedLanguage::Automaton(automaton) => {
-                return Ok(Automaton {
-                    automaton: Arc::clone(automaton),
-                    source: self.source.clone(),
-                });
-            }
-            OwnedLanguage::Formula(formula) => {
-                settings.run(py, |options| inclusion::translate(formula, options))?
-            }
-            OwnedLanguage::Circuit(circuit) => {
-                settings.run(py, |options| circuit.automaton(options))?
-            }
-            _ => return Err(PyTypeError::new_err(NO_CLASS)),
-        };
-        Automaton::of(py, automaton)
+        if let OwnedLanguage::Automaton(automaton) = &self.language {
+            return Ok(Automaton { automaton: Arc::clone(automaton), source: self.source.clone() });
+        }
+        Automaton::of(py, settings.run(py, |options| inclusion::translate(self, options))?)
     }
 }
 

@@ -11,18 +11,6 @@ use crate::options::{Keywords, Settings, choice};
 use crate::records::{self, Record, record, warn};
 use crate::word::Word;
 
-/// Runs `work` on the operand as an automaton. A formula or a circuit is converted first.
-fn on_automaton<T: Send>(
-    py: Python,
-    operand: &Operand,
-    options: Option<&Keywords>,
-    work: impl FnOnce(&inclusion::Automaton, &Options) -> Result<T, Error> + Send,
-) -> PyResult<T> {
-    let settings = Settings::new(options)?;
-    let automaton = operand.automaton(py, &settings)?.automaton;
-    settings.run(py, |options| work(&automaton, options))
-}
-
 /// Runs `work` on a word, which is completed for `operand` first.
 fn on_word<T: Send>(
     py: Python,
@@ -43,12 +31,8 @@ pub fn complement(
     raw: bool,
     options: Option<&Keywords>,
 ) -> PyResult<Automaton> {
-    let complement = if raw {
-        on_automaton(py, &b, options, inclusion::raw_complement)?
-    } else {
-        Settings::new(options)?.run(py, |options| inclusion::complement(&b, options))?
-    };
-    Automaton::of(py, complement)
+    let complement = if raw { inclusion::raw_complement } else { inclusion::complement };
+    Automaton::of(py, Settings::new(options)?.run(py, |options| complement(&b, options))?)
 }
 
 /// A Büchi automaton for the words of `a` that `b` rejects.
@@ -68,7 +52,7 @@ pub fn difference(
 #[pyfunction]
 #[pyo3(signature = (a, **options))]
 pub fn reduce(py: Python, a: Operand, options: Option<&Keywords>) -> PyResult<Automaton> {
-    Automaton::of(py, on_automaton(py, &a, options, inclusion::reduce)?)
+    Automaton::of(py, Settings::new(options)?.run(py, |options| inclusion::reduce(&a, options))?)
 }
 
 /// An automaton for a formula or a circuit. An automaton, such as one of Spot's, is returned as an `Automaton`.
@@ -82,7 +66,7 @@ pub fn translate(py: Python, formula: Operand, options: Option<&Keywords>) -> Py
 #[pyfunction]
 #[pyo3(signature = (b, **options))]
 pub fn classify<'py>(py: Python<'py>, b: Operand, options: Option<&Keywords>) -> Record<'py> {
-    let class = on_automaton(py, &b, options, inclusion::classify)?;
+    let class = Settings::new(options)?.run(py, |options| inclusion::classify(&b, options))?;
     let (ambiguity, witness) = match class.ambiguity {
         Ambiguity::Finite(word) => ("finite", Some(Word(word))),
         Ambiguity::Infinite(word) => ("infinite", Some(Word(word))),
@@ -173,10 +157,10 @@ const FORMATS: [(&str, Format); 3] =
 #[pyo3(signature = (a, to, **options))]
 pub fn convert(py: Python, a: Operand, to: &str, options: Option<&Keywords>) -> PyResult<String> {
     let format = choice(to, &FORMATS)?;
-    let (text, warnings) = on_automaton(py, &a, options, |a, options| {
-        Ok((inclusion::convert(a, format, options)?, a.warnings_for(format)))
-    })?;
-    warn(py, &warnings)?;
+    let settings = Settings::new(options)?;
+    let a = a.automaton(py, &settings)?.automaton;
+    let text = settings.run(py, |options| inclusion::convert(&a, format, options))?;
+    warn(py, &a.warnings_for(format))?;
     Ok(text)
 }
 
@@ -192,8 +176,6 @@ pub fn convert_pair(
 ) -> PyResult<(String, String)> {
     let format = choice(to, &FORMATS)?;
     let settings = Settings::new(options)?;
-    let a = a.automaton(py, &settings)?.automaton;
-    let b = b.automaton(py, &settings)?.automaton;
     settings.run(py, |options| inclusion::convert_pair(&a, &b, format, options)).map(Into::into)
 }
 
@@ -221,9 +203,7 @@ pub fn draw_run_dag(
     word: GivenWord,
     options: Option<&Keywords>,
 ) -> PyResult<String> {
-    let settings = Settings::new(options)?;
-    let automaton = b.automaton(py, &settings)?.automaton;
-    on_word(py, (word, &b), &settings, |word, options| {
-        inclusion::draw_run_dag(&automaton, &word, options)
+    on_word(py, (word, &b), &Settings::new(options)?, |word, options| {
+        inclusion::draw_run_dag(&b, &word, options)
     })
 }

@@ -1,5 +1,6 @@
 //! Finds the classes that an automaton belongs to, such as weak or limit-deterministic.
 
+use super::difference::automaton_of;
 use crate::automaton::label::{Bdd, Diagram, Guards};
 use crate::automaton::{Automaton, Edge, Nba, Word};
 use crate::base::budget::{Meter, Metered};
@@ -9,6 +10,7 @@ use crate::base::store::Rows;
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Classifier, missing_class};
 use crate::format::condition_text;
+use crate::language::Language;
 use crate::transform::analysis::ambiguity::double_witness;
 use crate::transform::analysis::kinds::{
     SccKind, closure, is_deterministic_on, is_safety, kinds, limit_part,
@@ -70,8 +72,13 @@ pub struct Classification {
     pub exact_engines: Vec<Engine>,
 }
 
-/// Finds the classes that `b` belongs to.
-pub fn classify(b: &Automaton, options: &Options) -> Result<Classification, Error> {
+/// Finds the classes that `b` belongs to. A formula or a circuit is [translated](crate::translate) first.
+pub fn classify<'a>(
+    b: impl Into<Language<'a>>,
+    options: &Options,
+) -> Result<Classification, Error> {
+    let options = &options.started();
+    let b = &*automaton_of(b.into(), options)?;
     let meter = &mut options.meter();
     let mut guards = Guards::new(b.alphabet.kind);
     let nba = guarded(b, &b.alphabet.identity(), BuchiSets::One, &mut guards, meter)?;

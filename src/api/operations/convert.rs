@@ -6,6 +6,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use super::difference::automaton_of;
 use crate::automaton::label::{
     Alphabet, AlphabetKind, Bdd, Guards, Legend, Letter, Valuation, VariableMap,
 };
@@ -19,7 +20,7 @@ use crate::base::tuning::{ClassLimits, Tuning};
 use crate::decide::options::Options;
 use crate::decide::prepare::{Encoder, Encoding};
 use crate::format::{ba, dot, hoa};
-use crate::language::{AlignedAutomaton, Alignment};
+use crate::language::{AlignedAutomaton, Alignment, Language};
 use crate::transform::{BuchiSets, StateBased, guarded};
 
 /// A format that can be written.
@@ -35,8 +36,14 @@ pub enum Format {
     Dot,
 }
 
-/// Writes the automaton in `format`. The text has the same language.
-pub fn convert(a: &Automaton, format: Format, options: &Options) -> Result<String, Error> {
+/// Writes `a` as an automaton in `format`. The text has the same language.
+pub fn convert<'a>(
+    a: impl Into<Language<'a>>,
+    format: Format,
+    options: &Options,
+) -> Result<String, Error> {
+    let options = &options.started();
+    let a = &*automaton_of(a.into(), options)?;
     let meter = &mut options.meter();
     converted(a, format, meter).map_err(|error| error.in_file(a.file.as_deref()))
 }
@@ -81,14 +88,17 @@ impl Automaton {
     }
 }
 
-/// Writes both automata in `format` over one alphabet, so that inclusion between them is preserved. In
+/// Writes both sides as automata in `format` over one alphabet, so that inclusion between them is preserved. In
 /// `.ba`, one letter stands for all the valuations that neither automaton tells apart.
-pub fn convert_pair(
-    a: &Automaton,
-    b: &Automaton,
+pub fn convert_pair<'a>(
+    a: impl Into<Language<'a>>,
+    b: impl Into<Language<'a>>,
     format: Format,
     options: &Options,
 ) -> Result<[String; 2], Error> {
+    let options = &options.started();
+    let a = &*automaton_of(a.into(), options)?;
+    let b = &*automaton_of(b.into(), options)?;
     let meter = &mut options.meter();
     let are_coded = a.alphabet.codes().is_some() && b.alphabet.codes().is_some();
     let [a, b] = if are_coded && format == Format::Ba {

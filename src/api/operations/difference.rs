@@ -6,7 +6,6 @@ use crate::automaton::Automaton;
 use crate::automaton::label::{Alphabet, Atom};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::{Error, ErrorKind, Warning};
-use crate::circuit::Circuit;
 use crate::decide::difference::{Operands, smallest, smallest_reduced};
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Classifier, Reduced, Symbolic, missing_class, recipe_of};
@@ -17,12 +16,31 @@ use crate::language::{
 };
 use crate::transform::{Omission, deterministic_complement, intersection, translated};
 
-/// A generalized Büchi automaton for the words that satisfy the formula. It is trim, and
-/// [`reduce`] may make it smaller.
-pub fn translate(formula: &Ltl, options: &Options) -> Result<Automaton, Error> {
+/// An automaton with the words of `a`, which [`reduce`] may make smaller.
+///
+/// - A formula gives a trim generalized Büchi automaton.
+/// - A circuit gives a state for each reachable value of the latches that the outputs or the constraints depend on,
+///   and a generalized Büchi set for each fairness constraint.
+/// - An automaton is copied.
+pub fn translate<'a>(a: impl Into<Language<'a>>, options: &Options) -> Result<Automaton, Error> {
+    automaton_of(a.into(), options).map(Cow::into_owned)
+}
+
+/// As [`translate`], but an automaton is borrowed.
+pub(super) fn automaton_of<'a>(
+    a: Language<'a>,
+    options: &Options,
+) -> Result<Cow<'a, Automaton>, Error> {
     let meter = &mut options.meter();
-    let formula = formula.interpreted(&Declared::default(), options.conventions.allowed)?;
-    Ok(formula.translation(meter)?)
+    Ok(Cow::Owned(match a {
+        Language::Automaton(automaton) => return Ok(Cow::Borrowed(automaton)),
+        Language::Formula(formula) => formula
+            .interpreted(&Declared::default(), options.conventions.allowed)?
+            .translation(meter)?,
+        Language::Circuit(circuit) => {
+            circuit.unfolded(&circuit.alphabet.identity(), &circuit.alphabet, meter)?
+        }
+    }))
 }
 
 impl Ltl {
@@ -35,15 +53,6 @@ impl Ltl {
     }
 }
 
-impl Circuit {
-    /// An automaton with the same words. It has a state for each reachable value of the latches that the outputs or
-    /// the constraints depend on, and a generalized Büchi set for each fairness constraint.
-    pub fn automaton(&self, options: &Options) -> Result<Automaton, Error> {
-        let meter = &mut options.meter();
-        Ok(self.unfolded(&self.alphabet.identity(), &self.alphabet, meter)?)
-    }
-}
-
 /// A Büchi automaton for the words that `b` rejects. A formula is negated and translated.
 ///
 /// [`Engine::Auto`] tries several constructions and returns the smallest result that it
@@ -52,14 +61,12 @@ impl Circuit {
 pub fn complement<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<Automaton, Error> {
     let options = &options.started();
     let meter = &mut options.meter();
-    let b = match b.into() {
-        Language::Automaton(b) => b,
-        Language::Circuit(circuit) => &circuit.automaton(options)?,
-        Language::Formula(formula) => {
-            let formula = formula.interpreted(&Declared::default(), options.conventions.allowed)?;
-            return reduce(&formula.negation().translation(meter)?, options);
-        }
-    };
+    let b = b.into();
+    if let Some(formula) = b.as_formula() {
+        let formula = formula.interpreted(&Declared::default(), options.conventions.allowed)?;
+        return reduce(&formula.negation().translation(meter)?, options);
+    }
+    let b = &*automaton_of(b, options)?;
     let everything = Automaton::everything(&b.alphabet);
     let alignment = Alignment::new((&everything).into(), b.into(), Conventions::LITERAL)?;
     constructed(&alignment.automata()?, |meter| deterministic_complement(b, meter), options, meter)
@@ -153,7 +160,9 @@ const LARGER_TABLES: usize = 8;
 ///
 /// Other acceptance conditions are converted first, which can add states. If a step is too expensive, or
 /// the time limit comes near, the result is only partly reduced, and its [warnings](Automaton::warnings) say so.
-pub fn reduce(a: &Automaton, options: &Options) -> Result<Automaton, Error> {
+pub fn reduce<'a>(a: impl Into<Language<'a>>, options: &Options) -> Result<Automaton, Error> {
+    let options = &options.started();
+    let a = &*automaton_of(a.into(), options)?;
     let mut tuning = options.tuning;
     tuning.max_matrix_bytes *= LARGER_TABLES;
     let meter = &mut Meter::tuned(&options.budget, tuning);

@@ -1,6 +1,6 @@
 //! Builds a complement exactly as the paper defines it, without any optimisation.
 
-use super::difference::inexact;
+use super::difference::{automaton_of, inexact};
 use crate::automaton::label::{Alphabet, Guards};
 use crate::automaton::{Automaton, Edge, Nba, StateId};
 use crate::base::budget::{Halt, Meter, Metered};
@@ -12,7 +12,7 @@ use crate::complement::nsbc::Nsbc;
 use crate::complement::{Complement, LazyComplement, MacroId, Recipe, States};
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Class, Classifier, Symbolic, missing_class, recipe_of};
-use crate::language::AlignedAutomaton;
+use crate::language::{AlignedAutomaton, Language};
 use crate::search::Splitting;
 use crate::transform::analysis::kinds::{closure, is_deterministic_on};
 use crate::transform::{BuchiSets, StateBased, export, guarded};
@@ -21,7 +21,12 @@ use crate::transform::{BuchiSets, StateBased, export, guarded};
 /// named by its macrostate. Marks on edges are first moved to states.
 ///
 /// [`Engine::Auto`] takes the first of `Ncb`, `Nsbc` and `Slice` that is exact for `b`.
-pub fn raw_complement(b: &Automaton, options: &Options) -> Result<Automaton, Error> {
+pub fn raw_complement<'a>(
+    b: impl Into<Language<'a>>,
+    options: &Options,
+) -> Result<Automaton, Error> {
+    let options = &options.started();
+    let b = &*automaton_of(b.into(), options)?;
     let meter = &mut options.meter();
     let mut guards = Guards::new(b.alphabet.kind);
     let nba = guarded(b, &b.alphabet.identity(), BuchiSets::One, &mut guards, meter)?;

@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::difference::automaton_of;
 use crate::automaton::label::{Atom, Bdd, Guards, Valuation};
 use crate::automaton::{Automaton, StateId, Word, membership};
 use crate::base::budget::{Meter, Metered};
@@ -11,7 +12,7 @@ use crate::base::graph::Lasso;
 use crate::base::store::Interner;
 use crate::decide::options::Options;
 use crate::format::dot::{Picture, string};
-use crate::language::{Aligned, Overlay};
+use crate::language::{Aligned, Language, Overlay};
 use crate::transform::analysis::ambiguity::infinite_witness;
 use crate::transform::analysis::kinds::{is_deterministic_on, kinds, limit_part};
 use crate::transform::{BuchiSets, StateBased, guarded};
@@ -27,7 +28,13 @@ const ANALYSIS_WORK: u64 = 50_000_000;
 /// A Graphviz picture of the codeterministic run DAG of `b` over `word`, until it repeats. Cut edges
 /// are dashed. They are cut by state order if `b` is finitely ambiguous, by priorities if it is
 /// limit-deterministic, and by slices otherwise.
-pub fn draw_run_dag(b: &Automaton, word: &Word, options: &Options) -> Result<String, Error> {
+pub fn draw_run_dag<'a>(
+    b: impl Into<Language<'a>>,
+    word: &Word,
+    options: &Options,
+) -> Result<String, Error> {
+    let options = &options.started();
+    let b = &*automaton_of(b.into(), options)?;
     let meter = &mut options.meter();
     let overlay = Overlay::new(word, b.into(), options.conventions, meter)?;
     let Aligned { language, atoms } = overlay.aligned();

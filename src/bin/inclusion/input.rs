@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use inclusion::{
     Automaton, Certificate, Circuit, Content, Options, OwnedLanguage, Reader, Requirements, Stream,
-    Warning, WordText,
+    WordText,
 };
 use tracing::{Span, info, info_span};
 
@@ -242,22 +242,10 @@ impl Iterator for Automata<'_> {
     }
 }
 
-pub fn into_automaton(language: OwnedLanguage, options: &Options) -> Result<Automaton, Failure> {
+fn into_automaton(language: OwnedLanguage, options: &Options) -> Result<Automaton, Failure> {
     match language {
         OwnedLanguage::Automaton(automaton) => Ok(Arc::unwrap_or_clone(automaton)),
-        OwnedLanguage::Formula(formula) => Ok(inclusion::translate(&formula, options)?),
-        OwnedLanguage::Circuit(circuit) => Ok(circuit.automaton(options)?),
-        _ => Err(Failure::new("this kind of input cannot be converted to an automaton")),
-    }
-}
-
-/// The warnings from reading a language.
-pub fn warnings_of(language: &OwnedLanguage) -> &[Warning] {
-    match language {
-        OwnedLanguage::Automaton(automaton) => automaton.warnings(),
-        OwnedLanguage::Formula(formula) => formula.warnings(),
-        OwnedLanguage::Circuit(circuit) => circuit.warnings(),
-        _ => &[],
+        _ => Ok(inclusion::translate(&language, options)?),
     }
 }
 

@@ -50,6 +50,7 @@ impl Naming {
         shared.names.truncate(right.len());
         Ok(Self::unchanged([left, &shared]))
     }
+
     /// Matches a never claim's propositions by their Promela tokens. The claim takes the other
     /// side's spellings, because it can read a word in any spelling, unlike other formats.
     pub(super) fn by_tokens(sides: [Language; 2], files: [&str; 2]) -> Result<Self, Error> {

@@ -38,7 +38,7 @@ fn simulation_and_unfolding_have_the_words_of_the_brute_force_automaton() {
         let netlist = Netlist::random(rng);
         let circuit = netlist.circuit(rng);
         let model = netlist.model();
-        let unfolded = circuit.automaton(&options).unwrap();
+        let unfolded = crate::translate(&circuit, &options).unwrap();
         assert!(crate::equivalent(&unfolded, &model.automaton(), &options).unwrap().is_included());
         for word in &words {
             let outcome = crate::accepts(&circuit, &word.over(&names), &options).unwrap();

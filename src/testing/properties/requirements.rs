@@ -63,7 +63,9 @@ fn a_conflict_is_inconsistent_and_needs_each_of_its_members() {
         let members = Vec::from_iter(conflict.names().iter().map(member));
         let word_of = |members: &[&Tree]| {
             let text: String = members.iter().map(|tree| tree.text() + " & ").collect();
-            let all = crate::translate(&(text + "true").parse().unwrap(), &scaled_down()).unwrap();
+            let all =
+                crate::translate(&(text + "true").parse::<crate::Ltl>().unwrap(), &scaled_down())
+                    .unwrap();
             crate::empty(&all, &scaled_down()).unwrap().counterexample().map(Loop::of)
         };
         assert!(conflict.is_minimal() && word_of(&members).is_none());

@@ -1,10 +1,11 @@
 //! The commands that describe a language: `classify` and `explain`.
 
-use inclusion::{Ambiguity, Automaton, Classification, Explanation, SccCounts, Trace, Word};
+use inclusion::{
+    Ambiguity, AsLanguage, Automaton, Classification, Explanation, SccCounts, Trace, Word,
+};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::input::{into_automaton, warnings_of};
 use crate::operand::Operand;
 use crate::output::answers::Answers;
 use crate::output::console;
@@ -131,7 +132,7 @@ pub fn explain(session: &Session, b: &Operand, word: &Operand, dot: bool) -> Res
     let text = if dot {
         match trace {
             Some(trace) => trace.draw(),
-            None => inclusion::draw_run_dag(&into_automaton(b, options)?, word, options)?,
+            None => inclusion::draw_run_dag(&b, word, options)?,
         }
     } else if settings.json {
         let explanation = inclusion::explain(&b, word, options)?;
@@ -144,7 +145,7 @@ pub fn explain(session: &Session, b: &Operand, word: &Operand, dot: bool) -> Res
                 .map(|run| json!({"prefix": run.prefix_states(), "cycle": run.cycle_states()})),
             rejection: explanation.rejection().map(rejection),
             converted: explanation.is_converted(),
-            warnings: warnings_of(&b).iter().map(ToString::to_string).collect(),
+            warnings: b.language().warnings().iter().map(ToString::to_string).collect(),
         };
         json_line_with_trace(&line, trace.as_ref())?
     } else {

@@ -12,7 +12,7 @@ use inclusion::{
 use serde::Serialize;
 
 use crate::arguments::{Outputs, Question, Reports};
-use crate::input::{Input, warnings_of};
+use crate::input::Input;
 use crate::operand::Operand;
 use crate::output::answers::Answers;
 use crate::output::console;
@@ -186,7 +186,7 @@ impl Check<'_> {
         if let Second::List(list) = &self.second {
             answers.expect_each(list, Side::Right, self.question);
         }
-        if let Second::Language(b) = &self.second { warnings_of(b) } else { &[] }
+        if let Second::Language(b) = &self.second { b.language().warnings() } else { &[] }
     }
 
     fn of_language(&self, a: Language, answers: &Answers) -> Result<(), Failure> {
@@ -371,7 +371,11 @@ pub fn verify(
         answers.worsen(exit);
         let claim = certificate.claim();
         if session.settings.json {
-            let warnings = sides.iter().flat_map(warnings_of).map(Warning::to_string).collect();
+            let warnings = sides
+                .iter()
+                .flat_map(|side| side.language().warnings())
+                .map(Warning::to_string)
+                .collect();
             return console::print(&json_line(&ValidityLine { verdict, claim, reason, warnings })?);
         }
         let detail = reason.map_or(format!("claim: {claim}"), |reason| format!("reason: {reason}"));
