@@ -15,13 +15,13 @@ use crate::counterexample::{Trace, Traced, trace};
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::PreparedAutomaton;
 use crate::decide::system::{
-    BadPrefix, Binding, Memo, System, conclude_system, shorten_run, system_vacuity,
+    BadPrefix, Binding, Memo, State, System, conclude_system, shorten_run, system_vacuity,
 };
 use crate::decide::{Conclusion, Vacuity, Verdict};
 use crate::formula::Requirements;
 use crate::language::{Language, Relation};
 
-impl<S: System> Subject for Binding<'_, S> {
+impl<S: State> Subject for Binding<'_, S> {
     fn decide(&self, meter: &mut Meter) -> Metered<Conclusion> {
         conclude_system(self, meter)
     }
@@ -44,14 +44,14 @@ impl<S: System> Subject for Binding<'_, S> {
 }
 
 /// Aligns `system` with `b`, and answers the question. `prepared` is the preparation of `b`, if there is one.
-fn check_system<S: System>(
-    system: &S,
+fn check_system<S: State>(
+    system: &dyn System<State = S>,
     relation: Relation,
     b: Language,
     mut prepared: Option<&PreparedAutomaton>,
-    memo: Option<&RefCell<Memo<S::State>>>,
+    memo: Option<&RefCell<Memo<S>>>,
     options: &Options,
-) -> Result<SystemOutcome<S::State>, Error> {
+) -> Result<SystemOutcome<S>, Error> {
     if options.engine != Engine::Auto || options.cross_check {
         let message = "a system needs the engine `auto`, and no cross-check";
         return Err(Error::new(ErrorKind::Unsupported, message));

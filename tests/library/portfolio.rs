@@ -52,18 +52,21 @@ impl Round {
 }
 
 impl System for Round {
-    type State = usize;
+    type State = u32;
 
     fn propositions(&self) -> Vec<String> {
         (0..2 * PAIRS).map(|at| format!("p{at}")).collect()
     }
 
-    fn initial_states(&self) -> Vec<usize> {
+    fn initial_states(&self) -> Vec<u32> {
         vec![0]
     }
 
-    fn successors(&self, &at: &usize, successors: &mut Successors<usize>) {
-        successors.push((0..2 * PAIRS).map(|atom| atom == self.0[at]), (at + 1) % self.0.len());
+    fn successors(&self, &at: &u32, successors: &mut Successors<u32>) {
+        successors.push(
+            (0..2 * PAIRS).map(|atom| atom == self.0[at as usize]),
+            (at + 1) % self.0.len() as u32,
+        );
     }
 }
 

@@ -322,23 +322,23 @@ fn named_letters_are_matched_by_name_even_through_their_codes() {
 /// State 0 loops, or does `bad` and stops in state 1.
 struct Fragile {
     loops: bool,
-    accepting: &'static [u8],
+    accepting: &'static [u32],
     fairness: &'static [Fairness],
     stutters: bool,
 }
 
 impl System for Fragile {
-    type State = u8;
+    type State = u32;
 
     fn propositions(&self) -> Vec<String> {
         vec!["bad".into()]
     }
 
-    fn initial_states(&self) -> Vec<u8> {
+    fn initial_states(&self) -> Vec<u32> {
         vec![0]
     }
 
-    fn successors(&self, &state: &u8, successors: &mut Successors<u8>) {
+    fn successors(&self, &state: &u32, successors: &mut Successors<u32>) {
         if state == 0 {
             successors.push([true], 1);
             self.loops.then(|| successors.push([false], 0));
@@ -347,7 +347,7 @@ impl System for Fragile {
         }
     }
 
-    fn is_accepting(&self, state: &u8) -> bool {
+    fn is_accepting(&self, state: &u32) -> bool {
         self.accepting.contains(state)
     }
 
@@ -389,17 +389,17 @@ fn a_system_whose_runs_do_not_count_is_refused_with_the_cause() {
 struct Unfinished;
 
 impl System for Unfinished {
-    type State = u64;
+    type State = u32;
 
     fn propositions(&self) -> Vec<String> {
         vec!["started".into()]
     }
 
-    fn initial_states(&self) -> Vec<u64> {
+    fn initial_states(&self) -> Vec<u32> {
         vec![0]
     }
 
-    fn successors(&self, &count: &u64, successors: &mut Successors<u64>) {
+    fn successors(&self, &count: &u32, successors: &mut Successors<u32>) {
         if count < 5 { successors.push([true], count + 1) } else { successors.fail("not modelled") }
     }
 }

@@ -14,7 +14,7 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::error::{Allow, Error};
 use crate::decide::Question;
 use crate::decide::options::Options;
-use crate::decide::system::{Binding, System, prefix_violation, why_no_run};
+use crate::decide::system::{Binding, State, prefix_violation, why_no_run};
 use crate::language::{Language, Relation};
 use crate::transform::analysis::emptiness::Liveness;
 use crate::transform::existential;
@@ -115,7 +115,7 @@ pub(super) fn language_objection(
 }
 
 /// For a system whose verdict is "included".
-pub(super) fn system_objection<S: System>(
+pub(super) fn system_objection<S: State>(
     binding: &Binding<S>,
     meter: &mut Meter,
 ) -> Metered<Option<Objection>> {

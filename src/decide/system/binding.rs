@@ -10,7 +10,7 @@ use super::bad_prefix::prefix_violation;
 use super::caches::Memo;
 use super::interface::RowLayout;
 use super::property::AnyProperty;
-use super::{BadPrefix, Fairness, Successors, System};
+use super::{BadPrefix, Fairness, State, Successors, System};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
 use crate::automaton::{Word, index_names};
 use crate::base::budget::{Halt, Meter, Metered, Reason};
@@ -49,7 +49,7 @@ pub(super) enum Witness<State> {
 /// How a turn of a search of a system ends.
 pub(super) type Turn<State> = scheduler::Turn<(), Witness<State>>;
 
-pub(crate) struct Binding<'a, S: System> {
+pub(crate) struct Binding<'a, S: State> {
     /// The specification, with the system's atom for each of its atoms.
     pub(crate) specification: Aligned<'a>,
     /// Inclusion, or emptiness, for which the specification has no word.
@@ -59,8 +59,8 @@ pub(crate) struct Binding<'a, S: System> {
     pub(crate) prepared: Option<&'a PreparedAutomaton>,
     /// The specification, ready to be complemented, unless it is a formula.
     ready: OnceCell<Arc<Ready>>,
-    pub(super) system: &'a S,
-    pub(super) memo: Option<&'a RefCell<Memo<S::State>>>,
+    pub(super) system: &'a dyn System<State = S>,
+    pub(super) memo: Option<&'a RefCell<Memo<S>>>,
     /// The system's propositions or letters, and then the free propositions.
     pub(super) alphabet: Alphabet,
     pub(super) fairness: Vec<Fairness>,
@@ -75,18 +75,18 @@ pub(crate) struct Binding<'a, S: System> {
     /// Why the check was ended, if the system is the cause.
     pub(crate) failure: OnceCell<Error>,
     /// The run behind the counterexample.
-    pub(crate) run: RefCell<Option<LabelledRun<S::State>>>,
-    pub(crate) bad_prefix: OnceCell<BadPrefix<S::State>>,
+    pub(crate) run: RefCell<Option<LabelledRun<S>>>,
+    pub(crate) bad_prefix: OnceCell<BadPrefix<S>>,
     /// The most deadlocks that any one search has met.
     pub(crate) deadlock_count: Cell<usize>,
-    pub(crate) deadlock: OnceCell<S::State>,
+    pub(crate) deadlock: OnceCell<S>,
     pub(super) seen: Observations,
 }
 
-impl<'a, S: System> Binding<'a, S> {
+impl<'a, S: State> Binding<'a, S> {
     pub(crate) fn new(
-        system: &'a S,
-        memo: Option<&'a RefCell<Memo<S::State>>>,
+        system: &'a dyn System<State = S>,
+        memo: Option<&'a RefCell<Memo<S>>>,
         (relation, b): (Relation, Language<'a>),
         options: &'a Options,
     ) -> Result<Self, Error> {
@@ -216,7 +216,7 @@ impl<'a, S: System> Binding<'a, S> {
         }
     }
 
-    pub(super) fn initial_states(&self, meter: &mut Meter) -> Metered<Vec<S::State>> {
+    pub(super) fn initial_states(&self, meter: &mut Meter) -> Metered<Vec<S>> {
         let states = self.system.initial_states();
         meter.poll()?;
         self.seen.has_no_start.set(states.is_empty());
@@ -224,7 +224,7 @@ impl<'a, S: System> Binding<'a, S> {
     }
 
     #[inline]
-    pub(super) fn is_accepting(&self, state: &S::State, meter: &mut Meter) -> Metered<bool> {
+    pub(super) fn is_accepting(&self, state: &S, meter: &mut Meter) -> Metered<bool> {
         let accepts = self.system.is_accepting(state);
         if accepts { &self.seen.accepting_state } else { &self.seen.rejecting_state }.set(true);
         meter.poll().map(|()| accepts)
@@ -234,8 +234,8 @@ impl<'a, S: System> Binding<'a, S> {
     #[inline]
     pub(super) fn successors(
         &self,
-        state: &S::State,
-        successors: &mut Successors<S::State>,
+        state: &S,
+        successors: &mut Successors<S>,
         meter: &mut Meter,
     ) -> Metered<bool> {
         successors.clear();
@@ -254,12 +254,7 @@ impl<'a, S: System> Binding<'a, S> {
     }
 
     #[inline]
-    fn ask(
-        &self,
-        state: &S::State,
-        successors: &mut Successors<S::State>,
-        meter: &mut Meter,
-    ) -> Metered<bool> {
+    fn ask(&self, state: &S, successors: &mut Successors<S>, meter: &mut Meter) -> Metered<bool> {
         self.system.successors(state, successors);
         if let Some(failure) = successors.failure.take() {
             return Err(self.end_with(failure));
@@ -278,7 +273,7 @@ impl<'a, S: System> Binding<'a, S> {
         Ok(is_deadlock)
     }
 
-    fn note_deadlock(&self, state: &S::State, stutters: bool, meter: &mut Meter) -> Metered<()> {
+    fn note_deadlock(&self, state: &S, stutters: bool, meter: &mut Meter) -> Metered<()> {
         self.deadlock.get_or_init(|| state.clone());
         if !stutters && self.never_ends {
             let error = Error::invalid("the system promised never to end, but a state has no step");
@@ -313,9 +308,9 @@ impl<'a, S: System> Binding<'a, S> {
     /// Confirms a bad prefix, and stores it unless one is stored already.
     pub(super) fn keep_bad_prefix(
         &self,
-        steps: Vec<(S::State, Valuation)>,
+        steps: Vec<(S, Valuation)>,
         meter: &mut Meter,
-    ) -> Metered<&BadPrefix<S::State>> {
+    ) -> Metered<&BadPrefix<S>> {
         let (states, mut prefix): (Vec<_>, Vec<_>) = steps.into_iter().unzip();
         let letters = Lasso { cycle: Vec::from_iter(prefix.pop()), prefix };
         let violated = prefix_violation(&self.specification, &letters, meter)?;
@@ -326,7 +321,7 @@ impl<'a, S: System> Binding<'a, S> {
     /// Stores a bad prefix that the search has just found, and tells the caller.
     pub(super) fn announce_bad_prefix(
         &self,
-        steps: Vec<(S::State, Valuation)>,
+        steps: Vec<(S, Valuation)>,
         meter: &mut Meter,
     ) -> Metered<()> {
         if !self.is_main || self.bad_prefix.get().is_some() {
@@ -342,7 +337,7 @@ impl<'a, S: System> Binding<'a, S> {
 
     /// Whether the system has this run, and the run is accepting and fair. If several steps fit one position of the
     /// cycle, the run is taken to use each of them in turn.
-    pub(super) fn has_run(&self, run: &LabelledRun<S::State>, meter: &mut Meter) -> Metered<bool> {
+    pub(super) fn has_run(&self, run: &LabelledRun<S>, meter: &mut Meter) -> Metered<bool> {
         let mut successors = Successors::new(self.layout);
         let mut accepts = false;
         let sets = self.fairness.len();
@@ -351,7 +346,7 @@ impl<'a, S: System> Binding<'a, S> {
             let (state, letter) = run.at(position);
             let (next, _) = run.at(position + 1);
             self.successors(state, &mut successors, meter)?;
-            let fits = |&(row, target): &(&[u64], &S::State)| {
+            let fits = |&(row, target): &(&[u64], &S)| {
                 target == next && self.layout.letter(row) == *letter
             };
             if !successors.steps().any(|step| fits(&step)) {

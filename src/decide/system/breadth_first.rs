@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::System;
+use super::State;
 use super::binding::{Turn, Witness};
 use super::depth_first::DepthFirst;
 use super::property::Property;
@@ -79,7 +79,7 @@ impl Queue {
 
 /// A breadth-first search of the system times the subset construction, or times a formula's tableau. It
 /// finds a shortest bad prefix. It also collects the states near the initial ones, and searches them for accepting cycles.
-pub(super) struct BreadthFirst<'a, S: System, P: Property> {
+pub(super) struct BreadthFirst<'a, S: State, P: Property> {
     unfolding: Unfolding<'a, S, P>,
     complement: P::Complement,
     expects_bad_prefix: bool,
@@ -96,8 +96,8 @@ pub(super) struct BreadthFirst<'a, S: System, P: Property> {
     memory: Lease,
 }
 
-impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
-    pub(super) fn advance(&mut self, work: u64, meter: &mut Meter) -> Metered<Turn<S::State>> {
+impl<'a, S: State, P: Property> BreadthFirst<'a, S, P> {
+    pub(super) fn advance(&mut self, work: u64, meter: &mut Meter) -> Metered<Turn<S>> {
         let before = meter.work();
         let had_bad_prefix = !self.bad_prefixes.is_empty();
         self.expand(before + work.max(1), meter)?;
@@ -247,7 +247,7 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
     }
 
     /// This search must end to be of use, so it is bounded by its states and not by work.
-    fn search_near_start(&mut self, meter: &mut Meter) -> Metered<Turn<S::State>> {
+    fn search_near_start(&mut self, meter: &mut Meter) -> Metered<Turn<S>> {
         self.searched_at = self.spent;
         let Unfolding { binding, property, table, .. } = &self.unfolding;
         let count = self.expanded / SEARCHED_DIVISOR;
@@ -255,17 +255,12 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
         DepthFirst::confined_to(&known[..count.min(known.len())], binding, *property, meter)
     }
 
-    fn state(&self, discovery: DiscoveryId) -> &S::State {
+    fn state(&self, discovery: DiscoveryId) -> &S {
         &self.unfolding.table.states[self.queue.pair(discovery).0]
     }
 
     /// Looks for any accepting run from the end of a bad prefix.
-    fn extend_bad_prefixes(
-        &self,
-        reach: Reach,
-        work: u64,
-        meter: &mut Meter,
-    ) -> Metered<Turn<S::State>> {
+    fn extend_bad_prefixes(&self, reach: Reach, work: u64, meter: &mut Meter) -> Metered<Turn<S>> {
         let ends =
             self.bad_prefixes.iter().map(|&discovery| self.state(discovery).clone()).collect();
         let Unfolding { binding, property, .. } = self.unfolding;
@@ -291,7 +286,7 @@ impl<'a, S: System, P: Property> BreadthFirst<'a, S, P> {
     }
 
     /// The steps of the bad prefix that ends in `end`.
-    fn path_to(&self, end: &S::State, meter: &mut Meter) -> Metered<Vec<(S::State, Valuation)>> {
+    fn path_to(&self, end: &S, meter: &mut Meter) -> Metered<Vec<(S, Valuation)>> {
         let mut here =
             self.bad_prefixes.iter().copied().find(|&discovery| self.state(discovery) == end);
         let mut path = Vec::new();

@@ -53,7 +53,7 @@ impl<State: Clone + Eq + Hash> Memo<State> {
 
     pub(super) fn keep(
         &mut self,
-        system: &impl System<State = State>,
+        system: &dyn System<State = State>,
         (state, successors): (&State, &Successors<State>),
         is_deadlock: bool,
         meter: &Meter,

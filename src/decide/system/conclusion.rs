@@ -1,6 +1,6 @@
 //! Takes a system to a confirmed verdict.
 
-use super::System;
+use super::State;
 use super::bad_prefix::bad_length;
 use super::binding::{Binding, LabelledRun, Turn, Witness};
 use super::breadth_first::BreadthFirst;
@@ -24,7 +24,7 @@ use crate::language::{Aligned, Relation};
 const MIN_WORK: u64 = 100_000;
 
 /// Lets the searches take turns, and confirms a counterexample. Its run is left in the binding.
-pub(crate) fn conclude_system<S: System>(
+pub(crate) fn conclude_system<S: State>(
     binding: &Binding<S>,
     meter: &mut Meter,
 ) -> Metered<Conclusion> {
@@ -55,8 +55,8 @@ pub(crate) fn conclude_system<S: System>(
     }
 }
 
-fn refuted_by<S: System>(
-    run: LabelledRun<S::State>,
+fn refuted_by<S: State>(
+    run: LabelledRun<S>,
     binding: &Binding<S>,
     by: &'static str,
 ) -> Metered<Conclusion> {
@@ -68,7 +68,7 @@ fn refuted_by<S: System>(
 }
 
 /// Shortens the run of a system that [`conclude_system`] has refuted, and looks for a bad prefix of that run.
-pub(crate) fn shorten_run<S: System>(
+pub(crate) fn shorten_run<S: State>(
     refuted: Conclusion,
     binding: &Binding<S>,
     meter: &mut Meter,
@@ -81,11 +81,7 @@ pub(crate) fn shorten_run<S: System>(
     refuted_by(run, binding, refuted.by)
 }
 
-fn confirm<S: System>(
-    binding: &Binding<S>,
-    run: &LabelledRun<S::State>,
-    meter: &mut Meter,
-) -> Metered<()> {
+fn confirm<S: State>(binding: &Binding<S>, run: &LabelledRun<S>, meter: &mut Meter) -> Metered<()> {
     let _span = tracing::info_span!("confirm").entered();
     if !binding.has_run(run, meter)? {
         return Err(binding.changed_answers());
@@ -94,8 +90,8 @@ fn confirm<S: System>(
     ensure(!binding.specification.accepts(&letters, meter)?, "a counterexample failed its check")
 }
 
-fn improve<S: System, P: Property>(
-    run: &mut LabelledRun<S::State>,
+fn improve<S: State, P: Property>(
+    run: &mut LabelledRun<S>,
     binding: &Binding<S>,
     property: &P,
     meter: &mut Meter,
@@ -117,7 +113,7 @@ fn improve<S: System, P: Property>(
 }
 
 /// For a system that is included. Returns `None` if the specification is not a formula.
-pub(crate) fn system_vacuity<S: System>(
+pub(crate) fn system_vacuity<S: State>(
     checked: &Binding<S>,
     meter: &mut Meter,
 ) -> Metered<Option<Vacuity>> {
@@ -137,15 +133,15 @@ pub(crate) fn system_vacuity<S: System>(
 type Method<'a, State> = Box<dyn FnMut(Allowance, &mut Meter) -> Metered<Turn<State>> + 'a>;
 
 /// `property` must have the language of the binding's specification.
-pub(super) fn search<'a, S: System, P: Property>(
+pub(super) fn search<'a, S: State, P: Property>(
     binding: &'a Binding<'a, S>,
     property: &'a P,
     meter: &mut Meter,
-) -> Metered<Answer<(), Witness<S::State>>> {
+) -> Metered<Answer<(), Witness<S>>> {
     let is_safety = property.expects_bad_prefix();
     let plan =
         for_system(if is_safety { SystemSearch::BreadthFirst } else { SystemSearch::DepthFirst });
-    let begin = |task: &Task<SystemSearch>, meter: &mut Meter| -> Metered<Method<'a, S::State>> {
+    let begin = |task: &Task<SystemSearch>, meter: &mut Meter| -> Metered<Method<'a, S>> {
         let (mut source, complement) = Unfolding::new(binding, property, meter)?;
         if task.begin == SystemSearch::BreadthFirst {
             let mut search = BreadthFirst::new(source, complement, is_safety, meter);

@@ -62,6 +62,12 @@ pub trait System {
     }
 }
 
+/// The state of a [`System`]. The searches are compiled for each such type, since they hash and store its values. They
+/// call the system itself through a trait object, so that systems with one type of state share that code.
+pub(crate) trait State: Clone + Eq + Hash {}
+
+impl<S: Clone + Eq + Hash> State for S {}
+
 /// When a run must take steps of a fairness set infinitely often. A set is *enabled* in the states that
 /// have such a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -23,5 +23,6 @@ pub(crate) use bad_prefix::{blamed_conjunct, prefix_violation};
 pub(crate) use binding::Binding;
 pub(crate) use caches::Memo;
 pub(crate) use conclusion::{conclude_system, shorten_run, system_vacuity};
+pub(crate) use interface::State;
 pub use interface::{Fairness, Successors, System};
 pub(crate) use safeguards::why_no_run;

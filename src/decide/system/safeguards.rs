@@ -1,31 +1,44 @@
 //! The searches behind the safeguards for a system: for a violating run that stops, and for any run at all.
 
+use std::cell::RefCell;
+
 use super::binding::Binding;
 use super::conclusion::{conclude_system, shorten_run};
 use super::unfolding::Unfolding;
-use super::{Fairness, Successors, System};
+use super::{Fairness, State, Successors, System};
 use crate::automaton::label::{Atom, Valuation};
-use crate::automaton::{Automaton, Word};
+use crate::automaton::{Automaton, StateId, Word};
 use crate::base::budget::{Halt, Meter, Metered};
+use crate::base::error::Error;
 use crate::base::graph::Lasso;
-use crate::base::store::{Id, bits};
-use crate::decide::Verdict;
+use crate::base::store::{Id, Interner, bits};
+use crate::decide::options::Options;
 use crate::decide::prepare::Ready;
+use crate::decide::{Conclusion, Verdict};
 use crate::language::{Aligned, Language, Relation};
 use crate::search::{EmptinessCheck, Product, Pruning, SearchResult};
 use crate::transform::END_MARKER;
 
 /// The runs of a system into its dead ends, each followed for ever by the end marker. The state after the end is `None`.
-struct FiniteRuns<'a, S: System>(&'a Binding<'a, S>);
+///
+/// The other states are numbered, so that the searches of these runs are compiled only once for all systems.
+struct FiniteRuns<'a, S: State> {
+    binding: &'a Binding<'a, S>,
+    states: RefCell<Interner<StateId, S>>,
+}
 
-impl<S: System> FiniteRuns<'_, S> {
+impl<S: State> FiniteRuns<'_, S> {
+    fn number(&self, state: S) -> Option<StateId> {
+        Some(self.states.borrow_mut().intern(state))
+    }
+
     fn push(
         &self,
         row: Option<&[u64]>,
-        target: Option<S::State>,
-        steps: &mut Successors<Option<S::State>>,
+        target: Option<StateId>,
+        steps: &mut Successors<Option<StateId>>,
     ) {
-        let count = self.0.layout.atoms;
+        let count = self.binding.layout.atoms;
         if self.has_named_letters() {
             steps.push_letter(row.map_or(count, |row| row[0] as usize), target);
         } else {
@@ -35,21 +48,23 @@ impl<S: System> FiniteRuns<'_, S> {
     }
 }
 
-impl<S: System> System for FiniteRuns<'_, S> {
-    type State = Option<S::State>;
+impl<S: State> System for FiniteRuns<'_, S> {
+    type State = Option<StateId>;
 
     fn propositions(&self) -> Vec<String> {
-        [&self.0.alphabet.names[..self.0.layout.atoms], &[END_MARKER.to_owned()]].concat()
+        [&self.binding.alphabet.names[..self.binding.layout.atoms], &[END_MARKER.to_owned()]]
+            .concat()
     }
 
     fn initial_states(&self) -> Vec<Self::State> {
-        self.0.system.initial_states().into_iter().map(Some).collect()
+        self.binding.system.initial_states().into_iter().map(|state| self.number(state)).collect()
     }
 
     fn successors(&self, state: &Self::State, steps: &mut Successors<Self::State>) {
-        let Some(state) = state else { return self.push(None, None, steps) };
-        let Binding { system, memo, layout, .. } = self.0;
-        let mut own = Successors::new(self.0.layout);
+        let Some(state) = *state else { return self.push(None, None, steps) };
+        let state = &self.states.borrow()[state].clone();
+        let Binding { system, memo, layout, .. } = self.binding;
+        let mut own = Successors::new(*layout);
         let is_deadlock =
             memo.and_then(|memo| memo.borrow().recall(state, &mut own)).unwrap_or_else(|| {
                 system.successors(state, &mut own);
@@ -61,7 +76,7 @@ impl<S: System> System for FiniteRuns<'_, S> {
             });
         (steps.failure, steps.mistake) = (own.failure.take(), own.mistake);
         for (row, target) in own.steps() {
-            self.push(Some(&row[..layout.letter_words]), Some(target.clone()), steps);
+            self.push(Some(&row[..layout.letter_words]), self.number(target.clone()), steps);
         }
         if is_deadlock && (own.targets.is_empty() || !system.is_accepting(state)) {
             self.push(None, None, steps);
@@ -73,15 +88,31 @@ impl<S: System> System for FiniteRuns<'_, S> {
     }
 
     fn has_named_letters(&self) -> bool {
-        self.0.specification.language.has_named_letters()
+        self.binding.specification.language.has_named_letters()
     }
 
+    /// What the state takes in the table of numbered states, which may be half empty.
     fn heap_size(&self, state: &Self::State) -> usize {
-        state.as_ref().map_or(0, |state| self.0.system.heap_size(state))
+        let owned =
+            state.map_or(0, |state| self.binding.system.heap_size(&self.states.borrow()[state]));
+        owned.saturating_add(2 * (size_of::<S>() + size_of::<u64>()))
     }
 }
 
-impl<S: System> Binding<'_, S> {
+/// Checks the finite runs against `language`. The outer error is a failure of the system.
+fn conclude_finite_runs(
+    runs: &dyn System<State = Option<StateId>>,
+    language: Language,
+    options: &Options,
+    meter: &mut Meter,
+) -> Result<Metered<Conclusion>, Error> {
+    let binding = Binding::new(runs, None, (Relation::Included, language), options)?;
+    let concluded = conclude_system(&binding, meter)
+        .and_then(|conclusion| shorten_run(conclusion, &binding, meter));
+    binding.failure.get().cloned().map_or(Ok(concluded), Err)
+}
+
+impl<S: State> Binding<'_, S> {
     /// Whether the check has met a state in which a run stops. If a bad prefix leads to such a state, the
     /// check has met one.
     pub(crate) fn has_met_dead_end(&self) -> bool {
@@ -95,14 +126,9 @@ impl<S: System> Binding<'_, S> {
         language: Language,
         meter: &mut Meter,
     ) -> Metered<Option<Word>> {
-        let runs = FiniteRuns(self);
-        let binding = Binding::new(&runs, None, (Relation::Included, language), self.options)
+        let runs = FiniteRuns { binding: self, states: RefCell::default() };
+        let concluded = conclude_finite_runs(&runs, language, self.options, meter)
             .map_err(|error| self.end_with(error))?;
-        let concluded = conclude_system(&binding, meter)
-            .and_then(|conclusion| shorten_run(conclusion, &binding, meter));
-        if let Some(failure) = binding.failure.get() {
-            return Err(self.end_with(failure.clone()));
-        }
         let Verdict::NotIncluded(marked) = concluded?.verdict else { return Ok(None) };
         let marker = Atom::new(self.layout.atoms);
         let own_atoms = self.alphabet.clone().extend(&marked.alphabet.names);
@@ -126,7 +152,7 @@ const CHECK_FACTOR: u64 = 8;
 
 /// Searches the system alone for one accepting, fair run. If there is none, it returns the reason. The system may be infinite, so
 /// the search is bounded.
-pub(crate) fn why_no_run<S: System>(
+pub(crate) fn why_no_run<S: State>(
     checked: &Binding<S>,
     meter: &mut Meter,
 ) -> Metered<Option<String>> {
@@ -147,7 +173,7 @@ pub(crate) fn why_no_run<S: System>(
     Ok(binding.ignoring_failure(cause)?.flatten())
 }
 
-fn why_empty<S: System>(
+fn why_empty<S: State>(
     binding: &Binding<S>,
     nothing: &Automaton,
     meter: &mut Meter,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::binding::Binding;
 use super::interface::RowLayout;
-use super::{Successors, System};
+use super::{State, Successors, System};
 use crate::automaton::StateId;
 use crate::automaton::label::Letter;
 use crate::base::budget::{Meter, Metered};
@@ -16,18 +16,18 @@ const MAX_HEAP: usize = usize::MAX / 8;
 const SMALL_ROWS: usize = 1 << 12;
 
 /// The states met so far, with what they own on the heap.
-pub(super) struct KnownStates<'a, S: System> {
-    system: &'a S,
-    pub(super) states: Interner<StateId, S::State>,
+pub(super) struct KnownStates<'a, S: State> {
+    system: &'a dyn System<State = S>,
+    pub(super) states: Interner<StateId, S>,
     heap: usize,
 }
 
-impl<'a, S: System> KnownStates<'a, S> {
-    pub(super) fn new(system: &'a S) -> Self {
+impl<'a, S: State> KnownStates<'a, S> {
+    pub(super) fn new(system: &'a dyn System<State = S>) -> Self {
         Self { system, states: Interner::default(), heap: 0 }
     }
 
-    pub(super) fn intern(&mut self, state: S::State) -> StateId {
+    pub(super) fn intern(&mut self, state: S) -> StateId {
         let known = self.states.len();
         let id = self.states.intern(state);
         self.count_heap_from(known);
@@ -36,7 +36,7 @@ impl<'a, S: System> KnownStates<'a, S> {
 
     /// Prefetches the table's entries for `states`, and replaces `hashes` by the hashes of those states.
     #[inline]
-    pub(super) fn prefetch(&self, states: &[S::State], hashes: &mut Vec<KeyHash>) {
+    pub(super) fn prefetch(&self, states: &[S], hashes: &mut Vec<KeyHash>) {
         hashes.clear();
         hashes.extend(states.iter().map(KeyHash::of).inspect(|&hash| self.states.prefetch(hash)));
     }
@@ -45,7 +45,7 @@ impl<'a, S: System> KnownStates<'a, S> {
     #[inline]
     pub(super) fn intern_prefetched<'i>(
         &mut self,
-        states: &mut Vec<S::State>,
+        states: &mut Vec<S>,
         hashes: &[KeyHash],
         ids: impl Iterator<Item = &'i mut Option<StateId>>,
     ) -> usize {
@@ -115,22 +115,22 @@ impl KnownRows {
 }
 
 /// The steps of one state, after the system has given them and before their targets are numbered.
-pub(super) struct SuccessorQuery<State> {
+pub(super) struct SuccessorQuery<S> {
     /// The state whose steps are stored, until they are taken.
     about: Option<StateId>,
-    successors: Successors<State>,
+    successors: Successors<S>,
     /// The hashes of the targets.
     hashes: Vec<KeyHash>,
 }
 
-impl<State> SuccessorQuery<State> {
+impl<S: State> SuccessorQuery<S> {
     pub(super) fn new(layout: RowLayout) -> Self {
         Self { about: None, successors: Successors::new(layout), hashes: Vec::new() }
     }
 
     /// Asks the system about `state`, unless the answer is stored, and prefetches the targets in `table`.
     #[inline]
-    pub(super) fn put<S: System<State = State>>(
+    pub(super) fn put(
         &mut self,
         state: StateId,
         binding: &Binding<S>,
@@ -153,7 +153,7 @@ impl<State> SuccessorQuery<State> {
 
     /// The steps, and the hashes of their targets.
     #[inline]
-    pub(super) fn take_answer(&mut self) -> (&mut Successors<State>, &[KeyHash]) {
+    pub(super) fn take_answer(&mut self) -> (&mut Successors<S>, &[KeyHash]) {
         self.about = None;
         (&mut self.successors, &self.hashes)
     }

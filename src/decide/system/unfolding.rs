@@ -7,7 +7,7 @@ use super::caches::StepCache;
 use super::fair_marks::FairMarks;
 use super::property::Property;
 use super::tables::{KnownRows, KnownStates, SuccessorQuery};
-use super::{Fairness, Successors, System};
+use super::{Fairness, State, Successors};
 use crate::automaton::label::{Letter, Valuation};
 use crate::automaton::{Edge, MarkSetId, Marking, StateId};
 use crate::base::budget::{Meter, Metered};
@@ -19,7 +19,7 @@ use crate::search::{Outgoing, Source};
 
 const HEAP_FOR_EACH_TICK: usize = 16;
 
-pub(super) struct Unfolding<'a, S: System, P> {
+pub(super) struct Unfolding<'a, S: State, P> {
     pub(super) binding: &'a Binding<'a, S>,
     pub(super) property: &'a P,
     pub(super) table: KnownStates<'a, S>,
@@ -30,9 +30,9 @@ pub(super) struct Unfolding<'a, S: System, P> {
     letters: KnownRows,
     fair_marks: FairMarks<'a>,
     deadlocks: FxHashSet<StateId>,
-    query: Box<SuccessorQuery<S::State>>,
+    query: Box<SuccessorQuery<S>>,
     /// See [`Self::prefetch`].
-    later_query: Box<SuccessorQuery<S::State>>,
+    later_query: Box<SuccessorQuery<S>>,
     /// The steps of the current state. A step that is left out has no target.
     steps: Vec<(Letter, Option<StateId>)>,
     pub(super) cache: StepCache,
@@ -41,7 +41,7 @@ pub(super) struct Unfolding<'a, S: System, P> {
     mark_sets: Vec<MarkSetId>,
 }
 
-impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
+impl<'a, S: State, P: Property> Unfolding<'a, S, P> {
     /// The two sides of a fresh product.
     pub(super) fn new(
         binding: &'a Binding<'a, S>,
@@ -55,7 +55,7 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
     pub(super) fn starting_at(
         binding: &'a Binding<'a, S>,
         property: &'a P,
-        initial: Vec<S::State>,
+        initial: Vec<S>,
         meter: &mut Meter,
     ) -> Metered<(Self, P::Complement)> {
         let complement = property.complement(meter)?;
@@ -152,12 +152,12 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
         (source, letter): (StateId, Letter),
         target: StateId,
         meter: &mut Meter,
-    ) -> Metered<(S::State, Valuation)> {
+    ) -> Metered<(S, Valuation)> {
         let Binding { layout, observed, .. } = self.binding;
         let states = &self.table.states;
         let mut successors = Successors::new(*layout);
         self.binding.successors(&states[source], &mut successors, meter)?;
-        let fits = |&(row, to): &(&[u64], &S::State)| {
+        let fits = |&(row, to): &(&[u64], &S)| {
             let seen = row.iter().zip(observed).map(|(word, mask)| word & mask);
             seen.eq(self.letters.rows[letter].iter().copied()) && *to == states[target]
         };
@@ -170,14 +170,14 @@ impl<'a, S: System, P: Property> Unfolding<'a, S, P> {
         &self,
         run: &Lasso<(StateId, Letter)>,
         meter: &mut Meter,
-    ) -> Metered<LabelledRun<S::State>> {
+    ) -> Metered<LabelledRun<S>> {
         let steps = (0..run.len()).map(|at| self.step(*run.at(at), run.at(at + 1).0, meter));
         let mut prefix = steps.collect::<Metered<Vec<_>>>()?;
         Ok(Lasso { cycle: prefix.split_off(run.prefix.len()), prefix })
     }
 }
 
-impl<S: System, P: Property> Source<P::Complement> for Unfolding<'_, S, P> {
+impl<S: State, P: Property> Source<P::Complement> for Unfolding<'_, S, P> {
     fn initial(&mut self) -> Vec<StateId> {
         self.initial.clone()
     }

@@ -1,7 +1,7 @@
 //! What the searches for a shorter run share.
 
 use crate::base::budget::{Meter, Metered};
-use crate::decide::system::System;
+use crate::decide::system::State;
 use crate::decide::system::binding::{Binding, LabelledRun};
 
 /// The first round of a search covers this many states. Each further round covers [`GROWTH`] times as many.
@@ -9,9 +9,9 @@ pub(super) const FIRST_STATES: usize = 16;
 pub(super) const GROWTH: usize = 3;
 
 /// Replaces `best` by `found` if that is a shorter counterexample. Returns whether it did.
-pub(super) fn offer<S: System>(
-    found: LabelledRun<S::State>,
-    best: &mut LabelledRun<S::State>,
+pub(super) fn offer<S: State>(
+    found: LabelledRun<S>,
+    best: &mut LabelledRun<S>,
     binding: &Binding<S>,
     meter: &mut Meter,
 ) -> Metered<bool> {

@@ -10,7 +10,7 @@ use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::graph::{Graph, Lasso, NodeId, ProductMarks};
 use crate::base::store::{Id, bytes_of, define_id};
 use crate::complement::LazyComplement;
-use crate::decide::system::System;
+use crate::decide::system::State;
 use crate::decide::system::binding::{Binding, LabelledRun};
 use crate::decide::system::caches::StepCache;
 use crate::decide::system::property::Property;
@@ -82,17 +82,17 @@ impl Paths {
     }
 }
 
-struct LassoSearch<'a, 'b, S: System, P: Property> {
+struct LassoSearch<'a, 'b, S: State, P: Property> {
     product: Product<Unfolding<'a, S, P>, P::Complement>,
     prefixes: Paths,
-    best: &'b mut LabelledRun<S::State>,
+    best: &'b mut LabelledRun<S>,
     memory: Lease,
 }
 
-pub(super) fn search_lassos<S: System, P: Property>(
+pub(super) fn search_lassos<S: State, P: Property>(
     binding: &Binding<S>,
     property: &P,
-    best: &mut LabelledRun<S::State>,
+    best: &mut LabelledRun<S>,
     meter: &mut Meter,
 ) -> Metered<()> {
     let (mut source, complement) = Unfolding::new(binding, property, meter)?;
@@ -124,7 +124,7 @@ pub(super) fn search_lassos<S: System, P: Property>(
     }
 }
 
-impl<S: System, P: Property> LassoSearch<'_, '_, S, P> {
+impl<S: State, P: Property> LassoSearch<'_, '_, S, P> {
     fn extensions(&mut self, (id, path): (PathId, Path), meter: &mut Meter) -> Metered<Vec<Path>> {
         let Self { product, .. } = &mut *self;
         let mut links = Vec::new();

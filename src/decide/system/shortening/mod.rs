@@ -15,7 +15,7 @@ mod shortcuts;
 use self::candidate::{FIRST_STATES, GROWTH, offer};
 use self::lassos::search_lassos;
 use self::shortcuts::take_shortcuts;
-use super::System;
+use super::State;
 use super::binding::{Binding, LabelledRun};
 use super::property::Property;
 use crate::automaton::StateId;
@@ -35,8 +35,8 @@ const CHECK_DIVISOR: u64 = 6;
 const SHORTEST_FACTOR: u64 = 64;
 
 /// Replaces the counterexample `run` by a shorter one, if one is found and confirmed.
-pub(super) fn shorten<S: System, P: Property>(
-    run: &mut LabelledRun<S::State>,
+pub(super) fn shorten<S: State, P: Property>(
+    run: &mut LabelledRun<S>,
     checked: &Binding<S>,
     property: &P,
     meter: &mut Meter,
@@ -59,10 +59,10 @@ pub(super) fn shorten<S: System, P: Property>(
 }
 
 /// Checks more and more states, in the order of their distance, until they contain a counterexample.
-fn check_near_start<S: System, P: Property>(
+fn check_near_start<S: State, P: Property>(
     binding: &Binding<S>,
     property: &P,
-    best: &mut LabelledRun<S::State>,
+    best: &mut LabelledRun<S>,
     meter: &mut Meter,
 ) -> Metered<()> {
     let (mut unfolding, mut complement) = Unfolding::new(binding, property, meter)?;

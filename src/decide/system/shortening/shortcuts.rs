@@ -10,7 +10,7 @@ use crate::automaton::label::Letter;
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::complement::MacroId;
-use crate::decide::system::System;
+use crate::decide::system::State;
 use crate::decide::system::binding::{Binding, LabelledRun};
 use crate::decide::system::caches::StepCache;
 use crate::decide::system::property::Property;
@@ -55,10 +55,10 @@ impl Shortcut {
 }
 
 /// Each round starts from more positions of the run, and goes further from each.
-pub(super) fn take_shortcuts<S: System, P: Property>(
+pub(super) fn take_shortcuts<S: State, P: Property>(
     binding: &Binding<S>,
     property: &P,
-    best: &mut LabelledRun<S::State>,
+    best: &mut LabelledRun<S>,
     meter: &mut Meter,
 ) -> Metered<()> {
     let (mut unfolding, mut complement) =
