@@ -44,6 +44,13 @@ impl Not for Bdd {
 /// A variable, and its low and high cofactors. They differ, and depend only on later variables.
 type Node = (usize, [Bdd; 2]);
 
+/// An order of the propositions, and the number of nodes at which that order is given up.
+#[derive(Clone, Copy)]
+pub(super) struct Attempt<'a> {
+    pub(super) order: &'a [Atom],
+    pub(super) max_nodes: usize,
+}
+
 /// The store of all nodes.
 pub(super) struct Bdds {
     nodes: Interner<usize, Node>,
@@ -52,6 +59,7 @@ pub(super) struct Bdds {
     /// The variable of each proposition. Variables are ordered by first use.
     variables: FxHashMap<Atom, Bdd>,
     variable_count: usize,
+    max_nodes: usize,
     memory: Lease,
 }
 
@@ -64,6 +72,7 @@ impl Bdds {
             cache: FxHashMap::default(),
             variables: FxHashMap::default(),
             variable_count: 0,
+            max_nodes: Limit::LabelNodes.maximum(),
             memory: meter.lease(),
         }
     }
@@ -98,8 +107,9 @@ impl Bdds {
         Ok(automaton.labels.iter().map(|&label| value(label, &gates)).collect())
     }
 
-    /// Allocates variables for these propositions, in this order.
-    pub(super) fn declare(&mut self, order: &[Atom]) {
+    /// Allocates the variables of the attempt, and applies its limit.
+    pub(super) fn declare(&mut self, Attempt { order, max_nodes }: Attempt) {
+        self.max_nodes = self.max_nodes.min(max_nodes);
         for &atom in order {
             self.of_atom(atom, false);
         }
@@ -186,7 +196,9 @@ impl Bdds {
                 [Some(low), Some(high)] => {
                     let result = self.node(variable, [low, high]);
                     self.cache.insert([a.min(b), a.max(b)], result);
-                    Limit::LabelNodes.admit(self.nodes.len())?;
+                    if self.nodes.len() > self.max_nodes {
+                        return Err(Limit::LabelNodes.into());
+                    }
                     self.memory.resize(self.nodes.bytes() + 16 * self.cache.capacity())?;
                 }
             }

@@ -3,15 +3,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::bdd::Bdd;
+use super::bdd::{Attempt, Bdd};
 use super::closure::{Closure, Views};
 use super::connectives::Connectives;
 use super::content::{CaseState, CaseTableau, Cases, Fact, Literal, Operand, Premises, Test};
 use super::rules::{RuleResult, Violation, first_flaw, flaw, in_some_order, within_work_limit};
-use crate::automaton::label::{Alphabet, Atom, Formula};
+use crate::automaton::label::{Alphabet, Formula};
 use crate::automaton::{Acceptance, Automaton, Draft, EdgeSet, Mark, StateId, Term};
 use crate::base::budget::{Halt, Meter, Metered};
-use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, ids};
 use crate::language::{AlignedAutomaton, AutomatonPair, Pair};
 
@@ -45,18 +44,15 @@ pub(crate) fn first_flaw_of_cases(
     let automata = stand_ins.beside(pair);
     let [left, right] = [&automata.left, &automata.right].map(Operand::of);
     let size = proof.size() + pair.size() + left.size();
-    let check_in = |order: &[Atom], meter: &mut Meter| {
+    let check_in = |attempt: Attempt, meter: &mut Meter| {
         let mut check =
             CaseCheck { closure: Closure::new(meter), left, labels: Vec::new(), tests: Vec::new() };
-        check.closure.bdds.declare(order);
+        check.closure.bdds.declare(attempt);
         Ok((within_work_limit(size, meter, |meter| check.run(proof, pair, meter))?, check))
     };
     // First try the order in which the formulas use their propositions. It usually suits the labels
     // too.
-    let (flaw, check) = match check_in(&[], meter) {
-        Err(Halt::Limit(Limit::LabelNodes)) => in_some_order(&[left], meter, check_in)?,
-        result => result?,
-    };
+    let (flaw, check) = in_some_order(Some(&[]), &[left], size, meter, check_in)?;
     if let Some(flaw) = flaw {
         return Ok(Some(format!("the cases break {flaw}")));
     }

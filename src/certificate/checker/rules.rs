@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::bdd::{Bdd, Bdds};
+use super::bdd::{Attempt, Bdd, Bdds};
 use super::content::{
     Lemma, LemmaNode, Operand, StepId, TeamEntry, Tracker, TrackerName, TrackerShape,
 };
@@ -15,6 +15,9 @@ use crate::base::store::{Id, SliceInterner, bytes_of, ids};
 
 /// The work allowed for any check, on top of the part that is proportional to its size.
 const BASE_WORK: u64 = 1 << 28;
+/// The nodes of the first attempt with each variable order: a constant part, and a part for each unit of input size.
+const FIRST_NODES: usize = 1 << 16;
+const FIRST_NODES_PER_UNIT: usize = 16;
 
 /// Why checking stops early.
 pub(super) enum Violation {
@@ -54,19 +57,35 @@ pub(super) fn within_work_limit(
     finished.ok_or(Limit::VerificationWork.into())
 }
 
-/// Runs `check` with one variable order after another, until its BDDs fit the node limit. The
-/// order affects only their size, so the code that proposes it need not be trusted.
+/// Runs `check` with one variable order after another, and a limit on the nodes, until its BDDs fit. The order affects
+/// only their size, so the code that proposes it need not be trusted.
+///
+/// `first` is an order to try before those that suit the labels of `sides`. `size` is that of the input.
 pub(super) fn in_some_order<T>(
+    first: Option<&[Atom]>,
     sides: &[Operand],
+    size: usize,
     meter: &mut Meter,
-    mut check: impl FnMut(&[Atom], &mut Meter) -> Metered<T>,
+    mut check: impl FnMut(Attempt, &mut Meter) -> Metered<T>,
 ) -> Metered<T> {
     let over_propositions = sides.iter().filter(|side| !side.automaton.has_named_letters());
     let labels = Vec::from_iter(over_propositions.map(|side| side.automaton.labelling(side.atoms)));
-    for ordering in Ordering::candidates(&labels) {
-        match check(&ordering.of(&labels, meter)?, meter) {
-            Err(Halt::Limit(Limit::LabelNodes)) => {}
-            result => return result,
+    let orderings = Ordering::candidates(&labels);
+    // A bad order takes seconds to reach the full limit, so all orders are first tried with a low one.
+    let has_choice = first.is_some() || orderings.len() > 1;
+    let low_limit = has_choice.then_some(FIRST_NODES + FIRST_NODES_PER_UNIT * size);
+    for max_nodes in
+        low_limit.filter(|&low| low < Limit::LabelNodes.maximum()).into_iter().chain([usize::MAX])
+    {
+        for ordering in first.map(|_| None).into_iter().chain(orderings.iter().map(Some)) {
+            let order = match ordering {
+                Some(ordering) => &ordering.of(&labels, meter)?,
+                None => first.unwrap_or_default(),
+            };
+            match check(Attempt { order, max_nodes }, meter) {
+                Err(Halt::Limit(Limit::LabelNodes)) => {}
+                result => return result,
+            }
         }
     }
     Err(Limit::LabelNodes.into())
@@ -79,10 +98,11 @@ pub(crate) fn first_flaw(
     right: Operand,
     meter: &mut Meter,
 ) -> Metered<Option<String>> {
-    in_some_order(&[right, left], meter, |order, meter| {
-        within_work_limit(lemma.size() + left.size() + right.size(), meter, |meter| {
+    let size = lemma.size() + left.size() + right.size();
+    in_some_order(None, &[right, left], size, meter, |attempt, meter| {
+        within_work_limit(size, meter, |meter| {
             let mut bdds = Bdds::new(meter);
-            bdds.declare(order);
+            bdds.declare(attempt);
             let effects = SliceInterner::default();
             LemmaCheck { lemma, left, right, bdds, effects }.run(meter)
         })
