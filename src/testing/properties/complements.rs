@@ -45,7 +45,8 @@ fn complements_and_differences_have_the_right_words() {
             } else {
                 complement(&right, &options)
             };
-            if !exact.contains(&engine) {
+            // The tuning decides how a condition is converted, and thus the classes of the result.
+            if !classify(&right, &options).unwrap().exact_engines.contains(&engine) {
                 assert_eq!(result.unwrap_err().kind(), ErrorKind::Inexact);
                 continue;
             }
