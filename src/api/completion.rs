@@ -244,12 +244,13 @@ impl OpenRuns {
         let atoms = open.alphabet.clone().extend(automaton.alphabet());
         let labels = guards.import(automaton.labelling(&atoms), meter)?;
         let word = guards_of(open, &mut guards, meter)?;
-        let (mut draft, mut nodes) =
-            (Draft::new(), Interner::<StateId, (StateId, usize)>::default());
+        let mut draft = Draft::new();
+        let mut nodes = Interner::<StateId, (StateId, usize)>::default();
         for start in automaton.start_states() {
             draft.add_initial_state(nodes.intern((start, 0)));
         }
-        let (mut known, mut memory) = (FxHashMap::<Bdd, LabelId>::default(), meter.lease());
+        let mut known = FxHashMap::<Bdd, LabelId>::default();
+        let mut memory = meter.lease();
         let mut next = 0;
         let mut samples = Vec::new();
         let mut wanted = FxHashMap::default();
@@ -294,8 +295,9 @@ impl OpenRuns {
     fn longest_lived(&self, meter: &mut Meter) -> Metered<Lasso<Valuation>> {
         let lifetimes = self.lifetimes(meter)?;
         let product = &self.product;
-        let (mut path, mut visits, mut last) =
-            (Vec::new(), vec![None; product.state_count()], None);
+        let mut path = Vec::new();
+        let mut visits = vec![None; product.state_count()];
+        let mut last = None;
         let mut here = product.start_states().max_by_key(|&state| lifetimes[state]);
         while let Some(state) = here {
             if let Some(earlier) = visits[state].replace(path.len()) {

@@ -32,7 +32,8 @@ impl<'a> Synonyms<'a> {
             named().map(|(name, atom)| (spelling(name), (atom, NameMatch::Exact))).collect();
         if let Some(variables) = alphabet.variables() {
             let tracks = variables.tracks().map(|(track, name)| (track, name, NameMatch::Track));
-            let wholes = variables.narrow().map(|(whole, name)| (whole, name, NameMatch::Loose));
+            let wholes =
+                variables.single_tracks().map(|(whole, name)| (whole, name, NameMatch::Loose));
             for (synonym, name, closeness) in tracks.chain(wholes) {
                 if let Some(&(atom, NameMatch::Exact)) = by_name.get(name) {
                     by_name.entry(synonym.into()).or_insert((atom, closeness));

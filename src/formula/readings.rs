@@ -22,6 +22,7 @@ impl Evidence {
         evidence
     }
 
+    /// Notes what follows the operator letters in each word such as `Grant`, and which names occur outside such words.
     fn add(&mut self, formula: &Ltl) {
         self.has_spaced_operator |= formula.ambiguities.has_spaced_operator;
         let mut is_joined = vec![false; formula.nodes.len()];
@@ -50,6 +51,7 @@ impl Evidence {
     }
 }
 
+/// Whether the word may be an operator and a name without a blank between them.
 fn is_joined_word(word: &AmbiguousWord) -> bool {
     word.max_operators > 0 || word.follows_infix
 }

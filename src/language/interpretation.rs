@@ -152,7 +152,7 @@ impl<'a> Declared<'a> {
         declared.names.extend(latches.map(|(name, _)| spelling(name)));
         declared.has_buses = language.has_buses();
         if let Some(variables) = language.alphabet().variables() {
-            let synonyms = variables.tracks().chain(variables.narrow());
+            let synonyms = variables.tracks().chain(variables.single_tracks());
             declared.names.extend(synonyms.map(|(synonym, _)| synonym.into()));
         }
         declared

@@ -48,7 +48,8 @@ mod tests {
 
     /// Whether some proof of two lemmas passes, among many that are drawn at random.
     fn has_proof(text: &str) -> bool {
-        let (formula, meter) = (text.parse::<Ltl>().unwrap(), &mut Meter::unlimited());
+        let formula = text.parse::<Ltl>().unwrap();
+        let meter = &mut Meter::unlimited();
         let assertion =
             Assertion { formula: &formula, atoms: &formula.alphabet.identity(), holds: true };
         let system =

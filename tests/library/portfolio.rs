@@ -71,7 +71,7 @@ impl System for Round {
 }
 
 #[test]
-fn a_deterministic_streett_automaton_is_decided_by_every_road() {
+fn a_deterministic_streett_automaton_is_decided_through_every_entry_point() {
     for cross_check in [false, true] {
         let options = Options::new().cross_check(cross_check);
         let mut specification = Specification::new(deterministic_streett(), &options).unwrap();

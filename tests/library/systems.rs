@@ -45,7 +45,7 @@ fn good(name: &str, always: bool) -> Automaton {
 }
 
 #[test]
-fn shallow_faults_are_found_in_a_vast_system() {
+fn shallow_faults_are_found_in_a_huge_system() {
     for is_safety in [true, false] {
         let system = Torus { bad: [5, 5], can_stay: !is_safety, values: 1 };
         let result = Specification::new(

@@ -193,9 +193,9 @@ impl VariableMap {
     }
 
     /// Each variable that has one track only, with its proposition.
-    pub(crate) fn narrow(&self) -> impl Iterator<Item = (String, &str)> {
-        let narrow = self.0.iter().filter(|(_, propositions)| propositions.len() == 1);
-        narrow.map(|(variable, propositions)| (variable.clone(), propositions[0].as_str()))
+    pub(crate) fn single_tracks(&self) -> impl Iterator<Item = (String, &str)> {
+        let single_tracks = self.0.iter().filter(|(_, propositions)| propositions.len() == 1);
+        single_tracks.map(|(variable, propositions)| (variable.clone(), propositions[0].as_str()))
     }
 
     /// The sorted tracks of each proposition. In Pecan's own files each has exactly one.

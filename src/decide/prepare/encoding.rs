@@ -121,15 +121,17 @@ impl<'a> Encoder<'a> {
             self.automata.iter().map(|(automaton, atoms)| automaton.labelling(atoms)),
         );
         let mut guards = Guards::for_labels(self.automata[0].0.alphabet.kind, &labellings, meter)?;
-        let (mut regions, mut outside) = (vec![Bdd::TRUE; classes.len()], Vec::new());
+        let mut regions = vec![Bdd::TRUE; classes.len()];
+        let mut sides = Vec::new();
         for ((automaton, atoms), of_label) in self.automata.iter().zip(&classes.of_label) {
             let labels = guards.import(automaton.labelling(atoms), meter)?;
             for (label, letter) in of_label.entries() {
                 regions[letter] = guards.diagram.and(regions[letter], labels[label], meter)?;
             }
-            outside.push((labels, of_label));
+            sides.push((labels, of_label));
         }
-        for (labels, of_label) in outside.iter().filter(|_| !classes.are_disjoint_labels()) {
+        // A class also lies outside the labels that do not have it. For disjoint labels, that holds already.
+        for (labels, of_label) in sides.iter().filter(|_| !classes.are_disjoint_labels()) {
             for label in of_label.ids() {
                 for letter in ids::<Letter>(classes.len())
                     .filter(|letter| of_label[label].binary_search(letter).is_err())

@@ -75,8 +75,8 @@ impl Problem {
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
         let Encoding::Guards { guards, table } = &*self.encoding else { return Ok(None) };
-        let (sides, mut used) =
-            ([&self.left.nba, &self.right.nba], Interner::<LabelId, Bdd>::default());
+        let sides = [&self.left.nba, &self.right.nba];
+        let mut used = Interner::<LabelId, Bdd>::default();
         let edges = || sides.iter().flat_map(|nba| nba.edges.items());
         meter.tick(8 * edges().count())?;
         for edge in edges() {

@@ -51,7 +51,8 @@ pub(super) fn bad_length<P: Property>(
     meter: &mut Meter,
 ) -> Metered<Option<usize>> {
     let mut complement = property.complement(meter)?;
-    let (mut known, mut memory) = (Interner::<Letter, Valuation>::default(), meter.lease());
+    let mut known = Interner::<Letter, Valuation>::default();
+    let mut memory = meter.lease();
     let mut current = vec![complement.initial()];
     for (position, valuation) in letters.enumerate() {
         let count = known.len();

@@ -341,7 +341,8 @@ impl<'a, S: State> Binding<'a, S> {
         let mut successors = Successors::new(self.layout);
         let mut accepts = false;
         let sets = self.fairness.len();
-        let (mut is_taken, mut times_enabled) = (vec![false; sets], vec![0; sets]);
+        let mut is_taken = vec![false; sets];
+        let mut times_enabled = vec![0; sets];
         for position in 0..run.len() {
             let (state, letter) = run.at(position);
             let (next, _) = run.at(position + 1);

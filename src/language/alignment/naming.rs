@@ -135,7 +135,7 @@ fn with_one_map(
     let foreign = declared(alphabets[1 - mapped]);
     let tracks = map.tracks_by_proposition();
     let mut new_names = FxHashMap::default();
-    for (synonym, name) in map.tracks().chain(map.narrow()) {
+    for (synonym, name) in map.tracks().chain(map.single_tracks()) {
         let is_own = own.contains(&*synonym) || tracks.contains_key(&*synonym);
         if foreign.contains(&*synonym) && (synonym == name || !(is_own || foreign.contains(name))) {
             new_names.entry(name).or_insert(synonym);

@@ -20,14 +20,15 @@ struct ProvedEmpty {
 #[derive(Default)]
 pub(crate) struct Antichain {
     /// For each left state, the macrostates that can cover macrostates over larger sets.
-    wide: Vec<SignatureTree<ProvedEmpty>>,
+    across_sets: Vec<SignatureTree<ProvedEmpty>>,
     /// For each left state and set, the macrostates that cover only those over the same set.
-    narrow: Vec<SmallVec<[MacroId; 4]>>,
-    narrow_keys: Interner<usize, (StateId, SetId)>,
-    /// The heap memory of the lists inside `wide` and `narrow`.
+    same_set: Vec<SmallVec<[MacroId; 4]>>,
+    same_set_keys: Interner<usize, (StateId, SetId)>,
+    /// The heap memory of the lists inside `across_sets` and `same_set`.
     spilled: usize,
     /// False if the letters explored depend on the set. Only total coverage then holds across sets.
     same_letters_everywhere: bool,
+    /// A buffer for the states that the members of a set simulate.
     closure: Vec<u64>,
 }
 
@@ -40,6 +41,7 @@ impl Antichain {
         *self = Self::new(self.same_letters_everywhere);
     }
 
+    /// Whether a stored product state has every word of (`state`, `macrostate`), which is then empty too.
     pub(crate) fn covers(
         &mut self,
         state: StateId,
@@ -48,13 +50,14 @@ impl Antichain {
         meter: &mut Meter,
     ) -> Metered<bool> {
         let set = complement.set(macrostate);
-        if let Some(list) = self.narrow_keys.find(&(state, set)).map(|at| &self.narrow[at]) {
+        if let Some(list) = self.same_set_keys.find(&(state, set)).map(|at| &self.same_set[at]) {
             meter.tick(4 * list.len())?;
             if list.iter().any(|&other| complement.dominates(other, macrostate)) {
                 return Ok(true);
             }
         }
-        let Some(list) = self.wide.get_mut(state.index()).filter(|list| !list.is_empty()) else {
+        let Some(list) = self.across_sets.get_mut(state.index()).filter(|list| !list.is_empty())
+        else {
             return Ok(false);
         };
         let sets = &complement.subsets.sets;
@@ -86,6 +89,7 @@ impl Antichain {
         meter.tick(2 + looked_at / 4 + 2 * compared).map(|()| found)
     }
 
+    /// Stores a product state that is empty, and removes the entries that it covers.
     pub(crate) fn insert(
         &mut self,
         state: StateId,
@@ -99,9 +103,9 @@ impl Antichain {
         if coverage == Coverage::SameSet
             || (coverage == Coverage::Supersets && !self.same_letters_everywhere)
         {
-            let at = self.narrow_keys.intern((state, set));
-            self.narrow.resize(self.narrow_keys.len(), SmallVec::new());
-            let list = &mut self.narrow[at];
+            let at = self.same_set_keys.intern((state, set));
+            self.same_set.resize(self.same_set_keys.len(), SmallVec::new());
+            let list = &mut self.same_set[at];
             list.retain(|&mut other| !complement.dominates(macrostate, other));
             self.spilled += push_counting(list, macrostate);
             return meter.tick(8 + 4 * list.len());
@@ -110,8 +114,8 @@ impl Antichain {
             coverage == Coverage::Total || complement.subsets.analysed().redundancy.is_none(),
             "under simulation pruning, an entry of the antichain is not total",
         )?;
-        grow_to_hold(&mut self.wide, state, SignatureTree::default());
-        let list = &mut self.wide[state];
+        grow_to_hold(&mut self.across_sets, state, SignatureTree::default());
+        let list = &mut self.across_sets[state];
         let signature = sets.signature(set);
         let mut compared = 0;
         let looked_at = list.remove_supersets(signature, |entry| {
@@ -123,7 +127,10 @@ impl Antichain {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        bytes_of(&self.wide) + bytes_of(&self.narrow) + self.narrow_keys.bytes() + self.spilled
+        bytes_of(&self.across_sets)
+            + bytes_of(&self.same_set)
+            + self.same_set_keys.bytes()
+            + self.spilled
     }
 }
 

@@ -51,7 +51,8 @@ fn simulation_and_unfolding_have_the_words_of_the_brute_force_automaton() {
 
 #[test]
 fn each_method_alone_checks_a_circuit_against_a_formula() {
-    let (words, mut counts) = (Loop::all(1 << SIGNALS, 2), BTreeMap::<_, usize>::new());
+    let words = Loop::all(1 << SIGNALS, 2);
+    let mut counts = BTreeMap::<_, usize>::new();
     for_seeds(2500, |rng| {
         let netlist = Netlist::random(rng);
         let [tree, _] = Tree::pair(rng, SIGNALS);

@@ -41,8 +41,8 @@ fn sets_behave_alike_as_ids_and_as_bits() {
                     .sum::<u64>()
             );
             for other in &plain {
-                let (id, mut words) =
-                    (subsets.sets.intern(other.iter().copied()), vec![0; subsets.sets.width()]);
+                let id = subsets.sets.intern(other.iter().copied());
+                let mut words = vec![0; subsets.sets.width()];
                 other.iter().for_each(|&state| bits::insert(&mut words, state));
                 assert_eq!(
                     [subsets.sets.is_subset(set, id), subsets.sets.is_within(set, &words)],

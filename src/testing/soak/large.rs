@@ -54,8 +54,8 @@ fn large() {
     let tables = std::env::var_os("SOAK_TABLES").expect("SOAK_TABLES lists the tables");
     let options = Options::new()
         .budget(Budget::new().timeout(Duration::from_secs(super::setting("SOAK_TIMEOUT", 10))));
-    let (rng, mut counts) =
-        (&mut Rng::with_seed(super::setting("SOAK_SEED", 0)), BTreeMap::<_, usize>::new());
+    let rng = &mut Rng::with_seed(super::setting("SOAK_SEED", 0));
+    let mut counts = BTreeMap::<_, usize>::new();
     for table in std::env::split_paths(&tables) {
         for line in
             std::fs::read_to_string(&table).unwrap().lines().filter(|line| !line.starts_with('#'))

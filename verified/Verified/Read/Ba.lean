@@ -25,7 +25,7 @@ def areNumberedAlike (first second : String) : Bool :=
     if rest.isEmpty then none else some (before, rest.dropWhile Char.isDigit)
   (frame first).isSome && frame first == frame second
 
-/-- A listed state that is in no transition is a slip, unless it is numbered like one that is. -/
+/-- A listed state that is in no transition is a typo, unless it is numbered like one that is. -/
 def checkListed (listed : Array String) (isConnected : String → Bool) : Parser Unit := do
   let example? := listed.find? isConnected
   if let some stray := listed.find? fun name => !isConnected name && !example?.any (areNumberedAlike name) then
