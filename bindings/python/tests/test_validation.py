@@ -168,4 +168,4 @@ def test_the_stages_of_a_call_share_its_timeout():
             return False
 
     with pytest.raises(inclusion.Stopped, match="timeout"):
-        inclusion.classify(ltl("GF a"), timeout=0.25, cancel=SlowEvent())
+        inclusion.convert(ltl("GF a"), "ba", timeout=0.25, cancel=SlowEvent())
