@@ -1,12 +1,14 @@
-//! Sequential circuits of AND gates and latches: their simulation on a word, and their unfolding.
+//! Sequential circuits of AND gates and latches, and their simulation on a word; symbolic transition systems, and their
+//! unfolding.
 
 mod derived;
 mod netlist;
 mod simulation;
+mod transition_system;
 mod unfolding;
 
-pub(crate) use derived::Cone;
 pub use netlist::Circuit;
-pub(crate) use netlist::{Latch, LatchId, Wire};
+pub(crate) use netlist::{Latch, LatchId};
 pub(crate) use simulation::{Mismatch, Simulation};
+pub(crate) use transition_system::{Signal, TransitionSystem};
 pub(crate) use unfolding::{Unfolding, unfolded};

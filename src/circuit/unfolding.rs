@@ -1,17 +1,17 @@
-//! The states and edges of a circuit's automaton, built on demand.
+//! The states and edges of a transition system's automaton, built on demand.
 //!
 //! With the latches fixed, each gate is a BDD over the inputs. The inputs are split only as far as
 //! the next state differs, so there is one edge for each successor, not one for each valuation.
 
 use rustc_hash::FxHashMap;
 
-use super::derived::Cone;
-use super::netlist::{Circuit, Wire};
+use super::netlist::Circuit;
+use super::transition_system::{Signal, TransitionSystem};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Bdd, Formula, Guards};
 use crate::automaton::{Acceptance, Automaton, Draft, Mark, StateId};
 use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::limit::Limit;
-use crate::base::store::{Id, SliceInterner, bits, bytes_of};
+use crate::base::store::{Id, SliceInterner, bits, bytes_of, ids};
 
 pub(crate) struct UnfoldedEdge {
     pub(crate) guard: Bdd,
@@ -20,9 +20,11 @@ pub(crate) struct UnfoldedEdge {
     pub(crate) marks: Vec<Mark>,
 }
 
-pub(crate) struct Unfolding<'a> {
-    cone: Cone<'a>,
-    /// A bit for each of the cone's latches.
+pub(crate) struct Unfolding {
+    system: TransitionSystem,
+    /// In the guards, the choice with the atom i has the atom `first_choice` + i, which no proposition has.
+    first_choice: usize,
+    /// A bit for each latch.
     states: SliceInterner<StateId, u64>,
     pub(crate) initial: Vec<StateId>,
     /// The functions of the latches and the gates in the state that was expanded last.
@@ -31,13 +33,16 @@ pub(crate) struct Unfolding<'a> {
     memory: Lease,
 }
 
-impl<'a> Unfolding<'a> {
-    pub(crate) fn new(cone: Cone<'a>, meter: &mut Meter) -> Metered<Self> {
-        let circuit = cone.circuit;
-        let mut fixed = vec![0; bits::words_for(cone.latches.len())];
+impl Unfolding {
+    pub(crate) fn new(
+        system: TransitionSystem,
+        alphabet: &Alphabet,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let mut fixed = vec![0; bits::words_for(system.latches.len())];
         let mut uninitialised = Vec::new();
-        for (index, &latch) in cone.latches.iter().enumerate() {
-            match circuit.latches[latch].initial {
+        for (index, latch) in system.latches.iter().enumerate() {
+            match latch.initial {
                 Some(value) => bits::insert_if(&mut fixed, index, value),
                 None => uninitialised.push(index),
             }
@@ -56,15 +61,28 @@ impl<'a> Unfolding<'a> {
             initial.push(states.intern(&state));
             memory.resize(states.bytes())?;
         }
-        let of_latch = vec![Bdd::FALSE; circuit.latches.len()];
-        let of_gate = vec![Bdd::FALSE; circuit.gates.gate_count()];
-        Ok(Self { cone, states, initial, of_latch, of_gate, memory })
+        let of_latch = vec![Bdd::FALSE; system.latches.len()];
+        let of_gate = vec![Bdd::FALSE; system.gates.gate_count()];
+        Ok(Self {
+            system,
+            first_choice: alphabet.len(),
+            states,
+            initial,
+            of_latch,
+            of_gate,
+            memory,
+        })
+    }
+
+    fn choice(&self, atom: Atom) -> Atom {
+        Atom::new(self.first_choice + atom.index())
     }
 
     fn function(&self, formula: Formula, guards: &mut Guards) -> Bdd {
-        let of_atom = |atom| match self.cone.circuit.wire(atom) {
-            Wire::Input(input) => guards.atom(self.cone.atoms[input]),
-            Wire::Latch(latch) => self.of_latch[latch],
+        let of_atom = |atom: Atom| match self.system.signals[atom] {
+            Signal::Input(input) => guards.atom(input),
+            Signal::Choice(_) => guards.atom(self.choice(atom)),
+            Signal::Latch(latch) => self.of_latch[latch],
         };
         formula.value(of_atom, |gate| self.of_gate[gate])
     }
@@ -83,16 +101,16 @@ impl<'a> Unfolding<'a> {
         guards: &mut Guards,
         meter: &mut Meter,
     ) -> Metered<Vec<UnfoldedEdge>> {
-        let circuit = self.cone.circuit;
-        meter.tick(16 + 6 * (self.cone.gates.len() + self.cone.latches.len()))?;
-        for (at, &latch) in self.cone.latches.iter().enumerate() {
-            self.of_latch[latch] = Bdd::FALSE.negated_if(bits::contains(&self.states[state], at));
+        let system = &self.system;
+        meter.tick(16 + 6 * (system.gates.gate_count() + system.latches.len()))?;
+        for (index, value) in self.of_latch.iter_mut().enumerate() {
+            *value = Bdd::FALSE.negated_if(bits::contains(&self.states[state], index));
         }
-        for &gate in &self.cone.gates {
-            self.of_gate[gate] = self.all(circuit.gates.operands(gate), guards, meter)?;
+        for gate in ids(system.gates.gate_count()) {
+            self.of_gate[gate] = self.all(system.gates.operands(gate), guards, meter)?;
         }
         let mut outputs = Bdd::TRUE;
-        for &(atom, function) in &self.cone.outputs {
+        for &(atom, function) in &system.outputs {
             let output = guards.atom(atom);
             let function = self.function(function, guards);
             let high = guards.diagram.and(output, function, meter)?;
@@ -100,11 +118,19 @@ impl<'a> Unfolding<'a> {
             let agrees = guards.diagram.or(high, low, meter)?;
             outputs = guards.diagram.and(outputs, agrees, meter)?;
         }
-        let nexts = self.cone.latches.iter().map(|&latch| &circuit.latches[latch].next);
+        let nexts = system.latches.iter().map(|latch| &latch.next);
         let splitters =
-            Vec::from_iter(nexts.chain(&circuit.fairness).map(|&f| self.function(f, guards)));
-        let allowed = self.all(&circuit.constraints, guards, meter)?;
-        self.split(allowed, &splitters, outputs, guards, meter)
+            Vec::from_iter(nexts.chain(&system.fairness).map(|&f| self.function(f, guards)));
+        let allowed = self.all(&system.constraints, guards, meter)?;
+        let is_choice = |&atom: &Atom| matches!(system.signals[atom], Signal::Choice(_));
+        let choices = Vec::from_iter(
+            ids(system.signals.len()).filter(is_choice).map(|atom| self.choice(atom)),
+        );
+        let mut edges = self.split(allowed, &splitters, outputs, guards, meter)?;
+        for edge in edges.iter_mut().filter(|_| !choices.is_empty()) {
+            edge.guard = guards.hiding(edge.guard, &choices, meter)?;
+        }
+        Ok(edges)
     }
 
     /// An edge for each valuation of `splitters` that some `allowed` input produces. The splitters
@@ -118,7 +144,7 @@ impl<'a> Unfolding<'a> {
         meter: &mut Meter,
     ) -> Metered<Vec<UnfoldedEdge>> {
         let diagram = &mut guards.diagram;
-        let latches = self.cone.latches.len();
+        let latches = self.system.latches.len();
         let mut edges = Vec::new();
         let mut values = Vec::<bool>::new();
         let mut stack = vec![(allowed, 0, None)];
@@ -159,15 +185,20 @@ impl Circuit {
         alphabet: &Alphabet,
         meter: &mut Meter,
     ) -> Metered<Automaton> {
-        unfolded(Cone::new((self, atoms), |_| true, meter)?, alphabet, meter)
+        let system = TransitionSystem::of_circuit((self, atoms), |_| true, |_| false, meter)?;
+        Ok(Automaton { file: self.file.clone(), ..unfolded(system, alphabet, meter)? })
     }
 }
 
-/// The whole automaton of a cone, over the common alphabet. States are named by their latch values.
-pub(crate) fn unfolded(cone: Cone, alphabet: &Alphabet, meter: &mut Meter) -> Metered<Automaton> {
-    let circuit = cone.circuit;
-    let latches = cone.latches.len();
-    let mut unfolding = Unfolding::new(cone, meter)?;
+/// The whole automaton of a system, over the common alphabet. States are named by their latch values.
+pub(crate) fn unfolded(
+    system: TransitionSystem,
+    alphabet: &Alphabet,
+    meter: &mut Meter,
+) -> Metered<Automaton> {
+    let latches = system.latches.len();
+    let acceptance = Acceptance::generalized_buchi(system.fairness.len());
+    let mut unfolding = Unfolding::new(system, alphabet, meter)?;
     let mut draft = Draft::new();
     let mut guards = Guards::new(AlphabetKind::Propositions);
     let mut labels = FxHashMap::default();
@@ -198,7 +229,5 @@ pub(crate) fn unfolded(cone: Cone, alphabet: &Alphabet, meter: &mut Meter) -> Me
         Limit::ConvertedEdges.admit(draft.edge_count())?;
         source = StateId::new(source.index() + 1);
     }
-    let automaton =
-        draft.finish(alphabet.clone(), Acceptance::generalized_buchi(circuit.fairness.len()));
-    Ok(Automaton { file: circuit.file.clone(), ..automaton })
+    Ok(draft.finish(alphabet.clone(), acceptance))
 }

@@ -5,7 +5,7 @@ use crate::automaton::label::{Alphabet, Atom, Guards, Legend, Valuation};
 use crate::automaton::{Automaton, membership};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
-use crate::circuit::{Circuit, Cone, Simulation};
+use crate::circuit::{Circuit, Simulation, TransitionSystem};
 use crate::formula::{Assertion, SubformulaValues, Violation};
 
 /// A language, with the map from its atoms into a common alphabet.
@@ -133,10 +133,11 @@ impl<'a> Pair<'a> {
     }
 
     /// If A is a circuit, the cone of the outputs that B depends on.
-    pub(crate) fn left_cone(&self, meter: &mut Meter) -> Metered<Option<Cone<'_>>> {
+    pub(crate) fn left_cone(&self, meter: &mut Meter) -> Metered<Option<TransitionSystem>> {
         let Some(circuit) = self.left.as_circuit() else { return Ok(None) };
         let observed = self.right.observed();
-        Cone::new(circuit, |atom| observed.holds(atom), meter).map(Some)
+        TransitionSystem::of_circuit(circuit, |atom| observed.holds(atom), |_| false, meter)
+            .map(Some)
     }
 
     /// What a counterexample must satisfy: A if it is a formula, and the negation of B if B is one.

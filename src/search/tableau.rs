@@ -12,7 +12,7 @@ use crate::base::graph::Marks;
 use crate::base::store::{Id, Interner, Rows, bytes_of, flags, grow_to_hold};
 use crate::base::threads::locked;
 use crate::base::tuning::Tuning;
-use crate::circuit::{Cone, Unfolding};
+use crate::circuit::{TransitionSystem, Unfolding};
 use crate::complement::{MacroId, SharedTableau, TableauComplement};
 use crate::formula::{Assertion, Nnf, Tableau};
 use crate::transform::native;
@@ -198,8 +198,8 @@ impl Source<TableauComplement> for Projected {
 
 /// A circuit, unfolded as far as the search reaches. Clones share the unfolded part.
 #[derive(Clone)]
-pub(crate) struct CircuitSource<'a> {
-    explored: Arc<Mutex<Explored<'a>>>,
+pub(crate) struct CircuitSource {
+    explored: Arc<Mutex<Explored>>,
     tableau: SharedTableau,
     initial: Vec<StateId>,
     fairness: usize,
@@ -207,8 +207,8 @@ pub(crate) struct CircuitSource<'a> {
     row: Vec<Edge>,
 }
 
-struct Explored<'a> {
-    unfolding: Unfolding<'a>,
+struct Explored {
+    unfolding: Unfolding,
     letters: Interner<Letter, Bdd>,
     /// The range of `edges` of each state that has been expanded.
     rows: Vec<Option<Range<usize>>>,
@@ -216,19 +216,19 @@ struct Explored<'a> {
     memory: Lease,
 }
 
-impl<'a> TableauSearch<CircuitSource<'a>> {
+impl TableauSearch<CircuitSource> {
     /// A search for a word of `cone` that satisfies the assertion. The circuit may have at most
     /// [`Marks::CAPACITY`] fairness constraints.
     pub(crate) fn for_circuit(
-        cone: Cone<'a>,
+        cone: TransitionSystem,
         assertion: Assertion,
         alphabet: &Alphabet,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        let fairness = cone.circuit.fairness.len();
-        let is_unrestricted = cone.circuit.is_unrestricted();
+        let fairness = cone.fairness.len();
+        let is_unrestricted = cone.is_unrestricted();
         Self::with_source(&[assertion], alphabet, meter, |tableau, meter| {
-            let unfolding = Unfolding::new(cone, meter)?;
+            let unfolding = Unfolding::new(cone, alphabet, meter)?;
             let memory = meter.lease();
             let initial = unfolding.initial.clone();
             let (letters, rows, edges) = Default::default();
@@ -240,7 +240,7 @@ impl<'a> TableauSearch<CircuitSource<'a>> {
     }
 }
 
-impl Source<TableauComplement> for CircuitSource<'_> {
+impl Source<TableauComplement> for CircuitSource {
     fn initial(&mut self) -> Vec<StateId> {
         self.initial.clone()
     }

@@ -5,7 +5,7 @@
 //! value of a latch is a hidden atom too, with one obligation for being true and one for being
 //! false.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::system::{FairSystem, Functions, Obligation, Promise, Signal};
 use super::terms::{Shape, Term, Terms};
@@ -13,7 +13,7 @@ use crate::automaton::label::{Atom, Formula, Formulas};
 use crate::automaton::{Automaton, Mark, StateId};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, ids};
-use crate::circuit::{Cone, Wire};
+use crate::circuit::{self, TransitionSystem};
 
 /// What an obligation stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -62,9 +62,9 @@ impl CircuitAtoms {
         Atom::new(self.first + 1 + constraint)
     }
 
-    /// The latch with this index in the cone.
-    pub(super) fn latch(self, index: usize) -> Atom {
-        Atom::new(self.first + 1 + self.fairness + index)
+    /// The latch or the choice that has this atom in the circuit's gates.
+    pub(super) fn signal(self, own: Atom) -> Atom {
+        Atom::new(self.first + 1 + self.fairness + own.index())
     }
 }
 
@@ -213,39 +213,36 @@ impl<'a> Builder<'a> {
     /// excludes no word.
     pub(super) fn add_circuit(
         &mut self,
-        cone: &Cone,
+        circuit: &TransitionSystem,
         hidden: CircuitAtoms,
         meter: &mut Meter,
     ) -> Metered<()> {
-        let circuit = cone.circuit;
-        meter.tick(48 * (cone.gates.len() + cone.latches.len()))?;
-        let indices = FxHashMap::from_iter(cone.latches.iter().zip(0..));
+        meter.tick(48 * (circuit.gates.gate_count() + circuit.latches.len()))?;
         let mut gates = vec![Formula::TRUE; circuit.gates.gate_count()];
-        let shared_atom = |atom| match circuit.wire(atom) {
-            Wire::Input(input) => cone.atoms[input],
-            Wire::Latch(latch) => hidden.latch(indices[&latch]),
+        let shared_atom = |atom: Atom| match circuit.signals[atom] {
+            circuit::Signal::Input(input) => input,
+            circuit::Signal::Choice(_) | circuit::Signal::Latch(_) => hidden.signal(atom),
         };
         let copy = |this: &mut Self, function: Formula, gates: &[Formula]| {
             function.value(|atom| this.atom(shared_atom(atom)), |gate| gates[gate])
         };
-        for &gate in &cone.gates {
+        for gate in ids(gates.len()) {
             let operands = circuit.gates.operands(gate).iter();
             let operands = Vec::from_iter(operands.map(|&f| copy(self, f, &gates)));
             gates[gate] = self.gates.and(&operands);
         }
-        for (index, &latch) in cone.latches.iter().enumerate() {
-            let latch = &circuit.latches[latch];
-            let now = self.atom(hidden.latch(index));
+        for latch in &circuit.latches {
+            let now = self.atom(hidden.signal(latch.atom));
             let next = copy(self, latch.next, &gates);
             self.resets.extend(latch.initial.map(|value| now.negated_if(!value)));
             for value in [false, true] {
-                let obligation = self.next(Subject::Latch(hidden.latch(index), value));
+                let obligation = self.next(Subject::Latch(hidden.signal(latch.atom), value));
                 self.definitions.push(self.gates.or(&[next.negated_if(value), obligation]));
             }
         }
         let constraints = circuit.constraints.iter();
         let mut agreement = Vec::from_iter(constraints.map(|&f| copy(self, f, &gates)));
-        for &(atom, function) in &cone.outputs {
+        for &(atom, function) in &circuit.outputs {
             let function = copy(self, function, &gates);
             agreement.extend(self.equivalence(atom, function));
         }

@@ -12,7 +12,7 @@ use crate::automaton::label::{Alphabet, Atom, Formula};
 use crate::automaton::{Acceptance, Automaton, Draft, Mark, StateId, Term as AcceptanceTerm};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, ids};
-use crate::circuit::Cone;
+use crate::circuit::TransitionSystem;
 use crate::formula::Assertion;
 use crate::language::{AlignedAutomaton, Pair};
 use crate::transform::{dual, existential};
@@ -22,9 +22,9 @@ use crate::transform::{dual, existential};
 pub(crate) struct Demands<'a> {
     pub(crate) automaton: Option<AlignedAutomaton<'a>>,
     pub(crate) assertions: Vec<Assertion<'a>>,
-    /// Each circuit, and whether it must accept the word. A circuit that must reject it has to be
+    /// Each system, and whether it must accept the word. A system that must reject it has to be
     /// deterministic.
-    pub(crate) circuits: Vec<(Cone<'a>, bool)>,
+    pub(crate) systems: Vec<(TransitionSystem, bool)>,
 }
 
 impl<'a> Demands<'a> {
@@ -36,18 +36,23 @@ impl<'a> Demands<'a> {
         all_outputs: bool,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
+        let whole = |circuit, meter: &mut Meter| {
+            TransitionSystem::of_circuit(circuit, |_| true, |_| false, meter)
+        };
         let left = match pair.left.as_circuit() {
-            Some(circuit) if all_outputs => Some(Cone::new(circuit, |_| true, meter)?),
+            Some(circuit) if all_outputs => Some(whole(circuit, meter)?),
             _ => pair.left_cone(meter)?,
         };
-        let mut circuits = Vec::from_iter(left.map(|cone| (cone, true)));
+        let mut systems = Vec::from_iter(left.map(|cone| (cone, true)));
         match pair.right.as_circuit() {
-            Some((circuit, _)) if !circuit.is_deterministic() => return Ok(None),
-            Some(circuit) => circuits.push((Cone::new(circuit, |_| true, meter)?, false)),
+            Some(circuit) => systems.push((whole(circuit, meter)?, false)),
             None => {}
         }
+        if systems.iter().any(|(system, must_accept)| !must_accept && !system.is_deterministic()) {
+            return Ok(None);
+        }
         let automaton = pair.left.as_automaton();
-        Ok(Some(Self { automaton, assertions: pair.assertions(), circuits }))
+        Ok(Some(Self { automaton, assertions: pair.assertions(), systems }))
     }
 
     /// The system of the words that satisfy the conditions. `propositions` is the size of the
@@ -61,10 +66,10 @@ impl<'a> Demands<'a> {
         let mut parts = vec![condition(&plain.acceptance, propositions, &mut terms, meter)?];
         let mut hidden = Vec::new();
         let mut first = propositions + plain.acceptance.sets;
-        for (cone, must_accept) in &self.circuits {
-            let atoms = CircuitAtoms { first, fairness: cone.circuit.fairness.len() };
+        for (system, must_accept) in &self.systems {
+            let atoms = CircuitAtoms { first, fairness: system.fairness.len() };
             parts.push(circuit_accepts(atoms, &mut terms, meter)?.negated_if(!must_accept));
-            first = atoms.latch(cone.latches.len()).index();
+            first = atoms.signal(Atom::new(system.signals.len())).index();
             hidden.push(atoms);
         }
         for &assertion in &self.assertions {
@@ -76,8 +81,8 @@ impl<'a> Demands<'a> {
         let mut builder = Builder::new(&terms, root, propositions);
         builder.expand_all(root, meter)?;
         let start = builder.add_automaton(&plain, &automaton.atoms, meter)?;
-        for ((cone, _), atoms) in self.circuits.iter().zip(hidden) {
-            builder.add_circuit(cone, atoms, meter)?;
+        for ((system, _), atoms) in self.systems.iter().zip(hidden) {
+            builder.add_circuit(system, atoms, meter)?;
         }
         builder.finish(root, start, meter)
     }

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::automaton::label::{Atom, Valuation};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::graph::Marks;
-use crate::circuit::Cone;
+use crate::circuit::TransitionSystem;
 use crate::decide::inclusion::{Inclusion, Method, ProofObligations};
 use crate::decide::witness::{Proof, Turn};
 use crate::formula::Assertion;
@@ -45,7 +45,7 @@ pub(in crate::decide) fn rlive<'q>(
 ) -> Metered<Method<'q>> {
     by_conjunct(inclusion, Proof::Invariant, meter, |cone, negation, meter| {
         let demands =
-            Demands { automaton: None, assertions: vec![negation], circuits: vec![(cone, true)] };
+            Demands { automaton: None, assertions: vec![negation], systems: vec![(cone, true)] };
         let mut search =
             Rlive::new(demands.system(inclusion.pair.alphabet.len(), meter)?.into(), meter)?;
         Ok(Box::new(move |work, meter| search.advance(work, meter)))
@@ -71,7 +71,7 @@ fn by_conjunct<'q>(
     inclusion: &'q Inclusion<'q>,
     proof: Proof,
     meter: &mut Meter,
-    begin: impl Fn(Cone<'q>, Assertion, &mut Meter) -> Metered<ConeSearch<'q>> + Send + 'q,
+    begin: impl Fn(TransitionSystem, Assertion, &mut Meter) -> Metered<ConeSearch<'q>> + Send + 'q,
 ) -> Metered<Method<'q>> {
     let ProofObligations { conjuncts, is_proved } = inclusion.obligations(meter)?;
     let Pair { left, right, .. } = &inclusion.pair;
@@ -86,7 +86,12 @@ fn by_conjunct<'q>(
         } else {
             right.observed()
         };
-        let cone = Cone::new((circuit, circuit_atoms), |atom| observed.holds(atom), meter)?;
+        let cone = TransitionSystem::of_circuit(
+            (circuit, circuit_atoms),
+            |atom| observed.holds(atom),
+            |_| false,
+            meter,
+        )?;
         begin(cone, Assertion { formula: &formula, atoms: &atoms, holds: false }, meter)
     };
 
