@@ -21,7 +21,7 @@ mod transform;
 
 pub use api::operations::{
     Ambiguity, Classification, Format, SccCounts, classify, complement, convert, convert_pair,
-    difference, draw_run_dag, raw_complement, reduce, translate,
+    difference, draw_run_dag, projection, raw_complement, reduce, translate,
 };
 pub use api::parts::{Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target};
 pub use api::{

@@ -5,8 +5,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::operations::translate;
-use crate::automaton::label::{AlphabetKind, Bdd, Guards, LabelId, Labelling, Valuation};
+use crate::automaton::label::{Alphabet, AlphabetKind, Bdd, Guards, LabelId, Labelling, Valuation};
 use crate::automaton::{
     Acceptance, Automaton, Draft, MarkSetId, StateId, Synonyms, Transition, Word,
 };
@@ -77,7 +76,10 @@ impl WordText {
         let budget = options.budget.started();
         let conventions = options.conventions;
         let mut reading = self.read_for(language, conventions.is_by_position())?;
-        let interpreted = language.adapted_to_names(&reading.names, conventions)?;
+        let names = Alphabet::propositions(reading.names.clone());
+        let interpreted = language
+            .adapted_to_names(&names.names, conventions)?
+            .hiding(&options.hiding, &names)?;
         let language = interpreted.get();
         if !matches!(interpreted, LanguageCow::Borrowed(_)) {
             reading = self.read_for(language, conventions.is_by_position())?;
@@ -107,11 +109,8 @@ impl WordText {
         }
         let options = &Options::new().budget(budget).threads(options.threads);
         let letters = match language {
-            Language::Automaton(automaton) => in_automaton(&open, automaton, options, meter)?,
-            Language::Circuit(circuit) => {
-                in_automaton(&open, &translate(circuit, options)?, options, meter)?
-            }
             Language::Formula(formula) => in_formula(&open, formula, options, meter)?,
+            _ => in_automaton(&open, &*language.to_automaton(meter)?, options, meter)?,
         };
         let letters = letters.unwrap_or_else(|| Lasso::new(minimal, word.prefix.len()));
         Ok(Completion { word: Word { alphabet: open.alphabet, letters }, was_open: true, warnings })

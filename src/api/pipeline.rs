@@ -7,12 +7,12 @@ use super::Outcome;
 use super::safeguards::{Objection, language_objection};
 use crate::automaton::Word;
 use crate::base::budget::{Halt, Meter, Metered};
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind};
 use crate::counterexample::shortening::shorten_counterexample;
 use crate::decide::options::Options;
 use crate::decide::prepare::Prepared;
 use crate::decide::{Conclusion, Question, Vacuity, Verdict, conclude, vacuity};
-use crate::language::{Alignment, Relation, Sides};
+use crate::language::{Alignment, Hiding, Relation, Sides};
 
 /// The steps of the pipeline that depend on whether the left side is a language or a system.
 pub(super) trait Subject {
@@ -91,12 +91,36 @@ pub(super) fn ask_and_explain(
     options: &Options,
     explain: impl FnOnce(&Alignment, &mut Outcome, &mut Meter) -> Metered<()>,
 ) -> Result<Outcome, Error> {
-    let alignment = &Alignment::of(sides, options.conventions)?;
+    let alignment = &Alignment::of(sides, options.conventions, &options.hiding)?;
     let question =
         Question { pair: alignment.pair(), relation: sides.relation(), prepared, options };
-    answer(&Languages { alignment, question }, options, |outcome, meter| {
+    if options.vacuity && question.pair.right.language.as_projection().is_some() {
+        let message =
+            "vacuous parts cannot be found in a specification that has hidden propositions";
+        return Err(Error::new(ErrorKind::Unsupported, message));
+    }
+    let mut outcome = answer(&Languages { alignment, question }, options, |outcome, meter| {
         explain(alignment, outcome, meter)
-    })
+    })?;
+    if !options.hiding.is_empty() {
+        remove_hidden(&mut outcome.conclusion, alignment, &options.hiding);
+    }
+    Ok(outcome)
+}
+
+/// Removes the hidden propositions from a counterexample.
+fn remove_hidden(conclusion: &mut Conclusion, alignment: &Alignment, hiding: &Hiding) {
+    let Verdict::NotIncluded(word) = &mut conclusion.verdict else { return };
+    *word = word.without(&hiding.hidden_atoms(&word.alphabet));
+    // The prefix of a finite run must keep its length.
+    if conclusion.finite_run.is_none() {
+        word.letters = word.letters.clone().normalised();
+    }
+    // The searches have counted the letters with A's hidden values, which may take longer to repeat.
+    let accepting = alignment.pair().direction(conclusion.accepted_by).left.observed();
+    if accepting.atoms().iter().any(|&atom| alignment.hidden().holds(atom)) {
+        conclusion.is_shortest = word.letters.len() == 1;
+    }
 }
 
 struct Languages<'a> {

@@ -6,7 +6,7 @@ use super::Outcome;
 use super::pipeline::{ask, ask_and_explain, within_budget};
 use crate::automaton::Word;
 use crate::base::budget::Meter;
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind};
 use crate::certificate::checker::{Certificate, Validity, admit_to_certificates};
 use crate::certificate::prover::certificate_for;
 use crate::decide::options::Options;
@@ -68,7 +68,13 @@ pub fn accepts<'a>(
     options: &Options,
 ) -> Result<Outcome, Error> {
     // This is outside the budget, because running out of it must give `Unknown` and not an error.
-    let overlay = Overlay::new(word, a.into(), options.conventions, &mut Meter::unlimited())?;
+    let overlay = Overlay::hiding(
+        word,
+        a.into(),
+        options.conventions,
+        &options.hiding,
+        &mut Meter::unlimited(),
+    )?;
     let side = overlay.aligned();
     within_budget(options, |meter| {
         let mut conclusion = Conclusion::new(Verdict::Included, "membership");
@@ -108,7 +114,7 @@ impl<'a> Claim<'a> {
 /// Decides a claim, and proves it if it holds. With [`Outcome::is_included`], [`Outcome::certificate`] then has a
 /// certificate that [`verify`] has accepted. The certificate also covers the translation of a formula.
 ///
-/// Alternating automata and circuits are refused.
+/// Alternating automata, circuits and hidden propositions are refused.
 ///
 /// ```
 /// use inclusion::{Builder, Certificate, Claim, Options, Validity, certify, verify};
@@ -123,6 +129,12 @@ impl<'a> Claim<'a> {
 pub fn certify(claim: Claim, options: &Options) -> Result<Outcome, Error> {
     let sides = claim.sides();
     sides.languages().try_for_each(admit_to_certificates)?;
+    if !options.hiding.is_empty() {
+        let message = "a certificate cannot cover the hiding of propositions";
+        let hint =
+            "`inclusion convert --to hoa --hide NAMES` gives an automaton that can be certified";
+        return Err(Error::new(ErrorKind::Unsupported, message).hint(hint));
+    }
     ask_and_explain(sides, Prepared::default(), options, |alignment, outcome, meter| {
         let certificate =
             certificate_for(sides.relation(), alignment, &outcome.conclusion, options, meter)?;

@@ -73,7 +73,16 @@ impl Requirements {
         receive: impl FnMut(usize, Outcome) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         let ask_about = |index: usize, options: &Options| question(self[index].formula(), options);
-        answer_each(self.len(), ask_about, &options.started(), receive)
+        answer_each(self.len(), ask_about, &self.options_for_each(options), receive)
+    }
+
+    /// The options for a call that begins now and asks about each requirement. A hidden name may occur in only one.
+    pub(super) fn options_for_each(&self, options: &Options) -> Options {
+        let mut options = options.started();
+        for requirement in self.iter() {
+            options.hiding.note_matches(&requirement.formula().alphabet);
+        }
+        options
     }
 
     /// Decides whether no word satisfies all the requirements. If so, [`Outcome::is_included`] is true, and

@@ -43,6 +43,10 @@ impl Specification {
         let mut language = b.into();
         let mut prepared = None;
         let mut prepare = || {
+            // Each check makes the projection of the language, so nothing can be shared.
+            if !options.hiding.is_empty() {
+                return Ok(());
+            }
             if let OwnedLanguage::Circuit(circuit) = &language {
                 language = translate(circuit, started)?.into();
             }

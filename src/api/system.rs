@@ -64,7 +64,9 @@ fn check_system<S: State>(
         prepared = None;
     }
     let b = decoded.as_deref().map_or(b, Language::Automaton);
-    let b = b.adapted_to_names(&system.propositions(), options.conventions)?;
+    let names = Alphabet::propositions(system.propositions());
+    let b =
+        b.adapted_to_names(&names.names, options.conventions)?.hiding(&options.hiding, &names)?;
     let mut binding = Binding::new(system, memo, (relation, b.get()), options)?;
     binding.prepared = prepared;
 
@@ -76,6 +78,11 @@ fn check_system<S: State>(
     if let Verdict::Unknown(_) = outcome.verdict() {
         binding.admit_free_propositions()?;
         outcome.conclusion.warnings.extend(binding.bad_prefix_warning());
+    }
+    if let Verdict::NotIncluded(word) = &mut outcome.conclusion.verdict
+        && !options.hiding.is_empty()
+    {
+        *word = word.without(&options.hiding.hidden_atoms(&word.alphabet));
     }
     let run = binding.run.into_inner().filter(|_| outcome.counterexample().is_some());
     Ok(SystemOutcome {
@@ -146,7 +153,7 @@ impl Requirements {
             *slot = Some(result);
             Ok(outcome)
         };
-        answer_each_alone(self.len(), ask, &options.started())?;
+        answer_each_alone(self.len(), ask, &self.options_for_each(options))?;
         Ok(results.into_inner().into_iter().flatten().collect())
     }
 }

@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::label::{Alphabet, Atom, Formula, Formulas, LabelId};
+use super::label::{Alphabet, Atom, Formula, Formulas, LabelId, Valuation};
 use super::{Automaton, Transition};
 use crate::base::budget::{Meter, Metered};
 use crate::base::limit::Limit;
@@ -21,6 +21,23 @@ impl Automaton {
         moved.alphabet = alphabet;
         moved.headers.move_propositions(atoms);
         moved
+    }
+
+    /// Removes the `hidden` propositions from the alphabet. No label may depend on them.
+    pub(crate) fn without(mut self, hidden: &Valuation) -> Self {
+        if hidden.atoms().is_empty() {
+            return self;
+        }
+        let (alphabet, atoms) = self.alphabet.without(hidden);
+        let old = std::mem::take(&mut self.formulas);
+        let gates = old.gates_under(&self.labels);
+        let copy = self
+            .formulas
+            .import_gates(&old, &gates, |atom| atoms[atom].map_or(Formula::FALSE, Formula::atom));
+        self.labels = self.labels.into_iter().map(copy).collect();
+        self.alphabet = alphabet;
+        self.headers.forget_labels();
+        self
     }
 
     /// Replaces each edge by one for each named letter that `admitted` lists with its label.

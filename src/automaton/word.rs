@@ -95,6 +95,15 @@ impl Word {
         Self { alphabet: Alphabet::propositions(names), letters: letters.normalised() }
     }
 
+    /// The word without the `hidden` propositions. Its letters keep their positions.
+    pub(crate) fn without(&self, hidden: &Valuation) -> Self {
+        let (alphabet, atoms) = self.alphabet.without(hidden);
+        let letters = self
+            .letters
+            .map(|letter| letter.atoms().iter().filter_map(|&atom| atoms[atom]).collect());
+        Self { alphabet, letters }
+    }
+
     pub(crate) fn letter<'a>(&'a self, valuation: &'a Valuation) -> WordLetter<'a> {
         WordLetter { alphabet: &self.alphabet, valuation }
     }

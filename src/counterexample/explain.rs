@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Rejection;
 use super::causes::formula_rejection;
+use super::hidden::{hidden_rejection, revealed, visible_automaton};
 use super::runs::Runs;
 use crate::automaton::label::{Atom, Valuation};
 use crate::automaton::{Automaton, Run, Word, membership};
@@ -14,7 +15,7 @@ use crate::base::limit::Limit;
 use crate::base::store::Id;
 use crate::circuit::{Circuit, LatchId, Mismatch, Simulation};
 use crate::decide::options::Options;
-use crate::language::{Aligned, Language, Overlay};
+use crate::language::{Language, Overlay};
 use crate::transform::{END_MARKER, existential};
 
 pub(super) const CONVERTED: &str = "this speaks of the automaton after its conversion to Büchi";
@@ -80,10 +81,19 @@ pub fn explain<'a>(
     options: &Options,
 ) -> Result<Explanation, Error> {
     let meter = &mut options.meter();
-    let overlay = Overlay::new(word, b.into(), options.conventions, meter)?;
-    let Aligned { language, atoms } = overlay.aligned();
-    let word = &*overlay.word;
+    let overlay = Overlay::hiding(word, b.into(), options.conventions, &options.hiding, meter)?;
+    let mut side = overlay.aligned();
+    let mut word = Word::clone(&overlay.word);
+    if side.language.as_projection().is_some()
+        && let Some(accepted) = revealed(&side, &word, meter)?
+    {
+        (side, word) = accepted;
+    }
+    let automaton = visible_automaton(&side, meter)?;
+    let language = automaton.as_deref().map_or(side.language, Language::Automaton);
+    let atoms = side.atoms.clone();
     let (run, rejection) = match language {
+        Language::Projection(_) => (None, Some(hidden_rejection(&side, &word.letters, meter)?)),
         Language::Formula(formula) => {
             (None, formula_rejection(formula, &atoms, &word.letters, meter)?)
         }
@@ -103,8 +113,9 @@ pub fn explain<'a>(
             }
         }
     };
-    let is_converted = language.as_automaton().is_some_and(Automaton::is_alternating);
-    Ok(Explanation { word: word.clone(), run, rejection, is_converted })
+    let is_converted =
+        side.language.revealed().as_automaton().is_some_and(Automaton::is_alternating);
+    Ok(Explanation { word, run, rejection, is_converted })
 }
 
 /// Each letter, with the names of the latches that are true before it.

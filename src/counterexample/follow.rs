@@ -2,6 +2,7 @@
 
 use super::causes::formula_rejection;
 use super::explain::{finite_run, simulated, state_text};
+use super::hidden::{hidden_rejection, revealed, visible_automaton};
 use super::runs::{Runs, Survivors};
 use super::{Rejection, Trace};
 use crate::automaton::label::{Atom, Valuation};
@@ -12,7 +13,9 @@ use crate::base::graph::Lasso;
 use crate::base::store::{Interner, Rows};
 use crate::decide::options::Options;
 use crate::decide::system::blamed_conjunct;
-use crate::language::{Aligned, Alignment, Conventions, Language, Overlay, Pair, Side};
+use crate::language::{
+    Aligned, Alignment, Conventions, Hiding, Language, Overlay, Pair, Side, Sides,
+};
 use crate::transform::existential;
 
 /// The cycle is unrolled until the rejecting side repeats itself or dies, but by no more steps than this.
@@ -63,15 +66,20 @@ pub fn trace<'a>(
     match (a.into(), b.into()) {
         (Traced::Language(a), Some(b)) => trace_pair([a, b], word, options, meter),
         (Traced::Language(a), None) => {
-            let overlay = Overlay::new(word, a, options.conventions, meter)?;
+            let overlay = Overlay::hiding(word, a, options.conventions, &options.hiding, meter)?;
             let a = overlay.aligned();
-            let accepts = a.accepts(&overlay.word.letters, meter)?;
-            let sides @ [accepting, _] = if accepts { [Some(&a), None] } else { [None, Some(&a)] };
-            let steps = accepting_steps(accepting, &overlay.word.letters, meter)?;
-            Ok(follow_steps(steps, sides, Word::clone(&overlay.word), meter)?)
+            let (accepting, word) = revealed(&a, &overlay.word, meter)?.unzip();
+            let word = word.unwrap_or_else(|| Word::clone(&overlay.word));
+            let steps = accepting_steps(accepting.as_ref(), &word.letters, meter)?;
+            Ok(follow_steps(
+                steps,
+                [accepting.as_ref(), accepting.is_none().then_some(&a)],
+                word,
+                meter,
+            )?)
         }
-        (Traced::Run(states), b) => trace_run(b, word, states, meter),
-        (Traced::BadPrefix(states), b) => trace_bad_prefix(b, word, states, meter),
+        (Traced::Run(states), b) => trace_run(b, word, states, &options.hiding, meter),
+        (Traced::BadPrefix(states), b) => trace_bad_prefix(b, word, states, &options.hiding, meter),
     }
 }
 
@@ -81,13 +89,16 @@ fn trace_pair(
     options: &Options,
     meter: &mut Meter,
 ) -> Result<Trace, Error> {
-    let alignment = Alignment::new(a, b, options.conventions)?.restricted_to(word);
+    let alignment = Alignment::of(Sides::Equivalent(a, b), options.conventions, &options.hiding)?
+        .restricted_to(word);
     let word = over_shared_alphabet(word, &alignment.pair())?;
     for accepted_by in [Side::Left, Side::Right] {
-        let sides = alignment.pair().starting_with(accepted_by);
-        if sides.is_separated_by(&word.letters, meter)? {
-            let steps = accepting_steps(Some(&sides.left), &word.letters, meter)?;
-            let trace = follow_steps(steps, [Some(&sides.left), Some(&sides.right)], word, meter)?;
+        let Pair { left, right, .. } = alignment.pair().starting_with(accepted_by);
+        if let Some((left, word)) = revealed(&left, &word, meter)?
+            && !right.accepts(&word.letters, meter)?
+        {
+            let steps = accepting_steps(Some(&left), &word.letters, meter)?;
+            let trace = follow_steps(steps, [Some(&left), Some(&right)], word, meter)?;
             return Ok(Trace { accepted_by: Some(accepted_by), ..trace });
         }
     }
@@ -102,9 +113,13 @@ fn trace_run(
     b: Option<Language>,
     word: &Word,
     states: Vec<String>,
+    hiding: &Hiding,
     meter: &mut Meter,
 ) -> Result<Trace, Error> {
-    let overlay = b.map(|b| Overlay::new(word, b, Conventions::LITERAL, meter)).transpose()?;
+    // The word lacks the system's hidden propositions, so a pattern may match nothing here.
+    let hiding = &hiding.leniently();
+    let overlay =
+        b.map(|b| Overlay::hiding(word, b, Conventions::LITERAL, hiding, meter)).transpose()?;
     let word = overlay.as_ref().map_or(word, |overlay| &overlay.word);
     let b = overlay.as_ref().map(Overlay::aligned);
     if states.len() != word.letters.len() {
@@ -127,16 +142,17 @@ fn trace_bad_prefix(
     b: Option<Language>,
     word: &Word,
     states: Vec<String>,
+    hiding: &Hiding,
     meter: &mut Meter,
 ) -> Result<Trace, Error> {
     let mut conjunct = None;
-    if let Some(formula) = b.and_then(Language::as_formula) {
+    if let Some(formula) = b.and_then(Language::as_formula).filter(|_| hiding.is_empty()) {
         let overlay = Overlay::new(word, formula.into(), Conventions::LITERAL, meter)?;
         let aligned = (formula, &overlay.aligned().atoms[..]);
         conjunct = Some(blamed_conjunct(aligned, &overlay.word.letters, meter)?);
     }
     let b = conjunct.as_deref().map(Language::Formula).or(b);
-    Ok(trace_run(b, word, states, meter)?.cut_to(word.letters.len()))
+    Ok(trace_run(b, word, states, hiding, meter)?.cut_to(word.letters.len()))
 }
 
 /// Follows the word's prefix, if that is a finite run of a circuit with constraints and the right side rejects it.
@@ -208,8 +224,18 @@ fn follow_steps(
 ) -> Metered<Trace> {
     let mut names = Vec::new();
     let mut survivors = None;
-    let rejection = match rejecting {
+    let automaton = rejecting.map(|side| visible_automaton(side, meter)).transpose()?.flatten();
+    let visible = rejecting.map(|side| Aligned {
+        language: automaton.as_deref().map_or(side.language, Language::Automaton),
+        atoms: side.atoms.clone(),
+    });
+    let rejection = match &visible {
         None => None,
+        Some(side @ Aligned { language: Language::Projection(_), .. }) => {
+            let rejection = hidden_rejection(side, &word.letters, meter)?;
+            unroll_to(&mut steps, rejection.position());
+            Some(rejection)
+        }
         Some(Aligned { language: Language::Formula(formula), atoms }) => {
             let rejection = formula_rejection(formula, atoms, &word.letters, meter)?;
             let extent = rejection.as_ref().and_then(Rejection::extent);
@@ -232,8 +258,9 @@ fn follow_steps(
             Some(rejection)
         }
     };
-    let is_alternating =
-        |side: &Aligned| side.language.as_automaton().is_some_and(Automaton::is_alternating);
+    let is_alternating = |side: &Aligned| {
+        side.language.revealed().as_automaton().is_some_and(Automaton::is_alternating)
+    };
     let circuit = accepting.into_iter().chain(rejecting).find_map(Aligned::as_circuit);
     let state = |(_, state): &(_, State)| match state {
         State::None => None,

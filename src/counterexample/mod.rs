@@ -5,6 +5,7 @@ mod abbreviation;
 mod causes;
 mod explain;
 mod follow;
+mod hidden;
 mod picture;
 mod rejection;
 mod runs;

@@ -1,12 +1,9 @@
 //! Draws a counterexample: as a run on the whole automaton if the automaton is small, and otherwise as the run alone.
 
-use std::borrow::Cow;
-
 use super::abbreviation::{Abbreviations, filled};
 use super::trace::{LetterStyle, survivor_text};
 use super::{Rejection, Trace, TraceStep, trace};
 use crate::automaton::{Automaton, Word, membership};
-use crate::base::budget::Meter;
 use crate::base::error::{Error, ErrorKind};
 use crate::decide::options::Options;
 use crate::format::dot;
@@ -138,29 +135,24 @@ pub fn draw_counterexample<'a>(
         Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => return Err(error),
         // The word does not separate the sides, but `a` may still accept it.
         Err(_) => {
+            let options = &Options { hiding: options.hiding.leniently(), ..options.clone() };
             trace(sides[0], None, word, options).ok().filter(|trace| trace.rejection.is_none())
         }
         Ok(trace) => Some(trace),
     };
     let meter = &mut options.meter();
-    let automaton = |side, meter: &mut Meter| match side {
-        Language::Automaton(automaton) => Ok(Cow::Borrowed(automaton)),
-        Language::Circuit(circuit) => {
-            circuit.unfolded(&circuit.alphabet.identity(), &circuit.alphabet, meter).map(Cow::Owned)
-        }
-        Language::Formula(formula) => formula.translation(meter).map(Cow::Owned),
-    };
     let Some(trace) = trace else {
-        let [a, b] = sides.map(|side| automaton(side, meter));
+        let [a, b] = sides.map(|side| side.to_automaton(meter));
         return draw_on_automaton([&*a?, &*b?].map(Language::from), word, options);
     };
     let accepting = usize::from(trace.accepted_by == Some(Side::Right));
     // A circuit's latches are more informative than the states of its automaton.
-    if trace.latches.is_some() {
+    // Only the trace shows hidden propositions.
+    if trace.latches.is_some() || !options.hiding.is_empty() {
         return Ok(trace.draw());
     }
     let drawn =
-        meter.after_verdict(TRANSLATION_WORK, |meter| automaton(sides[accepting], meter))?;
+        meter.after_verdict(TRANSLATION_WORK, |meter| sides[accepting].to_automaton(meter))?;
     let Some(drawn) = drawn.filter(|drawn| is_legible(drawn)) else { return Ok(trace.draw()) };
     let mut sides: [Language; 2] = sides;
     sides[accepting] = Language::Automaton(&drawn);

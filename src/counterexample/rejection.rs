@@ -71,6 +71,12 @@ pub enum Rejection {
         /// The first position with that value. It is `None` for a fairness constraint, which is false from some point on.
         position: Option<usize>,
     },
+    /// A formula or a circuit rejects the word for all values of its hidden propositions.
+    #[non_exhaustive]
+    NoHiddenValues {
+        /// The first position after which no continuation would be accepted, if one was found.
+        position: Option<usize>,
+    },
 }
 
 /// The value of a subformula over a range of positions, as one step in explaining why a formula is false.
@@ -169,6 +175,12 @@ impl Rejection {
                 let signal = shown(&printable(signal));
                 vec![format!("the circuit's {kind} {signal} is {value} {when}")]
             }
+            Self::NoHiddenValues { position: Some(position) } => {
+                vec![format!("no values of the hidden signals allow {}", location(*position))]
+            }
+            Self::NoHiddenValues { position: None } => {
+                vec!["no values of the hidden signals give an accepting run".to_owned()]
+            }
             Self::FormulaFails { conjunct, assumptions, causes, .. } => {
                 let mut lines = vec![format!("violates: {conjunct}")];
                 let assumed = listed(assumptions.iter().map(|text| shown(text)), ", ");
@@ -203,6 +215,7 @@ impl Rejection {
     pub(super) fn extent(&self) -> Option<(usize, bool)> {
         match self {
             Self::RunsDie { position, .. }
+            | Self::NoHiddenValues { position: Some(position) }
             | Self::CircuitDiffers { position: Some(position), .. } => Some((*position, true)),
             Self::FormulaFails { causes, .. } => {
                 let last = causes.iter().map(|cause| cause.last.unwrap_or(cause.position)).max()?;
@@ -216,6 +229,7 @@ impl Rejection {
     pub fn position(&self) -> Option<usize> {
         match self {
             Self::RunsDie { position, .. }
+            | Self::NoHiddenValues { position: Some(position) }
             | Self::CircuitDiffers { position: Some(position), .. }
             | Self::FormulaFails { part: Some((_, position)), .. } => Some(*position),
             _ => None,

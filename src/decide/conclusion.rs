@@ -114,7 +114,7 @@ fn decide_and_confirm(
     let Question { pair, relation, prepared, options } = question;
     let bytes = |side: &Aligned| side.language.as_automaton().map_or(0, Automaton::bytes);
     let _memory = meter.hold(bytes(&pair.left) + bytes(&pair.right))?;
-    let inclusion = |&side| Inclusion::new(pair.starting_with(side), side, options, *prepared);
+    let inclusion = |&side| Inclusion::new(pair.direction(side), side, options, *prepared);
     let mut inclusions: Vec<Inclusion> = relation.directions().iter().map(inclusion).collect();
     // Negating a formula costs nothing, so the direction with a formula on the right goes first.
     inclusions.sort_by_key(|inclusion| inclusion.pair.right.language.as_formula().is_none());
@@ -137,9 +137,12 @@ fn decide_and_confirm(
             Ok(conclusion)
         }
         Answer::NotIncluded { by, side, counterexample } => {
-            let pair = pair.starting_with(side);
+            let pair = pair.direction(side);
             let word = completed(&pair, counterexample.word, meter)?;
-            ensure(word.separates(&pair, meter)?, "a counterexample failed its check")?;
+            let separates = word.separates(&pair, meter)?
+                && !(counterexample.is_by_solver
+                    && pair.right.is_accepted_by_tableau(&word.letters, meter)?);
+            ensure(separates, "a counterexample failed its check")?;
             let violated = pair.right.violation(&word.letters, meter)?;
             let (word, warning) = word.into_word(pair.alphabet);
             Ok(Conclusion {

@@ -47,8 +47,8 @@ fn by_other_translation(
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<bool> {
-    // A nondeterministic circuit can be complemented only as an automaton, which then gets another construction.
-    if pair.right.language.as_circuit().is_some_and(|circuit| !circuit.is_deterministic()) {
+    // A nondeterministic B can be complemented only as an automaton, which then gets another construction.
+    if Demands::of(pair, false, meter)?.is_none() {
         return Ok(true);
     }
     // Implication works on the terms from which the symbolic system is made.

@@ -11,6 +11,7 @@ mod conflict;
 mod cross_check;
 pub(crate) mod difference;
 mod inclusion;
+mod membership;
 mod methods;
 pub(crate) mod options;
 pub(crate) mod prepare;

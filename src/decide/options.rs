@@ -7,7 +7,7 @@ use super::scheduler::Selection;
 use crate::base::budget::{Budget, Meter};
 use crate::base::error::{Allow, Error, quoted};
 use crate::base::tuning::Tuning;
-use crate::language::{Conventions, MatchPropositions};
+use crate::language::{Conventions, Hiding, MatchPropositions};
 use crate::search::Pruning;
 
 /// How the right-hand automaton is complemented.
@@ -112,6 +112,7 @@ pub struct Options {
     pub(crate) cross_check: bool,
     pub(crate) vacuity: bool,
     pub(crate) conventions: Conventions,
+    pub(crate) hiding: Hiding,
     pub(crate) word_length: WordLength,
     pub(crate) budget: Budget,
     /// Algorithms read this from their meter.
@@ -128,6 +129,7 @@ impl Default for Options {
             cross_check: false,
             vacuity: false,
             conventions: Conventions::default(),
+            hiding: Hiding::NONE,
             word_length: WordLength::Short,
             budget: Budget::new(),
             tuning: Tuning::default(),
@@ -173,6 +175,31 @@ impl Options {
     /// Chooses how propositions are matched. The default is by name.
     pub fn match_propositions(self, matching: MatchPropositions) -> Self {
         Self { conventions: Conventions { matching, ..self.conventions }, ..self }
+    }
+
+    /// Hides the propositions with these names, in which `*` stands for any text. Each call adds to the earlier ones.
+    ///
+    /// A side then has a word if it has the word for some values of the hidden propositions. A counterexample or a
+    /// resulting automaton lacks them. A name that matches nothing is an error.
+    ///
+    /// ```
+    /// use inclusion::{Ltl, Options, check};
+    ///
+    /// let alternates: Ltl = "!tick & G(tick <-> X !tick)".parse()?;
+    /// let at_most_every_second: Ltl = "G(even <-> X !even) & G(tick -> even)".parse()?;
+    /// assert!(check(&alternates, &at_most_every_second, &Options::new().hide(["even"]))?.is_included());
+    /// # Ok::<(), inclusion::Error>(())
+    /// ```
+    pub fn hide(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        for name in names {
+            self.hiding.add(name.as_ref());
+        }
+        self
+    }
+
+    /// The same options for languages whose propositions have been hidden already.
+    pub(crate) fn without_hiding(&self) -> Self {
+        Self { hiding: Hiding::NONE, ..self.clone() }
     }
 
     /// Accepts these kinds of input, which are refused by default. Each call adds to the earlier ones.

@@ -2,6 +2,7 @@
 //!
 //! A stage may take exponential time, so it takes turns with the methods.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::difference::smallest;
@@ -40,7 +41,7 @@ impl<'q> Stage<'q> {
     }
 }
 
-/// Translates formulas and circuits into automata.
+/// Translates formulas, circuits and projections into automata.
 pub(super) fn translation<'q>(
     inclusion: &'q Inclusion<'q>,
     meter: &mut Meter,
@@ -54,8 +55,10 @@ pub(super) fn translation<'q>(
             (Some(formula), _) => Some(translated(formula, alphabet, meter)?),
             (_, cone) => cone.map(|cone| unfolded(cone, alphabet, meter)).transpose()?,
         };
-        let b =
-            right.as_circuit().map(|(b, atoms)| b.unfolded(atoms, alphabet, meter)).transpose()?;
+        let b = match right.to_automaton(alphabet, meter)?.0 {
+            Cow::Owned(b) => Some(b),
+            Cow::Borrowed(_) => None,
+        };
         for (translation, automaton) in inclusion.translations.iter().zip([a, b]) {
             let Some(automaton) = automaton else { continue };
             tracing::info!(

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use crate::automaton::Automaton;
-use crate::automaton::label::{Alphabet, AlphabetKind, Atom};
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation};
 use crate::automaton::promela::Promela;
 use crate::base::budget::Metered;
 use crate::base::error::Warning;
@@ -23,6 +23,19 @@ pub enum Language<'a> {
     Formula(&'a Ltl),
     /// The sequences of its inputs and outputs.
     Circuit(&'a Circuit),
+    /// A language with hidden propositions. It exists only inside a call.
+    #[doc(hidden)]
+    Projection(&'a Projection),
+}
+
+/// The words that a language has for some values of its hidden propositions.
+///
+/// The hidden propositions stay in the alphabet, but a word's values for them make no difference.
+#[derive(Debug)]
+pub struct Projection {
+    /// An automaton, a formula or a circuit.
+    pub(crate) inner: OwnedLanguage,
+    pub(crate) hidden: Valuation,
 }
 
 /// An automaton, a formula or a circuit, when the kind is known only at run time. [`read`](crate::read) returns this
@@ -36,6 +49,9 @@ pub enum OwnedLanguage {
     Formula(Arc<Ltl>),
     /// A circuit.
     Circuit(Arc<Circuit>),
+    /// A language with hidden propositions. It exists only inside a call.
+    #[doc(hidden)]
+    Projection(Arc<Projection>),
 }
 
 /// A type that can be a side of a question. A reference to such a type converts into a [`Language`].
@@ -96,6 +112,7 @@ impl AsLanguage for OwnedLanguage {
             Self::Automaton(automaton) => Language::Automaton(automaton),
             Self::Formula(formula) => Language::Formula(formula),
             Self::Circuit(circuit) => Language::Circuit(circuit),
+            Self::Projection(projection) => Language::Projection(projection),
         }
     }
 }
@@ -112,6 +129,12 @@ impl From<Language<'_>> for OwnedLanguage {
             Language::Automaton(automaton) => automaton.clone().into(),
             Language::Formula(formula) => formula.clone().into(),
             Language::Circuit(circuit) => circuit.clone().into(),
+            Language::Projection(Projection { inner, hidden }) => {
+                Self::Projection(Arc::new(Projection {
+                    inner: inner.clone(),
+                    hidden: hidden.clone(),
+                }))
+            }
         }
     }
 }
@@ -129,11 +152,21 @@ impl<'a> Language<'a> {
         if let Self::Circuit(circuit) = self { Some(circuit) } else { None }
     }
 
+    pub(crate) fn as_projection(self) -> Option<&'a Projection> {
+        if let Self::Projection(projection) = self { Some(projection) } else { None }
+    }
+
+    /// The language with its hidden propositions made visible.
+    pub(crate) fn revealed(self) -> Self {
+        self.as_projection().map_or(self, |projection| projection.inner.language())
+    }
+
     pub(crate) fn alphabet(self) -> &'a Alphabet {
         match self {
             Self::Automaton(automaton) => &automaton.alphabet,
             Self::Formula(formula) => &formula.alphabet,
             Self::Circuit(circuit) => &circuit.alphabet,
+            Self::Projection(_) => self.revealed().alphabet(),
         }
     }
 
@@ -146,6 +179,7 @@ impl<'a> Language<'a> {
             Self::Automaton(automaton) => automaton.file.as_deref(),
             Self::Formula(formula) => formula.file.as_deref(),
             Self::Circuit(circuit) => circuit.file.as_deref(),
+            Self::Projection(_) => self.revealed().file(),
         }
     }
 
@@ -155,6 +189,7 @@ impl<'a> Language<'a> {
             Self::Automaton(automaton) => &automaton.warnings,
             Self::Formula(formula) => &formula.warnings,
             Self::Circuit(circuit) => circuit.warnings(),
+            Self::Projection(_) => self.revealed().warnings(),
         }
     }
 
@@ -164,6 +199,7 @@ impl<'a> Language<'a> {
             Self::Automaton(automaton) => automaton.promela.as_ref(),
             Self::Formula(formula) => formula.promela.as_ref(),
             Self::Circuit(_) => None,
+            Self::Projection(_) => self.revealed().promela(),
         }
     }
 
@@ -173,6 +209,12 @@ impl<'a> Language<'a> {
             Self::Automaton(automaton) => automaton.formulas.atoms_under(&automaton.labels),
             Self::Formula(formula) => sorted_set(formula.occurring()),
             Self::Circuit(circuit) => circuit.alphabet.identity(),
+            Self::Projection(Projection { hidden, .. }) => self
+                .revealed()
+                .used_atoms()
+                .into_iter()
+                .filter(|&atom| !hidden.holds(atom))
+                .collect(),
         }
     }
 
@@ -182,6 +224,7 @@ impl<'a> Language<'a> {
             Self::Automaton(automaton) => automaton.state_count() + automaton.edge_count(),
             Self::Formula(formula) => formula.nodes.len(),
             Self::Circuit(circuit) => circuit.size(),
+            Self::Projection(_) => self.revealed().size(),
         }
     }
 
@@ -212,6 +255,18 @@ impl LanguageCow<'_> {
             Self::Borrowed(language) => *language,
             Self::Owned(language) => language.language(),
         }
+    }
+
+    /// The projection that hides the atoms that pass the test, or the same language if it uses none of them.
+    pub(crate) fn projected(self, is_hidden: impl Fn(Atom) -> bool) -> Self {
+        let hidden: Valuation =
+            self.get().used_atoms().into_iter().filter(|&atom| is_hidden(atom)).collect();
+        let inner = match self {
+            unchanged if hidden.atoms().is_empty() => return unchanged,
+            Self::Borrowed(language) => language.into(),
+            Self::Owned(language) => language,
+        };
+        Self::Owned(OwnedLanguage::Projection(Arc::new(Projection { inner, hidden })))
     }
 
     /// Replaces a circuit by the result of `change`, unless that is `None`.

@@ -5,6 +5,7 @@
 //! first use an [`Interpreter`] to settle the ambiguities in a formula's text.
 
 mod alignment;
+mod hiding;
 mod interpretation;
 mod kinds;
 mod mismatch;
@@ -14,9 +15,10 @@ mod relation;
 mod slicer;
 
 pub(crate) use alignment::Alignment;
+pub(crate) use hiding::Hiding;
 pub(crate) use interpretation::{Declared, Interpreter};
-pub(crate) use kinds::LanguageCow;
 pub use kinds::{AsLanguage, Language, OwnedLanguage};
+pub(crate) use kinds::{LanguageCow, Projection};
 pub(crate) use mismatch::{lacking_propositions, misplaced_name, typo};
 pub(crate) use overlay::Overlay;
 pub(crate) use pair::{Aligned, AlignedAutomaton, AutomatonPair, Pair};

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kinds::LanguageCow;
-use super::{Aligned, Conventions, Declared, Language};
+use super::{Aligned, Conventions, Declared, Hiding, Language};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation, bus_key, spelling};
 use crate::automaton::{Synonyms, Word};
 use crate::base::budget::Meter;
@@ -28,8 +28,21 @@ impl<'a> Overlay<'a> {
         conventions: Conventions,
         meter: &mut Meter,
     ) -> Result<Self, Error> {
+        Self::hiding(word, language, conventions, &Hiding::NONE, meter)
+    }
+
+    /// As [`Self::new`], for the projection of `language`. The word need not have the hidden propositions.
+    pub(crate) fn hiding(
+        word: &'a Word,
+        language: Language<'a>,
+        conventions: Conventions,
+        hiding: &Hiding,
+        meter: &mut Meter,
+    ) -> Result<Self, Error> {
         let language = language.adapted_to_names(&word.alphabet.names, conventions)?;
-        let language = language.with_circuit(|circuit| word.described_part(circuit));
+        let language = language
+            .with_circuit(|circuit| word.described_part(circuit, hiding))
+            .hiding(hiding, &word.alphabet)?;
         let alphabet = language.get().alphabet();
         let renamed = conventions.is_by_position().then(|| word.rename_by_position(alphabet));
         let word = renamed.flatten().map_or_else(|| word.decoded_for(alphabet), Cow::Owned);
@@ -65,14 +78,29 @@ impl<'a> Language<'a> {
     }
 }
 
+impl LanguageCow<'_> {
+    /// The projection of a language that stands beside a word or a system over `other`. Each pattern must match there
+    /// or in the language.
+    pub(crate) fn hiding(self, hiding: &Hiding, other: &Alphabet) -> Result<Self, Error> {
+        if hiding.is_empty() {
+            return Ok(self);
+        }
+        let mut hiding = hiding.clone();
+        hiding.note_matches(other);
+        let hidden = hiding.resolve(self.get().alphabet())?;
+        Ok(self.projected(|atom| hidden.holds(atom)))
+    }
+}
+
 impl Word {
-    /// The circuit without the outputs that this word leaves out, as a counterexample may. `None` if it
+    /// The circuit without the visible outputs that this word leaves out, as a counterexample may. `None` if it
     /// leaves out none, or has a name that the circuit lacks.
-    fn described_part(&self, circuit: &Circuit) -> Option<Circuit> {
+    fn described_part(&self, circuit: &Circuit, hiding: &Hiding) -> Option<Circuit> {
         let [own, signals] = [&self.alphabet, &circuit.alphabet]
             .map(|alphabet| FxHashSet::from_iter(alphabet.names.iter().map(|name| bus_key(name))));
-        own.is_subset(&signals)
-            .then(|| circuit.with_outputs(|name| own.contains(&*bus_key(name))))?
+        own.is_subset(&signals).then(|| {
+            circuit.with_outputs(|name| own.contains(&*bus_key(name)) || hiding.hides(name))
+        })?
     }
 
     /// The word with its first propositions renamed to `theirs`, and the others dropped. `None` if

@@ -1,11 +1,11 @@
 //! Two languages over one alphabet.
 
 use super::{Language, Side};
+use crate::automaton::Automaton;
 use crate::automaton::label::{Alphabet, Atom, Guards, Legend, Valuation};
-use crate::automaton::{Automaton, membership};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
-use crate::circuit::{Circuit, Simulation, TransitionSystem};
+use crate::circuit::{Circuit, TransitionSystem};
 use crate::formula::{Assertion, SubformulaValues, Violation};
 
 /// A language, with the map from its atoms into a common alphabet.
@@ -35,19 +35,33 @@ impl<'a> Aligned<'a> {
         Some(Assertion { formula: self.language.as_formula()?, atoms: &self.atoms, holds })
     }
 
-    /// Runs the word on the language as it was read. Every counterexample is confirmed this way.
-    pub(crate) fn accepts(&self, word: &Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
-        match self.language {
-            Language::Automaton(automaton) => {
-                membership::accepts(automaton, &self.atoms, word, meter)
-            }
-            Language::Formula(formula) => {
-                Ok(SubformulaValues::new(formula, &self.atoms, word, meter)?.holds())
-            }
-            Language::Circuit(circuit) => {
-                Ok(Simulation::new((circuit, &self.atoms), word, |_| true).start(meter)?.is_ok())
-            }
-        }
+    /// The language with its hidden propositions made visible.
+    pub(crate) fn revealed(&self) -> Self {
+        Self { language: self.language.revealed(), atoms: self.atoms.clone() }
+    }
+
+    /// The atoms of the common alphabet that the language hides.
+    pub(crate) fn hidden(&self) -> Valuation {
+        let own =
+            self.language.as_projection().map_or(&[][..], |projection| projection.hidden.atoms());
+        own.iter().map(|&atom| self.atoms[atom]).collect()
+    }
+
+    /// If the language is a circuit or the projection of a circuit, the cone of its observed outputs.
+    pub(crate) fn cone(
+        &self,
+        is_observed: impl Fn(Atom) -> bool,
+        meter: &mut Meter,
+    ) -> Metered<Option<TransitionSystem>> {
+        let Some(circuit) = self.language.revealed().as_circuit() else { return Ok(None) };
+        let hidden = self.hidden();
+        TransitionSystem::of_circuit(
+            (circuit, &self.atoms),
+            is_observed,
+            |atom| hidden.holds(atom),
+            meter,
+        )
+        .map(Some)
     }
 
     /// The first violated conjunct, if the language is a formula. The formula must reject the word.
@@ -111,17 +125,15 @@ impl<S: Clone> Pair<'_, S> {
 }
 
 impl<'a> Pair<'a> {
-    pub(crate) fn size(&self) -> usize {
-        self.left.language.size() + self.right.language.size()
+    /// The inclusion of this side in the other. The included side need not hide anything: the other side does not
+    /// depend on a word's hidden propositions, so they can stay in a counterexample until it is shown.
+    pub(crate) fn direction(&self, side: Side) -> Self {
+        let pair = self.starting_with(side);
+        Self { left: pair.left.revealed(), ..pair }
     }
 
-    /// Whether A accepts the word and B rejects it.
-    pub(crate) fn is_separated_by(
-        &self,
-        word: &Lasso<Valuation>,
-        meter: &mut Meter,
-    ) -> Metered<bool> {
-        Ok(self.left.accepts(word, meter)? && !self.right.accepts(word, meter)?)
+    pub(crate) fn size(&self) -> usize {
+        self.left.language.size() + self.right.language.size()
     }
 
     pub(crate) fn are_automata(&self) -> bool {
@@ -129,15 +141,16 @@ impl<'a> Pair<'a> {
     }
 
     pub(crate) fn has_circuit(&self) -> bool {
-        self.left.language.as_circuit().or(self.right.language.as_circuit()).is_some()
+        [&self.left, &self.right].iter().any(|side| side.language.revealed().as_circuit().is_some())
     }
 
     /// If A is a circuit, the cone of the outputs that B depends on.
     pub(crate) fn left_cone(&self, meter: &mut Meter) -> Metered<Option<TransitionSystem>> {
-        let Some(circuit) = self.left.as_circuit() else { return Ok(None) };
+        if self.left.as_circuit().is_none() {
+            return Ok(None);
+        }
         let observed = self.right.observed();
-        TransitionSystem::of_circuit(circuit, |atom| observed.holds(atom), |_| false, meter)
-            .map(Some)
+        self.left.cone(|atom| observed.holds(atom), meter)
     }
 
     /// What a counterexample must satisfy: A if it is a formula, and the negation of B if B is one.

@@ -114,6 +114,17 @@ impl Rlive {
         Ok(SearchResult::Empty)
     }
 
+    /// Searches to the end, and returns the word of a fair run if there is one.
+    pub(crate) fn finish(mut self, meter: &mut Meter) -> Metered<Option<Lasso<Valuation>>> {
+        loop {
+            match self.advance(u64::MAX, meter)? {
+                SearchResult::Paused => {}
+                SearchResult::Empty => return Ok(None),
+                SearchResult::Lasso(word) => return Ok(Some(word)),
+            }
+        }
+    }
+
     fn search_from_the_end(&mut self) {
         if let Some(last) = self.path.last() {
             let goal = last.oldest_promise().map(|(promise, _)| promise);

@@ -29,28 +29,25 @@ pub(crate) struct Demands<'a> {
 
 impl<'a> Demands<'a> {
     /// The conditions on a pair's counterexamples, except those of an automaton on the right.
-    /// `None` if the right side is a circuit with several initial states. A circuit on the left
+    /// `None` if the right side has several runs on some word. A circuit on the left
     /// keeps all its outputs if `all_outputs`, and otherwise those that the right side depends on.
     pub(crate) fn of(
         pair: &'a Pair,
         all_outputs: bool,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
-        let whole = |circuit, meter: &mut Meter| {
-            TransitionSystem::of_circuit(circuit, |_| true, |_| false, meter)
+        let right = pair.right.cone(|_| true, meter)?;
+        let has_negation = match &right {
+            Some(system) => system.is_deterministic(),
+            None => pair.right.language.as_projection().is_none(),
         };
-        let left = match pair.left.as_circuit() {
-            Some(circuit) if all_outputs => Some(whole(circuit, meter)?),
-            _ => pair.left_cone(meter)?,
-        };
-        let mut systems = Vec::from_iter(left.map(|cone| (cone, true)));
-        match pair.right.as_circuit() {
-            Some(circuit) => systems.push((whole(circuit, meter)?, false)),
-            None => {}
-        }
-        if systems.iter().any(|(system, must_accept)| !must_accept && !system.is_deterministic()) {
+        if !has_negation {
             return Ok(None);
         }
+        let left =
+            if all_outputs { pair.left.cone(|_| true, meter)? } else { pair.left_cone(meter)? };
+        let systems =
+            left.map(|a| (a, true)).into_iter().chain(right.map(|b| (b, false))).collect();
         let automaton = pair.left.as_automaton();
         Ok(Some(Self { automaton, assertions: pair.assertions(), systems }))
     }

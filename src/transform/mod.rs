@@ -3,6 +3,7 @@
 
 pub(crate) mod analysis;
 mod conversion;
+mod languages;
 mod operations;
 pub(crate) mod simulation;
 mod translation;

@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use super::analysis::emptiness::Liveness;
 use super::conversion::with_labels;
 use super::{BuchiSets, existential, to_nba};
-use crate::automaton::label::{AlphabetKind, Atom, Bdd, Formula, Guards, LabelId, Legend};
+use crate::automaton::label::{
+    AlphabetKind, Atom, Bdd, Formula, Formulas, Guards, LabelId, Legend,
+};
 use crate::automaton::{Acceptance, Automaton, Draft, EdgeSet, MarkSetId, StateId, Term};
 use crate::base::budget::{Meter, Metered};
 use crate::base::limit::Limit;
@@ -108,6 +110,7 @@ pub(crate) fn projection(
     let atoms = result.alphabet.identity();
     let mut guards = Guards::for_labels(result.alphabet.kind, &[result.labelling(&atoms)], meter)?;
     let labels = guards.import(result.labelling(&atoms), meter)?;
+    result.formulas = Formulas::default();
     for (label, guard) in result.labels.iter_mut().zip(labels) {
         let guard = guards.hiding(guard, hidden, meter)?;
         *label = guards.export(guard, &mut result.formulas, meter)?[0];

@@ -214,6 +214,7 @@ fn the_checker_of_certificates_shares_only_containers_and_what_was_read() {
         "format/reader",
         "formula/syntax",
         "language/alignment",
+        "language/hiding",
         "language/kinds",
         "language/pair",
         "language/relation",

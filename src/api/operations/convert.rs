@@ -97,8 +97,13 @@ pub fn convert_pair<'a>(
     options: &Options,
 ) -> Result<[String; 2], Error> {
     let options = &options.started();
-    let a = &*automaton_of(a.into(), options)?;
-    let b = &*automaton_of(b.into(), options)?;
+    let sides = [a.into(), b.into()];
+    let mut projecting = options.clone();
+    projecting.hiding.note_matches(sides[0].alphabet());
+    projecting.hiding.note_matches(sides[1].alphabet());
+    let a = &*automaton_of(sides[0], &projecting)?;
+    let b = &*automaton_of(sides[1], &projecting)?;
+    let options = &options.without_hiding();
     let meter = &mut options.meter();
     let are_coded = a.alphabet.codes().is_some() && b.alphabet.codes().is_some();
     let [a, b] = if are_coded && format == Format::Ba {

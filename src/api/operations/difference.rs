@@ -3,18 +3,17 @@
 use std::borrow::Cow;
 
 use crate::automaton::Automaton;
-use crate::automaton::label::{Alphabet, Atom};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::{Error, ErrorKind, Warning};
 use crate::decide::difference::{Operands, smallest, smallest_reduced};
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Classifier, Reduced, Symbolic, missing_class, recipe_of};
-use crate::formula::{Assertion, Ltl};
+use crate::formula::Ltl;
 use crate::language::{
-    Aligned, AlignedAutomaton, Alignment, AutomatonPair, Conventions, Declared, Interpreter,
-    Language, Pair,
+    AlignedAutomaton, Alignment, AutomatonPair, Conventions, Declared, Interpreter, Language,
+    LanguageCow, Pair, Sides,
 };
-use crate::transform::{Omission, deterministic_complement, intersection, translated};
+use crate::transform::{Omission, deterministic_complement, intersection};
 
 /// An automaton with the words of `a`, which [`reduce`] may make smaller.
 ///
@@ -31,16 +30,31 @@ pub(super) fn automaton_of<'a>(
     a: Language<'a>,
     options: &Options,
 ) -> Result<Cow<'a, Automaton>, Error> {
-    let meter = &mut options.meter();
-    Ok(Cow::Owned(match a {
-        Language::Automaton(automaton) => return Ok(Cow::Borrowed(automaton)),
-        Language::Formula(formula) => formula
-            .interpreted(&Declared::default(), options.conventions.allowed)?
-            .translation(meter)?,
-        Language::Circuit(circuit) => {
-            circuit.unfolded(&circuit.alphabet.identity(), &circuit.alphabet, meter)?
+    let a = match a {
+        Language::Formula(formula) => {
+            formula.interpreted(&Declared::default(), options.conventions.allowed)?.into()
         }
-    }))
+        _ => LanguageCow::Borrowed(a),
+    };
+    let meter = &mut options.meter();
+    if let LanguageCow::Borrowed(a) = a
+        && options.hiding.is_empty()
+    {
+        return Ok(a.to_automaton(meter)?);
+    }
+    let hidden = options.hiding.resolve(a.get().alphabet())?;
+    let projection = a.projected(|atom| hidden.holds(atom));
+    Ok(Cow::Owned(projection.get().to_automaton(meter)?.into_owned().without(&hidden)))
+}
+
+/// An automaton for the words that `a` has for some values of the propositions with these `names`, in which `*` stands
+/// for any text. The result lacks those propositions.
+pub fn projection<'a>(
+    a: impl Into<Language<'a>>,
+    names: impl IntoIterator<Item = impl AsRef<str>>,
+    options: &Options,
+) -> Result<Automaton, Error> {
+    translate(a, &options.clone().hide(names))
 }
 
 impl Ltl {
@@ -62,7 +76,7 @@ pub fn complement<'a>(b: impl Into<Language<'a>>, options: &Options) -> Result<A
     let options = &options.started();
     let meter = &mut options.meter();
     let b = b.into();
-    if let Some(formula) = b.as_formula() {
+    if let Some(formula) = b.as_formula().filter(|_| options.hiding.is_empty()) {
         let formula = formula.interpreted(&Declared::default(), options.conventions.allowed)?;
         return reduce(&formula.negation().translation(meter)?, options);
     }
@@ -80,9 +94,25 @@ pub fn difference<'a>(
     options: &Options,
 ) -> Result<Automaton, Error> {
     let options = &options.started();
-    let alignment = Alignment::new(a.into(), b.into(), options.conventions)?;
+    let alignment = aligned_operands(a.into(), b.into(), options)?;
+    Ok(difference_of(&alignment.pair(), &options.without_hiding())?.without(alignment.hidden()))
+}
+
+/// Aligns the operands of an operation, and projects both.
+pub(super) fn aligned_operands<'a>(
+    a: Language<'a>,
+    b: Language<'a>,
+    options: &Options,
+) -> Result<Alignment<'a>, Error> {
+    let alignment = Alignment::of(Sides::Equivalent(a, b), options.conventions, &options.hiding)?;
     alignment.admit_names(options.conventions.allowed)?;
-    let Pair { alphabet, left, right } = alignment.pair();
+    Ok(alignment)
+}
+
+fn difference_of(
+    Pair { alphabet, left, right }: &Pair,
+    options: &Options,
+) -> Result<Automaton, Error> {
     let meter = &mut options.meter();
     let (a, atoms) = left.to_automaton(alphabet, meter)?;
     if let Some(negation) = right.assertion(false) {
@@ -132,25 +162,6 @@ fn constructed(
     let right = Symbolic::new(&classifier.nba, classifier.guards.clone(), None, meter)?;
     let recipe = recipe_of(engine, &right.analysed, |class| classifier.is_in(class, meter))?;
     Ok(Operands::new(pair, right, meter)?.difference(recipe, options, meter)?)
-}
-
-impl<'a> Aligned<'a> {
-    /// The language as an automaton, and the map from its atoms into the common `alphabet`.
-    fn to_automaton(
-        &self,
-        alphabet: &Alphabet,
-        meter: &mut Meter,
-    ) -> Metered<(Cow<'a, Automaton>, Vec<Atom>)> {
-        let Self { language, atoms } = self;
-        let converted = match *language {
-            Language::Automaton(own) => return Ok((Cow::Borrowed(own), atoms.clone())),
-            Language::Circuit(circuit) => circuit.unfolded(atoms, alphabet, meter)?,
-            Language::Formula(formula) => {
-                translated(Assertion { formula, atoms, holds: true }, alphabet, meter)?
-            }
-        };
-        Ok((Cow::Owned(converted), alphabet.identity()))
-    }
 }
 
 /// Reduction is the whole job here, so simulation matrices may be this many times as large as in a check.

@@ -63,7 +63,7 @@ pub(super) fn refusal(
             of_automaton(automaton, &signals, demands, options, meter)?
         }
         Language::Circuit(circuit) => of_circuit(circuit, &signals, demands, options, meter)?,
-        Language::Formula(_) => None,
+        Language::Formula(_) | Language::Projection(_) => None,
     };
     let controller = left.language.file().unwrap_or("A");
     let specification = right.language.file().unwrap_or("B");

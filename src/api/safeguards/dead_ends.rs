@@ -69,13 +69,7 @@ impl FiniteSpecification {
                 .if_possible(TRANSLATION_WORK, |meter| {
                     prefixes(&formula.translation(meter)?, meter)
                 })?,
-            (Language::Automaton(automaton), Reading::Prefixes) => {
-                Some(prefixes(automaton, meter)?)
-            }
-            (Language::Circuit(circuit), Reading::Prefixes) => Some(prefixes(
-                &circuit.unfolded(&circuit.alphabet.identity(), &circuit.alphabet, meter)?,
-                meter,
-            )?),
+            (_, Reading::Prefixes) => Some(prefixes(&*specification.to_automaton(meter)?, meter)?),
             (_, Reading::Weak) => None,
         };
         Ok(automaton.map(|automaton| {

@@ -53,7 +53,7 @@ fn objection(
         objection = Some(Objection::Refusal(Error::invalid(message).refusal(Allow::Empty)));
     }
     // A check against a specification without words is a test of emptiness, which these models pass rightly.
-    if objection.is_some() && !has_word(specification, options, meter)? {
+    if objection.is_some() && !has_word(specification.revealed(), options, meter)? {
         return Ok(None);
     }
     Ok(objection)
@@ -68,7 +68,7 @@ pub(super) fn language_objection(
     let a = pair.left.language;
     let b = pair.right.language;
     let is_model_check = matches!(
-        (a, b),
+        (a, b.revealed()),
         (Language::Automaton(_) | Language::Circuit(_), Language::Formula(_))
             | (Language::Circuit(_), Language::Automaton(_))
     );
@@ -76,7 +76,7 @@ pub(super) fn language_objection(
         return Ok(None);
     }
     let _span = tracing::info_span!("safeguards").entered();
-    if let Some(origin) = b.as_formula().and_then(|formula| formula.tlsf.as_ref()) {
+    if let Some(origin) = b.revealed().as_formula().and_then(|formula| formula.tlsf.as_ref()) {
         let refusal = controller::refusal(pair, origin, options, meter)?;
         // A controller that accepts every input has runs, and none of them stops.
         if refusal.is_some() || !options.allows(Allow::DeadEnds) {
@@ -100,7 +100,7 @@ pub(super) fn language_objection(
             dead_ends::of_circuit(circuit, options, meter)?,
             why_circuit_is_empty(circuit, question, meter)?,
         ),
-        Language::Formula(_) => (None, None),
+        Language::Formula(_) | Language::Projection(_) => (None, None),
     };
     if let (None, None, Some(known)) = (&finite_runs, no_run, is_known_live) {
         known.get_or_init(|| ());

@@ -65,6 +65,25 @@ impl Alphabet {
         ids(self.len()).collect()
     }
 
+    /// The alphabet without the `hidden` propositions, and the new atom of each old one that is left.
+    pub(crate) fn without(&self, hidden: &Valuation) -> (Self, Vec<Option<Atom>>) {
+        let mut visible = Self { names: Vec::new(), ..self.clone() };
+        let keep = |atom: Atom| {
+            (!hidden.holds(atom)).then(|| {
+                visible.names.push(self.names[atom].clone());
+                Atom::new(visible.names.len() - 1)
+            })
+        };
+        let atoms = ids(self.len()).map(keep).collect();
+        if let Legend::Variables(VariableMap(variables)) = &mut visible.legend {
+            let is_hidden = |name: &String| {
+                hidden.atoms().iter().any(|&atom| spelling(&self.names[atom]) == *name)
+            };
+            variables.retain(|_, propositions| !propositions.iter().any(is_hidden));
+        }
+        (visible, atoms)
+    }
+
     /// Adds those of `names` that are missing, and returns the atom of each name.
     pub(crate) fn extend(&mut self, names: &[String]) -> Vec<Atom> {
         if self.names == names {

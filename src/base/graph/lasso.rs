@@ -36,6 +36,23 @@ impl<T> Lasso<T> {
         }
     }
 
+    pub(crate) fn borrowed(&self) -> Lasso<&T> {
+        Lasso { prefix: self.prefix.iter().collect(), cycle: self.cycle.iter().collect() }
+    }
+
+    /// The sequence of the pairs of items at equal positions.
+    pub(crate) fn zipped<'a, U>(&'a self, other: &'a Lasso<U>) -> Lasso<(&'a T, &'a U)> {
+        let start = self.prefix.len().max(other.prefix.len());
+        let mut period = self.cycle.len();
+        while !period.is_multiple_of(other.cycle.len()) {
+            period += self.cycle.len();
+        }
+        Lasso::new(
+            (0..start + period).map(|position| (self.at(position), other.at(position))).collect(),
+            start,
+        )
+    }
+
     /// The position that follows `position`, wrapping from the end of the cycle to its start.
     pub(crate) fn after(&self, position: usize) -> usize {
         debug_assert!(position < self.len());

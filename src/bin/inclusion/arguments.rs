@@ -12,12 +12,13 @@ use inclusion::{Allow, Engine, Format, Options};
 use crate::operand::{self, Operand, WithOperands};
 use crate::output::console::{Failure, is_unprintable, printable};
 
-pub const EXAMPLES: [&str; 7] = [
+pub const EXAMPLES: [&str; 8] = [
     "inclusion system.hoa property.hoa",
     "inclusion --timeout 60 --memory 4G --json A.ba B.ba",
     "inclusion system.hoa -f 'G(req -> F grant)' --trace",
     "inclusion system.hoa requirements.ltl --vacuity --junit report.xml",
     "inclusion controller.aag specification.tlsf",
+    "inclusion implementation.aig specification.aig --hide 'choice*'",
     "inclusion explain property.hoa 'a; cycle{!a}'",
     "inclusion batch pairs.tsv --timeout 10 --junit report.xml",
 ];
@@ -139,6 +140,9 @@ pub struct Settings {
     /// free-propositions, dead-ends, empty, opaque-comparisons, or all
     #[arg(long, global = true, value_name = "KINDS", value_parser = allowed_kinds)]
     pub allow: Vec<AllowedKinds>,
+    /// Hide these propositions or signals on both sides; `*` stands for any text
+    #[arg(long, global = true, value_name = "NAMES", value_delimiter = ',')]
+    pub hide: Vec<String>,
     /// Give up with `unknown` after this time
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
@@ -204,6 +208,7 @@ impl Settings {
         let Ok(matches) = parser.try_get_matches_from(words) else { return };
         let earlier = Self::from_arg_matches(&matches).unwrap_or_else(|error| exit(error));
         prepend(earlier.allow, &mut self.allow);
+        prepend(earlier.hide, &mut self.hide);
         prepend(earlier.parameter, &mut self.parameter);
         prepend(earlier.tune, &mut self.tune);
     }

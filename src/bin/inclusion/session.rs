@@ -80,10 +80,11 @@ impl Session {
             .cross_check(settings.cross_check)
             .vacuity(settings.vacuity)
             .match_propositions(matching)
+            .hide(settings.hide.iter().map(|name| name.trim()))
             .word_length(if settings.shortest { WordLength::Shortest } else { WordLength::Short })
     }
 
-    /// The options for converting an operand to an automaton while it is read.
+    /// The options for converting an operand to an automaton while it is read, and for printing a result.
     pub fn reading_options(&self) -> Options {
         let mut options = Options::new().allow(&self.settings.allow.concat()).budget(self.budget());
         for setting in &self.settings.tune {

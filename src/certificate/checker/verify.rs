@@ -5,7 +5,7 @@ use super::content::{Certificate, Direction, Operand};
 use super::rules::first_flaw;
 use crate::base::budget::{Budget, Meter, ensure};
 use crate::base::error::{Error, ErrorKind};
-use crate::language::{Alignment, Conventions, Language, Relation, Sides};
+use crate::language::{Alignment, Conventions, Hiding, Language, Relation, Sides};
 
 /// Whether a certificate proves a claim.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +28,7 @@ pub(crate) fn admit_to_certificates(side: Language) -> Result<(), Error> {
             "a certificate cannot cover the unfolding of a circuit",
             "`inclusion convert --to hoa` gives an automaton that can be certified",
         ),
+        Language::Projection(_) => return admit_to_certificates(side.revealed()),
         Language::Automaton(_) | Language::Formula(_) => return Ok(()),
     };
     Err(Error::new(ErrorKind::Unsupported, message).in_file(side.file()).hint(hint))
@@ -47,7 +48,7 @@ impl Certificate {
     ) -> Result<Validity, Error> {
         let _span = tracing::info_span!("verify").entered();
         sides.languages().try_for_each(admit_to_certificates)?;
-        let alignment = Alignment::of(sides, conventions)?;
+        let alignment = Alignment::of(sides, conventions, &Hiding::NONE)?;
         let relation = sides.relation();
         if self.claim != relation {
             let [claimed, wanted] = [self.claim, relation].map(Relation::name);

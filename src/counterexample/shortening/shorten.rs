@@ -19,7 +19,7 @@ use crate::complement::{Complement, Recipe};
 use crate::decide::options::{Options, WordLength};
 use crate::decide::prepare::{Encoding, Problem};
 use crate::decide::{Conclusion, Question, Verdict};
-use crate::language::{AlignedAutomaton, Language, Pair, Relation, Side};
+use crate::language::{AlignedAutomaton, Language, Pair, Relation};
 use crate::symbolic::{BoundedSearch, counterexamples};
 use crate::transform::intersection;
 
@@ -69,12 +69,12 @@ pub(crate) fn shorten_counterexample(
     let work = meter.total_work();
     let excess = meter.total_work().saturating_sub(LONG_CHECK);
     let effort = min_effort + (work - excess) + excess / LONG_CHECK_DIVISOR;
-    let mut sides = pair.starting_with(conclusion.accepted_by);
+    let mut sides = pair.direction(conclusion.accepted_by);
     let letters = &mut word.letters;
     let shortener = Shortener { sides: &sides, options, effort, min_effort, prefers_solver };
     let mut is_shortest = shortener.shorten(letters, meter)?;
     if *relation == Relation::Equivalent {
-        let swapped = sides.starting_with(Side::Right);
+        let swapped = pair.direction(conclusion.accepted_by.other());
         let length = letters.len();
         is_shortest &= Shortener { sides: &swapped, ..shortener }.shorten(letters, meter)?;
         if letters.len() < length {
@@ -229,21 +229,20 @@ impl Shortener<'_> {
     fn encoded(&self, limits: Option<ClassLimits>, meter: &mut Meter) -> Metered<Problem> {
         let Pair { alphabet, left, right } = self.sides;
         let (mut a, mut atoms) = match left.language {
-            Language::Automaton(automaton) => (Cow::Borrowed(automaton), left.atoms.clone()),
             Language::Formula(_) => (Cow::Owned(Automaton::unconstrained()), Vec::new()),
-            Language::Circuit(circuit) => {
-                (Cow::Owned(circuit.unfolded(&left.atoms, alphabet, meter)?), alphabet.identity())
-            }
+            _ => left.to_automaton(alphabet, meter)?,
         };
         for assertion in self.sides.assertions() {
             a = Cow::Owned(intersection((&a, &atoms), assertion, alphabet, meter)?);
             atoms = alphabet.identity();
         }
-        let made = match right.language {
-            Language::Circuit(circuit) => circuit.unfolded(&right.atoms, alphabet, meter)?,
-            _ => Automaton::nothing(&Alphabet::propositions(Vec::new())),
+        let (b, right_atoms) = match right.language {
+            Language::Formula(_) => {
+                (Cow::Owned(Automaton::nothing(&Alphabet::propositions(Vec::new()))), Vec::new())
+            }
+            _ => right.to_automaton(alphabet, meter)?,
         };
-        let right = right.as_automaton().unwrap_or_else(|| AlignedAutomaton::alone(&made));
+        let right = AlignedAutomaton { automaton: &b, atoms: right_atoms };
         let left = AlignedAutomaton { automaton: &a, atoms };
         Problem::new(&Pair { alphabet, left, right }, limits, meter)
     }

@@ -36,7 +36,7 @@ pub(in crate::decide) fn tableau<'q>(
             let complement = dual(b, meter)?.ok_or(Halt::Skip("B is not deterministic"))?;
             (Cow::Owned(complement), right.atoms.clone())
         }
-        _ => return Err(Halt::Skip("a side is a circuit")),
+        _ => return Err(Halt::Skip("a side is a circuit, or B has hidden propositions")),
     };
     let mut over_guards = inclusion.prepared.left.and_then(|left| left.over_guards(&automaton));
     let mut head_start =

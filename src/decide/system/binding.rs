@@ -145,12 +145,7 @@ impl<'a, S: State> Binding<'a, S> {
         let ready = match (self.specification.language, self.prepared) {
             (Language::Formula(formula), _) => return Ok(AnyProperty::Formula(formula)),
             (_, Some(prepared)) => prepared.ready(meter)?,
-            (Language::Automaton(automaton), None) => Ready::new(automaton, meter)?.into(),
-            (Language::Circuit(circuit), None) => {
-                let automaton =
-                    circuit.unfolded(&circuit.alphabet.identity(), &circuit.alphabet, meter)?;
-                Ready::new(&automaton, meter)?.into()
-            }
+            (language, None) => Ready::new(&*language.to_automaton(meter)?, meter)?.into(),
         };
         Ok(AnyProperty::Automaton(self.ready.get_or_init(|| ready)))
     }

@@ -13,10 +13,10 @@ use rustc_hash::FxHashSet;
 use self::naming::Naming;
 use super::kinds::LanguageCow;
 use super::{
-    Aligned, AutomatonPair, Conventions, Declared, Interpreter, Language, Pair, Sides,
-    misplaced_name,
+    Aligned, AutomatonPair, Conventions, Declared, Hiding, Interpreter, Language, Pair, Relation,
+    Sides, misplaced_name,
 };
-use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, bus_key};
+use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Legend, Valuation, bus_key};
 use crate::automaton::{Automaton, Word};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::{Allow, Allowed, Error, ErrorKind};
@@ -28,12 +28,40 @@ pub(crate) struct Alignment<'a> {
     sides: [(LanguageCow<'a>, Vec<Atom>); 2],
     /// The refusal for a counterexample, if propositions were kept apart that may be the same.
     unmatched: Option<Error>,
+    hidden: Valuation,
 }
 
 impl<'a> Alignment<'a> {
     /// Aligns the sides of a question. If there is only one, the other is the automaton of all
-    /// words or of none.
-    pub(crate) fn of(sides: Sides<'a>, conventions: Conventions) -> Result<Self, Error> {
+    /// words or of none. A side that must include the other side becomes its projection.
+    pub(crate) fn of(
+        sides: Sides<'a>,
+        conventions: Conventions,
+        hiding: &Hiding,
+    ) -> Result<Self, Error> {
+        let mut alignment = Self::unprojected(sides, conventions, hiding)?;
+        if hiding.is_empty() {
+            return Ok(alignment);
+        } else if conventions.is_by_position() {
+            let message = "propositions are hidden by name, so they cannot be matched by position";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        alignment.hidden = hiding.resolve(&alignment.alphabet)?;
+        alignment.admit_hidden_comparisons(conventions.allowed)?;
+        let projected = |(side, atoms): (LanguageCow<'a>, Vec<Atom>)| {
+            (side.projected(|atom| alignment.hidden.holds(atoms[atom])), atoms)
+        };
+        let [left, right] = alignment.sides;
+        let left = if sides.relation() == Relation::Equivalent { projected(left) } else { left };
+        alignment.sides = [left, projected(right)];
+        Ok(alignment)
+    }
+
+    fn unprojected(
+        sides: Sides<'a>,
+        conventions: Conventions,
+        hiding: &Hiding,
+    ) -> Result<Self, Error> {
         let alone = |language: Language<'a>| match language {
             Language::Formula(formula) => formula
                 .interpreted(&Declared::default(), conventions.allowed)
@@ -41,7 +69,13 @@ impl<'a> Alignment<'a> {
             _ => Ok(LanguageCow::Borrowed(language)),
         };
         let sides = match sides {
-            Sides::Included(a, b) | Sides::Equivalent(a, b) => return Self::new(a, b, conventions),
+            Sides::Included(a, b) | Sides::Equivalent(a, b) => {
+                return Self::match_up(
+                    interpreted([a, b], conventions.allowed)?,
+                    conventions,
+                    hiding,
+                );
+            }
             Sides::Universal(b) => {
                 let b = alone(b)?;
                 [LanguageCow::Owned(Automaton::everything(b.get().alphabet()).into()), b]
@@ -52,7 +86,7 @@ impl<'a> Alignment<'a> {
                 [a, LanguageCow::Owned(nothing.into())]
             }
         };
-        Self::match_up(sides, Conventions::LITERAL)
+        Self::match_up(sides, Conventions::LITERAL, hiding)
     }
 
     pub(crate) fn new(
@@ -60,10 +94,14 @@ impl<'a> Alignment<'a> {
         right: Language<'a>,
         conventions: Conventions,
     ) -> Result<Self, Error> {
-        Self::match_up(interpreted([left, right], conventions.allowed)?, conventions)
+        Self::of(Sides::Included(left, right), conventions, &Hiding::NONE)
     }
 
-    fn match_up(sides: [LanguageCow<'a>; 2], conventions: Conventions) -> Result<Self, Error> {
+    fn match_up(
+        sides: [LanguageCow<'a>; 2],
+        conventions: Conventions,
+        hiding: &Hiding,
+    ) -> Result<Self, Error> {
         let [left, right] = signals::visible(over_one_kind(sides)?, conventions);
         let sides = [left.get(), right.get()];
         let kind = sides[0].alphabet().kind;
@@ -71,7 +109,7 @@ impl<'a> Alignment<'a> {
         let is_by_position = conventions.is_by_position() && kind == AlphabetKind::Propositions;
         let mut naming =
             if is_by_position { by_position(sides, files)? } else { by_name(sides, files)? };
-        signals::match_signals(&mut naming, sides, files, is_by_position)?;
+        signals::match_signals(&mut naming, sides, files, is_by_position, hiding)?;
         let Naming { names, legend, guessed, unmatched } = naming;
         if let Some(refusal) = guessed
             && !conventions.allowed.contains(Allow::FreePropositions)
@@ -90,20 +128,21 @@ impl<'a> Alignment<'a> {
                 return Err(Error::invalid(message).in_file(side.get().file()));
             }
         }
-        Ok(Self { alphabet, sides: [left, right], unmatched })
+        Ok(Self { alphabet, sides: [left, right], unmatched, hidden: Valuation::default() })
     }
 
     /// If the left side is a circuit, hides the outputs that `word` leaves out, as a counterexample
-    /// may. Outputs that the right side has are kept.
+    /// may. Outputs that the right side has are kept, and so are the hidden propositions.
     pub(crate) fn restricted_to(self, word: &Word) -> Self {
-        let Self { alphabet, sides: [(left, left_atoms), (right, right_atoms)], unmatched } = self;
+        let Self { alphabet, sides: [(left, left_atoms), (right, right_atoms)], unmatched, hidden } =
+            self;
         let given = FxHashSet::from_iter(word.alphabet.names.iter().map(|name| bus_key(name)));
         let mut is_kept = vec![true; alphabet.len()];
         if let Some(circuit) = left.get().as_circuit() {
             for &atom in &left_atoms[circuit.inputs().len()..] {
                 is_kept[atom] = given.contains(&bus_key(&alphabet.names[atom]));
             }
-            for &atom in &right_atoms {
+            for &atom in right_atoms.iter().chain(hidden.atoms()) {
                 is_kept[atom] = true;
             }
         }
@@ -115,12 +154,18 @@ impl<'a> Alignment<'a> {
             let hidden = FxHashSet::from_iter(hidden);
             circuit.with_outputs(|name| !hidden.contains(name))
         });
-        let renumbered = |atoms: Vec<Atom>| {
+        let renumbered = |atoms: Vec<Atom>| -> Vec<Atom> {
             atoms.iter().filter_map(|atom| kept.binary_search(atom).ok()).map(Atom::new).collect()
         };
         let names = kept.iter().map(|&atom| alphabet.names[atom].clone()).collect();
         let sides = [(left, renumbered(left_atoms)), (right, renumbered(right_atoms))];
-        Self { alphabet: Alphabet { names, ..alphabet }, sides, unmatched }
+        let hidden = renumbered(hidden.atoms().to_vec()).into_iter().collect();
+        Self { alphabet: Alphabet { names, ..alphabet }, sides, unmatched, hidden }
+    }
+
+    /// The hidden atoms of the common alphabet.
+    pub(crate) fn hidden(&self) -> &Valuation {
+        &self.hidden
     }
 
     pub(crate) fn pair(&self) -> Pair<'_> {

@@ -34,7 +34,6 @@ impl Alignment<'_> {
             return Ok(());
         }
         let Pair { left, right, .. } = self.pair();
-        let is_formula = |side: &&Aligned| side.language.as_formula().is_some();
         let (formulas, systems): (Vec<_>, Vec<_>) =
             [&left, &right].into_iter().partition(is_formula);
         let in_formulas = formulas.iter().flat_map(|side| &side.atoms).copied();
@@ -48,6 +47,31 @@ impl Alignment<'_> {
         let propositions =
             Vec::from_iter(atoms.map(|atom| (atom, self.alphabet.names[atom].as_str())));
         admit_word(&propositions, word.letters.iter())
+    }
+
+    /// Refuses to hide a comparison whose variable another proposition speaks of. The hidden comparison could then take a
+    /// value that no value of the variable gives it, and B would accept too much.
+    pub(super) fn admit_hidden_comparisons(&self, allowed: Allowed) -> Result<(), Error> {
+        let formulas = self.sides.iter().filter(|(side, _)| side.get().as_formula().is_some());
+        for (_, atoms) in formulas.filter(|_| !allowed.contains(Allow::OpaqueComparisons)) {
+            let name = |&atom: &Atom| self.alphabet.names[atom].as_str();
+            let hidden = atoms.iter().filter(|&&atom| self.hidden.holds(atom)).map(name);
+            for first in hidden.filter(|name| Comparison::parse(name).is_some()) {
+                let variable = variables(first).next();
+                let is_related = |&other: &&str| {
+                    other != first && variables(other).any(|each| Some(each) == variable)
+                };
+                if let Some(second) = atoms.iter().map(name).find(is_related) {
+                    let [first, second] = [first, second].map(quoted);
+                    let message =
+                        format!("{first} would be hidden as if it were independent of {second}");
+                    return Err(Error::invalid(message)
+                        .hint("state how they are related in the formula")
+                        .refusal(Allow::OpaqueComparisons));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Fails if the result of an operation on both sides may rest on names that were meant to match.
@@ -73,7 +97,7 @@ impl Alignment<'_> {
         let exclusive = [0, 1].map(|side| self.names_lacking_in(1 - side, &self.sides[side].1));
         for &direction in relation.directions() {
             let Pair { left: system, right: formula, .. } = pair.starting_with(direction);
-            if system.language.as_formula().is_none() && formula.language.as_formula().is_some() {
+            if is_formula(&&formula) && !is_formula(&&system) {
                 let side = direction as usize;
                 let lacking = self.names_lacking_in(side, formula.observed().atoms());
                 if let Some(refusal) = lacking_propositions(files[side], &lacking, &exclusive[side])
@@ -86,12 +110,16 @@ impl Alignment<'_> {
             .or_else(|| different_valuations(self.alphabet.kind, &exclusive, files))
     }
 
-    /// The names of those `atoms` that the side with this index does not have.
+    /// The names of those visible `atoms` that the side with this index does not have.
     fn names_lacking_in(&self, side: usize, atoms: &[Atom]) -> Vec<&String> {
         let is_present = flags(self.alphabet.len(), self.sides[side].1.iter().copied());
-        let lacking = atoms.iter().filter(|&&atom| !is_present[atom]);
+        let lacking = atoms.iter().filter(|&&atom| !is_present[atom] && !self.hidden.holds(atom));
         lacking.map(|&atom| &self.alphabet.names[atom]).collect()
     }
+}
+
+fn is_formula(side: &&Aligned) -> bool {
+    side.language.revealed().as_formula().is_some()
 }
 
 /// The refusal for a letter that begins with `//`. In a `.ba` file with the layout that `convert`

@@ -9,8 +9,9 @@ use crate::base::error::{Allow, Error, quoted_list};
 use crate::base::store::Id;
 use crate::circuit::Circuit;
 use crate::formula::Ltl;
-use crate::language::{Conventions, Language, LanguageCow};
+use crate::language::{Conventions, Hiding, Language, LanguageCow};
 
+const HIDING_HINT: &str = "if they are internal, name them with `--hide`";
 const POSITION_HINT: &str =
     "if they differ only in name and are in the same order, use `--match-aps position`";
 
@@ -46,6 +47,7 @@ pub(super) fn match_signals(
     sides: [Language; 2],
     files: [&str; 2],
     is_by_position: bool,
+    hiding: &Hiding,
 ) -> Result<(), Error> {
     if !is_by_position && sides.iter().any(|side| side.has_buses()) {
         // A formula keeps its spelling, since messages quote it.
@@ -58,10 +60,10 @@ pub(super) fn match_signals(
         match sides[other] {
             Language::Formula(formula) if formula.is_tlsf() => {
                 let names = (!is_by_position).then_some(&naming.names[own][..]);
-                return admit_controller(circuit, names, formula, files);
+                return admit_controller(circuit, names, formula, files, hiding);
             }
             Language::Circuit(second) => {
-                let refusal = different_signals([circuit, second], &naming.names, files);
+                let refusal = different_signals([circuit, second], &naming.names, files, hiding);
                 naming.guessed = naming.guessed.take().or(refusal);
                 break;
             }
@@ -88,32 +90,39 @@ fn respell_bus_bits(names: &mut [Vec<String>; 2], keeper: usize) {
     names[1 - keeper] = names[1 - keeper].iter().map(respelt).collect();
 }
 
-/// The refusal for two circuits that cannot be compared: one lacks an output or a read input of the
+/// The refusal for two circuits that cannot be compared: one lacks a visible output or read input of the
 /// other, one has justice properties, or neither has anything to compare.
 fn different_signals(
     circuits: [&Circuit; 2],
     names: &[Vec<String>; 2],
     files: [&str; 2],
+    hiding: &Hiding,
 ) -> Option<Error> {
     let mut differences = Vec::new();
     for (own, other) in [(0, 1), (1, 0)].into_iter().filter(|_| names[0] != names[1]) {
         let matters = circuits[own].read_inputs().into_iter().chain(std::iter::repeat(true));
-        let signals = names[own].iter().zip(matters).filter(|&(_, matters)| matters);
+        let signals = names[own]
+            .iter()
+            .zip(matters)
+            .filter(|&(name, matters)| matters && !hiding.hides(name));
         let exclusive = lacking(signals.map(|(name, _)| name), &names[other]);
         differences.extend(exclusive.map(|names| format!("only {} has {names}", files[own])));
     }
     let error = if !differences.is_empty() {
         let message =
             format!("the two circuits have different signals: {}", differences.join("; "));
-        match circuits[0].outputs.len() == circuits[1].outputs.len() {
-            true => Error::invalid(message).hint(POSITION_HINT),
-            false => Error::invalid(message),
+        match circuits[0].outputs.len() == circuits[1].outputs.len() && hiding.is_empty() {
+            true => Error::invalid(message).hint(format!("{HIDING_HINT}; {POSITION_HINT}")),
+            false => Error::invalid(message).hint(HIDING_HINT),
         }
     } else if let Some(side) = circuits.iter().position(|circuit| circuit.has_justice) {
         let file = files[side];
         Error::invalid(format!("{file} has justice properties, which would not be compared"))
             .hint("make their literals outputs")
-    } else if circuits.iter().all(|own| own.outputs.is_empty() && own.is_unrestricted()) {
+    } else if circuits
+        .iter()
+        .all(|own| own.outputs().iter().all(|name| hiding.hides(name)) && own.is_unrestricted())
+    {
         Error::invalid("neither circuit has an output, so there is nothing to compare")
     } else {
         return None;
@@ -129,6 +138,7 @@ fn admit_controller(
     names: Option<&[String]>,
     specification: &Ltl,
     [circuit_file, specification_file]: [&str; 2],
+    hiding: &Hiding,
 ) -> Result<(), Error> {
     let inputs = input_count(specification.into()).unwrap_or(0);
     let own: [&[String]; 2] =
@@ -145,9 +155,12 @@ fn admit_controller(
         let matters = [circuit.read_inputs(), vec![true; proper_outputs]];
         for (side, kind, used) in [(0, "input", used.0), (1, "output", used.1)] {
             let used = used.iter().map(|&atom| &specification.propositions()[atom.index()]);
-            let missing = lacking(used, own[side]);
+            let missing = lacking(used.filter(|name| !hiding.hides(name)), own[side]);
             differences.extend(missing.map(|names| format!("it lacks the {kind} {names}")));
-            let present = own[side].iter().zip(&matters[side]).filter(|&(_, &matters)| matters);
+            let present = own[side]
+                .iter()
+                .zip(&matters[side])
+                .filter(|&(name, &matters)| matters && !hiding.hides(name));
             let extra = lacking(present.map(|(name, _)| name), wanted[side]);
             differences.extend(extra.map(|names| format!("it has the extra {kind} {names}")));
         }

@@ -21,7 +21,10 @@ pub fn classify(session: &Session, b: &Operand) -> Result<Exit, Failure> {
         let options = session.options();
         answers.for_each(first, rest, &[], |b| {
             session.check_limits()?;
-            let class = inclusion::classify(b, &options)?;
+            let is_projected = !session.settings.hide.is_empty();
+            let projection = is_projected.then(|| inclusion::translate(b, &options)).transpose()?;
+            let b = projection.as_ref().unwrap_or(b);
+            let class = inclusion::classify(b, &session.reading_options())?;
             let answer = answers.blank(0);
             if !session.settings.json {
                 let heading = answer.index.map_or(String::new(), |index| format!("{index}:\n"));

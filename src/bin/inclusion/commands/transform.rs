@@ -31,7 +31,7 @@ pub fn complement(
         let options = &session.options();
         let mut text = String::new();
         for formula in &formulas {
-            text += &render(session, &inclusion::complement(formula, options)?, format, options)?;
+            text += &render(session, &inclusion::complement(formula, options)?, format)?;
         }
         return save(session, &output, &text);
     }
@@ -40,7 +40,7 @@ pub fn complement(
             true => inclusion::raw_complement(b, options)?,
             false => inclusion::complement(b, options)?,
         };
-        render(session, &result, format, options)
+        render(session, &result, format)
     })
 }
 
@@ -56,13 +56,13 @@ pub fn difference(
     let result = inclusion::difference(&a, &b, options)?;
     let is_ba = matches!(&a, OwnedLanguage::Automaton(a) if a.has_named_letters());
     let format = printing.to.unwrap_or(if is_ba { Format::Ba } else { Format::Hoa });
-    save(session, &output, &render(session, &result, format, options)?)
+    save(session, &output, &render(session, &result, format)?)
 }
 
 pub fn reduce(session: &Session, a: &Operand, printing: &Printing) -> Result<(), Failure> {
     let output = output_path(printing.output.as_ref())?;
     print_each(session, session.open(a)?, a, printing.to, &output, |a, format, options| {
-        render(session, &inclusion::reduce(a, options)?, format, options)
+        render(session, &inclusion::reduce(a, options)?, format)
     })
 }
 
@@ -81,11 +81,17 @@ pub fn convert(
     }
     let outputs = [output_path(paths.first())?, output_path(paths.get(1))?];
     match (format_named(to), operands) {
+        (None, _) if !session.settings.hide.is_empty() => {
+            Err(Failure::new("LTL cannot express hidden propositions; use `--to hoa`"))
+        }
         (None, [a]) => print_formulas(session, a, &outputs[0]),
         (None, _) => Err(Failure::new("`--to ltl` takes one file")),
         (format, [a]) => {
             print_each(session, session.open(a)?, a, format, &outputs[0], |a, format, options| {
-                render(session, a, format, options)
+                match session.settings.hide[..] {
+                    [] => render(session, a, format),
+                    _ => render(session, &inclusion::translate(a, options)?, format),
+                }
             })
         }
         (Some(Format::Ba), _) if paths.is_empty() => Err(Failure::new(
@@ -178,16 +184,11 @@ fn output_path(path: Option<&PathBuf>) -> Result<OutputPath, Failure> {
 }
 
 /// Formats a result, and prints its warnings.
-fn render(
-    session: &Session,
-    result: &Automaton,
-    format: Format,
-    options: &Options,
-) -> Result<String, Failure> {
+fn render(session: &Session, result: &Automaton, format: Format) -> Result<String, Failure> {
     session.warn(result.warnings());
     let (states, edges) = (result.state_count(), result.edge_count());
     tracing::info!("the result has {states} states and {edges} edges");
-    let text = inclusion::convert(result, format, options)?;
+    let text = inclusion::convert(result, format, &session.reading_options())?;
     session.warn(&result.warnings_for(format));
     Ok(text)
 }

@@ -227,6 +227,7 @@ pub fn rejection(rejection: &Rejection) -> Value {
         Rejection::CircuitDiffers { signal, is_output, value, .. } => {
             json!({"kind": "circuit-differs", "signal": signal, "output": is_output, "value": value})
         }
+        Rejection::NoHiddenValues { .. } => json!({"kind": "no-hidden-values"}),
         _ => json!({"kind": "other"}),
     };
     record["step"] = json!(rejection.position().map(|position| position + 1));

@@ -181,6 +181,7 @@ pub fn verdict_options(settings: &Settings) -> Vec<String> {
     for (name, value) in &settings.parameter {
         options.push(format!("--parameter={name}={value}"));
     }
+    options.extend(settings.hide.iter().map(|name| format!("--hide={name}")));
     let allowed = settings.allow.concat();
     for kind in Allow::ALL.iter().filter(|kind| allowed.contains(kind)) {
         options.push(format!("--allow={kind}"));
