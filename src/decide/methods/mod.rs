@@ -4,6 +4,7 @@
 pub(super) mod by_conjunct;
 pub(super) mod guided;
 pub(super) mod near_copy;
+mod rounds;
 pub(super) mod search;
 pub(super) mod simulation;
 pub(super) mod solver;
