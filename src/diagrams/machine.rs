@@ -1,0 +1,300 @@
+//! A transition system over decision diagrams, with its transition relation in clusters.
+
+use super::operations::Quantifier;
+use super::order::{GRAPH_BITS, Order, conjuncts};
+use super::sets::{Assignment, Set, Store, current, next};
+use crate::automaton::label::{Formula, Variable};
+use crate::base::budget::{Meter, Metered};
+use crate::base::store::{Id, ids, sorted_set};
+use crate::circuit::{Signal, TransitionSystem};
+
+/// A part of the transition relation, and the variables that it depends on.
+#[derive(Clone)]
+struct Cluster {
+    relation: Set,
+    support: Vec<Variable>,
+}
+
+/// The variables that a product with the transition relation keeps. The choices are always quantified.
+#[derive(Clone, Copy)]
+pub(super) enum Kept {
+    Source,
+    Target,
+    Letter,
+    SourceAndLetter,
+    LetterAndTarget,
+    All,
+}
+
+impl Kept {
+    const EACH: [Self; 6] = [
+        Self::Source,
+        Self::Target,
+        Self::Letter,
+        Self::SourceAndLetter,
+        Self::LetterAndTarget,
+        Self::All,
+    ];
+}
+
+pub(crate) struct Machine {
+    pub(crate) store: Store,
+    pub(super) initial: Set,
+    /// Sets of steps, each of which a fair run takes infinitely often.
+    pub(super) fairness: Vec<Set>,
+    /// The variables of the current state, in the order of the system's latches.
+    pub(crate) latches: Vec<Variable>,
+    /// The variables of both systems' letters.
+    pub(super) letters: Vec<Variable>,
+    choices: Vec<Variable>,
+    clusters: Vec<Cluster>,
+    /// For each of [`Kept::EACH`], the variables that are quantified along with each cluster.
+    schedules: Vec<Vec<Quantifier>>,
+}
+
+impl Machine {
+    /// `side` is the index of `system` in the order.
+    pub(super) fn new(
+        system: &TransitionSystem,
+        side: usize,
+        order: &Order,
+        store: &Store,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let variables = &order.signals[side];
+        let signals = variables
+            .iter()
+            .map(|&variable| store.variable(variable, meter))
+            .collect::<Metered<Vec<_>>>()?;
+        let conjuncts = conjuncts(system);
+        let mut roots = [&conjuncts[..], &system.fairness].concat();
+        roots.extend(system.outputs.iter().map(|&(_, function)| function));
+        roots.extend(system.latches.iter().map(|latch| latch.next));
+        let mut gates = vec![Set::ALL; system.gates.gate_count()];
+        let value = |function: Formula, gates: &[Set]| {
+            function.value(|atom| signals[atom].clone(), |gate| gates[gate].clone())
+        };
+        for gate in system.gates.gates_under(&roots) {
+            let operands =
+                system.gates.operands(gate).iter().map(|&operand| value(operand, &gates));
+            gates[gate] = intersection(operands.collect(), meter)?;
+        }
+        let mut parts = Vec::from_iter(conjuncts.iter().map(|&conjunct| value(conjunct, &gates)));
+        let outputs =
+            system.outputs.iter().map(|(atom, function)| (order.letters[atom], *function));
+        let updates = system.latches.iter().map(|latch| (next(variables[latch.atom]), latch.next));
+        for (variable, function) in outputs.chain(updates) {
+            parts.push(!store.variable(variable, meter)?.xor(&value(function, &gates), meter)?);
+        }
+        let fairness = system.fairness.iter().map(|&function| value(function, &gates)).collect();
+        drop(gates);
+        let resets =
+            system.latches.iter().filter_map(|latch| Some((variables[latch.atom], latch.initial?)));
+        let choices = ids(variables.len())
+            .filter(|&atom: &usize| matches!(system.signals[atom], Signal::Choice(_)));
+        Self {
+            store: store.clone(),
+            initial: store.cube(resets, meter)?,
+            fairness,
+            latches: system.latches.iter().map(|latch| variables[latch.atom]).collect(),
+            letters: sorted_set(order.letters.values().copied()),
+            choices: choices
+                .map(|atom| variables[atom])
+                .filter(|&variable| variable != next(variable))
+                .collect(),
+            clusters: clustered(parts, meter)?,
+            schedules: Vec::new(),
+        }
+        .scheduled(meter)
+    }
+
+    /// Quantifies each variable with the last cluster that depends on it.
+    fn scheduled(mut self, meter: &mut Meter) -> Metered<Self> {
+        let targets = Vec::from_iter(self.latches.iter().copied().map(next));
+        let all = [&self.latches[..], &self.letters, &targets, &self.choices].concat();
+        let mut last_cluster = vec![0; all.iter().max().map_or(0, |last| last.index() + 1)];
+        meter.tick((8 + self.clusters.len() / 8) * all.len())?;
+        for (index, cluster) in self.clusters.iter().enumerate() {
+            for &variable in &cluster.support {
+                last_cluster[variable] = index;
+            }
+        }
+        let schedule = |kept| {
+            let quantified: &[&[Variable]] = match kept {
+                Kept::Source => &[&self.letters, &targets],
+                Kept::Target => &[&self.latches, &self.letters],
+                Kept::Letter => &[&self.latches, &targets],
+                Kept::SourceAndLetter => &[&targets],
+                Kept::LetterAndTarget => &[&self.latches],
+                Kept::All => &[],
+            };
+            let mut groups = vec![Vec::new(); self.clusters.len()];
+            for &variable in quantified.iter().copied().flatten().chain(&self.choices) {
+                groups[last_cluster[variable]].push(variable);
+            }
+            groups.iter().map(|group| self.store.quantifier(group)).collect()
+        };
+        self.schedules = Kept::EACH.map(schedule).into();
+        Ok(self)
+    }
+
+    /// The steps that satisfy `condition`, projected onto the `kept` variables and those of other machines.
+    pub(super) fn steps(&self, condition: &Set, kept: Kept, meter: &mut Meter) -> Metered<Set> {
+        let mut stages = self.clusters.iter().zip(&self.schedules[kept as usize]);
+        stages.try_fold(condition.clone(), |steps, (cluster, quantifier)| {
+            steps.and_exists(&cluster.relation, quantifier, meter)
+        })
+    }
+
+    /// The targets of the steps that satisfy `condition`.
+    pub(super) fn image(&self, condition: &Set, meter: &mut Meter) -> Metered<Set> {
+        self.steps(condition, Kept::Target, meter)?.unprimed(meter)
+    }
+
+    /// The states that have a step into `states`.
+    pub(super) fn preimage(&self, states: &Set, meter: &mut Meter) -> Metered<Set> {
+        self.steps(&states.primed(meter)?, Kept::Source, meter)
+    }
+
+    /// One step that satisfies `condition`, which must allow one, and must fix the source.
+    pub(super) fn sample_step(&self, condition: &Set, meter: &mut Meter) -> Metered<Assignment> {
+        let steps = self
+            .clusters
+            .iter()
+            .try_fold(condition.clone(), |steps, cluster| steps.and(&cluster.relation, meter))?;
+        Ok(steps.sample())
+    }
+
+    /// The set of one of the `states`, of which there must be some.
+    pub(super) fn sample_state(&self, states: &Set, meter: &mut Meter) -> Metered<Set> {
+        let sample = states.sample();
+        self.store.cube(self.latches.iter().map(|&latch| (latch, sample.holds(latch))), meter)
+    }
+
+    /// The set of the state that the step leads to.
+    pub(super) fn target(&self, step: &Assignment, meter: &mut Meter) -> Metered<Set> {
+        self.store.cube(self.latches.iter().map(|&latch| (latch, step.holds(next(latch)))), meter)
+    }
+
+    /// The set of the letter that the step reads.
+    pub(super) fn letter(&self, step: &Assignment, meter: &mut Meter) -> Metered<Set> {
+        self.store
+            .cube(self.letters.iter().map(|&variable| (variable, step.holds(variable))), meter)
+    }
+
+    /// The sets of fair steps. Without fairness, every step is fair.
+    pub(super) fn fair_steps(&self) -> Vec<Set> {
+        if self.fairness.is_empty() { vec![Set::ALL] } else { self.fairness.clone() }
+    }
+
+    /// The product with an explicit graph, which reads the same letters. A fair run also visits `accepting` infinitely often.
+    pub(super) fn times(
+        &self,
+        graph: &Graph,
+        accepting: Option<Set>,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let cluster =
+            Cluster { relation: graph.edges.clone(), support: graph.edges.support(meter)?.0 };
+        Self {
+            store: self.store.clone(),
+            initial: self.initial.and(&graph.vertex(0, meter)?, meter)?,
+            fairness: self.fairness.iter().cloned().chain(accepting).collect(),
+            latches: graph.bits.iter().chain(&self.latches).copied().collect(),
+            letters: self.letters.clone(),
+            choices: self.choices.clone(),
+            clusters: [cluster].into_iter().chain(self.clusters.iter().cloned()).collect(),
+            schedules: Vec::new(),
+        }
+        .scheduled(meter)
+    }
+}
+
+/// A graph whose vertices are numbered in binary, and whose edges read sets of letters. Runs start in vertex 0.
+pub(super) struct Graph {
+    store: Store,
+    bits: Vec<Variable>,
+    edges: Set,
+}
+
+impl Graph {
+    pub(super) fn new(store: &Store, vertices: usize) -> Self {
+        let bits = vertices.next_power_of_two().ilog2() as usize;
+        debug_assert!(bits <= GRAPH_BITS);
+        Self { store: store.clone(), bits: (0..bits).map(current).collect(), edges: Set::EMPTY }
+    }
+
+    fn code(&self, vertex: usize) -> impl Iterator<Item = (Variable, bool)> {
+        self.bits
+            .iter()
+            .rev()
+            .enumerate()
+            .map(move |(bit, &variable)| (variable, vertex >> bit & 1 != 0))
+    }
+
+    pub(super) fn vertex(&self, vertex: usize, meter: &mut Meter) -> Metered<Set> {
+        self.store.cube(self.code(vertex), meter)
+    }
+
+    pub(super) fn add_edge(
+        &mut self,
+        source: usize,
+        letters: &Set,
+        target: usize,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let target = self.code(target).map(|(variable, value)| (next(variable), value));
+        let ends = self.store.cube(self.code(source).chain(target), meter)?;
+        self.edges = self.edges.or(&ends.and(letters, meter)?, meter)?;
+        Ok(())
+    }
+}
+
+/// Intersects the sets in pairs, which keeps the intermediate results smaller than one growing result.
+fn intersection(mut sets: Vec<Set>, meter: &mut Meter) -> Metered<Set> {
+    while sets.len() > 1 {
+        let pairs = sets.chunks(2).map(|pair| pair[0].and(pair.get(1).unwrap_or(&Set::ALL), meter));
+        sets = pairs.collect::<Metered<_>>()?;
+    }
+    Ok(sets.pop().unwrap_or(Set::ALL))
+}
+
+/// Joins parts that are adjacent in the order of the variables, as long as the result stays small. There is always a cluster.
+fn clustered(parts: Vec<Set>, meter: &mut Meter) -> Metered<Vec<Cluster>> {
+    let max_nodes = meter.tuning().max_cluster_nodes;
+    let measured = parts.into_iter().map(|relation| Ok((relation.support(meter)?, relation)));
+    let mut level = measured.collect::<Metered<Vec<_>>>()?;
+    level.push(((Vec::new(), 0), Set::ALL));
+    level.sort_by_key(|((support, _), _)| support.last().copied());
+    // Each round tries to join each cluster with its successor.
+    loop {
+        let count = level.len();
+        let mut rest = std::mem::take(&mut level).into_iter().peekable();
+        while let Some(((support, size), relation)) = rest.next() {
+            if let Some(((_, other_size), other)) =
+                rest.peek().filter(|((_, other_size), _)| size + other_size <= max_nodes)
+            {
+                // The conjunction of two small diagrams can still be large.
+                let work = (JOINING_WORK * (1 + max_nodes + other_size)) as u64;
+                if let Some(joined) = meter.within(work, |meter| relation.and(other, meter))?
+                    && let measures @ (_, joined_size) = joined.support(meter)?
+                    && joined_size <= max_nodes
+                {
+                    level.push((measures, joined));
+                    rest.next();
+                    continue;
+                }
+            }
+            level.push(((support, size), relation));
+        }
+        if level.len() == count {
+            return Ok(level
+                .into_iter()
+                .map(|((support, _), relation)| Cluster { relation, support })
+                .collect());
+        }
+    }
+}
+
+/// The work that joining two clusters may take, for each node that the result may have.
+const JOINING_WORK: usize = 100;
