@@ -1,0 +1,133 @@
+//! Makes a transition system of a side of any kind.
+
+use super::system::{FairSystem, Functions, Signal as FairSignal};
+use super::translation::Demands;
+use crate::automaton::Automaton;
+use crate::automaton::label::{Atom, Formula, Valuation};
+use crate::base::budget::{Halt, Meter, Metered};
+use crate::base::store::{Id, ids};
+use crate::circuit::{Signal, TransitionSystem};
+use crate::language::{Aligned, Language, Pair};
+use crate::transform::{BuchiSets, existential, to_nba};
+
+impl Pair<'_> {
+    /// The systems of A and B. A has the outputs that B has, even if B hides them, since they suggest B's choices.
+    pub(crate) fn transition_systems(&self, meter: &mut Meter) -> Metered<[TransitionSystem; 2]> {
+        let observed = self.right.revealed().observed();
+        let a =
+            self.left.transition_system(|atom| observed.holds(atom), self.alphabet.len(), meter)?;
+        Ok([a, self.right.transition_system(|_| true, self.alphabet.len(), meter)?])
+    }
+}
+
+impl Aligned<'_> {
+    /// `is_observed` selects the outputs of a circuit. `propositions` is the size of the common alphabet.
+    fn transition_system(
+        &self,
+        is_observed: impl Fn(Atom) -> bool,
+        propositions: usize,
+        meter: &mut Meter,
+    ) -> Metered<TransitionSystem> {
+        let hidden = self.hidden();
+        match self.language.revealed() {
+            Language::Automaton(automaton) => of_automaton(automaton, &self.atoms, &hidden, meter),
+            Language::Formula(_) => {
+                let revealed = self.revealed();
+                let demands = Demands {
+                    assertions: Vec::from_iter(revealed.assertion(true)),
+                    ..Demands::default()
+                };
+                of_obligations(&demands.system(propositions, meter)?, &hidden).cone(meter)
+            }
+            _ => self.cone(is_observed, meter)?.ok_or(Halt::Fault("a side is of no known kind")),
+        }
+    }
+}
+
+fn proposition(atom: Atom, hidden: &Valuation) -> Signal {
+    if hidden.holds(atom) { Signal::Choice(Some(atom)) } else { Signal::Input(atom) }
+}
+
+/// Each obligation becomes a latch whose next value is chosen, and that implies its demand.
+fn of_obligations(
+    FairSystem { functions, initial, .. }: &FairSystem,
+    hidden: &Valuation,
+) -> TransitionSystem {
+    let Functions { gates, signals, demands, invariant, .. } = functions;
+    let mut system = TransitionSystem {
+        gates: gates.clone(),
+        constraints: vec![*invariant],
+        ..TransitionSystem::default()
+    };
+    // These signals come first, so that they keep their atoms.
+    for &signal in signals {
+        system.add_signal(match signal {
+            FairSignal::Proposition(atom) => proposition(atom, hidden),
+            _ => Signal::Choice(None),
+        });
+    }
+    let mut latches = Vec::new();
+    for (obligation, &demand) in ids(demands.len()).zip(demands) {
+        let latch = system.add_latch(Some(initial.contains(&obligation)), String::new());
+        let is_met = system.gates.or(&[!latch, demand]);
+        system.constraints.push(is_met);
+        latches.push(latch);
+    }
+    for (atom, &signal) in ids(signals.len()).zip(signals) {
+        match signal {
+            FairSignal::Next(obligation) => {
+                system.set_next(latches[obligation], Formula::atom(atom))
+            }
+            FairSignal::Promise(_) => system.fairness.push(!Formula::atom(atom)),
+            FairSignal::Proposition(_) | FairSignal::Hidden(_) => {}
+        }
+    }
+    system
+}
+
+/// The latches hold the number of the state plus one, with the highest bit first. Their initial value, 0, stands for
+/// all initial states.
+fn of_automaton(
+    automaton: &Automaton,
+    atoms: &[Atom],
+    hidden: &Valuation,
+    meter: &mut Meter,
+) -> Metered<TransitionSystem> {
+    let automaton = existential(automaton, meter)?;
+    let nba = to_nba(&automaton, BuchiSets::One, meter)?;
+    let mut system =
+        TransitionSystem { gates: automaton.formulas.clone(), ..TransitionSystem::default() };
+    for &atom in atoms {
+        system.add_signal(proposition(atom, hidden));
+    }
+    let width = (nba.len() + 1).next_power_of_two().ilog2() as usize;
+    let latches = Vec::from_iter((0..width).map(|_| system.add_latch(Some(false), String::new())));
+    let targets = Vec::from_iter((0..width).map(|_| system.add_signal(Signal::Choice(None))));
+    for (&latch, &target) in latches.iter().zip(&targets) {
+        system.set_next(latch, target);
+    }
+    let gates = &mut system.gates;
+    let mut code = |bits: &[Formula], number: usize| {
+        gates.and(&Vec::from_iter(
+            bits.iter().rev().enumerate().map(|(bit, own)| own.negated_if(number >> bit & 1 == 0)),
+        ))
+    };
+    let sources = Vec::from_iter((0..=nba.len()).map(|number| code(&latches, number)));
+    let targets = Vec::from_iter((1..=nba.len()).map(|number| code(&targets, number)));
+    let mut steps = Vec::new();
+    let mut fair_steps = Vec::new();
+    let mut memory = meter.lease();
+    let states = nba.states().map(|state| (sources[state.index() + 1], state));
+    for (source, state) in nba.initial.iter().map(|&state| (sources[0], state)).chain(states) {
+        meter.tick(8 * (width + nba.edges[state].len()))?;
+        for edge in &nba.edges[state] {
+            let step = gates.and(&[source, automaton.labels[edge.letter], targets[edge.target]]);
+            steps.push(step);
+            fair_steps.extend(edge.marks.is_accepting().then_some(step));
+        }
+        memory.resize(2 * gates.bytes())?;
+    }
+    system.constraints.push(gates.or(&steps));
+    system.fairness.extend((fair_steps.len() < steps.len()).then(|| gates.or(&fair_steps)));
+    system.cone(meter)
+}
