@@ -10,6 +10,7 @@ mod circuit;
 mod complement;
 mod counterexample;
 mod decide;
+mod diagrams;
 mod format;
 mod formula;
 mod language;

@@ -106,6 +106,21 @@ tunables! {
     /// The most literals that bounded model checking unrolls.
     max_unrolled_literals: usize = 4 << 20, 0..=MAX_COUNT;
 
+    // Transition systems over decision diagrams
+
+    /// With more latches and inputs in a circuit B, the translation into automata is left out of the opening.
+    large_circuit: usize = 16, 0..=MAX_COUNT;
+    /// The nodes for which a store of diagrams has room at first.
+    first_diagram_nodes: usize = 1 << 12, 1..=MAX_COUNT;
+    /// The most nodes in a cluster of a transition relation.
+    max_cluster_nodes: usize = 30_000, 0..=MAX_COUNT;
+    /// The most work for the reachable states of one side, which only narrow the searches.
+    reachability_work: u64 = 100_000_000, 0..=MAX_WORK;
+    /// The work after which the product with the macrostates is first searched for a fair run.
+    first_product_search: u64 = 100_000, 0..=MAX_WORK;
+    /// The steps of random simulation from which signal correspondence starts.
+    first_random_steps: usize = 24, 0..=MAX_COUNT;
+
     // Simulation and reduction
 
     /// The most bytes that a relation between states may take.

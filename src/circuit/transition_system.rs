@@ -148,6 +148,14 @@ impl TransitionSystem {
         }
     }
 
+    /// Each input's atom in the gates, and in the common alphabet.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = (Atom, Atom)> {
+        let input = |own: Atom| {
+            if let Signal::Input(atom) = self.signals[own] { Some((own, atom)) } else { None }
+        };
+        ids(self.signals.len()).filter_map(input)
+    }
+
     /// Whether a word has at most one run.
     pub(crate) fn is_deterministic(&self) -> bool {
         self.latches.iter().all(|latch| latch.initial.is_some())

@@ -90,7 +90,7 @@ impl Conclusion {
 /// Runs the schedule until a method answers. A counterexample is then run on both sides as they were read, and an
 /// "included" is cross-checked if the options ask for that.
 pub(crate) fn conclude(question: &Question, meter: &mut Meter) -> Metered<Conclusion> {
-    conclude_by(Approach::Both, question, meter)
+    conclude_by(Approach::All, question, meter)
 }
 
 pub(super) fn conclude_by(

@@ -47,13 +47,17 @@ fn by_other_translation(
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<bool> {
-    // A nondeterministic B can be complemented only as an automaton, which then gets another construction.
-    if Demands::of(pair, false, meter)?.is_none() {
-        return Ok(true);
-    }
-    // Implication works on the terms from which the symbolic system is made.
-    if matches!(first, Proof::Implication | Proof::Invariant) {
-        return is_included(pair.clone(), Approach::Tableau, options, meter);
+    match first {
+        // Implication works on the terms from which the symbolic system is made.
+        Proof::Implication | Proof::Invariant => {
+            return is_included(pair.clone(), Approach::Tableau, options, meter);
+        }
+        Proof::Diagrams => {
+            return is_included(pair.clone(), Approach::WithoutDiagrams, options, meter);
+        }
+        // The solver cannot complement a nondeterministic B. Its automaton gets another construction.
+        _ if Demands::of(pair, false, meter)?.is_none() => return Ok(true),
+        _ => {}
     }
     if !pair.has_circuit()
         && let Some(Some(agrees)) =

@@ -11,9 +11,10 @@ use crate::automaton::Automaton;
 use crate::base::budget::{Halt, Lease, Meter, Metered};
 use crate::base::threads::locked;
 use crate::base::tuning::ClassLimits;
+use crate::circuit::TransitionSystem;
 use crate::formula::Conjuncts;
 use crate::language::{AlignedAutomaton, AutomatonPair, Pair, Side};
-use crate::symbolic::FairSystem;
+use crate::symbolic::{FairSystem, Miter};
 
 /// A method that has begun: the function that takes its turns, on any thread.
 pub(super) type Method<'q> = Box<dyn FnMut(Allowance, &mut Meter) -> Metered<Turn> + Send + 'q>;
@@ -32,12 +33,16 @@ pub(super) struct Inclusion<'a> {
     obligations: OnceLock<ProofObligations<'a>>,
     /// The symbolic system whose fair runs are the counterexamples.
     pub(super) system: OnceLock<Arc<FairSystem>>,
+    /// The transition systems of A and B.
+    pub(super) sides: OnceLock<([TransitionSystem; 2], Lease)>,
+    /// The miter of two circuits, with the signals merged that are proved equal.
+    pub(super) reduced_miter: OnceLock<Miter>,
 }
 
 /// The conjuncts of B, and which of them are proved.
 pub(super) struct ProofObligations<'a> {
     pub(super) conjuncts: Conjuncts<'a>,
-    pub(super) is_proved: Vec<AtomicBool>,
+    pub(super) is_proved: Arc<[AtomicBool]>,
 }
 
 impl<'a> Inclusion<'a> {
@@ -56,7 +61,15 @@ impl<'a> Inclusion<'a> {
             automata: OnceLock::new(),
             obligations: OnceLock::new(),
             system: OnceLock::new(),
+            sides: OnceLock::new(),
+            reduced_miter: OnceLock::new(),
         }
+    }
+
+    pub(super) fn transition_systems(&self) -> Metered<[&TransitionSystem; 2]> {
+        let (systems, _) =
+            self.sides.get().ok_or(Halt::Fault("the transition systems are missing"))?;
+        Ok(systems.each_ref())
     }
 
     /// The obligations of a circuit against a formula. For other sides, the calling method is skipped.

@@ -9,7 +9,8 @@
 
 use super::inclusion::{Inclusion, Method};
 use super::methods::{
-    by_conjunct, guided, near_copy, search, simulation, solver, stored, tableau, words,
+    by_conjunct, diagrams, guided, lassos, miter, near_copy, search, simulation, solver, stored,
+    tableau, words,
 };
 use super::options::Engine;
 use super::scheduler::Start::{After, AfterOpening, InsteadOf, Opening};
@@ -20,11 +21,12 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::tuning::Tuning;
 use crate::language::Pair;
 
-/// The methods for formulas and circuits fall into two groups, which share no translation.
+/// The methods for formulas and circuits that take part. A cross-check leaves out the group that gave the first proof.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Approach {
-    Both,
-    /// The tableau, and the methods for automata on the translated sides.
+    All,
+    WithoutDiagrams,
+    /// The tableau, the methods for automata on the translated sides, and the methods over decision diagrams.
     Tableau,
     /// The methods that use a SAT solver.
     Solver,
@@ -38,6 +40,7 @@ struct Shape {
     is_b_buchi: bool,
     has_small_formulas: bool,
     has_large_formulas: bool,
+    is_b_large_circuit: bool,
 }
 
 /// The schedule for one direction of a question.
@@ -45,7 +48,22 @@ fn for_pair(plan: &mut Plan<Begin>, shape: Shape, approach: Approach) {
     if shape.are_automata {
         return for_automata(plan, shape, None);
     }
-    if approach == Approach::Both {
+    let systems = Some(plan.add(stage("transition-systems", stages::transition_systems, Opening)));
+    if approach != Approach::Tableau {
+        let correspondence =
+            plan.add(method("correspondence", miter::correspondence, Opening).needs(systems));
+        plan.add(method("outputs", miter::outputs, After(correspondence)).needs(systems));
+        // These two only refute, and mostly do so early.
+        plan.add(
+            method("random-runs", miter::random_runs, AfterOpening)
+                .needs(systems)
+                .slowed(8, 20_000_000),
+        );
+        plan.add(
+            method("lassos", lassos::lassos, AfterOpening).needs(systems).slowed(4, 50_000_000),
+        );
+    }
+    if matches!(approach, Approach::All | Approach::WithoutDiagrams) {
         // The tableau decides most small pairs at once, whatever the answer is.
         let start = if shape.has_small_formulas { AfterOpening } else { Opening };
         plan.add(method("implication", solver::implication, start));
@@ -56,7 +74,21 @@ fn for_pair(plan: &mut Plan<Begin>, shape: Shape, approach: Approach) {
         let start = if shape.has_large_formulas { AfterOpening } else { Opening };
         let tableau = plan.add(method("tableau", tableau::tableau, start));
         plan.add(method("unfolding", by_conjunct::unfolding, Opening));
-        translation = Some(plan.add(stage("translation", stages::translation, InsteadOf(tableau))));
+        // A large circuit is seldom worth writing out, but only then is the portfolio complete.
+        let task = match shape.is_b_large_circuit {
+            true => stage("translation", stages::translation, After(tableau)).slowed(4, 20_000_000),
+            false => stage("translation", stages::translation, InsteadOf(tableau)),
+        };
+        translation = Some(plan.add(task));
+    }
+    if matches!(approach, Approach::All | Approach::Tableau) {
+        plan.add(method("game", diagrams::game, AfterOpening).needs(systems));
+        plan.add(
+            method("backward-simulation", diagrams::backward_simulation, AfterOpening)
+                .needs(systems),
+        );
+        plan.add(method("subsets", diagrams::subsets, AfterOpening).needs(systems));
+        plan.add(method("symbolic-ncb", diagrams::ncb, AfterOpening).needs(systems));
     }
     if approach != Approach::Tableau {
         let system =
@@ -133,7 +165,7 @@ pub(super) fn for_system(leader: SystemSearch) -> Plan<SystemSearch> {
 /// The names that `--tune` can select.
 pub(crate) fn task_names() -> Vec<&'static str> {
     let mut plan = Plan::new();
-    for_pair(&mut plan, Shape::default(), Approach::Both);
+    for_pair(&mut plan, Shape::default(), Approach::All);
     plan.names().chain(for_system(SystemSearch::DepthFirst).names()).collect()
 }
 
@@ -150,6 +182,8 @@ impl Shape {
             is_b_buchi: right.language.as_automaton().is_none_or(|b| b.acceptance.is_buchi()),
             has_small_formulas: pair.size() < tuning.small_formulas,
             has_large_formulas: subformulas > tuning.large_formulas.max(edges),
+            is_b_large_circuit: (right.language.revealed().as_circuit())
+                .is_some_and(|b| b.latches.len() + b.inputs().len() > tuning.large_circuit),
         }
     }
 }

@@ -105,6 +105,27 @@ pub(super) fn symbolic_system<'q>(
     }))
 }
 
+/// Makes a transition system of each side.
+pub(super) fn transition_systems<'q>(
+    inclusion: &'q Inclusion<'q>,
+    _: &mut Meter,
+) -> Metered<Stage<'q>> {
+    let pair = &inclusion.pair;
+    if inclusion.options.engine != Engine::Auto {
+        return Err(Halt::Skip("the chosen engine is to complement B"));
+    } else if pair.right.language.as_formula().is_some() {
+        return Err(Halt::Skip("B is a formula, which is negated and needs no complement"));
+    } else if pair.right.language.as_automaton().is_some() && !pair.has_circuit() {
+        return Err(Halt::Skip("B is written out, and A is no circuit"));
+    }
+    Ok(Stage::new(SYSTEM_WORK * pair.size() as u64, move |meter| {
+        let systems = pair.transition_systems(meter)?;
+        let memory = meter.hold(systems.iter().map(|system| 2 * system.gates.bytes()).sum())?;
+        inclusion.sides.get_or_init(|| (systems, memory));
+        Ok(())
+    }))
+}
+
 /// The complement of `b` over the alphabet of the question, with the lease for its memory.
 fn whole_complement(
     inclusion: &Inclusion,

@@ -34,6 +34,8 @@ pub(crate) enum Proof {
     Implication,
     /// The SAT solver has found invariants that rule out a fair run of the symbolic system.
     Invariant,
+    /// A simulation or a complement over decision diagrams.
+    Diagrams,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +62,7 @@ impl ComplementKind {
 
 pub(crate) struct Counterexample {
     pub(super) word: Lasso<Valuation>,
-    /// Whether a SAT solver found the word.
+    /// Whether the word was found in a symbolic system, by a SAT solver or over decision diagrams.
     pub(super) is_by_solver: bool,
 }
 
@@ -68,6 +70,11 @@ impl Turn {
     /// The end of a turn that has found `word` without a SAT solver.
     pub(super) fn refuted(word: Lasso<Valuation>) -> Self {
         Self::NotIncluded(Counterexample { word, is_by_solver: false })
+    }
+
+    /// The end of a turn that has found `word` in a symbolic system.
+    pub(super) fn refuted_symbolically(word: Lasso<Valuation>) -> Self {
+        Self::NotIncluded(Counterexample { word, is_by_solver: true })
     }
 
     /// The end of a turn of a search. If the search has ended without a word, `proof` is its argument.

@@ -18,7 +18,7 @@ const MAX_WALK_STEPS: usize = 64;
 /// as much.
 const CACHED_NODES: usize = 1 << 16;
 /// 2⁶⁴ divided by the golden ratio, for Fibonacci hashing.
-const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+pub(crate) const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 
 define_id!(
     /// A variable; smaller ones are tested first.
@@ -49,7 +49,7 @@ impl Bdd {
     }
 
     /// The index of this function in a [`Diagram::table`].
-    pub(super) fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 
@@ -61,7 +61,7 @@ impl Bdd {
         Self(self.0 ^ if negate { Self::NEGATED_BIT } else { 0 })
     }
 
-    fn is_negated(self) -> bool {
+    pub(crate) fn is_negated(self) -> bool {
         self.0 & Self::NEGATED_BIT != 0
     }
 }
@@ -95,6 +95,8 @@ pub(crate) struct Diagram {
     /// overwrites.
     cache: Vec<[Bdd; 3]>,
     misses: usize,
+    /// An operation fails with [`Limit::LabelNodes`] beyond this many nodes.
+    pub(crate) max_nodes: usize,
     tasks: Vec<Task>,
     results: Vec<Bdd>,
 }
@@ -104,7 +106,8 @@ impl Default for Diagram {
         let mut nodes = Interner::default();
         nodes.intern(DiagramNode { variable: Variable(u32::MAX), low: Bdd::TRUE, high: Bdd::TRUE });
         let cache = vec![[Bdd::TRUE; 3]; FIRST_CACHE_SLOTS];
-        Self { nodes, cache, misses: 0, tasks: Vec::new(), results: Vec::new() }
+        let max_nodes = Limit::LabelNodes.maximum();
+        Self { nodes, cache, misses: 0, max_nodes, tasks: Vec::new(), results: Vec::new() }
     }
 }
 
@@ -192,8 +195,7 @@ impl Diagram {
                     self.tasks.extend([Task::Conjoin(f1, g1), Task::Conjoin(f0, g0)]);
                 }
                 Task::Combine(variable, f, g) => {
-                    meter.tick(if self.nodes.len() > CACHED_NODES { 36 } else { 12 })?;
-                    Limit::LabelNodes.admit(self.nodes.len())?;
+                    self.count_step(meter)?;
                     let low = self.results.len() - 2;
                     let result = self.decide(variable, self.results[low], self.results[low + 1]);
                     self.results.truncate(low);
@@ -203,6 +205,13 @@ impl Diagram {
             }
         }
         Ok(self.results[0])
+    }
+
+    /// Counts the work of making one node, and applies the limit on the nodes.
+    #[inline]
+    pub(crate) fn count_step(&self, meter: &mut Meter) -> Metered<()> {
+        meter.tick(if self.nodes.len() > CACHED_NODES { 36 } else { 12 })?;
+        if self.nodes.len() > self.max_nodes { Err(Limit::LabelNodes.into()) } else { Ok(()) }
     }
 
     /// Whether `f & g` is satisfiable. For cubes and similar functions a short walk decides this

@@ -13,7 +13,7 @@ pub(crate) use alphabet::{
     Alphabet, AlphabetKind, AtomNames, Legend, LetterCodes, Valuation, VariableMap, bus_key,
     spelling,
 };
-pub(crate) use bdd::{Bdd, Diagram, Elimination, Variable};
+pub(crate) use bdd::{Bdd, Diagram, Elimination, GOLDEN_RATIO, Variable};
 pub(crate) use classes::{ClassBounds, Classes, LabelId, Letter};
 pub(crate) use formula::{Atom, Evaluation, Formula, Formulas, Gate, Labelling, Node};
 pub(crate) use guards::Guards;

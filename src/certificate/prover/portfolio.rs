@@ -53,7 +53,11 @@ fn prover_for(proof: Proof) -> &'static str {
     match proof {
         Proof::Product { complement: ComplementKind::OwnCondition, .. } => "queues",
         Proof::Product { is_reduced: true, .. } => "pruned-trees",
-        Proof::Product { .. } | Proof::Tableau | Proof::Implication | Proof::Invariant => "trees",
+        Proof::Product { .. }
+        | Proof::Tableau
+        | Proof::Implication
+        | Proof::Invariant
+        | Proof::Diagrams => "trees",
         Proof::GuidedProduct => "guided",
         Proof::Bisimulation => "copy",
         Proof::Embedding => "embedding",

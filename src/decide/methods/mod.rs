@@ -2,7 +2,10 @@
 //! [`Halt::Skip`](crate::base::budget::Halt::Skip) with the reason why it does not apply.
 
 pub(super) mod by_conjunct;
+pub(super) mod diagrams;
 pub(super) mod guided;
+pub(super) mod lassos;
+pub(super) mod miter;
 pub(super) mod near_copy;
 mod rounds;
 pub(super) mod search;

@@ -6,7 +6,7 @@ use super::wrappers::retried;
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::decide::inclusion::{Inclusion, Method};
 use crate::decide::scheduler::interruptible;
-use crate::decide::witness::{Counterexample, Proof, Turn};
+use crate::decide::witness::{Proof, Turn};
 use crate::symbolic::{BoundedSearch, Rlive, contradict};
 
 /// The work of the first attempt at implication, for each subformula. That is enough for a local edit.
@@ -58,7 +58,7 @@ pub(in crate::decide) fn bmc<'q>(
         next.0 = work.saturating_mul(LENGTH_WORK_GROWTH);
         match meter.within(work, |meter| search.lasso(length, meter))? {
             Some(Some(word)) => {
-                return Ok(Turn::NotIncluded(Counterexample { word, is_by_solver: true }));
+                return Ok(Turn::refuted_symbolically(word));
             }
             Some(None) => open.retain(|&(_, other)| other > length),
             None => {}

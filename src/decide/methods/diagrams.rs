@@ -1,0 +1,87 @@
+//! The methods over decision diagrams. Each has a store of its own, so they can run on different threads.
+
+use super::wrappers::stepwise;
+use crate::base::budget::{Halt, Meter, Metered};
+use crate::circuit::Retimed;
+use crate::decide::inclusion::{Inclusion, Method};
+use crate::decide::witness::{Proof, Turn};
+use crate::diagrams::{BackwardSimulation, Construction, Ending, Game, MacrostateSearch, Problem};
+
+fn turn(ending: Ending) -> Turn {
+    match ending {
+        Ending::Included => Turn::Included(Proof::Diagrams),
+        Ending::NotIncluded(word) => Turn::refuted_symbolically(word),
+        Ending::Undecided => Turn::Done,
+    }
+}
+
+/// The fair simulation game.
+pub(in crate::decide) fn game<'q>(
+    inclusion: &'q Inclusion<'q>,
+    _: &mut Meter,
+) -> Metered<Method<'q>> {
+    let systems = inclusion.transition_systems()?;
+    let begin = move |meter: &mut Meter| Game::new(Problem::new(systems, meter)?, meter);
+    Ok(stepwise(0, begin, |game, meter| Ok(game.step(meter)?.map(turn))))
+}
+
+/// Backward simulation. It cannot refute.
+pub(in crate::decide) fn backward_simulation<'q>(
+    inclusion: &'q Inclusion<'q>,
+    _: &mut Meter,
+) -> Metered<Method<'q>> {
+    let systems @ [_, b] = inclusion.transition_systems()?;
+    if !b.fairness.is_empty() {
+        return Err(Halt::Skip("B has fairness constraints"));
+    } else if b.is_deterministic() {
+        return Err(Halt::Skip("B is deterministic, so the game is exact"));
+    }
+    let begin =
+        move |meter: &mut Meter| BackwardSimulation::new(Problem::new(systems, meter)?, meter);
+    Ok(stepwise(0, begin, |search, meter| Ok(search.step(meter)?.map(turn))))
+}
+
+/// The subset construction with a breakpoint.
+pub(in crate::decide) fn subsets<'q>(
+    inclusion: &'q Inclusion<'q>,
+    meter: &mut Meter,
+) -> Metered<Method<'q>> {
+    by_macrostates(inclusion, Construction::Breakpoint, meter)
+}
+
+/// The paper's (N,C,B).
+pub(in crate::decide) fn ncb<'q>(
+    inclusion: &'q Inclusion<'q>,
+    meter: &mut Meter,
+) -> Metered<Method<'q>> {
+    if inclusion.transition_systems()?[1].fairness.is_empty() {
+        return Err(Halt::Skip("B has no fairness, so the subset construction is exact"));
+    }
+    by_macrostates(inclusion, Construction::Ncb, meter)
+}
+
+fn by_macrostates<'q>(
+    inclusion: &'q Inclusion<'q>,
+    construction: Construction,
+    meter: &mut Meter,
+) -> Metered<Method<'q>> {
+    let mut retimed = Retimed::new(inclusion.transition_systems()?, meter)?;
+    let [a, mut b] = std::mem::take(&mut retimed.systems);
+    if construction == Construction::Ncb {
+        b = b.degeneralised();
+    }
+    let begin = move |meter: &mut Meter| {
+        MacrostateSearch::new(
+            Problem::new([&a, &b], meter)?,
+            construction,
+            inclusion.options.subsumption,
+            meter,
+        )
+    };
+    Ok(stepwise(0, begin, move |search, meter| {
+        Ok(search.step(meter)?.map(|ending| match ending {
+            Ending::NotIncluded(word) => Turn::refuted_symbolically(retimed.original_word(&word)),
+            other => turn(other),
+        }))
+    }))
+}
