@@ -108,7 +108,7 @@ tunables! {
 
     // Transition systems over decision diagrams
 
-    /// With more latches and inputs in a circuit B, the translation into automata is left out of the opening.
+    /// A circuit B with more latches and inputs is written out after the opening, and only along the words of A.
     large_circuit: usize = 16, 0..=MAX_COUNT;
     /// The nodes for which a store of diagrams has room at first.
     first_diagram_nodes: usize = 1 << 12, 1..=MAX_COUNT;

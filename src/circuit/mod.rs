@@ -13,4 +13,4 @@ pub(crate) use netlist::{Latch, LatchId};
 pub(crate) use retiming::Retimed;
 pub(crate) use simulation::{Mismatch, Simulation};
 pub(crate) use transition_system::{Signal, TransitionSystem};
-pub(crate) use unfolding::{Unfolding, unfolded};
+pub(crate) use unfolding::{Unfolding, unfolded, unfolded_along};

@@ -8,10 +8,11 @@ use rustc_hash::FxHashMap;
 use super::netlist::Circuit;
 use super::transition_system::{Signal, TransitionSystem};
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Bdd, Formula, Guards};
-use crate::automaton::{Acceptance, Automaton, Draft, Mark, StateId};
+use crate::automaton::{Acceptance, Automaton, Draft, Edge, Mark, Nba, StateId};
 use crate::base::budget::{Lease, Meter, Metered};
+use crate::base::graph::Marks;
 use crate::base::limit::Limit;
-use crate::base::store::{Id, SliceInterner, bits, bytes_of, ids};
+use crate::base::store::{Id, Interner, Rows, SliceInterner, bits, bytes_of, ids};
 
 pub(crate) struct UnfoldedEdge {
     pub(crate) guard: Bdd,
@@ -94,10 +95,11 @@ impl Unfolding {
         })
     }
 
-    /// The edges of a state. Every call must pass the same `guards`.
+    /// The edges of a state on these `letters`. Every call must pass the same `guards`.
     pub(crate) fn edges(
         &mut self,
         state: StateId,
+        letters: Bdd,
         guards: &mut Guards,
         meter: &mut Meter,
     ) -> Metered<Vec<UnfoldedEdge>> {
@@ -121,7 +123,11 @@ impl Unfolding {
         let nexts = system.latches.iter().map(|latch| &latch.next);
         let splitters =
             Vec::from_iter(nexts.chain(&system.fairness).map(|&f| self.function(f, guards)));
-        let allowed = self.all(&system.constraints, guards, meter)?;
+        let mut allowed = self.all(&system.constraints, guards, meter)?;
+        if letters != Bdd::TRUE {
+            let readable = guards.diagram.and(letters, outputs, meter)?;
+            allowed = guards.diagram.and(allowed, readable, meter)?;
+        }
         let is_choice = |&atom: &Atom| matches!(system.signals[atom], Signal::Choice(_));
         let choices = Vec::from_iter(
             ids(system.signals.len()).filter(is_choice).map(|atom| self.choice(atom)),
@@ -196,38 +202,107 @@ pub(crate) fn unfolded(
     alphabet: &Alphabet,
     meter: &mut Meter,
 ) -> Metered<Automaton> {
-    let latches = system.latches.len();
-    let acceptance = Acceptance::generalized_buchi(system.fairness.len());
+    let state = StateId::new(0);
+    let any_letter = Edge { letter: Bdd::TRUE, target: state, marks: Marks::ACCEPTING };
+    let every_word = Nba { initial: vec![state], edges: Rows::from_iter([[any_letter]]) };
+    unfolded_along(
+        system,
+        &every_word,
+        &mut Guards::new(AlphabetKind::Propositions),
+        alphabet,
+        meter,
+    )
+}
+
+/// The states and edges of a system's automaton that the words of `guide` reach. The result has each word of `guide`
+/// that the system has.
+pub(crate) fn unfolded_along(
+    system: TransitionSystem,
+    guide: &Nba<Bdd>,
+    guards: &mut Guards,
+    alphabet: &Alphabet,
+    meter: &mut Meter,
+) -> Metered<Automaton> {
     let mut unfolding = Unfolding::new(system, alphabet, meter)?;
-    let mut draft = Draft::new();
-    let mut guards = Guards::new(AlphabetKind::Propositions);
-    let mut labels = FxHashMap::default();
-    for &state in &unfolding.initial {
-        draft.add_initial_state(state);
-    }
-    let mut source = StateId::new(0);
+    let mut pairs = Interner::<usize, [StateId; 2]>::default();
     let mut memory = meter.lease();
-    while source.index() < unfolding.states.len() {
-        let digit =
-            |at: usize| if bits::contains(&unfolding.states[source], at) { '1' } else { '0' };
-        draft.name_state(source, &String::from_iter((0..latches).map(digit)));
-        for UnfoldedEdge { guard, target, mut marks } in
-            unfolding.edges(source, &mut guards, meter)?
-        {
-            let label = match labels.get(&guard) {
-                Some(&known) => known,
-                None => {
-                    let formula = guards.export(guard, &mut draft.formulas, meter)?[0];
-                    draft.label(formula)
-                }
-            };
-            labels.insert(guard, label);
-            let marks = draft.mark_set(&mut marks);
-            draft.add_edge(source, label, target, marks);
-            memory.resize(draft.bytes() + guards.diagram.bytes())?;
+    for &guiding in &guide.initial {
+        for &state in &unfolding.initial {
+            pairs.intern([guiding, state]);
         }
-        Limit::ConvertedEdges.admit(draft.edge_count())?;
-        source = StateId::new(source.index() + 1);
+        meter.tick(8 * unfolding.initial.len())?;
+        memory.resize(pairs.bytes())?;
     }
-    Ok(draft.finish(alphabet.clone(), acceptance))
+    // For each state, the letters whose edges are known, and those edges.
+    let mut covered = Vec::new();
+    let mut rows = Vec::<Vec<UnfoldedEdge>>::new();
+    let mut edge_count = 0;
+    let mut visited = 0;
+    while let Some(&[guiding, state]) = pairs.keys().get(visited) {
+        visited += 1;
+        covered.resize(unfolding.states.len(), Bdd::FALSE);
+        rows.resize_with(unfolding.states.len(), Vec::new);
+        let steps = &guide.edges[guiding];
+        let readable =
+            guards.diagram.any(&mut Vec::from_iter(steps.iter().map(|step| step.letter)), meter)?;
+        let letters = guards.diagram.and(readable, !covered[state], meter)?;
+        if letters != Bdd::FALSE {
+            let edges = unfolding.edges(state, letters, guards, meter)?;
+            edge_count += edges.len();
+            Limit::ConvertedEdges.admit(edge_count)?;
+            rows[state].extend(edges);
+            covered[state] = guards.diagram.or(covered[state], letters, meter)?;
+        }
+        for edge in &rows[state] {
+            meter.tick(8 * steps.len())?;
+            for step in steps {
+                if guards.diagram.and(edge.guard, step.letter, meter)? != Bdd::FALSE {
+                    pairs.intern([step.target, edge.target]);
+                }
+            }
+        }
+        let edge_bytes = 2 * edge_count * size_of::<UnfoldedEdge>();
+        memory.resize(pairs.bytes() + bytes_of(&rows) + edge_bytes + guards.diagram.bytes())?;
+    }
+    rows.resize_with(unfolding.states.len(), Vec::new);
+    unfolding.written(rows, guards, alphabet, meter)
+}
+
+impl Unfolding {
+    /// The automaton with these edges for each state.
+    fn written(
+        &self,
+        rows: Vec<Vec<UnfoldedEdge>>,
+        guards: &mut Guards,
+        alphabet: &Alphabet,
+        meter: &mut Meter,
+    ) -> Metered<Automaton> {
+        let mut draft = Draft::new();
+        let mut labels = FxHashMap::default();
+        let mut memory = meter.lease();
+        for &state in &self.initial {
+            draft.add_initial_state(state);
+        }
+        for (source, row) in ids::<StateId>(rows.len()).zip(rows) {
+            let digit =
+                |at: usize| if bits::contains(&self.states[source], at) { '1' } else { '0' };
+            draft.name_state(source, &String::from_iter((0..self.system.latches.len()).map(digit)));
+            meter.tick(self.system.latches.len() + 16 * row.len())?;
+            for UnfoldedEdge { guard, target, mut marks } in row {
+                let label = match labels.get(&guard) {
+                    Some(&known) => known,
+                    None => {
+                        let formula = guards.export(guard, &mut draft.formulas, meter)?[0];
+                        draft.label(formula)
+                    }
+                };
+                labels.insert(guard, label);
+                let marks = draft.mark_set(&mut marks);
+                draft.add_edge(source, label, target, marks);
+                memory.resize(draft.bytes())?;
+            }
+        }
+        Ok(draft
+            .finish(alphabet.clone(), Acceptance::generalized_buchi(self.system.fairness.len())))
+    }
 }

@@ -182,8 +182,7 @@ impl Shape {
             is_b_buchi: right.language.as_automaton().is_none_or(|b| b.acceptance.is_buchi()),
             has_small_formulas: pair.size() < tuning.small_formulas,
             has_large_formulas: subformulas > tuning.large_formulas.max(edges),
-            is_b_large_circuit: (right.language.revealed().as_circuit())
-                .is_some_and(|b| b.latches.len() + b.inputs().len() > tuning.large_circuit),
+            is_b_large_circuit: right.is_large_circuit(tuning),
         }
     }
 }

@@ -41,7 +41,8 @@ impl<'q> Stage<'q> {
     }
 }
 
-/// Translates formulas, circuits and projections into automata.
+/// Translates formulas, circuits and projections into automata. A large circuit B is written out only as far as A's
+/// words lead, which changes no verdict.
 pub(super) fn translation<'q>(
     inclusion: &'q Inclusion<'q>,
     meter: &mut Meter,
@@ -50,14 +51,20 @@ pub(super) fn translation<'q>(
     if right.language.as_formula().is_some() {
         return Err(Halt::Skip("B is a formula, which is negated and needs no complement"));
     }
-    Ok(Stage::new(meter.tuning().first_translation_work, move |meter| {
+    let is_large = right.is_large_circuit(meter.tuning());
+    let first_work = if is_large { 0 } else { meter.tuning().first_translation_work };
+    Ok(Stage::new(first_work, move |meter| {
         let a = match (left.assertion(true), pair.left_cone(meter)?) {
             (Some(formula), _) => Some(translated(formula, alphabet, meter)?),
             (_, cone) => cone.map(|cone| unfolded(cone, alphabet, meter)).transpose()?,
         };
-        let b = match right.to_automaton(alphabet, meter)?.0 {
-            Cow::Owned(b) => Some(b),
-            Cow::Borrowed(_) => None,
+        let guide = a.as_ref().map(AlignedAutomaton::alone).or_else(|| left.as_automaton());
+        let b = match guide.filter(|_| is_large) {
+            Some(guide) => right.unfolded_along(&guide, alphabet, meter)?,
+            None => match right.to_automaton(alphabet, meter)?.0 {
+                Cow::Owned(b) => Some(b),
+                Cow::Borrowed(_) => None,
+            },
         };
         for (translation, automaton) in inclusion.translations.iter().zip([a, b]) {
             let Some(automaton) = automaton else { continue };

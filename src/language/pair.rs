@@ -5,6 +5,7 @@ use crate::automaton::Automaton;
 use crate::automaton::label::{Alphabet, Atom, Guards, Legend, Valuation};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
+use crate::base::tuning::Tuning;
 use crate::circuit::{Circuit, TransitionSystem};
 use crate::formula::{Assertion, SubformulaValues, Violation};
 
@@ -23,6 +24,12 @@ impl<'a> Aligned<'a> {
 
     pub(crate) fn as_circuit(&self) -> Option<(&'a Circuit, &[Atom])> {
         Some((self.language.as_circuit()?, &self.atoms))
+    }
+
+    /// Whether the language is a circuit, or the projection of one, that may have very many states or edges.
+    pub(crate) fn is_large_circuit(&self, tuning: &Tuning) -> bool {
+        let circuit = self.language.revealed().as_circuit();
+        circuit.is_some_and(|own| own.latches.len() + own.inputs().len() > tuning.large_circuit)
     }
 
     /// The atoms of the common alphabet that the language depends on.

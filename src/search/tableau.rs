@@ -258,13 +258,15 @@ impl Source<TableauComplement> for CircuitSource {
             let fairness = self.fairness;
             self.tableau.add_letters(|guards| {
                 let known = letters.len();
-                edges.extend(unfolding.edges(state, guards, meter)?.into_iter().map(|edge| {
-                    let sets = edge.marks.iter().map(|mark| Marks::set(mark.index(), fairness));
-                    let marks =
-                        sets.fold(Marks::ACCEPTING.when(fairness == 0), |all, set| all | set);
-                    let letter = letters.intern(edge.guard);
-                    Edge { letter, target: edge.target, marks: marks.recurrent() }
-                }));
+                edges.extend(unfolding.edges(state, Bdd::TRUE, guards, meter)?.into_iter().map(
+                    |edge| {
+                        let sets = edge.marks.iter().map(|mark| Marks::set(mark.index(), fairness));
+                        let marks =
+                            sets.fold(Marks::ACCEPTING.when(fairness == 0), |all, set| all | set);
+                        let letter = letters.intern(edge.guard);
+                        Edge { letter, target: edge.target, marks: marks.recurrent() }
+                    },
+                ));
                 Ok(letters.keys()[known..].to_vec())
             })?;
             rows[state] = Some(first..edges.len());

@@ -2,14 +2,15 @@
 
 use std::borrow::Cow;
 
+use super::conversion::native;
 use super::operations::projection;
 use super::translation::translated;
 use crate::automaton::Automaton;
-use crate::automaton::label::{Alphabet, Atom};
+use crate::automaton::label::{Alphabet, Atom, Guards};
 use crate::base::budget::{Meter, Metered};
-use crate::circuit::unfolded;
+use crate::circuit::{unfolded, unfolded_along};
 use crate::formula::Assertion;
-use crate::language::{Aligned, Language};
+use crate::language::{Aligned, AlignedAutomaton, Language};
 
 impl<'a> Aligned<'a> {
     /// The language as an automaton, and the map from its atoms into the common `alphabet`.
@@ -38,6 +39,25 @@ impl<'a> Aligned<'a> {
             },
         };
         Ok((Cow::Owned(converted), alphabet.identity()))
+    }
+
+    /// For a circuit or the projection of one, the part of its automaton that the words of `guide` reach.
+    pub(crate) fn unfolded_along(
+        &self,
+        guide: &AlignedAutomaton,
+        alphabet: &Alphabet,
+        meter: &mut Meter,
+    ) -> Metered<Option<Automaton>> {
+        let Some(system) = self.cone(|_| true, meter)? else { return Ok(None) };
+        let guards = &mut Guards::for_labels(
+            alphabet.kind,
+            &[guide.automaton.labelling(&guide.atoms)],
+            meter,
+        )?;
+        let guide =
+            native(guide.automaton, &guide.atoms, guards, meter)?.skeleton(|guard| guard, meter)?;
+        let _memory = meter.hold(guide.bytes())?;
+        unfolded_along(system, &guide, guards, alphabet, meter).map(Some)
     }
 }
 
