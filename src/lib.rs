@@ -22,7 +22,8 @@ mod transform;
 
 pub use api::operations::{
     Ambiguity, Classification, Format, SccCounts, classify, complement, convert, convert_pair,
-    difference, draw_run_dag, projection, raw_complement, reduce, translate,
+    difference, draw_run_dag, intersection, projection, raw_complement, reduce, state_based,
+    translate, union,
 };
 pub use api::parts::{Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target};
 pub use api::{

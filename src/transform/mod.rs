@@ -5,6 +5,7 @@ pub(crate) mod analysis;
 mod conversion;
 mod languages;
 mod operations;
+mod products;
 pub(crate) mod simulation;
 mod translation;
 
@@ -15,5 +16,6 @@ pub(crate) use conversion::{
 pub(crate) use operations::{
     END_MARKER, deterministic_complement, dual, prefixes, projection, runs_ending_in,
 };
+pub(crate) use products::{product, sum};
 pub(crate) use simulation::{Omission, Reduction};
 pub(crate) use translation::{intersection, translated};

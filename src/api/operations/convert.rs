@@ -21,7 +21,7 @@ use crate::decide::options::Options;
 use crate::decide::prepare::{Encoder, Encoding};
 use crate::format::{ba, dot, hoa};
 use crate::language::{AlignedAutomaton, Alignment, Language};
-use crate::transform::{BuchiSets, StateBased, guarded};
+use crate::transform::{BuchiSets, StateBased, export, guarded};
 
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -134,6 +134,23 @@ pub fn convert_pair<'a>(
         to_ba(encoder.encode(side, BuchiSets::One, meter)?, pair.alphabet, &letters, meter)
     });
     Ok([left?, right?])
+}
+
+/// A Büchi automaton with the words of `a` that is written with its marks on states, as some tools require.
+pub fn state_based<'a>(a: impl Into<Language<'a>>, options: &Options) -> Result<Automaton, Error> {
+    let options = &options.started();
+    let a = &*automaton_of(a.into(), options)?;
+    let meter = &mut options.meter();
+    let atoms = &a.alphabet.identity();
+    let guards = &mut Guards::for_labels(a.alphabet.kind, &[a.labelling(atoms)], meter)?;
+    let trimmed = guarded(a, atoms, BuchiSets::One, guards, meter)?.trimmed(meter)?;
+    let StateBased { mut nba, accepting, .. } = StateBased::new(&trimmed, meter)?;
+    for state in nba.states() {
+        for edge in nba.edges.row_mut(state) {
+            edge.marks = Marks::ACCEPTING.when(accepting[state]);
+        }
+    }
+    Ok(export(&nba.trimmed(meter)?.nba, a.alphabet.clone(), guards, meter)?)
 }
 
 /// Writes one automaton as `.ba`, with a letter for each valuation.

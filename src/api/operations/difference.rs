@@ -47,16 +47,6 @@ pub(super) fn automaton_of<'a>(
     Ok(Cow::Owned(projection.get().to_automaton(meter)?.into_owned().without(&hidden)))
 }
 
-/// An automaton for the words that `a` has for some values of the propositions with these `names`, in which `*` stands
-/// for any text. The result lacks those propositions.
-pub fn projection<'a>(
-    a: impl Into<Language<'a>>,
-    names: impl IntoIterator<Item = impl AsRef<str>>,
-    options: &Options,
-) -> Result<Automaton, Error> {
-    translate(a, &options.clone().hide(names))
-}
-
 impl Ltl {
     /// The formula's text, with blanks and quotes added to words such as `Grant`, so that Spot and any later
     /// check read the text as the same formula.

@@ -297,6 +297,12 @@ pub enum Command {
         ("<B>", "The automaton whose words are removed"),
     ])]
     Difference(Printing),
+    /// Print a Büchi automaton for the words that both A and B have
+    #[command(operands = &[("<A>", "An automaton"), ("<B>", "The other automaton")])]
+    Intersection(Printing),
+    /// Print a Büchi automaton for the words that A or B has
+    #[command(operands = &[("<A>", "An automaton"), ("<B>", "The other automaton")])]
+    Union(Printing),
     /// Print a smaller Büchi automaton with the same words
     #[command(operands = &[("<A>", AUTOMATA)])]
     Reduce(Printing),
@@ -316,7 +322,7 @@ pub enum Command {
     },
     /// Check every pair in a table; limits apply to each pair
     Batch(Batch),
-    /// Stand in for Spot's autfilt: --included-in, --equivalent-to and --is-empty
+    /// Stand in for Spot's autfilt: --included-in, --equivalent-to, --is-empty and --complement
     Autfilt,
     /// Print completions for a shell
     Completions {

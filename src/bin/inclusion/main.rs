@@ -71,9 +71,24 @@ fn run(Arguments { operands, outputs, settings, command }: Arguments) -> Result<
         Command::Complement { raw, printing } => {
             transform::complement(session, &operands[0], raw, &printing)
         }
-        Command::Difference(printing) => {
-            transform::difference(session, &operands[0], &operands[1], &printing)
-        }
+        Command::Difference(printing) => transform::binary(
+            session,
+            |a, b, options| inclusion::difference(a, b, options),
+            &operands,
+            &printing,
+        ),
+        Command::Intersection(printing) => transform::binary(
+            session,
+            |a, b, options| inclusion::intersection(a, b, options),
+            &operands,
+            &printing,
+        ),
+        Command::Union(printing) => transform::binary(
+            session,
+            |a, b, options| inclusion::union(a, b, options),
+            &operands,
+            &printing,
+        ),
         Command::Reduce(printing) => transform::reduce(session, &operands[0], &printing),
         Command::Convert { to, output } => transform::convert(session, &operands, &to, &output),
         Command::Autfilt => Err(Failure::new("`autfilt` must be the first argument")),

@@ -1,4 +1,4 @@
-//! The commands that print automata: `complement`, `difference`, `reduce` and `convert`.
+//! The commands that print automata: `complement`, `difference`, `intersection`, `union`, `reduce` and `convert`.
 
 use std::io::{Seek, Write};
 use std::path::PathBuf;
@@ -44,16 +44,17 @@ pub fn complement(
     })
 }
 
-pub fn difference(
+/// `difference`, `intersection` or `union`.
+pub fn binary(
     session: &Session,
-    a: &Operand,
-    b: &Operand,
+    operation: fn(&OwnedLanguage, &OwnedLanguage, &Options) -> Result<Automaton, inclusion::Error>,
+    operands: &[Operand],
     printing: &Printing,
 ) -> Result<(), Failure> {
     let output = output_path(printing.output.as_ref())?;
-    let (a, b) = (session.read(a)?, session.read(b)?);
-    let options = &session.options();
-    let result = inclusion::difference(&a, &b, options)?;
+    let a = session.read(&operands[0])?;
+    let b = session.read(&operands[1])?;
+    let result = operation(&a, &b, &session.options())?;
     let is_ba = matches!(&a, OwnedLanguage::Automaton(a) if a.has_named_letters());
     let format = printing.to.unwrap_or(if is_ba { Format::Ba } else { Format::Hoa });
     save(session, &output, &render(session, &result, format)?)
