@@ -1,27 +1,27 @@
 //! A stand-in for Spot's `autfilt`, as AutoHyper calls it. It prints the automata that pass the
-//! filters, and exits with 0 if there are any and with 1 if not.
+//! filters, or their complements, and exits with 0 if there are any and with 1 if not.
 
-use std::collections::BTreeMap;
+mod arguments;
+
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::Command;
 
-use clap::{ArgGroup, CommandFactory, FromArgMatches, Parser};
 use inclusion::{Allow, Automaton, Options, Reason, Verdict, WordLength};
 
+use self::arguments::{Filtering, requested_text};
 use crate::arguments::{Question, Settings};
 use crate::limits::Grace;
 use crate::operand::Operand;
 use crate::output::console;
 use crate::output::console::{Exit, Failure, STANDARD_STREAM};
+use crate::output::files::OutputPath;
 use crate::session::Session;
 
 /// Names Spot's `autfilt`, if it is not on the path.
 const SPOT_VARIABLE: &str = "INCLUSION_AUTFILT";
 /// Lists the stand-ins that a call has passed through, so that two copies do not call each other.
 const PASSED_VARIABLE: &str = "INCLUSION_AUTFILT_PASSED";
-/// In the form of Spot's first line: program, package, version.
-const VERSION: &str = concat!("autfilt (inclusion) ", env!("CARGO_PKG_VERSION"), "\n");
 
 pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
     if let Some(filtering) = Filtering::from_words(words) {
@@ -31,14 +31,15 @@ pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
     exec_spot(words)?;
     let Some(text) = words.iter().find_map(requested_text) else {
         return Err(Failure::new(format!(
-            "this stand-in answers --included-in=B, --equivalent-to=B and --is-empty; other calls need Spot's autfilt, on the PATH or named by {SPOT_VARIABLE}"
+            "this stand-in answers --included-in=B, --equivalent-to=B, --is-empty and --complement; other calls need Spot's autfilt, on the PATH or named by {SPOT_VARIABLE}"
         )));
     };
     console::print(text).map(|()| Exit::Yes)
 }
 
 fn filter(filtering: Filtering) -> Result<Exit, Failure> {
-    let Filtering { included_in, equivalent_to, is_empty, mut files, .. } = filtering;
+    let Filtering { included_in, equivalent_to, is_empty, mut files, complementing, .. } =
+        filtering;
     // Callers take any text on standard error for a failure, and Spot refuses no question.
     let allow = vec![Allow::ALL.to_vec()];
     let session = &Session::new(Settings { quiet: true, allow, ..Settings::default() });
@@ -59,6 +60,8 @@ fn filter(filtering: Filtering) -> Result<Exit, Failure> {
         // Ctrl-C now only sets a flag, which a blocked read would not see.
         session.watchdog.start();
     }
+    let output = complementing.output.as_deref().map(OutputPath::check).transpose()?;
+    let mut for_output = String::new();
     let mut matches = 0_u64;
     let mut has_aborted = false;
     for file in files.into_iter().map(Operand::File) {
@@ -67,13 +70,21 @@ fn filter(filtering: Filtering) -> Result<Exit, Failure> {
             && automata.has_more()
             && let Some(read) = automata.next()
         {
-            let automaton = match read {
+            let mut automaton = match read {
                 Err(_) if automata.has_aborted() => break,
                 read => read?,
             };
+            if complementing.complement {
+                automaton = inclusion::complement(&automaton, &options)?;
+            }
+            if complementing.is_state_based() {
+                automaton = inclusion::state_based(&automaton, &options)?;
+            }
             if passes(&automaton, &filters, &options)? != filtering.invert_match {
                 matches += 1;
-                if !filtering.count && !filtering.quiet {
+                if output.is_some() {
+                    for_output += &automaton.to_string();
+                } else if !filtering.count && !filtering.quiet {
                     session.watchdog.disarm();
                     console::print(&automaton.to_string())?;
                     arm_watchdog(session);
@@ -87,7 +98,9 @@ fn filter(filtering: Filtering) -> Result<Exit, Failure> {
         }
     }
     session.watchdog.disarm();
-    if filtering.count {
+    if let Some(output) = output {
+        output.save(&for_output)?;
+    } else if filtering.count {
         console::print(&format!("{matches}\n"))?;
     }
     Ok(match matches {
@@ -170,99 +183,4 @@ fn exec_spot(words: &[OsString]) -> Result<(), Failure> {
         Err(cause) => cause,
     };
     Err(Failure::of_file(&spot, "run", cause))
-}
-
-const HELP: &str = "\
-Usage: autfilt [OPTION...] [FILE...]
-Print the automata that pass every filter. With no FILE, or for -, read standard input.
-This is the stand-in for Spot's autfilt that comes with inclusion.
-
-Filters:
-      --included-in=B     every word of the automaton is a word of the one in file B
-      --equivalent-to=B   the automaton has the same words as the one in file B
-      --is-empty          the automaton has no word
-  -v, --invert-match      select the automata that do not pass
-
-Input and output:
-  -F, --file=FILE         read FILE
-  -H, --hoaf              print the selected automata in HOA (the default)
-  -c, --count             print only their number
-  -q, --quiet             print nothing
-      --help              print this text
-      --version           print the version
-
-Any other call goes to Spot's autfilt, on the PATH or named by INCLUSION_AUTFILT.
-
-Exit status: 0 if some automaton is selected, 1 if none is, 2 after an error.
-";
-
-/// The options that the stand-in answers. As with GNU `getopt_long`, a long option may be abbreviated
-/// to a prefix that is unambiguous among Spot's options. The comments name an option of Spot that
-/// rules out a shorter prefix.
-#[derive(Parser)]
-#[command(no_binary_name = true, disable_help_flag = true)]
-#[command(group = ArgGroup::new("filter").required(true).multiple(true))]
-struct Filtering {
-    #[arg(long, aliases = prefixes("included-in", "inc"), group = "filter")] // instut
-    included_in: Option<PathBuf>,
-    #[arg(long, aliases = prefixes("equivalent-to", "eq"), group = "filter")] // edges
-    equivalent_to: Option<PathBuf>,
-    #[arg(long, aliases = prefixes("is-empty", "is-e"), group = "filter")] // is-weak
-    #[arg(overrides_with = "is_empty")]
-    is_empty: bool,
-    #[arg(short = 'v', long, aliases = prefixes("invert-match", "inv"))] // instut
-    #[arg(overrides_with = "invert_match")]
-    invert_match: bool,
-    #[arg(short, long, aliases = prefixes("count", "cou"), overrides_with_all = SHOWN)]
-    // complement
-    count: bool,
-    #[arg(short, long, aliases = prefixes("quiet", "q"), overrides_with_all = SHOWN)]
-    quiet: bool,
-    #[arg(short = 'H', long, aliases = prefixes("hoaf", "ho"), overrides_with_all = SHOWN)] // high
-    hoaf: bool,
-    #[arg(short = 'F', long, aliases = prefixes("file", "fi"))] // format
-    file: Vec<PathBuf>,
-    /// After parsing, this also has the values of `--file`, in the order of the command line.
-    files: Vec<PathBuf>,
-}
-
-/// The options that say what is printed, of which the last one counts.
-const SHOWN: [&str; 3] = ["count", "quiet", "hoaf"];
-
-/// The proper prefixes of `name`, from `shortest` up.
-fn prefixes(name: &'static str, shortest: &str) -> impl Iterator<Item = &'static str> + use<> {
-    (shortest.len()..name.len()).map(|length| &name[..length])
-}
-
-impl Filtering {
-    /// `None` for a call that Spot must answer or refuse.
-    fn from_words(words: &[OsString]) -> Option<Self> {
-        // `-Hv` asks for verbose HOA, and not for `-H -v`.
-        let mut bundles = words.iter().filter_map(|word| word.to_str()?.strip_prefix('-'));
-        if bundles.any(|flags| {
-            matches!(flags.trim_start_matches(['v', 'c', 'q']).as_bytes(), [b'H', _, ..])
-        }) {
-            return None;
-        }
-        let parser = Self::command().mut_args(|argument| {
-            let takes_value = argument.get_long().is_some() && argument.get_action().takes_values();
-            argument.allow_hyphen_values(takes_value)
-        });
-        let matches = parser.try_get_matches_from(words).ok()?;
-        let mut filtering = Self::from_arg_matches(&matches).ok()?;
-        let indices = ["file", "files"].into_iter().filter_map(|id| matches.indices_of(id));
-        let paths = filtering.file.drain(..).chain(filtering.files);
-        filtering.files = BTreeMap::from_iter(indices.flatten().zip(paths)).into_values().collect();
-        Some(filtering)
-    }
-}
-
-/// The text that `word` asks for, if it is `--help`, `--usage` or `--version`, or abbreviates one.
-fn requested_text(word: &OsString) -> Option<&'static str> {
-    let typed = word.to_str()?.strip_prefix("--")?;
-    let options = [("help", "he", HELP), ("usage", "usa", HELP), ("version", "v", VERSION)];
-    let mut fitting = options
-        .iter()
-        .filter(|(name, shortest, _)| name.starts_with(typed) && typed.starts_with(shortest));
-    fitting.next().map(|&(.., text)| text)
 }
