@@ -17,8 +17,10 @@ use crate::automaton::label::{Formula, Node};
 use crate::base::budget::{Meter, Metered, ensure};
 use crate::base::store::{Id, ids};
 
-/// Drawing states ends after this many rounds in a row that split no class.
-const MAX_IDLE_ROUNDS: usize = 2;
+/// Drawing states ends after this many rounds in a row that split no class: at first, and after an attempt at the
+/// induction has failed, which costs far more than a round.
+const FIRST_PATIENCE: usize = 2;
+const LATER_PATIENCE: usize = 32;
 
 /// Classes of functions that are guessed to be equal.
 #[derive(Clone)]
@@ -89,7 +91,7 @@ pub(crate) enum Finding {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
     Simulating,
-    Drawing { idle_rounds: usize },
+    Drawing { patience: usize, idle_rounds: usize },
     Proving,
 }
 
@@ -100,6 +102,9 @@ pub(crate) struct Correspondence {
     second_guess: Option<Partition>,
     stage: Stage,
     runs: Runs,
+    /// The seed of the inputs that are drawn. It is kept while they split classes, since inputs that let one bit of a
+    /// counter change do so for the next bit too.
+    input_seed: u64,
 }
 
 impl Correspondence {
@@ -110,6 +115,7 @@ impl Correspondence {
             second_guess: None,
             stage: Stage::Simulating,
             runs,
+            input_seed: 1,
             miter,
         })
     }
@@ -122,16 +128,24 @@ impl Correspondence {
                     return Ok(Finding::Failure(failure));
                 }
                 self.second_guess = Some(self.partition.clone());
-                self.stage = Stage::Drawing { idle_rounds: 0 };
+                self.stage = Stage::Drawing { patience: FIRST_PATIENCE, idle_rounds: 0 };
             }
-            Stage::Drawing { idle_rounds: MAX_IDLE_ROUNDS } => self.stage = Stage::Proving,
-            Stage::Drawing { idle_rounds } => {
+            Stage::Drawing { patience, idle_rounds } if idle_rounds == patience => {
+                self.stage = Stage::Proving
+            }
+            Stage::Drawing { patience, idle_rounds } => {
+                let has_split = self.draw(meter)?;
+                self.input_seed += u64::from(!has_split);
                 self.stage = Stage::Drawing {
-                    idle_rounds: if self.draw(meter)? { 0 } else { idle_rounds + 1 },
+                    patience,
+                    idle_rounds: if has_split { 0 } else { idle_rounds + 1 },
                 };
             }
             Stage::Proving => {
                 if !(self.holds_initially(meter)? && self.is_inductive(meter)?) {
+                    if self.second_guess.is_some() {
+                        self.stage = Stage::Drawing { patience: LATER_PATIENCE, idle_rounds: 0 };
+                    }
                     return Ok(Finding::Nothing);
                 }
                 let reduced = self.reduced(meter)?;
@@ -156,14 +170,16 @@ impl Correspondence {
 
     /// Takes one step from random states in which the equal signals are equal. Returns whether a class was split.
     fn draw(&mut self, meter: &mut Meter) -> Metered<bool> {
+        let mut inputs = Random::new(self.input_seed);
         let Self { miter, partition, runs, .. } = self;
         for (atom, index) in ids(miter.system.signals.len()).zip(1..) {
-            let groups =
-                if miter.system.latch(atom).is_some() { LATCH_GROUPS } else { INPUT_GROUPS };
+            let drawn = match miter.system.latch(atom) {
+                Some(_) => runs.random.biased(LATCH_GROUPS),
+                None => inputs.biased(INPUT_GROUPS),
+            };
             let flip = all_runs(partition.members[index].is_negated());
-            runs.values.signals[atom] = partition
-                .leading(index, &runs.values)
-                .unwrap_or_else(|| runs.random.biased(groups) ^ flip);
+            runs.values.signals[atom] =
+                partition.leading(index, &runs.values).unwrap_or(drawn ^ flip);
         }
         runs.alive = u64::MAX;
         runs.evaluate(miter, meter)?;
@@ -185,7 +201,7 @@ impl Correspondence {
         };
         let mut signals = Vec::from_iter(ids(system.signals.len()).map(first));
         self.miter.apply_ties(&mut signals);
-        self.holds_with(signals, &mut solver, meter)
+        self.holds_with(signals, &vec![false; self.partition.members.len()], &mut solver, meter)
     }
 
     /// The inductive step: the equalities hold after an allowed step at which they hold.
@@ -194,6 +210,7 @@ impl Correspondence {
         let system = &self.miter.system;
         let signals = Vec::from_iter(system.signals.iter().map(|_| solver.aig.input()));
         let mut frame = Frame { signals, gates: vec![Formula::TRUE] };
+        let mut is_implied = vec![false; self.partition.members.len()];
         for index in 1..self.partition.members.len() {
             let own = self.built(index, &mut frame, &mut solver.aig, meter)?;
             let Some(leading) =
@@ -202,9 +219,9 @@ impl Correspondence {
                 continue;
             };
             // Nothing reads a signal that is replaced, so it needs no clauses.
-            if index >= self.partition.first_gate
-                && !solver.aig.are_locally_equal(own, leading, meter)?
-            {
+            let is_gate = index >= self.partition.first_gate;
+            is_implied[index] = is_gate && solver.aig.are_locally_equal(own, leading, meter)?;
+            if is_gate && !is_implied[index] {
                 solver.require(&[own, !leading], meter)?;
                 solver.require(&[!own, leading], meter)?;
             }
@@ -217,14 +234,15 @@ impl Correspondence {
             system.latch(atom).map_or_else(|| solver.aig.input(), |latch| frame.value(latch.next))
         };
         let signals = Vec::from_iter(ids(system.signals.len()).map(next));
-        self.holds_with(signals, &mut solver, meter)
+        self.holds_with(signals, &is_implied, &mut solver, meter)
     }
 
     /// Proves the equalities at a step with these `signals`, in order, so that each proof can use the earlier ones.
-    /// Returns `false` if a class had to be split.
+    /// `is_implied` marks those that follow from the earlier ones at any step. Returns `false` if a class had to be split.
     fn holds_with(
         &mut self,
         signals: Vec<Formula>,
+        is_implied: &[bool],
         solver: &mut AigSolver,
         meter: &mut Meter,
     ) -> Metered<bool> {
@@ -234,6 +252,7 @@ impl Correspondence {
             let own = self.built(index, &mut frame, &mut solver.aig, meter)?;
             while let Some(leading) = self.partition.leading(index, &frame) {
                 let is_equal = own == leading
+                    || (holds && is_implied[index])
                     || solver.aig.are_locally_equal(own, leading, meter)?
                     || !(solver.solve(&[own, !leading], meter)?
                         || solver.solve(&[!own, leading], meter)?);
@@ -244,7 +263,8 @@ impl Correspondence {
                 holds = false;
                 let leader = self.partition.leaders[index];
                 let model = solver.model(meter)?;
-                self.refine_from(signals.iter().map(|&signal| model.value(signal)), meter)?;
+                let values = Vec::from_iter(signals.iter().map(|&signal| model.value(signal)));
+                self.refine_from(&values, meter)?;
                 ensure(
                     self.partition.leaders[index] != leader,
                     "a solver's model separates no signals",
@@ -255,18 +275,15 @@ impl Correspondence {
     }
 
     /// Splits the classes at a step with these `values`, and at random steps from the same state as long as that helps.
-    fn refine_from(
-        &mut self,
-        values: impl Iterator<Item = bool>,
-        meter: &mut Meter,
-    ) -> Metered<()> {
+    fn refine_from(&mut self, values: &[bool], meter: &mut Meter) -> Metered<()> {
         let Self { miter, partition, runs, .. } = self;
         let mut random = std::mem::replace(&mut runs.random, Random::new(0));
         let word = |(value, atom)| match miter.system.latch(atom) {
             Some(_) => all_runs(value),
             None => random.biased(INPUT_GROUPS) & !1 | u64::from(value),
         };
-        let signals = values.zip(ids(miter.system.signals.len())).map(word).collect();
+        let signals =
+            values.iter().copied().zip(ids(miter.system.signals.len())).map(word).collect();
         *runs = Runs::new(miter, signals, random, meter)?;
         while partition.refine_all(runs) {
             runs.advance(miter, meter)?;

@@ -27,6 +27,7 @@ mod solver;
 mod system;
 mod terms;
 mod translation;
+mod windows;
 
 pub(crate) use bounded::BoundedSearch;
 pub(crate) use candidates::{Candidate, Candidates};
