@@ -115,6 +115,7 @@ fn decide_and_confirm(
     let bytes = |side: &Aligned| side.language.as_automaton().map_or(0, Automaton::bytes);
     let _memory = meter.hold(bytes(&pair.left) + bytes(&pair.right))?;
     let inclusion = |&side| Inclusion::new(pair.direction(side), side, options, *prepared);
+    let relation = if pair.are_functions() { Relation::Included } else { *relation };
     let mut inclusions: Vec<Inclusion> = relation.directions().iter().map(inclusion).collect();
     // Negating a formula costs nothing, so the direction with a formula on the right goes first.
     inclusions.sort_by_key(|inclusion| inclusion.pair.right.language.as_formula().is_none());

@@ -151,6 +151,18 @@ impl<'a> Pair<'a> {
         [&self.left, &self.right].iter().any(|side| side.language.revealed().as_circuit().is_some())
     }
 
+    /// Whether the sides are circuits that each have exactly one word for each sequence of inputs, and have the same
+    /// outputs. Either inclusion then implies the other.
+    pub(crate) fn are_functions(&self) -> bool {
+        let outputs = |side: &Aligned| {
+            let (circuit, atoms) = side.as_circuit()?;
+            let is_function = circuit.is_deterministic() && circuit.is_unrestricted();
+            is_function
+                .then(|| Valuation::from_iter(atoms[circuit.inputs().len()..].iter().copied()))
+        };
+        outputs(&self.left).is_some_and(|left| outputs(&self.right) == Some(left))
+    }
+
     /// If A is a circuit, the cone of the outputs that B depends on.
     pub(crate) fn left_cone(&self, meter: &mut Meter) -> Metered<Option<TransitionSystem>> {
         if self.left.as_circuit().is_none() {
