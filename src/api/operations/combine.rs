@@ -58,7 +58,8 @@ fn combined(
 ) -> Result<Automaton, Error> {
     let options = &options.started();
     let meter = &mut options.meter();
-    let alignment = aligned_operands(a, b, options)?;
+    // Either side may well bring propositions of its own.
+    let alignment = aligned_operands([a, b], &[], options)?;
     let Pair { alphabet, left, right } = alignment.pair();
     let mut result_alphabet = alphabet.clone();
     // A side without named letters may have words with unused codes, which the result must keep.

@@ -20,7 +20,7 @@ use crate::base::tuning::{ClassLimits, Tuning};
 use crate::decide::options::Options;
 use crate::decide::prepare::{Encoder, Encoding};
 use crate::format::{ba, dot, hoa};
-use crate::language::{AlignedAutomaton, Alignment, Language};
+use crate::language::{AlignedAutomaton, Alignment, Language, Side};
 use crate::transform::{BuchiSets, StateBased, export, guarded};
 
 /// A format that can be written.
@@ -112,7 +112,7 @@ pub fn convert_pair<'a>(
         [a, b].map(Cow::Borrowed)
     };
     let alignment = Alignment::new((&*a).into(), (&*b).into(), options.conventions)?;
-    alignment.admit_names(options.conventions.allowed)?;
+    alignment.admit_names(&[Side::Left], options.conventions.allowed)?;
     let pair = alignment.automata()?;
     let sides = [&pair.left, &pair.right];
     if format != Format::Ba {

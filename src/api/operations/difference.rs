@@ -11,7 +11,7 @@ use crate::decide::prepare::{Classifier, Reduced, Symbolic, missing_class, recip
 use crate::formula::Ltl;
 use crate::language::{
     AlignedAutomaton, Alignment, AutomatonPair, Conventions, Declared, Interpreter, Language,
-    LanguageCow, Pair, Sides,
+    LanguageCow, Pair, Side, Sides,
 };
 use crate::transform::{Omission, deterministic_complement, intersection};
 
@@ -84,18 +84,18 @@ pub fn difference<'a>(
     options: &Options,
 ) -> Result<Automaton, Error> {
     let options = &options.started();
-    let alignment = aligned_operands(a.into(), b.into(), options)?;
+    let alignment = aligned_operands([a.into(), b.into()], &[Side::Left], options)?;
     Ok(difference_of(&alignment.pair(), &options.without_hiding())?.without(alignment.hidden()))
 }
 
-/// Aligns the operands of an operation, and projects both.
+/// Aligns the operands of an operation, and projects both. `systems` is as for [`Alignment::admit_names`].
 pub(super) fn aligned_operands<'a>(
-    a: Language<'a>,
-    b: Language<'a>,
+    [a, b]: [Language<'a>; 2],
+    systems: &[Side],
     options: &Options,
 ) -> Result<Alignment<'a>, Error> {
     let alignment = Alignment::of(Sides::Equivalent(a, b), options.conventions, &options.hiding)?;
-    alignment.admit_names(options.conventions.allowed)?;
+    alignment.admit_names(systems, options.conventions.allowed)?;
     Ok(alignment)
 }
 

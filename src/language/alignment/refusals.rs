@@ -15,7 +15,7 @@ use crate::base::error::{Allow, Allowed, Error, quoted};
 use crate::base::store::flags;
 use crate::formula::{Comparison, variables};
 use crate::language::mismatch::{different_valuations, lookalikes};
-use crate::language::{Aligned, Pair, Relation, lacking_propositions};
+use crate::language::{Aligned, Pair, Relation, Side, lacking_propositions};
 
 impl Alignment<'_> {
     pub(crate) fn admit_counterexample(
@@ -25,7 +25,8 @@ impl Alignment<'_> {
         allowed: Allowed,
     ) -> Result<(), Error> {
         if !allowed.contains(Allow::FreePropositions) {
-            let mismatch = if relation.is_one_sided() { None } else { self.mismatch(relation) };
+            let mismatch =
+                if relation.is_one_sided() { None } else { self.mismatch(relation.directions()) };
             if let Some(refusal) = mismatch.or_else(|| commented_letter(word)) {
                 return Err(refusal);
             }
@@ -75,9 +76,10 @@ impl Alignment<'_> {
     }
 
     /// Fails if the result of an operation on both sides may rest on names that were meant to match.
-    pub(crate) fn admit_names(&self, allowed: Allowed) -> Result<(), Error> {
+    /// Each of the `systems` must have all the names of a formula on the other side.
+    pub(crate) fn admit_names(&self, systems: &[Side], allowed: Allowed) -> Result<(), Error> {
         if !allowed.contains(Allow::FreePropositions)
-            && let Some(refusal) = self.mismatch(Relation::Included)
+            && let Some(refusal) = self.mismatch(systems)
         {
             return Err(refusal);
         }
@@ -85,7 +87,7 @@ impl Alignment<'_> {
     }
 
     /// The refusal for names that the two sides were probably meant to share, if there are any.
-    fn mismatch(&self, relation: Relation) -> Option<Error> {
+    fn mismatch(&self, systems: &[Side]) -> Option<Error> {
         if self.unmatched.is_some()
             || self.sides.iter().all(|(_, atoms)| atoms.len() == self.alphabet.len())
         {
@@ -95,7 +97,7 @@ impl Alignment<'_> {
         let languages = [pair.left.language, pair.right.language];
         let files = file_names(languages);
         let exclusive = [0, 1].map(|side| self.names_lacking_in(1 - side, &self.sides[side].1));
-        for &direction in relation.directions() {
+        for &direction in systems {
             let Pair { left: system, right: formula, .. } = pair.starting_with(direction);
             if is_formula(&&formula) && !is_formula(&&system) {
                 let side = direction as usize;
