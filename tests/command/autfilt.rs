@@ -53,6 +53,32 @@ fn other_calls_go_to_the_real_one() {
 const ALONE: &str = "PATH=/nowhere first/autfilt";
 
 #[test]
+fn it_complements_as_autohyper_asks() {
+    let shell = Shell::new();
+    shell.run(LINK);
+    for flags in ["--small --high -S --gba", "--small --low -S -B", "--small --medium -S -b"] {
+        shell.expect(&format!("{ALONE} {flags} --complement settles.hoa -o out.hoa"), 0, "");
+        shell.expect("inclusion equivalent out.hoa -f 'G F !a'", 0, "equivalent\n");
+        // AutoHyper reads no aliases, no names of states and no marks on edges, and needs a name for the condition.
+        shell.expect(
+            "grep -c -e Alias -e '^State: .*\"' -e '^\\[.*{' out.hoa; grep acc-name out.hoa",
+            0,
+            "0\nacc-name: Buchi\n",
+        );
+    }
+    shell.expect(
+        &format!("cat settles.hoa response.hoa | {ALONE} --complement | grep -c HOA:"),
+        0,
+        "2\n",
+    );
+    for words in
+        ["--complement -C", "--complement --is-empty", "--complement -o %F.out", "-S --is-empty"]
+    {
+        shell.refuses(&format!("{ALONE} {words} settles.hoa"), "need Spot's autfilt");
+    }
+}
+
+#[test]
 fn an_empty_input_has_no_match() {
     let shell = Shell::new();
     shell.expect("inclusion autfilt --is-empty -c", 1, "0\n");

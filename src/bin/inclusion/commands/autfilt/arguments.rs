@@ -79,21 +79,26 @@ pub struct Complementing {
     #[arg(long, group = "filter")]
     #[arg(conflicts_with_all = ["included_in", "equivalent_to", "is_empty", "invert_match"])]
     pub complement: bool,
-    #[arg(short = 'S', long, alias = "state-based-acceptance", requires = "complement")]
+    #[arg(short = 'S', long, alias = "state-based-acceptance")]
     sbacc: bool,
-    #[arg(short = 'B', long, requires = "complement")]
+    #[arg(short = 'B', long)]
     ba: bool,
-    #[arg(short, long, requires = "complement", conflicts_with_all = ["count", "quiet"], value_parser = plain_path)]
+    #[arg(short, long, conflicts_with_all = ["count", "quiet"], value_parser = plain_path)]
     pub output: Option<PathBuf>,
     /// Wishes that a reduced Büchi automaton always meets.
     #[arg(long, short = 'b', aliases = ["buchi", "low", "medium", "high", "gba", "tgba"])]
-    #[arg(action = ArgAction::Count, requires = "complement")]
+    #[arg(action = ArgAction::Count)]
     small: u8,
 }
 
 impl Complementing {
     pub fn is_state_based(&self) -> bool {
         self.sbacc || self.ba
+    }
+
+    /// Whether an option is given without `--complement`. It then changes what a filter prints.
+    fn has_stray_option(&self) -> bool {
+        !self.complement && (self.is_state_based() || self.output.is_some() || self.small > 0)
     }
 }
 
@@ -133,7 +138,7 @@ impl Filtering {
         let indices = ["file", "files"].into_iter().filter_map(|id| matches.indices_of(id));
         let paths = filtering.file.drain(..).chain(filtering.files);
         filtering.files = BTreeMap::from_iter(indices.flatten().zip(paths)).into_values().collect();
-        Some(filtering)
+        (!filtering.complementing.has_stray_option()).then_some(filtering)
     }
 }
 
