@@ -120,6 +120,8 @@ tunables! {
     first_product_search: u64 = 100_000, 0..=MAX_WORK;
     /// The steps of random simulation from which signal correspondence starts.
     first_random_steps: usize = 24, 0..=MAX_COUNT;
+    /// How often the random runs double their length. A longer counterexample would be of little use.
+    max_random_restarts: u64 = 10, 0..=30;
 
     // Simulation and reduction
 

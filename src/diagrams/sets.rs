@@ -226,7 +226,7 @@ impl Set {
     }
 
     /// For a set of states, the steps into those states.
-    pub(super) fn primed(&self, meter: &mut Meter) -> Metered<Self> {
+    pub(crate) fn primed(&self, meter: &mut Meter) -> Metered<Self> {
         self.binary(&Self::ALL, meter, |nodes, [f, _], meter| {
             renamed(&mut nodes.diagram, f, next, meter)
         })

@@ -164,8 +164,6 @@ impl Failure {
 
 /// The first runs have this many steps. After each restart they are twice as long.
 const FIRST_LENGTH: usize = 256;
-/// A longer counterexample would be of little use.
-const MAX_RESTARTS: u64 = 10;
 
 /// Looks for a failure on ever longer runs.
 pub(crate) struct RandomRuns {
@@ -200,6 +198,6 @@ impl RandomRuns {
                 steps: 0,
             };
         }
-        Ok(self.seed < MAX_RESTARTS)
+        Ok(self.seed < meter.tuning().max_random_restarts)
     }
 }

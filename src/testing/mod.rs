@@ -7,6 +7,7 @@ mod model;
 mod netlist;
 mod oracle;
 mod properties;
+mod refinement;
 mod seeds;
 mod settings;
 mod soak;

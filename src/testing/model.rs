@@ -102,6 +102,16 @@ impl Model {
         Self { initial, ..self.clone() }
     }
 
+    /// The model with the propositions in the bit mask `hidden` made false on every arc.
+    pub(super) fn projected(&self, hidden: usize) -> Self {
+        let mut arcs = Vec::from_iter(
+            self.arcs.iter().map(|&arc| Arc { letter: arc.letter & !hidden, ..arc }),
+        );
+        arcs.sort();
+        arcs.dedup();
+        Self { arcs, ..self.clone() }
+    }
+
     /// HOA on one line.
     pub(super) fn text(&self) -> String {
         let mut arcs = self.arcs.clone();

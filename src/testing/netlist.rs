@@ -6,7 +6,7 @@ use super::generate::pick;
 use super::model::{Model, ModelCondition};
 use crate::{Circuit, Reader};
 
-/// `p0`, `p1` and `p2`: the inputs, and then the outputs.
+/// By default there are `p0`, `p1` and `p2`: the inputs, and then the outputs.
 pub(super) const SIGNALS: usize = 3;
 
 /// Literals are AIGER's. The variables are the inputs, the latches and the gates, in that order, from 1.
@@ -26,6 +26,10 @@ impl Netlist {
         let inputs = pick(rng, &[0, 1, 1, 1, 2, 2]);
         let latches = rng.usize(..4);
         let gates = rng.usize(..7);
+        Self::with_sizes(rng, [inputs, latches, gates, SIGNALS - inputs])
+    }
+
+    pub(super) fn with_sizes(rng: &mut Rng, [inputs, latches, gates, outputs]: [usize; 4]) -> Self {
         let literal = |rng: &mut Rng, variables: usize| rng.usize(..2 * (variables + 1));
         let wires = inputs + latches;
         let is_plain = rng.bool();
@@ -41,7 +45,7 @@ impl Netlist {
                 .map(|next| (next, pick(rng, &initial)))
                 .collect(),
             gates: (0..gates).map(|at| [(); 2].map(|()| literal(rng, wires + at))).collect(),
-            outputs: several(rng, SIGNALS - inputs),
+            outputs: several(rng, outputs),
             constraints: several(rng, counts[0]),
             fairness: several(rng, counts[1]),
         }
@@ -61,6 +65,60 @@ impl Netlist {
         other
     }
 
+    pub(super) fn signals(&self) -> usize {
+        self.inputs + self.outputs.len()
+    }
+
+    fn literals(&mut self) -> impl Iterator<Item = &mut usize> {
+        let nexts = self.latches.iter_mut().map(|(next, _)| next);
+        let lists = [&mut self.outputs, &mut self.constraints, &mut self.fairness];
+        nexts.chain(self.gates.as_flattened_mut()).chain(lists.into_iter().flatten())
+    }
+
+    /// A copy with the same words. A latch is stored inverted, or gets a twin that takes over some of its readers.
+    pub(super) fn reencoded(&self, rng: &mut Rng) -> Self {
+        let mut other = self.clone();
+        let Some(latch) = rng.choice(0..self.latches.len()) else { return other };
+        let variable = 1 + self.inputs + latch;
+        if rng.bool() || self.latches[latch].1.is_none() {
+            for literal in other.literals().filter(|literal| **literal / 2 == variable) {
+                *literal ^= 1;
+            }
+            let (next, initial) = other.latches[latch];
+            other.latches[latch] = (next ^ 1, initial.map(|value| !value));
+            return other;
+        }
+        let twin = 1 + self.inputs + self.latches.len();
+        other.latches.push(self.latches[latch]);
+        for literal in other.literals() {
+            if *literal / 2 >= twin {
+                *literal += 2;
+            } else if *literal / 2 == variable && rng.bool() {
+                *literal = 2 * twin + *literal % 2;
+            }
+        }
+        other
+    }
+
+    /// A copy that reads a constant, a latch or the first input in place of the last input. If that input is hidden, the
+    /// copy has no more words.
+    pub(super) fn resolved(&self, rng: &mut Rng) -> Self {
+        let mut other = self.clone();
+        let candidates =
+            [0, 1].into_iter().chain(self.inputs + 1..=self.inputs + self.latches.len());
+        let replacement = 2 * pick(rng, &Vec::from_iter(candidates)) + rng.usize(..2);
+        for literal in other.literals().filter(|literal| **literal / 2 == self.inputs) {
+            *literal = replacement ^ *literal % 2;
+        }
+        other
+    }
+
+    /// Whether the visible signals determine the run, if the signals in the bit mask `hidden` are hidden.
+    pub(super) fn is_deterministic(&self, hidden: usize) -> bool {
+        hidden.trailing_zeros() as usize >= self.inputs
+            && self.latches.iter().all(|(_, initial)| initial.is_some())
+    }
+
     /// A state for each value of the latches, and an arc for each value of the inputs.
     pub(super) fn model(&self) -> Model {
         let bit = |bits: usize, at: usize| bits >> at & 1 != 0;
@@ -76,7 +134,7 @@ impl Netlist {
             condition: (1..sets)
                 .map(ModelCondition::inf)
                 .fold(ModelCondition::BUCHI, ModelCondition::and),
-            ..Model::buchi(SIGNALS, states)
+            ..Model::buchi(self.signals(), states)
         };
         for (state, inputs) in (0..states << self.inputs).map(|both| (both % states, both / states))
         {
@@ -140,7 +198,7 @@ impl Netlist {
             rng.shuffle(&mut gates);
         }
         text.extend(gates);
-        text.extend((0..SIGNALS).map(|at| match at.checked_sub(self.inputs) {
+        text.extend((0..self.signals()).map(|at| match at.checked_sub(self.inputs) {
             None => format!("i{at} p{at}\n"),
             Some(output) => format!("o{output} p{at}\n"),
         }));

@@ -22,17 +22,22 @@ pub(super) fn counted<T>(answer: Option<T>) -> Option<T> {
     answer
 }
 
+/// A guard that prints the seed if the test fails while it lives.
+pub(super) fn name_on_panic(seed: u64) -> impl Drop {
+    OnDrop(move || {
+        if std::thread::panicking() {
+            eprintln!("the property fails at seed {seed}");
+        }
+    })
+}
+
 /// Runs a property once for each seed, and names the seed at which it fails. It also fails if many cases were skipped,
 /// since the property would then test less than it seems to.
 pub(super) fn for_seeds(count: u64, mut property: impl FnMut(&mut Rng)) {
     ASKED.set(0);
     SKIPPED.set(0);
     for seed in 0..count {
-        let _name_the_seed = OnDrop(|| {
-            if std::thread::panicking() {
-                eprintln!("the property fails at seed {seed}");
-            }
-        });
+        let _name_the_seed = name_on_panic(seed);
         property(&mut Rng::with_seed(seed));
     }
     let message = format!("the oracle skipped {} of {} cases", SKIPPED.get(), ASKED.get());

@@ -102,7 +102,33 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     ];
     let for_circuits = if unwanted[0] == "tableau" { "unfolding" } else { "cone-rlive" };
     options.selection.without.extend(unwanted.into_iter().chain([for_circuits]));
+    options.selection.without.extend(REFINEMENT_METHODS.into_iter().filter(|_| rng.bool()));
+    tune_transition_systems(rng, &mut options);
     options
+}
+
+/// The methods for two transition systems.
+pub(super) const REFINEMENT_METHODS: [&str; 8] = [
+    "correspondence",
+    "outputs",
+    "random-runs",
+    "lassos",
+    "game",
+    "backward-simulation",
+    "subsets",
+    "symbolic-ncb",
+];
+
+/// Draws the thresholds of those methods.
+pub(super) fn tune_transition_systems(rng: &mut Rng, options: &mut Options) {
+    let tuning = &mut options.tuning;
+    tuning.large_circuit = pick(rng, &[0, 16]);
+    tuning.first_diagram_nodes = pick(rng, &[1, 40, 1000]);
+    tuning.max_cluster_nodes = pick(rng, &[0, 6, 30_000]);
+    tuning.reachability_work = pick(rng, &[0, 1 << 20]);
+    tuning.first_product_search = pick(rng, &[0, 100_000]);
+    tuning.first_random_steps = pick(rng, &[0, 2, 24]);
+    tuning.max_random_restarts = 1;
 }
 
 /// The methods that answer about formulas without the tableau.

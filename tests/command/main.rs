@@ -8,6 +8,7 @@ mod controllers;
 mod counterexamples;
 mod documents;
 mod formulas;
+mod hiding;
 mod interface;
 mod json;
 mod memory;

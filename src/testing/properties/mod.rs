@@ -9,6 +9,7 @@ mod fairness;
 mod formats;
 mod formula_certificates;
 mod formulas;
+mod hiding;
 mod labels;
 mod paper;
 mod parts;

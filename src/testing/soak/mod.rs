@@ -11,6 +11,8 @@ use fastrand::Rng;
 use spot::Spot;
 
 use super::model::Model;
+use super::refinement::{Answers, Refinement};
+use super::seeds::name_on_panic;
 use super::{generate, settings};
 use crate::testing::settings::scaled_down;
 use crate::{
@@ -262,4 +264,21 @@ fn complements() {
     counts.iter().for_each(|(what, count)| println!("{count:>8} {what}"));
     println!("{timeouts:>8} timeouts of auto");
     assert_rare("timeouts of `auto`", timeouts, by_auto, SLOW_OPERATIONS);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn refinements() {
+    let mut answers = Answers::new();
+    for seed in seeds(50_000) {
+        let rng = &mut Rng::with_seed(seed);
+        let _name_the_seed = name_on_panic(seed);
+        Refinement::random(rng).hold_each_method(rng, &mut answers);
+    }
+    for ((method, is_included), count) in answers {
+        println!(
+            "{count:>8} {} by {method}",
+            if is_included { "included" } else { "not included" }
+        );
+    }
 }
