@@ -149,6 +149,19 @@ fn hidden_values(
     let inner = projection.inner.language();
     let found = match inner {
         Language::Automaton(automaton) => along_a_run(automaton, &projection.hidden, word, meter)?,
+        // Without hidden inputs there is nothing to search for.
+        Language::Circuit(circuit)
+            if projection
+                .hidden
+                .atoms()
+                .iter()
+                .all(|atom| atom.index() >= circuit.inputs().len()) =>
+        {
+            let atoms = circuit.alphabet.identity();
+            let mut simulation =
+                Simulation::new((circuit, &atoms), word, |atom| !projection.hidden.holds(atom));
+            return Ok(simulation.start(meter)?.is_ok().then(|| word.clone()));
+        }
         _ => {
             let automaton =
                 word_automaton(projection, &word.borrowed().map(|&letter| Some(letter)));
