@@ -512,6 +512,14 @@ bool inclusion_options_allow(struct InclusionOptions *options,
                              char **error);
 
 /**
+ * Hides the propositions or signals with this name on both sides of each question. `*` stands for any text. Each
+ * call adds to the earlier ones. A question fails if the name matches nothing.
+ */
+bool inclusion_options_hide(struct InclusionOptions *options,
+                            const char *name,
+                            char **error);
+
+/**
  * Sets a callback that is called about ten times a second, on any of the working threads. Where a function
  * uses only the limits of its options, it uses this callback too.
  */

@@ -158,6 +158,24 @@ pub unsafe extern "C" fn inclusion_options_allow(
     reported(error, allow).is_some()
 }
 
+/// Hides the propositions or signals with this name on both sides of each question. `*` stands for any text. Each
+/// call adds to the earlier ones. A question fails if the name matches nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn inclusion_options_hide(
+    options: Option<&mut InclusionOptions>,
+    name: *const c_char,
+    error: Option<&mut MaybeUninit<*mut c_char>>,
+) -> bool {
+    let hide = || {
+        let options = options.ok_or_else(|| Failure::invalid("options is NULL"))?;
+        // SAFETY: the header requires a NUL-terminated string.
+        let name = unsafe { boundary::text(name, "name") }?;
+        options.options = options.options.clone().hide([name]);
+        Ok(())
+    };
+    reported(error, hide).is_some()
+}
+
 /// Sets a callback that is called about ten times a second, on any of the working threads. Where a function
 /// uses only the limits of its options, it uses this callback too.
 #[unsafe(no_mangle)]

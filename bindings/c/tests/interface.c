@@ -39,6 +39,23 @@ static void bad_input(void) {
     inclusion_steps_push_sized(NULL, NULL, NULL, 0);
 }
 
+static void hiding(void) {
+    InclusionLanguage *arbiter = inclusion_read("examples/round-robin.aag", &error);
+    InclusionLanguage *any = inclusion_read("examples/any-arbiter.aag", &error);
+    InclusionOptions *options = inclusion_options_new();
+    expect_error(inclusion_check(arbiter, any, options, &error), "--hide");
+    assert(!inclusion_options_hide(options, NULL, &error));
+    expect_error(NULL, "`name` is NULL");
+    assert(inclusion_options_hide(options, "pick*", &error));
+    expect_verdict(inclusion_check(arbiter, any, options, &error), INCLUSION_VERDICT_INCLUDED);
+    InclusionOutcome *outcome = inclusion_check(any, arbiter, options, &error);
+    assert(strstr(inclusion_outcome_word(outcome), "pick") == NULL);
+    expect_verdict(outcome, INCLUSION_VERDICT_NOT_INCLUDED);
+    inclusion_options_free(options);
+    inclusion_language_free(any);
+    inclusion_language_free(arbiter);
+}
+
 static void automata(void) {
     InclusionLanguage *lazy = inclusion_read("examples/lazy-arbiter.hoa", &error);
     InclusionLanguage *response = inclusion_read("examples/response.hoa", &error);
@@ -197,6 +214,7 @@ static void circuits(void) {
 int main(void) {
     bad_input();
     automata();
+    hiding();
     circuits();
     systems();
     return 0;

@@ -75,9 +75,11 @@ impl<'py> IntoPyObject<'py> for Operand {
 const NO_CLASS: &str = "the package has no class for this kind of input";
 
 impl Operand {
-    /// The operand as an automaton. A formula is translated, and a circuit is unfolded.
+    /// The operand as an automaton. A formula is translated, a circuit is unfolded, and hidden propositions are removed.
     pub fn automaton(&self, py: Python, settings: &Settings) -> PyResult<Automaton> {
-        if let OwnedLanguage::Automaton(automaton) = &self.language {
+        if let OwnedLanguage::Automaton(automaton) = &self.language
+            && !settings.hides
+        {
             return Ok(Automaton { automaton: Arc::clone(automaton), source: self.source.clone() });
         }
         Automaton::of(py, settings.run(py, |options| inclusion::translate(self, options))?)

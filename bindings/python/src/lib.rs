@@ -34,7 +34,7 @@ mod _native {
     #[pymodule_export]
     use crate::operations::{
         classify, complement, convert, convert_pair, difference, draw_counterexample, draw_run_dag,
-        explain, reduce, trace, trace_system, translate,
+        explain, intersection, projection, reduce, trace, trace_system, translate, union,
     };
     #[pymodule_export]
     use crate::questions::{accepts, check, empty, equivalent, universal};

@@ -7,7 +7,7 @@ use pyo3::types::PyTuple;
 use crate::automaton::Automaton;
 use crate::conversion::GivenWord;
 use crate::operand::Operand;
-use crate::options::{Keywords, Settings, choice};
+use crate::options::{Keywords, Settings, choice, names};
 use crate::records::{self, Record, record, warn};
 use crate::word::Word;
 
@@ -46,6 +46,49 @@ pub fn difference(
 ) -> PyResult<Automaton> {
     let settings = Settings::new(options)?;
     Automaton::of(py, settings.run(py, |options| inclusion::difference(&a, &b, options))?)
+}
+
+/// A Büchi automaton for the words that both `a` and `b` have.
+#[pyfunction]
+#[pyo3(signature = (a, b, **options))]
+pub fn intersection(
+    py: Python,
+    a: Operand,
+    b: Operand,
+    options: Option<&Keywords>,
+) -> PyResult<Automaton> {
+    Automaton::of(
+        py,
+        Settings::new(options)?.run(py, |options| inclusion::intersection(&a, &b, options))?,
+    )
+}
+
+/// A Büchi automaton for the words that `a` or `b` has.
+#[pyfunction]
+#[pyo3(signature = (a, b, **options))]
+pub fn union(
+    py: Python,
+    a: Operand,
+    b: Operand,
+    options: Option<&Keywords>,
+) -> PyResult<Automaton> {
+    Automaton::of(py, Settings::new(options)?.run(py, |options| inclusion::union(&a, &b, options))?)
+}
+
+/// An automaton for the words that `a` has for some values of the `hidden` propositions, which the result lacks.
+#[pyfunction]
+#[pyo3(signature = (a, hidden, **options))]
+pub fn projection(
+    py: Python,
+    a: Operand,
+    hidden: &Bound<PyAny>,
+    options: Option<&Keywords>,
+) -> PyResult<Automaton> {
+    let hidden = names(hidden)?;
+    Automaton::of(
+        py,
+        Settings::new(options)?.run(py, |options| inclusion::projection(&a, hidden, options))?,
+    )
 }
 
 /// A smaller Büchi automaton with the same words.
@@ -159,7 +202,9 @@ pub fn convert(py: Python, a: Operand, to: &str, options: Option<&Keywords>) -> 
     let format = choice(to, &FORMATS)?;
     let settings = Settings::new(options)?;
     let a = a.automaton(py, &settings)?.automaton;
-    let text = settings.run(py, |options| inclusion::convert(&a, format, options))?;
+    let text = settings.run_with_budget(py, |budget| {
+        inclusion::convert(&a, format, &Options::new().budget(budget))
+    })?;
     warn(py, &a.warnings_for(format))?;
     Ok(text)
 }

@@ -21,6 +21,7 @@ pub type Keywords<'py> = Bound<'py, PyDict>;
 #[derive(Default)]
 pub struct Settings {
     options: Options,
+    pub hides: bool,
     budget: Budget,
     deadline: Option<Instant>,
     cancel: Option<Py<PyAny>>,
@@ -35,6 +36,14 @@ pub fn choice<T: Copy>(name: &str, choices: &[(&str, T)]) -> PyResult<T> {
     found
         .map(|choice| choice.1)
         .ok_or_else(|| PyValueError::new_err(format!("{name:?} is none of {names:?}")))
+}
+
+/// The strings of a collection, or the parts of one string between its commas.
+pub fn names(value: &Bound<PyAny>) -> PyResult<Vec<String>> {
+    match value.extract::<String>() {
+        Ok(list) => Ok(list.split(',').map(|name| name.trim().to_owned()).collect()),
+        Err(_) => value.try_iter()?.map(|name| name?.extract()).collect(),
+    }
 }
 
 impl Settings {
@@ -74,10 +83,12 @@ impl Settings {
                 let engine = value.extract::<String>()?.parse().map_err(raised)?;
                 self.options = self.options.engine(engine);
             }
+            "hide" => {
+                self.options = self.options.hide(names(value)?);
+                self.hides = true;
+            }
             "allow" => {
-                let lists = value.extract().map(|list| vec![list]).or_else(|_| {
-                    value.try_iter()?.map(|name| name?.extract()).collect::<PyResult<Vec<String>>>()
-                })?;
+                let lists = names(value)?;
                 let kinds = lists.iter().map(|list| Allow::parse_list(list).map_err(raised));
                 self.options = self.options.allow(&kinds.collect::<PyResult<Vec<_>>>()?.concat());
             }

@@ -143,6 +143,9 @@ pub fn rejection<'py>(py: Python<'py>, rejection: &Rejection) -> Record<'py> {
                 position: position,
             })
         }
+        Rejection::NoHiddenValues { position, .. } => {
+            record!(py, "NoHiddenValues" { text: text, position: position })
+        }
         _ => record!(py, "Rejection" { text: text }),
     }
 }

@@ -56,3 +56,28 @@ def test_a_stored_specification_keeps_its_conversion():
     as_written, converted = pickle.loads((HERE / "targets.pickle").read_bytes())
     assert inclusion.equivalent(as_written, ltl("G(r -> g)"))
     assert inclusion.equivalent(converted, ltl("G(X r -> g)"))
+
+
+def test_hidden_signals_are_the_choices_of_the_specification():
+    specification = EXAMPLES / "any-arbiter.aag"
+    with pytest.raises(inclusion.Refused, match="pick"):
+        check(EXAMPLES / "round-robin.aag", specification)
+    assert check(EXAMPLES / "round-robin.aag", specification, hide="pick[0], pick[1]")
+    prepared = pickle.loads(pickle.dumps(inclusion.Specification(specification, hide=["pick*"])))
+    result = prepared.check(EXAMPLES / "priority.aag")
+    assert not result and "pick[0]" not in result.counterexample.propositions
+    why = result.trace().rejection
+    assert why == inclusion.NoHiddenValues(why.text, None)
+
+
+def test_languages_are_intersected_united_and_projected():
+    both = inclusion.intersection(ltl("G(a -> b)"), ltl("G(b -> c)"))
+    for ends in (inclusion.projection(both, ["b"]), inclusion.translate(both, hide="b")):
+        assert ends.alphabet == ("a", "c") and inclusion.equivalent(ends, ltl("G(a -> c)"))
+    assert 'AP: 2 "a" "c"' in inclusion.convert(both, "hoa", hide="b")
+    assert inclusion.universal(inclusion.union(ltl("G a"), ltl("F !a")))
+
+
+def test_a_stored_result_keeps_its_hidden_names():
+    result, why = pickle.loads((HERE / "hiding.pickle").read_bytes())
+    assert result.trace().rejection == why == inclusion.NoHiddenValues(why.text, 0)

@@ -18,6 +18,7 @@ formula of Spot. These keyword options go with every call that may take long:
     cross_check         True demands a second method's agreement for "included"
     vacuity             True names the parts of a formula that have no effect on "included"
     allow               the kinds of `Refused` to switch off, such as ["dead-ends"], or "all"
+    hide                the propositions to hide on both sides, such as ["pick*"] or "a,b"
     match_propositions  "name" or "position"
     word_length         "as-found", "short" or "shortest"
 
@@ -45,13 +46,16 @@ from ._native import (
     empty,
     equivalent,
     explain,
+    intersection,
     ltl,
     parse,
+    projection,
     read,
     read_all,
     reduce,
     trace,
     translate,
+    union,
     universal,
     verify,
 )
@@ -67,6 +71,7 @@ from ._records import (
     Guarantee,
     InclusionWarning,
     NeverAccepts,
+    NoHiddenValues,
     Refused,
     Rejection,
     Report,
@@ -98,6 +103,7 @@ __all__ = [
     "InclusionWarning",
     "Ltl",
     "NeverAccepts",
+    "NoHiddenValues",
     "Refused",
     "Rejection",
     "Report",
@@ -127,13 +133,16 @@ __all__ = [
     "empty",
     "equivalent",
     "explain",
+    "intersection",
     "ltl",
     "parse",
+    "projection",
     "read",
     "read_all",
     "reduce",
     "trace",
     "translate",
+    "union",
     "universal",
     "verify",
 ]

@@ -204,6 +204,16 @@ class CircuitDiffers(Rejection):
 
 
 @dataclass(frozen=True)
+class NoHiddenValues(Rejection):
+    """A formula or a circuit rejects the word for all values of its hidden propositions.
+
+    `position`, from 0, is the first letter that no such values allow, if one was found.
+    """
+
+    position: int | None
+
+
+@dataclass(frozen=True)
 class Guarantee:
     """A statement of TLSF that the system must meet, and where it begins."""
 
