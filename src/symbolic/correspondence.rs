@@ -85,7 +85,7 @@ pub(crate) enum Finding {
     /// B's run in the miter is not always accepting.
     Failure(Failure),
     /// The miter with the signals merged that are proved equal. The flag says whether a better result may follow.
-    Reduced(Miter, bool),
+    Reduced(Box<Miter>, bool),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -150,7 +150,7 @@ impl Correspondence {
                 }
                 let reduced = self.reduced(meter)?;
                 let second_guess = self.second_guess.take().map(|guess| self.partition = guess);
-                return Ok(Finding::Reduced(reduced, second_guess.is_some()));
+                return Ok(Finding::Reduced(reduced.into(), second_guess.is_some()));
             }
         }
         Ok(Finding::Nothing)
@@ -211,7 +211,7 @@ impl Correspondence {
         let signals = Vec::from_iter(system.signals.iter().map(|_| solver.aig.input()));
         let mut frame = Frame { signals, gates: vec![Formula::TRUE] };
         let mut is_implied = vec![false; self.partition.members.len()];
-        for index in 1..self.partition.members.len() {
+        for (index, is_implied) in is_implied.iter_mut().enumerate().skip(1) {
             let own = self.built(index, &mut frame, &mut solver.aig, meter)?;
             let Some(leading) =
                 self.partition.leading(index, &frame).filter(|&leading| leading != own)
@@ -220,8 +220,8 @@ impl Correspondence {
             };
             // Nothing reads a signal that is replaced, so it needs no clauses.
             let is_gate = index >= self.partition.first_gate;
-            is_implied[index] = is_gate && solver.aig.are_locally_equal(own, leading, meter)?;
-            if is_gate && !is_implied[index] {
+            *is_implied = is_gate && solver.aig.are_locally_equal(own, leading, meter)?;
+            if is_gate && !*is_implied {
                 solver.require(&[own, !leading], meter)?;
                 solver.require(&[!own, leading], meter)?;
             }
@@ -248,11 +248,11 @@ impl Correspondence {
     ) -> Metered<bool> {
         let mut frame = Frame { signals: signals.clone(), gates: vec![Formula::TRUE] };
         let mut holds = true;
-        for index in 1..self.partition.members.len() {
+        for (index, &is_implied) in is_implied.iter().enumerate().skip(1) {
             let own = self.built(index, &mut frame, &mut solver.aig, meter)?;
             while let Some(leading) = self.partition.leading(index, &frame) {
                 let is_equal = own == leading
-                    || (holds && is_implied[index])
+                    || (holds && is_implied)
                     || solver.aig.are_locally_equal(own, leading, meter)?
                     || !(solver.solve(&[own, !leading], meter)?
                         || solver.solve(&[!own, leading], meter)?);

@@ -6,21 +6,13 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aig::Aig;
-use crate::automaton::label::{Formula, Gate, Node};
+use crate::automaton::label::{Formula, Gate, Node, WITHIN_A_WORD};
 use crate::base::budget::{Meter, Metered};
 
 /// A window has at most this many gates. Its leaves fit a truth table of one word.
 const MAX_WINDOW: usize = 32;
 /// A window of whole conjunctions has at most this many.
 const MAX_CONJUNCTIONS: usize = 24;
-const PROJECTIONS: [u64; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
 
 fn plain(function: Formula) -> Formula {
     function.negated_if(function.is_negated())
@@ -55,10 +47,10 @@ impl Aig {
             leaves.sort_unstable();
             leaves.dedup();
             meter.tick(8 * (leaves.len() + window.len()))?;
-            if leaves.len() > PROJECTIONS.len() {
+            if leaves.len() > WITHIN_A_WORD.len() {
                 continue;
             }
-            let mut tables = Vec::from_iter(leaves.iter().copied().zip(PROJECTIONS));
+            let mut tables = Vec::from_iter(leaves.iter().copied().zip(WITHIN_A_WORD));
             let table = |function: Formula, tables: &[(Formula, u64)]| {
                 let found = tables.iter().find(|&&(node, _)| node == plain(function));
                 found.map(|&(_, table)| if function.is_negated() { !table } else { table })
@@ -157,7 +149,7 @@ fn agree_in_window(roots: [Formula; 2], window: &BTreeMap<Gate, Vec<Formula>>) -
             variables.push(variable);
             variables.len() - 1
         });
-        PROJECTIONS.get(index).map(|&table| if is_alone { signed(table) } else { table })
+        WITHIN_A_WORD.get(index).map(|&table| if is_alone { signed(table) } else { table })
     };
     let mut of_gate = BTreeMap::new();
     for (&gate, conjuncts) in window {

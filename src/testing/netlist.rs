@@ -108,7 +108,7 @@ impl Netlist {
             [0, 1].into_iter().chain(self.inputs + 1..=self.inputs + self.latches.len());
         let replacement = 2 * pick(rng, &Vec::from_iter(candidates)) + rng.usize(..2);
         for literal in other.literals().filter(|literal| **literal / 2 == self.inputs) {
-            *literal = replacement ^ *literal % 2;
+            *literal = replacement ^ (*literal % 2);
         }
         other
     }

@@ -19,4 +19,4 @@ pub(crate) use formula::{Atom, Evaluation, Formula, Formulas, Gate, Labelling, N
 pub(crate) use guards::Guards;
 pub(crate) use order::Ordering;
 
-pub(crate) use truth_tables::TruthTables;
+pub(crate) use truth_tables::{TruthTables, WITHIN_A_WORD};

@@ -10,7 +10,7 @@ use crate::base::store::{Id, Rows, bits};
 
 /// The truth tables of the variables that change within a word. Each later variable is a bit of the
 /// word's index.
-const WITHIN_A_WORD: [u64; 6] = [
+pub(crate) const WITHIN_A_WORD: [u64; 6] = [
     0xaaaa_aaaa_aaaa_aaaa,
     0xcccc_cccc_cccc_cccc,
     0xf0f0_f0f0_f0f0_f0f0,

@@ -56,7 +56,7 @@ pub(in crate::decide) fn correspondence<'q>(
                     reduced.claim_count(),
                     search.miter.claim_count()
                 );
-                inclusion.reduced_miter.get_or_init(|| reduced);
+                inclusion.reduced_miter.get_or_init(|| *reduced);
                 Some(Turn::Done)
             }
             Finding::Failure(failure) => Some(after(failure, &search.miter, inclusion, meter)?),
