@@ -11,7 +11,7 @@ use super::model::{Loop, Model};
 use super::netlist::Netlist;
 use super::oracle;
 use super::settings::{REFINEMENT_METHODS, only, scaled_down, tune_transition_systems};
-use crate::{Allow, Ltl, Options, OwnedLanguage, WordLength};
+use crate::{Allow, Budget, Ltl, Options, OwnedLanguage, Verdict, WordLength};
 
 /// How often each method has answered "included", and "not included".
 pub(super) type Answers = BTreeMap<(&'static str, bool), usize>;
@@ -89,21 +89,34 @@ impl Refinement {
             && !oracle::accepts(&self.projections[1 - side], word)
     }
 
-    /// Runs each method for transition systems alone, and asserts that its answer is right.
-    pub(super) fn hold_each_method(&self, rng: &mut Rng, answers: &mut Answers) {
+    /// Runs each method for transition systems alone, and asserts that its answer is right. Returns how many of them
+    /// have exceeded the `budget`.
+    pub(super) fn hold_each_method(
+        &self,
+        rng: &mut Rng,
+        budget: &Budget,
+        answers: &mut Answers,
+    ) -> usize {
         let expected = self.is_included(0);
+        let mut unfinished = 0;
         for method in REFINEMENT_METHODS {
             let options = scaled_down().allow(Allow::ALL).subsumption(rng.u8(..4) > 0);
-            let mut options = self.hiding(options.word_length(WordLength::AsFound));
+            let mut options =
+                self.hiding(options.word_length(WordLength::AsFound).budget(budget.clone()));
             options.tuning.max_unrolled_literals = 2000;
             tune_transition_systems(rng, &mut options);
             let Some(outcome) = only(method, &self.sides[0], &self.sides[1], options) else {
                 assert!(!self.exact_methods.contains(&method), "{method} has no answer");
                 continue;
             };
+            if matches!(outcome.verdict(), Verdict::Unknown(_)) {
+                unfinished += 1;
+                continue;
+            }
             assert_right(&outcome, expected, |word| self.separates(0, word));
             *answers.entry((method, expected)).or_default() += 1;
         }
+        unfinished
     }
 }
 

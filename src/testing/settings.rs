@@ -147,7 +147,7 @@ pub(super) fn only<'a>(
     if *outcome.verdict() == Verdict::Unknown(Reason::Undecided) {
         return None;
     }
-    assert_eq!(outcome.engine(), method);
+    assert!(outcome.engine() == method || *outcome.verdict() == Verdict::Unknown(Reason::Timeout));
     Some(outcome)
 }
 

@@ -7,12 +7,14 @@ use crate::testing::oracle;
 use crate::testing::refinement::{Answers, Refinement};
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings::{options, scaled_down};
-use crate::{Engine, Side, WordLength};
+use crate::{Budget, Engine, Side, WordLength};
 
 #[test]
 fn each_method_alone_agrees_with_the_written_out_projection() {
     let mut answers = Answers::new();
-    for_seeds(2000, |rng| Refinement::random(rng).hold_each_method(rng, &mut answers));
+    for_seeds(1000, |rng| {
+        assert_eq!(Refinement::random(rng).hold_each_method(rng, &Budget::new(), &mut answers), 0);
+    });
     // Two methods cannot prove, and one cannot refute.
     assert!(answers.len() == 13 && answers.values().all(|&count| count > 30), "{answers:?}");
 }

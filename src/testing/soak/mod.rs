@@ -270,10 +270,16 @@ fn complements() {
 #[ignore = "takes minutes"]
 fn refinements() {
     let mut answers = Answers::new();
+    let budget = Budget::new().timeout(TUNED_TIMEOUT);
+    let mut timeouts = 0;
     for seed in seeds(50_000) {
         let rng = &mut Rng::with_seed(seed);
         let _name_the_seed = name_on_panic(seed);
-        Refinement::random(rng).hold_each_method(rng, &mut answers);
+        let unfinished = Refinement::random(rng).hold_each_method(rng, &budget, &mut answers);
+        if unfinished > 0 {
+            println!("seed {seed}: a method times out");
+        }
+        timeouts += unfinished;
     }
     for ((method, is_included), count) in answers {
         println!(
@@ -281,4 +287,5 @@ fn refinements() {
             if is_included { "included" } else { "not included" }
         );
     }
+    assert_rare("timeouts", timeouts, seeds(50_000).count(), TOO_HARD);
 }
