@@ -35,7 +35,7 @@ limits! {
     Letters: 1 << 16, "letters when writing .ba", "";
     FormulaBytes: 1 << 24, "a formula's text", " bytes";
     FormulaSize: 1_000_000, "a formula's size", " operators and operands";
-    Bound: 10_000, "the bounds of X, F and G", "";
+    Bound: 10_000, "the bounds of a temporal operator", "";
     WordBytes: 1 << 28, "a word's text", " bytes";
     CertificateBytes: 1 << 28, "a certificate's text", " bytes";
     CertificateSize: 1 << 24, "a certificate's size", " numbers and semicolons";

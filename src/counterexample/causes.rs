@@ -44,7 +44,6 @@ enum Context {
 struct Descent<'a> {
     formula: &'a Ltl,
     values: &'a SubformulaValues<'a>,
-    word: &'a Lasso<Valuation>,
     open: Vec<Goal>,
     facts: Vec<Fact>,
     assumptions: Vec<Subformula>,
@@ -62,10 +61,9 @@ pub(super) fn formula_rejection(
         return Ok(None);
     }
     let open = vec![Goal { part: formula.root(), step: 0, context: Context::Top }];
-    let mut descent =
-        Descent { formula, values, word, open, facts: Vec::new(), assumptions: Vec::new() };
+    let mut descent = Descent { formula, values, open, facts: Vec::new(), assumptions: Vec::new() };
     while let Some(goal) = descent.open.pop() {
-        meter.tick(16 + word.len())?;
+        meter.tick(16 + values.length())?;
         descent.explain(goal);
     }
     let Descent { mut facts, assumptions, .. } = descent;
@@ -129,6 +127,10 @@ impl Descent<'_> {
             Connective::Release => self.until(operands, step, false, 1),
             Connective::WeakUntil => self.until(operands, step, true, 0),
             Connective::StrongRelease => self.until(operands, step, false, 0),
+            Connective::Once(horizon) => self.look_back(part, step, horizon, true),
+            Connective::Historically(horizon) => self.look_back(part, step, horizon, false),
+            Connective::Since => self.since(operands, step, true),
+            Connective::Triggered => self.since(operands, step, false),
             _ => self.open.extend(operands.iter().rev().map(|&part| within(part))),
         }
     }
@@ -152,8 +154,7 @@ impl Descent<'_> {
     fn look_ahead(&mut self, part: Subformula, step: usize, horizon: Horizon, awaited: bool) {
         let first = step + horizon.first;
         let last = horizon.last.map(|last| step + last);
-        // The values repeat after as many steps as the word has letters.
-        let mut steps = (first..=last.unwrap_or(usize::MAX)).take(self.word.len());
+        let mut steps = (first..=last.unwrap_or(usize::MAX)).take(self.values.length());
         let met = steps.find(|&later| self.values.value(part, later) == awaited);
         if let Some(step) = met.or(last.filter(|&last| last == first)) {
             return self.open.push(Goal { part, step, context: Context::NewStep });
@@ -166,7 +167,7 @@ impl Descent<'_> {
             _ => false,
         };
         if recurs && last.is_none() {
-            let step = first.max(self.word.prefix.len());
+            let step = first.max(self.values.cycle_start());
             self.open.push(Goal { part, step, context: Context::Inside });
         }
     }
@@ -177,7 +178,7 @@ impl Descent<'_> {
         let [left, right] = [operands[0], operands[1]];
         let values = self.values;
         let has = |part, later| values.value(part, later) == awaited;
-        let mut steps = (step..).take(self.word.len());
+        let mut steps = (step..).take(values.length());
         let Some(end) = steps.find(|&later| has(right, later) || !has(left, later)) else {
             return self.note(operands[blamed], step, None);
         };
@@ -191,5 +192,42 @@ impl Descent<'_> {
             left
         };
         self.open.push(Goal { part, step: end, context: Context::NewStep });
+    }
+
+    /// Explains `whole`, which is an `O` or an `H`. The `awaited` value of its operand is true for `O` and false for `H`.
+    fn look_back(&mut self, whole: Subformula, step: usize, horizon: Horizon, awaited: bool) {
+        let part = self.formula.nodes[whole].operands[0];
+        let Some(last) = step.checked_sub(horizon.first) else {
+            // The word has no step so far back, so the operand plays no part.
+            return self.note(whole, step, Some(step));
+        };
+        let first = horizon.last.map_or(0, |steps| step.saturating_sub(steps));
+        let met = (first..=last).rfind(|&earlier| self.values.value(part, earlier) == awaited);
+        match met.or((first == last).then_some(first)) {
+            Some(step) => self.open.push(Goal { part, step, context: Context::NewStep }),
+            None => self.note(part, first, Some(last)),
+        }
+    }
+
+    /// Explains a binary operator whose left operand has kept the value `awaited` since the right operand had that value:
+    /// true for `S`, and false for its dual `T`.
+    fn since(&mut self, operands: &[Subformula], step: usize, awaited: bool) {
+        let [left, right] = [operands[0], operands[1]];
+        let values = self.values;
+        let has = |part, earlier| values.value(part, earlier) == awaited;
+        let Some(start) = (0..=step).rfind(|&earlier| has(right, earlier) || !has(left, earlier))
+        else {
+            return self.note(right, 0, Some(step));
+        };
+        let part = if has(right, start) {
+            if start < step {
+                self.note(left, start + 1, Some(step));
+            }
+            right
+        } else {
+            self.note(right, start, Some(step));
+            left
+        };
+        self.open.push(Goal { part, step: start, context: Context::NewStep });
     }
 }

@@ -130,6 +130,10 @@ fn operands(formula: &Ltl, of: Candidate) -> impl DoubleEndedIterator<Item = Can
         let is_decisive = match connective {
             Connective::Not => true,
             Connective::Eventually(_) | Connective::Always(_) => of.worst.is_some(),
+            // With a later bound, a constant operand does not give a constant: `Y true` is false at first.
+            Connective::Once(horizon) | Connective::Historically(horizon) => {
+                of.worst.is_some() && horizon.first == 0
+            }
             Connective::And => of.worst == Some(false),
             Connective::Or | Connective::Implies => of.worst == Some(true),
             _ => false,

@@ -38,7 +38,9 @@ pub(super) fn precedence(connective: Connective) -> u8 {
         Or => 1,
         Xor => 2,
         And => 3,
-        Until | WeakUntil | Release | StrongRelease => 4,
+        Until | WeakUntil | Release | StrongRelease | Connective::Since | Connective::Triggered => {
+            4
+        }
         _ => 5,
     }
 }

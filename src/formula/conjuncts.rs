@@ -1,8 +1,8 @@
 //! Splits a formula into conjuncts that can be checked one by one, such as each guarantee under all
 //! the assumptions.
 //!
-//! `G`, `X`, `|` and the left operand of `W` distribute over `&`. Only one operand of a disjunction
-//! is split, so there are no more conjuncts than subformulas.
+//! `G`, `X`, `H`, `|` and the left operand of `W` distribute over `&`. Only one operand of a
+//! disjunction is split, so there are no more conjuncts than subformulas.
 
 use super::composition::Excerpt;
 use super::syntax::{Connective, Horizon, Ltl, Subformula};
@@ -18,6 +18,7 @@ type Signed = (Subformula, bool);
 /// An operator that encloses a conjunct.
 enum Context {
     Always(Horizon),
+    Historically(Horizon),
     /// The right operand of `W`.
     WeakUntil(Subformula),
     /// The other operands of a disjunction.
@@ -106,6 +107,9 @@ impl<'a> Conjuncts<'a> {
         while let Some((context, outer)) = next.map(|context| &self.contexts[context]) {
             whole = match context {
                 Context::Always(horizon) => excerpt.add(Connective::Always(*horizon), vec![whole]),
+                Context::Historically(horizon) => {
+                    excerpt.add(Connective::Historically(*horizon), vec![whole])
+                }
                 Context::WeakUntil(release) => {
                     let release = signed(&mut excerpt, (*release, true));
                     excerpt.add(Connective::WeakUntil, vec![whole, release])
@@ -143,6 +147,9 @@ fn shape(formula: &Ltl, (part, holds): Signed) -> Shape {
             if horizon.last == Some(horizon.first) =>
         {
             always(horizon)
+        }
+        (Connective::Historically(horizon), true) | (Connective::Once(horizon), false) => {
+            Shape::Under(Context::Historically(horizon), operand(0, holds))
         }
         (Connective::WeakUntil, true) => {
             Shape::Under(Context::WeakUntil(node.operands[1]), operand(0, true))

@@ -15,7 +15,8 @@ define_id!(
     pub(crate) Subformula
 );
 
-/// The range of future steps that `X`, `F` or `G` refers to. Step 0 is the present.
+/// The range of steps that a unary temporal operator refers to. Step 0 is the present. The steps count forwards for
+/// `X`, `F` and `G`, and backwards for `Y`, `Z`, `O` and `H`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Horizon {
     pub(crate) first: usize,
@@ -26,6 +27,13 @@ pub(crate) struct Horizon {
 impl Horizon {
     pub(crate) const EVER: Self = Self { first: 0, last: None };
     pub(crate) const NEXT: Self = Self { first: 1, last: Some(1) };
+}
+
+/// The direction in which a [`Horizon`] counts.
+#[derive(Clone, Copy)]
+pub(crate) enum Tense {
+    Future,
+    Past,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,6 +54,18 @@ pub(crate) enum Connective {
     WeakUntil,
     Release,
     StrongRelease,
+    /// Also stands for `Y`, with [`Horizon::NEXT`]. Steps before the first do not exist.
+    Once(Horizon),
+    /// Also stands for `Z`, with [`Horizon::NEXT`].
+    Historically(Horizon),
+    Since,
+    Triggered,
+}
+
+impl Connective {
+    pub(crate) fn is_past(self) -> bool {
+        matches!(self, Self::Once(_) | Self::Historically(_) | Self::Since | Self::Triggered)
+    }
 }
 
 #[derive(Clone)]
@@ -56,7 +76,8 @@ pub(crate) struct SyntaxNode {
     pub(crate) span: Range<usize>,
 }
 
-/// A formula of linear temporal logic, in Spot's or Spin's syntax, or that of a TLSF specification.
+/// A formula of linear temporal logic, in Spot's or Spin's syntax with NuSMV's past operators, or that of a TLSF
+/// specification.
 ///
 /// Get one with [`str::parse`], [`Ltl::read`] or [`Reader::ltl`](crate::Reader::ltl), and pass it
 /// to a question such as [`check`](crate::check). It prints as it was written, on one line and
@@ -143,6 +164,11 @@ impl Ltl {
             known.push(match connective {
                 Connective::Constant(_) | Connective::Proposition(_) => (true, true),
                 Connective::And | Connective::Or => (is_safe, is_cosafe),
+                // At each step, a past operator is a finite combination of `&` and `|`.
+                Connective::Once(_)
+                | Connective::Historically(_)
+                | Connective::Since
+                | Connective::Triggered => (is_safe, is_cosafe),
                 Connective::Not => (is_cosafe, is_safe),
                 Connective::Xor | Connective::Equivalent => {
                     (is_safe && is_cosafe, is_safe && is_cosafe)
@@ -172,10 +198,14 @@ impl Ltl {
                     | Connective::WeakUntil
                     | Connective::Release
                     | Connective::StrongRelease
-            );
+            ) || connective.is_past();
             is_boolean.push(!is_temporal && operands.iter().all(|&operand| is_boolean[operand]));
         }
         is_boolean
+    }
+
+    pub(crate) fn has_past(&self) -> bool {
+        self.nodes.iter().any(|node| node.connective.is_past())
     }
 
     pub(crate) fn root(&self) -> Subformula {

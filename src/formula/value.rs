@@ -2,6 +2,12 @@
 //!
 //! Every counterexample to a formula is confirmed here, so this shares only the syntax tree with
 //! the tableau.
+//!
+//! The values of a subformula form a lasso whose cycle is as long as the word's. A past operator can
+//! have other values in the first rounds of the cycle than in the later ones, so its prefix may be
+//! longer than the word's.
+
+use std::borrow::Cow;
 
 use super::syntax::{Connective, Guarantee, Horizon, Ltl, Subformula, SyntaxNode};
 use crate::automaton::label::{Atom, Valuation};
@@ -12,8 +18,11 @@ use crate::base::graph::Lasso;
 pub(crate) struct SubformulaValues<'a> {
     formula: &'a Ltl,
     word: &'a Lasso<Valuation>,
+    /// For each subformula, its values on the prefix of its lasso and on one round of the cycle.
     rows: Vec<Vec<bool>>,
-    _memory: Lease,
+    /// The length of the longest row.
+    length: usize,
+    memory: Lease,
 }
 
 /// The conjunct of a formula that a word violates.
@@ -28,6 +37,25 @@ fn negated(row: &[bool]) -> Vec<bool> {
     row.iter().map(|value| !value).collect()
 }
 
+fn once(Horizon { first, last }: Horizon, goal: &[bool]) -> Vec<bool> {
+    // The latest step at which `goal` held, among those that are far enough back.
+    let mut latest = None;
+    let value = |at: usize| {
+        latest = at.checked_sub(first).filter(|&earlier| goal[earlier]).or(latest);
+        latest.is_some_and(|latest| last.is_none_or(|last| at - latest <= last))
+    };
+    (0..goal.len()).map(value).collect()
+}
+
+fn since(left: &[bool], goal: &[bool]) -> Vec<bool> {
+    let mut holds = false;
+    let value = |(&left, &goal): (&bool, &bool)| {
+        holds = goal || left && holds;
+        holds
+    };
+    left.iter().zip(goal).map(value).collect()
+}
+
 impl<'a> SubformulaValues<'a> {
     /// `atoms` maps the formula's propositions into the word's alphabet.
     pub(crate) fn new(
@@ -36,11 +64,20 @@ impl<'a> SubformulaValues<'a> {
         word: &'a Lasso<Valuation>,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        let _memory = meter.hold(formula.nodes.len() * (24 + word.len()))?;
-        let mut values = Self { formula, word, rows: Vec::new(), _memory };
+        let mut bytes = formula.nodes.len() * (24 + word.len());
+        let memory = meter.hold(bytes)?;
+        let mut values = Self { formula, word, rows: Vec::new(), length: word.len(), memory };
         for node in &formula.nodes {
-            meter.tick(16 + (2 + node.operands.len()) * word.len())?;
-            values.rows.push(values.row(node, atoms));
+            let length = values.row_length(node);
+            meter.tick(16 + (2 + node.operands.len()) * length)?;
+            let mut row = values.row(node, length, atoms);
+            if length > word.len() {
+                values.shorten(&mut row);
+                values.length = values.length.max(row.len());
+                bytes += row.len() - word.len();
+                values.memory.resize(bytes)?;
+            }
+            values.rows.push(row);
         }
         Ok(values)
     }
@@ -51,18 +88,60 @@ impl<'a> SubformulaValues<'a> {
 
     /// The value at this step of the infinite word, counted from 0.
     pub(crate) fn value(&self, part: Subformula, step: usize) -> bool {
-        self.rows[part][self.position(step)]
+        let row = &self.rows[part];
+        row[self.position(step, row.len())]
     }
 
-    /// The values of one node, given those of its operands.
-    fn row(&self, node: &SyntaxNode, atoms: &[Atom]) -> Vec<bool> {
-        let SyntaxNode { connective, operands, .. } = node;
-        let operand = |index: usize| &self.rows[operands[index]][..];
-        let each =
-            |value: &dyn Fn(usize) -> bool| (0..self.word.len()).map(value).collect::<Vec<_>>();
-        let all = || each(&|at| operands.iter().all(|&part| self.rows[part][at]));
-        let any = || each(&|at| operands.iter().any(|&part| self.rows[part][at]));
-        match *connective {
+    /// From any step on, this many steps show every value that the subformulas will still take.
+    pub(crate) fn length(&self) -> usize {
+        self.length
+    }
+
+    /// The step from which all values repeat with the word's cycle.
+    pub(crate) fn cycle_start(&self) -> usize {
+        self.length - self.word.cycle.len()
+    }
+
+    /// A length after which the values of a node certainly repeat.
+    fn row_length(&self, SyntaxNode { connective, operands, .. }: &SyntaxNode) -> usize {
+        // An unbounded operator has settled once it has seen a whole round of its operands' cycle.
+        let round = self.word.cycle.len();
+        let delay = match *connective {
+            Connective::Once(horizon) | Connective::Historically(horizon) => {
+                horizon.last.unwrap_or(horizon.first + round)
+            }
+            Connective::Since | Connective::Triggered => round,
+            _ => 0,
+        };
+        let lengths = operands.iter().map(|&operand| self.rows[operand].len());
+        lengths.max().unwrap_or(self.word.len()) + delay
+    }
+
+    /// Begins the cycle of a row as early as possible, but not before the word's cycle.
+    fn shorten(&self, row: &mut Vec<bool>) {
+        let round = self.word.cycle.len();
+        while row.len() > self.word.len() && row[row.len() - 1] == row[row.len() - 1 - round] {
+            row.pop();
+        }
+        row.shrink_to_fit();
+    }
+
+    /// The first `length` values of a subformula.
+    fn unrolled(&self, part: Subformula, length: usize) -> Cow<'_, [bool]> {
+        match &self.rows[part] {
+            row if row.len() == length => row.into(),
+            _ => (0..length).map(|step| self.value(part, step)).collect(),
+        }
+    }
+
+    /// The first `length` values of one node, given those of its operands.
+    fn row(&self, node: &SyntaxNode, length: usize, atoms: &[Atom]) -> Vec<bool> {
+        let rows = Vec::from_iter(node.operands.iter().map(|&part| self.unrolled(part, length)));
+        let operand = |index: usize| &rows[index][..];
+        let each = |value: &dyn Fn(usize) -> bool| (0..length).map(value).collect::<Vec<_>>();
+        let all = || each(&|at| rows.iter().all(|row| row[at]));
+        let any = || each(&|at| rows.iter().any(|row| row[at]));
+        match node.connective {
             Connective::Constant(value) => each(&|_| value),
             Connective::Proposition(atom) => each(&|at| self.word.at(at).holds(atoms[atom])),
             Connective::Not => negated(operand(0)),
@@ -77,6 +156,10 @@ impl<'a> SubformulaValues<'a> {
             Connective::Release => negated(&self.until(&negated(operand(0)), &negated(operand(1)))),
             Connective::WeakUntil => negated(&self.until(&negated(operand(1)), &negated(&any()))),
             Connective::StrongRelease => self.until(operand(1), &all()),
+            Connective::Once(horizon) => once(horizon, operand(0)),
+            Connective::Historically(horizon) => negated(&once(horizon, &negated(operand(0)))),
+            Connective::Since => since(operand(0), operand(1)),
+            Connective::Triggered => negated(&since(&negated(operand(0)), &negated(operand(1)))),
         }
     }
 
@@ -85,7 +168,8 @@ impl<'a> SubformulaValues<'a> {
         let mut distances = vec![None; goal.len()];
         // The second round carries the values at the start of the cycle to its end.
         for at in (0..goal.len()).rev().chain((0..goal.len()).rev()) {
-            let later: Option<usize> = distances[self.word.after(at)].filter(|_| left(at));
+            let after = self.position(at + 1, goal.len());
+            let later: Option<usize> = distances[after].filter(|_| left(at));
             distances[at] = if goal[at] { Some(0) } else { later.map(|steps| steps + 1) };
         }
         distances
@@ -95,25 +179,20 @@ impl<'a> SubformulaValues<'a> {
         self.distances(|at| left[at], goal).iter().map(Option::is_some).collect()
     }
 
-    /// The position in the lasso of this step of the infinite word.
-    fn position(&self, step: usize) -> usize {
-        let Lasso { prefix, cycle } = self.word;
-        if step < self.word.len() {
-            step
-        } else {
-            prefix.len() + (step - prefix.len()) % cycle.len()
-        }
+    /// The position of a step of the infinite word, in a row of this length.
+    fn position(&self, step: usize, length: usize) -> usize {
+        let round = self.word.cycle.len();
+        if step < length { step } else { length - round + (step - length) % round }
     }
 
     fn eventually(&self, Horizon { first, last }: Horizon, goal: &[bool]) -> Vec<bool> {
+        let starts = (0..goal.len()).map(|at| self.position(at + first, goal.len()));
         if last == Some(first) {
-            return (0..goal.len()).map(|at| goal[self.position(at + first)]).collect();
+            return starts.map(|start| goal[start]).collect();
         }
         let distances = self.distances(|_| true, goal);
         let is_in_time = |steps: usize| last.is_none_or(|last| first + steps <= last);
-        (0..goal.len())
-            .map(|at| distances[self.position(at + first)].is_some_and(is_in_time))
-            .collect()
+        starts.map(|start| distances[start].is_some_and(is_in_time)).collect()
     }
 
     /// The first false conjunct, and the step at which it is false. This also descends into the
@@ -128,7 +207,7 @@ impl<'a> SubformulaValues<'a> {
             let SyntaxNode { connective, operands, .. } = &nodes[part];
             let inner = match connective {
                 Connective::And => {
-                    operands.iter().copied().find(|&operand| !self.rows[operand][step])
+                    operands.iter().copied().find(|&operand| !self.value(operand, step))
                 }
                 Connective::Implies => {
                     Some(operands[1]).filter(|&goal| nodes[goal].connective == Connective::And)
@@ -153,7 +232,7 @@ impl<'a> SubformulaValues<'a> {
                 Some((span, step)) if span.contains(&nodes[part].span.start) => step?,
                 _ => 0,
             };
-            (!self.rows[part][step]).then_some((part, step, guarantee))
+            (!self.value(part, step)).then_some((part, step, guarantee))
         })
     }
 
@@ -177,7 +256,7 @@ impl<'a> SubformulaValues<'a> {
                 }
                 Connective::Always(Horizon { first, .. }) => {
                     step = (step + first..)
-                        .take(self.word.len())
+                        .take(self.length)
                         .find(|&later| fails(operands[0], later))?;
                     operands[0]
                 }

@@ -4,6 +4,11 @@
 //! automaton is an obligation that demands one of its edges, whose marks are hidden atoms. The
 //! value of a latch is a hidden atom too, with one obligation for being true and one for being
 //! false.
+//!
+//! A past operator *recalls* that a term held at the previous step. Each step either meets that
+//! term's demand, or leaves the obligation not to recall it. So fewer obligations still allow more.
+
+use std::ops::Not;
 
 use rustc_hash::FxHashSet;
 
@@ -24,6 +29,24 @@ enum Subject {
     State(StateId),
     /// The latch with this hidden atom has this value.
     Latch(Atom, bool),
+    /// The step must not recall this.
+    Forgotten(Memory),
+}
+
+/// The statement that a term held at the previous step.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Memory {
+    term: Term,
+    /// Whether the statement is true at the first step, as with `Z`.
+    is_weak: bool,
+}
+
+impl Not for Memory {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self { term: !self.term, is_weak: !self.is_weak }
+    }
 }
 
 pub(super) struct Builder<'a> {
@@ -39,9 +62,9 @@ pub(super) struct Builder<'a> {
     of_term: Vec<Formula>,
     /// The demand of each state of the automaton.
     of_state: Vec<Formula>,
-    /// What the circuits demand of the first step.
+    /// What the circuits and the past operators demand of the first step.
     resets: Vec<Formula>,
-    /// What the circuits demand of every step.
+    /// What they demand of every step.
     definitions: Vec<Formula>,
 }
 
@@ -100,6 +123,11 @@ impl<'a> Builder<'a> {
         self.signal(Signal::Next(obligation))
     }
 
+    fn recall(&mut self, memory: Memory) -> Formula {
+        let obligation = self.obligations.intern(Subject::Forgotten(memory));
+        self.signal(Signal::Recall(obligation))
+    }
+
     /// Fills `of_term` for the terms that `root` needs, in the polarities in which it needs them.
     pub(super) fn expand_all(&mut self, root: Term, meter: &mut Meter) -> Metered<()> {
         let terms = self.terms;
@@ -128,7 +156,26 @@ impl<'a> Builder<'a> {
                 self.of_term[term] = self.expand(term);
             }
         }
+        self.define_memories();
         Ok(())
+    }
+
+    /// Lets a step recall only what the previous step has established.
+    fn define_memories(&mut self) {
+        for obligation in ids::<Obligation>(self.obligations.len()) {
+            let subject @ Subject::Forgotten(memory) = self.obligations[obligation] else {
+                continue;
+            };
+            let is_recalled = self.recall(memory);
+            let is_forgotten = self.next(subject);
+            self.definitions.push(self.gates.or(&[self.of_term[memory.term], is_forgotten]));
+            self.resets.extend((!memory.is_weak).then_some(!is_recalled));
+            // No word satisfies a memory and its negation. The solver would otherwise have to derive that.
+            if memory.is_weak && self.obligations.find(&Subject::Forgotten(!memory)).is_some() {
+                let opposite = self.recall(!memory);
+                self.definitions.push(!self.gates.and(&[is_recalled, opposite]));
+            }
+        }
     }
 
     /// The demand of a term, given those of its operands.
@@ -163,6 +210,20 @@ impl<'a> Builder<'a> {
                 let again = self.next(Subject::Term(term));
                 let later = self.gates.and(&[operands[0], promise, again]);
                 self.gates.or(&[operands[1], later])
+            }
+            Shape::Previous(operand) => {
+                self.recall(Memory { term: operand.negated_if(is_negated), is_weak: is_negated })
+            }
+            // !(a S b) = !b & (!a | Z !(a S b))
+            Shape::Since(_) if is_negated => {
+                let before = self.recall(Memory { term, is_weak: true });
+                let released = self.gates.or(&[operands[0], before]);
+                self.gates.and(&[operands[1], released])
+            }
+            Shape::Since(_) => {
+                let before = self.recall(Memory { term, is_weak: false });
+                let earlier = self.gates.and(&[operands[0], before]);
+                self.gates.or(&[operands[1], earlier])
             }
         }
     }
@@ -287,6 +348,7 @@ impl<'a> Builder<'a> {
                 Subject::Latch(atom, value) => {
                     (self.atom(atom).negated_if(!value), Some(Subject::Latch(atom, !value)))
                 }
+                Subject::Forgotten(memory) => (!self.recall(memory), None),
             };
             demands.push(demand);
             if let Some(opposite) = opposite.and_then(|opposite| self.obligations.find(&opposite))

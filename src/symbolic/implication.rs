@@ -131,21 +131,28 @@ impl<'a> Rules<'a> {
             (&Shape::Next(x), &Shape::Next(y)) => {
                 clash(x.negated_if(a.is_negated()), y.negated_if(b.is_negated()))?
             }
-            // !(p U q) implies !q.
-            (&Shape::Until([_, q]), _) if a.is_negated() => clash(!q, b)?,
+            // Two `Z` never clash: both hold at the first step.
+            (&Shape::Previous(x), &Shape::Previous(y)) if !(a.is_negated() && b.is_negated()) => {
+                clash(x.negated_if(a.is_negated()), y.negated_if(b.is_negated()))?
+            }
+            // !(p U q) implies !q. The rules for `U` hold for `S` too.
+            (&(Shape::Until([_, q]) | Shape::Since([_, q])), _) if a.is_negated() => clash(!q, b)?,
             // p U q implies r U s if q does and p implies r.
-            (&Shape::Until([p, q]), &Shape::Until([r, _])) if b.is_negated() => {
+            (&Shape::Until([p, q]), &Shape::Until([r, _]))
+            | (&Shape::Since([p, q]), &Shape::Since([r, _]))
+                if b.is_negated() =>
+            {
                 clash(p, !r)? && clash(q, b)?
             }
             // p U q implies p | q.
-            (&Shape::Until([p, q]), _) => clash(p, b)? && clash(q, b)?,
+            (&(Shape::Until([p, q]) | Shape::Since([p, q])), _) => clash(p, b)? && clash(q, b)?,
             _ => false,
         })
     }
 }
 
 /// Distributes the temporal operators over conjunctions and disjunctions, and moves each `X` down
-/// to a proposition.
+/// to a proposition or a past operator.
 ///
 /// Simplifiers join what authors keep apart, such as `G a & G b` to `G(a & b)`. After distribution
 /// both are the same term.
@@ -166,7 +173,9 @@ impl Distributor<'_> {
         }
         meter.tick(32 + 8 * steps)?;
         let result = match (self.terms.shape(term).clone(), depth.checked_sub(1)) {
-            (Shape::Atom(_), _) | (_, None) => (0..steps).fold(term, |t, _| self.terms.next(t)),
+            (Shape::Atom(_) | Shape::Previous(_) | Shape::Since(_), _) | (_, None) => {
+                (0..steps).fold(term, |t, _| self.terms.next(t))
+            }
             (Shape::Next(operand), Some(depth)) => {
                 self.shifted(operand, steps + 1, depth, meter)?
             }

@@ -79,7 +79,7 @@ fn of_obligations(
                 system.set_next(latches[obligation], Formula::atom(atom))
             }
             FairSignal::Promise(_) => system.fairness.push(!Formula::atom(atom)),
-            FairSignal::Proposition(_) | FairSignal::Hidden(_) => {}
+            FairSignal::Proposition(_) | FairSignal::Hidden(_) | FairSignal::Recall(_) => {}
         }
     }
     system

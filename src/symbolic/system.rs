@@ -91,7 +91,7 @@ impl FairSystem {
         for &(atom, _) in literals.iter().filter(|&&(_, value)| value) {
             match self.functions.signals[atom] {
                 Signal::Proposition(proposition) => letter.push(proposition),
-                Signal::Hidden(_) => {}
+                Signal::Hidden(_) | Signal::Recall(_) => {}
                 Signal::Next(obligation) => target.push(obligation),
                 Signal::Promise(promise) => promises.push(promise),
             }
@@ -106,7 +106,7 @@ impl FairSystem {
         let Functions { gates, signals, .. } = &self.functions;
         let of_atom = |atom: Atom| match signals[atom] {
             _ if !holds(atom) => [IMPOSSIBLE, 0],
-            Signal::Proposition(_) | Signal::Hidden(_) => [1, IMPOSSIBLE],
+            Signal::Proposition(_) | Signal::Hidden(_) | Signal::Recall(_) => [1, IMPOSSIBLE],
             Signal::Next(_) => [16, IMPOSSIBLE],
             Signal::Promise(_) => [256, IMPOSSIBLE],
         };
@@ -152,6 +152,8 @@ pub(super) enum Signal {
     Proposition(Atom),
     /// A free choice that is not part of the letter.
     Hidden(Atom),
+    /// The step relies on what the previous step has established: the state must lack this obligation.
+    Recall(Obligation),
     Next(Obligation),
     Promise(Promise),
 }
@@ -213,7 +215,7 @@ impl Cnf {
             let slot = match signal {
                 Signal::Next(obligation) => next(obligation),
                 Signal::Promise(promise) => Slot::new(2 * demands.len() + promise.index()),
-                Signal::Proposition(_) | Signal::Hidden(_) => cnf.new_slot(),
+                Signal::Proposition(_) | Signal::Hidden(_) | Signal::Recall(_) => cnf.new_slot(),
             };
             cnf.of_atom.push(slot);
         }

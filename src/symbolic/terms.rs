@@ -1,4 +1,4 @@
-//! Hash-consed formulas over `&`, `X` and `U`, with negation as a bit on each edge.
+//! Hash-consed formulas over `&`, `X`, `U`, `Y` and `S`, with negation as a bit on each edge.
 //!
 //! Conjunctions are flat and sorted, so the order and grouping of conjuncts make no difference.
 
@@ -8,7 +8,7 @@ use crate::automaton::label::Atom;
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, Interner, define_id};
 use crate::formula::Assertion;
-use crate::formula::syntax::{Connective, Horizon, Ltl, Subformula};
+use crate::formula::syntax::{Connective, Horizon, Ltl, Subformula, Tense};
 
 define_id!(
     /// A node, whose operands come before it.
@@ -56,6 +56,9 @@ pub(super) enum Shape {
     /// The operand is not negated, as `X !a` is `!X a`.
     Next(Term),
     Until([Term; 2]),
+    /// `Y`, which is false at the first step. So its negation is `Z` of the negated operand.
+    Previous(Term),
+    Since([Term; 2]),
 }
 
 impl Shape {
@@ -63,8 +66,8 @@ impl Shape {
         match self {
             Self::Atom(_) => &[],
             Self::And(parts) => parts,
-            Self::Next(operand) => std::slice::from_ref(operand),
-            Self::Until(both) => both,
+            Self::Next(operand) | Self::Previous(operand) => std::slice::from_ref(operand),
+            Self::Until(both) | Self::Since(both) => both,
         }
     }
 }
@@ -158,6 +161,21 @@ impl Terms {
         self.store(Shape::Until([hold, goal]))
     }
 
+    fn previous(&mut self, operand: Term) -> Term {
+        if operand == Term::FALSE { operand } else { self.store(Shape::Previous(operand)) }
+    }
+
+    fn since(&mut self, hold: Term, goal: Term) -> Term {
+        // !b S b = O b, and a S O b = O b.
+        let hold = if hold == !goal { Term::TRUE } else { hold };
+        let is_once =
+            !goal.is_negated() && matches!(self.shape(goal), Shape::Since([Term::TRUE, _]));
+        if goal.is_constant() || is_once || hold == Term::FALSE || hold == goal {
+            return goal;
+        }
+        self.store(Shape::Since([hold, goal]))
+    }
+
     pub(super) fn eventually(&mut self, operand: Term) -> Term {
         self.until(Term::TRUE, operand)
     }
@@ -214,8 +232,12 @@ impl Terms {
                 let cases = [self.and(&[a, b], meter)?, self.and(&[!a, !b], meter)?];
                 self.or(&cases, meter)?.negated_if(connective == Connective::Xor)
             }
-            Connective::Eventually(horizon) => self.eventually_within(horizon, a, meter)?,
-            Connective::Always(horizon) => !self.eventually_within(horizon, !a, meter)?,
+            Connective::Eventually(horizon) => self.within(horizon, Tense::Future, a, meter)?,
+            Connective::Always(horizon) => !self.within(horizon, Tense::Future, !a, meter)?,
+            Connective::Once(horizon) => self.within(horizon, Tense::Past, a, meter)?,
+            Connective::Historically(horizon) => !self.within(horizon, Tense::Past, !a, meter)?,
+            Connective::Since => self.since(a, b),
+            Connective::Triggered => !self.since(!a, !b),
             Connective::Until => self.until(a, b),
             Connective::Release => !self.until(!a, !b),
             Connective::WeakUntil => {
@@ -230,20 +252,28 @@ impl Terms {
     }
 
     /// The term for "`goal` holds at some step of the horizon".
-    fn eventually_within(
+    fn within(
         &mut self,
-        horizon: Horizon,
+        Horizon { first, last }: Horizon,
+        tense: Tense,
         goal: Term,
         meter: &mut Meter,
     ) -> Metered<Term> {
-        let Horizon { first, last } = horizon;
-        let mut result = if last.is_none() { self.eventually(goal) } else { goal };
+        let shifted = match tense {
+            Tense::Future => Self::next,
+            Tense::Past => Self::previous,
+        };
+        let mut result = match (last, tense) {
+            (None, Tense::Future) => self.eventually(goal),
+            (None, Tense::Past) => self.since(Term::TRUE, goal),
+            (Some(_), _) => goal,
+        };
         for _ in first..last.unwrap_or(first) {
-            let later = self.next(result);
-            result = self.or(&[goal, later], meter)?;
+            let further = shifted(self, result);
+            result = self.or(&[goal, further], meter)?;
         }
         meter.tick(16 * first)?;
-        Ok((0..first).fold(result, |result, _| self.next(result)))
+        Ok((0..first).fold(result, |result, _| shifted(self, result)))
     }
 
     pub(super) fn bytes(&self) -> usize {

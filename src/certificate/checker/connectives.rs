@@ -2,7 +2,7 @@
 //! specifies. That order determines the numbers of the subformulas.
 
 use crate::automaton::label::Atom;
-use crate::base::budget::{Meter, Metered};
+use crate::base::budget::{Halt, Meter, Metered};
 use crate::formula::syntax::{Assertion, Connective, Horizon, SyntaxNode};
 
 /// An interpretation of the basic connectives, from which all others are derived.
@@ -136,6 +136,12 @@ fn apply<C: Connectives + ?Sized>(
             let parts = if is_weak { &negations } else { operands };
             let both = algebra.and(parts, meter)?;
             (algebra.until(parts[1], both, meter)?, is_weak)
+        }
+        Connective::Once(_)
+        | Connective::Historically(_)
+        | Connective::Since
+        | Connective::Triggered => {
+            return Err(Halt::Fault("a past operator was admitted to a certificate"));
         }
     };
     Ok(if is_negated { algebra.not(value) } else { value })

@@ -28,6 +28,10 @@ pub(crate) fn admit_to_certificates(side: Language) -> Result<(), Error> {
             "a certificate cannot cover the unfolding of a circuit",
             "`inclusion convert --to hoa` gives an automaton that can be certified",
         ),
+        Language::Formula(formula) if formula.has_past() => (
+            "this formula has past operators, and the rules of a certificate only look ahead",
+            "`inclusion convert --to hoa` gives an automaton that can be certified",
+        ),
         Language::Projection(_) => return admit_to_certificates(side.revealed()),
         Language::Automaton(_) | Language::Formula(_) => return Ok(()),
     };

@@ -260,8 +260,9 @@ pub(super) fn shorter_lassos(
     let longest = max_literals / system.size();
     let mut too_short = 0;
     let mut search = BoundedSearch::new(system.into(), meter);
-    // An automaton's run may need several rounds of the word's cycle, and a formula's never does.
-    let mut is_exact = pair.assertions().len() == 2;
+    // A run may need several rounds of the word's cycle, unless both sides are formulas about the future.
+    let mut is_exact =
+        matches!(pair.assertions()[..], [a, b] if !a.formula.has_past() && !b.formula.has_past());
     while too_short + 1 < best.len() {
         let length = (2 * too_short).clamp(1, too_short.midpoint(best.len()));
         if length > longest {

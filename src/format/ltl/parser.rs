@@ -279,9 +279,10 @@ impl<'a> Parser<'a> {
         span: Range<usize>,
     ) -> Result<Operand, Error> {
         self.size += match connective {
-            Connective::Eventually(horizon) | Connective::Always(horizon) => {
-                horizon.last.unwrap_or(horizon.first).max(1)
-            }
+            Connective::Eventually(horizon)
+            | Connective::Always(horizon)
+            | Connective::Once(horizon)
+            | Connective::Historically(horizon) => horizon.last.unwrap_or(horizon.first).max(1),
             _ => 1,
         };
         self.lexer.cursor.check_limit(Limit::FormulaSize, self.size)?;

@@ -430,6 +430,9 @@ impl Writer<'_> {
             Connective::WeakUntil => (String::new(), " W "),
             Connective::Release => (String::new(), " R "),
             Connective::StrongRelease => (String::new(), " M "),
+            Connective::Once(_) | Connective::Historically(_) | Connective::Since | Connective::Triggered => {
+                unreachable!("TLSF has no past operators")
+            }
         };
         *text += &opening;
         for (index, operand) in operands.into_iter().enumerate().rev() {

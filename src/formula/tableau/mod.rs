@@ -3,11 +3,12 @@
 //! A formula *expands* to a Boolean function of the current letter and of *obligations*: formulas
 //! that must hold from the next step on, and promises. A step that postpones a `U` or an `F` makes
 //! its *promise*, and a run accepts if no promise is made for ever. A state is an expansion, so
-//! formulas with the same expansion are the same state.
+//! formulas with the same expansion are the same state. Past operators add one more kind of obligation: see [`past`].
 
 mod fairness;
 mod minimal;
 mod normal;
+mod past;
 mod rewriting;
 
 use std::collections::hash_map::Entry;
@@ -15,8 +16,9 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::normal::{Form, NormalForms, Polarity, Traits};
+use self::past::Memory;
 use crate::automaton::label::{AlphabetKind, Bdd, Elimination, Guards, Variable};
-use crate::base::budget::{Meter, Metered};
+use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, SliceInterner, define_id, grow_to_hold};
 use crate::base::tuning::Tuning;
@@ -46,6 +48,10 @@ const BLOCK: usize = 8;
 enum Obligation {
     Next(Nnf),
     Promise(Nnf),
+    /// The memory is false at the next step.
+    Forget(Memory),
+    /// The memory is true at this step. This occurs in the expansion of a formula, and never in a state.
+    Recall(Memory),
 }
 
 #[derive(Clone, Copy)]
@@ -68,8 +74,8 @@ pub(crate) struct Tableau {
     states: Interner<TableauState, Bdd>,
     promise_numbers: Interner<Promise, Nnf>,
     minimal: MinimalSets,
-    /// Caches `state`.
-    state_of: FxHashMap<Vec<Nnf>, TableauState>,
+    /// The target for each set of formulas and of forgotten memories.
+    state_of: FxHashMap<(Vec<Nnf>, Vec<Memory>), TableauState>,
     consequences: FxHashMap<Obligations, (TableauState, Promises)>,
     promises: SliceInterner<Promises, Promise>,
 }
@@ -113,11 +119,24 @@ impl Tableau {
         }
     }
 
-    /// The state in which all these formulas must hold.
+    /// The initial state in which all these formulas must hold.
     pub(crate) fn state(&mut self, formulas: &[Nnf], meter: &mut Meter) -> Metered<TableauState> {
+        self.state_recalling(formulas, &Memory::is_initially_true, meter)
+    }
+
+    /// The state in which all these formulas must hold, given the value of each memory.
+    fn state_recalling(
+        &mut self,
+        formulas: &[Nnf],
+        is_true: &dyn Fn(Memory) -> bool,
+        meter: &mut Meter,
+    ) -> Metered<TableauState> {
         let each = formulas.iter().map(|&formula| self.expansion(formula, meter));
         let each = each.collect::<Metered<_>>()?;
         let mut expansion = self.join(Polarity::Conjunctive, each, meter)?;
+        if formulas.iter().any(|&formula| self.normal.traits[formula].has_past) {
+            expansion = self.with_memories(expansion, is_true, meter)?;
+        }
         if self.normal.tuning.rewrite_absorption {
             expansion = self.without_contradictions(expansion, meter)?;
         }
@@ -228,18 +247,30 @@ impl Tableau {
         }
         let mut later = Vec::new();
         let mut promises = Vec::new();
+        let mut forgotten = Vec::new();
         for variable in self.minimal.variables(obligations) {
             match self.obligation_of[&variable] {
                 Obligation::Next(formula) => later.push(formula),
                 Obligation::Promise(formula) => promises.push(self.promise_numbers.intern(formula)),
+                Obligation::Forget(memory) => forgotten.push(memory),
+                Obligation::Recall(_) => return Err(Halt::Fault("a state has an unknown memory")),
             }
         }
         promises.sort_unstable();
-        let state = match self.state_of.get(&later) {
+        forgotten.sort_unstable();
+        let key = (later, forgotten);
+        let state = match self.state_of.get(&key) {
             Some(&known) => known,
-            None => self.state(&later, meter)?,
+            None => {
+                let (later, forgotten) = &key;
+                self.state_recalling(
+                    later,
+                    &|memory| forgotten.binary_search(&memory).is_err(),
+                    meter,
+                )?
+            }
         };
-        self.state_of.insert(later, state);
+        self.state_of.insert(key, state);
         let promises = self.promises.intern(&promises);
         self.consequences.insert(obligations, (state, promises));
         Ok((state, promises))
@@ -247,7 +278,10 @@ impl Tableau {
 
     /// The variable of an obligation, allocated on first use.
     fn obligation(&mut self, obligation: Obligation) -> Metered<Bdd> {
-        let (Obligation::Next(formula) | Obligation::Promise(formula)) = obligation;
+        let formula = match obligation {
+            Obligation::Next(formula) | Obligation::Promise(formula) => formula,
+            Obligation::Forget(memory) | Obligation::Recall(memory) => memory.formula,
+        };
         let Traits { anchor, negation, .. } = self.normal.traits[formula];
         let block = anchor.index() / self.spacing / BLOCK;
         let anchor = Variable::new((block * BLOCK + BLOCK - 1) * self.spacing);
@@ -271,7 +305,8 @@ impl Tableau {
         let mut stack = vec![formula];
         while let Some(&next) = stack.last() {
             let form = &self.normal.forms[next];
-            let needed = if let Form::Next(_) = form { &[] } else { form.operands() };
+            let needed =
+                if let Form::Next(_) | Form::Previous(..) = form { &[] } else { form.operands() };
             meter.tick(4 + needed.len())?;
             if self.expansions[next].is_none() {
                 let operands = needed.iter().map(|&operand| self.expansions[operand]);
@@ -298,6 +333,15 @@ impl Tableau {
                 let each = each.collect::<Metered<_>>()?;
                 return self.join(Polarity::Conjunctive, each, meter);
             }
+            Form::Previous(polarity, formula) => {
+                return self.obligation(Obligation::Recall(Memory { polarity, formula }));
+            }
+            // a S b = b | (a & Y(a S b)), and a T b = b & (a | Z(a T b)).
+            Form::Since(polarity, _) => {
+                let before = self.obligation(Obligation::Recall(Memory { polarity, formula }))?;
+                let earlier = self.join(polarity.dual(), vec![operands[0], before], meter)?;
+                return self.join(polarity, vec![operands[1], earlier], meter);
+            }
             Form::Unary(polarity, _) | Form::Binary(polarity, _) => polarity,
         };
         // a U b = b | (a & X(a U b)), with a promise, and a R b = b & (a | X(a R b)).
@@ -318,7 +362,7 @@ impl Tableau {
         let obligations = self.minimal.bytes()
             + self.promises.bytes()
             + 16 * self.consequences.capacity()
-            + 96 * self.state_of.len();
+            + 128 * self.state_of.len();
         self.normal.bytes() + self.states.bytes() + obligations + 48 * self.variables.len()
     }
 }

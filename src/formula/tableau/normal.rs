@@ -12,11 +12,11 @@ define_id!(
 );
 
 /// Which of two dual operators is meant, so that each rule is written once.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Polarity {
-    /// `|`, `F` and `U`.
+    /// `|`, `F`, `U`, `Y` and `S`.
     Disjunctive,
-    /// `&`, `G` and `R`.
+    /// `&`, `G`, `R`, `Z` and `T`.
     Conjunctive,
 }
 
@@ -54,6 +54,10 @@ pub(super) enum Form {
     Unary(Polarity, Nnf),
     /// `U` or `R`.
     Binary(Polarity, [Nnf; 2]),
+    /// `Y` or `Z`.
+    Previous(Polarity, Nnf),
+    /// `S` or `T`. With a constant first operand, these are `O` and `H`.
+    Since(Polarity, [Nnf; 2]),
 }
 
 impl Form {
@@ -61,8 +65,10 @@ impl Form {
         match self {
             Self::Guard(_) => &[],
             Self::Junction(_, parts) => parts,
-            Self::Next(operand) | Self::Unary(_, operand) => std::slice::from_ref(operand),
-            Self::Binary(_, both) => both,
+            Self::Next(operand) | Self::Unary(_, operand) | Self::Previous(_, operand) => {
+                std::slice::from_ref(operand)
+            }
+            Self::Binary(_, both) | Self::Since(_, both) => both,
         }
     }
 }
@@ -76,6 +82,7 @@ pub(super) struct Traits {
     is_universal: bool,
     /// Whether it is a Boolean combination of `GF` and `FG` over guards.
     pub(super) is_fairness: bool,
+    pub(super) has_past: bool,
     /// The last variable that its guards test.
     pub(super) anchor: Variable,
     /// Its negation, if that is stored in the dual form.
@@ -133,10 +140,13 @@ impl NormalForms {
             return known;
         }
         let inner = || form.operands().iter().map(|&operand| self.traits[operand]);
+        let is_past = matches!(form, Form::Previous(..) | Form::Since(..));
+        let has_past = is_past || inner().any(|traits| traits.has_past);
         let [is_eventual, is_universal] =
             [Polarity::Disjunctive, Polarity::Conjunctive].map(|polarity| match form {
                 Form::Guard(guard) => guard.is_constant(),
                 Form::Unary(own, _) if own == polarity => true,
+                _ if is_past => false,
                 _ => form.operands().iter().all(|&operand| self.is_pure(operand, polarity)),
             });
         let is_fairness = match form {
@@ -149,7 +159,14 @@ impl NormalForms {
         };
         let negation = self.dual(&form).and_then(|dual| self.forms.find(&dual));
         let anchor = anchor.unwrap_or(Variable::new(0));
-        self.traits.push(Traits { is_eventual, is_universal, is_fairness, anchor, negation });
+        self.traits.push(Traits {
+            is_eventual,
+            is_universal,
+            is_fairness,
+            has_past,
+            anchor,
+            negation,
+        });
         self.operand_count += form.operands().len();
         let formula = self.forms.intern(form);
         if let Some(other) = negation {
@@ -171,6 +188,8 @@ impl NormalForms {
             Form::Next(_) => Form::Next(operands[0]),
             Form::Unary(polarity, _) => Form::Unary(polarity.dual(), operands[0]),
             Form::Binary(polarity, _) => Form::Binary(polarity.dual(), [operands[0], operands[1]]),
+            Form::Previous(polarity, _) => Form::Previous(polarity.dual(), operands[0]),
+            Form::Since(polarity, _) => Form::Since(polarity.dual(), [operands[0], operands[1]]),
         })
     }
 

@@ -6,7 +6,7 @@ use super::normal::{Form, Nnf, NormalForms, Polarity};
 use crate::automaton::label::{Atom, Bdd};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{ids, sorted_set};
-use crate::formula::syntax::{Connective, Horizon, Ltl};
+use crate::formula::syntax::{Connective, Horizon, Ltl, Tense};
 
 /// The longest chain of rule applications. It bounds the recursion.
 const RULE_DEPTH: u8 = 8;
@@ -74,8 +74,18 @@ impl NormalForms {
                 let second = self.junction(Polarity::Conjunctive, &[a[1], b[1 - differ]], meter)?;
                 self.junction(Polarity::Disjunctive, &[first, second], meter)
             }
-            Connective::Eventually(horizon) => self.bounded(or, horizon, plain[0], meter),
-            Connective::Always(horizon) => self.bounded(and, horizon, plain[0], meter),
+            Connective::Eventually(horizon) => {
+                self.bounded(or, Tense::Future, horizon, plain[0], meter)
+            }
+            Connective::Always(horizon) => {
+                self.bounded(and, Tense::Future, horizon, plain[0], meter)
+            }
+            Connective::Once(horizon) => self.bounded(or, Tense::Past, horizon, plain[0], meter),
+            Connective::Historically(horizon) => {
+                self.bounded(and, Tense::Past, horizon, plain[0], meter)
+            }
+            Connective::Since => Ok(self.since(or, [plain[0], plain[1]])),
+            Connective::Triggered => Ok(self.since(and, [plain[0], plain[1]])),
             Connective::Until => self.binary(or, [plain[0], plain[1]], meter),
             Connective::Release => self.binary(and, [plain[0], plain[1]], meter),
             // a W b = b R (a | b)
@@ -111,24 +121,47 @@ impl NormalForms {
         self.junction(polarity, &now, meter)
     }
 
-    /// `F` or `G` over a horizon, unrolled with `X`.
+    /// `F` or `G` over a horizon, unrolled with `X`. In the past, `O` or `H`, unrolled with `Y` or `Z`.
     fn bounded(
         &mut self,
         polarity: Polarity,
+        tense: Tense,
         Horizon { first, last }: Horizon,
         operand: Nnf,
         meter: &mut Meter,
     ) -> Metered<Nnf> {
-        let mut result = operand;
-        if last.is_none() {
-            result = self.unary(polarity, operand, RULE_DEPTH, meter)?;
-        }
+        let shifted = |this: &mut Self, operand| match tense {
+            Tense::Future => this.next(operand),
+            Tense::Past => this.previous(polarity, operand),
+        };
+        let mut result = match (last, tense) {
+            (None, Tense::Future) => self.unary(polarity, operand, RULE_DEPTH, meter)?,
+            (None, Tense::Past) => {
+                let constant = self.store(Form::Guard(!polarity.neutral()));
+                self.since(polarity, [constant, operand])
+            }
+            (Some(_), _) => operand,
+        };
         for _ in first..last.unwrap_or(first) {
-            let later = self.next(result);
-            result = self.junction(polarity, &[operand, later], meter)?;
+            let further = shifted(self, result);
+            result = self.junction(polarity, &[operand, further], meter)?;
         }
         meter.tick(16 * first)?;
-        Ok((0..first).fold(result, |result, _| self.next(result)))
+        Ok((0..first).fold(result, |result, _| shifted(self, result)))
+    }
+
+    fn previous(&mut self, polarity: Polarity, operand: Nnf) -> Nnf {
+        // Y false = false
+        let is_redundant = self.as_guard(operand) == Some(polarity.neutral());
+        if is_redundant { operand } else { self.store(Form::Previous(polarity, operand)) }
+    }
+
+    fn since(&mut self, polarity: Polarity, [first, second]: [Nnf; 2]) -> Nnf {
+        // false S b = b, and b S b = b
+        let is_redundant = self.is_constant(second)
+            || self.as_guard(first) == Some(polarity.neutral())
+            || first == second;
+        if is_redundant { second } else { self.store(Form::Since(polarity, [first, second])) }
     }
 
     fn is_constant(&self, formula: Nnf) -> bool {
