@@ -143,6 +143,45 @@ impl Tableau {
         Ok(self.states.intern(expansion))
     }
 
+    /// Gives the memories in `expansion` their values, and adds the choice for each memory that a later step may read.
+    fn with_memories(
+        &mut self,
+        expansion: Bdd,
+        is_true: &dyn Fn(Memory) -> bool,
+        meter: &mut Meter,
+    ) -> Metered<Bdd> {
+        let now = self.recalled(expansion, is_true, meter)?;
+        let support = self.normal.guards.diagram.support(now);
+        meter.tick(8 * support.len())?;
+        let later = support.iter().filter_map(|variable| match self.obligation_of.get(variable) {
+            Some(&Obligation::Next(formula)) => Some(formula),
+            _ => None,
+        });
+        let mut parts = vec![now];
+        // These choices add obligations only for subformulas of the memories, whose own memories are listed too.
+        for memory in self.normal.memories(later.collect(), meter)? {
+            let holds = self.expansion(memory.formula, meter)?;
+            let holds = self.recalled(holds, is_true, meter)?;
+            let is_forgotten = self.obligation(Obligation::Forget(memory))?;
+            parts.push(self.join(Polarity::Disjunctive, vec![holds, is_forgotten], meter)?);
+        }
+        self.join(Polarity::Conjunctive, parts, meter)
+    }
+
+    /// The expansion with a value in the place of each memory.
+    fn recalled(
+        &mut self,
+        expansion: Bdd,
+        is_true: &dyn Fn(Memory) -> bool,
+        meter: &mut Meter,
+    ) -> Metered<Bdd> {
+        let elimination = |variable| match self.obligation_of.get(&variable) {
+            Some(&Obligation::Recall(memory)) => Elimination::Fixed(is_true(memory)),
+            _ => Elimination::Kept,
+        };
+        self.normal.guards.diagram.eliminate(expansion, elimination, meter)
+    }
+
     /// Removes the models in which a formula and its negation must both hold next. No word
     /// satisfies both, so the language is unchanged.
     fn without_contradictions(&mut self, expansion: Bdd, meter: &mut Meter) -> Metered<Bdd> {

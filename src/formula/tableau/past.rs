@@ -6,9 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::normal::{Form, Nnf, Polarity};
-use super::{Obligation, Tableau};
-use crate::automaton::label::{Bdd, Elimination};
+use super::normal::{Form, Nnf, NormalForms, Polarity};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::sorted_set;
 
@@ -25,56 +23,18 @@ impl Memory {
     }
 }
 
-impl Tableau {
-    /// Gives the memories in `expansion` their values, and adds the choice for each memory that a later step may read.
-    pub(super) fn with_memories(
-        &mut self,
-        expansion: Bdd,
-        is_true: &dyn Fn(Memory) -> bool,
-        meter: &mut Meter,
-    ) -> Metered<Bdd> {
-        let now = self.recalled(expansion, is_true, meter)?;
-        let mut parts = vec![now];
-        // These choices add obligations only for subformulas of the memories, whose own memories are listed too.
-        for memory in self.later_memories(now, meter)? {
-            let holds = self.expansion(memory.formula, meter)?;
-            let holds = self.recalled(holds, is_true, meter)?;
-            let is_forgotten = self.obligation(Obligation::Forget(memory))?;
-            parts.push(self.join(Polarity::Disjunctive, vec![holds, is_forgotten], meter)?);
-        }
-        self.join(Polarity::Conjunctive, parts, meter)
-    }
-
-    fn recalled(
-        &mut self,
-        expansion: Bdd,
-        is_true: &dyn Fn(Memory) -> bool,
-        meter: &mut Meter,
-    ) -> Metered<Bdd> {
-        let elimination = |variable| match self.obligation_of.get(&variable) {
-            Some(&Obligation::Recall(memory)) => Elimination::Fixed(is_true(memory)),
-            _ => Elimination::Kept,
-        };
-        self.normal.guards.diagram.eliminate(expansion, elimination, meter)
-    }
-
-    /// The memories inside the formulas that `expansion` may leave for the next step.
-    fn later_memories(&self, expansion: Bdd, meter: &mut Meter) -> Metered<Vec<Memory>> {
-        let mut stack = Vec::new();
-        for variable in self.normal.guards.diagram.support(expansion) {
-            meter.tick(8)?;
-            if let Some(&Obligation::Next(formula)) = self.obligation_of.get(&variable) {
-                stack.push(formula);
-            }
-        }
+impl NormalForms {
+    /// The memories that these formulas read, at this step or at a later one.
+    pub(super) fn memories(&self, formulas: Vec<Nnf>, meter: &mut Meter) -> Metered<Vec<Memory>> {
+        let mut stack = formulas;
         let mut seen = FxHashSet::default();
         let mut memories = Vec::new();
         while let Some(formula) = stack.pop() {
             meter.tick(8)?;
-            if !self.normal.traits[formula].has_past || !seen.insert(formula) {
+            if !self.traits[formula].has_past || !seen.insert(formula) {
                 continue;
             }
-            let form = &self.normal.forms[formula];
+            let form = &self.forms[formula];
             match *form {
                 Form::Previous(polarity, formula) => memories.push(Memory { polarity, formula }),
                 Form::Since(polarity, _) => memories.push(Memory { polarity, formula }),
