@@ -56,11 +56,15 @@ impl Alignment<'_> {
         let formulas = self.sides.iter().filter(|(side, _)| side.get().as_formula().is_some());
         for (_, atoms) in formulas.filter(|_| !allowed.contains(Allow::OpaqueComparisons)) {
             let name = |&atom: &Atom| self.alphabet.names[atom].as_str();
-            let hidden = atoms.iter().filter(|&&atom| self.hidden.holds(atom)).map(name);
-            for first in hidden.filter(|name| Comparison::parse(name).is_some()) {
-                let variable = variables(first).next();
+            let hidden = atoms
+                .iter()
+                .filter(|&&atom| self.hidden.holds(atom))
+                .map(|atom| (*atom, name(atom)));
+            for (atom, first) in hidden.filter(|(_, name)| Comparison::parse(name).is_some()) {
+                let compared = Constraint::parse(atom, first).map_or(first, |own| own.variable);
+                let used = FxHashSet::from_iter(variables(compared));
                 let is_related = |&other: &&str| {
-                    other != first && variables(other).any(|each| Some(each) == variable)
+                    other != first && variables(other).any(|each| used.contains(each))
                 };
                 if let Some(second) = atoms.iter().map(name).find(is_related) {
                     let [first, second] = [first, second].map(quoted);
@@ -152,6 +156,8 @@ struct Constraint<'a> {
     variable: &'a str,
     holds_for: Vec<Ordering>,
     constant: Constant<'a>,
+    /// Whether the constant is written as a real number, as `20.0` is.
+    is_real: bool,
 }
 
 /// Refuses a word that may be impossible. `propositions` are those that no system declares.
@@ -190,6 +196,19 @@ fn admit_word<'a>(
             return Err(refusal(first, second));
         }
     }
+    // `abs(x) < 1` depends on `x`, in a way that is not known here.
+    for (variable, group) in &groups {
+        let Some((_, arguments)) = variable.split_once('(') else { continue };
+        let used = FxHashSet::from_iter(variables(arguments));
+        let is_related = |other: &&Constraint| {
+            other.variable != *variable && variables(other.name).any(|each| used.contains(each))
+        };
+        if Comparison::parse(group[0].name).is_some()
+            && let Some(second) = groups.values().flatten().find(is_related)
+        {
+            return Err(refusal(group[0].name, second.name));
+        }
+    }
     let letters = FxHashSet::from_iter(letters);
     for group in groups.values().filter(|group| group.len() > 1) {
         if !letters.iter().all(|letter| is_feasible(group, letter)) {
@@ -217,7 +236,7 @@ impl<'a> Constraint<'a> {
         let Some(Comparison { left, holds_for, right, .. }) = Comparison::parse(name) else {
             let holds_for = vec![Ordering::Less, Ordering::Greater];
             let constant = Constant::Number(0.0);
-            return Some(Self { atom, name, variable: name, holds_for, constant });
+            return Some(Self { atom, name, variable: name, holds_for, constant, is_real: false });
         };
         let (variable, constant, holds_for) = match number(left) {
             Some(_) => (right, left, holds_for.iter().map(|order| order.reverse()).collect()),
@@ -225,6 +244,8 @@ impl<'a> Constraint<'a> {
         };
         let is_ordering =
             holds_for.contains(&Ordering::Less) != holds_for.contains(&Ordering::Greater);
+        let is_real =
+            number(constant).is_some_and(|number| number.fract() != 0.0 || constant.contains('.'));
         let constant = match number(constant) {
             Some(number) => Constant::Number(number),
             None if !is_ordering && variables(constant).eq([constant]) => {
@@ -233,7 +254,7 @@ impl<'a> Constraint<'a> {
             None => return None,
         };
         let is_variable = variable.chars().all(|c| c.is_alphanumeric() || "_.:[]()".contains(c));
-        is_variable.then_some(Self { atom, name, variable, holds_for, constant })
+        is_variable.then_some(Self { atom, name, variable, holds_for, constant, is_real })
     }
 
     fn holds(&self, value: Constant) -> bool {
@@ -258,10 +279,9 @@ fn number(text: &str) -> Option<f64> {
 /// letter. It is enough to try the constants and their neighbours. If all constants are integers,
 /// the variable is taken to be one.
 fn is_feasible(group: &[Constraint], letter: &Valuation) -> bool {
-    let has_fractions =
-        group.iter().any(|c| matches!(c.constant, Constant::Number(n) if n.fract() != 0.0));
+    let is_real = group.iter().any(|constraint| constraint.is_real);
     let mut candidates = group.iter().flat_map(|constraint| match constraint.constant {
-        Constant::Number(number) if has_fractions => {
+        Constant::Number(number) if is_real => {
             [number.next_down(), number, number.next_up()].map(Constant::Number)
         }
         Constant::Number(number) => [number - 1.0, number, number + 1.0].map(Constant::Number),
