@@ -5,7 +5,9 @@ use std::time::Duration;
 use inclusion::{Allow, Budget, ErrorKind, Ltl, Options, Reader};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let formula = match Reader::new(bytes).requirements().and_then(|list| list.conjunction()) {
+    // Only its name makes a text a table.
+    let name = if bytes.len() % 4 == 0 { "list.csv" } else { "list.ltl" };
+    let formula = match Reader::new(bytes).name(name).requirements().and_then(|list| list.conjunction()) {
         Ok(formula) => formula,
         Err(error) => return assert!(!format!("{error:#}").contains(['\r', '\x1b'])),
     };

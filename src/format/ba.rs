@@ -15,8 +15,8 @@ use crate::base::store::{Id, Interner, bytes_of, ids};
 use crate::formula::OPERATOR_LETTERS;
 
 /// The hint for a list of formulas with commas, whose lines look like transitions.
-pub(super) const LIST_HINT: &str =
-    "write a list of formulas as lines `NAME: FORMULA`, in a file whose name ends in .ltl";
+const LIST_HINT: &str =
+    "give a list of formulas a file name that ends in .ltl, or in .csv if it is a table";
 
 #[derive(Default)]
 struct BaFile<'a> {

@@ -96,7 +96,8 @@ impl<R: Read> Reader<R> {
     }
 
     /// Tells what the source holds by looking at its beginning, without consuming it. LTL has no recognisable
-    /// beginning, so it is recognised by a name that ends in `.ltl` or `.ltl.gz`.
+    /// beginning, so it is recognised by a name that ends in `.ltl`, `.csv` or `.tsv`, perhaps with `.gz` after it. A
+    /// `.txt` file holds formulas if they have names.
     pub fn content(&mut self) -> Result<Content, Error> {
         let file = self.name.as_deref();
         let content = detect::content(&mut self.source, file, &mut Meter::new(&self.budget));

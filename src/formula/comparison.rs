@@ -1,5 +1,6 @@
 //! Propositions whose names are comparisons, such as `x > 1`.
 
+use std::borrow::Cow;
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use crate::automaton::promela::token_key;
@@ -39,21 +40,51 @@ impl<'a> Comparison<'a> {
 
 /// The identifiers in a name.
 pub(crate) fn variables(name: &str) -> impl Iterator<Item = &str> {
-    let words = name.split(|c: char| !(c.is_alphanumeric() || "_.".contains(c)));
+    let words = name.split(|c| !is_in_identifier(c));
     words.filter(|word| word.starts_with(|c: char| c.is_alphabetic() || c == '_'))
 }
 
 /// A key that is equal for all spellings of one expression: spaces are ignored, and `=` is `==`.
 /// `None` if the name is a plain identifier, or not an expression.
 pub(crate) fn expression_key(name: &str) -> Option<String> {
-    if name.chars().all(|c| c.is_alphanumeric() || "_.".contains(c)) {
+    promela_key(name).or_else(|| arithmetic_key(name))
+}
+
+/// The [key](expression_key) of an expression of Promela.
+pub(crate) fn promela_key(name: &str) -> Option<String> {
+    if name.chars().all(is_in_identifier) {
         return None;
     }
-    let key = match Comparison::parse(name) {
-        Some(Comparison { left, operator: "=", right, .. }) => {
-            token_key(&format!("{left}=={right}"))
+    token_key(&with_double_equals(name)).map(|key| key.replace(' ', ""))
+}
+
+/// The key of a comparison or a call that has what Promela lacks, such as a fraction.
+fn arithmetic_key(name: &str) -> Option<String> {
+    let is_allowed =
+        |c: char| is_in_identifier(c) || c.is_whitespace() || "()[],+-*/%^<>=!&|".contains(c);
+    let is_expression =
+        name.chars().all(is_allowed) && (Comparison::parse(name).is_some() || name.ends_with(')'));
+    if !is_expression {
+        return None;
+    }
+    let mut key = String::new();
+    for piece in with_double_equals(name).split_whitespace() {
+        // The blanks of `a mod b` must stay.
+        if key.ends_with(is_in_identifier) && piece.starts_with(is_in_identifier) {
+            key.push(' ');
         }
-        _ => token_key(name),
-    };
-    key.map(|key| key.replace(' ', ""))
+        key += piece;
+    }
+    Some(key)
+}
+
+fn with_double_equals(name: &str) -> Cow<'_, str> {
+    match Comparison::parse(name) {
+        Some(Comparison { left, operator: "=", right, .. }) => format!("{left}=={right}").into(),
+        _ => name.into(),
+    }
+}
+
+fn is_in_identifier(c: char) -> bool {
+    c.is_alphanumeric() || "_.".contains(c)
 }

@@ -13,10 +13,10 @@ mod value;
 pub(crate) use ambiguities::{
     Ambiguities, AmbiguousWord, Evidence, OPERATOR_LETTERS, OWL_CONSTANTS, Reading, SuffixIndex,
 };
-pub(crate) use comparison::{Comparison, expression_key, variables};
+pub(crate) use comparison::{Comparison, expression_key, promela_key, variables};
 pub(crate) use composition::Excerpt;
 pub(crate) use conjuncts::Conjuncts;
-pub(crate) use readings::{Context, Strictness};
+pub(crate) use readings::{Context, Strictness, is_letter_and_digits};
 pub use requirements::{Requirement, Requirements};
 pub(crate) use syntax::{Assertion, TlsfOrigin};
 pub use syntax::{Guarantee, Ltl};

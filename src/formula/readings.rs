@@ -121,7 +121,7 @@ impl Context<'_> {
 }
 
 /// Whether the name is like `a` or `p0`.
-fn is_letter_and_digits(name: &str) -> bool {
+pub(crate) fn is_letter_and_digits(name: &str) -> bool {
     let mut characters = name.chars();
     characters.next().is_some_and(char::is_lowercase) && characters.all(|c| c.is_ascii_digit())
 }

@@ -35,6 +35,14 @@ fn spellings_and_precedence_are_spot_s() {
         ("Ⓧab\u{305} ∨ \"c d\"\u{304} ∨ ◻\u{fe0f}e", "X !ab | !\"c d\" | G e"),
         ("F[01:02]a", "X a | X X a"),
         ("[](x > 1) && (flag[0]) U (P@cs)", "G \"x > 1\" & (\"flag[0]\" U \"P@cs\")"),
+        ("a & b S c", "a & (b S c)"),
+        ("G(a -> HO b T Y c)", "G(a -> ((H(O(b))) T (Y(c))))"),
+        ("GH a & FO b", "G a & F b"),
+        ("G(a <-> Y[2] b) & G(c <-> Z[2] b)", "G(a <-> Y Y b) & G(c <-> Z Z b)"),
+        ("G(a <-> O[1,2] b) & G(c <-> H[1:] b)", "G(a <-> (Y b | Y Y b)) & G(c <-> Z H b)"),
+        ("G (H\n(a V TRUE));", "true"),
+        ("Y & O[0] | H U GO1 | T S S", "\"Y\" & \"O[0]\" | \"H\" U G \"O1\" | \"T\" S \"S\""),
+        ("G(Ya -> O Ready)", "G(\"Ya\" -> O \"Ready\")"),
         ("(X[2](a)) & (a + X[1](b))", "X X a & (a | X b)"),
     ] {
         let outcome =
@@ -47,13 +55,72 @@ fn spellings_and_precedence_are_spot_s() {
 }
 
 #[test]
+fn a_comparison_or_a_call_is_one_proposition() {
+    for (text, names) in [
+        ("G (H (abs((a - b)) <= 35.0))", &["abs((a - b)) <= 35.0"][..]),
+        ("((((a + b) / c) <= -0.1) & d)", &["((a + b) / c) <= -0.1", "d"]),
+        ("(FC = 1) -> (v = (0.5 * (- sin(t))))", &["FC = 1", "v = (0.5 * (- sin(t)))"]),
+        ("x > 1 & y U z != 1e-3 -> n mod 2 = 0", &["x > 1", "y", "z != 1e-3", "n mod 2 = 0"]),
+        ("G(near(a, b) -> F max(a, 0) > b ^ 2)", &["near(a, b)", "max(a, 0) > b ^ 2"]),
+        ("a + (b * (x >= 1.5)) + c=1", &["a", "b", "x >= 1.5", "c"]),
+        ("(Y (x > 1.5)) <-> (H <= 2.5) => a <=> b", &["x > 1.5", "H <= 2.5", "a", "b"]),
+        ("x ≤ 1 –> “x ≥ 2” & re\u{ad}ady \u{ad}> y ≠ −1", &["x <= 1", "x ≥ 2", "ready", "y != -1"]),
+    ] {
+        assert_eq!(formula(text).propositions(), names, "{text}");
+    }
+    let long = format!("x = {}1{}", "(a + ".repeat(20_000), ")".repeat(20_000));
+    assert_eq!(formula(&format!("G({long})")).propositions(), [long]);
+    assert_eq!(formula(&vec!["a"; 200_000].join(" + ")).propositions(), ["a"]);
+}
+
+#[test]
+fn comparisons_with_fractions_and_calls_are_related_as_others_are() {
+    let check = |a: &str, b: &str| inclusion::check(&formula(a), &formula(b), &Options::new());
+    assert!(check("G(max(a,b)<=0.5)", "G max(a, b) <= 0.5").unwrap().is_included());
+    // Between these bounds there is a real number, but no integer.
+    assert!(!check("x > 19.0", "x >= 20.0").unwrap().is_included());
+    for (a, b) in [("x > 19", "x >= 20"), ("abs(x) < 1", "x < 5")] {
+        assert_eq!(check(a, b).unwrap_err().kind(), ErrorKind::Refused(Allow::OpaqueComparisons));
+    }
+}
+
+#[test]
+fn a_past_formula_may_differ_between_the_rounds_of_a_cycle() {
+    for (text, word, holds) in [
+        ("G(a -> Y !a)", "cycle{a; !a}", false),
+        ("X G(a -> Y !a)", "cycle{a; !a}", true),
+        ("FG O(a & Y O(a & Y O a))", "cycle{a; !a}", true),
+        ("X[3] O(a & Y O(a & Y O a))", "cycle{a; !a}", false),
+        ("F(Y[40] a & !Y[41] true)", "cycle{a}", true),
+        ("GF H[0,3] a", "a; cycle{!a}", false),
+    ] {
+        let formula = formula(text);
+        let word = inclusion::Word::parse(word, &formula).unwrap();
+        assert_eq!(
+            inclusion::accepts(&formula, &word, &Options::new()).unwrap().is_included(),
+            holds,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_certificate_for_past_operators_is_refused() {
+    let [a, b] = ["G a", "G H a"].map(formula);
+    let error =
+        inclusion::certify(inclusion::Claim::Included(&a, &b), &Options::new()).unwrap_err();
+    assert!(error.kind() == ErrorKind::Unsupported && error.to_string().contains("past operators"));
+}
+
+#[test]
 fn an_error_has_a_place_and_a_cause() {
     for (text, at, cause) in [
         ("G(a -> F b", "(a", "never closed"),
         ("a & b)", ")", "closes nothing"),
         ("a & & b", "& b", "expected a proposition"),
         ("G", "", "the formula is incomplete"),
-        ("G(x > 1 & y)", "> 1", "double quotes"),
+        ("G(Fx > 1 & y)", "> 1", "in parentheses"),
+        ("G(0 < x < 5 & y)", "< 5", "double quotes"),
         ("G(a <- b)", "<- b", "expected an operator"),
         ("G a\nF b", "F b", "a list of 2 formulas"),
         ("G a &\nF b &\nc\nd & c &\ne", "d & c", "put each in parentheses"),
@@ -63,8 +130,15 @@ fn an_error_has_a_place_and_a_cause() {
         ("F[2] a", "] a", "X[n]"),
         ("{a;b}[]-> c", "{a", "PSL"),
         ("a <>-> b", "<>->", "PSL"),
-        ("G(a -> Y b)", "Y b", "past operator"),
-        ("a S b", "S b", "past operator"),
+        ("G(a -> P b)", "P b", "\"once\" is `O`"),
+        ("a B b", "B b", "(a S b) | H a"),
+        ("a S[0,2] b", "[0", "takes no bounds"),
+        ("O[2] a", "] a", "Y[n]"),
+        ("Y Ua", "Y Ua", "put the operand in parentheses"),
+        ("always(a)", "always", "not an operator"),
+        ("AG(a)", "AG", "not an operator"),
+        ("a; b", "; b", "more text follows"),
+        ("G 'a'", "'a'", "double quotes"),
         ("ltl safe { [] a }", "ltl", "between its braces"),
         ("(a)\u{305}", "\u{305}", "expected an operator"),
     ] {

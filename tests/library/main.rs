@@ -13,6 +13,7 @@ mod formula_certificates;
 mod formulas;
 mod large_formulas;
 mod layers;
+mod lists;
 mod never_claims;
 mod operations;
 mod output;

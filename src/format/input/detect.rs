@@ -8,6 +8,8 @@ use crate::automaton::Automaton;
 use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::format::cursor::Cursor;
+use crate::format::ltl::lines::begins_named_list;
+use crate::format::ltl::table::begins_with_headings;
 use crate::format::{aiger, ba, dstar, gff, never, tlsf};
 
 /// How many bytes of leading comments and macros are searched for the start of the content.
@@ -32,11 +34,12 @@ pub(in crate::format) fn content<R: Read>(
     name: Option<&str>,
     meter: &mut Meter,
 ) -> Result<Content, Error> {
-    let is_named_ltl = has_extension(name, ".ltl");
+    let is_named_ltl = has_extension(name, ".ltl") || is_named_table(name);
+    let is_named_text = has_extension(name, ".txt");
     let mut decoder = Decoder::new();
     let mut text = decoder.decode(source.peeked(), false).into_owned();
     while text.len() < MAX_PREAMBLE
-        && (is_named_ltl || may_become_aiger_or_tlsf(&text))
+        && (is_named_ltl || is_named_text && !is_stream(&text) || may_become_aiger_or_tlsf(&text))
         && let Some(piece) = source.peek(meter)?
     {
         text += &decoder.decode(piece, false);
@@ -45,9 +48,14 @@ pub(in crate::format) fn content<R: Read>(
     let cursor = Cursor::new(&text);
     let is_automaton =
         || never::begins_claim(cursor) || matches!(opening(cursor), Ok(Some(Opening::Hoa)));
+    // No transition of a `.ba` file is a formula.
+    let is_named_list = is_named_text
+        && !is_stream(&text)
+        && (begins_named_list(&text, meter)? || begins_with_headings(&text, meter));
     Ok(if aiger::begins(&text) {
         Content::Circuit
-    } else if tlsf::begins(&text) == Some(true) || is_named_ltl && !is_automaton() {
+    } else if tlsf::begins(&text) == Some(true) || is_named_ltl && !is_automaton() || is_named_list
+    {
         Content::Formulas
     } else {
         Content::Automata
@@ -138,14 +146,18 @@ pub(super) fn read_document(
         return gff::read(text, meter).map(Some);
     }
     refuse_other_formats(text)?;
-    if has_extension(name, ".csv") || has_extension(name, ".tsv") {
+    if is_named_table(name) {
         let error = Cursor::new(text).error("this is a table, where an automaton is expected");
-        return Err(error.hint(ba::LIST_HINT));
+        return Err(error.hint("read it as a list of formulas"));
     }
     let has_transition = || ba::lines(text).any(ba::is_transition);
     let is_ba = (!text.contains("--BODY--") && has_transition())
         || (has_extension(name, ".ba") && ba::lists_only_states(text));
     is_ba.then(|| ba::read(text, meter)).transpose()
+}
+
+pub(in crate::format) fn is_named_table(name: Option<&str>) -> bool {
+    has_extension(name, ".csv") || has_extension(name, ".tsv")
 }
 
 /// Whether the name ends in `extension`, in any case, and perhaps with `.gz` after it.

@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::lexer::{After, Comments, JOIN_HINT, Lexer, NameForm, OperandToken, OperatorToken};
+use super::comments::{After, Comments};
+use super::lexer::{
+    FormulaEnd, JOIN_HINT, Lexer, NameForm, OperandToken, OperatorToken, TITLE_HINT,
+};
 use crate::automaton::label::{Alphabet, Atom, AtomNames};
 use crate::base::budget::Meter;
 use crate::base::error::{Allow, Error};
@@ -18,13 +21,6 @@ use crate::formula::syntax::{Connective, Ltl, Subformula, SyntaxNode};
 use crate::formula::{
     Ambiguities, AmbiguousWord, OPERATOR_LETTERS, OWL_CONSTANTS, Reading, SuffixIndex,
 };
-
-/// Where a formula ends.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum FormulaEnd {
-    Line,
-    Text,
-}
 
 struct Operator<'a> {
     /// `None` for a parenthesis.
@@ -44,9 +40,8 @@ struct Operand {
 type ParserStacks<'a> = Stacks<Operator<'a>, Operand>;
 
 pub(super) struct Parser<'a> {
-    lexer: Lexer<'a>,
+    pub(super) lexer: Lexer<'a>,
     pub(super) comments: Comments<'a>,
-    end: FormulaEnd,
     /// The tokens read so far, with one blank in place of each run of blanks and comments.
     text: String,
     nodes: Vec<SyntaxNode>,
@@ -63,9 +58,8 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub(super) fn new(cursor: Cursor<'a>, comments: Comments<'a>, end: FormulaEnd) -> Self {
         Self {
-            lexer: Lexer::new(cursor),
+            lexer: Lexer::new(cursor, end),
             comments,
-            end,
             text: String::new(),
             nodes: Vec::new(),
             size: 0,
@@ -114,13 +108,31 @@ impl<'a> Parser<'a> {
     fn skip_gap(&mut self, after: After) -> Result<bool, Error> {
         let before = self.lexer.cursor.at;
         let has_left_line = self.comments.skip(&mut self.lexer.cursor, after)?;
-        let has_ended = has_left_line && self.end == FormulaEnd::Line;
+        let has_ended = has_left_line && self.lexer.end == FormulaEnd::Line;
         let is_inner =
             !has_ended && after != After::Nothing && !self.lexer.cursor.rest_text().is_empty();
         if self.lexer.cursor.at > before && is_inner {
             self.text.push(' ');
         }
         Ok(has_ended)
+    }
+
+    /// Skips a `;` that ends the formula, and returns whether there is one. The formula's text has this `length`.
+    fn skip_semicolon(&mut self, length: usize) -> Result<bool, Error> {
+        let semicolon = self.lexer.cursor;
+        if !self.lexer.cursor.eat_any(&[";"]) {
+            return Ok(false);
+        }
+        let has_ended = self.skip_gap(After::Operator)? || self.lexer.cursor.rest_text().is_empty();
+        if !has_ended {
+            let hint =
+                format!("a list has a whole formula on each line; for one formula, {JOIN_HINT}");
+            return Err(semicolon
+                .error("more text follows the `;` that ends this formula")
+                .hint(hint));
+        }
+        self.text.truncate(length);
+        Ok(true)
     }
 
     /// Reads a token and appends it to `text`. Returns it with its location in the input and its offset in `text`.
@@ -147,9 +159,12 @@ impl<'a> Parser<'a> {
         let operand = loop {
             let before = self.lexer.cursor;
             if self.skip_gap(if self.text.is_empty() { After::Nothing } else { After::Operator })? {
-                let hint = format!(
-                    "a list has a whole formula on each line; for one formula, {JOIN_HINT}"
-                );
+                let hint = match self.text.is_empty() {
+                    true => format!("a formula follows its name on the same line; {TITLE_HINT}"),
+                    false => format!(
+                        "a list has a whole formula on each line; for one formula, {JOIN_HINT}"
+                    ),
+                };
                 return Err(before.error("the line ends before its formula").hint(hint));
             }
             self.ambiguities.has_spaced_operator |=
@@ -218,7 +233,8 @@ impl<'a> Parser<'a> {
     fn operator(&mut self, stacks: &mut ParserStacks<'a>) -> Result<bool, Error> {
         loop {
             let end = self.text.len();
-            let (token, location, start) = match self.skip_gap(After::Operand)? {
+            let has_ended = self.skip_gap(After::Operand)? || self.skip_semicolon(end)?;
+            let (token, location, start) = match has_ended {
                 true => (OperatorToken::End, self.lexer.cursor, end),
                 false => self.token(Lexer::operator)?,
             };
@@ -291,6 +307,44 @@ impl<'a> Parser<'a> {
         self.nodes.push(SyntaxNode { connective, operands, span });
         Ok(added)
     }
+}
+
+pub(super) fn one_formula<'a>(
+    text: &'a str,
+    comments: Comments<'a>,
+    file: Option<String>,
+    meter: &mut Meter,
+) -> Result<Ltl, Error> {
+    parsed_formula(Cursor::new(text), comments, meter)?.finish(file, meter)
+}
+
+/// Parses the rest of the text as one formula.
+pub(super) fn parsed_formula<'a>(
+    start: Cursor<'a>,
+    mut comments: Comments<'a>,
+    meter: &mut Meter,
+) -> Result<Parser<'a>, Error> {
+    let mut cursor = start;
+    comments.skip(&mut cursor, After::Nothing)?;
+    if cursor.rest_text().is_empty() {
+        return Err(no_formula(start, &comments));
+    }
+    let mut parser = Parser::new(cursor, comments, FormulaEnd::Text);
+    parser.parse(meter)?;
+    Ok(parser)
+}
+
+fn no_formula(start: Cursor, comments: &Comments) -> Error {
+    let Some(property) = comments.property else {
+        let cause = if start.rest_text().trim().is_empty() {
+            "the text is empty"
+        } else {
+            "the text has only comments"
+        };
+        return start.error(format!("there is no formula: {cause}"));
+    };
+    let error = property.unsupported("this is a file of DiVinE's properties, which is not read");
+    error.hint("keep the #define lines and one formula, without the word `#property`")
 }
 
 /// Attaches the macros that the `directives` of `source` define. `first_uses` has the offset of each proposition's

@@ -430,7 +430,10 @@ impl Writer<'_> {
             Connective::WeakUntil => (String::new(), " W "),
             Connective::Release => (String::new(), " R "),
             Connective::StrongRelease => (String::new(), " M "),
-            Connective::Once(_) | Connective::Historically(_) | Connective::Since | Connective::Triggered => {
+            Connective::Once(_)
+            | Connective::Historically(_)
+            | Connective::Since
+            | Connective::Triggered => {
                 unreachable!("TLSF has no past operators")
             }
         };
