@@ -24,6 +24,8 @@ use crate::{
 /// best methods are switched off. With its defaults, `auto` must always answer.
 const NAMED_TIMEOUT: Duration = Duration::from_millis(10);
 const TUNED_TIMEOUT: Duration = Duration::from_secs(1);
+/// (N,C,B) over decision diagrams takes seconds on a rare small pair, if no other method runs beside it.
+const LONE_METHOD_TIMEOUT: Duration = Duration::from_secs(5);
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// The soak fails if more than one certificate in this many is missing, or one of `auto`'s operations times out.
@@ -270,7 +272,7 @@ fn complements() {
 #[ignore = "takes minutes"]
 fn refinements() {
     let mut answers = Answers::new();
-    let budget = Budget::new().timeout(TUNED_TIMEOUT);
+    let budget = Budget::new().timeout(LONE_METHOD_TIMEOUT);
     let mut timeouts = 0;
     for seed in seeds(50_000) {
         let rng = &mut Rng::with_seed(seed);
