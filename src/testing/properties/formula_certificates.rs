@@ -56,7 +56,7 @@ impl Side {
 
 /// Two formulas, or a formula and an automaton. One side is usually derived from the other.
 fn any_pair(rng: &mut Rng) -> [Side; 2] {
-    let mut sides = Tree::pair(rng, 2).map(Side::of_tree);
+    let mut sides = Tree::pair(rng, 2).map(Tree::without_past).map(Side::of_tree);
     if let Some(side) = sides.get_mut(rng.usize(..4)) {
         let buchi = generate::buchi(rng, 2, 3);
         let model = match &*side {

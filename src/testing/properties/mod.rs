@@ -13,6 +13,7 @@ mod hiding;
 mod labels;
 mod paper;
 mod parts;
+mod past;
 mod pruning;
 mod requirements;
 mod safeguards;

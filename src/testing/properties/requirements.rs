@@ -134,13 +134,13 @@ fn each_cause_of_a_failure_is_true_of_the_word() {
         else {
             return assert!(tree.holds(&word, 0));
         };
-        let holds = |text: &str, step: usize| {
-            subtree(&tree, text).unwrap().holds(&word, (0..step).fold(0, |at, _| word.after(at)))
-        };
+        let holds = |text: &str, step: usize| subtree(&tree, text).unwrap().holds(&word, step);
         assert!(!causes.is_empty() && assumptions.iter().all(|text| holds(text, 0)));
         for cause in causes {
-            let mut steps =
-                cause.position..=cause.last.unwrap_or(cause.position + word.letters.len());
+            let mut steps = cause.position
+                ..=cause
+                    .last
+                    .unwrap_or(cause.position + (1 + tree.settling_rounds()) * word.letters.len());
             assert!(
                 steps.all(|step| holds(&cause.part, step) == cause.value),
                 "{}: {cause:?}",

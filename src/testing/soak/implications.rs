@@ -20,7 +20,7 @@ fn implications() {
     for seed in seeds.clone() {
         let rng = &mut Rng::with_seed(seed);
         let propositions = pick(rng, &[2, 3, 3, 5]);
-        let texts = Tree::pair(rng, propositions).map(|tree| tree.text());
+        let texts = Tree::pair(rng, propositions).map(|tree| tree.without_past().text());
         let Some(expected) = spot.implies(&texts[0], &texts[1]) else {
             skipped += 1;
             continue;

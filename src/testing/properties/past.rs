@@ -1,0 +1,138 @@
+//! Formulas that nest past and future operators both ways, against the definitions on all short lassos.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+
+use crate::testing::bridge::{accepts, assert_right};
+use crate::testing::formula::Tree;
+use crate::testing::model::Loop;
+use crate::testing::seeds::for_seeds;
+use crate::testing::settings::{SYMBOLIC_METHODS, alone, options, scaled_down};
+use crate::{Engine, Ltl, WordLength};
+
+fn parsed(tree: &Tree) -> Ltl {
+    tree.text().parse().unwrap()
+}
+
+/// Whether an operator of the given tense has one of the other tense inside it.
+fn nests(tree: &Tree, is_outer_past: bool) -> bool {
+    fn has(tree: &Tree, test: &dyn Fn(&Tree) -> bool) -> bool {
+        test(tree) || tree.operands().iter().any(|operand| has(operand, test))
+    }
+    let is_past = |node: &Tree| match node {
+        Tree::Unary(letter, ..) => Some("YZOH".contains(*letter)),
+        Tree::Infix(sign, _) if "URWMST".contains(sign) => Some("ST".contains(sign)),
+        _ => None,
+    };
+    has(tree, &|outer| {
+        is_past(outer) == Some(is_outer_past)
+            && has(outer, &|inner| is_past(inner) == Some(!is_outer_past))
+    })
+}
+
+fn mixed(rng: &mut Rng) -> Tree {
+    loop {
+        let tree = Tree::random(rng, 2, 4).with_past(rng);
+        if nests(&tree, true) && nests(&tree, false) {
+            return tree;
+        }
+    }
+}
+
+fn near_copies(rng: &mut Rng) -> [Tree; 2] {
+    let first = mixed(rng);
+    let mut second = first.clone();
+    second.change_one_place(rng, 2);
+    if rng.bool() { [first, second] } else { [second, first] }
+}
+
+#[test]
+fn the_evaluator_and_the_translation_keep_to_the_definitions() {
+    let words = Loop::all(4, 3);
+    for_seeds(200, |rng| {
+        let tree = mixed(rng);
+        let formula = parsed(&tree);
+        let options = options(rng, Engine::Auto);
+        let [automaton, negation] =
+            [&formula, &formula.negation()].map(|each| crate::translate(each, &options).unwrap());
+        for word in &words {
+            let evaluated =
+                crate::accepts(&formula, &word.word(&automaton), &options).unwrap().is_included();
+            let answers = [evaluated, accepts(&automaton, word), !accepts(&negation, word)];
+            assert_eq!(answers, [tree.holds(word, 0); 3], "{formula} on {word:?}");
+        }
+    });
+}
+
+/// The formula that only this word satisfies.
+fn exactly(word: &Loop) -> Ltl {
+    let sign = |letter: usize, bit: usize| if letter >> bit & 1 == 0 { "!" } else { "" };
+    let letters =
+        word.letters.iter().enumerate().map(|(step, &letter)| {
+            format!("X[{step}]({}p0 & {}p1)", sign(letter, 0), sign(letter, 1))
+        });
+    let round = word.letters.len() - word.back;
+    let repeats = format!("X[{}] G((p0 <-> X[{round}] p0) & (p1 <-> X[{round}] p1))", word.back);
+    Vec::from_iter(letters.chain([repeats])).join(" & ").parse().unwrap()
+}
+
+#[test]
+fn each_method_alone_gives_the_value_on_each_short_lasso() {
+    let words = Loop::all(4, 2);
+    for_seeds(60, |rng| {
+        let tree = mixed(rng);
+        let formula = parsed(&tree);
+        for word in &words {
+            let (only_word, holds) = (exactly(word), tree.holds(word, 0));
+            for method in SYMBOLIC_METHODS.into_iter().chain(["tableau"]) {
+                let answer =
+                    alone(method, &only_word, &formula).map(|outcome| outcome.is_included());
+                let may_abstain = method == "implication" || method == "bmc" && holds;
+                assert!(
+                    answer.map_or(may_abstain, |answer| answer == holds),
+                    "{method}: {formula} on {word:?}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn each_method_alone_compares_near_copies() {
+    let (words, mut counts) = (Loop::all(4, 3), BTreeMap::<_, usize>::new());
+    for_seeds(600, |rng| {
+        let [a, b] = near_copies(rng);
+        let (left, right) = (parsed(&a), parsed(&b));
+        let separates = |word: &Loop| a.holds(word, 0) && !b.holds(word, 0);
+        let expected = alone("rlive", &left, &right).unwrap().is_included();
+        assert!(!(expected && words.iter().any(separates)), "{left} and {right}");
+        for method in SYMBOLIC_METHODS.into_iter().chain(["tableau"]) {
+            let Some(outcome) = alone(method, &left, &right) else { continue };
+            assert_right(&outcome, expected, separates);
+            *counts.entry((method, expected)).or_default() += 1;
+        }
+    });
+    assert!(counts.len() == 6 && counts.values().all(|&count| count > 60), "{counts:?}");
+}
+
+/// A run on the shortest word may need several rounds of its cycle, which bounded model checking would overlook.
+#[test]
+fn a_word_is_called_the_shortest_only_if_it_is() {
+    let words = Loop::all(4, 3);
+    let mut longer_than_one = 0;
+    let mut options = scaled_down().threads(1).word_length(WordLength::Shortest);
+    options.selection.without = vec!["tableau"];
+    for_seeds(400, |rng| {
+        let [a, b] = near_copies(rng);
+        let outcome = crate::check(&parsed(&a), &parsed(&b), &options).unwrap();
+        let Some(word) = outcome.counterexample() else { return };
+        let length = Loop::of(word).letters.len();
+        let mut shorter = words.iter().filter(|word| word.letters.len() < length);
+        assert!(
+            outcome.is_shortest() && !shorter.any(|word| a.holds(word, 0) && !b.holds(word, 0))
+        );
+        longer_than_one += usize::from(length > 1);
+    });
+    assert!(longer_than_one > 20, "{longer_than_one}");
+}
