@@ -152,6 +152,8 @@ tunables! {
     rewrite_factoring: bool = true, SWITCH;
     /// Put the propositions of one small subformula side by side in the order of variables.
     rewrite_ordering: bool = true, SWITCH;
+    /// From this many steps on, a look back such as `F Y[n] a` becomes a look ahead.
+    min_removed_delay: usize = 5, 1..=MAX_COUNT;
     /// Simplify inside `GF` and `FG`.
     rewrite_recurrence: bool = true, SWITCH;
     /// Make a Boolean combination of `GF` and `FG` an acceptance condition.

@@ -4,6 +4,7 @@ mod ambiguities;
 mod comparison;
 mod composition;
 mod conjuncts;
+mod delays;
 mod readings;
 mod requirements;
 pub(crate) mod syntax;

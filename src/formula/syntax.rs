@@ -27,6 +27,10 @@ pub(crate) struct Horizon {
 impl Horizon {
     pub(crate) const EVER: Self = Self { first: 0, last: None };
     pub(crate) const NEXT: Self = Self { first: 1, last: Some(1) };
+
+    pub(crate) fn exactly(steps: usize) -> Self {
+        Self { first: steps, last: Some(steps) }
+    }
 }
 
 /// The direction in which a [`Horizon`] counts.
@@ -63,6 +67,17 @@ pub(crate) enum Connective {
 }
 
 impl Connective {
+    /// The number of operators that it stands for, with `X[n]` counted as n.
+    pub(crate) fn size(self) -> usize {
+        match self {
+            Self::Eventually(horizon)
+            | Self::Always(horizon)
+            | Self::Once(horizon)
+            | Self::Historically(horizon) => horizon.last.unwrap_or(horizon.first).max(1),
+            _ => 1,
+        }
+    }
+
     pub(crate) fn is_past(self) -> bool {
         matches!(self, Self::Once(_) | Self::Historically(_) | Self::Since | Self::Triggered)
     }

@@ -70,7 +70,12 @@ impl<'a> Demands<'a> {
             hidden.push(atoms);
         }
         for &assertion in &self.assertions {
-            parts.push(terms.of(assertion, meter)?);
+            parts.push(match &assertion.without_delays(meter)? {
+                Some((formula, atoms)) => {
+                    terms.of(Assertion { formula, atoms, ..assertion }, meter)?
+                }
+                None => terms.of(assertion, meter)?,
+            });
         }
         let root = terms.and(&parts, meter)?;
         let root = with_persistence_joined(root, &mut terms, meter)?;

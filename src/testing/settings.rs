@@ -18,6 +18,7 @@ pub(super) fn scaled_down() -> Options {
     options.tuning.collection_interval = 8;
     options.tuning.min_edges_to_simplify = 4;
     options.tuning.many_edges = 3;
+    options.tuning.min_removed_delay = 2;
     options
 }
 
@@ -48,6 +49,7 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     tuning.collection_interval = pick(rng, &[1, 8, 1 << 20]);
     tuning.min_edges_to_simplify = pick(rng, &[0, 4, 12]);
     tuning.many_edges = pick(rng, &[0, 3, 128]);
+    tuning.min_removed_delay = pick(rng, &[1, 5]);
     match rng.u8(..4) {
         0 => tuning.first_classes = false,
         1 => {

@@ -105,6 +105,12 @@ fn a_past_formula_may_differ_between_the_rounds_of_a_cycle() {
 }
 
 #[test]
+fn a_long_look_back_is_cheap() {
+    let [ahead, back] = ["G(a -> F[0,60] b)", "G H(Y[60] a -> O[0,60] b)"].map(formula);
+    assert!(inclusion::equivalent(&ahead, &back, &frugal()).unwrap().is_included());
+}
+
+#[test]
 fn a_certificate_for_past_operators_is_refused() {
     let [a, b] = ["G a", "G H a"].map(formula);
     let error =

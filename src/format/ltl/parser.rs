@@ -294,13 +294,7 @@ impl<'a> Parser<'a> {
         operands: &[Operand],
         span: Range<usize>,
     ) -> Result<Operand, Error> {
-        self.size += match connective {
-            Connective::Eventually(horizon)
-            | Connective::Always(horizon)
-            | Connective::Once(horizon)
-            | Connective::Historically(horizon) => horizon.last.unwrap_or(horizon.first).max(1),
-            _ => 1,
-        };
+        self.size += connective.size();
         self.lexer.cursor.check_limit(Limit::FormulaSize, self.size)?;
         let added = Operand { node: Subformula::new(self.nodes.len()), start: span.start };
         let operands = operands.iter().map(|operand| operand.node).collect();

@@ -107,7 +107,10 @@ impl Tableau {
     }
 
     pub(crate) fn normal_form(&mut self, assertion: Assertion, meter: &mut Meter) -> Metered<Nnf> {
-        let [formula, negation] = self.normal.of(assertion.formula, assertion.atoms, meter)?;
+        let [formula, negation] = match assertion.without_delays(meter)? {
+            Some((formula, atoms)) => self.normal.of(&formula, &atoms, meter)?,
+            None => self.normal.of(assertion.formula, assertion.atoms, meter)?,
+        };
         Ok(if assertion.holds { formula } else { negation })
     }
 

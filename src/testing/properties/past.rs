@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
+use crate::base::graph::Lasso;
+use crate::formula::{Assertion, SubformulaValues};
 use crate::testing::bridge::{accepts, assert_right};
 use crate::testing::formula::Tree;
+use crate::testing::generate::pick;
 use crate::testing::model::Loop;
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings::{SYMBOLIC_METHODS, alone, options, scaled_down};
@@ -63,6 +66,50 @@ fn the_evaluator_and_the_translation_keep_to_the_definitions() {
             assert_eq!(answers, [tree.holds(word, 0); 3], "{formula} on {word:?}");
         }
     });
+}
+
+#[test]
+fn a_formula_without_its_delays_has_the_same_value() {
+    let words = Loop::all(4, 3);
+    let mut options = scaled_down();
+    options.tuning.min_removed_delay = 1;
+    let mut changed = 0;
+    for_seeds(1500, |rng| {
+        let is_eventual = rng.bool();
+        let delayed = |rng: &mut Rng, operand: Tree| {
+            let first = rng.usize(..3);
+            let last = (rng.u8(..5) > 0).then(|| first + rng.usize(..3));
+            Tree::Unary(pick(rng, &['O', 'H']), first, last, operand.into())
+        };
+        let [a, b] = [(); 2].map(|()| Tree::random(rng, 2, 2).with_past(rng));
+        let both = Tree::Infix(pick(rng, &["&", "->", "<->"]), [delayed(rng, a), b].into());
+        let goal = if rng.bool() { delayed(rng, both) } else { both };
+        let tree = Tree::Unary(if is_eventual { 'F' } else { 'G' }, 0, None, goal.into());
+        let formula = parsed(&tree);
+        let assertion = Assertion {
+            formula: &formula,
+            atoms: &formula.alphabet.identity(),
+            holds: is_eventual,
+        };
+        let meter = &mut options.meter();
+        let Some((rewritten, atoms)) = assertion.without_delays(meter).unwrap() else { return };
+        for word in words.iter().filter(|_| rng.u8(..8) == 0) {
+            let letters = word.letters.iter().map(|letter| {
+                let holds = |name: &String| letter >> usize::from(name == "p1") & 1 != 0;
+                assertion
+                    .atoms
+                    .iter()
+                    .copied()
+                    .filter(|&atom| holds(&formula.alphabet.names[atom]))
+                    .collect()
+            });
+            let lasso = Lasso::new(letters.collect(), word.back);
+            let value = SubformulaValues::new(&rewritten, &atoms, &lasso, meter).unwrap().holds();
+            assert_eq!(value, tree.holds(word, 0), "{formula} on {word:?}");
+        }
+        changed += 1;
+    });
+    assert!(changed > 800, "{changed}");
 }
 
 /// The formula that only this word satisfies.
