@@ -68,7 +68,7 @@ fn a_comparison_or_a_call_is_one_proposition() {
     ] {
         assert_eq!(formula(text).propositions(), names, "{text}");
     }
-    let long = format!("x = {}1{}", "(a + ".repeat(20_000), ")".repeat(20_000));
+    let long = format!("x = {}1{}", "(a + ".repeat(5000), ")".repeat(5000));
     assert_eq!(formula(&format!("G({long})")).propositions(), [long]);
     assert_eq!(formula(&vec!["a"; 200_000].join(" + ")).propositions(), ["a"]);
 }

@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use super::words::{begins_with_operator, is_operator_word};
+use super::words::{PAST_LETTERS, begins_with_operator, is_operator_word};
+use crate::base::limit::Limit;
 use crate::format::Cursor;
 use crate::formula::{Comparison, promela_key};
 
@@ -64,10 +65,13 @@ pub(super) fn promela_expression(rest: &str) -> Option<&str> {
 /// formula.
 fn is_promela(text: &str, first: &str) -> bool {
     // A call of `F` or `Y` is a temporal operator, as in `(F (x > 0))`.
+    let is_operator = |word: &str| {
+        word == "P" || is_operator_word(word) && (word.len() == 1 || !word.contains(PAST_LETTERS))
+    };
     let applies_operator = text.match_indices(['(', '[']).any(|(offset, _)| {
         let mut words =
             text[..offset].trim_end().rsplit(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-        words.next().is_some_and(|word| is_operator_word(word) || word == "P")
+        words.next().is_some_and(is_operator)
     });
     if applies_operator || text.contains("->") || text.contains("<-") {
         return false;
@@ -212,6 +216,9 @@ impl<'a> Term<'a> {
     /// Reads signs and opening brackets, and then a number or a variable.
     fn operand(&mut self) -> bool {
         loop {
+            if Limit::Nesting.admit(self.open.len()).is_err() {
+                return false;
+            }
             self.end = self.after_blanks();
             let signs: &[&str] = if self.calls > 0 { &["-", "!"] } else { &["-"] };
             if self.end.eat_any(&["("]) {
