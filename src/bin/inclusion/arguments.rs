@@ -33,7 +33,7 @@ fn after_help() -> String {
 /// Decide whether every infinite word of the ω-automaton A is a word of B.
 ///
 /// Files may be HOA, .ba, never claims, LBTT, ltl2dstar's format, GOAL's .gff, AIGER or TLSF, gzipped or not;
-/// `-` is standard input. An LTL formula is given with -f, or in a file whose name ends in .ltl.
+/// `-` is standard input. An LTL formula is given with -f, or in a file whose name ends in .ltl, .csv or .tsv.
 #[derive(Default, Parser)]
 #[command(name = "inclusion", version, after_help = after_help(), max_term_width = 100)]
 #[command(arg_required_else_help = true, operands = &[

@@ -257,8 +257,9 @@ pub fn stdin() -> std::io::Result<File> {
 /// Refuses a file name after `-f`, which would be read as one proposition.
 fn refuse_file_name(formula: &str) -> Result<(), Failure> {
     let is_constant = ["true", "false", "0", "1"].contains(&formula);
-    let has_extension =
-        [".ltl", ".tlsf", ".hoa"].iter().any(|extension| formula.ends_with(extension));
+    let has_extension = [".ltl", ".csv", ".tsv", ".tlsf", ".hoa"]
+        .iter()
+        .any(|extension| formula.ends_with(extension));
     if !is_constant && (has_extension || Path::new(formula).is_file()) {
         return Err(Failure::new(format!(
             "`-f {formula}` names a file, but `-f` takes a formula; leave out the `-f`, or put the formula in parentheses"

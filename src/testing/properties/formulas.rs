@@ -27,22 +27,23 @@ fn parsed(tree: &Tree) -> Ltl {
     tree.text().parse().unwrap()
 }
 
+pub(super) fn assert_keeps_to_the_definitions(tree: &Tree, words: &[Loop], rng: &mut Rng) {
+    let formula = parsed(tree);
+    let options = settings::options(rng, Engine::Auto);
+    let [automaton, negation] =
+        [&formula, &formula.negation()].map(|each| crate::translate(each, &options).unwrap());
+    for word in words {
+        let evaluated =
+            crate::accepts(&formula, &word.word(&automaton), &options).unwrap().is_included();
+        let answers = [evaluated, accepts(&automaton, word), !accepts(&negation, word)];
+        assert_eq!(answers, [tree.holds(word, 0); 3], "{formula} on {word:?}");
+    }
+}
+
 #[test]
 fn the_translation_and_the_evaluator_keep_to_the_definitions() {
     let words = Loop::all(4, 3);
-    for_seeds(500, |rng| {
-        let tree = any_tree(rng, 4);
-        let formula = parsed(&tree);
-        let options = settings::options(rng, Engine::Auto);
-        let [automaton, negation] =
-            [&formula, &formula.negation()].map(|each| crate::translate(each, &options).unwrap());
-        for word in &words {
-            let evaluated =
-                crate::accepts(&formula, &word.word(&automaton), &options).unwrap().is_included();
-            let answers = [evaluated, accepts(&automaton, word), !accepts(&negation, word)];
-            assert_eq!(answers, [tree.holds(word, 0); 3], "{formula} on {word:?}");
-        }
-    });
+    for_seeds(500, |rng| assert_keeps_to_the_definitions(&any_tree(rng, 4), &words, rng));
 }
 
 /// A counterexample must separate the formulas by the definitions, and "included" must agree with their automata.

@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
+use super::formulas::assert_keeps_to_the_definitions;
 use crate::base::graph::Lasso;
 use crate::formula::{Assertion, SubformulaValues};
-use crate::testing::bridge::{accepts, assert_right};
+use crate::testing::bridge::assert_right;
 use crate::testing::formula::Tree;
 use crate::testing::generate::pick;
 use crate::testing::model::Loop;
 use crate::testing::seeds::for_seeds;
-use crate::testing::settings::{SYMBOLIC_METHODS, alone, options, scaled_down};
-use crate::{Engine, Ltl, WordLength};
+use crate::testing::settings::{SYMBOLIC_METHODS, alone, scaled_down};
+use crate::{Ltl, WordLength};
 
 fn parsed(tree: &Tree) -> Ltl {
     tree.text().parse().unwrap()
@@ -53,19 +54,7 @@ fn near_copies(rng: &mut Rng) -> [Tree; 2] {
 #[test]
 fn the_evaluator_and_the_translation_keep_to_the_definitions() {
     let words = Loop::all(4, 3);
-    for_seeds(200, |rng| {
-        let tree = mixed(rng);
-        let formula = parsed(&tree);
-        let options = options(rng, Engine::Auto);
-        let [automaton, negation] =
-            [&formula, &formula.negation()].map(|each| crate::translate(each, &options).unwrap());
-        for word in &words {
-            let evaluated =
-                crate::accepts(&formula, &word.word(&automaton), &options).unwrap().is_included();
-            let answers = [evaluated, accepts(&automaton, word), !accepts(&negation, word)];
-            assert_eq!(answers, [tree.holds(word, 0); 3], "{formula} on {word:?}");
-        }
-    });
+    for_seeds(200, |rng| assert_keeps_to_the_definitions(&mixed(rng), &words, rng));
 }
 
 #[test]
