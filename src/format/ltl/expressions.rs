@@ -108,25 +108,44 @@ pub(super) fn is_foreign_operator(name: &str) -> bool {
 pub(super) struct Expressions {
     /// The next comparison. If the range is empty, no comparison begins before it.
     next: Range<usize>,
+    /// The offset of the next sign of a comparison. Most formulas have none, and are not scanned at all.
+    sign: usize,
 }
 
 impl Expressions {
-    /// The comparison or the call that begins at the cursor, if there is one.
-    pub(super) fn at<'a>(&mut self, cursor: Cursor<'a>) -> Option<&'a str> {
+    /// The comparison or the call that begins at the cursor, if there is one. `first` is the word at the cursor.
+    pub(super) fn at<'a>(&mut self, cursor: Cursor<'a>, first: &str) -> Option<&'a str> {
         if cursor.at > self.next.start || self.next == (cursor.at..cursor.at) {
-            self.next = next_comparison(cursor);
+            if self.sign <= cursor.at {
+                self.sign = next_sign(cursor);
+            }
+            let has_sign = cursor.text.as_bytes().get(self.sign).is_some_and(|&byte| byte != b'\n');
+            self.next = if has_sign { next_comparison(cursor) } else { self.sign..self.sign };
         }
-        let end = match self.next.start == cursor.at && !self.next.is_empty() {
-            true => self.next.end,
-            false => end_of_call(cursor)?,
+        let end = if self.next.start == cursor.at && !self.next.is_empty() {
+            self.next.end
+        } else if !first.is_empty() && cursor.rest().get(first.len()) == Some(&b'(') {
+            end_of_call(cursor)?
+        } else {
+            return None;
         };
         // `Gx > 1` could be `G(x > 1)`. In parentheses of its own, it is one proposition, as in Spin.
-        let first = cursor.bare_word();
         let is_enclosed = cursor.text[..cursor.at].trim_end().ends_with('(')
             && cursor.text[end..].trim_start().starts_with(')');
         let is_clear = is_enclosed || !(begins_with_operator(first) || is_operator_word(first));
         is_clear.then(|| &cursor.text[cursor.at..end])
     }
+}
+
+/// The offset of the next `<`, `>` or `=` that is not part of `->` or `<->`, or else of the end of the line.
+fn next_sign(cursor: Cursor) -> usize {
+    let rest = cursor.rest();
+    let is_sign = |at: usize| match rest[at] {
+        b'>' => !rest[..at].ends_with(b"-"),
+        b'<' => !rest[at..].starts_with(b"<->"),
+        byte => byte == b'=' || byte == b'\n',
+    };
+    cursor.at + (0..rest.len()).find(|&at| is_sign(at)).unwrap_or(rest.len())
 }
 
 /// The first comparison whose left side lies in the term at the cursor. Without one, an empty range at the term's end.

@@ -144,7 +144,7 @@ impl<'a> Lexer<'a> {
         let word = self.word();
         let location = self.cursor;
         if self.split_word.is_none()
-            && let Some(expression) = self.expressions.at(self.cursor)
+            && let Some(expression) = self.expressions.at(self.cursor, word)
         {
             self.cursor.at += expression.len();
             let name = expression.into();

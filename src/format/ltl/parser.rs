@@ -120,9 +120,10 @@ impl<'a> Parser<'a> {
     /// Skips a `;` that ends the formula, and returns whether there is one. The formula's text has this `length`.
     fn skip_semicolon(&mut self, length: usize) -> Result<bool, Error> {
         let semicolon = self.lexer.cursor;
-        if !self.lexer.cursor.eat_any(&[";"]) {
+        if !semicolon.rest().starts_with(b";") {
             return Ok(false);
         }
+        self.lexer.cursor.at += 1;
         let has_ended = self.skip_gap(After::Operator)? || self.lexer.cursor.rest_text().is_empty();
         if !has_ended {
             let hint =
