@@ -104,6 +104,11 @@ where
             return result;
         }
         let threads = thread_count(threads).min(MAX_THREADS).min(self.plan.tasks.len()).max(1);
+        // Only the caller's own meter has the caller's allowance.
+        if threads == 1 {
+            self.work(1, meter);
+            return self.into_result();
+        }
         let work = || {
             let mut meter = meter.for_worker(Arc::clone(&self.is_over));
             self.work(threads, &mut meter);
