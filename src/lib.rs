@@ -14,6 +14,7 @@ mod diagrams;
 mod format;
 mod formula;
 mod language;
+mod model;
 mod search;
 mod symbolic;
 #[cfg(test)]
@@ -27,8 +28,8 @@ pub use api::operations::{
 };
 pub use api::parts::{Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target};
 pub use api::{
-    Claim, Completion, Outcome, Specification, SystemOutcome, accepts, certify, check, empty,
-    empty_system, equivalent, universal, verify,
+    Claim, Completion, Outcome, Properties, Property, PropertyKind, Specification, SystemOutcome,
+    accepts, certify, check, empty, empty_system, equivalent, universal, verify,
 };
 pub use automaton::{AcceptanceSet, Automaton, Run, Word, WordLetter};
 pub use base::budget::{Budget, Reason, Stats};

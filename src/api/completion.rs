@@ -91,7 +91,13 @@ impl WordText {
         }
         let warnings = language.warnings().to_vec();
         let open = match reading.form {
-            WordForm::Closed(word) => return Ok(Completion { word, was_open: false, warnings }),
+            WordForm::Closed(word) => {
+                return Ok(Completion {
+                    word: word.with_values_of(language.alphabet()),
+                    was_open: false,
+                    warnings,
+                });
+            }
             WordForm::Open(open) => open,
         };
         let meter = &mut Meter::new(&budget);
@@ -113,7 +119,8 @@ impl WordText {
             _ => in_automaton(&open, &*language.to_automaton(meter)?, options, meter)?,
         };
         let letters = letters.unwrap_or_else(|| Lasso::new(minimal, word.prefix.len()));
-        Ok(Completion { word: Word { alphabet: open.alphabet, letters }, was_open: true, warnings })
+        let word = Word { alphabet: open.alphabet, letters }.with_values_of(language.alphabet());
+        Ok(Completion { word, was_open: true, warnings })
     }
 }
 

@@ -5,15 +5,18 @@ pub(crate) mod operations;
 mod outcome;
 pub(crate) mod parts;
 mod pipeline;
+mod properties;
 mod questions;
 mod requirements;
 mod safeguards;
 mod specification;
 mod system;
 mod time_sharing;
+mod witness;
 
 pub use completion::Completion;
 pub use outcome::Outcome;
+pub use properties::{Properties, Property, PropertyKind};
 pub use questions::{Claim, accepts, certify, check, empty, equivalent, universal, verify};
 pub use specification::Specification;
 pub use system::{SystemOutcome, empty_system};

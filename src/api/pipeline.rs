@@ -3,23 +3,42 @@
 //! The methods decide, and a counterexample is confirmed and then shortened. An "included" must pass the safeguards,
 //! and is then explained. If the budget runs out on the way, the verdict is `Unknown`.
 
+use std::sync::Arc;
+
 use super::Outcome;
-use super::safeguards::{Objection, language_objection};
+use super::safeguards::{
+    Objection, confirm_on_models, first_step_objection, language_objection, model_error,
+    on_finite_runs,
+};
 use crate::automaton::Word;
-use crate::base::budget::{Halt, Meter, Metered};
+use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::error::{Error, ErrorKind};
+use crate::circuit::Circuit;
 use crate::counterexample::shortening::shorten_counterexample;
 use crate::decide::options::Options;
 use crate::decide::prepare::Prepared;
 use crate::decide::{Conclusion, Question, Vacuity, Verdict, conclude, vacuity};
+use crate::formula::Ltl;
 use crate::language::{Alignment, Hiding, Relation, Sides};
+use crate::model::Model;
 
 /// The steps of the pipeline that depend on whether the left side is a language or a system.
 pub(super) trait Subject {
+    /// An error in the input that only a search can find.
+    fn hidden_error(&self, _: &mut Meter) -> Metered<Option<Error>> {
+        Ok(None)
+    }
+
     /// Lets the methods take turns, and confirms a counterexample.
     fn decide(&self, meter: &mut Meter) -> Metered<Conclusion>;
 
     fn shorten(&self, refuted: Conclusion, meter: &mut Meter) -> Metered<Conclusion>;
+
+    /// Confirms the final counterexample once more, on the text that a side was compiled from. Returns a refusal if the
+    /// other side should not have had such a word.
+    fn confirm_on_source(&self, _refuted: &Conclusion, _: &mut Meter) -> Metered<Option<Error>> {
+        Ok(None)
+    }
 
     /// Refuses a counterexample that may exist only because of how names were read.
     fn admit(&self, counterexample: &Word) -> Result<(), Error>;
@@ -39,9 +58,16 @@ pub(super) fn answer(
 ) -> Result<Outcome, Error> {
     let mut refusal = None;
     let outcome = within_budget(options, |meter| {
+        refusal = subject.hidden_error(meter).map_err(Halt::limit_as_unknown)?;
+        if refusal.is_some() {
+            return Err(Halt::Budget(Reason::Undecided));
+        }
         let conclusion = subject.decide(meter)?;
         if !conclusion.is_included() {
-            return Ok(Outcome::new(subject.shorten(conclusion, meter)?, meter));
+            let conclusion = subject.shorten(conclusion, meter)?;
+            // The verdict is known, so this is outside the budget.
+            refusal = subject.confirm_on_source(&conclusion, &mut Meter::unlimited())?;
+            return Ok(Outcome::new(conclusion, meter));
         }
         let mut outcome = Outcome::new(conclusion, meter);
         match subject.objection(meter).map_err(Halt::limit_as_unknown)? {
@@ -91,6 +117,38 @@ pub(super) fn ask_and_explain(
     options: &Options,
     explain: impl FnOnce(&Alignment, &mut Outcome, &mut Meter) -> Metered<()>,
 ) -> Result<Outcome, Error> {
+    ask_about(Runs::Infinite, sides, prepared, options, explain)
+}
+
+/// Decides whether every finite run of a circuit, fair or not, satisfies an invariant.
+pub(super) fn ask_about_invariant(
+    circuit: &Circuit,
+    invariant: &Ltl,
+    options: &Options,
+) -> Result<Outcome, Error> {
+    ask_about(
+        Runs::Finite,
+        Sides::Included(circuit.into(), invariant.into()),
+        Prepared::default(),
+        options,
+        |_, _, _| Ok(()),
+    )
+}
+
+/// Which runs of the left side count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Runs {
+    Infinite,
+    Finite,
+}
+
+fn ask_about(
+    runs: Runs,
+    sides: Sides,
+    prepared: Prepared,
+    options: &Options,
+    explain: impl FnOnce(&Alignment, &mut Outcome, &mut Meter) -> Metered<()>,
+) -> Result<Outcome, Error> {
     let alignment = &Alignment::of(sides, options.conventions, &options.hiding)?;
     let question =
         Question { pair: alignment.pair(), relation: sides.relation(), prepared, options };
@@ -99,13 +157,28 @@ pub(super) fn ask_and_explain(
             "vacuous parts cannot be found in a specification that has hidden propositions";
         return Err(Error::new(ErrorKind::Unsupported, message));
     }
-    let mut outcome = answer(&Languages { alignment, question }, options, |outcome, meter| {
-        explain(alignment, outcome, meter)
-    })?;
-    if !options.hiding.is_empty() {
-        remove_hidden(&mut outcome.conclusion, alignment, &options.hiding);
+    let mut outcome =
+        answer(&Languages { alignment, question, runs }, options, |outcome, meter| {
+            explain(alignment, outcome, meter)
+        })?;
+    let hiding = options.hiding.beside(sides.languages());
+    if !hiding.is_empty() {
+        remove_hidden(&mut outcome.conclusion, alignment, &hiding);
+    }
+    if let Verdict::NotIncluded(word) = outcome.conclusion.verdict {
+        outcome.conclusion.verdict = Verdict::NotIncluded(word.with_values());
     }
     Ok(outcome)
+}
+
+/// Fails if a run of one of the models makes an expression fail. This is for a call that has no verdict.
+pub(super) fn admit_models<'a>(
+    models: impl IntoIterator<Item = &'a Arc<Model>>,
+    options: &Options,
+) -> Result<(), Error> {
+    models.into_iter().try_for_each(|model| {
+        model_error(model, options, &mut options.meter())?.map_or(Ok(()), Err)
+    })
 }
 
 /// Removes the hidden propositions from a counterexample.
@@ -126,15 +199,34 @@ fn remove_hidden(conclusion: &mut Conclusion, alignment: &Alignment, hiding: &Hi
 struct Languages<'a> {
     alignment: &'a Alignment<'a>,
     question: Question<'a>,
+    runs: Runs,
 }
 
 impl Subject for Languages<'_> {
+    fn hidden_error(&self, meter: &mut Meter) -> Metered<Option<Error>> {
+        let mut errors =
+            self.alignment.models().map(|model| model_error(model, self.question.options, meter));
+        errors.find_map(Result::transpose).transpose()
+    }
+
     fn decide(&self, meter: &mut Meter) -> Metered<Conclusion> {
-        conclude(&self.question, meter)
+        match self.runs {
+            Runs::Infinite => conclude(&self.question, meter),
+            Runs::Finite => on_finite_runs(&self.question.pair, self.question.options, meter),
+        }
     }
 
     fn shorten(&self, refuted: Conclusion, meter: &mut Meter) -> Metered<Conclusion> {
-        shorten_counterexample(refuted, &self.question, meter)
+        // A finite run has been shortened already, with its end marker.
+        if self.runs == Runs::Finite {
+            Ok(refuted)
+        } else {
+            shorten_counterexample(refuted, &self.question, meter)
+        }
+    }
+
+    fn confirm_on_source(&self, refuted: &Conclusion, meter: &mut Meter) -> Metered<Option<Error>> {
+        confirm_on_models(self.alignment, refuted, meter)
     }
 
     fn admit(&self, counterexample: &Word) -> Result<(), Error> {
@@ -143,14 +235,21 @@ impl Subject for Languages<'_> {
     }
 
     fn objection(&self, meter: &mut Meter) -> Metered<Option<Objection>> {
-        language_objection(&self.question, meter)
+        match self.question.pair.left.language.as_circuit().filter(|_| self.runs == Runs::Finite) {
+            Some(circuit) => first_step_objection(circuit, self.question.options, meter),
+            None => language_objection(&self.question, meter),
+        }
     }
 
     fn vacuity(&self, meter: &mut Meter) -> Metered<Option<Vacuity>> {
-        if self.question.relation == Relation::Equivalent {
-            Ok(None)
-        } else {
-            vacuity(&self.question, meter)
+        match self.runs {
+            _ if self.question.relation == Relation::Equivalent => Ok(None),
+            Runs::Infinite => vacuity(&self.question, conclude, meter),
+            Runs::Finite => vacuity(
+                &self.question,
+                |changed, meter| on_finite_runs(&changed.pair, changed.options, meter),
+                meter,
+            ),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Outcome;
-use super::pipeline::{ask, ask_and_explain, within_budget};
+use super::pipeline::{admit_models, ask, ask_and_explain, within_budget};
 use crate::automaton::Word;
 use crate::base::budget::Meter;
 use crate::base::error::{Error, ErrorKind};
@@ -67,14 +67,11 @@ pub fn accepts<'a>(
     word: &Word,
     options: &Options,
 ) -> Result<Outcome, Error> {
+    let a = a.into();
+    admit_models(a.as_circuit().and_then(|circuit| circuit.model.as_ref()), options)?;
     // This is outside the budget, because running out of it must give `Unknown` and not an error.
-    let overlay = Overlay::hiding(
-        word,
-        a.into(),
-        options.conventions,
-        &options.hiding,
-        &mut Meter::unlimited(),
-    )?;
+    let overlay =
+        Overlay::hiding(word, a, options.conventions, &options.hiding, &mut Meter::unlimited())?;
     let side = overlay.aligned();
     within_budget(options, |meter| {
         let mut conclusion = Conclusion::new(Verdict::Included, "membership");
@@ -146,7 +143,7 @@ pub fn certify(claim: Claim, options: &Options) -> Result<Outcome, Error> {
 /// Checks that `certificate` proves `claim` about the sides as they were read.
 ///
 /// Of the options, only the budget and the matching of propositions apply. A budget that runs out
-/// is an error of kind [`ErrorKind::Stopped`](crate::ErrorKind::Stopped).
+/// is an error of kind [`ErrorKind::Stopped`].
 pub fn verify(
     claim: Claim,
     certificate: &Certificate,

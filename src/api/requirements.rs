@@ -48,7 +48,7 @@ impl Requirements {
                 options,
             )
         };
-        let slicer = a.as_circuit().map(Slicer::new);
+        let slicer = a.as_circuit().filter(|circuit| !circuit.is_model()).map(Slicer::new);
         let check = |formula: &Ltl, options: &Options| {
             let options = &options.started();
             // If the slice passes, so does the circuit. A counterexample or a refusal must show all the signals.

@@ -47,7 +47,10 @@ impl Specification {
             if !options.hiding.is_empty() {
                 return Ok(());
             }
-            if let OwnedLanguage::Circuit(circuit) = &language {
+            // A model's encoding depends on the other side of each check.
+            if let OwnedLanguage::Circuit(circuit) = &language
+                && !circuit.is_model()
+            {
                 language = translate(circuit, started)?.into();
             }
             if let OwnedLanguage::Automaton(automaton) = &language {

@@ -12,6 +12,7 @@ pub(crate) mod promela;
 mod relabel;
 mod synonyms;
 mod word;
+pub(crate) mod word_values;
 
 pub use acceptance::AcceptanceSet;
 pub(crate) use acceptance::{Acceptance, EdgeSet, Mark, MarkSetId, Marking, Term};

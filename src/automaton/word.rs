@@ -92,7 +92,11 @@ impl Word {
         let letters =
             self.letters.map(|letter| letter.atoms().iter().filter_map(renumber).collect());
         let names = kept.iter().map(|&atom| self.alphabet.names[atom].clone()).collect();
-        Self { alphabet: Alphabet::propositions(names), letters: letters.normalised() }
+        let mut alphabet = Alphabet::propositions(names);
+        if self.alphabet.encoded_variables().is_some() {
+            alphabet.legend = self.alphabet.legend.clone();
+        }
+        Self { alphabet, letters: letters.normalised() }
     }
 
     /// The word without the `hidden` propositions. Its letters keep their positions.

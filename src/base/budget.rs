@@ -145,6 +145,8 @@ pub enum Reason {
     Limit,
     /// The methods that [`Options::tune`](crate::Options::tune) has left have no answer.
     Undecided,
+    /// The property of a model is of a kind that is not checked: CTL, PSL or `COMPUTE`.
+    Unsupported,
 }
 
 impl fmt::Display for Reason {
@@ -155,6 +157,7 @@ impl fmt::Display for Reason {
             Self::Cancelled => "cancelled: the check was interrupted",
             Self::Uncertified => "uncertified: no certificate was found within the fixed limits",
             Self::Limit => "limit: each method that applies has passed a fixed limit",
+            Self::Unsupported => "unsupported: only LTL properties and invariants are checked",
             Self::Undecided => "undecided: the chosen methods have no answer",
             Self::Inexact => {
                 "inexact: the chosen engine is not exact for this B; `auto` and `slice` are"

@@ -131,6 +131,13 @@ impl Error {
         self
     }
 
+    /// The error of a text that is in no file, such as a proposition's name. `subject` takes the place of the location.
+    pub(crate) fn about(mut self, subject: &str) -> Self {
+        self.diagnostic.message = printable(&format!("in {subject}: {}", self.diagnostic.message));
+        self.diagnostic.location = None;
+        self
+    }
+
     /// Moves the location down by `lines`, for a text that began partway through its file.
     pub(crate) fn after_lines(mut self, lines: usize) -> Self {
         if let Some(location) = &mut self.diagnostic.location {
@@ -304,6 +311,9 @@ pub enum Allow {
     /// A counterexample that may give impossible values to comparisons of one variable. If allowed,
     /// the comparisons are independent propositions.
     OpaqueComparisons,
+    /// An SMV model that has 0 and 1 for truth values, or the reverse. If allowed, `FALSE` is 0 and `TRUE` is 1, as they were
+    /// before NuSMV 2.5.
+    MixedTypes,
 }
 
 impl Allow {
@@ -314,6 +324,7 @@ impl Allow {
         Self::DeadEnds,
         Self::Empty,
         Self::OpaqueComparisons,
+        Self::MixedTypes,
     ];
 
     /// The name that `--allow` takes.
@@ -324,6 +335,7 @@ impl Allow {
             Self::DeadEnds => "dead-ends",
             Self::Empty => "empty",
             Self::OpaqueComparisons => "opaque-comparisons",
+            Self::MixedTypes => "mixed-types",
         }
     }
 
@@ -335,6 +347,7 @@ impl Allow {
             Self::DeadEnds => "checks only the infinite runs",
             Self::Empty => "lets a system without runs pass",
             Self::OpaqueComparisons => "takes them for independent propositions",
+            Self::MixedTypes => "takes them for the same, as older SMV did",
         }
     }
 }

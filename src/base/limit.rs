@@ -43,6 +43,14 @@ limits! {
     CircuitSize: 10_000_000, "each count in a circuit's header", "";
     InitialStates: 1 << 16, "the initial states of an unfolded circuit", "";
     SimulatedGates: 300_000_000, "the simulation of a circuit that does not repeat", " gates";
+    ModelBytes: 1 << 26, "a model's text", " bytes";
+    ModelSize: 4_000_000, "a model's size", " declarations and expressions, with its modules written out";
+    ModelGates: 10_000_000, "the circuit of a model", " gates";
+    ModuleNesting: 100, "the nesting of modules", " levels";
+    ArrayDimensions: 8, "the dimensions of an array", "";
+    WordWidth: 128, "the width of a word", " bits";
+    IntegerWidth: 120, "the width of an integer", " bits";
+    ListedValues: 65_536, "the values of a range that is used as a list", "";
     EvaluationSteps: 20_000_000, "the evaluation of TLSF", " steps";
 }
 

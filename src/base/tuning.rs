@@ -113,7 +113,15 @@ tunables! {
     /// The nodes for which a store of diagrams has room at first.
     first_diagram_nodes: usize = 1 << 12, 1..=MAX_COUNT;
     /// The most nodes in a cluster of a transition relation.
-    max_cluster_nodes: usize = 30_000, 0..=MAX_COUNT;
+    max_cluster_nodes: usize = 10_000, 0..=MAX_COUNT;
+    /// The nodes from which `fair-cycles` looks for a better order.
+    first_sifting_nodes: usize = 3_000, 1..=MAX_COUNT;
+    /// Sifting gets the work that reachability has taken, and does not begin with less than this for each node.
+    min_sifting_work: u64 = 1000, 0..=1 << 20;
+    /// A variable in no more constraints than this is never placed first as control.
+    max_local_uses: usize = 8, 0..=MAX_COUNT;
+    /// The work of `fair-cycles` counts for this many times less than that of another method.
+    fair_cycles_share: u64 = 6, 1..=1024;
     /// The most work for the reachable states of one side, which only narrow the searches.
     reachability_work: u64 = 100_000_000, 0..=MAX_WORK;
     /// The work after which the product with the macrostates is first searched for a fair run.

@@ -1,6 +1,8 @@
 //! Parts of a circuit and circuits derived from it: slices, which show other signals,
 //! and monitors, which turn a question about a circuit's runs into a question about words.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashSet;
 
 use super::netlist::{Circuit, Latch, Wire};
@@ -26,6 +28,29 @@ impl Circuit {
 
     pub(crate) fn output_signals(&self) -> impl Iterator<Item = Signal<'_>> {
         self.outputs().iter().map(String::as_str).zip(self.outputs.iter().copied())
+    }
+
+    /// Each bus whose bits are numbered from 0, with their functions, and each signal that is alone under its name. An
+    /// input or an output hides a latch of the same name.
+    pub(crate) fn buses(&self) -> BTreeMap<String, Vec<Formula>> {
+        let mut bits = BTreeMap::<String, BTreeMap<usize, Formula>>::new();
+        let mut buses = BTreeMap::new();
+        for (name, function) in
+            self.input_signals().chain(self.output_signals()).chain(self.latch_signals())
+        {
+            buses.entry(name.to_owned()).or_insert_with(|| vec![function]);
+            if let Some((bus, bit)) = bus_key(name).rsplit_once('_')
+                && let Ok(bit) = bit.parse()
+            {
+                bits.entry(bus.to_owned()).or_default().entry(bit).or_insert(function);
+            }
+        }
+        for (name, bits) in
+            bits.into_iter().filter(|(_, bits)| bits.keys().copied().eq(0..bits.len()))
+        {
+            buses.entry(name).or_insert_with(|| bits.into_values().collect());
+        }
+        buses
     }
 
     /// What `roots`, the constraints and the fairness depend on. This includes what
@@ -92,6 +117,8 @@ impl Circuit {
             outputs: outputs.iter().map(|&(_, function)| copy(function)).collect(),
             bad_count: 0,
             has_justice: self.has_justice,
+            justice: Vec::new(),
+            model: None,
             constraints: self.constraints.iter().copied().map(&mut copy).collect(),
             fairness: self.fairness.iter().copied().map(copy).collect(),
         }
@@ -123,13 +150,21 @@ impl Circuit {
         }
         let exposed =
             self.latch_signals().filter(|(name, _)| wanted.remove(&*bus_key(&spelling(name))));
-        let (names, functions): (Vec<_>, Vec<_>) = exposed.unzip();
-        (!names.is_empty()).then(|| {
-            let mut circuit = Self { bad_count: 0, ..self.clone() };
-            circuit.alphabet.names.extend(names.iter().map(|name| spelling(name).into_owned()));
-            circuit.outputs.extend(functions);
-            circuit
-        })
+        let exposed =
+            Vec::from_iter(exposed.map(|(name, function)| (spelling(name).into_owned(), function)));
+        (!exposed.is_empty()).then(|| self.clone().with_more_outputs(exposed))
+    }
+
+    pub(crate) fn with_more_outputs(
+        mut self,
+        outputs: impl IntoIterator<Item = (String, Formula)>,
+    ) -> Self {
+        self.bad_count = 0;
+        for (name, function) in outputs {
+            self.alphabet.names.push(name);
+            self.outputs.push(function);
+        }
+        self
     }
 
     /// The same circuit with further, unused inputs after its own.
@@ -138,7 +173,7 @@ impl Circuit {
         let added = names.len();
         let moved = |at: usize| Atom::new(if at < inputs { at } else { at + added });
         let atoms = Vec::from_iter((0..inputs + self.latches.len()).map(moved));
-        let mut result = self.clone();
+        let mut result = Self { justice: Vec::new(), model: None, ..self.clone() };
         let Self { gates, latches, outputs, constraints, fairness, alphabet, .. } = &mut result;
 
         let of_latches = latches.iter_mut().flat_map(|latch| [&mut latch.value, &mut latch.next]);
@@ -193,7 +228,7 @@ impl Circuit {
     /// The circuit with its restrictions turned into its only outputs: first the conjunction of the
     /// constraints, and then each fairness constraint.
     pub(crate) fn restrictions_as_outputs(&self) -> Self {
-        let mut result = self.clone();
+        let mut result = Self { model: None, ..self.clone() };
         let is_allowed = result.gates.and(&std::mem::take(&mut result.constraints));
         let outputs = [is_allowed].into_iter().chain(std::mem::take(&mut result.fairness));
         result.replace_outputs(outputs.collect());

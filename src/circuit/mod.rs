@@ -1,15 +1,20 @@
-//! Sequential circuits of AND gates and latches, and their simulation on a word; symbolic transition systems, and their
-//! unfolding.
+//! Sequential circuits of AND gates and latches, their simulation on a word, and the compilation of a model to one; symbolic
+//! transition systems, and their unfolding.
 
+mod aig;
+mod compilation;
 mod derived;
 mod netlist;
+mod relational;
 mod retiming;
 mod simulation;
 mod transition_system;
 mod unfolding;
 
+pub(crate) use aig::{Aig, Frame};
+pub(crate) use compilation::{COMPASSION_INPUTS, Purpose};
 pub use netlist::Circuit;
-pub(crate) use netlist::{Latch, LatchId};
+pub(crate) use netlist::{Justice, Latch, LatchId};
 pub(crate) use retiming::Retimed;
 pub(crate) use simulation::{Mismatch, Simulation};
 pub(crate) use transition_system::{Signal, TransitionSystem};

@@ -1,10 +1,12 @@
 //! A circuit as it was read.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::automaton::label::{Alphabet, Atom, Formula, Formulas};
 use crate::base::error::Warning;
 use crate::base::store::{Id, define_id};
+use crate::model::Model;
 
 define_id!(pub(crate) LatchId);
 
@@ -20,6 +22,13 @@ pub(crate) struct Latch {
     pub(crate) initial: Option<bool>,
 }
 
+/// A property of AIGER, which says that no fair run makes each of the conditions true infinitely often.
+#[derive(Clone)]
+pub(crate) struct Justice {
+    pub(crate) name: String,
+    pub(crate) conditions: Vec<Formula>,
+}
+
 /// What an atom of a circuit's gates stands for.
 #[derive(Clone, Copy)]
 pub(crate) enum Wire {
@@ -30,6 +39,8 @@ pub(crate) enum Wire {
 
 /// A sequential circuit, as in AIGER. Its words are the sequences of its inputs and outputs on the
 /// runs that satisfy its constraints and are fair.
+///
+/// An SMV model is read as a circuit too. Its words are the sequences of its variables' values on its fair runs.
 ///
 /// Get one with [`Circuit::read`] or [`Reader::circuit`](crate::Reader::circuit), and pass it
 /// to a question such as [`check`](crate::check).
@@ -53,7 +64,12 @@ pub struct Circuit {
     pub(crate) outputs: Vec<Formula>,
     /// How many of the last outputs are bad-state properties.
     pub(crate) bad_count: usize,
+    /// Whether its file has justice properties.
     pub(crate) has_justice: bool,
+    /// Those properties. A derived circuit has none.
+    pub(crate) justice: Vec<Justice>,
+    /// The model that it was compiled from. A derived circuit has none.
+    pub(crate) model: Option<Arc<Model>>,
     /// What must be true at every step.
     pub(crate) constraints: Vec<Formula>,
     /// What must be true infinitely often.
@@ -71,12 +87,17 @@ impl Circuit {
         &self.alphabet.names[self.inputs().len()..]
     }
 
-    /// The number of its latches.
+    /// The number of its latches. A model has none of its own.
     pub fn latch_count(&self) -> usize {
         self.latches.iter().filter(|latch| !latch.name.is_empty()).count()
     }
 
-    /// The warnings from reading it. The AIGER reader has none.
+    /// Whether it was read from an SMV model.
+    pub fn is_model(&self) -> bool {
+        self.model.is_some()
+    }
+
+    /// The warnings from reading it. Its readers have none.
     pub fn warnings(&self) -> &[Warning] {
         &[]
     }

@@ -97,6 +97,11 @@ pub(crate) struct Simulation<'a> {
 }
 
 impl<'a> Simulation<'a> {
+    /// The latches that it follows.
+    pub(crate) fn latches(&self) -> &[LatchId] {
+        &self.latches
+    }
+
     /// `atoms` maps the circuit's propositions into the word's alphabet. `is_observed` selects
     /// outputs by their atoms there.
     pub(crate) fn new(

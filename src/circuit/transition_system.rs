@@ -3,6 +3,8 @@
 //! A step reads a letter and makes choices. The constraints say whether the step is allowed, and the gates give the
 //! outputs and the next state. A word belongs to the system if some choices give it a fair run.
 
+use rustc_hash::FxHashMap;
+
 use super::netlist::{Circuit, LatchId, Wire};
 use crate::automaton::label::{Atom, Formula, Formulas, Gate, Node};
 use crate::base::budget::{Meter, Metered};
@@ -117,6 +119,37 @@ impl TransitionSystem {
         cone.constraints = self.constraints.iter().copied().map(copy).collect();
         cone.fairness = self.fairness.iter().copied().map(copy).collect();
         Ok(cone)
+    }
+
+    /// Adds a system that runs in step with this one. Each input of `other` is the output that this system has for its
+    /// proposition, or else becomes a choice and a new output.
+    pub(crate) fn append(&mut self, other: &Self, meter: &mut Meter) -> Metered<()> {
+        meter.tick(8 * other.size())?;
+        let known = FxHashMap::from_iter(self.outputs.iter().copied());
+        let mut signals = Vec::new();
+        for &signal in &other.signals {
+            signals.push(match signal {
+                Signal::Input(atom) if let Some(&function) = known.get(&atom) => function,
+                Signal::Input(atom) => {
+                    let choice = self.add_signal(Signal::Choice(None));
+                    self.outputs.push((atom, choice));
+                    choice
+                }
+                Signal::Choice(_) => self.add_signal(signal),
+                Signal::Latch(latch) => {
+                    self.add_latch(other.latches[latch].initial, other.latches[latch].name.clone())
+                }
+            });
+        }
+        let gates = Vec::from_iter(ids(other.gates.gate_count()));
+        let mut copy = self.gates.import_gates(&other.gates, &gates, |atom| signals[atom]);
+        for latch in &other.latches {
+            self.set_next(signals[latch.atom], copy(latch.next));
+        }
+        self.outputs.extend(other.outputs.iter().map(|&(atom, function)| (atom, copy(function))));
+        self.constraints.extend(other.constraints.iter().copied().map(&mut copy));
+        self.fairness.extend(other.fairness.iter().copied().map(copy));
+        Ok(())
     }
 
     pub(crate) fn add_signal(&mut self, signal: Signal) -> Formula {

@@ -12,10 +12,11 @@ use crate::base::budget::{Meter, Metered};
 use crate::base::error::{Error, printable};
 use crate::base::graph::Lasso;
 use crate::base::limit::Limit;
-use crate::base::store::Id;
+use crate::base::store::{Id, ids};
 use crate::circuit::{Circuit, LatchId, Mismatch, Simulation};
 use crate::decide::options::Options;
 use crate::language::{Language, Overlay};
+use crate::model::Valuations;
 use crate::transform::{END_MARKER, existential};
 
 pub(super) const CONVERTED: &str = "this speaks of the automaton after its conversion to Büchi";
@@ -36,8 +37,8 @@ impl Explanation {
         self.rejection.is_none()
     }
 
-    /// The states of an accepting run, by name or else by number. A circuit's state is the list of its true latches.
-    /// A formula has no run.
+    /// The states of an accepting run, by name or else by number. A circuit's state is the list of its true latches,
+    /// and a model's state is the letter. A formula has no run.
     pub fn run(&self) -> Option<&Run<String>> {
         self.run.as_ref()
     }
@@ -98,6 +99,10 @@ pub fn explain<'a>(
             (None, formula_rejection(formula, &atoms, &word.letters, meter)?)
         }
         Language::Circuit(circuit) => match simulated((circuit, &atoms), &word.letters, meter)? {
+            Ok(_) if circuit.is_model() => {
+                let values = word.clone().with_values_of(&circuit.alphabet);
+                (Some(Run(values.letters.map(|letter| values.letter(letter).to_string()))), None)
+            }
             Ok(run) => (Some(Run(run.map(|(_, latches)| state_text(latches)).normalised())), None),
             Err(rejection) => (None, Some(rejection)),
         },
@@ -115,7 +120,12 @@ pub fn explain<'a>(
     };
     let is_converted =
         side.language.revealed().as_automaton().is_some_and(Automaton::is_alternating);
-    Ok(Explanation { word, run, rejection, is_converted })
+    Ok(Explanation {
+        word: word.with_values_of(side.language.alphabet()),
+        run,
+        rejection,
+        is_converted,
+    })
 }
 
 /// Each letter, with the names of the latches that are true before it.
@@ -130,7 +140,7 @@ pub(super) fn simulated(
     let mut simulation = Simulation::new(aligned, word, |_| true);
     let initial = match simulation.start(meter)? {
         Ok(initial) => initial,
-        Err(mismatch) => return Ok(Err(rejection(circuit, mismatch))),
+        Err(mismatch) => return rejection(aligned, word, mismatch, meter).map(Err),
     };
     let run =
         simulation.run(&initial, simulation.step_limit(), meter)?.ok_or(Limit::SimulatedGates)?;
@@ -156,14 +166,33 @@ pub(super) fn finite_run(
     Ok(run.map(|run| (0..letters.len()).map(|position| run.at(position).1.clone()).collect()))
 }
 
-fn rejection(circuit: &Circuit, mismatch: Mismatch) -> Rejection {
+fn rejection(
+    (circuit, atoms): (&Circuit, &[Atom]),
+    word: &Lasso<Valuation>,
+    mismatch: Mismatch,
+    meter: &mut Meter,
+) -> Metered<Rejection> {
+    let position = mismatch.position();
+    if let Some((model, encodings)) = circuit.source() {
+        let own = word.map(|letter| {
+            ids::<Atom>(atoms.len()).filter(|&own| letter.holds(atoms[own])).collect()
+        });
+        let line = match mismatch {
+            Mismatch::Fairness { number } => model.line_of_fairness(number),
+            Mismatch::Output { position, .. } | Mismatch::Constraint { position, .. } => {
+                Valuations::new(model, encodings, &circuit.alphabet)
+                    .unmet_line(&own, position, meter)?
+            }
+        };
+        return Ok(Rejection::ModelDiffers { line, position });
+    }
     let (signal, value) = match mismatch {
         Mismatch::Output { output, value, .. } => (circuit.alphabet.names[output].clone(), value),
         Mismatch::Constraint { number, .. } => (format!("c{number}"), false),
         Mismatch::Fairness { number } => (format!("f{number}"), false),
     };
     let is_output = matches!(mismatch, Mismatch::Output { .. });
-    Rejection::CircuitDiffers { signal, is_output, value, position: mismatch.position() }
+    Ok(Rejection::CircuitDiffers { signal, is_output, value, position })
 }
 
 /// A state of a circuit in one line.

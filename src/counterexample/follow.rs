@@ -11,6 +11,7 @@ use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::Error;
 use crate::base::graph::Lasso;
 use crate::base::store::{Interner, Rows};
+use crate::circuit::Simulation;
 use crate::decide::options::Options;
 use crate::decide::system::blamed_conjunct;
 use crate::language::{
@@ -63,7 +64,7 @@ pub fn trace<'a>(
     options: &Options,
 ) -> Result<Trace, Error> {
     let meter = &mut options.meter();
-    match (a.into(), b.into()) {
+    let trace = match (a.into(), b.into()) {
         (Traced::Language(a), Some(b)) => trace_pair([a, b], word, options, meter),
         (Traced::Language(a), None) => {
             let overlay = Overlay::hiding(word, a, options.conventions, &options.hiding, meter)?;
@@ -80,7 +81,8 @@ pub fn trace<'a>(
         }
         (Traced::Run(states), b) => trace_run(b, word, states, &options.hiding, meter),
         (Traced::BadPrefix(states), b) => trace_bad_prefix(b, word, states, &options.hiding, meter),
-    }
+    };
+    trace.map(Trace::with_values)
 }
 
 fn trace_pair(
@@ -89,8 +91,10 @@ fn trace_pair(
     options: &Options,
     meter: &mut Meter,
 ) -> Result<Trace, Error> {
-    let alignment = Alignment::of(Sides::Equivalent(a, b), options.conventions, &options.hiding)?
-        .restricted_to(word);
+    let alignment = Alignment::of(Sides::Equivalent(a, b), options.conventions, &options.hiding)?;
+    let in_bits = word.with_bits(alignment.pair().alphabet)?;
+    let word = in_bits.as_ref().unwrap_or(word);
+    let alignment = alignment.restricted_to(word);
     let word = over_shared_alphabet(word, &alignment.pair())?;
     for accepted_by in [Side::Left, Side::Right] {
         let Pair { left, right, .. } = alignment.pair().starting_with(accepted_by);
@@ -155,14 +159,13 @@ fn trace_bad_prefix(
     Ok(trace_run(b, word, states, hiding, meter)?.cut_to(word.letters.len()))
 }
 
-/// Follows the word's prefix, if that is a finite run of a circuit with constraints and the right side rejects it.
+/// Follows the word's prefix, if that is a finite run of a circuit and the right side rejects it.
 fn follow_finite_run(
     Pair { left, right, .. }: &Pair,
     word: &Word,
     meter: &mut Meter,
 ) -> Metered<Option<Trace>> {
-    let circuit = left.as_circuit().filter(|(circuit, _)| !circuit.constraints.is_empty());
-    let Some(circuit) = circuit else { return Ok(None) };
+    let Some(circuit) = left.as_circuit() else { return Ok(None) };
     let Some(latches) = finite_run(circuit, &word.letters.prefix, meter)? else { return Ok(None) };
     let states = latches.into_iter().map(State::Latches);
     let mut prefix = Vec::from_iter(word.letters.prefix.iter().cloned().zip(states));
@@ -275,6 +278,14 @@ fn follow_steps(
         outputs: circuit
             .map(|(circuit, atoms)| atoms[circuit.inputs().len()..].iter().copied().collect()),
         latches: steps.iter().map(latches).collect(),
+        latch_names: accepting.and_then(Aligned::as_circuit).map_or_else(Vec::new, |aligned| {
+            let simulation = Simulation::new(aligned, &word.letters, |_| true);
+            simulation
+                .latches()
+                .iter()
+                .map(|&latch| aligned.0.latches[latch].name.clone())
+                .collect()
+        }),
         word: Word { letters: steps.map(|(letter, _)| letter.clone()), ..word },
         accepted_by: None,
         run: steps.iter().map(state).collect(),

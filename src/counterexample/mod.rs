@@ -6,12 +6,15 @@ mod causes;
 mod explain;
 mod follow;
 mod hidden;
+mod letters;
 mod picture;
 mod rejection;
 mod runs;
 pub(crate) mod shortening;
+mod signals;
 mod table;
 mod trace;
+mod waveform;
 
 pub use explain::{Explanation, explain};
 pub use follow::{Traced, trace};

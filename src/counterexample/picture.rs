@@ -1,7 +1,8 @@
 //! Draws a counterexample: as a run on the whole automaton if the automaton is small, and otherwise as the run alone.
 
 use super::abbreviation::{Abbreviations, filled};
-use super::trace::{LetterStyle, survivor_text};
+use super::letters::Letters;
+use super::trace::survivor_text;
 use super::{Rejection, Trace, TraceStep, trace};
 use crate::automaton::{Automaton, Word, membership};
 use crate::base::error::{Error, ErrorKind};
@@ -29,8 +30,9 @@ const MAX_CAPTION_WORD: usize = 120;
 impl Trace {
     /// A Graphviz picture of the accepting run, with the other side's surviving states beside it.
     pub fn draw(&self) -> String {
-        let style = self.letter_style(LABEL_WIDTH);
-        let mut picture = Picture::new("TB", &self.caption(&style));
+        let mut letters = Letters::new(self);
+        letters.fit(LABEL_WIDTH);
+        let mut picture = Picture::new("TB", &self.caption(&letters));
         let layout =
             "ranksep=0.25; nodesep=0.5; node [shape=box, style=rounded, height=0.3, fontsize=12]";
         picture.add(layout.to_owned());
@@ -47,9 +49,8 @@ impl Trace {
             if position < self.cycle_start() { PREFIX_STYLE } else { CYCLE_STYLE }
         };
         let letter = |position: usize| {
-            let words = |&group| self.letter_words(position, group, &style);
-            let words =
-                Vec::from_iter(self.signal_groups().iter().map(words)).join(&"/".to_owned());
+            let words = letters.groups().map(|group| letters.words(position, group));
+            let words = Vec::from_iter(words).join(&"/".to_owned());
             string(&format!(" {}: {}", position + 1, filled(&words, LABEL_WIDTH).join("\n")))
         };
         let names = self.abbreviations([LABEL_WIDTH; 2]);
@@ -93,9 +94,9 @@ impl Trace {
         picture.finish()
     }
 
-    fn caption(&self, style: &LetterStyle) -> String {
+    fn caption(&self, letters: &Letters) -> String {
         let ending = self.ending(CAPTION_WIDTH);
-        let legend = style.legend();
+        let legend = letters.legend();
         let mut lines = Vec::from_iter(ending.iter().chain(&legend).map(|line| line.trim_start()));
         lines.extend(self.outputs.is_some().then_some("each step has inputs / outputs"));
         lines.extend((!self.is_finite).then_some("prefix in blue, cycle in red"));
@@ -148,7 +149,7 @@ pub fn draw_counterexample<'a>(
     let accepting = usize::from(trace.accepted_by == Some(Side::Right));
     // A circuit's latches are more informative than the states of its automaton.
     // Only the trace shows hidden propositions.
-    if trace.latches.is_some() || !options.hiding.is_empty() {
+    if sides[accepting].as_circuit().is_some() || !options.hiding.is_empty() {
         return Ok(trace.draw());
     }
     let drawn =

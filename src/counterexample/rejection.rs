@@ -71,6 +71,14 @@ pub enum Rejection {
         /// The first position with that value. It is `None` for a fairness constraint, which is false from some point on.
         position: Option<usize>,
     },
+    /// An SMV model does not allow the word.
+    #[non_exhaustive]
+    ModelDiffers {
+        /// The line of the assignment or the constraint that is not met. It is `None` if a value is outside its type.
+        line: Option<usize>,
+        /// The first position that is not allowed. It is `None` for a fairness constraint.
+        position: Option<usize>,
+    },
     /// A formula or a circuit rejects the word for all values of its hidden propositions.
     #[non_exhaustive]
     NoHiddenValues {
@@ -175,6 +183,14 @@ impl Rejection {
                 let signal = shown(&printable(signal));
                 vec![format!("the circuit's {kind} {signal} is {value} {when}")]
             }
+            Self::ModelDiffers { line, position } => {
+                let part =
+                    line.map_or("the model".to_owned(), |line| format!("line {line} of the model"));
+                vec![match position {
+                    Some(position) => format!("{part} does not allow {}", location(*position)),
+                    None => format!("{part} is a fairness constraint that the cycle does not meet"),
+                }]
+            }
             Self::NoHiddenValues { position: Some(position) } => {
                 vec![format!("no values of the hidden signals allow {}", location(*position))]
             }
@@ -216,6 +232,7 @@ impl Rejection {
         match self {
             Self::RunsDie { position, .. }
             | Self::NoHiddenValues { position: Some(position) }
+            | Self::ModelDiffers { position: Some(position), .. }
             | Self::CircuitDiffers { position: Some(position), .. } => Some((*position, true)),
             Self::FormulaFails { causes, .. } => {
                 let last = causes.iter().map(|cause| cause.last.unwrap_or(cause.position)).max()?;
@@ -231,6 +248,7 @@ impl Rejection {
             Self::RunsDie { position, .. }
             | Self::NoHiddenValues { position: Some(position) }
             | Self::CircuitDiffers { position: Some(position), .. }
+            | Self::ModelDiffers { position: Some(position), .. }
             | Self::FormulaFails { part: Some((_, position)), .. } => Some(*position),
             _ => None,
         }

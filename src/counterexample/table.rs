@@ -5,19 +5,16 @@ use std::fmt;
 use unicode_width::UnicodeWidthStr;
 
 use super::abbreviation::{Abbreviations, cut, filled};
-use super::trace::{GAP, LetterStyle, Signals, survivor_text};
+use super::letters::{Group, Letters};
+use super::trace::{GAP, survivor_text};
 use super::{Trace, TraceStep};
-use crate::base::error::printable;
 
 const DEFAULT_WIDTH: usize = 80;
 const MIN_WIDTH: usize = 40;
-/// The most true latches that a step lists.
-const MAX_LATCHES: usize = 12;
 
 #[derive(Clone, Copy)]
 enum Column {
-    Letter(Signals),
-    Latches,
+    Signals(Group),
     State,
     Survivors,
 }
@@ -25,15 +22,15 @@ enum Column {
 /// The choices that determine the text of the cells.
 struct Layout<'a> {
     trace: &'a Trace,
-    style: LetterStyle,
+    letters: Letters<'a>,
     names: [Abbreviations<'a>; 2],
 }
 
 impl Layout<'_> {
     fn columns(&self) -> Vec<Column> {
         let Trace { latches, run, survivors, .. } = self.trace;
-        let state = if latches.is_some() { Column::Latches } else { Column::State };
-        let letters = self.trace.signal_groups().iter().copied().map(Column::Letter);
+        let state = if latches.is_some() { Column::Signals(Group::Latches) } else { Column::State };
+        let letters = self.letters.groups().map(Column::Signals);
         letters
             .chain(run.as_ref().map(|_| state))
             .chain(survivors.as_ref().map(|_| Column::Survivors))
@@ -41,13 +38,17 @@ impl Layout<'_> {
     }
 
     fn heading(&self, column: Column) -> &'static str {
-        match (column, self.style.shows_changes) {
-            (Column::Letter(_), _) if self.trace.word.has_named_letters() => "letter",
-            (Column::Letter(Signals::All), false) => "true",
-            (Column::Letter(Signals::All), true) => "true, or +/-changed",
-            (Column::Letter(Signals::Inputs), _) => "inputs",
-            (Column::Letter(Signals::Outputs), _) => "outputs",
-            (Column::Latches | Column::State, _) => self.trace.state_headings()[0],
+        match (column, self.letters.shows_changes) {
+            (Column::Signals(Group::Latches) | Column::State, _) => self.trace.state_headings()[0],
+            (Column::Signals(_), _) if self.trace.word.has_named_letters() => "letter",
+            (Column::Signals(Group::All), false) if self.letters.has_variables() => "values",
+            (Column::Signals(Group::All), true) if self.letters.has_variables() => {
+                "values, or what changes"
+            }
+            (Column::Signals(Group::All), false) => "true",
+            (Column::Signals(Group::All), true) => "true, or +/-changed",
+            (Column::Signals(Group::Inputs), _) => "inputs",
+            (Column::Signals(Group::Outputs), _) => "outputs",
             (Column::Survivors, _) => self.trace.state_headings()[1],
         }
     }
@@ -55,15 +56,7 @@ impl Layout<'_> {
     /// A cell's words, between which its lines may be broken.
     fn words(&self, column: Column, step: &TraceStep, width: usize) -> Vec<String> {
         match column {
-            Column::Letter(group) => self.trace.letter_words(step.position, group, &self.style),
-            Column::Latches => match step.latches().unwrap_or_default() {
-                [] => vec!["(none)".to_owned()],
-                all => {
-                    let rest =
-                        (all.len() > MAX_LATCHES).then(|| format!("+{}", all.len() - MAX_LATCHES));
-                    all.iter().take(MAX_LATCHES).map(|name| printable(name)).chain(rest).collect()
-                }
-            },
+            Column::Signals(group) => self.letters.words(step.position, group),
             Column::State => {
                 Vec::from_iter(step.state().map(|state| cut(self.names[0].of(state), width)))
             }
@@ -96,10 +89,10 @@ impl fmt::Display for Trace {
         // Lay out the unabbreviated text first. The resulting widths decide how letters and names are shortened.
         let mut layout = Layout {
             trace: self,
-            style: LetterStyle::default(),
+            letters: Letters::new(self),
             names: self.abbreviations([usize::MAX; 2]),
         };
-        layout.style = self.letter_style(layout.widths(width - margin)[0]);
+        layout.letters.fit(layout.widths(width - margin)[0]);
         let columns = layout.columns();
         let mut name_widths = [usize::MAX; 2];
         for (column, width) in columns.iter().zip(layout.widths(width - margin)) {
@@ -120,7 +113,7 @@ impl fmt::Display for Trace {
             }
             writeln!(f, "{}", line.trim_end())
         };
-        if let Some(legend) = layout.style.legend() {
+        if let Some(legend) = layout.letters.legend() {
             writeln!(f, "{}", cut(&legend, width))?;
         }
         row(f, "step", &mut columns.iter().map(|&column| layout.heading(column)))?;

@@ -4,12 +4,12 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::Rejection;
-use super::abbreviation::{Abbreviations, cut, filled, shared_prefix};
+use super::abbreviation::{Abbreviations, cut, filled};
 use super::explain::CONVERTED;
-use crate::automaton::label::{Atom, Valuation};
+use crate::automaton::label::{Alphabet, AtomNames, Valuation};
 use crate::automaton::{Word, WordLetter};
+use crate::base::graph::Lasso;
 use crate::base::store::Rows;
-use crate::format::name_text;
 use crate::language::Side;
 
 /// A counterexample step by step: an accepting run of one side, beside the states that the other side's
@@ -34,6 +34,8 @@ pub struct Trace {
     pub(super) outputs: Option<Valuation>,
     /// If the accepting side is a circuit, the latches that are true at each step.
     pub(super) latches: Option<Vec<Vec<String>>>,
+    /// The names of all the latches that can be among those.
+    pub(super) latch_names: Vec<String>,
     /// Whether the steps are a bad prefix. They are then the word's prefix, and the word's cycle is not shown.
     pub(super) is_finite: bool,
 }
@@ -91,6 +93,36 @@ impl Trace {
         self.accepted_by
     }
 
+    /// If the accepting side is a circuit, the word whose propositions are its latches.
+    pub(super) fn latch_word(&self) -> Option<Word> {
+        let mut names = AtomNames::default();
+        for name in &self.latch_names {
+            names.find_or_add(name);
+        }
+        let steps = self
+            .latches
+            .as_ref()?
+            .iter()
+            .map(|latches| latches.iter().map(|name| names.find_or_add(name)).collect());
+        let letters = Lasso::new(steps.collect(), 0);
+        Some(Word { alphabet: Alphabet::propositions(names.into_vec()), letters })
+    }
+
+    /// The trace with the values of a model's variables in place of their bits. The variables are the model's whole state.
+    pub(super) fn with_values(self) -> Self {
+        if self.word.alphabet.encoded_variables().is_none() {
+            return self;
+        }
+        let is_circuit = self.latches.is_some();
+        Self {
+            word: self.word.with_values(),
+            outputs: None,
+            latches: None,
+            run: self.run.filter(|_| !is_circuit),
+            ..self
+        }
+    }
+
     /// The first `length` steps, as a bad prefix.
     pub(super) fn cut_to(mut self, length: usize) -> Self {
         let letters = &mut self.word.letters;
@@ -109,31 +141,6 @@ pub(super) const GAP: &str = "  ";
 const STEPS_AFTER: usize = 1;
 /// If fewer steps than this would be hidden, all are shown.
 const MIN_HIDDEN_STEPS: usize = 6;
-/// A shorter common prefix is not worth removing from the propositions' names.
-const MIN_SHARED_PREFIX: usize = 6;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Signals {
-    All,
-    Inputs,
-    Outputs,
-}
-
-/// How the letters are shown.
-#[derive(Clone, Default)]
-pub(super) struct LetterStyle {
-    /// Whether a letter is shown by the propositions that change, instead of those that are true.
-    pub(super) shows_changes: bool,
-    /// The common prefix that is removed from the names.
-    prefix: String,
-}
-
-impl LetterStyle {
-    pub(super) fn legend(&self) -> Option<String> {
-        let prefix = &self.prefix;
-        (!prefix.is_empty()).then(|| format!("the propositions are shown without their `{prefix}`"))
-    }
-}
 
 impl Trace {
     /// The headings for the accepting side's state and for the rejecting side's states.
@@ -174,67 +181,6 @@ impl Trace {
         let states = self.shown_steps().filter_map(|step| step.state());
         let names = self.names.iter().map(String::as_str);
         [Abbreviations::new(states, widths[0]), Abbreviations::new(names, widths[1])]
-    }
-
-    /// If a side is a circuit, inputs and outputs are shown separately.
-    pub(super) fn signal_groups(&self) -> &'static [Signals] {
-        if self.outputs.is_some() { &[Signals::Inputs, Signals::Outputs] } else { &[Signals::All] }
-    }
-
-    /// The words that show the letter at `position`. The first step and the cycle's first step have no unique
-    /// predecessor, so they are never shown as changes.
-    pub(super) fn letter_words(
-        &self,
-        position: usize,
-        group: Signals,
-        style: &LetterStyle,
-    ) -> Vec<String> {
-        let name =
-            |&atom: &Atom| name_text(atom, &self.word.alphabet)[style.prefix.len()..].to_owned();
-        let is_shown = |&&atom: &&Atom| match &self.outputs {
-            Some(outputs) => outputs.holds(atom) == (group == Signals::Outputs),
-            None => true,
-        };
-        let now = self.word.letters.at(position);
-        if !style.shows_changes || position == 0 || position == self.cycle_start() {
-            let holding: Vec<String> = now.atoms().iter().filter(is_shown).map(name).collect();
-            return if holding.is_empty() { vec!["(none)".to_owned()] } else { holding };
-        }
-        let before = self.word.letters.at(position - 1);
-        let either: Valuation = before.atoms().iter().chain(now.atoms()).copied().collect();
-        let mut changes = Vec::new();
-        for atom in either.atoms().iter().filter(is_shown) {
-            match (before.holds(*atom), now.holds(*atom)) {
-                (false, true) => changes.push(format!("+{}", name(atom))),
-                (true, false) => changes.push(format!("-{}", name(atom))),
-                _ => {}
-            }
-        }
-        if changes.is_empty() { vec!["(same)".to_owned()] } else { changes }
-    }
-
-    /// The style that needs the fewest lines of this width. The simpler style wins a tie.
-    pub(super) fn letter_style(&self, width: usize) -> LetterStyle {
-        if self.word.has_named_letters() {
-            return LetterStyle::default();
-        }
-        let letters = self.shown_steps().map(|step| self.word.letters.at(step.position));
-        let atoms: Valuation = letters.flat_map(Valuation::atoms).copied().collect();
-        let names =
-            Vec::from_iter(atoms.atoms().iter().map(|&atom| name_text(atom, &self.word.alphabet)));
-        let shared = Some(shared_prefix(&names)).filter(|text| text.len() >= MIN_SHARED_PREFIX);
-        let styles = [""].into_iter().chain(shared).flat_map(|prefix| {
-            [false, true]
-                .map(|shows_changes| LetterStyle { shows_changes, prefix: prefix.to_owned() })
-        });
-        let step_height = |step: TraceStep, style: &LetterStyle| {
-            let words = |&group| self.letter_words(step.position, group, style);
-            self.signal_groups().iter().map(words).map(|words| filled(&words, width).len()).max()
-        };
-        let height = |style: &LetterStyle| -> usize {
-            self.shown_steps().filter_map(|step| step_height(step, style)).sum()
-        };
-        styles.min_by_key(height).unwrap_or_default()
     }
 
     /// The closing lines, which say why the word is rejected, wrapped to this width.

@@ -8,12 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::conclusion::conclude_by;
 use super::schedule::Approach;
 use super::{Question, conclude};
-use crate::automaton::Automaton;
 use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::store::{Id, define_id, ids};
 use crate::decide::options::Options;
-use crate::formula::{Ltl, Requirements};
-use crate::language::{Aligned, Pair, Relation};
+use crate::formula::{Ltl, Requirements, variables};
+use crate::language::{Alignment, Conventions, Hiding, Relation, Sides};
 
 define_id!(RequirementId);
 
@@ -102,11 +101,10 @@ impl ConflictSearch<'_> {
         let all = Ltl::conjunction(members.map(|&member| self.formula(member)))
             .map_err(|_| Halt::Fault("a part of a conjunction is refused"))?;
         meter.tick(32 * all.nodes.len())?;
-        let alphabet = &all.alphabet;
-        let nothing = Automaton::nothing(&all.alphabet);
-        let [left, right] = [(&all).into(), (&nothing).into()]
-            .map(|language| Aligned { language, atoms: alphabet.identity() });
-        let pair = Pair { alphabet, left, right };
+        let alignment =
+            Alignment::of(Sides::Empty((&all).into()), Conventions::LITERAL, &Hiding::default())
+                .map_err(|_| Halt::Fault("a part of a conjunction is refused"))?;
+        let pair = alignment.pair();
         // The checks are much alike, so once the tableau has lost, the solver goes first.
         if let Some(work) = self.solver_work {
             let options = self.options.clone().threads(1);
@@ -127,9 +125,9 @@ impl ConflictSearch<'_> {
     /// Keeps the candidates that shared propositions link to the needed requirements, the nearest first. The
     /// other candidates are consistent and use other propositions, so they cannot be part of the conflict.
     fn keep_connected(&mut self) {
-        let mut users = FxHashMap::<&String, Vec<RequirementId>>::default();
+        let mut users = FxHashMap::<&str, Vec<RequirementId>>::default();
         for &candidate in &self.candidates {
-            for name in self.formula(candidate).propositions() {
+            for name in self.names(candidate) {
                 users.entry(name).or_default().push(candidate);
             }
         }
@@ -137,18 +135,21 @@ impl ConflictSearch<'_> {
         let mut seen = FxHashSet::default();
         let mut next = 0;
         while let Some(&member) = reached.get(next) {
-            let mut linked: Vec<_> = self
-                .formula(member)
-                .propositions()
-                .iter()
-                .filter_map(|name| users.remove(name))
-                .collect();
+            let mut linked =
+                Vec::from_iter(self.names(member).filter_map(|name| users.remove(name)));
             // A rare proposition is the stronger link.
             linked.sort_by_key(Vec::len);
             reached.extend(linked.into_iter().flatten().filter(|&other| seen.insert(other)));
             next += 1;
         }
         self.candidates = reached.split_off(self.needed.len());
+    }
+
+    /// The propositions of a requirement, and the declared variables that those may compare.
+    fn names(&self, member: RequirementId) -> impl Iterator<Item = &str> {
+        let formula = self.formula(member);
+        let names = formula.propositions().iter().map(String::as_str);
+        names.clone().chain(names.filter(|_| !formula.declarations.is_empty()).flat_map(variables))
     }
 
     fn formula(&self, member: RequirementId) -> &Ltl {

@@ -41,6 +41,7 @@ struct Shape {
     has_small_formulas: bool,
     has_large_formulas: bool,
     is_b_large_circuit: bool,
+    fair_cycles_share: u64,
 }
 
 /// The schedule for one direction of a question.
@@ -82,6 +83,11 @@ fn for_pair(plan: &mut Plan<Begin>, shape: Shape, approach: Approach) {
         translation = Some(plan.add(task));
     }
     if matches!(approach, Approach::All | Approach::Tableau) {
+        // A unit of its work takes far less time than one of a SAT solver, and no other method decides as many models.
+        plan.add(
+            method("fair-cycles", diagrams::fair_cycles, AfterOpening)
+                .favoured(shape.fair_cycles_share),
+        );
         plan.add(method("game", diagrams::game, AfterOpening).needs(systems));
         plan.add(
             method("backward-simulation", diagrams::backward_simulation, AfterOpening)
@@ -182,6 +188,7 @@ impl Shape {
             is_b_buchi: right.language.as_automaton().is_none_or(|b| b.acceptance.is_buchi()),
             has_small_formulas: pair.size() < tuning.small_formulas,
             has_large_formulas: subformulas > tuning.large_formulas.max(edges),
+            fair_cycles_share: tuning.fair_cycles_share,
             is_b_large_circuit: right.is_large_circuit(tuning),
         }
     }

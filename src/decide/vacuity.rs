@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Question, conclude};
+use super::{Conclusion, Question};
 use crate::automaton::label::Atom;
 use crate::base::budget::{Meter, Metered};
 use crate::base::error::printable;
@@ -63,8 +63,13 @@ struct Candidate {
     is_decisive: bool,
 }
 
-/// For a question whose verdict is "included". Returns `None` if B is not a formula.
-pub(crate) fn vacuity(question: &Question, meter: &mut Meter) -> Metered<Option<Vacuity>> {
+/// For a question whose verdict is "included". Returns `None` if B is not a formula. `decide` answers the question for
+/// a changed formula.
+pub(crate) fn vacuity(
+    question: &Question,
+    decide: impl Fn(&Question, &mut Meter) -> Metered<Conclusion>,
+    meter: &mut Meter,
+) -> Metered<Option<Vacuity>> {
     let Some(formula) = question.pair.right.language.as_formula() else { return Ok(None) };
     let Pair { alphabet, left, right } = &question.pair;
     let mut longer = (*alphabet).clone();
@@ -73,7 +78,7 @@ pub(crate) fn vacuity(question: &Question, meter: &mut Meter) -> Metered<Option<
         let right = Aligned { language: changed.into(), atoms };
         let question =
             Question { pair: Pair { alphabet: &longer, left: left.clone(), right }, ..*question };
-        Ok(conclude(&question, meter)?.is_included())
+        Ok(decide(&question, meter)?.is_included())
     };
     vacuous_parts((formula, &right.atoms), Atom::new(alphabet.len()), passes, meter).map(Some)
 }

@@ -1,9 +1,11 @@
 //! A transition system over decision diagrams, with its transition relation in clusters.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::operations::Quantifier;
-use super::order::{GRAPH_BITS, Order, conjuncts};
+use super::order::{GRAPH_BITS, Order};
 use super::sets::{Assignment, Set, Store, current, next};
-use crate::automaton::label::{Formula, Variable};
+use crate::automaton::label::{Atom, Formula, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, ids, sorted_set};
 use crate::circuit::{Signal, TransitionSystem};
@@ -46,8 +48,12 @@ pub(crate) struct Machine {
     pub(crate) latches: Vec<Variable>,
     /// The variables of both systems' letters.
     pub(super) letters: Vec<Variable>,
+    /// Sets that partition the steps. A search exhausts the steps of one set before it turns to the next.
+    pub(super) cases: Vec<Set>,
     choices: Vec<Variable>,
     clusters: Vec<Cluster>,
+    /// The parts of the relation whose own choices are quantified in the clusters.
+    with_own_choices: Vec<Set>,
     /// For each of [`Kept::EACH`], the variables that are quantified along with each cluster.
     schedules: Vec<Vec<Quantifier>>,
 }
@@ -61,12 +67,32 @@ impl Machine {
         store: &Store,
         meter: &mut Meter,
     ) -> Metered<Self> {
+        Self::with_cases(system, (order, side), &[], store, meter)
+    }
+
+    /// Each valuation of the `control` signals is a case of the steps.
+    pub(super) fn with_cases(
+        system: &TransitionSystem,
+        (order, side): (&Order, usize),
+        control: &[Atom],
+        store: &Store,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
         let variables = &order.signals[side];
+        let values = |case: usize| {
+            control
+                .iter()
+                .enumerate()
+                .map(move |(bit, &atom)| (variables[atom], case >> bit & 1 != 0))
+        };
+        let cases = (0..1 << control.len())
+            .map(|case| store.cube(values(case), meter))
+            .collect::<Metered<Vec<_>>>()?;
         let signals = variables
             .iter()
             .map(|&variable| store.variable(variable, meter))
             .collect::<Metered<Vec<_>>>()?;
-        let conjuncts = conjuncts(system);
+        let conjuncts = system.flat_conjuncts(&system.constraints);
         let mut roots = [&conjuncts[..], &system.fairness].concat();
         roots.extend(system.outputs.iter().map(|&(_, function)| function));
         roots.extend(system.latches.iter().map(|latch| latch.next));
@@ -86,22 +112,32 @@ impl Machine {
         for (variable, function) in outputs.chain(updates) {
             parts.push(!store.variable(variable, meter)?.xor(&value(function, &gates), meter)?);
         }
-        let fairness = system.fairness.iter().map(|&function| value(function, &gates)).collect();
+        let fairness =
+            Vec::from_iter(system.fairness.iter().map(|&function| value(function, &gates)));
         drop(gates);
         let resets =
             system.latches.iter().filter_map(|latch| Some((variables[latch.atom], latch.initial?)));
         let choices = ids(variables.len())
             .filter(|&atom: &usize| matches!(system.signals[atom], Signal::Choice(_)));
+        let choices = Vec::from_iter(
+            choices.map(|atom| variables[atom]).filter(|&variable| variable != next(variable)),
+        );
+        let mut own_choices = FxHashSet::from_iter(choices.iter().copied());
+        for set in fairness.iter().chain(&cases) {
+            for variable in set.support(meter)?.0 {
+                own_choices.remove(&variable);
+            }
+        }
+        let with_own_choices = quantify_own_choices(&mut parts, &own_choices, store, meter)?;
         Self {
             store: store.clone(),
             initial: store.cube(resets, meter)?,
             fairness,
             latches: system.latches.iter().map(|latch| variables[latch.atom]).collect(),
             letters: sorted_set(order.letters.values().copied()),
-            choices: choices
-                .map(|atom| variables[atom])
-                .filter(|&variable| variable != next(variable))
-                .collect(),
+            choices,
+            cases,
+            with_own_choices,
             clusters: clustered(parts, meter)?,
             schedules: Vec::new(),
         }
@@ -138,6 +174,11 @@ impl Machine {
         Ok(self)
     }
 
+    /// The sets of steps whose intersection is the transition relation.
+    pub(super) fn relations(&self) -> impl Iterator<Item = &Set> {
+        self.clusters.iter().map(|cluster| &cluster.relation)
+    }
+
     /// The steps that satisfy `condition`, projected onto the `kept` variables and those of other machines.
     pub(super) fn steps(&self, condition: &Set, kept: Kept, meter: &mut Meter) -> Metered<Set> {
         let mut stages = self.clusters.iter().zip(&self.schedules[kept as usize]);
@@ -158,11 +199,8 @@ impl Machine {
 
     /// One step that satisfies `condition`, which must allow one, and must fix the source.
     pub(super) fn sample_step(&self, condition: &Set, meter: &mut Meter) -> Metered<Assignment> {
-        let steps = self
-            .clusters
-            .iter()
-            .try_fold(condition.clone(), |steps, cluster| steps.and(&cluster.relation, meter))?;
-        Ok(steps.sample())
+        let mut parts = self.relations().chain(&self.with_own_choices);
+        Ok(parts.try_fold(condition.clone(), |steps, part| steps.and(part, meter))?.sample())
     }
 
     /// The set of one of the `states`, of which there must be some.
@@ -202,7 +240,9 @@ impl Machine {
             fairness: self.fairness.iter().cloned().chain(accepting).collect(),
             latches: graph.bits.iter().chain(&self.latches).copied().collect(),
             letters: self.letters.clone(),
+            cases: self.cases.clone(),
             choices: self.choices.clone(),
+            with_own_choices: self.with_own_choices.clone(),
             clusters: [cluster].into_iter().chain(self.clusters.iter().cloned()).collect(),
             schedules: Vec::new(),
         }
@@ -248,6 +288,34 @@ impl Graph {
         self.edges = self.edges.or(&ends.and(letters, meter)?, meter)?;
         Ok(())
     }
+}
+
+/// Quantifies each of the `choices` that only one part reads, which every product would otherwise do again. Returns the
+/// parts that this has changed, as they were.
+fn quantify_own_choices(
+    parts: &mut [Set],
+    choices: &FxHashSet<Variable>,
+    store: &Store,
+    meter: &mut Meter,
+) -> Metered<Vec<Set>> {
+    let mut originals = Vec::new();
+    if choices.is_empty() {
+        return Ok(originals);
+    }
+    let supports =
+        parts.iter().map(|part| Ok(part.support(meter)?.0)).collect::<Metered<Vec<_>>>()?;
+    let mut readers = FxHashMap::<Variable, usize>::default();
+    for &variable in supports.iter().flatten().filter(|variable| choices.contains(variable)) {
+        *readers.entry(variable).or_default() += 1;
+    }
+    for (part, mut own) in parts.iter_mut().zip(supports) {
+        own.retain(|variable| readers.get(variable) == Some(&1));
+        if !own.is_empty() {
+            let quantified = part.exists(&store.quantifier(&own), meter)?;
+            originals.push(std::mem::replace(part, quantified));
+        }
+    }
+    Ok(originals)
 }
 
 /// Intersects the sets in pairs, which keeps the intermediate results smaller than one growing result.

@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sets::{current, next};
-use crate::automaton::label::{Atom, Formula, Node, Variable};
+use super::sets::{current, next, slot_of};
+use crate::automaton::label::{Atom, Formula, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Interner, define_id, ids, sorted_set};
 use crate::circuit::{Signal, TransitionSystem};
@@ -20,11 +20,11 @@ pub(super) const GRAPH_BITS: usize = 28;
 /// A constraint over more variables than this says little about which of them belong together.
 const MAX_LOCAL_SUPPORT: usize = 4;
 
-define_id!(SlotId);
+define_id!(pub(super) SlotId);
 
 /// What a pair of variables stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Slot {
+pub(super) enum Slot {
     Letter(Atom),
     /// A latch or a choice, by the index of its system and its atom there.
     Own(usize, Atom),
@@ -47,12 +47,12 @@ struct Usage {
     depth: usize,
 }
 
-struct Side<'a> {
+pub(super) struct Side<'a> {
     system: &'a TransitionSystem,
     /// The slot of each signal.
-    slots: Vec<SlotId>,
+    pub(super) slots: Vec<SlotId>,
     /// For each latch, the signals that its next value reads.
-    next_supports: Vec<Vec<Atom>>,
+    pub(super) next_supports: Vec<Vec<Atom>>,
 }
 
 impl Order {
@@ -70,24 +70,37 @@ impl Order {
         }
         // The sort is stable, so each variable follows those that had its rank before it.
         order.sort_by_key(|&slot| ranks[slot]);
-        let mut variables = vec![current(0); slots.len()];
-        for (position, &slot) in order.iter().enumerate() {
-            variables[slot] = current(GRAPH_BITS + position);
-        }
+        let variables = variables(&order);
         let letter = |slot| {
             if let Slot::Letter(atom) = slots[slot] { Some((atom, variables[slot])) } else { None }
         };
-        let signals = sides.map(|Side { system, slots: own, .. }| {
-            let variable = |atom: Atom| match (system.signals[atom], slots[own[atom]]) {
-                (Signal::Choice(_), Slot::Own(_, latch)) if latch != atom => {
-                    next(variables[own[atom]])
-                }
-                _ => variables[own[atom]],
-            };
-            ids(own.len()).map(variable).collect()
-        });
+        let signals = sides.map(|side| side.signal_variables(&slots, &variables));
         Ok(Self { letters: ids::<SlotId>(slots.len()).filter_map(letter).collect(), signals })
     }
+
+    /// The order in which the `slots` have this sequence. Each other slot keeps its position.
+    pub(super) fn moved(&self, slots: &[usize]) -> Self {
+        let positions =
+            FxHashMap::from_iter(slots.iter().copied().zip(sorted_set(slots.iter().copied())));
+        let moved = |&variable: &Variable| match positions.get(&slot_of(variable)) {
+            Some(&position) if variable == next(variable) => next(current(position)),
+            Some(&position) => current(position),
+            None => variable,
+        };
+        Self {
+            letters: self.letters.iter().map(|(&atom, variable)| (atom, moved(variable))).collect(),
+            signals: self.signals.each_ref().map(|own| own.iter().map(moved).collect()),
+        }
+    }
+}
+
+/// The variable of each slot, if all slots come in this order.
+pub(super) fn variables(order: &[SlotId]) -> Vec<Variable> {
+    let mut variables = vec![current(0); order.len()];
+    for (position, &slot) in order.iter().enumerate() {
+        variables[slot] = current(GRAPH_BITS + position);
+    }
+    variables
 }
 
 /// The rank of each variable that an output depends on, from 1 up.
@@ -118,7 +131,7 @@ fn ranks_by_outputs(
 }
 
 impl<'a> Side<'a> {
-    fn new(
+    pub(super) fn new(
         index: usize,
         system: &'a TransitionSystem,
         slots: &mut Interner<SlotId, Slot>,
@@ -142,6 +155,21 @@ impl<'a> Side<'a> {
         }
         let next_supports = system.latches.iter().map(|latch| support(system, latch.next, meter));
         Ok(Self { system, slots: own, next_supports: next_supports.collect::<Metered<_>>()? })
+    }
+
+    /// The variable of each signal, given that of each slot.
+    pub(super) fn signal_variables(
+        &self,
+        slots: &Interner<SlotId, Slot>,
+        variables: &[Variable],
+    ) -> Vec<Variable> {
+        let variable = |atom: Atom| match (self.system.signals[atom], slots[self.slots[atom]]) {
+            (Signal::Choice(_), Slot::Own(_, latch)) if latch != atom => {
+                next(variables[self.slots[atom]])
+            }
+            _ => variables[self.slots[atom]],
+        };
+        ids(self.slots.len()).map(variable).collect()
     }
 
     /// How this system's outputs use each variable. Adds the size of each output's cone to `cone_sizes`.
@@ -203,7 +231,10 @@ impl<'a> Side<'a> {
             order.extend(ranks[output].is_none().then_some(output));
             ranks[output] = Some(ranks[output].map_or(last, |rank| rank.min(last)));
         }
-        let conditions = conjuncts(system).into_iter().chain(system.fairness.iter().copied());
+        let conditions = system
+            .flat_conjuncts(&system.constraints)
+            .into_iter()
+            .chain(system.fairness.iter().copied());
         let mut groups = conditions
             .map(|condition| slots_under(condition, meter))
             .collect::<Metered<Vec<_>>>()?;
@@ -229,26 +260,13 @@ impl<'a> Side<'a> {
     }
 }
 
-fn support(system: &TransitionSystem, function: Formula, meter: &mut Meter) -> Metered<Vec<Atom>> {
+pub(super) fn support(
+    system: &TransitionSystem,
+    function: Formula,
+    meter: &mut Meter,
+) -> Metered<Vec<Atom>> {
     let gates = system.gates.gates_under(&[function]);
     meter.tick(8 + 16 * gates.len())?;
     let operands = gates.iter().flat_map(|&gate| system.gates.operands(gate));
     Ok(sorted_set(operands.chain([&function]).filter_map(|operand| operand.as_atom())))
-}
-
-/// The system's constraints, split into their distinct conjuncts.
-pub(super) fn conjuncts(system: &TransitionSystem) -> Vec<Formula> {
-    let mut open = Vec::from_iter(system.constraints.iter().rev().copied());
-    let mut seen = FxHashSet::default();
-    let mut conjuncts = Vec::new();
-    while let Some(next) = open.pop() {
-        match next.node() {
-            _ if !seen.insert(next) => {}
-            Node::And(gate) if !next.is_negated() => {
-                open.extend(system.gates.operands(gate).iter().rev())
-            }
-            _ => conjuncts.push(next),
-        }
-    }
-    conjuncts
 }

@@ -1,5 +1,6 @@
 //! The reachable states of a machine, the states with a fair future (Emerson and Lei, LICS 1986), and its fair runs.
 
+use super::closure::{Closure, Path};
 use super::machine::{Kept, Machine};
 use super::sets::{Assignment, Set};
 use crate::base::budget::{Halt, Meter, Metered};
@@ -7,20 +8,15 @@ use crate::base::graph::Lasso;
 
 const NO_PATH: Halt = Halt::Fault("a fair state has no fair path");
 
-/// Some steps, and the set of the state that they lead to.
-type Path = (Vec<Assignment>, Set);
-
 impl Machine {
     /// The reachable states, unless some are further than `max_depth` from the initial states.
     pub(super) fn reachable(&self, max_depth: usize, meter: &mut Meter) -> Metered<Option<Set>> {
-        let mut reached = self.initial.clone();
-        let mut frontier = reached.clone();
+        let mut closure = Closure::new(self, self.initial.clone(), Set::ALL);
         for _ in 0..=max_depth {
-            frontier = self.image(&frontier, meter)?.without(&reached, meter)?;
-            if frontier.is_empty() {
-                return Ok(Some(reached));
+            closure.step(self, meter)?;
+            if closure.is_complete() {
+                return Ok(Some(closure.states));
             }
-            reached = reached.or(&frontier, meter)?;
         }
         Ok(None)
     }
@@ -82,30 +78,16 @@ impl Machine {
         }
     }
 
-    /// A shortest path from the states `from` to the states `to` that stays in `within`.
+    /// A path from the states `from` to the states `to` that stays in `within`. The path comes with its end.
     fn path(&self, from: &Set, within: &Set, to: &Set, meter: &mut Meter) -> Metered<Option<Path>> {
-        let mut layers = Vec::new();
-        let mut reached = from.clone();
-        let mut frontier = from.clone();
-        while frontier.and(to, meter)?.is_empty() {
-            let further =
-                self.image(&frontier, meter)?.and(within, meter)?.without(&reached, meter)?;
-            if further.is_empty() {
+        let mut closure = Closure::new(self, from.clone(), within.clone());
+        while closure.last_layer().and(to, meter)?.is_empty() {
+            if closure.is_complete() {
                 return Ok(None);
             }
-            reached = reached.or(&further, meter)?;
-            layers.push(std::mem::replace(&mut frontier, further));
+            closure.step(self, meter)?;
         }
-        let end = self.sample_state(&frontier.and(to, meter)?, meter)?;
-        let mut steps = Vec::new();
-        let mut here = end.clone();
-        for layer in layers.iter().rev() {
-            let arrives = here.primed(meter)?;
-            let sources = self.steps(&arrives.and(layer, meter)?, Kept::Source, meter)?;
-            here = self.sample_state(&sources, meter)?;
-            steps.push(self.sample_step(&here.and(&arrives, meter)?, meter)?);
-        }
-        steps.reverse();
-        Ok(Some((steps, end)))
+        let end = self.sample_state(&closure.last_layer().and(to, meter)?, meter)?;
+        Ok(Some((closure.path_to(&end, self, meter)?.0, end)))
     }
 }

@@ -32,6 +32,10 @@ pub(super) fn next(variable: Variable) -> Variable {
     Variable::new(variable.index() | 1)
 }
 
+pub(super) fn slot_of(variable: Variable) -> usize {
+    variable.index() / 2
+}
+
 struct Nodes {
     diagram: Diagram,
     products: ProductCache,
@@ -234,7 +238,7 @@ impl Set {
 
     /// Renames each variable of the next state to that of the current state. The set must not depend on both.
     pub(super) fn unprimed(&self, meter: &mut Meter) -> Metered<Self> {
-        let rename = |variable: Variable| current(variable.index() / 2);
+        let rename = |variable: Variable| current(slot_of(variable));
         self.binary(&Self::ALL, meter, |nodes, [f, _], meter| {
             renamed(&mut nodes.diagram, f, rename, meter)
         })
@@ -245,6 +249,15 @@ impl Set {
             .as_ref()
             .map(|root| look(&locked(&root.store.0).diagram, self.function()))
             .unwrap_or_default()
+    }
+
+    /// Looks at the diagrams of sets of one store. Returns `None` if all the sets are constant.
+    pub(super) fn inspect_all<T>(
+        sets: &[Self],
+        look: impl FnOnce(&Diagram, &[Bdd]) -> T,
+    ) -> Option<T> {
+        let nodes = locked(&sets.iter().find_map(|set| set.root.as_ref())?.store.0);
+        Some(look(&nodes.diagram, &Vec::from_iter(sets.iter().map(Self::function))))
     }
 
     /// One assignment of a set that is not empty, with few true variables.

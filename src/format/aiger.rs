@@ -10,7 +10,7 @@ use crate::base::budget::Meter;
 use crate::base::error::{Error, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::Id;
-use crate::circuit::{Circuit, Latch};
+use crate::circuit::{Circuit, Justice, Latch};
 
 /// The letters that begin a line of the symbol table, in the order of the header's counts.
 const KINDS: [u8; 7] = *b"ilobcjf";
@@ -91,7 +91,7 @@ fn parse(bytes: &[u8], encoding: Encoding, meter: &mut Meter) -> Result<Circuit,
     let size =
         |own: &mut Sections| Ok(own.scanner.numbers("the size of a justice property", 1, 1)?[0]);
     for size in sections.each(justice, size)? {
-        netlist.justice.extend(sections.literals(size.value, "a literal of a justice property")?);
+        netlist.justice.push(sections.literals(size.value, "a literal of a justice property")?);
     }
     netlist.fairness = sections.literals(fairness, "a fairness constraint")?;
     netlist.gates = sections.each(gates, Sections::gate)?;
@@ -106,6 +106,9 @@ fn parse(bytes: &[u8], encoding: Encoding, meter: &mut Meter) -> Result<Circuit,
     };
     for (number, latch) in circuit.latches[..latches].iter_mut().enumerate() {
         latch.name = name(b'l', number).0;
+    }
+    for (number, property) in circuit.justice.iter_mut().enumerate() {
+        property.name = name(b'j', number).0;
     }
     let mut names = AtomNames::default();
     let signals = [(b'i', inputs), (b'o', outputs), (b'b', bad)]
@@ -341,8 +344,8 @@ struct Netlist {
     outputs: Vec<Number>,
     constraints: Vec<Number>,
     fairness: Vec<Number>,
-    /// The literals of all justice properties.
-    justice: Vec<Number>,
+    /// The literals of each justice property.
+    justice: Vec<Vec<Number>>,
     /// Each gate's own literal and its two operands.
     gates: Vec<[Number; 3]>,
 }
@@ -421,7 +424,7 @@ impl Netlist {
         }
         let mut builder =
             Builder { lines: &self.gates, scanner, variables, gates: Formulas::default() };
-        for &literal in self.gates.iter().map(|[literal, ..]| literal).chain(&self.justice) {
+        for &literal in self.gates.iter().map(|[literal, ..]| literal) {
             builder.function(literal, meter)?;
         }
         let mut latches = Vec::new();
@@ -438,7 +441,13 @@ impl Netlist {
         let mut functions = |literals: &[Number]| -> Result<Vec<Formula>, Error> {
             literals.iter().map(|&literal| builder.function(literal, meter)).collect()
         };
+        let justice = self
+            .justice
+            .iter()
+            .map(|own| Ok(Justice { name: String::new(), conditions: functions(own)? }));
         Ok(Circuit {
+            justice: justice.collect::<Result<_, Error>>()?,
+            model: None,
             file: None,
             alphabet: Alphabet::propositions(Vec::new()),
             outputs: functions(&self.outputs)?,

@@ -13,6 +13,7 @@ use crate::automaton::label::{
 use crate::base::error::Error;
 use crate::base::limit::Limit;
 use crate::base::precedence::{Grouping, Stacks};
+use crate::base::store::Id;
 use crate::formula::OPERATOR_LETTERS;
 use crate::formula::syntax::Connective;
 
@@ -260,6 +261,11 @@ pub(crate) fn name_text(atom: Atom, alphabet: &Alphabet) -> Cow<'_, str> {
         return in_quotes(name).replace("/*", "/\\*").replace(' ', "\\ ").into();
     }
     in_quotes(name).into()
+}
+
+/// A name as it is written in a formula.
+pub(crate) fn quoted_name(name: &str) -> String {
+    name_text(Atom::new(0), &Alphabet::propositions(vec![name.to_owned()])).into_owned()
 }
 
 /// The text of a label. If it is longer than `max_length` bytes, the error holds its beginning.

@@ -16,10 +16,11 @@ mod lbtt;
 mod ltl;
 mod never;
 mod reader;
+mod smv;
 mod tlsf;
 mod word;
 
-pub(crate) use boolean::{label_text, name_text, read_boolean};
+pub(crate) use boolean::{label_text, name_text, quoted_name, read_boolean};
 pub(crate) use cursor::Cursor;
 pub(crate) use hoa::{condition_part_text, condition_text};
 pub use input::detect::Content;

@@ -6,9 +6,9 @@ use std::path::Path;
 
 use super::input::detect;
 use super::input::detect::Content;
-use super::input::source::{Source, Window};
+use super::input::source::{Decoder, Source, Window};
 use super::input::stream::Stream;
-use super::{aiger, tlsf};
+use super::{aiger, smv, tlsf};
 use crate::automaton::Automaton;
 use crate::base::budget::{Budget, Meter};
 use crate::base::error::{Error, ErrorKind};
@@ -16,6 +16,7 @@ use crate::base::limit::Limit;
 use crate::circuit::Circuit;
 use crate::formula::{Ltl, Requirements};
 use crate::language::OwnedLanguage;
+use crate::model::begins_model;
 
 /// Reads HOA, `.ba`, never claims, LBTT and the formats of ltl2dstar and GOAL, gzipped or not,
 /// telling the format from the content. It also reads formulas and circuits.
@@ -113,7 +114,7 @@ impl<R: Read> Reader<R> {
         })
     }
 
-    /// Reads the source as AIGER, ASCII or binary.
+    /// Reads the source as AIGER, ASCII or binary, or as an SMV model.
     pub fn circuit(mut self) -> Result<Circuit, Error> {
         let meter = &mut Meter::new(&self.budget);
         let mut read = || {
@@ -125,7 +126,15 @@ impl<R: Read> Reader<R> {
                 memory.resize(2 * (bytes.len() + piece.len()))?;
                 bytes.extend_from_slice(&piece);
             }
-            aiger::read(&bytes, meter)
+            let beginning = Decoder::decode_all(&bytes[..bytes.len().min(detect::MAX_PREAMBLE)]);
+            let is_model = begins_model(&beginning) == Some(true)
+                || detect::has_extension(self.name.as_deref(), ".smv")
+                    && !aiger::begins(&beginning);
+            if is_model {
+                smv::read(&bytes, self.name.clone(), meter)
+            } else {
+                aiger::read(&bytes, meter)
+            }
         };
         let circuit = read().map_err(|error| error.in_file(self.name.as_deref()))?;
         Ok(Circuit { file: self.name, ..circuit })

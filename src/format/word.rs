@@ -8,16 +8,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
 use super::boolean::{ends_letter_name, name_text, read_boolean};
-use super::cursor::Cursor;
+use super::cursor::{Cursor, in_quotes};
 use crate::automaton::label::{
-    Alphabet, AlphabetKind, Atom, AtomNames, Formula, Formulas, Legend, LetterCodes, Valuation,
-    spelling,
+    Alphabet, AlphabetKind, Atom, AtomNames, EncodedVariable, Encoding, Formula, Formulas, Legend,
+    LetterCodes, Valuation, spelling,
 };
+use crate::automaton::word_values::{EQUALS, Shown, no_such_value};
 use crate::automaton::{NameMatch, Synonyms, Word, WordLetter};
-use crate::base::error::{Error, quoted};
+use crate::base::error::{Error, is_unprintable, quoted};
 use crate::base::graph::Lasso;
 use crate::base::limit::Limit;
-use crate::base::store::{Id, ids};
+use crate::base::store::{Id, sorted_set};
 use crate::language::{Conventions, Language, LanguageCow};
 
 /// What precedes the word in the output of a check, of `accepts` and of `explain`.
@@ -29,15 +30,26 @@ impl fmt::Display for WordLetter<'_> {
         if self.alphabet.kind == AlphabetKind::NamedLetters {
             return self.valuation.atoms().iter().try_for_each(|&atom| f.write_str(&name(atom)));
         }
-        if self.alphabet.names.is_empty() {
-            return f.write_str("1");
+        let atoms = match &self.alphabet.legend {
+            Legend::Values { plain, .. } => {
+                sorted_set(plain.iter().chain(self.valuation.atoms()).copied())
+            }
+            _ => self.alphabet.identity(),
+        };
+        let mut separator = "";
+        for atom in atoms {
+            match (self.alphabet.shown(atom), self.valuation.holds(atom)) {
+                (Shown::Proposition, holds) => {
+                    write!(f, "{separator}{}{}", if holds { "" } else { "!" }, name(atom))?
+                }
+                (Shown::Value(variable, value), true) => {
+                    write!(f, "{separator}{}{EQUALS}{}", token_text(variable), token_text(value))?
+                }
+                (Shown::Value(..) | Shown::Never, _) => continue,
+            }
+            separator = " & ";
         }
-        for atom in ids::<Atom>(self.alphabet.len()) {
-            let separator = if atom.index() == 0 { "" } else { " & " };
-            let sign = if self.valuation.holds(atom) { "" } else { "!" };
-            write!(f, "{separator}{sign}{}", name(atom))?;
-        }
-        Ok(())
+        if separator.is_empty() { f.write_str("1") } else { Ok(()) }
     }
 }
 
@@ -156,11 +168,70 @@ fn read_word(text: &str, language: Language, is_by_position: bool) -> Result<Wor
     if language.has_named_letters() {
         return read_named(text).map(over_letters);
     }
+    if let Some(variables) = language.alphabet().encoded_variables() {
+        return read_over_propositions(&in_bits(text, variables)?, language, is_by_position);
+    }
     let reading = read_over_propositions(text, language, is_by_position);
     match language.alphabet().codes().and_then(|codes| unless_over_bits(&reading, text, codes)) {
         Some(word) => word.map(over_letters),
         None => reading,
     }
+}
+
+/// Whether a variable or a value can have this character without quotes.
+fn is_in_token(c: char) -> bool {
+    !c.is_whitespace() && !is_unprintable(c) && !"&|;{}()!=\"".contains(c)
+}
+
+fn token_text(text: &str) -> Cow<'_, str> {
+    if text.chars().all(is_in_token) { text.into() } else { in_quotes(text).into() }
+}
+
+/// Consumes a variable or a value. The result is empty if neither is next.
+fn token<'a>(cursor: &mut Cursor<'a>) -> Result<Cow<'a, str>, Error> {
+    let rest = cursor.rest_text();
+    if rest.starts_with('"') {
+        return Ok(cursor.escaped_string()?.unwrap_or_default());
+    }
+    let length = rest.len() - rest.trim_start_matches(is_in_token).len();
+    cursor.at += length;
+    Ok(rest[..length].into())
+}
+
+/// The text of a word, with the bits of each `variable = value` in its place.
+fn in_bits(text: &str, variables: &[EncodedVariable]) -> Result<String, Error> {
+    let variables =
+        FxHashMap::from_iter(variables.iter().map(|variable| (variable.name.as_str(), variable)));
+    let mut result = String::new();
+    let mut cursor = Cursor::new(text);
+    while !cursor.rest().is_empty() {
+        let start = cursor;
+        let name = &*token(&mut cursor)?;
+        let mut ahead = cursor;
+        match variables.get(name).filter(|variable| variable.encoding != Encoding::Boolean) {
+            Some(variable) if ahead.eat("=")? => {
+                let value = &*ahead.peek().and_then(|_| token(&mut ahead))?;
+                let bits = variable
+                    .encoding
+                    .bits(value)
+                    .ok_or_else(|| start.locate(no_such_value(name, value)))?;
+                let literal = |(name, is_set): (String, bool)| {
+                    format!("{}{}", if is_set { "" } else { "!" }, in_quotes(&name))
+                };
+                result += &format!(
+                    "({})",
+                    Vec::from_iter(variable.bit_names().into_iter().zip(bits).map(literal))
+                        .join(" & ")
+                );
+                cursor = ahead;
+                continue;
+            }
+            _ if cursor.at > start.at => {}
+            _ => cursor.at += cursor.rest_text().chars().next().map_or(1, char::len_utf8),
+        }
+        result += &text[start.at..cursor.at];
+    }
+    Ok(result)
 }
 
 impl OpenWord {

@@ -7,7 +7,7 @@ use crate::automaton::promela::Promela;
 use crate::base::budget::{Meter, Metered};
 use crate::base::error::Error;
 use crate::base::limit::Limit;
-use crate::base::store::{Id, Interner};
+use crate::base::store::{Id, Interner, sorted_set};
 
 impl Ltl {
     /// The negation of this formula.
@@ -62,6 +62,16 @@ impl Ltl {
         excerpt.finish().0
     }
 
+    /// `G !p`, for one proposition without a name.
+    pub(crate) fn never() -> Self {
+        let source = Self::without_nodes();
+        let mut excerpt = Excerpt::of(&source);
+        let holds = excerpt.add(Connective::Proposition(Atom::new(0)), Vec::new());
+        let fails = excerpt.add(Connective::Not, vec![holds]);
+        excerpt.add(Connective::Always(Horizon::EVER), vec![fails]);
+        excerpt.finish().0
+    }
+
     /// One subformula as a formula over the same propositions.
     pub(crate) fn rooted_at(&self, part: Subformula) -> Self {
         self.with_nodes(self.nodes[..=part.index()].to_vec())
@@ -110,6 +120,10 @@ impl Ltl {
         let offset = self.text.len();
         let first = self.nodes.len();
         self.text += &other.text;
+        if self.declarations != other.declarations {
+            self.declarations =
+                sorted_set([&self.declarations[..], &other.declarations].concat()).into();
+        }
         self.ambiguities.append(&other.ambiguities, offset, first);
         for node in &other.nodes {
             let connective = match node.connective {
@@ -122,7 +136,7 @@ impl Ltl {
         }
     }
 
-    fn without_nodes() -> Self {
+    pub(crate) fn without_nodes() -> Self {
         Self {
             text: String::new(),
             nodes: Vec::new(),
@@ -132,6 +146,7 @@ impl Ltl {
             ambiguities: Ambiguities::default(),
             warnings: Vec::new(),
             tlsf: None,
+            declarations: Default::default(),
         }
     }
 }

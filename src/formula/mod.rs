@@ -18,6 +18,7 @@ pub(crate) use comparison::{Comparison, expression_key, promela_key, variables};
 pub(crate) use composition::Excerpt;
 pub(crate) use conjuncts::Conjuncts;
 pub(crate) use readings::{Context, Strictness, is_letter_and_digits};
+pub(crate) use requirements::UniqueNames;
 pub use requirements::{Requirement, Requirements};
 pub(crate) use syntax::{Assertion, TlsfOrigin};
 pub use syntax::{Guarantee, Ltl};

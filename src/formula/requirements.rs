@@ -92,23 +92,36 @@ impl Requirements {
     }
 }
 
+/// The names so far, each with the number of its uses.
+#[derive(Default)]
+pub(crate) struct UniqueNames(FxHashMap<String, usize>);
+
+impl UniqueNames {
+    /// The name as it is given or, if that is taken, with a number.
+    pub(crate) fn add(&mut self, given: &str) -> String {
+        let mut name = given.to_owned();
+        while self.0.contains_key(&name) {
+            let count = self.0.entry(given.to_owned()).or_default();
+            *count += 1;
+            name = format!("{given} ({count})");
+        }
+        self.0.insert(name.clone(), 1);
+        name
+    }
+}
+
 /// A repeated name gets a number, as in `safe (2)`, and a warning.
 impl<R: Into<Requirement>> FromIterator<R> for Requirements {
     fn from_iter<I: IntoIterator<Item = R>>(members: I) -> Self {
         let mut members: Vec<Requirement> = members.into_iter().map(Into::into).collect();
-        let mut uses = FxHashMap::<String, usize>::default();
+        let mut names = UniqueNames::default();
         for (Requirement { name, is_named, formula }, position) in members.iter_mut().zip(1usize..)
         {
             if !*is_named {
                 *name = position.to_string();
             }
-            let given = name.clone();
-            while uses.contains_key(name) {
-                let count = uses.entry(given.clone()).or_default();
-                *count += 1;
-                *name = format!("{given} ({count})");
-            }
-            uses.insert(name.clone(), 1);
+            let given = std::mem::take(name);
+            *name = names.add(&given);
             if *name != given {
                 let [given, name] = [&given, &*name].map(|name| quoted(name));
                 let warning =

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::ambiguities::Ambiguities;
 use crate::automaton::label::{Alphabet, Atom};
@@ -111,6 +112,8 @@ pub struct Ltl {
     pub(crate) ambiguities: Ambiguities,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) tlsf: Option<TlsfOrigin>,
+    /// The variables that its file declares, each as in SMV's `mode : {idle, run};`. Sorted.
+    pub(crate) declarations: Arc<[String]>,
 }
 
 /// A statement of TLSF that the system must meet: one in `PRESET`, `ASSERT` or `GUARANTEE`.
@@ -156,6 +159,11 @@ impl Ltl {
     /// the names when the formula stands alone.
     pub fn propositions(&self) -> &[String] {
         &self.alphabet.names
+    }
+
+    /// The variables that its file declares, each as in `level : 0 .. 9 ;`. They are not part of its printed text.
+    pub fn declarations(&self) -> &[String] {
+        &self.declarations
     }
 
     /// Whether it was read from a TLSF specification.
@@ -300,7 +308,7 @@ impl Ltl {
 
 impl PartialEq for Ltl {
     fn eq(&self, other: &Self) -> bool {
-        self.symbols().eq(other.symbols())
+        self.symbols().eq(other.symbols()) && self.declarations == other.declarations
     }
 }
 
@@ -311,5 +319,42 @@ impl Hash for Ltl {
         for symbol in self.symbols() {
             symbol.hash(state);
         }
+    }
+}
+
+impl Assertion<'_> {
+    /// The literals `p` for which the assertion has a conjunct `GF p`, each as an atom of the common alphabet and its value.
+    pub(crate) fn recurring_literals(&self) -> Vec<(Atom, bool)> {
+        /// The operators that stand above a subformula.
+        #[derive(Clone, Copy)]
+        enum Under {
+            Nothing,
+            Always,
+            AlwaysEventually,
+        }
+        let nodes = &self.formula.nodes;
+        let mut literals = Vec::new();
+        let mut stack = vec![(Subformula::new(nodes.len() - 1), self.holds, Under::Nothing)];
+        while let Some((node, holds, under)) = stack.pop() {
+            let (holds, under) = match (nodes[node].connective, holds, under) {
+                (Connective::Not, ..) => (!holds, under),
+                (Connective::And, true, _) | (Connective::Or, false, _) => (holds, under),
+                (Connective::Always(Horizon::EVER), true, Under::Nothing)
+                | (Connective::Eventually(Horizon::EVER), false, Under::Nothing) => {
+                    (holds, Under::Always)
+                }
+                (Connective::Eventually(Horizon::EVER), true, Under::Always)
+                | (Connective::Always(Horizon::EVER), false, Under::Always) => {
+                    (holds, Under::AlwaysEventually)
+                }
+                (Connective::Proposition(atom), _, Under::AlwaysEventually) => {
+                    literals.push((self.atoms[atom], holds));
+                    continue;
+                }
+                _ => continue,
+            };
+            stack.extend(nodes[node].operands.iter().map(|&operand| (operand, holds, under)));
+        }
+        literals
     }
 }

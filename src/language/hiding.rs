@@ -1,7 +1,11 @@
 //! The patterns that name hidden propositions.
 
+use std::borrow::Cow;
+
+use super::Language;
 use crate::automaton::label::{Alphabet, AlphabetKind, Atom, Valuation, bus_key, spelling};
 use crate::base::error::{Error, ErrorKind, quoted};
+use crate::circuit::COMPASSION_INPUTS;
 
 /// The names that a question hides.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +25,21 @@ impl Hiding {
 
     pub(crate) fn add(&mut self, pattern: &str) {
         self.patterns.push(Pattern { text: spelling(pattern).into_owned(), has_match: false });
+    }
+
+    /// These patterns, and one for the inputs that stand for the compassion constraints of the languages' models.
+    pub(crate) fn beside<'a>(
+        &self,
+        mut languages: impl Iterator<Item = Language<'a>>,
+    ) -> Cow<'_, Self> {
+        let has_compassion = |language: Language| {
+            Some(!language.as_circuit()?.model.as_ref()?.compassion.is_empty())
+        };
+        if !languages.any(|language| has_compassion(language) == Some(true)) {
+            return Cow::Borrowed(self);
+        }
+        let pattern = Pattern { text: format!("{COMPASSION_INPUTS}*"), has_match: true };
+        Cow::Owned(Self { patterns: [&self.patterns[..], &[pattern]].concat() })
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -72,14 +91,15 @@ impl Hiding {
 }
 
 impl Pattern {
-    /// A bit of a bus matches as `r[0]`, as `r_0`, and by the bus's name `r`.
+    /// A bit of a bus matches as `r[0]`, as `r_0`, and by the bus's name `r`. So does an element of an array.
     fn matches(&self, name: &str) -> bool {
         let name = spelling(name);
         let key = bus_key(&name);
-        let bus = name.rsplit_once('[').filter(|_| key != name).map(|(bus, _)| bus);
+        let mut buses =
+            name.match_indices('[').filter(|_| key != name).map(|(end, _)| &name[..end]);
         fits(&self.text, &name)
             || fits(&bus_key(&self.text), &key)
-            || bus.is_some_and(|bus| fits(&self.text, bus))
+            || buses.any(|bus| fits(&self.text, bus))
     }
 
     /// The atoms that match by their own names, or by the names of Pecan's variables and tracks.

@@ -20,6 +20,8 @@ pub(crate) struct Interpreter<'a> {
     declared: &'a Declared<'a>,
     allowed: Allowed,
     evidence: OnceCell<Evidence>,
+    /// The variables that the formulas declare.
+    variables: OnceCell<SuffixIndex>,
     /// The first spelling of each expression that is not declared, by its key.
     spellings: FxHashMap<String, String>,
 }
@@ -30,8 +32,8 @@ impl<'a> Interpreter<'a> {
         declared: &'a Declared<'a>,
         allowed: Allowed,
     ) -> Self {
-        let (evidence, spellings) = Default::default();
-        Self { formulas, declared, allowed, evidence, spellings }
+        let (evidence, variables, spellings) = Default::default();
+        Self { formulas, declared, allowed, evidence, variables, spellings }
     }
 
     /// One of the question's formulas, with its ambiguous words settled and a single spelling for
@@ -69,7 +71,10 @@ impl<'a> Interpreter<'a> {
             self.formulas.iter().filter_map(|each| each.ambiguities.list_evidence.as_deref());
         let mut evidence = Vec::from_iter(lists.chain([own]));
         evidence.dedup_by(|first, second| std::ptr::eq(*first, *second));
-        let declared = self.declared.suffixes();
+        let declared = match self.declared.names.is_empty() {
+            true => self.variables.get_or_init(|| declared_variables(&self.formulas)),
+            false => self.declared.suffixes(),
+        };
         let strictness = if is_strict { Strictness::Strict } else { Strictness::AsInSpot };
         formula.readings(&Context { declared, evidence, strictness })
     }
@@ -106,6 +111,30 @@ impl<'a> Interpreter<'a> {
     }
 }
 
+/// The names that the formulas declare, as [`Declared::suffixes`] has those of a circuit.
+fn declared_variables(formulas: &[&Ltl]) -> SuffixIndex {
+    let mut index = SuffixIndex::default();
+    let mut lists = Vec::from_iter(formulas.iter().map(|formula| formula.declarations()));
+    lists.dedup_by(|first, second| std::ptr::eq(*first, *second));
+    for (name, kind) in
+        lists.into_iter().flatten().filter_map(|declaration| declaration.split_once(" : "))
+    {
+        let name = name.replace(' ', "");
+        if kind.starts_with("boolean") {
+            index.insert(&name);
+        } else {
+            insert_number(&mut index, &name);
+        }
+    }
+    index
+}
+
+/// Makes Spot's `count=0` a comparison, and not the negation of a proposition.
+fn insert_number(index: &mut SuffixIndex, name: &str) {
+    index.insert(&format!("{name}==0"));
+    index.insert(&format!("{name}==1"));
+}
+
 fn negates(formula: &Ltl, name: &str) -> bool {
     let mut negations = formula.nodes.iter().filter(|node| node.connective == Connective::Not);
     negations.any(|node| {
@@ -132,6 +161,8 @@ pub(crate) struct Declared<'a> {
     names: Vec<Cow<'a, str>>,
     /// Whether `r[0]` and `r_0` are one name, as they are for hardware.
     has_buses: bool,
+    /// The circuit whose buses or variables can be compared with numbers.
+    numbers: Option<&'a Circuit>,
     exact: OnceLock<FxHashSet<String>>,
     by_key: OnceLock<FxHashMap<String, usize>>,
     suffixes: OnceLock<SuffixIndex>,
@@ -150,6 +181,12 @@ impl<'a> Declared<'a> {
         };
         let latches = language.as_circuit().into_iter().flat_map(Circuit::latch_signals);
         declared.names.extend(latches.map(|(name, _)| spelling(name)));
+        if let Some(circuit) = language.as_circuit() {
+            declared.names.extend(
+                circuit.model.iter().flat_map(|model| model.defined_names()).map(Cow::from),
+            );
+            declared.numbers = Some(circuit);
+        }
         declared.has_buses = language.has_buses();
         if let Some(variables) = language.alphabet().variables() {
             let synonyms = variables.tracks().chain(variables.single_tracks());
@@ -190,6 +227,10 @@ impl<'a> Declared<'a> {
                 if let Some((bus, bit)) = key.rsplit_once('_').filter(|_| self.has_buses) {
                     index.insert(&format!("{bus}[{bit}]"));
                 }
+            }
+            let buses = self.numbers.into_iter().flat_map(Circuit::buses);
+            for (name, _) in buses.filter(|(name, _)| !self.contains(name)) {
+                insert_number(&mut index, &name);
             }
             index
         })

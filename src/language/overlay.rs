@@ -39,6 +39,16 @@ impl<'a> Overlay<'a> {
         hiding: &Hiding,
         meter: &mut Meter,
     ) -> Result<Self, Error> {
+        if let Some(in_bits) = word.with_bits(language.alphabet())? {
+            let Overlay { word, language, atoms } =
+                Overlay::hiding(&in_bits, language, conventions, hiding, meter)?;
+            let language = LanguageCow::Owned(match language {
+                LanguageCow::Borrowed(language) => language.into(),
+                LanguageCow::Owned(language) => language,
+            });
+            return Ok(Self { word: Cow::Owned(word.into_owned()), language, atoms });
+        }
+        let hiding = &*hiding.beside([language].into_iter());
         let language = language.adapted_to_names(&word.alphabet.names, conventions)?;
         let language = language
             .with_circuit(|circuit| word.described_part(circuit, hiding))
@@ -82,10 +92,11 @@ impl LanguageCow<'_> {
     /// The projection of a language that stands beside a word or a system over `other`. Each pattern must match there
     /// or in the language.
     pub(crate) fn hiding(self, hiding: &Hiding, other: &Alphabet) -> Result<Self, Error> {
+        let hiding = hiding.beside([self.get()].into_iter());
         if hiding.is_empty() {
             return Ok(self);
         }
-        let mut hiding = hiding.clone();
+        let mut hiding = hiding.into_owned();
         hiding.note_matches(other);
         let hidden = hiding.resolve(self.get().alphabet())?;
         Ok(self.projected(|atom| hidden.holds(atom)))

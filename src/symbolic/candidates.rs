@@ -5,12 +5,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::aig::{AigSolver, Frame};
+use super::aig_solver::AigSolver;
 use super::miter::counterparts;
 use crate::automaton::label::{Atom, Formula, Valuation};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::base::store::ids;
+use crate::circuit::Frame;
 use crate::circuit::{Signal, TransitionSystem};
 
 /// The lassos of A with one number of steps.

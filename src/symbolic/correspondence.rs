@@ -10,12 +10,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::aig::{Aig, AigSolver, Frame};
+use super::aig_solver::AigSolver;
 use super::miter::Miter;
 use super::random_runs::{Failure, INPUT_GROUPS, LATCH_GROUPS, Random, Runs, all_runs};
 use crate::automaton::label::{Formula, Node};
 use crate::base::budget::{Meter, Metered, ensure};
 use crate::base::store::{Id, ids};
+use crate::circuit::{Aig, Frame};
 
 /// Drawing states ends after this many rounds in a row that split no class: at first, and after an attempt at the
 /// induction has failed, which costs far more than a round.

@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::aig::{Aig, Frame};
 use crate::automaton::label::{Atom, Formula};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, ids};
+use crate::circuit::{Aig, Frame};
 use crate::circuit::{LatchId, Signal, TransitionSystem};
 
 #[derive(Clone)]

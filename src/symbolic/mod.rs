@@ -11,7 +11,7 @@
 //! Nothing here uses the normal forms or the tableau, so the two approaches can cross-check each
 //! other.
 
-mod aig;
+mod aig_solver;
 mod bounded;
 mod candidates;
 mod correspondence;
@@ -29,6 +29,7 @@ mod terms;
 mod translation;
 mod windows;
 
+pub(crate) use aig_solver::are_satisfiable;
 pub(crate) use bounded::BoundedSearch;
 pub(crate) use candidates::{Candidate, Candidates};
 pub(crate) use correspondence::{Correspondence, Finding};

@@ -1,6 +1,5 @@
 //! Simulates a miter on 64 runs at once, one in each bit of a word.
 
-use super::aig::Frame;
 use super::miter::Miter;
 use super::rlive::Rlive;
 use super::translation::Demands;
@@ -8,6 +7,7 @@ use crate::automaton::label::{Formula, GOLDEN_RATIO, Valuation};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::base::store::ids;
+use crate::circuit::Frame;
 
 /// The first of eight groups of runs. Inputs and latches are grouped crosswise, so that each pair of biases occurs.
 pub(super) const INPUT_GROUPS: (u64, u32) = (0x0101_0101_0101_0101, 1);

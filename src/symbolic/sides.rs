@@ -1,5 +1,7 @@
 //! Makes a transition system of a side of any kind.
 
+use rustc_hash::FxHashMap;
+
 use super::system::{FairSystem, Functions, Signal as FairSignal};
 use super::translation::Demands;
 use crate::automaton::Automaton;
@@ -7,6 +9,7 @@ use crate::automaton::label::{Atom, Formula, Valuation};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::store::{Id, ids};
 use crate::circuit::{Signal, TransitionSystem};
+use crate::formula::Assertion;
 use crate::language::{Aligned, Language, Pair};
 use crate::transform::{BuchiSets, existential, to_nba};
 
@@ -17,6 +20,29 @@ impl Pair<'_> {
         let a =
             self.left.transition_system(|atom| observed.holds(atom), self.alphabet.len(), meter)?;
         Ok([a, self.right.transition_system(|_| true, self.alphabet.len(), meter)?])
+    }
+
+    /// If A is a circuit, and B is a formula or has no edge, the system whose fair runs are the counterexamples. All its signals are choices
+    /// or latches. Its outputs are the propositions that a counterexample needs.
+    pub(crate) fn closed_product(&self, meter: &mut Meter) -> Metered<Option<TransitionSystem>> {
+        let negation = self.right.assertion(false);
+        let has_no_word = self.right.language.as_automaton().is_some_and(|b| b.edge_count() == 0);
+        if negation.is_none() && !has_no_word {
+            return Ok(None);
+        }
+        let Some(circuit) = self.left_cone(meter)? else { return Ok(None) };
+        let demands = Demands { assertions: Vec::from_iter(negation), ..Demands::default() };
+        let formula =
+            of_obligations(&demands.system(self.alphabet.len(), meter)?, &Valuation::default());
+        let mut product = TransitionSystem::default();
+        product.append(&circuit, meter)?;
+        product.append(&formula.cone(meter)?, meter)?;
+        let outputs = FxHashMap::from_iter(product.outputs.iter().copied());
+        let recurring = negation.iter().flat_map(Assertion::recurring_literals);
+        let recurring =
+            recurring.filter_map(|(atom, value)| Some(outputs.get(&atom)?.negated_if(!value)));
+        product.constrain_validity_latches(&Vec::from_iter(recurring), meter)?;
+        Ok(Some(product))
     }
 }
 

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::aig::Aig;
 use crate::automaton::label::{Formula, Gate, Node, WITHIN_A_WORD};
 use crate::base::budget::{Meter, Metered};
+use crate::circuit::Aig;
 
 /// A window has at most this many gates. Its leaves fit a truth table of one word.
 const MAX_WINDOW: usize = 32;

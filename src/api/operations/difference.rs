@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::api::pipeline::admit_models;
 use crate::automaton::Automaton;
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::{Error, ErrorKind, Warning};
@@ -36,13 +37,15 @@ pub(super) fn automaton_of<'a>(
         }
         _ => LanguageCow::Borrowed(a),
     };
+    admit_models(a.get().as_circuit().and_then(|circuit| circuit.model.as_ref()), options)?;
+    let hiding = options.hiding.beside([a.get()].into_iter());
     let meter = &mut options.meter();
     if let LanguageCow::Borrowed(a) = a
-        && options.hiding.is_empty()
+        && hiding.is_empty()
     {
         return Ok(a.to_automaton(meter)?);
     }
-    let hidden = options.hiding.resolve(a.get().alphabet())?;
+    let hidden = hiding.resolve(a.get().alphabet())?;
     let projection = a.projected(|atom| hidden.holds(atom));
     Ok(Cow::Owned(projection.get().to_automaton(meter)?.into_owned().without(&hidden)))
 }
@@ -95,6 +98,7 @@ pub(super) fn aligned_operands<'a>(
     options: &Options,
 ) -> Result<Alignment<'a>, Error> {
     let alignment = Alignment::of(Sides::Equivalent(a, b), options.conventions, &options.hiding)?;
+    admit_models(alignment.models(), options)?;
     alignment.admit_names(systems, options.conventions.allowed)?;
     Ok(alignment)
 }

@@ -3,7 +3,7 @@
 //! Each finite run becomes an infinite word, by repeating an end marker. Those words must be included in the marked
 //! finite words that the specification does not rule out.
 
-use super::questions::counterexample;
+use super::questions::for_further_questions;
 use crate::automaton::label::{Alphabet, Atom, Valuation};
 use crate::automaton::{Automaton, Word, membership};
 use crate::base::budget::{Halt, Meter, Metered, ensure};
@@ -11,11 +11,12 @@ use crate::base::error::{Allow, Error, printable, quoted};
 use crate::base::graph::Lasso;
 use crate::base::store::Id;
 use crate::circuit::Circuit;
+use crate::counterexample::shortening::shorten_counterexample;
 use crate::decide::options::Options;
 use crate::decide::system::prefix_violation;
-use crate::decide::{Conclusion, Verdict};
+use crate::decide::{Conclusion, Question, Verdict, conclude};
 use crate::formula::Violation;
-use crate::language::{Aligned, Language, LanguageCow, Pair};
+use crate::language::{Aligned, Language, LanguageCow, Pair, Relation};
 use crate::transform::analysis::emptiness::Liveness;
 use crate::transform::{END_MARKER, prefixes, runs_ending_in};
 
@@ -100,7 +101,9 @@ pub(super) fn of_circuit(
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Option<LanguageCow<'static>>> {
-    if circuit.constraints.is_empty() || options.allows(Allow::DeadEnds) {
+    let always_goes_on = circuit.constraints.is_empty()
+        || circuit.model.as_ref().is_some_and(|model| model.has_no_dead_ends());
+    if always_goes_on || options.allows(Allow::DeadEnds) {
         return Ok(None);
     }
     Ok(Some(LanguageCow::Owned(circuit.finite_runs(END_MARKER, meter)?.into())))
@@ -115,6 +118,63 @@ pub(super) fn violation(
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Option<Objection>> {
+    let (conclusion, states) =
+        finite_counterexample(runs, &finite, pair, &for_further_questions(options), meter)?;
+    let Verdict::NotIncluded(word) = &conclusion.verdict else { return Ok(None) };
+    let left = pair.left.language;
+    if left.as_circuit().is_some_and(|circuit| !circuit.is_model()) {
+        return Ok(Some(Objection::Violation(Box::new(conclusion))));
+    }
+    let word = word.clone().with_values();
+    Ok(Some(Objection::Refusal(dead_end_refusal(
+        left.file().unwrap_or("A"),
+        &word,
+        states.as_ref(),
+        conclusion.violated.as_ref(),
+    ))))
+}
+
+/// Decides whether each finite run of the pair's circuit, fair or not, satisfies the pair's invariant.
+pub(in crate::api) fn on_finite_runs(
+    pair: &Pair,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Conclusion> {
+    let circuit =
+        pair.left.language.as_circuit().ok_or(Halt::Fault("an invariant has no circuit"))?;
+    let runs =
+        Circuit { fairness: Vec::new(), ..circuit.clone() }.finite_runs(END_MARKER, meter)?;
+    let finite = FiniteSpecification::new(pair.right.language, Reading::Weak, meter)?
+        .ok_or(Halt::Fault("an invariant is no formula"))?;
+    let mut conclusion = finite_counterexample((&runs).into(), &finite, pair, options, meter)?.0;
+    let Verdict::NotIncluded(word) = &mut conclusion.verdict else { return Ok(conclusion) };
+    // The run may go on after its first violation. The verdict is known, so this is outside the budget.
+    let until = |last: usize| Lasso {
+        prefix: word.letters.prefix[..=last].to_vec(),
+        cycle: vec![word.letters.prefix[last].clone()],
+    };
+    let mut candidates = 0..word.letters.prefix.len() - 1;
+    while !candidates.is_empty() {
+        let middle = candidates.start.midpoint(candidates.end);
+        match pair.right.accepts(&until(middle), &mut Meter::unlimited())? {
+            true => candidates.start = middle + 1,
+            false => candidates.end = middle,
+        }
+    }
+    word.letters = until(candidates.end);
+    conclusion.violated = prefix_violation(&pair.right, &word.letters, &mut Meter::unlimited())?;
+    Ok(Conclusion { finite_run: Some(candidates.end + 1), ..conclusion })
+}
+
+/// Decides whether `finite` accepts all of `runs`. A counterexample is such a run, followed by its last letter for ever. If
+/// the runs are those of an automaton, its states come with it.
+fn finite_counterexample(
+    runs: Language,
+    finite: &FiniteSpecification,
+    pair: &Pair,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<(Conclusion, Option<Lasso<String>>)> {
     let marker = Atom::new(pair.alphabet.len());
     let alphabet =
         Alphabet::propositions([&pair.alphabet.names[..], &[END_MARKER.to_owned()]].concat());
@@ -128,28 +188,32 @@ pub(super) fn violation(
         language: finite.language.get(),
         atoms: finite.atoms.iter().copied().map(aligned).collect(),
     };
-    let conclusion = counterexample(&alphabet, [left.clone(), right], options, meter)?;
-    let Verdict::NotIncluded(marked) = &conclusion.verdict else { return Ok(None) };
+    let question = Question::new(
+        Pair { alphabet: &alphabet, left: left.clone(), right },
+        Relation::Included,
+        options,
+    );
+    let conclusion = shorten_counterexample(conclude(&question, meter)?, &question, meter)?;
+    let Verdict::NotIncluded(marked) = &conclusion.verdict else { return Ok((conclusion, None)) };
     let prefix =
         Vec::from_iter(marked.letters.iter().take_while(|letter| !letter.holds(marker)).cloned());
     // The empty run violates only a specification without words.
-    let Some(last) = prefix.last().cloned() else { return Ok(None) };
+    let Some(last) = prefix.last().cloned() else {
+        return Ok((Conclusion::new(Verdict::Included, conclusion.by), None));
+    };
     ensure(marked.alphabet.len() == alphabet.len(), "a finite run leaves outputs out")?;
+    let states = runs
+        .as_automaton()
+        .map(|automaton| state_names(automaton, &left.atoms, &marked.letters, meter))
+        .transpose()?;
     let word =
         Word { alphabet: pair.alphabet.clone(), letters: Lasso { prefix, cycle: vec![last] } };
-    let violated = prefix_violation(&pair.right, &word.letters, meter)?;
-    Ok(Some(match runs {
-        Language::Automaton(automaton) => {
-            let states = state_names(automaton, &left.atoms, &marked.letters, meter)?;
-            let name = pair.left.language.file().unwrap_or("A");
-            Objection::Refusal(dead_end_refusal(name, &word, Some(&states), violated.as_ref()))
-        }
-        _ => Objection::Violation(Box::new(Conclusion {
-            violated,
-            finite_run: Some(word.letters.prefix.len()),
-            ..Conclusion::new(Verdict::NotIncluded(word), conclusion.by)
-        })),
-    }))
+    let refuted = Conclusion {
+        violated: prefix_violation(&pair.right, &word.letters, meter)?,
+        finite_run: Some(word.letters.prefix.len()),
+        ..Conclusion::new(Verdict::NotIncluded(word), conclusion.by)
+    };
+    Ok((refuted, states))
 }
 
 fn state_names(

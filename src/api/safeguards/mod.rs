@@ -6,6 +6,7 @@
 
 mod controller;
 mod dead_ends;
+mod models;
 mod questions;
 
 use self::dead_ends::{FiniteSpecification, Reading, dead_end_refusal};
@@ -19,7 +20,8 @@ use crate::language::{Language, Relation};
 use crate::transform::analysis::emptiness::Liveness;
 use crate::transform::existential;
 
-pub(super) use dead_ends::Objection;
+pub(super) use dead_ends::{Objection, on_finite_runs};
+pub(super) use models::{confirm_on_models, first_step_objection, model_error};
 
 /// The safeguards that every kind of model must pass. `name` is what messages call the model.
 ///

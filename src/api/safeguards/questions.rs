@@ -19,7 +19,7 @@ pub(super) fn has_word(language: Language, options: &Options, meter: &mut Meter)
     Ok(!conclude(&Question::new(pair, Relation::Empty, options), meter)?.is_included())
 }
 
-fn for_further_questions(options: &Options) -> Options {
+pub(super) fn for_further_questions(options: &Options) -> Options {
     options.clone().with_all_methods().cross_check(false)
 }
 
@@ -75,7 +75,9 @@ pub(super) fn why_circuit_is_empty(
     question: &Question,
     meter: &mut Meter,
 ) -> Metered<Option<&'static str>> {
-    if circuit.is_unrestricted() || question.options.allows(Allow::Empty) {
+    let only_assigns = circuit.fairness.is_empty()
+        && circuit.model.as_ref().is_some_and(|model| model.has_only_assignments());
+    if circuit.is_unrestricted() || only_assigns || question.options.allows(Allow::Empty) {
         return Ok(None);
     }
     let known = question.prepared.left.map(|left| &left.may_have_run);

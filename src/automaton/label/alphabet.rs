@@ -1,11 +1,13 @@
 //! Alphabets: the names of propositions or letters, what they stand for, and concrete letters.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use unicode_normalization::UnicodeNormalization;
 
+use super::values::EncodedVariable;
 use super::{Atom, Formula, Formulas};
 use crate::base::store::{Id, ids, sorted_set};
 
@@ -54,6 +56,10 @@ impl Alphabet {
 
     pub(crate) fn variables(&self) -> Option<&VariableMap> {
         if let Legend::Variables(variables) = &self.legend { Some(variables) } else { None }
+    }
+
+    pub(crate) fn encoded_variables(&self) -> Option<&[EncodedVariable]> {
+        if let Legend::Bits { variables, .. } = &self.legend { Some(variables) } else { None }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -144,6 +150,15 @@ pub(crate) enum Legend {
     /// The alphabet of a word that was read for one automaton, and so uses that automaton's own
     /// names.
     Renamed,
+    /// Some propositions are the bits of these variables. The `derived` propositions are expressions over the variables.
+    Bits { variables: Arc<[EncodedVariable]>, derived: Vec<String> },
+    /// The alphabet of a word that gives variables their values. A proposition such as `count = 5` stands for each value
+    /// that occurs, and is shown only where it is true. The `derived` propositions are never shown.
+    Values {
+        derived: Vec<String>,
+        /// The propositions that are neither derived nor values. A long word has far more values.
+        plain: Vec<Atom>,
+    },
 }
 
 /// Named letters in binary: letter `i` makes the proposition `pk` true iff bit `k` of `i` is set.

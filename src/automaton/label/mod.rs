@@ -8,6 +8,7 @@ mod guards;
 mod order;
 
 mod truth_tables;
+mod values;
 
 pub(crate) use alphabet::{
     Alphabet, AlphabetKind, AtomNames, Legend, LetterCodes, Valuation, VariableMap, bus_key,
@@ -20,3 +21,4 @@ pub(crate) use guards::Guards;
 pub(crate) use order::Ordering;
 
 pub(crate) use truth_tables::{TruthTables, WITHIN_A_WORD};
+pub(crate) use values::{EncodedVariable, Encoding};

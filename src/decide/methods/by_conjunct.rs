@@ -36,6 +36,9 @@ pub(in crate::decide) fn rlive<'q>(
     inclusion: &'q Inclusion<'q>,
     meter: &mut Meter,
 ) -> Metered<Method<'q>> {
+    if inclusion.obligations(meter)?.conjuncts.len() == 1 && inclusion.options.selection.is_all() {
+        return Err(Halt::Skip("the formula has one conjunct, on which `rlive` does the same"));
+    }
     by_conjunct(inclusion, Proof::Invariant, meter, |cone, negation, meter| {
         let demands =
             Demands { automaton: None, assertions: vec![negation], systems: vec![(cone, true)] };

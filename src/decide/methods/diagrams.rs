@@ -5,7 +5,9 @@ use crate::base::budget::{Halt, Meter, Metered};
 use crate::circuit::Retimed;
 use crate::decide::inclusion::{Inclusion, Method};
 use crate::decide::witness::{Proof, Turn};
-use crate::diagrams::{BackwardSimulation, Construction, Ending, Game, MacrostateSearch, Problem};
+use crate::diagrams::{
+    BackwardSimulation, Construction, Ending, FairCycles, Game, MacrostateSearch, Problem,
+};
 
 fn turn(ending: Ending) -> Turn {
     match ending {
@@ -13,6 +15,22 @@ fn turn(ending: Ending) -> Turn {
         Ending::NotIncluded(word) => Turn::refuted_symbolically(word),
         Ending::Undecided => Turn::Done,
     }
+}
+
+/// Reachability and fair cycles in the product of a circuit and a negated formula.
+pub(in crate::decide) fn fair_cycles<'q>(
+    inclusion: &'q Inclusion<'q>,
+    meter: &mut Meter,
+) -> Metered<Method<'q>> {
+    let system = inclusion
+        .pair
+        .closed_product(meter)?
+        .ok_or(Halt::Skip("the sides are not a circuit and a formula"))?;
+    Ok(stepwise(
+        0,
+        move |meter| FairCycles::new(&system, meter),
+        |search, meter| Ok(search.step(meter)?.map(turn)),
+    ))
 }
 
 /// The fair simulation game.

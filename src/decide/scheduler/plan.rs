@@ -34,6 +34,7 @@ pub(crate) struct Task<B> {
     pub(super) replaces: Option<TaskId>,
     pub(super) slowdown: u64,
     pub(super) full_speed_work: u64,
+    pub(super) share: u64,
 }
 
 impl<B> Task<B> {
@@ -48,6 +49,7 @@ impl<B> Task<B> {
             replaces: None,
             slowdown: 1,
             full_speed_work: 0,
+            share: 1,
         }
     }
 
@@ -68,6 +70,11 @@ impl<B> Task<B> {
     /// Divides the task's share of the work by `slowdown`, once the task has done `full_speed_work`.
     pub(crate) fn slowed(self, slowdown: u64, full_speed_work: u64) -> Self {
         Self { slowdown, full_speed_work, ..self }
+    }
+
+    /// Multiplies the task's share of the work by `share`.
+    pub(crate) fn favoured(self, share: u64) -> Self {
+        Self { share, ..self }
     }
 
     fn predecessors(&self) -> impl Iterator<Item = TaskId> {

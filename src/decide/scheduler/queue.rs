@@ -55,7 +55,7 @@ enum Status<M> {
 
 struct Progress<M> {
     status: Status<M>,
-    /// The task's work, multiplied by its slowdown. The least goes next.
+    /// The task's work, multiplied by its slowdown and divided by its share. The least goes next.
     weighted_work: u64,
     work: u64,
     is_wanted: bool,
@@ -129,7 +129,15 @@ impl<'p, B, M> Queue<'p, B, M> {
         let task = waiting.min_by_key(|&task| self.tasks[task].weighted_work)?;
         let work = self.min_turn_work.max(self.tasks[task].weighted_work / TURN_DIVISOR);
         let is_contended = self.tasks.iter().filter(|task| task.is_active()).count() > threads;
-        Some((task, Allowance { work: work.div_ceil(self.slowdown(task)), is_contended }))
+        Some((
+            task,
+            Allowance {
+                work: work
+                    .div_ceil(self.slowdown(task))
+                    .saturating_mul(self.plan.tasks[task].share),
+                is_contended,
+            },
+        ))
     }
 
     fn slowdown(&self, task: TaskId) -> u64 {
@@ -148,11 +156,11 @@ impl<'p, B, M> Queue<'p, B, M> {
 
     /// Takes back a task that wants another turn, after it has done `work`.
     pub(super) fn put_back(&mut self, task: TaskId, begun: Begun<M>, work: u64) {
-        let slowdown = self.slowdown(task);
+        let weighted = self.slowdown(task) * work / self.plan.tasks[task].share;
         let task = &mut self.tasks[task];
         debug_assert!(matches!(task.status, Status::Running));
         if self.is_opening_over {
-            task.weighted_work += 1 + slowdown * work;
+            task.weighted_work += 1 + weighted;
         }
         task.work += work;
         task.status = if task.is_wanted { Status::Waiting(Some(begun)) } else { Status::Abandoned };

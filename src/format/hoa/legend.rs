@@ -190,7 +190,12 @@ pub(super) fn strings(legend: &Legend) -> Vec<&String> {
     match legend {
         Legend::Codes(codes) => codes.letters.iter().collect(),
         Legend::Variables(map) => map.0.keys().chain(map.0.values().flatten()).collect(),
-        Legend::Plain | Legend::Decoded | Legend::Promela | Legend::Renamed => Vec::new(),
+        Legend::Plain
+        | Legend::Decoded
+        | Legend::Promela
+        | Legend::Renamed
+        | Legend::Bits { .. }
+        | Legend::Values { .. } => Vec::new(),
     }
 }
 
@@ -207,7 +212,12 @@ pub(super) fn write(out: &mut impl Write, legend: &Legend) -> fmt::Result {
                 write_names(out, propositions)?;
             }
         }
-        Legend::Plain | Legend::Decoded | Legend::Promela | Legend::Renamed => return Ok(()),
+        Legend::Plain
+        | Legend::Decoded
+        | Legend::Promela
+        | Legend::Renamed
+        | Legend::Bits { .. }
+        | Legend::Values { .. } => return Ok(()),
     }
     writeln!(out)
 }

@@ -11,9 +11,10 @@ use crate::format::cursor::Cursor;
 use crate::format::ltl::lines::begins_named_list;
 use crate::format::ltl::table::begins_with_headings;
 use crate::format::{aiger, ba, dstar, gff, never, tlsf};
+use crate::model::begins_model;
 
 /// How many bytes of leading comments and macros are searched for the start of the content.
-const MAX_PREAMBLE: usize = 1 << 18;
+pub(in crate::format) const MAX_PREAMBLE: usize = 1 << 18;
 
 /// What a source holds. See [`Reader::content`](crate::Reader::content).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +24,7 @@ pub enum Content {
     Automata,
     /// An LTL formula, a list of them, or TLSF.
     Formulas,
-    /// AIGER.
+    /// AIGER, or an SMV model.
     Circuit,
 }
 
@@ -39,7 +40,10 @@ pub(in crate::format) fn content<R: Read>(
     let mut decoder = Decoder::new();
     let mut text = decoder.decode(source.peeked(), false).into_owned();
     while text.len() < MAX_PREAMBLE
-        && (is_named_ltl || is_named_text && !is_stream(&text) || may_become_aiger_or_tlsf(&text))
+        && (is_named_ltl
+            || is_named_text && !is_stream(&text)
+            || may_become_aiger_or_tlsf(&text)
+            || begins_model(&text).is_none())
         && let Some(piece) = source.peek(meter)?
     {
         text += &decoder.decode(piece, false);
@@ -52,7 +56,8 @@ pub(in crate::format) fn content<R: Read>(
     let is_named_list = is_named_text
         && !is_stream(&text)
         && (begins_named_list(&text, meter)? || begins_with_headings(&text, meter));
-    Ok(if aiger::begins(&text) {
+    let is_model = begins_model(&text) == Some(true) || has_extension(name, ".smv");
+    Ok(if aiger::begins(&text) || is_model {
         Content::Circuit
     } else if tlsf::begins(&text) == Some(true) || is_named_ltl && !is_automaton() || is_named_list
     {
@@ -161,7 +166,7 @@ pub(in crate::format) fn is_named_table(name: Option<&str>) -> bool {
 }
 
 /// Whether the name ends in `extension`, in any case, and perhaps with `.gz` after it.
-pub(super) fn has_extension(name: Option<&str>, extension: &str) -> bool {
+pub(in crate::format) fn has_extension(name: Option<&str>, extension: &str) -> bool {
     let name = name.unwrap_or_default().to_ascii_lowercase();
     name.strip_suffix(".gz").unwrap_or(&name).ends_with(extension)
 }
@@ -170,6 +175,8 @@ pub(super) fn has_extension(name: Option<&str>, extension: &str) -> bool {
 fn refuse_other_formats(text: &str) -> Result<(), Error> {
     let (part, message, hint) = if aiger::begins(text) {
         (text, "this is a circuit, where an automaton is expected", "read it as a circuit")
+    } else if begins_model(text) == Some(true) {
+        (text, "this is an SMV model, where an automaton is expected", "read it as a circuit")
     } else if tlsf::begins(text) == Some(true) {
         (text, "this is TLSF, where an automaton is expected", "read it as a formula")
     } else if let Some(line) = mata_section(text) {

@@ -1,8 +1,10 @@
 //! A list with a formula on each line. A line may begin with a bullet or a number, and with a name.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::comments::{After, Comments};
+use super::declarations::extracted;
 use super::lexer::{FormulaEnd, TITLE_HINT, begins_operand};
 use super::list::List;
 use super::parser::{Parser, chain_refusal};
@@ -95,7 +97,12 @@ impl<'a> Lines<'a> {
     }
 
     /// The requirements, each of which names its line in messages.
-    pub(super) fn into_list(self, file: Option<String>, meter: &mut Meter) -> Result<List, Error> {
+    pub(super) fn into_list(
+        self,
+        file: Option<String>,
+        declarations: &Arc<[String]>,
+        meter: &mut Meter,
+    ) -> Result<List, Error> {
         self.refuse_title()?;
         self.refuse_operator_as_name()?;
         let Self { text, formulas, comments, .. } = self;
@@ -111,6 +118,7 @@ impl<'a> Lines<'a> {
             chains += usize::from(parsed.chain.is_some());
             let unquoted_chain = parsed.chain.take_if(|_| chains > MAX_QUOTED_CHAINS);
             let mut formula = parsed.finish(file.clone(), meter)?;
+            formula.declarations = Arc::clone(declarations);
             formula.file = file.as_ref().map(|file| format!("{file}:{line}"));
             if unquoted_chain.is_some() {
                 formula.ambiguities.chain = Some(chain_refusal().in_file(formula.file.as_deref()));
@@ -164,6 +172,7 @@ impl<'a> Lines<'a> {
 /// Whether a text that begins in this way is meant as a list with names, whatever errors it has.
 pub(in crate::format) fn begins_named_list(text: &str, meter: &mut Meter) -> Result<bool, Error> {
     let typed = as_typed(text);
+    let Ok((typed, _)) = extracted(&typed, meter) else { return Ok(false) };
     let lines = Lines::read(&typed, Comments::new(false), meter)?;
     Ok(lines.is_some_and(|lines| lines.has_names && lines.errors.len() < lines.formulas.len()))
 }

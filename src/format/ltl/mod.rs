@@ -1,9 +1,10 @@
 //! LTL in Spot's, Spin's and NuSMV's syntax, as one formula or as a list. A list is never mistaken for one formula.
 //!
 //! `lexer`, `expressions` and `comments` find the tokens, and `parser` reads one formula. `lines` and `table` are
-//! the two forms of a list.
+//! the two forms of a list, and `declarations` finds the variables that a file declares.
 
 mod comments;
+mod declarations;
 mod expressions;
 mod lexer;
 pub(super) mod lines;
@@ -68,7 +69,9 @@ impl<R: Read> Reader<R> {
             } else if is_named_table(file.as_deref()) || table::begins_with_headings(text, meter) {
                 return of_list(table::read(text, file.clone(), meter)?, text);
             }
-            let text = &*as_typed(text);
+            let typed = as_typed(text);
+            let (text, declarations) = declarations::extracted(&typed, meter)?;
+            let text = &*text;
             // Text that ends in a line break is taken to be the content of a file, and not an argument.
             let comments = || Comments::new(!is_file && !text.ends_with('\n'));
             let lines = match Lines::read(text, comments(), meter)? {
@@ -78,12 +81,12 @@ impl<R: Read> Reader<R> {
                     {
                         return Err(two_readings(operator));
                     }
-                    return of_list(lines.into_list(file.clone(), meter)?, text);
+                    return of_list(lines.into_list(file.clone(), &declarations, meter)?, text);
                 }
                 lines => lines,
             };
             match one_formula(text, comments(), file.clone(), meter) {
-                Ok(formula) => Ok(of_formula(formula)),
+                Ok(formula) => Ok(of_formula(Ltl { declarations, ..formula })),
                 Err(error) if matches!(error.kind(), ErrorKind::Stopped(_)) => Err(error),
                 Err(error) => {
                     let lacks_operator = error.help().is_some_and(|hint| hint.ends_with(JOIN_HINT));

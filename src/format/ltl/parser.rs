@@ -96,6 +96,7 @@ impl<'a> Parser<'a> {
             ambiguities,
             warnings: Vec::new(),
             tlsf: None,
+            declarations: Default::default(),
         };
         if comments.directives.is_empty() {
             return Ok(parsed.read_provisionally(&SuffixIndex::default()));

@@ -96,6 +96,7 @@ pub(super) fn read(
     let requires_moore = machine == Machine::Moore;
     let tlsf = Some(TlsfOrigin { inputs, requires_moore, guarantees, strict_assertions });
     Ok(Ltl {
+        declarations: Default::default(),
         text: formula,
         nodes,
         alphabet,

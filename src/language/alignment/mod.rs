@@ -7,10 +7,14 @@
 mod naming;
 mod refusals;
 mod signals;
+mod variables;
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use self::naming::Naming;
+use self::variables::define_propositions;
 use super::kinds::LanguageCow;
 use super::{
     Aligned, AutomatonPair, Conventions, Declared, Hiding, Interpreter, Language, Pair, Relation,
@@ -21,6 +25,7 @@ use crate::automaton::{Automaton, Word};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::error::{Allow, Allowed, Error, ErrorKind};
 use crate::base::store::Id;
+use crate::model::Model;
 
 /// Two languages with their atoms matched up.
 pub(crate) struct Alignment<'a> {
@@ -29,6 +34,8 @@ pub(crate) struct Alignment<'a> {
     /// The refusal for a counterexample, if propositions were kept apart that may be the same.
     unmatched: Option<Error>,
     hidden: Valuation,
+    /// The variables that the formulas declare, or the buses that they compare.
+    declarations: Option<Arc<Model>>,
 }
 
 impl<'a> Alignment<'a> {
@@ -39,6 +46,7 @@ impl<'a> Alignment<'a> {
         conventions: Conventions,
         hiding: &Hiding,
     ) -> Result<Self, Error> {
+        let hiding = &*hiding.beside(sides.languages());
         let mut alignment = Self::unprojected(sides, conventions, hiding)?;
         if hiding.is_empty() {
             return Ok(alignment);
@@ -68,13 +76,10 @@ impl<'a> Alignment<'a> {
                 .map(LanguageCow::from),
             _ => Ok(LanguageCow::Borrowed(language)),
         };
-        let sides = match sides {
+        let relation = sides.relation();
+        let mut sides = match sides {
             Sides::Included(a, b) | Sides::Equivalent(a, b) => {
-                return Self::match_up(
-                    interpreted([a, b], conventions.allowed)?,
-                    conventions,
-                    hiding,
-                );
+                interpreted([a, b], conventions.allowed)?
             }
             Sides::Universal(b) => {
                 let b = alone(b)?;
@@ -86,7 +91,14 @@ impl<'a> Alignment<'a> {
                 [a, LanguageCow::Owned(nothing.into())]
             }
         };
-        Self::match_up(sides, Conventions::LITERAL, hiding)
+        let conventions = if relation.is_one_sided() { Conventions::LITERAL } else { conventions };
+        if conventions.is_by_position() {
+            return Self::match_up(sides, conventions, hiding);
+        }
+        let meanings = define_propositions(&mut sides, relation, hiding)?;
+        let mut alignment = Self::match_up(sides, conventions, hiding)?;
+        alignment.alphabet.legend = meanings.legend.unwrap_or(alignment.alphabet.legend);
+        Ok(Self { declarations: meanings.declarations, ..alignment })
     }
 
     pub(crate) fn new(
@@ -128,14 +140,25 @@ impl<'a> Alignment<'a> {
                 return Err(Error::invalid(message).in_file(side.get().file()));
             }
         }
-        Ok(Self { alphabet, sides: [left, right], unmatched, hidden: Valuation::default() })
+        Ok(Self {
+            alphabet,
+            sides: [left, right],
+            unmatched,
+            hidden: Valuation::default(),
+            declarations: None,
+        })
     }
 
     /// If the left side is a circuit, hides the outputs that `word` leaves out, as a counterexample
     /// may. Outputs that the right side has are kept, and so are the hidden propositions.
     pub(crate) fn restricted_to(self, word: &Word) -> Self {
-        let Self { alphabet, sides: [(left, left_atoms), (right, right_atoms)], unmatched, hidden } =
-            self;
+        let Self {
+            alphabet,
+            sides: [(left, left_atoms), (right, right_atoms)],
+            unmatched,
+            hidden,
+            declarations,
+        } = self;
         let given = FxHashSet::from_iter(word.alphabet.names.iter().map(|name| bus_key(name)));
         let mut is_kept = vec![true; alphabet.len()];
         if let Some(circuit) = left.get().as_circuit() {
@@ -160,7 +183,16 @@ impl<'a> Alignment<'a> {
         let names = kept.iter().map(|&atom| alphabet.names[atom].clone()).collect();
         let sides = [(left, renumbered(left_atoms)), (right, renumbered(right_atoms))];
         let hidden = renumbered(hidden.atoms().to_vec()).into_iter().collect();
-        Self { alphabet: Alphabet { names, ..alphabet }, sides, unmatched, hidden }
+        Self { alphabet: Alphabet { names, ..alphabet }, sides, unmatched, hidden, declarations }
+    }
+
+    /// The models whose expressions the question evaluates.
+    pub(crate) fn models(&self) -> impl Iterator<Item = &Arc<Model>> {
+        let own = self
+            .sides
+            .iter()
+            .filter_map(|(side, _)| side.get().revealed().as_circuit()?.model.as_ref());
+        own.chain(&self.declarations)
     }
 
     /// The hidden atoms of the common alphabet.

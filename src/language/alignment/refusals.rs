@@ -31,7 +31,11 @@ impl Alignment<'_> {
                 return Err(refusal);
             }
         }
-        if allowed.contains(Allow::OpaqueComparisons) || word.alphabet.len() < self.alphabet.len() {
+        // Where there are variables, each comparison has been given its meaning.
+        if allowed.contains(Allow::OpaqueComparisons)
+            || word.alphabet.len() < self.alphabet.len()
+            || self.declarations.is_some()
+        {
             return Ok(());
         }
         let Pair { left, right, .. } = self.pair();

@@ -1,82 +1,20 @@
-//! And-inverter graphs with structural hashing, and a SAT solver for their functions.
-
-use rustc_hash::FxHashMap;
+//! A SAT solver for the functions of an and-inverter graph.
 
 use super::solver::{Literal, Phase, Solver};
-use crate::automaton::label::{Atom, Formula, Formulas, Gate, Node};
+use crate::automaton::label::{Formula, Formulas, Gate, Node};
 use crate::base::budget::{Lease, Meter, Metered};
 use crate::base::store::{Id, bytes_of, grow_to_hold, ids};
-use crate::circuit::TransitionSystem;
+use crate::circuit::{Aig, Frame};
 
-/// Gates with two operands, of which no two are the same.
-#[derive(Default)]
-pub(super) struct Aig {
-    pub(super) gates: Formulas,
-    known: FxHashMap<[Formula; 2], Formula>,
-    atom_count: usize,
-}
-
-impl Aig {
-    /// A new atom.
-    pub(super) fn input(&mut self) -> Formula {
-        self.atom_count += 1;
-        Formula::atom(Atom::new(self.atom_count - 1))
-    }
-
-    pub(super) fn and(&mut self, a: Formula, b: Formula) -> Formula {
-        match [a.min(b), a.max(b)] {
-            _ if a == b => a,
-            _ if a == !b => Formula::FALSE,
-            operands => *self.known.entry(operands).or_insert_with(|| self.gates.and(&operands)),
-        }
-    }
-
-    pub(super) fn or(&mut self, a: Formula, b: Formula) -> Formula {
-        !self.and(!a, !b)
-    }
-
-    pub(super) fn iff(&mut self, a: Formula, b: Formula) -> Formula {
-        let [both, neither] = [self.and(a, b), self.and(!a, !b)];
-        self.or(both, neither)
-    }
-
-    pub(super) fn all(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
-        operands.into_iter().fold(Formula::TRUE, |all, operand| self.and(all, operand))
-    }
-
-    /// Copies the gates of `system`, with these functions for its signals.
-    pub(super) fn copy(
-        &mut self,
-        system: &TransitionSystem,
-        signals: Vec<Formula>,
-        meter: &mut Meter,
-    ) -> Metered<Frame> {
-        meter.tick(12 * system.size())?;
-        let mut frame = Frame { signals, gates: Vec::new() };
-        for gate in ids(system.gates.gate_count()) {
-            let copy =
-                self.all(system.gates.operands(gate).iter().map(|&operand| frame.value(operand)));
-            frame.gates.push(copy);
-        }
-        Ok(frame)
-    }
-
-    fn bytes(&self) -> usize {
-        self.gates.bytes() + 16 * self.known.capacity()
-    }
-}
-
-/// The values of a system's signals and gates at one step.
-pub(super) struct Frame<T = Formula> {
-    pub(super) signals: Vec<T>,
-    pub(super) gates: Vec<T>,
-}
-
-impl<T: Copy + std::ops::Not<Output = T>> Frame<T> {
-    #[inline]
-    pub(super) fn value(&self, function: Formula) -> T {
-        function.value(|atom| self.signals[atom], |gate| self.gates[gate])
-    }
+/// Whether some values of the atoms make all these functions true.
+pub(crate) fn are_satisfiable(
+    gates: &Formulas,
+    functions: &[Formula],
+    meter: &mut Meter,
+) -> Metered<bool> {
+    let mut solver = AigSolver::new(meter);
+    solver.aig.gates = gates.clone();
+    solver.solve(functions, meter)
 }
 
 /// A solver that receives the clauses of a gate when a question first depends on that gate.
