@@ -14,6 +14,7 @@ mod json;
 mod memory;
 mod messages;
 mod misreading;
+mod models;
 mod outputs;
 mod questions;
 mod requirements;

@@ -32,7 +32,7 @@ fn after_help() -> String {
 
 /// Decide whether every infinite word of the ω-automaton A is a word of B.
 ///
-/// Files may be HOA, .ba, never claims, LBTT, ltl2dstar's format, GOAL's .gff, AIGER or TLSF, gzipped or not;
+/// Files may be HOA, .ba, never claims, LBTT, ltl2dstar's format, GOAL's .gff, AIGER, SMV or TLSF, gzipped or not;
 /// `-` is standard input. An LTL formula is given with -f, or in a file whose name ends in .ltl, .csv or .tsv.
 #[derive(Default, Parser)]
 #[command(name = "inclusion", version, after_help = after_help(), max_term_width = 100)]
@@ -99,6 +99,9 @@ pub struct Outputs {
     /// If there is a counterexample, draw its run into FILE, for Graphviz
     #[arg(long, value_name = "FILE")]
     pub dot: Option<PathBuf>,
+    /// If there is a counterexample, write it into FILE as a waveform
+    #[arg(long, value_name = "FILE")]
+    pub vcd: Option<PathBuf>,
     #[command(flatten)]
     pub reports: Reports,
 }
@@ -116,7 +119,12 @@ pub struct Reports {
 impl Outputs {
     pub fn first_given(&self) -> Option<&'static str> {
         let Reports { certificate, junit } = &self.reports;
-        let options = [("--dot", &self.dot), ("--certificate", certificate), ("--junit", junit)];
+        let options = [
+            ("--dot", &self.dot),
+            ("--vcd", &self.vcd),
+            ("--certificate", certificate),
+            ("--junit", junit),
+        ];
         options.into_iter().find_map(|(option, path)| path.is_some().then_some(option))
     }
 }
@@ -137,7 +145,7 @@ pub struct Settings {
     #[arg(long, global = true)]
     pub vacuity: bool,
     /// Accept input that is otherwise refused as a likely mistake: joined-operators,
-    /// free-propositions, dead-ends, empty, opaque-comparisons, or all
+    /// free-propositions, dead-ends, empty, opaque-comparisons, mixed-types, or all
     #[arg(long, global = true, value_name = "KINDS", value_parser = allowed_kinds)]
     pub allow: Vec<AllowedKinds>,
     /// Hide these propositions or signals on both sides; `*` stands for any text
@@ -258,6 +266,22 @@ pub enum Command {
     /// Does A accept no word?
     #[command(operands = &[("<A>", AUTOMATA)])]
     Empty(Outputs),
+    /// Do the properties in the file of MODEL hold?
+    #[command(operands = &[("<MODEL>", "An SMV model, or an AIGER circuit with bad states or justice properties")])]
+    Check {
+        /// If there is a counterexample, draw its run into FILE, for Graphviz
+        #[arg(long, value_name = "FILE")]
+        dot: Option<PathBuf>,
+        /// If there is a counterexample, write it into FILE as a waveform
+        #[arg(long, value_name = "FILE")]
+        vcd: Option<PathBuf>,
+        /// If a property of AIGER fails, write its witness into FILE
+        #[arg(long, value_name = "FILE")]
+        witness: Option<PathBuf>,
+        /// Write a JUnit report to FILE, with a test for each property
+        #[arg(long, value_name = "FILE")]
+        junit: Option<PathBuf>,
+    },
     /// Does CERTIFICATE prove its claim about these automata?
     #[command(operands = &[
         ("<A>", "The first automaton, as it was given to the check"),
@@ -338,6 +362,7 @@ impl Command {
         match self {
             Self::Equivalent(outputs) | Self::Empty(outputs) => outputs.reports.junit.as_deref(),
             Self::Universal(reports) => reports.junit.as_deref(),
+            Self::Check { junit, .. } => junit.as_deref(),
             Self::Batch(batch) => batch.junit.as_deref(),
             _ => None,
         }

@@ -14,7 +14,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use self::arguments::{Arguments, Command, Outputs, Question};
-use self::commands::{autfilt, batch, describe, manual, question, transform};
+use self::commands::{autfilt, batch, describe, manual, properties, question, transform};
 use self::limits::signals;
 use self::operand::Operand;
 use self::output::console::{Exit, Failure};
@@ -59,9 +59,12 @@ fn run(Arguments { operands, outputs, settings, command }: Arguments) -> Result<
     let printed = match command {
         Command::Equivalent(outputs) => return ask(Question::Equivalent, outputs),
         Command::Universal(reports) => {
-            return ask(Question::Universal, Outputs { dot: None, reports });
+            return ask(Question::Universal, Outputs { reports, ..Outputs::default() });
         }
         Command::Empty(outputs) => return ask(Question::Empty, outputs),
+        Command::Check { dot, vcd, witness, junit } => {
+            return properties::run(session, &operands, [dot, vcd, witness, junit]);
+        }
         Command::Accepts => return ask(Question::Accepts, Outputs::default()),
         Command::Verify { claim } => return question::verify(session, &operands, claim),
         Command::Classify => return describe::classify(session, &operands[0]),

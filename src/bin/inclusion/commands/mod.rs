@@ -2,7 +2,9 @@
 
 pub mod autfilt;
 pub mod batch;
+mod delivery;
 pub mod describe;
 pub mod manual;
+pub mod properties;
 pub mod question;
 pub mod transform;

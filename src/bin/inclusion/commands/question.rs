@@ -1,24 +1,22 @@
 //! The commands that answer yes, no or unknown.
 
 use std::cell::Cell;
-use std::ops::ControlFlow;
-use std::path::PathBuf;
 
 use clap::ValueEnum;
 use inclusion::{
     AsLanguage, Claim, Error, Language, Options, Outcome, OwnedLanguage, Requirements, Side,
-    Validity, Warning, Word, WordText,
+    Validity, Warning, WordText,
 };
 use serde::Serialize;
 
+use super::delivery::{Delivery, continue_unless, prepare_outputs};
 use crate::arguments::{Outputs, Question, Reports};
 use crate::input::Input;
 use crate::operand::Operand;
 use crate::output::answers::Answers;
 use crate::output::console;
-use crate::output::console::{Exit, Failure, STANDARD_STREAM};
-use crate::output::files::{FilesInUse, OutputPath};
-use crate::output::json::{WordRecord, json_line};
+use crate::output::console::{Exit, Failure};
+use crate::output::json::json_line;
 use crate::session::Session;
 
 impl Question {
@@ -60,12 +58,13 @@ pub fn run(
     session: &Session,
     question: Question,
     operands: &[Operand],
-    Outputs { dot, reports: Reports { certificate, junit } }: Outputs,
+    Outputs { dot, vcd, reports: Reports { certificate, junit } }: Outputs,
 ) -> Result<Exit, Failure> {
     if session.settings.vacuity && !matches!(question, Question::Included | Question::Universal) {
         return Err(Failure::new("`--vacuity` goes with `inclusion A B` and with `universal`"));
     }
-    let [dot, certificate, junit] = prepare_outputs([dot, certificate, junit], operands)?;
+    let paths = [("--dot", dot), ("--vcd", vcd), ("--certificate", certificate)];
+    let ([dot, vcd, certificate], junit) = prepare_outputs(paths, junit, operands)?;
     let suite = || Vec::from_iter(operands.iter().map(Operand::to_string)).join(" in ");
     let is_certified = certificate.is_some();
     // Reads the second operand, and so is called once the first has been read.
@@ -80,8 +79,15 @@ pub fn run(
         if session.settings.vacuity && !b_is_formula {
             session.warn_of_usage("`--vacuity` looks at the parts of a formula, and B is none");
         }
-        let options = session.options();
-        Ok(Check { session, question, second, options, dot: Cell::new(dot), certificate })
+        let delivery = Delivery {
+            session,
+            question,
+            options: session.options(),
+            dot: Cell::new(dot),
+            vcd: Cell::new(vcd),
+            certificate,
+        };
+        Ok(Check { second, delivery })
     };
     Answers::collect(session, junit.map(|path| (path, suite())), |answers| {
         match session.open(&operands[0])? {
@@ -109,34 +115,6 @@ pub fn run(
 }
 
 const LIST_HAS_NO_CERTIFICATE: &str = "a certificate is about one formula, and this is a list; join its formulas with `&`, or use `--conjoin` for the first file";
-
-/// Checks that the outputs can be written, and removes the picture and certificate of an earlier run.
-fn prepare_outputs(
-    [dot, certificate, junit]: [Option<PathBuf>; 3],
-    operands: &[Operand],
-) -> Result<[Option<OutputPath>; 3], Failure> {
-    if dot.is_none() && certificate.is_none() && junit.is_none() {
-        return Ok([None, None, None]);
-    } else if certificate.as_ref().is_some_and(|path| path == STANDARD_STREAM) {
-        let message = "the verdict goes to standard output, so `--certificate` needs a file";
-        return Err(Failure::new(message));
-    }
-    let mut in_use = FilesInUse::reading(operands.iter().filter_map(Operand::path));
-    if let Some(path) = &junit {
-        in_use.add_output("--junit", path)?;
-    }
-    // The picture and the certificate may share a file, since no verdict has both.
-    let check = |option, path: PathBuf| {
-        in_use.protect_from(option, &path)?;
-        OutputPath::check(&path)
-    };
-    let dot = dot.map(|path| check("--dot", path)).transpose()?;
-    let certificate = certificate.map(|path| check("--certificate", path)).transpose()?;
-    for output in dot.iter().chain(&certificate) {
-        output.clear()?;
-    }
-    Ok([dot, certificate, junit.as_deref().map(OutputPath::check).transpose()?])
-}
 
 /// The second operand of a question.
 enum Second {
@@ -171,20 +149,15 @@ impl Second {
 
 /// A question with its second operand, to be asked of each language in the first operand.
 struct Check<'a> {
-    session: &'a Session,
-    question: Question,
     second: Second,
-    options: Options,
-    /// Taken by the first counterexample.
-    dot: Cell<Option<OutputPath>>,
-    certificate: Option<OutputPath>,
+    delivery: Delivery<'a>,
 }
 
 impl Check<'_> {
     /// Tells `answers` if the second operand is a list. Returns the warnings that concern all answers.
     fn announce_second(&self, answers: &Answers) -> &[Warning] {
         if let Second::List(list) = &self.second {
-            answers.expect_each(list, Side::Right, self.question);
+            answers.expect_each(list, Side::Right, self.delivery.question);
         }
         if let Second::Language(b) = &self.second { b.language().warnings() } else { &[] }
     }
@@ -194,15 +167,15 @@ impl Check<'_> {
         let mut result = Ok(());
         let receive = |position: usize, outcome| {
             let b = list[position].formula().into();
-            result = self.deliver(a, Some(b), &outcome, None, position, answers);
+            result = self.delivery.deliver(a, Some(b), &outcome, None, position, answers);
             continue_unless(result.is_err() || answers.abandon_if_unread())
         };
-        if self.question == Question::Included {
-            list.check_each(a, &self.options, receive)?;
+        if self.delivery.question == Question::Included {
+            list.check_each(a, &self.delivery.options, receive)?;
         } else {
             list.ask_each(
                 |b, options| inclusion::equivalent(a, b, options),
-                &self.options,
+                &self.delivery.options,
                 receive,
             )?;
         }
@@ -210,8 +183,8 @@ impl Check<'_> {
     }
 
     fn of_formulas(&self, list: &Requirements, answers: &Answers) -> Result<(), Failure> {
-        let conjoin = self.session.settings.conjoin;
-        if self.certificate.is_some() && list.is_list() && !conjoin {
+        let conjoin = self.delivery.session.settings.conjoin;
+        if self.delivery.certificate.is_some() && list.is_list() && !conjoin {
             return Err(Failure::new(LIST_HAS_NO_CERTIFICATE));
         }
         let shared = self.announce_second(answers);
@@ -219,11 +192,13 @@ impl Check<'_> {
         if conjoin || !list.is_list() || b_is_list && list.len() == 1 {
             let a = list.conjunction()?;
             answers.once(a.warnings().iter().chain(shared), || {
-                if self.question == Question::Empty && list.is_list() && self.certificate.is_none()
+                if self.delivery.question == Question::Empty
+                    && list.is_list()
+                    && self.delivery.certificate.is_none()
                 {
                     // This also finds the requirements that conflict.
-                    let outcome = list.empty(&self.options)?;
-                    return self.deliver(a.language(), None, &outcome, None, 0, answers);
+                    let outcome = list.empty(&self.delivery.options)?;
+                    return self.delivery.deliver(a.language(), None, &outcome, None, 0, answers);
                 }
                 self.of_language(a.language(), answers)
             })
@@ -232,14 +207,14 @@ impl Check<'_> {
                 "both files are lists; with `--conjoin`, the conjunction of the first is checked against each formula of the second",
             ))
         } else {
-            answers.expect_each(list, Side::Left, self.question);
+            answers.expect_each(list, Side::Left, self.delivery.question);
             answers.once(shared, || self.of_each(list, answers))
         }
     }
 
     /// Asks the question of each requirement of a list.
     fn of_each(&self, list: &Requirements, answers: &Answers) -> Result<(), Failure> {
-        if self.question == Question::Accepts {
+        if self.delivery.question == Question::Accepts {
             // `ask_each` cannot return a word's completion. Membership is seldom hard, so the
             // requirements need not share the time.
             for (position, requirement) in list.iter().enumerate() {
@@ -250,92 +225,38 @@ impl Check<'_> {
             }
             return Ok(());
         }
-        let question = self.question;
+        let question = self.delivery.question;
         let b = self.second.language();
         let mut result = Ok(());
         let receive = |position: usize, outcome| {
             let a = list[position].formula().into();
-            result = self.deliver(a, b, &outcome, None, position, answers);
+            result = self.delivery.deliver(a, b, &outcome, None, position, answers);
             continue_unless(result.is_err() || answers.abandon_if_unread())
         };
-        list.ask_each(|a, options| question.decide(a.into(), b, options), &self.options, receive)?;
+        list.ask_each(
+            |a, options| question.decide(a.into(), b, options),
+            &self.delivery.options,
+            receive,
+        )?;
         result
     }
 
     /// Answers the question for `a`, if the second operand is not a list.
     fn answer(&self, a: Language, position: usize, answers: &Answers) -> Result<(), Failure> {
-        let options = &self.options;
+        let options = &self.delivery.options;
         if let Second::Word(text) = &self.second {
             let completion = text.complete(a, options)?;
             let outcome = inclusion::accepts(a, completion.word(), options)?;
             let shown = (completion.was_open() && outcome.is_included()).then(|| completion.word());
-            return self.deliver(a, None, &outcome, shown, position, answers);
+            return self.delivery.deliver(a, None, &outcome, shown, position, answers);
         }
         let b = self.second.language();
-        let outcome = match self.certificate {
-            Some(_) => inclusion::certify(self.question.claim(&a, b.as_ref())?, options)?,
-            None => self.question.decide(a, b, options)?,
+        let outcome = match self.delivery.certificate {
+            Some(_) => inclusion::certify(self.delivery.question.claim(&a, b.as_ref())?, options)?,
+            None => self.delivery.question.decide(a, b, options)?,
         };
-        self.deliver(a, b, &outcome, None, position, answers)
+        self.delivery.deliver(a, b, &outcome, None, position, answers)
     }
-
-    /// Prints the answer, and makes its trace, picture and certificate. If one of those fails or
-    /// reaches a limit, the verdict is still printed.
-    fn deliver(
-        &self,
-        a: Language,
-        b: Option<Language>,
-        outcome: &Outcome,
-        completion: Option<&Word>,
-        position: usize,
-        answers: &Answers,
-    ) -> Result<(), Failure> {
-        let settings = &self.session.settings;
-        let mut answer = answers.blank(position);
-        answer.set_outcome(self.question, outcome, settings);
-        answer.completion = completion.map(WordRecord::new);
-        self.session.warn(outcome.warnings());
-        let states = outcome.stats().product_states;
-        tracing::info!("answered by {} after {states} product states", outcome.engine());
-
-        let wants_trace = settings.trace || answer.test_name.is_some();
-        let dot = outcome.counterexample().and_then(|_| self.dot.take());
-        let mut trace = None;
-        let mut picture = None;
-        if let Some(word) = outcome.counterexample().filter(|_| wants_trace || dot.is_some()) {
-            let extra = if dot.is_some() { "picture" } else { "trace" };
-            answers.set_fallback(position, answer.clone().render(settings, None)?, extra);
-            let options = &self.options.clone().budget(self.session.budget_after_verdict());
-            if wants_trace {
-                let warn = |error: &Error| console::warn_of(&format!("there is no trace: {error}"));
-                trace = inclusion::trace(a, b, word, options).inspect_err(warn).ok();
-            }
-            picture = dot.map(|path| match &trace {
-                Some(trace) if settings.trace => (path, Ok(trace.draw())),
-                _ => (path, inclusion::draw_counterexample(a, b.unwrap_or(a), word, options)),
-            });
-        }
-        let rendered = answer.render(settings, trace.as_ref())?;
-
-        self.session.watchdog.disarm();
-        let mut saved = Ok(());
-        if let Some((path, picture)) = picture {
-            saved = picture.map_err(Failure::from).and_then(|text| path.save(&text));
-        } else if let Some((path, proof)) = self.certificate.as_ref().zip(outcome.certificate()) {
-            saved = path.save(&proof.to_string());
-        }
-        answers.deliver(position, rendered)?;
-        match saved {
-            Err(Failure::Stopped(why)) => console::warn_of(&format!("there is no picture: {why}")),
-            Err(failure) => answers.worsen(failure.report()),
-            Ok(()) => {}
-        }
-        Ok(())
-    }
-}
-
-fn continue_unless(should_stop: bool) -> ControlFlow<()> {
-    if should_stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }
 
 #[derive(Serialize)]

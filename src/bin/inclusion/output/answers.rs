@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use inclusion::{Automaton, Reason, Requirements, Side, Stats, Warning};
+use inclusion::{Automaton, Properties, Reason, Requirements, Side, Stats, Warning};
 use quick_junit::TestCase;
 
 use crate::arguments::{Question, Settings};
@@ -76,7 +76,21 @@ impl<'a> Answers<'a> {
             let warnings = requirement.formula().warnings().iter().map(Warning::to_string);
             (requirement.name().to_owned(), warnings.collect())
         });
-        self.ledger().list = Some(List { requirements: requirements.collect(), side, question });
+        let nouns = ["requirement", "requirements"];
+        self.ledger().list =
+            Some(List { requirements: requirements.collect(), side, question, nouns });
+    }
+
+    /// From now on, one answer is due for each of a model's own properties.
+    pub fn expect_properties(&self, properties: &Properties) {
+        let requirements =
+            properties.iter().map(|property| (property.name().to_owned(), Vec::new())).collect();
+        self.ledger().list = Some(List {
+            requirements,
+            side: Side::Right,
+            question: Question::Included,
+            nouns: ["property", "properties"],
+        });
     }
 
     /// Calls `answer` on each automaton as it arrives. The `shared` warnings concern all of them.
@@ -235,6 +249,8 @@ struct List {
     requirements: Vec<(String, Vec<String>)>,
     side: Side,
     question: Question,
+    /// What the summary calls one member, and several.
+    nouns: [&'static str; 2],
 }
 
 /// The answers for the current automaton.
@@ -285,11 +301,11 @@ impl Ledger {
     fn print_ready(&mut self) -> Result<(), Failure> {
         while let Some(answer) = self.current.waiting.remove(&self.current.printed.len()) {
             self.print(answer)?;
-            if let Some(List { side: Side::Right, question, .. }) = self.list
+            if let Some(List { side: Side::Right, question, nouns, .. }) = self.list
                 && self.is_complete()
                 && !self.settings.json
             {
-                console::print(&self.summary(question))?;
+                console::print(&self.summary(question, nouns))?;
             }
         }
         Ok(())
@@ -304,7 +320,7 @@ impl Ledger {
     }
 
     /// The line that follows the answers for a list as the second operand.
-    fn summary(&self, question: Question) -> String {
+    fn summary(&self, question: Question, nouns: [&str; 2]) -> String {
         let Current { number, printed, vacuous_count, .. } = &self.current;
         let mut parts = Vec::new();
         for exit in [Exit::Yes, Exit::No, Exit::Unknown] {
@@ -317,7 +333,7 @@ impl Ledger {
             }
         }
         let number = number.map_or(String::new(), |number| format!("{number}: "));
-        let noun = if printed.len() == 1 { "requirement" } else { "requirements" };
+        let noun = nouns[usize::from(printed.len() != 1)];
         format!("{number}{} {noun}: {}\n", printed.len(), parts.join(", "))
     }
 

@@ -113,7 +113,9 @@ impl Details {
     pub fn finite_run_text(&self) -> Option<String> {
         let count = self.finite_run?;
         let steps = if count == 1 { "step" } else { "steps" };
-        Some(format!("{count} {steps}; the constraints let no run go on from there for ever"))
+        Some(format!(
+            "{count} {steps}; the violation does not depend on what follows, and the cycle need not be possible"
+        ))
     }
 
     pub fn vacuity_lines(&self) -> Vec<String> {
@@ -224,6 +226,7 @@ pub fn rejection(rejection: &Rejection) -> Value {
             "assumptions": assumptions,
             "causes": Vec::from_iter(causes.iter().map(cause)),
         }),
+        Rejection::ModelDiffers { line, .. } => json!({ "kind": "model-differs", "line": line }),
         Rejection::CircuitDiffers { signal, is_output, value, .. } => {
             json!({"kind": "circuit-differs", "signal": signal, "output": is_output, "value": value})
         }
