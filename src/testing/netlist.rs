@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::generate::pick;
-use super::model::{Model, ModelCondition};
+use super::model::{Arc, Model, ModelCondition};
 use crate::{Circuit, Reader};
 
 /// By default there are `p0`, `p1` and `p2`: the inputs, and then the outputs.
@@ -19,6 +19,8 @@ pub(super) struct Netlist {
     outputs: Vec<usize>,
     constraints: Vec<usize>,
     pub(super) fairness: Vec<usize>,
+    /// A bad state, and the conditions of a justice property.
+    properties: Option<(usize, Vec<usize>)>,
 }
 
 impl Netlist {
@@ -48,6 +50,7 @@ impl Netlist {
             outputs: several(rng, outputs),
             constraints: several(rng, counts[0]),
             fairness: several(rng, counts[1]),
+            properties: None,
         }
     }
 
@@ -119,6 +122,77 @@ impl Netlist {
             && self.latches.iter().all(|(_, initial)| initial.is_some())
     }
 
+    fn and(&mut self, a: usize, b: usize) -> usize {
+        self.gates.push([a, b]);
+        2 * (self.inputs + self.latches.len() + self.gates.len())
+    }
+
+    /// Adds a bad state and a justice property. Half the time, the second latch says whether all steps so far were valid, and
+    /// the first whether there has been a step, as in a translation from SMV.
+    pub(super) fn add_properties(&mut self, rng: &mut Rng) {
+        let variables = 1 + self.inputs + self.latches.len() + self.gates.len();
+        let [bad, at_first, later, one, other] = [(); 5].map(|()| rng.usize(..2 * variables));
+        let mut justice = vec![one, other];
+        justice.truncate(rng.usize(1..3));
+        if rng.bool() {
+            let [has_started, is_valid] = [1, 2].map(|latch| 2 * (self.inputs + latch));
+            // The latch may also be one that can become true again.
+            let stays = self.and(pick(rng, &[is_valid, is_valid, is_valid, 1]), later);
+            let cases = [self.and(has_started, stays), self.and(has_started ^ 1, at_first)];
+            self.latches[0] = (1, Some(rng.u8(..8) == 0));
+            self.latches[1].0 = self.and(cases[0] ^ 1, cases[1] ^ 1) ^ 1;
+            justice[0] = self.and(justice[0], is_valid ^ usize::from(rng.u8(..8) == 0));
+        }
+        self.properties = Some((bad, justice));
+    }
+
+    pub(super) fn with_justice_as_fairness(&self) -> Self {
+        let justice = &self.properties.as_ref().unwrap().1;
+        Self { fairness: [&self.fairness[..], justice].concat(), ..self.clone() }
+    }
+
+    pub(super) fn reaches_bad_state(&self) -> bool {
+        let model =
+            Self { fairness: vec![self.properties.as_ref().unwrap().0], ..self.clone() }.model();
+        let mut reached = model.initial.clone();
+        for _ in 0..model.states {
+            let arcs = model
+                .arcs
+                .iter()
+                .filter(|arc| reached.contains(&arc.from) && !reached.contains(&arc.to));
+            reached.extend(Vec::from_iter(arcs.map(|arc| arc.to)));
+        }
+        model.arcs.iter().any(|arc| arc.marks == 1 && reached.contains(&arc.from))
+    }
+
+    /// Whether the text is a witness as *AIGER 1.9 and Beyond* defines it.
+    pub(super) fn is_witness(&self, text: &str) -> bool {
+        let lines = Vec::from_iter(text.lines());
+        let ["1", property, first, inputs @ .., "."] = &lines[..] else { return false };
+        let bad = Self { fairness: vec![self.properties.as_ref().unwrap().0], ..self.clone() };
+        let model = if *property == "b0" { bad } else { self.with_justice_as_fairness() }.model();
+        let packed = |line: &str| {
+            line.bytes().rev().fold(0, |all, digit| 2 * all + usize::from(digit == b'1'))
+        };
+        let mut state = packed(first);
+        let mut steps = Vec::new();
+        for line in inputs {
+            let is_step =
+                |arc: &&Arc| arc.from == state && arc.letter % (1 << self.inputs) == packed(line);
+            let Some(&arc) = model.arcs.iter().find(is_step) else { return false };
+            steps.push(arc);
+            state = arc.to;
+        }
+        let cycle =
+            Vec::from_iter(steps.iter().skip_while(|arc| arc.from != state).map(|arc| arc.marks));
+        let is_violation = if *property == "b0" {
+            steps.last().is_some_and(|arc| arc.marks == 1)
+        } else {
+            model.condition.holds(&cycle)
+        };
+        model.initial.contains(&packed(first)) && is_violation
+    }
+
     /// A state for each value of the latches, and an arc for each value of the inputs.
     pub(super) fn model(&self) -> Model {
         let bit = |bits: usize, at: usize| bits >> at & 1 != 0;
@@ -166,9 +240,9 @@ impl Netlist {
             self.latches.len(),
             self.outputs.len(),
             self.gates.len(),
-            0,
+            self.properties.iter().len(),
             self.constraints.len(),
-            0,
+            self.properties.iter().len(),
             self.fairness.len(),
         ];
         let mut text = format!(
@@ -183,7 +257,19 @@ impl Netlist {
             let own = if is_binary { String::new() } else { format!("{} ", 2 * variable) };
             text += &format!("{own}{next} {}\n", initial.map_or(2 * variable, usize::from));
         }
-        let literals = self.outputs.iter().chain(&self.constraints).chain(&self.fairness);
+        let bad = self.properties.iter().map(|(bad, _)| bad);
+        let justice = Vec::from_iter(
+            self.properties
+                .iter()
+                .flat_map(|(_, justice)| [&[justice.len()], &justice[..]].concat()),
+        );
+        let literals = self
+            .outputs
+            .iter()
+            .chain(bad)
+            .chain(&self.constraints)
+            .chain(&justice)
+            .chain(&self.fairness);
         text.extend(literals.map(|literal| format!("{literal}\n")));
         let gate = |(&[a, b], variable): (&[usize; 2], usize)| match is_binary {
             // Each difference is below 128, and so one byte.

@@ -104,6 +104,7 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     ];
     let for_circuits = if unwanted[0] == "tableau" { "unfolding" } else { "cone-rlive" };
     options.selection.without.extend(unwanted.into_iter().chain([for_circuits]));
+    options.selection.without.extend(rng.bool().then_some("fair-cycles"));
     options.selection.without.extend(REFINEMENT_METHODS.into_iter().filter(|_| rng.bool()));
     tune_transition_systems(rng, &mut options);
     options
@@ -127,6 +128,8 @@ pub(super) fn tune_transition_systems(rng: &mut Rng, options: &mut Options) {
     tuning.large_circuit = pick(rng, &[0, 16]);
     tuning.first_diagram_nodes = pick(rng, &[1, 40, 1000]);
     tuning.max_cluster_nodes = pick(rng, &[0, 6, 30_000]);
+    (tuning.first_sifting_nodes, tuning.min_sifting_work) = pick(rng, &[(1, 0), (3000, 1000)]);
+    tuning.max_local_uses = pick(rng, &[0, 8]);
     tuning.reachability_work = pick(rng, &[0, 1 << 20]);
     tuning.first_product_search = pick(rng, &[0, 100_000]);
     tuning.first_random_steps = pick(rng, &[0, 2, 24]);
@@ -162,6 +165,17 @@ pub(super) fn alone<'a>(
     let mut options = scaled_down().allow(Allow::ALL).word_length(WordLength::AsFound);
     options.tuning.max_unrolled_literals = 10_000;
     only(method, a, b, options)
+}
+
+/// The outcome of `fair-cycles` alone, under random thresholds.
+pub(super) fn by_fair_cycles<'a>(
+    rng: &mut Rng,
+    a: impl Into<Language<'a>>,
+    b: impl Into<Language<'a>>,
+) -> Outcome {
+    let mut options = scaled_down().allow(Allow::ALL).word_length(WordLength::AsFound);
+    tune_transition_systems(rng, &mut options);
+    only("fair-cycles", a, b, options).unwrap()
 }
 
 /// Whether the outcome has a proof by a product with this kind of complement.

@@ -7,13 +7,13 @@ use fastrand::Rng;
 use crate::Language;
 use crate::testing::bridge::assert_right;
 use crate::testing::formula::Tree;
-use crate::testing::model::Loop;
+use crate::testing::model::{Loop, Model};
 use crate::testing::netlist::{Netlist, SIGNALS};
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings::scaled_down;
-use crate::testing::settings::{alone, options};
+use crate::testing::settings::{alone, by_fair_cycles, options, tune_transition_systems};
 use crate::testing::{generate, oracle};
-use crate::{Engine, Ltl, Outcome, WordLength, trace};
+use crate::{Allow, Engine, Ltl, Outcome, WordLength, trace};
 
 /// Checks the pair under random options, and traces any counterexample.
 fn checked(rng: &mut Rng, a: Language, b: Language) -> Outcome {
@@ -70,6 +70,12 @@ fn each_method_alone_checks_a_circuit_against_a_formula() {
             assert_right(&outcome, expected, separates);
             *counts.entry((method, expected)).or_default() += 1;
         }
+        assert_right(&by_fair_cycles(rng, &circuit, &formula), expected, separates);
+        let nothing = Model::buchi(SIGNALS, 1);
+        let is_empty = oracle::included_under_any_acceptance(&model, &nothing).unwrap();
+        assert_right(&by_fair_cycles(rng, &circuit, &nothing.automaton()), is_empty, |word| {
+            oracle::accepts(&model, word)
+        });
         assert_right(&checked(rng, (&circuit).into(), (&formula).into()), expected, separates);
     });
     assert!(counts.len() == 7 && counts.values().all(|&count| count > 500), "{counts:?}");
@@ -112,4 +118,41 @@ fn a_circuit_stands_on_either_side_of_a_circuit_an_automaton_or_a_formula() {
         }
     });
     assert!(included.iter().all(|&count| count > 50), "{included:?}");
+}
+
+#[test]
+fn bad_states_and_justice_have_the_verdicts_of_brute_force_and_witnesses_that_replay() {
+    let mut counts = BTreeMap::<_, usize>::new();
+    for_seeds(3000, |rng| {
+        let sizes = [rng.usize(1..3), rng.usize(2..5), rng.usize(2..9), 1];
+        let mut netlist = Netlist::with_sizes(rng, sizes);
+        netlist.add_properties(rng);
+        let fair_runs = netlist.with_justice_as_fairness().model();
+        let nothing = Model::buchi(fair_runs.propositions, 1);
+        let Some(is_just) = oracle::included_under_any_acceptance(&fair_runs, &nothing) else {
+            return;
+        };
+        let expected = [!netlist.reaches_bad_state(), is_just];
+        let properties = netlist.circuit(rng).properties().unwrap();
+        let mut by_diagrams =
+            scaled_down().allow(Allow::ALL).threads(1).tune("only=fair-cycles").unwrap();
+        tune_transition_systems(rng, &mut by_diagrams);
+        for options in [options(rng, Engine::Auto), by_diagrams] {
+            for (index, outcome) in properties.check(&options).unwrap().iter().enumerate() {
+                assert_eq!(
+                    outcome.is_included(),
+                    expected[index],
+                    "property {index} of {netlist:?}"
+                );
+                *counts.entry((index, expected[index])).or_default() += 1;
+                if !expected[index] {
+                    let witness = properties
+                        .witness(index, outcome.counterexample().unwrap(), &options)
+                        .unwrap();
+                    assert!(netlist.is_witness(&witness), "{witness} for {netlist:?}");
+                }
+            }
+        }
+    });
+    assert!(counts.len() == 4 && counts.values().all(|&count| count > 500), "{counts:?}");
 }

@@ -11,6 +11,7 @@ mod formula_certificates;
 mod formulas;
 mod hiding;
 mod labels;
+mod models;
 mod paper;
 mod parts;
 mod past;
