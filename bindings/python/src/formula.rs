@@ -134,7 +134,13 @@ impl Ltl {
     ) -> PyResult<(Bound<'py, PyTuple>, Bound<'py, PyDict>)> {
         let keywords = PyDict::new(py);
         let Some(source) = &self.source else {
-            return Ok((PyTuple::new(py, [self.__str__()?])?, keywords));
+            let formula = self.formula()?;
+            let declarations =
+                formula.declarations().iter().map(|declaration| format!("VAR {declaration}\n"));
+            return Ok((
+                PyTuple::new(py, [format!("{}{formula}", String::from_iter(declarations))])?,
+                keywords,
+            ));
         };
         keywords.set_item("name", &source.name)?;
         keywords.set_item("parameters", &source.tlsf.parameters)?;

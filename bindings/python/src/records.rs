@@ -143,6 +143,9 @@ pub fn rejection<'py>(py: Python<'py>, rejection: &Rejection) -> Record<'py> {
                 position: position,
             })
         }
+        Rejection::ModelDiffers { line, position, .. } => {
+            record!(py, "ModelDiffers" { text: text, line: line, position: position })
+        }
         Rejection::NoHiddenValues { position, .. } => {
             record!(py, "NoHiddenValues" { text: text, position: position })
         }
@@ -166,6 +169,7 @@ pub fn trace<'py>(py: Python<'py>, trace: &Trace) -> Record<'py> {
         rejection: trace.rejection().map(|why| rejection(py, why)).transpose()?,
         text: trace.to_string(),
         dot: trace.draw(),
+        vcd: trace.to_vcd(),
         outputs: trace.outputs().map(|names| PyFrozenSet::new(py, names)).transpose()?,
     })
 }

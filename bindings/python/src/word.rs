@@ -1,5 +1,7 @@
 //! Infinite words.
 
+use std::collections::BTreeMap;
+
 use inclusion::WordLetter;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -11,6 +13,7 @@ use crate::records::{Record, raised};
 /// An infinite word: `prefix`, then `cycle` for ever. `str()` gives it as the command prints it.
 ///
 /// With `propositions`, a letter is the collection of the propositions that are true in it. Otherwise it is a name.
+/// With `expressions`, a proposition such as `state = busy` is the value of a variable, unless it is one of those.
 #[pyclass(frozen, module = "inclusion")]
 pub struct Word(pub inclusion::Word);
 
@@ -63,11 +66,12 @@ impl Word {
 #[pymethods]
 impl Word {
     #[new]
-    #[pyo3(signature = (prefix, cycle, propositions=None))]
+    #[pyo3(signature = (prefix, cycle, propositions=None, expressions=None))]
     fn new(
         prefix: &Bound<PyAny>,
         cycle: &Bound<PyAny>,
         propositions: Option<Vec<String>>,
+        expressions: Option<Vec<String>>,
     ) -> PyResult<Self> {
         let _guard = CallingPython::new(prefix.py());
         let Some(propositions) = propositions else {
@@ -88,7 +92,12 @@ impl Word {
             prefix.iter().chain(&cycle).map(|letter| borrowed(letter)).collect();
         let letters: Vec<&[&str]> = letters.iter().map(Vec::as_slice).collect();
         let (prefix, cycle) = letters.split_at(prefix.len());
-        inclusion::Word::over_propositions(propositions, prefix, cycle).map(Self).map_err(raised)
+        let word =
+            inclusion::Word::over_propositions(propositions, prefix, cycle).map_err(raised)?;
+        Ok(Self(match expressions {
+            Some(expressions) => word.over_variables(expressions),
+            None => word,
+        }))
     }
 
     /// The letters before the cycle.
@@ -107,6 +116,11 @@ impl Word {
     #[getter]
     fn propositions<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyTuple>>> {
         (!self.0.has_named_letters()).then(|| PyTuple::new(py, self.0.alphabet())).transpose()
+    }
+
+    /// The value of each variable of a model that is not a Boolean, as text, at a position from 0.
+    fn values(&self, position: usize) -> BTreeMap<&str, &str> {
+        self.0.letter_at(position).values().collect()
     }
 
     /// Compares what Python can see, so named letters that a word does not use are ignored.
@@ -132,6 +146,13 @@ impl Word {
     }
 
     fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        (self.prefix(py)?, self.cycle(py)?, self.propositions(py)?).into_pyobject(py)
+        let (prefix, cycle, propositions) =
+            (self.prefix(py)?, self.cycle(py)?, self.propositions(py)?);
+        match self.0.expressions() {
+            Some(expressions) => {
+                (prefix, cycle, propositions, PyTuple::new(py, expressions)?).into_pyobject(py)
+            }
+            None => (prefix, cycle, propositions).into_pyobject(py),
+        }
     }
 }

@@ -204,6 +204,17 @@ class CircuitDiffers(Rejection):
 
 
 @dataclass(frozen=True)
+class ModelDiffers(Rejection):
+    """The assignment or constraint on `line` of an SMV model forbids the letter at `position`.
+
+    A value outside its variable's type has no line, and a fairness constraint has no position.
+    """
+
+    line: int | None
+    position: int | None
+
+
+@dataclass(frozen=True)
 class NoHiddenValues(Rejection):
     """A formula or a circuit rejects the word for all values of its hidden propositions.
 
@@ -237,7 +248,7 @@ class Step:
 
 @dataclass(frozen=True, repr=False)
 class Trace:
-    """A word step by step. It prints as a table, and `dot` is its picture for Graphviz.
+    """A word step by step. It prints as a table, and has a Graphviz picture and a waveform.
 
     If a side is a circuit, `outputs` are the names of its outputs. A bad prefix has no cycle, and
     its `cycle_start` is the number of its steps.
@@ -250,6 +261,7 @@ class Trace:
     text: str
     dot: str
     outputs: frozenset[str] | None = None
+    vcd: str | None = None
 
     def __repr__(self) -> str:
         return self.text
@@ -330,7 +342,7 @@ class Result:
     may stand in the place of the run, and the counterexample is its `word`.
     Under `vacuity`, `vacuous` are the parts of a formula that had no effect on its passing.
     `conflict` names requirements that cannot hold together.
-    If a circuit fails on a run that its constraints then end, `finite_run` is that run's length.
+    If a circuit fails on a run that need not go on, `finite_run` is that run's length.
     """
 
     verdict: Literal["included", "not-included", "unknown"]
@@ -356,6 +368,7 @@ class Result:
     finite_run: int | None = None
     _operands: Sequence[_native.Automaton | _native.Ltl | _native.Circuit]
     _options: Mapping[str, Any]
+    _property: int | None = None
 
     def __bool__(self) -> bool:
         if self.reason is not None:
@@ -379,7 +392,17 @@ class Result:
             return _native.trace_system(prefix.word, states, True, *self._operands)
         if self.counterexample is None:
             return None
+        if self._property is not None and isinstance(circuit := self._operands[0], _native.Circuit):
+            return circuit._trace(self._property, self.counterexample, **self._options)
         return _native.trace(self.counterexample, *self._operands, **self._options)
+
+    def witness(self) -> str | None:
+        """If this is from `Circuit.check` and has a counterexample, that in AIGER's format."""
+        if self._property is None or self.counterexample is None:
+            return None
+        circuit = self._operands[0]
+        assert isinstance(circuit, _native.Circuit)
+        return circuit._witness(self._property, self.counterexample, **self._options)
 
     def _repr_html_(self) -> str:
         heading = f"<b>{self.verdict}</b>{f' ({self.reason})' if self.reason else ''}"
@@ -390,7 +413,7 @@ class Result:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Report(Mapping[str, Result]):
-    """A result for each requirement, by its name. It is true if all are "included".
+    """A result for each requirement or property, by name. It is true if all are "included".
 
     If none is violated but some are "unknown", testing its truth raises `Stopped`.
     """
