@@ -177,7 +177,12 @@ typedef struct InclusionOutcome InclusionOutcome;
 typedef struct InclusionPrefix InclusionPrefix;
 
 /**
- * An outcome for each requirement of a list.
+ * The specifications of an SMV model, or the bad states and justice properties of AIGER, in the file's order.
+ */
+typedef struct InclusionProperties InclusionProperties;
+
+/**
+ * An outcome for each requirement of a list, or for each property.
  */
 typedef struct InclusionReport InclusionReport;
 
@@ -339,7 +344,7 @@ enum InclusionErrorKind inclusion_error_kind(void);
 size_t inclusion_error_line(void);
 
 /**
- * Parses `length` bytes: one automaton in any format that the command reads, a circuit in AIGER, or TLSF.
+ * Parses `length` bytes: one automaton in any format that the command reads, a circuit in AIGER, an SMV model, or TLSF.
  */
 struct InclusionLanguage *inclusion_parse(const char *text,
                                           size_t length,
@@ -546,7 +551,7 @@ void inclusion_options_free(struct InclusionOptions *options);
 enum InclusionVerdict inclusion_outcome_verdict(const struct InclusionOutcome *outcome);
 
 /**
- * Why the verdict is unknown, or NULL. It begins with `timeout`, `memory` or `cancelled`.
+ * Why the verdict is unknown, or NULL. It begins with `timeout`, `memory`, `cancelled` or `unsupported`.
  */
 const char *inclusion_outcome_reason(const struct InclusionOutcome *outcome);
 
@@ -556,7 +561,7 @@ const char *inclusion_outcome_reason(const struct InclusionOutcome *outcome);
 const char *inclusion_outcome_word(const struct InclusionOutcome *outcome);
 
 /**
- * If a circuit violates the specification on a run that its constraints then end, the number of that run's steps,
+ * If a circuit violates the specification on a run that need not go on, the number of that run's steps,
  * which are the word's prefix. Otherwise 0.
  */
 size_t inclusion_outcome_finite_run(const struct InclusionOutcome *outcome);
@@ -605,6 +610,14 @@ int inclusion_outcome_value(const struct InclusionOutcome *outcome,
                             size_t step,
                             const char *name,
                             char **error);
+
+/**
+ * The value that a variable of an SMV model has at `step`, as text; NULL if there is no such variable or step. A Boolean
+ * variable is a proposition.
+ */
+char *inclusion_outcome_variable(const struct InclusionOutcome *outcome,
+                                 size_t step,
+                                 const char *name);
 
 /**
  * Whether `inclusion_outcome_value` is 1. A misspelt name gives false, and no error.
@@ -708,6 +721,36 @@ int inclusion_prefix_value(const struct InclusionPrefix *prefix,
 const char *inclusion_prefix_conjunct(const struct InclusionPrefix *prefix);
 
 /**
+ * The properties of what `inclusion_read` or `inclusion_parse` has read. It is an error if there are none.
+ */
+struct InclusionProperties *inclusion_properties_new(const struct InclusionLanguage *language,
+                                                     char **error);
+
+/**
+ * The name of a property, by `index` from 0; NULL after the last.
+ */
+const char *inclusion_properties_name(const struct InclusionProperties *properties, size_t index);
+
+/**
+ * Decides each property. "Included" means that it holds. The limits are for all of them.
+ */
+struct InclusionReport *inclusion_properties_check(const struct InclusionProperties *properties,
+                                                   const struct InclusionOptions *options,
+                                                   char **error);
+
+/**
+ * The counterexample to a property of AIGER, in AIGER's format for witnesses.
+ */
+char *inclusion_outcome_witness(const struct InclusionOutcome *outcome,
+                                const struct InclusionOptions *options,
+                                char **error);
+
+/**
+ * Frees properties. The outcomes of their checks stay valid.
+ */
+void inclusion_properties_free(struct InclusionProperties *properties);
+
+/**
  * Decides whether every word of `a` is a word of `b`.
  */
 struct InclusionOutcome *inclusion_check(const struct InclusionLanguage *a,
@@ -778,7 +821,7 @@ struct InclusionReport *inclusion_requirements_check_model(const struct Inclusio
 void inclusion_requirements_free(struct InclusionRequirements *requirements);
 
 /**
- * The outcome for a requirement, by `index` from 0; NULL after the last.
+ * The outcome for a requirement or a property, by `index` from 0; NULL after the last.
  */
 const struct InclusionOutcome *inclusion_report_outcome(const struct InclusionReport *report,
                                                         size_t index);
@@ -884,6 +927,11 @@ char *inclusion_trace_text(const struct InclusionTrace *trace, size_t width);
  * The trace as a picture for Graphviz.
  */
 char *inclusion_trace_dot(const struct InclusionTrace *trace);
+
+/**
+ * The trace as a waveform in VCD.
+ */
+char *inclusion_trace_vcd(const struct InclusionTrace *trace);
 
 /**
  * The number of steps. They may unroll the word's cycle, since the states can take longer to repeat.

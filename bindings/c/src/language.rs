@@ -37,7 +37,7 @@ impl InclusionLanguage {
     }
 }
 
-/// Parses `length` bytes: one automaton in any format that the command reads, a circuit in AIGER, or TLSF.
+/// Parses `length` bytes: one automaton in any format that the command reads, a circuit in AIGER, an SMV model, or TLSF.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn inclusion_parse(
     text: *const c_char,

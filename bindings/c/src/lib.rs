@@ -11,6 +11,7 @@ mod model;
 mod options;
 mod outcome;
 mod prefix;
+mod properties;
 mod questions;
 mod requirements;
 mod specification;

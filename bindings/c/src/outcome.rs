@@ -2,10 +2,11 @@
 
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::mem::MaybeUninit;
+use std::sync::Arc;
 
-use inclusion::{Outcome, OwnedLanguage, Side, SystemOutcome, Verdict};
+use inclusion::{Outcome, OwnedLanguage, Properties, Side, SystemOutcome, Verdict};
 
-use crate::boundary::{self, borrowed};
+use crate::boundary::{self, borrowed, owned};
 use crate::failure::c_string;
 use crate::letters::{Letters, letter_text, value};
 use crate::options::InclusionStats;
@@ -31,6 +32,8 @@ pub(crate) enum Subject {
     Two(OwnedLanguage, OwnedLanguage),
     /// A system, and its specification.
     System(OwnedLanguage),
+    /// The property with this index.
+    Property(Arc<Properties>, usize),
 }
 
 /// The result of a check.
@@ -113,7 +116,7 @@ pub extern "C" fn inclusion_outcome_verdict(
     }
 }
 
-/// Why the verdict is unknown, or NULL. It begins with `timeout`, `memory` or `cancelled`.
+/// Why the verdict is unknown, or NULL. It begins with `timeout`, `memory`, `cancelled` or `unsupported`.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_reason(outcome: Option<&InclusionOutcome>) -> *const c_char {
     borrowed(outcome.and_then(|outcome| outcome.reason.as_ref()))
@@ -125,7 +128,7 @@ pub extern "C" fn inclusion_outcome_word(outcome: Option<&InclusionOutcome>) -> 
     borrowed(outcome.and_then(|outcome| outcome.word.as_ref()))
 }
 
-/// If a circuit violates the specification on a run that its constraints then end, the number of that run's steps,
+/// If a circuit violates the specification on a run that need not go on, the number of that run's steps,
 /// which are the word's prefix. Otherwise 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_outcome_finite_run(outcome: Option<&InclusionOutcome>) -> usize {
@@ -193,6 +196,23 @@ pub unsafe extern "C" fn inclusion_outcome_value(
 ) -> c_int {
     // SAFETY: the header requires a NUL-terminated string.
     unsafe { value(letters(outcome), step, name, error) }
+}
+
+/// The value that a variable of an SMV model has at `step`, as text; NULL if there is no such variable or step. A Boolean
+/// variable is a proposition.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn inclusion_outcome_variable(
+    outcome: Option<&InclusionOutcome>,
+    step: usize,
+    name: *const c_char,
+) -> *mut c_char {
+    // SAFETY: the header requires a NUL-terminated string.
+    let name = unsafe { boundary::text(name, "name") }.ok();
+    let mut values = letters(outcome)
+        .and_then(|letters| letters.at(step))
+        .into_iter()
+        .flat_map(|letter| letter.values());
+    owned(values.find_map(|(variable, value)| (Some(variable) == name).then(|| value.to_owned())))
 }
 
 /// Whether `inclusion_outcome_value` is 1. A misspelt name gives false, and no error.

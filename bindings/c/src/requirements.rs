@@ -1,4 +1,4 @@
-//! Lists of requirements, and an outcome for requirement.
+//! Lists of requirements, and an outcome for each requirement.
 
 use std::ffi::{CString, c_char};
 use std::mem::MaybeUninit;
@@ -19,8 +19,8 @@ pub struct InclusionRequirements {
     formulas: Vec<InclusionLanguage>,
 }
 
-/// An outcome for each requirement of a list.
-pub struct InclusionReport(Vec<InclusionOutcome>);
+/// An outcome for each requirement of a list, or for each property.
+pub struct InclusionReport(pub(crate) Vec<InclusionOutcome>);
 
 /// Parses `length` bytes with a formula on each line. A line may begin with a name and a colon.
 #[unsafe(no_mangle)]
@@ -114,7 +114,7 @@ pub extern "C" fn inclusion_requirements_free(requirements: Option<Box<Inclusion
     drop(requirements);
 }
 
-/// The outcome for a requirement, by `index` from 0; NULL after the last.
+/// The outcome for a requirement or a property, by `index` from 0; NULL after the last.
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_report_outcome(
     report: Option<&InclusionReport>,

@@ -73,6 +73,9 @@ pub unsafe extern "C" fn inclusion_outcome_trace(
             (Subject::Two(a, b), Some(word), ..) => {
                 trace(a.language(), b.language(), word, options)?
             }
+            (Subject::Property(properties, index), Some(word), ..) => {
+                properties.trace(*index, word, options)?
+            }
             (Subject::System(b), Some(word), Some(run), _) => {
                 trace(Traced::Run(run.iter().map(text).collect()), b, word, options)?
             }
@@ -104,6 +107,12 @@ pub extern "C" fn inclusion_trace_text(
 #[unsafe(no_mangle)]
 pub extern "C" fn inclusion_trace_dot(trace: Option<&InclusionTrace>) -> *mut c_char {
     owned(trace.map(|trace| trace.trace.draw()))
+}
+
+/// The trace as a waveform in VCD.
+#[unsafe(no_mangle)]
+pub extern "C" fn inclusion_trace_vcd(trace: Option<&InclusionTrace>) -> *mut c_char {
+    owned(trace.map(|trace| trace.trace.to_vcd()))
 }
 
 /// The number of steps. They may unroll the word's cycle, since the states can take longer to repeat.

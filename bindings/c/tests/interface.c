@@ -211,11 +211,44 @@ static void circuits(void) {
     inclusion_language_free(wide);
 }
 
+static InclusionReport *check_own_properties(const char *text, const char *first_name) {
+    InclusionLanguage *language = inclusion_parse(text, strlen(text), &error);
+    InclusionProperties *properties = inclusion_properties_new(language, &error);
+    assert(strcmp(inclusion_properties_name(properties, 0), first_name) == 0);
+    assert(inclusion_properties_name(properties, 1) == NULL);
+    InclusionReport *report = inclusion_properties_check(properties, NULL, &error);
+    inclusion_properties_free(properties);
+    inclusion_language_free(language);
+    return report;
+}
+
+static void expect_part(char *text, const char *part) {
+    assert(text != NULL && strstr(text, part) != NULL);
+    inclusion_string_free(text);
+}
+
+static void properties(void) {
+    InclusionReport *report = check_own_properties("MODULE main VAR n : 0..5; INVARSPEC NAME low := n < 5", "low");
+    const InclusionOutcome *outcome = inclusion_report_outcome(report, 0);
+    expect_part(inclusion_outcome_variable(outcome, 0, "n"), "5");
+    assert(inclusion_outcome_variable(outcome, 0, "m") == NULL);
+    InclusionTrace *trace = inclusion_outcome_trace(outcome, NULL, NULL, NULL, &error);
+    expect_part(inclusion_trace_vcd(trace), "b101 ");
+    expect_error(inclusion_outcome_witness(outcome, NULL, &error), "only AIGER");
+    inclusion_trace_free(trace);
+    inclusion_report_free(report);
+
+    report = check_own_properties("aag 2 1 1 0 0 1\n2\n4 2\n4\n", "b0");
+    expect_part(inclusion_outcome_witness(inclusion_report_outcome(report, 0), NULL, &error), "1\nb0\n0\n1\n");
+    inclusion_report_free(report);
+}
+
 int main(void) {
     bad_input();
     automata();
     hiding();
     circuits();
+    properties();
     systems();
     return 0;
 }
