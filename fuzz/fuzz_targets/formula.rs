@@ -7,10 +7,11 @@ use inclusion::{Allow, Budget, ErrorKind, Ltl, Options, Reader};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Only its name makes a text a table.
     let name = if bytes.len() % 4 == 0 { "list.csv" } else { "list.ltl" };
-    let formula = match Reader::new(bytes).name(name).requirements().and_then(|list| list.conjunction()) {
-        Ok(formula) => formula,
-        Err(error) => return assert!(!format!("{error:#}").contains(['\r', '\x1b'])),
-    };
+    let formula =
+        match Reader::new(bytes).name(name).requirements().and_then(|list| list.conjunction()) {
+            Ok(formula) => formula,
+            Err(error) => return assert!(!format!("{error:#}").contains(['\r', '\x1b'])),
+        };
     let again: Ltl = formula.to_string().parse().unwrap();
     // TLSF may declare signals that it does not use.
     assert!(formula.is_tlsf() || again.propositions() == formula.propositions());

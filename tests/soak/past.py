@@ -93,7 +93,7 @@ def only(prefix: list[str], cycle: list[str]) -> str:
 def is_valid(nusmv: subprocess.Popen[str], text: str) -> bool:
     assert nusmv.stdin and nusmv.stdout
     print(json.dumps({"model": MODEL, "formulas": [text]}), file=nusmv.stdin, flush=True)
-    return bool(json.loads(nusmv.stdout.readline())[0])
+    return bool(json.loads(nusmv.stdout.readline())["holds"]["LTLSPEC"][0])
 
 
 def outcome(binary: str, nusmv: subprocess.Popen[str], whole: Formula) -> str:
