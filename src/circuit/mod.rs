@@ -14,7 +14,7 @@ mod unfolding;
 pub(crate) use aig::{Aig, Frame};
 pub(crate) use compilation::{COMPASSION_INPUTS, Purpose};
 pub use netlist::Circuit;
-pub(crate) use netlist::{Justice, Latch, LatchId};
+pub(crate) use netlist::{Justice, Latch, LatchId, Wire};
 pub(crate) use retiming::Retimed;
 pub(crate) use simulation::{Mismatch, Simulation};
 pub(crate) use transition_system::{Signal, TransitionSystem};

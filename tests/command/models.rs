@@ -254,3 +254,12 @@ fn yosys_replays_the_witness_of_an_assertion() {
         (&format!("{replay} | grep -c 'Assert.*failed'"), 0, "..."),
     ]);
 }
+
+#[test]
+fn an_invariant_over_an_input_has_a_trace() {
+    with_counter("IVAR skip : boolean;\nINVARSPEC count != 2 xor skip\n").expect_each(&[(
+        "inclusion check m.smv --trace",
+        1,
+        "line 6: not included\n...B rejects the word:...",
+    )]);
+}

@@ -16,7 +16,7 @@ use crate::base::budget::Meter;
 use crate::base::error::{Error, ErrorKind, quoted};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, sorted_set};
-use crate::circuit::{Circuit, Purpose};
+use crate::circuit::{Circuit, Purpose, Wire};
 use crate::formula::syntax::{Connective, Horizon, Subformula, SyntaxNode};
 use crate::formula::{Comparison, Ltl, variables};
 use crate::language::{Hiding, Language, LanguageCow, Relation};
@@ -279,7 +279,23 @@ fn invariant(model: &Arc<Model>, meter: &mut Meter) -> Result<Ltl, Error> {
         let mut stack: Vec<(Formula, bool)> = vec![(root, false)];
         while let Some((function, has_operands)) = stack.pop() {
             let plain = match function.node() {
-                Node::Atom(atom) => add(&mut nodes, Connective::Proposition(atom), Vec::new())?,
+                Node::Atom(atom) => match circuit.wire(atom) {
+                    Wire::Input(input) => {
+                        add(&mut nodes, Connective::Proposition(input), Vec::new())?
+                    }
+                    Wire::Latch(latch) if !has_operands => {
+                        stack.extend([(function, true), (circuit.latches[latch].next, false)]);
+                        continue;
+                    }
+                    // An observation of a transition reads the step before.
+                    Wire::Latch(latch) => {
+                        let previous = match circuit.latches[latch].initial {
+                            Some(true) => Connective::Historically(Horizon::NEXT),
+                            _ => Connective::Once(Horizon::NEXT),
+                        };
+                        add(&mut nodes, previous, Vec::from_iter(results.pop()))?
+                    }
+                },
                 Node::And(gate) if !has_operands => {
                     stack.push((function, true));
                     stack.extend(
