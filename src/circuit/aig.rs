@@ -81,6 +81,28 @@ impl Aig {
         Ok(frame)
     }
 
+    /// Copies `root` from `source`, with these functions for its atoms.
+    pub(crate) fn import(
+        &mut self,
+        source: &Formulas,
+        root: Formula,
+        of_atom: impl Fn(Atom) -> Formula,
+        meter: &mut Meter,
+    ) -> Metered<Formula> {
+        let mut copies = FxHashMap::default();
+        for gate in source.gates_under(&[root]) {
+            meter.tick(24)?;
+            let copy = self.all(
+                source
+                    .operands(gate)
+                    .iter()
+                    .map(|operand| operand.value(&of_atom, |gate| copies[&gate])),
+            );
+            copies.insert(gate, copy);
+        }
+        Ok(root.value(of_atom, |gate| copies[&gate]))
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         self.gates.bytes() + 16 * self.known.capacity()
     }

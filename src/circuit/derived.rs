@@ -103,7 +103,7 @@ impl Circuit {
                 Wire::Latch(latch) => {
                     let latch = &self.latches[latch];
                     let [value, next] = [latch.value, latch.next].map(&mut copy);
-                    latches.push(Latch { value, next, ..latch.clone() });
+                    latches.push(Latch { value, next, signal: None, ..latch.clone() });
                 }
             }
         }
@@ -121,6 +121,7 @@ impl Circuit {
             model: None,
             constraints: self.constraints.iter().copied().map(&mut copy).collect(),
             fairness: self.fairness.iter().copied().map(copy).collect(),
+            ranks: Default::default(),
         }
     }
 
@@ -173,7 +174,8 @@ impl Circuit {
         let added = names.len();
         let moved = |at: usize| Atom::new(if at < inputs { at } else { at + added });
         let atoms = Vec::from_iter((0..inputs + self.latches.len()).map(moved));
-        let mut result = Self { justice: Vec::new(), model: None, ..self.clone() };
+        let mut result =
+            Self { justice: Vec::new(), model: None, ranks: Default::default(), ..self.clone() };
         let Self { gates, latches, outputs, constraints, fairness, alphabet, .. } = &mut result;
 
         let of_latches = latches.iter_mut().flat_map(|latch| [&mut latch.value, &mut latch.next]);
@@ -208,9 +210,7 @@ impl Circuit {
         let continues = gates.and(&[is_allowed, !has_ended]);
         result.constraints = vec![if_then_else(gates, end, may_end, continues)];
         result.fairness = vec![end];
-        let latch =
-            Latch { name: String::new(), value: Formula::FALSE, next: end, initial: Some(false) };
-        result.latches.push(latch);
+        result.latches.push(Latch::helper(end, false));
         Ok(result)
     }
 

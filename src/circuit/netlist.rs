@@ -3,12 +3,22 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::automaton::label::{Alphabet, Atom, Formula, Formulas};
 use crate::base::error::Warning;
 use crate::base::store::{Id, define_id};
 use crate::model::Model;
 
 define_id!(pub(crate) LatchId);
+
+/// Where a signal of a product of models belongs in the order of a decision diagram's variables.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Rank {
+    pub(crate) position: usize,
+    /// Signals of different models have the same number here if they stand for the same bit of variables with the same name.
+    pub(crate) namesake: Option<usize>,
+}
 
 #[derive(Clone)]
 pub(crate) struct Latch {
@@ -20,6 +30,21 @@ pub(crate) struct Latch {
     pub(crate) next: Formula,
     /// `None` if it may start with either value.
     pub(crate) initial: Option<bool>,
+    /// In the circuit of a model, the input or output whose previous or present value it holds.
+    pub(crate) signal: Option<Atom>,
+}
+
+impl Latch {
+    /// A latch that is not in the file.
+    pub(crate) fn helper(next: Formula, initial: bool) -> Self {
+        Self {
+            name: String::new(),
+            value: Formula::FALSE,
+            next,
+            initial: Some(initial),
+            signal: None,
+        }
+    }
 }
 
 /// A property of AIGER, which says that no fair run makes each of the conditions true infinitely often.
@@ -74,6 +99,8 @@ pub struct Circuit {
     pub(crate) constraints: Vec<Formula>,
     /// What must be true infinitely often.
     pub(crate) fairness: Vec<Formula>,
+    /// If it is a product of several models, the ranks of their inputs and latches, by their atoms in the gates.
+    pub(crate) ranks: FxHashMap<Atom, Rank>,
 }
 
 impl Circuit {

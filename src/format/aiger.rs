@@ -436,7 +436,7 @@ impl Netlist {
                 None => Formula::FALSE,
             };
             let next = builder.function(next, meter)?;
-            latches.push(Latch { name: String::new(), value, next, initial });
+            latches.push(Latch { name: String::new(), value, next, initial, signal: None });
         }
         let mut functions = |literals: &[Number]| -> Result<Vec<Formula>, Error> {
             literals.iter().map(|&literal| builder.function(literal, meter)).collect()
@@ -446,6 +446,7 @@ impl Netlist {
             .iter()
             .map(|own| Ok(Justice { name: String::new(), conditions: functions(own)? }));
         Ok(Circuit {
+            ranks: Default::default(),
             justice: justice.collect::<Result<_, Error>>()?,
             model: None,
             file: None,

@@ -191,7 +191,7 @@ pub(crate) struct Expression {
     pub(crate) is_set: bool,
     /// Its value, if it is no set and reads no variable.
     pub(crate) constant: Option<Value>,
-    pub(super) reads_now: bool,
+    pub(crate) reads_now: bool,
     /// One of the inputs that it reads.
     pub(super) input: Option<VariableId>,
     /// Where it stands in the text.

@@ -4,13 +4,15 @@ use std::sync::{Arc, OnceLock};
 
 use super::elaboration::{Declared, InstanceId, Scopes};
 use super::expressions::{
-    Domain, Expression, ExpressionId, Interval, Type, Value, Variable, VariableId, WordType,
+    Domain, Expression, ExpressionId, Interval, Operation, Type, Value, Variable, VariableId,
+    WordType,
 };
 use super::syntax::Specification;
 pub(crate) use super::syntax::Step;
 use crate::automaton::label::{EncodedVariable, Encoding};
 use crate::base::error::Error;
 use crate::base::limit::Limit;
+use crate::base::store::flags;
 
 /// A condition on the steps of a run.
 #[derive(Clone, Copy)]
@@ -82,6 +84,21 @@ impl Model {
         self.constraints
             .iter()
             .all(|constraint| constraint.assignment.is_some() || constraint.step == Step::First)
+    }
+
+    /// For each variable, whether it is assigned its own value.
+    pub(crate) fn frozen_variables(&self) -> Vec<bool> {
+        let assignments = self.constraints.iter().filter_map(|constraint| constraint.assignment);
+        let keeps = |&(variable, value): &(VariableId, ExpressionId)| {
+            let Expression { operation, operands, .. } = &self.expressions()[value];
+            let given = if let Operation::Assigned(_) = operation {
+                self.expressions()[operands[0]].operation
+            } else {
+                *operation
+            };
+            matches!(given, Operation::Variable(read, _) if read == variable)
+        };
+        flags(self.variables().len(), assignments.filter(keeps).map(|(variable, _)| variable))
     }
 
     pub(crate) fn has_only_assignments(&self) -> bool {

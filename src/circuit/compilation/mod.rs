@@ -1,15 +1,18 @@
 //! Compiles a model to a circuit whose signals are the bits of the model's variables.
 //!
-//! The latches hold the values of the previous step. A variable is an output if those values determine it, and otherwise an
-//! input, which the constraints restrict. So the circuit has one run for each word, and a finite run of the circuit is a
-//! path of the model, even if its last state has no successor.
+//! A variable is an output if the latches determine it, and otherwise an input, which the constraints restrict. The
+//! constraints on a transition apply at the step that it leads to. So the circuit has one run for each word, and a finite run
+//! of the circuit is a path of the model, even if its last state has no successor.
 
+mod latches;
 mod operations;
+mod roles;
 mod vectors;
 
 use std::sync::Arc;
 
 use self::operations::{Bits, Compiled};
+use self::roles::{Definition, Storage, definitions, next_value, storages};
 use self::vectors::{Vector, resized};
 use super::aig::Aig;
 use super::netlist::{Circuit, Latch};
@@ -17,9 +20,7 @@ use crate::automaton::label::{Alphabet, EncodedVariable, Encoding, Formula, Lege
 use crate::base::budget::{Halt, Lease, Meter, Metered};
 use crate::base::limit::Limit;
 use crate::base::store::ids;
-use crate::model::expressions::{
-    Domain, Expression, ExpressionId, Operation, Time, Type, Value, VariableId,
-};
+use crate::model::expressions::{Domain, ExpressionId, Operation, Time, Type, Value, VariableId};
 use crate::model::{Model, Step};
 
 /// The names of the inputs that guess whether the premise of a compassion constraint has held for the last time begin with
@@ -38,13 +39,6 @@ pub(crate) enum Purpose {
     Definitions,
 }
 
-/// The expressions that determine a variable.
-#[derive(Clone, Copy)]
-enum Definition {
-    Always(ExpressionId),
-    Stepwise { first: ExpressionId, later: ExpressionId },
-}
-
 struct Compiler<'a> {
     model: &'a Model,
     encodings: &'a [EncodedVariable],
@@ -53,8 +47,9 @@ struct Compiler<'a> {
     definitions: Vec<Option<Definition>>,
     /// The bits of each variable at the present step, once they are known.
     now: Vec<Option<Vector>>,
-    /// The latches of each variable. It has none if nothing reads its previous value.
-    before: Vec<Vector>,
+    storages: Vec<Storage>,
+    /// The latches of each variable.
+    stored: Vec<Vector>,
     /// False at the first step only.
     has_started: Formula,
     compiled: Vec<Option<Compiled>>,
@@ -87,21 +82,21 @@ impl Circuit {
         let fresh = |aig: &mut Aig, variable: VariableId| {
             Vec::from_iter((0..encodings[variable].encoding.width()).map(|_| aig.input()))
         };
-        let now =
+        let mut now =
             Vec::from_iter(variables().map(|variable| {
                 definitions[variable].is_none().then(|| fresh(&mut aig, variable))
             }));
         let compassion = if purpose == Purpose::Words { &model.compassion[..] } else { &[] };
         let guesses = Vec::from_iter(compassion.iter().map(|_| aig.input()));
         let has_started = aig.input();
-        let is_remembered = remembered(model);
-        let before = variables()
-            .map(
-                |variable| {
-                    if is_remembered[variable] { fresh(&mut aig, variable) } else { Vec::new() }
-                },
-            )
-            .collect();
+        let storages = storages(model, encodings, purpose == Purpose::Words);
+        let mut stored = vec![Vec::new(); encodings.len()];
+        for variable in variables().filter(|&variable| storages[variable] != Storage::Nothing) {
+            stored[variable] = fresh(&mut aig, variable);
+            if storages[variable] != Storage::Previous {
+                now[variable].get_or_insert_with(|| stored[variable].clone());
+            }
+        }
         let compiled = vec![None; model.expressions().len()];
         let mut compiler = Compiler {
             model,
@@ -109,7 +104,8 @@ impl Circuit {
             aig,
             definitions,
             now,
-            before,
+            storages,
+            stored,
             has_started,
             compiled,
             bytes: model.bytes(),
@@ -126,7 +122,13 @@ impl Circuit {
             names.extend(encodings[variable].bit_names());
             functions.extend(compiler.bits_now(variable, meter)?);
         }
-        let mut latches = compiler.latches(meter)?;
+        let mut first_atoms = vec![0; encodings.len()];
+        let mut count = 0;
+        for (index, &variable) in inputs.iter().chain(&outputs).enumerate() {
+            first_atoms[variable] = count + if index < inputs.len() { 0 } else { guesses.len() };
+            count += encodings[variable].encoding.width();
+        }
+        let mut latches = compiler.latches(&first_atoms, &mut constraints, meter)?;
         let mut fairness = Vec::new();
         if purpose != Purpose::Definitions {
             constraints.extend(compiler.constraints(purpose, meter)?);
@@ -167,6 +169,7 @@ impl Circuit {
             model: (purpose == Purpose::Words).then(|| Arc::clone(model)),
             constraints,
             fairness,
+            ranks: Default::default(),
         })
     }
 
@@ -174,51 +177,6 @@ impl Circuit {
     pub(crate) fn source(&self) -> Option<(&Arc<Model>, &[EncodedVariable])> {
         self.model.as_ref().zip(self.alphabet.encoded_variables())
     }
-}
-
-/// The definition of each variable whose assignments give one value. Its initial value must be a constant: the initial and
-/// the next values of several variables could otherwise form a cycle of gates.
-fn definitions(model: &Model) -> Vec<Option<Definition>> {
-    let mut assigned = vec![[None; 3]; model.variables().len()];
-    for constraint in &model.constraints {
-        if let Some((variable, value)) =
-            constraint.assignment.filter(|&(_, value)| !model.expressions()[value].is_set)
-        {
-            assigned[variable][constraint.step as usize] = Some(value);
-        }
-    }
-    let definition =
-        |values: [Option<ExpressionId>; 3]| match [Step::First, Step::Later, Step::Every]
-            .map(|step| values[step as usize])
-        {
-            [_, _, Some(value)] => Some(Definition::Always(value)),
-            [Some(first), Some(later), _] if model.expressions()[first].constant.is_some() => {
-                Some(Definition::Stepwise { first, later })
-            }
-            _ => None,
-        };
-    assigned.into_iter().map(definition).collect()
-}
-
-/// For each variable, whether a constraint or an observation reads its previous value.
-fn remembered(model: &Model) -> Vec<bool> {
-    let mut is_used = vec![false; model.expressions().len()];
-    let observed = model.observations.iter().map(|observation| observation.condition);
-    for root in model.constraints.iter().map(|constraint| constraint.condition).chain(observed) {
-        is_used[root] = true;
-    }
-    let mut is_remembered = vec![false; model.variables().len()];
-    for (index, Expression { operation, operands, .. }) in
-        model.expressions().iter().enumerate().rev()
-    {
-        for &operand in operands {
-            is_used[operand] |= is_used[index];
-        }
-        if let &Operation::Variable(variable, Time::Before) = operation {
-            is_remembered[variable] |= is_used[index];
-        }
-    }
-    is_remembered
 }
 
 impl Compiler<'_> {
@@ -261,7 +219,7 @@ impl Compiler<'_> {
                     let bits = if time == Time::Now {
                         self.assembled(variable)?
                     } else {
-                        self.before[variable].clone()
+                        self.stored[variable].clone()
                     };
                     Compiled::single(self.decoded(variable, &bits), Formula::FALSE)
                 }
@@ -372,7 +330,7 @@ impl Compiler<'_> {
         let bits = if time == Time::Now {
             self.now[variable].clone().unwrap_or_default()
         } else {
-            self.before[variable].clone()
+            self.stored[variable].clone()
         };
         match (&self.encodings[variable].encoding, &self.model.variables()[variable].domain) {
             _ if bits.is_empty() => Formula::TRUE,
@@ -395,34 +353,6 @@ impl Compiler<'_> {
         }
     }
 
-    /// The latch that tells the first step from the others, and the latches of the variables.
-    fn latches(&mut self, meter: &mut Meter) -> Metered<Vec<Latch>> {
-        let mut latches = vec![helper_latch(Formula::TRUE, false)];
-        for variable in ids::<VariableId>(self.before.len()) {
-            if self.before[variable].is_empty() {
-                continue;
-            }
-            // The first step reads no previous value, but invariants are simpler if that value has the right type.
-            let first = match &self.model.variables()[variable].domain {
-                Domain::Range(interval) => Value::Integer(interval.low),
-                Domain::Listed(values) => values[0],
-                Domain::Boolean => Value::Boolean(false),
-                Domain::Word(_) => Value::Word(0),
-            };
-            let initial = self.encodings[variable]
-                .encoding
-                .bits(&self.model.value_text(first))
-                .ok_or(Halt::Fault("a value has no code"))?;
-            latches.extend(
-                self.bits_now(variable, meter)?
-                    .into_iter()
-                    .zip(initial)
-                    .map(|(next, initial)| helper_latch(next, initial)),
-            );
-        }
-        Ok(latches)
-    }
-
     /// A condition that is demanded only at such steps.
     fn at(&mut self, step: Step, condition: Formula) -> Formula {
         match step {
@@ -432,10 +362,15 @@ impl Compiler<'_> {
         }
     }
 
-    /// The model's constraints, except the assignments that define an output.
+    /// The model's constraints, except the assignments that define an output or the next value of a latch.
     fn constraints(&mut self, purpose: Purpose, meter: &mut Meter) -> Metered<Vec<Formula>> {
         let mut constraints = Vec::new();
         for constraint in &self.model.constraints {
+            if next_value(constraint)
+                .is_some_and(|(variable, _)| matches!(self.storages[variable], Storage::Present(_)))
+            {
+                continue;
+            }
             let is_defined = constraint
                 .assignment
                 .is_some_and(|(variable, _)| self.definitions[variable].is_some());
@@ -443,7 +378,7 @@ impl Compiler<'_> {
             let (holds, fails) = (compiled.holds(), compiled.fails);
             let conditions = match purpose {
                 Purpose::Errors => vec![self.aig.or(holds, fails)],
-                // The search for errors sees none where another constraint forbids the step. The step must then stay forbidden.
+                // As for the latches, a step at which an assignment fails must stay forbidden.
                 _ if !self.model.has_only_assignments() && is_defined => vec![!fails],
                 _ if is_defined => Vec::new(),
                 _ => self.aig.gates.conjuncts(holds),
@@ -481,7 +416,7 @@ impl Compiler<'_> {
         }
         // With this invariant, most errors are ruled out without a search.
         let valid = Vec::from_iter(
-            ids(self.before.len()).map(|variable| self.is_valid(variable, Time::Before)),
+            ids(self.stored.len()).map(|variable| self.is_valid(variable, Time::Before)),
         );
         Ok(self.aig.all(valid.into_iter().chain([!is_sound])))
     }
@@ -501,12 +436,8 @@ impl Compiler<'_> {
         let has_guessed = aig.or(had_guessed, guess);
         let is_refuted = aig.and(has_guessed, premise);
         let is_wrong = aig.or(was_wrong, is_refuted);
-        latches.extend([helper_latch(has_guessed, false), helper_latch(is_wrong, false)]);
+        latches.extend([Latch::helper(has_guessed, false), Latch::helper(is_wrong, false)]);
         let is_right = aig.and(has_guessed, !is_wrong);
         Ok(aig.or(is_right, conclusion))
     }
-}
-
-fn helper_latch(next: Formula, initial: bool) -> Latch {
-    Latch { name: String::new(), value: Formula::FALSE, next, initial: Some(initial) }
 }
