@@ -114,6 +114,10 @@ tunables! {
     first_diagram_nodes: usize = 1 << 12, 1..=MAX_COUNT;
     /// The most nodes in a cluster of a transition relation.
     max_cluster_nodes: usize = 10_000, 0..=MAX_COUNT;
+    /// The work of quantifying a choice in the parts of a transition relation, for each node that the result may have.
+    elimination_work: u64 = 1000, 0..=MAX_FACTOR;
+    /// The most work for the states of B that accept every word, at which the subset construction stops.
+    universal_states_work: u64 = 30_000_000, 0..=MAX_WORK;
     /// The nodes from which `fair-cycles` looks for a better order.
     first_sifting_nodes: usize = 3_000, 1..=MAX_COUNT;
     /// Sifting gets the work that reachability has taken, and does not begin with less than this for each node.
@@ -124,8 +128,16 @@ tunables! {
     fair_cycles_share: u64 = 6, 1..=1024;
     /// The most work for the reachable states of one side, which only narrow the searches.
     reachability_work: u64 = 100_000_000, 0..=MAX_WORK;
+    /// The most work of `lassos` to move to a random lasso, which it does for every second candidate.
+    scattering_work: u64 = 2_000_000, 0..=MAX_WORK;
     /// The work after which the product with the macrostates is first searched for a fair run.
     first_product_search: u64 = 100_000, 0..=MAX_WORK;
+    /// The work of the first attempts to find values for a circuit's hidden inputs, by the solver and over diagrams.
+    first_membership_work: u64 = 2_000_000, 1..=MAX_WORK;
+    /// If A's transition relation has at most this many clusters, the game looks only at A's steps out of the pairs that are left.
+    max_focused_clusters: usize = 2, 0..=MAX_COUNT;
+    /// If a property of HyperLTL reads more bits of each of two traces, the variables of the traces are interleaved.
+    max_sequential_bits: usize = 12, 0..=MAX_COUNT;
     /// The steps of random simulation from which signal correspondence starts.
     first_random_steps: usize = 24, 0..=MAX_COUNT;
     /// How often the random runs double their length. A longer counterexample would be of little use.

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::transition_system::{Signal, TransitionSystem};
-use crate::automaton::label::{Formula, Gate, Node};
+use crate::automaton::label::{Atom, Formula, Gate, Node};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::ids;
 
@@ -75,6 +75,7 @@ impl TransitionSystem {
         let mut system = Self {
             signals: self.signals.clone(),
             latches: self.latches.clone(),
+            ranks: self.ranks.clone(),
             ..Self::default()
         };
         let mut is_next = FxHashMap::default();
@@ -114,6 +115,38 @@ impl TransitionSystem {
         system.outputs =
             self.outputs.iter().map(|&(atom, function)| (atom, copy(function))).collect();
         Ok(system)
+    }
+
+    /// The latches that have one value at the first step and the other ever after, each with the function that says that the first
+    /// step is over.
+    pub(crate) fn starters(&self) -> impl Iterator<Item = (Atom, Formula)> {
+        self.latches.iter().filter_map(|latch| {
+            let initial =
+                latch.initial.filter(|&initial| latch.next == Formula::constant(!initial))?;
+            Some((latch.atom, Formula::atom(latch.atom).negated_if(initial)))
+        })
+    }
+
+    /// The same system with at most one of the [`Self::starters`], which is false at first. Each factor of a product brings its own.
+    pub(crate) fn with_one_starter(mut self, meter: &mut Meter) -> Metered<Self> {
+        let starters = FxHashMap::from_iter(self.starters());
+        let has_started = self.add_latch(Some(false), String::new());
+        self.set_next(has_started, Formula::TRUE);
+        let source = std::mem::take(&mut self.gates);
+        let replaced = |atom| {
+            starters
+                .get(&atom)
+                .map_or(Formula::atom(atom), |own| has_started.negated_if(own.is_negated()))
+        };
+        let mut copy =
+            self.gates.import_gates(&source, &Vec::from_iter(ids(source.gate_count())), replaced);
+        let nexts = self.latches.iter_mut().map(|latch| &mut latch.next);
+        let outputs = self.outputs.iter_mut().map(|(_, function)| function);
+        for function in nexts.chain(outputs).chain(&mut self.constraints).chain(&mut self.fairness)
+        {
+            *function = copy(*function);
+        }
+        self.cone(meter)
     }
 
     /// The distinct conjuncts of the conditions.

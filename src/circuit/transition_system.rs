@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::netlist::{Circuit, LatchId, Wire};
-use crate::automaton::label::{Atom, Formula, Formulas, Gate, Node};
+use super::netlist::{Circuit, LatchId, Rank, Wire};
+use crate::automaton::label::{Atom, Formula, Formulas, Gate, Node, Valuation};
 use crate::base::budget::{Meter, Metered};
-use crate::base::store::{Id, ids};
+use crate::base::store::{Id, ids, sorted_set};
 
 /// What an atom of a system's gates stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +18,21 @@ pub(crate) enum Signal {
     /// A value that the system chooses. If that is a hidden proposition, it has an atom in the common alphabet.
     Choice(Option<Atom>),
     Latch(LatchId),
+}
+
+impl Signal {
+    pub(crate) fn of_proposition(atom: Atom, hidden: &Valuation) -> Self {
+        if hidden.holds(atom) { Self::Choice(Some(atom)) } else { Self::Input(atom) }
+    }
+
+    /// Its atom in the common alphabet, if it has one.
+    pub(crate) fn proposition(self) -> Option<Atom> {
+        match self {
+            Self::Input(atom) => Some(atom),
+            Self::Choice(atom) => atom,
+            Self::Latch(_) => None,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -42,6 +57,8 @@ pub(crate) struct TransitionSystem {
     pub(crate) constraints: Vec<Formula>,
     /// What must be true infinitely often.
     pub(crate) fairness: Vec<Formula>,
+    /// The ranks of some signals, by their atoms in the gates.
+    pub(crate) ranks: FxHashMap<Atom, Rank>,
 }
 
 impl TransitionSystem {
@@ -74,6 +91,7 @@ impl TransitionSystem {
             outputs: outputs.filter(|&(atom, _)| is_observed(atom) && !is_hidden(atom)).collect(),
             constraints: circuit.constraints.clone(),
             fairness: circuit.fairness.clone(),
+            ranks: circuit.ranks.clone(),
         };
         whole.cone(meter)
     }
@@ -117,6 +135,7 @@ impl TransitionSystem {
         cone.outputs =
             self.outputs.iter().map(|&(atom, function)| (atom, copy(function))).collect();
         cone.constraints = self.constraints.iter().copied().map(copy).collect();
+        cone.copy_ranks(self, &signals);
         cone.fairness = self.fairness.iter().copied().map(copy).collect();
         Ok(cone)
     }
@@ -125,14 +144,15 @@ impl TransitionSystem {
     /// proposition, or else becomes a choice and a new output.
     pub(crate) fn append(&mut self, other: &Self, meter: &mut Meter) -> Metered<()> {
         meter.tick(8 * other.size())?;
-        let known = FxHashMap::from_iter(self.outputs.iter().copied());
+        let mut known = FxHashMap::from_iter(self.outputs.iter().copied());
         let mut signals = Vec::new();
         for &signal in &other.signals {
             signals.push(match signal {
                 Signal::Input(atom) if let Some(&function) = known.get(&atom) => function,
                 Signal::Input(atom) => {
-                    let choice = self.add_signal(Signal::Choice(None));
+                    let choice = self.add_signal(Signal::Choice(Some(atom)));
                     self.outputs.push((atom, choice));
+                    known.insert(atom, choice);
                     choice
                 }
                 Signal::Choice(_) => self.add_signal(signal),
@@ -141,6 +161,7 @@ impl TransitionSystem {
                 }
             });
         }
+        self.copy_ranks(other, &signals);
         let gates = Vec::from_iter(ids(other.gates.gate_count()));
         let mut copy = self.gates.import_gates(&other.gates, &gates, |atom| signals[atom]);
         for latch in &other.latches {
@@ -150,6 +171,15 @@ impl TransitionSystem {
         self.constraints.extend(other.constraints.iter().copied().map(&mut copy));
         self.fairness.extend(other.fairness.iter().copied().map(copy));
         Ok(())
+    }
+
+    /// `copies` has a function for each signal of `other`.
+    fn copy_ranks(&mut self, other: &Self, copies: &[Formula]) {
+        for (&atom, &rank) in &other.ranks {
+            if let Some(copy) = copies[atom].as_atom() {
+                self.ranks.entry(copy).or_insert(rank);
+            }
+        }
     }
 
     pub(crate) fn add_signal(&mut self, signal: Signal) -> Formula {
@@ -187,6 +217,19 @@ impl TransitionSystem {
             if let Signal::Input(atom) = self.signals[own] { Some((own, atom)) } else { None }
         };
         ids(self.signals.len()).filter_map(input)
+    }
+
+    /// The propositions on which its words depend: its inputs, and then its outputs.
+    pub(crate) fn propositions(&self) -> impl Iterator<Item = Atom> {
+        self.inputs().map(|(_, atom)| atom).chain(self.outputs.iter().map(|&(atom, _)| atom))
+    }
+
+    /// The signals that a function reads, in order.
+    pub(crate) fn support(&self, function: Formula, meter: &mut Meter) -> Metered<Vec<Atom>> {
+        let gates = self.gates.gates_under(&[function]);
+        meter.tick(8 + 16 * gates.len())?;
+        let operands = gates.iter().flat_map(|&gate| self.gates.operands(gate));
+        Ok(sorted_set(operands.chain([&function]).filter_map(|operand| operand.as_atom())))
     }
 
     /// Whether a word has at most one run.

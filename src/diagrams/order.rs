@@ -3,6 +3,8 @@
 //! A datapath has small diagrams if its control comes first, and the data follow bit by bit, with the variables of both
 //! systems for one bit side by side. Control is what many outputs depend on. Any other variable joins the first output
 //! that depends on it.
+//!
+//! Products of several models come with the ranks of their signals, which are followed instead.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
@@ -10,7 +12,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sets::{current, next, slot_of};
-use crate::automaton::label::{Atom, Formula, Variable};
+use crate::automaton::label::{Atom, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Interner, define_id, ids, sorted_set};
 use crate::circuit::{Signal, TransitionSystem};
@@ -31,6 +33,7 @@ pub(super) enum Slot {
 }
 
 /// The variables of a question.
+#[derive(Clone)]
 pub(super) struct Order {
     /// The propositions, by their atoms in the common alphabet.
     pub(super) letters: FxHashMap<Atom, Variable>,
@@ -62,14 +65,11 @@ impl Order {
             Side::new(0, systems[0], &mut slots, meter)?,
             Side::new(1, systems[1], &mut slots, meter)?,
         ];
-        let mut ranks = ranks_by_outputs(&sides, &slots, meter)?;
-        let mut order =
-            Vec::from_iter(ids::<SlotId>(slots.len()).filter(|&slot| ranks[slot].is_some()));
-        for side in &sides {
-            side.rank_the_rest(&slots, &mut ranks, &mut order, meter)?;
-        }
-        // The sort is stable, so each variable follows those that had its rank before it.
-        order.sort_by_key(|&slot| ranks[slot]);
+        let order = if systems[1].ranks.is_empty() {
+            by_outputs(&sides, &slots, meter)?
+        } else {
+            by_given_ranks(&sides, slots.len())
+        };
         let variables = variables(&order);
         let letter = |slot| {
             if let Slot::Letter(atom) = slots[slot] { Some((atom, variables[slot])) } else { None }
@@ -101,6 +101,35 @@ pub(super) fn variables(order: &[SlotId]) -> Vec<Variable> {
         variables[slot] = current(GRAPH_BITS + position);
     }
     variables
+}
+
+/// A signal without a rank comes first.
+fn by_given_ranks(sides: &[Side; 2], count: usize) -> Vec<SlotId> {
+    let mut ranks = vec![None; count];
+    for side in sides {
+        for (&atom, &rank) in &side.system.ranks {
+            ranks[side.slots[atom]] = ranks[side.slots[atom]].max(Some(rank));
+        }
+    }
+    let mut order = Vec::from_iter(ids(count));
+    order.sort_by_key(|&slot: &SlotId| ranks[slot]);
+    order
+}
+
+fn by_outputs(
+    sides: &[Side; 2],
+    slots: &Interner<SlotId, Slot>,
+    meter: &mut Meter,
+) -> Metered<Vec<SlotId>> {
+    let mut ranks = ranks_by_outputs(sides, slots, meter)?;
+    let mut order =
+        Vec::from_iter(ids::<SlotId>(slots.len()).filter(|&slot| ranks[slot].is_some()));
+    for side in sides {
+        side.rank_the_rest(slots, &mut ranks, &mut order, meter)?;
+    }
+    // The sort is stable, so each variable follows those that had its rank before it.
+    order.sort_by_key(|&slot| ranks[slot]);
+    Ok(order)
 }
 
 /// The rank of each variable that an output depends on, from 1 up.
@@ -153,7 +182,7 @@ impl<'a> Side<'a> {
         for &(atom, _) in &system.outputs {
             slots.intern(Slot::Letter(atom));
         }
-        let next_supports = system.latches.iter().map(|latch| support(system, latch.next, meter));
+        let next_supports = system.latches.iter().map(|latch| system.support(latch.next, meter));
         Ok(Self { system, slots: own, next_supports: next_supports.collect::<Metered<_>>()? })
     }
 
@@ -185,7 +214,7 @@ impl<'a> Side<'a> {
             let mut seen = FxHashSet::default();
             let mut counted = FxHashSet::default();
             let mut open = VecDeque::from_iter(
-                support(self.system, function, meter)?.into_iter().map(|atom| (atom, 0)),
+                self.system.support(function, meter)?.into_iter().map(|atom| (atom, 0)),
             );
             while let Some((atom, depth)) = open.pop_front() {
                 meter.tick(4)?;
@@ -218,7 +247,7 @@ impl<'a> Side<'a> {
     ) -> Metered<()> {
         let system = self.system;
         let slots_under = |function, meter: &mut Meter| -> Metered<Vec<SlotId>> {
-            Ok(support(system, function, meter)?.into_iter().map(|atom| self.slots[atom]).collect())
+            Ok(system.support(function, meter)?.into_iter().map(|atom| self.slots[atom]).collect())
         };
         for &(atom, function) in &system.outputs {
             let Some(output) = slots.find(&Slot::Letter(atom)) else { continue };
@@ -258,15 +287,4 @@ impl<'a> Side<'a> {
         }
         Ok(())
     }
-}
-
-pub(super) fn support(
-    system: &TransitionSystem,
-    function: Formula,
-    meter: &mut Meter,
-) -> Metered<Vec<Atom>> {
-    let gates = system.gates.gates_under(&[function]);
-    meter.tick(8 + 16 * gates.len())?;
-    let operands = gates.iter().flat_map(|&gate| system.gates.operands(gate));
-    Ok(sorted_set(operands.chain([&function]).filter_map(|operand| operand.as_atom())))
 }

@@ -134,6 +134,11 @@ pub(super) fn tune_transition_systems(rng: &mut Rng, options: &mut Options) {
     tuning.first_product_search = pick(rng, &[0, 100_000]);
     tuning.first_random_steps = pick(rng, &[0, 2, 24]);
     tuning.max_random_restarts = 1;
+    tuning.elimination_work = pick(rng, &[0, 1000]);
+    tuning.universal_states_work = pick(rng, &[0, 1 << 20]);
+    tuning.max_focused_clusters = pick(rng, &[0, 2, 100]);
+    tuning.first_membership_work = pick(rng, &[1, 2_000_000]);
+    tuning.max_sequential_bits = pick(rng, &[0, 12]);
 }
 
 /// The methods that answer about formulas without the tableau.
