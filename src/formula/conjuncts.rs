@@ -13,7 +13,7 @@ use crate::base::store::{Id, define_id};
 define_id!(ContextId);
 
 /// A subformula, and whether it is to hold or to fail.
-type Signed = (Subformula, bool);
+pub(crate) type Signed = (Subformula, bool);
 
 /// An operator that encloses a conjunct.
 enum Context {
@@ -97,10 +97,6 @@ impl<'a> Conjuncts<'a> {
 
     /// One conjunct as a formula, and the map from its propositions to those of the whole formula.
     pub(crate) fn formula(&self, index: usize) -> (Ltl, Vec<Atom>) {
-        let signed = |excerpt: &mut Excerpt, (part, holds): Signed| {
-            let copy = excerpt.copy(part, None);
-            if holds { copy } else { excerpt.add(Connective::Not, vec![copy]) }
-        };
         let (core, mut next) = self.conjuncts[index];
         let mut excerpt = Excerpt::of(self.formula);
         let mut whole = signed(&mut excerpt, core);
@@ -124,6 +120,38 @@ impl<'a> Conjuncts<'a> {
         }
         excerpt.finish()
     }
+}
+
+impl Ltl {
+    /// The signed subformulas whose conjunction is `whole`. No operator is distributed.
+    pub(crate) fn signed_conjuncts(&self, whole: Signed) -> Vec<Signed> {
+        let mut stack = vec![whole];
+        let mut conjuncts = Vec::new();
+        while let Some(next) = stack.pop() {
+            match shape(self, next) {
+                Shape::And(parts) => stack.extend(parts.into_iter().rev()),
+                _ => conjuncts.push(next),
+            }
+        }
+        conjuncts
+    }
+
+    /// The conjunction of signed subformulas, and the map from its propositions to those of this formula.
+    pub(crate) fn conjunction_of(&self, parts: &[Signed]) -> (Self, Vec<Atom>) {
+        let mut excerpt = Excerpt::of(self);
+        let copies = Vec::from_iter(parts.iter().map(|&part| signed(&mut excerpt, part)));
+        match copies.len() {
+            0 => _ = excerpt.add(Connective::Constant(true), copies),
+            1 => {}
+            _ => _ = excerpt.add(Connective::And, copies),
+        }
+        excerpt.finish()
+    }
+}
+
+fn signed(excerpt: &mut Excerpt, (part, holds): Signed) -> Subformula {
+    let copy = excerpt.copy(part, None);
+    if holds { copy } else { excerpt.add(Connective::Not, vec![copy]) }
 }
 
 fn shape(formula: &Ltl, (part, holds): Signed) -> Shape {

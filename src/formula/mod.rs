@@ -16,7 +16,7 @@ pub(crate) use ambiguities::{
 };
 pub(crate) use comparison::{Comparison, expression_key, promela_key, variables};
 pub(crate) use composition::Excerpt;
-pub(crate) use conjuncts::Conjuncts;
+pub(crate) use conjuncts::{Conjuncts, Signed};
 pub(crate) use readings::{Context, Strictness, is_letter_and_digits};
 pub(crate) use requirements::UniqueNames;
 pub use requirements::{Requirement, Requirements};

@@ -210,7 +210,7 @@ impl Ltl {
     }
 
     /// For each subformula, whether it has no temporal operator.
-    pub(super) fn boolean_parts(&self) -> Vec<bool> {
+    pub(crate) fn boolean_parts(&self) -> Vec<bool> {
         let mut is_boolean = Vec::<bool>::new();
         for SyntaxNode { connective, operands, .. } in &self.nodes {
             let is_temporal = matches!(

@@ -68,8 +68,7 @@ impl Miter {
         let mut letter = FxHashMap::from_iter(system.outputs.iter().copied());
         letter.extend(a.inputs().map(|(own, atom)| (atom, of_a.signals[own])));
         // A proposition that only B has is a free input.
-        for atom in b.inputs().map(|(_, atom)| atom).chain(b.outputs.iter().map(|&(atom, _)| atom))
-        {
+        for atom in b.propositions() {
             letter.entry(atom).or_insert_with(|| system.add_signal(Signal::Input(atom)));
         }
         let counterparts = counterparts(systems);

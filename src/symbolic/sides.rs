@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::system::{FairSystem, Functions, Signal as FairSignal};
+use super::formula_system::of_obligations;
 use super::translation::Demands;
 use crate::automaton::Automaton;
 use crate::automaton::label::{Atom, Formula, Valuation};
 use crate::base::budget::{Halt, Meter, Metered};
-use crate::base::store::{Id, ids};
+use crate::base::store::Id;
 use crate::circuit::{Signal, TransitionSystem};
 use crate::formula::Assertion;
 use crate::language::{Aligned, Language, Pair};
@@ -56,64 +56,19 @@ impl Aligned<'_> {
     ) -> Metered<TransitionSystem> {
         let hidden = self.hidden();
         match self.language.revealed() {
-            Language::Automaton(automaton) => of_automaton(automaton, &self.atoms, &hidden, meter),
-            Language::Formula(_) => {
-                let revealed = self.revealed();
-                let demands = Demands {
-                    assertions: Vec::from_iter(revealed.assertion(true)),
-                    ..Demands::default()
-                };
-                of_obligations(&demands.system(propositions, meter)?, &hidden).cone(meter)
+            Language::Automaton(automaton) => {
+                system_of_automaton(automaton, &self.atoms, &hidden, meter)
             }
+            Language::Formula(formula) => Assertion { formula, atoms: &self.atoms, holds: true }
+                .transition_system(&hidden, propositions, meter),
             _ => self.cone(is_observed, meter)?.ok_or(Halt::Fault("a side is of no known kind")),
         }
     }
 }
 
-fn proposition(atom: Atom, hidden: &Valuation) -> Signal {
-    if hidden.holds(atom) { Signal::Choice(Some(atom)) } else { Signal::Input(atom) }
-}
-
-/// Each obligation becomes a latch whose next value is chosen, and that implies its demand.
-fn of_obligations(
-    FairSystem { functions, initial, .. }: &FairSystem,
-    hidden: &Valuation,
-) -> TransitionSystem {
-    let Functions { gates, signals, demands, invariant, .. } = functions;
-    let mut system = TransitionSystem {
-        gates: gates.clone(),
-        constraints: vec![*invariant],
-        ..TransitionSystem::default()
-    };
-    // These signals come first, so that they keep their atoms.
-    for &signal in signals {
-        system.add_signal(match signal {
-            FairSignal::Proposition(atom) => proposition(atom, hidden),
-            _ => Signal::Choice(None),
-        });
-    }
-    let mut latches = Vec::new();
-    for (obligation, &demand) in ids(demands.len()).zip(demands) {
-        let latch = system.add_latch(Some(initial.contains(&obligation)), String::new());
-        let is_met = system.gates.or(&[!latch, demand]);
-        system.constraints.push(is_met);
-        latches.push(latch);
-    }
-    for (atom, &signal) in ids(signals.len()).zip(signals) {
-        match signal {
-            FairSignal::Next(obligation) => {
-                system.set_next(latches[obligation], Formula::atom(atom))
-            }
-            FairSignal::Promise(_) => system.fairness.push(!Formula::atom(atom)),
-            FairSignal::Proposition(_) | FairSignal::Hidden(_) | FairSignal::Recall(_) => {}
-        }
-    }
-    system
-}
-
 /// The latches hold the number of the state plus one, with the highest bit first. Their initial value, 0, stands for
 /// all initial states.
-fn of_automaton(
+pub(crate) fn system_of_automaton(
     automaton: &Automaton,
     atoms: &[Atom],
     hidden: &Valuation,
@@ -124,7 +79,7 @@ fn of_automaton(
     let mut system =
         TransitionSystem { gates: automaton.formulas.clone(), ..TransitionSystem::default() };
     for &atom in atoms {
-        system.add_signal(proposition(atom, hidden));
+        system.add_signal(Signal::of_proposition(atom, hidden));
     }
     let width = (nba.len() + 1).next_power_of_two().ilog2() as usize;
     let latches = Vec::from_iter((0..width).map(|_| system.add_latch(Some(false), String::new())));
