@@ -48,7 +48,7 @@ impl FairCycles {
     ) -> Metered<Self> {
         let closed = TransitionSystem { outputs: Vec::new(), ..system.clone() };
         let machine =
-            Machine::with_cases(&closed, (&order, 0), &control, &Store::new(meter)?, meter)?;
+            Machine::with_cases(&closed, (&order, 0), Some(&control), &Store::new(meter)?, meter)?;
         let reached = Closure::new(&machine, machine.initial.clone(), Set::ALL);
         let sifting_size = meter.tuning().first_sifting_nodes;
         Ok(Self {

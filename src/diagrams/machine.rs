@@ -1,7 +1,8 @@
 //! A transition system over decision diagrams, with its transition relation in clusters.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::clusters::{Cluster, clustered, eliminate, intersection, quantify_own_choices};
 use super::operations::Quantifier;
 use super::order::{GRAPH_BITS, Order};
 use super::sets::{Assignment, Set, Store, current, next};
@@ -9,13 +10,6 @@ use crate::automaton::label::{Atom, Formula, Variable};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, ids, sorted_set};
 use crate::circuit::{Signal, TransitionSystem};
-
-/// A part of the transition relation, and the variables that it depends on.
-#[derive(Clone)]
-struct Cluster {
-    relation: Set,
-    support: Vec<Variable>,
-}
 
 /// The variables that a product with the transition relation keeps. The choices are always quantified.
 #[derive(Clone, Copy)]
@@ -39,11 +33,14 @@ impl Kept {
     ];
 }
 
+#[derive(Clone)]
 pub(crate) struct Machine {
     pub(crate) store: Store,
     pub(super) initial: Set,
     /// Sets of steps, each of which a fair run takes infinitely often.
     pub(super) fairness: Vec<Set>,
+    /// The same sets before any choice was quantified in them. A step that is sampled from one has the choices that make it fair.
+    fair_choices: Vec<Set>,
     /// The variables of the current state, in the order of the system's latches.
     pub(crate) latches: Vec<Variable>,
     /// The variables of both systems' letters.
@@ -67,18 +64,19 @@ impl Machine {
         store: &Store,
         meter: &mut Meter,
     ) -> Metered<Self> {
-        Self::with_cases(system, (order, side), &[], store, meter)
+        Self::with_cases(system, (order, side), None, store, meter)
     }
 
-    /// Each valuation of the `control` signals is a case of the steps.
+    /// Each valuation of the `control` signals is a case of the steps. Without cases, choices that several parts read are quantified too.
     pub(super) fn with_cases(
         system: &TransitionSystem,
         (order, side): (&Order, usize),
-        control: &[Atom],
+        control: Option<&[Atom]>,
         store: &Store,
         meter: &mut Meter,
     ) -> Metered<Self> {
         let variables = &order.signals[side];
+        let (has_cases, control) = (control.is_some(), control.unwrap_or_default());
         let values = |case: usize| {
             control
                 .iter()
@@ -112,7 +110,7 @@ impl Machine {
         for (variable, function) in outputs.chain(updates) {
             parts.push(!store.variable(variable, meter)?.xor(&value(function, &gates), meter)?);
         }
-        let fairness =
+        let mut fairness =
             Vec::from_iter(system.fairness.iter().map(|&function| value(function, &gates)));
         drop(gates);
         let resets =
@@ -128,11 +126,17 @@ impl Machine {
                 own_choices.remove(&variable);
             }
         }
-        let with_own_choices = quantify_own_choices(&mut parts, &own_choices, store, meter)?;
+        let mut with_own_choices = quantify_own_choices(&mut parts, &own_choices, store, meter)?;
+        let fair_choices = fairness.clone();
+        if !has_cases {
+            let all = FxHashSet::from_iter(choices.iter().copied());
+            with_own_choices.extend(eliminate(&all, (&mut parts, &mut fairness), store, meter)?);
+        }
         Self {
             store: store.clone(),
             initial: store.cube(resets, meter)?,
             fairness,
+            fair_choices,
             latches: system.latches.iter().map(|latch| variables[latch.atom]).collect(),
             letters: sorted_set(order.letters.values().copied()),
             choices,
@@ -187,6 +191,14 @@ impl Machine {
         })
     }
 
+    /// The letters, the choices and the next state.
+    pub(super) fn beyond_source(&self) -> Quantifier {
+        let targets = self.latches.iter().copied().map(next);
+        self.store.quantifier(&Vec::from_iter(
+            targets.chain(self.letters.iter().chain(&self.choices).copied()),
+        ))
+    }
+
     /// The targets of the steps that satisfy `condition`.
     pub(super) fn image(&self, condition: &Set, meter: &mut Meter) -> Metered<Set> {
         self.steps(condition, Kept::Target, meter)?.unprimed(meter)
@@ -225,6 +237,41 @@ impl Machine {
         if self.fairness.is_empty() { vec![Set::ALL] } else { self.fairness.clone() }
     }
 
+    /// For each of [`Self::fair_steps`], the set from which such a step is sampled.
+    pub(super) fn fair_choices(&self) -> Vec<Set> {
+        if self.fairness.is_empty() { vec![Set::ALL] } else { self.fair_choices.clone() }
+    }
+
+    /// The machine with as many letters quantified as is cheap. It has the same states and fair states, but cannot give runs.
+    pub(super) fn without_letters(&self, meter: &mut Meter) -> Metered<Self> {
+        let mut parts = Vec::from_iter(self.relations().cloned());
+        let mut fairness = self.fairness.clone();
+        let variables = FxHashSet::from_iter(self.letters.iter().chain(&self.choices).copied());
+        eliminate(&variables, (&mut parts, &mut fairness), &self.store, meter)?;
+        Self { fairness, clusters: clustered(parts, meter)?, ..self.clone() }.scheduled(meter)
+    }
+
+    /// The machine on the `letters`, in which other variables than its own determine the letter. It then depends on those instead.
+    pub(super) fn reading(&self, letters: &Set, meter: &mut Meter) -> Metered<Self> {
+        let quantifier = self.store.quantifier(&self.letters);
+        let mut restricted = |sets: &mut dyn Iterator<Item = &Set>| {
+            sets.map(|set| set.and_exists(letters, &quantifier, meter)).collect::<Metered<Vec<_>>>()
+        };
+        let relations = restricted(&mut self.relations())?;
+        let fairness = restricted(&mut self.fairness.iter())?;
+        let fair_choices = restricted(&mut self.fair_choices.iter())?;
+        let mut with_own_choices = self.with_own_choices.clone();
+        with_own_choices.insert(0, letters.clone());
+        Self {
+            fairness,
+            fair_choices,
+            with_own_choices,
+            clusters: clustered(relations, meter)?,
+            ..self.clone()
+        }
+        .scheduled(meter)
+    }
+
     /// The product with an explicit graph, which reads the same letters. A fair run also visits `accepting` infinitely often.
     pub(super) fn times(
         &self,
@@ -237,7 +284,8 @@ impl Machine {
         Self {
             store: self.store.clone(),
             initial: self.initial.and(&graph.vertex(0, meter)?, meter)?,
-            fairness: self.fairness.iter().cloned().chain(accepting).collect(),
+            fairness: self.fairness.iter().chain(&accepting).cloned().collect(),
+            fair_choices: self.fair_choices.iter().chain(&accepting).cloned().collect(),
             latches: graph.bits.iter().chain(&self.latches).copied().collect(),
             letters: self.letters.clone(),
             cases: self.cases.clone(),
@@ -251,6 +299,7 @@ impl Machine {
 }
 
 /// A graph whose vertices are numbered in binary, and whose edges read sets of letters. Runs start in vertex 0.
+#[derive(Clone)]
 pub(super) struct Graph {
     store: Store,
     bits: Vec<Variable>,
@@ -276,6 +325,16 @@ impl Graph {
         self.store.cube(self.code(vertex), meter)
     }
 
+    /// For a set of states of a product with this graph, those at one vertex, without the vertex.
+    pub(super) fn at(&self, states: &Set, vertex: usize, meter: &mut Meter) -> Metered<Set> {
+        self.anywhere(&states.and(&self.vertex(vertex, meter)?, meter)?, meter)
+    }
+
+    /// As [`Self::at`], for all vertices together.
+    pub(super) fn anywhere(&self, states: &Set, meter: &mut Meter) -> Metered<Set> {
+        states.exists(&self.store.quantifier(&self.bits), meter)
+    }
+
     pub(super) fn add_edge(
         &mut self,
         source: usize,
@@ -289,80 +348,3 @@ impl Graph {
         Ok(())
     }
 }
-
-/// Quantifies each of the `choices` that only one part reads, which every product would otherwise do again. Returns the
-/// parts that this has changed, as they were.
-fn quantify_own_choices(
-    parts: &mut [Set],
-    choices: &FxHashSet<Variable>,
-    store: &Store,
-    meter: &mut Meter,
-) -> Metered<Vec<Set>> {
-    let mut originals = Vec::new();
-    if choices.is_empty() {
-        return Ok(originals);
-    }
-    let supports =
-        parts.iter().map(|part| Ok(part.support(meter)?.0)).collect::<Metered<Vec<_>>>()?;
-    let mut readers = FxHashMap::<Variable, usize>::default();
-    for &variable in supports.iter().flatten().filter(|variable| choices.contains(variable)) {
-        *readers.entry(variable).or_default() += 1;
-    }
-    for (part, mut own) in parts.iter_mut().zip(supports) {
-        own.retain(|variable| readers.get(variable) == Some(&1));
-        if !own.is_empty() {
-            let quantified = part.exists(&store.quantifier(&own), meter)?;
-            originals.push(std::mem::replace(part, quantified));
-        }
-    }
-    Ok(originals)
-}
-
-/// Intersects the sets in pairs, which keeps the intermediate results smaller than one growing result.
-fn intersection(mut sets: Vec<Set>, meter: &mut Meter) -> Metered<Set> {
-    while sets.len() > 1 {
-        let pairs = sets.chunks(2).map(|pair| pair[0].and(pair.get(1).unwrap_or(&Set::ALL), meter));
-        sets = pairs.collect::<Metered<_>>()?;
-    }
-    Ok(sets.pop().unwrap_or(Set::ALL))
-}
-
-/// Joins parts that are adjacent in the order of the variables, as long as the result stays small. There is always a cluster.
-fn clustered(parts: Vec<Set>, meter: &mut Meter) -> Metered<Vec<Cluster>> {
-    let max_nodes = meter.tuning().max_cluster_nodes;
-    let measured = parts.into_iter().map(|relation| Ok((relation.support(meter)?, relation)));
-    let mut level = measured.collect::<Metered<Vec<_>>>()?;
-    level.push(((Vec::new(), 0), Set::ALL));
-    level.sort_by_key(|((support, _), _)| support.last().copied());
-    // Each round tries to join each cluster with its successor.
-    loop {
-        let count = level.len();
-        let mut rest = std::mem::take(&mut level).into_iter().peekable();
-        while let Some(((support, size), relation)) = rest.next() {
-            if let Some(((_, other_size), other)) =
-                rest.peek().filter(|((_, other_size), _)| size + other_size <= max_nodes)
-            {
-                // The conjunction of two small diagrams can still be large.
-                let work = (JOINING_WORK * (1 + max_nodes + other_size)) as u64;
-                if let Some(joined) = meter.within(work, |meter| relation.and(other, meter))?
-                    && let measures @ (_, joined_size) = joined.support(meter)?
-                    && joined_size <= max_nodes
-                {
-                    level.push((measures, joined));
-                    rest.next();
-                    continue;
-                }
-            }
-            level.push(((support, size), relation));
-        }
-        if level.len() == count {
-            return Ok(level
-                .into_iter()
-                .map(|((support, _), relation)| Cluster { relation, support })
-                .collect());
-        }
-    }
-}
-
-/// The work that joining two clusters may take, for each node that the result may have.
-const JOINING_WORK: usize = 100;

@@ -1,7 +1,8 @@
 //! Decides inclusion between two transition systems over binary decision diagrams, without listing the states of either.
 //!
 //! [`sets`] are the diagrams, and [`order`] chooses their variables. A [`machine`] is a transition system over them,
-//! [`closure`] finds its reachable states, and [`runs`] its fair runs. [`problem`] holds both sides of a question.
+//! whose relation is kept in [`clusters`]. [`closure`] finds its reachable states, and [`runs`] its fair runs. [`problem`] holds
+//! both sides of a question, and [`words`] tests one word on B.
 //!
 //! | Search | Argument |
 //! |---|---|
@@ -10,18 +11,20 @@
 //! | [`macrostates`] | A times one of the [`constructions`] of B's complement has no fair run |
 //! | [`fair_cycles`] | B is a formula, and A times its negation has no fair run |
 //!
-//! [`check`] checks the relation of a simulation afresh. [`fair_cycles`] has one system only: [`placement`] chooses its
-//! order, [`sifting`] improves that order, and [`hull`] finds its fair cycles.
+//! [`moves`] is one round of the game, and [`check`] checks the relation of a simulation afresh. [`fair_cycles`] has one system
+//! only: [`placement`] chooses its order, [`sifting`] improves that order, and [`hull`] finds its fair cycles.
 
 mod backward;
 mod check;
 mod closure;
+mod clusters;
 pub(crate) mod constructions;
 mod fair_cycles;
 mod game;
 mod hull;
 pub(crate) mod machine;
 mod macrostates;
+mod moves;
 mod operations;
 mod order;
 mod placement;
@@ -29,6 +32,7 @@ pub(crate) mod problem;
 mod runs;
 pub(crate) mod sets;
 mod sifting;
+mod words;
 
 pub(crate) use backward::BackwardSimulation;
 pub(crate) use constructions::Construction;

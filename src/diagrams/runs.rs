@@ -23,11 +23,29 @@ impl Machine {
 
     /// The states from which a fair run stays in `within`.
     pub(super) fn fair_states(&self, within: &Set, meter: &mut Meter) -> Metered<Set> {
+        self.fair_states_noting(within, |_, _| {}, meter)
+    }
+
+    /// As [`Self::fair_states`]. Whenever states are removed, `note` gets the states that are left, and the fairness constraint
+    /// that the removed states cannot meet. That is `None` if they have no step at all.
+    pub(super) fn fair_states_noting(
+        &self,
+        within: &Set,
+        mut note: impl FnMut(Option<usize>, &Set),
+        meter: &mut Meter,
+    ) -> Metered<Set> {
         let mut states = within.clone();
+        let mut shrink = |states: &mut Set, constraint, left: Set| {
+            if *states != left {
+                note(constraint, &left);
+                *states = left;
+            }
+        };
         loop {
             let before = states.clone();
-            states = states.and(&self.preimage(&states, meter)?, meter)?;
-            for fair in &self.fairness {
+            let left = states.and(&self.preimage(&states, meter)?, meter)?;
+            shrink(&mut states, None, left);
+            for (constraint, fair) in self.fairness.iter().enumerate() {
                 let mut reached = self.sources(fair, &states, meter)?;
                 let mut frontier = reached.clone();
                 while !frontier.is_empty() {
@@ -37,7 +55,7 @@ impl Machine {
                         .without(&reached, meter)?;
                     reached = reached.or(&frontier, meter)?;
                 }
-                states = reached;
+                shrink(&mut states, Some(constraint), reached);
             }
             if states == before {
                 return Ok(states);
@@ -59,23 +77,46 @@ impl Machine {
         meter: &mut Meter,
     ) -> Metered<Lasso<Assignment>> {
         let (mut steps, mut here) = self.path(from, &Set::ALL, fair, meter)?.ok_or(NO_PATH)?;
+        let first_start = steps.len();
         // If the run cannot return, it has entered a later SCC. So this ends in the last SCC at the latest.
         loop {
             let start = here.clone();
             let cycle_start = steps.len();
-            for wanted in self.fair_steps() {
+            for (wanted, choices) in self.fair_steps().into_iter().zip(self.fair_choices()) {
+                if steps[cycle_start..].iter().any(|step| choices.contains(step)) {
+                    continue;
+                }
                 let sources = self.sources(&wanted, fair, meter)?;
                 let (path, source) = self.path(&here, fair, &sources, meter)?.ok_or(NO_PATH)?;
-                let condition = source.and(&wanted, meter)?.and(&fair.primed(meter)?, meter)?;
+                let condition = source.and(&choices, meter)?.and(&fair.primed(meter)?, meter)?;
                 let step = self.sample_step(&condition, meter)?;
                 here = self.target(&step, meter)?;
                 steps.extend(path.into_iter().chain([step]));
             }
             if let Some((path, _)) = self.path(&here, fair, &start, meter)? {
                 steps.extend(path);
-                return Ok(Lasso::new(steps, cycle_start));
+                let run = Lasso::new(steps, cycle_start);
+                return if cycle_start == first_start {
+                    Ok(run)
+                } else {
+                    self.with_shortest_prefix(from, run.cycle, meter)
+                };
             }
         }
+    }
+
+    fn with_shortest_prefix(
+        &self,
+        from: &Set,
+        mut cycle: Vec<Assignment>,
+        meter: &mut Meter,
+    ) -> Metered<Lasso<Assignment>> {
+        let targets =
+            cycle.iter().map(|step| self.target(step, meter)).collect::<Metered<Vec<_>>>()?;
+        let on_cycle = targets.iter().try_fold(Set::EMPTY, |all, state| all.or(state, meter))?;
+        let (prefix, end) = self.path(from, &Set::ALL, &on_cycle, meter)?.ok_or(NO_PATH)?;
+        cycle.rotate_left(1 + targets.iter().position(|state| *state == end).ok_or(NO_PATH)?);
+        Ok(Lasso { prefix, cycle })
     }
 
     /// A path from the states `from` to the states `to` that stays in `within`. The path comes with its end.

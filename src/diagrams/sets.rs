@@ -269,6 +269,13 @@ impl Set {
         )
     }
 
+    pub(super) fn contains(&self, assignment: &Assignment) -> bool {
+        *self == Self::ALL
+            || self.inspect(|diagram, root| {
+                diagram.evaluate(root, |variable| assignment.holds(variable))
+            })
+    }
+
     /// The variables that the set depends on, in order, and about the number of its nodes.
     pub(super) fn support(&self, meter: &mut Meter) -> Metered<(Vec<Variable>, usize)> {
         let of_each_node = self.inspect(Diagram::support);
