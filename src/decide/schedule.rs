@@ -41,6 +41,7 @@ struct Shape {
     has_small_formulas: bool,
     has_large_formulas: bool,
     is_b_large_circuit: bool,
+    is_b_product: bool,
     fair_cycles_share: u64,
 }
 
@@ -60,9 +61,9 @@ fn for_pair(plan: &mut Plan<Begin>, shape: Shape, approach: Approach) {
                 .needs(systems)
                 .slowed(8, 20_000_000),
         );
-        plan.add(
-            method("lassos", lassos::lassos, AfterOpening).needs(systems).slowed(4, 50_000_000),
-        );
+        // Between products of models, no other method refutes as often, and a witness can take thousands of candidates.
+        let lassos = method("lassos", lassos::lassos, AfterOpening).needs(systems);
+        plan.add(if shape.is_b_product { lassos } else { lassos.slowed(4, 50_000_000) });
     }
     if matches!(approach, Approach::All | Approach::WithoutDiagrams) {
         // The tableau decides most small pairs at once, whatever the answer is.
@@ -88,13 +89,15 @@ fn for_pair(plan: &mut Plan<Begin>, shape: Shape, approach: Approach) {
             method("fair-cycles", diagrams::fair_cycles, AfterOpening)
                 .favoured(shape.fair_cycles_share),
         );
+        plan.add(method("mirror", diagrams::mirror, AfterOpening).needs(systems));
         plan.add(method("game", diagrams::game, AfterOpening).needs(systems));
         plan.add(
             method("backward-simulation", diagrams::backward_simulation, AfterOpening)
                 .needs(systems),
         );
-        plan.add(method("subsets", diagrams::subsets, AfterOpening).needs(systems));
-        plan.add(method("symbolic-ncb", diagrams::ncb, AfterOpening).needs(systems));
+        let subsets = plan.add(method("subsets", diagrams::subsets, AfterOpening).needs(systems));
+        // Its macrostates refine those of `subsets`, so it is of use only once that has proved too little.
+        plan.add(method("symbolic-ncb", diagrams::ncb, After(subsets)).needs(systems));
     }
     if approach != Approach::Tableau {
         let system =
@@ -189,6 +192,11 @@ impl Shape {
             has_small_formulas: pair.size() < tuning.small_formulas,
             has_large_formulas: subformulas > tuning.large_formulas.max(edges),
             fair_cycles_share: tuning.fair_cycles_share,
+            is_b_product: right
+                .language
+                .revealed()
+                .as_circuit()
+                .is_some_and(|b| !b.ranks.is_empty()),
             is_b_large_circuit: right.is_large_circuit(tuning),
         }
     }

@@ -1,6 +1,7 @@
 //! Checks the result of a fixpoint computation against the definition of a proof, before that proof counts.
 
 use super::machine::Kept;
+use super::moves::Moves;
 use super::problem::Problem;
 use super::sets::Set;
 use crate::base::budget::{Meter, Metered, ensure};
@@ -10,8 +11,8 @@ const INVALID: &str = "a proof over decision diagrams failed its check";
 /// Pairs of states that are equally far from a fair step of B.
 pub(super) struct Ring {
     pub(super) pairs: Set,
-    /// B may stay in the ring as long as A takes no step of the fairness constraint with this index.
-    pub(super) avoided: usize,
+    /// If there is one, B may stay in the ring as long as A takes no step of the fairness constraint with this index.
+    pub(super) avoided: Option<usize>,
 }
 
 /// Checks that every fair run of A stays in the live states.
@@ -40,11 +41,23 @@ pub(super) fn check_simulation(
     let matched_starts =
         relation.and(&b.initial, meter)?.exists(&a.store.quantifier(&b.latches), meter)?;
     ensure(a.initial.and(live, meter)?.is_subset(&matched_starts, meter)?, INVALID)?;
+    check_strategy(problem, relation, attractors, meter)
+}
+
+/// Checks that B wins the game from each pair of `relation`.
+pub(super) fn check_strategy(
+    problem: &Problem,
+    relation: &Set,
+    attractors: &[Vec<Ring>],
+    meter: &mut Meter,
+) -> Metered<()> {
+    let Problem { a, right, .. } = problem;
+    let b = &right.b;
+    let moves = Moves::new(problem, relation, meter)?;
     // From each of the pairs, B can answer each step of A so that the two steps together satisfy the goal.
     let check_answers = |pairs: &Set, goal: &Set, meter: &mut Meter| {
-        let unanswered =
-            live.primed(meter)?.without(&b.steps(goal, Kept::SourceAndLetter, meter)?, meter)?;
-        ensure(a.steps(&unanswered, Kept::Source, meter)?.and(pairs, meter)?.is_empty(), INVALID)
+        let lost = moves.lost(problem, &moves.answers(problem, goal, meter)?, meter)?;
+        ensure(pairs.is_subset(relation, meter)? && lost.and(pairs, meter)?.is_empty(), INVALID)
     };
     let stays = relation.primed(meter)?;
     check_answers(relation, &stays, meter)?;
@@ -55,7 +68,7 @@ pub(super) fn check_simulation(
             let progresses = fair.and(&stays, meter)?.or(&nearer.primed(meter)?, meter)?;
             let waits = pairs
                 .primed(meter)?
-                .without(a.fairness.get(*avoided).unwrap_or(&Set::ALL), meter)?;
+                .without(avoided.map_or(&Set::ALL, |index| &a.fairness[index]), meter)?;
             check_answers(pairs, &progresses.or(&waits, meter)?, meter)?;
             nearer = nearer.or(pairs, meter)?;
         }

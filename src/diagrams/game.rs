@@ -10,10 +10,12 @@
 //!
 //! The game without fairness is solved first. If B loses even that game, A's strategy suggests a counterexample.
 
-use super::check::{Ring, check_simulation};
+use super::check::{Ring, check_simulation, check_strategy};
 use super::machine::Kept;
+use super::moves::Moves;
 use super::problem::{Ending, Problem, invariant};
 use super::sets::{Set, next};
+use crate::automaton::label::Atom;
 use crate::base::budget::{Meter, Metered};
 
 /// A's strategy is kept for at most this many rounds.
@@ -23,6 +25,9 @@ const PLAY_FACTOR: usize = 3;
 
 pub(crate) struct Game {
     problem: Problem,
+    is_mirrored: bool,
+    /// The steps of A out of `winning`, once they are known.
+    moves: Option<Moves>,
     /// The pairs that B is not yet known to lose.
     winning: Set,
     /// For each number of rounds from 0, the pairs from which B can answer for that long.
@@ -33,40 +38,84 @@ pub(crate) struct Game {
 }
 
 impl Game {
-    pub(crate) fn new(problem: Problem, meter: &mut Meter) -> Metered<Self> {
-        let winning = problem.live.and(&invariant(&problem.right.b, meter)?, meter)?;
-        Ok(Self {
+    /// B must keep each of the `mirrored` latches equal to that of A. That only handicaps B, and makes the diagrams far smaller.
+    pub(crate) fn new(
+        problem: Problem,
+        mirrored: &[[Atom; 2]],
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        let of_b = if mirrored.is_empty() {
+            invariant(&problem.right.b.without_letters(meter)?, meter)?
+        } else {
+            problem.equalities(mirrored, meter)?
+        };
+        let winning = problem.in_step.and(&problem.live, meter)?.and(&of_b, meter)?;
+        Ok(Self { is_mirrored: !mirrored.is_empty(), ..Self::within(problem, winning) })
+    }
+
+    fn within(problem: Problem, winning: Set) -> Self {
+        Self {
+            moves: None,
             problem,
+            is_mirrored: false,
             layers: vec![winning.clone()],
             winning,
             is_safety_solved: false,
             attractors: Vec::new(),
-        })
+        }
+    }
+
+    /// States from which B accepts every word, as those in which it wins against any letters. The result has been checked.
+    pub(super) fn universal_states(problem: &Problem, meter: &mut Meter) -> Metered<Set> {
+        let mut game = Self::within(problem.with_all_words(meter)?, Set::ALL);
+        while !game.winning.is_empty() && game.refine(meter)? {}
+        if !game.winning.is_empty() {
+            check_strategy(&game.problem, &game.winning, &game.attractors, meter)?;
+        }
+        Ok(game.winning)
     }
 
     /// Does one iteration. If it is interrupted, the next call repeats it.
     pub(crate) fn step(&mut self, meter: &mut Meter) -> Metered<Option<Ending>> {
         if !self.lost_starts(meter)?.is_empty() {
             return self.refute(meter).map(Some);
-        } else if !self.is_safety_solved {
-            let winning = self
-                .winning
-                .and(&self.cpre(&self.answers(&Set::ALL, &self.winning, meter)?, meter)?, meter)?;
-            self.is_safety_solved = winning == self.winning;
-            self.layers.extend((self.layers.len() < MAX_LAYERS).then(|| winning.clone()));
-            self.winning = winning;
-        } else if let Some(fair) = self.problem.right.b.fairness.get(self.attractors.len()) {
-            let (attracted, rings) = self.attractor(fair, meter)?;
-            self.attractors.push(rings);
-            if attracted != self.winning {
-                self.winning = attracted;
-                self.attractors.clear();
-            }
-        } else {
-            check_simulation(&self.problem, &self.winning, &self.attractors, meter)?;
-            return Ok(Some(Ending::Included));
+        } else if self.refine(meter)? {
+            return Ok(None);
         }
-        Ok(None)
+        check_simulation(&self.problem, &self.winning, &self.attractors, meter)?;
+        Ok(Some(Ending::Included))
+    }
+
+    /// Does one iteration of the fixpoint. Returns `false` if that has been reached already.
+    fn refine(&mut self, meter: &mut Meter) -> Metered<bool> {
+        let fair = self.problem.right.b.fairness.get(self.attractors.len());
+        if self.is_safety_solved && fair.is_none() {
+            return Ok(false);
+        }
+        let moves = match &mut self.moves {
+            Some(known) => known,
+            unknown => unknown.insert(Moves::new(&self.problem, &self.winning, meter)?),
+        };
+        let round = Round { problem: &self.problem, moves, winning: &self.winning };
+        let winning = match fair.filter(|_| self.is_safety_solved) {
+            None => {
+                let winning =
+                    round.cpre(&round.answers(&Set::ALL, &self.winning, meter)?, meter)?;
+                self.is_safety_solved = winning == self.winning;
+                self.layers.extend((self.layers.len() < MAX_LAYERS).then(|| winning.clone()));
+                winning
+            }
+            Some(fair) => {
+                let (attracted, rings) = round.attractor(fair, meter)?;
+                self.attractors.push(rings);
+                attracted
+            }
+        };
+        if winning != self.winning {
+            (self.winning, self.moves) = (winning, None);
+            self.attractors.clear();
+        }
+        Ok(true)
     }
 
     /// The initial states of A against which B loses from each of its initial states.
@@ -80,57 +129,11 @@ impl Game {
         a.initial.and(live, meter)?.without(&won, meter)
     }
 
-    /// The steps of A, each with a state of B, to which B can answer by one of the `steps` into the `pairs`.
-    fn answers(&self, steps: &Set, pairs: &Set, meter: &mut Meter) -> Metered<Set> {
-        self.problem.right.b.steps(
-            &steps.and(&pairs.primed(meter)?, meter)?,
-            Kept::SourceAndLetter,
-            meter,
-        )
-    }
-
-    /// The pairs in which each step of A into a live state is `answered`.
-    fn cpre(&self, answered: &Set, meter: &mut Meter) -> Metered<Set> {
-        let Problem { a, live, .. } = &self.problem;
-        Ok(!a.steps(&live.primed(meter)?.without(answered, meter)?, Kept::Source, meter)?)
-    }
-
-    /// The pairs from which B can take a `fair` step within `winning`, unless A is unfair: the μY of the formula.
-    fn attractor(&self, fair: &Set, meter: &mut Meter) -> Metered<(Set, Vec<Ring>)> {
-        let by_fair_step = self.answers(fair, &self.winning, meter)?;
-        let mut attracted = Set::EMPTY;
-        let mut rings = Vec::new();
-        loop {
-            let known = rings.len();
-            for (avoided, fair_for_a) in self.problem.a.fair_steps().iter().enumerate() {
-                let by_progress =
-                    by_fair_step.or(&self.answers(&Set::ALL, &attracted, meter)?, meter)?;
-                let mut pairs = self.winning.clone();
-                loop {
-                    let by_waiting =
-                        self.answers(&Set::ALL, &pairs, meter)?.without(fair_for_a, meter)?;
-                    let fewer = pairs
-                        .and(&self.cpre(&by_progress.or(&by_waiting, meter)?, meter)?, meter)?;
-                    if std::mem::replace(&mut pairs, fewer) == pairs {
-                        break;
-                    }
-                }
-                if !pairs.is_subset(&attracted, meter)? {
-                    attracted = attracted.or(&pairs, meter)?;
-                    rings.push(Ring { pairs, avoided });
-                }
-            }
-            if rings.len() == known {
-                return Ok((attracted, rings));
-            }
-        }
-    }
-
     /// Plays A's strategy against all runs of B at once, and tests the word if they all end. If the letters determine
     /// B's run, they do end.
     fn refute(&self, meter: &mut Meter) -> Metered<Ending> {
         let Problem { a, right, live, .. } = &self.problem;
-        if self.is_safety_solved || self.layers.len() == MAX_LAYERS {
+        if self.is_mirrored || self.is_safety_solved || self.layers.len() == MAX_LAYERS {
             return Ok(Ending::Undecided);
         }
         let b = &right.b;
@@ -164,5 +167,67 @@ impl Game {
         let mut run = a.fair_run(&here, live, meter)?;
         run.prefix.splice(..0, prefix);
         self.problem.tested(&run, meter)
+    }
+}
+
+/// The game within the pairs that B is not yet known to lose.
+struct Round<'a> {
+    problem: &'a Problem,
+    moves: &'a Moves,
+    winning: &'a Set,
+}
+
+impl Round<'_> {
+    /// The steps of A, each with a state of B, to which B can answer by one of the `steps` into the `pairs`.
+    fn answers(&self, steps: &Set, pairs: &Set, meter: &mut Meter) -> Metered<Set> {
+        self.moves.answers(self.problem, &steps.and(&pairs.primed(meter)?, meter)?, meter)
+    }
+
+    /// The pairs in which each step of A into a live state is `answered`.
+    fn cpre(&self, answered: &Set, meter: &mut Meter) -> Metered<Set> {
+        self.winning.without(&self.moves.lost(self.problem, answered, meter)?, meter)
+    }
+
+    /// The pairs from which B can take a `fair` step, unless A is unfair: the μY of the formula. A νX takes many rounds, so it is
+    /// computed only when B gets no further without waiting.
+    fn attractor(&self, fair: &Set, meter: &mut Meter) -> Metered<(Set, Vec<Ring>)> {
+        let fair_for_a = &self.problem.a.fairness;
+        let by_fair_step = self.answers(fair, self.winning, meter)?;
+        let mut by_progress = by_fair_step.clone();
+        let mut attracted = Set::EMPTY;
+        let mut rings = Vec::new();
+        let mut turns = [None].into_iter().chain((0..fair_for_a.len()).map(Some)).cycle();
+        let (mut avoided, mut idle_turns) = (turns.next().flatten(), 0);
+        while idle_turns <= fair_for_a.len() && attracted != *self.winning {
+            let pairs = match avoided {
+                None => self.cpre(&by_progress, meter)?,
+                Some(index) => self.waiting(&by_progress, &fair_for_a[index], meter)?,
+            };
+            let has_grown = !pairs.is_subset(&attracted, meter)?;
+            if has_grown {
+                attracted = attracted.or(&pairs, meter)?;
+                by_progress =
+                    by_fair_step.or(&self.answers(&Set::ALL, &attracted, meter)?, meter)?;
+                rings.push(Ring { pairs, avoided });
+            }
+            idle_turns = if has_grown { 0 } else { idle_turns + 1 };
+            if !has_grown || avoided.is_some() {
+                avoided = turns.next().flatten();
+            }
+        }
+        Ok((attracted, rings))
+    }
+
+    /// The pairs in which B can wait until it makes progress, or A takes a `fair` step: the νX of the formula.
+    fn waiting(&self, by_progress: &Set, fair: &Set, meter: &mut Meter) -> Metered<Set> {
+        let mut pairs = self.winning.clone();
+        loop {
+            let by_waiting = self.answers(&Set::ALL, &pairs, meter)?.without(fair, meter)?;
+            let fewer =
+                pairs.and(&self.cpre(&by_progress.or(&by_waiting, meter)?, meter)?, meter)?;
+            if std::mem::replace(&mut pairs, fewer) == pairs {
+                return Ok(pairs);
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Searches A times a complement of B, with explicit macrostates and symbolic states of A.
 //!
 //! Each macrostate carries the set of A's states that reach it. Its successors are built only for the letters that those
-//! states can read, and letters with the same successor share an edge. From time to time the macrostates are numbered
+//! states can read and that leave B no state that accepts every word. Letters with the same successor share an edge. From time to time the macrostates are numbered
 //! in binary, and the product is searched for a fair run. If there is none in the end, inclusion holds.
 
 use std::collections::VecDeque;
@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::check::check_live_states;
 use super::constructions::{Construction, Macrostate};
+use super::game::Game;
 use super::machine::{Graph, Kept};
 use super::operations::Quantifier;
 use super::problem::{Ending, Problem};
@@ -54,6 +55,8 @@ pub(crate) struct MacrostateSearch {
     problem: Problem,
     construction: Construction,
     uses_subsumption: bool,
+    /// The steps into states from which B accepts every word.
+    into_universal: Set,
     macrostates: Interner<MacrostateId, Macrostate>,
     nodes: Vec<Node>,
     /// The macrostates that may take the place of others, by their level and their breakpoint.
@@ -77,10 +80,14 @@ impl MacrostateSearch {
         meter: &mut Meter,
     ) -> Metered<Self> {
         let b = &problem.right.b;
+        let universal = meter.within(meter.tuning().universal_states_work, |meter| {
+            Game::universal_states(&problem, meter)
+        })?;
         let (macrostates, nodes, subsuming, queue, splits) = Default::default();
         let mut search = Self {
             letters: b.store.quantifier(&b.letters),
             b_targets: b.store.quantifier(&Vec::from_iter(b.latches.iter().copied().map(next))),
+            into_universal: universal.unwrap_or(Set::EMPTY).primed(meter)?,
             problem,
             construction,
             uses_subsumption: uses_subsumption && construction == Construction::Ncb,
@@ -184,10 +191,12 @@ impl MacrostateSearch {
                 &letters,
                 meter,
             )?;
+            let open = self.undecided_letters(&letters, &successors[0], meter)?;
             self.nodes[source].covered = covered.or(&letters, meter)?;
             let split =
-                |(branch, successor)| Split { source, branch, successor, letters: letters.clone() };
-            self.splits.extend(successors.into_iter().enumerate().map(split));
+                |(branch, successor)| Split { source, branch, successor, letters: open.clone() };
+            self.splits
+                .extend(successors.into_iter().enumerate().map(split).filter(|_| !open.is_empty()));
             return Ok(());
         }
         let moves = a.steps(&moves, Kept::LetterAndTarget, meter)?;
@@ -214,6 +223,17 @@ impl MacrostateSearch {
         self.nodes[source].expanded = reached;
         meter.record(1, 0);
         Ok(())
+    }
+
+    /// The `letters` on which the successor has no state that accepts every word. Only they can begin a counterexample.
+    fn undecided_letters(
+        &self,
+        letters: &Set,
+        successor: &Macrostate,
+        meter: &mut Meter,
+    ) -> Metered<Set> {
+        letters
+            .without(&successor.n.and_exists(&self.into_universal, &self.b_targets, meter)?, meter)
     }
 
     /// Picks one letter of the last split, and makes an edge for all its letters that have the same successor.
@@ -302,7 +322,7 @@ impl MacrostateSearch {
                 meter,
             )?;
             for (branch, successor) in successors.iter().enumerate() {
-                let mut unread = readable.clone();
+                let mut unread = self.undecided_letters(&readable, successor, meter)?;
                 for edge in edges.iter().filter(|edge| edge.branch == branch) {
                     let letters = edge.letters.and(&readable, meter)?;
                     let target = self.macrostates[edge.target]

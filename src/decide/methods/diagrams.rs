@@ -1,8 +1,11 @@
 //! The methods over decision diagrams. Each has a store of its own, so they can run on different threads.
 
+use rustc_hash::FxHashMap;
+
 use super::wrappers::stepwise;
+use crate::automaton::label::Atom;
 use crate::base::budget::{Halt, Meter, Metered};
-use crate::circuit::Retimed;
+use crate::circuit::{Retimed, TransitionSystem};
 use crate::decide::inclusion::{Inclusion, Method};
 use crate::decide::witness::{Proof, Turn};
 use crate::diagrams::{
@@ -38,9 +41,34 @@ pub(in crate::decide) fn game<'q>(
     inclusion: &'q Inclusion<'q>,
     _: &mut Meter,
 ) -> Metered<Method<'q>> {
-    let systems = inclusion.transition_systems()?;
-    let begin = move |meter: &mut Meter| Game::new(Problem::new(systems, meter)?, meter);
-    Ok(stepwise(0, begin, |game, meter| Ok(game.step(meter)?.map(turn))))
+    Ok(by_game(inclusion.transition_systems()?, Vec::new()))
+}
+
+/// The game in which B keeps each variable equal to its namesake in A. It cannot refute.
+pub(in crate::decide) fn mirror<'q>(
+    inclusion: &'q Inclusion<'q>,
+    _: &mut Meter,
+) -> Metered<Method<'q>> {
+    let systems @ [a, b] = inclusion.transition_systems()?;
+    let namesakes = |system: &'q TransitionSystem| {
+        system
+            .latches
+            .iter()
+            .filter_map(|latch| Some((system.ranks.get(&latch.atom)?.namesake?, latch.atom)))
+    };
+    let of_a = FxHashMap::from_iter(namesakes(a).rev());
+    let mirrored = Vec::from_iter(
+        namesakes(b).filter_map(|(namesake, own)| Some([*of_a.get(&namesake)?, own])),
+    );
+    if mirrored.is_empty() {
+        return Err(Halt::Skip("the sides are no products of models that share variables"));
+    }
+    Ok(by_game(systems, mirrored))
+}
+
+fn by_game(systems: [&TransitionSystem; 2], mirrored: Vec<[Atom; 2]>) -> Method<'_> {
+    let begin = move |meter: &mut Meter| Game::new(Problem::new(systems, meter)?, &mirrored, meter);
+    stepwise(0, begin, |game, meter| Ok(game.step(meter)?.map(turn)))
 }
 
 /// Backward simulation. It cannot refute.
