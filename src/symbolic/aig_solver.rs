@@ -101,6 +101,11 @@ impl AigSolver {
         self.solver.solve(&literals, meter)
     }
 
+    /// Whether the last refutation used this assumption.
+    pub(super) fn is_in_core(&mut self, assumption: Formula) -> bool {
+        self.known(assumption).is_ok_and(|literal| self.solver.is_in_core(literal))
+    }
+
     /// The values of the functions in the last model. An atom that the solver has not seen is false.
     pub(super) fn model(&self, meter: &mut Meter) -> Metered<Frame<bool>> {
         let gates = &self.aig.gates;

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::aig_solver::AigSolver;
 use super::miter::counterparts;
-use crate::automaton::label::{Atom, Formula, Valuation};
+use super::random_runs::Random;
+use crate::automaton::label::{Atom, Formula, Formulas, Valuation};
 use crate::base::budget::{Halt, Meter, Metered};
 use crate::base::graph::Lasso;
 use crate::base::store::ids;
@@ -24,6 +25,9 @@ pub(crate) struct Candidates<'a> {
     letters: Vec<FxHashMap<Atom, Formula>>,
     /// For each step, a function that implies that a fair cycle starts there.
     cycle_starts: Vec<Formula>,
+    /// The inputs of A at all steps, and the first values of its uninitialised latches.
+    free: Vec<Formula>,
+    random: Random,
 }
 
 /// A lasso of A, as the solver has found it.
@@ -34,7 +38,7 @@ pub(crate) struct Candidate {
 
 impl<'a> Candidates<'a> {
     pub(crate) fn new(
-        systems @ [a, b]: [&'a TransitionSystem; 2],
+        systems @ [a, _]: [&'a TransitionSystem; 2],
         length: usize,
         meter: &mut Meter,
     ) -> Metered<Self> {
@@ -47,27 +51,11 @@ impl<'a> Candidates<'a> {
         let mut frames = Vec::new();
         let mut letters = Vec::new();
         for _ in 0..length {
-            let signal = |&signal: &Signal| {
-                if let Signal::Latch(latch) = signal { state[latch] } else { solver.aig.input() }
-            };
-            let signals = Vec::from_iter(a.signals.iter().map(signal));
-            let frame = solver.aig.copy(a, signals, meter)?;
-            for &constraint in &a.constraints {
-                solver.require(&[frame.value(constraint)], meter)?;
-            }
-            let mut letter = FxHashMap::from_iter(
-                a.outputs.iter().map(|&(atom, function)| (atom, frame.value(function))),
-            );
-            letter.extend(a.inputs().map(|(own, atom)| (atom, frame.signals[own])));
-            for atom in
-                b.inputs().map(|(_, atom)| atom).chain(b.outputs.iter().map(|&(atom, _)| atom))
-            {
-                letter.entry(atom).or_insert_with(|| solver.aig.input());
-            }
-            state = a.latches.iter().map(|latch| frame.value(latch.next)).collect();
+            let (frame, letter) = add_step(systems, &mut state, &mut solver, meter)?;
             letters.push(letter);
             frames.push(frame);
         }
+        let free = ids(solver.aig.atom_count).map(Formula::atom).collect();
         let mut is_met = vec![Formula::FALSE; a.fairness.len()];
         let mut cycle_starts = Vec::new();
         for frame in frames.iter().rev() {
@@ -84,7 +72,31 @@ impl<'a> Candidates<'a> {
         }
         cycle_starts.reverse();
         solver.require(&cycle_starts, meter)?;
-        Ok(Self { systems, solver, first: frames.swap_remove(0).signals, letters, cycle_starts })
+        Ok(Self {
+            systems,
+            solver,
+            first: frames.swap_remove(0).signals,
+            letters,
+            cycle_starts,
+            free,
+            random: Random::new(length as u64),
+        })
+    }
+
+    /// Moves the solver to a random lasso, near which the next candidates then lie. Left alone, it changes as little as it must.
+    pub(crate) fn scatter(&mut self, meter: &mut Meter) -> Metered<()> {
+        let mut values = Vec::from_iter(self.free.iter().map(|&free| (self.random.word(), free)));
+        values.sort_unstable_by_key(|&(bits, _)| bits);
+        let mut values =
+            Vec::from_iter(values.into_iter().map(|(bits, free)| free.negated_if(bits & 1 == 0)));
+        while !values.is_empty() && !self.solver.solve(&values, meter)? {
+            let count = values.len();
+            values.retain(|&value| !self.solver.is_in_core(value));
+            if values.len() == count {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// A lasso that is not ruled out yet.
@@ -106,6 +118,22 @@ impl<'a> Candidates<'a> {
             start.ok_or(Halt::Fault("a solver's lasso has no cycle"))?,
         );
         Ok(Some(Candidate { word, model }))
+    }
+
+    /// Rules out the lassos of the candidate's shape whose letters meet these conditions, which are functions of the propositions.
+    pub(crate) fn rule_out_words(
+        &mut self,
+        Candidate { word, .. }: &Candidate,
+        (gates, conditions): &(Formulas, Lasso<Formula>),
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let mut clause = vec![!self.cycle_starts[word.prefix.len()]];
+        let positions = std::iter::successors(Some(0), |&position| Some(word.after(position)));
+        for (&condition, position) in conditions.iter().zip(positions) {
+            let letter = &self.letters[position];
+            clause.push(!self.solver.aig.import(gates, condition, |atom| letter[&atom], meter)?);
+        }
+        self.solver.require(&clause, meter)
     }
 
     /// Rules out the lassos of the candidate's shape that B accepts by the choices of `run`. The run lists the signals
@@ -168,4 +196,45 @@ impl<'a> Candidates<'a> {
         self.solver
             .require(&Vec::from_iter(conditions.into_iter().map(|condition| !condition)), meter)
     }
+}
+
+/// Whether B sees the same letter at every step of each run of A, as when A only chooses the values of frozen variables.
+pub(crate) fn are_words_constant(
+    systems @ [a, b]: [&TransitionSystem; 2],
+    meter: &mut Meter,
+) -> Metered<bool> {
+    let mut solver = AigSolver::new(meter);
+    let mut state = Vec::from_iter(a.latches.iter().map(|_| solver.aig.input()));
+    let first = add_step(systems, &mut state, &mut solver, meter)?.1;
+    let second = add_step(systems, &mut state, &mut solver, meter)?.1;
+    let differences =
+        Vec::from_iter(b.propositions().map(|atom| solver.aig.xor(first[&atom], second[&atom])));
+    solver.require(&differences, meter)?;
+    Ok(!solver.solve(&[], meter)?)
+}
+
+/// Requires a step of A from `state`, which becomes its target. Returns A's signals, and the propositions of both systems.
+fn add_step(
+    [a, b]: [&TransitionSystem; 2],
+    state: &mut Vec<Formula>,
+    solver: &mut AigSolver,
+    meter: &mut Meter,
+) -> Metered<(Frame, FxHashMap<Atom, Formula>)> {
+    let signal = |&signal: &Signal| {
+        if let Signal::Latch(latch) = signal { state[latch] } else { solver.aig.input() }
+    };
+    let signals = Vec::from_iter(a.signals.iter().map(signal));
+    let frame = solver.aig.copy(a, signals, meter)?;
+    for &constraint in &a.constraints {
+        solver.require(&[frame.value(constraint)], meter)?;
+    }
+    let mut letter = FxHashMap::from_iter(
+        a.outputs.iter().map(|&(atom, function)| (atom, frame.value(function))),
+    );
+    letter.extend(a.inputs().map(|(own, atom)| (atom, frame.signals[own])));
+    for atom in b.propositions() {
+        letter.entry(atom).or_insert_with(|| solver.aig.input());
+    }
+    *state = a.latches.iter().map(|latch| frame.value(latch.next)).collect();
+    Ok((frame, letter))
 }
