@@ -1,8 +1,8 @@
 //! Whether a language, as it was read, has a word. Every counterexample is confirmed here.
 //!
-//! A projection has the word if the hidden propositions can be given values. The search for those values uses a SAT
-//! solver, which no method uses to show that a projection rejects a word. Any values that it finds are then checked
-//! as a word without hidden propositions is.
+//! A projection has the word if the hidden propositions can be given values. That there are none is shown by a SAT solver, which
+//! no method uses to show that a projection rejects a word. Any values that are found are checked as a word without hidden
+//! propositions is.
 
 use std::sync::Arc;
 
@@ -13,6 +13,7 @@ use crate::base::graph::Lasso;
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner};
 use crate::circuit::{Simulation, TransitionSystem};
+use crate::diagrams::Encoded;
 use crate::formula::{Assertion, SubformulaValues};
 use crate::language::{Aligned, AlignedAutomaton, AsLanguage, Language, Pair, Projection};
 use crate::search::{OverGuards, SearchResult, TableauSearch};
@@ -20,6 +21,16 @@ use crate::symbolic::{Demands, Rlive};
 use crate::transform::existential;
 
 type Letters = Lasso<Valuation>;
+
+/// The ways to find values for the hidden inputs of a circuit. The solver suits wide circuits, and the diagrams long words.
+#[derive(Clone, Copy)]
+enum Search {
+    Solver,
+    Diagrams,
+}
+
+/// The factor by which the work of each search grows from one attempt to the next.
+const SEARCH_GROWTH: u64 = 4;
 
 impl Pair<'_> {
     /// Whether A accepts the word and B rejects it.
@@ -162,11 +173,8 @@ fn hidden_values(
                 Simulation::new((circuit, &atoms), word, |atom| !projection.hidden.holds(atom));
             return Ok(simulation.start(meter)?.is_ok().then(|| word.clone()));
         }
-        _ => {
-            let automaton =
-                word_automaton(projection, &word.borrowed().map(|&letter| Some(letter)));
-            common_word(projection, &automaton, meter)?
-        }
+        Language::Circuit(_) => hidden_inputs(projection, word, meter)?,
+        _ => by_solver(projection, word, meter)?,
     };
     let Some(found) = found else { return Ok(None) };
     let atoms = inner.alphabet().identity();
@@ -225,6 +233,67 @@ fn common_word(
         _ => return Err(Halt::Fault("an automaton is given to the solver")),
     }
     Rlive::new(demands.system(atoms.len(), meter)?.into(), meter)?.finish(meter)
+}
+
+fn by_solver(
+    projection: &Projection,
+    word: &Letters,
+    meter: &mut Meter,
+) -> Metered<Option<Letters>> {
+    common_word(
+        projection,
+        &word_automaton(projection, &word.borrowed().map(|&letter| Some(letter))),
+        meter,
+    )
+}
+
+/// The word with values for a circuit's hidden inputs. A method may have used the same diagrams to show that there are none, so
+/// that result counts only once the solver has checked its proof.
+fn hidden_inputs(
+    projection: &Projection,
+    word: &Letters,
+    meter: &mut Meter,
+) -> Metered<Option<Letters>> {
+    let language = Language::Projection(projection);
+    let system =
+        Aligned { language, atoms: language.alphabet().identity() }.cone(|_| true, meter)?;
+    let system = system.ok_or(Halt::Fault("a circuit has no cone"))?;
+    let mut proof = None;
+    let work = meter.tuning().first_membership_work;
+    let found = meter.first_to_finish(
+        &[Search::Solver, Search::Diagrams],
+        work,
+        SEARCH_GROWTH,
+        |search, meter| {
+            if let Search::Solver = search {
+                return by_solver(projection, word, meter);
+            }
+            let encoded = Encoded::new([&TransitionSystem::default(), &system], meter)?;
+            proof = encoded.rejection(word, meter)?;
+            let run = if proof.is_some() {
+                None
+            } else {
+                Some(
+                    encoded
+                        .run_on(word, meter)?
+                        .ok_or(Halt::Fault("an accepted word has no run"))?,
+                )
+            };
+            Ok(run.map(|run| {
+                word.zipped(&run).map(|(letter, signals)| {
+                    let chosen = signals
+                        .atoms()
+                        .iter()
+                        .filter_map(|&own| system.signals.get(own.index())?.proposition());
+                    letter.atoms().iter().copied().chain(chosen).collect()
+                })
+            }))
+        },
+    )?;
+    if let Some(proof) = proof {
+        ensure(proof.is_valid(&system, word, meter)?, "the rejection of a word failed its check")?;
+    }
+    Ok(found)
 }
 
 /// Finds an accepting run on the word's visible part, and takes the hidden values from the labels of that run.

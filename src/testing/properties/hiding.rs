@@ -1,8 +1,14 @@
 //! Hidden signals, the methods for transition systems, and the operations that combine languages.
 
+use crate::base::budget::Meter;
+use crate::base::graph::Lasso;
+use crate::base::store::Id;
+use crate::circuit::TransitionSystem;
+use crate::diagrams::Encoded;
 use crate::testing::bridge::{self, assert_right};
 use crate::testing::generate::{self, pick};
 use crate::testing::model::{Loop, Model};
+use crate::testing::netlist::Netlist;
 use crate::testing::oracle;
 use crate::testing::refinement::{Answers, Refinement};
 use crate::testing::seeds::for_seeds;
@@ -91,4 +97,46 @@ fn the_operations_have_the_words_of_their_definitions() {
         }
     });
     assert!(shared_words > 3000, "{shared_words}");
+}
+
+#[test]
+fn the_proof_that_a_word_is_rejected_passes_for_no_accepted_word() {
+    let mut counts = [0; 2];
+    let words = Loop::all(4, 3);
+    for_seeds(150, |rng| {
+        let meter = &mut Meter::unlimited();
+        // The second input is hidden, and the words have it false.
+        let sizes = [2, rng.usize(1..=4), rng.usize(2..10), 1];
+        let netlist = Netlist::with_sizes(rng, sizes);
+        let (circuit, projection) = (netlist.circuit(rng), netlist.model().projected(2));
+        let aligned = (&circuit, &circuit.alphabet.identity()[..]);
+        let system =
+            TransitionSystem::of_circuit(aligned, |_| true, |atom| atom.index() == 1, meter)
+                .unwrap();
+        let encoded = Encoded::new([&TransitionSystem::default(), &system], meter).unwrap();
+        let words = Vec::from_iter(words.iter().filter(|_| rng.u8(..4) == 0).map(|word| {
+            let word = Loop {
+                letters: word.letters.iter().map(|letter| letter & 1 | (letter & 2) << 1).collect(),
+                ..*word
+            };
+            (word.over(&circuit.alphabet.names).letters, oracle::accepts(&projection, &word))
+        }));
+        for (word, is_accepted) in &words {
+            let proof = encoded.rejection(word, meter).unwrap();
+            assert_eq!(proof.is_none(), *is_accepted);
+            let Some(proof) = proof else { continue };
+            assert!(proof.is_valid(&system, word, meter).unwrap());
+            counts[0] += 1;
+            let has_shape = |other: &Lasso<_>| {
+                (other.prefix.len(), other.len()) == (word.prefix.len(), word.len())
+            };
+            for (other, _) in
+                words.iter().filter(|(other, is_accepted)| *is_accepted && has_shape(other))
+            {
+                assert!(!proof.is_valid(&system, other, meter).unwrap());
+                counts[1] += 1;
+            }
+        }
+    });
+    assert!(counts.iter().all(|&count| count > 3000), "{counts:?}");
 }
