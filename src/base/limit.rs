@@ -51,6 +51,7 @@ limits! {
     WordWidth: 128, "the width of a word", " bits";
     IntegerWidth: 120, "the width of an integer", " bits";
     ListedValues: 65_536, "the values of a range that is used as a list", "";
+    Quantifiers: 100, "the quantifiers of a property", "";
     EvaluationSteps: 20_000_000, "the evaluation of TLSF", " steps";
 }
 

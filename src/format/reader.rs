@@ -16,7 +16,7 @@ use crate::base::limit::Limit;
 use crate::circuit::Circuit;
 use crate::formula::{Ltl, Requirements};
 use crate::language::OwnedLanguage;
-use crate::model::begins_model;
+use crate::model::{HyperLtl, begins_model};
 
 /// Reads HOA, `.ba`, never claims, LBTT and the formats of ltl2dstar and GOAL, gzipped or not,
 /// telling the format from the content. It also reads formulas and circuits.
@@ -140,6 +140,14 @@ impl<R: Read> Reader<R> {
         Ok(Circuit { file: self.name, ..circuit })
     }
 
+    /// Reads the source as a property of HyperLTL.
+    pub fn hyper_ltl(self) -> Result<HyperLtl, Error> {
+        let file = self.name.clone();
+        self.whole("a property", Limit::FormulaBytes, |text, meter| {
+            HyperLtl::parse(text, file, meter)
+        })
+    }
+
     /// Reads the only automaton of the source. It is an error if there are several.
     pub fn one(self) -> Result<Automaton, Error> {
         self.stream().into_only()
@@ -216,3 +224,4 @@ pub(crate) use readable;
 readable!(Automaton, one, "the one automaton");
 readable!(Ltl, ltl, "the formula");
 readable!(Requirements, requirements, "the list, or the one formula,");
+readable!(HyperLtl, hyper_ltl, "the property");

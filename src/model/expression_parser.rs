@@ -29,11 +29,13 @@ enum Precedence {
     Prefix,
 }
 
-fn infix(sign: &str) -> Option<(NodeKind, Precedence)> {
+fn infix(sign: &str, logic: Logic) -> Option<(NodeKind, Precedence)> {
     let temporal = |connective| Some((NodeKind::Temporal(connective), Precedence::BinaryTemporal));
     let (operator, precedence) = match sign {
         "U" => return temporal(Connective::Until),
         "V" => return temporal(Connective::Release),
+        "R" if logic == Logic::Hyper => return temporal(Connective::Release),
+        "W" if logic == Logic::Hyper => return temporal(Connective::WeakUntil),
         "S" => return temporal(Connective::Since),
         "T" => return temporal(Connective::Triggered),
         "->" => (Operator::Implies, Precedence::Implies),
@@ -114,6 +116,8 @@ struct Open {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Logic {
     Temporal,
+    /// Temporal, with the further spellings of HyperLTL's tools. A trace variable becomes an index.
+    Hyper,
     Plain,
 }
 
@@ -189,8 +193,18 @@ impl Parser<'_, '_> {
                 "case" => (NodeKind::Operator(Operator::Case), Err(Bracket::Case)),
                 "!" => (NodeKind::Operator(Operator::Not), Ok(Precedence::Prefix)),
                 "-" => (NodeKind::Operator(Operator::Negate), Ok(Precedence::Prefix)),
-                "X" | "F" | "G" | "Y" | "Z" | "O" | "H" if self.logic == Logic::Temporal => {
-                    (NodeKind::Temporal(self.temporal_prefix(text)?), Ok(Precedence::UnaryTemporal))
+                "~" if self.logic == Logic::Hyper => {
+                    (NodeKind::Operator(Operator::Not), Ok(Precedence::Prefix))
+                }
+                "true" | "false" if self.logic == Logic::Hyper => {
+                    return self.add(NodeKind::Boolean(text == "true"), self.operands.len(), start);
+                }
+                _ if self.are_temporal_prefixes(text)? => {
+                    for letter in text.split_inclusive(|_| true) {
+                        let kind = NodeKind::Temporal(self.temporal_prefix(letter)?);
+                        self.begin(kind, Ok(Precedence::UnaryTemporal), start, 0)?;
+                    }
+                    continue;
                 }
                 _ => match function(text) {
                     Some((kind, arity)) if self.tokens.eat("(")? => {
@@ -201,6 +215,28 @@ impl Parser<'_, '_> {
             };
             self.begin(kind, role, start, 0)?;
         }
+    }
+
+    /// Whether the word that has just been read consists of unary temporal operators.
+    fn are_temporal_prefixes(&self, word: &str) -> Result<bool, Error> {
+        let is_letter = ["X", "F", "G", "Y", "Z", "O", "H"].contains(&word);
+        if self.logic != Logic::Hyper {
+            return Ok(is_letter && self.logic == Logic::Temporal);
+        } else if !is_letter && !word.chars().all(|letter| "XFG".contains(letter)) {
+            return Ok(false);
+        }
+        // A variable, a trace or a symbol may have such a name, but is never followed by an operand or by bounds.
+        let mut ahead = self.tokens.clone();
+        Ok(match ahead.advance()? {
+            "(" | "{" | "!" | "~" => true,
+            "[" => {
+                is_letter
+                    && ahead.kind == TokenKind::Number
+                    && ahead.advance().is_ok()
+                    && ahead.text() == ","
+            }
+            _ => matches!(self.tokens.kind, TokenKind::Name | TokenKind::Number),
+        })
     }
 
     fn temporal_prefix(&mut self, letter: &str) -> Result<Connective, Error> {
@@ -254,6 +290,11 @@ impl Parser<'_, '_> {
                 self.add(NodeKind::Field(name.to_owned()), last, start)?;
             } else if self.tokens.eat("[")? {
                 return self.begin(NodeKind::Index, Err(Bracket::Index), start, 1).map(|()| true);
+            } else if let Some(trace) = self.trace_suffix() {
+                let suffix = self.tokens.span.start;
+                self.tokens.advance()?;
+                self.add(NodeKind::Name(trace), last + 1, suffix)?;
+                self.add(NodeKind::Index, last, start)?;
             } else if self.infix_operator()? {
                 return Ok(true);
             } else {
@@ -266,8 +307,14 @@ impl Parser<'_, '_> {
         }
     }
 
+    /// The trace variable, if the next token is the `_A` of AutoHyper's `"x"_A`.
+    fn trace_suffix(&self) -> Option<String> {
+        let name = self.tokens.text().strip_prefix('_').filter(|_| self.logic == Logic::Hyper)?;
+        Some(name.to_owned())
+    }
+
     fn infix_operator(&mut self) -> Result<bool, Error> {
-        let (kind, precedence, role) = match infix(self.tokens.text()) {
+        let (kind, precedence, role) = match infix(self.tokens.text(), self.logic) {
             Some((NodeKind::Temporal(_), _)) if self.logic == Logic::Plain => return Ok(false),
             Some((kind, precedence)) => (kind, precedence, Ok(precedence)),
             None if self.tokens.text() == "?" => (
@@ -289,6 +336,13 @@ impl Parser<'_, '_> {
         let count = self.operands.len() - open.first_operand;
         let tokens = &mut *self.tokens;
         let is_closed = match open.role {
+            // AutoHyper puts braces around each proposition.
+            Err(Bracket::List("}", _))
+                if self.logic == Logic::Hyper && count == 1 && tokens.eat("}")? =>
+            {
+                self.operands[open.first_operand].1 = open.start;
+                return Ok(true);
+            }
             Ok(_) | Err(Bracket::Parentheses) => {
                 tokens.expect(")")?;
                 self.operands[open.first_operand].1 = open.start;

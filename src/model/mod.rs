@@ -8,6 +8,7 @@
 //! | `flattening` | assignments and constraints become the [`Model`] of `flat` |
 //! | `properties` | a specification becomes a formula over expressions |
 //! | `declarations` | the variables that a formula's file declares |
+//! | `hyper_syntax`, `hyper_body` | a property of HyperLTL, and its body as a formula over the variables of several models |
 //! | `evaluation`, `runs` | the value of an expression, and the check of a run |
 //!
 //! Formulas compare a model's variables, so their propositions are parsed here too. `circuit` compiles a model to bits.
@@ -19,6 +20,8 @@ mod expression_parser;
 pub(crate) mod expressions;
 mod flat;
 mod flattening;
+mod hyper_body;
+mod hyper_syntax;
 mod instances;
 mod operators;
 mod parser;
@@ -28,7 +31,10 @@ mod syntax;
 mod tokens;
 
 pub(crate) use declarations::{declarations, is_declaration};
-pub(crate) use flat::{Model, Observation, Step};
+pub(crate) use flat::{Constraint, Model, Observation, Step};
+pub(crate) use hyper_body::TermType;
+pub use hyper_syntax::{HyperLtl, Quantifier};
+pub(crate) use hyper_syntax::{TermId, TraceId};
 pub(crate) use runs::Valuations;
 pub(crate) use syntax::SpecificationKind;
 pub(crate) use tokens::begins_model;

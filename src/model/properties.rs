@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::elaboration::{InstanceId, Meaning};
+use super::elaboration::{InstanceId, Meaning, Place};
 use super::expression_parser::{Logic, expression};
-use super::expressions::{Operation, Time, Type};
+use super::expressions::{Operation, Time, Type, VariableId};
 use super::flat::{Model, Observation};
 use super::syntax::{NodeId, NodeKind, Operator, Specification, SpecificationKind, Step};
 use super::tokens::{TokenKind, Tokens};
@@ -32,14 +32,14 @@ pub(crate) struct ModelProperty {
 }
 
 /// The text of a specification on one line, and the new offset of each start and end of a token.
-struct OneLine {
-    text: String,
+pub(super) struct OneLine {
+    pub(super) text: String,
     starts: FxHashMap<usize, usize>,
     ends: FxHashMap<usize, usize>,
 }
 
 impl OneLine {
-    fn new(text: &str, span: &Range<usize>) -> Result<Self, Error> {
+    pub(super) fn new(text: &str, span: &Range<usize>) -> Result<Self, Error> {
         let mut line =
             Self { text: String::new(), starts: FxHashMap::default(), ends: FxHashMap::default() };
         let mut tokens = Tokens::new(&text[..span.end], span.start)?;
@@ -111,30 +111,40 @@ impl Model {
     /// Makes a proposition an observation, by reading its name as an expression in `main`. Returns `false` if the name is a
     /// plain one that the model does not declare, or is no expression.
     pub(crate) fn observe(&mut self, name: &str, meter: &mut Meter) -> Result<bool, Error> {
+        let condition = self
+            .appended(name, meter)
+            .and_then(|place| place.map(|place| self.scopes.condition(place, meter)).transpose());
+        let Some(condition) = condition.map_err(|error| self.blame_proposition(error, name))?
+        else {
+            return Ok(false);
+        };
+        self.observations.push(Observation { name: name.to_owned(), condition, step: Step::Every });
+        Ok(true)
+    }
+
+    /// Appends a text to the model's own, and reads it as an expression in `main`. Returns `None` if the text is a plain name that
+    /// the model does not declare, or is no expression.
+    pub(super) fn appended(
+        &mut self,
+        text: &str,
+        meter: &mut Meter,
+    ) -> Result<Option<Place>, Error> {
         let scopes = &mut self.scopes;
         scopes.text.push('\n');
         let start = scopes.text.len();
-        scopes.text += name;
+        scopes.text += text;
         let parsed = Tokens::new(&scopes.text, start).and_then(|mut tokens| {
             let root = expression(&mut tokens, &mut scopes.nodes, Logic::Plain, meter)?;
             Ok((tokens.kind == TokenKind::End).then_some(root))
         });
         let root = match parsed {
             Ok(Some(root)) => root,
-            Err(error) if error.kind() != ErrorKind::Invalid => {
-                return Err(self.blame_proposition(error, name));
-            }
-            _ => return Ok(false),
+            Err(error) if error.kind() != ErrorKind::Invalid => return Err(error),
+            _ => return Ok(None),
         };
         scopes.expressions.is_lenient = true;
         let place = (InstanceId::MAIN, root, Time::Now);
-        let condition = match scopes.meaning(place, meter) {
-            Ok(Meaning::Undeclared(_)) => return Ok(false),
-            meaning => meaning.and_then(|_| scopes.condition(place, meter)),
-        };
-        let condition = condition.map_err(|error| self.blame_proposition(error, name))?;
-        self.observations.push(Observation { name: name.to_owned(), condition, step: Step::Every });
-        Ok(true)
+        Ok((!matches!(scopes.meaning(place, meter)?, Meaning::Undeclared(_))).then_some(place))
     }
 
     /// An error that has no place in the model's own text.
@@ -146,19 +156,19 @@ impl Model {
         }
     }
 
-    /// The names of the variables that an observation reads.
-    pub(crate) fn variables_of(&self, observation: &Observation) -> Vec<&str> {
+    /// The variables that an observation reads.
+    pub(crate) fn variables_of(&self, observation: &Observation) -> Vec<VariableId> {
         let mut seen = FxHashSet::default();
         let mut stack = vec![observation.condition];
-        let mut names = Vec::new();
+        let mut variables = Vec::new();
         while let Some(next) = stack.pop() {
             let expression = &self.expressions()[next];
             stack.extend(expression.operands.iter().filter(|&&operand| seen.insert(operand)));
             if let Operation::Variable(variable, _) = expression.operation {
-                names.push(self.variables()[variable].name.as_str());
+                variables.push(variable);
             }
         }
-        names
+        variables
     }
 }
 
