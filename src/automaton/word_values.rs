@@ -31,6 +31,17 @@ impl Alphabet {
 }
 
 impl<'a> WordLetter<'a> {
+    /// Each proposition or Boolean variable, with its value.
+    pub fn booleans(&self) -> impl Iterator<Item = (&'a str, bool)> + use<'a> {
+        let Self { alphabet, valuation } = *self;
+        let atoms = if let Legend::Values { plain, .. } = &alphabet.legend {
+            plain.clone()
+        } else {
+            alphabet.identity()
+        };
+        atoms.into_iter().map(move |atom| (alphabet.names[atom].as_str(), valuation.holds(atom)))
+    }
+
     /// If the word belongs to a model, each variable that is not a Boolean, with its value. A Boolean variable is a
     /// proposition: see [`Self::holds`].
     pub fn values(&self) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {

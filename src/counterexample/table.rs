@@ -9,7 +9,7 @@ use super::letters::{Group, Letters};
 use super::trace::{GAP, survivor_text};
 use super::{Trace, TraceStep};
 
-const DEFAULT_WIDTH: usize = 80;
+pub(super) const DEFAULT_WIDTH: usize = 80;
 const MIN_WIDTH: usize = 40;
 
 #[derive(Clone, Copy)]
@@ -64,28 +64,82 @@ impl Layout<'_> {
         }
     }
 
-    /// Divides `room` among the columns. Narrow columns get their full width, and the others share the rest.
     fn widths(&self, room: usize) -> Vec<usize> {
         let wanted = |&column: &Column| {
             let width = |step| self.words(column, &step, room).join(" ").width();
             self.trace.shown_steps().map(width).fold(self.heading(column).width(), usize::max)
         };
-        let mut widths = Vec::from_iter(self.columns().iter().map(wanted));
-        let mut room = room - widths.len() * GAP.len();
-        let mut order = Vec::from_iter(0..widths.len());
-        order.sort_by_key(|&column| widths[column]);
-        for (served, &column) in order.iter().enumerate() {
-            widths[column] = widths[column].min(room / (order.len() - served));
-            room -= widths[column];
+        shared_out(self.columns().iter().map(wanted).collect(), room)
+    }
+}
+
+/// Divides `room` among columns that want these `widths`. Narrow columns get their full width, and the others share the rest.
+pub(super) fn shared_out(mut widths: Vec<usize>, room: usize) -> Vec<usize> {
+    let mut room = room - widths.len() * GAP.len();
+    let mut order = Vec::from_iter(0..widths.len());
+    order.sort_by_key(|&column| widths[column]);
+    for (served, &column) in order.iter().enumerate() {
+        widths[column] = widths[column].min(room / (order.len() - served));
+        room -= widths[column];
+    }
+    widths
+}
+
+/// The width of the column that numbers this many steps.
+pub(super) fn margin(steps: usize) -> usize {
+    steps.to_string().len().max("step".len())
+}
+
+/// Writes the rows of a table with a row for each step.
+pub(super) struct Grid {
+    pub(super) margin: usize,
+    pub(super) widths: Vec<usize>,
+    pub(super) cycle_start: usize,
+}
+
+impl Grid {
+    pub(super) fn row<'a>(
+        &self,
+        f: &mut impl fmt::Write,
+        number: &str,
+        cells: impl Iterator<Item = &'a str>,
+    ) -> fmt::Result {
+        let mut line = format!("{number:>0$}", self.margin);
+        for (cell, &width) in cells.zip(&self.widths) {
+            let cell = cut(cell, width);
+            line += &format!("{GAP}{cell}{}", " ".repeat(width.saturating_sub(cell.width())));
         }
-        widths
+        writeln!(f, "{}", line.trim_end())
+    }
+
+    /// `cells` has the words of each column.
+    pub(super) fn step(
+        &self,
+        f: &mut impl fmt::Write,
+        position: usize,
+        cells: impl Iterator<Item = Vec<String>>,
+    ) -> fmt::Result {
+        if position == self.cycle_start {
+            writeln!(f, "{:-<1$}{GAP}the cycle starts here", "", self.margin)?;
+        }
+        let cells =
+            Vec::from_iter(cells.zip(&self.widths).map(|(words, &width)| filled(&words, width)));
+        for line in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
+            let number = if line == 0 { (position + 1).to_string() } else { String::new() };
+            self.row(
+                f,
+                &number,
+                cells.iter().map(|cell| cell.get(line).map_or("", String::as_str)),
+            )?;
+        }
+        Ok(())
     }
 }
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = f.width().unwrap_or(DEFAULT_WIDTH).max(MIN_WIDTH);
-        let margin = self.shown_steps().len().to_string().len().max("step".len());
+        let margin = margin(self.shown_steps().len());
         // Lay out the unabbreviated text first. The resulting widths decide how letters and names are shortened.
         let mut layout = Layout {
             trace: self,
@@ -103,32 +157,16 @@ impl fmt::Display for Trace {
             }
         }
         layout.names = self.abbreviations(name_widths);
-        let widths = layout.widths(width - margin);
+        let grid =
+            Grid { margin, widths: layout.widths(width - margin), cycle_start: self.cycle_start() };
 
-        let row = |f: &mut fmt::Formatter, number: &str, cells: &mut dyn Iterator<Item = &str>| {
-            let mut line = format!("{number:>margin$}");
-            for (cell, &width) in cells.zip(&widths) {
-                let cell = cut(cell, width);
-                line += &format!("{GAP}{cell}{}", " ".repeat(width.saturating_sub(cell.width())));
-            }
-            writeln!(f, "{}", line.trim_end())
-        };
         if let Some(legend) = layout.letters.legend() {
             writeln!(f, "{}", cut(&legend, width))?;
         }
-        row(f, "step", &mut columns.iter().map(|&column| layout.heading(column)))?;
+        grid.row(f, "step", columns.iter().map(|&column| layout.heading(column)))?;
         for step in self.shown_steps() {
-            if step.position == self.cycle_start() {
-                writeln!(f, "{:-<margin$}{GAP}the cycle starts here", "")?;
-            }
-            let lines = |(&column, &width)| filled(&layout.words(column, &step, width), width);
-            let cells = Vec::from_iter(columns.iter().zip(&widths).map(lines));
-            for line in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
-                let number =
-                    if line == 0 { (step.position + 1).to_string() } else { String::new() };
-                let mut texts = cells.iter().map(|cell| cell.get(line).map_or("", String::as_str));
-                row(f, &number, &mut texts)?;
-            }
+            let words = |(&column, &width)| layout.words(column, &step, width);
+            grid.step(f, step.position, columns.iter().zip(&grid.widths).map(words))?;
         }
         if let Some(rest) = self.steps_left_out() {
             writeln!(f, "{:>margin$}{GAP}{}", "...", cut(&rest, width - margin - GAP.len()))?;

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::Trace;
 use super::signals::{Signal, SignalKind, signals};
+use crate::automaton::Word;
 use crate::automaton::label::{Alphabet, Encoding};
 use crate::automaton::word_values::Shown;
 
@@ -13,8 +14,8 @@ const CYCLE: &str = "in_cycle";
 const CODE_CHARACTERS: std::ops::RangeInclusive<u8> = b'!'..=b'~';
 
 /// One variable of the dump, with its value at each step.
-struct Wave {
-    scope: &'static str,
+struct Wave<'a> {
+    scope: &'a str,
     name: String,
     /// `None` for text.
     encoding: Option<Encoding>,
@@ -25,68 +26,71 @@ impl Trace {
     /// The trace as a VCD file, with one unit of time for each step. The signal `in_cycle` is 1 during the steps that repeat
     /// for ever. A value of an enumeration is text, as GTKWave and Surfer read it.
     pub fn to_vcd(&self) -> String {
-        let count = self.steps().len();
-        let mut waves = Vec::new();
-        if !self.is_finite {
+        let latches = self.latch_word();
+        let scopes = [("signals", &self.word)]
+            .into_iter()
+            .chain(latches.iter().map(|word| ("latches", word)));
+        dump(scopes, self.steps().len(), (!self.is_finite).then(|| self.cycle_start()))
+    }
+}
+
+/// The first `count` letters of some words, each in a scope with this name.
+pub(super) fn dump<'a>(
+    scopes: impl Iterator<Item = (&'a str, &'a Word)>,
+    count: usize,
+    cycle_start: Option<usize>,
+) -> String {
+    let mut waves = Vec::from_iter(cycle_start.map(|start| Wave {
+        scope: "counterexample",
+        name: CYCLE.to_owned(),
+        encoding: Some(Encoding::of_range(0, 1)),
+        values: (0..count).map(|position| u8::from(position >= start).to_string()).collect(),
+    }));
+    for (scope, word) in scopes {
+        for signal in signals(&word.alphabet, true) {
             let values = (0..count)
-                .map(|position| u8::from(position >= self.cycle_start()).to_string())
+                .map(|position| signal.value(word.letters.at(position), &word.alphabet))
                 .collect();
             waves.push(Wave {
-                scope: "counterexample",
-                name: CYCLE.to_owned(),
-                encoding: Some(Encoding::of_range(0, 1)),
+                scope,
+                name: token(&signal.name),
+                encoding: encoding(&signal, &word.alphabet),
                 values,
             });
         }
-        for (scope, word) in
-            [("signals", Some(&self.word)), ("latches", self.latch_word().as_ref())]
-        {
-            let Some(word) = word else { continue };
-            for signal in signals(&word.alphabet, true) {
-                let values = (0..count)
-                    .map(|position| signal.value(word.letters.at(position), &word.alphabet))
-                    .collect();
-                waves.push(Wave {
-                    scope,
-                    name: token(&signal.name),
-                    encoding: encoding(&signal, &word.alphabet),
-                    values,
-                });
-            }
-        }
-        let mut text = "$version inclusion $end\n$timescale 1ns $end\n".to_owned();
-        let mut number = 0;
-        for scope in waves.chunk_by(|a, b| a.scope == b.scope) {
-            _ = writeln!(text, "$scope module {} $end", scope[0].scope);
-            for Wave { name, encoding, .. } in scope {
-                let (kind, width) = match encoding {
-                    Some(encoding @ Encoding::Binary { is_signed: true, .. }) => {
-                        ("integer", encoding.width())
-                    }
-                    Some(encoding) => ("wire", encoding.width()),
-                    None => ("string", 1),
-                };
-                _ = writeln!(text, "$var {kind} {width} {} {name} $end", code(number));
-                number += 1;
-            }
-            text += "$upscope $end\n";
-        }
-        text += "$enddefinitions $end\n";
-        for position in 0..count {
-            _ = writeln!(text, "#{position}");
-            for (number, Wave { encoding, values, .. }) in waves.iter().enumerate() {
-                if position == 0 || values[position] != values[position - 1] {
-                    _ = writeln!(
-                        text,
-                        "{}{}",
-                        change(&values[position], encoding.as_ref()),
-                        code(number)
-                    );
-                }
-            }
-        }
-        text + &format!("#{count}\n")
     }
+    let mut text = "$version inclusion $end\n$timescale 1ns $end\n".to_owned();
+    let mut number = 0;
+    for scope in waves.chunk_by(|a, b| a.scope == b.scope) {
+        _ = writeln!(text, "$scope module {} $end", token(scope[0].scope));
+        for Wave { name, encoding, .. } in scope {
+            let (kind, width) = match encoding {
+                Some(encoding @ Encoding::Binary { is_signed: true, .. }) => {
+                    ("integer", encoding.width())
+                }
+                Some(encoding) => ("wire", encoding.width()),
+                None => ("string", 1),
+            };
+            _ = writeln!(text, "$var {kind} {width} {} {name} $end", code(number));
+            number += 1;
+        }
+        text += "$upscope $end\n";
+    }
+    text += "$enddefinitions $end\n";
+    for position in 0..count {
+        _ = writeln!(text, "#{position}");
+        for (number, Wave { encoding, values, .. }) in waves.iter().enumerate() {
+            if position == 0 || values[position] != values[position - 1] {
+                _ = writeln!(
+                    text,
+                    "{}{}",
+                    change(&values[position], encoding.as_ref()),
+                    code(number)
+                );
+            }
+        }
+    }
+    text + &format!("#{count}\n")
 }
 
 /// The encoding of a signal whose values are all numbers.
