@@ -83,6 +83,21 @@ pub(crate) fn smallest(
     smallest_reduced(candidates.results, meter)
 }
 
+/// A small automaton over `alphabet` for the words that `b` rejects.
+pub(crate) fn smallest_complement(
+    b: AlignedAutomaton,
+    alphabet: &Alphabet,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Automaton> {
+    let everything = Automaton::unconstrained();
+    smallest(
+        &AutomatonPair { alphabet, left: AlignedAutomaton::alone(&everything), right: b },
+        options,
+        meter,
+    )
+}
+
 struct Candidates<'a> {
     pair: &'a AutomatonPair<'a>,
     options: &'a Options,

@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::difference::smallest;
+use super::difference::smallest_complement;
 use super::inclusion::{Inclusion, Method};
 use super::methods::retried;
 use super::options::Engine;
@@ -139,13 +139,7 @@ fn whole_complement(
     b: AlignedAutomaton,
     meter: &mut Meter,
 ) -> Metered<(Automaton, Lease)> {
-    let everything = Automaton::unconstrained();
-    let left = AlignedAutomaton::alone(&everything);
-    let automaton = smallest(
-        &Pair { alphabet: inclusion.pair.alphabet, left, right: b },
-        inclusion.options,
-        meter,
-    )?;
+    let automaton = smallest_complement(b, inclusion.pair.alphabet, inclusion.options, meter)?;
     let memory = meter.hold(automaton.bytes())?;
     Ok((automaton, memory))
 }

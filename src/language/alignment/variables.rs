@@ -245,9 +245,9 @@ fn declared(
 /// An expression is a signal of the model, and so would keep the model's own value of a hidden variable.
 fn refuse_hidden_variables(model: &Model, hiding: &Hiding) -> Result<(), Error> {
     for observation in model.observations.iter().filter(|_| !hiding.is_empty()) {
-        if let Some(variable) =
-            model.variables_of(observation).into_iter().find(|name| hiding.hides(name))
-        {
+        let variables = model.variables_of(observation).into_iter();
+        let mut names = variables.map(|variable| model.variables()[variable].name.as_str());
+        if let Some(variable) = names.find(|name| hiding.hides(name)) {
             let [proposition, variable] = [&observation.name[..], variable].map(quoted);
             return Err(Error::new(
                 ErrorKind::Unsupported,
