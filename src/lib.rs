@@ -13,6 +13,7 @@ mod decide;
 mod diagrams;
 mod format;
 mod formula;
+mod hyper;
 mod language;
 mod model;
 mod search;
@@ -28,8 +29,9 @@ pub use api::operations::{
 };
 pub use api::parts::{Builder, Condition, ConditionShape, EdgeRef, Label, LabelShape, Target};
 pub use api::{
-    Claim, Completion, Outcome, Properties, Property, PropertyKind, Specification, SystemOutcome,
-    accepts, certify, check, empty, empty_system, equivalent, universal, verify,
+    Claim, Completion, HyperOutcome, HyperVerdict, Outcome, Properties, Property, PropertyKind,
+    Specification, SystemOutcome, accepts, certify, check, empty, empty_system, equivalent, hyper,
+    universal, verify,
 };
 pub use automaton::{AcceptanceSet, Automaton, Run, Word, WordLetter};
 pub use base::budget::{Budget, Reason, Stats};
@@ -37,7 +39,8 @@ pub use base::error::{Allow, Error, ErrorKind, Warning};
 pub use certificate::checker::{Certificate, Validity};
 pub use circuit::Circuit;
 pub use counterexample::{
-    Cause, Explanation, Rejection, Trace, TraceStep, Traced, draw_counterexample, explain, trace,
+    Cause, Explanation, Rejection, Trace, TraceStep, Traced, Traces, draw_counterexample, explain,
+    trace,
 };
 pub use decide::options::{Engine, Options, WordLength};
 pub use decide::system::{BadPrefix, Fairness, Successors, System};
@@ -45,6 +48,7 @@ pub use decide::{Conflict, Vacuity, VacuousPart, Verdict};
 pub use format::{Content, Reader, Stream, WordText, read};
 pub use formula::{Guarantee, Ltl, Requirement, Requirements};
 pub use language::{AsLanguage, Language, MatchPropositions, OwnedLanguage, Side};
+pub use model::{HyperLtl, Quantifier};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -96,14 +96,18 @@ pub(super) fn of_automaton(
     Ok(applies.then(|| LanguageCow::Owned(runs_ending_in(automaton, dead_ends).into())))
 }
 
+/// Whether the circuit plainly has no dead end.
+pub(super) fn always_goes_on(circuit: &Circuit) -> bool {
+    circuit.constraints.is_empty()
+        || circuit.model.as_ref().is_some_and(|model| model.has_no_dead_ends())
+}
+
 pub(super) fn of_circuit(
     circuit: &Circuit,
     options: &Options,
     meter: &mut Meter,
 ) -> Metered<Option<LanguageCow<'static>>> {
-    let always_goes_on = circuit.constraints.is_empty()
-        || circuit.model.as_ref().is_some_and(|model| model.has_no_dead_ends());
-    if always_goes_on || options.allows(Allow::DeadEnds) {
+    if always_goes_on(circuit) || options.allows(Allow::DeadEnds) {
         return Ok(None);
     }
     Ok(Some(LanguageCow::Owned(circuit.finite_runs(END_MARKER, meter)?.into())))

@@ -6,13 +6,14 @@
 
 mod controller;
 mod dead_ends;
+mod hyper;
 mod models;
 mod questions;
 
 use self::dead_ends::{FiniteSpecification, Reading, dead_end_refusal};
-use self::questions::{has_word, why_automaton_is_empty, why_circuit_is_empty};
+use self::questions::{has_word, no_run_refusal, why_automaton_is_empty, why_circuit_is_empty};
 use crate::base::budget::{Meter, Metered};
-use crate::base::error::{Allow, Error};
+use crate::base::error::Allow;
 use crate::decide::Question;
 use crate::decide::options::Options;
 use crate::decide::system::{Binding, State, prefix_violation, why_no_run};
@@ -21,6 +22,7 @@ use crate::transform::analysis::emptiness::Liveness;
 use crate::transform::existential;
 
 pub(super) use dead_ends::{Objection, on_finite_runs};
+pub(super) use hyper::{Runs, dead_end_among_traces, runs_of_models};
 pub(super) use models::{confirm_on_models, first_step_objection, model_error};
 
 /// The safeguards that every kind of model must pass. `name` is what messages call the model.
@@ -51,8 +53,7 @@ fn objection(
         && !options.allows(Allow::Empty)
         && let Some(cause) = why_no_run(meter)?
     {
-        let message = format!("{name} has no run, so it would meet any specification: {cause}");
-        objection = Some(Objection::Refusal(Error::invalid(message).refusal(Allow::Empty)));
+        objection = Some(Objection::Refusal(no_run_refusal(name, &cause)));
     }
     // A check against a specification without words is a test of emptiness, which these models pass rightly.
     if objection.is_some() && !has_word(specification.revealed(), options, meter)? {

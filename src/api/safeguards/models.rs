@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::dead_ends::{Objection, on_finite_runs};
-use super::questions::{alone, for_further_questions};
+use super::questions::{alone, for_further_questions, no_run_refusal};
 use crate::automaton::label::{Atom, Formula};
 use crate::base::budget::{Halt, Meter, Metered, ensure};
 use crate::base::error::{Allow, Error};
@@ -72,10 +72,7 @@ pub(in crate::api) fn first_step_objection(
         return Ok(None);
     }
     let name = circuit.file.as_deref().unwrap_or("A");
-    let message = format!(
-        "{name} has no run, so it would meet any specification: no first step meets its constraints"
-    );
-    Ok(Some(Objection::Refusal(Error::invalid(message).refusal(Allow::Empty))))
+    Ok(Some(Objection::Refusal(no_run_refusal(name, "no first step meets its constraints"))))
 }
 
 /// Evaluates the models of a question on its counterexample. Returns a refusal if an automaton has supplied a word that

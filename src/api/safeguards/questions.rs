@@ -3,7 +3,7 @@
 use crate::automaton::Automaton;
 use crate::automaton::label::Alphabet;
 use crate::base::budget::{Meter, Metered};
-use crate::base::error::Allow;
+use crate::base::error::{Allow, Error};
 use crate::circuit::Circuit;
 use crate::counterexample::shortening::shorten_counterexample;
 use crate::decide::options::Options;
@@ -45,6 +45,11 @@ pub(super) fn counterexample(
 const CIRCUIT_WORK: u64 = 100_000_000;
 const CHECK_FACTOR: u64 = 4;
 
+pub(super) fn no_run_refusal(name: &str, cause: &str) -> Error {
+    Error::invalid(format!("{name} has no run, so it would meet any specification: {cause}"))
+        .refusal(Allow::Empty)
+}
+
 /// Why the automaton has no word, if it has none.
 pub(super) fn why_automaton_is_empty(
     automaton: &Automaton,
@@ -75,25 +80,36 @@ pub(super) fn why_circuit_is_empty(
     question: &Question,
     meter: &mut Meter,
 ) -> Metered<Option<&'static str>> {
-    let only_assigns = circuit.fairness.is_empty()
-        && circuit.model.as_ref().is_some_and(|model| model.has_only_assignments());
-    if circuit.is_unrestricted() || only_assigns || question.options.allows(Allow::Empty) {
+    if question.options.allows(Allow::Empty) {
         return Ok(None);
     }
     let known = question.prepared.left.map(|left| &left.may_have_run);
     let may_have_run = match known.and_then(|known| known.get()) {
         Some(&known) => known,
-        None => {
-            // An allowance does not limit the work of helper threads.
-            let restrictions = circuit.slice([], &[]);
-            let options = question.options.clone().threads(1);
-            let work = CIRCUIT_WORK + CHECK_FACTOR * meter.total_work();
-            meter.within(work, |meter| has_word((&restrictions).into(), &options, meter))?
-                != Some(false)
-        }
+        None => has_run(circuit, question.options, meter)? != Some(false),
     };
     if let Some(known) = known {
         known.get_or_init(|| may_have_run);
     }
-    Ok((!may_have_run).then_some("none keeps its constraints for ever and is fair"))
+    Ok((!may_have_run).then_some(NO_FAIR_RUN))
+}
+
+pub(super) const NO_FAIR_RUN: &str = "none keeps its constraints for ever and is fair";
+
+/// Whether the circuit has a fair run, unless that takes too long to find out.
+pub(super) fn has_run(
+    circuit: &Circuit,
+    options: &Options,
+    meter: &mut Meter,
+) -> Metered<Option<bool>> {
+    let only_assigns = circuit.fairness.is_empty()
+        && circuit.model.as_ref().is_some_and(|model| model.has_only_assignments());
+    if circuit.is_unrestricted() || only_assigns {
+        return Ok(Some(true));
+    }
+    let restrictions = circuit.slice([], &[]);
+    // An allowance does not limit the work of helper threads.
+    let options = options.clone().threads(1);
+    let work = CIRCUIT_WORK + CHECK_FACTOR * meter.total_work();
+    meter.within(work, |meter| has_word((&restrictions).into(), &options, meter))
 }

@@ -10,6 +10,7 @@ mod formats;
 mod formula_certificates;
 mod formulas;
 mod hiding;
+mod hyper;
 mod labels;
 mod models;
 mod paper;
