@@ -9,6 +9,7 @@ mod counterexamples;
 mod documents;
 mod formulas;
 mod hiding;
+mod hyper;
 mod interface;
 mod json;
 mod memory;

@@ -239,6 +239,8 @@ pub enum Question {
     Empty,
     #[value(skip)]
     Accepts,
+    #[value(skip)]
+    Hyper,
 }
 
 #[derive(Args)]
@@ -279,6 +281,20 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         witness: Option<PathBuf>,
         /// Write a JUnit report to FILE, with a test for each property
+        #[arg(long, value_name = "FILE")]
+        junit: Option<PathBuf>,
+    },
+    /// Does a HyperLTL PROPERTY hold of the runs of MODEL?
+    #[command(operands = &[
+        ("<PROPERTY>", "A file with a property such as `forall A. exists B. G(x[A] = x[B])`"),
+        ("<MODEL>...", "An SMV model, an AIGER circuit or an automaton: one for all quantifiers, or one for each"),
+    ])]
+    #[command(mut_arg("formula", |formula| formula.value_name("PROPERTY").help("The property itself, in place of its file")))]
+    Hyper {
+        /// If there is a counterexample or a witness, write it into FILE as a waveform
+        #[arg(long, value_name = "FILE")]
+        vcd: Option<PathBuf>,
+        /// Write a JUnit report to FILE
         #[arg(long, value_name = "FILE")]
         junit: Option<PathBuf>,
     },
@@ -362,7 +378,7 @@ impl Command {
         match self {
             Self::Equivalent(outputs) | Self::Empty(outputs) => outputs.reports.junit.as_deref(),
             Self::Universal(reports) => reports.junit.as_deref(),
-            Self::Check { junit, .. } => junit.as_deref(),
+            Self::Check { junit, .. } | Self::Hyper { junit, .. } => junit.as_deref(),
             Self::Batch(batch) => batch.junit.as_deref(),
             _ => None,
         }

@@ -5,8 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use inclusion::{
-    Automaton, Certificate, Circuit, Content, Options, OwnedLanguage, Reader, Requirements, Stream,
-    WordText,
+    Automaton, Certificate, Circuit, Content, HyperLtl, Options, OwnedLanguage, Reader,
+    Requirements, Stream, WordText,
 };
 use tracing::{Span, info, info_span};
 
@@ -147,6 +147,20 @@ impl Session {
         Ok(WordText::new(text))
     }
 
+    /// The operand is a file, or the property itself after `-f`.
+    pub fn read_property(&self, operand: &Operand) -> Result<HyperLtl, Failure> {
+        Ok(match operand {
+            Operand::File(path) => self.reader(path)?.hyper_ltl()?,
+            Operand::Formulas(texts) => {
+                refuse_file_name(&texts[0])?;
+                Reader::new(texts[0].as_bytes())
+                    .name("<property>")
+                    .budget(self.budget())
+                    .hyper_ltl()?
+            }
+        })
+    }
+
     pub fn read_certificate(&self, operand: &Operand) -> Result<Certificate, Failure> {
         let reader = self.reader(operand.expect_path("a certificate")?)?;
         Ok(reading(operand).in_scope(|| reader.certificate())?)
@@ -257,7 +271,7 @@ pub fn stdin() -> std::io::Result<File> {
 /// Refuses a file name after `-f`, which would be read as one proposition.
 fn refuse_file_name(formula: &str) -> Result<(), Failure> {
     let is_constant = ["true", "false", "0", "1"].contains(&formula);
-    let has_extension = [".ltl", ".csv", ".tsv", ".tlsf", ".hoa"]
+    let has_extension = [".ltl", ".csv", ".tsv", ".tlsf", ".hoa", ".hq", ".hp"]
         .iter()
         .any(|extension| formula.ends_with(extension));
     if !is_constant && (has_extension || Path::new(formula).is_file()) {

@@ -14,7 +14,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use self::arguments::{Arguments, Command, Outputs, Question};
-use self::commands::{autfilt, batch, describe, manual, properties, question, transform};
+use self::commands::{autfilt, batch, describe, hyper, manual, properties, question, transform};
 use self::limits::signals;
 use self::operand::Operand;
 use self::output::console::{Exit, Failure};
@@ -65,6 +65,7 @@ fn run(Arguments { operands, outputs, settings, command }: Arguments) -> Result<
         Command::Check { dot, vcd, witness, junit } => {
             return properties::run(session, &operands, [dot, vcd, witness, junit]);
         }
+        Command::Hyper { vcd, junit } => return hyper::run(session, &operands, vcd, junit),
         Command::Accepts => return ask(Question::Accepts, Outputs::default()),
         Command::Verify { claim } => return question::verify(session, &operands, claim),
         Command::Classify => return describe::classify(session, &operands[0]),

@@ -11,6 +11,8 @@ use crate::output::console::{Failure, printable};
 
 /// The id of `-f` in the parser.
 const FORMULA: &str = "formula";
+/// What ends the name of an operand that may be given several times.
+const REPEATED: &str = "...";
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Operand {
@@ -53,7 +55,7 @@ impl Display for Operand {
 /// Makes `#[command(operands = ...)]` available.
 pub trait WithOperands {
     /// Adds `-f`, and a positional argument for each name and help text. A name is written `<A>`,
-    /// or `[A]` if the operand is optional.
+    /// or `[A]` if the operand is optional. The last may be `<A>...`, and then takes all the rest.
     fn operands(self, operands: &[(&'static str, &'static str)]) -> Self;
 }
 
@@ -62,7 +64,8 @@ impl WithOperands for Command {
         // Since `-f` may replace any of these, `collect` and not the parser finds a missing one.
         let positionals = operands.iter().map(|&(name, help)| {
             Arg::new(name)
-                .value_name(&name[1..name.len() - 1])
+                .value_name(name.trim_matches(['<', '>', '[', ']', '.']))
+                .action(if name.ends_with(REPEATED) { ArgAction::Append } else { ArgAction::Set })
                 .value_parser(value_parser!(OsString))
                 .value_hint(ValueHint::AnyPath)
                 .help(help)
@@ -92,8 +95,12 @@ pub fn in_order(command: &Command, matches: &ArgMatches) -> Vec<Operand> {
     let mut indexed =
         Vec::from_iter(matches.indices_of(FORMULA).into_iter().flatten().zip(formulas));
     for id in command.get_positionals().map(|argument| argument.get_id().as_str()) {
-        let file = matches.get_one::<OsString>(id).map(|path| Operand::File(path.into()));
-        indexed.extend(matches.index_of(id).zip(file));
+        let files = matches
+            .get_many::<OsString>(id)
+            .into_iter()
+            .flatten()
+            .map(|path| Operand::File(path.into()));
+        indexed.extend(matches.indices_of(id).into_iter().flatten().zip(files));
     }
     indexed.sort_by_key(|&(index, _)| index);
     indexed.into_iter().map(|(_, operand)| operand).collect()
@@ -110,7 +117,9 @@ pub fn collect(
         Vec::from_iter(command.get_positionals().map(|argument| argument.get_id().as_str()));
     let required = Vec::from_iter(names.iter().filter(|name| name.starts_with('<')));
     let mut operands = in_order(command, matches);
-    if operands.len() > names.len() {
+    let max_count =
+        if names.iter().any(|name| name.ends_with(REPEATED)) { usize::MAX } else { names.len() };
+    if operands.len() > max_count {
         let mut lists = join_formulas(&operands);
         if lists.len() < required.len() {
             if conjoin {
@@ -121,12 +130,15 @@ pub fn collect(
         }
         operands = lists;
     }
-    let (kind, message) = match (operands.get(names.len()), required.get(operands.len())) {
+    let (kind, message) = match (operands.get(max_count), required.get(operands.len())) {
         (Some(extra), _) => (
             ErrorKind::TooManyValues,
             format!("`{extra}` is one operand too many; only formulas in a row are a list"),
         ),
-        (_, Some(name)) => (ErrorKind::MissingRequiredArgument, format!("{name} is missing")),
+        (_, Some(name)) => (
+            ErrorKind::MissingRequiredArgument,
+            format!("{} is missing", name.trim_end_matches(REPEATED)),
+        ),
         (None, None) => return Ok(operands),
     };
     Err(command.error(kind, printable(&message)))

@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use inclusion::{AcceptanceSet, Cause, Guarantee, Rejection, Trace, Vacuity, Word};
+use inclusion::{AcceptanceSet, Cause, Guarantee, Rejection, Trace, Traces, Vacuity, Word};
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -82,6 +82,34 @@ pub struct TraceRecord<Steps> {
     pub text: String,
 }
 
+/// The runs that show a verdict of `hyper`. `docs/hyperltl.md` promises these keys.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct TracesRecord {
+    runs: Vec<Value>,
+    cycle_start: usize,
+    pub text: String,
+}
+
+impl TracesRecord {
+    pub fn new(traces: &Traces) -> Self {
+        let run = |(name, word): (&str, &Word)| {
+            let steps = word.prefix_letters().chain(word.cycle_letters()).map(|letter| {
+                let booleans = letter.booleans().map(|(name, value)| (name, json!(value)));
+                Value::from_iter(
+                    booleans.chain(letter.values().map(|(name, value)| (name, json!(value)))),
+                )
+            });
+            json!({"name": name, "word": word.to_string(), "steps": Vec::from_iter(steps)})
+        };
+        Self {
+            runs: traces.runs().map(run).collect(),
+            cycle_start: traces.cycle_start() + 1,
+            text: traces.to_string(),
+        }
+    }
+}
+
 /// What a check's JSON object holds besides its verdict. `docs/cli.md` promises these keys.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -101,6 +129,8 @@ pub struct Details {
     pub shortest: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<TraceRecord<Vec<Value>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub traces: Option<TracesRecord>,
     #[serde(flatten)]
     pub vacuity: Option<VacuityRecord>,
     pub reason: Option<String>,

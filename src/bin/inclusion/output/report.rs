@@ -1,13 +1,17 @@
 //! Formats one answer as text, as JSON and as a JUnit test.
 
-use inclusion::{Conflict, Outcome, Reason, Side, Stats, Trace, Verdict};
+use std::fmt::Display;
+
+use inclusion::{
+    Conflict, HyperOutcome, HyperVerdict, Outcome, Reason, Side, Stats, Trace, Verdict,
+};
 use quick_junit::TestCase;
 use serde::Serialize;
 
 use crate::arguments::{Question, Settings};
 use crate::output::console::{Exit, Failure};
 use crate::output::json::{
-    Details, GuaranteeRecord, VacuityRecord, WordRecord, json_line_with_trace,
+    Details, GuaranteeRecord, TracesRecord, VacuityRecord, WordRecord, json_line_with_trace,
 };
 use crate::output::junit;
 
@@ -22,6 +26,7 @@ impl Question {
             Self::Universal => ["universal", "not universal"],
             Self::Empty => ["empty", "not empty"],
             Self::Accepts => ["accepted", "rejected"],
+            Self::Hyper => ["holds", "violated"],
         };
         match exit {
             Exit::Yes => yes,
@@ -57,6 +62,9 @@ pub struct Answer {
     /// Set if there is a JUnit report.
     #[serde(skip)]
     pub test_name: Option<String>,
+    /// The traces of `hyper`, fitted to the terminal.
+    #[serde(skip)]
+    table: Option<String>,
     #[serde(skip)]
     exit: Exit,
     #[serde(skip)]
@@ -105,6 +113,19 @@ impl Answer {
         self.set_effort(outcome.engine(), Some(outcome.stats()));
     }
 
+    pub fn set_hyper_outcome(&mut self, outcome: &HyperOutcome) {
+        match outcome.verdict() {
+            HyperVerdict::Holds => self.exit = Exit::Yes,
+            HyperVerdict::Violated => self.exit = Exit::No,
+            HyperVerdict::Unknown(reason) => self.set_unknown(reason),
+        }
+        self.verdict = Question::Hyper.verdict(self.exit).to_owned();
+        self.details.traces = outcome.traces().map(TracesRecord::new);
+        self.table = outcome.traces().map(trace_table);
+        self.add_warnings(outcome.warnings());
+        self.set_effort(outcome.engine(), Some(outcome.stats()));
+    }
+
     pub fn set_unknown(&mut self, reason: Reason) {
         self.exit = Exit::Unknown;
         self.verdict = "unknown".to_owned();
@@ -134,6 +155,7 @@ impl Answer {
         let case = self.test_name.as_ref().map(|name| {
             let mut lines = self.detail_lines();
             lines.extend(trace.map(Trace::to_string));
+            lines.extend(self.details.traces.as_ref().map(|traces| traces.text.clone()));
             let seconds = self.details.stats.seconds;
             let mut case = junit::case(name, self.exit, &self.verdict, &lines, seconds);
             junit::set_warnings(&mut case, &self.details.warnings);
@@ -175,6 +197,8 @@ impl Answer {
         // In a list, an empty line also separates the table from the next answer.
         let gap = if self.requirement.is_some() { "\n" } else { "" };
         lines.extend(trace.map(|trace| format!("\n{}{gap}", trace_table(trace))));
+        let heading = if self.exit == Exit::Yes { "witness" } else { "counterexample" };
+        lines.extend(self.table.as_ref().map(|table| format!("{heading}:\n{table}")));
         lines.join("\n") + "\n"
     }
 
@@ -206,7 +230,7 @@ impl Answer {
 }
 
 /// The trace as a table, fitted to the terminal if standard output is one.
-pub fn trace_table(trace: &Trace) -> String {
+pub fn trace_table(trace: &impl Display) -> String {
     terminal_width().map_or_else(|| trace.to_string(), |width| format!("{trace:width$}"))
 }
 

@@ -93,18 +93,21 @@ pub fn resume(
     }
     let mut rows_by_names = HashMap::<_, Vec<usize>>::new();
     for (index, row) in rows.iter().enumerate() {
-        rows_by_names.entry((&row.a, &row.b)).or_default().push(index);
+        rows_by_names.entry(((&row.a, &row.b), row.question)).or_default().push(index);
     }
     // Many pairs share a file, which is hashed only once.
     let mut files = HashMap::new();
     let mut results = vec![None; rows.len()];
-    for (names, mut indices) in rows_by_names {
+    for ((names, _), mut indices) in rows_by_names {
         let Some(stored) = stored_by_names.get(&names) else { continue };
-        let [a, b] = rows[indices[0]].operands.each_ref().map(|operand| {
+        let row = &rows[indices[0]];
+        let state = |operand| {
             files.entry(operand).or_insert_with(|| FileState::of(operand, stopped)).clone()
-        });
-        let Some((a, b)) = a.zip(b) else { continue };
-        let valid = valid_results(stored, &Fingerprint::new([a, b], settings));
+        };
+        let Some(states) = row.operands.iter().map(state).collect::<Option<Vec<_>>>() else {
+            continue;
+        };
+        let valid = valid_results(stored, &Fingerprint::new(row, &states, settings));
         let Some(last) = valid.last() else { continue };
         let judge = |index: usize| {
             PairResult::new(

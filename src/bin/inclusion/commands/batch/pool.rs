@@ -14,7 +14,7 @@ use indexmap::IndexSet;
 use tempfile::TempDir;
 
 use super::result::{FileState, Fingerprint, PairResult, Reply, verdict_options};
-use super::table::{PairVerdict, Row};
+use super::table::{PairVerdict, Row, RowQuestion};
 use crate::arguments::Settings;
 use crate::limits::{cores, memory};
 use crate::lock::locked;
@@ -146,7 +146,7 @@ impl Worker<'_> {
         let pool = self.pool;
         let state =
             |operand| pool.needs_fingerprints.then(|| FileState::of(operand, pool.stopped))?;
-        let before = row.operands.each_ref().map(state);
+        let before = row.operands.iter().map(state).collect::<Option<Vec<_>>>();
         let start = Instant::now();
         let Report { mut reply, requirements, code } = self.decide(row).unwrap_or_else(|cause| {
             // The files are not at fault, so this must not pass as an expected error.
@@ -170,19 +170,19 @@ impl Worker<'_> {
         }
         let mut result = PairResult::new(row, reply.verdict, reply.details, requirements);
         result.was_killed = code.is_none();
-        if let [Some(a), Some(b)] = before {
+        if let Some(before) = before {
             // The verdict is known, so a stop must not interrupt this hashing.
             let after = |operand| FileState::of(operand, &AtomicBool::new(false));
             let changed = row
                 .operands
                 .iter()
-                .zip([&a, &b])
+                .zip(&before)
                 .find(|&(operand, before)| after(operand).as_ref() != Some(before));
             if let Some((file, _)) = changed {
                 let warning = format!("{file}: the file changed while it was checked");
                 result.details.warnings.push(warning);
             } else {
-                result.fingerprint = Some(Fingerprint::new([a, b], pool.settings));
+                result.fingerprint = Some(Fingerprint::new(row, &before, pool.settings));
             }
         }
         Some(result)
@@ -191,26 +191,34 @@ impl Worker<'_> {
     /// Runs the check and, under `--certify`, verifies its certificate.
     fn decide(&self, row: &Row) -> io::Result<Report> {
         let start = Instant::now();
-        let operands = row.operands.each_ref().map(argument);
-        let [a, b] = operands.each_ref().map(OsString::as_os_str);
-        let mut words = Vec::<&OsStr>::new();
+        let operands = Vec::from_iter(row.operands.iter().map(argument));
+        let operands = Vec::from_iter(operands.iter().map(OsString::as_os_str));
+        let mut words = Vec::from_iter(row.question.command().map(OsStr::new));
         // A counterexample that makes the pair fail gets a trace, for this or a later report.
         let would_fail = !matches!(row.expected.verdict, None | Some(PairVerdict::NotIncluded));
         if self.pool.settings.trace || would_fail {
             words.push("--trace".as_ref());
         }
-        words.extend([a, b]);
-        let Some(folder) = &self.pool.certificates else { return self.run(&words, Duration::ZERO) };
+        words.extend(&operands);
+        let run = |words: &[&OsStr], spent| self.run(row.question, words, spent);
+        let Some(folder) = &self.pool.certificates else { return run(&words, Duration::ZERO) };
+        if row.question == RowQuestion::Hyper {
+            let reply =
+                Reply::with_reason(PairVerdict::Error, "a certificate cannot cover HyperLTL");
+            return Ok(Report { reply, requirements: Vec::new(), code: Some(2) });
+        }
         let path = Path::new(".").join(folder.path(row.line));
         // A certificate from an earlier batch may be about another pair.
         let _ = std::fs::remove_file(&path);
         words.extend(["--certificate".as_ref(), path.as_os_str()]);
-        let checked = self.run(&words, Duration::ZERO)?;
+        let checked = run(&words, Duration::ZERO)?;
         if checked.reply.verdict != PairVerdict::Included {
             return Ok(checked);
         }
-        let words = ["verify".as_ref(), "--claim=included".as_ref(), a, b, path.as_os_str()];
-        let Report { reply: verified, code, .. } = self.run(&words, start.elapsed())?;
+        let words =
+            [&["verify", "--claim=included"].map(OsStr::new), &operands[..], &[path.as_os_str()]]
+                .concat();
+        let Report { reply: verified, code, .. } = run(&words, start.elapsed())?;
         if code != Some(0) || matches!(folder, CertificateFolder::Temporary(_)) {
             let _ = std::fs::remove_file(&path);
         }
@@ -223,7 +231,7 @@ impl Worker<'_> {
     }
 
     /// Runs a child to its end. `spent` counts against the pair's time limit.
-    fn run(&self, words: &[&OsStr], spent: Duration) -> io::Result<Report> {
+    fn run(&self, question: RowQuestion, words: &[&OsStr], spent: Duration) -> io::Result<Report> {
         // While the slot is locked, a stop cannot miss the child that is being started.
         let mut slot = self.child();
         if self.pool.is_stopped() {
@@ -250,7 +258,7 @@ impl Worker<'_> {
         });
         let mut child = self.child().take().expect("only this thread empties the slot");
         let replies = replies.inspect_err(|_| _ = child.kill().and(child.wait()))?;
-        Ok(replies.into_report(child.wait()?, &String::from_utf8_lossy(&errors)))
+        Ok(replies.into_report(question, child.wait()?, &String::from_utf8_lossy(&errors)))
     }
 }
 
@@ -293,10 +301,11 @@ impl Replies {
 
     /// The exit status decides the pair's verdict, since a malformed automaton may follow good
     /// ones. `errors` is the child's standard error.
-    fn into_report(self, status: ExitStatus, errors: &str) -> Report {
+    fn into_report(self, question: RowQuestion, status: ExitStatus, errors: &str) -> Report {
+        let [yes, no] = question.verdicts();
         let verdict = match status.code() {
-            Some(0) => Some(PairVerdict::Included),
-            Some(1) => Some(PairVerdict::NotIncluded),
+            Some(0) => Some(yes),
+            Some(1) => Some(no),
             Some(3) => Some(PairVerdict::Unknown),
             _ => None,
         };

@@ -9,7 +9,7 @@ use std::time::Instant;
 use quick_junit::TestCase;
 
 use super::result::PairResult;
-use super::table::{PairVerdict, Row};
+use super::table::{PairVerdict, Row, RowQuestion};
 use crate::arguments::Settings;
 use crate::output::console::{Exit, Failure, printable};
 use crate::output::json::{Details, json_line};
@@ -153,7 +153,12 @@ impl<'a> Tally<'a> {
 
 /// The JUnit tests for a row: one for the pair or, with a list, one for each requirement.
 pub fn test_cases(row: &Row, result: Option<&PairResult>) -> Vec<TestCase> {
-    let name = format!("{} in {}", row.a, row.b);
+    let name = format!(
+        "{} {} {}",
+        row.a,
+        if row.question == RowQuestion::Hyper { "on" } else { "in" },
+        row.b
+    );
     let Some(result) = result else { return vec![junit::error(&name, "not run")] };
     let mut cases = Vec::new();
     let mut has_failed_case = false;
@@ -202,8 +207,11 @@ fn headline(result: &PairResult) -> String {
 
 /// The vacuous parts of a pass, or the counterexample of a failure.
 fn detail_lines(result: &PairResult, with_trace: bool) -> Vec<String> {
-    let Details { counterexample, violates, guarantee, trace, .. } = &result.details;
+    let Details { counterexample, violates, guarantee, trace, traces, .. } = &result.details;
     let mut lines = result.details.vacuity_lines();
+    lines.extend(
+        traces.iter().filter(|_| !result.ok).flat_map(|traces| traces.text.lines()).map(printable),
+    );
     let Some(counterexample) = counterexample.as_ref().filter(|_| !result.ok) else { return lines };
     let mut line = format!("counterexample: {}", counterexample.word);
     line.extend(violates.iter().map(|conjunct| format!(", which violates {conjunct}")));

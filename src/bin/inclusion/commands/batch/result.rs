@@ -146,7 +146,7 @@ const MISSING: &str = "missing";
 /// What a stored result depends on: the content of both files, and the options of the check.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Fingerprint {
-    /// The SHA-256 of each file, in hexadecimal.
+    /// The SHA-256 of each file, in hexadecimal. Several models have commas between them.
     a: String,
     b: String,
     options: Vec<String>,
@@ -154,10 +154,13 @@ pub struct Fingerprint {
 }
 
 impl Fingerprint {
-    pub fn new([a, b]: [FileState; 2], settings: &Settings) -> Self {
-        let mut options = verdict_options(settings);
+    /// `states` are those of the row's operands.
+    pub fn new(row: &Row, states: &[FileState], settings: &Settings) -> Self {
+        let mut options = Vec::from_iter(row.question.command().map(str::to_owned));
+        options.extend(verdict_options(settings));
         options.extend(settings.certify.then(|| "--certify".to_owned()));
-        Self { a: a.hash, b: b.hash, options, revision: REVISION }
+        let b = Vec::from_iter(states[1..].iter().map(|state| state.hash.as_str())).join(",");
+        Self { a: states[0].hash.clone(), b, options, revision: REVISION }
     }
 }
 

@@ -7,6 +7,7 @@ use std::path::Path;
 use csv::StringRecord;
 use encoding_rs::UTF_8;
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use inclusion::HyperLtl;
 use serde::{Deserialize, Serialize};
 
 use crate::input;
@@ -22,8 +23,32 @@ pub struct Row {
     /// The two cells as written.
     pub a: String,
     pub b: String,
-    pub operands: [Operand; 2],
+    pub question: RowQuestion,
+    /// The first cell, and the second or each of its models.
+    pub operands: Vec<Operand>,
     pub expected: Expectation,
+}
+
+/// What a row asks.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum RowQuestion {
+    Included,
+    Hyper,
+}
+
+impl RowQuestion {
+    /// The command that asks it, unless that is the main one.
+    pub fn command(self) -> Option<&'static str> {
+        (self == Self::Hyper).then_some("hyper")
+    }
+
+    /// Its verdicts for yes and for no.
+    pub fn verdicts(self) -> [PairVerdict; 2] {
+        match self {
+            Self::Included => [PairVerdict::Included, PairVerdict::NotIncluded],
+            Self::Hyper => [PairVerdict::Holds, PairVerdict::Violated],
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,6 +56,8 @@ pub struct Row {
 pub enum PairVerdict {
     Included,
     NotIncluded,
+    Holds,
+    Violated,
     Unknown,
     Error,
 }
@@ -40,13 +67,15 @@ impl PairVerdict {
         match self {
             Self::Included => "included",
             Self::NotIncluded => "not included",
+            Self::Holds => "holds",
+            Self::Violated => "violated",
             Self::Unknown => "unknown",
             Self::Error => "error",
         }
     }
 
     pub fn is_decided(self) -> bool {
-        matches!(self, Self::Included | Self::NotIncluded)
+        !matches!(self, Self::Unknown | Self::Error)
     }
 }
 
@@ -145,7 +174,7 @@ fn parse_row(
     if record.iter().skip(2).any(holds_rows) {
         return Err("a quoted cell runs over other rows; a closing quote may be missing".into());
     }
-    let operands = [a, b].map(|cell| operand(folder, cell));
+    let mut operands = Vec::from([a, b].map(|cell| operand(folder, cell)));
     let expected = parse_expectation(verdict);
     let is_malformed = |cell: &str| cell.contains(char::REPLACEMENT_CHARACTER);
     // Two malformed cells may be the names of files that exist, so they are not taken for headings.
@@ -168,10 +197,49 @@ fn parse_row(
     if verdict.is_empty() && record.iter().skip(3).map(str::trim).any(is_verdict) {
         return Err("the third cell is empty and a later one has a verdict; the verdict belongs in the third".into());
     }
-    let expected = expected.ok_or_else(|| {
-        format!("expected `included`, `not-included`, `not-included: NAME, NAME`, `error` or `?`, found {verdict:?}")
+    let mut expected = expected.ok_or_else(|| {
+        format!("expected `included`, `not-included`, `not-included: NAME, NAME`, `holds`, `violated`, `error` or `?`, found {verdict:?}")
     })?;
-    Ok(Some(Row { line, a: a.to_owned(), b: b.to_owned(), operands, expected }))
+    if is_hyper_property(&operands[1]) {
+        return Err(
+            "a property of HyperLTL belongs in the first cell, and its models in the second".into(),
+        );
+    }
+    let is_hyper = is_hyper_property(&operands[0])
+        || matches!(expected.verdict, Some(PairVerdict::Holds | PairVerdict::Violated));
+    if is_hyper {
+        if verdict.is_empty() {
+            expected.verdict = Some(PairVerdict::Holds);
+        } else if matches!(expected.verdict, Some(PairVerdict::Included | PairVerdict::NotIncluded))
+        {
+            return Err("a property of HyperLTL is expected as `holds` or `violated`".into());
+        }
+        operands.splice(1.., models(folder, b));
+    }
+    let question = if is_hyper { RowQuestion::Hyper } else { RowQuestion::Included };
+    Ok(Some(Row { line, a: a.to_owned(), b: b.to_owned(), question, operands, expected }))
+}
+
+fn is_hyper_property(operand: &Operand) -> bool {
+    match operand {
+        Operand::File(path) => {
+            let name = path.to_string_lossy().to_lowercase();
+            [".hq", ".hp"].iter().any(|ending| name.trim_end_matches(".gz").ends_with(ending))
+        }
+        Operand::Formulas(texts) => texts[0].parse::<HyperLtl>().is_ok(),
+    }
+}
+
+/// The models in a cell have commas between them, or else blanks. A file's own name may have either.
+fn models(folder: &Path, cell: &str) -> Vec<Operand> {
+    let names = if exists(&operand(folder, cell)) {
+        vec![cell]
+    } else if cell.contains(',') {
+        cell.split(',').map(str::trim).collect()
+    } else {
+        cell.split_whitespace().collect()
+    };
+    names.into_iter().map(|name| operand(folder, name)).collect()
 }
 
 /// Parses the third cell of a row. An empty cell expects `included`.
@@ -181,6 +249,8 @@ fn parse_expectation(cell: &str) -> Option<Expectation> {
         "?" => None,
         "" | "included" => Some(PairVerdict::Included),
         "not-included" => Some(PairVerdict::NotIncluded),
+        "holds" => Some(PairVerdict::Holds),
+        "violated" => Some(PairVerdict::Violated),
         "error" => Some(PairVerdict::Error),
         _ => return None,
     };
