@@ -147,6 +147,12 @@ typedef enum InclusionFairness {
 typedef struct InclusionBuilder InclusionBuilder;
 
 /**
+ * The result of `inclusion_hyper`. Its traces are the counterexample to a property that begins with `forall`, or the witness of
+ * one that begins with `exists`.
+ */
+typedef struct InclusionHyperOutcome InclusionHyperOutcome;
+
+/**
  * An automaton, an LTL formula or a circuit.
  */
 typedef struct InclusionLanguage InclusionLanguage;
@@ -342,6 +348,75 @@ enum InclusionErrorKind inclusion_error_kind(void);
  * The line of input, from 1, that caused the error of `inclusion_error_kind`; 0 if there is none.
  */
 size_t inclusion_error_line(void);
+
+/**
+ * Decides the text of a HyperLTL property. `count` is 1, or the number of its quantifiers.
+ */
+struct InclusionHyperOutcome *inclusion_hyper(const char *property,
+                                              const struct InclusionLanguage *const *models,
+                                              size_t count,
+                                              const struct InclusionOptions *options,
+                                              char **error);
+
+/**
+ * The verdict. "Included" means that the property holds.
+ */
+enum InclusionVerdict inclusion_hyper_verdict(const struct InclusionHyperOutcome *outcome);
+
+/**
+ * As `inclusion_outcome_reason`.
+ */
+const char *inclusion_hyper_reason(const struct InclusionHyperOutcome *outcome);
+
+/**
+ * The variable of a trace, by `index` from 0; NULL after the last.
+ */
+const char *inclusion_hyper_trace_name(const struct InclusionHyperOutcome *outcome, size_t index);
+
+/**
+ * The number of steps of each trace, prefix and cycle together; 0 if there is no trace.
+ */
+size_t inclusion_hyper_length(const struct InclusionHyperOutcome *outcome);
+
+/**
+ * The step, from 0, to which the last one leads back.
+ */
+size_t inclusion_hyper_cycle_start(const struct InclusionHyperOutcome *outcome);
+
+/**
+ * The value of a variable or a signal at `step` of the trace with this `index`, as text; NULL if there is no such name, step or
+ * trace. A Boolean is `TRUE` or `FALSE`.
+ */
+char *inclusion_hyper_value(const struct InclusionHyperOutcome *outcome,
+                            size_t index,
+                            size_t step,
+                            const char *name);
+
+/**
+ * The traces side by side, as a table of `width` columns, but at least 20 for each trace; NULL if there is none.
+ */
+char *inclusion_hyper_text(const struct InclusionHyperOutcome *outcome,
+                           size_t width);
+
+/**
+ * The traces as a waveform in VCD; NULL if there is none.
+ */
+char *inclusion_hyper_vcd(const struct InclusionHyperOutcome *outcome);
+
+/**
+ * What the check spent.
+ */
+const struct InclusionStats *inclusion_hyper_stats(const struct InclusionHyperOutcome *outcome);
+
+/**
+ * A warning from the check, by `index` from 0; NULL after the last.
+ */
+const char *inclusion_hyper_warning(const struct InclusionHyperOutcome *outcome, size_t index);
+
+/**
+ * Frees the result of `inclusion_hyper`.
+ */
+void inclusion_hyper_free(struct InclusionHyperOutcome *outcome);
 
 /**
  * Parses `length` bytes: one automaton in any format that the command reads, a circuit in AIGER, an SMV model, or TLSF.

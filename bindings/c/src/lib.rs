@@ -5,6 +5,7 @@ mod boundary;
 mod builder;
 mod certificate;
 mod failure;
+mod hyper;
 mod language;
 mod letters;
 mod model;

@@ -12,7 +12,7 @@ use crate::outcome::{InclusionOutcome, Subject};
 use crate::state::State;
 
 /// The greatest width that Rust's formatting accepts.
-const MAX_WIDTH: usize = u16::MAX as usize;
+pub(crate) const MAX_WIDTH: usize = u16::MAX as usize;
 
 struct Step {
     letter: CString,
