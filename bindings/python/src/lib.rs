@@ -6,6 +6,7 @@ mod circuit;
 mod conversion;
 mod exit;
 mod formula;
+mod hyper;
 mod junction;
 mod operand;
 mod operations;
@@ -31,6 +32,8 @@ mod _native {
     use crate::circuit::Circuit;
     #[pymodule_export]
     use crate::formula::{Ltl, ltl};
+    #[pymodule_export]
+    use crate::hyper::{HyperLtl, hyper};
     #[pymodule_export]
     use crate::operations::{
         classify, complement, convert, convert_pair, difference, draw_counterexample, draw_run_dag,

@@ -9,6 +9,7 @@ from ._records import (
     Classification,
     Edge,
     Explanation,
+    HyperResult,
     Report,
     Result,
     Stats,
@@ -136,6 +137,14 @@ class Circuit:
     def _witness(self, index: int, word: Word, **options: Unpack[_Options]) -> str: ...
 
 @final
+class HyperLtl:
+    def __new__(cls, text: str | bytes, name: str | None = None) -> HyperLtl: ...
+    @staticmethod
+    def read(path: _Path) -> HyperLtl: ...
+    @property
+    def quantifiers(self) -> tuple[tuple[Literal["forall", "exists"], str], ...]: ...
+
+@final
 class Requirements:
     def __new__(
         cls, formulas: str | Mapping[str, Ltl | str | _OfSpot] | Iterable[Ltl | str | _OfSpot]
@@ -203,6 +212,9 @@ def empty(
     a: _Operand | System, *, certify: bool = False, **options: Unpack[_Options]
 ) -> Result: ...
 def accepts(a: _Operand, word: _GivenWord, **options: Unpack[_Options]) -> Result: ...
+def hyper(
+    property: HyperLtl | PathLike[str], *models: _Operand, **options: Unpack[_Options]
+) -> HyperResult: ...
 def verify(
     certificate: Certificate,
     *automata: _Operand,

@@ -371,8 +371,7 @@ class Result:
     _property: int | None = None
 
     def __bool__(self) -> bool:
-        if self.reason is not None:
-            raise Stopped(f"the verdict is unknown: {self.reason}", self.reason)
+        _require_verdict(self.reason)
         return self.verdict == "included"
 
     def __repr__(self) -> str:
@@ -438,3 +437,47 @@ class Report(Mapping[str, Result]):
         summary = ", ".join(f"{count} {verdict}" for verdict, count in sorted(counts.items()))
         lines = [f"{name}: {result.verdict}" for name, result in self.items()]
         return "\n".join([*lines, f"in all: {summary}"])
+
+
+@dataclass(frozen=True, repr=False)
+class Traces:
+    """A run for each outermost quantifier of a property of HyperLTL, by its trace variable.
+
+    The runs go in step, and their cycles start at `cycle_start`. They print as a table.
+    """
+
+    runs: Mapping[str, _native.Word]
+    cycle_start: int
+    text: str
+    vcd: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class HyperResult:
+    """The answer of `hyper`. It is true if the verdict is "holds".
+
+    If the verdict is "unknown", testing its truth raises `Stopped`. `traces` are the counterexample
+    to a property that begins with `forall`, or the witness of one that begins with `exists`.
+    """
+
+    verdict: Literal["holds", "violated", "unknown"]
+    reason: str | None
+    traces: Traces | None
+    engine: str
+    stats: Stats
+    warnings: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        _require_verdict(self.reason)
+        return self.verdict == "holds"
+
+    def __repr__(self) -> str:
+        return f"<HyperResult: {self.verdict}{f', {self.reason}' if self.reason else ''}>"
+
+
+def _require_verdict(reason: str | None) -> None:
+    if reason is not None:
+        raise Stopped(f"the verdict is unknown: {reason}", reason)
