@@ -16,8 +16,8 @@ TESTS = ["cargo", "test", "--quiet", "--no-default-features", "--lib", "properti
 FAULTS = {
     "the game lets B answer some step of A, not each": (
         "diagrams/game.rs",
-        "!a.steps(&live.primed(meter)?.without(answered, meter)?, Kept::Source, meter)?",
-        "a.steps(&live.primed(meter)?.and(answered, meter)?, Kept::Source, meter)?",
+        "self.moves.lost(self.problem, answered, meter)?",
+        "!self.moves.lost(self.problem, &!answered, meter)?",
     ),
     "a state is live if all its steps lead to live states": (
         "diagrams/runs.rs",
@@ -26,8 +26,8 @@ FAULTS = {
     ),
     "the diagrams lose a fairness set of B": (
         "diagrams/machine.rs",
-        "system.fairness.iter().map(|&function| value(function, &gates)).collect()",
-        "system.fairness.iter().skip(side).map(|&function| value(function, &gates)).collect()",
+        "Vec::from_iter(system.fairness.iter().map(|&function| value(function, &gates)))",
+        "Vec::from_iter(system.fairness.iter().skip(side).map(|&fair| value(fair, &gates)))",
     ),
     "the miter loses a fairness set of B": (
         "symbolic/miter.rs",
