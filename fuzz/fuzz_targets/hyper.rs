@@ -11,7 +11,8 @@ const MODELS: [&str; 3] = [
     "aag 3 2 1 1 0\n2\n4\n6 2\n6\ni0 n[0]\ni1 n[1]\nl0 e\no0 a\n",
     r#"HOA: v1 Start: 0 AP: 2 "a" "n" Acceptance: 1 Inf(0) --BODY-- State: 0 [0] 0 {0} [1] 0 --END--"#,
 ];
-static READ: LazyLock<[OwnedLanguage; 3]> = LazyLock::new(|| MODELS.map(|text| Reader::new(text.as_bytes()).read().unwrap()));
+static READ: LazyLock<[OwnedLanguage; 3]> =
+    LazyLock::new(|| MODELS.map(|text| Reader::new(text.as_bytes()).read().unwrap()));
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let is_printable = |text: String| !text.contains(['\r', '\x1b']);
@@ -21,12 +22,22 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let text = property.to_string();
     assert_eq!(text.parse::<HyperLtl>().unwrap().to_string(), text);
-    let options = Options::new().allow(Allow::ALL).threads(1).budget(Budget::new().timeout(Duration::from_millis(3)));
+    let options = Options::new()
+        .allow(Allow::ALL)
+        .threads(1)
+        .budget(Budget::new().timeout(Duration::from_millis(3)));
     for model in &*READ {
         match inclusion::hyper(&property, [model], &options) {
-            Ok(outcome) => assert!(outcome.traces().is_none_or(|traces| is_printable(traces.to_string() + &traces.to_vcd()))),
+            Ok(outcome) => assert!(
+                outcome
+                    .traces()
+                    .is_none_or(|traces| is_printable(traces.to_string() + &traces.to_vcd()))
+            ),
             // A counterexample that fails its confirmation is an internal error.
-            Err(error) => assert!(error.kind() != ErrorKind::Internal && is_printable(format!("{error:#}")), "{error:#}"),
+            Err(error) => assert!(
+                error.kind() != ErrorKind::Internal && is_printable(format!("{error:#}")),
+                "{error:#}"
+            ),
         }
     }
 });
