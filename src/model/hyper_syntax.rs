@@ -37,7 +37,7 @@ pub(crate) struct Term {
 /// A property of HyperLTL, which compares several runs.
 ///
 /// Get one with [`str::parse`], [`HyperLtl::read`] or [`Reader::hyper_ltl`](crate::Reader::hyper_ltl), and pass it to
-/// [`hyper`](crate::hyper). It prints as it was written, on one line and without comments.
+/// [`hyper`](crate::hyper()). It prints as it was written, on one line and without comments.
 #[derive(Clone)]
 pub struct HyperLtl {
     pub(super) text: String,
