@@ -130,6 +130,8 @@ tunables! {
     reachability_work: u64 = 100_000_000, 0..=MAX_WORK;
     /// The most work of `lassos` to move to a random lasso, which it does for every second candidate.
     scattering_work: u64 = 2_000_000, 0..=MAX_WORK;
+    /// With more choices than this in its obligations, a small body of HyperLTL becomes an automaton.
+    max_body_choices: usize = 4, 0..=1024;
     /// The work after which the product with the macrostates is first searched for a fair run.
     first_product_search: u64 = 100_000, 0..=MAX_WORK;
     /// The work of the first attempts to find values for a circuit's hidden inputs, by the solver and over diagrams.

@@ -9,7 +9,7 @@ use super::copies::Copies;
 use crate::automaton::label::{Alphabet, Atom, Valuation};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::{Id, flags};
-use crate::circuit::{Circuit, TransitionSystem};
+use crate::circuit::{Circuit, Signal, TransitionSystem};
 use crate::decide::difference::smallest_complement;
 use crate::decide::options::Options;
 use crate::formula::syntax::Connective;
@@ -17,6 +17,10 @@ use crate::formula::{Assertion, Signed};
 use crate::language::{Aligned, AlignedAutomaton, LanguageCow, Pair};
 use crate::model::{Quantifier, TraceId};
 use crate::symbolic::system_of_automaton;
+
+/// A part of the body becomes an automaton only if it has at most this many propositions, and that takes at most this work.
+const MAX_TRANSLATED_PROPOSITIONS: usize = 10;
+const TRANSLATION_WORK: u64 = 5_000_000;
 
 /// A language, and its map into the alphabet of the reduction.
 type Side = (LanguageCow<'static>, Vec<Atom>);
@@ -170,11 +174,23 @@ impl Builder<'_> {
         let (whole, of_whole) = &self.binding.formula;
         let (formula, atoms) = whole.conjunction_of(parts);
         let atoms = Vec::from_iter(atoms.into_iter().map(|own| of_whole[own]));
-        Assertion { formula: &formula, atoms: &atoms, holds }.transition_system(
-            &Valuation::default(),
-            self.alphabet.len(),
-            meter,
-        )
+        let assertion = Assertion { formula: &formula, atoms: &atoms, holds };
+        let system =
+            assertion.transition_system(&Valuation::default(), self.alphabet.len(), meter)?;
+        let choices =
+            system.signals.iter().filter(|signal| matches!(signal, Signal::Choice(_))).count();
+        if choices <= meter.tuning().max_body_choices || atoms.len() > MAX_TRANSLATED_PROPOSITIONS {
+            return Ok(system);
+        }
+        // Each subset of the choices gives a successor, and an automaton keeps only the successors that are needed. The
+        // exact methods, which write B out, depend on that.
+        let formula = LanguageCow::Owned(if holds { formula } else { formula.negation() }.into());
+        let translated = meter.within(TRANSLATION_WORK, |meter| {
+            let side = Aligned { language: formula.get(), atoms };
+            let (automaton, atoms) = side.to_automaton(&self.alphabet, meter)?;
+            system_of_automaton(&automaton, &atoms, &Valuation::default(), meter)
+        })?;
+        Ok(translated.filter(|own| own.latches.len() <= system.latches.len()).unwrap_or(system))
     }
 
     /// The words of the traces outside a block for which some runs of the block's models meet the condition.

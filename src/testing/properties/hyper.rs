@@ -7,7 +7,7 @@ use fastrand::Rng;
 use crate::testing::formula::Tree;
 use crate::testing::generate::{self, pick};
 use crate::testing::netlist::Netlist;
-use crate::testing::seeds::{counted, for_seeds};
+use crate::testing::seeds::for_seeds;
 use crate::testing::settings::{options, scaled_down, tune_transition_systems};
 use crate::{
     Allow, Automaton, Engine, HyperLtl, HyperVerdict, Ltl, Options, OwnedLanguage, Reader, Reason,
@@ -179,7 +179,7 @@ impl Case {
     ) -> Option<bool> {
         let outcome =
             crate::hyper(property, self.models.iter().map(|(model, _)| model), options).unwrap();
-        if let HyperVerdict::Unknown(Reason::Undecided | Reason::Limit) = outcome.verdict() {
+        if outcome.verdict() == HyperVerdict::Unknown(Reason::Undecided) {
             return None;
         }
         let plain = &Options::new();
@@ -232,11 +232,7 @@ fn properties_with_up_to_two_alternations_agree_with_the_written_out_automata() 
         let case = Case::random(rng);
         let length = pick(rng, &[WordLength::AsFound, WordLength::Short]);
         let options = options(rng, Engine::Auto).cross_check(rng.u8(..6) == 0).word_length(length);
-        let (property, evidence) = (case.property(rng), case.evidence());
-        // Without the methods over diagrams, B is written out, which can pass a limit. The defaults must then answer.
-        let holds = counted(case.assert_right(&property, &evidence, &options))
-            .or_else(|| case.assert_right(&property, &evidence, &Options::new().allow(Allow::ALL)))
-            .unwrap();
+        let holds = case.assert_right(&case.property(rng), &case.evidence(), &options).unwrap();
         *counts.entry((case.alternations(), case.prefix[0], holds)).or_default() += 1;
     });
     assert!(counts.len() == 12 && counts.values().all(|&count| count > 15), "{counts:?}");
@@ -255,6 +251,7 @@ fn each_method_alone_agrees_on_one_alternation() {
             let mut options =
                 scaled_down().allow(Allow::ALL).threads(1).word_length(WordLength::AsFound);
             options.tuning.max_unrolled_literals = 3000;
+            options.tuning.max_body_choices = pick(rng, &[0, 4, 8]);
             tune_transition_systems(rng, &mut options);
             if let Some(holds) = case.assert_right(
                 &property,
