@@ -248,7 +248,7 @@ static void hyper(void) {
     InclusionLanguage *model = inclusion_parse(text, strlen(text), &error);
     const InclusionLanguage *models[] = {model, NULL};
     InclusionHyperOutcome *outcome = inclusion_hyper("forall A. exists B. G(n[A] < n[B])", models, 1, NULL, &error);
-    assert(inclusion_hyper_verdict(outcome) == INCLUSION_NOT_INCLUDED && inclusion_hyper_reason(outcome) == NULL);
+    assert(inclusion_hyper_verdict(outcome) == INCLUSION_VERDICT_NOT_INCLUDED && inclusion_hyper_reason(outcome) == NULL);
     assert(strcmp(inclusion_hyper_trace_name(outcome, 0), "A") == 0 && inclusion_hyper_trace_name(outcome, 1) == NULL);
     assert(inclusion_hyper_cycle_start(outcome) < inclusion_hyper_length(outcome));
     expect_part(inclusion_hyper_text(outcome, 80), "n = 2");
@@ -256,7 +256,7 @@ static void hyper(void) {
     inclusion_hyper_free(outcome);
 
     outcome = inclusion_hyper("exists A. G(n[A] = 1)", models, 1, NULL, &error);
-    assert(inclusion_hyper_verdict(outcome) == INCLUSION_INCLUDED && inclusion_hyper_warning(outcome, 0) == NULL);
+    assert(inclusion_hyper_verdict(outcome) == INCLUSION_VERDICT_INCLUDED && inclusion_hyper_warning(outcome, 0) == NULL);
     expect_part(inclusion_hyper_value(outcome, 0, 0, "n"), "1");
     expect_part(inclusion_hyper_value(outcome, 0, 0, "odd"), "TRUE");
     assert(inclusion_hyper_value(outcome, 1, 0, "n") == NULL && inclusion_hyper_stats(outcome) != NULL);
