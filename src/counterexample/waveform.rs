@@ -24,7 +24,7 @@ struct Wave<'a> {
 
 impl Trace {
     /// The trace as a VCD file, with one unit of time for each step. The signal `in_cycle` is 1 during the steps that repeat
-    /// for ever. A value of an enumeration is text, as GTKWave and Surfer read it.
+    /// for ever. A value of an enumeration or a named letter is text, as GTKWave and Surfer read it.
     pub fn to_vcd(&self) -> String {
         let latches = self.latch_word();
         let scopes = [("signals", &self.word)]
@@ -47,6 +47,12 @@ pub(super) fn dump<'a>(
         values: (0..count).map(|position| u8::from(position >= start).to_string()).collect(),
     }));
     for (scope, word) in scopes {
+        if word.has_named_letters() {
+            let letter = |position| word.letter(word.letters.at(position)).to_string();
+            let values = (0..count).map(letter).collect();
+            waves.push(Wave { scope, name: "letter".to_owned(), encoding: None, values });
+            continue;
+        }
         for signal in signals(&word.alphabet, true) {
             let values = (0..count)
                 .map(|position| signal.value(word.letters.at(position), &word.alphabet))

@@ -263,3 +263,11 @@ fn an_invariant_over_an_input_has_a_trace() {
         "line 6: not included\n...B rejects the word:...",
     )]);
 }
+
+#[test]
+fn named_letters_are_one_signal_of_a_waveform() {
+    let shell = Shell::new();
+    shell.answers("inclusion closes.ba reader.ba --vcd w.vcd", "not included");
+    shell.expect("grep '^.var' w.vcd | cut -d' ' -f2,5", 0, "wire in_cycle\nstring letter\n");
+    shell.expect("grep -Em1 -o '^s(open|read|close) ' w.vcd | wc -l", 0, "1\n");
+}
