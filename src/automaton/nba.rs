@@ -258,6 +258,10 @@ impl<L> std::ops::Deref for Trimmed<L> {
 }
 
 impl<L: Copy + Ord> Trimmed<L> {
+    pub(crate) fn is_in_accepting_scc(&self, state: StateId) -> bool {
+        self.accepting[self.components.of[state]]
+    }
+
     /// The same edges in the same order, each with its letter converted.
     pub(crate) fn mapped<M>(self, mut convert: impl FnMut(L) -> M) -> Trimmed<M> {
         let Self { nba: Nba { initial, edges }, components, accepting } = self;

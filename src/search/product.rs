@@ -7,7 +7,7 @@ use super::store::antichain::Antichain;
 use super::store::numbering::{Lanes, Nodes, Numbering};
 use crate::automaton::label::Letter;
 use crate::automaton::{MarkSetId, StateId};
-use crate::base::budget::{Meter, Metered, ensure};
+use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Graph, Link, Marks, NodeId, ProductMarks, Recurrence};
 use crate::base::store::bits::Matrix;
 use crate::complement::{Colour, Complement, LazyComplement, Letters, MacroId};
@@ -134,11 +134,15 @@ impl<S: Source<C> + ?Sized, C: LazyComplement> Product<S, C> {
         self.source.marking().is_none() && self.complement.is_buchi()
     }
 
-    /// Against a safety automaton a counterexample is a finite prefix, which a smaller set finds
-    /// whenever a larger one does.
-    fn prunes_by_visited(&self) -> bool {
+    /// Whether a node covers others as soon as it is visited. That is sound if a counterexample
+    /// reaches a goal after finitely many steps, since the smaller set reaches it no later. The goal
+    /// is the empty set of a safety automaton, or the exit of a rejecting SCC of the left automaton.
+    fn prunes_when_visited(&self, state: StateId, macrostate: MacroId) -> bool {
         let is_safety = |complement: &Complement| complement.construction().is_safety();
-        self.goal == Goal::OneWord && self.complement.over_subsets().is_some_and(is_safety)
+        self.goal == Goal::OneWord
+            && macrostate.is_bare()
+            && (self.source.is_in_rejecting_scc(state)
+                || self.complement.over_subsets().is_some_and(is_safety))
     }
 
     fn uses_antichain(&self) -> bool {
@@ -146,12 +150,15 @@ impl<S: Source<C> + ?Sized, C: LazyComplement> Product<S, C> {
     }
 
     pub(super) fn proved_empty(&mut self, nodes: &[NodeId], meter: &mut Meter) -> Metered<()> {
-        let records = self.uses_antichain() && !self.prunes_by_visited();
-        let Some(complement) = self.complement.over_subsets().filter(|_| records) else {
+        let Some(complement) = self.complement.over_subsets().filter(|_| self.uses_antichain())
+        else {
             return Ok(());
         };
         for &node in nodes {
             let (state, macrostate) = self.nodes.get(node);
+            if self.prunes_when_visited(state, macrostate) {
+                continue;
+            }
             // A single node was tested when it was entered, and little has been proved since.
             if nodes.len() == 1 || !self.antichain.covers(state, macrostate, complement, meter)? {
                 self.antichain.insert(state, macrostate, complement, meter)?;
@@ -243,8 +250,7 @@ impl<S: Source<C> + ?Sized, C: LazyComplement> Graph for Product<S, C> {
             return Ok(false);
         }
         let is_covered = self.antichain.covers(state, macrostate, complement, meter)?;
-        if !is_covered && self.prunes_by_visited() {
-            ensure(macrostate.is_bare(), "a macrostate that is only visited prunes others")?;
+        if !is_covered && self.prunes_when_visited(state, macrostate) {
             self.antichain.insert(state, macrostate, complement, meter)?;
         }
         Ok(is_covered)

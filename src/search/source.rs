@@ -67,6 +67,11 @@ pub(crate) trait Source<C = Complement> {
         true
     }
 
+    /// Whether the state's SCC is known to have no accepting cycle.
+    fn is_in_rejecting_scc(&self, _: StateId) -> bool {
+        false
+    }
+
     /// The memory that has grown with the search.
     fn bytes(&self) -> usize {
         0
@@ -113,6 +118,10 @@ impl Source for ClassSource {
 
     fn marking(&self) -> Option<&Marking> {
         self.own.as_ref().map(|(_, marking)| &**marking)
+    }
+
+    fn is_in_rejecting_scc(&self, state: StateId) -> bool {
+        !self.nba.is_in_accepting_scc(state)
     }
 
     /// A Büchi automaton is shared, and counted by its owner.
@@ -211,6 +220,10 @@ impl Source for GuardSource {
 
     fn marking(&self) -> Option<&Marking> {
         self.marking.as_deref()
+    }
+
+    fn is_in_rejecting_scc(&self, state: StateId) -> bool {
+        !self.nba.is_in_accepting_scc(state)
     }
 
     fn bytes(&self) -> usize {

@@ -118,7 +118,7 @@ pub(crate) fn short_lassos(
         let before = meter.work();
         let is_complete = search.find_prefixes(&mut prefixes, max_paths, meter)?;
         spent += meter.work() - before;
-        let may_loop = |path: &&Path| a.accepting[a.components.of[path.state]];
+        let may_loop = |path: &&Path| a.is_in_accepting_scc(path.state);
         untried.extend(prefixes.paths[first..prefixes.expanded].iter().filter(may_loop));
         untried.sort_by_key(|path: &Path| {
             std::cmp::Reverse((search.right.subsets.sets.size(path.set), path.length))

@@ -1,7 +1,8 @@
 //! The product states that are proved empty, kept so as to skip the states that they cover.
 //!
 //! Covering compares languages and is not a simulation, so a state that is merely visited proves
-//! nothing. Visited states may be inserted only when B is a safety automaton.
+//! nothing. Visited states may be inserted only where a finite prefix decides: see
+//! `Product::prunes_when_visited`.
 
 use smallvec::SmallVec;
 
