@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::conversion::native;
-use super::operations::projection;
+use super::projection::projection;
 use super::translation::translated;
 use crate::automaton::Automaton;
 use crate::automaton::label::{Alphabet, Atom, Guards};

@@ -1,4 +1,4 @@
-//! Operations that need no search: the complement of a deterministic automaton, projection, and
+//! Operations that need no search: the complement of a deterministic automaton, and
 //! automata for finite runs.
 
 use std::collections::hash_map::Entry;
@@ -8,9 +8,7 @@ use rustc_hash::FxHashMap;
 use super::analysis::emptiness::Liveness;
 use super::conversion::with_labels;
 use super::{BuchiSets, existential, to_nba};
-use crate::automaton::label::{
-    AlphabetKind, Atom, Bdd, Formula, Formulas, Guards, LabelId, Legend,
-};
+use crate::automaton::label::{AlphabetKind, Atom, Bdd, Formula, Guards, LabelId, Legend};
 use crate::automaton::{Acceptance, Automaton, Draft, EdgeSet, MarkSetId, StateId, Term};
 use crate::base::budget::{Meter, Metered};
 use crate::base::limit::Limit;
@@ -97,25 +95,6 @@ fn other_letters(automaton: &Automaton, mut read: Vec<Formula>, draft: &mut Draf
     let all = ids(automaton.alphabet.len()).map(Formula::atom);
     let unread = all.filter(|letter| read.binary_search(letter).is_err());
     unread.map(|letter| draft.label(letter)).collect()
-}
-
-/// An automaton that accepts a word iff `automaton` accepts it for some values of the `hidden`
-/// propositions.
-pub(crate) fn projection(
-    automaton: &Automaton,
-    hidden: &[Atom],
-    meter: &mut Meter,
-) -> Metered<Automaton> {
-    let mut result = existential(automaton, meter)?.into_owned();
-    let atoms = result.alphabet.identity();
-    let mut guards = Guards::for_labels(result.alphabet.kind, &[result.labelling(&atoms)], meter)?;
-    let labels = guards.import(result.labelling(&atoms), meter)?;
-    result.formulas = Formulas::default();
-    for (label, guard) in result.labels.iter_mut().zip(labels) {
-        let guard = guards.hiding(guard, hidden, meter)?;
-        *label = guards.export(guard, &mut result.formulas, meter)?[0];
-    }
-    Ok(result)
 }
 
 /// A finite run is made infinite by repeating an *end marker*, which is an extra last proposition or

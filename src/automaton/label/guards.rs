@@ -105,12 +105,9 @@ impl Guards {
         meter: &mut Meter,
     ) -> Metered<(Self, Vec<Bdd>)> {
         let mut formulas = Formulas::default();
-        let mut labels = Vec::new();
-        for &root in roots {
-            let before = formulas.all_operands().len();
-            labels.push(formulas.import(source, root, Formula::atom));
-            meter.tick(16 * (formulas.all_operands().len() - before))?;
-        }
+        let copy = formulas.import_gates(source, &source.gates_under(roots), Formula::atom);
+        let labels = Vec::from_iter(roots.iter().copied().map(copy));
+        meter.tick(16 * formulas.all_operands().len())?;
         let atoms = Vec::from_iter(ids(atom_count));
         let mut guards = Self::new(AlphabetKind::Propositions);
         let of_root = guards
