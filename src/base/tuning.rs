@@ -84,6 +84,8 @@ tunables! {
 
     // The search of the product
 
+    /// Whether the propositions that only A mentions are quantified out of its labels.
+    projection: bool = true, SWITCH;
     /// Whether the complement starts afresh whenever A enters another SCC.
     restart: bool = true, SWITCH;
     /// Whether direct simulation shrinks macrostates and widens subsumption.

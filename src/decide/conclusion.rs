@@ -7,6 +7,7 @@ use super::options::Options;
 use super::prepare::Prepared;
 use super::schedule::{Approach, decide};
 use super::scheduler::Answer;
+use super::unobserved::ProjectedLeft;
 use super::witness::Proof;
 use crate::automaton::{Automaton, Word};
 use crate::base::budget::{Halt, Meter, Metered, Reason, ensure};
@@ -114,8 +115,18 @@ fn decide_and_confirm(
     let Question { pair, relation, prepared, options } = question;
     let bytes = |side: &Aligned| side.language.as_automaton().map_or(0, Automaton::bytes);
     let _memory = meter.hold(bytes(&pair.left) + bytes(&pair.right))?;
-    let inclusion = |&side| Inclusion::new(pair.direction(side), side, options, *prepared);
     let relation = if pair.are_functions() { Relation::Included } else { *relation };
+    let mut projections = [None, None];
+    for &side in relation.directions() {
+        projections[side as usize] = ProjectedLeft::of(&pair.direction(side), meter)?;
+    }
+    let inclusion = |&side| {
+        let mut pair = pair.direction(side);
+        if let Some(projection) = &projections[side as usize] {
+            pair.left = projection.aligned();
+        }
+        Inclusion::new(pair, side, options, *prepared)
+    };
     let mut inclusions: Vec<Inclusion> = relation.directions().iter().map(inclusion).collect();
     // Negating a formula costs nothing, so the direction with a formula on the right goes first.
     inclusions.sort_by_key(|inclusion| inclusion.pair.right.language.as_formula().is_none());
@@ -131,7 +142,11 @@ fn decide_and_confirm(
                 let proof = conclusion
                     .proof(inclusion.side)
                     .ok_or(Halt::Fault("a direction has no proof"))?;
-                if options.cross_check {
+                let side = inclusion.side;
+                if options.cross_check && projections[side as usize].is_some() {
+                    let as_read = Inclusion::new(pair.direction(side), side, options, *prepared);
+                    cross_check(&as_read, proof, meter)?;
+                } else if options.cross_check {
                     cross_check(inclusion, proof, meter)?;
                 }
             }
@@ -139,7 +154,11 @@ fn decide_and_confirm(
         }
         Answer::NotIncluded { by, side, counterexample } => {
             let pair = pair.direction(side);
-            let word = completed(&pair, counterexample.word, meter)?;
+            let found = match &projections[side as usize] {
+                Some(projection) => projection.completed(&counterexample.word, meter)?,
+                None => counterexample.word,
+            };
+            let word = completed(&pair, found, meter)?;
             let separates = word.separates(&pair, meter)?
                 && !(counterexample.is_by_solver
                     && pair.right.is_accepted_by_tableau(&word.letters, meter)?);

@@ -20,6 +20,7 @@ pub(crate) mod scheduler;
 mod stages;
 pub(crate) mod system;
 mod tune;
+mod unobserved;
 mod vacuity;
 pub(crate) mod witness;
 

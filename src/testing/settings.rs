@@ -75,6 +75,7 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     options.selection.without = switched_off(rng);
     tuning.first_translation_work = pick(rng, &[0, 1 << 20]);
     for switch in [
+        &mut tuning.projection,
         &mut tuning.restart,
         &mut tuning.stored_dual,
         &mut tuning.macrostate_pruning,
