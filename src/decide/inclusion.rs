@@ -103,6 +103,7 @@ impl<'a> Inclusion<'a> {
             prepared: self.prepared.right.filter(|prepared| prepared.fits(&right)),
             pair: Pair { alphabet: self.pair.alphabet, left, right },
             best_problem: Mutex::new(None),
+            quotient: OnceLock::new(),
         }))
     }
 }
@@ -112,6 +113,8 @@ pub(super) struct AutomataInclusion<'a> {
     /// What earlier checks have computed about the right automaton.
     pub(super) prepared: Option<&'a PreparedAutomaton>,
     best_problem: Mutex<Option<Metered<Arc<Problem>>>>,
+    /// The first encoding, with bisimilar states merged.
+    pub(super) quotient: OnceLock<Arc<Problem>>,
 }
 
 impl AutomataInclusion<'_> {

@@ -13,6 +13,7 @@ use super::prepare::{Problem, direct_simulation, stays_native};
 use super::witness::Turn;
 use crate::automaton::Automaton;
 use crate::base::budget::{Halt, Lease, Meter, Metered};
+use crate::base::tuning::ClassLimits;
 use crate::circuit::unfolded;
 use crate::language::{AlignedAutomaton, Pair};
 use crate::symbolic::{Demands, counterexamples};
@@ -22,6 +23,8 @@ use crate::transform::{Reduction, translated};
 const SYSTEM_WORK: u64 = 400;
 /// The work of the first attempt at the encoding, for each state and edge, if no condition is converted.
 const ENCODING_WORK: u64 = 2000;
+/// Automata that have been reduced may have this many times more classes of letters.
+const LATE_SPARE: usize = 4;
 
 /// A stage that has begun. Its job is run again, with more work, each time it is interrupted.
 pub(super) struct Stage<'q> {
@@ -144,30 +147,45 @@ fn whole_complement(
     Ok((automaton, memory))
 }
 
-/// Converts both automata to Büchi automata over integer letters.
+/// Converts both automata to Büchi automata over integer letters, and merges bisimilar states. A quotient can be far
+/// smaller, so guards are split into classes of letters only after that.
 pub(super) fn encoding<'q>(inclusion: &'q Inclusion<'q>, _: &mut Meter) -> Metered<Stage<'q>> {
     let automata = inclusion.automata()?;
     let pair = &automata.pair;
     let converts = stays_native(pair.left.automaton) || stays_native(pair.right.automaton);
     let first_work = if converts { 0 } else { ENCODING_WORK * pair.size() as u64 };
-    Ok(Stage::new(first_work, |meter| automata.problem(meter).map(drop)))
+    Ok(Stage::new(first_work, |meter| {
+        if automata.quotient.get().is_none() {
+            let quotient = Arc::new(automata.problem(meter)?.quotient(meter)?);
+            automata.improve(Arc::clone(automata.quotient.get_or_init(|| quotient)));
+        }
+        if let Some(problem) = over_classes(&*automata.problem(meter)?, 1, meter)? {
+            automata.improve(problem.into());
+        }
+        Ok(())
+    }))
+}
+
+/// The problem over classes of letters, if it is over guards and those fit `factor` times the usual spare classes.
+fn over_classes(problem: &Problem, factor: usize, meter: &mut Meter) -> Metered<Option<Problem>> {
+    let Some(limits) = meter.tuning().class_limits() else { return Ok(None) };
+    let limits = ClassLimits { spare: factor * limits.spare, ..limits };
+    Ok(meter.if_possible(u64::MAX, |meter| problem.over_classes(limits, meter))?.flatten())
 }
 
 /// Reduces both automata.
 pub(super) fn reduction<'q>(inclusion: &'q Inclusion<'q>, meter: &mut Meter) -> Metered<Stage<'q>> {
     let automata = inclusion.automata()?;
     let mut reductions = Reductions::new(automata.problem(meter)?, meter)?;
+    if automata.quotient.get().is_some_and(|quotient| Arc::ptr_eq(quotient, &reductions.problem)) {
+        reductions.left.skip_bisimulation();
+        reductions.right.skip_bisimulation();
+    }
     Ok(Stage::new(0, move |meter| {
         loop {
             let reduced = reductions.run(meter)?;
             // Over guards, only edges with the same label can be compared. Classes of letters may allow more.
-            let over_classes = match meter.tuning().class_limits() {
-                Some(limits) => {
-                    meter.if_possible(u64::MAX, |meter| reduced.over_classes(limits, meter))?
-                }
-                None => None,
-            };
-            let Some(over_classes) = over_classes.flatten() else {
+            let Some(over_classes) = over_classes(&reduced, LATE_SPARE, meter)? else {
                 automata.improve(reduced.into());
                 return Ok(());
             };

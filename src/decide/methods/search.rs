@@ -7,13 +7,14 @@ use crate::base::budget::{Halt, Meter, Metered, Reason};
 use crate::base::tuning::ClassLimits;
 use crate::complement::{AnalysedNba, Recipe};
 use crate::decide::inclusion::{Inclusion, Method};
-use crate::decide::prepare::{
-    AsRead, Classifier, Encoding, missing_class, recipe_of, stays_native,
-};
+use crate::decide::prepare::{AsRead, Classifier, Problem, missing_class, recipe_of, stays_native};
 use crate::decide::witness::{ComplementKind, Proof, Turn};
 use crate::language::AutomatonPair;
 use crate::search::{EmptinessCheck, Source};
 use crate::transform::analysis::kinds::Nondeterminism;
+
+/// The first search starts again on the quotients by bisimulation if they have this many times fewer pairs of states.
+const MIN_SHRINKAGE: u64 = 2;
 
 /// Continues a search for about `work`.
 pub(super) fn advance<S: Source + ?Sized>(
@@ -123,9 +124,11 @@ pub(in crate::decide) fn mix<'q>(
         return Err(Halt::Skip("A is not Büchi"));
     }
     let set_up = move |meter: &mut Meter| -> Metered<Method<'q>> {
-        let problem = Arc::new(automata.encode(meter.tuning().first_class_limits(), meter)?);
-        let mut check =
-            problem.emptiness_check(Recipe::mix(&problem.right), inclusion.options, meter)?;
+        let mut problem = Arc::new(automata.encode(meter.tuning().first_class_limits(), meter)?);
+        let search = |problem: &Problem, meter: &mut Meter| {
+            problem.emptiness_check(Recipe::mix(&problem.right), inclusion.options, meter)
+        };
+        let mut check = search(&problem, meter)?;
         let mut first_work = Some(if problem.is_right_reduced {
             // B comes from a `Specification`, whose stored complement has already had this turn.
             0
@@ -134,15 +137,17 @@ pub(in crate::decide) fn mix<'q>(
             meter.tuning().opening_turn(problem.left.size() + problem.right.nba.size())
         });
         Ok(Box::new(move |allowance, meter| {
-            let Some(work) = first_work.take() else {
-                return advance(&mut check, false, allowance.work, meter);
-            };
-            let turn = advance(&mut check, false, work, meter)?;
-            if matches!(turn, Turn::Unfinished) && matches!(*problem.encoding, Encoding::Classes(_))
-            {
+            if let Some(work) = first_work.take() {
                 automata.offer(Arc::clone(&problem));
+                return advance(&mut check, false, work, meter);
             }
-            Ok(turn)
+            if let Some(quotient) = automata.quotient.get()
+                && MIN_SHRINKAGE * quotient.state_pairs() < problem.state_pairs()
+            {
+                problem = Arc::clone(quotient);
+                check = search(&problem, meter)?;
+            }
+            advance(&mut check, false, allowance.work, meter)
         }))
     };
     converting_b(&automata.pair, set_up, meter)

@@ -15,11 +15,8 @@ use crate::complement::{AnalysedNba, Complement, Recipe, Subsets};
 use crate::decide::options::Options;
 use crate::language::AutomatonPair;
 use crate::search::{EmptinessCheck, Product, Pruning, Source};
-use crate::transform::BuchiSets;
 use crate::transform::analysis::kinds::{Nondeterminism, choice};
-
-/// Automata that have been reduced may have this many times more classes of letters.
-const LATE_SPARE: usize = 4;
+use crate::transform::{BuchiSets, Reduction};
 
 /// An inclusion between trim Büchi automata over integer letters, which several methods can share.
 #[derive(Clone)]
@@ -82,20 +79,37 @@ impl Problem {
         for edge in edges() {
             used.intern(table[edge.letter]);
         }
-        let bounds = ClassBounds { spare: LATE_SPARE * limits.spare, memberships: limits.edges };
+        let max_edges = limits.edges.max(limits.growth * edges().count());
+        let bounds = ClassBounds { spare: limits.spare, memberships: max_edges };
         let Some(classes) = Classes::of_guards(guards, used.keys(), bounds, meter)? else {
             return Ok(None);
         };
         let letters = |number: Letter| {
             used.find(&table[number]).map_or(&[][..], |label| &classes.of_label[0][label])
         };
-        if edges().map(|edge| letters(edge.letter).len()).sum::<usize>() > limits.edges {
+        if edges().map(|edge| letters(edge.letter).len()).sum::<usize>() > max_edges {
             return Ok(None);
         }
         let [left, right] = sides.map(|nba| {
             nba.relabelled(|number| letters(number).iter().copied(), meter)?.trimmed(meter)
         });
-        Self::of_encoded(left?, right?, Encoding::Classes(classes.into()), meter).map(Some)
+        let problem = Self::of_encoded(left?, right?, Encoding::Classes(classes.into()), meter)?;
+        Ok(Some(Self { is_right_reduced: self.is_right_reduced, ..problem }))
+    }
+
+    /// The same problem, with the bisimilar states of each automaton merged.
+    pub(crate) fn quotient(&self, meter: &mut Meter) -> Metered<Self> {
+        let left = Reduction::new((*self.left).clone()).by_bisimulation(meter)?;
+        let right = match self.is_right_reduced {
+            true => self.right.to_trimmed(),
+            false => Reduction::new(self.right.to_trimmed()).by_bisimulation(meter)?,
+        };
+        let problem = Self::of_encoded(left, right, (*self.encoding).clone(), meter)?;
+        Ok(Self { is_right_reduced: self.is_right_reduced, ..problem })
+    }
+
+    pub(crate) fn state_pairs(&self) -> u64 {
+        self.left.len() as u64 * self.right.nba.len() as u64
     }
 
     /// The same problem, with these inclusions between states known.

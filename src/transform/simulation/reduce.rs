@@ -61,6 +61,17 @@ impl Reduction {
         Self { has_fair_step: false, ..self }
     }
 
+    /// Leaves out the first step, for an automaton whose bisimilar states are merged already.
+    pub(crate) fn skip_bisimulation(&mut self) {
+        self.agenda.clear();
+    }
+
+    /// The result of the first step alone, which takes nearly linear time.
+    pub(crate) fn by_bisimulation(mut self, meter: &mut Meter) -> Metered<Trimmed> {
+        self.perform(ReductionStep::Bisimulation, meter)?;
+        Ok(self.nba)
+    }
+
     /// Runs rounds of steps until a round gains too little.
     pub(crate) fn run(&mut self, meter: &mut Meter) -> Metered<()> {
         loop {
