@@ -121,10 +121,14 @@ impl Safra {
         slots.clear();
         slots.resize(level.next.len(), Slot::NO_NODE);
         node_components.resize(node_count, WEAK);
+        let rooted = scc_to_root(level, nodes);
         for (position, &state) in level.states.iter().enumerate() {
             let node = nodes.get(position).copied().unwrap_or(OUTSIDE);
             let (accepting, plain) = match (analysed.kind_of(state), node) {
                 (_, IN_BREAKPOINT) => (Slot::STAYS_IN_BREAKPOINT, Slot::STAYS_IN_BREAKPOINT),
+                (SccKind::General, OUTSIDE) if Some(components[state]) == rooted => {
+                    (Slot::NEW_ROOT, Slot::NEW_ROOT)
+                }
                 (SccKind::Deterministic | SccKind::General, OUTSIDE) => {
                     (Slot::NEW_ROOT, Slot::NO_NODE)
                 }
@@ -228,6 +232,16 @@ impl Safra {
             self.nodes[target.position as usize] = Some(IN_BREAKPOINT);
         }
     }
+}
+
+/// The SCC, if any, that has no tree and that no further run can enter. All its runs then go into one root, which
+/// absorbs the whole tree whenever they have all accepted. In other SCCs a run gets a node only once it accepts, so that
+/// macrostates do not record the order of entry.
+fn scc_to_root(level: &Level, nodes: &[u32]) -> Option<Component> {
+    let components =
+        level.states.iter().map(|&state| level.transitions.analysed.components.of[state]);
+    let earliest = components.clone().max()?;
+    components.zip(nodes).all(|(own, &node)| own != earliest || node == OUTSIDE).then_some(earliest)
 }
 
 impl Construction for Safra {
