@@ -5,12 +5,14 @@
 //! There is a choice only at a disjunction that the whole SCC fails. Streett, Rabin and parity
 //! conditions, and the conjunction of two of them, therefore take polynomial time.
 
+use std::cell::RefCell;
+use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 use crate::automaton::label::{Evaluation, Formula, Formulas};
-use crate::automaton::{Acceptance, EdgeSet, MarkSetId, Marked, Marking, Nba, StateId, Term};
+use crate::automaton::{Acceptance, EdgeSet, Mark, MarkSetId, Marked, Marking, Nba, StateId, Term};
 use crate::base::budget::{Meter, Metered};
 use crate::base::graph::{Component, Components, cyclic_parts};
 use crate::base::store::{Id, Rows};
@@ -73,11 +75,40 @@ pub(crate) fn accepting_part<N: Id, T: Copy>(
     is_viable: impl Fn(&[MarkedEdge<N, T>]) -> bool,
     meter: &mut Meter,
 ) -> Metered<Option<AcceptingPart<N, T>>> {
+    let marking = (&marking.acceptance, &marking.mark_sets);
+    visit_accepting_parts(edges, marking, is_viable, ControlFlow::Break, meter)
+}
+
+/// The tags of those of the strongly connected `edges` that lie on a rejecting cycle.
+pub(crate) fn on_rejecting_cycles<N: Id>(
+    edges: &[MarkedEdge<N, u32>],
+    (condition, mark_sets): (&Acceptance, &Rows<MarkSetId, Mark>),
+    meter: &mut Meter,
+) -> Metered<FxHashSet<u32>> {
+    let found = RefCell::new(FxHashSet::default());
+    let has_new_edge =
+        |part: &[MarkedEdge<N, u32>]| part.iter().any(|edge| !found.borrow().contains(&edge.tag));
+    let record = |part: AcceptingPart<N, u32>| {
+        found.borrow_mut().extend(part.edges.iter().map(|edge| edge.tag));
+        ControlFlow::Continue(())
+    };
+    visit_accepting_parts(edges, (&condition.dual(), mark_sets), has_new_edge, record, meter)?;
+    Ok(found.into_inner())
+}
+
+/// Visits accepting parts until `visit` returns one. Each accepting cycle that `is_viable` lies in one of them.
+fn visit_accepting_parts<N: Id, T: Copy>(
+    edges: &[MarkedEdge<N, T>],
+    (acceptance, mark_sets): (&Acceptance, &Rows<MarkSetId, Mark>),
+    is_viable: impl Fn(&[MarkedEdge<N, T>]) -> bool,
+    visit: impl Fn(AcceptingPart<N, T>) -> ControlFlow<AcceptingPart<N, T>>,
+    meter: &mut Meter,
+) -> Metered<Option<AcceptingPart<N, T>>> {
     if edges.is_empty() || !is_viable(edges) {
         return Ok(None);
     }
-    let _memory = meter.hold(2 * size_of_val(edges) + 4 * marking.acceptance.formulas.bytes())?;
-    let mut open = vec![OpenCase::new(edges.into(), Rc::new(marking.acceptance.clone()))];
+    let _memory = meter.hold(2 * size_of_val(edges) + 4 * acceptance.formulas.bytes())?;
+    let mut open = vec![OpenCase::new(edges.into(), Rc::new(acceptance.clone()))];
     while let Some(case) = open.last_mut() {
         let Some(condition) = case.next_condition() else {
             open.pop();
@@ -87,7 +118,7 @@ pub(crate) fn accepting_part<N: Id, T: Copy>(
         open.pop_if(|case| case.choices.is_empty());
         meter.tick(32 + edges.len() + 32 * condition.formulas.all_operands().len())?;
         let present = edges.iter().map(|edge| edge.marks);
-        let mut condition = condition.among(present, &marking.mark_sets, meter)?;
+        let mut condition = condition.among(present, mark_sets, meter)?;
         let Acceptance { formulas, root, .. } = &condition;
         let mut whole = Evaluation::new(formulas, |atom| !Term::of(atom).is_fin());
         let (mut rest, mut failing): (Vec<Formula>, Vec<Formula>) =
@@ -96,10 +127,13 @@ pub(crate) fn accepting_part<N: Id, T: Copy>(
         failing.sort_by_cached_key(|&conjunct| formulas.disjuncts(conjunct).len());
         let Some((&narrowest, others)) = failing.split_first() else {
             let wanted = condition.terms().filter(|term| !term.is_fin()).map(Term::set).collect();
-            return Ok(Some(AcceptingPart { edges, wanted }));
+            match visit(AcceptingPart { edges, wanted }) {
+                ControlFlow::Break(part) => return Ok(Some(part)),
+                ControlFlow::Continue(()) => continue,
+            }
         };
         if avoided.is_empty() {
-            let mut choices = distinct(formulas.disjuncts(narrowest), &edges, marking, meter)?;
+            let mut choices = distinct(formulas.disjuncts(narrowest), &edges, mark_sets, meter)?;
             choices.sort_by_key(|&choice| avoided_by(choice).is_some());
             rest.extend(others);
             condition.root = condition.formulas.and(&rest);
@@ -107,7 +141,7 @@ pub(crate) fn accepting_part<N: Id, T: Copy>(
             continue;
         }
         let condition = Rc::new(condition);
-        for part in parts_without(&edges, &avoided, marking, meter)? {
+        for part in parts_without(&edges, &avoided, mark_sets, meter)? {
             open.extend(is_viable(&part).then(|| OpenCase::new(part.into(), condition.clone())));
         }
     }
@@ -118,14 +152,13 @@ pub(crate) fn accepting_part<N: Id, T: Copy>(
 fn distinct<N, T>(
     mut choices: Vec<Formula>,
     edges: &[MarkedEdge<N, T>],
-    marking: &Marking,
+    mark_sets: &Rows<MarkSetId, Mark>,
     meter: &mut Meter,
 ) -> Metered<Vec<Formula>> {
     let present: FxHashSet<MarkSetId> = edges.iter().map(|edge| edge.marks).collect();
     meter.tick(edges.len() + choices.len() * present.len())?;
     let _memory = meter.hold(choices.len() * present.len())?;
-    let extent =
-        |set: EdgeSet| present.iter().map(|&marks| set.has(&marking.mark_sets[marks])).collect();
+    let extent = |set: EdgeSet| present.iter().map(|&marks| set.has(&mark_sets[marks])).collect();
     let mut seen = FxHashSet::<Vec<bool>>::default();
     choices.retain(|&choice| avoided_by(choice).is_none_or(|set| seen.insert(extent(set))));
     Ok(choices)
@@ -135,13 +168,13 @@ fn distinct<N, T>(
 pub(crate) fn parts_without<N: Id, T: Copy>(
     edges: &[MarkedEdge<N, T>],
     avoided: &[EdgeSet],
-    marking: &Marking,
+    mark_sets: &Rows<MarkSetId, Mark>,
     meter: &mut Meter,
 ) -> Metered<Vec<Vec<MarkedEdge<N, T>>>> {
     let mut rest = Vec::new();
     for &edge in edges {
         meter.tick(avoided.len())?;
-        if !avoided.iter().any(|set| set.has(&marking.mark_sets[edge.marks])) {
+        if !avoided.iter().any(|set| set.has(&mark_sets[edge.marks])) {
             rest.push(edge);
         }
     }

@@ -1,6 +1,7 @@
 //! Converts any Emerson-Lei condition to generalized Büchi, SCC by SCC.
 //!
-//! Inside an SCC the condition is simplified by the marks that occur there, and by its prime
+//! An edge that lies on no rejecting cycle is simply marked, and the other edges fall into smaller
+//! SCCs. Inside an SCC the condition is simplified by the marks that occur there, and by its prime
 //! implicants. A `Fin` that must hold removes its edges, which splits the SCC; a disjunction splits
 //! the condition. A piece whose condition has become a conjunction of `Inf` clauses is marked in
 //! place if it is a whole SCC. Otherwise it becomes a copy, into which runs may jump.
@@ -11,10 +12,16 @@ use std::rc::Rc;
 use crate::automaton::label::{Evaluation, Formula, Formulas, LabelId};
 use crate::automaton::{Acceptance, Automaton, Edge, EdgeSet, Marked, Marking, Nba, StateId, Term};
 use crate::base::budget::{Meter, Metered};
-use crate::base::graph::Marks;
+use crate::base::graph::{Marks, cyclic_parts};
 use crate::base::limit::Limit;
 use crate::base::store::{Id, Interner, Rows, bytes_of};
-use crate::transform::analysis::cycles::{MarkedEdge, inner_edges, parts_without};
+use crate::transform::analysis::cycles::{
+    MarkedEdge, inner_edges, on_rejecting_cycles, parts_without,
+};
+
+/// The search for the rejecting cycles of an SCC may take exponential time. It gets this much work for each edge, and
+/// for each operand of the condition.
+const REJECTION_EFFORT: u64 = 1000;
 
 /// How many acceptance sets the result may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,8 +80,13 @@ pub(crate) fn converted<L: Copy + Ord>(
         jumps: Vec::new(),
         local: vec![None; source.len()],
     };
-    for component in inner.ids().filter(|&component| !inner[component].is_empty()) {
-        conversion.convert(inner[component].into(), meter)?;
+    for edges in inner.ids().map(|component| &inner[component]).filter(|edges| !edges.is_empty()) {
+        match conversion.mark_accepting_edges(edges, meter)? {
+            Some(parts) => {
+                parts.into_iter().try_for_each(|part| conversion.convert(part.into(), meter))?
+            }
+            None => conversion.convert(edges.into(), meter)?,
+        }
     }
     let Conversion { mut originals, copies, jumps, .. } = conversion;
     meter.tick(copies.items().len() + 2 * jumps.len())?;
@@ -115,6 +127,38 @@ struct Conversion<'a, L> {
 }
 
 impl<L: Copy + Ord> Conversion<'_, L> {
+    /// Marks the edges of an SCC through which every cycle accepts, and returns the SCCs of its other edges. Returns
+    /// `None` if no such edge is found, or if the SCC needs no copy anyway.
+    fn mark_accepting_edges(
+        &mut self,
+        component: &[Member],
+        meter: &mut Meter,
+    ) -> Metered<Option<Vec<Vec<Member>>>> {
+        let Marking { acceptance, mark_sets } = self.marking;
+        if component.len() < meter.tuning().min_edges_to_simplify {
+            return Ok(None);
+        }
+        let condition =
+            acceptance.among(component.iter().map(|member| member.marks), mark_sets, meter)?;
+        if condition.root == Formula::FALSE || condition.is_generalized_buchi(self.sets.capacity())
+        {
+            return Ok(None);
+        }
+        let size = component.len() + condition.formulas.all_operands().len();
+        let rejecting = meter.within(REJECTION_EFFORT * size as u64, |meter| {
+            on_rejecting_cycles(component, (&condition, mark_sets), meter)
+        })?;
+        let Some(rejecting) = rejecting.filter(|tags| tags.len() < component.len()) else {
+            return Ok(None);
+        };
+        let (others, accepting): (Vec<Member>, Vec<Member>) =
+            component.iter().partition(|member| rejecting.contains(&member.tag));
+        for member in accepting {
+            self.originals.items_mut()[member.tag as usize].marks = Marks::ACCEPTING;
+        }
+        cyclic_parts(&others, |member| (member.source, member.target), meter).map(Some)
+    }
+
     fn convert(&mut self, component: Rc<[Member]>, meter: &mut Meter) -> Metered<()> {
         let whole = component.len();
         let mark_sets = &self.marking.mark_sets;
@@ -149,7 +193,7 @@ impl<L: Copy + Ord> Conversion<'_, L> {
                     alternatives.into_iter().rev().map(|alternative| (piece.clone(), alternative)),
                 ),
                 Split::Avoiding(sets) => {
-                    let parts = parts_without(&piece, &sets, self.marking, meter)?;
+                    let parts = parts_without(&piece, &sets, mark_sets, meter)?;
                     open.extend(parts.into_iter().map(|part| (part.into(), condition.clone())));
                 }
             }
@@ -174,7 +218,7 @@ impl<L: Copy + Ord> Conversion<'_, L> {
     }
 
     /// Writes the edges of `piece`, which must be sorted by source. If `in_place`, level 0 is the
-    /// SCC itself, and every level keeps the SCC's exits so that no run is lost.
+    /// SCC itself, and every level keeps the other edges of its states so that no run is lost.
     fn emit(
         &mut self,
         piece: &[Member],
@@ -222,9 +266,12 @@ impl<L: Copy + Ord> Conversion<'_, L> {
                 }
             }
             if next >= reused {
-                let all = self.source.edges[row[0].source].iter();
-                let exits = all.filter(|edge| in_place && self.local[edge.target].is_none());
-                self.copies.push_row(exits.map(unmarked));
+                let is_exit = |&tag: &usize| {
+                    in_place
+                        && row.binary_search_by_key(&(tag as u32), |member| member.tag).is_err()
+                };
+                let exits = self.originals.span(row[0].source).filter(is_exit);
+                self.copies.push_row(exits.map(|tag| self.originals.items()[tag]));
             }
             let added = self.copies.items().len() + self.jumps.len();
             Limit::ConvertedEdges.admit(added.saturating_sub(2 * self.originals.items().len()))?;
