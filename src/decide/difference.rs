@@ -3,21 +3,28 @@
 //! The work for the first result is not bounded. The work after it is bounded by the size of the best result so far, and
 //! a limit that is reached then only ends the search.
 
+use std::sync::Arc;
+
 use crate::automaton::label::{Alphabet, Bdd};
 use crate::automaton::{Automaton, Trimmed};
 use crate::base::budget::{Halt, Meter, Metered};
+use crate::base::threads::{thread_count, with_helpers};
 use crate::complement::{Complement, Recipe};
 use crate::decide::options::{Engine, Options};
 use crate::decide::prepare::{Classifier, Reduced, Symbolic, recipe_of};
 use crate::language::{AlignedAutomaton, AutomatonPair};
-use crate::search::{GuardSource, Product, Splitting, unfold};
+use crate::search::{GuardSource, Product, Splitting, WholeProduct};
 use crate::transform::analysis::ambiguity::infinite_witness;
 use crate::transform::{BuchiSets, export, guarded};
 
-/// The work that each construction gets at first.
-const FIRST_ATTEMPT: u64 = 2_000_000;
-/// Each further attempt gets this many times the work of the last.
+/// The least work of a construction's turn, and the work of the first attempt to reduce B.
+const FIRST_TURN: u64 = 2_000_000;
+/// A later turn is the work so far divided by this, so that little is lost in the last one.
+const TURN_DIVISOR: u64 = 8;
+/// If the reduction of B was interrupted, it is attempted again once the work so far has grown by this factor.
 const ATTEMPT_GROWTH: u64 = 4;
+/// Once there is a result, the other construction gets at most this much work more.
+const MAX_RIVAL_EFFORT: u64 = 2 * MIN_EFFORT;
 /// The work that is spent on finding a smaller result: a constant, and more for each state and edge of the best result.
 const MIN_EFFORT: u64 = 16_000_000;
 const EFFORT_FOR_A_STATE: u64 = 1000;
@@ -40,6 +47,7 @@ pub(crate) fn smallest_reduced(
     mut results: Vec<Automaton>,
     meter: &mut Meter,
 ) -> Metered<Automaton> {
+    let _span = tracing::info_span!("reduction").entered();
     results.sort_by_key(size);
     let max_states =
         results.first().map_or(0, |best| FEW_STATES + MAX_SIZE_RATIO * best.state_count());
@@ -55,7 +63,7 @@ pub(crate) fn smallest_reduced(
     all.min_by_key(size).ok_or(Halt::Fault("no construction finished"))
 }
 
-/// A small automaton for the difference. The mix and determinisation are tried with growing allowances.
+/// A small automaton for the difference. The mix and determinisation take turns.
 pub(crate) fn smallest(
     pair: &AutomatonPair,
     options: &Options,
@@ -65,21 +73,24 @@ pub(crate) fn smallest(
         pair,
         options,
         prepared: None,
-        engines: vec![Engine::Auto, Engine::Safra],
-        allowance: FIRST_ATTEMPT,
+        unfinished: [Engine::Auto, Engine::Safra]
+            .map(|engine| Candidate { engine, product: None })
+            .into(),
+        work: 0,
         results: Vec::new(),
     };
     while candidates.results.is_empty() {
-        candidates.next_attempt(meter)?;
+        candidates.next_round(meter)?;
     }
     let first_result_at = meter.work();
-    while !candidates.engines.is_empty() {
-        let effort = effort_to_beat(&candidates.results).unwrap_or(0);
+    while !candidates.unfinished.is_empty() {
+        let effort = effort_to_beat(&candidates.results).unwrap_or(0).min(MAX_RIVAL_EFFORT);
         let work_left = effort.saturating_sub(meter.work() - first_result_at);
-        if meter.if_possible(work_left, |meter| candidates.next_attempt(meter))?.is_none() {
+        if meter.if_possible(work_left, |meter| candidates.next_round(meter))?.is_none() {
             break;
         }
     }
+    drop(candidates.unfinished);
     smallest_reduced(candidates.results, meter)
 }
 
@@ -102,10 +113,43 @@ struct Candidates<'a> {
     pair: &'a AutomatonPair<'a>,
     options: &'a Options,
     prepared: Option<PreparedB<'a>>,
-    /// The engines that have no result yet, with the next one first.
-    engines: Vec<Engine>,
-    allowance: u64,
+    unfinished: Vec<Candidate>,
+    /// The work that each of those has had.
+    work: u64,
     results: Vec<Automaton>,
+}
+
+struct Candidate {
+    engine: Engine,
+    /// `None` before the first turn.
+    product: Option<WholeProduct<GuardSource>>,
+}
+
+impl Candidate {
+    /// Explores for about `turn`. If that is the end, the conversion to Büchi gets `conversion_work`: it cannot pause,
+    /// and may take exponential time.
+    fn take_turn(
+        &mut self,
+        PreparedB { operands, is_finitely_ambiguous, .. }: &PreparedB,
+        [turn, conversion_work]: [u64; 2],
+        options: &Options,
+        meter: &mut Meter,
+    ) -> Metered<Option<Automaton>> {
+        let product = match &mut self.product {
+            Some(product) => product,
+            none => {
+                // The only class that these two engines ask about is finite ambiguity.
+                let recipe = recipe_of(self.engine, &operands.right.analysed, |_| {
+                    Ok(*is_finitely_ambiguous)
+                })?;
+                none.insert(operands.product(recipe, options, meter)?)
+            }
+        };
+        if !product.advance(turn, meter)? {
+            return Ok(None);
+        }
+        meter.within(conversion_work, |meter| operands.written(product, meter))
+    }
 }
 
 struct PreparedB<'a> {
@@ -116,42 +160,65 @@ struct PreparedB<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    fn next_attempt(&mut self, meter: &mut Meter) -> Metered<()> {
+    /// Gives each unfinished construction a turn. The results are the same on any number of threads.
+    fn next_round(&mut self, meter: &mut Meter) -> Metered<()> {
+        let spent = FIRST_TURN.max(self.work);
         let is_current =
-            |known: &PreparedB| known.cut_short_at.is_none_or(|at| at == self.allowance);
+            |known: &PreparedB| known.cut_short_at.is_none_or(|at| spent < ATTEMPT_GROWTH * at);
         let prepared = match self.prepared.take().filter(is_current) {
             Some(prepared) => prepared,
-            None => self.prepare(meter)?,
+            None => {
+                self.unfinished.iter_mut().for_each(|candidate| candidate.product = None);
+                self.prepare(spent, meter)?
+            }
         };
-        let PreparedB { operands, is_finitely_ambiguous, .. } = self.prepared.insert(prepared);
-        let engine = self.engines.remove(0);
-        // The only class that these two engines ask about is finite ambiguity.
-        let recipe = recipe_of(engine, &operands.right.analysed, |_| Ok(*is_finitely_ambiguous))?;
+        let (prepared, options) = (&*self.prepared.insert(prepared), self.options);
+        let turn = FIRST_TURN.max(spent / TURN_DIVISOR);
         // With no rival and no result, there is nothing to pause for.
-        let is_alone = self.engines.is_empty() && self.results.is_empty();
-        let work = if is_alone { u64::MAX } else { self.allowance };
-        match meter.within(work, |meter| operands.difference(recipe, self.options, meter)) {
-            Ok(Some(result)) => self.results.push(result),
-            Ok(None) => self.engines.push(engine),
-            Err(halt) if halt.is_too_large() && !is_alone => {}
-            Err(halt) => return Err(halt),
+        let is_alone = self.unfinished.len() == 1 && self.results.is_empty();
+        let work = if is_alone { [u64::MAX; 2] } else { [turn, 2 * spent] };
+        let mut outcomes = [None, None];
+        if let [first, second] = &mut self.unfinished[..]
+            && self.work > 0
+            && thread_count(options.threads) > 1
+        {
+            let [own, helpers] = &mut outcomes;
+            let mut worker = meter.for_worker(Arc::default());
+            let helper = || *helpers = Some(second.take_turn(prepared, work, options, &mut worker));
+            *own = Some(with_helpers([helper], || first.take_turn(prepared, work, options, meter)));
+            worker.finish_worker();
         }
-        if self.engines.first().is_some_and(|&next| next == Engine::Auto || next == engine) {
-            self.allowance = self.allowance.saturating_mul(ATTEMPT_GROWTH);
+        self.work += turn;
+        let mut failure = None;
+        for (mut candidate, outcome) in
+            std::mem::take(&mut self.unfinished).into_iter().zip(outcomes)
+        {
+            match outcome.unwrap_or_else(|| candidate.take_turn(prepared, work, options, meter)) {
+                Ok(Some(result)) => {
+                    tracing::info!("{} gives {} states", candidate.engine, result.state_count());
+                    self.results.push(result);
+                }
+                Ok(None) => self.unfinished.push(candidate),
+                Err(halt) if halt.is_too_large() => failure = Some(halt),
+                Err(halt) => return Err(halt),
+            }
         }
-        Ok(())
+        failure
+            .filter(|_| self.unfinished.is_empty() && self.results.is_empty())
+            .map_or(Ok(()), Err)
     }
 
-    /// B reduced, as far as the allowance permits.
-    fn prepare(&self, meter: &mut Meter) -> Metered<PreparedB<'a>> {
+    /// B reduced, as far as the `allowance` permits.
+    fn prepare(&self, allowance: u64, meter: &mut Meter) -> Metered<PreparedB<'a>> {
+        let _span = tracing::info_span!("prepare").entered();
         let right = &self.pair.right;
         let reduce = |meter: &mut Meter| {
-            let reduced = Reduced::new(right, self.allowance, meter)?;
+            let reduced = Reduced::new(right, allowance, meter)?;
             let is_finished = reduced.is_finished();
             Ok((reduced.nba.clone(), reduced.into_symbolic(meter)?, is_finished))
         };
         let (nba, mut right, is_finished) =
-            match meter.if_possible(self.allowance.saturating_mul(2), reduce)? {
+            match meter.if_possible(allowance.saturating_mul(2), reduce)? {
                 Some(reduced) => reduced,
                 None => {
                     let Classifier { nba, guards, .. } = Classifier::of(right, meter)?;
@@ -160,13 +227,13 @@ impl<'a> Candidates<'a> {
                 }
             };
         // If finite ambiguity is too expensive to show, the engines do not assume it.
-        let witness = meter.within(2 * FIRST_ATTEMPT, |meter| {
+        let witness = meter.within(2 * FIRST_TURN, |meter| {
             infinite_witness(&nba, &mut right.guards.diagram, meter)
         })?;
         Ok(PreparedB {
             operands: Operands::new(self.pair, right, meter)?,
             is_finitely_ambiguous: witness == Some(None),
-            cut_short_at: (!is_finished).then_some(self.allowance),
+            cut_short_at: (!is_finished).then_some(allowance),
         })
     }
 }
@@ -201,11 +268,33 @@ impl<'a> Operands<'a> {
         options: &Options,
         meter: &mut Meter,
     ) -> Metered<Automaton> {
+        let mut product = self.product(recipe, options, meter)?;
+        product.advance(u64::MAX, meter)?;
+        self.written(&mut product, meter)
+    }
+
+    fn product(
+        &self,
+        recipe: Recipe,
+        options: &Options,
+        meter: &mut Meter,
+    ) -> Metered<WholeProduct<GuardSource>> {
         let complement = Complement::new(self.right.subsets(meter), recipe)?;
         let source = GuardSource::new(self.left.clone(), self.right.splitter(Splitting::Complete));
-        let (nba, GuardSource { mut splitter, .. }) =
-            unfold(Product::new(Box::new(source), complement, options.pruning(), meter), meter)?;
-        let nba = nba.trimmed(meter)?.relabelled(|letter| [splitter.region(letter)], meter)?;
+        Ok(WholeProduct::new(
+            Product::new(Box::new(source), complement, options.pruning(), meter),
+            meter,
+        ))
+    }
+
+    fn written(
+        &self,
+        product: &mut WholeProduct<GuardSource>,
+        meter: &mut Meter,
+    ) -> Metered<Automaton> {
+        let nba = product.to_nba(meter)?.trimmed(meter)?;
+        let splitter = &mut product.source().splitter;
+        let nba = nba.relabelled(|letter| [splitter.region(letter)], meter)?;
         export(&nba, self.alphabet.clone(), &mut splitter.guards, meter)
     }
 }

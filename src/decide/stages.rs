@@ -142,7 +142,9 @@ fn whole_complement(
     b: AlignedAutomaton,
     meter: &mut Meter,
 ) -> Metered<(Automaton, Lease)> {
-    let automaton = smallest_complement(b, inclusion.pair.alphabet, inclusion.options, meter)?;
+    // The other threads have methods of their own to run.
+    let options = &inclusion.options.clone().threads(1);
+    let automaton = smallest_complement(b, inclusion.pair.alphabet, options, meter)?;
     let memory = meter.hold(automaton.bytes())?;
     Ok((automaton, memory))
 }

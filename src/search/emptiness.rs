@@ -1,24 +1,22 @@
-//! The searches of a product: the emptiness check, which looks for one accepting lasso and can
-//! pause, and [`unfold`], which builds the product's useful part.
+//! The emptiness check of a product, which looks for one accepting lasso and can pause.
 //!
 //! If a factor has a condition other than generalized Büchi, the depth-first search cannot detect
 //! an accepting cycle by accumulating marks. [`witness`] then examines its SCCs.
 
 use rustc_hash::FxHashSet;
 
-use super::product::{Goal, LinkLabel};
+use super::product::LinkLabel;
 use super::words::overlooked_state;
 use super::{Product, Source};
 use crate::automaton::label::{Letter, Valuation};
-use crate::automaton::{Edge, MarkSetId, Marked, Marking, Nba, StateId};
+use crate::automaton::{MarkSetId, Marking, StateId};
 use crate::base::budget::{Halt, Lease, Meter, Metered, Reason};
 use crate::base::graph::{
-    Event, Graph, Lasso, Link, Marks, NodeId, ProductMarks, STRIDE, Search, Step, cyclic_parts,
+    Event, Graph, Lasso, Link, NodeId, ProductMarks, STRIDE, Search, Step, cyclic_parts,
 };
-use crate::base::store::{Id, Interner, Rows, bytes_of};
+use crate::base::store::{Interner, bytes_of};
 use crate::complement::{Colour, Complement, LazyComplement, Move};
 use crate::transform::analysis::cycles::{AcceptingPart, MarkedEdge, accepting_part};
-use crate::transform::{BuchiSets, converted};
 
 /// Under a condition other than Büchi, the open SCCs are examined after this much work, and then at
 /// geometrically growing intervals. So a counterexample need not wait until a huge SCC is complete.
@@ -35,7 +33,7 @@ pub(crate) enum SearchResult<T = (StateId, Letter)> {
 
 pub(crate) struct EmptinessCheck<S: ?Sized, C = Complement> {
     pub(crate) product: Product<S, C>,
-    search: Search<LinkLabel>,
+    pub(super) search: Search<LinkLabel>,
     memory: Lease,
     /// How many product states and macrostates have been added to the statistics.
     recorded: (usize, usize),
@@ -113,6 +111,25 @@ impl<S: Source<C> + ?Sized, C: LazyComplement> EmptinessCheck<S, C> {
         })
     }
 
+    /// Explores the whole product, and returns whether that has ended before `pause_at`. The search
+    /// then knows which nodes are [useful](Search::is_useful).
+    pub(super) fn explore(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<bool> {
+        loop {
+            match self.next(pause_at, meter)? {
+                Event::Finished => return Ok(true),
+                Event::Paused => return Ok(false),
+                Event::Accepting => {}
+                Event::Empty => {
+                    let Self { product, search, .. } = self;
+                    match witness(search, product, Scope::Component, meter)? {
+                        Some(_) => search.keep_component(),
+                        None => product.proved_empty(search.component(), meter)?,
+                    }
+                }
+            }
+        }
+    }
+
     fn find_lasso(&mut self, pause_at: u64, meter: &mut Meter) -> Metered<SearchResult> {
         loop {
             let before = meter.work();
@@ -167,51 +184,6 @@ impl<S: Source<C> + ?Sized, C: LazyComplement> EmptinessCheck<S, C> {
         };
         Ok(has_letters.then(|| SearchResult::Lasso(lasso.map(step))))
     }
-}
-
-/// Builds the whole product of a Büchi source and an exact complement, as a Büchi automaton. States
-/// that are proved empty, or covered by an empty state, are left out.
-pub(crate) fn unfold<S: Source>(mut product: Product<S>, meter: &mut Meter) -> Metered<(Nba, S)> {
-    product.goal = Goal::EveryWord;
-    let mut check = EmptinessCheck::new(product, meter);
-    loop {
-        match check.next(u64::MAX, meter)? {
-            Event::Finished => break,
-            Event::Empty => {
-                let EmptinessCheck { product, search, .. } = &mut check;
-                match witness(search, product, Scope::Component, meter)? {
-                    Some(_) => search.keep_component(),
-                    None => product.proved_empty(search.component(), meter)?,
-                }
-            }
-            Event::Accepting | Event::Paused => {}
-        }
-    }
-    let EmptinessCheck { product, search, .. } = &mut check;
-    let mut states = Interner::<StateId, NodeId>::default();
-    let starts = product.starts().into_iter().filter(|&start| search.is_useful(start));
-    let initial = starts.map(|start| states.intern(start)).collect();
-    // Each mark set stands for a pair: whether the left edge accepts, and the complement's colour.
-    let mut kinds = Interner::<MarkSetId, (MarkSetId, MarkSetId)>::default();
-    let mut colours = Interner::<MarkSetId, Colour>::default();
-    let mut edges = Rows::default();
-    let mut links = Vec::new();
-    let mut memory = meter.lease();
-    while let Some(&node) = states.keys().get(edges.len()) {
-        product.successors(node, &mut links, meter)?;
-        for link in links.drain(..).filter(|link| search.is_useful(link.target)) {
-            let left = MarkSetId::new(usize::from(link.marks.first_accepts()));
-            let marks = kinds.intern((left, colours.intern(link.label.colour)));
-            let letter = Marked { letter: link.label.letter, marks };
-            edges.push(Edge { letter, target: states.intern(link.target), marks: Marks::NONE });
-        }
-        edges.end_row();
-        memory.resize(edges.bytes() + states.bytes())?;
-    }
-    let right = product.complement.construction().marking(colours.keys(), meter)?;
-    let both = Marking::buchi([false, true].into_iter()).and(&right, kinds.keys());
-    let nba = converted(&Nba { initial, edges }, &both, BuchiSets::One, meter)?.sorted(meter)?;
-    Ok((nba, *check.product.source))
 }
 
 type ProductEdge = MarkedEdge<NodeId, ProductMarks>;

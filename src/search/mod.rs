@@ -12,9 +12,10 @@ mod source;
 mod splitter;
 mod store;
 mod tableau;
+mod whole;
 mod words;
 
-pub(crate) use emptiness::{EmptinessCheck, SearchResult, unfold};
+pub(crate) use emptiness::{EmptinessCheck, SearchResult};
 pub(crate) use product::{Product, Pruning};
 pub(crate) use simulation::{Lookahead, Seeds, Simulated, advance_pebbles, simulate};
 pub(crate) use source::{ClassSource, GuardSource, Outgoing, Source};
@@ -24,4 +25,5 @@ pub(crate) use store::antichain::Antichain;
 pub(crate) use store::numbering::Lanes;
 pub(crate) use store::signature_tree::SignatureTree;
 pub(crate) use tableau::{OverGuards, TableauSearch};
+pub(crate) use whole::WholeProduct;
 pub(crate) use words::{accepting_state, short_counterexample};
