@@ -95,6 +95,8 @@ tunables! {
     min_macrostates_to_prune: usize = 32, 0..=MAX_COUNT;
     /// Whether a `Specification` keeps a deterministic automaton that is not Büchi as its dual.
     stored_dual: bool = true, SWITCH;
+    /// With more letters than this for each state of B, those on the same edges share their successors.
+    min_letters_to_merge: usize = 4, 0..=1 << 10;
     /// Unused words at the end of each bit set of states. They make lists of states the shorter form.
     set_padding: usize = 0, 0..=64;
     /// With this many states, an automaton is expected to be far larger than the tableau beside it.

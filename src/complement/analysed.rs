@@ -7,7 +7,7 @@ use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::base::budget::{Lease, Meter, Metered, ensure};
 use crate::base::graph::Components;
 use crate::base::store::bits::Matrix;
-use crate::base::store::{Id, Rows, bits, bytes_of};
+use crate::base::store::{Id, Rows, SliceInterner, bits, bytes_of};
 use crate::transform::analysis::kinds::{SccKind, kinds, repeats};
 
 /// What the letters on an automaton's edges are.
@@ -183,6 +183,44 @@ impl Lookup {
             bits::insert(&mut used, edge.letter);
         }
         Self::Guarded { admitted: Rows::default(), used }
+    }
+}
+
+/// Numbers letters so that those on the same edges share their entries in the tables of successors. An automaton
+/// with few states may have thousands of letters, but can tell only a few kinds of them apart.
+#[derive(Clone, Default)]
+pub(super) struct Columns {
+    /// Empty if each letter is its own number.
+    of_letter: Arc<[u32]>,
+    /// The number of columns, if it is known in advance.
+    pub(super) count: Option<usize>,
+}
+
+impl Columns {
+    pub(super) fn unmerged(analysed: &AnalysedNba) -> Self {
+        Self { count: analysed.letter_count(), ..Self::default() }
+    }
+
+    /// Merges letters if there are more than `min_letters` for each state.
+    pub(super) fn merged(analysed: &AnalysedNba, min_letters: usize) -> Self {
+        let nba = &analysed.nba;
+        let Some(letters) =
+            analysed.letter_count().filter(|&count| count > min_letters * nba.len())
+        else {
+            return Self::unmerged(analysed);
+        };
+        let edges =
+            nba.edges.entries().map(|(source, edge)| (edge.letter, edge.with_letter(source)));
+        let by_letter = Rows::grouped(letters, edges);
+        let mut columns = SliceInterner::<usize, _>::default();
+        let of_letter =
+            by_letter.ids().map(|letter| columns.intern(&by_letter[letter]) as u32).collect();
+        Self { of_letter, count: Some(columns.len()) }
+    }
+
+    #[inline]
+    pub(super) fn of(&self, letter: Letter) -> usize {
+        self.of_letter.get(letter.index()).map_or(letter.index(), |&column| column as usize)
     }
 }
 

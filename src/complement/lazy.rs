@@ -2,6 +2,7 @@
 
 use std::num::NonZeroU32;
 
+use super::analysed::Columns;
 use super::constructions::{Level, Successor};
 use super::{Colour, Construction, Coverage, Recipe, SetId, Subsets};
 use crate::automaton::label::Letter;
@@ -64,6 +65,7 @@ pub(crate) struct Complement {
     annotated: SliceInterner<usize, u32>,
     /// [`Construction::can_jump`] for each annotated macrostate.
     can_jump: Vec<bool>,
+    columns: Columns,
     /// Successors without a jump, and with one.
     memo: [Memo<EdgeRange>; 2],
     /// Entry 0 is scratch for an edge that is not stored.
@@ -82,7 +84,11 @@ impl Complement {
             "simulation prunes the sets of a construction that needs them whole",
         )?;
         let construction = recipe.construction(subsets.analysed());
-        let letters = subsets.analysed().letter_count();
+        // Letters on the same edges may differ in the marks of another condition.
+        let columns = match construction.reads_buchi_marks() {
+            true => subsets.columns.clone(),
+            false => Columns::unmerged(subsets.analysed()),
+        };
         Ok(Self {
             start: subsets.initial(),
             literal: false,
@@ -94,7 +100,8 @@ impl Complement {
             construction,
             annotated: SliceInterner::default(),
             can_jump: Vec::new(),
-            memo: [Memo::new(letters), Memo::new(letters)],
+            memo: [(); 2].map(|()| Memo::new(columns.count)),
+            columns,
             edges: vec![(MacroId(0), Colour::PLAIN)],
             states: Vec::new(),
             next: Vec::new(),
@@ -118,7 +125,7 @@ impl Complement {
         self.bare_can_jump = self.construction.can_jump(&[]);
         self.annotated = SliceInterner::default();
         self.can_jump.clear();
-        self.memo = [(); 2].map(|()| Memo::new(self.subsets.analysed().letter_count()));
+        self.memo = [(); 2].map(|()| Memo::new(self.columns.count));
         self.edges = vec![(MacroId(0), Colour::PLAIN)];
         true
     }
@@ -183,7 +190,7 @@ impl Complement {
             self.run_construction(from, letter, next, may_jump, meter)?;
         }
         let range = EdgeRange { start, end: self.edges.len() as u32 };
-        self.memo[usize::from(may_jump)].set(from, letter.index(), range);
+        self.memo[usize::from(may_jump)].set(from, self.columns.of(letter), range);
         Ok(range)
     }
 
@@ -342,7 +349,7 @@ impl LazyComplement for Complement {
             self.edges[0] = (MacroId::bare(next), Colour::buchi(next == SetId::EMPTY));
             return Ok(&self.edges[..1]);
         }
-        let range = match self.memo[usize::from(may_jump)].get(from, letter.index()) {
+        let range = match self.memo[usize::from(may_jump)].get(from, self.columns.of(letter)) {
             Some(range) => range,
             None => self.compute(from, letter, may_jump, meter)?,
         };

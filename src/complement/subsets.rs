@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use super::analysed::Columns;
 use super::{AnalysedNba, Transitions};
 use crate::automaton::StateId;
 use crate::automaton::label::{Bdd, Guards, Letter, Valuation};
 use crate::base::budget::{Meter, Metered};
 use crate::base::store::bits::{self, Matrix};
 use crate::base::store::{Id, Memo, SliceInterner, bytes_of, define_id};
+use crate::base::tuning::Tuning;
 
 define_id!(pub(crate) SetId);
 
@@ -114,12 +116,14 @@ impl StateSets {
         }
     }
 
-    /// The set of these distinct states.
+    /// The set of these states.
     pub(crate) fn intern(&mut self, states: impl IntoIterator<Item = StateId>) -> SetId {
         self.states.clear();
-        self.states.extend(states);
-        for &state in &self.states {
-            bits::insert(&mut self.marked, state);
+        for state in states {
+            if !bits::contains(&self.marked, state) {
+                bits::insert(&mut self.marked, state);
+                self.states.push(state);
+            }
         }
         self.intern_marked()
     }
@@ -173,6 +177,7 @@ const ROW_WORDS_PER_EDGE: usize = 6;
 pub(crate) struct Subsets {
     pub(crate) transitions: Transitions,
     pub(crate) sets: StateSets,
+    pub(super) columns: Columns,
     successors: Memo<SetId>,
     /// The successors of each state on each letter as a bitset, and the number of letters.
     rows: Option<(Matrix, usize)>,
@@ -181,11 +186,12 @@ pub(crate) struct Subsets {
 }
 
 impl Subsets {
-    /// `padding` adds words to each bitset, so that more sets are stored as lists.
-    pub(crate) fn new(analysed: Arc<AnalysedNba>, padding: usize) -> Self {
+    pub(crate) fn new(analysed: Arc<AnalysedNba>, tuning: &Tuning) -> Self {
+        let columns = Columns::merged(&analysed, tuning.min_letters_to_merge);
         Self {
-            sets: StateSets::new(bits::words_for(analysed.nba.len()).max(1) + padding),
-            successors: Memo::new(analysed.letter_count()),
+            sets: StateSets::new(bits::words_for(analysed.nba.len()).max(1) + tuning.set_padding),
+            successors: Memo::new(columns.count),
+            columns,
             transitions: Transitions::new(analysed),
             rows: None,
             edge_work: 0,
@@ -208,7 +214,7 @@ impl Subsets {
         letter: Letter,
         meter: &mut Meter,
     ) -> Metered<SetId> {
-        match self.successors.get(set, letter.index()) {
+        match self.successors.get(set, self.columns.of(letter)) {
             Some(known) => Ok(known),
             None => self.compute_after(set, letter, meter),
         }
@@ -249,7 +255,7 @@ impl Subsets {
         }
         (self.sets.states, self.sets.marked) = (states, marked);
         let next = self.sets.intern_marked();
-        self.successors.set(set, letter.index(), next);
+        self.successors.set(set, self.columns.of(letter), next);
         meter.tick(work).map(|()| next)
     }
 

@@ -63,6 +63,7 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
         1 => (tuning.spare_classes, tuning.class_growth, tuning.class_edges) = (0, 1, 0),
         _ => {}
     }
+    tuning.min_letters_to_merge = pick(rng, &[0, 4]);
     tuning.set_padding = pick(rng, &[0, 0, 1, 2, 40]);
     tuning.opening_work = pick(rng, &[0, 0, 0, 200, 1 << 20]);
     tuning.opening_work_per_edge = 0;

@@ -100,7 +100,7 @@ impl<'a> Determinised<'a> {
             }
             _ => None,
         };
-        let subsets = Subsets::new(Arc::new(analysed), meter.tuning().set_padding);
+        let subsets = Subsets::new(Arc::new(analysed), meter.tuning());
         Ok(Self {
             left: &sides.left,
             lettering,

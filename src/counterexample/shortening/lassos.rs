@@ -224,7 +224,5 @@ fn accepted_after(
         });
     });
     meter.tick(16 + 4 * (subsets.sets.size(path.set) + states.len()))?;
-    states.sort_unstable();
-    states.dedup();
     Ok(subsets.sets.intern(states))
 }

@@ -92,7 +92,7 @@ impl GuidedSearch<'_> {
         if is_buchi && let Some(direct) = direct_simulation(&right.nba, meter)? {
             right.prune_by(&direct)?;
         }
-        let subsets = Subsets::new(Arc::new(right), meter.tuning().set_padding);
+        let subsets = Subsets::new(Arc::new(right), meter.tuning());
         let source = ClassSource::native(left.clone(), Arc::clone(&self.classes));
         let product = Product::new(
             Box::new(source),

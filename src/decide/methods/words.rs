@@ -27,7 +27,7 @@ pub(in crate::decide) fn short_words<'q>(
     };
     let left = AnalysedNba::over_classes((*problem.left).clone(), classes.len(), meter)?;
     let tuning = meter.tuning();
-    let mut sides = [Subsets::new(Arc::new(left), tuning.set_padding), problem.subsets(meter)];
+    let mut sides = [Subsets::new(Arc::new(left), tuning), problem.subsets(meter)];
     let work = TURNS * tuning.opening_turn(automata.pair.size()).max(tuning.min_turn_work);
     Ok(retried(0, move |meter| {
         let search =

@@ -125,7 +125,7 @@ impl Problem {
     }
 
     pub(crate) fn subsets(&self, meter: &Meter) -> Subsets {
-        Subsets::new(Arc::clone(&self.right), meter.tuning().set_padding)
+        Subsets::new(Arc::clone(&self.right), meter.tuning())
     }
 
     /// A search of the left automaton times this complement of the right one.
@@ -200,7 +200,7 @@ impl<'a> AsRead<'a> {
             let left = self.encoder.encode(LEFT, BuchiSets::Several, meter)?;
             self.encoder.encoding.source(&Arc::new(left), meter)?
         };
-        let subsets = Subsets::new(Arc::new(right), meter.tuning().set_padding);
+        let subsets = Subsets::new(Arc::new(right), meter.tuning());
         let product =
             Product::new(source, Complement::new(subsets, recipe)?, options.pruning(), meter);
         Ok(EmptinessCheck::new(product, meter))

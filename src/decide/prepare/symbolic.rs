@@ -92,7 +92,7 @@ impl Symbolic {
     }
 
     pub(crate) fn subsets(&self, meter: &Meter) -> Subsets {
-        Subsets::new(Arc::clone(&self.analysed), meter.tuning().set_padding)
+        Subsets::new(Arc::clone(&self.analysed), meter.tuning())
     }
 
     /// A fresh complement, to be searched for one word.

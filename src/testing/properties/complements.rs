@@ -6,6 +6,7 @@ use crate::automaton::label::Letter;
 use crate::base::budget::Meter;
 use crate::base::graph::Recurrence;
 use crate::base::store::{Id, Interner};
+use crate::base::tuning::Tuning;
 use crate::complement::{
     AnalysedNba, Colour, Complement, Coverage, LazyComplement, MacroId, Subsets,
 };
@@ -193,8 +194,14 @@ fn covering_implies_containment() {
         }
         let analysed = Arc::new(analysed);
         let recipe = recipe_of(engine, &analysed, |_| Ok(rng.bool())).unwrap();
-        let mut complement =
-            Complement::new(Subsets::new(analysed, pick(rng, &[0, 1, 3])), recipe).unwrap();
+        let mut complement = Complement::new(
+            Subsets::new(
+                analysed,
+                &Tuning { set_padding: pick(rng, &[0, 1, 3]), ..Tuning::default() },
+            ),
+            recipe,
+        )
+        .unwrap();
         let Some((model, macrostates)) = counted(unfolded(&mut complement, meter)) else { return };
         let words = Loop::all(2, 3);
         // A construction that is not exact may also accept words that B accepts; those do not count.

@@ -6,6 +6,7 @@ use crate::automaton::label::{Atom, Formula, Letter, Valuation};
 use crate::automaton::{Edge, Nba, StateId, Trimmed};
 use crate::base::graph::{Marks, Recurrence};
 use crate::base::store::{Id, Interner, Rows};
+use crate::base::tuning::Tuning;
 use crate::circuit::{Signal, TransitionSystem};
 use crate::complement::ncb::{Ncb, Triple};
 use crate::complement::nsbc::{Nsbc, Quadruple};
@@ -63,7 +64,8 @@ impl<T: PartialEq + std::fmt::Debug> Reference<'_, T> {
     /// Compares all steps and all pairs of tuples. Returns how many pairs are strictly subsumed.
     fn hold(&self, recipe: Recipe, automaton: Arc<AnalysedNba>) -> usize {
         let meter = &mut scaled_down().meter();
-        let mut fused = Complement::new(Subsets::new(automaton, 0), recipe).unwrap().literal();
+        let mut fused =
+            Complement::new(Subsets::new(automaton, &Tuning::default()), recipe).unwrap().literal();
         let (mut reached, mut next) = (Interner::<usize, MacroId>::default(), 0);
         reached.intern(fused.initial());
         while let Some(&from) = reached.keys().get(next) {
@@ -205,7 +207,7 @@ fn ncb_over_diagrams_is_the_definition() {
     for_seeds(600, |rng| {
         let model = generate::buchi(rng, 1, 1 << STATE_BITS);
         let f = States::from_iter((0..model.states).filter(|_| rng.u8(..3) == 0).map(StateId::new));
-        let explicit = Subsets::new(with_accepting_states(&model, &f), 0);
+        let explicit = Subsets::new(with_accepting_states(&model, &f), &Tuning::default());
         let mut options = scaled_down();
         tune_transition_systems(rng, &mut options);
         let meter = &mut options.meter();

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::automaton::StateId;
 use crate::automaton::label::Letter;
 use crate::base::store::{Id, bits};
+use crate::base::tuning::Tuning;
 use crate::complement::{AnalysedNba, Construction, Layout, Safra, SetId, Subsets, Tracking};
 use crate::testing::bridge::trimmed;
 use crate::testing::generate;
@@ -23,7 +24,10 @@ fn sets_behave_alike_as_ids_and_as_bits() {
         let meter = &mut scaled_down().meter();
         let nba = trimmed(&generate::inflated(rng, &model));
         let analysed = Arc::new(AnalysedNba::over_classes(nba.clone(), 2, meter).unwrap());
-        let mut subsets = Subsets::new(analysed, pick(rng, &[0, 4, 40]));
+        let mut subsets = Subsets::new(
+            analysed,
+            &Tuning { set_padding: pick(rng, &[0, 4, 40]), ..Tuning::default() },
+        );
         let mut plain: Vec<BTreeSet<StateId>> = Vec::new();
         for odds in [2, 2, 4, 30, 30, 60] {
             let drawn: BTreeSet<StateId> = nba.states().filter(|_| rng.u8(..odds) == 0).collect();
@@ -143,7 +147,7 @@ fn dominance_is_equality_unless_a_construction_says_more() {
     let nba = trimmed(&generate::buchi(&mut fastrand::Rng::with_seed(0), 1, 3));
     let analysed = Arc::new(AnalysedNba::over_classes(nba, 2, &mut scaled_down().meter()).unwrap());
     let trees = Safra::new(&analysed);
-    let sets = Subsets::new(analysed, 0).sets;
+    let sets = Subsets::new(analysed, &Tuning::default()).sets;
     let dominates = |annotation: &[u32]| {
         trees.dominates(&sets, (SetId::EMPTY, &[1]), (SetId::EMPTY, annotation))
     };
