@@ -23,7 +23,7 @@ use crate::language::Pair;
 
 /// The methods for formulas and circuits that take part. A cross-check leaves out the group that gave the first proof.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Approach {
+pub(crate) enum Approach {
     All,
     WithoutDiagrams,
     /// The tableau, the methods for automata on the translated sides, and the methods over decision diagrams.
@@ -42,6 +42,7 @@ struct Shape {
     has_large_formulas: bool,
     is_b_large_circuit: bool,
     is_b_product: bool,
+    mix_share: u64,
     fair_cycles_share: u64,
 }
 
@@ -128,7 +129,8 @@ fn for_automata(plan: &mut Plan<Begin>, shape: Shape, translation: Option<TaskId
     let embedding = add(method("embedding", near_copy::embedding, start));
     add(method("dual", search::dual, Opening));
     add(method("native-mix", search::native_mix, Opening));
-    let mix = add(method("mix", search::mix, Opening));
+    // It answers most of the pairs that outlast the opening too, and it ends once the automata are reduced.
+    let mix = add(method("mix", search::mix, Opening).favoured(shape.mix_share));
     add(method("guided", guided::guided, After(embedding)));
     add(method("label-simulation", simulation::over_labels, AfterOpening));
 
@@ -191,6 +193,7 @@ impl Shape {
             is_b_buchi: right.language.as_automaton().is_none_or(|b| b.acceptance.is_buchi()),
             has_small_formulas: pair.size() < tuning.small_formulas,
             has_large_formulas: subformulas > tuning.large_formulas.max(edges),
+            mix_share: tuning.mix_share,
             fair_cycles_share: tuning.fair_cycles_share,
             is_b_product: right
                 .language
