@@ -182,7 +182,7 @@ fn short_counterexample(
 ) -> Metered<Option<Lasso<Valuation>>> {
     let question = Question::new(pair, Relation::Included, options);
     let conclusion = conclude(&question, meter)?;
-    Ok(match shorten_counterexample(conclusion, &question, meter)?.verdict {
+    Ok(match shorten_counterexample(conclusion, None, &question, meter)?.verdict {
         Verdict::NotIncluded(word) => Some(word.letters),
         _ => None,
     })

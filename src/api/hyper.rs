@@ -161,7 +161,7 @@ impl Subject for Property<'_> {
     }
 
     fn shorten(&self, refuted: Conclusion, meter: &mut Meter) -> Metered<Conclusion> {
-        shorten_counterexample(refuted, &self.question()?, meter)
+        shorten_counterexample(refuted, None, &self.question()?, meter)
     }
 
     fn confirm_on_source(&self, refuted: &Conclusion, meter: &mut Meter) -> Metered<Option<Error>> {

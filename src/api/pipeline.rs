@@ -3,6 +3,7 @@
 //! The methods decide, and a counterexample is confirmed and then shortened. An "included" must pass the safeguards,
 //! and is then explained. If the budget runs out on the way, the verdict is `Unknown`.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use super::Outcome;
@@ -16,8 +17,9 @@ use crate::base::error::{Error, ErrorKind};
 use crate::circuit::Circuit;
 use crate::counterexample::shortening::shorten_counterexample;
 use crate::decide::options::Options;
-use crate::decide::prepare::Prepared;
-use crate::decide::{Conclusion, Question, Vacuity, Verdict, conclude, vacuity};
+use crate::decide::prepare::{Prepared, Problem};
+use crate::decide::schedule::Approach;
+use crate::decide::{Conclusion, Question, Vacuity, Verdict, conclude, conclude_by, vacuity};
 use crate::formula::Ltl;
 use crate::language::{Alignment, Hiding, Relation, Sides};
 use crate::model::Model;
@@ -157,10 +159,11 @@ fn ask_about(
             "vacuous parts cannot be found in a specification that has hidden propositions";
         return Err(Error::new(ErrorKind::Unsupported, message));
     }
-    let mut outcome =
-        answer(&Languages { alignment, question, runs }, options, |outcome, meter| {
-            explain(alignment, outcome, meter)
-        })?;
+    let mut outcome = answer(
+        &Languages { alignment, question, runs, found_in: Cell::default() },
+        options,
+        |outcome, meter| explain(alignment, outcome, meter),
+    )?;
     let hiding = options.hiding.beside(sides.languages());
     if !hiding.is_empty() {
         remove_hidden(&mut outcome.conclusion, alignment, &hiding);
@@ -200,6 +203,8 @@ struct Languages<'a> {
     alignment: &'a Alignment<'a>,
     question: Question<'a>,
     runs: Runs,
+    /// Passes the encoding of the sides from the decision to the shortening.
+    found_in: Cell<Option<Arc<Problem>>>,
 }
 
 impl Subject for Languages<'_> {
@@ -211,7 +216,11 @@ impl Subject for Languages<'_> {
 
     fn decide(&self, meter: &mut Meter) -> Metered<Conclusion> {
         match self.runs {
-            Runs::Infinite => conclude(&self.question, meter),
+            Runs::Infinite => {
+                let (conclusion, found_in) = conclude_by(Approach::All, &self.question, meter)?;
+                self.found_in.set(found_in);
+                Ok(conclusion)
+            }
             Runs::Finite => on_finite_runs(&self.question.pair, self.question.options, meter),
         }
     }
@@ -221,7 +230,7 @@ impl Subject for Languages<'_> {
         if self.runs == Runs::Finite {
             Ok(refuted)
         } else {
-            shorten_counterexample(refuted, &self.question, meter)
+            shorten_counterexample(refuted, self.found_in.take(), &self.question, meter)
         }
     }
 

@@ -1,10 +1,12 @@
 //! Takes a question to a confirmed verdict.
 
+use std::sync::Arc;
+
 use super::circuit_word::completed;
 use super::cross_check::cross_check;
 use super::inclusion::Inclusion;
 use super::options::Options;
-use super::prepare::Prepared;
+use super::prepare::{Prepared, Problem};
 use super::schedule::{Approach, decide};
 use super::scheduler::Answer;
 use super::unobserved::ProjectedLeft;
@@ -91,14 +93,15 @@ impl Conclusion {
 /// Runs the schedule until a method answers. A counterexample is then run on both sides as they were read, and an
 /// "included" is cross-checked if the options ask for that.
 pub(crate) fn conclude(question: &Question, meter: &mut Meter) -> Metered<Conclusion> {
-    conclude_by(Approach::All, question, meter)
+    conclude_by(Approach::All, question, meter).map(|(conclusion, _)| conclusion)
 }
 
-pub(super) fn conclude_by(
+/// As [`conclude`], with the encoding in which a counterexample was found, if that has the languages of the sides.
+pub(crate) fn conclude_by(
     approach: Approach,
     question: &Question,
     meter: &mut Meter,
-) -> Metered<Conclusion> {
+) -> Metered<(Conclusion, Option<Arc<Problem>>)> {
     let conclusion = decide_and_confirm(approach, question, meter);
     if question.pair.are_automata() {
         conclusion
@@ -111,7 +114,7 @@ fn decide_and_confirm(
     approach: Approach,
     question: &Question,
     meter: &mut Meter,
-) -> Metered<Conclusion> {
+) -> Metered<(Conclusion, Option<Arc<Problem>>)> {
     let Question { pair, relation, prepared, options } = question;
     let bytes = |side: &Aligned| side.language.as_automaton().map_or(0, Automaton::bytes);
     let _memory = meter.hold(bytes(&pair.left) + bytes(&pair.right))?;
@@ -150,13 +153,13 @@ fn decide_and_confirm(
                     cross_check(inclusion, proof, meter)?;
                 }
             }
-            Ok(conclusion)
+            Ok((conclusion, None))
         }
         Answer::NotIncluded { by, side, counterexample } => {
             let pair = pair.direction(side);
-            let found = match &projections[side as usize] {
-                Some(projection) => projection.completed(&counterexample.word, meter)?,
-                None => counterexample.word,
+            let (found, found_in) = match &projections[side as usize] {
+                Some(projection) => (projection.completed(&counterexample.word, meter)?, None),
+                None => (counterexample.word, counterexample.found_in),
             };
             let word = completed(&pair, found, meter)?;
             let separates = word.separates(&pair, meter)?
@@ -165,13 +168,14 @@ fn decide_and_confirm(
             ensure(separates, "a counterexample failed its check")?;
             let violated = pair.right.violation(&word.letters, meter)?;
             let (word, warning) = word.into_word(pair.alphabet);
-            Ok(Conclusion {
+            let conclusion = Conclusion {
                 is_by_solver: counterexample.is_by_solver,
                 accepted_by: side,
                 violated,
                 warnings: Vec::from_iter(warning),
                 ..Conclusion::new(Verdict::NotIncluded(word), by)
-            })
+            };
+            Ok((conclusion, found_in))
         }
     }
 }

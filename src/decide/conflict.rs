@@ -109,7 +109,8 @@ impl ConflictSearch<'_> {
         if let Some(work) = self.solver_work {
             let options = self.options.clone().threads(1);
             let question = Question::new(pair.clone(), Relation::Empty, &options);
-            match meter.within(work, |meter| conclude_by(Approach::Solver, &question, meter)) {
+            match meter.within(work, |meter| Ok(conclude_by(Approach::Solver, &question, meter)?.0))
+            {
                 Ok(Some(conclusion)) => return Ok(!conclusion.is_included()),
                 Ok(None) | Err(Halt::Budget(Reason::Limit | Reason::Undecided)) => {}
                 Err(halt) => return Err(halt),

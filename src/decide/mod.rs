@@ -25,7 +25,7 @@ mod vacuity;
 pub(crate) mod witness;
 
 pub use conclusion::Verdict;
-pub(crate) use conclusion::{Conclusion, Question, conclude};
+pub(crate) use conclusion::{Conclusion, Question, conclude, conclude_by};
 pub use conflict::Conflict;
 pub(crate) use conflict::minimal_conflict;
 pub(crate) use vacuity::vacuity;

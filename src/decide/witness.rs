@@ -1,5 +1,8 @@
 //! What a method returns with its answer.
 
+use std::sync::Arc;
+
+use super::prepare::Problem;
 use super::scheduler;
 use crate::automaton::label::Valuation;
 use crate::base::graph::Lasso;
@@ -64,17 +67,19 @@ pub(crate) struct Counterexample {
     pub(super) word: Lasso<Valuation>,
     /// Whether the word was found in a symbolic system, by a SAT solver or over decision diagrams.
     pub(super) is_by_solver: bool,
+    /// The encoding in which the word was found, if it has the same two languages as the sides.
+    pub(super) found_in: Option<Arc<Problem>>,
 }
 
 impl Turn {
     /// The end of a turn that has found `word` without a SAT solver.
     pub(super) fn refuted(word: Lasso<Valuation>) -> Self {
-        Self::NotIncluded(Counterexample { word, is_by_solver: false })
+        Self::NotIncluded(Counterexample { word, is_by_solver: false, found_in: None })
     }
 
     /// The end of a turn that has found `word` in a symbolic system.
     pub(super) fn refuted_symbolically(word: Lasso<Valuation>) -> Self {
-        Self::NotIncluded(Counterexample { word, is_by_solver: true })
+        Self::NotIncluded(Counterexample { word, is_by_solver: true, found_in: None })
     }
 
     /// The end of a turn of a search. If the search has ended without a word, `proof` is its argument.
@@ -82,9 +87,10 @@ impl Turn {
         match result {
             SearchResult::Paused => Self::Unfinished,
             SearchResult::Empty => Self::Included(proof),
-            SearchResult::Lasso(word) => {
-                Self::NotIncluded(Counterexample { word, is_by_solver: proof == Proof::Invariant })
+            SearchResult::Lasso(word) if proof == Proof::Invariant => {
+                Self::refuted_symbolically(word)
             }
+            SearchResult::Lasso(word) => Self::refuted(word),
         }
     }
 }

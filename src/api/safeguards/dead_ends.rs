@@ -197,7 +197,7 @@ fn finite_counterexample(
         Relation::Included,
         options,
     );
-    let conclusion = shorten_counterexample(conclude(&question, meter)?, &question, meter)?;
+    let conclusion = shorten_counterexample(conclude(&question, meter)?, None, &question, meter)?;
     let Verdict::NotIncluded(marked) = &conclusion.verdict else { return Ok((conclusion, None)) };
     let prefix =
         Vec::from_iter(marked.letters.iter().take_while(|letter| !letter.holds(marker)).cloned());

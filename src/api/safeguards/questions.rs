@@ -37,7 +37,7 @@ pub(super) fn counterexample(
     let options = &for_further_questions(options);
     let question = Question::new(Pair { alphabet, left, right }, Relation::Included, options);
     let conclusion = conclude(&question, meter)?;
-    shorten_counterexample(conclusion, &question, meter)
+    shorten_counterexample(conclusion, None, &question, meter)
 }
 
 /// A fair run of a circuit can be far too long to find, as in a wide counter. So the search for a run

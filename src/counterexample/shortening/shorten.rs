@@ -4,6 +4,7 @@
 //! they were read before it is taken.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::edits::{clear_propositions, cut_pieces};
 use super::exact::shortest_word;
@@ -49,9 +50,11 @@ const ALL_CLASSES: ClassLimits = ClassLimits {
     edges: Limit::ConvertedEdges.maximum(),
 };
 
-/// Shortens the counterexample of `conclusion`, if it has one.
+/// Shortens the counterexample of `conclusion`, if it has one. The sides are encoded anew unless it was `found_in` an
+/// encoding of them.
 pub(crate) fn shorten_counterexample(
     mut conclusion: Conclusion,
+    found_in: Option<Arc<Problem>>,
     Question { pair, relation, prepared, options }: &Question,
     meter: &mut Meter,
 ) -> Metered<Conclusion> {
@@ -72,11 +75,11 @@ pub(crate) fn shorten_counterexample(
     let mut sides = pair.direction(conclusion.accepted_by);
     let letters = &mut word.letters;
     let shortener = Shortener { sides: &sides, options, effort, min_effort, prefers_solver };
-    let mut is_shortest = shortener.shorten(letters, meter)?;
+    let mut is_shortest = shortener.shorten(letters, found_in, meter)?;
     if *relation == Relation::Equivalent {
         let swapped = pair.direction(conclusion.accepted_by.other());
         let length = letters.len();
-        is_shortest &= Shortener { sides: &swapped, ..shortener }.shorten(letters, meter)?;
+        is_shortest &= Shortener { sides: &swapped, ..shortener }.shorten(letters, None, meter)?;
         if letters.len() < length {
             (sides, conclusion.accepted_by) = (swapped, conclusion.accepted_by.other());
         }
@@ -103,7 +106,12 @@ struct Shortener<'a> {
 
 impl Shortener<'_> {
     /// Replaces `word` by a shorter word that only the left side has. Returns whether `word` is proved to be the shortest.
-    fn shorten(&self, word: &mut Lasso<Valuation>, meter: &mut Meter) -> Metered<bool> {
+    fn shorten(
+        &self,
+        word: &mut Lasso<Valuation>,
+        found_in: Option<Arc<Problem>>,
+        meter: &mut Meter,
+    ) -> Metered<bool> {
         if word.len() == 1 {
             return Ok(true);
         }
@@ -118,7 +126,11 @@ impl Shortener<'_> {
             true => (u64::MAX, Some(ALL_CLASSES)),
             false => (self.effort, meter.tuning().first_class_limits()),
         };
-        let Some(problem) = meter.after_verdict(work, |meter| self.encoded(limits, meter))? else {
+        let problem = match found_in.filter(|_| !wants_shortest) {
+            Some(problem) => Some(problem),
+            None => meter.after_verdict(work, |meter| self.encoded(limits, meter))?.map(Arc::new),
+        };
+        let Some(problem) = problem else {
             if wants_shortest && !self.prefers_solver {
                 return self.search_by_solver(word, wants_shortest, meter);
             }

@@ -137,17 +137,21 @@ pub(in crate::decide) fn mix<'q>(
             meter.tuning().opening_turn(problem.left.size() + problem.right.nba.size())
         });
         Ok(Box::new(move |allowance, meter| {
-            if let Some(work) = first_work.take() {
+            if first_work.is_some() {
                 automata.offer(Arc::clone(&problem));
-                return advance(&mut check, false, work, meter);
-            }
-            if let Some(quotient) = automata.quotient.get()
+            } else if let Some(quotient) = automata.quotient.get()
                 && MIN_SHRINKAGE * quotient.state_pairs() < problem.state_pairs()
             {
                 problem = Arc::clone(quotient);
                 check = search(&problem, meter)?;
             }
-            advance(&mut check, false, allowance.work, meter)
+            let mut turn =
+                advance(&mut check, false, first_work.take().unwrap_or(allowance.work), meter)?;
+            if let Turn::NotIncluded(counterexample) = &mut turn {
+                counterexample.found_in =
+                    inclusion.pair.are_automata().then(|| Arc::clone(&problem));
+            }
+            Ok(turn)
         }))
     };
     converting_b(&automata.pair, set_up, meter)
