@@ -96,7 +96,7 @@ impl<'a> BaFile<'a> {
             return Err(self.error(line, "this line has two arrows"));
         }
         let (letter, source) = letter_and_source(&line[..arrow]).unwrap_or_default();
-        let [letter, source, target] = [letter, source, &line[arrow + 2..]].map(trim);
+        let (letter, source, target) = (trim(letter), trim(source), trim(&line[arrow + 2..]));
         if letter.is_empty() || source.is_empty() || target.is_empty() {
             return Err(self.error(line, "expected `letter,source->target`"));
         }
@@ -171,9 +171,15 @@ impl<'a> BaFile<'a> {
             accepts[state] = true;
         }
         let mut draft = Draft::new();
-        let mut alphabet = Alphabet::letters(Vec::new());
-        let names = letters.keys().iter().map(|&name| spelling(name).into_owned());
-        let atoms = alphabet.extend(&Vec::from_iter(names));
+        let names = Vec::from_iter(letters.keys().iter().map(|&name| spelling(name).into_owned()));
+        // Two letters have become one only if a spelling has changed.
+        let (alphabet, atoms) = if names == letters.keys() {
+            (Alphabet::letters(names), ids(letters.len()).collect())
+        } else {
+            let mut alphabet = Alphabet::letters(Vec::new());
+            let atoms = alphabet.extend(&names);
+            (alphabet, atoms)
+        };
         let labels: Vec<LabelId> =
             atoms.into_iter().map(|atom| draft.label(Formula::atom(atom))).collect();
         let marked = draft.buchi_marks(true);
@@ -219,11 +225,8 @@ fn outer_commas(text: &str) -> impl Iterator<Item = usize> {
 /// the letter `(`, it splits at the first comma.
 #[inline]
 fn letter_and_source(text: &str) -> Option<(&str, &str)> {
-    let first = text.split_once(',')?;
-    if is_balanced(first.0) {
-        return Some(first);
-    }
-    Some(outer_commas(text).next().map_or(first, |comma| (&text[..comma], &text[comma + 1..])))
+    let comma = outer_commas(text).next().or_else(|| text.find(','))?;
+    Some((&text[..comma], &text[comma + 1..]))
 }
 
 /// Whether two names differ only in their first number, as `[3]` and `[17]` do.

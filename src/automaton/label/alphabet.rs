@@ -96,6 +96,7 @@ impl Alphabet {
             return self.identity();
         }
         let mut atoms = FxHashMap::<Cow<str>, Atom>::default();
+        atoms.reserve(self.names.len().max(names.len()));
         for (position, name) in self.names.iter().enumerate() {
             atoms.entry(spelling(name)).or_insert(Atom::new(position));
         }

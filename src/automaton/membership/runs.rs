@@ -172,20 +172,27 @@ impl<'a> Labels<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn admits(&mut self, label: LabelId, position: usize) -> bool {
         let (mask, letter) = self.positions[position];
-        if let Shape::Unseen = self.shapes[label] {
-            let Automaton { formulas, labels, .. } = self.automaton;
-            self.shapes[label] = match formulas.cube_masks(labels[label], |atom| atom) {
-                Some([holding, failing]) => Shape::Cube { holding, failing },
-                None => Shape::Other,
-            };
-        }
-        match self.shapes[label] {
+        let shape = match self.shapes[label] {
+            Shape::Unseen => self.find_shape(label),
+            known => known,
+        };
+        match shape {
             Shape::Cube { holding, failing } => holding & !mask | failing & mask == 0,
             _ => self.evaluate(self.automaton.labels[label], letter),
         }
+    }
+
+    #[cold]
+    fn find_shape(&mut self, label: LabelId) -> Shape {
+        let Automaton { formulas, labels, .. } = self.automaton;
+        self.shapes[label] = match formulas.cube_masks(labels[label], |atom| atom) {
+            Some([holding, failing]) => Shape::Cube { holding, failing },
+            None => Shape::Other,
+        };
+        self.shapes[label]
     }
 
     fn evaluate(&mut self, label: Formula, letter: usize) -> bool {

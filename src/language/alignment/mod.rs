@@ -122,15 +122,15 @@ impl<'a> Alignment<'a> {
         let mut naming =
             if is_by_position { by_position(sides, files)? } else { by_name(sides, files)? };
         signals::match_signals(&mut naming, sides, files, is_by_position, hiding)?;
-        let Naming { names, legend, guessed, unmatched } = naming;
+        let Naming { names: [left_names, right_names], legend, guessed, unmatched } = naming;
         if let Some(refusal) = guessed
             && !conventions.allowed.contains(Allow::FreePropositions)
         {
             return Err(refusal);
         }
         let mut alphabet = Alphabet { legend, ..Alphabet::of_kind(kind, Vec::new()) };
-        let left = added_to(&mut alphabet, left, &names[0]);
-        let right = added_to(&mut alphabet, right, &names[1]);
+        let left = added_to(&mut alphabet, left, left_names);
+        let right = added_to(&mut alphabet, right, right_names);
         if alphabet.codes().is_some_and(|codes| codes.bits != alphabet.len()) {
             alphabet.legend = Legend::Plain;
         }
@@ -242,13 +242,13 @@ fn interpreted(sides: [Language<'_>; 2], allowed: Allowed) -> Result<[LanguageCo
 fn added_to<'a>(
     shared: &mut Alphabet,
     side: LanguageCow<'a>,
-    names: &[String],
+    names: Vec<String>,
 ) -> (LanguageCow<'a>, Vec<Atom>) {
     if shared.names.is_empty() && names == side.get().alphabet().names {
-        shared.names = names.to_vec();
+        shared.names = names;
         return (side, shared.identity());
     }
-    let atoms = shared.extend(names);
+    let atoms = shared.extend(&names);
     let Some(automaton) = side.get().as_automaton().filter(|_| !are_distinct(&atoms, shared))
     else {
         return (side, atoms);
