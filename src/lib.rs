@@ -1,6 +1,7 @@
 //! Decides whether every infinite word of one ω-automaton, LTL formula or circuit is a word of another.
 //!
 #![doc = include_str!("../docs/library.md")]
+#![forbid(unsafe_code)]
 
 mod api;
 mod automaton;

@@ -16,6 +16,8 @@ use crate::session::Session;
 
 /// Compared with reading a file of this many bytes, starting the watchdog costs nothing.
 const LARGE_FILE: u64 = 1 << 20;
+/// From this size on, a file causes more page faults than preparing the heap costs.
+const MEDIUM_FILE: u64 = 1 << 14;
 
 /// An opened operand. Automata are read later, one at a time.
 pub enum Input {
@@ -173,6 +175,9 @@ impl Session {
         }
         // A pipe may hold next to nothing, so it is worth a thread only under an explicit limit.
         let file = path.metadata().ok().filter(|metadata| metadata.is_file() && !is_stdin);
+        if file.as_ref().is_some_and(|file| file.len() >= MEDIUM_FILE) {
+            self.limits.prepare_heap();
+        }
         if file.map_or(self.limits.are_explicit(), |file| file.len() >= LARGE_FILE) {
             self.watchdog.start();
         }

@@ -1,5 +1,6 @@
 //! The limits of a run, and how the process is stopped when it reaches one.
 
+mod heap;
 pub mod memory;
 pub mod signals;
 
@@ -47,6 +48,15 @@ impl Limits {
     /// Whether `--timeout` or `--memory` was given.
     pub fn are_explicit(&self) -> bool {
         self.deadline.is_some() || self.memory.is_some()
+    }
+
+    /// Makes allocation faster, at the price of some megabytes, unless memory is short.
+    pub fn prepare_heap(&self) {
+        const PLENTY: usize = 256 << 20;
+        static ONCE: Once = Once::new();
+        if self.counted_memory().is_none_or(|bytes| bytes >= PLENTY) {
+            ONCE.call_once(heap::prepare);
+        }
     }
 
     /// The threads for a check, fewer if address space is short. `None` lets the library choose.
