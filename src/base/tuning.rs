@@ -54,7 +54,7 @@ tunables! {
     /// The least work of a later turn.
     min_turn_work: u64 = 40_000, 1..=MAX_WORK;
     /// The work of `mix` counts for this many times less than that of another method.
-    mix_share: u64 = 3, 1..=1024;
+    mix_share: u64 = 2, 1..=1024;
     /// The work of the first attempt to translate a side into an automaton.
     first_translation_work: u64 = 20_000_000, 0..=MAX_WORK;
     /// The work of the first attempt at each conjunct of a circuit's specification.
