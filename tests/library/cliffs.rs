@@ -87,6 +87,73 @@ fn many_accepting_sccs_take_turns_at_the_breakpoint() {
     assert!(empty(&every_letter_recurs, &frugal()).unwrap().counterexample().is_some());
 }
 
+/// Finite words over `a` with an end marker. B guesses which of the last 24 letters is `a`, or accepts at once.
+#[test]
+fn finite_words_are_compared_by_their_smallest_subsets() {
+    let words = |length: usize| {
+        let sink = length + 1;
+        let mut builder =
+            Builder::new(["a", "end"]).initial(0).edge(sink, &[("end", true)], sink, &[0]);
+        builder = builder.edge(0, &[("end", false)], 0, &[]).edge(0, &[("end", true)], sink, &[]);
+        for state in 0..length {
+            let label = [("end", false), ("a", true)];
+            builder = builder.edge(state, &label[..1 + usize::from(state == 0)], state + 1, &[]);
+        }
+        builder.edge(length, &[("end", true)], sink, &[]).build().unwrap()
+    };
+    let outcome = check(&words(0), &words(24), &frugal().tune("only=mix").unwrap()).unwrap();
+    assert!(outcome.is_included() && outcome.stats().product_states < 10);
+}
+
+#[test]
+fn a_label_with_a_contradiction_in_a_proposition_of_its_own_is_never_taken() {
+    let automaton = |names: &str, label: &str| {
+        parse(&format!(
+            "HOA: v1 Start: 0 AP: {names} Acceptance: 0 t --BODY-- State: 0 [{label}] 0 --END--"
+        ))
+    };
+    let b = automaton("1 \"a\"", "0");
+    for (label, is_included) in [("!0&1&!1", true), ("!0&(1|0)&!1", true), ("!0&1", false)] {
+        let a = automaton("2 \"a\" \"own\"", label);
+        assert_eq!(check(&a, &b, &frugal()).unwrap().is_included(), is_included, "{label}");
+    }
+}
+
+/// Each edge of the ring has one of the sets, and only the loop at state 0 rejects.
+#[test]
+fn a_condition_needs_no_copy_of_the_edges_through_which_every_cycle_accepts() {
+    let ring = String::from_iter(
+        (1..40).map(|state| format!(" State: {state} [0] {} {{{}}}", (state + 1) % 40, state % 3)),
+    );
+    let condition = "Fin(3) | Inf(0) & Inf(1) & Inf(2)";
+    let start = "State: 0 [0] 1 [!0] 0 {3}";
+    let a = parse(&format!(
+        "HOA: v1 Start: 0 AP: 1 \"a\" Acceptance: 4 {condition} --BODY-- {start}{ring} --END--"
+    ));
+    let options = ["bisimulation", "direct", "backward", "delayed", "fair"]
+        .iter()
+        .fold(frugal(), |options, step| options.tune(&format!("reduce_{step}=false")).unwrap());
+    let converted = reduce(&a, &options).unwrap();
+    assert_eq!(converted.state_count(), 40);
+    assert_equivalent(&a, &converted);
+}
+
+#[test]
+fn a_complement_is_the_same_on_any_number_of_threads() {
+    let rng = &mut fastrand::Rng::with_seed(3);
+    let mut builder = Builder::new(["a"]).initial(0);
+    for state in 0..18 {
+        for value in [false, false, true, true] {
+            let marks = if rng.u8(..5) == 0 { &[0][..] } else { &[] };
+            builder = builder.edge(state, &[("a", value)], rng.usize(..20), marks);
+        }
+    }
+    let b = builder.build().unwrap();
+    let [one, two] =
+        [1, 2].map(|threads| complement(&b, &Options::new().threads(threads)).unwrap());
+    assert_eq!(one.to_string(), two.to_string());
+}
+
 #[test]
 fn a_long_cube_is_complemented_over_its_label() {
     let names = names(2000);

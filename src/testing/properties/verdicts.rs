@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::decide::witness::ComplementKind;
-use crate::testing::model::{Loop, Model};
+use crate::testing::model::{Arc, Loop, Model};
 use crate::testing::seeds::for_seeds;
 use crate::testing::settings::scaled_down;
 use crate::testing::{generate, oracle, settings};
@@ -55,6 +55,34 @@ fn auto_is_exact_under_every_tuning() {
         "universal-states",
     ];
     assert!(expected.iter().all(|name| deciders.contains(name)), "{deciders:?}");
+}
+
+/// A gets a further proposition, with any values. Its labels are cubes, or sums of cubes.
+#[test]
+fn a_proposition_that_only_a_mentions_gets_its_values_from_a_run() {
+    for_seeds(1500, |rng| {
+        let (mut a, b) = generate::pair(rng, 4, true);
+        let Some(expected) = oracle::included(&a, &b) else { return };
+        let extra = a.letters();
+        let with_values = |model: &mut Model, values: &mut dyn FnMut() -> Vec<usize>| {
+            let arcs = std::mem::take(&mut model.arcs);
+            for arc in arcs {
+                model.arcs.extend(
+                    values().into_iter().map(|bit| Arc { letter: arc.letter | bit, ..arc }),
+                );
+            }
+            model.propositions += 1;
+        };
+        let mut wide_b = b.clone();
+        with_values(&mut wide_b, &mut || vec![0, extra]);
+        with_values(&mut a, &mut || {
+            generate::pick(rng, &[&[0][..], &[extra], &[0, extra]]).to_vec()
+        });
+        let left = if rng.bool() { a.automaton() } else { a.unmerged() };
+        let mut options = settings::options(rng, Engine::Auto).cross_check(rng.u8(..8) == 0);
+        options.tuning.projection = true;
+        assert_verdict(&check(&left, &b.automaton(), &options).unwrap(), &a, &wide_b, expected);
+    });
 }
 
 #[test]
