@@ -106,7 +106,7 @@ pub(super) fn options(rng: &mut Rng, engine: Engine) -> Options {
     ];
     let for_circuits = if unwanted[0] == "tableau" { "unfolding" } else { "cone-rlive" };
     options.selection.without.extend(unwanted.into_iter().chain([for_circuits]));
-    options.selection.without.extend(rng.bool().then_some("fair-cycles"));
+    options.selection.without.extend(["fair-cycles", "mirror"].into_iter().filter(|_| rng.bool()));
     options.selection.without.extend(REFINEMENT_METHODS.into_iter().filter(|_| rng.bool()));
     tune_transition_systems(rng, &mut options);
     options
