@@ -104,6 +104,11 @@ pub struct Circuit {
 }
 
 impl Circuit {
+    /// Whether it is the product that a HyperLTL property makes of its models. No other has ranks.
+    pub(crate) fn is_product_of_models(&self) -> bool {
+        !self.ranks.is_empty()
+    }
+
     /// The names of its inputs.
     pub fn inputs(&self) -> &[String] {
         &self.alphabet.names[..self.alphabet.len() - self.outputs.len()]

@@ -62,6 +62,11 @@ pub(crate) struct TransitionSystem {
 }
 
 impl TransitionSystem {
+    /// See [`Circuit::is_product_of_models`].
+    pub(crate) fn is_product_of_models(&self) -> bool {
+        !self.ranks.is_empty()
+    }
+
     /// The cone of the circuit's observed outputs. `atoms` maps the circuit's propositions into the common alphabet,
     /// which the two tests are about. A hidden input becomes a choice.
     pub(crate) fn of_circuit(

@@ -19,6 +19,7 @@ use super::stages::{self, Stage};
 use super::witness::{Counterexample, Proof};
 use crate::base::budget::{Meter, Metered};
 use crate::base::tuning::Tuning;
+use crate::circuit::Circuit;
 use crate::language::Pair;
 
 /// The methods for formulas and circuits that take part. A cross-check leaves out the group that gave the first proof.
@@ -199,7 +200,7 @@ impl Shape {
                 .language
                 .revealed()
                 .as_circuit()
-                .is_some_and(|b| !b.ranks.is_empty()),
+                .is_some_and(Circuit::is_product_of_models),
             is_b_large_circuit: right.is_large_circuit(tuning),
         }
     }

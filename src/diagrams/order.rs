@@ -65,7 +65,7 @@ impl Order {
             Side::new(0, systems[0], &mut slots, meter)?,
             Side::new(1, systems[1], &mut slots, meter)?,
         ];
-        let order = if systems[1].ranks.is_empty() {
+        let order = if !systems[1].is_product_of_models() {
             by_outputs(&sides, &slots, meter)?
         } else {
             by_given_ranks(&sides, slots.len())

@@ -130,7 +130,7 @@ impl Problem {
 /// The systems in the form that suits decision diagrams. Their signals keep their atoms.
 fn prepared(systems: [&TransitionSystem; 2], meter: &mut Meter) -> Metered<[TransitionSystem; 2]> {
     let [mut a, b] = match systems {
-        [a, b] if b.ranks.is_empty() => [a.clone(), b.clone()],
+        [a, b] if !b.is_product_of_models() => [a.clone(), b.clone()],
         [a, b] => [a.with_chosen_next_values(meter)?, b.with_chosen_next_values(meter)?],
     };
     // An input that B does not have is a choice of A, and so is quantified as early as possible.

@@ -92,7 +92,7 @@ impl Search<'_> {
             return Ok(None);
         };
         // The states of a product of models do not depend on the letters, so fixing them loses less than fixing B's choices.
-        let is_accepted = if self.systems[1].ranks.is_empty() {
+        let is_accepted = if !self.systems[1].is_product_of_models() {
             let run = self.b.run_on(&candidate.word, meter)?;
             run.map(|run| candidates.rule_out(candidate, &run, meter)).transpose()?.is_some()
         } else {
