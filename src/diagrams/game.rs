@@ -14,7 +14,7 @@ use super::check::{Ring, check_simulation, check_strategy};
 use super::machine::Kept;
 use super::moves::Moves;
 use super::problem::{Ending, Problem, invariant};
-use super::sets::{Set, next};
+use super::sets::Set;
 use crate::automaton::label::Atom;
 use crate::base::budget::{Meter, Metered};
 
@@ -137,7 +137,7 @@ impl Game {
             return Ok(Ending::Undecided);
         }
         let b = &right.b;
-        let b_targets = a.store.quantifier(&Vec::from_iter(b.latches.iter().copied().map(next)));
+        let b_targets = b.next_state();
         let mut here = a.sample_state(&self.lost_starts(meter)?, meter)?;
         let mut survivors = b.initial.clone();
         let mut prefix = Vec::new();

@@ -191,6 +191,10 @@ impl Machine {
         })
     }
 
+    pub(super) fn next_state(&self) -> Quantifier {
+        self.store.quantifier(&Vec::from_iter(self.latches.iter().copied().map(next)))
+    }
+
     /// The letters, the choices and the next state.
     pub(super) fn beyond_source(&self) -> Quantifier {
         let targets = self.latches.iter().copied().map(next);

@@ -14,7 +14,7 @@ use super::game::Game;
 use super::machine::{Graph, Kept};
 use super::operations::Quantifier;
 use super::problem::{Ending, Problem};
-use super::sets::{Set, next};
+use super::sets::Set;
 use crate::base::budget::{Lease, Meter, Metered, ensure};
 use crate::base::store::{Id, Interner, define_id, ids};
 
@@ -86,7 +86,7 @@ impl MacrostateSearch {
         let (macrostates, nodes, subsuming, queue, splits) = Default::default();
         let mut search = Self {
             letters: b.store.quantifier(&b.letters),
-            b_targets: b.store.quantifier(&Vec::from_iter(b.latches.iter().copied().map(next))),
+            b_targets: b.next_state(),
             into_universal: universal.unwrap_or(Set::EMPTY).primed(meter)?,
             problem,
             construction,
