@@ -155,8 +155,11 @@ impl Machine {
         let mut last_cluster = vec![0; all.iter().max().map_or(0, |last| last.index() + 1)];
         meter.tick((8 + self.clusters.len() / 8) * all.len())?;
         for (index, cluster) in self.clusters.iter().enumerate() {
-            for &variable in &cluster.support {
-                last_cluster[variable] = index;
+            // After `reading`, a cluster also depends on variables that are not the machine's own.
+            for variable in &cluster.support {
+                if let Some(last) = last_cluster.get_mut(variable.index()) {
+                    *last = index;
+                }
             }
         }
         let schedule = |kept| {
