@@ -12,6 +12,8 @@ use rustc_hash::FxBuildHasher;
 const SHARDS: usize = 256;
 pub(super) const SPLIT_AT: usize = 90_000;
 const FIRST_CAPACITY: usize = 16;
+/// Below this capacity, memory counts for little, so a table quadruples and is rehashed less often.
+const SMALL_CAPACITY: usize = 1 << 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct KeyHash(u32);
@@ -68,9 +70,10 @@ impl ShardTable {
 
     /// Returns the number of bytes by which the table grew.
     #[inline]
-    fn insert(&mut self, bucket: Bucket) -> usize {
+    fn insert(&mut self, bucket: Bucket, is_only_shard: bool) -> usize {
         self.len += 1;
-        let growth = if 4 * self.len > 3 * self.buckets.len() { self.grow() } else { 0 };
+        let is_full = 4 * self.len > 3 * self.buckets.len();
+        let growth = if is_full { self.grow(is_only_shard) } else { 0 };
         self.store(bucket);
         growth
     }
@@ -86,8 +89,9 @@ impl ShardTable {
     }
 
     #[cold]
-    fn grow(&mut self) -> usize {
-        let capacity = (2 * self.buckets.len()).max(FIRST_CAPACITY);
+    fn grow(&mut self, is_only_shard: bool) -> usize {
+        let factor = if is_only_shard && self.buckets.len() < SMALL_CAPACITY { 4 } else { 2 };
+        let capacity = (factor * self.buckets.len()).max(FIRST_CAPACITY);
         let old = std::mem::replace(&mut self.buckets, vec![Bucket::VACANT; capacity]);
         for &bucket in old.iter().filter(|bucket| !bucket.is_vacant()) {
             self.store(bucket);
@@ -159,7 +163,8 @@ impl HashIndex {
     #[inline]
     fn insert(&mut self, bucket: Bucket) {
         let shard = self.shard(bucket.hash);
-        self.bytes += self.shards[shard].insert(bucket);
+        let is_only_shard = self.shards.len() == 1;
+        self.bytes += self.shards[shard].insert(bucket, is_only_shard);
     }
 
     #[cold]
