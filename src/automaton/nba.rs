@@ -127,8 +127,13 @@ impl<L: Copy + Ord> Nba<L> {
         let mut seen = vec![Marks::NONE; components.count];
         for state in self.states().filter(|&state| components.of[state] != Component::UNREACHED) {
             let component = components.of[state];
-            for edge in &self.edges[state] {
-                seen[component] |= edge.marks.when(components.of[edge.target] == component);
+            let mut marks = seen[component];
+            // Once an SCC is known to accept, its other edges do not matter.
+            if !marks.is_accepting() {
+                for edge in &self.edges[state] {
+                    marks |= edge.marks.when(components.of[edge.target] == component);
+                }
+                seen[component] = marks;
             }
         }
         Ok((components, seen.into_iter().map(Marks::is_accepting).collect()))

@@ -61,19 +61,22 @@ impl Components {
                 }
                 let Some(frame) = frames.last_mut() else { break };
                 let end = graph.span(N::new(frame.node as usize)).end;
-                for edge in &graph.items()[frame.next_edge as usize..end] {
-                    frame.next_edge += 1;
+                // Local copies stay in registers.
+                let (mut next_edge, mut lowlink) = (frame.next_edge, frame.lowlink);
+                for edge in &graph.items()[next_edge as usize..end] {
+                    next_edge += 1;
                     let Some(next) = target(edge) else { continue };
                     if numbers[next.index()] == UNSEEN {
                         entering = Some(next);
                         break;
                     }
-                    frame.lowlink = frame.lowlink.min(numbers[next.index()]);
+                    lowlink = lowlink.min(numbers[next.index()]);
                 }
                 if entering.is_some() {
+                    (frame.next_edge, frame.lowlink) = (next_edge, lowlink);
                     continue;
                 }
-                let (number, lowlink) = (frame.number, frame.lowlink);
+                let number = frame.number;
                 frames.pop();
                 if lowlink == number {
                     for member in stack.drain(number as usize - 1..) {
