@@ -100,12 +100,18 @@ impl<'a> BaFile<'a> {
         if letter.is_empty() || source.is_empty() || target.is_empty() {
             return Err(self.error(line, "expected `letter,source->target`"));
         }
-        let source = match self.edges.last() {
-            Some(&(last, ..)) if self.states[last] == source => last,
-            _ => self.states.intern(source),
-        };
-        self.edges.push((source, self.letters.intern(letter), self.states.intern(target)));
+        let previous = self.edges.last().copied();
+        let source = self.state(source, previous.map(|(source, ..)| source));
+        let target = self.state(target, previous.map(|(.., target)| target));
+        self.edges.push((source, self.letters.intern(letter), target));
         Ok(())
+    }
+
+    /// The state with this name. If the `guess` is right, no lookup is needed.
+    #[inline]
+    fn state(&mut self, name: &'a str, guess: Option<StateId>) -> StateId {
+        let known = guess.filter(|&state| self.states[state] == name);
+        known.unwrap_or_else(|| self.states.intern(name))
     }
 
     /// Refuses a state's name that results from splitting a line at the wrong comma, or from a line that only looks

@@ -187,7 +187,9 @@ impl ExpressionParser {
         outer.clear();
         let mut group = Group { negated: false, disjunction: 0, conjunction: 0 };
         loop {
-            let mut negated = false;
+            // The signs of literals are unpredictable, so the first `!` is read without a branch.
+            let mut negated = (cursor.peek()? == Some(b'!')) & (dialect != Dialect::Condition);
+            cursor.at += usize::from(negated);
             loop {
                 match cursor.peek()? {
                     Some(b'!') if dialect != Dialect::Condition => negated = !negated,

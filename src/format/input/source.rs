@@ -213,6 +213,8 @@ pub(in crate::format) fn not_text(expected: &str) -> Error {
 
 /// A buffer up to this size is kept for the next automaton.
 const KEPT_CAPACITY: usize = 1 << 20;
+/// A file may be a stream of small automata, so at most this much is reserved because of its size.
+const PRESIZED: usize = 4 << 20;
 /// When an automaton begins in the middle of a line, this much of the line before it is kept for
 /// messages. Further along a line, their columns count from the automaton's beginning.
 const KEPT_LINE: usize = 1 << 14;
@@ -311,7 +313,10 @@ impl<R: Read> Window<R> {
         self.memory.resize(self.buffer.len() + text.len())?;
         if self.buffer.capacity() - self.buffer.len() < text.len() {
             // Doubling would ask for far more address space than the size limit lets the input fill.
-            let growth = (self.buffer.len() / 4).min(room).max(text.len());
+            // A file of moderate size is not copied again and again.
+            let rest_of_file =
+                self.source.size_hint.min(PRESIZED).saturating_sub(self.buffer.len());
+            let growth = (self.buffer.len() / 4).min(room).max(rest_of_file).max(text.len());
             self.buffer.try_reserve_exact(growth).map_err(|_| Halt::Budget(Reason::Memory))?;
         }
         self.buffer.push_str(text);
