@@ -57,6 +57,8 @@ pub fn save(output: &OutputPath, name: &str, mut cases: Vec<TestCase>) -> Result
 
 /// Replaces the report of an earlier run by one with an error, which remains if this run is killed.
 /// A file that is not a report is left alone, since it may be an input that was named by mistake.
+// The gzip decoder takes 40 KB of stack. If this were inlined, every check would pay for those pages.
+#[inline(never)]
 pub fn invalidate(path: &Path) -> Result<(), Failure> {
     /// The root element of a report starts within this many bytes.
     const HEADER_BYTES: u64 = 256;
