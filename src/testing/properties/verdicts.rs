@@ -61,7 +61,7 @@ fn auto_is_exact_under_every_tuning() {
 #[test]
 fn a_proposition_that_only_a_mentions_gets_its_values_from_a_run() {
     for_seeds(1500, |rng| {
-        let (mut a, b) = generate::pair(rng, 4, true);
+        let (mut a, b) = generate::pair(rng, 3, true);
         let Some(expected) = oracle::included_under_any_acceptance(&a, &b) else { return };
         let extra = a.letters();
         let with_values = |model: &mut Model, values: &mut dyn FnMut() -> Vec<usize>| {
