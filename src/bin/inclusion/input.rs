@@ -17,7 +17,7 @@ use crate::session::Session;
 /// Compared with reading a file of this many bytes, starting the watchdog costs nothing.
 const LARGE_FILE: u64 = 1 << 20;
 /// From this size on, a file causes more page faults than preparing the heap costs.
-const MEDIUM_FILE: u64 = 1 << 14;
+const MEDIUM_FILE: u64 = 1 << 12;
 
 /// An opened operand. Automata are read later, one at a time.
 pub enum Input {

@@ -338,9 +338,10 @@ impl<R: Read> Window<R> {
         self.source.restart_count(self.text().len());
     }
 
-    /// Frees the text of a large automaton, because its check may need the memory.
+    /// Frees the text of a large automaton, or of the last one, because its check may need the memory.
     pub(super) fn release(&mut self) {
-        if self.buffer.capacity() > KEPT_CAPACITY && self.position.line_start > self.text().len() {
+        let is_worth_keeping = self.buffer.capacity() <= KEPT_CAPACITY && !self.has_ended;
+        if !is_worth_keeping && self.position.line_start > self.text().len() {
             self.compact();
             // Freed whole, not shrunk: glibc then reuses blocks of this size for the check.
             self.buffer = self.buffer.as_str().to_owned();
