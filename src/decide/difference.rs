@@ -292,7 +292,7 @@ impl<'a> Operands<'a> {
         product: &mut WholeProduct<GuardSource>,
         meter: &mut Meter,
     ) -> Metered<Automaton> {
-        let nba = product.to_nba(meter)?.trimmed(meter)?;
+        let nba = product.automaton(meter)?.trimmed(meter)?;
         let splitter = &mut product.source().splitter;
         let nba = nba.relabelled(|letter| [splitter.region(letter)], meter)?;
         export(&nba, self.alphabet.clone(), &mut splitter.guards, meter)

@@ -28,7 +28,7 @@ impl<S: Source> WholeProduct<S> {
     }
 
     /// The automaton, once nothing is left to explore.
-    pub(crate) fn to_nba(&mut self, meter: &mut Meter) -> Metered<Nba> {
+    pub(crate) fn automaton(&mut self, meter: &mut Meter) -> Metered<Nba> {
         let EmptinessCheck { product, search, .. } = &mut self.0;
         let mut states = Interner::<StateId, NodeId>::default();
         let starts = product.starts().into_iter().filter(|&start| search.is_useful(start));
