@@ -21,6 +21,7 @@ mod questions;
 mod requirements;
 mod safeguards;
 mod streams;
+mod summary;
 mod verdicts;
 mod verified;
 

@@ -93,40 +93,53 @@ fn exit(mut error: clap::Error) -> ! {
     error.exit()
 }
 
+const DOT: &str = "Draw a counterexample into FILE, for Graphviz";
+const VCD: &str = "Write a counterexample into FILE as a waveform";
+const CERTIFICATE: &str =
+    "If the answer is yes, write a proof into FILE, which `inclusion verify` checks";
+
 // The files that a question writes. A doc comment here would replace the command's help text.
 #[derive(Args, Default)]
 pub struct Outputs {
-    /// If there is a counterexample, draw its run into FILE, for Graphviz
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help = DOT)]
     pub dot: Option<PathBuf>,
-    /// If there is a counterexample, write it into FILE as a waveform
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help = VCD)]
     pub vcd: Option<PathBuf>,
-    #[command(flatten)]
-    pub reports: Reports,
-}
-
-#[derive(Args, Default)]
-pub struct Reports {
-    /// If the answer is yes, write a proof into FILE for `verify`; gzipped if FILE ends in .gz
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help = CERTIFICATE)]
     pub certificate: Option<PathBuf>,
-    /// Write a JUnit report to FILE, with a test for each answer
-    #[arg(long, value_name = "FILE")]
-    pub junit: Option<PathBuf>,
+    #[command(flatten)]
+    pub reports: ReportPaths,
 }
 
 impl Outputs {
     pub fn first_given(&self) -> Option<&'static str> {
-        let Reports { certificate, junit } = &self.reports;
-        let options = [
-            ("--dot", &self.dot),
-            ("--vcd", &self.vcd),
-            ("--certificate", certificate),
-            ("--junit", junit),
-        ];
-        options.into_iter().find_map(|(option, path)| path.is_some().then_some(option))
+        let options =
+            [("--dot", &self.dot), ("--vcd", &self.vcd), ("--certificate", &self.certificate)];
+        given(options).chain(self.reports.given()).next().map(|(option, _)| option)
     }
+}
+
+#[derive(Args, Default)]
+pub struct ReportPaths {
+    /// Write a report in Markdown into FILE, with the failures and their traces first
+    #[arg(long, value_name = "FILE")]
+    pub summary: Option<PathBuf>,
+    /// Write a JUnit report into FILE
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+}
+
+impl ReportPaths {
+    pub fn given(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        given([("--junit", &self.junit), ("--summary", &self.summary)])
+    }
+}
+
+/// Those of the options that have a path.
+pub fn given<'a, const N: usize>(
+    options: [(&'static str, &'a Option<PathBuf>); N],
+) -> impl Iterator<Item = (&'static str, &'a Path)> {
+    options.into_iter().filter_map(|(option, path)| Some((option, path.as_deref()?)))
 }
 
 #[derive(Args, Clone, Default)]
@@ -264,25 +277,27 @@ pub enum Command {
     Equivalent(Outputs),
     /// Does B accept every word?
     #[command(operands = &[("<B>", AUTOMATA)])]
-    Universal(Reports),
+    Universal {
+        #[arg(long, value_name = "FILE", help = CERTIFICATE)]
+        certificate: Option<PathBuf>,
+        #[command(flatten)]
+        reports: ReportPaths,
+    },
     /// Does A accept no word?
     #[command(operands = &[("<A>", AUTOMATA)])]
     Empty(Outputs),
     /// Do the properties in the file of MODEL hold?
     #[command(operands = &[("<MODEL>", "An SMV model, or an AIGER circuit with bad states or justice properties")])]
     Check {
-        /// If there is a counterexample, draw its run into FILE, for Graphviz
-        #[arg(long, value_name = "FILE")]
+        #[arg(long, value_name = "FILE", help = DOT)]
         dot: Option<PathBuf>,
-        /// If there is a counterexample, write it into FILE as a waveform
-        #[arg(long, value_name = "FILE")]
+        #[arg(long, value_name = "FILE", help = VCD)]
         vcd: Option<PathBuf>,
         /// If a property of AIGER fails, write its witness into FILE
         #[arg(long, value_name = "FILE")]
         witness: Option<PathBuf>,
-        /// Write a JUnit report to FILE, with a test for each property
-        #[arg(long, value_name = "FILE")]
-        junit: Option<PathBuf>,
+        #[command(flatten)]
+        reports: ReportPaths,
     },
     /// Does a HyperLTL PROPERTY hold of the runs of MODEL?
     #[command(operands = &[
@@ -294,9 +309,8 @@ pub enum Command {
         /// If there is a counterexample or a witness, write it into FILE as a waveform
         #[arg(long, value_name = "FILE")]
         vcd: Option<PathBuf>,
-        /// Write a JUnit report to FILE
-        #[arg(long, value_name = "FILE")]
-        junit: Option<PathBuf>,
+        #[command(flatten)]
+        reports: ReportPaths,
     },
     /// Does CERTIFICATE prove its claim about these automata?
     #[command(operands = &[
@@ -374,12 +388,14 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn junit(&self) -> Option<&Path> {
+    pub fn reports(&self) -> Option<&ReportPaths> {
         match self {
-            Self::Equivalent(outputs) | Self::Empty(outputs) => outputs.reports.junit.as_deref(),
-            Self::Universal(reports) => reports.junit.as_deref(),
-            Self::Check { junit, .. } | Self::Hyper { junit, .. } => junit.as_deref(),
-            Self::Batch(batch) => batch.junit.as_deref(),
+            Self::Equivalent(Outputs { reports, .. })
+            | Self::Empty(Outputs { reports, .. })
+            | Self::Universal { reports, .. }
+            | Self::Check { reports, .. }
+            | Self::Hyper { reports, .. }
+            | Self::Batch(Batch { reports, .. }) => Some(reports),
             _ => None,
         }
     }
@@ -395,9 +411,8 @@ pub struct Batch {
     /// Check only part I of N, counted from 1
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub shard: Option<Shard>,
-    /// Write a JUnit report to FILE
-    #[arg(long, value_name = "FILE")]
-    pub junit: Option<PathBuf>,
+    #[command(flatten)]
+    pub reports: ReportPaths,
     /// Append each result to FILE, and skip the pairs that it already holds
     #[arg(long, value_name = "FILE")]
     pub resume: Option<PathBuf>,

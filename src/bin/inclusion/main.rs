@@ -18,7 +18,7 @@ use self::commands::{autfilt, batch, describe, hyper, manual, properties, questi
 use self::limits::signals;
 use self::operand::Operand;
 use self::output::console::{Exit, Failure};
-use self::output::{console, junit};
+use self::output::{console, reports};
 use self::session::Session;
 
 fn main() -> ExitCode {
@@ -46,9 +46,8 @@ fn is_clearly_a_file(word: &OsString) -> bool {
 }
 
 fn run(Arguments { operands, outputs, settings, command }: Arguments) -> Result<Exit, Failure> {
-    let junit_paths = [outputs.reports.junit.as_deref(), command.as_ref().and_then(Command::junit)];
-    for path in junit_paths.into_iter().flatten() {
-        junit::invalidate(path)?;
+    for paths in [&outputs.reports].into_iter().chain(command.as_ref().and_then(Command::reports)) {
+        reports::invalidate(paths)?;
     }
     let session = &Session::new(settings);
     let ask = |question, outputs| question::run(session, question, &operands, outputs);
@@ -58,14 +57,17 @@ fn run(Arguments { operands, outputs, settings, command }: Arguments) -> Result<
     }
     let printed = match command {
         Command::Equivalent(outputs) => return ask(Question::Equivalent, outputs),
-        Command::Universal(reports) => {
-            return ask(Question::Universal, Outputs { reports, ..Outputs::default() });
+        Command::Universal { certificate, reports } => {
+            return ask(
+                Question::Universal,
+                Outputs { certificate, reports, ..Outputs::default() },
+            );
         }
         Command::Empty(outputs) => return ask(Question::Empty, outputs),
-        Command::Check { dot, vcd, witness, junit } => {
-            return properties::run(session, &operands, [dot, vcd, witness, junit]);
+        Command::Check { dot, vcd, witness, reports } => {
+            return properties::run(session, &operands, [dot, vcd, witness], &reports);
         }
-        Command::Hyper { vcd, junit } => return hyper::run(session, &operands, vcd, junit),
+        Command::Hyper { vcd, reports } => return hyper::run(session, &operands, vcd, &reports),
         Command::Accepts => return ask(Question::Accepts, Outputs::default()),
         Command::Verify { claim } => return question::verify(session, &operands, claim),
         Command::Classify => return describe::classify(session, &operands[0]),

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use inclusion::{Error, Language, Options, Outcome, Word};
 
-use crate::arguments::Question;
+use crate::arguments::{Question, ReportPaths};
 use crate::operand::Operand;
 use crate::output::answers::Answers;
 use crate::output::console;
@@ -16,18 +16,19 @@ use crate::output::json::WordRecord;
 use crate::session::Session;
 
 /// Checks that the outputs can be written, and removes those of an earlier run. Each path comes with its option.
+/// Neither an output nor one of the `reports` may replace an input or another output.
 pub fn prepare_outputs<const N: usize>(
     paths: [(&'static str, Option<PathBuf>); N],
-    junit: Option<PathBuf>,
+    reports: &ReportPaths,
     operands: &[Operand],
-) -> Result<([Option<OutputPath>; N], Option<OutputPath>), Failure> {
+) -> Result<[Option<OutputPath>; N], Failure> {
     let mut outputs = [const { None }; N];
-    if junit.is_none() && paths.iter().all(|(_, path)| path.is_none()) {
-        return Ok((outputs, None));
+    if reports.given().next().is_none() && paths.iter().all(|(_, path)| path.is_none()) {
+        return Ok(outputs);
     }
     let mut in_use = FilesInUse::reading(operands.iter().filter_map(Operand::path));
-    if let Some(path) = &junit {
-        in_use.add_output("--junit", path)?;
+    for (option, path) in reports.given() {
+        in_use.add_output(option, path)?;
     }
     // The certificate may share a file with the others, since no verdict has both. So it is checked first.
     for ((option, path), output) in paths.iter().zip(&mut outputs).rev() {
@@ -46,7 +47,7 @@ pub fn prepare_outputs<const N: usize>(
     for output in outputs.iter().flatten() {
         output.clear()?;
     }
-    Ok((outputs, junit.as_deref().map(OutputPath::check).transpose()?))
+    Ok(outputs)
 }
 
 pub struct Delivery<'a> {

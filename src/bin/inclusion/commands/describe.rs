@@ -11,7 +11,7 @@ use crate::output::answers::Answers;
 use crate::output::console;
 use crate::output::console::{Exit, Failure};
 use crate::output::json::{WordRecord, json_line, json_line_with_trace, rejection};
-use crate::output::report::trace_table;
+use crate::output::rendering::trace_table;
 use crate::session::Session;
 
 pub fn classify(session: &Session, b: &Operand) -> Result<Exit, Failure> {

@@ -6,9 +6,11 @@ use std::path::PathBuf;
 use inclusion::OwnedLanguage;
 
 use super::delivery::{prepare_outputs, report_unsaved};
+use crate::arguments::ReportPaths;
 use crate::operand::Operand;
 use crate::output::answers::Answers;
 use crate::output::console::{Exit, Failure};
+use crate::output::reports::Reports;
 use crate::session::Session;
 
 /// `operands` are the property, and then the models.
@@ -16,11 +18,11 @@ pub fn run(
     session: &Session,
     operands: &[Operand],
     vcd: Option<PathBuf>,
-    junit: Option<PathBuf>,
+    reports: &ReportPaths,
 ) -> Result<Exit, Failure> {
-    let ([vcd], junit) = prepare_outputs([("--vcd", vcd)], junit, operands)?;
-    let suite = Vec::from_iter(operands.iter().map(Operand::to_string)).join(" ");
-    Answers::collect(session, junit.map(|path| (path, suite)), |answers| {
+    let [vcd] = prepare_outputs([("--vcd", vcd)], reports, operands)?;
+    let title = || Vec::from_iter(operands.iter().map(Operand::to_string)).join(" ");
+    Answers::collect(session, Reports::check(reports, title)?, |answers| {
         let property = session.read_property(&operands[0])?;
         // The library prepares a model only once, however many traces it has.
         let mut distinct = HashMap::<&Operand, OwnedLanguage>::new();

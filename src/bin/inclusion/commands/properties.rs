@@ -7,22 +7,27 @@ use std::path::PathBuf;
 use inclusion::{AsLanguage, Language, Outcome};
 
 use super::delivery::{Delivery, continue_unless, prepare_outputs, report_unsaved};
-use crate::arguments::Question;
+use crate::arguments::{Question, ReportPaths};
 use crate::input::Input;
 use crate::operand::Operand;
 use crate::output::answers::Answers;
 use crate::output::console::{Exit, Failure};
+use crate::output::reports::Reports;
 use crate::session::Session;
 
 pub fn run(
     session: &Session,
     operands: &[Operand],
-    [dot, vcd, witness, junit]: [Option<PathBuf>; 4],
+    [dot, vcd, witness]: [Option<PathBuf>; 3],
+    reports: &ReportPaths,
 ) -> Result<Exit, Failure> {
-    let ([dot, vcd, mut witness], junit) =
-        prepare_outputs([("--dot", dot), ("--vcd", vcd), ("--witness", witness)], junit, operands)?;
+    let [dot, vcd, mut witness] = prepare_outputs(
+        [("--dot", dot), ("--vcd", vcd), ("--witness", witness)],
+        reports,
+        operands,
+    )?;
     let operand = &operands[0];
-    Answers::collect(session, junit.map(|path| (path, operand.to_string())), |answers| {
+    Answers::collect(session, Reports::check(reports, || operand.to_string())?, |answers| {
         let Input::Circuit(circuit) = session.open(operand)? else {
             return Err(Failure::new(format!(
                 "{operand}: only an SMV model or an AIGER circuit has properties of its own"

@@ -10,13 +10,14 @@ use inclusion::{
 use serde::Serialize;
 
 use super::delivery::{Delivery, continue_unless, prepare_outputs};
-use crate::arguments::{Outputs, Question, Reports};
+use crate::arguments::{Outputs, Question};
 use crate::input::Input;
 use crate::operand::Operand;
 use crate::output::answers::Answers;
 use crate::output::console;
 use crate::output::console::{Exit, Failure};
 use crate::output::json::json_line;
+use crate::output::reports::Reports;
 use crate::session::Session;
 
 impl Question {
@@ -58,14 +59,15 @@ pub fn run(
     session: &Session,
     question: Question,
     operands: &[Operand],
-    Outputs { dot, vcd, reports: Reports { certificate, junit } }: Outputs,
+    Outputs { dot, vcd, certificate, reports }: Outputs,
 ) -> Result<Exit, Failure> {
     if session.settings.vacuity && !matches!(question, Question::Included | Question::Universal) {
         return Err(Failure::new("`--vacuity` goes with `inclusion A B` and with `universal`"));
     }
     let paths = [("--dot", dot), ("--vcd", vcd), ("--certificate", certificate)];
-    let ([dot, vcd, certificate], junit) = prepare_outputs(paths, junit, operands)?;
-    let suite = || Vec::from_iter(operands.iter().map(Operand::to_string)).join(" in ");
+    let [dot, vcd, certificate] = prepare_outputs(paths, &reports, operands)?;
+    let relation = if question == Question::Equivalent { " equivalent to " } else { " in " };
+    let title = || Vec::from_iter(operands.iter().map(Operand::to_string)).join(relation);
     let is_certified = certificate.is_some();
     // Reads the second operand, and so is called once the first has been read.
     let prepare = |a_is_formula| {
@@ -89,7 +91,7 @@ pub fn run(
         };
         Ok(Check { second, delivery })
     };
-    Answers::collect(session, junit.map(|path| (path, suite())), |answers| {
+    Answers::collect(session, Reports::check(&reports, title)?, |answers| {
         match session.open(&operands[0])? {
             Input::Formulas(list) => prepare(true)?.of_formulas(&list, answers),
             Input::Circuit(a) => {

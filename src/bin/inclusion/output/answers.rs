@@ -8,16 +8,15 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use inclusion::{Automaton, Properties, Reason, Requirements, Side, Stats, Warning};
-use quick_junit::TestCase;
 
 use crate::arguments::{Question, Settings};
 use crate::input::Automata;
 use crate::limits::Grace;
 use crate::lock::locked;
+use crate::output::console;
 use crate::output::console::{Exit, Failure};
-use crate::output::files::OutputPath;
-use crate::output::report::{Answer, Rendered};
-use crate::output::{console, junit};
+use crate::output::rendering::{Answer, Rendered};
+use crate::output::reports::{Case, Reports};
 use crate::session::Session;
 
 /// How often the watchdog tries to lock the ledger, which a thread that has aborted never releases.
@@ -35,11 +34,10 @@ pub struct Answers<'a> {
 }
 
 impl<'a> Answers<'a> {
-    /// Runs `command`, and returns the worst exit of its answers. `junit` is the path of a report
-    /// and the name of its test suite.
+    /// Runs `command`, and returns the worst exit of its answers.
     pub fn collect(
         session: &'a Session,
-        junit: Option<(OutputPath, String)>,
+        reports: Option<Reports>,
         command: impl FnOnce(&mut Self) -> Result<(), Failure>,
     ) -> Result<Exit, Failure> {
         let ledger = Ledger {
@@ -47,7 +45,7 @@ impl<'a> Answers<'a> {
             start: session.start,
             latest_stats: Arc::clone(&session.latest_stats),
             list: None,
-            junit,
+            reports,
             cases: Vec::new(),
             worst: Exit::Yes,
             current: Current::default(),
@@ -238,8 +236,8 @@ struct Ledger {
     start: Instant,
     latest_stats: Arc<Mutex<Option<Stats>>>,
     list: Option<List>,
-    junit: Option<(OutputPath, String)>,
-    cases: Vec<TestCase>,
+    reports: Option<Reports>,
+    cases: Vec<Case>,
     worst: Exit,
     current: Current,
 }
@@ -291,8 +289,8 @@ impl Ledger {
         if answer.label.is_none() {
             answer.details.stats.seconds = self.start.elapsed().as_secs_f64();
         }
-        if let Some((_, suite)) = &self.junit {
-            answer.test_name = Some(answer.label.as_ref().unwrap_or(suite).clone());
+        if let Some(reports) = &self.reports {
+            answer.test_name = Some(answer.label.as_ref().unwrap_or(&reports.title).clone());
         }
         answer
     }
@@ -357,15 +355,15 @@ impl Ledger {
         for answer in std::mem::take(&mut self.current.waiting).into_values() {
             let _ = self.print(answer);
         }
-        if let Some((_, suite)) = &self.junit {
-            self.cases.push(junit::error(suite, &failure.message()));
+        if let Some(reports) = &self.reports {
+            let case = Case::new(&reports.title, Exit::Error, &failure.message());
+            self.cases.push(Case { details: failure.details(), ..case });
         }
     }
 
-    /// Writes the report, if there is one, and returns the command's exit.
+    /// Writes the reports, if there are any, and returns the command's exit.
     fn close(&mut self) -> Exit {
-        let Some((path, suite)) = self.junit.take() else { return self.worst };
-        let cases = std::mem::take(&mut self.cases);
-        junit::save(&path, &suite, cases).map_or_else(Failure::report, |()| self.worst)
+        let Some(reports) = self.reports.take() else { return self.worst };
+        reports.save(&self.cases).map_or_else(Failure::report, |()| self.worst)
     }
 }

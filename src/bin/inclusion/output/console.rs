@@ -85,6 +85,12 @@ impl Failure {
         }
     }
 
+    /// The lines that follow the [message](Self::message): the offending line, and a hint.
+    pub fn details(&self) -> Vec<String> {
+        let Self::Library(error) = self else { return Vec::new() };
+        format!("{error:#}").lines().skip(1).map(str::to_owned).collect()
+    }
+
     /// Prints the failure on standard error.
     pub fn report(self) -> Exit {
         let (exit, heading, text) = match self {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fs::{File, Permissions};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io;
-use std::io::{ErrorKind, Read};
+use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use flate2::Compression;
@@ -44,6 +44,10 @@ impl OutputPath {
         Ok(Self { path: path.to_owned(), target, permissions })
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// Removes the output of an earlier run, since this run may not write any.
     pub fn clear(&self) -> Result<(), Failure> {
         let is_file = || matches!(resolve_links(&self.path), Ok(Some(path)) if path.is_file());
@@ -57,6 +61,13 @@ impl OutputPath {
 
     pub fn save(&self, text: &str) -> Result<(), Failure> {
         self.stage(text.as_bytes())?()
+    }
+
+    pub fn append(&self, text: &str) -> Result<(), Failure> {
+        signals::survive_file_size_limit();
+        let file = File::options().append(true).create(true).open(&self.path);
+        file.and_then(|mut file| file.write_all(text.as_bytes()))
+            .map_err(|cause| self.failure(cause))
     }
 
     /// Does the part of saving that can fail on a full disk. The function returned does the rest.

@@ -4,5 +4,5 @@ pub mod answers;
 pub mod console;
 pub mod files;
 pub mod json;
-pub mod junit;
-pub mod report;
+pub mod rendering;
+pub mod reports;

@@ -16,18 +16,19 @@ use self::journal::Journal;
 use self::pool::{CertificateFolder, Pool};
 use self::report::Tally;
 use self::table::{PairVerdict, Row};
-use crate::arguments::{Batch, Settings};
+use crate::arguments::{Batch, Settings, given};
 use crate::limits::{cores, signals};
 use crate::operand::Operand;
+use crate::output::console;
 use crate::output::console::{Exit, Failure};
-use crate::output::files::{FilesInUse, OutputPath};
-use crate::output::{console, junit};
+use crate::output::files::FilesInUse;
+use crate::output::reports::Reports;
 
 pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
     let start = Instant::now();
     let had_terminal = std::io::stdout().is_terminal();
     let mut rows = table::read(&batch.pairs)?;
-    let (certificates, report) = prepare_outputs(batch, &rows)?;
+    let (certificates, reports) = prepare_outputs(batch, &rows)?;
     if let Some(shard) = batch.shard {
         rows = rows.into_iter().skip(shard.index - 1).step_by(shard.count).collect();
     }
@@ -77,14 +78,14 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
         stored
     });
 
-    let reported = report.map_or(Ok(()), |output| {
+    let reported = reports.map_or(Ok(()), |reports| {
         let cases = rows
             .iter()
             .zip(&results)
             .flat_map(|(row, result)| report::test_cases(row, result.as_ref()));
-        junit::save(&output, &batch.pairs.to_string_lossy(), cases.collect())
+        reports.save(&Vec::from_iter(cases))
     });
-    let printed = match printed.and(tally.print_summary()) {
+    let printed = match printed.and(tally.print_totals()) {
         // A terminal that has hung up is like a broken pipe, which is not an error.
         Err(_) if had_terminal && !std::io::stdout().is_terminal() => Ok(()),
         printed => printed,
@@ -92,27 +93,22 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
     checked.and(reported).and(printed).map(|()| tally.exit())
 }
 
-/// The destinations of the certificates and the JUnit report. No output may overwrite an input.
+/// The destinations of the certificates and the reports. No output may overwrite an input.
 fn prepare_outputs(
     batch: &Batch,
     rows: &[Row],
-) -> Result<(Option<CertificateFolder>, Option<OutputPath>), Failure> {
-    let outputs = [
-        ("--resume", &batch.resume),
-        ("--junit", &batch.junit),
-        ("--certificates", &batch.certificates),
-    ];
+) -> Result<(Option<CertificateFolder>, Option<Reports>), Failure> {
+    let own = given([("--resume", &batch.resume), ("--certificates", &batch.certificates)]);
+    let outputs = Vec::from_iter(own.chain(batch.reports.given()));
     let mut in_use = FilesInUse::default();
-    if outputs.iter().any(|(_, path)| path.is_some()) {
+    if !outputs.is_empty() {
         let inputs = rows.iter().flat_map(|row| &row.operands).filter_map(Operand::path);
         in_use = FilesInUse::reading(inputs.chain([batch.pairs.as_path()]));
     }
     for (option, path) in outputs {
-        if let Some(path) = path {
-            in_use.add_output(option, path)?;
-        }
+        in_use.add_output(option, path)?;
     }
-    // The report may go into the folder of the certificates, so that is created first.
+    // A report may go into the folder of the certificates, so that is created first.
     let mut certificates = None;
     if let Some(path) = &batch.certificates {
         std::fs::create_dir_all(path)
@@ -127,5 +123,5 @@ fn prepare_outputs(
             .map_err(|cause| Failure::of_file(&std::env::temp_dir(), "write", cause))?;
         certificates = Some(CertificateFolder::Temporary(folder));
     }
-    Ok((certificates, batch.junit.as_deref().map(OutputPath::check).transpose()?))
+    Ok((certificates, Reports::check(&batch.reports, || batch.pairs.display().to_string())?))
 }

@@ -1,4 +1,4 @@
-//! The output of a batch: the pairs as they end, the summary, and the tests of a JUnit report.
+//! The output of a batch: the pairs as they end, the totals, and the tests of a report.
 //!
 //! A result may come from a journal, which may hold anything, so its text is escaped.
 
@@ -6,14 +6,13 @@ use std::collections::BTreeSet;
 use std::io::IsTerminal;
 use std::time::Instant;
 
-use quick_junit::TestCase;
-
 use super::result::PairResult;
 use super::table::{PairVerdict, Row, RowQuestion};
 use crate::arguments::Settings;
+use crate::output::console;
 use crate::output::console::{Exit, Failure, printable};
 use crate::output::json::{Details, json_line};
-use crate::output::{console, junit};
+use crate::output::reports::Case;
 
 /// Prints results, and counts them.
 pub struct Tally<'a> {
@@ -124,7 +123,7 @@ impl<'a> Tally<'a> {
         }
     }
 
-    pub fn print_summary(&self) -> Result<(), Failure> {
+    pub fn print_totals(&self) -> Result<(), Failure> {
         let counts = &self.counts;
         let mut line = format!("{} pairs", self.pairs);
         if counts.resumed > 0 {
@@ -151,15 +150,15 @@ impl<'a> Tally<'a> {
     }
 }
 
-/// The JUnit tests for a row: one for the pair or, with a list, one for each requirement.
-pub fn test_cases(row: &Row, result: Option<&PairResult>) -> Vec<TestCase> {
+/// The tests of a report for a row: one for the pair or, with a list, one for each requirement.
+pub fn test_cases(row: &Row, result: Option<&PairResult>) -> Vec<Case> {
     let name = format!(
         "{} {} {}",
         row.a,
         if row.question == RowQuestion::Hyper { "on" } else { "in" },
         row.b
     );
-    let Some(result) = result else { return vec![junit::error(&name, "not run")] };
+    let Some(result) = result else { return vec![Case::new(&name, Exit::Unknown, "not run")] };
     let mut cases = Vec::new();
     let mut has_failed_case = false;
     for (requirement, result) in result.each_requirement() {
@@ -170,18 +169,21 @@ pub fn test_cases(row: &Row, result: Option<&PairResult>) -> Vec<TestCase> {
     if cases.is_empty() || !result.ok && !has_failed_case {
         cases.push(test_case(&name, result));
     }
-    junit::set_warnings(&mut cases[0], &result.details.warnings);
+    cases[0].warnings.clone_from(&result.details.warnings);
     cases
 }
 
-fn test_case(name: &str, result: &PairResult) -> TestCase {
-    let mut lines = detail_lines(result, true);
-    let mut exit = Exit::Yes;
-    if !result.ok {
-        exit = if result.verdict.is_decided() { Exit::No } else { Exit::Error };
-        lines.extend(result.details.reason.clone());
-    }
-    junit::case(name, exit, &headline(result), &lines, result.details.stats.seconds)
+fn test_case(name: &str, result: &PairResult) -> Case {
+    let exit = match result.verdict {
+        _ if result.ok => Exit::Yes,
+        PairVerdict::Unknown => Exit::Unknown,
+        PairVerdict::Error => Exit::Error,
+        _ => Exit::No,
+    };
+    let mut details = detail_lines(result, true);
+    details.extend(result.details.reason.clone().filter(|_| !result.ok));
+    let seconds = result.details.stats.seconds;
+    Case { details, seconds, ..Case::new(name, exit, &headline(result)) }
 }
 
 /// One line with the verdict, what was expected instead, and the reason if there is no verdict.

@@ -1,11 +1,10 @@
-//! Formats one answer as text, as JSON and as a JUnit test.
+//! Formats one answer as text, as JSON and as a test of a report.
 
 use std::fmt::Display;
 
 use inclusion::{
     Conflict, HyperOutcome, HyperVerdict, Outcome, Reason, Side, Stats, Trace, Verdict,
 };
-use quick_junit::TestCase;
 use serde::Serialize;
 
 use crate::arguments::{Question, Settings};
@@ -13,7 +12,7 @@ use crate::output::console::{Exit, Failure};
 use crate::output::json::{
     Details, GuaranteeRecord, TracesRecord, VacuityRecord, WordRecord, json_line_with_trace,
 };
-use crate::output::junit;
+use crate::output::reports::Case;
 
 /// On a terminal, a counterexample that is longer than this is not shown above its trace.
 const MAX_WORD_LINES: usize = 3;
@@ -59,7 +58,7 @@ pub struct Answer {
     /// The prefix of the verdict in text, unless this is the only answer.
     #[serde(skip)]
     pub label: Option<String>,
-    /// Set if there is a JUnit report.
+    /// Set if there is a report.
     #[serde(skip)]
     pub test_name: Option<String>,
     /// The traces of `hyper`, fitted to the terminal.
@@ -76,7 +75,7 @@ pub struct Rendered {
     pub text: String,
     pub exit: Exit,
     pub is_vacuous: bool,
-    pub case: Option<TestCase>,
+    pub case: Option<Case>,
 }
 
 impl Answer {
@@ -146,20 +145,22 @@ impl Answer {
         }
     }
 
-    /// The JUnit test always includes the trace. The output includes it only under `--trace`.
+    /// The test of a report always includes the trace. The output includes it only under `--trace`.
     pub fn render(
         mut self,
         settings: &Settings,
         trace: Option<&Trace>,
     ) -> Result<Rendered, Failure> {
         let case = self.test_name.as_ref().map(|name| {
-            let mut lines = self.detail_lines();
-            lines.extend(trace.map(Trace::to_string));
-            lines.extend(self.details.traces.as_ref().map(|traces| traces.text.clone()));
-            let seconds = self.details.stats.seconds;
-            let mut case = junit::case(name, self.exit, &self.verdict, &lines, seconds);
-            junit::set_warnings(&mut case, &self.details.warnings);
-            case
+            let mut details = self.detail_lines();
+            details.extend(trace.map(|trace| format!("\n{trace}")));
+            details.extend(self.details.traces.as_ref().map(|traces| traces.text.clone()));
+            Case {
+                details,
+                warnings: self.details.warnings.clone(),
+                seconds: self.details.stats.seconds,
+                ..Case::new(name, self.exit, &self.verdict)
+            }
         });
         let trace = trace.filter(|_| settings.trace);
         let text = if settings.json {
