@@ -2,6 +2,7 @@
 
 mod benchmarks;
 mod output;
+mod questions;
 mod resume;
 mod signals;
 mod tables;

@@ -114,6 +114,9 @@ impl TracesRecord {
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Details {
+    /// For `equivalent`, the side that has the counterexample.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub accepted_by: Option<String>,
     pub counterexample: Option<WordRecord>,
     /// For a run of a circuit that its constraints bring to an end, the number of steps.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -43,8 +43,6 @@ pub struct Answer {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub requirement: Option<String>,
     verdict: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    accepted_by: Option<&'static str>,
     /// The accepted completion of an open word.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub completion: Option<WordRecord>,
@@ -100,7 +98,7 @@ impl Answer {
         }
         if question == Question::Equivalent {
             let name = |side| if side == Side::Left { "A" } else { "B" };
-            self.accepted_by = outcome.accepted_by().map(name);
+            self.details.accepted_by = outcome.accepted_by().map(name).map(String::from);
         }
         self.conflict = outcome.conflict().map(|conflict| conflict.names().to_vec());
         self.minimal = outcome.conflict().map(Conflict::is_minimal);
@@ -212,7 +210,7 @@ impl Answer {
         let entries = [
             ("counterexample", details.counterexample.as_ref().map(|record| &record.word[..])),
             ("finite run", finite_run.as_deref()),
-            ("accepted by", self.accepted_by),
+            ("accepted by", details.accepted_by.as_deref()),
             ("violates", details.violates.as_deref()),
             ("guarantee", guarantee.as_deref()),
             ("shortest", details.shortest.map(|proved| if proved { "proved" } else { UNPROVED })),

@@ -39,7 +39,7 @@ pub fn run(batch: &Batch, settings: &Settings) -> Result<Exit, Failure> {
         // A certificate is named after its line, so the pair must still be on that line.
         let rows: HashSet<_> = rows.iter().map(|row| (row.line, &row.a, &row.b)).collect();
         stored.retain(|result| {
-            result.verdict != PairVerdict::Included
+            !matches!(result.verdict, PairVerdict::Included | PairVerdict::Equivalent)
                 || rows.contains(&(result.line, &result.a, &result.b))
                     && folder.path(result.line).is_file()
         });

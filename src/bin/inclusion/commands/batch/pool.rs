@@ -195,29 +195,33 @@ impl Worker<'_> {
         let operands = Vec::from_iter(operands.iter().map(OsString::as_os_str));
         let mut words = Vec::from_iter(row.question.command().map(OsStr::new));
         // A counterexample that makes the pair fail gets a trace, for this or a later report.
-        let would_fail = !matches!(row.expected.verdict, None | Some(PairVerdict::NotIncluded));
-        if self.pool.settings.trace || would_fail {
+        let any_failure_will_do = row.expected.is_no() && row.expected.failures.is_empty();
+        if self.pool.settings.trace || row.expected.verdict.is_some() && !any_failure_will_do {
             words.push("--trace".as_ref());
         }
         words.extend(&operands);
         let run = |words: &[&OsStr], spent| self.run(row.question, words, spent);
         let Some(folder) = &self.pool.certificates else { return run(&words, Duration::ZERO) };
-        if row.question == RowQuestion::Hyper {
-            let reply =
-                Reply::with_reason(PairVerdict::Error, "a certificate cannot cover HyperLTL");
-            return Ok(Report { reply, requirements: Vec::new(), code: Some(2) });
-        }
+        let refusal = |reason| {
+            let reply = Reply::with_reason(PairVerdict::Error, reason);
+            Ok(Report { reply, requirements: Vec::new(), code: Some(2) })
+        };
+        let claim = match row.question {
+            RowQuestion::Included => "--claim=included",
+            RowQuestion::Equivalent => "--claim=equivalent",
+            RowQuestion::Check => return refusal("a certificate cannot cover a model"),
+            RowQuestion::Hyper => return refusal("a certificate cannot cover HyperLTL"),
+        };
         let path = Path::new(".").join(folder.path(row.line));
         // A certificate from an earlier batch may be about another pair.
         let _ = std::fs::remove_file(&path);
         words.extend(["--certificate".as_ref(), path.as_os_str()]);
         let checked = run(&words, Duration::ZERO)?;
-        if checked.reply.verdict != PairVerdict::Included {
+        if checked.reply.verdict != row.question.verdicts()[0] {
             return Ok(checked);
         }
         let words =
-            [&["verify", "--claim=included"].map(OsStr::new), &operands[..], &[path.as_os_str()]]
-                .concat();
+            [&["verify", claim].map(OsStr::new), &operands[..], &[path.as_os_str()]].concat();
         let Report { reply: verified, code, .. } = run(&words, start.elapsed())?;
         if code != Some(0) || matches!(folder, CertificateFolder::Temporary(_)) {
             let _ = std::fs::remove_file(&path);
@@ -238,8 +242,10 @@ impl Worker<'_> {
             return Err(ErrorKind::Interrupted.into());
         }
         let time_left = self.pool.settings.timeout.map(|time| time.saturating_sub(spent));
+        // In a table of several kinds of row, `--vacuity` is meant for those to which it applies.
+        let has_vacuity = matches!(question, RowQuestion::Included | RowQuestion::Check);
         let mut child = Command::new(self.program)
-            .args(self.flags)
+            .args(self.flags.iter().filter(|flag| has_vacuity || *flag != "--vacuity"))
             .args(time_left.map(|time| format!("--timeout={}", time.as_secs_f64())))
             .args(words)
             .env(BATCH_VARIABLE, std::process::id().to_string())

@@ -152,12 +152,13 @@ impl<'a> Tally<'a> {
 
 /// The tests of a report for a row: one for the pair or, with a list, one for each requirement.
 pub fn test_cases(row: &Row, result: Option<&PairResult>) -> Vec<Case> {
-    let name = format!(
-        "{} {} {}",
-        row.a,
-        if row.question == RowQuestion::Hyper { "on" } else { "in" },
-        row.b
-    );
+    let Row { a, b, .. } = row;
+    let name = match row.question {
+        RowQuestion::Included => format!("{a} in {b}"),
+        RowQuestion::Equivalent => format!("{a} equivalent to {b}"),
+        RowQuestion::Check => b.clone(),
+        RowQuestion::Hyper => format!("{a} on {b}"),
+    };
     let Some(result) = result else { return vec![Case::new(&name, Exit::Unknown, "not run")] };
     let mut cases = Vec::new();
     let mut has_failed_case = false;
@@ -193,7 +194,8 @@ fn headline(result: &PairResult) -> String {
     if result.lacks_names() {
         let names = join(&result.failures());
         text += &format!(
-            ", but with a list the row must name the requirements that fail, as in `not-included: {}`",
+            ", but with a list the row must name the requirements that fail, as in `{}: {}`",
+            result.expected.verdict.map_or("", PairVerdict::name).replace(' ', "-"),
             if names.is_empty() { "NAME, NAME" } else { &names }
         );
     } else if !result.ok && !result.expected.failures.is_empty() {
@@ -216,6 +218,9 @@ fn detail_lines(result: &PairResult, with_trace: bool) -> Vec<String> {
     );
     let Some(counterexample) = counterexample.as_ref().filter(|_| !result.ok) else { return lines };
     let mut line = format!("counterexample: {}", counterexample.word);
+    line.extend(
+        result.details.accepted_by.iter().map(|side| format!(", which only {side} accepts")),
+    );
     line.extend(violates.iter().map(|conjunct| format!(", which violates {conjunct}")));
     line.extend(guarantee.iter().map(|source| format!(", from {}", source.location_and_text())));
     line.extend(result.details.finite_run_text().map(|text| format!(", in {text}")));

@@ -90,9 +90,8 @@ impl PairResult {
 
     /// Whether the verdict and the failed requirements are as expected, ignoring undecided ones.
     fn agrees_so_far(&self) -> bool {
-        let expects_failure = self.expected.verdict == Some(PairVerdict::NotIncluded);
         self.expected.admits(self.verdict)
-            && (!expects_failure || self.failures() == self.expected.failures)
+            && (!self.expected.is_no() || self.failures() == self.expected.failures)
     }
 
     /// Whether the row has failed only because a verdict is missing.
@@ -103,15 +102,12 @@ impl PairResult {
     /// Whether the row expects a list to fail without naming the requirements. This is refused,
     /// since further requirements could then break unnoticed.
     pub fn lacks_names(&self) -> bool {
-        self.expected.verdict == Some(PairVerdict::NotIncluded)
-            && self.expected.failures.is_empty()
-            && !self.requirements.is_empty()
+        self.expected.is_no() && self.expected.failures.is_empty() && !self.requirements.is_empty()
     }
 
     /// The names of the requirements that do not hold.
     pub fn failures(&self) -> BTreeSet<String> {
-        let failed =
-            self.requirements.iter().filter(|reply| reply.verdict == PairVerdict::NotIncluded);
+        let failed = self.requirements.iter().filter(|reply| reply.verdict.is_no());
         failed.filter_map(|reply| reply.requirement.as_deref()).flat_map(split_names).collect()
     }
 
@@ -146,7 +142,7 @@ const MISSING: &str = "missing";
 /// What a stored result depends on: the content of both files, and the options of the check.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Fingerprint {
-    /// The SHA-256 of each file, in hexadecimal. Several models have commas between them.
+    /// The SHA-256 of each file, in hexadecimal. Several models have commas between them. For `check`, `b` is empty.
     a: String,
     b: String,
     options: Vec<String>,

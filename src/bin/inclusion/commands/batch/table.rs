@@ -16,6 +16,9 @@ use crate::output::console::{Failure, STANDARD_STREAM};
 
 /// In order of preference, since the later ones are more likely to be part of a cell.
 const SEPARATORS: [u8; 3] = *b"\t;,";
+/// The first cell of a row for the properties in the file of a model.
+const CHECK: &str = "check";
+const CHECK_HINT: &str = "`check`, a tab and a model";
 
 /// One pair of the table.
 pub struct Row {
@@ -24,7 +27,7 @@ pub struct Row {
     pub a: String,
     pub b: String,
     pub question: RowQuestion,
-    /// The first cell, and the second or each of its models.
+    /// The operands of the command that asks the question.
     pub operands: Vec<Operand>,
     pub expected: Expectation,
 }
@@ -33,19 +36,27 @@ pub struct Row {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum RowQuestion {
     Included,
+    Equivalent,
+    Check,
     Hyper,
 }
 
 impl RowQuestion {
     /// The command that asks it, unless that is the main one.
     pub fn command(self) -> Option<&'static str> {
-        (self == Self::Hyper).then_some("hyper")
+        match self {
+            Self::Included => None,
+            Self::Equivalent => Some("equivalent"),
+            Self::Check => Some(CHECK),
+            Self::Hyper => Some("hyper"),
+        }
     }
 
     /// Its verdicts for yes and for no.
     pub fn verdicts(self) -> [PairVerdict; 2] {
         match self {
-            Self::Included => [PairVerdict::Included, PairVerdict::NotIncluded],
+            Self::Included | Self::Check => [PairVerdict::Included, PairVerdict::NotIncluded],
+            Self::Equivalent => [PairVerdict::Equivalent, PairVerdict::NotEquivalent],
             Self::Hyper => [PairVerdict::Holds, PairVerdict::Violated],
         }
     }
@@ -56,6 +67,8 @@ impl RowQuestion {
 pub enum PairVerdict {
     Included,
     NotIncluded,
+    Equivalent,
+    NotEquivalent,
     Holds,
     Violated,
     Unknown,
@@ -67,6 +80,8 @@ impl PairVerdict {
         match self {
             Self::Included => "included",
             Self::NotIncluded => "not included",
+            Self::Equivalent => "equivalent",
+            Self::NotEquivalent => "not equivalent",
             Self::Holds => "holds",
             Self::Violated => "violated",
             Self::Unknown => "unknown",
@@ -76,6 +91,17 @@ impl PairVerdict {
 
     pub fn is_decided(self) -> bool {
         !matches!(self, Self::Unknown | Self::Error)
+    }
+
+    pub fn is_no(self) -> bool {
+        matches!(self, Self::NotIncluded | Self::NotEquivalent | Self::Violated)
+    }
+
+    /// The question that an expected verdict stands for, unless it is `error`.
+    fn question(self) -> Option<RowQuestion> {
+        [RowQuestion::Included, RowQuestion::Equivalent, RowQuestion::Hyper]
+            .into_iter()
+            .find(|question| question.verdicts().contains(&self))
     }
 }
 
@@ -95,8 +121,13 @@ impl Expectation {
     pub fn for_requirement(&self, name: &str) -> Self {
         let must_hold = !self.failures.is_empty()
             && !split_names(name).all(|name| self.failures.contains(&name));
-        let verdict = if must_hold { Some(PairVerdict::Included) } else { self.verdict };
+        let yes = || Some(self.verdict?.question()?.verdicts()[0]);
+        let verdict = if must_hold { yes() } else { self.verdict };
         Self { verdict, failures: BTreeSet::new() }
+    }
+
+    pub fn is_no(&self) -> bool {
+        self.verdict.is_some_and(PairVerdict::is_no)
     }
 
     /// Whether `verdict` is as expected, ignoring which requirements fail.
@@ -168,7 +199,9 @@ fn parse_row(
 ) -> Result<Option<Row>, String> {
     let [a, b, verdict] = cells(record);
     if a.is_empty() || b.is_empty() {
-        return Err("expected two file names, separated by a tab; a comment begins with `#`".into());
+        return Err(format!(
+            "expected two file names with a tab between them, or {CHECK_HINT}; a comment begins with `#`"
+        ));
     }
     let holds_rows = |cell: &str| cell.contains('\n') && cell.contains(char::from(separator));
     if record.iter().skip(2).any(holds_rows) {
@@ -194,30 +227,47 @@ fn parse_row(
         return Err("this line is not valid text; save the file as UTF-8".into());
     }
 
-    if verdict.is_empty() && record.iter().skip(3).map(str::trim).any(is_verdict) {
+    if verdict.is_empty() && is_verdict(b) && !exists(&operands[1]) {
+        return Err(format!(
+            "the second cell has a verdict, which belongs in the third; before it go two files, or {CHECK_HINT}"
+        ));
+    } else if verdict.is_empty() && record.iter().skip(3).map(str::trim).any(is_verdict) {
         return Err("the third cell is empty and a later one has a verdict; the verdict belongs in the third".into());
     }
     let mut expected = expected.ok_or_else(|| {
-        format!("expected `included`, `not-included`, `not-included: NAME, NAME`, `holds`, `violated`, `error` or `?`, found {verdict:?}")
+        format!("expected `included`, `not-included`, `not-included: NAME, NAME`, `equivalent`, `not-equivalent`, `holds`, `violated`, `error` or `?`, found {verdict:?}")
     })?;
     if is_hyper_property(&operands[1]) {
         return Err(
             "a property of HyperLTL belongs in the first cell, and its models in the second".into(),
         );
     }
-    let is_hyper = is_hyper_property(&operands[0])
-        || matches!(expected.verdict, Some(PairVerdict::Holds | PairVerdict::Violated));
-    if is_hyper {
-        if verdict.is_empty() {
-            expected.verdict = Some(PairVerdict::Holds);
-        } else if matches!(expected.verdict, Some(PairVerdict::Included | PairVerdict::NotIncluded))
-        {
+    let stated = expected.verdict.filter(|_| !verdict.is_empty()).and_then(PairVerdict::question);
+    let question = match stated {
+        None | Some(RowQuestion::Included) if is_check(folder, a) => RowQuestion::Check,
+        Some(_) if is_check(folder, a) => {
+            return Err("the properties of a model are expected as `included` or `not-included: NAME, NAME`".into());
+        }
+        None | Some(RowQuestion::Hyper) if is_hyper_property(&operands[0]) => RowQuestion::Hyper,
+        Some(_) if is_hyper_property(&operands[0]) => {
             return Err("a property of HyperLTL is expected as `holds` or `violated`".into());
         }
-        operands.splice(1.., models(folder, b));
+        _ => stated.unwrap_or(RowQuestion::Included),
+    };
+    if verdict.is_empty() {
+        expected.verdict = Some(question.verdicts()[0]);
     }
-    let question = if is_hyper { RowQuestion::Hyper } else { RowQuestion::Included };
+    match question {
+        RowQuestion::Check => drop(operands.remove(0)),
+        RowQuestion::Hyper => drop(operands.splice(1.., models(folder, b))),
+        RowQuestion::Included | RowQuestion::Equivalent => {}
+    }
     Ok(Some(Row { line, a: a.to_owned(), b: b.to_owned(), question, operands, expected }))
+}
+
+/// Whether a first cell is the word `check`, and not the name of a file.
+fn is_check(folder: &Path, cell: &str) -> bool {
+    cell.eq_ignore_ascii_case(CHECK) && !folder.join(cell).is_file()
 }
 
 fn is_hyper_property(operand: &Operand) -> bool {
@@ -249,14 +299,17 @@ fn parse_expectation(cell: &str) -> Option<Expectation> {
         "?" => None,
         "" | "included" => Some(PairVerdict::Included),
         "not-included" => Some(PairVerdict::NotIncluded),
+        "equivalent" => Some(PairVerdict::Equivalent),
+        "not-equivalent" => Some(PairVerdict::NotEquivalent),
         "holds" => Some(PairVerdict::Holds),
         "violated" => Some(PairVerdict::Violated),
         "error" => Some(PairVerdict::Error),
         _ => return None,
     };
     let failures = BTreeSet::from_iter(split_names(names));
-    (failures.is_empty() || verdict == Some(PairVerdict::NotIncluded))
-        .then_some(Expectation { verdict, failures })
+    let takes_names =
+        matches!(verdict, Some(PairVerdict::NotIncluded | PairVerdict::NotEquivalent));
+    (failures.is_empty() || takes_names).then_some(Expectation { verdict, failures })
 }
 
 /// Whether the first heading is a usual name for B, and the second a usual name for A.
@@ -310,7 +363,8 @@ fn choose_separator(text: &str, folder: &Path) -> u8 {
             })
         })
     };
-    first_with(&|[a, b, _]| exists(&operand(folder, a)) && exists(&operand(folder, b)))
+    let is_first_operand = |cell: &str| is_check(folder, cell) || exists(&operand(folder, cell));
+    first_with(&|[a, b, _]| is_first_operand(a) && exists(&operand(folder, b)))
         .or_else(|| first_with(&|[.., third]| is_verdict(third)))
         .or_else(|| first_with(&|_| true))
         .unwrap_or(SEPARATORS[0])
