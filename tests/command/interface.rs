@@ -59,7 +59,7 @@ fn the_lines_under_a_verdict_keep_their_keys_and_order() {
 }
 
 #[test]
-fn tune_chooses_methods_also_in_a_batch_and_is_only_in_the_long_help() {
+fn tune_chooses_methods_also_in_a_batch() {
     let shell = Shell::new();
     shell.write("one.tsv", "-f G a\t-f F a\n");
     for operands in ["-f 'G a' -f 'F a'", "universal -f 'G a -> F a'", "batch one.tsv"] {
@@ -77,11 +77,6 @@ fn tune_chooses_methods_also_in_a_batch_and_is_only_in_the_long_help() {
     ] {
         shell.refuses(&format!("inclusion batch one.tsv --tune {setting}"), cause);
     }
-    shell.expect(
-        "inclusion -h | grep -c -e --tune; inclusion --help | grep -c -e --tune",
-        0,
-        "0\n1\n",
-    );
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod controllers;
 mod counterexamples;
 mod documents;
 mod formulas;
+mod help;
 mod hiding;
 mod hyper;
 mod interface;

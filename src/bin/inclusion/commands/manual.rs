@@ -1,10 +1,11 @@
 //! `inclusion man` and `inclusion completions`.
 
-use clap::{Arg, Command, CommandFactory};
+use clap::{Arg, Command};
 use clap_mangen::Man;
 use clap_mangen::roff::{Inline, Roff, bold, italic, roman};
 
-use crate::arguments::{Arguments, EXAMPLES};
+use crate::arguments::Arguments;
+use crate::arguments::help::{EXAMPLES, FILES};
 use crate::output::console::{self, Failure};
 
 const EXIT_STATUS: [(&str, &str); 4] = [
@@ -21,7 +22,7 @@ const ENVIRONMENT: [(&str, &str); 2] = [
 
 pub fn print_completions(shell: clap_complete::Shell) -> Result<(), Failure> {
     let mut text = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "inclusion", &mut text);
+    clap_complete::generate(shell, &mut Arguments::with_help(), "inclusion", &mut text);
     console::print_from(&mut text.as_slice())
 }
 
@@ -33,7 +34,9 @@ pub fn print_page() -> Result<(), Failure> {
 }
 
 fn write_page(page: &mut Vec<u8>) -> std::io::Result<()> {
-    let mut program = Arguments::command();
+    let program = Arguments::with_help();
+    let description = format!("{}.\n\n{FILES}", program.get_about().unwrap_or_default());
+    let mut program = program.long_about(description);
     program.build();
     // The generator's own list of commands would refer to a page for each.
     let generator = Man::new(program.clone());
@@ -65,8 +68,17 @@ fn describe(command: &mut Command, roff: &mut Roff) {
     roff.control("SS", [usage.trim_start_matches("Usage: ")]);
     let about = command.get_long_about().or(command.get_about());
     roff.text([roman(about.map(ToString::to_string).unwrap_or_default())]);
-    let is_own = |argument: &&Arg| !argument.is_global_set() && argument.get_id() != "help";
-    for argument in command.get_arguments().filter(is_own) {
+    let shown = command
+        .get_arguments()
+        .filter(|argument| !argument.is_hide_set() && argument.get_id() != "help");
+    let (shared, own): (Vec<&Arg>, Vec<&Arg>) =
+        shown.partition(|argument| argument.is_global_set());
+    let shared = Vec::from_iter(shared.iter().filter_map(|option| option.get_long()));
+    // `autfilt` parses its own command line, and has no arranged help.
+    if !shared.is_empty() && command.get_after_help().is_some() {
+        roff.control("PP", []).text([roman(format!("It also takes --{}.", shared.join(", --")))]);
+    }
+    for argument in own {
         let mut help = argument.get_help().map(ToString::to_string).unwrap_or_default();
         let values = argument.get_possible_values();
         if !values.is_empty() {

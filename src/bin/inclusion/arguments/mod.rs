@@ -1,44 +1,30 @@
 //! The command line.
 
+pub mod help;
+mod values;
+
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::error::{ContextKind, ContextValue};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
-use inclusion::{Allow, Engine, Format, Options};
+use inclusion::{Engine, Format};
 
+pub use self::values::format_named;
+use self::values::{
+    AllowedKinds, Parameter, Shard, allowed_kinds, engine, format, parameter, positive, seconds,
+    shard, size, tuning,
+};
 use crate::operand::{self, Operand, WithOperands};
 use crate::output::console::{Failure, is_unprintable, printable};
 
-pub const EXAMPLES: [&str; 8] = [
-    "inclusion system.hoa property.hoa",
-    "inclusion --timeout 60 --memory 4G --json A.ba B.ba",
-    "inclusion system.hoa -f 'G(req -> F grant)' --trace",
-    "inclusion system.hoa requirements.ltl --vacuity --junit report.xml",
-    "inclusion controller.aag specification.tlsf",
-    "inclusion implementation.aig specification.aig --hide 'choice*'",
-    "inclusion explain property.hoa 'a; cycle{!a}'",
-    "inclusion batch pairs.tsv --timeout 10 --junit report.xml",
-];
-
-fn after_help() -> String {
-    let examples = EXAMPLES.join("\n  ");
-    format!(
-        "Examples:\n  {examples}\n\nExit status: 0 included, 1 not included, 2 error, 3 unknown."
-    )
-}
-
-/// Decide whether every infinite word of the ω-automaton A is a word of B.
-///
-/// Files may be HOA, .ba, never claims, LBTT, ltl2dstar's format, GOAL's .gff, AIGER, SMV or TLSF, gzipped or not;
-/// `-` is standard input. An LTL formula is given with -f, or in a file whose name ends in .ltl, .csv or .tsv.
+/// Decide whether every infinite word of A is a word of B
 #[derive(Default, Parser)]
-#[command(name = "inclusion", version, after_help = after_help(), max_term_width = 100)]
+#[command(name = "inclusion", version, max_term_width = 100)]
 #[command(arg_required_else_help = true, operands = &[
-    ("<A>", "The automaton whose words are tested; a file of several gets a verdict for each"),
-    ("<B>", "The automaton that must accept them; a list of formulas gets a verdict for each"),
+    ("<A>", "The system: an automaton, a formula, a circuit or a model"),
+    ("<B>", "The specification, of any of those kinds; a list of formulas gets a verdict for each"),
 ])]
 #[command(override_usage = "inclusion [OPTIONS] <A> <B>\n       inclusion [OPTIONS] <COMMAND> ...")]
 pub struct Arguments {
@@ -57,7 +43,15 @@ impl Arguments {
     /// Parses a command line. After a usage error, `--help` or `--version`, this ends the process.
     pub fn from_words(words: &[OsString]) -> Result<Self, Failure> {
         let mut parser = Self::command();
-        let matches = parser.try_get_matches_from_mut(words).unwrap_or_else(|error| exit(error));
+        let matches = parser.try_get_matches_from_mut(words).unwrap_or_else(|error| {
+            let is_help = matches!(
+                error.kind(),
+                ErrorKind::DisplayHelp | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
+            );
+            // Arranging the help takes time, so it is done only on demand.
+            let help = is_help.then(|| Self::with_help().try_get_matches_from(words).err());
+            exit(help.flatten().unwrap_or(error))
+        });
         let mut arguments = Self::from_arg_matches(&matches).unwrap_or_else(|error| exit(error));
         if matches.subcommand_name().is_some_and(|name| words[1] != name) {
             arguments.settings.restore_earlier_uses(words);
@@ -75,6 +69,11 @@ impl Arguments {
         let operands = operand::collect(command, matches, arguments.settings.conjoin);
         arguments.operands = operands.unwrap_or_else(|error| error.exit());
         Ok(arguments)
+    }
+
+    /// The command line as the help, the manual page and the completions describe it.
+    pub fn with_help() -> clap::Command {
+        help::arranged(Self::command())
     }
 }
 
@@ -142,8 +141,8 @@ pub fn given<'a, const N: usize>(
     options.into_iter().filter_map(|(option, path)| Some((option, path.as_deref()?)))
 }
 
+// Every command accepts these, before or after its name. `help` knows which of them affect it.
 #[derive(Args, Clone, Default)]
-#[command(next_help_heading = "Common options")]
 pub struct Settings {
     /// Set a parameter of a TLSF specification
     #[arg(long, global = true, value_name = "NAME=VALUE", value_parser = parameter)]
@@ -151,7 +150,7 @@ pub struct Settings {
     /// Convert a TLSF specification from its SEMANTICS to its TARGET
     #[arg(long, global = true)]
     pub convert_to_target: bool,
-    /// If the first operand is a list of formulas, check their conjunction
+    /// Take the conjunction of a list of formulas, in place of each formula
     #[arg(long, global = true)]
     pub conjoin: bool,
     /// After `included`, name the parts of the formula that do not affect the verdict
@@ -161,43 +160,43 @@ pub struct Settings {
     /// free-propositions, dead-ends, empty, opaque-comparisons, mixed-types, or all
     #[arg(long, global = true, value_name = "KINDS", value_parser = allowed_kinds)]
     pub allow: Vec<AllowedKinds>,
-    /// Hide these propositions or signals on both sides; `*` stands for any text
+    /// Hide these propositions or signals; commas separate them, and `*` stands for any text
     #[arg(long, global = true, value_name = "NAMES", value_delimiter = ',')]
     pub hide: Vec<String>,
-    /// Give up with `unknown` after this time
+    /// Give up after this time
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
-    /// Give up with `unknown` at this much memory, such as 512M or 4G [default: what is available]
+    /// Give up at this much memory, such as 512M or 4G [default: what is available]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     pub memory: Option<usize>,
-    /// Threads for a hard pair; with 1, every run prints the same [default: the cores available]
+    /// Use at most N threads; with 1, every run prints the same [default: the cores available]
     #[arg(long, global = true, value_name = "N", value_parser = positive)]
     pub threads: Option<usize>,
-    /// How B is complemented; a named engine runs alone
+    /// Use only this construction for the complement of B
     #[arg(long, global = true, default_value = "auto", value_parser = engine())]
     pub engine: Engine,
     /// Do not skip states that are subsumed by states already proved empty
     #[arg(long, global = true)]
     pub no_subsumption: bool,
-    /// Say `included` only once a second method agrees, on the unreduced automata
+    /// Answer yes only once a second method agrees
     #[arg(long, global = true)]
     pub cross_check: bool,
     /// For experiments: set a threshold, or choose methods with only=METHOD or without=METHOD
-    #[arg(long, global = true, hide_short_help = true, value_name = "KEY=VALUE", value_parser = tuning)]
+    #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = tuning)]
     pub tune: Vec<String>,
-    /// Go on to a counterexample that is proved to be the shortest
+    /// Find a shortest counterexample, which can take long
     #[arg(long, global = true)]
     pub shortest: bool,
     /// Follow a counterexample step by step, and say why it is rejected
     #[arg(long, global = true)]
     pub trace: bool,
-    /// How the propositions of two files are matched
+    /// Match the propositions of two files by name or by position
     #[arg(long, global = true, value_name = "HOW", default_value = "name")]
     pub match_aps: MatchAps,
     /// Print one JSON object for each answer
     #[arg(long, global = true)]
     pub json: bool,
-    /// Number even a single answer, so that the first of a stream need not wait for the second
+    /// Answer the first automaton of a pipe without waiting for a second
     #[arg(long, global = true)]
     pub stream: bool,
     /// After a verdict, print the method, the states explored, memory and time
@@ -266,14 +265,17 @@ pub struct Printing {
     pub output: Option<PathBuf>,
 }
 
-const AUTOMATA: &str = "An automaton, or a file of several";
+const AUTOMATA: &str =
+    "An automaton, a formula, a circuit or a model; or a file of several automata";
+const ONE: &str = "An automaton, a formula, a circuit or a model";
+const OTHER: &str = "The other side, of any of those kinds";
 const WORD: &str =
     "Such as 'a & !b; cycle{a | b}', or a file that holds it, or - for standard input";
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Do A and B have the same words?
-    #[command(operands = &[("<A>", AUTOMATA), ("<B>", "The other automaton")])]
+    #[command(operands = &[("<A>", AUTOMATA), ("<B>", OTHER)])]
     Equivalent(Outputs),
     /// Does B accept every word?
     #[command(operands = &[("<B>", AUTOMATA)])]
@@ -286,7 +288,7 @@ pub enum Command {
     /// Does A accept no word?
     #[command(operands = &[("<A>", AUTOMATA)])]
     Empty(Outputs),
-    /// Do the properties in the file of MODEL hold?
+    /// Do the properties in an SMV model or an AIGER circuit hold?
     #[command(operands = &[("<MODEL>", "An SMV model, or an AIGER circuit with bad states or justice properties")])]
     Check {
         #[arg(long, value_name = "FILE", help = DOT)]
@@ -312,10 +314,10 @@ pub enum Command {
         #[command(flatten)]
         reports: ReportPaths,
     },
-    /// Does CERTIFICATE prove its claim about these automata?
+    /// Does CERTIFICATE prove its claim about A and B?
     #[command(operands = &[
-        ("<A>", "The first automaton, as it was given to the check"),
-        ("[B]", "The second automaton, if the check had one"),
+        ("<A>", "The first file or formula, as it was given to the check"),
+        ("[B]", "The second, if the check had one"),
         ("<CERTIFICATE>", "The file that --certificate wrote"),
     ])]
     Verify {
@@ -327,19 +329,19 @@ pub enum Command {
     #[command(operands = &[("<A>", AUTOMATA), ("<WORD>", WORD)])]
     Accepts,
     /// Say why B accepts or rejects WORD
-    #[command(operands = &[("<B>", "The automaton"), ("<WORD>", WORD)])]
+    #[command(operands = &[("<B>", ONE), ("<WORD>", WORD)])]
     Explain {
-        /// Print the run DAG for Graphviz instead
+        /// Print the runs on WORD as a picture for Graphviz
         #[arg(long)]
         dot: bool,
     },
-    /// Describe B: its SCCs, determinism and ambiguity, and the engines exact for it
+    /// Describe B: its size, SCCs, determinism and ambiguity
     #[command(operands = &[("<B>", AUTOMATA)])]
     Classify,
     /// Print a Büchi automaton for the words that B rejects
     #[command(operands = &[("<B>", AUTOMATA)])]
     Complement {
-        /// Print the paper's construction as defined, with each state named by its macrostate
+        /// Print the construction as it is defined, unreduced, with macrostates as names
         #[arg(long)]
         raw: bool,
         #[command(flatten)]
@@ -352,15 +354,15 @@ pub enum Command {
     ])]
     Difference(Printing),
     /// Print a Büchi automaton for the words that both A and B have
-    #[command(operands = &[("<A>", "An automaton"), ("<B>", "The other automaton")])]
+    #[command(operands = &[("<A>", ONE), ("<B>", OTHER)])]
     Intersection(Printing),
     /// Print a Büchi automaton for the words that A or B has
-    #[command(operands = &[("<A>", "An automaton"), ("<B>", "The other automaton")])]
+    #[command(operands = &[("<A>", ONE), ("<B>", OTHER)])]
     Union(Printing),
-    /// Print a smaller Büchi automaton with the same words
+    /// Print a smaller Büchi automaton with the words of A
     #[command(operands = &[("<A>", AUTOMATA)])]
     Reduce(Printing),
-    /// Print an automaton in another format, two over one alphabet, or TLSF as LTL
+    /// Print A in another format
     #[command(operands = &[
         ("<A>", AUTOMATA),
         ("[B]", "A second automaton, to be converted over the same alphabet"),
@@ -374,9 +376,9 @@ pub enum Command {
         #[arg(short, long, value_name = "FILE")]
         output: Vec<PathBuf>,
     },
-    /// Check every pair in a table; limits apply to each pair
+    /// Run the checks in a table, and compare each verdict with the expected one
     Batch(Batch),
-    /// Stand in for Spot's autfilt: --included-in, --equivalent-to, --is-empty and --complement
+    /// Stand in for Spot's autfilt
     Autfilt,
     /// Print completions for a shell
     Completions {
@@ -403,7 +405,8 @@ impl Command {
 
 #[derive(Args)]
 pub struct Batch {
-    /// One pair a line: A, B and optionally the expected verdict, separated by tabs
+    /// A table with A, B and the expected verdict on each line, separated by tabs. The verdict
+    /// `equivalent` asks for equivalence, and `check` in place of A for the properties in B
     pub pairs: PathBuf,
     /// Pairs to check at once [default: the cores available]
     #[arg(short, long, value_name = "N", value_parser = positive)]
@@ -416,91 +419,10 @@ pub struct Batch {
     /// Append each result to FILE, and skip the pairs that it already holds
     #[arg(long, value_name = "FILE")]
     pub resume: Option<PathBuf>,
-    /// Count `included` only once its certificate is verified
+    /// Count a yes only once its certificate is verified
     #[arg(long)]
     pub certify: bool,
     /// As --certify, and keep each certificate in FOLDER, as LINE.cert.gz
     #[arg(long, value_name = "FOLDER")]
     pub certificates: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Shard {
-    pub index: usize,
-    pub count: usize,
-}
-
-pub type AllowedKinds = Vec<Allow>;
-pub type Parameter = (String, i64);
-
-fn parameter(text: &str) -> Result<Parameter, &'static str> {
-    let parts = text
-        .split_once('=')
-        .and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
-    parts.ok_or("expected a name and a whole number, such as n=4")
-}
-
-fn allowed_kinds(text: &str) -> Result<AllowedKinds, String> {
-    Allow::parse_list(text).map_err(|error| error.to_string())
-}
-
-fn tuning(text: &str) -> Result<String, String> {
-    Options::new().tune(text).map(|_| text.to_owned()).map_err(|error| format!("{error:#}"))
-}
-
-fn engine() -> impl TypedValueParser<Value = Engine> {
-    PossibleValuesParser::new(Engine::ALL.iter().map(|engine| engine.name()))
-        .try_map(|name| name.parse::<Engine>())
-}
-
-pub fn format_named(name: &str) -> Option<Format> {
-    match name {
-        "hoa" => Some(Format::Hoa),
-        "ba" => Some(Format::Ba),
-        "dot" => Some(Format::Dot),
-        _ => None,
-    }
-}
-
-fn format() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(["hoa", "ba", "dot"])
-        .try_map(|name| format_named(&name).ok_or("unknown format"))
-}
-
-fn positive(text: &str) -> Result<usize, &'static str> {
-    text.parse().ok().filter(|&count| count > 0).ok_or("expected a whole number from 1 up")
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
-    seconds
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected seconds, such as 10 or 0.5")
-}
-
-fn size(text: &str) -> Result<usize, &'static str> {
-    let expected = "expected a size such as 512M or 1.5G";
-    let (number, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
-    let power = match unit.trim().to_ascii_lowercase().as_str() {
-        "" | "b" => 0,
-        "k" | "kb" | "kib" => 1,
-        "m" | "mb" | "mib" => 2,
-        "g" | "gb" | "gib" => 3,
-        "t" | "tb" | "tib" => 4,
-        _ => return Err(expected),
-    };
-    number
-        .parse::<f64>()
-        .map(|number| (number * 1024f64.powi(power)) as usize)
-        .map_err(|_| expected)
-}
-
-fn shard(text: &str) -> Result<Shard, &'static str> {
-    let parts = text
-        .split_once('/')
-        .and_then(|(index, count)| Some((positive(index).ok()?, positive(count).ok()?)));
-    let shard =
-        parts.filter(|(index, count)| index <= count).map(|(index, count)| Shard { index, count });
-    shard.ok_or("expected I/N with I from 1 to N, such as 2/4")
 }
