@@ -113,7 +113,7 @@ impl Circuit {
                     "add an `LTLSPEC` or an `INVARSPEC`, or give a formula as in `inclusion MODEL -f FORMULA`"
                 }
                 None => {
-                    "an output is no property; to check that one is never true, use `inclusion CIRCUIT -f 'G !NAME'`"
+                    "an output is not a property; to check that one is never true, use `inclusion CIRCUIT -f 'G !NAME'`"
                 }
             };
             return Err(Error::invalid("this file has no property to check")

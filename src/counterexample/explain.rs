@@ -19,7 +19,7 @@ use crate::language::{Language, Overlay};
 use crate::model::Valuations;
 use crate::transform::{END_MARKER, existential};
 
-pub(super) const CONVERTED: &str = "this speaks of the automaton after its conversion to Büchi";
+pub(super) const CONVERTED: &str = "this describes the automaton after its conversion to Büchi";
 
 /// The result of [`explain`]. It prints as a few readable lines, the first of which is
 /// `accepted` or `rejected`.

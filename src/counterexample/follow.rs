@@ -109,7 +109,7 @@ fn trace_pair(
     if let Some(trace) = follow_finite_run(&alignment.pair(), &word, meter)? {
         return Ok(trace);
     }
-    Err(Error::invalid("the word is no counterexample: both sides accept it, or neither does"))
+    Err(Error::invalid("the word is not a counterexample: both sides accept it, or neither does"))
 }
 
 /// Follows a system's run beside the specification `b`, if there is one.
@@ -132,7 +132,9 @@ fn trace_run(
     if let Some(b) = &b
         && b.accepts(&word.letters, meter)?
     {
-        return Err(Error::invalid("the word is no counterexample: the specification accepts it"));
+        return Err(Error::invalid(
+            "the word is not a counterexample: the specification accepts it",
+        ));
     }
     let states = states.into_iter().map(State::Named);
     let steps = word.letters.iter().cloned().zip(states);

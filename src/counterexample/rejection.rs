@@ -165,7 +165,9 @@ impl Rejection {
                 let states = listed(states.iter(), ", ");
                 let verdict = match (condition.as_str(), is_of_every_run) {
                     _ if faults.is_empty() => "the acceptance condition is false".to_owned(),
-                    ("Inf(0)", true) => "each stops meeting accepting states or edges".to_owned(),
+                    ("Inf(0)", true) => {
+                        "none of them meets accepting states or edges infinitely often".to_owned()
+                    }
                     _ => format!("{who} {}, and so fails {condition}", faults.join(" and ")),
                 };
                 vec![format!("runs go on for ever, {which}in the states: {states}"), verdict]

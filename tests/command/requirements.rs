@@ -102,7 +102,7 @@ fn a_repeated_name_or_an_idle_option_gets_a_warning() {
     shell.write("x.ltl", "# two\nsame: G a\nsame: G(b -> a)\n");
     shell.warns("inclusion always-a.hoa x.ltl", "same: included", "so this is `same (2)`");
     shell.refuses("inclusion always-a.hoa -f x.ltl", "x.ltl");
-    shell.warns("inclusion always-a.hoa always-a.hoa --vacuity", "included", "B is none");
+    shell.warns("inclusion always-a.hoa always-a.hoa --vacuity", "included", "B is not a formula");
 }
 
 #[test]

@@ -210,7 +210,7 @@ fn what_spin_refuses_is_an_error_on_its_line() {
         ("if :: else :: else fi", "second `else`"),
         ("do :: accept: a od", "cannot begin an option"),
         ("atomic { L: a }", "cannot begin an option or a block"),
-        ("L: goto M; M: goto L", "go round"),
+        ("L: goto M; M: goto L", "form a loop"),
         ("L: a; L: b", "defined twice"),
         ("a; p:x", "a label or a process"),
         ("if :: p: x fi", "a label or a process"),

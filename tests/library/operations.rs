@@ -114,8 +114,8 @@ fn explanations_give_the_run_the_letter_or_the_sets() {
         say(&read("examples/reader.ba"), "open; close; cycle{read}")
             .contains("dies at letter 3: read")
     );
-    assert!(say(&figure("A"), "a; !a; !a; cycle{a}").contains("stops meeting accepting"));
-    assert!(say(&settles, "cycle{a; !a}").contains("in the states: wait\neach stops meeting"));
+    assert!(say(&figure("A"), "a; !a; !a; cycle{a}").contains("none of them meets accepting"));
+    assert!(say(&settles, "cycle{a; !a}").contains("in the states: wait\nnone of them meets"));
 }
 
 #[test]

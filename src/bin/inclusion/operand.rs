@@ -31,7 +31,7 @@ impl Operand {
     pub fn expect_path(&self, what: &str) -> Result<&Path, Failure> {
         self.path().ok_or_else(|| {
             Failure::new(format!(
-                "`{self}` stands where {what} is expected; it takes the place of an automaton"
+                "`{self}` stands where {what} is expected; a formula can only take the place of an automaton"
             ))
         })
     }

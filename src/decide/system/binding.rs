@@ -157,7 +157,7 @@ impl<'a, S: State> Binding<'a, S> {
         let message = format!(
             "the system has a bad prefix of {count} {steps}, but no run that goes on from it for ever was found"
         );
-        let hint = "if the system never ends, let it promise that, and the prefix is the verdict";
+        let hint = "if an infinite run goes on from every state, declare `never_ends`, and the prefix is then a counterexample";
         Some(Error::invalid(message).hint(hint).into_warning())
     }
 
@@ -272,7 +272,9 @@ impl<'a, S: State> Binding<'a, S> {
         self.deadlock.get_or_init(|| state.clone());
         if !stutters && self.never_ends {
             let error = Error::invalid("the system promised never to end, but a state has no step");
-            return Err(self.end_with(error.hint("let deadlocks stutter, or drop the promise")));
+            return Err(
+                self.end_with(error.hint("let deadlocks stutter, or do not declare `never_ends`"))
+            );
         } else if !stutters || !self.is_accepting(state, meter)? {
             self.seen.dead_end.set(true);
         }

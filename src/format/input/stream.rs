@@ -308,7 +308,7 @@ impl Sequence {
         };
         self.aborted += usize::from(automaton.is_none());
         if let Some(automaton) = automaton.as_mut().filter(|_| is_realizable == Some(false)) {
-            let message = "the specification is unrealizable, so this is a counter-strategy and no controller";
+            let message = "the specification is unrealizable, so this is a counter-strategy and not a controller";
             automaton.warnings.push(location.error(message).into_warning());
         }
         Ok(automaton)

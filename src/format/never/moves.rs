@@ -141,7 +141,7 @@ impl<'a> Interpreter<'_, 'a> {
                 _ if self.program[point].is_final => break Arrival::Matched,
                 Instruction::Match => break Arrival::Matched,
                 Instruction::Jump(_) if passed.len() > self.program.len() => {
-                    let message = "these jumps go round without a statement";
+                    let message = "these jumps form a loop without a statement";
                     return Err(self.location(point).error(message));
                 }
                 Instruction::Jump(target) => point = target,

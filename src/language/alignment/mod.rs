@@ -284,7 +284,7 @@ fn over_one_kind(sides: [LanguageCow<'_>; 2]) -> Result<[LanguageCow<'_>; 2], Er
     let files = file_names([left, right]);
     let [lettered, other] = if left.has_named_letters() { [0, 1] } else { [1, 0] };
     if left.as_formula().or(right.as_formula()).is_some() {
-        let message = "this automaton is over named letters, and a formula speaks of propositions";
+        let message = "this automaton is over named letters, and a formula is over propositions";
         let file = sides[lettered].get().file();
         return Err(Error::new(ErrorKind::Unsupported, message).in_file(file));
     }

@@ -227,7 +227,9 @@ fn track_name(
     let obstacle = match tracks.get(&*key).map(Vec::as_slice) {
         Some([track]) => return Ok(track.clone()),
         Some(_) => "stands twice in `VAR_MAP:`",
-        None if track_names.contains(&*key) => "is named like a variable's track but is none",
+        None if track_names.contains(&*key) => {
+            "is named like a variable's track, but is not a track"
+        }
         None => return Ok(name.to_owned()),
     };
     let name = quoted(name);

@@ -224,7 +224,7 @@ fn admit_word<'a>(
 
 fn refusal(first: &str, second: &str) -> Error {
     let message = format!(
-        "the counterexample rests on {} and {} being independent, but they speak of one variable",
+        "the counterexample rests on {} and {} being independent, but they compare the same variable",
         quoted(first),
         quoted(second)
     );

@@ -173,7 +173,11 @@ fn explanation_text(
     if let Some(word) = completion {
         lines.insert(1, format!("completion: {word}"));
         if !explanation.is_accepted() {
-            lines.insert(2, "no completion is accepted; this speaks of that one".to_owned());
+            lines.insert(
+                2,
+                "no completion is accepted; the reasons below are for the completion above"
+                    .to_owned(),
+            );
         }
     }
     lines.join("\n") + "\n"

@@ -79,7 +79,7 @@ pub fn run(
             Second::Word(_) | Second::None => a_is_formula,
         };
         if session.settings.vacuity && !b_is_formula {
-            session.warn_of_usage("`--vacuity` looks at the parts of a formula, and B is none");
+            session.warn_of_usage("`--vacuity` has no effect, as B is not a formula");
         }
         let delivery = Delivery {
             session,
