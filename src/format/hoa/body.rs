@@ -1,9 +1,10 @@
 //! From `--BODY--` to `--END--`. An easy check spends most of its time here, so this code is tuned.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::header::Header;
 use super::parser::{ABORT, HoaParser, bounded};
+use super::spellings::{Spelling, Spellings};
 use crate::automaton::label::{AlphabetKind, Atom, Formula, LabelId};
 use crate::automaton::{Destination, Mark, MarkSetId, StateId, Transition};
 use crate::base::budget::Meter;
@@ -156,10 +157,10 @@ impl<'a> Body<'a, '_> {
             return Ok(None);
         }
         cursor.at += 1;
-        let spelling = Spelling::at_start_of(cursor.rest());
-        if let Some(label) = self.spellings.get(spelling) {
+        let (spelling, known) = self.spellings.at_start_of(cursor.rest());
+        if known.is_some() {
             cursor.at += spelling.len();
-            return Ok(Some(label));
+            return Ok(known);
         }
         self.new_label(spelling).map(Some)
     }
@@ -233,61 +234,4 @@ impl<'a> Body<'a, '_> {
 #[inline(always)]
 fn begins_with(text: &[u8], start: &[u8]) -> bool {
     start.len() <= text.len() && start.iter().zip(text).all(|(a, b)| a == b)
-}
-
-/// The text of a label, up to and including the first `]`.
-#[derive(Clone, Copy)]
-enum Spelling<'a> {
-    /// At most 16 bytes, padded with zeros after the bracket.
-    Short(u128),
-    Long(&'a [u8]),
-}
-
-impl<'a> Spelling<'a> {
-    #[inline(always)]
-    fn at_start_of(text: &'a [u8]) -> Self {
-        const ONES: u128 = u128::MAX / 255;
-        if let Some(&bytes) = text.first_chunk() {
-            let word = u128::from_le_bytes(bytes);
-            let zero_at_brackets = word ^ (ONES * u128::from(b']'));
-            // The lowest bit set here is the top bit of the first zero byte.
-            let found = zero_at_brackets.wrapping_sub(ONES) & !zero_at_brackets & (ONES << 7);
-            if found != 0 {
-                return Self::Short(word & (found ^ (found - 1)));
-            }
-        }
-        Self::Long(&text[..memchr::memchr(b']', text).map_or(0, |end| end + 1)])
-    }
-
-    #[inline(always)]
-    fn len(self) -> usize {
-        match self {
-            Self::Short(word) => 16 - word.leading_zeros() as usize / 8,
-            Self::Long(text) => text.len(),
-        }
-    }
-}
-
-/// Files repeat their labels, so each spelling is parsed once and then looked up here.
-#[derive(Default)]
-struct Spellings<'a> {
-    short: FxHashMap<u128, LabelId>,
-    long: FxHashMap<&'a [u8], LabelId>,
-}
-
-impl<'a> Spellings<'a> {
-    #[inline(always)]
-    fn get(&self, spelling: Spelling) -> Option<LabelId> {
-        match spelling {
-            Spelling::Short(word) => self.short.get(&word).copied(),
-            Spelling::Long(text) => self.long.get(text).copied(),
-        }
-    }
-
-    fn insert(&mut self, spelling: Spelling<'a>, label: LabelId) {
-        match spelling {
-            Spelling::Short(word) => self.short.insert(word, label),
-            Spelling::Long(text) => self.long.insert(text, label),
-        };
-    }
 }

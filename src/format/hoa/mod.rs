@@ -7,6 +7,7 @@ mod body;
 mod header;
 mod legend;
 mod parser;
+mod spellings;
 mod write;
 
 pub(crate) use header::read_condition;

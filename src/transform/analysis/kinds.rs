@@ -41,23 +41,27 @@ pub(crate) fn kinds<L: Copy + Ord>(
 ) -> Metered<Vec<SccKind>> {
     let reached = nba.states().filter(|&state| components.of[state] != Component::UNREACHED);
     let inner = |state: StateId| {
-        let stays = move |edge: &&Edge<L>| components.of[edge.target] == components.of[state];
-        nba.edges[state].iter().filter(stays)
+        let own = components.of[state];
+        nba.edges[state].iter().filter(move |edge| components.of[edge.target] == own)
     };
     let mut kinds = vec![SccKind::Transient; components.count];
     let mut rejecting_in_degree = vec![0u32; nba.len()];
     for state in reached.clone() {
         meter.tick(1 + nba.edges[state].len())?;
-        let kind = &mut kinds[components.of[state]];
+        let (mut has_accepting, mut has_rejecting) = (false, false);
         for edge in inner(state) {
-            if edge.marks.is_accepting() {
-                *kind = SccKind::Weak;
-            } else {
+            let is_accepting = edge.marks.is_accepting();
+            has_accepting |= is_accepting;
+            has_rejecting |= !is_accepting;
+            if !is_accepting {
                 rejecting_in_degree[edge.target] += 1;
-                if *kind == SccKind::Transient {
-                    *kind = SccKind::Rejecting;
-                }
             }
+        }
+        let kind = &mut kinds[components.of[state]];
+        if has_accepting {
+            *kind = SccKind::Weak;
+        } else if has_rejecting && *kind == SccKind::Transient {
+            *kind = SccKind::Rejecting;
         }
     }
     // A topological sort over the rejecting edges leaves only the states on or after a rejecting
