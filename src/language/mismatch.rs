@@ -23,7 +23,7 @@ pub(crate) fn lacking_propositions(
     let error = match typo(lacking, unused) {
         Some((_, meant)) => error.hint(format!("it has {}", quoted(meant))),
         None if lacking.iter().any(|name| Comparison::parse(name).is_some()) => error
-            .hint("a comparison is the name of one proposition; between formulas, write `<->` for `==` and `xor` for `!=`"),
+            .hint("a comparison must read a bus of the circuit, such as an output, or else be the name of one proposition; between formulas, write `<->` for `==` and `xor` for `!=`"),
         None => error,
     };
     Some(error.refusal(Allow::FreePropositions))
