@@ -1,6 +1,6 @@
 //! Decides whether every infinite word of one ω-automaton, LTL formula or circuit is a word of another.
 //!
-#![doc = include_str!("../docs/library.md")]
+#![doc = include_str!("../docs/reference/rust.md")]
 #![forbid(unsafe_code)]
 
 mod api;

@@ -1,4 +1,4 @@
-//! The fixed limits on input, each far above real use. `docs/formats.md` lists them.
+//! The fixed limits on input, each far above real use. `docs/reference/formats.md` lists them.
 
 use std::fmt;
 

@@ -35,7 +35,7 @@ pub(crate) struct Triple {
 ///
 /// This follows the paper's definition "Reduced Run DAG". Its "Transition Function for
 /// Codeterministic DAGs" has δ(S₁ ∩ S_min, a) instead, which lets a state keep its edges into
-/// states that have a lesser predecessor, and loses words. `docs/algorithms.md` has an example.
+/// states that have a lesser predecessor, and loses words. `docs/internals/algorithms.md` has an example.
 fn delta_e(s1: &States, n: &States, delta: Delta) -> States {
     let mut taken = States::new();
     let mut result = States::new();

@@ -34,6 +34,12 @@ fn it_passes_the_stored_samples() {
 
 #[test]
 #[ignore = "needs Lean"]
+fn it_prints_what_its_page_shows() {
+    assert!(crate::documents::run_pages(Some("inclusion-verified")) > 0);
+}
+
+#[test]
+#[ignore = "needs Lean"]
 fn it_refuses_what_it_does_not_read() {
     let shell = Shell::new();
     let hoa = |header: &str, body: &str| {

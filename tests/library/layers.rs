@@ -1,4 +1,4 @@
-//! Imports run one way: between folders in the order of the table in `docs/architecture.md`, and
+//! Imports run one way: between folders in the order of the table in `docs/internals/architecture.md`, and
 //! between files in no circle.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -151,7 +151,7 @@ fn expand<'a>(
 
 #[test]
 fn each_module_imports_only_from_those_above_it() {
-    let page = std::fs::read_to_string(path("docs/architecture.md")).unwrap();
+    let page = std::fs::read_to_string(path("docs/internals/architecture.md")).unwrap();
     let table = page.split("| Folder |").nth(1).unwrap().split("\n\n").next().unwrap();
     let cells = table.lines().filter_map(|line| line.strip_prefix("| `")?.split(" |").next());
     let layers: Vec<&str> =

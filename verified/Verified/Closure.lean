@@ -1,6 +1,6 @@
 import Verified.Means
 import Verified.Temporal
-/-! Numbers the subformulas that a tableau may speak of, as docs/certificates.md says.
+/-! Numbers the subformulas that a tableau may speak of, as docs/internals/certificates.md says.
 
 A formula's *expansion* is a diagram over the propositions and over "this subformula holds next".
 Subformulas with one expansion share a number. The numbering is not trusted: whichever subformula

@@ -1,6 +1,6 @@
 import Verified.Spec
 import Std.Data.HashMap
-/-! What a lemma says, in the terms of docs/certificates.md. Nothing is assumed of these data, so
+/-! What a lemma says, in the terms of docs/internals/certificates.md. Nothing is assumed of these data, so
 their reader need not be trusted. A number that is out of range gives a default. -/
 
 structure Group where

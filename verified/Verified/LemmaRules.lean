@@ -1,7 +1,7 @@
 import Verified.Cycles
 import Verified.Means
 import Verified.Trackers
-/-! The rules of a lemma, numbered as in docs/certificates.md, and their checking. -/
+/-! The rules of a lemma, numbered as in docs/internals/certificates.md, and their checking. -/
 
 /-- An arc of the graph of runs. -/
 structure RunArc where

@@ -1,5 +1,5 @@
 import Verified.LemmaRules
-/-! A valid lemma proves inclusion. The steps of the proof are those of docs/certificates.md: a run of X gives a
+/-! A valid lemma proves inclusion. The steps of the proof are those of docs/internals/certificates.md: a run of X gives a
 path of nodes; some tracker is kept on it and yields an accepting branch; and a branch is a run of Y. -/
 
 namespace Lemma

@@ -1,5 +1,5 @@
 import Verified.Tableau
-/-! The rules of a case, numbered as in docs/certificates.md, and their checking. -/
+/-! The rules of a case, numbered as in docs/internals/certificates.md, and their checking. -/
 
 /-- A test of a proposition, by its number in the closure. `low` and `high` are earlier tests. -/
 structure Test where

@@ -333,7 +333,7 @@ def test_the_notebook_runs_and_draws():
     assert sum("<svg" in str(data) for data in outputs) >= 3
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/reference/python.md"])
 def test_the_documents_snippets_run(page):
     snippets = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert snippets

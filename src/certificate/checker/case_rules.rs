@@ -1,4 +1,4 @@
-//! Rules 9 to 14 of `docs/certificates.md`, which apply to the cases of a certificate for formulas,
+//! Rules 9 to 14 of `docs/internals/certificates.md`, which apply to the cases of a certificate for formulas,
 //! and the automaton that a case's tableau denotes.
 
 use rustc_hash::FxHashSet;

@@ -1,4 +1,4 @@
-//! Rewrites a formula with `!`, `&`, `X` and `U`, in the order that `docs/certificates.md`
+//! Rewrites a formula with `!`, `&`, `X` and `U`, in the order that `docs/internals/certificates.md`
 //! specifies. That order determines the numbers of the subformulas.
 
 use crate::automaton::label::Atom;

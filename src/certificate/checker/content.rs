@@ -1,4 +1,4 @@
-//! The contents of a certificate, as the grammar in `docs/certificates.md` defines them.
+//! The contents of a certificate, as the grammar in `docs/internals/certificates.md` defines them.
 //!
 //! The reader checks references to teams, steps and tests. All other numbers, such as those of
 //! states, edges and subformulas, are checked by the rules.

@@ -1,4 +1,4 @@
-//! Certificates of inclusion, and their checker. `docs/certificates.md` defines the terms (team,
+//! Certificates of inclusion, and their checker. `docs/internals/certificates.md` defines the terms (team,
 //! step, thread, group, star), states the rules and proves them sound.
 //!
 //! A verified "included" depends on this code, so it uses none of the search: it has its own

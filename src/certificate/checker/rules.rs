@@ -1,4 +1,4 @@
-//! Rules 1 to 8 of `docs/certificates.md`, which apply to a lemma.
+//! Rules 1 to 8 of `docs/internals/certificates.md`, which apply to a lemma.
 
 use rustc_hash::FxHashSet;
 

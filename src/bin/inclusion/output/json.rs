@@ -72,7 +72,7 @@ impl VacuityRecord {
     }
 }
 
-/// `docs/counterexamples.md` promises these keys. Steps are counted from 1, as in the table.
+/// `docs/reference/counterexamples.md` promises these keys. Steps are counted from 1, as in the table.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct TraceRecord<Steps> {
@@ -82,7 +82,7 @@ pub struct TraceRecord<Steps> {
     pub text: String,
 }
 
-/// The runs that show a verdict of `hyper`. `docs/hyperltl.md` promises these keys.
+/// The runs that show a verdict of `hyper`. `docs/reference/command.md` promises these keys.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct TracesRecord {
@@ -110,7 +110,7 @@ impl TracesRecord {
     }
 }
 
-/// What a check's JSON object holds besides its verdict. `docs/cli.md` promises these keys.
+/// What a check's JSON object holds besides its verdict. `docs/reference/command.md` promises these keys.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Details {

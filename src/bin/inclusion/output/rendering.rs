@@ -35,7 +35,7 @@ impl Question {
     }
 }
 
-/// The answer for one automaton or requirement. `docs/cli.md` promises its JSON keys.
+/// The answer for one automaton or requirement. `docs/reference/command.md` promises its JSON keys.
 #[derive(Clone, Default, Serialize)]
 pub struct Answer {
     #[serde(skip_serializing_if = "Option::is_none")]
