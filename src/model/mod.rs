@@ -7,6 +7,7 @@
 //! | `elaboration`, `operators` | each expression gets its meaning and its type, as one of `expressions` |
 //! | `flattening` | assignments and constraints become the [`Model`] of `flat` |
 //! | `properties` | a specification becomes a formula over expressions |
+//! | `exposure` | the `DEFINE`s that another side shares become variables |
 //! | `declarations` | the variables that a formula's file declares |
 //! | `hyper_syntax`, `hyper_body` | a property of HyperLTL, and its body as a formula over the variables of several models |
 //! | `evaluation`, `runs` | the value of an expression, and the check of a run |
@@ -16,6 +17,7 @@
 mod declarations;
 mod elaboration;
 mod evaluation;
+mod exposure;
 mod expression_parser;
 pub(crate) mod expressions;
 mod flat;

@@ -90,21 +90,38 @@ fn replace(
     meanings
 }
 
-/// Compiles two models anew where they encode a variable differently.
+/// The circuit's model, with a variable for each `DEFINE` whose name the `other` circuit has too.
+fn with_shared_defines(
+    circuit: &Circuit,
+    other: &Circuit,
+    meter: &mut Meter,
+) -> Result<Option<Arc<Model>>, Error> {
+    let Some((model, _)) = circuit.source() else { return Ok(None) };
+    let mut names = FxHashSet::from_iter(other.model.iter().flat_map(|model| model.define_names()));
+    for signal in &other.alphabet.names {
+        let buses = signal.match_indices('[').map(|(end, _)| &signal[..end]);
+        names.extend(buses.chain([signal.as_str()]).map(str::to_owned));
+    }
+    let exposed = model.exposing(|name| names.contains(name), meter)?;
+    Ok(Some(exposed.map_or_else(|| Arc::clone(model), Arc::new)))
+}
+
+/// Compiles two models anew where they share a `DEFINE`, or encode a variable differently.
 fn with_shared_encodings(
     circuits: [&Circuit; 2],
     meter: &mut Meter,
 ) -> Result<(Meanings, [Option<Circuit>; 2]), Error> {
+    let [a, b] = circuits;
+    let models = [with_shared_defines(a, b, meter)?, with_shared_defines(b, a, meter)?];
     let mut changed = [None, None];
     let mut variables = Vec::new();
     for (own, other) in [(0, 1), (1, 0)] {
-        let Some((model, current)) = circuits[own].source() else { continue };
-        let mut encodings = current.to_vec();
-        if let Some((second, _)) = circuits[other].source() {
-            encodings = model.encodings_beside(second).map_err(|name| {
-                Error::invalid(format!("the two models give {} types that have no values in common, or too many to list", quoted(name)))
-            })?;
-        }
+        let (Some(model), Some((_, current))) = (&models[own], circuits[own].source()) else {
+            continue;
+        };
+        let encodings = model.encodings_beside(models[other].as_ref().unwrap_or(model)).map_err(|name| {
+            Error::invalid(format!("the two models give {} types that have no values in common, or too many to list", quoted(name)))
+        })?;
         if !circuits[other].is_model() {
             refuse_enumerations_as_bits(&encodings, circuits[other])?;
         }

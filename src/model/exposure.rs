@@ -1,0 +1,118 @@
+//! Makes variables of a model's `DEFINE`s, so that they are part of its words.
+//!
+//! A `DEFINE` is the usual way to write an output. If a comparison of two models left it out, a wrong output would pass.
+
+use super::elaboration::{Declared, Meaning};
+use super::expressions::{Domain, ExpressionId, Time, Type, Value, Variable, VariableId};
+use super::flat::{Constraint, Model, Step};
+use super::syntax::Operator;
+use crate::base::budget::Meter;
+use crate::base::error::Error;
+use crate::base::limit::Limit;
+use crate::base::store::{Id, ids};
+
+impl Model {
+    /// The full name of each `DEFINE`, with its declaration.
+    fn defines(&self) -> impl Iterator<Item = (String, Declared)> {
+        self.scopes.instances.iter().flat_map(|instance| {
+            let defines = instance
+                .names
+                .iter()
+                .filter(|(_, declared)| matches!(declared, Declared::Define(..)));
+            defines.map(|(name, &declared)| (format!("{}{name}", instance.prefix), declared))
+        })
+    }
+
+    pub(crate) fn define_names(&self) -> impl Iterator<Item = String> {
+        self.defines().map(|(name, _)| name)
+    }
+
+    /// The model with a variable for each `DEFINE` that `is_wanted`, or `None` if there is no such `DEFINE`. A `DEFINE`
+    /// that uses `next`, or that names an instance, has no value at a step, and is left out.
+    pub(crate) fn exposing(
+        &self,
+        is_wanted: impl Fn(&str) -> bool,
+        meter: &mut Meter,
+    ) -> Result<Option<Self>, Error> {
+        let mut wanted = Vec::from_iter(self.defines().filter(|(name, _)| is_wanted(name)));
+        if wanted.is_empty() {
+            return Ok(None);
+        }
+        wanted.sort_by(|(a, _), (b, _)| a.cmp(b));
+        // The new variables are evaluated at every step, and so may fail where the model did not.
+        let mut model = Self { is_free_of_errors: Default::default(), ..self.clone() };
+        for (name, declared) in wanted {
+            let Declared::Define(instance, node) = declared else { continue };
+            let scopes = &mut model.scopes;
+            let has_value = match scopes.meaning((instance, node, Time::Before), meter)? {
+                Meaning::Instance(_) => false,
+                Meaning::Array(_, time) => time == Time::Before,
+                other => {
+                    let expression = scopes.as_expression(other, node)?;
+                    !scopes.expressions.all[expression].reads_now
+                }
+            };
+            if !has_value {
+                continue;
+            }
+            let offset = scopes.nodes[node].span.start;
+            let mut open = vec![(name, scopes.meaning((instance, node, Time::Now), meter)?)];
+            while let Some((name, meaning)) = open.pop() {
+                let scopes = &mut model.scopes;
+                if let Meaning::Array(array, time) = meaning {
+                    let low = scopes.arrays[array].low;
+                    let elements = scopes.elements(array, time).into_iter().enumerate().rev();
+                    open.extend(elements.map(|(index, element)| {
+                        (format!("{name}[{}]", low + index as i128), element)
+                    }));
+                } else if !matches!(meaning, Meaning::Instance(_)) {
+                    let value = scopes.as_expression(meaning, node)?;
+                    let added = model.add_defined_variable(name, value, offset);
+                    added.map_err(|error| {
+                        model.scopes.error_at(error, node).in_file(self.file.as_deref())
+                    })?;
+                }
+            }
+        }
+        Ok(Some(model))
+    }
+
+    /// Adds a variable that is assigned `value` at every step.
+    fn add_defined_variable(
+        &mut self,
+        name: String,
+        value: ExpressionId,
+        offset: usize,
+    ) -> Result<(), Error> {
+        let expressions = &mut self.scopes.expressions;
+        let domain = match expressions.type_of(value) {
+            Type::Boolean => Domain::Boolean,
+            Type::Word(word) => Domain::Word(word),
+            Type::Integer(interval) => Domain::Range(interval),
+            Type::Symbolic(interval) => {
+                let numbers =
+                    interval.into_iter().flat_map(|interval| interval.low..=interval.high);
+                let numbers = numbers.take(Limit::ListedValues.maximum() + 1).map(Value::Integer);
+                let mut values = Vec::from_iter(numbers);
+                Limit::ListedValues.admit(values.len())?;
+                values.extend(ids(self.scopes.symbols.len()).map(Value::Symbol));
+                Domain::Listed(values)
+            }
+        };
+        let variable = VariableId::new(expressions.variables.len());
+        expressions.variables.push(Variable {
+            name,
+            domain,
+            is_input: false,
+            is_frozen: false,
+            offset,
+        });
+        expressions.offset = offset;
+        let assigned = expressions.assigned(variable, value)?;
+        let now = expressions.variable(variable, Time::Now)?;
+        let condition = expressions.apply(Operator::In, &[now, assigned])?;
+        let assignment = Some((variable, assigned));
+        self.constraints.push(Constraint { step: Step::Every, condition, assignment });
+        Ok(())
+    }
+}
