@@ -102,7 +102,13 @@ fn trace_pair(
             && !right.accepts(&word.letters, meter)?
         {
             let steps = accepting_steps(Some(&left), &word.letters, meter)?;
-            let trace = follow_steps(steps, [Some(&left), Some(&right)], word, meter)?;
+            let mut trace = follow_steps(steps, [Some(&left), Some(&right)], word, meter)?;
+            if trace.word.alphabet.encoded_variables().is_some() {
+                // A hidden variable that only the rejecting side has gets no value.
+                let own = Valuation::from_iter(left.atoms.iter().copied());
+                let foreign = alignment.hidden().atoms().iter().filter(|&&atom| !own.holds(atom));
+                trace.word = trace.word.without(&foreign.copied().collect());
+            }
             return Ok(Trace { accepted_by: Some(accepted_by), ..trace });
         }
     }

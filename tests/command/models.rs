@@ -271,3 +271,60 @@ fn named_letters_are_one_signal_of_a_waveform() {
     shell.expect("grep '^.var' w.vcd | cut -d' ' -f2,5", 0, "wire in_cycle\nstring letter\n");
     shell.expect("grep -Em1 -o '^s(open|read|close) ' w.vcd | wc -l", 0, "1\n");
 }
+
+#[test]
+fn a_define_that_both_sides_have_is_compared() {
+    let shell = Shell::new();
+    let write = |name: &str, lines: &str| {
+        shell
+            .write(name, format!("MODULE main\nIVAR go : boolean;\nVAR req : boolean;\n{lines}\n"));
+    };
+    let toggle = "VAR t : boolean; ASSIGN init(t) := FALSE; next(t) := !t;";
+    for (wrong, right, specification) in [
+        ("TRUE", "req & t", "req & t"),
+        ("go", "go & t", "t & go"),
+        ("t ? 3 : 0", "t ? 2 : 0", "t ? 1 + 1 : 0"),
+        ("t ? on : off", "t ? off : on", "!t ? on : off"),
+        ("3", "t ? 1 : 2", "{1, 2}"),
+        ("[req, t]", "[t, req]", "[t, req]"),
+        ("0ud2_1", "word1(t) :: 0ub1_0", "t ? 0ud2_2 : 0ud2_0"),
+    ] {
+        for (name, value) in
+            [("wrong.smv", wrong), ("right.smv", right), ("spec.smv", specification)]
+        {
+            write(
+                name,
+                &format!(
+                    "{toggle} CONSTANTS on, off; DEFINE out := {value}; moves := next(t) = t;"
+                ),
+            );
+        }
+        shell.expect_each(&[
+            ("inclusion right.smv spec.smv --hide t", 0, "included\n"),
+            (
+                "inclusion wrong.smv spec.smv --hide t --trace",
+                1,
+                "not included\ncounterexample: ...out...",
+            ),
+            ("inclusion equivalent wrong.smv spec.smv", 1, "not equivalent\n..."),
+            ("inclusion wrong.smv spec.smv --hide out", 0, "included\n"),
+        ]);
+    }
+    write("variable.smv", "VAR out : boolean; ASSIGN out := req;");
+    write("same.smv", "DEFINE out := req;");
+    write("other.smv", "DEFINE out := !req;");
+    shell.write("wire.aag", "aag 2 2 0 1 0\n2\n4\n2\ni0 req\ni1 go\no0 out\n");
+    for side in ["variable.smv", "wire.aag"] {
+        shell.answers(&format!("inclusion equivalent same.smv {side}"), "equivalent");
+        shell.answers(&format!("inclusion {side} other.smv"), "not included");
+    }
+}
+
+#[test]
+fn a_trace_gives_no_value_to_a_hidden_variable_of_the_rejecting_side() {
+    let shell = with_counter("VAR own : boolean; ASSIGN own := TRUE;");
+    shell
+        .write("spec.smv", "MODULE main\nVAR count : 0..3; mode : {idle, run};\nINVAR count < 3\n");
+    let trace = shell.run("inclusion m.smv spec.smv --hide own,mode --trace").out;
+    assert!(trace.contains("own, count = 3") && !trace.contains("mode"), "{trace}");
+}
