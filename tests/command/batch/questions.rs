@@ -104,3 +104,18 @@ fn an_equivalence_is_certified_in_both_directions() {
         (&format!("rm kept/1.cert.gz; {batch}"), 1, "...2 of them from an earlier run..."),
     ]);
 }
+
+#[test]
+fn a_row_hides_its_own_names() {
+    let shell = Shell::new();
+    let rows = "round-robin.aag\tany-arbiter.aag --hide pick\n\
+        -f G(a -> X b) & G(b -> c)\t-f G(a -> X c) --hide='b*'\tequivalent\n\
+        priority.aag\tany-arbiter.aag --hide pick\tnot-included\narbiter.hoa\tresponse.hoa\n";
+    shell.write("t.tsv", rows);
+    shell.expect_each(&[
+        ("inclusion batch t.tsv --summary s.md", 0, "4 pairs: 4 as expected..."),
+        ("grep -c 'not included, as expected' s.md", 0, "1\n"),
+    ]);
+    shell.write("t.tsv", "round-robin.aag\tany-arbiter.aag\t--hide pick\n");
+    shell.refuses("inclusion batch t.tsv", "belongs at the end of the second cell");
+}

@@ -199,6 +199,8 @@ impl Worker<'_> {
         if self.pool.settings.trace || row.expected.verdict.is_some() && !any_failure_will_do {
             words.push("--trace".as_ref());
         }
+        let own_options = Vec::from_iter(row.own_options());
+        words.extend(own_options.iter().map(OsStr::new));
         words.extend(&operands);
         let run = |words: &[&OsStr], spent| self.run(row.question, words, spent);
         let Some(folder) = &self.pool.certificates else { return run(&words, Duration::ZERO) };

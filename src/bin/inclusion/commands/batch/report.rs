@@ -183,8 +183,13 @@ fn test_case(name: &str, result: &PairResult) -> Case {
     };
     let mut details = detail_lines(result, true);
     details.extend(result.details.reason.clone().filter(|_| !result.ok));
-    let seconds = result.details.stats.seconds;
-    Case { details, seconds, ..Case::new(name, exit, &headline(result)) }
+    let mut message = headline(result);
+    if result.ok && result.expected.is_no() {
+        message += ", as expected";
+    } else if !result.ok {
+        details.push(format!("\nfrom line {} of the table", result.line));
+    }
+    Case { details, seconds: result.details.stats.seconds, ..Case::new(name, exit, &message) }
 }
 
 /// One line with the verdict, what was expected instead, and the reason if there is no verdict.

@@ -153,7 +153,7 @@ impl Fingerprint {
     /// `states` are those of the row's operands.
     pub fn new(row: &Row, states: &[FileState], settings: &Settings) -> Self {
         let mut options = Vec::from_iter(row.question.command().map(str::to_owned));
-        options.extend(verdict_options(settings));
+        options.extend(verdict_options(settings).into_iter().chain(row.own_options()));
         options.extend(settings.certify.then(|| "--certify".to_owned()));
         let b = Vec::from_iter(states[1..].iter().map(|state| state.hash.as_str())).join(",");
         Self { a: states[0].hash.clone(), b, options, revision: REVISION }

@@ -29,7 +29,15 @@ pub struct Row {
     pub question: RowQuestion,
     /// The operands of the command that asks the question.
     pub operands: Vec<Operand>,
+    /// The names after each `--hide` at the end of the second cell.
+    pub hidden: Vec<String>,
     pub expected: Expectation,
+}
+
+impl Row {
+    pub fn own_options(&self) -> impl Iterator<Item = String> {
+        self.hidden.iter().map(|names| format!("--hide={names}"))
+    }
 }
 
 /// What a row asks.
@@ -207,7 +215,8 @@ fn parse_row(
     if record.iter().skip(2).any(holds_rows) {
         return Err("a quoted cell runs over other rows; a closing quote may be missing".into());
     }
-    let mut operands = Vec::from([a, b].map(|cell| operand(folder, cell)));
+    let (second, hidden) = split_hidden(folder, b);
+    let mut operands = Vec::from([a, second].map(|cell| operand(folder, cell)));
     let expected = parse_expectation(verdict);
     let is_malformed = |cell: &str| cell.contains(char::REPLACEMENT_CHARACTER);
     // Two malformed cells may be the names of files that exist, so they are not taken for headings.
@@ -227,7 +236,9 @@ fn parse_row(
         return Err("this line is not valid text; save the file as UTF-8".into());
     }
 
-    if verdict.is_empty() && is_verdict(b) && !exists(&operands[1]) {
+    if verdict.starts_with("--hide") {
+        return Err(format!("`{verdict}` belongs at the end of the second cell, after a blank"));
+    } else if verdict.is_empty() && is_verdict(b) && !exists(&operands[1]) {
         return Err(format!(
             "the second cell has a verdict, which belongs in the third; before it go two files, or {CHECK_HINT}"
         ));
@@ -259,10 +270,20 @@ fn parse_row(
     }
     match question {
         RowQuestion::Check => drop(operands.remove(0)),
-        RowQuestion::Hyper => drop(operands.splice(1.., models(folder, b))),
+        RowQuestion::Hyper => drop(operands.splice(1.., models(folder, second))),
         RowQuestion::Included | RowQuestion::Equivalent => {}
     }
-    Ok(Some(Row { line, a: a.to_owned(), b: b.to_owned(), question, operands, expected }))
+    Ok(Some(Row { line, a: a.to_owned(), b: b.to_owned(), question, operands, hidden, expected }))
+}
+
+/// Splits a cell such as `spec.aig --hide 'pick*'`, unless a file has that name.
+fn split_hidden<'a>(folder: &Path, cell: &'a str) -> (&'a str, Vec<String>) {
+    if folder.join(cell).exists() {
+        return (cell, Vec::new());
+    }
+    let mut parts = cell.split(" --hide");
+    let operand = parts.next().unwrap_or_default().trim_end();
+    (operand, parts.map(|names| names.trim_matches([' ', '=', '\'', '"']).to_owned()).collect())
 }
 
 /// Whether a first cell is the word `check`, and not the name of a file.
@@ -364,10 +385,12 @@ fn choose_separator(text: &str, folder: &Path) -> u8 {
         })
     };
     let is_first_operand = |cell: &str| is_check(folder, cell) || exists(&operand(folder, cell));
-    first_with(&|[a, b, _]| is_first_operand(a) && exists(&operand(folder, b)))
-        .or_else(|| first_with(&|[.., third]| is_verdict(third)))
-        .or_else(|| first_with(&|_| true))
-        .unwrap_or(SEPARATORS[0])
+    first_with(&|[a, b, _]| {
+        is_first_operand(a) && exists(&operand(folder, split_hidden(folder, b).0))
+    })
+    .or_else(|| first_with(&|[.., third]| is_verdict(third)))
+    .or_else(|| first_with(&|_| true))
+    .unwrap_or(SEPARATORS[0])
 }
 
 /// The cells for A, B and the expected verdict.
