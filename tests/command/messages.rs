@@ -184,3 +184,11 @@ fn a_terminal_gets_colour_and_decorated_errors() {
     let verdict = on_terminal(&shell, "inclusion arbiter.hoa response.hoa", "");
     assert!(verdict.starts_with("\x1b[1m\x1b[32mincluded\x1b[0m\n"), "{verdict:?}");
 }
+
+#[test]
+fn a_design_or_a_property_in_the_place_of_an_automaton_gets_the_way_out() {
+    let shell = Shell::new();
+    shell.refuses("inclusion credits.v -f 'G answer'", "with Yosys");
+    shell.refuses("inclusion check credits.v", "Yosys converts");
+    shell.refuses("inclusion noninterference.hq password.smv", "`inclusion hyper");
+}

@@ -158,7 +158,23 @@ pub(super) fn read_document(
     let has_transition = || ba::lines(text).any(ba::is_transition);
     let is_ba = (!text.contains("--BODY--") && has_transition())
         || (has_extension(name, ".ba") && ba::lists_only_states(text));
+    if !is_ba {
+        refuse_by_name(text, name)?;
+    }
     is_ba.then(|| ba::read(text, meter)).transpose()
+}
+
+/// Says what to do with a file that is in no known format, if its name tells what it is.
+fn refuse_by_name(text: &str, name: Option<&str>) -> Result<(), Error> {
+    let is_named = |extensions: [&str; 2]| extensions.iter().any(|each| has_extension(name, each));
+    let (message, hint) = if is_named([".v", ".sv"]) {
+        ("this is Verilog, which is not read", "convert it to AIGER with Yosys, as the guide shows")
+    } else if is_named([".hq", ".hp"]) {
+        ("this is a property of HyperLTL", "check it with `inclusion hyper PROPERTY MODEL`")
+    } else {
+        return Ok(());
+    };
+    Err(Cursor::new(text).unsupported(message).hint(hint))
 }
 
 pub(in crate::format) fn is_named_table(name: Option<&str>) -> bool {

@@ -229,7 +229,7 @@ fn refusal(first: &str, second: &str) -> Error {
         quoted(second)
     );
     Error::invalid(message)
-        .hint("state how they are related in the formula")
+        .hint("declare the variable in the .ltl file, by a line such as `VAR level : 0..9;`")
         .refusal(Allow::OpaqueComparisons)
 }
 

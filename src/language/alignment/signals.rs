@@ -109,8 +109,7 @@ fn different_signals(
         differences.extend(exclusive.map(|names| format!("only {} has {names}", files[own])));
     }
     let error = if !differences.is_empty() {
-        let message =
-            format!("the two circuits have different signals: {}", differences.join("; "));
+        let message = format!("the two sides have different signals: {}", differences.join("; "));
         match circuits[0].outputs.len() == circuits[1].outputs.len() && hiding.is_empty() {
             true => Error::invalid(message).hint(format!("{HIDING_HINT}; {POSITION_HINT}")),
             false => Error::invalid(message).hint(HIDING_HINT),
@@ -118,7 +117,7 @@ fn different_signals(
     } else if let Some(side) = circuits.iter().position(|circuit| circuit.has_justice) {
         let file = files[side];
         Error::invalid(format!("{file} has justice properties, which would not be compared"))
-            .hint("make their literals outputs")
+            .hint("they stand for the `s_eventually` assertions of a design; remove those, or make their conditions outputs")
     } else if circuits
         .iter()
         .all(|own| own.outputs().iter().all(|name| hiding.hides(name)) && own.is_unrestricted())

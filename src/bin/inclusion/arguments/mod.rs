@@ -95,7 +95,7 @@ fn exit(mut error: clap::Error) -> ! {
 const DOT: &str = "Draw a counterexample into FILE, for Graphviz";
 const VCD: &str = "Write a counterexample into FILE as a waveform";
 const CERTIFICATE: &str =
-    "If the answer is yes, write a proof into FILE, which `inclusion verify` checks";
+    "Write a proof of a yes into FILE, for `inclusion verify`; any other answer leaves no FILE";
 
 // The files that a question writes. A doc comment here would replace the command's help text.
 #[derive(Args, Default)]

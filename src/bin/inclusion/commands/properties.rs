@@ -30,7 +30,7 @@ pub fn run(
     Answers::collect(session, Reports::check(reports, || operand.to_string())?, |answers| {
         let Input::Circuit(circuit) = session.open(operand)? else {
             return Err(Failure::new(format!(
-                "{operand}: only an SMV model or an AIGER circuit has properties of its own"
+                "{operand}: only an SMV model or an AIGER circuit has properties of its own; Yosys converts Verilog to AIGER"
             )));
         };
         if witness.is_some() && circuit.is_model() {

@@ -146,9 +146,7 @@ impl Details {
     pub fn finite_run_text(&self) -> Option<String> {
         let count = self.finite_run?;
         let steps = if count == 1 { "step" } else { "steps" };
-        Some(format!(
-            "{count} {steps}; the violation does not depend on what follows, and the cycle need not be possible"
-        ))
+        Some(format!("{count} {steps}; that prefix is the violation, so ignore the cycle"))
     }
 
     pub fn vacuity_lines(&self) -> Vec<String> {
