@@ -2,7 +2,7 @@
 //!
 //! A `DEFINE` is the usual way to write an output. If a comparison of two models left it out, a wrong output would pass.
 
-use super::elaboration::{Declared, Meaning};
+use super::elaboration::{Declared, Meaning, Place, Scopes};
 use super::expressions::{Domain, ExpressionId, Time, Type, Value, Variable, VariableId};
 use super::flat::{Constraint, Model, Step};
 use super::syntax::Operator;
@@ -43,35 +43,17 @@ impl Model {
         let mut model = Self { is_free_of_errors: Default::default(), ..self.clone() };
         for (name, declared) in wanted {
             let Declared::Define(instance, node) = declared else { continue };
-            let scopes = &mut model.scopes;
-            let has_value = match scopes.meaning((instance, node, Time::Before), meter)? {
-                Meaning::Instance(_) => false,
-                Meaning::Array(_, time) => time == Time::Before,
-                other => {
-                    let expression = scopes.as_expression(other, node)?;
-                    !scopes.expressions.all[expression].reads_now
-                }
-            };
-            if !has_value {
+            // Seen from the next step, only `next` reads the present.
+            let before = model.scopes.values(&name, (instance, node, Time::Before), meter)?;
+            if before.iter().any(|&(_, value)| model.expressions()[value].reads_now) {
                 continue;
             }
-            let offset = scopes.nodes[node].span.start;
-            let mut open = vec![(name, scopes.meaning((instance, node, Time::Now), meter)?)];
-            while let Some((name, meaning)) = open.pop() {
-                let scopes = &mut model.scopes;
-                if let Meaning::Array(array, time) = meaning {
-                    let low = scopes.arrays[array].low;
-                    let elements = scopes.elements(array, time).into_iter().enumerate().rev();
-                    open.extend(elements.map(|(index, element)| {
-                        (format!("{name}[{}]", low + index as i128), element)
-                    }));
-                } else if !matches!(meaning, Meaning::Instance(_)) {
-                    let value = scopes.as_expression(meaning, node)?;
-                    let added = model.add_defined_variable(name, value, offset);
-                    added.map_err(|error| {
-                        model.scopes.error_at(error, node).in_file(self.file.as_deref())
-                    })?;
-                }
+            let offset = model.scopes.nodes[node].span.start;
+            for (name, value) in model.scopes.values(&name, (instance, node, Time::Now), meter)? {
+                let added = model.add_defined_variable(name, value, offset);
+                added.map_err(|error| {
+                    model.scopes.error_at(error, node).in_file(self.file.as_deref())
+                })?;
             }
         }
         Ok(Some(model))
@@ -114,5 +96,33 @@ impl Model {
         let assignment = Some((variable, assigned));
         self.constraints.push(Constraint { step: Step::Every, condition, assignment });
         Ok(())
+    }
+}
+
+impl Scopes {
+    /// The name and the value of the `DEFINE` at `place` or, if it is an array, of each element.
+    fn values(
+        &mut self,
+        name: &str,
+        place: Place,
+        meter: &mut Meter,
+    ) -> Result<Vec<(String, ExpressionId)>, Error> {
+        let mut values = Vec::new();
+        let mut open = vec![(name.to_owned(), self.meaning(place, meter)?)];
+        while let Some((name, meaning)) = open.pop() {
+            match meaning {
+                Meaning::Instance(_) => {}
+                Meaning::Array(array, time) => {
+                    let low = self.arrays[array].low;
+                    for (index, element) in self.elements(array, time).into_iter().enumerate().rev()
+                    {
+                        open.push((format!("{name}[{}]", low + index as i128), element));
+                    }
+                }
+                _ => values.push((name, self.as_expression(meaning, place.1)?)),
+            }
+            Limit::Propositions.admit(values.len())?;
+        }
+        Ok(values)
     }
 }

@@ -326,5 +326,5 @@ fn a_trace_gives_no_value_to_a_hidden_variable_of_the_rejecting_side() {
     shell
         .write("spec.smv", "MODULE main\nVAR count : 0..3; mode : {idle, run};\nINVAR count < 3\n");
     let trace = shell.run("inclusion m.smv spec.smv --hide own,mode --trace").out;
-    assert!(trace.contains("own, count = 3") && !trace.contains("mode"), "{trace}");
+    assert!(trace.contains("count = 3, own") && !trace.contains("mode"), "{trace}");
 }
