@@ -87,7 +87,7 @@ fn a_text_with_two_readings_is_refused_unless_that_is_allowed() {
         shell.refuses_unless(&format!("inclusion {words}"), cause, "free-propositions", verdict);
     }
     let comparisons = "inclusion empty -f 'G(x > 2) & F(x < 1)'";
-    shell.refuses_unless(comparisons, "one variable", "opaque-comparisons", "not empty");
+    shell.refuses_unless(comparisons, "the same variable", "opaque-comparisons", "not empty");
     shell.answers("inclusion empty -f 'G(x > 2) & F(x < 5)'", "not empty");
 }
 

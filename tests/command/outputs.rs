@@ -5,7 +5,11 @@ use crate::Shell;
 #[test]
 fn an_output_that_is_an_input_is_refused() {
     let shell = Shell::new();
-    shell.expect("ln -s arbiter.hoa link; ln response.hoa hard; cksum *.hoa *.tsv > before", 0, "");
+    shell.expect(
+        "ln -s arbiter.hoa link; ln response.hoa hard; cksum *.hoa pairs.tsv > before",
+        0,
+        "",
+    );
     for words in [
         "arbiter.hoa response.hoa --certificate arbiter.hoa",
         "arbiter.hoa response.hoa --certificate link",

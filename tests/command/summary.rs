@@ -63,7 +63,13 @@ fn failures_come_first_and_have_their_traces() {
         "Unknown: settles.hoa in hard.hoa",
     ];
     assert_eq!(headings, expected);
-    assert!(matches("counterexample: ...step ...B rejects the word:...", &blocks[0]), "{blocks:?}");
+    assert!(
+        matches(
+            "line 4 of the table\ncounterexample: ...step ...B rejects the word:...",
+            &blocks[0]
+        ),
+        "{blocks:?}"
+    );
     assert_eq!(spans.last().unwrap(), "arbiter.hoa in response.hoa");
 }
 

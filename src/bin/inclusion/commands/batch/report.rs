@@ -187,7 +187,7 @@ fn test_case(name: &str, result: &PairResult) -> Case {
     if result.ok && result.expected.is_no() {
         message += ", as expected";
     } else if !result.ok {
-        details.push(format!("\nfrom line {} of the table", result.line));
+        details.insert(0, format!("line {} of the table", result.line));
     }
     Case { details, seconds: result.details.stats.seconds, ..Case::new(name, exit, &message) }
 }
