@@ -110,7 +110,7 @@ fn a_row_hides_its_own_names() {
     let shell = Shell::new();
     let rows = "round-robin.aag\tany-arbiter.aag --hide pick\n\
         -f G(a -> X b) & G(b -> c)\t-f G(a -> X c) --hide='b*'\tequivalent\n\
-        priority.aag\tany-arbiter.aag --hide pick\tnot-included\narbiter.hoa\tresponse.hoa\n";
+        priority.aag\tany-arbiter.aag\u{a0}--hide\u{a0}pick\tnot-included\narbiter.hoa\tresponse.hoa\n";
     shell.write("t.tsv", rows);
     shell.expect_each(&[
         ("inclusion batch t.tsv --summary s.md", 0, "4 pairs: 4 as expected..."),

@@ -281,9 +281,9 @@ fn split_hidden<'a>(folder: &Path, cell: &'a str) -> (&'a str, Vec<String>) {
     if folder.join(cell).exists() {
         return (cell, Vec::new());
     }
-    let mut parts = cell.split(" --hide");
+    let mut parts = cell.split("--hide");
     let operand = parts.next().unwrap_or_default().trim_end();
-    (operand, parts.map(|names| names.trim_matches([' ', '=', '\'', '"']).to_owned()).collect())
+    (operand, parts.map(|names| names.trim().trim_matches(['=', '\'', '"']).to_owned()).collect())
 }
 
 /// Whether a first cell is the word `check`, and not the name of a file.
