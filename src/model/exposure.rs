@@ -3,13 +3,13 @@
 //! A `DEFINE` is the usual way to write an output. If a comparison of two models left it out, a wrong output would pass.
 
 use super::elaboration::{Declared, Meaning, Place, Scopes};
-use super::expressions::{Domain, ExpressionId, Time, Type, Value, Variable, VariableId};
+use super::expressions::{Domain, ExpressionId, Time, Type, Value};
 use super::flat::{Constraint, Model, Step};
 use super::syntax::Operator;
 use crate::base::budget::Meter;
 use crate::base::error::Error;
 use crate::base::limit::Limit;
-use crate::base::store::{Id, ids};
+use crate::base::store::ids;
 
 impl Model {
     /// The full name of each `DEFINE`, with its declaration.
@@ -81,15 +81,9 @@ impl Model {
                 Domain::Listed(values)
             }
         };
-        let variable = VariableId::new(expressions.variables.len());
-        expressions.variables.push(Variable {
-            name,
-            domain,
-            is_input: false,
-            is_frozen: false,
-            offset,
-        });
         expressions.offset = offset;
+        let variable = self.add_variable(name, domain);
+        let expressions = &mut self.scopes.expressions;
         let assigned = expressions.assigned(variable, value)?;
         let now = expressions.variable(variable, Time::Now)?;
         let condition = expressions.apply(Operator::In, &[now, assigned])?;

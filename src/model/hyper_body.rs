@@ -90,7 +90,7 @@ impl Model {
         Ok(Some(variable))
     }
 
-    fn add_variable(&mut self, name: String, domain: Domain) -> VariableId {
+    pub(super) fn add_variable(&mut self, name: String, domain: Domain) -> VariableId {
         let expressions = &mut self.scopes.expressions;
         let offset = expressions.offset;
         expressions.variables.push(Variable {
