@@ -113,7 +113,7 @@ fn a_row_hides_its_own_names() {
         priority.aag\tany-arbiter.aag\u{a0}--hide\u{a0}pick\tnot-included\narbiter.hoa\tresponse.hoa\n";
     shell.write("t.tsv", rows);
     shell.expect_each(&[
-        ("inclusion batch t.tsv --summary s.md", 0, "4 pairs: 4 as expected..."),
+        ("inclusion batch t.tsv --summary s.md --vacuity -q", 0, "4 pairs: 4 as expected..."),
         ("grep -c 'not included, as expected' s.md", 0, "1\n"),
     ]);
     shell.write("t.tsv", "round-robin.aag\tany-arbiter.aag\t--hide pick\n");

@@ -202,7 +202,7 @@ impl Worker<'_> {
         let own_options = Vec::from_iter(row.own_options());
         words.extend(own_options.iter().map(OsStr::new));
         words.extend(&operands);
-        let run = |words: &[&OsStr], spent| self.run(row.question, words, spent);
+        let run = |words: &[&OsStr], spent| self.run(row, words, spent);
         let Some(folder) = &self.pool.certificates else { return run(&words, Duration::ZERO) };
         let refusal = |reason| {
             let reply = Reply::with_reason(PairVerdict::Error, reason);
@@ -237,7 +237,7 @@ impl Worker<'_> {
     }
 
     /// Runs a child to its end. `spent` counts against the pair's time limit.
-    fn run(&self, question: RowQuestion, words: &[&OsStr], spent: Duration) -> io::Result<Report> {
+    fn run(&self, row: &Row, words: &[&OsStr], spent: Duration) -> io::Result<Report> {
         // While the slot is locked, a stop cannot miss the child that is being started.
         let mut slot = self.child();
         if self.pool.is_stopped() {
@@ -245,7 +245,8 @@ impl Worker<'_> {
         }
         let time_left = self.pool.settings.timeout.map(|time| time.saturating_sub(spent));
         // In a table of several kinds of row, `--vacuity` is meant for those to which it applies.
-        let has_vacuity = matches!(question, RowQuestion::Included | RowQuestion::Check);
+        let has_vacuity = matches!(row.question, RowQuestion::Included | RowQuestion::Check)
+            && row.hidden.is_empty();
         let mut child = Command::new(self.program)
             .args(self.flags.iter().filter(|flag| has_vacuity || *flag != "--vacuity"))
             .args(time_left.map(|time| format!("--timeout={}", time.as_secs_f64())))
@@ -266,7 +267,7 @@ impl Worker<'_> {
         });
         let mut child = self.child().take().expect("only this thread empties the slot");
         let replies = replies.inspect_err(|_| _ = child.kill().and(child.wait()))?;
-        Ok(replies.into_report(question, child.wait()?, &String::from_utf8_lossy(&errors)))
+        Ok(replies.into_report(row.question, child.wait()?, &String::from_utf8_lossy(&errors)))
     }
 }
 
