@@ -30,7 +30,7 @@ fn parsed(shell: &Shell) -> Parsed {
             Event::Html(html) => {
                 let own = [
                     "<!-- inclusion summary -->\n",
-                    "<details><summary>... passed</summary>\n",
+                    "<details><summary>... remarks</summary>\n",
                     "</details>\n",
                 ];
                 assert!(own.iter().any(|own| matches(own, &html)), "{html} in {markdown}");

@@ -68,7 +68,9 @@ fn markdown(title: &str, cases: &[Case], room: usize) -> String {
     let items = cases.iter().filter(|case| !has_section(case)).map(item);
     let count = append_while_fitting(&mut passes, items, room.saturating_sub(text.len()));
     if count > 0 {
-        text += &format!("\n<details><summary>{count} passed</summary>\n\n{passes}\n</details>\n");
+        text += &format!(
+            "\n<details><summary>{count} passed without remarks</summary>\n\n{passes}\n</details>\n"
+        );
     }
     listed += count;
     if listed < cases.len() {
