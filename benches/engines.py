@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compare the engines on the classes that they are made for, as in docs/performance.md.
+"""Compare the engines on the classes that they are made for.
 
 Needs `cargo build --release` and Spot's Python module.
 """

@@ -147,6 +147,10 @@ fn each_link_leads_to_a_file_and_a_heading() {
             let target = if file.is_empty() { own } else { own.with_file_name(file) };
             let text =
                 std::fs::read_to_string(target).unwrap_or_else(|_| panic!("{path:?}: {link}"));
+            if file.ends_with(".svg") {
+                let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+                roxmltree::Document::parse_with_options(&text, options).unwrap();
+            }
             let mut headings = text.lines().filter(|line| line.starts_with('#'));
             assert!(
                 fragment.is_empty() || headings.any(|line| anchor(line) == fragment),

@@ -1,4 +1,6 @@
 //! Bitsets of ids, as slices of words, and bit matrices for relations.
+//!
+//! The operations are plain loops. Compiling them for AVX2 made no measurable difference, so nothing is chosen at run time.
 
 use std::marker::PhantomData;
 

@@ -1,6 +1,6 @@
 //! Prepares glibc's heap for an input of some size.
 //!
-//! An easy check of such an input spends a third of its time on page faults: see "Page faults" in
+//! An easy check of such an input spends much of its time on page faults: see "Page faults" in
 //! `docs/performance.md`. So the first megabytes of the heap get huge pages, and stay with the process when they are
 //! freed.
 
