@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::Case;
+use super::case::Case;
 use crate::output::console::{Exit, Failure, printable};
 use crate::output::files::OutputPath;
 

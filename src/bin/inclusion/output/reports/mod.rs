@@ -1,5 +1,6 @@
 //! The reports of a run: JUnit for a CI server, and a summary in Markdown for a person.
 
+mod case;
 mod junit;
 mod summary;
 
@@ -9,29 +10,10 @@ use std::path::Path;
 
 use flate2::read::GzDecoder;
 
+pub use self::case::Case;
 use crate::arguments::ReportPaths;
 use crate::output::console::{Exit, Failure, STANDARD_STREAM};
 use crate::output::files::{OutputPath, is_gzip_name};
-
-/// One test of a report. Its texts may hold anything, and each format escapes them.
-#[derive(Default)]
-pub struct Case {
-    pub name: String,
-    /// The test passes on [`Exit::Yes`], and fails on [`Exit::No`].
-    pub exit: Exit,
-    /// The verdict, in one line.
-    pub message: String,
-    /// The counterexample and its trace, or the vacuous parts. Each may have several lines.
-    pub details: Vec<String>,
-    pub warnings: Vec<String>,
-    pub seconds: f64,
-}
-
-impl Case {
-    pub fn new(name: &str, exit: Exit, message: &str) -> Self {
-        Self { name: name.to_owned(), exit, message: message.to_owned(), ..Self::default() }
-    }
-}
 
 /// The destinations of the reports that were asked for.
 pub struct Reports {

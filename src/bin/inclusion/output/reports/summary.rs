@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use super::Case;
+use super::case::Case;
 use crate::output::console::{Exit, Failure, printable};
 use crate::output::files::OutputPath;
 
